@@ -1,0 +1,5 @@
+"""Tests proofs against their definitions, one kind of proof to a file.
+
+Nothing here shares logic with the solvers. A checker reads the edges as they were sent, never the
+adjacency arrays that the solvers work on, and it yields a Fault for each condition that fails.
+"""

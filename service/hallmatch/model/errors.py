@@ -1,0 +1,93 @@
+"""Everything that can go wrong with a request. Each class is one `code` of the HTTP contract."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from typing import ClassVar, Self
+
+MAX_REPORTED = 20
+"""Most faults that one reply lists."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mistake:
+    """One thing wrong with a request, and its place as a JSON Pointer such as /edges/17/1."""
+
+    pointer: str
+    detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One condition of a proof that does not hold."""
+
+    condition: str
+    detail: str
+
+
+def pointer(*path: str | int) -> str:
+    """The JSON Pointer (RFC 6901) of a path. Very long keys are cut, so as not to echo them."""
+    steps = (str(step) if len(str(step)) <= 200 else f"{str(step)[:200]}…" for step in path)
+    return "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in steps)
+
+
+class HallmatchError(Exception):
+    """The base of all errors that Hallmatch raises on purpose."""
+
+    status: ClassVar[int] = 500
+    code: ClassVar[str] = "internal_error"
+
+    def __init__(self, detail: str, errors: Iterable[Mistake] = ()) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.errors = list(islice(errors, MAX_REPORTED))
+
+    def __str__(self) -> str:
+        if not self.errors or not self.errors[0].pointer:
+            return self.detail
+        return f"{self.errors[0].pointer}: {self.detail}"
+
+    @classmethod
+    def at(cls, place: str, detail: str) -> Self:
+        return cls(detail, [Mistake(place, detail)])
+
+    @classmethod
+    def raise_for(cls, mistakes: Iterable[Mistake]) -> None:
+        """Raise if there are mistakes, drawing no more of them than a reply can list."""
+        if first := list(islice(mistakes, MAX_REPORTED)):
+            raise cls(first[0].detail, first)
+
+    def nest(self, *path: str | int) -> Self:
+        """Move the pointers down, for a document that was found at path in a larger one."""
+        self.errors = [Mistake(pointer(*path) + e.pointer, e.detail) for e in self.errors]
+        return self
+
+
+class MalformedJsonError(HallmatchError, ValueError):
+    """The body is not JSON."""
+
+    status, code = 400, "malformed_json"
+
+
+class TooLargeError(HallmatchError, ValueError):
+    """The request is past a limit."""
+
+    status, code = 413, "too_large"
+
+
+class InvalidRequestError(HallmatchError, ValueError):
+    """The request cannot be understood. `errors` lists the mistakes and their places."""
+
+    status, code = 422, "invalid_request"
+
+
+class TimeLimitError(HallmatchError):
+    """Solving took longer than the time limit."""
+
+    status, code = 422, "time_limit_exceeded"
+
+
+class VerificationError(HallmatchError):
+    """The checker rejected a solver's answer. This is a bug in Hallmatch."""
+
+    status, code = 500, "verification_failed"

@@ -1,0 +1,1 @@
+"""The algorithms, one to a file. They see numbered vertices, never labels or JSON."""

@@ -1,0 +1,54 @@
+"""The search along alternating paths, from which Hall sets and König's cover both follow."""
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Vertices, indices
+from hallmatch.model.compiled import kernel
+from hallmatch.model.solve import HallSet
+from hallmatch.solver.mates import Mates
+
+
+def minimal_hall_set(adjacency: Adjacency, mate_of_right: Ints, root: int) -> HallSet:
+    """What alternating paths reach from root, a left vertex that no path can get matched.
+
+    The set outnumbers its neighbors by one. It is inclusion-minimal: flipping the path to any one
+    member matches all of the others, so no proper subset violates Hall's condition.
+    """
+    left, right = alternating_reach(*adjacency, mate_of_right, np.array([root], np.int32))
+    return HallSet(indices(left), indices(right))
+
+
+def konig_cover(adjacency: Adjacency, mates: Mates) -> Vertices:
+    """A vertex cover with one end of each edge of a maximum matching."""
+    roots = indices(mates.of_left == NONE)
+    left, right = alternating_reach(*adjacency, mates.of_right, roots)
+    return Vertices(indices(~left), indices(right))
+
+
+@kernel
+def alternating_reach(
+    starts: Ints, targets: Ints, mate_of_target: Ints, roots: Ints
+) -> tuple[Flags, Flags]:
+    """Flag what the roots reach, on their own side and on the other.
+
+    A path leaves the roots' side by any edge and returns by a matched one.
+    """
+    own_side = np.zeros(len(starts) - 1, np.bool_)
+    other_side = np.zeros(len(mate_of_target), np.bool_)
+    queue = np.empty(len(own_side), np.int32)
+    head = tail = 0
+    for root in roots:
+        queue[tail] = root
+        tail += 1
+    while head < tail:
+        vertex = queue[head]
+        head += 1
+        own_side[vertex] = True
+        for position in range(starts[vertex], starts[vertex + 1]):
+            target = targets[position]
+            if not other_side[target]:
+                other_side[target] = True
+                if mate_of_target[target] != NONE:
+                    queue[tail] = mate_of_target[target]
+                    tail += 1
+    return own_side, other_side

@@ -1,0 +1,29 @@
+"""A largest matching and König's cover."""
+
+from hallmatch.model.arrays import Adjacency
+from hallmatch.model.deadline import Deadline
+from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+from hallmatch.solver.alternating import konig_cover
+from hallmatch.solver.mates import Mates
+from hallmatch.solver.push_relabel import push_relabel
+
+
+def solve_maximum_matching(request: GraphRequest, deadline: Deadline) -> MaximumMatchingAnswer:
+    graph = request.graph
+    return with_cover(graph.adjacency, maximum_mates(graph.adjacency, len(graph.right), deadline))
+
+
+def maximum_mates(
+    by_left: Adjacency, right_count: int, deadline: Deadline, by_right: Adjacency | None = None
+) -> Mates:
+    """A maximum matching. Pass by_right if it is at hand; it is built only when needed."""
+    mates = Mates.empty(len(by_left.starts) - 1, right_count)
+    push_relabel(by_left, mates, deadline, by_right)
+    return mates
+
+
+def with_cover(by_left: Adjacency, mates: Mates) -> MaximumMatchingAnswer:
+    pairs = mates.pairs()
+    return MaximumMatchingAnswer(
+        len(pairs.left), pairs, mates.unmatched(), konig_cover(by_left, mates)
+    )
