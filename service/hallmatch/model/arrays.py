@@ -38,6 +38,13 @@ class Adjacency(NamedTuple):
     starts: Ints
     targets: Ints
 
+    def of(self, vertex: int) -> Ints:
+        return self.targets[self.starts[vertex] : self.starts[vertex + 1]]
+
+    def owners(self) -> Ints:
+        """The vertex whose list each of targets is in."""
+        return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(np.diff(self.starts))
+
 
 def indices(flags: Flags) -> Ints:
     """The positions at which flags is true."""

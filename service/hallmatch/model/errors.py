@@ -25,6 +25,13 @@ class Fault:
     detail: str
 
 
+class ProofError(Exception):
+    """A fault after which the rest of a proof cannot be read."""
+
+    def __init__(self, condition: str, detail: str) -> None:
+        self.fault = Fault(condition, detail)
+
+
 def pointer(*path: str | int) -> str:
     """The JSON Pointer (RFC 6901) of a path. Very long keys are cut, so as not to echo them."""
     steps = (str(step) if len(str(step)) <= 200 else f"{str(step)[:200]}…" for step in path)

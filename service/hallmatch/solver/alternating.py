@@ -14,19 +14,23 @@ def minimal_hall_set(adjacency: Adjacency, mate_of_right: Ints, root: int) -> Ha
     The set outnumbers its neighbors by one. It is inclusion-minimal: flipping the path to any one
     member matches all of the others, so no proper subset violates Hall's condition.
     """
-    left, right = alternating_reach(*adjacency, mate_of_right, np.array([root], np.int32))
+    left, right = _reach(*adjacency, mate_of_right, np.array([root], np.int32))
     return HallSet(indices(left), indices(right))
 
 
 def konig_cover(adjacency: Adjacency, mates: Mates) -> Vertices:
     """A vertex cover with one end of each edge of a maximum matching."""
-    roots = indices(mates.of_left == NONE)
-    left, right = alternating_reach(*adjacency, mates.of_right, roots)
+    left, right = reach_from_unmatched(adjacency, mates)
     return Vertices(indices(~left), indices(right))
 
 
+def reach_from_unmatched(adjacency: Adjacency, mates: Mates) -> tuple[Flags, Flags]:
+    """The left vertices that some maximum matching leaves out, and their neighbors."""
+    return _reach(*adjacency, mates.of_right, indices(mates.of_left == NONE))
+
+
 @kernel
-def alternating_reach(
+def _reach(
     starts: Ints, targets: Ints, mate_of_target: Ints, roots: Ints
 ) -> tuple[Flags, Flags]:
     """Flag what the roots reach, on their own side and on the other.

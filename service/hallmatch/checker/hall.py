@@ -1,0 +1,31 @@
+"""A Hall certificate: left vertices with fewer neighbors than there are of them."""
+
+import numpy as np
+
+from hallmatch.checker.sets import Faults, as_set, same_set
+from hallmatch.model.arrays import Flags, Ints
+from hallmatch.model.compiled import checked_kernel
+from hallmatch.model.errors import Fault
+from hallmatch.model.graph import Graph
+from hallmatch.model.solve import HallSet
+
+
+def check_hall_set(graph: Graph, hall_set: HallSet) -> Faults:
+    group = as_set(hall_set.left, graph.left, "hall_certificate.left")
+    neighbors = _neighborhood(*graph.edges, group, len(graph.right))
+    if (count := np.count_nonzero(neighbors)) >= len(hall_set.left):
+        detail = f"The group has size {len(hall_set.left)} and its neighborhood size {count}."
+        yield Fault("hall_deficiency", f"{detail} Hall's condition holds for it.")
+    if hall_set.neighbors is not None:
+        where = "hall_certificate.neighbors"
+        listed = as_set(hall_set.neighbors, graph.right, where)
+        yield from same_set(listed, neighbors, graph.right, "hall_neighbors", where)
+
+
+@checked_kernel
+def _neighborhood(lefts: Ints, rights: Ints, group: Flags, right_count: int) -> Flags:
+    neighbors = np.zeros(right_count, np.bool_)
+    for edge in range(len(lefts)):
+        if group[lefts[edge]]:
+            neighbors[rights[edge]] = True
+    return neighbors

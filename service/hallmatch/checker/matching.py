@@ -1,0 +1,65 @@
+"""A matching: edges of the graph, no two of which share a vertex."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.checker.sets import Faults, as_set, same_set
+from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices
+from hallmatch.model.compiled import checked_kernel
+from hallmatch.model.errors import ProofError
+from hallmatch.model.graph import Graph
+from hallmatch.model.quoting import quote
+
+
+class Covered(NamedTuple):
+    """The vertices of each side that some list names."""
+
+    left: Flags
+    right: Flags
+
+
+def check_matching(graph: Graph, matching: Pairs) -> Covered:
+    """Raises unless this is a matching, since nothing can be proved about anything else."""
+    covered = Covered(
+        as_set(matching.left, graph.left, "the matching", "matching_disjoint"),
+        as_set(matching.right, graph.right, "the matching", "matching_disjoint"),
+    )
+    if (pair := first_non_edge(*graph.edges, *matching, len(graph.left))) != NONE:
+        edge = name_edge(graph, matching.left[pair], matching.right[pair])
+        raise ProofError("matching_edges", f"{edge} is matched, but is not an edge.")
+    return covered
+
+
+def as_sets(graph: Graph, vertices: Vertices, where: str) -> Covered:
+    return Covered(
+        as_set(vertices.left, graph.left, f"{where}.left"),
+        as_set(vertices.right, graph.right, f"{where}.right"),
+    )
+
+
+def check_unmatched(graph: Graph, covered: Covered, unmatched: Vertices) -> Faults:
+    listed = as_sets(graph, unmatched, "unmatched")
+    yield from same_set(listed.left, ~covered.left, graph.left, "unmatched", "unmatched.left")
+    yield from same_set(listed.right, ~covered.right, graph.right, "unmatched", "unmatched.right")
+
+
+def name_edge(graph: Graph, left: int, right: int) -> str:
+    return f"[{quote(graph.left[left])}, {quote(graph.right[right])}]"
+
+
+@checked_kernel
+def first_non_edge(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int) -> int:
+    """The first i for which (keys[i], values[i]) is no (tail, head). The keys are distinct."""
+    if len(keys) == 0:
+        return NONE
+    awaited = np.full(key_count, NONE, np.int32)
+    for pair in range(len(keys)):
+        awaited[keys[pair]] = values[pair]
+    for edge in range(len(tails)):
+        if awaited[tails[edge]] == heads[edge]:
+            awaited[tails[edge]] = NONE
+    for pair in range(len(keys)):
+        if awaited[keys[pair]] != NONE:
+            return pair
+    return NONE

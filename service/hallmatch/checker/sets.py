@@ -1,0 +1,61 @@
+"""Lists from an answer, turned into sets and maps once they are known to be well formed."""
+
+from collections.abc import Iterator
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Flags, Ints
+from hallmatch.model.compiled import checked_kernel
+from hallmatch.model.errors import Fault, ProofError
+from hallmatch.model.graph import Label
+from hallmatch.model.quoting import quote
+
+Value = TypeVar("Value")
+Faults: TypeAlias = Iterator[Fault]
+
+
+def required(part: Value | None, name: str) -> Value:
+    if part is None:
+        raise ProofError("missing", f"The answer has no {name}, which its proof needs.")
+    return part
+
+
+def as_set(items: Ints, labels: list[Label], where: str, condition: str = "repeated") -> Flags:
+    """Flags for the items, which must be distinct numbers of labels."""
+    flags, offender = _flag(items, len(labels))
+    if offender == NONE:
+        return flags
+    check_known(items, labels, where)
+    raise ProofError(condition, f"{quote(labels[items[offender]])} is in {where} twice.")
+
+
+def check_known(items: Ints, labels: list[Label], where: str) -> None:
+    if not _all_below(items, len(labels)):
+        raise ProofError("unknown_label", f"Something in {where} is not in the request.")
+
+
+def first(flags: Flags) -> int:
+    """The first position at which flags is true, or NONE."""
+    return int(flags.argmax()) if flags.any() else NONE
+
+
+def same_set(found: Flags, expected: Flags, labels: list[Label], condition: str, where: str) -> Faults:
+    if (item := first(found != expected)) != NONE:
+        verb = "does not belong in" if found[item] else "is missing from"
+        yield Fault(condition, f"{quote(labels[item])} {verb} {where}.")
+
+
+@checked_kernel
+def _flag(items: Ints, count: int) -> tuple[Flags, int]:
+    flags = np.zeros(count, np.bool_)
+    for position, item in enumerate(items):
+        if not 0 <= item < count or flags[item]:
+            return flags, position
+        flags[item] = True
+    return flags, NONE
+
+
+@checked_kernel
+def _all_below(items: Ints, count: int) -> bool:
+    return len(items) == 0 or (items.min() >= 0 and items.max() < count)

@@ -1,0 +1,36 @@
+"""König's proof: a matching is as large as can be if that many vertices meet every edge."""
+
+from hallmatch.checker.matching import (
+    as_sets,
+    check_matching,
+    check_unmatched,
+    name_edge,
+)
+from hallmatch.checker.sets import Faults, first, required
+from hallmatch.model.arrays import NONE, Vertices
+from hallmatch.model.errors import Fault
+from hallmatch.model.graph import Graph
+from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+
+
+def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer) -> Faults:
+    graph = request.graph
+    matching = required(answer.matching, "matching")
+    covered = check_matching(graph, matching)
+    size = len(matching.left)
+    if answer.size not in (None, size):
+        yield Fault("size", f"The size is given as {answer.size}, but the matching's is {size}.")
+    if answer.unmatched is not None:
+        yield from check_unmatched(graph, covered, answer.unmatched)
+    yield from check_vertex_cover(graph, required(answer.vertex_cover, "vertex_cover"), size)
+
+
+def check_vertex_cover(graph: Graph, cover: Vertices, matching_size: int) -> Faults:
+    in_cover = as_sets(graph, cover, "vertex_cover")
+    lefts, rights = graph.edges
+    if (edge := first(~(in_cover.left[lefts] | in_cover.right[rights]))) != NONE:
+        missed = name_edge(graph, lefts[edge], rights[edge])
+        yield Fault("cover_meets_edges", f"The vertex cover misses the edge {missed}.")
+    if (size := len(cover.left) + len(cover.right)) != matching_size:
+        detail = f"The vertex cover has size {size}, but the matching has size {matching_size}."
+        yield Fault("cover_size", detail)

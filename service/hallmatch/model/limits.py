@@ -1,0 +1,66 @@
+"""How large a request may be."""
+
+import sys
+from dataclasses import dataclass
+
+from hallmatch.model.errors import TooLargeError
+
+MAX_NESTING = 32
+"""Deepest nesting of lists and objects in one field. No valid request comes near it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """Each is set by the environment variable HALLMATCH_ plus its name in capitals."""
+
+    max_body_bytes: int = 128 << 20
+    max_edges: int = 10_000_000
+    max_vertices: int = 10_000_000
+    max_label_length: int = 1024
+    max_batch_size: int = 10_000
+    max_trace_steps: int = 10_000
+    time_limit: float = 60.0
+
+    def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
+        """`what` has {} where the limit's value goes."""
+        stated = what.format(f"{getattr(self, name):,}")
+        return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
+
+
+_INT32_ROOM = 700_000_000  # G' holds each edge twice and each left vertex once more.
+
+CEILINGS = Limits(
+    max_body_bytes=2**31 - 1,
+    max_edges=_INT32_ROOM,
+    max_vertices=_INT32_ROOM,
+    max_label_length=sys.maxsize,
+    max_batch_size=_INT32_ROOM,
+    max_trace_steps=10_000_000,
+    time_limit=86_400.0,
+)
+"""The most that each limit can be raised to."""
+
+
+class Budget:
+    """What is left of the limits. The requests of a batch draw on the same budget."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.edges = limits.max_edges
+        self.vertices = limits.max_vertices
+        self.is_overdrawn = False
+
+    def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
+        if edges > self.edges:
+            name, what = "max_edges", "edges, matrix cells or memberships"
+        elif vertices > self.vertices:
+            name, what = "max_vertices", "vertices"
+        else:
+            return
+        self.is_overdrawn = True
+        raise self.limits.exceeded(name, f"The request has more than {{}} {what}", place)
+
+    def spend(self, place: str, edges: int = 0, vertices: int = 0) -> None:
+        self.check(place, edges, vertices)
+        self.edges -= edges
+        self.vertices -= vertices

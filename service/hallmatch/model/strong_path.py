@@ -1,0 +1,64 @@
+"""The rules of the hypergraph game: a play is a strong path, in which nothing touches twice."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from hallmatch.model.arrays import NONE, Adjacency, group_by
+from hallmatch.model.hypergraph import Hypergraph, Move
+
+
+class StrongPath:
+    """A play that can be extended and taken back. No f_u can come after the first: it holds v1."""
+
+    def __init__(self, hypergraph: Hypergraph) -> None:
+        members = hypergraph.members
+        self.moves: list[Move] = []
+        self.work = 0
+        """Memberships looked at so far."""
+        self._members = members
+        self._cover = [] if hypergraph.cover is None else hypergraph.cover.tolist()
+        self._by_vertex = Adjacency(*group_by(members.targets, members.owners(), len(hypergraph.vertices)))
+        self._chosen_hyperedges_at = Counter[int]()
+        self._chosen_vertices_in = Counter[int]()
+
+    def push(self, move: Move) -> None:
+        self.moves.append(move)
+        self._count(move, 1)
+
+    def pop(self) -> None:
+        self._count(self.moves.pop(), -1)
+
+    def next_vertices(self) -> list[int]:
+        """The vertices of the last hyperedge that no earlier one holds."""
+        if not self.moves:
+            return self._cover
+        last = self.moves[-1]
+        if last.hyperedge == NONE:
+            return [last.vertex]
+        # The opening's f_r holds r too, but r is the last vertex or in no later hyperedge.
+        held = self._read(self._members, last.hyperedge)
+        return [v for v in held if v != last.vertex and self._chosen_hyperedges_at[v] == 1]
+
+    def next_hyperedges(self, vertex: int) -> list[int]:
+        """The hyperedges of vertex that hold no vertex chosen before it."""
+        if not self.moves:
+            return [NONE]
+        return [e for e in self._read(self._by_vertex, vertex) if not self._chosen_vertices_in[e]]
+
+    def legal_moves(self) -> Iterator[Move]:
+        for vertex in self.next_vertices():
+            for hyperedge in self.next_hyperedges(vertex):
+                yield Move(vertex, hyperedge)
+
+    def _count(self, move: Move, change: int) -> None:
+        if move.hyperedge == NONE:
+            return
+        for vertex in self._read(self._members, move.hyperedge):
+            self._chosen_hyperedges_at[vertex] += change
+        for hyperedge in self._read(self._by_vertex, move.vertex):
+            self._chosen_vertices_in[hyperedge] += change
+
+    def _read(self, lists: Adjacency, index: int) -> list[int]:
+        items: list[int] = lists.of(index).tolist()
+        self.work += len(items)
+        return items

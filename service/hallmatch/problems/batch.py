@@ -1,0 +1,85 @@
+"""Many requests in one. They share the limits, and nothing else."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
+
+import msgspec
+
+from hallmatch.model.deadline import Deadline
+from hallmatch.model.errors import HallmatchError
+from hallmatch.model.limits import Budget
+from hallmatch.model.solve import SolveRequest
+from hallmatch.problems.problem import Route, Stopwatch
+from hallmatch.results.error import describe_error
+from hallmatch.schemas.base import StrictSchema, load
+from hallmatch.schemas.envelopes import BatchAnswerSchema, BatchRequestSchema, envelope_schema
+
+
+class _Job(NamedTuple):
+    route: Route
+    request: Any
+
+
+@dataclasses.dataclass(frozen=True)
+class Batch(Route):
+    routes: Mapping[str, Route]
+    item_schema: StrictSchema
+
+    @classmethod
+    def of(cls, routes: Mapping[str, Route]) -> Self:
+        return cls(
+            "batch",
+            "Answer many small requests in one call",
+            BatchRequestSchema(),
+            BatchAnswerSchema(),
+            routes,
+            envelope_schema("BatchItemSchema", routes, request="The body that its route takes."),
+        )
+
+    def parse(self, document: Any, budget: Budget) -> list[_Job | HallmatchError]:
+        """All are read before any is solved, so that a batch past a limit is refused quickly."""
+        items = super().parse(document, budget)["requests"]
+        jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
+        return _share_trace_steps(jobs, budget.limits.max_trace_steps)
+
+    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | HallmatchError:
+        path: tuple[str | int, ...] = ("requests", index)
+        try:
+            envelope = load(self.item_schema, item, budget)
+            path += ("request",)
+            route = self.routes[envelope["problem"]]
+            return _Job(route, route.parse(envelope["request"], budget))
+        except HallmatchError as error:
+            if budget.is_overdrawn:
+                raise error.nest(*path) from None
+            return error.nest(*path)
+
+    def answer(
+        self, request: list[_Job | HallmatchError], deadline: Deadline, stopwatch: Stopwatch
+    ) -> dict[str, Any]:
+        return {"results": [_result(job, deadline, stopwatch) for job in request]}
+
+
+def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch) -> msgspec.Raw:
+    try:
+        if isinstance(job, HallmatchError):
+            raise job
+        status, body = 200, job.route.answer(job.request, deadline, stopwatch)
+    except HallmatchError as error:
+        status, body = error.status, describe_error(error)
+    # Text takes a fraction of the room that the result's objects do.
+    return msgspec.Raw(msgspec.json.encode({"status": status, "body": body}))
+
+
+def _share_trace_steps(jobs: list[_Job | HallmatchError], steps: int) -> list[_Job | HallmatchError]:
+    traced = {
+        index: job
+        for index, job in enumerate(jobs)
+        if isinstance(job, _Job)
+        and isinstance(job.request, SolveRequest)
+        and job.request.trace_length is not None
+    }
+    for index, (route, request) in traced.items():
+        jobs[index] = _Job(route, dataclasses.replace(request, trace_length=steps // len(traced)))
+    return jobs

@@ -1,0 +1,79 @@
+"""The fields `hyperedges` and `cover`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Flags, indices
+from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.model.graph import Label
+from hallmatch.model.hypergraph import Hypergraph
+from hallmatch.model.limits import Budget
+from hallmatch.model.quoting import quote
+from hallmatch.reading.document import decode
+from hallmatch.reading.labels import check_side, index_labels
+from hallmatch.reading.lists import Lists, lists_from_table, lists_from_values, scan_lists
+from hallmatch.reading.suggestions import LabelSuggester
+
+_FIELD = "hyperedges"
+
+
+def read_hyperedges(value: Any, budget: Budget) -> Lists:
+    table = scan_lists(value, _FIELD, budget)
+    if table and (lists := lists_from_table(table, _FIELD)):
+        budget.spend(pointer(_FIELD), edges=len(lists.members.numbers))
+    else:
+        rows = decode(value, budget.limits, _FIELD)
+        if not isinstance(rows, list | Mapping):
+            detail = f"hyperedges is an object or a list of vertex lists, not {quote(rows)}."
+            raise InvalidRequestError.at(pointer(_FIELD), detail)
+        rows = dict(enumerate(rows)) if isinstance(rows, list) else rows
+        lists = lists_from_values(rows, _FIELD, "a list of vertices", budget)
+
+    InvalidRequestError.raise_for(
+        Mistake(lists.place_of_list(row), "A hyperedge is a list of at least one vertex.")
+        for row in indices(lists.is_object | (np.diff(lists.starts) == 0))
+    )
+    if (member := lists.first_repeat()) != NONE:
+        label = quote(lists.members.labels[lists.members.numbers[member]])
+        raise InvalidRequestError.at(lists.place_of_member(member), f"{label} is in this hyperedge twice.")
+    check_side(lists.names, lists.place_of_list, budget.limits)
+    return lists
+
+
+def assemble_hypergraph(lists: Lists, cover: list[Label] | None, budget: Budget) -> Hypergraph:
+    """A vertex of the cover need not be in any hyperedge."""
+    held = lists.members.labels
+    numbering = index_labels(held) if cover else {}
+    numbers = [numbering.setdefault(label, len(numbering)) for label in cover or ()]
+    vertices = list(numbering) if cover else held
+    budget.spend(pointer(_FIELD), vertices=len(vertices))
+
+    def place(vertex: int) -> str:
+        if vertex < len(held):
+            return lists.members.place_of_label(lists.place_of_member)(vertex)
+        return pointer("cover", numbers.index(vertex))
+
+    check_side(vertices, place, budget.limits)
+    if cover is None:
+        return Hypergraph(vertices, lists.names, lists.numbered, None)
+    in_cover = np.zeros(len(vertices), np.bool_)
+    in_cover[numbers] = True
+    InvalidRequestError.raise_for(_not_met_once(lists, cover, in_cover))
+    return Hypergraph(vertices, lists.names, lists.numbered, np.array(numbers, np.int32))
+
+
+def _not_met_once(lists: Lists, cover: list[Label], in_cover: Flags) -> Iterator[Mistake]:
+    members, labels = lists.numbered, lists.members.labels
+    counts = np.bincount(members.owners()[in_cover[members.targets]], minlength=len(lists.names))
+    suggester = LabelSuggester(cover, "cover")
+    for row in indices(counts != 1):
+        held = members.of(row)
+        rule = f"Every hyperedge must hold exactly one vertex of cover, but {quote(lists.names[row])}"
+        if counts[row]:
+            one, another = (quote(labels[vertex]) for vertex in held[in_cover[held]][:2])
+            yield Mistake(lists.place_of_list(row), f"{rule} holds both {one} and {another}.")
+        else:
+            hints = filter(None, (suggester.hint(labels[vertex]) for vertex in held))
+            yield Mistake(lists.place_of_list(row), f"{rule} holds none.{next(hints, '')}")

@@ -1,0 +1,104 @@
+"""What a label is, and numbering labels that are Python values."""
+
+import numbers
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from hallmatch.model.arrays import Ints
+from hallmatch.model.errors import InvalidRequestError, Mistake
+from hallmatch.model.graph import Label
+from hallmatch.model.limits import Limits
+from hallmatch.model.quoting import quote
+
+Place: TypeAlias = Callable[[int], str]
+"""The JSON Pointer of a sequence's nth value."""
+
+SMALLEST_INTEGER, LARGEST_INTEGER = -(2**63), 2**63 - 1
+
+
+class Column(NamedTuple):
+    """A sequence of labels: the nth is labels[numbers[n]]."""
+
+    labels: list[Label]
+    """Distinct, in order of first appearance."""
+    numbers: Ints
+
+    def place_of_label(self, place: Place) -> Place:
+        """Where each distinct label first appears."""
+        return lambda number: place(int(np.argmax(self.numbers == number)))
+
+
+def number_labels(labels: Sequence[Label]) -> Column:
+    numbering = index_labels(list(dict.fromkeys(labels)))
+    found = np.fromiter(map(numbering.__getitem__, labels), np.int32, len(labels))
+    return Column(list(numbering), found)
+
+
+def index_labels(labels: Sequence[Label]) -> dict[Label, int]:
+    return dict(zip(labels, range(len(labels)), strict=True))
+
+
+def read_labels(values: list[Any], place: Place) -> list[Label]:
+    """The values as plain strings and integers."""
+    if set(map(type, values)) <= {str, int}:
+        return values
+    labels: list[Any] = list(map(_as_label, values))
+    InvalidRequestError.raise_for(
+        Mistake(place(index), f"A label is a string or an integer, not {quote(values[index])}.")
+        for index, label in enumerate(labels)
+        if label is None
+    )
+    return labels
+
+
+def _as_label(value: Any) -> Label | None:
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, bool):
+        return None
+    if isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer()):
+        return int(value)
+    return None
+
+
+def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
+    """Refuse distinct labels of one side that are too large or cannot be told apart."""
+    kinds = set(map(type, labels))
+    texts: list[Any] = labels if kinds == {str} else []
+    integers: list[Any] = labels if kinds == {int} else []
+    if len(kinds) > 1:
+        texts = [label for label in labels if isinstance(label, str)]
+        integers = [label for label in labels if isinstance(label, int)]
+
+    if texts and max(map(len, texts)) > limits.max_label_length:
+        where = place(labels.index(max(texts, key=len)))
+        raise limits.exceeded("max_label_length", "A label has more than {} characters", where)
+    if integers and (min(integers) < SMALLEST_INTEGER or max(integers) > LARGEST_INTEGER):
+        InvalidRequestError.raise_for(
+            Mistake(place(index), f"{quote(label)} does not fit in 64 bits. Send it as a string.")
+            for index, label in enumerate(labels)
+            if isinstance(label, int) and not SMALLEST_INTEGER <= label <= LARGEST_INTEGER
+        )
+    if texts and integers:
+        InvalidRequestError.raise_for(_lookalikes(labels, place))
+
+
+def _lookalikes(labels: list[Label], place: Place) -> Iterator[Mistake]:
+    spellings: set[str] = set()
+    for index, label in enumerate(labels):
+        if str(label) in spellings:
+            detail = f'Both {label} and "{label}" are used, which is ambiguous. Keep to one type.'
+            yield Mistake(place(index), detail)
+        spellings.add(str(label))
+
+
+def check_distinct(labels: list[Label], place: Place) -> None:
+    if len(set(labels)) < len(labels):
+        first: dict[Label, int] = {}
+        InvalidRequestError.raise_for(
+            Mistake(place(index), f"{quote(label)} is repeated: it is at {place(earlier)} too.")
+            for index, label in enumerate(labels)
+            if (earlier := first.setdefault(label, index)) != index
+        )

@@ -1,0 +1,171 @@
+"""From Entries and the lists `left` and `right` to a Graph."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import repeat
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Weights, indices
+from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.model.graph import Graph, Label, build_graph, first_copies
+from hallmatch.model.limits import Budget
+from hallmatch.model.quoting import quote
+from hallmatch.model.weighted_matching import weight_bound
+from hallmatch.reading.entries import FIRST, SECOND, WEIGHT, Entries
+from hallmatch.reading.labels import Column, Place, check_side, index_labels
+from hallmatch.reading.suggestions import LabelSuggester
+
+Listed = list[Label] | None
+
+
+def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Graph:
+    if entries.form == "matrix":
+        _check_matrix_shape(entries, left, right)
+        edges = Pairs(entries.first.numbers, entries.second.numbers)
+    else:
+        edges = _number_edges(entries, left, right, budget)
+    left = entries.first.labels if left is None else left
+    right = entries.second.labels if right is None else right
+    budget.spend(f"/{entries.form}", vertices=len(left) + len(right))
+
+    if entries.cells is None:
+        return build_graph(left, right, edges)
+    is_edge, weights = entries.cells
+    kept = slice(None) if is_edge.all() else is_edge
+    kept_edges = Pairs(edges.left[kept], edges.right[kept])
+    graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
+    if weights is not None:
+        _check_magnitudes(weights, graph, partial(_place, entries, WEIGHT))
+    may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
+    if graph.edge_count < len(kept_edges.left) or may_repeat_a_null:
+        _check_repeats(edges, is_edge, weights, partial(_place, entries, WEIGHT))
+    return graph
+
+
+def _place(entries: Entries, part: int, entry: int) -> str:
+    return entries.place(entry, part)
+
+
+def _check_matrix_shape(entries: Entries, left: Listed, right: Listed) -> None:
+    rows, columns = len(entries.first.labels), len(entries.second.labels)
+    if left is not None and len(left) != rows:
+        detail = f"left has length {len(left)}, but the number of matrix rows is {rows}."
+        raise InvalidRequestError.at("/left", detail)
+    if right is not None and rows and len(right) != columns:
+        detail = f"right has length {len(right)}, but the number of matrix columns is {columns}."
+        raise InvalidRequestError.at("/right", detail)
+
+
+def _number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
+    first, second = entries.first, entries.second
+    if entries.form == "adjacency":
+        left_numbers = _number_keys(first.labels, left, budget)[first.numbers]
+    else:
+        left_numbers = _number_column(entries, FIRST, left, budget)
+    edges = Pairs(left_numbers, _number_column(entries, SECOND, right, budget))
+    if left is None and right is None:
+        return edges
+
+    if right is not None and entries.second_is_key is not None:
+        misses = (edges.right == NONE) & entries.second_is_key
+        if misses.any():
+            edges.right[misses] = _look_up(second, _spelled(right))[misses]
+    is_stray = (edges.left == NONE) | (edges.right == NONE)
+    if not is_stray.any():
+        return edges
+    if entries.form == "edges" and left and right and set(left).isdisjoint(right):
+        turned = Pairs(_look_up(second, left), _look_up(first, right))
+        is_reversed = (turned.left != NONE) & (turned.right != NONE)
+        edges.left[is_reversed] = turned.left[is_reversed]
+        edges.right[is_reversed] = turned.right[is_reversed]
+        is_stray &= ~is_reversed
+    InvalidRequestError.raise_for(_strays(entries, edges, indices(is_stray), left, right))
+    return edges
+
+
+def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) -> Ints:
+    column = entries.first if part == FIRST else entries.second
+    if listed is not None:
+        return _look_up(column, listed)
+    check_side(column.labels, column.place_of_label(partial(_place, entries, part)), budget.limits)
+    return column.numbers
+
+
+def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
+    """A key of `adjacency` names a vertex even if its list is empty."""
+    column = Column(keys, np.arange(len(keys), dtype=np.int32))
+
+    def place(row: int) -> str:
+        return pointer("adjacency", keys[row])
+
+    check_side(keys, place, budget.limits)
+    if left is None:
+        return column.numbers
+    numbers = _look_up(column, left)
+    if (misses := numbers == NONE).any():
+        numbers[misses] = _look_up(column, _spelled(left))[misses]
+        suggester = LabelSuggester(left, "left")
+        InvalidRequestError.raise_for(
+            Mistake(place(row), suggester.missing(keys[row])) for row in indices(numbers == NONE)
+        )
+    return numbers
+
+
+def _spelled(labels: list[Label]) -> list[Label]:
+    """The labels as JSON keys, which are always strings."""
+    return list(map(str, labels))
+
+
+def _look_up(column: Column, listed: list[Label]) -> Ints:
+    found = map(index_labels(listed).get, column.labels, repeat(NONE))
+    return np.fromiter(found, np.int32, len(column.labels))[column.numbers]
+
+
+def _strays(
+    entries: Entries, edges: Pairs, strays: Ints, left: Listed, right: Listed
+) -> Iterator[Mistake]:
+    suggesters = LabelSuggester(left or [], "left"), LabelSuggester(right or [], "right")
+    in_left, in_right = set(left or ()), set(right or ())
+    for entry in strays:
+        first = entries.first.labels[entries.first.numbers[entry]]
+        second = entries.second.labels[entries.second.numbers[entry]]
+        part = FIRST if edges.left[entry] == NONE else SECOND
+        both = f"{quote(first)} and {quote(second)} are both"
+        if first in in_right and second in in_left and entries.form == "edges":
+            detail = (
+                "This edge looks reversed. Write it as [left, right]: the other order is accepted "
+                "only when left and right share no label."
+            )
+        elif first in in_left and second in in_left:
+            detail = f"{both} in left, but an edge joins the two sides."
+        elif first in in_right and second in in_right:
+            detail = f"{both} in right, but an edge joins the two sides."
+        else:
+            detail = suggesters[part].missing(first if part == FIRST else second)
+        yield Mistake(entries.place(entry, part), detail)
+
+
+def _check_magnitudes(weights: Weights, graph: Graph, place: Place) -> None:
+    bound = weight_bound(graph)
+    if len(weights) and max(weights.max(), -weights.min()) > bound:
+        shown = f"{bound:,}, to be solved exactly" if isinstance(bound, int) else f"{bound:g}"
+        detail = (
+            f"This weight is too large: in this graph, weights must be within ±{shown}. "
+            "To forbid a pair, leave its edge out or use null."
+        )
+        too_large = indices(np.abs(weights) > bound)
+        InvalidRequestError.raise_for(Mistake(place(entry), detail) for entry in too_large)
+
+
+def _check_repeats(edges: Pairs, is_edge: Flags, weights: Weights | None, place: Place) -> None:
+    if weights is None and is_edge.all():
+        return
+    first = first_copies(edges)
+    differs = is_edge != is_edge[first]
+    if weights is not None:
+        differs |= weights != weights[first]
+    InvalidRequestError.raise_for(
+        Mistake(place(entry), f"This edge is repeated, with another weight at {place(first[entry])}.")
+        for entry in indices(differs)
+    )

@@ -1,0 +1,40 @@
+"""The known name that a wrong one was probably meant to be."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+from functools import cached_property
+
+from hallmatch.model.graph import Label
+from hallmatch.model.quoting import quote
+
+
+def suggest_name(name: object, known: Iterable[str]) -> str:
+    """A sentence about the nearest of a few known names."""
+    names = list(known)
+    nearest = difflib.get_close_matches(str(name)[:40].strip().lower(), names, n=1, cutoff=0.5)
+    return f"Did you mean {quote(nearest[0])}?" if nearest else f"Use: {', '.join(names)}."
+
+
+class LabelSuggester:
+    """Finds listed labels that differ only in case, spaces, Unicode form or type."""
+
+    def __init__(self, labels: list[Label], list_name: str) -> None:
+        self._labels = labels
+        self._list_name = list_name
+
+    def missing(self, label: Label) -> str:
+        return f"{quote(label)} is not in {self._list_name}.{self.hint(label)}"
+
+    def hint(self, label: Label) -> str:
+        twin = self._by_skeleton.get(_skeleton(label))
+        return "" if twin is None else f" Did you mean {quote(twin)}?"
+
+    @cached_property
+    def _by_skeleton(self) -> dict[str, Label]:
+        return {_skeleton(label): label for label in reversed(self._labels)}
+
+
+def _skeleton(label: Label) -> str:
+    text = label if isinstance(label, str) else quote(label)
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -1,0 +1,41 @@
+"""Explaining why a body is not JSON."""
+
+import re
+
+import msgspec
+
+from hallmatch.model.errors import MalformedJsonError
+from hallmatch.model.quoting import quote
+from hallmatch.reading.encoding import Text, describe_position
+
+NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
+
+_HINTS = [
+    (re.compile(rb"(?i)[+-]?(nan|inf)"), NOT_FINITE),
+    (re.compile("['“”‘’]".encode()), "Strings need straight double quotes."),  # noqa: RUF001
+    (re.compile(rb"True|False|None"), "JSON spells these true, false and null."),
+    (re.compile(rb"//|/\*|#"), "JSON has no comments."),
+    (re.compile(rb"\x1f"), "If the body is compressed, send Content-Encoding: gzip."),
+    (re.compile(rb"@"), "To send a file with curl, use --data-binary @FILE."),
+]
+_REASON = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
+_LONE_SURROGATE_AT_END = re.compile(rb'\\u[dD][89abAB]..(?!\\u)')
+
+
+def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:
+    if not text.strip():
+        return MalformedJsonError.at("", "The body is empty (byte 0). Send a JSON object.")
+    if found := _REASON.fullmatch(str(error)):
+        reason, offset = found[1], int(found[2])
+    elif found_half := _LONE_SURROGATE_AT_END.search(text, max(len(text) - 12, 0)):
+        # msgspec runs out of text while it looks for the other half, and calls that truncation.
+        reason, offset = "half of a surrogate pair", found_half.start()
+    else:
+        reason, offset = "it ends too early", len(text)
+    excerpt = text[max(offset - 16, 0) : offset + 16].decode(errors="ignore")
+    detail = (
+        f"The body is not valid JSON: {reason} at {describe_position(text, offset)}, "
+        f"near {quote(excerpt)}."
+    )
+    hints = (hint for pattern, hint in _HINTS if pattern.match(text, offset))
+    return MalformedJsonError.at("", " ".join([detail, *hints]))

@@ -1,0 +1,114 @@
+"""Numbering labels in one compiled pass over the JSON text. Only the distinct ones are decoded."""
+
+import secrets
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.model.arrays import Ints
+from hallmatch.model.compiled import checked_inline, checked_kernel
+from hallmatch.model.graph import Label
+from hallmatch.reading.labels import Column, number_labels
+from hallmatch.reading.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Bytes, Spans
+
+_SEED = secrets.randbits(63) | 1
+"""Secret, so that nobody can choose labels that collide. The numbering does not depend on it."""
+
+_LABELS = msgspec.json.Decoder(list[Label])
+_BLOCK = 256
+
+
+def number_tokens(text: Bytes, spans: Spans, picks: Ints) -> Column | None:
+    """Number the tokens spans[picks]. None unless all are strings or integers."""
+    numbers, listing = _number_tokens(text, spans, picks, _SEED)
+    distinct = listing.tobytes()
+    try:
+        labels = _LABELS.decode(distinct)
+    except msgspec.ValidationError:
+        return None
+    if b"\\" in distinct or b"-0," in distinct or b"-0]" in distinct:
+        merged = number_labels(labels)  # "\u00e9" and "é" are two tokens, but one label.
+        return Column(merged.labels, merged.numbers[numbers])
+    return Column(labels, numbers)
+
+
+@checked_kernel
+def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[Ints, Bytes]:
+    """Each token's number, in order of first appearance, and the distinct ones as a JSON list."""
+    numbers = np.empty(len(picks), np.int32)
+    listing = np.empty(len(text) + 2, np.uint8)
+    listing[0] = OPEN_LIST
+    used = 1
+    # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.
+    slots = np.zeros((64, 4), np.int32)
+    count = 0
+    for index, pick in enumerate(picks):
+        begin, length = spans[pick, 0], spans[pick, 1] - spans[pick, 0]
+        digest = _hash(text, begin, length, seed)
+        slot = digest & (len(slots) - 1)
+        while slots[slot, 3] and not (
+            slots[slot, 0] == digest
+            and slots[slot, 3] == length
+            and _same_bytes(text, begin, listing, slots[slot, 2], length)
+        ):
+            slot = (slot + 1) & (len(slots) - 1)
+        if slots[slot, 3]:
+            numbers[index] = slots[slot, 1]
+            continue
+        slots[slot, 0], slots[slot, 1], slots[slot, 2], slots[slot, 3] = digest, count, used, length
+        numbers[index] = count
+        count += 1
+        for offset in range(length):
+            listing[used + offset] = text[begin + offset]
+        listing[used + length] = COMMA
+        used += length + 1
+        if 2 * count > len(slots):
+            slots = _doubled(slots)
+    used = max(used, 2)
+    listing[used - 1] = CLOSE_LIST
+    return numbers, listing[:used]
+
+
+@checked_kernel
+def _doubled(slots: NDArray[np.int32]) -> NDArray[np.int32]:
+    larger = np.zeros((2 * len(slots), 4), np.int32)
+    for old in range(len(slots)):
+        if slots[old, 3]:
+            slot = slots[old, 0] & (len(larger) - 1)
+            while larger[slot, 3]:
+                slot = (slot + 1) & (len(larger) - 1)
+            for field in range(4):
+                larger[slot, field] = slots[old, field]
+    return larger
+
+
+@checked_inline
+def _hash(text: Bytes, begin: int, length: int, seed: int) -> int:
+    state = seed + length
+    for offset in range(0, length, 8):
+        state = (state ^ _word(text, begin + offset, length - offset)) * seed
+        state = (state ^ (state >> 32 & 0xFFFFFFFF)) * 0x2545F4914F6CDD1D
+    return state >> 33 & 0x7FFFFFFF
+
+
+@checked_inline
+def _same_bytes(text: Bytes, begin: int, other: Bytes, other_begin: int, length: int) -> bool:
+    difference = 0
+    for offset in range(0, length, 8):
+        rest = length - offset
+        difference |= _word(text, begin + offset, rest) ^ _word(other, other_begin + offset, rest)
+    return difference == 0
+
+
+@checked_inline
+def _word(text: Bytes, begin: int, length: int) -> int:
+    """The first eight of `length` bytes, as one integer."""
+    word = 0
+    if 0 <= begin < len(text) - 8:  # The compiler turns this loop into a single load.
+        for offset in range(8):
+            word |= np.int64(text[begin + offset]) << 8 * offset
+        return word if length >= 8 else word & (1 << 8 * length) - 1
+    for offset in range(min(length, 8)):
+        word |= np.int64(text[begin + offset]) << 8 * offset
+    return word

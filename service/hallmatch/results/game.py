@@ -1,0 +1,85 @@
+"""The results of the two games. They come with no proof, and so with no `verified`."""
+
+from typing import TypeAlias
+
+from hallmatch.model.arrays import NONE
+from hallmatch.model.game import GameAnswer, GameRequest, Player, opponent
+from hallmatch.model.graph import Label
+from hallmatch.model.hypergraph import Grounds, HypergraphGameAnswer, HypergraphGameRequest, Move
+from hallmatch.results.parts import Result, names
+from hallmatch.results.sentences import mention
+
+HypergraphMove: TypeAlias = Label | tuple[Label, Label]
+"""The opening move is a vertex of the cover. Every later one is (vertex, hyperedge id)."""
+
+_FINISHED = "Player {loser} has no move, so Player {winner} has won."
+_EXPLANATIONS = {
+    Grounds.FINISHED: _FINISHED,
+    Grounds.COVER: "Player 2 wins by always playing a hyperedge of the matching that covers U.",
+    Grounds.BIPARTITE: "Player 1 wins: no matching covers U, and a bipartite graph is balanced.",
+    Grounds.EVERY_REPLY_TRIED: "Player 1 wins: the strategy was tried against every reply.",
+    Grounds.LEFT_STRATEGY: "No winner is named: play has left the strategy of Proposition 5.",
+    Grounds.MAY_BE_UNBALANCED: (
+        "No winner is named: Player 1's strategy wins if the hypergraph is balanced, which is not "
+        "known, and there are too many replies to try."
+    ),
+    Grounds.UNBALANCED: "No winner is named: the hypergraph is not balanced.",
+}
+
+
+class GameResult(Result, frozen=True):
+    """A position of the game, judged under best play."""
+
+    to_move: Player
+    legal_moves: list[Label]
+    winner: Player
+    winning_move: Label | None
+    finished: bool
+    summary: str
+
+
+class HypergraphGameResult(Result, frozen=True):
+    """A position of the hypergraph game. `winner` is None where it cannot be proved."""
+
+    to_move: Player
+    legal_moves: list[HypergraphMove]
+    winner: Player | None
+    winning_move: HypergraphMove | None
+    strategy_move: HypergraphMove | None
+    finished: bool
+    summary: str
+
+
+def describe_game(request: GameRequest, answer: GameAnswer, _verified: bool) -> GameResult:
+    mover = request.to_move
+    labels = request.graph.left if mover == 2 else request.graph.right
+    legal_moves = names(labels, answer.legal_moves)
+    if answer.winning_move != NONE:
+        move = labels[answer.winning_move]
+        summary = f"Player {mover} wins by choosing {mention(move)}."
+        return GameResult(mover, legal_moves, mover, move, False, summary)
+    winner = opponent(mover)
+    template = "Player {winner} wins, whatever Player {loser} chooses." if legal_moves else _FINISHED
+    summary = template.format(winner=winner, loser=mover)
+    return GameResult(mover, legal_moves, winner, None, not legal_moves, summary)
+
+
+def describe_hypergraph_game(
+    request: HypergraphGameRequest, answer: HypergraphGameAnswer, _verified: bool
+) -> HypergraphGameResult:
+    hypergraph, mover = request.hypergraph, request.to_move
+
+    def named(move: Move) -> HypergraphMove:
+        vertex = hypergraph.vertices[move.vertex]
+        return vertex if move.hyperedge == NONE else (vertex, hypergraph.hyperedges[move.hyperedge])
+
+    advice = None if answer.strategy_move is None else named(answer.strategy_move)
+    return HypergraphGameResult(
+        to_move=mover,
+        legal_moves=[named(move) for move in answer.legal_moves],
+        winner=answer.winner,
+        winning_move=advice if answer.winner == mover else None,
+        strategy_move=advice,
+        finished=not answer.legal_moves,
+        summary=_EXPLANATIONS[answer.grounds].format(winner=answer.winner, loser=mover),
+    )

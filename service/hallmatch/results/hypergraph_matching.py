@@ -1,0 +1,111 @@
+"""The result of a hypergraph matching."""
+
+import math
+from typing import Literal
+
+from hallmatch.model import hypergraph as model
+from hallmatch.model.arrays import NONE
+from hallmatch.model.graph import Label
+from hallmatch.results.parts import Number, Result, named_values, names, present
+from hallmatch.results.sentences import count, listing
+
+
+class HypergraphSigma(Result, frozen=True):
+    v0: Literal["e0"] | None
+    v1: Label | None
+    vertices: list[tuple[Label, Label]]
+
+
+class HypergraphAssignment(Result, frozen=True):
+    reachable: list[Label]
+    sigma: HypergraphSigma
+
+
+class OddCycle(Result, frozen=True):
+    vertices: list[Label]
+    hyperedges: list[Label]
+
+
+class HypergraphStats(Result, frozen=True):
+    algorithm: str
+    vertices: int
+    hyperedges: int
+    memberships: int
+
+
+class HypergraphMatchingResult(Result, frozen=True):
+    """Disjoint hyperedges, with as much proof as the hypergraph allows."""
+
+    status: model.HypergraphStatus
+    summary: str
+    matching: list[Label]
+    transversal: list[Label] | None
+    assignment: HypergraphAssignment | None
+    odd_cycle: OddCycle | None
+    fractional_transversal: list[tuple[Label, Number]] | None
+    verified: bool
+    stats: HypergraphStats
+
+
+def describe_hypergraph_matching(
+    request: model.HypergraphRequest, answer: model.HypergraphAnswer, verified: bool
+) -> HypergraphMatchingResult:
+    hypergraph = request.hypergraph
+    vertices, ids = hypergraph.vertices, hypergraph.hyperedges
+    cycle, bound = answer.odd_cycle, answer.fractional_transversal
+    return HypergraphMatchingResult(
+        status=present(answer.status),
+        summary=_summary(hypergraph, answer),
+        matching=names(ids, present(answer.matching)),
+        transversal=None if answer.transversal is None else names(vertices, answer.transversal),
+        assignment=None if answer.assignment is None else _assignment(hypergraph, answer.assignment),
+        odd_cycle=(
+            None
+            if cycle is None
+            else OddCycle(names(vertices, cycle.vertices), names(ids, cycle.hyperedges))
+        ),
+        fractional_transversal=None if bound is None else named_values(vertices, bound),
+        verified=verified,
+        stats=HypergraphStats(answer.algorithm, len(vertices), len(ids), len(hypergraph.members.targets)),
+    )
+
+
+def _assignment(hypergraph: model.Hypergraph, assignment: model.HypergraphAssignment) -> HypergraphAssignment:
+    vertices = hypergraph.vertices
+    moves = names(vertices, assignment.movers), names(hypergraph.hyperedges, assignment.moves)
+    sigma = HypergraphSigma(
+        v0="e0" if assignment.v0_moves else None,
+        v1=None if assignment.v1_move == NONE else vertices[assignment.v1_move],
+        vertices=list(zip(*moves, strict=True)),
+    )
+    return HypergraphAssignment(names(vertices, assignment.reachable), sigma)
+
+
+def _summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer) -> str:
+    size = count(len(present(answer.matching)), "hyperedge")
+    if answer.status == "matched":
+        return f"A matching of {size} covers every vertex of the cover."
+    if answer.status == "not_balanced":
+        return _unbalanced_summary(hypergraph, answer, size)
+    if not (transversal := names(hypergraph.vertices, present(answer.transversal))):
+        reason = "there are no hyperedges"
+    else:
+        reason = f"every hyperedge needs one of {count(len(transversal), 'vertex')} ({listing(transversal)})"
+    if hypergraph.cover is None:
+        return f"A maximum matching has {size}: {reason}."
+    return f"No matching covers the {count(len(hypergraph.cover), 'cover vertex')}: {reason}."
+
+
+def _unbalanced_summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer, size: str) -> str:
+    most = math.floor(math.fsum(present(answer.fractional_transversal).values.tolist()))
+    if answer.odd_cycle is None:
+        finding = "The hypergraph seems not to be balanced, but the search for an odd cycle ran out of time"
+    else:
+        cycle = listing(names(hypergraph.vertices, answer.odd_cycle.vertices))
+        finding = f"The hypergraph is not balanced ({cycle} form an odd cycle)"
+    bound = f"the best matching found has {size}, and none can have more than {most:,}"
+    if hypergraph.cover is None:
+        return f"{finding}; {bound}."
+    if most < len(hypergraph.cover):
+        return f"{finding}; {bound}, so no matching covers all {len(hypergraph.cover):,} cover vertices."
+    return f"{finding}; {bound}, so a cover is neither found nor ruled out."

@@ -1,0 +1,92 @@
+"""The results of a maximum matching, and of the decomposition that builds on it."""
+
+from itertools import pairwise
+
+import msgspec
+
+from hallmatch.model.decomposition import Blocks, DecompositionAnswer
+from hallmatch.model.graph import Graph
+from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+from hallmatch.results.parts import (
+    Edge,
+    Result,
+    Sides,
+    Stats,
+    graph_stats,
+    named_edges,
+    named_sides,
+    names,
+    present,
+)
+from hallmatch.results.sentences import count
+
+
+class MaximumMatchingResult(Result, frozen=True):
+    """A largest matching, and as many vertices that meet every edge."""
+
+    size: int
+    summary: str
+    matching: list[Edge]
+    unmatched: Sides
+    vertex_cover: Sides
+    verified: bool
+    stats: Stats
+
+
+class DecompositionResult(MaximumMatchingResult, frozen=True):
+    """The Dulmage-Mendelsohn decomposition."""
+
+    crowded: Sides
+    blocks: list[Sides]
+    spare: Sides
+    forced_edges: list[Edge]
+    impossible_edges: list[Edge]
+
+
+def describe_maximum_matching(
+    request: GraphRequest, answer: MaximumMatchingAnswer, verified: bool
+) -> MaximumMatchingResult:
+    graph, size = request.graph, present(answer.size)
+    unmatched = named_sides(graph, present(answer.unmatched))
+    summary = (
+        f"A maximum matching has {count(size, 'pair')}, and leaves out "
+        f"{len(unmatched.left):,} left and {count(len(unmatched.right), 'right vertex')}."
+    )
+    return MaximumMatchingResult(
+        size=size,
+        summary=summary,
+        matching=named_edges(graph, present(answer.matching)),
+        unmatched=unmatched,
+        vertex_cover=named_sides(graph, present(answer.vertex_cover)),
+        verified=verified,
+        stats=graph_stats(graph, "push-relabel"),
+    )
+
+
+def describe_decomposition(
+    request: GraphRequest, answer: DecompositionAnswer, verified: bool
+) -> DecompositionResult:
+    graph = request.graph
+    maximum = describe_maximum_matching(request, answer.maximum, verified)
+    crowded = named_sides(graph, present(answer.crowded))
+    spare = named_sides(graph, present(answer.spare))
+    blocks = _named_blocks(graph, present(answer.blocks))
+    summary = (
+        f"A maximum matching has {count(maximum.size, 'pair')}; the graph splits into "
+        f"{count(len(crowded.left), 'crowded left vertex')}, {count(len(blocks), 'block')} "
+        f"and {count(len(spare.right), 'spare right vertex')}."
+    )
+    return DecompositionResult(
+        **{**msgspec.structs.asdict(maximum), "summary": summary},
+        crowded=crowded,
+        blocks=blocks,
+        spare=spare,
+        forced_edges=named_edges(graph, present(answer.forced_edges)),
+        impossible_edges=named_edges(graph, present(answer.impossible_edges)),
+    )
+
+
+def _named_blocks(graph: Graph, blocks: Blocks) -> list[Sides]:
+    left, right = names(graph.left, blocks.left.targets), names(graph.right, blocks.right.targets)
+    bounds = pairwise(blocks.left.starts.tolist())
+    return [Sides(left[begin:end], right[begin:end]) for begin, end in bounds]

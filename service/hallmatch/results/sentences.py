@@ -1,0 +1,40 @@
+"""English for summaries."""
+
+from hallmatch.model.graph import Label
+from hallmatch.model.quoting import quote
+from hallmatch.results.parts import HallCertificate
+
+_MOST_LISTED = 5
+_PLURALS = {"vertex": "vertices"}
+
+
+def count(number: int, noun: str) -> str:
+    """count(2, "left vertex") is "2 left vertices"."""
+    if number == 1:
+        return f"1 {noun}"
+    *adjectives, last = noun.split()
+    return " ".join([f"{number:,}", *adjectives, _PLURALS.get(last, last + "s")])
+
+
+def mention(label: Label) -> str:
+    """A label, in quotes only if it would not read well without."""
+    quoted = quote(label)
+    is_plain = quoted == f'"{label}"' and "," not in quoted and quoted[1:-1].strip() == label != ""
+    return str(label) if is_plain else quoted
+
+
+def listing(labels: list[Label]) -> str:
+    words = [mention(label) for label in labels[:_MOST_LISTED]]
+    if len(labels) > _MOST_LISTED:
+        words[-1] = f"{len(labels) - _MOST_LISTED + 1:,} others"
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def explain_hall_violation(certificate: HallCertificate) -> str:
+    group, neighbors = listing(certificate.left), certificate.neighbors
+    if neighbors:
+        shortage = count(len(neighbors), "neighbor")
+        reason = f"{group} have only {shortage} between them ({listing(neighbors)})"
+    else:
+        reason = f"{group} has no neighbors"
+    return f"No matching covers the left side: {reason}."

@@ -1,0 +1,117 @@
+"""The result of the main job."""
+
+from typing import Literal
+
+from hallmatch.model import solve as model
+from hallmatch.model.arrays import NONE
+from hallmatch.model.graph import Graph, Label
+from hallmatch.results.parts import (
+    Edge,
+    HallCertificate,
+    Result,
+    Sides,
+    named_edges,
+    named_hall_set,
+    named_sides,
+    present,
+)
+from hallmatch.results.sentences import count, explain_hall_violation
+
+
+class Sigma(Result, frozen=True):
+    v0: Literal["v1"] | None
+    v1: Label | None
+    left: list[Edge]
+    right: list[Edge]
+    """(right vertex, its move)."""
+
+
+class Assignment(Result, frozen=True):
+    reachable: Sides
+    sigma: Sigma
+
+
+class SolveStats(Result, frozen=True):
+    algorithm: str
+    iterations: int
+    left: int
+    right: int
+    edges: int
+
+
+class TraceVertex(Result, frozen=True):
+    side: Literal["left", "right", "v1", "v0"]
+    label: Label | None
+
+
+class TraceStep(Result, frozen=True):
+    kind: Literal["introduction", "deletion"]
+    first: TraceVertex
+    second: TraceVertex | None
+
+
+class Trace(Result, frozen=True):
+    steps: list[TraceStep]
+    truncated: bool
+
+
+class SolveResult(Result, frozen=True):
+    """A matching that covers the left side, or a Hall certificate that rules one out."""
+
+    status: model.SolveStatus
+    summary: str
+    matching: list[Edge] | None
+    hall_certificate: HallCertificate | None
+    assignment: Assignment
+    verified: bool
+    stats: SolveStats
+    trace: Trace | None = None
+
+
+def describe_solve(request: model.SolveRequest, answer: model.SolveAnswer, verified: bool) -> SolveResult:
+    graph, status, numbered = request.graph, present(answer.status), present(answer.assignment)
+    assignment = _assignment(graph, numbered)
+    matching = certificate = None
+    if answer.hall_set is not None:
+        certificate = named_hall_set(graph, answer.hall_set)
+        summary = explain_hall_violation(certificate)
+    if answer.matching is not None:
+        is_sigma = answer.matching is numbered.left_moves  # Then the tuples can be shared.
+        matching = assignment.sigma.left[:] if is_sigma else named_edges(graph, answer.matching)
+        summary = f"A matching of {count(len(matching), 'pair')} covers the left side."
+    stats = SolveStats(
+        answer.algorithm, answer.iterations, len(graph.left), len(graph.right), graph.edge_count
+    )
+    trace = None if answer.trace is None else _trace(graph, answer.trace)
+    return SolveResult(status, summary, matching, certificate, assignment, verified, stats, trace)
+
+
+def _assignment(graph: Graph, assignment: model.Assignment) -> Assignment:
+    sigma = Sigma(
+        v0="v1" if assignment.v0_moves else None,
+        v1=None if assignment.v1_move == NONE else graph.left[assignment.v1_move],
+        left=named_edges(graph, assignment.left_moves),
+        right=[(right, left) for left, right in named_edges(graph, assignment.right_moves)],
+    )
+    return Assignment(named_sides(graph, assignment.reachable), sigma)
+
+
+def _trace(graph: Graph, steps: model.Steps) -> Trace:
+    left_count, v1 = len(graph.left), len(graph.left) + len(graph.right)
+
+    def vertex(number: int) -> TraceVertex:
+        if number < left_count:
+            return TraceVertex("left", graph.left[number])
+        if number < v1:
+            return TraceVertex("right", graph.right[number - left_count])
+        return TraceVertex("v1" if number == v1 else "v0", None)
+
+    named = [
+        TraceStep(
+            "introduction" if kind == model.INTRODUCTION else "deletion",
+            vertex(first),
+            None if second == NONE else vertex(second),
+        )
+        for kind, first, second in steps.rows.tolist()
+    ]
+    return Trace(named, steps.truncated)

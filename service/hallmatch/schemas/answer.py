@@ -1,0 +1,106 @@
+"""What answer schemas share: common parts, and the way from labels back to numbers."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices, Weights
+from hallmatch.model.errors import ProofError
+from hallmatch.model.graph import Graph, Label
+from hallmatch.model.quoting import quote
+from hallmatch.model.solve import HallSet
+from hallmatch.model.weighted_matching import Valued
+from hallmatch.reading.cells import EXACT_FLOATS
+from hallmatch.reading.labels import index_labels
+from hallmatch.schemas.base import StrictSchema
+from hallmatch.schemas.fields import Count, Flag, Labels, Nested, Text
+
+
+class SidesSchema(StrictSchema):
+    left = Labels()
+    right = Labels()
+
+
+class HallCertificateSchema(StrictSchema):
+    left = Labels("Left vertices that outnumber their neighbors. Ours is inclusion-minimal.")
+    neighbors = Labels("Exactly their neighborhood. /v1/verify does without it.", required=False)
+
+
+class StatsSchema(StrictSchema):
+    algorithm = Text("What finished the job.")
+    left = Count()
+    right = Count()
+    edges = Count("Repeats count once.")
+
+
+class Commentary(Nested):
+    """Described in openapi.yaml, but no part of a proof, so /v1/verify takes it in any shape."""
+
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        return value
+
+
+class AnswerSchema(StrictSchema):
+    summary = Text("One sentence, with long lists cut short.")
+    verified = Flag("The checker's verdict on this very answer.")
+
+    def to_model(self, loaded: dict[str, Any], request: Any) -> Any:
+        """Any field may be missing from `loaded`."""
+        raise NotImplementedError
+
+
+class Numbering:
+    """The request's numbers for an answer's labels."""
+
+    def __init__(self, labels: list[Label], kind: str) -> None:
+        self._labels = labels
+        self._kind = kind
+
+    @cached_property
+    def _index(self) -> dict[Label, int]:
+        return index_labels(self._labels)
+
+    def all(self, labels: list[Label]) -> Ints:
+        try:
+            return np.fromiter(map(self._index.__getitem__, labels), np.int32, len(labels))
+        except KeyError as error:
+            detail = f"{quote(error.args[0])} is not a {self._kind} of the request."
+            raise ProofError("unknown_label", detail) from None
+
+    def optional(self, labels: list[Label] | None) -> Ints | None:
+        return None if labels is None else self.all(labels)
+
+    def one(self, label: Label | None) -> int:
+        return NONE if label is None else int(self.all([label])[0])
+
+    def valued(self, columns: list[list[Any]]) -> Valued:
+        return Valued(self.all(columns[0]), exact_array(columns[1]))
+
+
+class GraphNumbering:
+    def __init__(self, graph: Graph) -> None:
+        self.left = Numbering(graph.left, "left vertex")
+        self.right = Numbering(graph.right, "right vertex")
+
+    def pairs(self, columns: list[list[Label]] | None) -> Pairs | None:
+        return None if columns is None else Pairs(self.left.all(columns[0]), self.right.all(columns[1]))
+
+    def sides(self, sides: dict[str, list[Label]] | None) -> Vertices | None:
+        if sides is None:
+            return None
+        return Vertices(self.left.all(sides["left"]), self.right.all(sides["right"]))
+
+    def hall_set(self, certificate: dict[str, list[Label]] | None) -> HallSet | None:
+        if certificate is None:
+            return None
+        neighbors = self.right.optional(certificate.get("neighbors"))
+        return HallSet(self.left.all(certificate["left"]), neighbors)
+
+
+def exact_array(numbers: list[int | float]) -> Weights:
+    """In the plainest type that changes none of them."""
+    integers = [abs(number) for number in numbers if isinstance(number, int)]
+    if len(integers) == len(numbers):
+        return np.array(numbers, np.int64 if max(integers, default=0) < 2**63 else object)
+    return np.array(numbers, np.float64 if max(integers, default=0) <= EXACT_FLOATS else object)

@@ -1,0 +1,83 @@
+"""Loading: raw fields in, a model out, and every mistake with its place."""
+
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from typing import Any, ClassVar
+
+from marshmallow import Schema, ValidationError, fields
+from msgspec import Raw
+
+from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.model.limits import Budget
+from hallmatch.model.quoting import quote
+from hallmatch.reading.document import decode, members
+from hallmatch.reading.suggestions import suggest_name
+
+BUDGET: ContextVar[Budget] = ContextVar("budget")
+"""The budget of the request being loaded. Marshmallow has no other way to hand it to a field."""
+
+
+class RawField(fields.Field[Any]):
+    """A field that may be huge, and so is handed its JSON text undecoded."""
+
+
+class StrictSchema(Schema):
+    """Refuses unknown fields, naming the nearest known one."""
+
+    json_schema: ClassVar[dict[str, Any]] = {}
+    """What openapi.yaml says beyond the fields."""
+
+    error_messages = {"type": "Expected an object."}  # noqa: RUF012
+
+    def unknown_field(self, name: object) -> str:
+        return f"There is no field {quote(name)}. {suggest_name(name, self.fields)}"
+
+    def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
+        if isinstance(data, Mapping) and isinstance(error.messages, dict):
+            for name in [name for name in data if name not in self.fields][:20]:
+                error.messages[name] = [self.unknown_field(name)]
+
+
+def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
+    """`document` is a JSON object, whole or as undecoded fields, or a mapping of Python values."""
+    if isinstance(document, Raw):
+        document = members(document)
+    if not isinstance(document, Mapping):
+        raise InvalidRequestError.at("", f"Expected an object, not {quote(document)}.")
+    known = schema.fields
+    if not document.keys() <= known.keys():
+        InvalidRequestError.raise_for(
+            Mistake(pointer(name), schema.unknown_field(name)) for name in document if name not in known
+        )
+    values = {
+        name: value if _stays_raw(known[name], value) else decode(value, budget.limits, name)
+        for name, value in document.items()
+    }
+    token = BUDGET.set(budget)
+    try:
+        return schema.load(values)
+    except ValidationError as error:
+        InvalidRequestError.raise_for(_mistakes(error.messages))
+        raise
+    finally:
+        BUDGET.reset(token)
+
+
+def _stays_raw(field: fields.Field[Any], value: Any) -> bool:
+    return isinstance(field, RawField) and isinstance(value, Raw) and len(value) > len("null")
+
+
+def _mistakes(messages: Any) -> Iterator[Mistake]:
+    """Flatten Marshmallow's tree of messages. A leaf is a text, or a Mistake below its field."""
+    stack = [("", messages)]
+    while stack:
+        place, node = stack.pop()
+        if isinstance(node, dict):
+            for key, child in reversed(node.items()):
+                stack.append((place if key == "_schema" else place + pointer(key), child))
+        elif isinstance(node, list):
+            stack.extend((place, child) for child in reversed(node))
+        elif isinstance(node, Mistake):
+            yield Mistake(place + node.pointer, node.detail)
+        else:
+            yield Mistake(place, node)

@@ -1,0 +1,85 @@
+"""/v1/verify and /v1/batch, whose bodies wrap other requests, and the body of an error."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+from marshmallow import fields
+from msgspec import Raw
+
+from hallmatch.model.errors import InvalidRequestError
+from hallmatch.reading.tokens import count_items
+from hallmatch.schemas.base import BUDGET, StrictSchema
+from hallmatch.schemas.fields import Choice, Count, Flag, Nested, Text
+from hallmatch.schemas.graph import BulkField
+
+
+class Document(BulkField):
+    """An object that another schema loads later."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(description, {"type": "object"})
+
+    def read(self, value: Any) -> Any:
+        return value
+
+
+def envelope_schema(name: str, problems: Iterable[str], **documents: str) -> StrictSchema:
+    """A schema for `problem` and some documents, given by their descriptions."""
+    declared: dict[str, fields.Field[Any]] = {"problem": Choice(list(problems))}
+    declared |= {field: Document(description) for field, description in documents.items()}
+    schema: StrictSchema = type(name, (StrictSchema,), declared)()
+    return schema
+
+
+class Items(BulkField):
+    def read(self, value: Any) -> list[Any]:
+        limits = BUDGET.get().limits
+        if not isinstance(value, Raw) or memoryview(value)[:1] != b"[":
+            if isinstance(value, list):
+                return value
+            raise InvalidRequestError.at("/requests", "requests is a list.")
+        if count_items(value) > limits.max_batch_size:
+            raise limits.exceeded("max_batch_size", "The batch has more than {} requests", "/requests")
+        return msgspec.json.decode(value, type=list[Raw])
+
+
+class BatchRequestSchema(StrictSchema):
+    requests = Items(
+        "Limits apply to all of them together.",
+        {"type": "array", "items": {"$ref": "#/components/schemas/BatchItem"}},
+    )
+
+
+class BatchResultSchema(StrictSchema):
+    status = Count("The HTTP status that this request would have had on its own.")
+    body = Document("Its answer, or its error.")
+
+
+class BatchAnswerSchema(StrictSchema):
+    results = Nested(BatchResultSchema, "In the order of the requests.", many=True)
+
+
+class FaultSchema(StrictSchema):
+    condition = Text("The name of the condition that fails, such as C2.")
+    detail = Text()
+
+
+class VerdictSchema(StrictSchema):
+    verified = Flag()
+    faults = Nested(FaultSchema, many=True)
+
+
+class MistakeSchema(StrictSchema):
+    pointer = Text("A JSON Pointer into the request, such as /edges/17/1.")
+    detail = Text()
+
+
+class ErrorSchema(StrictSchema):
+    type = Text()
+    title = Text()
+    status = Count()
+    detail = Text()
+    code = Text("What programs should branch on.")
+    errors = Nested(MistakeSchema, "The first 20 at most.", many=True)
+    verified = Flag("false, with verification_failed only.", required=False)

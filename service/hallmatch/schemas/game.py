@@ -1,0 +1,67 @@
+"""/v1/game."""
+
+from typing import Any
+
+import numpy as np
+from marshmallow import post_load
+
+from hallmatch.model import graph as model
+from hallmatch.model.arrays import Ints
+from hallmatch.model.errors import InvalidRequestError, pointer
+from hallmatch.model.game import GameRequest, Player
+from hallmatch.model.quoting import quote
+from hallmatch.model.solve import Algorithm
+from hallmatch.reading.labels import index_labels
+from hallmatch.reading.suggestions import LabelSuggester
+from hallmatch.schemas.base import StrictSchema
+from hallmatch.schemas.fields import Choice, Flag, Label, Labels, Text
+from hallmatch.schemas.graph import GraphSchema, take_graph
+
+
+class GameRequestSchema(GraphSchema):
+    play = Labels(
+        "The vertices chosen after v0 v1: alternately left (Player 2) and right (Player 1).",
+        load_default=list,
+    )
+    algorithm = Choice(Algorithm, "Whose assignment the winner follows.", load_default="auto")
+
+    @post_load
+    def to_model(self, loaded: dict[str, Any], **_: Any) -> GameRequest:
+        graph = take_graph(loaded)
+        return GameRequest(graph, _legal_play(graph, loaded.pop("play")), **loaded)
+
+
+class PositionSchema(StrictSchema):
+    to_move = Choice(Player)
+    finished = Flag("Whether the player to move has no move, and so has lost.")
+    summary = Text()
+
+
+class GameAnswerSchema(PositionSchema):
+    legal_moves = Labels()
+    winner = Choice(Player, "Under best play from here.")
+    winning_move = Label("null when the player to move loses.", allow_none=True)
+
+
+def _legal_play(graph: model.Graph, play: list[model.Label]) -> Ints:
+    sides = graph.left, graph.right
+    unused = [index_labels(labels) for labels in sides] if play else []
+    path: list[int] = []
+    for turn, label in enumerate(play):
+        side = turn % 2
+        if label not in unused[side]:
+            if label in sides[side]:
+                raise illegal_move(turn, f"{quote(label)} has been chosen already.")
+            name = ("left", "right")[side]
+            missing = LabelSuggester(sides[side], name).missing(label)
+            raise illegal_move(turn, f"Player {2 - side} chooses a {name} vertex here. {missing}")
+        path.append(unused[side].pop(label))
+        if turn > 0:
+            left, right = (path[-2], path[-1]) if side else (path[-1], path[-2])
+            if right not in graph.adjacency.of(left):
+                raise illegal_move(turn, f"{quote(label)} is not a neighbor of {quote(play[turn - 1])}.")
+    return np.array(path, np.int32)
+
+
+def illegal_move(turn: int, reason: str) -> InvalidRequestError:
+    return InvalidRequestError.at(pointer("play", turn), f"Illegal move. {reason}")

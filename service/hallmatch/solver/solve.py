@@ -1,0 +1,122 @@
+"""The main job: an assignment, and from it a matching or a Hall set (Proposition 2)."""
+
+import numpy as np
+
+from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Flags, Ints, Pairs, Vertices
+from hallmatch.model.compiled import kernel
+from hallmatch.model.deadline import Deadline
+from hallmatch.model.graph import Graph
+from hallmatch.model.solve import Assignment, HallSet, SolveAnswer, SolveRequest, Steps
+from hallmatch.solver.alternating import minimal_hall_set
+from hallmatch.solver.compute_assignment import ComputeAssignment
+from hallmatch.solver.mates import Mates
+from hallmatch.solver.maximum_matching import maximum_mates
+from hallmatch.solver.push_relabel import push_relabel
+from hallmatch.solver.transpose import transpose
+
+_BUDGET_PER_ITEM = 4
+_LEAST_BUDGET = 100_000
+_NO_PAIRS = Pairs(NO_VERTICES, NO_VERTICES)
+
+
+def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
+    graph, algorithm = request.graph, request.algorithm
+    by_left = graph.adjacency
+    iterations, trace = 0, Steps(np.empty((0, 3), np.int32), truncated=False)
+
+    if algorithm == "push-relabel":
+        assignment, hall_set = _from_maximum(by_left, maximum_mates(by_left, len(graph.right), deadline))
+    else:
+        by_right = transpose(by_left, len(graph.right))
+        literal = algorithm == "game-literal"
+        ordered = transpose(by_right, len(graph.left)) if literal else by_left
+        game = ComputeAssignment(ordered, by_right, literal, request.trace_length or 0)
+        if algorithm == "auto":
+            game.run(deadline, _game_budget(graph))
+            algorithm = "game" if game.finished else "push-relabel"
+        else:
+            game.run(deadline)
+        iterations, trace = game.iterations, game.trace
+        if game.finished:
+            assignment, hall_set = from_game(by_left, game)
+        else:
+            mates = _pairs_so_far(game)
+            push_relabel(by_left, mates, deadline, by_right)
+            assignment, hall_set = _from_maximum(by_left, mates)
+
+    return SolveAnswer(
+        status="hall_violation" if hall_set else "matched",
+        matching=None if hall_set else assignment.left_moves,
+        hall_set=hall_set,
+        assignment=assignment,
+        algorithm=algorithm,
+        iterations=iterations,
+        trace=None if request.trace_length is None else trace,
+    )
+
+
+def _game_budget(graph: Graph) -> int:
+    """Counted in edges scanned, not seconds, so that the same request gets the same answer."""
+    items = graph.edge_count + len(graph.left) + len(graph.right)
+    return _LEAST_BUDGET + _BUDGET_PER_ITEM * items
+
+
+def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, HallSet | None]:
+    """The result of a finished run, and the Hall set if Player 1 has lost."""
+    sigma, reached, left_count = game.search.sigma, game.search.reached, game.left_count
+    v1, v0 = len(sigma) - 2, len(sigma) - 1
+    left_in_r, left_movers, left_moves = _one_side(sigma, reached, 0, left_count, left_count)
+    right_in_r, right_movers, right_moves = _one_side(sigma, reached, left_count, v1, 0)
+    root = int(sigma[v1])
+    assignment = Assignment(
+        reachable=Vertices(left_in_r, right_in_r),
+        v0_moves=bool(sigma[v0] == v1),
+        v1_move=root,
+        left_moves=Pairs(left_movers, left_moves),
+        right_moves=Pairs(right_moves, right_movers),
+    )
+    if root == NONE:
+        return assignment, None
+    return assignment, minimal_hall_set(by_left, sigma[left_count:v1], root)
+
+
+@kernel
+def _one_side(sigma: Ints, reached: Flags, begin: int, end: int, other_begin: int) -> tuple[Ints, Ints, Ints]:
+    """The side's vertices in R, those with a move, and their moves, each side counted from 0."""
+    in_r = np.empty(end - begin, np.int32)
+    movers, moves = np.empty_like(in_r), np.empty_like(in_r)
+    reached_count = mover_count = 0
+    for vertex in range(begin, end):
+        in_r[reached_count] = movers[mover_count] = vertex - begin
+        moves[mover_count] = sigma[vertex] - other_begin
+        reached_count += reached[vertex]
+        mover_count += sigma[vertex] != NONE
+    return in_r[:reached_count], movers[:mover_count], moves[:mover_count]
+
+
+def _pairs_so_far(game: ComputeAssignment) -> Mates:
+    """The pairs that the game has settled, and those that follow each other on its path."""
+    search, left_count = game.search, game.left_count
+    partner = np.maximum(search.sigma, search.tau)[:left_count]
+    path = search.path[2 : game.path_length]
+    partner[path[::2]] = NONE
+    partner[path[:-1:2]] = path[1::2]
+    mates = Mates.empty(left_count, len(search.sigma) - 2 - left_count)
+    matched = (partner != NONE).nonzero()[0]
+    mates.of_left[matched] = partner[matched] - left_count
+    mates.of_right[mates.of_left[matched]] = matched
+    return mates
+
+
+def _from_maximum(by_left: Adjacency, mates: Mates) -> tuple[Assignment, HallSet | None]:
+    """An assignment follows from a maximum matching: the winner always moves along it."""
+    matching = mates.pairs()
+    if len(matching.left) == len(mates.of_left):
+        reachable = Vertices(matching.left, mates.mirrored().pairs().left)
+        return Assignment(reachable, True, NONE, matching, _NO_PAIRS), None
+    root = int(np.argmin(mates.of_left))
+    hall_set = minimal_hall_set(by_left, mates.of_right, root)
+    assert hall_set.neighbors is not None
+    moves = Pairs(mates.of_right[hall_set.neighbors], hall_set.neighbors)
+    reachable = Vertices(hall_set.left, hall_set.neighbors)
+    return Assignment(reachable, False, root, _NO_PAIRS, moves), hall_set

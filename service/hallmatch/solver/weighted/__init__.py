@@ -1,0 +1,1 @@
+"""Weighted matching. Every request becomes a Market, and is solved in exact integer arithmetic."""

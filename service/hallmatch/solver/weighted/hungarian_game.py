@@ -1,0 +1,63 @@
+"""The paper's Hungarian method: ComputeAssignment runs on the tight edges, and its Hall set says
+which prices to raise.
+
+Buyers join one at a time. The earlier ones can be served, so there is only one minimal Hall set,
+and it grows with each change of prices. That bounds the runs of the game by n², whatever the costs.
+"""
+
+import numpy as np
+
+from hallmatch.model.arrays import Ints
+from hallmatch.model.compiled import kernel
+from hallmatch.model.deadline import Deadline
+from hallmatch.solver.compute_assignment import ComputeAssignment
+from hallmatch.solver.mates import Mates
+from hallmatch.solver.solve import from_game
+from hallmatch.solver.transpose import transpose
+from hallmatch.solver.weighted.market import (
+    INFINITE,
+    Market,
+    Money,
+    Sale,
+    least_outlays,
+    squared,
+    tight_edges,
+    unsquared,
+)
+
+
+def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
+    square = squared(market)
+    count = square.item_count
+    mates, prices = Mates.empty(count, count), np.zeros(count, np.int64)
+    outlays = least_outlays(square, prices)
+    joined = 1
+    while joined <= count:
+        tight = tight_edges(square, prices, outlays[:joined])
+        game = ComputeAssignment(tight, transpose(tight, count))
+        game.run(deadline)
+        assignment, hall_set = from_game(tight, game)
+        if hall_set is None:
+            mates.of_left[:joined] = assignment.left_moves.right
+            joined += 1
+        else:
+            step = _least_slack(square, prices, outlays, hall_set.left, hall_set.neighbors)
+            outlays[hall_set.left] += step
+            prices[hall_set.neighbors] += step
+    mates.of_right[mates.of_left] = np.arange(count)
+    return unsquared(market, square, Sale(mates, prices)), "hungarian-game"
+
+
+@kernel
+def _least_slack(market: Market, prices: Money, outlays: Money, group: Ints, wanted: Ints) -> int:
+    """How far the wanted items' prices can rise before a buyer of the group likes another."""
+    is_wanted = np.zeros(len(prices), np.bool_)
+    for item in wanted:
+        is_wanted[item] = True
+    least = INFINITE
+    for buyer in group:
+        for edge in range(market.starts[buyer], market.starts[buyer + 1]):
+            item = market.items[edge]
+            if not is_wanted[item]:
+                least = min(least, market.costs[edge] + prices[item] - outlays[buyer])
+    return least

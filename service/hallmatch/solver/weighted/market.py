@@ -1,0 +1,111 @@
+"""The one problem that the weighted algorithms solve.
+
+Each buyer (a left vertex) must get one of its items (right vertices), and it is known that all
+can. A buyer's outlay for an item is the edge's cost plus the item's price. The allocation is the
+cheapest possible when every buyer has an item of least outlay, no price is negative, and unsold
+items have price 0. Such prices are Egerváry's potentials.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.model.arrays import Adjacency, Ints, group_by
+from hallmatch.model.compiled import kernel
+from hallmatch.solver.mates import Mates
+
+Money: TypeAlias = NDArray[np.int64]
+
+INFINITE = 2**63 - 1
+
+
+class Market(NamedTuple):
+    starts: Ints
+    items: Ints
+    costs: Money
+    """Buyer b can have items[starts[b]:starts[b + 1]], at these costs."""
+    item_count: int
+
+    @property
+    def buyer_count(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def adjacency(self) -> Adjacency:
+        return Adjacency(self.starts, self.items)
+
+
+class Sale(NamedTuple):
+    mates: Mates
+    prices: Money
+
+
+def market_of(buyers: Ints, items: Ints, costs: Money, buyer_count: int, item_count: int) -> Market:
+    starts, grouped_items = group_by(buyers, items, buyer_count)
+    return Market(starts, grouped_items, group_by(buyers, costs, buyer_count)[1], item_count)
+
+
+def squared(market: Market) -> Market:
+    """A market with as many buyers as items, for the algorithms that must sell every item.
+
+    It adds a mirror image with the roles swapped. An item that stays unsold goes to its own image.
+    """
+    buyer_count, item_count = market.buyer_count, market.item_count
+    if buyer_count == item_count:
+        return market
+    buyers, each_item = market.adjacency.owners(), np.arange(item_count, dtype=np.int32)
+    return market_of(
+        np.concatenate([buyers, market.items + buyer_count, each_item + buyer_count]),
+        np.concatenate([market.items, buyers + item_count, each_item]),
+        np.concatenate([market.costs, market.costs, np.zeros(item_count, np.int64)]),
+        buyer_count + item_count,
+        buyer_count + item_count,
+    )
+
+
+def unsquared(market: Market, square: Market, sale: Sale) -> Sale:
+    """An optimal sale of market, from one of squared(market).
+
+    Both halves give potentials, and only their mean is sure to have the right signs. Rounding it up
+    for items, and so down for buyers, keeps every condition.
+    """
+    if square is market:
+        return sale
+    buyer_count, item_count = market.buyer_count, market.item_count
+    mirror_prices = -least_outlays(square, sale.prices)[buyer_count:]
+    mates = Mates.empty(buyer_count, item_count)
+    mates.of_left[:] = sale.mates.of_left[:buyer_count]
+    mates.of_right[mates.of_left] = np.arange(buyer_count)
+    return Sale(mates, (sale.prices[:item_count] + mirror_prices + 1) >> 1)
+
+
+@kernel
+def least_outlays(market: Market, prices: Money) -> Money:
+    starts, items, costs, _ = market
+    outlays = np.empty(len(starts) - 1, np.int64)
+    for buyer in range(len(outlays)):
+        least = INFINITE
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            least = min(least, costs[edge] + prices[items[edge]])
+        outlays[buyer] = least
+    return outlays
+
+
+def tight_edges(market: Market, prices: Money, outlays: Money) -> Adjacency:
+    """The best buys of the first len(outlays) buyers."""
+    return Adjacency(*_tight_edges(market, prices, outlays))
+
+
+@kernel
+def _tight_edges(market: Market, prices: Money, outlays: Money) -> tuple[Ints, Ints]:
+    starts, items, costs, _ = market
+    tight_starts, tight = np.zeros(len(outlays) + 1, np.int32), np.empty_like(items)
+    count = 0
+    for buyer, outlay in enumerate(outlays):
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            if costs[edge] + prices[items[edge]] == outlay:
+                tight[count] = items[edge]
+                count += 1
+        tight_starts[buyer + 1] = count
+    return tight_starts, tight[:count]

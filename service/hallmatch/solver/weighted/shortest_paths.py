@@ -1,0 +1,77 @@
+"""Successive shortest paths: serve one more buyer at a time, keeping the sale optimal."""
+
+import heapq
+import sys
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Ints, indices
+from hallmatch.model.compiled import kernel
+from hallmatch.model.deadline import WORK_SLICE, Deadline
+from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
+
+
+def serve_by_shortest_paths(
+    market: Market, sale: Sale, deadline: Deadline, budget: int = sys.maxsize
+) -> bool:
+    """Serve the waiting buyers in place. False if `budget` edges scanned were not enough.
+
+    Every buyer that has an item must have a best buy. An unsold item's price never changes.
+    """
+    waiting = indices(sale.mates.of_left == NONE)
+    while len(waiting) and budget > 0:
+        deadline.check()
+        served, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
+        waiting, budget = waiting[served:], budget - work
+    return len(waiting) == 0
+
+
+@kernel
+def _serve(
+    market: Market, item_of: Ints, buyer_of: Ints, prices: Money, waiting: Ints, allowance: int
+) -> tuple[int, int]:
+    starts, items, costs, item_count = market
+    distance = np.full(item_count, INFINITE, np.int64)
+    reached_from = np.empty(item_count, np.int32)
+    seen = np.empty(item_count, np.int32)
+    heap = [(0, 0)]
+    served = work = 0
+    while served < len(waiting) and work < allowance:
+        # Dijkstra over the items, from one buyer to the nearest unsold item.
+        heap.clear()
+        buyer, base = waiting[served], 0
+        goal, goal_distance = NONE, INFINITE
+        seen_count = 0
+        while buyer != NONE:
+            work += starts[buyer + 1] - starts[buyer]
+            for edge in range(starts[buyer], starts[buyer + 1]):
+                item = items[edge]
+                length = base + costs[edge] + prices[item]
+                if length >= goal_distance or length >= distance[item]:
+                    continue
+                if distance[item] == INFINITE:
+                    seen[seen_count] = item
+                    seen_count += 1
+                distance[item], reached_from[item] = length, buyer
+                if buyer_of[item] == NONE:
+                    goal, goal_distance = item, length
+                else:
+                    heapq.heappush(heap, (length, np.int64(item)))
+            buyer = NONE
+            while buyer == NONE and heap and heap[0][0] < goal_distance:
+                length, nearest = heapq.heappop(heap)
+                if length == distance[nearest]:
+                    buyer = buyer_of[nearest]
+                    edge = starts[buyer]
+                    while items[edge] != nearest:
+                        edge += 1
+                    base = length - costs[edge] - prices[nearest]
+
+        for item in seen[:seen_count]:
+            prices[item] += max(goal_distance - distance[item], 0)
+            distance[item] = INFINITE
+        while goal != NONE:
+            buyer = buyer_of[goal] = reached_from[goal]
+            item_of[buyer], goal = goal, item_of[buyer]
+        served += 1
+    return served, work

@@ -1,0 +1,99 @@
+"""The size modes, reduced to markets in which every buyer can be served.
+
+The functions here minimize cost, and return potentials in the signs of `max` for gain = -cost.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, indices
+from hallmatch.model.deadline import Deadline
+from hallmatch.solver.mates import Mates
+from hallmatch.solver.weighted.market import Market, Money, Sale, least_outlays, market_of
+
+Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]
+"""Solves a market, and names the algorithm that did."""
+
+
+class Optimum(NamedTuple):
+    mates: Mates
+    left: Money
+    right: Money
+    offset: int
+    algorithm: str
+
+
+def best_of_any_size(whole: Market, method: Method, deadline: Deadline) -> Optimum:
+    """Staying single is one more item for each left vertex, at no cost."""
+    left_count, right_count = whole.buyer_count, whole.item_count
+    pays_off = whole.costs < 0
+    each_left = np.arange(left_count, dtype=np.int32)
+    market = market_of(
+        np.concatenate([each_left, whole.adjacency.owners()[pays_off]]),
+        np.concatenate([each_left + right_count, whole.items[pays_off]]),
+        np.concatenate([np.zeros(left_count, np.int64), whole.costs[pays_off]]),
+        left_count,
+        right_count + left_count,
+    )
+    (mates, prices), algorithm = method(market, deadline)
+    if right_count == 0:  # Then the market is square, and its prices are arbitrary.
+        prices[:] = 0
+    mates.of_left[mates.of_left >= right_count] = NONE
+    left = np.maximum(-least_outlays(market, prices), 0)
+    mates = Mates(mates.of_left, mates.of_right[:right_count])
+    return Optimum(mates, left, prices[:right_count], 0, algorithm)
+
+
+def best_of_maximum_size(whole: Market, cover: Vertices, method: Method, deadline: Deadline) -> Optimum:
+    """A matching is maximum just when it pairs each vertex of König's cover with one outside it.
+
+    So the cover's vertices are the buyers, whichever side they are on, and the rest are items.
+    """
+    left_count, right_count = whole.buyer_count, whole.item_count
+    if len(cover.right) == 0 and len(cover.left) == left_count:
+        (mates, prices), algorithm = method(whole, deadline)
+        gains, prices = _potentials(whole, prices)
+        offset = int(gains.min(initial=0))
+        return Optimum(mates, gains - offset, prices, offset, algorithm)
+
+    # Number both sides through, the right after the left.
+    lefts, rights = whole.adjacency.owners(), whole.items + left_count
+    is_buyer = np.zeros(left_count + right_count, np.bool_)
+    is_buyer[cover.left] = is_buyer[cover.right + left_count] = True
+    buyers, items = indices(is_buyer), indices(~is_buyer)
+    market, is_usable = _cover_market(lefts, rights, whole.costs, is_buyer)
+    (mates, prices), algorithm = method(market, deadline)
+
+    potential = np.empty(len(is_buyer), np.int64)
+    potential[buyers], potential[items] = _potentials(market, prices)
+    # Lowering the offset raises the buyers' potentials. An edge between two buyers gains twice.
+    room = potential[lefts[~is_usable]] + potential[rights[~is_usable]] + whole.costs[~is_usable]
+    offset = int(min(potential[buyers].min(initial=0), room.min(initial=0)))
+    potential[buyers] -= offset
+
+    partner = np.full(len(is_buyer), NONE, np.int32)
+    partner[buyers] = items[mates.of_left]
+    partner[partner[buyers]] = buyers
+    mates = Mates(np.maximum(partner[:left_count] - left_count, NONE), partner[left_count:])
+    return Optimum(mates, potential[:left_count], potential[left_count:], offset, algorithm)
+
+
+def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> tuple[Market, Flags]:
+    """The market, and which edges are in it: those with exactly one end in the cover."""
+    buyer_count = int(is_buyer.sum())
+    rank = np.where(is_buyer, is_buyer.cumsum(), (~is_buyer).cumsum()).astype(np.int32) - 1
+    is_usable = is_buyer[lefts] != is_buyer[rights]
+    lefts, rights = lefts[is_usable], rights[is_usable]
+    left_buys = is_buyer[lefts]
+    buyers, items = rank[np.where(left_buys, lefts, rights)], rank[np.where(left_buys, rights, lefts)]
+    item_count = len(is_buyer) - buyer_count
+    return market_of(buyers, items, costs[is_usable], buyer_count, item_count), is_usable
+
+
+def _potentials(market: Market, prices: Money) -> tuple[Money, Money]:
+    """For buyers and items. When every item is sold only differences matter, so start at 0."""
+    if market.buyer_count == market.item_count > 0:
+        prices = prices - prices.min()
+    return -least_outlays(market, prices), prices
