@@ -1,0 +1,50 @@
+"""Bipartite matching with proofs: a matching, or the reason why there is none.
+
+The names listed here are the public interface. The modules below are not.
+"""
+
+from hallmatch.library.functions import (
+    decomposition,
+    game,
+    hypergraph_game,
+    hypergraph_matching,
+    maximum_matching,
+    solve,
+    verify,
+    weighted_matching,
+)
+from hallmatch.model.errors import (
+    HallmatchError,
+    InvalidRequestError,
+    TimeLimitError,
+    VerificationError,
+)
+from hallmatch.results.game import GameResult, HypergraphGameResult
+from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
+from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
+from hallmatch.results.solve import SolveResult
+from hallmatch.results.verdict import Verdict
+from hallmatch.results.weighted_matching import WeightedMatchingResult
+
+__all__ = [
+    "DecompositionResult",
+    "GameResult",
+    "HallmatchError",
+    "HypergraphGameResult",
+    "HypergraphMatchingResult",
+    "InvalidRequestError",
+    "MaximumMatchingResult",
+    "SolveResult",
+    "TimeLimitError",
+    "Verdict",
+    "VerificationError",
+    "WeightedMatchingResult",
+    "decomposition",
+    "game",
+    "hypergraph_game",
+    "hypergraph_matching",
+    "maximum_matching",
+    "solve",
+    "verify",
+    "weighted_matching",
+]

@@ -1,8 +1,8 @@
 """A Dulmage-Mendelsohn decomposition, given a matching that is proved to be maximum.
 
 Think of each edge as an arrow from its left end to its right end, and of each matched edge as an
-arrow back as well. Then `crowded` is what the unmatched left vertices reach, `spare` is what reaches
-an unmatched right vertex, and a block is irreducible if all its vertices reach each other.
+arrow back as well. Then `crowded` is what the unmatched left vertices reach, `spare` is what
+reaches an unmatched right vertex, and a block is irreducible if all its vertices reach each other.
 """
 
 import numpy as np
@@ -64,7 +64,9 @@ def _parts(graph: Graph, crowded: Vertices, blocks: Blocks, spare: Vertices) -> 
         if (vertex := first(~as_set(listed, labels, "the parts", "partition"))) != NONE:
             raise ProofError("partition", f"{quote(labels[vertex])} is in no part.")
         part = np.empty(len(labels), np.int32)
-        part[listed] = np.arange(len(sizes) + 2).repeat([len(crowded[side]), *sizes, len(spare[side])])
+        part[listed] = np.arange(len(sizes) + 2).repeat(
+            [len(crowded[side]), *sizes, len(spare[side])]
+        )
         parts.append(part)
     return parts
 

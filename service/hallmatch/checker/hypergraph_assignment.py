@@ -7,6 +7,8 @@
 H' is H with vertices v0 and v1, the hyperedge e0 = {v0, v1}, and f_u = {v1, u} for each u in U.
 """
 
+from typing import Any
+
 import numpy as np
 
 from hallmatch.checker.sets import Faults, as_set, check_known, first
@@ -32,7 +34,7 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
     def show(vertex: int) -> str:
         return {v0: "v0", v1: "v1"}.get(vertex) or quote(hypergraph.vertices[vertex])
 
-    def per_hyperedge(members: np.ndarray) -> np.ndarray:
+    def per_hyperedge(members: Ints) -> Any:
         """For each membership, how often its hyperedge is in members."""
         return np.bincount(members, minlength=e0 + 1 + len(f))[hyperedges]
 

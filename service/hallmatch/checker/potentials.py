@@ -37,7 +37,9 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     if answer.hall_set is not None or answer.status == "hall_violation":
         yield from check_hall_set(graph, required(answer.hall_set, "hall_certificate"))
         if request.size != "cover-left" or answer.status == "optimal":
-            yield Fault("status", "A Hall certificate goes only with hall_violation and cover-left.")
+            yield Fault(
+                "status", "A Hall certificate goes only with hall_violation and cover-left."
+            )
         proof = answer.matching, answer.total, answer.unmatched, answer.potentials
         if answer.vertex_cover is not None or any(part is not None for part in proof):
             yield Fault("status", "A Hall violation comes with no parts of an optimal answer.")
@@ -73,7 +75,12 @@ def _tolerance(weights: Weights, claimed: float | None) -> float:
 
 
 def _check_sums(
-    graph: Graph, weights: Weights, matching: Pairs, is_matched: Flags, answer: WeightedAnswer, tolerance: float
+    graph: Graph,
+    weights: Weights,
+    matching: Pairs,
+    is_matched: Flags,
+    answer: WeightedAnswer,
+    tolerance: float,
 ) -> Faults:
     weight_at = np.zeros(len(graph.left), weights.dtype)
     weight_at[graph.edges.left[is_matched]] = weights[is_matched]

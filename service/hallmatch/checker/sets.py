@@ -40,7 +40,9 @@ def first(flags: Flags) -> int:
     return int(flags.argmax()) if flags.any() else NONE
 
 
-def same_set(found: Flags, expected: Flags, labels: list[Label], condition: str, where: str) -> Faults:
+def same_set(
+    found: Flags, expected: Flags, labels: list[Label], condition: str, where: str
+) -> Faults:
     if (item := first(found != expected)) != NONE:
         verb = "does not belong in" if found[item] else "is missing from"
         yield Fault(condition, f"{quote(labels[item])} {verb} {where}.")

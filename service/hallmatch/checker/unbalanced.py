@@ -22,7 +22,10 @@ def check_odd_cycle(hypergraph: Hypergraph, cycle: OddCycle) -> Faults:
         return
     for index, hyperedge in enumerate(cycle.hyperedges):
         held = hypergraph.members.of(hyperedge)
-        if set(held[on_cycle[held]]) != {cycle.vertices[index], cycle.vertices[(index + 1) % length]}:
+        if set(held[on_cycle[held]]) != {
+            cycle.vertices[index],
+            cycle.vertices[(index + 1) % length],
+        }:
             name = quote(hypergraph.hyperedges[hyperedge])
             yield Fault("cycle_strong", f"Of the cycle, {name} must hold its two vertices only.")
             return

@@ -21,6 +21,10 @@ class Limits:
     max_trace_steps: int = 10_000
     time_limit: float = 60.0
 
+    def check_body_size(self, size: int) -> None:
+        if size > self.max_body_bytes:
+            raise self.exceeded("max_body_bytes", "The body is larger than {} bytes")
+
     def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
         """`what` has {} where the limit's value goes."""
         stated = what.format(f"{getattr(self, name):,}")

@@ -17,7 +17,9 @@ class StrongPath:
         """Memberships looked at so far."""
         self._members = members
         self._cover = [] if hypergraph.cover is None else hypergraph.cover.tolist()
-        self._by_vertex = Adjacency(*group_by(members.targets, members.owners(), len(hypergraph.vertices)))
+        self._by_vertex = Adjacency(
+            *group_by(members.targets, members.owners(), len(hypergraph.vertices))
+        )
         self._chosen_hyperedges_at = Counter[int]()
         self._chosen_vertices_in = Counter[int]()
 

@@ -72,7 +72,9 @@ def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch
     return msgspec.Raw(msgspec.json.encode({"status": status, "body": body}))
 
 
-def _share_trace_steps(jobs: list[_Job | HallmatchError], steps: int) -> list[_Job | HallmatchError]:
+def _share_trace_steps(
+    jobs: list[_Job | HallmatchError], steps: int
+) -> list[_Job | HallmatchError]:
     traced = {
         index: job
         for index, job in enumerate(jobs)

@@ -26,7 +26,10 @@ EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "maximum-matching": {"Three people, two shifts": _STAFF},
     "decomposition": {"Three people, two shifts": _STAFF, "Forced choices": _SHIFTS},
     "weighted-matching": {
-        "The cheapest assignment": {"objective": "min", "matrix": [[4, 1, 3], [2, 0, 5], [3, 2, None]]},
+        "The cheapest assignment": {
+            "objective": "min",
+            "matrix": [[4, 1, 3], [2, 0, 5], [3, 2, None]],
+        },
         "The best of any size": {
             "objective": "max",
             "size": "any",

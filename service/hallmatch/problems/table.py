@@ -16,9 +16,16 @@ from hallmatch.results.maximum_matching import describe_decomposition, describe_
 from hallmatch.results.solve import describe_solve
 from hallmatch.results.weighted_matching import describe_weighted
 from hallmatch.schemas.game import GameAnswerSchema, GameRequestSchema
-from hallmatch.schemas.hypergraph_game import HypergraphGameAnswerSchema, HypergraphGameRequestSchema
+from hallmatch.schemas.hypergraph_game import (
+    HypergraphGameAnswerSchema,
+    HypergraphGameRequestSchema,
+)
 from hallmatch.schemas.hypergraph_matching import HypergraphAnswerSchema, HypergraphRequestSchema
-from hallmatch.schemas.maximum_matching import DecompositionAnswerSchema, GraphRequestSchema, MaximumMatchingAnswerSchema
+from hallmatch.schemas.maximum_matching import (
+    DecompositionAnswerSchema,
+    GraphRequestSchema,
+    MaximumMatchingAnswerSchema,
+)
 from hallmatch.schemas.solve import SolveAnswerSchema, SolveRequestSchema
 from hallmatch.schemas.weighted_matching import WeightedAnswerSchema, WeightedRequestSchema
 from hallmatch.solver.decomposition import decompose

@@ -37,7 +37,9 @@ def read_hyperedges(value: Any, budget: Budget) -> Lists:
     )
     if (member := lists.first_repeat()) != NONE:
         label = quote(lists.members.labels[lists.members.numbers[member]])
-        raise InvalidRequestError.at(lists.place_of_member(member), f"{label} is in this hyperedge twice.")
+        raise InvalidRequestError.at(
+            lists.place_of_member(member), f"{label} is in this hyperedge twice."
+        )
     check_side(lists.names, lists.place_of_list, budget.limits)
     return lists
 
@@ -70,7 +72,9 @@ def _not_met_once(lists: Lists, cover: list[Label], in_cover: Flags) -> Iterator
     suggester = LabelSuggester(cover, "cover")
     for row in indices(counts != 1):
         held = members.of(row)
-        rule = f"Every hyperedge must hold exactly one vertex of cover, but {quote(lists.names[row])}"
+        rule = (
+            f"Every hyperedge must hold exactly one vertex of cover, but {quote(lists.names[row])}"
+        )
         if counts[row]:
             one, another = (quote(labels[vertex]) for vertex in held[in_cover[held]][:2])
             yield Mistake(lists.place_of_list(row), f"{rule} holds both {one} and {another}.")

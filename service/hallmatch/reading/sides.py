@@ -166,6 +166,8 @@ def _check_repeats(edges: Pairs, is_edge: Flags, weights: Weights | None, place:
     if weights is not None:
         differs |= weights != weights[first]
     InvalidRequestError.raise_for(
-        Mistake(place(entry), f"This edge is repeated, with another weight at {place(first[entry])}.")
+        Mistake(
+            place(entry), f"This edge is repeated, with another weight at {place(first[entry])}."
+        )
         for entry in indices(differs)
     )

@@ -19,7 +19,7 @@ _HINTS = [
     (re.compile(rb"@"), "To send a file with curl, use --data-binary @FILE."),
 ]
 _REASON = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
-_LONE_SURROGATE_AT_END = re.compile(rb'\\u[dD][89abAB]..(?!\\u)')
+_LONE_SURROGATE_AT_END = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
 
 
 def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:

@@ -1,6 +1,7 @@
 """Numbering labels in one compiled pass over the JSON text. Only the distinct ones are decoded."""
 
 import secrets
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -16,7 +17,6 @@ _SEED = secrets.randbits(63) | 1
 """Secret, so that nobody can choose labels that collide. The numbering does not depend on it."""
 
 _LABELS = msgspec.json.Decoder(list[Label])
-_BLOCK = 256
 
 
 def number_tokens(text: Bytes, spans: Spans, picks: Ints) -> Column | None:
@@ -102,9 +102,9 @@ def _same_bytes(text: Bytes, begin: int, other: Bytes, other_begin: int, length:
 
 
 @checked_inline
-def _word(text: Bytes, begin: int, length: int) -> int:
+def _word(text: Bytes, begin: int, length: int) -> Any:
     """The first eight of `length` bytes, as one integer."""
-    word = 0
+    word: Any = 0
     if 0 <= begin < len(text) - 8:  # The compiler turns this loop into a single load.
         for offset in range(8):
             word |= np.int64(text[begin + offset]) << 8 * offset

@@ -66,8 +66,8 @@ def scan_table(piece: Raw, max_rows: int, max_cells: int) -> Table | None:
     """None if the piece has another shape. Stops once it has one row or cell too many."""
     text = np.frombuffer(piece, np.uint8)
     most = len(text) // 2  # Every value takes a character and a separator.
-    is_table, *parts = _scan_table(text, min(max_rows, most), min(max_cells, most))
-    return Table(text, *parts) if is_table else None
+    scanned = _scan_table(text, min(max_rows, most), min(max_cells, most))
+    return Table(text, *scanned[1:]) if scanned[0] else None
 
 
 @checked_kernel

@@ -59,7 +59,9 @@ def describe_game(request: GameRequest, answer: GameAnswer, _verified: bool) -> 
         summary = f"Player {mover} wins by choosing {mention(move)}."
         return GameResult(mover, legal_moves, mover, move, False, summary)
     winner = opponent(mover)
-    template = "Player {winner} wins, whatever Player {loser} chooses." if legal_moves else _FINISHED
+    template = (
+        "Player {winner} wins, whatever Player {loser} chooses." if legal_moves else _FINISHED
+    )
     summary = template.format(winner=winner, loser=mover)
     return GameResult(mover, legal_moves, winner, None, not legal_moves, summary)
 

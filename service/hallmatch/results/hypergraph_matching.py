@@ -58,7 +58,9 @@ def describe_hypergraph_matching(
         summary=_summary(hypergraph, answer),
         matching=names(ids, present(answer.matching)),
         transversal=None if answer.transversal is None else names(vertices, answer.transversal),
-        assignment=None if answer.assignment is None else _assignment(hypergraph, answer.assignment),
+        assignment=None
+        if answer.assignment is None
+        else _assignment(hypergraph, answer.assignment),
         odd_cycle=(
             None
             if cycle is None
@@ -66,11 +68,15 @@ def describe_hypergraph_matching(
         ),
         fractional_transversal=None if bound is None else named_values(vertices, bound),
         verified=verified,
-        stats=HypergraphStats(answer.algorithm, len(vertices), len(ids), len(hypergraph.members.targets)),
+        stats=HypergraphStats(
+            answer.algorithm, len(vertices), len(ids), len(hypergraph.members.targets)
+        ),
     )
 
 
-def _assignment(hypergraph: model.Hypergraph, assignment: model.HypergraphAssignment) -> HypergraphAssignment:
+def _assignment(
+    hypergraph: model.Hypergraph, assignment: model.HypergraphAssignment
+) -> HypergraphAssignment:
     vertices = hypergraph.vertices
     moves = names(vertices, assignment.movers), names(hypergraph.hyperedges, assignment.moves)
     sigma = HypergraphSigma(
@@ -90,16 +96,19 @@ def _summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer) -> st
     if not (transversal := names(hypergraph.vertices, present(answer.transversal))):
         reason = "there are no hyperedges"
     else:
-        reason = f"every hyperedge needs one of {count(len(transversal), 'vertex')} ({listing(transversal)})"
+        few = count(len(transversal), "vertex")
+        reason = f"every hyperedge meets a set of only {few} ({listing(transversal)})"
     if hypergraph.cover is None:
         return f"A maximum matching has {size}: {reason}."
     return f"No matching covers the {count(len(hypergraph.cover), 'cover vertex')}: {reason}."
 
 
-def _unbalanced_summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer, size: str) -> str:
+def _unbalanced_summary(
+    hypergraph: model.Hypergraph, answer: model.HypergraphAnswer, size: str
+) -> str:
     most = math.floor(math.fsum(present(answer.fractional_transversal).values.tolist()))
     if answer.odd_cycle is None:
-        finding = "The hypergraph seems not to be balanced, but the search for an odd cycle ran out of time"
+        finding = "The hypergraph seems unbalanced, but the odd cycle search ran out of time"
     else:
         cycle = listing(names(hypergraph.vertices, answer.odd_cycle.vertices))
         finding = f"The hypergraph is not balanced ({cycle} form an odd cycle)"
@@ -107,5 +116,5 @@ def _unbalanced_summary(hypergraph: model.Hypergraph, answer: model.HypergraphAn
     if hypergraph.cover is None:
         return f"{finding}; {bound}."
     if most < len(hypergraph.cover):
-        return f"{finding}; {bound}, so no matching covers all {len(hypergraph.cover):,} cover vertices."
+        return f"{finding}; {bound}, so none covers all {len(hypergraph.cover):,} cover vertices."
     return f"{finding}; {bound}, so a cover is neither found nor ruled out."

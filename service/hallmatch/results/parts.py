@@ -61,7 +61,9 @@ def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Numbe
 
 
 def named_hall_set(graph: Graph, hall_set: HallSet) -> HallCertificate:
-    return HallCertificate(names(graph.left, hall_set.left), names(graph.right, present(hall_set.neighbors)))
+    return HallCertificate(
+        names(graph.left, hall_set.left), names(graph.right, present(hall_set.neighbors))
+    )
 
 
 def graph_stats(graph: Graph, algorithm: str) -> Stats:

@@ -68,7 +68,9 @@ class SolveResult(Result, frozen=True):
     trace: Trace | None = None
 
 
-def describe_solve(request: model.SolveRequest, answer: model.SolveAnswer, verified: bool) -> SolveResult:
+def describe_solve(
+    request: model.SolveRequest, answer: model.SolveAnswer, verified: bool
+) -> SolveResult:
     graph, status, numbered = request.graph, present(answer.status), present(answer.assignment)
     assignment = _assignment(graph, numbered)
     matching = certificate = None

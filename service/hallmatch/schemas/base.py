@@ -27,7 +27,7 @@ class StrictSchema(Schema):
     json_schema: ClassVar[dict[str, Any]] = {}
     """What openapi.yaml says beyond the fields."""
 
-    error_messages = {"type": "Expected an object."}  # noqa: RUF012
+    error_messages = {"type": "Expected an object."}
 
     def unknown_field(self, name: object) -> str:
         return f"There is no field {quote(name)}. {suggest_name(name, self.fields)}"
@@ -47,7 +47,9 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
     known = schema.fields
     if not document.keys() <= known.keys():
         InvalidRequestError.raise_for(
-            Mistake(pointer(name), schema.unknown_field(name)) for name in document if name not in known
+            Mistake(pointer(name), schema.unknown_field(name))
+            for name in document
+            if name not in known
         )
     values = {
         name: value if _stays_raw(known[name], value) else decode(value, budget.limits, name)

@@ -8,7 +8,7 @@ from marshmallow import fields
 from msgspec import Raw
 
 from hallmatch.model.errors import InvalidRequestError
-from hallmatch.reading.tokens import count_items
+from hallmatch.reading.tokens import OPEN_LIST, count_items
 from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import Choice, Count, Flag, Nested, Text
 from hallmatch.schemas.graph import BulkField
@@ -35,12 +35,14 @@ def envelope_schema(name: str, problems: Iterable[str], **documents: str) -> Str
 class Items(BulkField):
     def read(self, value: Any) -> list[Any]:
         limits = BUDGET.get().limits
-        if not isinstance(value, Raw) or memoryview(value)[:1] != b"[":
+        if not isinstance(value, Raw) or memoryview(value)[0] != OPEN_LIST:
             if isinstance(value, list):
                 return value
             raise InvalidRequestError.at("/requests", "requests is a list.")
         if count_items(value) > limits.max_batch_size:
-            raise limits.exceeded("max_batch_size", "The batch has more than {} requests", "/requests")
+            raise limits.exceeded(
+                "max_batch_size", "The batch has more than {} requests", "/requests"
+            )
         return msgspec.json.decode(value, type=list[Raw])
 
 

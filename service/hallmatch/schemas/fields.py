@@ -6,7 +6,7 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 import math
 from collections.abc import Callable, Iterable
 from operator import itemgetter
-from typing import Any, ClassVar, Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from marshmallow import ValidationError, fields
@@ -33,7 +33,7 @@ class Field(fields.Field[Any]):
     """`read` returns the value, or raises InvalidRequestError with places below the field."""
 
     json_schema: dict[str, Any]
-    default_error_messages: ClassVar[dict[str, str]] = {
+    default_error_messages = {
         "required": "This field is required.",
         "null": "This field cannot be null.",
     }
@@ -57,7 +57,7 @@ def _expected(what: str, value: Any, place: str = "") -> InvalidRequestError:
 
 
 class Text(Field):
-    json_schema = {"type": "string"}  # noqa: RUF012
+    json_schema = {"type": "string"}
 
     def read(self, value: Any) -> str:
         if not isinstance(value, str):
@@ -85,7 +85,7 @@ class Choice(Field):
 
 
 class Flag(Field):
-    json_schema = {"type": "boolean"}  # noqa: RUF012
+    json_schema = {"type": "boolean"}
 
     def read(self, value: Any) -> bool:
         if not isinstance(value, bool | np.bool_):
@@ -101,7 +101,7 @@ class Number(Field):
 
 
 class Count(Field):
-    json_schema = {"type": "integer", "minimum": 0}  # noqa: RUF012
+    json_schema = {"type": "integer", "minimum": 0}
 
     def read(self, value: Any) -> int:
         if not isinstance(value, int) or isinstance(value, bool) or value < 0:
@@ -110,7 +110,7 @@ class Count(Field):
 
 
 class Seconds(Field):
-    json_schema = {"type": "number", "exclusiveMinimum": 0}  # noqa: RUF012
+    json_schema = {"type": "number", "exclusiveMinimum": 0}
 
     def read(self, value: Any) -> float:
         if not isinstance(value, int | float) or isinstance(value, bool) or not value > 0:
@@ -168,14 +168,16 @@ class Rows(Field):
 
 
 class Nested(fields.Nested):
-    default_error_messages: ClassVar[dict[str, str]] = {
+    default_error_messages = {
         **Field.default_error_messages,
         "type": "Expected a list.",
     }
 
     def __init__(self, schema: Any, description: str = "", **options: Any) -> None:
         options.setdefault("required", True)
-        super().__init__(schema, metadata={"description": description} if description else {}, **options)
+        super().__init__(
+            schema, metadata={"description": description} if description else {}, **options
+        )
 
 
 def as_list(value: Any, what: str) -> list[Any]:

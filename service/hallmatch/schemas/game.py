@@ -59,7 +59,9 @@ def _legal_play(graph: model.Graph, play: list[model.Label]) -> Ints:
         if turn > 0:
             left, right = (path[-2], path[-1]) if side else (path[-1], path[-2])
             if right not in graph.adjacency.of(left):
-                raise illegal_move(turn, f"{quote(label)} is not a neighbor of {quote(play[turn - 1])}.")
+                raise illegal_move(
+                    turn, f"{quote(label)} is not a neighbor of {quote(play[turn - 1])}."
+                )
     return np.array(path, np.int32)
 
 

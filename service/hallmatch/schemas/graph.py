@@ -23,7 +23,7 @@ _WEIGHT = {"type": ["number", "null"]}
 
 
 class BulkField(Field, RawField):
-    """Hands its value to a reader that works in bulk, and that names the place of a fault itself."""
+    """Hands its value to a reader that works in bulk, and names the place of a fault itself."""
 
     def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
         super().__init__(description, **options)
@@ -70,12 +70,14 @@ class VertexList(BulkField):
 
 
 class RequestSchema(StrictSchema):
-    time_limit = Seconds("Seconds of solving. Can only lower the service's limit.", load_default=None)
+    time_limit = Seconds(
+        "Seconds of solving. Can only lower the service's limit.", load_default=None
+    )
 
 
 class GraphSchema(RequestSchema):
     weighted: ClassVar[bool] = False
-    json_schema = {  # noqa: RUF012
+    json_schema = {
         "oneOf": [
             {"required": [form], "properties": {form: {"not": {"type": "null"}}}} for form in _FORMS
         ]
@@ -107,10 +109,11 @@ class GraphSchema(RequestSchema):
 
 def take_graph(loaded: dict[str, Any]) -> Graph:
     """Build the graph from a loaded request, and remove its fields, which leaves the options."""
-    forms = {name: entries for name in _FORMS if (entries := loaded.pop(name)) is not None}
+    forms = {name: form for name in _FORMS if (form := loaded.pop(name)) is not None}
     if len(forms) != 1:
         place = pointer(list(forms)[1]) if forms else ""
         found = " and ".join(forms) or "none"
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
         raise InvalidRequestError.at(place, detail)
-    return assemble_graph(*forms.values(), loaded.pop("left"), loaded.pop("right"), BUDGET.get())
+    (entries,) = forms.values()
+    return assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), BUDGET.get())

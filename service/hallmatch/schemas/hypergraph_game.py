@@ -51,12 +51,16 @@ class HypergraphGameRequestSchema(HypergraphSchema):
     @post_load
     def to_model(self, loaded: dict[str, Any], **_: Any) -> HypergraphGameRequest:
         hypergraph = take_hypergraph(loaded)
-        return HypergraphGameRequest(hypergraph, _legal_play(hypergraph, loaded.pop("play")), **loaded)
+        return HypergraphGameRequest(
+            hypergraph, _legal_play(hypergraph, loaded.pop("play")), **loaded
+        )
 
 
 class HypergraphGameAnswerSchema(PositionSchema):
     legal_moves = Moves()
-    winner = Choice(Player, "null where it cannot be proved; the summary says why.", allow_none=True)
+    winner = Choice(
+        Player, "null where it cannot be proved; the summary says why.", allow_none=True
+    )
     winning_move = OneMove("If the player to move is the winner.", allow_none=True)
     strategy_move = OneMove("The move of Proposition 5, proved to win or not.", allow_none=True)
 

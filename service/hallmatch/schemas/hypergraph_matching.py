@@ -16,7 +16,17 @@ from hallmatch.reading.hyperedges import assemble_hypergraph, read_hyperedges
 from hallmatch.reading.lists import Lists
 from hallmatch.schemas.answer import AnswerSchema, Commentary, Numbering
 from hallmatch.schemas.base import BUDGET, StrictSchema
-from hallmatch.schemas.fields import LABEL, Choice, Count, Label, Labels, Nested, Rows, Text, array_of
+from hallmatch.schemas.fields import (
+    LABEL,
+    Choice,
+    Count,
+    Label,
+    Labels,
+    Nested,
+    Rows,
+    Text,
+    array_of,
+)
 from hallmatch.schemas.graph import BulkField, RequestSchema, VertexList
 
 _HYPEREDGE = {**array_of(LABEL), "minItems": 1, "uniqueItems": True}

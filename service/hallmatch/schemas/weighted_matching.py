@@ -33,7 +33,7 @@ class WeightedRequestSchema(GraphSchema):
     objective = Choice(Objective)
     size = Choice(
         Size,
-        "The best of the matchings with the most pairs, of those that cover the left side, or of all.",
+        "The best among the matchings with the most pairs, those that cover the left side, or all.",
         load_default="maximum",
     )
     algorithm = Choice(

@@ -30,9 +30,7 @@ def reach_from_unmatched(adjacency: Adjacency, mates: Mates) -> tuple[Flags, Fla
 
 
 @kernel
-def _reach(
-    starts: Ints, targets: Ints, mate_of_target: Ints, roots: Ints
-) -> tuple[Flags, Flags]:
+def _reach(starts: Ints, targets: Ints, mate_of_target: Ints, roots: Ints) -> tuple[Flags, Flags]:
     """Flag what the roots reach, on their own side and on the other.
 
     A path leaves the roots' side by any edge and returns by a matched one.

@@ -30,7 +30,9 @@ def play_game(request: GameRequest, deadline: Deadline) -> GameAnswer:
 
     move = _move_by_assignment(request, deadline)
     if move is None:
-        winning = legal_moves[_can_be_left_out(by_own, unused_own, unused_other, deadline)[legal_moves]]
+        winning = legal_moves[
+            _can_be_left_out(by_own, unused_own, unused_other, deadline)[legal_moves]
+        ]
         move = int(winning[0]) if len(winning) else NONE
     return GameAnswer(legal_moves, move)
 
@@ -56,7 +58,9 @@ def _move_by_assignment(request: GameRequest, deadline: Deadline) -> int | None:
     return int(advised[-1]) if request.to_move == winner else NONE
 
 
-def _can_be_left_out(by_own: Adjacency, unused_own: Flags, unused_other: Flags, deadline: Deadline) -> Flags:
+def _can_be_left_out(
+    by_own: Adjacency, unused_own: Flags, unused_other: Flags, deadline: Deadline
+) -> Flags:
     """The vertices that some maximum matching of the unused graph leaves out.
 
     Moving to one wins: every reply is matched, or there would be an augmenting path, and the

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Ints, indices
+from hallmatch.model.arrays import NONE, Adjacency, indices
 from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.solver.mates import Mates

@@ -25,7 +25,9 @@ def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
     iterations, trace = 0, Steps(np.empty((0, 3), np.int32), truncated=False)
 
     if algorithm == "push-relabel":
-        assignment, hall_set = _from_maximum(by_left, maximum_mates(by_left, len(graph.right), deadline))
+        assignment, hall_set = _from_maximum(
+            by_left, maximum_mates(by_left, len(graph.right), deadline)
+        )
     else:
         by_right = transpose(by_left, len(graph.right))
         literal = algorithm == "game-literal"
@@ -81,7 +83,9 @@ def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, 
 
 
 @kernel
-def _one_side(sigma: Ints, reached: Flags, begin: int, end: int, other_begin: int) -> tuple[Ints, Ints, Ints]:
+def _one_side(
+    sigma: Ints, reached: Flags, begin: int, end: int, other_begin: int
+) -> tuple[Ints, Ints, Ints]:
     """The side's vertices in R, those with a move, and their moves, each side counted from 0."""
     in_r = np.empty(end - begin, np.int32)
     movers, moves = np.empty_like(in_r), np.empty_like(in_r)

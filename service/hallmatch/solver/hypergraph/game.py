@@ -47,7 +47,9 @@ class _Strategy:
         return None
 
 
-def play_hypergraph_game(request: HypergraphGameRequest, deadline: Deadline) -> HypergraphGameAnswer:
+def play_hypergraph_game(
+    request: HypergraphGameRequest, deadline: Deadline
+) -> HypergraphGameAnswer:
     hypergraph = request.hypergraph
     path = StrongPath(hypergraph)
     for move in request.play:
@@ -71,7 +73,9 @@ def play_hypergraph_game(request: HypergraphGameRequest, deadline: Deadline) -> 
     else:
         grounds = _try_every_reply(path, strategy, deadline)
     is_proved = grounds not in (Grounds.UNBALANCED, Grounds.MAY_BE_UNBALANCED)
-    return HypergraphGameAnswer(legal_moves, grounds, strategy.player if is_proved else None, advice)
+    return HypergraphGameAnswer(
+        legal_moves, grounds, strategy.player if is_proved else None, advice
+    )
 
 
 def _try_every_reply(path: StrongPath, strategy: _Strategy, deadline: Deadline) -> Grounds:

@@ -23,7 +23,7 @@ from hallmatch.solver.hypergraph.programs import (
 )
 
 _UNIT = 1 << 30
-"""Fractional weights are multiples of 1 / _UNIT, so that floats hold them and their sums exactly."""
+"""Fractional weights are multiples of 1 / _UNIT, so floats hold them and their sums exactly."""
 _INTEGER_SHARE = 0.8
 """Of the time left after the relaxation. The rest is kept for the odd cycle."""
 
@@ -112,5 +112,7 @@ def _with_proof(
     if transversal is None:
         return None
     root = int(cover[hyperedge_at[cover].argmin()])
-    assignment = HypergraphAssignment(everything, False, root, transversal, hyperedge_at[transversal])
+    assignment = HypergraphAssignment(
+        everything, False, root, transversal, hyperedge_at[transversal]
+    )
     return HypergraphAnswer("no_cover", matching, transversal, assignment, algorithm=algorithm)

@@ -7,6 +7,7 @@ search closes shortest paths into cycles, under ever new random lengths, until o
 
 import heapq
 from itertools import count
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,9 @@ from hallmatch.solver.hypergraph.programs import Relaxation
 _NOISE = 1e-7
 
 
-def find_odd_cycle(hypergraph: Hypergraph, relaxation: Relaxation, deadline: Deadline) -> OddCycle | None:
+def find_odd_cycle(
+    hypergraph: Hypergraph, relaxation: Relaxation, deadline: Deadline
+) -> OddCycle | None:
     """None if time runs out. The seed is fixed, so a request always gets the same cycle."""
     vertex_count = len(hypergraph.vertices)
     node_count = vertex_count + len(hypergraph.hyperedges)
@@ -36,8 +39,12 @@ def find_odd_cycle(hypergraph: Hypergraph, relaxation: Relaxation, deadline: Dea
         incidence, (members, owners) = scopes[attempt % len(scopes)]
         membership = random.integers(len(members))
         # Even lengths find short cycles; very uneven ones force the path into detours.
-        lengths = random.random(node_count) ** -float(attempt % 5) if attempt else np.ones(node_count)
-        cycle = _close_odd_path(*incidence, lengths, int(members[membership]), int(owners[membership]))
+        lengths = (
+            random.random(node_count) ** -float(attempt % 5) if attempt else np.ones(node_count)
+        )
+        cycle = _close_odd_path(
+            *incidence, lengths, int(members[membership]), int(owners[membership])
+        )
         if len(cycle):
             return OddCycle(cycle[::2].copy(), cycle[1::2] - vertex_count)
         if deadline.remaining <= 0:
@@ -72,7 +79,7 @@ def _close_odd_path(
     parent = np.full(len(lengths), NONE, np.int32)
     depth = np.zeros(len(lengths), np.int32)
     depth[origin] = depth[closing] = 1
-    heap = [(0.0, origin)]
+    heap: list[tuple[float, Any]] = [(0.0, origin)]
     while heap:
         distance, node = heapq.heappop(heap)
         if is_goal[node]:

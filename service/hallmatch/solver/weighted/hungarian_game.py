@@ -41,6 +41,7 @@ def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
             mates.of_left[:joined] = assignment.left_moves.right
             joined += 1
         else:
+            assert hall_set.neighbors is not None
             step = _least_slack(square, prices, outlays, hall_set.left, hall_set.neighbors)
             outlays[hall_set.left] += step
             prices[hall_set.neighbors] += step

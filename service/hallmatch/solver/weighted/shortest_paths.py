@@ -2,6 +2,7 @@
 
 import heapq
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def _serve(
     distance = np.full(item_count, INFINITE, np.int64)
     reached_from = np.empty(item_count, np.int32)
     seen = np.empty(item_count, np.int32)
-    heap = [(0, 0)]
+    heap: list[tuple[int, Any]] = [(0, 0)]
     served = work = 0
     while served < len(waiting) and work < allowance:
         # Dijkstra over the items, from one buyer to the nearest unsold item.

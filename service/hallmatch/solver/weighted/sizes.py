@@ -46,7 +46,9 @@ def best_of_any_size(whole: Market, method: Method, deadline: Deadline) -> Optim
     return Optimum(mates, left, prices[:right_count], 0, algorithm)
 
 
-def best_of_maximum_size(whole: Market, cover: Vertices, method: Method, deadline: Deadline) -> Optimum:
+def best_of_maximum_size(
+    whole: Market, cover: Vertices, method: Method, deadline: Deadline
+) -> Optimum:
     """A matching is maximum just when it pairs each vertex of König's cover with one outside it.
 
     So the cover's vertices are the buyers, whichever side they are on, and the rest are items.
@@ -87,7 +89,10 @@ def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> t
     is_usable = is_buyer[lefts] != is_buyer[rights]
     lefts, rights = lefts[is_usable], rights[is_usable]
     left_buys = is_buyer[lefts]
-    buyers, items = rank[np.where(left_buys, lefts, rights)], rank[np.where(left_buys, rights, lefts)]
+    buyers, items = (
+        rank[np.where(left_buys, lefts, rights)],
+        rank[np.where(left_buys, rights, lefts)],
+    )
     item_count = len(is_buyer) - buyer_count
     return market_of(buyers, items, costs[is_usable], buyer_count, item_count), is_usable
 

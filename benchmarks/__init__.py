@@ -1,0 +1,1 @@
+"""Measurements against peers. Run `make bench`; docs/performance.md describes the method."""

@@ -1,0 +1,146 @@
+"""Seeded families of graphs, for benchmarks and tests. Labels and edge order are shuffled."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+Ends = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Distinct edges, between vertices that are numbered in order of first appearance."""
+
+    left: np.ndarray
+    right: np.ndarray
+    weights: np.ndarray | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return int(self.left.max()) + 1, int(self.right.max()) + 1
+
+    def edges(self, strings: bool = False) -> list[list]:
+        random = np.random.default_rng(0)
+        columns = []
+        for ends, count, noun in zip((self.left, self.right), self.shape, ("job", "machine"), strict=True):
+            labels = random.permutation(count)[ends].tolist()
+            columns.append([f"{noun}-{label:06}" for label in labels] if strings else labels)
+        if self.weights is not None:
+            columns.append(self.weights.tolist())
+        return [list(edge) for edge in zip(*columns, strict=True)]
+
+    def body(self, strings: bool = False, **options: object) -> bytes:
+        return json.dumps({"edges": self.edges(strings), **options}).encode()
+
+
+def shuffled(ends: Ends, random: Generator, weights: np.ndarray | None = None) -> Instance:
+    _, distinct = np.unique(ends[0].astype(np.int64) << 32 | ends[1], return_index=True)
+    order = random.permutation(distinct)
+    left, right = (_by_first_appearance(side[order]) for side in ends)
+    return Instance(left, right, None if weights is None else weights[order])
+
+
+def _by_first_appearance(ends: np.ndarray) -> np.ndarray:
+    _, first, inverse = np.unique(ends, return_index=True, return_inverse=True)
+    return first.argsort().argsort()[inverse].astype(np.int32)
+
+
+def _joined(*parts: Ends) -> Ends:
+    lefts, rights = zip(*parts, strict=True)
+    return np.concatenate(lefts), np.concatenate(rights)
+
+
+def _random(n: int, right_count: int, degree: int, random: Generator) -> Ends:
+    return np.arange(n).repeat(degree), random.integers(right_count, size=n * degree)
+
+
+def planted(n: int, degree: int, random: Generator) -> Ends:
+    return _joined((np.arange(n), np.arange(n)), _random(n, n, degree - 1, random))
+
+
+def _band(n: int, offsets: range) -> Ends:
+    left = np.arange(n).repeat(len(offsets))
+    right = left + np.tile(offsets, n)
+    inside = (right >= 0) & (right < n)
+    return left[inside], right[inside]
+
+
+def _grid(n: int) -> Ends:
+    side = math.isqrt(2 * n) // 2 * 2
+    cells = np.arange(side * side).reshape(side, side)
+    one, other = _joined((cells[:, :-1].ravel(), cells[:, 1:].ravel()), (cells[:-1].ravel(), cells[1:].ravel()))
+    is_black = (one // side + one % side) % 2 == 0
+    return np.where(is_black, one, other), np.where(is_black, other, one)
+
+
+def _hubs(n: int, random: Generator) -> Ends:
+    """Ten vertices of each side have about three quarters of the edges."""
+    anyone, hub = _random(n, 10, 2, random)
+    return _joined(planted(n, 1, random), _random(n // 4, n, 1, random), (anyone, hub), (hub, anyone))
+
+
+def _cycle_with_chords(n: int, random: Generator) -> Ends:
+    each = np.arange(n)
+    return _joined((each, each), (each, (each + 1) % n), tuple(random.integers(n, size=(2, n // 10))))
+
+
+def _ladder(n: int) -> Ends:
+    """Two pairs a level, each joined to both of the next, below one left vertex too many."""
+    each = np.arange(n // 2 * 2)
+    upper, below = each[:-2], each[:-2] // 2 * 2 + 2
+    extra = np.array([n, n]), np.array([0, 1])
+    return _joined((each, each), (upper, below), (upper, below + 1), extra)
+
+
+UNWEIGHTED: dict[str, Callable[[int, Generator], Ends]] = {
+    "planted, degree 3": lambda n, random: planted(n, 3, random),
+    "planted, degree 10": lambda n, random: planted(n // 2, 10, random),
+    "20% spare": lambda n, random: _random(n, n * 6 // 5, 5, random),
+    "deficient": lambda n, random: _random(n, n, 3, random),
+    "grid": lambda n, _: _grid(n),
+    "triangle": lambda n, _: np.tril_indices(math.isqrt(10 * n)),
+    "hubs": _hubs,
+    "band": lambda n, _: _band(n, range(-2, 3)),
+    "path": lambda n, _: _band(n, range(2)),
+    "cycle with chords": _cycle_with_chords,
+    "ladder": lambda n, _: _ladder(n),
+}
+"""At n = 200,000, each has that many vertices a side or about a million edges."""
+
+
+def unweighted(name: str, n: int = 200_000, seed: int = 1) -> Instance:
+    random = np.random.default_rng(seed)
+    return shuffled(UNWEIGHTED[name](n, random), random)
+
+
+def _sparse_random(n: int, random: Generator) -> Instance:
+    ends = planted(n * n // 10, 10, random)
+    return shuffled(ends, random, random.integers(1, 10**6, size=len(ends[0])))
+
+
+def _dense(costs: np.ndarray, random: Generator) -> Instance:
+    return shuffled(tuple(np.indices(costs.shape).reshape(2, -1)), random, costs.ravel())
+
+
+WEIGHTED: dict[str, Callable[[int, Generator], Instance]] = {
+    "sparse random": _sparse_random,
+    "dense random": lambda n, random: _dense(random.integers(1, 10**6, size=(n, n)), random),
+    "all totals tied": lambda n, random: _dense(np.add.outer(*random.integers(1000, size=(2, n))), random),
+    "multiplication table": lambda n, random: _dense(np.outer(*[np.arange(1, n + 1)] * 2), random),
+}
+"""Each has about n² edges."""
+
+
+def weighted(name: str, n: int = 1000, seed: int = 1) -> Instance:
+    return WEIGHTED[name](n, np.random.default_rng(seed))
+
+
+def intervals(count: int, seed: int = 1) -> list[list[int]]:
+    """Runs of 2 to 8 consecutive time slots: a balanced hypergraph."""
+    random = np.random.default_rng(seed)
+    begins, lengths = random.integers(count // 2, size=count), random.integers(2, 9, size=count)
+    return [list(range(begin, begin + length)) for begin, length in zip(begins.tolist(), lengths.tolist(), strict=True)]

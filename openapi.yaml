@@ -1,0 +1,1992 @@
+info:
+  description: 'Bipartite matching as a service: a matching or the reason there is none, with a checked
+    proof.'
+  title: Hallmatch
+  version: 0.1.0
+servers:
+- url: .
+paths:
+  /v1/solve:
+    post:
+      tags: [problems]
+      operationId: solve
+      summary: Match every left vertex, or find the group that makes it impossible
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SolveRequest'
+            examples:
+              A bottleneck:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+              Everyone gets a shift:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+              A matrix, with a trace:
+                value:
+                  matrix:
+                  - [1, 1]
+                  - [1, 0]
+                  trace: true
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/maximum-matching:
+    post:
+      tags: [problems]
+      operationId: maximum_matching
+      summary: Match as many as possible, with König's vertex cover as proof
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GraphRequest'
+            examples:
+              Three people, two shifts:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MaximumMatchingAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/decomposition:
+    post:
+      tags: [problems]
+      operationId: decomposition
+      summary: Find all bottlenecks, and the forced and impossible edges (Dulmage-Mendelsohn)
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GraphRequest'
+            examples:
+              Three people, two shifts:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+              Forced choices:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DecompositionAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/weighted-matching:
+    post:
+      tags: [problems]
+      operationId: weighted_matching
+      summary: Find the cheapest or heaviest matching, with Egerváry's potentials as proof
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WeightedRequest'
+            examples:
+              The cheapest assignment:
+                value:
+                  objective: min
+                  matrix:
+                  - [4, 1, 3]
+                  - [2, 0, 5]
+                  - [3, 2, null]
+              The best of any size:
+                value:
+                  objective: max
+                  size: any
+                  adjacency:
+                    ann:
+                      mon: 9.5
+                      tue: 1
+                    bo:
+                      mon: 2
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WeightedAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/game:
+    post:
+      tags: [problems]
+      operationId: game
+      summary: Say who wins the paper's game from a position, and how
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GameRequest'
+            examples:
+              After one move:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+                  play: [ann]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GameAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/hypergraph-matching:
+    post:
+      tags: [problems]
+      operationId: hypergraph_matching
+      summary: Give every job one of its bundles, sharing no resource
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HypergraphRequest'
+            examples:
+              Bundles:
+                value:
+                  hyperedges:
+                    a1: [jobA, gpu1, disk1]
+                    a2: [jobA, gpu2]
+                    b1: [jobB, gpu1]
+                  cover: [jobA, jobB]
+              A triangle, which is not balanced:
+                value:
+                  hyperedges:
+                  - [1, 2]
+                  - [2, 3]
+                  - [3, 1]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/HypergraphAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/hypergraph-game:
+    post:
+      tags: [problems]
+      operationId: hypergraph_game
+      summary: Play the paper's game on a hypergraph
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/HypergraphGameRequest'
+            examples:
+              After the opening:
+                value:
+                  hyperedges:
+                    a1: [jobA, gpu1, disk1]
+                    a2: [jobA, gpu2]
+                    b1: [jobB, gpu1]
+                  cover: [jobA, jobB]
+                  play: [jobA]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/HypergraphGameAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/verify:
+    post:
+      tags: [problems]
+      operationId: verify
+      summary: Check an answer, ours or another solver's
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VerifyRequest'
+            examples:
+              Another solver's certificate:
+                value:
+                  problem: solve
+                  request:
+                    left: [ann, bo, cy]
+                    right: [mon, tue]
+                    edges:
+                    - [ann, mon]
+                    - [bo, mon]
+                    - [cy, tue]
+                  answer:
+                    hall_certificate:
+                      left: [ann, bo, cy]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Verdict'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /v1/batch:
+    post:
+      tags: [problems]
+      operationId: batch
+      summary: Answer many small requests in one call
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchRequest'
+            examples:
+              Two requests:
+                value:
+                  requests:
+                  - problem: solve
+                    request:
+                      adjacency:
+                        ann: [mon, tue]
+                        bo: [mon]
+                        cy: [tue, wed]
+                  - problem: maximum-matching
+                    request:
+                      left: [ann, bo, cy]
+                      right: [mon, tue]
+                      edges:
+                      - [ann, mon]
+                      - [bo, mon]
+                      - [cy, tue]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BatchAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+  /healthz:
+    get:
+      tags: [service]
+      summary: The process is alive
+      responses:
+        '200':
+          description: The process is alive
+          content:
+            application/json: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+  /readyz:
+    get:
+      tags: [service]
+      summary: A tiny graph has just been solved and checked
+      responses:
+        '200':
+          description: A tiny graph has just been solved and checked
+          content:
+            application/json: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+  /metrics:
+    get:
+      tags: [service]
+      summary: Prometheus metrics, summed over the workers
+      responses:
+        '200':
+          description: Prometheus metrics, summed over the workers
+          content:
+            text/plain: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+  /openapi.yaml:
+    get:
+      tags: [service]
+      summary: This description
+      responses:
+        '200':
+          description: This description
+          content:
+            application/yaml: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+  /docs:
+    get:
+      tags: [service]
+      summary: Swagger UI
+      responses:
+        '200':
+          description: Swagger UI
+          content:
+            text/html: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+  /:
+    get:
+      tags: [service]
+      summary: The playground
+      responses:
+        '200':
+          description: The playground
+          content:
+            text/html: {}
+        '500':
+          $ref: '#/components/responses/Error500'
+openapi: 3.1.0
+components:
+  schemas:
+    Label:
+      description: Comes back as it was sent. 3.0 is the integer 3.
+      oneOf:
+      - type: string
+      - type: integer
+        minimum: -9223372036854775808
+        maximum: 9223372036854775807
+    Mistake:
+      type: object
+      properties:
+        pointer:
+          description: A JSON Pointer into the request, such as /edges/17/1.
+          type: string
+        detail:
+          type: string
+      required: [detail, pointer]
+    Error:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+          minimum: 0
+        detail:
+          type: string
+        code:
+          description: What programs should branch on.
+          type: string
+        errors:
+          description: The first 20 at most.
+          type: array
+          items:
+            $ref: '#/components/schemas/Mistake'
+        verified:
+          description: false, with verification_failed only.
+          type: boolean
+      required: [code, detail, errors, status, title, type]
+    SolveRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
+            false.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+        algorithm:
+          default: auto
+          description: auto runs the game under a work budget, then push-relabel if need be.
+          type: string
+          enum: [auto, game, game-literal, push-relabel]
+        trace:
+          default: false
+          description: Add the steps of ComputeAssignment to the answer.
+          type: boolean
+      additionalProperties: false
+      oneOf:
+      - required: [edges]
+        properties:
+          edges:
+            not:
+              type: 'null'
+      - required: [adjacency]
+        properties:
+          adjacency:
+            not:
+              type: 'null'
+      - required: [matrix]
+        properties:
+          matrix:
+            not:
+              type: 'null'
+    HallCertificate:
+      type: object
+      properties:
+        left:
+          description: Left vertices that outnumber their neighbors. Ours is inclusion-minimal.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        neighbors:
+          description: Exactly their neighborhood. /v1/verify does without it.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [left]
+    Sides:
+      type: object
+      properties:
+        left:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        right:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [left, right]
+    Sigma:
+      type: object
+      properties:
+        v0:
+          anyOf:
+          - type: string
+            enum: [v1]
+          - type: 'null'
+        v1:
+          description: A left vertex.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left:
+          description: '[left vertex, its move]. A vertex not listed has no move.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right:
+          description: '[right vertex, its move].'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+      required: [left, right, v0, v1]
+    Assignment:
+      type: object
+      properties:
+        reachable:
+          description: R, which always holds v0 and v1 too.
+          $ref: '#/components/schemas/Sides'
+        sigma:
+          $ref: '#/components/schemas/Sigma'
+      required: [reachable, sigma]
+    SolveStats:
+      type: object
+      properties:
+        algorithm:
+          description: What finished the job.
+          type: string
+        left:
+          type: integer
+          minimum: 0
+        right:
+          type: integer
+          minimum: 0
+        edges:
+          description: Repeats count once.
+          type: integer
+          minimum: 0
+        iterations:
+          description: Passes of ComputeAssignment's loop.
+          type: integer
+          minimum: 0
+      required: [algorithm, edges, iterations, left, right]
+    TraceVertex:
+      type: object
+      properties:
+        side:
+          type: string
+          enum: [left, right, v1, v0]
+        label:
+          description: null for v0 and v1.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [label, side]
+    TraceStep:
+      type: object
+      properties:
+        kind:
+          description: An introduction appends first, then second if any, to the path. A deletion removes
+            both from its end, and sets σ(first) = second and σ(second) = ⊥.
+          type: string
+          enum: [introduction, deletion]
+        first:
+          $ref: '#/components/schemas/TraceVertex'
+        second:
+          anyOf:
+          - $ref: '#/components/schemas/TraceVertex'
+          - type: 'null'
+      required: [first, kind, second]
+    Trace:
+      type: object
+      properties:
+        steps:
+          description: The path starts as v0 v1.
+          type: array
+          items:
+            $ref: '#/components/schemas/TraceStep'
+        truncated:
+          description: Whether steps were left out to keep within HALLMATCH_MAX_TRACE_STEPS.
+          type: boolean
+      required: [steps, truncated]
+    SolveAnswer:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          type: string
+          enum: [matched, hall_violation]
+        matching:
+          description: '[left, right], in left order.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        hall_certificate:
+          anyOf:
+          - $ref: '#/components/schemas/HallCertificate'
+          - type: 'null'
+        assignment:
+          description: The paper's (R, σ).
+          $ref: '#/components/schemas/Assignment'
+        stats:
+          $ref: '#/components/schemas/SolveStats'
+        trace:
+          description: Only on request.
+          $ref: '#/components/schemas/Trace'
+      required: [assignment, hall_certificate, matching, stats, status, summary, verified]
+    GraphRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
+            false.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+      additionalProperties: false
+      oneOf:
+      - required: [edges]
+        properties:
+          edges:
+            not:
+              type: 'null'
+      - required: [adjacency]
+        properties:
+          adjacency:
+            not:
+              type: 'null'
+      - required: [matrix]
+        properties:
+          matrix:
+            not:
+              type: 'null'
+    Stats:
+      type: object
+      properties:
+        algorithm:
+          description: What finished the job.
+          type: string
+        left:
+          type: integer
+          minimum: 0
+        right:
+          type: integer
+          minimum: 0
+        edges:
+          description: Repeats count once.
+          type: integer
+          minimum: 0
+      required: [algorithm, edges, left, right]
+    MaximumMatchingAnswer:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        size:
+          type: integer
+          minimum: 0
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          $ref: '#/components/schemas/Sides'
+        vertex_cover:
+          description: As many vertices as pairs, meeting every edge (König).
+          $ref: '#/components/schemas/Sides'
+        stats:
+          $ref: '#/components/schemas/Stats'
+      required: [matching, size, stats, summary, unmatched, verified, vertex_cover]
+    DecompositionAnswer:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        size:
+          type: integer
+          minimum: 0
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          $ref: '#/components/schemas/Sides'
+        vertex_cover:
+          description: As many vertices as pairs, meeting every edge (König).
+          $ref: '#/components/schemas/Sides'
+        stats:
+          $ref: '#/components/schemas/Stats'
+        crowded:
+          description: Left vertices that can be left out, and their neighbors.
+          $ref: '#/components/schemas/Sides'
+        blocks:
+          description: Irreducible, with left[i] matched to right[i].
+          type: array
+          items:
+            $ref: '#/components/schemas/Sides'
+        spare:
+          description: Right vertices that can be left out, and their neighbors.
+          $ref: '#/components/schemas/Sides'
+        forced_edges:
+          description: In every maximum matching.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        impossible_edges:
+          description: In no maximum matching.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+      required: [blocks, crowded, forced_edges, impossible_edges, matching, size, spare, stats, summary,
+        unmatched, verified, vertex_cover]
+    WeightedRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
+            false.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+        objective:
+          type: string
+          enum: [min, max]
+        size:
+          default: maximum
+          description: The best among the matchings with the most pairs, those that cover the left side,
+            or all.
+          type: string
+          enum: [maximum, cover-left, any]
+        algorithm:
+          default: auto
+          description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
+          type: string
+          enum: [auto, hungarian-game]
+      required: [objective]
+      additionalProperties: false
+      oneOf:
+      - required: [edges]
+        properties:
+          edges:
+            not:
+              type: 'null'
+      - required: [adjacency]
+        properties:
+          adjacency:
+            not:
+              type: 'null'
+      - required: [matrix]
+        properties:
+          matrix:
+            not:
+              type: 'null'
+    Potentials:
+      type: object
+      properties:
+        left:
+          description: '[vertex, p]. A vertex that is not listed has 0.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        right:
+          description: '[vertex, q].'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        offset:
+          type: number
+      required: [left, offset, right]
+    WeightedAnswer:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          description: With hall_violation, the parts of an optimal answer are null.
+          type: string
+          enum: [optimal, hall_violation]
+        matching:
+          description: '[left, right, weight], in left order. /v1/verify does without the weights.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        total:
+          type: [number, 'null']
+        unmatched:
+          anyOf:
+          - $ref: '#/components/schemas/Sides'
+          - type: 'null'
+        potentials:
+          description: Egerváry's proof of optimality.
+          anyOf:
+          - $ref: '#/components/schemas/Potentials'
+          - type: 'null'
+        vertex_cover:
+          description: Shows that no matching is larger.
+          anyOf:
+          - $ref: '#/components/schemas/Sides'
+          - type: 'null'
+        tolerance:
+          description: Slack allowed per condition. 0 for integer weights.
+          type: [number, 'null']
+        hall_certificate:
+          anyOf:
+          - $ref: '#/components/schemas/HallCertificate'
+          - type: 'null'
+        stats:
+          $ref: '#/components/schemas/Stats'
+      required: [hall_certificate, matching, potentials, stats, status, summary, tolerance, total, unmatched,
+        verified, vertex_cover]
+    GameRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
+            false.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+        play:
+          description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right (Player
+            1).'
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        algorithm:
+          default: auto
+          description: Whose assignment the winner follows.
+          type: string
+          enum: [auto, game, game-literal, push-relabel]
+      additionalProperties: false
+      oneOf:
+      - required: [edges]
+        properties:
+          edges:
+            not:
+              type: 'null'
+      - required: [adjacency]
+        properties:
+          adjacency:
+            not:
+              type: 'null'
+      - required: [matrix]
+        properties:
+          matrix:
+            not:
+              type: 'null'
+    GameAnswer:
+      type: object
+      properties:
+        to_move:
+          type: integer
+          enum: [1, 2]
+        finished:
+          description: Whether the player to move has no move, and so has lost.
+          type: boolean
+        summary:
+          type: string
+        legal_moves:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        winner:
+          description: Under best play from here.
+          type: integer
+          enum: [1, 2]
+        winning_move:
+          description: null when the player to move loses.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [finished, legal_moves, summary, to_move, winner, winning_move]
+    HypergraphRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        hyperedges:
+          description: An object from ids to lists of vertices, or a list whose ids are its positions.
+          oneOf:
+          - type: object
+            additionalProperties:
+              type: array
+              items:
+                $ref: '#/components/schemas/Label'
+              minItems: 1
+              uniqueItems: true
+          - type: array
+            items:
+              type: array
+              items:
+                $ref: '#/components/schemas/Label'
+              minItems: 1
+              uniqueItems: true
+        cover:
+          default: null
+          description: 'The paper''s U: every hyperedge holds exactly one of these. Without it, the job
+            is a maximum matching.'
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+      required: [hyperedges]
+      additionalProperties: false
+    HypergraphSigma:
+      type: object
+      properties:
+        v0:
+          anyOf:
+          - type: string
+            enum: [e0]
+          - type: 'null'
+        v1:
+          description: The r for which σ(v1) = f_r.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+        vertices:
+          description: '[vertex, hyperedge id]. A vertex not listed has no move.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+      required: [v0, v1, vertices]
+    HypergraphAssignment:
+      type: object
+      properties:
+        reachable:
+          description: R, which always holds v0 and v1 too.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        sigma:
+          $ref: '#/components/schemas/HypergraphSigma'
+      required: [reachable, sigma]
+    OddCycle:
+      type: object
+      properties:
+        vertices:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        hyperedges:
+          description: Hyperedge i holds vertices i and i + 1, and no other of them.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [hyperedges, vertices]
+    HypergraphStats:
+      type: object
+      properties:
+        algorithm:
+          description: lp, or mip if the linear program did not settle it.
+          type: string
+        vertices:
+          type: integer
+          minimum: 0
+        hyperedges:
+          type: integer
+          minimum: 0
+        memberships:
+          type: integer
+          minimum: 0
+      required: [algorithm, hyperedges, memberships, vertices]
+    HypergraphAnswer:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          type: string
+          enum: [matched, no_cover, maximum, not_balanced]
+        matching:
+          description: Ids of disjoint hyperedges.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        transversal:
+          description: As many vertices, meeting every hyperedge.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+        assignment:
+          description: With matched and no_cover.
+          anyOf:
+          - $ref: '#/components/schemas/HypergraphAssignment'
+          - type: 'null'
+        odd_cycle:
+          description: With not_balanced, unless time ran out.
+          anyOf:
+          - $ref: '#/components/schemas/OddCycle'
+          - type: 'null'
+        fractional_transversal:
+          description: 'With not_balanced: [vertex, weight], such that every hyperedge weighs at least
+            1.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        stats:
+          $ref: '#/components/schemas/HypergraphStats'
+      required: [assignment, fractional_transversal, matching, odd_cycle, stats, status, summary, transversal,
+        verified]
+    HypergraphGameRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        hyperedges:
+          description: An object from ids to lists of vertices, or a list whose ids are its positions.
+          oneOf:
+          - type: object
+            additionalProperties:
+              type: array
+              items:
+                $ref: '#/components/schemas/Label'
+              minItems: 1
+              uniqueItems: true
+          - type: array
+            items:
+              type: array
+              items:
+                $ref: '#/components/schemas/Label'
+              minItems: 1
+              uniqueItems: true
+        cover:
+          description: 'The paper''s U: every hyperedge holds exactly one of these.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        play:
+          description: The moves after v0 e0. Player 1 opens with a vertex r of the cover, which stands
+            for v1 and f_r. Every later move is [vertex, hyperedge id].
+          type: array
+          items:
+            oneOf:
+            - $ref: '#/components/schemas/Label'
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+      required: [cover, hyperedges]
+      additionalProperties: false
+    HypergraphGameAnswer:
+      type: object
+      properties:
+        to_move:
+          type: integer
+          enum: [1, 2]
+        finished:
+          description: Whether the player to move has no move, and so has lost.
+          type: boolean
+        summary:
+          type: string
+        legal_moves:
+          type: array
+          items:
+            oneOf:
+            - $ref: '#/components/schemas/Label'
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+        winner:
+          description: null where it cannot be proved; the summary says why.
+          anyOf:
+          - type: integer
+            enum: [1, 2]
+          - type: 'null'
+        winning_move:
+          description: If the player to move is the winner.
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/Label'
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+          - type: 'null'
+        strategy_move:
+          description: The move of Proposition 5, proved to win or not.
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/Label'
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+          - type: 'null'
+      required: [finished, legal_moves, strategy_move, summary, to_move, winner, winning_move]
+    VerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          enum: [solve, maximum-matching, decomposition, weighted-matching, hypergraph-matching]
+        request:
+          description: The body that the problem's route takes.
+          type: object
+        answer:
+          description: The answer to judge. Every part of the proof that is present is checked.
+          type: object
+      required: [answer, problem, request]
+      additionalProperties: false
+      oneOf:
+      - type: object
+        required: [problem, request, answer]
+        properties:
+          problem:
+            const: solve
+          request:
+            $ref: '#/components/schemas/SolveRequest'
+          answer:
+            $ref: '#/components/schemas/SolveClaim'
+      - type: object
+        required: [problem, request, answer]
+        properties:
+          problem:
+            const: maximum-matching
+          request:
+            $ref: '#/components/schemas/GraphRequest'
+          answer:
+            $ref: '#/components/schemas/MaximumMatchingClaim'
+      - type: object
+        required: [problem, request, answer]
+        properties:
+          problem:
+            const: decomposition
+          request:
+            $ref: '#/components/schemas/GraphRequest'
+          answer:
+            $ref: '#/components/schemas/DecompositionClaim'
+      - type: object
+        required: [problem, request, answer]
+        properties:
+          problem:
+            const: weighted-matching
+          request:
+            $ref: '#/components/schemas/WeightedRequest'
+          answer:
+            $ref: '#/components/schemas/WeightedClaim'
+      - type: object
+        required: [problem, request, answer]
+        properties:
+          problem:
+            const: hypergraph-matching
+          request:
+            $ref: '#/components/schemas/HypergraphRequest'
+          answer:
+            $ref: '#/components/schemas/HypergraphClaim'
+    Fault:
+      type: object
+      properties:
+        condition:
+          description: The name of the condition that fails, such as C2.
+          type: string
+        detail:
+          type: string
+      required: [condition, detail]
+    Verdict:
+      type: object
+      properties:
+        verified:
+          type: boolean
+        faults:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+      required: [faults, verified]
+    BatchRequest:
+      type: object
+      properties:
+        requests:
+          description: Limits apply to all of them together.
+          type: array
+          items:
+            $ref: '#/components/schemas/BatchItem'
+      required: [requests]
+      additionalProperties: false
+    BatchResult:
+      type: object
+      properties:
+        status:
+          description: The HTTP status that this request would have had on its own.
+          type: integer
+          minimum: 0
+        body:
+          description: Its answer, or its error.
+          type: object
+      required: [body, status]
+    BatchAnswer:
+      type: object
+      properties:
+        results:
+          description: In the order of the requests.
+          type: array
+          items:
+            $ref: '#/components/schemas/BatchResult'
+      required: [results]
+    SolveClaim:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          type: string
+          enum: [matched, hall_violation]
+        matching:
+          description: '[left, right], in left order.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        hall_certificate:
+          anyOf:
+          - $ref: '#/components/schemas/HallCertificate'
+          - type: 'null'
+        assignment:
+          description: The paper's (R, σ).
+          $ref: '#/components/schemas/Assignment'
+        stats:
+          $ref: '#/components/schemas/SolveStats'
+        trace:
+          description: Only on request.
+          $ref: '#/components/schemas/Trace'
+      additionalProperties: false
+    MaximumMatchingClaim:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        size:
+          type: integer
+          minimum: 0
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          $ref: '#/components/schemas/Sides'
+        vertex_cover:
+          description: As many vertices as pairs, meeting every edge (König).
+          $ref: '#/components/schemas/Sides'
+        stats:
+          $ref: '#/components/schemas/Stats'
+      additionalProperties: false
+    DecompositionClaim:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        size:
+          type: integer
+          minimum: 0
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          $ref: '#/components/schemas/Sides'
+        vertex_cover:
+          description: As many vertices as pairs, meeting every edge (König).
+          $ref: '#/components/schemas/Sides'
+        stats:
+          $ref: '#/components/schemas/Stats'
+        crowded:
+          description: Left vertices that can be left out, and their neighbors.
+          $ref: '#/components/schemas/Sides'
+        blocks:
+          description: Irreducible, with left[i] matched to right[i].
+          type: array
+          items:
+            $ref: '#/components/schemas/Sides'
+        spare:
+          description: Right vertices that can be left out, and their neighbors.
+          $ref: '#/components/schemas/Sides'
+        forced_edges:
+          description: In every maximum matching.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        impossible_edges:
+          description: In no maximum matching.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+      additionalProperties: false
+    WeightedClaim:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          description: With hall_violation, the parts of an optimal answer are null.
+          type: string
+          enum: [optimal, hall_violation]
+        matching:
+          description: '[left, right, weight], in left order. /v1/verify does without the weights.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        total:
+          type: [number, 'null']
+        unmatched:
+          anyOf:
+          - $ref: '#/components/schemas/Sides'
+          - type: 'null'
+        potentials:
+          description: Egerváry's proof of optimality.
+          anyOf:
+          - $ref: '#/components/schemas/Potentials'
+          - type: 'null'
+        vertex_cover:
+          description: Shows that no matching is larger.
+          anyOf:
+          - $ref: '#/components/schemas/Sides'
+          - type: 'null'
+        tolerance:
+          description: Slack allowed per condition. 0 for integer weights.
+          type: [number, 'null']
+        hall_certificate:
+          anyOf:
+          - $ref: '#/components/schemas/HallCertificate'
+          - type: 'null'
+        stats:
+          $ref: '#/components/schemas/Stats'
+      additionalProperties: false
+    HypergraphClaim:
+      type: object
+      properties:
+        summary:
+          description: One sentence, with long lists cut short.
+          type: string
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        status:
+          type: string
+          enum: [matched, no_cover, maximum, not_balanced]
+        matching:
+          description: Ids of disjoint hyperedges.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        transversal:
+          description: As many vertices, meeting every hyperedge.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+        assignment:
+          description: With matched and no_cover.
+          anyOf:
+          - $ref: '#/components/schemas/HypergraphAssignment'
+          - type: 'null'
+        odd_cycle:
+          description: With not_balanced, unless time ran out.
+          anyOf:
+          - $ref: '#/components/schemas/OddCycle'
+          - type: 'null'
+        fractional_transversal:
+          description: 'With not_balanced: [vertex, weight], such that every hyperedge weighs at least
+            1.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        stats:
+          $ref: '#/components/schemas/HypergraphStats'
+      additionalProperties: false
+    BatchItem:
+      oneOf:
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: solve
+          request:
+            $ref: '#/components/schemas/SolveRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: maximum-matching
+          request:
+            $ref: '#/components/schemas/GraphRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: decomposition
+          request:
+            $ref: '#/components/schemas/GraphRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: weighted-matching
+          request:
+            $ref: '#/components/schemas/WeightedRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: game
+          request:
+            $ref: '#/components/schemas/GameRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: hypergraph-matching
+          request:
+            $ref: '#/components/schemas/HypergraphRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: hypergraph-game
+          request:
+            $ref: '#/components/schemas/HypergraphGameRequest'
+      - type: object
+        required: [problem, request]
+        properties:
+          problem:
+            const: verify
+          request:
+            $ref: '#/components/schemas/VerifyRequest'
+  responses:
+    Error400:
+      description: malformed_json, incomplete_body or malformed_request
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error401:
+      description: unauthorized
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error408:
+      description: request_timeout
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error413:
+      description: too_large
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error415:
+      description: unsupported_media_type
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error422:
+      description: invalid_request or time_limit_exceeded
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+    Error500:
+      description: verification_failed or internal_error
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+  headers:
+    Server-Timing:
+      description: Milliseconds spent on parse, solve and verify.
+      schema:
+        type: string
+    X-Request-ID:
+      description: The request's own, or a new one. It is in the log line.
+      schema:
+        type: string
+  securitySchemes:
+    ApiKey:
+      type: http
+      scheme: bearer
+      description: If HALLMATCH_API_KEYS is set.

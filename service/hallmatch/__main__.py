@@ -1,0 +1,5 @@
+import sys
+
+from hallmatch.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The Python library. Import its names from `hallmatch`."""

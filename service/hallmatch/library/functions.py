@@ -1,0 +1,203 @@
+"""One function for each problem. Each takes its route's options, and returns its reply's fields.
+
+A graph is one of:
+
+- an iterable of edges, (left, right) or (left, right, weight);
+- a mapping from left labels to their neighbors, or to mappings from neighbors to weights;
+- a NumPy array, always read as a matrix, in which a masked cell is no edge;
+- a SciPy sparse matrix, in which a stored zero is no edge, but is a weight for weighted_matching;
+- a NetworkX graph, with its left nodes as `left`.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+from numpy.typing import NDArray
+
+from hallmatch.library.inputs import as_list, graph_fields
+from hallmatch.model.graph import Label
+from hallmatch.model.limits import CEILINGS, Limits
+from hallmatch.model.solve import Algorithm
+from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
+from hallmatch.problems.table import ROUTES
+from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
+from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
+from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
+from hallmatch.results.parts import Result
+from hallmatch.results.solve import SolveResult
+from hallmatch.results.verdict import Verdict
+from hallmatch.results.weighted_matching import WeightedMatchingResult
+
+
+class _SparseMatrix(Protocol):
+    def tocsr(self) -> Any: ...
+
+
+class _NetworkXGraph(Protocol):
+    def is_multigraph(self) -> bool: ...
+
+
+_Graph: TypeAlias = (
+    Iterable[Sequence[Any]]
+    | Mapping[Any, Iterable[Any]]
+    | NDArray[Any]
+    | _SparseMatrix
+    | _NetworkXGraph
+)
+_Result = TypeVar("_Result", bound=Result)
+_Side: TypeAlias = Iterable[Any] | None
+_Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]]
+
+# The service's limits protect a shared process. Here the process is the caller's own.
+_LIMITS = dataclasses.replace(
+    CEILINGS, time_limit=math.inf, max_trace_steps=Limits().max_trace_steps
+)
+
+
+def solve(
+    graph: _Graph,
+    *,
+    left: _Side = None,
+    right: _Side = None,
+    algorithm: Algorithm = "auto",
+    trace: bool = False,
+    time_limit: float | None = None,
+) -> SolveResult:
+    """Match every left vertex, or find a group of them with too few neighbors.
+
+    >>> solve({"ann": ["mon", "tue"], "bo": ["mon"]}).matching
+    [('ann', 'tue'), ('bo', 'mon')]
+    >>> solve([("ann", "mon"), ("bo", "mon")]).hall_certificate
+    HallCertificate(left=['ann', 'bo'], neighbors=['mon'])
+    """
+    fields = graph_fields(graph, left, right)
+    return _run(
+        SolveResult, "solve", **fields, algorithm=algorithm, trace=trace, time_limit=time_limit
+    )
+
+
+def maximum_matching(
+    graph: _Graph, *, left: _Side = None, right: _Side = None, time_limit: float | None = None
+) -> MaximumMatchingResult:
+    """Match as many vertices as possible, with a vertex cover of the same size as proof.
+
+    >>> maximum_matching([("ann", "mon"), ("bo", "mon")]).vertex_cover
+    Sides(left=[], right=['mon'])
+    """
+    fields = graph_fields(graph, left, right)
+    return _run(MaximumMatchingResult, "maximum-matching", **fields, time_limit=time_limit)
+
+
+def decomposition(
+    graph: _Graph, *, left: _Side = None, right: _Side = None, time_limit: float | None = None
+) -> DecompositionResult:
+    """The Dulmage-Mendelsohn parts, and the edges that every or no maximum matching uses.
+
+    >>> decomposition({"ann": ["mon", "tue"], "bo": ["mon"]}).impossible_edges
+    [('ann', 'mon')]
+    """
+    fields = graph_fields(graph, left, right)
+    return _run(DecompositionResult, "decomposition", **fields, time_limit=time_limit)
+
+
+def weighted_matching(
+    graph: _Graph,
+    *,
+    objective: Objective,
+    size: Size = "maximum",
+    left: _Side = None,
+    right: _Side = None,
+    weight: str = "weight",
+    algorithm: WeightedAlgorithm = "auto",
+    time_limit: float | None = None,
+) -> WeightedMatchingResult:
+    """The lightest or heaviest matching. `weight` names the edge attribute of a NetworkX graph.
+
+    >>> weighted_matching({"ann": {"mon": 4, "tue": 1}, "bo": {"mon": 2}}, objective="min").total
+    3
+    """
+    fields = graph_fields(graph, left, right, weight)
+    options = {
+        "objective": objective,
+        "size": size,
+        "algorithm": algorithm,
+        "time_limit": time_limit,
+    }
+    return _run(WeightedMatchingResult, "weighted-matching", **fields, **options)
+
+
+def game(
+    graph: _Graph,
+    play: Iterable[Label] = (),
+    *,
+    left: _Side = None,
+    right: _Side = None,
+    algorithm: Algorithm = "auto",
+    time_limit: float | None = None,
+) -> GameResult:
+    """Who wins after `play`, the vertices chosen so far: a left one, a right one, and so on.
+
+    >>> game({"ann": ["mon", "tue"], "bo": ["mon"]}, ["ann"]).winning_move
+    'tue'
+    """
+    fields = graph_fields(graph, left, right)
+    return _run(
+        GameResult, "game", **fields, play=as_list(play), algorithm=algorithm, time_limit=time_limit
+    )
+
+
+def hypergraph_matching(
+    hyperedges: _Hyperedges,
+    cover: Iterable[Label] | None = None,
+    *,
+    time_limit: float | None = None,
+) -> HypergraphMatchingResult:
+    """Disjoint hyperedges: one for each vertex of `cover`, or else as many as possible.
+
+    >>> bundles = {"a1": ["A", "gpu"], "a2": ["A"], "b": ["B", "gpu"]}
+    >>> hypergraph_matching(bundles, cover=["A", "B"]).matching
+    ['a2', 'b']
+    """
+    fields = _hypergraph_fields(hyperedges, cover)
+    return _run(HypergraphMatchingResult, "hypergraph-matching", **fields, time_limit=time_limit)
+
+
+def hypergraph_game(
+    hyperedges: _Hyperedges,
+    cover: Iterable[Label],
+    play: Iterable[HypergraphMove] = (),
+    *,
+    time_limit: float | None = None,
+) -> HypergraphGameResult:
+    """Who wins after `play`: a vertex of `cover`, then (vertex, hyperedge id) for each move.
+
+    >>> hypergraph_game({"a": ["A", "gpu"], "b": ["B", "gpu"]}, ["A", "B"]).winner
+    1
+    """
+    fields = _hypergraph_fields(hyperedges, cover)
+    return _run(
+        HypergraphGameResult, "hypergraph-game", **fields, play=as_list(play), time_limit=time_limit
+    )
+
+
+def verify(problem: str, request: Mapping[str, Any], answer: Mapping[str, Any] | Result) -> Verdict:
+    """Judge an answer from any solver. `request` is the body that POST /v1/<problem> takes.
+
+    >>> verify("solve", {"edges": [["ann", "mon"]]}, {"matching": []}).faults[0].detail
+    'The matching leaves out "ann".'
+    """
+    answer = answer.to_dict() if isinstance(answer, Result) else answer
+    return _run(Verdict, "verify", problem=problem, request=request, answer=answer)
+
+
+def _hypergraph_fields(hyperedges: Any, cover: Any) -> dict[str, Any]:
+    rows = hyperedges if isinstance(hyperedges, Mapping) else as_list(hyperedges)
+    return {"hyperedges": rows, "cover": as_list(cover)}
+
+
+def _run(kind: type[_Result], route: str, /, **fields: Any) -> _Result:
+    result = ROUTES[route].run(fields, _LIMITS)
+    assert isinstance(result, kind)
+    return result

@@ -1,0 +1,35 @@
+"""Compiling every kernel ahead of time, so that no request has to wait for one.
+
+Run this module to fill the cache, as the image's build does.
+"""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from hallmatch.model.limits import Limits
+from hallmatch.problems.examples import EXAMPLES
+from hallmatch.problems.table import ROUTES
+from hallmatch.reading.document import read_body
+
+
+def warm_up() -> None:
+    for name, body in _requests():
+        ROUTES[name].run(read_body(json.dumps(body).encode()), Limits())
+
+
+def _requests() -> Iterator[tuple[str, dict[str, Any]]]:
+    """The examples, and inputs for the kernels that those do not reach."""
+    for name, examples in EXAMPLES.items():
+        for body in examples.values():
+            yield name, body
+    table = [[row * column for column in range(100)] for row in range(100)]
+    yield "weighted-matching", {"matrix": table, "objective": "min"}
+    yield (
+        "weighted-matching",
+        {"matrix": [[1, 2], [1, 3]], "objective": "min", "algorithm": "hungarian-game"},
+    )
+
+
+if __name__ == "__main__":
+    warm_up()

@@ -1,0 +1,86 @@
+"""The Flask application."""
+
+from functools import partial
+
+import msgspec
+from flask import Flask, Response, request
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+
+from hallmatch.model.limits import Limits
+from hallmatch.problems.examples import EXAMPLES
+from hallmatch.problems.problem import Route, Stopwatch
+from hallmatch.problems.table import PROBLEMS, ROUTES
+from hallmatch.reading.document import read_body
+from hallmatch.reading.encoding import Text
+from hallmatch.settings import Settings
+from hallmatch.web.admission import Admission, Ticket
+from hallmatch.web.auth import ApiKeys
+from hallmatch.web.body import receive_body
+from hallmatch.web.errors import error_reply
+from hallmatch.web.logs import ROUTE
+from hallmatch.web.observer import Observer
+from hallmatch.web.openapi import openapi_yaml
+from hallmatch.web.pages import add_pages
+
+_JSON = "application/json"
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    settings = settings or Settings()
+    app = Flask("hallmatch", static_folder=None)
+    app.url_map.merge_slashes = False  # It would answer with a redirect.
+    app.wsgi_app = observer = Observer(app.wsgi_app)  # type: ignore[method-assign]
+    app.register_error_handler(Exception, error_reply)
+    keys = ApiKeys(settings.api_keys) if settings.api_keys else None
+
+    @app.before_request
+    def admit() -> None:
+        environ, rule = request.environ, request.url_rule
+        if rule:
+            environ[ROUTE] = rule.rule
+        if keys and request.path.startswith("/v1/"):
+            keys.check(environ.get("HTTP_AUTHORIZATION", ""))
+
+    admission = Admission(settings.limits.max_body_bytes)
+    for name, route in ROUTES.items():
+        view = partial(_answer, route, settings.limits, admission)
+        app.add_url_rule(f"/v1/{name}", name, view, methods=["POST"])
+
+    specification = openapi_yaml()
+    app.add_url_rule("/healthz", "healthz", lambda: {"status": "alive"})
+    app.add_url_rule("/readyz", "readyz", _ready)
+    app.add_url_rule(
+        "/metrics",
+        "metrics",
+        lambda: Response(observer.metrics(), content_type=CONTENT_TYPE_PLAIN_0_0_4),
+    )
+    app.add_url_rule(
+        "/openapi.yaml", "openapi", lambda: Response(specification, content_type="application/yaml")
+    )
+    add_pages(app)
+    return app
+
+
+def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
+    stopwatch = Stopwatch()
+
+    def received(body: Text) -> Text:
+        stopwatch.lap()  # The upload is not part of any stage.
+        return body
+
+    with Ticket(admission) as ticket:
+        # No variable holds the body, so it is freed as soon as it has been parsed.
+        result = route.run(
+            read_body(received(receive_body(request.environ, limits, ticket))), limits, stopwatch
+        )
+        reply = msgspec.json.encode(result)
+    timing = ", ".join(
+        [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
+    )
+    return Response(reply, headers=[("Server-Timing", timing)], content_type=_JSON)
+
+
+def _ready() -> dict[str, str]:
+    """Solve and check a tiny graph. Any failure becomes a 500."""
+    PROBLEMS["solve"].run(next(iter(EXAMPLES["solve"].values())), Limits())
+    return {"status": "ready"}

@@ -1,0 +1,108 @@
+"""Receiving a body: whole, within the limit, and decompressed.
+
+Flask's own reading would cut an oversized chunked body short without a word, and would accept one
+that ends before its Content-Length.
+"""
+
+import zlib
+from collections.abc import Iterator
+from functools import lru_cache
+from wsgiref.types import WSGIEnvironment
+
+from werkzeug.http import parse_options_header
+
+from hallmatch.model.errors import HallmatchError, MalformedJsonError
+from hallmatch.model.limits import Limits
+from hallmatch.model.quoting import quote
+from hallmatch.web.admission import Ticket
+from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
+
+BODY_WAS_READ = "hallmatch.body_was_read"
+
+_STEP = 1 << 18
+# The last is what a bare `curl -d` sends.
+_JSON_TYPES = {
+    "",
+    "application/json",
+    "text/json",
+    "text/plain",
+    "application/x-www-form-urlencoded",
+}
+_UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
+
+
+def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> bytearray:
+    charset = _charset(environ.get("CONTENT_TYPE", ""))
+    pieces = _pieces(environ, limits)
+    encoding = environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
+    if encoding in ("gzip", "x-gzip"):
+        pieces = _inflate(pieces)
+    elif encoding not in ("", "identity"):
+        detail = f"The Content-Encoding {quote(encoding)} is not supported. Use gzip, or none."
+        raise UnsupportedMediaTypeError(detail)
+
+    body = bytearray()
+    for piece in pieces:
+        limits.check_body_size(len(body) + len(piece))
+        ticket.grow_to(len(body) + len(piece))
+        body += piece
+    if (
+        charset.lower().replace("-", "").replace("_", "") not in _UNICODE_CHARSETS
+        and not body.isascii()
+    ):
+        raise UnsupportedMediaTypeError(
+            f"The charset {quote(charset)} is not supported. Use UTF-8."
+        )
+    return body
+
+
+@lru_cache(maxsize=32)
+def _charset(content_type: str) -> str:
+    media_type, options = parse_options_header(content_type)
+    if media_type.lower() not in _JSON_TYPES and not media_type.lower().endswith("+json"):
+        detail = f"The Content-Type {quote(media_type)} is not supported. Send application/json."
+        raise UnsupportedMediaTypeError(detail)
+    return options.get("charset", "utf-8")
+
+
+def _pieces(environ: WSGIEnvironment, limits: Limits) -> Iterator[bytes]:
+    declared = int(environ["CONTENT_LENGTH"]) if environ.get("CONTENT_LENGTH") else None
+    limits.check_body_size(declared or 0)
+    received = 0
+    while received != declared:
+        try:
+            piece = environ["wsgi.input"].read(
+                _STEP if declared is None else min(_STEP, declared - received)
+            )
+        except HallmatchError:
+            raise
+        except Exception:  # gunicorn has many classes for a lost connection or a broken chunk.
+            raise IncompleteBodyError(
+                "The body was cut off, or its chunks are malformed."
+            ) from None
+        if not piece:
+            break
+        received += len(piece)
+        limits.check_body_size(received)
+        yield piece
+    if declared is not None and received < declared:
+        raise IncompleteBodyError(f"The body ended after {received:,} of {declared:,} bytes.")
+    environ[BODY_WAS_READ] = True
+
+
+def _inflate(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """In bounded steps, so that a small body cannot expand past the limit unseen."""
+    stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
+    try:
+        for piece in pieces:
+            while piece:
+                if stream.eof:  # A gzip file may hold several members.
+                    stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
+                yield stream.decompress(piece, _STEP)
+                piece = stream.unused_data if stream.eof else stream.unconsumed_tail
+    except zlib.error:
+        raise MalformedJsonError.at(
+            "", "The body is marked as gzip, but is not valid gzip."
+        ) from None
+    if not stream.eof:
+        raise IncompleteBodyError("The gzip stream ends too early.")

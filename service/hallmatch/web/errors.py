@@ -1,0 +1,61 @@
+"""Errors that only HTTP has, and the reply for any error."""
+
+import msgspec
+from flask import Response, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
+
+from hallmatch.model.errors import HallmatchError
+from hallmatch.model.quoting import quote
+from hallmatch.results.error import describe_error
+from hallmatch.web.logs import ERROR_CODE, log_exception
+
+PROBLEM_JSON = "application/problem+json"
+
+
+class MalformedRequestError(HallmatchError):
+    status, code = 400, "malformed_request"
+
+
+class IncompleteBodyError(HallmatchError):
+    status, code = 400, "incomplete_body"
+
+
+class UnauthorizedError(HallmatchError):
+    status, code = 401, "unauthorized"
+
+
+class NotFoundError(HallmatchError):
+    status, code = 404, "not_found"
+
+
+class MethodNotAllowedError(HallmatchError):
+    status, code = 405, "method_not_allowed"
+
+
+class RequestTimeoutError(HallmatchError):
+    status, code = 408, "request_timeout"
+
+
+class UnsupportedMediaTypeError(HallmatchError):
+    status, code = 415, "unsupported_media_type"
+
+
+def error_reply(exception: Exception) -> Response:
+    headers = {}
+    if isinstance(exception, HallmatchError):
+        error = exception
+    elif isinstance(exception, NotFound):
+        error = NotFoundError(f"There is nothing at {quote(request.path)}. /docs lists the routes.")
+    elif isinstance(exception, MethodNotAllowed):
+        headers["Allow"] = ", ".join(sorted(exception.valid_methods or ()))
+        error = MethodNotAllowedError(f"This route takes {headers['Allow']}.")
+    elif isinstance(exception, HTTPException) and (exception.code or 500) < 500:
+        error = MalformedRequestError(f"The HTTP request cannot be served: {exception.name}.")
+    else:
+        log_exception(exception, request.environ)
+        error = HallmatchError("Something went wrong in Hallmatch. Quote the X-Request-ID header.")
+    if isinstance(error, UnauthorizedError):
+        headers["WWW-Authenticate"] = "Bearer"
+    request.environ[ERROR_CODE] = error.code
+    body = msgspec.json.encode(describe_error(error))
+    return Response(body, error.status, headers, content_type=PROBLEM_JSON)

@@ -1,0 +1,119 @@
+"""`hallmatch serve`: gunicorn, with its settings and its reasons."""
+
+import ctypes
+import gc
+import itertools
+import logging
+import math
+import os
+import resource
+import shutil
+import socket
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+from prometheus_client import values
+
+from hallmatch.problems.warm_up import warm_up
+from hallmatch.settings import SettingError, Settings
+from hallmatch.web.app import create_app
+from hallmatch.web.logs import JsonFormatter
+from hallmatch.web.worker import Worker
+
+_M_ARENA_MAX = -8
+
+
+def serve(settings: Settings) -> None:
+    _check_address(settings)
+    Server(settings, _warm_app).run()
+
+
+def _warm_app(settings: Settings, log: Any) -> Flask:
+    log.info("Loading the solvers. The very first start compiles them, which takes about a minute.")
+    warm_up()
+    log.info("API keys are %s.", "required" if settings.api_keys else "not required")
+    return create_app(settings)
+
+
+class _JsonLogger(Logger):  # type: ignore[misc]
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        for handler in self.error_log.handlers:
+            handler.setFormatter(JsonFormatter())
+
+
+class Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, settings: Settings, make_app: Callable[[Settings, Any], Flask]) -> None:
+        self.settings = settings
+        self._make_app = make_app
+        self._metrics_folder = tempfile.mkdtemp(prefix="hallmatch-metrics-")
+        self._slot = 0
+        super().__init__()
+
+    def load_config(self) -> None:
+        settings = self.settings
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        options = {
+            "bind": f"{host}:{settings.port}",
+            "workers": settings.workers,
+            "worker_class": Worker,
+            # Threads start on demand. A stalled client ties one up, so there must be plenty.
+            "threads": 1024,
+            "worker_connections": 4096,
+            # Longer than proxies keep idle connections, so that they are the ones to close.
+            "keepalive": 75,
+            # Only a heartbeat. Decoding the largest body can keep a worker from sending it.
+            "timeout": 120,
+            "graceful_timeout": math.ceil(settings.limits.time_limit + settings.client_timeout)
+            + 15,
+            "preload_app": True,  # Compile once, before the workers fork.
+            "sendfile": False,  # It would bypass ClientSocket's patience.
+            "control_socket_disable": True,  # It needs a writable home folder.
+            "logger_class": _JsonLogger,
+            "pre_fork": self._assign_slot,
+            "on_exit": lambda _: shutil.rmtree(self._metrics_folder, ignore_errors=True),
+        }
+        for name, value in options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = self._metrics_folder
+        values.ValueClass = values.MultiProcessValue(lambda: self._slot)
+        app = self._make_app(self.settings, logging.getLogger("gunicorn.error"))
+        _tune_process()
+        return app
+
+    def _assign_slot(self, arbiter: Any, worker: Any) -> None:
+        """A new worker takes over a dead one's metric files, which by process id would pile up."""
+        taken = {other.slot for other in arbiter.WORKERS.values()}
+        worker.slot = self._slot = next(slot for slot in itertools.count() if slot not in taken)
+
+
+def _tune_process() -> None:
+    # Without this, each collection would walk all of Numba, and unshare it from the master.
+    gc.collect()
+    gc.freeze()
+    # glibc gives threads their own heaps, and each would keep the room of its largest request.
+    with suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+    with suppress(ValueError, OSError):
+        _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+
+
+def _check_address(settings: Settings) -> None:
+    """Fail now and by name, not after the compilation and five silent retries."""
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        socket.create_server((settings.host, settings.port), family=family).close()
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
+        raise SettingError(
+            f"Cannot listen on {settings.host}, port {settings.port}: {reason}. "
+            "Change --host or --port (HALLMATCH_HOST, HALLMATCH_PORT)."
+        ) from None
