@@ -26,7 +26,9 @@ class Instance:
     def edges(self, strings: bool = False) -> list[list]:
         random = np.random.default_rng(0)
         columns = []
-        for ends, count, noun in zip((self.left, self.right), self.shape, ("job", "machine"), strict=True):
+        for ends, count, noun in zip(
+            (self.left, self.right), self.shape, ("job", "machine"), strict=True
+        ):
             labels = random.permutation(count)[ends].tolist()
             columns.append([f"{noun}-{label:06}" for label in labels] if strings else labels)
         if self.weights is not None:
@@ -72,7 +74,9 @@ def _band(n: int, offsets: range) -> Ends:
 def _grid(n: int) -> Ends:
     side = math.isqrt(2 * n) // 2 * 2
     cells = np.arange(side * side).reshape(side, side)
-    one, other = _joined((cells[:, :-1].ravel(), cells[:, 1:].ravel()), (cells[:-1].ravel(), cells[1:].ravel()))
+    one, other = _joined(
+        (cells[:, :-1].ravel(), cells[:, 1:].ravel()), (cells[:-1].ravel(), cells[1:].ravel())
+    )
     is_black = (one // side + one % side) % 2 == 0
     return np.where(is_black, one, other), np.where(is_black, other, one)
 
@@ -80,12 +84,16 @@ def _grid(n: int) -> Ends:
 def _hubs(n: int, random: Generator) -> Ends:
     """Ten vertices of each side have about three quarters of the edges."""
     anyone, hub = _random(n, 10, 2, random)
-    return _joined(planted(n, 1, random), _random(n // 4, n, 1, random), (anyone, hub), (hub, anyone))
+    return _joined(
+        planted(n, 1, random), _random(n // 4, n, 1, random), (anyone, hub), (hub, anyone)
+    )
 
 
 def _cycle_with_chords(n: int, random: Generator) -> Ends:
     each = np.arange(n)
-    return _joined((each, each), (each, (each + 1) % n), tuple(random.integers(n, size=(2, n // 10))))
+    return _joined(
+        (each, each), (each, (each + 1) % n), tuple(random.integers(n, size=(2, n // 10)))
+    )
 
 
 def _ladder(n: int) -> Ends:
@@ -129,7 +137,9 @@ def _dense(costs: np.ndarray, random: Generator) -> Instance:
 WEIGHTED: dict[str, Callable[[int, Generator], Instance]] = {
     "sparse random": _sparse_random,
     "dense random": lambda n, random: _dense(random.integers(1, 10**6, size=(n, n)), random),
-    "all totals tied": lambda n, random: _dense(np.add.outer(*random.integers(1000, size=(2, n))), random),
+    "all totals tied": lambda n, random: _dense(
+        np.add.outer(*random.integers(1000, size=(2, n))), random
+    ),
     "multiplication table": lambda n, random: _dense(np.outer(*[np.arange(1, n + 1)] * 2), random),
 }
 """Each has about n² edges."""
@@ -143,4 +153,7 @@ def intervals(count: int, seed: int = 1) -> list[list[int]]:
     """Runs of 2 to 8 consecutive time slots: a balanced hypergraph."""
     random = np.random.default_rng(seed)
     begins, lengths = random.integers(count // 2, size=count), random.integers(2, 9, size=count)
-    return [list(range(begin, begin + length)) for begin, length in zip(begins.tolist(), lengths.tolist(), strict=True)]
+    return [
+        list(range(begin, begin + length))
+        for begin, length in zip(begins.tolist(), lengths.tolist(), strict=True)
+    ]

@@ -36,6 +36,7 @@ class Timing(NamedTuple):
 
 
 def time_peer(peer: Peer, instance: Instance, repeats: int) -> Timing:
+    instance = _by_left(instance)
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_measure, args=(peer, instance, repeats, sender))
@@ -62,6 +63,13 @@ def time_peer(peer: Peer, instance: Instance, repeats: int) -> Timing:
     return Timing(statistics.median(seconds for seconds, _ in runs), runs[0][1])
 
 
+def _by_left(instance: Instance) -> Instance:
+    """Our solve stage starts from edges grouped by their left end, so the peers do too."""
+    order = np.lexsort((instance.right, instance.left))
+    weights = None if instance.weights is None else instance.weights[order]
+    return Instance(instance.left[order], instance.right[order], weights)
+
+
 def _measure(peer: Peer, instance: Instance, repeats: int, sender: Connection) -> None:
     give_up = time.perf_counter() + _ENOUGH_SECONDS
     try:
@@ -86,7 +94,9 @@ def _csr(instance: Instance, values: np.ndarray) -> scipy.sparse.csr_array:
 def _igraph(instance: Instance) -> tuple[igraph.Graph, list[bool]]:
     left_count, right_count = instance.shape
     edges = np.column_stack([instance.left, instance.right + left_count])
-    return igraph.Graph(left_count + right_count, edges), [False] * left_count + [True] * right_count
+    return igraph.Graph(left_count + right_count, edges), [False] * left_count + [
+        True
+    ] * right_count
 
 
 def scipy_matching(instance: Instance) -> Callable[[], int]:
@@ -104,8 +114,12 @@ def igraph_matching(instance: Instance) -> Callable[[], int]:
 def ortools_matching(instance: Instance) -> Callable[[], int]:
     left_count, right_count = instance.shape
     source, sink = left_count + right_count, left_count + right_count + 1
-    tails = np.concatenate([np.full(left_count, source), instance.left, left_count + np.arange(right_count)])
-    heads = np.concatenate([np.arange(left_count), left_count + instance.right, np.full(right_count, sink)])
+    tails = np.concatenate(
+        [np.full(left_count, source), instance.left, left_count + np.arange(right_count)]
+    )
+    heads = np.concatenate(
+        [np.arange(left_count), left_count + instance.right, np.full(right_count, sink)]
+    )
     flow = max_flow.SimpleMaxFlow()
     flow.add_arcs_with_capacity(tails, heads, np.ones(len(tails), np.int64))
 
@@ -118,7 +132,9 @@ def ortools_matching(instance: Instance) -> Callable[[], int]:
 
 def networkx_matching(instance: Instance) -> Callable[[], int]:
     left_count = instance.shape[0]
-    graph = networkx.Graph(zip(instance.left.tolist(), (instance.right + left_count).tolist(), strict=True))
+    graph = networkx.Graph(
+        zip(instance.left.tolist(), (instance.right + left_count).tolist(), strict=True)
+    )
     return lambda: len(networkx.bipartite.hopcroft_karp_matching(graph, range(left_count))) // 2
 
 

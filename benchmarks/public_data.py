@@ -20,7 +20,11 @@ def answers(folder: Path) -> dict:
 def matrix_request(folder: Path, name: str) -> dict:
     matrix = scipy.io.mmread(folder / "matrices" / f"{name}.mtx", spmatrix=False).tocsr()
     edges = np.column_stack(matrix.nonzero()).tolist()  # Without the stored zeros.
-    return {"left": list(range(matrix.shape[0])), "right": list(range(matrix.shape[1])), "edges": edges}
+    return {
+        "left": list(range(matrix.shape[0])),
+        "right": list(range(matrix.shape[1])),
+        "edges": edges,
+    }
 
 
 def assignment_instance(folder: Path, name: str) -> Instance:

@@ -1,7 +1,7 @@
 """Numba decorators, and the cache that spares later starts from compiling.
 
 Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
-alone. Python strings the kernels of different files together.
+alone (and prefetch hints, which cannot change a result). Python strings the kernels together.
 """
 
 import atexit

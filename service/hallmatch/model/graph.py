@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Ints, Pairs, Weights, group_by
+from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets, Pairs, Weights, group_by
 from hallmatch.model.compiled import kernel
 
 Label: TypeAlias = str | int
@@ -56,10 +56,10 @@ def first_copies(edges: Pairs) -> Ints:
 
 
 @kernel
-def _drop_repeats(starts: Ints, targets: Ints, right_count: int) -> int:
+def _drop_repeats(starts: Offsets, targets: Ints, right_count: int) -> int:
     """Close up the lists in place, and return their new total length."""
     last_seen_by = np.full(right_count, NONE, np.int32)
-    kept = begin = 0
+    kept, begin = 0, starts[0]
     for left in range(len(starts) - 1):
         for position in range(begin, starts[left + 1]):
             right = targets[position]

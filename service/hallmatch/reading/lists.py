@@ -32,7 +32,7 @@ class Lists:
 
     @property
     def numbered(self) -> Adjacency:
-        return Adjacency(self.starts, self.members.numbers)
+        return Adjacency(self.starts.view(np.uint32), self.members.numbers)
 
     def place_of_list(self, row: int) -> str:
         return pointer(self.field, self.names[row])

@@ -71,5 +71,5 @@ class DecompositionAnswerSchema(MaximumMatchingAnswerSchema):
 
 
 def _lists(lists: list[list[Label]], numbering: Numbering) -> Adjacency:
-    starts = np.cumsum([0, *map(len, lists)], dtype=np.int32)
+    starts = np.cumsum([0, *map(len, lists)], dtype=np.uint32)
     return Adjacency(starts, numbering.all(list(chain.from_iterable(lists))))

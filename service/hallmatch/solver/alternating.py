@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Vertices, indices
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Vertices, indices
 from hallmatch.model.compiled import kernel
+from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.model.solve import HallSet
 from hallmatch.solver.mates import Mates
 
@@ -30,27 +31,28 @@ def reach_from_unmatched(adjacency: Adjacency, mates: Mates) -> tuple[Flags, Fla
 
 
 @kernel
-def _reach(starts: Ints, targets: Ints, mate_of_target: Ints, roots: Ints) -> tuple[Flags, Flags]:
+def _reach(
+    starts: Offsets, targets: Ints, mate_of_target: Ints, roots: Ints
+) -> tuple[Flags, Flags]:
     """Flag what the roots reach, on their own side and on the other.
 
     A path leaves the roots' side by any edge and returns by a matched one.
     """
     own_side = np.zeros(len(starts) - 1, np.bool_)
     other_side = np.zeros(len(mate_of_target), np.bool_)
-    queue = np.empty(len(own_side), np.int32)
+    queue = np.empty(len(own_side) + 1, np.int32)
     head = tail = 0
     for root in roots:
         queue[tail] = root
         tail += 1
     while head < tail:
+        prefetch_lists(starts, targets, queue, head, tail)
         vertex = queue[head]
         head += 1
         own_side[vertex] = True
         for position in range(starts[vertex], starts[vertex + 1]):
             target = targets[position]
-            if not other_side[target]:
-                other_side[target] = True
-                if mate_of_target[target] != NONE:
-                    queue[tail] = mate_of_target[target]
-                    tail += 1
+            queue[tail] = mate_of_target[target]  # Kept only if the count moves on.
+            tail += (queue[tail] != NONE) & (not other_side[target])
+            other_side[target] = True
     return own_side, other_side

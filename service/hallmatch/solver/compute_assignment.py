@@ -18,9 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.model.compiled import inline, kernel
 from hallmatch.model.deadline import WORK_SLICE, Deadline
+from hallmatch.model.prefetch import prefetch
 from hallmatch.model.solve import DELETION, INTRODUCTION, Steps
 
 _LOOKAHEAD = 16
@@ -30,7 +31,7 @@ _LOOKAHEAD = 16
 class Search(NamedTuple):
     """G' and the state of the algorithm. Vertices are numbered: left side, right side, v1, v0."""
 
-    starts: Ints
+    starts: Offsets
     neighbors: Ints
     """Leaves out v0 and v1, which are on the path to the end and so are never candidates."""
     sigma: Ints
@@ -86,12 +87,12 @@ class ComputeAssignment:
 
 
 @kernel
-def _start(left_starts: Ints, rights: Ints, right_starts: Ints, lefts: Ints) -> Search:
+def _start(left_starts: Offsets, rights: Ints, right_starts: Offsets, lefts: Ints) -> Search:
     """Build G', and do lines 1 to 3."""
     left_count, right_count, edge_count = len(left_starts) - 1, len(right_starts) - 1, len(rights)
     v1 = left_count + right_count
     v0 = v1 + 1
-    starts = np.empty(v0 + 2, np.int32)
+    starts = np.empty(v0 + 2, np.uint32)
     neighbors = np.empty(2 * edge_count + left_count, np.int32)
     for left in range(left_count):
         starts[left] = left_starts[left]
@@ -112,7 +113,7 @@ def _start(left_starts: Ints, rights: Ints, right_starts: Ints, lefts: Ints) -> 
         path=np.empty(v0 + 1, np.int32),
         is_candidate=np.ones(v0 + 1, np.bool_),
         cursor=np.full(v0 + 1, NONE, np.int32),
-        unreached_degree=starts[1:] - starts[:-1],
+        unreached_degree=np.diff(starts).astype(np.int32),
     )
     search.path[0], search.path[1] = v0, v1
     search.reached[v0] = search.reached[v1] = True
@@ -148,6 +149,7 @@ def _advance(
             tau[tip], tau[before] = before, NONE  # Line 9
             length -= 2  # Line 10
             search.is_candidate[tip] = True
+            prefetch(search.neighbors, search.starts[path[max(length - 5, 0)]])
             if literal and tip < left_count:
                 search.cursor[v1] = min(search.cursor[v1], search.starts[v1] + tip)
             _record(trace, iterations, DELETION, before, tip)
@@ -192,6 +194,7 @@ def _choose_tuned(search: Search, tip: int) -> tuple[int, int]:
         search.cursor[tip] = first
         for position in range(first, end):
             search.unreached_degree[search.neighbors[position]] -= 1
+            prefetch(search.starts, search.neighbors[position])
         if search.unreached_degree[tip] > 0:
             return _most_constrained(search, first, end), end - first
     elif search.unreached_degree[tip] > 0:
@@ -229,7 +232,7 @@ def _next_candidate(search: Search, tip: int) -> tuple[int, int]:
             position = first
         if search.is_candidate[search.neighbors[position]]:
             search.cursor[tip] = position
-            return search.neighbors[position], scanned
+            return search.neighbors[position], int(scanned)
         position += 1
     return NONE, end - first
 

@@ -7,6 +7,7 @@ from hallmatch.model.arrays import (
     Adjacency,
     Flags,
     Ints,
+    Offsets,
     Pairs,
     Vertices,
     group_by,
@@ -54,7 +55,7 @@ def decompose(request: GraphRequest, deadline: Deadline) -> DecompositionAnswer:
 
 @kernel
 def _strong_components(
-    starts: Ints, rights: Ints, mate_of_right: Ints, in_block: Flags
+    starts: Offsets, rights: Ints, mate_of_right: Ints, in_block: Flags
 ) -> tuple[Ints, int]:
     """Tarjan's algorithm, on arrows from each left vertex to the mates of its neighbors.
 

@@ -1,65 +1,122 @@
-"""A maximum matching by push-relabel."""
+"""A maximum matching by push-relabel, with double pushes and global relabeling.
+
+Each right vertex has a distance: a lower bound on how many matched edges an alternating path needs
+from there to a free right vertex. An unmatched left vertex takes its nearest neighbor, and evicts
+that one's mate. Now and then a breadth-first search makes the distances exact.
+"""
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, indices
+from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets
 from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
+from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.transpose import transpose
 
-_UNREACHABLE = 1 << 30
+_UNREACHABLE = _TAKEN = 1 << 30
 
 
 def push_relabel(
     by_left: Adjacency, mates: Mates, deadline: Deadline, by_right: Adjacency | None = None
 ) -> None:
-    """Grow mates into a maximum matching."""
-    right_count = len(mates.of_right)
-    by_right = by_right or transpose(by_left, right_count)
-    active = indices(mates.of_left == NONE)
-    distance = np.empty(right_count, np.int32)
-    while len(active):
+    """Grow mates into a maximum matching, in O(nm) time at worst."""
+    # Edges to scan between two searches, so that pushing and searching take about equal time.
+    allowance = (len(by_left.targets) + len(mates.of_right)) // 2 + 1
+    distance, waiting = _match_greedily(*by_left, *mates)
+    # Most graphs with room to spare are finished by these pushes, without being transposed.
+    waiting = _push(*by_left, *mates, distance, waiting, allowance)
+    while len(waiting):
         deadline.check()
-        _measure(*by_right, *mates, distance)
-        active = _push(*by_left, *mates, distance, active, len(by_left.targets) + right_count)
+        by_right = by_right or transpose(by_left, len(distance))
+        _measure_distances(*by_right, *mates, distance)
+        waiting = _push(*by_left, *mates, distance, waiting, allowance)
 
 
 @kernel
-def _measure(starts, lefts, mate_of_left, mate_of_right, distance):
-    queue = np.empty(len(distance), np.int32)
+def _match_greedily(
+    starts: Offsets, rights: Ints, mate_of_left: Ints, mate_of_right: Ints
+) -> tuple[Ints, Ints]:
+    """Give each left vertex the free neighbor that the fewest later ones could use.
+
+    Returns first distances, and the left vertices that got nothing.
+    """
+    suitors = np.where(mate_of_right == NONE, np.int32(0), np.int32(_TAKEN))
+    for right in rights:
+        suitors[right] += 1
+    waiting = np.empty(len(mate_of_left), np.int32)
+    count = 0
+    for left in range(len(mate_of_left)):
+        best, fewest = NONE, _TAKEN
+        for position in range(starts[left], starts[left + 1]):
+            right = rights[position]
+            suitors[right] -= 1
+            best = right if suitors[right] < fewest else best
+            fewest = min(fewest, suitors[right])
+        if mate_of_left[left] != NONE:
+            continue
+        if best == NONE:
+            waiting[count] = left
+            count += 1
+        else:
+            mate_of_left[left], mate_of_right[best] = best, left
+            suitors[best] += _TAKEN
+    return (mate_of_right != NONE).astype(np.int32), waiting[:count]
+
+
+@kernel
+def _measure_distances(
+    starts: Offsets, lefts: Ints, mate_of_left: Ints, mate_of_right: Ints, distance: Ints
+) -> None:
+    """Global relabeling: a breadth-first search backwards from the free right vertices."""
+    queue = np.empty(len(distance) + 1, np.int32)
     head = tail = 0
     for right in range(len(distance)):
-        distance[right] = _UNREACHABLE
-        if mate_of_right[right] == NONE:
-            distance[right] = 0
-            queue[tail] = right
-            tail += 1
+        is_free = mate_of_right[right] == NONE
+        distance[right] = 0 if is_free else _UNREACHABLE
+        queue[tail] = right
+        tail += is_free
+    unseen_mate = mate_of_left.copy()  # NONE once a left vertex has been seen.
     while head < tail:
-        right = queue[head]
-        head += 1
-        for position in range(starts[right], starts[right + 1]):
-            mate = mate_of_left[lefts[position]]
-            if mate != NONE and distance[mate] == _UNREACHABLE:
-                distance[mate] = distance[right] + 1
-                queue[tail] = mate
-                tail += 1
+        level = distance[queue[head]] + 1
+        level_end = tail
+        for slot in range(head, level_end):
+            prefetch_lists(starts, lefts, queue, slot, tail)
+            right = queue[slot]
+            for position in range(starts[right], starts[right + 1]):
+                left = lefts[position]
+                queue[tail] = unseen_mate[left]  # Kept only if the count moves on.
+                tail += unseen_mate[left] != NONE
+                unseen_mate[left] = NONE
+        for slot in range(level_end, tail):
+            distance[queue[slot]] = level
+        head = level_end
 
 
 @kernel
-def _push(starts, rights, mate_of_left, mate_of_right, distance, active, allowance):
-    count = len(active)
+def _push(
+    starts: Offsets,
+    rights: Ints,
+    mate_of_left: Ints,
+    mate_of_right: Ints,
+    distance: Ints,
+    waiting: Ints,
+    allowance: int,
+) -> Ints:
+    """Serve the waiting left vertices in rounds. Returns those still waiting, less the hopeless."""
+    count = len(waiting)
     while count and allowance > 0:
         kept = 0
         for slot in range(count):
-            left = active[slot]
+            prefetch_lists(starts, rights, waiting, slot, count)
+            left = waiting[slot]
             best, nearest, second = NONE, _UNREACHABLE, _UNREACHABLE
             for position in range(starts[left], starts[left + 1]):
                 right = rights[position]
-                if distance[right] < nearest:
-                    best, nearest, second = right, distance[right], nearest
-                elif distance[right] < second:
-                    second = distance[right]
+                found = distance[right]
+                second = min(second, max(found, nearest))
+                best = right if found < nearest else best
+                nearest = min(nearest, found)
             allowance -= starts[left + 1] - starts[left] + 1
             if best == NONE:
                 continue
@@ -68,7 +125,7 @@ def _push(starts, rights, mate_of_left, mate_of_right, distance, active, allowan
             distance[best] = min(second + 1, _UNREACHABLE)
             if evicted != NONE:
                 mate_of_left[evicted] = NONE
-                active[kept] = evicted
+                waiting[kept] = evicted
                 kept += 1
         count = kept
-    return active[:count]
+    return waiting[:count]

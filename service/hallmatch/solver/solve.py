@@ -14,8 +14,9 @@ from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.push_relabel import push_relabel
 from hallmatch.solver.transpose import transpose
 
-_BUDGET_PER_ITEM = 4
-_LEAST_BUDGET = 100_000
+_LEAST_BUDGET = 200_000
+_BUDGET_PER_EDGE = 5
+_DENSE_DEGREE = 8
 _NO_PAIRS = Pairs(NO_VERTICES, NO_VERTICES)
 
 
@@ -58,9 +59,13 @@ def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
 
 
 def _game_budget(graph: Graph) -> int:
-    """Counted in edges scanned, not seconds, so that the same request gets the same answer."""
-    items = graph.edge_count + len(graph.left) + len(graph.right)
-    return _LEAST_BUDGET + _BUDGET_PER_ITEM * items
+    """Counted in edges scanned, not seconds, so that the same request gets the same answer.
+
+    The game walks from one vertex to the next, and on a large graph waits for memory at each.
+    It keeps up only where vertices have many edges, so a large sparse graph gets a short run.
+    """
+    is_dense = 2 * graph.edge_count >= _DENSE_DEGREE * (len(graph.left) + len(graph.right))
+    return _LEAST_BUDGET + (_BUDGET_PER_EDGE * graph.edge_count if is_dense else 0)
 
 
 def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, HallSet | None]:

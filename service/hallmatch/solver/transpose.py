@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import Adjacency, Ints
+from hallmatch.model.arrays import Adjacency, Ints, Offsets
 from hallmatch.model.compiled import kernel
 
 
@@ -12,8 +12,8 @@ def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:
 
 
 @kernel
-def _transpose(starts: Ints, targets: Ints, target_count: int) -> tuple[Ints, Ints]:
-    ends = np.zeros(target_count + 1, np.int32)
+def _transpose(starts: Offsets, targets: Ints, target_count: int) -> tuple[Offsets, Ints]:
+    ends = np.zeros(target_count + 1, np.uint32)
     for target in targets:
         ends[target] += 1
     for target in range(target_count):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import NONE, Ints, indices
+from hallmatch.model.arrays import NONE, Ints, Offsets, indices
 from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.hypergraph import (
@@ -55,7 +55,7 @@ def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> Hypergra
 
 
 @kernel
-def _pack(starts: Ints, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
+def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
     """Take hyperedges in order while they fit. An integral optimum comes out as it went in."""
     is_used = np.zeros(vertex_count, np.bool_)
     is_taken = np.zeros(len(order), np.bool_)

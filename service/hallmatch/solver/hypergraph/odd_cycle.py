@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, group_by
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, group_by
 from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.hypergraph import Hypergraph, OddCycle
@@ -67,7 +67,7 @@ def _places_to_look(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) ->
 
 @kernel
 def _close_odd_path(
-    starts: Ints, neighbors: Ints, lengths: NDArray[np.float64], origin: int, closing: int
+    starts: Offsets, neighbors: Ints, lengths: NDArray[np.float64], origin: int, closing: int
 ) -> Ints:
     """Dijkstra from a vertex of the hyperedge `closing`, to its other vertices and not past them.
 

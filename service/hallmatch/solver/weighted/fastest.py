@@ -1,16 +1,123 @@
-"""The weighted `auto`."""
+"""The weighted `auto`: shortest paths where they are short, and an auction where they are not.
+
+The auction and the shortlist only guess. A sale is returned once its prices have been made exact
+on the whole market, and shortest paths finish whatever a guess got wrong.
+"""
+
+import sys
 
 import numpy as np
 
+from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
+from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
-from hallmatch.solver.weighted.market import Market, Sale, least_outlays, tight_edges
+from hallmatch.solver.weighted.auction import auction_rounds
+from hallmatch.solver.weighted.market import (
+    INFINITE,
+    Market,
+    Money,
+    Sale,
+    squared,
+    tight_edges,
+    unsquared,
+)
+from hallmatch.solver.weighted.repair import keep_best_buys, settle_prices
 from hallmatch.solver.weighted.shortest_paths import serve_by_shortest_paths
+
+_SHORTLIST_LENGTH = 10
+_LEAST_BUDGET = 20_000
+"""Edges that shortest paths may always scan. On a small market they are done before an auction."""
 
 
 def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
-    prices = np.zeros(market.item_count, np.int64)
-    tight = tight_edges(market, prices, least_outlays(market, prices))
-    sale = Sale(maximum_mates(tight, market.item_count, deadline), prices)
-    serve_by_shortest_paths(market, sale, deadline)
-    return sale, "shortest-paths"
+    """An optimal sale, and the name of the algorithm that did most of the work."""
+    if market.buyer_count == market.item_count:
+        return _solve_square(market, deadline)
+    # With items to spare, paths are short unless the buyers agree on what is best.
+    sale = _best_buys_only(market, np.zeros(market.item_count, np.int64), deadline)
+    if serve_by_shortest_paths(market, sale, deadline, _LEAST_BUDGET + 8 * len(market.items)):
+        return sale, "shortest-paths"
+    square = squared(market)
+    return unsquared(market, square, _by_auction(square, _even_prices(square), deadline)), "auction"
+
+
+def _solve_square(market: Market, deadline: Deadline) -> tuple[Sale, str]:
+    prices, edge_count = _even_prices(market), len(market.items)
+    # Nearly all of an optimum tends to lie among each buyer's few best items.
+    shortlist = market
+    if edge_count > 2 * _SHORTLIST_LENGTH * market.buyer_count:
+        shortlist = Market(*_shortlist(market, prices, _SHORTLIST_LENGTH), market.item_count)
+    sale, algorithm = _best_buys_only(shortlist, prices.copy(), deadline), "shortest-paths"
+    if not serve_by_shortest_paths(shortlist, sale, deadline, _LEAST_BUDGET) and (
+        shortlist is market or _can_serve_all(shortlist, deadline)
+    ):
+        sale, algorithm = _by_auction(shortlist, prices, deadline), "auction"
+    if shortlist is market or _make_exact(market, sale, deadline, _LEAST_BUDGET + 2 * edge_count):
+        return sale, algorithm
+    return _by_auction(market, prices, deadline), "auction"
+
+
+def _can_serve_all(market: Market, deadline: Deadline) -> bool:
+    return NONE not in maximum_mates(market.adjacency, market.item_count, deadline).of_left
+
+
+def _best_buys_only(market: Market, prices: Money, deadline: Deadline) -> Sale:
+    return Sale(maximum_mates(tight_edges(market, prices), market.item_count, deadline), prices)
+
+
+def _make_exact(square: Market, sale: Sale, deadline: Deadline, budget: int) -> bool:
+    """Turn any sale into an optimal one in place, unless that takes more than `budget` edges."""
+    if NONE not in sale.mates.of_left and settle_prices(
+        square, *sale.mates, sale.prices, len(square.items) * 3 // 2
+    ):
+        return True
+    keep_best_buys(square, *sale.mates, sale.prices)
+    return serve_by_shortest_paths(square, sale, deadline, budget)
+
+
+def _by_auction(square: Market, prices: Money, deadline: Deadline) -> Sale:
+    sale = Sale(Mates.empty(square.item_count, square.item_count), prices.copy())
+    for sale in auction_rounds(square, prices, deadline):
+        if settle_prices(square, *sale.mates, sale.prices, 5 * len(square.items)):
+            return sale
+    _make_exact(square, sale, deadline, sys.maxsize)
+    return sale
+
+
+@kernel
+def _even_prices(market: Market) -> Money:
+    """Prices at which each item's cheapest edge comes to the same outlay."""
+    cheapest = np.full(market.item_count, INFINITE, np.int64)
+    for edge, item in enumerate(market.items):
+        cheapest[item] = min(cheapest[item], market.costs[edge])
+    return cheapest.max() - cheapest if len(cheapest) else cheapest
+
+
+@kernel
+def _shortlist(market: Market, prices: Money, length: int) -> tuple[Offsets, Ints, Money]:
+    """The market with only each buyer's `length` best items."""
+    starts, items, costs, _ = market
+    kept_starts = np.zeros_like(starts)
+    kept = np.empty(length * (len(starts) - 1), np.int32)
+    outlays = np.empty(length + 1, np.int64)
+    edges = np.empty(length + 1, np.int32)
+    for buyer in range(len(starts) - 1):
+        outlays[:] = INFINITE
+        worst = INFINITE
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            outlay = costs[edge] + prices[items[edge]]
+            if outlay < worst:
+                rank = length - 1
+                while rank and outlays[rank - 1] > outlay:
+                    outlays[rank], edges[rank] = outlays[rank - 1], edges[rank - 1]
+                    rank -= 1
+                outlays[rank], edges[rank] = outlay, edge
+                worst = outlays[length - 1]
+        count = min(length, starts[buyer + 1] - starts[buyer])
+        for rank in range(count):
+            kept[kept_starts[buyer] + rank] = edges[rank]
+        kept_starts[buyer + 1] = kept_starts[buyer] + count
+    kept = kept[: kept_starts[-1]]
+    return kept_starts, items[kept], costs[kept]

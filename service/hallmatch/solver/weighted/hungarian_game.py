@@ -19,7 +19,6 @@ from hallmatch.solver.weighted.market import (
     Market,
     Money,
     Sale,
-    least_outlays,
     squared,
     tight_edges,
     unsquared,
@@ -30,10 +29,9 @@ def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
     square = squared(market)
     count = square.item_count
     mates, prices = Mates.empty(count, count), np.zeros(count, np.int64)
-    outlays = least_outlays(square, prices)
     joined = 1
     while joined <= count:
-        tight = tight_edges(square, prices, outlays[:joined])
+        tight = tight_edges(square._replace(starts=square.starts[: joined + 1]), prices)
         game = ComputeAssignment(tight, transpose(tight, count))
         game.run(deadline)
         assignment, hall_set = from_game(tight, game)
@@ -42,23 +40,27 @@ def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
             joined += 1
         else:
             assert hall_set.neighbors is not None
-            step = _least_slack(square, prices, outlays, hall_set.left, hall_set.neighbors)
-            outlays[hall_set.left] += step
-            prices[hall_set.neighbors] += step
+            prices[hall_set.neighbors] += _least_slack(
+                square, prices, hall_set.left, hall_set.neighbors
+            )
     mates.of_right[mates.of_left] = np.arange(count)
     return unsquared(market, square, Sale(mates, prices)), "hungarian-game"
 
 
 @kernel
-def _least_slack(market: Market, prices: Money, outlays: Money, group: Ints, wanted: Ints) -> int:
+def _least_slack(market: Market, prices: Money, group: Ints, wanted: Ints) -> int:
     """How far the wanted items' prices can rise before a buyer of the group likes another."""
     is_wanted = np.zeros(len(prices), np.bool_)
     for item in wanted:
         is_wanted[item] = True
     least = INFINITE
     for buyer in group:
+        best = best_other = INFINITE
         for edge in range(market.starts[buyer], market.starts[buyer + 1]):
-            item = market.items[edge]
-            if not is_wanted[item]:
-                least = min(least, market.costs[edge] + prices[item] - outlays[buyer])
+            outlay = market.costs[edge] + prices[market.items[edge]]
+            best = min(best, outlay)
+            if not is_wanted[market.items[edge]]:
+                best_other = min(best_other, outlay)
+        if best_other != INFINITE:
+            least = min(least, best_other - best)
     return least

@@ -11,17 +11,19 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Adjacency, Ints, group_by
+from hallmatch.model.arrays import Adjacency, Ints, Offsets, group_by
 from hallmatch.model.compiled import kernel
 from hallmatch.solver.mates import Mates
 
 Money: TypeAlias = NDArray[np.int64]
 
 INFINITE = 2**63 - 1
+HIGHEST_PRICE = 2**58
+"""A warm start gives up above this, which leaves the exact algorithms room below overflow."""
 
 
 class Market(NamedTuple):
-    starts: Ints
+    starts: Offsets
     items: Ints
     costs: Money
     """Buyer b can have items[starts[b]:starts[b + 1]], at these costs."""
@@ -73,39 +75,49 @@ def unsquared(market: Market, square: Market, sale: Sale) -> Sale:
     if square is market:
         return sale
     buyer_count, item_count = market.buyer_count, market.item_count
-    mirror_prices = -least_outlays(square, sale.prices)[buyer_count:]
+    mirror_prices = -outlays(square, sale)[buyer_count:]
     mates = Mates.empty(buyer_count, item_count)
     mates.of_left[:] = sale.mates.of_left[:buyer_count]
     mates.of_right[mates.of_left] = np.arange(buyer_count)
     return Sale(mates, (sale.prices[:item_count] + mirror_prices + 1) >> 1)
 
 
+def outlays(market: Market, sale: Sale) -> Money:
+    """What each buyer pays for its item. Every buyer must have one."""
+    own = sale.mates.of_left
+    return market.costs[find_edges(market.starts, market.items, own)] + sale.prices[own]
+
+
 @kernel
-def least_outlays(market: Market, prices: Money) -> Money:
+def find_edges(starts: Offsets, items: Ints, item_of: Ints) -> Offsets:
+    """Where in items each buyer's own is, leaving out the buyers that have none."""
+    edges = np.empty(len(item_of), np.uint32)
+    count = 0
+    for buyer, own in enumerate(item_of):
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            if items[edge] == own:
+                edges[count] = edge
+                count += 1
+                break
+    return edges[:count]
+
+
+def tight_edges(market: Market, prices: Money) -> Adjacency:
+    """Each buyer's best buys."""
+    return Adjacency(*_tight_edges(market, prices))
+
+
+@kernel
+def _tight_edges(market: Market, prices: Money) -> tuple[Offsets, Ints]:
     starts, items, costs, _ = market
-    outlays = np.empty(len(starts) - 1, np.int64)
-    for buyer in range(len(outlays)):
+    tight_starts, tight = np.zeros_like(starts), np.empty_like(items)
+    count = 0
+    for buyer in range(len(starts) - 1):
         least = INFINITE
         for edge in range(starts[buyer], starts[buyer + 1]):
             least = min(least, costs[edge] + prices[items[edge]])
-        outlays[buyer] = least
-    return outlays
-
-
-def tight_edges(market: Market, prices: Money, outlays: Money) -> Adjacency:
-    """The best buys of the first len(outlays) buyers."""
-    return Adjacency(*_tight_edges(market, prices, outlays))
-
-
-@kernel
-def _tight_edges(market: Market, prices: Money, outlays: Money) -> tuple[Ints, Ints]:
-    starts, items, costs, _ = market
-    tight_starts, tight = np.zeros(len(outlays) + 1, np.int32), np.empty_like(items)
-    count = 0
-    for buyer, outlay in enumerate(outlays):
         for edge in range(starts[buyer], starts[buyer + 1]):
-            if costs[edge] + prices[items[edge]] == outlay:
-                tight[count] = items[edge]
-                count += 1
+            tight[count] = items[edge]  # Kept only if the count moves on.
+            count += costs[edge] + prices[items[edge]] == least
         tight_starts[buyer + 1] = count
     return tight_starts, tight[:count]

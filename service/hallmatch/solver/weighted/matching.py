@@ -5,8 +5,7 @@ import sys
 
 import numpy as np
 
-from hallmatch.model.arrays import Ints, Weights, indices
-from hallmatch.model.compiled import kernel
+from hallmatch.model.arrays import NO_VERTICES, Vertices, Weights, indices
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.errors import InvalidRequestError
 from hallmatch.model.graph import Graph
@@ -22,7 +21,7 @@ from hallmatch.solver.alternating import konig_cover, minimal_hall_set
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.fastest import fastest
 from hallmatch.solver.weighted.hungarian_game import hungarian_game
-from hallmatch.solver.weighted.market import Market, Money
+from hallmatch.solver.weighted.market import Market, Money, find_edges
 from hallmatch.solver.weighted.sizes import Optimum, best_of_any_size, best_of_maximum_size
 
 _FINEST_EXPONENT = -1074  # Of the smallest float.
@@ -40,15 +39,22 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
     if request.size == "any":
         optimum = best_of_any_size(whole, method, deadline)
     else:
-        mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
-        if request.size == "cover-left" and len(left_out := mates.unmatched().left):
-            hall_set = minimal_hall_set(graph.adjacency, mates.of_right, int(left_out[0]))
-            return WeightedAnswer("hall_violation", hall_set=hall_set, algorithm="push-relabel")
-        cover = konig_cover(graph.adjacency, mates)
+        if len(graph.left) <= len(graph.right) and graph.edge_count == len(graph.left) * len(
+            graph.right
+        ):
+            cover = Vertices(
+                np.arange(len(graph.left), dtype=np.int32), NO_VERTICES
+            )  # A full matrix.
+        else:
+            mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
+            if request.size == "cover-left" and len(left_out := mates.unmatched().left):
+                hall_set = minimal_hall_set(graph.adjacency, mates.of_right, int(left_out[0]))
+                return WeightedAnswer("hall_violation", hall_set=hall_set, algorithm="push-relabel")
+            cover = konig_cover(graph.adjacency, mates)
         optimum = best_of_maximum_size(whole, cover, method, deadline)
 
     matching = optimum.mates.pairs()
-    matched_weights = weights[_find_edges(*graph.adjacency, *matching)]
+    matched_weights = weights[find_edges(*graph.adjacency, optimum.mates.of_left)]
     return WeightedAnswer(
         status="optimal",
         matching=matching,
@@ -95,15 +101,3 @@ def _tolerance(weights: Weights, integers: Money, optimum: Optimum, exponent: in
         )
         raise InvalidRequestError.at("", detail)
     return tolerance
-
-
-@kernel
-def _find_edges(starts: Ints, targets: Ints, lefts: Ints, rights: Ints) -> Ints:
-    """The positions of some edges in the adjacency arrays."""
-    positions = np.empty_like(lefts)
-    for pair in range(len(lefts)):
-        position = starts[lefts[pair]]
-        while targets[position] != rights[pair]:
-            position += 1
-        positions[pair] = position
-    return positions

@@ -18,13 +18,14 @@ def serve_by_shortest_paths(
     """Serve the waiting buyers in place. False if `budget` edges scanned were not enough.
 
     Every buyer that has an item must have a best buy. An unsold item's price never changes.
+    A buyer that cannot be served, as may happen on a shortlist, is passed over.
     """
     waiting = indices(sale.mates.of_left == NONE)
     while len(waiting) and budget > 0:
         deadline.check()
-        served, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
-        waiting, budget = waiting[served:], budget - work
-    return len(waiting) == 0
+        tried, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
+        waiting, budget = waiting[tried:], budget - work
+    return NONE not in sale.mates.of_left
 
 
 @kernel
@@ -36,11 +37,11 @@ def _serve(
     reached_from = np.empty(item_count, np.int32)
     seen = np.empty(item_count, np.int32)
     heap: list[tuple[int, Any]] = [(0, 0)]
-    served = work = 0
-    while served < len(waiting) and work < allowance:
+    tried = work = 0
+    while tried < len(waiting) and work < allowance:
         # Dijkstra over the items, from one buyer to the nearest unsold item.
         heap.clear()
-        buyer, base = waiting[served], 0
+        buyer, base = waiting[tried], 0
         goal, goal_distance = NONE, INFINITE
         seen_count = 0
         while buyer != NONE:
@@ -63,16 +64,17 @@ def _serve(
                 length, nearest = heapq.heappop(heap)
                 if length == distance[nearest]:
                     buyer = buyer_of[nearest]
-                    edge = starts[buyer]
-                    while items[edge] != nearest:
-                        edge += 1
-                    base = length - costs[edge] - prices[nearest]
+                    for edge in range(starts[buyer], starts[buyer + 1]):
+                        if items[edge] == nearest:
+                            base = length - costs[edge] - prices[nearest]
+                            break
 
         for item in seen[:seen_count]:
-            prices[item] += max(goal_distance - distance[item], 0)
+            if goal != NONE:
+                prices[item] += max(goal_distance - distance[item], 0)
             distance[item] = INFINITE
         while goal != NONE:
             buyer = buyer_of[goal] = reached_from[goal]
             item_of[buyer], goal = goal, item_of[buyer]
-        served += 1
-    return served, work
+        tried += 1
+    return tried, work

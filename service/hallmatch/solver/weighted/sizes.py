@@ -11,7 +11,7 @@ import numpy as np
 from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, indices
 from hallmatch.model.deadline import Deadline
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.market import Market, Money, Sale, least_outlays, market_of
+from hallmatch.solver.weighted.market import Market, Money, Sale, market_of, outlays
 
 Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]
 """Solves a market, and names the algorithm that did."""
@@ -37,13 +37,12 @@ def best_of_any_size(whole: Market, method: Method, deadline: Deadline) -> Optim
         left_count,
         right_count + left_count,
     )
-    (mates, prices), algorithm = method(market, deadline)
-    if right_count == 0:  # Then the market is square, and its prices are arbitrary.
-        prices[:] = 0
-    mates.of_left[mates.of_left >= right_count] = NONE
-    left = np.maximum(-least_outlays(market, prices), 0)
-    mates = Mates(mates.of_left, mates.of_right[:right_count])
-    return Optimum(mates, left, prices[:right_count], 0, algorithm)
+    sale, algorithm = method(market, deadline)
+    gains, prices = _potentials(market, sale)
+    is_single = sale.mates.of_left >= right_count
+    gains[is_single], sale.mates.of_left[is_single] = 0, NONE
+    mates = Mates(sale.mates.of_left, sale.mates.of_right[:right_count])
+    return Optimum(mates, gains, prices[:right_count], 0, algorithm)
 
 
 def best_of_maximum_size(
@@ -55,10 +54,10 @@ def best_of_maximum_size(
     """
     left_count, right_count = whole.buyer_count, whole.item_count
     if len(cover.right) == 0 and len(cover.left) == left_count:
-        (mates, prices), algorithm = method(whole, deadline)
-        gains, prices = _potentials(whole, prices)
+        sale, algorithm = method(whole, deadline)
+        gains, prices = _potentials(whole, sale)
         offset = int(gains.min(initial=0))
-        return Optimum(mates, gains - offset, prices, offset, algorithm)
+        return Optimum(sale.mates, gains - offset, prices, offset, algorithm)
 
     # Number both sides through, the right after the left.
     lefts, rights = whole.adjacency.owners(), whole.items + left_count
@@ -66,17 +65,17 @@ def best_of_maximum_size(
     is_buyer[cover.left] = is_buyer[cover.right + left_count] = True
     buyers, items = indices(is_buyer), indices(~is_buyer)
     market, is_usable = _cover_market(lefts, rights, whole.costs, is_buyer)
-    (mates, prices), algorithm = method(market, deadline)
+    sale, algorithm = method(market, deadline)
 
     potential = np.empty(len(is_buyer), np.int64)
-    potential[buyers], potential[items] = _potentials(market, prices)
+    potential[buyers], potential[items] = _potentials(market, sale)
     # Lowering the offset raises the buyers' potentials. An edge between two buyers gains twice.
     room = potential[lefts[~is_usable]] + potential[rights[~is_usable]] + whole.costs[~is_usable]
     offset = int(min(potential[buyers].min(initial=0), room.min(initial=0)))
     potential[buyers] -= offset
 
     partner = np.full(len(is_buyer), NONE, np.int32)
-    partner[buyers] = items[mates.of_left]
+    partner[buyers] = items[sale.mates.of_left]
     partner[partner[buyers]] = buyers
     mates = Mates(np.maximum(partner[:left_count] - left_count, NONE), partner[left_count:])
     return Optimum(mates, potential[:left_count], potential[left_count:], offset, algorithm)
@@ -97,8 +96,8 @@ def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> t
     return market_of(buyers, items, costs[is_usable], buyer_count, item_count), is_usable
 
 
-def _potentials(market: Market, prices: Money) -> tuple[Money, Money]:
+def _potentials(market: Market, sale: Sale) -> tuple[Money, Money]:
     """For buyers and items. When every item is sold only differences matter, so start at 0."""
     if market.buyer_count == market.item_count > 0:
-        prices = prices - prices.min()
-    return -least_outlays(market, prices), prices
+        sale.prices[:] -= sale.prices.min()
+    return -outlays(market, sale), sale.prices

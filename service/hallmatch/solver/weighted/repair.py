@@ -1,0 +1,66 @@
+"""From a sale with prices that are nearly right, to one that is exact but may leave buyers waiting.
+
+For square markets only: elsewhere, an item that ends up unsold could be left with a price.
+"""
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Ints
+from hallmatch.model.compiled import kernel
+from hallmatch.model.prefetch import prefetch_lists
+from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money
+
+
+@kernel
+def settle_prices(
+    market: Market, item_of: Ints, buyer_of: Ints, prices: Money, allowance: int
+) -> bool:
+    """Raise the price of whatever a buyer envies, until nobody does (Bellman-Ford).
+
+    Every buyer must have an item. This ends just when the allocation is optimal, so it gives up
+    after `allowance` edges, or when prices near overflow.
+    """
+    starts, items, costs, count = market
+    queue, following = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
+    is_queued = np.ones(count, np.bool_)
+    while count and allowance > 0:
+        kept = 0
+        for slot in range(count):
+            prefetch_lists(starts, items, queue, slot, count)
+            prefetch_lists(starts, costs, queue, slot, count)
+            buyer = queue[slot]
+            is_queued[buyer] = False
+            paid = prices[item_of[buyer]]
+            if paid > HIGHEST_PRICE:
+                return False
+            for edge in range(starts[buyer], starts[buyer + 1]):
+                if items[edge] == item_of[buyer]:
+                    paid += costs[edge]
+                    break
+            allowance -= starts[buyer + 1] - starts[buyer]
+            for edge in range(starts[buyer], starts[buyer + 1]):
+                item = items[edge]
+                if costs[edge] + prices[item] < paid:
+                    prices[item] = paid - costs[edge]
+                    if not is_queued[buyer_of[item]]:
+                        is_queued[buyer_of[item]] = True
+                        following[kept] = buyer_of[item]
+                        kept += 1
+        queue, following, count = following, queue, kept
+    return count == 0
+
+
+@kernel
+def keep_best_buys(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> None:
+    """Take its item from each buyer that could do better."""
+    starts, items, costs, _ = market
+    for buyer, own in enumerate(item_of):
+        if own == NONE:
+            continue
+        least = paid = INFINITE
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            outlay = costs[edge] + prices[items[edge]]
+            least = min(least, outlay)
+            paid = outlay if items[edge] == own else paid
+        if paid > least:
+            item_of[buyer] = buyer_of[own] = NONE
