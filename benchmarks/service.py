@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -100,6 +100,6 @@ def memory(pid: int, field: str = "VmRSS") -> int:
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024
 
 
-def stage_seconds(reply: requests.Response) -> dict[str, float]:
-    stages = (stage.split(";dur=") for stage in reply.headers["Server-Timing"].split(", "))
+def stage_seconds(headers: Mapping[str, str]) -> dict[str, float]:
+    stages = (stage.split(";dur=") for stage in headers["Server-Timing"].split(", "))
     return {name: float(milliseconds) / 1000 for name, milliseconds in stages}

@@ -15,6 +15,7 @@ from hallmatch.model.errors import HallmatchError, VerificationError
 from hallmatch.model.limits import Limits
 from hallmatch.problems.table import ROUTES, VERIFY
 from hallmatch.reading.document import read_body
+from hallmatch.results.long_lists import encode
 from hallmatch.settings import SettingError, read_settings
 
 _ANSWERED, _NOT_VERIFIED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
@@ -116,5 +117,5 @@ def _read(name: str, limits: Limits) -> dict[str, msgspec.Raw]:
 
 
 def _print(result: object) -> None:
-    sys.stdout.buffer.write(msgspec.json.encode(result) + b"\n")
+    sys.stdout.buffer.write(encode(result) + b"\n")
     sys.stdout.buffer.flush()

@@ -24,6 +24,7 @@ from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
 from hallmatch.problems.table import ROUTES
 from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
+from hallmatch.results.long_lists import filled_in
 from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
 from hallmatch.results.parts import Result
 from hallmatch.results.solve import SolveResult
@@ -200,4 +201,4 @@ def _hypergraph_fields(hyperedges: Any, cover: Any) -> dict[str, Any]:
 def _run(kind: type[_Result], route: str, /, **fields: Any) -> _Result:
     result = ROUTES[route].run(fields, _LIMITS)
     assert isinstance(result, kind)
-    return result
+    return filled_in(result)

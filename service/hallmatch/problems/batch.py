@@ -12,6 +12,7 @@ from hallmatch.model.limits import Budget
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.results.error import describe_error
+from hallmatch.results.long_lists import encode
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.envelopes import BatchAnswerSchema, BatchRequestSchema, envelope_schema
 
@@ -69,7 +70,7 @@ def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch
     except HallmatchError as error:
         status, body = error.status, describe_error(error)
     # Text takes a fraction of the room that the result's objects do.
-    return msgspec.Raw(msgspec.json.encode({"status": status, "body": body}))
+    return msgspec.Raw(encode({"status": status, "body": body}))
 
 
 def _share_trace_steps(

@@ -11,11 +11,12 @@ from hallmatch.model.limits import Limits
 from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.table import ROUTES
 from hallmatch.reading.document import read_body
+from hallmatch.results.long_lists import encode
 
 
 def warm_up() -> None:
     for name, body in _requests():
-        ROUTES[name].run(read_body(json.dumps(body).encode()), Limits())
+        encode(ROUTES[name].run(read_body(json.dumps(body).encode()), Limits()))
 
 
 def _requests() -> Iterator[tuple[str, dict[str, Any]]]:
@@ -23,6 +24,7 @@ def _requests() -> Iterator[tuple[str, dict[str, Any]]]:
     for name, examples in EXAMPLES.items():
         for body in examples.values():
             yield name, body
+    yield "solve", {"edges": [[vertex, vertex] for vertex in range(2000)]}
     table = [[row * column for column in range(100)] for row in range(100)]
     yield "weighted-matching", {"matrix": table, "objective": "min"}
     yield (

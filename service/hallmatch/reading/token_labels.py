@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hallmatch.model.arrays import Ints
 from hallmatch.model.compiled import checked_inline, checked_kernel
 from hallmatch.model.graph import Label
+from hallmatch.model.prefetch import prefetch
 from hallmatch.reading.labels import Column, number_labels
 from hallmatch.reading.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Bytes, Spans
 
@@ -43,9 +44,12 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
     # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.
     slots = np.zeros((64, 4), np.int32)
     count = 0
+    for index, pick in enumerate(picks):  # Until a token is numbered, its place holds its hash.
+        numbers[index] = _hash(text, spans[pick, 0], spans[pick, 1] - spans[pick, 0], seed)
     for index, pick in enumerate(picks):
-        begin, length = spans[pick, 0], spans[pick, 1] - spans[pick, 0]
-        digest = _hash(text, begin, length, seed)
+        prefetch(slots, numbers[min(index + 16, len(picks) - 1)] & (len(slots) - 1))
+        prefetch(listing, slots[numbers[min(index + 8, len(picks) - 1)] & (len(slots) - 1), 2])
+        begin, length, digest = spans[pick, 0], spans[pick, 1] - spans[pick, 0], numbers[index]
         slot = digest & (len(slots) - 1)
         while slots[slot, 3] and not (
             slots[slot, 0] == digest

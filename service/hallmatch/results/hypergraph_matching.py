@@ -6,6 +6,7 @@ from typing import Literal
 from hallmatch.model import hypergraph as model
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Label
+from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import Number, Result, named_values, names, present
 from hallmatch.results.sentences import count, listing
 
@@ -78,11 +79,12 @@ def _assignment(
     hypergraph: model.Hypergraph, assignment: model.HypergraphAssignment
 ) -> HypergraphAssignment:
     vertices = hypergraph.vertices
-    moves = names(vertices, assignment.movers), names(hypergraph.hyperedges, assignment.moves)
     sigma = HypergraphSigma(
         v0="e0" if assignment.v0_moves else None,
         v1=None if assignment.v1_move == NONE else vertices[assignment.v1_move],
-        vertices=list(zip(*moves, strict=True)),
+        vertices=label_list(
+            (vertices, assignment.movers), (hypergraph.hyperedges, assignment.moves)
+        ),
     )
     return HypergraphAssignment(names(vertices, assignment.reachable), sigma)
 

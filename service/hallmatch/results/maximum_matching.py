@@ -87,6 +87,7 @@ def describe_decomposition(
 
 
 def _named_blocks(graph: Graph, blocks: Blocks) -> list[Sides]:
-    left, right = names(graph.left, blocks.left.targets), names(graph.right, blocks.right.targets)
+    left = names(graph.left, blocks.left.targets)[:]  # Real lists, which slice fast.
+    right = names(graph.right, blocks.right.targets)[:]
     bounds = pairwise(blocks.left.starts.tolist())
     return [Sides(left[begin:end], right[begin:end]) for begin, end in bounds]

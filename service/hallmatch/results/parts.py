@@ -8,6 +8,7 @@ from hallmatch.model.arrays import Ints, Pairs, Vertices
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
+from hallmatch.results.long_lists import label_list
 
 Part = TypeVar("Part")
 Edge: TypeAlias = tuple[Label, Label]
@@ -45,11 +46,13 @@ def present(part: Part | None) -> Part:
 
 
 def names(labels: list[Label], numbers: Ints) -> list[Label]:
-    return [labels[number] for number in numbers.tolist()]
+    named: list[Label] = label_list((labels, numbers))
+    return named
 
 
 def named_edges(graph: Graph, pairs: Pairs) -> list[Edge]:
-    return list(zip(names(graph.left, pairs.left), names(graph.right, pairs.right), strict=True))
+    named: list[Edge] = label_list((graph.left, pairs.left), (graph.right, pairs.right))
+    return named
 
 
 def named_sides(graph: Graph, vertices: Vertices) -> Sides:

@@ -5,6 +5,7 @@ from typing import Literal
 from hallmatch.model import solve as model
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Graph, Label
+from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
     Edge,
     HallCertificate,
@@ -71,15 +72,14 @@ class SolveResult(Result, frozen=True):
 def describe_solve(
     request: model.SolveRequest, answer: model.SolveAnswer, verified: bool
 ) -> SolveResult:
-    graph, status, numbered = request.graph, present(answer.status), present(answer.assignment)
-    assignment = _assignment(graph, numbered)
+    graph, status = request.graph, present(answer.status)
+    assignment = _assignment(graph, present(answer.assignment))
     matching = certificate = None
     if answer.hall_set is not None:
         certificate = named_hall_set(graph, answer.hall_set)
         summary = explain_hall_violation(certificate)
     if answer.matching is not None:
-        is_sigma = answer.matching is numbered.left_moves  # Then the tuples can be shared.
-        matching = assignment.sigma.left[:] if is_sigma else named_edges(graph, answer.matching)
+        matching = named_edges(graph, answer.matching)
         summary = f"A matching of {count(len(matching), 'pair')} covers the left side."
     stats = SolveStats(
         answer.algorithm, answer.iterations, len(graph.left), len(graph.right), graph.edge_count
@@ -89,11 +89,12 @@ def describe_solve(
 
 
 def _assignment(graph: Graph, assignment: model.Assignment) -> Assignment:
+    moves = assignment.right_moves
     sigma = Sigma(
         v0="v1" if assignment.v0_moves else None,
         v1=None if assignment.v1_move == NONE else graph.left[assignment.v1_move],
         left=named_edges(graph, assignment.left_moves),
-        right=[(right, left) for left, right in named_edges(graph, assignment.right_moves)],
+        right=label_list((graph.right, moves.right), (graph.left, moves.left)),
     )
     return Assignment(named_sides(graph, assignment.reachable), sigma)
 

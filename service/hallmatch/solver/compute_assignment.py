@@ -20,10 +20,12 @@ import numpy as np
 
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.model.compiled import inline, kernel
-from hallmatch.model.deadline import WORK_SLICE, Deadline
+from hallmatch.model.deadline import Deadline
 from hallmatch.model.prefetch import prefetch
 from hallmatch.model.solve import DELETION, INTRODUCTION, Steps
 
+_SLICE = 1 << 15
+"""Edges to scan between two looks at the clock. Few, because other threads wait meanwhile."""
 _LOOKAHEAD = 16
 """Neighbors that the tuned choice compares when it comes back to a vertex."""
 
@@ -81,7 +83,7 @@ class ComputeAssignment:
                 self.path_length,
                 self.iterations,
                 self._trace,
-                min(budget, WORK_SLICE),
+                min(budget, _SLICE),
             )
             budget -= work
 

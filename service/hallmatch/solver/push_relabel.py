@@ -8,7 +8,7 @@ that one's mate. Now and then a breadth-first search makes the distances exact.
 import numpy as np
 
 from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets
-from hallmatch.model.compiled import kernel
+from hallmatch.model.compiled import kernel, long_kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.solver.mates import Mates
@@ -25,7 +25,8 @@ def push_relabel(
     allowance = (len(by_left.targets) + len(mates.of_right)) // 2 + 1
     distance, waiting = _match_greedily(*by_left, *mates)
     # Most graphs with room to spare are finished by these pushes, without being transposed.
-    waiting = _push(*by_left, *mates, distance, waiting, allowance)
+    if len(waiting):
+        waiting = _push(*by_left, *mates, distance, waiting, allowance)
     while len(waiting):
         deadline.check()
         by_right = by_right or transpose(by_left, len(distance))
@@ -64,7 +65,7 @@ def _match_greedily(
     return (mate_of_right != NONE).astype(np.int32), waiting[:count]
 
 
-@kernel
+@long_kernel
 def _measure_distances(
     starts: Offsets, lefts: Ints, mate_of_left: Ints, mate_of_right: Ints, distance: Ints
 ) -> None:
@@ -93,7 +94,7 @@ def _measure_distances(
         head = level_end
 
 
-@kernel
+@long_kernel
 def _push(
     starts: Offsets,
     rights: Ints,

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import msgspec
 from flask import Flask, Response, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
@@ -12,6 +11,7 @@ from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.problems.table import PROBLEMS, ROUTES
 from hallmatch.reading.document import read_body
 from hallmatch.reading.encoding import Text
+from hallmatch.results.long_lists import encode
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
@@ -73,7 +73,7 @@ def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
         result = route.run(
             read_body(received(receive_body(request.environ, limits, ticket))), limits, stopwatch
         )
-        reply = msgspec.json.encode(result)
+        reply = encode(result)
     timing = ", ".join(
         [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
     )

@@ -98,6 +98,7 @@ def _tune_process() -> None:
     # Without this, each collection would walk all of Numba, and unshare it from the master.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)  # An answer is many small tuples, and none of them is garbage.
     # glibc gives threads their own heaps, and each would keep the room of its largest request.
     with suppress(AttributeError):
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, group_by
-from hallmatch.model.compiled import kernel
+from hallmatch.model.compiled import long_kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.hypergraph import Hypergraph, OddCycle
 from hallmatch.solver.hypergraph.programs import Relaxation
@@ -65,7 +65,7 @@ def _places_to_look(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) ->
     return [kept for kept in places if kept.any()] + [np.ones(len(vertices), np.bool_)]
 
 
-@kernel
+@long_kernel
 def _close_odd_path(
     starts: Offsets, neighbors: Ints, lengths: NDArray[np.float64], origin: int, closing: int
 ) -> Ints:

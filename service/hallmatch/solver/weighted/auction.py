@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.compiled import kernel
+from hallmatch.model.compiled import long_kernel
 from hallmatch.model.deadline import WORK_SLICE, Deadline
 from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.solver.mates import Mates
@@ -63,7 +63,7 @@ def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> I
             yield Sale(mates, prices // scale)
 
 
-@kernel
+@long_kernel
 def _bid(
     market: Market,
     item_of: Ints,
@@ -105,7 +105,7 @@ def _bid(
     return waiting[:count], work
 
 
-@kernel
+@long_kernel
 def _guide_prices(
     market: Market, by_item: Market, item_of: Ints, buyer_of: Ints, prices: Money, epsilon: int
 ) -> None:

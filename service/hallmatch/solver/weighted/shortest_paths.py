@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hallmatch.model.arrays import NONE, Ints, indices
-from hallmatch.model.compiled import kernel
+from hallmatch.model.compiled import long_kernel
 from hallmatch.model.deadline import WORK_SLICE, Deadline
 from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
 
@@ -28,7 +28,7 @@ def serve_by_shortest_paths(
     return NONE not in sale.mates.of_left
 
 
-@kernel
+@long_kernel
 def _serve(
     market: Market, item_of: Ints, buyer_of: Ints, prices: Money, waiting: Ints, allowance: int
 ) -> tuple[int, int]:

@@ -1,0 +1,47 @@
+"""Run the benchmark suites. Do so while the machine does nothing else."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import large_requests, publishing, solvers
+from benchmarks.measuring import Options
+from benchmarks.small_requests import small_requests
+from benchmarks.soak import soak
+
+SUITES = {
+    "request": large_requests.whole_request,
+    "forms": large_requests.other_forms,
+    "scaling": large_requests.scaling,
+    "matching": solvers.matching,
+    "weighted": solvers.weighted,
+    "hypergraph": solvers.hypergraph,
+    "small": small_requests,
+    "soak": soak,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: {' '.join(SUITES)}")
+    parser.add_argument("--repeats", type=int, default=5, help="runs for each median (default: 5)")
+    parser.add_argument("--data", type=Path, help="the folder of public instances")
+    parser.add_argument("--write", action="store_true", help="update docs/performance.md")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+
+    speedups = {}
+    for name in arguments.suites or SUITES:
+        report = SUITES[name](Options(arguments.repeats, arguments.data))
+        print(f"\n## {name}\n\n{report.markdown()}\n", flush=True)
+        speedups |= report.speedups
+        if arguments.write:
+            publishing.write_section(name, report.markdown())
+    if arguments.write:
+        publishing.write_section("machine", publishing.machine())
+        if len(speedups) == 3:  # The chart needs both `matching` and `weighted`.
+            publishing.draw_chart(speedups)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,102 @@
+"""What the suites share: timing a request, the yardstick, and the shape of a report."""
+
+import http.client
+import json
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from benchmarks.service import Service, stage_seconds
+
+_TIME_JSON_LOADS = """
+import json, statistics, sys, time
+body, seconds = sys.stdin.buffer.read(), []
+for _ in range(int(sys.argv[1])):
+    started = time.perf_counter()
+    value = json.loads(body)
+    seconds.append(time.perf_counter() - started)
+    del value
+print(statistics.median(seconds))
+"""
+
+
+@dataclass(frozen=True)
+class Options:
+    repeats: int
+    data: Path | None
+
+
+@dataclass
+class Report:
+    """A Markdown table, and sentences that hold its figures against their targets."""
+
+    header: list[str]
+    rows: list[list[str]] = field(default_factory=list)
+    verdicts: list[str] = field(default_factory=list)
+    speedups: dict[str, dict[str, float]] = field(default_factory=dict)
+    """For the chart: by series and then by family."""
+
+    def add(self, *cells: str) -> None:
+        self.rows.append(list(cells))
+        print("  ", " | ".join(cells), file=sys.stderr, flush=True)
+
+    def judge(
+        self, what: str, value: float, *, at_most: float | None = None, at_least: float = 0
+    ) -> None:
+        is_met = value >= at_least and (at_most is None or value <= at_most)
+        target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
+        self.verdicts.append(
+            f"- {what}: **{value:.2f}** (target: {target}{'' if is_met else '; **missed**'})"
+        )
+
+    def markdown(self) -> str:
+        rule = ["---", *["---:"] * (len(self.header) - 1)]
+        table = [f"| {' | '.join(row)} |" for row in (self.header, rule, *self.rows)]
+        return "\n".join([*table, "", *self.verdicts]).strip()
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Medians, in seconds."""
+
+    whole: float
+    stages: dict[str, float]
+    answer: dict
+
+
+def measure(service: Service, route: str, body: bytes, repeats: int) -> Measured:
+    """`whole` runs from the first byte sent to the last one received."""
+    wholes, stages = [], []
+    connection = http.client.HTTPConnection("127.0.0.1", service.port, timeout=300)
+    connection.connect()
+    for _ in range(repeats):
+        started = time.perf_counter()
+        connection.request("POST", f"/v1/{route}", body)
+        reply = connection.getresponse()
+        content = reply.read()
+        wholes.append(time.perf_counter() - started)
+        if reply.status != 200:
+            raise RuntimeError(content.decode())
+        stages.append(stage_seconds(reply.headers))
+    connection.close()
+    if not (answer := json.loads(content))["verified"]:
+        raise RuntimeError("The answer is not verified.")
+    medians = {name: statistics.median(run[name] for run in stages) for name in stages[0]}
+    return Measured(statistics.median(wholes), medians, answer)
+
+
+def json_loads_seconds(body: bytes, repeats: int) -> float:
+    """In a bare interpreter, since a large heap would slow its garbage collector and flatter us."""
+    command = [sys.executable, "-S", "-c", _TIME_JSON_LOADS, str(repeats)]
+    return float(subprocess.run(command, input=body, capture_output=True, check=True).stdout)
+
+
+def ms(seconds: float) -> str:
+    return f"{1000 * seconds:,.0f}" if seconds >= 0.01 else f"{1000 * seconds:.2g}"
+
+
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:,.0f}"
