@@ -13,6 +13,7 @@ import msgspec
 
 from hallmatch.model.errors import HallmatchError, VerificationError
 from hallmatch.model.limits import Limits
+from hallmatch.model.quoting import printable
 from hallmatch.problems.table import ROUTES, VERIFY
 from hallmatch.reading.document import read_body
 from hallmatch.results.long_lists import encode
@@ -39,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _run(_parser().parse_args(arguments))
     except (_InputError, SettingError, HallmatchError) as error:
-        print("hallmatch:", *str(error).splitlines(), file=sys.stderr)
+        print("hallmatch:", printable(str(error)), file=sys.stderr)
         return _NOT_VERIFIED if isinstance(error, VerificationError) else _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -70,6 +70,11 @@ class HallmatchError(Exception):
         return self
 
 
+def internal_error() -> HallmatchError:
+    """What a caller sees of an exception that nobody expected."""
+    return HallmatchError("Something went wrong in Hallmatch. The log has the details.")
+
+
 class MalformedJsonError(HallmatchError, ValueError):
     """The body is not JSON."""
 

@@ -13,8 +13,7 @@ def quote(value: object) -> str:
     if isinstance(value, list):
         return "a list"
     if isinstance(value, str):
-        text = json.dumps(value[:_LONGEST], ensure_ascii=False)
-        shown = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+        shown = printable(json.dumps(value[:_LONGEST], ensure_ascii=False))
         return shown if len(value) <= _LONGEST else shown[:-1] + '…"'
     if value is None or isinstance(value, bool):
         return json.dumps(value)
@@ -22,3 +21,8 @@ def quote(value: object) -> str:
         return "a huge integer"
     text = " ".join(str(value).split())
     return text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
+
+
+def printable(text: str) -> str:
+    """With escapes for whatever could start a new line or control a terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -1,13 +1,14 @@
 """Many requests in one. They share the limits, and nothing else."""
 
 import dataclasses
+import logging
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
 import msgspec
 
 from hallmatch.model.deadline import Deadline
-from hallmatch.model.errors import HallmatchError
+from hallmatch.model.errors import HallmatchError, internal_error
 from hallmatch.model.limits import Budget
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.problem import Route, Stopwatch
@@ -69,6 +70,9 @@ def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch
         status, body = 200, job.route.answer(job.request, deadline, stopwatch)
     except HallmatchError as error:
         status, body = error.status, describe_error(error)
+    except Exception:
+        logging.getLogger("hallmatch").exception("A request of a batch failed")
+        status, body = 500, describe_error(internal_error())
     # Text takes a fraction of the room that the result's objects do.
     return msgspec.Raw(encode({"status": status, "body": body}))
 

@@ -17,7 +17,7 @@ from hallmatch.reading.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.reading.labels import number_labels, read_labels
 from hallmatch.reading.token_cells import read_cell_tokens
 from hallmatch.reading.token_labels import number_tokens
-from hallmatch.reading.tokens import Table, scan_table
+from hallmatch.reading.tokens import Table, count_items, scan_table
 
 
 def read_edges(value: Any, weighted: bool, budget: Budget) -> Entries:
@@ -26,6 +26,7 @@ def read_edges(value: Any, weighted: bool, budget: Budget) -> Entries:
         if entries := _from_table(table, weighted):
             budget.spend("/edges", edges=table.row_count)
             return entries
+    budget.check("/edges", edges=count_items(value))
     return _from_values(decode(value, budget.limits, "edges"), weighted, budget)
 
 

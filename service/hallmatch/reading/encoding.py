@@ -17,6 +17,9 @@ def to_utf8(body: Text) -> Text:
         body[1:4] == b"\0\0\0"
     ):
         raise MalformedJsonError.at("", f"The body is in UTF-32 (byte 0). {_ADVICE}")
+    if body.startswith(b"\x1f\x8b"):
+        detail = "The body is compressed (byte 0). Unpack it, or send Content-Encoding: gzip."
+        raise MalformedJsonError.at("", detail)
     if encoding := _utf16_variant(body):
         try:
             return body.decode(encoding).removeprefix("\ufeff").encode()

@@ -16,7 +16,7 @@ from hallmatch.model.limits import Budget
 from hallmatch.model.quoting import quote
 from hallmatch.reading.labels import Column, number_labels, read_labels
 from hallmatch.reading.token_labels import number_tokens
-from hallmatch.reading.tokens import Table, scan_table
+from hallmatch.reading.tokens import Table, count_items, scan_table
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +56,8 @@ def scan_lists(value: Any, field: str, budget: Budget) -> Table | None:
     if table:
         members = (len(table.cells) + 1) // 2 if table.object_rows else len(table.cells)
         budget.check(pointer(field), edges=members, vertices=table.row_count)
+    else:
+        budget.check(pointer(field), vertices=count_items(value))
     return table
 
 

@@ -16,7 +16,7 @@ from hallmatch.reading.document import decode
 from hallmatch.reading.entries import Entries
 from hallmatch.reading.labels import Column
 from hallmatch.reading.token_cells import read_cell_tokens
-from hallmatch.reading.tokens import scan_table
+from hallmatch.reading.tokens import count_items, scan_table
 
 
 def read_matrix(value: Any, weighted: bool, budget: Budget) -> Entries:
@@ -28,6 +28,7 @@ def read_matrix(value: Any, weighted: bool, budget: Budget) -> Entries:
             if cells := read_cell_tokens(table.text, table.cells, picks, use):
                 budget.spend("/matrix", edges=len(picks))
                 return _dense_entries((table.row_count, width), cells)
+    budget.check("/matrix", vertices=count_items(value))
     return _from_values(decode(value, budget.limits, "matrix"), use, budget)
 
 

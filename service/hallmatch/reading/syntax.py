@@ -15,9 +15,9 @@ _HINTS = [
     (re.compile("['“”‘’]".encode()), "Strings need straight double quotes."),  # noqa: RUF001
     (re.compile(rb"True|False|None"), "JSON spells these true, false and null."),
     (re.compile(rb"//|/\*|#"), "JSON has no comments."),
-    (re.compile(rb"\x1f"), "If the body is compressed, send Content-Encoding: gzip."),
     (re.compile(rb"@"), "To send a file with curl, use --data-binary @FILE."),
 ]
+_HALF_A_PAIR = "half of a surrogate pair"
 _REASON = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
 _LONE_SURROGATE_AT_END = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
 
@@ -26,10 +26,11 @@ def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:
     if not text.strip():
         return MalformedJsonError.at("", "The body is empty (byte 0). Send a JSON object.")
     if found := _REASON.fullmatch(str(error)):
-        reason, offset = found[1], int(found[2])
+        reason = found[1].replace("unexpected end of hex escape", _HALF_A_PAIR)
+        offset = int(found[2])
     elif found_half := _LONE_SURROGATE_AT_END.search(text, max(len(text) - 12, 0)):
         # msgspec runs out of text while it looks for the other half, and calls that truncation.
-        reason, offset = "half of a surrogate pair", found_half.start()
+        reason, offset = _HALF_A_PAIR, found_half.start()
     else:
         reason, offset = "it ends too early", len(text)
     excerpt = text[max(offset - 16, 0) : offset + 16].decode(errors="ignore")

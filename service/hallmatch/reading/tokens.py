@@ -20,7 +20,7 @@ OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT = b"[]{}"
 class Outline(NamedTuple):
     depth: int
     items: int
-    """Values directly inside the outermost container."""
+    """Values directly inside the outermost container, not counting keys."""
     containers: int
     values: int
 
@@ -135,7 +135,7 @@ def _outline(text: Bytes) -> tuple[int, int, int, int]:
             else:
                 end = _end_of_token(text, position)
         position = end
-    return deepest, items, containers, values
+    return deepest, items // 2 if text[0] == OPEN_OBJECT else items, containers, values
 
 
 @checked_inline

@@ -1,9 +1,12 @@
 """English for summaries."""
 
+import re
+
 from hallmatch.model.graph import Label
 from hallmatch.model.quoting import quote
 from hallmatch.results.parts import HallCertificate
 
+_PLAIN = re.compile(r"\w([\w .:/@-]{0,38}\w)?")
 _MOST_LISTED = 5
 _PLURALS = {"vertex": "vertices"}
 
@@ -18,9 +21,8 @@ def count(number: int, noun: str) -> str:
 
 def mention(label: Label) -> str:
     """A label, in quotes only if it would not read well without."""
-    quoted = quote(label)
-    is_plain = quoted == f'"{label}"' and "," not in quoted and quoted[1:-1].strip() == label != ""
-    return str(label) if is_plain else quoted
+    is_plain = isinstance(label, str) and _PLAIN.fullmatch(label)
+    return str(label) if is_plain or isinstance(label, int) else quote(label)
 
 
 def listing(labels: list[Label]) -> str:

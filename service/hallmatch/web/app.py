@@ -5,6 +5,7 @@ from functools import partial
 from flask import Flask, Response, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
+from hallmatch.model.errors import InvalidRequestError
 from hallmatch.model.limits import Limits
 from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.problem import Route, Stopwatch
@@ -62,6 +63,8 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 
 def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
+    if request.query_string and (options := route.request_schema.fields.keys() & request.args):
+        raise InvalidRequestError.at("", f"{min(options)} belongs in the body, not in the URL.")
     stopwatch = Stopwatch()
 
     def received(body: Text) -> Text:

@@ -4,7 +4,7 @@ import msgspec
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hallmatch.model.errors import HallmatchError
+from hallmatch.model.errors import HallmatchError, internal_error
 from hallmatch.model.quoting import quote
 from hallmatch.results.error import describe_error
 from hallmatch.web.logs import ERROR_CODE, log_exception
@@ -53,7 +53,7 @@ def error_reply(exception: Exception) -> Response:
         error = MalformedRequestError(f"The HTTP request cannot be served: {exception.name}.")
     else:
         log_exception(exception, request.environ)
-        error = HallmatchError("Something went wrong in Hallmatch. Quote the X-Request-ID header.")
+        error = internal_error()
     if isinstance(error, UnauthorizedError):
         headers["WWW-Authenticate"] = "Bearer"
     request.environ[ERROR_CODE] = error.code

@@ -45,6 +45,7 @@ class _JsonLogger(Logger):  # type: ignore[misc]
         super().setup(cfg)
         for handler in self.error_log.handlers:
             handler.setFormatter(JsonFormatter())
+        logging.getLogger("hallmatch").handlers = self.error_log.handlers
 
 
 class Server(BaseApplication):  # type: ignore[misc]

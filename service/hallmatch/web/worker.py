@@ -10,7 +10,7 @@ import msgspec
 from gunicorn.http.errors import ParseException
 from gunicorn.workers.gthread import ThreadWorker
 
-from hallmatch.model.errors import HallmatchError
+from hallmatch.model.errors import HallmatchError, internal_error
 from hallmatch.results.error import describe_error
 from hallmatch.web.body import BODY_WAS_READ
 from hallmatch.web.client_socket import ClientSocket
@@ -54,7 +54,7 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             error = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
         else:
             self.log.exception("A request failed outside the application")
-            error = HallmatchError("Something went wrong in Hallmatch.")
+            error = internal_error()
         log_line("info", route="unknown", status=error.status, code=error.code, pid=self.pid)
         body = msgspec.json.encode(describe_error(error))
         head = (

@@ -1,0 +1,106 @@
+import pytest
+
+from tests.support.api import failed_conditions
+from tests.support.damage import REMOVED, conditions_broken_by
+
+ROUTE = "weighted-matching"
+REQUEST = {"adjacency": {"a": {"x": 5, "y": 3}, "b": {"x": 4, "y": 1, "z": 0}}, "objective": "max"}
+ANSWER = {
+    "status": "optimal",
+    "matching": [["a", "y", 3], ["b", "x", 4]],
+    "total": 7,
+    "unmatched": {"left": [], "right": ["z"]},
+    "potentials": {"left": [["a", 2], ["b", 1]], "right": [["x", 2]], "offset": 1},
+    "vertex_cover": {"left": ["a", "b"], "right": []},
+    "tolerance": 0,
+}
+BARE = {"total": REMOVED, "unmatched": REMOVED}
+
+
+@pytest.mark.parametrize(
+    ("changes", "condition"),
+    [
+        # Valid matchings that are not optimal: a lighter one, and a smaller one.
+        ({"matching": [["a", "x"], ["b", "y"]], **BARE}, "potential_tight"),
+        (
+            {
+                "matching": [["a", "x"]],
+                "potentials": {"left": [], "right": [], "offset": 5},
+                **BARE,
+            },
+            "cover_size",
+        ),
+        (
+            {"potentials.left": [["a", 2], ["b", 2]], "potentials.right": [["x", 1]]},
+            "potential_bound",
+        ),
+        ({"potentials.left": [["b", -1]], "potentials.offset": 3}, "potential_sign"),
+        ({"potentials.right": [["x", 2], ["z", 1]]}, "potential_unmatched"),
+        ({"potentials.right": [["x", 2], ["x", 2]]}, "repeated"),
+        ({"matching": [["a", "y", 3], ["b", "x", 5]]}, "matched_weights"),
+        ({"total": 8}, "total"),
+        ({"total": 10**400}, "total"),
+        ({"tolerance": 1e-12}, "tolerance"),
+        ({"potentials": REMOVED}, "missing"),
+        ({"vertex_cover": None}, "missing"),
+        ({"status": "hall_violation"}, "missing"),
+        # These would pass if sums wrapped around at 64 bits, or were rounded to floats.
+        (
+            {
+                "potentials.left": [["a", 2 + 2**63], ["b", 1 + 2**63]],
+                "potentials.offset": 1 + 2**63,
+            },
+            "potential_tight",
+        ),
+        (
+            {
+                "potentials.left": [["a", 2**60 + 3], ["b", 2**60 + 1]],
+                "potentials.offset": 1 - 2**60,
+            },
+            "potential_tight",
+        ),
+    ],
+)
+def test_a_damaged_answer_fails_for_that_reason(changes, condition):
+    assert conditions_broken_by(changes, ROUTE, REQUEST, ANSWER) == {condition}
+
+
+def test_the_answer_must_fit_the_question():
+    assert "potential_sign" in failed_conditions(ROUTE, {**REQUEST, "objective": "min"}, ANSWER)
+    assert failed_conditions(ROUTE, {**REQUEST, "size": "any"}, ANSWER) == {"offset"}
+    with_loner = {**REQUEST, "left": ["a", "b", "c"], "size": "cover-left"}
+    assert failed_conditions(ROUTE, with_loner, {**ANSWER, "unmatched": None}) == {
+        "matching_covers_left"
+    }
+    certificate = {"hall_certificate": {"left": ["c"]}}
+    assert failed_conditions(ROUTE, with_loner, certificate) == set()
+    assert failed_conditions(ROUTE, {**with_loner, "size": "maximum"}, certificate) == {"status"}
+    assert failed_conditions(ROUTE, with_loner, {**certificate, "total": 3}) == {"status"}
+
+
+def test_integer_weights_may_have_fractional_potentials():
+    changes = {"potentials.left": [["a", 2.5], ["b", 1.5]], "potentials.offset": 0.5}
+    assert conditions_broken_by(changes, ROUTE, REQUEST, ANSWER) == set()
+
+
+@pytest.mark.parametrize(
+    ("p", "offset", "tolerance", "conditions"),
+    [
+        (0.5 + 1e-10, 0, 4e-10, set()),
+        (0.5 + 1e-10, 0, None, set()),
+        (0.5 + 1e-10, 0, 1e-11, {"potential_tight"}),
+        (0.5, 0, 1e-9, {"tolerance"}),
+        (1e300, -1e300, None, {"potential_bound"}),
+    ],
+)
+def test_fractions_get_a_small_tolerance_and_no_more(p, offset, tolerance, conditions):
+    answer = {
+        "matching": [["a", "x"]],
+        "potentials": {"left": [["a", p]], "right": [], "offset": offset},
+        "vertex_cover": {"left": ["a"], "right": []},
+        "tolerance": tolerance,
+    }
+    assert (
+        failed_conditions(ROUTE, {"edges": [["a", "x", 0.5]], "objective": "max"}, answer)
+        == conditions
+    )

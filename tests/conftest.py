@@ -1,0 +1,31 @@
+import os
+from pathlib import Path
+
+# Before Numba is imported. Its cache does not record bounds checking, so this one is separate.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parent.parent / ".cache" / "checked-kernels")
+
+import hypothesis
+import pytest
+
+from benchmarks.service import Service
+from hallmatch.web.app import create_app
+
+pytest.register_assert_rewrite("tests.support")
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--data", type=Path, help="the folder of public instances, for tests/system")
+
+
+@pytest.fixture(scope="session")
+def client():
+    return create_app().test_client()
+
+
+@pytest.fixture(scope="session")
+def service():
+    with Service() as running:
+        yield running

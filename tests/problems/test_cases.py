@@ -1,0 +1,24 @@
+"""Inputs on which other matching libraries have failed their users."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+CHECKS = [
+    pytest.param(case["graph"], check, id=f"{path.stem} {check['problem']} {index}")
+    for path in sorted((Path(__file__).parent.parent / "cases").glob("*.json"))
+    for case in [json.loads(path.read_text())]
+    for index, check in enumerate(case["checks"])
+]
+
+
+@pytest.mark.parametrize(("graph", "check"), CHECKS)
+def test_the_right_value_comes_back(service, graph, check):
+    reply = service.post(check["problem"], {**graph, **check["options"]})
+    answer = reply.json()
+    assert reply.status_code == check.get("http_status", 200)
+    assert {field: answer[field] for field in check["expect"]} == pytest.approx(
+        check["expect"], abs=1e-8
+    )
+    assert not reply.ok or answer["verified"]

@@ -1,0 +1,88 @@
+import pytest
+
+from hallmatch.problems.examples import EXAMPLES
+from tests.support.api import ask, refusal
+from tests.support.graphs import worst_case
+
+GOOD = {"problem": "solve", "request": {"edges": [["a", "x"], ["b", "y"]]}}
+
+
+def test_a_batch_gives_what_single_requests_give():
+    items = [
+        {"problem": route, "request": body}
+        for route, examples in EXAMPLES.items()
+        for body in examples.values()
+        if route != "batch"
+    ]
+    expected = [{"status": 200, "body": ask(item["problem"], item["request"])} for item in items]
+    assert ask("batch", {"requests": items}) == {"results": expected}
+    assert ask("batch", {"requests": []}) == {"results": []}
+
+
+@pytest.mark.parametrize(
+    ("item", "place"),
+    [
+        ("7", ""),
+        ('{"problem": "solve"}', "/request"),
+        ('{"problem": "solve", "request": 1}', "/request"),
+        ('{"problem": "batch", "request": {"requests": []}}', "/problem"),
+        ('{"problem": "solve", "request": {"edges": [[1, true]]}}', "/request/edges/0/1"),
+        ('{"problem": "solve", "request": {"edges": [], "edges": []}}', "/request/edges"),
+    ],
+)
+def test_a_bad_item_gets_its_own_error(item, place):
+    good = '{"problem": "solve", "request": {"edges": []}}'
+    results = ask("batch", f'{{"requests": [{good}, {item}, {good}]}}')["results"]
+    assert [result["status"] for result in results] == [200, 422, 200]
+    assert results[1]["body"]["errors"][0]["pointer"] == f"/requests/1{place}"
+
+
+@pytest.mark.parametrize("limit", [{"max_edges": 5}, {"max_vertices": 11}, {"max_batch_size": 2}])
+def test_limits_apply_to_a_batch_as_a_whole(limit):
+    assert len(ask("batch", {"requests": [GOOD] * 2}, **limit)["results"]) == 2
+    error = refusal("batch", {"requests": [GOOD] * 3}, **limit)
+    assert error.status == 413
+    assert f"HALLMATCH_{next(iter(limit)).upper()}" in error.detail
+
+
+def test_a_batch_shares_its_time_and_its_trace_steps():
+    slow = {"problem": "solve", "request": {**worst_case(1200), "algorithm": "game-literal"}}
+    results = ask("batch", {"requests": [slow, GOOD]}, time_limit=0.05)["results"]
+    assert [result["body"]["code"] for result in results] == ["time_limit_exceeded"] * 2
+
+    traced = {"problem": "solve", "request": {**worst_case(9), "algorithm": "game-literal", "trace": True}}
+    results = ask("batch", {"requests": [traced, GOOD, traced]}, max_trace_steps=10)["results"]
+    assert [len(result["body"]["trace"]["steps"]) for result in results[::2]] == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("changes", "place", "cause"),
+    [
+        ({"problem": "game"}, "/problem", "not an option"),
+        ({"request": {"edges": [[1]]}}, "/request/edges/0", "length 1"),
+        ({"answer": []}, "/answer", "object"),
+        ({"answer": {"matchng": []}}, "/answer/matchng", 'Did you mean "matching"?'),
+        ({"answer": {"matching": [["a", "x"], ["b"]]}}, "/answer/matching/1", "[label, label]"),
+        ({"answer": {"matching": [["a", 0.5]]}}, "/answer/matching/0/1", "not 0.5"),
+        (
+            {"answer": {"hall_certificate": {"left": [], "neighbours": []}}},
+            "/answer/hall_certificate/neighbours",
+            '"neighbors"',
+        ),
+        ({"answer": {"hall_certificate": {}}}, "/answer/hall_certificate/left", "required"),
+        ({"answer": {"assignment": 3}}, "/answer/assignment", "object"),
+    ],
+)
+def test_verify_refuses_what_it_cannot_read(changes, place, cause):
+    error = refusal("verify", {**GOOD, "answer": {}, **changes})
+    assert (error.status, error.errors[0].pointer) == (422, place)
+    assert cause in error.detail
+
+
+def test_verify_does_not_take_an_answers_word_for_it():
+    verdict = ask(
+        "verify",
+        {**GOOD, "answer": {"matching": [["a", "y"]], "verified": True, "stats": {"ms": 1}}},
+    )
+    fault = {"condition": "matching_edges", "detail": '["a", "y"] is matched, but is not an edge.'}
+    assert verdict == {"verified": False, "faults": [fault]}

@@ -1,0 +1,62 @@
+import codecs
+import json
+
+import pytest
+
+from tests.support.api import ask, refusal
+
+REQUEST = {"left": ["Zoë", "李", "😀"], "adjacency": {"Zoë": ["a/b"], "李": ["a/b"]}, "trace": True}
+TEXT = json.dumps(REQUEST, ensure_ascii=False)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        json.dumps(REQUEST).replace("/", "\\/").encode(),
+        json.dumps(REQUEST, indent="\t").replace("\n", "\r\n").encode() + b"\r\n",
+        json.dumps(dict(reversed(REQUEST.items())), separators=",:").encode(),
+        TEXT.encode("utf-8-sig"),
+        codecs.BOM_UTF16_LE + TEXT.encode("utf-16-le"),
+        codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
+        TEXT.encode("utf-16-le"),
+        TEXT.encode("utf-16-be"),
+    ],
+)
+def test_every_spelling_gets_the_same_answer(body):
+    assert ask("solve", body) == ask("solve", TEXT)
+
+
+def test_a_character_may_straddle_two_steps_of_the_utf8_check():
+    for padding in range(4):
+        body = " " * (2**20 - 15 + padding) + '{"edges": [["😀", 1]]}'
+        assert ask("solve", body)["matching"] == [["😀", 1]]
+
+
+@pytest.mark.parametrize(
+    ("body", "explanation"),
+    [
+        (b"", "empty"),
+        (b'{"edges": [\n  [1, 2],\n]}', "trailing comma in array at line 3, column 1 (byte 22)"),
+        (b'{"edges": [[1, 2]', "ends too early at line 1, column 18"),
+        (b"{'edges': []}", "straight double quotes"),
+        ('{"edges": [[“a”, 1]]}'.encode(), "straight double quotes"),
+        (b'{"trace": True}', "true, false and null"),
+        (b'{"edges": [] // none\n}', "no comments"),
+        (b'{"edges": [[1, 2, NaN]]}', "leave its edge out or use null"),
+        (b'{"edges": [[1, 2, -Infinity]]}', "leave its edge out or use null"),
+        (b'{"edges": []} {"edges": []}', "trailing characters"),
+        (b'{"edges": [["\\ud800", 1]]}', "surrogate"),
+        (b'{"edges": [[1, "\\ud800"]]}', "surrogate"),
+        (b"[1, 2", "ends too early"),
+        (b"edges=1", "line 1, column 1"),
+        (b"\x1f\x8b\x08\x00\x00", "Content-Encoding: gzip"),
+        ('{"edges": [["Zoë", 1]]}'.encode("cp1252"), "0xEB at line 1, column 16"),
+        ('{"edges": []}'.encode("utf-32"), "UTF-32"),
+        ('{"edges": []}'.encode("utf-32-be"), "UTF-32"),
+        ('{"edges": []}'.encode("utf-16")[:-1], "not valid UTF-16 at byte 26"),
+    ],
+)
+def test_what_is_not_json_is_explained(body, explanation):
+    error = refusal("solve", body)
+    assert (error.status, error.code) == (400, "malformed_json")
+    assert explanation in error.detail

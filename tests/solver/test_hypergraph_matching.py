@@ -1,0 +1,113 @@
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from benchmarks import families
+from hallmatch.solver.hypergraph import odd_cycle
+from tests.support import brute_force
+from tests.support.api import ask, failed_conditions
+from tests.support.graphs import random_graphs
+from tests.support.hypergraphs import hard_hypergraph, is_balanced, random_hypergraphs
+
+ROUTE = "hypergraph-matching"
+
+
+@pytest.mark.parametrize("with_cover", [False, True])
+def test_small_hypergraphs_agree_with_brute_force(with_cover):
+    statuses = Counter()
+    for request in random_hypergraphs(1500, 1, with_cover):
+        hyperedges = request["hyperedges"]
+        answer = ask(ROUTE, request)
+        size = brute_force.packing_number(hyperedges)
+        if with_cover and size == len(request["cover"]):
+            expected = "matched"
+        elif size == brute_force.transversal_number(hyperedges):
+            expected = "no_cover" if with_cover else "maximum"
+        else:
+            expected = "not_balanced"
+            assert answer["odd_cycle"]
+            assert not is_balanced(hyperedges)
+        assert (answer["status"], len(answer["matching"])) == (expected, size)
+        assert (answer["assignment"] is not None) == (expected in ("matched", "no_cover"))
+        assert failed_conditions(ROUTE, request, answer) == set()
+        statuses[expected] += 1
+    assert len(statuses) == 2 + with_cover
+    assert min(statuses.values()) > 50
+
+
+def tree_paths(seed):
+    chance = random.Random(seed)
+    parent = [0] + [chance.randrange(max(node - 5, 0), node) for node in range(1, 300)]
+    paths = [[chance.randrange(300)] for _ in range(400)]
+    for path in paths:
+        while path[-1] and chance.random() < 0.8:
+            path.append(parent[path[-1]])
+    return paths
+
+
+def balanced_but_not_unimodular(seed):
+    """Copies of a star with one hyperedge that holds all its leaves, of determinant 2 or more."""
+    leaves = range(1, 4 + seed)
+    star = [[0, leaf] for leaf in leaves] + [[0, *leaves]]
+    matrix = [[vertex in members for vertex in [0, *leaves]] for members in star]
+    assert is_balanced(star)
+    assert round(abs(np.linalg.det(matrix))) > 1
+    return [[100 * copy + vertex for vertex in members] for copy in range(20) for members in star]
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(
+    "family", [lambda seed: families.intervals(2000, seed), tree_paths, balanced_but_not_unimodular]
+)
+def test_balanced_families_are_settled_by_the_linear_program(family, seed):
+    answer = ask(ROUTE, {"hyperedges": family(seed)})
+    assert (answer["status"], answer["stats"]["algorithm"]) == ("maximum", "lp")
+
+
+def test_bipartite_graphs_get_the_size_of_their_maximum_matching():
+    for graph in random_graphs(100, 25, seed=2):
+        hyperedges = [[u, f"right {v}"] for u, v in graph["edges"]]
+        size = ask("maximum-matching", graph)["size"]
+        answer = ask(ROUTE, {"hyperedges": hyperedges})
+        assert (answer["status"], len(answer["matching"])) == ("maximum", size)
+        answer = ask(ROUTE, {"hyperedges": hyperedges, "cover": graph["left"]})
+        assert answer["status"] == ("matched" if size == len(graph["left"]) else "no_cover")
+
+
+@pytest.mark.parametrize("n", [3, 5, 7, 101, 2001])
+def test_an_odd_cycle_is_its_own_witness(n):
+    answer = ask(ROUTE, {"hyperedges": [[i, (i + 1) % n] for i in range(n)]})
+    assert (answer["status"], len(answer["matching"])) == ("not_balanced", n // 2)
+    assert sorted(answer["odd_cycle"]["vertices"]) == list(range(n))
+    assert answer["fractional_transversal"] == [[i, 0.5] for i in range(n)]
+
+
+@pytest.mark.parametrize(("n", "length"), [(100, 3), (301, 4), (502, 7)])
+def test_arcs_around_a_ring_yield_a_cycle_and_a_bound_that_holds_exactly(n, length):
+    answer = ask(ROUTE, {"hyperedges": [[(i + k) % n for k in range(length)] for i in range(n)]})
+    assert len(answer["odd_cycle"]["vertices"]) % 2 == 1
+    assert sum(weight for _, weight in answer["fractional_transversal"]) == pytest.approx(
+        n / length
+    )
+
+
+def test_a_hard_instance_gets_the_best_found_and_claims_no_more():
+    answer = ask(ROUTE, {"hyperedges": hard_hypergraph(150), "time_limit": 2})
+    assert answer["status"] == "not_balanced"
+    assert "the best matching found" in answer["summary"]
+    assert answer["odd_cycle"]
+
+
+def test_the_summary_says_when_the_cycle_search_ran_out_of_time(monkeypatch):
+    monkeypatch.setattr(odd_cycle, "_close_odd_path", lambda *_: [])
+    answer = ask(ROUTE, {"hyperedges": [[1, 2], [2, 3], [3, 1]], "time_limit": 0.5})
+    assert (answer["status"], answer["odd_cycle"]) == ("not_balanced", None)
+    assert "ran out of time" in answer["summary"]
+
+
+def test_equal_hyperedges_single_vertices_and_an_idle_cover_vertex_are_valid():
+    answer = ask(ROUTE, {"hyperedges": {"a": ["A"], "b": ["A"]}, "cover": ["A", "B"]})
+    assert (answer["status"], answer["transversal"]) == ("no_cover", ["A"])
+    assert answer["assignment"]["sigma"]["v1"] == "B"

@@ -1,0 +1,30 @@
+"""HTTP by hand, for what a well-behaved client would never send."""
+
+import http.client
+import json
+import socket
+import time
+
+
+def connect(service):
+    return socket.create_connection(("127.0.0.1", service.port), timeout=30)
+
+
+def head(route="solve", **headers):
+    lines = [f"{name.replace('_', '-')}: {value}\r\n" for name, value in headers.items()]
+    return f"POST /v1/{route} HTTP/1.1\r\nHost: test\r\n{''.join(lines)}\r\n".encode()
+
+
+def read_reply(connection):
+    reply = http.client.HTTPResponse(connection)
+    reply.begin()
+    with reply:
+        return reply.status, json.loads(reply.read())
+
+
+def eventually(condition, seconds=30):
+    give_up = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < give_up, "The condition never held."
+        time.sleep(0.02)
+    return value

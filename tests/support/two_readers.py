@@ -1,0 +1,29 @@
+"""The compiled reader against the general one, on any bytes. The fuzzer uses this too."""
+
+from unittest import mock
+
+from hallmatch.model.errors import HallmatchError
+from hallmatch.reading import edge_list, lists, matrix
+from tests.support.api import ask
+
+
+def outcome(route, body):
+    try:
+        return repr(ask(route, body))
+    except HallmatchError as error:
+        assert error.status < 500
+        return error.code, error.errors
+
+
+def assert_readers_agree(route, body):
+    with (
+        mock.patch.object(edge_list, "scan_table", _gives_up),
+        mock.patch.object(lists, "scan_table", _gives_up),
+        mock.patch.object(matrix, "scan_table", _gives_up),
+    ):
+        expected = outcome(route, body)
+    assert outcome(route, body) == expected
+
+
+def _gives_up(*_):
+    return None

@@ -1,0 +1,152 @@
+import dataclasses
+import json
+import re
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import pytest
+import yaml
+from openapi_spec_validator import validate
+
+from hallmatch.model.arrays import Pairs
+from hallmatch.model.solve import HallSet
+from hallmatch.problems.examples import EXAMPLES
+from hallmatch.problems.table import PROBLEMS
+from hallmatch.web.openapi import openapi_yaml
+
+COMMITTED = (Path(__file__).parent.parent.parent / "openapi.yaml").read_text(encoding="utf-8")
+STAFF = EXAMPLES["solve"]["A bottleneck"]
+
+
+def test_the_main_job_has_the_shape_of_the_contract(service):
+    reply = service.post("solve", {**STAFF, "algorithm": "game-literal"})
+    assert reply.headers["Content-Type"] == "application/json"
+    assert re.fullmatch(
+        r"parse;dur=[\d.]+, solve;dur=[\d.]+, verify;dur=[\d.]+", reply.headers["Server-Timing"]
+    )
+    assert reply.json() == {
+        "status": "hall_violation",
+        "summary": "No matching covers the left side: ann and bo have only 1 neighbor between them (mon).",
+        "matching": None,
+        "hall_certificate": {"left": ["ann", "bo"], "neighbors": ["mon"]},
+        "assignment": {
+            "reachable": {"left": ["ann", "bo"], "right": ["mon"]},
+            "sigma": {"v0": None, "v1": "ann", "left": [], "right": [["mon", "bo"]]},
+        },
+        "verified": True,
+        "stats": {"algorithm": "game-literal", "iterations": 5, "left": 3, "right": 2, "edges": 3},
+    }
+
+
+@pytest.fixture
+def sabotage(monkeypatch):
+    """Pass a problem's answers through a function before the checker sees them."""
+
+    def install(name, change):
+        problem, solve = PROBLEMS[name], PROBLEMS[name].solve
+        monkeypatch.setitem(vars(problem), "solve", lambda *arguments: change(solve(*arguments)))
+
+    return install
+
+
+def numbers(*values):
+    return np.array(values, np.int32)
+
+
+@pytest.mark.parametrize(
+    ("route", "changes"),
+    [
+        ("solve", {"hall_set": HallSet(numbers(0, 2), numbers(0))}),
+        ("solve", {"status": "matched"}),
+        (
+            "solve",
+            {
+                "status": "matched",
+                "hall_set": None,
+                "matching": Pairs(numbers(0, 1, 2), numbers(0, -1, 1)),
+            },
+        ),
+        ("maximum-matching", {"matching": Pairs(numbers(0), numbers(0))}),
+        ("decomposition", {"forced_edges": Pairs(numbers(), numbers())}),
+        ("weighted-matching", {"total": 0}),
+        ("hypergraph-matching", {"matching": numbers(0, 2)}),
+    ],
+)
+def test_a_wrong_answer_never_leaves(client, sabotage, route, changes):
+    sabotage(route, lambda answer: dataclasses.replace(answer, **changes))
+    body = next(iter(EXAMPLES[route].values()))
+    reply = client.post(f"/v1/{route}", json=body)
+    assert (reply.status_code, reply.json["code"], reply.json["verified"]) == (
+        500,
+        "verification_failed",
+        False,
+    )
+    assert "matching" not in reply.json
+    (result,) = client.post(
+        "/v1/batch", json={"requests": [{"problem": route, "request": body}]}
+    ).json["results"]
+    assert result == {"status": 500, "body": reply.json}
+    assert client.get("/readyz").status_code == (500 if route == "solve" else 200)
+
+
+def test_a_crash_is_logged_without_its_message_and_is_not_shown(client, sabotage, capfd):
+    sabotage("solve", lambda _: {}["a private label"])
+    reply = client.post("/v1/solve", json=STAFF)
+    log = capfd.readouterr().out
+    assert (reply.status_code, reply.json["code"]) == (500, "internal_error")
+    assert json.loads(log)["exception"]["type"] == "KeyError"
+    assert "private" not in log + reply.text
+
+    requests = [{"problem": name, "request": STAFF} for name in ("solve", "maximum-matching")]
+    results = client.post("/v1/batch", json={"requests": requests}).json["results"]
+    assert [result["status"] for result in results] == [500, 200]
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "status", "code"),
+    [
+        ("GET", "/nothing", 404, "not_found"),
+        ("POST", "/v1//solve", 404, "not_found"),
+        ("GET", "/static/..%2fapp.py", 404, "not_found"),
+        ("GET", "/v1/solve", 405, "method_not_allowed"),
+        ("POST", "/v1/solve", 400, "malformed_json"),
+    ],
+)
+def test_errors_are_problem_details(client, method, path, status, code):
+    reply = client.open(path, method=method)
+    assert (reply.status_code, reply.content_type) == (status, "application/problem+json")
+    assert list(reply.json) == ["type", "title", "status", "detail", "code", "errors"]
+    assert (reply.json["status"], reply.json["code"]) == (status, code)
+    assert ("Allow" in reply.headers) == (status == 405)
+
+
+def test_options_in_the_query_string_are_not_silently_ignored(client):
+    reply = client.post("/v1/solve?algorithm=game", json=STAFF)
+    assert (reply.status_code, reply.json["code"]) == (422, "invalid_request")
+
+
+def test_openapi_yaml_is_valid_and_has_not_drifted(client):
+    assert openapi_yaml() == COMMITTED, "Run `make openapi`."
+    assert client.get("/openapi.yaml").text == COMMITTED
+    validate(yaml.safe_load(COMMITTED))
+
+
+def test_every_example_runs_and_fits_the_specification(client):
+    specification = yaml.safe_load(COMMITTED)
+    for schema in specification["components"]["schemas"].values():
+        if "properties" in schema:
+            schema["additionalProperties"] = False  # So that an undocumented field fails too.
+    for route in EXAMPLES:
+        operation = specification["paths"][f"/v1/{route}"]["post"]
+        sent, received = (
+            part["content"]["application/json"]
+            for part in (operation["requestBody"], operation["responses"]["200"])
+        )
+        for example in sent["examples"].values():
+            reply = client.post(f"/v1/{route}", json=example["value"])
+            assert reply.status_code == 200
+            for value, media in (example["value"], sent), (reply.json, received):
+                jsonschema.validate(
+                    value, {**media["schema"], "components": specification["components"]}
+                )
