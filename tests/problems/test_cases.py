@@ -1,13 +1,15 @@
-"""Inputs on which other matching libraries have failed their users."""
+"""Inputs on which other matching libraries have failed their users, and saved answers."""
 
 import json
-from pathlib import Path
 
 import pytest
 
+from tests.support.project import ROOT
+
+CASES = ROOT / "tests" / "cases"
 CHECKS = [
     pytest.param(case["graph"], check, id=f"{path.stem} {check['problem']} {index}")
-    for path in sorted((Path(__file__).parent.parent / "cases").glob("*.json"))
+    for path in sorted(CASES.glob("*.json"))
     for case in [json.loads(path.read_text())]
     for index, check in enumerate(case["checks"])
 ]
@@ -22,3 +24,9 @@ def test_the_right_value_comes_back(service, graph, check):
         check["expect"], abs=1e-8
     )
     assert not reply.ok or answer["verified"]
+
+
+def test_saved_answers_still_pass(service):
+    lines = (CASES / "saved-answers.jsonl").read_text().splitlines()
+    verdicts = [service.post("verify", line).json() for line in lines]
+    assert verdicts == [{"verified": True, "faults": []}] * max(len(lines), 1)

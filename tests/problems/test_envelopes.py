@@ -50,7 +50,10 @@ def test_a_batch_shares_its_time_and_its_trace_steps():
     results = ask("batch", {"requests": [slow, GOOD]}, time_limit=0.05)["results"]
     assert [result["body"]["code"] for result in results] == ["time_limit_exceeded"] * 2
 
-    traced = {"problem": "solve", "request": {**worst_case(9), "algorithm": "game-literal", "trace": True}}
+    traced = {
+        "problem": "solve",
+        "request": {**worst_case(9), "algorithm": "game-literal", "trace": True},
+    }
     results = ask("batch", {"requests": [traced, GOOD, traced]}, max_trace_steps=10)["results"]
     assert [len(result["body"]["trace"]["steps"]) for result in results[::2]] == [5, 5]
 

@@ -1,6 +1,7 @@
 import subprocess
 import sys
-from pathlib import Path
+
+from tests.support.project import ROOT
 
 SCRIPT = """
 import gc
@@ -42,6 +43,5 @@ for family in families.UNWEIGHTED:
 
 
 def test_no_request_needs_a_kernel_that_the_warm_up_has_not_compiled():
-    root = Path(__file__).parent.parent.parent
-    run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=root, capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

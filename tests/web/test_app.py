@@ -1,7 +1,6 @@
 import dataclasses
 import json
 import re
-from pathlib import Path
 
 import jsonschema
 import numpy as np
@@ -14,8 +13,9 @@ from hallmatch.model.solve import HallSet
 from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.table import PROBLEMS
 from hallmatch.web.openapi import openapi_yaml
+from tests.support.project import ROOT
 
-COMMITTED = (Path(__file__).parent.parent.parent / "openapi.yaml").read_text(encoding="utf-8")
+COMMITTED = (ROOT / "openapi.yaml").read_text(encoding="utf-8")
 STAFF = EXAMPLES["solve"]["A bottleneck"]
 
 

@@ -108,6 +108,14 @@ def test_a_client_that_is_still_uploading_gets_to_read_its_413(strict):
         assert read_reply(connection)[0] == 413
 
 
+def test_a_client_that_expects_100_continue_gets_it(service):
+    with connect(service) as connection:
+        connection.sendall(head(Content_Length=len(BODY), Expect="100-continue"))
+        assert connection.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"
+        connection.sendall(BODY)
+        assert read_reply(connection)[0] == 200
+
+
 def test_a_declared_size_is_refused_before_any_of_it_is_sent(strict):
     with connect(strict) as connection:
         connection.sendall(head(Content_Length=10**12))

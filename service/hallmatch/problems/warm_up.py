@@ -25,14 +25,10 @@ def _requests() -> Iterator[tuple[str, dict[str, Any]]]:
         for body in examples.values():
             yield name, body
     yield "solve", {"edges": [[vertex, vertex] for vertex in range(2000)]}
-    ring = [[v, (v + step) % 1500, (v * v + 7 * step * v) % 1009] for v in range(1500) for step in (0, 1)]
-    yield "weighted-matching", {"edges": ring, "objective": "min"}
-    table = [[row * column for column in range(100)] for row in range(100)]
-    yield "weighted-matching", {"matrix": table, "objective": "min"}
-    yield (
-        "weighted-matching",
-        {"matrix": [[1, 2], [1, 3]], "objective": "min", "algorithm": "hungarian-game"},
-    )
+    hard_to_auction = [[u, v, (31 * u + v * v) % 1009] for u in range(300) for v in range(u + 1)]
+    yield "weighted-matching", {"edges": hard_to_auction, "objective": "min"}
+    rivals = {"matrix": [[1, 2], [1, 3]], "objective": "min"}
+    yield "weighted-matching", {**rivals, "algorithm": "hungarian-game"}
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from hallmatch.web.errors import RequestTimeoutError
 
 _SLOWEST_BYTES_PER_SECOND = 4096
 _LINGER_SECONDS, _LINGER_SILENCE = 30, 2
+_MOST_HELD = 1 << 18
 
 
 class ClientSocket(socket.socket):
@@ -19,11 +20,13 @@ class ClientSocket(socket.socket):
     def __init__(self, connection: socket.socket, timeout: float) -> None:
         super().__init__(connection.family, connection.type, connection.proto, connection.detach())
         self._timeout = self._patience = timeout
+        self._held = b""
 
     def renew_patience(self) -> None:
         self._patience = self._timeout
 
     def recv(self, size: int, flags: int = 0, /) -> bytes:
+        self.flush()  # The client may be waiting for "100 Continue".
         while True:
             try:
                 received = super().recv(size, flags | socket.MSG_DONTWAIT)
@@ -38,10 +41,25 @@ class ClientSocket(socket.socket):
                 return received
 
     def sendall(self, data: Any, flags: int = 0, /) -> None:
+        """A short reply is held until flush, and leaves in one piece.
+
+        Were the worker killed between headers and body, a proxy could no longer retry the request.
+        """
+        if len(self._held) + len(data) <= _MOST_HELD:
+            self._held += data
+        else:
+            self.flush()
+            self._send(data)
+
+    def flush(self) -> None:
+        held, self._held = self._held, b""
+        self._send(held)
+
+    def _send(self, data: bytes) -> None:
         unsent = memoryview(data)
         while unsent:
             try:
-                sent = self.send(unsent, flags | socket.MSG_DONTWAIT)
+                sent = self.send(unsent, socket.MSG_DONTWAIT)
             except BlockingIOError:
                 if not self._wait_for(select.POLLOUT):
                     raise ConnectionResetError(
@@ -55,6 +73,7 @@ class ClientSocket(socket.socket):
         """Discard what is still coming. Closing on unread data would destroy our reply to it."""
         end = time.monotonic() + _LINGER_SECONDS
         with suppress(OSError):
+            self.flush()
             self.shutdown(socket.SHUT_WR)
             self.settimeout(_LINGER_SILENCE)
             while time.monotonic() < end and super().recv(1 << 18):

@@ -46,6 +46,11 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             conn.sock.hang_up()
         return keep_open
 
+    def handle_request(self, req: Any, conn: Any) -> Any:
+        keep_open = super().handle_request(req, conn)
+        conn.sock.flush()
+        return keep_open
+
     def handle_error(self, req: Any, client: ClientSocket, addr: Any, exc: Exception) -> None:
         """For what fails before Flask sees it. gunicorn would send HTML and log the request."""
         if isinstance(exc, HallmatchError):

@@ -6,6 +6,8 @@ import { edgeKey, vertexKey } from "./graph.js";
 export const canDraw = (graph) =>
   Math.max(graph.left.length, graph.right.length) <= 40 && graph.edges.length <= 400;
 
+const showsAllWeights = ({ edges }) => edges.length <= 16 && edges[0]?.weight !== undefined;
+
 /** What to highlight. A style is "chosen" or "flagged". */
 export class Marks {
   vertices = new Map();
@@ -39,7 +41,8 @@ export function draw(graph, marks, legend) {
     element("div", { class: "side", role: "group", "aria-label": `${side} side` },
       ...graph[side].map((label) => vertex(label, marks.vertices.get(vertexKey(side, label)))));
   const between = element("div", { class: "between" }, edges(graph, marks));
-  byId("picture").replaceChildren(element("div", { class: "graph" }, column("left"), between, column("right")));
+  const style = showsAllWeights(graph) ? "graph weighted" : "graph";
+  byId("picture").replaceChildren(element("div", { class: style }, column("left"), between, column("right")));
   byId("legend").textContent = legend;
 }
 
@@ -58,7 +61,7 @@ function edges(graph, marks) {
     const [y1, y2] = [leftAt.get(`${from}`), rightAt.get(`${to}`)];
     const style = marks.edges.get(edgeKey(from, to)) ?? "";
     (style ? marked : plain).push(svgElement("line", { class: style, x1: 0, x2: "100%", y1: `${y1}%`, y2: `${y2}%` }));
-    if (weight !== undefined && (style || graph.edges.length <= 16)) {
+    if (weight !== undefined && (style || showsAllWeights(graph))) {
       weights.push(svgElement("text", { class: style, x: "22%", y: `${y1 + 0.22 * (y2 - y1)}%` }, `${weight}`));
     }
   }
