@@ -26,7 +26,7 @@ def machine() -> str:
     cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
     return (
-        f"Measured on {os.cpu_count()} cores ({cpu[1] if cpu else platform.machine()}) under Linux, "
+        f"Measured on {os.cpu_count()} cores of {cpu[1] if cpu else platform.machine()}, "
         f"with Python {platform.python_version()}, {packages}."
     )
 

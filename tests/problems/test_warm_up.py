@@ -13,7 +13,8 @@ from tests.support.graphs import random_graphs
 from tests.support.hypergraphs import random_hypergraphs
 
 warm_up()
-kernels = [k for k in gc.get_objects() if isinstance(k, CPUDispatcher) and k.__module__.startswith("hallmatch")]
+kernels = [k for k in gc.get_objects() if isinstance(k, CPUDispatcher)]
+kernels = [k for k in kernels if k.__module__.startswith("hallmatch")]
 cold = {k.__name__ for k in kernels if not k.signatures and not k.targetoptions.get("forceinline")}
 assert len(kernels) > 30 and cold <= {"_doubled"}, cold  # Only another kernel calls that one.
 for kernel in kernels:

@@ -107,6 +107,6 @@ def test_summaries_name_the_cause_and_cut_long_lists():
     assert summary({"ann": []}) == start + "ann has no neighbors."
     assert summary({"a,b": ["x\n"], "": ["x\n"]}).endswith('between them ("x\\n").')
     assert summary({f"p{i}": list(range(8)) for i in range(9)}) == (
-        start
-        + "p0, p1, p2, p3 and 5 others have only 8 neighbors between them (0, 1, 2, 3 and 4 others)."
+        start + "p0, p1, p2, p3 and 5 others have only 8 neighbors between them "
+        "(0, 1, 2, 3 and 4 others)."
     )

@@ -11,7 +11,8 @@ def outcome(route, body):
     try:
         return repr(ask(route, body))
     except HallmatchError as error:
-        assert error.status < 500
+        if error.status >= 500:
+            raise
         return error.code, error.errors
 
 

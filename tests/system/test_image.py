@@ -127,7 +127,8 @@ def test_the_image_serves_as_a_plain_user_without_compiling_or_writing(buildah, 
         subprocess.Popen([*run, *config["Cmd"]], stdout=sink, stderr=sink) as server,
     ):
         try:
-            assert wait_until_ready(url := f"http://127.0.0.1:{port}", server), log.read_text()
+            url = f"http://127.0.0.1:{port}"
+            assert wait_until_ready(url, server), log.read_text()
             answer = requests.post(
                 f"{url}/v1/solve", json={"matrix": [[1, 1], [1, 0]]}, timeout=30
             ).json()

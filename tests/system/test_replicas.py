@@ -41,7 +41,8 @@ def cluster(tmp_path):
         binary = shutil.which("nginx") or "/usr/sbin/nginx"
         with subprocess.Popen([binary, "-p", tmp_path, "-c", "nginx.conf"]) as nginx:
             try:
-                assert wait_until_ready(url := f"http://127.0.0.1:{port}", nginx)
+                url = f"http://127.0.0.1:{port}"
+                assert wait_until_ready(url, nginx)
                 yield url, first, second
             finally:
                 nginx.terminate()

@@ -27,7 +27,9 @@ def test_the_main_job_has_the_shape_of_the_contract(service):
     )
     assert reply.json() == {
         "status": "hall_violation",
-        "summary": "No matching covers the left side: ann and bo have only 1 neighbor between them (mon).",
+        "summary": (
+            "No matching covers the left side: ann and bo have only 1 neighbor between them (mon)."
+        ),
         "matching": None,
         "hall_certificate": {"left": ["ann", "bo"], "neighbors": ["mon"]},
         "assignment": {

@@ -55,8 +55,8 @@ class _Plugin(MarshmallowPlugin):
         assert self.converter is not None
         self.converter.add_attribute_function(_field_schema)
 
-    def schema_helper(self, name: str, definition: Any, schema: Any = None, **options: Any) -> Any:
-        described = super().schema_helper(name, definition, schema, **options)
+    def schema_helper(self, name: str, _: Any, schema: Any = None, **options: Any) -> Any:  # type: ignore[override]
+        described = super().schema_helper(name, _, schema, **options)  # type: ignore[no-untyped-call]
         if described is None:
             return None
         if not name.endswith("Request") and not schema.partial:

@@ -82,7 +82,7 @@ def _program(
         np.full(count, 1.0 if integer else np.inf),
         -unbounded if packing else ones,
         ones if packing else unbounded,
-        columns.starts,
+        columns.starts.astype(np.int32),
         columns.targets,
         np.ones(len(columns.targets)),
         np.full(count, integer, np.int32),
