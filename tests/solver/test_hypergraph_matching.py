@@ -17,7 +17,7 @@ ROUTE = "hypergraph-matching"
 @pytest.mark.parametrize("with_cover", [False, True])
 def test_small_hypergraphs_agree_with_brute_force(with_cover):
     statuses = Counter()
-    for request in random_hypergraphs(1500, 1, with_cover):
+    for request in random_hypergraphs(2000, 1, with_cover):
         hyperedges = request["hyperedges"]
         answer = ask(ROUTE, request)
         size = brute_force.packing_number(hyperedges)
