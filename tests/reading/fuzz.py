@@ -11,18 +11,6 @@ from pathlib import Path
 import atheris
 
 from hallmatch.problems.examples import EXAMPLES
-from hallmatch.reading import (
-    adjacency,
-    cells,
-    document,
-    edge_list,
-    hyperedges,
-    labels,
-    lists,
-    matrix,
-    sides,
-    token_cells,
-)
 from tests.support.two_readers import assert_readers_agree
 
 ROUTES = list(EXAMPLES)
@@ -46,18 +34,7 @@ def fuzz(data):
 
 
 if __name__ == "__main__":
-    for module in (
-        adjacency,
-        cells,
-        document,
-        edge_list,
-        hyperedges,
-        labels,
-        lists,
-        matrix,
-        sides,
-        token_cells,
-    ):
+    for module in [m for name, m in sys.modules.items() if name.startswith("hallmatch.reading.")]:
         for function in vars(module).values():
             if type(function) is type(fuzz) and function.__module__ == module.__name__:
                 atheris.instrument_func(function)

@@ -26,6 +26,28 @@ def test_every_spelling_gets_the_same_answer(body):
     assert ask("solve", body) == ask("solve", TEXT)
 
 
+def reversed_keys(value):
+    if not isinstance(value, dict):
+        return value
+    return {key: reversed_keys(item) for key, item in reversed(value.items())}
+
+
+TIED = {"left": ["a", "b"], "right": ["x", "y", "z"], "adjacency": dict.fromkeys("ab", dict.fromkeys("xyz", 1))}
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("solve", TIED),
+        ("decomposition", TIED),
+        ("weighted-matching", {**TIED, "objective": "min"}),
+        ("hypergraph-matching", {"hyperedges": {"a": ["A", 1], "c": [1, "B"], "b": ["A", 2]}, "cover": ["A", "B"]}),
+    ],
+)
+def test_the_order_of_keys_does_not_break_ties(route, body):
+    assert ask(route, reversed_keys(body)) == ask(route, body)
+
+
 def test_a_character_may_straddle_two_steps_of_the_utf8_check():
     for padding in range(4):
         body = " " * (2**20 - 15 + padding) + '{"edges": [["😀", 1]]}'

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, indices
+from hallmatch.model.arrays import NONE, Flags, group_by, indices
 from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.model.graph import Label
 from hallmatch.model.hypergraph import Hypergraph
 from hallmatch.model.limits import Budget
 from hallmatch.model.quoting import quote
 from hallmatch.reading.document import decode
-from hallmatch.reading.labels import check_side, index_labels
+from hallmatch.reading.labels import Column, check_side, index_labels, number_labels
 from hallmatch.reading.lists import Lists, lists_from_table, lists_from_values, scan_lists
 from hallmatch.reading.suggestions import LabelSuggester
 
@@ -41,7 +41,22 @@ def read_hyperedges(value: Any, budget: Budget) -> Lists:
             lists.place_of_member(member), f"{label} is in this hyperedge twice."
         )
     check_side(lists.names, lists.place_of_list, budget.limits)
-    return lists
+    return _in_order_of_ids(lists)
+
+
+def _in_order_of_ids(lists: Lists) -> Lists:
+    """An object's keys have no order, so theirs must not decide between equally good answers."""
+    ids = lists.names
+    keys: list[Any] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
+    rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
+    if (np.diff(rows) > 0).all():
+        return lists
+    rank = rows.argsort().astype(np.int32)
+    starts, numbers = group_by(rank[lists.numbered.owners()], lists.members.numbers, len(rows))
+    renumbered = number_labels(numbers.tolist())
+    labels = [lists.members.labels[int(number)] for number in renumbered.labels]
+    names = [ids[row] for row in rows.tolist()]
+    return Lists(_FIELD, names, starts.view(np.int32), Column(labels, renumbered.numbers), lists.is_object)
 
 
 def assemble_hypergraph(lists: Lists, cover: list[Label] | None, budget: Budget) -> Hypergraph:

@@ -6,7 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Weights, indices
+from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Weights, group_by, indices
 from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.model.graph import Graph, Label, build_graph, first_copies
 from hallmatch.model.limits import Budget
@@ -25,6 +25,7 @@ def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget
         edges = Pairs(entries.first.numbers, entries.second.numbers)
     else:
         edges = _number_edges(entries, left, right, budget)
+    is_right_listed = right is not None
     left = entries.first.labels if left is None else left
     right = entries.second.labels if right is None else right
     budget.spend(f"/{entries.form}", vertices=len(left) + len(right))
@@ -32,7 +33,10 @@ def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget
     if entries.cells is None:
         return build_graph(left, right, edges)
     is_edge, weights = entries.cells
-    kept = slice(None) if is_edge.all() else is_edge
+    kept: slice | Ints = slice(None) if is_edge.all() else indices(is_edge)
+    if entries.second_is_key is not None and is_right_listed:
+        # An object's keys have no order, so let the list's decide between equally good answers.
+        _, kept = group_by(edges.right[kept], indices(is_edge), len(right))
     kept_edges = Pairs(edges.left[kept], edges.right[kept])
     graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
     if weights is not None:
