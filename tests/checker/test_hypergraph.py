@@ -38,6 +38,7 @@ UNBALANCED = {
         ({"transversal": None}, "missing"),
         ({"status": "matched"}, "status"),
         ({"status": "maximum"}, "status"),
+        ({"status": "not_balanced", "fractional_transversal": [["gpu", 1]]}, "status"),
         ({"assignment.reachable": ["B", "gpu"]}, "C1"),
         ({"assignment.sigma.v1": "disk"}, "C1"),
         ({"assignment.sigma.vertices": []}, "C2"),

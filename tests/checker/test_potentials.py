@@ -104,3 +104,9 @@ def test_fractions_get_a_small_tolerance_and_no_more(p, offset, tolerance, condi
         failed_conditions(ROUTE, {"edges": [["a", "x", 0.5]], "objective": "max"}, answer)
         == conditions
     )
+
+
+def test_one_huge_weight_does_not_widen_an_unstated_tolerance():
+    request = {"matrix": [[-1.5, -9.5, 1e10]], "objective": "min", "size": "any"}
+    answer = {"matching": [[0, 0]], "potentials": {"left": [[0, -1.5]], "right": [], "offset": 0}}
+    assert failed_conditions(ROUTE, request, answer) == {"potential_bound"}

@@ -76,6 +76,10 @@ def test_one_proof_is_enough_and_a_hall_set_need_not_be_minimal():
     )
 
 
+def test_a_null_part_counts_as_left_out():
+    assert failed_conditions("solve", EASY, {**MATCHED, "assignment": None, "stats": None}) == set()
+
+
 def by_definition(request, assignment):
     moves = assignment["sigma"]
     reached = {"v0", "v1"} | {(s, x) for s in ("left", "right") for x in assignment["reachable"][s]}

@@ -9,7 +9,7 @@ from benchmarks import families
 from hallmatch.solver.weighted import fastest
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions, refusal
-from tests.support.graphs import random_graphs
+from tests.support.graphs import graph, random_graphs
 
 ROUTE = "weighted-matching"
 WEIGHTS = {
@@ -115,6 +115,29 @@ def test_sparse_families_agree_with_scipy(family, highest):
     matrix = csr_array((np.append(weights, [penalty] * rows), ends)).toarray()
     chosen = linear_sum_assignment(np.where(matrix, matrix, np.inf))
     assert answer["total"] + penalty * len(answer["unmatched"]["left"]) == matrix[chosen].sum()
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "hungarian-game"])
+@pytest.mark.parametrize("huge", [1e10, 1e19, 1e280])
+def test_a_huge_cost_for_forbidden_does_not_blur_the_fractions(huge, algorithm):
+    chance = np.random.default_rng(1)
+    costs = np.where(chance.random((30, 30)) < 0.3, huge, chance.random((30, 30)))
+    best = costs[linear_sum_assignment(np.minimum(costs, 100))].sum()
+    for objective, sign in ("min", 1), ("max", -1):
+        request = {
+            "matrix": (sign * costs).tolist(),
+            "objective": objective,
+            "algorithm": algorithm,
+        }
+        answer = ask(ROUTE, request)
+        assert answer["total"] == pytest.approx(sign * best, rel=1e-14)
+        assert answer["tolerance"] < 1e-12
+        assert failed_conditions(ROUTE, request, answer) == set()
+
+
+@pytest.mark.parametrize("large", [2**60, 2.0**60, 1.2345678901234568e18])
+def test_an_answer_with_large_floats_still_verifies_after_a_trip_through_json(large):
+    assert_optimal(graph(2, 2, [(0, 0, large), (1, 1, 0.5)]), "max", "maximum", "auto")
 
 
 def test_a_long_chain_of_fractions_has_potentials_far_above_its_weights():

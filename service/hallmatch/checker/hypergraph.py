@@ -33,6 +33,8 @@ def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnsw
         proved = "matched" if is_used[hypergraph.cover].all() else "no_cover"
     if answer.status == "not_balanced":
         required(answer.fractional_transversal, "fractional_transversal")
+        if proved == "matched" or answer.transversal is not None:
+            yield Fault("status", f"The status is not_balanced, but the answer says {proved}.")
     elif answer.status not in (None, proved):
         yield Fault("status", f"The status is {answer.status}, but this matching says {proved}.")
     elif proved != "matched":

@@ -48,10 +48,10 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     matching = required(answer.matching, "matching")
     covered = check_matching(graph, matching)
     weights = required(graph.weights, "weights")
-    tolerance = _tolerance(weights, answer.tolerance)
     mate = np.full(len(graph.left), NONE, np.int32)
     mate[matching.left] = matching.right
     is_matched = mate[graph.edges.left] == graph.edges.right
+    tolerance = _tolerance(weights, is_matched, answer.tolerance)
     yield from _check_sums(graph, weights, matching, is_matched, answer, tolerance)
     if answer.unmatched is not None:
         yield from check_unmatched(graph, covered, answer.unmatched)
@@ -67,11 +67,17 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
         yield from check_vertex_cover(graph, cover, len(matching.left))
 
 
-def _tolerance(weights: Weights, claimed: float | None) -> float:
-    most = 0 if weights.dtype == np.int64 else RELATIVE_TOLERANCE * magnitude(weights)
-    if claimed is not None and not 0 <= claimed <= most:
+def _tolerance(weights: Weights, is_matched: Flags, claimed: float | None) -> float:
+    """If none is claimed it follows the matched weights, so one huge weight cannot widen it."""
+    if weights.dtype == np.int64:
+        if claimed:
+            raise ProofError("tolerance", "Integer weights are checked exactly, with tolerance 0.")
+        return 0
+    if claimed is None:
+        return float(RELATIVE_TOLERANCE * magnitude(weights[is_matched]))
+    if not 0 <= claimed <= (most := RELATIVE_TOLERANCE * magnitude(weights)):
         raise ProofError("tolerance", f"These weights allow a tolerance of 0 to {most:g}.")
-    return most if claimed is None or not most else claimed
+    return claimed
 
 
 def _check_sums(
@@ -119,6 +125,7 @@ def _check_potentials(
     sign = 1 if request.objective == "max" else -1
     offset = np.array([potentials.offset], object)
     convert = safe_arithmetic(weights, offset, potentials.left.values, potentials.right.values)
+    tolerance = convert(np.array([tolerance], object))[0]
     p = convert(_by_vertex(potentials.left, graph.left, "potentials.left"))
     q = convert(_by_vertex(potentials.right, graph.right, "potentials.right"))
     yield from _check_vertices("left", graph.left, covered.left, sign * p, tolerance)

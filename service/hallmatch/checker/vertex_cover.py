@@ -11,6 +11,7 @@ from hallmatch.model.arrays import NONE, Vertices
 from hallmatch.model.errors import Fault
 from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+from hallmatch.model.quoting import quote
 
 
 def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer) -> Faults:
@@ -19,7 +20,7 @@ def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer)
     covered = check_matching(graph, matching)
     size = len(matching.left)
     if answer.size not in (None, size):
-        yield Fault("size", f"The size is given as {answer.size}, but the matching's is {size}.")
+        yield Fault("size", f"The matching has size {size}, not {quote(answer.size)}.")
     if answer.unmatched is not None:
         yield from check_unmatched(graph, covered, answer.unmatched)
     yield from check_vertex_cover(graph, required(answer.vertex_cover, "vertex_cover"), size)

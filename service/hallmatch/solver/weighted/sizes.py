@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, indices
+from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, Weights, indices
 from hallmatch.model.deadline import Deadline
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.market import Market, Money, Sale, market_of, outlays
@@ -19,9 +19,9 @@ Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]
 
 class Optimum(NamedTuple):
     mates: Mates
-    left: Money
-    right: Money
-    offset: int
+    left: Weights
+    right: Weights
+    offset: int | float
     algorithm: str
 
 
