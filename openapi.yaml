@@ -129,7 +129,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/GraphRequest'
+              $ref: '#/components/schemas/DecompositionRequest'
             examples:
               Three people, two shifts:
                 value:
@@ -625,7 +625,7 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
           type: [array, 'null']
           items:
             type: array
@@ -870,7 +870,7 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
           type: [array, 'null']
           items:
             type: array
@@ -965,6 +965,78 @@ components:
         stats:
           $ref: '#/components/schemas/Stats'
       required: [matching, size, stats, summary, unmatched, verified, vertex_cover]
+    DecompositionRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
+            false.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+      additionalProperties: false
+      oneOf:
+      - required: [edges]
+        properties:
+          edges:
+            not:
+              type: 'null'
+      - required: [adjacency]
+        properties:
+          adjacency:
+            not:
+              type: 'null'
+      - required: [matrix]
+        properties:
+          matrix:
+            not:
+              type: 'null'
     DecompositionAnswer:
       type: object
       properties:
@@ -1051,7 +1123,7 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
           type: [array, 'null']
           items:
             type: array
@@ -1215,7 +1287,7 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A null weight means no edge.'
+          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
           type: [array, 'null']
           items:
             type: array
@@ -1583,7 +1655,7 @@ components:
           problem:
             const: decomposition
           request:
-            $ref: '#/components/schemas/GraphRequest'
+            $ref: '#/components/schemas/DecompositionRequest'
           answer:
             $ref: '#/components/schemas/DecompositionClaim'
       - type: object
@@ -1897,7 +1969,7 @@ components:
           problem:
             const: decomposition
           request:
-            $ref: '#/components/schemas/GraphRequest'
+            $ref: '#/components/schemas/DecompositionRequest'
       - type: object
         required: [problem, request]
         properties:

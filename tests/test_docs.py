@@ -65,6 +65,7 @@ def example_client():
 def test_the_example_client_returns_answers_and_raises_problems(example_client, service):
     call = example_client["Hallmatch"](service.url).call
     assert call("solve", {"edges": [["ann", "mon"]]})["matching"] == [["ann", "mon"]]
+    assert call("batch", {"requests": []}) == {"results": []}
     with pytest.raises(example_client["HallmatchError"]) as caught:
         call("solve", {"edges": [["ann", None]]})
     assert (caught.value.code, caught.value.errors[0]["pointer"]) == (

@@ -16,8 +16,9 @@ from hallmatch.model.limits import Limits
 from hallmatch.model.quoting import printable
 from hallmatch.problems.table import ROUTES, VERIFY
 from hallmatch.reading.document import read_body
+from hallmatch.results.batch import BatchResult
 from hallmatch.results.long_lists import encode
-from hallmatch.settings import SettingError, read_settings
+from hallmatch.settings import SettingError, read_limits, read_settings
 
 _ANSWERED, _NOT_VERIFIED, _BAD_INPUT, _INTERRUPTED = 0, 1, 2, 130
 _EPILOG = """example:
@@ -52,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> _Parser:
     parser = _Parser(
         prog="hallmatch",
-        description="Bipartite matching, with a checked proof for every answer.",
+        description="Bipartite matching, with a checked proof for every matching.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -93,10 +94,12 @@ def _run(arguments: argparse.Namespace) -> int:
         serve(read_settings(os.environ, **flags))
         return _ANSWERED
 
-    limits = read_settings(os.environ).limits
+    limits = read_limits(os.environ)
     if arguments.command != VERIFY.name:
-        _print(ROUTES[arguments.command].run(_read(arguments.file, limits), limits))
-        return _ANSWERED
+        result = ROUTES[arguments.command].run(_read(arguments.file, limits), limits)
+        _print(result)
+        has_failed = isinstance(result, BatchResult) and result.server_error()
+        return _NOT_VERIFIED if has_failed else _ANSWERED
     if arguments.request == arguments.answer == "-":
         raise _InputError("Only one of REQUEST and ANSWER can come from standard input.")
     documents = {name: _read(getattr(arguments, name), limits) for name in ("request", "answer")}

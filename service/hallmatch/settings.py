@@ -104,6 +104,12 @@ def read_settings(environment: Mapping[str, str], **flags: str | None) -> Settin
     return Settings(**values, limits=limits)
 
 
+def read_limits(environment: Mapping[str, str]) -> Limits:
+    """For the commands that serve nothing, to which the other variables do not matter."""
+    names = [_PREFIX + name.upper() for name in _LIMITS]
+    return read_settings({name: environment[name] for name in names if name in environment}).limits
+
+
 def _refuse_misspellings(environment: Mapping[str, str]) -> None:
     """HALLMATCH_API_KEY would leave the service open. HALLMATCH_URL may be some client's."""
     for variable in environment:

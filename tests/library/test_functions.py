@@ -55,7 +55,8 @@ def test_results_hold_what_the_routes_return(family, size):
         [(0, 1), (1, 0)],
         iter([[0, 1], [1, 0]]),
         zip(np.arange(2), np.array([1.0, 0.0]), strict=True),
-        {0: {1}, 1: range(1)},
+        {0: {1}, 1: iter([0])},
+        networkx.DiGraph([(0, 1), (1, 0)]).edges,
         np.array([[0, 7], [1, 0]], np.uint8),
         np.array([[False, True], [True, False]]),
         np.array([[None, 2**70], [0.5, 0]], object),
@@ -72,6 +73,30 @@ def test_every_kind_of_graph_is_read(graph):
 def test_a_stored_zero_is_a_weight_and_an_unstored_cell_is_no_edge():
     matrix = sparse.csr_array(([0.0, 5.0], ([0, 1], [0, 1])))
     assert hallmatch.weighted_matching(matrix, objective="min").matching == [(0, 0, 0), (1, 1, 5)]
+
+
+def test_the_padding_of_a_block_matrix_is_no_edge():
+    matrix = sparse.bsr_array([[5, 0], [1, 5]], blocksize=(2, 2))
+    assert hallmatch.weighted_matching(matrix, objective="min").total == 10
+
+
+def test_a_verdict_is_true_only_if_verified():
+    request = {"matrix": np.eye(2)}
+    assert hallmatch.verify("solve", request, {"matching": zip(*np.diag_indices(2), strict=True)})
+    assert not hallmatch.verify("solve", request, {"matching": {(0, 1), (1, 0)}})
+
+
+def test_the_callers_own_use_of_highs_is_undisturbed():
+    script = """
+import hallmatch, highspy
+for _ in range(2):
+    assert hallmatch.hypergraph_matching([["a", "b"]]).verified
+    highs = highspy.Highs()
+    highs.setOptionValue("threads", 2)
+    highs.addVariable()
+    assert highs.run() == highspy.HighsStatus.kOk
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
 def test_rows_and_columns_can_be_named():
@@ -104,9 +129,12 @@ def test_networkx_nodes_come_back_as_they_are():
         ("edges.json", {}, "/edges: edges is a list"),
         (None, {}, "exactly one of"),
         ([("a", ("x",), 1)], {}, "/edges/0/1: A label is"),
+        ({10**5000: {"x": 1}}, {}, "outside signed 64 bits"),
+        (networkx.path_graph(2), {"left": [[0]]}, "/left/0: a list is not a node"),
+        (networkx.path_graph(2), {"left": [0], "weight": None}, "/weight"),
         (np.arange(3), {}, "2 dimensions"),
         (np.array([[1, np.inf]]), {}, "/matrix/0/1: NaN and infinity"),
-        (np.array([[1j]]), {}, "/matrix/0/0: A weight is a number"),
+        (np.array([[1j]]), {}, "/matrix/0/0: A weight is an int or a float"),
         (np.array([[2**64 - 1]], np.uint64), {}, "too large"),
         (COSTS, {"left": ["a"]}, "/left: left has length 1"),
         (COSTS, {"size": "all"}, '/size: "all" is not an option'),

@@ -89,3 +89,23 @@ def test_verify_does_not_take_an_answers_word_for_it():
     )
     fault = {"condition": "matching_edges", "detail": '["a", "y"] is matched, but is not an edge.'}
     assert verdict == {"verified": False, "faults": [fault]}
+
+
+@pytest.mark.parametrize(
+    ("route", "template"),
+    [
+        ("batch", '{"requests": [{"problem": "solve", "request": {"edges": %s}}]}'),
+        ("verify", '{"problem": "solve", "request": {"edges": %s}, "answer": {}}'),
+    ],
+)
+def test_nesting_near_pythons_own_limit_is_refused_like_any_other(client, route, template):
+    for depth in range(850, 1010):
+        reply = client.post(f"/v1/{route}", data=template % ("[" * depth + "]" * depth)).json
+        assert reply.get("results", [reply])[0]["status"] == 413
+
+
+def test_a_small_request_cannot_ask_for_a_huge_reply():
+    labels = [f"{number:01000}" for number in range(800)]
+    triangle = [[int(column <= row) for column in range(800)] for row in range(800)]
+    error = refusal("decomposition", {"matrix": triangle, "left": labels, "right": labels})
+    assert (error.status, "the reply could take" in error.detail) == (413, True)

@@ -17,6 +17,7 @@ def read_back(body):
         ('{"edges": []}', ([], [], [])),
         ('{"adjacency": {}}', ([], [], [])),
         ('{"matrix": [], "right": ["x"]}', ([], [], ["x"])),
+        ('{"matrix": [[0e-99999999999999999999]], "time_limit": null}', ([], [0], [0])),
         ('{"matrix": [[], []]}', ([], [0, 1], [])),
         ('{"edges": [["b", 1], ["a", 2], ["b", 1]]}', ([["b", 1], ["a", 2]], [], [])),
         ('{"edges": [[1, "1"]]}', ([[1, "1"]], [], [])),
@@ -29,7 +30,7 @@ def read_back(body):
         ('{"edges": [["a\\"],", "\\\\"]]}', ([['a"],', "\\"]], [], [])),
         (
             '{"edges": [["a", "x", 0], ["b", "y"], ["c", "z", null]]}',
-            ([["a", "x"], ["b", "y"]], ["c"], ["z"]),
+            ([["a", "x"], ["b", "y"], ["c", "z"]], [], []),
         ),
         ('{"left": ["a"], "right": ["x"], "edges": [["x", "a"]]}', ([["a", "x"]], [], [])),
         ('{"left": ["b", "a"], "edges": [["a", "b"]]}', ([["a", "b"]], ["b"], [])),
@@ -67,13 +68,12 @@ def test_a_graph_is_read_as_written(body, expected):
         ('{"edges": [[1, 1], [true, 1]]}', "/edges/1/0", "not true"),
         ('{"edges": [["a", null]]}', "/edges/0/1", "not null"),
         ('{"edges": [["a", 1.5]]}', "/edges/0/1", "not 1.5"),
-        ('{"edges": [["a", 1.00000000000000000001]]}', "/edges/0/1", "string or an integer"),
+        ('{"edges": [["a", 1.00000000000000000001]]}', "/edges/0/1", "not 1.00000000000000000001"),
         ('{"edges": [["a", [1]]]}', "/edges/0/1", "not a list"),
         ('{"edges": [["a", 1], ["a", 9223372036854775808]]}', "/edges/1/1", "64 bits"),
         ('{"edges": [["a", ' + "9" * 5000 + "]]}", "/edges", "thousands of digits"),
         ('{"edges": [[1, "x"], [1, "y"], ["1", "x"]]}', "/edges/2/0", "ambiguous"),
         ('{"edges": [["a", "x", "1,5"]]}', "/edges/0/2", 'not the string "1,5"'),
-        ('{"edges": [["a", "x", 1], ["a", "x", null]]}', "/edges/1/2", "/edges/0/2"),
         ('{"left": ["a", "a"], "edges": []}', "/left/1", "/left/0"),
         ('{"right": [1, "1"], "edges": []}', "/right/1", "ambiguous"),
         ('{"left": "abcdef", "edges": []}', "/left", "a list of labels"),
@@ -117,6 +117,7 @@ def test_a_wrong_graph_is_refused_with_its_cause_and_place(body, place, cause):
     [
         ('"edges": [["a", "x"]]', "/edges/0", "[left, right, weight]"),
         ('"edges": [["a", "x", 1], ["a", "x", 2]]', "/edges/1/2", "another weight"),
+        ('"edges": [["a", "x", 0], ["a", "x", null]]', "/edges/1/2", "/edges/0/2"),
         ('"edges": [["a", "x", true]]', "/edges/0/2", "not true"),
         ('"edges": [["a", "x", 1e999]]', "/edges/0/2", "leave its edge out or use null"),
         (
@@ -142,6 +143,12 @@ def test_zero_is_a_weight_and_only_null_is_no_edge():
         "weighted-matching", {"objective": "max", "edges": [[1, 1, 2], [1, 2, 5], [1, 1, 2]]}
     )
     assert (answer["total"], answer["stats"]["edges"]) == (5, 2)
+
+
+def test_a_large_number_with_a_point_is_exact_among_integers_and_a_float_among_fractions():
+    body = '{"objective": "max", "matrix": [[9007199254740993.0, %s]]}'
+    assert ask("weighted-matching", body % "1")["total"] == 2**53 + 1
+    assert ask("weighted-matching", body % "0.5")["total"] == 2.0**53
 
 
 def test_the_objective_is_required():

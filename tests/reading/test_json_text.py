@@ -32,7 +32,11 @@ def reversed_keys(value):
     return {key: reversed_keys(item) for key, item in reversed(value.items())}
 
 
-TIED = {"left": ["a", "b"], "right": ["x", "y", "z"], "adjacency": dict.fromkeys("ab", dict.fromkeys("xyz", 1))}
+TIED = {
+    "left": ["a", "b"],
+    "right": ["x", "y", "z"],
+    "adjacency": dict.fromkeys("ab", dict.fromkeys("xyz", 1)),
+}
 
 
 @pytest.mark.parametrize(
@@ -41,7 +45,10 @@ TIED = {"left": ["a", "b"], "right": ["x", "y", "z"], "adjacency": dict.fromkeys
         ("solve", TIED),
         ("decomposition", TIED),
         ("weighted-matching", {**TIED, "objective": "min"}),
-        ("hypergraph-matching", {"hyperedges": {"a": ["A", 1], "c": [1, "B"], "b": ["A", 2]}, "cover": ["A", "B"]}),
+        (
+            "hypergraph-matching",
+            {"hyperedges": {"a": ["A", 1], "c": [1, "B"], "b": ["A", 2]}, "cover": ["A", "B"]},
+        ),
     ],
 )
 def test_the_order_of_keys_does_not_break_ties(route, body):

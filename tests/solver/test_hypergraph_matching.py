@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks import families
-from hallmatch.solver.hypergraph import odd_cycle
+from hallmatch.solver.hypergraph import odd_cycle, programs
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs
@@ -98,6 +98,22 @@ def test_a_hard_instance_gets_the_best_found_and_claims_no_more():
     assert answer["status"] == "not_balanced"
     assert "the best matching found" in answer["summary"]
     assert answer["odd_cycle"]
+
+
+def test_the_integer_solver_gives_the_same_in_a_process_of_its_own(monkeypatch):
+    chance = random.Random(1)
+    request = {"hyperedges": [chance.sample(range(30), 4) for _ in range(50)]}
+    expected = ask(ROUTE, request)
+    assert expected["stats"]["algorithm"] == "mip"
+    monkeypatch.setattr(programs, "_LARGEST_IN_PROCESS", 0)
+    assert ask(ROUTE, request) == expected
+
+
+def test_an_integer_solver_that_overruns_is_ended(monkeypatch, tmp_path):
+    (tmp_path / "stuck.py").write_text("import time; time.sleep(600)")
+    monkeypatch.setattr(programs.highs, "__file__", str(tmp_path / "stuck.py"))
+    answer = ask(ROUTE, {"hyperedges": hard_hypergraph(210), "time_limit": 3})
+    assert (answer["status"], answer["verified"]) == ("not_balanced", True)
 
 
 def test_the_summary_says_when_the_cycle_search_ran_out_of_time(monkeypatch):

@@ -89,6 +89,8 @@ def test_a_wrong_answer_never_leaves(client, sabotage, route, changes):
         "/v1/batch", json={"requests": [{"problem": route, "request": body}]}
     ).json["results"]
     assert result == {"status": 500, "body": reply.json}
+    counted = 'code="verification_failed",route="/v1/batch",status="200"'
+    assert counted in client.get("/metrics").text
     assert client.get("/readyz").status_code == (500 if route == "solve" else 200)
 
 

@@ -87,6 +87,7 @@ def test_a_request_that_is_cut_off_or_garbled_is_a_400(service, sent, code):
         connection.shutdown(socket.SHUT_WR)
         status, problem = read_reply(connection)
     assert (status, problem["code"]) == (400, code)
+    assert f'code="{code}"' in service.get("/metrics").text
 
 
 @pytest.mark.parametrize("way", ["plain", "chunked", "gzip"])

@@ -134,7 +134,7 @@ def test_sigterm_finishes_the_requests_in_flight():
 
 def test_large_bodies_wait_for_room_and_small_ones_do_not():
     megabyte, admitted = 1 << 20, threading.Event()
-    admission = Admission(2 * megabyte)
+    admission = Admission(2 * megabyte, patience=60)
 
     def third():
         with Ticket(admission) as ticket:
@@ -150,3 +150,23 @@ def test_large_bodies_wait_for_room_and_small_ones_do_not():
             assert not admitted.wait(0.2)
         assert admitted.wait(30)
     assert admission.free == 2 * megabyte
+
+
+def test_slow_uploads_cannot_keep_the_room_that_others_wait_for():
+    size, piece = 8 << 20, b" " * (1 << 17)
+    with Service(max_body_bytes=size, client_timeout=1) as service, ExitStack() as stack:
+        slow = [stack.enter_context(connect(service)) for _ in range(2)]
+        for connection in slow:
+            connection.sendall(head(Content_Length=size) + b" " * (4 << 20) + piece * 4)
+        time.sleep(0.3)
+        waiting = stack.enter_context(ThreadPoolExecutor()).submit(
+            service.post, "solve", BODY + piece
+        )
+        for _ in range(20):  # Steady enough not to count as stalled, and far from finished.
+            time.sleep(0.3)
+            if waiting.done():
+                break
+            for connection in slow:
+                connection.sendall(piece)
+        assert waiting.done()
+        assert waiting.result().ok

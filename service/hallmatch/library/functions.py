@@ -16,7 +16,8 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
-from hallmatch.library.inputs import as_list, graph_fields
+from hallmatch.library.inputs import as_document, as_list, as_rows, graph_fields
+from hallmatch.model.errors import InvalidRequestError
 from hallmatch.model.graph import Label
 from hallmatch.model.limits import CEILINGS, Limits
 from hallmatch.model.solve import Algorithm
@@ -119,6 +120,8 @@ def weighted_matching(
     >>> weighted_matching({"ann": {"mon": 4, "tue": 1}, "bo": {"mon": 2}}, objective="min").total
     3
     """
+    if weight is None:
+        raise InvalidRequestError.at("/weight", "Name an attribute, or use maximum_matching.")
     fields = graph_fields(graph, left, right, weight)
     options = {
         "objective": objective,
@@ -161,7 +164,7 @@ def hypergraph_matching(
     >>> hypergraph_matching(bundles, cover=["A", "B"]).matching
     ['a2', 'b']
     """
-    fields = _hypergraph_fields(hyperedges, cover)
+    fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
     return _run(HypergraphMatchingResult, "hypergraph-matching", **fields, time_limit=time_limit)
 
 
@@ -177,7 +180,7 @@ def hypergraph_game(
     >>> hypergraph_game({"a": ["A", "gpu"], "b": ["B", "gpu"]}, ["A", "B"]).winner
     1
     """
-    fields = _hypergraph_fields(hyperedges, cover)
+    fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
     return _run(
         HypergraphGameResult, "hypergraph-game", **fields, play=as_list(play), time_limit=time_limit
     )
@@ -189,13 +192,8 @@ def verify(problem: str, request: Mapping[str, Any], answer: Mapping[str, Any] |
     >>> verify("solve", {"edges": [["ann", "mon"]]}, {"matching": []}).faults[0].detail
     'The matching leaves out "ann".'
     """
-    answer = answer.to_dict() if isinstance(answer, Result) else answer
-    return _run(Verdict, "verify", problem=problem, request=request, answer=answer)
-
-
-def _hypergraph_fields(hyperedges: Any, cover: Any) -> dict[str, Any]:
-    rows = hyperedges if isinstance(hyperedges, Mapping) else as_list(hyperedges)
-    return {"hyperedges": rows, "cover": as_list(cover)}
+    answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer)
+    return _run(Verdict, "verify", problem=problem, request=as_document(request), answer=answer)
 
 
 def _run(kind: type[_Result], route: str, /, **fields: Any) -> _Result:

@@ -3,7 +3,7 @@
 SciPy and NetworkX objects are known by their methods, so neither package has to be installed.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -23,9 +23,11 @@ def graph_fields(graph: Any, left: Any, right: Any, weight: str | None = None) -
     if hasattr(graph, "is_multigraph"):
         return {"matrix": _networkx_entries(graph, left, right, weight)}
     if hasattr(graph, "tocsr") or isinstance(graph, np.ndarray):
-        form = {"matrix": _array_entries(graph, Use.NONZERO if weight is None else Use.WEIGHT)}
-    elif isinstance(graph, Mapping):
-        return {"adjacency": graph, "left": left, "right": right}
+        form: dict[str, Any] = {
+            "matrix": _array_entries(graph, Use.NONZERO if weight is None else Use.WEIGHT)
+        }
+    elif isinstance(graph, Mapping) and not isinstance(graph, Set):  # NetworkX's G.edges is both.
+        form = {"adjacency": as_rows(graph)}
     else:
         form = {"edges": as_list(graph)}
     return {**form, "left": left, "right": right}
@@ -39,6 +41,25 @@ def as_list(values: Any) -> Any:
     return list(values) if is_iterable else values
 
 
+def as_rows(rows: Any) -> Any:
+    """A mapping or an iterable of iterables, with lists for the rows that can be read only once."""
+
+    def kept(row: Any) -> Any:
+        return list(row) if isinstance(row, Iterator) else row
+
+    if isinstance(rows, Mapping):
+        return {name: kept(row) for name, row in rows.items()}
+    rows = as_list(rows)
+    return list(map(kept, rows)) if isinstance(rows, list) else rows
+
+
+def as_document(fields: Any) -> Any:
+    """A request or an answer for verify, with lists for its arrays, sets and iterators."""
+    if not isinstance(fields, Mapping):
+        return fields
+    return {k: v if isinstance(v, Mapping) else as_list(v) for k, v in fields.items()}
+
+
 def _array_entries(matrix: Any, use: Use) -> Entries:
     if matrix.ndim != 2:
         detail = f"An array is read as a matrix, so it needs 2 dimensions, not {matrix.ndim}."
@@ -50,6 +71,8 @@ def _array_entries(matrix: Any, use: Use) -> Entries:
     else:
         compressed = matrix.tocsr(copy=True)
         compressed.sum_duplicates()  # That is what repeated entries mean to SciPy.
+        if matrix.format in ("bsr", "dia"):  # These pad their blocks and diagonals with zeros.
+            compressed.eliminate_zeros()
         stored = compressed.tocoo()
         rows, columns, values = stored.row, stored.col, stored.data
     cells = _array_cells(values, use, lambda cell: pointer("matrix", rows[cell], columns[cell]))
@@ -76,13 +99,9 @@ def _array_cells(values: Any, use: Use, place: Place) -> Cells:
 
 def _networkx_entries(graph: Any, left: Any, right: Any, weight: str | None) -> Entries:
     """Nodes can be any hashable values here, since they never have to become JSON."""
-    if not isinstance(left, list):
-        raise InvalidRequestError.at("/left", "For a NetworkX graph, pass its left nodes as left.")
-    left_number = index_labels(left)
+    left_number = _number_nodes(graph, "left", left)
     right = [node for node in graph if node not in left_number] if right is None else right
-    right_number = index_labels(right)
-    for name, nodes in ("left", left), ("right", right):
-        _check_nodes(graph, name, nodes)
+    right_number = _number_nodes(graph, "right", right)
     if shared := left_number.keys() & right_number.keys():
         raise InvalidRequestError.at("/right", f"{quote(shared.pop())} is in both left and right.")
 
@@ -104,10 +123,14 @@ def _networkx_entries(graph: Any, left: Any, right: Any, weight: str | None) -> 
     return Entries("matrix", Column(left, ends[0]), Column(right, ends[1]), cells, place)
 
 
-def _check_nodes(graph: Any, name: str, nodes: list[Any]) -> None:
-    check_distinct(nodes, lambda index: pointer(name, index))
+def _number_nodes(graph: Any, name: str, nodes: Any) -> dict[Any, int]:
+    if not isinstance(nodes, list):
+        detail = f"For a NetworkX graph, pass its {name} nodes as {name}."
+        raise InvalidRequestError.at(pointer(name), detail)
     InvalidRequestError.raise_for(
         Mistake(pointer(name, index), f"{quote(node)} is not a node of the graph.")
         for index, node in enumerate(nodes)
         if node not in graph
     )
+    check_distinct(nodes, lambda index: pointer(name, index))
+    return index_labels(nodes)

@@ -28,5 +28,5 @@ class Deadline:
     def exceeded(self) -> TimeLimitError:
         return TimeLimitError(
             f"Solving took longer than the time limit of {self.seconds:g} seconds "
-            "(the request's time_limit, or HALLMATCH_TIME_LIMIT if that is lower)."
+            "(the request's time_limit, which a service caps at HALLMATCH_TIME_LIMIT)."
         )

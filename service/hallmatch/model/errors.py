@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import ClassVar, Self
 
+from hallmatch.model.quoting import quote
+
 MAX_REPORTED = 20
 """Most faults that one reply lists."""
 
@@ -34,7 +36,8 @@ class ProofError(Exception):
 
 def pointer(*path: str | int) -> str:
     """The JSON Pointer (RFC 6901) of a path. Very long keys are cut, so as not to echo them."""
-    steps = (str(step) if len(str(step)) <= 200 else f"{str(step)[:200]}…" for step in path)
+    texts = (step if isinstance(step, str) else quote(step) for step in path)
+    steps = (text if len(text) <= 200 else f"{text[:200]}…" for text in texts)
     return "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in steps)
 
 

@@ -3,7 +3,11 @@
 import sys
 from dataclasses import dataclass
 
+import numpy as np
+
+from hallmatch.model.arrays import Ints
 from hallmatch.model.errors import TooLargeError
+from hallmatch.model.graph import Label
 
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
@@ -31,6 +35,7 @@ class Limits:
         return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
 
 
+_LEAST_REPLY_BYTES = 64 << 20
 _INT32_ROOM = 700_000_000  # G' holds each edge twice and each left vertex once more.
 
 CEILINGS = Limits(
@@ -52,6 +57,7 @@ class Budget:
         self.limits = limits
         self.edges = limits.max_edges
         self.vertices = limits.max_vertices
+        self.reply_bytes = max(4 * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.is_overdrawn = False
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
@@ -68,3 +74,12 @@ class Budget:
         self.check(place, edges, vertices)
         self.edges -= edges
         self.vertices -= vertices
+
+    def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
+        """For a reply that may spell out a label for each edge, where the request did so once."""
+        lengths = np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
+        self.reply_bytes -= int(lengths[mentions].sum())
+        if self.reply_bytes < 0:
+            self.is_overdrawn = True
+            what = "With labels this long, the reply could take more than four times {} bytes"
+            raise self.limits.exceeded("max_body_bytes", what)

@@ -37,7 +37,6 @@ class StrongPath:
         last = self.moves[-1]
         if last.hyperedge == NONE:
             return [last.vertex]
-        # The opening's f_r holds r too, but r is the last vertex or in no later hyperedge.
         held = self._read(self._members, last.hyperedge)
         return [v for v in held if v != last.vertex and self._chosen_hyperedges_at[v] == 1]
 

@@ -12,6 +12,7 @@ from hallmatch.model.errors import HallmatchError, internal_error
 from hallmatch.model.limits import Budget
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.problem import Route, Stopwatch
+from hallmatch.results.batch import BatchItem, BatchResult
 from hallmatch.results.error import describe_error
 from hallmatch.results.long_lists import encode
 from hallmatch.schemas.base import StrictSchema, load
@@ -59,11 +60,11 @@ class Batch(Route):
 
     def answer(
         self, request: list[_Job | HallmatchError], deadline: Deadline, stopwatch: Stopwatch
-    ) -> dict[str, Any]:
-        return {"results": [_result(job, deadline, stopwatch) for job in request]}
+    ) -> BatchResult:
+        return BatchResult([_result(job, deadline, stopwatch) for job in request])
 
 
-def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch) -> msgspec.Raw:
+def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch) -> BatchItem:
     try:
         if isinstance(job, HallmatchError):
             raise job
@@ -73,8 +74,7 @@ def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch
     except Exception:
         logging.getLogger("hallmatch").exception("A request of a batch failed")
         status, body = 500, describe_error(internal_error())
-    # Text takes a fraction of the room that the result's objects do.
-    return msgspec.Raw(encode({"status": status, "body": body}))
+    return BatchItem(status, msgspec.Raw(encode(body)))
 
 
 def _share_trace_steps(

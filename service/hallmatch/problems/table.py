@@ -23,6 +23,7 @@ from hallmatch.schemas.hypergraph_game import (
 from hallmatch.schemas.hypergraph_matching import HypergraphAnswerSchema, HypergraphRequestSchema
 from hallmatch.schemas.maximum_matching import (
     DecompositionAnswerSchema,
+    DecompositionRequestSchema,
     GraphRequestSchema,
     MaximumMatchingAnswerSchema,
 )
@@ -58,7 +59,7 @@ _ROWS: list[Problem[Any, Any]] = [
     Problem(
         "decomposition",
         "Find all bottlenecks, and the forced and impossible edges (Dulmage-Mendelsohn)",
-        GraphRequestSchema(),
+        DecompositionRequestSchema(),
         DecompositionAnswerSchema(),
         decompose,
         check_decomposition,

@@ -55,6 +55,7 @@ class Verify(Route):
         return _Claim(name, *loaded)
 
     def answer(self, request: _Claim, deadline: Deadline, stopwatch: Stopwatch) -> Verdict:
+        deadline.check()
         try:
             answer = self.claim_schemas[request.problem].to_model(request.answer, request.request)
         except ProofError as error:

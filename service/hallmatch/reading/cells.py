@@ -19,12 +19,13 @@ EXACT_FLOATS = 2**53
 
 
 class Use(enum.Enum):
-    """What a route makes of the numbers. In each case null means no edge."""
+    """What a route makes of the numbers."""
 
     IGNORE = enum.auto()
     NONZERO = enum.auto()
-    """0 and false mean no edge too."""
+    """0, false and null mean no edge."""
     WEIGHT = enum.auto()
+    """Only null means no edge."""
 
 
 class Cells(NamedTuple):
@@ -40,9 +41,9 @@ def read_cells(values: list[Any], use: Use, place: Place) -> Cells:
         InvalidRequestError.raise_for(_unreadable(values, use, place))
     if use is Use.NONZERO:
         return Cells(np.fromiter(map(bool, values), np.bool_, len(values)), None)
-    is_edge = np.array([value is not None for value in values], np.bool_)
     if use is Use.IGNORE:
-        return Cells(is_edge, None)
+        return Cells(np.ones(len(values), np.bool_), None)
+    is_edge = np.array([value is not None for value in values], np.bool_)
     return Cells(is_edge, _weights([0 if value is None else value for value in values], place))
 
 
@@ -59,18 +60,21 @@ def _unreadable(values: list[Any], use: Use, place: Place) -> Iterator[Mistake]:
             yield Mistake(place(index), detail)
         elif isinstance(value, bool) and use is Use.NONZERO:
             continue
-        elif isinstance(value, bool) or not isinstance(value, int | None):
-            hint = " Use an int or a float." if isinstance(value, numbers.Number) else ""
-            detail = f"A weight is a number or null, not {quote(value)}."
-            yield Mistake(place(index), detail if isinstance(value, bool) else detail + hint)
+        elif isinstance(value, bool) or not isinstance(value, numbers.Number | None):
+            yield Mistake(place(index), f"A weight is a number or null, not {quote(value)}.")
+        elif not isinstance(value, int | None):
+            yield Mistake(
+                place(index), f"A weight is an int or a float, not a {type(value).__name__}."
+            )
 
 
 def _weights(values: list[int | float], place: Place) -> Weights:
     if all(isinstance(value, int) or value.is_integer() for value in values):
         # What int64 cannot hold is past the solver's bound as well, and is refused there.
-        if values and max(max(values), -min(values)) >= LARGEST_INTEGER:
-            values = [max(-LARGEST_INTEGER, min(value, LARGEST_INTEGER)) for value in values]
-        return np.array(values if values else [], np.int64)
+        integers = list(map(int, values))
+        if integers and max(max(integers), -min(integers)) >= LARGEST_INTEGER:
+            integers = [max(-LARGEST_INTEGER, min(value, LARGEST_INTEGER)) for value in integers]
+        return np.array(integers, np.int64)
     InvalidRequestError.raise_for(
         Mistake(
             place(index),

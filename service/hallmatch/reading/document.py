@@ -32,14 +32,30 @@ class _Key:
         self.name = name
 
 
-class _NotWhole(float):
-    """A fraction such as 1.00000000000000000001, whose nearest float is a whole number."""
+class _Rounded(float):
+    """A number such as 1.00000000000000000001, whose float is a whole number but is not its value.
+
+    As a label, and among integer weights, it counts as what was written.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        try:
+            self._exact = decimal.Decimal(text)
+        except decimal.InvalidOperation:  # Only whether it is 0 survives so small an exponent.
+            self._exact = decimal.Decimal("0.5" if float(text.lower().partition("e")[0]) else 0)
 
     def is_integer(self) -> bool:
-        return False
+        return self._exact == int(self._exact)
+
+    def __int__(self) -> int:
+        return int(self._exact)
 
     def __bool__(self) -> bool:
-        return True
+        return bool(self._exact)
+
+    def __str__(self) -> str:
+        return self._text
 
 
 def read_body(body: Text) -> dict[str, Raw]:
@@ -49,12 +65,10 @@ def read_body(body: Text) -> dict[str, Raw]:
         try:
             return members(text)
         except InvalidRequestError:
-            msgspec.json.decode(text, type=Raw)  # Bad syntax further on comes first.
+            split(text, Raw)  # Bad syntax further on comes first.
             raise
     except msgspec.DecodeError as error:
         raise syntax_error(text, error) from None
-    except RecursionError:
-        raise TooLargeError.at("", _TOO_DEEP) from None
 
 
 def members(text: Text | Raw) -> dict[str, Raw]:
@@ -70,12 +84,20 @@ def members(text: Text | Raw) -> dict[str, Raw]:
         return _Key(name)
 
     try:
-        fields = msgspec.json.decode(text, type=_Members, dec_hook=make_key)
+        fields: _Members = split(text, _Members, make_key)
     except _Refusal as refusal:
         raise refusal.args[0] from None
     except msgspec.ValidationError:
         raise InvalidRequestError.at("", "Expected a JSON object, in curly braces.") from None
     return {key.name: value for key, value in fields.items()}
+
+
+def split(text: Text | Raw, shape: Any, make_key: Any = None) -> Any:
+    """Check the syntax, and cut the text into the Raw pieces that `shape` has."""
+    try:
+        return msgspec.json.decode(text, type=shape, dec_hook=make_key)
+    except RecursionError:
+        raise TooLargeError.at("", _TOO_DEEP) from None
 
 
 _Members = dict[_Key, Raw]
@@ -118,11 +140,8 @@ def _read_fraction(text: str) -> int | float:
     number = float(text)
     if not number.is_integer() or abs(number) > 2**64:
         return number
-    try:
-        exact = decimal.Decimal(text)
-    except decimal.InvalidOperation:  # An exponent beyond even Decimal's range.
-        return _NotWhole(number)
-    return int(exact) if exact == int(exact) else _NotWhole(number)
+    written = _Rounded(text)
+    return int(number) if abs(number) < 2**53 and written.is_integer() else written
 
 
 def _make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ def to_utf8(body: Text) -> Text:
     ):
         raise MalformedJsonError.at("", f"The body is in UTF-32 (byte 0). {_ADVICE}")
     if body.startswith(b"\x1f\x8b"):
-        detail = "The body is compressed (byte 0). Unpack it, or send Content-Encoding: gzip."
+        detail = "The body is gzip (byte 0). Unpack it, or over HTTP send Content-Encoding: gzip."
         raise MalformedJsonError.at("", detail)
     if encoding := _utf16_variant(body):
         try:

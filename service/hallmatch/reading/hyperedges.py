@@ -56,7 +56,9 @@ def _in_order_of_ids(lists: Lists) -> Lists:
     renumbered = number_labels(numbers.tolist())
     labels = [lists.members.labels[int(number)] for number in renumbered.labels]
     names = [ids[row] for row in rows.tolist()]
-    return Lists(_FIELD, names, starts.view(np.int32), Column(labels, renumbered.numbers), lists.is_object)
+    return Lists(
+        _FIELD, names, starts.view(np.int32), Column(labels, renumbered.numbers), lists.is_object
+    )
 
 
 def assemble_hypergraph(lists: Lists, cover: list[Label] | None, budget: Budget) -> Hypergraph:

@@ -77,7 +77,7 @@ def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
         raise limits.exceeded("max_label_length", "A label has more than {} characters", where)
     if integers and (min(integers) < SMALLEST_INTEGER or max(integers) > LARGEST_INTEGER):
         InvalidRequestError.raise_for(
-            Mistake(place(index), f"{quote(label)} does not fit in 64 bits. Send it as a string.")
+            Mistake(place(index), f"{quote(label)} is outside signed 64 bits. Send it as a string.")
             for index, label in enumerate(labels)
             if isinstance(label, int) and not SMALLEST_INTEGER <= label <= LARGEST_INTEGER
         )

@@ -1,7 +1,7 @@
 """Named lists of labels: the fields `adjacency` and `hyperedges`."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -97,14 +97,11 @@ def lists_from_values(rows: Mapping[Any, Any], field: str, shape: str, budget: B
     budget.spend(pointer(field), edges=int(starts[-1]))
     is_object = np.array([isinstance(value, Mapping) for value in values], np.bool_)
     flat = list(chain.from_iterable(values))
-
-    def place_of_member(member: int) -> str:
-        row = int(np.searchsorted(starts, member, side="right")) - 1
-        return place_of_row(row) + pointer(flat[member] if is_object[row] else member - starts[row])
-
-    members = number_labels(read_labels(flat, place_of_member))
     names = read_labels(keys, place_of_row)
-    return Lists(field, names, starts.astype(np.int32), members, is_object)
+    # Its members are not yet known to be labels, but it can say where each of them is.
+    unread = Column(flat, np.arange(len(flat), dtype=np.int32))
+    lists = Lists(field, names, starts.astype(np.int32), unread, is_object)
+    return replace(lists, members=number_labels(read_labels(flat, lists.place_of_member)))
 
 
 @checked_kernel

@@ -64,5 +64,5 @@ def _misshapen(rows: list[Any]) -> Iterator[Mistake]:
         if not isinstance(row, list):
             yield Mistake(pointer("matrix", index), f"A row is a list of cells, not {quote(row)}.")
         elif isinstance(rows[0], list) and len(row) != len(rows[0]):
-            detail = f"The matrix is ragged: this row has length {len(row)}, row 0 {len(rows[0])}."
+            detail = f"The matrix is ragged: this row has length {len(row)}, not {len(rows[0])}."
             yield Mistake(pointer("matrix", index), detail)

@@ -6,15 +6,15 @@ from itertools import repeat
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Weights, group_by, indices
+from hallmatch.model.arrays import NONE, Ints, Pairs, group_by, indices
 from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.model.graph import Graph, Label, build_graph, first_copies
+from hallmatch.model.graph import Graph, Label, build_graph
 from hallmatch.model.limits import Budget
 from hallmatch.model.quoting import quote
-from hallmatch.model.weighted_matching import weight_bound
 from hallmatch.reading.entries import FIRST, SECOND, WEIGHT, Entries
-from hallmatch.reading.labels import Column, Place, check_side, index_labels
+from hallmatch.reading.labels import Column, check_side, index_labels
 from hallmatch.reading.suggestions import LabelSuggester
+from hallmatch.reading.weights import check_magnitudes, check_repeats
 
 Listed = list[Label] | None
 
@@ -40,10 +40,11 @@ def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget
     kept_edges = Pairs(edges.left[kept], edges.right[kept])
     graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
     if weights is not None:
-        _check_magnitudes(weights, graph, partial(_place, entries, WEIGHT))
-    may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
-    if graph.edge_count < len(kept_edges.left) or may_repeat_a_null:
-        _check_repeats(edges, is_edge, weights, partial(_place, entries, WEIGHT))
+        place = partial(_place, entries, WEIGHT)
+        check_magnitudes(weights, graph, place)
+        may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
+        if graph.edge_count < len(kept_edges.left) or may_repeat_a_null:
+            check_repeats(edges, is_edge, weights, place)
     return graph
 
 
@@ -148,30 +149,3 @@ def _strays(
         else:
             detail = suggesters[part].missing(first if part == FIRST else second)
         yield Mistake(entries.place(entry, part), detail)
-
-
-def _check_magnitudes(weights: Weights, graph: Graph, place: Place) -> None:
-    bound = weight_bound(graph)
-    if len(weights) and max(weights.max(), -weights.min()) > bound:
-        shown = f"{bound:,}, to be solved exactly" if isinstance(bound, int) else f"{bound:g}"
-        detail = (
-            f"This weight is too large: in this graph, weights must be within ±{shown}. "
-            "To forbid a pair, leave its edge out or use null."
-        )
-        too_large = indices(np.abs(weights) > bound)
-        InvalidRequestError.raise_for(Mistake(place(entry), detail) for entry in too_large)
-
-
-def _check_repeats(edges: Pairs, is_edge: Flags, weights: Weights | None, place: Place) -> None:
-    if weights is None and is_edge.all():
-        return
-    first = first_copies(edges)
-    differs = is_edge != is_edge[first]
-    if weights is not None:
-        differs |= weights != weights[first]
-    InvalidRequestError.raise_for(
-        Mistake(
-            place(entry), f"This edge is repeated, with another weight at {place(first[entry])}."
-        )
-        for entry in indices(differs)
-    )

@@ -12,7 +12,7 @@ from hallmatch.model.quoting import quote
 def suggest_name(name: object, known: Iterable[str]) -> str:
     """A sentence about the nearest of a few known names."""
     names = list(known)
-    nearest = difflib.get_close_matches(str(name)[:40].strip().lower(), names, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(str(name)[:40].strip().lower(), names, n=1, cutoff=0.6)
     return f"Did you mean {quote(nearest[0])}?" if nearest else f"Use: {', '.join(names)}."
 
 

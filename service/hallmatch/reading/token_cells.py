@@ -22,7 +22,7 @@ def read_cell_tokens(text: Bytes, spans: Spans, picks: Ints, use: Use) -> Cells 
     if seen & _STRING or (seen & _BOOLEAN and use is not Use.NONZERO):
         return None
     if use is Use.IGNORE:
-        return Cells(kinds != _NULL, None)
+        return Cells(np.ones(len(picks), np.bool_), None)
 
     values: NDArray[np.int64] | NDArray[np.float64] = integers
     if seen & _OTHER_NUMBER:

@@ -9,3 +9,6 @@ class Verdict(Result, frozen=True):
 
     verified: bool
     faults: list[Fault]
+
+    def __bool__(self) -> bool:
+        return self.verified

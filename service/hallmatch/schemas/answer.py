@@ -13,6 +13,7 @@ from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
 from hallmatch.reading.cells import EXACT_FLOATS
 from hallmatch.reading.labels import index_labels
+from hallmatch.reading.suggestions import LabelSuggester
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.fields import Count, Flag, Labels, Nested, Text
 
@@ -66,7 +67,8 @@ class Numbering:
             return np.fromiter(map(self._index.__getitem__, labels), np.int32, len(labels))
         except KeyError as error:
             detail = f"{quote(error.args[0])} is not a {self._kind} of the request."
-            raise ProofError("unknown_label", detail) from None
+            hint = LabelSuggester(self._labels, self._kind).hint(error.args[0])
+            raise ProofError("unknown_label", detail + hint) from None
 
     def optional(self, labels: list[Label] | None) -> Ints | None:
         return None if labels is None else self.all(labels)

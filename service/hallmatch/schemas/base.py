@@ -39,7 +39,10 @@ class StrictSchema(Schema):
 
 
 def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
-    """`document` is a JSON object, whole or as undecoded fields, or a mapping of Python values."""
+    """`document` is a JSON object, whole or as undecoded fields, or a mapping of Python values.
+
+    A field of its that is null counts as left out.
+    """
     if isinstance(document, Raw):
         document = members(document)
     if not isinstance(document, Mapping):
@@ -55,6 +58,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
         name: value if _stays_raw(known[name], value) else decode(value, budget.limits, name)
         for name, value in document.items()
     }
+    values = {name: value for name, value in values.items() if value is not None}
     token = BUDGET.set(budget)
     try:
         return schema.load(values)

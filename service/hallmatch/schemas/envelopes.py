@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
-import msgspec
 from marshmallow import fields
 from msgspec import Raw
 
 from hallmatch.model.errors import InvalidRequestError
+from hallmatch.reading.document import split
 from hallmatch.reading.tokens import OPEN_LIST, count_items
 from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import Choice, Count, Flag, Nested, Text
-from hallmatch.schemas.graph import BulkField
+from hallmatch.schemas.request import BulkField
 
 
 class Document(BulkField):
@@ -43,7 +43,8 @@ class Items(BulkField):
             raise limits.exceeded(
                 "max_batch_size", "The batch has more than {} requests", "/requests"
             )
-        return msgspec.json.decode(value, type=list[Raw])
+        items: list[Raw] = split(value, list[Raw])
+        return items
 
 
 class BatchRequestSchema(StrictSchema):

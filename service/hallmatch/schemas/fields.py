@@ -113,7 +113,11 @@ class Seconds(Field):
     json_schema = {"type": "number", "exclusiveMinimum": 0}
 
     def read(self, value: Any) -> float:
-        if not isinstance(value, int | float) or isinstance(value, bool) or not value > 0:
+        if (
+            not isinstance(value, int | float | np.number)
+            or isinstance(value, bool)
+            or not value > 0
+        ):
             raise _expected("a number of seconds above 0", value)
         return float(min(value, 1e300))
 
@@ -129,7 +133,7 @@ class Labels(Field):
     json_schema = array_of(LABEL)
 
     def read(self, value: Any) -> Any:
-        return read_labels(as_list(value, "a list of labels"), pointer)
+        return read_labels(expect_list(value, "a list of labels"), pointer)
 
 
 class Rows(Field):
@@ -150,7 +154,7 @@ class Rows(Field):
         self.json_schema = array_of(tuple_of(*kinds, least=self.least))
 
     def read(self, value: Any) -> list[list[Any]]:
-        rows = as_list(value, "a list")
+        rows = expect_list(value, "a list")
         is_short = bool(rows) and isinstance(rows[0], list | tuple) and len(rows[0]) == self.least
         columns = self.columns[: self.least] if is_short else self.columns
         if not set(map(type, rows)) <= {list, tuple} or not set(map(len, rows)) <= {len(columns)}:
@@ -180,7 +184,7 @@ class Nested(fields.Nested):
         )
 
 
-def as_list(value: Any, what: str) -> list[Any]:
+def expect_list(value: Any, what: str) -> list[Any]:
     if not isinstance(value, list | tuple):
         raise _expected(what, value)
     return list(value)

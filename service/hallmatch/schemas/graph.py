@@ -1,36 +1,22 @@
-"""The three forms of a graph, and the options that every request has."""
+"""The three forms of a graph."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, ClassVar
 
 from hallmatch.model.errors import InvalidRequestError, pointer
-from hallmatch.model.graph import Graph, Label
+from hallmatch.model.graph import Graph
 from hallmatch.model.limits import Budget
 from hallmatch.reading.adjacency import read_adjacency
-from hallmatch.reading.document import decode
 from hallmatch.reading.edge_list import read_edges
 from hallmatch.reading.entries import Entries
-from hallmatch.reading.labels import check_distinct, check_side, read_labels
 from hallmatch.reading.matrix import read_matrix
 from hallmatch.reading.sides import assemble_graph
-from hallmatch.reading.tokens import count_items
-from hallmatch.schemas.base import BUDGET, RawField, StrictSchema
-from hallmatch.schemas.fields import LABEL, Field, Seconds, array_of, tuple_of
+from hallmatch.schemas.base import BUDGET
+from hallmatch.schemas.fields import LABEL, array_of, tuple_of
+from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 
 _FORMS = ("edges", "adjacency", "matrix")
 _WEIGHT = {"type": ["number", "null"]}
-
-
-class BulkField(Field, RawField):
-    """Hands its value to a reader that works in bulk, and names the place of a fault itself."""
-
-    def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
-        super().__init__(description, **options)
-        self.json_schema = json_schema
-
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
-        return self.read(value)
 
 
 class GraphForm(BulkField):
@@ -50,31 +36,6 @@ class GraphForm(BulkField):
         return self.reader(value, self.parent.weighted, BUDGET.get())
 
 
-class VertexList(BulkField):
-    """Distinct labels."""
-
-    def __init__(self, description: str, **options: Any) -> None:
-        super().__init__(description, {**array_of(LABEL), "uniqueItems": True}, **options)
-
-    def read(self, value: Any) -> list[Label]:
-        name, budget = str(self.name), BUDGET.get()
-        budget.check(pointer(name), vertices=count_items(value))
-        values = decode(value, budget.limits, name)
-        if not isinstance(values, list):
-            raise InvalidRequestError.at(pointer(name), f"{name} is a list of labels.")
-        place = partial(pointer, name)
-        labels = read_labels(values, place)
-        check_distinct(labels, place)
-        check_side(labels, place, budget.limits)
-        return labels
-
-
-class RequestSchema(StrictSchema):
-    time_limit = Seconds(
-        "Seconds of solving. Can only lower the service's limit.", load_default=None
-    )
-
-
 class GraphSchema(RequestSchema):
     weighted: ClassVar[bool] = False
     json_schema = {
@@ -87,7 +48,7 @@ class GraphSchema(RequestSchema):
     right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
     edges = GraphForm(
         read_edges,
-        "[left, right] or [left, right, weight]. A null weight means no edge.",
+        "[left, right] or [left, right, weight]. On the weighted route, null means no edge.",
         array_of(tuple_of(LABEL, LABEL, _WEIGHT, least=2)),
     )
     adjacency = GraphForm(

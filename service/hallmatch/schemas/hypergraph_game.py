@@ -12,10 +12,11 @@ from hallmatch.model.hypergraph import Hypergraph, HypergraphGameRequest, Move
 from hallmatch.model.quoting import quote
 from hallmatch.model.strong_path import StrongPath
 from hallmatch.reading.labels import index_labels, read_labels
-from hallmatch.schemas.fields import LABEL, Choice, Field, array_of, as_list, tuple_of
+from hallmatch.schemas.base import BUDGET
+from hallmatch.schemas.fields import LABEL, Choice, Field, array_of, expect_list, tuple_of
 from hallmatch.schemas.game import PositionSchema, illegal_move
-from hallmatch.schemas.graph import VertexList
 from hallmatch.schemas.hypergraph_matching import HypergraphSchema, take_hypergraph
+from hallmatch.schemas.request import VertexList
 
 _MOVE = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
 
@@ -28,7 +29,7 @@ class Moves(Field):
     json_schema = array_of(_MOVE)
 
     def read(self, value: Any) -> list[Any]:
-        moves = as_list(value, "a list of moves")
+        moves = expect_list(value, "a list of moves")
         for turn, move in enumerate(moves):
             if turn == 0:
                 moves[0] = read_labels([move], pointer)
@@ -51,6 +52,7 @@ class HypergraphGameRequestSchema(HypergraphSchema):
     @post_load
     def to_model(self, loaded: dict[str, Any], **_: Any) -> HypergraphGameRequest:
         hypergraph = take_hypergraph(loaded)
+        BUDGET.get().spend_on_reply(hypergraph.hyperedges, hypergraph.members.owners())
         return HypergraphGameRequest(
             hypergraph, _legal_play(hypergraph, loaded.pop("play")), **loaded
         )

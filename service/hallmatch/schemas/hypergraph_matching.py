@@ -27,7 +27,7 @@ from hallmatch.schemas.fields import (
     Text,
     array_of,
 )
-from hallmatch.schemas.graph import BulkField, RequestSchema, VertexList
+from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 
 _HYPEREDGE = {**array_of(LABEL), "minItems": 1, "uniqueItems": True}
 

@@ -18,6 +18,7 @@ from hallmatch.schemas.answer import (
     SidesSchema,
     StatsSchema,
 )
+from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.fields import Count, Nested, Rows
 from hallmatch.schemas.graph import GraphSchema, take_graph
 
@@ -26,6 +27,15 @@ class GraphRequestSchema(GraphSchema):
     @post_load
     def to_model(self, loaded: dict[str, Any], **_: Any) -> GraphRequest:
         return GraphRequest(take_graph(loaded), **loaded)
+
+
+class DecompositionRequestSchema(GraphSchema):
+    @post_load
+    def to_model(self, loaded: dict[str, Any], **_: Any) -> GraphRequest:
+        graph = take_graph(loaded)
+        BUDGET.get().spend_on_reply(graph.left, graph.edges.left)
+        BUDGET.get().spend_on_reply(graph.right, graph.edges.right)
+        return GraphRequest(graph, **loaded)
 
 
 class MaximumMatchingAnswerSchema(AnswerSchema):

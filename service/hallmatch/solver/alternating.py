@@ -21,8 +21,11 @@ def minimal_hall_set(adjacency: Adjacency, mate_of_right: Ints, root: int) -> Ha
 
 def konig_cover(adjacency: Adjacency, mates: Mates) -> Vertices:
     """A vertex cover with one end of each edge of a maximum matching."""
-    left, right = reach_from_unmatched(adjacency, mates)
-    return Vertices(indices(~left), indices(right))
+    return cover_around(*reach_from_unmatched(adjacency, mates))
+
+
+def cover_around(crowded_left: Flags, crowded_right: Flags) -> Vertices:
+    return Vertices(indices(~crowded_left), indices(crowded_right))
 
 
 def reach_from_unmatched(adjacency: Adjacency, mates: Mates) -> tuple[Flags, Flags]:

@@ -17,7 +17,7 @@ from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.decomposition import Blocks, DecompositionAnswer
 from hallmatch.model.maximum_matching import GraphRequest
-from hallmatch.solver.alternating import reach_from_unmatched
+from hallmatch.solver.alternating import cover_around, reach_from_unmatched
 from hallmatch.solver.maximum_matching import maximum_mates, with_cover
 from hallmatch.solver.transpose import transpose
 
@@ -44,7 +44,7 @@ def decompose(request: GraphRequest, deadline: Deadline) -> DecompositionAnswer:
     crosses = left_part[owners] != right_part[by_left.targets]
 
     return DecompositionAnswer(
-        maximum=with_cover(by_left, mates),
+        maximum=with_cover(mates, cover_around(crowded_left, crowded_right)),
         crowded=Vertices(indices(crowded_left), indices(crowded_right)),
         blocks=Blocks(Adjacency(starts, lefts), Adjacency(starts, rights)),
         spare=Vertices(indices(spare_left), indices(spare_right)),

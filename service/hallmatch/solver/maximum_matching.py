@@ -1,6 +1,6 @@
 """A largest matching and König's cover."""
 
-from hallmatch.model.arrays import Adjacency
+from hallmatch.model.arrays import Adjacency, Vertices
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
 from hallmatch.solver.alternating import konig_cover
@@ -10,7 +10,8 @@ from hallmatch.solver.push_relabel import push_relabel
 
 def solve_maximum_matching(request: GraphRequest, deadline: Deadline) -> MaximumMatchingAnswer:
     graph = request.graph
-    return with_cover(graph.adjacency, maximum_mates(graph.adjacency, len(graph.right), deadline))
+    mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
+    return with_cover(mates, konig_cover(graph.adjacency, mates))
 
 
 def maximum_mates(
@@ -22,8 +23,6 @@ def maximum_mates(
     return mates
 
 
-def with_cover(by_left: Adjacency, mates: Mates) -> MaximumMatchingAnswer:
+def with_cover(mates: Mates, cover: Vertices) -> MaximumMatchingAnswer:
     pairs = mates.pairs()
-    return MaximumMatchingAnswer(
-        len(pairs.left), pairs, mates.unmatched(), konig_cover(by_left, mates)
-    )
+    return MaximumMatchingAnswer(len(pairs.left), pairs, mates.unmatched(), cover)

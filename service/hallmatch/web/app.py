@@ -12,13 +12,14 @@ from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.problems.table import PROBLEMS, ROUTES
 from hallmatch.reading.document import read_body
 from hallmatch.reading.encoding import Text
+from hallmatch.results.batch import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
 from hallmatch.web.body import receive_body
-from hallmatch.web.errors import error_reply
-from hallmatch.web.logs import ROUTE
+from hallmatch.web.errors import FAILED_EARLY, error_reply
+from hallmatch.web.logs import ERROR_CODE, ROUTE
 from hallmatch.web.observer import Observer
 from hallmatch.web.openapi import openapi_yaml
 from hallmatch.web.pages import add_pages
@@ -37,12 +38,14 @@ def create_app(settings: Settings | None = None) -> Flask:
     @app.before_request
     def admit() -> None:
         environ, rule = request.environ, request.url_rule
+        if FAILED_EARLY in environ:
+            raise environ.pop(FAILED_EARLY)
         if rule:
             environ[ROUTE] = rule.rule
         if keys and request.path.startswith("/v1/"):
             keys.check(environ.get("HTTP_AUTHORIZATION", ""))
 
-    admission = Admission(settings.limits.max_body_bytes)
+    admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
     for name, route in ROUTES.items():
         view = partial(_answer, route, settings.limits, admission)
         app.add_url_rule(f"/v1/{name}", name, view, methods=["POST"])
@@ -77,6 +80,8 @@ def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
             read_body(received(receive_body(request.environ, limits, ticket))), limits, stopwatch
         )
         reply = encode(result)
+    if isinstance(result, BatchResult):
+        request.environ[ERROR_CODE] = result.server_error()
     timing = ", ".join(
         [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
     )

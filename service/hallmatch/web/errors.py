@@ -10,6 +10,8 @@ from hallmatch.results.error import describe_error
 from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"
+FAILED_EARLY = "hallmatch.failed_early"
+"""In the WSGI environment: the error of a request that never got as far as the application."""
 
 
 class MalformedRequestError(HallmatchError):

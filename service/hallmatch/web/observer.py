@@ -69,7 +69,7 @@ class Observer:
         self._seconds(route).observe(seconds)
         method, length = environ["REQUEST_METHOD"], environ.get("CONTENT_LENGTH")
         log_line(
-            "error" if status >= 500 else "info",
+            "error" if code and not 400 <= status < 500 else "info",
             request_id=environ[REQUEST_ID],
             method=method if method in _METHODS else "other",
             route=route,

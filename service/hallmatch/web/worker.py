@@ -2,20 +2,16 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from http import HTTPStatus
 from typing import Any
 from wsgiref.types import WSGIEnvironment
 
-import msgspec
 from gunicorn.http.errors import ParseException
 from gunicorn.workers.gthread import ThreadWorker
+from werkzeug.test import create_environ, run_wsgi_app
 
-from hallmatch.model.errors import HallmatchError, internal_error
-from hallmatch.results.error import describe_error
 from hallmatch.web.body import BODY_WAS_READ
 from hallmatch.web.client_socket import ClientSocket
-from hallmatch.web.errors import PROBLEM_JSON, MalformedRequestError
-from hallmatch.web.logs import log_line
+from hallmatch.web.errors import FAILED_EARLY, MalformedRequestError
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
@@ -52,19 +48,11 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         return keep_open
 
     def handle_error(self, req: Any, client: ClientSocket, addr: Any, exc: Exception) -> None:
-        """For what fails before Flask sees it. gunicorn would send HTML and log the request."""
-        if isinstance(exc, HallmatchError):
-            error = exc
-        elif isinstance(exc, ParseException):
-            error = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
-        else:
-            self.log.exception("A request failed outside the application")
-            error = internal_error()
-        log_line("info", route="unknown", status=error.status, code=error.code, pid=self.pid)
-        body = msgspec.json.encode(describe_error(error))
-        head = (
-            f"HTTP/1.1 {error.status} {HTTPStatus(error.status).phrase}\r\nConnection: close\r\n"
-            f"Content-Type: {PROBLEM_JSON}\r\nContent-Length: {len(body)}\r\n\r\n"
-        )
+        """gunicorn would send HTML. Let the application reply, log and count, as for any error."""
+        if isinstance(exc, ParseException):
+            exc = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
+        environ = {**create_environ(method="UNKNOWN"), FAILED_EARLY: exc}
+        body, status, headers = run_wsgi_app(self.wsgi, environ, buffered=True)
+        lines = [f"HTTP/1.1 {status}", "Connection: close", *map(": ".join, headers), "", ""]
         with suppress(OSError):
-            client.sendall(head.encode() + body)
+            client.sendall("\r\n".join(lines).encode() + b"".join(body))

@@ -15,11 +15,11 @@ from hallmatch.model.hypergraph import (
     HypergraphAssignment,
     HypergraphGameAnswer,
     HypergraphGameRequest,
-    HypergraphRequest,
     Move,
 )
 from hallmatch.model.strong_path import StrongPath
-from hallmatch.solver.hypergraph.matching import match_hypergraph
+from hallmatch.solver.hypergraph.matching import settle
+from hallmatch.solver.hypergraph.programs import solve_relaxation
 
 _SEARCH_BUDGET = 1_000_000
 """Memberships to look at while trying every reply. Not seconds, so that answers are repeatable."""
@@ -58,7 +58,7 @@ def play_hypergraph_game(
     if not legal_moves:
         return HypergraphGameAnswer([], Grounds.FINISHED, opponent(request.to_move))
 
-    assignment = match_hypergraph(HypergraphRequest(hypergraph), deadline).assignment
+    assignment = settle(hypergraph, solve_relaxation(hypergraph, deadline), deadline).assignment
     if assignment is None:
         return HypergraphGameAnswer(legal_moves, Grounds.UNBALANCED)
     strategy = _Strategy(assignment)

@@ -1,5 +1,6 @@
 """A maximum matching and a transversal of equal size (Theorem 3), or what can be had instead."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -17,6 +18,7 @@ from hallmatch.model.hypergraph import (
 from hallmatch.model.weighted_matching import Valued
 from hallmatch.solver.hypergraph.odd_cycle import find_odd_cycle
 from hallmatch.solver.hypergraph.programs import (
+    Relaxation,
     best_matching,
     solve_relaxation,
     transversal_of_size,
@@ -31,6 +33,18 @@ _INTEGER_SHARE = 0.8
 def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> HypergraphAnswer:
     hypergraph = request.hypergraph
     relaxation = solve_relaxation(hypergraph, deadline)
+    answer = settle(hypergraph, relaxation, deadline)
+    if answer.status != "not_balanced":
+        return answer
+    return dataclasses.replace(
+        answer,
+        odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline),
+        fractional_transversal=_exact_bound(hypergraph, relaxation.transversal),
+    )
+
+
+def settle(hypergraph: Hypergraph, relaxation: Relaxation, deadline: Deadline) -> HypergraphAnswer:
+    """An answer with its proof, or else not_balanced with only the best matching found."""
     by_preference = np.argsort(-relaxation.matching, kind="stable")
     matching = _pack(*hypergraph.members, by_preference, len(hypergraph.vertices))
     transversal = _rounded_transversal(hypergraph, relaxation.transversal)
@@ -45,13 +59,7 @@ def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> Hypergra
     if not answer and len(matching) > bound - 1e-6:  # No transversal is smaller than the bound.
         transversal = transversal_of_size(hypergraph, len(matching), integer_deadline)
         answer = _with_proof(hypergraph, matching, transversal, "mip")
-    return answer or HypergraphAnswer(
-        "not_balanced",
-        matching,
-        odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline),
-        fractional_transversal=_exact_bound(hypergraph, relaxation.transversal),
-        algorithm="mip",
-    )
+    return answer or HypergraphAnswer("not_balanced", matching, algorithm="mip")
 
 
 @kernel

@@ -1,15 +1,23 @@
-"""The linear and integer programs, as HiGHS takes them. A has a row for each vertex."""
+"""The linear and integer programs of a hypergraph. A has a row for each vertex."""
 
+import math
+import pickle
+import subprocess
+import sys
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Adjacency, Ints, indices
+from hallmatch.model.arrays import Ints, indices
 from hallmatch.model.deadline import Deadline
 from hallmatch.model.hypergraph import Hypergraph
+from hallmatch.solver.hypergraph import highs
+from hallmatch.solver.hypergraph.highs import Program
 from hallmatch.solver.transpose import transpose
+
+_LARGEST_IN_PROCESS = 5000
+"""Memberships. Above this, one step of the integer solver can take it seconds past its limit."""
 
 
 class Relaxation(NamedTuple):
@@ -21,70 +29,44 @@ class Relaxation(NamedTuple):
 
 def solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
     """max Σx subject to Ax ≤ 1 and x ≥ 0, with its dual."""
-    deadline.check()
     if not hypergraph.hyperedges:
         return Relaxation(np.zeros(0), np.zeros(len(hypergraph.vertices)))
-    highs = _program(hypergraph.members, len(hypergraph.vertices), deadline, packing=True)
-    highs.run()
-    if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kTimeLimit:
+    program = Program(*hypergraph.members, len(hypergraph.vertices), packing=True)
+    if (solution := highs.run(program, deadline.remaining)) is None:
         raise deadline.exceeded()
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise RuntimeError(f"HiGHS ended a feasible, bounded program with {status}.")
-    solution = highs.getSolution()
-    return Relaxation(np.array(solution.col_value), np.array(solution.row_dual))
+    return Relaxation(*map(np.array, solution))
 
 
 def best_matching(hypergraph: Hypergraph, start: Ints, deadline: Deadline) -> Ints:
     """The largest matching found in time."""
-    highs = _program(hypergraph.members, len(hypergraph.vertices), deadline, True, integer=True)
-    highs.setSolution(len(start), start, np.ones(len(start)))
-    found = _run_integer(highs, deadline)
+    program = Program(
+        *hypergraph.members, len(hypergraph.vertices), packing=True, integer=True, first_guess=start
+    )
+    found = _chosen_columns(program, deadline)
     return start if found is None or len(found) < len(start) else found
 
 
 def transversal_of_size(hypergraph: Hypergraph, size: int, deadline: Deadline) -> Ints | None:
     by_vertex = transpose(hypergraph.members, len(hypergraph.vertices))
-    highs = _program(by_vertex, len(hypergraph.hyperedges), deadline, False, integer=True)
-    highs.setOptionValue("objective_bound", size + 0.5)
-    found = _run_integer(highs, deadline)
+    program = Program(
+        *by_vertex, len(hypergraph.hyperedges), packing=False, integer=True, cutoff=size + 0.5
+    )
+    found = _chosen_columns(program, deadline)
     return found if found is not None and len(found) == size else None
 
 
-def _run_integer(highs: highspy.Highs, deadline: Deadline) -> Ints | None:
-    if deadline.remaining <= 0:
+def _chosen_columns(program: Program, deadline: Deadline) -> Ints | None:
+    if (seconds := deadline.remaining) <= 0:
         return None
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.run()
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return None
-    return indices(np.array(highs.getSolution().col_value) > 0.5)
-
-
-def _program(
-    columns: Adjacency, row_count: int, deadline: Deadline, packing: bool, integer: bool = False
-) -> highspy.Highs:
-    """Most columns with each row at most 1, or fewest columns with each row at least 1."""
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)  # A forked worker hangs if its parent used threads.
-    highs.setOptionValue("time_limit", max(deadline.remaining, 0.0))
-    count, ones, unbounded = len(columns.starts) - 1, np.ones(row_count), np.full(row_count, np.inf)
-    highs.passModel(
-        count,
-        row_count,
-        len(columns.targets),
-        int(highspy.MatrixFormat.kColwise),
-        int(highspy.ObjSense.kMaximize if packing else highspy.ObjSense.kMinimize),
-        0.0,
-        np.ones(count),
-        np.zeros(count),
-        # In the relaxation, the duals of upper bounds would take part of the transversal.
-        np.full(count, 1.0 if integer else np.inf),
-        -unbounded if packing else ones,
-        ones if packing else unbounded,
-        columns.starts.astype(np.int32),
-        columns.targets,
-        np.ones(len(columns.targets)),
-        np.full(count, integer, np.int32),
-    )
-    return highs
+    if len(program.rows) <= _LARGEST_IN_PROCESS or math.isinf(seconds):
+        solution = highs.run(program, seconds)
+    else:
+        # A process can be ended on time. It is told to stop earlier, to hand in what it has.
+        job = pickle.dumps((tuple(program), 0.9 * seconds - 0.3))
+        command = [sys.executable, "-P", highs.__file__]
+        try:
+            output = subprocess.check_output(command, input=job, timeout=min(seconds, 86_400))
+        except subprocess.TimeoutExpired:
+            return None
+        solution = pickle.loads(output)
+    return None if solution is None else indices(np.array(solution[0]) > 0.5)

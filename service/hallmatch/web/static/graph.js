@@ -25,7 +25,7 @@ export function graphOf(request, isWeighted) {
     entries = request.edges.map(([a, b, weight]) => (isListed && !isListed.has(a) ? [b, a, weight] : [a, b, weight]));
   }
   const distinct = (labels) => [...new Map(labels.map((label) => [`${label}`, label])).values()];
-  const edges = entries.filter(([, , weight]) => weight !== null);
+  const edges = entries.filter(([, , weight]) => weight !== null || !(isWeighted || request.matrix));
   return {
     left: left ?? distinct(entries.map(([from]) => from)),
     right: right ?? distinct([...(request.cover ?? []), ...entries.map(([, to]) => to)]),

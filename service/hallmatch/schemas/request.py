@@ -1,0 +1,48 @@
+"""What request schemas share."""
+
+from functools import partial
+from typing import Any
+
+from hallmatch.model.errors import InvalidRequestError, pointer
+from hallmatch.model.graph import Label
+from hallmatch.reading.document import decode
+from hallmatch.reading.labels import check_distinct, check_side, read_labels
+from hallmatch.reading.tokens import count_items
+from hallmatch.schemas.base import BUDGET, RawField, StrictSchema
+from hallmatch.schemas.fields import LABEL, Field, Seconds, array_of
+
+
+class BulkField(Field, RawField):
+    """Hands its value to a reader that works in bulk, and names the place of a fault itself."""
+
+    def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
+        super().__init__(description, **options)
+        self.json_schema = json_schema
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        return self.read(value)
+
+
+class VertexList(BulkField):
+    """Distinct labels."""
+
+    def __init__(self, description: str, **options: Any) -> None:
+        super().__init__(description, {**array_of(LABEL), "uniqueItems": True}, **options)
+
+    def read(self, value: Any) -> list[Label]:
+        name, budget = str(self.name), BUDGET.get()
+        budget.check(pointer(name), vertices=count_items(value))
+        values = decode(value, budget.limits, name)
+        if not isinstance(values, list):
+            raise InvalidRequestError.at(pointer(name), f"{name} is a list of labels.")
+        place = partial(pointer, name)
+        labels = read_labels(values, place)
+        check_distinct(labels, place)
+        check_side(labels, place, budget.limits)
+        return labels
+
+
+class RequestSchema(StrictSchema):
+    time_limit = Seconds(
+        "Seconds of solving. Can only lower the service's limit.", load_default=None
+    )

@@ -1,0 +1,77 @@
+"""One run of HiGHS. This file imports nothing of Hallmatch, so that it starts fast as a script."""
+
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Program(NamedTuple):
+    """Most columns with each row at most 1 if `packing`, or else fewest with each at least 1."""
+
+    starts: NDArray[Any]
+    rows: NDArray[np.int32]
+    """Column c has a 1 in each of rows[starts[c]:starts[c + 1]]."""
+    row_count: int
+    packing: bool
+    integer: bool = False
+    first_guess: NDArray[np.int32] | None = None
+    cutoff: float | None = None
+    """Only solutions better than this are wanted."""
+
+
+def run(program: Program, seconds: float) -> tuple[list[float], list[float]] | None:
+    """The columns' values and the rows' duals: optimal, or if integer the best found in time."""
+    highs = _loaded(program)
+    highs.setOptionValue("time_limit", max(seconds, 0.0))
+    # HiGHS fixes its thread count for each calling thread, and ours may be a library user's.
+    with ThreadPoolExecutor(1) as own_thread:
+        own_thread.submit(highs.run).result()
+    status, solution = highs.getModelStatus(), highs.getSolution()
+    if program.integer:
+        is_found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    elif status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
+        is_found = status == highspy.HighsModelStatus.kOptimal
+    else:
+        raise RuntimeError(f"HiGHS ended a feasible, bounded program with {status}.")
+    return (solution.col_value, solution.row_dual) if is_found else None
+
+
+def _loaded(program: Program) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)  # A forked worker hangs if its parent used more.
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    count, ones = len(program.starts) - 1, np.ones(program.row_count)
+    highs.passModel(
+        count,
+        program.row_count,
+        len(program.rows),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize if program.packing else highspy.ObjSense.kMinimize),
+        0.0,
+        np.ones(count),
+        np.zeros(count),
+        # In the relaxation, the duals of upper bounds would take part of the transversal.
+        np.full(count, 1.0 if program.integer else np.inf),
+        ones * -np.inf if program.packing else ones,
+        ones if program.packing else ones * np.inf,
+        program.starts.astype(np.int32),
+        program.rows,
+        np.ones(len(program.rows)),
+        np.full(count, program.integer, np.int32),
+    )
+    if (guess := program.first_guess) is not None:
+        highs.setSolution(len(guess), guess, np.ones(len(guess)))
+    if program.cutoff is not None:
+        highs.setOptionValue("objective_bound", program.cutoff)
+    return highs
+
+
+if __name__ == "__main__":
+    fields, seconds = pickle.load(sys.stdin.buffer)
+    pickle.dump(run(Program(*fields), seconds), sys.stdout.buffer)
