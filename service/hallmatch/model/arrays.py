@@ -48,9 +48,15 @@ class Adjacency(NamedTuple):
         return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(np.diff(self.starts))
 
 
+@kernel
 def indices(flags: Flags) -> Ints:
     """The positions at which flags is true."""
-    return flags.nonzero()[0].astype(np.int32)
+    positions = np.empty(len(flags), np.int32)
+    count = 0
+    for position, flag in enumerate(flags):
+        positions[count] = position  # Kept only if the count moves on.
+        count += flag
+    return positions[:count].copy()
 
 
 @kernel

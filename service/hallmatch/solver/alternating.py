@@ -30,7 +30,7 @@ def cover_around(crowded_left: Flags, crowded_right: Flags) -> Vertices:
 
 def reach_from_unmatched(adjacency: Adjacency, mates: Mates) -> tuple[Flags, Flags]:
     """The left vertices that some maximum matching leaves out, and their neighbors."""
-    return _reach(*adjacency, mates.of_right, indices(mates.of_left == NONE))
+    return _reach(*adjacency, mates.of_right, mates.unmatched_left())
 
 
 @kernel

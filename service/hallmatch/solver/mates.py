@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices, indices
+from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices
+from hallmatch.model.compiled import kernel
 
 
 class Mates(NamedTuple):
@@ -15,15 +16,44 @@ class Mates(NamedTuple):
 
     @staticmethod
     def empty(left_count: int, right_count: int) -> "Mates":
-        return Mates(np.full(left_count, NONE, np.int32), np.full(right_count, NONE, np.int32))
+        return Mates(*_nobody(left_count, right_count))
 
     def mirrored(self) -> "Mates":
         return Mates(self.of_right, self.of_left)
 
     def pairs(self) -> Pairs:
         """The matching in left order."""
-        matched = self.of_left != NONE
-        return Pairs(indices(matched), self.of_left[matched])
+        matched, partners, _ = _sort_out(self.of_left)
+        return Pairs(matched, partners)
+
+    def unmatched_left(self) -> Ints:
+        return _sort_out(self.of_left)[2]
+
+    def covers_left(self) -> bool:
+        return len(self.unmatched_left()) == 0
 
     def unmatched(self) -> Vertices:
-        return Vertices(indices(self.of_left == NONE), indices(self.of_right == NONE))
+        return Vertices(self.unmatched_left(), self.mirrored().unmatched_left())
+
+
+@kernel
+def _nobody(left_count: int, right_count: int) -> tuple[Ints, Ints]:
+    return np.full(left_count, NONE, np.int32), np.full(right_count, NONE, np.int32)
+
+
+@kernel
+def _sort_out(mate_of: Ints) -> tuple[Ints, Ints, Ints]:
+    """The matched vertices, their mates, and the unmatched vertices."""
+    matched, mates, unmatched = (
+        np.empty_like(mate_of),
+        np.empty_like(mate_of),
+        np.empty_like(mate_of),
+    )
+    count = 0
+    for vertex, mate in enumerate(mate_of):
+        if mate == NONE:
+            unmatched[vertex - count] = vertex
+        else:
+            matched[count], mates[count] = vertex, mate
+            count += 1
+    return matched[:count], mates[:count], unmatched[: len(mate_of) - count]

@@ -14,7 +14,7 @@ import numpy as np
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.model.compiled import long_kernel
 from hallmatch.model.deadline import WORK_SLICE, Deadline
-from hallmatch.model.prefetch import prefetch_lists
+from hallmatch.model.prefetch import prefetch, prefetch_lists
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale, market_of
 
@@ -85,10 +85,11 @@ def _bid(
             prefetch_lists(starts, costs, waiting, slot, count)
             buyer = waiting[slot]
             wanted, best, second = NONE, INFINITE, INFINITE
+            is_short = starts[buyer + 1] - starts[buyer] < 32  # Then the test below only costs.
             for edge in range(starts[buyer], starts[buyer + 1]):
                 outlay = costs[edge] + prices[items[edge]]
-                if outlay < second:
-                    second = max(outlay, best)
+                if is_short or outlay < second:
+                    second = min(second, max(outlay, best))
                     wanted = items[edge] if outlay < best else wanted
                     best = min(best, outlay)
             work += starts[buyer + 1] - starts[buyer]
@@ -98,6 +99,8 @@ def _bid(
             outbid = buyer_of[wanted]
             item_of[buyer], buyer_of[wanted] = wanted, buyer
             if outbid != NONE:
+                prefetch(items, starts[outbid])
+                prefetch(costs, starts[outbid])
                 item_of[outbid] = NONE
                 waiting[kept] = outbid
                 kept += 1

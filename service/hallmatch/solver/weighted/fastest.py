@@ -8,8 +8,8 @@ import sys
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Ints, Offsets
-from hallmatch.model.compiled import kernel
+from hallmatch.model.arrays import Ints, Offsets
+from hallmatch.model.compiled import inline, kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
@@ -60,7 +60,7 @@ def _solve_square(market: Market, deadline: Deadline) -> tuple[Sale, str]:
 
 
 def _can_serve_all(market: Market, deadline: Deadline) -> bool:
-    return NONE not in maximum_mates(market.adjacency, market.item_count, deadline).of_left
+    return maximum_mates(market.adjacency, market.item_count, deadline).covers_left()
 
 
 def _best_buys_only(market: Market, prices: Money, deadline: Deadline) -> Sale:
@@ -69,9 +69,8 @@ def _best_buys_only(market: Market, prices: Money, deadline: Deadline) -> Sale:
 
 def _make_exact(square: Market, sale: Sale, deadline: Deadline, budget: int) -> bool:
     """Turn any sale into an optimal one in place, unless that takes more than `budget` edges."""
-    if NONE not in sale.mates.of_left and settle_prices(
-        square, *sale.mates, sale.prices, len(square.items) * 3 // 2
-    ):
+    allowance = len(square.items) * 3 // 2
+    if sale.mates.covers_left() and settle_prices(square, *sale.mates, sale.prices, allowance):
         return True
     keep_best_buys(square, *sale.mates, sale.prices)
     return serve_by_shortest_paths(square, sale, deadline, budget)
@@ -97,27 +96,39 @@ def _even_prices(market: Market) -> Money:
 
 @kernel
 def _shortlist(market: Market, prices: Money, length: int) -> tuple[Offsets, Ints, Money]:
-    """The market with only each buyer's `length` best items."""
+    """The market with only each buyer's `length` best items. Each must have some."""
     starts, items, costs, _ = market
     kept_starts = np.zeros_like(starts)
-    kept = np.empty(length * (len(starts) - 1), np.int32)
-    outlays = np.empty(length + 1, np.int64)
-    edges = np.empty(length + 1, np.int32)
+    kept = np.empty(length * (len(starts) - 1), np.uint32)
+    outlays = np.empty(length, np.int64)
+    bar = INFINITE
     for buyer in range(len(starts) - 1):
-        outlays[:] = INFINITE
-        worst = INFINITE
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            outlay = costs[edge] + prices[items[edge]]
-            if outlay < worst:
-                rank = length - 1
-                while rank and outlays[rank - 1] > outlay:
-                    outlays[rank], edges[rank] = outlays[rank - 1], edges[rank - 1]
-                    rank -= 1
-                outlays[rank], edges[rank] = outlay, edge
-                worst = outlays[length - 1]
-        count = min(length, starts[buyer + 1] - starts[buyer])
-        for rank in range(count):
-            kept[kept_starts[buyer] + rank] = edges[rank]
+        edges = kept[kept_starts[buyer] :]
+        count = _best_edges(market, prices, buyer, bar, edges, outlays)
+        if count < length and bar != INFINITE:
+            count = _best_edges(market, prices, buyer, INFINITE, edges, outlays)
         kept_starts[buyer + 1] = kept_starts[buyer] + count
+        # Buyers tend to be alike, so a bar a little above this one's saves the next much sorting.
+        bar = 2 * outlays[count - 1] - outlays[0] + 1
     kept = kept[: kept_starts[-1]]
     return kept_starts, items[kept], costs[kept]
+
+
+@inline
+def _best_edges(
+    market: Market, prices: Money, buyer: int, bar: int, edges: Offsets, outlays: Money
+) -> int:
+    """Fill edges and outlays with the best below the bar, in order. Returns how many there are."""
+    count = 0
+    for edge in range(market.starts[buyer], market.starts[buyer + 1]):
+        outlay = market.costs[edge] + prices[market.items[edge]]
+        if outlay < bar:
+            count = min(count + 1, len(outlays))
+            rank = count - 1
+            while rank and outlays[rank - 1] > outlay:
+                outlays[rank], edges[rank] = outlays[rank - 1], edges[rank - 1]
+                rank -= 1
+            outlays[rank], edges[rank] = outlay, edge
+            if count == len(outlays):
+                bar = outlays[count - 1]
+    return count

@@ -27,7 +27,7 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
         cover = Vertices(np.arange(len(graph.left), dtype=np.int32), NO_VERTICES)
     else:
         mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
-        if request.size == "cover-left" and len(left_out := mates.unmatched().left):
+        if request.size == "cover-left" and len(left_out := mates.unmatched_left()):
             hall_set = minimal_hall_set(graph.adjacency, mates.of_right, int(left_out[0]))
             return WeightedAnswer("hall_violation", hall_set=hall_set, algorithm="push-relabel")
         cover = konig_cover(graph.adjacency, mates)

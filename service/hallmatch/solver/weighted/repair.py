@@ -18,7 +18,7 @@ def settle_prices(
     """Raise the price of whatever a buyer envies, until nobody does (Bellman-Ford).
 
     Every buyer must have an item. This ends just when the allocation is optimal, so it gives up
-    after `allowance` edges, or when prices near overflow.
+    after `allowance` edges, when envy is widespread and not fading, or when prices near overflow.
     """
     starts, items, costs, count = market
     queue, following = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
@@ -46,6 +46,8 @@ def settle_prices(
                         is_queued[buyer_of[item]] = True
                         following[kept] = buyer_of[item]
                         kept += 1
+        if kept > 0.9 * count and kept > len(queue) // 8:
+            return False
         queue, following, count = following, queue, kept
     return count == 0
 

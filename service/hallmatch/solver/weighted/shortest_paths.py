@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Ints, indices
+from hallmatch.model.arrays import NONE, Ints
 from hallmatch.model.compiled import long_kernel
 from hallmatch.model.deadline import WORK_SLICE, Deadline
 from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
@@ -20,12 +20,12 @@ def serve_by_shortest_paths(
     Every buyer that has an item must have a best buy. An unsold item's price never changes.
     A buyer that cannot be served, as may happen on a shortlist, is passed over.
     """
-    waiting = indices(sale.mates.of_left == NONE)
+    waiting = sale.mates.unmatched_left()
     while len(waiting) and budget > 0:
         deadline.check()
         tried, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
         waiting, budget = waiting[tried:], budget - work
-    return NONE not in sale.mates.of_left
+    return sale.mates.covers_left()
 
 
 @long_kernel
