@@ -114,22 +114,20 @@ def scaling(options: Options) -> Report:
     report = Report(
         ["Edges", "Body, MB", "Request, ms", "ns per edge", "Memory, MB", "Bytes per edge"]
     )
-    per_edge = []
-    for n in 200_000, 2_000_000:
-        instance = families.unweighted("planted, degree 10", n)
-        body, count = instance.body(), len(instance.left)
+
+    def per_edge(name: str, body: bytes, count: int) -> tuple[float, float]:
         ours, growth = _with_peak("solve", body, options.repeats, max_body_bytes=256 << 20)
-        per_edge.append((ours.whole / count, growth / count))
-        time_cells = ms(ours.whole), f"{1e9 * ours.whole / count:.0f}"
+        time_cells = ms(ours.whole), f"{1e9 * ours.whole / count:,.0f}"
         report.add(
-            f"{count:,}",
-            megabytes(len(body)),
-            *time_cells,
-            megabytes(growth),
-            f"{growth / count:.0f}",
+            name, megabytes(len(body)), *time_cells, megabytes(growth), f"{growth / count:.0f}"
         )
+        return ours.whole / count, growth / count
+
+    small, large = (families.unweighted("planted, degree 10", n) for n in (200_000, 2_000_000))
+    before = per_edge("1 million", small.body(), len(small.left))
+    after = per_edge("10 million", large.body(), len(large.left))
+    one_odd_label = small.body().replace(b"]]", b".0]]")
+    per_edge("1 million, by the general reader", one_odd_label, len(small.left))
     for index, what in enumerate(["Time", "Memory"]):
-        report.judge(
-            f"{what} per edge grows by", per_edge[1][index] / per_edge[0][index], at_most=2
-        )
+        report.judge(f"{what} per edge grows by", after[index] / before[index], at_most=2)
     return report

@@ -49,7 +49,7 @@ class Report:
         is_met = value >= at_least and (at_most is None or value <= at_most)
         target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
         self.verdicts.append(
-            f"- {what}: **{value:.2f}** (target: {target}{'' if is_met else '; **missed**'})"
+            f"- {what}: **{round(value, 2):g}** (target: {target}{'' if is_met else '; **missed**'})"
         )
 
     def markdown(self) -> str:

@@ -1,6 +1,8 @@
 import dataclasses
+import gc
 import json
 import re
+import tracemalloc
 
 import jsonschema
 import numpy as np
@@ -123,6 +125,38 @@ def test_errors_are_problem_details(client, method, path, status, code):
     assert list(reply.json) == ["type", "title", "status", "detail", "code", "errors"]
     assert (reply.json["status"], reply.json["code"]) == (status, code)
     assert ("Allow" in reply.headers) == (status == 405)
+
+
+@pytest.mark.parametrize(
+    ("route", "template"),
+    [
+        ("solve", '{"edges": [[1, 1]]%s}'),
+        ("solve", '{"edges": [[1, 1]]%s,}'),
+        ("solve", '{"edges": [[1, true]]%s}'),
+        ("solve", '{"edges": [], "edges": []%s}'),
+        ("solve", '{"edges": [%s], "trace": 1}'),
+        ("solve", '{"adjacency": {"a": [], "a": []%s}}'),
+        ("solve", '{"edges": [[1, 1]], "time_limit": 1e-12%s}'),
+        ("verify", '{"problem": "solve", "request": {"edges": []}, "answer": {"matching": [1%s]}}'),
+        (
+            "verify",
+            '{"problem": "solve", "request": {"edges": []}, "answer": {"matching": [[1, 1]%s]}}',
+        ),
+        ("batch", '{"requests": [{"problem": "solve", "request": {"edges": [1]}}%s]}'),
+        ("batch", '{"requests": [{"problem": "solve", "request": {"edges": [], "trace": 1}}%s]}'),
+    ],
+)
+def test_a_large_body_is_freed_when_its_request_ends(client, route, template):
+    body = (template % (" " * 5_000_000)).encode()
+    client.post(f"/v1/{route}", data=template % "")
+    gc.disable()
+    tracemalloc.start()
+    try:
+        client.post(f"/v1/{route}", data=body)
+        assert tracemalloc.get_traced_memory()[0] < 1_000_000
+    finally:
+        tracemalloc.stop()
+        gc.enable()
 
 
 def test_options_in_the_query_string_are_not_silently_ignored(client):

@@ -40,13 +40,13 @@ class Batch(Route):
             envelope_schema("BatchItemSchema", routes, request="The body that its route takes."),
         )
 
-    def parse(self, document: Any, budget: Budget) -> list[_Job | HallmatchError]:
+    def parse(self, document: Any, budget: Budget) -> list[_Job | BatchItem]:
         """All are read before any is solved, so that a batch past a limit is refused quickly."""
         items = super().parse(document, budget)["requests"]
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
         return _share_trace_steps(jobs, budget.limits.max_trace_steps)
 
-    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | HallmatchError:
+    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | BatchItem:
         path: tuple[str | int, ...] = ("requests", index)
         try:
             envelope = load(self.item_schema, item, budget)
@@ -56,30 +56,33 @@ class Batch(Route):
         except HallmatchError as error:
             if budget.is_overdrawn:
                 raise error.nest(*path) from None
-            return error.nest(*path)
+            return _failed(error.nest(*path))
 
     def answer(
-        self, request: list[_Job | HallmatchError], deadline: Deadline, stopwatch: Stopwatch
+        self, request: list[_Job | BatchItem], deadline: Deadline, stopwatch: Stopwatch
     ) -> BatchResult:
         return BatchResult([_result(job, deadline, stopwatch) for job in request])
 
 
-def _result(job: _Job | HallmatchError, deadline: Deadline, stopwatch: Stopwatch) -> BatchItem:
+def _result(job: _Job | BatchItem, deadline: Deadline, stopwatch: Stopwatch) -> BatchItem:
+    if isinstance(job, BatchItem):
+        return job
     try:
-        if isinstance(job, HallmatchError):
-            raise job
-        status, body = 200, job.route.answer(job.request, deadline, stopwatch)
+        return BatchItem(
+            200, msgspec.Raw(encode(job.route.answer(job.request, deadline, stopwatch)))
+        )
     except HallmatchError as error:
-        status, body = error.status, describe_error(error)
+        return _failed(error)
     except Exception:
         logging.getLogger("hallmatch").exception("A request of a batch failed")
-        status, body = 500, describe_error(internal_error())
-    return BatchItem(status, msgspec.Raw(encode(body)))
+        return _failed(internal_error())
 
 
-def _share_trace_steps(
-    jobs: list[_Job | HallmatchError], steps: int
-) -> list[_Job | HallmatchError]:
+def _failed(error: HallmatchError) -> BatchItem:
+    return BatchItem(error.status, msgspec.Raw(encode(describe_error(error))))
+
+
+def _share_trace_steps(jobs: list[_Job | BatchItem], steps: int) -> list[_Job | BatchItem]:
     traced = {
         index: job
         for index, job in enumerate(jobs)

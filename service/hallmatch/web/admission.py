@@ -32,6 +32,10 @@ class Ticket:
         self._held = 0
         self._uploading_since = time.monotonic()
 
+    @property
+    def is_large(self) -> bool:
+        return self._held > 0
+
     def grow_to(self, size: int) -> None:
         if size <= _SMALL_BODY:
             return

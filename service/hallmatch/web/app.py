@@ -1,5 +1,6 @@
 """The Flask application."""
 
+import gc
 from functools import partial
 
 from flask import Flask, Response, request
@@ -25,6 +26,7 @@ from hallmatch.web.openapi import openapi_yaml
 from hallmatch.web.pages import add_pages
 
 _JSON = "application/json"
+_TICKET = "hallmatch.ticket"
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -33,6 +35,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.url_map.merge_slashes = False  # It would answer with a redirect.
     app.wsgi_app = observer = Observer(app.wsgi_app)  # type: ignore[method-assign]
     app.register_error_handler(Exception, error_reply)
+    app.teardown_request(_free_large_body)
     keys = ApiKeys(settings.api_keys) if settings.api_keys else None
 
     @app.before_request
@@ -74,7 +77,8 @@ def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
         stopwatch.lap()  # The upload is not part of any stage.
         return body
 
-    with Ticket(admission) as ticket:
+    request.environ[_TICKET] = ticket = Ticket(admission)
+    with ticket:
         # No variable holds the body, so it is freed as soon as it has been parsed.
         result = route.run(
             read_body(received(receive_body(request.environ, limits, ticket))), limits, stopwatch
@@ -86,6 +90,12 @@ def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
         [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
     )
     return Response(reply, headers=[("Server-Timing", timing)], content_type=_JSON)
+
+
+def _free_large_body(_: BaseException | None) -> None:
+    """An error can leave the body in a reference cycle, and the collector ignores sizes."""
+    if (ticket := request.environ.get(_TICKET)) and ticket.is_large:
+        gc.collect()
 
 
 def _ready() -> dict[str, str]:
