@@ -48,9 +48,8 @@ class Report:
     ) -> None:
         is_met = value >= at_least and (at_most is None or value <= at_most)
         target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
-        self.verdicts.append(
-            f"- {what}: **{round(value, 2):g}** (target: {target}{'' if is_met else '; **missed**'})"
-        )
+        missed = "" if is_met else "; **missed**"
+        self.verdicts.append(f"- {what}: **{round(value, 2):g}** (target: {target}{missed})")
 
     def markdown(self) -> str:
         rule = ["---", *["---:"] * (len(self.header) - 1)]
