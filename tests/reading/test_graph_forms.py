@@ -59,6 +59,7 @@ def test_a_graph_is_read_as_written(body, expected):
         ('{"edges": [], "edges": []}', "/edges", "repeated"),
         ('{"edges": [], "algorithm": "Game"}', "/algorithm", 'Did you mean "game"?'),
         ('{"edges": [], "trace": "yes"}', "/trace", "true or false"),
+        ('{"edges": [], "trace": [{"a": 1, "a": 1}]}', "/trace", "not a list"),
         ('{"edges": [], "time_limit": "3"}', "/time_limit", "number of seconds"),
         ('{"edges": [], "time_limit": 0}', "/time_limit", "above 0"),
         ('{"edges": {"a": ["x"]}}', "/edges", "use adjacency"),

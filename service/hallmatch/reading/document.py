@@ -140,6 +140,8 @@ def _read_fraction(text: str) -> int | float:
     number = float(text)
     if not number.is_integer() or abs(number) > 2**64:
         return number
+    if len(text) < 17 and text.endswith(".0"):  # The usual case, and too short to be rounded.
+        return int(number)
     written = _Rounded(text)
     return int(number) if abs(number) < 2**53 and written.is_integer() else written
 

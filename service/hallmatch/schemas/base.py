@@ -12,6 +12,7 @@ from hallmatch.model.limits import Budget
 from hallmatch.model.quoting import quote
 from hallmatch.reading.document import decode, members
 from hallmatch.reading.suggestions import suggest_name
+from hallmatch.reading.tokens import OPEN_LIST
 
 BUDGET: ContextVar[Budget] = ContextVar("budget")
 """The budget of the request being loaded. Marshmallow has no other way to hand it to a field."""
@@ -19,6 +20,10 @@ BUDGET: ContextVar[Budget] = ContextVar("budget")
 
 class RawField(fields.Field[Any]):
     """A field that may be huge, and so is handed its JSON text undecoded."""
+
+
+class PlainField(fields.Field[Any]):
+    """A field that takes neither a list nor an object."""
 
 
 class StrictSchema(Schema):
@@ -54,10 +59,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
             for name in document
             if name not in known
         )
-    values = {
-        name: value if _stays_raw(known[name], value) else decode(value, budget.limits, name)
-        for name, value in document.items()
-    }
+    values = {name: _value(known[name], value, budget) for name, value in document.items()}
     values = {name: value for name, value in values.items() if value is not None}
     token = BUDGET.set(budget)
     try:
@@ -69,8 +71,14 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
         BUDGET.reset(token)
 
 
-def _stays_raw(field: fields.Field[Any], value: Any) -> bool:
-    return isinstance(field, RawField) and isinstance(value, Raw) and len(value) > len("null")
+def _value(field: fields.Field[Any], value: Any, budget: Budget) -> Any:
+    """As much of a value decoded as its field needs."""
+    if isinstance(value, Raw) and len(value) > len("null"):
+        if isinstance(field, RawField):
+            return value
+        if isinstance(field, PlainField) and (opening := memoryview(value)[0]) in b"[{":
+            return [] if opening == OPEN_LIST else {}  # It is refused whatever it holds.
+    return decode(value, budget.limits, str(field.name))
 
 
 def _mistakes(messages: Any) -> Iterator[Mistake]:

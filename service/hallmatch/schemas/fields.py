@@ -15,6 +15,7 @@ from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.model.quoting import quote
 from hallmatch.reading.labels import Place, read_labels
 from hallmatch.reading.suggestions import suggest_name
+from hallmatch.schemas.base import PlainField
 
 LABEL = {"$ref": "#/components/schemas/Label"}
 NUMBER = {"type": "number"}
@@ -56,7 +57,7 @@ def _expected(what: str, value: Any, place: str = "") -> InvalidRequestError:
     return InvalidRequestError.at(place, f"Expected {what}, not {quote(value)}.")
 
 
-class Text(Field):
+class Text(Field, PlainField):
     json_schema = {"type": "string"}
 
     def read(self, value: Any) -> str:
@@ -65,7 +66,7 @@ class Text(Field):
         return value
 
 
-class Choice(Field):
+class Choice(Field, PlainField):
     def __init__(self, choices: Any, description: str = "", **options: Any) -> None:
         """`choices` is a Literal type, or the names themselves."""
         super().__init__(description, **options)
@@ -84,7 +85,7 @@ class Choice(Field):
         raise InvalidRequestError.at("", f"{quote(value)} is not an option. {hint}")
 
 
-class Flag(Field):
+class Flag(Field, PlainField):
     json_schema = {"type": "boolean"}
 
     def read(self, value: Any) -> bool:
@@ -93,14 +94,14 @@ class Flag(Field):
         return bool(value)
 
 
-class Number(Field):
+class Number(Field, PlainField):
     json_schema = NUMBER
 
     def read(self, value: Any) -> Any:
         return _read_numbers([value], lambda _: "")[0]
 
 
-class Count(Field):
+class Count(Field, PlainField):
     json_schema = {"type": "integer", "minimum": 0}
 
     def read(self, value: Any) -> int:
@@ -109,7 +110,7 @@ class Count(Field):
         return value
 
 
-class Seconds(Field):
+class Seconds(Field, PlainField):
     json_schema = {"type": "number", "exclusiveMinimum": 0}
 
     def read(self, value: Any) -> float:
