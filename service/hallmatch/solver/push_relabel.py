@@ -15,6 +15,8 @@ from hallmatch.solver.mates import Mates
 from hallmatch.solver.transpose import transpose
 
 _UNREACHABLE = _TAKEN = 1 << 30
+_HUB_FACTOR = 32
+"""A hub has this many times the average degree."""
 
 
 def push_relabel(
@@ -23,10 +25,12 @@ def push_relabel(
     """Grow mates into a maximum matching, in O(nm) time at worst."""
     # Edges to scan between two searches, so that pushing and searching take about equal time.
     allowance = (len(by_left.targets) + len(mates.of_right)) // 2 + 1
-    distance, waiting = _match_greedily(*by_left, *mates)
+    distance, waiting, hubs = _match_greedily(*by_left, *mates)
     # Most graphs with room to spare are finished by these pushes, without being transposed.
     if len(waiting):
         waiting = _push(*by_left, *mates, distance, waiting, allowance)
+    if len(hubs):
+        waiting = np.concatenate([waiting, _push(*by_left, *mates, distance, hubs, allowance)])
     while len(waiting):
         deadline.check()
         by_right = by_right or transpose(by_left, len(distance))
@@ -37,32 +41,35 @@ def push_relabel(
 @kernel
 def _match_greedily(
     starts: Offsets, rights: Ints, mate_of_left: Ints, mate_of_right: Ints
-) -> tuple[Ints, Ints]:
+) -> tuple[Ints, Ints, Ints]:
     """Give each left vertex the free neighbor that the fewest later ones could use.
 
-    Returns first distances, and the left vertices that got nothing.
+    Returns first distances, the left vertices that got nothing, and the hubs. Those come last:
+    they have choice to spare, and each eviction would mean reading a long list again.
     """
+    hub_degree = _HUB_FACTOR * (len(rights) // (len(mate_of_left) + 1) + 1)
+    is_hub = np.diff(starts) > hub_degree
     suitors = np.where(mate_of_right == NONE, np.int32(0), np.int32(_TAKEN))
     for right in rights:
         suitors[right] += 1
-    waiting = np.empty(len(mate_of_left), np.int32)
-    count = 0
+    for left in is_hub.nonzero()[0]:
+        for position in range(starts[left], starts[left + 1]):
+            suitors[rights[position]] -= 1
     for left in range(len(mate_of_left)):
+        if is_hub[left]:
+            continue
         best, fewest = NONE, _TAKEN
         for position in range(starts[left], starts[left + 1]):
             right = rights[position]
             suitors[right] -= 1
             best = right if suitors[right] < fewest else best
             fewest = min(fewest, suitors[right])
-        if mate_of_left[left] != NONE:
-            continue
-        if best == NONE:
-            waiting[count] = left
-            count += 1
-        else:
+        if mate_of_left[left] == NONE and best != NONE:
             mate_of_left[left], mate_of_right[best] = best, left
             suitors[best] += _TAKEN
-    return (mate_of_right != NONE).astype(np.int32), waiting[:count]
+    waiting = (mate_of_left == NONE).nonzero()[0].astype(np.int32)
+    distance = (mate_of_right != NONE).astype(np.int32)
+    return distance, waiting[~is_hub[waiting]], waiting[is_hub[waiting]]
 
 
 @long_kernel
