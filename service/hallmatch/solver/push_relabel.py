@@ -52,8 +52,8 @@ def _match_greedily(
     suitors = np.where(mate_of_right == NONE, np.int32(0), np.int32(_TAKEN))
     for right in rights:
         suitors[right] += 1
-    for left in is_hub.nonzero()[0]:
-        for position in range(starts[left], starts[left + 1]):
+    for hub in is_hub.nonzero()[0]:
+        for position in range(starts[hub], starts[hub + 1]):
             suitors[rights[position]] -= 1
     for left in range(len(mate_of_left)):
         if is_hub[left]:
