@@ -7,7 +7,7 @@ reaches an unmatched right vertex, and a block is irreducible if all its vertice
 
 import numpy as np
 
-from hallmatch.checker.matching import as_sets, name_edge
+from hallmatch.checker.matching import are_matched, as_sets, name_edge
 from hallmatch.checker.sets import (
     Faults,
     as_set,
@@ -82,10 +82,8 @@ def _check_ends(graph: Graph, matching: Pairs, crowded: Vertices, spare: Vertice
 
 
 def _check_pairing(graph: Graph, matching: Pairs, blocks: Blocks) -> Faults:
-    mate = np.full(len(graph.left), NONE, np.int32)
-    mate[matching.left] = matching.right
     lefts, rights = blocks.left.targets, blocks.right.targets
-    if (pair := first(mate[lefts] != rights)) != NONE:
+    if (pair := first(~are_matched(graph, matching, Pairs(lefts, rights)))) != NONE:
         name = name_edge(graph, lefts[pair], rights[pair])
         yield Fault("block_pairs", f"A block pairs {name}, but the matching does not.")
 

@@ -25,7 +25,7 @@ def check_matching(graph: Graph, matching: Pairs) -> Covered:
         as_set(matching.left, graph.left, "the matching", "matching_disjoint"),
         as_set(matching.right, graph.right, "the matching", "matching_disjoint"),
     )
-    if (pair := first_non_edge(*graph.edges, *matching, len(graph.left))) != NONE:
+    if (pair := _first_non_edge(*graph.edges, *matching, len(graph.left))) != NONE:
         edge = name_edge(graph, matching.left[pair], matching.right[pair])
         raise ProofError("matching_edges", f"{edge} is matched, but is not an edge.")
     return covered
@@ -44,12 +44,20 @@ def check_unmatched(graph: Graph, covered: Covered, unmatched: Vertices) -> Faul
     yield from same_set(listed.right, ~covered.right, graph.right, "unmatched", "unmatched.right")
 
 
+def are_matched(graph: Graph, matching: Pairs, pairs: Pairs) -> Flags:
+    """Which of the pairs are in the matching."""
+    mate = np.full(len(graph.left), NONE, np.int32)
+    mate[matching.left] = matching.right
+    found: Flags = mate[pairs.left] == pairs.right
+    return found
+
+
 def name_edge(graph: Graph, left: int, right: int) -> str:
     return f"[{quote(graph.left[left])}, {quote(graph.right[right])}]"
 
 
 @checked_kernel
-def first_non_edge(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int) -> int:
+def _first_non_edge(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int) -> int:
     """The first i for which (keys[i], values[i]) is no (tail, head). The keys are distinct."""
     if len(keys) == 0:
         return NONE

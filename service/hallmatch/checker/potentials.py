@@ -13,7 +13,13 @@ import numpy as np
 
 from hallmatch.checker.arithmetic import magnitude, safe_arithmetic
 from hallmatch.checker.hall import check_hall_set
-from hallmatch.checker.matching import Covered, check_matching, check_unmatched, name_edge
+from hallmatch.checker.matching import (
+    Covered,
+    are_matched,
+    check_matching,
+    check_unmatched,
+    name_edge,
+)
 from hallmatch.checker.sets import Faults, as_set, first, required
 from hallmatch.checker.solve import left_uncovered
 from hallmatch.checker.vertex_cover import check_vertex_cover
@@ -48,9 +54,7 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     matching = required(answer.matching, "matching")
     covered = check_matching(graph, matching)
     weights = required(graph.weights, "weights")
-    mate = np.full(len(graph.left), NONE, np.int32)
-    mate[matching.left] = matching.right
-    is_matched = mate[graph.edges.left] == graph.edges.right
+    is_matched = are_matched(graph, matching, graph.edges)
     tolerance = _tolerance(weights, is_matched, answer.tolerance)
     yield from _check_sums(graph, weights, matching, is_matched, answer, tolerance)
     if answer.unmatched is not None:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from marshmallow import Schema, ValidationError, fields
 from msgspec import Raw
 
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.model.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
 from hallmatch.model.limits import Budget
 from hallmatch.model.quoting import quote
 from hallmatch.reading.document import decode, members
@@ -39,7 +39,7 @@ class StrictSchema(Schema):
 
     def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
         if isinstance(data, Mapping) and isinstance(error.messages, dict):
-            for name in [name for name in data if name not in self.fields][:20]:
+            for name in [name for name in data if name not in self.fields][:MAX_REPORTED]:
                 error.messages[name] = [self.unknown_field(name)]
 
 

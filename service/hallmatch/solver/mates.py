@@ -18,6 +18,13 @@ class Mates(NamedTuple):
     def empty(left_count: int, right_count: int) -> "Mates":
         return Mates(*_nobody(left_count, right_count))
 
+    @staticmethod
+    def from_left(of_left: Ints, right_count: int) -> "Mates":
+        mates = Mates(of_left, np.full(right_count, NONE, np.int32))
+        lefts, rights = mates.pairs()
+        mates.of_right[rights] = lefts
+        return mates
+
     def mirrored(self) -> "Mates":
         return Mates(self.of_right, self.of_left)
 

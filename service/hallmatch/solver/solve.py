@@ -110,11 +110,8 @@ def _pairs_so_far(game: ComputeAssignment) -> Mates:
     path = search.path[2 : game.path_length]
     partner[path[::2]] = NONE
     partner[path[:-1:2]] = path[1::2]
-    mates = Mates.empty(left_count, len(search.sigma) - 2 - left_count)
-    matched = (partner != NONE).nonzero()[0]
-    mates.of_left[matched] = partner[matched] - left_count
-    mates.of_right[mates.of_left[matched]] = matched
-    return mates
+    partner[partner != NONE] -= left_count
+    return Mates.from_left(partner, len(search.sigma) - 2 - left_count)
 
 
 def _from_maximum(by_left: Adjacency, mates: Mates) -> tuple[Assignment, HallSet | None]:

@@ -7,7 +7,7 @@ and it grows with each change of prices. That bounds the runs of the game by n²
 
 import numpy as np
 
-from hallmatch.model.arrays import Ints
+from hallmatch.model.arrays import NO_VERTICES, Ints
 from hallmatch.model.compiled import kernel
 from hallmatch.model.deadline import Deadline
 from hallmatch.solver.compute_assignment import ComputeAssignment
@@ -28,7 +28,7 @@ from hallmatch.solver.weighted.market import (
 def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
     square = squared(market)
     count = square.item_count
-    mates, prices = Mates.empty(count, count), np.zeros(count, np.int64)
+    item_of, prices = NO_VERTICES, np.zeros(count, np.int64)
     joined = 1
     while joined <= count:
         tight = tight_edges(square._replace(starts=square.starts[: joined + 1]), prices)
@@ -36,14 +36,14 @@ def hungarian_game(market: Market, deadline: Deadline) -> tuple[Sale, str]:
         game.run(deadline)
         assignment, hall_set = from_game(tight, game)
         if hall_set is None:
-            mates.of_left[:joined] = assignment.left_moves.right
+            item_of = assignment.left_moves.right
             joined += 1
         else:
             assert hall_set.neighbors is not None
             prices[hall_set.neighbors] += _least_slack(
                 square, prices, hall_set.left, hall_set.neighbors
             )
-    mates.of_right[mates.of_left] = np.arange(count)
+    mates = Mates.from_left(item_of, count)
     return unsquared(market, square, Sale(mates, prices)), "hungarian-game"
 
 

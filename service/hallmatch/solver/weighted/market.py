@@ -76,9 +76,7 @@ def unsquared(market: Market, square: Market, sale: Sale) -> Sale:
         return sale
     buyer_count, item_count = market.buyer_count, market.item_count
     mirror_prices = -outlays(square, sale)[buyer_count:]
-    mates = Mates.empty(buyer_count, item_count)
-    mates.of_left[:] = sale.mates.of_left[:buyer_count]
-    mates.of_right[mates.of_left] = np.arange(buyer_count)
+    mates = Mates.from_left(sale.mates.of_left[:buyer_count], item_count)
     return Sale(mates, (sale.prices[:item_count] + mirror_prices + 1) >> 1)
 
 
