@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from hallmatch.model.limits import Limits
+from hallmatch.common.limits import Limits
 from hallmatch.settings import Settings
 from tests.support.project import COMMANDS, ROOT, code_blocks, run_console_examples
 

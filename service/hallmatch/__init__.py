@@ -3,6 +3,12 @@
 The names listed here are the public interface. The modules below are not.
 """
 
+from hallmatch.common.errors import (
+    HallmatchError,
+    InvalidRequestError,
+    TimeLimitError,
+    VerificationError,
+)
 from hallmatch.library.functions import (
     decomposition,
     game,
@@ -12,12 +18,6 @@ from hallmatch.library.functions import (
     solve,
     verify,
     weighted_matching,
-)
-from hallmatch.model.errors import (
-    HallmatchError,
-    InvalidRequestError,
-    TimeLimitError,
-    VerificationError,
 )
 from hallmatch.results.game import GameResult, HypergraphGameResult
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult

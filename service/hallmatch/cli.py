@@ -11,11 +11,11 @@ from typing import NoReturn
 
 import msgspec
 
-from hallmatch.model.errors import HallmatchError, VerificationError
-from hallmatch.model.limits import Limits
-from hallmatch.model.quoting import printable
+from hallmatch.common.errors import HallmatchError, VerificationError
+from hallmatch.common.limits import Limits
+from hallmatch.common.quoting import printable
 from hallmatch.problems.table import ROUTES, VERIFY
-from hallmatch.reading.document import read_body
+from hallmatch.reading.json.document import read_body
 from hallmatch.results.batch import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import SettingError, read_limits, read_settings

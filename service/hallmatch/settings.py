@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from hallmatch.model.limits import CEILINGS, Limits
-from hallmatch.model.quoting import quote
+from hallmatch.common.limits import CEILINGS, Limits
+from hallmatch.common.quoting import quote
 
 _PREFIX = "HALLMATCH_"
 

@@ -4,8 +4,7 @@ import sys
 from tests.support.project import ROOT
 
 SCRIPT = """
-import gc
-from numba.core.registry import CPUDispatcher
+from numba.core import event
 from benchmarks import families
 from hallmatch.problems.warm_up import warm_up
 from tests.support.api import ask
@@ -13,13 +12,9 @@ from tests.support.graphs import random_graphs
 from tests.support.hypergraphs import random_hypergraphs
 
 warm_up()
-kernels = [k for k in gc.get_objects() if isinstance(k, CPUDispatcher)]
-kernels = [k for k in kernels if k.__module__.startswith("hallmatch")]
-cold = {k.__name__ for k in kernels if not k.signatures and not k.targetoptions.get("forceinline")}
-assert len(kernels) > 30 and cold <= {"_doubled"}, cold  # Only another kernel calls that one.
-for kernel in kernels:
-    if kernel.signatures:
-        kernel.disable_compile()
+# Numba takes this lock to compile a kernel, and to load one from its cache.
+compiling = event.RecordingListener()
+event.register("numba:compiler_lock", compiling)
 
 def answer_and_verify(route, request):
     ask("verify", {"problem": route, "request": request, "answer": ask(route, request)})
@@ -40,9 +35,13 @@ for request in random_hypergraphs(100, 1, with_cover=True):
     ask("hypergraph-game", request)
 for family in families.UNWEIGHTED:
     ask("solve", families.unweighted(family, 30_000).body())
+# Each of these takes several slices of work.
+ask("solve", {"edges": [[vertex, vertex] for vertex in range(20_000)]})
+ask("weighted-matching", families.weighted("multiplication table", 700).body(objective="min"))
+assert not compiling.buffer
 """
 
 
-def test_no_request_needs_a_kernel_that_the_warm_up_has_not_compiled():
+def test_nothing_compiles_after_the_warm_up():
     run = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

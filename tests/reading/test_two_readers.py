@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.reading import adjacency, edge_list, hyperedges, matrix, token_labels
+from hallmatch.reading.forms import adjacency, edge_list, hyperedges, matrix
+from hallmatch.reading.json import token_labels
 from tests.support.api import ask
 from tests.support.two_readers import assert_readers_agree
 

@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from hallmatch.model.errors import HallmatchError
-from hallmatch.model.limits import Limits
+from hallmatch.common.errors import HallmatchError
+from hallmatch.common.limits import Limits
 from hallmatch.problems.table import ROUTES
-from hallmatch.reading.document import read_body
+from hallmatch.reading.json.document import read_body
 from hallmatch.results.long_lists import encode
 
 

@@ -2,8 +2,8 @@
 
 from unittest import mock
 
-from hallmatch.model.errors import HallmatchError
-from hallmatch.reading import edge_list, lists, matrix
+from hallmatch.common.errors import HallmatchError
+from hallmatch.reading.forms import edge_list, lists, matrix
 from tests.support.api import ask
 
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from hallmatch.checker.matching import as_sets
 from hallmatch.checker.sets import Faults, as_set, check_known, first
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Flags, Ints
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.model.errors import Fault
 from hallmatch.model.graph import Graph, Label
-from hallmatch.model.quoting import quote
 from hallmatch.model.solve import Assignment
+from hallmatch.model.verdict import Fault
 
 
 class _Side(NamedTuple):

@@ -17,13 +17,15 @@ from hallmatch.checker.sets import (
     same_set,
 )
 from hallmatch.checker.vertex_cover import check_maximum_matching
-from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices, indices
-from hallmatch.model.compiled import checked_kernel
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.compiled import checked_kernel
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices
 from hallmatch.model.decomposition import Blocks, DecompositionAnswer
-from hallmatch.model.errors import Fault, ProofError
 from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import GraphRequest
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 
 
 def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> Faults:

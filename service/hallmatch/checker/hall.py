@@ -3,11 +3,11 @@
 import numpy as np
 
 from hallmatch.checker.sets import Faults, as_set, same_set
+from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import Flags, Ints
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.model.errors import Fault
 from hallmatch.model.graph import Graph
 from hallmatch.model.solve import HallSet
+from hallmatch.model.verdict import Fault
 
 
 def check_hall_set(graph: Graph, hall_set: HallSet) -> Faults:

@@ -5,10 +5,10 @@ import numpy as np
 from hallmatch.checker.hypergraph_assignment import check_hypergraph_assignment
 from hallmatch.checker.sets import Faults, as_set, first, required
 from hallmatch.checker.unbalanced import check_fractional_transversal, check_odd_cycle
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.errors import Fault
 from hallmatch.model.hypergraph import Hypergraph, HypergraphAnswer, HypergraphRequest
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 
 
 def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnswer) -> Faults:

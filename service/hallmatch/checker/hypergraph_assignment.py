@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from hallmatch.checker.sets import Faults, as_set, check_known, first
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.errors import Fault, ProofError
 from hallmatch.model.hypergraph import Hypergraph, HypergraphAssignment
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 
 
 def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAssignment) -> Faults:

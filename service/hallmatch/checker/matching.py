@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.checker.sets import Faults, as_set, same_set
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.model.errors import ProofError
 from hallmatch.model.graph import Graph
-from hallmatch.model.quoting import quote
 
 
 class Covered(NamedTuple):

@@ -23,10 +23,11 @@ from hallmatch.checker.matching import (
 from hallmatch.checker.sets import Faults, as_set, first, required
 from hallmatch.checker.solve import left_uncovered
 from hallmatch.checker.vertex_cover import check_vertex_cover
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Flags, Pairs, Weights
-from hallmatch.model.errors import Fault, ProofError
 from hallmatch.model.graph import Graph, Label
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import (
     RELATIVE_TOLERANCE,
     Potentials,

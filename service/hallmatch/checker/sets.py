@@ -5,11 +5,12 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Flags, Ints
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.model.errors import Fault, ProofError
 from hallmatch.model.graph import Label
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 
 Value = TypeVar("Value")
 Faults: TypeAlias = Iterator[Fault]

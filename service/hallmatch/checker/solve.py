@@ -4,10 +4,10 @@ from hallmatch.checker.assignment import check_assignment
 from hallmatch.checker.hall import check_hall_set
 from hallmatch.checker.matching import Covered, check_matching
 from hallmatch.checker.sets import Faults, first
-from hallmatch.model.errors import Fault
+from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Graph
-from hallmatch.model.quoting import quote
 from hallmatch.model.solve import SolveAnswer, SolveRequest
+from hallmatch.model.verdict import Fault
 
 
 def check_solve(request: SolveRequest, answer: SolveAnswer) -> Faults:

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from hallmatch.checker.sets import Faults, as_set
-from hallmatch.model.errors import Fault
+from hallmatch.common.quoting import quote
 from hallmatch.model.hypergraph import Hypergraph, OddCycle
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import Valued
 
 

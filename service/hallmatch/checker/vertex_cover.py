@@ -7,11 +7,11 @@ from hallmatch.checker.matching import (
     name_edge,
 )
 from hallmatch.checker.sets import Faults, first, required
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Vertices
-from hallmatch.model.errors import Fault
 from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
-from hallmatch.model.quoting import quote
+from hallmatch.model.verdict import Fault
 
 
 def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer) -> Faults:

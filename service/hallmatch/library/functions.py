@@ -16,10 +16,10 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.limits import CEILINGS, Limits
 from hallmatch.library.inputs import as_document, as_list, as_rows, graph_fields
-from hallmatch.model.errors import InvalidRequestError
 from hallmatch.model.graph import Label
-from hallmatch.model.limits import CEILINGS, Limits
 from hallmatch.model.solve import Algorithm
 from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
 from hallmatch.problems.table import ROUTES

@@ -1,1 +1,1 @@
-"""Graphs, answers and errors as plain data. Every other layer builds on this one."""
+"""Graphs, requests and answers as plain data. Every other layer builds on this one."""

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, Self
 
 import msgspec
 
-from hallmatch.model.deadline import Deadline
-from hallmatch.model.errors import HallmatchError, internal_error
-from hallmatch.model.limits import Budget
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import HallmatchError, internal_error
+from hallmatch.common.limits import Budget
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.results.batch import BatchItem, BatchResult

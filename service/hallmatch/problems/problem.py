@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
-from hallmatch.model.deadline import Deadline
-from hallmatch.model.errors import MAX_REPORTED, Fault, ProofError, VerificationError
-from hallmatch.model.limits import Budget, Limits
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import MAX_REPORTED, ProofError, VerificationError
+from hallmatch.common.limits import Budget, Limits
+from hallmatch.model.verdict import Fault
 from hallmatch.schemas.base import StrictSchema, load
 
 

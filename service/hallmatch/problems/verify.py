@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, cast
 
-from hallmatch.model.deadline import Deadline
-from hallmatch.model.errors import HallmatchError, ProofError
-from hallmatch.model.limits import Budget
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import HallmatchError, ProofError
+from hallmatch.common.limits import Budget
 from hallmatch.problems.problem import Problem, Route, Stopwatch
 from hallmatch.results.verdict import Verdict
 from hallmatch.schemas.answer import AnswerSchema

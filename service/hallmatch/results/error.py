@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hallmatch.model.errors import HallmatchError, VerificationError
+from hallmatch.common.errors import HallmatchError, VerificationError
 
 
 def describe_error(error: HallmatchError) -> dict[str, Any]:

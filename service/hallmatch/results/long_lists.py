@@ -5,19 +5,21 @@ LongList stands in for a list until the result is encoded, or is filled in for t
 """
 
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Ints
-from hallmatch.model.compiled import checked_inline, checked_kernel
+from hallmatch.kernels.compiled import checked_inline, checked_kernel
+from hallmatch.model.arrays import Bytes, Ints
 from hallmatch.model.graph import Label
-from hallmatch.reading.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Bytes, Spans, scan_table
 
 Value = TypeVar("Value")
 
 _LONG = 2000
+_OPEN_LIST, _CLOSE_LIST, _COMMA, _NEWLINE = b"[],\n"
+_ENCODER = msgspec.json.Encoder()
 
 
 class LongList:
@@ -55,51 +57,56 @@ def filled_in(result: Value) -> Value:
     return msgspec.structs.replace(result, **lists)
 
 
-def encode(result: object) -> bytes:
-    spellings: dict[int, tuple[Bytes, Spans]] = {}
+class _Spellings(NamedTuple):
+    """Label n as JSON, and a newline, is text[starts[n]:starts[n + 1]]."""
 
-    def spelled(labels: list[Label]) -> tuple[Bytes, Spans]:
+    text: Bytes
+    starts: NDArray[np.intp]
+
+
+def encode(result: object) -> bytes:
+    spellings: dict[int, _Spellings] = {}
+
+    def spelled(labels: list[Label]) -> _Spellings:
         if id(labels) not in spellings:
-            table = scan_table(msgspec.Raw(msgspec.json.encode([labels])), 1, len(labels))
-            assert table is not None
-            spellings[id(labels)] = table.text, table.cells
+            text = np.frombuffer(_ENCODER.encode_lines(labels), np.uint8)
+            starts = np.append(0, np.flatnonzero(text == _NEWLINE) + 1)
+            spellings[id(labels)] = _Spellings(text, starts)
         return spellings[id(labels)]
 
     def write(rows: LongList) -> msgspec.Raw:
         (labels, numbers), (last_labels, last_numbers) = rows.columns[0], rows.columns[-1]
         is_pair = len(rows.columns) == 2
-        text = _write(*spelled(labels), numbers, *spelled(last_labels), last_numbers, is_pair)
+        text = _write(spelled(labels), numbers, spelled(last_labels), last_numbers, is_pair)
         return msgspec.Raw(text.data)
 
     return msgspec.json.encode(result, enc_hook=write)
 
 
 @checked_kernel
-def _write(
-    text: Bytes, spans: Spans, picks: Ints, text2: Bytes, spans2: Spans, picks2: Ints, is_pair: bool
-) -> Bytes:
-    size = 1 + len(picks) * (4 if is_pair else 1)
+def _write(one: _Spellings, picks: Ints, other: _Spellings, picks2: Ints, is_pair: bool) -> Bytes:
+    size = 1 + (2 * len(picks) if is_pair else 0)
     for row in range(len(picks)):
-        size += spans[picks[row], 1] - spans[picks[row], 0]
-        size += spans2[picks2[row], 1] - spans2[picks2[row], 0] if is_pair else 0
-    written = np.full(size, COMMA, np.uint8)
+        size += one.starts[picks[row] + 1] - one.starts[picks[row]]
+        size += other.starts[picks2[row] + 1] - other.starts[picks2[row]] if is_pair else 0
+    written = np.full(size, _COMMA, np.uint8)
     end = 0
     for row in range(len(picks)):
         if is_pair:
-            written[end + 1] = OPEN_LIST
-            end = _copy(text, spans, picks[row], written, end + 2)
-            end = _copy(text2, spans2, picks2[row], written, end + 1)
-            written[end] = CLOSE_LIST
+            written[end + 1] = _OPEN_LIST
+            end = _copy(one, picks[row], written, end + 2)
+            end = _copy(other, picks2[row], written, end + 1)
+            written[end] = _CLOSE_LIST
             end += 1
         else:
-            end = _copy(text, spans, picks[row], written, end + 1)
-    written[0], written[-1] = OPEN_LIST, CLOSE_LIST
+            end = _copy(one, picks[row], written, end + 1)
+    written[0], written[-1] = _OPEN_LIST, _CLOSE_LIST
     return written
 
 
 @checked_inline
-def _copy(text: Bytes, spans: Spans, token: int, written: Bytes, end: int) -> int:
-    for position in range(np.uint32(spans[token, 0]), np.uint32(spans[token, 1])):
-        written[np.uint64(end)] = text[position]
+def _copy(labels: _Spellings, label: int, written: Bytes, end: int) -> int:
+    for position in range(np.uint32(labels.starts[label]), np.uint32(labels.starts[label + 1] - 1)):
+        written[np.uint64(end)] = labels.text[position]
         end += 1
     return end

@@ -2,8 +2,8 @@
 
 import re
 
+from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Label
-from hallmatch.model.quoting import quote
 from hallmatch.results.parts import HallCertificate
 
 _PLAIN = re.compile(r"\w([\w .:/@-]{0,38}\w)?")

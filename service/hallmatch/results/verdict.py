@@ -1,6 +1,6 @@
 """The checker's verdict on an answer."""
 
-from hallmatch.model.errors import Fault
+from hallmatch.model.verdict import Fault
 from hallmatch.results.parts import Result
 
 

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from hallmatch.common.errors import ProofError
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices, Weights
-from hallmatch.model.errors import ProofError
 from hallmatch.model.graph import Graph, Label
-from hallmatch.model.quoting import quote
 from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
-from hallmatch.reading.cells import EXACT_FLOATS
-from hallmatch.reading.labels import index_labels
-from hallmatch.reading.suggestions import LabelSuggester
+from hallmatch.reading.graph.cells import EXACT_FLOATS
+from hallmatch.reading.graph.labels import index_labels
+from hallmatch.reading.graph.suggestions import LabelSuggester
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.fields import Count, Flag, Labels, Nested, Text
 

@@ -7,12 +7,12 @@ from typing import Any, ClassVar
 from marshmallow import Schema, ValidationError, fields
 from msgspec import Raw
 
-from hallmatch.model.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.document import decode, members
-from hallmatch.reading.suggestions import suggest_name
-from hallmatch.reading.tokens import OPEN_LIST
+from hallmatch.common.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.reading.graph.suggestions import suggest_name
+from hallmatch.reading.json.document import decode, members
+from hallmatch.reading.json.tokens import OPEN_LIST
 
 BUDGET: ContextVar[Budget] = ContextVar("budget")
 """The budget of the request being loaded. Marshmallow has no other way to hand it to a field."""

@@ -6,9 +6,9 @@ from typing import Any
 from marshmallow import fields
 from msgspec import Raw
 
-from hallmatch.model.errors import InvalidRequestError
-from hallmatch.reading.document import split
-from hallmatch.reading.tokens import OPEN_LIST, count_items
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.reading.json.document import split
+from hallmatch.reading.json.tokens import OPEN_LIST, count_items
 from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import Choice, Count, Flag, Nested, Text
 from hallmatch.schemas.request import BulkField

@@ -11,10 +11,10 @@ from typing import Any, Literal, get_args
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.model.quoting import quote
-from hallmatch.reading.labels import Place, read_labels
-from hallmatch.reading.suggestions import suggest_name
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.quoting import quote
+from hallmatch.reading.graph.labels import Place, read_labels
+from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.schemas.base import PlainField
 
 LABEL = {"$ref": "#/components/schemas/Label"}

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from marshmallow import post_load
 
+from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.quoting import quote
 from hallmatch.model import graph as model
 from hallmatch.model.arrays import Ints
-from hallmatch.model.errors import InvalidRequestError, pointer
 from hallmatch.model.game import GameRequest, Player
-from hallmatch.model.quoting import quote
 from hallmatch.model.solve import Algorithm
-from hallmatch.reading.labels import index_labels
-from hallmatch.reading.suggestions import LabelSuggester
+from hallmatch.reading.graph.labels import index_labels
+from hallmatch.reading.graph.suggestions import LabelSuggester
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.fields import Choice, Flag, Label, Labels, Text
 from hallmatch.schemas.graph import GraphSchema, take_graph

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from hallmatch.model.errors import InvalidRequestError, pointer
+from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.limits import Budget
 from hallmatch.model.graph import Graph
-from hallmatch.model.limits import Budget
-from hallmatch.reading.adjacency import read_adjacency
-from hallmatch.reading.edge_list import read_edges
-from hallmatch.reading.entries import Entries
-from hallmatch.reading.matrix import read_matrix
-from hallmatch.reading.sides import assemble_graph
+from hallmatch.reading.forms.adjacency import read_adjacency
+from hallmatch.reading.forms.edge_list import read_edges
+from hallmatch.reading.forms.matrix import read_matrix
+from hallmatch.reading.graph.entries import Entries
+from hallmatch.reading.graph.sides import assemble_graph
 from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.fields import LABEL, array_of, tuple_of
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList

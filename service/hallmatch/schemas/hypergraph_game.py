@@ -5,13 +5,13 @@ from typing import Any
 
 from marshmallow import post_load
 
+from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.quoting import quote
+from hallmatch.common.strong_path import StrongPath
 from hallmatch.model.arrays import NONE
-from hallmatch.model.errors import InvalidRequestError, pointer
 from hallmatch.model.game import Player
 from hallmatch.model.hypergraph import Hypergraph, HypergraphGameRequest, Move
-from hallmatch.model.quoting import quote
-from hallmatch.model.strong_path import StrongPath
-from hallmatch.reading.labels import index_labels, read_labels
+from hallmatch.reading.graph.labels import index_labels, read_labels
 from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.fields import LABEL, Choice, Field, array_of, expect_list, tuple_of
 from hallmatch.schemas.game import PositionSchema, illegal_move

@@ -12,8 +12,8 @@ from hallmatch.model.hypergraph import (
     HypergraphStatus,
     OddCycle,
 )
-from hallmatch.reading.hyperedges import assemble_hypergraph, read_hyperedges
-from hallmatch.reading.lists import Lists
+from hallmatch.reading.forms.hyperedges import assemble_hypergraph, read_hyperedges
+from hallmatch.reading.forms.lists import Lists
 from hallmatch.schemas.answer import AnswerSchema, Commentary, Numbering
 from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import (

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any
 
-from hallmatch.model.errors import InvalidRequestError, pointer
+from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.model.graph import Label
-from hallmatch.reading.document import decode
-from hallmatch.reading.labels import check_distinct, check_side, read_labels
-from hallmatch.reading.tokens import count_items
+from hallmatch.reading.graph.labels import check_distinct, check_side, read_labels
+from hallmatch.reading.json.document import decode
+from hallmatch.reading.json.tokens import count_items
 from hallmatch.schemas.base import BUDGET, RawField, StrictSchema
 from hallmatch.schemas.fields import LABEL, Field, Seconds, array_of
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Vertices, indices
-from hallmatch.model.compiled import kernel
-from hallmatch.model.prefetch import prefetch_lists
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import indices
+from hallmatch.kernels.prefetch import prefetch_lists
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Vertices
 from hallmatch.model.solve import HallSet
 from hallmatch.solver.mates import Mates
 

@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets
-from hallmatch.model.compiled import inline, kernel
-from hallmatch.model.deadline import Deadline
-from hallmatch.model.prefetch import prefetch
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import inline, kernel
+from hallmatch.kernels.prefetch import prefetch
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Grid, Ints, Offsets
 from hallmatch.model.solve import DELETION, INTRODUCTION, Steps
 
 _SLICE = 1 << 15
@@ -130,7 +130,7 @@ def _advance(
     literal: bool,
     length: int,
     iterations: int,
-    trace: Ints,
+    trace: Grid,
     allowance: int,
 ) -> tuple[int, int, int]:
     """Run the loop of lines 4 to 16 until it ends or has scanned `allowance` edges."""
@@ -143,7 +143,7 @@ def _advance(
             z, scanned = _choose_first(search, tip, v1)
         else:
             z, scanned = _choose_tuned(search, tip)
-        work += scanned + 1
+        work += int(np.int64(scanned)) + 1
 
         if z == NONE:  # Line 7
             before = path[length - 2]
@@ -240,6 +240,6 @@ def _next_candidate(search: Search, tip: int) -> tuple[int, int]:
 
 
 @inline
-def _record(trace: Ints, step: int, kind: int, first: int, second: int) -> None:
+def _record(trace: Grid, step: int, kind: int, first: int, second: int) -> None:
     if step < len(trace):
         trace[step, 0], trace[step, 1], trace[step, 2] = kind, first, second

@@ -2,19 +2,10 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import (
-    NONE,
-    Adjacency,
-    Flags,
-    Ints,
-    Offsets,
-    Pairs,
-    Vertices,
-    group_by,
-    indices,
-)
-from hallmatch.model.compiled import kernel
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Pairs, Vertices
 from hallmatch.model.decomposition import Blocks, DecompositionAnswer
 from hallmatch.model.maximum_matching import GraphRequest
 from hallmatch.solver.alternating import cover_around, reach_from_unmatched

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, group_by, indices
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
 from hallmatch.model.game import GameAnswer, GameRequest
 from hallmatch.model.solve import SolveRequest
 from hallmatch.solver.alternating import reach_from_unmatched

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices
-from hallmatch.model.compiled import kernel
 
 
 class Mates(NamedTuple):

@@ -1,7 +1,7 @@
 """A largest matching and König's cover."""
 
+from hallmatch.common.deadline import Deadline
 from hallmatch.model.arrays import Adjacency, Vertices
-from hallmatch.model.deadline import Deadline
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
 from hallmatch.solver.alternating import konig_cover
 from hallmatch.solver.mates import Mates

@@ -7,10 +7,10 @@ that one's mate. Now and then a breadth-first search makes the distances exact.
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import kernel, long_kernel
+from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets
-from hallmatch.model.compiled import kernel, long_kernel
-from hallmatch.model.deadline import Deadline
-from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.transpose import transpose
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Flags, Ints, Pairs, Vertices
-from hallmatch.model.compiled import kernel
-from hallmatch.model.deadline import Deadline
 from hallmatch.model.graph import Graph
 from hallmatch.model.solve import Assignment, HallSet, SolveAnswer, SolveRequest, Steps
 from hallmatch.solver.alternating import minimal_hall_set

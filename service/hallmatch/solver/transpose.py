@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import Adjacency, Ints, Offsets
-from hallmatch.model.compiled import kernel
 
 
 def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:

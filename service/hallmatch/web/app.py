@@ -6,13 +6,13 @@ from functools import partial
 from flask import Flask, Response, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from hallmatch.model.errors import InvalidRequestError
-from hallmatch.model.limits import Limits
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.limits import Limits
 from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.problems.table import PROBLEMS, ROUTES
-from hallmatch.reading.document import read_body
-from hallmatch.reading.encoding import Text
+from hallmatch.reading.json.document import read_body
+from hallmatch.reading.json.encoding import Text
 from hallmatch.results.batch import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import Settings

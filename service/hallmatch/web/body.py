@@ -11,9 +11,9 @@ from wsgiref.types import WSGIEnvironment
 
 from werkzeug.http import parse_options_header
 
-from hallmatch.model.errors import HallmatchError, MalformedJsonError
-from hallmatch.model.limits import Limits
-from hallmatch.model.quoting import quote
+from hallmatch.common.errors import HallmatchError, MalformedJsonError
+from hallmatch.common.limits import Limits
+from hallmatch.common.quoting import quote
 from hallmatch.web.admission import Ticket
 from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
 

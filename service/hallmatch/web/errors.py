@@ -4,8 +4,8 @@ import msgspec
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hallmatch.model.errors import HallmatchError, internal_error
-from hallmatch.model.quoting import quote
+from hallmatch.common.errors import HallmatchError, internal_error
+from hallmatch.common.quoting import quote
 from hallmatch.results.error import describe_error
 from hallmatch.web.logs import ERROR_CODE, log_exception
 

@@ -13,7 +13,7 @@ from marshmallow import Schema
 from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.problem import Route
 from hallmatch.problems.table import BATCH, ROUTES, VERIFY
-from hallmatch.reading.labels import LARGEST_INTEGER, SMALLEST_INTEGER
+from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.schemas.envelopes import ErrorSchema
 from hallmatch.web.errors import PROBLEM_JSON
 

@@ -7,8 +7,9 @@ needs balance, which is not known here, so it is tried against every reply where
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.strong_path import StrongPath
 from hallmatch.model.arrays import NONE
-from hallmatch.model.deadline import Deadline
 from hallmatch.model.game import Player, opponent
 from hallmatch.model.hypergraph import (
     Grounds,
@@ -17,7 +18,6 @@ from hallmatch.model.hypergraph import (
     HypergraphGameRequest,
     Move,
 )
-from hallmatch.model.strong_path import StrongPath
 from hallmatch.solver.hypergraph.matching import settle
 from hallmatch.solver.hypergraph.programs import solve_relaxation
 

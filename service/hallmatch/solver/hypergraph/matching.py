@@ -6,9 +6,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import NONE, Ints, Offsets, indices
-from hallmatch.model.compiled import kernel
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NONE, Ints, Offsets
 from hallmatch.model.hypergraph import (
     Hypergraph,
     HypergraphAnswer,

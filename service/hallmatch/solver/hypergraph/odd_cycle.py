@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, group_by
-from hallmatch.model.compiled import long_kernel
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import long_kernel
+from hallmatch.kernels.grouping import group_by
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.model.hypergraph import Hypergraph, OddCycle
 from hallmatch.solver.hypergraph.programs import Relaxation
 

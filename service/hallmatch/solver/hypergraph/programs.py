@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Ints, indices
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import Ints
 from hallmatch.model.hypergraph import Hypergraph
 from hallmatch.solver.hypergraph import highs
 from hallmatch.solver.hypergraph.highs import Program

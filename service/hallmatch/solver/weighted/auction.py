@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from hallmatch.common.deadline import WORK_SLICE, Deadline
+from hallmatch.kernels.compiled import long_kernel
+from hallmatch.kernels.prefetch import prefetch, prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.compiled import long_kernel
-from hallmatch.model.deadline import WORK_SLICE, Deadline
-from hallmatch.model.prefetch import prefetch, prefetch_lists
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale, market_of
 

@@ -8,9 +8,9 @@ import sys
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import inline, kernel
 from hallmatch.model.arrays import Ints, Offsets
-from hallmatch.model.compiled import inline, kernel
-from hallmatch.model.deadline import Deadline
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.auction import auction_rounds

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hallmatch.common.errors import InvalidRequestError
 from hallmatch.model.arrays import Weights
-from hallmatch.model.errors import InvalidRequestError
 from hallmatch.model.graph import Graph
 from hallmatch.model.weighted_matching import RELATIVE_TOLERANCE, integer_bound
 from hallmatch.solver.weighted.market import Money, find_edges

@@ -7,9 +7,9 @@ and it grows with each change of prices. That bounds the runs of the game by n²
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import NO_VERTICES, Ints
-from hallmatch.model.compiled import kernel
-from hallmatch.model.deadline import Deadline
 from hallmatch.solver.compute_assignment import ComputeAssignment
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.solve import from_game

@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Adjacency, Ints, Offsets, group_by
-from hallmatch.model.compiled import kernel
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import group_by
+from hallmatch.model.arrays import Adjacency, Ints, Offsets
 from hallmatch.solver.mates import Mates
 
 Money: TypeAlias = NDArray[np.int64]

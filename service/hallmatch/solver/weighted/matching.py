@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from hallmatch.model.arrays import NO_VERTICES, Vertices, Weights, indices
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NO_VERTICES, Vertices, Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer, WeightedRequest
 from hallmatch.solver.alternating import konig_cover, minimal_hall_set

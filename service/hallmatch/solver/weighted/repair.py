@@ -5,9 +5,9 @@ For square markets only: elsewhere, an item that ends up unsold could be left wi
 
 import numpy as np
 
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.compiled import kernel
-from hallmatch.model.prefetch import prefetch_lists
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money
 
 

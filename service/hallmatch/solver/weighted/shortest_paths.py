@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from hallmatch.common.deadline import WORK_SLICE, Deadline
+from hallmatch.kernels.compiled import long_kernel
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.compiled import long_kernel
-from hallmatch.model.deadline import WORK_SLICE, Deadline
 from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, Weights, indices
-from hallmatch.model.deadline import Deadline
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, Weights
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.market import Market, Money, Sale, market_of, outlays
 

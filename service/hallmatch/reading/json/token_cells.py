@@ -4,10 +4,10 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Ints
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.reading.cells import EXACT_FLOATS, Cells, Use
-from hallmatch.reading.tokens import CLOSE_LIST, COMMA, OPEN_LIST, QUOTE, Bytes, Spans
+from hallmatch.kernels.compiled import checked_kernel
+from hallmatch.model.arrays import Bytes, Ints
+from hallmatch.reading.graph.cells import EXACT_FLOATS, Cells, Use
+from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, QUOTE, Spans
 
 _INTEGER, _OTHER_NUMBER, _NULL, _BOOLEAN, _STRING = 1, 2, 4, 8, 16
 _MINUS, _POINT, _ZERO, _NINE, _N, _T, _F = b"-.09ntf"

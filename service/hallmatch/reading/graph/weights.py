@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from hallmatch.model.arrays import Flags, Pairs, Weights, indices
-from hallmatch.model.errors import InvalidRequestError, Mistake
-from hallmatch.model.graph import Graph, first_copies
+from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import Flags, Pairs, Weights
+from hallmatch.model.graph import Graph
 from hallmatch.model.weighted_matching import weight_bound
-from hallmatch.reading.labels import Place
+from hallmatch.reading.graph.building import first_copies
+from hallmatch.reading.graph.labels import Place
 
 
 def check_magnitudes(weights: Weights, graph: Graph, place: Place) -> None:

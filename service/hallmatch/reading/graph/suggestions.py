@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 
+from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Label
-from hallmatch.model.quoting import quote
 
 
 def suggest_name(name: object, known: Iterable[str]) -> str:

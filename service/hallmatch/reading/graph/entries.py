@@ -1,12 +1,13 @@
-"""What the readers of `edges`, `adjacency` and `matrix` all produce."""
+"""What the reader of every format produces."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from hallmatch.model.arrays import Flags
-from hallmatch.reading.cells import Cells
-from hallmatch.reading.labels import Column
+from hallmatch.common.errors import pointer
+from hallmatch.model.arrays import Flags, Pairs
+from hallmatch.reading.graph.cells import Cells
+from hallmatch.reading.graph.labels import Column
 
 Form: TypeAlias = Literal["edges", "adjacency", "matrix"]
 
@@ -26,3 +27,14 @@ class Entries:
     """The JSON Pointer of an entry's FIRST, SECOND or WEIGHT."""
     second_is_key: Flags | None = None
     """Where the second label was an object's key, and so had to be a string."""
+
+
+def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:
+    """The cells at some positions of a matrix."""
+
+    def place(entry: int, _: int) -> str:
+        return pointer("matrix", positions.left[entry], positions.right[entry])
+
+    rows = Column(list(range(shape[0])), positions.left)
+    columns = Column(list(range(shape[1])), positions.right)
+    return Entries("matrix", rows, columns, cells, place)

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import Flags, Weights
-from hallmatch.model.errors import InvalidRequestError, Mistake
-from hallmatch.model.quoting import quote
-from hallmatch.reading.labels import LARGEST_INTEGER, Place
-from hallmatch.reading.syntax import NOT_FINITE
+from hallmatch.reading.graph.labels import LARGEST_INTEGER, Place
 
+NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
 EXACT_FLOATS = 2**53
 """Every integer up to this is a float."""
 

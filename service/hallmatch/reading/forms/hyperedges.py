@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Flags, group_by, indices
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.model.arrays import NONE, Flags
 from hallmatch.model.graph import Label
 from hallmatch.model.hypergraph import Hypergraph
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.document import decode
-from hallmatch.reading.labels import Column, check_side, index_labels, number_labels
-from hallmatch.reading.lists import Lists, lists_from_table, lists_from_values, scan_lists
-from hallmatch.reading.suggestions import LabelSuggester
+from hallmatch.reading.forms.lists import Lists, lists_from_table, lists_from_values, scan_lists
+from hallmatch.reading.graph.labels import Column, check_side, index_labels, number_labels
+from hallmatch.reading.graph.suggestions import LabelSuggester
+from hallmatch.reading.json.document import decode
 
 _FIELD = "hyperedges"
 

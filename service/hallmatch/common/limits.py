@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hallmatch.common.errors import TooLargeError
 from hallmatch.model.arrays import Ints
-from hallmatch.model.errors import TooLargeError
 from hallmatch.model.graph import Label
 
 MAX_NESTING = 32

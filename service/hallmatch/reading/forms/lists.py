@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from msgspec import Raw
 
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
-from hallmatch.model.compiled import checked_kernel
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.model.graph import Label
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.labels import Column, number_labels, read_labels
-from hallmatch.reading.token_labels import number_tokens
-from hallmatch.reading.tokens import Table, count_items, scan_table
+from hallmatch.reading.graph.labels import Column, number_labels, read_labels
+from hallmatch.reading.json.token_labels import number_tokens
+from hallmatch.reading.json.tokens import Table, count_items, scan_table
 
 
 @dataclass(frozen=True, slots=True)

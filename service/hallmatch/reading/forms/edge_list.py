@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.cells import Use, read_cells
-from hallmatch.reading.document import decode
-from hallmatch.reading.entries import FIRST, SECOND, WEIGHT, Entries
-from hallmatch.reading.labels import number_labels, read_labels
-from hallmatch.reading.token_cells import read_cell_tokens
-from hallmatch.reading.token_labels import number_tokens
-from hallmatch.reading.tokens import Table, count_items, scan_table
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.reading.graph.cells import Use, read_cells
+from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
+from hallmatch.reading.graph.labels import number_labels, read_labels
+from hallmatch.reading.json.document import decode
+from hallmatch.reading.json.token_cells import read_cell_tokens
+from hallmatch.reading.json.token_labels import number_tokens
+from hallmatch.reading.json.tokens import Table, count_items, scan_table
 
 
 def read_edges(value: Any, weighted: bool, budget: Budget) -> Entries:

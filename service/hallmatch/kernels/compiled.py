@@ -1,5 +1,6 @@
 """Numba decorators, and the cache that spares later starts from compiling.
 
+A kernel is compiled once, for the types that its annotations state, and never for a call's own.
 Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
 alone (and prefetch hints, which cannot change a result). Python strings the kernels together.
 """
@@ -9,12 +10,17 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from hallmatch.kernels.signatures import signatures
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_KERNELS: list[Callable[[], Any]] = []
 
 
 def kernel(function: Function) -> Function:
@@ -22,17 +28,17 @@ def kernel(function: Function) -> Function:
 
     It keeps the GIL: on small graphs, handing it over at each call costs five times the work.
     """
-    return _compile(function)
+    return _on_first_use(function)
 
 
 def long_kernel(function: Function) -> Function:
     """Compile a kernel that a hard request calls again and again. It lets other threads run."""
-    return _compile(function, nogil=True)
+    return _on_first_use(function, nogil=True)
 
 
 def checked_kernel(function: Function) -> Function:
     """Compile a kernel that checks bounds, for code that reads what a caller sent."""
-    return _compile(function, boundscheck=True)
+    return _on_first_use(function, boundscheck=True)
 
 
 def inline(function: Function) -> Function:
@@ -45,14 +51,33 @@ def checked_inline(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True))
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(function, **options)
-    try:
-        dispatcher.enable_caching()
-    except RuntimeError:
-        _move_cache_to_temp_folder()
-        dispatcher.enable_caching()
-    return cast(Function, dispatcher)
+def subroutine(function: Function) -> Function:
+    """Compile a step of a kernel that allocates. It checks bounds."""
+    return cast(Function, numba.njit(function, boundscheck=True))
+
+
+def compile_kernels() -> None:
+    """Compile every kernel that has been imported, or load it from the cache."""
+    for compiled in _KERNELS:
+        compiled()
+
+
+def _on_first_use(function: Function, **options: bool) -> Function:
+    @cache
+    def compiled() -> Any:
+        dispatcher = numba.njit(function, **options)
+        try:
+            dispatcher.enable_caching()
+        except RuntimeError:
+            _move_cache_to_temp_folder()
+            dispatcher.enable_caching()
+        for signature in signatures(function):
+            dispatcher.compile(signature)
+        dispatcher.disable_compile()
+        return dispatcher
+
+    _KERNELS.append(compiled)
+    return cast(Function, wraps(function)(lambda *arguments: compiled()(*arguments)))
 
 
 def _move_cache_to_temp_folder() -> None:

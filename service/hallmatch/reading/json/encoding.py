@@ -3,7 +3,7 @@
 import codecs
 from typing import TypeAlias
 
-from hallmatch.model.errors import MalformedJsonError
+from hallmatch.common.errors import MalformedJsonError
 
 Text: TypeAlias = bytes | bytearray
 

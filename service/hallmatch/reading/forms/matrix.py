@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 from msgspec import Raw
 
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import Pairs
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.cells import Cells, Use, read_cells
-from hallmatch.reading.document import decode
-from hallmatch.reading.entries import Entries
-from hallmatch.reading.labels import Column
-from hallmatch.reading.token_cells import read_cell_tokens
-from hallmatch.reading.tokens import count_items, scan_table
+from hallmatch.reading.graph.cells import Cells, Use, read_cells
+from hallmatch.reading.graph.entries import Entries, matrix_entries
+from hallmatch.reading.json.document import decode
+from hallmatch.reading.json.token_cells import read_cell_tokens
+from hallmatch.reading.json.tokens import count_items, scan_table
 
 
 def read_matrix(value: Any, weighted: bool, budget: Budget) -> Entries:
@@ -30,17 +29,6 @@ def read_matrix(value: Any, weighted: bool, budget: Budget) -> Entries:
                 return _dense_entries((table.row_count, width), cells)
     budget.check("/matrix", vertices=count_items(value))
     return _from_values(decode(value, budget.limits, "matrix"), use, budget)
-
-
-def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:
-    """The cells at some positions of a matrix."""
-
-    def place(entry: int, _: int) -> str:
-        return pointer("matrix", positions.left[entry], positions.right[entry])
-
-    rows = Column(list(range(shape[0])), positions.left)
-    columns = Column(list(range(shape[1])), positions.right)
-    return Entries("matrix", rows, columns, cells, place)
 
 
 def _dense_entries(shape: tuple[int, int], cells: Cells) -> Entries:

@@ -5,14 +5,13 @@ from typing import Any
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Ints
-from hallmatch.model.compiled import checked_inline, checked_kernel
+from hallmatch.kernels.compiled import checked_inline, checked_kernel, subroutine
+from hallmatch.kernels.prefetch import prefetch
+from hallmatch.model.arrays import Bytes, Grid, Ints
 from hallmatch.model.graph import Label
-from hallmatch.model.prefetch import prefetch
-from hallmatch.reading.labels import Column, number_labels
-from hallmatch.reading.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Bytes, Spans
+from hallmatch.reading.graph.labels import Column, number_labels
+from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Spans
 
 _SEED = secrets.randbits(63) | 1
 """Secret, so that nobody can choose labels that collide. The numbering does not depend on it."""
@@ -74,8 +73,8 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
     return numbers, listing[:used]
 
 
-@checked_kernel
-def _doubled(slots: NDArray[np.int32]) -> NDArray[np.int32]:
+@subroutine
+def _doubled(slots: Grid) -> Grid:
     larger = np.zeros((2 * len(slots), 4), np.int32)
     for old in range(len(slots)):
         if slots[old, 3]:

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.model.arrays import indices
-from hallmatch.model.errors import InvalidRequestError, Mistake
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.cells import Cells, Use, read_cells
-from hallmatch.reading.document import decode
-from hallmatch.reading.entries import FIRST, Entries
-from hallmatch.reading.labels import Column
-from hallmatch.reading.lists import Lists, lists_from_table, lists_from_values, scan_lists
-from hallmatch.reading.token_cells import read_cell_tokens
-from hallmatch.reading.tokens import Table
+from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.grouping import indices
+from hallmatch.reading.forms.lists import Lists, lists_from_table, lists_from_values, scan_lists
+from hallmatch.reading.graph.cells import Cells, Use, read_cells
+from hallmatch.reading.graph.entries import FIRST, Entries
+from hallmatch.reading.graph.labels import Column
+from hallmatch.reading.json.document import decode
+from hallmatch.reading.json.token_cells import read_cell_tokens
+from hallmatch.reading.json.tokens import Table
 
 
 def read_adjacency(value: Any, weighted: bool, budget: Budget) -> Entries:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import ClassVar, Self
 
-from hallmatch.model.quoting import quote
+from hallmatch.common.quoting import quote
+from hallmatch.model.verdict import Fault
 
 MAX_REPORTED = 20
 """Most faults that one reply lists."""
@@ -16,14 +17,6 @@ class Mistake:
     """One thing wrong with a request, and its place as a JSON Pointer such as /edges/17/1."""
 
     pointer: str
-    detail: str
-
-
-@dataclass(frozen=True, slots=True)
-class Fault:
-    """One condition of a proof that does not hold."""
-
-    condition: str
     detail: str
 
 

@@ -12,12 +12,12 @@ from typing import Any
 import msgspec
 from msgspec import Raw
 
-from hallmatch.model.errors import InvalidRequestError, TooLargeError, pointer
-from hallmatch.model.limits import MAX_NESTING, Limits
-from hallmatch.model.quoting import quote
-from hallmatch.reading.encoding import Text, to_utf8
-from hallmatch.reading.syntax import syntax_error
-from hallmatch.reading.tokens import outline
+from hallmatch.common.errors import InvalidRequestError, TooLargeError, pointer
+from hallmatch.common.limits import MAX_NESTING, Limits
+from hallmatch.common.quoting import quote
+from hallmatch.reading.json.encoding import Text, to_utf8
+from hallmatch.reading.json.syntax import syntax_error
+from hallmatch.reading.json.tokens import outline
 
 _MAX_FIELDS = 64
 _TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fixed nesting limit."

@@ -11,8 +11,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from hallmatch.kernels.compiled import inline
 from hallmatch.model.arrays import Ints, Offsets
-from hallmatch.model.compiled import inline
 
 
 @intrinsic  # type: ignore[untyped-decorator]

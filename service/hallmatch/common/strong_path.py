@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from hallmatch.model.arrays import NONE, Adjacency, group_by
+from hallmatch.kernels.grouping import group_by
+from hallmatch.model.arrays import NONE, Adjacency
 from hallmatch.model.hypergraph import Hypergraph, Move
 
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.common.limits import Limits
+from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import Ints
-from hallmatch.model.errors import InvalidRequestError, Mistake
 from hallmatch.model.graph import Label
-from hallmatch.model.limits import Limits
-from hallmatch.model.quoting import quote
 
 Place: TypeAlias = Callable[[int], str]
 """The JSON Pointer of a sequence's nth value."""

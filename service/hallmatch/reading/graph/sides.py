@@ -6,15 +6,17 @@ from itertools import repeat
 
 import numpy as np
 
-from hallmatch.model.arrays import NONE, Ints, Pairs, group_by, indices
-from hallmatch.model.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.model.graph import Graph, Label, build_graph
-from hallmatch.model.limits import Budget
-from hallmatch.model.quoting import quote
-from hallmatch.reading.entries import FIRST, SECOND, WEIGHT, Entries
-from hallmatch.reading.labels import Column, check_side, index_labels
-from hallmatch.reading.suggestions import LabelSuggester
-from hallmatch.reading.weights import check_magnitudes, check_repeats
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.model.arrays import NONE, Ints, Pairs
+from hallmatch.model.graph import Graph, Label
+from hallmatch.reading.graph.building import build_graph
+from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
+from hallmatch.reading.graph.labels import Column, check_side, index_labels
+from hallmatch.reading.graph.suggestions import LabelSuggester
+from hallmatch.reading.graph.weights import check_magnitudes, check_repeats
 
 Listed = list[Label] | None
 

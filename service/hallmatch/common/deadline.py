@@ -3,7 +3,7 @@
 import math
 import time
 
-from hallmatch.model.errors import TimeLimitError
+from hallmatch.common.errors import TimeLimitError
 
 WORK_SLICE = 1 << 21
 """Edges that a kernel scans between two looks at the clock: some tens of milliseconds at most."""

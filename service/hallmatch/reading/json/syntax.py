@@ -4,11 +4,10 @@ import re
 
 import msgspec
 
-from hallmatch.model.errors import MalformedJsonError
-from hallmatch.model.quoting import quote
-from hallmatch.reading.encoding import Text, describe_position
-
-NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
+from hallmatch.common.errors import MalformedJsonError
+from hallmatch.common.quoting import quote
+from hallmatch.reading.graph.cells import NOT_FINITE
+from hallmatch.reading.json.encoding import Text, describe_position
 
 _HINTS = [
     (re.compile(rb"(?i)[+-]?(nan|inf)"), NOT_FINITE),

@@ -4,13 +4,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from msgspec import Raw
-from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Ints
-from hallmatch.model.compiled import checked_inline, checked_kernel
+from hallmatch.kernels.compiled import checked_inline, checked_kernel
+from hallmatch.model.arrays import Bytes, Grid, Ints
 
-Bytes: TypeAlias = NDArray[np.uint8]
-Spans: TypeAlias = NDArray[np.int32]
+Spans: TypeAlias = Grid
 """One row for each token: where it begins and ends in the text."""
 
 QUOTE, BACKSLASH, COMMA, COLON, SPACE = b'"\\,: '

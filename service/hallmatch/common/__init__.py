@@ -1,0 +1,1 @@
+"""What the layers above share: errors, limits, the time limit, quoting and a game's rules."""

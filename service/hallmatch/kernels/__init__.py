@@ -1,0 +1,1 @@
+"""Compiling with Numba, and the compiled steps that several layers need."""

@@ -1,0 +1,38 @@
+"""Picking and grouping in linear time."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.kernels.compiled import kernel
+from hallmatch.model.arrays import Flags, Ints, Offsets
+
+Value = TypeVar("Value", np.int32, np.int64, np.float64)
+
+
+@kernel
+def indices(flags: Flags) -> Ints:
+    """The positions at which flags is true."""
+    positions = np.empty(len(flags), np.int32)
+    count = 0
+    for position, flag in enumerate(flags):
+        positions[count] = position  # Kept only if the count moves on.
+        count += flag
+    return positions[:count].copy()
+
+
+@kernel
+def group_by(keys: Ints, values: NDArray[Value], key_count: int) -> tuple[Offsets, NDArray[Value]]:
+    """Sort values by key, stably and in linear time. Returns the fields of an Adjacency."""
+    starts = np.zeros(key_count + 2, np.uint32)
+    for key in keys:
+        starts[key + 2] += 1
+    for key in range(key_count):
+        starts[key + 2] += starts[key + 1]
+    grouped = np.empty_like(values)
+    # Filling moves starts[key + 1] from the start of the key's list to the start of the next.
+    for position, key in enumerate(keys):
+        grouped[starts[key + 1]] = values[position]
+        starts[key + 1] += 1
+    return starts[:-1], grouped

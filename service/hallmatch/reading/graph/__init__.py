@@ -1,0 +1,1 @@
+"""What all formats share: Entries, labels and cells, and the way from them to a Graph."""

@@ -1,0 +1,1 @@
+"""Arrays and graphs of other packages. They are known by their methods, and never imported."""

@@ -1,0 +1,25 @@
+import numpy as np
+import pytest
+
+from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import group_by
+
+
+@kernel
+def _same(number: int) -> int:
+    return number
+
+
+def test_an_argument_is_converted_to_the_stated_type():
+    assert [type(_same(number)) for number in (3.0, np.uint8(3), 3)] == [int] * 3
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float64])
+def test_a_type_variable_stands_for_each_of_its_constraints(dtype):
+    _, grouped = group_by(np.array([1, 0], np.int32), np.array([5, 7], dtype), 2)
+    assert (grouped.tolist(), grouped.dtype) == ([7, 5], dtype)
+
+
+def test_an_array_of_another_type_is_refused_and_not_compiled_for():
+    with pytest.raises(TypeError, match="No matching definition"):
+        group_by(np.zeros(1, np.int16), np.zeros(1), 1)
