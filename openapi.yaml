@@ -580,6 +580,9 @@ components:
     Error:
       type: object
       properties:
+        verified:
+          description: false, with verification_failed only.
+          type: boolean
         type:
           type: string
         title:
@@ -597,9 +600,6 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Mistake'
-        verified:
-          description: false, with verification_failed only.
-          type: boolean
       required: [code, detail, errors, status, title, type]
     SolveRequest:
       type: object
@@ -757,6 +757,10 @@ components:
         algorithm:
           description: What finished the job.
           type: string
+        iterations:
+          description: Passes of ComputeAssignment's loop.
+          type: integer
+          minimum: 0
         left:
           type: integer
           minimum: 0
@@ -765,10 +769,6 @@ components:
           minimum: 0
         edges:
           description: Repeats count once.
-          type: integer
-          minimum: 0
-        iterations:
-          description: Passes of ComputeAssignment's loop.
           type: integer
           minimum: 0
       required: [algorithm, edges, iterations, left, right]
@@ -808,7 +808,7 @@ components:
           items:
             $ref: '#/components/schemas/TraceStep'
         truncated:
-          description: Whether steps were left out to keep within HALLMATCH_MAX_TRACE_STEPS.
+          description: Whether the steps were cut at HALLMATCH_MAX_TRACE_STEPS.
           type: boolean
       required: [steps, truncated]
     SolveAnswer:
@@ -1349,14 +1349,11 @@ components:
     GameAnswer:
       type: object
       properties:
+        summary:
+          type: string
         to_move:
           type: integer
           enum: [1, 2]
-        finished:
-          description: Whether the player to move has no move, and so has lost.
-          type: boolean
-        summary:
-          type: string
         legal_moves:
           type: array
           items:
@@ -1370,6 +1367,9 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Label'
           - type: 'null'
+        finished:
+          description: Whether the player to move has no move, and so has lost.
+          type: boolean
       required: [finished, legal_moves, summary, to_move, winner, winning_move]
     HypergraphRequest:
       type: object
@@ -1420,7 +1420,7 @@ components:
           - $ref: '#/components/schemas/Label'
           - type: 'null'
         vertices:
-          description: '[vertex, hyperedge id]. A vertex not listed has no move.'
+          description: '[vertex, hyperedge id]. Others have no move.'
           type: array
           items:
             type: array
@@ -1449,7 +1449,7 @@ components:
           items:
             $ref: '#/components/schemas/Label'
         hyperedges:
-          description: Hyperedge i holds vertices i and i + 1, and no other of them.
+          description: Hyperedge i holds vertices i and i + 1, and no other.
           type: array
           items:
             $ref: '#/components/schemas/Label'
@@ -1566,14 +1566,11 @@ components:
     HypergraphGameAnswer:
       type: object
       properties:
+        summary:
+          type: string
         to_move:
           type: integer
           enum: [1, 2]
-        finished:
-          description: Whether the player to move has no move, and so has lost.
-          type: boolean
-        summary:
-          type: string
         legal_moves:
           type: array
           items:
@@ -1604,7 +1601,7 @@ components:
               maxItems: 2
           - type: 'null'
         strategy_move:
-          description: The move of Proposition 5, proved to win or not.
+          description: That of Proposition 5, proved to win or not.
           anyOf:
           - oneOf:
             - $ref: '#/components/schemas/Label'
@@ -1615,6 +1612,9 @@ components:
               minItems: 2
               maxItems: 2
           - type: 'null'
+        finished:
+          description: Whether the player to move has no move, and so has lost.
+          type: boolean
       required: [finished, legal_moves, strategy_move, summary, to_move, winner, winning_move]
     VerifyRequest:
       type: object

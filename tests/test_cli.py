@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from hallmatch.cli import main
-from hallmatch.problems.examples import EXAMPLES
+from hallmatch.problems.table import EXAMPLES
 
 GRAPH = '{"edges": [["a", "x"]]}'
 

@@ -12,8 +12,7 @@ from openapi_spec_validator import validate
 
 from hallmatch.model.arrays import Pairs
 from hallmatch.model.solve import HallSet
-from hallmatch.problems.examples import EXAMPLES
-from hallmatch.problems.table import PROBLEMS
+from hallmatch.problems.table import EXAMPLES, PROBLEMS
 from hallmatch.web.openapi import openapi_yaml
 from tests.support.project import ROOT
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 from hallmatch.common.quoting import quote
 from hallmatch.model.verdict import Fault
@@ -14,9 +14,9 @@ MAX_REPORTED = 20
 
 @dataclass(frozen=True, slots=True)
 class Mistake:
-    """One thing wrong with a request, and its place as a JSON Pointer such as /edges/17/1."""
+    """One thing wrong with a request, and its place."""
 
-    pointer: str
+    pointer: Annotated[str, "A JSON Pointer into the request, such as /edges/17/1."]
     detail: str
 
 

@@ -1,1 +1,1 @@
-"""The table of problems, and the steps that every request goes through: parse, solve, verify."""
+"""One problem to a file: its request, its examples, and which solver, checker and result it has."""

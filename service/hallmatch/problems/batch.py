@@ -11,12 +11,13 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import HallmatchError, internal_error
 from hallmatch.common.limits import Budget
 from hallmatch.model.solve import SolveRequest
+from hallmatch.problems.examples import SHIFTS, STAFF
 from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.results.batch import BatchItem, BatchResult
 from hallmatch.results.error import describe_error
 from hallmatch.results.long_lists import encode
 from hallmatch.schemas.base import StrictSchema, load
-from hallmatch.schemas.envelopes import BatchAnswerSchema, BatchRequestSchema, envelope_schema
+from hallmatch.schemas.envelopes import BatchRequestSchema, envelope_schema
 
 
 class _Job(NamedTuple):
@@ -35,7 +36,15 @@ class Batch(Route):
             "batch",
             "Answer many small requests in one call",
             BatchRequestSchema(),
-            BatchAnswerSchema(),
+            BatchResult,
+            {
+                "Two requests": {
+                    "requests": [
+                        {"problem": "solve", "request": SHIFTS},
+                        {"problem": "maximum-matching", "request": STAFF},
+                    ]
+                }
+            },
             routes,
             envelope_schema("BatchItemSchema", routes, request="The body that its route takes."),
         )

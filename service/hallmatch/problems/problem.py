@@ -10,6 +10,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.verdict import Fault
+from hallmatch.results.parts import Result
 from hallmatch.schemas.base import StrictSchema, load
 
 
@@ -34,7 +35,9 @@ class Route(ABC):
     name: str
     summary: str
     request_schema: StrictSchema
-    answer_schema: StrictSchema
+    result: type[Result]
+    examples: dict[str, dict[str, Any]]
+    """Requests by title, which /docs offers to run."""
 
     def parse(self, document: Any, budget: Budget) -> Any:
         return load(self.request_schema, document, budget)
@@ -60,11 +63,18 @@ Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
+class Proof(Generic[Request, Answer]):
+    check: Callable[[Request, Answer], Iterable[Fault]]
+    read_claim: Callable[[dict[str, Any], Request], Answer]
+    """From the fields of a reply, any of which may be missing."""
+
+
+@dataclass(frozen=True)
 class Problem(Route, Generic[Request, Answer]):
     solve: Callable[[Request, Deadline], Answer]
-    check: Callable[[Request, Answer], Iterable[Fault]] | None
-    """None for the games, which have no proof."""
     describe: Callable[[Request, Answer, bool], Any]
+    proof: Proof[Request, Answer] | None = None
+    """The games have none."""
 
     def answer(self, request: Request, deadline: Deadline, stopwatch: Stopwatch) -> Any:
         deadline = deadline.lowered_to(request.time_limit)
@@ -86,7 +96,7 @@ class Problem(Route, Generic[Request, Answer]):
     def faults(self, request: Request, answer: Answer) -> list[Fault]:
         found: list[Fault] = []
         try:
-            for fault in self.check(request, answer) if self.check else ():
+            for fault in self.proof.check(request, answer) if self.proof else ():
                 found.append(fault)
         except ProofError as error:
             found.append(error.fault)

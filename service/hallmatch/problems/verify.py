@@ -1,16 +1,18 @@
 """The checker alone, for answers from anywhere."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import HallmatchError, ProofError
 from hallmatch.common.limits import Budget
+from hallmatch.problems.examples import STAFF
 from hallmatch.problems.problem import Problem, Route, Stopwatch
+from hallmatch.results.parts import present
 from hallmatch.results.verdict import Verdict
-from hallmatch.schemas.answer import AnswerSchema
-from hallmatch.schemas.base import load
-from hallmatch.schemas.envelopes import VerdictSchema, envelope_schema
+from hallmatch.schemas.base import StrictSchema, load
+from hallmatch.schemas.envelopes import envelope_schema
+from hallmatch.schemas.replies import reply_schema
 
 
 class _Claim(NamedTuple):
@@ -22,13 +24,13 @@ class _Claim(NamedTuple):
 @dataclass(frozen=True)
 class Verify(Route):
     problems: dict[str, Problem[Any, Any]]
-    claim_schemas: dict[str, AnswerSchema]
+    claim_schemas: dict[str, StrictSchema]
     """The answer schemas with every field optional. The checker says what a proof cannot lack."""
 
     @classmethod
     def of(cls, problems: dict[str, Problem[Any, Any]]) -> Self:
-        checked = {name: problem for name, problem in problems.items() if problem.check}
-        schemas = {name: cast(AnswerSchema, p.answer_schema) for name, p in checked.items()}
+        checked = {name: problem for name, problem in problems.items() if problem.proof}
+        schemas = {name: reply_schema(p.result) for name, p in checked.items()}
         return cls(
             "verify",
             "Check an answer, ours or another solver's",
@@ -38,9 +40,16 @@ class Verify(Route):
                 request="The body that the problem's route takes.",
                 answer="The answer to judge. Every part of the proof that is present is checked.",
             ),
-            VerdictSchema(),
+            Verdict,
+            {
+                "Another solver's certificate": {
+                    "problem": "solve",
+                    "request": STAFF,
+                    "answer": {"hall_certificate": {"left": ["ann", "bo", "cy"]}},
+                }
+            },
             checked,
-            {name: type(schema)(partial=tuple(schema.fields)) for name, schema in schemas.items()},
+            {name: schema(partial=tuple(schema().fields)) for name, schema in schemas.items()},
         )
 
     def parse(self, document: Any, budget: Budget) -> _Claim:
@@ -56,11 +65,12 @@ class Verify(Route):
 
     def answer(self, request: _Claim, deadline: Deadline, stopwatch: Stopwatch) -> Verdict:
         deadline.check()
+        problem = self.problems[request.problem]
         try:
-            answer = self.claim_schemas[request.problem].to_model(request.answer, request.request)
+            answer = present(problem.proof).read_claim(request.answer, request.request)
         except ProofError as error:
             faults = [error.fault]
         else:
-            faults = self.problems[request.problem].faults(request.request, answer)
+            faults = problem.faults(request.request, answer)
         stopwatch.lap("verify")
         return Verdict(not faults, faults)

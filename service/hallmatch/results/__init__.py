@@ -1,5 +1,5 @@
 """Answers as callers see them: labels instead of numbers, and a sentence that sums them up.
 
-The library returns these objects, and their JSON is the body of the HTTP reply. One is built only
-after the checker has accepted its answer.
+Each class is the one declaration of its reply: the library's result, the HTTP body, its schema in
+openapi.yaml and what /v1/verify reads. One is built only after the checker has accepted its answer.
 """

@@ -1,6 +1,6 @@
 """The results of the two games. They come with no proof, and so with no `verified`."""
 
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 from hallmatch.model.arrays import NONE
 from hallmatch.model.game import GameAnswer, GameRequest, Player, opponent
@@ -32,9 +32,9 @@ class GameResult(Result, frozen=True):
 
     to_move: Player
     legal_moves: list[Label]
-    winner: Player
-    winning_move: Label | None
-    finished: bool
+    winner: Annotated[Player, "Under best play from here."]
+    winning_move: Annotated[Label | None, "null when the player to move loses."]
+    finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
     summary: str
 
 
@@ -43,10 +43,10 @@ class HypergraphGameResult(Result, frozen=True):
 
     to_move: Player
     legal_moves: list[HypergraphMove]
-    winner: Player | None
-    winning_move: HypergraphMove | None
-    strategy_move: HypergraphMove | None
-    finished: bool
+    winner: Annotated[Player | None, "null where it cannot be proved; the summary says why."]
+    winning_move: Annotated[HypergraphMove | None, "If the player to move is the winner."]
+    strategy_move: Annotated[HypergraphMove | None, "That of Proposition 5, proved to win or not."]
+    finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
     summary: str
 
 

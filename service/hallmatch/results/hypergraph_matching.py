@@ -1,34 +1,43 @@
 """The result of a hypergraph matching."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 from hallmatch.model import hypergraph as model
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Label
 from hallmatch.results.long_lists import label_list
-from hallmatch.results.parts import Number, Result, named_values, names, present
+from hallmatch.results.parts import (
+    InClaims,
+    Number,
+    Result,
+    Summary,
+    Verified,
+    named_values,
+    names,
+    present,
+)
 from hallmatch.results.sentences import count, listing
 
 
 class HypergraphSigma(Result, frozen=True):
     v0: Literal["e0"] | None
-    v1: Label | None
-    vertices: list[tuple[Label, Label]]
+    v1: Annotated[Label | None, "The r for which σ(v1) = f_r."]
+    vertices: Annotated[list[tuple[Label, Label]], "[vertex, hyperedge id]. Others have no move."]
 
 
 class HypergraphAssignment(Result, frozen=True):
-    reachable: list[Label]
+    reachable: Annotated[list[Label], "R, which always holds v0 and v1 too."]
     sigma: HypergraphSigma
 
 
 class OddCycle(Result, frozen=True):
     vertices: list[Label]
-    hyperedges: list[Label]
+    hyperedges: Annotated[list[Label], "Hyperedge i holds vertices i and i + 1, and no other."]
 
 
 class HypergraphStats(Result, frozen=True):
-    algorithm: str
+    algorithm: Annotated[str, "lp, or mip if the linear program did not settle it."]
     vertices: int
     hyperedges: int
     memberships: int
@@ -38,14 +47,17 @@ class HypergraphMatchingResult(Result, frozen=True):
     """Disjoint hyperedges, with as much proof as the hypergraph allows."""
 
     status: model.HypergraphStatus
-    summary: str
-    matching: list[Label]
-    transversal: list[Label] | None
-    assignment: HypergraphAssignment | None
-    odd_cycle: OddCycle | None
-    fractional_transversal: list[tuple[Label, Number]] | None
-    verified: bool
-    stats: HypergraphStats
+    summary: Summary
+    matching: Annotated[list[Label], "Ids of disjoint hyperedges."]
+    transversal: Annotated[list[Label] | None, "As many vertices, meeting every hyperedge."]
+    assignment: Annotated[HypergraphAssignment | None, "With matched and no_cover."]
+    odd_cycle: Annotated[OddCycle | None, "With not_balanced, unless time ran out."]
+    fractional_transversal: Annotated[
+        list[tuple[Label, Number]] | None,
+        "With not_balanced: [vertex, weight], such that every hyperedge weighs at least 1.",
+    ]
+    verified: Verified
+    stats: Annotated[HypergraphStats, InClaims.IGNORED]
 
 
 def describe_hypergraph_matching(

@@ -1,6 +1,7 @@
 """The results of a maximum matching, and of the decomposition that builds on it."""
 
 from itertools import pairwise
+from typing import Annotated
 
 import msgspec
 
@@ -9,9 +10,12 @@ from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
 from hallmatch.results.parts import (
     Edge,
+    InClaims,
     Result,
     Sides,
     Stats,
+    Summary,
+    Verified,
     graph_stats,
     named_edges,
     named_sides,
@@ -25,22 +29,22 @@ class MaximumMatchingResult(Result, frozen=True):
     """A largest matching, and as many vertices that meet every edge."""
 
     size: int
-    summary: str
-    matching: list[Edge]
+    summary: Summary
+    matching: Annotated[list[Edge], "[left, right], in left order."]
     unmatched: Sides
-    vertex_cover: Sides
-    verified: bool
-    stats: Stats
+    vertex_cover: Annotated[Sides, "As many vertices as pairs, meeting every edge (König)."]
+    verified: Verified
+    stats: Annotated[Stats, InClaims.IGNORED]
 
 
 class DecompositionResult(MaximumMatchingResult, frozen=True):
     """The Dulmage-Mendelsohn decomposition."""
 
-    crowded: Sides
-    blocks: list[Sides]
-    spare: Sides
-    forced_edges: list[Edge]
-    impossible_edges: list[Edge]
+    crowded: Annotated[Sides, "Left vertices that can be left out, and their neighbors."]
+    blocks: Annotated[list[Sides], "Irreducible, with left[i] matched to right[i]."]
+    spare: Annotated[Sides, "Right vertices that can be left out, and their neighbors."]
+    forced_edges: Annotated[list[Edge], "In every maximum matching."]
+    impossible_edges: Annotated[list[Edge], "In no maximum matching."]
 
 
 def describe_maximum_matching(

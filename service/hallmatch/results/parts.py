@@ -1,6 +1,7 @@
 """Pieces that several results share."""
 
-from typing import Any, TypeAlias, TypeVar
+import enum
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import msgspec
 
@@ -13,6 +14,16 @@ from hallmatch.results.long_lists import label_list
 Part = TypeVar("Part")
 Edge: TypeAlias = tuple[Label, Label]
 Number: TypeAlias = int | float
+Summary: TypeAlias = Annotated[str, "One sentence, with long lists cut short."]
+Verified: TypeAlias = Annotated[bool, "The checker's verdict on this very answer."]
+
+
+class InClaims(enum.Enum):
+    """Marks a field that /v1/verify reads leniently."""
+
+    IGNORED = "no part of a proof, so any shape will do"
+    OPTIONAL = "may be left out of its object"
+    SHORT_ROWS = "the last column may be left out"
 
 
 class Result(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
@@ -28,15 +39,19 @@ class Sides(Result, frozen=True):
 
 
 class HallCertificate(Result, frozen=True):
-    left: list[Label]
-    neighbors: list[Label]
+    left: Annotated[
+        list[Label], "Left vertices that outnumber their neighbors. Ours is inclusion-minimal."
+    ]
+    neighbors: Annotated[
+        list[Label], "Exactly their neighborhood. /v1/verify does without it.", InClaims.OPTIONAL
+    ]
 
 
 class Stats(Result, frozen=True):
-    algorithm: str
+    algorithm: Annotated[str, "What finished the job."]
     left: int
     right: int
-    edges: int
+    edges: Annotated[int, "Repeats count once."]
 
 
 def present(part: Part | None) -> Part:

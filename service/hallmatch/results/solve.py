@@ -1,6 +1,6 @@
 """The result of the main job."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from hallmatch.model import solve as model
 from hallmatch.model.arrays import NONE
@@ -9,8 +9,11 @@ from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
     Edge,
     HallCertificate,
+    InClaims,
     Result,
     Sides,
+    Summary,
+    Verified,
     named_edges,
     named_hall_set,
     named_sides,
@@ -21,52 +24,55 @@ from hallmatch.results.sentences import count, explain_hall_violation
 
 class Sigma(Result, frozen=True):
     v0: Literal["v1"] | None
-    v1: Label | None
-    left: list[Edge]
-    right: list[Edge]
-    """(right vertex, its move)."""
+    v1: Annotated[Label | None, "A left vertex."]
+    left: Annotated[list[Edge], "[left vertex, its move]. A vertex not listed has no move."]
+    right: Annotated[list[Edge], "[right vertex, its move]."]
 
 
 class Assignment(Result, frozen=True):
-    reachable: Sides
+    reachable: Annotated[Sides, "R, which always holds v0 and v1 too."]
     sigma: Sigma
 
 
 class SolveStats(Result, frozen=True):
-    algorithm: str
-    iterations: int
+    algorithm: Annotated[str, "What finished the job."]
+    iterations: Annotated[int, "Passes of ComputeAssignment's loop."]
     left: int
     right: int
-    edges: int
+    edges: Annotated[int, "Repeats count once."]
 
 
 class TraceVertex(Result, frozen=True):
     side: Literal["left", "right", "v1", "v0"]
-    label: Label | None
+    label: Annotated[Label | None, "null for v0 and v1."]
 
 
 class TraceStep(Result, frozen=True):
-    kind: Literal["introduction", "deletion"]
+    kind: Annotated[
+        Literal["introduction", "deletion"],
+        "An introduction appends first, then second if any, to the path. A deletion removes both "
+        "from its end, and sets σ(first) = second and σ(second) = ⊥.",
+    ]
     first: TraceVertex
     second: TraceVertex | None
 
 
 class Trace(Result, frozen=True):
-    steps: list[TraceStep]
-    truncated: bool
+    steps: Annotated[list[TraceStep], "The path starts as v0 v1."]
+    truncated: Annotated[bool, "Whether the steps were cut at HALLMATCH_MAX_TRACE_STEPS."]
 
 
 class SolveResult(Result, frozen=True):
     """A matching that covers the left side, or a Hall certificate that rules one out."""
 
     status: model.SolveStatus
-    summary: str
-    matching: list[Edge] | None
+    summary: Summary
+    matching: Annotated[list[Edge] | None, "[left, right], in left order."]
     hall_certificate: HallCertificate | None
-    assignment: Assignment
-    verified: bool
-    stats: SolveStats
-    trace: Trace | None = None
+    assignment: Annotated[Assignment, "The paper's (R, σ)."]
+    verified: Verified
+    stats: Annotated[SolveStats, InClaims.IGNORED]
+    trace: Annotated[Trace | None, "Only on request.", InClaims.IGNORED] = None
 
 
 def describe_solve(

@@ -1,13 +1,18 @@
 """The result of a weighted matching."""
 
+from typing import Annotated
+
 from hallmatch.model.graph import Label
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest, WeightedStatus
 from hallmatch.results.parts import (
     HallCertificate,
+    InClaims,
     Number,
     Result,
     Sides,
     Stats,
+    Summary,
+    Verified,
     graph_stats,
     named_hall_set,
     named_sides,
@@ -25,25 +30,31 @@ _SCOPES = {
 
 
 class Potentials(Result, frozen=True):
-    left: list[tuple[Label, Number]]
-    right: list[tuple[Label, Number]]
+    left: Annotated[list[tuple[Label, Number]], "[vertex, p]. A vertex that is not listed has 0."]
+    right: Annotated[list[tuple[Label, Number]], "[vertex, q]."]
     offset: Number
 
 
 class WeightedMatchingResult(Result, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
 
-    status: WeightedStatus
-    summary: str
-    matching: list[tuple[Label, Label, Number]] | None
+    status: Annotated[
+        WeightedStatus, "With hall_violation, the parts of an optimal answer are null."
+    ]
+    summary: Summary
+    matching: Annotated[
+        list[tuple[Label, Label, Number]] | None,
+        "[left, right, weight], in left order. /v1/verify does without the weights.",
+        InClaims.SHORT_ROWS,
+    ]
     total: Number | None
     unmatched: Sides | None
-    potentials: Potentials | None
-    vertex_cover: Sides | None
-    tolerance: Number | None
+    potentials: Annotated[Potentials | None, "Egerváry's proof of optimality."]
+    vertex_cover: Annotated[Sides | None, "Shows that no matching is larger."]
+    tolerance: Annotated[Number | None, "Slack allowed per condition. 0 for integer weights."]
     hall_certificate: HallCertificate | None
-    verified: bool
-    stats: Stats
+    verified: Verified
+    stats: Annotated[Stats, InClaims.IGNORED]
 
 
 def describe_weighted(

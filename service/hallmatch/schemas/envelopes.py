@@ -1,4 +1,4 @@
-"""/v1/verify and /v1/batch, whose bodies wrap other requests, and the body of an error."""
+"""/v1/verify and /v1/batch, whose bodies wrap other requests."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,15 +10,15 @@ from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.json.document import split
 from hallmatch.reading.json.tokens import OPEN_LIST, count_items
 from hallmatch.schemas.base import BUDGET, StrictSchema
-from hallmatch.schemas.fields import Choice, Count, Flag, Nested, Text
+from hallmatch.schemas.fields import Choice
 from hallmatch.schemas.request import BulkField
 
 
 class Document(BulkField):
     """An object that another schema loads later."""
 
-    def __init__(self, description: str) -> None:
-        super().__init__(description, {"type": "object"})
+    def __init__(self, description: str, **options: Any) -> None:
+        super().__init__(description, {"type": "object"}, **options)
 
     def read(self, value: Any) -> Any:
         return value
@@ -52,37 +52,3 @@ class BatchRequestSchema(StrictSchema):
         "Limits apply to all of them together.",
         {"type": "array", "items": {"$ref": "#/components/schemas/BatchItem"}},
     )
-
-
-class BatchResultSchema(StrictSchema):
-    status = Count("The HTTP status that this request would have had on its own.")
-    body = Document("Its answer, or its error.")
-
-
-class BatchAnswerSchema(StrictSchema):
-    results = Nested(BatchResultSchema, "In the order of the requests.", many=True)
-
-
-class FaultSchema(StrictSchema):
-    condition = Text("The name of the condition that fails, such as C2.")
-    detail = Text()
-
-
-class VerdictSchema(StrictSchema):
-    verified = Flag()
-    faults = Nested(FaultSchema, many=True)
-
-
-class MistakeSchema(StrictSchema):
-    pointer = Text("A JSON Pointer into the request, such as /edges/17/1.")
-    detail = Text()
-
-
-class ErrorSchema(StrictSchema):
-    type = Text()
-    title = Text()
-    status = Count()
-    detail = Text()
-    code = Text("What programs should branch on.")
-    errors = Nested(MistakeSchema, "The first 20 at most.", many=True)
-    verified = Flag("false, with verification_failed only.", required=False)

@@ -5,8 +5,9 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from operator import itemgetter
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 from marshmallow import ValidationError, fields
@@ -138,11 +139,14 @@ class Labels(Field):
 
 
 class Rows(Field):
-    """A list of short lists, such as [[left, right], ...], loaded as one list for each column."""
+    """A list of short lists, such as [[left, right], ...], loaded as one list for each column.
+
+    Each of `columns` is "label" or "number".
+    """
 
     def __init__(
         self,
-        columns: Iterable[Literal["label", "number"]],
+        columns: Iterable[str],
         description: str = "",
         *,
         last_is_optional: bool = False,
@@ -170,6 +174,26 @@ class Rows(Field):
         read: Callable[[list[Any], Place], list[Any]]
         read = read_labels if self.columns[index] == "label" else _read_numbers
         return read(list(map(itemgetter(index), rows)), lambda row: pointer(row, index))
+
+
+class Move(Field):
+    json_schema = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
+
+
+class Moves(Field):
+    json_schema = array_of(Move.json_schema)
+
+    def read(self, value: Any) -> list[Any]:
+        moves = expect_list(value, "a list of moves")
+        for turn, move in enumerate(moves):
+            if turn == 0:
+                moves[0] = read_labels([move], pointer)
+            elif isinstance(move, list | tuple) and len(move) == 2:
+                moves[turn] = read_labels(list(move), partial(pointer, turn))
+            else:
+                detail = "After the first, each move is [vertex, hyperedge id]."
+                raise InvalidRequestError.at(pointer(turn), detail)
+        return moves
 
 
 class Nested(fields.Nested):

@@ -8,9 +8,8 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.limits import Limits
-from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.problem import Route, Stopwatch
-from hallmatch.problems.table import PROBLEMS, ROUTES
+from hallmatch.problems.table import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
 from hallmatch.results.batch import BatchResult

@@ -10,11 +10,11 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 from marshmallow import Schema
 
-from hallmatch.problems.examples import EXAMPLES
 from hallmatch.problems.problem import Route
 from hallmatch.problems.table import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
-from hallmatch.schemas.envelopes import ErrorSchema
+from hallmatch.results.error import Error
+from hallmatch.schemas.replies import reply_schema
 from hallmatch.web.errors import PROBLEM_JSON
 
 _ERRORS = {
@@ -96,7 +96,7 @@ def openapi_yaml() -> str:
     for name, description in _HEADERS.items():
         spec.components.header(name, {"description": description, "schema": {"type": "string"}})
     for status, codes in _ERRORS.items():
-        content = {PROBLEM_JSON: {"schema": ErrorSchema()}}
+        content = {PROBLEM_JSON: {"schema": reply_schema(Error)()}}
         spec.components.response(f"Error{status}", {"description": codes, "content": content})
     for name, route in ROUTES.items():
         spec.path(f"/v1/{name}", operations={"post": _operation(route)})
@@ -117,11 +117,11 @@ def openapi_yaml() -> str:
 
 
 def _operation(route: Route) -> dict[str, Any]:
-    examples = {title: {"value": body} for title, body in EXAMPLES[route.name].items()}
+    examples = {title: {"value": body} for title, body in route.examples.items()}
     answer = {
         "description": "The answer.",
         "headers": {name: name for name in _HEADERS},
-        "content": {"application/json": {"schema": route.answer_schema}},
+        "content": {"application/json": {"schema": reply_schema(route.result)()}},
     }
     return {
         "tags": ["problems"],

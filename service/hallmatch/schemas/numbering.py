@@ -1,4 +1,4 @@
-"""What answer schemas share: common parts, and the way from labels back to numbers."""
+"""The way from an answer's labels back to the request's numbers."""
 
 from functools import cached_property
 from typing import Any
@@ -14,41 +14,6 @@ from hallmatch.model.weighted_matching import Valued
 from hallmatch.reading.graph.cells import EXACT_FLOATS
 from hallmatch.reading.graph.labels import index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
-from hallmatch.schemas.base import StrictSchema
-from hallmatch.schemas.fields import Count, Flag, Labels, Nested, Text
-
-
-class SidesSchema(StrictSchema):
-    left = Labels()
-    right = Labels()
-
-
-class HallCertificateSchema(StrictSchema):
-    left = Labels("Left vertices that outnumber their neighbors. Ours is inclusion-minimal.")
-    neighbors = Labels("Exactly their neighborhood. /v1/verify does without it.", required=False)
-
-
-class StatsSchema(StrictSchema):
-    algorithm = Text("What finished the job.")
-    left = Count()
-    right = Count()
-    edges = Count("Repeats count once.")
-
-
-class Commentary(Nested):
-    """Described in openapi.yaml, but no part of a proof, so /v1/verify takes it in any shape."""
-
-    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        return value
-
-
-class AnswerSchema(StrictSchema):
-    summary = Text("One sentence, with long lists cut short.")
-    verified = Flag("The checker's verdict on this very answer.")
-
-    def to_model(self, loaded: dict[str, Any], request: Any) -> Any:
-        """Any field may be missing from `loaded`."""
-        raise NotImplementedError
 
 
 class Numbering:

@@ -1,44 +1,23 @@
 """/v1/hypergraph-game."""
 
-from functools import partial
 from typing import Any
 
 from marshmallow import post_load
 
-from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.common.strong_path import StrongPath
 from hallmatch.model.arrays import NONE
-from hallmatch.model.game import Player
 from hallmatch.model.hypergraph import Hypergraph, HypergraphGameRequest, Move
-from hallmatch.reading.graph.labels import index_labels, read_labels
+from hallmatch.problems.examples import BUNDLES
+from hallmatch.problems.game import illegal_move
+from hallmatch.problems.hypergraph_matching import HypergraphSchema, take_hypergraph
+from hallmatch.problems.problem import Problem
+from hallmatch.reading.graph.labels import index_labels
+from hallmatch.results.game import HypergraphGameResult, describe_hypergraph_game
 from hallmatch.schemas.base import BUDGET
-from hallmatch.schemas.fields import LABEL, Choice, Field, array_of, expect_list, tuple_of
-from hallmatch.schemas.game import PositionSchema, illegal_move
-from hallmatch.schemas.hypergraph_matching import HypergraphSchema, take_hypergraph
+from hallmatch.schemas.fields import Moves
 from hallmatch.schemas.request import VertexList
-
-_MOVE = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
-
-
-class OneMove(Field):
-    json_schema = _MOVE
-
-
-class Moves(Field):
-    json_schema = array_of(_MOVE)
-
-    def read(self, value: Any) -> list[Any]:
-        moves = expect_list(value, "a list of moves")
-        for turn, move in enumerate(moves):
-            if turn == 0:
-                moves[0] = read_labels([move], pointer)
-            elif isinstance(move, list | tuple) and len(move) == 2:
-                moves[turn] = read_labels(list(move), partial(pointer, turn))
-            else:
-                detail = "After the first, each move is [vertex, hyperedge id]."
-                raise InvalidRequestError.at(pointer(turn), detail)
-        return moves
+from hallmatch.solver.hypergraph.game import play_hypergraph_game
 
 
 class HypergraphGameRequestSchema(HypergraphSchema):
@@ -58,15 +37,6 @@ class HypergraphGameRequestSchema(HypergraphSchema):
         )
 
 
-class HypergraphGameAnswerSchema(PositionSchema):
-    legal_moves = Moves()
-    winner = Choice(
-        Player, "null where it cannot be proved; the summary says why.", allow_none=True
-    )
-    winning_move = OneMove("If the player to move is the winner.", allow_none=True)
-    strategy_move = OneMove("The move of Proposition 5, proved to win or not.", allow_none=True)
-
-
 def _legal_play(hypergraph: Hypergraph, play: list[Any]) -> list[Move]:
     vertices, ids = index_labels(hypergraph.vertices), index_labels(hypergraph.hyperedges)
     path = StrongPath(hypergraph)
@@ -83,3 +53,14 @@ def _legal_play(hypergraph: Hypergraph, play: list[Any]) -> list[Move]:
             raise illegal_move(turn, f"{quote(rest[0])} is not {rule}.")
         path.push(Move(vertex, hyperedge))
     return path.moves
+
+
+HYPERGRAPH_GAME = Problem(
+    "hypergraph-game",
+    "Play the paper's game on a hypergraph",
+    HypergraphGameRequestSchema(),
+    HypergraphGameResult,
+    {"After the opening": {**BUNDLES, "play": ["jobA"]}},
+    play_hypergraph_game,
+    describe_hypergraph_game,
+)

@@ -9,13 +9,16 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.model import graph as model
 from hallmatch.model.arrays import Ints
-from hallmatch.model.game import GameRequest, Player
+from hallmatch.model.game import GameRequest
 from hallmatch.model.solve import Algorithm
+from hallmatch.problems.examples import SHIFTS
+from hallmatch.problems.problem import Problem
 from hallmatch.reading.graph.labels import index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
-from hallmatch.schemas.base import StrictSchema
-from hallmatch.schemas.fields import Choice, Flag, Label, Labels, Text
+from hallmatch.results.game import GameResult, describe_game
+from hallmatch.schemas.fields import Choice, Labels
 from hallmatch.schemas.graph import GraphSchema, take_graph
+from hallmatch.solver.game import play_game
 
 
 class GameRequestSchema(GraphSchema):
@@ -29,18 +32,6 @@ class GameRequestSchema(GraphSchema):
     def to_model(self, loaded: dict[str, Any], **_: Any) -> GameRequest:
         graph = take_graph(loaded)
         return GameRequest(graph, _legal_play(graph, loaded.pop("play")), **loaded)
-
-
-class PositionSchema(StrictSchema):
-    to_move = Choice(Player)
-    finished = Flag("Whether the player to move has no move, and so has lost.")
-    summary = Text()
-
-
-class GameAnswerSchema(PositionSchema):
-    legal_moves = Labels()
-    winner = Choice(Player, "Under best play from here.")
-    winning_move = Label("null when the player to move loses.", allow_none=True)
 
 
 def _legal_play(graph: model.Graph, play: list[model.Label]) -> Ints:
@@ -67,3 +58,14 @@ def _legal_play(graph: model.Graph, play: list[model.Label]) -> Ints:
 
 def illegal_move(turn: int, reason: str) -> InvalidRequestError:
     return InvalidRequestError.at(pointer("play", turn), f"Illegal move. {reason}")
+
+
+GAME = Problem(
+    "game",
+    "Say who wins the paper's game from a position, and how",
+    GameRequestSchema(),
+    GameResult,
+    {"After one move": {**SHIFTS, "play": ["ann"]}},
+    play_game,
+    describe_game,
+)

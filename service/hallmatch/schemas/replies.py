@@ -1,0 +1,68 @@
+"""A result's declaration as a schema, which describes the reply and reads one for /v1/verify."""
+
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from msgspec import Raw
+
+from hallmatch.model.graph import Label
+from hallmatch.results.parts import InClaims, Number
+from hallmatch.schemas import fields
+from hallmatch.schemas.base import StrictSchema
+from hallmatch.schemas.envelopes import Document
+
+_PLAIN_FIELDS: dict[Any, Any] = {
+    bool: fields.Flag,
+    int: fields.Count,
+    str: fields.Text,
+    Number: fields.Number,
+    Label: fields.Label,
+    list[Label]: fields.Labels,
+    Raw: Document,
+}
+_RELEASED_NAMES = {
+    "WeightedMatchingResult": "WeightedAnswer",
+    "HypergraphMatchingResult": "HypergraphAnswer",
+    "BatchItem": "BatchResult",
+}
+"""Generated clients take their classes' names from the schemas."""
+
+
+class _Ignored(fields.Nested):
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        return value
+
+
+@cache
+def reply_schema(result: Any) -> type[StrictSchema]:
+    """A text in `Annotated` describes its field. A field with a default may be absent."""
+    hints = get_type_hints(result, include_extras=True)
+    first_optional = len(hints) - len(getattr(result, "__struct_defaults__", ()))
+    declared = {name: _field(hints[name], n < first_optional) for n, name in enumerate(hints)}
+    leading = {name: declared[name] for name in ("summary", "verified") if name in declared}
+    name = _RELEASED_NAMES.get(result.__name__, result.__name__.replace("Result", "Answer"))
+    return type(f"{name}Schema", (StrictSchema,), leading | declared)
+
+
+def _field(hint: Any, is_always_there: bool) -> Any:
+    hint, *notes = get_args(hint) if get_origin(hint) is Annotated else [hint]
+    kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else [hint]
+    kind = Union[tuple(kind for kind in kinds if kind is not NoneType)]  # type: ignore[valid-type]  # noqa: UP007
+    options: dict[str, Any] = {
+        "description": " ".join(note for note in notes if isinstance(note, str)),
+        "required": is_always_there and InClaims.OPTIONAL not in notes,
+        "allow_none": is_always_there and NoneType in kinds,
+    }
+    if kind in _PLAIN_FIELDS:
+        return _PLAIN_FIELDS[kind](**options)
+    if get_origin(kind) is Literal:
+        return fields.Choice(kind, **options)
+    item = get_args(kind)[0] if get_origin(kind) is list else kind
+    if get_origin(item) is tuple:
+        columns = ["label" if column == Label else "number" for column in get_args(item)]
+        return fields.Rows(columns, last_is_optional=InClaims.SHORT_ROWS in notes, **options)
+    if get_origin(item) in (Union, UnionType):  # A move of the hypergraph game.
+        return (fields.Move if item is kind else fields.Moves)(**options)
+    nested = _Ignored if InClaims.IGNORED in notes else fields.Nested
+    return nested(reply_schema(item), many=item is not kind, **options)
