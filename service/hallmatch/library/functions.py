@@ -123,13 +123,8 @@ def weighted_matching(
     if weight is None:
         raise InvalidRequestError.at("/weight", "Name an attribute, or use maximum_matching.")
     fields = graph_fields(graph, left, right, weight)
-    options = {
-        "objective": objective,
-        "size": size,
-        "algorithm": algorithm,
-        "time_limit": time_limit,
-    }
-    return _run(WeightedMatchingResult, "weighted-matching", **fields, **options)
+    fields |= {"objective": objective, "size": size, "algorithm": algorithm}
+    return _run(WeightedMatchingResult, "weighted-matching", **fields, time_limit=time_limit)
 
 
 def game(

@@ -1,1 +1,4 @@
-"""Weighted matching. Every request becomes a Market, and is solved in exact integer arithmetic."""
+"""Egerváry's problem. Everything here minimizes cost: matching.py alone knows of `max`.
+
+Only kernels change their arguments, and their callers hand them copies.
+"""

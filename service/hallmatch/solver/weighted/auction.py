@@ -19,10 +19,11 @@ from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale, market_of
 
 _SHRINK = 5
-"""ε is divided by this from one round to the next."""
+"""Divides ε each round. Less makes more rounds, and more makes longer ones."""
 _STRAGGLERS = 1000
 """Early rounds end with one buyer in this many still waiting. The last few take the longest."""
 _PASSES_BEFORE_GUIDING = 30
+"""Guiding costs several passes over the edges, so it waits until bids clearly wander."""
 
 
 def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> Iterator[Sale]:
@@ -34,6 +35,7 @@ def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> I
     count, edge_count = market.item_count, len(market.items)
     lowest = int(market.costs.min())
     spread = int(market.costs.max()) - lowest + 1
+    # Prices reach some spreads in an ordinary round, so leave room for 32.
     scale = max(1, min(count + 1, HIGHEST_PRICE // (32 * spread)))
     costs = market.costs - lowest
     costs *= scale

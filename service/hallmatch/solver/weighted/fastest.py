@@ -23,12 +23,18 @@ from hallmatch.solver.weighted.market import (
     tight_edges,
     unsquared,
 )
-from hallmatch.solver.weighted.repair import keep_best_buys, settle_prices
-from hallmatch.solver.weighted.shortest_paths import serve_by_shortest_paths
+from hallmatch.solver.weighted.repair import settled, with_best_buys_only
+from hallmatch.solver.weighted.shortest_paths import by_shortest_paths
 
 _SHORTLIST_LENGTH = 10
+"""Nearly all of an optimum tends to lie among each buyer's few best items."""
 _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small market they are done before an auction."""
+# Budgets in passes over the edges. Each is a part of what its failure would cost instead.
+_PASSES_WITH_ITEMS_TO_SPARE = 8  # An auction on a market of twice the size.
+_PASSES_TO_MEND_A_GUESS = 2  # An auction without the shortlist.
+_PASSES_TO_CONFIRM_A_GUESS = 1.5  # Mending. One pass reads each buyer, and few need a second look.
+_PASSES_TO_CONFIRM_A_ROUND = 5  # The auction's next round.
 
 
 def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
@@ -36,25 +42,26 @@ def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
     if market.buyer_count == market.item_count:
         return _solve_square(market, deadline)
     # With items to spare, paths are short unless the buyers agree on what is best.
-    sale = _best_buys_only(market, np.zeros(market.item_count, np.int64), deadline)
-    if serve_by_shortest_paths(market, sale, deadline, _LEAST_BUDGET + 8 * len(market.items)):
+    budget = _LEAST_BUDGET + _PASSES_WITH_ITEMS_TO_SPARE * len(market.items)
+    sale = _from_prices(market, np.zeros(market.item_count, np.int64), deadline, budget)
+    if sale.mates.covers_left():
         return sale, "shortest-paths"
     square = squared(market)
     return unsquared(market, square, _by_auction(square, _even_prices(square), deadline)), "auction"
 
 
 def _solve_square(market: Market, deadline: Deadline) -> tuple[Sale, str]:
-    prices, edge_count = _even_prices(market), len(market.items)
-    # Nearly all of an optimum tends to lie among each buyer's few best items.
-    shortlist = market
-    if edge_count > 2 * _SHORTLIST_LENGTH * market.buyer_count:
-        shortlist = Market(*_shortlist(market, prices, _SHORTLIST_LENGTH), market.item_count)
-    sale, algorithm = _best_buys_only(shortlist, prices.copy(), deadline), "shortest-paths"
-    if not serve_by_shortest_paths(shortlist, sale, deadline, _LEAST_BUDGET) and (
-        shortlist is market or _can_serve_all(shortlist, deadline)
-    ):
-        sale, algorithm = _by_auction(shortlist, prices, deadline), "auction"
-    if shortlist is market or _make_exact(market, sale, deadline, _LEAST_BUDGET + 2 * edge_count):
+    prices, count = _even_prices(market), market.item_count
+    if len(market.items) > 2 * _SHORTLIST_LENGTH * count:  # A shortlist at least halves the work.
+        shortlist = Market(*_shortlist(market, prices, _SHORTLIST_LENGTH), count)
+        sale, algorithm = _from_prices(shortlist, prices, deadline, _LEAST_BUDGET), "shortest-paths"
+        if not sale.mates.covers_left() and _can_serve_all(shortlist, deadline):
+            sale, algorithm = _by_auction(shortlist, prices, deadline), "auction"
+        budget = _LEAST_BUDGET + _PASSES_TO_MEND_A_GUESS * len(market.items)
+        sale = _mended(market, sale, deadline, budget)
+    else:
+        sale, algorithm = _from_prices(market, prices, deadline, _LEAST_BUDGET), "shortest-paths"
+    if sale.mates.covers_left():
         return sale, algorithm
     return _by_auction(market, prices, deadline), "auction"
 
@@ -63,26 +70,28 @@ def _can_serve_all(market: Market, deadline: Deadline) -> bool:
     return maximum_mates(market.adjacency, market.item_count, deadline).covers_left()
 
 
-def _best_buys_only(market: Market, prices: Money, deadline: Deadline) -> Sale:
-    return Sale(maximum_mates(tight_edges(market, prices), market.item_count, deadline), prices)
+def _from_prices(market: Market, prices: Money, deadline: Deadline, budget: int) -> Sale:
+    """As many best buys as can be, and then shortest paths."""
+    mates = maximum_mates(tight_edges(market, prices), market.item_count, deadline)
+    return by_shortest_paths(market, Sale(mates, prices), deadline, budget)
 
 
-def _make_exact(square: Market, sale: Sale, deadline: Deadline, budget: int) -> bool:
-    """Turn any sale into an optimal one in place, unless that takes more than `budget` edges."""
-    allowance = len(square.items) * 3 // 2
-    if sale.mates.covers_left() and settle_prices(square, *sale.mates, sale.prices, allowance):
-        return True
-    keep_best_buys(square, *sale.mates, sale.prices)
-    return serve_by_shortest_paths(square, sale, deadline, budget)
+def _mended(square: Market, guess: Sale, deadline: Deadline, budget: int) -> Sale:
+    """An optimal sale from any, or one with buyers waiting if `budget` edges were not enough."""
+    if guess.mates.covers_left():
+        guess, is_optimal = settled(square, guess, _PASSES_TO_CONFIRM_A_GUESS)
+        if is_optimal:
+            return guess
+    return by_shortest_paths(square, with_best_buys_only(square, guess), deadline, budget)
 
 
 def _by_auction(square: Market, prices: Money, deadline: Deadline) -> Sale:
-    sale = Sale(Mates.empty(square.item_count, square.item_count), prices.copy())
-    for sale in auction_rounds(square, prices, deadline):
-        if settle_prices(square, *sale.mates, sale.prices, 5 * len(square.items)):
+    sale = Sale(Mates.empty(square.item_count, square.item_count), prices)
+    for guess in auction_rounds(square, prices, deadline):
+        sale, is_optimal = settled(square, guess, _PASSES_TO_CONFIRM_A_ROUND)
+        if is_optimal:
             return sale
-    _make_exact(square, sale, deadline, sys.maxsize)
-    return sale
+    return _mended(square, sale, deadline, sys.maxsize)
 
 
 @kernel

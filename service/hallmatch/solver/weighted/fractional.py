@@ -42,7 +42,7 @@ def solve_fractional(
     # What rounding can have cost: of the costs to integers, and of the potentials to floats.
     tolerance = float(np.abs(np.ldexp(integers, exponent) - costs).max())
     tolerance += (
-        2 * sys.float_info.epsilon * float(largest + left.max() + right.max() + abs(offset))
+        2 * sys.float_info.epsilon * float(largest - left.min() - right.min() + abs(offset))
     )
     if tolerance > most_tolerance:
         detail = (

@@ -43,6 +43,9 @@ class Sale(NamedTuple):
     mates: Mates
     prices: Money
 
+    def copy(self) -> "Sale":
+        return Sale(Mates(*(mates.copy() for mates in self.mates)), self.prices.copy())
+
 
 def market_of(buyers: Ints, items: Ints, costs: Money, buyer_count: int, item_count: int) -> Market:
     starts, grouped_items = group_by(buyers, items, buyer_count)

@@ -33,8 +33,8 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
             return WeightedAnswer("hall_violation", hall_set=hall_set, algorithm="push-relabel")
         cover = konig_cover(graph.adjacency, mates)
 
-    sign = 1 if request.objective == "max" else -1
-    costs, is_exact = -weights if sign == 1 else weights, weights.dtype == np.int64
+    sign = 1 if request.objective == "min" else -1
+    costs, is_exact = weights if sign == 1 else -weights, weights.dtype == np.int64
     cheapest = partial(_cheapest, request, cover, deadline)
     optimum, tolerance = (
         (cheapest(costs), 0) if is_exact else solve_fractional(graph, costs, cheapest)

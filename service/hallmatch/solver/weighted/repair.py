@@ -8,17 +8,30 @@ import numpy as np
 from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money
+from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
+
+
+def settled(market: Market, sale: Sale, passes: float) -> tuple[Sale, bool]:
+    """The sale at better prices, and whether they prove it optimal. No buyer may wait."""
+    prices = sale.prices.copy()
+    is_optimal = _settle_prices(market, *sale.mates, prices, int(passes * len(market.items)))
+    return Sale(sale.mates, prices), is_optimal
+
+
+def with_best_buys_only(market: Market, sale: Sale) -> Sale:
+    sale = sale.copy()
+    _release_envious(market, *sale.mates, sale.prices)
+    return sale
 
 
 @kernel
-def settle_prices(
+def _settle_prices(
     market: Market, item_of: Ints, buyer_of: Ints, prices: Money, allowance: int
 ) -> bool:
     """Raise the price of whatever a buyer envies, until nobody does (Bellman-Ford).
 
-    Every buyer must have an item. This ends just when the allocation is optimal, so it gives up
-    after `allowance` edges, when envy is widespread and not fading, or when prices near overflow.
+    This ends just when the allocation is optimal. So it gives up after `allowance` edges, when
+    prices near overflow, or when over an eighth of the buyers envy and hardly fewer each round.
     """
     starts, items, costs, count = market
     queue, following = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
@@ -53,7 +66,7 @@ def settle_prices(
 
 
 @kernel
-def keep_best_buys(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> None:
+def _release_envious(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> None:
     """Take its item from each buyer that could do better."""
     starts, items, costs, _ = market
     for buyer, own in enumerate(item_of):

@@ -1,7 +1,6 @@
 """Successive shortest paths: serve one more buyer at a time, keeping the sale optimal."""
 
 import heapq
-import sys
 from typing import Any
 
 import numpy as np
@@ -12,20 +11,18 @@ from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
 
 
-def serve_by_shortest_paths(
-    market: Market, sale: Sale, deadline: Deadline, budget: int = sys.maxsize
-) -> bool:
-    """Serve the waiting buyers in place. False if `budget` edges scanned were not enough.
+def by_shortest_paths(market: Market, sale: Sale, deadline: Deadline, budget: int) -> Sale:
+    """The sale with as many more buyers served as `budget` edges scanned allow.
 
     Every buyer that has an item must have a best buy. An unsold item's price never changes.
     A buyer that cannot be served, as may happen on a shortlist, is passed over.
     """
-    waiting = sale.mates.unmatched_left()
+    sale, waiting = sale.copy(), sale.mates.unmatched_left()
     while len(waiting) and budget > 0:
         deadline.check()
         tried, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
         waiting, budget = waiting[tried:], budget - work
-    return sale.mates.covers_left()
+    return sale
 
 
 @long_kernel

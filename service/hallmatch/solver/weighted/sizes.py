@@ -1,6 +1,7 @@
 """The size modes, reduced to markets in which every buyer can be served.
 
-The functions here minimize cost, and return potentials in the signs of `max` for gain = -cost.
+A buyer's potential is its outlay less the offset, and an item's is minus its price. So none is
+positive, and with the offset those of an edge's ends add up to at most its cost.
 """
 
 from collections.abc import Callable
@@ -39,11 +40,10 @@ def best_of_any_size(whole: Market, method: Method, deadline: Deadline) -> Optim
         right_count + left_count,
     )
     sale, algorithm = method(market, deadline)
-    gains, prices = _potentials(market, sale)
+    left, right = _potentials(market, sale)
     is_single = sale.mates.of_left >= right_count
-    gains[is_single], sale.mates.of_left[is_single] = 0, NONE
-    mates = Mates(sale.mates.of_left, sale.mates.of_right[:right_count])
-    return Optimum(mates, gains, prices[:right_count], 0, algorithm)
+    mates = Mates(np.where(is_single, NONE, sale.mates.of_left), sale.mates.of_right[:right_count])
+    return Optimum(mates, np.where(is_single, 0, left), right[:right_count], 0, algorithm)
 
 
 def best_of_maximum_size(
@@ -56,9 +56,9 @@ def best_of_maximum_size(
     left_count, right_count = whole.buyer_count, whole.item_count
     if len(cover.right) == 0 and len(cover.left) == left_count:
         sale, algorithm = method(whole, deadline)
-        gains, prices = _potentials(whole, sale)
-        offset = int(gains.min(initial=0))
-        return Optimum(sale.mates, gains - offset, prices, offset, algorithm)
+        left, right = _potentials(whole, sale)
+        offset = int(left.max(initial=0))
+        return Optimum(sale.mates, left - offset, right, offset, algorithm)
 
     # Number both sides through, the right after the left.
     lefts, rights = whole.adjacency.owners(), whole.items + left_count
@@ -70,9 +70,9 @@ def best_of_maximum_size(
 
     potential = np.empty(len(is_buyer), np.int64)
     potential[buyers], potential[items] = _potentials(market, sale)
-    # Lowering the offset raises the buyers' potentials. An edge between two buyers gains twice.
-    room = potential[lefts[~is_usable]] + potential[rights[~is_usable]] + whole.costs[~is_usable]
-    offset = int(min(potential[buyers].min(initial=0), room.min(initial=0)))
+    # The offset lowers the buyers' potentials, and so twice over on an edge between two buyers.
+    over = potential[lefts[~is_usable]] + potential[rights[~is_usable]] - whole.costs[~is_usable]
+    offset = int(max(potential[buyers].max(initial=0), over.max(initial=0)))
     potential[buyers] -= offset
 
     partner = np.full(len(is_buyer), NONE, np.int32)
@@ -99,6 +99,5 @@ def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> t
 
 def _potentials(market: Market, sale: Sale) -> tuple[Money, Money]:
     """For buyers and items. When every item is sold only differences matter, so start at 0."""
-    if market.buyer_count == market.item_count > 0:
-        sale.prices[:] -= sale.prices.min()
-    return -outlays(market, sale), sale.prices
+    lowest = sale.prices.min() if market.buyer_count == market.item_count > 0 else 0
+    return outlays(market, sale) - lowest, lowest - sale.prices
