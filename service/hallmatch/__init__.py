@@ -19,11 +19,11 @@ from hallmatch.library.functions import (
     verify,
     weighted_matching,
 )
+from hallmatch.results.envelopes import Verdict
 from hallmatch.results.game import GameResult, HypergraphGameResult
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
 from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
 from hallmatch.results.solve import SolveResult
-from hallmatch.results.verdict import Verdict
 from hallmatch.results.weighted_matching import WeightedMatchingResult
 
 __all__ = [

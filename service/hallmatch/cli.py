@@ -16,7 +16,7 @@ from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import printable
 from hallmatch.problems.table import ROUTES, VERIFY
 from hallmatch.reading.json.document import read_body
-from hallmatch.results.batch import BatchResult
+from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import SettingError, read_limits, read_settings
 

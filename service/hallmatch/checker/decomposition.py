@@ -8,23 +8,15 @@ reaches an unmatched right vertex, and a block is irreducible if all its vertice
 import numpy as np
 
 from hallmatch.checker.matching import are_matched, as_sets, name_edge
-from hallmatch.checker.sets import (
-    Faults,
-    as_set,
-    check_known,
-    first,
-    required,
-    same_set,
-)
+from hallmatch.checker.sets import Faults, as_set, check_known, first, required, same_set
 from hallmatch.checker.vertex_cover import check_maximum_matching
 from hallmatch.common.errors import ProofError
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices
-from hallmatch.model.decomposition import Blocks, DecompositionAnswer
 from hallmatch.model.graph import Graph
-from hallmatch.model.maximum_matching import GraphRequest
+from hallmatch.model.maximum_matching import Blocks, DecompositionAnswer, GraphRequest
 from hallmatch.model.verdict import Fault
 
 

@@ -1,11 +1,6 @@
 """König's proof: a matching is as large as can be if that many vertices meet every edge."""
 
-from hallmatch.checker.matching import (
-    as_sets,
-    check_matching,
-    check_unmatched,
-    name_edge,
-)
+from hallmatch.checker.matching import as_sets, check_matching, check_unmatched, name_edge
 from hallmatch.checker.sets import Faults, first, required
 from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Vertices

@@ -23,13 +23,13 @@ from hallmatch.model.graph import Label
 from hallmatch.model.solve import Algorithm
 from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
 from hallmatch.problems.table import ROUTES
+from hallmatch.results.envelopes import Verdict
 from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
 from hallmatch.results.long_lists import filled_in
 from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
 from hallmatch.results.parts import Result
 from hallmatch.results.solve import SolveResult
-from hallmatch.results.verdict import Verdict
 from hallmatch.results.weighted_matching import WeightedMatchingResult
 
 

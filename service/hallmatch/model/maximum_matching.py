@@ -1,8 +1,9 @@
-"""A largest matching, with König's vertex cover as its proof."""
+"""A largest matching with König's vertex cover, and the Dulmage-Mendelsohn decomposition."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from hallmatch.model.arrays import Pairs, Vertices
+from hallmatch.model.arrays import Adjacency, Pairs, Vertices
 from hallmatch.model.graph import Graph
 
 
@@ -20,3 +21,22 @@ class MaximumMatchingAnswer:
     matching: Pairs | None
     unmatched: Vertices | None
     vertex_cover: Vertices | None
+
+
+class Blocks(NamedTuple):
+    """For each block, in order, the list of its left vertices and the list of their mates."""
+
+    left: Adjacency
+    right: Adjacency
+
+
+@dataclass(frozen=True, slots=True)
+class DecompositionAnswer:
+    """A part is None where another solver's answer left it out."""
+
+    maximum: MaximumMatchingAnswer
+    crowded: Vertices | None
+    blocks: Blocks | None
+    spare: Vertices | None
+    forced_edges: Pairs | None
+    impossible_edges: Pairs | None

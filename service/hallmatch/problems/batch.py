@@ -13,8 +13,7 @@ from hallmatch.common.limits import Budget
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.examples import SHIFTS, STAFF
 from hallmatch.problems.problem import Route, Stopwatch
-from hallmatch.results.batch import BatchItem, BatchResult
-from hallmatch.results.error import describe_error
+from hallmatch.results.envelopes import BatchItem, BatchResult, describe_error
 from hallmatch.results.long_lists import encode
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.envelopes import BatchRequestSchema, envelope_schema

@@ -21,10 +21,7 @@ from hallmatch.results.hypergraph_matching import (
     describe_hypergraph_matching,
 )
 from hallmatch.schemas.base import BUDGET
-from hallmatch.schemas.fields import (
-    LABEL,
-    array_of,
-)
+from hallmatch.schemas.fields import LABEL, array_of
 from hallmatch.schemas.numbering import Numbering
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 from hallmatch.solver.hypergraph.matching import match_hypergraph

@@ -9,9 +9,13 @@ from marshmallow import post_load
 from hallmatch.checker.decomposition import check_decomposition
 from hallmatch.checker.vertex_cover import check_maximum_matching
 from hallmatch.model.arrays import Adjacency
-from hallmatch.model.decomposition import Blocks, DecompositionAnswer
 from hallmatch.model.graph import Label
-from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+from hallmatch.model.maximum_matching import (
+    Blocks,
+    DecompositionAnswer,
+    GraphRequest,
+    MaximumMatchingAnswer,
+)
 from hallmatch.problems.examples import SHIFTS, STAFF
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.results.maximum_matching import (

@@ -8,8 +8,8 @@ from hallmatch.common.errors import HallmatchError, ProofError
 from hallmatch.common.limits import Budget
 from hallmatch.problems.examples import STAFF
 from hallmatch.problems.problem import Problem, Route, Stopwatch
+from hallmatch.results.envelopes import Verdict
 from hallmatch.results.parts import present
-from hallmatch.results.verdict import Verdict
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.envelopes import envelope_schema
 from hallmatch.schemas.replies import reply_schema

@@ -71,14 +71,8 @@ def describe_hypergraph_matching(
         summary=_summary(hypergraph, answer),
         matching=names(ids, present(answer.matching)),
         transversal=None if answer.transversal is None else names(vertices, answer.transversal),
-        assignment=None
-        if answer.assignment is None
-        else _assignment(hypergraph, answer.assignment),
-        odd_cycle=(
-            None
-            if cycle is None
-            else OddCycle(names(vertices, cycle.vertices), names(ids, cycle.hyperedges))
-        ),
+        assignment=answer.assignment and _assignment(hypergraph, answer.assignment),
+        odd_cycle=cycle and OddCycle(names(vertices, cycle.vertices), names(ids, cycle.hyperedges)),
         fractional_transversal=None if bound is None else named_values(vertices, bound),
         verified=verified,
         stats=HypergraphStats(

@@ -5,9 +5,13 @@ from typing import Annotated
 
 import msgspec
 
-from hallmatch.model.decomposition import Blocks, DecompositionAnswer
 from hallmatch.model.graph import Graph
-from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
+from hallmatch.model.maximum_matching import (
+    Blocks,
+    DecompositionAnswer,
+    GraphRequest,
+    MaximumMatchingAnswer,
+)
 from hallmatch.results.parts import (
     Edge,
     InClaims,

@@ -86,9 +86,7 @@ def describe_weighted(
             named_values(graph.right, potentials.right),
             potentials.offset,
         ),
-        vertex_cover=None
-        if answer.vertex_cover is None
-        else named_sides(graph, answer.vertex_cover),
+        vertex_cover=answer.vertex_cover and named_sides(graph, answer.vertex_cover),
         tolerance=answer.tolerance,
         hall_certificate=None,
         verified=verified,

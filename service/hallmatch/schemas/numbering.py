@@ -51,11 +51,9 @@ class GraphNumbering:
         self.right = Numbering(graph.right, "right vertex")
 
     def pairs(self, columns: list[list[Label]] | None) -> Pairs | None:
-        return (
-            None
-            if columns is None
-            else Pairs(self.left.all(columns[0]), self.right.all(columns[1]))
-        )
+        if columns is None:
+            return None
+        return Pairs(self.left.all(columns[0]), self.right.all(columns[1]))
 
     def sides(self, sides: dict[str, list[Label]] | None) -> Vertices | None:
         if sides is None:

@@ -4,13 +4,11 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
-from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.kernels.grouping import group_by, indices, transpose
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Pairs, Vertices
-from hallmatch.model.decomposition import Blocks, DecompositionAnswer
-from hallmatch.model.maximum_matching import GraphRequest
+from hallmatch.model.maximum_matching import Blocks, DecompositionAnswer, GraphRequest
 from hallmatch.solver.alternating import cover_around, reach_from_unmatched
 from hallmatch.solver.maximum_matching import maximum_mates, with_cover
-from hallmatch.solver.transpose import transpose
 
 
 def decompose(request: GraphRequest, deadline: Deadline) -> DecompositionAnswer:

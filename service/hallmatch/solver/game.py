@@ -3,14 +3,13 @@
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.kernels.grouping import group_by, indices, transpose
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
 from hallmatch.model.game import GameAnswer, GameRequest
 from hallmatch.model.solve import SolveRequest
 from hallmatch.solver.alternating import reach_from_unmatched
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.solve import solve
-from hallmatch.solver.transpose import transpose
 
 
 def play_game(request: GameRequest, deadline: Deadline) -> GameAnswer:

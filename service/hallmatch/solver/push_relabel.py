@@ -9,10 +9,10 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel, long_kernel
+from hallmatch.kernels.grouping import transpose
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.transpose import transpose
 
 _UNREACHABLE = _TAKEN = 1 << 30
 _HUB_FACTOR = 32

@@ -4,6 +4,7 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import transpose
 from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Flags, Ints, Pairs, Vertices
 from hallmatch.model.graph import Graph
 from hallmatch.model.solve import Assignment, HallSet, SolveAnswer, SolveRequest, Steps
@@ -12,7 +13,6 @@ from hallmatch.solver.compute_assignment import ComputeAssignment
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.push_relabel import push_relabel
-from hallmatch.solver.transpose import transpose
 
 _LEAST_BUDGET = 200_000
 _BUDGET_PER_EDGE = 5

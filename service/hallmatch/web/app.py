@@ -12,7 +12,7 @@ from hallmatch.problems.problem import Route, Stopwatch
 from hallmatch.problems.table import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
-from hallmatch.results.batch import BatchResult
+from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket

@@ -6,7 +6,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from hallmatch.common.errors import HallmatchError, internal_error
 from hallmatch.common.quoting import quote
-from hallmatch.results.error import describe_error
+from hallmatch.results.envelopes import describe_error
 from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"

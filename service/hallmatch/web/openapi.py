@@ -13,7 +13,7 @@ from marshmallow import Schema
 from hallmatch.problems.problem import Route
 from hallmatch.problems.table import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
-from hallmatch.results.error import Error
+from hallmatch.results.envelopes import Error
 from hallmatch.schemas.replies import reply_schema
 from hallmatch.web.errors import PROBLEM_JSON
 

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.grouping import indices
+from hallmatch.kernels.grouping import indices, transpose
 from hallmatch.model.arrays import Ints
 from hallmatch.model.hypergraph import Hypergraph
 from hallmatch.solver.hypergraph import highs
 from hallmatch.solver.hypergraph.highs import Program
-from hallmatch.solver.transpose import transpose
 
 _LARGEST_IN_PROCESS = 5000
 """Memberships. Above this, one step of the integer solver can take it seconds past its limit."""

@@ -9,11 +9,11 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.grouping import transpose
 from hallmatch.model.arrays import NO_VERTICES, Ints
 from hallmatch.solver.compute_assignment import ComputeAssignment
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.solve import from_game
-from hallmatch.solver.transpose import transpose
 from hallmatch.solver.weighted.market import (
     INFINITE,
     Market,
