@@ -8,7 +8,7 @@ run: .venv/has-service  ## Start the service on http://127.0.0.1:8000
 	$(BIN)/hallmatch serve
 
 test: .venv/has-test  ## Run the tests that need nothing but Python
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/has-ci  ## Check style, types and the direction of imports
 	$(BIN)/ruff check
