@@ -580,9 +580,6 @@ components:
     Error:
       type: object
       properties:
-        verified:
-          description: false, with verification_failed only.
-          type: boolean
         type:
           type: string
         title:
@@ -600,6 +597,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Mistake'
+        verified:
+          description: false, with verification_failed only.
+          type: boolean
       required: [code, detail, errors, status, title, type]
     SolveRequest:
       type: object
@@ -609,6 +609,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -625,14 +629,14 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
           type: [array, 'null']
           items:
             type: array
             prefixItems:
             - $ref: '#/components/schemas/Label'
             - $ref: '#/components/schemas/Label'
-            - type: [number, 'null']
+            - type: [number, boolean, 'null']
             minItems: 2
             maxItems: 3
         adjacency:
@@ -646,16 +650,21 @@ components:
                 $ref: '#/components/schemas/Label'
             - type: object
               additionalProperties:
-                type: [number, 'null']
+                type: [number, boolean, 'null']
         matrix:
           default: null
-          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
-            false.
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
           type: [array, 'null']
           items:
             type: array
             items:
               type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
         algorithm:
           default: auto
           description: auto runs the game under a work budget, then push-relabel if need be.
@@ -682,6 +691,16 @@ components:
           matrix:
             not:
               type: 'null'
+    Caution:
+      type: object
+      properties:
+        code:
+          description: What programs should branch on. More may be added.
+          type: string
+        detail:
+          description: Where it is, and what to send instead.
+          type: string
+      required: [code, detail]
     HallCertificate:
       type: object
       properties:
@@ -814,15 +833,17 @@ components:
     SolveAnswer:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           type: string
           enum: [matched, hall_violation]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: [array, 'null']
@@ -840,12 +861,15 @@ components:
         assignment:
           description: The paper's (R, σ).
           $ref: '#/components/schemas/Assignment'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/SolveStats'
         trace:
           description: Only on request.
           $ref: '#/components/schemas/Trace'
-      required: [assignment, hall_certificate, matching, stats, status, summary, verified]
+      required: [hall_certificate, matching, stats, status, summary, verified, warnings]
     GraphRequest:
       type: object
       properties:
@@ -854,6 +878,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -870,14 +898,14 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
           type: [array, 'null']
           items:
             type: array
             prefixItems:
             - $ref: '#/components/schemas/Label'
             - $ref: '#/components/schemas/Label'
-            - type: [number, 'null']
+            - type: [number, boolean, 'null']
             minItems: 2
             maxItems: 3
         adjacency:
@@ -891,16 +919,21 @@ components:
                 $ref: '#/components/schemas/Label'
             - type: object
               additionalProperties:
-                type: [number, 'null']
+                type: [number, boolean, 'null']
         matrix:
           default: null
-          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
-            false.
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
           type: [array, 'null']
           items:
             type: array
             items:
               type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
       additionalProperties: false
       oneOf:
       - required: [edges]
@@ -938,15 +971,17 @@ components:
     MaximumMatchingAnswer:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         size:
           type: integer
           minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: array
@@ -962,9 +997,12 @@ components:
         vertex_cover:
           description: As many vertices as pairs, meeting every edge (König).
           $ref: '#/components/schemas/Sides'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
-      required: [matching, size, stats, summary, unmatched, verified, vertex_cover]
+      required: [matching, size, stats, summary, unmatched, verified, warnings]
     DecompositionRequest:
       type: object
       properties:
@@ -973,6 +1011,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -989,14 +1031,14 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
           type: [array, 'null']
           items:
             type: array
             prefixItems:
             - $ref: '#/components/schemas/Label'
             - $ref: '#/components/schemas/Label'
-            - type: [number, 'null']
+            - type: [number, boolean, 'null']
             minItems: 2
             maxItems: 3
         adjacency:
@@ -1010,16 +1052,21 @@ components:
                 $ref: '#/components/schemas/Label'
             - type: object
               additionalProperties:
-                type: [number, 'null']
+                type: [number, boolean, 'null']
         matrix:
           default: null
-          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
-            false.
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
           type: [array, 'null']
           items:
             type: array
             items:
               type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
       additionalProperties: false
       oneOf:
       - required: [edges]
@@ -1040,15 +1087,17 @@ components:
     DecompositionAnswer:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         size:
           type: integer
           minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: array
@@ -1064,6 +1113,9 @@ components:
         vertex_cover:
           description: As many vertices as pairs, meeting every edge (König).
           $ref: '#/components/schemas/Sides'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
         crowded:
@@ -1098,7 +1150,7 @@ components:
             minItems: 2
             maxItems: 2
       required: [blocks, crowded, forced_edges, impossible_edges, matching, size, spare, stats, summary,
-        unmatched, verified, vertex_cover]
+        unmatched, verified, warnings]
     WeightedRequest:
       type: object
       properties:
@@ -1107,6 +1159,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -1123,14 +1179,14 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
           type: [array, 'null']
           items:
             type: array
             prefixItems:
             - $ref: '#/components/schemas/Label'
             - $ref: '#/components/schemas/Label'
-            - type: [number, 'null']
+            - type: [number, boolean, 'null']
             minItems: 2
             maxItems: 3
         adjacency:
@@ -1144,25 +1200,36 @@ components:
                 $ref: '#/components/schemas/Label'
             - type: object
               additionalProperties:
-                type: [number, 'null']
+                type: [number, boolean, 'null']
         matrix:
           default: null
-          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
-            false.
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
           type: [array, 'null']
           items:
             type: array
             items:
               type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
         objective:
           type: string
           enum: [min, max]
         size:
-          default: maximum
+          default: null
           description: The best among the matchings with the most pairs, those that cover the left side,
-            or all.
-          type: string
-          enum: [maximum, cover-left, any]
+            or all. The default is maximum, or with a threshold any.
+          anyOf:
+          - type: string
+            enum: [maximum, cover-left, any]
+          - type: 'null'
+        threshold:
+          default: null
+          description: A pair is worth only what it beats this weight by.
+          type: [number, 'null']
         algorithm:
           default: auto
           description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
@@ -1215,16 +1282,18 @@ components:
     WeightedAnswer:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           description: With hall_violation, the parts of an optimal answer are null.
           type: string
           enum: [optimal, hall_violation]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right, weight], in left order. /v1/verify does without the weights.'
           type: [array, 'null']
@@ -1259,10 +1328,21 @@ components:
           anyOf:
           - $ref: '#/components/schemas/HallCertificate'
           - type: 'null'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
-      required: [hall_certificate, matching, potentials, stats, status, summary, tolerance, total, unmatched,
-        verified, vertex_cover]
+        gap:
+          description: The proved bound on the distance from the optimum. 0 for integer weights.
+          type: [number, 'null']
+        corrections:
+          description: Further terms of the potentials, where one float each is too coarse. Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Potentials'
+      required: [gap, hall_certificate, matching, stats, status, summary, tolerance, total, unmatched,
+        verified, warnings]
     GameRequest:
       type: object
       properties:
@@ -1271,6 +1351,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -1287,14 +1371,14 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. On the weighted route, null means no edge.'
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
           type: [array, 'null']
           items:
             type: array
             prefixItems:
             - $ref: '#/components/schemas/Label'
             - $ref: '#/components/schemas/Label'
-            - type: [number, 'null']
+            - type: [number, boolean, 'null']
             minItems: 2
             maxItems: 3
         adjacency:
@@ -1308,16 +1392,21 @@ components:
                 $ref: '#/components/schemas/Label'
             - type: object
               additionalProperties:
-                type: [number, 'null']
+                type: [number, boolean, 'null']
         matrix:
           default: null
-          description: Rows are left vertices. null means no edge, and on unweighted routes so do 0 and
-            false.
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
           type: [array, 'null']
           items:
             type: array
             items:
               type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
         play:
           description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right (Player
             1).'
@@ -1349,8 +1438,11 @@ components:
     GameAnswer:
       type: object
       properties:
-        summary:
-          type: string
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         to_move:
           type: integer
           enum: [1, 2]
@@ -1370,7 +1462,9 @@ components:
         finished:
           description: Whether the player to move has no move, and so has lost.
           type: boolean
-      required: [finished, legal_moves, summary, to_move, winner, winning_move]
+        summary:
+          type: string
+      required: [finished, legal_moves, summary, to_move, warnings, winner, winning_move]
     HypergraphRequest:
       type: object
       properties:
@@ -1379,6 +1473,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
           oneOf:
@@ -1458,7 +1556,7 @@ components:
       type: object
       properties:
         algorithm:
-          description: lp, or mip if the linear program did not settle it.
+          description: lp, mip if an integer search ran, or push-relabel for a graph.
           type: string
         vertices:
           type: integer
@@ -1473,15 +1571,17 @@ components:
     HypergraphAnswer:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           type: string
           enum: [matched, no_cover, maximum, not_balanced]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: Ids of disjoint hyperedges.
           type: array
@@ -1513,10 +1613,15 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/HypergraphStats'
-      required: [assignment, fractional_transversal, matching, odd_cycle, stats, status, summary, transversal,
-        verified]
+        cover_possible:
+          description: true or false where that is proved. Otherwise, or without a cover, null.
+          type: [boolean, 'null']
+      required: [cover_possible, matching, odd_cycle, stats, status, summary, transversal, verified, warnings]
     HypergraphGameRequest:
       type: object
       properties:
@@ -1525,6 +1630,10 @@ components:
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
           oneOf:
@@ -1566,8 +1675,11 @@ components:
     HypergraphGameAnswer:
       type: object
       properties:
-        summary:
-          type: string
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         to_move:
           type: integer
           enum: [1, 2]
@@ -1615,7 +1727,9 @@ components:
         finished:
           description: Whether the player to move has no move, and so has lost.
           type: boolean
-      required: [finished, legal_moves, strategy_move, summary, to_move, winner, winning_move]
+        summary:
+          type: string
+      required: [finished, legal_moves, strategy_move, summary, to_move, warnings, winner, winning_move]
     VerifyRequest:
       type: object
       properties:
@@ -1626,7 +1740,7 @@ components:
           description: The body that the problem's route takes.
           type: object
         answer:
-          description: The answer to judge. Every part of the proof that is present is checked.
+          description: The answer to judge. Each part of its proof is checked.
           type: object
       required: [answer, problem, request]
       additionalProperties: false
@@ -1685,16 +1799,32 @@ components:
         detail:
           type: string
       required: [condition, detail]
+    str:
+      type: object
+      properties: {}
     Verdict:
       type: object
       properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         verified:
           type: boolean
         faults:
           type: array
           items:
             $ref: '#/components/schemas/Fault'
-      required: [faults, verified]
+        gap:
+          description: 'For a verified answer with weights: how far it can be from the optimum.'
+          type: [number, 'null']
+        unproved:
+          description: Claims that passed without a proof.
+          type: array
+          items:
+            $ref: '#/components/schemas/str'
+      required: [faults, gap, unproved, verified, warnings]
     BatchRequest:
       type: object
       properties:
@@ -1715,6 +1845,9 @@ components:
         body:
           description: Its answer, or its error.
           type: object
+        id:
+          description: As in the request, if it had one.
+          $ref: '#/components/schemas/Label'
       required: [body, status]
     BatchAnswer:
       type: object
@@ -1728,15 +1861,17 @@ components:
     SolveClaim:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           type: string
           enum: [matched, hall_violation]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: [array, 'null']
@@ -1754,6 +1889,9 @@ components:
         assignment:
           description: The paper's (R, σ).
           $ref: '#/components/schemas/Assignment'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/SolveStats'
         trace:
@@ -1763,15 +1901,17 @@ components:
     MaximumMatchingClaim:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         size:
           type: integer
           minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: array
@@ -1787,21 +1927,26 @@ components:
         vertex_cover:
           description: As many vertices as pairs, meeting every edge (König).
           $ref: '#/components/schemas/Sides'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
       additionalProperties: false
     DecompositionClaim:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         size:
           type: integer
           minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right], in left order.'
           type: array
@@ -1817,6 +1962,9 @@ components:
         vertex_cover:
           description: As many vertices as pairs, meeting every edge (König).
           $ref: '#/components/schemas/Sides'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
         crowded:
@@ -1854,16 +2002,18 @@ components:
     WeightedClaim:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           description: With hall_violation, the parts of an optimal answer are null.
           type: string
           enum: [optimal, hall_violation]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: '[left, right, weight], in left order. /v1/verify does without the weights.'
           type: [array, 'null']
@@ -1898,21 +2048,34 @@ components:
           anyOf:
           - $ref: '#/components/schemas/HallCertificate'
           - type: 'null'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/Stats'
+        gap:
+          description: The proved bound on the distance from the optimum. 0 for integer weights.
+          type: [number, 'null']
+        corrections:
+          description: Further terms of the potentials, where one float each is too coarse. Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Potentials'
       additionalProperties: false
     HypergraphClaim:
       type: object
       properties:
-        summary:
-          description: One sentence, with long lists cut short.
-          type: string
-        verified:
-          description: The checker's verdict on this very answer.
-          type: boolean
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
         status:
           type: string
           enum: [matched, no_cover, maximum, not_balanced]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
         matching:
           description: Ids of disjoint hyperedges.
           type: array
@@ -1944,8 +2107,14 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
         stats:
           $ref: '#/components/schemas/HypergraphStats'
+        cover_possible:
+          description: true or false where that is proved. Otherwise, or without a cover, null.
+          type: [boolean, 'null']
       additionalProperties: false
     BatchItem:
       oneOf:

@@ -80,3 +80,14 @@ def test_help_and_version(capsys, arguments, text):
     with pytest.raises(SystemExit, match="0"):
         main(arguments)
     assert text in capsys.readouterr().out
+
+
+def test_warnings_go_to_standard_error_too(tmp_path, capsys):
+    request = {"edges": [["ann", "mon", 0]]}
+    bodies = {"solve": request, "batch": {"requests": [{"problem": "solve", "request": request}]}}
+    for command, body in bodies.items():
+        (tmp_path / "body.json").write_text(json.dumps(body))
+        assert main([command, str(tmp_path / "body.json")]) == 0
+        output, error = capsys.readouterr()
+        assert "zero_is_an_edge" in output
+        assert error.startswith("hallmatch: warning: The weight 0")

@@ -5,6 +5,7 @@ The names listed here are the public interface. The modules below are not.
 
 from hallmatch.common.errors import (
     HallmatchError,
+    HallmatchWarning,
     InvalidRequestError,
     TimeLimitError,
     VerificationError,
@@ -30,6 +31,7 @@ __all__ = [
     "DecompositionResult",
     "GameResult",
     "HallmatchError",
+    "HallmatchWarning",
     "HypergraphGameResult",
     "HypergraphMatchingResult",
     "InvalidRequestError",

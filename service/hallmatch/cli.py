@@ -16,7 +16,7 @@ from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import printable
 from hallmatch.problems.table import ROUTES, VERIFY
 from hallmatch.reading.json.document import read_body
-from hallmatch.results.envelopes import BatchResult
+from hallmatch.results.envelopes import BatchResult, warnings_of
 from hallmatch.results.long_lists import encode
 from hallmatch.settings import SettingError, read_limits, read_settings
 
@@ -121,5 +121,7 @@ def _read(name: str, limits: Limits) -> dict[str, msgspec.Raw]:
 
 
 def _print(result: object) -> None:
+    for caution in warnings_of(result):
+        print(f"hallmatch: warning: {printable(caution.detail)}", file=sys.stderr)
     sys.stdout.buffer.write(encode(result) + b"\n")
     sys.stdout.buffer.flush()

@@ -110,3 +110,43 @@ def test_one_huge_weight_does_not_widen_an_unstated_tolerance():
     request = {"matrix": [[-1.5, -9.5, 1e10]], "objective": "min", "size": "any"}
     answer = {"matching": [[0, 0]], "potentials": {"left": [[0, -1.5]], "right": [], "offset": 0}}
     assert failed_conditions(ROUTE, request, answer) == {"potential_bound"}
+
+
+FRACTIONS = {"matrix": [[0.5, 0.5 + 1e-11], [0.5, 0.5]], "objective": "max"}
+NEARLY_BEST = {
+    "matching": [[0, 0], [1, 1]],
+    "potentials": {"left": [], "right": [], "offset": 0.5},
+    "vertex_cover": {"left": [0, 1], "right": []},
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "conditions"),
+    [
+        ({"gap": 1.1e-11}, set()),
+        ({"gap": 0}, {"gap"}),
+        ({"total": 1 + 2e-16}, set()),
+        ({"total": 1.000001}, {"total"}),
+        ({"corrections": [NEARLY_BEST["potentials"]] * 65}, {"corrections"}),
+    ],
+)
+def test_what_an_answer_says_of_itself_must_be_true(changes, conditions):
+    assert conditions_broken_by(changes, ROUTE, FRACTIONS, NEARLY_BEST) == conditions
+
+
+def test_a_huge_weight_does_not_excuse_a_false_total():
+    request = {"matrix": [[0.5, 1e15]], "objective": "min", "size": "cover-left"}
+    answer = {
+        "matching": [[0, 0]],
+        "potentials": {"left": [], "right": [], "offset": 0.5},
+        "vertex_cover": {"left": [0], "right": []},
+        "tolerance": 1e6,
+    }
+    assert conditions_broken_by({"total": 0.6}, ROUTE, request, answer) == {"total"}
+
+
+def test_a_proof_that_is_tight_only_in_floats_passes_at_tolerance_zero():
+    request = {"matrix": [[0.1 + 0.2]], "objective": "max", "size": "any"}
+    potentials = {"left": [[0, 0.1]], "right": [[0, 0.2]], "offset": 0}
+    answer = {"matching": [[0, 0]], "potentials": potentials, "tolerance": 0}
+    assert failed_conditions(ROUTE, request, answer) == set()

@@ -25,13 +25,19 @@ def as_released(now, released):
     """`now`, less what has been added or reworded since."""
     if isinstance(now, dict) and isinstance(released, dict):
         return {
-            field: value if field in PROSE and now[field] else as_released(now[field], value)
+            field: value if _is_free(field, now[field], value) else as_released(now[field], value)
             for field, value in released.items()
             if field in now
         }
     if isinstance(now, list) and isinstance(released, list) and len(now) == len(released):
         return list(map(as_released, now, released))
     return now
+
+
+def _is_free(field, now, released):
+    if field == "tolerance":  # With fractions it follows the solver's rounding.
+        return isinstance(now, float) and isinstance(released, float) and now <= 2 * released
+    return field in PROSE and now
 
 
 def assert_kept(now, released):

@@ -32,7 +32,7 @@ def test_importing_needs_no_flask_scipy_or_networkx():
 @pytest.mark.parametrize("size", [10, 5000])  # Long lists take another way to JSON.
 @pytest.mark.parametrize("family", ["grid", "deficient"])
 def test_results_hold_what_the_routes_return(family, size):
-    edges = [[f'"é\\{u}', v, (u * v) % 7] for u, v in families.unweighted(family, size).edges()]
+    edges = [[f'"é\\{u}', v, (u * v) % 7 + 1] for u, v in families.unweighted(family, size).edges()]
     for route, result, options in [
         ("solve", hallmatch.solve(edges), {}),
         ("decomposition", hallmatch.decomposition(edges), {}),
@@ -133,9 +133,10 @@ def test_networkx_nodes_come_back_as_they_are():
         (networkx.path_graph(2), {"left": [[0]]}, "/left/0: a list is not a node"),
         (networkx.path_graph(2), {"left": [0], "weight": None}, "/weight"),
         (np.arange(3), {}, "2 dimensions"),
-        (np.array([[1, np.inf]]), {}, "/matrix/0/1: NaN and infinity"),
+        (np.array([[1, -np.inf]]), {}, "/matrix/0/1: NaN and infinity"),
         (np.array([[1j]]), {}, "/matrix/0/0: A weight is an int or a float"),
-        (np.array([[2**64 - 1]], np.uint64), {}, "too large"),
+        ([("a", "x", 10**400)], {}, "/edges/0/2: This weight is beyond the largest float"),
+        (COSTS, {"size": "maximum", "threshold": 2}, "/size: With a threshold"),
         (COSTS, {"left": ["a"]}, "/left: left has length 1"),
         (COSTS, {"size": "all"}, '/size: "all" is not an option'),
         (networkx.path_graph(2), {}, "pass its left nodes"),

@@ -88,7 +88,7 @@ def test_verify_does_not_take_an_answers_word_for_it():
         {**GOOD, "answer": {"matching": [["a", "y"]], "verified": True, "stats": {"ms": 1}}},
     )
     fault = {"condition": "matching_edges", "detail": '["a", "y"] is matched, but is not an edge.'}
-    assert verdict == {"verified": False, "faults": [fault]}
+    assert (verdict["verified"], verdict["faults"]) == (False, [fault])
 
 
 @pytest.mark.parametrize(
@@ -109,3 +109,56 @@ def test_a_small_request_cannot_ask_for_a_huge_reply():
     triangle = [[int(column <= row) for column in range(800)] for row in range(800)]
     error = refusal("decomposition", {"matrix": triangle, "left": labels, "right": labels})
     assert (error.status, "the reply could take" in error.detail) == (413, True)
+
+
+def test_an_id_comes_back_whatever_becomes_of_its_request():
+    solve = {"problem": "solve", "request": {"edges": []}}
+    items = [{**solve, "id": "a"}, {"id": 7, "problem": "x"}, solve, {**solve, "id": [1]}]
+    late = {"problem": "solve", "request": {"edges": [], "time_limit": 1e-12}, "id": 0}
+    results = ask("batch", {"requests": [*items, late]})["results"]
+    assert [(result.get("id"), result["status"]) for result in results] == [
+        ("a", 200),
+        (7, 422),
+        (None, 200),
+        (None, 422),
+        (0, 422),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("route", "left_out"),
+    [
+        ("solve", {"assignment"}),
+        ("maximum-matching", {"vertex_cover"}),
+        ("decomposition", {"vertex_cover"}),
+        ("weighted-matching", {"potentials", "corrections", "vertex_cover"}),
+        ("hypergraph-matching", {"assignment", "fractional_transversal"}),
+        ("game", set()),
+    ],
+)
+def test_a_reply_without_its_proof_is_otherwise_the_same(route, left_out):
+    for body in EXAMPLES[route].values():
+        whole = ask(route, body)
+        assert whole["warnings"] == []
+        assert left_out <= whole.keys()
+        short = {field: value for field, value in whole.items() if field not in left_out}
+        assert ask(route, {**body, "proof": False}) == short
+
+
+@pytest.mark.parametrize(
+    ("answer", "place", "cause"),
+    [
+        (lambda n: {"matching": [[0, 0]] * n + [[0, None]]}, "/matching/{}/1", "not null"),
+        (lambda n: {"matching": [[0, 0]] * n + [[[0] * n]]}, "/matching/{}", "[label, label]"),
+        (lambda n: {"spare": {"left": [0] * n + [[0] * n], "right": []}}, "/spare/left/{}", "list"),
+        (lambda n: {"blocks": [{"left": [], "right": []}] * n + [3]}, "/blocks/{}", "objects"),
+        (lambda n: {"blocks": [{"left": [], "right": []}] * n + [{}]}, "/blocks/{}/left", "left"),
+        (lambda n: {"blocks": [{"left": [0] * n + [0.5]}]}, "/blocks/0/left/{}", "not 0.5"),
+    ],
+)
+@pytest.mark.parametrize("length", [2, 70_000])  # A long list is read a part at a time.
+def test_a_fault_at_the_end_of_an_answer_has_its_place(answer, place, cause, length):
+    body = {"problem": "decomposition", "request": {"edges": []}, "answer": answer(length)}
+    mistake = refusal("verify", body).errors[0]
+    assert mistake.pointer == "/answer" + place.format(length)
+    assert cause in mistake.detail

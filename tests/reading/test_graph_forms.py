@@ -30,7 +30,7 @@ def read_back(body):
         ('{"edges": [["a\\"],", "\\\\"]]}', ([['a"],', "\\"]], [], [])),
         (
             '{"edges": [["a", "x", 0], ["b", "y"], ["c", "z", null]]}',
-            ([["a", "x"], ["b", "y"], ["c", "z"]], [], []),
+            ([["a", "x"], ["b", "y"]], ["c"], ["z"]),
         ),
         ('{"left": ["a"], "right": ["x"], "edges": [["x", "a"]]}', ([["a", "x"]], [], [])),
         ('{"left": ["b", "a"], "edges": [["a", "b"]]}', ([["a", "b"]], ["b"], [])),
@@ -121,14 +121,14 @@ def test_a_wrong_graph_is_refused_with_its_cause_and_place(body, place, cause):
         ('"edges": [["a", "x", 0], ["a", "x", null]]', "/edges/1/2", "/edges/0/2"),
         ('"edges": [["a", "x", true]]', "/edges/0/2", "not true"),
         ('"edges": [["a", "x", 1e999]]', "/edges/0/2", "leave its edge out or use null"),
-        (
-            '"edges": [["a", "x", 0.5], ["b", "x", 9007199254740993]]',
-            "/edges/1/2",
-            "would be rounded",
-        ),
+        ('"edges": [["a", "x", 1' + "0" * 400 + "]]", "/edges/0/2", "beyond the largest float"),
         ('"adjacency": {"a": [], "b": ["x"]}', "/adjacency/b", "Weights are needed"),
         ('"adjacency": {"a": {"x": "3"}}', "/adjacency/a/x", "without quotes"),
-        ('"matrix": [[1, false]]', "/matrix/0/1", "not false"),
+        ('"matrix": [[1, "x"]]', "/matrix/0/1", "use null, or list it in no_edge"),
+        ('"matrix": [[1]], "no_edge": 0', "/no_edge", "no_edge must be a list"),
+        ('"matrix": [[1]], "no_edge": [0, true]', "/no_edge/1", "not true"),
+        ('"matrix": [[1]], "threshold": "1"', "/threshold", "finite number"),
+        ('"matrix": [[1]], "threshold": 1, "size": "maximum"', "/size", 'size is "any"'),
     ],
 )
 def test_a_wrong_weight_is_refused_with_its_cause_and_place(graph, place, cause):
@@ -137,7 +137,7 @@ def test_a_wrong_weight_is_refused_with_its_cause_and_place(graph, place, cause)
     assert cause in error.detail
 
 
-def test_zero_is_a_weight_and_only_null_is_no_edge():
+def test_zero_is_a_weight_and_null_is_no_edge():
     answer = ask("weighted-matching", '{"objective": "min", "matrix": [[0, null], [null, 2.0]]}')
     assert json.dumps([answer["matching"], answer["tolerance"]]) == "[[[0, 0, 0], [1, 1, 2]], 0]"
     answer = ask(
@@ -154,7 +154,7 @@ def test_a_large_number_with_a_point_is_exact_among_integers_and_a_float_among_f
 
 def test_the_objective_is_required():
     error = refusal("weighted-matching", {"edges": []})
-    assert str(error) == "/objective: This field is required. It is one of: min, max."
+    assert str(error) == "/objective: The field objective is required. It is one of: min, max."
 
 
 def test_errors_are_few_and_short_whatever_the_input():

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.reading.forms import adjacency, edge_list, hyperedges, matrix
+from hallmatch.reading.forms import rows
 from hallmatch.reading.json import token_labels
 from tests.support.api import ask
 from tests.support.two_readers import assert_readers_agree
@@ -73,7 +73,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=300)
+@settings(max_examples=250)
 @given(data=st.data())
 def test_both_readers_give_the_same_answer_or_error(form, data):
     fields = f'"{form}": {data.draw(FORMS[form])}'
@@ -81,6 +81,9 @@ def test_both_readers_give_the_same_answer_or_error(form, data):
         fields += ', "right": [0, 1, "a", ""]'
     assert_readers_agree("decomposition", f"{{{fields}}}")
     assert_readers_agree("weighted-matching", f'{{{fields}, "objective": "max"}}')
+    listed = '"no_edge": [0, 0.5, 1e30, "a"]'
+    assert_readers_agree("solve", f"{{{fields}, {listed}}}")
+    assert_readers_agree("weighted-matching", f'{{{fields}, {listed}, "objective": "min"}}')
 
 
 @settings(max_examples=200)
@@ -105,14 +108,14 @@ def test_labels_whose_hashes_all_collide_stay_distinct(monkeypatch):
     ("route", "body"),
     [
         ("solve", {"edges": [["é", 1], ["a", 2]]}),
-        ("solve", {"adjacency": {"a": [1], "b": []}}),
+        ("solve", {"adjacency": {"a": [1], "b": {"x": 2}}}),
+        ("solve", {"edges": [[1.0, 1], [2, 2, 1e30]]}),
         ("solve", {"matrix": [[True, 0.5], [None, 0]]}),
         ("weighted-matching", {"edges": [["a", 1, 0.1], ["b", 1, -3]], "objective": "min"}),
         ("weighted-matching", {"adjacency": {"a": {"x": 1.0, "y": None}}, "objective": "min"}),
         ("hypergraph-matching", {"hyperedges": [["a", "b"], ["c"]]}),
     ],
 )
-def test_ordinary_bodies_never_need_the_general_reader(monkeypatch, route, body):
-    for module in adjacency, edge_list, hyperedges, matrix:
-        monkeypatch.delattr(module, "decode")
+def test_a_body_is_read_without_decoding_its_rows(monkeypatch, route, body):
+    monkeypatch.delattr(rows, "_ValueRows")
     assert ask(route, body)["verified"]

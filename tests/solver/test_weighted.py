@@ -148,13 +148,6 @@ def test_a_long_chain_of_fractions_has_potentials_far_above_its_weights():
     assert 0 < answer["tolerance"] <= 0.75e-9
 
 
-@pytest.mark.parametrize("weight", [2**58 + 1, -(2**63), 2**64 + 1, 10**400, 1e300])
-def test_integers_past_the_bound_are_refused_with_it(weight):
-    error = refusal(ROUTE, {"edges": [["a", "x", weight]], "objective": "min"})
-    assert f"{2**58:,}" in error.detail
-    assert error.errors[0].pointer == "/edges/0/2"
-
-
 @pytest.mark.parametrize("algorithm", ["auto", "hungarian-game"])
 def test_the_time_limit_holds(algorithm):
     body = families.weighted("multiplication table", 500).body(

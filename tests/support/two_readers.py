@@ -1,9 +1,12 @@
-"""The compiled reader against the general one, on any bytes. The fuzzer uses this too."""
+"""Reading from the text against reading decoded values, on any bytes. The fuzzer uses this too."""
 
+import re
 from unittest import mock
 
 from hallmatch.common.errors import HallmatchError
-from hallmatch.reading.forms import edge_list, lists, matrix
+from hallmatch.common.limits import Limits
+from hallmatch.reading.forms import rows
+from hallmatch.reading.json.document import decode
 from tests.support.api import ask
 
 
@@ -17,14 +20,15 @@ def outcome(route, body):
 
 
 def assert_readers_agree(route, body):
-    with (
-        mock.patch.object(edge_list, "scan_table", _gives_up),
-        mock.patch.object(lists, "scan_table", _gives_up),
-        mock.patch.object(matrix, "scan_table", _gives_up),
-    ):
+    with mock.patch.object(rows, "_TextRows", _decoded_rows):
         expected = outcome(route, body)
-    assert outcome(route, body) == expected
+    found = outcome(route, body)
+    # Decoding meets a repeated key, or a number too long for Python, before any other fault.
+    if isinstance(expected, tuple) and re.search("The key .* is repeated|thousands", str(expected)):
+        assert found[0] == expected[0]
+    else:
+        assert found == expected
 
 
-def _gives_up(*_):
-    return None
+def _decoded_rows(piece, place, *_limits):
+    return rows._ValueRows(decode(piece, Limits(), place[1:]), place[1:])

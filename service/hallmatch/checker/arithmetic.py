@@ -1,17 +1,64 @@
-"""Number types in which a proof cannot pass by overflow or by rounding."""
+"""Arithmetic in which a proof cannot pass by overflow or by rounding."""
 
-from collections.abc import Callable
+import math
+import sys
 from fractions import Fraction
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hallmatch.model.arrays import Weights
 
-_FLOAT_HEADROOM = 2**16
-"""Floats this much larger than the weights still round by far less than the tolerance may be."""
 _MANTISSA_BITS = 53
+
+
+class Scale(NamedTuple):
+    """A power of two that makes integers of some numbers, so that they add up exactly."""
+
+    bits: int = 0
+    reach: int = 0
+    """A bound on any sum with one number of each array."""
+
+    def including(self, *arrays: Weights) -> "Scale":
+        bits = max(self.bits, *map(_bits_after_point, arrays))
+        return Scale(bits, self.reach + sum(math.ceil(magnitude(array)) for array in arrays))
+
+    @property
+    def is_small(self) -> bool:
+        return self.bits == 0 and self.reach < 2**62
+
+    def integers(self, values: Weights) -> Weights:
+        """As int64 where that is safe, and otherwise as Python's integers."""
+        if self.is_small:
+            return values.astype(np.int64, copy=False)
+        if values.dtype == object:
+            ratios = (value.as_integer_ratio() for value in values)
+            return np.array([(top << self.bits) // bottom for top, bottom in ratios], object)
+        if values.dtype != np.float64:
+            shifted: Weights = values.astype(object) << self.bits
+            return shifted
+        fractions, exponents = np.frexp(values)
+        mantissas = np.ldexp(fractions, _MANTISSA_BITS).astype(np.int64)
+        shifts = exponents + (self.bits - _MANTISSA_BITS)
+        mantissas >>= np.maximum(-shifts, 0)  # Only zeros drop out.
+        scaled: Weights = mantissas.astype(object) << np.maximum(shifts, 0).astype(object)
+        return scaled
+
+    def at_most(self, bound: Fraction) -> int:
+        return (bound.numerator << self.bits) // bound.denominator
+
+    def value(self, integer: Any) -> Fraction:
+        return Fraction(int(integer), 1 << self.bits)
+
+    def floats(self, integers: Weights) -> NDArray[np.float64]:
+        """The nearest, or an infinity."""
+        if self.is_small:
+            return integers.astype(np.float64)
+        try:
+            return (integers / (1 << self.bits)).astype(np.float64)
+        except OverflowError:
+            return np.array([nearest_float(self.value(integer)) for integer in integers])
 
 
 def magnitude(values: Weights) -> Any:
@@ -21,36 +68,34 @@ def magnitude(values: Weights) -> Any:
     return max(abs(values.item(values.argmax())), abs(values.item(values.argmin())))
 
 
-def safe_arithmetic(weights: Weights, *terms: Weights) -> Callable[[Weights], Weights]:
-    """A conversion after which a weight and one value of each term can be added and compared.
-
-    Machine numbers serve unless the terms are unusual. Then Python's integers do, with every value
-    multiplied by the same power of two.
-    """
-    if weights.dtype == np.int64:
-        are_whole = not any(len(_floats(values)) for values in terms)
-        fits = are_whole and sum(map(magnitude, (weights, *terms))) < 2**63
-    else:
-        fits = max(map(magnitude, terms)) <= _FLOAT_HEADROOM * magnitude(weights)
-    if fits:
-        return lambda values: values.astype(weights.dtype, copy=False)
-    finest = min(np.frexp(_floats(values))[1].min(initial=0) for values in (weights, *terms))
-    return partial(_scaled_to_integers, _MANTISSA_BITS - int(finest))
+def extremes(values: Weights) -> Weights:
+    """The smallest and the largest absolute value but 0, if there is any."""
+    sizes = abs(values)
+    if not (largest := sizes.max(initial=0)):
+        return sizes[:0]
+    return np.array([sizes.min(initial=largest, where=sizes > 0), largest], values.dtype)
 
 
-def _floats(values: Weights) -> Weights:
+def is_whole(values: Weights) -> bool:
     if values.dtype == np.float64:
-        return values
-    return np.array([v for v in values if isinstance(v, float)] if values.dtype == object else [])
+        return all((part == np.floor(part)).all() for part in (values[:64], values))
+    return bool(values.dtype == np.int64) or all(value % 1 == 0 for value in values)
 
 
-def _scaled_to_integers(bits: int, values: Weights) -> Weights:
+def nearest_float(value: Fraction) -> float:
+    if abs(value) > sys.float_info.max:
+        return math.inf if value > 0 else -math.inf
+    return float(value)
+
+
+def rounded_up(value: Fraction) -> int | float:
+    nearest = nearest_float(value)
+    return 0 if value == 0 else nearest if nearest >= value else math.nextafter(nearest, math.inf)
+
+
+def _bits_after_point(values: Weights) -> int:
     if values.dtype == object:
-        return np.array([int(Fraction(value) * 2**bits) for value in values], object)
-    mantissas, shifts = values, np.full(len(values), bits)
-    if values.dtype == np.float64:
-        fractions, exponents = np.frexp(values)
-        mantissas = np.ldexp(fractions, _MANTISSA_BITS).astype(np.int64)
-        shifts += exponents - _MANTISSA_BITS
-    scaled: Weights = np.left_shift(mantissas.astype(object), shifts.astype(object))
-    return scaled
+        values = np.array([value for value in values if isinstance(value, float)])
+    if values.dtype != np.float64 or is_whole(values):
+        return 0
+    return _MANTISSA_BITS - math.frexp(extremes(values)[0])[1]

@@ -1,155 +1,142 @@
-"""Egerváry's proof that a weighted matching is optimal. With s = +1 for max and -1 for min:
+"""Egerváry's potentials. With s = +1 for max and -1 for min, and within the tolerance:
 
 1. s (p + q + offset - weight) ≥ 0 on every edge, with equality on matched edges;
-2. s p ≥ 0 and s q ≥ 0, and both are 0 on unmatched vertices;
-3. for size "any" the offset is 0; otherwise a vertex cover shows that no matching is larger.
+2. s p ≥ 0 and s q ≥ 0, and both are 0 on unmatched vertices.
 
-Summing (1) over any other matching of the same size, and using (2), shows that it is no better.
+These name what is wrong with a proof. No tolerance lets a worse matching pass: see gap.py.
 """
 
-import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.checker.arithmetic import magnitude, safe_arithmetic
-from hallmatch.checker.hall import check_hall_set
-from hallmatch.checker.matching import (
-    Covered,
-    are_matched,
-    check_matching,
-    check_unmatched,
-    name_edge,
-)
-from hallmatch.checker.sets import Faults, as_set, first, required
-from hallmatch.checker.solve import left_uncovered
-from hallmatch.checker.vertex_cover import check_vertex_cover
+from hallmatch.checker.arithmetic import Scale, magnitude, nearest_float, rounded_up
+from hallmatch.checker.gap import Duals, Edges, doubtful_slacks, proved_gap
+from hallmatch.checker.matching import Covered, name_edge
+from hallmatch.checker.sets import Faults, Findings, as_set, first, required
 from hallmatch.common.errors import ProofError
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import NONE, Flags, Pairs, Weights
+from hallmatch.model.arrays import NONE, Flags, Weights
 from hallmatch.model.graph import Graph, Label
-from hallmatch.model.verdict import Fault
-from hallmatch.model.weighted_matching import (
-    RELATIVE_TOLERANCE,
-    Potentials,
-    Valued,
-    WeightedAnswer,
-    WeightedRequest,
-)
-
-_EDGES_AT_ONCE = 1 << 16
+from hallmatch.model.verdict import Fault, Gap
+from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer, WeightedRequest
 
 
-def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) -> Faults:
-    graph = request.graph
-    if answer.hall_set is not None or answer.status == "hall_violation":
-        yield from check_hall_set(graph, required(answer.hall_set, "hall_certificate"))
-        if request.size != "cover-left" or answer.status == "optimal":
-            yield Fault(
-                "status", "A Hall certificate goes only with hall_violation and cover-left."
-            )
-        proof = answer.matching, answer.total, answer.unmatched, answer.potentials
-        if answer.vertex_cover is not None or any(part is not None for part in proof):
-            yield Fault("status", "A Hall violation comes with no parts of an optimal answer.")
+class Paid(NamedTuple):
+    """The matched weights as the request has them, and what all weights allow."""
+
+    weights: Weights
+    total: Fraction
+    step: Fraction
+    scale: Scale
+
+
+def check_potentials(
+    request: WeightedRequest, answer: WeightedAnswer, edges: Edges, covered: Covered, paid: Paid
+) -> Findings:
+    graph, potentials = request.graph, required(answer.potentials, "potentials")
+    sign = 1 if request.objective == "max" else -1
+    own_terms = [potentials, *answer.corrections]
+    scale = paid.scale.including(*chain(*map(_numbers, [*own_terms, *answer.witness])))
+    tolerance = _tolerance(request, answer, paid)
+    duals = _add_up(graph, [potentials], sign, scale)
+    faults = [
+        *_check_vertices("left", graph.left, covered.left, duals.p, scale.at_most(tolerance)),
+        *_check_vertices("right", graph.right, covered.right, duals.q, scale.at_most(tolerance)),
+        *_check_edges(graph, edges, duals, scale, tolerance),
+        *_check_offsets(request, own_terms),
+        *_check_offsets(request, answer.witness),
+    ]
+    if faults:
+        yield from faults
         return
 
-    matching = required(answer.matching, "matching")
-    covered = check_matching(graph, matching)
-    weights = required(graph.weights, "weights")
-    is_matched = are_matched(graph, matching, graph.edges)
-    tolerance = _tolerance(weights, is_matched, answer.tolerance)
-    yield from _check_sums(graph, weights, matching, is_matched, answer, tolerance)
-    if answer.unmatched is not None:
-        yield from check_unmatched(graph, covered, answer.unmatched)
-    if request.size == "cover-left" and not covered.left.all():
-        yield left_uncovered(graph, covered)
-
-    potentials = required(answer.potentials, "potentials")
-    yield from _check_potentials(request, weights, is_matched, covered, potentials, tolerance)
-    if request.size == "any" and potentials.offset != 0:
-        yield Fault("offset", "For size any, the offset must be 0.")
-    if request.size != "any" or answer.vertex_cover is not None:
-        cover = required(answer.vertex_cover, "vertex_cover")
-        yield from check_vertex_cover(graph, cover, len(matching.left))
+    if answer.witness or answer.corrections:
+        duals = _add_up(graph, answer.witness or own_terms, sign, scale)
+    pairs = len(paid.weights)
+    most_pairs = min(len(graph.left), len(graph.right)) if request.size == "any" else pairs
+    allowed = pairs * paid.step
+    # A witness has the last word, so nothing may be overstated then.
+    leeway = Fraction(0) if answer.witness else allowed
+    gains = sign * scale.at_most(paid.total) - pairs * duals.offset
+    gap = proved_gap(edges, duals, scale, gains, most_pairs, leeway)
+    if gap > (most := allowed if answer.gap is None else min(allowed, Fraction(answer.gap))):
+        detail = f"The matching is up to {nearest_float(gap):.6g} from the optimum"
+        yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
+    yield Gap(rounded_up(gap))
 
 
-def _tolerance(weights: Weights, is_matched: Flags, claimed: float | None) -> float:
+def _numbers(term: Potentials) -> tuple[Weights, ...]:
+    return term.left.values, term.right.values, np.array([term.offset], object)
+
+
+def _add_up(graph: Graph, terms: Sequence[Potentials], sign: int, scale: Scale) -> Duals:
+    def side(listed: list[Valued], labels: list[Label], where: str) -> Weights:
+        sums = np.zeros(len(labels), np.int64 if scale.is_small else object)
+        for vertices, values in listed:
+            as_set(vertices, labels, where)
+            sums[vertices] += scale.integers(values if sign == 1 else -values)
+        return sums
+
+    p = side([term.left for term in terms], graph.left, "potentials.left")
+    q = side([term.right for term in terms], graph.right, "potentials.right")
+    return Duals(p, q, sign * sum(scale.at_most(Fraction(term.offset)) for term in terms))
+
+
+def _tolerance(request: WeightedRequest, answer: WeightedAnswer, paid: Paid) -> Fraction:
     """If none is claimed it follows the matched weights, so one huge weight cannot widen it."""
-    if weights.dtype == np.int64:
+    claimed = answer.tolerance
+    if not paid.step and request.threshold % 1 == 0:
         if claimed:
             raise ProofError("tolerance", "Integer weights are checked exactly, with tolerance 0.")
-        return 0
+        return Fraction(0)
+    largest_paid = max(magnitude(paid.weights), abs(request.threshold))
     if claimed is None:
-        return float(RELATIVE_TOLERANCE * magnitude(weights[is_matched]))
-    if not 0 <= claimed <= (most := RELATIVE_TOLERANCE * magnitude(weights)):
+        return Fraction(largest_paid) / 10**9
+    # Along a very long path, potentials outgrow the weights, and so does their rounding.
+    potential = max(map(magnitude, _numbers(required(answer.potentials, "potentials"))))
+    largest = magnitude(required(request.graph.weights, "weights"))
+    most = 1e-9 * largest + nearest_float(Fraction(potential) / 2**48)
+    if not 0 <= claimed <= most:
         raise ProofError("tolerance", f"These weights allow a tolerance of 0 to {most:g}.")
-    return claimed
-
-
-def _check_sums(
-    graph: Graph,
-    weights: Weights,
-    matching: Pairs,
-    is_matched: Flags,
-    answer: WeightedAnswer,
-    tolerance: float,
-) -> Faults:
-    weight_at = np.zeros(len(graph.left), weights.dtype)
-    weight_at[graph.edges.left[is_matched]] = weights[is_matched]
-    actual = weight_at[matching.left].tolist()
-    if answer.matched_weights is not None and answer.matched_weights.tolist() != actual:
-        claims = zip(answer.matched_weights.tolist(), actual, strict=True)
-        pair = next(index for index, (claimed, real) in enumerate(claims) if claimed != real)
-        edge = name_edge(graph, matching.left[pair], matching.right[pair])
-        yield Fault("matched_weights", f"The weight of {edge} is {actual[pair]}.")
-    total = sum(actual) if weights.dtype == np.int64 else math.fsum(actual)
-    slack = tolerance * len(actual)
-    if answer.total is not None and not total - slack <= answer.total <= total + slack:
-        yield Fault("total", f"The matched weights add up to {total}, not {quote(answer.total)}.")
+    # The claim may have been worked out in floats, in which 0.1 + 0.2 leaves no slack.
+    return Fraction(max(claimed, min(largest_paid * 2.0**-50, paid.step)))
 
 
 def _check_vertices(
-    name: str, labels: list[Label], covered: Flags, signed: Weights, tolerance: float
+    name: str, labels: list[Label], covered: Flags, signed: Weights, tolerance: int
 ) -> Faults:
-    for condition, holds, complaint in (
-        ("potential_sign", signed >= -tolerance, "has the wrong sign"),
-        ("potential_unmatched", covered | (abs(signed) <= tolerance), "must be 0: it is unmatched"),
-    ):
-        if (vertex := first(~holds)) != NONE:
-            yield Fault(condition, f"The potential of {name} {quote(labels[vertex])} {complaint}.")
+    if (vertex := first(signed < -tolerance)) != NONE:
+        detail = f"The potential of {name} {quote(labels[vertex])} has the wrong sign."
+        yield Fault("potential_sign", detail)
+    unmatched = np.flatnonzero(~covered)
+    if (index := first(abs(signed[unmatched]) > tolerance)) != NONE:
+        label = quote(labels[unmatched[index]])
+        detail = f"The potential of {name} {label} must be 0: it is unmatched."
+        yield Fault("potential_unmatched", detail)
 
 
-def _check_potentials(
-    request: WeightedRequest,
-    weights: Weights,
-    is_matched: Flags,
-    covered: Covered,
-    potentials: Potentials,
-    tolerance: float,
+def _check_edges(
+    graph: Graph, edges: Edges, duals: Duals, scale: Scale, tolerance: Fraction
 ) -> Faults:
-    graph = request.graph
-    sign = 1 if request.objective == "max" else -1
-    offset = np.array([potentials.offset], object)
-    convert = safe_arithmetic(weights, offset, potentials.left.values, potentials.right.values)
-    tolerance = convert(np.array([tolerance], object))[0]
-    p = convert(_by_vertex(potentials.left, graph.left, "potentials.left"))
-    q = convert(_by_vertex(potentials.right, graph.right, "potentials.right"))
-    yield from _check_vertices("left", graph.left, covered.left, sign * p, tolerance)
-    yield from _check_vertices("right", graph.right, covered.right, sign * q, tolerance)
-
-    for begin in range(0, len(weights), _EDGES_AT_ONCE):
-        part = slice(begin, begin + _EDGES_AT_ONCE)
-        lefts, rights = graph.edges.left[part], graph.edges.right[part]
-        slack = sign * (p[lefts] + q[rights] + convert(offset) - convert(weights[part]))
-        if (edge := first(slack < -tolerance)) != NONE:
-            name = name_edge(graph, lefts[edge], rights[edge])
-            yield Fault("potential_bound", f"The potentials do not bound the weight of {name}.")
-        if (edge := first(is_matched[part] & (slack > tolerance))) != NONE:
-            name = name_edge(graph, lefts[edge], rights[edge])
-            yield Fault("potential_tight", f"The potentials are slack on the matched {name}.")
+    doubtful, slacks, _ = doubtful_slacks(edges, duals, scale, -tolerance, tolerance)
+    if not len(doubtful):
+        return
+    most, (lefts, rights) = scale.at_most(tolerance), edges.ends
+    if (index := first(slacks < -most)) != NONE:
+        name = name_edge(graph, lefts[doubtful[index]], rights[doubtful[index]])
+        yield Fault("potential_bound", f"The potentials do not bound the weight of {name}.")
+    if (index := first(edges.is_matched[doubtful] & (slacks > most))) != NONE:
+        name = name_edge(graph, lefts[doubtful[index]], rights[doubtful[index]])
+        yield Fault("potential_tight", f"The potentials are slack on the matched {name}.")
 
 
-def _by_vertex(listed: Valued, labels: list[Label], where: str) -> Weights:
-    as_set(listed.vertices, labels, where)
-    values = np.zeros(len(labels), listed.values.dtype)
-    values[listed.vertices] = listed.values
-    return values
+def _check_offsets(request: WeightedRequest, terms: Sequence[Potentials]) -> Faults:
+    """Matchings of different sizes can be compared only at the offset that the request sets."""
+    if request.size == "any" and terms:
+        offsets = [term.offset for term in terms]
+        if offsets[0] != request.threshold or any(offsets[1:]):
+            yield Fault("offset", f"For size any, the offset must be {quote(request.threshold)}.")

@@ -10,10 +10,11 @@ from hallmatch.common.quoting import quote
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Flags, Ints
 from hallmatch.model.graph import Label
-from hallmatch.model.verdict import Fault
+from hallmatch.model.verdict import Fault, Finding
 
 Value = TypeVar("Value")
 Faults: TypeAlias = Iterator[Fault]
+Findings: TypeAlias = Iterator[Finding]
 
 
 def required(part: Value | None, name: str) -> Value:

@@ -39,6 +39,8 @@ class HallmatchError(Exception):
 
     status: ClassVar[int] = 500
     code: ClassVar[str] = "internal_error"
+    ends_batch: ClassVar[bool] = False
+    """Whether it concerns the whole call, and not just one request of a batch."""
 
     def __init__(self, detail: str, errors: Iterable[Mistake] = ()) -> None:
         super().__init__(detail)
@@ -99,3 +101,15 @@ class VerificationError(HallmatchError):
     """The checker rejected a solver's answer. This is a bug in Hallmatch."""
 
     status, code = 500, "verification_failed"
+
+    @classmethod
+    def of(cls, faults: Iterable[Fault]) -> Self:
+        conditions = ", ".join(sorted({fault.condition for fault in faults}))
+        return cls(
+            f"The checker rejected the solver's answer ({conditions}), so it is withheld. "
+            "This is a bug in Hallmatch."
+        )
+
+
+class HallmatchWarning(UserWarning):
+    """How the library passes on an answer's `warnings`."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.kernels.compiled import kernel
-from hallmatch.model.arrays import Adjacency, Flags, Ints, Offsets
+from hallmatch.model.arrays import Adjacency, Flags, Ints, Offsets, Weights
 
 Value = TypeVar("Value", np.int32, np.int64, np.float64)
 
@@ -36,6 +36,13 @@ def group_by(keys: Ints, values: NDArray[Value], key_count: int) -> tuple[Offset
         grouped[starts[key + 1]] = values[position]
         starts[key + 1] += 1
     return starts[:-1], grouped
+
+
+def group_values(keys: Ints, values: Weights, key_count: int) -> Weights:
+    """The values in group_by's order. They may be Python objects."""
+    if values.dtype != object:
+        return group_by(keys, values, key_count)[1]
+    return values[group_by(keys, np.arange(len(keys), dtype=np.int32), key_count)[1]]
 
 
 def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:

@@ -9,24 +9,21 @@ A graph is one of:
 - a NetworkX graph, with its left nodes as `left`.
 """
 
-import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, cast
 
 from numpy.typing import NDArray
 
 from hallmatch.common.errors import InvalidRequestError
-from hallmatch.common.limits import CEILINGS, Limits
-from hallmatch.library.inputs import as_document, as_list, as_rows, graph_fields
+from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_values
+from hallmatch.library.running import run, run_on_graph
 from hallmatch.model.graph import Label
 from hallmatch.model.solve import Algorithm
 from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
-from hallmatch.problems.table import ROUTES
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
-from hallmatch.results.long_lists import filled_in
 from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
 from hallmatch.results.parts import Result
 from hallmatch.results.solve import SolveResult
@@ -48,14 +45,17 @@ _Graph: TypeAlias = (
     | _SparseMatrix
     | _NetworkXGraph
 )
-_Result = TypeVar("_Result", bound=Result)
 _Side: TypeAlias = Iterable[Any] | None
 _Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]]
 
-# The service's limits protect a shared process. Here the process is the caller's own.
-_LIMITS = dataclasses.replace(
-    CEILINGS, time_limit=math.inf, max_trace_steps=Limits().max_trace_steps
-)
+_NoEdge: TypeAlias = Iterable[float | str]
+
+
+class _Default(str):
+    """Can be told from the same word passed by the caller."""
+
+
+_UNLESS_THRESHOLD = cast(Size, _Default("maximum"))
 
 
 def solve(
@@ -63,8 +63,10 @@ def solve(
     *,
     left: _Side = None,
     right: _Side = None,
+    no_edge: _NoEdge = (),
     algorithm: Algorithm = "auto",
     trace: bool = False,
+    proof: bool = True,
     time_limit: float | None = None,
 ) -> SolveResult:
     """Match every left vertex, or find a group of them with too few neighbors.
@@ -74,45 +76,75 @@ def solve(
     >>> solve([("ann", "mon"), ("bo", "mon")]).hall_certificate
     HallCertificate(left=['ann', 'bo'], neighbors=['mon'])
     """
-    fields = graph_fields(graph, left, right)
-    return _run(
-        SolveResult, "solve", **fields, algorithm=algorithm, trace=trace, time_limit=time_limit
+    return run_on_graph(
+        SolveResult,
+        graph,
+        left,
+        right,
+        no_edge=no_edge,
+        algorithm=algorithm,
+        trace=trace,
+        proof=proof,
+        time_limit=time_limit,
     )
 
 
 def maximum_matching(
-    graph: _Graph, *, left: _Side = None, right: _Side = None, time_limit: float | None = None
+    graph: _Graph,
+    *,
+    left: _Side = None,
+    right: _Side = None,
+    no_edge: _NoEdge = (),
+    proof: bool = True,
+    time_limit: float | None = None,
 ) -> MaximumMatchingResult:
     """Match as many vertices as possible, with a vertex cover of the same size as proof.
 
     >>> maximum_matching([("ann", "mon"), ("bo", "mon")]).vertex_cover
     Sides(left=[], right=['mon'])
     """
-    fields = graph_fields(graph, left, right)
-    return _run(MaximumMatchingResult, "maximum-matching", **fields, time_limit=time_limit)
+    return run_on_graph(
+        MaximumMatchingResult,
+        graph,
+        left,
+        right,
+        no_edge=no_edge,
+        proof=proof,
+        time_limit=time_limit,
+    )
 
 
 def decomposition(
-    graph: _Graph, *, left: _Side = None, right: _Side = None, time_limit: float | None = None
+    graph: _Graph,
+    *,
+    left: _Side = None,
+    right: _Side = None,
+    no_edge: _NoEdge = (),
+    proof: bool = True,
+    time_limit: float | None = None,
 ) -> DecompositionResult:
     """The Dulmage-Mendelsohn parts, and the edges that every or no maximum matching uses.
 
     >>> decomposition({"ann": ["mon", "tue"], "bo": ["mon"]}).impossible_edges
     [('ann', 'mon')]
     """
-    fields = graph_fields(graph, left, right)
-    return _run(DecompositionResult, "decomposition", **fields, time_limit=time_limit)
+    return run_on_graph(
+        DecompositionResult, graph, left, right, no_edge=no_edge, proof=proof, time_limit=time_limit
+    )
 
 
 def weighted_matching(
     graph: _Graph,
     *,
     objective: Objective,
-    size: Size = "maximum",
+    size: Size = _UNLESS_THRESHOLD,
+    threshold: float | None = None,
     left: _Side = None,
     right: _Side = None,
+    no_edge: _NoEdge = (),
     weight: str = "weight",
     algorithm: WeightedAlgorithm = "auto",
+    proof: bool = True,
     time_limit: float | None = None,
 ) -> WeightedMatchingResult:
     """The lightest or heaviest matching. `weight` names the edge attribute of a NetworkX graph.
@@ -122,9 +154,23 @@ def weighted_matching(
     """
     if weight is None:
         raise InvalidRequestError.at("/weight", "Name an attribute, or use maximum_matching.")
-    fields = graph_fields(graph, left, right, weight)
-    fields |= {"objective": objective, "size": size, "algorithm": algorithm}
-    return _run(WeightedMatchingResult, "weighted-matching", **fields, time_limit=time_limit)
+    # As in SciPy, an infinity on the bad side forbids its pair.
+    if isinstance(no_edge := as_list(no_edge), list):
+        no_edge.append(-math.inf if objective == "max" else math.inf)
+    return run_on_graph(
+        WeightedMatchingResult,
+        graph,
+        left,
+        right,
+        weight,
+        no_edge=no_edge,
+        objective=objective,
+        size=None if size is _UNLESS_THRESHOLD else size,
+        threshold=threshold,
+        algorithm=algorithm,
+        proof=proof,
+        time_limit=time_limit,
+    )
 
 
 def game(
@@ -133,6 +179,7 @@ def game(
     *,
     left: _Side = None,
     right: _Side = None,
+    no_edge: _NoEdge = (),
     algorithm: Algorithm = "auto",
     time_limit: float | None = None,
 ) -> GameResult:
@@ -141,9 +188,15 @@ def game(
     >>> game({"ann": ["mon", "tue"], "bo": ["mon"]}, ["ann"]).winning_move
     'tue'
     """
-    fields = graph_fields(graph, left, right)
-    return _run(
-        GameResult, "game", **fields, play=as_list(play), algorithm=algorithm, time_limit=time_limit
+    return run_on_graph(
+        GameResult,
+        graph,
+        left,
+        right,
+        no_edge=no_edge,
+        play=as_list(play),
+        algorithm=algorithm,
+        time_limit=time_limit,
     )
 
 
@@ -151,6 +204,7 @@ def hypergraph_matching(
     hyperedges: _Hyperedges,
     cover: Iterable[Label] | None = None,
     *,
+    proof: bool = True,
     time_limit: float | None = None,
 ) -> HypergraphMatchingResult:
     """Disjoint hyperedges: one for each vertex of `cover`, or else as many as possible.
@@ -160,7 +214,13 @@ def hypergraph_matching(
     ['a2', 'b']
     """
     fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
-    return _run(HypergraphMatchingResult, "hypergraph-matching", **fields, time_limit=time_limit)
+    return run(
+        HypergraphMatchingResult,
+        [*ignored_values("cover", cover)],
+        **fields,
+        proof=proof,
+        time_limit=time_limit,
+    )
 
 
 def hypergraph_game(
@@ -176,8 +236,12 @@ def hypergraph_game(
     1
     """
     fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
-    return _run(
-        HypergraphGameResult, "hypergraph-game", **fields, play=as_list(play), time_limit=time_limit
+    return run(
+        HypergraphGameResult,
+        [*ignored_values("cover", cover)],
+        **fields,
+        play=as_list(play),
+        time_limit=time_limit,
     )
 
 
@@ -188,10 +252,4 @@ def verify(problem: str, request: Mapping[str, Any], answer: Mapping[str, Any] |
     'The matching leaves out "ann".'
     """
     answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer)
-    return _run(Verdict, "verify", problem=problem, request=as_document(request), answer=answer)
-
-
-def _run(kind: type[_Result], route: str, /, **fields: Any) -> _Result:
-    result = ROUTES[route].run(fields, _LIMITS)
-    assert isinstance(result, kind)
-    return filled_in(result)
+    return run(Verdict, problem=problem, request=as_document(request), answer=answer)

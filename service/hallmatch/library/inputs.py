@@ -1,29 +1,82 @@
 """Python's many kinds of graph, as the fields of a request."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from hallmatch.reading.graph.cells import Use
-from hallmatch.reading.objects.arrays import read_array
-from hallmatch.reading.objects.networkx import read_networkx
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.model.request import Caution
+from hallmatch.reading.graph.entries import Source
+from hallmatch.reading.objects.arrays import read_array, structured_edges
+from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
+from hallmatch.reading.objects.pandas import is_frame, is_series, series_graph, series_row
+
+MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
+_FRAME_ADVICE = (
+    "For a DataFrame that is a matrix, pass frame.to_numpy() with left=frame.index and "
+    "right=frame.columns. For one with an edge in each row, pass frame.itertuples(index=False)."
+)
+_SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")
+_SERIES_AS_EDGES = Caution(
+    "read_as_edges",
+    "Each value of this Series was read as an edge. If they are the neighbors of its index, pass "
+    "series.to_dict(), and otherwise a list of tuples.",
+)
 
 
-def graph_fields(graph: Any, left: Any, right: Any, weight: str | None = None) -> dict[str, Any]:
-    """`weight` is None for the unweighted problems, and otherwise names NetworkX's attribute."""
+def graph_fields(
+    graph: Any, left: Any, right: Any, weight: str
+) -> tuple[dict[str, Any], list[Caution]]:
+    """`weight` names NetworkX's attribute."""
+    cautions = [*ignored_values("left", left), *ignored_values("right", right)]
     left, right = as_list(left), as_list(right)
     if hasattr(graph, "is_multigraph"):
-        return {"matrix": read_networkx(graph, left, right, weight)}
+        return {"matrix": Source(partial(read_networkx, graph, left, right, weight))}, cautions
+    if is_frame(graph):
+        raise InvalidRequestError.at("", _FRAME_ADVICE)
+    if is_series(graph):
+        graph, is_ambiguous = series_graph(graph)
+        cautions += [_SERIES_AS_EDGES] * is_ambiguous
+    elif isinstance(graph, np.ndarray) and graph.dtype.names and graph.ndim == 1:
+        graph = structured_edges(graph)
+    elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
+        graph = edges_of_view(graph, weight)
+    elif _is_square_table(graph):
+        cautions.append(_SQUARE_AS_EDGES)
+
     if hasattr(graph, "tocsr") or isinstance(graph, np.ndarray):
-        form: dict[str, Any] = {
-            "matrix": read_array(graph, Use.NONZERO if weight is None else Use.WEIGHT)
-        }
-    elif isinstance(graph, Mapping) and not isinstance(graph, Set):  # NetworkX's G.edges is both.
+        form: dict[str, Any] = {"matrix": Source(partial(read_array, graph))}
+    elif isinstance(graph, Mapping):
         form = {"adjacency": as_rows(graph)}
     else:
         form = {"edges": as_list(graph)}
-    return {**form, "left": left, "right": right}
+    return {**form, "left": left, "right": right}, cautions
+
+
+def ignored_values(name: str, labels: Any) -> Iterator[Caution]:
+    if isinstance(labels, Mapping) and any(isinstance(v, Number) for v in labels.values()):
+        yield Caution(
+            "values_ignored",
+            f"Only the keys of {name} are used, and each is matched at most once. "
+            f"Pass list({name}), or use hallmatch.allocation if its numbers are capacities.",
+        )
+
+
+def _is_square_table(graph: Any) -> bool:
+    """Only two or three rows can be both a matrix and a list of edges. Tuples are edges."""
+    return (
+        isinstance(graph, list | tuple)
+        and len(graph) in (2, 3)
+        and all(is_row_of_numbers(row) and len(row) == len(graph) for row in graph)
+    )
+
+
+def is_row_of_numbers(row: Any) -> bool:
+    is_list = isinstance(row, list) or (isinstance(row, np.ndarray) and row.ndim == 1)
+    return is_list and all(isinstance(cell, Number | None) for cell in row)
 
 
 def as_list(values: Any) -> Any:
@@ -38,8 +91,12 @@ def as_rows(rows: Any) -> Any:
     """A mapping or an iterable of iterables, with lists for the rows that can be read only once."""
 
     def kept(row: Any) -> Any:
-        return list(row) if isinstance(row, Iterator) else row
+        if isinstance(row, Iterator):
+            return list(row)
+        return series_row(row) if is_series(row) else row
 
+    if is_frame(rows):
+        raise InvalidRequestError.at("", "Pass a mapping or a list of lists, not a DataFrame.")
     if isinstance(rows, Mapping):
         return {name: kept(row) for name, row in rows.items()}
     rows = as_list(rows)

@@ -12,7 +12,7 @@ Grid: TypeAlias = Annotated[Ints, "2-D"]
 Bytes: TypeAlias = Annotated[NDArray[np.uint8], "read-only"]
 Flags: TypeAlias = NDArray[np.bool_]
 Weights: TypeAlias = NDArray[Any]
-"""int64 when every weight is a whole number, otherwise float64."""
+"""Exact values: int64 if it holds them all (and their negatives), else float64, else objects."""
 
 NONE = -1
 """No vertex: the paper's ⊥."""

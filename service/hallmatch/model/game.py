@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 from hallmatch.model.arrays import Ints
 from hallmatch.model.graph import Graph
+from hallmatch.model.request import Request
 from hallmatch.model.solve import Algorithm
 
 Player: TypeAlias = Literal[1, 2]
@@ -15,12 +16,11 @@ def opponent(player: Player) -> Player:
 
 
 @dataclass(frozen=True, slots=True)
-class GameRequest:
+class GameRequest(Request):
     graph: Graph
     play: Ints
     """A legal path after v0 v1: a left vertex, a right one, a left one, and so on."""
     algorithm: Algorithm = "auto"
-    time_limit: float | None = None
 
     @property
     def to_move(self) -> Player:

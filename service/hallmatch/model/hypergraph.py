@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from hallmatch.model.arrays import Adjacency, Ints
 from hallmatch.model.game import Player
 from hallmatch.model.graph import Label
+from hallmatch.model.request import Request
 from hallmatch.model.weighted_matching import Valued
 
 HypergraphStatus: TypeAlias = Literal["matched", "no_cover", "maximum", "not_balanced"]
@@ -24,9 +25,8 @@ class Hypergraph:
 
 
 @dataclass(frozen=True, slots=True)
-class HypergraphRequest:
+class HypergraphRequest(Request):
     hypergraph: Hypergraph
-    time_limit: float | None = None
 
 
 class HypergraphAssignment(NamedTuple):
@@ -59,6 +59,9 @@ class HypergraphAnswer:
     assignment: HypergraphAssignment | None = None
     odd_cycle: OddCycle | None = None
     fractional_transversal: Valued | None = None
+    cover_possible: bool | None = None
+    witness: "HypergraphAnswer | None" = None
+    """The solver's answer, which /v1/verify fetches to test a not_balanced that has no cycle."""
     algorithm: str = ""
 
 
@@ -70,11 +73,10 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class HypergraphGameRequest:
+class HypergraphGameRequest(Request):
     hypergraph: Hypergraph
     play: list[Move]
     """A strong path after v0 e0."""
-    time_limit: float | None = None
 
     @property
     def to_move(self) -> Player:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from hallmatch.model.arrays import Adjacency, Pairs, Vertices
 from hallmatch.model.graph import Graph
+from hallmatch.model.request import Request
 
 
 @dataclass(frozen=True, slots=True)
-class GraphRequest:
+class GraphRequest(Request):
     graph: Graph
-    time_limit: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from hallmatch.model.arrays import Ints, Pairs, Vertices
 from hallmatch.model.graph import Graph
+from hallmatch.model.request import Request
 
 Algorithm: TypeAlias = Literal["auto", "game", "game-literal", "push-relabel"]
 SolveStatus: TypeAlias = Literal["matched", "hall_violation"]
@@ -13,10 +14,9 @@ INTRODUCTION, DELETION = 0, 1
 
 
 @dataclass(frozen=True, slots=True)
-class SolveRequest:
+class SolveRequest(Request):
     graph: Graph
     algorithm: Algorithm = "auto"
-    time_limit: float | None = None
     trace_length: int | None = None
     """Most steps to record, or None for no trace."""
 

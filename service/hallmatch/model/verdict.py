@@ -1,7 +1,7 @@
 """What a checker finds."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 
 @dataclass(frozen=True, slots=True)
@@ -10,3 +10,31 @@ class Fault:
 
     condition: Annotated[str, "The name of the condition that fails, such as C2."]
     detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """The proved bound on an answer's distance from the optimum."""
+
+    bound: int | float
+
+
+@dataclass(frozen=True, slots=True)
+class Unproved:
+    """A claim that was let pass without a proof."""
+
+    claim: str
+
+
+Finding: TypeAlias = Fault | Gap | Unproved
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    faults: list[Fault]
+    gap: int | float | None = None
+    unproved: tuple[str, ...] = ()
+
+    @property
+    def verified(self) -> bool:
+        return not self.faults

@@ -1,12 +1,12 @@
 """The cheapest or heaviest matching, with Egerváry's potentials as its proof."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-import numpy as np
-
 from hallmatch.model.arrays import Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph
+from hallmatch.model.request import Request
 from hallmatch.model.solve import HallSet
 
 Objective: TypeAlias = Literal["min", "max"]
@@ -14,17 +14,15 @@ Size: TypeAlias = Literal["maximum", "cover-left", "any"]
 WeightedAlgorithm: TypeAlias = Literal["auto", "hungarian-game"]
 WeightedStatus: TypeAlias = Literal["optimal", "hall_violation"]
 
-RELATIVE_TOLERANCE = 1e-9
-"""Most slack per condition when weights have fractions, as a share of the largest weight."""
-
 
 @dataclass(frozen=True, slots=True)
-class WeightedRequest:
+class WeightedRequest(Request):
     graph: Graph
     objective: Objective
     size: Size = "maximum"
     algorithm: WeightedAlgorithm = "auto"
-    time_limit: float | None = None
+    threshold: int | float = 0
+    """For size any: a pair is worth what it beats this weight by."""
 
 
 class Valued(NamedTuple):
@@ -50,22 +48,13 @@ class WeightedAnswer:
     total: int | float | None = None
     unmatched: Vertices | None = None
     potentials: Potentials | None = None
+    corrections: Sequence[Potentials] = ()
+    """Further terms of the potentials, where one float each is too coarse."""
+    witness: Sequence[Potentials] = ()
+    """Terms of other potentials, which /v1/verify fetches if these are too loose."""
+    gap: int | float | None = None
+    """As claimed. Our own answers get the checker's."""
     vertex_cover: Vertices | None = None
     tolerance: int | float | None = None
     hall_set: HallSet | None = None
     algorithm: str = ""
-
-
-def integer_bound(graph: Graph) -> int:
-    """The largest absolute integer weight that 64-bit arithmetic can solve exactly.
-
-    A potential adds up weights along an alternating path, and the solver adds up a few potentials.
-    Nothing it computes exceeds 16 (n + 1) times the largest weight, for a smaller side of n.
-    """
-    return 2**59 // (min(len(graph.left), len(graph.right)) + 1)
-
-
-def weight_bound(graph: Graph) -> int | float:
-    """Fractions are bounded only so that totals and potentials stay finite."""
-    is_exact = graph.weights is None or graph.weights.dtype == np.int64
-    return integer_bound(graph) if is_exact else 1e290

@@ -8,20 +8,25 @@ from typing import Any, NamedTuple, Self
 import msgspec
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.common.errors import HallmatchError, internal_error
+from hallmatch.common.errors import HallmatchError, internal_error, pointer
 from hallmatch.common.limits import Budget
+from hallmatch.model.graph import Label
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.examples import SHIFTS, STAFF
 from hallmatch.problems.problem import Route, Stopwatch
+from hallmatch.reading.graph.labels import read_labels
+from hallmatch.reading.json.document import members, shallow
 from hallmatch.results.envelopes import BatchItem, BatchResult, describe_error
 from hallmatch.results.long_lists import encode
+from hallmatch.schemas import fields
 from hallmatch.schemas.base import StrictSchema, load
-from hallmatch.schemas.envelopes import BatchRequestSchema, envelope_schema
+from hallmatch.schemas.envelopes import BatchRequestSchema, Document, envelope_schema
 
 
 class _Job(NamedTuple):
     route: Route
     request: Any
+    id: Label | None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,7 +50,12 @@ class Batch(Route):
                 }
             },
             routes,
-            envelope_schema("BatchItemSchema", routes, request="The body that its route takes."),
+            envelope_schema(
+                "BatchItemSchema",
+                routes,
+                request=Document("The body that its route takes."),
+                id=fields.Label("Any label, which comes back with the result.", load_default=None),
+            ),
         )
 
     def parse(self, document: Any, budget: Budget) -> list[_Job | BatchItem]:
@@ -60,11 +70,11 @@ class Batch(Route):
             envelope = load(self.item_schema, item, budget)
             path += ("request",)
             route = self.routes[envelope["problem"]]
-            return _Job(route, route.parse(envelope["request"], budget))
+            return _Job(route, route.parse(envelope["request"], budget), envelope["id"])
         except HallmatchError as error:
             if budget.is_overdrawn:
                 raise error.nest(*path) from None
-            return _failed(error.nest(*path))
+            return _failed(error.nest(*path), _id_of(item))
 
     def answer(
         self, request: list[_Job | BatchItem], deadline: Deadline, stopwatch: Stopwatch
@@ -76,18 +86,28 @@ def _result(job: _Job | BatchItem, deadline: Deadline, stopwatch: Stopwatch) -> 
     if isinstance(job, BatchItem):
         return job
     try:
-        return BatchItem(
-            200, msgspec.Raw(encode(job.route.answer(job.request, deadline, stopwatch)))
-        )
+        body = encode(job.route.answer(job.request, deadline, stopwatch))
+        return BatchItem(200, msgspec.Raw(body), job.id)
     except HallmatchError as error:
-        return _failed(error)
+        if error.ends_batch:
+            raise
+        return _failed(error, job.id)
     except Exception:
         logging.getLogger("hallmatch").exception("A request of a batch failed")
-        return _failed(internal_error())
+        return _failed(internal_error(), job.id)
 
 
-def _failed(error: HallmatchError) -> BatchItem:
-    return BatchItem(error.status, msgspec.Raw(encode(describe_error(error))))
+def _failed(error: HallmatchError, item_id: Label | None) -> BatchItem:
+    return BatchItem(error.status, msgspec.Raw(encode(describe_error(error))), item_id)
+
+
+def _id_of(item: Any) -> Label | None:
+    """An item's id comes back even if the rest of it cannot be read."""
+    try:
+        given = members(item) if isinstance(item, msgspec.Raw) else {}
+        return read_labels([shallow(given.get("id"))], pointer)[0]
+    except HallmatchError:
+        return None
 
 
 def _share_trace_steps(jobs: list[_Job | BatchItem], steps: int) -> list[_Job | BatchItem]:
@@ -98,6 +118,7 @@ def _share_trace_steps(jobs: list[_Job | BatchItem], steps: int) -> list[_Job | 
         and isinstance(job.request, SolveRequest)
         and job.request.trace_length is not None
     }
-    for index, (route, request) in traced.items():
-        jobs[index] = _Job(route, dataclasses.replace(request, trace_length=steps // len(traced)))
+    for index, job in traced.items():
+        shared = dataclasses.replace(job.request, trace_length=steps // len(traced))
+        jobs[index] = job._replace(request=shared)
     return jobs

@@ -16,6 +16,7 @@ from hallmatch.problems.examples import BUNDLES
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.reading.forms.hyperedges import assemble_hypergraph, read_hyperedges
 from hallmatch.reading.forms.lists import Lists
+from hallmatch.reading.graph.cautions import similar_labels
 from hallmatch.results.hypergraph_matching import (
     HypergraphMatchingResult,
     describe_hypergraph_matching,
@@ -42,7 +43,9 @@ class HypergraphSchema(RequestSchema):
 
 
 def take_hypergraph(loaded: dict[str, Any]) -> Hypergraph:
-    return assemble_hypergraph(loaded.pop("hyperedges"), loaded.pop("cover"), BUDGET.get())
+    hypergraph = assemble_hypergraph(loaded.pop("hyperedges"), loaded.pop("cover"), BUDGET.get())
+    loaded["warnings"] = tuple(similar_labels(hypergraph.vertices, "of the hypergraph"))
+    return hypergraph
 
 
 class HypergraphRequestSchema(HypergraphSchema):
@@ -79,6 +82,7 @@ def _read_claim(loaded: dict[str, Any], request: HypergraphRequest) -> Hypergrap
         transversal=vertices.optional(loaded.get("transversal")),
         assignment=assignment,
         odd_cycle=cycle,
+        cover_possible=loaded.get("cover_possible"),
         fractional_transversal=None if bound is None else vertices.valued(bound),
     )
 

@@ -4,13 +4,16 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
+
+import msgspec
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
-from hallmatch.model.verdict import Fault
-from hallmatch.results.parts import Result
+from hallmatch.model.request import Request
+from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
+from hallmatch.results.parts import Answer, Result, proof_fields
 from hallmatch.schemas.base import StrictSchema, load
 
 
@@ -53,51 +56,52 @@ class Route(ABC):
         return self.answer(request, Deadline(limits.time_limit), stopwatch)
 
 
-class _Timed(Protocol):
-    @property
-    def time_limit(self) -> float | None: ...
-
-
-Request = TypeVar("Request", bound=_Timed)
-Answer = TypeVar("Answer")
+Asked = TypeVar("Asked", bound=Request)
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
-class Proof(Generic[Request, Answer]):
-    check: Callable[[Request, Answer], Iterable[Fault]]
-    read_claim: Callable[[dict[str, Any], Request], Answer]
+class Proof(Generic[Asked, Found]):
+    check: Callable[[Asked, Found], Iterable[Finding]]
+    read_claim: Callable[[dict[str, Any], Asked], Found]
     """From the fields of a reply, any of which may be missing."""
+    strengthen: Callable[[Asked, Found, Judgement, Deadline], Found | None] | None = None
+    """For a claim whose own proof has not settled the matter: the claim with evidence from the
+    solver, for the checker to judge again. None if the judgement stands."""
+
+    def judge(self, request: Asked, answer: Found) -> Judgement:
+        found: list[Finding] = []
+        try:
+            for finding in self.check(request, answer):
+                found.append(finding)
+        except ProofError as error:
+            found.append(error.fault)
+        if faults := [finding for finding in found if isinstance(finding, Fault)]:
+            return Judgement(faults[:MAX_REPORTED])
+        gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
+        unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
+        return Judgement([], max(gaps, default=None), unproved)
 
 
 @dataclass(frozen=True)
-class Problem(Route, Generic[Request, Answer]):
-    solve: Callable[[Request, Deadline], Answer]
-    describe: Callable[[Request, Answer, bool], Any]
-    proof: Proof[Request, Answer] | None = None
+class Problem(Route, Generic[Asked, Found]):
+    solve: Callable[[Asked, Deadline], Found]
+    describe: Callable[[Asked, Found, Judgement], Answer]
+    proof: Proof[Asked, Found] | None = None
     """The games have none."""
 
-    def answer(self, request: Request, deadline: Deadline, stopwatch: Stopwatch) -> Any:
+    def answer(self, request: Asked, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
         deadline = deadline.lowered_to(request.time_limit)
         deadline.check()
         answer = self.solve(request, deadline)
         stopwatch.lap("solve")
-        faults = self.faults(request, answer)
+        judgement = self.proof.judge(request, answer) if self.proof else Judgement([])
         stopwatch.lap("verify")
-        if faults:
-            conditions = ", ".join(sorted({fault.condition for fault in faults}))
-            raise VerificationError(
-                f"The checker rejected the solver's answer ({conditions}), so it is withheld. "
-                "This is a bug in Hallmatch."
-            )
-        result = self.describe(request, answer, not faults)
+        if not judgement.verified:
+            raise VerificationError.of(judgement.faults)
+        result = self.describe(request, answer, judgement)
+        left_out = () if request.proof else proof_fields(self.result)
+        changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
+        result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
         stopwatch.lap()
         return result
-
-    def faults(self, request: Request, answer: Answer) -> list[Fault]:
-        found: list[Fault] = []
-        try:
-            for fault in self.proof.check(request, answer) if self.proof else ():
-                found.append(fault)
-        except ProofError as error:
-            found.append(error.fault)
-        return found[:MAX_REPORTED]

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple, Self
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import HallmatchError, ProofError
 from hallmatch.common.limits import Budget
+from hallmatch.model.verdict import Judgement
 from hallmatch.problems.examples import STAFF
 from hallmatch.problems.problem import Problem, Route, Stopwatch
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.parts import present
 from hallmatch.schemas.base import StrictSchema, load
-from hallmatch.schemas.envelopes import envelope_schema
+from hallmatch.schemas.envelopes import Document, envelope_schema
 from hallmatch.schemas.replies import reply_schema
 
 
@@ -37,8 +38,8 @@ class Verify(Route):
             envelope_schema(
                 "VerifyRequestSchema",
                 checked,
-                request="The body that the problem's route takes.",
-                answer="The answer to judge. Every part of the proof that is present is checked.",
+                request=Document("The body that the problem's route takes."),
+                answer=Document("The answer to judge. Each part of its proof is checked."),
             ),
             Verdict,
             {
@@ -65,12 +66,16 @@ class Verify(Route):
 
     def answer(self, request: _Claim, deadline: Deadline, stopwatch: Stopwatch) -> Verdict:
         deadline.check()
-        problem = self.problems[request.problem]
+        proof, asked = present(self.problems[request.problem].proof), request.request
         try:
-            answer = present(problem.proof).read_claim(request.answer, request.request)
+            answer = proof.read_claim(request.answer, asked)
         except ProofError as error:
-            faults = [error.fault]
+            judged = Judgement([error.fault])
         else:
-            faults = problem.faults(request.request, answer)
+            judged = proof.judge(asked, answer)
+            deadline = deadline.lowered_to(asked.time_limit)
+            if stronger := proof.strengthen and proof.strengthen(asked, answer, judged, deadline):
+                judged = proof.judge(asked, stronger)
         stopwatch.lap("verify")
-        return Verdict(not faults, faults)
+        unproved, warnings = list(judged.unproved), list(asked.warnings)
+        return Verdict(judged.verified, judged.faults, judged.gap, unproved, warnings=warnings)

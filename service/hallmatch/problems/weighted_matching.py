@@ -4,7 +4,8 @@ from typing import Any
 
 from marshmallow import post_load
 
-from hallmatch.checker.potentials import check_weighted_matching
+from hallmatch.checker.weighted_matching import check_weighted_matching
+from hallmatch.common.errors import InvalidRequestError, ProofError
 from hallmatch.model.weighted_matching import (
     Objective,
     Potentials,
@@ -14,22 +15,26 @@ from hallmatch.model.weighted_matching import (
     WeightedRequest,
 )
 from hallmatch.problems.problem import Problem, Proof
+from hallmatch.reading.graph.cells import Rules, read_cells
 from hallmatch.results.weighted_matching import WeightedMatchingResult, describe_weighted
-from hallmatch.schemas.fields import Choice
+from hallmatch.schemas.fields import Choice, Number
 from hallmatch.schemas.graph import GraphSchema, take_graph
 from hallmatch.schemas.numbering import GraphNumbering, exact_array
-from hallmatch.solver.weighted.matching import solve_weighted
+from hallmatch.solver.weighted.matching import solve_weighted, with_exact_proof
+
+_MOST_CORRECTIONS = 64
+"""Forty floats span everything from the smallest to the largest."""
 
 
 class WeightedRequestSchema(GraphSchema):
-    weighted = True
-
     objective = Choice(Objective)
     size = Choice(
         Size,
-        "The best among the matchings with the most pairs, those that cover the left side, or all.",
-        load_default="maximum",
+        "The best among the matchings with the most pairs, those that cover the left side, or all. "
+        "The default is maximum, or with a threshold any.",
+        load_default=None,
     )
+    threshold = Number("A pair is worth only what it beats this weight by.", load_default=None)
     algorithm = Choice(
         WeightedAlgorithm,
         "hungarian-game is the paper's Hungarian method over ComputeAssignment.",
@@ -38,25 +43,42 @@ class WeightedRequestSchema(GraphSchema):
 
     @post_load
     def to_model(self, loaded: dict[str, Any], **_: Any) -> WeightedRequest:
-        return WeightedRequest(take_graph(loaded), **loaded)
+        if loaded["threshold"] is None:
+            loaded |= {"threshold": 0, "size": loaded["size"] or "maximum"}
+        else:
+            loaded |= {"threshold": _threshold(loaded["threshold"], loaded["size"]), "size": "any"}
+        return WeightedRequest(take_graph(loaded, weighted=True), **loaded)
+
+
+def _threshold(number: int | float, size: Size | None) -> int | float:
+    if size not in (None, "any"):
+        detail = f'With a threshold, size is "any", not "{size}". To forbid pairs, use null.'
+        raise InvalidRequestError.at("/size", detail)
+    read = read_cells([number], Rules(weighted=True), lambda _: "/threshold")
+    return read.values.item(0)  # type: ignore[no-any-return]
 
 
 def _read_claim(loaded: dict[str, Any], request: WeightedRequest) -> WeightedAnswer:
     numbering = GraphNumbering(request.graph)
-    columns, potentials = loaded.get("matching"), loaded.get("potentials")
-    if potentials is not None:
-        potentials = Potentials(
-            numbering.left.valued(potentials["left"]),
-            numbering.right.valued(potentials["right"]),
-            potentials["offset"],
+    columns = loaded.get("matching")
+    if len(loaded.get("corrections", ())) > _MOST_CORRECTIONS:
+        raise ProofError(
+            "corrections", f"No proof needs more than {_MOST_CORRECTIONS} corrections."
         )
+
+    def read(term: dict[str, Any]) -> Potentials:
+        left, right = numbering.left.valued(term["left"]), numbering.right.valued(term["right"])
+        return Potentials(left, right, term["offset"])
+
     return WeightedAnswer(
         status=loaded.get("status"),
         matching=numbering.pairs(columns),
         matched_weights=exact_array(columns[2]) if columns and len(columns) == 3 else None,
         total=loaded.get("total"),
         unmatched=numbering.sides(loaded.get("unmatched")),
-        potentials=potentials,
+        potentials=read(loaded["potentials"]) if "potentials" in loaded else None,
+        corrections=list(map(read, loaded.get("corrections", ()))),
+        gap=loaded.get("gap"),
         vertex_cover=numbering.sides(loaded.get("vertex_cover")),
         tolerance=loaded.get("tolerance"),
         hall_set=numbering.hall_set(loaded.get("hall_certificate")),
@@ -81,5 +103,5 @@ WEIGHTED_MATCHING = Problem(
     },
     solve_weighted,
     describe_weighted,
-    Proof(check_weighted_matching, _read_claim),
+    Proof(check_weighted_matching, _read_claim, with_exact_proof),
 )

@@ -5,15 +5,21 @@ from typing import Annotated
 import msgspec
 
 from hallmatch.common.errors import HallmatchError, Mistake, VerificationError
+from hallmatch.model.graph import Label
+from hallmatch.model.request import Caution
 from hallmatch.model.verdict import Fault
-from hallmatch.results.parts import Result
+from hallmatch.results.parts import Answer, Number, Result, always_shown
 
 
-class Verdict(Result, frozen=True):
+class Verdict(Answer, frozen=True):
     """Whether an answer's proof holds, and if not, which conditions fail."""
 
     verified: bool
     faults: list[Fault]
+    gap: Annotated[
+        Number | None, "For a verified answer with weights: how far it can be from the optimum."
+    ] = always_shown(None)
+    unproved: Annotated[list[str], "Claims that passed without a proof."] = always_shown([])
 
     def __bool__(self) -> bool:
         return self.verified
@@ -24,6 +30,7 @@ class BatchItem(Result, frozen=True):
 
     status: Annotated[int, "The HTTP status that this request would have had on its own."]
     body: Annotated[msgspec.Raw, "Its answer, or its error."]
+    id: Annotated[Label | None, "As in the request, if it had one."] = None
 
 
 class BatchResult(Result, frozen=True):
@@ -50,3 +57,14 @@ def describe_error(error: HallmatchError) -> Error:
     title = code.replace("_", " ").capitalize().replace("json", "JSON")
     urn = f"urn:hallmatch:error:{code}"
     return Error(urn, title, error.status, error.detail, code, error.errors, verified)
+
+
+class _Warned(msgspec.Struct):
+    warnings: list[Caution] = []
+
+
+def warnings_of(result: object) -> list[Caution]:
+    if isinstance(result, BatchResult):
+        bodies = (msgspec.json.decode(item.body, type=_Warned) for item in result.results)
+        return [caution for body in bodies for caution in body.warnings]
+    return result.warnings if isinstance(result, Answer) else []

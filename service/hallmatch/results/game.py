@@ -6,7 +6,8 @@ from hallmatch.model.arrays import NONE
 from hallmatch.model.game import GameAnswer, GameRequest, Player, opponent
 from hallmatch.model.graph import Label
 from hallmatch.model.hypergraph import Grounds, HypergraphGameAnswer, HypergraphGameRequest, Move
-from hallmatch.results.parts import Result, names
+from hallmatch.model.verdict import Judgement
+from hallmatch.results.parts import Answer, names
 from hallmatch.results.sentences import mention
 
 HypergraphMove: TypeAlias = Label | tuple[Label, Label]
@@ -27,7 +28,7 @@ _EXPLANATIONS = {
 }
 
 
-class GameResult(Result, frozen=True):
+class GameResult(Answer, frozen=True):
     """A position of the game, judged under best play."""
 
     to_move: Player
@@ -38,7 +39,7 @@ class GameResult(Result, frozen=True):
     summary: str
 
 
-class HypergraphGameResult(Result, frozen=True):
+class HypergraphGameResult(Answer, frozen=True):
     """A position of the hypergraph game. `winner` is None where it cannot be proved."""
 
     to_move: Player
@@ -50,7 +51,7 @@ class HypergraphGameResult(Result, frozen=True):
     summary: str
 
 
-def describe_game(request: GameRequest, answer: GameAnswer, _verified: bool) -> GameResult:
+def describe_game(request: GameRequest, answer: GameAnswer, _: Judgement) -> GameResult:
     mover = request.to_move
     labels = request.graph.left if mover == 2 else request.graph.right
     legal_moves = names(labels, answer.legal_moves)
@@ -67,7 +68,7 @@ def describe_game(request: GameRequest, answer: GameAnswer, _verified: bool) -> 
 
 
 def describe_hypergraph_game(
-    request: HypergraphGameRequest, answer: HypergraphGameAnswer, _verified: bool
+    request: HypergraphGameRequest, answer: HypergraphGameAnswer, _: Judgement
 ) -> HypergraphGameResult:
     hypergraph, mover = request.hypergraph, request.to_move
 

@@ -6,13 +6,16 @@ from typing import Annotated, Literal
 from hallmatch.model import hypergraph as model
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Label
+from hallmatch.model.verdict import Judgement
 from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
-    InClaims,
+    Answer,
+    Mark,
     Number,
     Result,
     Summary,
     Verified,
+    always_shown,
     named_values,
     names,
     present,
@@ -37,31 +40,35 @@ class OddCycle(Result, frozen=True):
 
 
 class HypergraphStats(Result, frozen=True):
-    algorithm: Annotated[str, "lp, or mip if the linear program did not settle it."]
+    algorithm: Annotated[str, "lp, mip if an integer search ran, or push-relabel for a graph."]
     vertices: int
     hyperedges: int
     memberships: int
 
 
-class HypergraphMatchingResult(Result, frozen=True):
+class HypergraphMatchingResult(Answer, frozen=True):
     """Disjoint hyperedges, with as much proof as the hypergraph allows."""
 
     status: model.HypergraphStatus
     summary: Summary
     matching: Annotated[list[Label], "Ids of disjoint hyperedges."]
     transversal: Annotated[list[Label] | None, "As many vertices, meeting every hyperedge."]
-    assignment: Annotated[HypergraphAssignment | None, "With matched and no_cover."]
+    assignment: Annotated[HypergraphAssignment | None, "With matched and no_cover.", Mark.PROOF]
     odd_cycle: Annotated[OddCycle | None, "With not_balanced, unless time ran out."]
     fractional_transversal: Annotated[
         list[tuple[Label, Number]] | None,
         "With not_balanced: [vertex, weight], such that every hyperedge weighs at least 1.",
+        Mark.PROOF,
     ]
     verified: Verified
-    stats: Annotated[HypergraphStats, InClaims.IGNORED]
+    stats: Annotated[HypergraphStats, Mark.IGNORED]
+    cover_possible: Annotated[
+        bool | None, "true or false where that is proved. Otherwise, or without a cover, null."
+    ] = always_shown(None)
 
 
 def describe_hypergraph_matching(
-    request: model.HypergraphRequest, answer: model.HypergraphAnswer, verified: bool
+    request: model.HypergraphRequest, answer: model.HypergraphAnswer, judgement: Judgement
 ) -> HypergraphMatchingResult:
     hypergraph = request.hypergraph
     vertices, ids = hypergraph.vertices, hypergraph.hyperedges
@@ -74,7 +81,8 @@ def describe_hypergraph_matching(
         assignment=answer.assignment and _assignment(hypergraph, answer.assignment),
         odd_cycle=cycle and OddCycle(names(vertices, cycle.vertices), names(ids, cycle.hyperedges)),
         fractional_transversal=None if bound is None else named_values(vertices, bound),
-        verified=verified,
+        verified=judgement.verified,
+        cover_possible=answer.cover_possible,
         stats=HypergraphStats(
             answer.algorithm, len(vertices), len(ids), len(hypergraph.members.targets)
         ),
@@ -123,6 +131,7 @@ def _unbalanced_summary(
     bound = f"the best matching found has {size}, and none can have more than {most:,}"
     if hypergraph.cover is None:
         return f"{finding}; {bound}."
-    if most < len(hypergraph.cover):
-        return f"{finding}; {bound}, so none covers all {len(hypergraph.cover):,} cover vertices."
+    if answer.cover_possible is False:
+        jobs = count(len(hypergraph.cover), "cover vertex")
+        return f"No matching covers the {jobs}: {bound}. {finding}."
     return f"{finding}; {bound}, so a cover is neither found nor ruled out."

@@ -5,7 +5,7 @@ LongList stands in for a list until the result is encoded, or is filled in for t
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import msgspec
 import numpy as np
@@ -49,7 +49,9 @@ def _listed(*columns: tuple[list[Label], Ints]) -> list[Any]:
 
 
 def filled_in(result: Value) -> Value:
-    """The result with real lists in place of LongLists."""
+    """The result with real lists in place of LongLists, and None for what was left out."""
+    if result is msgspec.UNSET:
+        return cast(Value, None)
     if not isinstance(result, msgspec.Struct):
         return result
     fields = msgspec.structs.asdict(result).items()

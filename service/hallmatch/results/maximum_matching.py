@@ -12,10 +12,11 @@ from hallmatch.model.maximum_matching import (
     GraphRequest,
     MaximumMatchingAnswer,
 )
+from hallmatch.model.verdict import Judgement
 from hallmatch.results.parts import (
+    Answer,
     Edge,
-    InClaims,
-    Result,
+    Mark,
     Sides,
     Stats,
     Summary,
@@ -29,16 +30,18 @@ from hallmatch.results.parts import (
 from hallmatch.results.sentences import count
 
 
-class MaximumMatchingResult(Result, frozen=True):
+class MaximumMatchingResult(Answer, frozen=True):
     """A largest matching, and as many vertices that meet every edge."""
 
     size: int
     summary: Summary
     matching: Annotated[list[Edge], "[left, right], in left order."]
     unmatched: Sides
-    vertex_cover: Annotated[Sides, "As many vertices as pairs, meeting every edge (König)."]
+    vertex_cover: Annotated[
+        Sides, "As many vertices as pairs, meeting every edge (König).", Mark.PROOF
+    ]
     verified: Verified
-    stats: Annotated[Stats, InClaims.IGNORED]
+    stats: Annotated[Stats, Mark.IGNORED]
 
 
 class DecompositionResult(MaximumMatchingResult, frozen=True):
@@ -52,7 +55,7 @@ class DecompositionResult(MaximumMatchingResult, frozen=True):
 
 
 def describe_maximum_matching(
-    request: GraphRequest, answer: MaximumMatchingAnswer, verified: bool
+    request: GraphRequest, answer: MaximumMatchingAnswer, judgement: Judgement
 ) -> MaximumMatchingResult:
     graph, size = request.graph, present(answer.size)
     unmatched = named_sides(graph, present(answer.unmatched))
@@ -66,16 +69,16 @@ def describe_maximum_matching(
         matching=named_edges(graph, present(answer.matching)),
         unmatched=unmatched,
         vertex_cover=named_sides(graph, present(answer.vertex_cover)),
-        verified=verified,
+        verified=judgement.verified,
         stats=graph_stats(graph, "push-relabel"),
     )
 
 
 def describe_decomposition(
-    request: GraphRequest, answer: DecompositionAnswer, verified: bool
+    request: GraphRequest, answer: DecompositionAnswer, judgement: Judgement
 ) -> DecompositionResult:
     graph = request.graph
-    maximum = describe_maximum_matching(request, answer.maximum, verified)
+    maximum = describe_maximum_matching(request, answer.maximum, judgement)
     crowded = named_sides(graph, present(answer.crowded))
     spare = named_sides(graph, present(answer.spare))
     blocks = _named_blocks(graph, present(answer.blocks))

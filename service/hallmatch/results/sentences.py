@@ -19,6 +19,10 @@ def count(number: int, noun: str) -> str:
     return " ".join([f"{number:,}", *adjectives, _PLURALS.get(last, last + "s")])
 
 
+def amount(number: int | float) -> str:
+    return f"{number:,}" if isinstance(number, int) and abs(number) < 10**24 else f"{number:,.12g}"
+
+
 def mention(label: Label) -> str:
     """A label, in quotes only if it would not read well without."""
     is_plain = isinstance(label, str) and _PLAIN.fullmatch(label)

@@ -5,11 +5,13 @@ from typing import Annotated, Literal
 from hallmatch.model import solve as model
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Graph, Label
+from hallmatch.model.verdict import Judgement
 from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
+    Answer,
     Edge,
     HallCertificate,
-    InClaims,
+    Mark,
     Result,
     Sides,
     Summary,
@@ -62,21 +64,21 @@ class Trace(Result, frozen=True):
     truncated: Annotated[bool, "Whether the steps were cut at HALLMATCH_MAX_TRACE_STEPS."]
 
 
-class SolveResult(Result, frozen=True):
+class SolveResult(Answer, frozen=True):
     """A matching that covers the left side, or a Hall certificate that rules one out."""
 
     status: model.SolveStatus
     summary: Summary
     matching: Annotated[list[Edge] | None, "[left, right], in left order."]
     hall_certificate: HallCertificate | None
-    assignment: Annotated[Assignment, "The paper's (R, σ)."]
+    assignment: Annotated[Assignment, "The paper's (R, σ).", Mark.PROOF]
     verified: Verified
-    stats: Annotated[SolveStats, InClaims.IGNORED]
-    trace: Annotated[Trace | None, "Only on request.", InClaims.IGNORED] = None
+    stats: Annotated[SolveStats, Mark.IGNORED]
+    trace: Annotated[Trace | None, "Only on request.", Mark.IGNORED] = None
 
 
 def describe_solve(
-    request: model.SolveRequest, answer: model.SolveAnswer, verified: bool
+    request: model.SolveRequest, answer: model.SolveAnswer, judgement: Judgement
 ) -> SolveResult:
     graph, status = request.graph, present(answer.status)
     assignment = _assignment(graph, present(answer.assignment))
@@ -91,7 +93,9 @@ def describe_solve(
         answer.algorithm, answer.iterations, len(graph.left), len(graph.right), graph.edge_count
     )
     trace = None if answer.trace is None else _trace(graph, answer.trace)
-    return SolveResult(status, summary, matching, certificate, assignment, verified, stats, trace)
+    return SolveResult(
+        status, summary, matching, certificate, assignment, judgement.verified, stats, trace
+    )
 
 
 def _assignment(graph: Graph, assignment: model.Assignment) -> Assignment:

@@ -2,25 +2,30 @@
 
 from typing import Annotated
 
-from hallmatch.model.graph import Label
+from hallmatch.model import weighted_matching as model
+from hallmatch.model.graph import Graph, Label
+from hallmatch.model.verdict import Judgement
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest, WeightedStatus
 from hallmatch.results.parts import (
+    Answer,
     HallCertificate,
-    InClaims,
+    Mark,
     Number,
     Result,
     Sides,
     Stats,
     Summary,
     Verified,
+    always_shown,
     graph_stats,
     named_hall_set,
     named_sides,
     named_values,
     names,
+    plain_numbers,
     present,
 )
-from hallmatch.results.sentences import count, explain_hall_violation
+from hallmatch.results.sentences import amount, count, explain_hall_violation
 
 _SCOPES = {
     "maximum": "matching with the most pairs",
@@ -35,7 +40,7 @@ class Potentials(Result, frozen=True):
     offset: Number
 
 
-class WeightedMatchingResult(Result, frozen=True):
+class WeightedMatchingResult(Answer, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
 
     status: Annotated[
@@ -45,20 +50,28 @@ class WeightedMatchingResult(Result, frozen=True):
     matching: Annotated[
         list[tuple[Label, Label, Number]] | None,
         "[left, right, weight], in left order. /v1/verify does without the weights.",
-        InClaims.SHORT_ROWS,
+        Mark.SHORT_ROWS,
     ]
     total: Number | None
     unmatched: Sides | None
-    potentials: Annotated[Potentials | None, "Egerváry's proof of optimality."]
-    vertex_cover: Annotated[Sides | None, "Shows that no matching is larger."]
+    potentials: Annotated[Potentials | None, "Egerváry's proof of optimality.", Mark.PROOF]
+    vertex_cover: Annotated[Sides | None, "Shows that no matching is larger.", Mark.PROOF]
     tolerance: Annotated[Number | None, "Slack allowed per condition. 0 for integer weights."]
     hall_certificate: HallCertificate | None
     verified: Verified
-    stats: Annotated[Stats, InClaims.IGNORED]
+    stats: Annotated[Stats, Mark.IGNORED]
+    gap: Annotated[
+        Number | None, "The proved bound on the distance from the optimum. 0 for integer weights."
+    ] = always_shown(None)
+    corrections: Annotated[
+        list[Potentials],
+        "Further terms of the potentials, where one float each is too coarse. Usually empty.",
+        Mark.PROOF,
+    ] = always_shown([])
 
 
 def describe_weighted(
-    request: WeightedRequest, answer: WeightedAnswer, verified: bool
+    request: WeightedRequest, answer: WeightedAnswer, judgement: Judgement
 ) -> WeightedMatchingResult:
     graph, status = request.graph, present(answer.status)
     stats = graph_stats(graph, answer.algorithm)
@@ -66,29 +79,44 @@ def describe_weighted(
         certificate = named_hall_set(graph, answer.hall_set)
         summary = explain_hall_violation(certificate)
         return WeightedMatchingResult(
-            status, summary, None, None, None, None, None, None, certificate, verified, stats
+            status,
+            summary,
+            None,
+            None,
+            None,
+            None,
+            None,
+            None,
+            certificate,
+            judgement.verified,
+            stats,
         )
 
     pairs, potentials = present(answer.matching), present(answer.potentials)
     ends = names(graph.left, pairs.left), names(graph.right, pairs.right)
-    total = f"{answer.total:,}" if isinstance(answer.total, int) else f"{answer.total:,.12g}"
+    total, scope = present(answer.total), _SCOPES[request.size]
+    if request.threshold:
+        scope = f"matching, counting each pair from {amount(request.threshold)},"
     return WeightedMatchingResult(
         status=status,
         summary=(
             f"The {'lightest' if request.objective == 'min' else 'heaviest'} "
-            f"{_SCOPES[request.size]} has {count(len(pairs.left), 'pair')} and a total of {total}."
+            f"{scope} has {count(len(pairs.left), 'pair')} and a total of {amount(total)}."
         ),
-        matching=list(zip(*ends, present(answer.matched_weights).tolist(), strict=True)),
+        matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
         total=answer.total,
         unmatched=named_sides(graph, present(answer.unmatched)),
-        potentials=Potentials(
-            named_values(graph.left, potentials.left),
-            named_values(graph.right, potentials.right),
-            potentials.offset,
-        ),
+        potentials=_named(graph, potentials),
         vertex_cover=answer.vertex_cover and named_sides(graph, answer.vertex_cover),
         tolerance=answer.tolerance,
         hall_certificate=None,
-        verified=verified,
+        verified=judgement.verified,
         stats=stats,
+        gap=judgement.gap,
+        corrections=[_named(graph, term) for term in answer.corrections],
     )
+
+
+def _named(graph: Graph, term: model.Potentials) -> Potentials:
+    left, right = named_values(graph.left, term.left), named_values(graph.right, term.right)
+    return Potentials(left, right, term.offset)

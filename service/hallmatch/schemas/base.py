@@ -11,8 +11,7 @@ from hallmatch.common.errors import MAX_REPORTED, InvalidRequestError, Mistake, 
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.reading.graph.suggestions import suggest_name
-from hallmatch.reading.json.document import decode, members
-from hallmatch.reading.json.tokens import OPEN_LIST
+from hallmatch.reading.json.document import decode, members, shallow
 
 BUDGET: ContextVar[Budget] = ContextVar("budget")
 """The budget of the request being loaded. Marshmallow has no other way to hand it to a field."""
@@ -59,8 +58,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
             for name in document
             if name not in known
         )
-    values = {name: _value(known[name], value, budget) for name, value in document.items()}
-    values = {name: value for name, value in values.items() if value is not None}
+    values = {name: v for name, v in opened(schema, document, budget).items() if v is not None}
     token = BUDGET.set(budget)
     try:
         return schema.load(values)
@@ -71,14 +69,17 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
         BUDGET.reset(token)
 
 
-def _value(field: fields.Field[Any], value: Any, budget: Budget) -> Any:
-    """As much of a value decoded as its field needs."""
-    if isinstance(value, Raw) and len(value) > len("null"):
-        if isinstance(field, RawField):
-            return value
-        if isinstance(field, PlainField) and (opening := memoryview(value)[0]) in b"[{":
-            return [] if opening == OPEN_LIST else {}  # It is refused whatever it holds.
-    return decode(value, budget.limits, str(field.name))
+def opened(schema: Schema, document: Mapping[str, Any], budget: Budget) -> dict[str, Any]:
+    """With as much of each value decoded as its field needs."""
+    values = dict(document)
+    for name, value in document.items():
+        if not isinstance(value, Raw) or (field := schema.fields.get(name)) is None:
+            continue
+        if isinstance(field, PlainField):  # A list or an object is refused whatever it holds.
+            values[name] = shallow(value, pointer(name))
+        elif not isinstance(field, RawField) or len(value) <= len("null"):
+            values[name] = decode(value, budget.limits, name)
+    return values
 
 
 def _mistakes(messages: Any) -> Iterator[Mistake]:

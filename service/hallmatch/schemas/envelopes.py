@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
-from marshmallow import fields
 from msgspec import Raw
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.json.document import split
 from hallmatch.reading.json.tokens import OPEN_LIST, count_items
 from hallmatch.schemas.base import BUDGET, StrictSchema
-from hallmatch.schemas.fields import Choice
+from hallmatch.schemas.fields import Choice, Field
 from hallmatch.schemas.request import BulkField
 
 
@@ -24,10 +23,9 @@ class Document(BulkField):
         return value
 
 
-def envelope_schema(name: str, problems: Iterable[str], **documents: str) -> StrictSchema:
-    """A schema for `problem` and some documents, given by their descriptions."""
-    declared: dict[str, fields.Field[Any]] = {"problem": Choice(list(problems))}
-    declared |= {field: Document(description) for field, description in documents.items()}
+def envelope_schema(name: str, problems: Iterable[str], **others: Field) -> StrictSchema:
+    """A schema for `problem` and some other fields."""
+    declared = {"problem": Choice(list(problems)), **others}
     schema: StrictSchema = type(name, (StrictSchema,), declared)()
     return schema
 

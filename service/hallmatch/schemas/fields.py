@@ -4,7 +4,7 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from functools import partial
 from operator import itemgetter
 from typing import Any, get_args
@@ -16,7 +16,8 @@ from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.reading.graph.labels import Place, read_labels
 from hallmatch.reading.graph.suggestions import suggest_name
-from hallmatch.schemas.base import PlainField
+from hallmatch.reading.json.document import items_in_runs, members, shallow
+from hallmatch.schemas.base import BUDGET, PlainField, RawField, opened
 
 LABEL = {"$ref": "#/components/schemas/Label"}
 NUMBER = {"type": "number"}
@@ -31,14 +32,30 @@ def tuple_of(*items: dict[str, Any], least: int | None = None) -> dict[str, Any]
     return {"type": "array", "prefixItems": list(items), "minItems": least, "maxItems": len(items)}
 
 
-class Field(fields.Field[Any]):
+class Named(fields.Field[Any]):
+    """Its messages name it, since an error's `detail` is often shown without its pointer."""
+
+    default_error_messages = {
+        "required": "The field {name} is required.",
+        "null": "The field {name} cannot be null.",
+    }
+
+    def make_error(self, key: str, **kwargs: Any) -> ValidationError:
+        return super().make_error(key, name=self.name, **kwargs)
+
+    def expected(self, what: str, value: Any) -> InvalidRequestError:
+        return InvalidRequestError.at("", f"{self.name} must be {what}, not {quote(value)}.")
+
+    def expect_list(self, value: Any, what: str) -> Any:
+        if not isinstance(found := shallow(value), list | tuple):
+            raise self.expected(what, found)
+        return value
+
+
+class Field(Named):
     """`read` returns the value, or raises InvalidRequestError with places below the field."""
 
     json_schema: dict[str, Any]
-    default_error_messages = {
-        "required": "This field is required.",
-        "null": "This field cannot be null.",
-    }
 
     def __init__(self, description: str = "", **options: Any) -> None:
         options.setdefault("required", "load_default" not in options)
@@ -54,16 +71,12 @@ class Field(fields.Field[Any]):
             raise ValidationError(error.errors) from None
 
 
-def _expected(what: str, value: Any, place: str = "") -> InvalidRequestError:
-    return InvalidRequestError.at(place, f"Expected {what}, not {quote(value)}.")
-
-
 class Text(Field, PlainField):
     json_schema = {"type": "string"}
 
     def read(self, value: Any) -> str:
         if not isinstance(value, str):
-            raise _expected("a string", value)
+            raise self.expected("a string", value)
         return value
 
 
@@ -74,7 +87,7 @@ class Choice(Field, PlainField):
         self.choices = get_args(choices) or tuple(choices)
         kind = "string" if isinstance(self.choices[0], str) else "integer"
         self.json_schema = {"type": kind, "enum": list(self.choices)}
-        self.error_messages["required"] = f"This field is required. {self._options()}"
+        self.error_messages["required"] = f"The field {{name}} is required. {self._options()}"
 
     def _options(self) -> str:
         return f"It is one of: {', '.join(map(str, self.choices))}."
@@ -83,7 +96,7 @@ class Choice(Field, PlainField):
         if isinstance(value, str | int) and value in self.choices:
             return value
         hint = suggest_name(value, map(str, self.choices))
-        raise InvalidRequestError.at("", f"{quote(value)} is not an option. {hint}")
+        raise InvalidRequestError.at("", f"{quote(value)} is not an option for {self.name}. {hint}")
 
 
 class Flag(Field, PlainField):
@@ -91,7 +104,7 @@ class Flag(Field, PlainField):
 
     def read(self, value: Any) -> bool:
         if not isinstance(value, bool | np.bool_):
-            raise _expected("true or false", value)
+            raise self.expected("true or false", value)
         return bool(value)
 
 
@@ -107,7 +120,7 @@ class Count(Field, PlainField):
 
     def read(self, value: Any) -> int:
         if not isinstance(value, int) or isinstance(value, bool) or value < 0:
-            raise _expected("a whole number, 0 or more", value)
+            raise self.expected("a whole number, 0 or more", value)
         return value
 
 
@@ -120,25 +133,25 @@ class Seconds(Field, PlainField):
             or isinstance(value, bool)
             or not value > 0
         ):
-            raise _expected("a number of seconds above 0", value)
+            raise self.expected("a number of seconds above 0", value)
         return float(min(value, 1e300))
 
 
-class Label(Field):
+class Label(Field, PlainField):
     json_schema = LABEL
 
     def read(self, value: Any) -> Any:
         return read_labels([value], lambda _: "")[0]
 
 
-class Labels(Field):
+class Labels(Field, RawField):
     json_schema = array_of(LABEL)
 
     def read(self, value: Any) -> Any:
-        return read_labels(expect_list(value, "a list of labels"), pointer)
+        return read_label_list(self.expect_list(value, "a list of labels"))
 
 
-class Rows(Field):
+class Rows(Field, RawField):
     """A list of short lists, such as [[left, right], ...], loaded as one list for each column.
 
     Each of `columns` is "label" or "number".
@@ -159,21 +172,28 @@ class Rows(Field):
         self.json_schema = array_of(tuple_of(*kinds, least=self.least))
 
     def read(self, value: Any) -> list[list[Any]]:
-        rows = expect_list(value, "a list")
-        is_short = bool(rows) and isinstance(rows[0], list | tuple) and len(rows[0]) == self.least
-        columns = self.columns[: self.least] if is_short else self.columns
-        if not set(map(type, rows)) <= {list, tuple} or not set(map(len, rows)) <= {len(columns)}:
-            InvalidRequestError.raise_for(
-                Mistake(pointer(index), f"Expected [{', '.join(columns)}].")
-                for index, row in enumerate(rows)
-                if not isinstance(row, list | tuple) or len(row) != len(columns)
-            )
-        return [self._read_column(rows, index) for index in range(len(columns))]
+        found: list[list[Any]] = [[] for _ in self.columns]
+        for first, rows in items_in_runs(self.expect_list(value, "a list")):
+            if first == 0 and rows and isinstance(rows[0], list | tuple):
+                found = found[: self.least] if len(rows[0]) == self.least else found
+            self._check_shape(rows, first, len(found))
+            for index, column in enumerate(found):
+                column += self._read_column(rows, first, index)
+        return found
 
-    def _read_column(self, rows: list[Any], index: int) -> list[Any]:
+    def _check_shape(self, rows: list[Any], first: int, width: int) -> None:
+        if not set(map(type, rows)) <= {list, tuple} or not set(map(len, rows)) <= {width}:
+            shape = ", ".join(self.columns[:width])
+            InvalidRequestError.raise_for(
+                Mistake(pointer(index), f"Each item of {self.name} must be [{shape}].")
+                for index, row in enumerate(rows, first)
+                if not isinstance(row, list | tuple) or len(row) != width
+            )
+
+    def _read_column(self, rows: list[Any], first: int, index: int) -> list[Any]:
         read: Callable[[list[Any], Place], list[Any]]
         read = read_labels if self.columns[index] == "label" else _read_numbers
-        return read(list(map(itemgetter(index), rows)), lambda row: pointer(row, index))
+        return read(list(map(itemgetter(index), rows)), lambda row: pointer(first + row, index))
 
 
 class Move(Field):
@@ -184,7 +204,7 @@ class Moves(Field):
     json_schema = array_of(Move.json_schema)
 
     def read(self, value: Any) -> list[Any]:
-        moves = expect_list(value, "a list of moves")
+        moves = list(self.expect_list(value, "a list of moves"))
         for turn, move in enumerate(moves):
             if turn == 0:
                 moves[0] = read_labels([move], pointer)
@@ -196,23 +216,62 @@ class Moves(Field):
         return moves
 
 
-class Nested(fields.Nested):
-    default_error_messages = {
-        **Field.default_error_messages,
-        "type": "Expected a list.",
-    }
-
+class Nested(Named, RawField, fields.Nested):
     def __init__(self, schema: Any, description: str = "", **options: Any) -> None:
         options.setdefault("required", True)
         super().__init__(
             schema, metadata={"description": description} if description else {}, **options
         )
 
+    def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> Any:
+        try:
+            if not self.many:
+                return self.schema.load(self._opened(value))
+            runs = items_in_runs(self.expect_list(value, "a list"))
+            return [item for first, items in runs for item in self._load_run(items, first)]
+        except InvalidRequestError as error:
+            raise ValidationError(error.errors) from None
 
-def expect_list(value: Any, what: str) -> list[Any]:
-    if not isinstance(value, list | tuple):
-        raise _expected(what, value)
-    return list(value)
+    def _opened(self, value: Any) -> Any:
+        if not isinstance(found := shallow(value), Mapping):
+            raise self.expected("a list of objects" if self.many else "an object", found)
+        return opened(self.schema, members(value), BUDGET.get()) if found is not value else value
+
+    def _load_run(self, items: list[Any], first: int) -> Iterator[Any]:
+        known = self.schema.fields
+        has_only_labels = all(isinstance(field, Labels) for field in known.values())
+        for index, item in enumerate(items, first):
+            # Marshmallow takes twenty times as long, and a decomposition may have a million blocks.
+            if has_only_labels and _holds_plain_labels(item, known.keys()):
+                yield item
+                continue
+            try:
+                yield self.schema.load(self._opened(item), many=False)
+            except ValidationError as error:
+                raise ValidationError({index: error.messages}) from None
+            except InvalidRequestError as error:
+                raise error.nest(index) from None
+
+
+def _holds_plain_labels(item: Any, names: Set[str]) -> bool:
+    return (
+        type(item) is dict
+        and item.keys() == names
+        and all(type(v) is list and {*map(type, v)} <= {str, int} for v in item.values())
+    )
+
+
+def read_label_list(value: Any) -> list[Any]:
+    labels = []
+    for first, items in items_in_runs(value):
+        # Only an item that has a run to itself can have been left undecoded.
+        shown = list(map(shallow, items)) if len(items) == 1 else items
+        labels += read_labels(shown, partial(_place_after, first))
+    return labels
+
+
+def _place_after(first: int, index: int) -> str:
+    return pointer(first + index)
 
 
 def _read_numbers(values: list[Any], place: Place) -> list[Any]:

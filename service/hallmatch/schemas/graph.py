@@ -1,58 +1,70 @@
 """The three forms of a graph."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
-from hallmatch.common.errors import InvalidRequestError, pointer
-from hallmatch.common.limits import Budget
+import numpy as np
+
+from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Graph
 from hallmatch.reading.forms.adjacency import read_adjacency
 from hallmatch.reading.forms.edge_list import read_edges
 from hallmatch.reading.forms.matrix import read_matrix
-from hallmatch.reading.graph.entries import Entries
+from hallmatch.reading.graph.cautions import kept_zeros, similar_labels
+from hallmatch.reading.graph.cells import Rules
+from hallmatch.reading.graph.entries import Source
 from hallmatch.reading.graph.sides import assemble_graph
 from hallmatch.schemas.base import BUDGET
-from hallmatch.schemas.fields import LABEL, array_of, tuple_of
+from hallmatch.schemas.fields import LABEL, Field, array_of, tuple_of
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 
-_FORMS = ("edges", "adjacency", "matrix")
-_WEIGHT = {"type": ["number", "null"]}
+_READERS = {"edges": read_edges, "adjacency": read_adjacency, "matrix": read_matrix}
+_MOST_NO_EDGE = 100
+"""Each costs a pass over the weights."""
+_WEIGHT = {"type": ["number", "boolean", "null"]}
 
 
 class GraphForm(BulkField):
-    def __init__(
-        self,
-        reader: Callable[[Any, bool, Budget], Entries],
-        description: str,
-        json_schema: dict[str, Any],
-    ) -> None:
-        super().__init__(description, json_schema, load_default=None)
-        self.reader = reader
+    """Read by take_graph, once the options that say how are known."""
 
-    def read(self, value: Any) -> Entries:
-        if isinstance(value, Entries):  # The library reads arrays and NetworkX graphs itself.
-            return value
-        assert isinstance(self.parent, GraphSchema)
-        return self.reader(value, self.parent.weighted, BUDGET.get())
+    def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
+        super().__init__(description, json_schema, load_default=None)
+
+    def read(self, value: Any) -> Any:
+        return value
+
+
+class NoEdge(Field):
+    json_schema = array_of({"type": ["number", "string", "boolean", "null"]})
+
+    def read(self, value: Any) -> tuple[int | float | str, ...]:
+        listed = self.expect_list(value, "a list of values")
+        values = [value.item() if isinstance(value, np.generic) else value for value in listed]
+        if len(values) > _MOST_NO_EDGE:
+            raise InvalidRequestError.at("", f"no_edge may list {_MOST_NO_EDGE} values at most.")
+        InvalidRequestError.raise_for(
+            Mistake(pointer(index), f"no_edge lists numbers and strings, not {quote(value)}.")
+            for index, value in enumerate(values)
+            if value is True or not isinstance(value, int | float | str | None)
+        )
+        return tuple(value for value in values if value is not None and value is not False)
 
 
 class GraphSchema(RequestSchema):
-    weighted: ClassVar[bool] = False
     json_schema = {
         "oneOf": [
-            {"required": [form], "properties": {form: {"not": {"type": "null"}}}} for form in _FORMS
+            {"required": [form], "properties": {form: {"not": {"type": "null"}}}}
+            for form in _READERS
         ]
     }
 
     left = VertexList("The left side (the paper's V1). Inferred if left out.", load_default=None)
     right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
     edges = GraphForm(
-        read_edges,
-        "[left, right] or [left, right, weight]. On the weighted route, null means no edge.",
+        "[left, right] or [left, right, weight]. A weight of null or false is no edge.",
         array_of(tuple_of(LABEL, LABEL, _WEIGHT, least=2)),
     )
     adjacency = GraphForm(
-        read_adjacency,
         "For each left vertex, a list of its neighbors or an object from neighbors to weights.",
         {
             "type": "object",
@@ -62,19 +74,27 @@ class GraphSchema(RequestSchema):
         },
     )
     matrix = GraphForm(
-        read_matrix,
-        "Rows are left vertices. null means no edge, and on unweighted routes so do 0 and false.",
-        array_of(array_of({"type": ["number", "boolean", "null"]})),
+        "Rows are left vertices. null and false are no edge, and on unweighted routes 0 too.",
+        array_of(array_of(_WEIGHT)),
     )
+    no_edge = NoEdge("Further weights that mean no edge, such as 0 or 999999.", load_default=list)
 
 
-def take_graph(loaded: dict[str, Any]) -> Graph:
-    """Build the graph from a loaded request, and remove its fields, which leaves the options."""
-    forms = {name: form for name in _FORMS if (form := loaded.pop(name)) is not None}
+def take_graph(loaded: dict[str, Any], weighted: bool = False) -> Graph:
+    """Build the graph from a loaded request. Its fields go, which leaves options and warnings."""
+    forms = {name: form for name in _READERS if (form := loaded.pop(name)) is not None}
     if len(forms) != 1:
         place = pointer(list(forms)[1]) if forms else ""
         found = " and ".join(forms) or "none"
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
         raise InvalidRequestError.at(place, detail)
-    (entries,) = forms.values()
-    return assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), BUDGET.get())
+    ((name, form),) = forms.items()
+    rules, budget = Rules(weighted, tuple(loaded.pop("no_edge"))), BUDGET.get()
+    entries = form.read(rules) if isinstance(form, Source) else _READERS[name](form, rules, budget)
+    graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
+    loaded["warnings"] = (
+        *(() if weighted else kept_zeros(entries)),
+        *similar_labels(graph.left, "on the left"),
+        *similar_labels(graph.right, "on the right"),
+    )
+    return graph

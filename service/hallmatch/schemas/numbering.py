@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from hallmatch.common.errors import ProofError
+from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
-from hallmatch.reading.graph.cells import EXACT_FLOATS
 from hallmatch.reading.graph.labels import index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
 

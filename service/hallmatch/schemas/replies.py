@@ -4,10 +4,10 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from msgspec import Raw
+from msgspec import Raw, Struct, structs
 
 from hallmatch.model.graph import Label
-from hallmatch.results.parts import InClaims, Number
+from hallmatch.results.parts import Mark, Number
 from hallmatch.schemas import fields
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.envelopes import Document
@@ -36,13 +36,13 @@ class _Ignored(fields.Nested):
 
 @cache
 def reply_schema(result: Any) -> type[StrictSchema]:
-    """A text in `Annotated` describes its field. A field with a default may be absent."""
+    """A text in `Annotated` describes its field. A field whose default is None may be absent."""
     hints = get_type_hints(result, include_extras=True)
-    first_optional = len(hints) - len(getattr(result, "__struct_defaults__", ()))
-    declared = {name: _field(hints[name], n < first_optional) for n, name in enumerate(hints)}
-    leading = {name: declared[name] for name in ("summary", "verified") if name in declared}
+    is_struct = issubclass(result, Struct)
+    omitted = {f.name for f in structs.fields(result) if f.default is None} if is_struct else ()
+    declared = {name: _field(hint, name not in omitted) for name, hint in hints.items()}
     name = _RELEASED_NAMES.get(result.__name__, result.__name__.replace("Result", "Answer"))
-    return type(f"{name}Schema", (StrictSchema,), leading | declared)
+    return type(f"{name}Schema", (StrictSchema,), declared)
 
 
 def _field(hint: Any, is_always_there: bool) -> Any:
@@ -51,7 +51,7 @@ def _field(hint: Any, is_always_there: bool) -> Any:
     kind = Union[tuple(kind for kind in kinds if kind is not NoneType)]  # type: ignore[valid-type]  # noqa: UP007
     options: dict[str, Any] = {
         "description": " ".join(note for note in notes if isinstance(note, str)),
-        "required": is_always_there and InClaims.OPTIONAL not in notes,
+        "required": is_always_there and not {Mark.OPTIONAL, Mark.PROOF} & set(notes),
         "allow_none": is_always_there and NoneType in kinds,
     }
     if kind in _PLAIN_FIELDS:
@@ -61,8 +61,8 @@ def _field(hint: Any, is_always_there: bool) -> Any:
     item = get_args(kind)[0] if get_origin(kind) is list else kind
     if get_origin(item) is tuple:
         columns = ["label" if column == Label else "number" for column in get_args(item)]
-        return fields.Rows(columns, last_is_optional=InClaims.SHORT_ROWS in notes, **options)
+        return fields.Rows(columns, last_is_optional=Mark.SHORT_ROWS in notes, **options)
     if get_origin(item) in (Union, UnionType):  # A move of the hypergraph game.
         return (fields.Move if item is kind else fields.Moves)(**options)
-    nested = _Ignored if InClaims.IGNORED in notes else fields.Nested
+    nested = _Ignored if Mark.IGNORED in notes else fields.Nested
     return nested(reply_schema(item), many=item is not kind, **options)

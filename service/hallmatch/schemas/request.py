@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Any
 
-from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.errors import HallmatchError, InvalidRequestError, pointer
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.labels import check_distinct, check_side, read_labels
-from hallmatch.reading.json.document import decode
+from hallmatch.reading.graph.labels import check_distinct, check_side
+from hallmatch.reading.json.document import shallow
 from hallmatch.reading.json.tokens import count_items
 from hallmatch.schemas.base import BUDGET, RawField, StrictSchema
-from hallmatch.schemas.fields import LABEL, Field, Seconds, array_of
+from hallmatch.schemas.fields import LABEL, Field, Flag, Seconds, array_of, read_label_list
 
 
 class BulkField(Field, RawField):
@@ -32,11 +32,13 @@ class VertexList(BulkField):
     def read(self, value: Any) -> list[Label]:
         name, budget = str(self.name), BUDGET.get()
         budget.check(pointer(name), vertices=count_items(value))
-        values = decode(value, budget.limits, name)
-        if not isinstance(values, list):
+        if not isinstance(shallow(value), list):
             raise InvalidRequestError.at(pointer(name), f"{name} is a list of labels.")
+        try:
+            labels: list[Label] = read_label_list(value)
+        except HallmatchError as error:
+            raise error.nest(name) from None
         place = partial(pointer, name)
-        labels = read_labels(values, place)
         check_distinct(labels, place)
         check_side(labels, place, budget.limits)
         return labels
@@ -45,4 +47,8 @@ class VertexList(BulkField):
 class RequestSchema(StrictSchema):
     time_limit = Seconds(
         "Seconds of solving. Can only lower the service's limit.", load_default=None
+    )
+    proof = Flag(
+        "false leaves the assignment, covers and potentials out of the reply, once checked.",
+        load_default=True,
     )

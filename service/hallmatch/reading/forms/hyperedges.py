@@ -1,6 +1,6 @@
 """The fields `hyperedges` and `cover`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,31 +12,24 @@ from hallmatch.kernels.grouping import group_by, indices
 from hallmatch.model.arrays import NONE, Flags
 from hallmatch.model.graph import Label
 from hallmatch.model.hypergraph import Hypergraph
-from hallmatch.reading.forms.lists import Lists, lists_from_table, lists_from_values, scan_lists
+from hallmatch.reading.forms.lists import Lists, read_lists, scan_lists
 from hallmatch.reading.graph.labels import Column, check_side, index_labels, number_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
-from hallmatch.reading.json.document import decode
+from hallmatch.reading.json.document import shallow
 
 _FIELD = "hyperedges"
 
 
 def read_hyperedges(value: Any, budget: Budget) -> Lists:
-    table = scan_lists(value, _FIELD, budget)
-    if table and (lists := lists_from_table(table, _FIELD)):
-        budget.spend(pointer(_FIELD), edges=len(lists.members.numbers))
-    else:
-        rows = decode(value, budget.limits, _FIELD)
-        if not isinstance(rows, list | Mapping):
-            detail = f"hyperedges is an object or a list of vertex lists, not {quote(rows)}."
-            raise InvalidRequestError.at(pointer(_FIELD), detail)
-        rows = dict(enumerate(rows)) if isinstance(rows, list) else rows
-        lists = lists_from_values(rows, _FIELD, "a list of vertices", budget)
-
+    if (rows := scan_lists(value, _FIELD, budget)) is None:
+        detail = f"hyperedges is an object or a list of vertex lists, not {quote(shallow(value))}."
+        raise InvalidRequestError.at(pointer(_FIELD), detail)
+    lists = read_lists(rows, _FIELD, "a list of vertices", budget)
     InvalidRequestError.raise_for(
         Mistake(lists.place_of_list(row), "A hyperedge is a list of at least one vertex.")
         for row in indices(lists.is_object | (np.diff(lists.starts) == 0))
     )
-    if (member := lists.first_repeat()) != NONE:
+    if (member := lists.first_repeat(among=~lists.is_object)) != NONE:
         label = quote(lists.members.labels[lists.members.numbers[member]])
         raise InvalidRequestError.at(
             lists.place_of_member(member), f"{label} is in this hyperedge twice."

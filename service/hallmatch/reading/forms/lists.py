@@ -1,22 +1,20 @@
 """Named lists of labels: the fields `adjacency` and `hyperedges`."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from msgspec import Raw
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.compiled import checked_kernel
+from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.labels import Column, number_labels, read_labels
-from hallmatch.reading.json.token_labels import number_tokens
-from hallmatch.reading.json.tokens import Table, count_items, scan_table
+from hallmatch.reading.forms.rows import LIST, OBJECT, UNORDERED, Picks, Rows, read_rows
+from hallmatch.reading.graph.labels import Column
+from hallmatch.reading.json.document import repeated_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,71 +41,66 @@ class Lists:
         step = label if self.is_object[row] else member - int(self.starts[row])
         return self.place_of_list(row) + pointer(step)
 
-    def first_repeat(self) -> int:
-        """The first member that is in its list twice, or NONE."""
-        return _first_repeat(self.starts, self.members.numbers, len(self.members.labels))
+    def first_repeat(self, among: Flags) -> int:
+        """The first member that is twice in one of some lists, or NONE."""
+        return _first_repeat(self.starts, self.members.numbers, len(self.members.labels), among)
 
 
-def scan_lists(value: Any, field: str, budget: Budget) -> Table | None:
-    """The compiled reader's first step. Refuses what is past the limits without reading on."""
-    if not isinstance(value, Raw):
-        return None
-    table = scan_table(value, budget.vertices, 2 * budget.edges)
-    if table:
-        members = (len(table.cells) + 1) // 2 if table.object_rows else len(table.cells)
-        budget.check(pointer(field), edges=members, vertices=table.row_count)
-    else:
-        budget.check(pointer(field), vertices=count_items(value))
-    return table
+def scan_lists(value: Any, field: str, budget: Budget) -> Rows | None:
+    """Refuses what is past the limits without reading on."""
+    if (rows := read_rows(value, field, budget.vertices, 2 * budget.edges)) is not None:
+        budget.check(pointer(field), edges=(rows.cell_count + 1) // 2, vertices=len(rows))
+    return rows
 
 
-def lists_from_table(table: Table, field: str) -> Lists | None:
-    """None unless the rows are all lists or all objects, and no key is repeated."""
-    if table.object_rows not in (0, table.row_count):
-        return None
-    step = 2 if table.object_rows else 1
-    picks = np.arange(0, len(table.cells), step, dtype=np.int32)
-    members = number_tokens(table.text, table.cells, picks)
-    names: list[Label] = []
-    if not table.is_object:
-        names.extend(range(table.row_count))
-    elif keys := number_tokens(table.text, table.keys, np.arange(table.row_count, dtype=np.int32)):
-        names = keys.labels
-    if not members or len(names) < table.row_count:
-        return None
-    is_object = np.full(table.row_count, table.object_rows > 0)
-    lists = Lists(field, names, table.starts // step, members, is_object)
-    return None if table.object_rows and lists.first_repeat() != NONE else lists
-
-
-def lists_from_values(rows: Mapping[Any, Any], field: str, shape: str, budget: Budget) -> Lists:
+def read_lists(rows: Rows, field: str, shape: str, budget: Budget) -> Lists:
     """`shape` says what a row should be, for the message when it is not."""
-    keys, values = list(rows), list(rows.values())
-
-    def place_of_row(row: int) -> str:
-        return pointer(field, keys[row])
-
-    if not set(map(type, values)) <= {list, dict}:
-        InvalidRequestError.raise_for(
-            Mistake(place_of_row(row), f"Expected {shape}, not {quote(value)}.")
-            for row, value in enumerate(values)
-            if not isinstance(value, Collection) or isinstance(value, str | bytes)
-        )
-    starts = np.cumsum([0, *map(len, values)])
+    names: list[Label] = _distinct_keys(rows, field) if rows.is_object else list(range(len(rows)))
+    is_object = rows.kinds == OBJECT
+    InvalidRequestError.raise_for(
+        Mistake(pointer(field, names[row]), f"Expected {shape}, not {quote(rows.sample(row))}.")
+        for row in indices(~is_object & (rows.kinds != LIST) & (rows.kinds != UNORDERED))
+    )
+    starts, picks = _members(rows, is_object)
     budget.spend(pointer(field), edges=int(starts[-1]))
-    is_object = np.array([isinstance(value, Mapping) for value in values], np.bool_)
-    flat = list(chain.from_iterable(values))
-    names = read_labels(keys, place_of_row)
-    # Its members are not yet known to be labels, but it can say where each of them is.
-    unread = Column(flat, np.arange(len(flat), dtype=np.int32))
-    lists = Lists(field, names, starts.astype(np.int32), unread, is_object)
-    return replace(lists, members=number_labels(read_labels(flat, lists.place_of_member)))
+
+    def place(member: int) -> str:
+        row = int(np.searchsorted(starts, member, side="right")) - 1
+        step = member - int(starts[row])
+        key = rows.sample_cell(int(rows.starts[row]) + 2 * step) if is_object[row] else step
+        return pointer(field, names[row], key)
+
+    lists = Lists(field, names, starts, rows.labels(picks, place), is_object)
+    if is_object.any() and (member := lists.first_repeat(among=is_object)) != NONE:
+        key = str(lists.members.labels[lists.members.numbers[member]])
+        raise InvalidRequestError.at(place(member), repeated_key(key).detail)
+    return lists
+
+
+def _distinct_keys(rows: Rows, field: str) -> list[Label]:
+    keys = rows.keys()
+    if len(keys.labels) < len(rows):
+        row = np.argmax(keys.numbers != np.arange(len(rows)))
+        raise repeated_key(str(keys.labels[keys.numbers[row]])).nest(field)
+    return keys.labels
+
+
+def _members(rows: Rows, is_object: Flags) -> tuple[Ints, Picks]:
+    """Where each list's members start, and which cells they are: of an object, its keys."""
+    if not is_object.any():
+        return rows.starts, slice(None)
+    if is_object.all():
+        return rows.starts // 2, slice(0, None, 2)
+    counts = np.diff(rows.starts) >> is_object
+    starts = np.append(0, counts.cumsum()).astype(np.int32)
+    steps = np.arange(starts[-1], dtype=np.int32) - starts[:-1].repeat(counts)
+    return starts, rows.starts[:-1].repeat(counts) + (steps << is_object.repeat(counts))
 
 
 @checked_kernel
-def _first_repeat(starts: Ints, numbers: Ints, label_count: int) -> int:
+def _first_repeat(starts: Ints, numbers: Ints, label_count: int, among: Flags) -> int:
     last_seen_in = np.full(label_count, NONE, np.int32)
-    for row in range(len(starts) - 1):
+    for row in among.nonzero()[0]:
         for member in range(starts[row], starts[row + 1]):
             if last_seen_in[numbers[member]] == row:
                 return member

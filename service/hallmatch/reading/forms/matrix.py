@@ -1,56 +1,44 @@
 """The field `matrix`: a row for each left vertex, and a column for each right one."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
-from msgspec import Raw
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Pairs
-from hallmatch.reading.graph.cells import Cells, Use, read_cells
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NONE, Pairs
+from hallmatch.reading.forms.rows import LIST, Rows, read_rows
+from hallmatch.reading.graph.cells import Rules
 from hallmatch.reading.graph.entries import Entries, matrix_entries
-from hallmatch.reading.json.document import decode
-from hallmatch.reading.json.token_cells import read_cell_tokens
-from hallmatch.reading.json.tokens import count_items, scan_table
+from hallmatch.reading.json.document import shallow
 
 
-def read_matrix(value: Any, weighted: bool, budget: Budget) -> Entries:
-    use = Use.WEIGHT if weighted else Use.NONZERO
-    if isinstance(value, Raw) and (table := scan_table(value, budget.vertices, budget.edges)):
-        budget.check("/matrix", edges=len(table.cells), vertices=table.row_count)
-        if not table.is_object and not table.object_rows and (width := table.common_width):
-            picks = np.arange(len(table.cells), dtype=np.int32)
-            if cells := read_cell_tokens(table.text, table.cells, picks, use):
-                budget.spend("/matrix", edges=len(picks))
-                return _dense_entries((table.row_count, width), cells)
-    budget.check("/matrix", vertices=count_items(value))
-    return _from_values(decode(value, budget.limits, "matrix"), use, budget)
+def read_matrix(value: Any, rules: Rules, budget: Budget) -> Entries:
+    rows = read_rows(value, "matrix", budget.vertices, budget.edges)
+    if rows is None or rows.is_object:
+        detail = f"matrix is a list of rows, not {quote(shallow(value))}."
+        raise InvalidRequestError.at("/matrix", detail)
+    budget.check("/matrix", vertices=len(rows))
+    budget.spend("/matrix", edges=rows.cell_count)
+    if (width := rows.common_width(LIST)) == NONE:
+        InvalidRequestError.raise_for(_misshapen(rows))
+    cells = rows.cells(
+        slice(None), rules.for_matrix(), lambda cell: pointer("matrix", *divmod(cell, width))
+    )
+    lefts, rights = (np.arange(length, dtype=np.int32) for length in (len(rows), width))
+    positions = Pairs(lefts.repeat(width), np.tile(rights, len(rows)))
+    return matrix_entries((len(rows), width), positions, cells)
 
 
-def _dense_entries(shape: tuple[int, int], cells: Cells) -> Entries:
-    rows, columns = (np.arange(length, dtype=np.int32) for length in shape)
-    return matrix_entries(shape, Pairs(rows.repeat(shape[1]), np.tile(columns, shape[0])), cells)
-
-
-def _from_values(rows: Any, use: Use, budget: Budget) -> Entries:
-    if not isinstance(rows, list):
-        raise InvalidRequestError.at("/matrix", f"matrix is a list of rows, not {quote(rows)}.")
-    InvalidRequestError.raise_for(_misshapen(rows))
-    width = len(rows[0]) if rows else 0
-    budget.spend("/matrix", edges=len(rows) * width)
-    values = list(chain.from_iterable(rows))
-    cells = read_cells(values, use, lambda cell: pointer("matrix", *divmod(cell, width)))
-    return _dense_entries((len(rows), width), cells)
-
-
-def _misshapen(rows: list[Any]) -> Iterator[Mistake]:
-    for index, row in enumerate(rows):
-        if not isinstance(row, list):
-            yield Mistake(pointer("matrix", index), f"A row is a list of cells, not {quote(row)}.")
-        elif isinstance(rows[0], list) and len(row) != len(rows[0]):
-            detail = f"The matrix is ragged: this row has length {len(row)}, not {len(rows[0])}."
-            yield Mistake(pointer("matrix", index), detail)
+def _misshapen(rows: Rows) -> Iterator[Mistake]:
+    widths = np.diff(rows.starts)
+    is_ragged = (widths != widths[0]) & (rows.kinds[0] == LIST)
+    for row in indices((rows.kinds != LIST) | is_ragged):
+        if rows.kinds[row] == LIST:
+            detail = f"The matrix is ragged: this row has length {widths[row]}, not {widths[0]}."
+        else:
+            detail = f"A row is a list of cells, not {quote(rows.sample(row))}."
+        yield Mistake(pointer("matrix", row), detail)

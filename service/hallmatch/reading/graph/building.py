@@ -3,8 +3,8 @@
 import numpy as np
 
 from hallmatch.kernels.compiled import kernel
-from hallmatch.kernels.grouping import group_by
-from hallmatch.model.arrays import NONE, Adjacency, Ints, Offsets, Pairs, Weights
+from hallmatch.kernels.grouping import group_by, group_values
+from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints, Offsets, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 
 
@@ -16,20 +16,29 @@ def build_graph(
     edge_count = _drop_repeats(starts, targets, len(right))
     adjacency_weights = None
     if weights is not None:
-        owners, kept_weights = edges.left, weights
+        kept: slice | Flags = slice(None)
         if edge_count < len(weights):
-            is_first = first_copies(edges) == np.arange(len(weights))
-            owners, kept_weights = owners[is_first], weights[is_first]
-        _, adjacency_weights = group_by(owners, kept_weights, len(left))
+            kept = first_copies(edges, len(left), len(right)) == np.arange(len(weights))
+        adjacency_weights = group_values(edges.left[kept], weights[kept], len(left))
     adjacency = Adjacency(starts, targets[:edge_count])
     return Graph(left, right, edges, weights, adjacency, adjacency_weights)
 
 
-def first_copies(edges: Pairs) -> Ints:
+def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:
     """For each edge, the position of the first edge that has the same two ends."""
-    keys = edges.left.astype(np.int64) << 32 | edges.right
-    _, first, copy_of = np.unique(keys, return_index=True, return_inverse=True)
-    return first[copy_of].astype(np.int32)
+    _, by_left = group_by(edges.left, np.arange(len(edges.left), dtype=np.int32), left_count)
+    return _first_copies(edges, by_left, right_count)
+
+
+@kernel
+def _first_copies(edges: Pairs, by_left: Ints, right_count: int) -> Ints:
+    first, latest = np.empty_like(by_left), np.full(right_count, NONE, np.int32)
+    for edge in by_left:
+        earlier = latest[edges.right[edge]]
+        if earlier == NONE or edges.left[earlier] != edges.left[edge]:
+            earlier = latest[edges.right[edge]] = edge
+        first[edge] = earlier
+    return first
 
 
 @kernel

@@ -1,91 +1,144 @@
-"""Weights and matrix cells that are Python values."""
+"""Weights and matrix cells: which of them are edges, and their exact values."""
 
-import enum
 import math
-import numbers
+import re
+import sys
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.common.exact import exact_weights, in_common_type, is_float
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Flags, Weights
-from hallmatch.reading.graph.labels import LARGEST_INTEGER, Place
+from hallmatch.model.arrays import Flags, Ints, Weights
+from hallmatch.reading.graph.labels import Place
 
 NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
-EXACT_FLOATS = 2**53
-"""Every integer up to this is a float."""
+
+_LOOKS_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?\s*")
+_READ_AS_WRITTEN = 2**59
+"""Up to here, a whole number with a point or an exponent counts digit for digit. Above, it is the
+nearest float: that is what a program which prints 2.0 ** 60 as 1.152921504606847e+18 means."""
 
 
-class Use(enum.Enum):
-    """What a route makes of the numbers."""
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """What a request makes of its cells. null and false are never edges."""
 
-    IGNORE = enum.auto()
-    NONZERO = enum.auto()
-    """0, false and null mean no edge."""
-    WEIGHT = enum.auto()
-    """Only null means no edge."""
+    weighted: bool
+    no_edge: tuple[int | float | str, ...] = ()
+    is_matrix: bool = False
+
+    def for_matrix(self) -> "Rules":
+        no_edge = self.no_edge if self.weighted else (*self.no_edge, 0)
+        return replace(self, no_edge=no_edge, is_matrix=True)
+
+    def forbids(self, value: Any) -> bool:
+        if value is None or value is False:
+            return True
+        if isinstance(value, float) and math.isnan(value):
+            return any(listed != listed for listed in self.no_edge)
+        if isinstance(value, float) and value == 0 and value:  # 1e-999, which only rounds to 0.
+            return False
+        return isinstance(value, int | float | str) and value in self.no_edge
 
 
 class Cells(NamedTuple):
     is_edge: Flags
-    weights: Weights | None
-    """Only for Use.WEIGHT. 0 where there is no edge."""
+    values: Weights
+    """The weights, or if none are wanted, whether each is nonzero. 0 where there is no edge."""
+
+    def overwritten(self, at: Ints, others: "Cells") -> "Cells":
+        values, replacements = in_common_type(self.values, others.values)
+        is_edge, values = self.is_edge.copy(), values.copy()
+        is_edge[at], values[at] = others.is_edge, replacements
+        return Cells(is_edge, values)
 
 
-def read_cells(values: list[Any], use: Use, place: Place) -> Cells:
-    kinds = set(map(type, values))
-    if not kinds <= {int, type(None)}:
-        values = [value.item() if isinstance(value, np.generic) else value for value in values]
-        InvalidRequestError.raise_for(_unreadable(values, use, place))
-    if use is Use.NONZERO:
-        return Cells(np.fromiter(map(bool, values), np.bool_, len(values)), None)
-    if use is Use.IGNORE:
-        return Cells(np.ones(len(values), np.bool_), None)
-    is_edge = np.array([value is not None for value in values], np.bool_)
-    return Cells(is_edge, _weights([0 if value is None else value for value in values], place))
+def plain_edges(count: int, weighted: bool) -> Cells:
+    """Cells for edges that were given without a weight."""
+    return Cells(np.ones(count, np.bool_), np.ones(count, np.int64 if weighted else np.bool_))
 
 
-def _unreadable(values: list[Any], use: Use, place: Place) -> Iterator[Mistake]:
-    for index, value in enumerate(values):
-        if isinstance(value, float):
-            if math.isnan(value) or (math.isinf(value) and use is not Use.IGNORE):
-                yield Mistake(place(index), NOT_FINITE)
-        elif isinstance(value, str):
-            detail = (
-                f"A weight is a number, not the string {quote(value)}. Write it without quotes, "
-                "with a point for decimals and no separators, as in 1234.5."
-            )
-            yield Mistake(place(index), detail)
-        elif isinstance(value, bool) and use is Use.NONZERO:
-            continue
-        elif isinstance(value, bool) or not isinstance(value, numbers.Number | None):
-            yield Mistake(place(index), f"A weight is a number or null, not {quote(value)}.")
-        elif not isinstance(value, int | None):
-            yield Mistake(
-                place(index), f"A weight is an int or a float, not a {type(value).__name__}."
-            )
-
-
-def _weights(values: list[int | float], place: Place) -> Weights:
-    if all(isinstance(value, int) or value.is_integer() for value in values):
-        # What int64 cannot hold is past the solver's bound as well, and is refused there.
-        integers = list(map(int, values))
-        if integers and max(max(integers), -min(integers)) >= LARGEST_INTEGER:
-            integers = [max(-LARGEST_INTEGER, min(value, LARGEST_INTEGER)) for value in integers]
-        return np.array(integers, np.int64)
-    InvalidRequestError.raise_for(
-        Mistake(
-            place(index),
-            f"{quote(value)} would be rounded, since other weights are fractions. Scale all "
-            f"weights to integers, or keep integers within ±{EXACT_FLOATS:,}.",
-        )
-        for index, value in enumerate(values)
-        if isinstance(value, int) and abs(value) > EXACT_FLOATS and not _is_float(value)
+def read_numbers(numbers: Weights, is_given: Flags, rules: Rules) -> Cells:
+    """In bulk, from int64 or float64. What is given and not forbidden must be finite."""
+    is_edge = is_given & ~forbidden(numbers, rules) if rules.no_edge else is_given
+    if not rules.weighted:
+        return Cells(is_edge, (numbers != 0) & is_edge)
+    weights = numbers if is_edge.all() else np.where(is_edge, numbers, 0)
+    # The first few nearly always show that there are fractions.
+    is_whole = weights.dtype == np.float64 and all(
+        ((part == np.rint(part)) & (abs(part) < 2**63)).all() for part in (weights[:64], weights)
     )
-    return np.array(values, np.float64)
+    return Cells(is_edge, weights.astype(np.int64) if is_whole else weights)
 
 
-def _is_float(integer: int) -> bool:
-    return integer.bit_length() < 1024 and float(integer) == integer
+def forbidden(numbers: Weights, rules: Rules) -> Flags:
+    """Which of some int64 or float64 values are exactly one of `no_edge`."""
+    found = np.zeros(numbers.shape, np.bool_)
+    for listed in rules.no_edge:
+        if isinstance(listed, str):
+            continue
+        if listed != listed:
+            found |= np.isnan(numbers)
+        elif numbers.dtype == np.int64:
+            found |= listed % 1 == 0 and numbers == int(listed)
+        elif is_float(listed):
+            found |= numbers == float(listed)
+    return found
+
+
+def read_cells(
+    values: list[Any], rules: Rules, place: Place, beside_fractions: bool = False
+) -> Cells:
+    """From Python values. `beside_fractions` says that the graph has fractions elsewhere."""
+    if not set(map(type, values)) <= {int, float, bool, type(None)}:
+        values = [value.item() if isinstance(value, np.generic) else value for value in values]
+    if rules.no_edge:
+        is_edge = [not rules.forbids(value) for value in values]
+    else:
+        is_edge = [value is not None and value is not False for value in values]
+    kept = [value if is_kept else 0 for value, is_kept in zip(values, is_edge, strict=True)]
+    InvalidRequestError.raise_for(_unreadable(kept, rules, place))
+    if not rules.weighted:
+        return Cells(np.array(is_edge, np.bool_), np.fromiter(map(bool, kept), np.bool_, len(kept)))
+    if not beside_fractions and all(isinstance(v, int) or v.is_integer() for v in kept):
+        kept = [
+            int(v if isinstance(v, int) or abs(v) <= _READ_AS_WRITTEN else float(v)) for v in kept
+        ]
+    return Cells(np.array(is_edge, np.bool_), exact_weights(kept))
+
+
+def complaint(value: Any, rules: Rules) -> str | None:
+    """Why a value that does not mean no edge is no weight either."""
+    if isinstance(value, float):
+        may_be_infinite = not (rules.weighted or rules.is_matrix)
+        return None if math.isfinite(value) or (may_be_infinite and value == value) else NOT_FINITE
+    if isinstance(value, str) and _LOOKS_NUMERIC.fullmatch(value):
+        return (
+            f"A weight is a number, not the string {quote(value)}. Write it without quotes, "
+            "with a point for decimals and no separators, as in 1234.5."
+        )
+    if isinstance(value, str):
+        return (
+            f"A weight is a number, not the string {quote(value)}. "
+            "If it means that there is no edge, use null, or list it in no_edge."
+        )
+    if value is True:
+        return "A weight is a number or null, not true." if rules.weighted else None
+    if isinstance(value, int):
+        is_too_large = rules.weighted and abs(value) > sys.float_info.max
+        return "This weight is beyond the largest float, about 1.8e308." if is_too_large else None
+    if isinstance(value, Number):
+        return f"A weight is an int or a float, not a {type(value).__name__}."
+    return f"A weight is a number or null, not {quote(value)}."
+
+
+def _unreadable(values: list[Any], rules: Rules, place: Place) -> Iterator[Mistake]:
+    for index, value in enumerate(values):
+        is_ordinary = type(value) in (int, float) and -1e300 < value < 1e300
+        if not is_ordinary and (detail := complaint(value, rules)):
+            yield Mistake(place(index), detail)

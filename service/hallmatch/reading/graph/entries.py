@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from hallmatch.common.errors import pointer
 from hallmatch.model.arrays import Flags, Pairs
-from hallmatch.reading.graph.cells import Cells
+from hallmatch.reading.graph.cells import Cells, Rules
 from hallmatch.reading.graph.labels import Column
 
 Form: TypeAlias = Literal["edges", "adjacency", "matrix"]
@@ -22,11 +22,18 @@ class Entries:
     first: Column
     second: Column
     cells: Cells | None
-    """None if every entry is an edge, and no weights are wanted."""
+    """None if every entry is an edge without a weight."""
     place: Callable[[int, int], str]
     """The JSON Pointer of an entry's FIRST, SECOND or WEIGHT."""
     second_is_key: Flags | None = None
     """Where the second label was an object's key, and so had to be a string."""
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A graph in a format other than JSON, standing in a request where a form would."""
+
+    read: Callable[[Rules], Entries]
 
 
 def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:

@@ -44,12 +44,25 @@ def read_labels(values: list[Any], place: Place) -> list[Label]:
     """The values as plain strings and integers."""
     if set(map(type, values)) <= {str, int}:
         return values
-    labels: list[Any] = list(map(_as_label, values))
-    InvalidRequestError.raise_for(
-        Mistake(place(index), f"A label is a string or an integer, not {quote(values[index])}.")
-        for index, label in enumerate(labels)
-        if label is None
-    )
+    return _converted(values, np.arange(len(values), dtype=np.int32), place)
+
+
+def read_column(values: list[Any], numbers: Ints, place: Place) -> Column:
+    """For a sequence whose nth value is values[numbers[n]]. Two values may be one label."""
+    merged = number_labels(_converted(values, numbers, place))
+    return Column(merged.labels, merged.numbers[numbers])
+
+
+def _converted(values: list[Any], numbers: Ints, place: Place) -> list[Label]:
+    labels: list[Any] = [v if type(v) is str or type(v) is int else _as_label(v) for v in values]
+    if None in labels:
+        is_wrong = np.array([label is None for label in labels])
+        InvalidRequestError.raise_for(
+            Mistake(
+                place(n), f"A label is a string or an integer, not {quote(values[numbers[n]])}."
+            )
+            for n in map(int, np.flatnonzero(is_wrong[numbers]))
+        )
     return labels
 
 

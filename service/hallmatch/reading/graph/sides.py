@@ -12,16 +12,17 @@ from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import group_by, indices
 from hallmatch.model.arrays import NONE, Ints, Pairs
 from hallmatch.model.graph import Graph, Label
-from hallmatch.reading.graph.building import build_graph
+from hallmatch.reading.graph.building import build_graph, first_copies
 from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.reading.graph.labels import Column, check_side, index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
-from hallmatch.reading.graph.weights import check_magnitudes, check_repeats
 
 Listed = list[Label] | None
 
 
-def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Graph:
+def assemble_graph(
+    entries: Entries, left: Listed, right: Listed, weighted: bool, budget: Budget
+) -> Graph:
     if entries.form == "matrix":
         _check_matrix_shape(entries, left, right)
         edges = Pairs(entries.first.numbers, entries.second.numbers)
@@ -34,19 +35,24 @@ def assemble_graph(entries: Entries, left: Listed, right: Listed, budget: Budget
 
     if entries.cells is None:
         return build_graph(left, right, edges)
-    is_edge, weights = entries.cells
+    is_edge, weights = entries.cells.is_edge, entries.cells.values if weighted else None
     kept: slice | Ints = slice(None) if is_edge.all() else indices(is_edge)
     if entries.second_is_key is not None and is_right_listed:
         # An object's keys have no order, so let the list's decide between equally good answers.
         _, kept = group_by(edges.right[kept], indices(is_edge), len(right))
     kept_edges = Pairs(edges.left[kept], edges.right[kept])
     graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
-    if weights is not None:
+    may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
+    if may_repeat_a_null or (weighted and graph.edge_count < len(kept_edges.left)):
+        first = first_copies(edges, len(left), len(right))
+        differs = is_edge != is_edge[first]
+        if weights is not None:
+            differs |= weights != weights[first]
         place = partial(_place, entries, WEIGHT)
-        check_magnitudes(weights, graph, place)
-        may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
-        if graph.edge_count < len(kept_edges.left) or may_repeat_a_null:
-            check_repeats(edges, is_edge, weights, place)
+        InvalidRequestError.raise_for(
+            Mistake(place(e), f"This edge is repeated, with another weight at {place(first[e])}.")
+            for e in indices(differs)
+        )
     return graph
 
 

@@ -1,12 +1,12 @@
 """The known name that a wrong one was probably meant to be."""
 
 import difflib
-import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 
 from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Label
+from hallmatch.reading.graph.cautions import folded
 
 
 def suggest_name(name: object, known: Iterable[str]) -> str:
@@ -37,4 +37,4 @@ class LabelSuggester:
 
 def _skeleton(label: Label) -> str:
     text = label if isinstance(label, str) else quote(label)
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return "".join(folded(text).split())

@@ -17,9 +17,10 @@ from hallmatch.common.limits import MAX_NESTING, Limits
 from hallmatch.common.quoting import quote
 from hallmatch.reading.json.encoding import Text, to_utf8
 from hallmatch.reading.json.syntax import syntax_error
-from hallmatch.reading.json.tokens import outline
+from hallmatch.reading.json.tokens import OPEN_LIST, OPEN_OBJECT, outline, runs_of_items
 
 _MAX_FIELDS = 64
+_RUN_BYTES = 1 << 17
 _TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fixed nesting limit."
 
 
@@ -77,7 +78,7 @@ def members(text: Text | Raw) -> dict[str, Raw]:
 
     def make_key(_: type, name: str) -> _Key:
         if name in names:
-            raise _Refusal(_repeated_key(name))
+            raise _Refusal(repeated_key(name))
         if len(names) == _MAX_FIELDS:
             raise _Refusal(InvalidRequestError.at("", "This object has far too many fields."))
         names.add(name)
@@ -113,23 +114,61 @@ def decode(value: Any, limits: Limits, *path: str | int) -> Any:
         return value
     if len(value) > MAX_NESTING:
         _check_size(value, limits, pointer(*path))
-    text = str(value, "utf-8")
+    return decode_text(value, pointer(*path))
+
+
+def decode_text(text: Raw | bytes, place: str) -> Any:
+    """For valid JSON of a size that is known to be safe, found at the pointer `place`."""
+    source = str(text, "utf-8")
     try:
-        try:
-            return _DECODER.decode(text)
-        except _Refusal:
-            raise _find_repeated_key(_PAIRS_DECODER.decode(text)).nest(*path) from None
-    except InvalidRequestError:
-        raise
+        return _DECODER.decode(source)
+    except _Refusal:
+        mistake = _find_repeated_key(_PAIRS_DECODER.decode(source)).errors[0]
+        raise InvalidRequestError.at(place + mistake.pointer, mistake.detail) from None
     except ValueError:  # The syntax is known to be good, so this is Python's cap on integers.
-        raise InvalidRequestError.at(pointer(*path), "A number has thousands of digits.") from None
+        raise InvalidRequestError.at(place, "A number has thousands of digits.") from None
+
+
+def shallow(value: Any, place: str = "") -> Any:
+    """A Raw piece decoded, but without the contents of a list or an object."""
+    if not isinstance(value, Raw):
+        return value
+    opening = memoryview(value)[0]
+    return (
+        [] if opening == OPEN_LIST else {} if opening == OPEN_OBJECT else decode_text(value, place)
+    )
+
+
+def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
+    """A list a part at a time, each with the position of its first item.
+
+    That keeps memory low and lets other threads run. A very long item stays a Raw piece.
+    """
+    if not isinstance(value, Raw):
+        yield 0, list(value)
+        return
+    check_depth(outline(value).depth, "")
+    position = 0
+    for run, is_long in runs_of_items(value, _RUN_BYTES):
+        text = b"".join([b"[", run, b"]"])
+        try:
+            items = split(text, list[Raw]) if is_long else decode_text(text, "")
+        except InvalidRequestError:  # Item by item, so that the error has the right place.
+            each = enumerate(split(text, list[Raw]), position)
+            items = [decode_text(item, pointer(index)) for index, item in each]
+        yield position, items
+        position += len(items)
+
+
+def check_depth(depth: int, place: str) -> None:
+    if depth > MAX_NESTING:
+        raise TooLargeError.at(place, _TOO_DEEP)
 
 
 def _check_size(piece: Raw, limits: Limits, place: str) -> None:
     """Decoded values take many times the room of their text, so count them first."""
     shape = outline(piece)
-    if shape.depth > MAX_NESTING:
-        raise TooLargeError.at(place, _TOO_DEEP)
+    check_depth(shape.depth, place)
     rows = max(limits.max_edges, limits.max_vertices)
     if shape.containers > 2 * rows + _MAX_FIELDS or shape.values > 8 * rows + _MAX_FIELDS:
         raise limits.exceeded("max_edges", "This holds more values than {} edges could need", place)
@@ -164,7 +203,7 @@ def _find_repeated_key(document: Any) -> InvalidRequestError:
         place, children, seen = stack[-1]
         for key, child in children:
             if key in seen:
-                return InvalidRequestError.at(place + pointer(key), _repeated_key(key).detail)
+                return InvalidRequestError.at(place + pointer(key), repeated_key(key).detail)
             if isinstance(key, str):
                 seen.add(key)
             if isinstance(child, list | tuple):
@@ -178,6 +217,6 @@ def _children(container: Any) -> Iterator[tuple[Any, Any]]:
     return iter(container) if isinstance(container, tuple) else enumerate(container)
 
 
-def _repeated_key(name: str) -> InvalidRequestError:
+def repeated_key(name: str) -> InvalidRequestError:
     detail = f"The key {quote(name)} is repeated in this object. Merge its values under one key."
     return InvalidRequestError.at(pointer(name), detail)

@@ -4,66 +4,87 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
+from hallmatch.common.errors import InvalidRequestError, Mistake
+from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.kernels.compiled import checked_kernel
-from hallmatch.model.arrays import Bytes, Ints
-from hallmatch.reading.graph.cells import EXACT_FLOATS, Cells, Use
-from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, QUOTE, Spans
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import Bytes, Ints, Weights
+from hallmatch.reading.graph.cells import Cells, Rules, read_cells, read_numbers
+from hallmatch.reading.graph.labels import Place
+from hallmatch.reading.json.token_labels import distinct_values
+from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE, Spans
 
-_INTEGER, _OTHER_NUMBER, _NULL, _BOOLEAN, _STRING = 1, 2, 4, 8, 16
+_INTEGER, _OTHER_NUMBER, _NO_EDGE, _TRUE, _NO_NUMBER = 1, 2, 4, 8, 16
 _MINUS, _POINT, _ZERO, _NINE, _N, _T, _F = b"-.09ntf"
 _MAX_DIGITS = 18
 _FLOATS = msgspec.json.Decoder(list[float])
 _FLOATS_AT_ONCE = 1 << 15
 
 
-def read_cell_tokens(text: Bytes, spans: Spans, picks: Ints, use: Use) -> Cells | None:
-    """The cells spans[picks], or None if they hold a fault or something that needs care."""
+def read_cell_tokens(
+    text: Bytes, spans: Spans, picks: Ints, rules: Rules, place: Place, field: str
+) -> Cells:
+    """The cells spans[picks]. Ordinary ones are read in bulk, and the others once for each kind."""
     integers, kinds, seen = _classify(text, spans, picks)
-    if seen & _STRING or (seen & _BOOLEAN and use is not Use.NONZERO):
-        return None
-    if use is Use.IGNORE:
-        return Cells(np.ones(len(picks), np.bool_), None)
+    numbers: Weights = integers
+    odd_kinds = _NO_NUMBER | (_TRUE if rules.weighted else 0)
+    if not seen & (odd_kinds | _OTHER_NUMBER):
+        return read_numbers(numbers, kinds != _NO_EDGE, rules)
 
-    values: NDArray[np.int64] | NDArray[np.float64] = integers
+    is_odd = kinds & odd_kinds > 0
     if seen & _OTHER_NUMBER:
-        others = (kinds == _OTHER_NUMBER).nonzero()[0]
-        floats = _read_floats(text, spans, picks[others])
-        # A float that came out whole, zero or huge may have been rounded to that.
-        if floats is None or not floats.all() or (floats == np.floor(floats)).all():
-            return None
-        values = integers.astype(np.float64)
-        values[others] = floats
-        if np.abs(values).max() >= EXACT_FLOATS:
-            return None
-    return Cells(values != 0, None) if use is Use.NONZERO else Cells(kinds != _NULL, values)
+        is_other = kinds == _OTHER_NUMBER
+        floats = _read_floats(text, spans, picks[is_other])
+        # A float that came out whole may have been rounded to that.
+        is_odd[is_other] = is_whole = floats == np.floor(floats)
+        if not is_whole.all():
+            numbers = integers.astype(np.float64)
+            is_odd |= ~is_other & (abs(numbers) >= EXACT_FLOATS)
+            numbers[is_other] = floats
+    cells = read_numbers(numbers, (kinds != _NO_EDGE) & ~is_odd, rules)
+    if not is_odd.any():
+        return cells
+
+    odd = indices(is_odd)
+    values, which = distinct_values(text, spans, picks[odd], field)
+    try:
+        read = read_cells(values, rules, str, beside_fractions=cells.values.dtype == np.float64)
+    except InvalidRequestError as error:
+        # The first places of faults hold the first distinct ones, which the error has by number.
+        details = {int(mistake.pointer): mistake.detail for mistake in error.errors}
+        wrong = np.flatnonzero(np.isin(which, list(details)))
+        InvalidRequestError.raise_for(Mistake(place(odd[n]), details[which[n]]) for n in wrong)
+        raise
+    return cells.overwritten(odd, Cells(read.is_edge[which], read.values[which]))
 
 
-def _read_floats(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64] | None:
+def _read_floats(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
     floats = np.empty(len(picks))
     for begin in range(0, len(picks), _FLOATS_AT_ONCE):
         part = slice(begin, begin + _FLOATS_AT_ONCE)
+        listing = _join(text, spans, picks[part])
         try:
-            floats[part] = _FLOATS.decode(_join(text, spans, picks[part]).data)
-        except msgspec.ValidationError:  # Out of range.
-            return None
+            floats[part] = _FLOATS.decode(listing.data)
+        except msgspec.ValidationError:  # One is out of range, which Python reads as infinite.
+            floats[part] = list(map(float, listing[1:-1].tobytes().split(b",")))
     return floats
 
 
 @checked_kernel
 def _classify(text: Bytes, spans: Spans, picks: Ints) -> tuple[NDArray[np.int64], Bytes, int]:
-    """Each token's value if it is an integer or a boolean, its kind, and all kinds seen."""
+    """Each token's value if it is an integer or true, its kind, and all kinds seen."""
     integers = np.zeros(len(picks), np.int64)
     kinds = np.empty(len(picks), np.uint8)
     seen = 0
     for index, pick in enumerate(picks):
         begin, end = spans[pick, 0], spans[pick, 1]
         first = text[begin]
-        if first == QUOTE:
-            kind = _STRING
-        elif first == _N:
-            kind = _NULL
-        elif first == _T or first == _F:
-            kind, integers[index] = _BOOLEAN, first == _T
+        if first == QUOTE or first == OPEN_LIST or first == OPEN_OBJECT:
+            kind = _NO_NUMBER
+        elif first == _N or first == _F:
+            kind = _NO_EDGE
+        elif first == _T:
+            kind, integers[index] = _TRUE, 1
         else:
             position = begin + 1 if first == _MINUS else begin
             stop = min(end, position + _MAX_DIGITS)
@@ -71,7 +92,7 @@ def _classify(text: Bytes, spans: Spans, picks: Ints) -> tuple[NDArray[np.int64]
             while position < stop and _ZERO <= text[position] <= _NINE:
                 value = 10 * value + (text[position] - _ZERO)
                 position += 1
-            if position < end and text[position] == _POINT:  # 3.0 is the integer 3.
+            if position < end and text[position] == _POINT and value < EXACT_FLOATS:  # 3.0 is 3.
                 position += 1
                 while position < end and text[position] == _ZERO:
                     position += 1

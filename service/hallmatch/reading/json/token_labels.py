@@ -10,8 +10,16 @@ from hallmatch.kernels.compiled import checked_inline, checked_kernel, subroutin
 from hallmatch.kernels.prefetch import prefetch
 from hallmatch.model.arrays import Bytes, Grid, Ints
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.labels import Column, number_labels
-from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Spans
+from hallmatch.reading.graph.labels import Column, Place, read_column
+from hallmatch.reading.json.document import decode_text
+from hallmatch.reading.json.tokens import (
+    CLOSE_LIST,
+    CLOSE_OBJECT,
+    COMMA,
+    OPEN_LIST,
+    OPEN_OBJECT,
+    Spans,
+)
 
 _SEED = secrets.randbits(63) | 1
 """Secret, so that nobody can choose labels that collide. The numbering does not depend on it."""
@@ -19,18 +27,23 @@ _SEED = secrets.randbits(63) | 1
 _LABELS = msgspec.json.Decoder(list[Label])
 
 
-def number_tokens(text: Bytes, spans: Spans, picks: Ints) -> Column | None:
-    """Number the tokens spans[picks]. None unless all are strings or integers."""
+def number_tokens(text: Bytes, spans: Spans, picks: Ints, place: Place, field: str) -> Column:
+    """Number the labels spans[picks], of the field at the pointer `field`."""
     numbers, listing = _number_tokens(text, spans, picks, _SEED)
     distinct = listing.tobytes()
     try:
         labels = _LABELS.decode(distinct)
     except msgspec.ValidationError:
-        return None
+        return read_column(decode_text(distinct, field), numbers, place)
     if b"\\" in distinct or b"-0," in distinct or b"-0]" in distinct:
-        merged = number_labels(labels)  # "\u00e9" and "é" are two tokens, but one label.
-        return Column(merged.labels, merged.numbers[numbers])
+        return read_column(labels, numbers, place)  # "\u00e9" and "é" are one label.
     return Column(labels, numbers)
+
+
+def distinct_values(text: Bytes, spans: Spans, picks: Ints, field: str) -> tuple[list[Any], Ints]:
+    """The values of the distinct tokens among spans[picks], and which of them each token is."""
+    numbers, listing = _number_tokens(text, spans, picks, _SEED)
+    return decode_text(listing.tobytes(), field), numbers
 
 
 @checked_kernel
@@ -64,6 +77,9 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
         count += 1
         for offset in range(length):
             listing[used + offset] = text[begin + offset]
+        if text[begin] == OPEN_LIST or text[begin] == OPEN_OBJECT:
+            listing[used + 1] = CLOSE_LIST if text[begin] == OPEN_LIST else CLOSE_OBJECT
+            length = 2
         listing[used + length] = COMMA
         used += length + 1
         if 2 * count > len(slots):

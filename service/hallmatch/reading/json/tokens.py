@@ -1,5 +1,6 @@
 """Finding the values in JSON text without decoding them. The syntax has been checked already."""
 
+from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -24,29 +25,18 @@ class Outline(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A list or an object of rows, where each row is a list or an object of plain values."""
+    """A list or an object of rows. A list or an object inside a row is cut to its opening."""
 
     text: Bytes
     keys: Spans
     """The key of each row, if the table is an object."""
     cells: Spans
-    """Keys and values alike."""
+    """Keys and values alike. A row that is a plain value is its own only cell."""
     starts: Ints
     """Row r is cells[starts[r]:starts[r + 1]]."""
-    object_rows: int
-
-    @property
-    def row_count(self) -> int:
-        return len(self.starts) - 1
-
-    @property
-    def is_object(self) -> bool:
-        return bool(self.text[0] == OPEN_OBJECT)
-
-    @property
-    def common_width(self) -> int:
-        """The length of every row, or 0 if they differ."""
-        return _common_width(self.starts)
+    openings: Bytes
+    """The first character of each row."""
+    depth: int
 
 
 def outline(piece: Raw) -> Outline:
@@ -60,59 +50,78 @@ def count_items(value: object) -> int:
     return len(value) if isinstance(value, list) else 0
 
 
-def scan_table(piece: Raw, max_rows: int, max_cells: int) -> Table | None:
-    """None if the piece has another shape. Stops once it has one row or cell too many."""
+def scan_table(piece: Raw, max_rows: int, max_cells: int) -> Table:
+    """For a list or an object. Stops once it has one row or cell too many."""
     text = np.frombuffer(piece, np.uint8)
     most = len(text) // 2  # Every value takes a character and a separator.
-    scanned = _scan_table(text, min(max_rows, most), min(max_cells, most))
-    return Table(text, *scanned[1:]) if scanned[0] else None
+    return Table(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
+
+
+def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:
+    """A list's items in runs of about `size` bytes, and whether the run is one longer item."""
+    text, begin = np.frombuffer(piece, np.uint8), 1
+    while begin < len(text):
+        end, is_long = _end_of_run(text, begin, size)
+        yield text.data[begin:end], is_long
+        begin = end + 1
 
 
 @checked_kernel
-def _scan_table(text: Bytes, max_rows: int, max_cells: int) -> tuple[bool, Spans, Spans, Ints, int]:
+def _scan_table(
+    text: Bytes, max_rows: int, max_cells: int
+) -> tuple[Spans, Spans, Ints, Bytes, int]:
     is_object = text[0] == OPEN_OBJECT
-    keys = np.empty((max_rows + 1 if is_object else 0, 2), np.int32)
+    keys = np.empty((max_rows + 2 if is_object else 0, 2), np.int32)
     cells = np.empty((max_cells + 1, 2), np.int32)
-    starts = np.empty(max_rows + 2, np.int32)
-    key_count = cell_count = row_count = object_rows = 0
-    is_table = is_object or text[0] == OPEN_LIST
-    in_row = False
-    position = 1
-    while is_table and position < len(text) and cell_count <= max_cells and row_count <= max_rows:
+    starts, openings = np.empty(max_rows + 2, np.int32), np.empty(max_rows + 1, np.uint8)
+    key_count = cell_count = row_count = 0
+    position = depth = deepest = 1
+    while position < len(text) and cell_count <= max_cells and row_count <= max_rows:
         byte = text[position]
         end = position + 1
         if byte <= SPACE or byte == COMMA or byte == COLON:
             pass
         elif byte == CLOSE_LIST or byte == CLOSE_OBJECT:
-            in_row = False
-        elif byte == OPEN_LIST or byte == OPEN_OBJECT:
-            is_table = not in_row
-            in_row = True
-            starts[row_count] = cell_count
-            row_count += 1
-            object_rows += byte == OPEN_OBJECT
-        elif in_row:
-            end = _end_of_token(text, position)
-            cells[cell_count, 0], cells[cell_count, 1] = position, end
-            cell_count += 1
-        elif is_object and key_count == row_count:
-            end = _end_of_token(text, position)
-            keys[key_count, 0], keys[key_count, 1] = position, end
-            key_count += 1
+            depth -= 1
         else:
-            is_table = False
+            opens = byte == OPEN_LIST or byte == OPEN_OBJECT
+            if not opens:
+                end = _end_of_token(text, position)
+            is_cell = depth == 2
+            if depth == 1 and is_object and key_count == row_count:
+                keys[key_count, 0], keys[key_count, 1] = position, end
+                key_count += 1
+            elif depth == 1:
+                starts[row_count], openings[row_count] = cell_count, byte
+                row_count += 1
+                is_cell = not opens
+            if is_cell:
+                cells[cell_count, 0], cells[cell_count, 1] = position, end
+                cell_count += 1
+            depth += opens
+            deepest = max(deepest, depth)
         position = end
     starts[row_count] = cell_count
-    return is_table, keys[:key_count], cells[:cell_count], starts[: row_count + 1], object_rows
+    starts, openings = starts[: row_count + 1], openings[:row_count]
+    return keys[:key_count], cells[:cell_count], starts, openings, deepest
 
 
 @checked_kernel
-def _common_width(starts: Ints) -> int:
-    width = starts[1] if len(starts) > 1 else 0
-    for row in range(len(starts)):
-        if starts[row] != row * width:
-            return 0
-    return width
+def _end_of_run(text: Bytes, begin: int, size: int) -> tuple[int, bool]:
+    depth, position, last_comma = 0, begin, 0
+    while position < len(text) - 1 and not (last_comma and position - begin > size):
+        byte = text[position]
+        if byte == COMMA and depth == 0:
+            if position - begin > size:
+                break
+            last_comma = position
+        depth += (byte == OPEN_LIST or byte == OPEN_OBJECT) - (
+            byte == CLOSE_LIST or byte == CLOSE_OBJECT
+        )
+        position = _end_of_token(text, position) if byte == QUOTE else position + 1
+    if position - begin <= size:
+        return position, False
+    return (last_comma, False) if last_comma else (position, True)
 
 
 @checked_kernel

@@ -6,14 +6,18 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.model.arrays import Flags, Pairs
-from hallmatch.reading.graph.cells import EXACT_FLOATS, Cells, Use, read_cells
+from hallmatch.reading.graph.cells import Cells, Rules, forbidden, read_cells, read_numbers
 from hallmatch.reading.graph.entries import Entries, matrix_entries
 from hallmatch.reading.graph.labels import Place
 
 
-def read_array(matrix: Any, use: Use) -> Entries:
+def read_array(matrix: Any, rules: Rules) -> Entries:
     if matrix.ndim != 2:
         detail = f"An array is read as a matrix, so it needs 2 dimensions, not {matrix.ndim}."
+        raise InvalidRequestError.at("/matrix", detail)
+    if matrix.dtype.names:
+        field = matrix.dtype.names[0]
+        detail = f"A matrix has one number in each cell. Pass one field, such as array[{field!r}]."
         raise InvalidRequestError.at("/matrix", detail)
     if isinstance(matrix, np.ndarray):
         is_given: Flags = ~np.ma.getmaskarray(matrix)
@@ -26,23 +30,31 @@ def read_array(matrix: Any, use: Use) -> Entries:
             compressed.eliminate_zeros()
         stored = compressed.tocoo()
         rows, columns, values = stored.row, stored.col, stored.data
-    cells = _array_cells(values, use, lambda cell: pointer("matrix", rows[cell], columns[cell]))
+    cells = read_values(
+        values, rules.for_matrix(), lambda cell: pointer("matrix", rows[cell], columns[cell])
+    )
     return matrix_entries(
         matrix.shape, Pairs(rows.astype(np.int32), columns.astype(np.int32)), cells
     )
 
 
-def _array_cells(values: Any, use: Use, place: Place) -> Cells:
-    """In bulk where no value needs a closer look. A comparison with NaN is false."""
-    if values.dtype == np.bool_ and use is Use.NONZERO:
-        return Cells(values, None)
-    if values.dtype.kind in "iuf" and values.itemsize <= 8:
+def read_values(values: Any, rules: Rules, place: Place) -> Cells:
+    """The cells of a flat array: in bulk, unless some value needs a closer look."""
+    everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
+    if kind == "b" and not rules.weighted:
+        return read_numbers(values.astype(np.int64), values, rules)
+    if kind in "iu" and -(2**63) < values.min(initial=0) <= values.max(initial=0) < 2**63:
+        return read_numbers(values.astype(np.int64), everywhere, rules)
+    if kind == "f" and values.itemsize <= 8:
         floats = values.astype(np.float64)
-        if (np.abs(floats) < EXACT_FLOATS).all():
-            if use is Use.NONZERO:
-                return Cells(floats != 0, None)
-            is_whole = (floats == np.floor(floats)).all()
-            return Cells(
-                np.ones(len(floats), np.bool_), floats.astype(np.int64) if is_whole else floats
-            )
-    return read_cells(values.tolist(), use, place)
+        if (is_finite := np.isfinite(floats)).all() or (is_finite | forbidden(floats, rules)).all():
+            return read_numbers(floats, everywhere, rules)
+    return read_cells(values.tolist(), rules, place)
+
+
+def structured_edges(records: Any) -> list[Any]:
+    """One for each record. The fields left, right and weight count by name, others by order."""
+    names = records.dtype.names
+    wanted = ("left", "right", "weight")[: len(names)]
+    edges: list[Any] = (records[list(wanted)] if set(names) == set(wanted) else records).tolist()
+    return edges

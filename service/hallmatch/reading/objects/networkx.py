@@ -6,12 +6,14 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.quoting import quote
-from hallmatch.reading.graph.cells import Use, read_cells
+from hallmatch.reading.graph.cells import Rules, complaint, read_cells
 from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.labels import Column, check_distinct, index_labels
 
+_ABSENT = object()
 
-def read_networkx(graph: Any, left: Any, right: Any, weight: str | None) -> Entries:
+
+def read_networkx(graph: Any, left: Any, right: Any, weight: str, rules: Rules) -> Entries:
     """Nodes can be any hashable values here, since they never have to become JSON."""
     left_number = _number_nodes(graph, "left", left)
     right = [node for node in graph if node not in left_number] if right is None else right
@@ -19,7 +21,7 @@ def read_networkx(graph: Any, left: Any, right: Any, weight: str | None) -> Entr
     if shared := left_number.keys() & right_number.keys():
         raise InvalidRequestError.at("/right", f"{quote(shared.pop())} is in both left and right.")
 
-    edges = list(graph.edges(data=weight or "weight"))
+    edges = list(graph.edges(data=weight, default=_ABSENT))
 
     def place(edge: int, _part: int = 0) -> str:
         return pointer("edges", *map(str, edges[edge][:2]))
@@ -30,11 +32,33 @@ def read_networkx(graph: Any, left: Any, right: Any, weight: str | None) -> Entr
             one, other = other, one
         if one not in left_number or other not in right_number:
             raise InvalidRequestError.at(place(index), "This edge does not join left and right.")
-        if weight is not None and value is None:
+        if rules.weighted and value is _ABSENT:
             raise InvalidRequestError.at(place(index), f"This edge has no {quote(weight)}.")
         ends[:, index] = left_number[one], right_number[other]
-    cells = None if weight is None else read_cells([edge[2] for edge in edges], Use.WEIGHT, place)
+    weights = [edge[2] if rules.weighted else _presence(edge[2], rules) for edge in edges]
+    cells = read_cells(weights, rules, place)
     return Entries("matrix", Column(left, ends[0]), Column(right, ends[1]), cells, place)
+
+
+def edges_of_view(view: Any, weight: str) -> list[Any]:
+    """`G.edges`, or what calling it gives. A multigraph's keys are no weights."""
+    if callable(view):
+        edges = list(view(data=weight))
+    else:
+        edges = [(u, v, *rest) for u, v, _key, *rest in view] if getattr(view, "keys", 0) else view
+    return [(u, v, *_weight_among(rest, weight)) for u, v, *rest in edges]
+
+
+def _weight_among(rest: list[Any], weight: str) -> list[Any]:
+    """A view gives None for an attribute that is missing, so here that cannot mean no edge."""
+    found = rest[0].get(weight) if rest and isinstance(rest[0], dict) else next(iter(rest), None)
+    return [] if found is None else [found]
+
+
+def _presence(value: Any, rules: Rules) -> Any:
+    """An attribute can hold anything. Where weights do not count, what is no number is an edge."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if rules.forbids(value) or not complaint(value, rules) else True
 
 
 def _number_nodes(graph: Any, name: str, nodes: Any) -> dict[Any, int]:

@@ -39,7 +39,7 @@ _PASSES_TO_CONFIRM_A_ROUND = 5  # The auction's next round.
 
 def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
     """An optimal sale, and the name of the algorithm that did most of the work."""
-    if market.buyer_count == market.item_count:
+    if market.is_square:
         return _solve_square(market, deadline)
     # With items to spare, paths are short unless the buyers agree on what is best.
     budget = _LEAST_BUDGET + _PASSES_WITH_ITEMS_TO_SPARE * len(market.items)

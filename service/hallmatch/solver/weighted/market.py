@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.kernels.compiled import kernel
-from hallmatch.kernels.grouping import group_by
+from hallmatch.kernels.grouping import group_by, group_values
 from hallmatch.model.arrays import Adjacency, Ints, Offsets
 from hallmatch.solver.mates import Mates
 
@@ -23,16 +23,30 @@ HIGHEST_PRICE = 2**58
 """A warm start gives up above this, which leaves the exact algorithms room below overflow."""
 
 
+def largest_cost(smaller_side: int) -> int:
+    """What 64-bit arithmetic can solve exactly.
+
+    A price adds up costs along an alternating path, and the algorithms add up a few prices.
+    Nothing that they compute exceeds 16 (n + 1) times the largest cost, for a smaller side of n.
+    """
+    return 2**59 // (smaller_side + 1)
+
+
 class Market(NamedTuple):
     starts: Offsets
     items: Ints
     costs: Money
-    """Buyer b can have items[starts[b]:starts[b + 1]], at these costs."""
+    """Buyer b can have items[starts[b]:starts[b + 1]], at these costs. Before passes.py has
+    rounded them, they may be any Weights."""
     item_count: int
 
     @property
     def buyer_count(self) -> int:
         return len(self.starts) - 1
+
+    @property
+    def is_square(self) -> bool:
+        return self.buyer_count == self.item_count
 
     @property
     def adjacency(self) -> Adjacency:
@@ -49,7 +63,7 @@ class Sale(NamedTuple):
 
 def market_of(buyers: Ints, items: Ints, costs: Money, buyer_count: int, item_count: int) -> Market:
     starts, grouped_items = group_by(buyers, items, buyer_count)
-    return Market(starts, grouped_items, group_by(buyers, costs, buyer_count)[1], item_count)
+    return Market(starts, grouped_items, group_values(buyers, costs, buyer_count), item_count)
 
 
 def squared(market: Market) -> Market:

@@ -1,22 +1,32 @@
 """From a weighted request to a market, and from its optimum to the answer."""
 
+import dataclasses
 import math
-from functools import partial
+import sys
+from fractions import Fraction
+from itertools import chain, repeat
 
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import NO_VERTICES, Vertices, Weights
+from hallmatch.model.arrays import NO_VERTICES, NONE, Vertices, Weights
 from hallmatch.model.graph import Graph
+from hallmatch.model.verdict import Judgement
 from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer, WeightedRequest
 from hallmatch.solver.alternating import konig_cover, minimal_hall_set
+from hallmatch.solver.digits import are_whole, as_terms, finest_step, total_of
+from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.fastest import fastest
-from hallmatch.solver.weighted.fractional import solve_fractional
 from hallmatch.solver.weighted.hungarian_game import hungarian_game
-from hallmatch.solver.weighted.market import Market, Money, find_edges
+from hallmatch.solver.weighted.market import Market, find_edges, largest_cost
+from hallmatch.solver.weighted.passes import Passes
 from hallmatch.solver.weighted.sizes import Optimum, best_of_any_size, best_of_maximum_size
+
+_SHARES_OF_STEP = 8
+"""The checker's bound takes half of the promised step. Of the other half, the rounding of a weight
+gets one share, that of the threshold one, and the three potentials of an edge two between them."""
 
 
 def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnswer:
@@ -33,26 +43,35 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
             return WeightedAnswer("hall_violation", hall_set=hall_set, algorithm="push-relabel")
         cover = konig_cover(graph.adjacency, mates)
 
-    sign = 1 if request.objective == "min" else -1
-    costs, is_exact = weights if sign == 1 else -weights, weights.dtype == np.int64
-    cheapest = partial(_cheapest, request, cover, deadline)
-    optimum, tolerance = (
-        (cheapest(costs), 0) if is_exact else solve_fractional(graph, costs, cheapest)
-    )
-
-    matched_weights = weights[find_edges(*graph.adjacency, optimum.mates.of_left)]
-    left, right = _nonzero(sign * optimum.left), _nonzero(sign * optimum.right)
+    is_whole = are_whole(weights)
+    step = Fraction(0) if is_whole else finest_step(weights)
+    optimum, precision = _optimum(request, cover, step, deadline)
+    potentials, *corrections = _proof(request, optimum, precision, is_whole)
+    matched = weights[find_edges(*graph.adjacency, optimum.mates.of_left)]
     return WeightedAnswer(
         status="optimal",
         matching=optimum.mates.pairs(),
-        matched_weights=matched_weights,
-        total=(sum if is_exact else math.fsum)(matched_weights.tolist()),
+        matched_weights=matched,
+        total=total_of(matched, is_whole),
         unmatched=optimum.mates.unmatched(),
-        potentials=Potentials(left, right, sign * optimum.offset or 0),
+        potentials=potentials,
+        corrections=corrections,
         vertex_cover=cover,
-        tolerance=tolerance,
-        algorithm=optimum.algorithm,
+        tolerance=0 if _has_whole_proof(request, is_whole) else _tolerance(optimum, potentials),
+        algorithm="hungarian-game" if request.algorithm != "auto" else optimum.solution.algorithm,
     )
+
+
+def with_exact_proof(
+    request: WeightedRequest, claim: WeightedAnswer, judgement: Judgement, deadline: Deadline
+) -> WeightedAnswer | None:
+    """If only its gap is in doubt, the claim with the potentials of the exact optimum."""
+    if [fault.condition for fault in judgement.faults] != ["gap"]:
+        return None
+    cover = None if request.size == "any" else claim.vertex_cover
+    request = dataclasses.replace(request, algorithm="auto")
+    optimum, precision = _optimum(request, cover, Fraction(0), deadline)
+    return dataclasses.replace(claim, witness=_proof(request, optimum, precision, is_whole=False))
 
 
 def _is_wide_and_full(graph: Graph) -> bool:
@@ -61,16 +80,66 @@ def _is_wide_and_full(graph: Graph) -> bool:
     return left_count <= right_count and graph.edge_count == left_count * right_count
 
 
-def _cheapest(
-    request: WeightedRequest, cover: Vertices | None, deadline: Deadline, costs: Money
-) -> Optimum:
+def _optimum(
+    request: WeightedRequest, cover: Vertices | None, step: Fraction, deadline: Deadline
+) -> tuple[Optimum, Fraction]:
+    """Within `step` for each pair, and the precision that each part of its proof needs for that."""
+    graph, weights = request.graph, request.graph.adjacency_weights
+    assert weights is not None
+    smaller_side = min(len(graph.left), len(graph.right))
+
+    def precision(mates: Mates) -> Fraction:
+        if cover is not None or not step:
+            return step / _SHARES_OF_STEP
+        # A rival of any size may have many more pairs, and gain a little on each.
+        pairs = int(np.count_nonzero(mates.of_right != NONE))
+        return step * pairs / (_SHARES_OF_STEP * smaller_side)
+
     method = fastest if request.algorithm == "auto" else hungarian_game
-    whole = Market(*request.graph.adjacency, costs, len(request.graph.right))
+    passes = Passes(method, largest_cost(smaller_side), precision, deadline)
+    sign = _sign(request)
+    whole = Market(*graph.adjacency, weights if sign == 1 else -weights, len(graph.right))
     if cover is None:
-        return best_of_any_size(whole, method, deadline)
-    return best_of_maximum_size(whole, cover, method, deadline)
+        optimum = best_of_any_size(whole, sign * request.threshold, passes)
+    else:
+        optimum = best_of_maximum_size(whole, cover, passes)
+    return optimum, precision(optimum.mates)
+
+
+def _sign(request: WeightedRequest) -> int:
+    """What turns weights into costs."""
+    return 1 if request.objective == "min" else -1
+
+
+def _has_whole_proof(request: WeightedRequest, is_whole: bool) -> bool:
+    return is_whole and request.threshold % 1 == 0
+
+
+def _proof(
+    request: WeightedRequest, optimum: Optimum, precision: Fraction, is_whole: bool
+) -> list[Potentials]:
+    """Terms that add up to the potentials: whole numbers, or floats and their corrections."""
+    exponent, split = optimum.solution.exponent, len(optimum.left)
+    offset = np.array([optimum.offset], optimum.left.dtype)
+    values = _sign(request) * np.concatenate([optimum.left, optimum.right, offset])
+    if _has_whole_proof(request, is_whole):
+        terms = [values.astype(object) << exponent if exponent else values]
+    else:
+        terms = as_terms(values, exponent, precision / 2)
+    return [
+        Potentials(_nonzero(term[:split]), _nonzero(term[split:-1]), term.item(-1) or threshold)
+        for term, threshold in zip(terms, chain([request.threshold], repeat(0)), strict=False)
+    ]
 
 
 def _nonzero(potentials: Weights) -> Valued:
     listed = indices(potentials != 0)
     return Valued(listed, potentials[listed])
+
+
+def _tolerance(optimum: Optimum, potentials: Potentials) -> float:
+    """What rounding can have cost: of weights to the grid, and of potentials and their sums."""
+    sides = (abs(side.values).max(initial=0) for side in (potentials.left, potentials.right))
+    noise = sum(Fraction(size) for size in (*sides, abs(potentials.offset))) / 2**50
+    exact = 2 * optimum.solution.error + noise
+    return math.nextafter(float(exact), math.inf) if exact > sys.float_info.min else float(exact)

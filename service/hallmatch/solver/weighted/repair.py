@@ -1,7 +1,4 @@
-"""From a sale with prices that are nearly right, to one that is exact but may leave buyers waiting.
-
-For square markets only: elsewhere, an item that ends up unsold could be left with a price.
-"""
+"""From a sale with prices that are nearly right, to an exact one that may leave buyers waiting."""
 
 import numpy as np
 
@@ -19,6 +16,7 @@ def settled(market: Market, sale: Sale, passes: float) -> tuple[Sale, bool]:
 
 
 def with_best_buys_only(market: Market, sale: Sale) -> Sale:
+    """For square markets only: elsewhere, an item could be left unsold with a price."""
     sale = sale.copy()
     _release_envious(market, *sale.mates, sale.prices)
     return sale
@@ -33,7 +31,8 @@ def _settle_prices(
     This ends just when the allocation is optimal. So it gives up after `allowance` edges, when
     prices near overflow, or when over an eighth of the buyers envy and hardly fewer each round.
     """
-    starts, items, costs, count = market
+    starts, items, costs, _ = market
+    count = len(item_of)
     queue, following = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
     is_queued = np.ones(count, np.bool_)
     while count and allowance > 0:
@@ -54,6 +53,8 @@ def _settle_prices(
             for edge in range(starts[buyer], starts[buyer + 1]):
                 item = items[edge]
                 if costs[edge] + prices[item] < paid:
+                    if buyer_of[item] == NONE:  # Its price must stay 0.
+                        return False
                     prices[item] = paid - costs[edge]
                     if not is_queued[buyer_of[item]]:
                         is_queued[buyer_of[item]] = True

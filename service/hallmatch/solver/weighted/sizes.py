@@ -4,61 +4,66 @@ A buyer's potential is its outlay less the offset, and an item's is minus its pr
 positive, and with the offset those of an edge's ends add up to at most its cost.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.common.deadline import Deadline
+from hallmatch.common.exact import exact_weights, in_common_type
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, Weights
+from hallmatch.solver.digits import rounded_down
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.market import Market, Money, Sale, market_of, outlays
-
-Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]
-"""Solves a market, and names the algorithm that did."""
+from hallmatch.solver.weighted.market import Market, Money, market_of
+from hallmatch.solver.weighted.passes import Passes, Solution
 
 
 class Optimum(NamedTuple):
+    """The potentials and the offset count 2 ** solution.exponent."""
+
     mates: Mates
     left: Weights
     right: Weights
-    offset: int | float
-    algorithm: str
+    offset: int
+    solution: Solution
 
 
-def best_of_any_size(whole: Market, method: Method, deadline: Deadline) -> Optimum:
-    """Staying single is one more item for each left vertex, at no cost."""
+def best_of_any_size(whole: Market, threshold: int | float, passes: Passes) -> Optimum:
+    """Staying single is one more item for each left vertex, which costs the threshold."""
     left_count, right_count = whole.buyer_count, whole.item_count
-    pays_off = whole.costs < 0
+    costs, single = in_common_type(whole.costs, exact_weights([threshold]))
+    pays_off = costs < single
     each_left = np.arange(left_count, dtype=np.int32)
     market = market_of(
         np.concatenate([each_left, whole.adjacency.owners()[pays_off]]),
         np.concatenate([each_left + right_count, whole.items[pays_off]]),
-        np.concatenate([np.zeros(left_count, np.int64), whole.costs[pays_off]]),
+        np.concatenate([single.repeat(left_count), costs[pays_off]]),
         left_count,
         right_count + left_count,
     )
-    sale, algorithm = method(market, deadline)
-    left, right = _potentials(market, sale)
-    is_single = sale.mates.of_left >= right_count
-    mates = Mates(np.where(is_single, NONE, sale.mates.of_left), sale.mates.of_right[:right_count])
-    return Optimum(mates, np.where(is_single, 0, left), right[:right_count], 0, algorithm)
+
+    def precision(mates: Mates) -> Fraction:
+        return passes.precision(Mates(mates.of_left, mates.of_right[:right_count]))
+
+    found = passes._replace(precision=precision).solve(market)
+    is_single = found.mates.of_left >= right_count
+    of_left = np.where(is_single, NONE, found.mates.of_left)
+    offset = round(Fraction(threshold) / Fraction(2) ** found.exponent) if left_count else 0
+    left = np.where(is_single, 0, np.minimum(found.outlays - offset, 0))
+    mates = Mates(of_left, found.mates.of_right[:right_count])
+    return Optimum(mates, left, -found.prices[:right_count], 0, found)
 
 
-def best_of_maximum_size(
-    whole: Market, cover: Vertices, method: Method, deadline: Deadline
-) -> Optimum:
+def best_of_maximum_size(whole: Market, cover: Vertices, passes: Passes) -> Optimum:
     """A matching is maximum just when it pairs each vertex of König's cover with one outside it.
 
     So the cover's vertices are the buyers, whichever side they are on, and the rest are items.
     """
     left_count, right_count = whole.buyer_count, whole.item_count
     if len(cover.right) == 0 and len(cover.left) == left_count:
-        sale, algorithm = method(whole, deadline)
-        left, right = _potentials(whole, sale)
-        offset = int(left.max(initial=0))
-        return Optimum(sale.mates, left - offset, right, offset, algorithm)
+        found = passes.solve(whole)
+        offset = int(found.outlays.max(initial=0))
+        return Optimum(found.mates, found.outlays - offset, -found.prices, offset, found)
 
     # Number both sides through, the right after the left.
     lefts, rights = whole.adjacency.owners(), whole.items + left_count
@@ -66,20 +71,21 @@ def best_of_maximum_size(
     is_buyer[cover.left] = is_buyer[cover.right + left_count] = True
     buyers, items = indices(is_buyer), indices(~is_buyer)
     market, is_usable = _cover_market(lefts, rights, whole.costs, is_buyer)
-    sale, algorithm = method(market, deadline)
+    found = passes.solve(market)
 
-    potential = np.empty(len(is_buyer), np.int64)
-    potential[buyers], potential[items] = _potentials(market, sale)
+    unusable = rounded_down(whole.costs[~is_usable], found.exponent)
+    potential = np.empty(len(is_buyer), np.result_type(found.prices, unusable))
+    potential[buyers], potential[items] = found.outlays, -found.prices
     # The offset lowers the buyers' potentials, and so twice over on an edge between two buyers.
-    over = potential[lefts[~is_usable]] + potential[rights[~is_usable]] - whole.costs[~is_usable]
-    offset = int(max(potential[buyers].max(initial=0), over.max(initial=0)))
+    over = potential[lefts[~is_usable]] + potential[rights[~is_usable]] - unusable
+    offset = int(max(found.outlays.max(initial=0), over.max(initial=0)))
     potential[buyers] -= offset
 
     partner = np.full(len(is_buyer), NONE, np.int32)
-    partner[buyers] = items[sale.mates.of_left]
+    partner[buyers] = items[found.mates.of_left]
     partner[partner[buyers]] = buyers
     mates = Mates(np.maximum(partner[:left_count] - left_count, NONE), partner[left_count:])
-    return Optimum(mates, potential[:left_count], potential[left_count:], offset, algorithm)
+    return Optimum(mates, potential[:left_count], potential[left_count:], offset, found)
 
 
 def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> tuple[Market, Flags]:
@@ -95,9 +101,3 @@ def _cover_market(lefts: Ints, rights: Ints, costs: Money, is_buyer: Flags) -> t
     )
     item_count = len(is_buyer) - buyer_count
     return market_of(buyers, items, costs[is_usable], buyer_count, item_count), is_usable
-
-
-def _potentials(market: Market, sale: Sale) -> tuple[Money, Money]:
-    """For buyers and items. When every item is sold only differences matter, so start at 0."""
-    lowest = sale.prices.min() if market.buyer_count == market.item_count > 0 else 0
-    return outlays(market, sale) - lowest, lowest - sale.prices

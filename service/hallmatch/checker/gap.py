@@ -1,0 +1,102 @@
+"""How far a weighted matching can be from the optimum. This is all that `verified` rests on.
+
+Take the objective to be max (for min, negate everything), and any potentials p, q and offset. The
+slack of an edge is p + q + offset - weight. Let v be the most that any slack falls below 0, and m
+the most pairs that a rival matching can have. Adding up over the pairs of any rival gives
+
+    gap  =  Σ max(p, 0) + Σ max(q, 0) + m v - Σ (weight - offset) over the matching
+
+as a bound on how much better it is, if it has as many pairs, or if each pair counts what it beats
+the offset by. A matching of k pairs passes if the gap is at most kε. For whole weights ε is 0, and
+otherwise the smaller of 10⁻⁶ of the smallest nonzero absolute weight and 10⁻⁹ of the largest.
+
+Nothing here is rounded. Floats only pass over the edges whose slack is certain to be harmless.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.checker.arithmetic import Scale, extremes, is_whole, nearest_float
+from hallmatch.kernels.compiled import checked_kernel
+from hallmatch.model.arrays import Flags, Ints, Pairs, Weights
+
+
+class Duals(NamedTuple):
+    """For max, as integers of some Scale, with a potential for every vertex."""
+
+    p: Weights
+    q: Weights
+    offset: int
+
+
+class Edges(NamedTuple):
+    ends: Pairs
+    weights: Weights
+    """For max."""
+    is_matched: Flags
+
+
+def promised_step(weights: Weights) -> Fraction:
+    """ε."""
+    if is_whole(weights):
+        return Fraction(0)
+    smallest, largest = extremes(weights).tolist()
+    return min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
+
+
+def proved_gap(
+    edges: Edges, duals: Duals, scale: Scale, gains: int, most_pairs: int, allowed: Fraction
+) -> Fraction:
+    """`gains` is Σ (weight - offset). Floats may overstate m v, up to half of `allowed`."""
+    harmless = allowed / (2 * most_pairs or 1)
+    _, slacks, shortfall = doubtful_slacks(edges, duals, scale, -harmless)
+    v = max(shortfall, -scale.value(slacks.min(initial=0)))
+    positive = sum(sum(side[side > 0].tolist()) for side in (duals.p, duals.q))
+    return scale.value(positive - gains) + most_pairs * v
+
+
+def doubtful_slacks(
+    edges: Edges, duals: Duals, scale: Scale, least: Fraction, most: Fraction | None = None
+) -> tuple[Ints, Weights, Fraction]:
+    """The edges whose slack may be below `least`, or if matched above `most`, with exact slacks.
+
+    Last comes the most that any other edge's slack can fall below 0.
+    """
+    p = duals.p + duals.offset  # Exactly, since these two often cancel.
+    lowest = np.nextafter(nearest_float(least), 0)
+    highest = np.inf if most is None else np.nextafter(nearest_float(most), 0)
+    rough = scale.floats(p), scale.floats(duals.q), edges.weights.astype(np.float64, copy=False)
+    doubtful, shortfall = _screen(edges.ends, edges.is_matched, *rough, lowest, highest, scale.bits)
+    lefts, rights = edges.ends.left[doubtful], edges.ends.right[doubtful]
+    slacks = p[lefts] + duals.q[rights] - scale.integers(edges.weights[doubtful])
+    return doubtful, slacks, Fraction(shortfall)
+
+
+@checked_kernel
+def _screen(
+    ends: Pairs,
+    is_matched: Flags,
+    p: NDArray[np.float64],
+    q: NDArray[np.float64],
+    weights: NDArray[np.float64],
+    lowest: float,
+    highest: float,
+    bits_after_point: int,
+) -> tuple[Ints, float]:
+    """Each rounding is off by 2⁻⁵³ of the terms at most, or a denormal. The margin allows eight."""
+    doubtful, count, shortfall = np.empty(len(weights), np.int32), 0, 0.0
+    for edge in range(len(weights)):
+        left, right, weight = p[ends.left[edge]], q[ends.right[edge]], weights[edge]
+        slack = left + right - weight
+        margin = abs(left) * 2.0**-50 + abs(right) * 2.0**-50 + abs(weight) * 2.0**-50 + 1e-300
+        if bits_after_point == 0 and margin < 4:  # Whole numbers below 2⁵² add up exactly.
+            margin = 0.0
+        if slack - margin >= lowest and (not is_matched[edge] or slack + margin <= highest):
+            shortfall = max(shortfall, margin - slack)
+        else:  # Also after an overflow, which gives NaN.
+            doubtful[count] = edge
+            count += 1
+    return doubtful[:count], shortfall

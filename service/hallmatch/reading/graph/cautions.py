@@ -1,0 +1,44 @@
+"""Input that is valid, but may not mean what its sender thinks."""
+
+import unicodedata
+from collections.abc import Iterator
+
+from hallmatch.common.quoting import quote
+from hallmatch.model.graph import Label
+from hallmatch.model.request import Caution
+from hallmatch.reading.graph.entries import WEIGHT, Entries
+
+_MOST_COMPARED = 10_000
+"""More labels than this come from a program, and comparing them would slow large requests."""
+
+
+def kept_zeros(entries: Entries) -> Iterator[Caution]:
+    """For a problem that ignores weights."""
+    if (
+        entries.cells is not None
+        and (is_zero := entries.cells.is_edge & ~entries.cells.values).any()
+    ):
+        place = quote(entries.place(int(is_zero.argmax()), WEIGHT))
+        yield Caution(
+            "zero_is_an_edge",
+            f"The weight 0 at {place} counts as an edge, since it may be a cost. "
+            'If it means no edge, use null, or send "no_edge": [0].',
+        )
+
+
+def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
+    if len(labels) > _MOST_COMPARED:
+        return
+    first: dict[str, str] = {}
+    for label in labels:
+        if isinstance(label, str) and (twin := first.setdefault(folded(label), label)) != label:
+            yield Caution(
+                "similar_labels",
+                f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "
+                "case, surrounding space or Unicode form. If they are one, spell them alike.",
+            )
+            return
+
+
+def folded(text: str) -> str:
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()

@@ -1,0 +1,163 @@
+"""Any finite numbers as 64-bit integers: a digit at a time on the way in, and floats going out.
+
+A digit counts multiples of 2 ** exponent. Nothing here loses anything without saying how much.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.kernels.compiled import kernel
+from hallmatch.model.arrays import Weights
+
+FINEST_EXPONENT = -1074
+"""Every float is a multiple of 2 to this power."""
+_FLOAT_BITS = 53
+_FLOAT_OVERFLOW = 2**1024 - 2**970
+"""Anything less rounds to a finite float."""
+
+
+class Remainder(NamedTuple):
+    """What earlier digits have left of some numbers: values × 2 ** unit, exactly."""
+
+    values: Weights
+    """Floats, or integers of any size."""
+    unit: int
+    finest: int
+    """No digit needs a smaller exponent."""
+    largest: Fraction
+
+    def exponent_within(self, bound: int) -> int:
+        """The smallest for which no digit exceeds `bound`."""
+        if self.finest >= 0 and self.largest <= bound:
+            return self.finest
+        # The denominator is a power of two.
+        bits = self.largest.numerator.bit_length() - self.largest.denominator.bit_length() + 1
+        return max(bits - bound.bit_length() + 1, self.finest)
+
+    def split(self, exponent: int) -> tuple[NDArray[np.int64], "Remainder"]:
+        """The nearest digits, and what they leave."""
+        values, shift = self.values, exponent - self.unit
+        if values.dtype == np.float64:
+            digits, values, most = _split_floats(values, exponent)
+            return digits, self._replace(values=values, largest=Fraction(most))
+        if shift == 0:
+            nothing = np.broadcast_to(np.int64(0), len(values))
+            return values.astype(np.int64, copy=False), Remainder(nothing, 0, 0, Fraction(0))
+        digits = (values >> shift) + (values >> shift - 1 & 1)
+        values = values - (digits << shift)  # If int64 wraps around here, it wraps back.
+        largest = _largest(values) * Fraction(2) ** self.unit
+        return digits.astype(np.int64), self._replace(values=values, largest=largest)
+
+
+def undivided(numbers: Weights) -> Remainder:
+    """Whole numbers have no exponent below 0, so their potentials are whole too."""
+    if numbers.dtype == np.int64:
+        return Remainder(numbers, 0, 0, _largest(numbers))
+    if numbers.dtype == np.float64:
+        return Remainder(
+            numbers, 0, 0 if are_whole(numbers) else FINEST_EXPONENT, _largest(numbers)
+        )
+    ratios = [number.as_integer_ratio() for number in numbers]
+    scale = max((denominator for _, denominator in ratios), default=1)
+    integers = np.array([top * (scale // bottom) for top, bottom in ratios], object)
+    unit = 1 - scale.bit_length()
+    return Remainder(integers, unit, unit, _largest(numbers))
+
+
+def are_whole(numbers: Weights) -> bool:
+    if numbers.dtype == np.float64:  # The first few nearly always show that there are fractions.
+        return all((part == np.rint(part)).all() for part in (numbers[:64], numbers))
+    return bool(numbers.dtype == np.int64 or not (numbers % 1).any())
+
+
+def finest_step(weights: Weights) -> Fraction:
+    """The ε to which fractional weights are promised to be solved. Some weight is nonzero."""
+    sizes = abs(weights)
+    largest = _largest(sizes)
+    sizes[sizes == 0] = sizes.max()
+    return min(Fraction(sizes.item(sizes.argmin())) / 10**6, largest / 10**9)
+
+
+def total_of(weights: Weights, is_whole: bool) -> int | float:
+    """Their sum: exact if the request's weights are whole, and otherwise the nearest float."""
+    listed = weights.tolist()
+    if not is_whole and weights.dtype == np.float64 and abs(weights).max(initial=0) < 1e290:
+        return math.fsum(listed)  # Which cannot overflow on the way.
+    total: Any = sum(map(int if is_whole else Fraction, listed))
+    if abs(total) >= _FLOAT_OVERFLOW:
+        detail = (
+            "The best answer's total is beyond the largest float, about 1.8e308. "
+            "To forbid a pair, leave its edge out, use null, or list its weight in no_edge."
+        )
+        raise InvalidRequestError.at("", detail)
+    return int(total) if is_whole else float(total)
+
+
+def rounded_down(numbers: Weights, exponent: int) -> Weights:
+    """In multiples of 2 ** exponent: as int64 if a few can be added up, or else as objects."""
+    if numbers.dtype != object and _largest(numbers) < Fraction(2) ** (exponent + 60):
+        if numbers.dtype == np.int64:
+            return numbers >> min(exponent, 63) if exponent >= 0 else numbers << min(-exponent, 63)
+        floors = np.floor(np.ldexp(numbers, -exponent)).astype(np.int64)
+        return np.where(numbers < 0, np.minimum(floors, -1), floors)  # It may have underflowed.
+    up, down = max(-exponent, 0), max(exponent, 0)
+    ratios = (number.as_integer_ratio() for number in numbers.tolist())
+    return np.array([(top << up) // (bottom << down) for top, bottom in ratios], object)
+
+
+def as_terms(integers: Weights, exponent: int, precision: Fraction) -> list[Weights]:
+    """Arrays of floats that add up to integers × 2 ** exponent, within `precision`.
+
+    One usually does. A term beyond the largest float is a Python integer.
+    """
+    if integers.dtype == np.int64 and exponent < 1023 - 64:
+        floats = integers.astype(np.float64)
+        if _largest(integers - floats.astype(np.int64)) * Fraction(2) ** exponent <= precision:
+            return [np.ldexp(floats, exponent)]
+    rest = integers.tolist()
+    terms: list[Weights] = []
+    negligible = math.floor(precision / Fraction(2) ** exponent)
+    while not terms or max(map(abs, rest), default=0) > negligible:
+        heads = [_head(integer, exponent) for integer in rest]
+        terms.append(np.array([number for number, _ in heads], object))
+        rest = [remainder for _, remainder in heads]
+    return terms
+
+
+def _head(integer: int, exponent: int) -> tuple[int | float, int]:
+    """A float for the leading bits, and the integer that is left."""
+    shift = max(integer.bit_length() - _FLOAT_BITS, 0)
+    leading = (integer + (1 << shift >> 1)) >> shift
+    try:
+        number: int | float = math.ldexp(leading, shift + exponent)
+    except OverflowError:
+        number = leading << shift + exponent
+    return number, integer - (leading << shift)
+
+
+def _largest(numbers: Any) -> Fraction:
+    if len(numbers) == 0:
+        return Fraction(0)
+    return Fraction(max(numbers.item(numbers.argmax()), -numbers.item(numbers.argmin())))
+
+
+@kernel
+def _split_floats(
+    values: NDArray[np.float64], exponent: int
+) -> tuple[NDArray[np.int64], NDArray[np.float64], float]:
+    # In two factors each way, since 2 ** 1074 is no float.
+    up, up2 = math.ldexp(1.0, exponent // 2), math.ldexp(1.0, exponent - exponent // 2)
+    down, down2 = 1 / up, 1 / up2
+    digits, rest, largest = np.empty(len(values), np.int64), np.empty_like(values), 0.0
+    for index in range(len(values)):
+        scaled = values[index] * down * down2
+        digit = np.rint(scaled)
+        digits[index] = digit
+        rest[index] = (scaled - digit) * up * up2 if digit else values[index]
+        largest = max(largest, abs(rest[index]))
+    return digits, rest, largest
