@@ -157,3 +157,15 @@ def intervals(count: int, seed: int = 1) -> list[list[int]]:
         list(range(begin, begin + length))
         for begin, length in zip(begins.tolist(), lengths.tolist(), strict=True)
     ]
+
+
+def overbooked_plan(jobs: int = 200, seed: int = 1) -> dict:
+    """Each job has 15 ways to take a run of hours in a room. The hours are too few for all."""
+    random = np.random.default_rng(seed)
+    rooms, hours, hyperedges = max(jobs // 20, 1), 60, []
+    for job in range(jobs):
+        length = int(random.integers(2, 8))
+        for _ in range(15):
+            room, begin = random.integers(rooms), random.integers(hours - length + 1)
+            hyperedges.append([f"job {job}", *(f"{room}/{begin + h}" for h in range(length))])
+    return {"hyperedges": hyperedges, "cover": [f"job {job}" for job in range(jobs)]}

@@ -3,9 +3,11 @@ from collections import Counter
 
 import pytest
 
+from hallmatch.solver.hypergraph import odd_cycle
 from tests.support.api import ask, failed_conditions
+from tests.support.brute_force import packing_number
 from tests.support.damage import REMOVED, conditions_broken_by
-from tests.support.hypergraphs import random_hypergraphs
+from tests.support.hypergraphs import is_balanced, random_hypergraphs
 
 ROUTE = "hypergraph-matching"
 CLASH = {"hyperedges": {"a": ["A", "gpu"], "b": ["B", "gpu", "disk"]}, "cover": ["A", "B"]}
@@ -110,3 +112,38 @@ def test_altered_assignments_are_judged_as_the_definition_judges_them():
         assert failed_conditions(ROUTE, request, answer) == expected
         verdicts[bool(expected)] += 1
     assert min(verdicts[True], verdicts[False]) > 200
+
+
+def verdict_on(request, answer, **limits):
+    return ask("verify", {"problem": ROUTE, "request": request, "answer": answer}, **limits)
+
+
+def test_not_balanced_without_a_cycle_is_put_to_the_test():
+    for request in random_hypergraphs(150, 3, with_cover=False):
+        vertices = {vertex for members in request["hyperedges"] for vertex in members}
+        bound = [[vertex, 1] for vertex in vertices]
+        claim = {"status": "not_balanced", "matching": [], "fractional_transversal": bound}
+        verdict = verdict_on(request, claim)
+        assert verdict["unproved"] == []
+        assert not (verdict["verified"] and is_balanced(request["hyperedges"]))
+        if ask(ROUTE, request)["status"] == "not_balanced":
+            assert verdict["verified"]
+
+
+def test_an_imbalance_that_time_does_not_settle_is_listed_as_unproved(monkeypatch):
+    monkeypatch.setattr(odd_cycle, "_close_odd_path", lambda *_: [])
+    request = {"hyperedges": [[1, 2], [2, 3], [3, 1]]}
+    claim = {**UNBALANCED, "odd_cycle": None, "fractional_transversal": [[1, 1], [2, 1]]}
+    verdict = verdict_on(request, claim, time_limit=0.3)
+    assert (verdict["verified"], verdict["unproved"]) == (True, ["not_balanced"])
+
+
+def test_cover_possible_is_stated_only_on_proof():
+    for request in random_hypergraphs(150, 4, with_cover=True):
+        answer = ask(ROUTE, request)
+        exists = packing_number(request["hyperedges"]) == len(request["cover"])
+        assert answer["cover_possible"] in ([True] if exists else [False, None])
+        wrong = {**answer, "cover_possible": not answer["cover_possible"]}
+        if answer["cover_possible"] is None:
+            assert not verdict_on(request, {**answer, "cover_possible": False})["verified"]
+        assert [f["condition"] for f in verdict_on(request, wrong)["faults"]] == ["cover_possible"]

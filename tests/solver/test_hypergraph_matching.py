@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks import families
-from hallmatch.solver.hypergraph import odd_cycle, programs
+from hallmatch.solver.hypergraph import matching, odd_cycle, programs
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs
@@ -127,3 +127,40 @@ def test_equal_hyperedges_single_vertices_and_an_idle_cover_vertex_are_valid():
     answer = ask(ROUTE, {"hyperedges": {"a": ["A"], "b": ["A"]}, "cover": ["A", "B"]})
     assert (answer["status"], answer["transversal"]) == ("no_cover", ["A"])
     assert answer["assignment"]["sigma"]["v1"] == "B"
+
+
+def test_an_overbooked_plan_is_told_so_first_and_without_an_integer_search(monkeypatch):
+    monkeypatch.delattr(programs, "_chosen_columns")
+    request = families.overbooked_plan(60)
+    answer = ask(ROUTE, request)
+    assert (answer["cover_possible"], answer["stats"]["algorithm"]) == (False, "lp")
+    assert answer["summary"].startswith("No matching covers the 60 cover vertices")
+    assert len(answer["matching"]) >= 0.95 * sum(w for _, w in answer["fractional_transversal"])
+    assert ask(ROUTE, request) == answer
+
+
+@pytest.mark.parametrize("with_cover", [False, True])
+def test_the_short_cuts_for_large_input_agree_with_brute_force(monkeypatch, with_cover):
+    monkeypatch.setattr(matching, "_SMALL", -1)
+    algorithms = set()
+    for request in random_hypergraphs(200, 5, with_cover):
+        answer, most = ask(ROUTE, request), brute_force.packing_number(request["hyperedges"])
+        algorithms.add(answer["stats"]["algorithm"])
+        assert answer["status"] == "not_balanced" or len(answer["matching"]) == most
+        assert not with_cover or (answer["status"] == "matched") == (most == len(request["cover"]))
+    assert {"push-relabel", "lp"} <= algorithms
+
+
+def test_a_hidden_cover_is_found_by_the_integer_search():
+    chance = random.Random(1)
+    hyperedges = [[f"job {j}", 3 * j, 3 * j + 1, 3 * j + 2] for j in range(14)]
+    hyperedges += [[f"job {j % 14}", *chance.sample(range(42), 3)] for j in range(130)]
+    answer = ask(ROUTE, {"hyperedges": hyperedges, "cover": [f"job {j}" for j in range(14)]})
+    assert (answer["status"], answer["stats"]["algorithm"]) == ("matched", "mip")
+
+
+def test_a_large_bipartite_graph_goes_to_the_graph_solver():
+    edges = families.unweighted("deficient", 3000).edges(strings=True)
+    answer = ask(ROUTE, {"hyperedges": [*edges, *edges[:9], ["alone"]]})
+    assert (answer["status"], answer["stats"]["algorithm"]) == ("maximum", "push-relabel")
+    assert len(answer["matching"]) == ask("maximum-matching", {"edges": edges})["size"] + 1

@@ -3,15 +3,15 @@
 import numpy as np
 
 from hallmatch.checker.hypergraph_assignment import check_hypergraph_assignment
-from hallmatch.checker.sets import Faults, as_set, first, required
-from hallmatch.checker.unbalanced import check_fractional_transversal, check_odd_cycle
+from hallmatch.checker.sets import Faults, Findings, as_set, first, required
+from hallmatch.checker.unbalanced import check_fractional_transversal, check_odd_cycle, total_weight
 from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.model.hypergraph import Hypergraph, HypergraphAnswer, HypergraphRequest
-from hallmatch.model.verdict import Fault
+from hallmatch.model.verdict import Fault, Unproved
 
 
-def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnswer) -> Faults:
+def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnswer) -> Findings:
     hypergraph = request.hypergraph
     matching = required(answer.matching, "matching")
     is_chosen = as_set(matching, hypergraph.hyperedges, "the matching")
@@ -35,12 +35,34 @@ def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnsw
         required(answer.fractional_transversal, "fractional_transversal")
         if proved == "matched" or answer.transversal is not None:
             yield Fault("status", f"The status is not_balanced, but the answer says {proved}.")
+        elif answer.witness and not any(check_hypergraph_matching(request, answer.witness)):
+            detail = f"Nothing shows an imbalance, and there is a proof of {answer.witness.status}."
+            yield Fault("status", detail)
+        elif answer.odd_cycle is None:
+            yield Unproved("not_balanced")
     elif answer.status not in (None, proved):
         yield Fault("status", f"The status is {answer.status}, but this matching says {proved}.")
     elif proved != "matched":
         required(answer.transversal, "transversal")
     if answer.assignment is not None and answer.assignment.v0_moves != (proved == "matched"):
         yield Fault("status", "The assignment and the matching disagree about the cover.")
+    if answer.cover_possible is not None:
+        yield from _check_possible(hypergraph, answer, proved == "matched")
+
+
+def _check_possible(hypergraph: Hypergraph, answer: HypergraphAnswer, covers: bool) -> Faults:
+    """Either transversal bounds the size of a matching. Both have been checked as such."""
+    if hypergraph.cover is None:
+        yield Fault("cover_possible", "The request has no cover.")
+    elif answer.cover_possible:
+        if not covers:
+            yield Fault("cover_possible", "A cover is said to exist, but the matching is none.")
+    elif covers or (
+        answer.transversal is None
+        and total_weight(required(answer.fractional_transversal, "transversal"))
+        >= len(hypergraph.cover)
+    ):
+        yield Fault("cover_possible", "A cover is said to be impossible, but nothing rules it out.")
 
 
 def _check_transversal(hypergraph: Hypergraph, transversal: Ints, matching_size: int) -> Faults:

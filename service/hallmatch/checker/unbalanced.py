@@ -1,10 +1,12 @@
 """What is left to prove about an unbalanced hypergraph: an odd cycle, and a fractional bound."""
 
 import math
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
+from hallmatch.checker.arithmetic import Scale
 from hallmatch.checker.sets import Faults, as_set
 from hallmatch.common.quoting import quote
 from hallmatch.model.hypergraph import Hypergraph, OddCycle
@@ -45,3 +47,8 @@ def check_fractional_transversal(hypergraph: Hypergraph, transversal: Valued) ->
             name = quote(hypergraph.hyperedges[hyperedge])
             yield Fault("fractional_meets_hyperedges", f"Hyperedge {name} weighs less than 1.")
             return
+
+
+def total_weight(transversal: Valued) -> Fraction:
+    scale = Scale().including(transversal.values)
+    return scale.value(sum(scale.integers(transversal.values).tolist()))

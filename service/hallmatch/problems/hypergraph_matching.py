@@ -25,7 +25,7 @@ from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.fields import LABEL, array_of
 from hallmatch.schemas.numbering import Numbering
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
-from hallmatch.solver.hypergraph.matching import match_hypergraph
+from hallmatch.solver.hypergraph.matching import match_hypergraph, with_evidence_on_balance
 
 _HYPEREDGE = {**array_of(LABEL), "minItems": 1, "uniqueItems": True}
 
@@ -98,5 +98,5 @@ HYPERGRAPH_MATCHING = Problem(
     },
     match_hypergraph,
     describe_hypergraph_matching,
-    Proof(check_hypergraph_matching, _read_claim),
+    Proof(check_hypergraph_matching, _read_claim, with_evidence_on_balance),
 )

@@ -19,7 +19,6 @@ from hallmatch.model.hypergraph import (
     Move,
 )
 from hallmatch.solver.hypergraph.matching import settle
-from hallmatch.solver.hypergraph.programs import solve_relaxation
 
 _SEARCH_BUDGET = 1_000_000
 """Memberships to look at while trying every reply. Not seconds, so that answers are repeatable."""
@@ -58,7 +57,7 @@ def play_hypergraph_game(
     if not legal_moves:
         return HypergraphGameAnswer([], Grounds.FINISHED, opponent(request.to_move))
 
-    assignment = settle(hypergraph, solve_relaxation(hypergraph, deadline), deadline).assignment
+    assignment = settle(hypergraph, deadline)[0].assignment
     if assignment is None:
         return HypergraphGameAnswer(legal_moves, Grounds.UNBALANCED)
     strategy = _Strategy(assignment)

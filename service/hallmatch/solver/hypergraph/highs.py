@@ -22,6 +22,8 @@ class Program(NamedTuple):
     first_guess: NDArray[np.int32] | None = None
     cutoff: float | None = None
     """Only solutions better than this are wanted."""
+    full_rows: NDArray[np.int32] | None = None
+    """Rows of a packing that must be exactly 1."""
 
 
 def run(program: Program, seconds: float) -> tuple[list[float], list[float]] | None:
@@ -47,6 +49,9 @@ def _loaded(program: Program) -> highspy.Highs:
     highs.setOptionValue("threads", 1)  # A forked worker hangs if its parent used more.
     highs.setOptionValue("mip_rel_gap", 0.0)
     count, ones = len(program.starts) - 1, np.ones(program.row_count)
+    least = ones * -np.inf if program.packing else ones.copy()
+    if program.full_rows is not None:
+        least[program.full_rows] = 1
     highs.passModel(
         count,
         program.row_count,
@@ -58,7 +63,7 @@ def _loaded(program: Program) -> highspy.Highs:
         np.zeros(count),
         # In the relaxation, the duals of upper bounds would take part of the transversal.
         np.full(count, 1.0 if program.integer else np.inf),
-        ones * -np.inf if program.packing else ones,
+        least,
         ones if program.packing else ones * np.inf,
         program.starts.astype(np.int32),
         program.rows,

@@ -7,17 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.compiled import kernel
+from hallmatch.common.errors import TimeLimitError
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.model.arrays import NONE, Ints
 from hallmatch.model.hypergraph import (
     Hypergraph,
     HypergraphAnswer,
     HypergraphAssignment,
     HypergraphRequest,
 )
+from hallmatch.model.verdict import Judgement
 from hallmatch.model.weighted_matching import Valued
+from hallmatch.solver.hypergraph.bipartite import match_as_graph
 from hallmatch.solver.hypergraph.odd_cycle import find_odd_cycle
+from hallmatch.solver.hypergraph.packing import improved, pack
 from hallmatch.solver.hypergraph.programs import (
     Relaxation,
     best_matching,
@@ -29,54 +32,86 @@ _UNIT = 1 << 30
 """Fractional weights are multiples of 1 / _UNIT, so floats hold them and their sums exactly."""
 _INTEGER_SHARE = 0.8
 """Of the time left after the relaxation. The rest is kept for the odd cycle."""
+_SMALL = 400
+"""Memberships up to which every search is over in a moment, so that none needs a short cut."""
+_NOISE = 1e-6
 
 
 def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> HypergraphAnswer:
     hypergraph = request.hypergraph
-    relaxation = solve_relaxation(hypergraph, deadline)
-    answer = settle(hypergraph, relaxation, deadline)
-    if answer.status != "not_balanced":
+    answer, relaxation = settle(hypergraph, deadline)
+    if relaxation is None:
         return answer
+    bound = _exact_bound(hypergraph, relaxation.transversal)
+    is_ruled_out = hypergraph.cover is not None and math.fsum(bound.values) < len(hypergraph.cover)
     return dataclasses.replace(
         answer,
         odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline),
-        fractional_transversal=_exact_bound(hypergraph, relaxation.transversal),
+        fractional_transversal=bound,
+        cover_possible=False if is_ruled_out else None,
     )
 
 
-def settle(hypergraph: Hypergraph, relaxation: Relaxation, deadline: Deadline) -> HypergraphAnswer:
-    """An answer with its proof, or else not_balanced with only the best matching found."""
-    by_preference = np.argsort(-relaxation.matching, kind="stable")
-    matching = _pack(*hypergraph.members, by_preference, len(hypergraph.vertices))
+def with_evidence_on_balance(
+    request: HypergraphRequest, claim: HypergraphAnswer, judgement: Judgement, deadline: Deadline
+) -> HypergraphAnswer | None:
+    """For not_balanced without a cycle: the claim with one, or with the answer that it denies."""
+    if not judgement.unproved:
+        return None
+    try:
+        answer, relaxation = _settle_without_search(request.hypergraph, deadline)
+    except TimeLimitError:
+        return None
+    if relaxation is None:
+        return dataclasses.replace(claim, witness=answer)
+    cycle = find_odd_cycle(request.hypergraph, relaxation, deadline)
+    return dataclasses.replace(claim, odd_cycle=cycle)
+
+
+def settle(
+    hypergraph: Hypergraph, deadline: Deadline
+) -> tuple[HypergraphAnswer, Relaxation | None]:
+    """An answer with its proof, or else not_balanced with a matching, and the relaxation."""
+    answer, relaxation = _settle_without_search(hypergraph, deadline)
+    if relaxation is None:
+        return answer, None
+    assert answer.matching is not None
+    matching, bound = answer.matching, float(relaxation.matching.sum())
+    most, cover = math.floor(bound + _NOISE), hypergraph.cover
+    search = Deadline(_INTEGER_SHARE * deadline.remaining)
+    is_small = len(hypergraph.members.targets) <= _SMALL
+    if not is_small:
+        matching = improved(hypergraph, matching, most, search)
+    # The integer solver can take any time, so it runs only for what was asked: a cover that may
+    # exist, or without one the maximum.
+    may_search = is_small or cover is None or most == len(cover)
+    if may_search and len(matching) < most:
+        matching = best_matching(hypergraph, matching, search, None if is_small else cover)
+    transversal = _rounded_transversal(hypergraph, relaxation.transversal)
+    algorithm = "mip" if may_search else "lp"
+    proved = _with_proof(hypergraph, matching, transversal, algorithm)
+    if not proved and may_search and len(matching) > bound - _NOISE:  # None is below the bound.
+        transversal = transversal_of_size(hypergraph, len(matching), search)
+        proved = _with_proof(hypergraph, matching, transversal, algorithm)
+    if proved:
+        return proved, None
+    return HypergraphAnswer("not_balanced", matching, algorithm=algorithm), relaxation
+
+
+def _settle_without_search(
+    hypergraph: Hypergraph, deadline: Deadline
+) -> tuple[HypergraphAnswer, Relaxation | None]:
+    """Likewise. On balanced input this always finds the proof."""
+    if len(hypergraph.members.targets) > _SMALL and (found := match_as_graph(hypergraph, deadline)):
+        answer = _with_proof(hypergraph, *found, "push-relabel")
+        assert answer is not None
+        return answer, None
+    relaxation = solve_relaxation(hypergraph, deadline)
+    matching = pack(hypergraph, relaxation.matching)
     transversal = _rounded_transversal(hypergraph, relaxation.transversal)
     if answer := _with_proof(hypergraph, matching, transversal, "lp"):
-        return answer
-
-    bound = float(relaxation.matching.sum())
-    integer_deadline = Deadline(_INTEGER_SHARE * deadline.remaining)
-    if len(matching) < math.floor(bound + 1e-6):
-        matching = best_matching(hypergraph, matching, integer_deadline)
-    answer = _with_proof(hypergraph, matching, transversal, "mip")
-    if not answer and len(matching) > bound - 1e-6:  # No transversal is smaller than the bound.
-        transversal = transversal_of_size(hypergraph, len(matching), integer_deadline)
-        answer = _with_proof(hypergraph, matching, transversal, "mip")
-    return answer or HypergraphAnswer("not_balanced", matching, algorithm="mip")
-
-
-@kernel
-def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
-    """Take hyperedges in order while they fit. An integral optimum comes out as it went in."""
-    is_used = np.zeros(vertex_count, np.bool_)
-    is_taken = np.zeros(len(order), np.bool_)
-    for hyperedge in order:
-        fits = True
-        for position in range(starts[hyperedge], starts[hyperedge + 1]):
-            fits &= not is_used[members[position]]
-        if fits:
-            is_taken[hyperedge] = True
-            for position in range(starts[hyperedge], starts[hyperedge + 1]):
-                is_used[members[position]] = True
-    return is_taken.nonzero()[0].astype(np.int32)
+        return answer, None
+    return HypergraphAnswer("not_balanced", matching), relaxation
 
 
 def _totals(hypergraph: Hypergraph, values: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -117,11 +152,15 @@ def _with_proof(
     everything = np.arange(len(hypergraph.vertices), dtype=np.int32)
     if len(matching) == len(cover):
         assignment = HypergraphAssignment(everything, True, NONE, cover, hyperedge_at[cover])
-        return HypergraphAnswer("matched", matching, None, assignment, algorithm=algorithm)
+        return HypergraphAnswer(
+            "matched", matching, None, assignment, cover_possible=True, algorithm=algorithm
+        )
     if transversal is None:
         return None
     root = int(cover[hyperedge_at[cover].argmin()])
     assignment = HypergraphAssignment(
         everything, False, root, transversal, hyperedge_at[transversal]
     )
-    return HypergraphAnswer("no_cover", matching, transversal, assignment, algorithm=algorithm)
+    return HypergraphAnswer(
+        "no_cover", matching, transversal, assignment, cover_possible=False, algorithm=algorithm
+    )

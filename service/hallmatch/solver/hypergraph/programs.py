@@ -37,10 +37,17 @@ def solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
     return Relaxation(*map(np.array, solution))
 
 
-def best_matching(hypergraph: Hypergraph, start: Ints, deadline: Deadline) -> Ints:
-    """The largest matching found in time."""
+def best_matching(
+    hypergraph: Hypergraph, start: Ints, deadline: Deadline, cover: Ints | None
+) -> Ints:
+    """The largest matching found in time. With a cover, no time is spent on any that misses it."""
     program = Program(
-        *hypergraph.members, len(hypergraph.vertices), packing=True, integer=True, first_guess=start
+        *hypergraph.members,
+        len(hypergraph.vertices),
+        packing=True,
+        integer=True,
+        first_guess=start if cover is None else None,
+        full_rows=cover,
     )
     found = _chosen_columns(program, deadline)
     return start if found is None or len(found) < len(start) else found

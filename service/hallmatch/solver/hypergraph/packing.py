@@ -1,0 +1,75 @@
+"""Good matchings without a proof: a greedy one, and a search that improves on it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.common.deadline import WORK_SLICE, Deadline
+from hallmatch.kernels.compiled import kernel, long_kernel
+from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.model.hypergraph import Hypergraph
+
+_TRIES_PER_MEMBERSHIP = 300
+"""The search then costs less than the linear program did. Not seconds, so it is repeatable."""
+_ONE_LARGER_IN = 16
+"""How seldom a hyperedge may replace a smaller one. That wastes room, but frees a stuck search."""
+
+
+def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
+    order = np.argsort(-preference, kind="stable")
+    return _pack(*hypergraph.members, order, len(hypergraph.vertices))
+
+
+def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadline) -> Ints:
+    """Try random hyperedges, and take each that meets at most one chosen one, in its place."""
+    starts, members = hypergraph.members
+    owners, holder = hypergraph.members.owners(), np.full(len(hypergraph.vertices), NONE, np.int32)
+    is_matched = np.isin(owners, matching, kind="table")
+    holder[members[is_matched]] = owners[is_matched]
+    wanted, tries = most - len(matching), _TRIES_PER_MEMBERSHIP * len(members)
+    random = np.random.default_rng(0)
+    while wanted > 0 and tries > 0 and deadline.remaining > 0:
+        picks = random.integers(len(starts) - 1, size=min(tries, WORK_SLICE // 8), dtype=np.int32)
+        wanted, tries = wanted - _swap_in(starts, members, holder, picks), tries - len(picks)
+    return np.unique(holder[holder != NONE])
+
+
+@kernel
+def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
+    """Take hyperedges in order while they fit. An integral optimum comes out as it went in."""
+    is_used = np.zeros(vertex_count, np.bool_)
+    is_taken = np.zeros(len(order), np.bool_)
+    for hyperedge in order:
+        fits = True
+        for position in range(starts[hyperedge], starts[hyperedge + 1]):
+            fits &= not is_used[members[position]]
+        if fits:
+            is_taken[hyperedge] = True
+            for position in range(starts[hyperedge], starts[hyperedge + 1]):
+                is_used[members[position]] = True
+    return is_taken.nonzero()[0].astype(np.int32)
+
+
+@long_kernel
+def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
+    """`holder` is the chosen hyperedge at each vertex. Returns how many more are chosen now."""
+    gained = 0
+    for turn, pick in enumerate(picks):
+        rival = NONE
+        for position in range(starts[pick], starts[pick + 1]):
+            found = holder[members[position]]
+            if found == pick or (found != NONE and rival != NONE and found != rival):
+                break
+            rival = max(rival, found)
+        else:
+            if rival == NONE:
+                gained += 1
+            elif starts[pick + 1] + starts[rival] > starts[rival + 1] + starts[pick] and (
+                turn % _ONE_LARGER_IN
+            ):
+                continue
+            else:
+                for position in range(starts[rival], starts[rival + 1]):
+                    holder[members[position]] = NONE
+            for position in range(starts[pick], starts[pick + 1]):
+                holder[members[position]] = pick
+    return gained
