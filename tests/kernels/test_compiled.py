@@ -1,3 +1,9 @@
+import os
+import shutil
+import subprocess
+import sys
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -23,3 +29,32 @@ def test_a_type_variable_stands_for_each_of_its_constraints(dtype):
 def test_an_array_of_another_type_is_refused_and_not_compiled_for():
     with pytest.raises(TypeError, match="No matching definition"):
         group_by(np.zeros(1, np.int16), np.zeros(1), 1)
+
+
+DOUBLING = """
+from hallmatch.kernels.compiled import kernel
+
+@kernel
+def double(number: int) -> int:
+    return 2 * number
+
+assert double(4) == 8
+"""
+
+
+def test_a_read_only_cache_is_used_even_if_there_are_writable_places(tmp_path):
+    cache, script = tmp_path / "cache", tmp_path / "doubling.py"
+    script.write_text(DOUBLING)
+    command = [sys.executable, script]
+    if os.getuid() == 0:  # For root to heed permissions, it must give up its capabilities.
+        if not shutil.which("setpriv"):
+            pytest.skip("needs setpriv")
+        command = ["setpriv", "--inh-caps=-all", "--bounding-set=-all", *command]
+    settings = {"NUMBA_CACHE_DIR": cache, "NUMBA_DEBUG_CACHE": "1", "HOME": tmp_path}
+    run = partial(subprocess.check_output, command, env=os.environ | settings, text=True)
+
+    assert "data saved" in run()
+    for folder in cache, *cache.iterdir():
+        folder.chmod(0o555)
+    log = run()
+    assert ("data loaded" in log, "data saved" in log) == (True, False)

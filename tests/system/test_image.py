@@ -108,6 +108,7 @@ def test_the_image_serves_as_a_plain_user_without_compiling_or_writing(buildah, 
     settings = [
         "HALLMATCH_HOST=127.0.0.1",
         f"HALLMATCH_PORT={port}",
+        "HOME=/tmp",  # Numba would rather compile into a writable home than read our kernels.
         "NUMBA_DEBUG_CACHE=1",
         "PYTHONUNBUFFERED=1",
     ]

@@ -66,6 +66,8 @@ def _on_first_use(function: Function, **options: bool) -> Function:
     @cache
     def compiled() -> Any:
         dispatcher = numba.njit(function, **options)
+        if _has_read_only_cache(function):  # Numba would pass it over for ~/.cache.
+            _move_cache_to_temp_folder()
         try:
             dispatcher.enable_caching()
         except RuntimeError:
@@ -78,6 +80,14 @@ def _on_first_use(function: Function, **options: bool) -> Function:
 
     _KERNELS.append(compiled)
     return cast(Function, wraps(function)(lambda *arguments: compiled()(*arguments)))
+
+
+def _has_read_only_cache(function: Function) -> bool:
+    if not (ready_cache := numba.config.CACHE_DIR):
+        return False
+    source = Path(function.__code__.co_filename)
+    indexes = Path(ready_cache).glob(f"{source.parent.name}_*/{source.stem}.*.nbi")
+    return any(not os.access(index.parent, os.W_OK) for index in indexes)
 
 
 def _move_cache_to_temp_folder() -> None:
