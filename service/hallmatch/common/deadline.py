@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextvars import ContextVar
 
 from hallmatch.common.errors import TimeLimitError
 
@@ -9,14 +10,32 @@ WORK_SLICE = 1 << 21
 """Edges that a kernel scans between two looks at the clock: some tens of milliseconds at most."""
 
 
+class Clock:
+    """A service puts its own in this one's place, to steer solves whenever they look at it.
+
+    Either method may then wait for a turn, or raise an error that ends the request.
+    """
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def expect_work(self, *, is_long: bool) -> None:
+        """Announce work that cannot be paused, or that runs outside the calling thread."""
+
+
+CLOCK: ContextVar[Clock] = ContextVar("clock", default=Clock())  # noqa: B039  It has no state.
+"""The clock of the current request, so that every deadline made for it runs on the same one."""
+
+
 class Deadline:
     def __init__(self, seconds: float = math.inf) -> None:
         self.seconds = seconds
-        self._end = time.monotonic() + seconds
+        self.clock = CLOCK.get()
+        self._end = self.clock.now() + seconds
 
     @property
     def remaining(self) -> float:
-        return self._end - time.monotonic()
+        return self._end - self.clock.now()
 
     def lowered_to(self, seconds: float | None) -> "Deadline":
         return self if seconds is None or seconds >= self.remaining else Deadline(seconds)
