@@ -18,12 +18,29 @@ class MalformedRequestError(HallmatchError):
     status, code = 400, "malformed_request"
 
 
+class UriTooLongError(MalformedRequestError):
+    status = 414
+
+
+class ExpectationFailedError(MalformedRequestError):
+    status = 417
+
+
+class HeadersTooLargeError(MalformedRequestError):
+    status = 431
+
+
 class IncompleteBodyError(HallmatchError):
     status, code = 400, "incomplete_body"
 
 
 class UnauthorizedError(HallmatchError):
     status, code = 401, "unauthorized"
+    challenge = 'Bearer realm="hallmatch"'
+
+
+class UnknownKeyError(UnauthorizedError):
+    challenge = 'Bearer realm="hallmatch", error="invalid_token"'
 
 
 class NotFoundError(HallmatchError):
@@ -42,6 +59,22 @@ class UnsupportedMediaTypeError(HallmatchError):
     status, code = 415, "unsupported_media_type"
 
 
+class ClientLeftError(HallmatchError):
+    """Only the log and the metrics see this. The status is the one that nginx logs."""
+
+    status, code = 499, "client_left"
+    ends_batch = True
+
+
+class OverloadedError(HallmatchError):
+    status, code = 503, "overloaded"
+    ends_batch = True
+
+    def __init__(self, reason: str, retry_after: int) -> None:
+        super().__init__(f"{reason}. Send the request again in {retry_after} s.")
+        self.retry_after = retry_after
+
+
 def error_reply(exception: Exception) -> Response:
     headers = {}
     if isinstance(exception, HallmatchError):
@@ -57,7 +90,9 @@ def error_reply(exception: Exception) -> Response:
         log_exception(exception, request.environ)
         error = internal_error()
     if isinstance(error, UnauthorizedError):
-        headers["WWW-Authenticate"] = "Bearer"
+        headers["WWW-Authenticate"] = error.challenge
+    if isinstance(error, OverloadedError):
+        headers["Retry-After"] = str(error.retry_after)
     request.environ[ERROR_CODE] = error.code
     body = msgspec.json.encode(describe_error(error))
     return Response(body, error.status, headers, content_type=PROBLEM_JSON)

@@ -1,5 +1,6 @@
-"""openapi.yaml, made from the table of problems. Run this module to print it."""
+"""The specification, made from the table of problems. Run this module to print openapi.yaml."""
 
+import json
 import sys
 from collections.abc import Mapping
 from importlib.metadata import metadata
@@ -15,7 +16,7 @@ from hallmatch.problems.table import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.results.envelopes import Error
 from hallmatch.schemas.replies import reply_schema
-from hallmatch.web.errors import PROBLEM_JSON
+from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
 
 _ERRORS = {
     400: "malformed_json, incomplete_body or malformed_request",
@@ -25,12 +26,14 @@ _ERRORS = {
     415: "unsupported_media_type",
     422: "invalid_request or time_limit_exceeded",
     500: "verification_failed or internal_error",
+    503: "overloaded",
 }
 _GETS = {
     "/healthz": ("The process is alive", "application/json"),
     "/readyz": ("A tiny graph has just been solved and checked", "application/json"),
     "/metrics": ("Prometheus metrics, summed over the workers", "text/plain"),
     "/openapi.yaml": ("This description", "application/yaml"),
+    "/openapi.json": ("This description, as JSON", "application/json"),
     "/docs": ("Swagger UI", "text/html"),
     "/": ("The playground", "text/html"),
 }
@@ -45,6 +48,11 @@ _HEADERS = {
     "Server-Timing": "Milliseconds spent on parse, solve and verify.",
     "X-Request-ID": "The request's own, or a new one. It is in the log line.",
 }
+_RETRY_AFTER = {
+    "description": "Seconds to wait before sending the request again.",
+    "schema": {"type": "integer", "minimum": 1},
+}
+_ORDER = "openapi", "info", "servers", "paths", "components"
 
 
 class _Plugin(MarshmallowPlugin):
@@ -61,7 +69,11 @@ class _Plugin(MarshmallowPlugin):
             return None
         if not name.endswith("Request") and not schema.partial:
             described.pop("additionalProperties", None)  # Replies may gain fields.
-        return {**described, **schema.json_schema}
+        described |= schema.json_schema
+        if "oneOf" in described:
+            # This says the same. Beside a oneOf, generators of clients drop the other properties.
+            described |= {"if": {"type": "object"}, "then": {"oneOf": described.pop("oneOf")}}
+        return described
 
 
 def _field_schema(_converter: Any, field: Any, **_: Any) -> dict[str, Any]:
@@ -79,6 +91,14 @@ def _schema_name(schema: Schema | type[Schema]) -> str:
 
 
 def openapi_yaml() -> str:
+    return yaml.dump(_document(), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+
+
+def openapi_json() -> str:
+    return json.dumps(_document(), ensure_ascii=False)
+
+
+def _document() -> dict[str, Any]:
     package = metadata("hallmatch")
     spec = APISpec(
         "Hallmatch",
@@ -97,7 +117,10 @@ def openapi_yaml() -> str:
         spec.components.header(name, {"description": description, "schema": {"type": "string"}})
     for status, codes in _ERRORS.items():
         content = {PROBLEM_JSON: {"schema": reply_schema(Error)()}}
-        spec.components.response(f"Error{status}", {"description": codes, "content": content})
+        reply: dict[str, Any] = {"description": codes, "content": content}
+        if status == OverloadedError.status:
+            reply["headers"] = {"Retry-After": _RETRY_AFTER}
+        spec.components.response(f"Error{status}", reply)
     for name, route in ROUTES.items():
         spec.path(f"/v1/{name}", operations={"post": _operation(route)})
     for path, (summary, media_type) in _GETS.items():
@@ -109,11 +132,12 @@ def openapi_yaml() -> str:
 
     for schema in VERIFY.claim_schemas.values():
         spec.components.schema(_schema_name(schema), schema=schema)
+    spec.components.schema("BatchItem", schema=BATCH.item_schema)
     document = spec.to_dict()
     schemas = document["components"]["schemas"]
-    schemas["VerifyRequest"]["oneOf"] = _cases(VERIFY.problems, VERIFY.claim_schemas)
-    schemas["BatchItem"] = {"oneOf": _cases(BATCH.routes, {})}
-    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+    _split_by_problem(schemas, "VerifyRequest", VERIFY.problems, VERIFY.claim_schemas)
+    _split_by_problem(schemas, "BatchItem", BATCH.routes, {})
+    return {part: document[part] for part in _ORDER} | document
 
 
 def _operation(route: Route) -> dict[str, Any]:
@@ -136,19 +160,27 @@ def _operation(route: Route) -> dict[str, Any]:
     }
 
 
-def _cases(routes: Mapping[str, Route], answers: Mapping[str, Schema]) -> list[dict[str, Any]]:
-    """What `request` and `answer` are for each value of `problem`."""
-    cases = []
-    for name, route in routes.items():
-        schemas = {"request": route.request_schema, "answer": answers.get(name)}
-        references = {
-            field: {"$ref": f"#/components/schemas/{_schema_name(schema)}"}
-            for field, schema in schemas.items()
-            if schema
+def _split_by_problem(
+    schemas: dict[str, Any], name: str, routes: Mapping[str, Route], answers: Mapping[str, Schema]
+) -> None:
+    """Make an envelope a choice of whole schemas, one for each value of its `problem`."""
+    envelope, cases = schemas[name], []
+    for problem, route in routes.items():
+        properties = {
+            **envelope["properties"],
+            "problem": {"type": "string", "const": problem},
+            "request": _reference(_schema_name(route.request_schema)),
         }
-        properties = {"problem": {"const": name}, **references}
-        cases.append({"type": "object", "required": list(properties), "properties": properties})
-    return cases
+        if problem in answers:
+            properties["answer"] = _reference(_schema_name(answers[problem]))
+        case = problem.title().replace("-", "") + name
+        schemas[case] = {**envelope, "properties": properties, "additionalProperties": False}
+        cases.append(_reference(case))
+    schemas[name] = {"oneOf": cases}
+
+
+def _reference(name: str) -> dict[str, str]:
+    return {"$ref": f"#/components/schemas/{name}"}
 
 
 class _Dumper(yaml.SafeDumper):
