@@ -3,6 +3,7 @@ import doctest
 import re
 import shutil
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -10,6 +11,8 @@ import pytest
 from hallmatch.common.limits import Limits
 from hallmatch.settings import Settings
 from tests.support.project import COMMANDS, ROOT, code_blocks, run_console_examples
+from tests.support.raw_http import eventually
+from tests.support.slow_service import LONG, long_solve, slow_service, taking
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -72,6 +75,14 @@ def test_the_example_client_returns_answers_and_raises_problems(example_client, 
         "invalid_request",
         "/edges/0/1",
     )
+
+
+def test_the_example_client_waits_out_an_overload(example_client):
+    with slow_service(max_long_solves=1, queue_timeout=0.1) as busy, ThreadPoolExecutor() as pool:
+        with long_solve(busy):
+            call = pool.submit(example_client["Hallmatch"](busy.url).call, "solve", taking(LONG))
+            eventually(lambda: '"code":"overloaded"' in busy.log())
+        assert call.result()["verified"]
 
 
 def test_the_example_client_retries_a_lost_connection_and_a_503(example_client):

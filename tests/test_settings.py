@@ -25,6 +25,8 @@ def test_flags_come_before_the_environment():
         ("PORT", "tcp://hallmatch:80"),
         ("HOST", "localhost:8000"),
         ("WORKERS", "0"),
+        ("MAX_LONG_SOLVES", "0"),
+        ("QUEUE_TIMEOUT", "5s"),
         ("MAX_EDGES", "1.5"),
         ("MAX_BODY_BYTES", "128MB"),
         ("MAX_BODY_BYTES", str(2**31)),

@@ -42,6 +42,8 @@ class Settings:
     client_timeout: float = 15.0
     api_keys: tuple[str, ...] = dataclasses.field(default=(), repr=False)
     limits: Limits = dataclasses.field(default_factory=Limits)
+    max_long_solves: int = 2
+    queue_timeout: float = 5.0
 
 
 def _number(kind: Callable[[str], float], most: float) -> Callable[[str], float]:
@@ -82,6 +84,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "workers": _number(int, 1024),
     "client_timeout": _number(float, 3600),
     "api_keys": _keys,
+    "max_long_solves": _number(int, 64),
+    "queue_timeout": _number(float, 3600),
     **{name: _number(type(most), most) for name, most in _LIMITS.items()},
 }
 

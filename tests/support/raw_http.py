@@ -28,3 +28,21 @@ def eventually(condition, seconds=30):
         assert time.monotonic() < give_up, "The condition never held."
         time.sleep(0.02)
     return value
+
+
+def send(service, route, request, request_id="unnamed"):
+    """Gives the connection, with the reply still to come."""
+    body = json.dumps(request).encode()
+    connection = connect(service)
+    connection.sendall(head(route, Content_Length=len(body), X_Request_ID=request_id) + body)
+    return connection
+
+
+def logged(service, request_id, seconds=30):
+    """The request's log line, once it is there."""
+
+    def lines():
+        return [line for line in service.log().splitlines() if f'"{request_id}"' in line]
+
+    (line,) = eventually(lines, seconds)
+    return json.loads(line)

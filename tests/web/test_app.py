@@ -90,8 +90,8 @@ def test_a_wrong_answer_never_leaves(client, sabotage, route, changes):
         "/v1/batch", json={"requests": [{"problem": route, "request": body}]}
     ).json["results"]
     assert result == {"status": 500, "body": reply.json}
-    counted = 'code="verification_failed",route="/v1/batch",status="200"'
-    assert counted in client.get("/metrics").text
+    counted = 'code="verification_failed",route="/v1/batch",status="200"} [1-9]'
+    assert re.search(counted, client.get("/metrics").text)
     assert client.get("/readyz").status_code == (500 if route == "solve" else 200)
 
 
@@ -166,7 +166,18 @@ def test_options_in_the_query_string_are_not_silently_ignored(client):
 def test_openapi_yaml_is_valid_and_has_not_drifted(client):
     assert openapi_yaml() == COMMITTED, "Run `make openapi`."
     assert client.get("/openapi.yaml").text == COMMITTED
-    validate(yaml.safe_load(COMMITTED))
+    specification = yaml.safe_load(COMMITTED)
+    validate(specification)
+    assert list(specification)[:2] == ["openapi", "info"]
+    assert client.get("/openapi.json").json == specification
+
+
+@pytest.mark.parametrize("forms", [{}, {"edges": None}, {"edges": [], "matrix": []}])
+def test_the_specification_asks_for_exactly_one_form_of_graph(forms):
+    schema = {**yaml.safe_load(COMMITTED), "$ref": "#/components/schemas/SolveRequest"}
+    jsonschema.validate({"edges": [], "matrix": None}, schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(forms, schema)
 
 
 def test_every_example_runs_and_fits_the_specification(client):

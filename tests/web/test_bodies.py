@@ -90,6 +90,18 @@ def test_a_request_that_is_cut_off_or_garbled_is_a_400(service, sent, code):
     assert f'code="{code}"' in service.get("/metrics").text
 
 
+@pytest.mark.parametrize(
+    ("sent", "status"),
+    [(head("x" * 5000), 414), (head(Expect="much"), 417), (head(Cookie="x" * 10_000), 431)],
+    ids=["URL", "Expect", "headers"],
+)
+def test_a_refusal_that_http_has_a_status_for_gets_it(service, sent, status):
+    with connect(service) as connection:
+        connection.sendall(sent)
+        received, problem = read_reply(connection)
+    assert (received, problem["status"], problem["code"]) == (status, status, "malformed_request")
+
+
 @pytest.mark.parametrize("way", ["plain", "chunked", "gzip"])
 def test_the_body_limit_is_exact(strict, way):
     def send(size):

@@ -13,7 +13,10 @@ import pytest
 
 from benchmarks import families
 from benchmarks.service import Service
+from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
+from hallmatch.web.errors import OverloadedError
+from hallmatch.web.visit import Places, Visit
 from tests.support.graphs import worst_case
 from tests.support.hypergraphs import hard_hypergraph
 from tests.support.raw_http import connect, eventually, head, read_reply
@@ -132,18 +135,47 @@ def test_sigterm_finishes_the_requests_in_flight():
         assert service.process.wait(30) == 0
 
 
+def ticket_for(admission, **settings):
+    return Ticket(admission, Visit(Places(Settings(**settings)), None))
+
+
+def test_a_body_does_not_wait_for_room_forever():
+    megabyte = 1 << 20
+    admission = Admission(megabyte, patience=60)
+    with ticket_for(admission) as first, ticket_for(admission, queue_timeout=0.1) as second:
+        first.grow_to(2 * megabyte)
+        with pytest.raises(OverloadedError, match="memory"):
+            second.grow_to(megabyte)
+    assert (admission.free, admission.waiting) == (megabyte, 0)
+
+
+def test_an_overloaded_worker_refuses_before_the_upload_unless_it_is_idle():
+    admission, places = Admission(1 << 30, patience=60), Places(Settings(max_long_solves=1))
+    *uploads, last = (Ticket(admission, Visit(places, None)) for _ in range(5))
+    for ticket in uploads:
+        ticket.announce(1 << 20)
+    while places.modest.enter(lambda _: False):
+        pass
+    last.announce(1000)
+    with pytest.raises(OverloadedError):
+        last.announce(1 << 20)
+    for _ in range(places.modest.places):
+        places.modest.leave()
+    last.announce(1 << 20)
+
+
 def test_large_bodies_wait_for_room_and_small_ones_do_not():
     megabyte, admitted = 1 << 20, threading.Event()
     admission = Admission(2 * megabyte, patience=60)
 
     def third():
-        with Ticket(admission) as ticket:
+        with ticket_for(admission) as ticket:
             ticket.grow_to(megabyte)
             admitted.set()
 
-    with Ticket(admission) as first, ThreadPoolExecutor() as pool:
+    with ticket_for(admission) as first, ThreadPoolExecutor() as pool:
         first.grow_to(2 * megabyte)
-        with Ticket(admission) as second, Ticket(admission) as small:
+        with ticket_for(admission) as second, ticket_for(admission) as small:
             second.grow_to(megabyte)  # One may go over.
             small.grow_to(1000)
             pool.submit(third)

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks import families
 from benchmarks.service import Service
-from tests.support.raw_http import eventually
+from tests.support.raw_http import connect, eventually, head
 
 KEY = {"Authorization": "Bearer second-secret"}
 GRAPH = {"edges": [["confidential", "x"]]}
@@ -39,11 +39,36 @@ def locked():
 def test_a_key_is_needed(locked, header, status):
     reply = locked.post("solve", GRAPH, headers={"Authorization": header})
     assert reply.status_code == status
-    assert reply.headers.get("WWW-Authenticate") == ("Bearer" if status == 401 else None)
+    challenge = 'Bearer realm="hallmatch"'
+    if header and header.startswith("Bearer"):
+        challenge += ', error="invalid_token"'
+    assert reply.headers.get("WWW-Authenticate") == (challenge if status == 401 else None)
+
+
+@pytest.mark.parametrize(("headers", "status"), [({}, b"401"), (KEY, b"413")])
+def test_a_body_that_will_be_refused_is_not_invited(locked, headers, status):
+    with connect(locked) as connection:
+        connection.sendall(head(Content_Length=10**12, Expect="100-continue", **headers))
+        received = b"".join(iter(lambda: connection.recv(4096), b""))
+    assert re.findall(rb"HTTP/1.1 (\d+)", received) == [status]
+
+
+@pytest.mark.parametrize(
+    ("code", "route", "status"),
+    [
+        ("verification_failed", "/v1/solve", 500),
+        ("internal_error", "/v1/weighted-matching", 500),
+        ("internal_error", "/v1/batch", 200),
+        ("overloaded", "/v1/batch", 503),
+    ],
+)
+def test_the_series_to_alert_on_exist_before_the_first_error(locked, code, route, status):
+    series = f'hallmatch_requests_total{{code="{code}",route="{route}",status="{status}"}} 0.0'
+    assert series in locked.get("/metrics").text.splitlines()
 
 
 def test_only_the_api_is_locked(locked):
-    for path in "/healthz", "/readyz", "/metrics", "/openapi.yaml", "/docs", "/":
+    for path in "/healthz", "/readyz", "/metrics", "/openapi.yaml", "/openapi.json", "/docs", "/":
         assert locked.get(path).ok
     assert locked.post("no-such-route", GRAPH).status_code == 401
 
@@ -80,7 +105,11 @@ def test_metrics_add_up_across_workers_and_have_bounded_labels(locked):
     samples = [
         sample for family in text_string_to_metric_families(text) for sample in family.samples
     ]
-    counts = {s.name: s.value for s in samples if s.labels["route"] == "/v1/game"}
+    counts = {
+        s.name: s.value
+        for s in samples
+        if s.labels["route"] == "/v1/game" and not s.labels.get("code")
+    }
     assert counts["hallmatch_requests_total"] == len(pids())
     assert counts["hallmatch_request_duration_seconds_count"] == len(pids())
     assert not re.search("odd|PROPFIND", text)

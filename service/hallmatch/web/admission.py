@@ -2,12 +2,16 @@
 
 import threading
 import time
+from functools import partial
 from typing import Self
 
 from hallmatch.web.errors import RequestTimeoutError
+from hallmatch.web.line import LONGEST_LINE
+from hallmatch.web.visit import Visit
 
 _SMALL_BODY = 64 << 10
 """Bodies up to this size never wait."""
+_FULL = "The large bodies of other requests fill this worker's memory"
 
 
 class Admission:
@@ -18,6 +22,9 @@ class Admission:
 
     def __init__(self, capacity: int, patience: float) -> None:
         self.free = capacity
+        self.bodies: set[Ticket] = set()
+        self.is_overloaded = False
+        """From a wait in vain until no large body is left."""
         self.patience = patience
         self.waiting = 0
         self.overdrawn_by: Ticket | None = None
@@ -27,8 +34,9 @@ class Admission:
 class Ticket:
     """One request's claim, given back when its `with` block ends."""
 
-    def __init__(self, admission: Admission) -> None:
+    def __init__(self, admission: Admission, visit: Visit) -> None:
         self._admission = admission
+        self._visit = visit
         self._held = 0
         self._uploading_since = time.monotonic()
 
@@ -36,9 +44,23 @@ class Ticket:
     def is_large(self) -> bool:
         return self._held > 0
 
+    def announce(self, size: int) -> None:
+        """Refuse a body that has no chance now, before its upload has cost anything."""
+        admission, line = self._admission, self._visit.places.modest
+        if size <= _SMALL_BODY or self in admission.bodies:
+            return
+        self._visit.cede_way()
+        with admission.changed:
+            is_busy = line.taken or admission.waiting  # Slow uploads alone refuse nobody.
+            is_overloaded = is_busy and (admission.is_overloaded or line.is_overloaded)
+            if is_overloaded and len(admission.bodies) >= 2 * line.places:
+                raise self._visit.no_room()
+            admission.bodies.add(self)
+
     def grow_to(self, size: int) -> None:
         if size <= _SMALL_BODY:
             return
+        self.announce(size)
         admission, wanted = self._admission, size - self._held
         with admission.changed:
             if admission.waiting and time.monotonic() - self._uploading_since > admission.patience:
@@ -46,23 +68,40 @@ class Ticket:
                     "The upload is slow, and other requests are waiting for the memory it holds. "
                     "HALLMATCH_CLIENT_TIMEOUT raises this limit."
                 )
-            while wanted > admission.free and admission.overdrawn_by not in (None, self):
-                admission.waiting += 1
-                admission.changed.wait()
-                admission.waiting -= 1
+            if not self._has_room(wanted):
+                self._wait_for_room(wanted)
                 self._uploading_since = time.monotonic()
             if wanted > admission.free:
                 admission.overdrawn_by = self
             admission.free -= wanted
             self._held = size
 
+    def _has_room(self, wanted: int) -> bool:
+        return wanted <= self._admission.free or self._admission.overdrawn_by in (None, self)
+
+    def _wait_for_room(self, wanted: int) -> None:
+        admission = self._admission
+        if admission.waiting >= LONGEST_LINE:
+            raise self._visit.no_room(_FULL)
+        admission.waiting += 1
+        try:
+            has_room = partial(self._has_room, wanted)
+            if not self._visit.wait_for_memory(partial(admission.changed.wait_for, has_room)):
+                admission.is_overloaded = True
+                raise self._visit.no_room(_FULL)
+        finally:
+            admission.waiting -= 1
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._held:
-            with self._admission.changed:
-                self._admission.free += self._held
-                if self._admission.overdrawn_by is self:
-                    self._admission.overdrawn_by = None
-                self._admission.changed.notify_all()
+        admission = self._admission
+        if self in admission.bodies:
+            with admission.changed:
+                admission.bodies.remove(self)
+                admission.is_overloaded &= bool(admission.bodies)
+                admission.free += self._held
+                if admission.overdrawn_by is self:
+                    admission.overdrawn_by = None
+                admission.changed.notify_all()

@@ -8,7 +8,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.limits import Limits
-from hallmatch.problems.problem import Route, Stopwatch
+from hallmatch.problems.problem import Route
 from hallmatch.problems.table import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
@@ -18,11 +18,13 @@ from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
 from hallmatch.web.body import receive_body
+from hallmatch.web.client_socket import ClientSocket
 from hallmatch.web.errors import FAILED_EARLY, error_reply
-from hallmatch.web.logs import ERROR_CODE, ROUTE
+from hallmatch.web.logs import ERROR_CODE, ROUTE, WAITED
 from hallmatch.web.observer import Observer
-from hallmatch.web.openapi import openapi_yaml
+from hallmatch.web.openapi import openapi_json, openapi_yaml
 from hallmatch.web.pages import add_pages
+from hallmatch.web.visit import Places, Visit, VisitStopwatch
 
 _JSON = "application/json"
 _TICKET = "hallmatch.ticket"
@@ -32,7 +34,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings()
     app = Flask("hallmatch", static_folder=None)
     app.url_map.merge_slashes = False  # It would answer with a redirect.
-    app.wsgi_app = observer = Observer(app.wsgi_app)  # type: ignore[method-assign]
+    observer = Observer(app.wsgi_app, [f"/v1/{name}" for name in ROUTES])
+    app.wsgi_app = observer  # type: ignore[method-assign]
     app.register_error_handler(Exception, error_reply)
     app.teardown_request(_free_large_body)
     keys = ApiKeys(settings.api_keys) if settings.api_keys else None
@@ -48,11 +51,12 @@ def create_app(settings: Settings | None = None) -> Flask:
             keys.check(environ.get("HTTP_AUTHORIZATION", ""))
 
     admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
+    places = Places(settings)
     for name, route in ROUTES.items():
-        view = partial(_answer, route, settings.limits, admission)
+        view = partial(_answer, route, settings.limits, admission, places)
         app.add_url_rule(f"/v1/{name}", name, view, methods=["POST"])
 
-    specification = openapi_yaml()
+    as_yaml, as_json = openapi_yaml(), openapi_json()
     app.add_url_rule("/healthz", "healthz", lambda: {"status": "alive"})
     app.add_url_rule("/readyz", "readyz", _ready)
     app.add_url_rule(
@@ -61,28 +65,37 @@ def create_app(settings: Settings | None = None) -> Flask:
         lambda: Response(observer.metrics(), content_type=CONTENT_TYPE_PLAIN_0_0_4),
     )
     app.add_url_rule(
-        "/openapi.yaml", "openapi", lambda: Response(specification, content_type="application/yaml")
+        "/openapi.yaml", "openapi", lambda: Response(as_yaml, content_type="application/yaml")
     )
+    app.add_url_rule("/openapi.json", "openapi_json", lambda: Response(as_json, content_type=_JSON))
     add_pages(app)
     return app
 
 
-def _answer(route: Route, limits: Limits, admission: Admission) -> Response:
+def _answer(route: Route, limits: Limits, admission: Admission, places: Places) -> Response:
     if request.query_string and (options := route.request_schema.fields.keys() & request.args):
         raise InvalidRequestError.at("", f"{min(options)} belongs in the body, not in the URL.")
-    stopwatch = Stopwatch()
+    environ = request.environ
+    client = environ.get("gunicorn.socket")
+    visit = Visit(places, client if isinstance(client, ClientSocket) else None)
+    environ[_TICKET] = ticket = Ticket(admission, visit)
+    stopwatch = VisitStopwatch(visit)
 
     def received(body: Text) -> Text:
+        if ticket.is_large:  # Wait now, so that a refusal has not cost the parsing.
+            visit.expect_work(is_long=False)
         stopwatch.lap()  # The upload is not part of any stage.
         return body
 
-    request.environ[_TICKET] = ticket = Ticket(admission)
-    with ticket:
-        # No variable holds the body, so it is freed as soon as it has been parsed.
-        result = route.run(
-            read_body(received(receive_body(request.environ, limits, ticket))), limits, stopwatch
-        )
-        reply = encode(result)
+    try:
+        with ticket, visit:
+            # No variable holds the body, so it is freed as soon as it has been parsed.
+            result = route.run(
+                read_body(received(receive_body(environ, limits, ticket))), limits, stopwatch
+            )
+            reply = encode(result)
+    finally:
+        environ[WAITED] = visit.waited
     if isinstance(result, BatchResult):
         request.environ[ERROR_CODE] = result.server_error()
     timing = ", ".join(

@@ -3,7 +3,7 @@
 import hashlib
 import hmac
 
-from hallmatch.web.errors import UnauthorizedError
+from hallmatch.web.errors import UnauthorizedError, UnknownKeyError
 
 
 class ApiKeys:
@@ -18,7 +18,7 @@ class ApiKeys:
         if scheme.lower() != "bearer":
             raise UnauthorizedError("Send an API key, as the header Authorization: Bearer KEY.")
         if not any(matches):
-            raise UnauthorizedError("This API key is not known.")
+            raise UnknownKeyError("This API key is not known.")
 
 
 def _digest(key: str) -> bytes:

@@ -33,7 +33,7 @@ _UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
 
 def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> bytearray:
     charset = _charset(environ.get("CONTENT_TYPE", ""))
-    pieces = _pieces(environ, limits)
+    pieces = _pieces(environ, limits, ticket)
     encoding = environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
     if encoding in ("gzip", "x-gzip"):
         pieces = _inflate(pieces)
@@ -65,9 +65,10 @@ def _charset(content_type: str) -> str:
     return options.get("charset", "utf-8")
 
 
-def _pieces(environ: WSGIEnvironment, limits: Limits) -> Iterator[bytes]:
+def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterator[bytes]:
     declared = int(environ["CONTENT_LENGTH"]) if environ.get("CONTENT_LENGTH") else None
     limits.check_body_size(declared or 0)
+    ticket.announce(declared or 0)
     received = 0
     while received != declared:
         try:

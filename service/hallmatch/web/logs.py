@@ -10,8 +10,8 @@ from typing import Any
 
 import msgspec
 
-REQUEST_ID, ROUTE, ERROR_CODE, FAILURE = (
-    f"hallmatch.{name}" for name in ("request_id", "route", "error_code", "failure")
+REQUEST_ID, ROUTE, ERROR_CODE, FAILURE, WAITED = (
+    f"hallmatch.{name}" for name in ("request_id", "route", "error_code", "failure", "waited")
 )
 """Keys of the WSGI environment, where a request leaves notes for its log line."""
 

@@ -26,6 +26,7 @@ from hallmatch.web.logs import JsonFormatter
 from hallmatch.web.worker import Worker
 
 _M_ARENA_MAX = -8
+_READING_AND_REPLYING_SECONDS = 5
 
 
 def serve(settings: Settings) -> None:
@@ -59,6 +60,8 @@ class Server(BaseApplication):  # type: ignore[misc]
     def load_config(self) -> None:
         settings = self.settings
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        waits = settings.client_timeout + 2 * settings.queue_timeout
+        longest_request = waits + settings.limits.time_limit + _READING_AND_REPLYING_SECONDS
         options = {
             "bind": f"{host}:{settings.port}",
             "workers": settings.workers,
@@ -70,8 +73,7 @@ class Server(BaseApplication):  # type: ignore[misc]
             "keepalive": 75,
             # Only a heartbeat. Decoding the largest body can keep a worker from sending it.
             "timeout": 120,
-            "graceful_timeout": math.ceil(settings.limits.time_limit + settings.client_timeout)
-            + 15,
+            "graceful_timeout": math.ceil(longest_request),
             "preload_app": True,  # Compile once, before the workers fork.
             "sendfile": False,  # It would bypass ClientSocket's patience.
             "control_socket_disable": True,  # It needs a writable home folder.

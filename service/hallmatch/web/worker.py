@@ -1,21 +1,45 @@
-"""gunicorn's threaded worker, made safe to face slow and broken clients without a proxy."""
+"""gunicorn's threaded worker, made safe to face slow and broken clients without a proxy.
 
+These methods are no public interface of gunicorn, so pyproject.toml allows one version of it.
+"""
+
+import select
+import time
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 from wsgiref.types import WSGIEnvironment
 
-from gunicorn.http.errors import ParseException
-from gunicorn.workers.gthread import ThreadWorker
+from gunicorn.http.errors import (
+    ExpectationFailed,
+    LimitRequestHeaders,
+    LimitRequestLine,
+    ParseException,
+)
+from gunicorn.workers.gthread import STOP_KEEPALIVE_LINGER, ThreadWorker
 from werkzeug.test import create_environ, run_wsgi_app
 
 from hallmatch.web.body import BODY_WAS_READ
 from hallmatch.web.client_socket import ClientSocket
-from hallmatch.web.errors import FAILED_EARLY, MalformedRequestError
+from hallmatch.web.errors import (
+    FAILED_EARLY,
+    ExpectationFailedError,
+    HeadersTooLargeError,
+    MalformedRequestError,
+    UriTooLongError,
+)
+from hallmatch.web.right_of_way import RightOfWay
+
+_REFUSALS = {
+    LimitRequestLine: (UriTooLongError, "The URL is too long. A graph belongs in the body."),
+    ExpectationFailed: (ExpectationFailedError, "The header Expect can only be 100-continue."),
+    LimitRequestHeaders: (HeadersTooLargeError, "The headers are too many or too long."),
+}
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
     wsgi: Any
+    sockets: list[Any]
 
     def load_wsgi(self) -> None:
         super().load_wsgi()
@@ -31,25 +55,72 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             return reply
 
         self.wsgi = close_if_unread
+        self._way = RightOfWay(self._has_backlog)
+
+    def _has_backlog(self) -> bool:
+        """Whether the main loop has connections to see to."""
+        poller = select.poll()
+        with suppress(ValueError):  # It has ended.
+            poller.register(self.poller, select.POLLIN)
+        return bool(poller.poll(0))
+
+    def set_accept_enabled(self, enabled: bool) -> None:
+        super().set_accept_enabled(enabled)
+        if not self.alive:
+            self._stop_listening()
+
+    def _stop_listening(self) -> None:
+        """gunicorn would leave new connections hanging, and wait long for silent ones."""
+        for listener in self.sockets:
+            with suppress(OSError):
+                self._accept_backlog(listener)  # Closing would reset these.
+            listener.close()
+        self.sockets = []
+        for silent in self.pending_conns:
+            silent.timeout = min(silent.timeout, time.monotonic() + STOP_KEEPALIVE_LINGER)
+
+    def _accept_backlog(self, listener: Any) -> None:
+        for _ in range(self.cfg.backlog):
+            before = self.nr_conns
+            self.accept(listener)
+            if self.nr_conns == before:
+                break
+
+    def enqueue_req(self, conn: Any) -> None:
+        if not isinstance(conn.sock, ClientSocket):
+            conn.sock = ClientSocket(conn.sock, self.app.settings.client_timeout, self._way)
+        conn.sock.start_request()
+        conn.sock.claim_way()
+        super().enqueue_req(conn)
 
     def handle(self, conn: Any) -> Any:
-        if not isinstance(conn.sock, ClientSocket):
-            conn.sock = ClientSocket(conn.sock, self.app.settings.client_timeout)
-        conn.sock.renew_patience()
-        keep_open = super().handle(conn)
+        if not conn.data_ready:
+            conn.data_ready = conn.sock.has_data()
+        if not conn.data_ready:
+            conn.sock.cede_way()
+        try:
+            keep_open = super().handle(conn)
+        finally:
+            conn.sock.cede_way()
         if not keep_open:
             # gunicorn would wait for the client in its main loop, holding up everyone else.
             conn.sock.hang_up()
         return keep_open
 
     def handle_request(self, req: Any, conn: Any) -> Any:
+        conn.sock.claim_way()
+        # gunicorn would invite the body before the application could refuse it.
+        conn.sock.owes_continue, req._expected_100_continue = req._expected_100_continue, False
         keep_open = super().handle_request(req, conn)
         conn.sock.flush()
         return keep_open
 
     def handle_error(self, req: Any, client: ClientSocket, addr: Any, exc: Exception) -> None:
         """gunicorn would send HTML. Let the application reply, log and count, as for any error."""
-        if isinstance(exc, ParseException):
+        if type(exc) in _REFUSALS:
+            refusal, detail = _REFUSALS[type(exc)]
+            exc = refusal(detail)
+        elif isinstance(exc, ParseException):
             exc = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
         environ = {**create_environ(method="UNKNOWN"), FAILED_EARLY: exc}
         body, status, headers = run_wsgi_app(self.wsgi, environ, buffered=True)

@@ -1,0 +1,129 @@
+"""One request's stay in a worker: the places that it needs, its waits, and its client's presence.
+
+Nobody knows beforehand how long a solve will take, so a request moves up as it works:
+
+    quick   needs no place, and so never waits
+    modest  holds a place in the first line, which a large body takes before it is parsed
+    long    also holds a place in the second line, which has half as many
+
+So long solves leave room for modest ones. When more of them come than may run, they wait in the
+second line on their places of the first, which stops new work from starting only to be dropped.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Self
+
+from hallmatch.common.deadline import CLOCK, Clock
+from hallmatch.problems.problem import Stopwatch
+from hallmatch.settings import Settings
+from hallmatch.web.client_socket import ClientSocket
+from hallmatch.web.errors import ClientLeftError, OverloadedError
+from hallmatch.web.line import Line
+
+_QUICK, _MODEST = 0.02, 0.25
+"""CPU seconds. They are also the most work that is lost when each line refuses a request."""
+_LOOK_EVERY, _LOOK_WHILE_WAITING = 0.1, 0.5
+"""Seconds between two looks for the client. Each may cost a wait for Python's lock."""
+
+
+class Places:
+    """What the requests of one worker share."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.modest = Line(2 * settings.max_long_solves)
+        self.long = Line(settings.max_long_solves)
+        self.queue_timeout = settings.queue_timeout
+
+
+class Visit(Clock):
+    """Within its `with` block it is the clock of every deadline, and stands still during waits."""
+
+    def __init__(self, places: Places, client: ClientSocket | None) -> None:
+        self.waited = 0.0
+        self.places = places
+        self._client = client
+        self._lines_ahead = [(_QUICK, places.modest), (_MODEST, places.long)]
+        self._next_look = time.monotonic() + _LOOK_EVERY
+        self._cpu_at_start = time.thread_time()
+        self._at_exit = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._at_exit.callback(CLOCK.reset, CLOCK.set(self))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._at_exit.close()
+
+    def now(self) -> float:
+        if self._lines_ahead:
+            self._move_up(time.thread_time() - self._cpu_at_start)
+        self._give_way()
+        self._look_for_client()
+        return time.monotonic() - self.waited
+
+    def expect_work(self, *, is_long: bool) -> None:
+        self._move_up(_MODEST if is_long else _QUICK)
+        self._give_way()
+
+    def wait_for_memory(self, is_free: Callable[[float], bool]) -> bool:
+        return self._wait(is_free, self.places.queue_timeout - self.waited)
+
+    def cede_way(self) -> None:
+        if self._client:
+            self._client.cede_way()
+
+    def no_room(self, reason: str = "This worker is busy with other solves") -> OverloadedError:
+        return OverloadedError(reason, math.ceil(self.places.queue_timeout))
+
+    def _move_up(self, work: float) -> None:
+        while self._lines_ahead and work >= self._lines_ahead[0][0]:
+            _, line = self._lines_ahead[0]
+            self.cede_way()
+            # Whoever got this far has a good chance, even if an earlier line used up the time.
+            timeout = self.places.queue_timeout
+            patience = max(timeout - self.waited, timeout / 2)
+            if not line.enter(lambda is_called: self._wait(is_called, patience)):  # noqa: B023
+                raise self.no_room()
+            self._at_exit.callback(line.leave)
+            del self._lines_ahead[0]
+
+    def _wait(self, has_come: Callable[[float], bool], patience: float) -> bool:
+        self.cede_way()
+        started = time.monotonic()
+        try:
+            while (left := started + patience - time.monotonic()) > 0:
+                if has_come(min(left, _LOOK_WHILE_WAITING)):
+                    return True
+                self._look_for_client()
+            return False
+        finally:
+            self.waited += time.monotonic() - started
+
+    def _give_way(self) -> None:
+        has_place = len(self._lines_ahead) < 2
+        if self._client and has_place and self.places.modest.taken > 1:
+            self._client.give_way()
+
+    def _look_for_client(self) -> None:
+        if (now := time.monotonic()) >= self._next_look:
+            self._next_look = now + _LOOK_EVERY
+            if self._client and self._client.has_left():
+                raise ClientLeftError("The client closed the connection before its reply.")
+
+
+class VisitStopwatch(Stopwatch):
+    """Leaves a visit's waits out of the stages."""
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__()
+        self._visit = visit
+        self._waited = visit.waited
+
+    def lap(self, stage: str | None = None) -> None:
+        super().lap(stage)
+        before, self._waited = self._waited, self._visit.waited
+        if stage:
+            self.seconds[stage] -= self._waited - before
