@@ -1,51 +1,41 @@
 """Two replicas behind real nginx, with the configuration from deploy/."""
 
 import os
-import re
-import shutil
 import signal
-import subprocess
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 import requests
 
 from benchmarks import families
-from benchmarks.service import Service, free_port, wait_until_ready
-from tests.support.project import ROOT
-
-MAIN_CONFIGURATION = """
-daemon off; master_process off; pid nginx.pid; error_log stderr;
-events {}
-http {
-    access_log off;
-    client_body_temp_path body; proxy_temp_path proxy;
-    fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
-    include site.conf;
-}
-"""
+from benchmarks.service import Service
+from tests.support.nginx import nginx_before
+from tests.support.raw_http import connect, eventually, head, logged, read_reply, send
+from tests.support.slow_service import DAWDLING, LONG, long_solve, slow_service, taking
 
 
 @pytest.fixture
 def cluster(tmp_path):
-    with Service(workers=2) as first, Service(workers=2) as second:
-        port = free_port()
-        site = re.sub(  # What DNS does under Compose: one name, two addresses.
-            r"server hallmatch:8000(.*)",
-            rf"server 127.0.0.1:{first.port}\1\nserver 127.0.0.1:{second.port}\1",
-            (ROOT / "deploy" / "nginx.conf").read_text(),
-        )
-        (tmp_path / "site.conf").write_text(site.replace("listen 8080", f"listen 127.0.0.1:{port}"))
-        (tmp_path / "nginx.conf").write_text(MAIN_CONFIGURATION)
-        binary = shutil.which("nginx") or "/usr/sbin/nginx"
-        with subprocess.Popen([binary, "-p", tmp_path, "-c", "nginx.conf"]) as nginx:
-            try:
-                url = f"http://127.0.0.1:{port}"
-                assert wait_until_ready(url, nginx)
-                yield url, first, second
-            finally:
-                nginx.terminate()
+    with (
+        Service(workers=2) as first,
+        Service(workers=2) as second,
+        nginx_before([first, second], tmp_path) as nginx,
+    ):
+        yield nginx.url, first, second
+
+
+@pytest.fixture
+def narrow_cluster(tmp_path):
+    settings = {"max_long_solves": 1, "queue_timeout": 0.3}
+    with (
+        slow_service(**settings) as first,
+        slow_service(**settings) as second,
+        nginx_before([first, second], tmp_path) as nginx,
+    ):
+        yield nginx, first, second
 
 
 def test_stopping_a_replica_and_killing_workers_loses_no_request(cluster):
@@ -80,3 +70,52 @@ def test_nginx_refuses_an_oversized_body_in_our_format(cluster):
     reply = requests.post(f"{cluster[0]}/v1/solve", bytes((128 << 20) + 1), timeout=60)
     assert (reply.status_code, reply.json()["code"]) == (413, "too_large")
     assert reply.headers["Content-Type"] == "application/problem+json"
+
+
+def test_a_full_replica_is_passed_over_and_a_full_cluster_says_so(narrow_cluster):
+    nginx, first, second = narrow_cluster
+    post = partial(requests.post, f"{nginx.url}/v1/solve", json=taking(LONG), timeout=30)
+    with long_solve(first):
+        assert [post().status_code for _ in range(4)] == [200] * 4
+        assert '"code":"overloaded"' in first.log()
+        with long_solve(second):
+            reply = post()
+    assert (reply.status_code, reply.json()["code"]) == (503, "overloaded")
+    assert reply.headers["Retry-After"] == "1"
+
+
+def test_a_client_that_leaves_nginx_ends_its_solve(narrow_cluster):
+    nginx, *replicas = narrow_cluster
+    with send(nginx, "solve", taking(0, 60), "gone"):
+        (busy,) = eventually(lambda: [one for one in replicas if DAWDLING in one.log()])
+    assert logged(busy, "gone", seconds=10)["code"] == "client_left"
+
+
+def test_nobody_waits_for_a_replica_that_is_finishing_its_last_request(narrow_cluster):
+    nginx, first, _ = narrow_cluster
+    with long_solve(first):
+        first.process.terminate()
+        end = time.monotonic() + 4
+        while time.monotonic() < end:
+            assert requests.post(f"{nginx.url}/v1/solve", json=taking(0), timeout=5).ok
+
+
+def test_all_of_nginxs_own_errors_are_in_our_format(tmp_path):
+    with Service() as service, nginx_before([service], tmp_path) as nginx:
+        service.process.terminate()
+        service.process.wait(30)
+        for sent, status, code in [
+            (b"GET /metrics HTTP/1.1\r\nHost: test\r\n\r\n", 404, "not_found"),
+            (b"GET /errors/500 HTTP/1.1\r\nHost: test\r\n\r\n", 404, "not_found"),
+            (b"TRACE / HTTP/1.1\r\nHost: test\r\n\r\n", 405, "method_not_allowed"),
+            (head(Content_Length="many"), 400, "malformed_request"),
+            (head(Transfer_Encoding="odd"), 400, "malformed_request"),
+            (head("x" * 10_000), 414, "malformed_request"),
+            (head(Cookie="x" * 10_000), 431, "malformed_request"),
+            (head(Content_Length=0), 502, "bad_gateway"),
+        ]:
+            with connect(nginx) as connection:
+                connection.sendall(sent)
+                assert b"application/problem+json" in connection.recv(4096, socket.MSG_PEEK), status
+                received, problem = read_reply(connection)
+            assert (received, problem["status"], problem["code"]) == (status, status, code)
