@@ -74,8 +74,7 @@ class Service:
 
     def workers(self) -> list[int]:
         """Their process ids. Linux only."""
-        pid = self.process.pid
-        return list(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+        return children(self.process.pid)
 
     def close(self) -> None:
         if self.process.poll() is None:
@@ -92,6 +91,15 @@ class Service:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def children(pid: int) -> list[int]:
+    """The processes that any thread of this one has started. Linux only."""
+    found = []
+    for thread in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(OSError):  # The thread has ended.
+            found += map(int, (thread / "children").read_text().split())
+    return found
 
 
 def memory(pid: int, field: str = "VmRSS") -> int:

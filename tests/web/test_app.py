@@ -38,6 +38,7 @@ def test_the_main_job_has_the_shape_of_the_contract(service):
             "sigma": {"v0": None, "v1": "ann", "left": [], "right": [["mon", "bo"]]},
         },
         "verified": True,
+        "warnings": [],
         "stats": {"algorithm": "game-literal", "iterations": 5, "left": 3, "right": 2, "edges": 3},
     }
 

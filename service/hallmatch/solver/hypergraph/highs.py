@@ -1,13 +1,21 @@
 """One run of HiGHS. This file imports nothing of Hallmatch, so that it starts fast as a script."""
 
+import os
 import pickle
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+LOOK_EVERY = 0.05
+"""Seconds between two looks at whether a run is still wanted."""
+
+Solution = tuple[list[float], list[float]]
 
 
 class Program(NamedTuple):
@@ -26,13 +34,24 @@ class Program(NamedTuple):
     """Rows of a packing that must be exactly 1."""
 
 
-def run(program: Program, seconds: float) -> tuple[list[float], list[float]] | None:
-    """The columns' values and the rows' duals: optimal, or if integer the best found in time."""
+def run(program: Program, seconds: float, look: Callable[[], object]) -> Solution | None:
+    """The columns' values and the rows' duals: optimal, or if integer the best found in time.
+
+    `look` is called now and then, and may raise an error to end the run.
+    """
     highs = _loaded(program)
     highs.setOptionValue("time_limit", max(seconds, 0.0))
     # HiGHS fixes its thread count for each calling thread, and ours may be a library user's.
     with ThreadPoolExecutor(1) as own_thread:
-        own_thread.submit(highs.run).result()
+        running = own_thread.submit(highs.run)
+        try:
+            while not wait([running], LOOK_EVERY).done:
+                look()
+        except BaseException:
+            # HiGHS reads this as it goes. Its callbacks would wait for Python's lock at each pivot.
+            highs.setOptionValue("time_limit", 0.0)
+            raise
+        running.result()
     status, solution = highs.getModelStatus(), highs.getSolution()
     if program.integer:
         is_found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
@@ -77,6 +96,17 @@ def _loaded(program: Program) -> highspy.Highs:
     return highs
 
 
+def _serve_parent() -> None:
+    def end_with_parent() -> None:
+        os.read(0, 1)  # Nothing more is sent, so this returns when the parent has closed the pipe.
+        os._exit(1)
+
+    with os.fdopen(os.dup(1), "wb") as to_parent:
+        os.dup2(2, 1)  # Whatever HiGHS prints must not get into the answer.
+        fields, seconds = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=end_with_parent, daemon=True).start()
+        pickle.dump(run(Program(*fields), seconds, lambda: None), to_parent)
+
+
 if __name__ == "__main__":
-    fields, seconds = pickle.load(sys.stdin.buffer)
-    pickle.dump(run(Program(*fields), seconds), sys.stdout.buffer)
+    _serve_parent()

@@ -1,9 +1,6 @@
 """The linear and integer programs of a hypergraph. A has a row for each vertex."""
 
 import math
-import pickle
-import subprocess
-import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +11,14 @@ from hallmatch.kernels.grouping import indices, transpose
 from hallmatch.model.arrays import Ints
 from hallmatch.model.hypergraph import Hypergraph
 from hallmatch.solver.hypergraph import highs
-from hallmatch.solver.hypergraph.highs import Program
+from hallmatch.solver.hypergraph.child import run_in_child
+from hallmatch.solver.hypergraph.highs import Program, Solution
 
 _LARGEST_IN_PROCESS = 5000
 """Memberships. Above this, one step of the integer solver can take it seconds past its limit."""
+_QUICK_AND_MODEST = {False: (1000, 50_000), True: (100, 400)}
+"""For linear and for integer programs: the memberships up to which a run usually takes some
+milliseconds, and less than a second. HiGHS cannot be paused, so a service must know beforehand."""
 
 
 class Relaxation(NamedTuple):
@@ -32,7 +33,7 @@ def solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
     if not hypergraph.hyperedges:
         return Relaxation(np.zeros(0), np.zeros(len(hypergraph.vertices)))
     program = Program(*hypergraph.members, len(hypergraph.vertices), packing=True)
-    if (solution := highs.run(program, deadline.remaining)) is None:
+    if (solution := _run(program, deadline)) is None:
         raise deadline.exceeded()
     return Relaxation(*map(np.array, solution))
 
@@ -63,17 +64,14 @@ def transversal_of_size(hypergraph: Hypergraph, size: int, deadline: Deadline) -
 
 
 def _chosen_columns(program: Program, deadline: Deadline) -> Ints | None:
-    if (seconds := deadline.remaining) <= 0:
-        return None
-    if len(program.rows) <= _LARGEST_IN_PROCESS or math.isinf(seconds):
-        solution = highs.run(program, seconds)
-    else:
-        # A process can be ended on time. It is told to stop earlier, to hand in what it has.
-        job = pickle.dumps((tuple(program), 0.9 * seconds - 0.3))
-        command = [sys.executable, "-P", highs.__file__]
-        try:
-            output = subprocess.check_output(command, input=job, timeout=min(seconds, 86_400))
-        except subprocess.TimeoutExpired:
-            return None
-        solution = pickle.loads(output)
+    solution = _run(program, deadline) if deadline.remaining > 0 else None
     return None if solution is None else indices(np.array(solution[0]) > 0.5)
+
+
+def _run(program: Program, deadline: Deadline) -> Solution | None:
+    size, (quick, modest) = len(program.rows), _QUICK_AND_MODEST[program.integer]
+    if size > quick:
+        deadline.clock.expect_work(is_long=size > modest)
+    if program.integer and size > _LARGEST_IN_PROCESS and math.isfinite(deadline.remaining):
+        return run_in_child(program, deadline)
+    return highs.run(program, deadline.remaining, deadline.clock.now)
