@@ -1,3 +1,4 @@
+openapi: 3.1.0
 info:
   description: 'Bipartite matching as a service: a matching or the reason there is none, with a checked
     proof.'
@@ -67,6 +68,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/maximum-matching:
     post:
       tags: [problems]
@@ -116,6 +119,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/decomposition:
     post:
       tags: [problems]
@@ -171,6 +176,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/weighted-matching:
     post:
       tags: [problems]
@@ -229,6 +236,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/game:
     post:
       tags: [problems]
@@ -277,6 +286,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/hypergraph-matching:
     post:
       tags: [problems]
@@ -331,6 +342,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/hypergraph-game:
     post:
       tags: [problems]
@@ -380,6 +393,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/verify:
     post:
       tags: [problems]
@@ -434,6 +449,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/batch:
     post:
       tags: [problems]
@@ -492,6 +509,8 @@ paths:
           $ref: '#/components/responses/Error422'
         '500':
           $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /healthz:
     get:
       tags: [service]
@@ -536,6 +555,17 @@ paths:
             application/yaml: {}
         '500':
           $ref: '#/components/responses/Error500'
+  /openapi.json:
+    get:
+      tags: [service]
+      summary: This description, as JSON
+      responses:
+        '200':
+          description: This description, as JSON
+          content:
+            application/json: {}
+        '500':
+          $ref: '#/components/responses/Error500'
   /docs:
     get:
       tags: [service]
@@ -558,7 +588,6 @@ paths:
             text/html: {}
         '500':
           $ref: '#/components/responses/Error500'
-openapi: 3.1.0
 components:
   schemas:
     Label:
@@ -675,22 +704,25 @@ components:
           description: Add the steps of ComputeAssignment to the answer.
           type: boolean
       additionalProperties: false
-      oneOf:
-      - required: [edges]
-        properties:
-          edges:
-            not:
-              type: 'null'
-      - required: [adjacency]
-        properties:
-          adjacency:
-            not:
-              type: 'null'
-      - required: [matrix]
-        properties:
-          matrix:
-            not:
-              type: 'null'
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
     Caution:
       type: object
       properties:
@@ -935,22 +967,25 @@ components:
           items:
             type: [number, string, boolean, 'null']
       additionalProperties: false
-      oneOf:
-      - required: [edges]
-        properties:
-          edges:
-            not:
-              type: 'null'
-      - required: [adjacency]
-        properties:
-          adjacency:
-            not:
-              type: 'null'
-      - required: [matrix]
-        properties:
-          matrix:
-            not:
-              type: 'null'
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
     Stats:
       type: object
       properties:
@@ -1068,22 +1103,25 @@ components:
           items:
             type: [number, string, boolean, 'null']
       additionalProperties: false
-      oneOf:
-      - required: [edges]
-        properties:
-          edges:
-            not:
-              type: 'null'
-      - required: [adjacency]
-        properties:
-          adjacency:
-            not:
-              type: 'null'
-      - required: [matrix]
-        properties:
-          matrix:
-            not:
-              type: 'null'
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
     DecompositionAnswer:
       type: object
       properties:
@@ -1237,22 +1275,25 @@ components:
           enum: [auto, hungarian-game]
       required: [objective]
       additionalProperties: false
-      oneOf:
-      - required: [edges]
-        properties:
-          edges:
-            not:
-              type: 'null'
-      - required: [adjacency]
-        properties:
-          adjacency:
-            not:
-              type: 'null'
-      - required: [matrix]
-        properties:
-          matrix:
-            not:
-              type: 'null'
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
     Potentials:
       type: object
       properties:
@@ -1419,22 +1460,25 @@ components:
           type: string
           enum: [auto, game, game-literal, push-relabel]
       additionalProperties: false
-      oneOf:
-      - required: [edges]
-        properties:
-          edges:
-            not:
-              type: 'null'
-      - required: [adjacency]
-        properties:
-          adjacency:
-            not:
-              type: 'null'
-      - required: [matrix]
-        properties:
-          matrix:
-            not:
-              type: 'null'
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
     GameAnswer:
       type: object
       properties:
@@ -1731,65 +1775,12 @@ components:
           type: string
       required: [finished, legal_moves, strategy_move, summary, to_move, warnings, winner, winning_move]
     VerifyRequest:
-      type: object
-      properties:
-        problem:
-          type: string
-          enum: [solve, maximum-matching, decomposition, weighted-matching, hypergraph-matching]
-        request:
-          description: The body that the problem's route takes.
-          type: object
-        answer:
-          description: The answer to judge. Each part of its proof is checked.
-          type: object
-      required: [answer, problem, request]
-      additionalProperties: false
       oneOf:
-      - type: object
-        required: [problem, request, answer]
-        properties:
-          problem:
-            const: solve
-          request:
-            $ref: '#/components/schemas/SolveRequest'
-          answer:
-            $ref: '#/components/schemas/SolveClaim'
-      - type: object
-        required: [problem, request, answer]
-        properties:
-          problem:
-            const: maximum-matching
-          request:
-            $ref: '#/components/schemas/GraphRequest'
-          answer:
-            $ref: '#/components/schemas/MaximumMatchingClaim'
-      - type: object
-        required: [problem, request, answer]
-        properties:
-          problem:
-            const: decomposition
-          request:
-            $ref: '#/components/schemas/DecompositionRequest'
-          answer:
-            $ref: '#/components/schemas/DecompositionClaim'
-      - type: object
-        required: [problem, request, answer]
-        properties:
-          problem:
-            const: weighted-matching
-          request:
-            $ref: '#/components/schemas/WeightedRequest'
-          answer:
-            $ref: '#/components/schemas/WeightedClaim'
-      - type: object
-        required: [problem, request, answer]
-        properties:
-          problem:
-            const: hypergraph-matching
-          request:
-            $ref: '#/components/schemas/HypergraphRequest'
-          answer:
-            $ref: '#/components/schemas/HypergraphClaim'
+      - $ref: '#/components/schemas/SolveVerifyRequest'
+      - $ref: '#/components/schemas/MaximumMatchingVerifyRequest'
+      - $ref: '#/components/schemas/DecompositionVerifyRequest'
+      - $ref: '#/components/schemas/WeightedMatchingVerifyRequest'
+      - $ref: '#/components/schemas/HypergraphMatchingVerifyRequest'
     Fault:
       type: object
       properties:
@@ -2118,62 +2109,202 @@ components:
       additionalProperties: false
     BatchItem:
       oneOf:
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: solve
-          request:
-            $ref: '#/components/schemas/SolveRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: maximum-matching
-          request:
-            $ref: '#/components/schemas/GraphRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: decomposition
-          request:
-            $ref: '#/components/schemas/DecompositionRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: weighted-matching
-          request:
-            $ref: '#/components/schemas/WeightedRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: game
-          request:
-            $ref: '#/components/schemas/GameRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: hypergraph-matching
-          request:
-            $ref: '#/components/schemas/HypergraphRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: hypergraph-game
-          request:
-            $ref: '#/components/schemas/HypergraphGameRequest'
-      - type: object
-        required: [problem, request]
-        properties:
-          problem:
-            const: verify
-          request:
-            $ref: '#/components/schemas/VerifyRequest'
+      - $ref: '#/components/schemas/SolveBatchItem'
+      - $ref: '#/components/schemas/MaximumMatchingBatchItem'
+      - $ref: '#/components/schemas/DecompositionBatchItem'
+      - $ref: '#/components/schemas/WeightedMatchingBatchItem'
+      - $ref: '#/components/schemas/GameBatchItem'
+      - $ref: '#/components/schemas/HypergraphMatchingBatchItem'
+      - $ref: '#/components/schemas/HypergraphGameBatchItem'
+      - $ref: '#/components/schemas/VerifyBatchItem'
+    SolveVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: solve
+        request:
+          $ref: '#/components/schemas/SolveRequest'
+        answer:
+          $ref: '#/components/schemas/SolveClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    MaximumMatchingVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: maximum-matching
+        request:
+          $ref: '#/components/schemas/GraphRequest'
+        answer:
+          $ref: '#/components/schemas/MaximumMatchingClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    DecompositionVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: decomposition
+        request:
+          $ref: '#/components/schemas/DecompositionRequest'
+        answer:
+          $ref: '#/components/schemas/DecompositionClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    WeightedMatchingVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: weighted-matching
+        request:
+          $ref: '#/components/schemas/WeightedRequest'
+        answer:
+          $ref: '#/components/schemas/WeightedClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    HypergraphMatchingVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: hypergraph-matching
+        request:
+          $ref: '#/components/schemas/HypergraphRequest'
+        answer:
+          $ref: '#/components/schemas/HypergraphClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    SolveBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: solve
+        request:
+          $ref: '#/components/schemas/SolveRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    MaximumMatchingBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: maximum-matching
+        request:
+          $ref: '#/components/schemas/GraphRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    DecompositionBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: decomposition
+        request:
+          $ref: '#/components/schemas/DecompositionRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    WeightedMatchingBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: weighted-matching
+        request:
+          $ref: '#/components/schemas/WeightedRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    GameBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: game
+        request:
+          $ref: '#/components/schemas/GameRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    HypergraphMatchingBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: hypergraph-matching
+        request:
+          $ref: '#/components/schemas/HypergraphRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    HypergraphGameBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: hypergraph-game
+        request:
+          $ref: '#/components/schemas/HypergraphGameRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    VerifyBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: verify
+        request:
+          $ref: '#/components/schemas/VerifyRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
   responses:
     Error400:
       description: malformed_json, incomplete_body or malformed_request
@@ -2217,6 +2348,18 @@ components:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Error'
+    Error503:
+      description: overloaded
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Error'
+      headers:
+        Retry-After:
+          description: Seconds to wait before sending the request again.
+          schema:
+            type: integer
+            minimum: 1
   headers:
     Server-Timing:
       description: Milliseconds spent on parse, solve and verify.
