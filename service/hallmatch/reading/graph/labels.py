@@ -49,7 +49,10 @@ def read_labels(values: list[Any], place: Place) -> list[Label]:
 
 def read_column(values: list[Any], numbers: Ints, place: Place) -> Column:
     """For a sequence whose nth value is values[numbers[n]]. Two values may be one label."""
-    merged = number_labels(_converted(values, numbers, place))
+    labels = _converted(values, numbers, place)
+    if len(set(labels)) == len(labels):
+        return Column(labels, numbers)
+    merged = number_labels(labels)
     return Column(merged.labels, merged.numbers[numbers])
 
 

@@ -36,7 +36,9 @@ def describe_position(text: Text, offset: int) -> str:
     """Lines and columns count from 1, in characters, as an editor shows them."""
     line_start = text.rfind(b"\n", 0, offset) + 1
     line = text.count(b"\n", 0, line_start) + 1
-    column = len(text[line_start:offset].decode(errors="replace")) + 1
+    steps = range(line_start, offset, _CHECK_STEP)  # The line may be the whole body.
+    pieces = (text[begin : min(begin + _CHECK_STEP, offset)] for begin in steps)
+    column = sum(map(len, codecs.iterdecode(pieces, "utf-8", "replace"))) + 1
     return f"line {line}, column {column} (byte {offset})"
 
 

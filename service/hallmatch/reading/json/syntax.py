@@ -22,7 +22,7 @@ _LONE_SURROGATE_AT_END = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
 
 
 def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:
-    if not text.strip():
+    if not text or text.isspace():
         return MalformedJsonError.at("", "The body is empty (byte 0). Send a JSON object.")
     if found := _REASON.fullmatch(str(error)):
         reason = found[1].replace("unexpected end of hex escape", _HALF_A_PAIR)
