@@ -1,10 +1,12 @@
 """The three forms of a graph."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Graph
 from hallmatch.reading.forms.adjacency import read_adjacency
@@ -12,13 +14,17 @@ from hallmatch.reading.forms.edge_list import read_edges
 from hallmatch.reading.forms.matrix import read_matrix
 from hallmatch.reading.graph.cautions import kept_zeros, similar_labels
 from hallmatch.reading.graph.cells import Rules
-from hallmatch.reading.graph.entries import Source
+from hallmatch.reading.graph.entries import Dense, Entries, Source
 from hallmatch.reading.graph.sides import assemble_graph
 from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.fields import LABEL, Field, array_of, tuple_of
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 
-_READERS = {"edges": read_edges, "adjacency": read_adjacency, "matrix": read_matrix}
+_READERS: dict[str, Callable[[Any, Rules, Budget], Entries | Dense]] = {
+    "edges": read_edges,
+    "adjacency": read_adjacency,
+    "matrix": read_matrix,
+}
 _MOST_NO_EDGE = 100
 """Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
@@ -82,6 +88,10 @@ class GraphSchema(RequestSchema):
 
 def take_graph(loaded: dict[str, Any], weighted: bool = False) -> Graph:
     """Build the graph from a loaded request. Its fields go, which leaves options and warnings."""
+    return graph_of(take_form(loaded, weighted), loaded, weighted)
+
+
+def take_form(loaded: dict[str, Any], weighted: bool) -> Entries | Dense:
     forms = {name: form for name in _READERS if (form := loaded.pop(name)) is not None}
     if len(forms) != 1:
         place = pointer(list(forms)[1]) if forms else ""
@@ -90,7 +100,11 @@ def take_graph(loaded: dict[str, Any], weighted: bool = False) -> Graph:
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
     rules, budget = Rules(weighted, tuple(loaded.pop("no_edge"))), BUDGET.get()
-    entries = form.read(rules) if isinstance(form, Source) else _READERS[name](form, rules, budget)
+    return form.read(rules) if isinstance(form, Source) else _READERS[name](form, rules, budget)
+
+
+def graph_of(form: Entries | Dense, loaded: dict[str, Any], weighted: bool) -> Graph:
+    entries, budget = form.listed() if isinstance(form, Dense) else form, BUDGET.get()
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
     loaded["warnings"] = (
         *(() if weighted else kept_zeros(entries)),

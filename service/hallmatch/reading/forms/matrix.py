@@ -9,14 +9,14 @@ from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import NONE, Pairs
+from hallmatch.model.arrays import NONE
 from hallmatch.reading.forms.rows import LIST, Rows, read_rows
 from hallmatch.reading.graph.cells import Rules
-from hallmatch.reading.graph.entries import Entries, matrix_entries
+from hallmatch.reading.graph.entries import Dense, dense_cells
 from hallmatch.reading.json.document import shallow
 
 
-def read_matrix(value: Any, rules: Rules, budget: Budget) -> Entries:
+def read_matrix(value: Any, rules: Rules, budget: Budget) -> Dense:
     rows = read_rows(value, "matrix", budget.vertices, budget.edges)
     if rows is None or rows.is_object:
         detail = f"matrix is a list of rows, not {quote(shallow(value))}."
@@ -25,12 +25,12 @@ def read_matrix(value: Any, rules: Rules, budget: Budget) -> Entries:
     budget.spend("/matrix", edges=rows.cell_count)
     if (width := rows.common_width(LIST)) == NONE:
         InvalidRequestError.raise_for(_misshapen(rows))
-    cells = rows.cells(
-        slice(None), rules.for_matrix(), lambda cell: pointer("matrix", *divmod(cell, width))
-    )
-    lefts, rights = (np.arange(length, dtype=np.int32) for length in (len(rows), width))
-    positions = Pairs(lefts.repeat(width), np.tile(rights, len(rows)))
-    return matrix_entries((len(rows), width), positions, cells)
+
+    def place(cell: int) -> str:
+        return pointer("matrix", *divmod(cell, width))
+
+    cells = rows.cells(slice(None), rules.for_matrix(), place)
+    return dense_cells(list(range(len(rows))), list(range(width)), cells, place)
 
 
 def _misshapen(rows: Rows) -> Iterator[Mistake]:

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from hallmatch.common.errors import pointer
-from hallmatch.model.arrays import Flags, Pairs
+from hallmatch.model.arrays import Flags, Pairs, Weights
+from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cells import Cells, Rules
-from hallmatch.reading.graph.labels import Column
+from hallmatch.reading.graph.labels import Column, Place
 
 Form: TypeAlias = Literal["edges", "adjacency", "matrix"]
 
@@ -30,10 +33,37 @@ class Entries:
 
 
 @dataclass(frozen=True, slots=True)
+class Dense:
+    """A whole matrix of weights whose edges have not been listed. Its own solver needs no list."""
+
+    rows: list[Label]
+    columns: list[Label]
+    values: Weights
+    """2-D. Cells that are not finite have not been looked at: `listed` settles or refuses them."""
+    is_edge: Flags | None
+    """2-D, or None if it would be true everywhere."""
+    listed: Callable[[], Entries]
+
+
+@dataclass(frozen=True, slots=True)
 class Source:
     """A graph in a format other than JSON, standing in a request where a form would."""
 
-    read: Callable[[Rules], Entries]
+    read: Callable[[Rules], Entries | Dense]
+
+
+def dense_cells(rows: list[Label], columns: list[Label], cells: Cells, place: Place) -> Dense:
+    """From every cell of a matrix, row by row. `place` takes a cell's number."""
+    shape = len(rows), len(columns)
+
+    def listed() -> Entries:
+        lefts, rights = (np.arange(length, dtype=np.int32) for length in shape)
+        first = Column(rows, lefts.repeat(len(columns)))
+        second = Column(columns, np.tile(rights, len(rows)))
+        return Entries("matrix", first, second, cells, lambda cell, _part: place(cell))
+
+    is_edge = None if cells.is_edge.all() else cells.is_edge.reshape(shape)
+    return Dense(rows, columns, cells.values.reshape(shape), is_edge, listed)
 
 
 def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:

@@ -24,7 +24,7 @@ def assemble_graph(
     entries: Entries, left: Listed, right: Listed, weighted: bool, budget: Budget
 ) -> Graph:
     if entries.form == "matrix":
-        _check_matrix_shape(entries, left, right)
+        check_matrix_shape(len(entries.first.labels), len(entries.second.labels), left, right)
         edges = Pairs(entries.first.numbers, entries.second.numbers)
     else:
         edges = _number_edges(entries, left, right, budget)
@@ -60,8 +60,7 @@ def _place(entries: Entries, part: int, entry: int) -> str:
     return entries.place(entry, part)
 
 
-def _check_matrix_shape(entries: Entries, left: Listed, right: Listed) -> None:
-    rows, columns = len(entries.first.labels), len(entries.second.labels)
+def check_matrix_shape(rows: int, columns: int, left: Listed, right: Listed) -> None:
     if left is not None and len(left) != rows:
         detail = f"left has length {len(left)}, but the number of matrix rows is {rows}."
         raise InvalidRequestError.at("/left", detail)

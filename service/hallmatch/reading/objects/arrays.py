@@ -1,17 +1,21 @@
 """NumPy arrays and SciPy's sparse matrices."""
 
+import math
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.model.arrays import Flags, Pairs
+from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cells import Cells, Rules, forbidden, read_cells, read_numbers
-from hallmatch.reading.graph.entries import Entries, matrix_entries
+from hallmatch.reading.graph.entries import Dense, Entries, matrix_entries
 from hallmatch.reading.graph.labels import Place
 
 
-def read_array(matrix: Any, rules: Rules) -> Entries:
+def read_array(matrix: Any, rules: Rules) -> Entries | Dense:
     if matrix.ndim != 2:
         detail = f"An array is read as a matrix, so it needs 2 dimensions, not {matrix.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
@@ -19,6 +23,31 @@ def read_array(matrix: Any, rules: Rules) -> Entries:
         field = matrix.dtype.names[0]
         detail = f"A matrix has one number in each cell. Pass one field, such as array[{field!r}]."
         raise InvalidRequestError.at("/matrix", detail)
+    if isinstance(matrix, np.ndarray) and rules.weighted and _is_plain(matrix.dtype):
+        rows, columns = (list[Label](range(length)) for length in matrix.shape)
+        listed = partial(_listed, matrix, rules)
+        return Dense(rows, columns, np.asarray(matrix), _allowed(matrix, rules), listed)
+    return _listed(matrix, rules)
+
+
+def _is_plain(dtype: Any) -> bool:
+    """Whether int64 or float64 holds every value."""
+    return dtype.kind in "iuf" and dtype.itemsize <= (4 if dtype.kind == "u" else 8)
+
+
+def _allowed(matrix: Any, rules: Rules) -> Flags | None:
+    """Infinities are left in place, so that most matrices need no pass over their cells here."""
+    others = tuple(listed for listed in rules.no_edge if listed not in (math.inf, -math.inf))
+    if not others and not np.ma.is_masked(matrix):
+        return None
+    is_allowed: Flags = ~np.ma.getmaskarray(matrix)
+    if others:
+        exact = np.asarray(matrix, np.float64 if matrix.dtype.kind == "f" else np.int64)
+        is_allowed &= ~forbidden(exact, replace(rules, no_edge=others))
+    return is_allowed
+
+
+def _listed(matrix: Any, rules: Rules) -> Entries:
     if isinstance(matrix, np.ndarray):
         is_given: Flags = ~np.ma.getmaskarray(matrix)
         rows, columns = is_given.nonzero()
