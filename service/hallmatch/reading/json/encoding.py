@@ -37,8 +37,8 @@ def describe_position(text: Text, offset: int) -> str:
     line_start = text.rfind(b"\n", 0, offset) + 1
     line = text.count(b"\n", 0, line_start) + 1
     steps = range(line_start, offset, _CHECK_STEP)  # The line may be the whole body.
-    pieces = (text[begin : min(begin + _CHECK_STEP, offset)] for begin in steps)
-    column = sum(map(len, codecs.iterdecode(pieces, "utf-8", "replace"))) + 1
+    pieces = (bytes(text[begin : min(begin + _CHECK_STEP, offset)]) for begin in steps)
+    column = sum(len(piece) for piece in codecs.iterdecode(pieces, "utf-8", "replace")) + 1
     return f"line {line}, column {column} (byte {offset})"
 
 
