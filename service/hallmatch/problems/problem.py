@@ -99,9 +99,12 @@ class Problem(Route, Generic[Asked, Found]):
         stopwatch.lap("verify")
         if not judgement.verified:
             raise VerificationError.of(judgement.faults)
-        result = self.describe(request, answer, judgement)
-        left_out = () if request.proof else proof_fields(self.result)
-        changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
-        result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
+        result = self.finished(request, self.describe(request, answer, judgement))
         stopwatch.lap()
         return result
+
+    def finished(self, request: Request, result: Answer) -> Answer:
+        """With what the request adds to every reply, and less what it leaves out."""
+        left_out = () if request.proof else proof_fields(self.result)
+        changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
+        return msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
