@@ -1,5 +1,6 @@
 import dataclasses
 import gc
+import itertools
 import json
 import re
 import tracemalloc
@@ -13,6 +14,8 @@ from openapi_spec_validator import validate
 from hallmatch.model.arrays import Pairs
 from hallmatch.model.solve import HallSet
 from hallmatch.problems.table import EXAMPLES, PROBLEMS
+from hallmatch.web import visit
+from hallmatch.web.line import Line
 from hallmatch.web.openapi import openapi_yaml
 from tests.support.project import ROOT
 
@@ -153,6 +156,23 @@ def test_a_large_body_is_freed_when_its_request_ends(client, route, template):
     tracemalloc.start()
     try:
         client.post(f"/v1/{route}", data=body)
+        assert tracemalloc.get_traced_memory()[0] < 1_000_000
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+
+
+@pytest.mark.parametrize("is_parsed", [False, True])
+def test_a_large_body_is_freed_when_it_finds_no_room(client, monkeypatch, is_parsed):
+    body = json.dumps({"edges": [[1, 1]] * 500_000}).encode()
+    client.post("/v1/solve", data=body)
+    monkeypatch.setattr(visit.time, "thread_time", itertools.count().__next__)  # All are long.
+    monkeypatch.setattr(Line, "enter", lambda line, _: is_parsed and line.places == 4)
+    monkeypatch.setattr(Line, "leave", lambda _: None)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        assert client.post("/v1/solve", data=body).status_code == 503
         assert tracemalloc.get_traced_memory()[0] < 1_000_000
     finally:
         tracemalloc.stop()

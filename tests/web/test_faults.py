@@ -149,6 +149,16 @@ def test_a_body_does_not_wait_for_room_forever():
     assert (admission.free, admission.waiting) == (megabyte, 0)
 
 
+def test_a_body_too_far_back_is_refused_before_its_upload():
+    admission = Admission(1 << 27, patience=60)
+    for _ in range(8):
+        ticket_for(admission).announce(1 << 27)
+    admission.waiting = 1
+    ticket_for(admission, queue_timeout=60).announce(1 << 20)
+    with pytest.raises(OverloadedError):
+        ticket_for(admission).announce(1 << 20)
+
+
 def test_an_overloaded_worker_refuses_before_the_upload_unless_it_is_idle():
     admission, places = Admission(1 << 30, patience=60), Places(Settings(max_long_solves=1))
     *uploads, last = (Ticket(admission, Visit(places, None)) for _ in range(5))

@@ -11,6 +11,8 @@ from hallmatch.web.visit import Visit
 
 _SMALL_BODY = 64 << 10
 """Bodies up to this size never wait."""
+_FASTEST_BYTES_PER_SECOND = 60e6
+"""More than a worker reads and answers, so a body further back than this would wait in vain."""
 _FULL = "The large bodies of other requests fill this worker's memory"
 
 
@@ -21,8 +23,9 @@ class Admission:
     """
 
     def __init__(self, capacity: int, patience: float) -> None:
-        self.free = capacity
-        self.bodies: set[Ticket] = set()
+        self.free = self.capacity = capacity
+        self.bodies: dict[Ticket, int] = {}
+        """The large ones, with their announced sizes."""
         self.is_overloaded = False
         """From a wait in vain until no large body is left."""
         self.patience = patience
@@ -55,7 +58,10 @@ class Ticket:
             is_overloaded = is_busy and (admission.is_overloaded or line.is_overloaded)
             if is_overloaded and len(admission.bodies) >= 2 * line.places:
                 raise self._visit.no_room()
-            admission.bodies.add(self)
+            in_reach = self._visit.places.queue_timeout * _FASTEST_BYTES_PER_SECOND
+            if admission.waiting and sum(admission.bodies.values()) > in_reach + admission.capacity:
+                raise self._visit.no_room(_FULL)
+            admission.bodies[self] = size
 
     def grow_to(self, size: int) -> None:
         if size <= _SMALL_BODY:
@@ -99,7 +105,7 @@ class Ticket:
         admission = self._admission
         if self in admission.bodies:
             with admission.changed:
-                admission.bodies.remove(self)
+                admission.bodies.pop(self)
                 admission.is_overloaded &= bool(admission.bodies)
                 admission.free += self._held
                 if admission.overdrawn_by is self:

@@ -19,7 +19,7 @@ from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
 from hallmatch.web.body import receive_body
 from hallmatch.web.client_socket import ClientSocket
-from hallmatch.web.errors import FAILED_EARLY, error_reply
+from hallmatch.web.errors import FAILED_EARLY, OverloadedError, error_reply
 from hallmatch.web.logs import ERROR_CODE, ROUTE, WAITED
 from hallmatch.web.observer import Observer
 from hallmatch.web.openapi import openapi_json, openapi_yaml
@@ -105,8 +105,12 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
 
 
 def _free_large_body(_: BaseException | None) -> None:
-    """An error can leave the body in a reference cycle, and the collector ignores sizes."""
-    if (ticket := request.environ.get(_TICKET)) and ticket.is_large:
+    """An error can leave the body in a reference cycle, and the collector ignores sizes.
+
+    A refusal for overload leaves none, and has to be cheap.
+    """
+    is_refused = request.environ.get(ERROR_CODE) == OverloadedError.code
+    if (ticket := request.environ.get(_TICKET)) and ticket.is_large and not is_refused:
         gc.collect()
 
 

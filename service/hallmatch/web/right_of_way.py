@@ -11,6 +11,8 @@ from collections.abc import Callable
 _LONGEST_PAUSE = 0.5
 """Seconds: enough for the other solves to come to a halt too."""
 _NAP = 0.002
+_LOOK_EVERY = 0.02
+"""A look for a backlog lets another solve take over, which then fills the CPU's caches anew."""
 
 
 class RightOfWay:
@@ -20,11 +22,15 @@ class RightOfWay:
         self._has_backlog = has_backlog
         self._pause_ends = 0.0
         self._next_pause = 0.0
+        self._next_look = 0.0
 
     def give_way(self) -> None:
         """Each pause is followed by as long without one, so short work cannot starve the solves."""
         now = time.monotonic()
         if now >= max(self._pause_ends, self._next_pause):
+            if not self.holders and now < self._next_look:
+                return
+            self._next_look = now + _LOOK_EVERY
             if not self._is_claimed():
                 return
             self._pause_ends = now + _LONGEST_PAUSE

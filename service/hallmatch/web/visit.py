@@ -23,7 +23,7 @@ from hallmatch.web.client_socket import ClientSocket
 from hallmatch.web.errors import ClientLeftError, OverloadedError
 from hallmatch.web.line import Line
 
-_QUICK, _MODEST = 0.02, 0.25
+_QUICK, _MODEST = 0.01, 0.25
 """CPU seconds. They are also the most work that is lost when each line refuses a request."""
 _LOOK_EVERY, _LOOK_WHILE_WAITING = 0.1, 0.5
 """Seconds between two looks for the client. Each may cost a wait for Python's lock."""

@@ -16,7 +16,7 @@ from hallmatch.solver.hypergraph.highs import Program, Solution
 
 _LARGEST_IN_PROCESS = 5000
 """Memberships. Above this, one step of the integer solver can take it seconds past its limit."""
-_QUICK_AND_MODEST = {False: (1000, 50_000), True: (100, 400)}
+_QUICK_AND_MODEST = {False: (400, 50_000), True: (100, 400)}
 """For linear and for integer programs: the memberships up to which a run usually takes some
 milliseconds, and less than a second. HiGHS cannot be paused, so a service must know beforehand."""
 
