@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import large_requests, publishing, solvers
 from benchmarks.measuring import Options
+from benchmarks.overload import overload
 from benchmarks.small_requests import small_requests
 from benchmarks.soak import soak
 
@@ -16,6 +17,7 @@ SUITES = {
     "weighted": solvers.weighted,
     "hypergraph": solvers.hypergraph,
     "small": small_requests,
+    "overload": overload,
     "soak": soak,
 }
 
