@@ -1,0 +1,128 @@
+"""The proof, and why no tolerance lets a worse allocation pass.
+
+With a tolerance t, a slope within t counts as 0. A unit of an allocation passes through an edge
+and six limits at most, so a rival can gain no more than
+
+    gap  =  7t × (our size + the largest size that the rival can have).
+
+An allocation of size k passes if that is at most kε for a total of fractional weights, and 0 for
+any other goal. If goals follow, the ranges must also keep every exact optimum. One differs from
+ours by cycles, each through at most n edges and limits, where n - 1 is the number of limits. So it
+agrees with ours wherever a slope is beyond nt, and only there may a range have closed.
+
+A proof that keeps the rule but is too loose for this has the fault `gap`. The allocation can then
+still be held against a witness: an optimum with an exact proof.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from hallmatch.checker.allocation.amounts import Allocation, check_amounts
+from hallmatch.checker.allocation.costs import Cost, cost_of, value_of
+from hallmatch.checker.allocation.rule import Rule
+from hallmatch.checker.allocation.slopes import Slopes
+from hallmatch.checker.arithmetic import nearest_float, rounded_up
+from hallmatch.checker.sets import Findings, required
+from hallmatch.common.errors import ProofError
+from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Goal, GoalProof
+from hallmatch.model.verdict import Fault, Gap
+
+_TERMS_PER_UNIT = 7
+_TOTALS = ("min-weight", "max-weight")
+
+
+class Outcome(NamedTuple):
+    """How an allocation does on one goal."""
+
+    goal: Goal
+    worst: int | float | None
+    value: Fraction
+    allowed: Fraction
+    """How far from the optimum it may be."""
+    gap: Fraction | None
+    """How far it can be. None if the ranges may have lost an optimum."""
+
+
+def apply_proof(
+    request: AllocationRequest, answer: AllocationAnswer, allocation: Allocation, step: Fraction
+) -> Iterator[Outcome]:
+    """`step` is ε. Raises where the rule does not hold."""
+    proof, rule = required(answer.proof, "proof"), Rule(request, allocation)
+    if tuple(entry.goal for entry in proof) != request.goals:
+        raise ProofError("goals", f"The proof needs one entry each for {', '.join(request.goals)}.")
+    for entry in proof:
+        goal, cost = entry.goal, cost_of(entry.goal, request, allocation)
+        tolerance, slopes = _tolerance(entry, step), Slopes(request, entry.terms)
+        gap = _TERMS_PER_UNIT * tolerance * (allocation.size + request.capacity)
+        is_safe = (
+            not tolerance or entry is proof[-1] or _is_clear_cut(rule, cost, slopes, tolerance)
+        )
+        rule.apply(goal, cost, slopes, tolerance)
+        allowed = allocation.size * step if goal in _TOTALS else Fraction(0)
+        yield Outcome(
+            goal, cost.worst, value_of(cost, allocation), allowed, gap if is_safe else None
+        )
+
+
+def check_gap(
+    request: AllocationRequest, answer: AllocationAnswer, outcomes: list[Outcome], step: Fraction
+) -> Findings:
+    if answer.witness is not None:
+        outcomes = list(_held_against(request, answer.witness, outcomes, step))
+    for goal, _, _, allowed, gap in outcomes:
+        most = allowed if answer.gap is None else min(allowed, Fraction(answer.gap))
+        if gap is None:
+            yield Fault("gap", f"The allocation is not shown to be the best for {goal}.")
+        elif gap > most:
+            detail = (
+                f"For {goal}, the allocation is up to {nearest_float(gap):.6g} from the optimum"
+            )
+            yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
+        else:
+            yield Gap(rounded_up(gap))
+
+
+def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:
+    if entry.tolerance is None:
+        return step if entry.goal in _TOTALS else Fraction(0)
+    if entry.tolerance < 0:
+        raise ProofError("tolerance", f"The tolerance for {entry.goal} is negative.")
+    if entry.tolerance and not step:
+        raise ProofError("tolerance", "Without fractional weights, every tolerance is 0.")
+    return Fraction(entry.tolerance)
+
+
+def _is_clear_cut(rule: Rule, cost: Cost, slopes: Slopes, tolerance: Fraction) -> bool:
+    """Whether no open range has a slope between t and nt. Only a total may have a t at all."""
+    bounds = tolerance, tolerance * (len(rule.limits.low) + 1)
+    of_edges, of_edges_far = (slopes.of_edges(cost.flat, cost.weights, bound) for bound in bounds)
+    of_limits, of_limits_far = (slopes.of_limits(0, bound) for bound in bounds)
+    return not (
+        (rule.edges.is_open & (of_edges != of_edges_far)).any()
+        or (rule.limits.is_open & (of_limits != of_limits_far)).any()
+    )
+
+
+def _held_against(
+    request: AllocationRequest, witness: AllocationAnswer, outcomes: list[Outcome], step: Fraction
+) -> Iterator[Outcome]:
+    """The outcomes with their real gaps, as far as the first goal on which ours does better.
+
+    It can, with what the promise let it give up on a total before.
+    """
+    rows = required(witness.used, "witness"), required(witness.amounts, "witness")
+    optima = list(apply_proof(request, witness, check_amounts(request, *rows), step))
+    if any(optimum.gap != 0 for optimum in optima):
+        raise ProofError("gap", "The optimum to compare with has no exact proof.")
+    for ours, best in zip(outcomes, optima, strict=True):
+        if _standing(ours) < _standing(best) and ours.goal not in _TOTALS:
+            return
+        gap = max(ours.value - best.value, Fraction(0))
+        yield ours._replace(gap=gap if ours.worst == best.worst else None)
+
+
+def _standing(outcome: Outcome) -> tuple[bool, int | float, Fraction]:
+    """Less is better, and to use no edge is to have no worst weight."""
+    sign = -1 if outcome.goal == "max-smallest" else 1
+    return outcome.worst is not None, sign * (outcome.worst or 0), outcome.value
