@@ -1,0 +1,215 @@
+"""Maximum flow: moving as much as possible from nodes with an excess to nodes with a deficit.
+
+One greedy sweep over the edges often does it all. The rest is Goldberg and Tarjan's push-relabel,
+whose time does not depend on the amounts. Exact distances are measured anew after each slice.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.model.allocation import Amounts, Ranges
+from hallmatch.model.arrays import Flags, Ints, Offsets
+from hallmatch.solver.allocation.network import Network
+
+
+class Stuck(NamedTuple):
+    excess: Amounts
+    """What each node gets beyond what it passes on. A deficit is negative."""
+    nodes: Flags
+    """Those from which no deficit can be reached. They hold all the excess."""
+
+
+class _Residual(NamedTuple):
+    """Both directions of each open arc, listed by the node that they leave."""
+
+    starts: Offsets
+    targets: Ints
+    rooms: Amounts
+    twins: Offsets
+    """The place of the opposite direction."""
+    arcs: Ints
+    backward: Offsets
+    """For each of arcs, the place of its direction from head to tail."""
+
+
+def balance(network: Network, ranges: Ranges, flow: Amounts, deadline: Deadline) -> Stuck | None:
+    """Change `flow` to a circulation within the ranges, or to as near one as there is."""
+    deadline.check()
+    excess = _clip(network, ranges, flow)
+    if not _push_greedily(network, ranges, flow, excess):
+        return None
+    residual = _Residual(*_residual(network, ranges, flow))
+    while True:
+        labels, active = _distances(residual, excess)
+        if not len(active):
+            break
+        deadline.check()
+        _discharge(residual, excess, labels, active)
+    flow[residual.arcs] = ranges.low[residual.arcs] + residual.rooms[residual.backward]
+    return Stuck(excess, labels == len(labels)) if excess.any() else None
+
+
+@kernel
+def _clip(network: Network, ranges: Ranges, flow: Amounts) -> Amounts:
+    """Bring the flow into its ranges, and return the excess that this leaves."""
+    excess = np.zeros(len(network.parents) + 1, np.int64)
+    for arc in range(len(flow)):
+        amount = min(max(flow[arc], ranges.low[arc]), ranges.high[arc])
+        if amount != flow[arc]:
+            flow[arc] = amount
+        if amount:
+            excess[network.tails[arc]] -= amount
+            excess[network.heads[arc]] += amount
+    return excess
+
+
+@kernel
+def _push_greedily(network: Network, ranges: Ranges, flow: Amounts, excess: Amounts) -> int:
+    """Use the paths that cross one edge. Returns the excess that is left."""
+    parents, edge_count = network.parents, len(flow) - len(network.parents)
+    tops, loads = ranges.high[edge_count:], flow[edge_count:]
+    is_spent = np.zeros(len(excess), np.bool_)
+    left_over = 0
+    for amount in excess:
+        left_over += max(amount, 0)
+    for edge in range(edge_count):
+        tail, head = np.uint32(network.tails[edge]), np.uint32(network.heads[edge])
+        if is_spent[tail] or is_spent[head] or flow[edge] == ranges.high[edge]:
+            continue
+        source, supply = _nearest(parents, tops, loads, excess, tail, 1)
+        sink, demand = _nearest(parents, tops, loads, excess, head, -1)
+        is_spent[tail], is_spent[head] = supply <= 0, demand <= 0
+        amount = min(min(supply, demand), ranges.high[edge] - flow[edge])
+        if amount > 0:
+            flow[edge] += amount
+            _load(parents, loads, tail, source, amount)
+            _load(parents, loads, head, sink, amount)
+            excess[source] -= amount
+            excess[sink] += amount
+            left_over -= amount
+            if not left_over:
+                break
+    return left_over
+
+
+@inline
+def _nearest(
+    parents: Ints, tops: Amounts, loads: Amounts, excess: Amounts, start: np.uint32, sign: int
+) -> tuple[int, int]:
+    """The first node towards the root whose excess has this sign, and how much of it can pass."""
+    node, room = np.int64(start), 1 << 62
+    while sign * excess[node] <= 0 and node != len(parents):
+        room, node = min(room, tops[node] - loads[node]), parents[node]
+    return int(node), min(room, sign * excess[node])
+
+
+@inline
+def _load(parents: Ints, loads: Amounts, start: np.uint32, end: int, amount: int) -> None:
+    node = np.int64(start)
+    while node != end:
+        loads[node] += amount
+        node = parents[node]
+
+
+@kernel
+def _residual(
+    network: Network, ranges: Ranges, flow: Amounts
+) -> tuple[Offsets, Ints, Amounts, Offsets, Ints, Offsets]:
+    tails, heads, node_count = network.tails, network.heads, len(network.parents) + 1
+    arcs, count = np.empty(len(flow), np.int32), 0
+    for arc in range(len(flow)):
+        arcs[count] = arc  # Kept only if the count moves on.
+        count += ranges.low[arc] < ranges.high[arc]
+    starts = np.zeros(node_count + 2, np.uint32)
+    for arc in arcs[:count]:
+        starts[tails[arc] + 2] += 1
+        starts[heads[arc] + 2] += 1
+    for node in range(node_count):
+        starts[node + 2] += starts[node + 1]
+    targets, rooms = np.empty(2 * count, np.int32), np.empty(2 * count, np.int64)
+    twins, backward = np.empty(2 * count, np.uint32), np.empty(count, np.uint32)
+    for index, arc in enumerate(arcs[:count]):
+        tail, head = tails[arc], heads[arc]
+        out, back = starts[tail + 1], starts[head + 1]
+        targets[out], rooms[out], twins[out] = head, ranges.high[arc] - flow[arc], back
+        targets[back], rooms[back], twins[back] = tail, flow[arc] - ranges.low[arc], out
+        backward[index] = back
+        starts[tail + 1] += 1
+        starts[head + 1] += 1
+    return starts[:-1], targets, rooms, twins, arcs[:count], backward
+
+
+@long_kernel
+def _distances(residual: _Residual, excess: Amounts) -> tuple[Ints, Ints]:
+    """Each node's steps to a deficit, and the nodes whose excess can get there, farthest first.
+
+    A node that cannot get there has the number of nodes. The search ends once all excess is found.
+    """
+    starts, targets, rooms, twins, _, _ = residual
+    far = len(excess)
+    labels, queue, active = (
+        np.full(far, far, np.int32),
+        np.empty(far, np.int32),
+        np.empty(far, np.int32),
+    )
+    head = tail = found = wanted = 0
+    for node in range(far):
+        wanted += excess[node] > 0
+        if excess[node] < 0:
+            labels[node], queue[tail] = 0, node
+            tail += 1
+    while head < tail and found < wanted:
+        node = queue[head]
+        head += 1
+        for place in range(starts[node], starts[node + 1]):
+            other = np.uint32(targets[place])
+            if labels[other] == far and rooms[twins[place]] > 0:
+                labels[other], queue[tail], active[found] = labels[node] + 1, other, other
+                tail += 1
+                found += excess[other] > 0
+    if head < tail:  # The others are at least this far.
+        least = labels[queue[head]] + 1
+        for node in range(far):
+            labels[node] = min(labels[node], least)
+    return labels, active[:found][::-1].copy()
+
+
+@long_kernel
+def _discharge(residual: _Residual, excess: Amounts, labels: Ints, active: Ints) -> None:
+    """Push excess downhill, first come first served, for about as long as `_distances` takes."""
+    starts, targets, rooms, twins, _, _ = residual
+    far = len(excess)
+    queue, current = np.empty(far, np.int32), starts.copy()
+    for index, node in enumerate(active):
+        queue[index] = node
+    head, waiting, allowance = 0, len(active), len(targets) // 2 + far
+    while waiting and allowance > 0:
+        node = queue[head]
+        head, waiting = (head + 1) % far, waiting - 1
+        for place in range(current[node], starts[node + 1]):
+            other = np.uint32(targets[place])
+            if rooms[place] > 0 and labels[other] < labels[node]:
+                amount = min(excess[node], rooms[place])
+                if excess[other] <= 0 < excess[other] + amount:
+                    queue[(head + waiting) % far] = other
+                    waiting += 1
+                rooms[place] -= amount
+                rooms[twins[place]] += amount
+                excess[other] += amount
+                excess[node] -= amount
+                if not excess[node]:
+                    current[node] = place
+                    break
+        if excess[node]:
+            lowest = far - 1
+            for place in range(starts[node], starts[node + 1]):
+                if rooms[place] > 0:
+                    lowest = min(lowest, labels[np.uint32(targets[place])])
+            labels[node], current[node] = lowest + 1, starts[node]
+            allowance -= 2 * (np.int64(starts[node + 1]) - starts[node]) + 1
+            if labels[node] < far:
+                queue[(head + waiting) % far] = node
+                waiting += 1
