@@ -1,0 +1,141 @@
+"""The least total of fractional costs, and a tolerance for its proof.
+
+A slope within the tolerance t counts as 0. Each unit of an allocation passes seven arcs at most, so
+this may cost 7t for each unit of ours and of a rival's, which has to stay within the promise.
+
+If goals follow, the ranges that t leaves must also hold every exact optimum. With n nodes they do
+if no slope lies between t and nt, since then no cycle of small slopes can make up for a closed arc.
+So t is lowered until it lies in such a gap. 0.1 + 0.2 still ties with 0.3, as people expect.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.model.allocation import AllocationRequest, Amounts, Ranges
+from hallmatch.model.arrays import Ints, Weights
+from hallmatch.solver.allocation.linear import Optimum, cheapest
+from hallmatch.solver.allocation.network import Network
+from hallmatch.solver.digits import as_terms, finest_step, rounded_down
+
+_ARCS_PER_UNIT = 8
+"""One more than there are, so that the gap can be rounded up."""
+_NOISE = Fraction(1, 2**44)
+"""Of the largest price: what some hundreds of roundings to floats can add up to."""
+_SHARES = 16
+"""Rounding each of an edge's six prices may take one share of the tolerance. The slope has half."""
+
+
+class Tolerant(NamedTuple):
+    terms: list[Weights]
+    tolerance: float
+    ranges: Ranges
+    algorithm: str
+
+
+def cheapest_at_last(
+    request: AllocationRequest,
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    costs: Weights,
+    deadline: Deadline,
+) -> Tolerant:
+    """For the last goal, which needs no more passes than the promise does."""
+    step = finest_step(costs)
+
+    def allowed() -> Fraction:
+        return _allowed(step, int(flow[: network.edge_count].sum()), request.capacity)
+
+    optimum = cheapest(network, ranges, flow, costs, deadline, lambda: allowed() / 2)
+    prices = network.prices(optimum.potentials)
+    tolerance = min(allowed(), 2 * optimum.error + _noise(prices, optimum))
+    return _stated(prices, optimum, tolerance, ranges)
+
+
+def cheapest_with_ties(
+    request: AllocationRequest,
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    costs: Weights,
+    deadline: Deadline,
+) -> Tolerant:
+    optimum = cheapest(network, ranges, flow, costs, deadline)
+    prices, unit = network.prices(optimum.potentials), Fraction(2) ** optimum.exponent
+    step, spread = finest_step(costs), 2 * network.node_count
+    tolerance = min(step, _noise(prices, optimum))
+    arcs, slopes = _small_slopes(network, ranges, costs, optimum, spread * tolerance)
+
+    def ties() -> Ranges:
+        low, high = flow.copy(), flow.copy()
+        kept = arcs[slopes <= tolerance // unit]
+        low[kept], high[kept] = ranges.low[kept], ranges.high[kept]
+        return Ranges(low, high)
+
+    # Later goals may make the allocation smaller, and the promise with it.
+    tolerance = min(tolerance, _allowed(step, _least_size(request, ties()), request.capacity))
+    for slope in sorted(set(slopes.tolist()), reverse=True):
+        if tolerance / 2 < slope * unit <= spread * tolerance:
+            tolerance = slope * unit / (2 * spread)
+    tolerance = _as_float(tolerance)
+    return _stated(prices, optimum, tolerance, ties())
+
+
+def cheapest_exactly(
+    network: Network, ranges: Ranges, flow: Amounts, costs: Weights, deadline: Deadline
+) -> Tolerant:
+    optimum = cheapest(network, ranges, flow, costs, deadline)
+    return _stated(network.prices(optimum.potentials), optimum, Fraction(0), optimum.ranges())
+
+
+def _allowed(step: Fraction, size: int, capacity: int) -> Fraction:
+    return _as_float(step * size / (_ARCS_PER_UNIT * (size + capacity) or 1))
+
+
+def _noise(prices: Weights, optimum: Optimum) -> Fraction:
+    return int(abs(prices).max(initial=0)) * Fraction(2) ** optimum.exponent * _NOISE
+
+
+def _as_float(tolerance: Fraction) -> Fraction:
+    """The largest float that is no larger."""
+    nearest = float(tolerance)
+    return Fraction(nearest if nearest <= tolerance else math.nextafter(nearest, 0))
+
+
+def _stated(prices: Weights, optimum: Optimum, tolerance: Fraction, ranges: Ranges) -> Tolerant:
+    tolerance = _as_float(tolerance)
+    terms = as_terms(prices, optimum.exponent, tolerance / _SHARES)
+    return Tolerant(terms, float(tolerance), ranges, optimum.algorithm)
+
+
+def _least_size(request: AllocationRequest, ranges: Ranges) -> int:
+    """No unit counts twice among the edges, or among the limits of one kind and depth."""
+    edge_count, limits = len(request.pinned), request.limits
+    loads, layers = ranges.low[edge_count:], 2 * limits.kinds + (limits.partners >= 0)
+    sums = [int(loads[layers == layer].sum()) for layer in range(layers.max(initial=0) + 1)]
+    return max(int(ranges.low[:edge_count].sum()), *sums)
+
+
+def _small_slopes(
+    network: Network, ranges: Ranges, costs: Weights, optimum: Optimum, bound: Fraction
+) -> tuple[Ints, Weights]:
+    """Open arcs, among them all with a slope within the bound, and the exact size of each slope."""
+    potentials, exponent = optimum.potentials.astype(object), optimum.exponent
+    largest = max(
+        abs(potentials).max(),
+        Fraction(abs(costs).max(keepdims=True).item()) / Fraction(2) ** exponent,
+    )
+    shift = max(int(largest).bit_length() - 59, 0)  # For a rough look in 64 bits.
+    coarse = (potentials >> shift).astype(np.int64)
+    rough = coarse[network.tails] - coarse[network.heads]
+    rough[: len(costs)] += rounded_down(costs, exponent + shift).astype(np.int64)
+    is_small = abs(rough) <= bound // Fraction(2) ** (exponent + shift) + 3
+    arcs = np.flatnonzero(is_small & ranges.is_open).astype(np.int32)
+    slopes = potentials[network.tails[arcs]] - potentials[network.heads[arcs]]
+    edges = arcs[arcs < len(costs)]
+    slopes[: len(edges)] += rounded_down(costs[edges], exponent).astype(object)
+    return arcs, abs(slopes)

@@ -1,0 +1,224 @@
+"""The pivots of the network simplex method.
+
+A spanning tree of arcs has slope 0, which fixes the potentials. A pivot takes in an arc of negative
+slope, sends flow round the cycle that it closes, and drops an arc that this fills. The tree stays
+strongly feasible (every node can send flow to the root), so pivots never repeat.
+
+Moving a subtree changes all its potentials, which is where the method usually spends its time. But
+in a bipartite network most nodes are leaves, and nearly all are if one side is small. So a leaf's
+potential and depth are never stored: they are read from its parent's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.model.allocation import Amounts
+from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.solver.allocation.network import Costs
+
+
+class Candidates(NamedTuple):
+    """The arcs that pivots choose from. Outside the tree, each points the way that it has room."""
+
+    tails: Offsets
+    heads: Offsets
+    costs: Costs
+    spans: Amounts
+    arcs: Ints
+    """Its number in the network, or the complement of that if it is turned round."""
+
+
+class Tree(NamedTuple):
+    """The root is the last node, and its own parent. A fork is a node that has children."""
+
+    parents: Offsets
+    links: Ints
+    """The candidate that joins a node to its parent, or NONE for an artificial arc."""
+    room_up: Amounts
+    room_down: Amounts
+    steps: Costs
+    """A node's potential less its parent's."""
+    child_counts: Ints
+    potentials: Costs
+    """Of forks only, as is the rest."""
+    depths: Ints
+    first_forks: Ints
+    """With the next two, a linked list of each fork's children that are forks."""
+    next_forks: Ints
+    previous_forks: Ints
+
+
+@long_kernel
+def pivot(tree: Tree, candidates: Candidates, start: int, block: int, allowance: int) -> int:
+    """Pivot on the steepest of each block of candidates. Returns where to go on, or NONE."""
+    tails, heads, costs, _, _ = candidates
+    stack = np.empty(len(tree.parents), np.int32)
+    unseen = len(costs)
+    while unseen > 0:
+        end = min(start + block, len(costs))
+        entering, steepest = NONE, 0
+        for index in range(np.uint32(start), np.uint32(end)):
+            slope = costs[index] + _potential(tree, tails[index]) - _potential(tree, heads[index])
+            if slope < steepest:
+                entering, steepest = int(np.int64(index)), slope
+        unseen -= end - start
+        start = end if end < len(costs) else 0
+        if entering != NONE:
+            unseen = len(costs)
+            allowance -= block + _enter(tree, candidates, entering, stack)
+            if allowance < 0:
+                return start
+        else:
+            allowance -= block
+    return NONE
+
+
+@inline
+def _potential(tree: Tree, node: int) -> int:
+    return tree.potentials[tree.parents[node]] + tree.steps[node]  # type: ignore[no-any-return]
+
+
+@inline
+def _depth(tree: Tree, node: int) -> int:
+    return 0 if tree.parents[node] == node else tree.depths[tree.parents[node]] + 1
+
+
+@inline
+def _enter(tree: Tree, candidates: Candidates, entering: int, stack: Ints) -> int:
+    """One pivot. The cycle runs down from its top to the tail, and up again from the head."""
+    tail, head = candidates.tails[entering], candidates.heads[entering]
+    span = candidates.spans[entering]
+    down, up, down_depth, up_depth = tail, head, _depth(tree, tail), _depth(tree, head)
+    down_block, up_block, down_room, up_room, work = tail, head, span, span + 1, 0
+    while down != up:  # Of several arcs that fill at once, the last along the cycle must leave.
+        if down_depth > up_depth:
+            if tree.room_down[down] < down_room:
+                down_block, down_room = down, tree.room_down[down]
+            down, down_depth = tree.parents[down], down_depth - 1
+        else:
+            if tree.room_up[up] <= up_room:
+                up_block, up_room = up, tree.room_up[up]
+            up, up_depth = tree.parents[up], up_depth - 1
+        work += 1
+    amount = min(down_room, up_room)
+    if amount:
+        _send_up(tree, tail, up, -amount)
+        _send_up(tree, head, up, amount)
+
+    cost = candidates.costs[entering]
+    if up_room == amount:
+        _regraft(tree, candidates, head, up_block, tail, entering, amount, span - amount, cost)
+        return work + _refresh(tree, head, stack)
+    if amount < span:
+        _regraft(tree, candidates, tail, down_block, head, entering, span - amount, amount, -cost)
+        return work + _refresh(tree, tail, stack)
+    _turn(candidates, entering)
+    return work
+
+
+@inline
+def _send_up(tree: Tree, node: int, top: int, amount: int) -> None:
+    while node != top:
+        tree.room_up[node] -= amount
+        tree.room_down[node] += amount
+        node = tree.parents[node]
+
+
+@inline
+def _turn(candidates: Candidates, index: int) -> None:
+    tails, heads, costs, _, arcs = candidates
+    tails[index], heads[index] = heads[index], tails[index]
+    costs[index], arcs[index] = -costs[index], ~arcs[index]
+
+
+@inline
+def _regraft(
+    tree: Tree,
+    candidates: Candidates,
+    node: int,
+    last: int,
+    parent: int,
+    link: int,
+    room_up: int,
+    room_down: int,
+    step: int,
+) -> None:
+    """Cut `last` from its parent, and hang its subtree from `parent` by `node`."""
+    leaving = tree.links[last]
+    if leaving != NONE and (candidates.tails[leaving] == last) != (tree.room_up[last] > 0):
+        _turn(candidates, leaving)
+    while True:
+        old_parent = tree.parents[node]
+        _move(tree, node, parent)
+        tree.links[node], link = link, tree.links[node]
+        tree.steps[node], step = step, -tree.steps[node]
+        tree.room_up[node], tree.room_down[node], room_up, room_down = (
+            room_up,
+            room_down,
+            tree.room_down[node],
+            tree.room_up[node],
+        )
+        if node == last:
+            return
+        node, parent = old_parent, node
+
+
+@inline
+def _move(tree: Tree, node: int, parent: int) -> None:
+    """The root counts as its own child, so it is always a fork."""
+    old_parent = tree.parents[node]
+    if tree.child_counts[node]:
+        _unlist(tree, node)
+    tree.child_counts[old_parent] -= 1
+    if not tree.child_counts[old_parent]:
+        _unlist(tree, old_parent)
+    if not tree.child_counts[parent]:
+        _enlist(tree, parent)
+        tree.potentials[parent], tree.depths[parent] = (
+            _potential(tree, parent),
+            _depth(tree, parent),
+        )
+    tree.child_counts[parent] += 1
+    tree.parents[node] = parent
+    if tree.child_counts[node]:
+        _enlist(tree, node)
+
+
+@inline
+def _enlist(tree: Tree, fork: int) -> None:
+    after = tree.first_forks[tree.parents[fork]]
+    tree.first_forks[tree.parents[fork]] = fork
+    tree.previous_forks[fork], tree.next_forks[fork] = NONE, after
+    if after != NONE:
+        tree.previous_forks[after] = fork
+
+
+@inline
+def _unlist(tree: Tree, fork: int) -> None:
+    before, after = tree.previous_forks[fork], tree.next_forks[fork]
+    if before == NONE:
+        tree.first_forks[tree.parents[fork]] = after
+    else:
+        tree.next_forks[before] = after
+    if after != NONE:
+        tree.previous_forks[after] = before
+
+
+@inline
+def _refresh(tree: Tree, top: int, queue: Ints) -> int:
+    """Store the potentials and depths of the forks from `top` down, and count them."""
+    queue[0], done, count = top, 0, 1
+    while done < count:
+        fork = np.uint32(queue[done])
+        parent = tree.parents[fork]
+        tree.potentials[fork] = tree.potentials[parent] + tree.steps[fork]
+        tree.depths[fork] = tree.depths[parent] + 1
+        done += 1
+        child = tree.first_forks[fork]
+        while child != NONE:
+            queue[count] = child
+            count += 1
+            child = tree.next_forks[np.uint32(child)]
+    return count
