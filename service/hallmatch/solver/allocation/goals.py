@@ -1,0 +1,135 @@
+"""Each goal in turn, on the ranges that the goals before it have left."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.allocation import LEFT, RIGHT, AllocationRequest, Amounts, Goal, Ranges
+from hallmatch.model.arrays import Flags, Weights
+from hallmatch.solver.allocation import fractions
+from hallmatch.solver.allocation.balancing import balance
+from hallmatch.solver.allocation.levels import least_unmet, most_even
+from hallmatch.solver.allocation.linear import cheapest
+from hallmatch.solver.allocation.network import build_network
+from hallmatch.solver.digits import are_whole
+
+
+class Pricing(NamedTuple):
+    terms: list[Weights]
+    """Each has a value for every limit. They add up to its price."""
+    tolerance: int | float = 0
+
+
+class Plan:
+    """The best circulation so far, and the ranges of all that are as good."""
+
+    def __init__(self, request: AllocationRequest, deadline: Deadline, is_exact: bool) -> None:
+        self.request, self.deadline, self.is_exact = request, deadline, is_exact
+        self.network, self.ranges = build_network(request)
+        self.flow = self.network.no_costs()
+        self.algorithm = "push-relabel"
+
+    @property
+    def amounts(self) -> Amounts:
+        return self.flow[: self.network.edge_count]
+
+    @property
+    def loads(self) -> Amounts:
+        return self.flow[self.network.edge_count :]
+
+    def pursue(self, goal: Goal) -> Pricing:
+        request, state = self.request, (self.network, self.ranges, self.flow)
+        match goal:
+            case "minimums":
+                potentials, self.ranges = least_unmet(
+                    *state, request.limits.minimums, self.deadline
+                )
+                return Pricing([self.network.prices(potentials)])
+            case "even-left" | "even-right":
+                side = indices(request.limits.kinds == (LEFT if goal == "even-left" else RIGHT))
+                potentials, self.ranges = most_even(*state, side, self.deadline)
+                return Pricing([self.network.prices(potentials)])
+            case "most":
+                return self._cheapest(goal, np.full(len(self.amounts), -1))
+            case "keep":
+                assert request.previous is not None
+                return self._keep(request.previous.amounts)
+        assert request.weights is not None
+        costs = request.weights if goal.startswith("min") else -request.weights
+        if goal in ("min-largest", "max-smallest"):
+            return self._cheapest(goal, self._close_worst(costs).astype(np.int64))
+        return self._cheapest(goal, costs) if are_whole(costs) else self._nearly(goal, costs)
+
+    def _cheapest(self, goal: Goal, costs: Weights) -> Pricing:
+        """For whole costs."""
+        optimum = cheapest(self.network, self.ranges, self.flow, costs, self.deadline)
+        self.algorithm = optimum.algorithm
+        if goal != self.request.goals[-1]:
+            self.ranges = optimum.ranges()
+        prices = self.network.prices(optimum.potentials)
+        return Pricing([prices.astype(object) << optimum.exponent if optimum.exponent else prices])
+
+    def _nearly(self, goal: Goal, costs: Weights) -> Pricing:
+        state = self.network, self.ranges, self.flow, costs, self.deadline
+        if self.is_exact:
+            found = fractions.cheapest_exactly(*state)
+        elif goal == self.request.goals[-1]:
+            found = fractions.cheapest_at_last(self.request, *state)
+        else:
+            found = fractions.cheapest_with_ties(self.request, *state)
+        self.ranges, self.algorithm = found.ranges, found.algorithm
+        return Pricing(found.terms, found.tolerance)
+
+    def _keep(self, previous: Amounts) -> Pricing:
+        """An edge that is below its previous amount gets a twin, which gains 1 a unit up to it."""
+        network, (low, high) = self.network, self.ranges
+        edges = indices(previous > low[: network.edge_count])
+        count, spans = len(edges), np.minimum(previous[edges], high[edges]) - low[edges]
+        twinned = network._replace(
+            tails=np.concatenate([network.tails[edges], network.tails]),
+            heads=np.concatenate([network.heads[edges], network.heads]),
+        )
+        ranges = Ranges(np.concatenate([0 * spans, low]), np.concatenate([spans, high]))
+        ranges.high[count + edges] -= spans
+        costs = np.zeros(twinned.edge_count, np.int64)
+        costs[:count] = -1
+        flow = ranges.low.copy()
+        flow[:count] = spans  # Starting from the previous allocation leaves little to do.
+        optimum = cheapest(twinned, ranges, flow, costs, self.deadline)
+
+        def merged(values: Amounts) -> Amounts:
+            sums = values[count:].copy()
+            sums[edges] += values[:count]
+            return sums
+
+        self.flow, self.ranges = merged(flow), Ranges(*map(merged, optimum.ranges()))
+        self.algorithm = optimum.algorithm
+        return Pricing([twinned.prices(optimum.potentials)])
+
+    def _close_worst(self, costs: Weights) -> Flags:
+        """Close the edges that are dearer than need be. Returns those of the worst cost left.
+
+        Each try closes the dearer half of the edges in doubt, and asks for a circulation.
+        """
+        edge_count, (low, high) = len(costs), self.ranges
+        in_doubt = costs[high[:edge_count] > 0]
+        if (is_needed := low[:edge_count] > 0).any():
+            in_doubt = in_doubt[in_doubt > costs[is_needed].max()]
+        while len(in_use := costs[self.amounts > 0]):
+            if not len(in_doubt := in_doubt[in_doubt <= in_use.max()]):
+                break
+            middle = np.partition(in_doubt, len(in_doubt) // 2)[len(in_doubt) // 2]
+            trial, flow = Ranges(low, high.copy()), self.flow.copy()
+            trial.high[:edge_count] *= costs < middle
+            if balance(self.network, trial, flow, self.deadline) is None:
+                self.flow = flow
+            else:
+                in_doubt = in_doubt[in_doubt > middle]
+        if not len(in_use):
+            high[:edge_count] = 0
+            return np.zeros(edge_count, np.bool_)
+        high[:edge_count] *= costs <= in_use.max()
+        is_worst: Flags = costs == in_use.max()
+        return is_worst
