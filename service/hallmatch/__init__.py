@@ -10,6 +10,7 @@ from hallmatch.common.errors import (
     TimeLimitError,
     VerificationError,
 )
+from hallmatch.library.allocation import allocation
 from hallmatch.library.functions import (
     decomposition,
     game,
@@ -20,6 +21,7 @@ from hallmatch.library.functions import (
     verify,
     weighted_matching,
 )
+from hallmatch.results.allocation import AllocationResult
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.game import GameResult, HypergraphGameResult
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
@@ -28,6 +30,7 @@ from hallmatch.results.solve import SolveResult
 from hallmatch.results.weighted_matching import WeightedMatchingResult
 
 __all__ = [
+    "AllocationResult",
     "DecompositionResult",
     "GameResult",
     "HallmatchError",
@@ -41,6 +44,7 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "WeightedMatchingResult",
+    "allocation",
     "decomposition",
     "game",
     "hypergraph_game",

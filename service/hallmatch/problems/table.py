@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hallmatch.problems.allocation import ALLOCATION
 from hallmatch.problems.batch import Batch
 from hallmatch.problems.game import GAME
 from hallmatch.problems.hypergraph_game import HYPERGRAPH_GAME
@@ -17,6 +18,7 @@ _ROWS: list[Problem[Any, Any]] = [
     MAXIMUM_MATCHING,
     DECOMPOSITION,
     WEIGHTED_MATCHING,
+    ALLOCATION,
     GAME,
     HYPERGRAPH_MATCHING,
     HYPERGRAPH_GAME,

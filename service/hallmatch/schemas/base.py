@@ -1,5 +1,6 @@
 """Loading: raw fields in, a model out, and every mistake with its place."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from typing import Any, ClassVar
@@ -15,6 +16,12 @@ from hallmatch.reading.json.document import decode, members, shallow
 
 BUDGET: ContextVar[Budget] = ContextVar("budget")
 """The budget of the request being loaded. Marshmallow has no other way to hand it to a field."""
+
+_CAPACITY = re.compile(r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)")
+_ABOUT_LOADS = re.compile(
+    rf"{_CAPACITY.pattern}|(left|right|pair)_(min|max|groups)|pinned|goals|previous"
+)
+_LOAD_FIELDS = "capacities as left_max and right_max, and needs as left_min and right_min"
 
 
 class RawField(fields.Field[Any]):
@@ -34,7 +41,14 @@ class StrictSchema(Schema):
     error_messages = {"type": "Expected an object."}
 
     def unknown_field(self, name: object) -> str:
-        return f"There is no field {quote(name)}. {suggest_name(name, self.fields)}"
+        is_graph = "adjacency" in self.fields
+        if is_graph and "pair_max" not in self.fields and _ABOUT_LOADS.fullmatch(str(name)[:40]):
+            hint = f"Here each vertex is matched at most once. /v1/allocation takes {_LOAD_FIELDS}."
+        elif is_graph and _CAPACITY.fullmatch(str(name)[:40]):
+            hint = f"Use {_LOAD_FIELDS}."
+        else:
+            hint = suggest_name(name, self.fields)
+        return f"There is no field {quote(name)}. {hint}"
 
     def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
         if isinstance(data, Mapping) and isinstance(error.messages, dict):

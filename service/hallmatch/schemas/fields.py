@@ -4,7 +4,7 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from functools import partial
 from operator import itemgetter
 from typing import Any, get_args
@@ -21,6 +21,11 @@ from hallmatch.schemas.base import BUDGET, PlainField, RawField, opened
 
 LABEL = {"$ref": "#/components/schemas/Label"}
 NUMBER = {"type": "number"}
+_COLUMN_SCHEMAS: dict[str, dict[str, Any]] = {
+    "label": LABEL,
+    "label or null": {"oneOf": [LABEL, {"type": "null"}]},
+    "number": NUMBER,
+}
 
 
 def array_of(items: dict[str, Any]) -> dict[str, Any]:
@@ -154,7 +159,7 @@ class Labels(Field, RawField):
 class Rows(Field, RawField):
     """A list of short lists, such as [[left, right], ...], loaded as one list for each column.
 
-    Each of `columns` is "label" or "number".
+    Each of `columns` is "label", "label or null" or "number".
     """
 
     def __init__(
@@ -168,7 +173,7 @@ class Rows(Field, RawField):
         super().__init__(description, **options)
         self.columns = list(columns)
         self.least = len(self.columns) - last_is_optional
-        kinds = [LABEL if column == "label" else NUMBER for column in self.columns]
+        kinds = [_COLUMN_SCHEMAS[column] for column in self.columns]
         self.json_schema = array_of(tuple_of(*kinds, least=self.least))
 
     def read(self, value: Any) -> list[list[Any]]:
@@ -191,8 +196,8 @@ class Rows(Field, RawField):
             )
 
     def _read_column(self, rows: list[Any], first: int, index: int) -> list[Any]:
-        read: Callable[[list[Any], Place], list[Any]]
-        read = read_labels if self.columns[index] == "label" else _read_numbers
+        readers = {"label": read_labels, "label or null": _read_labels_or_nulls}
+        read = readers.get(self.columns[index], _read_numbers)
         return read(list(map(itemgetter(index), rows)), lambda row: pointer(first + row, index))
 
 
@@ -272,6 +277,11 @@ def read_label_list(value: Any) -> list[Any]:
 
 def _place_after(first: int, index: int) -> str:
     return pointer(first + index)
+
+
+def _read_labels_or_nulls(values: list[Any], place: Place) -> list[Any]:
+    labels = read_labels(["" if value is None else value for value in values], place)
+    return [None if value is None else label for value, label in zip(values, labels, strict=True)]
 
 
 def _read_numbers(values: list[Any], place: Place) -> list[Any]:

@@ -21,6 +21,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     list[Label]: fields.Labels,
     Raw: Document,
 }
+_COLUMNS: dict[Any, str] = {Label: "label", Label | None: "label or null"}
 _RELEASED_NAMES = {
     "WeightedMatchingResult": "WeightedAnswer",
     "HypergraphMatchingResult": "HypergraphAnswer",
@@ -60,7 +61,7 @@ def _field(hint: Any, is_always_there: bool) -> Any:
         return fields.Choice(kind, **options)
     item = get_args(kind)[0] if get_origin(kind) is list else kind
     if get_origin(item) is tuple:
-        columns = ["label" if column == Label else "number" for column in get_args(item)]
+        columns = [_COLUMNS.get(column, "number") for column in get_args(item)]
         return fields.Rows(columns, last_is_optional=Mark.SHORT_ROWS in notes, **options)
     if get_origin(item) in (Union, UnionType):  # A move of the hypergraph game.
         return (fields.Move if item is kind else fields.Moves)(**options)

@@ -1,0 +1,109 @@
+"""The library's function for allocations."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.library.inputs import as_document, as_list
+from hallmatch.library.running import run_on_graph
+from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
+from hallmatch.reading.objects.pandas import is_series
+from hallmatch.results.allocation import AllocationResult
+from hallmatch.results.parts import Answer
+
+_Maximum: TypeAlias = int | Literal["unlimited"]
+_Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None
+_Groups: TypeAlias = Mapping[Any, Mapping[str, Any]] | None
+
+
+def allocation(
+    graph: Any,
+    *,
+    left_min: _Bounds = None,
+    left_max: _Bounds = None,
+    right_min: _Bounds = None,
+    right_max: _Bounds = None,
+    pair_max: _Maximum = 1,
+    pinned: Iterable[Sequence[Any]] | None = None,
+    left_groups: _Groups = None,
+    right_groups: _Groups = None,
+    goals: Goal | Iterable[Goal] = ("most",),
+    previous: Iterable[Sequence[Any]] | Answer | None = None,
+    seed: int | None = None,
+    left: Iterable[Any] | None = None,
+    right: Iterable[Any] | None = None,
+    no_edge: Iterable[float | str] = (),
+    weight: str = "weight",
+    proof: bool = True,
+    time_limit: float | None = None,
+) -> AllocationResult:
+    """Match many to many within bounds, as well as possible for each of `goals` in turn.
+
+    The graph is given as to the other functions. `previous` may be an earlier result.
+
+    >>> staff = {"ann": ["mon", "tue"], "bo": ["mon"]}
+    >>> allocation(staff, left_max=2, right_min={"mon": 2, "tue": 1}).allocation
+    [('ann', 'mon', 1), ('ann', 'tue', 1), ('bo', 'mon', 1)]
+    >>> allocation(staff, left_max=2, right_min={"mon": 3}).shortages[0].detail
+    'mon needs 3, but only ann and bo can be paired with it.'
+    """
+    if weight is None:
+        raise InvalidRequestError.at("/weight", "Name an attribute. Only some goals use it.")
+    listed_goals = [goals] if isinstance(goals, str) else as_list(goals)
+    if isinstance(no_edge := as_list(no_edge), list) and isinstance(listed_goals, list):
+        no_edge += _bad_infinity(listed_goals)
+    return run_on_graph(
+        AllocationResult,
+        graph,
+        left,
+        right,
+        weight,
+        no_edge=no_edge,
+        left_min=_bounds(left_min),
+        left_max=_bounds(left_max),
+        right_min=_bounds(right_min),
+        right_max=_bounds(right_max),
+        pair_max=pair_max,
+        pinned=_rows(pinned),
+        left_groups=_groups(left_groups),
+        right_groups=_groups(right_groups),
+        goals=listed_goals,
+        previous=_rows(previous),
+        seed=int(seed) if isinstance(seed, np.integer) else seed,
+        proof=proof,
+        time_limit=time_limit,
+    )
+
+
+def _bad_infinity(goals: list[Any]) -> list[float]:
+    """As in weighted_matching, it forbids its pair. The first goal with weights says which."""
+    weighted = [goal for goal in goals if isinstance(goal, str) and goal in WEIGHTED_GOALS]
+    return [math.inf if goal.startswith("min") else -math.inf for goal in weighted[:1]]
+
+
+def _bounds(bounds: Any) -> Any:
+    if is_series(bounds):
+        if not bounds.index.is_unique:
+            raise InvalidRequestError.at(
+                "", "A Series of bounds needs distinct labels as its index."
+            )
+        return bounds.to_dict()
+    is_kept = isinstance(bounds, Mapping) or (isinstance(bounds, np.ndarray) and bounds.ndim == 1)
+    return bounds if is_kept else as_list(bounds)
+
+
+def _groups(groups: Any) -> Any:
+    if not isinstance(groups, Mapping):
+        return groups
+    return {name: as_document(group) for name, group in groups.items()}
+
+
+def _rows(rows: Any) -> Any:
+    if isinstance(rows, AllocationResult):
+        return rows.allocation
+    if isinstance(rows, Answer) and hasattr(rows, "matching"):
+        return [row[:2] for row in rows.matching or ()]
+    return list(rows.items()) if isinstance(rows, Mapping) else as_list(rows)
