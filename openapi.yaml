@@ -238,6 +238,84 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+  /v1/allocation:
+    post:
+      tags: [problems]
+      operationId: allocation
+      summary: Match many to many, with capacities, minimums, groups and goals, and prices as proof
+      security:
+      - {}
+      - ApiKey: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AllocationRequest'
+            examples:
+              A rota that falls short:
+                value:
+                  adjacency:
+                    ann: [mon am, mon pm, tue]
+                    bo: [mon am, tue]
+                    cy: [mon pm, tue]
+                  left_max: 2
+                  right_min:
+                    mon am: 2
+                    mon pm: 2
+                    tue: 1
+                  right_groups:
+                    monday:
+                      members: [mon am, mon pm]
+                      max_each: 1
+                  goals: [even-left]
+              Two reviewers for each paper:
+                value:
+                  matrix:
+                  - [0.9, 0.1, 0.2]
+                  - [0.8, 0.3, 0.1]
+                  - [0.1, 0.2, 0.7]
+                  - [0.2, 0.2, null]
+                  left_max: 2
+                  right_min: 2
+                  goals: [max-weight, even-left]
+              Depots and shops:
+                value:
+                  matrix:
+                  - [4, 6, 9]
+                  - [7, 3, 5]
+                  left_max: [300, 450]
+                  right_min: [200, 250, 300]
+                  pair_max: unlimited
+                  goals: [min-weight]
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AllocationAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/game:
     post:
       tags: [problems]
@@ -1384,6 +1462,542 @@ components:
             $ref: '#/components/schemas/Potentials'
       required: [gap, hall_certificate, matching, stats, status, summary, tolerance, total, unmatched,
         verified, warnings]
+    AllocationRequest:
+      type: object
+      properties:
+        time_limit:
+          default: null
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        proof:
+          default: true
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
+        left:
+          default: null
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          default: null
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          default: null
+          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: [number, boolean, 'null']
+            minItems: 2
+            maxItems: 3
+        adjacency:
+          default: null
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, boolean, 'null']
+        matrix:
+          default: null
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999.
+          type: array
+          items:
+            type: [number, string, boolean, 'null']
+        left_min:
+          default: null
+          description: 'The least load of a left vertex. One for all, an object by label, or a list in
+            the side''s order. Default: 0.'
+          anyOf:
+          - oneOf:
+            - type: integer
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        left_max:
+          default: null
+          description: 'The most. One for all, an object by label, or a list in the side''s order. Default:
+            the larger of 1 and the minimum.'
+          anyOf:
+          - oneOf:
+            - type: integer
+              minimum: 0
+              maximum: 1099511627776
+            - type: string
+              enum: [unlimited]
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: 'null'
+          - type: 'null'
+        right_min:
+          default: null
+          description: Like left_min, for the right side.
+          anyOf:
+          - oneOf:
+            - type: integer
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_max:
+          default: null
+          description: Like left_max, for the right side.
+          anyOf:
+          - oneOf:
+            - type: integer
+              minimum: 0
+              maximum: 1099511627776
+            - type: string
+              enum: [unlimited]
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: 'null'
+          - type: 'null'
+        pair_max:
+          default: 1
+          description: The most that one edge carries.
+          oneOf:
+          - type: integer
+            minimum: 0
+            maximum: 1099511627776
+          - type: string
+            enum: [unlimited]
+        pinned:
+          default: null
+          description: '[left, right] or [left, right, amount]: the least that these edges carry.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        left_groups:
+          default: null
+          description: Disjoint groups by name. max bounds their members' loads together, and max_each
+            what any one vertex of the other side gets from them.
+          type: [object, 'null']
+          additionalProperties:
+            type: object
+            properties:
+              members:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+              max:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+              max_each:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+            required: [members]
+            additionalProperties: false
+        right_groups:
+          default: null
+          description: Like left_groups, for the right side.
+          type: [object, 'null']
+          additionalProperties:
+            type: object
+            properties:
+              members:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+              max:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+              max_each:
+                oneOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+            required: [members]
+            additionalProperties: false
+        goals:
+          default: null
+          description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
+          type: [array, 'null']
+          items:
+            type: string
+            enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest]
+          uniqueItems: true
+        previous:
+          default: null
+          description: An earlier allocation or matching, for keep and changes. It may name what is gone.
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        seed:
+          default: null
+          description: Shuffles the choice among equally good answers, repeatably.
+          type: [integer, 'null']
+          minimum: 0
+      additionalProperties: false
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
+    Loads:
+      type: object
+      properties:
+        left:
+          description: '[vertex, load], for every vertex.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        right:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+      required: [left, right]
+    HeldBy:
+      type: object
+      properties:
+        left:
+          description: Vertices at their maximum.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        right:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        left_groups:
+          description: '[name, null] for a group''s max, and [name, partner] for its max_each.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            minItems: 2
+            maxItems: 2
+        right_groups:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            minItems: 2
+            maxItems: 2
+    Shortage:
+      type: object
+      properties:
+        left:
+          description: The vertices in need.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        right:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        needs:
+          description: The sum of their minimums.
+          type: integer
+          minimum: 0
+        available:
+          description: The most that any allocation gives them.
+          type: integer
+          minimum: 0
+        held_by:
+          description: The limits that hold them back, besides pair_max and pins.
+          $ref: '#/components/schemas/HeldBy'
+        detail:
+          description: The same in one sentence.
+          type: string
+      required: [held_by]
+    Changes:
+      type: object
+      properties:
+        added:
+          description: '[left, right, by how much].'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        removed:
+          description: Likewise, with the edges that are gone.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+      required: [added, removed]
+    Prices:
+      type: object
+      properties:
+        left:
+          description: '[vertex, price]. One that is not listed has 0.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        right:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 2
+        left_groups:
+          description: '[name, partner, price]. The partner is null for the group''s max.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_groups:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            - type: number
+            minItems: 3
+            maxItems: 3
+    GoalProof:
+      type: object
+      properties:
+        goal:
+          type: string
+          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest]
+        value:
+          description: The least sum of the goal's costs.
+          type: number
+        tolerance:
+          description: A slope within this counts as 0. It is 0 but for fractional totals.
+          type: number
+        prices:
+          $ref: '#/components/schemas/Prices'
+        worst_weight:
+          description: For min-largest and max-smallest, if any edge is in use.
+          type: number
+        corrections:
+          description: Further terms of the prices, where one float each is too coarse.
+          type: array
+          items:
+            $ref: '#/components/schemas/Prices'
+      required: [goal, prices]
+    AllocationAnswer:
+      type: object
+      properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        status:
+          description: short if some minimum cannot be met.
+          type: string
+          enum: [complete, short]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
+        allocation:
+          description: '[left, right, amount], in left order. For /v1/verify, amounts left out are 1.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        size:
+          description: The sum of the amounts.
+          type: integer
+          minimum: 0
+        total:
+          description: The sum of weight × amount, if a goal uses weights.
+          type: [number, 'null']
+        loads:
+          $ref: '#/components/schemas/Loads'
+        unmet:
+          description: What is missing to the minimums, on both sides together.
+          type: integer
+          minimum: 0
+        shortages:
+          description: Why that is missing, the largest gap first.
+          type: array
+          items:
+            $ref: '#/components/schemas/Shortage'
+        changes:
+          description: From previous, if the request has it.
+          anyOf:
+          - $ref: '#/components/schemas/Changes'
+          - type: 'null'
+        proof:
+          description: For minimums, and then for each goal.
+          type: array
+          items:
+            $ref: '#/components/schemas/GoalProof'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        stats:
+          $ref: '#/components/schemas/Stats'
+        gap:
+          description: The proved bound on the distance from the optimum. 0 for integer weights.
+          type: [number, 'null']
+      required: [allocation, changes, gap, loads, shortages, size, stats, status, summary, total, unmet,
+        verified, warnings]
     GameRequest:
       type: object
       properties:
@@ -1780,6 +2394,7 @@ components:
       - $ref: '#/components/schemas/MaximumMatchingVerifyRequest'
       - $ref: '#/components/schemas/DecompositionVerifyRequest'
       - $ref: '#/components/schemas/WeightedMatchingVerifyRequest'
+      - $ref: '#/components/schemas/AllocationVerifyRequest'
       - $ref: '#/components/schemas/HypergraphMatchingVerifyRequest'
     Fault:
       type: object
@@ -2053,6 +2668,69 @@ components:
           items:
             $ref: '#/components/schemas/Potentials'
       additionalProperties: false
+    AllocationClaim:
+      type: object
+      properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        status:
+          description: short if some minimum cannot be met.
+          type: string
+          enum: [complete, short]
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
+        allocation:
+          description: '[left, right, amount], in left order. For /v1/verify, amounts left out are 1.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        size:
+          description: The sum of the amounts.
+          type: integer
+          minimum: 0
+        total:
+          description: The sum of weight × amount, if a goal uses weights.
+          type: [number, 'null']
+        loads:
+          $ref: '#/components/schemas/Loads'
+        unmet:
+          description: What is missing to the minimums, on both sides together.
+          type: integer
+          minimum: 0
+        shortages:
+          description: Why that is missing, the largest gap first.
+          type: array
+          items:
+            $ref: '#/components/schemas/Shortage'
+        changes:
+          description: From previous, if the request has it.
+          anyOf:
+          - $ref: '#/components/schemas/Changes'
+          - type: 'null'
+        proof:
+          description: For minimums, and then for each goal.
+          type: array
+          items:
+            $ref: '#/components/schemas/GoalProof'
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        stats:
+          $ref: '#/components/schemas/Stats'
+        gap:
+          description: The proved bound on the distance from the optimum. 0 for integer weights.
+          type: [number, 'null']
+      additionalProperties: false
     HypergraphClaim:
       type: object
       properties:
@@ -2113,6 +2791,7 @@ components:
       - $ref: '#/components/schemas/MaximumMatchingBatchItem'
       - $ref: '#/components/schemas/DecompositionBatchItem'
       - $ref: '#/components/schemas/WeightedMatchingBatchItem'
+      - $ref: '#/components/schemas/AllocationBatchItem'
       - $ref: '#/components/schemas/GameBatchItem'
       - $ref: '#/components/schemas/HypergraphMatchingBatchItem'
       - $ref: '#/components/schemas/HypergraphGameBatchItem'
@@ -2163,6 +2842,18 @@ components:
           $ref: '#/components/schemas/WeightedRequest'
         answer:
           $ref: '#/components/schemas/WeightedClaim'
+      required: [answer, problem, request]
+      additionalProperties: false
+    AllocationVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: allocation
+        request:
+          $ref: '#/components/schemas/AllocationRequest'
+        answer:
+          $ref: '#/components/schemas/AllocationClaim'
       required: [answer, problem, request]
       additionalProperties: false
     HypergraphMatchingVerifyRequest:
@@ -2233,6 +2924,22 @@ components:
           const: weighted-matching
         request:
           $ref: '#/components/schemas/WeightedRequest'
+        id:
+          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    AllocationBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: allocation
+        request:
+          $ref: '#/components/schemas/AllocationRequest'
         id:
           default: null
           description: Any label, which comes back with the result.
