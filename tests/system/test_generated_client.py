@@ -64,8 +64,9 @@ def options_of(problem):
     name = content["application/json"]["schema"]["$ref"].split("/")[-1]
     yield {"time_limit": 30}
     for field, schema in SPECIFICATION["components"]["schemas"][name]["properties"].items():
-        values = [False, True] if schema.get("type") == "boolean" else schema.get("enum", [])
-        yield from ({field: value} for value in values)
+        for kind in schema.get("anyOf", [schema]):
+            values = [False, True] if "boolean" in kind.get("type", "") else kind.get("enum", [])
+            yield from ({field: value} for value in values)
 
 
 @pytest.mark.parametrize("route", EXAMPLES)
@@ -90,7 +91,7 @@ def test_a_request_can_be_written_with_the_classes(generated, service):
     models = importlib.import_module("generated.models")
     request = models.WeightedRequest(
         objective=models.WeightedRequestObjective.MAX,
-        size=models.WeightedRequestSize.ANY,
+        threshold=0,
         edges=[["ann", "mon", 5], ["bo", "tue", -1]],
     )
     with generated.Client(service.url) as client:
