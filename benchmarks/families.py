@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 Ends = tuple[np.ndarray, np.ndarray]
 
@@ -149,6 +151,51 @@ def weighted(name: str, n: int = 1000, seed: int = 1) -> Instance:
     return WEIGHTED[name](n, np.random.default_rng(seed))
 
 
+def _weighted(ends: Ends, random: Generator, draw: Callable[[int], np.ndarray]) -> Instance:
+    return shuffled(ends, random, draw(len(ends[0])))
+
+
+def _cheap_hubs(n: int, random: Generator) -> Instance:
+    """A diagonal of weight 2. Three random edges a row, a full row and a full column weigh 1."""
+    each, zeros = np.arange(n), np.zeros(n, int)
+    ends = _joined((each, each), _random(n, n, 3, random), (zeros, each), (each, zeros))
+    return shuffled(ends, random, 1 + (ends[0] == ends[1]))
+
+
+def _popular_columns(n: int, random: Generator) -> Instance:
+    """A planted matching and five Zipf-distributed columns a row. A tenth of the weights are 10⁹."""
+    popular = np.arange(n).repeat(5), random.zipf(1.3, 5 * n) % n
+    ends = _joined((np.arange(n), random.permutation(n)), popular)
+    count = len(ends[0])
+    weights = np.where(random.random(count) < 0.1, 10**9, random.integers(1, 1000, count))
+    return shuffled(ends, random, weights)
+
+
+def _nearest(n: int, dimensions: int, random: Generator) -> Instance:
+    """Points, and the same points a little moved. Each keeps its own and its ten nearest."""
+    before = random.random((n, dimensions))
+    after = before + random.normal(0, n ** (-1 / dimensions), before.shape)
+    nearest = np.arange(n).repeat(10), KDTree(after).query(before, 10)[1].ravel()
+    ends = _joined(planted(n, 1, random), nearest)
+    return shuffled(ends, random, np.linalg.norm(before[ends[0]] - after[ends[1]], axis=1))
+
+
+SPARSE: dict[str, Callable[[int, Generator], Instance]] = {
+    "random, degree 10": lambda n, r: _weighted(
+        planted(n, 10, r), r, lambda m: r.integers(10**6, size=m)
+    ),
+    "random, degree 3, fractions": lambda n, r: _weighted(planted(n, 3, r), r, r.random),
+    "two weights, with hubs": _cheap_hubs,
+    "popular columns, a tenth 10⁹": _popular_columns,
+    "two diagonals, fractions": lambda n, r: _weighted(_band(2 * n, range(-1, 1)), r, r.random),
+    "band of five, fractions": lambda n, r: _weighted(_band(n, range(-2, 3)), r, r.random),
+    "grid": lambda n, r: _weighted(_grid(n), r, lambda m: r.integers(1000, size=m)),
+    "nearest in the plane": lambda n, random: _nearest(n, 2, random),
+    "nearest in 8 dimensions": lambda n, random: _nearest(n // 2, 8, random),
+}
+"""At n = 100,000, each has a perfect matching and 0.3 to 1 million edges."""
+
+
 def intervals(count: int, seed: int = 1) -> list[list[int]]:
     """Runs of 2 to 8 consecutive time slots: a balanced hypergraph."""
     random = np.random.default_rng(seed)
@@ -169,3 +216,28 @@ def overbooked_plan(jobs: int = 200, seed: int = 1) -> dict:
             room, begin = random.integers(rooms), random.integers(hours - length + 1)
             hyperedges.append([f"job {job}", *(f"{room}/{begin + h}" for h in range(length))])
     return {"hyperedges": hyperedges, "cover": [f"job {job}" for job in range(jobs)]}
+
+
+def distances(dimensions: int) -> Callable:
+    return lambda random, shape: cdist(*(random.normal(size=(n, dimensions)) for n in shape))
+
+
+def mostly_forbidden(cost: float) -> Callable:
+    def draw(random, shape):
+        is_allowed = (random.random(shape) < 0.05) | np.eye(*shape, dtype=bool)
+        return random.permutation(np.where(is_allowed, random.random(shape), cost))
+
+    return draw
+
+
+MATRICES = {
+    "uniform": lambda random, shape: random.random(shape),
+    "uniform, float32": lambda random, shape: random.random(shape, np.float32),
+    "integers below 10⁶": lambda random, shape: random.integers(10**6, size=shape),
+    "five values": lambda random, shape: random.integers(5, size=shape),
+    "distances on a line": distances(1),
+    "distances in the plane": distances(2),
+    "distances in 128 dimensions": distances(128),
+    "95% infinite": mostly_forbidden(np.inf),
+    "95% of 10⁹": mostly_forbidden(1e9),
+}

@@ -37,6 +37,10 @@ def as_released(now, released):
 def _is_free(field, now, released):
     if field == "tolerance":  # With fractions it follows the solver's rounding.
         return isinstance(now, float) and isinstance(released, float) and now <= 2 * released
+    if field == "potentials":  # Any that the checker passes are as good.
+        return now and released and now.keys() >= released.keys()
+    if field == "algorithm":  # `auto` chooses.
+        return {now, released} == {"shortest-paths", "auction"}
     return field in PROSE and now
 
 

@@ -30,6 +30,8 @@ def tiers(ordinary, *huge):
 
 
 WEIGHTS = {
+    "whole and small": lambda chance: chance.randint(-3, 5),
+    "ordinary": lambda chance: chance.uniform(-1, 3),
     "1e12": tiers(random.Random.random, 1e12),
     "three tiers": tiers(lambda c: c.uniform(-1, 1), 1e18, FLOAT32_MAX, 1e300, 1e9 + 0.1),
     "maxsize beside fractions": tiers(random.Random.random, sys.maxsize, sys.maxsize - 1, 10**30),
@@ -71,8 +73,13 @@ def verdict(request, answer):
     return ask("verify", {"problem": ROUTE, "request": request, "answer": answer})
 
 
-def assert_promise_kept(request):
-    answer = ask(ROUTE, request)
+def assert_promise_kept(request, as_matrix=False):
+    body = request
+    if as_matrix:
+        cells = {(left, right): weight for left, right, weight in request["edges"]}
+        rows = [[cells.get((u, v)) for v in request["right"]] for u in request["left"]]
+        body = {**request, "edges": None, "matrix": rows}
+    answer = ask(ROUTE, body)
     rivals, distance, step = ranking(request)
     if answer["status"] == "hall_violation":
         assert len(rivals[0]) < len(request["left"])
@@ -81,7 +88,7 @@ def assert_promise_kept(request):
     assert distance(answer["matching"]) <= answer["gap"] <= len(answer["matching"]) * step
     total = sum(Fraction(edge[2]) for edge in answer["matching"])
     assert answer["total"] == (float(total) if step else total)
-    assert verdict(request, answer)["gap"] == answer["gap"]
+    assert distance(answer["matching"]) <= verdict(request, answer)["gap"] <= answer["gap"]
     assert verdict(request, {**answer, "corrections": []})["verified"]
 
 
@@ -90,6 +97,12 @@ def assert_promise_kept(request):
 def test_the_solver_keeps_the_promise(kind, algorithm):
     for request in requests(kind, 100, 5):
         assert_promise_kept({**request, "algorithm": algorithm})
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_it_keeps_it_on_a_matrix(kind):
+    for request in requests(kind, 100, 4):
+        assert_promise_kept(request, as_matrix=True)
 
 
 @pytest.mark.parametrize("kind", WEIGHTS)
@@ -135,7 +148,7 @@ def test_verify_passes_no_worse_matching_whatever_its_proof(kind):
                 elif [fault["condition"] for fault in found["faults"]] == ["gap"]:
                     assert distance(matching) > len(matching) * step
                     rejected_for_gap += 1
-    assert rejected_for_gap or kind.startswith("whole")
+    assert rejected_for_gap or kind.startswith(("whole", "ordinary"))
 
 
 @pytest.mark.parametrize("huge", [1e15, -1e15, FLOAT32_MAX])

@@ -84,9 +84,12 @@ def test_dense_matrices_agree_with_scipy(objective):
             ("any", matrix.clip(**{"max" if objective == "min" else "min": 0})),
         ):
             best = clipped[linear_sum_assignment(clipped, maximize=objective == "max")].sum()
-            answer = ask(ROUTE, {"matrix": matrix.tolist(), "objective": objective, "size": size})
-            assert answer["total"] == pytest.approx(best, rel=1e-12)
-            finishers.add(answer["stats"]["algorithm"])
+            rows = matrix.tolist()
+            edges = [[u, v, w] for u, row in enumerate(rows) for v, w in enumerate(row)]
+            for form in {"matrix": rows}, {"edges": edges}:
+                answer = ask(ROUTE, {**form, "objective": objective, "size": size})
+                assert answer["total"] == pytest.approx(best, rel=1e-12)
+                finishers.add(answer["stats"]["algorithm"])
     assert finishers == {"shortest-paths", "auction"}
 
 

@@ -59,8 +59,8 @@ def check_potentials(
     pairs = len(paid.weights)
     most_pairs = min(len(graph.left), len(graph.right)) if request.size == "any" else pairs
     allowed = pairs * paid.step
-    # A witness has the last word, so nothing may be overstated then.
-    leeway = Fraction(0) if answer.witness else allowed
+    # A witness has the last word and a stated gap may be tight, so then nothing may be overstated.
+    leeway = Fraction(0) if answer.witness or answer.gap is not None else allowed
     gains = sign * scale.at_most(paid.total) - pairs * duals.offset
     gap = proved_gap(edges, duals, scale, gains, most_pairs, leeway)
     if gap > (most := allowed if answer.gap is None else min(allowed, Fraction(answer.gap))):

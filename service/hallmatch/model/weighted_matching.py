@@ -1,11 +1,12 @@
 """The cheapest or heaviest matching, with Egerváry's potentials as its proof."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from hallmatch.model.arrays import Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph
+from hallmatch.model.matrix import NamedMatrix
 from hallmatch.model.request import Request
 from hallmatch.model.solve import HallSet
 
@@ -17,12 +18,18 @@ WeightedStatus: TypeAlias = Literal["optimal", "hall_violation"]
 
 @dataclass(frozen=True, slots=True)
 class WeightedRequest(Request):
-    graph: Graph
+    listed: Callable[[], Graph]
+    """Lists a matrix's edges, once. Most matrices are answered without that."""
     objective: Objective
     size: Size = "maximum"
     algorithm: WeightedAlgorithm = "auto"
     threshold: int | float = 0
     """For size any: a pair is worth what it beats this weight by."""
+    matrix: NamedMatrix | None = None
+
+    @property
+    def graph(self) -> Graph:
+        return self.listed()
 
 
 class Valued(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any
 from marshmallow import post_load
 
 from hallmatch.checker.weighted_matching import check_weighted_matching
+from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import InvalidRequestError, ProofError
 from hallmatch.model.weighted_matching import (
     Objective,
@@ -14,12 +15,17 @@ from hallmatch.model.weighted_matching import (
     WeightedAnswer,
     WeightedRequest,
 )
-from hallmatch.problems.problem import Problem, Proof
+from hallmatch.problems.matrix import proved_answer, take_matrix
+from hallmatch.problems.problem import Problem, Proof, Stopwatch
 from hallmatch.reading.graph.cells import Rules, read_cells
+from hallmatch.reading.graph.entries import Dense
+from hallmatch.results.matrix import describe_matrix
+from hallmatch.results.parts import Answer
 from hallmatch.results.weighted_matching import WeightedMatchingResult, describe_weighted
 from hallmatch.schemas.fields import Choice, Number
-from hallmatch.schemas.graph import GraphSchema, take_graph
+from hallmatch.schemas.graph import GraphSchema, graph_of, take_form
 from hallmatch.schemas.numbering import GraphNumbering, exact_array
+from hallmatch.solver.digits import total_of
 from hallmatch.solver.weighted.matching import solve_weighted, with_exact_proof
 
 _MOST_CORRECTIONS = 64
@@ -47,7 +53,24 @@ class WeightedRequestSchema(GraphSchema):
             loaded |= {"threshold": 0, "size": loaded["size"] or "maximum"}
         else:
             loaded |= {"threshold": _threshold(loaded["threshold"], loaded["size"]), "size": "any"}
-        return WeightedRequest(take_graph(loaded, weighted=True), **loaded)
+        if isinstance(form := take_form(loaded, weighted=True), Dense):
+            listed, matrix = take_matrix(form, loaded)
+            return WeightedRequest(listed, matrix=matrix, **loaded)
+        graph = graph_of(form, loaded, weighted=True)
+        return WeightedRequest(lambda: graph, **loaded)
+
+
+class _WeightedProblem(Problem[WeightedRequest, WeightedAnswer]):
+    def answer(self, request: WeightedRequest, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
+        """A matrix goes to the general solver only if its own finds nothing that is proved."""
+        deadline = deadline.lowered_to(request.time_limit)
+        deadline.check()
+        named = request.matrix
+        if named and (proved := proved_answer(named.matrix, deadline, stopwatch.lap)):
+            found, verdict = proved
+            total = total_of(named.matrix.weights[found.rows, found.columns], verdict.is_whole)
+            return self.finished(request, describe_matrix(request, found, total, verdict))
+        return super().answer(request, deadline, stopwatch)
 
 
 def _threshold(number: int | float, size: Size | None) -> int | float:
@@ -85,7 +108,7 @@ def _read_claim(loaded: dict[str, Any], request: WeightedRequest) -> WeightedAns
     )
 
 
-WEIGHTED_MATCHING = Problem(
+WEIGHTED_MATCHING = _WeightedProblem(
     "weighted-matching",
     "Find the cheapest or heaviest matching, with Egerváry's potentials as proof",
     WeightedRequestSchema(),

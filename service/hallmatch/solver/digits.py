@@ -86,7 +86,7 @@ def finest_step(weights: Weights) -> Fraction:
 def total_of(weights: Weights, is_whole: bool) -> int | float:
     """Their sum: exact if the request's weights are whole, and otherwise the nearest float."""
     listed = weights.tolist()
-    if not is_whole and weights.dtype == np.float64 and abs(weights).max(initial=0) < 1e290:
+    if not is_whole and weights.dtype != object and float(abs(weights).max(initial=0)) < 1e290:
         return math.fsum(listed)  # Which cannot overflow on the way.
     total: Any = sum(map(int if is_whole else Fraction, listed))
     if abs(total) >= _FLOAT_OVERFLOW:

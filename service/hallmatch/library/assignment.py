@@ -1,0 +1,75 @@
+"""A stand-in for scipy.optimize.linear_sum_assignment."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.library.functions import weighted_matching
+from hallmatch.model.matrix import Matrix, Positions
+from hallmatch.model.weighted_matching import Objective
+from hallmatch.problems.matrix import as_cells, fits_cells, proved_answer
+from hallmatch.results.parts import present
+from hallmatch.results.sentences import count, listing
+
+_NO_DEADLINE = Deadline()
+
+
+def linear_sum_assignment(
+    cost_matrix: ArrayLike, maximize: bool = False
+) -> tuple[Positions, Positions]:
+    """The rows, in order, and the columns of the cheapest way to match the smaller side.
+
+    It takes what SciPy's does, and the checker has passed its answer. An infinite cost forbids its
+    pair. If that leaves no way, a ValueError names the group that has too few choices.
+
+    >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
+    (array([0, 1, 2]), array([1, 0, 2]))
+    """
+    costs = np.asarray(cost_matrix)
+    if costs.ndim != 2:
+        detail = f"cost_matrix must have 2 dimensions, not {costs.ndim}."
+        raise InvalidRequestError.at("/matrix", detail)
+    if fits_cells(costs):
+        matrix = Matrix(as_cells(costs), -1.0 if maximize else 1.0, None)
+        if proved := proved_answer(matrix, _NO_DEADLINE):
+            return proved[0].rows, proved[0].columns
+    return _by_general_solver(costs, maximize)
+
+
+def _by_general_solver(costs: Any, maximize: bool) -> tuple[Positions, Positions]:
+    """It is exact whatever the costs, and says what is wrong with them."""
+    if costs.dtype.kind == "f":
+        costs = _as_modest_floats(costs)
+    objective: Objective = "max" if maximize else "min"
+    result = weighted_matching(costs, objective=objective, proof=False)
+    if len(pairs := present(result.matching)) < min(costs.shape):
+        raise _infeasible(costs, objective)
+    rows, columns = (np.array([pair[side] for pair in pairs], np.intp) for side in (0, 1))
+    return rows, columns
+
+
+def _as_modest_floats(costs: Any) -> Any:
+    """As float64, and scaled so that no total overflows, if that changes no cost's bits."""
+    scale = 2.0**40 if abs(costs[np.isfinite(costs)]).max(initial=0) > np.float64(1e290) else 1.0
+    with np.errstate(all="ignore"):
+        floats = (costs / scale).astype(np.float64, copy=False)
+        return floats if np.array_equal(floats * scale, costs, equal_nan=True) else costs
+
+
+def _infeasible(costs: Any, objective: Objective) -> InvalidRequestError:
+    is_tall = len(costs) > costs.shape[1]
+    side, other = ("column", "row") if is_tall else ("row", "column")
+    result = weighted_matching(
+        costs.T if is_tall else costs, objective=objective, size="cover-left"
+    )
+    group = present(result.hall_certificate)
+    if group.neighbors:
+        choice = f"{count(len(group.neighbors), other)} between them ({listing(group.neighbors)})"
+        reason = f"{side}s {listing(group.left)} have finite costs in only {choice}"
+    else:
+        reason = f"{side} {listing(group.left)} has no finite cost"
+    # It starts as SciPy's message does, which callers are known to test for.
+    return InvalidRequestError(f"cost matrix is infeasible: {reason}.")

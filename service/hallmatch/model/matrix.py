@@ -1,0 +1,56 @@
+"""A weighted matching on a whole matrix, whose edges are never listed."""
+
+from typing import Annotated, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.model.arrays import Weights
+from hallmatch.model.graph import Label
+
+Cell = TypeVar("Cell", np.float64, np.float32, np.int64)
+Real = TypeVar("Real", np.float64, np.float32)
+Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]
+Floats: TypeAlias = NDArray[np.float64]
+Positions: TypeAlias = NDArray[np.intp]
+
+
+class Matrix(NamedTuple):
+    weights: Weights
+    """2-D, of a Cell type, and contiguous by rows or by columns."""
+    sign: float
+    """A weight times this is a cost. An infinite cost is no edge."""
+    threshold: float | None
+    """None if the smaller side must be matched. Otherwise any size will do."""
+
+
+class NamedMatrix(NamedTuple):
+    left: list[Label]
+    right: list[Label]
+    matrix: Matrix
+
+
+class Term(NamedTuple):
+    """Egerváry's potentials for the costs, one for each row and each column."""
+
+    p: Floats
+    q: Floats
+    offset: float
+
+
+class MatrixAnswer(NamedTuple):
+    rows: Positions
+    columns: Positions
+    """The pairs, in row order."""
+    potentials: Term
+    correction: Term | None = None
+    """To be added exactly, where one float for each potential is too coarse."""
+
+
+class MatrixVerdict(NamedTuple):
+    """What the checker has proved of an answer, and has seen on its way through the cells."""
+
+    gap: float
+    tolerance: float
+    is_whole: bool
+    edge_count: int

@@ -1,0 +1,101 @@
+"""The weighted problem's short cut for a whole matrix, and when it applies."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from hallmatch.checker.matrix import check_matrix
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.exact import EXACT_FLOATS, is_float
+from hallmatch.common.limits import Budget
+from hallmatch.model.arrays import Weights
+from hallmatch.model.graph import Graph
+from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict, NamedMatrix
+from hallmatch.reading.graph.cautions import similar_labels
+from hallmatch.reading.graph.entries import Dense
+from hallmatch.reading.graph.sides import assemble_graph, check_matrix_shape
+from hallmatch.schemas.base import BUDGET
+from hallmatch.solver.matrix.paths import solve_matrix
+from hallmatch.solver.matrix.refining import refined
+
+_CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
+
+
+def take_matrix(
+    dense: Dense, loaded: dict[str, Any]
+) -> tuple[Callable[[], Graph], NamedMatrix | None]:
+    """As take_graph, but the edges are listed only on demand."""
+    listed_left, listed_right, budget = loaded.pop("left"), loaded.pop("right"), BUDGET.get()
+    check_matrix_shape(len(dense.rows), len(dense.columns), listed_left, listed_right)
+    left = dense.rows if listed_left is None else listed_left
+    right = dense.columns if listed_right is None else listed_right
+    budget.spend("/matrix", vertices=len(left) + len(right))
+    loaded["warnings"] = (
+        *loaded.get("warnings", ()),
+        *similar_labels(left, "on the left"),
+        *similar_labels(right, "on the right"),
+    )
+
+    @cache
+    def listed() -> Graph:
+        return assemble_graph(dense.listed(), left, right, True, Budget(budget.limits))
+
+    sign, threshold = 1.0 if loaded["objective"] == "min" else -1.0, loaded["threshold"]
+    is_hopeless = loaded["size"] == "cover-left" and len(left) > len(right)
+    if loaded["algorithm"] != "auto" or is_hopeless or not is_float(threshold):
+        return listed, None
+    if not dense.values.size or (weights := _with_infinities(dense, sign)) is None:
+        return listed, None
+    matrix = Matrix(as_cells(weights), sign, float(threshold) if loaded["size"] == "any" else None)
+    return listed, NamedMatrix(left, right, matrix)
+
+
+def _with_infinities(dense: Dense, sign: float) -> Weights | None:
+    """An infinite cost where there is no edge, or None if floats would change a weight."""
+    values = dense.values
+    if not fits_cells(values):
+        return None
+    if dense.is_edge is None:
+        return values
+    if values.dtype.kind != "f" and max(int(values.max()), -int(values.min())) > EXACT_FLOATS:
+        return None
+    return np.where(dense.is_edge, values, sign * np.inf)
+
+
+def fits_cells(values: Weights) -> bool:
+    kind = values.dtype.kind
+    if kind == "u" and values.itemsize == 8:
+        return bool(values.max(initial=0) < 2**63)
+    return kind in "fiub" and values.itemsize <= 8
+
+
+def as_cells(values: Weights) -> Weights:
+    """Values that fit, in a type and an order that Matrix allows. Seldom a copy."""
+    if values.dtype in _CELL_TYPES and values.flags.forc and values.flags.aligned:
+        return values
+    is_floats = values.dtype.kind == "f"
+    kind = (
+        np.float32
+        if values.itemsize <= 2 + 2 * is_floats
+        else np.float64
+        if is_floats
+        else np.int64
+    )
+    return values.astype(kind, order="F" if len(values) > values.shape[1] else "C")
+
+
+def proved_answer(
+    matrix: Matrix, deadline: Deadline, lap: Callable[[str], None] = lambda _: None
+) -> tuple[MatrixAnswer, MatrixVerdict] | None:
+    """`lap` is told whenever a stage ends."""
+    found = solve_matrix(matrix, deadline)
+    while found:
+        lap("solve")
+        verdict = check_matrix(matrix, found)
+        lap("verify")
+        if verdict:
+            return found, verdict
+        found = None if found.correction else refined(matrix, found, deadline)
+    return None

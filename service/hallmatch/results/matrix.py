@@ -1,0 +1,71 @@
+"""The result of a weighted matching that was found on a whole matrix."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Ints, Pairs, Vertices, Weights
+from hallmatch.model.graph import Graph
+from hallmatch.model.matrix import MatrixAnswer, MatrixVerdict, Positions, Term
+from hallmatch.model.verdict import Judgement
+from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer, WeightedRequest
+from hallmatch.results.parts import Number, present
+from hallmatch.results.weighted_matching import WeightedMatchingResult, describe_weighted
+
+_NO_STARTS = np.zeros(1, np.uint32)
+
+
+def describe_matrix(
+    request: WeightedRequest, found: MatrixAnswer, total: Number, verdict: MatrixVerdict
+) -> WeightedMatchingResult:
+    left, right, (weights, sign, threshold) = present(request.matrix)
+    is_exact = verdict.is_whole and request.threshold % 1 == 0
+
+    terms = [found.potentials, *([found.correction] if found.correction else [])]
+    if is_exact and found.correction:  # Integers need no corrections, however large.
+        terms = [Term(*(_integers(a) + _integers(b) for a, b in zip(*terms, strict=True)))]
+    potentials = [_for_weights(term, int(sign), is_exact) for term in terms]
+    paid = weights[found.rows, found.columns]
+    everyone = np.arange(len(found.rows), dtype=np.int32)
+    sides = (everyone, NO_VERTICES) if len(left) <= len(right) else (NO_VERTICES, everyone)
+    answer = WeightedAnswer(
+        status="optimal",
+        matching=Pairs(found.rows.astype(np.int32), found.columns.astype(np.int32)),
+        matched_weights=paid if paid.dtype == np.int64 else paid.astype(np.float64),
+        total=total,
+        unmatched=Vertices(_others(found.rows, len(left)), _others(found.columns, len(right))),
+        potentials=potentials[0],
+        corrections=potentials[1:],
+        vertex_cover=Vertices(*sides) if threshold is None else None,
+        tolerance=0 if is_exact else verdict.tolerance,
+        algorithm="shortest-paths",
+    )
+    # A result needs only the labels of its graph, and the number of its edges.
+    unlisted = np.broadcast_to(np.int32(NONE), verdict.edge_count)
+    outline = Graph(
+        left, right, Pairs(unlisted, unlisted), None, Adjacency(_NO_STARTS, unlisted), None
+    )
+    judgement = Judgement([], verdict.gap or 0)
+    return describe_weighted(replace(request, listed=lambda: outline), answer, judgement)
+
+
+def _for_weights(term: Term, sign: int, is_exact: bool) -> Potentials:
+    def listed(potentials: Weights) -> Valued:
+        vertices = indices(potentials != 0)
+        values = sign * potentials[vertices]
+        return Valued(vertices, _integers(values) if is_exact else values)
+
+    offset = sign * term.offset or 0
+    return Potentials(listed(term.p), listed(term.q), int(offset) if is_exact else offset)
+
+
+def _integers(whole: Any) -> Any:
+    return np.frompyfunc(int, 1, 1)(whole)
+
+
+def _others(vertices: Positions, count: int) -> Ints:
+    is_other = np.ones(count, np.bool_)
+    is_other[vertices] = False
+    return indices(is_other)

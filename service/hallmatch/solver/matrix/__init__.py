@@ -1,0 +1,1 @@
+"""The weighted problem on a whole matrix, in floats. What these cannot settle, weighted/ does."""

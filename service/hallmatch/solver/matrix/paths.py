@@ -1,0 +1,273 @@
+"""Shortest augmenting paths on a matrix in place, after Jonker and Volgenant.
+
+Rows are buyers and columns are items, as in weighted/market.py. Rows first bid against each other,
+which settles most of them at two scans each. Dijkstra's algorithm then serves the rest.
+
+All the time goes into scans of one row. Those loops have no branches, so that they compile to
+vector instructions, and they compare floats by their bits, since only an integer minimum does.
+"""
+
+from typing import Annotated, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.common.deadline import WORK_SLICE, Deadline
+from hallmatch.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.model.arrays import NONE, Ints, Weights
+from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term
+
+_SLICE = 32 * WORK_SLICE
+"""Cells to scan between two looks at the clock. A cell takes far less time than an edge."""
+_BIDS_PER_ROW = 4
+"""Bids after these are mostly wars over tiny differences, which one shortest path ends."""
+_STEEPEST_RAISE = 1000
+"""Times the outlays so far. More would come from a huge cost, and blur the price for good."""
+_COLUMN_BITS = 31
+_TILE = 32
+_LAST = 2**63 - 1
+_GIVEN_UP = -1
+
+
+Sale: TypeAlias = tuple[Ints, Ints, Floats, NDArray[np.int64]]
+"""Each row's column, each column's row, the prices and the tags.
+
+A tag is a column's number, below a bit that is set once it is sold. Of equals, the least tag wins.
+"""
+
+
+def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
+    """None if the smaller side cannot be matched, or some cell is no cost."""
+    weights, sign, threshold = matrix
+    height, width = weights.shape
+    is_turned = height > width or (height == width and not weights.flags.c_contiguous)
+    costs = weights.T if is_turned else weights
+    if threshold is not None:  # A pair that does not pay off stands for two singles.
+        costs = np.subtract(costs, threshold, dtype=np.float64, order="C")
+        costs = (np.minimum if sign > 0 else np.maximum)(costs, 0, out=costs)
+    elif not costs.flags.c_contiguous:
+        costs = _transposed(costs.T)
+
+    sale, waiting = _open_sale(costs, sign)
+    while waiting > 0:
+        deadline.check()
+        waiting = _serve(costs, sign, *sale, _SLICE)
+    if waiting == _GIVEN_UP:
+        return None
+    rows, columns, p, q, offset = _answer(costs, sign, *sale[:3], is_turned, threshold is not None)
+    return MatrixAnswer(
+        rows, columns, Term(p, q, offset if threshold is None else sign * threshold)
+    )
+
+
+def _transposed(cells: Weights) -> Weights:
+    turned = np.empty(cells.shape[::-1], cells.dtype)  # NumPy asks for huge pages, and Numba not.
+    _transpose(cells, turned)
+    return turned
+
+
+@kernel
+def _transpose(cells: Cells[Cell], turned: Annotated[NDArray[Cell], "2-D"]) -> None:
+    for top in range(0, len(cells), _TILE):
+        band = cells[top : top + _TILE]
+        for column in range(len(turned)):
+            target = turned[column, top : top + _TILE]
+            for row in range(len(band)):
+                target[row] = band[row, column]
+
+
+@kernel
+def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
+    """Opening prices and bids. Returns the sale, and how many rows still wait."""
+    height, width = costs.shape
+    column_of, row_of = np.empty(height, np.int32), np.empty(width, np.int32)
+    prices, tags = np.empty(width), np.empty(width, np.int64)
+    queue = np.empty(height, np.int32)
+    for row in range(height):
+        column_of[row], queue[row] = NONE, row
+    for column in range(width):
+        row_of[column], tags[column] = NONE, column
+        prices[column] = -np.inf if height == width else 0.0
+    if height == width:  # Every column will be sold, so each may start level with its cheapest row.
+        for row in range(height):
+            _level(costs[row], sign, prices)
+
+    sold = _sold_bit(width)
+    waiting = count = height
+    bids, usual = _BIDS_PER_ROW * height, 0.0
+    while count and bids > 0:
+        bids, kept = bids - count, 0
+        for slot in range(count):
+            row = queue[slot]
+            column = _cheapest(costs[row], sign, prices, tags)
+            price, rival = prices[column], row_of[column]
+            best = sign * costs[row, column] + price
+            if not abs(best) < np.inf:
+                return (column_of, row_of, prices, tags), _GIVEN_UP
+            usual = max(usual, abs(best) + abs(price))
+            if rival != NONE or height == width:
+                prices[column] = np.inf
+                other = _cheapest(costs[row], sign, prices, tags)
+                lead = sign * costs[row, other] + prices[other] - best
+                is_useful = 0 < lead <= _STEEPEST_RAISE * usual
+                prices[column] = price + lead if is_useful else price
+                if rival != NONE and not is_useful:
+                    continue
+            column_of[row], row_of[column], tags[column] = column, row, column + sold
+            if rival == NONE:
+                waiting -= 1
+            else:
+                column_of[rival], queue[kept] = NONE, rival
+                kept += 1
+        count = kept
+    return (column_of, row_of, prices, tags), waiting
+
+
+@long_kernel
+def _serve(
+    costs: Cells[Cell],
+    sign: float,
+    column_of: Ints,
+    row_of: Ints,
+    prices: Floats,
+    tags: NDArray[np.int64],
+    allowance: int,
+) -> int:
+    """Dijkstra from each waiting row to the nearest unsold column. Returns how many still wait."""
+    height, width = costs.shape
+    distance, reached_from = np.empty(width), np.empty(width, np.int32)
+    closed, closed_at, closed_price = np.empty(height, np.int32), np.empty(height), np.empty(height)
+    waiting = 0
+    for root in range(height):
+        if column_of[root] != NONE:
+            continue
+        if allowance <= 0:
+            waiting += 1
+            continue
+        for column in range(width):
+            distance[column] = np.inf
+        row, base, count = root, 0.0, 0
+        while True:
+            column = _relax(costs[row], sign, prices, tags, base, row, distance, reached_from)
+            radius = distance[column]
+            if not abs(radius) < np.inf:
+                return _GIVEN_UP
+            if row_of[column] == NONE:
+                break
+            row = row_of[column]
+            base = radius - (sign * costs[row, column] + prices[column])
+            closed[count], closed_at[count], closed_price[count] = column, radius, prices[column]
+            prices[column] = distance[column] = np.inf  # So that no scan finds it again.
+            count += 1
+        allowance -= (count + 1) * width
+
+        for step in range(count):
+            prices[closed[step]] = closed_price[step] + max(radius - closed_at[step], 0.0)
+        tags[column] += _sold_bit(width)
+        while column != NONE:
+            row = row_of[column] = reached_from[column]
+            column_of[row], column = column, column_of[row]
+    return waiting
+
+
+@kernel
+def _answer(
+    costs: Cells[Cell],
+    sign: float,
+    column_of: Ints,
+    row_of: Ints,
+    prices: Floats,
+    is_turned: bool,
+    has_singles: bool,
+) -> tuple[Positions, Positions, Floats, Floats, float]:
+    height, width = costs.shape
+    lowest, offset = np.inf, 0.0
+    for price in prices:
+        lowest = min(lowest, price)
+    of_row, of_column = np.empty(height), np.empty(width)
+    for column in range(width):
+        of_column[column] = lowest - prices[column]
+    for row, column in enumerate(column_of):
+        of_row[row] = sign * costs[row, column] - of_column[column]
+        if has_singles and costs[row, column] == 0:
+            of_row[row] = of_column[column] = 0
+            column_of[row] = row_of[column] = NONE
+        offset = 0.0 if has_singles else max(offset, of_row[row])
+    for row in range(height):
+        of_row[row] = min(of_row[row] - offset, 0.0)
+
+    ones, others, count = np.empty(height, np.intp), np.empty(height, np.intp), 0
+    for one, other in enumerate(row_of if is_turned else column_of):
+        if other != NONE:
+            ones[count], others[count] = one, other
+            count += 1
+    p, q = (of_column, of_row) if is_turned else (of_row, of_column)
+    return ones[:count], others[:count], p, q, offset
+
+
+@inline
+def _level(costs: Weights, sign: float, prices: Floats) -> None:
+    for column in range(len(prices)):
+        price = -sign * costs[column]
+        prices[column] = price if price > prices[column] else prices[column]
+
+
+@inline
+def _cheapest(costs: Weights, sign: float, prices: Floats, tags: NDArray[np.int64]) -> int:
+    """The column of least outlay.
+
+    A tag in place of the last bits gives the column along with the minimum. If those bits
+    mattered, a second scan picks among the columns that have the very minimum.
+    """
+    kept_bits = -2 * _sold_bit(len(tags))
+    least = tagged = _LAST
+    for column in range(len(tags)):
+        rank = _rank(sign * costs[column] + prices[column])
+        least, tagged = min(least, rank), min(tagged, rank & kept_bits | tags[column])
+    found = tagged & _sold_bit(len(tags)) - 1
+    if _rank(sign * costs[found] + prices[found]) != least:
+        tagged = _LAST
+        for column in range(len(tags)):
+            is_least = _rank(sign * costs[column] + prices[column]) == least
+            tagged = min(tagged, tags[column] | (0 if is_least else _LAST))
+    return min(tagged & _sold_bit(len(tags)) - 1, len(tags) - 1)
+
+
+@inline
+def _relax(
+    costs: Weights,
+    sign: float,
+    prices: Floats,
+    tags: NDArray[np.int64],
+    base: float,
+    row: int,
+    distance: Floats,
+    reached_from: Ints,
+) -> int:
+    """Shorten the distances through one row, and find the nearest column as _cheapest does."""
+    kept_bits = -2 * _sold_bit(len(tags))
+    least = tagged = _LAST
+    for column in range(len(tags)):
+        length, known = sign * costs[column] + prices[column] + base, distance[column]
+        reached_from[column] = row if length < known else reached_from[column]
+        distance[column] = length = length if length < known else known
+        rank = _rank(length)
+        least, tagged = min(least, rank), min(tagged, rank & kept_bits | tags[column])
+    if _rank(distance[tagged & _sold_bit(len(tags)) - 1]) != least:
+        tagged = _LAST
+        for column in range(len(tags)):
+            tagged = min(tagged, tags[column] | (0 if _rank(distance[column]) == least else _LAST))
+    return tagged & _sold_bit(len(tags)) - 1
+
+
+@inline
+def _sold_bit(width: int) -> int:
+    """A power of two above every column's number."""
+    return 1 << 16 if width < 1 << 16 else 1 << _COLUMN_BITS
+
+
+@inline
+def _rank(number: float) -> int:
+    """An integer in the same order as the floats."""
+    bits = np.float64(number).view(np.int64)
+    return bits ^ (bits >> 63 & _LAST)  # type: ignore[return-value]
