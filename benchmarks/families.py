@@ -163,7 +163,7 @@ def _cheap_hubs(n: int, random: Generator) -> Instance:
 
 
 def _popular_columns(n: int, random: Generator) -> Instance:
-    """A planted matching and five Zipf-distributed columns a row. A tenth of the weights are 10⁹."""
+    """A planted matching and five Zipf-distributed columns a row. A tenth weigh 10⁹."""
     popular = np.arange(n).repeat(5), random.zipf(1.3, 5 * n) % n
     ends = _joined((np.arange(n), random.permutation(n)), popular)
     count = len(ends[0])
@@ -186,14 +186,14 @@ SPARSE: dict[str, Callable[[int, Generator], Instance]] = {
     ),
     "random, degree 3, fractions": lambda n, r: _weighted(planted(n, 3, r), r, r.random),
     "two weights, with hubs": _cheap_hubs,
-    "popular columns, a tenth 10⁹": _popular_columns,
+    "popular columns, a tenth 10⁹": lambda n, random: _popular_columns(n // 2, random),
     "two diagonals, fractions": lambda n, r: _weighted(_band(2 * n, range(-1, 1)), r, r.random),
     "band of five, fractions": lambda n, r: _weighted(_band(n, range(-2, 3)), r, r.random),
     "grid": lambda n, r: _weighted(_grid(n), r, lambda m: r.integers(1000, size=m)),
     "nearest in the plane": lambda n, random: _nearest(n, 2, random),
     "nearest in 8 dimensions": lambda n, random: _nearest(n // 2, 8, random),
 }
-"""At n = 100,000, each has a perfect matching and 0.3 to 1 million edges."""
+"""At n = 100,000, each has a perfect matching and 0.25 to 1 million edges."""
 
 
 def intervals(count: int, seed: int = 1) -> list[list[int]]:

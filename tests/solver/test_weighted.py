@@ -56,9 +56,11 @@ def test_small_graphs_agree_with_brute_force(kind, size, algorithm):
 
 
 @pytest.mark.parametrize("kind", WEIGHTS)
-def test_the_auction_agrees_with_brute_force_when_forced_on_small_graphs(monkeypatch, kind):
+@pytest.mark.parametrize("ties", [0, 99])
+def test_phases_and_the_auction_agree_with_brute_force_when_forced(monkeypatch, kind, ties):
     monkeypatch.setattr(fastest, "_LEAST_BUDGET", -(10**9))
     monkeypatch.setattr(fastest, "_SHORTLIST_LENGTH", 2)
+    monkeypatch.setattr(fastest, "_TIES", ties)
     for request in random_graphs(80, 5, kind, WEIGHTS[kind]):
         for size in "maximum", "any":
             assert_optimal(request, "min", size, "auto")
@@ -157,3 +159,14 @@ def test_the_time_limit_holds(algorithm):
         objective="min", algorithm=algorithm, time_limit=0.002
     )
     assert refusal(ROUTE, body).code == "time_limit_exceeded"
+
+
+@pytest.mark.parametrize("family", families.SPARSE)
+def test_the_families_of_the_benchmark_agree_with_scipy(family):
+    instance = families.SPARSE[family](800, np.random.default_rng(2))
+    costs = np.full(instance.shape, np.inf)
+    costs[instance.left, instance.right] = instance.weights
+    for objective, sign in ("min", 1), ("max", -1):
+        signed = families.Instance(instance.left, instance.right, sign * instance.weights)
+        total = ask(ROUTE, signed.body(objective=objective))["total"]
+        assert sign * total == pytest.approx(costs[linear_sum_assignment(costs)].sum(), rel=1e-12)

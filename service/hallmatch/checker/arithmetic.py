@@ -51,6 +51,19 @@ class Scale(NamedTuple):
     def value(self, integer: Any) -> Fraction:
         return Fraction(int(integer), 1 << self.bits)
 
+    def total(self, values: Weights) -> int:
+        """The exact sum of some numbers, as an integer of this scale."""
+        if values.dtype != np.float64 or not 1000 < len(values) < 2**26:
+            return sum(self.integers(values).tolist())
+        # By exponent, and in two halves that are short enough to add up exactly as floats.
+        fractions, exponents = np.frexp(values)
+        low, high = np.modf(np.ldexp(fractions, 27))
+        lowest = int(exponents.min())
+        sums = [np.bincount(exponents - lowest, half).tolist() for half in (high, low * 2**26)]
+        parts = enumerate(zip(*sums, strict=True))
+        mantissa = sum((int(high) << 26) + int(low) << step for step, (high, low) in parts)
+        return self.at_most(mantissa * Fraction(2) ** (lowest - _MANTISSA_BITS))
+
     def floats(self, integers: Weights) -> NDArray[np.float64]:
         """The nearest, or an infinity."""
         if self.is_small:

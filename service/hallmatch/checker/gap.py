@@ -13,6 +13,7 @@ otherwise the smaller of 10⁻⁶ of the smallest nonzero absolute weight and 10
 Nothing here is rounded. Floats only pass over the edges whose slack is certain to be harmless.
 """
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -25,11 +26,32 @@ from hallmatch.model.arrays import Flags, Ints, Pairs, Weights
 
 
 class Duals(NamedTuple):
-    """For max, as integers of some Scale, with a potential for every vertex."""
+    """For max, with a potential for every vertex. The offset is an integer of the scale.
+
+    So are p and q, unless all three are plain floats: converting those is seldom needed.
+    """
 
     p: Weights
     q: Weights
     offset: int
+    scale: Scale
+
+    @property
+    def are_floats(self) -> bool:
+        return bool(self.p.dtype == np.float64)
+
+    def integers(self, potentials: Weights) -> Weights:
+        return self.scale.integers(potentials) if self.are_floats else potentials
+
+    def total(self, potentials: Weights) -> int:
+        return self.scale.total(potentials) if self.are_floats else sum(potentials.tolist())
+
+    def rounded(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """p + offset, which often cancel, and q. Each is rounded only once."""
+        if self.are_floats:
+            with np.errstate(over="ignore"):
+                return self.p + float(self.scale.value(self.offset)), self.q
+        return self.scale.floats(self.p + self.offset), self.scale.floats(self.q)
 
 
 class Edges(NamedTuple):
@@ -48,30 +70,33 @@ def promised_step(weights: Weights) -> Fraction:
 
 
 def proved_gap(
-    edges: Edges, duals: Duals, scale: Scale, gains: int, most_pairs: int, allowed: Fraction
+    edges: Edges, duals: Duals, gains: int, most_pairs: int, allowed: Fraction
 ) -> Fraction:
     """`gains` is Σ (weight - offset). Floats may overstate m v, up to half of `allowed`."""
     harmless = allowed / (2 * most_pairs or 1)
-    _, slacks, shortfall = doubtful_slacks(edges, duals, scale, -harmless)
-    v = max(shortfall, -scale.value(slacks.min(initial=0)))
-    positive = sum(sum(side[side > 0].tolist()) for side in (duals.p, duals.q))
-    return scale.value(positive - gains) + most_pairs * v
+    _, slacks, shortfall = doubtful_slacks(edges, duals, -harmless)
+    v = max(shortfall, -duals.scale.value(slacks.min(initial=0)))
+    positive = sum(duals.total(side[side > 0]) for side in (duals.p, duals.q))
+    return duals.scale.value(positive - gains) + most_pairs * v
 
 
 def doubtful_slacks(
-    edges: Edges, duals: Duals, scale: Scale, least: Fraction, most: Fraction | None = None
+    edges: Edges, duals: Duals, least: Fraction, most: Fraction | None = None
 ) -> tuple[Ints, Weights, Fraction]:
     """The edges whose slack may be below `least`, or if matched above `most`, with exact slacks.
 
     Last comes the most that any other edge's slack can fall below 0.
     """
-    p = duals.p + duals.offset  # Exactly, since these two often cancel.
-    lowest = np.nextafter(nearest_float(least), 0)
-    highest = np.inf if most is None else np.nextafter(nearest_float(most), 0)
-    rough = scale.floats(p), scale.floats(duals.q), edges.weights.astype(np.float64, copy=False)
-    doubtful, shortfall = _screen(edges.ends, edges.is_matched, *rough, lowest, highest, scale.bits)
-    lefts, rights = edges.ends.left[doubtful], edges.ends.right[doubtful]
-    slacks = p[lefts] + duals.q[rights] - scale.integers(edges.weights[doubtful])
+    lowest = math.nextafter(nearest_float(least), 0)
+    highest = math.inf if most is None else math.nextafter(nearest_float(most), 0)
+    rounded = *duals.rounded(), edges.weights.astype(np.float64, copy=False)
+    bits = duals.scale.bits
+    doubtful, shortfall = _screen(edges.ends, edges.is_matched, *rounded, lowest, highest, bits)
+    if not len(doubtful):
+        return doubtful, doubtful, Fraction(shortfall)
+    p, q = duals.p[edges.ends.left[doubtful]], duals.q[edges.ends.right[doubtful]]
+    weights = duals.scale.integers(edges.weights[doubtful])
+    slacks = duals.integers(p) + duals.integers(q) + duals.offset - weights
     return doubtful, slacks, Fraction(shortfall)
 
 

@@ -56,7 +56,9 @@ def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
         return None
 
     step = min(smallest * 1e-6, largest * 1e-9) if has_fractions else 0.0
-    if not gap * _SAFETY * _SAFETY <= pairs * step or not tolerance < np.inf:
+    most_tolerance = 0.9e-9 * max(largest, smallest) + abs(offset) * 2.0**-49
+    is_exact = not has_fractions and offset % 1 == 0  # Its proof is then written in integers.
+    if not (gap * _SAFETY**2 <= pairs * step and (is_exact or tolerance <= most_tolerance)):
         return None
     return MatrixVerdict(gap * _SAFETY, tolerance * _SAFETY, not has_fractions, edge_count)
 

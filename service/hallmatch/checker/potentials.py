@@ -43,10 +43,11 @@ def check_potentials(
     scale = paid.scale.including(*chain(*map(_numbers, [*own_terms, *answer.witness])))
     tolerance = _tolerance(request, answer, paid)
     duals = _add_up(graph, [potentials], sign, scale)
+    slack = nearest_float(tolerance) if duals.are_floats else scale.at_most(tolerance)
     faults = [
-        *_check_vertices("left", graph.left, covered.left, duals.p, scale.at_most(tolerance)),
-        *_check_vertices("right", graph.right, covered.right, duals.q, scale.at_most(tolerance)),
-        *_check_edges(graph, edges, duals, scale, tolerance),
+        *_check_vertices("left", graph.left, covered.left, duals.p, slack),
+        *_check_vertices("right", graph.right, covered.right, duals.q, slack),
+        *_check_edges(graph, edges, duals, tolerance),
         *_check_offsets(request, own_terms),
         *_check_offsets(request, answer.witness),
     ]
@@ -62,7 +63,7 @@ def check_potentials(
     # A witness has the last word and a stated gap may be tight, so then nothing may be overstated.
     leeway = Fraction(0) if answer.witness or answer.gap is not None else allowed
     gains = sign * scale.at_most(paid.total) - pairs * duals.offset
-    gap = proved_gap(edges, duals, scale, gains, most_pairs, leeway)
+    gap = proved_gap(edges, duals, gains, most_pairs, leeway)
     if gap > (most := allowed if answer.gap is None else min(allowed, Fraction(answer.gap))):
         detail = f"The matching is up to {nearest_float(gap):.6g} from the optimum"
         yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
@@ -74,16 +75,22 @@ def _numbers(term: Potentials) -> tuple[Weights, ...]:
 
 
 def _add_up(graph: Graph, terms: Sequence[Potentials], sign: int, scale: Scale) -> Duals:
+    (left, right, offset), *others = terms
+    are_floats = not others and left.values.dtype == right.values.dtype == np.float64
+    are_floats = are_floats and (isinstance(offset, float) or offset == 0)
+
     def side(listed: list[Valued], labels: list[Label], where: str) -> Weights:
-        sums = np.zeros(len(labels), np.int64 if scale.is_small else object)
+        kind = np.float64 if are_floats else np.int64 if scale.is_small else object
+        sums = np.zeros(len(labels), kind)
         for vertices, values in listed:
             as_set(vertices, labels, where)
-            sums[vertices] += scale.integers(values if sign == 1 else -values)
+            signed = values if sign == 1 else -values
+            sums[vertices] += signed if are_floats else scale.integers(signed)
         return sums
 
     p = side([term.left for term in terms], graph.left, "potentials.left")
     q = side([term.right for term in terms], graph.right, "potentials.right")
-    return Duals(p, q, sign * sum(scale.at_most(Fraction(term.offset)) for term in terms))
+    return Duals(p, q, sign * sum(scale.at_most(Fraction(term.offset)) for term in terms), scale)
 
 
 def _tolerance(request: WeightedRequest, answer: WeightedAnswer, paid: Paid) -> Fraction:
@@ -107,7 +114,7 @@ def _tolerance(request: WeightedRequest, answer: WeightedAnswer, paid: Paid) -> 
 
 
 def _check_vertices(
-    name: str, labels: list[Label], covered: Flags, signed: Weights, tolerance: int
+    name: str, labels: list[Label], covered: Flags, signed: Weights, tolerance: float
 ) -> Faults:
     if (vertex := first(signed < -tolerance)) != NONE:
         detail = f"The potential of {name} {quote(labels[vertex])} has the wrong sign."
@@ -119,13 +126,11 @@ def _check_vertices(
         yield Fault("potential_unmatched", detail)
 
 
-def _check_edges(
-    graph: Graph, edges: Edges, duals: Duals, scale: Scale, tolerance: Fraction
-) -> Faults:
-    doubtful, slacks, _ = doubtful_slacks(edges, duals, scale, -tolerance, tolerance)
+def _check_edges(graph: Graph, edges: Edges, duals: Duals, tolerance: Fraction) -> Faults:
+    doubtful, slacks, _ = doubtful_slacks(edges, duals, -tolerance, tolerance)
     if not len(doubtful):
         return
-    most, (lefts, rights) = scale.at_most(tolerance), edges.ends
+    most, (lefts, rights) = duals.scale.at_most(tolerance), edges.ends
     if (index := first(slacks < -most)) != NONE:
         name = name_edge(graph, lefts[doubtful[index]], rights[doubtful[index]])
         yield Fault("potential_bound", f"The potentials do not bound the weight of {name}.")

@@ -51,4 +51,4 @@ def check_fractional_transversal(hypergraph: Hypergraph, transversal: Valued) ->
 
 def total_weight(transversal: Valued) -> Fraction:
     scale = Scale().including(transversal.values)
-    return scale.value(sum(scale.integers(transversal.values).tolist()))
+    return scale.value(scale.total(transversal.values))

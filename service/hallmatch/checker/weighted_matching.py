@@ -49,7 +49,7 @@ def _paid(graph: Graph, weights: Weights, matching: Pairs, is_matched: Flags) ->
     chosen, weight_at = np.flatnonzero(is_matched), np.zeros(len(graph.left), weights.dtype)
     weight_at[graph.edges.left[chosen]] = weights[chosen]
     paid, scale = weight_at[matching.left], Scale().including(weights)
-    total = scale.value(sum(scale.integers(paid).tolist()))
+    total = scale.value(scale.total(paid))
     return Paid(paid, total, promised_step(weights), scale)
 
 

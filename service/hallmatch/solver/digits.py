@@ -17,6 +17,7 @@ from hallmatch.model.arrays import Weights
 FINEST_EXPONENT = -1074
 """Every float is a multiple of 2 to this power."""
 _FLOAT_BITS = 53
+_AS_INTEGERS = np.frompyfunc(int, 1, 1)
 _FLOAT_OVERFLOW = 2**1024 - 2**970
 """Anything less rounds to a finite float."""
 
@@ -35,9 +36,9 @@ class Remainder(NamedTuple):
         """The smallest for which no digit exceeds `bound`."""
         if self.finest >= 0 and self.largest <= bound:
             return self.finest
-        # The denominator is a power of two.
-        bits = self.largest.numerator.bit_length() - self.largest.denominator.bit_length() + 1
-        return max(bits - bound.bit_length() + 1, self.finest)
+        if not self.largest:
+            return 0
+        return max(exponent_below(self.largest) + 2 - bound.bit_length(), self.finest)
 
     def split(self, exponent: int) -> tuple[NDArray[np.int64], "Remainder"]:
         """The nearest digits, and what they leave."""
@@ -67,6 +68,18 @@ def undivided(numbers: Weights) -> Remainder:
     integers = np.array([top * (scale // bottom) for top, bottom in ratios], object)
     unit = 1 - scale.bit_length()
     return Remainder(integers, unit, unit, _largest(numbers))
+
+
+def exponent_below(number: Fraction) -> int:
+    """That of the largest power of two up to a positive number."""
+    exponent = number.numerator.bit_length() - number.denominator.bit_length()
+    return exponent - (number < Fraction(2) ** exponent)
+
+
+def shifted(integers: Weights, bits: int) -> Weights:
+    """Times 2 ** bits: as int64 if a few can still be added up, or else as objects."""
+    fits = integers.dtype == np.int64 and bits < 58 and _largest(integers) < 2 ** (58 - bits)
+    return (integers if fits else integers.astype(object)) << bits
 
 
 def are_whole(numbers: Weights) -> bool:
@@ -115,17 +128,18 @@ def as_terms(integers: Weights, exponent: int, precision: Fraction) -> list[Weig
 
     One usually does. A term beyond the largest float is a Python integer.
     """
-    if integers.dtype == np.int64 and exponent < 1023 - 64:
-        floats = integers.astype(np.float64)
-        if _largest(integers - floats.astype(np.int64)) * Fraction(2) ** exponent <= precision:
-            return [np.ldexp(floats, exponent)]
-    rest = integers.tolist()
     terms: list[Weights] = []
-    negligible = math.floor(precision / Fraction(2) ** exponent)
-    while not terms or max(map(abs, rest), default=0) > negligible:
-        heads = [_head(integer, exponent) for integer in rest]
-        terms.append(np.array([number for number, _ in heads], object))
-        rest = [remainder for _, remainder in heads]
+    negligible = precision / Fraction(2) ** exponent
+    while not terms or _largest(integers) > negligible:
+        if _largest(integers) < Fraction(2) ** (1023 - max(exponent, 0)):
+            floats = integers.astype(np.float64)
+            terms.append(np.ldexp(floats, exponent))
+            is_narrow = integers.dtype == np.int64
+            integers = integers - (floats.astype(np.int64) if is_narrow else _AS_INTEGERS(floats))
+        else:
+            heads = [_head(integer, exponent) for integer in integers.tolist()]
+            term, integers = (np.array(column, object) for column in zip(*heads, strict=True))
+            terms.append(term)
     return terms
 
 

@@ -26,6 +26,8 @@ def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAn
 
     with np.errstate(all="ignore"):  # Whatever overflows will not be proved.
         error = max(-slacks.min(), slacks[first.rows, first.columns].max(initial=0))
+        if error == 0:  # Only the checker's margin was in the way, and a correction has none.
+            return first._replace(correction=Term(np.zeros(height), np.zeros(width), 0.0))
         cap = 4 * min(height, width) * error
         # A vertex that a rival may leave out keeps as much of its potential as could be at stake.
         p_stake = np.minimum(-p, cap) * (threshold is not None or height > width)

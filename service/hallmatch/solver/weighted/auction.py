@@ -4,10 +4,7 @@ A waiting buyer takes its best buy and raises that price until the item is ε wo
 best. Each round of the auction starts over with a smaller ε, from the prices of the last.
 """
 
-import heapq
 from collections.abc import Iterator
-from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -16,14 +13,15 @@ from hallmatch.kernels.compiled import long_kernel
 from hallmatch.kernels.prefetch import prefetch, prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale, market_of
+from hallmatch.solver.weighted.guiding import Guide
+from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
 
-_SHRINK = 5
-"""Divides ε each round. Less makes more rounds, and more makes longer ones."""
+_SHRINK, _LATE_SHRINK = 5, 100
+"""Divides ε each round. Less makes more rounds, and more makes longer ones while much changes."""
 _STRAGGLERS = 1000
 """Early rounds end with one buyer in this many still waiting. The last few take the longest."""
 _PASSES_BEFORE_GUIDING = 30
-"""Guiding costs several passes over the edges, so it waits until bids clearly wander."""
+"""Guiding costs several passes over the edges, so while many wait, bids get their chance first."""
 
 
 def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> Iterator[Sale]:
@@ -40,26 +38,29 @@ def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> I
     costs = market.costs - lowest
     costs *= scale
     market, prices, spread = market._replace(costs=costs), first_prices * scale, spread * scale
-    by_item = cache(lambda: market_of(market.items, market.adjacency.owners(), costs, count, count))
+    guide, stragglers = Guide(market), count // _STRAGGLERS
 
-    epsilon = spread // 2
+    epsilon, is_early = spread // 2, True
     while epsilon > 1:
-        epsilon = max(epsilon // _SHRINK, 1)
+        epsilon = max(epsilon // (_SHRINK if is_early else _LATE_SHRINK), 1)
         is_early = epsilon > max(spread // count, 1)
-        enough = count // _STRAGGLERS if is_early else 0
-        mates, waiting, work = Mates.empty(count, count), np.arange(count, dtype=np.int32), 0
-        while len(waiting) > enough:
-            deadline.check()
-            if work > _PASSES_BEFORE_GUIDING * edge_count:
-                _guide_prices(market, by_item(), *mates, prices, epsilon)
-                work = 0
-            allowance = min(WORK_SLICE, _PASSES_BEFORE_GUIDING * edge_count)
-            waiting, done = _bid(
-                market, *mates, prices, waiting, enough, epsilon, spread, allowance
-            )
-            work += done
-            if prices.max() > HIGHEST_PRICE:
-                return
+        mates, waiting = Mates.empty(count, count), np.arange(count, dtype=np.int32)
+        # The stragglers bid only for as long as guiding them takes.
+        stages = [(stragglers, _PASSES_BEFORE_GUIDING * edge_count), (0, edge_count // 2 + 1)]
+        for enough, allowance in stages[: 1 if is_early else 2]:
+            left = allowance
+            while len(waiting) > enough:
+                deadline.check()
+                if left <= 0:
+                    (_, prices), work = guide.guided(Sale(mates, prices), epsilon)
+                    left = max(allowance, 2 * work)
+                portion = min(left, WORK_SLICE)
+                waiting, work = _bid(
+                    market, *mates, prices, waiting, enough, epsilon, spread, portion
+                )
+                left -= work
+                if prices.max() > HIGHEST_PRICE:
+                    return
         prices -= prices.min()
         if not is_early:
             yield Sale(mates, prices // scale)
@@ -108,43 +109,3 @@ def _bid(
                 kept += 1
         count = kept
     return waiting[:count], work
-
-
-@long_kernel
-def _guide_prices(
-    market: Market, by_item: Market, item_of: Ints, buyer_of: Ints, prices: Money, epsilon: int
-) -> None:
-    """Raise each price by its distance to an unsold item, so that bids head straight for one.
-
-    Without this, bids wander along the long paths of a band or a grid. It is Dijkstra's algorithm,
-    and stops when every waiting buyer has been reached.
-    """
-    paid = np.zeros(len(item_of), np.int64)
-    unreached = 0
-    for buyer, own in enumerate(item_of):
-        unreached += own == NONE
-        for edge in range(market.starts[buyer], market.starts[buyer + 1]):
-            if market.items[edge] == own:
-                paid[buyer] = market.costs[edge] + prices[own]
-    distance = np.where(buyer_of == NONE, 0, HIGHEST_PRICE)
-    heap: list[tuple[int, Any]] = [
-        (0, item) for item in range(len(prices)) if buyer_of[item] == NONE
-    ]
-    is_reached = np.zeros(len(item_of), np.bool_)
-    radius = 0
-    while heap and unreached:
-        radius, item = heapq.heappop(heap)
-        if radius > distance[item]:
-            continue
-        for edge in range(by_item.starts[item], by_item.starts[item + 1]):
-            buyer = by_item.items[edge]
-            own = item_of[buyer]
-            if own == NONE:
-                unreached -= not is_reached[buyer]
-                is_reached[buyer] = True
-                continue
-            length = radius + by_item.costs[edge] + prices[item] - paid[buyer] + epsilon
-            if length < distance[own]:
-                distance[own] = length
-                heapq.heappush(heap, (length, np.int64(own)))
-    prices += np.minimum(distance, radius)

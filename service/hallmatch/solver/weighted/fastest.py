@@ -14,6 +14,7 @@ from hallmatch.model.arrays import Ints, Offsets
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.auction import auction_rounds
+from hallmatch.solver.weighted.blocks import across_blocks, find_blocks, within_blocks
 from hallmatch.solver.weighted.market import (
     INFINITE,
     Market,
@@ -23,24 +24,32 @@ from hallmatch.solver.weighted.market import (
     tight_edges,
     unsquared,
 )
+from hallmatch.solver.weighted.phases import by_phases
 from hallmatch.solver.weighted.repair import settled, with_best_buys_only
 from hallmatch.solver.weighted.shortest_paths import by_shortest_paths
 
 _SHORTLIST_LENGTH = 10
 """Nearly all of an optimum tends to lie among each buyer's few best items."""
+_TIES = 2
+"""Best buys for each buyer from which phases are tried. Distinct costs give fewer than two."""
+_DOMINANT_BLOCK = 0.99
+"""A block with this share of the buyers leaves too few edges outside to be worth removing."""
 _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small market they are done before an auction."""
 # Budgets in passes over the edges. Each is a part of what its failure would cost instead.
 _PASSES_WITH_ITEMS_TO_SPARE = 8  # An auction on a market of twice the size.
 _PASSES_TO_MEND_A_GUESS = 2  # An auction without the shortlist.
 _PASSES_TO_CONFIRM_A_GUESS = 1.5  # Mending. One pass reads each buyer, and few need a second look.
-_PASSES_TO_CONFIRM_A_ROUND = 5  # The auction's next round.
+_PASSES_TO_CONFIRM_A_ROUND = 3  # The auction's next round.
 
 
-def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
-    """An optimal sale, and the name of the algorithm that did most of the work."""
+def fastest(market: Market, deadline: Deadline, perfect: Mates | None = None) -> tuple[Sale, str]:
+    """An optimal sale, and the name of the algorithm that did most of the work.
+
+    For a square market, `perfect` may be any allocation to all buyers that is at hand.
+    """
     if market.is_square:
-        return _solve_square(market, deadline)
+        return _solve_square(market, deadline, perfect)
     # With items to spare, paths are short unless the buyers agree on what is best.
     budget = _LEAST_BUDGET + _PASSES_WITH_ITEMS_TO_SPARE * len(market.items)
     sale = _from_prices(market, np.zeros(market.item_count, np.int64), deadline, budget)
@@ -50,7 +59,7 @@ def fastest(market: Market, deadline: Deadline) -> tuple[Sale, str]:
     return unsquared(market, square, _by_auction(square, _even_prices(square), deadline)), "auction"
 
 
-def _solve_square(market: Market, deadline: Deadline) -> tuple[Sale, str]:
+def _solve_square(market: Market, deadline: Deadline, perfect: Mates | None) -> tuple[Sale, str]:
     prices, count = _even_prices(market), market.item_count
     if len(market.items) > 2 * _SHORTLIST_LENGTH * count:  # A shortlist at least halves the work.
         shortlist = Market(*_shortlist(market, prices, _SHORTLIST_LENGTH), count)
@@ -59,11 +68,27 @@ def _solve_square(market: Market, deadline: Deadline) -> tuple[Sale, str]:
             sale, algorithm = _by_auction(shortlist, prices, deadline), "auction"
         budget = _LEAST_BUDGET + _PASSES_TO_MEND_A_GUESS * len(market.items)
         sale = _mended(market, sale, deadline, budget)
-    else:
-        sale, algorithm = _from_prices(market, prices, deadline, _LEAST_BUDGET), "shortest-paths"
+        if sale.mates.covers_left():
+            return sale, algorithm
+        return _by_auction(market, prices, deadline), "auction"
+    sale = _from_prices(market, prices, deadline, _LEAST_BUDGET)
     if sale.mates.covers_left():
-        return sale, algorithm
-    return _by_auction(market, prices, deadline), "auction"
+        return sale, "shortest-paths"
+    blocks = find_blocks(market, perfect or maximum_mates(market.adjacency, count, deadline))
+    if np.bincount(blocks.of_buyer).max() > _DOMINANT_BLOCK * count:
+        return _solve_sparse(market, sale, deadline)
+    inner = within_blocks(market, blocks)
+    sale = _from_prices(inner, _even_prices(inner), deadline, _LEAST_BUDGET)
+    sale, algorithm = _solve_sparse(inner, sale, deadline)
+    return across_blocks(market, blocks, sale), algorithm
+
+
+def _solve_sparse(square: Market, start: Sale, deadline: Deadline) -> tuple[Sale, str]:
+    has_ties = len(tight_edges(square, start.prices).targets) > _TIES * square.buyer_count
+    sale = by_phases(square, start, deadline) if has_ties else start
+    if sale.mates.covers_left():
+        return sale, "shortest-paths"
+    return _by_auction(square, _even_prices(square), deadline), "auction"
 
 
 def _can_serve_all(market: Market, deadline: Deadline) -> bool:

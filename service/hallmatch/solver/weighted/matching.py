@@ -4,6 +4,7 @@ import dataclasses
 import math
 import sys
 from fractions import Fraction
+from functools import partial
 from itertools import chain, repeat
 
 import numpy as np
@@ -21,17 +22,20 @@ from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.fastest import fastest
 from hallmatch.solver.weighted.hungarian_game import hungarian_game
 from hallmatch.solver.weighted.market import Market, find_edges, largest_cost
-from hallmatch.solver.weighted.passes import Passes
+from hallmatch.solver.weighted.passes import Method, Passes
 from hallmatch.solver.weighted.sizes import Optimum, best_of_any_size, best_of_maximum_size
 
-_SHARES_OF_STEP = 8
-"""The checker's bound takes half of the promised step. Of the other half, the rounding of a weight
-gets one share, that of the threshold one, and the three potentials of an edge two between them."""
+# The checker's bound takes half of the promised step for itself. These are shares of the whole.
+_FOR_ROUNDING = Fraction(29, 64)
+"""Of a weight to the grid, and of the threshold."""
+_FOR_A_POTENTIAL = Fraction(1, 64)
+"""Of each of an edge's three to floats."""
 
 
 def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnswer:
     graph, weights = request.graph, request.graph.adjacency_weights
     assert weights is not None
+    mates = None
     if request.size == "any":
         cover = None
     elif _is_wide_and_full(graph):
@@ -45,7 +49,7 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
 
     is_whole = are_whole(weights)
     step = Fraction(0) if is_whole else finest_step(weights)
-    optimum, precision = _optimum(request, cover, step, deadline)
+    optimum, precision = _optimum(request, cover, step, deadline, mates)
     potentials, *corrections = _proof(request, optimum, precision, is_whole)
     matched = weights[find_edges(*graph.adjacency, optimum.mates.of_left)]
     return WeightedAnswer(
@@ -81,21 +85,30 @@ def _is_wide_and_full(graph: Graph) -> bool:
 
 
 def _optimum(
-    request: WeightedRequest, cover: Vertices | None, step: Fraction, deadline: Deadline
+    request: WeightedRequest,
+    cover: Vertices | None,
+    step: Fraction,
+    deadline: Deadline,
+    maximum: Mates | None = None,
 ) -> tuple[Optimum, Fraction]:
-    """Within `step` for each pair, and the precision that each part of its proof needs for that."""
+    """Within `step` for each pair, and the precision that each potential needs for that."""
     graph, weights = request.graph, request.graph.adjacency_weights
     assert weights is not None
     smaller_side = min(len(graph.left), len(graph.right))
 
-    def precision(mates: Mates) -> Fraction:
+    def step_for(mates: Mates) -> Fraction:
         if cover is not None or not step:
-            return step / _SHARES_OF_STEP
+            return step
         # A rival of any size may have many more pairs, and gain a little on each.
-        pairs = int(np.count_nonzero(mates.of_right != NONE))
-        return step * pairs / (_SHARES_OF_STEP * smaller_side)
+        return step * int(np.count_nonzero(mates.of_right != NONE)) / smaller_side
 
-    method = fastest if request.algorithm == "auto" else hungarian_game
+    def precision(mates: Mates) -> Fraction:
+        return step_for(mates) * _FOR_ROUNDING / (2 if request.threshold else 1)
+
+    # The market is square only if it is the whole graph, and a maximum matching is then perfect.
+    method: Method = (
+        partial(fastest, perfect=maximum) if request.algorithm == "auto" else hungarian_game
+    )
     passes = Passes(method, largest_cost(smaller_side), precision, deadline)
     sign = _sign(request)
     whole = Market(*graph.adjacency, weights if sign == 1 else -weights, len(graph.right))
@@ -103,7 +116,7 @@ def _optimum(
         optimum = best_of_any_size(whole, sign * request.threshold, passes)
     else:
         optimum = best_of_maximum_size(whole, cover, passes)
-    return optimum, precision(optimum.mates)
+    return optimum, step_for(optimum.mates) * _FOR_A_POTENTIAL
 
 
 def _sign(request: WeightedRequest) -> int:
@@ -125,7 +138,7 @@ def _proof(
     if _has_whole_proof(request, is_whole):
         terms = [values.astype(object) << exponent if exponent else values]
     else:
-        terms = as_terms(values, exponent, precision / 2)
+        terms = as_terms(values, exponent, precision)
     return [
         Potentials(_nonzero(term[:split]), _nonzero(term[split:-1]), term.item(-1) or threshold)
         for term, threshold in zip(terms, chain([request.threshold], repeat(0)), strict=False)

@@ -17,7 +17,7 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.arrays import Weights
-from hallmatch.solver.digits import Remainder, undivided
+from hallmatch.solver.digits import Remainder, shifted, undivided
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
 from hallmatch.solver.weighted.market import Market, Money, Sale, outlays, tight_edges
@@ -26,6 +26,8 @@ from hallmatch.solver.weighted.repair import settled
 Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]
 """Solves a market with 64-bit costs, and names the algorithm that did."""
 
+_NEAR_MISS = 5
+"""Bits. A pass that was this close is refined only a little, so that sums still fit in 64."""
 _PASSES_TO_CONFIRM = 5
 """Over the edges, to show that finer costs change only the prices. Solving anew costs far more."""
 
@@ -58,9 +60,11 @@ class Passes(NamedTuple):
         # The part of the outlays and prices that earlier passes have fixed.
         fixed_outlays: Weights | int = 0
         fixed_prices: Weights | int = 0
-        while rest.largest and rest.largest > self.precision(sale.mates):
+        while rest.largest and rest.largest > (precision := self.precision(sale.mates)):
             self.deadline.check()
             finer = rest.exponent_within(self.bound // (2 * market.buyer_count + 2))
+            if rest.largest < precision * 2**_NEAR_MISS:
+                finer = max(finer, exponent - 2 * _NEAR_MISS)
             shift, exponent = exponent - finer, finer
             cap = 2 * market.buyer_count * math.ceil(rest.largest / Fraction(2) ** finer) + 1
             digits, rest = rest.split(finer)
@@ -70,14 +74,16 @@ class Passes(NamedTuple):
             # An item must stay sold for its price to stay. In a square market all do.
             at_stake = _capped(sale.prices * (not market.is_square), shift, cap)
             costs = _capped(excess, shift, cap) - at_stake[market.items] + digits
-            fixed_outlays = fixed_outlays + paid.astype(object) << shift
-            fixed_prices = (fixed_prices + sale.prices.astype(object) << shift) - at_stake
+            fixed_outlays = shifted(fixed_outlays + paid, shift)
+            fixed_prices = shifted(fixed_prices + sale.prices, shift) - at_stake
             market = market._replace(costs=costs)
             sale, is_optimal = settled(market, Sale(sale.mates, at_stake), _PASSES_TO_CONFIRM)
             if not is_optimal:
                 sale, algorithm = self.method(market, self.deadline)
 
         paid, prices = fixed_outlays + outlays(market, sale), fixed_prices + sale.prices
+        if paid.dtype != prices.dtype:
+            paid, prices = paid.astype(object), prices.astype(object)
         if market.is_square and len(prices):  # Only differences matter, so start at 0.
             paid, prices = paid - prices.min(), prices - prices.min()
         return Solution(sale.mates, paid, prices, exponent, rest.largest, algorithm)

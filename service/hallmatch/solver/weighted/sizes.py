@@ -49,7 +49,8 @@ def best_of_any_size(whole: Market, threshold: int | float, passes: Passes) -> O
     is_single = found.mates.of_left >= right_count
     of_left = np.where(is_single, NONE, found.mates.of_left)
     offset = round(Fraction(threshold) / Fraction(2) ** found.exponent) if left_count else 0
-    left = np.where(is_single, 0, np.minimum(found.outlays - offset, 0))
+    paid = found.outlays if abs(offset) < 2**60 else found.outlays.astype(object)
+    left = np.where(is_single, 0, np.minimum(paid - offset, 0))
     mates = Mates(of_left, found.mates.of_right[:right_count])
     return Optimum(mates, left, -found.prices[:right_count], 0, found)
 
