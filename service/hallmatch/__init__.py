@@ -1,56 +1,21 @@
 """Bipartite matching with proofs: a matching, or the reason why there is none.
 
-The names listed here are the public interface. The modules below are not.
+The names in `__all__` are the public interface. The modules below are not.
 """
 
-from hallmatch.common.errors import (
-    HallmatchError,
-    HallmatchWarning,
-    InvalidRequestError,
-    TimeLimitError,
-    VerificationError,
-)
-from hallmatch.library.allocation import allocation
-from hallmatch.library.functions import (
-    decomposition,
-    game,
-    hypergraph_game,
-    hypergraph_matching,
-    maximum_matching,
-    solve,
-    verify,
-    weighted_matching,
-)
-from hallmatch.results.allocation import AllocationResult
-from hallmatch.results.envelopes import Verdict
-from hallmatch.results.game import GameResult, HypergraphGameResult
-from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
-from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
-from hallmatch.results.solve import SolveResult
-from hallmatch.results.weighted_matching import WeightedMatchingResult
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "AllocationResult",
-    "DecompositionResult",
-    "GameResult",
-    "HallmatchError",
-    "HallmatchWarning",
-    "HypergraphGameResult",
-    "HypergraphMatchingResult",
-    "InvalidRequestError",
-    "MaximumMatchingResult",
-    "SolveResult",
-    "TimeLimitError",
-    "Verdict",
-    "VerificationError",
-    "WeightedMatchingResult",
-    "allocation",
-    "decomposition",
-    "game",
-    "hypergraph_game",
-    "hypergraph_matching",
-    "maximum_matching",
-    "solve",
-    "verify",
-    "weighted_matching",
-]
+if TYPE_CHECKING:
+    from hallmatch.library.interface import *  # noqa: F403
+else:
+    # Loaded on first use, since the command should not wait for NumPy to print its version.
+
+    def __getattr__(name: str) -> Any:
+        interface = import_module("hallmatch.library.interface")
+        if name not in ("__all__", *interface.__all__):
+            raise AttributeError(f"module 'hallmatch' has no attribute {name!r}")
+        return globals().setdefault(name, getattr(interface, name))
+
+    def __dir__() -> list[str]:
+        return list(__getattr__("__all__"))

@@ -7,8 +7,8 @@ import scipy.optimize
 
 import hallmatch
 from benchmarks.families import MATRICES
+from hallmatch import linear_sum_assignment
 from hallmatch.library import assignment
-from hallmatch.library.assignment import linear_sum_assignment
 from hallmatch.problems import matrix as short_cut
 from hallmatch.solver.matrix import paths as solver
 
