@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import hallmatch
+from hallmatch.problems.allocation import ALLOCATION
 from hallmatch.solver.allocation import linear
 from tests.support.allocations import GOALS, SIDES, books
 from tests.support.api import ask, failed_conditions, refusal
@@ -60,6 +61,11 @@ def test_shortages_are_hall_certificates_for_every_short_vertex():
             graph = nx.Graph(book.pairs)
             graph.add_nodes_from(members)
             assert nx.is_connected(graph.subgraph(members))
+
+
+def test_a_limit_is_not_blamed_where_pair_max_holds_as_tightly():
+    answer = ask("allocation", ALLOCATION.examples["A rota that falls short"])
+    assert answer["shortages"][0]["held_by"]["right_groups"] == [["monday", "ann"]]
 
 
 def test_larger_requests_agree_with_a_linear_program(method):

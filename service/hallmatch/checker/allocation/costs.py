@@ -25,7 +25,7 @@ class Cost(NamedTuple):
     weights: Weights = _NOTHING
     wanted: Amounts = _NOTHING
     minimums: Amounts = _NOTHING
-    squared: slice = slice(0)
+    squared: slice | None = None
     closed: Flags | None = None
     """Edges that may carry nothing from now on."""
     worst: int | float | None = None
@@ -57,7 +57,8 @@ def cost_of(goal: Goal, request: AllocationRequest, allocation: Allocation) -> C
 
 def value_of(cost: Cost, allocation: Allocation) -> Fraction:
     value = cost.flat * allocation.size
-    value += sum(load * load for load in allocation.loads[cost.squared].tolist())
+    if cost.squared:
+        value += sum(load * load for load in allocation.loads[cost.squared].tolist())
     for wanted, got in (cost.wanted, allocation.amounts), (cost.minimums, allocation.loads):
         value += int(np.maximum(wanted - got, 0).sum()) if len(wanted) else 0
     return value + (weighted_sum(cost.weights, allocation) if len(cost.weights) else Fraction(0))

@@ -18,7 +18,6 @@ import numpy as np
 from hallmatch.checker.allocation.amounts import Allocation, edge_name, limit_name
 from hallmatch.checker.allocation.costs import Cost
 from hallmatch.checker.allocation.slopes import Signs, Slopes
-from hallmatch.checker.sets import first
 from hallmatch.common.errors import ProofError
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.allocation import AllocationRequest, Amounts, Goal, Ranges
@@ -33,38 +32,54 @@ class Rule:
 
     def apply(self, goal: Goal, cost: Cost, slopes: Slopes, tolerance: Fraction) -> None:
         """Shrinks the ranges, and raises if that leaves out an amount or a load."""
+        amounts, loads = self.allocation.amounts, self.allocation.loads
+        if (edge := self._shrink_edges(cost, slopes, tolerance)) != NONE:
+            name, wanted = edge_name(self.request, edge), _way(self.edges, amounts, edge)
+            detail = f"At the prices for {goal}, {name} would do better with {wanted}."
+            raise ProofError("price_edge", detail)
+        if (limit := self._shrink_limits(cost, slopes, tolerance)) != NONE:
+            name, wanted = limit_name(self.request, limit), _way(self.limits, loads, limit)
+            detail = f"At its price for {goal}, {name} would do better with {wanted}."
+            raise ProofError("price_limit", detail)
+
+    def _shrink_edges(self, cost: Cost, slopes: Slopes, tolerance: Fraction) -> int:
         if cost.closed is not None:
             self.edges.high[cost.closed] = 0
-        above = slopes.of_edges(cost.flat, cost.weights, tolerance)
-        below = (
-            slopes.of_edges(cost.flat - 1, cost.weights, tolerance) if len(cost.wanted) else above
-        )
-        _shrink(self.edges, below, above, cost.wanted)
+        if slopes.has_no_prices and not (cost.flat or len(cost.weights) or len(cost.wanted)):
+            return NONE  # Every amount is a minimizer.
+        below = above = slopes.of_edges(cost.flat, cost.weights, tolerance)
+        if len(cost.wanted):
+            below = slopes.of_edges(cost.flat - 1, cost.weights, tolerance)
+        return _shrink(self.edges, below, above, cost.wanted, self.allocation.amounts)
 
-        below, above = slopes.of_limits(-1, tolerance), slopes.of_limits(0, tolerance)
-        above[cost.squared] = 0
-        _shrink(self.limits, below if len(cost.minimums) else above, above, cost.minimums)
-        low, high = (end[cost.squared] for end in self.limits)
-        minimizers = slopes.square_minimizers(cost.squared, tolerance)
-        low[:], high[:] = [np.minimum(np.maximum(end, low), high) for end in minimizers]
+    def _shrink_limits(self, cost: Cost, slopes: Slopes, tolerance: Fraction) -> int:
+        below = above = slopes.of_limits(0, tolerance)
+        if len(cost.minimums):
+            below = slopes.of_limits(-1, tolerance)
+        if cost.squared:
+            low, high = (end[cost.squared] for end in self.limits)
+            ends = slopes.square_minimizers(cost.squared, tolerance)
+            low[:], high[:] = [np.minimum(np.maximum(end, low), high) for end in ends]
+            above[cost.squared] = 0  # These have shrunk already.
+        return _shrink(self.limits, below, above, cost.minimums, self.allocation.loads)
 
-        for condition, ranges, values, noun, name in (
-            ("price_edge", self.edges, self.allocation.amounts, "amount", edge_name),
-            ("price_limit", self.limits, self.allocation.loads, "load", limit_name),
-        ):
-            if (index := first((values < ranges.low) | (values > ranges.high))) != NONE:
-                wanted = "larger" if values[index] < ranges.low[index] else "smaller"
-                detail = f"At the prices for {goal}, {name(self.request, index)} would do better"
-                raise ProofError(
-                    condition, f"{detail} with a {wanted} {noun} than {values[index]:,}."
-                )
+
+def _way(ranges: Ranges, values: Amounts, index: int) -> str:
+    return f"{'more' if values[index] < ranges.low[index] else 'less'} than {values[index]:,}"
 
 
 @checked_kernel
-def _shrink(ranges: Ranges, below: Signs, above: Signs, kinks: Amounts) -> None:
-    """To the minimizers of functions whose slopes have these signs below and above a kink."""
-    for index in range(len(below)):
+def _shrink(ranges: Ranges, below: Signs, above: Signs, kinks: Amounts, values: Amounts) -> int:
+    """To the minimizers of functions whose slopes have these signs below and above a kink.
+
+    Returns the first index whose value is no minimizer, or NONE.
+    """
+    for index, value in enumerate(values):
         low, high = ranges.low[index], ranges.high[index]
         kink = min(max(kinks[index], low), high) if len(kinks) else low
-        ranges.low[index] = low if below[index] >= 0 else kink if above[index] >= 0 else high
-        ranges.high[index] = high if above[index] <= 0 else kink if below[index] <= 0 else low
+        first = low if below[index] >= 0 else kink if above[index] >= 0 else high
+        last = high if above[index] <= 0 else kink if below[index] <= 0 else low
+        ranges.low[index], ranges.high[index] = first, last
+        if not first <= value <= last:
+            return index
+    return NONE

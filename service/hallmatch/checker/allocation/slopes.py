@@ -24,17 +24,23 @@ class Slopes:
 
     def __init__(self, request: AllocationRequest, terms: Sequence[Prices]) -> None:
         parents, self._innermost = request.limits.parents, request.innermost
-        scale = Scale().including(np.ones(1, np.int64), *(term.values for term in terms))
-        self._scale = scale._replace(reach=8 * scale.reach)  # An edge lies in six limits at most.
-        prices = np.zeros(len(parents) + 1, np.int64 if self._scale.is_small else object)
-        for limits, values in terms:
+        listed = [term for term in terms if len(term.limits)]
+        scale = Scale().including(*(term.values for term in listed)) if listed else Scale()
+        self._scale = Scale(scale.bits, 6 * scale.reach + 1)  # Six limits' prices, and a cost of 1.
+        self._prices = np.zeros(len(parents), np.int64 if self._scale.is_small else object)
+        for limits, values in listed:
             if (twice := first(np.bincount(limits) > 1)) != NONE:
                 raise ProofError("repeated", f"{limit_name(request, twice)} has two prices.")
-            prices[limits] += self._scale.integers(values)
-        self._prices, self._sums = prices[:-1], prices[:-1].copy()
-        inner = np.flatnonzero(parents < len(parents))
-        for _ in range(2):  # Each limit's price with those of the limits that it lies in.
-            self._sums[inner] = self._prices[inner] + np.append(self._sums, 0)[parents[inner]]
+            self._prices[limits] += self._scale.integers(values)
+        self.has_no_prices = not listed
+
+        # Each limit's price with those of the limits that it lies in.
+        self._sums = self._prices.copy()
+        inner, outer = np.arange(len(parents)), parents
+        while (is_inside := outer < len(parents)).any():
+            inner, outer = inner[is_inside], outer[is_inside]
+            self._sums[inner] += self._prices[outer]
+            outer = parents[outer]
 
     def of_limits(self, cost: int, bound: Fraction) -> Signs:
         """Of cost - price."""

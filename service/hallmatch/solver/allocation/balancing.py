@@ -22,17 +22,13 @@ class Stuck(NamedTuple):
     """Those from which no deficit can be reached. They hold all the excess."""
 
 
-class _Residual(NamedTuple):
+class _Ways(NamedTuple):
     """Both directions of each open arc, listed by the node that they leave."""
 
     starts: Offsets
-    targets: Ints
-    rooms: Amounts
-    twins: Offsets
-    """The place of the opposite direction."""
+    targets: Offsets
     arcs: Ints
-    backward: Offsets
-    """For each of arcs, the place of its direction from head to tail."""
+    """The arc, or its complement for the way from head to tail."""
 
 
 def balance(network: Network, ranges: Ranges, flow: Amounts, deadline: Deadline) -> Stuck | None:
@@ -41,15 +37,13 @@ def balance(network: Network, ranges: Ranges, flow: Amounts, deadline: Deadline)
     excess = _clip(network, ranges, flow)
     if not _push_greedily(network, ranges, flow, excess):
         return None
-    residual = _Residual(*_residual(network, ranges, flow))
+    ways = _Ways(*_ways(network, ranges))
     while True:
-        labels, active = _distances(residual, excess)
+        labels, active = _distances(ways, ranges, flow, excess)
         if not len(active):
-            break
+            return Stuck(excess, labels == len(labels)) if excess.any() else None
         deadline.check()
-        _discharge(residual, excess, labels, active)
-    flow[residual.arcs] = ranges.low[residual.arcs] + residual.rooms[residual.backward]
-    return Stuck(excess, labels == len(labels)) if excess.any() else None
+        _discharge(ways, ranges, flow, excess, labels, active)
 
 
 @kernel
@@ -115,40 +109,40 @@ def _load(parents: Ints, loads: Amounts, start: np.uint32, end: int, amount: int
 
 
 @kernel
-def _residual(
-    network: Network, ranges: Ranges, flow: Amounts
-) -> tuple[Offsets, Ints, Amounts, Offsets, Ints, Offsets]:
+def _ways(network: Network, ranges: Ranges) -> tuple[Offsets, Offsets, Ints]:
     tails, heads, node_count = network.tails, network.heads, len(network.parents) + 1
-    arcs, count = np.empty(len(flow), np.int32), 0
-    for arc in range(len(flow)):
-        arcs[count] = arc  # Kept only if the count moves on.
+    open_arcs, count = np.empty(len(tails), np.uint32), 0
+    for arc in range(len(tails)):
+        open_arcs[count] = arc  # Kept only if the count moves on.
         count += ranges.low[arc] < ranges.high[arc]
     starts = np.zeros(node_count + 2, np.uint32)
-    for arc in arcs[:count]:
-        starts[tails[arc] + 2] += 1
-        starts[heads[arc] + 2] += 1
+    for arc in open_arcs[:count]:
+        starts[np.uint32(tails[arc] + 2)] += 1
+        starts[np.uint32(heads[arc] + 2)] += 1
     for node in range(node_count):
         starts[node + 2] += starts[node + 1]
-    targets, rooms = np.empty(2 * count, np.int32), np.empty(2 * count, np.int64)
-    twins, backward = np.empty(2 * count, np.uint32), np.empty(count, np.uint32)
-    for index, arc in enumerate(arcs[:count]):
-        tail, head = tails[arc], heads[arc]
-        out, back = starts[tail + 1], starts[head + 1]
-        targets[out], rooms[out], twins[out] = head, ranges.high[arc] - flow[arc], back
-        targets[back], rooms[back], twins[back] = tail, flow[arc] - ranges.low[arc], out
-        backward[index] = back
-        starts[tail + 1] += 1
-        starts[head + 1] += 1
-    return starts[:-1], targets, rooms, twins, arcs[:count], backward
+    targets, arcs = np.empty(2 * count, np.uint32), np.empty(2 * count, np.int32)
+    for arc in open_arcs[:count]:
+        tail, head = np.uint32(tails[arc] + 1), np.uint32(heads[arc] + 1)
+        out, back = starts[tail], starts[head]
+        targets[out], arcs[out], starts[tail] = heads[arc], arc, out + 1
+        targets[back], arcs[back], starts[head] = tails[arc], ~np.int64(arc), back + 1
+    return starts[:-1], targets, arcs
+
+
+@inline
+def _room(ranges: Ranges, flow: Amounts, way: int) -> int:
+    arc = np.uint32(max(way, ~way))
+    return int(ranges.high[arc] - flow[arc] if way >= 0 else flow[arc] - ranges.low[arc])
 
 
 @long_kernel
-def _distances(residual: _Residual, excess: Amounts) -> tuple[Ints, Ints]:
+def _distances(ways: _Ways, ranges: Ranges, flow: Amounts, excess: Amounts) -> tuple[Ints, Ints]:
     """Each node's steps to a deficit, and the nodes whose excess can get there, farthest first.
 
     A node that cannot get there has the number of nodes. The search ends once all excess is found.
     """
-    starts, targets, rooms, twins, _, _ = residual
+    starts, targets, arcs = ways
     far = len(excess)
     labels, queue, active = (
         np.full(far, far, np.int32),
@@ -165,8 +159,8 @@ def _distances(residual: _Residual, excess: Amounts) -> tuple[Ints, Ints]:
         node = queue[head]
         head += 1
         for place in range(starts[node], starts[node + 1]):
-            other = np.uint32(targets[place])
-            if labels[other] == far and rooms[twins[place]] > 0:
+            other = targets[place]
+            if labels[other] == far and _room(ranges, flow, ~arcs[place]) > 0:
                 labels[other], queue[tail], active[found] = labels[node] + 1, other, other
                 tail += 1
                 found += excess[other] > 0
@@ -178,9 +172,11 @@ def _distances(residual: _Residual, excess: Amounts) -> tuple[Ints, Ints]:
 
 
 @long_kernel
-def _discharge(residual: _Residual, excess: Amounts, labels: Ints, active: Ints) -> None:
+def _discharge(
+    ways: _Ways, ranges: Ranges, flow: Amounts, excess: Amounts, labels: Ints, active: Ints
+) -> None:
     """Push excess downhill, first come first served, for about as long as `_distances` takes."""
-    starts, targets, rooms, twins, _, _ = residual
+    starts, targets, arcs = ways
     far = len(excess)
     queue, current = np.empty(far, np.int32), starts.copy()
     for index, node in enumerate(active):
@@ -190,14 +186,13 @@ def _discharge(residual: _Residual, excess: Amounts, labels: Ints, active: Ints)
         node = queue[head]
         head, waiting = (head + 1) % far, waiting - 1
         for place in range(current[node], starts[node + 1]):
-            other = np.uint32(targets[place])
-            if rooms[place] > 0 and labels[other] < labels[node]:
-                amount = min(excess[node], rooms[place])
+            other, way = targets[place], arcs[place]
+            if labels[other] < labels[node] and _room(ranges, flow, way) > 0:
+                amount = min(excess[node], _room(ranges, flow, way))
                 if excess[other] <= 0 < excess[other] + amount:
                     queue[(head + waiting) % far] = other
                     waiting += 1
-                rooms[place] -= amount
-                rooms[twins[place]] += amount
+                flow[max(way, ~way)] += amount if way >= 0 else -amount
                 excess[other] += amount
                 excess[node] -= amount
                 if not excess[node]:
@@ -206,8 +201,8 @@ def _discharge(residual: _Residual, excess: Amounts, labels: Ints, active: Ints)
         if excess[node]:
             lowest = far - 1
             for place in range(starts[node], starts[node + 1]):
-                if rooms[place] > 0:
-                    lowest = min(lowest, labels[np.uint32(targets[place])])
+                if labels[targets[place]] < lowest and _room(ranges, flow, arcs[place]) > 0:
+                    lowest = labels[targets[place]]
             labels[node], current[node] = lowest + 1, starts[node]
             allowance -= 2 * (np.int64(starts[node + 1]) - starts[node]) + 1
             if labels[node] < far:

@@ -26,7 +26,7 @@ class Level(NamedTuple):
 def least_unmet(
     network: Network, ranges: Ranges, flow: Amounts, minimums: Amounts, deadline: Deadline
 ) -> Level:
-    """Changes `flow` to an optimum."""
+    """Changes `flow` to an optimum, and uses up `ranges`."""
     vertices = np.flatnonzero(minimums).astype(np.int32)
     wanted = minimums[vertices]
 
@@ -40,7 +40,7 @@ def least_unmet(
 def most_even(
     network: Network, ranges: Ranges, flow: Amounts, vertices: Ints, deadline: Deadline
 ) -> Level:
-    """Changes `flow`, which is a circulation, to an optimum.
+    """Changes `flow`, which is a circulation, to an optimum, and uses up `ranges`.
 
     The next unit of load costs 2 × load + 1. That is rounded down to a step, which starts near
     the largest load and halves, so each bit of a load takes a few maximum flows.
@@ -66,13 +66,13 @@ def _descend(
 ) -> Level:
     arcs, costs = network.edge_count + vertices, network.no_costs()
     low, high = ranges.low[arcs], ranges.high[arcs]
-    potentials = np.zeros(network.node_count, np.int64)
+    potentials, best = np.zeros(network.node_count, np.int64), ranges
     while step:
-        best = best_ranges(network, ranges, costs, potentials)
         loads = best_loads(network.prices(potentials)[vertices], step)
         best.low[arcs], best.high[arcs] = (np.minimum(np.maximum(end, low), high) for end in loads)
         if (stuck := balance(network, best, flow, deadline)) is None:
             step //= 2
         else:
             potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
+            best = best_ranges(network, ranges, costs, potentials)
     return Level(potentials, best)

@@ -53,7 +53,7 @@ def cheapest(
     exponent = rest.exponent_within(bound)
     digits, rest = rest.split(exponent)
     costs = np.concatenate([digits, np.zeros(node_count - 1, np.int64)])
-    potentials, algorithm = _one_pass(network, ranges, costs, flow, ranges.low, deadline)
+    potentials, algorithm = _one_pass(network, ranges, costs, flow, False, deadline)
     summed: Weights = potentials
     while rest.largest and rest.largest > precision():
         finer = rest.exponent_within(bound // (2 * node_count + 2))
@@ -65,7 +65,7 @@ def cheapest(
             abs(slopes) > cap >> shift, np.sign(slopes) * cap, slopes << min(shift, 63)
         )
         costs[:edge_count] += digits
-        potentials, algorithm = _one_pass(network, ranges, costs, flow, flow.copy(), deadline)
+        potentials, algorithm = _one_pass(network, ranges, costs, flow, True, deadline)
         summed = (summed.astype(object) << shift) + potentials
     return Optimum(
         summed,
@@ -81,7 +81,7 @@ def _one_pass(
     ranges: Ranges,
     costs: Costs,
     flow: Amounts,
-    start: Amounts,
+    is_warm: bool,
     deadline: Deadline,
 ) -> tuple[Costs, str]:
     sample = costs[: network.edge_count : network.edge_count // _SAMPLE + 1]
@@ -89,5 +89,4 @@ def _one_pass(
         potentials = primal_dual(network, ranges, costs, flow, _MOST_PHASES, deadline)
         if potentials is not None:
             return potentials, "primal-dual"
-    flow[:] = start
-    return network_simplex(network, ranges, costs, flow, deadline), "network-simplex"
+    return network_simplex(network, ranges, costs, flow, is_warm, deadline), "network-simplex"

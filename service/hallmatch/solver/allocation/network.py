@@ -40,6 +40,10 @@ class Network(NamedTuple):
     def prices(self, potentials: Weights) -> Weights:
         return potentials[self.heads[self.edge_count :]] - potentials[self.tails[self.edge_count :]]
 
+    def turned(self) -> "Network":
+        """With every arc the other way round. The same flow is optimal, at negated potentials."""
+        return Network(self.heads, self.tails, self.parents, ~self.is_on_left)
+
     def no_costs(self) -> Costs:
         return np.zeros(len(self.tails), np.int64)
 
@@ -66,7 +70,7 @@ def build_network(request: AllocationRequest) -> tuple[Network, Ranges]:
 
 @kernel
 def _finite_tops(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: int) -> Amounts:
-    """A maximum that cannot be reached becomes one more than can, which still earns no price."""
+    """A maximum that others imply becomes one more than can be reached, so it never binds."""
     edge_count, root = len(innermost.left), len(parents)
     reach, held = maximums.copy(), np.zeros(root, np.int64)
     for limit in range(root):
@@ -76,7 +80,8 @@ def _finite_tops(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: i
     high = np.empty(edge_count + root, np.int64)
     for edge in range(edge_count):
         left, right = np.uint32(innermost.left[edge]), np.uint32(innermost.right[edge])
-        top = min(pair_max, min(reach[left], reach[right]) + 1)
+        top = min(reach[left], reach[right])
+        top = pair_max if pair_max < top else top + 1
         high[edge] = top
         held[left] += top
         held[right] += top

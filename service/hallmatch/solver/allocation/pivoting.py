@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.kernels.compiled import inline, kernel, long_kernel
 from hallmatch.model.allocation import Amounts
 from hallmatch.model.arrays import NONE, Ints, Offsets
 from hallmatch.solver.allocation.network import Costs
@@ -51,28 +51,48 @@ class Tree(NamedTuple):
 
 
 @long_kernel
-def pivot(tree: Tree, candidates: Candidates, start: int, block: int, allowance: int) -> int:
-    """Pivot on the steepest of each block of candidates. Returns where to go on, or NONE."""
+def pivot(
+    tree: Tree, candidates: Candidates, start: int, block: int, allowance: int
+) -> tuple[int, int]:
+    """Pivot on the steepest of each block. Returns where to go on (or NONE), and the pivots made.
+
+    Where pivots are laborious, blocks grow, so that choosing takes about as long as pivoting.
+    """
     tails, heads, costs, _, _ = candidates
-    stack = np.empty(len(tree.parents), np.int32)
-    unseen = len(costs)
+    queue = np.empty(len(tree.parents), np.int32)
+    unseen, recent_work, pivots = len(costs), 0, 0
     while unseen > 0:
-        end = min(start + block, len(costs))
+        end = min(start + block + recent_work // 16, len(costs))
         entering, steepest = NONE, 0
         for index in range(np.uint32(start), np.uint32(end)):
             slope = costs[index] + _potential(tree, tails[index]) - _potential(tree, heads[index])
             if slope < steepest:
                 entering, steepest = int(np.int64(index)), slope
         unseen -= end - start
+        allowance -= end - start
         start = end if end < len(costs) else 0
         if entering != NONE:
-            unseen = len(costs)
-            allowance -= block + _enter(tree, candidates, entering, stack)
+            unseen, work = len(costs), _enter(tree, candidates, entering, queue)
+            recent_work += work - recent_work // 16
+            pivots += 1
+            allowance -= work
             if allowance < 0:
-                return start
-        else:
-            allowance -= block
-    return NONE
+                return start, pivots
+    return NONE, pivots
+
+
+@kernel
+def set_penalty(tree: Tree, penalty: int) -> None:
+    """Give each artificial arc this cost. Also brings all that forks store up to date."""
+    root = len(tree.parents) - 1
+    for node in range(root):
+        if tree.links[node] == NONE:
+            tree.steps[node] = penalty if tree.room_down[node] > tree.room_up[node] else -penalty
+    tree.first_forks[:] = NONE
+    for node in range(root):
+        if tree.child_counts[node]:
+            _enlist(tree, node)
+    _refresh(tree, root, np.empty(root + 1, np.int32))
 
 
 @inline
@@ -82,11 +102,12 @@ def _potential(tree: Tree, node: int) -> int:
 
 @inline
 def _depth(tree: Tree, node: int) -> int:
-    return 0 if tree.parents[node] == node else tree.depths[tree.parents[node]] + 1
+    is_root = tree.parents[node] == node
+    return tree.depths[tree.parents[node]] + (not is_root)  # type: ignore[no-any-return]
 
 
 @inline
-def _enter(tree: Tree, candidates: Candidates, entering: int, stack: Ints) -> int:
+def _enter(tree: Tree, candidates: Candidates, entering: int, queue: Ints) -> int:
     """One pivot. The cycle runs down from its top to the tail, and up again from the head."""
     tail, head = candidates.tails[entering], candidates.heads[entering]
     span = candidates.spans[entering]
@@ -110,10 +131,10 @@ def _enter(tree: Tree, candidates: Candidates, entering: int, stack: Ints) -> in
     cost = candidates.costs[entering]
     if up_room == amount:
         _regraft(tree, candidates, head, up_block, tail, entering, amount, span - amount, cost)
-        return work + _refresh(tree, head, stack)
+        return work + _refresh(tree, head, queue)
     if amount < span:
         _regraft(tree, candidates, tail, down_block, head, entering, span - amount, amount, -cost)
-        return work + _refresh(tree, tail, stack)
+        return work + _refresh(tree, tail, queue)
     _turn(candidates, entering)
     return work
 

@@ -28,7 +28,7 @@ def primal_dual(
     potentials = np.zeros(network.node_count, np.int64)
     # No edge starts with a negative slope, since filling them all would leave far more to undo.
     potentials[:-1][network.is_on_left] = -costs[: network.edge_count].min(initial=0)
-    turned = network._replace(tails=network.heads, heads=network.tails)
+    turned = network.turned()
     for _ in range(phases):
         stuck = balance(network, best_ranges(network, ranges, costs, potentials), flow, deadline)
         if stuck is None:

@@ -39,7 +39,7 @@ def find_shortages(
         request.limits.minimums,
     )
     low[edge_count:] = minimums
-    high[edge_count:] = request.limits.maximums
+    high[:edge_count], high[edge_count:] = request.pair_max, request.limits.maximums
     can_rise, can_fall = flow < high, flow > low
     sources = np.concatenate([network.tails[can_rise], network.heads[can_fall]])
     targets = np.concatenate([network.heads[can_rise], network.tails[can_fall]])

@@ -1,13 +1,15 @@
 """The network simplex method on a few candidates at a time, for costs of any variety.
 
-Most of an optimum lies among each node's best few arcs. So the pivots see only those, and when they
-are done, one pass over all arcs adds the steepest that are still wanted. The first tree joins every
-node to the root by an artificial arc, which costs more than any path.
+Most of an optimum lies among each node's best few arcs. So the pivots see only those, and after
+each round of them, one pass over all arcs adds the steepest that are still wanted.
+
+Artificial arcs make up for what the first tree cannot place. Their penalty starts small and grows
+until they carry nothing, so the cheap conflicts are resolved first, and prices stay no larger than
+they need be. It ends above the cost of any path at the latest.
 """
 
-import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,54 +18,91 @@ from hallmatch.common.deadline import WORK_SLICE, Deadline
 from hallmatch.kernels.compiled import kernel, long_kernel
 from hallmatch.model.allocation import UNLIMITED, Amounts, Ranges
 from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.solver.allocation.first_tree import first_tree
 from hallmatch.solver.allocation.network import Costs, Network
-from hallmatch.solver.allocation.pivoting import Candidates, Tree, pivot
+from hallmatch.solver.allocation.pivoting import Candidates, Tree, pivot, set_penalty
 
-_Signs = NDArray[np.int8]
-"""For each arc: 1 if it waits at the bottom of its range, -1 at the top, and 0 if it does not."""
+_Waiting: TypeAlias = NDArray[np.int8]
+"""For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""
+
+_MOST_PICKS = 4
+"""For each node in a round. More slow the pivots by more than they save in rounds."""
+_BLOCK = 16
+"""Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
+each node, since then hasty pivots are undoing each other."""
+_ROUND = 16
+"""A round's work, in passes over all arcs. Pivoting longer on old candidates is largely wasted."""
 
 
 def network_simplex(
-    network: Network, ranges: Ranges, costs: Costs, flow: Amounts, deadline: Deadline
+    network: Network, ranges: Ranges, costs: Costs, flow: Amounts, is_warm: bool, deadline: Deadline
 ) -> Costs:
-    """Changes `flow` to an optimum and returns its potentials. Arcs that are full start so."""
+    """Changes `flow` to an optimum and returns its potentials. A warm flow is near one already."""
+    edge_count, is_on_left = network.edge_count, network.is_on_left
+    low, high = ranges.low[edge_count:], ranges.high[edge_count:]
+    left, right = ((low @ side, -(high @ side), side.sum()) for side in (is_on_left, ~is_on_left))
+    if right > left:  # The side that has less choice in its loads should pick its edges first.
+        return -network_simplex(network.turned(), ranges, costs, flow, is_warm, deadline)
+    if not is_warm:
+        flow[:edge_count], flow[edge_count:] = (
+            ranges.low[:edge_count],
+            np.where(is_on_left, high, low),
+        )
     waiting, excess, dearest = _start(network, ranges, costs, flow)
-    artificial = dearest * network.node_count + 1
-    tree = _star(excess, artificial)
-    picks = 1 << min(max(network.edge_count // (4 * network.node_count), 1), 8).bit_length() - 1
-    potentials = np.zeros(network.node_count, np.int64)
-    arcs = _steepest(network, costs, waiting, potentials, picks, UNLIMITED)
-    candidates = Candidates(*_candidates(network, ranges, costs, waiting, arcs))
+    picks = min(1 << (edge_count // (4 * network.node_count)).bit_length(), _MOST_PICKS)
+
+    def steepest(potentials: Costs, below: int) -> Candidates:
+        arcs = _steepest(network, costs, waiting, potentials, picks, below)
+        return Candidates(*_candidates(network, ranges, costs, arcs))
+
+    candidates = steepest(np.zeros(network.node_count, np.int64), UNLIMITED)
+    penalty, start, pivots = _first_penalty(candidates.costs), 0, 0
+    tree = first_tree(candidates, is_on_left, excess, penalty)
     while True:
-        start, block = 0, math.isqrt(len(candidates.arcs)) // 4 + 8
-        while start != NONE:
+        start = max(start, 0)
+        for _ in range(_ROUND * len(costs) // WORK_SLICE + 1):
             deadline.check()
-            start = pivot(tree, candidates, start, block, WORK_SLICE)
-        potentials = tree.potentials[tree.parents] + tree.steps
-        arcs = _steepest(network, costs, waiting, potentials, picks, 0)
-        if not len(arcs):
-            break
-        added = _candidates(network, ranges, costs, waiting, arcs)
-        columns: Iterable[Any] = zip(candidates, added, strict=True)
-        candidates = Candidates(*map(np.concatenate, columns))
-    _read_flow(tree, candidates, ranges, flow)
-    if potentials.min() < -artificial // 2:
-        _lift(network, ranges, costs, flow, potentials, artificial)
-    return potentials
+            block = _BLOCK + _BLOCK // 2 * pivots // network.node_count
+            start, made = pivot(tree, candidates, start, block, WORK_SLICE)
+            pivots += made
+            if start == NONE:
+                break
+        potentials: Costs = tree.potentials[tree.parents] + tree.steps
+        added = steepest(potentials, 0)
+        if len(added.arcs):
+            columns: Iterable[Any] = zip(candidates, added, strict=True)
+            candidates = Candidates(*map(np.concatenate, columns))
+        if start == NONE and _is_short(tree):
+            penalty = min(penalty * (2 if len(added.arcs) else 4), dearest * network.node_count + 1)
+            set_penalty(tree, penalty)
+        elif start == NONE and not len(added.arcs):
+            _read_flow(tree, candidates, ranges, flow)
+            return potentials
+
+
+def _first_penalty(costs: Costs) -> int:
+    """An eighth of the spread of the middle half of the candidates' costs."""
+    sample = sorted(filter(None, costs[:: len(costs) // 64 + 1].tolist())) or [0]
+    return int(sample[3 * len(sample) // 4] - sample[len(sample) // 4]) // 8 + 1
+
+
+def _is_short(tree: Tree) -> bool:
+    """Whether an artificial arc carries anything."""
+    return bool(np.minimum(tree.room_up, tree.room_down)[:-1] @ (tree.links[:-1] == NONE))
 
 
 @kernel
 def _start(
     network: Network, ranges: Ranges, costs: Costs, flow: Amounts
-) -> tuple[_Signs, Amounts, int]:
+) -> tuple[_Waiting, Amounts, int]:
     """Put each arc at an end of its range. Also returns the excess, and the largest cost."""
     waiting, dearest = np.empty(len(flow), np.int8), 0
     excess = np.zeros(len(network.parents) + 1, np.int64)
     for arc in range(len(flow)):
         low, high = ranges.low[arc], ranges.high[arc]
-        is_full = flow[arc] == high
-        flow[arc] = high if is_full else low
-        waiting[arc] = 0 if low == high else -1 if is_full else 1
+        if low < flow[arc] < high:
+            flow[arc] = low
+        waiting[arc] = 0 if low == high else -1 if flow[arc] == high else 1
         dearest = max(dearest, abs(costs[arc]))
         if flow[arc]:
             excess[network.tails[arc]] -= flow[arc]
@@ -71,66 +110,38 @@ def _start(
     return waiting, excess, dearest
 
 
-def _star(excess: Amounts, artificial: int) -> Tree:
-    """Each node sends its excess to the root, or gets its deficit from there."""
-    count, is_short = len(excess), excess < 0
-    links, first_forks, next_forks, previous_forks = np.full((4, count), NONE, np.int32)
-    child_counts, depths = np.zeros((2, count), np.int32)
-    steps = np.where(is_short, artificial, -artificial)
-    steps[-1], child_counts[-1] = 0, count
-    return Tree(
-        parents=np.full(count, count - 1, np.uint32),
-        links=links,
-        room_up=np.where(is_short, -excess, UNLIMITED),
-        room_down=np.where(is_short, UNLIMITED, excess),
-        steps=steps,
-        child_counts=child_counts,
-        potentials=np.zeros(count, np.int64),
-        depths=depths,
-        first_forks=first_forks,
-        next_forks=next_forks,
-        previous_forks=previous_forks,
-    )
-
-
 @long_kernel
 def _steepest(
-    network: Network, costs: Costs, waiting: _Signs, potentials: Costs, picks: int, below: int
+    network: Network, costs: Costs, waiting: _Waiting, potentials: Costs, picks: int, below: int
 ) -> Ints:
-    """About the `picks` steepest waiting edges of each node, and every waiting limit.
+    """Take every waiting limit, and about the `picks` steepest waiting edges of each node.
 
     Edges are dealt into that many classes, a power of two, and a node keeps its best of each.
     """
-    edge_count = len(costs) - len(network.parents)
-    slopes = np.full(len(potentials) * picks, below)
-    best = np.full(len(potentials) * picks, NONE, np.int32)
+    edge_count, limit_count = len(costs) - len(network.parents), len(network.parents)
+    slopes = np.full(limit_count * picks, below)
+    best = np.full(limit_count * picks, NONE, np.int32)
     for edge in range(edge_count):
         tail, head = np.uint32(network.tails[edge]), np.uint32(network.heads[edge])
         slope = waiting[edge] * (costs[edge] + potentials[tail] - potentials[head])
         if slope < below and waiting[edge]:
-            dealt = (edge * 0x9E3779B1 >> 24) & picks - 1
+            dealt = (edge * 0x9E3779B1 >> 24) & picks - 1  # A plain remainder follows the columns.
             for slot in np.uint64(tail * picks + dealt), np.uint64(head * picks + dealt):
                 if slope < slopes[slot]:
                     slopes[slot], best[slot] = slope, edge
-    arcs, count = np.empty(len(best) + len(potentials), np.int32), 0
-    for node in range(len(network.parents)):
-        if waiting[edge_count + node]:
-            arcs[count] = (
-                edge_count + node if waiting[edge_count + node] > 0 else ~(edge_count + node)
-            )
-            waiting[edge_count + node] = 0
-            count += 1
-        for edge in best[node * picks : (node + 1) * picks]:
-            if edge != NONE and waiting[edge]:
-                arcs[count] = edge if waiting[edge] > 0 else ~edge
-                waiting[edge] = 0
+    arcs, count = np.empty(len(best) + limit_count, np.int32), 0
+    for node in range(limit_count):
+        for pick in range(picks + 1):
+            arc = best[node * picks + pick] if pick < picks else edge_count + node
+            if arc != NONE and waiting[arc]:
+                arcs[count], waiting[arc] = arc if waiting[arc] > 0 else ~arc, 0
                 count += 1
     return arcs[:count]
 
 
 @kernel
 def _candidates(
-    network: Network, ranges: Ranges, costs: Costs, waiting: _Signs, arcs: Ints
+    network: Network, ranges: Ranges, costs: Costs, arcs: Ints
 ) -> tuple[Offsets, Offsets, Costs, Amounts, Ints]:
     tails, heads = np.empty(len(arcs), np.uint32), np.empty(len(arcs), np.uint32)
     own_costs, spans = np.empty(len(arcs), np.int64), np.empty(len(arcs), np.int64)
@@ -154,26 +165,3 @@ def _read_flow(tree: Tree, candidates: Candidates, ranges: Ranges, flow: Amounts
             signed = candidates.arcs[link]
             sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]
             flow[max(signed, ~signed)] += -sent if signed < 0 else sent
-
-
-@kernel
-def _lift(
-    network: Network,
-    ranges: Ranges,
-    costs: Costs,
-    flow: Amounts,
-    potentials: Costs,
-    artificial: int,
-) -> None:
-    """Take the artificial cost out of the potentials of nodes that still hang by such an arc."""
-    is_sunk, rise = potentials < -artificial // 2, artificial
-    for arc in range(len(flow)):
-        tail, head = np.uint32(network.tails[arc]), np.uint32(network.heads[arc])
-        if is_sunk[tail] != is_sunk[head]:
-            slope = costs[arc] + potentials[tail] - potentials[head]
-            if is_sunk[head] and flow[arc] < ranges.high[arc]:
-                rise = min(rise, slope)
-            if is_sunk[tail] and flow[arc] > ranges.low[arc]:
-                rise = min(rise, -slope)
-    for node in range(len(potentials)):
-        potentials[node] += rise * is_sunk[node]
