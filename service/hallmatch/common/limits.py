@@ -29,6 +29,14 @@ class Limits:
         if size > self.max_body_bytes:
             raise self.exceeded("max_body_bytes", "The body is larger than {} bytes")
 
+    @property
+    def max_cells(self) -> int:
+        """Of a table: a long one has three for each edge, and may have headings and notes."""
+        return min(4 * self.max_edges + 10_000, 2**31 - 2)
+
+    def too_many_cells(self, place: str) -> TooLargeError:
+        return self.exceeded("max_edges", "The table has more cells than {} edges need", place)
+
     def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
         """`what` has {} where the limit's value goes."""
         stated = what.format(f"{getattr(self, name):,}")

@@ -1,0 +1,69 @@
+"""The words that tables are told apart by. All are in lower case."""
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+TICKS = _words("✓ ✔ ✅ ☑ √")
+CROSSES = _words("x × ☒")
+"""A cross marks a box, unless it stands beside ticks or weights."""
+YES = TICKS | CROSSES | _words("yes y true available ja oui si sí sì sim да wahr vrai verdadero")
+NO = _words(
+    "no n false unavailable nein non nee não нет falsch faux falso ✗ ✘ ❌ ☐ - -- – — "
+    "n/a na nan none null \\n"
+) | {"", "not available"}
+"""With the ways in which programs write a missing value."""
+
+BOUNDS = ("min", "max", "group")
+UNLIMITED = _words("unlimited inf infinity ∞")
+
+PAIRS_OF_SIDES = (("left", "right"), ("source", "target"), ("from", "to"), ("row", "column"))
+"""Headings that say which side a column is."""
+
+WEIGHTS = _words(
+    "weight cost costs score value price distance rank rating preference priority profit benefit "
+    "utility affinity similarity amount points hours minutes duration time km miles bid gain "
+    "penalty available availability allowed eligible qualified w "
+    "kosten gewicht wert preis punkte coût cout poids prix valeur coste costo peso valor"
+)
+THINGS = _words(
+    "left right source target from to row col column src dst u v id name names label key node "
+    "vertex who what when where item object task tasks job jobs shift shifts slot slots day days "
+    "date project projects course courses class paper room role position skill resource machine "
+    "school team site location city destination origin product order topic session section seat "
+    "subject activity event ward hospital department store depot warehouse route vehicle choice "
+    "choices option assignment match partner post company track detection period station "
+    "schicht aufgabe projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
+)
+PEOPLE = _words(
+    "person people worker employee staff student applicant candidate volunteer user member agent "
+    "reviewer teacher tutor ta mentor mentee nurse doctor driver rider player customer client "
+    "supplier buyer seller donor patient resident participant guest child pupil man woman "
+    "engineer technician operator mechanic judge speaker author intern instructor "
+    "mitarbeiter schüler personne employé étudiant élève persona empleado trabajador alumno"
+)
+"""These head a first column. In a later one they may well be labels: the jobs on offer."""
+
+_ORDINAL = r"(?:\d+(?:st|nd|rd|th|\.)|first|second|third|fourth|fifth|sixth|top)"
+_CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción)"
+RANKED_CHOICE = re.compile(rf"{_ORDINAL}(?:[ _]?{_CHOICE}.*)?|(?:{_CHOICE}|rank)[ _#]*\d+")
+SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
+FORM_STAMP = re.compile(r"timestamp|zeitstempel|horodateur|marca temporal|submitted(?: at| on)?")
+ASIDE = re.compile(rf"{FORM_STAMP.pattern}|e-?mail(?: address)?|phone|comments?|notes?|remarks?")
+"""Headings of columns that hold neither labels of the other side nor weights."""
+
+TOTAL_STEMS = ("total", "sum", "gesamt", "average", "mean", "avg", "somme", "итого", "合計", "合计")
+TOTAL = re.compile(
+    r"(?:(?:grand |sub-? ?)?totals?(?: .*)?|.* totals?|totale|sums?|sum of .*|suma|summe|somme"
+    r"|(?:ins)?gesamt(?:summe|ergebnis)?|average|mean|avg|итого|合計|合计) ?:?"
+)
+CALENDAR = re.compile(
+    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b.*|am|pm|early|late|night"
+)
+
+
+def words_in(key: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", key))
