@@ -46,11 +46,17 @@ def distinct_values(text: Bytes, spans: Spans, picks: Ints, field: str) -> tuple
     return decode_text(listing.tobytes(), field), numbers
 
 
+def distinct_tokens(text: Bytes, spans: Spans, picks: Ints) -> tuple[bytes, Ints]:
+    """For text of any kind: the distinct tokens with commas between them, and which each is."""
+    numbers, listing = _number_tokens(text, spans, picks, _SEED)
+    return listing[1:-1].tobytes(), numbers
+
+
 @checked_kernel
 def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[Ints, Bytes]:
     """Each token's number, in order of first appearance, and the distinct ones as a JSON list."""
     numbers = np.empty(len(picks), np.int32)
-    listing = np.empty(len(text) + 2, np.uint8)
+    listing = np.empty(len(text) + len(picks) + 2, np.uint8)
     listing[0] = OPEN_LIST
     used = 1
     # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.

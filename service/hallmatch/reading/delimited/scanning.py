@@ -1,0 +1,224 @@
+"""Cutting UTF-8 text into cells, and reading their plain numbers, without a Python object each."""
+
+from typing import Any
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.common.exact import EXACT_FLOATS
+from hallmatch.common.file_errors import MalformedFileError
+from hallmatch.common.limits import Limits
+from hallmatch.kernels.compiled import checked_inline, checked_kernel
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import Bytes, Ints
+from hallmatch.reading.json.encoding import Text
+from hallmatch.reading.json.token_labels import distinct_tokens
+from hallmatch.reading.json.tokens import Spans
+from hallmatch.reading.table.sheet import (
+    COMMA,
+    COMMA_OR_GROUP,
+    FLOAT,
+    INTEGER,
+    OTHER,
+    POINT,
+    POINT_OR_GROUP,
+    Contents,
+    Plain,
+    Sheet,
+    cell_name,
+)
+
+_QUOTE, _SPACE, _TAB, _CR, _LF, _MINUS, _PLUS, _POINT, _COMMA = b'" \t\r\n-+.,'
+_ZERO, _NINE, _SMALL_E, _CAPITAL_E, _OPEN, _CLOSE = b"09eE[]"
+_MAX_DIGITS, _MAX_LENGTH = 18, 40
+_FLOATS = msgspec.json.Decoder(list[float])
+_AT_ONCE = 1 << 16
+
+
+class _Cells(Contents):
+    """Each cell is a NUL, which the text has none of, and then its unquoted, trimmed bytes."""
+
+    def __init__(self, text: Bytes, spans: Spans, usual_mark: str | None) -> None:
+        self._text, self._spans, self.usual_mark = text, spans, usual_mark
+
+    def distinct(self, cells: Ints) -> tuple[list[Any], Ints]:
+        listing, numbers = distinct_tokens(self._text, self._spans, np.ascontiguousarray(cells))
+        return listing[1:].decode().split(",\0") if len(cells) else [], numbers
+
+    def plain(self, cells: Ints) -> Plain:
+        kinds, integers = np.empty(len(cells), np.uint8), np.empty(len(cells), np.int64)
+        floats = None
+        for begin in range(0, len(cells), _AT_ONCE):
+            part = slice(begin, begin + _AT_ONCE)
+            picks = np.ascontiguousarray(cells[part])
+            kinds[part], integers[part], listing = _read_numbers(self._text, self._spans, picks)
+            if len(listing) > 1:
+                floats = np.zeros(len(cells)) if floats is None else floats
+                is_float = (kinds[part] != INTEGER) & (kinds[part] != OTHER)
+                floats[part][is_float] = _FLOATS.decode(listing.data)
+        if floats is not None:
+            huge = indices(abs(floats) >= EXACT_FLOATS)  # Whole, and perhaps meant digit for digit.
+            kinds[huge], floats[huge] = OTHER, 0
+        return Plain(kinds, integers, floats)
+
+
+def scan(part: str, text: Text, delimiter: str, limits: Limits) -> Sheet:
+    """`text` is UTF-8 without NULs. A run of spaces, as the delimiter, counts as one."""
+    source = np.frombuffer(memoryview(text).toreadonly(), np.uint8)
+    most = min(limits.max_cells, len(text) // 2 + 1)
+    cleaned, spans, rows, columns, is_unclosed = _scan(source, ord(delimiter), most)
+    if is_unclosed:
+        cell = cell_name(int(rows[-1]), int(columns[-1]))
+        detail = f"The CSV is broken: the quote that opens {cell} is not closed where a cell ends."
+        raise MalformedFileError.at(f"/{part}/{cell}", detail)
+    if len(rows) > most:
+        raise limits.too_many_cells(f"/{part}")
+    cleaned.flags.writeable = False
+    # Where the decimal mark is a comma, the delimiter is not.
+    return Sheet(part, rows, columns, _Cells(cleaned, spans, "point" if delimiter == "," else None))
+
+
+@checked_kernel
+def _scan(text: Bytes, delimiter: int, most: int) -> tuple[Bytes, Spans, Ints, Ints, bool]:
+    """Stops at one cell too many, or at a cell whose quote is not closed, which is then last."""
+    size = len(text)
+    cleaned, spans = np.empty(size + 2, np.uint8), np.empty((most + 1, 2), np.int32)
+    rows, columns = np.empty(most + 1, np.int32), np.empty(most + 1, np.int32)
+    position = used = count = row = column = 0
+    while position < size and count <= most:
+        position = _after_spaces(text, position, delimiter)
+        begin = used
+        cleaned[used] = 0
+        used += 1
+        closing = _closing_quote(text, position, delimiter)
+        if closing == size:
+            rows[count], columns[count] = row, column
+            return cleaned, spans, rows[: count + 1], columns[: count + 1], True
+        if closing > position:
+            position += 1
+            while position < closing:
+                byte = int(text[position])
+                if byte > _SPACE or used > begin + 1:
+                    cleaned[used] = byte
+                    used += 1
+                position += 2 if byte == _QUOTE else 1
+            position += 1
+            if delimiter != _SPACE:
+                position = _after_spaces(text, position, delimiter)
+        else:
+            while position < size:
+                byte = int(text[np.uint32(position)])
+                if _ends_cell(byte, delimiter):
+                    break
+                cleaned[np.uint32(used)] = byte
+                used += 1
+                position += 1
+        while used > begin + 1 and cleaned[used - 1] <= _SPACE:
+            used -= 1
+        if used == begin + 1:
+            used = begin
+        else:
+            spans[count, 0], spans[count, 1] = begin, used
+            rows[count], columns[count] = row, column
+            count += 1
+        column += 1
+        if position < size and text[position] != delimiter:
+            row, column = row + 1, 0
+            if text[position] == _CR and position + 1 < size and text[position + 1] == _LF:
+                position += 1
+        position += 1
+    return cleaned[:used], spans[:count], rows[:count], columns[:count], False
+
+
+@checked_inline
+def _ends_cell(byte: int, delimiter: int) -> bool:
+    return (byte == delimiter) | (byte == _LF) | (byte == _CR)
+
+
+@checked_inline
+def _after_spaces(text: Bytes, position: int, delimiter: int) -> int:
+    while position < len(text) and (
+        text[position] == _SPACE or (text[position] == _TAB and delimiter != _TAB)
+    ):
+        position += 1
+    return position
+
+
+@checked_inline
+def _closing_quote(text: Bytes, opening: int, delimiter: int) -> int:
+    """Its position; len(text) if it is missing; or `opening` for a cell such as: "Big" Joe."""
+    if opening == len(text) or text[opening] != _QUOTE:
+        return opening
+    position, is_one_cell = opening + 1, True
+    while position < len(text):
+        if text[position] != _QUOTE:
+            is_one_cell = is_one_cell and not _ends_cell(int(text[position]), delimiter)
+            position += 1
+        elif position + 1 < len(text) and text[position + 1] == _QUOTE:
+            position += 2
+        else:
+            after = position + 1
+            if delimiter != _SPACE:
+                after = _after_spaces(text, after, delimiter)
+            if after == len(text) or _ends_cell(int(text[after]), delimiter):
+                return position
+            return opening if is_one_cell else len(text)
+    return len(text)
+
+
+@checked_kernel
+def _read_numbers(text: Bytes, spans: Spans, picks: Ints) -> tuple[Bytes, NDArray[np.int64], Bytes]:
+    """Each cell's kind, its value if it is an INTEGER, and the other numbers as a JSON list."""
+    kinds, integers = np.empty(len(picks), np.uint8), np.zeros(len(picks), np.int64)
+    listing = np.empty(len(picks) * (_MAX_LENGTH + 1) + 1, np.uint8)
+    listing[0] = _OPEN
+    used = 1
+    for index in range(len(picks)):
+        begin, end = int(spans[picks[index], 0]) + 1, int(spans[picks[index], 1])
+        first = begin + 1 if text[begin] == _MINUS else begin
+        mark = _after_digits(text, first, end)
+        if first < mark == end and end - first <= _MAX_DIGITS:
+            value = 0
+            for position in range(first, end):
+                value = 10 * value + int(text[position]) - _ZERO
+            kinds[index], integers[index] = INTEGER, value if first == begin else -value
+            continue
+        kind = _kind_of_float(text, first, mark, end) if end - begin <= _MAX_LENGTH else OTHER
+        kinds[index] = kind
+        if kind != OTHER:
+            for position in range(begin, end):
+                listing[used] = _POINT if text[position] == _COMMA else text[position]
+                used += 1
+            listing[used] = _COMMA
+            used += 1
+    listing[used - 1] = _CLOSE
+    return kinds, integers, listing[:used]
+
+
+@checked_inline
+def _after_digits(text: Bytes, position: int, end: int) -> int:
+    while position < end and _ZERO <= text[np.uint32(position)] <= _NINE:
+        position += 1
+    return position
+
+
+@checked_inline
+def _kind_of_float(text: Bytes, first: int, mark: int, end: int) -> int:
+    """OTHER unless JSON could read it, but for a comma, and it is far from overflowing."""
+    if not first < mark < end or (text[first] == _ZERO and mark > first + 1):
+        return OTHER
+    kind, position = FLOAT, mark
+    if text[mark] == _POINT or text[mark] == _COMMA:
+        position = _after_digits(text, mark + 1, end)
+        if position == mark + 1:
+            return OTHER
+        if position == end == mark + 4 and mark - first <= 3 and text[first] != _ZERO:
+            return POINT_OR_GROUP if text[mark] == _POINT else COMMA_OR_GROUP
+        kind = POINT if text[mark] == _POINT else COMMA
+    if position == end:
+        return kind
+    if position + 1 == end or (text[position] != _SMALL_E and text[position] != _CAPITAL_E):
+        return OTHER
+    position += 2 if text[position + 1] == _MINUS or text[position + 1] == _PLUS else 1
+    return kind if 0 < end - position <= 2 and _after_digits(text, position, end) == end else OTHER
