@@ -1,0 +1,142 @@
+"""From the bytes of a workbook to the sheet that holds its table."""
+
+import io
+import math
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.common.deadline import CLOCK
+from hallmatch.common.errors import TooLargeError
+from hallmatch.common.file_errors import MalformedFileError, doubt
+from hallmatch.common.limits import Limits
+from hallmatch.common.quoting import printable, quote
+from hallmatch.model.read_as import Format, ReadAs
+from hallmatch.reading.json.encoding import Text
+from hallmatch.reading.table.sheet import Sheet, Shown, sheet_of_grid
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+_BASE_MEMORY = 320 << 20
+"""For Python, the library, and the blank cells that a sheet may span."""
+_MEMORY_PER_BYTE = {"xlsx": 12, "ods": 12, "xls": 40}
+_LONG_BYTES = 8 << 20
+_MOST_MEMBERS = 10_000
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+def read_workbook(
+    part: str, data: Text, wanted: str | None, limits: Limits
+) -> tuple[Sheet, ReadAs]:
+    kind: Format
+    kind, size = ("xls", len(data)) if data.startswith(COMPOUND_FILE) else _unzipped(part, data)
+    if kind == "xls" and _ENCRYPTED in data:
+        raise _broken(part, "xlsx", "it has a password. Save it without one")
+    if size > limits.max_body_bytes:
+        what = f"The {kind} workbook unpacks to more than {{}} bytes"
+        raise limits.exceeded("max_body_bytes", what, f"/{part}")
+    CLOCK.get().expect_work(is_long=size > _LONG_BYTES)
+    names, found = _open_in_child(part, kind, data, wanted, size, limits)
+    sheets = {sheet["name"]: _sheet(part, kind, sheet) for sheet in found}
+    # A sheet of notes has one column.
+    tables = [name for name, sheet in sheets.items() if _is_table(sheet)]
+    tables = (
+        tables or [name for name, sheet in sheets.items() if len(sheet.rows)] or list(sheets)[:1]
+    )
+    if len(tables) == 1:
+        return sheets[tables[0]], ReadAs(kind, sheet=tables[0])
+    listed = ", ".join(map(quote, (tables or names)[:20]))
+    if tables:
+        detail = f"Several sheets hold data: {listed}. Name one in the option sheet."
+    else:
+        missing = "no visible sheet" if wanted is None else f"no sheet {quote(wanted)}"
+        detail = f"The workbook has {missing}. Set the option sheet to one of {listed}."
+    starts = {n: f"From {sheets[n].name(0)}" if tables else "" for n in (tables or names)[:100]}
+    raise doubt(f"/{part}", detail, "sheet", starts)
+
+
+def _is_table(sheet: Sheet) -> bool:
+    return len(sheet.rows) > 2 and sheet.rows[0] < sheet.rows[-1] and bool(np.ptp(sheet.columns))
+
+
+def _broken(part: str, kind: str, why: str) -> MalformedFileError:
+    return MalformedFileError.at(
+        f"/{part}", f"The {kind} workbook cannot be read: {printable(why)}."
+    )
+
+
+def _unzipped(part: str, data: Text) -> tuple[Format, int]:
+    """The format, and the size that it states. If that is a lie, the cap on memory holds."""
+    kind: Format = "ods" if b"opendocument.spreadsheet" in data[:200] else "xlsx"
+    if data.count(b"PK\x01\x02") > _MOST_MEMBERS:
+        raise TooLargeError.at(f"/{part}", f"The {kind} workbook has over {_MOST_MEMBERS:,} parts.")
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
+        raise _broken(part, kind, "its zip archive is cut off or damaged") from None
+    names = {member.filename.lower().replace("\\", "/") for member in members}
+    if names.isdisjoint(["xl/workbook.xml", "content.xml"]):
+        detail = (
+            "The file is a zip archive, but no xlsx or ods workbook. Save it as one, or as CSV."
+        )
+        raise MalformedFileError.at(f"/{part}", detail)
+    return "ods" if "content.xml" in names else "xlsx", sum(member.file_size for member in members)
+
+
+def _open_in_child(
+    part: str, kind: str, data: Text, wanted: str | None, size: int, limits: Limits
+) -> tuple[list[str], list[dict[str, Any]]]:
+    memory = _BASE_MEMORY + _MEMORY_PER_BYTE[kind] * size
+    seconds = 5 + math.ceil(size / 1e6)  # Of CPU time: ten times what it takes.
+    job = kind, bytes(data), wanted, size, limits.max_cells, memory, seconds
+    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
+    child = subprocess.run(command, input=pickle.dumps(job), capture_output=True, check=False)
+    outcome: Any
+    if child.returncode == 0:
+        verdict, outcome = pickle.loads(child.stdout)
+    else:
+        is_large = b"memory" in child.stderr.lower()
+        verdict, outcome = "large" if is_large else "broken", "it is damaged"
+    if verdict == "large":
+        what = f"The {kind} workbook stretches far beyond its size, or over more cells than {{}} "
+        what += "edges need. Delete any cells far outside the table"
+        raise limits.exceeded("max_edges", what, f"/{part}")
+    if verdict == "broken":
+        raise _broken(part, kind, outcome.rstrip(".") or "it is damaged")
+    return outcome  # type: ignore[no-any-return]
+
+
+def _sheet(part: str, kind: str, found: dict[str, Any]) -> Sheet:
+    rows, (top, left) = found.pop("rows"), found["corner"]
+    grid = np.array(rows, object) if rows and rows[0] else np.empty((0, 0), object)
+    del rows
+    for (row, column), text in found["odd"].items():
+        at = row - top, column - left
+        is_inside = 0 <= at[0] < grid.shape[0] and 0 <= at[1] < grid.shape[1]
+        if isinstance(text, str) and not is_inside:
+            why = "a formula at the table's edge has no saved value. Open the file and save it"
+            raise _broken(part, kind, why)
+        if isinstance(text, str):
+            grid[at] = text
+        elif is_inside and text[0] and isinstance(grid[at], int | float):
+            grid[at] = shown = Shown(grid[at])
+            shown.text = text[0]
+    _spread_merged(grid, [np.subtract(ends, (top, left)).tolist() for ends in found["merges"]])
+    return sheet_of_grid(part, grid, (top, left))
+
+
+def _spread_merged(grid: NDArray[Any], merges: list[Any]) -> None:
+    """A merged cell says the same of each row and column that it covers, unless it is a title."""
+    room = grid.size  # Merges that overlap could otherwise take any time.
+    counts = (grid != "").sum(axis=1) if merges else []
+    for (top, left), (bottom, right) in merges:
+        if 0 <= top < grid.shape[0] and 0 <= left < grid.shape[1] and counts[top] > 1:
+            covered = grid[top : bottom + 1, left : right + 1]
+            if (room := room - covered.size) >= 0:
+                covered[...] = grid[top, left]
