@@ -65,7 +65,7 @@ def test_a_graph_is_read_as_written(body, expected):
         ('{"edges": {"a": ["x"]}}', "/edges", "use adjacency"),
         ('{"edges": ["ax"]}', "/edges/0", 'not "ax"'),
         ('{"edges": [["a", "x"], ["b"]]}', "/edges/1", "length 1"),
-        ('{"edges": [{"a": "x"}]}', "/edges/0", "not an object"),
+        ('{"edges": [{"a": "x"}]}', "/edges/0", 'has no "left"'),
         ('{"edges": [[1, 1], [true, 1]]}', "/edges/1/0", "not true"),
         ('{"edges": [["a", null]]}', "/edges/0/1", "not null"),
         ('{"edges": [["a", 1.5]]}', "/edges/0/1", "not 1.5"),

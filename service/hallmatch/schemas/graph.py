@@ -11,14 +11,16 @@ from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Graph
 from hallmatch.reading.forms.adjacency import read_adjacency
 from hallmatch.reading.forms.edge_list import read_edges
+from hallmatch.reading.forms.edge_objects import Keys
 from hallmatch.reading.forms.matrix import read_matrix
 from hallmatch.reading.graph.cautions import kept_zeros, similar_labels
 from hallmatch.reading.graph.cells import Rules
 from hallmatch.reading.graph.entries import Dense, Entries, Source
 from hallmatch.reading.graph.sides import assemble_graph
-from hallmatch.schemas.base import BUDGET
+from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import LABEL, Field, array_of, tuple_of
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
+from hallmatch.schemas.table_options import column_fields
 
 _READERS: dict[str, Callable[[Any, Rules, Budget], Entries | Dense]] = {
     "edges": read_edges,
@@ -28,6 +30,8 @@ _READERS: dict[str, Callable[[Any, Rules, Budget], Entries | Dense]] = {
 _MOST_NO_EDGE = 100
 """Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
+_EDGE_OBJECT = {"type": "object"}
+_KeysSchema = StrictSchema.from_dict(dict(column_fields()))
 
 
 class GraphForm(BulkField):
@@ -56,7 +60,7 @@ class NoEdge(Field):
         return tuple(value for value in values if value is not None and value is not False)
 
 
-class GraphSchema(RequestSchema):
+class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
     json_schema = {
         "oneOf": [
             {"required": [form], "properties": {form: {"not": {"type": "null"}}}}
@@ -67,8 +71,9 @@ class GraphSchema(RequestSchema):
     left = VertexList("The left side (the paper's V1). Inferred if left out.", load_default=None)
     right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
     edges = GraphForm(
-        "[left, right] or [left, right, weight]. A weight of null or false is no edge.",
-        array_of(tuple_of(LABEL, LABEL, _WEIGHT, least=2)),
+        "[left, right], [left, right, weight], or an object with those keys. "
+        "A weight of null or false is no edge.",
+        array_of({"oneOf": [tuple_of(LABEL, LABEL, _WEIGHT, least=2), _EDGE_OBJECT]}),
     )
     adjacency = GraphForm(
         "For each left vertex, a list of its neighbors or an object from neighbors to weights.",
@@ -100,7 +105,20 @@ def take_form(loaded: dict[str, Any], weighted: bool) -> Entries | Dense:
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
     rules, budget = Rules(weighted, tuple(loaded.pop("no_edge"))), BUDGET.get()
-    return form.read(rules) if isinstance(form, Source) else _READERS[name](form, rules, budget)
+    named = {
+        part: key for part in Keys._fields[:3] if (key := loaded.pop(f"{part}_column")) is not None
+    }
+    keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
+    if named and name != "edges":
+        option = f"{next(iter(named))}_column"
+        raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
+    if isinstance(form, Source):
+        return form.read(rules)
+    return (
+        read_edges(form, rules, budget, keys)
+        if name == "edges"
+        else _READERS[name](form, rules, budget)
+    )
 
 
 def graph_of(form: Entries | Dense, loaded: dict[str, Any], weighted: bool) -> Graph:

@@ -11,14 +11,26 @@ from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE
-from hallmatch.reading.forms.rows import LIST, Picks, Rows, read_rows
+from hallmatch.reading.forms.edge_objects import Keys, find_parts
+from hallmatch.reading.forms.rows import LIST, OBJECT, Picks, Rows, read_rows
 from hallmatch.reading.graph.cells import Cells, Rules, plain_edges
 from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.reading.json.document import shallow
 
+_CELLS_OF_AN_OBJECT = 8
+"""Keys count too: three for the edge, and one more."""
 
-def read_edges(value: Any, rules: Rules, budget: Budget) -> Entries:
+
+def read_edges(value: Any, rules: Rules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
     rows = read_rows(value, "edges", budget.edges, 3 * budget.edges)
+    if rows is not None and not rows.is_object and (rows.kinds == OBJECT).any():
+        if rows.cell_count > 3 * budget.edges:
+            del rows
+            most = min(_CELLS_OF_AN_OBJECT * budget.edges + 10_000, 2**31 - 2)
+            rows = read_rows(value, "edges", budget.edges, most)
+            if rows is None or rows.cell_count > most:
+                raise budget.limits.too_many_cells("/edges")
+        return _read_with_objects(rows, rules, budget, keys)
     if rows is None or rows.is_object:
         detail = f"edges is a list of [left, right] pairs, not {quote(shallow(value))}."
         hint = "" if rows is None else " For an object of neighbor lists, use adjacency."
@@ -40,6 +52,22 @@ def read_edges(value: Any, rules: Rules, budget: Budget) -> Entries:
     return Entries("edges", first, second, None if width == 2 else _some_cells(rows, rules), _place)
 
 
+def _read_with_objects(rows: Rows, rules: Rules, budget: Budget, keys: Keys) -> Entries:
+    budget.spend("/edges", edges=len(rows))
+    InvalidRequestError.raise_for(_misshapen(rows, least=3 if rules.weighted else 2))
+    parts = find_parts(rows, keys, rules.weighted)
+
+    def place(entry: int, part: int) -> str:
+        return pointer("edges", entry, str(keys[part]) if rows.kinds[entry] == OBJECT else part)
+
+    first, second = (rows.labels(parts[p], partial(place, part=p)) for p in (FIRST, SECOND))
+    if not len(weighted := indices(parts[WEIGHT] != NONE)):
+        return Entries("edges", first, second, None, place)
+    some = rows.cells(parts[WEIGHT][weighted], rules, lambda n: place(weighted[n], WEIGHT))
+    cells = plain_edges(len(rows), rules.weighted).overwritten(weighted, some)
+    return Entries("edges", first, second, cells, place)
+
+
 def _place(entry: int, part: int) -> str:
     return pointer("edges", entry, part)
 
@@ -54,7 +82,8 @@ def _some_cells(rows: Rows, rules: Rules) -> Cells:
 def _misshapen(rows: Rows, least: int) -> Iterator[Mistake]:
     shape = "[left, right] or [left, right, weight]" if least == 2 else "[left, right, weight]"
     widths = np.diff(rows.starts)
-    for row in indices((rows.kinds != LIST) | (widths < least) | (widths > 3)):
+    is_wrong = (rows.kinds != LIST) | (widths < least) | (widths > 3)
+    for row in indices(is_wrong & (rows.kinds != OBJECT)):
         if rows.kinds[row] == LIST:
             detail = f"An edge is {shape} here, but this one has length {widths[row]}."
         else:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from msgspec import Raw
 
 from hallmatch.common.errors import InvalidRequestError, Mistake
 from hallmatch.common.limits import Limits
@@ -58,7 +59,7 @@ def read_column(values: list[Any], numbers: Ints, place: Place) -> Column:
 
 def _converted(values: list[Any], numbers: Ints, place: Place) -> list[Label]:
     labels: list[Any] = [v if type(v) is str or type(v) is int else _as_label(v) for v in values]
-    if None in labels:
+    if any(label is None for label in labels):
         is_wrong = np.array([label is None for label in labels])
         InvalidRequestError.raise_for(
             Mistake(
@@ -76,7 +77,21 @@ def _as_label(value: Any) -> Label | None:
         return None
     if isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer()):
         return int(value)
-    return None
+    return None if _is_no_label(value) else value
+
+
+def _is_no_label(value: Any) -> bool:
+    """Only the library can be given the other hashable values, which JSON has none of.
+
+    A fraction is far more often a weight in the wrong place than a label.
+    """
+    if value is None or isinstance(value, float | np.floating | np.bool_ | Raw):
+        return True
+    try:
+        hash(value)
+        return bool(value != value)  # As pandas' NaT is.
+    except TypeError:
+        return True
 
 
 def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
@@ -104,6 +119,8 @@ def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
 def _lookalikes(labels: list[Label], place: Place) -> Iterator[Mistake]:
     spellings: set[str] = set()
     for index, label in enumerate(labels):
+        if not isinstance(label, str | int):
+            continue
         if str(label) in spellings:
             detail = f'Both {label} and "{label}" are used, which is ambiguous. Keep to one type.'
             yield Mistake(place(index), detail)

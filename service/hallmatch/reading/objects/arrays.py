@@ -12,7 +12,7 @@ from hallmatch.model.arrays import Flags, Pairs
 from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cells import Cells, Rules, forbidden, read_cells, read_numbers
 from hallmatch.reading.graph.entries import Dense, Entries, matrix_entries
-from hallmatch.reading.graph.labels import Place
+from hallmatch.reading.graph.labels import Column, Place
 
 
 def read_array(matrix: Any, rules: Rules) -> Entries | Dense:
@@ -28,6 +28,21 @@ def read_array(matrix: Any, rules: Rules) -> Entries | Dense:
         listed = partial(_listed, matrix, rules)
         return Dense(rows, columns, np.asarray(matrix), _allowed(matrix, rules), listed)
     return _listed(matrix, rules)
+
+
+def read_labelled(
+    matrix: Any, rows: list[Any], columns: list[Any], rules: Rules
+) -> Entries | Dense:
+    """An array whose rows and columns have distinct labels of any kind."""
+
+    def labelled(entries: Entries) -> Entries:
+        first, second = Column(rows, entries.first.numbers), Column(columns, entries.second.numbers)
+        return replace(entries, first=first, second=second)
+
+    if isinstance(found := read_array(matrix, rules), Entries):
+        return labelled(found)
+    listed = found.listed
+    return replace(found, rows=rows, columns=columns, listed=lambda: labelled(listed()))
 
 
 def _is_plain(dtype: Any) -> bool:

@@ -3,7 +3,11 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+import numpy as np
+
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.reading.table.frame import Frame, names_sides
+from hallmatch.reading.table.vocabulary import BOUNDS, TOTAL
 
 
 def is_series(value: Any) -> bool:
@@ -12,6 +16,79 @@ def is_series(value: Any) -> bool:
 
 def is_frame(value: Any) -> bool:
     return hasattr(value, "iloc") and value.ndim == 2
+
+
+def frame_of(frame: Any) -> Frame:
+    index = frame.index
+    values = (
+        frame.to_numpy(object, copy=True)
+        if _has_one_type(frame)
+        else frame.astype(object).to_numpy(copy=True)
+    )
+    values[frame.isna().to_numpy()] = ""
+    for column, kind in enumerate(frame.dtypes):
+        if kind == "object":
+            values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
+    if index.nlevels == 2 and frame.shape[1] <= 1:  # As a Series with such an index is read.
+        levels, names = [index.get_level_values(n).tolist() for n in (0, 1)], ["left", "right"]
+    elif has_labels(frame) or (not _only_counts(index) and not _has_text(frame)):
+        levels, names = [_listed(index)], [index.name or ""]
+    else:
+        levels, names = [], []
+    return Frame(_listed(frame.columns), levels, names, values)
+
+
+def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
+    """For a frame of nothing but numbers that is plainly a matrix, which needs no closer look."""
+    if (
+        not _has_one_type(frame)
+        or frame.dtypes.iloc[0].kind not in "fiub"
+        or frame.index.nlevels > 1
+    ):
+        return None
+    rows, columns = _listed(frame.index), _listed(frame.columns)
+    is_indexed = has_labels(frame) or not any(isinstance(label, str) for label in columns)
+    texts = [label.strip().lower() for label in (*rows, *columns) if isinstance(label, str)]
+    is_special = any(text in (*BOUNDS, "all") or TOTAL.fullmatch(text) for text in texts)
+    if is_special or not is_indexed or names_sides(columns):
+        return None
+    if not isinstance(frame.dtypes.iloc[0], np.dtype) or not (
+        frame.index.is_unique and frame.columns.is_unique
+    ):
+        return None
+    values = frame.to_numpy()
+    is_missing = np.isnan(values) if values.dtype.kind == "f" else np.False_
+    return np.ma.masked_array(values, is_missing) if is_missing.any() else values, rows, columns
+
+
+def _has_one_type(frame: Any) -> bool:
+    return len(set(frame.dtypes)) == 1
+
+
+def _only_counts(index: Any) -> bool:
+    return bool(np.array_equal(index, np.arange(len(index))))
+
+
+def _has_text(frame: Any) -> bool:
+    """Then an index of integers is what filtering or sorting left, and names nothing."""
+    is_text = frame.shape[1] and frame.dtypes.iloc[0].kind not in "fiub"
+    return bool(is_text) or names_sides(frame.columns.tolist())
+
+
+def _listed(index: Any) -> list[Any]:
+    if index.nlevels == 1 and index.hasnans:
+        raise InvalidRequestError.at("", "A label of this DataFrame's rows or columns is missing.")
+    labels: list[Any] = index.tolist()
+    return labels
+
+
+def _hashable(value: Any) -> Any:
+    try:
+        hash(value)
+    except TypeError:
+        detail = "A cell of this DataFrame holds a list or the like. Call explode on its column."
+        raise InvalidRequestError.at("", detail) from None
+    return value.item() if isinstance(value, np.number | np.bool_) else value
 
 
 def has_labels(series: Any) -> bool:

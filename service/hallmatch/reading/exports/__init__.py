@@ -1,0 +1,1 @@
+"""The JSON that other packages write, as the fields of a request."""

@@ -1,0 +1,161 @@
+"""A file of any format, told from its content."""
+
+import gzip
+import io
+import re
+import zlib
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+from msgspec import DecodeError, Raw
+
+from hallmatch.common.deadline import CLOCK
+from hallmatch.common.errors import HallmatchError, InvalidRequestError
+from hallmatch.common.file_errors import MalformedFileError
+from hallmatch.common.limits import Budget, Limits
+from hallmatch.model.read_as import ReadAs
+from hallmatch.reading.delimited.encoding import marked_encoding
+from hallmatch.reading.delimited.text import check_is_text, read_text
+from hallmatch.reading.exports.node_link import is_node_link
+from hallmatch.reading.exports.split import is_split, read_split
+from hallmatch.reading.json.document import read_body, split
+from hallmatch.reading.json.encoding import Text, to_utf8
+from hallmatch.reading.json.syntax import syntax_error
+from hallmatch.reading.market.matrix import read_market
+from hallmatch.reading.table.frame import Frame, sheet_of_frame
+from hallmatch.reading.table.options import TableOptions
+from hallmatch.reading.table.pairing import Pairing
+from hallmatch.reading.table.reading import read_table
+from hallmatch.reading.table.sheet import Sheet
+from hallmatch.reading.workbook.book import COMPOUND_FILE, ZIP, read_workbook
+
+Kind = Literal["workbook", "market", "json", "text"]
+
+_GZIP = b"\x1f\x8b"
+_HEAD = 1 << 12
+_JSON_START = re.compile(rb'\s*(\{\s*("|\}|$)|\{[^\r\n]*:|\[\s*([\[{\]]|$))')
+_JSON_SIGNS = re.compile(rb'^\s*(?:\[[-\s\d"]|/[/*])|\{|"\s*:|\[\[')
+_OFTEN_LARGER = 1 << 16
+
+
+class File(NamedTuple):
+    data: Text
+    encoding: str | None = None
+    """As its sender stated it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A table's pairs, or else the fields of a request."""
+
+    read_as: ReadAs
+    pairing: Pairing | None = None
+    fields: dict[str, Any] = field(default_factory=dict)
+
+
+def _head(data: Text) -> bytes:
+    """The start of a text as UTF-8, or as it is if it has no mark."""
+    encoding, skipped = marked_encoding(data)
+    head = bytes(data[skipped : skipped + _HEAD])
+    return head.decode(encoding, "ignore").encode() if encoding else head
+
+
+def kind_of(data: Text) -> Kind:
+    if data.startswith((ZIP, COMPOUND_FILE)):
+        return "workbook"
+    if (head := _head(data)).lstrip().lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
+        return "market"
+    return "json" if _JSON_START.match(head) else "text"
+
+
+def is_surely_no_json(data: Text) -> bool:
+    """For a body that was not called a file. Broken JSON is still JSON."""
+    if data[:1] == b"{" or (kind := kind_of(data)) == "json":
+        return False
+    if kind != "text":
+        return True
+    lines = [line for line in _head(data).splitlines() if line.strip()]
+    is_divided = len(lines) > 1 and any(re.search(rb"[,;\t|]", line) for line in lines)
+    return is_divided and not data.startswith(_GZIP) and not _JSON_SIGNS.search(b"".join(lines[:2]))
+
+
+def is_export(document: dict[str, Any]) -> bool:
+    """Whether a JSON object is a graph as another package writes it, and not a request."""
+    return is_node_link(document) or is_split(document)
+
+
+def unpacked(part: str, file: File, limits: Limits) -> File:
+    if not file.data.startswith(_GZIP):
+        return file
+    try:
+        stream, data = gzip.GzipFile(fileobj=io.BytesIO(file.data)), bytearray()
+        while piece := stream.read(1 << 20):
+            if len(data) < _OFTEN_LARGER < len(piece):
+                CLOCK.get().expect_work(is_long=False)
+            limits.check_body_size(len(data) + len(piece))
+            data += piece
+    except (OSError, EOFError, zlib.error):
+        raise MalformedFileError.at(f"/{part}", "The gzip file is cut off or damaged.") from None
+    return file._replace(data=data)
+
+
+def open_sheet(
+    part: str, file: File, options: TableOptions, limits: Limits
+) -> tuple[Sheet, ReadAs]:
+    if not file.data or file.data.isspace():
+        raise MalformedFileError.at(f"/{part}", "The file is empty.")
+    if kind_of(file.data) == "workbook":
+        return read_workbook(part, file.data, options.sheet, limits)
+    check_is_text(part, _head(file.data))
+    return read_text(
+        part, file.data, replace(options, encoding=options.encoding or file.encoding), limits
+    )
+
+
+def open_json(part: str, file: File) -> dict[str, Raw] | Raw:
+    """The fields of an object, or else a whole list."""
+    try:
+        if not _head(file.data).lstrip().startswith(b"["):
+            return read_body(file.data)
+        text = to_utf8(file.data)
+        try:
+            return split(text, Raw)  # type: ignore[no-any-return]
+        except DecodeError as error:
+            raise syntax_error(text, error) from None
+    except HallmatchError as error:
+        raise error.nest(part) from None
+
+
+def read_graph(
+    graph: File | Frame | dict[str, Raw], options: TableOptions, budget: Budget, takes_bounds: bool
+) -> Reading:
+    read_as = ReadAs("dataframe")
+    if isinstance(graph, File):
+        file = unpacked("graph", graph, budget.limits)
+        if (kind := kind_of(file.data)) == "market":
+            text = to_utf8(file.data) if marked_encoding(file.data)[0] else file.data
+            return Reading(ReadAs("matrix-market"), fields={"matrix": read_market(text, budget)})
+        if kind != "json":
+            sheet, read_as = open_sheet("graph", file, options, budget.limits)
+            pairing, read_as = read_table(sheet, read_as, options, budget, takes_bounds)
+            return Reading(read_as, pairing)
+        if isinstance(opened := open_json("graph", file), Raw):
+            return Reading(ReadAs("json"), fields={"edges": _records(opened)})
+        graph = opened
+    if isinstance(graph, dict):
+        if not is_split(graph):
+            return Reading(ReadAs("node-link" if is_node_link(graph) else "json"), fields=graph)
+        graph, read_as = read_split(graph, budget.limits), ReadAs("pandas-split")
+    sheet, options = sheet_of_frame(graph, options)
+    pairing, read_as = read_table(sheet, read_as, options, budget, takes_bounds)
+    return Reading(read_as, pairing)
+
+
+def _records(listed: Raw) -> Raw:
+    if not re.match(rb"\[\s*[{\]]", memoryview(listed)[:_HEAD]):
+        detail = (
+            'A JSON list of lists could be edges or a matrix. Write {"edges": […]} or '
+            '{"matrix": […]}.'
+        )
+        raise InvalidRequestError.at("/graph", detail)
+    return listed

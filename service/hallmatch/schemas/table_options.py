@@ -1,0 +1,121 @@
+"""The options that say how to read a table."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import post_load
+
+from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.quoting import quote
+from hallmatch.model.read_as import Layout
+from hallmatch.reading.delimited.text import DELIMITERS
+from hallmatch.reading.table.options import BoundsRule, LabelRule, Mark, TableOptions, Treatment
+from hallmatch.reading.table.sheet import text_of
+from hallmatch.schemas.base import PlainField, StrictSchema
+from hallmatch.schemas.fields import Choice, Count, Field, Text, array_of
+
+_MOST_LISTED = 1000
+"""Each column, row or word that an option lists costs a search."""
+
+
+class ColumnName(Field, PlainField):
+    """A DataFrame's columns can be named by any hashable value."""
+
+    json_schema = {"type": "string"}
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, list | Mapping | set | bool | float):
+            raise self.expected("the name of a column", value)
+        return value
+
+
+class ColumnNames(Field):
+    json_schema = array_of({"type": "string"})
+
+    def read(self, value: Any) -> tuple[Any, ...]:
+        names = [value] if isinstance(value, str) else self.expect_list(value, "a list of names")
+        if len(names) > _MOST_LISTED or any(isinstance(n, list | Mapping | None) for n in names):
+            raise self.expected(f"a list of at most {_MOST_LISTED:,} names", value)
+        return tuple(names)
+
+
+class RowNumbers(Field):
+    json_schema = array_of({"type": "integer", "minimum": 1})
+
+    def read(self, value: Any) -> tuple[int, ...]:
+        rows = self.expect_list(value, "a list of row numbers")
+        if len(rows) > _MOST_LISTED or not all(type(n) is int and 0 < n < 2**31 for n in rows):
+            raise self.expected(f"a list of at most {_MOST_LISTED:,} row numbers from 1", value)
+        return tuple(rows)
+
+
+class Words(Field):
+    json_schema = {
+        "type": "object",
+        "additionalProperties": {"type": ["number", "boolean", "null"]},
+    }
+
+    def read(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping) or len(value) > _MOST_LISTED:
+            raise self.expected('an object such as {"Prefer": 1, "No": null}', value)
+        for word, meaning in value.items():
+            is_finite = isinstance(meaning, float) and math.isfinite(meaning)
+            if not is_finite and not isinstance(meaning, int | None):
+                detail = f"A word means a number, true or null, not {quote(meaning)}."
+                raise InvalidRequestError.at(pointer(word), detail)
+        return {text_of(word): meaning for word, meaning in value.items()}
+
+
+class Delimiter(Field, PlainField):
+    json_schema = {"type": "string"}
+
+    def read(self, value: Any) -> str:
+        mark = {**DELIMITERS, "\\t": "\t"}.get(value, value) if isinstance(value, str) else ""
+        if (
+            len(mark) != 1
+            or mark.isalnum()
+            or mark == '"'
+            or not (" " <= mark <= "~" or mark == "\t")
+        ):
+            raise self.expected(f"a punctuation mark, or one of {', '.join(DELIMITERS)}", value)
+        return str(mark)
+
+
+def column_fields() -> dict[str, Field]:
+    """These also name the keys of edges that are objects."""
+    return {
+        f"{part}_column": ColumnName(
+            f"The column, or the key of edges that are objects, with {what}.", load_default=None
+        )
+        for part, what in (
+            ("left", "the left labels"),
+            ("right", "the right labels"),
+            ("weight", "the weights"),
+        )
+    } | {"ignore_columns": ColumnNames("Columns or keys to leave out.", load_default=None)}
+
+
+class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type: ignore[misc]
+    layout = Choice(Layout, "Told from the table where only one makes sense.", load_default=None)
+    sheet = Text("Needed if several sheets of a workbook hold data.", load_default=None)
+    header_row = Count("The row of headings, from 1. 0 if there is none.", load_default=None)
+    ignore_rows = RowNumbers("Rows to leave out, by their number.", load_default=None)
+    values = Words("What the table's words mean: a weight, or null for no edge.", load_default=None)
+    labels = Choice(
+        LabelRule, "Whether labels that differ only in case are two or one.", load_default=None
+    )
+    totals = Choice(Treatment, "For rows and columns that look like totals.", load_default=None)
+    notes = Choice(Treatment, "For lone cells below the table.", load_default=None)
+    bounds = Choice(BoundsRule, "For rows and columns named min, max or group.", load_default=None)
+    decimal = Choice(Mark, "The decimal mark, which settles what 1,200 is.", load_default=None)
+    delimiter = Delimiter(f"A mark, or one of {', '.join(DELIMITERS)}.", load_default=None)
+    choice_separator = Delimiter("What stands between choices in one cell.", load_default=None)
+    encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
+
+    @post_load
+    def to_model(self, loaded: dict[str, Any], **_: Any) -> TableOptions:
+        return TableOptions(**{name: value for name, value in loaded.items() if value is not None})
+
+
+TABLE_OPTIONS: StrictSchema = TableOptionsSchema()
