@@ -14,13 +14,14 @@ from hallmatch.model.allocation import (
     Goal,
 )
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.graph import Label
 from hallmatch.model.verdict import Judgement
 from hallmatch.results.allocation_sentences import Explainer, summarize
 from hallmatch.results.parts import (
-    Answer,
+    Label,
     Mark,
+    MaybeNone,
     Number,
+    Pairing,
     Result,
     Stats,
     Summary,
@@ -89,7 +90,7 @@ class GoalProof(Result, frozen=True):
     ] = None
 
 
-class AllocationResult(Answer, frozen=True):
+class AllocationResult(Pairing, frozen=True):
     """The best allocation with its prices, and the shortages if it leaves minimums unmet."""
 
     status: Annotated[AllocationStatus, "short if some minimum cannot be met."]
@@ -100,16 +101,17 @@ class AllocationResult(Answer, frozen=True):
         Mark.SHORT_ROWS,
     ]
     size: Annotated[int, "The sum of the amounts."]
-    total: Annotated[Number | None, "The sum of weight × amount, if a goal uses weights."]
+    total: Annotated[Number | MaybeNone, "The sum of weight × amount, if a goal uses weights."]
     loads: Loads
     unmet: Annotated[int, "What is missing to the minimums, on both sides together."]
     shortages: Annotated[list[Shortage], "Why that is missing, the largest gap first."]
-    changes: Annotated[Changes | None, "From previous, if the request has it."]
+    changes: Annotated[Changes | MaybeNone, "From previous, if the request has it."]
     proof: Annotated[list[GoalProof], "For minimums, and then for each goal.", Mark.PROOF]
     verified: Verified
     stats: Annotated[Stats, Mark.IGNORED]
     gap: Annotated[
-        Number | None, "The proved bound on the distance from the optimum. 0 for integer weights."
+        Number | MaybeNone,
+        "The proved bound on the distance from the optimum. 0 for integer weights.",
     ] = always_shown(None)
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import msgspec
 
 from hallmatch.common.errors import HallmatchError, Mistake, VerificationError
+from hallmatch.common.file_errors import Doubt, DoubtError
 from hallmatch.model.graph import Label
 from hallmatch.model.request import Caution
 from hallmatch.model.verdict import Fault
@@ -50,13 +51,15 @@ class Error(Result, frozen=True):
     code: Annotated[str, "What programs should branch on."]
     errors: Annotated[list[Mistake], "The first 20 at most."]
     verified: Annotated[bool | None, "false, with verification_failed only."] = None
+    doubt: Annotated[Doubt | None, "If a file could mean several things: how to say which."] = None
 
 
 def describe_error(error: HallmatchError) -> Error:
     code, verified = error.code, False if isinstance(error, VerificationError) else None
     title = code.replace("_", " ").capitalize().replace("json", "JSON")
     urn = f"urn:hallmatch:error:{code}"
-    return Error(urn, title, error.status, error.detail, code, error.errors, verified)
+    doubt = error.doubt if isinstance(error, DoubtError) else None
+    return Error(urn, title, error.status, error.detail, code, error.errors, verified, doubt)
 
 
 class _Warned(msgspec.Struct):

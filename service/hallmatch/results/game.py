@@ -4,10 +4,9 @@ from typing import Annotated, TypeAlias
 
 from hallmatch.model.arrays import NONE
 from hallmatch.model.game import GameAnswer, GameRequest, Player, opponent
-from hallmatch.model.graph import Label
 from hallmatch.model.hypergraph import Grounds, HypergraphGameAnswer, HypergraphGameRequest, Move
 from hallmatch.model.verdict import Judgement
-from hallmatch.results.parts import Answer, names
+from hallmatch.results.parts import Answer, Label, MaybeNone, names
 from hallmatch.results.sentences import mention
 
 HypergraphMove: TypeAlias = Label | tuple[Label, Label]
@@ -34,7 +33,7 @@ class GameResult(Answer, frozen=True):
     to_move: Player
     legal_moves: list[Label]
     winner: Annotated[Player, "Under best play from here."]
-    winning_move: Annotated[Label | None, "null when the player to move loses."]
+    winning_move: Annotated[Label | MaybeNone, "null when the player to move loses."]
     finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
     summary: str
 
@@ -44,9 +43,11 @@ class HypergraphGameResult(Answer, frozen=True):
 
     to_move: Player
     legal_moves: list[HypergraphMove]
-    winner: Annotated[Player | None, "null where it cannot be proved; the summary says why."]
-    winning_move: Annotated[HypergraphMove | None, "If the player to move is the winner."]
-    strategy_move: Annotated[HypergraphMove | None, "That of Proposition 5, proved to win or not."]
+    winner: Annotated[Player | MaybeNone, "null where it cannot be proved; the summary says why."]
+    winning_move: Annotated[HypergraphMove | MaybeNone, "If the player to move is the winner."]
+    strategy_move: Annotated[
+        HypergraphMove | MaybeNone, "That of Proposition 5, proved to win or not."
+    ]
     finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
     summary: str
 

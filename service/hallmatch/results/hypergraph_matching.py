@@ -5,12 +5,13 @@ from typing import Annotated, Literal
 
 from hallmatch.model import hypergraph as model
 from hallmatch.model.arrays import NONE
-from hallmatch.model.graph import Label
 from hallmatch.model.verdict import Judgement
 from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
     Answer,
+    Label,
     Mark,
+    MaybeNone,
     Number,
     Result,
     Summary,
@@ -52,18 +53,20 @@ class HypergraphMatchingResult(Answer, frozen=True):
     status: model.HypergraphStatus
     summary: Summary
     matching: Annotated[list[Label], "Ids of disjoint hyperedges."]
-    transversal: Annotated[list[Label] | None, "As many vertices, meeting every hyperedge."]
-    assignment: Annotated[HypergraphAssignment | None, "With matched and no_cover.", Mark.PROOF]
-    odd_cycle: Annotated[OddCycle | None, "With not_balanced, unless time ran out."]
+    transversal: Annotated[list[Label] | MaybeNone, "As many vertices, meeting every hyperedge."]
+    assignment: Annotated[
+        HypergraphAssignment | MaybeNone, "With matched and no_cover.", Mark.PROOF
+    ]
+    odd_cycle: Annotated[OddCycle | MaybeNone, "With not_balanced, unless time ran out."]
     fractional_transversal: Annotated[
-        list[tuple[Label, Number]] | None,
+        list[tuple[Label, Number]] | MaybeNone,
         "With not_balanced: [vertex, weight], such that every hyperedge weighs at least 1.",
         Mark.PROOF,
     ]
     verified: Verified
     stats: Annotated[HypergraphStats, Mark.IGNORED]
     cover_possible: Annotated[
-        bool | None, "true or false where that is proved. Otherwise, or without a cover, null."
+        bool | MaybeNone, "true or false where that is proved. Otherwise, or without a cover, null."
     ] = always_shown(None)
 
 

@@ -56,7 +56,15 @@ def filled_in(result: Value) -> Value:
         return result
     fields = msgspec.structs.asdict(result).items()
     lists = {name: v[:] if isinstance(v, LongList) else filled_in(v) for name, v in fields}
-    return msgspec.structs.replace(result, **lists)
+    return changed(result, **lists)
+
+
+def changed(result: Value, **fields: Any) -> Value:
+    """A copy with other fields, and with what the result remembers beside its fields."""
+    copy: Value = msgspec.structs.replace(result, **fields)  # type: ignore[type-var]
+    if remembered := getattr(result, "__dict__", None):
+        copy.__dict__.update(remembered)
+    return copy
 
 
 class _Spellings(NamedTuple):

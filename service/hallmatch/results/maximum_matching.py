@@ -14,9 +14,9 @@ from hallmatch.model.maximum_matching import (
 )
 from hallmatch.model.verdict import Judgement
 from hallmatch.results.parts import (
-    Answer,
     Edge,
     Mark,
+    Pairing,
     Sides,
     Stats,
     Summary,
@@ -30,7 +30,7 @@ from hallmatch.results.parts import (
 from hallmatch.results.sentences import count
 
 
-class MaximumMatchingResult(Answer, frozen=True):
+class MaximumMatchingResult(Pairing, frozen=True):
     """A largest matching, and as many vertices that meet every edge."""
 
     size: int

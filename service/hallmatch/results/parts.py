@@ -2,18 +2,33 @@
 
 import copy
 import enum
+import importlib
+from collections.abc import Iterator
 from functools import cache
-from typing import Annotated, Any, TypeAlias, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar, get_type_hints
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
+from hallmatch.model import graph as graph_model
 from hallmatch.model.arrays import Ints, Pairs, Vertices, Weights
-from hallmatch.model.graph import Graph, Label
+from hallmatch.model.graph import Graph
+from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.model.solve import HallSet
+from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import Valued
+from hallmatch.results.display import short_repr
 from hallmatch.results.long_lists import label_list
+
+if TYPE_CHECKING:
+    # A caller knows what their labels are, and whether they have looked at the status. As in
+    # typeshed, Any beside a type checks what is done with it, without asking for a test for None.
+    Label: TypeAlias = Any
+    MaybeNone: TypeAlias = Any
+else:
+    Label, MaybeNone = graph_model.Label, None
 
 Part = TypeVar("Part")
 Edge: TypeAlias = tuple[Label, Label]
@@ -39,12 +54,76 @@ def always_shown(default: Any) -> Any:
 class Result(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
     def to_dict(self) -> dict[str, Any]:
         """The same fields as plain dicts, lists and tuples, ready for json.dumps."""
-        fields: dict[str, Any] = msgspec.to_builtins(self)
-        return fields
+        return {name: _plain(value) for name, value in _written(self)}
+
+    def __repr__(self) -> str:
+        return short_repr(self, isinstance(self, Answer))
 
 
-class Answer(Result, frozen=True, kw_only=True):
+def _written(result: Result) -> Iterator[tuple[str, Any]]:
+    for field in msgspec.structs.fields(result):
+        value = getattr(result, field.name)
+        if value is not msgspec.UNSET and not (value is None and field.default is None):
+            yield field.name, value
+
+
+def _plain(value: Any) -> Any:
+    """Labels stay as they are, where msgspec would turn a date into text or refuse an object."""
+    if isinstance(value, list):
+        return list(map(_plain, value)) if value and isinstance(value[0], _PARTS) else value[:]
+    if isinstance(value, Result):
+        return value.to_dict()
+    return msgspec.to_builtins(value) if isinstance(value, _PARTS) else value
+
+
+_PARTS = Result, Caution, Fault, ReadAs
+
+
+class Answer(Result, frozen=True, kw_only=True, gc=True, dict=True):
     warnings: Annotated[list[Caution], "Usually empty.", Mark.IGNORED] = always_shown([])
+    read_as: Annotated[ReadAs | MaybeNone, "How a file was understood.", Mark.IGNORED] = None
+
+
+class Pairing(Answer, frozen=True):
+    """An answer that pairs vertices. It remembers the order of both sides, which no reply shows."""
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each pair: left, right, and any weight or amount."""
+        pandas = importlib.import_module("pandas")
+        return pandas.DataFrame(self._found_pairs(), columns=list(self.pair_columns))
+
+    def to_indices(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The pairs as positions in the two sides: for a matrix, its rows and columns."""
+        pairs = self._found_pairs()
+        numbers = [{label: n for n, label in enumerate(side)} for side in self.sides()]
+        rows, columns = ([numbers[side][pair[side]] for pair in pairs] for side in (0, 1))
+        return np.array(rows, np.intp), np.array(columns, np.intp)
+
+    @property
+    def pair_columns(self) -> tuple[str, ...]:
+        if hasattr(self, "allocation"):
+            return "left", "right", "amount"
+        return ("left", "right", "weight") if hasattr(self, "total") else ("left", "right")
+
+    def pairs(self) -> list[Any]:
+        rows: list[Any] = getattr(self, "allocation", None) or getattr(self, "matching", None) or []
+        return rows[:]
+
+    def sides(self) -> tuple[list[Label], list[Label]]:
+        """All labels, in the order that the positions of `to_indices` refer to."""
+        return self.__dict__["_sides"]  # type: ignore[no-any-return]
+
+    def _found_pairs(self) -> list[Any]:
+        """No rows would pass for an empty matching."""
+        if getattr(self, "hall_certificate", None):
+            raise ValueError(getattr(self, "summary"))  # noqa: B009
+        return self.pairs()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *super().__reduce__()[:2], self.__dict__
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
 
 
 class Sides(Result, frozen=True):

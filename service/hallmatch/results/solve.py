@@ -4,14 +4,16 @@ from typing import Annotated, Literal
 
 from hallmatch.model import solve as model
 from hallmatch.model.arrays import NONE
-from hallmatch.model.graph import Graph, Label
+from hallmatch.model.graph import Graph
 from hallmatch.model.verdict import Judgement
 from hallmatch.results.long_lists import label_list
 from hallmatch.results.parts import (
-    Answer,
     Edge,
     HallCertificate,
+    Label,
     Mark,
+    MaybeNone,
+    Pairing,
     Result,
     Sides,
     Summary,
@@ -64,17 +66,17 @@ class Trace(Result, frozen=True):
     truncated: Annotated[bool, "Whether the steps were cut at HALLMATCH_MAX_TRACE_STEPS."]
 
 
-class SolveResult(Answer, frozen=True):
+class SolveResult(Pairing, frozen=True):
     """A matching that covers the left side, or a Hall certificate that rules one out."""
 
     status: model.SolveStatus
     summary: Summary
-    matching: Annotated[list[Edge] | None, "[left, right], in left order."]
-    hall_certificate: HallCertificate | None
+    matching: Annotated[list[Edge] | MaybeNone, "[left, right], in left order."]
+    hall_certificate: HallCertificate | MaybeNone
     assignment: Annotated[Assignment, "The paper's (R, σ).", Mark.PROOF]
     verified: Verified
     stats: Annotated[SolveStats, Mark.IGNORED]
-    trace: Annotated[Trace | None, "Only on request.", Mark.IGNORED] = None
+    trace: Annotated[Trace | MaybeNone, "Only on request.", Mark.IGNORED] = None
 
 
 def describe_solve(

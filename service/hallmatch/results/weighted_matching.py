@@ -3,14 +3,16 @@
 from typing import Annotated
 
 from hallmatch.model import weighted_matching as model
-from hallmatch.model.graph import Graph, Label
+from hallmatch.model.graph import Graph
 from hallmatch.model.verdict import Judgement
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest, WeightedStatus
 from hallmatch.results.parts import (
-    Answer,
     HallCertificate,
+    Label,
     Mark,
+    MaybeNone,
     Number,
+    Pairing,
     Result,
     Sides,
     Stats,
@@ -40,7 +42,7 @@ class Potentials(Result, frozen=True):
     offset: Number
 
 
-class WeightedMatchingResult(Answer, frozen=True):
+class WeightedMatchingResult(Pairing, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
 
     status: Annotated[
@@ -48,20 +50,21 @@ class WeightedMatchingResult(Answer, frozen=True):
     ]
     summary: Summary
     matching: Annotated[
-        list[tuple[Label, Label, Number]] | None,
+        list[tuple[Label, Label, Number]] | MaybeNone,
         "[left, right, weight], in left order. /v1/verify does without the weights.",
         Mark.SHORT_ROWS,
     ]
-    total: Number | None
-    unmatched: Sides | None
-    potentials: Annotated[Potentials | None, "Egerváry's proof of optimality.", Mark.PROOF]
-    vertex_cover: Annotated[Sides | None, "Shows that no matching is larger.", Mark.PROOF]
-    tolerance: Annotated[Number | None, "Slack allowed per condition. 0 for integer weights."]
-    hall_certificate: HallCertificate | None
+    total: Number | MaybeNone
+    unmatched: Sides | MaybeNone
+    potentials: Annotated[Potentials | MaybeNone, "Egerváry's proof of optimality.", Mark.PROOF]
+    vertex_cover: Annotated[Sides | MaybeNone, "Shows that no matching is larger.", Mark.PROOF]
+    tolerance: Annotated[Number | MaybeNone, "Slack allowed per condition. 0 for integer weights."]
+    hall_certificate: HallCertificate | MaybeNone
     verified: Verified
     stats: Annotated[Stats, Mark.IGNORED]
     gap: Annotated[
-        Number | None, "The proved bound on the distance from the optimum. 0 for integer weights."
+        Number | MaybeNone,
+        "The proved bound on the distance from the optimum. 0 for integer weights.",
     ] = always_shown(None)
     corrections: Annotated[
         list[Potentials],

@@ -1,0 +1,1 @@
+"""Answers as tables: CSV, xlsx, text for people and DataFrames."""
