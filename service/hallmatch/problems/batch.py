@@ -9,12 +9,12 @@ import msgspec
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import HallmatchError, internal_error, pointer
-from hallmatch.common.limits import Budget
+from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.graph import Label
 from hallmatch.model.solve import SolveRequest
 from hallmatch.problems.examples import SHIFTS, STAFF
 from hallmatch.problems.problem import Route, Stopwatch
-from hallmatch.reading.graph.labels import read_labels
+from hallmatch.reading.graph.labels import check_side, read_labels
 from hallmatch.reading.json.document import members, shallow
 from hallmatch.results.envelopes import BatchItem, BatchResult, describe_error
 from hallmatch.results.long_lists import encode
@@ -68,13 +68,14 @@ class Batch(Route):
         path: tuple[str | int, ...] = ("requests", index)
         try:
             envelope = load(self.item_schema, item, budget)
+            _check_id(envelope["id"], budget.limits)
             path += ("request",)
             route = self.routes[envelope["problem"]]
             return _Job(route, route.parse(envelope["request"], budget), envelope["id"])
         except HallmatchError as error:
             if budget.is_overdrawn:
                 raise error.nest(*path) from None
-            return _failed(error.nest(*path), _id_of(item))
+            return _failed(error.nest(*path), _id_of(item, budget.limits))
 
     def answer(
         self, request: list[_Job | BatchItem], deadline: Deadline, stopwatch: Stopwatch
@@ -101,11 +102,18 @@ def _failed(error: HallmatchError, item_id: Label | None) -> BatchItem:
     return BatchItem(error.status, msgspec.Raw(encode(describe_error(error))), item_id)
 
 
-def _id_of(item: Any) -> Label | None:
+def _check_id(item_id: Label | None, limits: Limits) -> None:
+    if item_id is not None:
+        check_side([item_id], lambda _: "/id", limits)
+
+
+def _id_of(item: Any, limits: Limits) -> Label | None:
     """An item's id comes back even if the rest of it cannot be read."""
     try:
         given = members(item) if isinstance(item, msgspec.Raw) else {}
-        return read_labels([shallow(given.get("id"))], pointer)[0]
+        item_id = read_labels([shallow(given.get("id"))], pointer)[0]
+        _check_id(item_id, limits)
+        return item_id
     except HallmatchError:
         return None
 

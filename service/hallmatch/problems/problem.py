@@ -3,18 +3,21 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 import msgspec
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.common.errors import MAX_REPORTED, ProofError, VerificationError
+from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
-from hallmatch.model.request import Request
+from hallmatch.model.read_as import Counts, ReadAs
+from hallmatch.model.request import Caution, Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
-from hallmatch.results.parts import Answer, Result, proof_fields
+from hallmatch.results.long_lists import changed
+from hallmatch.results.parts import Answer, Pairing, Result, proof_fields
 from hallmatch.schemas.base import StrictSchema, load
+from hallmatch.schemas.upload import Opened, Upload, naming_cells, open_upload, plain_cells
 
 
 class Stopwatch:
@@ -45,15 +48,39 @@ class Route(ABC):
     def parse(self, document: Any, budget: Budget) -> Any:
         return load(self.request_schema, document, budget)
 
+    def open(self, upload: Upload, budget: Budget) -> Opened:
+        return open_upload(self.request_schema, upload, budget)
+
     @abstractmethod
     def answer(self, request: Any, deadline: Deadline, stopwatch: Stopwatch) -> Any: ...
 
     def run(self, document: Any, limits: Limits, stopwatch: Stopwatch | None = None) -> Any:
         stopwatch = stopwatch or Stopwatch()
-        request = self.parse(document, Budget(limits))
+        budget, is_upload = Budget(limits), isinstance(document, Upload)
+        read_as, cautions = None, list[Caution]()
+        try:
+            if is_upload:
+                document, read_as, cautions = self.open(document, budget)
+            request = self.parse(document, budget)
+        except HallmatchError as error:
+            raise naming_cells(error) if is_upload else error from None
         del document  # This may be the last reference to a large body.
         stopwatch.lap("parse")
-        return self.answer(request, Deadline(limits.time_limit), stopwatch)
+        result = self.answer(request, Deadline(limits.time_limit), stopwatch)
+        return _with_reading(result, request, read_as, cautions) if read_as else result
+
+
+def _labelled(request: Any) -> Any:
+    """What has the request's `left` and `right`. A matrix need not list its edges for that."""
+    return getattr(request, "matrix", None) or getattr(request, "graph", None)
+
+
+def _with_reading(result: Answer, request: Any, read_as: ReadAs, cautions: list[Caution]) -> Answer:
+    if graph := _labelled(request):
+        edges = result.stats.edges if hasattr(result, "stats") else graph.edge_count
+        read_as = replace(read_as, counts=Counts(len(graph.left), len(graph.right), edges))
+    warnings = [Caution(w.code, plain_cells(w.detail)) for w in (*cautions, *result.warnings)]
+    return changed(result, read_as=read_as, warnings=warnings)
 
 
 Asked = TypeVar("Asked", bound=Request)
@@ -107,4 +134,8 @@ class Problem(Route, Generic[Asked, Found]):
         """With what the request adds to every reply, and less what it leaves out."""
         left_out = () if request.proof else proof_fields(self.result)
         changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
-        return msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
+        result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
+        if isinstance(result, Pairing):
+            graph = _labelled(request)
+            result.__dict__["_sides"] = graph.left, graph.right
+        return result

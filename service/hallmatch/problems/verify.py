@@ -9,11 +9,13 @@ from hallmatch.common.limits import Budget
 from hallmatch.model.verdict import Judgement
 from hallmatch.problems.examples import STAFF
 from hallmatch.problems.problem import Problem, Route, Stopwatch
+from hallmatch.reading.files import File, open_json
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.parts import present
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.envelopes import Document, envelope_schema
 from hallmatch.schemas.replies import reply_schema
+from hallmatch.schemas.upload import Opened, Upload
 
 
 class _Claim(NamedTuple):
@@ -52,6 +54,24 @@ class Verify(Route):
             checked,
             {name: schema(partial=tuple(schema().fields)) for name, schema in schemas.items()},
         )
+
+    def open(self, upload: Upload, budget: Budget) -> Opened:
+        """The options are `problem`, `answer`, and those that the answer was asked for with."""
+        own = self.request_schema.fields.keys() - {"request"}
+        envelope = {name: value for name, value in upload.values.items() if name in own}
+        envelope |= {name: text for name, text in upload.texts if name == "problem"}
+        answers = [File(text.encode()) for name, text in upload.texts if name == "answer"]
+        for answer in [upload.files["answer"]] if "answer" in upload.files else answers:
+            envelope["answer"] = open_json("answer", answer)
+        problem = load(self.request_schema, {**envelope, "request": {}}, budget)["problem"]
+        rest = Upload(
+            upload.graph,
+            [pair for pair in upload.texts if pair[0] not in own],
+            {name: file for name, file in upload.files.items() if name not in own},
+            {name: value for name, value in upload.values.items() if name not in own},
+        )
+        opened = self.problems[problem].open(rest, budget)
+        return opened._replace(document={**envelope, "request": opened.document})
 
     def parse(self, document: Any, budget: Budget) -> _Claim:
         envelope = super().parse(document, budget)

@@ -1,0 +1,210 @@
+"""A request that comes as a file with options beside it, turned into the fields of a JSON one."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from msgspec import Raw
+
+from hallmatch.common.errors import HallmatchError, InvalidRequestError, Mistake, pointer
+from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.model.read_as import ReadAs
+from hallmatch.model.request import Caution
+from hallmatch.reading.exports.node_link import read_node_link
+from hallmatch.reading.files import (
+    File,
+    Reading,
+    kind_of,
+    open_json,
+    open_sheet,
+    read_graph,
+    unpacked,
+)
+from hallmatch.reading.graph.suggestions import suggest_name
+from hallmatch.reading.json.document import decode
+from hallmatch.reading.table.answers import read_pairs
+from hallmatch.reading.table.bounds import Side, read_side
+from hallmatch.reading.table.frame import Frame
+from hallmatch.reading.table.options import TableOptions
+from hallmatch.schemas.base import StrictSchema, load
+from hallmatch.schemas.form_text import read_texts
+from hallmatch.schemas.table_fields import SIDES, add_bounds, graph_fields, with_side
+from hallmatch.schemas.table_options import TABLE_OPTIONS
+
+FORMS = "edges", "adjacency", "matrix"
+_PAIRS = "previous", "pinned"
+_CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned)/([A-Z]+[0-9]+|line [0-9]+)"?')
+
+
+@dataclass(frozen=True)
+class Upload:
+    graph: File | Frame | Reading | dict[str, Raw]
+    """A dict is a JSON object that has been cut into its fields."""
+    texts: list[tuple[str, str]] = field(default_factory=list)
+    """Options, as they were typed."""
+    files: dict[str, File] = field(default_factory=dict)
+    """Options that came as files, such as the table `left`."""
+    values: dict[str, Any] = field(default_factory=dict)
+    """Options that are values already. Those in `texts` come before them."""
+
+
+class Opened(NamedTuple):
+    document: dict[str, Any]
+    read_as: ReadAs | None
+    cautions: list[Caution]
+
+
+def takes_files(schema: StrictSchema) -> bool:
+    return "adjacency" in schema.fields
+
+
+def option_fields(schema: StrictSchema) -> dict[str, Any]:
+    """All that can come beside a file."""
+    own = {n: f for n, f in schema.fields.items() if n not in (*FORMS, "hyperedges", "requests")}
+    return own | (TABLE_OPTIONS.fields if takes_files(schema) else {})
+
+
+def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
+    known, limits = option_fields(schema), budget.limits
+    given = upload.values | read_texts(upload.texts, known, limits)
+    InvalidRequestError.raise_for(
+        Mistake(pointer(name), _unknown(schema, known, name))
+        for name in (*given, *upload.files)
+        if name not in known
+    )
+    for name in upload.files.keys() & {name for name, text in upload.texts if text}:
+        raise InvalidRequestError.at(pointer(name), f"{name} is given twice.")
+    given = {name: decode(v, limits, name) for name, v in given.items() if v is not None}
+    if not takes_files(schema):
+        return Opened(_json_request(upload.graph) | given, None, [])
+
+    files = {name: unpacked(name, file, limits) for name, file in upload.files.items()}
+    for name in [name for name, file in files.items() if name not in SIDES or _is_json(file)]:
+        given[name] = _value_in(name, files.pop(name), budget)
+    stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}
+    options: TableOptions = load(TABLE_OPTIONS, stated, budget)
+    takes_bounds, reading = "left_max" in known, upload.graph
+    if not isinstance(reading, Reading):
+        reading = read_graph(reading, options, budget, takes_bounds)
+    sides = {name: _side(name, file, options, budget, takes_bounds) for name, file in files.items()}
+    given = {name: value for name, value in given.items() if name not in stated}
+    if reading.pairing is None:
+        return _open_fields(reading, given, stated, sides, budget)
+
+    pairing, cautions, bounds = reading.pairing, [], dict(reading.pairing.bounds)
+    for name, side in sides.items():
+        pairing, side, found = with_side(pairing, name, side, options)
+        cautions += found
+        for kind, by_label in side.bounds.items():
+            bounds[f"{name}_{kind}"] = bounds.get(f"{name}_{kind}", {}) | by_label
+    document = graph_fields(pairing, given, options)
+    labels = {name: document.get(name) or getattr(pairing, name).labels for name in SIDES}
+    cautions += add_bounds(document, bounds, labels)
+    return Opened(document, _with_bounds(reading.read_as, bounds), cautions)
+
+
+def _open_fields(
+    reading: Reading,
+    given: dict[str, Any],
+    stated: dict[str, Any],
+    sides: dict[str, Side],
+    budget: Budget,
+) -> Opened:
+    """For a file that is no table."""
+    kind, document = reading.read_as.format, reading.fields | given
+    allowed = {"json": ("_column", "_columns"), "node-link": ("weight_column",)}.get(kind, ())
+    InvalidRequestError.raise_for(
+        Mistake(pointer(name), f"{name} is for tables, and this file was read as {kind}.")
+        for name in stated
+        if not name.endswith(allowed) and not sides
+    )
+    bounds: dict[str, Any] = {}
+    for name, side in sides.items():
+        if not side.bounds:
+            document[name] = side.labelled.labels
+        bounds |= {f"{name}_{bound}": by_label for bound, by_label in side.bounds.items()}
+    if kind == "node-link":
+        graph = read_node_link(reading.fields, document, stated.get("weight_column"), budget)
+        document = given | graph
+    elif kind == "json":
+        document |= {name: value for name, value in stated.items() if name.endswith(allowed)}
+    for name in [name for name in document if name.startswith(("left_", "right_"))]:
+        document[name] = decode(document[name], budget.limits, name)
+    labels = {name: side.labelled.labels for name, side in sides.items()}
+    cautions = list(add_bounds(document, bounds, labels))
+    return Opened(document, _with_bounds(reading.read_as, bounds), cautions)
+
+
+def _with_bounds(read_as: ReadAs, bounds: dict[str, Any]) -> ReadAs:
+    given = [name + "s" * name.endswith("group") for name, by_label in bounds.items() if by_label]
+    return replace(read_as, bounds=list(sorted(given)))  # noqa: C413  Its items are labels.
+
+
+def _unknown(schema: StrictSchema, known: dict[str, Any], name: str) -> str:
+    if name in FORMS:
+        return f"The graph is in the file, so there cannot be {name} too."
+    if "/v1/allocation" in (detail := schema.unknown_field(name)) or "Use capa" in detail:
+        return detail
+    return f"There is no option {quote(name)}. {suggest_name(name, known)}"
+
+
+def _is_json(file: File) -> bool:
+    return kind_of(file.data) == "json" or bool(re.match(rb'\s*\[\s*["\d]', file.data[:200]))
+
+
+def _json_request(graph: Any) -> dict[str, Any]:
+    found = open_json("graph", graph) if isinstance(graph, File) else graph
+    if not isinstance(found, dict):
+        raise InvalidRequestError.at("/graph", "Expected a JSON object, in curly braces.")
+    return found
+
+
+def _value_in(name: str, file: File, budget: Budget) -> Any:
+    """An option's JSON. Pairs may also be an earlier answer, as JSON or as a table."""
+    if name in _PAIRS and not _is_json(file):
+        sheet, _ = open_sheet(name, file, TableOptions(), budget.limits)
+        return read_pairs(sheet, budget)
+    found = open_json(name, file)
+    if isinstance(found, Raw):
+        return decode(found, budget.limits, name)
+    if name in _PAIRS and "allocation" in found:
+        return decode(found["allocation"], budget.limits, name)
+    if name in _PAIRS and "matching" in found:
+        rows = decode(found["matching"], budget.limits, name) or []
+        return (
+            [r[:2] if isinstance(r, list) else r for r in rows] if isinstance(rows, list) else rows
+        )
+    return {key: decode(value, budget.limits, name, key) for key, value in found.items()}
+
+
+def _side(name: str, file: File, options: TableOptions, budget: Budget, takes_bounds: bool) -> Side:
+    sheet, _ = open_sheet(name, file, TableOptions(encoding=options.encoding), budget.limits)
+    side = read_side(sheet, options, budget)
+    if side.bounds and not takes_bounds and options.bounds != "ignore":
+        detail = (
+            f"The table {name} gives bounds, which only an allocation takes. "
+            "To use just its labels, set the option bounds to ignore."
+        )
+        raise InvalidRequestError.at(f"/{name}", detail)
+    return side._replace(bounds={}) if options.bounds == "ignore" else side
+
+
+def naming_cells(error: HallmatchError) -> HallmatchError:
+    """Code that knows nothing of files leaves the cell in a pointer. People read the detail."""
+
+    def named(mistake: Mistake) -> Mistake:
+        detail, cell = plain_cells(mistake.detail), _CELL.fullmatch(mistake.pointer)
+        if cell and not re.search(rf"\b{cell[1]}\b", detail):
+            detail = f"{cell[1]}: {detail}"
+        return Mistake(mistake.pointer, detail)
+
+    if error.errors and error.errors[0].detail == error.detail:
+        error.errors = list(map(named, error.errors))
+        error.detail = error.errors[0].detail
+        error.args = (error.detail,)
+    return error
+
+
+def plain_cells(text: str) -> str:
+    return _CELL.sub(r"\1", text)
