@@ -24,7 +24,8 @@ def test_the_docstring_examples_run():
 
 def test_importing_needs_no_flask_scipy_or_networkx():
     script = (
-        "import sys; sys.modules.update(flask=None, scipy=None, networkx=None); import hallmatch"
+        "import sys; sys.modules.update(flask=None, scipy=None, networkx=None, pandas=None);"
+        "import hallmatch; hallmatch.solve"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
 
@@ -128,7 +129,7 @@ def test_networkx_nodes_come_back_as_they_are():
     [
         ("edges.json", {}, "/edges: edges is a list"),
         (None, {}, "exactly one of"),
-        ([("a", ("x",), 1)], {}, "/edges/0/1: A label is"),
+        ([("a", ["x"], 1)], {}, "/edges/0/1: A label is"),
         ({10**5000: {"x": 1}}, {}, "outside signed 64 bits"),
         (networkx.path_graph(2), {"left": [[0]]}, "/left/0: a list is not a node"),
         (networkx.path_graph(2), {"left": [0], "weight": None}, "/weight"),

@@ -61,7 +61,6 @@ def test_weights_are_read_as_meant(graph):
     [
         (networkx.MultiGraph([(0, 1)]).edges, r"\[left, right, weight\]"),
         (COSTS["mon"], "A Series is a graph if"),
-        (pandas.concat({"am": COSTS}, axis=1), "DataFrame"),
         (np.zeros((2, 2), [("cost", float)]), r"array\['cost'\]"),
         ([[1, 2, 3, 4]] * 4, r"numpy.array\(rows\)"),
         ([[0.5, 0.1, 0.2]] * 5, r"numpy.array\(rows\)"),

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.library.files import ColumnOptions
 from hallmatch.library.inputs import as_document, as_list
 from hallmatch.library.running import run_on_graph
 from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
-from hallmatch.reading.objects.pandas import is_series
+from hallmatch.reading.objects.pandas import is_frame, is_series
 from hallmatch.results.allocation import AllocationResult
 from hallmatch.results.parts import Answer
 
@@ -39,6 +40,7 @@ def allocation(
     weight: str = "weight",
     proof: bool = True,
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> AllocationResult:
     """Match many to many within bounds, as well as possible for each of `goals` in turn.
 
@@ -75,6 +77,7 @@ def allocation(
         seed=int(seed) if isinstance(seed, np.integer) else seed,
         proof=proof,
         time_limit=time_limit,
+        **table,
     )
 
 
@@ -106,4 +109,7 @@ def _rows(rows: Any) -> Any:
         return rows.allocation
     if isinstance(rows, Answer) and hasattr(rows, "matching"):
         return [row[:2] for row in rows.matching or ()]
+    if is_frame(rows):  # As to_frame gives it.
+        names = [name for name in ("left", "right", "amount") if name in rows.columns]
+        return list((rows[names] if len(names) > 1 else rows).itertuples(index=False, name=None))
     return list(rows.items()) if isinstance(rows, Mapping) else as_list(rows)

@@ -6,26 +6,29 @@ A graph is one of:
 - a mapping from left labels to their neighbors, or to mappings from neighbors to weights;
 - a NumPy array, always read as a matrix, in which a masked cell is no edge;
 - a SciPy sparse matrix, in which a stored zero is no edge, but is a weight for weighted_matching;
-- a NetworkX graph, with its left nodes as `left`.
+- a NetworkX graph, with its left nodes as `left`;
+- a pandas DataFrame, wide or with an edge in each row, in which NaN is no edge, or a Series;
+- a file, from `read`.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, cast
+from typing import Any, Protocol, TypeAlias, Unpack, cast
 
 from numpy.typing import NDArray
 
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.library.files import ColumnOptions, GraphFile
 from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_values
-from hallmatch.library.running import run, run_on_graph
-from hallmatch.model.graph import Label
+from hallmatch.library.running import run, run_on_graph, run_verify
 from hallmatch.model.solve import Algorithm
 from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
+from hallmatch.reading.objects.pandas import is_frame
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
 from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
 from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
-from hallmatch.results.parts import Result
+from hallmatch.results.parts import Label, Result
 from hallmatch.results.solve import SolveResult
 from hallmatch.results.weighted_matching import WeightedMatchingResult
 
@@ -38,12 +41,19 @@ class _NetworkXGraph(Protocol):
     def is_multigraph(self) -> bool: ...
 
 
+class _PandasObject(Protocol):
+    @property
+    def iloc(self) -> Any: ...
+
+
 _Graph: TypeAlias = (
-    Iterable[Sequence[Any]]
+    Iterable[Sequence[Any] | Mapping[str, Any]]
     | Mapping[Any, Iterable[Any]]
     | NDArray[Any]
     | _SparseMatrix
     | _NetworkXGraph
+    | _PandasObject
+    | GraphFile
 )
 _Side: TypeAlias = Iterable[Any] | None
 _Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]]
@@ -68,6 +78,7 @@ def solve(
     trace: bool = False,
     proof: bool = True,
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> SolveResult:
     """Match every left vertex, or find a group of them with too few neighbors.
 
@@ -86,6 +97,7 @@ def solve(
         trace=trace,
         proof=proof,
         time_limit=time_limit,
+        **table,
     )
 
 
@@ -97,6 +109,7 @@ def maximum_matching(
     no_edge: _NoEdge = (),
     proof: bool = True,
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> MaximumMatchingResult:
     """Match as many vertices as possible, with a vertex cover of the same size as proof.
 
@@ -111,6 +124,7 @@ def maximum_matching(
         no_edge=no_edge,
         proof=proof,
         time_limit=time_limit,
+        **table,
     )
 
 
@@ -122,6 +136,7 @@ def decomposition(
     no_edge: _NoEdge = (),
     proof: bool = True,
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> DecompositionResult:
     """The Dulmage-Mendelsohn parts, and the edges that every or no maximum matching uses.
 
@@ -129,7 +144,14 @@ def decomposition(
     [('ann', 'mon')]
     """
     return run_on_graph(
-        DecompositionResult, graph, left, right, no_edge=no_edge, proof=proof, time_limit=time_limit
+        DecompositionResult,
+        graph,
+        left,
+        right,
+        no_edge=no_edge,
+        proof=proof,
+        time_limit=time_limit,
+        **table,
     )
 
 
@@ -146,6 +168,7 @@ def weighted_matching(
     algorithm: WeightedAlgorithm = "auto",
     proof: bool = True,
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> WeightedMatchingResult:
     """The lightest or heaviest matching. `weight` names the edge attribute of a NetworkX graph.
 
@@ -170,6 +193,7 @@ def weighted_matching(
         algorithm=algorithm,
         proof=proof,
         time_limit=time_limit,
+        **table,
     )
 
 
@@ -182,6 +206,7 @@ def game(
     no_edge: _NoEdge = (),
     algorithm: Algorithm = "auto",
     time_limit: float | None = None,
+    **table: Unpack[ColumnOptions],
 ) -> GameResult:
     """Who wins after `play`, the vertices chosen so far: a left one, a right one, and so on.
 
@@ -197,6 +222,7 @@ def game(
         play=as_list(play),
         algorithm=algorithm,
         time_limit=time_limit,
+        **table,
     )
 
 
@@ -245,11 +271,21 @@ def hypergraph_game(
     )
 
 
-def verify(problem: str, request: Mapping[str, Any], answer: Mapping[str, Any] | Result) -> Verdict:
+def verify(
+    problem: str,
+    request: Mapping[str, Any] | GraphFile | _PandasObject,
+    answer: Mapping[str, Any] | Result,
+    **options: Any,
+) -> Verdict:
     """Judge an answer from any solver. `request` is the body that POST /v1/<problem> takes.
+
+    Or it is a file from `read` or a DataFrame, and `options` are the rest of the request.
 
     >>> verify("solve", {"edges": [["ann", "mon"]]}, {"matching": []}).faults[0].detail
     'The matching leaves out "ann".'
     """
     answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer)
+    if isinstance(request, GraphFile) or is_frame(request):
+        return run_verify(problem, request, answer, as_document(options))
+    request = {**request, **options} if options and isinstance(request, Mapping) else request
     return run(Verdict, problem=problem, request=as_document(request), answer=answer)

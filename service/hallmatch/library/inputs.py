@@ -15,10 +15,6 @@ from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
 from hallmatch.reading.objects.pandas import is_frame, is_series, series_graph, series_row
 
 MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
-_FRAME_ADVICE = (
-    "For a DataFrame that is a matrix, pass frame.to_numpy() with left=frame.index and "
-    "right=frame.columns. For one with an edge in each row, pass frame.itertuples(index=False)."
-)
 _SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")
 _SERIES_AS_EDGES = Caution(
     "read_as_edges",
@@ -35,8 +31,6 @@ def graph_fields(
     left, right = as_list(left), as_list(right)
     if hasattr(graph, "is_multigraph"):
         return {"matrix": Source(partial(read_networkx, graph, left, right, weight))}, cautions
-    if is_frame(graph):
-        raise InvalidRequestError.at("", _FRAME_ADVICE)
     if is_series(graph):
         graph, is_ambiguous = series_graph(graph)
         cautions += [_SERIES_AS_EDGES] * is_ambiguous

@@ -7,8 +7,10 @@ from hallmatch.common.errors import (
     TimeLimitError,
     VerificationError,
 )
+from hallmatch.common.file_errors import MalformedFileError
 from hallmatch.library.allocation import allocation
 from hallmatch.library.assignment import linear_sum_assignment
+from hallmatch.library.files import GraphFile, read
 from hallmatch.library.functions import (
     decomposition,
     game,
@@ -31,11 +33,13 @@ __all__ = [
     "AllocationResult",
     "DecompositionResult",
     "GameResult",
+    "GraphFile",
     "HallmatchError",
     "HallmatchWarning",
     "HypergraphGameResult",
     "HypergraphMatchingResult",
     "InvalidRequestError",
+    "MalformedFileError",
     "MaximumMatchingResult",
     "SolveResult",
     "TimeLimitError",
@@ -49,6 +53,7 @@ __all__ = [
     "hypergraph_matching",
     "linear_sum_assignment",
     "maximum_matching",
+    "read",
     "solve",
     "verify",
     "weighted_matching",

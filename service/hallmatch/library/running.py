@@ -5,18 +5,30 @@ import math
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-import msgspec
-
 from hallmatch.common.errors import HallmatchWarning, InvalidRequestError
 from hallmatch.common.limits import CEILINGS, Limits
-from hallmatch.library.inputs import MATRIX_ADVICE, as_list, graph_fields, is_row_of_numbers
+from hallmatch.library.files import GraphFile, listed_options, upload_of
+from hallmatch.library.inputs import (
+    MATRIX_ADVICE,
+    as_list,
+    graph_fields,
+    ignored_values,
+    is_row_of_numbers,
+)
 from hallmatch.model.request import Caution
 from hallmatch.problems.table import ROUTES
-from hallmatch.results.long_lists import filled_in
+from hallmatch.reading.graph.entries import Source
+from hallmatch.reading.objects.arrays import read_labelled
+from hallmatch.reading.objects.pandas import frame_of, is_frame, labelled_matrix
+from hallmatch.results.envelopes import Verdict
+from hallmatch.results.long_lists import changed, filled_in
 from hallmatch.results.parts import Answer
+from hallmatch.schemas.table_options import TABLE_OPTIONS
+from hallmatch.schemas.upload import Upload, option_fields
 
 Kind = TypeVar("Kind", bound=Answer)
 
@@ -30,19 +42,47 @@ _LIBRARY = str(Path(__file__).parent)
 
 def run(kind: type[Kind], cautions: Sequence[Caution] = (), /, **fields: Any) -> Kind:
     """Answer the problem whose result is of this kind."""
-    result: Kind = filled_in(_ROUTE_OF[kind].run(fields, _LIMITS))
+    return _answer(kind, fields, cautions)
+
+
+def _answer(kind: type[Kind], document: Any, cautions: Sequence[Caution]) -> Kind:
+    result: Kind = filled_in(_ROUTE_OF[kind].run(document, _LIMITS))
     if cautions:
-        result = msgspec.structs.replace(result, warnings=[*cautions, *result.warnings])
+        result = changed(result, warnings=[*cautions, *result.warnings])
     for caution in result.warnings:
         warnings.warn(caution.detail, HallmatchWarning, stacklevel=_level_of_caller())
     return result
 
 
+def run_verify(problem: str, graph: Any, answer: Any, options: dict[str, Any]) -> Verdict:
+    """For a file or a DataFrame."""
+    options = listed_options(options) | {"problem": problem, "answer": answer}
+    if isinstance(graph, GraphFile):
+        return _answer(Verdict, upload_of(graph, options, problem == "allocation"), ())
+    return _answer(Verdict, Upload(frame_of(graph), values=options), ())
+
+
 def run_on_graph(
     kind: type[Kind], graph: Any, left: Any, right: Any, weight: str = "weight", **options: Any
 ) -> Kind:
+    options = listed_options(options) | {"no_edge": as_list(options["no_edge"])}
+    if unknown := options.keys() - option_fields(schema := _ROUTE_OF[kind].request_schema).keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    if is_frame(graph):
+        is_plain = (
+            left is None and right is None and options.keys().isdisjoint(TABLE_OPTIONS.fields)
+        )
+        if is_plain and (matrix := labelled_matrix(graph)):
+            return run(kind, matrix=Source(partial(read_labelled, *matrix)), **options)
+        if weight != "weight":
+            options.setdefault("weight_column", weight)
+    if is_frame(graph) or isinstance(graph, GraphFile):
+        cautions = [*ignored_values("left", left), *ignored_values("right", right)]
+        options |= {"left": as_list(left), "right": as_list(right)}
+        if isinstance(graph, GraphFile):
+            return _answer(kind, upload_of(graph, options, "left_max" in schema.fields), cautions)
+        return _answer(kind, Upload(frame_of(graph), values=options), cautions)
     fields, cautions = graph_fields(graph, left, right, weight)
-    options["no_edge"] = as_list(options["no_edge"])
     try:
         return run(kind, cautions, **fields, **options)
     except InvalidRequestError as error:
@@ -54,7 +94,7 @@ def run_on_graph(
 
 
 def _level_of_caller() -> int:
-    """The first frame outside this folder, counted from `run`."""
+    """The first frame outside this folder, counted from `_answer`."""
     level = 1
     while sys._getframe(level).f_code.co_filename.startswith(_LIBRARY):
         level += 1
