@@ -57,7 +57,7 @@ def test_a_body_that_inflates_in_many_steps_arrives_whole(service):
 @pytest.mark.parametrize(
     ("body", "headers", "code"),
     [
-        (BODY, {"Content-Type": "text/csv"}, "unsupported_media_type"),
+        (BODY, {"Content-Type": "text/xml"}, "unsupported_media_type"),
         (BODY, {"Content-Type": "application/json; charset=latin-1"}, "unsupported_media_type"),
         (BODY, {"Content-Encoding": "br"}, "unsupported_media_type"),
         (BODY, GZIP, "malformed_json"),

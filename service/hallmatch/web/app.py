@@ -6,14 +6,13 @@ from functools import partial
 from flask import Flask, Response, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.limits import Limits
 from hallmatch.problems.problem import Route
 from hallmatch.problems.table import EXAMPLES, PROBLEMS, ROUTES
-from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
 from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode
+from hallmatch.results.parts import Pairing
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
@@ -24,6 +23,8 @@ from hallmatch.web.logs import ERROR_CODE, ROUTE, WAITED
 from hallmatch.web.observer import Observer
 from hallmatch.web.openapi import openapi_json, openapi_yaml
 from hallmatch.web.pages import add_pages
+from hallmatch.web.tables import table_reply, wanted_table
+from hallmatch.web.uploads import envelope_of, read_request
 from hallmatch.web.visit import Places, Visit, VisitStopwatch
 
 _JSON = "application/json"
@@ -73,9 +74,9 @@ def create_app(settings: Settings | None = None) -> Flask:
 
 
 def _answer(route: Route, limits: Limits, admission: Admission, places: Places) -> Response:
-    if request.query_string and (options := route.request_schema.fields.keys() & request.args):
-        raise InvalidRequestError.at("", f"{min(options)} belongs in the body, not in the URL.")
     environ = request.environ
+    query = list(request.args.items(multi=True)) if environ.get("QUERY_STRING") else []
+    envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), query)
     client = environ.get("gunicorn.socket")
     visit = Visit(places, client if isinstance(client, ClientSocket) else None)
     environ[_TICKET] = ticket = Ticket(admission, visit)
@@ -91,9 +92,16 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
         with ticket, visit:
             # No variable holds the body, so it is freed as soon as it has been parsed.
             result = route.run(
-                read_body(received(receive_body(environ, limits, ticket))), limits, stopwatch
+                read_request(route, envelope, received(receive_body(environ, limits, ticket))),
+                limits,
+                stopwatch,
             )
-            reply = encode(result)
+            if isinstance(result, Pairing) and (
+                kind := wanted_table(environ.get("HTTP_ACCEPT", ""))
+            ):
+                reply, headers = table_reply(result, kind)
+            else:
+                reply, headers = encode(result), [("Content-Type", _JSON)]
     finally:
         environ[WAITED] = visit.waited
     if isinstance(result, BatchResult):
@@ -101,7 +109,7 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
     timing = ", ".join(
         [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
     )
-    return Response(reply, headers=[("Server-Timing", timing)], content_type=_JSON)
+    return Response(reply, headers=[*headers, ("Server-Timing", timing)])
 
 
 def _free_large_body(_: BaseException | None) -> None:

@@ -6,10 +6,7 @@ that ends before its Content-Length.
 
 import zlib
 from collections.abc import Iterator
-from functools import lru_cache
 from wsgiref.types import WSGIEnvironment
-
-from werkzeug.http import parse_options_header
 
 from hallmatch.common.errors import HallmatchError, MalformedJsonError
 from hallmatch.common.limits import Limits
@@ -20,19 +17,9 @@ from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
 BODY_WAS_READ = "hallmatch.body_was_read"
 
 _STEP = 1 << 18
-# The last is what a bare `curl -d` sends.
-_JSON_TYPES = {
-    "",
-    "application/json",
-    "text/json",
-    "text/plain",
-    "application/x-www-form-urlencoded",
-}
-_UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
 
 
 def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> bytearray:
-    charset = _charset(environ.get("CONTENT_TYPE", ""))
     pieces = _pieces(environ, limits, ticket)
     encoding = environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
     if encoding in ("gzip", "x-gzip"):
@@ -46,23 +33,7 @@ def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> by
         limits.check_body_size(len(body) + len(piece))
         ticket.grow_to(len(body) + len(piece))
         body += piece
-    if (
-        charset.lower().replace("-", "").replace("_", "") not in _UNICODE_CHARSETS
-        and not body.isascii()
-    ):
-        raise UnsupportedMediaTypeError(
-            f"The charset {quote(charset)} is not supported. Use UTF-8."
-        )
     return body
-
-
-@lru_cache(maxsize=32)
-def _charset(content_type: str) -> str:
-    media_type, options = parse_options_header(content_type)
-    if media_type.lower() not in _JSON_TYPES and not media_type.lower().endswith("+json"):
-        detail = f"The Content-Type {quote(media_type)} is not supported. Send application/json."
-        raise UnsupportedMediaTypeError(detail)
-    return options.get("charset", "utf-8")
 
 
 def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterator[bytes]:

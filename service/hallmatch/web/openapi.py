@@ -15,11 +15,16 @@ from hallmatch.problems.problem import Route
 from hallmatch.problems.table import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.results.envelopes import Error
+from hallmatch.results.parts import Pairing
+from hallmatch.results.tables.writing import CSV, XLSX
 from hallmatch.schemas.replies import reply_schema
+from hallmatch.schemas.upload import option_fields, takes_files
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
+from hallmatch.web.tables import TABLE_HEADERS
+from hallmatch.web.uploads import FILE_TYPES, FORM
 
 _ERRORS = {
-    400: "malformed_json, incomplete_body or malformed_request",
+    400: "malformed_json, malformed_file, incomplete_body or malformed_request",
     401: "unauthorized",
     408: "request_timeout",
     413: "too_large",
@@ -52,6 +57,11 @@ _RETRY_AFTER = {
     "description": "Seconds to wait before sending the request again.",
     "schema": {"type": "integer", "minimum": 1},
 }
+_FILE = {"type": "string", "format": "binary"}
+_ABOUT_FILES = (
+    "JSON, or a form with a file as its part graph. A file can also be the whole body, with the "
+    f"form's other fields as query parameters: {', '.join(FILE_TYPES)}."
+)
 _ORDER = "openapi", "info", "servers", "paths", "components"
 
 
@@ -113,7 +123,7 @@ def _document() -> dict[str, Any]:
         {"type": "http", "scheme": "bearer", "description": "If HALLMATCH_API_KEYS is set."},
     )
     spec.components.schema("Label", _LABEL)
-    for name, description in _HEADERS.items():
+    for name, description in (_HEADERS | TABLE_HEADERS).items():
         spec.components.header(name, {"description": description, "schema": {"type": "string"}})
     for status, codes in _ERRORS.items():
         content = {PROBLEM_JSON: {"schema": reply_schema(Error)()}}
@@ -142,22 +152,41 @@ def _document() -> dict[str, Any]:
 
 def _operation(route: Route) -> dict[str, Any]:
     examples = {title: {"value": body} for title, body in route.examples.items()}
-    answer = {
+    answer: dict[str, Any] = {
         "description": "The answer.",
         "headers": {name: name for name in _HEADERS},
         "content": {"application/json": {"schema": reply_schema(route.result)()}},
     }
+    if issubclass(route.result, Pairing):
+        answer["description"] = "The answer: as a table if Accept asks for one."
+        answer["headers"] |= {name: name for name in TABLE_HEADERS}
+        answer["content"] |= {CSV: {"schema": {"type": "string"}}, XLSX: {"schema": _FILE}}
+    content = {"application/json": {"schema": route.request_schema, "examples": examples}}
+    files = {}
+    if takes_files(route.request_schema):
+        content[FORM] = {"schema": _form(route)}
+        files["description"] = _ABOUT_FILES
     return {
         "tags": ["problems"],
         "operationId": route.name.replace("-", "_"),
         "summary": route.summary,
         "security": [{}, {"ApiKey": []}],
-        "requestBody": {
-            "required": True,
-            "content": {"application/json": {"schema": route.request_schema, "examples": examples}},
-        },
+        "requestBody": {"required": True, **files, "content": content},
         "responses": {"200": answer, **{str(status): f"Error{status}" for status in _ERRORS}},
     }
+
+
+def _form(route: Route) -> dict[str, Any]:
+    """Every option is text here: a list with commas or as JSON, and an object as JSON."""
+    about = "CSV, xlsx, xls, ods, Matrix Market or JSON."
+    parts: dict[str, Any] = {"graph": {**_FILE, "description": about}}
+    for name, field in option_fields(route.request_schema).items():
+        choices = {"enum": list(field.choices)} if hasattr(field, "choices") else {}
+        parts[name] = {"type": "string", **choices, **field.metadata}
+    for side in "left", "right":
+        parts[side] = {**_FILE, "description": "A table of labels, and perhaps min, max and group."}
+    required = [name for name, field in route.request_schema.fields.items() if field.required]
+    return {"type": "object", "properties": parts, "required": ["graph", *required]}
 
 
 def _split_by_problem(

@@ -1,0 +1,36 @@
+"""Answers as tables, for callers who ask for one with Accept."""
+
+from werkzeug.datastructures import MIMEAccept
+from werkzeug.http import parse_accept_header
+
+from hallmatch.results.parts import Pairing
+from hallmatch.results.tables.rows import table_of
+from hallmatch.results.tables.writing import CSV, XLSX, as_csv, as_xlsx
+
+TABLE_HEADERS = {
+    "Hallmatch-Status": "With a table: the answer's status, or maximum where it has none.",
+    "Hallmatch-Verified": "With a table: the checker's verdict, true.",
+    "Hallmatch-Warnings": "With a table: the codes of any warnings, with commas between them.",
+}
+_JSON = "application/json"
+
+
+def wanted_table(accept: str) -> str | None:
+    """Its media type. JSON wins a tie, and is also the answer to what cannot be served."""
+    if "csv" not in accept.lower() and "sheet" not in accept.lower():
+        return None
+    listed = parse_accept_header(accept, MIMEAccept)
+    bare = MIMEAccept([(kind.partition(";")[0], quality) for kind, quality in listed])
+    best = bare.best_match([_JSON, CSV, XLSX])
+    return None if best == _JSON else best
+
+
+def table_reply(result: Pairing, media_type: str) -> tuple[bytes, list[tuple[str, str]]]:
+    table, is_csv = table_of(result), media_type == CSV
+    codes = ",".join(dict.fromkeys(caution.code for caution in result.warnings))
+    values = table.status, str(table.verified).lower(), codes
+    return (as_csv if is_csv else as_xlsx)(table), [
+        ("Content-Type", f"{CSV}; charset=utf-8" if is_csv else XLSX),
+        ("Content-Disposition", f'attachment; filename="answer.{"csv" if is_csv else "xlsx"}"'),
+        *((name, value) for name, value in zip(TABLE_HEADERS, values, strict=True) if value),
+    ]
