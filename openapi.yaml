@@ -17,6 +17,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -42,18 +45,122 @@ paths:
                   - [1, 1]
                   - [1, 0]
                   trace: true
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                algorithm:
+                  type: string
+                  enum: [auto, game, game-literal, push-relabel]
+                  description: auto runs the game under a work budget, then push-relabel if need be.
+                trace:
+                  type: string
+                  description: Add the steps of ComputeAssignment to the answer.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph]
       responses:
         '200':
-          description: The answer.
+          description: 'The answer: as a table if Accept asks for one.'
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
             X-Request-ID:
               $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/SolveAnswer'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -80,6 +187,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -93,18 +203,115 @@ paths:
                   - [ann, mon]
                   - [bo, mon]
                   - [cy, tue]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph]
       responses:
         '200':
-          description: The answer.
+          description: 'The answer: as a table if Accept asks for one.'
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
             X-Request-ID:
               $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/MaximumMatchingAnswer'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -131,6 +338,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -150,18 +360,115 @@ paths:
                     ann: [mon, tue]
                     bo: [mon]
                     cy: [tue, wed]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph]
       responses:
         '200':
-          description: The answer.
+          description: 'The answer: as a table if Accept asks for one.'
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
             X-Request-ID:
               $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/DecompositionAnswer'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -188,6 +495,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -210,18 +520,130 @@ paths:
                       tue: 1
                     bo:
                       mon: 2
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                objective:
+                  type: string
+                  enum: [min, max]
+                size:
+                  type: string
+                  enum: [maximum, cover-left, any]
+                  description: The best among the matchings with the most pairs, those that cover the
+                    left side, or all. The default is maximum, or with a threshold any.
+                threshold:
+                  type: string
+                  description: A pair is worth only what it beats this weight by.
+                algorithm:
+                  type: string
+                  enum: [auto, hungarian-game]
+                  description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph, objective]
       responses:
         '200':
-          description: The answer.
+          description: 'The answer: as a table if Accept asks for one.'
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
             X-Request-ID:
               $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/WeightedAnswer'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -248,6 +670,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -288,18 +713,152 @@ paths:
                   right_min: [200, 250, 300]
                   pair_max: unlimited
                   goals: [min-weight]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                left_min:
+                  type: string
+                  description: 'The least load of a left vertex. One for all, an object by label, or a
+                    list in the side''s order. Default: 0.'
+                left_max:
+                  type: string
+                  description: 'The most. One for all, an object by label, or a list in the side''s order.
+                    Default: the larger of 1 and the minimum.'
+                right_min:
+                  type: string
+                  description: Like left_min, for the right side.
+                right_max:
+                  type: string
+                  description: Like left_max, for the right side.
+                pair_max:
+                  type: string
+                  description: The most that one edge carries.
+                pinned:
+                  type: string
+                  description: '[left, right] or [left, right, amount]: the least that these edges carry.'
+                left_groups:
+                  type: string
+                  description: Disjoint groups by name. max bounds their members' loads together, and
+                    max_each what any one vertex of the other side gets from them.
+                right_groups:
+                  type: string
+                  description: Like left_groups, for the right side.
+                goals:
+                  type: string
+                  description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
+                previous:
+                  type: string
+                  description: An earlier allocation or matching, for keep and changes. It may name what
+                    is gone.
+                seed:
+                  type: string
+                  description: Shuffles the choice among equally good answers, repeatably.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph]
       responses:
         '200':
-          description: The answer.
+          description: 'The answer: as a table if Accept asks for one.'
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
             X-Request-ID:
               $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/AllocationAnswer'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -326,6 +885,9 @@ paths:
       - ApiKey: []
       requestBody:
         required: true
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -338,6 +900,98 @@ paths:
                     bo: [mon]
                     cy: [tue, wed]
                   play: [ann]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                  description: Further weights that mean no edge, such as 0 or 999999.
+                play:
+                  type: string
+                  description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right
+                    (Player 1).'
+                algorithm:
+                  type: string
+                  enum: [auto, game, game-literal, push-relabel]
+                  description: Whose assignment the winner follows.
+                layout:
+                  type: string
+                  enum: [wide, long, choices]
+                  description: Told from the table where only one makes sense.
+                sheet:
+                  type: string
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                labels:
+                  type: string
+                  enum: [exact, merge]
+                  description: Whether labels that differ only in case are two or one.
+                totals:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For rows and columns that look like totals.
+                notes:
+                  type: string
+                  enum: [ignore, keep]
+                  description: For lone cells below the table.
+                bounds:
+                  type: string
+                  enum: [read, ignore, labels]
+                  description: For rows and columns named min, max or group.
+                decimal:
+                  type: string
+                  enum: [point, comma]
+                  description: The decimal mark, which settles what 1,200 is.
+                delimiter:
+                  type: string
+                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                choice_separator:
+                  type: string
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  description: Of a text that is not Unicode, such as windows-1251.
+              required: [graph]
       responses:
         '200':
           description: The answer.
@@ -684,6 +1338,27 @@ components:
         detail:
           type: string
       required: [detail, pointer]
+    Candidate:
+      type: object
+      properties:
+        value:
+          description: As a form field takes it. For the option values, a word to map.
+          type: string
+        meaning:
+          description: How the file would then be read.
+          type: string
+      required: [meaning, value]
+    Doubt:
+      type: object
+      properties:
+        option:
+          description: The option that settles it.
+          type: string
+        candidates:
+          type: array
+          items:
+            $ref: '#/components/schemas/Candidate'
+      required: [candidates, option]
     Error:
       type: object
       properties:
@@ -707,10 +1382,31 @@ components:
         verified:
           description: false, with verification_failed only.
           type: boolean
+        doubt:
+          description: 'If a file could mean several things: how to say which.'
+          $ref: '#/components/schemas/Doubt'
       required: [code, detail, errors, status, title, type]
     SolveRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -736,16 +1432,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -811,6 +1510,84 @@ components:
           description: Where it is, and what to send instead.
           type: string
       required: [code, detail]
+    Columns:
+      type: object
+      properties:
+        left:
+          type: [string, 'null']
+        right:
+          description: Of a long table.
+          type: [string, 'null']
+        weight:
+          description: Of a long table.
+          type: [string, 'null']
+        choices:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        ignored:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [choices, ignored, left, right, weight]
+    Counts:
+      type: object
+      properties:
+        left:
+          type: integer
+          minimum: 0
+        right:
+          type: integer
+          minimum: 0
+        edges:
+          type: integer
+          minimum: 0
+      required: [edges, left, right]
+    ReadAs:
+      type: object
+      properties:
+        format:
+          description: csv stands for any delimited text.
+          type: string
+          enum: [csv, xlsx, xls, ods, matrix-market, json, node-link, pandas-split, dataframe]
+        layout:
+          anyOf:
+          - type: string
+            enum: [wide, long, choices]
+          - type: 'null'
+        sheet:
+          type: [string, 'null']
+        encoding:
+          type: [string, 'null']
+        delimiter:
+          type: [string, 'null']
+        decimal:
+          description: The decimal mark, if any number in text had a mark.
+          type: [string, 'null']
+        header_row:
+          description: From 1. 0 if the table has no headings.
+          type: [integer, 'null']
+          minimum: 0
+        columns:
+          anyOf:
+          - $ref: '#/components/schemas/Columns'
+          - type: 'null'
+        skipped_rows:
+          description: 'Titles, notes and totals: the first 100.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        bounds:
+          description: The fields that tables gave, such as left_max.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        counts:
+          anyOf:
+          - $ref: '#/components/schemas/Counts'
+          - type: 'null'
+      required: [bounds, columns, counts, decimal, delimiter, encoding, format, header_row, layout, sheet,
+        skipped_rows]
     HallCertificate:
       type: object
       properties:
@@ -948,6 +1725,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           type: string
           enum: [matched, hall_violation]
@@ -983,6 +1763,24 @@ components:
     GraphRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -1008,16 +1806,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -1089,6 +1890,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         size:
           type: integer
           minimum: 0
@@ -1119,6 +1923,24 @@ components:
     DecompositionRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -1144,16 +1966,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -1208,6 +2033,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         size:
           type: integer
           minimum: 0
@@ -1270,6 +2098,24 @@ components:
     WeightedRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -1295,16 +2141,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -1406,6 +2255,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           description: With hall_violation, the parts of an optimal answer are null.
           type: string
@@ -1465,6 +2317,24 @@ components:
     AllocationRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -1490,16 +2360,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -1942,6 +2815,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           description: short if some minimum cannot be met.
           type: string
@@ -2001,6 +2877,24 @@ components:
     GameRequest:
       type: object
       properties:
+        left_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          default: null
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          default: null
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
         time_limit:
           default: null
           description: Seconds of solving. Can only lower the service's limit.
@@ -2026,16 +2920,19 @@ components:
           uniqueItems: true
         edges:
           default: null
-          description: '[left, right] or [left, right, weight]. A weight of null or false is no edge.'
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: [number, boolean, 'null']
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: [number, boolean, 'null']
+              minItems: 2
+              maxItems: 3
+            - type: object
         adjacency:
           default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
@@ -2101,6 +2998,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         to_move:
           type: integer
           enum: [1, 2]
@@ -2234,6 +3134,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           type: string
           enum: [matched, no_cover, maximum, not_balanced]
@@ -2338,6 +3241,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         to_move:
           type: integer
           enum: [1, 2]
@@ -2416,6 +3322,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         verified:
           type: boolean
         faults:
@@ -2472,6 +3381,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           type: string
           enum: [matched, hall_violation]
@@ -2512,6 +3424,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         size:
           type: integer
           minimum: 0
@@ -2547,6 +3462,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         size:
           type: integer
           minimum: 0
@@ -2613,6 +3531,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           description: With hall_violation, the parts of an optimal answer are null.
           type: string
@@ -2676,6 +3597,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           description: short if some minimum cannot be met.
           type: string
@@ -2739,6 +3663,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
         status:
           type: string
           enum: [matched, no_cover, maximum, not_balanced]
@@ -3014,7 +3941,7 @@ components:
       additionalProperties: false
   responses:
     Error400:
-      description: malformed_json, incomplete_body or malformed_request
+      description: malformed_json, malformed_file, incomplete_body or malformed_request
       content:
         application/problem+json:
           schema:
@@ -3074,6 +4001,18 @@ components:
         type: string
     X-Request-ID:
       description: The request's own, or a new one. It is in the log line.
+      schema:
+        type: string
+    Hallmatch-Status:
+      description: 'With a table: the answer''s status, or maximum where it has none.'
+      schema:
+        type: string
+    Hallmatch-Verified:
+      description: 'With a table: the checker''s verdict, true.'
+      schema:
+        type: string
+    Hallmatch-Warnings:
+      description: 'With a table: the codes of any warnings, with commas between them.'
       schema:
         type: string
   securitySchemes:
