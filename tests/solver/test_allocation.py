@@ -7,6 +7,8 @@ from random import Random
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.optimize import milp
+from scipy.sparse import csr_array
 
 import hallmatch
 from hallmatch.problems.allocation import ALLOCATION
@@ -75,6 +77,36 @@ def test_larger_requests_agree_with_a_linear_program(method):
         (book,) = books(random, 1, size=14, most=7, weights=range(-20, 80), goals=goals)
         values = [entry["value"] for entry in ask("allocation", book.request)["proof"]]
         assert values == book.linear_optima(most=7 * 14)
+
+
+@pytest.mark.parametrize("shape", [(150, 90), (12, 600), (400, 30)])
+@pytest.mark.parametrize("kind", ["uniform", "products", "distances", "grades"])
+def test_thousands_of_edges_agree_with_a_linear_program(shape, kind):
+    """Enough for the simplex method to need several rounds of candidates."""
+    random = np.random.default_rng(9)
+    rows, columns = random.integers(1, 60, (shape[0], 1)), random.integers(1, 60, shape[1])
+    weights = {
+        "uniform": random.random(shape) - 0.2,
+        "products": rows * columns,
+        "distances": abs(rows - columns) ** 1.5,
+        "grades": random.integers(1, 6, shape),
+    }[kind]
+    is_edge = random.random(shape) < 0.6
+    plan = is_edge * random.integers(0, 3, shape) * (random.random(shape) < 0.1)
+    loads = np.concatenate([plan.sum(axis=1), plan.sum(axis=0)])
+    least, most = (
+        loads - random.integers(0, 2, len(loads)),
+        loads + (random.random(len(loads)) < 0.3),
+    )
+    least, split = least.clip(0), shape[0]
+    bounds = {"left_min": least[:split], "right_min": least[split:], "pair_max": 2}
+    bounds |= {"left_max": most[:split], "right_max": most[split:]}
+    ends = np.concatenate(is_edge.nonzero() + np.array([[0], [split]]))
+    holds = csr_array((np.ones(len(ends)), (ends, np.tile(np.arange(is_edge.sum()), 2))))
+    for goal, sign in ("min-weight", 1), ("max-weight", -1):
+        ours = hallmatch.allocation(np.ma.array(weights, mask=~is_edge), **bounds, goals=goal)
+        best = milp(sign * weights[is_edge], bounds=(0, 2), constraints=(holds, least, most))
+        assert sign * ours.total == pytest.approx(best.fun, rel=1e-9)
 
 
 @pytest.mark.parametrize(

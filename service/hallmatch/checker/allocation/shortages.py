@@ -38,8 +38,11 @@ def check_shortages(request: AllocationRequest, shortages: Shortages, unmet: int
     _check_distinct(request, vertices, _MOST_MENTIONS if has_groups else 1)
     _check_distinct(request, held_by, _MOST_MENTIONS)
 
+    owners = np.append(vertices.owners(), held_by.owners())
+    signed = np.append(vertices.targets, ~held_by.targets)
+    terms = Adjacency(*group_by(owners, signed, len(shortages.needs)))
     edges_of = _edges_of(request, np.append(vertices.targets, held_by.targets))
-    free, pinned = (sums.tolist() for sums in _sum_e(vertices, held_by, edges_of, request.pinned))
+    free, pinned = (sums.tolist() for sums in _sum_e(terms, edges_of, request.pinned))
     needs, held = _sums(vertices, limits.minimums), _sums(held_by, limits.maximums)
     gaps = 0
     for index, claimed in enumerate(zip(shortages.needs, shortages.available, strict=True)):
@@ -96,21 +99,24 @@ def _edges_of(request: AllocationRequest, wanted: Ints) -> Adjacency:
 
 
 @checked_kernel
-def _sum_e(
-    vertices: Adjacency, held_by: Adjacency, edges_of: Adjacency, pinned: Amounts
-) -> tuple[Amounts, Amounts]:
-    """For each shortage: Σ e where e > 0, and Σ e × pinned where e < 0."""
-    count, e = len(vertices.starts) - 1, np.zeros(len(pinned), np.int8)
+def _sum_e(terms: Adjacency, edges_of: Adjacency, pinned: Amounts) -> tuple[Amounts, Amounts]:
+    """For each shortage: Σ e where e > 0, and Σ e × pinned where e < 0.
+
+    Its terms are its vertices, and the complements of the limits that it is held by.
+    """
+    count, e = len(terms.starts) - 1, np.zeros(len(pinned), np.int64)
     free, taken = np.zeros(count, np.int64), np.zeros(count, np.int64)
     for shortage in range(count):
-        for lists, sign in (vertices, 1), (held_by, -1):
-            for limit in lists.targets[lists.starts[shortage] : lists.starts[shortage + 1]]:
-                for edge in edges_of.targets[edges_of.starts[limit] : edges_of.starts[limit + 1]]:
-                    e[edge] += sign
-        for lists in vertices, held_by:
-            for limit in lists.targets[lists.starts[shortage] : lists.starts[shortage + 1]]:
-                for edge in edges_of.targets[edges_of.starts[limit] : edges_of.starts[limit + 1]]:
-                    free[shortage] += max(e[edge], 0)
-                    taken[shortage] += min(e[edge], 0) * pinned[edge]
-                    e[edge] = 0
+        for is_counted in False, True:  # Count e, and then add it up and clear it.
+            for index in range(terms.starts[shortage], terms.starts[shortage + 1]):
+                term = terms.targets[index]
+                limit = term if term >= 0 else ~term
+                for place in range(edges_of.starts[limit], edges_of.starts[limit + 1]):
+                    edge = edges_of.targets[place]
+                    if not is_counted:
+                        e[edge] += 1 if term >= 0 else -1
+                    elif e[edge] > 0:
+                        free[shortage], e[edge] = free[shortage] + e[edge], 0
+                    else:
+                        taken[shortage], e[edge] = taken[shortage] + e[edge] * pinned[edge], 0
     return free, taken

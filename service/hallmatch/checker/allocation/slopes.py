@@ -17,6 +17,8 @@ from hallmatch.model.arrays import NONE, Ints, Pairs, Weights
 
 Signs: TypeAlias = NDArray[np.int8]
 _Weight = TypeVar("_Weight", np.int64, np.float64)
+_AT_ONCE = 1 << 14
+"""An exact slope may have thousands of bits, so only this many are held."""
 
 
 class Slopes:
@@ -58,12 +60,13 @@ class Slopes:
         signs, doubtful = _screen(
             ends, left_floats, right_floats, rough, nearest_float(bound), is_whole
         )
-        if len(doubtful):
-            own = weights[doubtful] if len(weights) else np.zeros(len(doubtful), np.int64)
+        for start in range(0, len(doubtful), _AT_ONCE):
+            edges = doubtful[start : start + _AT_ONCE]
+            own = weights[edges] if len(weights) else np.zeros(len(edges), np.int64)
             finer = scale.including(own)
-            prices = at_left[ends.left[doubtful]] + at_right[ends.right[doubtful]]
+            prices = at_left[ends.left[edges]] + at_right[ends.right[edges]]
             slopes = (prices.astype(object) << finer.bits - scale.bits) + finer.integers(own)
-            signs[doubtful] = _signs(slopes, finer.at_most(bound))
+            signs[edges] = _signs(slopes, finer.at_most(bound))
         return signs
 
     def square_minimizers(self, limits: slice, bound: Fraction) -> tuple[Weights, Weights]:

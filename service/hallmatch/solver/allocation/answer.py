@@ -114,6 +114,8 @@ def _listed(prices: Weights) -> Prices:
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
     is_whole, paid = are_whole(weights), weights[used]
+    if paid.dtype == np.int64 and int(abs(paid).max(initial=0)) * int(amounts.sum()) < 2**63:
+        return int(paid @ amounts)
     if amounts.max(initial=1) > 1:
         exact = map(int if is_whole else Fraction, paid.tolist())
         paid = np.array(list(map(operator.mul, exact, amounts.tolist())), object)

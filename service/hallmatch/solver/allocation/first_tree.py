@@ -66,3 +66,9 @@ def _plant(tree: Tree, candidates: Candidates, is_on_left: Flags, excess: Amount
         if tree.links[node] == NONE:
             tree.room_up[node] = -excess[node] if excess[node] < 0 else UNLIMITED
             tree.room_down[node] = UNLIMITED if excess[node] < 0 else excess[node]
+    for node in range(root):  # Only the root's children have children.
+        if tree.child_counts[node]:
+            after = tree.next_forks[node] = tree.first_forks[root]
+            tree.first_forks[root] = node
+            if after != NONE:
+                tree.previous_forks[after] = node

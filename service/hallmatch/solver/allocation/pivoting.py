@@ -83,16 +83,12 @@ def pivot(
 
 @kernel
 def set_penalty(tree: Tree, penalty: int) -> None:
-    """Give each artificial arc this cost. Also brings all that forks store up to date."""
-    root = len(tree.parents) - 1
+    """Give each artificial arc this cost."""
+    root = tree.parents[-1]
     for node in range(root):
         if tree.links[node] == NONE:
             tree.steps[node] = penalty if tree.room_down[node] > tree.room_up[node] else -penalty
-    tree.first_forks[:] = NONE
-    for node in range(root):
-        if tree.child_counts[node]:
-            _enlist(tree, node)
-    _refresh(tree, root, np.empty(root + 1, np.int32))
+    _refresh(tree, root, np.empty(len(tree.parents), np.int32))
 
 
 @inline
@@ -128,15 +124,12 @@ def _enter(tree: Tree, candidates: Candidates, entering: int, queue: Ints) -> in
         _send_up(tree, tail, up, -amount)
         _send_up(tree, head, up, amount)
 
-    cost = candidates.costs[entering]
-    if up_room == amount:
-        _regraft(tree, candidates, head, up_block, tail, entering, amount, span - amount, cost)
-        return work + _refresh(tree, head, queue)
-    if amount < span:
-        _regraft(tree, candidates, tail, down_block, head, entering, span - amount, amount, -cost)
-        return work + _refresh(tree, tail, queue)
-    _turn(candidates, entering)
-    return work
+    if up_room > amount == span:
+        _turn(candidates, entering)
+        return work
+    node, last = (head, up_block) if up_room == amount else (tail, down_block)
+    _regraft(tree, candidates, entering, amount, node, last)
+    return work + _refresh(tree, node, queue)
 
 
 @inline
@@ -156,34 +149,25 @@ def _turn(candidates: Candidates, index: int) -> None:
 
 @inline
 def _regraft(
-    tree: Tree,
-    candidates: Candidates,
-    node: int,
-    last: int,
-    parent: int,
-    link: int,
-    room_up: int,
-    room_down: int,
-    step: int,
+    tree: Tree, candidates: Candidates, link: int, sent: int, node: int, last: int
 ) -> None:
-    """Cut `last` from its parent, and hang its subtree from `parent` by `node`."""
-    leaving = tree.links[last]
+    """Cut `last` from its parent, and hang its subtree by `node`, an end of the entering link."""
+    leaving = int(np.int64(tree.links[last]))
     if leaving != NONE and (candidates.tails[leaving] == last) != (tree.room_up[last] > 0):
         _turn(candidates, leaving)
-    while True:
-        old_parent = tree.parents[node]
+    parent, step = candidates.tails[link], candidates.costs[link]
+    up, down = sent, candidates.spans[link] - sent
+    if parent == node:
+        parent, step, up, down = candidates.heads[link], -step, down, up
+    while True:  # Each node on the way to `last` becomes the parent of the next.
+        old_parent, old_up, old_down = tree.parents[node], tree.room_up[node], tree.room_down[node]
         _move(tree, node, parent)
+        tree.room_up[node], tree.room_down[node] = up, down
         tree.links[node], link = link, tree.links[node]
         tree.steps[node], step = step, -tree.steps[node]
-        tree.room_up[node], tree.room_down[node], room_up, room_down = (
-            room_up,
-            room_down,
-            tree.room_down[node],
-            tree.room_up[node],
-        )
         if node == last:
             return
-        node, parent = old_parent, node
+        node, parent, up, down = old_parent, node, old_down, old_up
 
 
 @inline
@@ -197,10 +181,8 @@ def _move(tree: Tree, node: int, parent: int) -> None:
         _unlist(tree, old_parent)
     if not tree.child_counts[parent]:
         _enlist(tree, parent)
-        tree.potentials[parent], tree.depths[parent] = (
-            _potential(tree, parent),
-            _depth(tree, parent),
-        )
+        tree.potentials[parent] = _potential(tree, parent)
+        tree.depths[parent] = _depth(tree, parent)
     tree.child_counts[parent] += 1
     tree.parents[node] = parent
     if tree.child_counts[node]:

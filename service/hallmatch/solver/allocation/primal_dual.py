@@ -26,8 +26,8 @@ def primal_dual(
 ) -> Costs | None:
     """Changes `flow` to an optimum and returns its potentials, unless the phases run out."""
     potentials = np.zeros(network.node_count, np.int64)
-    # No edge starts with a negative slope, since filling them all would leave far more to undo.
-    potentials[:-1][network.is_on_left] = -costs[: network.edge_count].min(initial=0)
+    if network.edge_count:  # The cheapest edges start with slope 0. Filling any would be hasty.
+        potentials[:-1][network.is_on_left] = -costs[: network.edge_count].min()
     turned = network.turned()
     for _ in range(phases):
         stuck = balance(network, best_ranges(network, ranges, costs, potentials), flow, deadline)

@@ -17,7 +17,7 @@ from hallmatch.model.allocation import AllocationRequest, Amounts, Shortages
 from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
 from hallmatch.solver.allocation.network import build_network
 
-_MOST_ROUNDS = 16
+_ROUNDS = 16
 """One round explains every short vertex, unless groups put one shortage inside another."""
 
 
@@ -33,41 +33,35 @@ def find_shortages(
 ) -> tuple[Shortages, Adjacency]:
     """The largest gap first. With them come the edges whose pair_max or pin counts in each."""
     network, (low, high) = build_network(request)
-    edge_count, node_count, minimums = (
-        network.edge_count,
-        network.node_count,
-        request.limits.minimums,
-    )
-    low[edge_count:] = minimums
-    high[:edge_count], high[edge_count:] = request.pair_max, request.limits.maximums
+    edge_count, limits = network.edge_count, request.limits
+    low[edge_count:], high[edge_count:] = limits.minimums, limits.maximums
+    high[:edge_count] = request.pair_max
     can_rise, can_fall = flow < high, flow > low
     sources = np.concatenate([network.tails[can_rise], network.heads[can_fall]])
     targets = np.concatenate([network.heads[can_rise], network.tails[can_fall]])
-    onward = Adjacency(*group_by(sources, targets, node_count))
-    backward = Adjacency(*group_by(targets, sources, node_count))
-    reaches_root = _reached(backward, np.array([node_count - 1], np.int32))
+    onward = Adjacency(*group_by(sources, targets, network.node_count))
+    backward = Adjacency(*group_by(targets, sources, network.node_count))
+    reaches_root = _reached(backward, np.array([network.node_count - 1], np.int32))
 
     short, count = indices(flow < low), 0
     entering: list[_Cut] = []
     leaving: list[_Cut] = []
-    for _ in range(_MOST_ROUNDS):
-        for steps, tails, heads in (
-            (onward, network.tails, network.heads),
-            (backward, network.heads, network.tails),
-        ):
-            deadline.check()
-            starts = short[reaches_root[network.heads[short]] == (steps is backward)]
-            if len(starts):
-                parts, found = _parts(onward, backward, _reached(steps, heads[starts]), count)
-                crossing = indices(parts[tails] != parts[heads])
-                for cuts, ends in (entering, heads), (leaving, tails):
-                    arcs = crossing[parts[ends[crossing]] != NONE]
-                    cuts.append(_Cut(arcs, parts[ends[arcs]]))
-                short, count = np.setdiff1d(short, entering[-1].arcs, assume_unique=True), found
-    into, out_of = (
-        _Cut(*map(np.concatenate, zip(*cuts, strict=True))) for cuts in (entering, leaving)
-    )
-    return _certificates(into, out_of, count, edge_count, low, flow)
+    for steps, (tails, heads, _, _) in [(onward, network), (backward, network.turned())] * _ROUNDS:
+        starts = heads[short[reaches_root[network.heads[short]] == (steps is backward)]]
+        if not len(starts):
+            continue
+        deadline.check()
+        parts, count = _parts(onward, backward, starts, _reached(steps, starts), count)
+        crossing = indices(parts[tails] != parts[heads])
+        for cuts, ends in (entering, heads), (leaving, tails):
+            arcs = crossing[parts[ends[crossing]] != NONE]
+            cuts.append(_Cut(arcs, parts[ends[arcs]]))
+        short = np.setdiff1d(short, entering[-1].arcs, assume_unique=True)
+    return _certificates(_joined(entering), _joined(leaving), count, edge_count, low, flow)
+
+
+def _joined(cuts: list[_Cut]) -> _Cut:
+    return _Cut(*map(np.concatenate, zip(*cuts, strict=True)))
 
 
 def _certificates(
@@ -97,39 +91,30 @@ def _certificates(
     return shortages, lists(np.append(full.arcs, ~pinned.arcs), np.append(full.parts, pinned.parts))
 
 
-@kernel
 def _reached(steps: Adjacency, starts: Ints) -> Flags:
-    is_reached = np.zeros(len(steps.starts) - 1, np.bool_)
-    stack, count = np.empty(len(is_reached) + len(starts), np.int32), 0
-    for node in starts:
-        is_reached[node], stack[count] = True, node
-        count += 1
-    while count:
-        count -= 1
-        for other in steps.targets[steps.starts[stack[count]] : steps.starts[stack[count] + 1]]:
-            if not is_reached[other]:
-                is_reached[other], stack[count] = True, other
-                count += 1
+    parts, _ = _parts(steps, steps, starts, np.ones(len(steps.starts) - 1, np.bool_), 0)
+    is_reached: Flags = parts != NONE
     return is_reached
 
 
 @kernel
 def _parts(
-    onward: Adjacency, backward: Adjacency, is_inside: Flags, first: int
+    steps: Adjacency, more_steps: Adjacency, starts: Ints, is_inside: Flags, number: int
 ) -> tuple[Ints, int]:
-    """Number the connected parts of a set from `first`. Also returns the next free number."""
+    """Give what each start newly reaches inside a set the next number, and return the next free."""
     parts, stack = np.full(len(is_inside), NONE, np.int32), np.empty(len(is_inside), np.int32)
-    for start in range(len(parts)):
-        if not is_inside[start] or parts[start] != NONE:
+    for start in starts:
+        if parts[start] != NONE:
             continue
-        parts[start], stack[0], count = first, start, 1
+        parts[start], stack[0], count = number, start, 1
         while count:
             count -= 1
             node = stack[count]
-            for steps in onward, backward:
-                for other in steps.targets[steps.starts[node] : steps.starts[node + 1]]:
+            for lists in steps, more_steps:
+                for place in range(lists.starts[node], lists.starts[node + 1]):
+                    other = lists.targets[place]
                     if is_inside[other] and parts[other] == NONE:
-                        parts[other], stack[count] = first, other
+                        parts[other], stack[count] = number, other
                         count += 1
-        first += 1
-    return parts, first
+        number += 1
+    return parts, number

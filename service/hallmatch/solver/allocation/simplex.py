@@ -27,6 +27,8 @@ _Waiting: TypeAlias = NDArray[np.int8]
 
 _MOST_PICKS = 4
 """For each node in a round. More slow the pivots by more than they save in rounds."""
+_FEW_CANDIDATES = 5000
+"""With these, the rounds that a small first penalty adds cost more than the pivots it saves."""
 _BLOCK = 16
 """Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
 each node, since then hasty pivots are undoing each other."""
@@ -81,9 +83,10 @@ def network_simplex(
 
 
 def _first_penalty(costs: Costs) -> int:
-    """An eighth of the spread of the middle half of the candidates' costs."""
+    """From the spread of the middle half of the candidates' costs."""
     sample = sorted(filter(None, costs[:: len(costs) // 64 + 1].tolist())) or [0]
-    return int(sample[3 * len(sample) // 4] - sample[len(sample) // 4]) // 8 + 1
+    spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
+    return (spread // 8 if len(costs) > _FEW_CANDIDATES else spread) + 1
 
 
 def _is_short(tree: Tree) -> bool:
