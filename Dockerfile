@@ -2,10 +2,10 @@ ARG BASE_IMAGE=python:3.11-slim-bookworm
 
 # hadolint ignore=DL3006
 FROM ${BASE_IMAGE} AS base
-# Kernels built for a generic CPU run on any host. Numba finds them only with the same settings.
+# Kernels are built for each level of CPU, and a process takes the best that its host has.
 ENV PATH=/opt/hallmatch/bin:$PATH \
     NUMBA_CACHE_DIR=/opt/hallmatch/kernels \
-    NUMBA_CPU_NAME=generic
+    HALLMATCH_CPU_LEVEL=auto
 
 FROM base AS build
 WORKDIR /source
@@ -15,7 +15,8 @@ COPY service service
 RUN python -m venv /opt/hallmatch \
     && PIP_CONSTRAINT=/source/constraints.txt /opt/hallmatch/bin/pip install --no-cache-dir . \
     && find /opt/hallmatch/lib -path '*/site-packages/hallmatch/*.py' -exec touch -d 2020-01-01 {} + \
-    && /opt/hallmatch/bin/python -m hallmatch.problems.warm_up \
+    && for level in $(/opt/hallmatch/bin/python -m hallmatch.kernels.cpu_level); do \
+        HALLMATCH_CPU_LEVEL=$level /opt/hallmatch/bin/python -m hallmatch.problems.warm_up || exit; done \
     && chmod -R a+rX /opt/hallmatch/kernels
 
 FROM base

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 # Before Numba is imported. Its cache does not record bounds checking, so this one is separate.
@@ -9,6 +11,7 @@ import hypothesis
 import pytest
 
 from benchmarks.service import Service
+from hallmatch.kernels import compiled
 from hallmatch.web.app import create_app
 
 pytest.register_assert_rewrite("tests.support")
@@ -16,7 +19,18 @@ hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    if config.getoption("uncompiled"):
+        compiled.seems_cached = lambda _: False
+        compiled._Kernel._may_run_uncompiled = lambda *_: True
+        return
+    compiled.UNCOMPILED_CALLS = 0
+    if getattr(config.option, "numprocesses", None):  # Or each process would compile everything.
+        subprocess.run([sys.executable, "-m", "hallmatch.problems.warm_up"], check=True)
+
+
 def pytest_addoption(parser):
+    parser.addoption("--uncompiled", action="store_true", help="run every kernel as plain Python")
     parser.addoption("--data", type=Path, help="the folder of public instances, for tests/system")
 
 

@@ -23,7 +23,7 @@ def verdict(rows=(0, 1), columns=(1, 0), p=(-0.5, 0), q=(0, -0.5, 0), offset=2, 
 
 def test_a_right_answer_is_vouched_for_with_or_without_a_correction():
     assert verdict().gap < 1e-14
-    assert verdict(q=[0, 0, -1], correction=([0, 0], [0, -0.5, 1], 0)).gap == 0
+    assert verdict(q=[0, -0.5, -1e-12], correction=([0, 0], [0, 0, 1e-12], 0)).gap == 0
 
 
 @pytest.mark.parametrize(

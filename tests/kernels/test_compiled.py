@@ -32,12 +32,13 @@ def test_an_array_of_another_type_is_refused_and_not_compiled_for():
 
 
 DOUBLING = """
-from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.compiled import compile_kernels, kernel
 
 @kernel
 def double(number: int) -> int:
     return 2 * number
 
+compile_kernels()
 assert double(4) == 8
 """
 

@@ -5,6 +5,7 @@ import time
 from contextvars import ContextVar
 
 from hallmatch.common.errors import TimeLimitError
+from hallmatch.kernels.compiled import Delays
 
 WORK_SLICE = 1 << 21
 """Edges that a kernel scans between two looks at the clock: some tens of milliseconds at most."""
@@ -17,7 +18,7 @@ class Clock:
     """
 
     def now(self) -> float:
-        return time.monotonic()
+        return time.monotonic() - Delays.seconds
 
     def expect_work(self, *, is_long: bool) -> None:
         """Announce work that cannot be paused, or that runs outside the calling thread."""

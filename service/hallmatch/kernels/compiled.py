@@ -1,26 +1,42 @@
-"""Numba decorators, and the cache that spares later starts from compiling.
+"""Numba decorators.
 
 A kernel is compiled once, for the types that its annotations state, and never for a call's own.
+Until it is in the cache, small calls run uncompiled.
+
 Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
 alone (and prefetch hints, which cannot change a result). Python strings the kernels together.
 """
 
-import atexit
+import multiprocessing
 import os
-import shutil
-import tempfile
+import sys
+import threading
+import time
 from collections.abc import Callable
-from functools import cache, wraps
-from pathlib import Path
+from concurrent.futures import ProcessPoolExecutor
+from functools import cached_property, wraps
 from typing import Any, TypeVar, cast
 
 import numba
 
+from hallmatch.kernels.cache import enable_cache, note_cached, seems_cached
+from hallmatch.kernels.cpu_level import choose_level
 from hallmatch.kernels.signatures import signatures
+from hallmatch.kernels.uncompiled import run_uncompiled, size_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNELS: list[Callable[[], Any]] = []
+UNCOMPILED_CALLS = 100
+"""More calls than this come from a loop, which compiling will pay for."""
+_UNCOMPILED_SECONDS = 3
+"""For all kernels together: about what compiling a problem's slowest kernel takes."""
+_UNCOMPILED_SIZE = 50_000
+"""Items in a call's arrays. Python reads these in some tens of milliseconds."""
+_MOST_PROCESSES = 4
+"""That compile side by side. Each needs some 300 MB."""
+
+_KERNELS: list["_Kernel"] = []
+_COMPILING = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
@@ -58,51 +74,71 @@ def subroutine(function: Function) -> Function:
 
 def compile_kernels() -> None:
     """Compile every kernel that has been imported, or load it from the cache."""
-    for compiled in _KERNELS:
-        compiled()
+    missing = [index for index, each in enumerate(_KERNELS) if not seems_cached(each.dispatcher)]
+    if len(missing) > 1 and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
+        with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+            list(pool.map(_fill_cache, missing))
+    for each in _KERNELS:
+        each.compile()
+
+
+def _fill_cache(index: int) -> None:
+    _KERNELS[index].compile()
+
+
+class Delays:
+    """What not having compiled yet has cost this process. It counts towards no time limit."""
+
+    seconds = uncompiled_seconds = 0.0
+    is_announced = False
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any], options: dict[str, bool]) -> None:
+        self._function, self._options, self._uncompiled_calls = function, options, 0
+        self.call: Callable[..., Any] = self._call_before_compiling
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        dispatcher = numba.njit(self._function, **self._options)
+        enable_cache(dispatcher)
+        return dispatcher
+
+    def compile(self) -> None:
+        with _COMPILING:
+            if self.call is not self.dispatcher:
+                for signature in signatures(self._function):
+                    self.dispatcher.compile(signature)
+                self.dispatcher.disable_compile()
+                note_cached(self.dispatcher)
+                self.call = self.dispatcher
+
+    def _call_before_compiling(self, *arguments: Any) -> Any:
+        started = time.monotonic()
+        with _COMPILING:
+            is_cached = seems_cached(self.dispatcher)
+        if not is_cached and self._may_run_uncompiled(arguments):
+            self._uncompiled_calls += 1
+            result = run_uncompiled(self._function, arguments)
+            Delays.uncompiled_seconds += (seconds := time.monotonic() - started)
+            Delays.seconds += seconds
+            return result
+        if not is_cached and not Delays.is_announced and sys.stderr and sys.stderr.isatty():
+            Delays.is_announced = True
+            print("hallmatch: compiling, which takes some seconds the first time.", file=sys.stderr)
+        self.compile()
+        Delays.seconds += time.monotonic() - started
+        return self.call(*arguments)
+
+    def _may_run_uncompiled(self, arguments: tuple[Any, ...]) -> bool:
+        is_worn_out = self._uncompiled_calls >= UNCOMPILED_CALLS
+        is_worn_out |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
+        return not is_worn_out and size_of(arguments) <= _UNCOMPILED_SIZE
 
 
 def _on_first_use(function: Function, **options: bool) -> Function:
-    @cache
-    def compiled() -> Any:
-        dispatcher = numba.njit(function, **options)
-        if _has_read_only_cache(function):  # Numba would pass it over for ~/.cache.
-            _move_cache_to_temp_folder()
-        try:
-            dispatcher.enable_caching()
-        except RuntimeError:
-            _move_cache_to_temp_folder()
-            dispatcher.enable_caching()
-        for signature in signatures(function):
-            dispatcher.compile(signature)
-        dispatcher.disable_compile()
-        return dispatcher
-
-    _KERNELS.append(compiled)
-    return cast(Function, wraps(function)(lambda *arguments: compiled()(*arguments)))
+    _KERNELS.append(own := _Kernel(function, options))
+    return cast(Function, wraps(function)(lambda *arguments: own.call(*arguments)))
 
 
-def _has_read_only_cache(function: Function) -> bool:
-    if not (ready_cache := numba.config.CACHE_DIR):
-        return False
-    source = Path(function.__code__.co_filename)
-    indexes = Path(ready_cache).glob(f"{source.parent.name}_*/{source.stem}.*.nbi")
-    return any(not os.access(index.parent, os.W_OK) for index in indexes)
-
-
-def _move_cache_to_temp_folder() -> None:
-    """Numba will not read a cache that it cannot write to, so work on a private copy."""
-    ready_cache = numba.config.CACHE_DIR
-    folder = Path(tempfile.mkdtemp(prefix="hallmatch-kernels-"))
-    owner = os.getpid()
-
-    @atexit.register
-    def remove_copy() -> None:
-        if os.getpid() == owner:  # Forked workers inherit this handler.
-            shutil.rmtree(folder, ignore_errors=True)
-
-    for cached in Path(ready_cache).glob("*/*.nb[ic]") if ready_cache else ():
-        (folder / cached.parent.name).mkdir(exist_ok=True)
-        shutil.copyfile(cached, folder / cached.parent.name / cached.name)
-    os.environ["NUMBA_CACHE_DIR"] = str(folder)
-    numba.config.reload_config()
+choose_level()

@@ -20,4 +20,4 @@ def warm_up() -> None:
 
 
 if __name__ == "__main__":
-    warm_up()
+    compile_kernels()  # Nothing is run, so the kernels may be for a better CPU than this one.

@@ -48,12 +48,15 @@ def _match_greedily(
     they have choice to spare, and each eviction would mean reading a long list again.
     """
     hub_degree = _HUB_FACTOR * (len(rights) // (len(mate_of_left) + 1) + 1)
-    is_hub = np.diff(starts) > hub_degree
-    suitors = np.where(mate_of_right == NONE, np.int32(0), np.int32(_TAKEN))
+    suitors, distance = np.empty_like(mate_of_right), np.empty_like(mate_of_right)
+    for right, mate in enumerate(mate_of_right):
+        suitors[right] = 0 if mate == NONE else _TAKEN
     for right in rights:
         suitors[right] += 1
-    for hub in is_hub.nonzero()[0]:
-        for position in range(starts[hub], starts[hub + 1]):
+    is_hub = np.empty(len(mate_of_left), np.bool_)
+    for left in range(len(mate_of_left)):
+        is_hub[left] = starts[left + 1] - starts[left] > hub_degree
+        for position in range(starts[left], starts[left + is_hub[left]]):
             suitors[rights[position]] -= 1
     for left in range(len(mate_of_left)):
         if is_hub[left]:
@@ -67,9 +70,15 @@ def _match_greedily(
         if mate_of_left[left] == NONE and best != NONE:
             mate_of_left[left], mate_of_right[best] = best, left
             suitors[best] += _TAKEN
-    waiting = (mate_of_left == NONE).nonzero()[0].astype(np.int32)
-    distance = (mate_of_right != NONE).astype(np.int32)
-    return distance, waiting[~is_hub[waiting]], waiting[is_hub[waiting]]
+    for right, mate in enumerate(mate_of_right):
+        distance[right] = mate != NONE
+    waiting, hubs = np.empty_like(mate_of_left), np.empty_like(mate_of_left)
+    waiting_count = hub_count = 0
+    for left, mate in enumerate(mate_of_left):
+        waiting[waiting_count] = hubs[hub_count] = left  # Kept only if the count moves on.
+        waiting_count += mate == NONE and not is_hub[left]
+        hub_count += mate == NONE and is_hub[left]
+    return distance, waiting[:waiting_count], hubs[:hub_count]
 
 
 @long_kernel

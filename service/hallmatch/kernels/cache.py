@@ -1,0 +1,71 @@
+"""The cache that spares later starts from compiling."""
+
+import atexit
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+
+
+def enable_cache(dispatcher: Any) -> None:
+    if _has_read_only_cache(dispatcher.py_func):  # Numba would pass it over for ~/.cache.
+        _move_cache_to_temp_folder()
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        _move_cache_to_temp_folder()
+        dispatcher.enable_caching()
+
+
+def seems_cached(dispatcher: Any) -> bool:
+    """A quick guess. Numba itself tells only once it has loaded its compiler, or has compiled."""
+    try:
+        source = Path(dispatcher.py_func.__code__.co_filename)
+        return _index(dispatcher).stat().st_mtime >= source.stat().st_mtime
+    except OSError:
+        return False
+
+
+def note_cached(dispatcher: Any) -> None:
+    """Numba keeps its files when the source is written again unchanged, which fools the guess."""
+    if not seems_cached(dispatcher):
+        with suppress(OSError):
+            os.utime(_index(dispatcher))
+
+
+def _index(dispatcher: Any) -> Path:
+    code, python = dispatcher.py_func.__code__, "{}{}".format(*sys.version_info)
+    name = f"{Path(code.co_filename).stem}.{code.co_qualname}-{code.co_firstlineno}"
+    return Path(dispatcher.stats.cache_path, f"{name}.py{python}{getattr(sys, 'abiflags', '')}.nbi")
+
+
+def _has_read_only_cache(function: Callable[..., Any]) -> bool:
+    if not (ready_cache := numba.config.CACHE_DIR):
+        return False
+    source = Path(function.__code__.co_filename)
+    indexes = Path(ready_cache).glob(f"{source.parent.name}_*/{source.stem}.*.nbi")
+    return any(not os.access(index.parent, os.W_OK) for index in indexes)
+
+
+def _move_cache_to_temp_folder() -> None:
+    """Numba will not read a cache that it cannot write to, so work on a private copy."""
+    ready_cache = numba.config.CACHE_DIR
+    folder = Path(tempfile.mkdtemp(prefix="hallmatch-kernels-"))
+    owner = os.getpid()
+
+    @atexit.register
+    def remove_copy() -> None:
+        if os.getpid() == owner:  # Forked workers inherit this handler.
+            shutil.rmtree(folder, ignore_errors=True)
+
+    for cached in Path(ready_cache).glob("*/*.nb[ic]") if ready_cache else ():
+        (folder / cached.parent.name).mkdir(exist_ok=True)
+        shutil.copyfile(cached, folder / cached.parent.name / cached.name)
+    os.environ["NUMBA_CACHE_DIR"] = str(folder)
+    numba.config.reload_config()
