@@ -4,10 +4,15 @@ import argparse
 from pathlib import Path
 
 from benchmarks import large_requests, publishing, solvers
+from benchmarks.allocation import allocation
+from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
 from benchmarks.small_requests import small_requests
 from benchmarks.soak import soak
+from benchmarks.sparse import sparse
+from benchmarks.starting import cpu_levels, first_use
+from benchmarks.unusual_bodies import unusual_bodies
 
 SUITES = {
     "request": large_requests.whole_request,
@@ -15,6 +20,12 @@ SUITES = {
     "scaling": large_requests.scaling,
     "matching": solvers.matching,
     "weighted": solvers.weighted,
+    "matrices": matrices,
+    "sparse": sparse,
+    "allocation": allocation,
+    "first-use": first_use,
+    "cpu-levels": cpu_levels,
+    "unusual": unusual_bodies,
     "hypergraph": solvers.hypergraph,
     "small": small_requests,
     "overload": overload,

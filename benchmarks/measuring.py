@@ -31,7 +31,7 @@ class Options:
 
 @dataclass
 class Report:
-    """A Markdown table, and sentences that hold its figures against their targets."""
+    """A Markdown table, and its summary figures. Their targets are printed, and not published."""
 
     header: list[str]
     rows: list[list[str]] = field(default_factory=list)
@@ -48,8 +48,9 @@ class Report:
     ) -> None:
         is_met = value >= at_least and (at_most is None or value <= at_most)
         target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
-        missed = "" if is_met else "; **missed**"
-        self.verdicts.append(f"- {what}: **{round(value, 2):g}** (target: {target}{missed})")
+        self.verdicts.append(f"- {what}: **{round(value, 2):g}**")
+        verdict = "met" if is_met else "MISSED"
+        print(f"   {what}: {value:.2f}, target {target}: {verdict}", file=sys.stderr, flush=True)
 
     def markdown(self) -> str:
         rule = ["---", *["---:"] * (len(self.header) - 1)]
@@ -99,3 +100,7 @@ def ms(seconds: float) -> str:
 
 def megabytes(size: float) -> str:
     return f"{size / 1e6:,.0f}"
+
+
+def speedup(ratio: float) -> str:
+    return f"{ratio:.1f}×" if ratio >= 1 else f"**{ratio:.2f}×, slower**"

@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks import families, peers, public_data
 from benchmarks.families import Instance
-from benchmarks.measuring import Options, Report, measure, ms
+from benchmarks.measuring import Options, Report, measure, ms, speedup
 from benchmarks.service import Service
 
 
@@ -21,10 +21,6 @@ def _race(rivals: dict[str, peers.Peer], instance: Instance, ours: int, repeats:
             raise RuntimeError(f"{name} says {timing.answer}, and we say {ours}.")
     cells = [timing.failure or ms(timing.seconds) for timing in timings.values()]
     return cells, min(timing.seconds or peers.CAP_SECONDS for timing in timings.values())
-
-
-def _speedup(ratio: float) -> str:
-    return f"{ratio:.1f}×" if ratio >= 1 else f"**{ratio:.2f}×, slower**"
 
 
 def matching(options: Options) -> Report:
@@ -52,7 +48,7 @@ def matching(options: Options) -> Report:
             cells, fastest = _race(peers.MATCHING, instance, size, options.repeats)
             for ours, gains in (maximum, maximum_gains), (auto, auto_gains):
                 gains[name] = fastest / ours.stages["solve"]
-                cells += [ms(ours.stages["solve"]), _speedup(gains[name])]
+                cells += [ms(ours.stages["solve"]), speedup(gains[name])]
             report.add(name, *cells, auto.answer["stats"]["algorithm"])
     mean = statistics.geometric_mean
     report.judge("Maximum matching, geometric mean", mean(maximum_gains.values()), at_least=4)
@@ -79,7 +75,7 @@ def weighted(options: Options) -> Report:
                 name,
                 *cells,
                 ms(ours.stages["solve"]),
-                _speedup(gains[name]),
+                speedup(gains[name]),
                 ms(ours.stages["verify"]),
             )
     report.judge("Geometric mean", statistics.geometric_mean(gains.values()), at_least=1)
@@ -98,10 +94,22 @@ def hypergraph(options: Options) -> Report:
             alone.append(seconds)
             if optimum != len(ours[-1].answer["matching"]):
                 raise RuntimeError("HiGHS finds another optimum.")
+        plan = families.overbooked_plan()
+        request = measure(
+            service, "hypergraph-matching", json.dumps(plan).encode(), options.repeats
+        )
+        program = statistics.median(_highs_alone(plan["hyperedges"])[0] for _ in alone)
+        overbooked = program, request.whole
+        edges = families.unweighted("deficient", 33_334).edges(strings=True)
+        body = json.dumps({"hyperedges": edges}).encode()
+        pairs = measure(service, "hypergraph-matching", body, options.repeats)
     whole, highs = statistics.median(run.whole for run in ours), statistics.median(alone)
     report = Report(["Instance", "HiGHS alone, ms", "Whole request, ms"])
     report.add("100,000 intervals", ms(highs), ms(whole))
-    report.judge("Ratio", whole / highs, at_most=1.5)
+    report.add("An overbooked plan of 200 jobs", *map(ms, overbooked))
+    report.add("A bipartite graph of 100,000 pairs", "", ms(pairs.whole))
+    report.judge("Intervals, request ÷ HiGHS", whole / highs, at_most=1.5)
+    report.judge("The plan, request ÷ HiGHS", overbooked[1] / overbooked[0], at_most=2)
     return report
 
 

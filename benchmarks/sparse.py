@@ -1,0 +1,57 @@
+"""Sparse weighted graphs: the whole library call, check and result included, against OR-Tools."""
+
+import statistics
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
+from scipy.sparse import coo_array, csr_array
+
+import hallmatch
+from benchmarks import families
+from benchmarks.measuring import Options, Report, ms, speedup
+from hallmatch.problems.warm_up import warm_up
+
+_STEPS = 10**7
+"""OR-Tools takes only integers, and overflows on much finer ones."""
+
+
+def sparse(options: Options) -> Report:
+    report, gains = Report(["Graph", "Edges", "OR-Tools", "Hallmatch", "Speed-up"]), []
+    warm_up()
+    for name, family in families.SPARSE.items():
+        instance = family(100_000, np.random.default_rng(1))
+        matrix = csr_array((instance.weights, (instance.left, instance.right)))
+        edges, unit = matrix.tocoo(), 1 if matrix.dtype.kind == "i" else matrix.data.max() / _STEPS
+        calls = (
+            partial(_ortools, edges, np.rint(edges.data / unit).astype(np.int64)),
+            partial(
+                lambda matrix: hallmatch.weighted_matching(matrix, objective="min").total, matrix
+            ),
+        )
+        runs = [[_timed(call) for call in calls] for _ in range(min(options.repeats, 3))]
+        (_, theirs), (_, total) = runs[0]
+        if abs(theirs * unit - total) > (0 if unit == 1 else unit * matrix.shape[0]):
+            raise RuntimeError(f"OR-Tools says {theirs * unit}, and we say {total}.")
+        peer, ours = (statistics.median(run[side][0] for run in runs) for side in (0, 1))
+        gains.append(peer / ours)
+        report.add(name, f"{matrix.nnz:,}", ms(peer), ms(ours), speedup(peer / ours))
+    report.judge("Geometric mean", statistics.geometric_mean(gains), at_least=2)
+    report.judge("At worst", min(gains), at_least=0.5)
+    return report
+
+
+def _ortools(edges: coo_array, costs: np.ndarray) -> int:
+    assignment = SimpleLinearSumAssignment()
+    assignment.add_arcs_with_cost(edges.row, edges.col, costs)
+    if (status := assignment.solve()) != assignment.OPTIMAL:
+        raise RuntimeError(f"OR-Tools ends with {status}.")
+    return assignment.optimal_cost()
+
+
+def _timed(call: Callable[[], float]) -> tuple[float, float]:
+    started = time.perf_counter()
+    total = call()
+    return time.perf_counter() - started, total
