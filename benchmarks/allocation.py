@@ -185,6 +185,8 @@ def allocation(options: Options) -> Report:
         seconds, _ = _timed(_ours(instance), options.repeats)
         report.add(name, *[""] * len(PEERS), ms(seconds), "", megabytes(_peak_bytes(instance)))
     report.judge("Speed-up, geometric mean", statistics.geometric_mean(gains), at_least=1.5)
+    generated = statistics.geometric_mean(gains[: len(GENERATED)])
+    report.judge("The same for the generated five alone", generated, at_least=1.5)
     report.judge("Speed-up, worst instance", min(gains), at_least=0.5)
     report.judge("Peak of the generated five, GB", max(peaks.values()) / 1e9, at_most=1)
     return report
