@@ -7,7 +7,7 @@ All the time goes into scans of one row. Those loops have no branches, so that t
 vector instructions, and they compare floats by their bits, since only an integer minimum does.
 """
 
-from typing import Annotated, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from hallmatch.common.deadline import WORK_SLICE, Deadline
 from hallmatch.kernels.compiled import inline, kernel, long_kernel
 from hallmatch.model.arrays import NONE, Ints, Weights
 from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term
+from hallmatch.solver.matrix.transposing import transposed
 
 _SLICE = 32 * WORK_SLICE
 """Cells to scan between two looks at the clock. A cell takes far less time than an edge."""
@@ -23,8 +24,9 @@ _BIDS_PER_ROW = 4
 """Bids after these are mostly wars over tiny differences, which one shortest path ends."""
 _STEEPEST_RAISE = 1000
 """Times the outlays so far. More would come from a huge cost, and blur the price for good."""
+_FEW = 8
+"""Real choices in a row. With fewer, many rows are left with the filler."""
 _COLUMN_BITS = 31
-_TILE = 32
 _LAST = 2**63 - 1
 _GIVEN_UP = -1
 
@@ -46,7 +48,7 @@ def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
         costs = np.subtract(costs, threshold, dtype=np.float64, order="C")
         costs = (np.minimum if sign > 0 else np.maximum)(costs, 0, out=costs)
     elif not costs.flags.c_contiguous:
-        costs = _transposed(costs.T)
+        costs = transposed(costs.T)
 
     sale, waiting = _open_sale(costs, sign)
     while waiting > 0:
@@ -60,22 +62,6 @@ def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
     )
 
 
-def _transposed(cells: Weights) -> Weights:
-    turned = np.empty(cells.shape[::-1], cells.dtype)  # NumPy asks for huge pages, and Numba not.
-    _transpose(cells, turned)
-    return turned
-
-
-@kernel
-def _transpose(cells: Cells[Cell], turned: Annotated[NDArray[Cell], "2-D"]) -> None:
-    for top in range(0, len(cells), _TILE):
-        band = cells[top : top + _TILE]
-        for column in range(len(turned)):
-            target = turned[column, top : top + _TILE]
-            for row in range(len(band)):
-                target[row] = band[row, column]
-
-
 @kernel
 def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
     """Opening prices and bids. Returns the sale, and how many rows still wait."""
@@ -85,10 +71,13 @@ def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
     queue = np.empty(height, np.int32)
     for row in range(height):
         column_of[row], queue[row] = NONE, row
+    # Where nearly all cells are one filler, prices only hide the ties that end searches at once.
+    is_filler = height > 0 and _is_filler(costs[0], sign) and _is_filler(costs[height // 2], sign)
+    is_level = height == width and not is_filler
     for column in range(width):
         row_of[column], tags[column] = NONE, column
-        prices[column] = -np.inf if height == width else 0.0
-    if height == width:  # Every column will be sold, so each may start level with its cheapest row.
+        prices[column] = -np.inf if is_level else 0.0
+    if is_level:  # Every column will be sold, so each may start level with its cheapest row.
         for row in range(height):
             _level(costs[row], sign, prices)
 
@@ -105,7 +94,9 @@ def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
             if not abs(best) < np.inf:
                 return (column_of, row_of, prices, tags), _GIVEN_UP
             usual = max(usual, abs(best) + abs(price))
-            if rival != NONE or height == width:
+            if rival != NONE and is_filler:
+                continue
+            if rival != NONE or is_level:
                 prices[column] = np.inf
                 other = _cheapest(costs[row], sign, prices, tags)
                 lead = sign * costs[row, other] + prices[other] - best
@@ -203,6 +194,17 @@ def _answer(
             count += 1
     p, q = (of_column, of_row) if is_turned else (of_row, of_column)
     return ones[:count], others[:count], p, q, offset
+
+
+@inline
+def _is_filler(costs: Weights, sign: float) -> bool:
+    """Whether all but a few cells of this row have its highest cost, and that is finite."""
+    highest, count = -np.inf, 0
+    for column in range(len(costs)):
+        cost = sign * costs[column]
+        count = 1 if cost > highest else count + (cost == highest)
+        highest = max(highest, cost)
+    return highest < np.inf and len(costs) - count < min(_FEW, count)
 
 
 @inline

@@ -70,20 +70,21 @@ def _solve_square(market: Market, deadline: Deadline, perfect: Mates | None) -> 
         sale = _mended(market, sale, deadline, budget)
         if sale.mates.covers_left():
             return sale, algorithm
-        return _by_auction(market, prices, deadline), "auction"
+        return _finished(market, _from_prices(market, prices, deadline, 0), deadline)
     sale = _from_prices(market, prices, deadline, _LEAST_BUDGET)
     if sale.mates.covers_left():
         return sale, "shortest-paths"
     blocks = find_blocks(market, perfect or maximum_mates(market.adjacency, count, deadline))
     if np.bincount(blocks.of_buyer).max() > _DOMINANT_BLOCK * count:
-        return _solve_sparse(market, sale, deadline)
+        return _finished(market, sale, deadline)
     inner = within_blocks(market, blocks)
     sale = _from_prices(inner, _even_prices(inner), deadline, _LEAST_BUDGET)
-    sale, algorithm = _solve_sparse(inner, sale, deadline)
+    sale, algorithm = _finished(inner, sale, deadline)
     return across_blocks(market, blocks, sale), algorithm
 
 
-def _solve_sparse(square: Market, start: Sale, deadline: Deadline) -> tuple[Sale, str]:
+def _finished(square: Market, start: Sale, deadline: Deadline) -> tuple[Sale, str]:
+    """From a sale of best buys that shortest paths would take too long to complete."""
     has_ties = len(tight_edges(square, start.prices).targets) > _TIES * square.buyer_count
     sale = by_phases(square, start, deadline) if has_ties else start
     if sale.mates.covers_left():
