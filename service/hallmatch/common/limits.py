@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hallmatch.common.errors import TooLargeError
-from hallmatch.model.arrays import Ints
+from hallmatch.model.arrays import Ints, Pairs
 from hallmatch.model.graph import Label
 
 MAX_NESTING = 32
@@ -44,6 +44,7 @@ class Limits:
 
 
 _LEAST_REPLY_BYTES = 64 << 20
+_SHORT_REPLY = 1 << 16
 _INT32_ROOM = 700_000_000  # G' holds each edge twice and each left vertex once more.
 
 CEILINGS = Limits(
@@ -86,7 +87,26 @@ class Budget:
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
         """For a reply that may spell out a label for each edge, where the request did so once."""
         lengths = np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
-        self.reply_bytes -= int(lengths[mentions].sum())
+        self._spend_bytes(int(lengths[mentions].sum()))
+
+    def spend_on_rows(
+        self, count: int, left: list[Label], right: list[Label], edges: Pairs
+    ) -> None:
+        """For a reply that may list any `count` of the edges."""
+        if (
+            count * 2 * self.limits.max_label_length <= _SHORT_REPLY
+            or self.limits.max_label_length == sys.maxsize
+        ):
+            return
+        one, other = (
+            np.fromiter(map(len, map(str, side)), np.int64, len(side)) for side in (left, right)
+        )
+        if (most := count * int(one.max() + other.max())) > self.reply_bytes:
+            most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
+        self._spend_bytes(most)
+
+    def _spend_bytes(self, size: int) -> None:
+        self.reply_bytes -= size
         if self.reply_bytes < 0:
             self.is_overdrawn = True
             what = "With labels this long, the reply could take more than four times {} bytes"

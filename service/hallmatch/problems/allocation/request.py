@@ -85,7 +85,10 @@ class AllocationRequestSchema(GraphSchema):
             if _is_weighted_matching(previous, loaded["pair_max"], as_sent):
                 previous = previous._replace(amounts=[1] * len(previous.left))
             loaded["previous"] = with_amounts(previous, "previous")
-        return assemble_request(graph, sides, BUDGET.get(), **loaded)
+        request = assemble_request(graph, sides, BUDGET.get(), **loaded)
+        row_count = min(len(request.edges.left), request.capacity)
+        BUDGET.get().spend_on_rows(row_count, graph.left, graph.right, request.edges)
+        return request
 
 
 def _take_side(loaded: dict[str, Any], name: str) -> SideTerms:
