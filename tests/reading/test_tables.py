@@ -30,6 +30,8 @@ SAVINGS = {
     "offset": lambda text: "\n,,\n" + "".join(f",,{line},,\n\n" for line in text.splitlines()),
     "empty column": lambda text: text.replace(",", ",,"),
     "Markdown": lambda text: "```\n" + text.replace("\n", "\n---,---,---\n", 1) + "```\n",
+    "reversed": lambda text: "\n".join(",".join(v.split(",")[::-1]) for v in text.splitlines()),
+    "remarks": lambda text: text.replace("\n", ",Remarks\n", 1).rstrip() + ",asked twice",
     "gzip": lambda text: gzip.compress(text.encode()),
 }
 
@@ -77,7 +79,10 @@ def test_numbers_as_people_write_them(cells, numbers):
         (",worker,shift,cost\n0,Ann,Mon,1\n1,Bo,Tue,2", "long", "Ann-Mon Bo-Tue"),
         ("person,shift,available\nAnn,Mon,yes\nBo,Mon,no\nBo,Tue,", "long", "Ann-Mon"),
         ("person,shift,notes\nAnn,Mon,late\nAnn,Tue,", "long", "Ann-Mon Ann-Tue"),
-        (" a | b\n---+---\n", None, None),
+        ("Driver,Mon,4\nCook,Tue,1", "long", "Driver-Mon Cook-Tue"),
+        ("Ann,Day\nAnn,Night", "long", "Ann-Day Ann-Night"),
+        ("person,shift\nAnn,Mon\n\nGuest,Tue", "long", "Ann-Mon Guest-Tue"),
+        ("2nd choice,1st choice,Name\nArt,Law,Ann", "choices", "Ann-Art Ann-Law"),
         (" worker | shift\n--------+------\n Ann | Mon\n(1 row)\n", "long", "Ann-Mon"),
         (",Mon\nAnn,1\nBo,0", "wide", "Ann-Mon"),
         ("Name,Mon,Tue\nAnn,1,2\nBo,0,4", "wide", "Ann-Mon Ann-Tue Bo-Tue"),
@@ -90,9 +95,6 @@ def test_numbers_as_people_write_them(cells, numbers):
     ],
 )
 def test_the_layout_is_told_where_only_one_makes_sense(table, layout, pairs):
-    if layout is None:
-        assert refused(table).status == 422
-        return
     assert answer(table)["read_as"]["layout"] == layout
     found = " ".join(f"{left}-{right}".replace(" ", "_") for left, right in edges_in(table))
     assert found == (pairs or "Ann-Art Bo-Law Bo-Art Bo-Gym")
@@ -106,6 +108,8 @@ DOUBTS = [
     ('Name,Days\nAnn,"Mon, Tue"\nBo,Mon', "A2", "layout"),
     ("Name,1st choice,2nd choice\nAnn,2,1\nBo,1,2", "A2", "layout"),
     ("Ann,Mon\nBo,Tue", "A1", "header_row"),
+    ("Ann,Day\nBo,Night", "A1", "header_row"),
+    ("Mon,Tue,Wed\n4,1,3\n2,5,6", "A1", "left_column"),
     (WIDE + "Total,6,1.5", "A4", "totals"),
     ("Name,Mon,Tue,Sum\nAnn,1,2,3", "D1", "totals"),
     (",a,b,c\np,1,2,3\nq,4,5,6\nAll,5,7,9", "A4", "totals"),
@@ -157,7 +161,13 @@ def test_values_come_before_the_usual_meanings():
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Łukasz", "windows-1250"), ("Ольга", "windows-1251"), ("田中", "cp932"), ("김민", "cp949")],
+    [
+        ("Łukasz", "windows-1250"),
+        ("Ольга", "windows-1251"),
+        ("田中", "cp932"),
+        ("김민", "cp949"),
+        ("郊抗", "gbk"),
+    ],
 )
 def test_another_code_page_is_asked_about(name, encoding):
     data = f"person,shift\n{name},Mon\n".encode(encoding)
@@ -169,6 +179,22 @@ def test_another_code_page_is_asked_about(name, encoding):
 def test_a_file_that_is_partly_utf8():
     data = "person,shift\nZoë,Mon\n".encode() + "Zoë,Tue\n".encode("cp1252")
     assert graph_in(data).left == ["Zoë"]
+    assert graph_in(data.replace(b"Tue", "Thé".encode())).right == ["Mon", "Thé"]
+
+
+def test_western_names_need_no_option():
+    names = [
+        "João Conceição",
+        "d\u2019Été",
+        "« Müßig »",
+        "Šárka",
+        "Þórður",
+        "Nº 5",
+        "¿Qué?",
+        "£5 €",
+    ]
+    data = "\n".join(["person,shift", *(f"{name},Mon" for name in names)]).encode("cp1252")
+    assert graph_in(data).left == names
 
 
 def test_choices_weigh_their_rank():
@@ -178,6 +204,11 @@ def test_choices_weigh_their_rank():
     one = 'Name,Days\nAnn,"Tue, Mon"\nBo,Mon'
     ranks = {("Ann", "Tue"): 1, ("Ann", "Mon"): 2, ("Bo", "Mon"): 1}
     assert edges_in(one, layout="choices", **WEIGHTED) == ranks
+
+
+def test_choices_go_by_their_headings_and_not_by_their_order():
+    found = edges_in("Name,Third choice,1st choice\nAnn,Art,Law", **WEIGHTED)
+    assert found == {("Ann", "Art"): 3, ("Ann", "Law"): 1}
 
 
 def test_a_matrix_without_labels_is_numbered():
@@ -201,6 +232,7 @@ def test_read_as_says_what_was_understood():
             **{"choices": [], "ignored": ["id"]},
         },
         "counts": {"left": 2, "right": 1, "edges": 1},
+        "graph": None,
     }
 
 

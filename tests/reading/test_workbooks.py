@@ -80,6 +80,7 @@ def test_a_formula_without_a_value_is_never_a_blank():
     for data in (
         with_formula("#DIV/0!"),
         as_xlsx(rows),
+        as_xlsx([rows[0][:2], rows[1], rows[2][:2]]),
         as_xlsx([rows[0], ["Ann", 4, "#N/A"], rows[2]]),
         as_xls(rows, lambda sheet: sheet.row(1).set_cell_error(2, "#REF!")),
         as_ods([rows[0], ["Ann", 4, error], rows[2]]),

@@ -33,7 +33,10 @@ Kind = Literal["workbook", "market", "json", "text"]
 
 _GZIP = b"\x1f\x8b"
 _HEAD = 1 << 12
-_JSON_START = re.compile(rb'\s*(\{\s*("|\}|$)|\{[^\r\n]*:|\[\s*([\[{\]]|$))')
+_JSON_START = re.compile(
+    rb'\s*+(?:(?://|/\*|```).*+\s*+)*+(\{\s*("|\}|$)|\{[^\r\n]*:|\[\s*([\[{\]]|$))'
+)
+"""Also after a comment or a code fence, so that those are refused as JSON."""
 _JSON_SIGNS = re.compile(rb'^\s*(?:\[[-\s\d"]|/[/*])|\{|"\s*:|\[\[')
 _OFTEN_LARGER = 1 << 16
 

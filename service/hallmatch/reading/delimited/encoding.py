@@ -23,11 +23,14 @@ _TABLE_ENCODINGS = re.compile(
     r"utf-(8|16|32).*|ascii|cp\d+|iso.*|mac.*|gb.*|big5.*|euc.*|shift.*|koi.*"
 )
 _NOT_WESTERN = re.compile(
-    rb"[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x82-\x89\xa1-\xbf][\xc0-\xff]|[\xc0-\xff][\xa1-\xac]"
+    rb"[\xa1-\xaa\xac-\xba\xbc-\xff]{3}|(?<![A-Za-z\x80-\xff])[\xa1-\xff]{2}(?![A-Za-z\x80-\xff])"
+    rb"|[\x81\x8d\x8f\x90\x9d]|[\x82-\x89\xa1-\xbf][\xc0-\xff]|[\xc0-\xff][\xa1-\xac]"
     rb"|[A-Za-z\xc0-\xff][\x82-\x84\x86-\x89\x8b\x9b\x9f\xa1-\xac\xaf\xb1\xb3\xb9\xbc-\xbf][a-z]"
     rb"|[\xa3\xa5\xaf\xb3\x8c\x8f][a-z]|[a-z][\xb3\xb9\xbf\x9f]|[\x81-\x9f][\x40-\xfc][\x81-\x9f]"
 )
 """Bytes that Windows-1252 would read as no word of a Western language: £ukasz, Äóãè."""
+_NEAR_ACCENTS = re.compile(rb"[\x80-\xff][\x40-\xff]*")
+_STRAY = re.compile("[\udc80-\udcff]")
 _STEP = 1 << 20
 
 
@@ -76,20 +79,32 @@ def _is_utf8(data: Text) -> bool:
 
 
 def _from_western(part: str, data: Text) -> bytes:
-    """Line by line, since a file that was edited on two systems may be partly UTF-8."""
-    has_utf8 = re.search(rb"[\xc2-\xf4][\x80-\xbf]", data)
-    pieces = data.splitlines(keepends=True) if has_utf8 and len(data) < 8 * _STEP else [data]
-    converted = []
-    for number, piece in enumerate(pieces):
-        if _is_utf8(piece):
-            converted.append(bytes(piece))
-        elif found := _NOT_WESTERN.search(piece):
-            start = max(piece.rfind(end, 0, found.start()) for end in (b"\n", b"\r")) + 1
-            row = number + len(piece[:start].splitlines()) + 1
-            raise _doubt(part, piece[start : found.end() + 200].splitlines()[0][-400:], row)
-        else:
-            converted.append(piece.decode("windows-1252").encode())
-    return b"".join(converted)
+    """A file that was edited on two systems may be UTF-8 but for a few letters."""
+    if len(data) < 8 * _STEP:
+        text = data.decode("utf-8", "surrogateescape")
+        strays = len(_STRAY.findall(text))
+        valid = len(text) - len(text.encode("ascii", "ignore")) - strays
+        if valid >= strays and not re.search(
+            f"{_STRAY.pattern}[^\0-\x7f]|[^\0-\x7f]{_STRAY.pattern}", text
+        ):
+            _check_western(
+                part, re.sub("[^\0-\x7f\udc80-\udcff]", "a", text).encode(errors="surrogateescape")
+            )
+            return _STRAY.sub(lambda stray: _western(stray[0]), text).encode()
+    _check_western(part, data)
+    return data.decode("windows-1252").encode()
+
+
+def _western(stray: str) -> str:
+    return stray.encode(errors="surrogateescape").decode("windows-1252")
+
+
+def _check_western(part: str, data: Text) -> None:
+    for near in _NEAR_ACCENTS.finditer(data):  # Far quicker than searching all of it.
+        if found := _NOT_WESTERN.search(data, max(near.start() - 1, 0), near.end() + 1):
+            start = max(data.rfind(end, 0, found.start()) for end in (b"\n", b"\r")) + 1
+            row = max(data.count(end, 0, start) for end in (b"\n", b"\r")) + 1
+            raise _doubt(part, data[start : found.end() + 200].splitlines()[0][-400:], row)
 
 
 def _doubt(part: str, line: Text, row: int) -> InvalidRequestError:

@@ -28,6 +28,8 @@ _BANNER = re.compile(
 )
 _SIZES = re.compile(rb"(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*(?![^\r\n])")
 _REAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)
+_PLAIN = bytes(32 if b == 9 else ord("?") if b in b'\0"' or b > 127 else b for b in range(256))
+"""For the scanner: a space for a tab, and nothing that it would take for more than a character."""
 
 
 class _Body(NamedTuple):
@@ -57,7 +59,7 @@ def read_market(text: Text, budget: Budget) -> Source:
         raise _broken(f"a {symmetry} matrix is square, and this one is {height} × {width}")
     budget.check("/graph", height * width if is_array else int(sizes[3]), height + width)
 
-    rest = text[sizes.end() :].replace(b"\t", b" ").replace(b"\0", b"?").replace(b'"', b"'")
+    rest = text[sizes.end() :].translate(_PLAIN)
     body = _Body(scan("graph", rest, " ", budget.limits), len(text[: sizes.end()].splitlines()))
     step = (0 if is_array else 2) + {"pattern": 0, "complex": 2}.get(field, 1)
     diagonal = {"general": None, "skew-symmetric": -1}.get(symmetry, 1)

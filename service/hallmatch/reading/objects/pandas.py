@@ -7,7 +7,8 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.table.frame import Frame, names_sides
-from hallmatch.reading.table.vocabulary import BOUNDS, TOTAL
+from hallmatch.reading.table.sheet import key_of
+from hallmatch.reading.table.vocabulary import BOUNDS, NO, PEOPLE, THINGS, TOTAL, YES
 
 
 def is_series(value: Any) -> bool:
@@ -31,7 +32,7 @@ def frame_of(frame: Any) -> Frame:
             values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
     if index.nlevels == 2 and frame.shape[1] <= 1:  # As a Series with such an index is read.
         levels, names = [index.get_level_values(n).tolist() for n in (0, 1)], ["left", "right"]
-    elif has_labels(frame) or (not _only_counts(index) and not _has_text(frame)):
+    elif has_labels(frame) or (not _only_counts(index) and not _has_column_of_labels(frame)):
         levels, names = [_listed(index)], [index.name or ""]
     else:
         levels, names = [], []
@@ -69,10 +70,13 @@ def _only_counts(index: Any) -> bool:
     return bool(np.array_equal(index, np.arange(len(index))))
 
 
-def _has_text(frame: Any) -> bool:
+def _has_column_of_labels(frame: Any) -> bool:
     """Then an index of integers is what filtering or sorting left, and names nothing."""
-    is_text = frame.shape[1] and frame.dtypes.iloc[0].kind not in "fiub"
-    return bool(is_text) or names_sides(frame.columns.tolist())
+    if not frame.shape[1]:
+        return False
+    texts = {key_of(value) for value in frame.iloc[:100, 0] if isinstance(value, str)}
+    is_named = key_of(frame.columns[0]) in THINGS | PEOPLE or names_sides(frame.columns.tolist())
+    return is_named or not texts <= YES | NO
 
 
 def _listed(index: Any) -> list[Any]:

@@ -1,5 +1,7 @@
 """The layout `choices`: a row for each left vertex, then what it chooses, best first."""
 
+import re
+
 import numpy as np
 
 from hallmatch.common.file_errors import doubt
@@ -17,7 +19,7 @@ from hallmatch.reading.table.labels import (
 from hallmatch.reading.table.pairing import Pairing
 from hallmatch.reading.table.sheet import key_of, text_of
 from hallmatch.reading.table.table import Table
-from hallmatch.reading.table.vocabulary import ASIDE, BOUNDS, RANKED_CHOICE
+from hallmatch.reading.table.vocabulary import ASIDE, BOUNDS, ORDINALS, RANKED_CHOICE
 
 _NOTHING = frozenset(["", "-", "--", "–", "—", "n/a", "none", "null", "nan"])
 
@@ -45,7 +47,9 @@ def read_choices(table: Table, left: int, budget: Budget) -> Pairing:
     if steps.any():
         ranks = np.arange(len(rows)) - rows.searchsorted(rows) + 1
     else:  # A second choice stays second where the first is blank.
-        ranks = np.searchsorted(columns, sheet.columns[cells]) + 1
+        ranks = np.array(_ranks(table, columns), np.int32)[
+            np.searchsorted(columns, sheet.columns[cells])
+        ]
     return Pairing(
         sheet,
         Column(lefts.labels, lefts.numbers[rows]),
@@ -62,7 +66,7 @@ def _check_columns(table: Table, left: int, columns: list[int]) -> None:
     strays = [
         column
         for column, key in keys.items()
-        if (column < left and len(columns) > 1)
+        if (column < left and len(columns) > 1 and not are_ranked)
         or key in BOUNDS
         or ASIDE.fullmatch(key)
         or (are_ranked and not RANKED_CHOICE.fullmatch(key))
@@ -74,11 +78,21 @@ def _check_columns(table: Table, left: int, columns: list[int]) -> None:
             'ignore_columns, or give it a heading such as "Choice 3".'
         )
         raise doubt(table.sheet.place(cell), detail, "ignore_columns", table.candidates(strays))
-    written = [int("0" + "".join(filter(str.isdecimal, key))[:9]) for key in keys.values()]
-    if are_ranked and all(written) and written != sorted(written):
-        cell = table.top_cell(columns[0])
-        detail = f"The choices from {table.shown(cell)} on are out of order. Put the first first."
-        raise doubt(table.sheet.place(cell), detail, "layout", {})
+
+
+def _ranks(table: Table, columns: list[int]) -> list[int]:
+    """What the headings say, as in "2nd choice", or else the columns' order."""
+    stated = []
+    for key in map(table.key, columns):
+        found = (
+            re.search(r"\d{1,9}|" + "|".join(ORDINALS), key)
+            if RANKED_CHOICE.fullmatch(key)
+            else None
+        )
+        word = found[0] if found else "0"
+        stated.append(ORDINALS.index(word) + 1 if word in ORDINALS else int(word))
+    is_stated = all(stated) and len(set(stated)) == len(stated)
+    return stated if is_stated else list(range(1, len(columns) + 1))
 
 
 def _lists(table: Table, found: Labelled, is_one_column: bool, budget: Budget) -> list[list[str]]:

@@ -13,6 +13,7 @@ from hallmatch.common.quoting import quote
 from hallmatch.reading.table.options import TableOptions
 from hallmatch.reading.table.sheet import Sheet, cell_name, key_of, text_of
 from hallmatch.reading.table.vocabulary import (
+    ALSO_LABELS,
     BOUNDS,
     PEOPLE,
     RANKED_CHOICE,
@@ -26,6 +27,9 @@ _SAMPLE_ROWS, _SAMPLE_COLUMNS = 120, 24
 """Enough to tell what a table is. Every cell is still checked when it is read."""
 _RULE = re.compile(r"[-=+:|]{3,}|```\w*")
 _UNLIKELY = 0.02
+_MOST_DETAILS = 12
+"""Lines such as `Exported,Monday` above a table. More of them are a table themselves."""
+_USUAL = THINGS | PEOPLE | WEIGHTS
 
 
 class Row(NamedTuple):
@@ -83,7 +87,9 @@ def _count_titles(rows: list[Row], options: TableOptions) -> int:
     count = 0
     for index, (row, below) in enumerate(pairwise(rows)):
         first, has_gap = text_of(next(iter(row.values.values()))), below.number > row.number + 1
-        if widest == 1 or row.width > 2:
+        if widest == 1 or row.width > 2 or _is_plainly_headings(row):
+            break
+        if index - count > _MOST_DETAILS:
             break
         if row.width == 1:
             heads_the_one_column = widest == 2 and min(row.values) > first_column and not has_gap
@@ -101,12 +107,18 @@ def _count_titles(rows: list[Row], options: TableOptions) -> int:
     return count
 
 
+def _is_plainly_headings(row: Row) -> bool:
+    keys = [key_of(value) for value in row.values.values()]
+    are_usual = all(words_in(key) & _USUAL and not key.endswith(":") for key in keys)
+    return row.width > 1 and are_usual
+
+
 def _starts_a_table(rows: list[Row], first_column: int, options: TableOptions) -> bool:
-    if _names_things(rows):
-        return True
-    return rows[0].width > 1 and (
-        first_column not in rows[0].values or (rows[0].width > 2 and _tops_values(rows, options))
-    )
+    """All above it is then left out, so two cells alone have to be more than likely."""
+    if rows[0].width <= 2 and first_column in rows[0].values:
+        return _is_plainly_headings(rows[0])
+    is_headed = first_column not in rows[0].values or _names_things(rows)
+    return rows[0].width > 1 and (is_headed or _tops_values(rows, options))
 
 
 def _below(rows: list[Row], column: int) -> list[Any]:
@@ -118,7 +130,7 @@ def _names_things(rows: list[Row]) -> bool:
     rows = [rows[0], *(row for row in rows if row.values != rows[0].values)]
     for index, (column, value) in enumerate(rows[0].values.items()):
         key = key_of(value)
-        usual = THINGS | PEOPLE if index == 0 else THINGS | WEIGHTS
+        usual = THINGS | PEOPLE if index == 0 else (THINGS | WEIGHTS) - ALSO_LABELS
         words = {word for word in words_in(key) & usual if len(word) > 1}
         if RANKED_CHOICE.fullmatch(key) or (index and key in BOUNDS):
             return True
@@ -138,13 +150,26 @@ def _tops_values(rows: list[Row], options: TableOptions) -> bool:
     return False
 
 
+def _is_an_edge(rows: list[Row], options: TableOptions) -> bool:
+    """Such as Ann,Mon,4: a weight after a label, which stands over more labels."""
+    _, (column, second), (_, third) = rows[0].values.items()
+    are_labels = not any(is_value(value, options) for value in [second, *_below(rows, column)[:3]])
+    return are_labels and is_value(third, options)
+
+
 def _shape(value: Any) -> str:
     return re.sub(r"\d+", "0", text_of(value))
 
 
 def _has_headings(sheet: Sheet, rows: list[Row], options: TableOptions) -> bool:
     top, first_column = rows[0].values, min(min(row.values) for row in rows)
-    if first_column not in top or _names_things(rows):
+    if first_column not in top or (_is_plainly_headings(rows[0]) and _names_things(rows)):
+        return True
+    if len(top) == 3 and options.layout != "wide" and _is_an_edge(rows, options):
+        return False
+    others = (row for row in rows if row.values != top)
+    is_repeated = any(row.values.get(first_column) == top[first_column] for row in others)
+    if not is_repeated and _names_things(rows):
         return True
     labelled = [c for c, value in top.items() if c == first_column or not is_value(value, options)]
     choices = {key_of(v) for row in rows[1:] for c, v in row.values.items() if c != first_column}
@@ -159,7 +184,7 @@ def _has_headings(sheet: Sheet, rows: list[Row], options: TableOptions) -> bool:
         if len(top) <= 3 and options.layout != "wide":
             return False
     elif not counts_up:
-        if recurs or (len(top) == 3 and len(labelled) == 2 and options.layout != "wide"):
+        if recurs:
             return False
         alike = [_shape(top[c]) in map(_shape, _below(rows, c)) for c in labelled]
         if all(alike) and len(labelled) > 1:

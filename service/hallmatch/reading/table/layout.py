@@ -43,15 +43,50 @@ def left_column(table: Table) -> int:
     if is_index and len(rest) > 1 and table.headings and not holds_values(table, rest[0]):
         table.ignore([first])  # As pandas and R write it.
         return rest[0]
+    if (moved := _labels_elsewhere(table, first, rest)) is not None:
+        return moved
     is_stamp = words.FORM_STAMP.fullmatch(table.key(first))
-    if rest and (is_stamp or (table.key(first) in words.WEIGHTS and holds_values(table, first))):
+    is_like_the_rest = bool(rest) and _are_alike(table.key(first), table.key(rest[0]), both=True)
+    is_of_values = table.key(first) in words.WEIGHTS or (
+        is_like_the_rest and options.layout != "long" and len(rest) > 1
+    )
+    if rest and (is_stamp or (is_of_values and holds_values(table, first))):
         cell = table.top_cell(first)
         detail = (
             f"The first column, {table.shown(cell)}, does not look like labels. Name the one "
-            "that does in the option left_column, and any that are not needed in ignore_columns."
+            "that does in the option left_column, or add a column of labels."
         )
         raise doubt(table.sheet.place(cell), detail, "left_column", table.candidates(free))
     return first
+
+
+def _labels_elsewhere(table: Table, first: int, rest: list[int]) -> int | None:
+    """The one later column that names people, if the first one plainly does not."""
+    key = table.key(first)
+    if not key or words_in(key) & (words.THINGS | words.PEOPLE) - {"choice", "task", "shift"}:
+        return None
+    if not (words.RANKED_CHOICE.fullmatch(key) or holds_values(table, first)) or len(rest) < 2:
+        return None
+    named = [c for c in rest if table.key(c) in words.PEOPLE or table.key(c) in ("name", "")]
+    is_last = named == rest[-1:] and not holds_values(table, rest[-1], rest[-1])
+    return rest[-1] if is_last else None
+
+
+def _are_alike(one: str, other: str, both: bool = False) -> bool:
+    """Such as Mon and Tue, or Task 1 and Task 2: labels of one side."""
+    if words.CALENDAR.fullmatch(other) and (not both or words.CALENDAR.fullmatch(one)):
+        return True
+    if not both and (words_in(one) & words_in(other)) - words.THINGS:
+        return True
+    return bool(one) and len({re.sub(r"\d+|(?<=\w )\w$", "0", key) for key in (one, other)}) == 1
+
+
+def asides(table: Table, left: int) -> list[int]:
+    """Columns of text such as Comments, beside at least one other."""
+    others = [column for column in table.columns if column != left]
+    found = [c for c in others if words.ASIDE.fullmatch(table.key(c))][:_MOST_EXAMINED]
+    found = [c for c in found if not sampled(table, c) or not holds_values(table, c, left)]
+    return found if len(found) < len(others) else []
 
 
 def _is_counter(table: Table, column: int) -> bool:
@@ -85,6 +120,8 @@ def find_layout(table: Table, left: int) -> Layout:
     if named_sides(table):
         return "long"
     others = [c for c in table.columns if c != left and table.key(c) not in words.BOUNDS]
+    if len(others) > len(unwanted := asides(table, left)) + 1:
+        others = [column for column in others if column not in unwanted]
     if not others:
         return "wide"
     layouts = _Evidence(table, left, others[:_MOST_EXAMINED]).layouts()
@@ -154,6 +191,8 @@ class _Evidence:
     def _has_headings_of_long(self) -> bool:
         """Such as worker, task, cost."""
         are_weights = [bool(words_in(key) & words.WEIGHTS) for key in self.keys]
+        if are_weights[0] and self.are_values == [True, False] and self._is_thing(self.keys[1]):
+            return True
         if self._has_like_headings() or (are_weights[0] and self.are_values[0]):
             return False
         if len(self.others) == 2 and not self.are_values[0]:
@@ -161,12 +200,7 @@ class _Evidence:
         return self._is_thing(self.keys[0]) and any(are_weights[1:])
 
     def _has_like_headings(self) -> bool:
-        """Such as Mon and Tue, or Task 1 and Task 2: labels of one side."""
-        one, other = self.keys[:2]
-        if words.CALENDAR.fullmatch(other) or (words_in(one) & words_in(other)) - words.THINGS:
-            return True
-        shapes = {re.sub(r"\d+|(?<=\w )\w$", "0", key) for key in (one, other)}
-        return len(shapes) == 1 and bool(one)
+        return _are_alike(self.keys[0], self.keys[1])
 
     def _could_be_labels(self) -> bool:
         """Numbers can be, if they are whole and every row has one."""

@@ -62,10 +62,8 @@ def _right_column(table: Table, left: int) -> int:
     texts = [column for column in free[:20] if not holds_values(table, column)]
     if len(texts) == 1 and table.key(free[0]) in WEIGHTS:
         return texts[0]
-    is_aside = ASIDE.fullmatch(table.key(free[0])) and len(free) > 1
-    if is_aside or (
-        len(free) > 1 and (free[0] < left or (free[:2] == texts[:2] and len(free) > 2))
-    ):
+    could_be_later = free[0] < left or (len(free) > 2 and free[:2] == texts[:2])
+    if len(free) > 1 and (could_be_later or ASIDE.fullmatch(table.key(free[0]))):
         cell = table.top_cell(free[0])
         detail = (
             f"The right labels could be under {table.shown(cell)} or in a later column. "

@@ -31,6 +31,7 @@ class TableOptions:
     delimiter: str | None = None
     choice_separator: str | None = None
     encoding: str | None = None
+    echo: bool = False
 
     @property
     def named_columns(self) -> list[Any]:

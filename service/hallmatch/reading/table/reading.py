@@ -6,7 +6,7 @@ from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.limits import Budget
 from hallmatch.model.read_as import ReadAs
 from hallmatch.reading.table.choices import read_choices
-from hallmatch.reading.table.layout import find_layout, left_column
+from hallmatch.reading.table.layout import asides, find_layout, left_column
 from hallmatch.reading.table.long import read_long
 from hallmatch.reading.table.options import TableOptions
 from hallmatch.reading.table.pairing import Pairing
@@ -27,6 +27,8 @@ def read_table(
         raise InvalidRequestError.at(f"/{sheet.part}", detail)
     left = left_column(table)
     layout = find_layout(table, left)
+    if layout != "long":
+        table.ignore(asides(table, left))
     if layout == "wide":
         pairing = read_wide(table, left, budget, takes_bounds)
     else:

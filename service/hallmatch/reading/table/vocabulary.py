@@ -38,6 +38,8 @@ THINGS = _words(
     "choices option assignment match partner post company track detection period station "
     "schicht aufgabe projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
 )
+ALSO_LABELS = _words("day room ward store school hospital station post depot warehouse available")
+"""Alone, these are no proof of a heading: a shift may be called Day."""
 PEOPLE = _words(
     "person people worker employee staff student applicant candidate volunteer user member agent "
     "reviewer teacher tutor ta mentor mentee nurse doctor driver rider player customer client "
@@ -47,7 +49,8 @@ PEOPLE = _words(
 )
 """These head a first column. In a later one they may well be labels: the jobs on offer."""
 
-_ORDINAL = r"(?:\d+(?:st|nd|rd|th|\.)|first|second|third|fourth|fifth|sixth|top)"
+ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+_ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
 _CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción)"
 RANKED_CHOICE = re.compile(rf"{_ORDINAL}(?:[ _]?{_CHOICE}.*)?|(?:{_CHOICE}|rank)[ _#]*\d+")
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")

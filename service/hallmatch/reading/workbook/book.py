@@ -27,6 +27,7 @@ _BASE_MEMORY = 320 << 20
 """For Python, the library, and the blank cells that a sheet may span."""
 _MEMORY_PER_BYTE = {"xlsx": 12, "ods": 12, "xls": 40}
 _LONG_BYTES = 8 << 20
+_SPARE_CELLS = 100_000
 _MOST_MEMBERS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
@@ -116,12 +117,18 @@ def _sheet(part: str, kind: str, found: dict[str, Any]) -> Sheet:
     rows, (top, left) = found.pop("rows"), found["corner"]
     grid = np.array(rows, object) if rows and rows[0] else np.empty((0, 0), object)
     del rows
+    if errors := [at for at, text in found["odd"].items() if isinstance(text, str)]:
+        # To the library a formula without a value is nothing, so it may lie outside the range.
+        ends = np.array([*errors, (top, left), np.add((top, left), grid.shape) - 1])
+        low, high = ends[:-1].min(axis=0), ends.max(axis=0)
+        if low.min() < 0 or math.prod((high - low + 1).tolist()) > 2 * grid.size + _SPARE_CELLS:
+            raise _broken(part, kind, "formulas have no saved values. Open the file and save it")
+        inner, grid = grid, np.full(high - low + 1, "", object)
+        grid[top - low[0] :, left - low[1] :][: inner.shape[0], : inner.shape[1]] = inner
+        top, left = low.tolist()
     for (row, column), text in found["odd"].items():
         at = row - top, column - left
         is_inside = 0 <= at[0] < grid.shape[0] and 0 <= at[1] < grid.shape[1]
-        if isinstance(text, str) and not is_inside:
-            why = "a formula at the table's edge has no saved value. Open the file and save it"
-            raise _broken(part, kind, why)
         if isinstance(text, str):
             grid[at] = text
         elif is_inside and text[0] and isinstance(grid[at], int | float):
