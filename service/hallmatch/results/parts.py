@@ -5,7 +5,7 @@ import enum
 import importlib
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias, TypeVar, get_type_hints
 
 import msgspec
 import numpy as np
@@ -20,7 +20,7 @@ from hallmatch.model.solve import HallSet
 from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import Valued
 from hallmatch.results.display import short_repr
-from hallmatch.results.long_lists import label_list
+from hallmatch.results.long_lists import changed, label_list
 
 if TYPE_CHECKING:
     # A caller knows what their labels are, and whether they have looked at the status. As in
@@ -118,6 +118,9 @@ class Pairing(Answer, frozen=True):
         if getattr(self, "hall_certificate", None):
             raise ValueError(getattr(self, "summary"))  # noqa: B009
         return self.pairs()
+
+    def __copy__(self) -> Self:
+        return changed(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return *super().__reduce__()[:2], self.__dict__
