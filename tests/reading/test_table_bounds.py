@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from hallmatch.common.limits import Limits
 from tests.support.files import answer, as_xlsx, refused
 
 ROTA = """Name,Sat am,Sat pm,Sun,max
@@ -90,3 +91,26 @@ def test_planning_again_from_earlier_pairs(pairs):
     assert ["7", "Mon", 1] in allocate(FREE, pinned=pairs)["allocation"]
     again = allocate(FREE, previous=pairs, goals="most,keep")
     assert again["changes"] == {"added": [["Ann", "Tue", 1]], "removed": []}
+
+
+def test_an_answer_that_would_spell_long_labels_for_every_cell_is_too_large():
+    labels = [f"{number:x>1000}" for number in range(200)]
+    table = "\n".join([",".join(["Name", *labels]), *(label + ",1" * 200 for label in labels)])
+    options = {"route": "allocation", "limits": Limits(max_body_bytes=1 << 20)}
+    assert answer(table, **options)["size"] == 200
+    assert refused(table, left_max=200, right_max=200, **options).status == 413
+
+
+def test_echo_gives_back_what_was_read():
+    assert allocate(ROTA, echo=True)["read_as"]["graph"] == {
+        **{"left": ["Ann", "Bo"], "right": ["Sat am", "Sat pm", "Sun"]},
+        "edges": [[who, shift] for who in ("Ann", "Bo") for shift in ("Sat am", "Sat pm", "Sun")][
+            :5
+        ],
+        **{"left_min": [0, 0], "left_max": [3, 1]},
+        **{"right_min": [1, 1, 1], "right_max": ["unlimited", 2, 1]},
+    }
+    for count, edges in (1, [[0, 0, 1.5]]), (20_001, None):
+        request = json.dumps({"matrix": [[1.5] * count], "objective": "min"})
+        graph = answer(request, route="weighted-matching", echo=True)["read_as"]["graph"]
+        assert (graph and graph["edges"]) == edges

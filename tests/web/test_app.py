@@ -82,7 +82,7 @@ def numbers(*values):
 )
 def test_a_wrong_answer_never_leaves(client, sabotage, route, changes):
     sabotage(route, lambda answer: dataclasses.replace(answer, **changes))
-    body = next(iter(EXAMPLES[route].values()))
+    body = next(body for body in EXAMPLES[route].values() if "matrix" not in body)
     reply = client.post(f"/v1/{route}", json=body)
     assert (reply.status_code, reply.json["code"], reply.json["verified"]) == (
         500,

@@ -41,7 +41,7 @@ class _Parser(argparse.ArgumentParser):
 
 def run_command(arguments: Sequence[str]) -> int:
     try:
-        fields = {n: f for route in ROUTES.values() for n, f in route.request_schema.fields.items()}
+        fields = {n: f for r in ROUTES.values() for n, f in option_fields(r.request_schema).items()}
         words = with_flags_closed(arguments, fields)
         return _run(_parser().parse_args(words))
     except (_InputError, SettingError, HallmatchError) as error:
@@ -137,7 +137,9 @@ def _document(arguments: argparse.Namespace, limits: Limits) -> Upload | dict[st
 def _is_json_request(result: Any) -> bool:
     """Flags beside one change nothing in the shape of its answer."""
     read_as = getattr(result, "read_as", None)
-    return read_as is not None and read_as.format == "json" and not read_as.bounds
+    return (
+        read_as is not None and read_as.format == "json" and not (read_as.bounds or read_as.graph)
+    )
 
 
 def _message(error: Exception) -> str:

@@ -29,6 +29,20 @@ class Counts:
     edges: int
 
 
+EchoedEdges: TypeAlias = list[tuple[Label, Label] | tuple[Label, Label, int | float]]
+
+
+@dataclass(frozen=True, slots=True)
+class Echo:
+    left: list[Label]
+    right: list[Label]
+    edges: Annotated[EchoedEdges, "With their weights, if the problem reads those."]
+    left_min: Annotated[list[Label] | None, "Of an allocation, in the side's order."] = None
+    left_max: Annotated[list[Label] | None, 'Likewise: amounts, or "unlimited".'] = None
+    right_min: list[Label] | None = None
+    right_max: list[Label] | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class ReadAs:
     format: Annotated[Format, "csv stands for any delimited text."]
@@ -46,3 +60,4 @@ class ReadAs:
         default_factory=list
     )
     counts: Counts | None = None
+    graph: Annotated[Echo | None, "With echo, up to 20,000 edges and as many vertices."] = None

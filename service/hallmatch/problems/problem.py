@@ -11,9 +11,10 @@ import msgspec
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
-from hallmatch.model.read_as import Counts, ReadAs
+from hallmatch.model.read_as import Counts
 from hallmatch.model.request import Caution, Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
+from hallmatch.results.echo import echo_of
 from hallmatch.results.long_lists import changed
 from hallmatch.results.parts import Answer, Pairing, Result, proof_fields
 from hallmatch.schemas.base import StrictSchema, load
@@ -57,17 +58,18 @@ class Route(ABC):
     def run(self, document: Any, limits: Limits, stopwatch: Stopwatch | None = None) -> Any:
         stopwatch = stopwatch or Stopwatch()
         budget, is_upload = Budget(limits), isinstance(document, Upload)
-        read_as, cautions = None, list[Caution]()
+        opened = None
         try:
             if is_upload:
-                document, read_as, cautions = self.open(document, budget)
+                opened = self.open(document, budget)
+                document, opened = opened.document, opened._replace(document={})
             request = self.parse(document, budget)
         except HallmatchError as error:
             raise naming_cells(error) if is_upload else error from None
         del document  # This may be the last reference to a large body.
         stopwatch.lap("parse")
         result = self.answer(request, Deadline(limits.time_limit), stopwatch)
-        return _with_reading(result, request, read_as, cautions) if read_as else result
+        return _with_reading(result, request, opened) if opened else result
 
 
 def _labelled(request: Any) -> Any:
@@ -75,10 +77,14 @@ def _labelled(request: Any) -> Any:
     return getattr(request, "matrix", None) or getattr(request, "graph", None)
 
 
-def _with_reading(result: Answer, request: Any, read_as: ReadAs, cautions: list[Caution]) -> Answer:
+def _with_reading(result: Answer, request: Any, opened: Opened) -> Any:
+    _, read_as, cautions, echo = opened
+    if read_as is None:
+        return result
     if graph := _labelled(request):
         edges = result.stats.edges if hasattr(result, "stats") else graph.edge_count
-        read_as = replace(read_as, counts=Counts(len(graph.left), len(graph.right), edges))
+        counts = Counts(len(graph.left), len(graph.right), edges)
+        read_as = replace(read_as, counts=counts, graph=echo_of(request, counts) if echo else None)
     warnings = [Caution(w.code, plain_cells(w.detail)) for w in (*cautions, *result.warnings)]
     return changed(result, read_as=read_as, warnings=warnings)
 

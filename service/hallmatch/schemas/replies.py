@@ -1,12 +1,13 @@
 """A result's declaration as a schema, which describes the reply and reads one for /v1/verify."""
 
-from functools import cache
+from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from msgspec import Raw, Struct, structs
 
 from hallmatch.model.graph import Label
+from hallmatch.model.read_as import EchoedEdges
 from hallmatch.results.parts import Mark, Number
 from hallmatch.schemas import fields
 from hallmatch.schemas.base import StrictSchema
@@ -20,6 +21,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     Label: fields.Label,
     list[Label]: fields.Labels,
     Raw: Document,
+    EchoedEdges: partial(fields.Rows, ["label", "label", "number"], last_is_optional=True),
 }
 _COLUMNS: dict[Any, str] = {Label: "label", Label | None: "label or null"}
 _RELEASED_NAMES = {

@@ -13,7 +13,7 @@ from hallmatch.reading.delimited.text import DELIMITERS
 from hallmatch.reading.table.options import BoundsRule, LabelRule, Mark, TableOptions, Treatment
 from hallmatch.reading.table.sheet import text_of
 from hallmatch.schemas.base import PlainField, StrictSchema
-from hallmatch.schemas.fields import Choice, Count, Field, Text, array_of
+from hallmatch.schemas.fields import Choice, Count, Field, Flag, Text, array_of
 
 _MOST_LISTED = 1000
 """Each column, row or word that an option lists costs a search."""
@@ -64,6 +64,8 @@ class Words(Field):
             if not is_finite and not isinstance(meaning, int | None):
                 detail = f"A word means a number, true or null, not {quote(meaning)}."
                 raise InvalidRequestError.at(pointer(word), detail)
+            if not text_of(word) and meaning not in (None, False):
+                raise InvalidRequestError.at("/", "A blank is never an edge. Fill those cells in.")
         return {text_of(word): meaning for word, meaning in value.items()}
 
 
@@ -112,6 +114,7 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     delimiter = Delimiter(f"A mark, or one of {', '.join(DELIMITERS)}.", load_default=None)
     choice_separator = Delimiter("What stands between choices in one cell.", load_default=None)
     encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
+    echo = Flag("Give the graph back as it was read, in read_as.", load_default=None)
 
     @post_load
     def to_model(self, loaded: dict[str, Any], **_: Any) -> TableOptions:

@@ -53,6 +53,7 @@ class Opened(NamedTuple):
     document: dict[str, Any]
     read_as: ReadAs | None
     cautions: list[Caution]
+    echo: bool = False
 
 
 def takes_files(schema: StrictSchema) -> bool:
@@ -90,7 +91,8 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     sides = {name: _side(name, file, options, budget, takes_bounds) for name, file in files.items()}
     given = {name: value for name, value in given.items() if name not in stated}
     if reading.pairing is None:
-        return _open_fields(reading, given, stated, sides, budget)
+        stated.pop("echo", None)
+        return _open_fields(reading, given, stated, sides, budget)._replace(echo=options.echo)
 
     pairing, cautions, bounds = reading.pairing, [], dict(reading.pairing.bounds)
     for name, side in sides.items():
@@ -101,7 +103,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     document = graph_fields(pairing, given, options)
     labels = {name: document.get(name) or getattr(pairing, name).labels for name in SIDES}
     cautions += add_bounds(document, bounds, labels)
-    return Opened(document, _with_bounds(reading.read_as, bounds), cautions)
+    return Opened(document, _with_bounds(reading.read_as, bounds), cautions, options.echo)
 
 
 def _open_fields(
