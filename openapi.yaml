@@ -135,6 +135,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph]
       responses:
         '200':
@@ -286,6 +289,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph]
       responses:
         '200':
@@ -443,6 +449,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph]
       responses:
         '200':
@@ -618,6 +627,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph, objective]
       responses:
         '200':
@@ -833,6 +845,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph]
       responses:
         '200':
@@ -991,6 +1006,9 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                echo:
+                  type: string
+                  description: Give the graph back as it was read, in read_as.
               required: [graph]
       responses:
         '200':
@@ -1543,6 +1561,47 @@ components:
           type: integer
           minimum: 0
       required: [edges, left, right]
+    Echo:
+      type: object
+      properties:
+        left:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        right:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        edges:
+          description: With their weights, if the problem reads those.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 2
+            maxItems: 3
+        left_min:
+          description: Of an allocation, in the side's order.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+        left_max:
+          description: 'Likewise: amounts, or "unlimited".'
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+        right_min:
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+        right_max:
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [edges, left, left_max, left_min, right, right_max, right_min]
     ReadAs:
       type: object
       properties:
@@ -1586,8 +1645,13 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Counts'
           - type: 'null'
-      required: [bounds, columns, counts, decimal, delimiter, encoding, format, header_row, layout, sheet,
-        skipped_rows]
+        graph:
+          description: With echo, up to 20,000 edges and as many vertices.
+          anyOf:
+          - $ref: '#/components/schemas/Echo'
+          - type: 'null'
+      required: [bounds, columns, counts, decimal, delimiter, encoding, format, graph, header_row, layout,
+        sheet, skipped_rows]
     HallCertificate:
       type: object
       properties:
