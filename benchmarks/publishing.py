@@ -9,7 +9,19 @@ from pathlib import Path
 from matplotlib import pyplot, ticker
 
 _DOCS = Path(__file__).parent.parent / "docs"
-_PACKAGES = ["numba", "gunicorn", "scipy", "igraph", "ortools", "networkx", "lap", "highspy"]
+_PACKAGES = [
+    "numba",
+    "gunicorn",
+    "scipy",
+    "igraph",
+    "ortools",
+    "networkx",
+    "lap",
+    "lapcpp",
+    "pylmcf",
+    "POT",
+    "highspy",
+]
 
 
 def write_section(name: str, markdown: str) -> None:

@@ -42,8 +42,8 @@ def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
     whole_p, whole_q = (p + p2, q + q2) if correction else (p, q)
     if not _has_right_signs(rows, columns, whole_p, whole_q):
         return None
-    slack_sum, worst, margin, largest = _pair_slacks(weights, sign, rows, columns, p, q, offset)
-    shortfall, smallest, has_fractions, edge_count = _survey(weights, sign, p, q, offset)
+    slack_sum, worst, margin = _pair_slacks(weights, sign, rows, columns, p, q, offset)
+    shortfall, smallest, largest, has_fractions, edge_count = _survey(weights, sign, p, q, offset)
     tolerance = max(shortfall, worst) + margin
     gap = slack_sum + pairs * margin + most_pairs * (shortfall + margin)
     if correction and weights.dtype != np.int64:
@@ -56,7 +56,7 @@ def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
         return None
 
     step = min(smallest * 1e-6, largest * 1e-9) if has_fractions else 0.0
-    most_tolerance = 0.9e-9 * max(largest, smallest) + abs(offset) * 2.0**-49
+    most_tolerance = 0.9e-9 * largest + abs(offset) * 2.0**-49
     is_exact = not has_fractions and offset % 1 == 0  # Its proof is then written in integers.
     if not (gap * _SAFETY**2 <= pairs * step and (is_exact or tolerance <= most_tolerance)):
         return None
@@ -87,8 +87,8 @@ def _pair_slacks(
     p: Floats,
     q: Floats,
     offset: float,
-) -> tuple[float, float, float, float]:
-    """The sum and the worst of the pairs' absolute slacks, the margin, and their largest weight."""
+) -> tuple[float, float, float]:
+    """The sum and the worst of the pairs' absolute slacks, and the margin for any slack."""
     size, is_exact = abs(offset), offset == np.floor(offset)
     for potentials in p, q:
         most = 0.0
@@ -96,26 +96,26 @@ def _pair_slacks(
             is_exact &= potential == np.floor(potential)
             most = max(most, abs(potential))
         size += most
-    slack_sum = worst = largest = 0.0
+    slack_sum = worst = 0.0
     for pair in range(len(rows)):
         cost = sign * weights[rows[pair], columns[pair]]
         slack = abs(cost - (p[rows[pair]] + offset + q[columns[pair]]))
-        slack_sum, worst, largest = slack_sum + slack, max(worst, slack), max(largest, abs(cost))
+        slack_sum, worst = slack_sum + slack, max(worst, slack)
     # Whole potentials of this size add up exactly, and a difference always keeps its sign.
     margin = 0.0 if is_exact and size < 2.0**52 else size * _ROUNDING + 1e-300
-    return slack_sum, worst, margin if size < 1e300 else np.inf, largest
+    return slack_sum, worst, margin if size < 1e300 else np.inf
 
 
 @long_kernel
 def _survey(
     weights: Cells[Cell], sign: float, p: Floats, q: Floats, offset: float
-) -> tuple[float, float, bool, int]:
+) -> tuple[float, float, float, bool, int]:
     """The most that a slack falls below 0, or NaN, and what ε needs, and the number of edges.
 
     Its indices come from the arrays' own lengths. Floats that are not negative are compared by
     their bits, which compiles to vector instructions.
     """
-    shortfall = edge_count = 0
+    shortfall = largest = edge_count = 0
     smallest, has_fractions = _NO_SIGN, False
     for row in range(len(p)):
         cells, base = weights[row], p[row] + offset
@@ -124,10 +124,11 @@ def _survey(
             below = base + q[column] - cost
             shortfall = max(shortfall, 0 if below <= 0 else _bits(abs(below)))
             smallest = min(smallest, _bits(abs(cost)) - 1 & _NO_SIGN)  # 0 becomes the largest.
+            largest = max(largest, _bits(abs(cost)) if cost < np.inf else 0)
             has_fractions |= cost != np.floor(cost)
             edge_count += cost < np.inf
-    least = np.int64(smallest + 1 & _NO_SIGN).view(np.float64)
-    return np.int64(shortfall).view(np.float64), least, has_fractions, edge_count
+    least = _float(smallest + 1 & _NO_SIGN)
+    return _float(shortfall), least, _float(largest), has_fractions, edge_count
 
 
 @long_kernel
@@ -156,7 +157,7 @@ def _fine_slacks(
             cost, own, own2 = sign * cells[partner[row]], q[partner[row]], q2[partner[row]]
             high, low, doubt = _less(_less(_less(base, own), -cost), own2)
             slack_sum += abs(high + low) + doubt
-    return slack_sum, np.int64(shortfall).view(np.float64)
+    return slack_sum, _float(shortfall)
 
 
 @inline
@@ -178,3 +179,8 @@ def _two_sum(one: float, other: float) -> tuple[float, float]:
 @inline
 def _bits(number: float) -> int:
     return np.float64(number).view(np.int64)  # type: ignore[return-value]
+
+
+@inline
+def _float(bits: int) -> float:
+    return np.int64(bits).view(np.float64)
