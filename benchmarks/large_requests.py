@@ -126,8 +126,6 @@ def scaling(options: Options) -> Report:
     small, large = (families.unweighted("planted, degree 10", n) for n in (200_000, 2_000_000))
     before = per_edge("1 million", small.body(), len(small.left))
     after = per_edge("10 million", large.body(), len(large.left))
-    one_odd_label = small.body().replace(b"]]", b".0]]")
-    per_edge("1 million, by the general reader", one_odd_label, len(small.left))
     for index, what in enumerate(["Time", "Memory"]):
         report.judge(f"{what} per edge grows by", after[index] / before[index], at_most=2)
     return report

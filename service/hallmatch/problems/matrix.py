@@ -21,6 +21,8 @@ from hallmatch.solver.matrix.paths import solve_matrix
 from hallmatch.solver.matrix.refining import refined
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
+_SHORTEST_ROW = 64
+"""Shorter ones do not fill the vector loops, so a tall matrix is then read by columns."""
 
 
 def take_matrix(
@@ -74,7 +76,8 @@ def fits_cells(values: Weights) -> bool:
 def as_cells(values: Weights) -> Weights:
     """Values that fit, in a type and an order that Matrix allows. Seldom a copy."""
     if values.dtype in _CELL_TYPES and values.flags.forc and values.flags.aligned:
-        return values
+        is_narrow = values.shape[1] < min(len(values), _SHORTEST_ROW)
+        return np.asfortranarray(values) if is_narrow else values
     is_floats = values.dtype.kind == "f"
     kind = (
         np.float32

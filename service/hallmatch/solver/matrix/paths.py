@@ -20,7 +20,7 @@ from hallmatch.solver.matrix.transposing import transposed
 
 _SLICE = 32 * WORK_SLICE
 """Cells to scan between two looks at the clock. A cell takes far less time than an edge."""
-_BIDS_PER_ROW = 4
+_BIDS_PER_ROW = 2
 """Bids after these are mostly wars over tiny differences, which one shortest path ends."""
 _STEEPEST_RAISE = 1000
 """Times the outlays so far. More would come from a huge cost, and blur the price for good."""
