@@ -36,7 +36,7 @@ def sheet_of_frame(frame: Frame, options: TableOptions) -> tuple[Sheet, TableOpt
     grid[1:, skipped:] = frame.values
     for column, labels in enumerate(levels):
         grid[1:, column] = np.fromiter(labels, object, len(labels))
-    return sheet_of_grid("graph", grid, keeps_labels=True), replace(options, header_row=1)
+    return sheet_of_grid("graph", grid), replace(options, header_row=1)
 
 
 def names_sides(headings: list[Any]) -> bool:

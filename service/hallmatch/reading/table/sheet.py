@@ -63,7 +63,7 @@ class Values(Contents):
 
     def plain(self, cells: Ints) -> Plain:
         values = self._values[cells]
-        kind_of = {float: FLOAT, Shown: FLOAT, int: FLOAT}.get
+        kind_of = {float: FLOAT, int: FLOAT}.get
         kinds = np.frombuffer(bytearray(map(kind_of, map(type, values), repeat(OTHER))), np.uint8)
         values[kinds == OTHER] = 0
         with np.errstate(invalid="ignore"):
@@ -109,14 +109,12 @@ class Sheet:
         return f"/{self.part}/{self.name(cell)}"
 
 
-def sheet_of_grid(
-    part: str, grid: NDArray[Any], corner: tuple[int, int] = (0, 0), keeps_labels: bool = False
-) -> Sheet:
-    """From a 2-D array of objects, in which a blank is "". `corner` is where it starts."""
+def sheet_of_grid(part: str, grid: NDArray[Any]) -> Sheet:
+    """From a 2-D array of objects, in which a blank is "". Its labels are kept as they are."""
     values = grid.ravel()
     filled = indices(values != "")
     rows, columns = np.divmod(filled, np.int32(max(grid.shape[1], 1)))
-    return Sheet(part, rows + corner[0], columns + corner[1], Values(values[filled]), keeps_labels)
+    return Sheet(part, rows, columns, Values(values[filled]), keeps_labels=True)
 
 
 def column_letters(column: int) -> str:

@@ -2,15 +2,14 @@
 
 import io
 import math
+import os
 import pickle
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hallmatch.common.deadline import CLOCK
 from hallmatch.common.errors import TooLargeError
@@ -19,7 +18,8 @@ from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import printable, quote
 from hallmatch.model.read_as import Format, ReadAs
 from hallmatch.reading.json.encoding import Text
-from hallmatch.reading.table.sheet import Sheet, Shown, sheet_of_grid
+from hallmatch.reading.table.sheet import Sheet
+from hallmatch.reading.workbook.grid import sheet_of
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -27,7 +27,6 @@ _BASE_MEMORY = 320 << 20
 """For Python, the library, and the blank cells that a sheet may span."""
 _MEMORY_PER_BYTE = {"xlsx": 12, "ods": 12, "xls": 40}
 _LONG_BYTES = 8 << 20
-_SPARE_CELLS = 100_000
 _MOST_MEMBERS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
@@ -96,11 +95,17 @@ def _open_in_child(
     memory = _BASE_MEMORY + _MEMORY_PER_BYTE[kind] * size
     seconds = 5 + math.ceil(size / 1e6)  # Of CPU time: ten times what it takes.
     job = kind, bytes(data), wanted, size, limits.max_cells, memory, seconds
-    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
-    child = subprocess.run(command, input=pickle.dumps(job), capture_output=True, check=False)
+    command = [sys.executable, "-P", "-m", f"{__package__}.child"]
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "MALLOC_ARENA_MAX": "1",  # A second would count towards the cap.
+    }
+    child = subprocess.run(command, input=pickle.dumps(job), capture_output=True, env=environment)
     outcome: Any
     if child.returncode == 0:
         verdict, outcome = pickle.loads(child.stdout)
+    elif child.returncode == 1:  # It catches all that a file can cause, so the fault is ours.
+        raise RuntimeError(f"The workbook reader did not start: {child.stderr.decode()[-2000:]}")
     else:
         is_large = b"memory" in child.stderr.lower()
         verdict, outcome = "large" if is_large else "broken", "it is damaged"
@@ -113,37 +118,7 @@ def _open_in_child(
     return outcome  # type: ignore[no-any-return]
 
 
-def _sheet(part: str, kind: str, found: dict[str, Any]) -> Sheet:
-    rows, (top, left) = found.pop("rows"), found["corner"]
-    grid = np.array(rows, object) if rows and rows[0] else np.empty((0, 0), object)
-    del rows
-    if errors := [at for at, text in found["odd"].items() if isinstance(text, str)]:
-        # To the library a formula without a value is nothing, so it may lie outside the range.
-        ends = np.array([*errors, (top, left), np.add((top, left), grid.shape) - 1])
-        low, high = ends[:-1].min(axis=0), ends.max(axis=0)
-        if low.min() < 0 or math.prod((high - low + 1).tolist()) > 2 * grid.size + _SPARE_CELLS:
-            raise _broken(part, kind, "formulas have no saved values. Open the file and save it")
-        inner, grid = grid, np.full(high - low + 1, "", object)
-        grid[top - low[0] :, left - low[1] :][: inner.shape[0], : inner.shape[1]] = inner
-        top, left = low.tolist()
-    for (row, column), text in found["odd"].items():
-        at = row - top, column - left
-        is_inside = 0 <= at[0] < grid.shape[0] and 0 <= at[1] < grid.shape[1]
-        if isinstance(text, str):
-            grid[at] = text
-        elif is_inside and text[0] and isinstance(grid[at], int | float):
-            grid[at] = shown = Shown(grid[at])
-            shown.text = text[0]
-    _spread_merged(grid, [np.subtract(ends, (top, left)).tolist() for ends in found["merges"]])
-    return sheet_of_grid(part, grid, (top, left))
-
-
-def _spread_merged(grid: NDArray[Any], merges: list[Any]) -> None:
-    """A merged cell says the same of each row and column that it covers, unless it is a title."""
-    room = grid.size  # Merges that overlap could otherwise take any time.
-    counts = (grid != "").sum(axis=1) if merges else []
-    for (top, left), (bottom, right) in merges:
-        if 0 <= top < grid.shape[0] and 0 <= left < grid.shape[1] and counts[top] > 1:
-            covered = grid[top : bottom + 1, left : right + 1]
-            if (room := room - covered.size) >= 0:
-                covered[...] = grid[top, left]
+def _sheet(part: str, kind: str, sent: dict[str, Any]) -> Sheet:
+    if (sheet := sheet_of(part, sent)) is None:
+        raise _broken(part, kind, "formulas have no saved values. Open the file and save it")
+    return sheet
