@@ -259,6 +259,7 @@ def test_read_as_says_what_was_understood():
         (LONG, {"limits": Limits(max_edges=2)}, 413, "MAX_EDGES"),
         (LONG, {"limits": Limits(max_vertices=3)}, 413, "MAX_VERTICES"),
         (WIDE, {"limits": Limits(max_label_length=2)}, 413, "A2"),
+        ("," * 100_000 + "1", {}, 413, "columns"),
         ("1," * 20_000, {"limits": Limits(max_edges=10)}, 413, "more cells"),
         (gzip.compress(b"," * 9999), {"limits": Limits(max_body_bytes=999)}, 413, "BODY_BYTES"),
     ],

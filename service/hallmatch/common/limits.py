@@ -11,6 +11,8 @@ from hallmatch.model.graph import Label
 
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
+SPARE_CELLS = 10_000
+"""For a table's headings, bounds and notes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +33,8 @@ class Limits:
 
     @property
     def max_cells(self) -> int:
-        """Of a table: a long one has three for each edge, and may have headings and notes."""
-        return min(4 * self.max_edges + 10_000, 2**31 - 2)
+        """Of a table: a long one has three for each edge, and a smaller one may have more columns."""
+        return min(3 * self.max_edges + min(self.max_edges, 1_000_000) + SPARE_CELLS, 2**31 - 2)
 
     def too_many_cells(self, place: str) -> TooLargeError:
         return self.exceeded("max_edges", "The table has more cells than {} edges need", place)

@@ -148,7 +148,7 @@ def read_graph(
     if isinstance(graph, dict):
         if not is_split(graph):
             return Reading(ReadAs("node-link" if is_node_link(graph) else "json"), fields=graph)
-        graph, read_as = read_split(graph, budget.limits), ReadAs("pandas-split")
+        graph, read_as = read_split(graph, budget), ReadAs("pandas-split")
     sheet, options = sheet_of_frame(graph, options)
     pairing, read_as = read_table(sheet, read_as, options, budget, takes_bounds)
     return Reading(read_as, pairing)

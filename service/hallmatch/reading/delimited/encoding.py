@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import chain, islice
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.file_errors import MalformedFileError, doubt
@@ -31,7 +32,7 @@ _NOT_WESTERN = re.compile(
 """Bytes that Windows-1252 would read as no word of a Western language: £ukasz, Äóãè."""
 _NEAR_ACCENTS = re.compile(rb"[\x80-\xff][\x40-\xff]*")
 _STRAY = re.compile("[\udc80-\udcff]")
-_STEP = 1 << 20
+_STEP, _MOST_ACCENTS = 1 << 20, 100_000
 
 
 def marked_encoding(data: Text) -> tuple[str | None, int]:
@@ -100,7 +101,9 @@ def _western(stray: str) -> str:
 
 
 def _check_western(part: str, data: Text) -> None:
-    for near in _NEAR_ACCENTS.finditer(data):  # Far quicker than searching all of it.
+    # Far quicker than searching all of it. What comes late must at least be in the code page.
+    sampled = islice(_NEAR_ACCENTS.finditer(data), _MOST_ACCENTS)
+    for near in chain(sampled, re.finditer(rb"[\x81\x8d\x8f\x90\x9d]", data)):
         if found := _NOT_WESTERN.search(data, max(near.start() - 1, 0), near.end() + 1):
             start = max(data.rfind(end, 0, found.start()) for end in (b"\n", b"\r")) + 1
             row = max(data.count(end, 0, start) for end in (b"\n", b"\r")) + 1

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.common.file_errors import MalformedFileError
-from hallmatch.common.limits import Limits
+from hallmatch.common.limits import SPARE_CELLS, Limits
 from hallmatch.kernels.compiled import checked_inline, checked_kernel
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Bytes, Ints
@@ -34,6 +34,8 @@ _ZERO, _NINE, _SMALL_E, _CAPITAL_E, _OPEN, _CLOSE = b"09eE[]"
 _MAX_DIGITS, _MAX_LENGTH = 18, 40
 _FLOATS = msgspec.json.Decoder(list[float])
 _AT_ONCE = 1 << 16
+_WHOLE, _UNCLOSED, _TOO_MANY = range(3)
+_FIRST_FEW = 8
 
 
 class _Cells(Contents):
@@ -67,12 +69,13 @@ def scan(part: str, text: Text, delimiter: str, limits: Limits) -> Sheet:
     """`text` is UTF-8 without NULs. A run of spaces, as the delimiter, counts as one."""
     source = np.frombuffer(memoryview(text).toreadonly(), np.uint8)
     most = min(limits.max_cells, len(text) // 2 + 1)
-    cleaned, spans, rows, columns, is_unclosed = _scan(source, ord(delimiter), most)
-    if is_unclosed:
+    spare = min(limits.max_edges + SPARE_CELLS, most)
+    cleaned, spans, rows, columns, outcome = _scan(source, ord(delimiter), most, spare)
+    if outcome == _UNCLOSED:
         cell = cell_name(int(rows[-1]), int(columns[-1]))
         detail = f"The CSV is broken: the quote that opens {cell} is not closed where a cell ends."
         raise MalformedFileError.at(f"/{part}/{cell}", detail)
-    if len(rows) > most:
+    if outcome == _TOO_MANY:
         raise limits.too_many_cells(f"/{part}")
     cleaned.flags.writeable = False
     # Where the decimal mark is a comma, the delimiter is not.
@@ -80,13 +83,18 @@ def scan(part: str, text: Text, delimiter: str, limits: Limits) -> Sheet:
 
 
 @checked_kernel
-def _scan(text: Bytes, delimiter: int, most: int) -> tuple[Bytes, Spans, Ints, Ints, bool]:
-    """Stops at one cell too many, or at a cell whose quote is not closed, which is then last."""
+def _scan(
+    text: Bytes, delimiter: int, most: int, spare: int
+) -> tuple[Bytes, Spans, Ints, Ints, int]:
+    """Stops at a cell whose quote is not closed, which is then last, or at one cell too many.
+
+    Only `spare` cells may lie beyond the first few of their rows: those are a wide table's edges.
+    """
     size = len(text)
     cleaned, spans = np.empty(size + 2, np.uint8), np.empty((most + 1, 2), np.int32)
     rows, columns = np.empty(most + 1, np.int32), np.empty(most + 1, np.int32)
-    position = used = count = row = column = 0
-    while position < size and count <= most:
+    position = used = count = row = column = row_start = 0
+    while position < size and count <= most and spare >= 0:
         position = _after_spaces(text, position, delimiter)
         begin = used
         cleaned[used] = 0
@@ -94,7 +102,7 @@ def _scan(text: Bytes, delimiter: int, most: int) -> tuple[Bytes, Spans, Ints, I
         closing = _closing_quote(text, position, delimiter)
         if closing == size:
             rows[count], columns[count] = row, column
-            return cleaned, spans, rows[: count + 1], columns[: count + 1], True
+            return cleaned, spans, rows[: count + 1], columns[: count + 1], _UNCLOSED
         if closing > position:
             position += 1
             while position < closing:
@@ -122,13 +130,15 @@ def _scan(text: Bytes, delimiter: int, most: int) -> tuple[Bytes, Spans, Ints, I
             spans[count, 0], spans[count, 1] = begin, used
             rows[count], columns[count] = row, column
             count += 1
+            spare -= count - row_start > _FIRST_FEW
         column += 1
         if position < size and text[position] != delimiter:
-            row, column = row + 1, 0
+            row, column, row_start = row + 1, 0, count
             if text[position] == _CR and position + 1 < size and text[position + 1] == _LF:
                 position += 1
         position += 1
-    return cleaned[:used], spans[:count], rows[:count], columns[:count], False
+    outcome = _TOO_MANY if count > most or spare < 0 else _WHOLE
+    return cleaned[:used], spans[:count], rows[:count], columns[:count], outcome
 
 
 @checked_inline

@@ -7,23 +7,29 @@ from typing import Any
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, pointer
-from hallmatch.common.limits import Limits
+from hallmatch.common.limits import Budget
 from hallmatch.reading.graph.labels import read_labels
 from hallmatch.reading.json.document import decode, shallow
-from hallmatch.reading.json.tokens import outline
+from hallmatch.reading.json.tokens import count_items, outline
 from hallmatch.reading.table.frame import Frame
+
+_SPARE = 100
+"""Rows and columns that are no vertices, such as those of bounds."""
 
 
 def is_split(document: Mapping[str, Any]) -> bool:
     return {"columns", "data"} <= document.keys() <= {"columns", "data", "index"}
 
 
-def read_split(document: Mapping[str, Any], limits: Limits) -> Frame:
+def read_split(document: Mapping[str, Any], budget: Budget) -> Frame:
+    limits = budget.limits
     for name, value in document.items():
         if not isinstance(shallow(value), list):
             raise _misshapen(f"{name} is a list", name)
         if outline(value).values > limits.max_cells:
             raise limits.too_many_cells(pointer("graph", name))
+    budget.check("/graph/columns", vertices=count_items(document["columns"]) - _SPARE)
+    budget.check("/graph/data", edges=count_items(document["data"]) - _SPARE)
     columns, rows = (decode(document[name], limits, "graph", name) for name in ("columns", "data"))
     columns = read_labels(columns, lambda n: pointer("graph", "columns", n))
     index = read_labels(

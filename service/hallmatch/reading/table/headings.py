@@ -23,7 +23,7 @@ from hallmatch.reading.table.vocabulary import (
 )
 from hallmatch.reading.table.weights import is_value, number_in
 
-_SAMPLE_ROWS, _SAMPLE_COLUMNS = 120, 24
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 100, 24
 """Enough to tell what a table is. Every cell is still checked when it is read."""
 _RULE = re.compile(r"[-=+:|]{3,}|```\w*")
 _UNLIKELY = 0.02

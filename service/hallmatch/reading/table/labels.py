@@ -11,7 +11,7 @@ from hallmatch.common.file_errors import doubt
 from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import Ints
+from hallmatch.model.arrays import NONE, Ints
 from hallmatch.reading.graph.labels import Column, number_labels
 from hallmatch.reading.table.options import LabelRule
 from hallmatch.reading.table.sheet import Sheet, key_of, text_of
@@ -148,8 +148,14 @@ def owners(table: Table, labelled: Ints, cells: Ints, column: int) -> Ints:
     label_rows, rows = sheet.rows[labelled], sheet.rows[cells]
     if np.array_equal(label_rows, rows):
         return np.arange(len(cells), dtype=np.int32)
-    found = label_rows.searchsorted(rows).astype(np.int32)
-    if (is_stray := np.append(label_rows, -1)[found] != rows).any():
+    if sheet.rows[-1] < 4 * len(rows):  # A look-up by row is then quicker than a search.
+        by_row = np.full(int(sheet.rows[-1]) + 1, NONE, np.int32)
+        by_row[label_rows] = np.arange(len(label_rows))
+        found = by_row.take(rows)
+    else:
+        found = label_rows.searchsorted(rows).astype(np.int32)
+        found[np.append(label_rows, NONE)[found] != rows] = NONE
+    if (is_stray := found == NONE).any():
         cell = int(cells[is_stray.argmax()])
         row = int(sheet.rows[cell]) + 1
         detail = (

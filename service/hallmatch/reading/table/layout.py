@@ -97,7 +97,7 @@ def _is_counter(table: Table, column: int) -> bool:
 def sampled(table: Table, column: int, left: int | None = None) -> list[Any]:
     """Without the rows of bounds, which `left` names."""
     rows = (row.values for row in table.sample if column in row.values)
-    return [row[column] for row in rows if key_of(row.get(left or 0, "")) not in words.BOUNDS]
+    return [row[column] for row in rows if str(row.get(left or 0)).lower() not in words.BOUNDS]
 
 
 def holds_values(table: Table, column: int, left: int | None = None) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.errors import InvalidRequestError, TooLargeError
 from hallmatch.common.file_errors import doubt
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
@@ -17,6 +17,8 @@ from hallmatch.reading.table.options import TableOptions
 from hallmatch.reading.table.sheet import Sheet, column_letters, key_of, text_of
 
 _MOST_LISTED = 100
+_MOST_COLUMNS = 100_000
+"""Each costs a Python object or two. A spreadsheet has 16,384 at most."""
 _NOTE = re.compile(r"[*#(].*|.*:.*|\S+(\s+\S+){3,}|.*\.", re.DOTALL)
 _ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
 
@@ -26,6 +28,9 @@ class Table:
 
     def __init__(self, sheet: Sheet, options: TableOptions) -> None:
         self.sheet, self.options = sheet, options
+        if sheet.columns.max(initial=0) >= _MOST_COLUMNS and not sheet.keeps_labels:
+            detail = f"The table has over {_MOST_COLUMNS:,} columns. Give each edge a row instead."
+            raise TooLargeError.at(f"/{sheet.part}", detail)
         first_row, has_headings = find_start(sheet, options)
         self.header_row = first_row if has_headings else None
         self.first_row = first_row + has_headings

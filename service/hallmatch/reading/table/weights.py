@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from hallmatch.common.deadline import CLOCK
 from hallmatch.common.errors import MAX_REPORTED, InvalidRequestError, Mistake
 from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.common.file_errors import doubt
@@ -25,6 +25,7 @@ from hallmatch.reading.table.vocabulary import CROSSES, NO, TICKS, YES
 
 _MOST_WORDS = 50
 """More distinct words than this are no scale of answers, but a column of something else."""
+_BETWEEN_LOOKS = 5000
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -119,7 +120,10 @@ def weigh(sheet: Sheet, cells: Ints, options: TableOptions) -> Weighed:
         is_odd |= np.isin(numbers, [float(key) for key in mapped if abs(key) < 2**64])
     odd = indices(is_odd)
     values, which = sheet.contents.distinct(cells[odd])
-    others = list(map(_understood, values))
+    others: list[Any] = []
+    for begin in range(0, len(values), _BETWEEN_LOOKS):
+        CLOCK.get().now()  # A service may then make room for others, or see the client leave.
+        others += map(_understood, values[begin : begin + _BETWEEN_LOOKS])
 
     def cell_of(other: int) -> int:
         return int(cells[odd[np.argmax(which == other)]])
@@ -140,7 +144,9 @@ def is_value(value: Any, options: TableOptions) -> bool:
     if not isinstance(value, str):
         return isinstance(value, Real)
     key = key_of(value)
-    return _is_known(key) or any(key == key_of(word) for word in options.values)
+    if key in YES or key in NO or key.isdecimal() or read_number(key):
+        return True
+    return any(key == key_of(word) for word in options.values)
 
 
 def number_in(value: Any) -> int | float | None:
@@ -149,11 +155,6 @@ def number_in(value: Any) -> int | float | None:
     if isinstance(found, Written):
         return _under(None, found)
     return found if isinstance(found, int | float) and not isinstance(found, bool) else None
-
-
-@lru_cache(maxsize=1)  # Neighbors are often alike, and nothing long should be kept.
-def _is_known(key: str) -> bool:
-    return key in YES or key in NO or key.isdecimal() or read_number(key) is not None
 
 
 def _mapped(options: TableOptions) -> dict[Any, Any]:

@@ -56,7 +56,9 @@ def read_wide(table: Table, left: int, budget: Budget, takes_bounds: bool) -> Pa
     cells = cells[sheet.columns[cells] != left]
     right_columns = sheet.columns[rights.cells]
     rows = owners(table, lefts.cells, cells, left)
-    columns = right_columns.searchsorted(sheet.columns[cells]).astype(np.int32)
+    number_of = np.zeros(table.columns[-1] + 1, np.int32)
+    number_of[right_columns] = np.arange(len(right_columns))
+    columns = number_of.take(sheet.columns[cells])
 
     bounds: dict[str, dict[Any, Any]] = {}
     if table.options.bounds != "ignore":
