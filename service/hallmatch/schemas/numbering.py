@@ -12,7 +12,6 @@ from hallmatch.model.arrays import NONE, Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
-from hallmatch.reading.graph.labels import index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
 
 
@@ -25,11 +24,13 @@ class Numbering:
 
     @cached_property
     def _index(self) -> dict[Label, int]:
-        return index_labels(self._labels)
+        # Comprehensions, here and below, since a loop inside C would hold up other threads.
+        return {label: number for number, label in enumerate(self._labels)}
 
     def all(self, labels: list[Label]) -> Ints:
         try:
-            return np.fromiter(map(self._index.__getitem__, labels), np.int32, len(labels))
+            index = self._index
+            return np.array([index[label] for label in labels], np.int32)
         except KeyError as error:
             detail = f"{quote(error.args[0])} is not a {self._kind} of the request."
             hint = LabelSuggester(self._labels, self._kind).hint(error.args[0])
