@@ -1,215 +1,162 @@
-"""The playground and /docs in Chromium, served from an installed wheel."""
+"""The playground as a page: its input, its errors and its layout. And /docs."""
+
+# ruff: noqa: F401, F811  Fixtures are imported, and then named as arguments.
 
 import json
-import os
-import shutil
 import subprocess
 
 import pytest
-from selenium import webdriver
 from selenium.webdriver import Keys
-from selenium.webdriver.common.by import By
-from selenium.webdriver.support.ui import Select
 
-from benchmarks.service import Service
-from tests.support.raw_http import eventually
+from tests.support.browser import Page, browser, page, serve
+from tests.support.volunteers import availability, rota_rows, workbook
 
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --window-size=1200,900"
-)
-
-
-class Page:
-    def __init__(self, driver, url):
-        self.driver, self.url = driver, url
-
-    def open(self):
-        self.driver.get(self.url)
-        eventually(lambda: self.all("#outcome[aria-busy=false]"))
-
-    def all(self, selector):
-        return self.driver.find_elements(By.CSS_SELECTOR, selector)
-
-    def one(self, selector):
-        return eventually(lambda: self.all(selector))[0]
-
-    def texts(self, selector):
-        return [node.text for node in self.all(selector)]
-
-    def settle(self):
-        self.one("#outcome[aria-busy=false]")
-
-    def click(self, selector):
-        self.one(selector).click()
-        self.settle()
-
-    def choose(self, selector, text):
-        Select(self.one(selector)).select_by_visible_text(text)
-        self.settle()
-
-    def solve(self, body):
-        text = body if isinstance(body, str) else json.dumps(body)
-        self.driver.execute_script("arguments[0].value = arguments[1]", self.one("#body"), text)
-        self.click("#solve")
-
-    def complaints(self):
-        return [
-            entry["message"] for entry in self.driver.get_log("browser") if entry["level"] != "INFO"
-        ]
+MARKUP = "<img src=x onerror=alert(1)>"
+CUT_OFF = """return [...document.querySelectorAll("#view bdi")].filter((name) => {
+  const [own, box] = [name, name.closest(".vertex, th, td, p, dd, button, .chip")]
+    .map((node) => node.getBoundingClientRect());
+  return own.right > box.right + 1 || own.bottom > box.bottom + 1;
+}).map((name) => name.textContent)"""
 
 
-@pytest.fixture(scope="module")
-def serve(from_wheel, plain_environment):
-    return lambda **settings: Service(
-        [from_wheel / "hallmatch", "serve"], plain_environment, from_wheel, **settings
-    )
+def test_every_example_works_in_every_view_of_every_problem_on_offer(page):
+    seen = set()
+    for example in page.texts("#example option:enabled"):
+        page.choose("#example", example)
+        for problem in page.attributes("#problem option", "value"):
+            page.choose_problem(problem)
+            for view in page.each_view():
+                trouble, verdict, shown = page.texts("#trouble, #verified, #view")
+                assert (trouble, verdict[:10]) == ("", "✓ Verified"), (example, problem, view)
+                assert shown
+                assert not any(word in shown for word in ("undefined", "NaN", "[object", "false"))
+                seen.add((problem, view))
+    assert len({problem for problem, _ in seen}) == 6
+    assert {("solve", "trace"), ("hypergraph-matching", "game"), ("allocation", "grid")} <= seen
 
 
-@pytest.fixture(scope="module")
-def browser(serve):
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    for flag in FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    driver_service = webdriver.ChromeService(shutil.which("chromedriver"))
-    with serve() as service, webdriver.Chrome(options, driver_service) as driver:
-        yield driver, service.url
-
-
-@pytest.fixture
-def page(browser):
-    page = Page(*browser)
-    page.open()
-    yield page
-    assert page.complaints() == []
-    loaded = page.driver.execute_script(
-        "return performance.getEntriesByType('resource').map(r => r.name)"
-    )
-    assert all(url.startswith(page.url) for url in loaded)
-
-
-def test_a_bottleneck_is_highlighted(page):
-    assert "ann, bo and cy have only 2 neighbors" in page.one("#summary").text
-    assert "Verified" in page.one("#verified").text
-    assert page.texts(".vertex.flagged span") == ["ann", "bo", "cy", "mon", "tue"]
-
-
-@pytest.mark.parametrize(
-    ("example", "summary", "lines"),
-    [
-        ("Staffing that works", "5 pairs covers the left side", 5),
-        ("The cheapest assignment", "a total of 70", 3),
-        ("Room bundles", "covers every vertex", 5),
-    ],
-)
-def test_a_matching_is_highlighted(page, example, summary, lines):
-    page.choose("#example", example)
-    assert summary in page.one("#summary").text
-    assert len(page.all("line.chosen")) == lines
-
-
-def test_a_trace_can_be_stepped_through(page):
-    page.choose("#example", "The paper's worst case")
-    page.click("#show-trace")
-    page.click("#trace-next")
-    page.click("#trace-next")
-    assert page.one("#trace-status").text == "Step 2 of 26. Go on to v2.\nPath: v0 → v1 → w1 → v2"
-    page.click("#trace-back")
-    assert page.texts(".vertex.flagged span") == ["w1"]
-    page.one("#trace-position").send_keys(Keys.END)
-    assert page.one("#trace-status").text.endswith("Done.\nPath: v0")
-
-
-def test_a_game_can_be_lost_by_mouse_and_won_by_keyboard(page):
+def test_a_reload_keeps_what_was_typed(page):
     page.choose("#example", "Staffing that works")
-    page.click("#show-game")
-    while page.all("button.vertex"):
-        page.click("button.vertex")
-    assert page.one("#game-status").text.startswith("The service wins")
-
-    page.solve({"adjacency": {"ann": ["mon"], "bo": ["mon"]}, "trace": True})
-    page.click("#show-game")
-    for key in Keys.TAB, Keys.TAB, Keys.TAB, Keys.ENTER, Keys.ENTER:
-        page.driver.switch_to.active_element.send_keys(key)
-        page.settle()
-    assert (
-        page.one("#game-status").text
-        == "You win: the service has no move.\nPath: v0 → v1 → ann → mon → bo"
-    )
+    page.one("#body").send_keys(Keys.CONTROL, "a", Keys.NULL, '{"edges": [["kept", "too"]]}')
+    page.reload()
+    assert page.texts(".vertex bdi") == ["kept", "too"]
+    assert page.one("#problem").get_property("value") == "solve"
 
 
-def test_large_integer_labels_stay_exact_in_a_game(page):
-    page.solve({"edges": [[2**63 - 1, 2**53 + 1]]})
-    page.click("#show-game")
-    page.click("button.vertex")
-    assert page.one("#game-status").text.endswith(f"{2**63 - 1} → {2**53 + 1}")
+def test_an_empty_page_says_what_to_do(page):
+    page.one("#body").send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE)
+    page.click("#solve")
+    assert page.text("#outcome").startswith("Drop a spreadsheet")
 
 
 @pytest.mark.parametrize(
     ("body", "status", "shown"),
     [
-        (
-            '{"edges": [["a", true]]}',
-            422,
-            "/edges/0/1 A label is a string or an integer, not true.",
-        ),
+        ('{"edges": [["a", true]]}', 422, "/edges/0/1 A label is a string or an integer"),
         ('{"edges": [],}', 400, "trailing comma in object at line 1, column 14"),
+        ("Name,Mon,Tue,max\nAnn,x,x,lots\nBo,x,,1", 422, '"lots" in D2'),
     ],
 )
 def test_an_error_shows_its_message_and_its_place(page, body, status, shown):
-    page.solve(body)
-    assert shown in page.one("#error").text
+    page.paste(body)
+    assert shown in page.text("#error")
     assert not page.one("#result").is_displayed()
-    (note,) = page.complaints()  # Chromium itself logs every reply that is not a success.
-    assert f"status of {status}" in note
+    page.expect_refusals(status)
 
 
 def test_markup_in_a_label_stays_text(page):
-    label = "<img src=x onerror=alert(1)>"
-    page.solve({"adjacency": {label: []}})
-    for view in "#show-answer", "#show-trace", "#show-game":
-        page.click(view)
-        assert page.one(".vertex span").get_property("textContent") == label
-    assert label in page.one("#summary").text
-    assert page.all("img") == []
+    page.paste({"adjacency": {MARKUP: []}})
+    for _ in page.each_view():
+        assert MARKUP in page.texts("#view bdi")
+        assert page.all("img") == []
+    assert MARKUP in page.text("#summary")
+
+
+def test_markup_in_a_file_stays_text(page):
+    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", "x"], ["__proto__", "x", "<img>"]]
+    page.drop(f"{MARKUP}.xlsx", workbook(**{"<img>": rows, "Other": rows}))
+    assert page.texts("#doubt strong") == ["<img>", "Other"]
+    page.click("#doubt button")
+    assert page.texts("#doubt strong") == ["<img>"]
+    page.choose("#doubt select", "No")
+    page.click("#doubt button")
+    page.expect_refusals(422, 422)
+    page.click("[aria-label='Remove __proto__']")
+    page.click(".grid td .pair")
+    assert page.texts("#edits span") == [f"Pinned: {MARKUP} – {MARKUP} am", "Removed: __proto__"]
+    for _ in page.each_view():
+        assert MARKUP in page.texts("#view bdi")
+        assert page.all("img") == []
+    assert page.texts("#files strong") == [f"{MARKUP}.xlsx"]
 
 
 def test_a_large_graph_gets_a_table(page):
-    page.solve({"edges": [[f"<b>{n}", n] for n in range(600)]})
-    assert "first 500 of 600" in page.one("caption").text
+    page.paste({"edges": [[f"<b>{n}", n] for n in range(600)]})
+    assert page.texts("#views button") == ["Table", "As read"]
     assert page.texts("tbody tr:first-child td") == ["<b>0", "0"]
+    assert "first 500 of 600" in page.text(".more")
+    page.click(".more button")
+    assert len(page.texts("tbody tr")) == 600
 
 
-def test_the_curl_command_gives_the_same_reply(page):
-    page.solve({"edges": [["o'neil $HOME `id`", "é"]]})
-    run = subprocess.run(
-        ["bash", "-c", page.one("#curl").text], capture_output=True, text=True, check=True
-    )
-    assert run.stdout == page.one("#reply").get_property("textContent")
+def test_a_large_hall_group_is_two_sets_and_no_pairs(page):
+    page.paste({"edges": [[f"p{n}", f"s{m % 29}"] for n in range(30) for m in (n, n + 1)]})
+    assert page.all("#view table") == []
+    assert page.texts("#view h3") == [
+        "The group that is short (30)",
+        "All that they can be matched to (29)",
+    ]
 
 
-def test_nothing_overflows_a_phone(page):
-    metrics = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False}
-    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-    page.solve({"adjacency": {"a very long name " * 9: ["x" * 200]}})
-    page.click("#show-game")
-    width = page.driver.execute_script("return document.documentElement.scrollWidth")
-    page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert width <= 360
+@pytest.mark.parametrize(
+    "body",
+    [
+        json.dumps({"edges": [["o'neil $HOME `id`", "é"]]}),
+        "@Name\tMon\tTue;type=x\no'neil $HOME `id`\tx\tx\né\tx\t",
+    ],
+)
+def test_the_curl_command_gives_the_same_reply(page, body):
+    page.paste(body)
+    command, reply = page.texts("#curl, #reply")
+    run = subprocess.run(["bash", "-c", command], capture_output=True, text=True, check=True)
+    assert run.stdout == reply
 
 
-def test_the_api_key_is_sent_but_not_shown(browser, serve):
+def test_a_phone_shows_whole_names_and_never_scrolls_sideways(page):
+    names = "Alexandra Smith", "Alexandra Jones", "a very long name " * 9 + "indeed"
+    with page.screen(360, 740):
+        for problem in "solve", "decomposition", "allocation":
+            page.paste({"adjacency": {name: ["x" * 200] for name in names}})
+            page.choose_problem(problem)
+            for view in page.each_view():
+                width = page.driver.execute_script("return document.documentElement.scrollWidth")
+                assert width <= 360, view
+                assert page.driver.execute_script(CUT_OFF) == [], view
+
+
+def test_a_phone_gets_a_rota_as_a_list_with_the_short_shift_first(page):
+    with page.screen(360, 740):
+        page.drop("festival.xlsx", workbook(Rota=rota_rows(availability())))
+        page.enter("left_max", "2")
+        page.enter("right_min", "5")
+        assert page.texts(".list tbody tr:first-child :is(th, .load)") == [
+            "Sun late",
+            "2 of 5 3 short",
+        ]
+
+
+def test_the_api_key_is_sent_but_neither_shown_nor_stored(browser, serve):
     with serve(api_keys="sesame") as service:
         page = Page(browser[0], service.url)
         page.open()
-        assert "Unauthorized" in page.one("#error").text
-        page.complaints()
-        page.one("#key").send_keys("sesame")
-        page.click("#solve")
-        assert "Verified" in page.one("#verified").text
-        assert "sesame" not in page.one("#curl").text
+        assert "Unauthorized" in page.text("#error")
+        page.expect_refusals(401)
+        page.one("#key").send_keys("sesame", Keys.ENTER)
+        page.settle()
+        assert "Verified" in page.text("#verified")
+        assert "$API_KEY" in page.text("#curl")
+        stored = page.driver.execute_script("return JSON.stringify([sessionStorage, localStorage])")
+        assert "sesame" not in page.text("#curl") + stored
 
 
 def test_docs_runs_a_request(page):

@@ -1,70 +1,119 @@
-// An answer, as a drawing or as a table.
+// An answer and its proof, drawn on the graph.
 
-import { byId, element } from "./dom.js";
-import { Marks, canDraw, draw } from "./drawing.js";
+import { element } from "./dom.js";
+import { Marks, drawing } from "./drawing.js";
+import { SIDES } from "./graph.js";
+import { legend, lineSample, vertexSample } from "./legend.js";
+import { potentialsOf } from "./potentials.js";
+import { loadNote, rotaOf } from "./rota.js";
+import { partsOf } from "./tables.js";
 
-const MOST_ROWS = 500;
+const hint = (text) => element("p", { class: "hint" }, text);
+const matched = () => [lineSample("chosen"), "matched"];
 
-export function showAnswer({ problem, graph, answer }) {
-  const isHypergraph = problem === "hypergraph-matching";
-  if (!canDraw(graph)) return showTable(...tableOf(answer, isHypergraph));
-  const marks = new Marks();
-  const mark = answer.hall_certificate ? markHallGroup : isHypergraph ? markBundles : markMatching;
-  draw(graph, marks, mark(marks, answer, graph));
+export function drawingView(solved) {
+  const draw = solved.answer.hall_certificate ? hallGroup : BY_PROBLEM[solved.problem];
+  return draw(solved, new Marks());
 }
 
 function flag(marks, side, labels, meaning) {
   for (const label of labels) marks.vertex(side, label, { style: "flagged", badge: "!", meaning });
 }
 
-function markHallGroup(marks, { hall_certificate: { left, neighbors } }) {
+function markPairs(marks, pairs) {
+  for (const [left, right, text] of pairs) {
+    marks.vertex("left", left, { style: "chosen", badge: "✓", meaning: `matched to ${right}` });
+    marks.vertex("right", right, { style: "chosen", badge: "✓", meaning: `matched to ${left}` });
+    marks.edge(left, right, "chosen", { text });
+  }
+}
+
+function hallGroup({ graph, answer: { hall_certificate: { left, neighbors } } }, marks) {
   flag(marks, "left", left, "in the group that is short of neighbors");
   flag(marks, "right", neighbors, "a neighbor of the group");
   for (const from of left) for (const to of neighbors) marks.edge(from, to, "flagged");
-  return "! and dashed lines: the group that makes it impossible, and all of its neighbors.";
+  return [
+    drawing(graph, marks),
+    legend([[vertexSample("flagged", "!"), "the group S, and all of its neighbors N(S)"]]),
+    hint(`Hall's condition fails, since |N(S)| = ${neighbors.length} is less than |S| = ${left.length}.`),
+  ];
 }
 
-function markMatching(marks, { matching, crowded }) {
-  for (const [left, right] of matching) {
-    marks.vertex("left", left, { style: "chosen", badge: "✓", meaning: `matched to ${right}` });
-    marks.vertex("right", right, { style: "chosen", badge: "✓", meaning: `matched to ${left}` });
-    marks.edge(left, right, "chosen");
+function covering({ graph, answer }, marks) {
+  markPairs(marks, answer.matching);
+  return [drawing(graph, marks), legend([matched()])];
+}
+
+function maximum({ graph, answer: { matching, vertex_cover: cover } }, marks) {
+  markPairs(marks, matching);
+  for (const side of SIDES) for (const label of cover?.[side] ?? []) marks.vertex(side, label, { note: "in the cover" });
+  const proof = "Every edge touches the cover, which has one vertex for each pair. So no matching is larger (König's theorem).";
+  return [drawing(graph, marks), legend([matched()]), cover && hint(proof)];
+}
+
+function weighted(solved, marks) {
+  const [{ graph, answer }, potentials] = [solved, potentialsOf(solved)];
+  if (potentials) {
+    for (const [left, right] of graph.edges.filter(potentials.isTight)) marks.edge(left, right, "tight");
+    for (const [side, letter] of [["left", "p"], ["right", "q"]]) {
+      for (const label of graph[side]) marks.vertex(side, label, { note: `${letter} = ${potentials.of(side, label)}` });
+    }
   }
-  if (!crowded?.left.length) return "✓ and thick lines: the matching.";
-  for (const side of ["left", "right"]) flag(marks, side, crowded[side], "crowded");
-  return "Thick lines: the matching. !: the crowded part.";
+  markPairs(marks, answer.matching);
+  const tight = potentials && [lineSample("tight"), "not matched, but also exactly at its bound"];
+  return [drawing(graph, marks), legend([matched(), tight]), potentials?.explanation];
 }
 
-function markBundles(marks, { matching, transversal, odd_cycle: cycle, status }, graph) {
+function decomposition({ graph, answer }, marks) {
+  markPairs(marks, answer.matching);
+  for (const [left, right] of answer.forced_edges) marks.edge(left, right, "forced", { text: "forced" });
+  for (const [left, right] of answer.impossible_edges) marks.edge(left, right, "impossible");
+  const bands = partsOf(answer).map((part) => ({ ...part, rows: Math.max(part.left.length, part.right.length) }));
+  const column = (side) => bands.flatMap((band) => Array.from({ length: band.rows }, (_, row) => band[side][row] ?? null));
+  return [
+    drawing({ left: column("left"), right: column("right"), edges: graph.edges }, marks, bands),
+    legend([
+      [lineSample("forced"), "forced: in every largest matching"],
+      [lineSample("chosen"), "in this one"],
+      [lineSample(""), "in another"],
+      [lineSample("impossible"), "impossible: in none"],
+    ]),
+    hint("A largest matching pairs vertices only within a part. The crowded part has too few on the right, a block has just enough, and the spare part has some over."),
+  ];
+}
+
+function bundles({ graph, request, answer: { matching, transversal, odd_cycle: cycle, status } }, marks) {
   const chosen = new Set(matching.map(String));
-  for (const { from, to } of graph.edges.filter((edge) => chosen.has(edge.from))) {
-    marks.vertex("left", from, { style: "chosen", badge: "✓", meaning: "chosen" });
-    marks.vertex("right", to, { style: "chosen", badge: "✓", meaning: `used by ${from}` });
-    marks.edge(from, to, "chosen");
-  }
-  const legend = "Hyperedges are on the left, their vertices on the right. ✓ and thick lines: the matching.";
-  if (status !== "no_cover" && !cycle) return legend;
-  const meaning = cycle ? "an odd cycle" : "the few vertices that meet every hyperedge";
-  flag(marks, "right", cycle?.vertices ?? transversal, meaning);
-  return `${legend} !: ${meaning}.`;
+  markPairs(marks, graph.edges.filter(([id]) => chosen.has(`${id}`)));
+  for (const id of matching) marks.vertex("left", id, { meaning: "chosen" });
+  for (const label of request.cover ?? []) marks.vertex("right", label, { note: "to be covered" });
+  const meaning = cycle ? "an odd cycle" : status === "no_cover" && "the few vertices that meet every hyperedge";
+  if (meaning) flag(marks, "right", cycle?.vertices ?? transversal, meaning);
+  return [
+    drawing(graph, marks),
+    legend([[lineSample("chosen"), "chosen"], meaning && [vertexSample("flagged", "!"), meaning]]),
+    hint("Hyperedges are on the left, and their vertices on the right."),
+  ];
 }
 
-function tableOf({ hall_certificate: certificate, matching }, isHypergraph) {
-  if (certificate) {
-    const rows = certificate.left.map((label, index) => [label, certificate.neighbors[index] ?? ""]);
-    return [["The group", "All of its neighbors"], rows];
+function allocation(solved, marks) {
+  const rota = rotaOf(solved);
+  for (const [left, right, amount] of solved.answer.allocation) {
+    marks.edge(left, right, "chosen", { text: rota.hasAmounts ? amount.toLocaleString("en") : undefined });
   }
-  if (isHypergraph) return [["Chosen hyperedge"], matching.map((id) => [id])];
-  return [["Left", "Right", "Weight"].slice(0, matching[0]?.length), matching];
+  for (const vertex of [...rota.left, ...rota.right]) {
+    marks.vertex(vertex.side, vertex.label, { style: vertex.isShort ? "flagged" : vertex.load ? "chosen" : "", note: ["load ", loadNote(vertex)] });
+  }
+  // Amounts and weights on the same lines could not be told apart.
+  const edges = rota.hasAmounts ? solved.graph.edges.map((edge) => edge.slice(0, 2)) : solved.graph.edges;
+  return [drawing({ ...solved.graph, edges }, marks), legend([[lineSample("chosen"), "planned"], [lineSample(""), "possible"]])];
 }
 
-function showTable(header, rows) {
-  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, `${cell}`)));
-  const cut = rows.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${rows.length} rows:` : "";
-  const table = element("table", {},
-    element("caption", {}, `This graph is too large to draw.${cut}`),
-    element("thead", {}, row("th", header)),
-    element("tbody", {}, ...rows.slice(0, MOST_ROWS).map((cells) => row("td", cells))));
-  byId("picture").replaceChildren(element("div", { class: "table", tabindex: 0 }, table));
-  byId("legend").textContent = "";
-}
+const BY_PROBLEM = {
+  allocation,
+  solve: covering,
+  "maximum-matching": maximum,
+  "weighted-matching": weighted,
+  decomposition,
+  "hypergraph-matching": bundles,
+};

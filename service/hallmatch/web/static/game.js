@@ -1,37 +1,58 @@
-// The paper's game against the service, which plays as well as can be.
+// Playing one of the paper's games against the service.
+//
+// A game has `rules` to read, `players` by number, the `call` that judges a play, and its `board`,
+// `path` and `moveName` to show.
 
-import { withFields } from "./api.js";
-import { byId } from "./dom.js";
-import { Marks, draw } from "./drawing.js";
+import { actOnPlan } from "./actions.js";
+import { button, element, fill, joined } from "./dom.js";
 
-const sideAt = (turn) => (turn % 2 ? "right" : "left");
+const bestMove = (position) => position.winning_move ?? position.strategy_move ?? null;
 
-/** `act` runs a user's action, handing it an `ask` and showing any error. */
-export async function showGame({ body, graph }, ask, act) {
-  const human = Number(byId("game-side").value);
+export const gameView = (gameOf) => async (solved, send) => {
+  const game = gameOf(solved);
+  const options = game.players.map(([value, title]) => element("option", { value }, title));
+  const side = element("select", { id: "game-side", "aria-label": "Your side", change: () => turn([]) }, options);
+  const status = element("p", { id: "game-status", role: "status" });
+  const [path, board] = [element("p", { id: "game-path" }), element("div", { id: "game-board", tabindex: -1 })];
+  let [turns, position] = [[], null]; // The play at each of the user's turns so far, and the last one's verdict.
 
-  async function advance(play, ask) {
-    const judge = () => ask("game", withFields(body, { play, trace: undefined }));
-    let position = await judge();
-    if (position.to_move !== human && !position.finished) {
-      play = [...play, position.winning_move ?? position.legal_moves[0]];
-      position = await judge();
+  const turn = (play, earlier = []) => actOnPlan((send) => advance(play, earlier, send));
+
+  async function advance(play, earlier, send) {
+    const human = Number(side.value);
+    let judged = (await send(game.call(play))).answer;
+    if (judged.to_move !== human && !judged.finished) {
+      play = [...play, bestMove(judged) ?? judged.legal_moves[0]];
+      judged = (await send(game.call(play))).answer;
     }
-    const marks = new Marks();
-    marks.path(play.map((label, turn) => ({ side: sideAt(turn), label })));
-    for (const move of position.legal_moves) {
-      marks.vertex(sideAt(play.length), move, { onPick: () => act((ask) => advance([...play, move], ask)) });
-    }
-    const hadFocus = byId("picture").contains(document.activeElement);
-    draw(graph, marks, "Numbers and dashed lines: the path. A dashed outline: you can move there.");
-    byId("game-status").textContent = `${verdict(position, human)}\nPath: ${["v0", "v1", ...play].join(" → ")}`;
-    if (hadFocus) (byId("picture").querySelector("button") ?? byId("game-status")).focus();
+    [turns, position] = [[...earlier, play], judged];
+    const hadFocus = board.contains(document.activeElement);
+    fill(status, verdict(position, human));
+    fill(path, "Path: ", joined(game.path(play), " → "));
+    fill(board, game.board(play, position.legal_moves, (move) => turn([...play, move], turns)));
+    if (hadFocus) board.querySelector("button")?.focus({ preventScroll: true });
   }
 
-  await advance([], ask);
-}
+  function hint() {
+    if (position.finished) return;
+    const [move, isProved] = [bestMove(position), position.winning_move !== null];
+    if (move === null) return fill(status, position.winner ? "No move wins against the best play." : "The strategy has no move here.");
+    fill(status, isProved ? "You win by " : "The strategy plays ", game.moveName(move), ".");
+  }
 
-function verdict({ finished, winner }, human) {
+  await advance([], [], send);
+  return [
+    element("p", { class: "hint" }, game.rules),
+    element("div", { class: "buttons" }, side,
+      button("Hint", hint, { id: "game-hint" }),
+      button("Take back", () => turn(turns.at(-2) ?? [], turns.slice(0, -2)), { id: "game-back" }),
+      button("Restart", () => turn([]), { id: "game-restart" })),
+    status, path, board,
+  ];
+};
+
+function verdict({ finished, winner, summary }, human) {
   if (finished) return winner === human ? "You win: the service has no move." : "The service wins: you have no move.";
+  if (winner === null) return `Your move. ${summary}`;
   return winner === human ? "Your move. You can force a win." : "Your move. The service can force a win.";
 }

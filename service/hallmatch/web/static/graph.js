@@ -1,34 +1,41 @@
-// The vertices and edges of a request that the service has accepted.
+// A graph for the views: {left, right, edges: [[left, right, weight?]]}, with an allocation's bounds.
 
-/** A key for a vertex or an edge. On one side, no two labels are spelled alike. */
-export const vertexKey = (side, label) => `${side} ${label}`;
-export const edgeKey = (left, right) => JSON.stringify([`${left}`, `${right}`]);
+export const SIDES = ["left", "right"];
 
-/** A hypergraph becomes its incidence graph, with the hyperedges on the left. */
-export function graphOf(request, isWeighted) {
-  const lists = request.hyperedges ?? request.adjacency;
-  let { left, right } = request;
-  let entries;
-  if (request.matrix) {
-    left ??= [...request.matrix.keys()];
-    right ??= [...(request.matrix[0] ?? []).keys()];
-    entries = request.matrix.flatMap((row, i) =>
-      row.map((cell, j) => [left[i], right[j], isWeighted || cell ? cell : null]),
-    );
-  } else if (lists) {
-    left ??= Object.keys(lists);
-    entries = Object.entries(lists).flatMap(([name, row]) =>
-      Array.isArray(row) ? row.map((to) => [name, to]) : Object.entries(row).map((entry) => [name, ...entry]),
-    );
-  } else {
-    const isListed = left && new Set(left);
-    entries = request.edges.map(([a, b, weight]) => (isListed && !isListed.has(a) ? [b, a, weight] : [a, b, weight]));
-  }
-  const distinct = (labels) => [...new Map(labels.map((label) => [`${label}`, label])).values()];
-  const edges = entries.filter(([, , weight]) => weight !== null || !(isWeighted || request.matrix));
-  return {
-    left: left ?? distinct(entries.map(([from]) => from)),
-    right: right ?? distinct([...(request.cover ?? []), ...entries.map(([, to]) => to)]),
-    edges: edges.map(([from, to, weight]) => ({ from, to, weight: isWeighted ? weight : undefined })),
-  };
+/** The paper's two added vertices. They are objects, so that no label can be taken for them. */
+export const V0 = { toString: () => "v₀" };
+export const V1 = { toString: () => "v₁" };
+export const isAdded = (label) => label === V0 || label === V1;
+
+/** On one side, no two labels are spelled alike. */
+const spelled = (label) => `${isAdded(label) ? "+" : " "}${label}`;
+export const isSame = (one, other) => spelled(one) === spelled(other);
+export const vertexKey = (side, label) => side + spelled(label);
+export const edgeKey = (left, right) => JSON.stringify([spelled(left), spelled(right)]);
+
+export const byEdge = (rows) => new Map(rows.map((row) => [edgeKey(row[0], row[1]), row]));
+
+export const readBackGraph = (answer) => answer.read_as.graph ?? null;
+
+/** The paper's G′. It is still bipartite, with v₀ on the left and v₁ on the right. */
+export const withOpening = ({ left, right, edges }) => ({
+  left: [V0, ...left],
+  right: [V1, ...right],
+  edges: [...[V0, ...left].map((label) => [label, V1]), ...edges],
+});
+
+/** A hypergraph, with its hyperedges on the left and their vertices on the right. */
+export function incidenceGraph({ hyperedges, cover }) {
+  const lists = Array.isArray(hyperedges) ? [...hyperedges.entries()] : Object.entries(hyperedges);
+  const edges = lists.flatMap(([id, members]) => members.map((vertex) => [id, vertex]));
+  const vertices = [...(cover ?? []), ...edges.map(([, vertex]) => vertex)];
+  return { left: lists.map(([id]) => id), right: [...new Set(vertices)], edges };
+}
+
+/** What to call one vertex of each side. */
+export function nounsOf({ read_as: readAs }) {
+  if (readAs?.layout === "wide") return { left: "row", right: "column" };
+  if (readAs?.layout === "choices") return { left: "row", right: "choice" };
+  if (readAs?.layout === "long" && readAs.header_row) return { left: readAs.columns.left, right: readAs.columns.right };
+  return { left: "left vertex", right: "right vertex" };
 }

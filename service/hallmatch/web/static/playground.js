@@ -1,103 +1,85 @@
-// The form, and switching between the three views of its outcome.
+// The page: plan whenever the user asks, and show the outcome.
 
-import { showAnswer } from "./answer.js";
-import { curlCommand, parse, post } from "./api.js";
-import { byId, element } from "./dom.js";
-import { canDraw } from "./drawing.js";
-import { EXAMPLES } from "./examples.js";
-import { showGame } from "./game.js";
-import { graphOf } from "./graph.js";
-import { showTrace } from "./trace.js";
+import { actToPlan, apiKey } from "./actions.js";
+import { copyCommand, showCommand } from "./curl.js";
+import { byId, fill, refresh, sentence } from "./dom.js";
+import { offerDownloads, startDownloads } from "./download.js";
+import { editList, hasEdits } from "./edits.js";
+import { showGoals, startGoals } from "./goals.js";
+import { nounsOf } from "./graph.js";
+import { changeNotice, defaultsNotice, shortageNotice, warningNotices } from "./notices.js";
+import { plan } from "./planning.js";
+import { showReading, startReading } from "./reading.js";
+import { showSides, startRules } from "./rules.js";
+import { loadExample, startSource } from "./source.js";
+import { change, events, remember, replan, restore, state } from "./state.js";
+import { showView } from "./views.js";
 
-const VIEWS = { answer: showAnswer, trace: showTrace, game: showGame };
-const MOST_SHOWN = 20_000;
-const apiKey = () => byId("key").value.trim();
+const LONGEST_REPLY_SHOWN = 20_000;
 
-let solved;
-let latestAction = 0;
+let shown = null;
 
-/** Run one action of the user's. A later action cancels it, so that a slow reply cannot overwrite. */
-async function act(action) {
-  const number = ++latestAction;
-  const send = async (problem, body) => {
-    const reply = await post(problem, body, apiKey());
-    if (number !== latestAction) throw new DOMException("Superseded", "AbortError");
-    return reply;
-  };
-  byId("outcome").ariaBusy = "true";
-  byId("error").hidden = true;
-  try {
-    await action(async (problem, body) => (await send(problem, body)).answer, send);
-  } catch (error) {
-    if (number === latestAction) showError(error);
-  } finally {
-    if (number === latestAction) byId("outcome").ariaBusy = "false";
-  }
-}
-
-function showError({ title = "Error", message, errors = [] }) {
-  const places = errors.filter(({ pointer }) => pointer)
-    .map(({ pointer, detail }) => element("li", {}, element("code", {}, pointer), ` ${detail}`));
-  const explanation = places.length ? element("ul", {}, ...places) : element("p", {}, message);
-  byId("error").replaceChildren(element("h2", {}, title), explanation);
-  byId("error").hidden = false;
-  byId("result").hidden = true;
-}
-
-async function showView(name, ask) {
-  await VIEWS[name](solved, ask, act);
-  for (const view of Object.keys(VIEWS)) byId(`show-${view}`).ariaPressed = `${view === name}`;
-  byId("trace").hidden = name !== "trace";
-  byId("game").hidden = name !== "game";
-}
-
-async function solve(ask, send) {
-  const [problem, body] = [byId("problem").value, byId("body").value];
-  showCommand();
-  const { answer, text } = await send(problem, body);
-  solved = { problem, body, answer, graph: graphOf(parse(body), problem === "weighted-matching") };
-  byId("verified").textContent = answer.verified ? "✓ Verified by the independent checker" : "✗ Not verified";
-  byId("summary").textContent = answer.summary;
-  byId("reply").textContent = text.length > MOST_SHOWN ? `${text.slice(0, MOST_SHOWN)}…` : text;
-  byId("views").hidden = problem !== "solve" || !canDraw(solved.graph);
-  await showView("answer", ask);
+async function planAndShow(send) {
+  const isEmpty = !state.files.graph && !state.text.trim();
+  byId("welcome").hidden = !isEmpty;
+  if (isEmpty) return clear();
+  // While the rules are still being set, one plan has little to do with the last.
+  const isCompared = state.goals.includes("keep") || hasEdits();
+  if (state.latest && state.latest.revision !== state.revision) remember({ previous: isCompared ? state.latest.rows : null });
+  const solved = await plan(state, send, (call) => showCommand(call, Boolean(apiKey())));
   byId("result").hidden = false;
+  const viewTop = () => byId("view").getBoundingClientRect().top;
+  const heldTop = byId("view").contains(document.activeElement) ? viewTop() : null;
+  await showView(solved, send);
+  const { answer, text } = (shown = solved);
+  if (answer.allocation) remember({ latest: { rows: answer.allocation, revision: solved.state.revision } });
+  // A short plan's summary goes on to the first shortage, which has a notice of its own.
+  fill("summary", sentence(answer.unmet ? answer.summary.replace(/: .*/s, ".") : answer.summary));
+  fill("verified", answer.verified ? "✓ Verified by the independent checker" : "✗ Not verified");
+  fill("notices", shortageNotice(solved), warningNotices(solved), defaultsNotice(solved), changeNotice(solved));
+  offerDownloads(solved);
+  fill("reply", text.length > LONGEST_REPLY_SHOWN ? `${text.slice(0, LONGEST_REPLY_SHOWN)}…` : text);
+  showReading(answer.read_as);
+  showSides(solved);
+  showGoals(nounsOf(answer));
+  if (heldTop !== null) scrollBy(0, viewTop() - heldTop); // The cell that was clicked stays under the mouse.
 }
 
-function showCommand() {
-  byId("curl").textContent = curlCommand(byId("problem").value, byId("body").value, apiKey());
-  byId("copy").textContent = "Copy";
+function clear() {
+  shown = null;
+  byId("result").hidden = true;
+  fill("reply");
+  showReading(null);
 }
 
-async function copyCommand() {
-  getSelection().selectAllChildren(byId("curl"));
-  try {
-    await navigator.clipboard.writeText(byId("curl").textContent);
-    byId("copy").textContent = "Copied";
-  } catch {
-    byId("copy").textContent = "Selected: now copy it"; // The clipboard needs HTTPS or localhost.
-  }
+function takeBack(error) {
+  const { pins, removed, goals, previous } = shown.state;
+  change({ pins, removed, goals, previous });
+  remember({ latest: { ...state.latest, revision: state.revision } });
+  if (error.status !== 422) return;
+  error.title = "That cannot be done, so the plan stays as it was";
+  for (const mistake of error.errors) mistake.detail = mistake.detail.replace(/its (left|right)_max (is [\d,]+\.)$/, "its maximum $2");
 }
 
-function loadExample() {
-  const { problem, body } = EXAMPLES[byId("example").selectedIndex];
-  byId("problem").value = problem;
-  byId("body").value = body;
-  act(solve);
-}
-
-byId("example").append(...EXAMPLES.map(({ title }) => element("option", {}, title)));
-byId("example").addEventListener("change", loadExample);
-byId("request").addEventListener("input", showCommand);
-byId("request").addEventListener("submit", async (event) => {
+events.addEventListener("plan", async ({ detail: { isTrial } }) => {
+  const isAnother = shown?.state.files.graph !== state.files.graph;
+  await actToPlan(planAndShow, isTrial && shown ? takeBack : clear);
+  if (isAnother && shown) byId("summary").scrollIntoView({ block: "nearest" });
+});
+events.addEventListener("change", () => refresh("edits", editList(state)));
+byId("rules").addEventListener("submit", (event) => {
   event.preventDefault();
-  await act(solve);
+  replan();
   byId("outcome").scrollIntoView({ block: "nearest" });
 });
-for (const name of Object.keys(VIEWS)) {
-  byId(`show-${name}`).addEventListener("click", () => act((ask) => showView(name, ask)));
-}
-byId("game-restart").addEventListener("click", () => byId("show-game").click());
-byId("game-side").addEventListener("change", () => byId("show-game").click());
+byId("key-form").addEventListener("submit", (event) => event.preventDefault());
+byId("key").addEventListener("change", () => replan());
 byId("copy").addEventListener("click", copyCommand);
-loadExample();
+
+for (const start of [startSource, startReading, startRules, startGoals, startDownloads]) start();
+if (restore()) {
+  events.dispatchEvent(new Event("change"));
+  replan();
+} else {
+  loadExample(0);
+}

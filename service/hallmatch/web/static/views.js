@@ -1,0 +1,56 @@
+// Which views an answer has, and switching between them.
+
+import { actOnPlan } from "./actions.js";
+import { drawingView } from "./answer.js";
+import { asReadView } from "./asread.js";
+import { button, byId, fill, named, refresh } from "./dom.js";
+import { drawingHelps } from "./drawing.js";
+import { gameView } from "./game.js";
+import { graphGame, hypergraphGame } from "./games.js";
+import { nounsOf } from "./graph.js";
+import { fitsGrid, gridView } from "./grid.js";
+import { listView } from "./lists.js";
+import { remember, state } from "./state.js";
+import { tableView } from "./tables.js";
+import { traceView } from "./trace.js";
+
+const COLUMN_PIXELS = 56;
+const NAME_PIXELS = 200;
+
+/** Each is [name, title, render]. */
+function viewsOf({ problem, graph, answer, request }) {
+  const [isRota, isDrawn, nouns] = [problem === "allocation", drawingHelps(graph), nounsOf(answer)];
+  return [
+    isRota && fitsGrid(graph) && ["grid", "Grid", gridView],
+    isRota && ["right", ["By ", named(nouns.right)], listView("right")],
+    isRota && ["left", ["By ", named(nouns.left)], listView("left")],
+    isDrawn && ["drawing", "Drawing", drawingView],
+    !isRota && ["table", "Table", tableView],
+    isDrawn && problem === "solve" && ["trace", "Step through", traceView],
+    isDrawn && problem === "solve" && ["game", "Play", gameView(graphGame)],
+    isDrawn && request.hyperedges && request.cover && ["game", "Play", gameView(hypergraphGame)],
+    graph && problem !== "hypergraph-matching" && ["read", "As read", asReadView],
+  ].filter(Boolean);
+}
+
+/** The first view, unless that is a grid whose short columns might be off the screen. */
+function bestOf(views, { graph }) {
+  const isTooWide = views[0][0] === "grid" && NAME_PIXELS + COLUMN_PIXELS * graph.right.length > byId("outcome").clientWidth;
+  return views[isTooWide ? 1 : 0];
+}
+
+let current;
+
+function choose(view) {
+  remember({ view });
+  actOnPlan((send) => showView(current, send));
+}
+
+export async function showView(solved, send) {
+  current = solved;
+  const views = viewsOf(solved);
+  const [shown, , render] = views.find(([name]) => name === state.view) ?? bestOf(views, solved);
+  fill("view", await render(solved, send));
+  refresh("views", views.map(([name, title]) =>
+    button(title, () => choose(name), { id: `show-${name}`, "data-key": name, "aria-pressed": `${name === shown}` })));
+}
