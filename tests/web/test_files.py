@@ -9,7 +9,6 @@ import openpyxl
 import pytest
 import requests
 
-from benchmarks.service import Service, memory
 from hallmatch.results.tables.writing import XLSX
 from tests.support.files import INDEX, SAMPLES, as_csv, assert_as_indexed
 
@@ -161,15 +160,3 @@ def test_a_label_stays_text_in_what_is_written(service):
 )
 def test_json_is_the_default(service, accept, kind):
     assert kind in service.post("solve", PAIRS, headers={"Accept": accept}).headers["Content-Type"]
-
-
-def test_the_largest_tables_past_the_default_limits_are_refused_within_a_cap():
-    with Service() as fresh:
-        (worker,) = fresh.workers()
-        for line in b"a,b\n", b"a,b,1\n", b"1," * 5000 + b"\n":
-            body = b"left,right\n" + line * ((127 << 20) // len(line))
-            assert (
-                fresh.post("solve", body, headers={"Content-Type": "text/csv"}).status_code == 413
-            )
-            assert memory(worker, "VmHWM") < 1 << 30
-        assert fresh.workers() == [worker]

@@ -33,7 +33,7 @@ class Limits:
 
     @property
     def max_cells(self) -> int:
-        """Of a table: a long one has three for each edge, and a smaller one may have more columns."""
+        """A long table has three for each edge, and a smaller one may have further columns."""
         return min(3 * self.max_edges + min(self.max_edges, 1_000_000) + SPARE_CELLS, 2**31 - 2)
 
     def too_many_cells(self, place: str) -> TooLargeError:
