@@ -42,9 +42,14 @@ def files(options: Options) -> Report:
     _judge_growth(report, "CSV", small, large)
 
     book = _workbook(_SIDE)
-    alone = _calamine_seconds(book, options.repeats)
+    with Service() as service:  # In turns, so that both meet the machine in the same state.
+        turns = [
+            (_calamine_seconds(book), measure(service, _WEIGHTED, book, 1).whole)
+            for _ in range(2 * options.repeats + 1)
+        ]
+    alone, whole = map(statistics.median, zip(*turns, strict=True))
     large = _upload(report, "Workbook of 1,000 × 1,000", _WEIGHTED, book, options, alone)
-    report.judge("That workbook, over python-calamine alone", large.whole / alone, at_most=1.5)
+    report.judge("That workbook, over python-calamine alone, in turns", whole / alone, at_most=1.5)
     tenth = _workbook(round(_SIDE / 10**0.5))
     _judge_growth(
         report, "workbook", _upload(report, "A tenth of that", _WEIGHTED, tenth, options), large
@@ -118,11 +123,7 @@ def _workbook(side: int) -> bytes:
     return file.getvalue()
 
 
-def _calamine_seconds(book: bytes, repeats: int) -> float:
-    seconds = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        rows = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
-        seconds.append(time.perf_counter() - started)
-        del rows
-    return statistics.median(seconds)
+def _calamine_seconds(book: bytes) -> float:
+    started = time.perf_counter()
+    CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
+    return time.perf_counter() - started

@@ -143,3 +143,14 @@ def test_a_small_workbook_that_asks_for_much_is_too_large(make):
 def test_what_is_no_workbook_says_so():
     assert "no xlsx or ods" in refused(zipped({"word/document.xml": "<a/>"})).detail
     assert "xlsx" in refused(rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml[:-200])).detail
+
+
+def test_a_wide_sheet_that_starts_further_down():
+    rows = [[n * m if n % 2 or m % 7 else None for m in range(70)] for n in range(1, 70)]
+    table = [["Name", *(f"t{m}" for m in range(70))], *([f"w{n}", *r] for n, r in enumerate(rows))]
+    cells = {(f"w{n}", f"t{m}"): v for n, row in enumerate(rows) for m, v in enumerate(row)}
+    expected = {pair: weight for pair, weight in cells.items() if weight is not None}
+    for gap in 3, 100:
+        data = as_xlsx([*[[]] * gap, *([None, *row] for row in table)])
+        assert edges_in(data, **WEIGHTED) == expected
+        assert answer(data)["read_as"]["header_row"] == gap + 1

@@ -197,6 +197,9 @@ def _ends_in_sums(pairing: Pairing, lines: Column, across: Column) -> bool:
     numbers, is_last = pairing.weighed.numbers, lines.numbers == len(lines.labels) - 1
     if min(len(lines.labels) - 1, len(across.labels)) < 2 or not is_last.any():
         return False
+    total = numbers.sum(dtype=np.float64)  # One sum rules out nearly every table.
+    if abs(total - 2 * numbers[is_last].sum(dtype=np.float64)) > 1e-6 * max(abs(total), 1):
+        return False
     last = np.bincount(across.numbers[is_last], numbers[is_last], len(across.labels))
     sums = np.bincount(across.numbers, numbers, len(across.labels))
     if not np.allclose(sums, 2 * last, rtol=1e-9, atol=0):

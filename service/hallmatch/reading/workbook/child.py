@@ -17,13 +17,15 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain, compress, islice, repeat
+from operator import is_
 from typing import Any
 
 from hallmatch.reading.workbook.oddities import Position, displayed, odd_in_ods, odd_in_xlsx
 
 _SPARE_CELLS = 4_000_000
 """Blank cells that a sheet may span beyond one for each byte that it is written in."""
-_CELLS_AT_ONCE = 4096
+_WIDE = 64
+"""Narrower rows are packed this many at a time."""
 _NOT = bytes([1, 0]).ljust(256)
 
 
@@ -77,10 +79,21 @@ def _sheet(
 ) -> Any:
     """`odd` has, by position, the text of errors and the (text,) that numbers are displayed as."""
     is_number, numbers, codes, others = bytearray(), bytearray(), array("i"), _Codes()
-    while values := list(chain.from_iterable(islice(rows, _CELLS_AT_ONCE // max(width, 1) + 1))):
-        is_number += (flags := bytes(map(isinstance, values, repeat(float))))
-        numbers += struct.pack(f"{flags.count(1)}d", *compress(values, flags))
-        codes.extend(map(others.__getitem__, compress(values, flags.translate(_NOT))))
+    batches = iter(lambda: list(chain.from_iterable(islice(rows, _WIDE))), [])
+    for values in rows if width >= _WIDE else batches:
+        kinds = list(map(type, values))
+        count = kinds.count(float)
+        if float in kinds[: (labels := len(values) - count)]:
+            flags = bytes(map(is_, kinds, repeat(float)))
+            floats, rest = (
+                list(compress(values, flags)),
+                list(compress(values, flags.translate(_NOT))),
+            )
+        else:  # The usual row of a wide table, which takes half the time.
+            flags, floats, rest = bytes(labels) + b"\1" * count, values[labels:], values[:labels]
+        is_number += flags
+        numbers += struct.pack(f"{count}d", *floats)
+        codes.extend(map(others.__getitem__, rest))
     return {
         **{"name": name, "corner": corner, "merges": merges, "odd": odd},
         **{"is_number": is_number, "numbers": numbers, "codes": codes},
