@@ -170,3 +170,27 @@ def test_a_downloaded_plan_can_be_brought_back_to_compare_with(page, tmp_path):
     page.one("[data-part=previous]").send_keys(str(file))
     assert page.text("#changes") == "No pair has changed since the last plan"
     assert planned(page) == saved
+
+
+def test_several_shortages_are_counted_and_each_is_explained(page):
+    page.paste("Name\tMon\tTue\tWed\nAnn\tx\tx\t\nBo\t\t\t\nmin\t1\t1\t2\n")
+    assert page.text("#summary") == "3 of the 4 places cannot be filled, in 2 shortages."
+    reasons = page.texts("#shortages p")
+    assert [reason.split(" need")[0] for reason in reasons] == ["Wed", "Mon and Tue"]
+    assert "left_max" not in reasons[1]
+
+
+def test_a_mistake_in_the_form_is_marked_until_it_is_mended(page):
+    page.enter("left_max", "two")
+    assert page.text("#error p").startswith("gets at most: Expected a whole number")
+    assert page.attributes("[aria-invalid]", "name") == ["left_max"]
+    page.enter("left_max", "2")
+    assert page.all("#error, [aria-invalid]") == []
+    page.expect_refusals(422)
+
+
+def test_a_question_is_not_asked_again_once_its_answer_has_failed(page):
+    page.paste("Name\nAnn\nBo\n")
+    page.click("#doubt button")
+    assert "only one column" in page.text("#error")
+    page.expect_refusals(422, 422)

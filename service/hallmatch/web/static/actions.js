@@ -2,7 +2,10 @@
 
 import { parse, post } from "./api.js";
 import { byId, element, fill, sentence } from "./dom.js";
-import { doubtForm } from "./doubt.js";
+import { canSettle, doubtForm } from "./doubt.js";
+import { shortened } from "./table.js";
+
+const MISTAKES_AT_ONCE = 4;
 
 export const apiKey = () => byId("key").value.trim();
 
@@ -28,6 +31,7 @@ async function act(action, onFailure = () => {}) {
     return { answer: parse(text), text };
   };
   byId("outcome").ariaBusy = "true";
+  for (const control of document.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
   try {
     await action(send);
     if (number === latestAction) fill("trouble");
@@ -40,17 +44,24 @@ async function act(action, onFailure = () => {}) {
   }
 }
 
+const controlAt = (pointer) => [...document.querySelectorAll("[name]:enabled")].find(({ name }) => pointer === `/${name}`);
+
 export function showTrouble(error) {
-  fill("trouble", error.doubt?.candidates.length ? doubtForm(error) : errorNote(error));
+  for (const { pointer } of error.errors ?? []) controlAt(pointer)?.setAttribute("aria-invalid", "true");
+  fill("trouble", canSettle(error) ? doubtForm(error) : errorNote(error));
   if (error.status === 401) byId("developers").open = true;
   byId("trouble").scrollIntoView({ block: "nearest" });
 }
 
 function errorNote({ title = "Error", message, errors = [] }) {
-  // A mistake in a table names its cell, and one in a rule names the rule. JSON needs the pointer.
+  // A mistake in a table names its cell itself. One in JSON needs its pointer.
   const isDeep = (pointer) => /^\/(?!graph\b|pinned\b)[^/]+\//.test(pointer);
-  const places = errors.map(({ pointer, detail }) =>
-    element("li", {}, isDeep(pointer) && [element("code", {}, pointer), " "], sentence(detail)));
-  const explanation = places.length ? element("ul", {}, places) : element("p", {}, sentence(message));
+  const place = (pointer) => {
+    const control = controlAt(pointer);
+    if (control) return [element("b", {}, control.labels[0].firstChild.data.trim()), ": "];
+    return isDeep(pointer) && [element("code", {}, pointer), " "];
+  };
+  const mistake = ({ pointer, detail }) => element("p", {}, place(pointer), sentence(detail));
+  const explanation = errors.length ? shortened(errors, mistake, MISTAKES_AT_ONCE) : element("p", {}, sentence(message));
   return element("div", { id: "error", class: "notice bad" }, element("h2", {}, title), explanation);
 }

@@ -1,9 +1,9 @@
 // A question about how to read the input, with the answers that the service offers.
 
 import { button, element, named, sentence } from "./dom.js";
-import { reread } from "./reading.js";
-import { change, state } from "./state.js";
 import { usesWeights } from "./goals.js";
+import { LAYOUTS, reread } from "./reading.js";
+import { change, state } from "./state.js";
 
 const QUESTIONS = {
   sheet: "Which sheet is it?",
@@ -28,7 +28,17 @@ const NAMED_BY_VALUE = /^sheet$|_columns?$/;
 const MEANINGS = { "": "Choose…", 1: "Yes", 2: "Yes, as a second choice", 3: "Yes, as a third choice", no: "No", number: "A number…" };
 
 /** The rest of the message tells a program which option to set. Here the buttons do that. */
-const finding = (message) => message.split(/(?<=\.) (?=(?:Set|Say|Name|Choose|Pick) )/)[0];
+const finding = (message) =>
+  message.replace(/(more than one way): .*/s, "$1.").split(/(?<=\.) (?=(?:Set|Say|Name|Choose|Pick|Rename) )/)[0];
+
+function titleOf(option, value) {
+  if (option === "layout") return `As ${LAYOUTS[value]}`;
+  if (option === "ignore_rows") return `Row ${value}`;
+  return NAMED_BY_VALUE.test(option) && named(value);
+}
+
+/** A question is of no use if its only answers have been tried. */
+export const canSettle = ({ doubt }) => doubt?.candidates.some(({ value }) => value !== state.reading[doubt.option]);
 
 export function doubtForm({ message, doubt: { option, candidates } }) {
   return element("div", { id: "doubt", class: "notice ask" },
@@ -40,7 +50,8 @@ export function doubtForm({ message, doubt: { option, candidates } }) {
 function choice(option, { value, meaning }) {
   const added = { ignore_rows: value.split(",").map(Number), ignore_columns: [value] }[option];
   const settled = added ? [...(state.reading[option] ?? []), ...added] : value;
-  const text = [NAMED_BY_VALUE.test(option) && element("strong", {}, named(value)), element("span", {}, sentence(meaning))];
+  const title = titleOf(option, value);
+  const text = [title && element("strong", {}, title), element("span", {}, sentence(meaning))];
   return button(text, () => reread(option, settled), { value });
 }
 

@@ -15,8 +15,6 @@ export const edgeKey = (left, right) => JSON.stringify([spelled(left), spelled(r
 
 export const byEdge = (rows) => new Map(rows.map((row) => [edgeKey(row[0], row[1]), row]));
 
-export const readBackGraph = (answer) => answer.read_as.graph ?? null;
-
 /** The paper's G′. It is still bipartite, with v₀ on the left and v₁ on the right. */
 export const withOpening = ({ left, right, edges }) => ({
   left: [V0, ...left],

@@ -7,6 +7,7 @@ import { shortened } from "./table.js";
 
 const SHORTAGES_AT_ONCE = 5;
 const CHANGES_AT_ONCE = 8;
+const FIELD_NAME = / \((left|right|pair)_max\)(?=[,.]| and )/g; // The form does not go by those names.
 
 export function shortageNotice(solved) {
   const { shortages = [] } = solved.answer;
@@ -16,7 +17,7 @@ export function shortageNotice(solved) {
   return element("section", { id: "shortages", class: "notice bad" },
     element("h3", {}, "What falls short, and why"),
     element("div", { class: "chips" }, shortened([...right, ...left].filter(({ isShort }) => isShort), chip)),
-    shortened(shortages, ({ detail }) => element("p", {}, sentence(detail)), SHORTAGES_AT_ONCE));
+    shortened(shortages, ({ detail }) => element("p", {}, sentence(detail.replace(FIELD_NAME, ""))), SHORTAGES_AT_ONCE));
 }
 
 export const warningNotices = ({ answer, problem, state: { text } }) =>

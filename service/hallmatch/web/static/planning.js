@@ -1,7 +1,7 @@
 // From what the user has given to calls, and from their replies to all that the views need.
 
 import { parse, withFields } from "./api.js";
-import { SIDES, incidenceGraph, isSame, readBackGraph } from "./graph.js";
+import { SIDES, incidenceGraph, isSame } from "./graph.js";
 import { PROBLEMS, isJson, ownFields } from "./problems.js";
 
 const MOST_READ_BACK = 20_000; // The service echoes no more edges than this.
@@ -58,13 +58,16 @@ function callOf(state, options) {
 /** `send` makes a call, and `announce` hears of the one whose answer is shown. */
 export async function plan(state, send, announce) {
   const [rules, isRota] = [rulesOf(state), state.problem === "allocation"];
-  const readBack = async () => readBackGraph((await send(formCall(state, { ...rules, echo: true }))).answer);
-  let graph = isRota && SIDES.some((side) => state.removed[side].length) ? await readBack() : null;
+  const readBack = async () => (await send(formCall(state, { ...rules, echo: true }))).answer;
+  const unedited = isRota && SIDES.some((side) => state.removed[side].length) ? await readBack() : null;
+  let graph = unedited?.read_as.graph ?? null;
+  if (unedited && !graph) throw new Error("This input is too large to remove anyone from it here. Undo the removals.");
   const call = callOf(state, { ...rules, ...(isRota && editsOf(state, graph)) });
   announce(call);
   const { answer, text } = await send(call);
+  if (unedited) answer.warnings = unedited.warnings; // Bounds by label would hide those about the form's.
   const request = { ...ownFields(state), ...rules };
   if (state.problem === "hypergraph-matching") graph = incidenceGraph(request);
-  else if (answer.stats.edges <= MOST_READ_BACK) graph ??= await readBack();
+  else if (answer.stats.edges <= MOST_READ_BACK) graph ??= (await readBack()).read_as.graph ?? null;
   return { state, problem: state.problem, call, request, answer, text, graph };
 }

@@ -34,7 +34,7 @@ async function planAndShow(send) {
   const { answer, text } = (shown = solved);
   if (answer.allocation) remember({ latest: { rows: answer.allocation, revision: solved.state.revision } });
   // A short plan's summary goes on to the first shortage, which has a notice of its own.
-  fill("summary", sentence(answer.unmet ? answer.summary.replace(/: .*/s, ".") : answer.summary));
+  fill("summary", sentence(answer.unmet ? answer.summary.replace(/(\. The largest)?: .*/s, ".") : answer.summary));
   fill("verified", answer.verified ? "✓ Verified by the independent checker" : "✗ Not verified");
   fill("notices", shortageNotice(solved), warningNotices(solved), defaultsNotice(solved), changeNotice(solved));
   offerDownloads(solved);
@@ -50,6 +50,7 @@ function clear() {
   byId("result").hidden = true;
   fill("reply");
   showReading(null);
+  showSides();
 }
 
 function takeBack(error) {

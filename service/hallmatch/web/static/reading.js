@@ -5,7 +5,7 @@ import { button, byId, count, element, fill, joined, named, refresh } from "./do
 import { typed } from "./planning.js";
 import { events, replan, state, without } from "./state.js";
 
-const LAYOUTS = { wide: "a grid", long: "a list of pairs", choices: "lists of choices" };
+export const LAYOUTS = { wide: "a grid", long: "a list of pairs", choices: "lists of choices" };
 const FORMATS = { "matrix-market": "a Matrix Market file", "node-link": "node-link JSON", json: "JSON", "pandas-split": "a DataFrame" };
 const TITLES = {
   sheet: "Sheet",

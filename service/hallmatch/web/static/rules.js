@@ -21,13 +21,13 @@ function showRules() {
 }
 
 /** Name the two sides after the input, and show the bounds that hold while a field is empty. */
-export function showSides({ answer, graph }) {
-  const nouns = nounsOf(answer);
+export function showSides({ answer, graph } = {}) {
+  const nouns = answer ? nounsOf(answer) : { left: "row", right: "column" };
   for (const side of SIDES) {
     const first = (graph?.[side] ?? []).slice(0, 2).map(named);
     fill(`${side}-name`, "Each ", named(nouns[side]), first.length > 0 && element("small", {}, " (", joined(first, ", "), ", …)"));
     for (const field of [`${side}_min`, `${side}_max`]) {
-      const isInTable = answer.read_as?.bounds.includes(field);
+      const isInTable = answer?.read_as?.bounds.includes(field);
       const bounds = [...new Set(graph?.[field] ?? [])];
       byId("rules").elements[field].placeholder = isInTable ? "as in the table" : bounds.length === 1 ? `${bounds[0]}` : field.endsWith("max") && graph ? "what it needs" : "";
     }
