@@ -147,3 +147,9 @@ def test_a_repr_is_short():
         assert len(repr(result)) < 200
         assert "4,997 more" in repr(result)
     assert len(repr(result.loads)) < 200
+
+
+def test_an_empty_frame_has_no_edges():
+    for frame, right in (pandas.DataFrame(), 0), (LONG[:0], 0), (WIDE[:0], 2), (WIDE[[]], 0):
+        stats = hallmatch.weighted_matching(frame, objective="min").stats
+        assert (stats.edges, stats.right) == (0, right)

@@ -113,6 +113,9 @@ DOUBTS = [
     (WIDE + "Total,6,1.5", "A4", "totals"),
     ("Name,Mon,Tue,Sum\nAnn,1,2,3", "D1", "totals"),
     (",a,b,c\np,1,2,3\nq,4,5,6\nAll,5,7,9", "A4", "totals"),
+    ("Name,Mon,Tue\nAnn,1,1\nBo,1,0\nFree,2,1", "A4", "totals"),
+    (LONG + "Ann,Total,5.5", "B5", "totals"),
+    (WIDE + "Exported by Kim on 5 May", "A4", "notes"),
     (WIDE + ",6,1.5", "B4", "ignore_rows"),
     (WIDE + "\nSource: the planning office", "A5", "notes"),
     (LONG + "ann,Wed,3", "A5", "labels"),
@@ -139,6 +142,7 @@ def test_a_doubt_names_its_cell_and_each_candidate_settles_it(table, cell, optio
     ("table", "options", "words"),
     [
         ("Name,Mon,Tue\nAnn,Prefer,Prefer\nBo,Maybe,no", {}, ["Prefer", "Maybe"]),
+        ("Name,Mon,Tue\nAnn,Prefer,OK\nBo,OK,No", {}, ["Prefer", "OK"]),
         ("Name,Mon,Tue\nAnn,4,x\nBo,2,3", {}, ["x"]),
         ("Name,Mon,Tue\nAnn,✓,x\nBo,,✓", {}, ["x"]),
         ("Name,Mon,Tue\nAnn,4,yes\nBo,#DIV/0!,10²", WEIGHTED, ["yes", "#DIV/0!", "10²"]),

@@ -74,7 +74,10 @@ def run_on_graph(
         )
         if is_plain and (matrix := labelled_matrix(graph)):
             return run(kind, matrix=Source(partial(read_labelled, *matrix)), **options)
-        if weight != "weight":
+        if not len(graph):  # A query that found nothing is a graph without edges.
+            options = {n: v for n, v in options.items() if n not in TABLE_OPTIONS.fields}
+            graph = []
+        elif weight != "weight":
             options.setdefault("weight_column", weight)
     if is_frame(graph) or isinstance(graph, GraphFile):
         cautions = [*ignored_values("left", left), *ignored_values("right", right)]

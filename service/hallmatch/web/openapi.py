@@ -57,6 +57,14 @@ _RETRY_AFTER = {
     "description": "Seconds to wait before sending the request again.",
     "schema": {"type": "integer", "minimum": 1},
 }
+_REQUEST_ID = {
+    "name": "X-Request-ID",
+    "in": "header",
+    "description": "Comes back with the reply, and is in the log line.",
+    "schema": {"type": "string"},
+}
+"""Without an optional parameter, openapi-python-client writes a broken module for a route that
+takes two kinds of body."""
 _FILE = {"type": "string", "format": "binary"}
 _ABOUT_FILES = (
     "JSON, or a form with a file as its part graph. A file can also be the whole body, with the "
@@ -171,6 +179,7 @@ def _operation(route: Route) -> dict[str, Any]:
         "operationId": route.name.replace("-", "_"),
         "summary": route.summary,
         "security": [{}, {"ApiKey": []}],
+        "parameters": [_REQUEST_ID],
         "requestBody": {"required": True, **files, "content": content},
         "responses": {"200": answer, **{str(status): f"Error{status}" for status in _ERRORS}},
     }

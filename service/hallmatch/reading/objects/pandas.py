@@ -26,7 +26,7 @@ def frame_of(frame: Any) -> Frame:
         if _has_one_type(frame)
         else frame.astype(object).to_numpy(copy=True)
     )
-    values[frame.isna().to_numpy()] = ""
+    values[frame.isna().to_numpy(bool)] = ""
     for column, kind in enumerate(frame.dtypes):
         if kind == "object":
             values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
@@ -41,6 +41,8 @@ def frame_of(frame: Any) -> Frame:
 
 def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
     """For a frame of nothing but numbers that is plainly a matrix, which needs no closer look."""
+    if frame.empty and not _has_column_of_labels(frame):
+        return np.empty(frame.shape), _listed(frame.index), _listed(frame.columns)
     if (
         not _has_one_type(frame)
         or frame.dtypes.iloc[0].kind not in "fiub"

@@ -151,6 +151,8 @@ class _Evidence:
             return self._of_values()
         if self._has_like_headings() and self._repeats_within_a_row():
             return ["wide"]
+        if all(map(words.CALENDAR.fullmatch, keys)):
+            return ["wide"]
         if self.are_values[0]:
             return ["wide"] if table.headings else ["wide", "choices"]
         if self._left_repeats() and not self._has_like_headings():

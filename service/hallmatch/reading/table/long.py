@@ -8,7 +8,7 @@ from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import Columns
 from hallmatch.reading.graph.labels import Column
-from hallmatch.reading.table.labels import Labelled, checked, labels_in, owners, row_labels
+from hallmatch.reading.table.labels import Labelled, owners, row_labels
 from hallmatch.reading.table.layout import holds_values, named_sides, sampled
 from hallmatch.reading.table.pairing import Pairing
 from hallmatch.reading.table.sheet import text_of
@@ -28,7 +28,10 @@ def read_long(table: Table, left: int, budget: Budget) -> Pairing:
 
     budget.check(f"/{sheet.part}", edges=len(table.cells(right)) - 1)  # One may be of totals.
     lefts = row_labels(table, left, budget.limits)
-    rights = checked(labels_in(sheet, table.cells(right)), options.labels, budget.limits)
+    skipped = len(table.skipped_rows)
+    rights = row_labels(table, right, budget.limits)
+    if len(table.skipped_rows) > skipped:  # Subtotals, which had left labels too.
+        lefts = row_labels(table, left, budget.limits)
     _check_repeated_headings(table, (left, lefts), (right, rights))
     cells = table.cells(right if weight is None else weight)
     budget.spend(f"/{sheet.part}", edges=len(cells))

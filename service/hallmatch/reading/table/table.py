@@ -20,6 +20,7 @@ _MOST_LISTED = 100
 _MOST_COLUMNS = 100_000
 """Each costs a Python object or two. A spreadsheet has 16,384 at most."""
 _NOTE = re.compile(r"[*#(].*|.*:.*|\S+(\s+\S+){3,}|.*\.", re.DOTALL)
+_PLAINLY_A_NOTE = re.compile(r"[*#] .*|.*: .*|\S+(\s+\S+){4,}", re.DOTALL)
 _ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
 
 
@@ -156,15 +157,16 @@ class Table:
         for cell in lone:
             row, text = int(sheet.rows[cell]), text_of(sheet.value(cell))
             is_apart |= bool(row > sheet.rows[cell - 1] + 1)
+            is_note = (_NOTE if is_apart else _PLAINLY_A_NOTE).fullmatch(text[:200])
             if self._column_of[cell] == NONE or self.options.notes == "keep":
                 continue
             if (
                 Row(row, {0: text}, 1).is_rule
                 or _ROW_COUNT.fullmatch(text)
-                or (is_apart and self.options.notes == "ignore")
+                or ((is_apart or is_note) and self.options.notes == "ignore")
             ):
                 self.skip_rows([row])
-            elif is_apart and _NOTE.fullmatch(text[:200]):
+            elif is_note:
                 detail = (
                     f"{self.shown(cell)} could be a note below the table, or a vertex without "
                     "edges. Set the option notes to ignore or to keep."

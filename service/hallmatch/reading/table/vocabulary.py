@@ -36,7 +36,11 @@ THINGS = _words(
     "school team site location city destination origin product order topic session section seat "
     "subject activity event ward hospital department store depot warehouse route vehicle choice "
     "choices option assignment match partner post company track detection period station "
-    "schicht aufgabe projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
+    "assignee flight trip tour zone region area desk office lab workshop exam lesson module program "
+    "thesis proposal submission ticket case duty gift dish car truck house apartment college "
+    "university clinic venue timeslot week equipment asset server variable equation constraint "
+    "vorname nachname dienst termin thema prénom schicht aufgabe "
+    "projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
 )
 ALSO_LABELS = _words("day room ward store school hospital station post depot warehouse available")
 """Alone, these are no proof of a heading: a shift may be called Day."""
@@ -45,6 +49,9 @@ PEOPLE = _words(
     "reviewer teacher tutor ta mentor mentee nurse doctor driver rider player customer client "
     "supplier buyer seller donor patient resident participant guest child pupil man woman "
     "engineer technician operator mechanic judge speaker author intern instructor "
+    "pilot chef cook helper assistant advisor supervisor professor lecturer researcher referee "
+    "coach crew courier vendor bidder provider recipient attendee family kid boy girl actor "
+    "teilnehmer arzt lehrer "
     "mitarbeiter schüler personne employé étudiant élève persona empleado trabajador alumno"
 )
 """These head a first column. In a later one they may well be labels: the jobs on offer."""

@@ -192,7 +192,7 @@ def _without_sums(
 
 
 def _ends_in_sums(pairing: Pairing, lines: Column, across: Column) -> bool:
-    """Only where chance is unlikely to do that: with at least six numbers added up, not all 1."""
+    """Only where chance is unlikely to do that: with a few numbers added up, and sums above 1."""
     assert pairing.weighed is not None
     numbers, is_last = pairing.weighed.numbers, lines.numbers == len(lines.labels) - 1
     if min(len(lines.labels) - 1, len(across.labels)) < 2 or not is_last.any():
@@ -205,4 +205,4 @@ def _ends_in_sums(pairing: Pairing, lines: Column, across: Column) -> bool:
     if not np.allclose(sums, 2 * last, rtol=1e-9, atol=0):
         return False
     added = np.count_nonzero(numbers[~is_last])
-    return bool(added >= max(6, 1.5 * np.count_nonzero(last)) and last.max() > 1)
+    return bool(added >= max(3, 1.5 * np.count_nonzero(last)) and last.max() > 1)
