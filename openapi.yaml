@@ -15,6 +15,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -188,6 +194,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -342,6 +354,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -502,6 +520,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -680,6 +704,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -898,6 +928,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -1046,6 +1082,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
@@ -1102,6 +1144,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
@@ -1153,6 +1201,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
@@ -1209,6 +1263,12 @@ paths:
       security:
       - {}
       - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
