@@ -44,8 +44,15 @@ def label_list(*columns: tuple[list[Label], Ints]) -> Any:
 
 
 def _listed(*columns: tuple[list[Label], Ints]) -> list[Any]:
-    named = [[labels[number] for number in numbers.tolist()] for labels, numbers in columns]
+    named = [_picked(labels, numbers) for labels, numbers in columns]
     return named[0] if len(named) == 1 else list(zip(*named, strict=True))
+
+
+def _picked(labels: list[Label], numbers: Ints) -> list[Any]:
+    if len(numbers) < max(_LONG, len(labels) // 2):
+        return [labels[number] for number in numbers.tolist()]
+    picked: list[Any] = np.fromiter(labels, object, len(labels)).take(numbers).tolist()
+    return picked
 
 
 def filled_in(result: Value) -> Value:
