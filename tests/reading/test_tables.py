@@ -82,7 +82,7 @@ def test_numbers_as_people_write_them(cells, numbers):
         ("Driver,Mon,4\nCook,Tue,1", "long", "Driver-Mon Cook-Tue"),
         ("Ann,Day\nAnn,Night", "long", "Ann-Day Ann-Night"),
         ("person,shift\nAnn,Mon\n\nGuest,Tue", "long", "Ann-Mon Guest-Tue"),
-        ("2nd choice,1st choice,Name\nArt,Law,Ann", "choices", "Ann-Art Ann-Law"),
+        ("2nd choice,1st choice,Name\nArt,Law,007", "choices", "007-Art 007-Law"),
         (" worker | shift\n--------+------\n Ann | Mon\n(1 row)\n", "long", "Ann-Mon"),
         (",Mon\nAnn,1\nBo,0", "wide", "Ann-Mon"),
         ("Name,Mon,Tue\nAnn,1,2\nBo,0,4", "wide", "Ann-Mon Ann-Tue Bo-Tue"),
@@ -213,6 +213,10 @@ def test_choices_weigh_their_rank():
 def test_choices_go_by_their_headings_and_not_by_their_order():
     found = edges_in("Name,Third choice,1st choice\nAnn,Art,Law", **WEIGHTED)
     assert found == {("Ann", "Art"): 3, ("Ann", "Law"): 1}
+
+
+def test_a_stray_full_stop_is_warned_of():
+    assert [w["code"] for w in answer(LONG + "Ann.,Wed,1")["warnings"]] == ["similar_labels"]
 
 
 def test_a_matrix_without_labels_is_numbered():

@@ -21,6 +21,7 @@ from hallmatch.reading.files import (
     read_graph,
     unpacked,
 )
+from hallmatch.reading.graph.cautions import punctuated_twins
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.reading.json.document import decode
 from hallmatch.reading.table.answers import read_pairs
@@ -103,6 +104,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     document = graph_fields(pairing, given, options)
     labels = {name: document.get(name) or getattr(pairing, name).labels for name in SIDES}
     cautions += add_bounds(document, bounds, labels)
+    cautions += [*punctuated_twins(pairing.left.labels), *punctuated_twins(pairing.right.labels)]
     return Opened(document, _with_bounds(reading.read_as, bounds), cautions, options.echo)
 
 

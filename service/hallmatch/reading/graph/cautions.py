@@ -40,5 +40,18 @@ def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
             return
 
 
+def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
+    """For labels that people typed."""
+    known = set(labels) if len(labels) <= _MOST_COMPARED else set()
+    for label in labels if known else ():
+        if isinstance(label, str) and label != (bare := label.rstrip(".,; ")) and bare in known:
+            yield Caution(
+                "similar_labels",
+                f"{quote(bare)} and {quote(label)} are two vertices, but differ only in a mark at "
+                "the end. If they are one, spell them alike.",
+            )
+            return
+
+
 def folded(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()

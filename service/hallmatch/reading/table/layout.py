@@ -68,8 +68,8 @@ def _labels_elsewhere(table: Table, first: int, rest: list[int]) -> int | None:
     if not (words.RANKED_CHOICE.fullmatch(key) or holds_values(table, first)) or len(rest) < 2:
         return None
     named = [c for c in rest if table.key(c) in words.PEOPLE or table.key(c) in ("name", "")]
-    is_last = named == rest[-1:] and not holds_values(table, rest[-1], rest[-1])
-    return rest[-1] if is_last else None
+    are_labels = words.RANKED_CHOICE.fullmatch(key) or not holds_values(table, rest[-1], rest[-1])
+    return rest[-1] if named == rest[-1:] and are_labels else None
 
 
 def _are_alike(one: str, other: str, both: bool = False) -> bool:

@@ -36,10 +36,10 @@ THINGS = _words(
     "school team site location city destination origin product order topic session section seat "
     "subject activity event ward hospital department store depot warehouse route vehicle choice "
     "choices option assignment match partner post company track detection period station "
-    "assignee flight trip tour zone region area desk office lab workshop exam lesson module program "
+    "assignee flight trip tour zone region area desk office lab workshop exam lesson module "
     "thesis proposal submission ticket case duty gift dish car truck house apartment college "
     "university clinic venue timeslot week equipment asset server variable equation constraint "
-    "vorname nachname dienst termin thema prénom schicht aufgabe "
+    "program vorname nachname dienst termin thema prénom schicht aufgabe "
     "projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
 )
 ALSO_LABELS = _words("day room ward store school hospital station post depot warehouse available")
