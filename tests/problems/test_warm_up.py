@@ -4,6 +4,9 @@ import sys
 from tests.support.project import ROOT
 
 SCRIPT = """
+import importlib, pkgutil
+import hallmatch
+from hallmatch.kernels import compiled
 from numba.core import event
 from benchmarks import families
 from hallmatch.problems.warm_up import warm_up
@@ -39,6 +42,13 @@ for family in families.UNWEIGHTED:
 ask("solve", {"edges": [[vertex, vertex] for vertex in range(20_000)]})
 ask("weighted-matching", families.weighted("multiplication table", 700).body(objective="min"))
 assert not compiling.buffer
+
+# A module that is imported on demand would bring its kernels too late.
+for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
+    if not module.name.endswith("__main__"):
+        importlib.import_module(module.name)
+late = [k.dispatcher for k in compiled._KERNELS if k.call is not k.dispatcher]
+assert not late, late
 """
 
 

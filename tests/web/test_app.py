@@ -13,7 +13,9 @@ from openapi_spec_validator import validate
 
 from hallmatch.model.arrays import Pairs
 from hallmatch.model.solve import HallSet
+from hallmatch.problems import matrix
 from hallmatch.problems.table import EXAMPLES, PROBLEMS
+from hallmatch.solver.matrix.paths import solve_matrix
 from hallmatch.web import visit
 from hallmatch.web.line import Line
 from hallmatch.web.openapi import openapi_yaml
@@ -219,3 +221,21 @@ def test_every_example_runs_and_fits_the_specification(client):
                 jsonschema.validate(
                     value, {**media["schema"], "components": specification["components"]}
                 )
+
+
+@pytest.mark.parametrize("body", [STAFF, {"edges": [['a"\n{', None]]}])
+def test_pretty_changes_only_white_space(client, body):
+    plain, pretty = (client.post(f"/v1/solve{query}", json=body) for query in ("", "?pretty"))
+    assert (pretty.status_code, pretty.json) == (plain.status_code, plain.json)
+    assert len(pretty.text.splitlines()) == len(plain.json) + 2
+
+
+def test_a_wrong_answer_on_a_matrix_is_replaced_by_the_general_solvers(client, monkeypatch):
+    def swapped(*arguments):
+        answer = solve_matrix(*arguments)
+        return answer._replace(columns=answer.columns[::-1].copy())
+
+    monkeypatch.setattr(matrix, "solve_matrix", swapped)
+    monkeypatch.setattr(matrix, "refined", lambda *_: None)
+    body = {"matrix": [[1, 5], [5, 1]], "objective": "min"}
+    assert client.post("/v1/weighted-matching", json=body).json["total"] == 2

@@ -23,6 +23,7 @@ from hallmatch.web.logs import ERROR_CODE, ROUTE, WAITED
 from hallmatch.web.observer import Observer
 from hallmatch.web.openapi import openapi_json, openapi_yaml
 from hallmatch.web.pages import add_pages
+from hallmatch.web.pretty import PRETTY, prettified
 from hallmatch.web.tables import table_reply, wanted_table
 from hallmatch.web.uploads import envelope_of, read_request
 from hallmatch.web.visit import Places, Visit, VisitStopwatch
@@ -38,6 +39,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     observer = Observer(app.wsgi_app, [f"/v1/{name}" for name in ROUTES])
     app.wsgi_app = observer  # type: ignore[method-assign]
     app.register_error_handler(Exception, error_reply)
+    app.after_request(prettified)
     app.teardown_request(_free_large_body)
     keys = ApiKeys(settings.api_keys) if settings.api_keys else None
 
@@ -76,6 +78,7 @@ def create_app(settings: Settings | None = None) -> Flask:
 def _answer(route: Route, limits: Limits, admission: Admission, places: Places) -> Response:
     environ = request.environ
     query = list(request.args.items(multi=True)) if environ.get("QUERY_STRING") else []
+    query = [(name, value) for name, value in query if name != PRETTY]
     envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), query)
     client = environ.get("gunicorn.socket")
     visit = Visit(places, client if isinstance(client, ClientSocket) else None)
