@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import large_requests, publishing, solvers
 from benchmarks.allocation import allocation
+from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
@@ -25,6 +26,7 @@ SUITES = {
     "allocation": allocation,
     "first-use": first_use,
     "cpu-levels": cpu_levels,
+    "files": files,
     "unusual": unusual_bodies,
     "hypergraph": solvers.hypergraph,
     "small": small_requests,

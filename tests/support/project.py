@@ -1,6 +1,5 @@
 """The project's own files, and the examples in its pages."""
 
-import json
 import os
 import re
 import subprocess
@@ -22,7 +21,7 @@ def code_blocks(page, language):
 
 
 def run_console_examples(page, service, commands, folder, environment=os.environ):
-    """Run each `$ command` and compare what it prints: as JSON if it is JSON. Gives their number.
+    """Run each `$ command` and compare what it prints. Gives their number.
 
     A command goes on while a quote is open or its line ends with a backslash.
     """
@@ -38,8 +37,5 @@ def run_console_examples(page, service, commands, folder, environment=os.environ
             capture_output=True,
             text=True,
         )
-        if shown.startswith("{"):
-            assert json.loads(printed.stdout) == json.loads(shown), command
-        else:
-            assert printed.stdout + printed.stderr == shown, command
+        assert (printed.stdout + printed.stderr).rstrip("\n") == shown.rstrip("\n"), command
     return len(examples)
