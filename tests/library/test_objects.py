@@ -88,6 +88,7 @@ def test_none_and_false_on_a_networkx_edge_forbid_it_and_a_missing_attribute_doe
     graph = networkx.Graph([(0, 1, {"weight": None}), (0, 2, {"weight": False}), (0, 3)])
     graph.add_edge(0, 4, weight="high")
     assert hallmatch.maximum_matching(graph, left=[0]).stats.edges == 2
+    assert hallmatch.solve(graph.subgraph([0, 4]).edges).stats.edges == 1
     assert hallmatch.solve(networkx.path_graph(2).edges(data="weight")).stats.edges == 1
 
 

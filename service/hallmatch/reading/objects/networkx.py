@@ -50,9 +50,13 @@ def edges_of_view(view: Any, weight: str) -> list[Any]:
 
 
 def _weight_among(rest: list[Any], weight: str) -> list[Any]:
-    """A view gives None for an attribute that is missing, so here that cannot mean no edge."""
+    """A view gives None for an attribute that is missing, so here that cannot mean no edge.
+
+    What is no number counts as missing too, which only a problem with weights refuses.
+    """
     found = rest[0].get(weight) if rest and isinstance(rest[0], dict) else next(iter(rest), None)
-    return [] if found is None else [found]
+    found = found.item() if isinstance(found, np.generic) else found
+    return [] if found is None or complaint(found, Rules(weighted=False)) else [found]
 
 
 def _presence(value: Any, rules: Rules) -> Any:
