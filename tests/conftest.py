@@ -29,6 +29,11 @@ def pytest_configure(config):
         subprocess.run([sys.executable, "-m", "hallmatch.problems.warm_up"], check=True)
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time of day, and both processes must collect the same names."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_addoption(parser):
     parser.addoption("--uncompiled", action="store_true", help="run every kernel as plain Python")
     parser.addoption("--data", type=Path, help="the folder of public instances, for tests/system")
