@@ -96,8 +96,8 @@ def test_costs_that_floats_would_blur_are_solved_exactly(costs):
     [
         ([[1, np.inf, np.inf], [2, np.inf, np.inf]], False, r"rows 0 and 1 .* 1 column .*\(0\)"),
         ([[1, -np.inf]] * 3, True, "infeasible: column 1 has no finite cost"),
-        ([[1, 2], [3, np.nan]], False, "/matrix/1/1: NaN"),
-        ([[1, 2, -np.nan]], False, "/matrix/0/2: NaN"),
+        ([[1, 2], [3, np.nan]], False, "/matrix/1/1: nan is no cost. To forbid a pair, use inf"),
+        ([[1, 2, -np.nan]], False, "/matrix/0/2: nan"),
         ([[1, 2], [3, -np.inf]], False, "/matrix/1/1"),
         ([[1, np.inf]], True, "/matrix/0/1"),
         ([1, 2], False, "2 dimensions"),

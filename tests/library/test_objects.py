@@ -60,6 +60,7 @@ def test_weights_are_read_as_meant(graph):
     ("graph", "advice"),
     [
         (networkx.MultiGraph([(0, 1)]).edges, r"\[left, right, weight\]"),
+        ("costs.csv", "hallmatch.read"),
         (COSTS["mon"], "A Series is a graph if"),
         (np.zeros((2, 2), [("cost", float)]), r"array\['cost'\]"),
         ([[1, 2, 3, 4]] * 4, r"numpy.array\(rows\)"),
@@ -89,6 +90,7 @@ def test_none_and_false_on_a_networkx_edge_forbid_it_and_a_missing_attribute_doe
     graph.add_edge(0, 4, weight="high")
     assert hallmatch.maximum_matching(graph, left=[0]).stats.edges == 2
     assert hallmatch.solve(graph.subgraph([0, 4]).edges).stats.edges == 1
+    assert hallmatch.solve(graph.subgraph([0, 4]).edges, no_edge=["high"]).stats.edges == 0
     assert hallmatch.solve(networkx.path_graph(2).edges(data="weight")).stats.edges == 1
 
 

@@ -1,4 +1,4 @@
-"""How far a weighted matching can be from the optimum. This is all that `verified` rests on.
+"""How far a weighted matching can be from the optimum. A verdict on weights rests on this alone.
 
 Take the objective to be max (for min, negate everything), and any potentials p, q and offset. The
 slack of an edge is p + q + offset - weight. Let v be the most that any slack falls below 0, and m
@@ -11,6 +11,7 @@ the offset by. A matching of k pairs passes if the gap is at most kε. For whole
 otherwise the smaller of 10⁻⁶ of the smallest nonzero absolute weight and 10⁻⁹ of the largest.
 
 Nothing here is rounded. Floats only pass over the edges whose slack is certain to be harmless.
+matrix.py proves the same bound for our own answers on a whole matrix.
 """
 
 import math

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.library.functions import weighted_matching
 from hallmatch.model.matrix import Matrix, Positions
 from hallmatch.model.weighted_matching import Objective
@@ -23,7 +23,8 @@ def linear_sum_assignment(
     """The rows, in order, and the columns of the cheapest way to match the smaller side.
 
     It takes what SciPy's does, and the checker has passed its answer. An infinite cost forbids its
-    pair. If that leaves no way, a ValueError names the group that has too few choices.
+    pair. If that leaves no way, a ValueError names the group that has too few choices. As in
+    SciPy, an array's mask is not looked at.
 
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
@@ -42,6 +43,12 @@ def linear_sum_assignment(
 def _by_general_solver(costs: Any, maximize: bool) -> tuple[Positions, Positions]:
     """It is exact whatever the costs, and says what is wrong with them."""
     if costs.dtype.kind == "f":
+        is_wrong = np.isnan(costs) | (costs == (np.inf if maximize else -np.inf))
+        if is_wrong.any():
+            row, column = np.argwhere(is_wrong)[0].tolist()
+            forbidden = "-inf" if maximize else "inf"
+            detail = f"{costs[row, column]} is no cost. To forbid a pair, use {forbidden}."
+            raise InvalidRequestError.at(pointer("matrix", row, column), detail)
         costs = _as_modest_floats(costs)
     objective: Objective = "max" if maximize else "min"
     result = weighted_matching(costs, objective=objective, proof=False)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from numbers import Number
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -24,11 +25,14 @@ _SERIES_AS_EDGES = Caution(
 
 
 def graph_fields(
-    graph: Any, left: Any, right: Any, weight: str
+    graph: Any, left: Any, right: Any, weight: str, no_edge: Any
 ) -> tuple[dict[str, Any], list[Caution]]:
     """`weight` names NetworkX's attribute."""
     cautions = [*ignored_values("left", left), *ignored_values("right", right)]
     left, right = as_list(left), as_list(right)
+    if isinstance(graph, str | PathLike):
+        detail = "edges is a list of pairs. For a file, pass hallmatch.read(path)."
+        raise InvalidRequestError.at("/edges", detail)
     if hasattr(graph, "is_multigraph"):
         return {"matrix": Source(partial(read_networkx, graph, left, right, weight))}, cautions
     if is_series(graph):
@@ -37,7 +41,7 @@ def graph_fields(
     elif isinstance(graph, np.ndarray) and graph.dtype.names and graph.ndim == 1:
         graph = structured_edges(graph)
     elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
-        graph = edges_of_view(graph, weight)
+        graph = edges_of_view(graph, weight, no_edge)
     elif _is_square_table(graph):
         cautions.append(_SQUARE_AS_EDGES)
 

@@ -85,7 +85,7 @@ def run_on_graph(
         if isinstance(graph, GraphFile):
             return _answer(kind, upload_of(graph, options, "left_max" in schema.fields), cautions)
         return _answer(kind, Upload(frame_of(graph), values=options), cautions)
-    fields, cautions = graph_fields(graph, left, right, weight)
+    fields, cautions = graph_fields(graph, left, right, weight, options["no_edge"])
     try:
         return run(kind, cautions, **fields, **options)
     except InvalidRequestError as error:

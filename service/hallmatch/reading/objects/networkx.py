@@ -40,23 +40,25 @@ def read_networkx(graph: Any, left: Any, right: Any, weight: str, rules: Rules) 
     return Entries("matrix", Column(left, ends[0]), Column(right, ends[1]), cells, place)
 
 
-def edges_of_view(view: Any, weight: str) -> list[Any]:
+def edges_of_view(view: Any, weight: str, no_edge: Any) -> list[Any]:
     """`G.edges`, or what calling it gives. A multigraph's keys are no weights."""
+    rules = Rules(False, tuple(no_edge) if isinstance(no_edge, list) else ())
     if callable(view):
         edges = list(view(data=weight))
     else:
         edges = [(u, v, *rest) for u, v, _key, *rest in view] if getattr(view, "keys", 0) else view
-    return [(u, v, *_weight_among(rest, weight)) for u, v, *rest in edges]
+    return [(u, v, *_weight_among(rest, weight, rules)) for u, v, *rest in edges]
 
 
-def _weight_among(rest: list[Any], weight: str) -> list[Any]:
+def _weight_among(rest: list[Any], weight: str, rules: Rules) -> list[Any]:
     """A view gives None for an attribute that is missing, so here that cannot mean no edge.
 
     What is no number counts as missing too, which only a problem with weights refuses.
     """
     found = rest[0].get(weight) if rest and isinstance(rest[0], dict) else next(iter(rest), None)
     found = found.item() if isinstance(found, np.generic) else found
-    return [] if found is None or complaint(found, Rules(weighted=False)) else [found]
+    is_weight = found is not None and (rules.forbids(found) or not complaint(found, rules))
+    return [found] if is_weight else []
 
 
 def _presence(value: Any, rules: Rules) -> Any:
