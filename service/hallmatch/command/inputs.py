@@ -90,6 +90,14 @@ def read_json(name: str, limits: Limits) -> dict[str, Raw]:
     return _fields_in(name, read_bytes(name, limits))
 
 
+def read_answer(name: str, limits: Limits) -> dict[str, Raw]:
+    data = read_bytes(name, limits)
+    if is_surely_no_json(data):
+        detail = "The answer must be JSON, since a table has no proof. Save it as a .json file."
+        raise _in_file(name, InvalidRequestError(detail))
+    return _fields_in(name, data)
+
+
 def read_bytes(name: str, limits: Limits) -> bytes:
     try:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from hallmatch.command.inputs import add_flags, read_json, read_request, with_flags_closed
+from hallmatch.command.inputs import add_flags, read_answer, read_request, with_flags_closed
 from hallmatch.command.outputs import add_output_flags, chosen_format, deliver, rendered
 from hallmatch.command.progress import Progress
 from hallmatch.common.errors import HallmatchError, VerificationError
@@ -128,7 +128,7 @@ def _document(arguments: argparse.Namespace, limits: Limits) -> Upload | dict[st
         return read_request(arguments.file, arguments, takes_files(schema), limits)
     schema = VERIFY.problems[arguments.problem].request_schema
     request = read_request(arguments.request, arguments, takes_files(schema), limits)
-    envelope = {"problem": arguments.problem, "answer": read_json(arguments.answer, limits)}
+    envelope = {"problem": arguments.problem, "answer": read_answer(arguments.answer, limits)}
     if isinstance(request, Upload):
         return replace(request, values=request.values | envelope)
     return {**envelope, "request": request}
