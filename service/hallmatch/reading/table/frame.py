@@ -53,6 +53,8 @@ def _has_labels_in_a_column(frame: Frame, options: TableOptions) -> bool:
         return True
     if top in THINGS | PEOPLE or names_sides(frame.headings):
         return True
+    if top in WEIGHTS and any(key_of(name) in THINGS | PEOPLE for name in frame.headings):
+        return True
     could_be_long = len(frame.headings) in (2, 3) and isinstance(frame.headings[0], str)
     are_ids = set(map(type, frame.values[:100, :2].ravel())) == {int}
     if could_be_long and are_ids and options.layout is None:

@@ -157,6 +157,14 @@ def _is_an_edge(rows: list[Row], options: TableOptions) -> bool:
     return are_labels and is_value(third, options)
 
 
+def _heads_two_sides(rows: list[Row]) -> bool:
+    """Such as Name,Shift,Unavailable, whose last heading could pass for a cell."""
+    *sides, (_, last) = rows[0].values.items()
+    top = Row(rows[0].number, dict(sides), len(sides))
+    is_headed = _is_plainly_headings(top) and _names_things([top, *rows[1:]])
+    return is_headed and number_in(last) is None
+
+
 def _shape(value: Any) -> str:
     return re.sub(r"\d+", "0", text_of(value))
 
@@ -164,6 +172,8 @@ def _shape(value: Any) -> str:
 def _has_headings(sheet: Sheet, rows: list[Row], options: TableOptions) -> bool:
     top, first_column = rows[0].values, min(min(row.values) for row in rows)
     if first_column not in top or (_is_plainly_headings(rows[0]) and _names_things(rows)):
+        return True
+    if len(top) == 3 and _heads_two_sides(rows):
         return True
     if len(top) == 3 and options.layout != "wide" and _is_an_edge(rows, options):
         return False

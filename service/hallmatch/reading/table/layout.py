@@ -43,6 +43,12 @@ def left_column(table: Table) -> int:
     if is_index and len(rest) > 1 and table.headings and not holds_values(table, rest[0]):
         table.ignore([first])  # As pandas and R write it.
         return rest[0]
+    if _is_index_of_edges(table, first, rest):
+        table.ignore([first])
+        return rest[0]
+    if (names := _names_after_a_stamp(table, first, rest)) is not None:
+        table.ignore([first])
+        return names
     if (moved := _labels_elsewhere(table, first, rest)) is not None:
         return moved
     is_stamp = words.FORM_STAMP.fullmatch(table.key(first))
@@ -50,6 +56,7 @@ def left_column(table: Table) -> int:
     is_of_values = table.key(first) in words.WEIGHTS or (
         is_like_the_rest and options.layout != "long" and len(rest) > 1
     )
+    is_of_values = is_of_values or _is_id_before_names(table, first, rest)
     if rest and (is_stamp or (is_of_values and holds_values(table, first))):
         cell = table.top_cell(first)
         detail = (
@@ -58,6 +65,43 @@ def left_column(table: Table) -> int:
         )
         raise doubt(table.sheet.place(cell), detail, "left_column", table.candidates(free))
     return first
+
+
+def _is_index_of_edges(table: Table, first: int, rest: list[int]) -> bool:
+    """pandas' index before such columns as worker, task and cost, whose labels may be numbers."""
+    if table.key(first) not in ("", "unnamed: 0") or table.options.layout == "wide":
+        return False
+    if len(rest) < 2 or not table.headings or not holds_values(table, first):
+        return False
+    one, other, *more = (words_in(table.key(column)) for column in rest[:_MOST_EXAMINED])
+    if one & words.WEIGHTS or _are_alike(table.key(rest[0]), table.key(rest[1]), both=True):
+        return False
+    are_sides = bool(one and other) and one <= words.THINGS | words.PEOPLE and other <= words.THINGS
+    has_weights = any(found and found <= words.WEIGHTS for found in more)
+    return (are_sides and (has_weights or not more)) or (has_weights and len(more) == 1)
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    found = words_in(table.key(column)) - {"your", "full"}
+    return bool(found) and found <= words.PEOPLE | {"name"} and not holds_values(table, column)
+
+
+def _names_after_a_stamp(table: Table, first: int, rest: list[int]) -> int | None:
+    """The names that follow a form's timestamp, or the numbers of the rows."""
+    key = table.key(first)
+    if words.FORM_STAMP.fullmatch(key) or (key in words.SERIALS and _is_counter(table, first)):
+        rest = [column for column in rest if not words.ASIDE.fullmatch(table.key(column))]
+        if len(rest) > 1 and _holds_names(table, rest[0]):
+            return rest[0]
+    return None
+
+
+def _is_id_before_names(table: Table, first: int, rest: list[int]) -> bool:
+    """Either could be the labels of a wide table."""
+    is_id = table.key(first) in words.SERIALS | {"id"} and table.options.layout != "long"
+    if not is_id or table.options.named_columns or len(rest) < 3:
+        return False
+    return _holds_names(table, rest[0]) and all(holds_values(table, c) for c in rest[1:3])
 
 
 def _labels_elsewhere(table: Table, first: int, rest: list[int]) -> int | None:

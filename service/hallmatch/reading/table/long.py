@@ -11,9 +11,9 @@ from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.table.labels import Labelled, owners, row_labels
 from hallmatch.reading.table.layout import holds_values, named_sides, sampled
 from hallmatch.reading.table.pairing import Pairing
-from hallmatch.reading.table.sheet import text_of
+from hallmatch.reading.table.sheet import key_of, text_of
 from hallmatch.reading.table.table import Table
-from hallmatch.reading.table.vocabulary import ASIDE, BOUNDS, WEIGHTS, words_in
+from hallmatch.reading.table.vocabulary import ASIDE, BOUNDS, NEGATIVE, WEIGHTS, words_in
 from hallmatch.reading.table.weights import weigh
 
 
@@ -25,6 +25,8 @@ def read_long(table: Table, left: int, budget: Budget) -> Pairing:
     table.check_headed(rest)
     weight = _weight_column(table, rest)
     table.ignore([column for column in rest if column != weight])
+    if weight is not None and NEGATIVE.fullmatch(table.key(weight)):
+        _check_negative(table, weight)
 
     budget.check(f"/{sheet.part}", edges=len(table.cells(right)) - 1)  # One may be of totals.
     lefts = row_labels(table, left, budget.limits)
@@ -109,6 +111,20 @@ def _weight_column(table: Table, rest: list[int]) -> int | None:
         )
         raise doubt(table.sheet.place(cell), detail, "weight_column", table.candidates(rest))
     return rest[0] if rest and len(table.cells(rest[0])) else None
+
+
+def _check_negative(table: Table, column: int) -> None:
+    """Under a heading such as Unavailable, no mark has its usual meaning."""
+    given = set(map(key_of, table.options.values))
+    marks, _ = table.sheet.contents.distinct(table.cells(column))
+    if unsaid := [text_of(mark)[:200] for mark in marks if key_of(mark) not in given]:
+        cell = table.top_cell(column)
+        detail = (
+            f"Under {table.shown(cell)}, yes may mean that there is no edge. Say with the option "
+            'values what each mark means, as in {"yes": null, "no": 1}. A blank is no edge.'
+        )
+        readings = dict.fromkeys(unsaid[:50], "null for no edge, or 1 for an edge")
+        raise doubt(table.sheet.place(cell), detail, "values", readings)
 
 
 def _check_repeated_headings(table: Table, *sides: tuple[int, Labelled]) -> None:

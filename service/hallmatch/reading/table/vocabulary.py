@@ -18,6 +18,17 @@ NO = _words(
 """With the ways in which programs write a missing value."""
 
 BOUNDS = ("min", "max", "group")
+COUNTS = _words(
+    "min max minimum maximum capacity needed need needs required demand limit quota places "
+    "seats headcount age"
+)
+"""Words that head numbers about a vertex, and not its edges."""
+NEGATIVE = re.compile(
+    r"(?:is[ _])?(?:unavailab(?:le|ility)|(?:not|cannot|can't)(?:[ _].*)?|busy|absent|away|off"
+    r"|blocked|forbidden|excluded|banned|ineligible|unable|conflicts?|on[ _]leave)\??"
+)
+"""Headings under which yes means no edge."""
+SERIALS = _words("no no. nr nr. № s/n number")
 UNLIMITED = _words("unlimited inf infinity ∞")
 
 PAIRS_OF_SIDES = (("left", "right"), ("source", "target"), ("from", "to"), ("row", "column"))

@@ -42,6 +42,8 @@ class Weighed:
     others: list[Any]
     which: Ints
     decimal: str | None
+    check: Callable[["Weighed", Rules], None] | None = None
+    """A layout's question that depends on the problem, and comes before any about words."""
 
     def values(self) -> list[Any]:
         """Numbers and words, one for each cell."""
@@ -51,6 +53,8 @@ class Weighed:
         return list(values)
 
     def read(self, rules: Rules, has_blanks: bool) -> Cells:
+        if self.check:
+            self.check(self, rules)
         is_given = np.ones(len(self.cells), np.bool_)
         is_given[self.odd] = False
         cells = read_numbers(self.numbers, is_given, rules)

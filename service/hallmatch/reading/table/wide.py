@@ -1,6 +1,8 @@
 """The layout `wide`: a row for each left vertex, and a column for each right one."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from hallmatch.model.read_as import Columns
 from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.table import labels as labelling
 from hallmatch.reading.table.bounds import no_bounds_here, read_bound
+from hallmatch.reading.table.counts import check_counts
 from hallmatch.reading.table.labels import Labelled, check_once, checked, labels_in, owners
 from hallmatch.reading.table.layout import holds_values
 from hallmatch.reading.table.pairing import Pairing
@@ -73,7 +76,11 @@ def read_wide(table: Table, left: int, budget: Budget, takes_bounds: bool) -> Pa
         table, left, Column(lefts.labels, rows), Column(rights.labels, columns), cells
     )
     pairing.bounds.update(bounds)
-    return _without_sums(table, pairing, lefts, rights, budget)
+    pairing = _without_sums(table, pairing, lefts, rights, budget)
+    if table.options.bounds == "labels" or pairing.weighed is None:
+        return pairing
+    check = partial(check_counts, table, left, (pairing.left, pairing.right))
+    return replace(pairing, weighed=replace(pairing.weighed, check=check))
 
 
 def _pairing(table: Table, left: int | None, rows: Column, columns: Column, cells: Ints) -> Pairing:
@@ -173,9 +180,11 @@ def _without_sums(
         lambda cell: table.skip_rows([int(table.sheet.rows[cell])]),
         lambda cell: table.ignore([int(table.sheet.columns[cell])]),
     ]
+    has_margins = _has_margins(lefts.labels, rights.labels)
     for axis, found in enumerate((lefts, rights) if table.options.totals != "keep" else ()):
         sides = [pairing.left, pairing.right]
-        if not _ends_in_sums(pairing, sides[axis], sides[1 - axis]):
+        lines = pairing, sides[axis], sides[1 - axis]
+        if not (has_margins or _ends_in_sums(*lines) or _ends_in_means(*lines)):
             continue
         if table.options.totals is None:
             raise labelling.totals_doubt(table, int(found.cells[-1]))
@@ -189,6 +198,25 @@ def _without_sums(
     size = len(pairing.left.labels) * len(pairing.right.labels)
     budget.spend(f"/{table.sheet.part}", edges=size)
     return pairing
+
+
+def _has_margins(*sides: list[Any]) -> bool:
+    """As pandas labels them, whatever they work out."""
+    return all(len(labels) > 1 and labels[-1] == "All" for labels in sides)
+
+
+def _ends_in_means(pairing: Pairing, lines: Column, across: Column) -> bool:
+    """Chance often does that, so the label has to suggest it too."""
+    assert pairing.weighed is not None
+    if len(lines.labels) < 3 or key_of(lines.labels[-1]) not in ("all", "overall"):
+        return False
+    numbers, is_last = pairing.weighed.numbers, lines.numbers == len(lines.labels) - 1
+    is_added = ~is_last
+    is_added[pairing.weighed.odd] = False
+    size, at = len(across.labels), across.numbers[is_added]
+    means = np.bincount(at, numbers[is_added], size) / np.bincount(at, minlength=size).clip(1)
+    last = numbers[is_last]  # Rounded, perhaps to one decimal.
+    return bool(last.any() and np.allclose(means[across.numbers[is_last]], last, atol=0.05))
 
 
 def _ends_in_sums(pairing: Pairing, lines: Column, across: Column) -> bool:

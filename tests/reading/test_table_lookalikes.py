@@ -1,0 +1,85 @@
+"""Rows and columns that look like vertices, and are not."""
+
+import pandas as pd
+import pytest
+
+import hallmatch
+from hallmatch.command.inputs import read_answer
+from hallmatch.common.errors import HallmatchError
+from hallmatch.common.limits import Limits
+from tests.support.files import WEIGHTED, answer, as_xlsx, edges_in, refused
+
+ROTA = {("Ann", "Sat"), ("Ann", "Sun"), ("Bo", "Sat")}
+
+
+@pytest.mark.parametrize(
+    ("yes", "no", "options"),
+    [("yes", "no", {}), ("x", "", {}), ("x", "", {"values": {"x": 1}}), ("✓", "", {}), (1, 0, {})],
+)
+@pytest.mark.parametrize(
+    ("table", "cell", "option", "name"),
+    [
+        ("Name,Sat,Sun\nAnn,{0},{0}\nBo,{0},{1}\nNeeded,2,2", "A4", "ignore_rows", "4"),
+        ("Name,Sat,Sun,Max shifts\nAnn,{0},{0},3\nBo,{0},{1},1", "D1", "ignore_columns", "D"),
+        ("Name,Age,Sat,Sun\nAnn,34,{0},{0}\nBo,51,{0},{1}", "B1", "ignore_columns", "B"),
+        ("Name,Sat,Sun,Mobile\nAnn,{0},{0},5501\nBo,{0},{1},5502", "D1", "ignore_columns", "D"),
+    ],
+)
+def test_numbers_among_marks_are_asked_about(table, cell, option, name, yes, no, options):
+    table, options = table.format(yes, no), {"route": "allocation", **options}
+    detail = str(refused(table, **options))
+    assert f"in {cell} holds numbers" in detail
+    assert f"add {name} to {option}" in detail
+    assert set(edges_in(table, **options, **{option: name})) == ROTA
+
+
+def test_a_line_of_numbers_can_be_kept():
+    assert len(edges_in("Name,Sat,Sun\nAnn,yes,no\nBo,2,1", bounds="labels")) == 3
+
+
+def test_the_index_of_a_long_table_with_numeric_labels_is_left_out():
+    table = ",worker,task,cost\n0,10,1,4.0\n1,10,2,1.0\n2,11,1,2.0\n"
+    assert answer(table, **WEIGHTED)["total"] == 3
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "worker,mon,tue,All\nann,4,1,2.5\nbo,2,,2\nAll,3,1,2.33",
+        "worker,mon,tue\nann,4,1\nbo,2,\nAll,3,1",
+    ],
+)
+def test_margins_that_are_means_are_totals(table):
+    assert "looks like totals" in str(refused(table, **WEIGHTED))
+    assert answer(table, totals="ignore", **WEIGHTED)["total"] == 3
+
+
+@pytest.mark.parametrize("heading", ["Unavailable", "Not available", "Busy"])
+def test_marks_under_a_negative_heading_are_asked_about(heading):
+    table = f"Name,Shift,{heading}\nAnn,Sat,yes\nAnn,Sun,no\n"
+    assert "in C1, yes may mean" in str(refused(table))
+    assert set(edges_in(table, values={"yes": None, "no": 1})) == {("Ann", "Sun")}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Timestamp,Name,Sat,Sun\n1/5/2026 10:00:00,Ann,yes,yes\n1/5/2026 11:00:00,Bo,yes,no",
+        "No.,Name,Sat,Sun\n1,Ann,x,x\n2,Bo,x,",
+    ],
+)
+def test_names_after_a_stamp_or_a_serial_number_are_the_labels(table):
+    assert set(edges_in(table)) == ROTA
+
+
+def test_labels_in_a_later_column_are_asked_for():
+    assert "left_column" in str(refused("ID,Name,Sat,Sun\n17,Ann,x,x\n4,Bo,x,"))
+    frame = pd.DataFrame({"cost": [4, 1], "worker": ["Ann", "Bo"], "shift": ["Sat", "Sun"]})
+    with pytest.raises(HallmatchError, match="left_column"):
+        hallmatch.maximum_matching(frame)
+
+
+def test_an_answer_to_verify_must_be_json(tmp_path):
+    (path := tmp_path / "answer.xlsx").write_bytes(as_xlsx([["left", "right"], ["Ann", "Sat"]]))
+    with pytest.raises(HallmatchError, match="must be JSON"):
+        read_answer(str(path), Limits())
