@@ -84,9 +84,10 @@ def test_the_child_of_a_killed_worker_ends_in_silence(age):
         assert all(json.loads(line)["level"] for line in service.log().splitlines())
 
 
-def test_a_child_that_dies_is_an_error_and_not_an_answer(service):
-    (worker,) = service.workers()
-    with send(service, ROUTE, FOR_A_CHILD) as connection:
-        (child,) = eventually(lambda: children(worker))
-        os.kill(child, signal.SIGKILL)
-        assert read_reply(connection)[1]["code"] == "internal_error"
+def test_a_child_that_dies_is_an_error_and_not_an_answer():
+    with Service() as service:  # Its own, since the shared one must never log a 500.
+        (worker,) = service.workers()
+        with send(service, ROUTE, FOR_A_CHILD) as connection:
+            (child,) = eventually(lambda: children(worker))
+            os.kill(child, signal.SIGKILL)
+            assert read_reply(connection)[1]["code"] == "internal_error"

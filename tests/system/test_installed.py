@@ -29,4 +29,4 @@ def test_the_wheel_is_typed(from_wheel, tmp_path):
     command = [tool("mypy"), "--strict", "--python-executable", from_wheel / "python", script]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout
-    assert "list[tuple[str | int, str | int]] | None" in run.stdout.replace("builtins.", "")
+    assert "list[tuple[Any, Any]]" in run.stdout  # A label may be any hashable value.
