@@ -55,17 +55,18 @@ def test_compiling_says_so_on_a_terminal_and_stops_the_clock(fresh, tmp_path):
     script = """
 import numpy, time
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.grouping import indices
+from hallmatch.kernels.grouping import group_by, indices
 deadline, started = Deadline(100), time.monotonic()
 indices(numpy.ones(100_000, bool))
 assert 100 - deadline.remaining < (time.monotonic() - started) / 2
+group_by(numpy.zeros(1, numpy.int32), numpy.zeros(1), 1)  # Small, but part of a large job.
 """
     ours, terminal = pty.openpty()
     subprocess.run([sys.executable, "-c", script], env=fresh, stderr=terminal, check=True)
     assert os.read(ours, 1000).startswith(b"hallmatch: compiling")
     os.close(ours)
     os.close(terminal)
-    assert list(tmp_path.glob("*/*.nbi"))
+    assert len(list(tmp_path.glob("*/*.nbi"))) == 2
 
 
 @pytest.mark.skipif(len(cpu_level.LEVELS) == 1, reason="only x86-64 has levels")

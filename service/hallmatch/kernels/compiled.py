@@ -91,6 +91,8 @@ class Delays:
 
     seconds = uncompiled_seconds = 0.0
     is_announced = False
+    has_large_input = False
+    """Once one call has been large, its smaller companions are worth compiling too."""
 
 
 class _Kernel:
@@ -115,9 +117,10 @@ class _Kernel:
 
     def _call_before_compiling(self, *arguments: Any) -> Any:
         started = time.monotonic()
+        Delays.has_large_input |= size_of(arguments) > _UNCOMPILED_SIZE
         with _COMPILING:
             is_cached = seems_cached(self.dispatcher)
-        if not is_cached and self._may_run_uncompiled(arguments):
+        if not is_cached and self._may_run_uncompiled():
             self._uncompiled_calls += 1
             result = run_uncompiled(self._function, arguments)
             Delays.uncompiled_seconds += (seconds := time.monotonic() - started)
@@ -130,10 +133,10 @@ class _Kernel:
         Delays.seconds += time.monotonic() - started
         return self.call(*arguments)
 
-    def _may_run_uncompiled(self, arguments: tuple[Any, ...]) -> bool:
+    def _may_run_uncompiled(self) -> bool:
         is_worn_out = self._uncompiled_calls >= UNCOMPILED_CALLS
         is_worn_out |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
-        return not is_worn_out and size_of(arguments) <= _UNCOMPILED_SIZE
+        return not (is_worn_out or Delays.has_large_input)
 
 
 def _on_first_use(function: Function, **options: bool) -> Function:
