@@ -29,9 +29,12 @@ def kept_zeros(entries: Entries) -> Iterator[Caution]:
 def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
     if len(labels) > _MOST_COMPARED:
         return
+    texts = [label for label in labels if isinstance(label, str)]
+    if "".join(texts).isascii() and len({*map(str.lower, map(str.strip, texts))}) == len(texts):
+        return  # The usual case, settled without a call for each label.
     first: dict[str, str] = {}
-    for label in labels:
-        if isinstance(label, str) and (twin := first.setdefault(folded(label), label)) != label:
+    for label in texts:
+        if (twin := first.setdefault(folded(label), label)) != label:
             yield Caution(
                 "similar_labels",
                 f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "

@@ -16,8 +16,12 @@ from hallmatch.solver.mates import Mates
 from hallmatch.solver.weighted.guiding import Guide
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
 
-_SHRINK, _LATE_SHRINK = 5, 100
+_SHRINK, _CALM_SHRINK = 5, 100
 """Divides ε each round. Less makes more rounds, and more makes longer ones while much changes."""
+_CALM_SHARE = 0.05
+"""Of the buyers. A round in which no more change their item leaves only prices to refine."""
+_LONG_LIST = 50
+"""Items for each buyer. With so many, an unsold one is never far away."""
 _STRAGGLERS = 1000
 """Early rounds end with one buyer in this many still waiting. The last few take the longest."""
 _PASSES_BEFORE_GUIDING = 30
@@ -40,13 +44,17 @@ def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> I
     market, prices, spread = market._replace(costs=costs), first_prices * scale, spread * scale
     guide, stragglers = Guide(market), count // _STRAGGLERS
 
-    epsilon, is_early = spread // 2, True
+    # On short lists stragglers wander, and bid only for as long as guiding them takes.
+    patience = _PASSES_BEFORE_GUIDING * edge_count
+    last_patience = patience if edge_count > _LONG_LIST * count else edge_count // 2 + 1
+
+    epsilon, is_calm, mates = spread // 2, False, Mates.empty(count, count)
     while epsilon > 1:
-        epsilon = max(epsilon // (_SHRINK if is_early else _LATE_SHRINK), 1)
+        epsilon = max(epsilon // (_CALM_SHRINK if is_calm else _SHRINK), 1)
         is_early = epsilon > max(spread // count, 1)
+        before = mates.of_left
         mates, waiting = Mates.empty(count, count), np.arange(count, dtype=np.int32)
-        # The stragglers bid only for as long as guiding them takes.
-        stages = [(stragglers, _PASSES_BEFORE_GUIDING * edge_count), (0, edge_count // 2 + 1)]
+        stages = [(stragglers, patience), (0, last_patience)]
         for enough, allowance in stages[: 1 if is_early else 2]:
             left = allowance
             while len(waiting) > enough:
@@ -63,6 +71,7 @@ def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> I
                     return
         prices -= prices.min()
         if not is_early:
+            is_calm = bool(np.count_nonzero(mates.of_left != before) <= _CALM_SHARE * count)
             yield Sale(mates, prices // scale)
 
 
