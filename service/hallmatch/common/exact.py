@@ -9,6 +9,9 @@ from hallmatch.model.arrays import Weights
 EXACT_FLOATS = 2**53
 """Every integer up to this is a float."""
 
+as_integers = np.frompyfunc(int, 1, 1)
+"""Whole floats of any size as Python's integers."""
+
 
 def is_float(number: int | float) -> bool:
     return isinstance(number, float) or (

@@ -13,7 +13,7 @@ from hallmatch.common.limits import Budget
 from hallmatch.model.arrays import Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict, NamedMatrix
-from hallmatch.reading.graph.cautions import similar_labels
+from hallmatch.reading.graph.cautions import similar_on_either_side
 from hallmatch.reading.graph.entries import Dense
 from hallmatch.reading.graph.sides import assemble_graph, check_matrix_shape
 from hallmatch.schemas.base import BUDGET
@@ -34,11 +34,7 @@ def take_matrix(
     left = dense.rows if listed_left is None else listed_left
     right = dense.columns if listed_right is None else listed_right
     budget.spend("/matrix", vertices=len(left) + len(right))
-    loaded["warnings"] = (
-        *loaded.get("warnings", ()),
-        *similar_labels(left, "on the left"),
-        *similar_labels(right, "on the right"),
-    )
+    loaded["warnings"] = (*loaded.get("warnings", ()), *similar_on_either_side(left, right))
 
     @cache
     def listed() -> Graph:
@@ -78,14 +74,9 @@ def as_cells(values: Weights) -> Weights:
     if values.dtype in _CELL_TYPES and values.flags.forc and values.flags.aligned:
         is_narrow = values.shape[1] < min(len(values), _SHORTEST_ROW)
         return np.asfortranarray(values) if is_narrow else values
-    is_floats = values.dtype.kind == "f"
-    kind = (
-        np.float32
-        if values.itemsize <= 2 + 2 * is_floats
-        else np.float64
-        if is_floats
-        else np.int64
-    )
+    kind: type = np.float64 if values.dtype.kind == "f" else np.int64
+    if np.can_cast(values.dtype, np.float32):
+        kind = np.float32
     return values.astype(kind, order="F" if len(values) > values.shape[1] else "C")
 
 

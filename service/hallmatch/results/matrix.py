@@ -1,10 +1,10 @@
 """The result of a weighted matching that was found on a whole matrix."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from hallmatch.common.exact import as_integers
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph
@@ -25,7 +25,7 @@ def describe_matrix(
 
     terms = [found.potentials, *([found.correction] if found.correction else [])]
     if is_exact and found.correction:  # Integers need no corrections, however large.
-        terms = [Term(*(_integers(a) + _integers(b) for a, b in zip(*terms, strict=True)))]
+        terms = [Term(*(as_integers(a) + as_integers(b) for a, b in zip(*terms, strict=True)))]
     potentials = [_for_weights(term, int(sign), is_exact) for term in terms]
     paid = weights[found.rows, found.columns]
     everyone = np.arange(len(found.rows), dtype=np.int32)
@@ -55,14 +55,10 @@ def _for_weights(term: Term, sign: int, is_exact: bool) -> Potentials:
     def listed(potentials: Weights) -> Valued:
         vertices = indices(potentials != 0)
         values = sign * potentials[vertices]
-        return Valued(vertices, _integers(values) if is_exact else values)
+        return Valued(vertices, as_integers(values) if is_exact else values)
 
     offset = sign * term.offset or 0
     return Potentials(listed(term.p), listed(term.q), int(offset) if is_exact else offset)
-
-
-def _integers(whole: Any) -> Any:
-    return np.frompyfunc(int, 1, 1)(whole)
 
 
 def _others(vertices: Positions, count: int) -> Ints:

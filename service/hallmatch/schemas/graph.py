@@ -13,7 +13,7 @@ from hallmatch.reading.forms.adjacency import read_adjacency
 from hallmatch.reading.forms.edge_list import read_edges
 from hallmatch.reading.forms.edge_objects import Keys
 from hallmatch.reading.forms.matrix import read_matrix
-from hallmatch.reading.graph.cautions import kept_zeros, similar_labels
+from hallmatch.reading.graph.cautions import kept_zeros, similar_on_either_side
 from hallmatch.reading.graph.cells import Rules
 from hallmatch.reading.graph.entries import Dense, Entries, Source
 from hallmatch.reading.graph.sides import assemble_graph
@@ -126,7 +126,6 @@ def graph_of(form: Entries | Dense, loaded: dict[str, Any], weighted: bool) -> G
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
     loaded["warnings"] = (
         *(() if weighted else kept_zeros(entries)),
-        *similar_labels(graph.left, "on the left"),
-        *similar_labels(graph.right, "on the right"),
+        *similar_on_either_side(graph.left, graph.right),
     )
     return graph

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.exact import as_integers
 from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import Weights
 
 FINEST_EXPONENT = -1074
 """Every float is a multiple of 2 to this power."""
 _FLOAT_BITS = 53
-_AS_INTEGERS = np.frompyfunc(int, 1, 1)
 _FLOAT_OVERFLOW = 2**1024 - 2**970
 """Anything less rounds to a finite float."""
 
@@ -135,7 +135,7 @@ def as_terms(integers: Weights, exponent: int, precision: Fraction) -> list[Weig
             floats = integers.astype(np.float64)
             terms.append(np.ldexp(floats, exponent))
             is_narrow = integers.dtype == np.int64
-            integers = integers - (floats.astype(np.int64) if is_narrow else _AS_INTEGERS(floats))
+            integers = integers - (floats.astype(np.int64) if is_narrow else as_integers(floats))
         else:
             heads = [_head(integer, exponent) for integer in integers.tolist()]
             term, integers = (np.array(column, object) for column in zip(*heads, strict=True))

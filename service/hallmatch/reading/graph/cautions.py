@@ -26,6 +26,11 @@ def kept_zeros(entries: Entries) -> Iterator[Caution]:
         )
 
 
+def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Caution]:
+    yield from similar_labels(left, "on the left")
+    yield from similar_labels(right, "on the right")
+
+
 def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
     if len(labels) > _MOST_COMPARED:
         return
