@@ -62,4 +62,7 @@ def _flag(items: Ints, count: int) -> tuple[Flags, int]:
 
 @checked_kernel
 def _all_below(items: Ints, count: int) -> bool:
-    return len(items) == 0 or (items.min() >= 0 and items.max() < count)
+    are_below = True
+    for item in items:
+        are_below &= 0 <= item < count
+    return are_below

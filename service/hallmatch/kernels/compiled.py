@@ -34,6 +34,8 @@ _UNCOMPILED_SIZE = 50_000
 """Items in a call's arrays. Python reads these in some tens of milliseconds."""
 _MOST_PROCESSES = 4
 """That compile side by side. Each needs some 300 MB."""
+_STEP = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""Only kernels call a step. Ways in from Python and from C would double its compiling."""
 
 _KERNELS: list["_Kernel"] = []
 _COMPILING = threading.RLock()
@@ -59,17 +61,19 @@ def checked_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a step of a kernel. It cannot allocate, which lets it skip reference counting."""
-    return cast(Function, numba.njit(function, forceinline=True, _nrt=False))
+    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, **_STEP))
 
 
 def checked_inline(function: Function) -> Function:
     """Compile a step of a checked kernel."""
-    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True))
+    return cast(
+        Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True, **_STEP)
+    )
 
 
 def subroutine(function: Function) -> Function:
     """Compile a step of a kernel that allocates. It checks bounds."""
-    return cast(Function, numba.njit(function, boundscheck=True))
+    return cast(Function, numba.njit(function, boundscheck=True, **_STEP))
 
 
 def compile_kernels() -> None:
@@ -102,7 +106,7 @@ class _Kernel:
 
     @cached_property
     def dispatcher(self) -> Any:
-        dispatcher = numba.njit(self._function, **self._options)
+        dispatcher = numba.njit(self._function, no_cfunc_wrapper=True, **self._options)
         enable_cache(dispatcher)
         return dispatcher
 

@@ -115,8 +115,10 @@ def _start(left_starts: Offsets, rights: Ints, right_starts: Offsets, lefts: Int
         path=np.empty(v0 + 1, np.int32),
         is_candidate=np.ones(v0 + 1, np.bool_),
         cursor=np.full(v0 + 1, NONE, np.int32),
-        unreached_degree=np.diff(starts).astype(np.int32),
+        unreached_degree=np.empty(v0 + 1, np.int32),
     )
+    for vertex in range(v0 + 1):
+        search.unreached_degree[vertex] = starts[vertex + 1] - starts[vertex]
     search.path[0], search.path[1] = v0, v1
     search.reached[v0] = search.reached[v1] = True
     search.cursor[v1] = starts[v1]
