@@ -7,7 +7,7 @@ import pytest
 from hallmatch.checker.matrix import check_matrix
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.matrix import Matrix, MatrixAnswer, Term
-from hallmatch.solver.matrix.paths import solve_matrix
+from hallmatch.solver.matrix.matching import solve_matrix
 from hallmatch.solver.matrix.refining import refined
 
 MATRIX = Matrix(np.array([[4.0, 1, 3], [2, 1.5, 5]]), 1.0, None)
@@ -68,3 +68,15 @@ def test_the_gap_is_a_true_bound_for_any_matching(huge, digits, is_refined):
                 assert total - min(totals.values()) <= verdict.gap <= 3e-6 * costs[costs > 0].min()
                 passed += 1
     assert passed >= (60 if huge == 0 or is_refined else 3)
+
+
+@pytest.mark.parametrize("huge", [2**53, 2**62, 2**63 - 9, 8 - 2**63])
+def test_no_worse_matching_of_huge_integers_passes(huge):
+    random = np.random.default_rng(1)
+    for _ in range(60):
+        costs = random.integers(9, size=(3, 4)) + huge * (random.random((3, 4)) < 0.7)
+        matrix = Matrix(costs, 1.0, None)
+        answer = refined(matrix, solve_matrix(matrix, Deadline()), Deadline())
+        totals = {c: sum(costs[range(3), c].tolist()) for c in permutations(range(4), 3)}
+        passed = [c for c in totals if check_matrix(matrix, answer._replace(columns=np.array(c)))]
+        assert {totals[columns] for columns in passed} == {min(totals.values())}

@@ -1,4 +1,5 @@
 import doctest
+import sys
 import tracemalloc
 
 import numpy as np
@@ -128,6 +129,25 @@ def test_a_forced_huge_cost_or_a_tiny_one_needs_no_list(monkeypatch, odd, shape,
         assert hallmatch.verify("weighted-matching", request, dense)
 
 
+@pytest.mark.parametrize("huge", [sys.maxsize, 10**18 + 7, 2**53 + 1, 1 - sys.maxsize])
+@pytest.mark.parametrize("shape", [(40, 40), (25, 70), (70, 66), (50, 25)])
+@pytest.mark.parametrize("options", [{}, {"threshold": 50}])
+@pytest.mark.parametrize("objective", ["min", "max"])
+def test_forced_integers_beyond_floats_need_no_list(monkeypatch, huge, shape, options, objective):
+    random, options = np.random.default_rng(1), {**options, "objective": objective}
+    costs = random.integers(1, 99, shape)
+    costs[3] = costs[:, 5] = costs[random.random(shape) < 0.2] = huge
+    costs[3] -= np.sign(huge) * random.integers(9, size=shape[1])  # No float tells these apart.
+    edges = [(*map(int, at), cost.item()) for at, cost in np.ndenumerate(costs)]
+    listed = hallmatch.weighted_matching(edges, **options)
+    monkeypatch.delattr(short_cut, "assemble_graph")
+    for layout in costs, np.asfortranarray(costs):
+        dense = hallmatch.weighted_matching(layout, **options)
+        worth = [r.total - options.get("threshold", 0) * len(r.matching) for r in (dense, listed)]
+        assert worth[0] == worth[1]
+        assert hallmatch.verify("weighted-matching", {"edges": edges, **options}, dense)
+
+
 def test_a_search_can_be_paused_after_any_row(monkeypatch):
     monkeypatch.setattr(solver, "_SLICE", 1)
     assert_as_good_as_scipy(MATRICES["distances in the plane"](np.random.default_rng(1), (90, 90)))
@@ -137,12 +157,24 @@ def test_a_very_wide_matrix_is_solved():
     assert_as_good_as_scipy(np.random.default_rng(1).random(70_000) * [[1], [2], [3]])
 
 
+def peak_in_copies(call, costs):
+    call(costs)
+    tracemalloc.start()
+    call(costs)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / costs.nbytes
+
+
 @pytest.mark.parametrize(("shape", "copies"), [((600, 600), 0), ((300, 1200), 0), ((1200, 300), 1)])
 def test_at_most_one_copy_is_made(shape, copies):
     costs = np.random.default_rng(1).random(shape)
-    linear_sum_assignment(costs)
-    tracemalloc.start()
-    linear_sum_assignment(costs)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < (copies + 0.05) * costs.nbytes
+    assert peak_in_copies(linear_sum_assignment, costs) < copies + 0.05
+    costs[3] = costs[:, 5] = 1e18
+    assert peak_in_copies(linear_sum_assignment, costs) < 1.05
+
+
+def test_a_tall_matrix_with_a_mask_is_copied_once():
+    costs = np.ma.masked_greater(np.random.default_rng(1).random((1200, 300)), 0.9)
+    peak = peak_in_copies(lambda costs: hallmatch.weighted_matching(costs, objective="min"), costs)
+    assert peak < 1.3  # A byte for each cell says which are edges, and one which are not.

@@ -15,7 +15,7 @@ from hallmatch.model.arrays import Pairs
 from hallmatch.model.solve import HallSet
 from hallmatch.problems import matrix
 from hallmatch.problems.table import EXAMPLES, PROBLEMS
-from hallmatch.solver.matrix.paths import solve_matrix
+from hallmatch.solver.matrix.matching import solve_matrix
 from hallmatch.web import visit
 from hallmatch.web.line import Line
 from hallmatch.web.openapi import openapi_yaml

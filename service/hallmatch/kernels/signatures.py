@@ -19,10 +19,12 @@ def signatures(function: Callable[..., Any]) -> Iterator[tuple[Any, ...]]:
 
 
 def _numba_type(hint: Any, chosen: dict[Any, Any]) -> Any:
-    """For a number, a NamedTuple, or a contiguous array, marked "2-D" or "read-only" if it is."""
+    """For a number, a tuple, or a contiguous array, marked "2-D" or "read-only" if it is."""
     if hasattr(hint, "_fields"):
         fields = get_type_hints(hint, include_extras=True).values()
         return numba.types.BaseTuple.from_types([_numba_type(f, chosen) for f in fields], hint)
+    if get_origin(hint) is tuple:
+        return numba.types.BaseTuple.from_types([_numba_type(f, chosen) for f in get_args(hint)])
     if hint in (int, float, bool):
         return numba.typeof(hint())
     item, *marks = get_args(hint) if get_origin(hint) is Annotated else [hint]

@@ -10,7 +10,7 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.library.functions import weighted_matching
 from hallmatch.model.matrix import Matrix, Positions
 from hallmatch.model.weighted_matching import Objective
-from hallmatch.problems.matrix import as_cells, fits_cells, proved_answer
+from hallmatch.problems.matrix import as_cells, proved_answer
 from hallmatch.results.parts import present
 from hallmatch.results.sentences import count, listing
 
@@ -33,8 +33,8 @@ def linear_sum_assignment(
     if costs.ndim != 2:
         detail = f"cost_matrix must have 2 dimensions, not {costs.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
-    if fits_cells(costs):
-        matrix = Matrix(as_cells(costs), -1.0 if maximize else 1.0, None)
+    if (cells := as_cells(costs)) is not None:
+        matrix = Matrix(cells, -1.0 if maximize else 1.0, None)
         if proved := proved_answer(matrix, _NO_DEADLINE):
             return proved[0].rows, proved[0].columns
     return _by_general_solver(costs, maximize)

@@ -9,7 +9,6 @@ from hallmatch.model.arrays import Weights
 from hallmatch.model.graph import Label
 
 Cell = TypeVar("Cell", np.float64, np.float32, np.int64)
-Real = TypeVar("Real", np.float64, np.float32)
 Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]
 Floats: TypeAlias = NDArray[np.float64]
 Positions: TypeAlias = NDArray[np.intp]

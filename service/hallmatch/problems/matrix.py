@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,19 +10,19 @@ from hallmatch.checker.matrix import check_matrix
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.exact import EXACT_FLOATS, is_float
 from hallmatch.common.limits import Budget
-from hallmatch.model.arrays import Weights
+from hallmatch.model.arrays import Flags, Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict, NamedMatrix
 from hallmatch.reading.graph.cautions import similar_on_either_side
 from hallmatch.reading.graph.entries import Dense
 from hallmatch.reading.graph.sides import assemble_graph, check_matrix_shape
 from hallmatch.schemas.base import BUDGET
-from hallmatch.solver.matrix.paths import solve_matrix
+from hallmatch.solver.matrix.matching import solve_matrix
 from hallmatch.solver.matrix.refining import refined
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
 _SHORTEST_ROW = 64
-"""Shorter ones do not fill the vector loops, so a tall matrix is then read by columns."""
+"""Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
 
 
 def take_matrix(
@@ -44,40 +44,45 @@ def take_matrix(
     is_hopeless = loaded["size"] == "cover-left" and len(left) > len(right)
     if loaded["algorithm"] != "auto" or is_hopeless or not is_float(threshold):
         return listed, None
-    if not dense.values.size or (weights := _with_infinities(dense, sign)) is None:
+    values, is_edge = dense.values, dense.is_edge
+    if not values.size or values.dtype == object:
         return listed, None
-    matrix = Matrix(as_cells(weights), sign, float(threshold) if loaded["size"] == "any" else None)
+    cells = as_cells(values) if is_edge is None else _with_infinities(values, is_edge, sign)
+    if cells is None:
+        return listed, None
+    matrix = Matrix(cells, sign, float(threshold) if loaded["size"] == "any" else None)
     return listed, NamedMatrix(left, right, matrix)
 
 
-def _with_infinities(dense: Dense, sign: float) -> Weights | None:
+def _with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | None:
     """An infinite cost where there is no edge, or None if floats would change a weight."""
-    values = dense.values
-    if not fits_cells(values):
-        return None
-    if dense.is_edge is None:
-        return values
     if values.dtype.kind != "f" and max(int(values.max()), -int(values.min())) > EXACT_FLOATS:
         return None
-    return np.where(dense.is_edge, values, sign * np.inf)
+    kind = np.float32 if np.can_cast(values.dtype, np.float32) else np.float64
+    cells = values.astype(kind, order=_long_way(values))
+    np.copyto(cells, sign * np.inf, where=~is_edge)
+    return cells
 
 
-def fits_cells(values: Weights) -> bool:
-    kind = values.dtype.kind
-    if kind == "u" and values.itemsize == 8:
-        return bool(values.max(initial=0) < 2**63)
-    return kind in "fiub" and values.itemsize <= 8
-
-
-def as_cells(values: Weights) -> Weights:
-    """Values that fit, in a type and an order that Matrix allows. Seldom a copy."""
-    if values.dtype in _CELL_TYPES and values.flags.forc and values.flags.aligned:
-        is_narrow = values.shape[1] < min(len(values), _SHORTEST_ROW)
-        return np.asfortranarray(values) if is_narrow else values
+def as_cells(values: Weights) -> Weights | None:
+    """In a type and an order that Matrix allows, if one holds them. Seldom a copy."""
+    if values.dtype in _CELL_TYPES and (flags := values.flags).forc and flags.aligned:
+        height, width = values.shape
+        is_narrow = height != width and min(height, width) < _SHORTEST_ROW
+        return np.asarray(values, order=_long_way(values)) if is_narrow else values
+    if values.dtype.kind not in "fiub" or values.itemsize > 8:
+        return None
+    if values.dtype.kind == "u" and values.itemsize == 8 and values.max(initial=0) >= 2**63:
+        return None
     kind: type = np.float64 if values.dtype.kind == "f" else np.int64
     if np.can_cast(values.dtype, np.float32):
         kind = np.float32
-    return values.astype(kind, order="F" if len(values) > values.shape[1] else "C")
+    return values.astype(kind, order=_long_way(values))
+
+
+def _long_way(values: Weights) -> Literal["C", "F"]:
+    """The order in which the solver needs no copy of its own."""
+    return "F" if len(values) > values.shape[1] else "C"
 
 
 def proved_answer(

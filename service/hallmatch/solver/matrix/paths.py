@@ -7,16 +7,13 @@ All the time goes into scans of one row. Those loops have no branches, so that t
 vector instructions, and they compare floats by their bits, since only an integer minimum does.
 """
 
-from typing import TypeAlias
-
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.deadline import WORK_SLICE, Deadline
-from hallmatch.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.kernels.compiled import inline, long_kernel
 from hallmatch.model.arrays import NONE, Ints, Weights
-from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term
-from hallmatch.solver.matrix.transposing import transposed
+from hallmatch.model.matrix import Cell, Cells, Floats, Positions
 
 _SLICE = 32 * WORK_SLICE
 """Cells to scan between two looks at the clock. A cell takes far less time than an edge."""
@@ -30,60 +27,77 @@ _COLUMN_BITS = 31
 _LAST = 2**63 - 1
 _GIVEN_UP = -1
 
-
-Sale: TypeAlias = tuple[Ints, Ints, Floats, NDArray[np.int64]]
-"""Each row's column, each column's row, the prices and the tags.
-
-A tag is a column's number, below a bit that is set once it is sold. Of equals, the least tag wins.
-"""
+Sale = tuple[Positions, Floats, Floats]
+"""Each row's column, the cost of that cell, and each column's price."""
+_Tags = NDArray[np.int64]
+"""A column's number, below a bit that is set once it is sold. Of equals, the least tag wins."""
 
 
-def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
-    """None if the smaller side cannot be matched, or some cell is no cost."""
-    weights, sign, threshold = matrix
-    height, width = weights.shape
-    is_turned = height > width or (height == width and not weights.flags.c_contiguous)
-    costs = weights.T if is_turned else weights
-    if threshold is not None:  # A pair that does not pay off stands for two singles.
-        costs = np.subtract(costs, threshold, dtype=np.float64, order="C")
-        costs = (np.minimum if sign > 0 else np.maximum)(costs, 0, out=costs)
-    elif not costs.flags.c_contiguous:
-        costs = transposed(costs.T)
-
-    sale, waiting = _open_sale(costs, sign)
+def by_shortest_paths(costs: Weights, sign: float, deadline: Deadline) -> Sale | None:
+    """For no more rows than columns. None if not all can be served, or some cell is no cost."""
+    height, width = costs.shape
+    sale = np.empty(height, np.intp), np.empty(height), np.empty(width)
+    waiting = _sell(costs, sign, sale, True, _SLICE)
     while waiting > 0:
         deadline.check()
-        waiting = _serve(costs, sign, *sale, _SLICE)
-    if waiting == _GIVEN_UP:
-        return None
-    rows, columns, p, q, offset = _answer(costs, sign, *sale[:3], is_turned, threshold is not None)
-    return MatrixAnswer(
-        rows, columns, Term(p, q, offset if threshold is None else sign * threshold)
-    )
+        waiting = _sell(costs, sign, sale, False, _SLICE)
+    return None if waiting == _GIVEN_UP else sale
 
 
-@kernel
-def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
-    """Opening prices and bids. Returns the sale, and how many rows still wait."""
+@long_kernel
+def _sell(costs: Cells[Cell], sign: float, sale: Sale, is_new: bool, allowance: int) -> int:
+    """Open the sale or go on with it. Returns how many rows still wait."""
+    column_of, paid, prices = sale
     height, width = costs.shape
-    column_of, row_of = np.empty(height, np.int32), np.empty(width, np.int32)
-    prices, tags = np.empty(width), np.empty(width, np.int64)
+    row_of, tags = np.empty(width, np.int32), np.empty(width, np.int64)
+    for column in range(width):
+        row_of[column], tags[column] = NONE, column
     queue = np.empty(height, np.int32)
+    if is_new and not _open_sale(costs, sign, column_of, row_of, prices, tags, queue):
+        return _GIVEN_UP
+    waiting = 0
+    for row, column in enumerate(column_of):
+        waiting += column == NONE
+        if column != NONE:
+            row_of[column], tags[column] = row, column + _sold_bit(width)
+
+    room = width if waiting else 0
+    search = np.empty(room), np.empty(room, np.int32), queue, paid, np.empty(height)
+    for root in range(height):
+        if column_of[root] == NONE and allowance > 0:
+            scans = _serve(costs, sign, root, column_of, row_of, prices, tags, search)
+            if scans == _GIVEN_UP:
+                return _GIVEN_UP
+            waiting, allowance = waiting - 1, allowance - scans * width
+    for row in range(0 if waiting else height):
+        paid[row] = sign * costs[row, column_of[row]]
+    return waiting
+
+
+@inline
+def _open_sale(
+    costs: Weights,
+    sign: float,
+    column_of: Positions,
+    row_of: Ints,
+    prices: Floats,
+    tags: _Tags,
+    queue: Ints,
+) -> bool:
+    """Opening prices and bids. False if some row has no finite cost."""
+    height, width = costs.shape
     for row in range(height):
         column_of[row], queue[row] = NONE, row
     # Where nearly all cells are one filler, prices only hide the ties that end searches at once.
     is_filler = height > 0 and _is_filler(costs[0], sign) and _is_filler(costs[height // 2], sign)
     is_level = height == width and not is_filler
     for column in range(width):
-        row_of[column], tags[column] = NONE, column
         prices[column] = -np.inf if is_level else 0.0
     if is_level:  # Every column will be sold, so each may start level with its cheapest row.
         for row in range(height):
             _level(costs[row], sign, prices)
 
-    sold = _sold_bit(width)
-    waiting = count = height
-    bids, usual = _BIDS_PER_ROW * height, 0.0
+    count, bids, usual = height, _BIDS_PER_ROW * height, 0.0
     while count and bids > 0:
         bids, kept = bids - count, 0
         for slot in range(count):
@@ -92,7 +106,7 @@ def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
             price, rival = prices[column], row_of[column]
             best = sign * costs[row, column] + price
             if not abs(best) < np.inf:
-                return (column_of, row_of, prices, tags), _GIVEN_UP
+                return False
             usual = max(usual, abs(best) + abs(price))
             if rival != NONE and is_filler:
                 continue
@@ -104,96 +118,50 @@ def _open_sale(costs: Cells[Cell], sign: float) -> tuple[Sale, int]:
                 prices[column] = price + lead if is_useful else price
                 if rival != NONE and not is_useful:
                     continue
-            column_of[row], row_of[column], tags[column] = column, row, column + sold
-            if rival == NONE:
-                waiting -= 1
-            else:
+            column_of[row], row_of[column], tags[column] = column, row, column + _sold_bit(width)
+            if rival != NONE:
                 column_of[rival], queue[kept] = NONE, rival
                 kept += 1
         count = kept
-    return (column_of, row_of, prices, tags), waiting
+    return True
 
 
-@long_kernel
+@inline
 def _serve(
-    costs: Cells[Cell],
+    costs: Weights,
     sign: float,
-    column_of: Ints,
+    root: int,
+    column_of: Positions,
     row_of: Ints,
     prices: Floats,
-    tags: NDArray[np.int64],
-    allowance: int,
+    tags: _Tags,
+    search: tuple[Floats, Ints, Ints, Floats, Floats],
 ) -> int:
-    """Dijkstra from each waiting row to the nearest unsold column. Returns how many still wait."""
-    height, width = costs.shape
-    distance, reached_from = np.empty(width), np.empty(width, np.int32)
-    closed, closed_at, closed_price = np.empty(height, np.int32), np.empty(height), np.empty(height)
-    waiting = 0
-    for root in range(height):
-        if column_of[root] != NONE:
-            continue
-        if allowance <= 0:
-            waiting += 1
-            continue
-        for column in range(width):
-            distance[column] = np.inf
-        row, base, count = root, 0.0, 0
-        while True:
-            column = _relax(costs[row], sign, prices, tags, base, row, distance, reached_from)
-            radius = distance[column]
-            if not abs(radius) < np.inf:
-                return _GIVEN_UP
-            if row_of[column] == NONE:
-                break
-            row = row_of[column]
-            base = radius - (sign * costs[row, column] + prices[column])
-            closed[count], closed_at[count], closed_price[count] = column, radius, prices[column]
-            prices[column] = distance[column] = np.inf  # So that no scan finds it again.
-            count += 1
-        allowance -= (count + 1) * width
+    """Dijkstra from a waiting row to the nearest unsold column. Returns the rows scanned."""
+    distance, reached_from, closed, closed_at, closed_price = search
+    for column in range(len(distance)):
+        distance[column] = np.inf
+    row, base, count = root, 0.0, 0
+    while True:
+        column = _relax(costs[row], sign, prices, tags, base, row, distance, reached_from)
+        radius = distance[column]
+        if not abs(radius) < np.inf:
+            return _GIVEN_UP
+        if row_of[column] == NONE:
+            break
+        row = row_of[column]
+        base = radius - (sign * costs[row, column] + prices[column])
+        closed[count], closed_at[count], closed_price[count] = column, radius, prices[column]
+        prices[column] = distance[column] = np.inf  # So that no scan finds it again.
+        count += 1
 
-        for step in range(count):
-            prices[closed[step]] = closed_price[step] + max(radius - closed_at[step], 0.0)
-        tags[column] += _sold_bit(width)
-        while column != NONE:
-            row = row_of[column] = reached_from[column]
-            column_of[row], column = column, column_of[row]
-    return waiting
-
-
-@kernel
-def _answer(
-    costs: Cells[Cell],
-    sign: float,
-    column_of: Ints,
-    row_of: Ints,
-    prices: Floats,
-    is_turned: bool,
-    has_singles: bool,
-) -> tuple[Positions, Positions, Floats, Floats, float]:
-    height, width = costs.shape
-    lowest, offset = np.inf, 0.0
-    for price in prices:
-        lowest = min(lowest, price)
-    of_row, of_column = np.empty(height), np.empty(width)
-    for column in range(width):
-        of_column[column] = lowest - prices[column]
-    for row, column in enumerate(column_of):
-        of_row[row] = sign * costs[row, column] - of_column[column]
-        if has_singles and costs[row, column] == 0:
-            of_row[row] = of_column[column] = 0
-            column_of[row] = row_of[column] = NONE
-        offset = 0.0 if has_singles else max(offset, of_row[row])
-    for row in range(height):
-        of_row[row] = min(of_row[row] - offset, 0.0)
-
-    ones, others, count = np.empty(height, np.intp), np.empty(height, np.intp), 0
-    for one, other in enumerate(row_of if is_turned else column_of):
-        if other != NONE:
-            ones[count], others[count] = one, other
-            count += 1
-    p, q = (of_column, of_row) if is_turned else (of_row, of_column)
-    return ones[:count], others[:count], p, q, offset
+    for step in range(count):
+        prices[closed[step]] = closed_price[step] + max(radius - closed_at[step], 0.0)
+    tags[column] += _sold_bit(len(tags))
+    while column != NONE:
+        row = row_of[column] = reached_from[column]
+        column_of[row], column = column, column_of[row]
+    return count + 1
 
 
 @inline
@@ -204,6 +172,8 @@ def _is_filler(costs: Weights, sign: float) -> bool:
         cost = sign * costs[column]
         count = 1 if cost > highest else count + (cost == highest)
         highest = max(highest, cost)
+        if column - count >= _FEW:
+            return False
     return highest < np.inf and len(costs) - count < min(_FEW, count)
 
 
@@ -215,7 +185,7 @@ def _level(costs: Weights, sign: float, prices: Floats) -> None:
 
 
 @inline
-def _cheapest(costs: Weights, sign: float, prices: Floats, tags: NDArray[np.int64]) -> int:
+def _cheapest(costs: Weights, sign: float, prices: Floats, tags: _Tags) -> int:
     """The column of least outlay.
 
     A tag in place of the last bits gives the column along with the minimum. If those bits
@@ -240,7 +210,7 @@ def _relax(
     costs: Weights,
     sign: float,
     prices: Floats,
-    tags: NDArray[np.int64],
+    tags: _Tags,
     base: float,
     row: int,
     distance: Floats,

@@ -4,66 +4,95 @@ The first answer's slacks are the same problem without the large numbers, so flo
 more finely. This is the idea of weighted/passes.py, which explains the cap.
 """
 
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import inline, long_kernel
-from hallmatch.model.matrix import Cells, Floats, Matrix, MatrixAnswer, Real, Term
-from hallmatch.solver.matrix.paths import solve_matrix
+from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term
+from hallmatch.solver.matrix.matching import is_solved_by_columns, solve_wide
+
+_Slacks: TypeAlias = Annotated[Floats, "2-D"]
+_Side = tuple[Positions, Floats, Floats]
+"""Its end of each pair, its potentials, and room for its stakes."""
 
 
 def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAnswer | None:
     weights, sign, threshold = matrix
-    (height, width), (p, q, offset) = weights.shape, first.potentials
-    if weights.dtype == np.int64:
-        return None
-    slacks = np.empty(weights.shape, order="F" if height > width else "C")
-    is_turned, is_tall = not weights.flags.c_contiguous, not slacks.flags.c_contiguous
-    cells, own, other = (weights.T, q, p) if is_turned else (weights, p, q)
-    _fill(cells, sign, own, other, offset, slacks.T if is_tall else slacks, is_turned != is_tall)
+    rows, columns, (p, q, offset), _ = first
+    is_turned, is_by_columns = is_solved_by_columns(weights), not weights.flags.c_contiguous
+    slacks = np.empty(weights.shape[::-1] if is_turned else weights.shape)
+    cells, own, other = (weights.T, q, p) if is_by_columns else (weights, p, q)
+    shortfall = _fill(cells, sign, own, other, offset, slacks, is_by_columns != is_turned)
 
-    with np.errstate(all="ignore"):  # Whatever overflows will not be proved.
-        error = max(-slacks.min(), slacks[first.rows, first.columns].max(initial=0))
-        if error == 0:  # Only the checker's margin was in the way, and a correction has none.
-            return first._replace(correction=Term(np.zeros(height), np.zeros(width), 0.0))
-        cap = 4 * min(height, width) * error
-        # A vertex that a rival may leave out keeps as much of its potential as could be at stake.
-        p_stake = np.minimum(-p, cap) * (threshold is not None or height > width)
-        q_stake = np.minimum(-q, cap) * (threshold is not None or height < width)
-        slacks -= p_stake[:, None]
-        slacks -= q_stake
-        second = solve_matrix(Matrix(slacks, 1.0, None if threshold is None else 0.0), deadline)
-        if second is None:
-            return None
-        p, q, offset = second.potentials
-        correction = Term(p + p_stake, q + q_stake, offset)
+    p_stake, q_stake = np.empty(len(p)), np.empty(len(q))
+    sides = (rows, p, p_stake), (columns, q, q_stake)
+    error = _restate(slacks, *sides[:: -1 if is_turned else 1], shortfall, threshold is not None)
+    if error == 0:  # Only the checker's margin was in the way, and a correction has none.
+        return first._replace(correction=Term(np.zeros(len(p)), np.zeros(len(q)), 0.0))
+    second = solve_wide(slacks, 1.0, is_turned, None if threshold is None else 0.0, deadline)
+    if second is None:
+        return None
+    p2, q2, offset2 = second.potentials
+    correction = Term(p2 + p_stake, q2 + q_stake, offset2)
     return MatrixAnswer(second.rows, second.columns, first.potentials, correction)
 
 
 @long_kernel
 def _fill(
-    cells: Cells[Real],
+    cells: Cells[Cell],
     sign: float,
     p: Floats,
     q: Floats,
     offset: float,
-    slacks: Annotated[Floats, "2-D"],
+    slacks: _Slacks,
     is_across: bool,
-) -> None:
-    """cost - p - offset - q for each cell, as if worked out with twice a float's digits."""
+) -> float:
+    """cost - p - offset - q for each cell, as if worked out with twice a float's digits.
+
+    Returns the most that any falls below 0, found among the bits so that the loop has no branch.
+    """
+    line, shortfall = np.empty(len(q)), 0
     for row in range(len(p)):
         base, base_error = _sum_and_error(p[row], offset)
+        own, target = cells[row], line if is_across else slacks[row]
         for column in range(len(q)):
-            cost = sign * cells[row, column]
+            cell = own[column]
+            tail = cell % 2048 if isinstance(cell, int) else 0  # The rest fits into a float.
+            cost = sign * (cell - tail)
             both, error = _sum_and_error(base, q[column])
             slack, last_error = _sum_and_error(cost, -both)
-            slack = slack + (last_error - error - base_error) if cost < np.inf else cost
-            if is_across:
-                slacks[column, row] = slack
-            else:
-                slacks[row, column] = slack
+            slack += last_error - error - base_error + sign * tail
+            target[column] = slack = slack if cost < np.inf else cost
+            shortfall = max(shortfall, np.float64(-slack).view(np.int64))
+        for column in range(len(q) if is_across else 0):
+            slacks[column, row] = line[column]
+    return np.int64(shortfall).view(np.float64)
+
+
+@long_kernel
+def _restate(
+    slacks: _Slacks, by_row: _Side, by_column: _Side, shortfall: float, has_singles: bool
+) -> float:
+    """Make the slacks into the second pass's costs. Returns the first pass's error.
+
+    A vertex that a rival may leave out keeps as much of its potential as could be at stake.
+    """
+    (rows, p, p_stake), (columns, q, q_stake) = by_row, by_column
+    error = shortfall
+    for pair in range(len(rows)):
+        error = max(error, slacks[rows[pair], columns[pair]])
+    cap, top = 4 * len(p) * error, 0.0 if has_singles else np.inf
+    for column in range(len(q)):
+        q_stake[column] = min(-q[column], cap) if has_singles or len(p) < len(q) else 0.0
+    for row in range(len(p)):
+        stake = p_stake[row] = min(-p[row], cap) if has_singles else 0.0
+        line = slacks[row]
+        for column in range(len(q)):
+            cost = line[column] - stake - q_stake[column]
+            line[column] = top if cost > top else cost
+    return error
 
 
 @inline
