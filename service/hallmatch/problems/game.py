@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from marshmallow import post_load
 
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.quoting import quote
@@ -28,8 +27,7 @@ class GameRequestSchema(GraphSchema):
     )
     algorithm = Choice(Algorithm, "Whose assignment the winner follows.", load_default="auto")
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> GameRequest:
+    def to_model(self, loaded: dict[str, Any]) -> GameRequest:
         graph = take_graph(loaded)
         return GameRequest(graph, _legal_play(graph, loaded.pop("play")), **loaded)
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.common.quoting import quote
 from hallmatch.common.strong_path import StrongPath
 from hallmatch.model.arrays import NONE
@@ -28,8 +26,7 @@ class HypergraphGameRequestSchema(HypergraphSchema):
         load_default=list,
     )
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> HypergraphGameRequest:
+    def to_model(self, loaded: dict[str, Any]) -> HypergraphGameRequest:
         hypergraph = take_hypergraph(loaded)
         BUDGET.get().spend_on_reply(hypergraph.hyperedges, hypergraph.members.owners())
         return HypergraphGameRequest(

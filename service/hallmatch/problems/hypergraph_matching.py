@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.checker.hypergraph import check_hypergraph_matching
 from hallmatch.model.hypergraph import (
     Hypergraph,
@@ -55,8 +53,7 @@ class HypergraphRequestSchema(HypergraphSchema):
         load_default=None,
     )
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> HypergraphRequest:
+    def to_model(self, loaded: dict[str, Any]) -> HypergraphRequest:
         return HypergraphRequest(take_hypergraph(loaded), **loaded)
 
 

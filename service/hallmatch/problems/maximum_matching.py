@@ -4,7 +4,6 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from marshmallow import post_load
 
 from hallmatch.checker.decomposition import check_decomposition
 from hallmatch.checker.vertex_cover import check_maximum_matching
@@ -32,14 +31,12 @@ from hallmatch.solver.maximum_matching import solve_maximum_matching
 
 
 class GraphRequestSchema(GraphSchema):
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> GraphRequest:
+    def to_model(self, loaded: dict[str, Any]) -> GraphRequest:
         return GraphRequest(take_graph(loaded), **loaded)
 
 
 class DecompositionRequestSchema(GraphSchema):
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> GraphRequest:
+    def to_model(self, loaded: dict[str, Any]) -> GraphRequest:
         graph = take_graph(loaded)
         BUDGET.get().spend_on_reply(graph.left, graph.edges.left)
         BUDGET.get().spend_on_reply(graph.right, graph.edges.right)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.checker.solve import check_solve
 from hallmatch.model.arrays import Pairs, Vertices
 from hallmatch.model.solve import Algorithm, Assignment, SolveAnswer, SolveRequest
@@ -25,8 +23,7 @@ class SolveRequestSchema(GraphSchema):
     )
     trace = Flag("Add the steps of ComputeAssignment to the answer.", load_default=False)
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> SolveRequest:
+    def to_model(self, loaded: dict[str, Any]) -> SolveRequest:
         trace_length = BUDGET.get().limits.max_trace_steps if loaded.pop("trace") else None
         return SolveRequest(take_graph(loaded), trace_length=trace_length, **loaded)
 

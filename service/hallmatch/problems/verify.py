@@ -52,7 +52,7 @@ class Verify(Route):
                 }
             },
             checked,
-            {name: schema(partial=tuple(schema().fields)) for name, schema in schemas.items()},
+            {name: schema(partial=True) for name, schema in schemas.items()},
         )
 
     def open(self, upload: Upload, budget: Budget) -> Opened:

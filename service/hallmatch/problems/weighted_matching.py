@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.checker.weighted_matching import check_weighted_matching
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import InvalidRequestError, ProofError
@@ -47,8 +45,7 @@ class WeightedRequestSchema(GraphSchema):
         load_default="auto",
     )
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> WeightedRequest:
+    def to_model(self, loaded: dict[str, Any]) -> WeightedRequest:
         if loaded["threshold"] is None:
             loaded |= {"threshold": 0, "size": loaded["size"] or "maximum"}
         else:

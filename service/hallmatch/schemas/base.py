@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
+from functools import cached_property
 from typing import Any, ClassVar
 
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import Schema, ValidationError, fields, missing
 from msgspec import Raw
 
 from hallmatch.common.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
@@ -39,6 +40,32 @@ class StrictSchema(Schema):
     """What openapi.yaml says beyond the fields."""
 
     error_messages = {"type": "Expected an object."}
+
+    def to_model(self, loaded: dict[str, Any]) -> Any:
+        return loaded
+
+    def read(self, values: dict[str, Any]) -> Any:
+        """The model, from known fields. Marshmallow's `load` spends as long on each that is left
+        out, which came to a quarter of a small request.
+        """
+        loaded, messages = self._defaults.copy(), {}
+        for name, field in self.fields.items():
+            if name in values or not (name in loaded or self.partial):
+                try:
+                    value = field.deserialize(values.get(name, missing), name, values)
+                except ValidationError as error:
+                    messages[name] = error.messages
+                    continue
+                if value is not missing:
+                    loaded[name] = value
+        if messages:
+            InvalidRequestError.raise_for(_mistakes(messages))
+        return self.to_model(loaded)
+
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        defaults = ((name, field.load_default) for name, field in self.fields.items())
+        return {n: value for n, value in defaults if value is not missing and not callable(value)}
 
     def unknown_field(self, name: object) -> str:
         is_graph = "adjacency" in self.fields
@@ -75,10 +102,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
     values = {name: v for name, v in opened(schema, document, budget).items() if v is not None}
     token = BUDGET.set(budget)
     try:
-        return schema.load(values)
-    except ValidationError as error:
-        InvalidRequestError.raise_for(_mistakes(error.messages))
-        raise
+        return schema.read(values)
     finally:
         BUDGET.reset(token)
 

@@ -31,6 +31,7 @@ _MOST_NO_EDGE = 100
 """Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
 _EDGE_OBJECT = {"type": "object"}
+_COLUMNS = [(part, f"{part}_column") for part in Keys._fields[:3]]
 _KeysSchema = StrictSchema.from_dict(dict(column_fields()))
 
 
@@ -105,9 +106,7 @@ def take_form(loaded: dict[str, Any], weighted: bool) -> Entries | Dense:
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
     rules, budget = Rules(weighted, tuple(loaded.pop("no_edge"))), BUDGET.get()
-    named = {
-        part: key for part in Keys._fields[:3] if (key := loaded.pop(f"{part}_column")) is not None
-    }
+    named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
     keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
     if named and name != "edges":
         option = f"{next(iter(named))}_column"

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import Layout
@@ -116,8 +114,7 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
     echo = Flag("Give the graph back as it was read, in read_as.", load_default=None)
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> TableOptions:
+    def to_model(self, loaded: dict[str, Any]) -> TableOptions:
         return TableOptions(**{name: value for name, value in loaded.items() if value is not None})
 
 

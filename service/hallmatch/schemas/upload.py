@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple
 
 from msgspec import Raw
@@ -61,6 +62,7 @@ def takes_files(schema: StrictSchema) -> bool:
     return "adjacency" in schema.fields
 
 
+@cache
 def option_fields(schema: StrictSchema) -> dict[str, Any]:
     """All that can come beside a file."""
     own = {n: f for n, f in schema.fields.items() if n not in (*FORMS, "hyperedges", "requests")}

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from marshmallow import post_load
-
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationRequest
@@ -65,8 +63,7 @@ class AllocationRequestSchema(GraphSchema):
     )
     seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)
 
-    @post_load
-    def to_model(self, loaded: dict[str, Any], **_: Any) -> AllocationRequest:
+    def to_model(self, loaded: dict[str, Any]) -> AllocationRequest:
         goals = loaded["goals"] = ["most"] if loaded["goals"] is None else loaded["goals"]
         if "keep" in goals and loaded["previous"] is None:
             detail = "The goal keep needs the field previous: the allocation to stay close to."
