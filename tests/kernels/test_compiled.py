@@ -20,7 +20,7 @@ def test_an_argument_is_converted_to_the_stated_type():
     assert [type(_same(number)) for number in (3.0, np.uint8(3), 3)] == [int] * 3
 
 
-@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.float64])
+@pytest.mark.parametrize("dtype", [np.int32, np.int64])
 def test_a_type_variable_stands_for_each_of_its_constraints(dtype):
     _, grouped = group_by(np.array([1, 0], np.int32), np.array([5, 7], dtype), 2)
     assert (grouped.tolist(), grouped.dtype) == ([7, 5], dtype)
@@ -28,7 +28,7 @@ def test_a_type_variable_stands_for_each_of_its_constraints(dtype):
 
 def test_an_array_of_another_type_is_refused_and_not_compiled_for():
     with pytest.raises(TypeError, match="No matching definition"):
-        group_by(np.zeros(1, np.int16), np.zeros(1), 1)
+        group_by(np.zeros(1, np.int16), np.zeros(1, np.int32), 1)
 
 
 DOUBLING = """

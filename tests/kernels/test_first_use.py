@@ -55,11 +55,11 @@ def test_compiling_says_so_on_a_terminal_and_stops_the_clock(fresh, tmp_path):
     script = """
 import numpy, time
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.kernels.grouping import group_by, transpose
 deadline, started = Deadline(100), time.monotonic()
-indices(numpy.ones(100_000, bool))
+lists = group_by(*numpy.zeros((2, 100_000), numpy.int32), 1)
 assert 100 - deadline.remaining < (time.monotonic() - started) / 2
-group_by(numpy.zeros(1, numpy.int32), numpy.zeros(1), 1)  # Small, but part of a large job.
+transpose((numpy.zeros(1, numpy.uint32), lists[1][:0]), 1)  # Small, but part of a large job.
 """
     ours, terminal = pty.openpty()
     subprocess.run([sys.executable, "-c", script], env=fresh, stderr=terminal, check=True)

@@ -6,42 +6,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.prefetch import prefetch
 from hallmatch.model.arrays import Adjacency, Flags, Ints, Offsets, Weights
 
-Value = TypeVar("Value", np.int32, np.int64, np.float64)
+Value = TypeVar("Value", np.int32, np.int64)
 
 
-@kernel
 def indices(flags: Flags) -> Ints:
     """The positions at which flags is true."""
-    positions = np.empty(len(flags), np.int32)
-    count = 0
-    for position, flag in enumerate(flags):
-        positions[count] = position  # Kept only if the count moves on.
-        count += flag
-    return positions[:count].copy()
+    return flags.nonzero()[0].astype(np.int32)
+
+
+def group_by(keys: Ints, values: NDArray[Value], key_count: int) -> tuple[Offsets, NDArray[Value]]:
+    """Sort values by key, stably and in linear time. Returns the fields of an Adjacency."""
+    starts, grouped = np.zeros(key_count + 2, np.uint32), np.empty_like(values)
+    _group(keys, values, starts, grouped)
+    return starts[:-1], grouped
 
 
 @kernel
-def group_by(keys: Ints, values: NDArray[Value], key_count: int) -> tuple[Offsets, NDArray[Value]]:
-    """Sort values by key, stably and in linear time. Returns the fields of an Adjacency."""
-    starts = np.zeros(key_count + 2, np.uint32)
+def _group(keys: Ints, values: NDArray[Value], starts: Offsets, grouped: NDArray[Value]) -> None:
     for key in keys:
-        starts[key + 2] += 1
-    for key in range(key_count):
-        starts[key + 2] += starts[key + 1]
-    grouped = np.empty_like(values)
+        starts[np.uint32(key + 2)] += 1
+    for key in range(2, len(starts)):
+        starts[key] += starts[key - 1]
     # Filling moves starts[key + 1] from the start of the key's list to the start of the next.
     for position, key in enumerate(keys):
-        grouped[starts[key + 1]] = values[position]
-        starts[key + 1] += 1
-    return starts[:-1], grouped
+        prefetch(grouped, starts[np.uint32(keys[np.uint32(min(position + 16, len(keys) - 1))] + 1)])
+        place = starts[np.uint32(key + 1)]
+        grouped[place], starts[np.uint32(key + 1)] = values[position], place + 1
 
 
 def group_values(keys: Ints, values: Weights, key_count: int) -> Weights:
     """The values in group_by's order. They may be Python objects."""
-    if values.dtype != object:
-        return group_by(keys, values, key_count)[1]
+    if values.dtype != object:  # Floats move as their bits, which spares a kernel.
+        return group_by(keys, values.view(np.int64), key_count)[1].view(values.dtype)
     return values[group_by(keys, np.arange(len(keys), dtype=np.int32), key_count)[1]]
 
 

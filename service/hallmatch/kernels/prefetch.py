@@ -7,6 +7,7 @@ can have those waits overlap.
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -35,5 +36,9 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
 @inline
 def prefetch_lists(starts: Offsets, targets: Any, queue: Ints, head: int, tail: int) -> None:
     """Start loading the adjacency lists of the vertices that come soon in queue[head:tail]."""
-    prefetch(starts, queue[min(head + 16, tail - 1)])
-    prefetch(targets, starts[queue[min(head + 8, tail - 1)]])
+    prefetch(starts, queue[np.uint32(min(head + 16, tail - 1))])
+    soon = np.uint32(queue[np.uint32(min(head + 8, tail - 1))])
+    begin, last = np.int64(starts[soon]), np.int64(starts[soon + 1]) - 1
+    prefetch(targets, begin)  # Even a short list often lies across two or three cache lines.
+    prefetch(targets, (begin + last) >> 1)
+    prefetch(targets, last)

@@ -1,6 +1,6 @@
 """The array shapes that graphs and answers are made of. Each side counts its vertices from 0."""
 
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,8 @@ Bytes: TypeAlias = Annotated[NDArray[np.uint8], "read-only"]
 Flags: TypeAlias = NDArray[np.bool_]
 Weights: TypeAlias = NDArray[Any]
 """Exact values: int64 if it holds them all (and their negatives), else float64, else objects."""
+Plain = TypeVar("Plain", np.int64, np.float64)
+"""The kinds of Weights that a kernel can take."""
 
 NONE = -1
 """No vertex: the paper's ⊥."""
@@ -45,4 +47,6 @@ class Adjacency(NamedTuple):
 
     def owners(self) -> Ints:
         """The vertex whose list each of targets is in."""
-        return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(np.diff(self.starts))
+        return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(
+            self.starts[1:] - self.starts[:-1]
+        )

@@ -183,7 +183,7 @@ def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Numbe
 def plain_numbers(weights: Weights) -> list[Number]:
     """Beside a huge weight the others may be kept as floats, but 3 should not become 3.0."""
     numbers: list[Number] = weights.tolist()
-    if weights.dtype == np.int64 or (weights.dtype == np.float64 and (weights % 1).any()):
+    if weights.dtype == np.int64 or (weights.dtype == np.float64 and any(n % 1 for n in numbers)):
         return numbers
     return [int(n) if n % 1 == 0 and abs(n) < 2**63 else n for n in numbers]
 

@@ -109,7 +109,7 @@ def describe_weighted(
         matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
         total=answer.total,
         unmatched=named_sides(graph, present(answer.unmatched)),
-        potentials=_named(graph, potentials),
+        potentials=_named(graph, potentials) if request.proof else None,
         vertex_cover=answer.vertex_cover and named_sides(graph, answer.vertex_cover),
         tolerance=answer.tolerance,
         hall_certificate=None,

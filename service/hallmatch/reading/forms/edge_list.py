@@ -23,7 +23,8 @@ _CELLS_OF_AN_OBJECT = 8
 
 def read_edges(value: Any, rules: Rules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
     rows = read_rows(value, "edges", budget.edges, 3 * budget.edges)
-    if rows is not None and not rows.is_object and (rows.kinds == OBJECT).any():
+    width = NONE if rows is None else rows.common_width(LIST)
+    if rows is not None and not rows.is_object and width == NONE and OBJECT in rows.kinds:
         if rows.cell_count > 3 * budget.edges:
             del rows
             most = min(_CELLS_OF_AN_OBJECT * budget.edges + 10_000, 2**31 - 2)
@@ -37,7 +38,6 @@ def read_edges(value: Any, rules: Rules, budget: Budget, keys: Keys = Keys()) ->
         raise InvalidRequestError.at("/edges", detail + hint)
     budget.check("/edges", edges=(rows.cell_count + 2) // 3)
     budget.spend("/edges", edges=len(rows))
-    width = rows.common_width(LIST)
     if width != 3 and (width != 2 or rules.weighted):
         InvalidRequestError.raise_for(_misshapen(rows, least=3 if rules.weighted else 2))
         width = NONE

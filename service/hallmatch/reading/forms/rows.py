@@ -64,10 +64,10 @@ class Rows(ABC):
 
 def read_rows(value: Any, field: str, max_rows: int, max_cells: int) -> Rows | None:
     """None for a plain value. Text is read no further than one row or cell past these limits."""
-    if not isinstance(shallow(value, pointer(field)), list | Mapping):
+    if not isinstance(shallow(value, place := f"/{field}"), list | Mapping):
         return None
     if isinstance(value, Raw):
-        return _TextRows(value, pointer(field), max_rows, max_cells)
+        return _TextRows(value, place, max_rows, max_cells)
     return _ValueRows(value, field)
 
 

@@ -12,6 +12,9 @@ def build_graph(
     left: list[Label], right: list[Label], edges: Pairs, weights: Weights | None = None
 ) -> Graph:
     """Of an edge that is repeated, the adjacency arrays keep the first copy."""
+    starts = np.empty(len(left) + 1, np.uint32)
+    if _find_starts(*edges, starts, len(right)):
+        return Graph(left, right, edges, weights, Adjacency(starts, edges.right), weights)
     starts, targets = group_by(edges.left, edges.right, len(left))
     edge_count = _drop_repeats(starts, targets, len(right))
     adjacency_weights = None
@@ -28,6 +31,23 @@ def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:
     """For each edge, the position of the first edge that has the same two ends."""
     _, by_left = group_by(edges.left, np.arange(len(edges.left), dtype=np.int32), left_count)
     return _first_copies(edges, by_left, right_count)
+
+
+@kernel
+def _find_starts(lefts: Ints, rights: Ints, starts: Offsets, right_count: int) -> bool:
+    """Fill in `starts` if the edges are adjacency lists already, as a matrix's are."""
+    last_seen_by, current = np.full(right_count, NONE, np.int32), NONE
+    for edge in range(len(lefts)):
+        left, right = lefts[edge], np.uint32(rights[edge])
+        if left < current or last_seen_by[right] == left:
+            return False
+        last_seen_by[right] = left
+        while current < left:
+            current += 1
+            starts[current] = edge
+    for left in range(current + 1, len(starts)):
+        starts[left] = len(lefts)
+    return True
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
+from typing import Any
 
 from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Label
@@ -32,9 +33,9 @@ def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Ca
 
 
 def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
-    if len(labels) > _MOST_COMPARED:
+    if len(labels) > _MOST_COMPARED or (kinds := set(map(type, labels))) == {int}:
         return
-    texts = [label for label in labels if isinstance(label, str)]
+    texts: list[Any] = labels if kinds == {str} else [t for t in labels if isinstance(t, str)]
     if "".join(texts).isascii() and len({*map(str.lower, map(str.strip, texts))}) == len(texts):
         return  # The usual case, settled without a call for each label.
     first: dict[str, str] = {}

@@ -85,7 +85,8 @@ def forbidden(numbers: Weights, rules: Rules) -> Flags:
         if listed != listed:
             found |= np.isnan(numbers)
         elif numbers.dtype == np.int64:
-            found |= listed % 1 == 0 and numbers == int(listed)
+            if listed % 1 == 0:
+                found |= numbers == int(listed)
         elif is_float(listed):
             found |= numbers == float(listed)
     return found

@@ -57,13 +57,19 @@ def dense_cells(rows: list[Label], columns: list[Label], cells: Cells, place: Pl
     shape = len(rows), len(columns)
 
     def listed() -> Entries:
-        lefts, rights = (np.arange(length, dtype=np.int32) for length in shape)
-        first = Column(rows, lefts.repeat(len(columns)))
-        second = Column(columns, np.tile(rights, len(rows)))
+        lefts, rights = every_position(shape)
+        first, second = Column(rows, lefts), Column(columns, rights)
         return Entries("matrix", first, second, cells, lambda cell, _part: place(cell))
 
     is_edge = None if cells.is_edge.all() else cells.is_edge.reshape(shape)
     return Dense(rows, columns, cells.values.reshape(shape), is_edge, listed)
+
+
+def every_position(shape: tuple[int, int]) -> Pairs:
+    """Row by row."""
+    rows, columns = np.empty((2, *shape), np.int32)
+    rows.T[:], columns[:] = (np.arange(length, dtype=np.int32) for length in shape)
+    return Pairs(rows.ravel(), columns.ravel())
 
 
 def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:

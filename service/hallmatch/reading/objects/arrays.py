@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, pointer
-from hallmatch.model.arrays import Flags, Pairs
+from hallmatch.model.arrays import Adjacency, Flags, Ints, Pairs
 from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cells import Cells, Rules, forbidden, read_cells, read_numbers
-from hallmatch.reading.graph.entries import Dense, Entries, matrix_entries
+from hallmatch.reading.graph.entries import Dense, Entries, every_position, matrix_entries
 from hallmatch.reading.graph.labels import Column, Place
 
 
@@ -63,34 +63,42 @@ def _allowed(matrix: Any, rules: Rules) -> Flags | None:
 
 
 def _listed(matrix: Any, rules: Rules) -> Entries:
-    if isinstance(matrix, np.ndarray):
-        is_given: Flags = ~np.ma.getmaskarray(matrix)
-        rows, columns = is_given.nonzero()
-        values = np.asarray(matrix)[is_given]
-    else:
-        compressed = matrix.tocsr(copy=True)
-        compressed.sum_duplicates()  # That is what repeated entries mean to SciPy.
-        if matrix.format in ("bsr", "dia"):  # These pad their blocks and diagonals with zeros.
-            compressed.eliminate_zeros()
-        stored = compressed.tocoo()
-        rows, columns, values = stored.row, stored.col, stored.data
+    rows, columns, values = _given(matrix) if isinstance(matrix, np.ndarray) else _stored(matrix)
     cells = read_values(
         values, rules.for_matrix(), lambda cell: pointer("matrix", rows[cell], columns[cell])
     )
-    return matrix_entries(
-        matrix.shape, Pairs(rows.astype(np.int32), columns.astype(np.int32)), cells
-    )
+    return matrix_entries(matrix.shape, Pairs(rows, columns), cells)
+
+
+def _given(matrix: Any) -> tuple[Ints, Ints, Any]:
+    values = np.asarray(matrix).flatten()
+    rows, columns = every_position(matrix.shape)
+    if not np.ma.is_masked(matrix):
+        return rows, columns, values
+    is_given = ~matrix.mask.ravel()
+    return rows[is_given], columns[is_given], values[is_given]
+
+
+def _stored(matrix: Any) -> tuple[Ints, Ints, Any]:
+    compressed = matrix.tocsr(copy=True)
+    compressed.sum_duplicates()  # That is what repeated entries mean to SciPy.
+    if matrix.format in ("bsr", "dia"):  # These pad their blocks and diagonals with zeros.
+        compressed.eliminate_zeros()
+    lists = Adjacency(compressed.indptr, compressed.indices.astype(np.int32, copy=False))
+    return lists.owners(), lists.targets, compressed.data
 
 
 def read_values(values: Any, rules: Rules, place: Place) -> Cells:
-    """The cells of a flat array: in bulk, unless some value needs a closer look."""
+    """The cells of a flat array: in bulk, unless some value needs a closer look. It may be kept."""
     everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
     if kind == "b" and not rules.weighted:
         return read_numbers(values.astype(np.int64), values, rules)
-    if kind in "iu" and -(2**63) < values.min(initial=0) <= values.max(initial=0) < 2**63:
-        return read_numbers(values.astype(np.int64), everywhere, rules)
+    if (kind == "i" and values.min(initial=0) > -(2**63)) or (
+        kind == "u" and values.max(initial=0) < 2**63
+    ):
+        return read_numbers(np.ascontiguousarray(values, np.int64), everywhere, rules)
     if kind == "f" and values.itemsize <= 8:
-        floats = values.astype(np.float64)
+        floats = np.ascontiguousarray(values, np.float64)
         if (is_finite := np.isfinite(floats)).all() or (is_finite | forbidden(floats, rules)).all():
             return read_numbers(floats, everywhere, rules)
     return read_cells(values.tolist(), rules, place)
