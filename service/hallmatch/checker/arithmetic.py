@@ -3,14 +3,16 @@
 import math
 import sys
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import Weights
 
 _MANTISSA_BITS = 53
+_NO_SIGN = 2**63 - 1
 
 
 class Scale(NamedTuple):
@@ -21,8 +23,11 @@ class Scale(NamedTuple):
     """A bound on any sum with one number of each array."""
 
     def including(self, *arrays: Weights) -> "Scale":
-        bits = max(self.bits, *map(_bits_after_point, arrays))
-        return Scale(bits, self.reach + sum(math.ceil(magnitude(array)) for array in arrays))
+        bits, reach = self
+        for smallest, largest, is_whole in map(survey, arrays):
+            bits = bits if is_whole else max(bits, _MANTISSA_BITS - math.frexp(smallest)[1])
+            reach += math.ceil(largest)
+        return Scale(bits, reach)
 
     @property
     def is_small(self) -> bool:
@@ -54,7 +59,7 @@ class Scale(NamedTuple):
     def total(self, values: Weights) -> int:
         """The exact sum of some numbers, as an integer of this scale."""
         if values.dtype != np.float64 or not 1000 < len(values) < 2**26:
-            return sum(self.integers(values).tolist())
+            return exact_sum(self.integers(values))
         # By exponent, and in two halves that are short enough to add up exactly as floats.
         fractions, exponents = np.frexp(values)
         low, high = np.modf(np.ldexp(fractions, 27))
@@ -74,25 +79,30 @@ class Scale(NamedTuple):
             return np.array([nearest_float(self.value(integer)) for integer in integers])
 
 
+def survey(values: Weights) -> tuple[Any, Any, bool]:
+    """The least and the largest absolute value, and whether all are whole.
+
+    The least leaves out 0, and is found only if there are fractions.
+    """
+    if values.dtype == np.float64:
+        return _survey_floats(np.ascontiguousarray(values))
+    if len(values) == 0:
+        return 0, 0, True
+    largest = max(abs(values.item(values.argmax())), abs(values.item(values.argmin())))
+    if values.dtype != object or all(value % 1 == 0 for value in values):
+        return 0, largest, True
+    return min(filter(None, map(abs, values))), largest, False
+
+
 def magnitude(values: Weights) -> Any:
     """The largest absolute value, as a Python number."""
-    if len(values) == 0:
-        return 0
-    return max(abs(values.item(values.argmax())), abs(values.item(values.argmin())))
+    return survey(values)[1]
 
 
-def extremes(values: Weights) -> Weights:
-    """The smallest and the largest absolute value but 0, if there is any."""
-    sizes = abs(values)
-    if not (largest := sizes.max(initial=0)):
-        return sizes[:0]
-    return np.array([sizes.min(initial=largest, where=sizes > 0), largest], values.dtype)
-
-
-def is_whole(values: Weights) -> bool:
-    if values.dtype == np.float64:
-        return all((part == np.floor(part)).all() for part in (values[:64], values))
-    return bool(values.dtype == np.int64) or all(value % 1 == 0 for value in values)
+def exact_sum(integers: Weights) -> int:
+    if integers.dtype == np.int64 and magnitude(integers) * len(integers) < 2**63:
+        return int(np.add.reduce(integers))
+    return sum(integers.tolist())
 
 
 def nearest_float(value: Fraction) -> float:
@@ -106,9 +116,15 @@ def rounded_up(value: Fraction) -> int | float:
     return 0 if value == 0 else nearest if nearest >= value else math.nextafter(nearest, math.inf)
 
 
-def _bits_after_point(values: Weights) -> int:
-    if values.dtype == object:
-        values = np.array([value for value in values if isinstance(value, float)])
-    if values.dtype != np.float64 or is_whole(values):
-        return 0
-    return _MANTISSA_BITS - math.frexp(extremes(values)[0])[1]
+@kernel
+def _survey_floats(
+    values: Annotated[NDArray[np.float64], "read-only"],
+) -> tuple[float, float, bool]:
+    """Sizes are compared by their bits, which compiles to vector instructions."""
+    smallest, largest, is_whole = _NO_SIGN, 0, True
+    for index in range(len(values)):
+        bits = int(np.float64(values[index]).view(np.int64) & _NO_SIGN)
+        smallest, largest = min(smallest, bits - 1 & _NO_SIGN), max(largest, bits)  # 0 comes last.
+        is_whole &= values[index] == np.floor(values[index])
+    least = np.int64(smallest + 1 & _NO_SIGN).view(np.float64)
+    return least, np.int64(largest).view(np.float64), is_whole

@@ -21,9 +21,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.checker.arithmetic import Scale, extremes, is_whole, nearest_float
+from hallmatch.checker.arithmetic import Scale, exact_sum, nearest_float, survey
 from hallmatch.kernels.compiled import checked_kernel
-from hallmatch.model.arrays import Flags, Ints, Pairs, Weights
+from hallmatch.model.arrays import Flags, Ints, Pairs, Plain, Weights
 
 
 class Duals(NamedTuple):
@@ -45,7 +45,7 @@ class Duals(NamedTuple):
         return self.scale.integers(potentials) if self.are_floats else potentials
 
     def total(self, potentials: Weights) -> int:
-        return self.scale.total(potentials) if self.are_floats else sum(potentials.tolist())
+        return self.scale.total(potentials) if self.are_floats else exact_sum(potentials)
 
     def rounded(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """p + offset, which often cancel, and q. Each is rounded only once."""
@@ -58,70 +58,74 @@ class Duals(NamedTuple):
 class Edges(NamedTuple):
     ends: Pairs
     weights: Weights
-    """For max."""
-    is_matched: Flags
+    sign: int
+    """Turns them into weights for max."""
+    matched: Ints
+
+
+class Doubts(NamedTuple):
+    edges: Ints
+    slacks: Weights
+    """Of those edges, exactly."""
+    shortfall: Fraction
+    """The most that any other edge's slack can fall below 0."""
 
 
 def promised_step(weights: Weights) -> Fraction:
     """ε."""
-    if is_whole(weights):
-        return Fraction(0)
-    smallest, largest = extremes(weights).tolist()
-    return min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
+    smallest, largest, is_whole = survey(weights)
+    return Fraction(0) if is_whole else min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
 
 
-def proved_gap(
-    edges: Edges, duals: Duals, gains: int, most_pairs: int, allowed: Fraction
-) -> Fraction:
-    """`gains` is Σ (weight - offset). Floats may overstate m v, up to half of `allowed`."""
-    harmless = allowed / (2 * most_pairs or 1)
-    _, slacks, shortfall = doubtful_slacks(edges, duals, -harmless)
-    v = max(shortfall, -duals.scale.value(slacks.min(initial=0)))
+def proved_gap(doubts: Doubts, duals: Duals, gains: int, most_pairs: int) -> Fraction:
+    """`gains` is Σ (weight - offset)."""
+    v = max(doubts.shortfall, -duals.scale.value(doubts.slacks.min(initial=0)))
     positive = sum(duals.total(side[side > 0]) for side in (duals.p, duals.q))
     return duals.scale.value(positive - gains) + most_pairs * v
 
 
-def doubtful_slacks(
-    edges: Edges, duals: Duals, least: Fraction, most: Fraction | None = None
-) -> tuple[Ints, Weights, Fraction]:
-    """The edges whose slack may be below `least`, or if matched above `most`, with exact slacks.
-
-    Last comes the most that any other edge's slack can fall below 0.
-    """
+def doubtful_slacks(edges: Edges, duals: Duals, least: Fraction, most: Fraction | None) -> Doubts:
+    """The edges whose slack may be below `least`, or if matched above `most`."""
     lowest = math.nextafter(nearest_float(least), 0)
     highest = math.inf if most is None else math.nextafter(nearest_float(most), 0)
-    rounded = *duals.rounded(), edges.weights.astype(np.float64, copy=False)
-    bits = duals.scale.bits
-    doubtful, shortfall = _screen(edges.ends, edges.is_matched, *rounded, lowest, highest, bits)
+    is_matched = np.zeros(len(edges.weights), np.bool_)
+    is_matched[edges.matched] = True
+    rough = edges.weights.astype(np.float64) if edges.weights.dtype == object else edges.weights
+    bounds, is_whole = (lowest, highest), duals.scale.bits == 0
+    doubtful, shortfall = _screen(
+        *edges.ends, is_matched, *duals.rounded(), rough, float(edges.sign), bounds, is_whole
+    )
     if not len(doubtful):
-        return doubtful, doubtful, Fraction(shortfall)
+        return Doubts(doubtful, doubtful, Fraction(shortfall))
     p, q = duals.p[edges.ends.left[doubtful]], duals.q[edges.ends.right[doubtful]]
-    weights = duals.scale.integers(edges.weights[doubtful])
+    weights = edges.sign * duals.scale.integers(edges.weights[doubtful])
     slacks = duals.integers(p) + duals.integers(q) + duals.offset - weights
-    return doubtful, slacks, Fraction(shortfall)
+    return Doubts(doubtful, slacks, Fraction(shortfall))
 
 
 @checked_kernel
 def _screen(
-    ends: Pairs,
+    lefts: Ints,
+    rights: Ints,
     is_matched: Flags,
     p: NDArray[np.float64],
     q: NDArray[np.float64],
-    weights: NDArray[np.float64],
-    lowest: float,
-    highest: float,
-    bits_after_point: int,
+    weights: NDArray[Plain],
+    sign: float,
+    bounds: tuple[float, float],
+    is_whole: bool,
 ) -> tuple[Ints, float]:
     """Each rounding is off by 2⁻⁵³ of the terms at most, or a denormal. The margin allows eight."""
     doubtful, count, shortfall = np.empty(len(weights), np.int32), 0, 0.0
     for edge in range(len(weights)):
-        left, right, weight = p[ends.left[edge]], q[ends.right[edge]], weights[edge]
+        left, right = p[np.uint32(lefts[edge])], q[np.uint32(rights[edge])]
+        weight = sign * weights[edge]
         slack = left + right - weight
         margin = abs(left) * 2.0**-50 + abs(right) * 2.0**-50 + abs(weight) * 2.0**-50 + 1e-300
-        if bits_after_point == 0 and margin < 4:  # Whole numbers below 2⁵² add up exactly.
+        if is_whole and margin < 4:  # Whole numbers below 2⁵² add up exactly.
             margin = 0.0
-        if slack - margin >= lowest and (not is_matched[edge] or slack + margin <= highest):
-            shortfall = max(shortfall, margin - slack)
+        if (slack - margin >= bounds[0]) & ((slack + margin <= bounds[1]) | (not is_matched[edge])):
+            shortfall = margin - slack if margin - slack > shortfall else shortfall
         else:  # Also after an overflow, which gives NaN.
             doubtful[count] = edge
             count += 1

@@ -21,14 +21,20 @@ class Covered(NamedTuple):
 
 def check_matching(graph: Graph, matching: Pairs) -> Covered:
     """Raises unless this is a matching, since nothing can be proved about anything else."""
+    return locate_matching(graph, matching)[0]
+
+
+def locate_matching(graph: Graph, matching: Pairs) -> tuple[Covered, Ints]:
+    """Likewise, and where among the edges each pair is."""
     covered = Covered(
         as_set(matching.left, graph.left, "the matching", "matching_disjoint"),
         as_set(matching.right, graph.right, "the matching", "matching_disjoint"),
     )
-    if (pair := _first_non_edge(*graph.edges, *matching, len(graph.left))) != NONE:
+    located = np.empty(len(matching.left), np.int32)
+    if (pair := _locate(*graph.edges, *matching, len(graph.left), located)) != NONE:
         edge = name_edge(graph, matching.left[pair], matching.right[pair])
         raise ProofError("matching_edges", f"{edge} is matched, but is not an edge.")
-    return covered
+    return covered, located
 
 
 def as_sets(graph: Graph, vertices: Vertices, where: str) -> Covered:
@@ -57,17 +63,20 @@ def name_edge(graph: Graph, left: int, right: int) -> str:
 
 
 @checked_kernel
-def _first_non_edge(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int) -> int:
-    """The first i for which (keys[i], values[i]) is no (tail, head). The keys are distinct."""
-    if len(keys) == 0:
-        return NONE
-    awaited = np.full(key_count, NONE, np.int32)
+def _locate(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int, found: Ints) -> int:
+    """Find each (key, value) among the (tail, head). Returns the first that is not there, or NONE.
+
+    The keys are distinct.
+    """
+    awaited, place = np.full(key_count, NONE, np.int32), np.full(key_count, NONE, np.int32)
     for pair in range(len(keys)):
         awaited[keys[pair]] = values[pair]
-    for edge in range(len(tails)):
-        if awaited[tails[edge]] == heads[edge]:
-            awaited[tails[edge]] = NONE
+    for edge in range(len(tails) if len(keys) else 0):
+        tail = np.uint32(tails[edge])
+        if awaited[tail] == heads[edge]:
+            place[tail] = edge
     for pair in range(len(keys)):
-        if awaited[keys[pair]] != NONE:
+        found[pair] = place[keys[pair]]
+        if found[pair] == NONE:
             return pair
     return NONE

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.checker.arithmetic import Scale, magnitude, nearest_float, rounded_up
-from hallmatch.checker.gap import Duals, Edges, doubtful_slacks, proved_gap
+from hallmatch.checker.gap import Doubts, Duals, Edges, doubtful_slacks, proved_gap
 from hallmatch.checker.matching import Covered, name_edge
 from hallmatch.checker.sets import Faults, Findings, as_set, first, required
 from hallmatch.common.errors import ProofError
@@ -38,16 +38,26 @@ def check_potentials(
     request: WeightedRequest, answer: WeightedAnswer, edges: Edges, covered: Covered, paid: Paid
 ) -> Findings:
     graph, potentials = request.graph, required(answer.potentials, "potentials")
-    sign = 1 if request.objective == "max" else -1
+    sign = edges.sign
     own_terms = [potentials, *answer.corrections]
     scale = paid.scale.including(*chain(*map(_numbers, [*own_terms, *answer.witness])))
     tolerance = _tolerance(request, answer, paid)
     duals = _add_up(graph, [potentials], sign, scale)
+    pairs = len(paid.weights)
+    most_pairs = min(len(graph.left), len(graph.right)) if request.size == "any" else pairs
+    allowed = pairs * paid.step
+    # Floats may overstate m v, up to half of what is allowed. But a witness has the last word, and
+    # a stated gap may be tight.
+    is_strict = answer.witness or answer.gap is not None
+    harmless = Fraction(0) if is_strict else allowed / (2 * most_pairs or 1)
+    other_terms = answer.witness or (own_terms if answer.corrections else None)
+    least = -tolerance if other_terms else -min(tolerance, harmless)
+    doubts = doubtful_slacks(edges, duals, least, tolerance)
     slack = nearest_float(tolerance) if duals.are_floats else scale.at_most(tolerance)
     faults = [
         *_check_vertices("left", graph.left, covered.left, duals.p, slack),
         *_check_vertices("right", graph.right, covered.right, duals.q, slack),
-        *_check_edges(graph, edges, duals, tolerance),
+        *_check_edges(graph, edges, doubts, scale.at_most(tolerance)),
         *_check_offsets(request, own_terms),
         *_check_offsets(request, answer.witness),
     ]
@@ -55,15 +65,11 @@ def check_potentials(
         yield from faults
         return
 
-    if answer.witness or answer.corrections:
-        duals = _add_up(graph, answer.witness or own_terms, sign, scale)
-    pairs = len(paid.weights)
-    most_pairs = min(len(graph.left), len(graph.right)) if request.size == "any" else pairs
-    allowed = pairs * paid.step
-    # A witness has the last word and a stated gap may be tight, so then nothing may be overstated.
-    leeway = Fraction(0) if answer.witness or answer.gap is not None else allowed
+    if other_terms:
+        duals = _add_up(graph, other_terms, sign, scale)
+        doubts = doubtful_slacks(edges, duals, -harmless, None)
     gains = sign * scale.at_most(paid.total) - pairs * duals.offset
-    gap = proved_gap(edges, duals, gains, most_pairs, leeway)
+    gap = proved_gap(doubts, duals, gains, most_pairs)
     if gap > (most := allowed if answer.gap is None else min(allowed, Fraction(answer.gap))):
         detail = f"The matching is up to {nearest_float(gap):.6g} from the optimum"
         yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
@@ -126,15 +132,14 @@ def _check_vertices(
         yield Fault("potential_unmatched", detail)
 
 
-def _check_edges(graph: Graph, edges: Edges, duals: Duals, tolerance: Fraction) -> Faults:
-    doubtful, slacks, _ = doubtful_slacks(edges, duals, -tolerance, tolerance)
+def _check_edges(graph: Graph, edges: Edges, doubts: Doubts, most: int) -> Faults:
+    (doubtful, slacks, _), (lefts, rights) = doubts, edges.ends
     if not len(doubtful):
         return
-    most, (lefts, rights) = duals.scale.at_most(tolerance), edges.ends
     if (index := first(slacks < -most)) != NONE:
         name = name_edge(graph, lefts[doubtful[index]], rights[doubtful[index]])
         yield Fault("potential_bound", f"The potentials do not bound the weight of {name}.")
-    if (index := first(edges.is_matched[doubtful] & (slacks > most))) != NONE:
+    if (index := first(np.isin(doubtful, edges.matched, kind="table") & (slacks > most))) != NONE:
         name = name_edge(graph, lefts[doubtful[index]], rights[doubtful[index]])
         yield Fault("potential_tight", f"The potentials are slack on the matched {name}.")
 

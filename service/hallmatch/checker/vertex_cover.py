@@ -1,9 +1,12 @@
 """König's proof: a matching is as large as can be if that many vertices meet every edge."""
 
+import numpy as np
+
 from hallmatch.checker.matching import as_sets, check_matching, check_unmatched, name_edge
-from hallmatch.checker.sets import Faults, first, required
+from hallmatch.checker.sets import Faults, required
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import NONE, Vertices
+from hallmatch.kernels.compiled import checked_kernel
+from hallmatch.model.arrays import NONE, Flags, Ints, Vertices
 from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import GraphRequest, MaximumMatchingAnswer
 from hallmatch.model.verdict import Fault
@@ -24,9 +27,17 @@ def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer)
 def check_vertex_cover(graph: Graph, cover: Vertices, matching_size: int) -> Faults:
     in_cover = as_sets(graph, cover, "vertex_cover")
     lefts, rights = graph.edges
-    if (edge := first(~(in_cover.left[lefts] | in_cover.right[rights]))) != NONE:
+    if (edge := _first_missed(lefts, rights, *in_cover)) != NONE:
         missed = name_edge(graph, lefts[edge], rights[edge])
         yield Fault("cover_meets_edges", f"The vertex cover misses the edge {missed}.")
     if (size := len(cover.left) + len(cover.right)) != matching_size:
         detail = f"The vertex cover has size {size}, but the matching has size {matching_size}."
         yield Fault("cover_size", detail)
+
+
+@checked_kernel
+def _first_missed(lefts: Ints, rights: Ints, has_left: Flags, has_right: Flags) -> int:
+    for edge in range(len(lefts)):
+        if not has_left[np.uint32(lefts[edge])] | has_right[np.uint32(rights[edge])]:
+            return edge
+    return NONE

@@ -9,13 +9,13 @@ import numpy as np
 from hallmatch.checker.arithmetic import Scale, nearest_float
 from hallmatch.checker.gap import Edges, promised_step
 from hallmatch.checker.hall import check_hall_set
-from hallmatch.checker.matching import are_matched, check_matching, check_unmatched, name_edge
+from hallmatch.checker.matching import check_unmatched, locate_matching, name_edge
 from hallmatch.checker.potentials import Paid, check_potentials
 from hallmatch.checker.sets import Faults, Findings, required
 from hallmatch.checker.solve import left_uncovered
 from hallmatch.checker.vertex_cover import check_vertex_cover
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Flags, Pairs, Weights
+from hallmatch.model.arrays import Ints, Pairs, Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest
@@ -26,10 +26,9 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
         yield from _check_violation(request, answer)
         return
     graph, matching = request.graph, required(answer.matching, "matching")
-    covered = check_matching(graph, matching)
+    covered, located = locate_matching(graph, matching)
     weights = required(graph.weights, "weights")
-    is_matched = are_matched(graph, matching, graph.edges)
-    paid = _paid(graph, weights, matching, is_matched)
+    paid = _paid(weights, located)
     if answer.matched_weights is not None:
         yield from _check_weights(graph, matching, answer.matched_weights, paid.weights)
     yield from _check_total(answer.total, paid.total, len(paid.weights) * paid.step)
@@ -38,17 +37,15 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     if request.size == "cover-left" and not covered.left.all():
         yield left_uncovered(graph, covered)
 
-    edges = Edges(graph.edges, weights if request.objective == "max" else -weights, is_matched)
+    edges = Edges(graph.edges, weights, 1 if request.objective == "max" else -1, located)
     yield from check_potentials(request, answer, edges, covered, paid)
     if request.size != "any" or answer.vertex_cover is not None:
         cover = required(answer.vertex_cover, "vertex_cover")
         yield from check_vertex_cover(graph, cover, len(matching.left))
 
 
-def _paid(graph: Graph, weights: Weights, matching: Pairs, is_matched: Flags) -> Paid:
-    chosen, weight_at = np.flatnonzero(is_matched), np.zeros(len(graph.left), weights.dtype)
-    weight_at[graph.edges.left[chosen]] = weights[chosen]
-    paid, scale = weight_at[matching.left], Scale().including(weights)
+def _paid(weights: Weights, located: Ints) -> Paid:
+    paid, scale = weights.take(located), Scale().including(weights)
     total = scale.value(scale.total(paid))
     return Paid(paid, total, promised_step(weights), scale)
 
@@ -63,6 +60,8 @@ def _check_violation(request: WeightedRequest, answer: WeightedAnswer) -> Faults
 
 
 def _check_weights(graph: Graph, matching: Pairs, claimed: Weights, actual: Weights) -> Faults:
+    if claimed.dtype == actual.dtype and np.array_equal(claimed, actual):
+        return
     claims, weights = claimed.tolist(), actual.tolist()
     if claims != weights:
         pair = next(index for index, weight in enumerate(weights) if claims[index] != weight)

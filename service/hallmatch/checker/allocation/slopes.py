@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,9 @@ from hallmatch.checker.sets import first
 from hallmatch.common.errors import ProofError
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.allocation import AllocationRequest, Prices
-from hallmatch.model.arrays import NONE, Ints, Pairs, Weights
+from hallmatch.model.arrays import NONE, Ints, Pairs, Plain, Weights
 
 Signs: TypeAlias = NDArray[np.int8]
-_Weight = TypeVar("_Weight", np.int64, np.float64)
 _AT_ONCE = 1 << 14
 """An exact slope may have thousands of bits, so only this many are held."""
 
@@ -87,7 +86,7 @@ def _screen(
     ends: Pairs,
     at_left: NDArray[np.float64],
     at_right: NDArray[np.float64],
-    weights: NDArray[_Weight],
+    weights: NDArray[Plain],
     bound: float,
     is_whole: bool,
 ) -> tuple[Signs, Ints]:
