@@ -3,7 +3,12 @@
 import numpy as np
 
 from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.prefetch import prefetch
 from hallmatch.model.arrays import NONE, Flags, Ints, Offsets
+
+_CLOSED = 2**31 - 1
+_LOOK_AHEAD = 3
+"""Edges whose ends' lists start loading on arrival. The search usually takes one of the first."""
 
 
 @kernel
@@ -15,38 +20,43 @@ def strong_components(
     It finishes a component only after all that it reaches, which is the order of the blocks.
     """
     count = len(in_block)
-    component = np.full(count, NONE, np.int32)
-    arrival = np.full(count, NONE, np.int32)
-    lowest = np.empty(count, np.int32)  # The earliest arrival of an open vertex that it reaches.
-    next_edge = starts.copy()
-    path, still_open = np.empty(count, np.int32), np.empty(count, np.int32)
-    clock = components = open_count = 0
+    component, place = np.full(count, NONE, np.int32), np.empty(count, np.int32)
+    for vertex in range(count):  # A place in still_open, while the vertex is there.
+        place[vertex] = NONE if in_block[vertex] else _CLOSED
+    path, still_open = np.empty((count, 3), np.uint32), np.empty(count, np.int32)
+    components = open_count = 0
 
     for root in range(count):
-        if not in_block[root] or arrival[root] != NONE:
+        if place[root] != NONE:
             continue
-        path[0], depth = root, 1
-        while depth:
-            vertex = path[depth - 1]
-            if arrival[vertex] == NONE:
-                arrival[vertex] = lowest[vertex] = clock
-                clock += 1
-                still_open[open_count] = vertex
+        vertex, depth = root, 0
+        edge = lowest = 0  # The lowest place of an open vertex that this one reaches.
+        while depth >= 0:
+            if place[vertex] == NONE:
+                edge, lowest = starts[vertex], open_count
+                place[vertex], still_open[open_count] = open_count, vertex
                 open_count += 1
-            if next_edge[vertex] < starts[vertex + 1]:
-                successor = mate_of_right[rights[next_edge[vertex]]]
-                if in_block[successor] and arrival[successor] == NONE:
-                    path[depth] = successor  # This edge is looked at again on the way back.
-                    depth += 1
-                    continue
-                if in_block[successor] and component[successor] == NONE:
-                    lowest[vertex] = min(lowest[vertex], lowest[successor])
-                next_edge[vertex] += 1
+                for ahead in range(edge, min(starts[vertex + 1], edge + _LOOK_AHEAD)):
+                    prefetch(rights, starts[np.uint32(mate_of_right[np.uint32(rights[ahead])])])
+            successor = NONE
+            while successor == NONE and edge < starts[vertex + 1]:
+                other = mate_of_right[np.uint32(rights[edge])]
+                edge += 1
+                if place[other] == NONE:
+                    successor = other
+                else:
+                    lowest = min(lowest, place[other])
+            if successor != NONE:
+                path[depth, 0], path[depth, 1], path[depth, 2] = vertex, edge, lowest
+                vertex, depth = successor, depth + 1
                 continue
+            if lowest == place[vertex]:
+                for member in still_open[lowest:open_count]:
+                    component[member], place[member] = components, _CLOSED
+                components, open_count = components + 1, lowest
             depth -= 1
-            if lowest[vertex] == arrival[vertex]:
-                while component[vertex] == NONE:
-                    open_count -= 1
-                    component[still_open[open_count]] = components
-                components += 1
+            if depth >= 0:
+                vertex, edge = path[depth, 0], path[depth, 1]
+                lowest = min(lowest, path[depth, 2])
+                prefetch(rights, path[max(depth - 8, 0), 1])
     return component, components

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.exact import as_integers
-from hallmatch.kernels.compiled import kernel
+from hallmatch.kernels.compiled import inline, kernel
 from hallmatch.model.arrays import Weights
 
 FINEST_EXPONENT = -1074
 """Every float is a multiple of 2 to this power."""
 _FLOAT_BITS = 53
+_LAST = 2**63 - 1
 _FLOAT_OVERFLOW = 2**1024 - 2**970
 """Anything less rounds to a finite float."""
 
@@ -44,15 +45,19 @@ class Remainder(NamedTuple):
         """The nearest digits, and what they leave."""
         values, shift = self.values, exponent - self.unit
         if values.dtype == np.float64:
-            digits, values, most = _split_floats(values, exponent)
-            return digits, self._replace(values=values, largest=Fraction(most))
+            digits, rest = np.empty(len(values), np.int64), np.empty_like(values)
+            most = _split_floats(values, exponent, digits, rest)
+            return digits, self._replace(values=rest, largest=Fraction(most))
         if shift == 0:
-            nothing = np.broadcast_to(np.int64(0), len(values))
-            return values.astype(np.int64, copy=False), Remainder(nothing, 0, 0, Fraction(0))
+            return values.astype(np.int64, copy=False), _NOTHING
         digits = (values >> shift) + (values >> shift - 1 & 1)
         values = values - (digits << shift)  # If int64 wraps around here, it wraps back.
         largest = _largest(values) * Fraction(2) ** self.unit
         return digits.astype(np.int64), self._replace(values=values, largest=largest)
+
+
+_NOTHING = Remainder(np.zeros(0, np.int64), 0, 0, Fraction(0))
+"""With nothing left, no values are needed."""
 
 
 def undivided(numbers: Weights) -> Remainder:
@@ -90,16 +95,17 @@ def are_whole(numbers: Weights) -> bool:
 
 def finest_step(weights: Weights) -> Fraction:
     """The ε to which fractional weights are promised to be solved. Some weight is nonzero."""
-    sizes = abs(weights)
-    largest = _largest(sizes)
-    sizes[sizes == 0] = sizes.max()
-    return min(Fraction(sizes.item(sizes.argmin())) / 10**6, largest / 10**9)
+    is_plain = weights.dtype == np.float64
+    smallest = _least_size(weights) if is_plain else min(filter(None, map(abs, weights.tolist())))
+    return min(Fraction(smallest) / 10**6, _largest(weights) / 10**9)
 
 
 def total_of(weights: Weights, is_whole: bool) -> int | float:
     """Their sum: exact if the request's weights are whole, and otherwise the nearest float."""
+    if weights.dtype == np.int64 and _size(weights) * len(weights) < 2**63:
+        return int(np.add.reduce(weights))
     listed = weights.tolist()
-    if not is_whole and weights.dtype != object and float(abs(weights).max(initial=0)) < 1e290:
+    if not is_whole and weights.dtype != object and _size(weights) < 1e290:
         return math.fsum(listed)  # Which cannot overflow on the way.
     total: Any = sum(map(int if is_whole else Fraction, listed))
     if abs(total) >= _FLOAT_OVERFLOW:
@@ -155,23 +161,43 @@ def _head(integer: int, exponent: int) -> tuple[int | float, int]:
 
 
 def _largest(numbers: Any) -> Fraction:
+    return Fraction(_size(numbers))
+
+
+def _size(numbers: Weights) -> Any:
     if len(numbers) == 0:
-        return Fraction(0)
-    return Fraction(max(numbers.item(numbers.argmax()), -numbers.item(numbers.argmin())))
+        return 0
+    return max(numbers.item(numbers.argmax()), -numbers.item(numbers.argmin()))
+
+
+@kernel
+def _least_size(values: NDArray[np.float64]) -> float:
+    """Other than 0. It is found among the bits, so that the loop has no branch."""
+    least = _LAST
+    for index in range(len(values)):
+        bits = _bits(abs(values[index]))
+        least = min(least, bits if bits else _LAST)
+    return np.int64(least).view(np.float64)
 
 
 @kernel
 def _split_floats(
-    values: NDArray[np.float64], exponent: int
-) -> tuple[NDArray[np.int64], NDArray[np.float64], float]:
+    values: NDArray[np.float64], exponent: int, digits: NDArray[np.int64], rest: NDArray[np.float64]
+) -> float:
+    """Fills the last two, and returns the largest size of what is left."""
     # In two factors each way, since 2 ** 1074 is no float.
     up, up2 = math.ldexp(1.0, exponent // 2), math.ldexp(1.0, exponent - exponent // 2)
     down, down2 = 1 / up, 1 / up2
-    digits, rest, largest = np.empty(len(values), np.int64), np.empty_like(values), 0.0
+    largest = 0
     for index in range(len(values)):
         scaled = values[index] * down * down2
         digit = np.rint(scaled)
         digits[index] = digit
-        rest[index] = (scaled - digit) * up * up2 if digit else values[index]
-        largest = max(largest, abs(rest[index]))
-    return digits, rest, largest
+        rest[index] = left = (scaled - digit) * up * up2 if digit else values[index]
+        largest = max(largest, _bits(abs(left)))
+    return np.int64(largest).view(np.float64)
+
+
+@inline
+def _bits(number: float) -> int:
+    return np.float64(number).view(np.int64)  # type: ignore[return-value]

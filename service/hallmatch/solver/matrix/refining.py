@@ -27,8 +27,9 @@ def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAn
     shortfall = _fill(cells, sign, own, other, offset, slacks, is_by_columns != is_turned)
 
     p_stake, q_stake = np.empty(len(p)), np.empty(len(q))
-    sides = (rows, p, p_stake), (columns, q, q_stake)
-    error = _restate(slacks, *sides[:: -1 if is_turned else 1], shortfall, threshold is not None)
+    left, right = (rows, p, p_stake), (columns, q, q_stake)
+    sides = (right, left) if is_turned else (left, right)
+    error = _restate(slacks, *sides, shortfall, threshold is not None)
     if error == 0:  # Only the checker's margin was in the way, and a correction has none.
         return first._replace(correction=Term(np.zeros(len(p)), np.zeros(len(q)), 0.0))
     second = solve_wide(slacks, 1.0, is_turned, None if threshold is None else 0.0, deadline)
@@ -65,7 +66,7 @@ def _fill(
             slack, last_error = _sum_and_error(cost, -both)
             slack += last_error - error - base_error + sign * tail
             target[column] = slack = slack if cost < np.inf else cost
-            shortfall = max(shortfall, np.float64(-slack).view(np.int64))
+            shortfall = max(shortfall, int(np.float64(-slack).view(np.int64)))
         for column in range(len(q) if is_across else 0):
             slacks[column, row] = line[column]
     return np.int64(shortfall).view(np.float64)

@@ -38,8 +38,8 @@ _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small market they are done before an auction."""
 # Budgets in passes over the edges. Each is a part of what its failure would cost instead.
 _PASSES_WITH_ITEMS_TO_SPARE = 8  # An auction on a market of twice the size.
-_PASSES_TO_MEND_A_GUESS = 2  # An auction without the shortlist.
-_PASSES_TO_CONFIRM_A_GUESS = 1.5  # Mending. One pass reads each buyer, and few need a second look.
+_PASSES_TO_MEND_A_GUESS = 4  # An auction without the shortlist.
+_PASSES_TO_CONFIRM_A_GUESS = 0.5  # Mending. Few buyers envy anything beyond their shortlist.
 _PASSES_TO_CONFIRM_A_ROUND = 3  # The auction's next round.
 
 
@@ -105,9 +105,9 @@ def _from_prices(market: Market, prices: Money, deadline: Deadline, budget: int)
 def _mended(square: Market, guess: Sale, deadline: Deadline, budget: int) -> Sale:
     """An optimal sale from any, or one with buyers waiting if `budget` edges were not enough."""
     if guess.mates.covers_left():
-        guess, is_optimal = settled(square, guess, _PASSES_TO_CONFIRM_A_GUESS)
+        sale, is_optimal = settled(square, guess, _PASSES_TO_CONFIRM_A_GUESS)
         if is_optimal:
-            return guess
+            return sale
     return by_shortest_paths(square, with_best_buys_only(square, guess), deadline, budget)
 
 
@@ -123,10 +123,15 @@ def _by_auction(square: Market, prices: Money, deadline: Deadline) -> Sale:
 @kernel
 def _even_prices(market: Market) -> Money:
     """Prices at which each item's cheapest edge comes to the same outlay."""
-    cheapest = np.full(market.item_count, INFINITE, np.int64)
-    for edge, item in enumerate(market.items):
-        cheapest[item] = min(cheapest[item], market.costs[edge])
-    return cheapest.max() - cheapest if len(cheapest) else cheapest
+    prices, dearest = np.full(market.item_count, INFINITE, np.int64), -INFINITE
+    for edge in range(len(market.items)):
+        item = np.uint32(market.items[edge])
+        prices[item] = min(prices[item], market.costs[edge])
+    for cheapest in prices:
+        dearest = max(dearest, int(cheapest))
+    for each in range(len(prices)):
+        prices[each] = dearest - prices[each]
+    return prices
 
 
 @kernel
@@ -156,7 +161,7 @@ def _best_edges(
     """Fill edges and outlays with the best below the bar, in order. Returns how many there are."""
     count = 0
     for edge in range(market.starts[buyer], market.starts[buyer + 1]):
-        outlay = market.costs[edge] + prices[market.items[edge]]
+        outlay = market.costs[edge] + prices[np.uint32(market.items[edge])]
         if outlay < bar:
             count = min(count + 1, len(outlays))
             rank = count - 1

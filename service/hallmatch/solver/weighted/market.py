@@ -131,9 +131,9 @@ def _tight_edges(market: Market, prices: Money) -> tuple[Offsets, Ints]:
     for buyer in range(len(starts) - 1):
         least = INFINITE
         for edge in range(starts[buyer], starts[buyer + 1]):
-            least = min(least, costs[edge] + prices[items[edge]])
+            least = min(least, costs[edge] + prices[np.uint32(items[edge])])
         for edge in range(starts[buyer], starts[buyer + 1]):
             tight[count] = items[edge]  # Kept only if the count moves on.
-            count += costs[edge] + prices[items[edge]] == least
+            count += costs[edge] + prices[np.uint32(items[edge])] == least
         tight_starts[buyer + 1] = count
     return tight_starts, tight[:count]

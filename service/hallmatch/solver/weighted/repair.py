@@ -7,11 +7,15 @@ from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
 
+_CONTENT = -2
+
 
 def settled(market: Market, sale: Sale, passes: float) -> tuple[Sale, bool]:
     """The sale at better prices, and whether they prove it optimal. No buyer may wait."""
     prices = sale.prices.copy()
-    is_optimal = _settle_prices(market, *sale.mates, prices, int(passes * len(market.items)))
+    own_costs, envious = _by_envy(market, *sale.mates, prices)
+    allowance = int(passes * len(market.items))
+    is_optimal = _settle_prices(market, *sale.mates, own_costs, envious, prices, allowance)
     return Sale(sale.mates, prices), is_optimal
 
 
@@ -23,8 +27,49 @@ def with_best_buys_only(market: Market, sale: Sale) -> Sale:
 
 
 @kernel
+def _by_envy(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> tuple[Money, Ints]:
+    """The cost of each buyer's item, and the envious, each before the one that it envies most.
+
+    After an auction nearly all envy a little, in long chains. In this order one pass settles those.
+    """
+    starts, items, costs, _ = market
+    count = len(item_of)
+    own_costs, envied = np.empty(count, np.int64), np.empty(count, np.int32)
+    admirers, order = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
+    for buyer, own in enumerate(item_of):
+        wanted, least, own_cost = own, INFINITE, 0
+        for edge in range(starts[buyer], starts[buyer + 1]):
+            outlay = costs[edge] + prices[np.uint32(items[edge])]
+            wanted, least = items[edge] if outlay < least else wanted, min(least, outlay)
+            own_cost += costs[edge] if items[edge] == own else 0
+        own_costs[buyer] = own_cost
+        envied[buyer] = buyer_of[wanted] if least < own_cost + prices[own] else _CONTENT
+        admirers[envied[buyer] if envied[buyer] >= 0 else count] += 1
+    head = tail = 0
+    for buyer in range(count):
+        order[tail] = buyer  # Kept only if the count moves on.
+        tail += (admirers[buyer] == 0) & (envied[buyer] != _CONTENT)
+    while head < tail:
+        other, head = envied[order[head]], head + 1
+        if other != NONE:
+            admirers[other] -= 1
+            if admirers[other] == 0 and envied[other] != _CONTENT:
+                order[tail], tail = other, tail + 1
+    for buyer in range(count):  # These envy each other in a circle.
+        if admirers[buyer] and envied[buyer] != _CONTENT:
+            order[tail], tail = buyer, tail + 1
+    return own_costs, order[:tail]
+
+
+@kernel
 def _settle_prices(
-    market: Market, item_of: Ints, buyer_of: Ints, prices: Money, allowance: int
+    market: Market,
+    item_of: Ints,
+    buyer_of: Ints,
+    own_costs: Money,
+    envious: Ints,
+    prices: Money,
+    allowance: int,
 ) -> bool:
     """Raise the price of whatever a buyer envies, until nobody does (Bellman-Ford).
 
@@ -32,9 +77,10 @@ def _settle_prices(
     prices near overflow, or when over an eighth of the buyers envy and hardly fewer each round.
     """
     starts, items, costs, _ = market
-    count = len(item_of)
-    queue, following = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
-    is_queued = np.ones(count, np.bool_)
+    queue, following = np.empty_like(item_of), np.empty_like(item_of)
+    count, is_queued = len(envious), np.zeros(len(item_of), np.bool_)
+    for slot, buyer in enumerate(envious):
+        queue[slot], is_queued[buyer] = buyer, True
     while count and allowance > 0:
         kept = 0
         for slot in range(count):
@@ -42,16 +88,12 @@ def _settle_prices(
             prefetch_lists(starts, costs, queue, slot, count)
             buyer = queue[slot]
             is_queued[buyer] = False
-            paid = prices[item_of[buyer]]
-            if paid > HIGHEST_PRICE:
+            if prices[item_of[buyer]] > HIGHEST_PRICE:
                 return False
-            for edge in range(starts[buyer], starts[buyer + 1]):
-                if items[edge] == item_of[buyer]:
-                    paid += costs[edge]
-                    break
+            paid = own_costs[buyer] + prices[item_of[buyer]]
             allowance -= starts[buyer + 1] - starts[buyer]
             for edge in range(starts[buyer], starts[buyer + 1]):
-                item = items[edge]
+                item = np.uint32(items[edge])
                 if costs[edge] + prices[item] < paid:
                     if buyer_of[item] == NONE:  # Its price must stay 0.
                         return False

@@ -44,7 +44,7 @@ def _serve(
         while buyer != NONE:
             work += starts[buyer + 1] - starts[buyer]
             for edge in range(starts[buyer], starts[buyer + 1]):
-                item = items[edge]
+                item = np.uint32(items[edge])
                 length = base + costs[edge] + prices[item]
                 if length >= goal_distance or length >= distance[item]:
                     continue
@@ -53,7 +53,7 @@ def _serve(
                     seen_count += 1
                 distance[item], reached_from[item] = length, buyer
                 if buyer_of[item] == NONE:
-                    goal, goal_distance = item, length
+                    goal, goal_distance = items[edge], length
                 else:
                     heapq.heappush(heap, (length, np.int64(item)))
             buyer = NONE
