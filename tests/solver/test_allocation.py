@@ -104,9 +104,11 @@ def test_thousands_of_edges_agree_with_a_linear_program(shape, kind):
     ends = np.concatenate(is_edge.nonzero() + np.array([[0], [split]]))
     holds = csr_array((np.ones(len(ends)), (ends, np.tile(np.arange(is_edge.sum()), 2))))
     for goal, sign in ("min-weight", 1), ("max-weight", -1):
-        ours = hallmatch.allocation(np.ma.array(weights, mask=~is_edge), **bounds, goals=goal)
         best = milp(sign * weights[is_edge], bounds=(0, 2), constraints=(holds, least, most))
-        assert sign * ours.total == pytest.approx(best.fun, rel=1e-9)
+        listed = csr_array((weights[is_edge], is_edge.nonzero()), shape)
+        for graph in np.ma.array(weights, mask=~is_edge), listed:
+            ours = hallmatch.allocation(graph, **bounds, goals=goal)
+            assert sign * ours.total == pytest.approx(best.fun, rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -205,3 +207,16 @@ def test_the_time_limit_holds():
     matrix = np.random.default_rng(8).integers(0, 10**6, (300, 300)).tolist()
     request = {"matrix": matrix, "goals": ["most", "min-largest", "min-weight"], "time_limit": 1e-3}
     assert refusal("allocation", request).code == "time_limit_exceeded"
+
+
+def test_a_band_needs_many_rounds_and_agrees_with_a_linear_program():
+    count, width = 3000, 4
+    rows = np.arange(count).repeat(width)
+    columns = rows + np.tile(np.arange(width), count)
+    weights = np.random.default_rng(10).integers(1, 1000, len(rows))
+    ours = hallmatch.allocation(
+        csr_array((weights, (rows, columns))), left_min=2, right_max=2, goals="min-weight"
+    )
+    holds = [csr_array((np.ones(len(rows)), (ends, range(len(rows))))) for ends in (rows, columns)]
+    best = milp(weights, bounds=(0, 1), constraints=[(holds[0], 2, 2), (holds[1], 0, 2)])
+    assert ours.total == round(best.fun)

@@ -10,24 +10,23 @@ import numpy as np
 from hallmatch.kernels.compiled import kernel
 from hallmatch.model.allocation import UNLIMITED, Amounts
 from hallmatch.model.arrays import NONE, Flags
-from hallmatch.solver.allocation.pivoting import Candidates, Tree, set_penalty
+from hallmatch.solver.allocation.network import Costs
+from hallmatch.solver.allocation.pivoting import Candidates, Tree
 
 _LEFT_TURNS = 8
 """Each fills one more arc of every left node, and costs a pass over the candidates."""
 
 
-def first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, penalty: int) -> Tree:
-    """Turns the candidates that it fills, and uses up `excess`."""
+def first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, guess: Costs) -> Tree:
+    """Turns the candidates that it fills, and uses up `excess`. Its potentials are not yet set."""
     count = len(excess)
     links, *fork_lists = np.full((4, count), NONE, np.int32)
     child_counts, depths = np.zeros((2, count), np.int32)
     room_up, room_down, steps, potentials = np.zeros((4, count), np.int64)
     parents = np.full(count, count - 1, np.uint32)
-    tree = Tree(
-        parents, links, room_up, room_down, steps, child_counts, potentials, depths, *fork_lists
-    )
+    of_all = parents, links, room_up, room_down, steps, child_counts, guess
+    tree = Tree(*of_all, potentials, depths, *fork_lists)
     _plant(tree, candidates, is_on_left, excess)
-    set_penalty(tree, penalty)
     return tree
 
 
@@ -35,17 +34,19 @@ def first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, penal
 def _plant(tree: Tree, candidates: Candidates, is_on_left: Flags, excess: Amounts) -> None:
     tails, heads, costs, spans, arcs = candidates
     root = len(is_on_left)
-    cheapest, turns_left = np.empty(root, np.int32), _LEFT_TURNS
+    cheapest, outlays = np.empty(root + 1, np.int32), np.empty(root + 1, np.int64)
+    turns_left = _LEFT_TURNS
     while turns_left >= 0:
-        cheapest[:] = NONE
+        outlays[root] = -UNLIMITED
+        for node in range(root):
+            is_due = is_on_left[node] == (turns_left > 0) and tree.links[node] == NONE
+            cheapest[node] = NONE
+            outlays[node] = UNLIMITED if is_due and excess[node] >= 0 else -UNLIMITED
         for index in range(len(costs)):
             tail, head = tails[index], heads[index]
-            if tail == root or is_on_left[tail] != (turns_left > 0):
-                continue
-            is_way_out = head == root or (is_on_left[tail] and not is_on_left[head])
-            is_cheaper = cheapest[tail] == NONE or costs[index] < costs[cheapest[tail]]
-            if is_way_out and is_cheaper and tree.links[tail] == NONE and excess[tail] >= 0:
-                cheapest[tail] = index
+            outlay = costs[index] - tree.guess[head]
+            if outlay < outlays[tail] and (head == root or is_on_left[tail] > is_on_left[head]):
+                outlays[tail], cheapest[tail] = outlay, index
         has_filled = False
         for node in range(root):
             index = int(cheapest[node])

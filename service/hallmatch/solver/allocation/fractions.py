@@ -132,10 +132,9 @@ def _small_slopes(
     shift = max(int(largest).bit_length() - 59, 0)  # For a rough look in 64 bits.
     coarse = (potentials >> shift).astype(np.int64)
     rough = coarse[network.tails] - coarse[network.heads]
-    rough[: len(costs)] += rounded_down(costs, exponent + shift).astype(np.int64)
+    rough += rounded_down(costs, exponent + shift).astype(np.int64)
     is_small = abs(rough) <= bound // Fraction(2) ** (exponent + shift) + 3
     arcs = np.flatnonzero(is_small & ranges.is_open).astype(np.int32)
     slopes = potentials[network.tails[arcs]] - potentials[network.heads[arcs]]
-    edges = arcs[arcs < len(costs)]
-    slopes[: len(edges)] += rounded_down(costs[edges], exponent).astype(object)
+    slopes += rounded_down(costs[arcs], exponent).astype(object)
     return arcs, abs(slopes)

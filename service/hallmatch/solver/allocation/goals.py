@@ -52,14 +52,15 @@ class Plan:
                 potentials, self.ranges = most_even(*state, side, self.deadline)
                 return Pricing([self.network.prices(potentials)])
             case "most":
-                return self._cheapest(goal, np.full(len(self.amounts), -1))
+                return self._cheapest(goal, self.network.on_edges(np.array([-1])))
             case "keep":
                 assert request.previous is not None
                 return self._keep(request.previous.amounts)
         assert request.weights is not None
-        costs = request.weights if goal.startswith("min") else -request.weights
+        costs = self.network.on_edges(request.weights, 1 if goal.startswith("min") else -1)
         if goal in ("min-largest", "max-smallest"):
-            return self._cheapest(goal, self._close_worst(costs).astype(np.int64))
+            is_worst = self._close_worst(costs[: self.network.edge_count])
+            return self._cheapest(goal, self.network.on_edges(is_worst.astype(np.int64)))
         return self._cheapest(goal, costs) if are_whole(costs) else self._nearly(goal, costs)
 
     def _cheapest(self, goal: Goal, costs: Weights) -> Pricing:
@@ -93,7 +94,7 @@ class Plan:
         )
         ranges = Ranges(np.concatenate([0 * spans, low]), np.concatenate([spans, high]))
         ranges.high[count + edges] -= spans
-        costs = np.zeros(twinned.edge_count, np.int64)
+        costs = twinned.no_costs()
         costs[:count] = -1
         flow = ranges.low.copy()
         flow[:count] = spans  # Starting from the previous allocation leaves little to do.

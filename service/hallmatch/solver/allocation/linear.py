@@ -17,8 +17,8 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.model.allocation import Amounts, Ranges
 from hallmatch.model.arrays import Weights
 from hallmatch.solver.allocation.network import Costs, Network, best_ranges
+from hallmatch.solver.allocation.network_simplex import network_simplex
 from hallmatch.solver.allocation.primal_dual import LONGEST_PATH, primal_dual
-from hallmatch.solver.allocation.simplex import network_simplex
 from hallmatch.solver.digits import undivided
 
 _FEW_COSTS = 16
@@ -43,16 +43,15 @@ def cheapest(
     network: Network,
     ranges: Ranges,
     flow: Amounts,
-    edge_costs: Weights,
+    arc_costs: Weights,
     deadline: Deadline,
     precision: Callable[[], Fraction] = Fraction,
 ) -> Optimum:
     """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow."""
-    edge_count, node_count = network.edge_count, network.node_count
-    bound, rest = LONGEST_PATH // node_count, undivided(edge_costs)
+    node_count = network.node_count
+    bound, rest = LONGEST_PATH // node_count, undivided(arc_costs)
     exponent = rest.exponent_within(bound)
-    digits, rest = rest.split(exponent)
-    costs = np.concatenate([digits, np.zeros(node_count - 1, np.int64)])
+    costs, rest = rest.split(exponent)
     potentials, algorithm = _one_pass(network, ranges, costs, flow, False, deadline)
     summed: Weights = potentials
     while rest.largest and rest.largest > precision():
@@ -64,7 +63,7 @@ def cheapest(
         costs = np.where(
             abs(slopes) > cap >> shift, np.sign(slopes) * cap, slopes << min(shift, 63)
         )
-        costs[:edge_count] += digits
+        costs += digits
         potentials, algorithm = _one_pass(network, ranges, costs, flow, True, deadline)
         summed = (summed.astype(object) << shift) + potentials
     return Optimum(

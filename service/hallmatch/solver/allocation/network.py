@@ -44,6 +44,12 @@ class Network(NamedTuple):
         """With every arc the other way round. The same flow is optimal, at negated potentials."""
         return Network(self.heads, self.tails, self.parents, ~self.is_on_left)
 
+    def on_edges(self, weights: Weights, sign: int = 1) -> Weights:
+        """A cost for each arc, which is 0 for the limits. One weight stands for all."""
+        costs = np.zeros(len(self.tails), weights.dtype)
+        np.multiply(weights, sign, out=costs[: self.edge_count])
+        return costs
+
     def no_costs(self) -> Costs:
         return np.zeros(len(self.tails), np.int64)
 

@@ -13,10 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.kernels.compiled import inline, kernel, long_kernel
-from hallmatch.model.allocation import Amounts
+from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.model.allocation import UNLIMITED, Amounts
 from hallmatch.model.arrays import NONE, Ints, Offsets
 from hallmatch.solver.allocation.network import Costs
+
+_SHORTLIST_PASSES = 2
+"""The work spent on one shortlist, in passes over all candidates."""
+_LEAST_YIELD = 1000
+"""Candidates read for a shortlist, for each pivot that it gives. With more, pivots are leading to
+one another outside it, and all are listed."""
 
 
 class Candidates(NamedTuple):
@@ -41,6 +47,8 @@ class Tree(NamedTuple):
     steps: Costs
     """A node's potential less its parent's."""
     child_counts: Ints
+    guess: Costs
+    """Of each potential. An artificial arc costs this, and the penalty besides."""
     potentials: Costs
     """Of forks only, as is the rest."""
     depths: Ints
@@ -52,47 +60,93 @@ class Tree(NamedTuple):
 
 @long_kernel
 def pivot(
-    tree: Tree, candidates: Candidates, start: int, block: int, allowance: int
-) -> tuple[int, int]:
-    """Pivot on the steepest of each block. Returns where to go on (or NONE), and the pivots made.
+    tree: Tree,
+    candidates: Candidates,
+    penalty: int,
+    start: int,
+    block: int,
+    allowance: int,
+    potentials: Costs,
+) -> tuple[int, int, bool]:
+    """Pivot with artificial arcs at the penalty, a shortlist at a time. Fills `potentials`.
+
+    Returns where to go on (or NONE), the pivots made, and whether an artificial arc is in use.
+    """
+    root, total = tree.parents[-1], len(candidates.costs)
+    queue, listed = np.empty(len(tree.parents), np.int32), np.empty(total, np.uint32)
+    for node in range(root):
+        if tree.links[node] == NONE:
+            is_deficit = tree.room_down[node] > tree.room_up[node]
+            tree.steps[node] = tree.guess[node] + (penalty if is_deficit else -penalty)
+    _refresh(tree, root, queue)
+
+    bar = pivots = 0
+    while True:
+        for node in range(root):
+            potentials[node] = _potential(tree, np.uint32(node))
+        count, fall = _shortlist(candidates, potentials, bar, start, listed)
+        if not fall or allowance <= 0:
+            break
+        portion = allowance if bar == UNLIMITED else min(allowance, _SHORTLIST_PASSES * total)
+        start, made, spent = _pivot_among(tree, candidates, listed[:count], block, portion, queue)
+        pivots, allowance = pivots + made, allowance - spent - total
+        bar = UNLIMITED if made * _LEAST_YIELD < total else int(fall / 2)
+
+    is_short = False
+    for node in range(root):
+        is_short |= tree.links[node] == NONE and min(tree.room_up[node], tree.room_down[node]) > 0
+    return start if fall else NONE, pivots, is_short
+
+
+@inline
+def _shortlist(
+    candidates: Candidates, potentials: Costs, bar: int, start: int, listed: Offsets
+) -> tuple[int, float]:
+    """List those with a slope below the bar, round from `start`. Also the mean fall, if any falls.
+
+    Most candidates are far from entering, and reading them again and again would take most of the
+    time. Those of slope 0 are mostly in the tree, and are left out unless the bar is UNLIMITED.
+    """
+    tails, heads, costs, _, _ = candidates
+    count, falling, fall = 0, 0, 0.0
+    for begin, end in (start, len(costs)), (0, start):
+        for index in range(np.uint32(begin), np.uint32(end)):
+            slope = costs[index] + potentials[tails[index]] - potentials[heads[index]]
+            listed[np.uint32(count)] = index  # Kept only if the count moves on.
+            count += (slope < bar) & (slope != 0) | (bar == UNLIMITED)
+            falling, fall = falling + (slope < 0), fall - min(slope, 0)
+    return count, fall / max(falling, 1)
+
+
+@inline
+def _pivot_among(
+    tree: Tree, candidates: Candidates, listed: Offsets, block: int, allowance: int, queue: Ints
+) -> tuple[int, int, int]:
+    """Take in the steepest of each block. Returns where to go on, the pivots and the work.
 
     Where pivots are laborious, blocks grow, so that choosing takes about as long as pivoting.
     """
     tails, heads, costs, _, _ = candidates
-    queue = np.empty(len(tree.parents), np.int32)
-    unseen, recent_work, pivots = len(costs), 0, 0
-    while unseen > 0:
-        end = min(start + block + recent_work // 16, len(costs))
+    unseen, start, scanned, recent_work, pivots, spent = len(listed), 0, 0, 0, 0, 0
+    while unseen > 0 and spent < allowance:
+        end = min(start + block + recent_work // 24, len(listed))
         entering, steepest = NONE, 0
-        for index in range(np.uint32(start), np.uint32(end)):
+        for place in range(np.uint32(start), np.uint32(end)):
+            index = listed[place]
             slope = costs[index] + _potential(tree, tails[index]) - _potential(tree, heads[index])
             if slope < steepest:
                 entering, steepest = int(np.int64(index)), slope
-        unseen -= end - start
-        allowance -= end - start
-        start = end if end < len(costs) else 0
+        unseen, scanned = unseen - (end - start), scanned + end - start
+        start = end if end < len(listed) else 0
         if entering != NONE:
-            unseen, work = len(costs), _enter(tree, candidates, entering, queue)
+            unseen, work = len(listed), _enter(tree, candidates, entering, queue)
             recent_work += work - recent_work // 16
-            pivots += 1
-            allowance -= work
-            if allowance < 0:
-                return start, pivots
-    return NONE, pivots
-
-
-@kernel
-def set_penalty(tree: Tree, penalty: int) -> None:
-    """Give each artificial arc this cost."""
-    root = tree.parents[-1]
-    for node in range(root):
-        if tree.links[node] == NONE:
-            tree.steps[node] = penalty if tree.room_down[node] > tree.room_up[node] else -penalty
-    _refresh(tree, root, np.empty(len(tree.parents), np.int32))
+            pivots, spent, scanned = pivots + 1, spent + work + scanned, 0
+    return int(np.int64(listed[start])), pivots, spent
 
 
 @inline
-def _potential(tree: Tree, node: int) -> int:
+def _potential(tree: Tree, node: int | np.uint32) -> int:
     return tree.potentials[tree.parents[node]] + tree.steps[node]  # type: ignore[no-any-return]
 
 

@@ -8,163 +8,118 @@ until they carry nothing, so the cheap conflicts are resolved first, and prices 
 they need be. It ends above the cost of any path at the latest.
 """
 
-from collections.abc import Iterable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hallmatch.common.deadline import WORK_SLICE, Deadline
-from hallmatch.kernels.compiled import kernel, long_kernel
+from hallmatch.kernels.compiled import kernel
 from hallmatch.model.allocation import UNLIMITED, Amounts, Ranges
-from hallmatch.model.arrays import NONE, Ints, Offsets
+from hallmatch.model.arrays import NONE, Flags, Ints
 from hallmatch.solver.allocation.first_tree import first_tree
-from hallmatch.solver.allocation.network import Costs, Network
-from hallmatch.solver.allocation.pivoting import Candidates, Tree, pivot, set_penalty
-
-_Waiting: TypeAlias = NDArray[np.int8]
-"""For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""
+from hallmatch.solver.allocation.network import Costs
+from hallmatch.solver.allocation.pivoting import Candidates, Tree, pivot
 
 _MOST_PICKS = 4
 """For each node in a round. More slow the pivots by more than they save in rounds."""
 _FEW_CANDIDATES = 5000
 """With these, the rounds that a small first penalty adds cost more than the pivots it saves."""
-_BLOCK = 16
+_BLOCK = 10
 """Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
 each node, since then hasty pivots are undoing each other."""
 _ROUND = 16
 """A round's work, in passes over all arcs. Pivoting longer on old candidates is largely wasted."""
+_PATIENCE = 8
+"""Rounds, after which arcs that are not yet wanted come in too. Along a band, each round would
+otherwise find only the next few."""
 
 
-def network_simplex(
-    network: Network, ranges: Ranges, costs: Costs, flow: Amounts, is_warm: bool, deadline: Deadline
-) -> Costs:
-    """Changes `flow` to an optimum and returns its potentials. A warm flow is near one already."""
-    edge_count, is_on_left = network.edge_count, network.is_on_left
-    low, high = ranges.low[edge_count:], ranges.high[edge_count:]
-    left, right = ((low @ side, -(high @ side), side.sum()) for side in (is_on_left, ~is_on_left))
-    if right > left:  # The side that has less choice in its loads should pick its edges first.
-        return -network_simplex(network.turned(), ranges, costs, flow, is_warm, deadline)
-    if not is_warm:
-        flow[:edge_count], flow[edge_count:] = (
-            ranges.low[:edge_count],
-            np.where(is_on_left, high, low),
-        )
-    waiting, excess, dearest = _start(network, ranges, costs, flow)
-    picks = min(1 << (edge_count // (4 * network.node_count)).bit_length(), _MOST_PICKS)
+class Arcs(NamedTuple):
+    steepest: Callable[[Costs, int], Candidates]
+    """Under some potentials, a few for each node with a slope below a bound. None comes twice."""
+    total: int
+    dearest: int
+    """The largest absolute cost."""
 
-    def steepest(potentials: Costs, below: int) -> Candidates:
-        arcs = _steepest(network, costs, waiting, potentials, picks, below)
-        return Candidates(*_candidates(network, ranges, costs, arcs))
 
-    candidates = steepest(np.zeros(network.node_count, np.int64), UNLIMITED)
-    penalty, start, pivots = _first_penalty(candidates.costs), 0, 0
-    tree = first_tree(candidates, is_on_left, excess, penalty)
+class Basis(NamedTuple):
+    potentials: Costs
+    arcs: Ints
+    """All that have been candidates. The others are where they started."""
+    amounts: Amounts
+    """What each of those carries above the bottom of its range."""
+
+
+def should_turn(loads: Ranges, is_on_left: Flags) -> bool:
+    """The side that has less choice in its loads should pick its edges first."""
+    signs = np.where(is_on_left, 1, -1)
+    return bool((loads.low @ signs, -(loads.high @ signs), np.add.reduce(signs)) < (0, 0, 0))
+
+
+def picks_for(edge_count: int, node_count: int) -> int:
+    return min(1 << (edge_count // (4 * node_count)).bit_length(), _MOST_PICKS)
+
+
+def simplex(
+    arcs: Arcs, is_on_left: Flags, excess: Amounts, guess: Costs, deadline: Deadline
+) -> Basis | None:
+    """The cheapest way to even out `excess`, which it uses up. None if there is none.
+
+    The nearer `guess` is to the potentials, the fewer pivots it takes.
+    """
+    node_count = len(excess)
+    potentials, highest_penalty = guess.copy(), arcs.dearest * node_count + 1
+    highest_penalty += guess.item(guess.argmax()) - guess.item(guess.argmin())
+    candidates = arcs.steepest(potentials, UNLIMITED)
+    tree = first_tree(candidates, is_on_left, excess, guess)
+    penalty = min(_first_penalty(candidates, guess), highest_penalty)
+    start = pivots = rounds = 0
     while True:
         start = max(start, 0)
-        for _ in range(_ROUND * len(costs) // WORK_SLICE + 1):
+        for _ in range(_ROUND * arcs.total // WORK_SLICE + 1):
             deadline.check()
-            block = _BLOCK + _BLOCK // 2 * pivots // network.node_count
-            start, made = pivot(tree, candidates, start, block, WORK_SLICE)
+            block = _BLOCK + _BLOCK // 2 * pivots // node_count
+            start, made, is_short = pivot(
+                tree, candidates, penalty, start, block, WORK_SLICE, potentials
+            )
             pivots += made
             if start == NONE:
                 break
-        potentials: Costs = tree.potentials[tree.parents] + tree.steps
-        added = steepest(potentials, 0)
+        added = arcs.steepest(potentials, 0)
         if len(added.arcs):
-            columns: Iterable[Any] = zip(candidates, added, strict=True)
-            candidates = Candidates(*map(np.concatenate, columns))
-        if start == NONE and _is_short(tree):
-            penalty = min(penalty * (2 if len(added.arcs) else 4), dearest * network.node_count + 1)
-            set_penalty(tree, penalty)
-        elif start == NONE and not len(added.arcs):
-            _read_flow(tree, candidates, ranges, flow)
-            return potentials
+            candidates, rounds = _joined(candidates, added), rounds + 1
+            if rounds % _PATIENCE == 0:
+                candidates = _joined(candidates, arcs.steepest(potentials, arcs.dearest))
+        elif start == NONE and not is_short:
+            return Basis(potentials, *_read_flow(tree, candidates))
+        elif start == NONE and penalty == highest_penalty:
+            return None
+        if start == NONE and is_short:
+            penalty = min(penalty * (2 if len(added.arcs) else 4), highest_penalty)
 
 
-def _first_penalty(costs: Costs) -> int:
+def _joined(first: Candidates, second: Candidates) -> Candidates:
+    columns: Iterable[Any] = zip(first, second, strict=True)
+    return Candidates(*map(np.concatenate, columns))
+
+
+def _first_penalty(candidates: Candidates, guess: Costs) -> int:
     """From the spread of the middle half of the candidates' costs."""
-    sample = sorted(filter(None, costs[:: len(costs) // 64 + 1].tolist())) or [0]
+    count = len(candidates.costs)
+    tails, heads, costs = (column[:: count // 64 + 1] for column in candidates[:3])
+    sample = sorted(filter(None, (costs + guess.take(tails) - guess.take(heads)).tolist())) or [0]
     spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
-    return (spread // 8 if len(costs) > _FEW_CANDIDATES else spread) + 1
-
-
-def _is_short(tree: Tree) -> bool:
-    """Whether an artificial arc carries anything."""
-    return bool(np.minimum(tree.room_up, tree.room_down)[:-1] @ (tree.links[:-1] == NONE))
+    return (spread // 8 if count > _FEW_CANDIDATES else spread) + 1
 
 
 @kernel
-def _start(
-    network: Network, ranges: Ranges, costs: Costs, flow: Amounts
-) -> tuple[_Waiting, Amounts, int]:
-    """Put each arc at an end of its range. Also returns the excess, and the largest cost."""
-    waiting, dearest = np.empty(len(flow), np.int8), 0
-    excess = np.zeros(len(network.parents) + 1, np.int64)
-    for arc in range(len(flow)):
-        low, high = ranges.low[arc], ranges.high[arc]
-        if low < flow[arc] < high:
-            flow[arc] = low
-        waiting[arc] = 0 if low == high else -1 if flow[arc] == high else 1
-        dearest = max(dearest, abs(costs[arc]))
-        if flow[arc]:
-            excess[network.tails[arc]] -= flow[arc]
-            excess[network.heads[arc]] += flow[arc]
-    return waiting, excess, dearest
-
-
-@long_kernel
-def _steepest(
-    network: Network, costs: Costs, waiting: _Waiting, potentials: Costs, picks: int, below: int
-) -> Ints:
-    """Take every waiting limit, and about the `picks` steepest waiting edges of each node.
-
-    Edges are dealt into that many classes, a power of two, and a node keeps its best of each.
-    """
-    edge_count, limit_count = len(costs) - len(network.parents), len(network.parents)
-    slopes = np.full(limit_count * picks, below)
-    best = np.full(limit_count * picks, NONE, np.int32)
-    for edge in range(edge_count):
-        tail, head = np.uint32(network.tails[edge]), np.uint32(network.heads[edge])
-        slope = waiting[edge] * (costs[edge] + potentials[tail] - potentials[head])
-        if slope < below and waiting[edge]:
-            dealt = (edge * 0x9E3779B1 >> 24) & picks - 1  # A plain remainder follows the columns.
-            for slot in np.uint64(tail * picks + dealt), np.uint64(head * picks + dealt):
-                if slope < slopes[slot]:
-                    slopes[slot], best[slot] = slope, edge
-    arcs, count = np.empty(len(best) + limit_count, np.int32), 0
-    for node in range(limit_count):
-        for pick in range(picks + 1):
-            arc = best[node * picks + pick] if pick < picks else edge_count + node
-            if arc != NONE and waiting[arc]:
-                arcs[count], waiting[arc] = arc if waiting[arc] > 0 else ~arc, 0
-                count += 1
-    return arcs[:count]
-
-
-@kernel
-def _candidates(
-    network: Network, ranges: Ranges, costs: Costs, arcs: Ints
-) -> tuple[Offsets, Offsets, Costs, Amounts, Ints]:
-    tails, heads = np.empty(len(arcs), np.uint32), np.empty(len(arcs), np.uint32)
-    own_costs, spans = np.empty(len(arcs), np.int64), np.empty(len(arcs), np.int64)
-    for index, signed in enumerate(arcs):
-        arc = max(signed, ~signed)
-        tail, head, cost = network.tails[arc], network.heads[arc], costs[arc]
-        if signed < 0:
-            tail, head, cost = head, tail, -cost
-        tails[index], heads[index], own_costs[index] = tail, head, cost
-        spans[index] = ranges.high[arc] - ranges.low[arc]
-    return tails, heads, own_costs, spans, arcs
-
-
-@kernel
-def _read_flow(tree: Tree, candidates: Candidates, ranges: Ranges, flow: Amounts) -> None:
-    for signed in candidates.arcs:
-        arc = max(signed, ~signed)
-        flow[arc] = ranges.high[arc] if signed < 0 else ranges.low[arc]
+def _read_flow(tree: Tree, candidates: Candidates) -> tuple[Ints, Amounts]:
+    arcs, amounts = np.empty_like(candidates.arcs), np.empty_like(candidates.spans)
+    for index, signed in enumerate(candidates.arcs):
+        arcs[index], amounts[index] = max(signed, ~signed), candidates.spans[index] * (signed < 0)
     for node, link in enumerate(tree.links):
         if link != NONE:
-            signed = candidates.arcs[link]
             sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]
-            flow[max(signed, ~signed)] += -sent if signed < 0 else sent
+            amounts[link] += -sent if candidates.arcs[link] < 0 else sent
+    return arcs, amounts
