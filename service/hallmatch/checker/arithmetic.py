@@ -13,6 +13,7 @@ from hallmatch.model.arrays import Weights
 
 _MANTISSA_BITS = 53
 _NO_SIGN = 2**63 - 1
+_LARGEST_FLOAT = int(sys.float_info.max)
 
 
 class Scale(NamedTuple):
@@ -106,7 +107,7 @@ def exact_sum(integers: Weights) -> int:
 
 
 def nearest_float(value: Fraction) -> float:
-    if abs(value) > sys.float_info.max:
+    if abs(value.numerator) > _LARGEST_FLOAT and abs(value) > _LARGEST_FLOAT:
         return math.inf if value > 0 else -math.inf
     return float(value)
 

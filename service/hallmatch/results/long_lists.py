@@ -5,7 +5,7 @@ LongList stands in for a list until the result is encoded, or is filled in for t
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 import numpy as np
@@ -38,6 +38,9 @@ class LongList:
         return _listed(*((labels, numbers[rows]) for labels, numbers in self.columns))
 
 
+_UNFINISHED = LongList, msgspec.Struct, msgspec.UnsetType
+
+
 def label_list(*columns: tuple[list[Label], Ints]) -> Any:
     """A list, or a LongList, which can be measured, sliced and iterated like one."""
     return LongList(*columns) if len(columns[0][1]) >= _LONG else _listed(*columns)
@@ -57,13 +60,14 @@ def _picked(labels: list[Label], numbers: Ints) -> list[Any]:
 
 def filled_in(result: Value) -> Value:
     """The result with real lists in place of LongLists, and None for what was left out."""
-    if result is msgspec.UNSET:
-        return cast(Value, None)
     if not isinstance(result, msgspec.Struct):
         return result
-    fields = msgspec.structs.asdict(result).items()
-    lists = {name: v[:] if isinstance(v, LongList) else filled_in(v) for name, v in fields}
-    return changed(result, **lists)
+    lists = {
+        name: None if v is msgspec.UNSET else v[:] if type(v) is LongList else filled_in(v)
+        for name, v in msgspec.structs.asdict(result).items()
+        if isinstance(v, _UNFINISHED)
+    }
+    return changed(result, **lists) if lists else result
 
 
 def changed(result: Value, **fields: Any) -> Value:

@@ -15,7 +15,7 @@ _NOTHING = np.zeros(0, np.int64)
 
 
 class Cost(NamedTuple):
-    """An edge with amount t costs (flat + weight) × t + max(0, wanted - t).
+    """An edge with amount t costs (flat + sign × weight) × t + max(0, wanted - t).
 
     A limit with load t costs max(0, minimum - t), or t² if it is squared. A part that is left
     empty costs nothing.
@@ -23,6 +23,7 @@ class Cost(NamedTuple):
 
     flat: int = 0
     weights: Weights = _NOTHING
+    sign: int = 1
     wanted: Amounts = _NOTHING
     minimums: Amounts = _NOTHING
     squared: slice | None = None
@@ -47,7 +48,7 @@ def cost_of(goal: Goal, request: AllocationRequest, allocation: Allocation) -> C
             return Cost(wanted=required(request.previous, "previous").amounts)
     weights = required(request.weights, "weights")
     if goal in ("min-weight", "max-weight"):
-        return Cost(weights=weights if goal == "min-weight" else -weights)
+        return Cost(weights=weights, sign=1 if goal == "min-weight" else -1)
     if not len(in_use := weights[allocation.used]):
         return Cost(closed=np.ones(len(weights), np.bool_))
     worst = in_use.item(in_use.argmax() if goal == "min-largest" else in_use.argmin())
@@ -61,7 +62,8 @@ def value_of(cost: Cost, allocation: Allocation) -> Fraction:
         value += sum(load * load for load in allocation.loads[cost.squared].tolist())
     for wanted, got in (cost.wanted, allocation.amounts), (cost.minimums, allocation.loads):
         value += int(np.maximum(wanted - got, 0).sum()) if len(wanted) else 0
-    return value + (weighted_sum(cost.weights, allocation) if len(cost.weights) else Fraction(0))
+    paid = weighted_sum(cost.weights, allocation) if len(cost.weights) else Fraction(0)
+    return value + cost.sign * paid
 
 
 def weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:

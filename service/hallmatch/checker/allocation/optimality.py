@@ -96,7 +96,7 @@ def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:
 def _is_clear_cut(rule: Rule, cost: Cost, slopes: Slopes, tolerance: Fraction) -> bool:
     """Whether no open range has a slope between t and nt. Only a total may have a t at all."""
     bounds = tolerance, tolerance * (len(rule.limits.low) + 1)
-    of_edges, of_edges_far = (slopes.of_edges(cost.flat, cost.weights, bound) for bound in bounds)
+    of_edges, of_edges_far = (slopes.of_edges(cost, bound) for bound in bounds)
     of_limits, of_limits_far = (slopes.of_limits(0, bound) for bound in bounds)
     return not (
         (rule.edges.is_open & (of_edges != of_edges_far)).any()

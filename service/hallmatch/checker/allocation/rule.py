@@ -47,9 +47,9 @@ class Rule:
             self.edges.high[cost.closed] = 0
         if slopes.has_no_prices and not (cost.flat or len(cost.weights) or len(cost.wanted)):
             return NONE  # Every amount is a minimizer.
-        below = above = slopes.of_edges(cost.flat, cost.weights, tolerance)
+        below = above = slopes.of_edges(cost, tolerance)
         if len(cost.wanted):
-            below = slopes.of_edges(cost.flat - 1, cost.weights, tolerance)
+            below = slopes.of_edges(cost._replace(flat=cost.flat - 1), tolerance)
         return _shrink(self.edges, below, above, cost.wanted, self.allocation.amounts)
 
     def _shrink_limits(self, cost: Cost, slopes: Slopes, tolerance: Fraction) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.checker.allocation.amounts import limit_name
+from hallmatch.checker.allocation.costs import Cost
 from hallmatch.checker.arithmetic import Scale, nearest_float
 from hallmatch.checker.sets import first
 from hallmatch.common.errors import ProofError
@@ -47,9 +48,9 @@ class Slopes:
         """Of cost - price."""
         return _signs((cost << self._scale.bits) - self._prices, self._scale.at_most(bound))
 
-    def of_edges(self, flat: int, weights: Weights, bound: Fraction) -> Signs:
-        """Of flat + weight + the prices of the edge's limits. `weights` may be empty."""
-        scale, ends = self._scale, self._innermost
+    def of_edges(self, cost: Cost, bound: Fraction) -> Signs:
+        """Of flat + sign × weight + the prices of the edge's limits."""
+        scale, ends, flat, weights = self._scale, self._innermost, cost.flat, cost.weights
         at_right = self._sums
         at_left = at_right + (flat << scale.bits)
         rough = weights.astype(np.float64) if weights.dtype == object else weights
@@ -57,11 +58,11 @@ class Slopes:
         right_floats = scale.floats(at_right)
         left_floats = scale.floats(at_left) if flat else right_floats
         signs, doubtful = _screen(
-            ends, left_floats, right_floats, rough, nearest_float(bound), is_whole
+            ends, left_floats, right_floats, rough, float(cost.sign), nearest_float(bound), is_whole
         )
         for start in range(0, len(doubtful), _AT_ONCE):
             edges = doubtful[start : start + _AT_ONCE]
-            own = weights[edges] if len(weights) else np.zeros(len(edges), np.int64)
+            own = cost.sign * weights[edges] if len(weights) else np.zeros(len(edges), np.int64)
             finer = scale.including(own)
             prices = at_left[ends.left[edges]] + at_right[ends.right[edges]]
             slopes = (prices.astype(object) << finer.bits - scale.bits) + finer.integers(own)
@@ -87,6 +88,7 @@ def _screen(
     at_left: NDArray[np.float64],
     at_right: NDArray[np.float64],
     weights: NDArray[Plain],
+    sign: float,
     bound: float,
     is_whole: bool,
 ) -> tuple[Signs, Ints]:
@@ -98,7 +100,7 @@ def _screen(
     )
     for edge in range(len(signs)):
         left, right = at_left[np.uint32(ends.left[edge])], at_right[np.uint32(ends.right[edge])]
-        weight = np.float64(weights[edge]) if len(weights) else 0.0
+        weight = sign * weights[edge] if len(weights) else 0.0
         slope = left + right + weight
         margin = (abs(left) + abs(right) + abs(weight) + bound) * 2.0**-50 + 1e-300
         is_exact = is_whole and bound == 0 and margin < 4  # Below 2⁵², whole numbers add exactly.

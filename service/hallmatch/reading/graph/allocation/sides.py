@@ -58,7 +58,7 @@ def read_side(labels: list[Label], terms: SideTerms, budget: Budget) -> Side:
     )
     minimums = np.maximum(minimums, 0)
     maximums = np.where(maximums < 0, np.maximum(minimums, 1), maximums)
-    if (is_inverted := minimums > maximums).any():
+    if np.count_nonzero(is_inverted := minimums > maximums):
         InvalidRequestError.raise_for(
             Mistake(
                 _place(f"{terms.name}_min", terms.minimums, vertices, vertex),
@@ -67,7 +67,7 @@ def read_side(labels: list[Label], terms: SideTerms, budget: Budget) -> Side:
             )
             for vertex in np.flatnonzero(is_inverted).tolist()
         )
-    if minimums.sum(dtype=np.float64) > LARGEST_SUM:
+    if np.add.reduce(minimums, dtype=np.float64) > LARGEST_SUM:
         detail = "These minimums add up to more than 2^60. Use a larger unit."
         raise InvalidRequestError.at(f"/{terms.name}_min", detail)
     return Side(vertices, minimums, maximums, terms.groups, _group_of(vertices, terms))
