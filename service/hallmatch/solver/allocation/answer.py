@@ -113,7 +113,10 @@ def _listed(prices: Weights) -> Prices:
 
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
-    is_whole, paid = are_whole(weights), weights[used]
+    return total_carried(weights[used], amounts, are_whole(weights))
+
+
+def total_carried(paid: Weights, amounts: Amounts, is_whole: bool) -> int | float:
     if paid.dtype == np.int64 and int(abs(paid).max(initial=0)) * int(amounts.sum()) < 2**63:
         return int(paid @ amounts)
     if amounts.max(initial=1) > 1:
