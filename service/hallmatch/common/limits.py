@@ -1,6 +1,7 @@
 """How large a request may be."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,7 +93,7 @@ class Budget:
         self._spend_bytes(int(lengths[mentions].sum()))
 
     def spend_on_rows(
-        self, count: int, left: list[Label], right: list[Label], edges: Pairs
+        self, count: int, left: list[Label], right: list[Label], listed: Callable[[], Pairs]
     ) -> None:
         """For a reply that may list any `count` of the edges."""
         if (
@@ -104,6 +105,7 @@ class Budget:
             np.fromiter(map(len, map(str, side)), np.int64, len(side)) for side in (left, right)
         )
         if (most := count * int(one.max() + other.max())) > self.reply_bytes:
+            edges = listed()
             most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
         self._spend_bytes(most)
 

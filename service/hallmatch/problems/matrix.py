@@ -11,11 +11,11 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.exact import EXACT_FLOATS, is_float
 from hallmatch.common.limits import Budget
 from hallmatch.model.arrays import Flags, Weights
-from hallmatch.model.graph import Graph
+from hallmatch.model.graph import Graph, Label
 from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict, NamedMatrix
 from hallmatch.reading.graph.cautions import similar_on_either_side
 from hallmatch.reading.graph.entries import Dense
-from hallmatch.reading.graph.sides import assemble_graph, check_matrix_shape
+from hallmatch.reading.graph.sides import Listed, assemble_graph, check_matrix_shape
 from hallmatch.schemas.base import BUDGET
 from hallmatch.solver.matrix.matching import solve_matrix
 from hallmatch.solver.matrix.refining import refined
@@ -29,10 +29,8 @@ def take_matrix(
     dense: Dense, loaded: dict[str, Any]
 ) -> tuple[Callable[[], Graph], NamedMatrix | None]:
     """As take_graph, but the edges are listed only on demand."""
-    listed_left, listed_right, budget = loaded.pop("left"), loaded.pop("right"), BUDGET.get()
-    check_matrix_shape(len(dense.rows), len(dense.columns), listed_left, listed_right)
-    left = dense.rows if listed_left is None else listed_left
-    right = dense.columns if listed_right is None else listed_right
+    left, right = matrix_sides(dense, loaded.pop("left"), loaded.pop("right"))
+    budget = BUDGET.get()
     budget.spend("/matrix", vertices=len(left) + len(right))
     loaded["warnings"] = (*loaded.get("warnings", ()), *similar_on_either_side(left, right))
 
@@ -47,14 +45,19 @@ def take_matrix(
     values, is_edge = dense.values, dense.is_edge
     if not values.size or values.dtype == object:
         return listed, None
-    cells = as_cells(values) if is_edge is None else _with_infinities(values, is_edge, sign)
+    cells = as_cells(values) if is_edge is None else with_infinities(values, is_edge, sign)
     if cells is None:
         return listed, None
     matrix = Matrix(cells, sign, float(threshold) if loaded["size"] == "any" else None)
     return listed, NamedMatrix(left, right, matrix)
 
 
-def _with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | None:
+def matrix_sides(dense: Dense, left: Listed, right: Listed) -> tuple[list[Label], list[Label]]:
+    check_matrix_shape(len(dense.rows), len(dense.columns), left, right)
+    return dense.rows if left is None else left, dense.columns if right is None else right
+
+
+def with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | None:
     """An infinite cost where there is no edge, or None if floats would change a weight."""
     if values.dtype.kind != "f" and max(int(values.max()), -int(values.min())) > EXACT_FLOATS:
         return None

@@ -4,6 +4,7 @@ from typing import Any
 
 from hallmatch.model.allocation import UNLIMITED, AllocationRequest
 from hallmatch.model.read_as import Counts, Echo
+from hallmatch.model.transport import TransportRequest
 from hallmatch.results.parts import named_edges, plain_numbers
 
 _MOST_ECHOED = 20_000
@@ -13,6 +14,7 @@ _MOST_ECHOED = 20_000
 def echo_of(request: Any, counts: Counts) -> Echo | None:
     if max(counts.edges, counts.left + counts.right) > _MOST_ECHOED:
         return None
+    request = request.listed() if isinstance(request, TransportRequest) else request
     graph = request.graph
     if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
         return None

@@ -1,13 +1,50 @@
 """/v1/allocation."""
 
+from typing import Any
+
 from hallmatch.checker.allocation.answer import check_allocation
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.limits import Budget
+from hallmatch.model.allocation import AllocationAnswer, AllocationRequest
+from hallmatch.model.transport import TransportRequest
 from hallmatch.problems.allocation.claim import read_claim
 from hallmatch.problems.allocation.request import AllocationRequestSchema
-from hallmatch.problems.problem import Problem, Proof
+from hallmatch.problems.allocation.transport import proved_result
+from hallmatch.problems.problem import Problem, Proof, Stopwatch
 from hallmatch.results.allocation import AllocationResult, describe_allocation
+from hallmatch.results.parts import Answer
+from hallmatch.schemas.base import load
 from hallmatch.solver.allocation.answer import solve_allocation, with_exact_optimum
 
-ALLOCATION = Problem(
+
+class _SolvingSchema(AllocationRequestSchema):
+    takes_short_cut = True
+
+
+_SOLVING_SCHEMA = _SolvingSchema()
+
+
+class _AllocationProblem(Problem[AllocationRequest, AllocationAnswer]):
+    def parse(self, document: Any, budget: Budget) -> Any:
+        return load(_SOLVING_SCHEMA, document, budget)
+
+    def answer(
+        self,
+        request: AllocationRequest | TransportRequest,
+        deadline: Deadline,
+        stopwatch: Stopwatch,
+    ) -> Answer:
+        """A matrix goes to the general solver only if its own finds nothing that is proved."""
+        if not isinstance(request, TransportRequest):
+            return super().answer(request, deadline, stopwatch)
+        deadline = deadline.lowered_to(request.time_limit)
+        deadline.check()
+        if result := proved_result(request, deadline, stopwatch.lap):
+            return self.finished(request, result)
+        return super().answer(request.listed(), deadline, stopwatch)
+
+
+ALLOCATION = _AllocationProblem(
     "allocation",
     "Match many to many, with capacities, minimums, groups and goals, and prices as proof",
     AllocationRequestSchema(),

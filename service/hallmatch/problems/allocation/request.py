@@ -8,6 +8,8 @@ from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationRequest
 from hallmatch.model.arrays import NONE
 from hallmatch.model.graph import Graph
 from hallmatch.model.request import Caution
+from hallmatch.model.transport import TransportRequest
+from hallmatch.problems.allocation.transport import as_transport
 from hallmatch.reading.graph.allocation.pairs import find_edges
 from hallmatch.reading.graph.allocation.request import assemble_request, distinct_edges
 from hallmatch.reading.graph.allocation.sides import Labelled
@@ -38,6 +40,9 @@ _VALUES_IGNORED = Caution(
 
 
 class AllocationRequestSchema(GraphSchema):
+    takes_short_cut = False
+    """Only to solve. /v1/verify needs the edges."""
+
     left_min = LoadBounds(
         f"The least load of a left vertex. {_FORMS} Default: 0.", is_maximum=False
     )
@@ -63,7 +68,7 @@ class AllocationRequestSchema(GraphSchema):
     )
     seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)
 
-    def to_model(self, loaded: dict[str, Any]) -> AllocationRequest:
+    def to_model(self, loaded: dict[str, Any]) -> AllocationRequest | TransportRequest:
         goals = loaded["goals"] = ["most"] if loaded["goals"] is None else loaded["goals"]
         if "keep" in goals and loaded["previous"] is None:
             detail = "The goal keep needs the field previous: the allocation to stay close to."
@@ -71,6 +76,8 @@ class AllocationRequestSchema(GraphSchema):
         sides, as_sent = [_take_side(loaded, name) for name in ("left", "right")], dict(loaded)
         weighted = not WEIGHTED_GOALS.isdisjoint(goals)
         form = take_form(loaded, weighted)
+        if self.takes_short_cut and (transport := as_transport(form, sides, loaded)):
+            return transport
         graph = graph_of(form, loaded, weighted)
         is_bare = isinstance(form, Entries) and form.form != "matrix" and form.cells is None
         if not weighted and not is_bare and _has_weights(as_sent):
@@ -84,7 +91,7 @@ class AllocationRequestSchema(GraphSchema):
             loaded["previous"] = with_amounts(previous, "previous")
         request = assemble_request(graph, sides, BUDGET.get(), **loaded)
         row_count = min(len(request.edges.left), request.capacity)
-        BUDGET.get().spend_on_rows(row_count, graph.left, graph.right, request.edges)
+        BUDGET.get().spend_on_rows(row_count, graph.left, graph.right, lambda: request.edges)
         return request
 
 
