@@ -7,6 +7,7 @@ Numba notices changes only in a kernel's own file, so a kernel calls compiled co
 alone (and prefetch hints, which cannot change a result). Python strings the kernels together.
 """
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -87,6 +88,7 @@ def compile_kernels() -> None:
 
 
 def _fill_cache(index: int) -> None:
+    gc.set_threshold(200_000)  # Collections would take an eighth of this short-lived process.
     _KERNELS[index].compile()
 
 
