@@ -20,8 +20,8 @@ from benchmarks.allocation_instances import GENERATED, Instance, papers, publish
 from benchmarks.measuring import Options, Report, megabytes, ms
 
 _FRACTION_SCALE = 10**10
-_SMALL_EDGES, _SMALL_REPEATS = 100_000, 10
-"""A small instance is timed this many times as often."""
+_SMALL_EDGES, _SMALL_REPEATS = 100_000, 5
+"""A small instance gets this many times as many turns, each of this many calls."""
 _ENOUGH_SECONDS = 3
 _THREE_GOALS = {"goals": ["max-smallest", "even-right", "max-weight"]}
 
@@ -146,16 +146,20 @@ def _peak_bytes(instance: Instance) -> int:
 
 def race(instance: Instance, repeats: int) -> tuple[float, dict[str, float]]:
     """Our seconds, and those of each peer that can take the instance."""
-    flow, theirs = _as_flow(instance), {}
-    repeats *= _SMALL_REPEATS if len(flow.weights) < _SMALL_EDGES else 1
-    _ours(instance)()  # Loads the kernels.
-    ours, answer = _timed(_ours(instance), repeats)
-    for name, peer in PEERS.items():
-        if call := peer(instance, flow):
-            theirs[name], found = _timed(call, repeats)
-            if not np.isclose(total := _total(instance, flow, found), answer.total, 1e-9):
-                raise RuntimeError(f"{name} says {total}, and we say {answer.total}.")
-    return ours, theirs
+    flow, ours = _as_flow(instance), _ours(instance)
+    calls = {name: call for name, peer in PEERS.items() if (call := peer(instance, flow))}
+    is_small, expected = len(flow.weights) < _SMALL_EDGES, ours().total  # Loads the kernels.
+    seconds: dict[str, list[float]] = {name: [] for name in ("ours", *calls)}
+    for _ in range(repeats * (_SMALL_REPEATS if is_small else 1)):  # In turns, to share the noise.
+        for name, call in {"ours": ours, **calls}.items():
+            if sum(seconds[name]) < _ENOUGH_SECONDS:
+                spent, found = _timed(call, _SMALL_REPEATS if is_small else 1)
+                total = found.total if call is ours else _total(instance, flow, found)
+                if not np.isclose(total, expected, 1e-9):
+                    raise RuntimeError(f"{name} says {total}, and we say {expected}.")
+                seconds[name].append(spent)
+    medians = {name: statistics.median(times) for name, times in seconds.items()}
+    return medians.pop("ours"), medians
 
 
 def allocation(options: Options) -> Report:
