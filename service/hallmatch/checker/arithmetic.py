@@ -89,7 +89,7 @@ def survey(values: Weights) -> tuple[Any, Any, bool]:
         return _survey_floats(np.ascontiguousarray(values))
     if len(values) == 0:
         return 0, 0, True
-    largest = max(abs(values.item(values.argmax())), abs(values.item(values.argmin())))
+    largest = max(abs(end.reduce(values, keepdims=True).item()) for end in (np.maximum, np.minimum))
     if values.dtype != object or all(value % 1 == 0 for value in values):
         return 0, largest, True
     return min(filter(None, map(abs, values))), largest, False

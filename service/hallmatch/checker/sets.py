@@ -39,7 +39,7 @@ def check_known(items: Ints, labels: list[Label], where: str) -> None:
 
 def first(flags: Flags) -> int:
     """The first position at which flags is true, or NONE."""
-    return int(position) if len(flags) and flags[position := flags.argmax()] else NONE
+    return int(flags.argmax()) if np.count_nonzero(flags) else NONE  # argmax gives up the GIL.
 
 
 def same_set(

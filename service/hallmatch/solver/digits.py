@@ -167,7 +167,8 @@ def _largest(numbers: Any) -> Fraction:
 def _size(numbers: Weights) -> Any:
     if len(numbers) == 0:
         return 0
-    return max(numbers.item(numbers.argmax()), -numbers.item(numbers.argmin()))
+    most, least = (end.reduce(numbers, keepdims=True).item() for end in (np.maximum, np.minimum))
+    return max(most, -least)
 
 
 @kernel

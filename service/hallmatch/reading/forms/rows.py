@@ -26,6 +26,9 @@ LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
 
 Picks: TypeAlias = slice | Ints
 
+_FIRST_CELLS = np.arange(2048, dtype=np.int32)
+"""np.arange always gives up the GIL, which in a busy worker costs more than a small solve."""
+
 
 class Rows(ABC):
     is_object: bool
@@ -101,9 +104,11 @@ class _TextRows(Rows):
         return shallow(Raw(self._table.text.data[begin:end]), self._place)
 
     def _listed(self, picks: Picks) -> Ints:
-        if isinstance(picks, slice):
-            return np.arange(*picks.indices(self.cell_count), dtype=np.int32)
-        return picks
+        if not isinstance(picks, slice):
+            return picks
+        if self.cell_count <= len(_FIRST_CELLS):
+            return _FIRST_CELLS[: self.cell_count][picks].copy()
+        return np.arange(*picks.indices(self.cell_count), dtype=np.int32)
 
 
 class _ValueRows(Rows):
