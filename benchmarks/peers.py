@@ -35,6 +35,10 @@ class Timing(NamedTuple):
     failure: str = ""
 
 
+class NonEdgeError(Exception):
+    """A peer's answer pairs two vertices that have no edge."""
+
+
 def time_peer(peer: Peer, instance: Instance, repeats: int) -> Timing:
     instance = _by_left(instance)
     context = multiprocessing.get_context("fork")
@@ -84,6 +88,8 @@ def _measure(peer: Peer, instance: Instance, repeats: int, sender: Connection) -
         sender.send("done")
     except RecursionError:
         sender.send("stack overflow")
+    except NonEdgeError:
+        sender.send("uses a non-edge")
 
 
 def _csr(instance: Instance, values: np.ndarray) -> scipy.sparse.csr_array:
@@ -159,7 +165,14 @@ def lap_assignment(instance: Instance) -> Callable[[], int]:
         return lambda: lap.lapjv(costs)[0]
     matrix = _csr(instance, instance.weights.astype(float))
     size, parts = instance.shape[0], (matrix.data, matrix.indptr, matrix.indices)
-    return lambda: matrix[np.arange(size), lap.lapmod(size, *parts, return_cost=False)[0]].sum()
+
+    def solve() -> int:
+        paid = matrix[np.arange(size), lap.lapmod(size, *parts, return_cost=False)[0]]
+        if not paid.all():  # No weight is 0.
+            raise NonEdgeError
+        return paid.sum()
+
+    return solve
 
 
 def ortools_assignment(instance: Instance) -> Callable[[], int]:
