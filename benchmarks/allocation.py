@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse
 
 import hallmatch
-from benchmarks.allocation_instances import GENERATED, Instance, papers, published
+from benchmarks.allocation_instances import GENERATED, OTHERS, Instance, papers, published
 from benchmarks.measuring import Options, Report, megabytes, ms
 
 _FRACTION_SCALE = 10**10
@@ -169,7 +169,7 @@ def allocation(options: Options) -> Report:
     if options.data:
         instances |= {name: instance for name, (instance, _) in published(options.data).items()}
     gains = []
-    for name, instance in instances.items():
+    for name, instance in (instances | {name: make() for name, make in OTHERS.items()}).items():
         ours, theirs = race(instance, options.repeats)
         gains.append(min(theirs.values()) / ours)
         report.add(
@@ -188,6 +188,7 @@ def allocation(options: Options) -> Report:
     ):
         seconds, _ = _timed(_ours(instance), options.repeats)
         report.add(name, *[""] * len(PEERS), ms(seconds), "", megabytes(_peak_bytes(instance)))
+    del gains[len(instances) :]
     report.judge("Speed-up, geometric mean", statistics.geometric_mean(gains), at_least=1.5)
     generated = statistics.geometric_mean(gains[: len(GENERATED)])
     report.judge("The same for the generated five alone", generated, at_least=1.5)

@@ -95,6 +95,32 @@ GENERATED: dict[str, Callable[[], Instance]] = {
 }
 
 
+def band() -> Instance:
+    columns = np.arange(30_000)[:, None] + np.arange(5)
+    costs = _sparse(columns, np.random.default_rng(6).integers(1, 1000, columns.shape), 30_005)
+    return Instance(costs, {"left_min": 2, "right_max": 2, "goals": ["min-weight"]})
+
+
+def shared_appeal() -> Instance:
+    random = np.random.default_rng(7)
+    scores = random.random((800, 1)) * random.random(600) + 0.05 * random.random((800, 600))
+    return Instance(scores, {"left_min": 3, "right_max": 5, "goals": ["max-weight"]})
+
+
+def grades() -> Instance:
+    random = np.random.default_rng(8)
+    marks = np.minimum(random.poisson(3 * random.random(200), (5000, 200)), 7)
+    return Instance(marks, {"left_min": 2, "right_max": 52, "goals": ["max-weight"]})
+
+
+OTHERS: dict[str, Callable[[], Instance]] = {
+    "30,000 jobs need 2 of 5 slots in a row": band,
+    "800 papers, and 600 reviewers who agree": shared_appeal,
+    "5,000 students grade 200 courses": grades,
+}
+"""Shown beside the others, and left out of the means."""
+
+
 def published(folder: Path) -> dict[str, tuple[Instance, float]]:
     """Each public instance with its best total."""
     answers, found = public_data.answers(folder), {}
