@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import AllocationRequest, Amounts, Ranges
 from hallmatch.model.arrays import Ints, Weights
 from hallmatch.solver.allocation.linear import Optimum, cheapest
@@ -134,7 +135,7 @@ def _small_slopes(
     rough = coarse[network.tails] - coarse[network.heads]
     rough += rounded_down(costs, exponent + shift).astype(np.int64)
     is_small = abs(rough) <= bound // Fraction(2) ** (exponent + shift) + 3
-    arcs = np.flatnonzero(is_small & ranges.is_open).astype(np.int32)
+    arcs = indices(is_small & ranges.is_open)
     slopes = potentials[network.tails[arcs]] - potentials[network.heads[arcs]]
     slopes += rounded_down(costs[arcs], exponent).astype(object)
     return arcs, abs(slopes)

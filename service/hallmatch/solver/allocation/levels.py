@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import UNLIMITED, Amounts, Ranges
 from hallmatch.model.arrays import Ints
 from hallmatch.solver.allocation.balancing import balance
@@ -27,7 +28,7 @@ def least_unmet(
     network: Network, ranges: Ranges, flow: Amounts, minimums: Amounts, deadline: Deadline
 ) -> Level:
     """Changes `flow` to an optimum, and uses up `ranges`."""
-    vertices = np.flatnonzero(minimums).astype(np.int32)
+    vertices = indices(minimums != 0)
     wanted = minimums[vertices]
 
     def best_loads(prices: Costs, _step: int) -> Ranges:
