@@ -28,7 +28,7 @@ from hallmatch.common.errors import ProofError
 from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Goal, GoalProof
 from hallmatch.model.verdict import Fault, Gap
 
-_TERMS_PER_UNIT = 7
+TERMS_PER_UNIT = 7
 _TOTALS = ("min-weight", "max-weight")
 
 
@@ -54,7 +54,7 @@ def apply_proof(
     for entry in proof:
         goal, cost = entry.goal, cost_of(entry.goal, request, allocation)
         tolerance, slopes = _tolerance(entry, step), Slopes(request, entry.terms)
-        gap = _TERMS_PER_UNIT * tolerance * (allocation.size + request.capacity)
+        gap = TERMS_PER_UNIT * tolerance * (allocation.size + request.capacity)
         is_safe = (
             not tolerance or entry is proof[-1] or _is_clear_cut(rule, cost, slopes, tolerance)
         )

@@ -9,6 +9,7 @@ This works in floats, with a margin for their rounding, so it can only ever prov
 
 import numpy as np
 
+from hallmatch.checker.allocation.optimality import TERMS_PER_UNIT
 from hallmatch.kernels.compiled import checked_kernel, inline, long_kernel
 from hallmatch.model.allocation import Amounts
 from hallmatch.model.arrays import Ints, Plain
@@ -20,8 +21,6 @@ from hallmatch.model.transport import (
     TransportVerdict,
 )
 
-_TERMS_PER_UNIT = 7
-"""Fewer would do without groups, but /v1/verify must find no larger gap than this states."""
 _ROUNDING = 2.0**-50
 """Of the largest price: the sum of two, and an integer weight of that size, are off by less."""
 _SAFETY = 1.000001
@@ -45,7 +44,8 @@ def check_transport(request: TransportRequest, answer: TransportAnswer) -> Trans
         weights, sign, prices, cells, amounts, request.pair_max, slack
     )
     step = min(smallest * 1e-6, largest * 1e-9) if has_fractions else 0.0
-    gap = _TERMS_PER_UNIT * tolerance * (size + request.capacity) * _SAFETY
+    # Fewer terms would do without groups, but /v1/verify must find no larger gap than this states.
+    gap = TERMS_PER_UNIT * tolerance * (size + request.capacity) * _SAFETY
     if not (are_right and gap * _SAFETY <= size * step):
         return None
     return TransportVerdict(gap or 0, loads, size, not has_fractions, edge_count)
