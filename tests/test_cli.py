@@ -7,7 +7,7 @@ import pytest
 
 from hallmatch.cli import main
 from hallmatch.command import progress
-from hallmatch.problems.table import EXAMPLES
+from hallmatch.problems.routes import EXAMPLES
 from tests.support.files import INDEX, SAMPLES, assert_as_indexed
 from tests.support.raw_http import eventually
 

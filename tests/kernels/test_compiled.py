@@ -59,3 +59,25 @@ def test_a_read_only_cache_is_used_even_if_there_are_writable_places(tmp_path):
         folder.chmod(0o555)
     log = run()
     assert ("data loaded" in log, "data saved" in log) == (True, False)
+
+
+BOXED = """
+from hallmatch.kernels.compiled import compile_kernels, kernel
+from {module} import Box
+
+@kernel
+def unbox(box: Box) -> int:
+    return box.number
+
+compile_kernels()
+assert unbox(Box(4)) == 4
+"""
+
+
+def test_the_cache_of_a_version_whose_classes_have_moved_is_replaced(tmp_path):
+    for module in "before", "after":
+        box = tmp_path / f"{module}.py"
+        box.write_text("from typing import NamedTuple\nclass Box(NamedTuple): number: int")
+        (tmp_path / "boxed.py").write_text(BOXED.format(module=module))
+        subprocess.run([sys.executable, tmp_path / "boxed.py"], check=True)
+        box.unlink()

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from hallmatch.kernels import compiled, cpu_level
-from hallmatch.problems.table import EXAMPLES
+from hallmatch.problems.routes import EXAMPLES
 from tests.compatibility.test_releases import recorded
 from tests.support.api import ask
 

@@ -10,8 +10,8 @@ import hallmatch
 from benchmarks.families import MATRICES
 from hallmatch import linear_sum_assignment
 from hallmatch.library import assignment
-from hallmatch.problems import matrix as short_cut
-from hallmatch.solver.matrix import paths as solver
+from hallmatch.problems import short_cut
+from hallmatch.solver.weighted.matrix import paths as solver
 
 SHAPES = [(1, 1), (1, 9), (7, 1), (2, 2), (33, 33), (40, 71), (130, 45), (150, 150)]
 

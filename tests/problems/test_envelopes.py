@@ -1,6 +1,6 @@
 import pytest
 
-from hallmatch.problems.table import EXAMPLES
+from hallmatch.problems.routes import EXAMPLES
 from tests.support.api import ask, refusal
 from tests.support.graphs import worst_case
 

@@ -8,7 +8,7 @@ import pytest
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.limits import Budget, Limits
-from hallmatch.problems.table import ROUTES
+from hallmatch.problems.routes import ROUTES
 from hallmatch.schemas.base import load
 
 

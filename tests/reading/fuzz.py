@@ -10,7 +10,7 @@ from pathlib import Path
 
 import atheris
 
-from hallmatch.problems.table import EXAMPLES
+from hallmatch.problems.routes import EXAMPLES
 from tests.support.two_readers import assert_readers_agree
 
 ROUTES = list(EXAMPLES)

@@ -6,7 +6,7 @@ import pytest
 
 from hallmatch.common.errors import HallmatchError
 from hallmatch.common.limits import Limits
-from hallmatch.problems.table import ROUTES
+from hallmatch.problems.routes import ROUTES
 from hallmatch.reading.json.document import read_body
 from hallmatch.results.long_lists import encode
 

@@ -12,7 +12,8 @@ import xlwt
 
 from hallmatch.common.errors import HallmatchError
 from hallmatch.common.limits import Budget, Limits
-from hallmatch.problems.table import ROUTES
+from hallmatch.problems.routes import ROUTES
+from hallmatch.problems.short_cut import in_full
 from hallmatch.reading.files import File
 from hallmatch.results.long_lists import encode
 from hallmatch.schemas.upload import Upload, naming_cells
@@ -48,7 +49,7 @@ def graph_in(data, route="maximum-matching", **options):
     budget = Budget(Limits())
     try:
         opened = ROUTES[route].open(upload(data, **options), budget)
-        return ROUTES[route].parse(opened.document, budget).graph
+        return in_full(ROUTES[route].parse(opened.document, budget)).graph
     except HallmatchError as error:
         raise naming_cells(error) from None
 

@@ -13,9 +13,9 @@ from openapi_spec_validator import validate
 
 from hallmatch.model.arrays import Pairs
 from hallmatch.model.solve import HallSet
-from hallmatch.problems import matrix
-from hallmatch.problems.table import EXAMPLES, PROBLEMS
-from hallmatch.solver.matrix.matching import solve_matrix
+from hallmatch.problems.routes import EXAMPLES, PROBLEMS
+from hallmatch.problems.weighted_matching import matrix
+from hallmatch.solver.weighted.matrix.matching import solve_matrix
 from hallmatch.web import visit
 from hallmatch.web.line import Line
 from hallmatch.web.openapi import openapi_yaml

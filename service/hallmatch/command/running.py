@@ -14,7 +14,7 @@ from hallmatch.common.errors import HallmatchError, VerificationError
 from hallmatch.common.file_errors import DoubtError
 from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import printable
-from hallmatch.problems.table import ROUTES, VERIFY
+from hallmatch.problems.routes import ROUTES, VERIFY
 from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import changed
 from hallmatch.schemas.upload import Upload, option_fields, plain_cells, takes_files

@@ -23,6 +23,16 @@ def enable_cache(dispatcher: Any) -> None:
         dispatcher.enable_caching()
 
 
+def load_or_compile(dispatcher: Any, signature: Any) -> None:
+    try:
+        dispatcher.compile(signature)
+    except (AttributeError, ImportError):
+        # Numba unpickles an index before it sees that it is stale, and an upgrade may have moved
+        # a class that the index names.
+        _index(dispatcher).unlink(missing_ok=True)
+        dispatcher.compile(signature)
+
+
 def seems_cached(dispatcher: Any) -> bool:
     """A quick guess. Numba itself tells only once it has loaded its compiler, or has compiled."""
     try:

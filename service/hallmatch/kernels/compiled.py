@@ -20,7 +20,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from hallmatch.kernels.cache import enable_cache, note_cached, seems_cached
+from hallmatch.kernels.cache import enable_cache, load_or_compile, note_cached, seems_cached
 from hallmatch.kernels.cpu_level import choose_level
 from hallmatch.kernels.signatures import signatures
 from hallmatch.kernels.uncompiled import run_uncompiled, size_of
@@ -116,7 +116,7 @@ class _Kernel:
         with _COMPILING:
             if self.call is not self.dispatcher:
                 for signature in signatures(self._function):
-                    self.dispatcher.compile(signature)
+                    load_or_compile(self.dispatcher, signature)
                 self.dispatcher.disable_compile()
                 note_cached(self.dispatcher)
                 self.call = self.dispatcher

@@ -11,9 +11,9 @@ from hallmatch.library.files import ColumnOptions
 from hallmatch.library.inputs import as_document, as_list
 from hallmatch.library.running import run_on_graph
 from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
-from hallmatch.reading.objects.pandas import is_frame, is_series
-from hallmatch.results.allocation import AllocationResult
+from hallmatch.problems.allocation.result import AllocationResult
 from hallmatch.results.parts import Answer
+from hallmatch.tables.pandas import is_frame, is_series
 
 _Maximum: TypeAlias = int | Literal["unlimited"]
 _Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None

@@ -10,7 +10,7 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.library.functions import weighted_matching
 from hallmatch.model.matrix import Matrix, Positions
 from hallmatch.model.weighted_matching import Objective
-from hallmatch.problems.matrix import as_cells, proved_answer
+from hallmatch.problems.weighted_matching.matrix import as_cells, proved_answer
 from hallmatch.results.parts import present
 from hallmatch.results.sentences import count, listing
 

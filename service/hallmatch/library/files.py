@@ -9,12 +9,14 @@ from typing import IO, Any, TypedDict, Unpack
 from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.limits import CEILINGS, Budget
 from hallmatch.model.read_as import Layout, ReadAs
-from hallmatch.reading.files import File, Reading, read_graph
-from hallmatch.reading.objects.pandas import frame_of, is_frame
-from hallmatch.reading.table.options import BoundsRule, LabelRule, Mark, Treatment
+from hallmatch.reading.files import File
+from hallmatch.reading.options import BoundsRule, LabelRule, Mark, Treatment
 from hallmatch.schemas.base import load
 from hallmatch.schemas.table_options import TABLE_OPTIONS
 from hallmatch.schemas.upload import FORMS, Upload, naming_cells
+from hallmatch.tables.pairs import TablePairs
+from hallmatch.tables.pandas import frame_of, is_frame
+from hallmatch.tables.reading import Reading, read_graph
 
 _Path = str | os.PathLike[str]
 _GRAPH_FIELDS = {*FORMS, "left", "right"}
@@ -75,7 +77,8 @@ def read(
         reading = read_graph(graph, load(TABLE_OPTIONS, stated, budget), budget, takes_bounds=True)
     except HallmatchError as error:
         raise naming_cells(error) from None
-    if reading.read_as.format == "json" and (others := reading.fields.keys() - _GRAPH_FIELDS):
+    fields = reading.contents if isinstance(reading.contents, dict) else {}
+    if reading.read_as.format == "json" and (others := fields.keys() - _GRAPH_FIELDS):
         detail = f"This file holds {min(others)} as well as a graph. Pass that as a keyword."
         raise InvalidRequestError.at(f"/{min(others)}", detail)
     return GraphFile(reading.read_as, Upload(graph, files=sides, values=stated), reading)
@@ -83,10 +86,10 @@ def read(
 
 def upload_of(graph: GraphFile, fields: dict[str, Any], takes_bounds: bool) -> Upload:
     """A table with bounds is read again for a problem that takes none, and so refused."""
-    upload, pairing = graph._upload, graph._reading.pairing
+    upload, contents = graph._upload, graph._reading.contents
     if late := fields.keys() & TABLE_OPTIONS.fields.keys():
         raise InvalidRequestError.at(f"/{min(late)}", f"Pass {min(late)} to hallmatch.read.")
-    is_read = takes_bounds or not (pairing and pairing.bounds)
+    is_read = takes_bounds or not (isinstance(contents, TablePairs) and contents.bounds)
     source = graph._reading if is_read else upload.graph
     return dataclasses.replace(upload, graph=source, values=upload.values | fields)
 

@@ -23,14 +23,15 @@ from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_valu
 from hallmatch.library.running import run, run_on_graph, run_verify
 from hallmatch.model.solve import Algorithm
 from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
-from hallmatch.reading.objects.pandas import is_frame
+from hallmatch.problems.game.result import GameResult
+from hallmatch.problems.hypergraph_game.result import HypergraphGameResult, HypergraphMove
+from hallmatch.problems.hypergraph_matching.result import HypergraphMatchingResult
+from hallmatch.problems.maximum_matching.result import DecompositionResult, MaximumMatchingResult
+from hallmatch.problems.solve.result import SolveResult
+from hallmatch.problems.weighted_matching.result import WeightedMatchingResult
 from hallmatch.results.envelopes import Verdict
-from hallmatch.results.game import GameResult, HypergraphGameResult, HypergraphMove
-from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
-from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
 from hallmatch.results.parts import Label, Result
-from hallmatch.results.solve import SolveResult
-from hallmatch.results.weighted_matching import WeightedMatchingResult
+from hallmatch.tables.pandas import is_frame
 
 
 class _SparseMatrix(Protocol):

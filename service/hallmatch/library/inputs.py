@@ -1,7 +1,6 @@
 """Python's many kinds of graph, as the fields of a request."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
 from numbers import Number
 from os import PathLike
 from typing import Any
@@ -10,10 +9,10 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.model.request import Caution
-from hallmatch.reading.graph.entries import Source
+from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.objects.arrays import read_array, structured_edges
 from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
-from hallmatch.reading.objects.pandas import is_frame, is_series, series_graph, series_row
+from hallmatch.tables.pandas import is_frame, is_series, series_graph, series_row
 
 MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
 _SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")
@@ -25,7 +24,7 @@ _SERIES_AS_EDGES = Caution(
 
 
 def graph_fields(
-    graph: Any, left: Any, right: Any, weight: str, no_edge: Any
+    graph: Any, left: Any, right: Any, weight: str, rules: CellRules
 ) -> tuple[dict[str, Any], list[Caution]]:
     """`weight` names NetworkX's attribute."""
     cautions = [*ignored_values("left", left), *ignored_values("right", right)]
@@ -34,19 +33,19 @@ def graph_fields(
         detail = "edges is a list of pairs. For a file, pass hallmatch.read(path)."
         raise InvalidRequestError.at("/edges", detail)
     if hasattr(graph, "is_multigraph"):
-        return {"matrix": Source(partial(read_networkx, graph, left, right, weight))}, cautions
+        return {"matrix": read_networkx(graph, left, right, weight, rules)}, cautions
     if is_series(graph):
         graph, is_ambiguous = series_graph(graph)
         cautions += [_SERIES_AS_EDGES] * is_ambiguous
     elif isinstance(graph, np.ndarray) and graph.dtype.names and graph.ndim == 1:
         graph = structured_edges(graph)
     elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
-        graph = edges_of_view(graph, weight, no_edge)
+        graph = edges_of_view(graph, weight, rules.no_edge)
     elif _is_square_table(graph):
         cautions.append(_SQUARE_AS_EDGES)
 
     if hasattr(graph, "tocsr") or isinstance(graph, np.ndarray):
-        form: dict[str, Any] = {"matrix": Source(partial(read_array, graph))}
+        form: dict[str, Any] = {"matrix": read_array(graph, rules)}
     elif isinstance(graph, Mapping):
         form = {"adjacency": as_rows(graph)}
     else:

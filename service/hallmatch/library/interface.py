@@ -21,13 +21,14 @@ from hallmatch.library.functions import (
     verify,
     weighted_matching,
 )
-from hallmatch.results.allocation import AllocationResult
+from hallmatch.problems.allocation.result import AllocationResult
+from hallmatch.problems.game.result import GameResult
+from hallmatch.problems.hypergraph_game.result import HypergraphGameResult
+from hallmatch.problems.hypergraph_matching.result import HypergraphMatchingResult
+from hallmatch.problems.maximum_matching.result import DecompositionResult, MaximumMatchingResult
+from hallmatch.problems.solve.result import SolveResult
+from hallmatch.problems.weighted_matching.result import WeightedMatchingResult
 from hallmatch.results.envelopes import Verdict
-from hallmatch.results.game import GameResult, HypergraphGameResult
-from hallmatch.results.hypergraph_matching import HypergraphMatchingResult
-from hallmatch.results.maximum_matching import DecompositionResult, MaximumMatchingResult
-from hallmatch.results.solve import SolveResult
-from hallmatch.results.weighted_matching import WeightedMatchingResult
 
 __all__ = [
     "AllocationResult",

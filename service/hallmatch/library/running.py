@@ -5,7 +5,6 @@ import math
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,15 +19,15 @@ from hallmatch.library.inputs import (
     is_row_of_numbers,
 )
 from hallmatch.model.request import Caution
-from hallmatch.problems.table import ROUTES
-from hallmatch.reading.graph.entries import Source
+from hallmatch.problems.routes import ROUTES
 from hallmatch.reading.objects.arrays import read_labelled
-from hallmatch.reading.objects.pandas import frame_of, is_frame, labelled_matrix
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.long_lists import changed, filled_in
 from hallmatch.results.parts import Answer
+from hallmatch.schemas.graph import GraphSchema
 from hallmatch.schemas.table_options import TABLE_OPTIONS
 from hallmatch.schemas.upload import Upload, option_fields
+from hallmatch.tables.pandas import frame_of, is_frame, labelled_matrix
 
 Kind = TypeVar("Kind", bound=Answer)
 
@@ -68,12 +67,14 @@ def run_on_graph(
     options = listed_options(options) | {"no_edge": as_list(options["no_edge"])}
     if unknown := options.keys() - option_fields(schema := _ROUTE_OF[kind].request_schema).keys():
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    assert isinstance(schema, GraphSchema)
+    rules = schema.cell_rules_for(options)
     if is_frame(graph):
         is_plain = (
             left is None and right is None and options.keys().isdisjoint(TABLE_OPTIONS.fields)
         )
         if is_plain and (matrix := labelled_matrix(graph)):
-            return run(kind, matrix=Source(partial(read_labelled, *matrix)), **options)
+            return run(kind, matrix=read_labelled(*matrix, rules), **options)
         if not len(graph):  # A query that found nothing is a graph without edges.
             options = {n: v for n, v in options.items() if n not in TABLE_OPTIONS.fields}
             graph = []
@@ -85,7 +86,7 @@ def run_on_graph(
         if isinstance(graph, GraphFile):
             return _answer(kind, upload_of(graph, options, "left_max" in schema.fields), cautions)
         return _answer(kind, Upload(frame_of(graph), values=options), cautions)
-    fields, cautions = graph_fields(graph, left, right, weight, options["no_edge"])
+    fields, cautions = graph_fields(graph, left, right, weight, rules)
     try:
         return run(kind, cautions, **fields, **options)
     except InvalidRequestError as error:

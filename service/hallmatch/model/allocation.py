@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Adjacency, Flags, Ints, Pairs, Weights
+from hallmatch.model.arrays import Adjacency, Amounts, Flags, Ints, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Request
 
@@ -23,14 +23,12 @@ Goal: TypeAlias = Literal[
     "max-smallest",
 ]
 AllocationStatus: TypeAlias = Literal["complete", "short"]
-Amounts: TypeAlias = NDArray[np.int64]
 Row: TypeAlias = tuple[Label, Label, int]
 
 WEIGHTED_GOALS = frozenset({"min-weight", "max-weight", "min-largest", "max-smallest"})
 LARGEST_AMOUNT = 2**40
 LARGEST_SUM = 2**60
 """Of all that the edges could carry. It keeps every sum of amounts within 64 bits."""
-UNLIMITED = 2**62
 
 LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP = range(4)
 KINDS = ("left", "right", "left_groups", "right_groups")
@@ -55,17 +53,6 @@ class LimitTable(NamedTuple):
     """The next larger limit, or the number of limits if there is none."""
     is_on_left: Flags
     """Whether it is around the left ends of its edges."""
-
-
-class Ranges(NamedTuple):
-    """What each of some edges or limits may carry."""
-
-    low: Amounts
-    high: Amounts
-
-    @property
-    def is_open(self) -> Flags:
-        return self.low < self.high
 
 
 class Previous(NamedTuple):

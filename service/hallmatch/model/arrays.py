@@ -10,6 +10,7 @@ Offsets: TypeAlias = NDArray[np.uint32]
 """Unsigned, which spares Numba's loops the test for a negative index: up to three times faster."""
 Grid: TypeAlias = Annotated[Ints, "2-D"]
 Bytes: TypeAlias = Annotated[NDArray[np.uint8], "read-only"]
+Amounts: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Weights: TypeAlias = NDArray[Any]
 """Exact values: int64 if it holds them all (and their negatives), else float64, else objects."""
@@ -18,6 +19,9 @@ Plain = TypeVar("Plain", np.int64, np.float64)
 
 NONE = -1
 """No vertex: the paper's ⊥."""
+
+UNLIMITED = 2**62
+"""As a maximum: none."""
 
 NO_VERTICES: Ints = np.empty(0, np.int32)
 
@@ -34,6 +38,17 @@ class Vertices(NamedTuple):
 
     left: Ints
     right: Ints
+
+
+class Ranges(NamedTuple):
+    """The lower and upper bounds of some arcs, edges or loads."""
+
+    low: Amounts
+    high: Amounts
+
+    @property
+    def is_open(self) -> Flags:
+        return self.low < self.high
 
 
 class Adjacency(NamedTuple):

@@ -9,10 +9,17 @@ Label: TypeAlias = str | int
 
 
 @dataclass(frozen=True, slots=True)
-class Graph:
+class Outline:
+    """What a result needs of its graph. A matrix has this too, without a list of edges."""
+
     left: list[Label]
     right: list[Label]
+    edge_count: int
+    """Repeats count once."""
 
+
+@dataclass(frozen=True, slots=True)
+class Graph(Outline):
     edges: Pairs
     """As sent, repeats included. This is what checkers read."""
     weights: Weights | None
@@ -22,7 +29,3 @@ class Graph:
     """The right neighbors of each left vertex, without repeats. This is what solvers read."""
     adjacency_weights: Weights | None
     """One for each of adjacency.targets."""
-
-    @property
-    def edge_count(self) -> int:
-        return len(self.adjacency.targets)

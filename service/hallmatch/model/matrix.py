@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.model.arrays import Weights
-from hallmatch.model.graph import Label
 
 Cell = TypeVar("Cell", np.float64, np.float32, np.int64)
 Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]
@@ -21,12 +20,6 @@ class Matrix(NamedTuple):
     """A weight times this is a cost. An infinite cost is no edge."""
     threshold: float | None
     """None if the smaller side must be matched. Otherwise any size will do."""
-
-
-class NamedMatrix(NamedTuple):
-    left: list[Label]
-    right: list[Label]
-    matrix: Matrix
 
 
 class Term(NamedTuple):

@@ -1,7 +1,7 @@
 """What every request has, whatever its problem."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, fields
+from typing import Annotated, Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,3 +18,7 @@ class Request:
     proof: bool = True
     """Whether the reply shows the proof. It is checked in any case."""
     warnings: tuple[Caution, ...] = ()
+
+
+def fields_of(options: Request) -> dict[str, Any]:
+    return {field.name: getattr(options, field.name) for field in fields(options)}

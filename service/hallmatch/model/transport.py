@@ -1,31 +1,23 @@
 """An allocation on a whole matrix with nothing but bounds, for the least or the greatest total."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
-from hallmatch.model.allocation import AllocationRequest, Amounts, Goal, Ranges
-from hallmatch.model.arrays import Ints, Plain, Weights
-from hallmatch.model.matrix import NamedMatrix
-from hallmatch.model.request import Request
+from hallmatch.model.arrays import Amounts, Ints, Plain, Ranges, Weights
+from hallmatch.model.matrix import Matrix
 
 PlainCells: TypeAlias = Annotated[NDArray[Plain], "2-D", "read-only"]
 
 
-@dataclass(frozen=True, slots=True)
-class TransportRequest(Request):
-    listed: Callable[[], AllocationRequest]
-    """The same request with its edges listed, for whatever the short cut does not settle."""
-    matrix: NamedMatrix
+class Transport(NamedTuple):
+    matrix: Matrix
     """Of PlainCells."""
     loads: Ranges
-    """Of the rows, and then the columns."""
+    """The bounds of the rows, and then of the columns."""
     pair_max: int
     capacity: int
     """No allocation is larger. Times the number of cells, it is below 2⁶⁰."""
-    goal: Goal
 
 
 class TransportAnswer(NamedTuple):

@@ -1,12 +1,11 @@
 """The cheapest or heaviest matching, with Egerváry's potentials as its proof."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from hallmatch.model.arrays import Ints, Pairs, Vertices, Weights
 from hallmatch.model.graph import Graph
-from hallmatch.model.matrix import NamedMatrix
 from hallmatch.model.request import Request
 from hallmatch.model.solve import HallSet
 
@@ -16,20 +15,18 @@ WeightedAlgorithm: TypeAlias = Literal["auto", "hungarian-game"]
 WeightedStatus: TypeAlias = Literal["optimal", "hall_violation"]
 
 
-@dataclass(frozen=True, slots=True)
-class WeightedRequest(Request):
-    listed: Callable[[], Graph]
-    """Lists a matrix's edges, once. Most matrices are answered without that."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WeightedOptions(Request):
     objective: Objective
     size: Size = "maximum"
     algorithm: WeightedAlgorithm = "auto"
     threshold: int | float = 0
     """For size any: a pair is worth what it beats this weight by."""
-    matrix: NamedMatrix | None = None
 
-    @property
-    def graph(self) -> Graph:
-        return self.listed()
+
+@dataclass(frozen=True, slots=True)
+class WeightedRequest(WeightedOptions):
+    graph: Graph
 
 
 class Valued(NamedTuple):

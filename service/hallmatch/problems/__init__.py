@@ -1,1 +1,4 @@
-"""One problem to a file: its request, its examples, and which solver, checker and result it has."""
+"""A folder for each problem: its request, result, sentences and examples.
+
+Each has a `route.py`, which joins those to its solver and checker, and `routes.py` lists them all.
+"""

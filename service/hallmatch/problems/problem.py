@@ -14,7 +14,8 @@ from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.read_as import Counts
 from hallmatch.model.request import Caution, Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
-from hallmatch.results.echo import echo_of
+from hallmatch.problems.echo import echo_of
+from hallmatch.problems.short_cut import ShortCut, in_full
 from hallmatch.results.long_lists import changed
 from hallmatch.results.parts import Answer, Pairing, Result, proof_fields
 from hallmatch.schemas.base import StrictSchema, load
@@ -72,16 +73,12 @@ class Route(ABC):
         return _with_reading(result, request, opened) if opened else result
 
 
-def _labelled(request: Any) -> Any:
-    """What has the request's `left` and `right`. A matrix need not list its edges for that."""
-    return getattr(request, "matrix", None) or getattr(request, "graph", None)
-
-
 def _with_reading(result: Answer, request: Any, opened: Opened) -> Any:
     _, read_as, cautions, echo = opened
     if read_as is None:
         return result
-    if graph := _labelled(request):
+    graph: Any = request if isinstance(request, ShortCut) else getattr(request, "graph", None)
+    if graph:
         edges = result.stats.edges if hasattr(result, "stats") else graph.edge_count
         counts = Counts(len(graph.left), len(graph.right), edges)
         read_as = replace(read_as, counts=counts, graph=echo_of(request, counts) if echo else None)
@@ -123,25 +120,30 @@ class Problem(Route, Generic[Asked, Found]):
     proof: Proof[Asked, Found] | None = None
     """The games have none."""
 
-    def answer(self, request: Asked, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
-        deadline = deadline.lowered_to(request.time_limit)
+    def answer(self, request: Asked | ShortCut, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
+        """Solve, check and describe. A short cut that proves nothing leaves the job to `solve`."""
+        options = request.options if isinstance(request, ShortCut) else request
+        deadline = deadline.lowered_to(options.time_limit)
         deadline.check()
+        if isinstance(request, ShortCut) and (result := request.answer(deadline, stopwatch.lap)):
+            return self._finished(result, options, request)
+        request = in_full(request)
         answer = self.solve(request, deadline)
         stopwatch.lap("solve")
         judgement = self.proof.judge(request, answer) if self.proof else Judgement([])
         stopwatch.lap("verify")
         if not judgement.verified:
             raise VerificationError.of(judgement.faults)
-        result = self.finished(request, self.describe(request, answer, judgement))
+        result = self.describe(request, answer, judgement)
+        result = self._finished(result, request, getattr(request, "graph", None))
         stopwatch.lap()
         return result
 
-    def finished(self, request: Request, result: Answer) -> Answer:
+    def _finished(self, result: Answer, request: Request, graph: Any) -> Answer:
         """With what the request adds to every reply, and less what it leaves out."""
         left_out = () if request.proof else proof_fields(self.result)
         changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
         result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
         if isinstance(result, Pairing):
-            graph = _labelled(request)
             result.__dict__["_sides"] = graph.left, graph.right
         return result

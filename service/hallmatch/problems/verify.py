@@ -9,6 +9,7 @@ from hallmatch.common.limits import Budget
 from hallmatch.model.verdict import Judgement
 from hallmatch.problems.examples import STAFF
 from hallmatch.problems.problem import Problem, Route, Stopwatch
+from hallmatch.problems.short_cut import in_full
 from hallmatch.reading.files import File, open_json
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.parts import present
@@ -79,7 +80,7 @@ class Verify(Route):
         schemas = self.problems[name].request_schema, self.claim_schemas[name]
         for field, schema in zip(("request", "answer"), schemas, strict=True):
             try:
-                loaded.append(load(schema, envelope[field], budget))
+                loaded.append(in_full(load(schema, envelope[field], budget)))
             except HallmatchError as error:
                 raise error.nest(field) from None
         return _Claim(name, *loaded)

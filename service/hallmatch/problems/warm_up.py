@@ -7,7 +7,7 @@ import json
 
 from hallmatch.common.limits import Limits
 from hallmatch.kernels.compiled import compile_kernels
-from hallmatch.problems.table import EXAMPLES, ROUTES
+from hallmatch.problems.routes import EXAMPLES, ROUTES
 from hallmatch.reading.json.document import read_body
 from hallmatch.results.long_lists import encode
 

@@ -4,8 +4,8 @@ import gzip
 import io
 import re
 import zlib
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import DecodeError, Raw
 
@@ -18,15 +18,13 @@ from hallmatch.reading.delimited.encoding import marked_encoding
 from hallmatch.reading.delimited.text import check_is_text, read_text
 from hallmatch.reading.exports.node_link import is_node_link
 from hallmatch.reading.exports.split import is_split, read_split
+from hallmatch.reading.frame import Frame
 from hallmatch.reading.json.document import read_body, split
 from hallmatch.reading.json.encoding import Text, to_utf8
 from hallmatch.reading.json.syntax import syntax_error
-from hallmatch.reading.market.matrix import read_market
-from hallmatch.reading.table.frame import Frame, sheet_of_frame
-from hallmatch.reading.table.options import TableOptions
-from hallmatch.reading.table.pairing import Pairing
-from hallmatch.reading.table.reading import read_table
-from hallmatch.reading.table.sheet import Sheet
+from hallmatch.reading.market.matrix import MarketMatrix, read_market
+from hallmatch.reading.options import TableOptions
+from hallmatch.reading.sheet import Sheet
 from hallmatch.reading.workbook.book import COMPOUND_FILE, ZIP, read_workbook
 
 Kind = Literal["workbook", "market", "json", "text"]
@@ -47,13 +45,8 @@ class File(NamedTuple):
     """As its sender stated it."""
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
-    """A table's pairs, or else the fields of a request."""
-
-    read_as: ReadAs
-    pairing: Pairing | None = None
-    fields: dict[str, Any] = field(default_factory=dict)
+GraphContents: TypeAlias = Sheet | Frame | MarketMatrix | dict[str, Any]
+"""What a graph's file holds. A dict has the fields of a JSON request, or of node-link data."""
 
 
 def _head(data: Text) -> bytes:
@@ -129,29 +122,24 @@ def open_json(part: str, file: File) -> dict[str, Raw] | Raw:
         raise error.nest(part) from None
 
 
-def read_graph(
-    graph: File | Frame | dict[str, Raw], options: TableOptions, budget: Budget, takes_bounds: bool
-) -> Reading:
-    read_as = ReadAs("dataframe")
+def open_graph(
+    graph: File | Frame | dict[str, Raw], options: TableOptions, budget: Budget
+) -> tuple[GraphContents, ReadAs]:
+    if isinstance(graph, Frame):
+        return graph, ReadAs("dataframe")
     if isinstance(graph, File):
         file = unpacked("graph", graph, budget.limits)
         if (kind := kind_of(file.data)) == "market":
             text = to_utf8(file.data) if marked_encoding(file.data)[0] else file.data
-            return Reading(ReadAs("matrix-market"), fields={"matrix": read_market(text, budget)})
+            return read_market(text, budget), ReadAs("matrix-market")
         if kind != "json":
-            sheet, read_as = open_sheet("graph", file, options, budget.limits)
-            pairing, read_as = read_table(sheet, read_as, options, budget, takes_bounds)
-            return Reading(read_as, pairing)
+            return open_sheet("graph", file, options, budget.limits)
         if isinstance(opened := open_json("graph", file), Raw):
-            return Reading(ReadAs("json"), fields={"edges": _records(opened)})
+            return {"edges": _records(opened)}, ReadAs("json")
         graph = opened
-    if isinstance(graph, dict):
-        if not is_split(graph):
-            return Reading(ReadAs("node-link" if is_node_link(graph) else "json"), fields=graph)
-        graph, read_as = read_split(graph, budget), ReadAs("pandas-split")
-    sheet, options = sheet_of_frame(graph, options)
-    pairing, read_as = read_table(sheet, read_as, options, budget, takes_bounds)
-    return Reading(read_as, pairing)
+    if is_split(graph):
+        return read_split(graph, budget), ReadAs("pandas-split")
+    return graph, ReadAs("node-link" if is_node_link(graph) else "json")
 
 
 def _records(listed: Raw) -> Raw:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from hallmatch.model import graph as graph_model
 from hallmatch.model.arrays import Ints, Pairs, Vertices, Weights
-from hallmatch.model.graph import Graph
+from hallmatch.model.graph import Outline
 from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.model.solve import HallSet
@@ -167,12 +167,12 @@ def names(labels: list[Label], numbers: Ints) -> list[Label]:
     return named
 
 
-def named_edges(graph: Graph, pairs: Pairs) -> list[Edge]:
+def named_edges(graph: Outline, pairs: Pairs) -> list[Edge]:
     named: list[Edge] = label_list((graph.left, pairs.left), (graph.right, pairs.right))
     return named
 
 
-def named_sides(graph: Graph, vertices: Vertices) -> Sides:
+def named_sides(graph: Outline, vertices: Vertices) -> Sides:
     return Sides(names(graph.left, vertices.left), names(graph.right, vertices.right))
 
 
@@ -188,11 +188,11 @@ def plain_numbers(weights: Weights) -> list[Number]:
     return [int(n) if n % 1 == 0 and abs(n) < 2**63 else n for n in numbers]
 
 
-def named_hall_set(graph: Graph, hall_set: HallSet) -> HallCertificate:
+def named_hall_set(graph: Outline, hall_set: HallSet) -> HallCertificate:
     return HallCertificate(
         names(graph.left, hall_set.left), names(graph.right, present(hall_set.neighbors))
     )
 
 
-def graph_stats(graph: Graph, algorithm: str) -> Stats:
+def graph_stats(graph: Outline, algorithm: str) -> Stats:
     return Stats(algorithm, len(graph.left), len(graph.right), graph.edge_count)

@@ -1,7 +1,7 @@
 """Loading: raw fields in, a model out, and every mistake with its place."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import cached_property
 from typing import Any, ClassVar
@@ -44,15 +44,15 @@ class StrictSchema(Schema):
     def to_model(self, loaded: dict[str, Any]) -> Any:
         return loaded
 
-    def read(self, values: dict[str, Any]) -> Any:
-        """The model, from known fields. Marshmallow's `load` spends as long on each that is left
-        out, which came to a quarter of a small request.
+    def read_fields(self, values: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+        """Load the named fields. Marshmallow's `load` spends as long on each that is left out,
+        which came to a quarter of a small request.
         """
         loaded, messages = self._defaults.copy(), {}
-        for name, field in self.fields.items():
+        for name in names:
             if name in values or not (name in loaded or self.partial):
                 try:
-                    value = field.deserialize(values.get(name, missing), name, values)
+                    value = self.fields[name].deserialize(values.get(name, missing), name, values)
                 except ValidationError as error:
                     messages[name] = error.messages
                     continue
@@ -60,7 +60,7 @@ class StrictSchema(Schema):
                     loaded[name] = value
         if messages:
             InvalidRequestError.raise_for(_mistakes(messages))
-        return self.to_model(loaded)
+        return loaded
 
     @cached_property
     def _defaults(self) -> dict[str, Any]:
@@ -102,7 +102,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
     values = {name: v for name, v in opened(schema, document, budget).items() if v is not None}
     token = BUDGET.set(budget)
     try:
-        return schema.read(values)
+        return schema.to_model(schema.read_fields(values, known))
     finally:
         BUDGET.reset(token)
 

@@ -76,6 +76,10 @@ class Field(Named):
             raise ValidationError(error.errors) from None
 
 
+class PerVertex(Field):
+    """One number for a whole side, or one for each vertex. As text, commas make it a list."""
+
+
 class Text(Field, PlainField):
     json_schema = {"type": "string"}
 
@@ -156,7 +160,7 @@ class Labels(Field, RawField):
         return read_label_list(self.expect_list(value, "a list of labels"))
 
 
-class Rows(Field, RawField):
+class RowList(Field, RawField):
     """A list of short lists, such as [[left, right], ...], loaded as one list for each column.
 
     Each of `columns` is "label", "label or null" or "number".
@@ -201,12 +205,12 @@ class Rows(Field, RawField):
         return read(list(map(itemgetter(index), rows)), lambda row: pointer(first + row, index))
 
 
-class Move(Field):
+class MoveField(Field):
     json_schema = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
 
 
 class Moves(Field):
-    json_schema = array_of(Move.json_schema)
+    json_schema = array_of(MoveField.json_schema)
 
     def read(self, value: Any) -> list[Any]:
         moves = list(self.expect_list(value, "a list of moves"))

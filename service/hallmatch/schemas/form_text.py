@@ -11,8 +11,7 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.limits import Limits
 from hallmatch.reading.json.document import decode, split
 from hallmatch.reading.json.syntax import syntax_error
-from hallmatch.schemas.allocation import LoadBounds
-from hallmatch.schemas.fields import Choice, Flag, Text
+from hallmatch.schemas.fields import Choice, Flag, PerVertex, Text
 from hallmatch.schemas.graph import NoEdge
 from hallmatch.schemas.table_options import ColumnName, ColumnNames, Delimiter
 
@@ -57,9 +56,9 @@ def _read(name: str, text: str, field: Any, limits: Limits) -> Any:
     text = text.strip()
     if isinstance(field, Choice | Flag):
         return _FLAGS.get(text.lower(), text) if isinstance(field, Flag) else text
-    if not is_list(field) and not (isinstance(field, LoadBounds) and "," in text):
+    if not is_list(field) and not (isinstance(field, PerVertex) and "," in text):
         return _number(text)
-    if isinstance(field, LoadBounds) and re.fullmatch(r"[0-9]{1,3}(,0[0-9]{2})+", text):
+    if isinstance(field, PerVertex) and re.fullmatch(r"[0-9]{1,3}(,0[0-9]{2})+", text):
         raise InvalidRequestError.at(pointer(name), f"Write {name} without separators.")
     try:
         items = [
@@ -71,7 +70,7 @@ def _read(name: str, text: str, field: Any, limits: Limits) -> Any:
         raise InvalidRequestError.at(pointer(name), f"Give {name} as a JSON list.") from None
     if isinstance(field, ColumnNames):
         return items
-    if isinstance(field, NoEdge | LoadBounds):
+    if isinstance(field, NoEdge | PerVertex):
         return list(map(_number, items))
     return [int(item) if _INTEGER.fullmatch(item) else item for item in items]
 

@@ -1,7 +1,7 @@
 """The three forms of a graph."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,15 +14,15 @@ from hallmatch.reading.forms.edge_list import read_edges
 from hallmatch.reading.forms.edge_objects import Keys
 from hallmatch.reading.forms.matrix import read_matrix
 from hallmatch.reading.graph.cautions import kept_zeros, similar_on_either_side
-from hallmatch.reading.graph.cells import Rules
-from hallmatch.reading.graph.entries import Dense, Entries, Source
+from hallmatch.reading.graph.cells import CellRules
+from hallmatch.reading.graph.entries import Dense, Entries
 from hallmatch.reading.graph.sides import assemble_graph
 from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import LABEL, Field, array_of, tuple_of
 from hallmatch.schemas.request import BulkField, RequestSchema, VertexList
 from hallmatch.schemas.table_options import column_fields
 
-_READERS: dict[str, Callable[[Any, Rules, Budget], Entries | Dense]] = {
+_READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
     "edges": read_edges,
     "adjacency": read_adjacency,
     "matrix": read_matrix,
@@ -91,13 +91,25 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
     )
     no_edge = NoEdge("Further weights that mean no edge, such as 0 or 999999.", load_default=list)
 
+    cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
+    """The fields that `cell_rules` depends on."""
 
-def take_graph(loaded: dict[str, Any], weighted: bool = False) -> Graph:
-    """Build the graph from a loaded request. Its fields go, which leaves options and warnings."""
-    return graph_of(take_form(loaded, weighted), loaded, weighted)
+    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
+        """Which cells are edges for this request, and whether their numbers are weights."""
+        return CellRules(False, tuple(loaded["no_edge"]))
+
+    def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
+        """For a graph that is read before the rest of its request: a file, or a Python object."""
+        given = {name: options[name] for name in self.cell_options if options.get(name) is not None}
+        return self.cell_rules(self.read_fields(given, self.cell_options))
+
+    def take_graph(self, loaded: dict[str, Any]) -> Graph:
+        """Build the graph from a loaded request. Its fields go, leaving options and warnings."""
+        rules = self.cell_rules(loaded)
+        return graph_of(take_form(loaded, rules), loaded, rules.weighted)
 
 
-def take_form(loaded: dict[str, Any], weighted: bool) -> Entries | Dense:
+def take_form(loaded: dict[str, Any], rules: CellRules) -> Entries | Dense:
     forms = {name: form for name in _READERS if (form := loaded.pop(name)) is not None}
     if len(forms) != 1:
         place = pointer(list(forms)[1]) if forms else ""
@@ -105,23 +117,21 @@ def take_form(loaded: dict[str, Any], weighted: bool) -> Entries | Dense:
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
-    rules, budget = Rules(weighted, tuple(loaded.pop("no_edge"))), BUDGET.get()
+    del loaded["no_edge"]
     named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
     keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
     if named and name != "edges":
         option = f"{next(iter(named))}_column"
         raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
-    if isinstance(form, Source):
-        return form.read(rules)
-    return (
-        read_edges(form, rules, budget, keys)
-        if name == "edges"
-        else _READERS[name](form, rules, budget)
-    )
+    if isinstance(form, Entries | Dense):  # From a file, or from a Python object.
+        return form
+    if name == "edges":
+        return read_edges(form, rules, BUDGET.get(), keys)
+    return _READERS[name](form, rules, BUDGET.get())
 
 
 def graph_of(form: Entries | Dense, loaded: dict[str, Any], weighted: bool) -> Graph:
-    entries, budget = form.listed() if isinstance(form, Dense) else form, BUDGET.get()
+    entries, budget = form.entries() if isinstance(form, Dense) else form, BUDGET.get()
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
     loaded["warnings"] = (
         *(() if weighted else kept_zeros(entries)),

@@ -21,7 +21,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     Label: fields.Label,
     list[Label]: fields.Labels,
     Raw: Document,
-    EchoedEdges: partial(fields.Rows, ["label", "label", "number"], last_is_optional=True),
+    EchoedEdges: partial(fields.RowList, ["label", "label", "number"], last_is_optional=True),
 }
 _COLUMNS: dict[Any, str] = {Label: "label", Label | None: "label or null"}
 _RELEASED_NAMES = {
@@ -64,8 +64,8 @@ def _field(hint: Any, is_always_there: bool) -> Any:
     item = get_args(kind)[0] if get_origin(kind) is list else kind
     if get_origin(item) is tuple:
         columns = [_COLUMNS.get(column, "number") for column in get_args(item)]
-        return fields.Rows(columns, last_is_optional=Mark.SHORT_ROWS in notes, **options)
+        return fields.RowList(columns, last_is_optional=Mark.SHORT_ROWS in notes, **options)
     if get_origin(item) in (Union, UnionType):  # A move of the hypergraph game.
-        return (fields.Move if item is kind else fields.Moves)(**options)
+        return (fields.MoveField if item is kind else fields.Moves)(**options)
     nested = _Ignored if Mark.IGNORED in notes else fields.Nested
     return nested(reply_schema(item), many=item is not kind, **options)

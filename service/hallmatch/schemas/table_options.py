@@ -8,8 +8,8 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import Layout
 from hallmatch.reading.delimited.text import DELIMITERS
-from hallmatch.reading.table.options import BoundsRule, LabelRule, Mark, TableOptions, Treatment
-from hallmatch.reading.table.sheet import text_of
+from hallmatch.reading.options import BoundsRule, LabelRule, Mark, TableOptions, Treatment
+from hallmatch.reading.sheet import text_of
 from hallmatch.schemas.base import PlainField, StrictSchema
 from hallmatch.schemas.fields import Choice, Count, Field, Flag, Text, array_of
 

@@ -13,26 +13,21 @@ from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.reading.exports.node_link import read_node_link
-from hallmatch.reading.files import (
-    File,
-    Reading,
-    kind_of,
-    open_json,
-    open_sheet,
-    read_graph,
-    unpacked,
-)
+from hallmatch.reading.files import File, kind_of, open_json, open_sheet, unpacked
+from hallmatch.reading.frame import Frame
 from hallmatch.reading.graph.cautions import punctuated_twins
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.reading.json.document import decode
-from hallmatch.reading.table.answers import read_pairs
-from hallmatch.reading.table.bounds import Side, read_side
-from hallmatch.reading.table.frame import Frame
-from hallmatch.reading.table.options import TableOptions
+from hallmatch.reading.market.matrix import MarketMatrix
+from hallmatch.reading.options import TableOptions
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.form_text import read_texts
-from hallmatch.schemas.table_fields import SIDES, add_bounds, graph_fields, with_side
+from hallmatch.schemas.graph import GraphSchema
 from hallmatch.schemas.table_options import TABLE_OPTIONS
+from hallmatch.tables.answers import read_pairs
+from hallmatch.tables.bounds import SideTable, read_side
+from hallmatch.tables.fields import SIDES, add_bounds, graph_fields, with_side
+from hallmatch.tables.reading import Reading, read_graph
 
 FORMS = "edges", "adjacency", "matrix"
 _PAIRS = "previous", "pinned"
@@ -59,7 +54,7 @@ class Opened(NamedTuple):
 
 
 def takes_files(schema: StrictSchema) -> bool:
-    return "adjacency" in schema.fields
+    return isinstance(schema, GraphSchema)
 
 
 @cache
@@ -80,7 +75,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     for name in upload.files.keys() & {name for name, text in upload.texts if text}:
         raise InvalidRequestError.at(pointer(name), f"{name} is given twice.")
     given = {name: decode(v, limits, name) for name, v in given.items() if v is not None}
-    if not takes_files(schema):
+    if not isinstance(schema, GraphSchema):
         return Opened(_json_request(upload.graph) | given, None, [])
 
     files = {name: unpacked(name, file, limits) for name, file in upload.files.items()}
@@ -93,17 +88,20 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
         reading = read_graph(reading, options, budget, takes_bounds)
     sides = {name: _side(name, file, options, budget, takes_bounds) for name, file in files.items()}
     given = {name: value for name, value in given.items() if name not in stated}
-    if reading.pairing is None:
+    if isinstance(contents := reading.contents, MarketMatrix):
+        contents = {"matrix": contents.entries(schema.cell_rules_for(given))}
+    if isinstance(contents, dict):
         stated.pop("echo", None)
-        return _open_fields(reading, given, stated, sides, budget)._replace(echo=options.echo)
+        opened = _open_fields(contents, reading.read_as, given, stated, sides, budget)
+        return opened._replace(echo=options.echo)
 
-    pairing, cautions, bounds = reading.pairing, [], dict(reading.pairing.bounds)
+    pairing, cautions, bounds = contents, [], dict(contents.bounds)
     for name, side in sides.items():
         pairing, side, found = with_side(pairing, name, side, options)
         cautions += found
         for kind, by_label in side.bounds.items():
             bounds[f"{name}_{kind}"] = bounds.get(f"{name}_{kind}", {}) | by_label
-    document = graph_fields(pairing, given, options)
+    document = graph_fields(pairing, given, options, schema.cell_rules_for(given))
     labels = {name: document.get(name) or getattr(pairing, name).labels for name in SIDES}
     cautions += add_bounds(document, bounds, labels)
     cautions += [*punctuated_twins(pairing.left.labels), *punctuated_twins(pairing.right.labels)]
@@ -111,14 +109,15 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
 
 
 def _open_fields(
-    reading: Reading,
+    fields: dict[str, Any],
+    read_as: ReadAs,
     given: dict[str, Any],
     stated: dict[str, Any],
-    sides: dict[str, Side],
+    sides: dict[str, SideTable],
     budget: Budget,
 ) -> Opened:
     """For a file that is no table."""
-    kind, document = reading.read_as.format, reading.fields | given
+    kind, document = read_as.format, fields | given
     allowed = {"json": ("_column", "_columns"), "node-link": ("weight_column",)}.get(kind, ())
     InvalidRequestError.raise_for(
         Mistake(pointer(name), f"{name} is for tables, and this file was read as {kind}.")
@@ -131,7 +130,7 @@ def _open_fields(
             document[name] = side.labelled.labels
         bounds |= {f"{name}_{bound}": by_label for bound, by_label in side.bounds.items()}
     if kind == "node-link":
-        graph = read_node_link(reading.fields, document, stated.get("weight_column"), budget)
+        graph = read_node_link(fields, document, stated.get("weight_column"), budget)
         document = given | graph
     elif kind == "json":
         document |= {name: value for name, value in stated.items() if name.endswith(allowed)}
@@ -139,7 +138,7 @@ def _open_fields(
         document[name] = decode(document[name], budget.limits, name)
     labels = {name: side.labelled.labels for name, side in sides.items()}
     cautions = list(add_bounds(document, bounds, labels))
-    return Opened(document, _with_bounds(reading.read_as, bounds), cautions)
+    return Opened(document, _with_bounds(read_as, bounds), cautions)
 
 
 def _with_bounds(read_as: ReadAs, bounds: dict[str, Any]) -> ReadAs:
@@ -184,7 +183,9 @@ def _value_in(name: str, file: File, budget: Budget) -> Any:
     return {key: decode(value, budget.limits, name, key) for key, value in found.items()}
 
 
-def _side(name: str, file: File, options: TableOptions, budget: Budget, takes_bounds: bool) -> Side:
+def _side(
+    name: str, file: File, options: TableOptions, budget: Budget, takes_bounds: bool
+) -> SideTable:
     sheet, _ = open_sheet(name, file, TableOptions(encoding=options.encoding), budget.limits)
     side = read_side(sheet, options, budget)
     if side.bounds and not takes_bounds and options.bounds != "ignore":

@@ -8,7 +8,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from hallmatch.common.limits import Limits
 from hallmatch.problems.problem import Route
-from hallmatch.problems.table import EXAMPLES, PROBLEMS, ROUTES
+from hallmatch.problems.routes import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.reading.json.encoding import Text
 from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode

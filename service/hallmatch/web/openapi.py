@@ -12,11 +12,11 @@ from apispec.ext.marshmallow import MarshmallowPlugin
 from marshmallow import Schema
 
 from hallmatch.problems.problem import Route
-from hallmatch.problems.table import BATCH, ROUTES, VERIFY
+from hallmatch.problems.routes import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
+from hallmatch.reports.writing import CSV, XLSX
 from hallmatch.results.envelopes import Error
 from hallmatch.results.parts import Pairing
-from hallmatch.results.tables.writing import CSV, XLSX
 from hallmatch.schemas.replies import reply_schema
 from hallmatch.schemas.upload import option_fields, takes_files
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError

@@ -3,9 +3,9 @@
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
+from hallmatch.reports.rows import table_of
+from hallmatch.reports.writing import CSV, XLSX, as_csv, as_xlsx
 from hallmatch.results.parts import Pairing
-from hallmatch.results.tables.rows import table_of
-from hallmatch.results.tables.writing import CSV, XLSX, as_csv, as_xlsx
 
 TABLE_HEADERS = {
     "Hallmatch-Status": "With a table: the answer's status, or maximum where it has none.",

@@ -11,11 +11,11 @@ from werkzeug.sansio import multipart
 from hallmatch.common.errors import HallmatchError, InvalidRequestError, TooLargeError, pointer
 from hallmatch.common.quoting import quote
 from hallmatch.problems.problem import Route
-from hallmatch.problems.table import VERIFY
+from hallmatch.problems.routes import VERIFY
 from hallmatch.reading.files import File, is_export, is_surely_no_json
 from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
-from hallmatch.results.tables.writing import CSV, XLSX
+from hallmatch.reports.writing import CSV, XLSX
 from hallmatch.schemas.upload import Upload, takes_files
 from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError
 

@@ -8,8 +8,8 @@ from hallmatch.checker.matching import name_edge
 from hallmatch.checker.sets import first
 from hallmatch.common.errors import ProofError
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import LARGEST_SUM, LEFT_GROUP, AllocationRequest, Amounts
-from hallmatch.model.arrays import NONE, Ints
+from hallmatch.model.allocation import LARGEST_SUM, LEFT_GROUP, AllocationRequest
+from hallmatch.model.arrays import NONE, Amounts, Ints
 
 _KINDS = ("left", "right", "left group", "right group")
 

@@ -12,11 +12,11 @@ from hallmatch.checker.allocation.costs import weighted_sum
 from hallmatch.checker.allocation.optimality import Outcome, apply_proof, check_gap
 from hallmatch.checker.allocation.shortages import check_shortages
 from hallmatch.checker.arithmetic import nearest_float
-from hallmatch.checker.gap import promised_step
 from hallmatch.checker.sets import Faults, Findings, first, required
+from hallmatch.checker.weighted.gap import promised_step
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Amounts, Row
-from hallmatch.model.arrays import NONE
+from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Row
+from hallmatch.model.arrays import NONE, Amounts
 from hallmatch.model.verdict import Fault
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from hallmatch.checker.allocation.amounts import Allocation
 from hallmatch.checker.arithmetic import Scale
 from hallmatch.checker.sets import required
-from hallmatch.model.allocation import AllocationRequest, Amounts, Goal
-from hallmatch.model.arrays import Flags, Weights
+from hallmatch.model.allocation import AllocationRequest, Goal
+from hallmatch.model.arrays import Amounts, Flags, Weights
 
 _NOTHING = np.zeros(0, np.int64)
 

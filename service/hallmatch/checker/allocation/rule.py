@@ -20,8 +20,8 @@ from hallmatch.checker.allocation.costs import Cost
 from hallmatch.checker.allocation.slopes import Signs, Slopes
 from hallmatch.common.errors import ProofError
 from hallmatch.kernels.compiled import checked_kernel
-from hallmatch.model.allocation import AllocationRequest, Amounts, Goal, Ranges
-from hallmatch.model.arrays import NONE
+from hallmatch.model.allocation import AllocationRequest, Goal
+from hallmatch.model.arrays import NONE, Amounts, Ranges
 
 
 class Rule:

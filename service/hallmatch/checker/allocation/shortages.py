@@ -13,15 +13,8 @@ from hallmatch.checker.sets import Faults, first
 from hallmatch.common.errors import ProofError
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.kernels.grouping import group_by
-from hallmatch.model.allocation import (
-    LEFT_GROUP,
-    RIGHT_GROUP,
-    UNLIMITED,
-    AllocationRequest,
-    Amounts,
-    Shortages,
-)
-from hallmatch.model.arrays import NONE, Adjacency, Ints
+from hallmatch.model.allocation import LEFT_GROUP, RIGHT_GROUP, AllocationRequest, Shortages
+from hallmatch.model.arrays import NONE, UNLIMITED, Adjacency, Amounts, Ints
 from hallmatch.model.verdict import Fault
 
 _MOST_MENTIONS = 64

@@ -11,13 +11,12 @@ import numpy as np
 
 from hallmatch.checker.allocation.optimality import TERMS_PER_UNIT
 from hallmatch.kernels.compiled import checked_kernel, inline, long_kernel
-from hallmatch.model.allocation import Amounts
-from hallmatch.model.arrays import Ints, Plain
+from hallmatch.model.arrays import Amounts, Ints, Plain
 from hallmatch.model.matrix import Floats
 from hallmatch.model.transport import (
     PlainCells,
+    Transport,
     TransportAnswer,
-    TransportRequest,
     TransportVerdict,
 )
 
@@ -28,8 +27,8 @@ _SAFETY = 1.000001
 _NO_SIGN = 2**63 - 1
 
 
-def check_transport(request: TransportRequest, answer: TransportAnswer) -> TransportVerdict | None:
-    (weights, sign, _), (cells, amounts, stated, tolerance) = request.matrix.matrix, answer
+def check_transport(request: Transport, answer: TransportAnswer) -> TransportVerdict | None:
+    (weights, sign, _), (cells, amounts, stated, tolerance) = request.matrix, answer
     prices, loads = stated.astype(np.float64), np.zeros(sum(weights.shape), np.int64)
     if len(prices) != len(loads) or len(cells) != len(amounts):
         return None

@@ -15,16 +15,15 @@ from hallmatch.model.allocation import (
     RIGHT,
     AllocationAnswer,
     AllocationRequest,
-    Amounts,
     Changes,
     GoalProof,
     Prices,
     Row,
     Shortages,
 )
-from hallmatch.model.arrays import NONE, Adjacency, Ints, Pairs, Weights
+from hallmatch.model.arrays import NONE, Adjacency, Amounts, Ints, Pairs, Weights
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.allocation.pairs import find_pairs
+from hallmatch.problems.allocation.pairs import find_pairs
 from hallmatch.schemas.numbering import Numbering, exact_array
 
 _MOST_CORRECTIONS = 64

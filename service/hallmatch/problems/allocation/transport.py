@@ -1,6 +1,7 @@
 """The short cut for a whole matrix with nothing but bounds, and when it applies."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,19 +9,21 @@ import numpy as np
 from hallmatch.checker.allocation.transport import check_transport
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.exact import EXACT_FLOATS
-from hallmatch.common.limits import Budget
-from hallmatch.model.allocation import LARGEST_SUM, AllocationRequest, Ranges
-from hallmatch.model.matrix import Matrix, NamedMatrix
-from hallmatch.model.transport import TransportRequest
-from hallmatch.problems.matrix import matrix_sides, with_infinities
-from hallmatch.reading.graph.allocation.request import assemble_request
-from hallmatch.reading.graph.allocation.sides import read_side
-from hallmatch.reading.graph.allocation.terms import SideTerms
+from hallmatch.common.limits import CEILINGS, Budget
+from hallmatch.model.allocation import LARGEST_SUM, AllocationRequest, Goal
+from hallmatch.model.arrays import Ranges
+from hallmatch.model.graph import Outline
+from hallmatch.model.matrix import Matrix
+from hallmatch.model.request import Request, fields_of
+from hallmatch.model.transport import Transport
+from hallmatch.problems.allocation.request import assemble_request
+from hallmatch.problems.allocation.result import AllocationResult
+from hallmatch.problems.allocation.sides import read_side
+from hallmatch.problems.allocation.terms import SideTerms
+from hallmatch.problems.allocation.transport_result import describe_transport
+from hallmatch.problems.short_cut import ShortCut, matrix_sides, with_infinities
 from hallmatch.reading.graph.cautions import similar_on_either_side
 from hallmatch.reading.graph.entries import Dense, Entries
-from hallmatch.reading.graph.sides import assemble_graph
-from hallmatch.results.allocation import AllocationResult
-from hallmatch.results.transport import describe_transport
 from hallmatch.schemas.base import BUDGET
 from hallmatch.solver.allocation.answer import total_carried
 from hallmatch.solver.allocation.transport import solve_transport
@@ -28,9 +31,33 @@ from hallmatch.solver.allocation.transport import solve_transport
 _SIGNS = {("min-weight",): 1.0, ("max-weight",): -1.0}
 
 
+@dataclass(frozen=True)
+class TransportShortCut(ShortCut):
+    problem: Transport
+    terms: Sequence[SideTerms]
+    goals: Sequence[Goal]
+
+    def answer(self, deadline: Deadline, lap: Callable[[str], None]) -> AllocationResult | None:
+        """An empty allocation is left to the general path, whose summary gives advice."""
+        found = solve_transport(self.problem, deadline)
+        lap("solve")
+        verdict = found and check_transport(self.problem, found)
+        lap("verify")
+        if not (found and verdict and verdict.size):
+            return None
+        paid = self.problem.matrix.weights.take(found.cells)
+        total = total_carried(paid, found.amounts, verdict.is_whole)
+        graph = Outline(self.left, self.right, verdict.edge_count)
+        return describe_transport(graph, self.problem, self.options.proof, found, total, verdict)
+
+    def in_full(self) -> AllocationRequest:
+        stated = {"pair_max": self.problem.pair_max, "goals": self.goals, **fields_of(self.options)}
+        return assemble_request(self.listed_graph(), self.terms, Budget(CEILINGS), **stated)
+
+
 def as_transport(
     form: Entries | Dense, terms: Sequence[SideTerms], loaded: dict[str, Any]
-) -> TransportRequest | None:
+) -> TransportShortCut | None:
     """It changes nothing and spends nothing unless it applies."""
     sign, pair_max, budget = _SIGNS.get(tuple(loaded["goals"])), loaded["pair_max"], BUDGET.get()
     extras = loaded["pinned"], loaded["previous"], loaded["seed"]
@@ -52,40 +79,13 @@ def as_transport(
     if (cells := values if is_edge is None else with_infinities(values, is_edge, sign)) is None:
         return None
 
-    options = {name: v for name, v in loaded.items() if name not in ("left", "right")}
-    options["warnings"] = tuple(similar_on_either_side(left, right))
-
-    def listed() -> AllocationRequest:
-        paid = Budget(budget.limits)
-        graph = assemble_graph(form.listed(), left, right, True, paid)
-        return assemble_request(graph, terms, paid, **options)
-
     budget.spend("/matrix", vertices=len(left) + len(right))
-    budget.spend_on_rows(min(cells.size, capacity), left, right, lambda: listed().edges)
     cells = np.require(cells, np.float64 if cells.dtype.kind == "f" else np.int64, ("C", "A"))
-    return TransportRequest(
-        listed,
-        NamedMatrix(left, right, Matrix(cells, sign, None)),
-        loads,
-        pair_max,
-        capacity,
-        loaded["goals"][0],
-        time_limit=options["time_limit"],
-        proof=options["proof"],
-        warnings=options["warnings"],
+    warnings = tuple(similar_on_either_side(left, right))
+    options = Request(time_limit=loaded["time_limit"], proof=loaded["proof"], warnings=warnings)
+    problem = Transport(Matrix(cells, sign, None), loads, pair_max, capacity)
+    short_cut = TransportShortCut(options, form, left, right, problem, terms, loaded["goals"])
+    budget.spend_on_rows(
+        min(cells.size, capacity), left, right, lambda: short_cut.listed_graph().edges
     )
-
-
-def proved_result(
-    request: TransportRequest, deadline: Deadline, lap: Callable[[str], None]
-) -> AllocationResult | None:
-    """`lap` is told whenever a stage ends. An empty allocation is left to the general advice."""
-    found = solve_transport(request, deadline)
-    lap("solve")
-    verdict = found and check_transport(request, found)
-    lap("verify")
-    if not (found and verdict and verdict.size):
-        return None
-    paid = request.matrix.matrix.weights.take(found.cells)
-    total = total_carried(paid, found.amounts, verdict.is_whole)
-    return describe_transport(request, found, total, verdict)
+    return short_cut

@@ -15,7 +15,7 @@ from hallmatch.model.arrays import Bytes, Ints
 from hallmatch.reading.json.encoding import Text
 from hallmatch.reading.json.token_labels import distinct_tokens
 from hallmatch.reading.json.tokens import Spans
-from hallmatch.reading.table.sheet import (
+from hallmatch.reading.sheet import (
     COMMA,
     COMMA_OR_GROUP,
     FLOAT,

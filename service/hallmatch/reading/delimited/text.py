@@ -8,8 +8,8 @@ from hallmatch.model.read_as import ReadAs
 from hallmatch.reading.delimited.encoding import as_utf8
 from hallmatch.reading.delimited.scanning import scan
 from hallmatch.reading.json.encoding import Text
-from hallmatch.reading.table.options import TableOptions
-from hallmatch.reading.table.sheet import Sheet
+from hallmatch.reading.options import TableOptions
+from hallmatch.reading.sheet import Sheet
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.limits import Budget
+from hallmatch.reading.frame import Frame
 from hallmatch.reading.graph.labels import read_labels
 from hallmatch.reading.json.document import decode, shallow
 from hallmatch.reading.json.tokens import count_items, outline
-from hallmatch.reading.table.frame import Frame
 
 _SPARE = 100
 """Rows and columns that are no vertices, such as those of bounds."""

@@ -10,13 +10,13 @@ from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
 from hallmatch.reading.forms.lists import Lists, read_lists, scan_lists
 from hallmatch.reading.forms.rows import Rows
-from hallmatch.reading.graph.cells import Cells, Rules, plain_edges
+from hallmatch.reading.graph.cells import CellRules, Cells, plain_edges
 from hallmatch.reading.graph.entries import FIRST, Entries
 from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.json.document import shallow
 
 
-def read_adjacency(value: Any, rules: Rules, budget: Budget) -> Entries:
+def read_adjacency(value: Any, rules: CellRules, budget: Budget) -> Entries:
     rows = scan_lists(value, "adjacency", budget)
     if rows is None or not rows.is_object:
         found = quote(shallow(value))
@@ -41,7 +41,7 @@ def read_adjacency(value: Any, rules: Rules, budget: Budget) -> Entries:
     return Entries("adjacency", first, lists.members, cells, place, lists.is_object[owners])
 
 
-def _cells(rows: Rows, lists: Lists, rules: Rules) -> Cells:
+def _cells(rows: Rows, lists: Lists, rules: CellRules) -> Cells:
     count = len(lists.members.numbers)
     if rows.cell_count == 2 * count:
         return rows.cells(slice(1, None, 2), rules, lists.place_of_member)
@@ -49,4 +49,4 @@ def _cells(rows: Rows, lists: Lists, rules: Rules) -> Cells:
     keys = indices(lists.is_object.repeat(np.diff(lists.starts)))
     picks = (keys + np.arange(1, len(keys) + 1)).astype(np.int32)
     cells = rows.cells(picks, rules, lambda n: lists.place_of_member(keys[n]))
-    return plain_edges(count, rules.weighted).overwritten(keys, cells)
+    return plain_edges(count).overwritten(keys, cells)

@@ -13,7 +13,7 @@ from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE
 from hallmatch.reading.forms.edge_objects import Keys, find_parts
 from hallmatch.reading.forms.rows import LIST, OBJECT, Picks, Rows, read_rows
-from hallmatch.reading.graph.cells import Cells, Rules, plain_edges
+from hallmatch.reading.graph.cells import CellRules, Cells, plain_edges
 from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.reading.json.document import shallow
 
@@ -21,7 +21,7 @@ _CELLS_OF_AN_OBJECT = 8
 """Keys count too: three for the edge, and one more."""
 
 
-def read_edges(value: Any, rules: Rules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
+def read_edges(value: Any, rules: CellRules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
     rows = read_rows(value, "edges", budget.edges, 3 * budget.edges)
     width = NONE if rows is None else rows.common_width(LIST)
     if rows is not None and not rows.is_object and width == NONE and OBJECT in rows.kinds:
@@ -52,7 +52,7 @@ def read_edges(value: Any, rules: Rules, budget: Budget, keys: Keys = Keys()) ->
     return Entries("edges", first, second, None if width == 2 else _some_cells(rows, rules), _place)
 
 
-def _read_with_objects(rows: Rows, rules: Rules, budget: Budget, keys: Keys) -> Entries:
+def _read_with_objects(rows: Rows, rules: CellRules, budget: Budget, keys: Keys) -> Entries:
     budget.spend("/edges", edges=len(rows))
     InvalidRequestError.raise_for(_misshapen(rows, least=3 if rules.weighted else 2))
     parts = find_parts(rows, keys, rules.weighted)
@@ -64,7 +64,7 @@ def _read_with_objects(rows: Rows, rules: Rules, budget: Budget, keys: Keys) -> 
     if not len(weighted := indices(parts[WEIGHT] != NONE)):
         return Entries("edges", first, second, None, place)
     some = rows.cells(parts[WEIGHT][weighted], rules, lambda n: place(weighted[n], WEIGHT))
-    cells = plain_edges(len(rows), rules.weighted).overwritten(weighted, some)
+    cells = plain_edges(len(rows)).overwritten(weighted, some)
     return Entries("edges", first, second, cells, place)
 
 
@@ -72,11 +72,11 @@ def _place(entry: int, part: int) -> str:
     return pointer("edges", entry, part)
 
 
-def _some_cells(rows: Rows, rules: Rules) -> Cells:
+def _some_cells(rows: Rows, rules: CellRules) -> Cells:
     """Where only some edges have a weight."""
     triples = indices(np.diff(rows.starts) == 3)
     cells = rows.cells(rows.starts[triples] + WEIGHT, rules, lambda n: _place(triples[n], WEIGHT))
-    return plain_edges(len(rows), rules.weighted).overwritten(triples, cells)
+    return plain_edges(len(rows)).overwritten(triples, cells)
 
 
 def _misshapen(rows: Rows, least: int) -> Iterator[Mistake]:

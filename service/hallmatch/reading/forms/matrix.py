@@ -11,12 +11,12 @@ from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE
 from hallmatch.reading.forms.rows import LIST, Rows, read_rows
-from hallmatch.reading.graph.cells import Rules
+from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.entries import Dense, dense_cells
 from hallmatch.reading.json.document import shallow
 
 
-def read_matrix(value: Any, rules: Rules, budget: Budget) -> Dense:
+def read_matrix(value: Any, rules: CellRules, budget: Budget) -> Dense:
     rows = read_rows(value, "matrix", budget.vertices, budget.edges)
     if rows is None or rows.is_object:
         detail = f"matrix is a list of rows, not {quote(shallow(value))}."

@@ -14,7 +14,7 @@ from msgspec import Raw
 from hallmatch.common.errors import pointer
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.model.arrays import NONE, Bytes, Ints
-from hallmatch.reading.graph.cells import Cells, Rules, read_cells
+from hallmatch.reading.graph.cells import CellRules, Cells, read_cells
 from hallmatch.reading.graph.labels import Column, Place, number_labels, read_labels
 from hallmatch.reading.json.document import check_depth, shallow
 from hallmatch.reading.json.token_cells import read_cell_tokens
@@ -55,7 +55,7 @@ class Rows(ABC):
     def labels(self, picks: Picks, place: Place) -> Column: ...
 
     @abstractmethod
-    def cells(self, picks: Picks, rules: Rules, place: Place) -> Cells: ...
+    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells: ...
 
     @abstractmethod
     def sample(self, row: int) -> Any:
@@ -90,7 +90,7 @@ class _TextRows(Rows):
         table = self._table
         return number_tokens(table.text, table.cells, self._listed(picks), place, self._place)
 
-    def cells(self, picks: Picks, rules: Rules, place: Place) -> Cells:
+    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
         text, spans = self._table.text, self._table.cells
         return read_cell_tokens(text, spans, self._listed(picks), rules, place, self._place)
 
@@ -132,7 +132,7 @@ class _ValueRows(Rows):
     def labels(self, picks: Picks, place: Place) -> Column:
         return number_labels(read_labels(self._picked(picks), place))
 
-    def cells(self, picks: Picks, rules: Rules, place: Place) -> Cells:
+    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
         return read_cells(self._picked(picks), rules, place)
 
     def sample(self, row: int) -> Any:

@@ -14,7 +14,9 @@ def build_graph(
     """Of an edge that is repeated, the adjacency arrays keep the first copy."""
     starts = np.empty(len(left) + 1, np.uint32)
     if _find_starts(*edges, starts, len(right)):
-        return Graph(left, right, edges, weights, Adjacency(starts, edges.right), weights)
+        return Graph(
+            left, right, len(edges.left), edges, weights, Adjacency(starts, edges.right), weights
+        )
     starts, targets = group_by(edges.left, edges.right, len(left))
     edge_count = _drop_repeats(starts, targets, len(right))
     adjacency_weights = None
@@ -24,7 +26,7 @@ def build_graph(
             kept = first_copies(edges, len(left), len(right)) == np.arange(len(weights))
         adjacency_weights = group_values(edges.left[kept], weights[kept], len(left))
     adjacency = Adjacency(starts, targets[:edge_count])
-    return Graph(left, right, edges, weights, adjacency, adjacency_weights)
+    return Graph(left, right, int(edge_count), edges, weights, adjacency, adjacency_weights)
 
 
 def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:

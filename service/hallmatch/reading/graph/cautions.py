@@ -17,7 +17,7 @@ def kept_zeros(entries: Entries) -> Iterator[Caution]:
     """For a problem that ignores weights."""
     if (
         entries.cells is not None
-        and (is_zero := entries.cells.is_edge & ~entries.cells.values).any()
+        and (is_zero := entries.cells.is_edge & (entries.cells.values == 0)).any()
     ):
         place = quote(entries.place(int(is_zero.argmax()), WEIGHT))
         yield Caution(

@@ -25,14 +25,14 @@ nearest float: that is what a program which prints 2.0 ** 60 as 1.15292150460684
 
 
 @dataclass(frozen=True, slots=True)
-class Rules:
+class CellRules:
     """What a request makes of its cells. null and false are never edges."""
 
     weighted: bool
     no_edge: tuple[int | float | str, ...] = ()
     is_matrix: bool = False
 
-    def for_matrix(self) -> "Rules":
+    def for_matrix(self) -> "CellRules":
         no_edge = self.no_edge if self.weighted else (*self.no_edge, 0)
         return replace(self, no_edge=no_edge, is_matrix=True)
 
@@ -49,7 +49,7 @@ class Rules:
 class Cells(NamedTuple):
     is_edge: Flags
     values: Weights
-    """The weights, or if none are wanted, whether each is nonzero. 0 where there is no edge."""
+    """The numbers, whether or not they count as weights. 0 where there is no edge."""
 
     def overwritten(self, at: Ints, others: "Cells") -> "Cells":
         values, replacements = in_common_type(self.values, others.values)
@@ -58,17 +58,17 @@ class Cells(NamedTuple):
         return Cells(is_edge, values)
 
 
-def plain_edges(count: int, weighted: bool) -> Cells:
+def plain_edges(count: int) -> Cells:
     """Cells for edges that were given without a weight."""
-    return Cells(np.ones(count, np.bool_), np.ones(count, np.int64 if weighted else np.bool_))
+    return Cells(np.ones(count, np.bool_), np.ones(count, np.int64))
 
 
-def read_numbers(numbers: Weights, is_given: Flags, rules: Rules) -> Cells:
+def read_numbers(numbers: Weights, is_given: Flags, rules: CellRules) -> Cells:
     """In bulk, from int64 or float64. What is given and not forbidden must be finite."""
     is_edge = is_given & ~forbidden(numbers, rules) if rules.no_edge else is_given
-    if not rules.weighted:
-        return Cells(is_edge, (numbers != 0) & is_edge)
     weights = numbers if is_edge.all() else np.where(is_edge, numbers, 0)
+    if not rules.weighted:
+        return Cells(is_edge, weights)
     # The first few nearly always show that there are fractions.
     is_whole = weights.dtype == np.float64 and all(
         ((part == np.rint(part)) & (abs(part) < 2**63)).all() for part in (weights[:64], weights)
@@ -76,7 +76,7 @@ def read_numbers(numbers: Weights, is_given: Flags, rules: Rules) -> Cells:
     return Cells(is_edge, weights.astype(np.int64) if is_whole else weights)
 
 
-def forbidden(numbers: Weights, rules: Rules) -> Flags:
+def forbidden(numbers: Weights, rules: CellRules) -> Flags:
     """Which of some int64 or float64 values are exactly one of `no_edge`."""
     found = np.zeros(numbers.shape, np.bool_)
     for listed in rules.no_edge:
@@ -93,7 +93,7 @@ def forbidden(numbers: Weights, rules: Rules) -> Flags:
 
 
 def read_cells(
-    values: list[Any], rules: Rules, place: Place, beside_fractions: bool = False
+    values: list[Any], rules: CellRules, place: Place, beside_fractions: bool = False
 ) -> Cells:
     """From Python values. `beside_fractions` says that the graph has fractions elsewhere."""
     if not set(map(type, values)) <= {int, float, bool, type(None)}:
@@ -105,15 +105,31 @@ def read_cells(
     kept = [value if is_kept else 0 for value, is_kept in zip(values, is_edge, strict=True)]
     InvalidRequestError.raise_for(_unreadable(kept, rules, place))
     if not rules.weighted:
-        return Cells(np.array(is_edge, np.bool_), np.fromiter(map(bool, kept), np.bool_, len(kept)))
-    if not beside_fractions and all(isinstance(v, int) or v.is_integer() for v in kept):
+        kept = [math.ulp(0) if v == 0 and v else v for v in kept]  # 1e-999 is not 0.
+    elif not beside_fractions and all(isinstance(v, int) or v.is_integer() for v in kept):
         kept = [
             int(v if isinstance(v, int) or abs(v) <= _READ_AS_WRITTEN else float(v)) for v in kept
         ]
     return Cells(np.array(is_edge, np.bool_), exact_weights(kept))
 
 
-def complaint(value: Any, rules: Rules) -> str | None:
+def read_values(values: Any, rules: CellRules, place: Place) -> Cells:
+    """The cells of a flat array: in bulk, unless some value needs a closer look. It may be kept."""
+    everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
+    if kind == "b" and not rules.weighted:
+        return read_numbers(values.astype(np.int64), values, rules)
+    if (kind == "i" and values.min(initial=0) > -(2**63)) or (
+        kind == "u" and values.max(initial=0) < 2**63
+    ):
+        return read_numbers(np.ascontiguousarray(values, np.int64), everywhere, rules)
+    if kind == "f" and values.itemsize <= 8:
+        floats = np.ascontiguousarray(values, np.float64)
+        if (is_finite := np.isfinite(floats)).all() or (is_finite | forbidden(floats, rules)).all():
+            return read_numbers(floats, everywhere, rules)
+    return read_cells(values.tolist(), rules, place)
+
+
+def complaint(value: Any, rules: CellRules) -> str | None:
     """Why a value that does not mean no edge is no weight either."""
     if isinstance(value, float):
         may_be_infinite = not (rules.weighted or rules.is_matrix)
@@ -138,7 +154,7 @@ def complaint(value: Any, rules: Rules) -> str | None:
     return f"A weight is a number or null, not {quote(value)}."
 
 
-def _unreadable(values: list[Any], rules: Rules, place: Place) -> Iterator[Mistake]:
+def _unreadable(values: list[Any], rules: CellRules, place: Place) -> Iterator[Mistake]:
     for index, value in enumerate(values):
         is_ordinary = type(value) in (int, float) and -1e300 < value < 1e300
         if not is_ordinary and (detail := complaint(value, rules)):

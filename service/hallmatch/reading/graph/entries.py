@@ -9,7 +9,7 @@ import numpy as np
 from hallmatch.common.errors import pointer
 from hallmatch.model.arrays import Flags, Pairs, Weights
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.cells import Cells, Rules
+from hallmatch.reading.graph.cells import CellRules, Cells, read_values
 from hallmatch.reading.graph.labels import Column, Place
 
 Form: TypeAlias = Literal["edges", "adjacency", "matrix"]
@@ -34,35 +34,37 @@ class Entries:
 
 @dataclass(frozen=True, slots=True)
 class Dense:
-    """A whole matrix of weights whose edges have not been listed. Its own solver needs no list."""
+    """A whole matrix of cells. The short cuts solve it in place, without a list of its edges."""
 
     rows: list[Label]
     columns: list[Label]
     values: Weights
-    """2-D. Cells that are not finite have not been looked at: `listed` settles or refuses them."""
+    """2-D."""
     is_edge: Flags | None
     """2-D, or None if it would be true everywhere."""
-    listed: Callable[[], Entries]
+    place: Place
+    """The JSON Pointer of a cell, by its number row by row."""
+    pending: CellRules | None = None
+    """Rules still to be applied. A caller's array may hold NaN or infinities, and looking for
+    them would take about as long as solving."""
 
-
-@dataclass(frozen=True, slots=True)
-class Source:
-    """A graph in a format other than JSON, standing in a request where a form would."""
-
-    read: Callable[[Rules], Entries | Dense]
+    def entries(self) -> Entries:
+        lefts, rights = every_position((len(self.rows), len(self.columns)))
+        is_edge = np.ones(len(lefts), np.bool_) if self.is_edge is None else self.is_edge.ravel()
+        if self.pending is None:
+            cells = Cells(is_edge, self.values.ravel())
+        else:
+            cells = read_values(np.where(is_edge, self.values.ravel(), 0), self.pending, self.place)
+            cells = cells._replace(is_edge=cells.is_edge & is_edge)
+        first, second = Column(self.rows, lefts), Column(self.columns, rights)
+        return Entries("matrix", first, second, cells, lambda cell, _part: self.place(cell))
 
 
 def dense_cells(rows: list[Label], columns: list[Label], cells: Cells, place: Place) -> Dense:
-    """From every cell of a matrix, row by row. `place` takes a cell's number."""
+    """From every cell of a matrix, row by row."""
     shape = len(rows), len(columns)
-
-    def listed() -> Entries:
-        lefts, rights = every_position(shape)
-        first, second = Column(rows, lefts), Column(columns, rights)
-        return Entries("matrix", first, second, cells, lambda cell, _part: place(cell))
-
     is_edge = None if cells.is_edge.all() else cells.is_edge.reshape(shape)
-    return Dense(rows, columns, cells.values.reshape(shape), is_edge, listed)
+    return Dense(rows, columns, cells.values.reshape(shape), is_edge, place)
 
 
 def every_position(shape: tuple[int, int]) -> Pairs:

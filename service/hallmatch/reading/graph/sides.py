@@ -25,9 +25,7 @@ def assemble_graph(
 ) -> Graph:
     if entries.form == "matrix":
         check_matrix_shape(len(entries.first.labels), len(entries.second.labels), left, right)
-        edges = Pairs(entries.first.numbers, entries.second.numbers)
-    else:
-        edges = _number_edges(entries, left, right, budget)
+    edges = number_edges(entries, left, right, budget)
     is_right_listed = right is not None
     left = entries.first.labels if left is None else left
     right = entries.second.labels if right is None else right
@@ -69,8 +67,11 @@ def check_matrix_shape(rows: int, columns: int, left: Listed, right: Listed) -> 
         raise InvalidRequestError.at("/right", detail)
 
 
-def _number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
+def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
+    """The two ends of each entry, as positions in the sides."""
     first, second = entries.first, entries.second
+    if entries.form == "matrix":
+        return Pairs(first.numbers, second.numbers)
     if entries.form == "adjacency":
         left_numbers = _number_keys(first.labels, left, budget)[first.numbers]
     else:

@@ -9,7 +9,7 @@ from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Bytes, Ints, Weights
-from hallmatch.reading.graph.cells import Cells, Rules, read_cells, read_numbers
+from hallmatch.reading.graph.cells import CellRules, Cells, read_cells, read_numbers
 from hallmatch.reading.graph.labels import Place
 from hallmatch.reading.json.token_labels import distinct_values
 from hallmatch.reading.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE, Spans
@@ -22,7 +22,7 @@ _FLOATS_AT_ONCE = 1 << 15
 
 
 def read_cell_tokens(
-    text: Bytes, spans: Spans, picks: Ints, rules: Rules, place: Place, field: str
+    text: Bytes, spans: Spans, picks: Ints, rules: CellRules, place: Place, field: str
 ) -> Cells:
     """The cells spans[picks]. Ordinary ones are read in bulk, and the others once for each kind."""
     integers, kinds, seen = _classify(text, spans, picks)

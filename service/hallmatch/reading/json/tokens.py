@@ -24,7 +24,7 @@ class Outline(NamedTuple):
     values: int
 
 
-class Table(NamedTuple):
+class TokenTable(NamedTuple):
     """A list or an object of rows. A list or an object inside a row is cut to its opening."""
 
     text: Bytes
@@ -50,11 +50,11 @@ def count_items(value: object) -> int:
     return len(value) if isinstance(value, list) else 0
 
 
-def scan_table(piece: Raw, max_rows: int, max_cells: int) -> Table:
+def scan_table(piece: Raw, max_rows: int, max_cells: int) -> TokenTable:
     """For a list or an object. Stops once it has one row or cell too many."""
     text = np.frombuffer(piece, np.uint8)
     most = len(text) // 2  # Every value takes a character and a separator.
-    return Table(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
+    return TokenTable(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
 
 
 def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:

@@ -12,13 +12,13 @@ from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Ints, Pairs, Weights
+from hallmatch.model.graph import Label
 from hallmatch.reading.delimited.scanning import scan
-from hallmatch.reading.graph.cells import Rules
-from hallmatch.reading.graph.entries import Entries, Source
+from hallmatch.reading.graph.cells import CellRules, read_values
+from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.json.encoding import Text
-from hallmatch.reading.objects.arrays import read_values
-from hallmatch.reading.table.sheet import COMMA, COMMA_OR_GROUP, INTEGER, OTHER, Sheet
+from hallmatch.reading.sheet import COMMA, COMMA_OR_GROUP, INTEGER, OTHER, Sheet
 
 _BANNER = re.compile(
     rb"\s*%%?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+"
@@ -43,11 +43,35 @@ class _Body(NamedTuple):
         return _broken(f"line {self.line(cell)} {what}")
 
 
+class MarketMatrix(NamedTuple):
+    """The stored values, with repeats summed. Which of them are edges depends on the problem."""
+
+    body: _Body
+    shape: tuple[int, int]
+    ends: Pairs
+    values: Weights
+    cells: Ints
+    """Where each value stands in the file."""
+
+    def entries(self, rules: CellRules) -> Entries:
+        def place(entry: int, _part: int = 0) -> str:
+            return f"/graph/line {self.body.line(self.cells[entry])}"
+
+        is_complex = self.values.dtype.kind == "c"
+        if is_complex and rules.weighted:
+            raise InvalidRequestError.at("/graph", "Complex numbers cannot be weights.")
+        values = self.values != 0 if is_complex else self.values
+        rows, columns = map(Column, (list[Label](range(count)) for count in self.shape), self.ends)
+        return Entries(
+            "matrix", rows, columns, read_values(values, rules.for_matrix(), place), place
+        )
+
+
 def _broken(what: str) -> MalformedFileError:
     return MalformedFileError.at("/graph", f"The Matrix Market file is broken: {what}.")
 
 
-def read_market(text: Text, budget: Budget) -> Source:
+def read_market(text: Text, budget: Budget) -> MarketMatrix:
     if not (banner := _BANNER.match(text)):
         raise _broken("its first line is not like %%MatrixMarket matrix coordinate real general")
     storage, field, symmetry = (word.decode().lower() for word in banner.groups())
@@ -84,7 +108,7 @@ def read_market(text: Text, budget: Budget) -> Source:
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
         values, firsts = np.append(values, mirrored), np.append(firsts, firsts[off])
     budget.spend("/graph", edges=len(rows))
-    return _source(body, (height, width), rows.astype(np.int64) * width + columns, values, firsts)
+    return _summed(body, (height, width), rows.astype(np.int64) * width + columns, values, firsts)
 
 
 def _entries(body: _Body, step: int, count: int) -> Ints:
@@ -127,7 +151,9 @@ def _numbers(body: _Body, cells: Ints, is_whole: bool = False) -> Weights:
     return values
 
 
-def _source(body: _Body, shape: tuple[int, int], keys: Any, values: Weights, cells: Ints) -> Source:
+def _summed(
+    body: _Body, shape: tuple[int, int], keys: Any, values: Weights, cells: Ints
+) -> MarketMatrix:
     """`keys` number the matrix's cells row by row."""
     order = keys.argsort(kind="stable")
     keys, values, cells = keys[order], values[order], cells[order]
@@ -137,16 +163,4 @@ def _source(body: _Body, shape: tuple[int, int], keys: Any, values: Weights, cel
             values = np.add.reduceat(values.astype(object) if may_overflow else values, starts)
         keys, cells = keys[starts], cells[starts]
     ends = Pairs(*(end.astype(np.int32) for end in np.divmod(keys, max(shape[1], 1))))
-
-    def place(entry: int, _part: int = 0) -> str:
-        return f"/graph/line {body.line(cells[entry])}"
-
-    def read(rules: Rules) -> Entries:
-        is_complex = values.dtype.kind == "c"
-        if is_complex and rules.weighted:
-            raise InvalidRequestError.at("/graph", "Complex numbers cannot be weights.")
-        found = read_values(values != 0 if is_complex else values, rules.for_matrix(), place)
-        rows, columns = (Column(list(range(n)), end) for n, end in zip(shape, ends, strict=True))
-        return Entries("matrix", rows, columns, found, place)
-
-    return Source(read)
+    return MarketMatrix(body, shape, ends, values, cells)

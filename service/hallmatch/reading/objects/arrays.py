@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,16 @@ import numpy as np
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.model.arrays import Adjacency, Flags, Ints, Pairs
 from hallmatch.model.graph import Label
-from hallmatch.reading.graph.cells import Cells, Rules, forbidden, read_cells, read_numbers
+from hallmatch.reading.graph.cells import (
+    CellRules,
+    forbidden,
+    read_values,
+)
 from hallmatch.reading.graph.entries import Dense, Entries, every_position, matrix_entries
-from hallmatch.reading.graph.labels import Column, Place
+from hallmatch.reading.graph.labels import Column
 
 
-def read_array(matrix: Any, rules: Rules) -> Entries | Dense:
+def read_array(matrix: Any, rules: CellRules) -> Entries | Dense:
     if matrix.ndim != 2:
         detail = f"An array is read as a matrix, so it needs 2 dimensions, not {matrix.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
@@ -25,24 +28,22 @@ def read_array(matrix: Any, rules: Rules) -> Entries | Dense:
         raise InvalidRequestError.at("/matrix", detail)
     if isinstance(matrix, np.ndarray) and rules.weighted and _is_plain(matrix.dtype):
         rows, columns = (list[Label](range(length)) for length in matrix.shape)
-        listed = partial(_listed, matrix, rules)
-        return Dense(rows, columns, np.asarray(matrix), _allowed(matrix, rules), listed)
+
+        def place(cell: int) -> str:
+            return pointer("matrix", *divmod(cell, len(columns)))
+
+        return Dense(rows, columns, np.asarray(matrix), _allowed(matrix, rules), place, rules)
     return _listed(matrix, rules)
 
 
 def read_labelled(
-    matrix: Any, rows: list[Any], columns: list[Any], rules: Rules
+    matrix: Any, rows: list[Any], columns: list[Any], rules: CellRules
 ) -> Entries | Dense:
     """An array whose rows and columns have distinct labels of any kind."""
-
-    def labelled(entries: Entries) -> Entries:
-        first, second = Column(rows, entries.first.numbers), Column(columns, entries.second.numbers)
-        return replace(entries, first=first, second=second)
-
-    if isinstance(found := read_array(matrix, rules), Entries):
-        return labelled(found)
-    listed = found.listed
-    return replace(found, rows=rows, columns=columns, listed=lambda: labelled(listed()))
+    if isinstance(found := read_array(matrix, rules), Dense):
+        return replace(found, rows=rows, columns=columns)
+    first, second = Column(rows, found.first.numbers), Column(columns, found.second.numbers)
+    return replace(found, first=first, second=second)
 
 
 def _is_plain(dtype: Any) -> bool:
@@ -50,7 +51,7 @@ def _is_plain(dtype: Any) -> bool:
     return dtype.kind in "iuf" and dtype.itemsize <= (4 if dtype.kind == "u" else 8)
 
 
-def _allowed(matrix: Any, rules: Rules) -> Flags | None:
+def _allowed(matrix: Any, rules: CellRules) -> Flags | None:
     """Infinities are left in place, so that most matrices need no pass over their cells here."""
     others = tuple(listed for listed in rules.no_edge if listed not in (math.inf, -math.inf))
     if not others and not np.ma.is_masked(matrix):
@@ -62,7 +63,7 @@ def _allowed(matrix: Any, rules: Rules) -> Flags | None:
     return is_allowed
 
 
-def _listed(matrix: Any, rules: Rules) -> Entries:
+def _listed(matrix: Any, rules: CellRules) -> Entries:
     rows, columns, values = _given(matrix) if isinstance(matrix, np.ndarray) else _stored(matrix)
     cells = read_values(
         values, rules.for_matrix(), lambda cell: pointer("matrix", rows[cell], columns[cell])
@@ -86,22 +87,6 @@ def _stored(matrix: Any) -> tuple[Ints, Ints, Any]:
         compressed.eliminate_zeros()
     lists = Adjacency(compressed.indptr, compressed.indices.astype(np.int32, copy=False))
     return lists.owners(), lists.targets, compressed.data
-
-
-def read_values(values: Any, rules: Rules, place: Place) -> Cells:
-    """The cells of a flat array: in bulk, unless some value needs a closer look. It may be kept."""
-    everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
-    if kind == "b" and not rules.weighted:
-        return read_numbers(values.astype(np.int64), values, rules)
-    if (kind == "i" and values.min(initial=0) > -(2**63)) or (
-        kind == "u" and values.max(initial=0) < 2**63
-    ):
-        return read_numbers(np.ascontiguousarray(values, np.int64), everywhere, rules)
-    if kind == "f" and values.itemsize <= 8:
-        floats = np.ascontiguousarray(values, np.float64)
-        if (is_finite := np.isfinite(floats)).all() or (is_finite | forbidden(floats, rules)).all():
-            return read_numbers(floats, everywhere, rules)
-    return read_cells(values.tolist(), rules, place)
 
 
 def structured_edges(records: Any) -> list[Any]:

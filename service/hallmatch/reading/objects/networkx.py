@@ -6,14 +6,14 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.quoting import quote
-from hallmatch.reading.graph.cells import Rules, complaint, read_cells
+from hallmatch.reading.graph.cells import CellRules, complaint, read_cells
 from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.labels import Column, check_distinct, index_labels
 
 _ABSENT = object()
 
 
-def read_networkx(graph: Any, left: Any, right: Any, weight: str, rules: Rules) -> Entries:
+def read_networkx(graph: Any, left: Any, right: Any, weight: str, rules: CellRules) -> Entries:
     """Nodes can be any hashable values here, since they never have to become JSON."""
     left_number = _number_nodes(graph, "left", left)
     right = [node for node in graph if node not in left_number] if right is None else right
@@ -40,9 +40,9 @@ def read_networkx(graph: Any, left: Any, right: Any, weight: str, rules: Rules) 
     return Entries("matrix", Column(left, ends[0]), Column(right, ends[1]), cells, place)
 
 
-def edges_of_view(view: Any, weight: str, no_edge: Any) -> list[Any]:
+def edges_of_view(view: Any, weight: str, no_edge: tuple[Any, ...]) -> list[Any]:
     """`G.edges`, or what calling it gives. A multigraph's keys are no weights."""
-    rules = Rules(False, tuple(no_edge) if isinstance(no_edge, list) else ())
+    rules = CellRules(False, no_edge)
     if callable(view):
         edges = list(view(data=weight))
     else:
@@ -50,7 +50,7 @@ def edges_of_view(view: Any, weight: str, no_edge: Any) -> list[Any]:
     return [(u, v, *_weight_among(rest, weight, rules)) for u, v, *rest in edges]
 
 
-def _weight_among(rest: list[Any], weight: str, rules: Rules) -> list[Any]:
+def _weight_among(rest: list[Any], weight: str, rules: CellRules) -> list[Any]:
     """A view gives None for an attribute that is missing, so here that cannot mean no edge.
 
     What is no number counts as missing too, which only a problem with weights refuses.
@@ -61,7 +61,7 @@ def _weight_among(rest: list[Any], weight: str, rules: Rules) -> list[Any]:
     return [found] if is_weight else []
 
 
-def _presence(value: Any, rules: Rules) -> Any:
+def _presence(value: Any, rules: CellRules) -> Any:
     """An attribute can hold anything. Where weights do not count, what is no number is an edge."""
     value = value.item() if isinstance(value, np.generic) else value
     return value if rules.forbids(value) or not complaint(value, rules) else True

@@ -18,7 +18,7 @@ from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import printable, quote
 from hallmatch.model.read_as import Format, ReadAs
 from hallmatch.reading.json.encoding import Text
-from hallmatch.reading.table.sheet import Sheet
+from hallmatch.reading.sheet import Sheet
 from hallmatch.reading.workbook.grid import sheet_of
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Ints
-from hallmatch.reading.table.sheet import FLOAT, OTHER, Contents, Plain, Sheet, Shown, Values
+from hallmatch.reading.sheet import FLOAT, OTHER, Contents, Plain, Sheet, Shown, Values
 
 _NUMBER, _BLANK = -1, 0
 _SPARE_CELLS = 100_000

@@ -11,7 +11,6 @@ from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import (
     AllocationAnswer,
     AllocationRequest,
-    Amounts,
     Changes,
     Goal,
     GoalProof,
@@ -21,7 +20,7 @@ from hallmatch.model.allocation import (
     Row,
     Shortages,
 )
-from hallmatch.model.arrays import NO_VERTICES, Adjacency, Ints, Pairs, Weights
+from hallmatch.model.arrays import NO_VERTICES, Adjacency, Amounts, Ints, Pairs, Weights
 from hallmatch.model.verdict import Judgement
 from hallmatch.solver.allocation.goals import Plan, Pricing
 from hallmatch.solver.allocation.shortages import find_shortages

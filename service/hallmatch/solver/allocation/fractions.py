@@ -16,11 +16,11 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import AllocationRequest, Amounts, Ranges
-from hallmatch.model.arrays import Ints, Weights
-from hallmatch.solver.allocation.linear import Optimum, cheapest
-from hallmatch.solver.allocation.network import Network
+from hallmatch.model.allocation import AllocationRequest
+from hallmatch.model.arrays import Amounts, Ints, Ranges, Weights
 from hallmatch.solver.digits import as_terms, finest_step, rounded_down
+from hallmatch.solver.flows.min_cost_flow import FlowOptimum, min_cost_flow
+from hallmatch.solver.flows.network import Network
 
 _ARCS_PER_UNIT = 8
 """One more than there are, so that the gap can be rounded up."""
@@ -51,7 +51,7 @@ def cheapest_at_last(
     def allowed() -> Fraction:
         return _allowed(step, int(flow[: network.edge_count].sum()), request.capacity)
 
-    optimum = cheapest(network, ranges, flow, costs, deadline, lambda: allowed() / 2)
+    optimum = min_cost_flow(network, ranges, flow, costs, deadline, lambda: allowed() / 2)
     prices = network.prices(optimum.potentials)
     tolerance = min(allowed(), 2 * optimum.error + _noise(prices, optimum))
     return _stated(prices, optimum, tolerance, ranges)
@@ -65,7 +65,7 @@ def cheapest_with_ties(
     costs: Weights,
     deadline: Deadline,
 ) -> Tolerant:
-    optimum = cheapest(network, ranges, flow, costs, deadline)
+    optimum = min_cost_flow(network, ranges, flow, costs, deadline)
     prices, unit = network.prices(optimum.potentials), Fraction(2) ** optimum.exponent
     step, spread = finest_step(costs), 2 * network.node_count
     tolerance = min(step, _noise(prices, optimum))
@@ -89,7 +89,7 @@ def cheapest_with_ties(
 def cheapest_exactly(
     network: Network, ranges: Ranges, flow: Amounts, costs: Weights, deadline: Deadline
 ) -> Tolerant:
-    optimum = cheapest(network, ranges, flow, costs, deadline)
+    optimum = min_cost_flow(network, ranges, flow, costs, deadline)
     return _stated(network.prices(optimum.potentials), optimum, Fraction(0), optimum.ranges())
 
 
@@ -97,7 +97,7 @@ def _allowed(step: Fraction, size: int, capacity: int) -> Fraction:
     return _as_float(step * size / (_ARCS_PER_UNIT * (size + capacity) or 1))
 
 
-def _noise(prices: Weights, optimum: Optimum) -> Fraction:
+def _noise(prices: Weights, optimum: FlowOptimum) -> Fraction:
     return int(abs(prices).max(initial=0)) * Fraction(2) ** optimum.exponent * _NOISE
 
 
@@ -107,7 +107,7 @@ def _as_float(tolerance: Fraction) -> Fraction:
     return Fraction(nearest if nearest <= tolerance else math.nextafter(nearest, 0))
 
 
-def _stated(prices: Weights, optimum: Optimum, tolerance: Fraction, ranges: Ranges) -> Tolerant:
+def _stated(prices: Weights, optimum: FlowOptimum, tolerance: Fraction, ranges: Ranges) -> Tolerant:
     tolerance = _as_float(tolerance)
     terms = as_terms(prices, optimum.exponent, tolerance / _SHARES)
     return Tolerant(terms, float(tolerance), ranges, optimum.algorithm)
@@ -122,7 +122,7 @@ def _least_size(request: AllocationRequest, ranges: Ranges) -> int:
 
 
 def _small_slopes(
-    network: Network, ranges: Ranges, costs: Weights, optimum: Optimum, bound: Fraction
+    network: Network, ranges: Ranges, costs: Weights, optimum: FlowOptimum, bound: Fraction
 ) -> tuple[Ints, Weights]:
     """Open arcs, among them all with a slope within the bound, and the exact size of each slope."""
     potentials, exponent = optimum.potentials.astype(object), optimum.exponent

@@ -6,14 +6,14 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import LEFT, RIGHT, AllocationRequest, Amounts, Goal, Ranges
-from hallmatch.model.arrays import Flags, Weights
+from hallmatch.model.allocation import LEFT, RIGHT, AllocationRequest, Goal
+from hallmatch.model.arrays import Amounts, Flags, Ranges, Weights
 from hallmatch.solver.allocation import fractions
-from hallmatch.solver.allocation.balancing import balance
-from hallmatch.solver.allocation.levels import least_unmet, most_even
-from hallmatch.solver.allocation.linear import cheapest
-from hallmatch.solver.allocation.network import build_network
+from hallmatch.solver.allocation.constraints import build_network
+from hallmatch.solver.allocation.convex_goals import least_unmet, most_even
 from hallmatch.solver.digits import are_whole
+from hallmatch.solver.flows.max_flow import find_circulation
+from hallmatch.solver.flows.min_cost_flow import min_cost_flow
 
 
 class Pricing(NamedTuple):
@@ -65,7 +65,7 @@ class Plan:
 
     def _cheapest(self, goal: Goal, costs: Weights) -> Pricing:
         """For whole costs."""
-        optimum = cheapest(self.network, self.ranges, self.flow, costs, self.deadline)
+        optimum = min_cost_flow(self.network, self.ranges, self.flow, costs, self.deadline)
         self.algorithm = optimum.algorithm
         if goal != self.request.goals[-1]:
             self.ranges = optimum.ranges()
@@ -98,7 +98,7 @@ class Plan:
         costs[:count] = -1
         flow = ranges.low.copy()
         flow[:count] = spans  # Starting from the previous allocation leaves little to do.
-        optimum = cheapest(twinned, ranges, flow, costs, self.deadline)
+        optimum = min_cost_flow(twinned, ranges, flow, costs, self.deadline)
 
         def merged(values: Amounts) -> Amounts:
             sums = values[count:].copy()
@@ -124,7 +124,7 @@ class Plan:
             middle = np.partition(in_doubt, len(in_doubt) // 2)[len(in_doubt) // 2]
             trial, flow = Ranges(low, high.copy()), self.flow.copy()
             trial.high[:edge_count] *= costs < middle
-            if balance(self.network, trial, flow, self.deadline) is None:
+            if find_circulation(self.network, trial, flow, self.deadline) is None:
                 self.flow = flow
             else:
                 in_doubt = in_doubt[in_doubt > middle]

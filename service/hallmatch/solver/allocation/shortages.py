@@ -13,9 +13,9 @@ import numpy as np
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.grouping import group_by, indices
-from hallmatch.model.allocation import AllocationRequest, Amounts, Shortages
-from hallmatch.model.arrays import NONE, Adjacency, Flags, Ints
-from hallmatch.solver.allocation.network import build_network
+from hallmatch.model.allocation import AllocationRequest, Shortages
+from hallmatch.model.arrays import NONE, Adjacency, Amounts, Flags, Ints
+from hallmatch.solver.allocation.constraints import build_network
 
 _ROUNDS = 16
 """One round explains every short vertex, unless groups put one shortage inside another."""

@@ -6,21 +6,20 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
-from hallmatch.model.allocation import Ranges
-from hallmatch.model.arrays import Plain
-from hallmatch.model.transport import PlainCells, TransportAnswer, TransportRequest
-from hallmatch.solver.allocation.guessing import Table
-from hallmatch.solver.allocation.matrix_simplex import NO_EDGE, matrix_simplex
-from hallmatch.solver.allocation.primal_dual import LONGEST_PATH
+from hallmatch.model.arrays import Plain, Ranges
+from hallmatch.model.transport import PlainCells, Transport, TransportAnswer
+from hallmatch.solver.flows.matrix_simplex import NO_EDGE, matrix_simplex
+from hallmatch.solver.flows.primal_dual import LONGEST_PATH
+from hallmatch.solver.flows.sinkhorn import CostMatrix
 
 _NO_SIGN = 2**63 - 1
 _GRIDS_PER_STEP = 64
 """The promised ε has to cover seven tolerances for each unit, of ours and of a larger rival."""
 
 
-def solve_transport(request: TransportRequest, deadline: Deadline) -> TransportAnswer | None:
+def solve_transport(request: Transport, deadline: Deadline) -> TransportAnswer | None:
     """None if some minimum cannot be met, or the costs call for more passes."""
-    weights, sign, _ = request.matrix.matrix
+    weights, sign, _ = request.matrix
     smallest, largest, is_whole = _survey(weights, sign)
     most_grids = LONGEST_PATH // (sum(weights.shape) + 1)
     if not largest < (most_grids if is_whole else 1e290):
@@ -59,7 +58,7 @@ def _survey(weights: PlainCells[Plain], sign: float) -> tuple[float, float, bool
 
 
 @kernel
-def _put_on_grid(weights: PlainCells[Plain], factor: float, table: Table) -> None:
+def _put_on_grid(weights: PlainCells[Plain], factor: float, table: CostMatrix) -> None:
     cells, costs = weights.ravel(), table.ravel()
     for cell in range(len(cells)):
         cost = np.rint(factor * cells[cell])

@@ -10,9 +10,9 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices, transpose
 from hallmatch.model.arrays import Ints
 from hallmatch.model.hypergraph import Hypergraph
-from hallmatch.solver.hypergraph import highs
-from hallmatch.solver.hypergraph.child import run_in_child
-from hallmatch.solver.hypergraph.highs import Program, Solution
+from hallmatch.solver.highs import engine
+from hallmatch.solver.highs.child import run_in_child
+from hallmatch.solver.highs.engine import Program, Solution
 
 _LARGEST_IN_PROCESS = 5000
 """Memberships. Above this, one step of the integer solver can take it seconds past its limit."""
@@ -74,4 +74,4 @@ def _run(program: Program, deadline: Deadline) -> Solution | None:
         deadline.clock.expect_work(is_long=size > modest)
     if program.integer and size > _LARGEST_IN_PROCESS and math.isfinite(deadline.remaining):
         return run_in_child(program, deadline)
-    return highs.run(program, deadline.remaining, deadline.clock.now)
+    return engine.run(program, deadline.remaining, deadline.clock.now)

@@ -14,8 +14,8 @@ from hallmatch.kernels.compiled import inline, long_kernel
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.guiding import Guide
-from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.price_update import Guide
 
 _SHRINK, _CALM_SHRINK = 5, 100
 """Divides ε each round. Less makes more rounds, and more makes longer ones while much changes."""

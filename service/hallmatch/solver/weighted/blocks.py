@@ -13,7 +13,7 @@ from hallmatch.kernels.grouping import group_by
 from hallmatch.model.arrays import Ints, Offsets
 from hallmatch.solver.components import strong_components
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.market import Market, Money, Sale, outlays
+from hallmatch.solver.weighted.assignment import Market, Money, Sale, outlays
 
 
 class Blocks(NamedTuple):

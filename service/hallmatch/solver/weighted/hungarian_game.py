@@ -14,7 +14,7 @@ from hallmatch.model.arrays import NO_VERTICES, Ints
 from hallmatch.solver.compute_assignment import ComputeAssignment
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.solve import from_game
-from hallmatch.solver.weighted.market import (
+from hallmatch.solver.weighted.assignment import (
     INFINITE,
     Market,
     Money,

@@ -19,9 +19,9 @@ from hallmatch.solver.alternating import konig_cover, minimal_hall_set
 from hallmatch.solver.digits import are_whole, as_terms, finest_step, total_of
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
-from hallmatch.solver.weighted.fastest import fastest
+from hallmatch.solver.weighted.assignment import Market, find_edges, largest_cost
+from hallmatch.solver.weighted.choosing import fastest
 from hallmatch.solver.weighted.hungarian_game import hungarian_game
-from hallmatch.solver.weighted.market import Market, find_edges, largest_cost
 from hallmatch.solver.weighted.passes import Method, Passes
 from hallmatch.solver.weighted.sizes import Optimum, best_of_any_size, best_of_maximum_size
 

@@ -20,7 +20,7 @@ from hallmatch.model.arrays import Weights
 from hallmatch.solver.digits import Remainder, shifted, undivided
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
-from hallmatch.solver.weighted.market import Market, Money, Sale, outlays, tight_edges
+from hallmatch.solver.weighted.assignment import Market, Money, Sale, outlays, tight_edges
 from hallmatch.solver.weighted.repair import settled
 
 Method: TypeAlias = Callable[[Market, Deadline], tuple[Sale, str]]

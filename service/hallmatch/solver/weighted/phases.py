@@ -6,8 +6,8 @@ thousands in one phase. Then guided prices give each buyer who still waits a new
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.solver.push_relabel import push_relabel
-from hallmatch.solver.weighted.guiding import Guide
-from hallmatch.solver.weighted.market import HIGHEST_PRICE, Market, Sale, tight_edges
+from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, Market, Sale, tight_edges
+from hallmatch.solver.weighted.price_update import Guide
 
 _LEAST_PROGRESS = 0.2
 """The share of the waiting that a phase must serve. Thirty such phases cost about one auction."""

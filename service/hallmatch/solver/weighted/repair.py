@@ -5,7 +5,7 @@ import numpy as np
 from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.solver.weighted.market import HIGHEST_PRICE, INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, INFINITE, Market, Money, Sale
 
 _CONTENT = -2
 

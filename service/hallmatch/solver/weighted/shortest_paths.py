@@ -8,7 +8,7 @@ import numpy as np
 from hallmatch.common.deadline import WORK_SLICE, Deadline
 from hallmatch.kernels.compiled import long_kernel
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.solver.weighted.market import INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.assignment import INFINITE, Market, Money, Sale
 
 
 def by_shortest_paths(market: Market, sale: Sale, deadline: Deadline, budget: int) -> Sale:

@@ -14,7 +14,7 @@ from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE, Flags, Ints, Vertices, Weights
 from hallmatch.solver.digits import rounded_down
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.market import Market, Money, market_of
+from hallmatch.solver.weighted.assignment import Market, Money, market_of
 from hallmatch.solver.weighted.passes import Passes, Solution
 
 

@@ -1,0 +1,83 @@
+"""An answer to the weighted problem: a matching of the right size, and its weights."""
+
+import math
+import sys
+from fractions import Fraction
+
+import numpy as np
+
+from hallmatch.checker.arithmetic import Scale, nearest_float
+from hallmatch.checker.hall import check_hall_set
+from hallmatch.checker.matching import check_unmatched, locate_matching, name_edge
+from hallmatch.checker.sets import Faults, Findings, required
+from hallmatch.checker.solve import left_uncovered
+from hallmatch.checker.vertex_cover import check_vertex_cover
+from hallmatch.checker.weighted.gap import Edges, promised_step
+from hallmatch.checker.weighted.potentials import Paid, check_potentials
+from hallmatch.common.quoting import quote
+from hallmatch.model.arrays import Ints, Pairs, Weights
+from hallmatch.model.graph import Graph
+from hallmatch.model.verdict import Fault
+from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest
+
+
+def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) -> Findings:
+    if answer.hall_set is not None or answer.status == "hall_violation":
+        yield from _check_violation(request, answer)
+        return
+    graph, matching = request.graph, required(answer.matching, "matching")
+    covered, located = locate_matching(graph, matching)
+    weights = required(graph.weights, "weights")
+    paid = _paid(weights, located)
+    if answer.matched_weights is not None:
+        yield from _check_weights(graph, matching, answer.matched_weights, paid.weights)
+    yield from _check_total(answer.total, paid.total, len(paid.weights) * paid.step)
+    if answer.unmatched is not None:
+        yield from check_unmatched(graph, covered, answer.unmatched)
+    if request.size == "cover-left" and not covered.left.all():
+        yield left_uncovered(graph, covered)
+
+    edges = Edges(graph.edges, weights, 1 if request.objective == "max" else -1, located)
+    yield from check_potentials(request, answer, edges, covered, paid)
+    if request.size != "any" or answer.vertex_cover is not None:
+        cover = required(answer.vertex_cover, "vertex_cover")
+        yield from check_vertex_cover(graph, cover, len(matching.left))
+
+
+def _paid(weights: Weights, located: Ints) -> Paid:
+    paid, scale = weights.take(located), Scale().including(weights)
+    total = scale.value(scale.total(paid))
+    return Paid(paid, total, promised_step(weights), scale)
+
+
+def _check_violation(request: WeightedRequest, answer: WeightedAnswer) -> Faults:
+    yield from check_hall_set(request.graph, required(answer.hall_set, "hall_certificate"))
+    if request.size != "cover-left" or answer.status == "optimal":
+        yield Fault("status", "A Hall certificate goes only with hall_violation and cover-left.")
+    proof = answer.matching, answer.total, answer.unmatched, answer.potentials, answer.vertex_cover
+    if answer.corrections or any(part is not None for part in (*proof, answer.gap)):
+        yield Fault("status", "A Hall violation comes with no parts of an optimal answer.")
+
+
+def _check_weights(graph: Graph, matching: Pairs, claimed: Weights, actual: Weights) -> Faults:
+    if claimed.dtype == actual.dtype and np.array_equal(claimed, actual):
+        return
+    claims, weights = claimed.tolist(), actual.tolist()
+    if claims != weights:
+        pair = next(index for index, weight in enumerate(weights) if claims[index] != weight)
+        edge = name_edge(graph, matching.left[pair], matching.right[pair])
+        yield Fault("matched_weights", f"The weight of {edge} is {weights[pair]}.")
+
+
+def _check_total(claimed: float | None, total: Fraction, allowed: Fraction) -> Faults:
+    """A float may be the sum's neighbor, and a sum of fractions as far off as the optimum may."""
+    if claimed is None or claimed == total:
+        return
+    nearest = nearest_float(total)
+    if allowed:
+        allowed = max(allowed, Fraction(math.ulp(min(abs(nearest), sys.float_info.max))))
+    if abs(Fraction(claimed) - total) > allowed and not (
+        isinstance(claimed, float) and claimed == nearest
+    ):
+        shown = quote(int(total) if total.denominator == 1 else nearest)
+        yield Fault("total", f"The matched weights add up to {shown}, not {quote(claimed)}.")

@@ -1,0 +1,44 @@
+"""The route: its examples, and which schema, solver, checker and result it has."""
+
+from hallmatch.checker.allocation.answer import check_allocation
+from hallmatch.problems.allocation.claim import read_claim
+from hallmatch.problems.allocation.result import AllocationResult, describe_allocation
+from hallmatch.problems.allocation.schema import AllocationRequestSchema
+from hallmatch.problems.problem import Problem, Proof
+from hallmatch.solver.allocation.answer import solve_allocation, with_exact_optimum
+
+ALLOCATION = Problem(
+    "allocation",
+    "Match many to many, with capacities, minimums, groups and goals, and prices as proof",
+    AllocationRequestSchema(),
+    AllocationResult,
+    {
+        "A rota that falls short": {
+            "adjacency": {
+                "ann": ["mon am", "mon pm", "tue"],
+                "bo": ["mon am", "tue"],
+                "cy": ["mon pm", "tue"],
+            },
+            "left_max": 2,
+            "right_min": {"mon am": 2, "mon pm": 2, "tue": 1},
+            "right_groups": {"monday": {"members": ["mon am", "mon pm"], "max_each": 1}},
+            "goals": ["even-left"],
+        },
+        "Two reviewers for each paper": {
+            "matrix": [[0.9, 0.1, 0.2], [0.8, 0.3, 0.1], [0.1, 0.2, 0.7], [0.2, 0.2, None]],
+            "left_max": 2,
+            "right_min": 2,
+            "goals": ["max-weight", "even-left"],
+        },
+        "Depots and shops": {
+            "matrix": [[4, 6, 9], [7, 3, 5]],
+            "left_max": [300, 450],
+            "right_min": [200, 250, 300],
+            "pair_max": "unlimited",
+            "goals": ["min-weight"],
+        },
+    },
+    solve_allocation,
+    describe_allocation,
+    Proof(check_allocation, read_claim, with_exact_optimum),
+)

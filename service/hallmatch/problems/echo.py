@@ -1,0 +1,31 @@
+"""A request's graph, given back so that a reading of a file can be checked cell by cell."""
+
+from typing import Any
+
+from hallmatch.model.allocation import AllocationRequest
+from hallmatch.model.arrays import UNLIMITED
+from hallmatch.model.read_as import Counts, Echo
+from hallmatch.problems.short_cut import in_full
+from hallmatch.results.parts import named_edges, plain_numbers
+
+_MOST_ECHOED = 20_000
+"""Edges, and vertices. Nobody looks through more."""
+
+
+def echo_of(request: Any, counts: Counts) -> Echo | None:
+    if max(counts.edges, counts.left + counts.right) > _MOST_ECHOED:
+        return None
+    request = in_full(request)
+    graph = request.graph
+    if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
+        return None
+    edges: list[Any] = named_edges(graph, graph.edges)[:]
+    if graph.weights is not None:
+        edges = [(*e, w) for e, w in zip(edges, plain_numbers(graph.weights), strict=True)]
+    bounds: list[Any] = []
+    if isinstance(request, AllocationRequest):
+        for side in slice(counts.left), slice(counts.left, counts.left + counts.right):
+            maximums = request.limits.maximums[side].tolist()
+            bounds.append(request.limits.minimums[side].tolist())
+            bounds.append(["unlimited" if most >= UNLIMITED else most for most in maximums])
+    return Echo(graph.left, graph.right, list(dict.fromkeys(edges)), *bounds)

@@ -1,0 +1,1 @@
+"""/v1/game: the paper's game on a graph."""

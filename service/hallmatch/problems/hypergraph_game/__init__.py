@@ -1,0 +1,1 @@
+"""/v1/hypergraph-game: the paper's game on a hypergraph."""

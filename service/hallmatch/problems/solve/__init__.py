@@ -1,0 +1,1 @@
+"""/v1/solve: a matching that covers the left side, or a Hall certificate."""

@@ -1,0 +1,67 @@
+"""/v1/solve."""
+
+from typing import Any
+
+from hallmatch.checker.solve import check_solve
+from hallmatch.model.arrays import Pairs, Vertices
+from hallmatch.model.solve import Algorithm, Assignment, SolveAnswer, SolveRequest
+from hallmatch.problems.examples import SHIFTS, STAFF
+from hallmatch.problems.problem import Problem, Proof
+from hallmatch.problems.solve.result import SolveResult, describe_solve
+from hallmatch.schemas.base import BUDGET
+from hallmatch.schemas.fields import Choice, Flag
+from hallmatch.schemas.graph import GraphSchema
+from hallmatch.schemas.numbering import GraphNumbering
+from hallmatch.solver.solve import solve
+
+
+class SolveRequestSchema(GraphSchema):
+    algorithm = Choice(
+        Algorithm,
+        "auto runs the game under a work budget, then push-relabel if need be.",
+        load_default="auto",
+    )
+    trace = Flag("Add the steps of ComputeAssignment to the answer.", load_default=False)
+
+    def to_model(self, loaded: dict[str, Any]) -> SolveRequest:
+        trace_length = BUDGET.get().limits.max_trace_steps if loaded.pop("trace") else None
+        return SolveRequest(self.take_graph(loaded), trace_length=trace_length, **loaded)
+
+
+def _read_claim(loaded: dict[str, Any], request: SolveRequest) -> SolveAnswer:
+    numbering = GraphNumbering(request.graph)
+    assignment = loaded.get("assignment")
+    return SolveAnswer(
+        status=loaded.get("status"),
+        matching=numbering.pairs(loaded.get("matching")),
+        hall_set=numbering.hall_set(loaded.get("hall_certificate")),
+        assignment=None if assignment is None else _assignment(assignment, numbering),
+    )
+
+
+def _assignment(loaded: dict[str, Any], numbering: GraphNumbering) -> Assignment:
+    left, right = numbering.left, numbering.right
+    reachable, sigma = loaded["reachable"], loaded["sigma"]
+    return Assignment(
+        reachable=Vertices(left.all(reachable["left"]), right.all(reachable["right"])),
+        v0_moves=sigma["v0"] is not None,
+        v1_move=left.one(sigma["v1"]),
+        left_moves=Pairs(left.all(sigma["left"][0]), right.all(sigma["left"][1])),
+        right_moves=Pairs(left.all(sigma["right"][1]), right.all(sigma["right"][0])),
+    )
+
+
+SOLVE = Problem(
+    "solve",
+    "Match every left vertex, or find the group that makes it impossible",
+    SolveRequestSchema(),
+    SolveResult,
+    {
+        "A bottleneck": STAFF,
+        "Everyone gets a shift": SHIFTS,
+        "A matrix, with a trace": {"matrix": [[1, 1], [1, 0]], "trace": True},
+    },
+    solve,
+    describe_solve,
+    Proof(check_solve, _read_claim),
+)

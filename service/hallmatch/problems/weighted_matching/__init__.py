@@ -1,0 +1,1 @@
+"""/v1/weighted-matching: the cheapest or heaviest matching."""

@@ -1,0 +1,94 @@
+"""The weighted problem's short cut for a whole matrix, and when it applies."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hallmatch.checker.weighted.matrix import check_matrix
+from hallmatch.common.deadline import Deadline
+from hallmatch.common.exact import is_float
+from hallmatch.model.arrays import Weights
+from hallmatch.model.graph import Outline
+from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict
+from hallmatch.model.request import fields_of
+from hallmatch.model.weighted_matching import WeightedOptions, WeightedRequest
+from hallmatch.problems.short_cut import ShortCut, long_way, matrix_sides, with_infinities
+from hallmatch.problems.weighted_matching.matrix_result import describe_matrix
+from hallmatch.reading.graph.cautions import similar_on_either_side
+from hallmatch.reading.graph.entries import Dense
+from hallmatch.results.parts import Answer
+from hallmatch.schemas.base import BUDGET
+from hallmatch.solver.weighted.matrix.matching import solve_matrix
+from hallmatch.solver.weighted.matrix.refining import refined
+
+_CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
+_SHORTEST_ROW = 64
+"""Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
+
+
+@dataclass(frozen=True)
+class MatrixShortCut(ShortCut):
+    options: WeightedOptions
+    matrix: Matrix
+
+    def answer(self, deadline: Deadline, lap: Callable[[str], None]) -> Answer | None:
+        if not (proved := proved_answer(self.matrix, deadline, lap)):
+            return None
+        outline = Outline(self.left, self.right, proved[1].edge_count)
+        return describe_matrix(self.options, outline, self.matrix, *proved)
+
+    def in_full(self) -> WeightedRequest:
+        return WeightedRequest(self.listed_graph(), **fields_of(self.options))
+
+
+def take_short_cut(dense: Dense, loaded: dict[str, Any]) -> MatrixShortCut | None:
+    """Changes nothing and spends nothing unless the request suits the short cut."""
+    left, right = matrix_sides(dense, loaded["left"], loaded["right"])
+    sign, threshold = 1.0 if loaded["objective"] == "min" else -1.0, loaded["threshold"]
+    is_hopeless = loaded["size"] == "cover-left" and len(left) > len(right)
+    if loaded["algorithm"] != "auto" or is_hopeless or not is_float(threshold):
+        return None
+    values, is_edge = dense.values, dense.is_edge
+    if not values.size or values.dtype == object:
+        return None
+    cells = as_cells(values) if is_edge is None else with_infinities(values, is_edge, sign)
+    if cells is None:
+        return None
+    BUDGET.get().spend("/matrix", vertices=len(left) + len(right))
+    del loaded["left"], loaded["right"]
+    options = WeightedOptions(**loaded, warnings=tuple(similar_on_either_side(left, right)))
+    matrix = Matrix(cells, sign, float(threshold) if loaded["size"] == "any" else None)
+    return MatrixShortCut(options, dense, left, right, matrix)
+
+
+def as_cells(values: Weights) -> Weights | None:
+    """In a type and an order that Matrix allows, if one holds them. Seldom a copy."""
+    if values.dtype in _CELL_TYPES and (flags := values.flags).forc and flags.aligned:
+        height, width = values.shape
+        is_narrow = height != width and min(height, width) < _SHORTEST_ROW
+        return np.asarray(values, order=long_way(values)) if is_narrow else values
+    if values.dtype.kind not in "fiub" or values.itemsize > 8:
+        return None
+    if values.dtype.kind == "u" and values.itemsize == 8 and values.max(initial=0) >= 2**63:
+        return None
+    kind: type = np.float64 if values.dtype.kind == "f" else np.int64
+    if np.can_cast(values.dtype, np.float32):
+        kind = np.float32
+    return values.astype(kind, order=long_way(values))
+
+
+def proved_answer(
+    matrix: Matrix, deadline: Deadline, lap: Callable[[str], None] = lambda _: None
+) -> tuple[MatrixAnswer, MatrixVerdict] | None:
+    """`lap` is told whenever a stage ends."""
+    found = solve_matrix(matrix, deadline)
+    while found:
+        lap("solve")
+        verdict = check_matrix(matrix, found)
+        lap("verify")
+        if verdict:
+            return found, verdict
+        found = None if found.correction else refined(matrix, found, deadline)
+    return None

@@ -1,0 +1,61 @@
+"""The result of a weighted matching that was found on a whole matrix."""
+
+import numpy as np
+
+from hallmatch.common.exact import as_integers
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import NO_VERTICES, Ints, Pairs, Vertices, Weights
+from hallmatch.model.graph import Outline
+from hallmatch.model.matrix import Matrix, MatrixAnswer, MatrixVerdict, Positions, Term
+from hallmatch.model.verdict import Judgement
+from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer, WeightedOptions
+from hallmatch.problems.weighted_matching.result import WeightedMatchingResult, weighted_result
+from hallmatch.solver.digits import total_of
+
+
+def describe_matrix(
+    options: WeightedOptions,
+    graph: Outline,
+    matrix: Matrix,
+    found: MatrixAnswer,
+    verdict: MatrixVerdict,
+) -> WeightedMatchingResult:
+    left, right, (weights, sign, threshold) = graph.left, graph.right, matrix
+    is_exact = verdict.is_whole and options.threshold % 1 == 0
+
+    terms = [found.potentials, *([found.correction] if found.correction else [])]
+    if is_exact and found.correction:  # Integers need no corrections, however large.
+        terms = [Term(*(as_integers(a) + as_integers(b) for a, b in zip(*terms, strict=True)))]
+    potentials = [_for_weights(term, int(sign), is_exact) for term in terms]
+    paid = weights[found.rows, found.columns]
+    everyone = np.arange(len(found.rows), dtype=np.int32)
+    sides = (everyone, NO_VERTICES) if len(left) <= len(right) else (NO_VERTICES, everyone)
+    answer = WeightedAnswer(
+        status="optimal",
+        matching=Pairs(found.rows.astype(np.int32), found.columns.astype(np.int32)),
+        matched_weights=paid if paid.dtype == np.int64 else paid.astype(np.float64),
+        total=total_of(paid, verdict.is_whole),
+        unmatched=Vertices(_others(found.rows, len(left)), _others(found.columns, len(right))),
+        potentials=potentials[0],
+        corrections=potentials[1:],
+        vertex_cover=Vertices(*sides) if threshold is None else None,
+        tolerance=0 if is_exact else verdict.tolerance,
+        algorithm="shortest-paths",
+    )
+    return weighted_result(options, graph, answer, Judgement([], verdict.gap or 0))
+
+
+def _for_weights(term: Term, sign: int, is_exact: bool) -> Potentials:
+    def listed(potentials: Weights) -> Valued:
+        vertices = indices(potentials != 0)
+        values = sign * potentials[vertices]
+        return Valued(vertices, as_integers(values) if is_exact else values)
+
+    offset = sign * term.offset or 0
+    return Potentials(listed(term.p), listed(term.q), int(offset) if is_exact else offset)
+
+
+def _others(vertices: Positions, count: int) -> Ints:
+    is_other = np.ones(count, np.bool_)
+    is_other[vertices] = False
+    return indices(is_other)

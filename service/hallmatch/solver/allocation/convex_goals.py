@@ -1,0 +1,78 @@
+"""Goals whose cost is convex in the vertices' loads: the minimums, and even loads.
+
+Given potentials, each arc has a range in which it is cheapest. If a circulation fits those ranges,
+it is the optimum. If none does, some nodes are stuck with an excess, and lowering their potentials
+by a step opens ways out. So the work is a few maximum flows, with no arc for each unit of load.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.arrays import UNLIMITED, Amounts, Ints, Ranges
+from hallmatch.solver.flows.max_flow import find_circulation
+from hallmatch.solver.flows.network import Costs, Network, best_ranges
+
+
+class Level(NamedTuple):
+    potentials: Costs
+    ranges: Ranges
+    """Those of the best allocations."""
+
+
+def least_unmet(
+    network: Network, ranges: Ranges, flow: Amounts, minimums: Amounts, deadline: Deadline
+) -> Level:
+    """Changes `flow` to an optimum, and uses up `ranges`."""
+    vertices = indices(minimums != 0)
+    wanted = minimums[vertices]
+
+    def best_loads(prices: Costs, _step: int) -> Ranges:
+        least = np.where(prices > 0, UNLIMITED, wanted * (prices == 0))
+        return Ranges(least, np.where(prices >= 0, UNLIMITED, wanted * (prices == -1)))
+
+    return _descend(network, ranges, flow, vertices, best_loads, 1, deadline)
+
+
+def most_even(
+    network: Network, ranges: Ranges, flow: Amounts, vertices: Ints, deadline: Deadline
+) -> Level:
+    """Changes `flow`, which is a circulation, to an optimum, and uses up `ranges`.
+
+    The next unit of load costs 2 × load + 1. That is rounded down to a step, which starts near
+    the largest load and halves, so each bit of a load takes a few maximum flows.
+    """
+
+    def best_loads(prices: Costs, step: int) -> Ranges:
+        return Ranges(prices // 2, (prices + step) // 2)
+
+    largest = int(flow[network.edge_count + vertices].max(initial=0))
+    return _descend(
+        network, ranges, flow, vertices, best_loads, 1 << largest.bit_length(), deadline
+    )
+
+
+def _descend(
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    vertices: Ints,
+    best_loads: Callable[[Costs, int], Ranges],
+    step: int,
+    deadline: Deadline,
+) -> Level:
+    arcs, costs = network.edge_count + vertices, network.no_costs()
+    low, high = ranges.low[arcs], ranges.high[arcs]
+    potentials, best = np.zeros(network.node_count, np.int64), ranges
+    while step:
+        loads = best_loads(network.prices(potentials)[vertices], step)
+        best.low[arcs], best.high[arcs] = (np.minimum(np.maximum(end, low), high) for end in loads)
+        if (stuck := find_circulation(network, best, flow, deadline)) is None:
+            step //= 2
+        else:
+            potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
+            best = best_ranges(network, ranges, costs, potentials)
+    return Level(potentials, best)

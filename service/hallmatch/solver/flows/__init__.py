@@ -1,0 +1,1 @@
+"""Maximum flow and minimum-cost circulation. `network.py` defines the terms."""

@@ -1,0 +1,90 @@
+"""The cheapest circulation for any finite costs, found in passes with 64-bit ones.
+
+Each pass rounds what is left of the costs to the finest grid that fits. If that moves no cost by
+more than d, then with n nodes an arc whose slope is beyond nd is where it is in every optimum. So
+the next pass caps the slopes there, which frees the high bits for a finer grid. The passes'
+potentials add up to the proof. Ordinary costs need one pass.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.model.arrays import Amounts, Ranges, Weights
+from hallmatch.solver.digits import undivided
+from hallmatch.solver.flows.network import Costs, Network, best_ranges
+from hallmatch.solver.flows.network_simplex import network_simplex
+from hallmatch.solver.flows.primal_dual import LONGEST_PATH, primal_dual
+
+_FEW_COSTS = 16
+"""Up to this many distinct costs, as with ranks or grades, phases are usually few."""
+_SAMPLE = 128
+_MOST_PHASES = 64
+"""By then the simplex method would usually have finished."""
+
+
+class FlowOptimum(NamedTuple):
+    """For costs that are within `error` of the real ones. Potentials count 2 ** exponent."""
+
+    potentials: Weights
+    exponent: int
+    error: Fraction
+    ranges: Callable[[], Ranges]
+    """Those of the optima, if there is no error."""
+    algorithm: str
+
+
+def min_cost_flow(
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    arc_costs: Weights,
+    deadline: Deadline,
+    precision: Callable[[], Fraction] = Fraction,
+) -> FlowOptimum:
+    """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow."""
+    node_count = network.node_count
+    bound, rest = LONGEST_PATH // node_count, undivided(arc_costs)
+    exponent = rest.exponent_within(bound)
+    costs, rest = rest.split(exponent)
+    potentials, algorithm = _one_pass(network, ranges, costs, flow, False, deadline)
+    summed: Weights = potentials
+    while rest.largest and rest.largest > precision():
+        finer = rest.exponent_within(bound // (2 * node_count + 2))
+        shift, exponent = exponent - finer, finer
+        cap = 2 * node_count * math.ceil(rest.largest / Fraction(2) ** finer) + 1
+        digits, rest = rest.split(finer)
+        slopes = costs + potentials[network.tails] - potentials[network.heads]
+        costs = np.where(
+            abs(slopes) > cap >> shift, np.sign(slopes) * cap, slopes << min(shift, 63)
+        )
+        costs += digits
+        potentials, algorithm = _one_pass(network, ranges, costs, flow, True, deadline)
+        summed = (summed.astype(object) << shift) + potentials
+    return FlowOptimum(
+        summed,
+        exponent,
+        rest.largest,
+        lambda: best_ranges(network, ranges, costs, potentials),
+        algorithm,
+    )
+
+
+def _one_pass(
+    network: Network,
+    ranges: Ranges,
+    costs: Costs,
+    flow: Amounts,
+    is_warm: bool,
+    deadline: Deadline,
+) -> tuple[Costs, str]:
+    sample = costs[: network.edge_count : network.edge_count // _SAMPLE + 1]
+    if len(set(sample.tolist())) <= _FEW_COSTS:
+        potentials = primal_dual(network, ranges, costs, flow, _MOST_PHASES, deadline)
+        if potentials is not None:
+            return potentials, "primal-dual"
+    return network_simplex(network, ranges, costs, flow, is_warm, deadline), "network-simplex"

@@ -1,0 +1,72 @@
+"""An allocation as a circulation.
+
+Each limit is a node, and the last node is the root. Flow leaves the root, passes down through the
+limits around an edge's left end, crosses the edge, and returns up through the limits around its
+right end. So there is an arc for each edge, and after those an arc for each limit, which joins it
+to its parent and carries its load.
+
+Under some potentials, an arc's slope is its cost + potential(tail) - potential(head). A circulation
+is the cheapest if every arc with a positive slope is at the bottom of its range, and every arc with
+a negative one at the top. A limit's price is the difference of potentials along its arc.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.kernels.compiled import kernel
+from hallmatch.model.arrays import Amounts, Flags, Ints, Ranges, Weights
+
+Costs: TypeAlias = NDArray[np.int64]
+
+
+class Network(NamedTuple):
+    tails: Ints
+    heads: Ints
+    parents: Ints
+    """Of each limit."""
+    is_on_left: Flags
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.tails) - len(self.parents)
+
+    @property
+    def node_count(self) -> int:
+        return len(self.parents) + 1
+
+    def prices(self, potentials: Weights) -> Weights:
+        return potentials[self.heads[self.edge_count :]] - potentials[self.tails[self.edge_count :]]
+
+    def turned(self) -> "Network":
+        """With every arc the other way round. The same flow is optimal, at negated potentials."""
+        return Network(self.heads, self.tails, self.parents, ~self.is_on_left)
+
+    def on_edges(self, weights: Weights, sign: int = 1) -> Weights:
+        """A cost for each arc, which is 0 for the limits. One weight stands for all."""
+        costs = np.zeros(len(self.tails), weights.dtype)
+        np.multiply(weights, sign, out=costs[: self.edge_count])
+        return costs
+
+    def no_costs(self) -> Costs:
+        return np.zeros(len(self.tails), np.int64)
+
+
+def best_ranges(network: Network, ranges: Ranges, costs: Costs, potentials: Costs) -> Ranges:
+    """Where each arc is cheapest under these potentials."""
+    return Ranges(*_best_ranges(network, ranges, costs, potentials))
+
+
+@kernel
+def _best_ranges(
+    network: Network, ranges: Ranges, costs: Costs, potentials: Costs
+) -> tuple[Amounts, Amounts]:
+    low, high = np.empty_like(costs), np.empty_like(costs)
+    for arc in range(len(costs)):
+        tail, head = np.uint32(network.tails[arc]), np.uint32(network.heads[arc])
+        slope = costs[arc] + potentials[tail] - potentials[head]
+        bottom, top = ranges.low[arc], ranges.high[arc]
+        low[arc] = top if slope < 0 else bottom
+        high[arc] = bottom if slope > 0 else top
+    return low, high

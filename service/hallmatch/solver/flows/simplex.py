@@ -1,0 +1,124 @@
+"""The network simplex method on a few candidates at a time, for costs of any variety.
+
+Most of an optimum lies among each node's best few arcs. So the pivots see only those, and after
+each round of them, one pass over all arcs adds the steepest that are still wanted.
+
+Artificial arcs make up for what the first tree cannot place. Their penalty starts small and grows
+until they carry nothing, so the cheap conflicts are resolved first, and prices stay no larger than
+they need be. It ends above the cost of any path at the latest.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hallmatch.common.deadline import WORK_SLICE, Deadline
+from hallmatch.kernels.compiled import kernel
+from hallmatch.model.arrays import NONE, UNLIMITED, Amounts, Flags, Ints, Ranges
+from hallmatch.solver.flows.initial_tree import first_tree
+from hallmatch.solver.flows.network import Costs
+from hallmatch.solver.flows.pivoting import Candidates, Tree, pivot
+
+_MOST_PICKS = 4
+"""For each node in a round. More slow the pivots by more than they save in rounds."""
+_FEW_CANDIDATES = 5000
+"""With these, the rounds that a small first penalty adds cost more than the pivots it saves."""
+_BLOCK = 10
+"""Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
+each node, since then hasty pivots are undoing each other."""
+_ROUND = 16
+"""A round's work, in passes over all arcs. Pivoting longer on old candidates is largely wasted."""
+_PATIENCE = 8
+"""Rounds, after which arcs that are not yet wanted come in too. Along a band, each round would
+otherwise find only the next few."""
+
+
+class Arcs(NamedTuple):
+    steepest: Callable[[Costs, int], Candidates]
+    """Under some potentials, a few for each node with a slope below a bound. None comes twice."""
+    total: int
+    dearest: int
+    """The largest absolute cost."""
+
+
+class Basis(NamedTuple):
+    potentials: Costs
+    arcs: Ints
+    """All that have been candidates. The others are where they started."""
+    amounts: Amounts
+    """What each of those carries above the bottom of its range."""
+
+
+def should_turn(loads: Ranges, is_on_left: Flags) -> bool:
+    """The side that has less choice in its loads should pick its edges first."""
+    signs = np.where(is_on_left, 1, -1)
+    return bool((loads.low @ signs, -(loads.high @ signs), np.add.reduce(signs)) < (0, 0, 0))
+
+
+def picks_for(edge_count: int, node_count: int) -> int:
+    return min(1 << (edge_count // (4 * node_count)).bit_length(), _MOST_PICKS)
+
+
+def simplex(
+    arcs: Arcs, is_on_left: Flags, excess: Amounts, guess: Costs, deadline: Deadline
+) -> Basis | None:
+    """The cheapest way to even out `excess`, which it uses up. None if there is none.
+
+    The nearer `guess` is to the potentials, the fewer pivots it takes.
+    """
+    node_count = len(excess)
+    potentials, highest_penalty = guess.copy(), arcs.dearest * node_count + 1
+    highest_penalty += guess.item(guess.argmax()) - guess.item(guess.argmin())
+    candidates = arcs.steepest(potentials, UNLIMITED)
+    tree = first_tree(candidates, is_on_left, excess, guess)
+    penalty = min(_first_penalty(candidates, guess), highest_penalty)
+    start = pivots = rounds = 0
+    while True:
+        start = max(start, 0)
+        for _ in range(_ROUND * arcs.total // WORK_SLICE + 1):
+            deadline.check()
+            block = _BLOCK + _BLOCK // 2 * pivots // node_count
+            start, made, is_short = pivot(
+                tree, candidates, penalty, start, block, WORK_SLICE, potentials
+            )
+            pivots += made
+            if start == NONE:
+                break
+        added = arcs.steepest(potentials, 0)
+        if len(added.arcs):
+            candidates, rounds = _joined(candidates, added), rounds + 1
+            if rounds % _PATIENCE == 0:
+                candidates = _joined(candidates, arcs.steepest(potentials, arcs.dearest))
+        elif start == NONE and not is_short:
+            return Basis(potentials, *_read_flow(tree, candidates))
+        elif start == NONE and penalty == highest_penalty:
+            return None
+        if start == NONE and is_short:
+            penalty = min(penalty * (2 if len(added.arcs) else 4), highest_penalty)
+
+
+def _joined(first: Candidates, second: Candidates) -> Candidates:
+    columns: Iterable[Any] = zip(first, second, strict=True)
+    return Candidates(*map(np.concatenate, columns))
+
+
+def _first_penalty(candidates: Candidates, guess: Costs) -> int:
+    """From the spread of the middle half of the candidates' costs."""
+    count = len(candidates.costs)
+    tails, heads, costs = (column[:: count // 64 + 1] for column in candidates[:3])
+    sample = sorted(filter(None, (costs + guess.take(tails) - guess.take(heads)).tolist())) or [0]
+    spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
+    return (spread // 8 if count > _FEW_CANDIDATES else spread) + 1
+
+
+@kernel
+def _read_flow(tree: Tree, candidates: Candidates) -> tuple[Ints, Amounts]:
+    arcs, amounts = np.empty_like(candidates.arcs), np.empty_like(candidates.spans)
+    for index, signed in enumerate(candidates.arcs):
+        arcs[index], amounts[index] = max(signed, ~signed), candidates.spans[index] * (signed < 0)
+    for node, link in enumerate(tree.links):
+        if link != NONE:
+            sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]
+            amounts[link] += -sent if candidates.arcs[link] < 0 else sent
+    return arcs, amounts

@@ -1,0 +1,73 @@
+"""What each layout makes of a table, and the way from there to Entries."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hallmatch.common.file_errors import doubt
+from hallmatch.model.arrays import Ints
+from hallmatch.model.read_as import Columns
+from hallmatch.reading.graph.cells import CellRules, Cells
+from hallmatch.reading.graph.entries import FIRST, WEIGHT, Dense, Entries, dense_cells
+from hallmatch.reading.graph.labels import Column
+from hallmatch.reading.sheet import Sheet
+from hallmatch.tables.weights import Weighed
+
+
+@dataclass(frozen=True, slots=True)
+class TablePairs:
+    """Entry n joins left's and right's nth labels. Both may list further vertices."""
+
+    sheet: Sheet
+    left: Column
+    right: Column
+    cells: Ints
+    """For each entry, the cell that makes it one."""
+    columns: Columns
+    weighed: Weighed | None = None
+    """Those of `cells`, if they say more than that."""
+    ranks: Ints | None = None
+    is_wide: bool = False
+    has_blanks: bool = False
+    bounds: dict[str, dict[Any, Any]] = field(default_factory=dict)
+    """Such as {"left_max": {"Ann": 2}}. A group is there as {"left_group": {"Ann": "north"}}."""
+
+    def entries(self, as_matrix: bool, rules: CellRules) -> Entries | Dense:
+        cells = self._cells(rules.for_matrix() if self.is_wide else rules)
+
+        def place(entry: int, part: int = WEIGHT) -> str:
+            cell = int(self.cells[entry])
+            return self.sheet.place(
+                self.sheet.start_of(int(self.sheet.rows[cell])) if part == FIRST else cell
+            )
+
+        if not as_matrix:
+            return Entries("edges", self.left, self.right, cells, place)
+        size = len(self.left.labels) * len(self.right.labels)
+        if cells is None or 2 * len(self.cells) <= size:
+            return Entries("matrix", self.left, self.right, cells, place)
+        if len(self.cells) == size:
+            return dense_cells(self.left.labels, self.right.labels, cells, place)
+        at = self.left.numbers * len(self.right.labels) + self.right.numbers
+        whole = Cells(np.zeros(size, np.bool_), np.zeros(size, cells.values.dtype))
+        whole.is_edge[at], whole.values[at] = cells
+        return dense_cells(
+            self.left.labels, self.right.labels, whole, lambda n: place(int(at.searchsorted(n)))
+        )
+
+    def _cells(self, rules: CellRules) -> Cells | None:
+        if self.weighed is not None:
+            return self.weighed.read(rules, self.has_blanks)
+        if self.ranks is not None:
+            listed = [v for v in rules.no_edge if not isinstance(v, str) and 0 < v < 2**31]
+            is_edge = ~np.isin(self.ranks, listed)
+            return Cells(is_edge, self.ranks.astype(np.int64) * is_edge)
+        if rules.weighted and len(self.cells):
+            detail = (
+                "This problem needs weights, but the table has only the two columns of labels. "
+                "Add a column of weights, or if the cells rank choices, set layout to choices."
+            )
+            readings = {"choices": "The first choice weighs 1, the second 2, and so on"}
+            raise doubt(self.sheet.place(int(self.cells[0])), detail, "layout", readings)
+        return Cells(np.ones(0, np.bool_), np.ones(0, np.int64)) if rules.weighted else None

@@ -1,0 +1,21 @@
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.solver.highs import engine
+from hallmatch.solver.highs.child import run_in_child
+
+TALKATIVE = """
+import os, runpy, highspy
+run = highspy.Highs.run
+highspy.Highs.run = lambda self: os.write(1, b"A banner") and run(self)
+runpy.run_path({!r}, run_name="__main__")
+"""
+
+
+def test_what_highs_prints_spoils_neither_the_answer_nor_our_output(monkeypatch, tmp_path, capfd):
+    script = tmp_path / "talkative.py"
+    script.write_text(TALKATIVE.format(engine.__file__))
+    monkeypatch.setattr(engine, "__file__", str(script))
+    program = engine.Program(np.arange(3), np.arange(2, dtype=np.int32), 2, True, integer=True)
+    assert run_in_child(program, Deadline(60))[0] == [1, 1]
+    assert capfd.readouterr() == ("", "")
