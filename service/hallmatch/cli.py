@@ -1,4 +1,4 @@
-"""The command line's entry. It imports the rest only when there is work to do."""
+"""The command's entry point. Imports are deferred, so that --version is quick."""
 
 import sys
 from collections.abc import Sequence

@@ -91,7 +91,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 
 
 def read_settings(environment: Mapping[str, str], **flags: str | None) -> Settings:
-    """Flags of the command line come before the environment. An empty variable counts as unset."""
+    """Read the settings. Flags override the environment, and an empty variable counts as unset."""
     _refuse_misspellings(environment)
     values = {}
     for name, parse in _PARSERS.items():
@@ -109,13 +109,13 @@ def read_settings(environment: Mapping[str, str], **flags: str | None) -> Settin
 
 
 def read_limits(environment: Mapping[str, str]) -> Limits:
-    """For the commands that serve nothing, to which the other variables do not matter."""
+    """Read only the limits, for commands that start no server and so ignore the other settings."""
     names = [_PREFIX + name.upper() for name in _LIMITS]
     return read_settings({name: environment[name] for name in names if name in environment}).limits
 
 
 def _refuse_misspellings(environment: Mapping[str, str]) -> None:
-    """HALLMATCH_API_KEY would leave the service open. HALLMATCH_URL may be some client's."""
+    """Refuse only near misses: HALLMATCH_API_KEY is a typo, but HALLMATCH_URL may be a client's."""
     for variable in environment:
         name = variable.removeprefix(_PREFIX).lower()
         if not variable.startswith(_PREFIX) or (name in _PARSERS and variable.isupper()):

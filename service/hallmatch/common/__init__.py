@@ -1,1 +1,1 @@
-"""What the layers above share: errors, limits, the time limit, quoting and a game's rules."""
+"""Shared by all layers: errors, limits, deadlines, exact numbers, quoting and game rules."""

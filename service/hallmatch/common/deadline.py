@@ -8,13 +8,13 @@ from hallmatch.common.errors import TimeLimitError
 from hallmatch.kernels.compiled import Delays
 
 WORK_SLICE = 1 << 21
-"""Edges that a kernel scans between two looks at the clock: some tens of milliseconds at most."""
+"""Edges that a kernel scans between deadline checks: some tens of milliseconds at most."""
 
 
 class Clock:
-    """A service puts its own in this one's place, to steer solves whenever they look at it.
+    """The time source of deadlines. The service overrides it to schedule solves cooperatively.
 
-    Either method may then wait for a turn, or raise an error that ends the request.
+    Its methods may then block in a queue, or raise an error that ends the request.
     """
 
     def now(self) -> float:

@@ -21,7 +21,7 @@ class Mistake:
 
 
 class ProofError(Exception):
-    """A fault after which the rest of a proof cannot be read."""
+    """A fault in a proof that makes further checking of it impossible."""
 
     def __init__(self, condition: str, detail: str) -> None:
         self.fault = Fault(condition, detail)
@@ -58,12 +58,12 @@ class HallmatchError(Exception):
 
     @classmethod
     def raise_for(cls, mistakes: Iterable[Mistake]) -> None:
-        """Raise if there are mistakes, drawing no more of them than a reply can list."""
+        """Raise if there are any mistakes, consuming at most MAX_REPORTED of them."""
         if first := list(islice(mistakes, MAX_REPORTED)):
             raise cls(first[0].detail, first)
 
     def nest(self, *path: str | int) -> Self:
-        """Move the pointers down, for a document that was found at path in a larger one."""
+        """Prefix the errors' pointers with `path`, for a document nested in a larger one."""
         self.errors = [Mistake(pointer(*path) + e.pointer, e.detail) for e in self.errors]
         return self
 
@@ -112,4 +112,4 @@ class VerificationError(HallmatchError):
 
 
 class HallmatchWarning(UserWarning):
-    """How the library passes on an answer's `warnings`."""
+    """The Python warning that the library issues for each of an answer's `warnings`."""

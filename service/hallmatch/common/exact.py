@@ -1,4 +1,4 @@
-"""Keeping numbers in arrays without changing any of them."""
+"""Storing numbers in NumPy arrays without rounding."""
 
 import sys
 
@@ -7,10 +7,10 @@ import numpy as np
 from hallmatch.model.arrays import Weights
 
 EXACT_FLOATS = 2**53
-"""Every integer up to this is a float."""
+"""Every integer up to this is exactly representable as a float64."""
 
 as_integers = np.frompyfunc(int, 1, 1)
-"""Whole floats of any size as Python's integers."""
+"""Converts an array of integral floats, of any size, to Python integers."""
 
 
 def is_float(number: int | float) -> bool:
@@ -20,7 +20,7 @@ def is_float(number: int | float) -> bool:
 
 
 def exact_weights(numbers: list[int | float]) -> Weights:
-    """In the first of int64, float64 and Python's own numbers that holds them all."""
+    """An array of the first of int64, float64 and object that holds every number exactly."""
     integers = [number for number in numbers if isinstance(number, int)]
     largest = max(max(integers), -min(integers)) if integers else 0
     if len(integers) == len(numbers) and largest < 2**63:
@@ -31,7 +31,7 @@ def exact_weights(numbers: list[int | float]) -> Weights:
 
 
 def in_common_type(one: Weights, other: Weights) -> tuple[Weights, Weights]:
-    """NumPy's own choice for int64 and float64 would round large integers."""
+    """Convert two arrays to one dtype, exactly. NumPy's promotion would round large integers."""
     if one.dtype == other.dtype:
         return one, other
     kind = np.float64 if _are_floats(one) and _are_floats(other) else object

@@ -1,4 +1,4 @@
-"""What can go wrong with a file, beyond what can with JSON."""
+"""Errors of uploaded files: a malformed file, or an ambiguous one."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Doubt:
 
 
 class DoubtError(InvalidRequestError):
-    """A file could mean several things, and an option can say which."""
+    """The file is ambiguous. `doubt` names the option that settles it, and its possible values."""
 
     doubt: Doubt
 

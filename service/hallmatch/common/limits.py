@@ -1,4 +1,4 @@
-"""How large a request may be."""
+"""Limits on a request's size, and the budget that counts a request against them."""
 
 import sys
 from collections.abc import Callable
@@ -13,12 +13,12 @@ from hallmatch.model.graph import Label
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
 SPARE_CELLS = 10_000
-"""For a table's headings, bounds and notes."""
+"""Extra cells allowed for a table's headings, bounds and notes."""
 
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """Each is set by the environment variable HALLMATCH_ plus its name in capitals."""
+    """Size and time limits. Each is set by the variable HALLMATCH_ plus its name in capitals."""
 
     max_body_bytes: int = 128 << 20
     max_edges: int = 10_000_000
@@ -34,21 +34,21 @@ class Limits:
 
     @property
     def max_cells(self) -> int:
-        """A long table has three for each edge, and a smaller one may have further columns."""
+        """Most cells in a table: three for each edge, plus an allowance for further columns."""
         return min(3 * self.max_edges + min(self.max_edges, 1_000_000) + SPARE_CELLS, 2**31 - 2)
 
     def too_many_cells(self, place: str) -> TooLargeError:
         return self.exceeded("max_edges", "The table has more cells than {} edges need", place)
 
     def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
-        """`what` has {} where the limit's value goes."""
+        """The error for exceeding the limit `name`. `what` has {} where the limit's value goes."""
         stated = what.format(f"{getattr(self, name):,}")
         return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
 
 
 _LEAST_REPLY_BYTES = 64 << 20
 _SHORT_REPLY = 1 << 16
-_INT32_ROOM = 700_000_000  # G' holds each edge twice and each left vertex once more.
+_INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
 
 CEILINGS = Limits(
     max_body_bytes=2**31 - 1,
@@ -88,14 +88,14 @@ class Budget:
         self.vertices -= vertices
 
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
-        """For a reply that may spell out a label for each edge, where the request did so once."""
+        """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""
         lengths = np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
         self._spend_bytes(int(lengths[mentions].sum()))
 
     def spend_on_rows(
         self, count: int, left: list[Label], right: list[Label], listed: Callable[[], Pairs]
     ) -> None:
-        """For a reply that may list any `count` of the edges."""
+        """Charge for the labels of a reply that lists up to `count` edges, in the worst case."""
         if (
             count * 2 * self.limits.max_label_length <= _SHORT_REPLY
             or self.limits.max_label_length == sys.maxsize

@@ -24,5 +24,5 @@ def quote(value: object) -> str:
 
 
 def printable(text: str) -> str:
-    """With escapes for whatever could start a new line or control a terminal."""
+    """Escape every character that could start a new line or control a terminal."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

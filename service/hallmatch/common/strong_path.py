@@ -1,4 +1,4 @@
-"""The rules of the hypergraph game: a play is a strong path, in which nothing touches twice."""
+"""The legal moves of the hypergraph game, whose plays are strong (chordless) paths."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,13 +9,13 @@ from hallmatch.model.hypergraph import Hypergraph, Move
 
 
 class StrongPath:
-    """A play that can be extended and taken back. No f_u can come after the first: it holds v1."""
+    """A play, as a stack of moves. Only the first uses a cover edge f_u, as each contains v1."""
 
     def __init__(self, hypergraph: Hypergraph) -> None:
         members = hypergraph.members
         self.moves: list[Move] = []
         self.work = 0
-        """Memberships looked at so far."""
+        """The number of vertex-hyperedge incidences scanned so far."""
         self._members = members
         self._cover = [] if hypergraph.cover is None else hypergraph.cover.tolist()
         self._by_vertex = Adjacency(

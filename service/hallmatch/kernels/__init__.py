@@ -1,1 +1,1 @@
-"""Compiling with Numba, and the compiled steps that several layers need."""
+"""Numba compilation, and the kernels (compiled functions) that several layers share."""

@@ -1,4 +1,4 @@
-"""The cache that spares later starts from compiling."""
+"""Numba's on-disk cache of compiled kernels: where it lives, and whether it is up to date."""
 
 import atexit
 import os
@@ -14,7 +14,7 @@ import numba
 
 
 def enable_cache(dispatcher: Any) -> None:
-    if _has_read_only_cache(dispatcher.py_func):  # Numba would pass it over for ~/.cache.
+    if _has_read_only_cache(dispatcher.py_func):  # Numba would skip it and use ~/.cache.
         _move_cache_to_temp_folder()
     try:
         dispatcher.enable_caching()
@@ -34,7 +34,7 @@ def load_or_compile(dispatcher: Any, signature: Any) -> None:
 
 
 def seems_cached(dispatcher: Any) -> bool:
-    """A quick guess. Numba itself tells only once it has loaded its compiler, or has compiled."""
+    """Guess from file times whether a kernel is cached. Asking Numba would load its compiler."""
     try:
         source = Path(dispatcher.py_func.__code__.co_filename)
         return _index(dispatcher).stat().st_mtime >= source.stat().st_mtime
@@ -43,7 +43,7 @@ def seems_cached(dispatcher: Any) -> bool:
 
 
 def note_cached(dispatcher: Any) -> None:
-    """Numba keeps its files when the source is written again unchanged, which fools the guess."""
+    """Touch the cache's index, so that seems_cached holds for a source rewritten unchanged."""
     if not seems_cached(dispatcher):
         with suppress(OSError):
             os.utime(_index(dispatcher))

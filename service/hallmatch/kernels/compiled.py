@@ -1,10 +1,10 @@
-"""Numba decorators.
+"""Decorators for kernels (compiled functions that Python calls) and their compiled helpers.
 
-A kernel is compiled once, for the types that its annotations state, and never for a call's own.
+A kernel is compiled once, for the types in its annotations, and never for those of a call.
 Until it is in the cache, small calls run uncompiled.
 
 Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
-alone (and prefetch hints, which cannot change a result). Python strings the kernels together.
+alone (and prefetch hints, which cannot change a result). Python code combines the kernels.
 """
 
 import gc
@@ -28,15 +28,15 @@ from hallmatch.kernels.uncompiled import run_uncompiled, size_of
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 UNCOMPILED_CALLS = 100
-"""More calls than this come from a loop, which compiling will pay for."""
+"""Most uncompiled calls of one kernel. More suggest a loop, where compiling pays off."""
 _UNCOMPILED_SECONDS = 3
-"""For all kernels together: about what compiling a problem's slowest kernel takes."""
+"""Most uncompiled time for all kernels together: about the time to compile a slow one."""
 _UNCOMPILED_SIZE = 50_000
-"""Items in a call's arrays. Python reads these in some tens of milliseconds."""
+"""Most array items in an uncompiled call. Python reads that many in tens of milliseconds."""
 _MOST_PROCESSES = 4
-"""That compile side by side. Each needs some 300 MB."""
-_STEP = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-"""Only kernels call a step. Ways in from Python and from C would double its compiling."""
+"""Most processes that compile in parallel. Each needs about 300 MB."""
+_HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""Only kernels call a helper. Wrappers for Python and C would double its compile time."""
 
 _KERNELS: list["_Kernel"] = []
 _COMPILING = threading.RLock()
@@ -45,13 +45,13 @@ _COMPILING = threading.RLock()
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It does not check bounds.
 
-    It keeps the GIL: on small graphs, handing it over at each call costs five times the work.
+    It keeps the GIL: on small graphs, releasing it at each call costs five times the work.
     """
     return _on_first_use(function)
 
 
 def long_kernel(function: Function) -> Function:
-    """Compile a kernel that a hard request calls again and again. It lets other threads run."""
+    """Compile a long-running kernel. It releases the GIL, so that other threads can run."""
     return _on_first_use(function, nogil=True)
 
 
@@ -61,20 +61,20 @@ def checked_kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a step of a kernel. It cannot allocate, which lets it skip reference counting."""
-    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, **_STEP))
+    """Compile an inlined helper. It cannot allocate, which lets it skip reference counting."""
+    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, **_HELPER))
 
 
 def checked_inline(function: Function) -> Function:
-    """Compile a step of a checked kernel."""
+    """Compile an inlined helper that checks bounds."""
     return cast(
-        Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True, **_STEP)
+        Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True, **_HELPER)
     )
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a step of a kernel that allocates. It checks bounds."""
-    return cast(Function, numba.njit(function, boundscheck=True, **_STEP))
+    """Compile a helper that may allocate. It checks bounds."""
+    return cast(Function, numba.njit(function, boundscheck=True, **_HELPER))
 
 
 def compile_kernels() -> None:
@@ -93,12 +93,12 @@ def _fill_cache(index: int) -> None:
 
 
 class Delays:
-    """What not having compiled yet has cost this process. It counts towards no time limit."""
+    """Time spent compiling, loading or interpreting kernels. Time limits exclude it."""
 
     seconds = uncompiled_seconds = 0.0
     is_announced = False
     has_large_input = False
-    """Once one call has been large, its smaller companions are worth compiling too."""
+    """After one large call, every kernel is compiled, however small its own input."""
 
 
 class _Kernel:
@@ -140,9 +140,9 @@ class _Kernel:
         return self.call(*arguments)
 
     def _may_run_uncompiled(self) -> bool:
-        is_worn_out = self._uncompiled_calls >= UNCOMPILED_CALLS
-        is_worn_out |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
-        return not (is_worn_out or Delays.has_large_input)
+        is_over_budget = self._uncompiled_calls >= UNCOMPILED_CALLS
+        is_over_budget |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
+        return not (is_over_budget or Delays.has_large_input)
 
 
 def _on_first_use(function: Function, **options: bool) -> Function:

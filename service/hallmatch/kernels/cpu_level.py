@@ -1,6 +1,6 @@
-"""Kernels that are compiled on one machine and run on another, as in the image.
+"""The CPU target, for kernels that are compiled on one machine and run on another (Docker).
 
-They are built once for each level of x86-64, and a process takes the best that its CPU has.
+They are built for each x86-64 microarchitecture level, and a process takes the best its CPU has.
 """
 
 import os
@@ -23,7 +23,7 @@ def best_level(features: Mapping[str, bool]) -> str:
 
 
 def choose_level() -> None:
-    """Before Numba compiles anything. Without the variable, kernels are for this very CPU."""
+    """Set Numba's target CPU, before anything compiles. By default it is the host's own."""
     if not (level := os.environ.get(VARIABLE)) or "NUMBA_CPU_NAME" in os.environ:
         return
     if level == "auto":

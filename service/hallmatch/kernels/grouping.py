@@ -1,4 +1,4 @@
-"""Picking, grouping and transposing, in linear time."""
+"""Counting sort by key, and the transpose of adjacency lists, both in linear time."""
 
 from typing import TypeVar
 
@@ -38,14 +38,14 @@ def _group(keys: Ints, values: NDArray[Value], starts: Offsets, grouped: NDArray
 
 
 def group_values(keys: Ints, values: Weights, key_count: int) -> Weights:
-    """The values in group_by's order. They may be Python objects."""
+    """Sort weights by key, like group_by. They may be floats or Python objects."""
     if values.dtype != object:  # Floats move as their bits, which spares a kernel.
         return group_by(keys, values.view(np.int64), key_count)[1].view(values.dtype)
     return values[group_by(keys, np.arange(len(keys), dtype=np.int32), key_count)[1]]
 
 
 def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:
-    """Every list of the result is in vertex order."""
+    """Reverse every edge. Each list of the result is sorted by vertex."""
     return Adjacency(*_transpose(*adjacency, target_count))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 
 def signatures(function: Callable[..., Any]) -> Iterator[tuple[Any, ...]]:
-    """One for each way of choosing among the constraints of its type variables."""
+    """Yield a Numba signature for each combination of types that the type variables allow."""
     hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
     variables = list(
         dict.fromkeys(v for hint in hints for v in getattr(hint, "__parameters__", ()))
@@ -19,7 +19,7 @@ def signatures(function: Callable[..., Any]) -> Iterator[tuple[Any, ...]]:
 
 
 def _numba_type(hint: Any, chosen: dict[Any, Any]) -> Any:
-    """For a number, a tuple, or a contiguous array, marked "2-D" or "read-only" if it is."""
+    """The Numba type of a number, a tuple, or a contiguous array ("2-D" or "read-only" if so)."""
     if hasattr(hint, "_fields"):
         fields = get_type_hints(hint, include_extras=True).values()
         return numba.types.BaseTuple.from_types([_numba_type(f, chosen) for f in fields], hint)

@@ -1,4 +1,4 @@
-"""A tall matrix as a wide one, in tiles that stay in the cache. NumPy can take twice as long."""
+"""A cache-blocked matrix transpose. NumPy's can take twice as long."""
 
 from typing import Annotated
 
@@ -13,7 +13,7 @@ _TILE = 32
 
 
 def transposed(cells: Weights) -> Weights:
-    turned = np.empty(cells.shape[::-1], cells.dtype)  # NumPy asks for huge pages, and Numba not.
+    turned = np.empty(cells.shape[::-1], cells.dtype)  # Unlike Numba, NumPy uses huge pages.
     _transpose(cells, turned)
     return turned
 

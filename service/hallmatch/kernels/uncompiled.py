@@ -1,7 +1,7 @@
-"""A kernel run as plain Python, which on a small input beats waiting for the compiler.
+"""Running a kernel as plain Python, which on a small input is faster than compiling it.
 
 Numba widens whatever it reads from an array to 64 bits, while NumPy's scalars would wrap around at
-their own width. So here the arrays, and the casts, give Python's numbers.
+their own width. So here indexing and casts return Python numbers.
 """
 
 from collections.abc import Callable, Iterator
@@ -26,7 +26,7 @@ class _Array(np.ndarray[Any, Any]):
 
 
 class _NumPy:
-    """Stands in for the module."""
+    """A stand-in for the numpy module whose results are widened as Numba's are."""
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(np, name)
@@ -39,7 +39,7 @@ class _NumPy:
 
 @cache
 def _cast(name: str) -> type:
-    """Serves as a type of array too, and can show a number's bits."""
+    """A stand-in for a NumPy scalar type, usable as a cast or a dtype, and supporting `view`."""
     kind = getattr(np, name)
     plain = int if issubclass(kind, np.integer) else float
     methods = {
@@ -52,7 +52,7 @@ def _cast(name: str) -> type:
 
 def run_uncompiled(function: Any, arguments: tuple[Any, ...]) -> Any:
     with np.errstate(all="ignore"):
-        return _plain(_twin(function)(*_widened(arguments)))
+        return _plain(_interpreted(function)(*_widened(arguments)))
 
 
 def size_of(value: Any) -> int:
@@ -62,15 +62,15 @@ def size_of(value: Any) -> int:
 
 
 @cache
-def _twin(function: Any) -> Callable[..., Any]:
-    """The same code, among names that stand for Python and not for compiled steps."""
+def _interpreted(function: Any) -> Callable[..., Any]:
+    """A copy of the function whose globals hold plain Python versions of its compiled helpers."""
     names = dict(function.__globals__, np=_NumPy())
     for name in function.__code__.co_names:
         value: Any = names.get(name)
         if name in _HINTS:
             names[name] = lambda *_: None
         elif hasattr(value, "py_func"):
-            names[name] = _twin(value.py_func)
+            names[name] = _interpreted(value.py_func)
     return FunctionType(function.__code__, names, None, function.__defaults__)
 
 

@@ -1,4 +1,4 @@
-"""A bound on the bodies that one worker holds at a time, and so on its memory."""
+"""Admission control for memory: a limit on the total size of the bodies in one worker."""
 
 import threading
 import time
@@ -12,22 +12,22 @@ from hallmatch.web.visit import Visit
 _SMALL_BODY = 64 << 10
 """Bodies up to this size never wait."""
 _FASTEST_BYTES_PER_SECOND = 60e6
-"""More than a worker reads and answers, so a body further back than this would wait in vain."""
+"""An upper bound on a worker's throughput, to refuse at once a body whose wait would time out."""
 _FULL = "The large bodies of other requests fill this worker's memory"
 
 
 class Admission:
-    """Large bodies share `capacity` bytes. One at a time may go over, so that some can always end.
+    """A memory budget of `capacity` bytes, which large bodies reserve as they are uploaded.
 
-    Room is claimed as a body grows. While others wait for it, an upload gets `patience` seconds.
+    One at a time may exceed it, to avoid deadlock. If others wait, uploads get `patience` seconds.
     """
 
     def __init__(self, capacity: int, patience: float) -> None:
         self.free = self.capacity = capacity
         self.bodies: dict[Ticket, int] = {}
-        """The large ones, with their announced sizes."""
+        """The large bodies in progress, with their announced sizes."""
         self.is_overloaded = False
-        """From a wait in vain until no large body is left."""
+        """Set when a wait times out, and cleared when no large body is left."""
         self.patience = patience
         self.waiting = 0
         self.overdrawn_by: Ticket | None = None
@@ -35,7 +35,7 @@ class Admission:
 
 
 class Ticket:
-    """One request's claim, given back when its `with` block ends."""
+    """One request's reservation of memory, released when its `with` block ends."""
 
     def __init__(self, admission: Admission, visit: Visit) -> None:
         self._admission = admission
@@ -48,18 +48,18 @@ class Ticket:
         return self._held > 0
 
     def announce(self, size: int) -> None:
-        """Refuse a body that has no chance now, before its upload has cost anything."""
+        """Register a large body before its upload, or refuse it if the worker is overloaded."""
         admission, line = self._admission, self._visit.places.modest
         if size <= _SMALL_BODY or self in admission.bodies:
             return
         self._visit.cede_way()
         with admission.changed:
-            is_busy = line.taken or admission.waiting  # Slow uploads alone refuse nobody.
+            is_busy = line.taken or admission.waiting  # Slow uploads alone are no overload.
             is_overloaded = is_busy and (admission.is_overloaded or line.is_overloaded)
             if is_overloaded and len(admission.bodies) >= 2 * line.places:
                 raise self._visit.no_room()
-            in_reach = self._visit.places.queue_timeout * _FASTEST_BYTES_PER_SECOND
-            if admission.waiting and sum(admission.bodies.values()) > in_reach + admission.capacity:
+            servable = self._visit.places.queue_timeout * _FASTEST_BYTES_PER_SECOND
+            if admission.waiting and sum(admission.bodies.values()) > servable + admission.capacity:
                 raise self._visit.no_room(_FULL)
             admission.bodies[self] = size
 

@@ -86,7 +86,7 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
     stopwatch = VisitStopwatch(visit)
 
     def received(body: Text) -> Text:
-        if ticket.is_large:  # Wait now, so that a refusal has not cost the parsing.
+        if ticket.is_large:  # Queue before parsing, so that a refusal wastes no work.
             visit.expect_work(is_long=False)
         stopwatch.lap()  # The upload is not part of any stage.
         return body
@@ -116,9 +116,9 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
 
 
 def _free_large_body(_: BaseException | None) -> None:
-    """An error can leave the body in a reference cycle, and the collector ignores sizes.
+    """Collect garbage, as an error can leave a large body in a reference cycle.
 
-    A refusal for overload leaves none, and has to be cheap.
+    The collector counts objects, not bytes. A 503 leaves no cycle, and has to stay cheap.
     """
     is_refused = request.environ.get(ERROR_CODE) == OverloadedError.code
     if (ticket := request.environ.get(_TICKET)) and ticket.is_large and not is_refused:

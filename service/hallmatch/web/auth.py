@@ -12,7 +12,7 @@ class ApiKeys:
 
     def check(self, authorization: str) -> None:
         scheme, _, key = authorization.partition(" ")
-        # Digests have one length, and every key is compared, so timing tells nothing about them.
+        # Compare fixed-length digests, and all of them, so that timing reveals nothing of a key.
         offered = _digest(key.strip())
         matches = [hmac.compare_digest(offered, digest) for digest in self._digests]
         if scheme.lower() != "bearer":

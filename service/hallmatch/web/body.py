@@ -1,7 +1,7 @@
-"""Receiving a body: whole, within the limit, and decompressed.
+"""Reading a request's body in full, enforcing the size limit, and decompressing it.
 
-Flask's own reading would cut an oversized chunked body short without a word, and would accept one
-that ends before its Content-Length.
+Flask's own reading would silently truncate an oversized chunked body, and would accept one that
+ends before its Content-Length.
 """
 
 import zlib
@@ -16,7 +16,7 @@ from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
 
 BODY_WAS_READ = "hallmatch.body_was_read"
 
-_STEP = 1 << 18
+_CHUNK_BYTES = 1 << 18
 
 
 def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> bytearray:
@@ -44,7 +44,7 @@ def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterato
     while received != declared:
         try:
             piece = environ["wsgi.input"].read(
-                _STEP if declared is None else min(_STEP, declared - received)
+                _CHUNK_BYTES if declared is None else min(_CHUNK_BYTES, declared - received)
             )
         except HallmatchError:
             raise
@@ -63,14 +63,14 @@ def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterato
 
 
 def _inflate(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """In bounded steps, so that a small body cannot expand past the limit unseen."""
+    """Decompress gzip in chunks of bounded size, so that the size limit is checked as it grows."""
     stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
     try:
         for piece in pieces:
             while piece:
                 if stream.eof:  # A gzip file may hold several members.
                     stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
-                yield stream.decompress(piece, _STEP)
+                yield stream.decompress(piece, _CHUNK_BYTES)
                 piece = stream.unused_data if stream.eof else stream.unconsumed_tail
     except zlib.error:
         raise MalformedJsonError.at(

@@ -1,4 +1,4 @@
-"""A socket that gives up on a client which has stalled, or which only trickles, or has left."""
+"""A client's socket, with time-outs for stalled or very slow clients and disconnect detection."""
 
 import errno
 import select
@@ -13,28 +13,28 @@ from hallmatch.web.right_of_way import RightOfWay
 
 _SLOWEST_BYTES_PER_SECOND = 4096
 _LINGER_SECONDS, _LINGER_SILENCE = 30, 2
-_MOST_HELD = 1 << 18
+_MAX_BUFFERED = 1 << 18
 _SINK = bytearray(4 << 20)
 _CONTINUE = b"HTTP/1.1 100 Continue\r\n\r\n"
-_EVERY_REPLY_STARTS = b"HTTP/1."
+_REPLY_PREFIX = b"HTTP/1."
 _STOPPED_SENDING = getattr(select, "POLLRDHUP", select.POLLIN)  # Only Linux has the first.
 
 
 class ClientSocket(socket.socket):
-    """Waiting for the client uses up patience, and bytes transferred restore it."""
+    """A socket with a time budget: waiting for the client spends it, and transfers refill it."""
 
     def __init__(self, connection: socket.socket, timeout: float, way: RightOfWay) -> None:
         super().__init__(connection.family, connection.type, connection.proto, connection.detach())
-        self._timeout = self._patience = timeout
+        self._timeout = self._wait_budget = timeout
         self._way = way
-        self._held = b""
+        self._buffered = b""
         self._sent_ahead = 0
         self._next_probe = 0.0
         self.owes_continue = False
-        """The client waits for "100 Continue". It gets that only if its body is asked for."""
+        """Whether the client awaits "100 Continue", which is sent only once the body is read."""
 
     def start_request(self) -> None:
-        self._patience = self._timeout
+        self._wait_budget = self._timeout
         self._next_probe = 0.0
 
     def claim_way(self) -> None:
@@ -50,19 +50,17 @@ class ClientSocket(socket.socket):
         return self._poll(select.POLLIN, 0)
 
     def has_left(self) -> bool:
-        """A client that has closed looks like one that has only stopped sending, until written to.
+        """Whether the client has disconnected. Only a write tells a close from a half-close.
 
-        So send the reply's first byte ahead. The one answers with a reset, and the other keeps the
-        byte. As it may yet leave, further bytes follow at growing intervals, over a minute.
+        So send the reply's first byte early: a closed peer answers with a reset. A half-closed one
+        may still leave, so further bytes follow at doubling intervals, for about a minute.
         """
         if not self._poll(_STOPPED_SENDING, 0):
             return False
         sent, now = self._sent_ahead, time.monotonic()
-        if sent < len(_EVERY_REPLY_STARTS) and now >= self._next_probe:
+        if sent < len(_REPLY_PREFIX) and now >= self._next_probe:
             try:
-                self._sent_ahead += self.send(
-                    _EVERY_REPLY_STARTS[sent : sent + 1], socket.MSG_DONTWAIT
-                )
+                self._sent_ahead += self.send(_REPLY_PREFIX[sent : sent + 1], socket.MSG_DONTWAIT)
             except OSError as error:
                 return not isinstance(error, BlockingIOError)
             self._next_probe = now + 2**sent
@@ -86,20 +84,20 @@ class ClientSocket(socket.socket):
                 return received
 
     def sendall(self, data: Any, flags: int = 0, /) -> None:
-        """A short reply is held until flush, and leaves in one piece.
+        """Buffer a short reply until flush, so that its headers and body are sent together.
 
-        Were the worker killed between headers and body, a proxy could no longer retry the request.
+        If the worker were killed between the two, a proxy could no longer retry the request.
         """
         self.owes_continue = False
-        if len(self._held) + len(data) <= _MOST_HELD:
-            self._held += data
+        if len(self._buffered) + len(data) <= _MAX_BUFFERED:
+            self._buffered += data
         else:
             self.flush()
             self._send(data)
 
     def flush(self) -> None:
-        held, self._held = self._held, b""
-        self._send(held)
+        buffered, self._buffered = self._buffered, b""
+        self._send(buffered)
 
     def _send(self, data: bytes) -> None:
         unsent = memoryview(data)[self._sent_ahead :]
@@ -117,12 +115,12 @@ class ClientSocket(socket.socket):
                 unsent = unsent[sent:]
 
     def hang_up(self) -> None:
-        """Discard what is still coming. Closing on unread data would destroy our reply to it."""
+        """Lingering close: drain the input first, as a reset could destroy our unread reply."""
         end = time.monotonic() + _LINGER_SECONDS
         with suppress(OSError):
             self.flush()
             self.shutdown(socket.SHUT_WR)
-            # In few calls, as each has to wait for Python's lock.
+            # Use few system calls, as each has to take the GIL again.
             self.setblocking(True)
             silence = struct.pack("ll", _LINGER_SILENCE, 0)
             self.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, silence)
@@ -133,16 +131,16 @@ class ClientSocket(socket.socket):
             self.shutdown(socket.SHUT_RD)
 
     def _credit(self, size: int) -> None:
-        self._patience = min(self._patience + size / _SLOWEST_BYTES_PER_SECOND, self._timeout)
+        self._wait_budget = min(self._wait_budget + size / _SLOWEST_BYTES_PER_SECOND, self._timeout)
 
     def _wait_for(self, event: int) -> bool:
         started = time.monotonic()
         had_way = self in self._way.holders
         self.cede_way()
-        is_ready = self._poll(event, max(self._patience, 0))
+        is_ready = self._poll(event, max(self._wait_budget, 0))
         if had_way:
             self.claim_way()
-        self._patience -= time.monotonic() - started
+        self._wait_budget -= time.monotonic() - started
         return is_ready
 
     def _poll(self, event: int, seconds: float) -> bool:

@@ -1,4 +1,4 @@
-"""Errors that only HTTP has, and the reply for any error."""
+"""HTTP-specific errors, and the conversion of any exception to a problem+json reply."""
 
 import msgspec
 from flask import Response, request
@@ -11,7 +11,7 @@ from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"
 FAILED_EARLY = "hallmatch.failed_early"
-"""In the WSGI environment: the error of a request that never got as far as the application."""
+"""WSGI environment key for an error that gunicorn raised before calling the application."""
 
 
 class MalformedRequestError(HallmatchError):
@@ -60,7 +60,7 @@ class UnsupportedMediaTypeError(HallmatchError):
 
 
 class ClientLeftError(HallmatchError):
-    """Only the log and the metrics see this. The status is the one that nginx logs."""
+    """The client disconnected. Seen only in the log and the metrics, with nginx's status 499."""
 
     status, code = 499, "client_left"
     ends_batch = True

@@ -1,4 +1,4 @@
-"""A few places, and a line of the requests that wait for one."""
+"""A concurrency limit: a fixed number of slots ("places") and a bounded queue for them."""
 
 import threading
 from collections import deque
@@ -8,14 +8,14 @@ LONGEST_LINE = 256
 """Each waiting request holds a thread, and a worker must keep some of its 1,024 for probes."""
 
 Wait = Callable[[Callable[[float], bool]], bool]
-"""Calls a blocking test with a time-out until it passes, or until its own patience ends."""
+"""Repeats a blocking call, which takes a time-out, until it succeeds or the wait times out."""
 
 
 class Line:
-    """First come, first served.
+    """A semaphore with a first-in, first-out queue, which sheds load.
 
-    Once a request has waited in vain, the line is overloaded until all places are free. It then
-    stays just long enough to keep the places busy, as a longer one only delays refusals.
+    After a wait has timed out, it counts as overloaded until all places are free. Meanwhile the
+    queue holds only one request per place, as a longer queue would only delay refusals.
     """
 
     def __init__(self, places: int) -> None:
@@ -29,21 +29,21 @@ class Line:
         return self.places - self._free
 
     def enter(self, wait: Wait) -> bool:
-        """Whether a place was had. If so, `leave` must follow."""
+        """Take a place, waiting if need be. If this returns True, `leave` must follow."""
         with self._lock:
             if self._free:
                 self._free -= 1
                 return True
             if len(self._waiting) >= (self.places if self.is_overloaded else LONGEST_LINE):
                 return False
-            self._waiting.append(called := threading.Event())
+            self._waiting.append(granted := threading.Event())
         try:
-            wait(called.wait)
+            wait(granted.wait)
         except BaseException:
-            if not self._withdraw(called):
+            if not self._withdraw(granted):
                 self.leave()
             raise
-        if self._withdraw(called):
+        if self._withdraw(granted):
             self.is_overloaded = True
             return False
         return True
@@ -56,9 +56,9 @@ class Line:
                 self._free += 1
                 self.is_overloaded &= self.taken > 0
 
-    def _withdraw(self, called: threading.Event) -> bool:
-        """False if it is too late, as the place has been handed over."""
+    def _withdraw(self, granted: threading.Event) -> bool:
+        """Leave the queue. Returns False if a place has already been granted."""
         with self._lock:
-            if not called.is_set():
-                self._waiting.remove(called)
-            return not called.is_set()
+            if not granted.is_set():
+                self._waiting.remove(granted)
+            return not granted.is_set()

@@ -29,7 +29,7 @@ def log_exception(exception: BaseException, environ: dict[str, Any]) -> None:
 
 
 def _describe(exception: BaseException) -> dict[str, Any]:
-    """Leaves out the message, which may hold a label."""
+    """An exception's type and stack, without its message, which may hold a caller's label."""
     frames = traceback.extract_tb(exception.__traceback__)[-20:]
     return {
         "type": type(exception).__name__,
@@ -38,7 +38,7 @@ def _describe(exception: BaseException) -> dict[str, Any]:
 
 
 class JsonFormatter(logging.Formatter):
-    """For gunicorn's own messages, which go to standard error."""
+    """Formats gunicorn's own messages, which go to standard error, as JSON lines."""
 
     def format(self, record: logging.LogRecord) -> str:
         line = {

@@ -1,4 +1,4 @@
-"""What happens around every request: an id, a log line and metrics."""
+"""Observability: a request id, a log line and Prometheus metrics for every request."""
 
 import os
 import random
@@ -53,7 +53,7 @@ class Observer:
         self._seconds: Callable[..., Histogram] = cache(seconds.labels)
 
     def metrics(self) -> bytes:
-        """Under gunicorn, summed over all workers."""
+        """The metrics in Prometheus's text format, summed over all workers under gunicorn."""
         self._start_at_zero()
         if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             return generate_latest(self._registry)
@@ -62,9 +62,9 @@ class Observer:
         return generate_latest(registry)
 
     def _start_at_zero(self) -> None:
-        """Prometheus sees no increase in a series that first appears with the value 1.
+        """Create the series at 0: Prometheus sees no increase in one that first appears as 1.
 
-        This is not done at the start, when gunicorn's master would open a worker's metric file.
+        Doing this at startup would make gunicorn's master open a worker's metric file.
         """
         for route in self._solving_routes:
             self._waited(route)

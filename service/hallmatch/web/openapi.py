@@ -1,4 +1,4 @@
-"""The specification, made from the table of problems. Run this module to print openapi.yaml."""
+"""The OpenAPI specification, generated from the routes. Run this module to print openapi.yaml."""
 
 import json
 import sys
@@ -89,7 +89,7 @@ class _Plugin(MarshmallowPlugin):
             described.pop("additionalProperties", None)  # Replies may gain fields.
         described |= schema.json_schema
         if "oneOf" in described:
-            # This says the same. Beside a oneOf, generators of clients drop the other properties.
+            # An equivalent form: client generators drop properties that stand beside a oneOf.
             described |= {"if": {"type": "object"}, "then": {"oneOf": described.pop("oneOf")}}
         return described
 
@@ -186,7 +186,7 @@ def _operation(route: Route) -> dict[str, Any]:
 
 
 def _form(route: Route) -> dict[str, Any]:
-    """Every option is text here: a list with commas or as JSON, and an object as JSON."""
+    """The schema of a multipart upload. Options are text: JSON, or a comma-separated list."""
     about = "CSV, xlsx, xls, ods, Matrix Market or JSON."
     parts: dict[str, Any] = {"graph": {**_FILE, "description": about}}
     for name, field in option_fields(route.request_schema).items():
@@ -201,7 +201,7 @@ def _form(route: Route) -> dict[str, Any]:
 def _split_by_problem(
     schemas: dict[str, Any], name: str, routes: Mapping[str, Route], answers: Mapping[str, Schema]
 ) -> None:
-    """Make an envelope a choice of whole schemas, one for each value of its `problem`."""
+    """Replace the schema `name` by a oneOf, with one full schema for each value of `problem`."""
     envelope, cases = schemas[name], []
     for problem, route in routes.items():
         properties = {

@@ -1,4 +1,4 @@
-"""The playground and Swagger UI. Both load from this host alone."""
+"""The playground and Swagger UI pages. Neither loads anything from another host."""
 
 from functools import partial
 from pathlib import Path

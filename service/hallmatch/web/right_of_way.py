@@ -1,18 +1,18 @@
-"""Right of way for short work, in a worker that is crowded with solves.
+"""Priority for short requests: solver threads pause so that these can get the GIL.
 
-A thread gives up Python's lock at each system call, and may get it back only when a compiled step
-of some solve has ended. Accepting and answering even a probe takes dozens of such calls, and so
-seconds. So the solves pause together, until the short work is done.
+A thread releases the GIL at each system call, and may get it back only when some solver's kernel
+returns. Even a health probe makes dozens of such calls, which can add up to seconds. So all solves
+pause together until the short requests are done.
 """
 
 import time
 from collections.abc import Callable
 
 _LONGEST_PAUSE = 0.5
-"""Seconds: enough for the other solves to come to a halt too."""
-_NAP = 0.002
-_LOOK_EVERY = 0.02
-"""A look for a backlog lets another solve take over, which then fills the CPU's caches anew."""
+"""Seconds: long enough for the other solves to reach a point where they pause too."""
+_SLEEP_SECONDS = 0.002
+_POLL_INTERVAL = 0.02
+"""Seconds between polls for a backlog. Each releases the GIL, and a switch cools the CPU caches."""
 
 
 class RightOfWay:
@@ -22,21 +22,21 @@ class RightOfWay:
         self._has_backlog = has_backlog
         self._pause_ends = 0.0
         self._next_pause = 0.0
-        self._next_look = 0.0
+        self._next_poll = 0.0
 
     def give_way(self) -> None:
-        """Each pause is followed by as long without one, so short work cannot starve the solves."""
+        """Pause while short work is pending, but at most half the time, so solves never starve."""
         now = time.monotonic()
         if now >= max(self._pause_ends, self._next_pause):
-            if not self.holders and now < self._next_look:
+            if not self.holders and now < self._next_poll:
                 return
-            self._next_look = now + _LOOK_EVERY
+            self._next_poll = now + _POLL_INTERVAL
             if not self._is_claimed():
                 return
             self._pause_ends = now + _LONGEST_PAUSE
         started = self._pause_ends - _LONGEST_PAUSE
         while now < self._pause_ends:
-            time.sleep(_NAP)
+            time.sleep(_SLEEP_SECONDS)
             now = time.monotonic()
             self._next_pause = now + (now - started)
             if not self._is_claimed():

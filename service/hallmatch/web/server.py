@@ -1,4 +1,4 @@
-"""`hallmatch serve`: gunicorn, with its settings and its reasons."""
+"""`hallmatch serve`: configures gunicorn and runs the application in it."""
 
 import ctypes
 import gc
@@ -71,11 +71,11 @@ class Server(BaseApplication):  # type: ignore[misc]
             "worker_connections": 4096,
             # Longer than proxies keep idle connections, so that they are the ones to close.
             "keepalive": 75,
-            # Only a heartbeat. Decoding the largest body can keep a worker from sending it.
+            # Limits the worker's heartbeat, which decoding the largest body can delay.
             "timeout": 120,
             "graceful_timeout": math.ceil(longest_request),
             "preload_app": True,  # Compile once, before the workers fork.
-            "sendfile": False,  # It would bypass ClientSocket's patience.
+            "sendfile": False,  # It would bypass ClientSocket's time-outs.
             "control_socket_disable": True,  # It needs a writable home folder.
             "logger_class": _JsonLogger,
             "pre_fork": self._assign_slot,
@@ -92,17 +92,17 @@ class Server(BaseApplication):  # type: ignore[misc]
         return app
 
     def _assign_slot(self, arbiter: Any, worker: Any) -> None:
-        """A new worker takes over a dead one's metric files, which by process id would pile up."""
+        """Give a new worker the lowest free metrics slot. Files named by pid would pile up."""
         taken = {other.slot for other in arbiter.WORKERS.values()}
         worker.slot = self._slot = next(slot for slot in itertools.count() if slot not in taken)
 
 
 def _tune_process() -> None:
-    # Without this, each collection would walk all of Numba, and unshare it from the master.
+    # Unless frozen, Numba's objects are walked by each collection, which defeats copy-on-write.
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)  # An answer is many small tuples, and none of them is garbage.
-    # glibc gives threads their own heaps, and each would keep the room of its largest request.
+    # Use one malloc arena: per-thread arenas would each keep the memory of their largest request.
     with suppress(AttributeError):
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     with suppress(ValueError, OSError):
@@ -111,7 +111,7 @@ def _tune_process() -> None:
 
 
 def _check_address(settings: Settings) -> None:
-    """Fail now and by name, not after the compilation and five silent retries."""
+    """Fail at once if the address cannot be bound, not after compiling and five silent retries."""
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
         socket.create_server((settings.host, settings.port), family=family).close()

@@ -1,4 +1,4 @@
-"""Answers as tables, for callers who ask for one with Accept."""
+"""Replies as CSV or xlsx tables, chosen by the Accept header."""
 
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
@@ -16,7 +16,7 @@ _JSON = "application/json"
 
 
 def wanted_table(accept: str) -> str | None:
-    """Its media type. JSON wins a tie, and is also the answer to what cannot be served."""
+    """The table media type that Accept prefers, or None for JSON, which wins ties and fallbacks."""
     if "csv" not in accept.lower() and "sheet" not in accept.lower():
         return None
     listed = parse_accept_header(accept, MIMEAccept)

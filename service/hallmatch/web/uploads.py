@@ -1,4 +1,4 @@
-"""From a body to a request: JSON, a file with its options in the URL, or a form."""
+"""Decoding a body by Content-Type: JSON, a file with options in the URL, or a multipart form."""
 
 import re
 from typing import NamedTuple
@@ -45,13 +45,13 @@ _OTHER_FILE_TYPES = {
     "application/vnd.ms-excel.sheet.macroenabled.12",
 }
 _UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
-_MOST_PARTS = 200
+_MAX_PARTS = 200
 _FILE_NAME = re.compile(rb"[^\r\n]{1,255}\.(csv|tsv|xlsx?|ods|mtx|json)")
-_STEP = 1 << 18
+_CHUNK = 1 << 18
 
 
 class Envelope(NamedTuple):
-    """What the request line and the headers say of a body."""
+    """A body's media type with its parameters, and the URL's query parameters."""
 
     media_type: str
     parameters: dict[str, str]
@@ -63,7 +63,7 @@ class Envelope(NamedTuple):
 
 
 def envelope_of(route: Route, content_type: str, query: list[tuple[str, str]]) -> Envelope:
-    """Refuses what can be refused before the body is uploaded."""
+    """Parse the Content-Type, and refuse an unsupported one before the body is uploaded."""
     media_type, parameters = parse_options_header(content_type)
     envelope = Envelope(media_type := media_type.lower(), parameters, query)
     has_graph = takes_files(route.request_schema)
@@ -108,7 +108,7 @@ def _refuse_options_in_url(route: Route, envelope: Envelope) -> None:
 
 
 def _code_page(charset: str | None) -> str | None:
-    """Clients claim UTF-8 by habit, and Unicode shows in the bytes anyway."""
+    """The declared charset, or None if it is Unicode, which is detected from the bytes instead."""
     is_unicode = (charset or "utf8").lower().replace("-", "").replace("_", "") in _UNICODE_CHARSETS
     return None if is_unicode else charset
 
@@ -147,10 +147,10 @@ def _parts(boundary: str, body: Text) -> list[tuple[multipart.Field | multipart.
     try:
         if not 0 < len(boundary) <= 200:
             raise ValueError
-        # Its buffer holds one step, and any headers of a part.
-        decoder = multipart.MultipartDecoder(boundary.encode(), 2 * _STEP, max_parts=_MOST_PARTS)
-        for begin in range(0, len(body) + _STEP, _STEP):
-            decoder.receive_data(bytes(body[begin : begin + _STEP]) or None)
+        # The decoder's buffer must hold one chunk and a part's headers.
+        decoder = multipart.MultipartDecoder(boundary.encode(), 2 * _CHUNK, max_parts=_MAX_PARTS)
+        for begin in range(0, len(body) + _CHUNK, _CHUNK):
+            decoder.receive_data(bytes(body[begin : begin + _CHUNK]) or None)
             while not isinstance(event := decoder.next_event(), multipart.NeedData):
                 if isinstance(event, multipart.Epilogue):
                     return parts
@@ -159,7 +159,7 @@ def _parts(boundary: str, body: Text) -> list[tuple[multipart.Field | multipart.
                 elif isinstance(event, multipart.Data):
                     parts[-1][1].extend(event.data)
     except RequestEntityTooLarge:
-        detail = f"The multipart form has over {_MOST_PARTS} parts, or very long headers."
+        detail = f"The multipart form has over {_MAX_PARTS} parts, or very long headers."
         raise TooLargeError.at("", detail) from None
     except ValueError:
         pass

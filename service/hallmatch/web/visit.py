@@ -1,13 +1,13 @@
-"""One request's stay in a worker: the places that it needs, its waits, and its client's presence.
+"""Admission control for CPU: one request's slots ("places"), queueing and disconnect checks.
 
-Nobody knows beforehand how long a solve will take, so a request moves up as it works:
+A solve's length is unknown in advance, so a request changes class as it uses CPU time:
 
     quick   needs no place, and so never waits
-    modest  holds a place in the first line, which a large body takes before it is parsed
-    long    also holds a place in the second line, which has half as many
+    modest  holds a place in the first queue, which a large body takes before it is parsed
+    long    also holds a place in the second queue, which has half as many
 
-So long solves leave room for modest ones. When more of them come than may run, they wait in the
-second line on their places of the first, which stops new work from starting only to be dropped.
+So long solves leave room for modest ones. Excess long solves keep their first place while they
+wait for a second. This backpressure stops new work from starting only to be dropped.
 """
 
 import math
@@ -24,13 +24,13 @@ from hallmatch.web.errors import ClientLeftError, OverloadedError
 from hallmatch.web.line import Line
 
 _QUICK, _MODEST = 0.01, 0.25
-"""CPU seconds. They are also the most work that is lost when each line refuses a request."""
-_LOOK_EVERY, _LOOK_WHILE_WAITING = 0.1, 0.5
-"""Seconds between two looks for the client. Each may cost a wait for Python's lock."""
+"""CPU seconds at which a request leaves each class, and so the work that a refusal wastes."""
+_POLL_INTERVAL, _QUEUED_POLL_INTERVAL = 0.1, 0.5
+"""Seconds between checks for a disconnect. Each check may cost a wait for the GIL."""
 
 
 class Places:
-    """What the requests of one worker share."""
+    """The two concurrency limits that the requests of one worker share."""
 
     def __init__(self, settings: Settings) -> None:
         self.modest = Line(2 * settings.max_long_solves)
@@ -39,14 +39,14 @@ class Places:
 
 
 class Visit(Clock):
-    """Within its `with` block it is the clock of every deadline, and stands still during waits."""
+    """A request's clock, which excludes queueing. Reading it may queue, pause or abort a solve."""
 
     def __init__(self, places: Places, client: ClientSocket | None) -> None:
         self.waited = 0.0
         self.places = places
         self._client = client
         self._lines_ahead = [(_QUICK, places.modest), (_MODEST, places.long)]
-        self._next_look = time.monotonic() + _LOOK_EVERY
+        self._next_poll = time.monotonic() + _POLL_INTERVAL
         self._cpu_at_start = time.thread_time()
         self._at_exit = ExitStack()
 
@@ -59,13 +59,13 @@ class Visit(Clock):
 
     def now(self) -> float:
         if self._lines_ahead:
-            self._move_up(time.thread_time() - self._cpu_at_start)
+            self._take_places(time.thread_time() - self._cpu_at_start)
         self._give_way()
-        self._look_for_client()
+        self._check_connected()
         return time.monotonic() - self.waited
 
     def expect_work(self, *, is_long: bool) -> None:
-        self._move_up(_MODEST if is_long else _QUICK)
+        self._take_places(_MODEST if is_long else _QUICK)
         self._give_way()
 
     def wait_for_memory(self, is_free: Callable[[float], bool]) -> bool:
@@ -78,26 +78,26 @@ class Visit(Clock):
     def no_room(self, reason: str = "This worker is busy with other solves") -> OverloadedError:
         return OverloadedError(reason, math.ceil(self.places.queue_timeout))
 
-    def _move_up(self, work: float) -> None:
+    def _take_places(self, work: float) -> None:
         while self._lines_ahead and work >= self._lines_ahead[0][0]:
             _, line = self._lines_ahead[0]
             self.cede_way()
-            # Whoever got this far has a good chance, even if an earlier line used up the time.
+            # Allow at least half the time-out, even if an earlier queue has used it all.
             timeout = self.places.queue_timeout
             patience = max(timeout - self.waited, timeout / 2)
-            if not line.enter(lambda is_called: self._wait(is_called, patience)):  # noqa: B023
+            if not line.enter(lambda is_granted: self._wait(is_granted, patience)):  # noqa: B023
                 raise self.no_room()
             self._at_exit.callback(line.leave)
             del self._lines_ahead[0]
 
-    def _wait(self, has_come: Callable[[float], bool], patience: float) -> bool:
+    def _wait(self, is_ready: Callable[[float], bool], patience: float) -> bool:
         self.cede_way()
         started = time.monotonic()
         try:
             while (left := started + patience - time.monotonic()) > 0:
-                if has_come(min(left, _LOOK_WHILE_WAITING)):
+                if is_ready(min(left, _QUEUED_POLL_INTERVAL)):
                     return True
-                self._look_for_client()
+                self._check_connected()
             return False
         finally:
             self.waited += time.monotonic() - started
@@ -107,15 +107,15 @@ class Visit(Clock):
         if self._client and has_place and self.places.modest.taken > 1:
             self._client.give_way()
 
-    def _look_for_client(self) -> None:
-        if (now := time.monotonic()) >= self._next_look:
-            self._next_look = now + _LOOK_EVERY
+    def _check_connected(self) -> None:
+        if (now := time.monotonic()) >= self._next_poll:
+            self._next_poll = now + _POLL_INTERVAL
             if self._client and self._client.has_left():
                 raise ClientLeftError("The client closed the connection before its reply.")
 
 
 class VisitStopwatch(Stopwatch):
-    """Leaves a visit's waits out of the stages."""
+    """A stopwatch that excludes a request's queueing from the time of each stage."""
 
     def __init__(self, visit: Visit) -> None:
         super().__init__()

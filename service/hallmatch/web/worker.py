@@ -1,6 +1,6 @@
 """gunicorn's threaded worker, made safe to face slow and broken clients without a proxy.
 
-These methods are no public interface of gunicorn, so pyproject.toml allows one version of it.
+It overrides methods that are private to gunicorn, so pyproject.toml pins gunicorn's version.
 """
 
 import select
@@ -58,9 +58,9 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         self._way = RightOfWay(self._has_backlog)
 
     def _has_backlog(self) -> bool:
-        """Whether the main loop has connections to see to."""
+        """Whether the main loop has connections waiting to be accepted or read."""
         poller = select.poll()
-        with suppress(ValueError):  # It has ended.
+        with suppress(ValueError):  # The main loop has closed its poller.
             poller.register(self.poller, select.POLLIN)
         return bool(poller.poll(0))
 
@@ -70,7 +70,7 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             self._stop_listening()
 
     def _stop_listening(self) -> None:
-        """gunicorn would leave new connections hanging, and wait long for silent ones."""
+        """Close the listeners at shutdown, and shorten the wait for connections that are idle."""
         for listener in self.sockets:
             with suppress(OSError):
                 self._accept_backlog(listener)  # Closing would reset these.
@@ -109,7 +109,7 @@ class Worker(ThreadWorker):  # type: ignore[misc]
 
     def handle_request(self, req: Any, conn: Any) -> Any:
         conn.sock.claim_way()
-        # gunicorn would invite the body before the application could refuse it.
+        # gunicorn would send "100 Continue" before the application could refuse the body.
         conn.sock.owes_continue, req._expected_100_continue = req._expected_100_continue, False
         keep_open = super().handle_request(req, conn)
         conn.sock.flush()
