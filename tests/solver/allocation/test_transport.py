@@ -1,34 +1,33 @@
-"""Allocations on a whole matrix, against the general solver and its checker."""
+"""Allocations on a whole matrix, against SciPy's linear programming."""
 
 import sys
 
 import msgspec
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import eye, kron, vstack
 
 import hallmatch
-from hallmatch.problems.allocation import schema, transport
-from hallmatch.solver.flows import matrix_simplex, sinkhorn
 from tests.support.api import ask, failed_conditions, refusal
 
 
-@pytest.fixture
-def short_cuts(monkeypatch):
-    """The result of each that was taken to its end."""
-    results, describe = [], transport.describe_transport
+def best_total(request):
+    """None if the minimums cannot be met."""
+    weights = np.array(request["matrix"], float)
+    (height, width), sign = weights.shape, 1 if request["goals"] == ["min-weight"] else -1
 
-    def noting(*arguments):
-        results.append(describe(*arguments))
-        return results[-1]
+    def bound(name, count=()):
+        return np.broadcast_to(10**6 if request[name] == "unlimited" else request[name], count)
 
-    monkeypatch.setattr(transport, "describe_transport", noting)
-    return results
-
-
-def in_general(request):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(schema, "as_transport", lambda *_: None)
-        return ask("allocation", request)
+    loads = LinearConstraint(
+        vstack([kron(eye(height), np.ones((1, width))), kron(np.ones((1, height)), eye(width))]),
+        np.append(bound("left_min", height), bound("right_min", width)),
+        np.append(bound("left_max", height), bound("right_max", width)),
+    )
+    tops = bound("pair_max") * ~np.isnan(weights).ravel()
+    found = milp(sign * np.nan_to_num(weights).ravel(), constraints=loads, bounds=(0, tops))
+    return sign * found.fun if found.success else None
 
 
 def random_request(random, shape, values):
@@ -61,37 +60,16 @@ def values_of(random, shape):
 
 
 @pytest.mark.parametrize(("largest", "count"), [(6, 40), (90, 6)])
-def test_it_agrees_with_the_general_solver_and_passes_verify(short_cuts, largest, count):
+def test_it_agrees_with_linear_programming_and_passes_verify(largest, count):
     random = np.random.default_rng(largest)
     for _ in range(count):
         shape = tuple(random.integers(1 + largest // 3, largest, 2))
         for values in values_of(random, shape):
             request = random_request(random, shape, values)
-            ours, general = ask("allocation", request), in_general(request)
-            assert ours["total"] == pytest.approx(general["total"], rel=1e-12)
-            assert ours.keys() == general.keys()
-            assert (ours["status"], ours["unmet"]) == (general["status"], general["unmet"])
-            assert ours["stats"]["edges"] == general["stats"]["edges"]
+            ours, expected = ask("allocation", request), best_total(request)
+            assert ours["status"] == ("short" if expected is None else "complete")
+            assert expected is None or ours["total"] == pytest.approx(expected, rel=1e-12, abs=1e-6)
             assert failed_conditions("allocation", request, ours) == set()
-    assert len(short_cuts) > 3 * count
-
-
-def test_the_only_optimum_is_told_in_the_same_words(short_cuts):
-    request = {
-        "matrix": [[4, 6, 9.5], [7, None, 5]],
-        "left": ["north", "south"],
-        "right": ["a", "A", "c"],
-        "left_max": {"north": 500, "south": 450},
-        "right_min": [200, 250, 300],
-        "pair_max": "unlimited",
-        "goals": ["min-weight"],
-        "proof": False,
-    }
-    ours, general = ask("allocation", request), in_general(request)
-    for answer in ours, general:
-        del answer["gap"], answer["stats"]["algorithm"]
-    assert (ours, len(short_cuts)) == (general, 1)
-    assert ours["warnings"]
 
 
 @pytest.mark.parametrize("huge", [2**53 + 1, 2**57 + 1, sys.maxsize, 1e18, 1e300])
@@ -109,7 +87,7 @@ def test_a_cell_that_is_no_number_is_still_refused_at_its_place():
         assert caught.value.errors[0].pointer == "/matrix/1/0"
 
 
-def test_the_callers_array_may_have_any_layout_and_stays_as_it_was(short_cuts):
+def test_the_callers_array_may_have_any_layout_and_stays_as_it_was():
     matrix = np.random.default_rng(1).integers(0, 100, (60, 50))
     options = {"left_max": 2, "right_min": 2, "goals": "min-weight"}
     expected = hallmatch.allocation(matrix.copy(), **options)
@@ -119,36 +97,6 @@ def test_the_callers_array_may_have_any_layout_and_stays_as_it_was(short_cuts):
         found = hallmatch.allocation(array, **options)
         assert msgspec.json.encode(found) == msgspec.json.encode(expected)
         assert np.array_equal(array, before)
-    assert len(short_cuts) == 6
-
-
-def test_any_guess_leads_to_the_optimum(short_cuts, monkeypatch):
-    random = np.random.default_rng(2)
-
-    def wild(costs, _loads, dearest):
-        return np.append(random.integers(-10 * dearest, 10 * dearest, sum(costs.shape)), 0)
-
-    monkeypatch.setattr(matrix_simplex, "guessed_potentials", wild)
-    for _ in range(60):
-        request = random_request(random, (7, 9), random.integers(-20, 50, (7, 9)))
-        expected, before = in_general(request), len(short_cuts)
-        assert ask("allocation", request)["total"] == expected["total"]
-        assert len(short_cuts) - before == (expected["status"] == "complete")
-
-
-def test_the_guess_finds_what_all_rows_like_about_a_column():
-    random = np.random.default_rng(3)
-    appeal = random.integers(0, 300, 60)
-    costs, ones = random.integers(0, 1000, (60, 60)) + appeal, np.ones(120, np.int64)
-    guess = sinkhorn.guessed_potentials(costs, sinkhorn.Ranges(ones, ones), 1300)
-    assert np.corrcoef(guess[60:-1], appeal)[0, 1] > 0.8
-
-
-def test_alike_rows_need_few_rounds(monkeypatch):
-    rounds, steepest = [], matrix_simplex._steepest
-    monkeypatch.setattr(matrix_simplex, "_steepest", lambda *a: rounds.append(1) or steepest(*a))
-    assert hallmatch.allocation(np.ones((300, 300)), left_min=1, goals="min-weight").total == 300
-    assert len(rounds) < 5
 
 
 def test_the_time_limit_holds():

@@ -16,7 +16,6 @@ from hallmatch.problems.allocation.fields import (
 from hallmatch.problems.allocation.pairs import is_weighted_matching
 from hallmatch.problems.allocation.request import assemble_request
 from hallmatch.problems.allocation.terms import SideTerms
-from hallmatch.problems.allocation.transport import TransportShortCut, as_transport
 from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.entries import Dense, Entries
 from hallmatch.schemas.base import BUDGET
@@ -67,15 +66,13 @@ class AllocationRequestSchema(GraphSchema):
         weighted = not WEIGHTED_GOALS.isdisjoint(loaded["goals"] or ())
         return CellRules(weighted, tuple(loaded["no_edge"]))
 
-    def to_model(self, loaded: dict[str, Any]) -> AllocationRequest | TransportShortCut:
+    def to_model(self, loaded: dict[str, Any]) -> AllocationRequest:
         goals = loaded["goals"] = ["most"] if loaded["goals"] is None else loaded["goals"]
         if "keep" in goals and loaded["previous"] is None:
             detail = "The goal keep needs the field previous: the allocation to stay close to."
             raise InvalidRequestError.at(pointer("goals", goals.index("keep")), detail)
         sides = [_take_side(loaded, name) for name in ("left", "right")]
         form = take_form(loaded, rules := self.cell_rules(loaded))
-        if rules.weighted and (short_cut := as_transport(form, sides, loaded)):
-            return short_cut
         entries = form.entries() if isinstance(form, Dense) else form
         graph = graph_of(entries, loaded, rules.weighted)
         if not rules.weighted and _has_weights(entries):
