@@ -1,4 +1,4 @@
-"""A weighted matching on a whole matrix, whose edges are never listed."""
+"""The request, answer and verdict of a weighted matching that is solved on a dense matrix."""
 
 from typing import Annotated, NamedTuple, TypeAlias, TypeVar
 

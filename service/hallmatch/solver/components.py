@@ -1,4 +1,4 @@
-"""The blocks of a matched graph."""
+"""Strongly connected components of a matched graph: its Dulmage-Mendelsohn blocks."""
 
 import numpy as np
 

@@ -1,6 +1,7 @@
-"""Any finite numbers as 64-bit integers: a digit at a time on the way in, and floats going out.
+"""Exact conversions between weights of any size and the 64-bit integers that solvers work on.
 
-A digit counts multiples of 2 ** exponent. Nothing here loses anything without saying how much.
+Weights are split into *digits*: integer multiples of 2 ** exponent, the coarsest first, each with
+its exact remainder. Potentials go back as sums of floats. Every rounding error is accounted for.
 """
 
 import math
@@ -34,7 +35,7 @@ class Remainder(NamedTuple):
     largest: Fraction
 
     def exponent_within(self, bound: int) -> int:
-        """The smallest for which no digit exceeds `bound`."""
+        """The smallest exponent for which no digit exceeds `bound`."""
         if self.finest >= 0 and self.largest <= bound:
             return self.finest
         if not self.largest:
@@ -61,7 +62,7 @@ _NOTHING = Remainder(np.zeros(0, np.int64), 0, 0, Fraction(0))
 
 
 def undivided(numbers: Weights) -> Remainder:
-    """Whole numbers have no exponent below 0, so their potentials are whole too."""
+    """The numbers before any digit is taken. Whole ones get no exponent below 0."""
     if numbers.dtype == np.int64:
         return Remainder(numbers, 0, 0, _largest(numbers))
     if numbers.dtype == np.float64:
@@ -76,7 +77,7 @@ def undivided(numbers: Weights) -> Remainder:
 
 
 def exponent_below(number: Fraction) -> int:
-    """That of the largest power of two up to a positive number."""
+    """The exponent of the largest power of two up to a positive number."""
     exponent = number.numerator.bit_length() - number.denominator.bit_length()
     return exponent - (number < Fraction(2) ** exponent)
 
@@ -173,7 +174,7 @@ def _size(numbers: Weights) -> Any:
 
 @kernel
 def _least_size(values: NDArray[np.float64]) -> float:
-    """Other than 0. It is found among the bits, so that the loop has no branch."""
+    """The smallest nonzero absolute value. Comparing bits keeps the loop free of branches."""
     least = _LAST
     for index in range(len(values)):
         bits = _bits(abs(values[index]))

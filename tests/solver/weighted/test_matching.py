@@ -59,7 +59,6 @@ def test_small_graphs_agree_with_brute_force(kind, size, algorithm):
 @pytest.mark.parametrize("ties", [0, 99])
 def test_phases_and_the_auction_agree_with_brute_force_when_forced(monkeypatch, kind, ties):
     monkeypatch.setattr(choosing, "_LEAST_BUDGET", -(10**9))
-    monkeypatch.setattr(choosing, "_SHORTLIST_LENGTH", 2)
     monkeypatch.setattr(choosing, "_TIES", ties)
     for request in random_graphs(80, 5, kind, WEIGHTS[kind]):
         for size in "maximum", "any":

@@ -1,4 +1,4 @@
-"""The bound of gap.py for a matrix, in one pass over its cells.
+"""The optimality check for a dense matrix: the duality gap of gap.py, in one pass over the cells.
 
 This works in floats, with a margin for their rounding, so it can only ever prove an answer right.
 Where it cannot, the request goes to the general solver and the exact checker.

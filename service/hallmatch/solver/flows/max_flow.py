@@ -1,7 +1,7 @@
 """Maximum flow: moving as much as possible from nodes with an excess to nodes with a deficit.
 
 One greedy sweep over the edges often does it all. The rest is Goldberg and Tarjan's push-relabel,
-whose time does not depend on the amounts. Exact distances are measured anew after each slice.
+whose time does not depend on the amounts, with a global relabeling after each slice of work.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,7 @@ class _ResidualGraph(NamedTuple):
     starts: Offsets
     targets: Offsets
     arcs: Ints
-    """The arc, or its complement for the way from head to tail."""
+    """The arc, or its bitwise complement for the direction from head to tail."""
 
 
 def find_circulation(
@@ -38,13 +38,13 @@ def find_circulation(
     excess = _clip(network, ranges, flow)
     if not _push_greedily(network, ranges, flow, excess):
         return None
-    ways = _ResidualGraph(*_ways(network, ranges))
+    residual = _ResidualGraph(*_residual_graph(network, ranges))
     while True:
-        labels, active = _distances(ways, ranges, flow, excess)
+        labels, active = _distances(residual, ranges, flow, excess)
         if not len(active):
             return MinCut(excess, labels == len(labels)) if excess.any() else None
         deadline.check()
-        _discharge(ways, ranges, flow, excess, labels, active)
+        _discharge(residual, ranges, flow, excess, labels, active)
 
 
 @kernel
@@ -110,7 +110,7 @@ def _load(parents: Ints, loads: Amounts, start: np.uint32, end: int, amount: int
 
 
 @kernel
-def _ways(network: Network, ranges: Ranges) -> tuple[Offsets, Offsets, Ints]:
+def _residual_graph(network: Network, ranges: Ranges) -> tuple[Offsets, Offsets, Ints]:
     tails, heads, node_count = network.tails, network.heads, len(network.parents) + 1
     open_arcs, count = np.empty(len(tails), np.uint32), 0
     for arc in range(len(tails)):
@@ -132,20 +132,20 @@ def _ways(network: Network, ranges: Ranges) -> tuple[Offsets, Offsets, Ints]:
 
 
 @inline
-def _room(ranges: Ranges, flow: Amounts, way: int) -> int:
+def _residual_capacity(ranges: Ranges, flow: Amounts, way: int) -> int:
     arc = np.uint32(max(way, ~way))
     return int(ranges.high[arc] - flow[arc] if way >= 0 else flow[arc] - ranges.low[arc])
 
 
 @long_kernel
 def _distances(
-    ways: _ResidualGraph, ranges: Ranges, flow: Amounts, excess: Amounts
+    residual: _ResidualGraph, ranges: Ranges, flow: Amounts, excess: Amounts
 ) -> tuple[Ints, Ints]:
     """Each node's steps to a deficit, and the nodes whose excess can get there, farthest first.
 
     A node that cannot get there has the number of nodes. The search ends once all excess is found.
     """
-    starts, targets, arcs = ways
+    starts, targets, arcs = residual
     far = len(excess)
     labels, queue, active = (
         np.full(far, far, np.int32),
@@ -163,7 +163,7 @@ def _distances(
         head += 1
         for place in range(starts[node], starts[node + 1]):
             other = targets[place]
-            if labels[other] == far and _room(ranges, flow, ~arcs[place]) > 0:
+            if labels[other] == far and _residual_capacity(ranges, flow, ~arcs[place]) > 0:
                 labels[other], queue[tail], active[found] = labels[node] + 1, other, other
                 tail += 1
                 found += excess[other] > 0
@@ -176,10 +176,15 @@ def _distances(
 
 @long_kernel
 def _discharge(
-    ways: _ResidualGraph, ranges: Ranges, flow: Amounts, excess: Amounts, labels: Ints, active: Ints
+    residual: _ResidualGraph,
+    ranges: Ranges,
+    flow: Amounts,
+    excess: Amounts,
+    labels: Ints,
+    active: Ints,
 ) -> None:
     """Push excess downhill, first come first served, for about as long as `_distances` takes."""
-    starts, targets, arcs = ways
+    starts, targets, arcs = residual
     far = len(excess)
     queue, current = np.empty(far, np.int32), starts.copy()
     for index, node in enumerate(active):
@@ -190,8 +195,8 @@ def _discharge(
         head, waiting = (head + 1) % far, waiting - 1
         for place in range(current[node], starts[node + 1]):
             other, way = targets[place], arcs[place]
-            if labels[other] < labels[node] and _room(ranges, flow, way) > 0:
-                amount = min(excess[node], _room(ranges, flow, way))
+            if labels[other] < labels[node] and _residual_capacity(ranges, flow, way) > 0:
+                amount = min(excess[node], _residual_capacity(ranges, flow, way))
                 if excess[other] <= 0 < excess[other] + amount:
                     queue[(head + waiting) % far] = other
                     waiting += 1
@@ -204,7 +209,10 @@ def _discharge(
         if excess[node]:
             lowest = far - 1
             for place in range(starts[node], starts[node + 1]):
-                if labels[targets[place]] < lowest and _room(ranges, flow, arcs[place]) > 0:
+                if (
+                    labels[targets[place]] < lowest
+                    and _residual_capacity(ranges, flow, arcs[place]) > 0
+                ):
                     lowest = labels[targets[place]]
             labels[node], current[node] = lowest + 1, starts[node]
             allowance -= 2 * (np.int64(starts[node + 1]) - starts[node]) + 1

@@ -1,9 +1,9 @@
-"""The cheapest circulation for any finite costs, found in passes with 64-bit ones.
+"""The minimum-cost circulation for any finite costs, found in passes with 64-bit ones.
 
 Each pass rounds what is left of the costs to the finest grid that fits. If that moves no cost by
-more than d, then with n nodes an arc whose slope is beyond nd is where it is in every optimum. So
-the next pass caps the slopes there, which frees the high bits for a finer grid. The passes'
-potentials add up to the proof. Ordinary costs need one pass.
+more than d, then with n nodes an arc whose reduced cost is beyond ±nd has the same flow in every
+optimum. So the next pass caps the reduced costs there, which frees the high bits for a finer grid.
+The passes' potentials add up to the proof. Ordinary costs need one pass.
 """
 
 import math
@@ -28,13 +28,13 @@ _MOST_PHASES = 64
 
 
 class FlowOptimum(NamedTuple):
-    """For costs that are within `error` of the real ones. Potentials count 2 ** exponent."""
+    """Optimal for costs within `error` of the real ones. Potentials are in units of 2**exponent."""
 
     potentials: Weights
     exponent: int
     error: Fraction
     ranges: Callable[[], Ranges]
-    """Those of the optima, if there is no error."""
+    """The bounds within which every circulation is optimal, if there is no error."""
     algorithm: str
 
 
@@ -58,9 +58,11 @@ def min_cost_flow(
         shift, exponent = exponent - finer, finer
         cap = 2 * node_count * math.ceil(rest.largest / Fraction(2) ** finer) + 1
         digits, rest = rest.split(finer)
-        slopes = costs + potentials[network.tails] - potentials[network.heads]
+        reduced_costs = costs + potentials[network.tails] - potentials[network.heads]
         costs = np.where(
-            abs(slopes) > cap >> shift, np.sign(slopes) * cap, slopes << min(shift, 63)
+            abs(reduced_costs) > cap >> shift,
+            np.sign(reduced_costs) * cap,
+            reduced_costs << min(shift, 63),
         )
         costs += digits
         potentials, algorithm = _one_pass(network, ranges, costs, flow, True, deadline)

@@ -1,13 +1,15 @@
-"""An allocation as a circulation.
+"""An allocation as a circulation, and the terms of the flow algorithms.
 
-Each limit is a node, and the last node is the root. Flow leaves the root, passes down through the
-limits around an edge's left end, crosses the edge, and returns up through the limits around its
-right end. So there is an arc for each edge, and after those an arc for each limit, which joins it
-to its parent and carries its load.
+Each constraint is a node, and the last node is the root. The constraints of each side form a
+laminar family, and so a tree. Flow leaves the root, passes down through the constraints around an
+edge's left end, crosses the edge, and returns up through those around its right end. So there is an
+arc for each edge, and after those an arc for each constraint, which joins it to its parent and
+carries its load.
 
-Under some potentials, an arc's slope is its cost + potential(tail) - potential(head). A circulation
-is the cheapest if every arc with a positive slope is at the bottom of its range, and every arc with
-a negative one at the top. A limit's price is the difference of potentials along its arc.
+An arc's *reduced cost* is its cost + potential(tail) - potential(head). By complementary slackness,
+a circulation is the cheapest if every arc with a positive reduced cost is at its lower bound, and
+every arc with a negative one at its upper bound. A constraint's *price* is the difference of
+potentials along its arc.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -25,7 +27,7 @@ class Network(NamedTuple):
     tails: Ints
     heads: Ints
     parents: Ints
-    """Of each limit."""
+    """Of each constraint."""
     is_on_left: Flags
 
     @property
@@ -44,7 +46,7 @@ class Network(NamedTuple):
         return Network(self.heads, self.tails, self.parents, ~self.is_on_left)
 
     def on_edges(self, weights: Weights, sign: int = 1) -> Weights:
-        """A cost for each arc, which is 0 for the limits. One weight stands for all."""
+        """A cost for each arc, which is 0 for the constraints. One weight stands for all."""
         costs = np.zeros(len(self.tails), weights.dtype)
         np.multiply(weights, sign, out=costs[: self.edge_count])
         return costs
@@ -54,7 +56,7 @@ class Network(NamedTuple):
 
 
 def best_ranges(network: Network, ranges: Ranges, costs: Costs, potentials: Costs) -> Ranges:
-    """Where each arc is cheapest under these potentials."""
+    """The flows that complementary slackness allows on each arc, under these potentials."""
     return Ranges(*_best_ranges(network, ranges, costs, potentials))
 
 
@@ -65,8 +67,8 @@ def _best_ranges(
     low, high = np.empty_like(costs), np.empty_like(costs)
     for arc in range(len(costs)):
         tail, head = np.uint32(network.tails[arc]), np.uint32(network.heads[arc])
-        slope = costs[arc] + potentials[tail] - potentials[head]
+        reduced_cost = costs[arc] + potentials[tail] - potentials[head]
         bottom, top = ranges.low[arc], ranges.high[arc]
-        low[arc] = top if slope < 0 else bottom
-        high[arc] = bottom if slope > 0 else top
+        low[arc] = top if reduced_cost < 0 else bottom
+        high[arc] = bottom if reduced_cost > 0 else top
     return low, high

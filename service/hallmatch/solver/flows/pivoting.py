@@ -1,8 +1,9 @@
 """The pivots of the network simplex method.
 
-A spanning tree of arcs has slope 0, which fixes the potentials. A pivot takes in an arc of negative
-slope, sends flow round the cycle that it closes, and drops an arc that this fills. The tree stays
-strongly feasible (every node can send flow to the root), so pivots never repeat.
+The arcs of a spanning tree have reduced cost 0, which fixes the potentials. A pivot takes in an arc
+of negative reduced cost, sends flow round the cycle that it closes, and drops an arc that this
+fills. The tree stays strongly feasible (every node can send flow to the root), so pivots never
+repeat.
 
 Moving a subtree changes all its potentials, which is where the method usually spends its time. But
 in a bipartite network most nodes are leaves, and nearly all are if one side is small. So a leaf's
@@ -20,8 +21,7 @@ from hallmatch.solver.flows.network import Costs
 _SHORTLIST_PASSES = 2
 """The work spent on one shortlist, in passes over all candidates."""
 _LEAST_YIELD = 1000
-"""Candidates read for a shortlist, for each pivot that it gives. With more, pivots are leading to
-one another outside it, and all are listed."""
+"""If a shortlist gives fewer pivots than one for this many candidates, the next lists them all."""
 
 
 class Candidates(NamedTuple):
@@ -30,7 +30,7 @@ class Candidates(NamedTuple):
     tails: Offsets
     heads: Offsets
     costs: Costs
-    spans: Amounts
+    capacities: Amounts
     arcs: Ints
     """Its number in the network, or the complement of that if it is turned round."""
 
@@ -46,8 +46,6 @@ class Tree(NamedTuple):
     steps: Costs
     """A node's potential less its parent's."""
     child_counts: Ints
-    guess: Costs
-    """Of each potential. An artificial arc costs this, and the penalty besides."""
     potentials: Costs
     """Of forks only, as is the rest."""
     depths: Ints
@@ -76,7 +74,7 @@ def pivot(
     for node in range(root):
         if tree.links[node] == NONE:
             is_deficit = tree.room_down[node] > tree.room_up[node]
-            tree.steps[node] = tree.guess[node] + (penalty if is_deficit else -penalty)
+            tree.steps[node] = penalty if is_deficit else -penalty
     _refresh(tree, root, queue)
 
     bar = pivots = 0
@@ -101,19 +99,20 @@ def pivot(
 def _shortlist(
     candidates: Candidates, potentials: Costs, bar: int, start: int, listed: Offsets
 ) -> tuple[int, float]:
-    """List those with a slope below the bar, round from `start`. Also the mean fall, if any falls.
+    """List the candidates with a reduced cost below the bar, going round from `start`.
 
-    Most candidates are far from entering, and reading them again and again would take most of the
-    time. Those of slope 0 are mostly in the tree, and are left out unless the bar is UNLIMITED.
+    Returns their number, and the mean size of the negative reduced costs. Most candidates are far
+    from entering, and reading them again and again would take most of the time. Those at 0 are
+    mostly in the tree, and are left out unless the bar is UNLIMITED.
     """
     tails, heads, costs, _, _ = candidates
     count, falling, fall = 0, 0, 0.0
     for begin, end in (start, len(costs)), (0, start):
         for index in range(np.uint32(begin), np.uint32(end)):
-            slope = costs[index] + potentials[tails[index]] - potentials[heads[index]]
+            reduced_cost = costs[index] + potentials[tails[index]] - potentials[heads[index]]
             listed[np.uint32(count)] = index  # Kept only if the count moves on.
-            count += (slope < bar) & (slope != 0) | (bar == UNLIMITED)
-            falling, fall = falling + (slope < 0), fall - min(slope, 0)
+            count += (reduced_cost < bar) & (reduced_cost != 0) | (bar == UNLIMITED)
+            falling, fall = falling + (reduced_cost < 0), fall - min(reduced_cost, 0)
     return count, fall / max(falling, 1)
 
 
@@ -121,7 +120,7 @@ def _shortlist(
 def _pivot_among(
     tree: Tree, candidates: Candidates, listed: Offsets, block: int, allowance: int, queue: Ints
 ) -> tuple[int, int, int]:
-    """Take in the steepest of each block. Returns where to go on, the pivots and the work.
+    """Block search: pivot on each block's best arc. Returns where to go on, pivots and work.
 
     Where pivots are laborious, blocks grow, so that choosing takes about as long as pivoting.
     """
@@ -132,9 +131,11 @@ def _pivot_among(
         entering, steepest = NONE, 0
         for place in range(np.uint32(start), np.uint32(end)):
             index = listed[place]
-            slope = costs[index] + _potential(tree, tails[index]) - _potential(tree, heads[index])
-            if slope < steepest:
-                entering, steepest = int(np.int64(index)), slope
+            reduced_cost = (
+                costs[index] + _potential(tree, tails[index]) - _potential(tree, heads[index])
+            )
+            if reduced_cost < steepest:
+                entering, steepest = int(np.int64(index)), reduced_cost
         unseen, scanned = unseen - (end - start), scanned + end - start
         start = end if end < len(listed) else 0
         if entering != NONE:
@@ -159,9 +160,9 @@ def _depth(tree: Tree, node: int) -> int:
 def _enter(tree: Tree, candidates: Candidates, entering: int, queue: Ints) -> int:
     """One pivot. The cycle runs down from its top to the tail, and up again from the head."""
     tail, head = candidates.tails[entering], candidates.heads[entering]
-    span = candidates.spans[entering]
+    capacity = candidates.capacities[entering]
     down, up, down_depth, up_depth = tail, head, _depth(tree, tail), _depth(tree, head)
-    down_block, up_block, down_room, up_room, work = tail, head, span, span + 1, 0
+    down_block, up_block, down_room, up_room, work = tail, head, capacity, capacity + 1, 0
     while down != up:  # Of several arcs that fill at once, the last along the cycle must leave.
         if down_depth > up_depth:
             if tree.room_down[down] < down_room:
@@ -177,11 +178,11 @@ def _enter(tree: Tree, candidates: Candidates, entering: int, queue: Ints) -> in
         _send_up(tree, tail, up, -amount)
         _send_up(tree, head, up, amount)
 
-    if up_room > amount == span:
+    if up_room > amount == capacity:
         _turn(candidates, entering)
         return work
     node, last = (head, up_block) if up_room == amount else (tail, down_block)
-    _regraft(tree, candidates, entering, amount, node, last)
+    _rehang(tree, candidates, entering, amount, node, last)
     return work + _refresh(tree, node, queue)
 
 
@@ -201,15 +202,13 @@ def _turn(candidates: Candidates, index: int) -> None:
 
 
 @inline
-def _regraft(
-    tree: Tree, candidates: Candidates, link: int, sent: int, node: int, last: int
-) -> None:
+def _rehang(tree: Tree, candidates: Candidates, link: int, sent: int, node: int, last: int) -> None:
     """Cut `last` from its parent, and hang its subtree by `node`, an end of the entering link."""
     leaving = int(np.int64(tree.links[last]))
     if leaving != NONE and (candidates.tails[leaving] == last) != (tree.room_up[last] > 0):
         _turn(candidates, leaving)
     parent, step = candidates.tails[link], candidates.costs[link]
-    up, down = sent, candidates.spans[link] - sent
+    up, down = sent, candidates.capacities[link] - sent
     if parent == node:
         parent, step, up, down = candidates.heads[link], -step, down, up
     while True:  # Each node on the way to `last` becomes the parent of the next.

@@ -1,7 +1,7 @@
 """Ford and Fulkerson's primal-dual method, for costs with few distinct values.
 
-Each phase moves all the flow that arcs of slope 0 can take. Then Dijkstra's algorithm shifts the
-potentials until shortest paths from the excess to the deficits have slope 0 too.
+Each phase is a maximum flow on the arcs of reduced cost 0. Then Dijkstra's algorithm shifts the
+potentials until the shortest paths from the excess to the deficits have reduced cost 0 too.
 """
 
 import heapq
@@ -25,22 +25,22 @@ def primal_dual(
 ) -> Costs | None:
     """Changes `flow` to an optimum and returns its potentials, unless the phases run out."""
     potentials = np.zeros(network.node_count, np.int64)
-    if network.edge_count:  # The cheapest edges start with slope 0. Filling any would be hasty.
+    if network.edge_count:  # The cheapest edges start at reduced cost 0, and none below.
         potentials[:-1][network.is_on_left] = -costs[: network.edge_count].min()
     turned = network.turned()
     for _ in range(phases):
-        stuck = find_circulation(
+        cut = find_circulation(
             network, best_ranges(network, ranges, costs, potentials), flow, deadline
         )
-        if stuck is None:
+        if cut is None:
             return potentials
         # A search gives a path to each node that it finds, so look for the more numerous kind.
-        if np.count_nonzero(stuck.excess > 0) <= np.count_nonzero(stuck.excess < 0):
-            slopes = _slopes(network, ranges, costs, flow, potentials)
-            potentials += _distances(*slopes, stuck.excess)
+        if np.count_nonzero(cut.excess > 0) <= np.count_nonzero(cut.excess < 0):
+            reduced_costs = _residual_graph(network, ranges, costs, flow, potentials)
+            potentials += _distances(*reduced_costs, cut.excess)
         else:
-            slopes = _slopes(turned, ranges, costs, flow, -potentials)
-            potentials -= _distances(*slopes, -stuck.excess)
+            reduced_costs = _residual_graph(turned, ranges, costs, flow, -potentials)
+            potentials -= _distances(*reduced_costs, -cut.excess)
         potentials -= potentials[-1]
         if abs(potentials).max() > LONGEST_PATH:
             break
@@ -48,10 +48,10 @@ def primal_dual(
 
 
 @long_kernel
-def _slopes(
+def _residual_graph(
     network: Network, ranges: Ranges, costs: Costs, flow: Amounts, potentials: Costs
 ) -> tuple[Offsets, Ints, Costs]:
-    """For each node, where more flow could go from it, and at what slope."""
+    """For each node, the nodes that it can send more flow to, and at what reduced cost."""
     tails, heads = network.tails, network.heads
     starts = np.zeros(len(potentials) + 2, np.uint32)
     for arc in range(len(flow)):
@@ -59,21 +59,21 @@ def _slopes(
         starts[np.uint32(heads[arc] + 2)] += flow[arc] > ranges.low[arc]
     for node in range(len(potentials)):
         starts[node + 2] += starts[node + 1]
-    targets, slopes = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int64)
+    targets, reduced_costs = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.int64)
     for arc in range(len(flow)):
         tail, head = tails[arc], heads[arc]
-        slope = costs[arc] + potentials[tail] - potentials[head]
+        reduced_cost = costs[arc] + potentials[tail] - potentials[head]
         if flow[arc] < ranges.high[arc]:
-            targets[starts[tail + 1]], slopes[starts[tail + 1]] = head, slope
+            targets[starts[tail + 1]], reduced_costs[starts[tail + 1]] = head, reduced_cost
             starts[tail + 1] += 1
         if flow[arc] > ranges.low[arc]:
-            targets[starts[head + 1]], slopes[starts[head + 1]] = tail, -slope
+            targets[starts[head + 1]], reduced_costs[starts[head + 1]] = tail, -reduced_cost
             starts[head + 1] += 1
-    return starts[:-1], targets, slopes
+    return starts[:-1], targets, reduced_costs
 
 
 @long_kernel
-def _distances(starts: Offsets, targets: Ints, slopes: Costs, excess: Amounts) -> Costs:
+def _distances(starts: Offsets, targets: Ints, reduced_costs: Costs, excess: Amounts) -> Costs:
     """From the nearest excess, but no more than the farthest deficit's."""
     distances = np.full(len(excess), _UNREACHED)
     level, count, wanted = np.empty(len(excess), np.int32), 0, 0  # Ties bypass the heap.
@@ -96,7 +96,7 @@ def _distances(starts: Offsets, targets: Ints, slopes: Costs, excess: Amounts) -
             radius = distance
         wanted -= excess[node] < 0
         for place in range(starts[node], starts[node + 1]):
-            other, distance = targets[place], radius + slopes[place]
+            other, distance = targets[place], radius + reduced_costs[place]
             if distance < distances[other]:
                 distances[other] = distance
                 if distance == radius:

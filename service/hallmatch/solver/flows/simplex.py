@@ -1,11 +1,11 @@
-"""The network simplex method on a few candidates at a time, for costs of any variety.
+"""The network simplex method with column generation, for costs of any variety.
 
-Most of an optimum lies among each node's best few arcs. So the pivots see only those, and after
-each round of them, one pass over all arcs adds the steepest that are still wanted.
+Most of an optimum lies among each node's best few arcs. So the pivots see only those candidates,
+and after each round of pivots, one pass over all arcs adds those of most negative reduced cost.
 
-Artificial arcs make up for what the first tree cannot place. Their penalty starts small and grows
-until they carry nothing, so the cheap conflicts are resolved first, and prices stay no larger than
-they need be. It ends above the cost of any path at the latest.
+Artificial arcs carry what the first tree cannot place. Their penalty (the big M) starts small and
+grows until they carry nothing, so the cheap conflicts are resolved first, and prices stay no larger
+than they need be. It ends above the cost of any path at the latest.
 """
 
 from collections.abc import Callable, Iterable
@@ -21,9 +21,9 @@ from hallmatch.solver.flows.network import Costs
 from hallmatch.solver.flows.pivoting import Candidates, Tree, pivot
 
 _MOST_PICKS = 4
-"""For each node in a round. More slow the pivots by more than they save in rounds."""
+"""New candidates for each node in a round. More slow the pivots by more than they save."""
 _FEW_CANDIDATES = 5000
-"""With these, the rounds that a small first penalty adds cost more than the pivots it saves."""
+"""With so few, the rounds that a small first penalty adds cost more than the pivots it saves."""
 _BLOCK = 10
 """Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
 each node, since then hasty pivots are undoing each other."""
@@ -36,9 +36,9 @@ otherwise find only the next few."""
 
 class Arcs(NamedTuple):
     steepest: Callable[[Costs, int], Candidates]
-    """Under some potentials, a few for each node with a slope below a bound. None comes twice."""
+    """Given potentials and a bound: a few new arcs for each node, with reduced costs below it."""
     total: int
-    dearest: int
+    largest_cost: int
     """The largest absolute cost."""
 
 
@@ -51,7 +51,7 @@ class Basis(NamedTuple):
 
 
 def should_turn(loads: Ranges, is_on_left: Flags) -> bool:
-    """The side that has less choice in its loads should pick its edges first."""
+    """Whether to swap the sides: the one with less choice in its loads should pick edges first."""
     signs = np.where(is_on_left, 1, -1)
     return bool((loads.low @ signs, -(loads.high @ signs), np.add.reduce(signs)) < (0, 0, 0))
 
@@ -60,19 +60,13 @@ def picks_for(edge_count: int, node_count: int) -> int:
     return min(1 << (edge_count // (4 * node_count)).bit_length(), _MOST_PICKS)
 
 
-def simplex(
-    arcs: Arcs, is_on_left: Flags, excess: Amounts, guess: Costs, deadline: Deadline
-) -> Basis | None:
-    """The cheapest way to even out `excess`, which it uses up. None if there is none.
-
-    The nearer `guess` is to the potentials, the fewer pivots it takes.
-    """
+def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, deadline: Deadline) -> Basis:
+    """The cheapest flow that cancels `excess`, which it overwrites. Some flow must do so."""
     node_count = len(excess)
-    potentials, highest_penalty = guess.copy(), arcs.dearest * node_count + 1
-    highest_penalty += guess.item(guess.argmax()) - guess.item(guess.argmin())
+    potentials, highest_penalty = np.zeros(node_count, np.int64), arcs.largest_cost * node_count + 1
     candidates = arcs.steepest(potentials, UNLIMITED)
-    tree = first_tree(candidates, is_on_left, excess, guess)
-    penalty = min(_first_penalty(candidates, guess), highest_penalty)
+    tree = first_tree(candidates, is_on_left, excess)
+    penalty = min(_first_penalty(candidates), highest_penalty)
     start = pivots = rounds = 0
     while True:
         start = max(start, 0)
@@ -89,11 +83,11 @@ def simplex(
         if len(added.arcs):
             candidates, rounds = _joined(candidates, added), rounds + 1
             if rounds % _PATIENCE == 0:
-                candidates = _joined(candidates, arcs.steepest(potentials, arcs.dearest))
+                candidates = _joined(candidates, arcs.steepest(potentials, arcs.largest_cost))
         elif start == NONE and not is_short:
             return Basis(potentials, *_read_flow(tree, candidates))
-        elif start == NONE and penalty == highest_penalty:
-            return None
+        else:
+            assert start != NONE or penalty < highest_penalty, "No flow is feasible."
         if start == NONE and is_short:
             penalty = min(penalty * (2 if len(added.arcs) else 4), highest_penalty)
 
@@ -103,20 +97,22 @@ def _joined(first: Candidates, second: Candidates) -> Candidates:
     return Candidates(*map(np.concatenate, columns))
 
 
-def _first_penalty(candidates: Candidates, guess: Costs) -> int:
+def _first_penalty(candidates: Candidates) -> int:
     """From the spread of the middle half of the candidates' costs."""
     count = len(candidates.costs)
-    tails, heads, costs = (column[:: count // 64 + 1] for column in candidates[:3])
-    sample = sorted(filter(None, (costs + guess.take(tails) - guess.take(heads)).tolist())) or [0]
+    sample = sorted(filter(None, candidates.costs[:: count // 64 + 1].tolist())) or [0]
     spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
     return (spread // 8 if count > _FEW_CANDIDATES else spread) + 1
 
 
 @kernel
 def _read_flow(tree: Tree, candidates: Candidates) -> tuple[Ints, Amounts]:
-    arcs, amounts = np.empty_like(candidates.arcs), np.empty_like(candidates.spans)
+    arcs, amounts = np.empty_like(candidates.arcs), np.empty_like(candidates.capacities)
     for index, signed in enumerate(candidates.arcs):
-        arcs[index], amounts[index] = max(signed, ~signed), candidates.spans[index] * (signed < 0)
+        arcs[index], amounts[index] = (
+            max(signed, ~signed),
+            candidates.capacities[index] * (signed < 0),
+        )
     for node, link in enumerate(tree.links):
         if link != NONE:
             sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]

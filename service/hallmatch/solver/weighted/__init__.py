@@ -1,4 +1,5 @@
-"""Egerváry's problem. Everything here minimizes cost: matching.py alone knows of `max`.
+"""Minimum-cost bipartite matching. `assignment.py` defines the terms.
 
-Only kernels change their arguments, and their callers hand them copies.
+Everything here minimizes cost: only matching.py knows of `max`. Only kernels change their
+arguments, and their callers hand them copies.
 """

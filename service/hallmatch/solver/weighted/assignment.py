@@ -1,9 +1,11 @@
-"""The one problem that the weighted algorithms solve.
+"""The assignment problem, to which every weighted matching is reduced, and its terms.
 
-Each buyer (a left vertex) must get one of its items (right vertices), and it is known that all
-can. A buyer's outlay for an item is the edge's cost plus the item's price. The allocation is the
-cheapest possible when every buyer has an item of least outlay, no price is negative, and unsold
-items have price 0. Such prices are Egerváry's potentials.
+Each row must be matched to one of its columns, and it is known that all can be. The dual variables
+are a price for each column, and for each row its least *net cost*: an edge's cost plus its column's
+price. An edge's *reduced cost* is its net cost less its row's dual. It is *tight* if that is 0.
+
+By complementary slackness, a matching of all rows is optimal if its edges are tight, no price is
+negative, and every free column has price 0. These duals are Egerváry's potentials.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -16,7 +18,7 @@ from hallmatch.kernels.grouping import group_by, group_values
 from hallmatch.model.arrays import Adjacency, Ints, Offsets
 from hallmatch.solver.mates import Mates
 
-Money: TypeAlias = NDArray[np.int64]
+Costs: TypeAlias = NDArray[np.int64]
 
 INFINITE = 2**63 - 1
 HIGHEST_PRICE = 2**58
@@ -24,116 +26,124 @@ HIGHEST_PRICE = 2**58
 
 
 def largest_cost(smaller_side: int) -> int:
-    """What 64-bit arithmetic can solve exactly.
+    """The largest absolute cost that 64-bit arithmetic can solve exactly.
 
-    A price adds up costs along an alternating path, and the algorithms add up a few prices.
-    Nothing that they compute exceeds 16 (n + 1) times the largest cost, for a smaller side of n.
+    A price adds up costs along an alternating path, and the algorithms add up a few prices. Nothing
+    that they compute exceeds 16 (n + 1) times the largest cost, for a smaller side of n.
     """
     return 2**59 // (smaller_side + 1)
 
 
-class Market(NamedTuple):
+class AssignmentProblem(NamedTuple):
     starts: Offsets
-    items: Ints
-    costs: Money
-    """Buyer b can have items[starts[b]:starts[b + 1]], at these costs. Before passes.py has
+    columns: Ints
+    costs: Costs
+    """Row r has edges to columns[starts[r]:starts[r + 1]], at these costs. Before passes.py has
     rounded them, they may be any Weights."""
-    item_count: int
+    column_count: int
 
     @property
-    def buyer_count(self) -> int:
+    def row_count(self) -> int:
         return len(self.starts) - 1
 
     @property
     def is_square(self) -> bool:
-        return self.buyer_count == self.item_count
+        return self.row_count == self.column_count
 
     @property
     def adjacency(self) -> Adjacency:
-        return Adjacency(self.starts, self.items)
+        return Adjacency(self.starts, self.columns)
 
 
-class Sale(NamedTuple):
+class PrimalDual(NamedTuple):
+    """A matching, which may be partial, and the columns' prices."""
+
     mates: Mates
-    prices: Money
+    prices: Costs
 
-    def copy(self) -> "Sale":
-        return Sale(Mates(*(mates.copy() for mates in self.mates)), self.prices.copy())
-
-
-def market_of(buyers: Ints, items: Ints, costs: Money, buyer_count: int, item_count: int) -> Market:
-    starts, grouped_items = group_by(buyers, items, buyer_count)
-    return Market(starts, grouped_items, group_values(buyers, costs, buyer_count), item_count)
+    def copy(self) -> "PrimalDual":
+        return PrimalDual(Mates(*(mates.copy() for mates in self.mates)), self.prices.copy())
 
 
-def squared(market: Market) -> Market:
-    """A market with as many buyers as items, for the algorithms that must sell every item.
-
-    It adds a mirror image with the roles swapped. An item that stays unsold goes to its own image.
-    """
-    buyer_count, item_count = market.buyer_count, market.item_count
-    if buyer_count == item_count:
-        return market
-    buyers, each_item = market.adjacency.owners(), np.arange(item_count, dtype=np.int32)
-    return market_of(
-        np.concatenate([buyers, market.items + buyer_count, each_item + buyer_count]),
-        np.concatenate([market.items, buyers + item_count, each_item]),
-        np.concatenate([market.costs, market.costs, np.zeros(item_count, np.int64)]),
-        buyer_count + item_count,
-        buyer_count + item_count,
+def problem_of(
+    rows: Ints, columns: Ints, costs: Costs, row_count: int, column_count: int
+) -> AssignmentProblem:
+    starts, grouped_columns = group_by(rows, columns, row_count)
+    return AssignmentProblem(
+        starts, grouped_columns, group_values(rows, costs, row_count), column_count
     )
 
 
-def unsquared(market: Market, square: Market, sale: Sale) -> Sale:
-    """An optimal sale of market, from one of squared(market).
+def squared(problem: AssignmentProblem) -> AssignmentProblem:
+    """An equivalent square problem, for the algorithms that must match every column.
+
+    It adds a transposed copy. A column that stays free is matched to its own copy.
+    """
+    row_count, column_count = problem.row_count, problem.column_count
+    if row_count == column_count:
+        return problem
+    rows, each_column = problem.adjacency.owners(), np.arange(column_count, dtype=np.int32)
+    return problem_of(
+        np.concatenate([rows, problem.columns + row_count, each_column + row_count]),
+        np.concatenate([problem.columns, rows + column_count, each_column]),
+        np.concatenate([problem.costs, problem.costs, np.zeros(column_count, np.int64)]),
+        row_count + column_count,
+        row_count + column_count,
+    )
+
+
+def unsquared(
+    problem: AssignmentProblem, square: AssignmentProblem, state: PrimalDual
+) -> PrimalDual:
+    """An optimum of `problem`, from one of squared(problem).
 
     Both halves give potentials, and only their mean is sure to have the right signs. Rounding it up
-    for items, and so down for buyers, keeps every condition.
+    for columns, and so down for rows, keeps every condition.
     """
-    if square is market:
-        return sale
-    buyer_count, item_count = market.buyer_count, market.item_count
-    mirror_prices = -outlays(square, sale)[buyer_count:]
-    mates = Mates.from_left(sale.mates.of_left[:buyer_count], item_count)
-    return Sale(mates, (sale.prices[:item_count] + mirror_prices + 1) >> 1)
+    if square is problem:
+        return state
+    row_count, column_count = problem.row_count, problem.column_count
+    mirror_prices = -row_duals(square, state)[row_count:]
+    mates = Mates.from_left(state.mates.of_left[:row_count], column_count)
+    return PrimalDual(mates, (state.prices[:column_count] + mirror_prices + 1) >> 1)
 
 
-def outlays(market: Market, sale: Sale) -> Money:
-    """What each buyer pays for its item. Every buyer must have one."""
-    own = sale.mates.of_left
-    return market.costs[find_edges(market.starts, market.items, own)] + sale.prices[own]
+def row_duals(problem: AssignmentProblem, state: PrimalDual) -> Costs:
+    """The net cost of each row's matched edge. Every row must be matched."""
+    own = state.mates.of_left
+    return problem.costs[find_edges(problem.starts, problem.columns, own)] + state.prices[own]
 
 
 @kernel
-def find_edges(starts: Offsets, items: Ints, item_of: Ints) -> Offsets:
-    """Where in items each buyer's own is, leaving out the buyers that have none."""
-    edges = np.empty(len(item_of), np.uint32)
+def find_edges(starts: Offsets, columns: Ints, column_of: Ints) -> Offsets:
+    """The position in `columns` of each matched edge, in row order."""
+    edges = np.empty(len(column_of), np.uint32)
     count = 0
-    for buyer, own in enumerate(item_of):
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            if items[edge] == own:
+    for row, own in enumerate(column_of):
+        for edge in range(starts[row], starts[row + 1]):
+            if columns[edge] == own:
                 edges[count] = edge
                 count += 1
                 break
     return edges[:count]
 
 
-def tight_edges(market: Market, prices: Money) -> Adjacency:
-    """Each buyer's best buys."""
-    return Adjacency(*_tight_edges(market, prices))
+def tight_edges(problem: AssignmentProblem, prices: Costs) -> Adjacency:
+    """The edges of reduced cost 0."""
+    return Adjacency(*_tight_edges(problem, prices))
 
 
 @kernel
-def _tight_edges(market: Market, prices: Money) -> tuple[Offsets, Ints]:
-    starts, items, costs, _ = market
-    tight_starts, tight = np.zeros_like(starts), np.empty_like(items)
+def _tight_edges(problem: AssignmentProblem, prices: Costs) -> tuple[Offsets, Ints]:
+    starts, columns, costs, _ = problem
+    tight_starts, tight = np.zeros_like(starts), np.empty_like(columns)
     count = 0
-    for buyer in range(len(starts) - 1):
+    for row in range(len(starts) - 1):
         least = INFINITE
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            least = min(least, costs[edge] + prices[np.uint32(items[edge])])
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            tight[count] = items[edge]  # Kept only if the count moves on.
-            count += costs[edge] + prices[np.uint32(items[edge])] == least
-        tight_starts[buyer + 1] = count
+        for edge in range(starts[row], starts[row + 1]):
+            least = min(least, costs[edge] + prices[np.uint32(columns[edge])])
+        for edge in range(starts[row], starts[row + 1]):
+            tight[count] = columns[edge]  # Kept only if the count moves on.
+            count += costs[edge] + prices[np.uint32(columns[edge])] == least
+        tight_starts[row + 1] = count
     return tight_starts, tight[:count]

@@ -1,7 +1,7 @@
-"""Bertsekas's auction with ε-scaling, for square markets. It finds prices that are nearly right.
+"""Bertsekas's auction with ε-scaling, for square problems. It finds nearly optimal prices.
 
-A waiting buyer takes its best buy and raises that price until the item is ε worse than its second
-best. Each round of the auction starts over with a smaller ε, from the prices of the last.
+An unmatched row bids for its column of least net cost, and raises that price until the column is ε
+worse than its second best. Each round starts over with a smaller ε, from the last one's prices.
 """
 
 from collections.abc import Iterator
@@ -14,114 +14,124 @@ from hallmatch.kernels.compiled import inline, long_kernel
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, INFINITE, Market, Money, Sale
-from hallmatch.solver.weighted.price_update import Guide
+from hallmatch.solver.weighted.assignment import (
+    HIGHEST_PRICE,
+    INFINITE,
+    AssignmentProblem,
+    Costs,
+    PrimalDual,
+)
+from hallmatch.solver.weighted.price_update import PriceUpdate
 
 _SHRINK, _CALM_SHRINK = 5, 100
-"""Divides ε each round. Less makes more rounds, and more makes longer ones while much changes."""
+"""What ε is divided by after a round. Less makes more rounds, and more makes longer ones."""
 _CALM_SHARE = 0.05
-"""Of the buyers. A round in which no more change their item leaves only prices to refine."""
+"""A round is calm if at most this share of the rows change their column. Only prices then move."""
 _LONG_LIST = 50
-"""Items for each buyer. With so many, an unsold one is never far away."""
+"""With this many edges for each row, a free column is never far away."""
 _STRAGGLERS = 5000
-"""Early rounds end with one buyer in this many still waiting. The last few take the longest."""
-_PASSES_BEFORE_GUIDING = 30
-"""Guiding costs several passes over the edges, so while many wait, bids get their chance first."""
+"""Early rounds end with one row in this many still waiting. The last few take the longest."""
+_PASSES_BEFORE_UPDATE = 30
+"""A price update costs several passes over the edges, so while many rows wait, bids come first."""
 
 
-def auction_rounds(market: Market, first_prices: Money, deadline: Deadline) -> Iterator[Sale]:
-    """Ever better allocations to all buyers.
+def auction_rounds(
+    problem: AssignmentProblem, first_prices: Costs, deadline: Deadline
+) -> Iterator[PrimalDual]:
+    """Perfect matchings that satisfy ε-complementary slackness, for ever smaller ε.
 
-    One within ε of every best buy is within nε of the optimum. So with costs scaled up by more
-    than n, the last is optimal. Costs that leave no room for that get less, or no round at all.
+    Each is within nε of the optimum. So with costs scaled up by more than n, the last is optimal.
+    Costs too large for that are scaled less, and the rounds end early if a price nears overflow.
     """
-    count, edge_count = market.item_count, len(market.items)
-    lowest = int(market.costs.min())
-    spread = int(market.costs.max()) - lowest + 1
-    # Prices reach some spreads in an ordinary round, so leave room for 32.
+    count, edge_count = problem.column_count, len(problem.columns)
+    lowest = int(problem.costs.min())
+    spread = int(problem.costs.max()) - lowest + 1
+    # Prices reach a few times the spread in an ordinary round, so leave room for 32.
     scale = max(1, min(count + 1, HIGHEST_PRICE // (32 * spread)))
-    costs = market.costs - lowest
+    costs = problem.costs - lowest
     costs *= scale
-    market, prices, spread = market._replace(costs=costs), first_prices * scale, spread * scale
-    guide, stragglers = Guide(market), count // _STRAGGLERS
+    problem, prices, spread = problem._replace(costs=costs), first_prices * scale, spread * scale
+    update, stragglers = PriceUpdate(problem), count // _STRAGGLERS
 
-    # On short lists stragglers wander, and bid only for as long as guiding them takes.
-    patience = _PASSES_BEFORE_GUIDING * edge_count
+    # With few edges the last bids wander, so they get only as long as a price update takes.
+    patience = _PASSES_BEFORE_UPDATE * edge_count
     last_patience = patience if edge_count > _LONG_LIST * count else edge_count // 2 + 1
 
-    epsilon, is_calm, buyer_of = spread // 2, False, np.full(count, NONE, np.int32)
+    epsilon, is_calm, row_of = spread // 2, False, np.full(count, NONE, np.int32)
     while epsilon > 1:
         epsilon = max(epsilon // (_CALM_SHRINK if is_calm else _SHRINK), 1)
         is_early = epsilon > max(spread // count, 1)
-        before = buyer_of
-        buyer_of, waiting = np.full(count, NONE, np.int32), np.arange(count, dtype=np.int32)
+        before = row_of
+        row_of, waiting = np.full(count, NONE, np.int32), np.arange(count, dtype=np.int32)
         stages = [(stragglers, patience), (0, last_patience)]
         for enough, allowance in stages[: 1 if is_early else 2]:
             left = allowance
             while len(waiting) > enough:
                 deadline.check()
                 if left <= 0:
-                    (_, prices), work = guide.guided(Sale(_mates(buyer_of), prices), epsilon)
+                    (_, prices), work = update.applied(PrimalDual(_mates(row_of), prices), epsilon)
                     left = max(allowance, 2 * work)
                 portion = min(left, WORK_SLICE)
                 waiting, work = _bid(
-                    market, buyer_of, prices, waiting, enough, epsilon, spread, portion
+                    problem, row_of, prices, waiting, enough, epsilon, spread, portion
                 )
                 left -= work
                 if prices.max() > HIGHEST_PRICE:
                     return
         prices -= prices.min()
-        is_calm = bool(np.count_nonzero(buyer_of != before) <= _CALM_SHARE * count)
+        is_calm = bool(np.count_nonzero(row_of != before) <= _CALM_SHARE * count)
         if not is_early:
-            yield Sale(_mates(buyer_of), prices // scale)
+            yield PrimalDual(_mates(row_of), prices // scale)
 
 
-def _mates(buyer_of: Ints) -> Mates:
-    return Mates.from_left(buyer_of, len(buyer_of)).mirrored()
+def _mates(row_of: Ints) -> Mates:
+    return Mates.from_left(row_of, len(row_of)).mirrored()
 
 
 @long_kernel
 def _bid(
-    market: Market,
-    buyer_of: Ints,
-    prices: Money,
+    problem: AssignmentProblem,
+    row_of: Ints,
+    prices: Costs,
     waiting: Ints,
     enough: int,
     epsilon: int,
     highest_raise: int,
     allowance: int,
 ) -> tuple[Ints, int]:
-    """Take bids until only `enough` buyers wait. Returns those, and the edges scanned."""
-    starts, items, costs, _ = market
+    """Take bids until only `enough` rows wait. Returns those, and the edges scanned."""
+    starts, columns, costs, _ = problem
     count, work = len(waiting), 0
     while count > enough and work < allowance:
         kept = 0
         for slot in range(count):
-            prefetch_lists(starts, items, waiting, slot, count)
+            prefetch_lists(starts, columns, waiting, slot, count)
             prefetch_lists(starts, costs, waiting, slot, count)
-            buyer = np.uint32(waiting[slot])
-            wanted, lead = _best_buy(items, costs, prices, starts[buyer], starts[buyer + 1])
-            work += starts[buyer + 1] - starts[buyer]
+            row = np.uint32(waiting[slot])
+            wanted, lead = _best_column(columns, costs, prices, starts[row], starts[row + 1])
+            work += starts[row + 1] - starts[row]
             prices[wanted] += min(lead, highest_raise) + epsilon
             if prices[wanted] > HIGHEST_PRICE:
                 return waiting, work
-            waiting[kept] = buyer_of[wanted]  # Kept only if the count moves on.
-            kept += buyer_of[wanted] != NONE
-            buyer_of[wanted] = buyer
+            waiting[kept] = row_of[wanted]  # Kept only if the count moves on.
+            kept += row_of[wanted] != NONE
+            row_of[wanted] = row
         count = kept
     return waiting[:count], work
 
 
 @inline
-def _best_buy(items: Ints, costs: Money, prices: Money, begin: int, end: int) -> tuple[Any, int]:
-    """The item of least outlay, and how far it is ahead of the next."""
+def _best_column(
+    columns: Ints, costs: Costs, prices: Costs, begin: int, end: int
+) -> tuple[Any, int]:
+    """The column of least net cost, and how far it is ahead of the next."""
     wanted, best, second = np.uint32(0), INFINITE, INFINITE
-    is_short = end - begin < 32  # Then the test below only costs.
+    is_short = end - begin < 32  # Then skipping edges saves less than it costs.
     for edge in range(begin, end):
-        item = np.uint32(items[edge])
-        outlay = costs[edge] + prices[item]
-        if is_short or outlay < second:
-            second = min(second, max(outlay, best))
-            wanted = item if outlay < best else wanted
-            best = min(best, outlay)
+        column = np.uint32(columns[edge])
+        net_cost = costs[edge] + prices[column]
+        if is_short or net_cost < second:
+            second = min(second, max(net_cost, best))
+            wanted = column if net_cost < best else wanted
+            best = min(best, net_cost)
     return wanted, second - best

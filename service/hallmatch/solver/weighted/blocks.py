@@ -1,7 +1,7 @@
-"""A square market without the edges that no sale to all buyers can use.
+"""Removing the edges of a square problem that are in no perfect matching.
 
-Those lead from one Dulmage-Mendelsohn block to an earlier one. Bids waste most of their time on
-them, pushing whole blocks' prices up by small steps, where one sweep afterwards does it at once.
+Those lead from one Dulmage-Mendelsohn block to an earlier one. The auction would spend most of its
+time on them, raising whole blocks' prices by small steps. One sweep afterwards does that at once.
 """
 
 from typing import NamedTuple
@@ -13,56 +13,66 @@ from hallmatch.kernels.grouping import group_by
 from hallmatch.model.arrays import Ints, Offsets
 from hallmatch.solver.components import strong_components
 from hallmatch.solver.mates import Mates
-from hallmatch.solver.weighted.assignment import Market, Money, Sale, outlays
+from hallmatch.solver.weighted.assignment import AssignmentProblem, Costs, PrimalDual, row_duals
 
 
-class Blocks(NamedTuple):
-    of_buyer: Ints
-    of_item: Ints
+class BlockNumbers(NamedTuple):
+    """The block that each row and each column is in."""
+
+    of_row: Ints
+    of_column: Ints
     total: int
 
 
-def find_blocks(square: Market, perfect: Mates) -> Blocks:
-    everyone = np.ones(square.item_count, np.bool_)
-    of_buyer, total = strong_components(*square.adjacency, perfect.of_right, everyone)
-    return Blocks(of_buyer, of_buyer[perfect.of_right], total)
+def find_blocks(square: AssignmentProblem, perfect: Mates) -> BlockNumbers:
+    everyone = np.ones(square.column_count, np.bool_)
+    of_row, total = strong_components(*square.adjacency, perfect.of_right, everyone)
+    return BlockNumbers(of_row, of_row[perfect.of_right], total)
 
 
-def within_blocks(square: Market, blocks: Blocks) -> Market:
-    return Market(*_within(square, blocks), square.item_count)
+def within_blocks(square: AssignmentProblem, blocks: BlockNumbers) -> AssignmentProblem:
+    return AssignmentProblem(*_within(square, blocks), square.column_count)
 
 
-def across_blocks(square: Market, blocks: Blocks, sale: Sale) -> Sale:
-    """An optimal sale of the whole market, from one of the market within its blocks."""
-    buyers = np.arange(square.item_count, dtype=np.int32)
-    starts, in_order = group_by(blocks.of_buyer, buyers, blocks.total)
-    lowest = np.minimum.reduceat(sale.prices[sale.mates.of_left[in_order]], starts[:-1].astype(int))
-    sale = Sale(sale.mates, sale.prices - lowest[blocks.of_item])
-    rises = _rises(square, blocks, in_order, outlays(square, sale), sale.prices)
-    return Sale(sale.mates, sale.prices + rises[blocks.of_item])
+def across_blocks(square: AssignmentProblem, blocks: BlockNumbers, state: PrimalDual) -> PrimalDual:
+    """An optimum of the whole problem, from one of the problem within its blocks."""
+    rows = np.arange(square.column_count, dtype=np.int32)
+    starts, in_order = group_by(blocks.of_row, rows, blocks.total)
+    lowest = np.minimum.reduceat(
+        state.prices[state.mates.of_left[in_order]], starts[:-1].astype(int)
+    )
+    state = PrimalDual(state.mates, state.prices - lowest[blocks.of_column])
+    rises = _rises(square, blocks, in_order, row_duals(square, state), state.prices)
+    return PrimalDual(state.mates, state.prices + rises[blocks.of_column])
 
 
 @kernel
-def _within(market: Market, blocks: Blocks) -> tuple[Offsets, Ints, Money]:
-    starts, items, costs = np.zeros_like(market.starts), market.items.copy(), market.costs.copy()
+def _within(problem: AssignmentProblem, blocks: BlockNumbers) -> tuple[Offsets, Ints, Costs]:
+    starts, columns, costs = (
+        np.zeros_like(problem.starts),
+        problem.columns.copy(),
+        problem.costs.copy(),
+    )
     count = 0
-    for buyer, block in enumerate(blocks.of_buyer):
-        for edge in range(market.starts[buyer], market.starts[buyer + 1]):
-            items[count], costs[count] = items[edge], costs[edge]  # Kept if the count moves on.
-            count += blocks.of_item[market.items[edge]] == block
-        starts[buyer + 1] = count
-    return starts, items[:count], costs[:count]
+    for row, block in enumerate(blocks.of_row):
+        for edge in range(problem.starts[row], problem.starts[row + 1]):
+            columns[count], costs[count] = columns[edge], costs[edge]  # Kept if the count moves on.
+            count += blocks.of_column[problem.columns[edge]] == block
+        starts[row + 1] = count
+    return starts, columns[:count], costs[:count]
 
 
 @kernel
-def _rises(market: Market, blocks: Blocks, in_order: Ints, paid: Money, prices: Money) -> Money:
-    """How far each block's prices must rise so that no buyer of a later block envies them."""
+def _rises(
+    problem: AssignmentProblem, blocks: BlockNumbers, in_order: Ints, paid: Costs, prices: Costs
+) -> Costs:
+    """How far each block's prices must rise so that no edge into it has a negative reduced cost."""
     rises = np.zeros(blocks.total, np.int64)
     for slot in range(len(in_order) - 1, -1, -1):
-        buyer = in_order[slot]
-        outlay = paid[buyer] + rises[blocks.of_buyer[buyer]]
-        for edge in range(market.starts[buyer], market.starts[buyer + 1]):
-            item = market.items[edge]
-            block = blocks.of_item[item]
-            rises[block] = max(rises[block], outlay - market.costs[edge] - prices[item])
+        row = in_order[slot]
+        net_cost = paid[row] + rises[blocks.of_row[row]]
+        for edge in range(problem.starts[row], problem.starts[row + 1]):
+            column = problem.columns[edge]
+            block = blocks.of_column[column]
+            rises[block] = max(rises[block], net_cost - problem.costs[edge] - prices[column])
     return rises

@@ -1,4 +1,4 @@
-"""From a weighted request to a market, and from its optimum to the answer."""
+"""From a weighted request to an assignment problem, and from its optimum to the answer."""
 
 import dataclasses
 import math
@@ -19,17 +19,17 @@ from hallmatch.solver.alternating import konig_cover, minimal_hall_set
 from hallmatch.solver.digits import are_whole, as_terms, finest_step, total_of
 from hallmatch.solver.mates import Mates
 from hallmatch.solver.maximum_matching import maximum_mates
-from hallmatch.solver.weighted.assignment import Market, find_edges, largest_cost
+from hallmatch.solver.weighted.assignment import AssignmentProblem, find_edges, largest_cost
 from hallmatch.solver.weighted.choosing import fastest
 from hallmatch.solver.weighted.hungarian_game import hungarian_game
 from hallmatch.solver.weighted.passes import Method, Passes
-from hallmatch.solver.weighted.sizes import Optimum, best_of_any_size, best_of_maximum_size
+from hallmatch.solver.weighted.sizes import MatchingOptimum, best_of_any_size, best_of_maximum_size
 
-# The checker's bound takes half of the promised step for itself. These are shares of the whole.
+# Shares of the promised ε that each source of error may use. The checker's bound needs half.
 _FOR_ROUNDING = Fraction(29, 64)
-"""Of a weight to the grid, and of the threshold."""
+"""For rounding a weight, or the threshold, to an integer grid."""
 _FOR_A_POTENTIAL = Fraction(1, 64)
-"""Of each of an edge's three to floats."""
+"""For rounding each of an edge's two potentials, and the offset, to a float."""
 
 
 def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnswer:
@@ -69,7 +69,7 @@ def solve_weighted(request: WeightedRequest, deadline: Deadline) -> WeightedAnsw
 def with_exact_proof(
     request: WeightedRequest, claim: WeightedAnswer, judgement: Judgement, deadline: Deadline
 ) -> WeightedAnswer | None:
-    """If only its gap is in doubt, the claim with the potentials of the exact optimum."""
+    """The claim with an exact optimum's potentials as a witness, if only its gap is in doubt."""
     if [fault.condition for fault in judgement.faults] != ["gap"]:
         return None
     cover = None if request.size == "any" else claim.vertex_cover
@@ -79,7 +79,7 @@ def with_exact_proof(
 
 
 def _is_wide_and_full(graph: Graph) -> bool:
-    """Then the left side can be matched, and is a smallest cover."""
+    """Whether the graph is complete and the left side, being no larger, is a minimum cover."""
     left_count, right_count = len(graph.left), len(graph.right)
     return left_count <= right_count and graph.edge_count == left_count * right_count
 
@@ -90,8 +90,8 @@ def _optimum(
     step: Fraction,
     deadline: Deadline,
     maximum: Mates | None = None,
-) -> tuple[Optimum, Fraction]:
-    """Within `step` for each pair, and the precision that each potential needs for that."""
+) -> tuple[MatchingOptimum, Fraction]:
+    """An optimum to within `step` for each pair, and the precision that its potentials need."""
     graph, weights = request.graph, request.graph.adjacency_weights
     assert weights is not None
     smaller_side = min(len(graph.left), len(graph.right))
@@ -105,13 +105,15 @@ def _optimum(
     def precision(mates: Mates) -> Fraction:
         return step_for(mates) * _FOR_ROUNDING / (2 if request.threshold else 1)
 
-    # The market is square only if it is the whole graph, and a maximum matching is then perfect.
+    # The problem is square only if it is the whole graph, and a maximum matching is then perfect.
     method: Method = (
         partial(fastest, perfect=maximum) if request.algorithm == "auto" else hungarian_game
     )
     passes = Passes(method, largest_cost(smaller_side), precision, deadline)
     sign = _sign(request)
-    whole = Market(*graph.adjacency, weights if sign == 1 else -weights, len(graph.right))
+    whole = AssignmentProblem(
+        *graph.adjacency, weights if sign == 1 else -weights, len(graph.right)
+    )
     if cover is None:
         optimum = best_of_any_size(whole, sign * request.threshold, passes)
     else:
@@ -129,7 +131,7 @@ def _has_whole_proof(request: WeightedRequest, is_whole: bool) -> bool:
 
 
 def _proof(
-    request: WeightedRequest, optimum: Optimum, precision: Fraction, is_whole: bool
+    request: WeightedRequest, optimum: MatchingOptimum, precision: Fraction, is_whole: bool
 ) -> list[Potentials]:
     """Terms that add up to the potentials: whole numbers, or floats and their corrections."""
     exponent, split = optimum.solution.exponent, len(optimum.left)
@@ -150,8 +152,8 @@ def _nonzero(potentials: Weights) -> Valued:
     return Valued(listed, potentials[listed])
 
 
-def _tolerance(optimum: Optimum, potentials: Potentials) -> float:
-    """What rounding can have cost: of weights to the grid, and of potentials and their sums."""
+def _tolerance(optimum: MatchingOptimum, potentials: Potentials) -> float:
+    """A bound on the error from rounding weights to the grid, and potentials to floats."""
     sides = (abs(side.values).max(initial=0) for side in (potentials.left, potentials.right))
     noise = sum(Fraction(size) for size in (*sides, abs(potentials.offset))) / 2**50
     exact = 2 * optimum.solution.error + noise

@@ -1,31 +1,36 @@
-"""The Hungarian method with every waiting buyer at once, for a square market with many ties.
+"""The Hungarian method for all unmatched rows at once, for a square problem with many ties.
 
-Ties are the auction's worst case, and this one's best: a maximum matching of the best buys serves
-thousands in one phase. Then guided prices give each buyer who still waits a new way to an item.
+Ties are the auction's worst case, and this one's best: a maximum matching of the tight edges adds
+thousands of pairs in one phase. A price update then gives every unmatched row a new tight path.
 """
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.solver.push_relabel import push_relabel
-from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, Market, Sale, tight_edges
-from hallmatch.solver.weighted.price_update import Guide
+from hallmatch.solver.weighted.assignment import (
+    HIGHEST_PRICE,
+    AssignmentProblem,
+    PrimalDual,
+    tight_edges,
+)
+from hallmatch.solver.weighted.price_update import PriceUpdate
 
 _LEAST_PROGRESS = 0.2
-"""The share of the waiting that a phase must serve. Thirty such phases cost about one auction."""
+"""The share of the unmatched rows that a phase must match. Thirty such phases cost an auction."""
 _SLOW_PHASES = 3
-"""Are borne with, as the last few buyers often need a phase each."""
+"""How many slower phases are allowed, as the last few rows often need a phase each."""
 
 
-def by_phases(square: Market, sale: Sale, deadline: Deadline) -> Sale:
-    """From a sale of best buys, one with as many more buyers served as go quickly."""
-    guide, sale, slow_phases = Guide(square), sale.copy(), 0
-    waiting = len(sale.mates.unmatched_left())
+def by_phases(square: AssignmentProblem, state: PrimalDual, deadline: Deadline) -> PrimalDual:
+    """Grow a matching of tight edges for as long as the phases make good progress."""
+    update, state, slow_phases = PriceUpdate(square), state.copy(), 0
+    waiting = len(state.mates.unmatched_left())
     while waiting and slow_phases < _SLOW_PHASES:
         deadline.check()
-        guided, _ = guide.guided(sale, 0)
-        if guided.prices.max() > HIGHEST_PRICE:
+        updated, _ = update.applied(state, 0)
+        if updated.prices.max() > HIGHEST_PRICE:
             break
-        sale = guided
-        push_relabel(tight_edges(square, sale.prices), sale.mates, deadline)
-        before, waiting = waiting, len(sale.mates.unmatched_left())
+        state = updated
+        push_relabel(tight_edges(square, state.prices), state.mates, deadline)
+        before, waiting = waiting, len(state.mates.unmatched_left())
         slow_phases += waiting > (1 - _LEAST_PROGRESS) * before
-    return sale
+    return state

@@ -1,4 +1,4 @@
-"""Prices that lead every waiting buyer of a square market towards an unsold item."""
+"""The global price update for a square problem: it steers unmatched rows towards free columns."""
 
 from functools import cached_property
 from typing import Any
@@ -11,106 +11,106 @@ from hallmatch.model.arrays import NONE, Ints
 from hallmatch.solver.weighted.assignment import (
     HIGHEST_PRICE,
     INFINITE,
-    Market,
-    Money,
-    Sale,
-    market_of,
+    AssignmentProblem,
+    Costs,
+    PrimalDual,
+    problem_of,
 )
 
 
-class Guide:
-    def __init__(self, market: Market) -> None:
-        self._market = market
+class PriceUpdate:
+    def __init__(self, problem: AssignmentProblem) -> None:
+        self._problem = problem
 
-    def guided(self, sale: Sale, epsilon: int) -> tuple[Sale, int]:
-        """If each buyer's item was within ε of its best, it still is. Also the edges scanned."""
-        prices = sale.prices.copy()
+    def applied(self, state: PrimalDual, epsilon: int) -> tuple[PrimalDual, int]:
+        """The updated state, and the edges scanned. It keeps ε-complementary slackness."""
+        prices = state.prices.copy()
         grid = 1 << max(epsilon.bit_length() - 1, 0)  # No coarser than ε, which it uses up.
-        work = _guide_prices(self._market, self._by_item, *sale.mates, prices, epsilon, grid)
-        return Sale(sale.mates, prices), work
+        work = _raise_prices(self._problem, self._by_column, *state.mates, prices, epsilon, grid)
+        return PrimalDual(state.mates, prices), work
 
     @cached_property
-    def _by_item(self) -> Market:
-        market, count = self._market, self._market.item_count
-        return market_of(market.items, market.adjacency.owners(), market.costs, count, count)
+    def _by_column(self) -> AssignmentProblem:
+        problem, count = self._problem, self._problem.column_count
+        return problem_of(problem.columns, problem.adjacency.owners(), problem.costs, count, count)
 
 
 @long_kernel
-def _guide_prices(
-    market: Market,
-    by_item: Market,
-    item_of: Ints,
-    buyer_of: Ints,
-    prices: Money,
+def _raise_prices(
+    problem: AssignmentProblem,
+    by_column: AssignmentProblem,
+    column_of: Ints,
+    row_of: Ints,
+    prices: Costs,
     epsilon: int,
     grid: int,
 ) -> int:
-    """Raise each price by its distance to an unsold item, so that bids head straight for one.
+    """Raise each price by its distance to a free column, so that bids head straight for one.
 
     Without this, bids wander along the long paths of a band or a grid. It is Dijkstra's algorithm,
-    and stops when every waiting buyer has been reached. Lengths are rounded down to the grid, so
-    that many items are equally far, and their lists can load side by side.
+    and stops when every waiting row has been reached. Lengths are rounded down to the grid, so
+    that many columns are equally far, and their lists can load side by side.
     """
-    count, (starts, buyers, costs, _) = len(prices), by_item
-    labels = np.empty((count, 2), np.int64)  # A buyer's outlay and its distance, read together.
+    count, (starts, rows, costs, _) = len(prices), by_column
+    labels = np.empty((count, 2), np.int64)  # A row's dual and its distance, read together.
     rises, level = np.empty(count, np.int64), np.empty(count, np.int32)
     head = tail = unreached = 0
     for each in range(count):
-        labels[each, 0] = _outlay(market, prices, each, item_of[each]) - epsilon
+        labels[each, 0] = _row_dual(problem, prices, each, column_of[each]) - epsilon
         labels[each, 1] = rises[each] = HIGHEST_PRICE
-        unreached += item_of[each] == NONE
+        unreached += column_of[each] == NONE
         level[tail] = each  # Kept only if the count moves on.
-        tail += buyer_of[each] == NONE
-    heap, size, soon = np.empty((len(buyers), 2), np.int64), 0, np.empty(1, np.int32)
-    radius, work = 0, len(buyers) // 4 + 1  # The pass above reads in order, which is cheap.
+        tail += row_of[each] == NONE
+    heap, size, soon = np.empty((len(rows), 2), np.int64), 0, np.empty(1, np.int32)
+    radius, work = 0, len(rows) // 4 + 1  # The pass above reads in order, which is cheap.
     while unreached and (size or head < tail):
         if size and (heap[0, 0] == radius or head == tail):
-            radius, buyer, size = heap[0, 0], heap[0, 1], size - 1
+            radius, row, size = heap[0, 0], heap[0, 1], size - 1
             _pop(heap, size)
-            if radius == labels[buyer, 1] and item_of[buyer] == NONE:
+            if radius == labels[row, 1] and column_of[row] == NONE:
                 unreached -= 1
-            elif radius == labels[buyer, 1]:
-                level[tail], tail = item_of[buyer], tail + 1
-            soon[0] = max(item_of[heap[0, 1]], 0)
-            prefetch_lists(starts, buyers, soon, 0, 1)
+            elif radius == labels[row, 1]:
+                level[tail], tail = column_of[row], tail + 1
+            soon[0] = max(column_of[heap[0, 1]], 0)
+            prefetch_lists(starts, rows, soon, 0, 1)
             prefetch_lists(starts, costs, soon, 0, 1)
             continue
-        prefetch_lists(starts, buyers, level, head, tail)
+        prefetch_lists(starts, rows, level, head, tail)
         prefetch_lists(starts, costs, level, head, tail)
-        item, head = np.uint32(level[head]), head + 1
-        rises[item], work = radius, work + starts[item + 1] - starts[item]
-        for edge in range(starts[item], starts[item + 1]):
-            other = np.uint32(buyers[edge])
-            length = radius + (costs[edge] + prices[item] - labels[other, 0] & -grid)
+        column, head = np.uint32(level[head]), head + 1
+        rises[column], work = radius, work + starts[column + 1] - starts[column]
+        for edge in range(starts[column], starts[column + 1]):
+            other = np.uint32(rows[edge])
+            length = radius + (costs[edge] + prices[column] - labels[other, 0] & -grid)
             if length < labels[other, 1]:
                 labels[other, 1] = length
-                if length > radius or item_of[other] == NONE:
+                if length > radius or column_of[other] == NONE:
                     _push(heap, size, length, other)
                     size += 1
                 else:
-                    level[tail], tail = item_of[other], tail + 1
+                    level[tail], tail = column_of[other], tail + 1
     for each in range(count):
         prices[each] += min(rises[each], radius)
     return work
 
 
 @inline
-def _outlay(market: Market, prices: Money, buyer: int, own: int) -> int:
-    """For a waiting buyer, the least."""
-    starts, items, costs, _ = market
+def _row_dual(problem: AssignmentProblem, prices: Costs, row: int, own: int) -> int:
+    """The net cost of the row's matched edge, or its least if it has none."""
+    starts, columns, costs, _ = problem
     if own == NONE:
         least = INFINITE
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            least = min(least, costs[edge] + prices[items[edge]])
+        for edge in range(starts[row], starts[row + 1]):
+            least = min(least, costs[edge] + prices[columns[edge]])
         return least
     cost = 0
-    for edge in range(starts[buyer], starts[buyer + 1]):
-        cost += costs[edge] if items[edge] == own else 0
+    for edge in range(starts[row], starts[row + 1]):
+        cost += costs[edge] if columns[edge] == own else 0
     return cost + prices[own]  # type: ignore[no-any-return]
 
 
 @inline
-def _push(heap: Money, size: int, key: int, value: Any) -> None:
+def _push(heap: Costs, size: int, key: int, value: Any) -> None:
     """A binary heap of rows (key, value). heapq would order equal keys too, at twice the cost."""
     hole = size
     while hole and heap[np.uint32(hole - 1 >> 1), 0] > key:
@@ -120,7 +120,7 @@ def _push(heap: Money, size: int, key: int, value: Any) -> None:
 
 
 @inline
-def _pop(heap: Money, size: int) -> None:
+def _pop(heap: Costs, size: int) -> None:
     """Drop the first row, which leaves `size`."""
     key, value, hole, child = heap[size, 0], heap[size, 1], np.uint32(0), np.uint32(1)
     while child < size:

@@ -1,106 +1,119 @@
-"""From a sale with prices that are nearly right, to an exact one that may leave buyers waiting."""
+"""Repairing violations of complementary slackness, by changing prices or by unmatching rows.
+
+A *violator* is a matched row that has an edge of lower net cost than its own.
+"""
 
 import numpy as np
 
 from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.prefetch import prefetch_lists
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.solver.weighted.assignment import HIGHEST_PRICE, INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.assignment import (
+    HIGHEST_PRICE,
+    INFINITE,
+    AssignmentProblem,
+    Costs,
+    PrimalDual,
+)
 
-_CONTENT = -2
-
-
-def settled(market: Market, sale: Sale, passes: float) -> tuple[Sale, bool]:
-    """The sale at better prices, and whether they prove it optimal. No buyer may wait."""
-    prices = sale.prices.copy()
-    own_costs, envious = _by_envy(market, *sale.mates, prices)
-    allowance = int(passes * len(market.items))
-    is_optimal = _settle_prices(market, *sale.mates, own_costs, envious, prices, allowance)
-    return Sale(sale.mates, prices), is_optimal
+_TIGHT = -2
 
 
-def with_best_buys_only(market: Market, sale: Sale) -> Sale:
-    """For square markets only: elsewhere, an item could be left unsold with a price."""
-    sale = sale.copy()
-    _release_envious(market, *sale.mates, sale.prices)
-    return sale
+def with_corrected_prices(
+    problem: AssignmentProblem, state: PrimalDual, passes: float
+) -> tuple[PrimalDual, bool]:
+    """The same matching at better prices, and whether they prove it optimal. It covers all rows."""
+    prices = state.prices.copy()
+    own_costs, violators = _violators_in_order(problem, *state.mates, prices)
+    allowance = int(passes * len(problem.columns))
+    is_optimal = _correct_prices(problem, *state.mates, own_costs, violators, prices, allowance)
+    return PrimalDual(state.mates, prices), is_optimal
+
+
+def with_tight_pairs_only(problem: AssignmentProblem, state: PrimalDual) -> PrimalDual:
+    """Unmatch the violators. Only for square problems, where a free column may have a price."""
+    state = state.copy()
+    _unmatch_violators(problem, *state.mates, state.prices)
+    return state
 
 
 @kernel
-def _by_envy(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> tuple[Money, Ints]:
-    """The cost of each buyer's item, and the envious, each before the one that it envies most.
+def _violators_in_order(
+    problem: AssignmentProblem, column_of: Ints, row_of: Ints, prices: Costs
+) -> tuple[Costs, Ints]:
+    """Each matched edge's cost, and the violators, each before the owner of its best column.
 
-    After an auction nearly all envy a little, in long chains. In this order one pass settles those.
+    An auction leaves long chains of small violations. In this order one pass corrects them.
     """
-    starts, items, costs, _ = market
-    count = len(item_of)
-    own_costs, envied = np.empty(count, np.int64), np.empty(count, np.int32)
-    admirers, order = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
-    for buyer, own in enumerate(item_of):
+    starts, columns, costs, _ = problem
+    count = len(column_of)
+    own_costs, preferred_owner = np.empty(count, np.int64), np.empty(count, np.int32)
+    in_degree, order = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
+    for row, own in enumerate(column_of):
         wanted, least, own_cost = own, INFINITE, 0
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            outlay = costs[edge] + prices[np.uint32(items[edge])]
-            wanted, least = items[edge] if outlay < least else wanted, min(least, outlay)
-            own_cost += costs[edge] if items[edge] == own else 0
-        own_costs[buyer] = own_cost
-        envied[buyer] = buyer_of[wanted] if least < own_cost + prices[own] else _CONTENT
-        admirers[envied[buyer] if envied[buyer] >= 0 else count] += 1
+        for edge in range(starts[row], starts[row + 1]):
+            net_cost = costs[edge] + prices[np.uint32(columns[edge])]
+            wanted, least = columns[edge] if net_cost < least else wanted, min(least, net_cost)
+            own_cost += costs[edge] if columns[edge] == own else 0
+        own_costs[row] = own_cost
+        preferred_owner[row] = row_of[wanted] if least < own_cost + prices[own] else _TIGHT
+        in_degree[preferred_owner[row] if preferred_owner[row] >= 0 else count] += 1
     head = tail = 0
-    for buyer in range(count):
-        order[tail] = buyer  # Kept only if the count moves on.
-        tail += (admirers[buyer] == 0) & (envied[buyer] != _CONTENT)
+    for row in range(count):
+        order[tail] = row  # Kept only if the count moves on.
+        tail += (in_degree[row] == 0) & (preferred_owner[row] != _TIGHT)
     while head < tail:
-        other, head = envied[order[head]], head + 1
+        other, head = preferred_owner[order[head]], head + 1
         if other != NONE:
-            admirers[other] -= 1
-            if admirers[other] == 0 and envied[other] != _CONTENT:
+            in_degree[other] -= 1
+            if in_degree[other] == 0 and preferred_owner[other] != _TIGHT:
                 order[tail], tail = other, tail + 1
-    for buyer in range(count):  # These envy each other in a circle.
-        if admirers[buyer] and envied[buyer] != _CONTENT:
-            order[tail], tail = buyer, tail + 1
+    for row in range(count):  # These violators form cycles.
+        if in_degree[row] and preferred_owner[row] != _TIGHT:
+            order[tail], tail = row, tail + 1
     return own_costs, order[:tail]
 
 
 @kernel
-def _settle_prices(
-    market: Market,
-    item_of: Ints,
-    buyer_of: Ints,
-    own_costs: Money,
-    envious: Ints,
-    prices: Money,
+def _correct_prices(
+    problem: AssignmentProblem,
+    column_of: Ints,
+    row_of: Ints,
+    own_costs: Costs,
+    violators: Ints,
+    prices: Costs,
     allowance: int,
 ) -> bool:
-    """Raise the price of whatever a buyer envies, until nobody does (Bellman-Ford).
+    """Raise the price of each column that a violator prefers, until none is left (Bellman-Ford).
 
-    This ends just when the allocation is optimal. So it gives up after `allowance` edges, when
-    prices near overflow, or when over an eighth of the buyers envy and hardly fewer each round.
+    This ends just when the matching is optimal. So it gives up after `allowance` edges, when prices
+    near overflow, or when over an eighth of the rows violate and hardly fewer each round.
     """
-    starts, items, costs, _ = market
-    queue, following = np.empty_like(item_of), np.empty_like(item_of)
-    count, is_queued = len(envious), np.zeros(len(item_of), np.bool_)
-    for slot, buyer in enumerate(envious):
-        queue[slot], is_queued[buyer] = buyer, True
+    starts, columns, costs, _ = problem
+    queue, following = np.empty_like(column_of), np.empty_like(column_of)
+    count, is_queued = len(violators), np.zeros(len(column_of), np.bool_)
+    for slot, row in enumerate(violators):
+        queue[slot], is_queued[row] = row, True
     while count and allowance > 0:
         kept = 0
         for slot in range(count):
-            prefetch_lists(starts, items, queue, slot, count)
+            prefetch_lists(starts, columns, queue, slot, count)
             prefetch_lists(starts, costs, queue, slot, count)
-            buyer = queue[slot]
-            is_queued[buyer] = False
-            if prices[item_of[buyer]] > HIGHEST_PRICE:
+            row = queue[slot]
+            is_queued[row] = False
+            if prices[column_of[row]] > HIGHEST_PRICE:
                 return False
-            paid = own_costs[buyer] + prices[item_of[buyer]]
-            allowance -= starts[buyer + 1] - starts[buyer]
-            for edge in range(starts[buyer], starts[buyer + 1]):
-                item = np.uint32(items[edge])
-                if costs[edge] + prices[item] < paid:
-                    if buyer_of[item] == NONE:  # Its price must stay 0.
+            paid = own_costs[row] + prices[column_of[row]]
+            allowance -= starts[row + 1] - starts[row]
+            for edge in range(starts[row], starts[row + 1]):
+                column = np.uint32(columns[edge])
+                if costs[edge] + prices[column] < paid:
+                    if row_of[column] == NONE:  # Its price must stay 0.
                         return False
-                    prices[item] = paid - costs[edge]
-                    if not is_queued[buyer_of[item]]:
-                        is_queued[buyer_of[item]] = True
-                        following[kept] = buyer_of[item]
+                    prices[column] = paid - costs[edge]
+                    if not is_queued[row_of[column]]:
+                        is_queued[row_of[column]] = True
+                        following[kept] = row_of[column]
                         kept += 1
         if kept > 0.9 * count and kept > len(queue) // 8:
             return False
@@ -109,16 +122,18 @@ def _settle_prices(
 
 
 @kernel
-def _release_envious(market: Market, item_of: Ints, buyer_of: Ints, prices: Money) -> None:
-    """Take its item from each buyer that could do better."""
-    starts, items, costs, _ = market
-    for buyer, own in enumerate(item_of):
+def _unmatch_violators(
+    problem: AssignmentProblem, column_of: Ints, row_of: Ints, prices: Costs
+) -> None:
+    """Unmatch each row whose matched edge is not tight."""
+    starts, columns, costs, _ = problem
+    for row, own in enumerate(column_of):
         if own == NONE:
             continue
         least = paid = INFINITE
-        for edge in range(starts[buyer], starts[buyer + 1]):
-            outlay = costs[edge] + prices[items[edge]]
-            least = min(least, outlay)
-            paid = outlay if items[edge] == own else paid
+        for edge in range(starts[row], starts[row + 1]):
+            net_cost = costs[edge] + prices[columns[edge]]
+            least = min(least, net_cost)
+            paid = net_cost if columns[edge] == own else paid
         if paid > least:
-            item_of[buyer] = buyer_of[own] = NONE
+            column_of[row] = row_of[own] = NONE

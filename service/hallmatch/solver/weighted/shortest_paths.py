@@ -1,4 +1,4 @@
-"""Successive shortest paths: serve one more buyer at a time, keeping the sale optimal."""
+"""Successive shortest augmenting paths: match one more row at a time, on tight edges only."""
 
 import heapq
 from typing import Any
@@ -8,70 +8,77 @@ import numpy as np
 from hallmatch.common.deadline import WORK_SLICE, Deadline
 from hallmatch.kernels.compiled import long_kernel
 from hallmatch.model.arrays import NONE, Ints
-from hallmatch.solver.weighted.assignment import INFINITE, Market, Money, Sale
+from hallmatch.solver.weighted.assignment import INFINITE, AssignmentProblem, Costs, PrimalDual
 
 
-def by_shortest_paths(market: Market, sale: Sale, deadline: Deadline, budget: int) -> Sale:
-    """The sale with as many more buyers served as `budget` edges scanned allow.
+def by_shortest_paths(
+    problem: AssignmentProblem, state: PrimalDual, deadline: Deadline, budget: int
+) -> PrimalDual:
+    """The state with as many more rows matched as `budget` edges scanned allow.
 
-    Every buyer that has an item must have a best buy. An unsold item's price never changes.
-    A buyer that cannot be served, as may happen on a shortlist, is passed over.
+    Every matched edge must be tight. A free column's price never changes.
     """
-    sale, waiting = sale.copy(), sale.mates.unmatched_left()
+    state, waiting = state.copy(), state.mates.unmatched_left()
     while len(waiting) and budget > 0:
         deadline.check()
-        tried, work = _serve(market, *sale.mates, sale.prices, waiting, min(budget, WORK_SLICE))
+        tried, work = _augment(
+            problem, *state.mates, state.prices, waiting, min(budget, WORK_SLICE)
+        )
         waiting, budget = waiting[tried:], budget - work
-    return sale
+    return state
 
 
 @long_kernel
-def _serve(
-    market: Market, item_of: Ints, buyer_of: Ints, prices: Money, waiting: Ints, allowance: int
+def _augment(
+    problem: AssignmentProblem,
+    column_of: Ints,
+    row_of: Ints,
+    prices: Costs,
+    waiting: Ints,
+    allowance: int,
 ) -> tuple[int, int]:
-    starts, items, costs, item_count = market
-    distance = np.full(item_count, INFINITE, np.int64)
-    reached_from = np.empty(item_count, np.int32)
-    seen = np.empty(item_count, np.int32)
+    starts, columns, costs, column_count = problem
+    distance = np.full(column_count, INFINITE, np.int64)
+    reached_from = np.empty(column_count, np.int32)
+    seen = np.empty(column_count, np.int32)
     heap: list[tuple[int, Any]] = [(0, 0)]
     tried = work = 0
     while tried < len(waiting) and work < allowance:
-        # Dijkstra over the items, from one buyer to the nearest unsold item.
+        # Dijkstra over the columns, from one row to the nearest free column.
         heap.clear()
-        buyer, base = waiting[tried], 0
+        row, base = waiting[tried], 0
         goal, goal_distance = NONE, INFINITE
         seen_count = 0
-        while buyer != NONE:
-            work += starts[buyer + 1] - starts[buyer]
-            for edge in range(starts[buyer], starts[buyer + 1]):
-                item = np.uint32(items[edge])
-                length = base + costs[edge] + prices[item]
-                if length >= goal_distance or length >= distance[item]:
+        while row != NONE:
+            work += starts[row + 1] - starts[row]
+            for edge in range(starts[row], starts[row + 1]):
+                column = np.uint32(columns[edge])
+                length = base + costs[edge] + prices[column]
+                if length >= goal_distance or length >= distance[column]:
                     continue
-                if distance[item] == INFINITE:
-                    seen[seen_count] = item
+                if distance[column] == INFINITE:
+                    seen[seen_count] = column
                     seen_count += 1
-                distance[item], reached_from[item] = length, buyer
-                if buyer_of[item] == NONE:
-                    goal, goal_distance = items[edge], length
+                distance[column], reached_from[column] = length, row
+                if row_of[column] == NONE:
+                    goal, goal_distance = columns[edge], length
                 else:
-                    heapq.heappush(heap, (length, np.int64(item)))
-            buyer = NONE
-            while buyer == NONE and heap and heap[0][0] < goal_distance:
+                    heapq.heappush(heap, (length, np.int64(column)))
+            row = NONE
+            while row == NONE and heap and heap[0][0] < goal_distance:
                 length, nearest = heapq.heappop(heap)
                 if length == distance[nearest]:
-                    buyer = buyer_of[nearest]
-                    for edge in range(starts[buyer], starts[buyer + 1]):
-                        if items[edge] == nearest:
+                    row = row_of[nearest]
+                    for edge in range(starts[row], starts[row + 1]):
+                        if columns[edge] == nearest:
                             base = length - costs[edge] - prices[nearest]
                             break
 
-        for item in seen[:seen_count]:
-            if goal != NONE:
-                prices[item] += max(goal_distance - distance[item], 0)
-            distance[item] = INFINITE
+        for column in seen[:seen_count]:
+            prices[column] += max(goal_distance - distance[column], 0)
+            distance[column] = INFINITE
         while goal != NONE:
-            buyer = buyer_of[goal] = reached_from[goal]
-            item_of[buyer], goal = goal, item_of[buyer]
+            row = row_of[goal] = reached_from[goal]
+            column_of[row], goal = goal, column_of[row]
         tried += 1
     return tried, work

@@ -1,1 +1,1 @@
-"""The weighted problem on a whole matrix, in floats. What these cannot settle, weighted/ does."""
+"""The assignment problem on a whole matrix, in floats. The general solver is its fallback."""

@@ -1,4 +1,4 @@
-"""From a matrix of any shape to a wide one, and from its sale to the pairs and the potentials."""
+"""From a matrix of any shape to a wide one, and from its optimum to pairs and potentials."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.transposing import transposed
 from hallmatch.model.arrays import NONE, Weights
 from hallmatch.model.matrix import Matrix, MatrixAnswer, Positions, Term
-from hallmatch.solver.weighted.matrix.paths import Sale, by_shortest_paths
+from hallmatch.solver.weighted.matrix.paths import MatrixState, by_shortest_paths
 
 
 def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
@@ -31,11 +31,11 @@ def is_solved_by_columns(weights: Weights) -> bool:
 def solve_wide(
     costs: Weights, sign: float, is_turned: bool, offset: float | None, deadline: Deadline
 ) -> MatrixAnswer | None:
-    """A given offset has been taken off the costs, and a cell of 0 then stands for two singles."""
-    if (sale := by_shortest_paths(costs, sign, deadline)) is None:
+    """With an offset, it has been taken off the costs, and a cell of 0 stands for no pair."""
+    if (state := by_shortest_paths(costs, sign, deadline)) is None:
         return None
-    (columns, p, q), rows = sale, np.empty(len(costs), np.intp)
-    count, highest = _settle(sale, rows, is_turned, offset is not None)
+    (columns, p, q), rows = state, np.empty(len(costs), np.intp)
+    count, highest = _settle(state, rows, is_turned, offset is not None)
     if count < len(rows):
         rows, columns = rows[:count], columns[:count]
     if is_turned:
@@ -44,11 +44,13 @@ def solve_wide(
 
 
 @kernel
-def _settle(sale: Sale, rows: Positions, is_turned: bool, has_singles: bool) -> tuple[int, float]:
-    """Turn the sale into pairs and potentials, in place. Returns their number, and the offset."""
-    columns, paid, prices = sale
+def _settle(
+    state: MatrixState, rows: Positions, is_turned: bool, has_singles: bool
+) -> tuple[int, float]:
+    """Turn the state into pairs and potentials, in place. Returns their number, and the offset."""
+    columns, paid, prices = state
     height, width = len(paid), len(prices)
-    lowest, offset, count = 0.0, 0.0, 0  # With columns to spare, the unsold ones are the cheapest.
+    lowest, offset, count = 0.0, 0.0, 0  # With columns to spare, the free ones are the cheapest.
     for column in range(width if height == width else 0):
         lowest = min(lowest, prices[column]) if column else prices[0]
     for column in range(width):

@@ -1,7 +1,7 @@
 """Shortest augmenting paths on a matrix in place, after Jonker and Volgenant.
 
-Rows are buyers and columns are items, as in weighted/market.py. Rows first bid against each other,
-which settles most of them at two scans each. Dijkstra's algorithm then serves the rest.
+The terms are those of weighted/assignment.py. Column reduction and a few bids (augmenting row
+reduction) match most rows at two scans each. Dijkstra's algorithm then matches the rest.
 
 All the time goes into scans of one row. Those loops have no branches, so that they compile to
 vector instructions, and they compare floats by their bits, since only an integer minimum does.
@@ -20,52 +20,54 @@ _SLICE = 32 * WORK_SLICE
 _BIDS_PER_ROW = 2
 """Bids after these are mostly wars over tiny differences, which one shortest path ends."""
 _STEEPEST_RAISE = 1000
-"""Times the outlays so far. More would come from a huge cost, and blur the price for good."""
+"""Times the duals so far. A larger raise comes from a huge cost, and would blur the price."""
 _FEW = 8
-"""Real choices in a row. With fewer, many rows are left with the filler."""
+"""A row with fewer cells than this below its highest cost is mostly filler."""
 _COLUMN_BITS = 31
 _LAST = 2**63 - 1
 _GIVEN_UP = -1
 
-Sale = tuple[Positions, Floats, Floats]
+MatrixState = tuple[Positions, Floats, Floats]
 """Each row's column, the cost of that cell, and each column's price."""
 _Tags = NDArray[np.int64]
-"""A column's number, below a bit that is set once it is sold. Of equals, the least tag wins."""
+"""A column's number, below a bit that is set once it is matched. Of equals, the least tag wins."""
 
 
-def by_shortest_paths(costs: Weights, sign: float, deadline: Deadline) -> Sale | None:
+def by_shortest_paths(costs: Weights, sign: float, deadline: Deadline) -> MatrixState | None:
     """For no more rows than columns. None if not all can be served, or some cell is no cost."""
     height, width = costs.shape
-    sale = np.empty(height, np.intp), np.empty(height), np.empty(width)
-    waiting = _sell(costs, sign, sale, True, _SLICE)
+    state = np.empty(height, np.intp), np.empty(height), np.empty(width)
+    waiting = _advance(costs, sign, state, True, _SLICE)
     while waiting > 0:
         deadline.check()
-        waiting = _sell(costs, sign, sale, False, _SLICE)
-    return None if waiting == _GIVEN_UP else sale
+        waiting = _advance(costs, sign, state, False, _SLICE)
+    return None if waiting == _GIVEN_UP else state
 
 
 @long_kernel
-def _sell(costs: Cells[Cell], sign: float, sale: Sale, is_new: bool, allowance: int) -> int:
-    """Open the sale or go on with it. Returns how many rows still wait."""
-    column_of, paid, prices = sale
+def _advance(
+    costs: Cells[Cell], sign: float, state: MatrixState, is_new: bool, allowance: int
+) -> int:
+    """Start the matching or go on with it. Returns how many rows are still unmatched."""
+    column_of, paid, prices = state
     height, width = costs.shape
     row_of, tags = np.empty(width, np.int32), np.empty(width, np.int64)
     for column in range(width):
         row_of[column], tags[column] = NONE, column
     queue = np.empty(height, np.int32)
-    if is_new and not _open_sale(costs, sign, column_of, row_of, prices, tags, queue):
+    if is_new and not _initialize(costs, sign, column_of, row_of, prices, tags, queue):
         return _GIVEN_UP
     waiting = 0
     for row, column in enumerate(column_of):
         waiting += column == NONE
         if column != NONE:
-            row_of[column], tags[column] = row, column + _sold_bit(width)
+            row_of[column], tags[column] = row, column + _matched_bit(width)
 
     room = width if waiting else 0
     search = np.empty(room), np.empty(room, np.int32), queue, paid, np.empty(height)
     for root in range(height):
         if column_of[root] == NONE and allowance > 0:
-            scans = _serve(costs, sign, root, column_of, row_of, prices, tags, search)
+            scans = _augment(costs, sign, root, column_of, row_of, prices, tags, search)
             if scans == _GIVEN_UP:
                 return _GIVEN_UP
             waiting, allowance = waiting - 1, allowance - scans * width
@@ -75,7 +77,7 @@ def _sell(costs: Cells[Cell], sign: float, sale: Sale, is_new: bool, allowance: 
 
 
 @inline
-def _open_sale(
+def _initialize(
     costs: Weights,
     sign: float,
     column_of: Positions,
@@ -84,7 +86,7 @@ def _open_sale(
     tags: _Tags,
     queue: Ints,
 ) -> bool:
-    """Opening prices and bids. False if some row has no finite cost."""
+    """Column reduction and the first bids. False if some row has no finite cost."""
     height, width = costs.shape
     for row in range(height):
         column_of[row], queue[row] = NONE, row
@@ -93,7 +95,7 @@ def _open_sale(
     is_level = height == width and not is_filler
     for column in range(width):
         prices[column] = -np.inf if is_level else 0.0
-    if is_level:  # Every column will be sold, so each may start level with its cheapest row.
+    if is_level:  # Every column will be matched, so each may start level with its cheapest row.
         for row in range(height):
             _level(costs[row], sign, prices)
 
@@ -118,7 +120,7 @@ def _open_sale(
                 prices[column] = price + lead if is_useful else price
                 if rival != NONE and not is_useful:
                     continue
-            column_of[row], row_of[column], tags[column] = column, row, column + _sold_bit(width)
+            column_of[row], row_of[column], tags[column] = column, row, column + _matched_bit(width)
             if rival != NONE:
                 column_of[rival], queue[kept] = NONE, rival
                 kept += 1
@@ -127,7 +129,7 @@ def _open_sale(
 
 
 @inline
-def _serve(
+def _augment(
     costs: Weights,
     sign: float,
     root: int,
@@ -137,7 +139,7 @@ def _serve(
     tags: _Tags,
     search: tuple[Floats, Ints, Ints, Floats, Floats],
 ) -> int:
-    """Dijkstra from a waiting row to the nearest unsold column. Returns the rows scanned."""
+    """Dijkstra from a waiting row to the nearest free column. Returns the rows scanned."""
     distance, reached_from, closed, closed_at, closed_price = search
     for column in range(len(distance)):
         distance[column] = np.inf
@@ -157,7 +159,7 @@ def _serve(
 
     for step in range(count):
         prices[closed[step]] = closed_price[step] + max(radius - closed_at[step], 0.0)
-    tags[column] += _sold_bit(len(tags))
+    tags[column] += _matched_bit(len(tags))
     while column != NONE:
         row = row_of[column] = reached_from[column]
         column_of[row], column = column, column_of[row]
@@ -186,23 +188,23 @@ def _level(costs: Weights, sign: float, prices: Floats) -> None:
 
 @inline
 def _cheapest(costs: Weights, sign: float, prices: Floats, tags: _Tags) -> int:
-    """The column of least outlay.
+    """The column of least net cost.
 
-    A tag in place of the last bits gives the column along with the minimum. If those bits
-    mattered, a second scan picks among the columns that have the very minimum.
+    A tag in place of the last bits gives the column along with the minimum. If those bits mattered,
+    a second scan picks among the columns that have the very minimum.
     """
-    kept_bits = -2 * _sold_bit(len(tags))
+    kept_bits = -2 * _matched_bit(len(tags))
     least = tagged = _LAST
     for column in range(len(tags)):
         rank = _rank(sign * costs[column] + prices[column])
         least, tagged = min(least, rank), min(tagged, rank & kept_bits | tags[column])
-    found = tagged & _sold_bit(len(tags)) - 1
+    found = tagged & _matched_bit(len(tags)) - 1
     if _rank(sign * costs[found] + prices[found]) != least:
         tagged = _LAST
         for column in range(len(tags)):
             is_least = _rank(sign * costs[column] + prices[column]) == least
             tagged = min(tagged, tags[column] | (0 if is_least else _LAST))
-    return min(tagged & _sold_bit(len(tags)) - 1, len(tags) - 1)
+    return min(tagged & _matched_bit(len(tags)) - 1, len(tags) - 1)
 
 
 @inline
@@ -217,7 +219,7 @@ def _relax(
     reached_from: Ints,
 ) -> int:
     """Shorten the distances through one row, and find the nearest column as _cheapest does."""
-    kept_bits = -2 * _sold_bit(len(tags))
+    kept_bits = -2 * _matched_bit(len(tags))
     least = tagged = _LAST
     for column in range(len(tags)):
         length, known = sign * costs[column] + prices[column] + base, distance[column]
@@ -225,15 +227,15 @@ def _relax(
         distance[column] = length = length if length < known else known
         rank = _rank(length)
         least, tagged = min(least, rank), min(tagged, rank & kept_bits | tags[column])
-    if _rank(distance[tagged & _sold_bit(len(tags)) - 1]) != least:
+    if _rank(distance[tagged & _matched_bit(len(tags)) - 1]) != least:
         tagged = _LAST
         for column in range(len(tags)):
             tagged = min(tagged, tags[column] | (0 if _rank(distance[column]) == least else _LAST))
-    return tagged & _sold_bit(len(tags)) - 1
+    return tagged & _matched_bit(len(tags)) - 1
 
 
 @inline
-def _sold_bit(width: int) -> int:
+def _matched_bit(width: int) -> int:
     """A power of two above every column's number."""
     return 1 << 16 if width < 1 << 16 else 1 << _COLUMN_BITS
 

@@ -1,7 +1,7 @@
 """A second pass, for a matrix that has a huge cost in its optimum, or a tiny one anywhere.
 
-The first answer's slacks are the same problem without the large numbers, so floats solve that far
-more finely. This is the idea of weighted/passes.py, which explains the cap.
+The first answer's reduced costs are the same problem without the large numbers, so floats solve
+that far more finely. This is the idea of weighted/passes.py, which explains the cap.
 """
 
 from typing import Annotated, TypeAlias
