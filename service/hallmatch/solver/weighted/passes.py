@@ -32,7 +32,7 @@ _PASSES_TO_CONFIRM = 5
 
 
 class RoundedOptimum(NamedTuple):
-    """Optimal for costs that are within `error` of the real ones. Duals are in units of 2 ** exponent."""
+    """Optimal for costs within `error` of the real ones. Duals are in units of 2 ** exponent."""
 
     mates: Mates
     row_duals: Weights
