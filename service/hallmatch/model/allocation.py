@@ -1,13 +1,17 @@
-"""Many-to-many matching: amounts on edges, within limits, that are best for some goals in turn."""
+"""Many-to-many matching: amounts on edges, within constraints, optimal for each goal in turn.
+
+A request holds the rules as the caller stated them, with numbers in place of labels. The solvers
+and the checker each derive their own constraints from it, and share only the constraints' ids.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import Adjacency, Amounts, Flags, Ints, Pairs, Weights
+from hallmatch.model.arrays import NONE, Adjacency, Amounts, Ints, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Request
 
@@ -32,27 +36,43 @@ LARGEST_SUM = 2**60
 
 LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP = range(4)
 KINDS = ("left", "right", "left_groups", "right_groups")
+"""The kinds of constraint, as a proof names them. `kind % 2` is the side that states it."""
+
+ConstraintIds: TypeAlias = NDArray[np.int64]
+"""A constraint bounds a sum of amounts, its load. Its id packs its kind, its owner (a vertex or a
+group) and its partner: a vertex of the other side if it bounds only that one's edges, or NONE."""
+_ID_BITS = 30
 
 
-class LimitTable(NamedTuple):
-    """A limit is a set of edges with a maximum: a vertex, a group, or a group with one partner.
+@overload
+def constraint_ids(kind: int, owners: int, partners: int = NONE) -> int: ...
+@overload
+def constraint_ids(kind: int, owners: NDArray[Any], partners: Any = NONE) -> ConstraintIds: ...
+def constraint_ids(kind: int, owners: Any, partners: Any = NONE) -> Any:
+    """One id, or an array of them."""
+    owners = owners.astype(np.int64) if isinstance(owners, np.ndarray) else int(owners)
+    return ((kind << _ID_BITS) + owners << _ID_BITS) + partners + 1
 
-    Left vertices come first, then right ones. The limits around an edge's left end lie one inside
-    the next: a right group with that vertex as partner, the vertex, and its group. Likewise on
-    the right.
-    """
 
-    kinds: NDArray[np.int8]
-    owners: Ints
-    """The number of the vertex or the group, among those of its kind."""
-    partners: Ints
-    """A vertex of the other side, or NONE."""
+def parts_of(ids: Any) -> tuple[Any, Any, Any]:
+    """The kind, the owner and the partner, of one id or of an array of them."""
+    return ids >> 2 * _ID_BITS, (ids >> _ID_BITS) % 2**_ID_BITS, ids % 2**_ID_BITS - 1
+
+
+class Groups(NamedTuple):
+    """The groups of one side. Each field has an item, a list or a row for each group."""
+
+    names: list[Label]
+    members: Adjacency
+    maximums: Amounts
+    max_each: Amounts
+    """2-D, with a column for each vertex of the other side."""
+
+
+class Side(NamedTuple):
     minimums: Amounts
     maximums: Amounts
-    parents: Ints
-    """The next larger limit, or the number of limits if there is none."""
-    is_on_left: Flags
-    """Whether it is around the left ends of its edges."""
+    groups: Groups
 
 
 class Previous(NamedTuple):
@@ -69,26 +89,30 @@ class AllocationRequest(Request):
     """As sent, without repeats."""
     weights: Weights | None
     """One for each of edges, if a goal uses them."""
-    names: tuple[list[Label], ...]
-    """For each of KINDS, the labels or the groups' names."""
-    limits: LimitTable
-    innermost: Pairs
-    """For each edge, the smallest limit around each end."""
+    sides: tuple[Side, Side]
     pair_max: int
     pinned: Amounts
     """One for each edge."""
     capacity: int
-    """No allocation is larger."""
+    """No allocation is larger. The checker works out its own bound."""
     goals: tuple[Goal, ...]
     """Beginning with minimums."""
     previous: Previous | None = None
     seed: int | None = None
 
+    def labels(self, side: int) -> list[Label]:
+        return self.graph.right if side else self.graph.left
+
+    def owners(self, kind: int) -> list[Label]:
+        """The names of those that own the constraints of one of KINDS."""
+        is_group = kind in (LEFT_GROUP, RIGHT_GROUP)
+        return self.sides[kind % 2].groups.names if is_group else self.labels(kind % 2)
+
 
 class Prices(NamedTuple):
-    """values[i] belongs to limits[i]. A limit that is not listed has 0."""
+    """Dual values: values[i] belongs to constraints[i]. One that is not listed has 0."""
 
-    limits: Ints
+    constraints: ConstraintIds
     values: Weights
 
 
@@ -101,14 +125,15 @@ class GoalProof(NamedTuple):
     worst_weight: int | float | None = None
 
 
-class Shortages(NamedTuple):
-    """Each field has one item, or one list, for each shortage."""
+class Shortage(NamedTuple):
+    """A Hall certificate: vertices in need, and the constraints that hold them back, by id."""
 
-    vertices: Adjacency
-    """As limits."""
-    held_by: Adjacency
-    needs: Sequence[int | None]
-    available: Sequence[int | None]
+    needy: list[int]
+    held_by: list[int]
+    needs: int | None
+    available: int | None
+    crossing: Sequence[int] = ()
+    """For its sentence: the edges that are full, and the complements of pinned ones."""
 
 
 class Changes(NamedTuple):
@@ -131,12 +156,10 @@ class AllocationAnswer:
     loads: Weights | None = None
     """Of the left vertices and then the right ones."""
     unmet: int | None = None
-    shortages: Shortages | None = None
+    shortages: Sequence[Shortage] | None = None
     changes: Changes | None = None
     gap: int | float | None = None
     """What a caller's answer claims."""
     witness: "AllocationAnswer | None" = None
     """An exact optimum, to hold against an answer whose own proof is too loose."""
-    crossing: Adjacency | None = None
-    """For each shortage's sentence: the edges that are full, and the complements of pinned ones."""
     algorithm: str = ""

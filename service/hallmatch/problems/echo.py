@@ -24,8 +24,7 @@ def echo_of(request: Any, counts: Counts) -> Echo | None:
         edges = [(*e, w) for e, w in zip(edges, plain_numbers(graph.weights), strict=True)]
     bounds: list[Any] = []
     if isinstance(request, AllocationRequest):
-        for side in slice(counts.left), slice(counts.left, counts.left + counts.right):
-            maximums = request.limits.maximums[side].tolist()
-            bounds.append(request.limits.minimums[side].tolist())
-            bounds.append(["unlimited" if most >= UNLIMITED else most for most in maximums])
+        for side in request.sides:
+            bounds.append(side.minimums.tolist())
+            bounds.append(["unlimited" if n >= UNLIMITED else n for n in side.maximums.tolist()])
     return Echo(graph.left, graph.right, list(dict.fromkeys(edges)), *bounds)

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from hallmatch.checker.allocation.amounts import Allocation, check_amounts, limit_name
+from hallmatch.checker.allocation.amounts import Allocation, check_amounts
+from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import weighted_sum
 from hallmatch.checker.allocation.optimality import Outcome, apply_proof, check_gap
 from hallmatch.checker.allocation.shortages import check_shortages
@@ -22,12 +23,12 @@ from hallmatch.model.verdict import Fault
 
 def check_allocation(request: AllocationRequest, answer: AllocationAnswer) -> Findings:
     rows = required(answer.used, "allocation"), required(answer.amounts, "allocation")
-    allocation = check_amounts(request, *rows)
+    allocation = check_amounts(constraints := Constraints(request), *rows)
     step = Fraction(0) if request.weights is None else promised_step(request.weights)
-    outcomes = list(apply_proof(request, answer, allocation, step))
+    outcomes = list(apply_proof(constraints, answer, allocation, step))
     unmet = int(outcomes[0].value)
 
-    yield from check_gap(request, answer, outcomes, step)
+    yield from check_gap(constraints, answer, outcomes, step)
     yield from _check_values(answer, outcomes)
     yield from _check_total(request, answer, allocation, outcomes, step)
     yield from _check_number("size", "The size", answer.size, Fraction(allocation.size))
@@ -37,9 +38,9 @@ def check_allocation(request: AllocationRequest, answer: AllocationAnswer) -> Fi
     if answer.loads is not None:
         loads = allocation.loads[: len(answer.loads)]
         if (vertex := first(answer.loads != loads)) != NONE:
-            yield Fault("loads", f"The load of {limit_name(request, vertex)} is {loads[vertex]:,}.")
+            yield Fault("loads", f"The load of {constraints.name(vertex)} is {loads[vertex]:,}.")
     if answer.shortages is not None:
-        yield from check_shortages(request, answer.shortages, unmet)
+        yield from check_shortages(constraints, answer.shortages, unmet)
     yield from _check_changes(request, answer, allocation)
 
 

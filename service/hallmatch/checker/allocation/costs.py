@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.checker.allocation.amounts import Allocation
+from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.arithmetic import Scale
 from hallmatch.checker.sets import required
-from hallmatch.model.allocation import AllocationRequest, Goal
+from hallmatch.model.allocation import Goal
 from hallmatch.model.arrays import Amounts, Flags, Weights
 
 _NOTHING = np.zeros(0, np.int64)
@@ -17,8 +18,8 @@ _NOTHING = np.zeros(0, np.int64)
 class Cost(NamedTuple):
     """An edge with amount t costs (flat + sign × weight) × t + max(0, wanted - t).
 
-    A limit with load t costs max(0, minimum - t), or t² if it is squared. A part that is left
-    empty costs nothing.
+    A constraint with load t costs max(0, minimum - t), or t² if it is squared. A part that is
+    left empty costs nothing.
     """
 
     flat: int = 0
@@ -33,17 +34,17 @@ class Cost(NamedTuple):
     """The worst weight in use, if the goal is about that."""
 
 
-def cost_of(goal: Goal, request: AllocationRequest, allocation: Allocation) -> Cost:
-    left_count, right_count = len(request.graph.left), len(request.graph.right)
+def cost_of(goal: Goal, constraints: Constraints, allocation: Allocation) -> Cost:
+    request = constraints.request
     match goal:
         case "minimums":
-            return Cost(minimums=request.limits.minimums)
+            return Cost(minimums=constraints.minimums)
         case "most":
             return Cost(flat=-1)
         case "even-left":
-            return Cost(squared=slice(left_count))
+            return Cost(squared=slice(constraints.left_count))
         case "even-right":
-            return Cost(squared=slice(left_count, left_count + right_count))
+            return Cost(squared=slice(constraints.left_count, constraints.vertex_count))
         case "keep":
             return Cost(wanted=required(request.previous, "previous").amounts)
     weights = required(request.weights, "weights")

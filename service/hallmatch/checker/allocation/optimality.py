@@ -1,17 +1,17 @@
-"""The proof, and why no tolerance lets a worse allocation pass.
+"""Optimality by complementary slackness, and why no tolerance lets a worse allocation pass.
 
-With a tolerance t, a slope within t counts as 0. A unit of an allocation passes through an edge
-and six limits at most, so a rival can gain no more than
+With a tolerance t, a reduced cost within t counts as 0. A unit of an allocation passes through an
+edge and at most six constraints, so any other allocation can be better by no more than
 
-    gap  =  7t × (our size + the largest size that the rival can have).
+    gap  =  7t × (our size + the largest size that it can have).
 
 An allocation of size k passes if that is at most kε for a total of fractional weights, and 0 for
 any other goal. If goals follow, the ranges must also keep every exact optimum. One differs from
-ours by cycles, each through at most n edges and limits, where n - 1 is the number of limits. So it
-agrees with ours wherever a slope is beyond nt, and only there may a range have closed.
+ours by cycles of at most n arcs, where n - 1 is the number of constraints. So it agrees with ours
+wherever a reduced cost is beyond nt, and only there may a range have closed.
 
-A proof that keeps the rule but is too loose for this has the fault `gap`. The allocation can then
-still be held against a witness: an optimum with an exact proof.
+A proof that holds but is too loose for this has the fault `gap`. The allocation can then still be
+compared with a witness: an optimum with an exact proof.
 """
 
 from collections.abc import Iterator
@@ -19,13 +19,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hallmatch.checker.allocation.amounts import Allocation, check_amounts
+from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import Cost, cost_of, value_of
-from hallmatch.checker.allocation.rule import Rule
-from hallmatch.checker.allocation.slopes import Slopes
+from hallmatch.checker.allocation.reduced_costs import ReducedCosts
+from hallmatch.checker.allocation.slackness import Slackness
 from hallmatch.checker.arithmetic import nearest_float, rounded_up
 from hallmatch.checker.sets import Findings, required
 from hallmatch.common.errors import ProofError
-from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Goal, GoalProof
+from hallmatch.model.allocation import AllocationAnswer, Goal, GoalProof
 from hallmatch.model.verdict import Fault, Gap
 
 TERMS_PER_UNIT = 7
@@ -45,20 +46,25 @@ class Outcome(NamedTuple):
 
 
 def apply_proof(
-    request: AllocationRequest, answer: AllocationAnswer, allocation: Allocation, step: Fraction
+    constraints: Constraints, answer: AllocationAnswer, allocation: Allocation, step: Fraction
 ) -> Iterator[Outcome]:
-    """`step` is ε. Raises where the rule does not hold."""
-    proof, rule = required(answer.proof, "proof"), Rule(request, allocation)
+    """`step` is ε. Raises where complementary slackness does not hold."""
+    request, proof = constraints.request, required(answer.proof, "proof")
+    slackness = Slackness(constraints, allocation)
     if tuple(entry.goal for entry in proof) != request.goals:
         raise ProofError("goals", f"The proof needs one entry each for {', '.join(request.goals)}.")
     for entry in proof:
-        goal, cost = entry.goal, cost_of(entry.goal, request, allocation)
-        tolerance, slopes = _tolerance(entry, step), Slopes(request, entry.terms)
-        gap = TERMS_PER_UNIT * tolerance * (allocation.size + request.capacity)
-        is_safe = (
-            not tolerance or entry is proof[-1] or _is_clear_cut(rule, cost, slopes, tolerance)
+        goal, cost = entry.goal, cost_of(entry.goal, constraints, allocation)
+        tolerance, reduced = _tolerance(entry, step), ReducedCosts(constraints, entry.terms)
+        gap = tolerance and TERMS_PER_UNIT * tolerance * (
+            allocation.size + constraints.largest_size()
         )
-        rule.apply(goal, cost, slopes, tolerance)
+        is_safe = (
+            not tolerance
+            or entry is proof[-1]
+            or _is_clear_cut(slackness, cost, reduced, tolerance)
+        )
+        slackness.apply(goal, cost, reduced, tolerance)
         allowed = allocation.size * step if goal in _TOTALS else Fraction(0)
         yield Outcome(
             goal, cost.worst, value_of(cost, allocation), allowed, gap if is_safe else None
@@ -66,10 +72,10 @@ def apply_proof(
 
 
 def check_gap(
-    request: AllocationRequest, answer: AllocationAnswer, outcomes: list[Outcome], step: Fraction
+    constraints: Constraints, answer: AllocationAnswer, outcomes: list[Outcome], step: Fraction
 ) -> Findings:
     if answer.witness is not None:
-        outcomes = list(_held_against(request, answer.witness, outcomes, step))
+        outcomes = list(_held_against(constraints, answer.witness, outcomes, step))
     for goal, _, _, allowed, gap in outcomes:
         most = allowed if answer.gap is None else min(allowed, Fraction(answer.gap))
         if gap is None:
@@ -93,26 +99,28 @@ def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:
     return Fraction(entry.tolerance)
 
 
-def _is_clear_cut(rule: Rule, cost: Cost, slopes: Slopes, tolerance: Fraction) -> bool:
-    """Whether no open range has a slope between t and nt. Only a total may have a t at all."""
-    bounds = tolerance, tolerance * (len(rule.limits.low) + 1)
-    of_edges, of_edges_far = (slopes.of_edges(cost, bound) for bound in bounds)
-    of_limits, of_limits_far = (slopes.of_limits(0, bound) for bound in bounds)
+def _is_clear_cut(
+    slackness: Slackness, cost: Cost, reduced: ReducedCosts, tolerance: Fraction
+) -> bool:
+    """Whether no open range has a reduced cost between t and nt."""
+    bounds = tolerance, tolerance * (len(slackness.loads.low) + 1)
+    of_edges, of_edges_far = (reduced.of_edges(cost, bound) for bound in bounds)
+    of_loads, of_loads_far = (reduced.of_loads(0, bound) for bound in bounds)
     return not (
-        (rule.edges.is_open & (of_edges != of_edges_far)).any()
-        or (rule.limits.is_open & (of_limits != of_limits_far)).any()
+        (slackness.edges.is_open & (of_edges != of_edges_far)).any()
+        or (slackness.loads.is_open & (of_loads != of_loads_far)).any()
     )
 
 
 def _held_against(
-    request: AllocationRequest, witness: AllocationAnswer, outcomes: list[Outcome], step: Fraction
+    constraints: Constraints, witness: AllocationAnswer, outcomes: list[Outcome], step: Fraction
 ) -> Iterator[Outcome]:
     """The outcomes with their real gaps, as far as the first goal on which ours does better.
 
     It can, with what the promise let it give up on a total before.
     """
     rows = required(witness.used, "witness"), required(witness.amounts, "witness")
-    optima = list(apply_proof(request, witness, check_amounts(request, *rows), step))
+    optima = list(apply_proof(constraints, witness, check_amounts(constraints, *rows), step))
     if any(optimum.gap != 0 for optimum in optima):
         raise ProofError("gap", "The optimum to compare with has no exact proof.")
     for ours, best in zip(outcomes, optima, strict=True):

@@ -11,7 +11,7 @@ from hallmatch.common.quoting import quote
 from hallmatch.model.allocation import LARGEST_AMOUNT, Goal
 from hallmatch.model.arrays import UNLIMITED, Amounts
 from hallmatch.model.graph import Label
-from hallmatch.problems.allocation.terms import Bounds, ByLabel, Group, Listed
+from hallmatch.problems.allocation.terms import AmountList, Bounds, ByLabel, GroupTerms
 from hallmatch.reading.graph.labels import check_side, read_labels
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.schemas.base import BUDGET, PlainField
@@ -95,7 +95,7 @@ class Groups(Field):
         },
     }
 
-    def read(self, value: Any) -> dict[Label, Group]:
+    def read(self, value: Any) -> dict[Label, GroupTerms]:
         if not isinstance(value, Mapping):
             raise self.expected("an object from names to groups", value)
         keys = list(value)
@@ -104,7 +104,7 @@ class Groups(Field):
         return dict(zip(names, map(_read_group, names, value.values()), strict=True))
 
 
-def _read_group(name: Label, group: Any) -> Group:
+def _read_group(name: Label, group: Any) -> GroupTerms:
     if not isinstance(group, Mapping):
         detail = f'A group is an object such as {{"members": […], "max": 2}}, not {quote(group)}.'
         raise InvalidRequestError.at(pointer(name), detail)
@@ -126,7 +126,7 @@ def _read_group(name: Label, group: Any) -> Group:
         for key in ("max", "max_each")
     )
     labels = read_labels(list(members), lambda index: pointer(name, "members", index))
-    return Group(labels, most, most_each)
+    return GroupTerms(labels, most, most_each)
 
 
 class AmountRows(Field):
@@ -134,20 +134,20 @@ class AmountRows(Field):
 
     json_schema = array_of(tuple_of(LABEL, LABEL, NUMBER, least=2))
 
-    def read(self, value: Any) -> Listed:
+    def read(self, value: Any) -> AmountList:
         rows = self.expect_list(value, "a list of [left, right] or [left, right, amount]")
         for index, row in enumerate(rows):
             if not isinstance(row, list | tuple) or len(row) not in (2, 3):
                 detail = f"Each item of {self.name} is [left, right] or [left, right, amount]."
                 raise InvalidRequestError.at(pointer(index), detail)
-        return Listed(
+        return AmountList(
             read_labels([row[0] for row in rows], lambda index: pointer(index, 0)),
             read_labels([row[1] for row in rows], lambda index: pointer(index, 1)),
             [row[2] if len(row) == 3 else 1 for row in rows],
         )
 
 
-def with_amounts(rows: Listed, name: str) -> Listed:
+def with_amounts(rows: AmountList, name: str) -> AmountList:
     amounts = [
         value
         if type(value) is int and 0 <= value <= LARGEST_AMOUNT

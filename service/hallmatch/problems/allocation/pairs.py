@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from hallmatch.checker.allocation.constraints import Constraints, edge_name
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import KINDS, LARGEST_SUM, AllocationRequest, Previous
-from hallmatch.model.arrays import NONE, Amounts, Ints, Pairs
+from hallmatch.kernels.grouping import group_by, indices
+from hallmatch.model.allocation import KINDS, LARGEST_SUM, AllocationRequest, Previous, parts_of
+from hallmatch.model.arrays import NONE, Adjacency, Amounts, Ints, Pairs
 from hallmatch.model.graph import Graph
 from hallmatch.problems.allocation.sides import LabelIndex
-from hallmatch.problems.allocation.terms import Listed
+from hallmatch.problems.allocation.terms import AmountList
 from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.sides import number_edges
 from hallmatch.reading.graph.suggestions import LabelSuggester
@@ -25,11 +27,20 @@ def find_pairs(among: Pairs, wanted: Pairs) -> Ints:
     return np.where(known[found] == keys, found, NONE).astype(np.int32)
 
 
-def find_edges(rows: Listed, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Ints:
+def edges_of_lists(lists: Adjacency, ends: Ints, vertex_count: int) -> tuple[Ints, Ints]:
+    """(list, edge) for every edge whose end, as `ends` gives it, is in one of the lists."""
+    starts, edges = group_by(ends, np.arange(len(ends), dtype=np.int32), vertex_count)
+    firsts = starts[lists.targets].astype(np.int64)
+    degrees = starts[lists.targets + 1] - firsts
+    offsets = (firsts - (degrees.cumsum() - degrees)).repeat(degrees)
+    return lists.owners().repeat(degrees), edges[np.arange(len(offsets)) + offsets]
+
+
+def find_edges(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Ints:
     return find_pairs(edges, Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right)))
 
 
-def read_pinned(rows: Listed, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Amounts:
+def read_pinned(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Amounts:
     found = find_edges(rows, left, right, edges)
     InvalidRequestError.raise_for(
         _not_an_edge(rows, row, left, right) for row in np.flatnonzero(found == NONE).tolist()
@@ -37,7 +48,7 @@ def read_pinned(rows: Listed, left: LabelIndex, right: LabelIndex, edges: Pairs)
     return _spread(rows, found, len(edges.left), "pinned")
 
 
-def read_previous(rows: Listed, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Previous:
+def read_previous(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Previous:
     found = find_edges(rows, left, right, edges)
     gone = [row for row in np.flatnonzero(found == NONE).tolist() if rows.amounts[row]]
     return Previous(
@@ -47,7 +58,7 @@ def read_previous(rows: Listed, left: LabelIndex, right: LabelIndex, edges: Pair
 
 
 def is_weighted_matching(
-    rows: Listed, pair_max: int, entries: Entries, graph: Graph, budget: Budget
+    rows: AmountList, pair_max: int, entries: Entries, graph: Graph, budget: Budget
 ) -> bool:
     """Whether the rows are a matching whose last column cannot be amounts, but is its weights."""
     if entries.cells is None or not set(map(type, rows.amounts)) <= {int, float}:
@@ -69,30 +80,25 @@ def is_weighted_matching(
 
 def check_pins(request: AllocationRequest) -> None:
     """Pins always hold, so they cannot be beyond a maximum."""
-    edges, limits = np.flatnonzero(request.pinned), request.limits
-    pins, root = request.pinned[edges], len(limits.parents)
+    edges = indices(request.pinned > 0)
+    pins = request.pinned[edges]
     if pins.max(initial=0) > request.pair_max:
-        left, right = (ends[edges[pins.argmax()]] for ends in request.edges)
-        name = f"[{quote(request.graph.left[left])}, {quote(request.graph.right[right])}]"
+        name = edge_name(request, edges[pins.argmax()])
         detail = f"{name} is pinned at {pins.max():,}, but pair_max is {request.pair_max:,}."
         raise InvalidRequestError.at("/pinned", detail)
-    loads, parents = np.zeros(root + 1, np.int64), np.append(limits.parents, root)
-    for innermost in request.innermost:
-        holders = innermost[edges]
-        while (holders < root).any():
-            np.add.at(loads, holders, pins)
-            holders = parents[holders]
+    constraints = Constraints(request)
+    loads = constraints.loads(edges, request.pinned)
     InvalidRequestError.raise_for(
-        Mistake("/pinned", _beyond(request, limit, loads[limit]))
-        for limit in np.flatnonzero(loads[:root] > limits.maximums).tolist()
+        Mistake("/pinned", _beyond(request, constraints.ids[n], loads[n], constraints.maximums[n]))
+        for n in indices(loads > constraints.maximums)
     )
 
 
-def _beyond(request: AllocationRequest, limit: int, load: int) -> str:
-    kind, owner, partner, _, maximum, _, _ = (column[limit] for column in request.limits)
-    name, field = quote(request.names[kind][owner]), KINDS[kind]
+def _beyond(request: AllocationRequest, constraint: int, load: int, maximum: int) -> str:
+    kind, owner, partner = parts_of(constraint)
+    name, field = quote(request.owners(kind)[owner]), KINDS[kind]
     if partner != NONE:
-        other = quote(request.names[1 - kind % 2][partner])
+        other = quote(request.labels(1 - kind % 2)[partner])
         pins, bound = f"between {other} and the group {name}", f"max_each in {field}"
     elif field.endswith("groups"):
         pins, bound = f"of the group {name}", f"max in {field}"
@@ -101,7 +107,7 @@ def _beyond(request: AllocationRequest, limit: int, load: int) -> str:
     return f"The pins {pins} add up to {load:,}, but its {bound} is {maximum:,}."
 
 
-def _not_an_edge(rows: Listed, row: int, left: LabelIndex, right: LabelIndex) -> Mistake:
+def _not_an_edge(rows: AmountList, row: int, left: LabelIndex, right: LabelIndex) -> Mistake:
     ends = rows.left[row], rows.right[row]
     for part, (name, side) in enumerate([("left", left), ("right", right)]):
         if side.find_spelled([ends[part]])[0] == NONE:
@@ -112,7 +118,7 @@ def _not_an_edge(rows: Listed, row: int, left: LabelIndex, right: LabelIndex) ->
     return Mistake(pointer("pinned", row), detail)
 
 
-def _spread(rows: Listed, found: Ints, edge_count: int, field: str) -> Amounts:
+def _spread(rows: AmountList, found: Ints, edge_count: int, field: str) -> Amounts:
     """An amount for each edge."""
     pairs = list(zip(rows.left, rows.right, strict=True))
     keys = [

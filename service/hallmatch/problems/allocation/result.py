@@ -1,9 +1,10 @@
 """The result of an allocation."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
+from hallmatch.kernels.grouping import indices
 from hallmatch.model import allocation as model
 from hallmatch.model.allocation import (
     KINDS,
@@ -12,10 +13,12 @@ from hallmatch.model.allocation import (
     AllocationRequest,
     AllocationStatus,
     Goal,
+    parts_of,
 )
-from hallmatch.model.arrays import NONE, Ints
+from hallmatch.model.arrays import NONE
 from hallmatch.model.verdict import Judgement
-from hallmatch.problems.allocation.sentences import Explainer, summarize
+from hallmatch.problems.allocation.sentences import summarize
+from hallmatch.problems.allocation.shortages import Explainer
 from hallmatch.results.parts import (
     Label,
     Mark,
@@ -33,7 +36,7 @@ from hallmatch.results.parts import (
 )
 
 _GROUP_PRICES = "[name, partner, price]. The partner is null for the group's max."
-_GROUP_LIMITS = "[name, null] for a group's max, and [name, partner] for its max_each."
+_GROUP_CONSTRAINTS = "[name, null] for a group's max, and [name, partner] for its max_each."
 
 
 class Loads(Result, frozen=True):
@@ -44,7 +47,7 @@ class Loads(Result, frozen=True):
 class HeldBy(Result, frozen=True):
     left: Annotated[list[Label], "Vertices at their maximum.", Mark.OPTIONAL]
     right: Annotated[list[Label], Mark.OPTIONAL]
-    left_groups: Annotated[list[tuple[Label, Label | None]], _GROUP_LIMITS, Mark.OPTIONAL]
+    left_groups: Annotated[list[tuple[Label, Label | None]], _GROUP_CONSTRAINTS, Mark.OPTIONAL]
     right_groups: Annotated[list[tuple[Label, Label | None]], Mark.OPTIONAL]
 
 
@@ -55,7 +58,7 @@ class Shortage(Result, frozen=True):
     right: Annotated[list[Label], Mark.OPTIONAL]
     needs: Annotated[int, "The sum of their minimums.", Mark.OPTIONAL]
     available: Annotated[int, "The most that any allocation gives them.", Mark.OPTIONAL]
-    held_by: Annotated[HeldBy, "The limits that hold them back, besides pair_max and pins."]
+    held_by: Annotated[HeldBy, "The constraints that hold them back, besides pair_max and pins."]
     detail: Annotated[str, "The same in one sentence.", Mark.OPTIONAL]
 
 
@@ -79,7 +82,9 @@ class GoalProof(Result, frozen=True):
     goal: Goal
     value: Annotated[Number, "The least sum of the goal's costs.", Mark.OPTIONAL]
     tolerance: Annotated[
-        Number, "A slope within this counts as 0. It is 0 but for fractional totals.", Mark.OPTIONAL
+        Number,
+        "A reduced cost within this counts as 0. It is 0 but for fractional totals.",
+        Mark.OPTIONAL,
     ]
     prices: Prices
     worst_weight: Annotated[
@@ -151,32 +156,22 @@ def _goal_proof(request: AllocationRequest, entry: model.GoalProof) -> GoalProof
 
 
 def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
-    kinds, lists = request.limits.kinds[term.limits], []
+    (kinds, owners, partners), lists = parts_of(term.constraints), []
     for kind in range(len(KINDS)):
-        rows = np.flatnonzero(kinds == kind)
-        columns = _name_columns(request, kind, term.limits[rows]) if len(rows) else []
+        rows = indices(kinds == kind)
+        columns = [names(request.owners(kind), owners[rows].astype(np.int32))]
+        if kind >= LEFT_GROUP:
+            others = request.labels(1 - kind % 2)
+            columns.append([None if n == NONE else others[n] for n in partners[rows].tolist()])
         lists.append(list(zip(*columns, term.values[rows].tolist(), strict=True)))
     return Prices(*lists)
 
 
-def _name_columns(request: AllocationRequest, kind: int, limits: Ints) -> list[list[Any]]:
-    owners = names(request.names[kind], request.limits.owners[limits])
-    if kind < LEFT_GROUP:
-        return [owners]
-    others, partners = request.names[1 - kind % 2], request.limits.partners[limits].tolist()
-    return [owners, [None if partner == NONE else others[partner] for partner in partners]]
-
-
 def _shortages(request: AllocationRequest, answer: AllocationAnswer) -> list[Shortage]:
-    if not answer.unmet:
-        return []
-    explainer, found, shortages = Explainer(request), present(answer.shortages), []
-    for index, counts in enumerate(zip(found.needs, found.available, strict=True)):
-        needs, available = map(present, counts)
-        vertices, held_by = found.vertices.of(index).tolist(), found.held_by.of(index).tolist()
-        crossing = present(answer.crossing).of(index).tolist()
-        left, right, *_ = explainer.by_kind(vertices)
-        detail = explainer.explain(vertices, held_by, crossing, needs, available)
-        held = HeldBy(*explainer.by_kind(held_by))
-        shortages.append(Shortage(left, right, needs, available, held, detail))
+    explainer, shortages = Explainer(request), []
+    for found in present(answer.shortages):
+        left, right, *_ = explainer.by_kind(found.needy)
+        counts = present(found.needs), present(found.available)
+        held = HeldBy(*explainer.by_kind(found.held_by))
+        shortages.append(Shortage(left, right, *counts, held, explainer.explain(found)))
     return shortages

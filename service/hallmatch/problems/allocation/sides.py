@@ -9,10 +9,10 @@ import numpy as np
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import LARGEST_SUM
-from hallmatch.model.arrays import NONE, Amounts, Ints
+from hallmatch.model.allocation import LARGEST_SUM, Groups
+from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Amounts, Ints
 from hallmatch.model.graph import Label
-from hallmatch.problems.allocation.terms import Bounds, ByLabel, Group, SideTerms
+from hallmatch.problems.allocation.terms import Bounds, ByLabel, SideTerms
 from hallmatch.reading.graph.labels import check_side, index_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
 
@@ -27,6 +27,8 @@ class LabelIndex:
 
     def find(self, labels: list[Label]) -> Ints:
         """Their numbers, or NONE."""
+        if not labels:
+            return NO_VERTICES
         return np.fromiter(map(self._numbers.get, labels, repeat(NONE)), np.int32, len(labels))
 
     def find_spelled(self, labels: list[Label]) -> Ints:
@@ -38,16 +40,15 @@ class LabelIndex:
         return numbers
 
 
-class Side(NamedTuple):
+class Bounded(NamedTuple):
+    """A side's vertices, including any that only a bound names, and their bounds."""
+
     vertices: LabelIndex
     minimums: Amounts
     maximums: Amounts
-    groups: dict[Label, Group]
-    group_of: Ints
-    """For each vertex, the number of its group, or NONE."""
 
 
-def read_side(labels: list[Label], terms: SideTerms, budget: Budget) -> Side:
+def read_bounds(labels: list[Label], terms: SideTerms, budget: Budget) -> Bounded:
     vertices, fields = LabelIndex(labels), {"min": terms.minimums, "max": terms.maximums}
     for suffix, bounds in fields.items():
         if isinstance(bounds, ByLabel):
@@ -70,7 +71,7 @@ def read_side(labels: list[Label], terms: SideTerms, budget: Budget) -> Side:
     if np.add.reduce(minimums, dtype=np.float64) > LARGEST_SUM:
         detail = "These minimums add up to more than 2^60. Use a larger unit."
         raise InvalidRequestError.at(f"/{terms.name}_min", detail)
-    return Side(vertices, minimums, maximums, terms.groups, _group_of(vertices, terms))
+    return Bounded(vertices, minimums, maximums)
 
 
 def _with_named(
@@ -123,22 +124,29 @@ def _place(field: str, bounds: Bounds, vertices: LabelIndex, vertex: int) -> str
     return pointer(field, vertex) if isinstance(bounds, np.ndarray) else pointer(field)
 
 
-def _group_of(vertices: LabelIndex, terms: SideTerms) -> Ints:
-    group_of, names = np.full(len(vertices.labels), NONE, np.int32), list(terms.groups)
-    members = [member for group in terms.groups.values() for member in group.members]
-    numbers = iter(vertices.find_spelled(members).tolist() if members else ())
-    for number, (name, group) in enumerate(terms.groups.items()):
+def read_groups(terms: SideTerms, vertices: LabelIndex, partner_count: int) -> Groups:
+    groups, names, group_of = terms.groups.values(), list(terms.groups), dict[int, Label]()
+    members = vertices.find_spelled([member for group in groups for member in group.members])
+    numbers = iter(members.tolist())
+    for name, group in terms.groups.items():
         for index, (member, vertex) in enumerate(zip(group.members, numbers, strict=False)):
             if vertex == NONE:
                 hint = LabelSuggester(vertices.labels, terms.name).hint(member)
                 advice = hint or f" If it is one without edges, list the side as {terms.name}."
                 detail = f"{quote(member)} is not a {terms.name} vertex.{advice}"
-            elif group_of[vertex] != NONE:
-                other = quote(names[group_of[vertex]])
+            elif vertex in group_of:
+                other = quote(group_of[vertex])
                 detail = f"{quote(member)} is already in {other}, and can be in only one group."
             else:
-                group_of[vertex] = number
+                group_of[vertex] = name
                 continue
             place = pointer(f"{terms.name}_groups", name, "members", index)
             raise InvalidRequestError.at(place, detail)
-    return group_of
+    starts = np.cumsum([0, *(len(group.members) for group in groups)], dtype=np.uint32)
+    max_each = np.array([group.max_each for group in groups], np.int64)
+    return Groups(
+        names,
+        Adjacency(starts, members),
+        np.array([group.max for group in groups], np.int64),
+        np.broadcast_to(max_each[:, None], (len(names), partner_count)),
+    )

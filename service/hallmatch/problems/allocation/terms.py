@@ -15,7 +15,7 @@ Bounds: TypeAlias = int | Amounts | ByLabel | None
 """One for all, one each in the side's order, or some by label. -1 stands for the default."""
 
 
-class Group(NamedTuple):
+class GroupTerms(NamedTuple):
     members: list[Label]
     max: int
     max_each: int
@@ -28,10 +28,10 @@ class SideTerms(NamedTuple):
     """Whether the request has fixed its vertices, so that bounds cannot add any."""
     minimums: Bounds
     maximums: Bounds
-    groups: dict[Label, Group]
+    groups: dict[Label, GroupTerms]
 
 
-class Listed(NamedTuple):
+class AmountList(NamedTuple):
     """Pairs of labels, with an amount each."""
 
     left: list[Label]

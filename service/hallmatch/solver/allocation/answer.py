@@ -14,32 +14,27 @@ from hallmatch.model.allocation import (
     Changes,
     Goal,
     GoalProof,
-    LimitTable,
     Previous,
     Prices,
     Row,
-    Shortages,
 )
-from hallmatch.model.arrays import NO_VERTICES, Adjacency, Amounts, Ints, Pairs, Weights
+from hallmatch.model.arrays import Amounts, Ints, Pairs, Weights
 from hallmatch.model.verdict import Judgement
-from hallmatch.solver.allocation.goals import Plan, Pricing
+from hallmatch.solver.allocation.constraints import ConstraintTree, FlowProblem, flow_problem
+from hallmatch.solver.allocation.goals import Lexicographic, Pricing
 from hallmatch.solver.allocation.shortages import find_shortages
 from hallmatch.solver.digits import are_whole, total_of
-
-_NO_LISTS = Adjacency(np.zeros(1, np.uint32), NO_VERTICES)
 
 
 def solve_allocation(
     request: AllocationRequest, deadline: Deadline, is_exact: bool = False
 ) -> AllocationAnswer:
     """With `is_exact`, fractional weights get no tolerance either."""
-    flow, pricings, algorithm = _optimum(request, deadline, is_exact)
+    problem = flow_problem(request)
+    flow, pricings, algorithm = _optimum(problem, request.seed, deadline, is_exact)
     amounts, loads = flow[: len(request.pinned)], flow[len(request.pinned) :]
     used = _in_order(request, indices(amounts > 0))
-    unmet = int(np.maximum(request.limits.minimums - loads, 0).sum())
-    shortages, crossing = Shortages(_NO_LISTS, _NO_LISTS, [], []), _NO_LISTS
-    if unmet:
-        shortages, crossing = find_shortages(request, flow, deadline)
+    unmet = int(np.maximum(problem.tree.minimums - loads, 0).sum())
     answer = AllocationAnswer(
         used,
         amounts[used],
@@ -49,15 +44,15 @@ def solve_allocation(
         total=None if request.weights is None else _total(request.weights, used, amounts[used]),
         loads=loads[: len(request.graph.left) + len(request.graph.right)],
         unmet=unmet,
-        shortages=shortages,
+        shortages=find_shortages(problem, flow, deadline) if unmet else [],
         changes=request.previous and _changes(request, request.previous, amounts),
-        crossing=crossing,
         algorithm=algorithm,
     )
     proof = []
     for goal, (terms, tolerance) in zip(request.goals, pricings, strict=True):
         value, worst = _value(request, goal, answer, amounts)
-        proof.append(GoalProof(goal, value, tolerance, list(map(_listed, terms)), worst))
+        prices = [Prices(problem.tree.ids[term != 0], term[term != 0]) for term in terms]
+        proof.append(GoalProof(goal, value, tolerance, prices, worst))
     return dataclasses.replace(answer, proof=proof)
 
 
@@ -71,32 +66,27 @@ def with_exact_optimum(
 
 
 def _optimum(
-    request: AllocationRequest, deadline: Deadline, is_exact: bool
+    problem: FlowProblem, seed: int | None, deadline: Deadline, is_exact: bool
 ) -> tuple[Amounts, list[Pricing], str]:
-    """A seed solves the request with its edges and limits in another order."""
-    if request.seed is None:
-        plan = Plan(request, deadline, is_exact)
-        pricings = list(map(plan.pursue, request.goals))
-        return plan.flow, pricings, plan.algorithm
-    random = np.random.default_rng(request.seed)
-    edges, limits = (
-        random.permutation(len(request.pinned)),
-        random.permutation(len(request.limits.kinds)),
+    """A seed solves the problem with its edges and constraints in another order."""
+    if seed is None:
+        best = Lexicographic(problem, deadline, is_exact)
+        pricings = list(map(best.pursue, problem.goals))
+        return best.flow, pricings, best.algorithm
+    random = np.random.default_rng(seed)
+    edges, nodes = map(random.permutation, (len(problem.pinned), len(problem.tree.ids)))
+    places = np.append(np.argsort(nodes), len(nodes)).astype(np.int32)
+    tree = ConstraintTree(*(column[nodes] for column in problem.tree))  # type: ignore[arg-type]
+    shuffled = problem._replace(
+        tree=tree._replace(parents=places[tree.parents]),
+        innermost=Pairs(*(places[ends[edges]] for ends in problem.innermost)),
+        weights=None if problem.weights is None else problem.weights[edges],
+        pinned=problem.pinned[edges],
+        previous=None if problem.previous is None else problem.previous[edges],
     )
-    places = np.append(np.argsort(limits), len(limits)).astype(np.int32)
-    table = LimitTable(*(column[limits] for column in request.limits))  # type: ignore[arg-type]
-    shuffled = dataclasses.replace(
-        request,
-        weights=None if request.weights is None else request.weights[edges],
-        limits=table._replace(parents=places[table.parents]),
-        innermost=Pairs(*(places[ends[edges]] for ends in request.innermost)),
-        pinned=request.pinned[edges],
-        previous=request.previous and Previous(request.previous.amounts[edges], []),
-        seed=None,
-    )
-    found, pricings, algorithm = _optimum(shuffled, deadline, is_exact)
+    found, pricings, algorithm = _optimum(shuffled, None, deadline, is_exact)
     flow = np.empty_like(found)
-    flow[np.append(edges, len(edges) + limits)] = found
+    flow[np.append(edges, len(edges) + nodes)] = found
     pricings = [p._replace(terms=[term[places[:-1]] for term in p.terms]) for p in pricings]
     return flow, pricings, algorithm
 
@@ -104,11 +94,6 @@ def _optimum(
 def _in_order(request: AllocationRequest, edges: Ints) -> Ints:
     lefts, rights = request.edges.left[edges].astype(np.int64), request.edges.right[edges]
     return edges[np.argsort(lefts << 32 | rights, kind="stable")]
-
-
-def _listed(prices: Weights) -> Prices:
-    limits = indices(prices != 0)
-    return Prices(limits, prices[limits])
 
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:

@@ -1,42 +1,124 @@
-"""An allocation's constraints, as a network."""
+"""An allocation's constraints as a laminar family, and the flow network that this gives.
+
+The constraints around an edge's left end are nested: a right group with that vertex as partner, the
+vertex, and its group. Likewise on the right. So they form a tree, with a node for each constraint.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from hallmatch.kernels.compiled import kernel
-from hallmatch.model.allocation import AllocationRequest
-from hallmatch.model.arrays import Amounts, Ints, Pairs, Ranges
+from hallmatch.model.allocation import (
+    LEFT,
+    LEFT_GROUP,
+    RIGHT,
+    AllocationRequest,
+    ConstraintIds,
+    Goal,
+    constraint_ids,
+    parts_of,
+)
+from hallmatch.model.arrays import NONE, UNLIMITED, Amounts, Flags, Ints, Pairs, Ranges, Weights
 from hallmatch.solver.flows.network import Network
 
 
-def build_network(request: AllocationRequest) -> tuple[Network, Ranges]:
-    limits = request.limits
-    nodes = np.arange(len(limits.parents), dtype=np.int32)
-    network = Network(
-        np.concatenate(
-            [request.innermost.left, np.where(limits.is_on_left, limits.parents, nodes)]
-        ),
-        np.concatenate(
-            [request.innermost.right, np.where(limits.is_on_left, nodes, limits.parents)]
-        ),
-        limits.parents,
-        limits.is_on_left,
+class ConstraintTree(NamedTuple):
+    """Left vertices come first, then right ones, then groups, then groups with one partner."""
+
+    ids: ConstraintIds
+    minimums: Amounts
+    maximums: Amounts
+    parents: Ints
+    """The next larger constraint, or the number of constraints if there is none."""
+    is_on_left: Flags
+    """Whether it is around the left ends of its edges."""
+
+
+class FlowProblem(NamedTuple):
+    """All that the goals are solved on. The fields after `innermost` are the request's."""
+
+    tree: ConstraintTree
+    innermost: Pairs
+    """For each edge, the smallest constraint around each end."""
+    weights: Weights | None
+    pinned: Amounts
+    previous: Amounts | None
+    pair_max: int
+    capacity: int
+    goals: tuple[Goal, ...]
+
+
+def flow_problem(request: AllocationRequest) -> FlowProblem:
+    previous = None if request.previous is None else request.previous.amounts
+    tree, innermost = build_tree(request)
+    bounds = request.pair_max, request.capacity
+    return FlowProblem(
+        tree, innermost, request.weights, request.pinned, previous, *bounds, request.goals
     )
-    low = np.zeros(len(network.tails), np.int64)
-    if request.pinned.any():
-        low[: network.edge_count] = request.pinned
-    high = _finite_tops(request.innermost, limits.parents, limits.maximums, request.pair_max)
-    return network, Ranges(low, high)
+
+
+def build_tree(request: AllocationRequest) -> tuple[ConstraintTree, Pairs]:
+    """A group and a partner make a constraint only if some edge joins them."""
+    edges, sides = request.edges, request.sides
+    starts = np.cumsum([0, *(len(request.owners(kind)) for kind in range(4))]).tolist()
+    innermost, parts, groups_of = [edges.left, edges.right + starts[RIGHT]], [], []
+    for kind, side in enumerate(sides):
+        groups_of.append(group_of := np.full(len(side.maximums), NONE, np.int32))
+        group_of[side.groups.members.targets] = side.groups.members.owners()
+        parents = np.where(group_of == NONE, NONE, group_of + starts[LEFT_GROUP + kind])
+        ids = constraint_ids(kind, np.arange(len(parents)))
+        parts.append(_part(ids, side.minimums, side.maximums, parents, kind == LEFT))
+    grouped = [(kind, side.groups) for kind, side in enumerate(sides) if side.groups.names]
+    for kind, groups in grouped:
+        ids = constraint_ids(LEFT_GROUP + kind, np.arange(len(groups.names)))
+        parents = np.full(len(ids), NONE, np.int32)
+        parts.append(_part(ids, 0 * ids, groups.maximums, parents, kind == LEFT))
+
+    for kind, groups in grouped:
+        other, first = RIGHT - kind, sum(len(part.ids) for part in parts)
+        owners, partners = groups_of[kind][edges[kind]], edges[other]
+        held = np.flatnonzero((owners != NONE) & (groups.max_each[owners, partners] < UNLIMITED))
+        ids = constraint_ids(LEFT_GROUP + kind, owners[held], partners[held])
+        ids, numbers = np.unique(ids, return_inverse=True)
+        _, owners, partners = parts_of(ids)
+        parents = (partners + starts[other]).astype(np.int32)
+        parts.append(_part(ids, 0 * ids, groups.max_each[owners, partners], parents, other == LEFT))
+        innermost[other] = innermost[other].copy()
+        innermost[other][held] = first + numbers
+
+    tree = ConstraintTree(*map(np.concatenate, zip(*parts, strict=True)))
+    tree.parents[tree.parents == NONE] = len(tree.parents)
+    return tree, Pairs(*innermost)
+
+
+def _part(
+    ids: ConstraintIds, minimums: Amounts, maximums: Amounts, parents: Ints, is_on_left: bool
+) -> ConstraintTree:
+    return ConstraintTree(ids, minimums, maximums, parents, np.full(len(ids), is_on_left))
+
+
+def build_network(problem: FlowProblem) -> tuple[Network, Ranges]:
+    (_, _, maximums, parents, is_on_left), innermost = problem.tree, problem.innermost
+    nodes = np.arange(len(parents), dtype=np.int32)
+    tails = np.concatenate([innermost.left, np.where(is_on_left, parents, nodes)])
+    heads = np.concatenate([innermost.right, np.where(is_on_left, nodes, parents)])
+    low = np.zeros(len(tails), np.int64)
+    if problem.pinned.any():
+        low[: len(problem.pinned)] = problem.pinned
+    high = _finite_maximums(innermost, parents, maximums, problem.pair_max)
+    return Network(tails, heads, parents, is_on_left), Ranges(low, high)
 
 
 @kernel
-def _finite_tops(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: int) -> Amounts:
+def _finite_maximums(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: int) -> Amounts:
     """A maximum that others imply becomes one more than can be reached, so it never binds."""
     edge_count, root = len(innermost.left), len(parents)
     reach, held = maximums.copy(), np.zeros(root, np.int64)
-    for limit in range(root):
-        outer = parents[limit]
+    for node in range(root):
+        outer = parents[node]
         while outer != root:
-            reach[limit], outer = min(reach[limit], maximums[outer]), parents[outer]
+            reach[node], outer = min(reach[node], maximums[outer]), parents[outer]
     high = np.empty(edge_count + root, np.int64)
     for edge in range(edge_count):
         left, right = np.uint32(innermost.left[edge]), np.uint32(innermost.right[edge])
@@ -46,11 +128,11 @@ def _finite_tops(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: i
         held[left] += top
         held[right] += top
     high[edge_count:] = 1
-    for limit in range(root):
-        outer = limit
+    for node in range(root):
+        outer = node
         while outer != root:
-            high[edge_count + outer] += held[limit]
+            high[edge_count + outer] += held[node]
             outer = parents[outer]
-    for limit in range(root):
-        high[edge_count + limit] = min(high[edge_count + limit], maximums[limit])
+    for node in range(root):
+        high[edge_count + node] = min(high[edge_count + node], maximums[node])
     return high

@@ -1,11 +1,11 @@
 """The least total of fractional costs, and a tolerance for its proof.
 
-A slope within the tolerance t counts as 0. Each unit of an allocation passes seven arcs at most, so
-this may cost 7t for each unit of ours and of a rival's, which has to stay within the promise.
+A reduced cost within the tolerance t counts as 0. Each allocated unit passes seven arcs at most,
+so this may cost 7t for each unit of ours and of a rival's, and must stay within the promised kε.
 
 If goals follow, the ranges that t leaves must also hold every exact optimum. With n nodes they do
-if no slope lies between t and nt, since then no cycle of small slopes can make up for a closed arc.
-So t is lowered until it lies in such a gap. 0.1 + 0.2 still ties with 0.3, as people expect.
+if no reduced cost lies between t and nt, since then no cycle of small ones makes up for a closed
+arc. So t is lowered until it lies in such a gap. 0.1 + 0.2 still ties with 0.3, as people expect.
 """
 
 import math
@@ -16,8 +16,9 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import AllocationRequest
+from hallmatch.model.allocation import parts_of
 from hallmatch.model.arrays import Amounts, Ints, Ranges, Weights
+from hallmatch.solver.allocation.constraints import FlowProblem
 from hallmatch.solver.digits import as_terms, finest_step, rounded_down
 from hallmatch.solver.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.solver.flows.network import Network
@@ -27,29 +28,29 @@ _ARCS_PER_UNIT = 8
 _NOISE = Fraction(1, 2**44)
 """Of the largest price: what some hundreds of roundings to floats can add up to."""
 _SHARES = 16
-"""Rounding each of an edge's six prices may take one share of the tolerance. The slope has half."""
+"""Rounding each of an edge's six prices takes one share of the tolerance, and its cost half."""
 
 
-class Tolerant(NamedTuple):
+class FractionalOptimum(NamedTuple):
     terms: list[Weights]
     tolerance: float
     ranges: Ranges
     algorithm: str
 
 
-def cheapest_at_last(
-    request: AllocationRequest,
+def cheapest_as_last_goal(
+    problem: FlowProblem,
     network: Network,
     ranges: Ranges,
     flow: Amounts,
     costs: Weights,
     deadline: Deadline,
-) -> Tolerant:
+) -> FractionalOptimum:
     """For the last goal, which needs no more passes than the promise does."""
     step = finest_step(costs)
 
     def allowed() -> Fraction:
-        return _allowed(step, int(flow[: network.edge_count].sum()), request.capacity)
+        return _allowed(step, int(flow[: network.edge_count].sum()), problem.capacity)
 
     optimum = min_cost_flow(network, ranges, flow, costs, deadline, lambda: allowed() / 2)
     prices = network.prices(optimum.potentials)
@@ -58,37 +59,37 @@ def cheapest_at_last(
 
 
 def cheapest_with_ties(
-    request: AllocationRequest,
+    problem: FlowProblem,
     network: Network,
     ranges: Ranges,
     flow: Amounts,
     costs: Weights,
     deadline: Deadline,
-) -> Tolerant:
+) -> FractionalOptimum:
     optimum = min_cost_flow(network, ranges, flow, costs, deadline)
     prices, unit = network.prices(optimum.potentials), Fraction(2) ** optimum.exponent
     step, spread = finest_step(costs), 2 * network.node_count
     tolerance = min(step, _noise(prices, optimum))
-    arcs, slopes = _small_slopes(network, ranges, costs, optimum, spread * tolerance)
+    arcs, reduced = _small_reduced_costs(network, ranges, costs, optimum, spread * tolerance)
 
     def ties() -> Ranges:
         low, high = flow.copy(), flow.copy()
-        kept = arcs[slopes <= tolerance // unit]
+        kept = arcs[reduced <= tolerance // unit]
         low[kept], high[kept] = ranges.low[kept], ranges.high[kept]
         return Ranges(low, high)
 
     # Later goals may make the allocation smaller, and the promise with it.
-    tolerance = min(tolerance, _allowed(step, _least_size(request, ties()), request.capacity))
-    for slope in sorted(set(slopes.tolist()), reverse=True):
-        if tolerance / 2 < slope * unit <= spread * tolerance:
-            tolerance = slope * unit / (2 * spread)
+    tolerance = min(tolerance, _allowed(step, _least_size(problem, ties()), problem.capacity))
+    for size in sorted(set(reduced.tolist()), reverse=True):
+        if tolerance / 2 < size * unit <= spread * tolerance:
+            tolerance = size * unit / (2 * spread)
     tolerance = _as_float(tolerance)
     return _stated(prices, optimum, tolerance, ties())
 
 
 def cheapest_exactly(
     network: Network, ranges: Ranges, flow: Amounts, costs: Weights, deadline: Deadline
-) -> Tolerant:
+) -> FractionalOptimum:
     optimum = min_cost_flow(network, ranges, flow, costs, deadline)
     return _stated(network.prices(optimum.potentials), optimum, Fraction(0), optimum.ranges())
 
@@ -107,24 +108,26 @@ def _as_float(tolerance: Fraction) -> Fraction:
     return Fraction(nearest if nearest <= tolerance else math.nextafter(nearest, 0))
 
 
-def _stated(prices: Weights, optimum: FlowOptimum, tolerance: Fraction, ranges: Ranges) -> Tolerant:
+def _stated(
+    prices: Weights, optimum: FlowOptimum, tolerance: Fraction, ranges: Ranges
+) -> FractionalOptimum:
     tolerance = _as_float(tolerance)
     terms = as_terms(prices, optimum.exponent, tolerance / _SHARES)
-    return Tolerant(terms, float(tolerance), ranges, optimum.algorithm)
+    return FractionalOptimum(terms, float(tolerance), ranges, optimum.algorithm)
 
 
-def _least_size(request: AllocationRequest, ranges: Ranges) -> int:
-    """No unit counts twice among the edges, or among the limits of one kind and depth."""
-    edge_count, limits = len(request.pinned), request.limits
-    loads, layers = ranges.low[edge_count:], 2 * limits.kinds + (limits.partners >= 0)
+def _least_size(problem: FlowProblem, ranges: Ranges) -> int:
+    """No unit counts twice among the edges, or among the constraints of one kind and depth."""
+    edge_count, (kinds, _, partners) = len(problem.pinned), parts_of(problem.tree.ids)
+    loads, layers = ranges.low[edge_count:], 2 * kinds + (partners >= 0)
     sums = [int(loads[layers == layer].sum()) for layer in range(layers.max(initial=0) + 1)]
     return max(int(ranges.low[:edge_count].sum()), *sums)
 
 
-def _small_slopes(
+def _small_reduced_costs(
     network: Network, ranges: Ranges, costs: Weights, optimum: FlowOptimum, bound: Fraction
 ) -> tuple[Ints, Weights]:
-    """Open arcs, among them all with a slope within the bound, and the exact size of each slope."""
+    """Open arcs, among them all with a reduced cost within the bound, and its exact size."""
     potentials, exponent = optimum.potentials.astype(object), optimum.exponent
     largest = max(
         abs(potentials).max(),
@@ -136,6 +139,6 @@ def _small_slopes(
     rough += rounded_down(costs, exponent + shift).astype(np.int64)
     is_small = abs(rough) <= bound // Fraction(2) ** (exponent + shift) + 3
     arcs = indices(is_small & ranges.is_open)
-    slopes = potentials[network.tails[arcs]] - potentials[network.heads[arcs]]
-    slopes += rounded_down(costs[arcs], exponent).astype(object)
-    return arcs, abs(slopes)
+    reduced = potentials[network.tails[arcs]] - potentials[network.heads[arcs]]
+    reduced += rounded_down(costs[arcs], exponent).astype(object)
+    return arcs, abs(reduced)

@@ -1,4 +1,8 @@
-"""Each goal in turn, on the ranges that the goals before it have left."""
+"""Lexicographic optimization: one flow problem for each goal in turn.
+
+By complementary slackness, a goal's optima are exactly the circulations within some narrower ranges
+of the arcs. The next goal is solved within those.
+"""
 
 from typing import NamedTuple
 
@@ -6,10 +10,10 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import LEFT, RIGHT, AllocationRequest, Goal
+from hallmatch.model.allocation import LEFT, RIGHT, Goal, parts_of
 from hallmatch.model.arrays import Amounts, Flags, Ranges, Weights
 from hallmatch.solver.allocation import fractions
-from hallmatch.solver.allocation.constraints import build_network
+from hallmatch.solver.allocation.constraints import FlowProblem, build_network
 from hallmatch.solver.allocation.convex_goals import least_unmet, most_even
 from hallmatch.solver.digits import are_whole
 from hallmatch.solver.flows.max_flow import find_circulation
@@ -18,16 +22,16 @@ from hallmatch.solver.flows.min_cost_flow import min_cost_flow
 
 class Pricing(NamedTuple):
     terms: list[Weights]
-    """Each has a value for every limit. They add up to its price."""
+    """Each has a value for every constraint. They add up to its price."""
     tolerance: int | float = 0
 
 
-class Plan:
+class Lexicographic:
     """The best circulation so far, and the ranges of all that are as good."""
 
-    def __init__(self, request: AllocationRequest, deadline: Deadline, is_exact: bool) -> None:
-        self.request, self.deadline, self.is_exact = request, deadline, is_exact
-        self.network, self.ranges = build_network(request)
+    def __init__(self, problem: FlowProblem, deadline: Deadline, is_exact: bool) -> None:
+        self.problem, self.deadline, self.is_exact = problem, deadline, is_exact
+        self.network, self.ranges = build_network(problem)
         self.flow = self.network.no_costs()
         self.algorithm = "push-relabel"
 
@@ -40,46 +44,50 @@ class Plan:
         return self.flow[self.network.edge_count :]
 
     def pursue(self, goal: Goal) -> Pricing:
-        request, state = self.request, (self.network, self.ranges, self.flow)
+        problem, state = self.problem, (self.network, self.ranges, self.flow)
         match goal:
             case "minimums":
-                potentials, self.ranges = least_unmet(
-                    *state, request.limits.minimums, self.deadline
-                )
+                potentials, self.ranges = least_unmet(*state, problem.tree.minimums, self.deadline)
                 return Pricing([self.network.prices(potentials)])
             case "even-left" | "even-right":
-                side = indices(request.limits.kinds == (LEFT if goal == "even-left" else RIGHT))
+                side = indices(
+                    parts_of(problem.tree.ids)[0] == (LEFT if goal == "even-left" else RIGHT)
+                )
                 potentials, self.ranges = most_even(*state, side, self.deadline)
                 return Pricing([self.network.prices(potentials)])
             case "most":
                 return self._cheapest(goal, self.network.on_edges(np.array([-1])))
             case "keep":
-                assert request.previous is not None
-                return self._keep(request.previous.amounts)
-        assert request.weights is not None
-        costs = self.network.on_edges(request.weights, 1 if goal.startswith("min") else -1)
+                assert problem.previous is not None
+                return self._keep(problem.previous)
+        assert problem.weights is not None
+        costs = self.network.on_edges(problem.weights, 1 if goal.startswith("min") else -1)
         if goal in ("min-largest", "max-smallest"):
             is_worst = self._close_worst(costs[: self.network.edge_count])
             return self._cheapest(goal, self.network.on_edges(is_worst.astype(np.int64)))
-        return self._cheapest(goal, costs) if are_whole(costs) else self._nearly(goal, costs)
+        return (
+            self._cheapest(goal, costs)
+            if are_whole(costs)
+            else self._cheapest_fractional(goal, costs)
+        )
 
     def _cheapest(self, goal: Goal, costs: Weights) -> Pricing:
         """For whole costs."""
         optimum = min_cost_flow(self.network, self.ranges, self.flow, costs, self.deadline)
         self.algorithm = optimum.algorithm
-        if goal != self.request.goals[-1]:
+        if goal != self.problem.goals[-1]:
             self.ranges = optimum.ranges()
         prices = self.network.prices(optimum.potentials)
         return Pricing([prices.astype(object) << optimum.exponent if optimum.exponent else prices])
 
-    def _nearly(self, goal: Goal, costs: Weights) -> Pricing:
+    def _cheapest_fractional(self, goal: Goal, costs: Weights) -> Pricing:
         state = self.network, self.ranges, self.flow, costs, self.deadline
         if self.is_exact:
             found = fractions.cheapest_exactly(*state)
-        elif goal == self.request.goals[-1]:
-            found = fractions.cheapest_at_last(self.request, *state)
+        elif goal == self.problem.goals[-1]:
+            found = fractions.cheapest_as_last_goal(self.problem, *state)
         else:
-            found = fractions.cheapest_with_ties(self.request, *state)
+            found = fractions.cheapest_with_ties(self.problem, *state)
         self.ranges, self.algorithm = found.ranges, found.algorithm
         return Pricing(found.terms, found.tolerance)
 

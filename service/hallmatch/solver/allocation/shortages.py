@@ -6,16 +6,17 @@ cut off from those that can reach the tail. One of the two sets misses the root.
 of it is a shortage: the arcs into it are the vertices in need, and those out of it hold them back.
 """
 
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel
 from hallmatch.kernels.grouping import group_by, indices
-from hallmatch.model.allocation import AllocationRequest, Shortages
+from hallmatch.model.allocation import Shortage
 from hallmatch.model.arrays import NONE, Adjacency, Amounts, Flags, Ints
-from hallmatch.solver.allocation.constraints import build_network
+from hallmatch.solver.allocation.constraints import FlowProblem, build_network
 
 _ROUNDS = 16
 """One round explains every short vertex, unless groups put one shortage inside another."""
@@ -28,14 +29,12 @@ class _Cut(NamedTuple):
     parts: Ints
 
 
-def find_shortages(
-    request: AllocationRequest, flow: Amounts, deadline: Deadline
-) -> tuple[Shortages, Adjacency]:
-    """The largest gap first. With them come the edges whose pair_max or pin counts in each."""
-    network, (low, high) = build_network(request)
-    edge_count, limits = network.edge_count, request.limits
-    low[edge_count:], high[edge_count:] = limits.minimums, limits.maximums
-    high[:edge_count] = request.pair_max
+def find_shortages(problem: FlowProblem, flow: Amounts, deadline: Deadline) -> list[Shortage]:
+    """The largest gap first."""
+    network, (low, high) = build_network(problem)
+    edge_count, constraints = network.edge_count, problem.tree
+    low[edge_count:], high[edge_count:] = constraints.minimums, constraints.maximums
+    high[:edge_count] = problem.pair_max
     can_rise, can_fall = flow < high, flow > low
     sources = np.concatenate([network.tails[can_rise], network.heads[can_fall]])
     targets = np.concatenate([network.heads[can_rise], network.tails[can_fall]])
@@ -57,7 +56,7 @@ def find_shortages(
             arcs = crossing[parts[ends[crossing]] != NONE]
             cuts.append(_Cut(arcs, parts[ends[arcs]]))
         short = np.setdiff1d(short, entering[-1].arcs, assume_unique=True)
-    return _certificates(_joined(entering), _joined(leaving), count, edge_count, low, flow)
+    return _certificates(_joined(entering), _joined(leaving), count, problem, low, flow)
 
 
 def _joined(cuts: list[_Cut]) -> _Cut:
@@ -65,8 +64,10 @@ def _joined(cuts: list[_Cut]) -> _Cut:
 
 
 def _certificates(
-    into: _Cut, out_of: _Cut, count: int, edge_count: int, low: Amounts, flow: Amounts
-) -> tuple[Shortages, Adjacency]:
+    into: _Cut, out_of: _Cut, count: int, problem: FlowProblem, low: Amounts, flow: Amounts
+) -> list[Shortage]:
+    edge_count, ids = len(problem.pinned), problem.tree.ids
+
     def only(cut: _Cut, is_kept: Flags) -> _Cut:
         return _Cut(cut.arcs[is_kept], cut.parts[is_kept])
 
@@ -76,19 +77,20 @@ def _certificates(
     needs, available = np.zeros((2, count), np.int64)
     np.add.at(needs, needy.parts, low[needy.arcs])
     np.add.at(available, needy.parts, flow[needy.arcs])
-    order = np.argsort(available - needs, kind="stable")
-    ranks = np.argsort(order).astype(np.int32)
 
-    def lists(arcs: Ints, parts: Ints) -> Adjacency:
-        return Adjacency(*group_by(ranks[parts], arcs, count))
+    def lists(values: Any, parts: Ints) -> list[list[int]]:
+        starts, grouped = (array.tolist() for array in group_by(parts, values, count))
+        return [grouped[begin:end] for begin, end in pairwise(starts)]
 
-    shortages = Shortages(
-        lists(needy.arcs - edge_count, needy.parts),
-        lists(held_by.arcs - edge_count, held_by.parts),
-        needs[order].tolist(),
-        available[order].tolist(),
+    columns = (
+        lists(ids[needy.arcs - edge_count], needy.parts),
+        lists(ids[held_by.arcs - edge_count], held_by.parts),
+        needs.tolist(),
+        available.tolist(),
+        lists(np.append(full.arcs, ~pinned.arcs), np.append(full.parts, pinned.parts)),
     )
-    return shortages, lists(np.append(full.arcs, ~pinned.arcs), np.append(full.parts, pinned.parts))
+    shortages = list(map(Shortage, *columns))
+    return [shortages[part] for part in np.argsort(available - needs, kind="stable").tolist()]
 
 
 def _reached(steps: Adjacency, starts: Ints) -> Flags:
