@@ -2829,7 +2829,7 @@ components:
           type: integer
           minimum: 0
         held_by:
-          description: The limits that hold them back, besides pair_max and pins.
+          description: The constraints that hold them back, besides pair_max and pins.
           $ref: '#/components/schemas/HeldBy'
         detail:
           description: The same in one sentence.
@@ -2918,7 +2918,7 @@ components:
           description: The least sum of the goal's costs.
           type: number
         tolerance:
-          description: A slope within this counts as 0. It is 0 but for fractional totals.
+          description: A reduced cost within this counts as 0. It is 0 but for fractional totals.
           type: number
         prices:
           $ref: '#/components/schemas/Prices'

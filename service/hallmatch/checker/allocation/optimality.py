@@ -29,7 +29,7 @@ from hallmatch.common.errors import ProofError
 from hallmatch.model.allocation import AllocationAnswer, Goal, GoalProof
 from hallmatch.model.verdict import Fault, Gap
 
-TERMS_PER_UNIT = 7
+_TERMS_PER_UNIT = 7
 _TOTALS = ("min-weight", "max-weight")
 
 
@@ -56,7 +56,7 @@ def apply_proof(
     for entry in proof:
         goal, cost = entry.goal, cost_of(entry.goal, constraints, allocation)
         tolerance, reduced = _tolerance(entry, step), ReducedCosts(constraints, entry.terms)
-        gap = tolerance and TERMS_PER_UNIT * tolerance * (
+        gap = tolerance and _TERMS_PER_UNIT * tolerance * (
             allocation.size + constraints.largest_size()
         )
         is_safe = (

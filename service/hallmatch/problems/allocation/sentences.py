@@ -1,12 +1,10 @@
 """The summary of an allocation."""
 
-from collections.abc import Sequence
-
 from hallmatch.model.allocation import (
     AllocationAnswer,
     AllocationRequest,
 )
-from hallmatch.results.parts import Number, present
+from hallmatch.results.parts import present
 from hallmatch.results.sentences import amount, count
 
 
@@ -25,23 +23,16 @@ def summarize(request: AllocationRequest, answer: AllocationAnswer, shortages: l
     return f"{opening}: {shortages[0]}"
 
 
-def summarize_complete(
-    pairs: int, size: int, total: Number | None, has_minimums: bool, more: Sequence[str] = ()
-) -> str:
-    facts = [count(pairs, "pair") + (f" carrying {size:,} in all" if size > pairs else "")]
-    if total is not None:
-        facts.append(f"a total of {amount(total)}")
-    opening = "Every minimum is met, with" if has_minimums else "The best allocation has"
-    return f"{opening} {_joined([*facts, *more])}."
-
-
 def _complete(request: AllocationRequest, answer: AllocationAnswer, wanted: list[int]) -> str:
-    size, pairs, facts = present(answer.size), len(present(answer.used)), []
+    size, pairs = present(answer.size), len(present(answer.used))
     if not size and len(request.pinned) and "most" not in request.goals[:2]:
         return (
             "The best allocation is empty, since no minimum asks for more: "
             'set left_min or right_min, or put "most" first among the goals.'
         )
+    facts = [count(pairs, "pair") + (f" carrying {size:,} in all" if size > pairs else "")]
+    if answer.total is not None:
+        facts.append(f"a total of {amount(answer.total)}")
     for entry in present(answer.proof):
         if entry.worst_weight is not None:
             side = "above" if entry.goal == "min-largest" else "below"
@@ -51,7 +42,8 @@ def _complete(request: AllocationRequest, answer: AllocationAnswer, wanted: list
         facts.append(
             f"{added:,} added and {removed:,} removed" if added or removed else "no changes"
         )
-    return summarize_complete(pairs, size, answer.total, bool(wanted), facts)
+    opening = "Every minimum is met, with" if wanted else "The best allocation has"
+    return f"{opening} {_joined(facts)}."
 
 
 def _joined(phrases: list[str]) -> str:

@@ -97,10 +97,7 @@ def _in_order(request: AllocationRequest, edges: Ints) -> Ints:
 
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
-    return total_carried(weights[used], amounts, are_whole(weights))
-
-
-def total_carried(paid: Weights, amounts: Amounts, is_whole: bool) -> int | float:
+    paid, is_whole = weights[used], are_whole(weights)
     if paid.dtype == np.int64 and int(abs(paid).max(initial=0)) * int(amounts.sum()) < 2**63:
         return int(paid @ amounts)
     if amounts.max(initial=1) > 1:
