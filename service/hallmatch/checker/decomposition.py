@@ -1,8 +1,8 @@
-"""A Dulmage-Mendelsohn decomposition, given a matching that is proved to be maximum.
+"""Checks a Dulmage-Mendelsohn decomposition, and the maximum matching that it is built on.
 
-Think of each edge as an arrow from its left end to its right end, and of each matched edge as an
-arrow back as well. Then `crowded` is what the unmatched left vertices reach, `spare` is what
-reaches an unmatched right vertex, and a block is irreducible if all its vertices reach each other.
+In the residual graph, each edge is an arc from left to right, and each matched edge also an arc
+back. `crowded` is what the unmatched left vertices reach, `spare` is what reaches an unmatched
+right vertex, and a block is irreducible if it is strongly connected.
 """
 
 import numpy as np
@@ -13,7 +13,6 @@ from hallmatch.checker.vertex_cover import check_maximum_matching
 from hallmatch.common.errors import ProofError
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.compiled import checked_kernel
-from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import NONE, Flags, Ints, Pairs, Vertices
 from hallmatch.model.graph import Graph
 from hallmatch.model.maximum_matching import Blocks, DecompositionAnswer, GraphRequest
@@ -28,7 +27,7 @@ def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> F
     blocks = required(answer.blocks, "blocks")
 
     left_part, right_part = _parts(graph, crowded, blocks, spare)
-    yield from _check_ends(graph, matching, crowded, spare)
+    yield from _check_outer_parts(graph, matching, crowded, spare)
     yield from _check_pairing(graph, matching, blocks)
     lefts, rights = graph.edges
     if (edge := first(left_part[lefts] < right_part[rights])) != NONE:
@@ -65,11 +64,12 @@ def _parts(graph: Graph, crowded: Vertices, blocks: Blocks, spare: Vertices) -> 
     return parts
 
 
-def _check_ends(graph: Graph, matching: Pairs, crowded: Vertices, spare: Vertices) -> Faults:
+def _check_outer_parts(graph: Graph, matching: Pairs, crowded: Vertices, spare: Vertices) -> Faults:
     for name, part, side in ("crowded", crowded, 0), ("spare", spare, 1):
         is_unmatched = np.ones(len((graph.left, graph.right)[side]), np.bool_)
         is_unmatched[matching[side]] = False
-        left, right = _reach(graph, graph.edges, matching, side, indices(is_unmatched))
+        roots = np.flatnonzero(is_unmatched).astype(np.int32)
+        left, right = _reach(graph, graph.edges, matching, side, roots)
         listed = as_sets(graph, part, name)
         yield from same_set(listed.left, left, graph.left, name, f"{name}.left")
         yield from same_set(listed.right, right, graph.right, name, f"{name}.right")
@@ -83,7 +83,7 @@ def _check_pairing(graph: Graph, matching: Pairs, blocks: Blocks) -> Faults:
 
 
 def _check_irreducible(graph: Graph, inner: Pairs, matching: Pairs, blocks: Blocks) -> Faults:
-    """Each block's first pair must reach all of the block, along the arrows and against them."""
+    """Strong connectivity: a block's first pair must reach all of it, forwards and backwards."""
     lefts = blocks.left.targets
     for side in 0, 1:
         roots = blocks[side].targets[blocks[side].starts[:-1]]
@@ -95,34 +95,34 @@ def _check_irreducible(graph: Graph, inner: Pairs, matching: Pairs, blocks: Bloc
 
 
 def _reach(graph: Graph, edges: Pairs, matching: Pairs, side: int, roots: Ints) -> list[Flags]:
-    """What roots reach along the arrows if they are on side 0, or against them from side 1."""
+    """The vertices reachable from roots: along the arcs from side 0, against them from side 1."""
     left_count = len(graph.left)
     tails = np.concatenate([edges.left, matching.right + left_count])
     heads = np.concatenate([edges.right + left_count, matching.left])
     if side == 1:
         tails, heads, roots = heads, tails, roots + left_count
-    reached = _flood(tails, heads, roots, left_count + len(graph.right))
+    reached = _reachable(tails, heads, roots, left_count + len(graph.right))
     return [reached[:left_count], reached[left_count:]]
 
 
 @checked_kernel
-def _flood(tails: Ints, heads: Ints, roots: Ints, vertex_count: int) -> Flags:
-    last_arrow = np.full(vertex_count, NONE, np.int32)
-    previous_arrow = np.empty(len(tails), np.int32)
-    for arrow, tail in enumerate(tails):
-        previous_arrow[arrow] = last_arrow[tail]
-        last_arrow[tail] = arrow
+def _reachable(tails: Ints, heads: Ints, roots: Ints, vertex_count: int) -> Flags:
+    last_arc = np.full(vertex_count, NONE, np.int32)
+    previous_arc = np.empty(len(tails), np.int32)
+    for arc, tail in enumerate(tails):
+        previous_arc[arc] = last_arc[tail]
+        last_arc[tail] = arc
     reached = np.zeros(vertex_count, np.bool_)
     pending = [root for root in roots]  # noqa: C416
     for root in roots:
         reached[root] = True
     while pending:
-        arrow = last_arrow[pending.pop()]
-        while arrow != NONE:
-            if not reached[heads[arrow]]:
-                reached[heads[arrow]] = True
-                pending.append(heads[arrow])
-            arrow = previous_arrow[arrow]
+        arc = last_arc[pending.pop()]
+        while arc != NONE:
+            if not reached[heads[arc]]:
+                reached[heads[arc]] = True
+                pending.append(heads[arc])
+            arc = previous_arc[arc]
     return reached
 
 

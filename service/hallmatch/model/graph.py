@@ -10,12 +10,12 @@ Label: TypeAlias = str | int
 
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """What a result needs of its graph. A matrix has this too, without a list of edges."""
+    """A graph's labels and edge count: all that a result needs, and all a dense matrix provides."""
 
     left: list[Label]
     right: list[Label]
     edge_count: int
-    """Repeats count once."""
+    """The number of distinct edges."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,9 +23,9 @@ class Graph(Outline):
     edges: Pairs
     """As sent, repeats included. This is what checkers read."""
     weights: Weights | None
-    """One for each of edges."""
+    """The weight of each of `edges`."""
 
     adjacency: Adjacency
     """The right neighbors of each left vertex, without repeats. This is what solvers read."""
     adjacency_weights: Weights | None
-    """One for each of adjacency.targets."""
+    """The weight of each of adjacency.targets. Neither shares memory with `edges` or `weights`."""

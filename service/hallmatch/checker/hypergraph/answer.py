@@ -1,8 +1,8 @@
-"""A hypergraph's matching and transversal, and the status that they prove."""
+"""Checks a hypergraph's matching and transversal (vertex cover), and the status they prove."""
 
 import numpy as np
 
-from hallmatch.checker.hypergraph.assignment import check_hypergraph_assignment
+from hallmatch.checker.hypergraph.assignment import check_hypergraph_assignment, member_hyperedges
 from hallmatch.checker.hypergraph.unbalanced import (
     check_fractional_transversal,
     check_odd_cycle,
@@ -19,7 +19,7 @@ def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnsw
     hypergraph = request.hypergraph
     matching = required(answer.matching, "matching")
     is_chosen = as_set(matching, hypergraph.hyperedges, "the matching")
-    used = hypergraph.members.targets[is_chosen[hypergraph.members.owners()]]
+    used = hypergraph.members.targets[is_chosen[member_hyperedges(hypergraph)]]
     is_used = as_set(used, hypergraph.vertices, "the matching", "matching_disjoint")
 
     if answer.transversal is not None:
@@ -55,7 +55,7 @@ def check_hypergraph_matching(request: HypergraphRequest, answer: HypergraphAnsw
 
 
 def _check_possible(hypergraph: Hypergraph, answer: HypergraphAnswer, covers: bool) -> Faults:
-    """Either transversal bounds the size of a matching. Both have been checked as such."""
+    """Check `cover_possible`. An integral or fractional transversal bounds any matching's size."""
     if hypergraph.cover is None:
         yield Fault("cover_possible", "The request has no cover.")
     elif answer.cover_possible:
@@ -73,7 +73,7 @@ def _check_transversal(hypergraph: Hypergraph, transversal: Ints, matching_size:
     """Disjoint hyperedges need a vertex each, so no matching is larger than a transversal."""
     is_listed = as_set(transversal, hypergraph.vertices, "the transversal")
     is_met = np.zeros(len(hypergraph.hyperedges), np.bool_)
-    is_met[hypergraph.members.owners()[is_listed[hypergraph.members.targets]]] = True
+    is_met[member_hyperedges(hypergraph)[is_listed[hypergraph.members.targets]]] = True
     if (missed := first(~is_met)) != NONE:
         name = quote(hypergraph.hyperedges[missed])
         yield Fault("transversal_meets_hyperedges", f"The transversal misses hyperedge {name}.")

@@ -1,4 +1,4 @@
-"""An assignment (R, σ) for (H', v0): the paper's hypergraph conditions C1, C2 and C3.
+"""Checks the hypergraph game's winning strategy, the paper's assignment (R, σ) for (H', v0):
 
     C1  If v is in R and σ(v) = e, then e holds v, and its other vertices are in R with σ = ⊥.
     C2  If v is in R and σ(v) = ⊥, then each hyperedge of v holds a vertex of R with σ ≠ ⊥.
@@ -19,6 +19,12 @@ from hallmatch.model.hypergraph import Hypergraph, HypergraphAssignment
 from hallmatch.model.verdict import Fault
 
 
+def member_hyperedges(hypergraph: Hypergraph) -> Ints:
+    """The hyperedge of each of members.targets. The solver's Adjacency.owners is not trusted."""
+    sizes = np.diff(hypergraph.members.starts)
+    return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+
+
 def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAssignment) -> Faults:
     if hypergraph.cover is None:
         raise ProofError("status", "There is an assignment, but the request has no cover.")
@@ -28,7 +34,7 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
     f = e0 + 1 + np.arange(len(cover))
     # Membership i of H' says that hyperedges[i] holds vertices[i].
     vertices = np.concatenate([hypergraph.members.targets, [v0, v1], np.full(len(f), v1), cover])
-    hyperedges = np.concatenate([hypergraph.members.owners(), [e0, e0], f, f])
+    hyperedges = np.concatenate([member_hyperedges(hypergraph), [e0, e0], f, f])
     in_r = np.append(as_set(assignment.reachable, hypergraph.vertices, "reachable"), [True, True])
     sigma = _sigma(hypergraph, cover, assignment)
 
@@ -36,7 +42,7 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
         return {v0: "v0", v1: "v1"}.get(vertex) or quote(hypergraph.vertices[vertex])
 
     def per_hyperedge(members: Ints) -> Any:
-        """For each membership, how often its hyperedge is in members."""
+        """For each vertex-hyperedge incidence, how often its hyperedge occurs in `members`."""
         return np.bincount(members, minlength=e0 + 1 + len(f))[hyperedges]
 
     winning, losing = in_r & (sigma != NONE), in_r & (sigma == NONE)

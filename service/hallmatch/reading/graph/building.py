@@ -1,4 +1,4 @@
-"""From numbered edges to the adjacency arrays of a Graph."""
+"""Building a Graph's adjacency arrays (CSR) from its list of edges."""
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from hallmatch.model.graph import Graph, Label
 def build_graph(
     left: list[Label], right: list[Label], edges: Pairs, weights: Weights | None = None
 ) -> Graph:
-    """Of an edge that is repeated, the adjacency arrays keep the first copy."""
+    """Build a Graph. The adjacency arrays keep only the first copy of a repeated edge."""
     starts = np.empty(len(left) + 1, np.uint32)
     if _find_starts(*edges, starts, len(right)):
-        return Graph(
-            left, right, len(edges.left), edges, weights, Adjacency(starts, edges.right), weights
-        )
+        # Copies, so that a solver which writes to its arrays cannot change what the checker reads.
+        adjacency = Adjacency(starts, edges.right.copy())
+        copied = None if weights is None else weights.copy()
+        return Graph(left, right, len(edges.left), edges, weights, adjacency, copied)
     starts, targets = group_by(edges.left, edges.right, len(left))
     edge_count = _drop_repeats(starts, targets, len(right))
     adjacency_weights = None
@@ -37,7 +38,7 @@ def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:
 
 @kernel
 def _find_starts(lefts: Ints, rights: Ints, starts: Offsets, right_count: int) -> bool:
-    """Fill in `starts` if the edges are adjacency lists already, as a matrix's are."""
+    """Fill in `starts` and return True if the edges are sorted by left end and have no repeats."""
     last_seen_by, current = np.full(right_count, NONE, np.int32), NONE
     for edge in range(len(lefts)):
         left, right = lefts[edge], np.uint32(rights[edge])
@@ -65,7 +66,7 @@ def _first_copies(edges: Pairs, by_left: Ints, right_count: int) -> Ints:
 
 @kernel
 def _drop_repeats(starts: Offsets, targets: Ints, right_count: int) -> int:
-    """Close up the lists in place, and return their new total length."""
+    """Remove repeated targets from each list, in place, and return the new total length."""
     last_seen_by = np.full(right_count, NONE, np.int32)
     kept, begin = 0, starts[0]
     for left in range(len(starts) - 1):

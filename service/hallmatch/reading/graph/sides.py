@@ -1,7 +1,6 @@
-"""From Entries and the lists `left` and `right` to a Graph."""
+"""Assembling a Graph from Entries and the optional vertex lists `left` and `right`."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import repeat
 
 import numpy as np
@@ -36,7 +35,7 @@ def assemble_graph(
     is_edge, weights = entries.cells.is_edge, entries.cells.values if weighted else None
     kept: slice | Ints = slice(None) if is_edge.all() else indices(is_edge)
     if entries.second_is_key is not None and is_right_listed:
-        # An object's keys have no order, so let the list's decide between equally good answers.
+        # Sort by the list `right`, so that the order of an object's keys cannot affect the answer.
         _, kept = group_by(edges.right[kept], indices(is_edge), len(right))
     kept_edges = Pairs(edges.left[kept], edges.right[kept])
     graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
@@ -46,16 +45,12 @@ def assemble_graph(
         differs = is_edge != is_edge[first]
         if weights is not None:
             differs |= weights != weights[first]
-        place = partial(_place, entries, WEIGHT)
+        repeated = "This edge is repeated, with another weight at"
         InvalidRequestError.raise_for(
-            Mistake(place(e), f"This edge is repeated, with another weight at {place(first[e])}.")
+            Mistake(entries.place(e, WEIGHT), f"{repeated} {entries.place(first[e], WEIGHT)}.")
             for e in indices(differs)
         )
     return graph
-
-
-def _place(entries: Entries, part: int, entry: int) -> str:
-    return entries.place(entry, part)
 
 
 def check_matrix_shape(rows: int, columns: int, left: Listed, right: Listed) -> None:
@@ -93,7 +88,7 @@ def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) 
         edges.left[is_reversed] = turned.left[is_reversed]
         edges.right[is_reversed] = turned.right[is_reversed]
         is_stray &= ~is_reversed
-    InvalidRequestError.raise_for(_strays(entries, edges, indices(is_stray), left, right))
+    InvalidRequestError.raise_for(_unlisted_ends(entries, edges, indices(is_stray), left, right))
     return edges
 
 
@@ -101,12 +96,14 @@ def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) 
     column = entries.first if part == FIRST else entries.second
     if listed is not None:
         return _look_up(column, listed)
-    check_side(column.labels, column.place_of_label(partial(_place, entries, part)), budget.limits)
+    check_side(
+        column.labels, column.place_of_label(lambda n: entries.place(n, part)), budget.limits
+    )
     return column.numbers
 
 
 def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
-    """A key of `adjacency` names a vertex even if its list is empty."""
+    """Number the keys of `adjacency`. A key names a vertex even if its list is empty."""
     column = Column(keys, np.arange(len(keys), dtype=np.int32))
 
     def place(row: int) -> str:
@@ -135,7 +132,7 @@ def _look_up(column: Column, listed: list[Label]) -> Ints:
     return np.fromiter(found, np.int32, len(column.labels))[column.numbers]
 
 
-def _strays(
+def _unlisted_ends(
     entries: Entries, edges: Pairs, strays: Ints, left: Listed, right: Listed
 ) -> Iterator[Mistake]:
     suggesters = LabelSuggester(left or [], "left"), LabelSuggester(right or [], "right")
