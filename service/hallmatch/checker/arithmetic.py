@@ -1,4 +1,4 @@
-"""Arithmetic in which a proof cannot pass by overflow or by rounding."""
+"""Exact arithmetic, so that no proof can pass because of overflow or rounding."""
 
 import math
 import sys
@@ -17,11 +17,11 @@ _LARGEST_FLOAT = int(sys.float_info.max)
 
 
 class Scale(NamedTuple):
-    """A power of two that makes integers of some numbers, so that they add up exactly."""
+    """A fixed-point scale: multiplied by 2**bits, all included numbers are exact integers."""
 
     bits: int = 0
     reach: int = 0
-    """A bound on any sum with one number of each array."""
+    """An upper bound on the absolute sum of one number from each included array."""
 
     def including(self, *arrays: Weights) -> "Scale":
         bits, reach = self
@@ -35,7 +35,7 @@ class Scale(NamedTuple):
         return self.bits == 0 and self.reach < 2**62
 
     def integers(self, values: Weights) -> Weights:
-        """As int64 where that is safe, and otherwise as Python's integers."""
+        """The values times 2**bits: as int64 where sums cannot overflow, else as Python ints."""
         if self.is_small:
             return values.astype(np.int64, copy=False)
         if values.dtype == object:
@@ -58,10 +58,10 @@ class Scale(NamedTuple):
         return Fraction(int(integer), 1 << self.bits)
 
     def total(self, values: Weights) -> int:
-        """The exact sum of some numbers, as an integer of this scale."""
+        """The exact sum of the values, times 2**bits."""
         if values.dtype != np.float64 or not 1000 < len(values) < 2**26:
             return exact_sum(self.integers(values))
-        # By exponent, and in two halves that are short enough to add up exactly as floats.
+        # Group by exponent, and split mantissas into halves short enough to sum exactly as floats.
         fractions, exponents = np.frexp(values)
         low, high = np.modf(np.ldexp(fractions, 27))
         lowest = int(exponents.min())
@@ -71,7 +71,7 @@ class Scale(NamedTuple):
         return self.at_most(mantissa * Fraction(2) ** (lowest - _MANTISSA_BITS))
 
     def floats(self, integers: Weights) -> NDArray[np.float64]:
-        """The nearest, or an infinity."""
+        """Convert scaled integers back to the nearest floats, or to infinity on overflow."""
         if self.is_small:
             return integers.astype(np.float64)
         try:
@@ -81,9 +81,9 @@ class Scale(NamedTuple):
 
 
 def survey(values: Weights) -> tuple[Any, Any, bool]:
-    """The least and the largest absolute value, and whether all are whole.
+    """The smallest nonzero and the largest absolute value, and whether all values are integral.
 
-    The least leaves out 0, and is found only if there are fractions.
+    The smallest is meaningful only if some value is fractional.
     """
     if values.dtype == np.float64:
         return _survey_floats(np.ascontiguousarray(values))
@@ -121,7 +121,7 @@ def rounded_up(value: Fraction) -> int | float:
 def _survey_floats(
     values: Annotated[NDArray[np.float64], "read-only"],
 ) -> tuple[float, float, bool]:
-    """Sizes are compared by their bits, which compiles to vector instructions."""
+    """`survey` for floats. Magnitudes are compared as integers, which lets the loop vectorize."""
     smallest, largest, is_whole = _NO_SIGN, 0, True
     for index in range(len(values)):
         bits = int(np.float64(values[index]).view(np.int64) & _NO_SIGN)

@@ -1,4 +1,4 @@
-"""An assignment (R, σ) for (G', v0): the paper's conditions C1, C2 and C3.
+"""Checks the game's winning strategy, the paper's assignment (R, σ) for (G', v0):
 
     C1  If v is in R and σ(v) = u, then u is a neighbor of v, u is in R, and σ(u) = ⊥.
     C2  If v is in R and σ(v) = ⊥, then every neighbor u of v is in R and has σ(u) ≠ ⊥.
@@ -70,7 +70,7 @@ def _check_opening(assignment: Assignment, left: _Side, right: _Side) -> Faults:
 
 
 def _check_side(own: _Side, other: _Side) -> Faults:
-    non_edge, not_losing, open_edge, crowded = _offenders(
+    non_edge, not_losing, open_edge, crowded = _violations(
         own.ends, own.in_r, own.movers, own.moves, other.ends, other.in_r, other.has_move
     )
     for move, fault in (non_edge, "is not its neighbor"), (not_losing, "is not losing in R"):
@@ -85,7 +85,7 @@ def _check_side(own: _Side, other: _Side) -> Faults:
 
 
 @checked_kernel
-def _offenders(
+def _violations(
     ends: Ints,
     in_r: Flags,
     movers: Ints,
@@ -94,7 +94,7 @@ def _offenders(
     other_in_r: Flags,
     other_has_move: Flags,
 ) -> tuple[int, int, int, int]:
-    """A move that breaks each half of C1, an edge that breaks C2 and a vertex that breaks C3."""
+    """A move violating each half of C1, an edge violating C2, a vertex violating C3; or NONE."""
     non_edge = not_losing = open_edge = crowded = NONE
     sigma = np.full(len(in_r), NONE, np.int32)
     for move in range(len(movers)):

@@ -1,4 +1,4 @@
-"""A Hall certificate: left vertices with fewer neighbors than there are of them."""
+"""Checks a Hall certificate: a set of left vertices that is larger than its neighborhood."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A matching: edges of the graph, no two of which share a vertex."""
+"""Checks that pairs form a matching: edges of the graph, no two of which share a vertex."""
 
 from typing import NamedTuple
 
@@ -13,19 +13,19 @@ from hallmatch.model.graph import Graph
 
 
 class Covered(NamedTuple):
-    """The vertices of each side that some list names."""
+    """A set of vertices, as a boolean mask for each side."""
 
     left: Flags
     right: Flags
 
 
 def check_matching(graph: Graph, matching: Pairs) -> Covered:
-    """Raises unless this is a matching, since nothing can be proved about anything else."""
+    """The vertices that the matching covers. Raises ProofError if it is not a matching."""
     return locate_matching(graph, matching)[0]
 
 
 def locate_matching(graph: Graph, matching: Pairs) -> tuple[Covered, Ints]:
-    """Likewise, and where among the edges each pair is."""
+    """Like check_matching, but also returns each pair's index in graph.edges."""
     covered = Covered(
         as_set(matching.left, graph.left, "the matching", "matching_disjoint"),
         as_set(matching.right, graph.right, "the matching", "matching_disjoint"),

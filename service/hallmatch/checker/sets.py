@@ -1,4 +1,4 @@
-"""Lists from an answer, turned into sets and maps once they are known to be well formed."""
+"""Helpers that validate an answer's lists of vertices and turn them into boolean masks."""
 
 from collections.abc import Iterator
 from typing import TypeAlias, TypeVar
@@ -19,12 +19,12 @@ Findings: TypeAlias = Iterator[Finding]
 
 def required(part: Value | None, name: str) -> Value:
     if part is None:
-        raise ProofError("missing", f"The answer has no {name}, which its proof needs.")
+        raise ProofError("missing", f"The answer has no {name}, so it cannot be checked.")
     return part
 
 
 def as_set(items: Ints, labels: list[Label], where: str, condition: str = "repeated") -> Flags:
-    """Flags for the items, which must be distinct numbers of labels."""
+    """A boolean mask of the items. Raises unless they are distinct indices into `labels`."""
     flags, offender = _flag(items, len(labels))
     if offender == NONE:
         return flags

@@ -1,4 +1,4 @@
-"""An answer to the main job: whichever of its three proofs are present, and its status."""
+"""Checks an answer of /v1/solve: whichever of its three proofs are present, and its status."""
 
 from hallmatch.checker.assignment import check_assignment
 from hallmatch.checker.hall import check_hall_set

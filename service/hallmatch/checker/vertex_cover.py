@@ -1,4 +1,4 @@
-"""König's proof: a matching is as large as can be if that many vertices meet every edge."""
+"""Checks that a matching is maximum, by a vertex cover of the same size (König's theorem)."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The array shapes that graphs and answers are made of. Each side counts its vertices from 0."""
+"""The array types that graphs and answers are made of. Each side numbers its vertices from 0."""
 
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar
 
@@ -21,7 +21,7 @@ NONE = -1
 """No vertex: the paper's ⊥."""
 
 UNLIMITED = 2**62
-"""As a maximum: none."""
+"""Stands for "no upper bound"."""
 
 NO_VERTICES: Ints = np.empty(0, np.int32)
 
@@ -52,7 +52,7 @@ class Ranges(NamedTuple):
 
 
 class Adjacency(NamedTuple):
-    """Lists in one array: the list of vertex v is targets[starts[v]:starts[v + 1]]."""
+    """Compressed sparse rows (CSR): the list of vertex v is targets[starts[v]:starts[v + 1]]."""
 
     starts: Offsets
     targets: Ints
@@ -61,7 +61,7 @@ class Adjacency(NamedTuple):
         return self.targets[self.starts[vertex] : self.starts[vertex + 1]]
 
     def owners(self) -> Ints:
-        """The vertex whose list each of targets is in."""
+        """For each entry of targets, the vertex whose list it is in."""
         return np.arange(len(self.starts) - 1, dtype=np.int32).repeat(
             self.starts[1:] - self.starts[:-1]
         )

@@ -1,4 +1,4 @@
-"""The paper's game on a graph, from a given position."""
+"""The request and answer for a position of the paper's game on a graph."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias

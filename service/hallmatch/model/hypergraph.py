@@ -61,7 +61,7 @@ class HypergraphAnswer:
     fractional_transversal: Valued | None = None
     cover_possible: bool | None = None
     witness: "HypergraphAnswer | None" = None
-    """The solver's answer, which /v1/verify fetches to test a not_balanced that has no cycle."""
+    """Our own answer, with which /v1/verify refutes a claim of not_balanced without a cycle."""
     algorithm: str = ""
 
 
@@ -84,7 +84,7 @@ class HypergraphGameRequest(Request):
 
 
 class Grounds(enum.Enum):
-    """Why a winner is named, or why not."""
+    """The reason why the game's winner is known, or why it is not."""
 
     FINISHED = enum.auto()
     COVER = enum.auto()

@@ -24,7 +24,7 @@ class MaximumMatchingAnswer:
 
 
 class Blocks(NamedTuple):
-    """For each block, in order, the list of its left vertices and the list of their mates."""
+    """The irreducible blocks, in order: each one's left vertices, and their matched partners."""
 
     left: Adjacency
     right: Adjacency

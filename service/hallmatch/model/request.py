@@ -1,4 +1,4 @@
-"""What every request has, whatever its problem."""
+"""The fields that every request has, whatever its problem."""
 
 from dataclasses import dataclass, fields
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""The main job: cover the left side, or show that it cannot be done."""
+"""The request and answer of /v1/solve: match every left vertex, or prove that impossible."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
@@ -30,7 +30,7 @@ class HallSet(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """The paper's (R, σ). R always holds v0 and v1."""
+    """The game's winning strategy, the paper's (R, σ). R always holds v0 and v1."""
 
     reachable: Vertices
     v0_moves: bool
@@ -46,7 +46,7 @@ class Assignment(NamedTuple):
 class Steps(NamedTuple):
     """Passes of Algorithm 1, as rows (INTRODUCTION, z, w) and (DELETION, v[k-1], v[k]).
 
-    Vertices are numbered through: the left side, the right side, v1, v0.
+    Vertices share one numbering: first the left side, then the right side, v1 and v0.
     """
 
     rows: Ints

@@ -1,4 +1,4 @@
-"""What a checker finds."""
+"""A checker's findings: faults, a bound on the optimality gap, and unproved claims."""
 
 from dataclasses import dataclass
 from typing import Annotated, TypeAlias
@@ -21,7 +21,7 @@ class Gap:
 
 @dataclass(frozen=True, slots=True)
 class Unproved:
-    """A claim that was let pass without a proof."""
+    """A claim that was accepted without a proof."""
 
     claim: str
 

@@ -1,4 +1,4 @@
-"""The cheapest or heaviest matching, with Egerváry's potentials as its proof."""
+"""Minimum- or maximum-weight matching, proved by a dual solution (Egerváry's potentials)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class WeightedOptions(Request):
     size: Size = "maximum"
     algorithm: WeightedAlgorithm = "auto"
     threshold: int | float = 0
-    """For size any: a pair is worth what it beats this weight by."""
+    """For size any: a pair's value is the margin by which its weight is better than this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +55,9 @@ class WeightedAnswer:
     corrections: Sequence[Potentials] = ()
     """Further terms of the potentials, where one float each is too coarse."""
     witness: Sequence[Potentials] = ()
-    """Terms of other potentials, which /v1/verify fetches if these are too loose."""
+    """Our own exact potentials, which /v1/verify computes if the claimed ones are too loose."""
     gap: int | float | None = None
-    """As claimed. Our own answers get the checker's."""
+    """The duality gap that a caller claims. Our own answers report the checker's."""
     vertex_cover: Vertices | None = None
     tolerance: int | float | None = None
     hall_set: HallSet | None = None

@@ -1,4 +1,4 @@
-"""Many requests in one. They share the limits, and nothing else."""
+"""/v1/batch: many requests in one call. They share the limits, and fail independently."""
 
 import dataclasses
 import logging
@@ -59,7 +59,7 @@ class Batch(Route):
         )
 
     def parse(self, document: Any, budget: Budget) -> list[_Job | BatchItem]:
-        """All are read before any is solved, so that a batch past a limit is refused quickly."""
+        """Read all items before solving any, so that a batch over a limit is refused quickly."""
         items = super().parse(document, budget)["requests"]
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
         return _share_trace_steps(jobs, budget.limits.max_trace_steps)
@@ -108,7 +108,7 @@ def _check_id(item_id: Label | None, limits: Limits) -> None:
 
 
 def _id_of(item: Any, limits: Limits) -> Label | None:
-    """An item's id comes back even if the rest of it cannot be read."""
+    """The id of an item that could not be read, if it has a valid one, to echo with the error."""
     try:
         given = members(item) if isinstance(item, msgspec.Raw) else {}
         item_id = read_labels([shallow(given.get("id"))], pointer)[0]

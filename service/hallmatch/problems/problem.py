@@ -1,4 +1,4 @@
-"""What the routes, the command line, the library and openapi.yaml know about a problem."""
+"""Route and Problem, which take a request through its stages: read, solve, check, describe."""
 
 import time
 from abc import ABC, abstractmethod
@@ -38,7 +38,7 @@ class Stopwatch:
 
 @dataclass(frozen=True)
 class Route(ABC):
-    """Something that can be asked for by name, as POST /v1/<name>."""
+    """An operation that the service, the command and the library offer: POST /v1/<name>."""
 
     name: str
     summary: str
@@ -70,10 +70,10 @@ class Route(ABC):
         del document  # This may be the last reference to a large body.
         stopwatch.lap("parse")
         result = self.answer(request, Deadline(limits.time_limit), stopwatch)
-        return _with_reading(result, request, opened) if opened else result
+        return _with_read_as(result, request, opened) if opened else result
 
 
-def _with_reading(result: Answer, request: Any, opened: Opened) -> Any:
+def _with_read_as(result: Answer, request: Any, opened: Opened) -> Any:
     _, read_as, cautions, echo = opened
     if read_as is None:
         return result
@@ -94,10 +94,10 @@ Found = TypeVar("Found")
 class Proof(Generic[Asked, Found]):
     check: Callable[[Asked, Found], Iterable[Finding]]
     read_claim: Callable[[dict[str, Any], Asked], Found]
-    """From the fields of a reply, any of which may be missing."""
+    """Builds the answer to check from a reply sent to /v1/verify. Any field may be missing."""
     strengthen: Callable[[Asked, Found, Judgement, Deadline], Found | None] | None = None
-    """For a claim whose own proof has not settled the matter: the claim with evidence from the
-    solver, for the checker to judge again. None if the judgement stands."""
+    """If a claim's own proof is inconclusive, adds evidence from our solver, so that the checker
+    can judge it again. Returns None if the first judgement stands."""
 
     def judge(self, request: Asked, answer: Found) -> Judgement:
         found: list[Finding] = []
@@ -118,10 +118,10 @@ class Problem(Route, Generic[Asked, Found]):
     solve: Callable[[Asked, Deadline], Found]
     describe: Callable[[Asked, Found, Judgement], Answer]
     proof: Proof[Asked, Found] | None = None
-    """The games have none."""
+    """How its answers are checked. None for the games, which have no proof."""
 
     def answer(self, request: Asked | ShortCut, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
-        """Solve, check and describe. A short cut that proves nothing leaves the job to `solve`."""
+        """Solve, check and describe. If a short cut gives no result, fall back to `solve`."""
         options = request.options if isinstance(request, ShortCut) else request
         deadline = deadline.lowered_to(options.time_limit)
         deadline.check()
@@ -140,7 +140,7 @@ class Problem(Route, Generic[Asked, Found]):
         return result
 
     def _finished(self, result: Answer, request: Request, graph: Any) -> Answer:
-        """With what the request adds to every reply, and less what it leaves out."""
+        """Add the request's warnings and sides to a result, and drop the proof if not wanted."""
         left_out = () if request.proof else proof_fields(self.result)
         changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
         result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)

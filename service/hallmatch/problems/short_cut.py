@@ -1,4 +1,4 @@
-"""The hook for short cuts, which solve and check a dense matrix without listing its edges."""
+"""Short cuts: fast paths that solve and check a dense matrix without listing its edges."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -29,14 +29,14 @@ class ShortCut(ABC):
 
     @abstractmethod
     def answer(self, deadline: Deadline, lap: Callable[[str], None]) -> Answer | None:
-        """A result that its checker has proved, or None. `lap` is told whenever a stage ends."""
+        """A verified result, or None to fall back. Calls `lap` at the end of each stage."""
 
     @abstractmethod
     def in_full(self) -> Any:
         """The ordinary request: for the general solver if `answer` gave None, and for verify."""
 
     def listed_graph(self) -> Graph:
-        paid_for = Budget(CEILINGS)
+        paid_for = Budget(CEILINGS)  # The request's budget was charged when the matrix was read.
         return assemble_graph(self.dense.entries(), self.left, self.right, True, paid_for)
 
 
@@ -50,7 +50,7 @@ def matrix_sides(dense: Dense, left: Listed, right: Listed) -> tuple[list[Label]
 
 
 def with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | None:
-    """An infinite cost where there is no edge, or None if floats would change a weight."""
+    """Float cells with an infinite cost for each non-edge, or None if that would round a weight."""
     if values.dtype.kind != "f" and max(int(values.max()), -int(values.min())) > EXACT_FLOATS:
         return None
     kind = np.float32 if np.can_cast(values.dtype, np.float32) else np.float64
@@ -60,5 +60,5 @@ def with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | N
 
 
 def long_way(values: Weights) -> Literal["C", "F"]:
-    """The order in which the solver needs no copy of its own."""
+    """The memory order that makes the longer axis contiguous, which spares the solver a copy."""
     return "F" if len(values) > values.shape[1] else "C"

@@ -1,4 +1,4 @@
-"""The checker alone, for answers from anywhere."""
+"""/v1/verify: runs the checker on an answer from any solver."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -29,7 +29,7 @@ class _Claim(NamedTuple):
 class Verify(Route):
     problems: dict[str, Problem[Any, Any]]
     claim_schemas: dict[str, StrictSchema]
-    """The answer schemas with every field optional. The checker says what a proof cannot lack."""
+    """The answer schemas with every field optional. The checker reports missing ones."""
 
     @classmethod
     def of(cls, problems: dict[str, Problem[Any, Any]]) -> Self:
@@ -57,7 +57,7 @@ class Verify(Route):
         )
 
     def open(self, upload: Upload, budget: Budget) -> Opened:
-        """The options are `problem`, `answer`, and those that the answer was asked for with."""
+        """Open an upload. Its options are `problem`, `answer` and the original request's."""
         own = self.request_schema.fields.keys() - {"request"}
         envelope = {name: value for name, value in upload.values.items() if name in own}
         envelope |= {name: text for name, text in upload.texts if name == "problem"}

@@ -14,7 +14,7 @@ from hallmatch.results.long_lists import encode
 
 def warm_up() -> None:
     compile_kernels()
-    for name, examples in EXAMPLES.items():  # These load what Python and Numba load on demand.
+    for name, examples in EXAMPLES.items():  # Trigger Python's and Numba's lazy loading.
         for body in examples.values():
             encode(ROUTES[name].run(read_body(json.dumps(body).encode()), Limits()))
 

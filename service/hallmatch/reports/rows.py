@@ -1,4 +1,4 @@
-"""An answer's table. Every vertex that is left out has a row, and so has every shortage."""
+"""An answer as table rows: one for each pair, unmatched vertex and vertex in a shortage."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -21,13 +21,13 @@ def table_of(result: Any) -> AnswerTable:
     assert isinstance(result, Pairing)
     numbers = result.pair_columns[2:]
     blank, pairs = (None,) * len(numbers), result.pairs()
-    troubles = list(_troubles(result))
+    short_rows = list(_shortage_rows(result))
     rows = [(*pair, "matched", None) for pair in pairs]
-    rows += [(left, right, *blank, status, note) for left, right, status, note in troubles]
+    rows += [(left, right, *blank, status, note) for left, right, status, note in short_rows]
     for side, labels in enumerate(result.sides()):
         listed = {row[side] for row in rows}
         ends = [(v, None) if side == 0 else (None, v) for v in labels if v not in listed]
-        status = "unmatched" if pairs or not troubles or numbers == ("amount",) else "undecided"
+        status = "unmatched" if pairs or not short_rows or numbers == ("amount",) else "undecided"
         rows += [(*end, *blank, status, None) for end in ends]
     if isinstance(result, DecompositionResult):
         rows = _with_parts(result, rows)
@@ -37,8 +37,8 @@ def table_of(result: Any) -> AnswerTable:
     return AnswerTable(header, rows, getattr(result, "status", "maximum"), answer.verified, remarks)
 
 
-def _troubles(result: Any) -> Iterator[tuple[Any, Any, str, str | None]]:
-    """The vertices of each group that cannot be served. The reason is beside the first."""
+def _shortage_rows(result: Any) -> Iterator[tuple[Any, Any, str, str | None]]:
+    """Rows for the vertices of a Hall certificate or of shortages. The first has the reason."""
     if certificate := getattr(result, "hall_certificate", None):
         for index, label in enumerate(certificate.left):
             yield label, None, "short", None if index else result.summary

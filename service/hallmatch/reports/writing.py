@@ -1,4 +1,4 @@
-"""Writing a table so that a label stays text, whatever it looks like."""
+"""Writing a table as CSV, xlsx or text. Labels are escaped against formula injection."""
 
 import io
 import re
@@ -12,9 +12,9 @@ from hallmatch.reports.rows import AnswerTable
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-_RUNS = re.compile(r"(?!-?[0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r\n])")  # noqa: RUF001
-_RUNS_LATER = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*[=+@]|[ \"]*-[^\s\d])")
-"""Where lists are divided by semicolons, a spreadsheet starts a cell there despite the quotes."""
+_FORMULA = re.compile(r"(?!-?[0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r\n])")  # noqa: RUF001
+_INNER_FORMULA = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*[=+@]|[ \"]*-[^\s\d])")
+"""A spreadsheet that splits at semicolons or tabs can start a formula inside a quoted cell."""
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
 _SHEET_ROWS, _CELL_LENGTH = 1_048_576, 32_767
 _WIDEST = 40
@@ -24,7 +24,7 @@ def as_csv(table: AnswerTable, delimiter: str = ",") -> bytes:
     def written(value: Any) -> str:
         if not isinstance(value, str):
             return "" if value is None else repr(value)
-        text = "'" * bool(_RUNS.match(value)) + _RUNS_LATER.sub("'", value)
+        text = "'" * bool(_FORMULA.match(value)) + _INNER_FORMULA.sub("'", value)
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
     lines = (delimiter.join(map(written, row)) + "\r\n" for row in (table.header, *table.rows))
@@ -67,7 +67,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
 
 
 def as_text(table: AnswerTable) -> bytes:
-    """For people. Reasons, which are long, follow the table."""
+    """An aligned table for a terminal, followed by the summary and the reasons for shortages."""
     reasons = [
         row[-1] for row in table.rows if row[-2] == "short" and (row[-1] or "").endswith(".")
     ]

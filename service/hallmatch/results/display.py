@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 _SHOWN = 6
-"""Items of a list. That shows the whole of what an example has."""
+"""The longest list that is shown in full, which is enough for the examples."""
 _HEADLINES = (
     *("status", "size", "total", "unmet", "matching", "allocation", "hall_certificate"),
     *("to_move", "winner", "winning_move", "verified", "faults"),
@@ -14,7 +14,7 @@ _HEADLINES = (
 
 
 def short_repr(result: msgspec.Struct, is_answer: bool) -> str:
-    """An answer shows what it says, and leaves out how that is proved."""
+    """A result's repr. For a whole answer, only the main fields are shown, without the proof."""
     fields = msgspec.structs.asdict(result)
     if is_answer:
         fields = {name: fields[name] for name in _HEADLINES if fields.get(name) is not None}

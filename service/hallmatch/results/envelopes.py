@@ -1,4 +1,4 @@
-"""The replies that are about other replies: verdicts, batches and RFC 9457 problem details."""
+"""Replies that belong to no one problem: verdicts, batches and RFC 9457 problem details."""
 
 from typing import Annotated
 
@@ -27,7 +27,7 @@ class Verdict(Answer, frozen=True):
 
 
 class BatchItem(Result, frozen=True):
-    """Its body is encoded already, since text takes a fraction of the room that objects do."""
+    """One reply of a batch. Its body is already JSON, which takes far less memory than objects."""
 
     status: Annotated[int, "The HTTP status that this request would have had on its own."]
     body: Annotated[msgspec.Raw, "Its answer, or its error."]
@@ -38,7 +38,7 @@ class BatchResult(Result, frozen=True):
     results: Annotated[list[BatchItem], "In the order of the requests."]
 
     def server_error(self) -> str | None:
-        """The code of the first item that failed through a fault of ours."""
+        """The error code of the first item with a 5xx status, or None."""
         failed = (item for item in self.results if item.status >= 500)
         return next((msgspec.json.decode(item.body)["code"] for item in failed), None)
 

@@ -1,4 +1,4 @@
-"""Long lists of labels, which go from numbers to JSON without becoming Python lists on the way.
+"""Lazy lists of labels, encoded to JSON straight from arrays of vertex numbers.
 
 Building and encoding a tuple for each pair takes longer than solving does. So in a result, a
 LongList stands in for a list until the result is encoded, or is filled in for the library.
@@ -23,7 +23,7 @@ _ENCODER = msgspec.json.Encoder()
 
 
 class LongList:
-    """Each column is (labels, numbers). One column gives labels, and two give pairs of them."""
+    """A lazy list of labels (one column) or of pairs (two). Each column is (labels, numbers)."""
 
     def __init__(self, *columns: tuple[list[Label], Ints]) -> None:
         self.columns = columns
@@ -71,28 +71,28 @@ def filled_in(result: Value) -> Value:
 
 
 def changed(result: Value, **fields: Any) -> Value:
-    """A copy with other fields, and with what the result remembers beside its fields."""
+    """Like msgspec.structs.replace, but also copies the result's __dict__."""
     copy: Value = msgspec.structs.replace(result, **fields)  # type: ignore[type-var]
     if remembered := getattr(result, "__dict__", None):
         copy.__dict__.update(remembered)
     return copy
 
 
-class _Spellings(NamedTuple):
-    """Label n as JSON, and a newline, is text[starts[n]:starts[n + 1]]."""
+class _Encoded(NamedTuple):
+    """Encoded labels: text[starts[n]:starts[n + 1]] is label n as JSON, and then a newline."""
 
     text: Bytes
     starts: NDArray[np.intp]
 
 
 def encode(result: object) -> bytes:
-    spellings: dict[int, _Spellings] = {}
+    spellings: dict[int, _Encoded] = {}
 
-    def spelled(labels: list[Label]) -> _Spellings:
+    def spelled(labels: list[Label]) -> _Encoded:
         if id(labels) not in spellings:
             text = np.frombuffer(_ENCODER.encode_lines(labels), np.uint8)
             starts = np.append(0, np.flatnonzero(text == _NEWLINE) + 1)
-            spellings[id(labels)] = _Spellings(text, starts)
+            spellings[id(labels)] = _Encoded(text, starts)
         return spellings[id(labels)]
 
     def write(rows: LongList) -> msgspec.Raw:
@@ -105,7 +105,7 @@ def encode(result: object) -> bytes:
 
 
 @checked_kernel
-def _write(one: _Spellings, picks: Ints, other: _Spellings, picks2: Ints, is_pair: bool) -> Bytes:
+def _write(one: _Encoded, picks: Ints, other: _Encoded, picks2: Ints, is_pair: bool) -> Bytes:
     size = 1 + (2 * len(picks) if is_pair else 0)
     for row in range(len(picks)):
         size += one.starts[picks[row] + 1] - one.starts[picks[row]]
@@ -126,7 +126,7 @@ def _write(one: _Spellings, picks: Ints, other: _Spellings, picks2: Ints, is_pai
 
 
 @checked_inline
-def _copy(labels: _Spellings, label: int, written: Bytes, end: int) -> int:
+def _copy(labels: _Encoded, label: int, written: Bytes, end: int) -> int:
     for position in range(np.uint32(labels.starts[label]), np.uint32(labels.starts[label + 1] - 1)):
         written[np.uint64(end)] = labels.text[position]
         end += 1

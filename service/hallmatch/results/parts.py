@@ -1,4 +1,4 @@
-"""Pieces that several results share."""
+"""The base classes of results, and the fields and helpers that several results share."""
 
 import copy
 import enum
@@ -23,8 +23,8 @@ from hallmatch.results.display import short_repr
 from hallmatch.results.long_lists import changed, label_list
 
 if TYPE_CHECKING:
-    # A caller knows what their labels are, and whether they have looked at the status. As in
-    # typeshed, Any beside a type checks what is done with it, without asking for a test for None.
+    # Callers know their label type, and whether they have checked the status. As in typeshed, `X |
+    # Any` type-checks the uses of X without demanding a test for None.
     Label: TypeAlias = Any
     MaybeNone: TypeAlias = Any
 else:
@@ -38,7 +38,7 @@ Verified: TypeAlias = Annotated[bool, "The checker's verdict on this very answer
 
 
 class Mark(enum.Enum):
-    """What `Annotated` can say of a field, besides describing it."""
+    """Flags for a result's field, given in `Annotated` beside its description."""
 
     PROOF = "left out of the reply if the request says so"
     IGNORED = "/v1/verify takes it in any shape"
@@ -47,7 +47,7 @@ class Mark(enum.Enum):
 
 
 def always_shown(default: Any) -> Any:
-    """A default that is written out. msgspec omits those that it can see."""
+    """A default that is always serialized. msgspec omits plain defaults, but not this factory's."""
     return msgspec.field(default_factory=lambda: copy.copy(default))
 
 
@@ -85,7 +85,7 @@ class Answer(Result, frozen=True, kw_only=True, gc=True, dict=True):
 
 
 class Pairing(Answer, frozen=True):
-    """An answer that pairs vertices. It remembers the order of both sides, which no reply shows."""
+    """An answer that pairs vertices. It also keeps both sides' labels, which are not serialized."""
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each pair: left, right, and any weight or amount."""
@@ -114,7 +114,7 @@ class Pairing(Answer, frozen=True):
         return self.__dict__["_sides"]  # type: ignore[no-any-return]
 
     def _found_pairs(self) -> list[Any]:
-        """No rows would pass for an empty matching."""
+        """The pairs. Raises for a Hall violation, which would look like an empty matching."""
         if getattr(self, "hall_certificate", None):
             raise ValueError(getattr(self, "summary"))  # noqa: B009
         return self.pairs()
@@ -157,7 +157,7 @@ def proof_fields(result: type[Result]) -> list[str]:
 
 
 def present(part: Part | None) -> Part:
-    """A part that only other solvers' answers may leave out."""
+    """Assert that a part of an answer is present. Only other solvers' answers may omit it."""
     assert part is not None
     return part
 
@@ -181,7 +181,7 @@ def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Numbe
 
 
 def plain_numbers(weights: Weights) -> list[Number]:
-    """Beside a huge weight the others may be kept as floats, but 3 should not become 3.0."""
+    """Weights as Python numbers. If a huge weight forced floats, 3 still comes back as 3."""
     numbers: list[Number] = weights.tolist()
     if weights.dtype == np.int64 or (weights.dtype == np.float64 and any(n % 1 for n in numbers)):
         return numbers

@@ -1,4 +1,4 @@
-"""English for summaries."""
+"""Helpers that write the English of summaries."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Loading: raw fields in, a model out, and every mistake with its place."""
+"""Loading a request: from raw fields to a model, with a JSON Pointer for every mistake."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -30,7 +30,7 @@ class RawField(fields.Field[Any]):
 
 
 class PlainField(fields.Field[Any]):
-    """A field that takes neither a list nor an object."""
+    """A field that takes only a scalar."""
 
 
 class StrictSchema(Schema):
@@ -45,8 +45,8 @@ class StrictSchema(Schema):
         return loaded
 
     def read_fields(self, values: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
-        """Load the named fields. Marshmallow's `load` spends as long on each that is left out,
-        which came to a quarter of a small request.
+        """Load the named fields. Marshmallow's `load` also spends time on each absent field, which
+        came to a quarter of a small request.
         """
         loaded, messages = self._defaults.copy(), {}
         for name in names:
@@ -84,9 +84,9 @@ class StrictSchema(Schema):
 
 
 def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
-    """`document` is a JSON object, whole or as undecoded fields, or a mapping of Python values.
+    """Load a JSON object (Raw, or a mapping of Raw fields) or a mapping of Python values.
 
-    A field of its that is null counts as left out.
+    A field that is null counts as absent.
     """
     if isinstance(document, Raw):
         document = members(document)
@@ -108,7 +108,7 @@ def load(schema: StrictSchema, document: Any, budget: Budget) -> Any:
 
 
 def opened(schema: Schema, document: Mapping[str, Any], budget: Budget) -> dict[str, Any]:
-    """With as much of each value decoded as its field needs."""
+    """Decode each of the document's values as far as its field needs."""
     values = dict(document)
     for name, value in document.items():
         if not isinstance(value, Raw) or (field := schema.fields.get(name)) is None:

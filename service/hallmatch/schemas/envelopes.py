@@ -1,4 +1,4 @@
-"""/v1/verify and /v1/batch, whose bodies wrap other requests."""
+"""The schemas of /v1/verify and /v1/batch, whose bodies wrap other requests."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Fields that convert nothing silently, and take long lists in bulk.
+"""Strict Marshmallow fields, which never coerce a value and read long lists in bulk.
 
 Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item at a time.
 """
@@ -38,7 +38,7 @@ def tuple_of(*items: dict[str, Any], least: int | None = None) -> dict[str, Any]
 
 
 class Named(fields.Field[Any]):
-    """Its messages name it, since an error's `detail` is often shown without its pointer."""
+    """A field whose messages name it, as an error's `detail` is often shown without its pointer."""
 
     default_error_messages = {
         "required": "The field {name} is required.",
@@ -58,7 +58,7 @@ class Named(fields.Field[Any]):
 
 
 class Field(Named):
-    """`read` returns the value, or raises InvalidRequestError with places below the field."""
+    """The base of our fields. `read` returns the value, or raises with pointers relative to it."""
 
     json_schema: dict[str, Any]
 
@@ -273,7 +273,7 @@ def _holds_plain_labels(item: Any, names: Set[str]) -> bool:
 def read_label_list(value: Any) -> list[Any]:
     labels = []
     for first, items in items_in_runs(value):
-        # Only an item that has a run to itself can have been left undecoded.
+        # Only an item that fills a chunk alone can still be undecoded.
         shown = list(map(shallow, items)) if len(items) == 1 else items
         labels += read_labels(shown, partial(_place_after, first))
     return labels

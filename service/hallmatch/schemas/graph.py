@@ -1,4 +1,4 @@
-"""The three forms of a graph."""
+"""The schema of a request's graph, in its three forms: `edges`, `adjacency` and `matrix`."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -28,7 +28,7 @@ _READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
     "matrix": read_matrix,
 }
 _MOST_NO_EDGE = 100
-"""Each costs a pass over the weights."""
+"""The most values in no_edge. Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
 _EDGE_OBJECT = {"type": "object"}
 _COLUMNS = [(part, f"{part}_column") for part in Keys._fields[:3]]
@@ -36,7 +36,7 @@ _KeysSchema = StrictSchema.from_dict(dict(column_fields()))
 
 
 class GraphForm(BulkField):
-    """Read by take_graph, once the options that say how are known."""
+    """A graph field. It stays undecoded until take_graph, which has the options to read it."""
 
     def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
         super().__init__(description, json_schema, load_default=None)
@@ -99,12 +99,12 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         return CellRules(False, tuple(loaded["no_edge"]))
 
     def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
-        """For a graph that is read before the rest of its request: a file, or a Python object."""
+        """`cell_rules` for a file or a Python object, read before the rest of its request."""
         given = {name: options[name] for name in self.cell_options if options.get(name) is not None}
         return self.cell_rules(self.read_fields(given, self.cell_options))
 
     def take_graph(self, loaded: dict[str, Any]) -> Graph:
-        """Build the graph from a loaded request. Its fields go, leaving options and warnings."""
+        """Build the graph. Removes its fields from `loaded`, and adds `warnings`."""
         rules = self.cell_rules(loaded)
         return graph_of(take_form(loaded, rules), loaded, rules.weighted)
 

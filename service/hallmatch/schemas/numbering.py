@@ -1,4 +1,4 @@
-"""The way from an answer's labels back to the request's numbers."""
+"""Mapping the labels in a claimed answer to the request's vertex numbers, for /v1/verify."""
 
 from functools import cached_property
 from typing import Any
@@ -16,7 +16,7 @@ from hallmatch.reading.graph.suggestions import LabelSuggester
 
 
 class Numbering:
-    """The request's numbers for an answer's labels."""
+    """Looks up labels' vertex numbers. An unknown label is a ProofError."""
 
     def __init__(self, labels: list[Label], kind: str) -> None:
         self._labels = labels
@@ -24,7 +24,7 @@ class Numbering:
 
     @cached_property
     def _index(self) -> dict[Label, int]:
-        # Comprehensions, here and below, since a loop inside C would hold up other threads.
+        # Comprehensions, here and below, since a loop in C would hold the GIL throughout.
         return {label: number for number, label in enumerate(self._labels)}
 
     def all(self, labels: list[Label]) -> Ints:
@@ -69,7 +69,7 @@ class GraphNumbering:
 
 
 def exact_array(numbers: list[int | float]) -> Weights:
-    """In the plainest type that changes none of them."""
+    """An array of int64, float64 or objects: the first that holds the numbers without rounding."""
     integers = [abs(number) for number in numbers if isinstance(number, int)]
     if len(integers) == len(numbers):
         return np.array(numbers, np.int64 if max(integers, default=0) < 2**63 else object)

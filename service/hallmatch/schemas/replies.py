@@ -1,4 +1,4 @@
-"""A result's declaration as a schema, which describes the reply and reads one for /v1/verify."""
+"""Schemas derived from result classes, to document replies and to read them for /v1/verify."""
 
 from functools import cache, partial
 from types import NoneType, UnionType
@@ -29,7 +29,7 @@ _RELEASED_NAMES = {
     "HypergraphMatchingResult": "HypergraphAnswer",
     "BatchItem": "BatchResult",
 }
-"""Generated clients take their classes' names from the schemas."""
+"""Schema names that must not change, as generated clients name their classes after them."""
 
 
 class _Ignored(fields.Nested):
@@ -39,7 +39,7 @@ class _Ignored(fields.Nested):
 
 @cache
 def reply_schema(result: Any) -> type[StrictSchema]:
-    """A text in `Annotated` describes its field. A field whose default is None may be absent."""
+    """A result's schema. Text in `Annotated` describes a field; a default of None is optional."""
     hints = get_type_hints(result, include_extras=True)
     is_struct = issubclass(result, Struct)
     omitted = {f.name for f in structs.fields(result) if f.default is None} if is_struct else ()

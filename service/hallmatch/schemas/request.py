@@ -1,4 +1,4 @@
-"""What request schemas share."""
+"""The fields and the base class that request schemas share."""
 
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from hallmatch.schemas.fields import LABEL, Field, Flag, Seconds, array_of, read
 
 
 class BulkField(Field, RawField):
-    """Hands its value to a reader that works in bulk, and names the place of a fault itself."""
+    """A field whose `read` gets the undecoded value, and raises errors with absolute pointers."""
 
     def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
         super().__init__(description, **options)

@@ -1,1 +1,1 @@
-"""The proofs of a hypergraph matching."""
+"""The checker for hypergraph matchings."""

@@ -1,4 +1,4 @@
-"""What is left to prove about an unbalanced hypergraph: an odd cycle, and a fractional bound."""
+"""Checks the proofs for an unbalanced hypergraph: an odd cycle and a fractional transversal."""
 
 import math
 from fractions import Fraction
@@ -24,17 +24,15 @@ def check_odd_cycle(hypergraph: Hypergraph, cycle: OddCycle) -> Faults:
         return
     for index, hyperedge in enumerate(cycle.hyperedges):
         held = hypergraph.members.of(hyperedge)
-        if set(held[on_cycle[held]]) != {
-            cycle.vertices[index],
-            cycle.vertices[(index + 1) % length],
-        }:
+        ends = {cycle.vertices[index], cycle.vertices[(index + 1) % length]}
+        if set(held[on_cycle[held]]) != ends:
             name = quote(hypergraph.hyperedges[hyperedge])
             yield Fault("cycle_strong", f"Of the cycle, {name} must hold its two vertices only.")
             return
 
 
 def check_fractional_transversal(hypergraph: Hypergraph, transversal: Valued) -> Faults:
-    """If every hyperedge weighs at least 1, no matching is larger than the total weight."""
+    """LP dual feasibility: if each hyperedge weighs at least 1, the total bounds any matching."""
     as_set(transversal.vertices, hypergraph.vertices, "fractional_transversal")
     if (transversal.values < 0).any():
         yield Fault("fractional_sign", "A vertex has a negative weight.")

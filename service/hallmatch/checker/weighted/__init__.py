@@ -1,1 +1,1 @@
-"""The proof of a weighted matching: Egerváry's potentials."""
+"""The checker for weighted matchings, whose proof is an LP dual solution: the potentials."""

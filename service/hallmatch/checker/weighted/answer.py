@@ -1,4 +1,4 @@
-"""An answer to the weighted problem: a matching of the right size, and its weights."""
+"""Checks a weighted matching: its size, its weights, its total and its proof of optimality."""
 
 import math
 import sys
@@ -15,7 +15,7 @@ from hallmatch.checker.vertex_cover import check_vertex_cover
 from hallmatch.checker.weighted.gap import Edges, promised_step
 from hallmatch.checker.weighted.potentials import Paid, check_potentials
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Ints, Pairs, Weights
+from hallmatch.model.arrays import Pairs, Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest
@@ -28,7 +28,8 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     graph, matching = request.graph, required(answer.matching, "matching")
     covered, located = locate_matching(graph, matching)
     weights = required(graph.weights, "weights")
-    paid = _paid(weights, located)
+    scale, matched = Scale().including(weights), weights.take(located)
+    paid = Paid(matched, scale.value(scale.total(matched)), promised_step(weights), scale)
     if answer.matched_weights is not None:
         yield from _check_weights(graph, matching, answer.matched_weights, paid.weights)
     yield from _check_total(answer.total, paid.total, len(paid.weights) * paid.step)
@@ -42,12 +43,6 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
     if request.size != "any" or answer.vertex_cover is not None:
         cover = required(answer.vertex_cover, "vertex_cover")
         yield from check_vertex_cover(graph, cover, len(matching.left))
-
-
-def _paid(weights: Weights, located: Ints) -> Paid:
-    paid, scale = weights.take(located), Scale().including(weights)
-    total = scale.value(scale.total(paid))
-    return Paid(paid, total, promised_step(weights), scale)
 
 
 def _check_violation(request: WeightedRequest, answer: WeightedAnswer) -> Faults:
@@ -70,7 +65,7 @@ def _check_weights(graph: Graph, matching: Pairs, claimed: Weights, actual: Weig
 
 
 def _check_total(claimed: float | None, total: Fraction, allowed: Fraction) -> Faults:
-    """A float may be the sum's neighbor, and a sum of fractions as far off as the optimum may."""
+    """The claimed total may be the nearest float, or with fractional weights be off by kε."""
     if claimed is None or claimed == total:
         return
     nearest = nearest_float(total)

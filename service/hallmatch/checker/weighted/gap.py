@@ -1,17 +1,17 @@
-"""How far a weighted matching can be from the optimum. A verdict on weights rests on this alone.
+"""The duality gap: a bound on a matching's distance from the optimum, which decides the verdict.
 
 Take the objective to be max (for min, negate everything), and any potentials p, q and offset. The
-slack of an edge is p + q + offset - weight. Let v be the most that any slack falls below 0, and m
-the most pairs that a rival matching can have. Adding up over the pairs of any rival gives
+slack (reduced cost) of an edge is p + q + offset - weight. Let v be the most that any slack falls
+below 0, and m the most pairs that another matching can have. Summing over its pairs gives
 
     gap  =  Σ max(p, 0) + Σ max(q, 0) + m v - Σ (weight - offset) over the matching
 
-as a bound on how much better it is, if it has as many pairs, or if each pair counts what it beats
-the offset by. A matching of k pairs passes if the gap is at most kε. For whole weights ε is 0, and
+as a bound on how much better it is, if it has as many pairs, or if each pair is worth its weight
+less the offset. A matching of k pairs passes if the gap is at most kε. For integers ε is 0, and
 otherwise the smaller of 10⁻⁶ of the smallest nonzero absolute weight and 10⁻⁹ of the largest.
 
-Nothing here is rounded. Floats only pass over the edges whose slack is certain to be harmless.
-matrix.py proves the same bound for our own answers on a whole matrix.
+Nothing here is rounded. A floating-point filter skips only edges whose slack is surely in range.
+matrix.py proves the same bound for our own answers on a dense matrix.
 """
 
 import math
@@ -27,9 +27,9 @@ from hallmatch.model.arrays import Flags, Ints, Pairs, Plain, Weights
 
 
 class Duals(NamedTuple):
-    """For max, with a potential for every vertex. The offset is an integer of the scale.
+    """The dual solution for max, with a potential for every vertex.
 
-    So are p and q, unless all three are plain floats: converting those is seldom needed.
+    The offset is a scaled integer. So are p and q, unless they are floats, converted on demand.
     """
 
     p: Weights
@@ -48,7 +48,7 @@ class Duals(NamedTuple):
         return self.scale.total(potentials) if self.are_floats else exact_sum(potentials)
 
     def rounded(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """p + offset, which often cancel, and q. Each is rounded only once."""
+        """p + offset and q as floats, each rounded only once, since p and offset often cancel."""
         if self.are_floats:
             with np.errstate(over="ignore"):
                 return self.p + float(self.scale.value(self.offset)), self.q
@@ -59,26 +59,26 @@ class Edges(NamedTuple):
     ends: Pairs
     weights: Weights
     sign: int
-    """Turns them into weights for max."""
+    """+1 or -1: multiplying the weights by it gives a maximization problem."""
     matched: Ints
 
 
 class Doubts(NamedTuple):
     edges: Ints
     slacks: Weights
-    """Of those edges, exactly."""
+    """The exact slacks of those edges, as scaled integers."""
     shortfall: Fraction
     """The most that any other edge's slack can fall below 0."""
 
 
 def promised_step(weights: Weights) -> Fraction:
-    """ε."""
+    """ε, the error allowed for each pair."""
     smallest, largest, is_whole = survey(weights)
     return Fraction(0) if is_whole else min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
 
 
 def proved_gap(doubts: Doubts, duals: Duals, gains: int, most_pairs: int) -> Fraction:
-    """`gains` is Σ (weight - offset)."""
+    """The gap of the formula above, where `gains` is Σ (weight - offset)."""
     v = max(doubts.shortfall, -duals.scale.value(doubts.slacks.min(initial=0)))
     positive = sum(duals.total(side[side > 0]) for side in (duals.p, duals.q))
     return duals.scale.value(positive - gains) + most_pairs * v
@@ -115,7 +115,7 @@ def _screen(
     bounds: tuple[float, float],
     is_whole: bool,
 ) -> tuple[Ints, float]:
-    """Each rounding is off by 2⁻⁵³ of the terms at most, or a denormal. The margin allows eight."""
+    """Filter the edges in floats, with a margin of eight roundings (2⁻⁵³ of the terms each)."""
     doubtful, count, shortfall = np.empty(len(weights), np.int32), 0, 0.0
     for edge in range(len(weights)):
         left, right = p[np.uint32(lefts[edge])], q[np.uint32(rights[edge])]

@@ -1,9 +1,10 @@
-"""Egerváry's potentials. With s = +1 for max and -1 for min, and within the tolerance:
+"""Checks the dual solution (Egerváry's potentials). With s = +1 for max and -1 for min:
 
 1. s (p + q + offset - weight) ≥ 0 on every edge, with equality on matched edges;
 2. s p ≥ 0 and s q ≥ 0, and both are 0 on unmatched vertices.
 
-These name what is wrong with a proof. No tolerance lets a worse matching pass: see gap.py.
+These are dual feasibility and complementary slackness, tested within the tolerance. The duality gap
+is then bounded exactly (gap.py), so no tolerance lets a worse matching pass.
 """
 
 from collections.abc import Sequence
@@ -26,7 +27,7 @@ from hallmatch.model.weighted_matching import Potentials, Valued, WeightedAnswer
 
 
 class Paid(NamedTuple):
-    """The matched weights as the request has them, and what all weights allow."""
+    """The matched weights as requested, their exact sum, and the graph's ε (`step`) and scale."""
 
     weights: Weights
     total: Fraction
@@ -46,8 +47,8 @@ def check_potentials(
     pairs = len(paid.weights)
     most_pairs = min(len(graph.left), len(graph.right)) if request.size == "any" else pairs
     allowed = pairs * paid.step
-    # Floats may overstate m v, up to half of what is allowed. But a witness has the last word, and
-    # a stated gap may be tight.
+    # The float filter may overstate m v by half of the allowed gap. It may not if there is a
+    # witness, whose verdict is final, or a stated gap, which may be tight.
     is_strict = answer.witness or answer.gap is not None
     harmless = Fraction(0) if is_strict else allowed / (2 * most_pairs or 1)
     other_terms = answer.witness or (own_terms if answer.corrections else None)
@@ -100,7 +101,7 @@ def _add_up(graph: Graph, terms: Sequence[Potentials], sign: int, scale: Scale) 
 
 
 def _tolerance(request: WeightedRequest, answer: WeightedAnswer, paid: Paid) -> Fraction:
-    """If none is claimed it follows the matched weights, so one huge weight cannot widen it."""
+    """The slack allowed. The default depends on matched weights only, not on huge unused ones."""
     claimed = answer.tolerance
     if not paid.step and request.threshold % 1 == 0:
         if claimed:

@@ -1,4 +1,4 @@
-"""/v1/game."""
+"""/v1/game: its request schema, the validation of `play`, and its route."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""/v1/hypergraph-game."""
+"""/v1/hypergraph-game: its request schema, the validation of `play`, and its route."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""/v1/hypergraph-matching."""
+"""/v1/hypergraph-matching: its request schema, its reader of claimed answers, and its route."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""/v1/maximum-matching and /v1/decomposition."""
+"""/v1/maximum-matching and /v1/decomposition: request schemas, readers of claims, and routes."""
 
 from itertools import chain
 from typing import Any

@@ -1,4 +1,4 @@
-"""The result of the main job."""
+"""The result of /v1/solve."""
 
 from typing import Annotated, Literal
 

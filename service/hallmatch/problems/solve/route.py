@@ -1,4 +1,4 @@
-"""/v1/solve."""
+"""/v1/solve: its request schema, its reader of claimed answers, and its route."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""/v1/weighted-matching."""
+"""/v1/weighted-matching: its request schema, its reader of claimed answers, and its route."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ from hallmatch.schemas.numbering import GraphNumbering, exact_array
 from hallmatch.solver.weighted.matching import solve_weighted, with_exact_proof
 
 _MOST_CORRECTIONS = 64
-"""Forty floats span everything from the smallest to the largest."""
+"""Ample: forty 53-bit terms span the whole exponent range of a float."""
 
 
 class WeightedRequestSchema(GraphSchema):

@@ -1,4 +1,4 @@
-"""The encodings that text files are saved in, reduced to UTF-8."""
+"""Detecting a text file's encoding, and converting it to UTF-8."""
 
 import codecs
 import re
@@ -29,14 +29,14 @@ _NOT_WESTERN = re.compile(
     rb"|[A-Za-z\xc0-\xff][\x82-\x84\x86-\x89\x8b\x9b\x9f\xa1-\xac\xaf\xb1\xb3\xb9\xbc-\xbf][a-z]"
     rb"|[\xa3\xa5\xaf\xb3\x8c\x8f][a-z]|[a-z][\xb3\xb9\xbf\x9f]|[\x81-\x9f][\x40-\xfc][\x81-\x9f]"
 )
-"""Bytes that Windows-1252 would read as no word of a Western language: £ukasz, Äóãè."""
+"""Byte sequences that are implausible as Windows-1252, which would read them as £ukasz or Äóãè."""
 _NEAR_ACCENTS = re.compile(rb"[\x80-\xff][\x40-\xff]*")
 _STRAY = re.compile("[\udc80-\udcff]")
 _STEP, _MOST_ACCENTS = 1 << 20, 100_000
 
 
 def marked_encoding(data: Text) -> tuple[str | None, int]:
-    """What the first bytes give away, and the length of the byte-order mark."""
+    """The encoding shown by a byte-order mark or by zero bytes, if any, and the mark's length."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding, len(mark)
@@ -80,7 +80,7 @@ def _is_utf8(data: Text) -> bool:
 
 
 def _from_western(part: str, data: Text) -> bytes:
-    """A file that was edited on two systems may be UTF-8 but for a few letters."""
+    """Convert Windows-1252 to UTF-8. A file that was edited on two systems may mix the two."""
     if len(data) < 8 * _STEP:
         text = data.decode("utf-8", "surrogateescape")
         strays = len(_STRAY.findall(text))
@@ -101,7 +101,7 @@ def _western(stray: str) -> str:
 
 
 def _check_western(part: str, data: Text) -> None:
-    # Far quicker than searching all of it. What comes late must at least be in the code page.
+    # For speed, search only near the first non-ASCII bytes, then only for undefined bytes.
     sampled = islice(_NEAR_ACCENTS.finditer(data), _MOST_ACCENTS)
     for near in chain(sampled, re.finditer(rb"[\x81\x8d\x8f\x90\x9d]", data)):
         if found := _NOT_WESTERN.search(data, max(near.start() - 1, 0), near.end() + 1):

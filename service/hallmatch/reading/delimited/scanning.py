@@ -1,4 +1,4 @@
-"""Cutting UTF-8 text into cells, and reading their plain numbers, without a Python object each."""
+"""A compiled CSV tokenizer and number parser, which makes no Python object per cell."""
 
 from typing import Any
 
@@ -39,7 +39,7 @@ _FIRST_FEW = 8
 
 
 class _Cells(Contents):
-    """Each cell is a NUL, which the text has none of, and then its unquoted, trimmed bytes."""
+    """A CSV's cells. Each is stored as a NUL separator and then its unquoted, trimmed bytes."""
 
     def __init__(self, text: Bytes, spans: Spans, usual_mark: str | None) -> None:
         self._text, self._spans, self.usual_mark = text, spans, usual_mark
@@ -60,13 +60,13 @@ class _Cells(Contents):
                 is_float = (kinds[part] != INTEGER) & (kinds[part] != OTHER)
                 floats[part][is_float] = _FLOATS.decode(listing.data)
         if floats is not None:
-            huge = indices(abs(floats) >= EXACT_FLOATS)  # Whole, and perhaps meant digit for digit.
+            huge = indices(abs(floats) >= EXACT_FLOATS)  # May be meant as exact integers.
             kinds[huge], floats[huge] = OTHER, 0
         return Plain(kinds, integers, floats)
 
 
 def scan(part: str, text: Text, delimiter: str, limits: Limits) -> Sheet:
-    """`text` is UTF-8 without NULs. A run of spaces, as the delimiter, counts as one."""
+    """Split UTF-8 text without NULs into a Sheet. As delimiters, repeated spaces count as one."""
     source = np.frombuffer(memoryview(text).toreadonly(), np.uint8)
     most = min(limits.max_cells, len(text) // 2 + 1)
     spare = min(limits.max_edges + SPARE_CELLS, most)
@@ -86,9 +86,9 @@ def scan(part: str, text: Text, delimiter: str, limits: Limits) -> Sheet:
 def _scan(
     text: Bytes, delimiter: int, most: int, spare: int
 ) -> tuple[Bytes, Spans, Ints, Ints, int]:
-    """Stops at a cell whose quote is not closed, which is then last, or at one cell too many.
+    """Tokenize. Stops at an unclosed quote, whose cell is then the last, or at the cell limit.
 
-    Only `spare` cells may lie beyond the first few of their rows: those are a wide table's edges.
+    Only `spare` cells may follow the first _FIRST_FEW of their rows: these are a matrix's edges.
     """
     size = len(text)
     cleaned, spans = np.empty(size + 2, np.uint8), np.empty((most + 1, 2), np.int32)
@@ -157,7 +157,7 @@ def _after_spaces(text: Bytes, position: int, delimiter: int) -> int:
 
 @checked_inline
 def _closing_quote(text: Bytes, opening: int, delimiter: int) -> int:
-    """Its position; len(text) if it is missing; or `opening` for a cell such as: "Big" Joe."""
+    """The closing quote's index; len(text) if missing; `opening` if unquoted, like "Big" Joe."""
     if opening == len(text) or text[opening] != _QUOTE:
         return opening
     position, is_one_cell = opening + 1, True
@@ -215,7 +215,7 @@ def _after_digits(text: Bytes, position: int, end: int) -> int:
 
 @checked_inline
 def _kind_of_float(text: Bytes, first: int, mark: int, end: int) -> int:
-    """OTHER unless JSON could read it, but for a comma, and it is far from overflowing."""
+    """Classify a number. OTHER unless it is JSON (or has a decimal comma) and cannot overflow."""
     if not first < mark < end or (text[first] == _ZERO and mark > first + 1):
         return OTHER
     kind, position = FLOAT, mark

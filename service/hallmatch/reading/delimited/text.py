@@ -1,4 +1,4 @@
-"""From the bytes of a delimited file to a sheet."""
+"""Reading a delimited file's bytes into a Sheet, detecting its encoding and delimiter."""
 
 import re
 
@@ -22,7 +22,7 @@ _DECIMAL_COMMA = re.compile(rb"(?<=\d),(?=\d)")
 
 def read_text(part: str, data: Text, options: TableOptions, limits: Limits) -> tuple[Sheet, ReadAs]:
     text, encoding = as_utf8(part, data, options.encoding)
-    if b"\0" in text:  # As fixed-width exports leave them.
+    if b"\0" in text:  # Fixed-width exports pad with NULs.
         text = text.replace(b"\0", b"")
     if not text.isascii():
         text = text.replace("\xa0".encode(), b" ")
@@ -48,7 +48,7 @@ def check_is_text(part: str, head: Text) -> None:
 
 
 def _find_delimiter(part: str, text: Text) -> str:
-    """The one that the most lines have outside quotes. Commas in numbers do not count."""
+    """The delimiter that most lines have outside quotes. Decimal commas do not count."""
     lines = _QUOTED.sub(b"q", text[:_SAMPLE_BYTES]).splitlines()[:_SAMPLE_LINES]
     counts = {mark: sum(mark.encode() in line for line in lines) for mark in "\t;|"}
     counts[","] = sum(

@@ -1,4 +1,4 @@
-"""NetworkX's node-link data."""
+"""Reading NetworkX's node-link JSON format."""
 
 from collections.abc import Mapping
 from typing import Any

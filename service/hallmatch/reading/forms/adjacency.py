@@ -45,7 +45,7 @@ def _cells(rows: Rows, lists: Lists, rules: CellRules) -> Cells:
     count = len(lists.members.numbers)
     if rows.cell_count == 2 * count:
         return rows.cells(slice(1, None, 2), rules, lists.place_of_member)
-    # Only some members are keys. Before the nth of those come n values, as well as the members.
+    # Only some members are keys. The value of the nth is shifted by the n values before it.
     keys = indices(lists.is_object.repeat(np.diff(lists.starts)))
     picks = (keys + np.arange(1, len(keys) + 1)).astype(np.int32)
     cells = rows.cells(picks, rules, lambda n: lists.place_of_member(keys[n]))

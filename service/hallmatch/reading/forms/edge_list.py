@@ -18,7 +18,7 @@ from hallmatch.reading.graph.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.reading.json.document import shallow
 
 _CELLS_OF_AN_OBJECT = 8
-"""Keys count too: three for the edge, and one more."""
+"""Tokens allowed for an edge written as an object: four keys and their values."""
 
 
 def read_edges(value: Any, rules: CellRules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
@@ -73,7 +73,7 @@ def _place(entry: int, part: int) -> str:
 
 
 def _some_cells(rows: Rows, rules: CellRules) -> Cells:
-    """Where only some edges have a weight."""
+    """The cells of an edge list in which only some edges have a weight."""
     triples = indices(np.diff(rows.starts) == 3)
     cells = rows.cells(rows.starts[triples] + WEIGHT, rules, lambda n: _place(triples[n], WEIGHT))
     return plain_edges(len(rows)).overwritten(triples, cells)

@@ -1,4 +1,4 @@
-"""Items of `edges` that are objects, as SQL rows and DataFrames' records become in JSON."""
+"""Items of `edges` that are objects, such as SQL rows or DataFrame records written as JSON."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Keys(NamedTuple):
 
 
 def find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
-    """For FIRST, SECOND and WEIGHT, the cell that each row has it in, or NONE."""
+    """For each of FIRST, SECOND and WEIGHT, the index of its cell in every row, or NONE."""
     widths, is_object = np.diff(rows.starts), rows.kinds == OBJECT
     parts = [np.where(~is_object & (widths > p), rows.starts[:-1] + p, NONE) for p in range(3)]
     pair_counts = widths // 2 * is_object
@@ -41,7 +41,7 @@ def find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
                 Mistake(pointer("edges", row), detail)
                 for row in indices(is_object & (parts[part] == NONE))
             )
-    if keys[:3] == Keys()[:3]:  # Whoever picks keys by name expects the others to be left out.
+    if keys[:3] == Keys()[:3]:  # Other keys are refused unless the caller named the keys.
         InvalidRequestError.raise_for(
             Mistake(
                 pointer("edges", int(owners[np.argmax(found.numbers == number)]), key),

@@ -39,7 +39,7 @@ def read_hyperedges(value: Any, budget: Budget) -> Lists:
 
 
 def _in_order_of_ids(lists: Lists) -> Lists:
-    """An object's keys have no order, so theirs must not decide between equally good answers."""
+    """Sort hyperedges by id, so that the order of an object's keys cannot affect the answer."""
     ids = lists.names
     keys: list[Any] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
     rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
@@ -56,7 +56,7 @@ def _in_order_of_ids(lists: Lists) -> Lists:
 
 
 def assemble_hypergraph(lists: Lists, cover: list[Label] | None, budget: Budget) -> Hypergraph:
-    """A vertex of the cover need not be in any hyperedge."""
+    """Build the Hypergraph and validate `cover`, whose vertices need not be in any hyperedge."""
     held = lists.members.labels
     numbering = index_labels(held) if cover else {}
     numbers = [numbering.setdefault(label, len(numbering)) for label in cover or ()]

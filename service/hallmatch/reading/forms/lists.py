@@ -42,19 +42,19 @@ class Lists:
         return self.place_of_list(row) + pointer(step)
 
     def first_repeat(self, among: Flags) -> int:
-        """The first member that is twice in one of some lists, or NONE."""
+        """The first member that is repeated within one of the lists `among`, or NONE."""
         return _first_repeat(self.starts, self.members.numbers, len(self.members.labels), among)
 
 
 def scan_lists(value: Any, field: str, budget: Budget) -> Rows | None:
-    """Refuses what is past the limits without reading on."""
+    """Scan a field's rows, and refuse it as soon as it exceeds the limits."""
     if (rows := read_rows(value, field, budget.vertices, 2 * budget.edges)) is not None:
         budget.check(pointer(field), edges=(rows.cell_count + 1) // 2, vertices=len(rows))
     return rows
 
 
 def read_lists(rows: Rows, field: str, shape: str, budget: Budget) -> Lists:
-    """`shape` says what a row should be, for the message when it is not."""
+    """Read each row as a list of labels. `shape` describes a valid row, for error messages."""
     names: list[Label] = _distinct_keys(rows, field) if rows.is_object else list(range(len(rows)))
     is_object = rows.kinds == OBJECT
     InvalidRequestError.raise_for(
@@ -86,7 +86,7 @@ def _distinct_keys(rows: Rows, field: str) -> list[Label]:
 
 
 def _members(rows: Rows, is_object: Flags) -> tuple[Ints, Picks]:
-    """Where each list's members start, and which cells they are: of an object, its keys."""
+    """Where each list's members start, and their cells. An object's members are its keys."""
     if not is_object.any():
         return rows.starts, slice(None)
     if is_object.all():

@@ -1,6 +1,6 @@
-"""A list or an object of rows, which every form is, from JSON text or from Python values.
+"""One view of a list or an object of rows, whether it is JSON text or Python values.
 
-From text, no Python object is made for a row or a cell, whatever faults it holds.
+For text, no Python object is made per row or cell, even if the input has errors.
 """
 
 from abc import ABC, abstractmethod
@@ -22,7 +22,7 @@ from hallmatch.reading.json.token_labels import number_tokens
 from hallmatch.reading.json.tokens import OPEN_LIST, OPEN_OBJECT, scan_table
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
-"""Kinds of row. Any other number means a plain value too."""
+"""Kinds of row. UNORDERED is a collection such as a set. PLAIN, or any other number, a scalar."""
 
 Picks: TypeAlias = slice | Ints
 
@@ -49,7 +49,7 @@ class Rows(ABC):
 
     @abstractmethod
     def keys(self) -> Column:
-        """For an object."""
+        """The key of each row, if the rows are the values of an object."""
 
     @abstractmethod
     def labels(self, picks: Picks, place: Place) -> Column: ...
@@ -66,7 +66,7 @@ class Rows(ABC):
 
 
 def read_rows(value: Any, field: str, max_rows: int, max_cells: int) -> Rows | None:
-    """None for a plain value. Text is read no further than one row or cell past these limits."""
+    """The rows of a field, or None for a scalar. Scanning text stops just beyond the limits."""
     if not isinstance(shallow(value, place := f"/{field}"), list | Mapping):
         return None
     if isinstance(value, Raw):

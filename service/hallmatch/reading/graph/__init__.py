@@ -1,1 +1,1 @@
-"""What all formats share: Entries, labels and cells, and the way from them to a Graph."""
+"""Shared by all input formats: Entries, labels, cells, and building a Graph from them."""

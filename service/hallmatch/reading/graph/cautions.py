@@ -1,4 +1,4 @@
-"""Input that is valid, but may not mean what its sender thinks."""
+"""Warnings about input that is valid, but may not mean what its sender thinks."""
 
 import unicodedata
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ _MOST_COMPARED = 10_000
 
 
 def kept_zeros(entries: Entries) -> Iterator[Caution]:
-    """For a problem that ignores weights."""
+    """Warn if a problem that ignores weights has kept an edge of weight 0."""
     if (
         entries.cells is not None
         and (is_zero := entries.cells.is_edge & (entries.cells.values == 0)).any()
@@ -50,7 +50,7 @@ def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
 
 
 def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
-    """For labels that people typed."""
+    """Warn of two labels that differ only in trailing punctuation, as typed ones may."""
     known = set(labels) if len(labels) <= _MOST_COMPARED else set()
     for label in labels if known else ():
         if isinstance(label, str) and label != (bare := label.rstrip(".,; ")) and bare in known:

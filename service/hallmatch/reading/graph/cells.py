@@ -20,13 +20,13 @@ NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge
 
 _LOOKS_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?\s*")
 _READ_AS_WRITTEN = 2**59
-"""Up to here, a whole number with a point or an exponent counts digit for digit. Above, it is the
+"""Up to here, an integer written with a point or an exponent is read exactly. Above, it is the
 nearest float: that is what a program which prints 2.0 ** 60 as 1.152921504606847e+18 means."""
 
 
 @dataclass(frozen=True, slots=True)
 class CellRules:
-    """What a request makes of its cells. null and false are never edges."""
+    """How a request interprets its cells. null and false are never edges."""
 
     weighted: bool
     no_edge: tuple[int | float | str, ...] = ()
@@ -64,7 +64,7 @@ def plain_edges(count: int) -> Cells:
 
 
 def read_numbers(numbers: Weights, is_given: Flags, rules: CellRules) -> Cells:
-    """In bulk, from int64 or float64. What is given and not forbidden must be finite."""
+    """Cells from an int64 or float64 array. The values that are edges must be finite."""
     is_edge = is_given & ~forbidden(numbers, rules) if rules.no_edge else is_given
     weights = numbers if is_edge.all() else np.where(is_edge, numbers, 0)
     if not rules.weighted:
@@ -95,7 +95,7 @@ def forbidden(numbers: Weights, rules: CellRules) -> Flags:
 def read_cells(
     values: list[Any], rules: CellRules, place: Place, beside_fractions: bool = False
 ) -> Cells:
-    """From Python values. `beside_fractions` says that the graph has fractions elsewhere."""
+    """Cells from Python values. `beside_fractions`: the graph has fractional weights elsewhere."""
     if not set(map(type, values)) <= {int, float, bool, type(None)}:
         values = [value.item() if isinstance(value, np.generic) else value for value in values]
     if rules.no_edge:
@@ -114,7 +114,7 @@ def read_cells(
 
 
 def read_values(values: Any, rules: CellRules, place: Place) -> Cells:
-    """The cells of a flat array: in bulk, unless some value needs a closer look. It may be kept."""
+    """Cells from a flat array, vectorized where possible. The result may share its memory."""
     everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
     if kind == "b" and not rules.weighted:
         return read_numbers(values.astype(np.int64), values, rules)
@@ -130,7 +130,7 @@ def read_values(values: Any, rules: CellRules, place: Place) -> Cells:
 
 
 def complaint(value: Any, rules: CellRules) -> str | None:
-    """Why a value that does not mean no edge is no weight either."""
+    """The reason why a value is not a valid weight, or None if it is one."""
     if isinstance(value, float):
         may_be_infinite = not (rules.weighted or rules.is_matrix)
         return None if math.isfinite(value) or (may_be_infinite and value == value) else NOT_FINITE

@@ -1,4 +1,4 @@
-"""What the reader of every format produces."""
+"""Entries (a list of pairs) and Dense (a matrix): what the reader of every format returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Entries:
 
 @dataclass(frozen=True, slots=True)
 class Dense:
-    """A whole matrix of cells. The short cuts solve it in place, without a list of its edges."""
+    """A dense matrix of cells. The short cuts solve it in place, without listing its edges."""
 
     rows: list[Label]
     columns: list[Label]
@@ -43,7 +43,7 @@ class Dense:
     is_edge: Flags | None
     """2-D, or None if it would be true everywhere."""
     place: Place
-    """The JSON Pointer of a cell, by its number row by row."""
+    """The JSON Pointer of a cell, given its row-major index."""
     pending: CellRules | None = None
     """Rules still to be applied. A caller's array may hold NaN or infinities, and looking for
     them would take about as long as solving."""
@@ -61,21 +61,21 @@ class Dense:
 
 
 def dense_cells(rows: list[Label], columns: list[Label], cells: Cells, place: Place) -> Dense:
-    """From every cell of a matrix, row by row."""
+    """Build a Dense from all cells of a matrix, in row-major order."""
     shape = len(rows), len(columns)
     is_edge = None if cells.is_edge.all() else cells.is_edge.reshape(shape)
     return Dense(rows, columns, cells.values.reshape(shape), is_edge, place)
 
 
 def every_position(shape: tuple[int, int]) -> Pairs:
-    """Row by row."""
+    """The (row, column) of every cell, in row-major order."""
     rows, columns = np.empty((2, *shape), np.int32)
     rows.T[:], columns[:] = (np.arange(length, dtype=np.int32) for length in shape)
     return Pairs(rows.ravel(), columns.ravel())
 
 
 def matrix_entries(shape: tuple[int, int], positions: Pairs, cells: Cells | None) -> Entries:
-    """The cells at some positions of a matrix."""
+    """The Entries of a sparse matrix, given as positions and their cells."""
 
     def place(entry: int, _: int) -> str:
         return pointer("matrix", positions.left[entry], positions.right[entry])

@@ -1,4 +1,4 @@
-"""What a label is, and numbering labels that are Python values."""
+"""Validating and numbering labels that are Python values."""
 
 import numbers
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +20,7 @@ SMALLEST_INTEGER, LARGEST_INTEGER = -(2**63), 2**63 - 1
 
 
 class Column(NamedTuple):
-    """A sequence of labels: the nth is labels[numbers[n]]."""
+    """A dictionary-encoded sequence of labels: the nth is labels[numbers[n]]."""
 
     labels: list[Label]
     """Distinct, in order of first appearance."""
@@ -49,7 +49,7 @@ def read_labels(values: list[Any], place: Place) -> list[Label]:
 
 
 def read_column(values: list[Any], numbers: Ints, place: Place) -> Column:
-    """For a sequence whose nth value is values[numbers[n]]. Two values may be one label."""
+    """A Column for the sequence values[numbers], merging values that are the same label."""
     labels = _converted(values, numbers, place)
     if len(set(labels)) == len(labels):
         return Column(labels, numbers)
@@ -81,9 +81,9 @@ def _as_label(value: Any) -> Label | None:
 
 
 def _is_no_label(value: Any) -> bool:
-    """Only the library can be given the other hashable values, which JSON has none of.
+    """Whether a value is refused as a label. Most other hashable values pass, for the library.
 
-    A fraction is far more often a weight in the wrong place than a label.
+    A fractional number is refused, as it is usually a weight in the wrong place.
     """
     if value is None or isinstance(value, float | np.floating | np.bool_ | Raw):
         return True

@@ -1,4 +1,4 @@
-"""The known name that a wrong one was probably meant to be."""
+"""Suggestions ("Did you mean ...?") for misspelled names and labels."""
 
 import difflib
 from collections.abc import Iterable
@@ -27,14 +27,14 @@ class LabelSuggester:
         return f"{quote(label)} is not in {self._list_name}.{self.hint(label)}"
 
     def hint(self, label: Label) -> str:
-        twin = self._by_skeleton.get(_skeleton(label))
+        twin = self._by_normalized.get(_normalized(label))
         return "" if twin is None else f" Did you mean {quote(twin)}?"
 
     @cached_property
-    def _by_skeleton(self) -> dict[str, Label]:
-        return {_skeleton(label): label for label in reversed(self._labels)}
+    def _by_normalized(self) -> dict[str, Label]:
+        return {_normalized(label): label for label in reversed(self._labels)}
 
 
-def _skeleton(label: Label) -> str:
+def _normalized(label: Label) -> str:
     text = label if isinstance(label, str) else quote(label)
     return "".join(folded(text).split())

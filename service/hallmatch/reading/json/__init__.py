@@ -1,1 +1,1 @@
-"""JSON text: its encodings, its syntax, and labels and cells straight from its tokens."""
+"""Reading JSON: encodings, syntax errors, and labels and weights taken straight from the text."""

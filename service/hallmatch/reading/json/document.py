@@ -1,4 +1,4 @@
-"""JSON, decoded a piece at a time and with nothing dropped or rounded.
+"""Lazy JSON decoding, which drops no repeated key and rounds no integer.
 
 msgspec checks the syntax of the whole body and cuts it into Raw pieces without building their
 values. A field then either reads its piece directly, or has it decoded here.
@@ -43,7 +43,7 @@ class _Rounded(float):
         self._text = text
         try:
             self._exact = decimal.Decimal(text)
-        except decimal.InvalidOperation:  # Only whether it is 0 survives so small an exponent.
+        except decimal.InvalidOperation:  # The exponent is tiny: keep only zero or nonzero.
             self._exact = decimal.Decimal("0.5" if float(text.lower().partition("e")[0]) else 0)
 
     def is_integer(self) -> bool:
@@ -66,7 +66,7 @@ def read_body(body: Text) -> dict[str, Raw]:
         try:
             return members(text)
         except InvalidRequestError:
-            split(text, Raw)  # Bad syntax further on comes first.
+            split(text, Raw)  # A syntax error later in the text takes precedence.
             raise
     except msgspec.DecodeError as error:
         raise syntax_error(text, error) from None
@@ -94,7 +94,7 @@ def members(text: Text | Raw) -> dict[str, Raw]:
 
 
 def split(text: Text | Raw, shape: Any, make_key: Any = None) -> Any:
-    """Check the syntax, and cut the text into the Raw pieces that `shape` has."""
+    """Check the syntax and decode to the type `shape`, whose Raw parts stay undecoded."""
     try:
         return msgspec.json.decode(text, type=shape, dec_hook=make_key)
     except RecursionError:
@@ -118,7 +118,7 @@ def decode(value: Any, limits: Limits, *path: str | int) -> Any:
 
 
 def decode_text(text: Raw | bytes, place: str) -> Any:
-    """For valid JSON of a size that is known to be safe, found at the pointer `place`."""
+    """Decode valid JSON whose size has been checked. `place` is its JSON Pointer, for errors."""
     source = str(text, "utf-8")
     try:
         return _DECODER.decode(source)
@@ -130,7 +130,7 @@ def decode_text(text: Raw | bytes, place: str) -> Any:
 
 
 def shallow(value: Any, place: str = "") -> Any:
-    """A Raw piece decoded, but without the contents of a list or an object."""
+    """Decode a Raw scalar. A list or an object comes back empty, which shows only its type."""
     if not isinstance(value, Raw):
         return value
     opening = memoryview(value)[0]
@@ -140,7 +140,7 @@ def shallow(value: Any, place: str = "") -> Any:
 
 
 def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
-    """A list a part at a time, each with the position of its first item.
+    """Decode a list in chunks, yielding each with the index of its first item.
 
     That keeps memory low and lets other threads run. A very long item stays a Raw piece.
     """
@@ -166,7 +166,7 @@ def check_depth(depth: int, place: str) -> None:
 
 
 def _check_size(piece: Raw, limits: Limits, place: str) -> None:
-    """Decoded values take many times the room of their text, so count them first."""
+    """Count values before decoding them, as they take many times the memory of their text."""
     shape = outline(piece)
     check_depth(shape.depth, place)
     rows = max(limits.max_edges, limits.max_vertices)
@@ -175,7 +175,7 @@ def _check_size(piece: Raw, limits: Limits, place: str) -> None:
 
 
 def _read_fraction(text: str) -> int | float:
-    """3.0 and 3e2 are integers, and are read exactly."""
+    """Parse a number with a point or an exponent. 3.0 and 3e2 become exact integers."""
     number = float(text)
     if not number.is_integer() or abs(number) > 2**64:
         return number
@@ -197,7 +197,7 @@ _PAIRS_DECODER = json.JSONDecoder(object_pairs_hook=tuple)
 
 
 def _find_repeated_key(document: Any) -> InvalidRequestError:
-    """`document` has tuples of pairs for objects, and is known to repeat a key."""
+    """Locate a repeated key in `document`, whose objects are tuples of (key, value) pairs."""
     stack = [("", _children(document), set[str | int]())]
     while True:
         place, children, seen = stack[-1]

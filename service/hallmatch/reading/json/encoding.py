@@ -1,4 +1,4 @@
-"""The encodings that JSON arrives in, reduced to UTF-8."""
+"""Detecting a JSON body's encoding, and converting it to UTF-8."""
 
 import codecs
 from typing import TypeAlias
@@ -43,7 +43,7 @@ def describe_position(text: Text, offset: int) -> str:
 
 
 def _utf16_variant(body: Text) -> str | None:
-    """JSON starts with an ASCII character, so a zero byte gives UTF-16 away without a mark."""
+    """Detect UTF-16 by its byte-order mark, or by the zero byte of JSON's first character."""
     if body.startswith(codecs.BOM_UTF16_LE) or body[1:2] == b"\0":
         return "utf-16-le"
     if body.startswith((codecs.BOM_UTF16_BE, b"\0")):
@@ -52,7 +52,7 @@ def _utf16_variant(body: Text) -> str | None:
 
 
 def _check_utf8(body: Text) -> None:
-    """In steps, because a decoded copy can take four times the body's size."""
+    """Validate in chunks, because a decoded copy can take four times the body's size."""
     offset = 0
     while offset < len(body):
         step = body[offset : offset + _CHECK_STEP]

@@ -24,7 +24,7 @@ _FLOATS_AT_ONCE = 1 << 15
 def read_cell_tokens(
     text: Bytes, spans: Spans, picks: Ints, rules: CellRules, place: Place, field: str
 ) -> Cells:
-    """The cells spans[picks]. Ordinary ones are read in bulk, and the others once for each kind."""
+    """Parse the cells spans[picks]: plain numbers in bulk, and each other distinct token once."""
     integers, kinds, seen = _classify(text, spans, picks)
     numbers: Weights = integers
     odd_kinds = _NO_NUMBER | (_TRUE if rules.weighted else 0)
@@ -50,7 +50,7 @@ def read_cell_tokens(
     try:
         read = read_cells(values, rules, str, beside_fractions=cells.values.dtype == np.float64)
     except InvalidRequestError as error:
-        # The first places of faults hold the first distinct ones, which the error has by number.
+        # The error's pointers are indices of distinct values. Map them back to the cells.
         details = {int(mistake.pointer): mistake.detail for mistake in error.errors}
         wrong = np.flatnonzero(np.isin(which, list(details)))
         InvalidRequestError.raise_for(Mistake(place(odd[n]), details[which[n]]) for n in wrong)
@@ -72,7 +72,7 @@ def _read_floats(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
 
 @checked_kernel
 def _classify(text: Bytes, spans: Spans, picks: Ints) -> tuple[NDArray[np.int64], Bytes, int]:
-    """Each token's value if it is an integer or true, its kind, and all kinds seen."""
+    """Each token's value (if an integer or true), its kind, and the bitwise OR of all kinds."""
     integers = np.zeros(len(picks), np.int64)
     kinds = np.empty(len(picks), np.uint8)
     seen = 0

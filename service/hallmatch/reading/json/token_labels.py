@@ -1,4 +1,4 @@
-"""Numbering labels in one compiled pass over the JSON text. Only the distinct ones are decoded."""
+"""Interning labels in one compiled pass over the JSON text. Only distinct ones are decoded."""
 
 import secrets
 from typing import Any
@@ -22,7 +22,7 @@ from hallmatch.reading.json.tokens import (
 )
 
 _SEED = secrets.randbits(63) | 1
-"""Secret, so that nobody can choose labels that collide. The numbering does not depend on it."""
+"""A random hash seed, against hash flooding. The numbering does not depend on it."""
 
 _LABELS = msgspec.json.Decoder(list[Label])
 
@@ -47,7 +47,7 @@ def distinct_values(text: Bytes, spans: Spans, picks: Ints, field: str) -> tuple
 
 
 def distinct_tokens(text: Bytes, spans: Spans, picks: Ints) -> tuple[bytes, Ints]:
-    """For text of any kind: the distinct tokens with commas between them, and which each is."""
+    """For any text, not only JSON: the distinct tokens joined by commas, and each one's index."""
     numbers, listing = _number_tokens(text, spans, picks, _SEED)
     return listing[1:-1].tobytes(), numbers
 
@@ -62,7 +62,7 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
     # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.
     slots = np.zeros((64, 4), np.int32)
     count = 0
-    for index, pick in enumerate(picks):  # Until a token is numbered, its place holds its hash.
+    for index, pick in enumerate(picks):  # `numbers` holds the hashes at first.
         numbers[index] = _hash(text, spans[pick, 0], spans[pick, 1] - spans[pick, 0], seed)
     for index, pick in enumerate(picks):
         prefetch(slots, numbers[min(index + 16, len(picks) - 1)] & (len(slots) - 1))

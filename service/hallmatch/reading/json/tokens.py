@@ -1,4 +1,4 @@
-"""Finding the values in JSON text without decoding them. The syntax has been checked already."""
+"""A tokenizer that locates the values in valid JSON text without decoding them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
@@ -25,7 +25,7 @@ class Outline(NamedTuple):
 
 
 class TokenTable(NamedTuple):
-    """A list or an object of rows. A list or an object inside a row is cut to its opening."""
+    """The tokens of a list or object of rows. Of a container in a row, only its bracket is kept."""
 
     text: Bytes
     keys: Spans
@@ -44,21 +44,21 @@ def outline(piece: Raw) -> Outline:
 
 
 def count_items(value: object) -> int:
-    """The length of a list, decoded or not. 0 for what holds no values."""
+    """The length of a list, decoded or not. 0 for a scalar."""
     if isinstance(value, Raw):
         return outline(value).items
     return len(value) if isinstance(value, list) else 0
 
 
 def scan_table(piece: Raw, max_rows: int, max_cells: int) -> TokenTable:
-    """For a list or an object. Stops once it has one row or cell too many."""
+    """Tokenize a list or an object of rows. Stops at the first row or cell beyond the limits."""
     text = np.frombuffer(piece, np.uint8)
     most = len(text) // 2  # Every value takes a character and a separator.
     return TokenTable(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
 
 
 def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:
-    """A list's items in runs of about `size` bytes, and whether the run is one longer item."""
+    """A list's text in chunks of about `size` bytes, each with whether it is one oversized item."""
     text, begin = np.frombuffer(piece, np.uint8), 1
     while begin < len(text):
         end, is_long = _end_of_run(text, begin, size)
@@ -147,7 +147,7 @@ def _outline(text: Bytes) -> tuple[int, int, int, int]:
 
 @checked_inline
 def _end_of_token(text: Bytes, begin: int) -> int:
-    """Indices are made unsigned, which more than halves the time that these loops take."""
+    """The index just after a token. Unsigned indices more than halve the time of these loops."""
     if text[begin] == QUOTE:
         position = begin + 1
         while True:

@@ -1,4 +1,4 @@
-"""Matrix Market, with SciPy's meaning: symmetry is expanded, and repeated entries add up."""
+"""Reads Matrix Market as SciPy does: symmetry is expanded, and repeated entries are summed."""
 
 import re
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ _BANNER = re.compile(
 _SIZES = re.compile(rb"(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*(?![^\r\n])")
 _REAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)
 _PLAIN = bytes(32 if b == 9 else ord("?") if b in b'\0"' or b > 127 else b for b in range(256))
-"""For the scanner: a space for a tab, and nothing that it would take for more than a character."""
+"""Translation for the CSV scanner: tabs become spaces, and NULs, quotes and non-ASCII become ?."""
 
 
 class _Body(NamedTuple):
@@ -112,7 +112,7 @@ def read_market(text: Text, budget: Budget) -> MarketMatrix:
 
 
 def _entries(body: _Body, step: int, count: int) -> Ints:
-    """The first cell of each."""
+    """The index of each entry's first cell. Checks for `count` lines of `step` numbers each."""
     columns = body.sheet.columns
     if (is_astray := columns != np.arange(len(columns), dtype=np.int32) % step).any():
         cell = int(is_astray.argmax())
@@ -154,7 +154,7 @@ def _numbers(body: _Body, cells: Ints, is_whole: bool = False) -> Weights:
 def _summed(
     body: _Body, shape: tuple[int, int], keys: Any, values: Weights, cells: Ints
 ) -> MarketMatrix:
-    """`keys` number the matrix's cells row by row."""
+    """Sum repeated entries. `keys` are their row-major indices in the matrix."""
     order = keys.argsort(kind="stable")
     keys, values, cells = keys[order], values[order], cells[order]
     if len(starts := indices(np.diff(keys, prepend=-1) != 0)) < len(keys):

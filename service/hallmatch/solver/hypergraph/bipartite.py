@@ -1,4 +1,4 @@
-"""A hypergraph that is really a bipartite graph, which the graph solver does far faster."""
+"""A fast path for a hypergraph that is really a bipartite graph, solved by push-relabel."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from hallmatch.solver.maximum_matching import maximum_mates
 
 
 def match_as_graph(hypergraph: Hypergraph, deadline: Deadline) -> tuple[Ints, Ints] | None:
-    """A maximum matching and a transversal as large, or None if it is no bipartite graph."""
+    """A maximum matching and a transversal of equal size, or None if it is not bipartite."""
     starts, members = hypergraph.members
     if np.diff(starts).max(initial=0) > 2:
         return None
@@ -35,7 +35,7 @@ def match_as_graph(hypergraph: Hypergraph, deadline: Deadline) -> tuple[Ints, In
 
 @kernel
 def _two_color(starts: Offsets, neighbors: Ints) -> Ints:
-    """Each vertex gets the other color than the one from which a search reaches it."""
+    """Two-color the graph by breadth-first search. The caller checks for conflicts."""
     color, queue = np.full(len(starts) - 1, NONE, np.int32), np.empty(len(starts), np.int32)
     for root in range(len(color)):
         if color[root] != NONE:

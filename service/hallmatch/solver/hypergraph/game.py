@@ -1,6 +1,6 @@
 """The hypergraph game, played by the strategy of Proposition 5.
 
-A winner is named only on proof. With a matching that covers U, Player 2's strategy wins on any
+A winner is named only if proved. With a matching that covers U, Player 2's strategy wins on any
 hypergraph: its moves are disjoint, and each hyperedge has a single vertex of U. Player 1's strategy
 needs balance, which is not known here, so it is tried against every reply where that is affordable.
 """
@@ -21,7 +21,7 @@ from hallmatch.model.hypergraph import (
 from hallmatch.solver.hypergraph.matching import settle
 
 _SEARCH_BUDGET = 1_000_000
-"""Memberships to look at while trying every reply. Not seconds, so that answers are repeatable."""
+"""Most incidences to scan while trying every reply. Unlike a time limit, this is deterministic."""
 
 
 class _Strategy:
@@ -37,7 +37,7 @@ class _Strategy:
         )
 
     def move(self, path: StrongPath) -> Move | None:
-        """None if no winning vertex can be played, which only an unbalanced hypergraph allows."""
+        """The strategy's move, or None if it has none, which implies imbalance."""
         if not path.moves:
             return self._opening
         for vertex in path.next_vertices():

@@ -1,4 +1,4 @@
-"""A maximum matching and a transversal of equal size (Theorem 3), or what can be had instead."""
+"""A maximum matching with a transversal of equal size (Theorem 3), or failing that, bounds."""
 
 import dataclasses
 import math
@@ -31,9 +31,9 @@ from hallmatch.solver.hypergraph.programs import (
 _UNIT = 1 << 30
 """Fractional weights are multiples of 1 / _UNIT, so floats hold them and their sums exactly."""
 _INTEGER_SHARE = 0.8
-"""Of the time left after the relaxation. The rest is kept for the odd cycle."""
+"""The integer search's share of the time left after the LP. The rest is for the odd cycle."""
 _SMALL = 400
-"""Memberships up to which every search is over in a moment, so that none needs a short cut."""
+"""Up to this many incidences, the exact searches are quick, so no heuristic or fast path runs."""
 _NOISE = 1e-6
 
 
@@ -55,7 +55,7 @@ def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> Hypergra
 def with_evidence_on_balance(
     request: HypergraphRequest, claim: HypergraphAnswer, judgement: Judgement, deadline: Deadline
 ) -> HypergraphAnswer | None:
-    """For not_balanced without a cycle: the claim with one, or with the answer that it denies."""
+    """For a claim of not_balanced without a cycle: add a cycle, or an answer that refutes it."""
     if not judgement.unproved:
         return None
     try:
@@ -71,7 +71,7 @@ def with_evidence_on_balance(
 def settle(
     hypergraph: Hypergraph, deadline: Deadline
 ) -> tuple[HypergraphAnswer, Relaxation | None]:
-    """An answer with its proof, or else not_balanced with a matching, and the relaxation."""
+    """A proved answer and None, or else a not_balanced answer and the LP relaxation's solution."""
     answer, relaxation = _settle_without_search(hypergraph, deadline)
     if relaxation is None:
         return answer, None
@@ -82,15 +82,16 @@ def settle(
     is_small = len(hypergraph.members.targets) <= _SMALL
     if not is_small:
         matching = improved(hypergraph, matching, most, search)
-    # The integer solver can take any time, so it runs only for what was asked: a cover that may
-    # exist, or without one the maximum.
+    # The integer solver may be very slow, so run it only if a cover may still exist, or if no cover
+    # was given and the maximum is wanted.
     may_search = is_small or cover is None or most == len(cover)
     if may_search and len(matching) < most:
         matching = best_matching(hypergraph, matching, search, None if is_small else cover)
     transversal = _rounded_transversal(hypergraph, relaxation.transversal)
     algorithm = "mip" if may_search else "lp"
     proved = _with_proof(hypergraph, matching, transversal, algorithm)
-    if not proved and may_search and len(matching) > bound - _NOISE:  # None is below the bound.
+    # No transversal is smaller than the LP bound, so only a matching that reaches it has an equal.
+    if not proved and may_search and len(matching) > bound - _NOISE:
         transversal = transversal_of_size(hypergraph, len(matching), search)
         proved = _with_proof(hypergraph, matching, transversal, algorithm)
     if proved:
@@ -101,7 +102,7 @@ def settle(
 def _settle_without_search(
     hypergraph: Hypergraph, deadline: Deadline
 ) -> tuple[HypergraphAnswer, Relaxation | None]:
-    """Likewise. On balanced input this always finds the proof."""
+    """Like `settle`, without integer programming. On balanced input it always finds the proof."""
     if len(hypergraph.members.targets) > _SMALL and (found := match_as_graph(hypergraph, deadline)):
         answer = _with_proof(hypergraph, *found, "push-relabel")
         assert answer is not None
@@ -136,7 +137,7 @@ def _exact_bound(hypergraph: Hypergraph, weights: NDArray[np.float64]) -> Valued
 def _with_proof(
     hypergraph: Hypergraph, matching: Ints, transversal: Ints | None, algorithm: str
 ) -> HypergraphAnswer | None:
-    """The answer, if these settle the question, with the assignment of Proposition 6."""
+    """The answer with Proposition 6's assignment, or None if these two prove no status."""
     cover = hypergraph.cover
     if transversal is not None and len(transversal) != len(matching):
         transversal = None

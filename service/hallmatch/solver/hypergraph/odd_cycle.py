@@ -30,7 +30,7 @@ def find_odd_cycle(
     node_count = vertex_count + len(hypergraph.hyperedges)
     vertices, hyperedges = hypergraph.members.targets, hypergraph.members.owners()
     scopes = []
-    for kept in _places_to_look(vertices, hyperedges, relaxation):
+    for kept in _search_scopes(vertices, hyperedges, relaxation):
         ends = vertices[kept], hyperedges[kept] + vertex_count
         tails, heads = np.concatenate(ends), np.concatenate(ends[::-1])
         scopes.append((Adjacency(*group_by(tails, heads, node_count)), ends))
@@ -39,7 +39,7 @@ def find_odd_cycle(
     for attempt in count():
         incidence, (members, owners) = scopes[attempt % len(scopes)]
         membership = random.integers(len(members))
-        # Even lengths find short cycles; very uneven ones force the path into detours.
+        # Uniform lengths find short cycles; very uneven ones force the path into detours.
         lengths = (
             random.random(node_count) ** -float(attempt % 5) if attempt else np.ones(node_count)
         )
@@ -53,8 +53,8 @@ def find_odd_cycle(
     return None
 
 
-def _places_to_look(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) -> list[Flags]:
-    """The memberships in each half's fractional part, then all, in case rounding hid some."""
+def _search_scopes(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) -> list[Flags]:
+    """Masks of incidences to search: the primal's and the dual's fractional parts, then all."""
     places = []
     for values, variables, constraints in (
         (relaxation.matching, hyperedges, vertices),

@@ -1,4 +1,4 @@
-"""Good matchings without a proof: a greedy one, and a search that improves on it."""
+"""Heuristics for hypergraph matching: a greedy packing, and a local search that improves it."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,9 @@ from hallmatch.model.arrays import NONE, Ints, Offsets
 from hallmatch.model.hypergraph import Hypergraph
 
 _TRIES_PER_MEMBERSHIP = 300
-"""The search then costs less than the linear program did. Not seconds, so it is repeatable."""
+"""The search's work budget: cheaper than the LP and, unlike a time limit, deterministic."""
 _ONE_LARGER_IN = 16
-"""How seldom a hyperedge may replace a smaller one. That wastes room, but frees a stuck search."""
+"""One try in this many may replace a hyperedge by a larger one, to escape local optima."""
 
 
 def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
@@ -20,7 +20,7 @@ def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
 
 
 def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadline) -> Ints:
-    """Try random hyperedges, and take each that meets at most one chosen one, in its place."""
+    """Local search: add random hyperedges, each of which may evict at most one chosen hyperedge."""
     starts, members = hypergraph.members
     owners, holder = hypergraph.members.owners(), np.full(len(hypergraph.vertices), NONE, np.int32)
     is_matched = np.isin(owners, matching, kind="table")
@@ -35,7 +35,7 @@ def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadli
 
 @kernel
 def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
-    """Take hyperedges in order while they fit. An integral optimum comes out as it went in."""
+    """Greedily take disjoint hyperedges in order. This reproduces an integral LP optimum."""
     is_used = np.zeros(vertex_count, np.bool_)
     is_taken = np.zeros(len(order), np.bool_)
     for hyperedge in order:
@@ -51,7 +51,7 @@ def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count:
 
 @long_kernel
 def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
-    """`holder` is the chosen hyperedge at each vertex. Returns how many more are chosen now."""
+    """Try each pick, and return the gain in size. `holder` is each vertex's chosen hyperedge."""
     gained = 0
     for turn, pick in enumerate(picks):
         rival = NONE
