@@ -46,6 +46,29 @@ class Shown(float):
     text: str
 
 
+class CellError(str):
+    """A workbook's error of any kind, such as #N/A, or a formula that was never calculated."""
+
+    __slots__ = ()
+
+
+class Area(NamedTuple):
+    """A range of cells. Rows and columns count from 0, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Coloured(NamedTuple):
+    """Cells that have a fill and no value, row by row. Equal `colours` are the same fill."""
+
+    rows: Ints
+    columns: Ints
+    colours: Ints
+
+
 class Values(Contents):
     """Python's own values, in a flat array of objects."""
 
@@ -55,7 +78,7 @@ class Values(Contents):
     def distinct(self, cells: Ints) -> tuple[list[Any], Ints]:
         values = self._values[cells].tolist()
         keys = values
-        if {bool, Shown} & set(map(type, values)):  # True == 1, and 007 == 7.
+        if {bool, Shown, CellError} & set(map(type, values)):  # True == 1, and 007 == 7.
             keys = [(type(v), v.text if type(v) is Shown else v) for v in values]
         found = dict(zip(keys, values, strict=True))
         numbers = dict(zip(found, range(len(found)), strict=True))
@@ -87,6 +110,10 @@ class Sheet:
     contents: Contents
     keeps_labels: bool = False
     """Whether labels are the values themselves, as in a DataFrame, and not their text."""
+    merged: tuple[Area, ...] = ()
+    """A workbook's merged ranges. Each cell of one has its value, unless it is alone in its row."""
+    coloured: Coloured | None = None
+    """Those of a workbook that lie within the rectangle of filled cells, and in no merged range."""
 
     def values(self, cells: Ints) -> list[Any]:
         found, which = self.contents.distinct(cells)
