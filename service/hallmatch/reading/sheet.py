@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Bytes, Ints
+from hallmatch.model.request import Caution
 
 INTEGER, FLOAT, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP, OTHER = range(7)
 """Kinds of cell. 1.5 is a POINT, and 1,200 a COMMA_OR_GROUP. A FLOAT has no mark to go by."""
@@ -113,7 +114,9 @@ class Sheet:
     merged: tuple[Area, ...] = ()
     """A workbook's merged ranges. Each cell of one has its value, unless it is alone in its row."""
     coloured: Coloured | None = None
-    """Those of a workbook that lie within the rectangle of filled cells, and in no merged range."""
+    """Only those within the rectangle of filled cells, and under no merged value."""
+    cautions: tuple[Caution, ...] = ()
+    """What its format left in doubt."""
 
     def values(self, cells: Ints) -> list[Any]:
         found, which = self.contents.distinct(cells)

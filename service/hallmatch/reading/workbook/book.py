@@ -4,6 +4,7 @@ import io
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import zipfile
@@ -107,7 +108,8 @@ def _open_in_child(
     elif child.returncode == 1:  # It catches all that a file can cause, so the fault is ours.
         raise RuntimeError(f"The workbook reader did not start: {child.stderr.decode()[-2000:]}")
     else:
-        is_large = b"memory" in child.stderr.lower()
+        is_slow = child.returncode == -getattr(signal, "SIGXCPU", 0)
+        is_large = is_slow or b"memory" in child.stderr.lower()
         verdict, outcome = "large" if is_large else "broken", "it is damaged"
     if verdict == "large":
         what = f"The {kind} workbook stretches far beyond its size, or over more cells than {{}} "

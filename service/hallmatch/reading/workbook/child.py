@@ -20,7 +20,9 @@ from itertools import chain, compress, islice, repeat
 from operator import is_
 from typing import Any
 
-from hallmatch.reading.workbook.oddities import Position, displayed, odd_in_ods, odd_in_xlsx
+from hallmatch.reading.workbook.details import Details, Position
+from hallmatch.reading.workbook.ods import OdsDetails
+from hallmatch.reading.workbook.xlsx import XlsxDetails
 
 _SPARE_CELLS = 4_000_000
 """Blank cells that a sheet may span beyond one for each byte that it is written in."""
@@ -55,7 +57,7 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))  # SIGXCPU comes first.
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     try:
         read = _read_xls if kind == "xls" else _read_zipped
@@ -75,9 +77,9 @@ def _is_wanted(name: str, is_visible: bool, wanted: str | None) -> bool:
 
 
 def _sheet(
-    name: str, rows: Iterator[list[Any]], width: int, corner: Position, merges: Any, odd: Any
+    name: str, rows: Iterator[list[Any]], width: int, corner: Position, details: Details
 ) -> Any:
-    """`odd` has, by position, the text of errors and the (text,) that numbers are displayed as."""
+    """A sheet as it is sent: numbers in bulk, and a code for each other cell."""
     is_number, numbers, codes, others = bytearray(), bytearray(), array("i"), _Codes()
     batches = iter(lambda: list(chain.from_iterable(islice(rows, _WIDE))), [])
     for values in rows if width >= _WIDE else batches:
@@ -95,7 +97,7 @@ def _sheet(
         numbers += struct.pack(f"{count}d", *floats)
         codes.extend(map(others.__getitem__, rest))
     return {
-        **{"name": name, "corner": corner, "merges": merges, "odd": odd},
+        **{"name": name, "corner": corner, "details": details},
         **{"is_number": is_number, "numbers": numbers, "codes": codes},
         "shape": (len(is_number) // max(width, 1), width),
         "others": others.values_in_order,
@@ -113,63 +115,42 @@ def _rows_of(sheet: Any) -> Iterator[list[Any]]:
 def _read_zipped(kind: str, data: bytes, wanted: str | None, room: int) -> Any:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    archive, book = (
-        zipfile.ZipFile(io.BytesIO(data)),
-        CalamineWorkbook.from_filelike(io.BytesIO(data)),
-    )
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    reader = OdsDetails(archive) if kind == "ods" else XlsxDetails(archive)
     sheets = []
     for about in book.sheets_metadata:
         is_visible = about.visible == SheetVisibleEnum.Visible
         if about.typ != SheetTypeEnum.WorkSheet or not _is_wanted(about.name, is_visible, wanted):
             continue
-        with ThreadPoolExecutor(1) as helper:  # Both unpack the sheet, and can do so at once.
-            looked_up = helper.submit(
-                odd_in_ods if kind == "ods" else odd_in_xlsx, archive, about.name
-            )
+        with ThreadPoolExecutor(1) as helper:
+            if isinstance(reader, XlsxDetails):  # Both unpack the sheet, and can do so at once.
+                searching = helper.submit(reader.of, about.name)
             sheet = book.get_sheet_by_name(about.name)
             if (room := room - sheet.height * sheet.width) < 0:
                 raise StretchedError
-            odd, merges = looked_up.result()
-        corner, merges = sheet.start or (0, 0), sheet.merged_cell_ranges or merges
-        sheets.append(_sheet(about.name, _rows_of(sheet), sheet.width, corner, merges, odd))
+        if isinstance(reader, OdsDetails):
+            details = reader.of(about.name, sheet.end or (-1, -1))
+        else:
+            details = searching.result()
+            details.merges = sheet.merged_cell_ranges or []
+        corner = sheet.start or (0, 0)
+        sheets.append(_sheet(about.name, _rows_of(sheet), sheet.width, corner, details))
     return "sheets", (book.sheet_names, sheets)
 
 
 def _read_xls(_kind: str, data: bytes, wanted: str | None, room: int) -> Any:
-    """With xlrd, since calamine gives a cell with an error as blank."""
-    import xlrd
+    from hallmatch.reading.workbook.xls import XlsBook
 
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
-    codes = [getattr(book.format_map.get(xf.format_key), "format_str", "") for xf in book.xf_list]
-    sheets = []
-    for sheet in book.sheets():
+    book, sheets = XlsBook(data), []
+    for sheet in book.sheets:
         if not _is_wanted(sheet.name, not sheet.visibility, wanted):
             continue
         if (room := room - sheet.nrows * sheet.ncols) < 0:
             raise StretchedError
-        rows: list[list[Any]] = [[""] * sheet.ncols for _ in range(sheet.nrows)]
-        odd = {}
-        for number, row in enumerate(rows):
-            for column, cell in enumerate(sheet.row(number)):
-                value = cell.value
-                if cell.ctype == xlrd.XL_CELL_ERROR:
-                    value = xlrd.error_text_from_code.get(value, "#VALUE!")
-                elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
-                    value = bool(value)
-                elif cell.ctype == xlrd.XL_CELL_DATE:
-                    moment = xlrd.xldate_as_datetime(value, book.datemode)
-                    value = moment.time() if value < 1 else moment
-                elif (
-                    cell.ctype == xlrd.XL_CELL_NUMBER
-                    and (code := codes[cell.xf_index]) != "General"
-                ):
-                    odd[number, column] = (displayed(value, code or ""),)
-                row[column] = value
-        merges = [((a, c), (b - 1, d - 1)) for a, b, c, d in sheet.merged_cells]
-        sheets.append(_sheet(sheet.name, iter(rows), sheet.ncols, (0, 0), merges, odd))
-    return "sheets", (book.sheet_names(), sheets)
+        rows, details = book.read(sheet)
+        sheets.append(_sheet(sheet.name, iter(rows), sheet.ncols, (0, 0), details))
+    return "sheets", ([sheet.name for sheet in book.sheets], sheets)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """A sheet as the child sends it: numbers in bulk, and a code for each other cell."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +10,22 @@ from numpy.typing import NDArray
 
 from hallmatch.common.exact import EXACT_FLOATS
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import Ints
-from hallmatch.reading.sheet import FLOAT, OTHER, Contents, Plain, Sheet, Shown, Values
+from hallmatch.model.arrays import Flags, Ints
+from hallmatch.model.request import Caution
+from hallmatch.reading.sheet import (
+    FLOAT,
+    OTHER,
+    Area,
+    CellError,
+    Coloured,
+    Contents,
+    Plain,
+    Sheet,
+    Shown,
+    Values,
+    cell_name,
+)
+from hallmatch.reading.workbook.details import Details, Position
 
 _NUMBER, _BLANK = -1, 0
 _SPARE_CELLS = 100_000
@@ -57,26 +73,52 @@ def sheet_of(part: str, sent: dict[str, Any]) -> Sheet | None:
     )
     grid.codes[~is_number] = np.frombuffer(sent["codes"], np.intc)
     grid.numbers[is_number] = np.frombuffer(sent["numbers"])
-    errors = [at for at, text in sent["odd"].items() if isinstance(text, str)]
-    if not (whole := _reaching(grid, errors)):
+    details: Details = sent["details"]
+    if not (whole := _reaching(grid, list(details.errors))):
         return None
     codes, numbers, top, left = whole
     others = list(sent["others"])
-    for (row, column), text in sent["odd"].items():
-        at = row - top, column - left
-        if isinstance(text, str):
-            others.append(text)
-        elif text[0] and _is_inside(codes, *at) and codes[at] == _NUMBER:
+    for (row, column), text in details.shown.items():
+        if _is_inside(codes, *(at := (row - top, column - left))) and codes[at] == _NUMBER:
+            codes[at] = len(others)
             others.append(Shown(numbers[at]))
-            others[-1].text = text[0]
-        else:
-            continue
-        codes[at] = len(others) - 1
-    _spread_merged(whole, sent["merges"])
+            others[-1].text = text
+    for (row, column), text in details.errors.items():
+        codes[row - top, column - left] = len(others)
+        others.append(CellError(text))
+    merged = tuple(Area(*first, *last) for first, last in details.merges)
+    is_merged = _spread_merged(whole, merged)
     filled = indices(codes.ravel() != _BLANK)
     rows, columns = np.divmod(filled, np.int32(max(codes.shape[1], 1)))
     contents = _Coded(codes.ravel()[filled], numbers.ravel()[filled], others)
-    return Sheet(part, rows + top, columns + left, contents)
+    sheet = Sheet(part, rows + top, columns + left, contents, merged=merged)
+    return replace(
+        sheet,
+        coloured=_coloured(details, sheet, whole, is_merged),
+        cautions=tuple(_doubtful_formulas(details.doubtful)),
+    )
+
+
+def _coloured(details: Details, sheet: Sheet, grid: _Grid, is_merged: Flags) -> Coloured | None:
+    if not details.coloured or not len(sheet.rows):
+        return None
+    cells = np.frombuffer(details.coloured, np.intc).reshape(-1, 3)
+    first, last = (sheet.rows[0], sheet.columns.min()), (sheet.rows[-1], sheet.columns.max())
+    cells = cells[((cells[:, :2] >= first) & (cells[:, :2] <= last)).all(axis=1)]
+    at = cells[:, 0] - grid.top, cells[:, 1] - grid.left
+    cells = cells[(grid.codes[at] == _BLANK) & ~is_merged[at]]
+    return Coloured(*cells[np.lexsort((cells[:, 1], cells[:, 0]))].T.copy()) if len(cells) else None
+
+
+def _doubtful_formulas(positions: list[Position]) -> Iterator[Caution]:
+    if positions:
+        names = ", ".join(cell_name(*at) for at in positions[:5])
+        more = f" and {len(positions) - 5:,} more" if len(positions) > 5 else ""
+        yield Caution(
+            "uncalculated_formulas",
+            f"No spreadsheet has calculated this workbook, so the 0 or blank saved for the formula "
+            f"in {names}{more} may not be its result. Open the file, recalculate it and save it.",
+        )
 
 
 def _is_inside(codes: Ints, row: int, column: int) -> bool:
@@ -99,14 +141,17 @@ def _reaching(grid: _Grid, positions: list[tuple[int, int]]) -> _Grid | None:
     return _Grid(np.pad(grid.codes, margins), np.pad(grid.numbers, margins), top, left)
 
 
-def _spread_merged(grid: _Grid, merges: list[Any]) -> None:
-    """A merged cell says the same of each row and column that it covers, unless it is a title."""
+def _spread_merged(grid: _Grid, merged: tuple[Area, ...]) -> Flags:
+    """Repeat a merged cell over its range, unless it is a title. Gives the cells in any range."""
     room = grid.codes.size  # Merges that overlap could otherwise take any time.
-    counts = (grid.codes != _BLANK).sum(axis=1) if merges else []
-    for (first_row, first_column), (last_row, last_column) in merges:
-        row, column = first_row - grid.top, first_column - grid.left
-        if _is_inside(grid.codes, row, column) and counts[row] > 1:
-            area = slice(row, last_row - grid.top + 1), slice(column, last_column - grid.left + 1)
-            if (room := room - grid.codes[area].size) >= 0:
+    counts = (grid.codes != _BLANK).sum(axis=1) if merged else []
+    is_merged = np.zeros(grid.codes.shape, np.bool_)
+    for top, left, bottom, right in merged:
+        row, column = top - grid.top, left - grid.left
+        area = slice(row, bottom - grid.top + 1), slice(column, right - grid.left + 1)
+        if _is_inside(grid.codes, row, column) and (room := room - grid.codes[area].size) >= 0:
+            is_merged[area] = grid.codes[row, column] != _BLANK
+            if counts[row] > 1:
                 for values in grid.codes, grid.numbers:
                     values[area] = values[row, column]
+    return is_merged
