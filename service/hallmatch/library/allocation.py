@@ -12,6 +12,7 @@ from hallmatch.library.inputs import as_document, as_list
 from hallmatch.library.running import run_on_graph
 from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
 from hallmatch.problems.allocation.result import AllocationResult
+from hallmatch.reading.objects.arrays import as_array
 from hallmatch.results.parts import Answer
 from hallmatch.tables.pandas import is_frame, is_series
 
@@ -94,6 +95,7 @@ def _bounds(bounds: Any) -> Any:
                 "", "A Series of bounds needs distinct labels as its index."
             )
         return bounds.to_dict()
+    bounds = as_array(bounds)
     is_kept = isinstance(bounds, Mapping) or (isinstance(bounds, np.ndarray) and bounds.ndim == 1)
     return bounds if is_kept else as_list(bounds)
 

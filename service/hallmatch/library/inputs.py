@@ -10,7 +10,7 @@ import numpy as np
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.model.request import Caution
 from hallmatch.reading.graph.cells import CellRules
-from hallmatch.reading.objects.arrays import read_array, structured_edges
+from hallmatch.reading.objects.arrays import as_array, read_array, structured_edges
 from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
 from hallmatch.tables.pandas import is_frame, is_series, series_graph, series_row
 
@@ -37,8 +37,8 @@ def graph_fields(
     if is_series(graph):
         graph, is_ambiguous = series_graph(graph)
         cautions += [_SERIES_AS_EDGES] * is_ambiguous
-    elif isinstance(graph, np.ndarray) and graph.dtype.names and graph.ndim == 1:
-        graph = structured_edges(graph)
+    elif isinstance(graph := as_array(graph), np.ndarray) and graph.dtype.names and graph.ndim == 1:
+        graph = structured_edges(graph, rules)
     elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
         graph = edges_of_view(graph, weight, rules.no_edge)
     elif _is_square_table(graph):
@@ -78,7 +78,7 @@ def is_row_of_numbers(row: Any) -> bool:
 
 def as_list(values: Any) -> Any:
     """Any iterable as a list. The rest is left for the schemas to refuse."""
-    if isinstance(values, np.ndarray):
+    if isinstance(values := as_array(values), np.ndarray):
         return values.tolist()
     is_iterable = isinstance(values, Iterable) and not isinstance(values, str | bytes)
     return list(values) if is_iterable else values

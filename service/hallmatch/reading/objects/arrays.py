@@ -1,6 +1,7 @@
 """NumPy arrays and SciPy's sparse matrices."""
 
 import math
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,18 @@ from hallmatch.reading.graph.entries import Dense, Entries, every_position, matr
 from hallmatch.reading.graph.labels import Column
 
 
+def as_array(value: Any) -> Any:
+    """Another package's array, such as a tensor, as NumPy's. Anything else stays as it is.
+
+    Tables and their columns are left alone: NumPy would lose their headings and their types.
+    """
+    kind = type(value)
+    if not hasattr(kind, "__array__") or isinstance(value, np.ndarray | np.generic):
+        return value
+    is_table = hasattr(kind, "columns") or kind.__module__.startswith(("pandas", "polars"))
+    return value if is_table or hasattr(value, "tocsr") else np.asarray(value)
+
+
 def read_array(matrix: Any, rules: CellRules) -> Entries | Dense:
     if matrix.ndim != 2:
         detail = f"An array is read as a matrix, so it needs 2 dimensions, not {matrix.ndim}."
@@ -26,6 +39,7 @@ def read_array(matrix: Any, rules: CellRules) -> Entries | Dense:
         field = matrix.dtype.names[0]
         detail = f"A matrix has one number in each cell. Pass one field, such as array[{field!r}]."
         raise InvalidRequestError.at("/matrix", detail)
+    rules = _in_type(rules, matrix.dtype)
     if isinstance(matrix, np.ndarray) and rules.weighted and _is_plain(matrix.dtype):
         rows, columns = (list[Label](range(length)) for length in matrix.shape)
 
@@ -44,6 +58,21 @@ def read_labelled(
         return replace(found, rows=rows, columns=columns)
     first, second = Column(rows, found.first.numbers), Column(columns, found.second.numbers)
     return replace(found, first=first, second=second)
+
+
+def _in_type(rules: CellRules, dtype: Any) -> CellRules:
+    """The rules, with each number of `no_edge` rounded as an array of floats would store it."""
+    if dtype.kind != "f":
+        return rules
+
+    def stored(marker: int | float | str) -> int | float | str:
+        if isinstance(marker, str) or abs(marker) > sys.float_info.max:
+            return marker
+        with np.errstate(all="ignore"):
+            rounded = float(dtype.type(marker))
+        return rounded if rounded else marker  # A marker that underflows does not forbid every 0.
+
+    return replace(rules, no_edge=(*rules.no_edge, *map(stored, rules.no_edge)))
 
 
 def _is_plain(dtype: Any) -> bool:
@@ -89,9 +118,13 @@ def _stored(matrix: Any) -> tuple[Ints, Ints, Any]:
     return lists.owners(), lists.targets, compressed.data
 
 
-def structured_edges(records: Any) -> list[Any]:
+def structured_edges(records: Any, rules: CellRules) -> list[Any]:
     """One for each record. The fields left, right and weight count by name, others by order."""
     names = records.dtype.names
     wanted = ("left", "right", "weight")[: len(names)]
-    edges: list[Any] = (records[list(wanted)] if set(names) == set(wanted) else records).tolist()
-    return edges
+    ordered = records[list(wanted)] if set(names) == set(wanted) else records
+    edges: list[Any] = ordered.tolist()
+    if len(names) != 3 or not rules.no_edge:
+        return edges
+    forbids = _in_type(rules, ordered.dtype[2]).forbids
+    return [(left, right, None if forbids(weight) else weight) for left, right, weight in edges]
