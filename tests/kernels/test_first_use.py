@@ -75,3 +75,18 @@ transpose((numpy.zeros(1, numpy.uint32), lists[1][:0]), 1)  # Small, but part of
 )
 def test_a_cpu_gets_the_best_level_of_which_it_lacks_nothing(missing, level):
     assert cpu_level.best_level({name: name != missing for name in cpu_level._V4}) == level
+
+
+def test_with_numbas_jit_disabled_everything_runs_uncompiled(fresh, tmp_path):
+    script = """
+import hallmatch, numpy
+from hallmatch.problems.warm_up import warm_up
+warm_up()
+count = 30_000  # More than is otherwise left uncompiled.
+assert hallmatch.maximum_matching([(n, n // 2) for n in range(count)]).size == count // 2
+assert hallmatch.linear_sum_assignment(1 - numpy.eye(9))[1].tolist() == list(range(9))
+"""
+    subprocess.run(
+        [sys.executable, "-c", script], env=fresh | {"NUMBA_DISABLE_JIT": "1"}, check=True
+    )
+    assert not list(tmp_path.glob("*/*.nb?"))

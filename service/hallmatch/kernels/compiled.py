@@ -1,7 +1,7 @@
 """Decorators for kernels (compiled functions that Python calls) and their compiled helpers.
 
 A kernel is compiled once, for the types in its annotations, and never for those of a call.
-Until it is in the cache, small calls run uncompiled.
+Until it is in the cache, small calls run uncompiled. With NUMBA_DISABLE_JIT=1 all calls do.
 
 Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
 alone (and prefetch hints, which cannot change a result). Python code combines the kernels.
@@ -62,23 +62,29 @@ def checked_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile an inlined helper. It cannot allocate, which lets it skip reference counting."""
-    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, **_HELPER))
+    return _helper(function, forceinline=True, _nrt=False)
 
 
 def checked_inline(function: Function) -> Function:
     """Compile an inlined helper that checks bounds."""
-    return cast(
-        Function, numba.njit(function, forceinline=True, _nrt=False, boundscheck=True, **_HELPER)
-    )
+    return _helper(function, forceinline=True, _nrt=False, boundscheck=True)
 
 
 def subroutine(function: Function) -> Function:
     """Compile a helper that may allocate. It checks bounds."""
-    return cast(Function, numba.njit(function, boundscheck=True, **_HELPER))
+    return _helper(function, boundscheck=True)
+
+
+def _helper(function: Function, **options: bool) -> Function:
+    helper = numba.njit(function, **options, **_HELPER)
+    helper.py_func = function  # With NUMBA_DISABLE_JIT, nothing else would mark it as a helper.
+    return cast(Function, helper)
 
 
 def compile_kernels() -> None:
     """Compile every kernel that has been imported, or load it from the cache."""
+    if numba.config.DISABLE_JIT:
+        return
     missing = [index for index, each in enumerate(_KERNELS) if not seems_cached(each.dispatcher)]
     if len(missing) > 1 and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
         with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
@@ -122,6 +128,8 @@ class _Kernel:
                 self.call = self.dispatcher
 
     def _call_before_compiling(self, *arguments: Any) -> Any:
+        if numba.config.DISABLE_JIT:
+            return run_uncompiled(self._function, arguments)
         started = time.monotonic()
         Delays.has_large_input |= size_of(arguments) > _UNCOMPILED_SIZE
         with _COMPILING:
