@@ -4,20 +4,21 @@ import re
 from typing import NamedTuple
 
 from msgspec import Raw
-from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.http import parse_options_header
-from werkzeug.sansio import multipart
 
-from hallmatch.common.errors import HallmatchError, InvalidRequestError, TooLargeError, pointer
+from hallmatch.common.errors import HallmatchError, InvalidRequestError, pointer
+from hallmatch.common.file_errors import MalformedFileError
 from hallmatch.common.quoting import quote
 from hallmatch.problems.problem import Route
 from hallmatch.problems.routes import VERIFY
+from hallmatch.reading.delimited.encoding import as_utf8
 from hallmatch.reading.files import File, is_export, is_surely_no_json
 from hallmatch.reading.json.document import read_body
 from hallmatch.reading.json.encoding import Text
 from hallmatch.reports.writing import CSV, XLSX
 from hallmatch.schemas.upload import Upload, takes_files
-from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError
+from hallmatch.web.errors import UnsupportedMediaTypeError
+from hallmatch.web.multipart import Part, split_form
 
 FORM = "multipart/form-data"
 FILE_TYPES = (
@@ -45,9 +46,7 @@ _OTHER_FILE_TYPES = {
     "application/vnd.ms-excel.sheet.macroenabled.12",
 }
 _UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
-_MAX_PARTS = 200
 _FILE_NAME = re.compile(rb"[^\r\n]{1,255}\.(csv|tsv|xlsx?|ods|mtx|json)")
-_CHUNK = 1 << 18
 
 
 class Envelope(NamedTuple):
@@ -115,20 +114,20 @@ def _code_page(charset: str | None) -> str | None:
 
 def _read_form(envelope: Envelope, body: Text) -> Upload:
     texts, files = list(envelope.query), dict[str, File]()
-    for head, data in _parts(envelope.parameters.get("boundary", ""), body):
-        name = "graph" if head.name == "request" else head.name or ""
-        if isinstance(head, multipart.File) and not head.filename and not data:
-            continue  # A form's file box that was left empty.
-        if isinstance(head, multipart.File) or name == "graph":
-            if name in files:
-                raise InvalidRequestError.at(pointer(name), f"{quote(name)} is given twice.")
-            charset = parse_options_header(head.headers.get("Content-Type"))[1].get("charset")
-            files[name] = File(data, _code_page(charset))
-            continue
-        try:
-            texts.append((name, data.decode()))
-        except UnicodeDecodeError:
-            raise InvalidRequestError.at(pointer(name), f"{quote(name)} is not UTF-8.") from None
+    parts = split_form(body, envelope.parameters.get("boundary", ""))
+    # A browser fills a field of this name with the charset of the form's text fields.
+    usual = next((_text(part, None).strip() for part in parts if part.name == "_charset_"), None)
+    for part in parts:
+        name = "graph" if part.name == "request" else part.name
+        if name == "_charset_" or (part.filename == "" and not part.data):
+            continue  # The latter is a file box that was left empty.
+        charset = part.charset or (usual if part.filename is None else None)
+        if part.filename is None and name != "graph":
+            texts.append((name, _text(part, charset)))
+        elif name in files:
+            raise InvalidRequestError.at(pointer(name), f"{quote(name)} is given twice.")
+        else:
+            files[name] = File(part.data, _code_page(charset))
     if "graph" not in files:
         found = f", not {quote(min(files))}" if files else ""
         detail = (
@@ -142,25 +141,15 @@ def _read_form(envelope: Envelope, body: Text) -> Upload:
     return Upload(graph, texts, files)
 
 
-def _parts(boundary: str, body: Text) -> list[tuple[multipart.Field | multipart.File, bytearray]]:
-    parts: list[tuple[multipart.Field | multipart.File, bytearray]] = []
+def _text(part: Part, charset: str | None) -> str:
+    """A text field's value. ASCII is read as UTF-8, since clients state it by default."""
+    is_utf8 = not charset or charset.lower() in ("utf-8", "utf8", "us-ascii", "ascii")
     try:
-        if not 0 < len(boundary) <= 200:
-            raise ValueError
-        # The decoder's buffer must hold one chunk and a part's headers.
-        decoder = multipart.MultipartDecoder(boundary.encode(), 2 * _CHUNK, max_parts=_MAX_PARTS)
-        for begin in range(0, len(body) + _CHUNK, _CHUNK):
-            decoder.receive_data(bytes(body[begin : begin + _CHUNK]) or None)
-            while not isinstance(event := decoder.next_event(), multipart.NeedData):
-                if isinstance(event, multipart.Epilogue):
-                    return parts
-                if isinstance(event, multipart.Field | multipart.File):
-                    parts.append((event, bytearray()))
-                elif isinstance(event, multipart.Data):
-                    parts[-1][1].extend(event.data)
-    except RequestEntityTooLarge:
-        detail = f"The multipart form has over {_MAX_PARTS} parts, or very long headers."
-        raise TooLargeError.at("", detail) from None
-    except ValueError:
-        pass
-    raise MalformedRequestError("The multipart form is cut off, or does not fit its boundary.")
+        return (part.data if is_utf8 else as_utf8(part.name, part.data, charset)[0]).decode()
+    except InvalidRequestError:
+        if part.data.isascii():
+            return part.data.decode()
+        detail = f"{quote(part.name)} has the unknown charset {quote(charset)}. Use UTF-8."
+    except (UnicodeDecodeError, MalformedFileError):
+        detail = f"{quote(part.name)} is not {'UTF-8' if is_utf8 else quote(charset)}."
+    raise InvalidRequestError.at(pointer(part.name), detail)
