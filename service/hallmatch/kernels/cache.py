@@ -1,16 +1,16 @@
 """Numba's on-disk cache of compiled kernels: where it lives, and whether it is up to date."""
 
-import atexit
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+
+from hallmatch.scratch import scratch_folder
 
 
 def enable_cache(dispatcher: Any) -> None:
@@ -66,14 +66,7 @@ def _has_read_only_cache(function: Callable[..., Any]) -> bool:
 def _move_cache_to_temp_folder() -> None:
     """Numba will not read a cache that it cannot write to, so work on a private copy."""
     ready_cache = numba.config.CACHE_DIR
-    folder = Path(tempfile.mkdtemp(prefix="hallmatch-kernels-"))
-    owner = os.getpid()
-
-    @atexit.register
-    def remove_copy() -> None:
-        if os.getpid() == owner:  # Forked workers inherit this handler.
-            shutil.rmtree(folder, ignore_errors=True)
-
+    folder = scratch_folder("kernels")
     for cached in Path(ready_cache).glob("*/*.nb[ic]") if ready_cache else ():
         (folder / cached.parent.name).mkdir(exist_ok=True)
         shutil.copyfile(cached, folder / cached.parent.name / cached.name)

@@ -7,23 +7,25 @@ import logging
 import math
 import os
 import resource
-import shutil
 import socket
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+import gunicorn
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from prometheus_client import values
 
 from hallmatch.problems.warm_up import warm_up
+from hallmatch.scratch import scratch_folder
 from hallmatch.settings import SettingError, Settings
 from hallmatch.web.app import create_app
 from hallmatch.web.logs import JsonFormatter
-from hallmatch.web.worker import Worker
+
+TESTED_GUNICORN = "27.0.1"
+"""The version whose private methods our worker extends. Any other release may change them."""
 
 _M_ARENA_MAX = -8
 _READING_AND_REPLYING_SECONDS = 5
@@ -34,7 +36,19 @@ def serve(settings: Settings) -> None:
     Server(settings, _warm_app).run()
 
 
+def has_own_worker() -> bool:
+    return bool(gunicorn.__version__ == TESTED_GUNICORN)
+
+
 def _warm_app(settings: Settings, log: Any) -> Flask:
+    if not has_own_worker():
+        log.warning(
+            "Hallmatch's worker has not been tested with gunicorn %s, so the stock threaded worker "
+            "is used, which is not proof against slow or departed clients. Run it behind a proxy, "
+            "or install gunicorn==%s.",
+            gunicorn.__version__,
+            TESTED_GUNICORN,
+        )
     log.info("Loading the solvers. The very first start compiles them, which takes about a minute.")
     warm_up()
     log.info("API keys are %s.", "required" if settings.api_keys else "not required")
@@ -53,7 +67,7 @@ class Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, settings: Settings, make_app: Callable[[Settings, Any], Flask]) -> None:
         self.settings = settings
         self._make_app = make_app
-        self._metrics_folder = tempfile.mkdtemp(prefix="hallmatch-metrics-")
+        self._metrics_folder = scratch_folder("metrics")
         self._slot = 0
         super().__init__()
 
@@ -65,7 +79,7 @@ class Server(BaseApplication):  # type: ignore[misc]
         options = {
             "bind": f"{host}:{settings.port}",
             "workers": settings.workers,
-            "worker_class": Worker,
+            "worker_class": "hallmatch.web.worker.Worker" if has_own_worker() else "gthread",
             # Threads start on demand. A stalled client ties one up, so there must be plenty.
             "threads": 1024,
             "worker_connections": 4096,
@@ -76,16 +90,16 @@ class Server(BaseApplication):  # type: ignore[misc]
             "graceful_timeout": math.ceil(longest_request),
             "preload_app": True,  # Compile once, before the workers fork.
             "sendfile": False,  # It would bypass ClientSocket's time-outs.
-            "control_socket_disable": True,  # It needs a writable home folder.
             "logger_class": _JsonLogger,
             "pre_fork": self._assign_slot,
-            "on_exit": lambda _: shutil.rmtree(self._metrics_folder, ignore_errors=True),
         }
+        if "control_socket_disable" in self.cfg.settings:
+            options["control_socket_disable"] = True  # It needs a writable home folder.
         for name, value in options.items():
             self.cfg.set(name, value)
 
     def load(self) -> Flask:
-        os.environ["PROMETHEUS_MULTIPROC_DIR"] = self._metrics_folder
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(self._metrics_folder)
         values.ValueClass = values.MultiProcessValue(lambda: self._slot)
         app = self._make_app(self.settings, logging.getLogger("gunicorn.error"))
         _tune_process()

@@ -1,6 +1,6 @@
 """gunicorn's threaded worker, made safe to face slow and broken clients without a proxy.
 
-It overrides methods that are private to gunicorn, so pyproject.toml pins gunicorn's version.
+It overrides methods that are private to gunicorn, so it is used only with the tested version.
 """
 
 import select
