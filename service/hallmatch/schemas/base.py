@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from marshmallow import Schema, ValidationError, fields, missing
 from msgspec import Raw
@@ -24,12 +24,17 @@ _ABOUT_LOADS = re.compile(
 )
 _LOAD_FIELDS = "capacities as left_max and right_max, and needs as left_min and right_min"
 
+if TYPE_CHECKING:
+    AnyField = fields.Field[Any]
+else:
+    AnyField = fields.Field  # It is not generic in marshmallow 3.
 
-class RawField(fields.Field[Any]):
+
+class RawField(AnyField):
     """A field that may be huge, and so is handed its JSON text undecoded."""
 
 
-class PlainField(fields.Field[Any]):
+class PlainField(AnyField):
     """A field that takes only a scalar."""
 
 

@@ -17,7 +17,7 @@ from hallmatch.common.quoting import quote
 from hallmatch.reading.graph.labels import Place, read_labels
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.reading.json.document import items_in_runs, members, shallow
-from hallmatch.schemas.base import BUDGET, PlainField, RawField, opened
+from hallmatch.schemas.base import BUDGET, AnyField, PlainField, RawField, opened
 
 LABEL = {"$ref": "#/components/schemas/Label"}
 NUMBER = {"type": "number"}
@@ -37,7 +37,7 @@ def tuple_of(*items: dict[str, Any], least: int | None = None) -> dict[str, Any]
     return {"type": "array", "prefixItems": list(items), "minItems": least, "maxItems": len(items)}
 
 
-class Named(fields.Field[Any]):
+class Named(AnyField):
     """A field whose messages name it, as an error's `detail` is often shown without its pointer."""
 
     default_error_messages = {
