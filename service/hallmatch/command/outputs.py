@@ -7,7 +7,8 @@ from pathlib import Path
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.quoting import printable
 from hallmatch.reports.rows import table_of
-from hallmatch.reports.writing import as_csv, as_text, as_xlsx
+from hallmatch.reports.workbook import as_xlsx
+from hallmatch.reports.writing import as_csv, as_text
 from hallmatch.results.envelopes import warnings_of
 from hallmatch.results.long_lists import encode
 from hallmatch.results.parts import Pairing

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +48,7 @@ class Limits:
 
 
 _LEAST_REPLY_BYTES = 64 << 20
+_REPLY_TO_BODY = 4
 _SHORT_REPLY = 1 << 16
 _INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
 
@@ -61,6 +63,9 @@ CEILINGS = Limits(
 )
 """The most that each limit can be raised to."""
 
+RESERVE: ContextVar[Callable[[int], None]] = ContextVar("reserve", default=lambda size: None)
+"""Told of each growth of a request beyond its body, in bytes. A service may make it wait there."""
+
 
 class Budget:
     """What is left of the limits. The requests of a batch draw on the same budget."""
@@ -69,7 +74,8 @@ class Budget:
         self.limits = limits
         self.edges = limits.max_edges
         self.vertices = limits.max_vertices
-        self.reply_bytes = max(4 * limits.max_body_bytes, _LEAST_REPLY_BYTES)
+        self.unpacked_bytes = limits.max_body_bytes
+        self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.is_overdrawn = False
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
@@ -86,6 +92,15 @@ class Budget:
         self.check(place, edges, vertices)
         self.edges -= edges
         self.vertices -= vertices
+
+    def spend_on_unpacking(self, place: str, size: int) -> None:
+        """Charge for bytes that were not sent, but unpacked or implied by a declared size."""
+        self.unpacked_bytes -= size
+        if self.unpacked_bytes < 0:
+            self.is_overdrawn = True
+            what = "Unpacked and spelled out, the request's files take more than {} bytes"
+            raise self.limits.exceeded("max_body_bytes", what, place)
+        RESERVE.get()(size)
 
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
         """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""
@@ -115,3 +130,4 @@ class Budget:
             self.is_overdrawn = True
             what = "With labels this long, the reply could take more than four times {} bytes"
             raise self.limits.exceeded("max_body_bytes", what)
+        RESERVE.get()(size // _REPLY_TO_BODY)

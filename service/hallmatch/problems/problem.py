@@ -27,6 +27,8 @@ class Stopwatch:
 
     def __init__(self) -> None:
         self.seconds = {"parse": 0.0, "solve": 0.0, "verify": 0.0}
+        self.deadline: Deadline | None = None
+        """That of the last solve, which writing its answer also heeds."""
         self._mark = time.perf_counter()
 
     def lap(self, stage: str | None = None) -> None:
@@ -123,7 +125,7 @@ class Problem(Route, Generic[Asked, Found]):
     def answer(self, request: Asked | ShortCut, deadline: Deadline, stopwatch: Stopwatch) -> Answer:
         """Solve, check and describe. If a short cut gives no result, fall back to `solve`."""
         options = request.options if isinstance(request, ShortCut) else request
-        deadline = deadline.lowered_to(options.time_limit)
+        stopwatch.deadline = deadline = deadline.lowered_to(options.time_limit)
         deadline.check()
         if isinstance(request, ShortCut) and (result := request.answer(deadline, stopwatch.lap)):
             return self._finished(result, options, request)

@@ -1,10 +1,14 @@
-"""Admission control for memory: a limit on the total size of the bodies in one worker."""
+"""Admission control for memory: a limit on the total size of the bodies in one worker.
+
+What a request unpacks, declares or spells out in its reply counts as part of its body.
+"""
 
 import threading
 import time
 from functools import partial
 from typing import Self
 
+from hallmatch.common.limits import RESERVE
 from hallmatch.web.errors import RequestTimeoutError
 from hallmatch.web.line import LONGEST_LINE
 from hallmatch.web.visit import Visit
@@ -40,7 +44,7 @@ class Ticket:
     def __init__(self, admission: Admission, visit: Visit) -> None:
         self._admission = admission
         self._visit = visit
-        self._held = 0
+        self._size = self._held = 0
         self._uploading_since = time.monotonic()
 
     @property
@@ -63,7 +67,13 @@ class Ticket:
                 raise self._visit.no_room(_FULL)
             admission.bodies[self] = size
 
+    def grow_by(self, size: int) -> None:
+        """Reserve more after the upload."""
+        self._uploading_since = time.monotonic()
+        self.grow_to(self._size + size)
+
     def grow_to(self, size: int) -> None:
+        self._size = size
         if size <= _SMALL_BODY:
             return
         self.announce(size)
@@ -99,9 +109,11 @@ class Ticket:
             admission.waiting -= 1
 
     def __enter__(self) -> Self:
+        self._token = RESERVE.set(self.grow_by)
         return self
 
     def __exit__(self, *_: object) -> None:
+        RESERVE.reset(self._token)
         admission = self._admission
         if self in admission.bodies:
             with admission.changed:

@@ -4,12 +4,13 @@ import gc
 from functools import partial
 
 from flask import Flask, Response, request
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from hallmatch.common.limits import Limits
 from hallmatch.problems.problem import Route
 from hallmatch.problems.routes import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.reading.json.encoding import Text
+from hallmatch.reports.workbook import within_a_sheet
+from hallmatch.reports.writing import XLSX
 from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode
 from hallmatch.results.parts import Pairing
@@ -29,6 +30,7 @@ from hallmatch.web.uploads import envelope_of, read_request
 from hallmatch.web.visit import Places, Visit, VisitStopwatch
 
 _JSON = "application/json"
+_METRICS = "text/plain; version=0.0.4; charset=utf-8"
 _TICKET = "hallmatch.ticket"
 
 
@@ -56,7 +58,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
     places = Places(settings)
     for name, route in ROUTES.items():
-        view = partial(_answer, route, settings.limits, admission, places)
+        view = partial(_answer, route, settings, admission, places)
         app.add_url_rule(f"/v1/{name}", name, view, methods=["POST"])
 
     as_yaml, as_json = openapi_yaml(), openapi_json()
@@ -65,7 +67,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.add_url_rule(
         "/metrics",
         "metrics",
-        lambda: Response(observer.metrics(), content_type=CONTENT_TYPE_PLAIN_0_0_4),
+        lambda: Response(observer.metrics(), content_type=_METRICS),
     )
     app.add_url_rule(
         "/openapi.yaml", "openapi", lambda: Response(as_yaml, content_type="application/yaml")
@@ -75,11 +77,14 @@ def create_app(settings: Settings | None = None) -> Flask:
     return app
 
 
-def _answer(route: Route, limits: Limits, admission: Admission, places: Places) -> Response:
+def _answer(route: Route, settings: Settings, admission: Admission, places: Places) -> Response:
     environ = request.environ
     query = list(request.args.items(multi=True)) if environ.get("QUERY_STRING") else []
     query = [(name, value) for name, value in query if name != PRETTY]
     envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), query)
+    table_type = wanted_table(environ.get("HTTP_ACCEPT", ""))
+    table_type = table_type if table_type and issubclass(route.result, Pairing) else None
+    limits = within_a_sheet(settings.limits) if table_type == XLSX else settings.limits
     client = environ.get("gunicorn.socket")
     visit = Visit(places, client if isinstance(client, ClientSocket) else None)
     environ[_TICKET] = ticket = Ticket(admission, visit)
@@ -95,14 +100,12 @@ def _answer(route: Route, limits: Limits, admission: Admission, places: Places) 
         with ticket, visit:
             # No variable holds the body, so it is freed as soon as it has been parsed.
             result = route.run(
-                read_request(route, envelope, received(receive_body(environ, limits, ticket))),
+                read_request(route, envelope, received(receive_body(environ, settings, ticket))),
                 limits,
                 stopwatch,
             )
-            if isinstance(result, Pairing) and (
-                kind := wanted_table(environ.get("HTTP_ACCEPT", ""))
-            ):
-                reply, headers = table_reply(result, kind)
+            if table_type and stopwatch.deadline:
+                reply, headers = table_reply(result, table_type, stopwatch.deadline.remaining)
             else:
                 reply, headers = encode(result), [("Content-Type", _JSON)]
     finally:

@@ -4,22 +4,26 @@ Flask's own reading would silently truncate an oversized chunked body, and would
 ends before its Content-Length.
 """
 
+import socket
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from wsgiref.types import WSGIEnvironment
 
 from hallmatch.common.errors import HallmatchError, MalformedJsonError
 from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import quote
+from hallmatch.settings import Settings
 from hallmatch.web.admission import Ticket
-from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
+from hallmatch.web.errors import IncompleteBodyError, RequestTimeoutError, UnsupportedMediaTypeError
 
 BODY_WAS_READ = "hallmatch.body_was_read"
 
 _CHUNK_BYTES = 1 << 18
 
 
-def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> bytearray:
+def receive_body(environ: WSGIEnvironment, settings: Settings, ticket: Ticket) -> bytearray:
+    limits = settings.limits
     pieces = _pieces(environ, limits, ticket)
     encoding = environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
     if encoding in ("gzip", "x-gzip"):
@@ -29,11 +33,25 @@ def receive_body(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> by
         raise UnsupportedMediaTypeError(detail)
 
     body = bytearray()
-    for piece in pieces:
-        limits.check_body_size(len(body) + len(piece))
-        ticket.grow_to(len(body) + len(piece))
-        body += piece
+    with _timing_out(environ.get("gunicorn.socket"), settings.client_timeout):
+        for piece in pieces:
+            limits.check_body_size(len(body) + len(piece))
+            ticket.grow_to(len(body) + len(piece))
+            body += piece
     return body
+
+
+@contextmanager
+def _timing_out(client: object, seconds: float) -> Iterator[None]:
+    """Under the stock worker, a stalled upload would otherwise keep its memory for ever."""
+    if type(client) is not socket.socket:
+        yield
+        return
+    client.settimeout(seconds)
+    try:
+        yield
+    finally:
+        client.settimeout(None)
 
 
 def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterator[bytes]:
@@ -48,6 +66,9 @@ def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterato
             )
         except HallmatchError:
             raise
+        except TimeoutError:
+            detail = "The request stalled. HALLMATCH_CLIENT_TIMEOUT raises this limit."
+            raise RequestTimeoutError(detail) from None
         except Exception:  # gunicorn has many classes for a lost connection or a broken chunk.
             raise IncompleteBodyError(
                 "The body was cut off, or its chunks are malformed."

@@ -3,8 +3,10 @@
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
+from hallmatch.common.deadline import Deadline
 from hallmatch.reports.rows import table_of
-from hallmatch.reports.writing import CSV, XLSX, as_csv, as_xlsx
+from hallmatch.reports.workbook import as_xlsx
+from hallmatch.reports.writing import CSV, XLSX, as_csv
 from hallmatch.results.parts import Pairing
 
 TABLE_HEADERS = {
@@ -13,6 +15,8 @@ TABLE_HEADERS = {
     "Hallmatch-Warnings": "With a table: the codes of any warnings, with commas between them.",
 }
 _JSON = "application/json"
+_LEAST_SECONDS = 1
+"""A search may use all of its time, and its best answer is still to be written."""
 
 
 def wanted_table(accept: str) -> str | None:
@@ -25,11 +29,15 @@ def wanted_table(accept: str) -> str | None:
     return None if best == _JSON else best
 
 
-def table_reply(result: Pairing, media_type: str) -> tuple[bytes, list[tuple[str, str]]]:
+def table_reply(
+    result: Pairing, media_type: str, seconds: float
+) -> tuple[bytes, list[tuple[str, str]]]:
+    """The body and headers. `seconds` is what solving has left of the time limit."""
+    deadline = Deadline(max(seconds, _LEAST_SECONDS))
     table, is_csv = table_of(result), media_type == CSV
     codes = ",".join(dict.fromkeys(caution.code for caution in result.warnings))
     values = table.status, str(table.verified).lower(), codes
-    return (as_csv if is_csv else as_xlsx)(table), [
+    return (as_csv if is_csv else as_xlsx)(table, deadline=deadline), [
         ("Content-Type", f"{CSV}; charset=utf-8" if is_csv else XLSX),
         ("Content-Disposition", f'attachment; filename="answer.{"csv" if is_csv else "xlsx"}"'),
         *((name, value) for name, value in zip(TABLE_HEADERS, values, strict=True) if value),

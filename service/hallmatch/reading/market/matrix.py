@@ -30,6 +30,8 @@ _SIZES = re.compile(rb"(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t]*(?![
 _REAL = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)
 _PLAIN = bytes(32 if b == 9 else ord("?") if b in b'\0"' or b > 127 else b for b in range(256))
 """Translation for the CSV scanner: tabs become spaces, and NULs, quotes and non-ASCII become ?."""
+_BYTES_PER_VERTEX = 16
+"""What a vertex that only the line of sizes declares counts for, as if it were spelled out."""
 
 
 class _Body(NamedTuple):
@@ -81,7 +83,9 @@ def read_market(text: Text, budget: Budget) -> MarketMatrix:
     height, width = int(sizes[1]), int(sizes[2])
     if symmetry != "general" and height != width:
         raise _broken(f"a {symmetry} matrix is square, and this one is {height} × {width}")
-    budget.check("/graph", height * width if is_array else int(sizes[3]), height + width)
+    entries = height * width if is_array else int(sizes[3])
+    budget.check("/graph", entries, height + width)
+    budget.spend_on_unpacking("/graph", _BYTES_PER_VERTEX * max(height + width - 2 * entries, 0))
 
     rest = text[sizes.end() :].translate(_PLAIN)
     body = _Body(scan("graph", rest, " ", budget.limits), len(text[: sizes.end()].splitlines()))
