@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from scipy import special
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -241,3 +242,47 @@ MATRICES = {
     "95% infinite": mostly_forbidden(np.inf),
     "95% of 10⁹": mostly_forbidden(1e9),
 }
+
+
+def _squared_distances(random: Generator, shape: tuple[int, int]) -> np.ndarray:
+    return cdist(*(random.random((n, 2)) for n in shape), "sqeuclidean")
+
+
+def gaussian_kernel(width: float) -> Callable:
+    return lambda random, shape: -np.exp(-_squared_distances(random, shape) / width)
+
+
+def softmax(deviation: float) -> Callable:
+    return lambda random, shape: -special.softmax(random.normal(0, deviation, shape), axis=1)
+
+
+def gated(filler: float) -> Callable:
+    """Each point has about three others within the gate, so some must take the filler."""
+
+    def draw(random, shape):
+        squares = _squared_distances(random, shape)
+        return np.where(squares < 1 / max(shape), np.sqrt(squares), filler)
+
+    return draw
+
+
+def _likelihoods(random: Generator, shape: tuple[int, int]) -> np.ndarray:
+    """Of each measurement under each track's own normal distribution, in four dimensions."""
+    deviations = random.uniform(0.03, 0.2, (shape[0], 1))
+    squares = cdist(*(random.random((n, 4)) for n in shape), "sqeuclidean")
+    return -np.exp(-squares / (2 * deviations**2)) / deviations**4
+
+
+WIDE_RANGING = {
+    "Gaussian kernel": gaussian_kernel(0.02),
+    "narrow Gaussian kernel": gaussian_kernel(0.0018),
+    "softmax": softmax(10),
+    "1 − softmax": lambda random, shape: 1 + softmax(10)(random, shape),
+    "softmax, float32": lambda random, shape: softmax(30)(random, shape).astype(np.float32),
+    "likelihoods": _likelihoods,
+    "gated at 10⁵": gated(1e5),
+    "gated at 10¹⁸": gated(1e18),
+    "log-normal": lambda random, shape: random.lognormal(0, 10, shape),
+    "200 orders of magnitude": lambda random, shape: -(10 ** random.uniform(-100, 100, shape)),
+}
+"""Costs as trackers and classifiers make them. A similarity is negated."""

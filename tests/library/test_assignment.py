@@ -1,13 +1,14 @@
 import doctest
 import sys
 import tracemalloc
+from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.optimize
 
 import hallmatch
-from benchmarks.families import MATRICES
+from benchmarks.families import MATRICES, WIDE_RANGING
 from hallmatch import linear_sum_assignment
 from hallmatch.library import assignment
 from hallmatch.problems import short_cut
@@ -146,6 +147,44 @@ def test_forced_integers_beyond_floats_need_no_list(monkeypatch, huge, shape, op
         worth = [r.total - options.get("threshold", 0) * len(r.matching) for r in (dense, listed)]
         assert worth[0] == worth[1]
         assert hallmatch.verify("weighted-matching", {"edges": edges, **options}, dense)
+
+
+def exact_worth(costs, pairs, threshold=0):
+    return sum(Fraction(float(costs[pair[:2]])) - Fraction(threshold) for pair in pairs)
+
+
+@pytest.mark.parametrize("kind", WIDE_RANGING)
+@pytest.mark.parametrize("options", [{}, {"threshold": -0.1}, {"size": "any"}])
+def test_costs_of_any_range_need_no_list_and_keep_the_promise(monkeypatch, kind, options):
+    for shape, sign in ((30, 30), 1), ((25, 25), -1), ((12, 40), -1), ((40, 12), 1):
+        costs = sign * WIDE_RANGING[kind](np.random.default_rng(shape), shape)
+        edges = [(*map(int, at), cost.item()) for at, cost in np.ndenumerate(costs)]
+        request = {"objective": "min", **options}
+        listed = hallmatch.weighted_matching(edges, **request)
+        with monkeypatch.context() as patch:
+            patch.delattr(short_cut, "assemble_graph")
+            dense = hallmatch.weighted_matching(costs, **request)
+        ours, theirs = (
+            exact_worth(costs, r.matching, options.get("threshold", 0)) for r in (dense, listed)
+        )
+        assert ours - theirs <= Fraction(dense.gap)
+        assert hallmatch.verify("weighted-matching", {"edges": edges, **request}, dense)
+
+
+def test_scipys_own_tests_pass(monkeypatch):
+    theirs = pytest.importorskip("scipy.optimize.tests.test_linear_assignment")
+    monkeypatch.setattr(theirs, "linear_sum_assignment", linear_sum_assignment)
+    tests = [test for name, test in vars(theirs).items() if name.startswith("test_")]
+    assert len(tests) >= 11
+    for test in tests:
+        marks = getattr(test, "pytestmark", [])
+        for arguments in marks[0].args[1] if marks else [()]:
+            test(*arguments)
+
+
+@pytest.mark.parametrize("other", [2, 2.5, 10**30])
+def test_false_costs_nothing(other):
+    assert linear_sum_assignment([[other, False], [True, other]])[1].tolist() == [1, 0]
 
 
 def test_a_search_can_be_paused_after_any_row(monkeypatch):

@@ -237,5 +237,6 @@ def test_a_wrong_answer_on_a_matrix_is_replaced_by_the_general_solvers(client, m
 
     monkeypatch.setattr(matrix, "solve_matrix", swapped)
     monkeypatch.setattr(matrix, "refined", lambda *_: None)
+    monkeypatch.setattr(matrix, "exactly", lambda *_: None)
     body = {"matrix": [[1, 5], [5, 1]], "objective": "min"}
     assert client.post("/v1/weighted-matching", json=body).json["total"] == 2

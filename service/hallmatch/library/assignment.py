@@ -1,4 +1,7 @@
-"""A stand-in for scipy.optimize.linear_sum_assignment."""
+"""A stand-in for scipy.optimize.linear_sum_assignment.
+
+Each error has the type and the key words of SciPy's, which callers are known to test for.
+"""
 
 from typing import Any
 
@@ -17,6 +20,10 @@ from hallmatch.results.sentences import count, listing
 _NO_DEADLINE = Deadline()
 
 
+class _NotNumbersError(InvalidRequestError, TypeError):
+    """SciPy raises a TypeError for an array of text."""
+
+
 def linear_sum_assignment(
     cost_matrix: ArrayLike, maximize: bool = False
 ) -> tuple[Positions, Positions]:
@@ -31,7 +38,7 @@ def linear_sum_assignment(
     """
     costs = np.asarray(cost_matrix)
     if costs.ndim != 2:
-        detail = f"cost_matrix must have 2 dimensions, not {costs.ndim}."
+        detail = f"expected a matrix: cost_matrix must have 2 dimensions, not {costs.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
     if (cells := as_cells(costs)) is not None:
         matrix = Matrix(cells, -1.0 if maximize else 1.0, None)
@@ -47,11 +54,23 @@ def _by_general_solver(costs: Any, maximize: bool) -> tuple[Positions, Positions
         if is_wrong.any():
             row, column = np.argwhere(is_wrong)[0].tolist()
             forbidden = "-inf" if maximize else "inf"
-            detail = f"{costs[row, column]} is no cost. To forbid a pair, use {forbidden}."
+            detail = (
+                f"{costs[row, column]} is no cost. To forbid a pair, use {forbidden}. "
+                "The matrix contains invalid numeric entries."
+            )
             raise InvalidRequestError.at(pointer("matrix", row, column), detail)
         costs = _as_modest_floats(costs)
+    elif costs.dtype == object:  # Elsewhere False is no edge.
+        as_number = np.frompyfunc(lambda c: int(c) if isinstance(c, bool | np.bool_) else c, 1, 1)
+        costs = as_number(costs)
     objective: Objective = "max" if maximize else "min"
-    result = weighted_matching(costs, objective=objective, proof=False)
+    try:
+        result = weighted_matching(costs, objective=objective, proof=False)
+    except InvalidRequestError as error:
+        if costs.dtype.kind in "fiubO":
+            raise
+        detail = f"Cannot cast array data from {costs.dtype} to costs. {error.detail}"
+        raise _NotNumbersError(detail, error.errors) from None
     if len(pairs := present(result.matching)) < min(costs.shape):
         raise _infeasible(costs, objective)
     rows, columns = (np.array([pair[side] for pair in pairs], np.intp) for side in (0, 1))
@@ -78,5 +97,4 @@ def _infeasible(costs: Any, objective: Objective) -> InvalidRequestError:
         reason = f"{side}s {listing(group.left)} have finite costs in only {choice}"
     else:
         reason = f"{side} {listing(group.left)} has no finite cost"
-    # It starts as SciPy's message does, which callers are known to test for.
     return InvalidRequestError(f"cost matrix is infeasible: {reason}.")

@@ -11,6 +11,8 @@ Cell = TypeVar("Cell", np.float64, np.float32, np.int64)
 Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]
 Floats: TypeAlias = NDArray[np.float64]
 Positions: TypeAlias = NDArray[np.intp]
+Terms: TypeAlias = Annotated[Floats, "2-D"]
+"""Each row is one Term laid flat: p, then q, then the offset."""
 
 
 class Matrix(NamedTuple):
@@ -35,8 +37,8 @@ class MatrixAnswer(NamedTuple):
     columns: Positions
     """The pairs, in row order."""
     potentials: Term
-    correction: Term | None = None
-    """To be added exactly, where one float for each potential is too coarse."""
+    corrections: Terms = np.empty((0, 0))
+    """Further terms to be added exactly, where one float for each potential is too coarse."""
 
 
 class MatrixVerdict(NamedTuple):

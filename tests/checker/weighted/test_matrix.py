@@ -7,6 +7,7 @@ import pytest
 from hallmatch.checker.weighted.matrix import check_matrix
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.matrix import Matrix, MatrixAnswer, Term
+from hallmatch.solver.weighted.matrix.exact import exactly
 from hallmatch.solver.weighted.matrix.matching import solve_matrix
 from hallmatch.solver.weighted.matrix.refining import refined
 
@@ -14,11 +15,9 @@ MATRIX = Matrix(np.array([[4.0, 1, 3], [2, 1.5, 5]]), 1.0, None)
 
 
 def verdict(rows=(0, 1), columns=(1, 0), p=(-0.5, 0), q=(0, -0.5, 0), offset=2, correction=None):
-    def term(p, q, offset):
-        return Term(np.array(p, float), np.array(q, float), float(offset))
-
-    terms = term(p, q, offset), correction and term(*correction)
-    return check_matrix(MATRIX, MatrixAnswer(np.array(rows), np.array(columns), *terms))
+    potentials = Term(np.array(p, float), np.array(q, float), float(offset))
+    more = [np.hstack(correction, dtype=float)[None]] if correction else []
+    return check_matrix(MATRIX, MatrixAnswer(np.array(rows), np.array(columns), potentials, *more))
 
 
 def test_a_right_answer_is_vouched_for_with_or_without_a_correction():
@@ -68,6 +67,20 @@ def test_the_gap_is_a_true_bound_for_any_matching(huge, digits, is_refined):
                 assert total - min(totals.values()) <= verdict.gap <= 3e-6 * costs[costs > 0].min()
                 passed += 1
     assert passed >= (60 if huge == 0 or is_refined else 3)
+
+
+@pytest.mark.parametrize("shape", [(3, 4), (4, 4)])
+def test_only_the_exact_optimum_passes_beside_a_tiny_weight(shape):
+    random = np.random.default_rng(1)
+    for _ in range(100):
+        scales = random.choice([1, 1e-15, 1e-17, 1e-40, 1e-300, 5e-324], shape)
+        costs = random.integers(-3, 4, shape) * scales
+        costs[0, :2], rows = (5e-324, 1), range(shape[0])
+        matrix = Matrix(costs, 1.0, None)
+        answer = exactly(matrix, solve_matrix(matrix, Deadline()), costs.size, Deadline())
+        totals = {c: sum(map(Fraction, costs[rows, c])) for c in permutations(range(4), len(rows))}
+        passed = [c for c in totals if check_matrix(matrix, answer._replace(columns=np.array(c)))]
+        assert {totals[columns] for columns in passed} == {min(totals.values())}
 
 
 @pytest.mark.parametrize("huge", [2**53, 2**62, 2**63 - 9, 8 - 2**63])

@@ -16,6 +16,7 @@ from hallmatch.model.matrix import (
     MatrixAnswer,
     MatrixVerdict,
     Positions,
+    Terms,
 )
 
 _ROUNDING = 2.0**-51
@@ -23,23 +24,25 @@ _ROUNDING = 2.0**-51
 _SAFETY = 1.000001
 """Covers the rounding of the bounds themselves, each of which is relative."""
 _NO_SIGN = 2**63 - 1
+_CHUNK = 48
 
 _Term = tuple[Floats, Floats, float]
+_More = tuple[Terms, int, int]
+"""The corrections, and where in each of them p and q begin."""
 _Total = tuple[float, float, float]
-"""Two floats, and a bound on what they miss."""
+"""Two floats, and a bound on what their sum misses."""
 
 
 def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
     weights, sign, threshold = matrix
-    rows, columns, (p, q, offset), correction = answer
-    p2, q2, offset2 = correction or (p, q, 0.0)
-    if threshold is not None and (offset, offset2) != (sign * threshold, 0):
+    rows, columns, (p, q, offset), corrections = answer
+    if threshold is not None and (offset != sign * threshold or corrections[:, -1:].any()):
         return None
+    more = corrections, 0, len(p)
     if not weights.flags.c_contiguous:  # The conditions treat both sides alike.
-        weights, rows, columns, p, q, p2, q2 = weights.T, columns, rows, q, p, q2, p2
-    terms = (p, q, offset), (p2, q2, offset2)
+        weights, rows, columns, p, q, more = weights.T, columns, rows, q, p, (more[0], len(p), 0)
     is_proved, verdict = _judge(
-        weights, sign, rows, columns, *terms, correction is not None, threshold is not None
+        weights, sign, rows, columns, (p, q, offset), more, threshold is not None
     )
     return MatrixVerdict(*verdict) if is_proved else None
 
@@ -51,19 +54,20 @@ def _judge(
     rows: Positions,
     columns: Positions,
     term: _Term,
-    correction: _Term,
-    is_corrected: bool,
+    more: _More,
     is_any_size: bool,
 ) -> tuple[bool, tuple[float, float, bool, int]]:
     """Every length and every index of the answer is tested before it is used."""
-    (p, q, offset), (p2, q2, _), refusal = term, correction, (False, (0.0, 0.0, False, 0))
-    pairs, most_pairs = len(rows), min(weights.shape)
+    (p, q, offset), (corrections, p_at, q_at) = term, more
+    pairs, most_pairs, refusal = len(rows), min(weights.shape), (False, (0.0, 0.0, False, 0))
+    is_corrected, p_tops, q_tops = len(corrections) > 0, np.empty(len(p)), np.empty(len(q))
     if not (
-        (len(p), len(q)) == weights.shape == (len(p2), len(q2))
+        (len(p), len(q)) == weights.shape
+        and (corrections.shape[1] == len(p) + len(q) + 1 or not is_corrected)
         and pairs == len(columns)
         and (pairs == most_pairs or is_any_size)
-        and _has_right_signs(rows, p, p2, np.zeros(len(p), np.bool_))
-        and _has_right_signs(columns, q, q2, np.zeros(len(q), np.bool_))
+        and _has_right_signs(rows, p, corrections, p_at, np.zeros(len(p), np.bool_), p_tops)
+        and _has_right_signs(columns, q, corrections, q_at, np.zeros(len(q), np.bool_), q_tops)
     ):
         return refusal
 
@@ -73,15 +77,21 @@ def _judge(
         cost = sign * weights[rows[pair], columns[pair]]
         slack = abs(cost - (p[rows[pair]] + offset + q[columns[pair]]))
         slack_sum, worst = slack_sum + slack, max(worst, slack)
-        if not is_corrected and 0 < abs(cost) * 1e-6 < margin:
+    for column in range(len(q) if len(p) and not is_corrected else 0):
+        if 0 < abs(weights[0, column] * 1e-6) < margin:
             return refusal  # ε is smaller still, so the pass over the cells can be spared.
     shortfall, smallest, largest, has_fractions, edge_count = _survey(weights, sign, p, q, offset)
     tolerance = max(shortfall, worst) + margin
     gap = slack_sum + pairs * margin + most_pairs * (shortfall + margin)
     if is_corrected:
-        tolerance = max(tolerance, _largest(p2), _largest(q2))
-        slack_sum, v = _fine_slacks(weights, sign, rows, columns, term, correction)
-        gap = slack_sum + most_pairs * v
+        moved = 0.0
+        for correction in corrections:
+            moved += _largest(correction[:-1])
+        tolerance, slack_sum = max(tolerance, moved), 0.0
+        for pair in range(pairs):
+            slack, doubt = _fine_slack(weights, sign, rows[pair], columns[pair], term, more)
+            slack_sum += abs(slack) + doubt
+        gap = slack_sum + most_pairs * _fine_shortfall(weights, sign, term, more, p_tops, q_tops)
 
     step = min(smallest * 1e-6, largest * 1e-9) if has_fractions else 0.0
     most_tolerance = 0.9e-9 * largest + abs(offset) * 2.0**-49
@@ -91,11 +101,13 @@ def _judge(
 
 
 @inline
-def _has_right_signs(ends: Positions, first: Floats, second: Floats, is_matched: Flags) -> bool:
+def _has_right_signs(
+    ends: Positions, first: Floats, corrections: Terms, at: int, is_matched: Flags, tops: Floats
+) -> bool:
     """Whether the ends are distinct, no potential is positive, and the unmatched have none.
 
-    A potential is first + second. A sum of two floats has the right sign, and is 0 only if it
-    should be.
+    Fills `tops` with an upper bound on each potential. A sum of two floats has the right sign, and
+    is 0 only if it should be.
     """
     for end in ends:
         if not 0 <= end < len(first) or is_matched[end]:
@@ -103,8 +115,12 @@ def _has_right_signs(ends: Positions, first: Floats, second: Floats, is_matched:
         is_matched[end] = True
     is_sound = True
     for vertex in range(len(first)):
-        potential = first[vertex] + second[vertex]
-        is_sound &= (potential == 0) | (potential < 0) & is_matched[vertex]
+        total = first[vertex], 0.0, 0.0
+        for correction in range(len(corrections)):
+            total = _plus(total, corrections[correction, at + vertex])
+        potential, doubt = total[0] + total[1], 2 * total[2]
+        is_sound &= (potential == 0) & (doubt == 0) | (potential < -doubt) & is_matched[vertex]
+        tops[vertex] = potential * (1 - 2 * _ROUNDING) + doubt
     return is_sound
 
 
@@ -161,47 +177,58 @@ def _survey(
 
 
 @inline
-def _fine_slacks(
-    weights: Weights, sign: float, rows: Positions, columns: Positions, term: _Term, more: _Term
+def _fine_shortfall(
+    weights: Weights, sign: float, term: _Term, more: _More, p_tops: Floats, q_tops: Floats
+) -> float:
+    """With corrections: a bound on how far any slack falls below 0, or NaN.
+
+    Only a cell that is not plainly above its potentials has all their terms added up.
+    """
+    offset, shortfall = (term[2], 0.0, 0.0), 0
+    for correction in more[0]:
+        offset = _plus(offset, correction[-1])
+    top = offset[0] + 2 * (_ROUNDING * abs(offset[0]) + abs(offset[1]) + offset[2]) + 1e-300
+    for row in range(len(p_tops)):
+        base = p_tops[row] + top
+        for begin in range(0, len(q_tops), _CHUNK):
+            cells, tops = weights[row, begin : begin + _CHUNK], q_tops[begin : begin + _CHUNK]
+            in_doubt = 0  # A bit for each cell.
+            for place in range(len(cells)):
+                cost = sign * cells[place]
+                in_doubt |= (1 - ((cost > base + tops[place]) | (cost == np.inf))) << place
+            while in_doubt:
+                column = begin + (_bits(float(in_doubt & -in_doubt)) >> 52) - 1023  # The lowest.
+                in_doubt &= in_doubt - 1
+                slack, doubt = _fine_slack(weights, sign, row, column, term, more)
+                below = 2 * doubt - slack
+                shortfall = max(shortfall, 0 if below <= 0 else _bits(abs(below)))
+    return _float(shortfall)
+
+
+@inline
+def _fine_slack(
+    weights: Weights, sign: float, row: int, column: int, term: _Term, more: _More
 ) -> tuple[float, float]:
-    """With a correction: bounds on the sum of the pairs' slacks, and on any slack's shortfall."""
-    (p, q, offset), (p2, q2, offset2) = term, more
-    slack_sum, shortfall = 0.0, 0
-    for row in range(len(p)):
-        cells, base = weights[row], _base(p[row], offset, p2[row], offset2)
-        for column in range(len(q)):
-            slack, doubt = _fine_slack(cells[column], sign, base, q[column], q2[column])
-            below, is_no_edge = 2 * doubt - slack, sign * cells[column] == np.inf
-            shortfall = max(shortfall, 0 if below <= 0 or is_no_edge else _bits(abs(below)))
-    for pair in range(len(rows)):
-        row, column = rows[pair], columns[pair]
-        base = _base(p[row], offset, p2[row], offset2)
-        slack, doubt = _fine_slack(weights[row, column], sign, base, q[column], q2[column])
-        slack_sum += abs(slack) + doubt
-    return slack_sum, _float(shortfall)
-
-
-@inline
-def _base(p: float, offset: float, p2: float, offset2: float) -> _Total:
-    return _less(_less(_less((-p, 0.0, 0.0), offset), p2), offset2)
-
-
-@inline
-def _fine_slack(cell: float, sign: float, base: _Total, q: float, q2: float) -> tuple[float, float]:
     """With a bound on its error. An integer may be no float, so it comes in two parts."""
-    total = _less(base, q)
+    (p, q, offset), (corrections, p_at, q_at), cell = term, more, weights[row, column]
     if isinstance(cell, int):
-        total = _less(_less(total, -sign * (cell >> 32 << 32)), -sign * (cell & 0xFFFFFFFF))
+        total = _plus((-sign * (cell >> 32 << 32), 0.0, 0.0), -sign * (cell & 0xFFFFFFFF))
     else:
-        total = _less(total, -sign * cell)
-    high, low, doubt = _less(total, q2)
-    return high + low, doubt
+        total = -sign * cell, 0.0, 0.0
+    total = _plus(_plus(_plus(total, offset), p[row]), q[column])
+    for index in range(len(corrections)):
+        total = _plus(_plus(total, corrections[index, -1]), corrections[index, p_at + row])
+        total = _plus(total, corrections[index, q_at + column])
+    return -(total[0] + total[1]), total[2]
 
 
 @inline
-def _less(total: _Total, term: float) -> _Total:
-    high, lost = _two_sum(total[0], -term)
+def _plus(total: _Total, term: float) -> _Total:
+    if term == 0:
+        return total
+    high, lost = _two_sum(total[0], term)
     low, lost = _two_sum(total[1], lost)
+    high, low = _two_sum(high, low)
     return high, low, total[2] + abs(lost)
 
 

@@ -1,6 +1,6 @@
 """The weighted problem's short cut for a whole matrix, and when it applies."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,10 +20,12 @@ from hallmatch.reading.graph.cautions import similar_on_either_side
 from hallmatch.reading.graph.entries import Dense
 from hallmatch.results.parts import Answer
 from hallmatch.schemas.base import BUDGET
+from hallmatch.solver.weighted.matrix.exact import exactly
 from hallmatch.solver.weighted.matrix.matching import solve_matrix
 from hallmatch.solver.weighted.matrix.refining import refined
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
+_FEW_CELLS, _FEW_SHARE = 2000, 6
 _SHORTEST_ROW = 64
 """Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
 
@@ -83,12 +85,23 @@ def proved_answer(
     matrix: Matrix, deadline: Deadline, lap: Callable[[str], None] = lambda _: None
 ) -> tuple[MatrixAnswer, MatrixVerdict] | None:
     """`lap` is told whenever a stage ends."""
-    found = solve_matrix(matrix, deadline)
-    while found:
+    for found in filter(None, _attempts(matrix, deadline)):
         lap("solve")
         verdict = check_matrix(matrix, found)
         lap("verify")
         if verdict:
             return found, verdict
-        found = None if found.correction else refined(matrix, found, deadline)
     return None
+
+
+def _attempts(matrix: Matrix, deadline: Deadline) -> Iterator[MatrixAnswer | None]:
+    """Ever more precise answers. Listing the nearly tight cells pays only if they are few."""
+    yield (first := solve_matrix(matrix, deadline))
+    if first is None:
+        return
+    size, has_floats = matrix.weights.size, matrix.weights.dtype.kind == "f"
+    if has_floats:
+        yield (exact := exactly(matrix, first, _FEW_CELLS + size // _FEW_SHARE, deadline))
+    yield refined(matrix, first, deadline)
+    if has_floats and exact is None:
+        yield exactly(matrix, first, size, deadline)

@@ -1,5 +1,8 @@
 """The result of a weighted matching that was found on a whole matrix."""
 
+from functools import reduce
+from operator import add
+
 import numpy as np
 
 from hallmatch.common.exact import as_integers
@@ -23,9 +26,12 @@ def describe_matrix(
     left, right, (weights, sign, threshold) = graph.left, graph.right, matrix
     is_exact = verdict.is_whole and options.threshold % 1 == 0
 
-    terms = [found.potentials, *([found.correction] if found.correction else [])]
-    if is_exact and found.correction:  # Integers need no corrections, however large.
-        terms = [Term(*(as_integers(a) + as_integers(b) for a, b in zip(*terms, strict=True)))]
+    terms, split = [found.potentials], len(left)
+    terms += [Term(term[:split], term[split:-1], term.item(-1)) for term in found.corrections]
+    if is_exact and len(terms) > 1:  # Integers need no corrections, however large.
+        terms = [
+            Term._make(reduce(add, map(as_integers, part)) for part in zip(*terms, strict=True))
+        ]
     potentials = [_for_weights(term, int(sign), is_exact) for term in terms]
     paid = weights[found.rows, found.columns]
     everyone = np.arange(len(found.rows), dtype=np.int32)

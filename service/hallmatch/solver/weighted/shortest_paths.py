@@ -21,15 +21,13 @@ def by_shortest_paths(
     state, waiting = state.copy(), state.mates.unmatched_left()
     while len(waiting) and budget > 0:
         deadline.check()
-        tried, work = _augment(
-            problem, *state.mates, state.prices, waiting, min(budget, WORK_SLICE)
-        )
+        tried, work = augment(problem, *state.mates, state.prices, waiting, min(budget, WORK_SLICE))
         waiting, budget = waiting[tried:], budget - work
     return state
 
 
 @long_kernel
-def _augment(
+def augment(
     problem: AssignmentProblem,
     column_of: Ints,
     row_of: Ints,
@@ -37,6 +35,7 @@ def _augment(
     waiting: Ints,
     allowance: int,
 ) -> tuple[int, int]:
+    """Match the waiting rows in order. Returns how many it has, and the edges scanned."""
     starts, columns, costs, column_count = problem
     distance = np.full(column_count, INFINITE, np.int64)
     reached_from = np.empty(column_count, np.int32)

@@ -14,11 +14,9 @@ def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
     """None if the smaller side cannot be matched, or some cell is no cost."""
     weights, sign, threshold = matrix
     is_turned = is_solved_by_columns(weights)
-    costs = weights.T if is_turned else weights
     if threshold is None:
-        costs = costs if costs.flags.c_contiguous else transposed(costs.T)
-        return solve_wide(costs, sign, is_turned, None, deadline)
-    costs = np.subtract(costs, threshold, dtype=np.float64, order="C")
+        return solve_wide(wide_form(weights), sign, is_turned, None, deadline)
+    costs = np.subtract(weights.T if is_turned else weights, threshold, dtype=np.float64, order="C")
     (np.minimum if sign > 0 else np.maximum)(costs, 0, out=costs)
     return solve_wide(costs, sign, is_turned, sign * threshold, deadline)
 
@@ -26,6 +24,12 @@ def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
 def is_solved_by_columns(weights: Weights) -> bool:
     height, width = weights.shape
     return height > width or (height == width and not weights.flags.c_contiguous)
+
+
+def wide_form(weights: Weights) -> Weights:
+    """With no more rows than columns, and contiguous by rows."""
+    costs = weights.T if is_solved_by_columns(weights) else weights
+    return costs if costs.flags.c_contiguous else transposed(costs.T)
 
 
 def solve_wide(

@@ -21,8 +21,8 @@ _BIDS_PER_ROW = 2
 """Bids after these are mostly wars over tiny differences, which one shortest path ends."""
 _STEEPEST_RAISE = 1000
 """Times the duals so far. A larger raise comes from a huge cost, and would blur the price."""
-_FEW = 8
-"""A row with fewer cells than this below its highest cost is mostly filler."""
+_FLAT = 4
+"""Two costs count as level with each other if their prices differ by this many times as much."""
 _COLUMN_BITS = 31
 _LAST = 2**63 - 1
 _GIVEN_UP = -1
@@ -90,14 +90,15 @@ def _initialize(
     height, width = costs.shape
     for row in range(height):
         column_of[row], queue[row] = NONE, row
-    # Where nearly all cells are one filler, prices only hide the ties that end searches at once.
-    is_filler = height > 0 and _is_filler(costs[0], sign) and _is_filler(costs[height // 2], sign)
-    is_level = height == width and not is_filler
+    is_level = height == width
     for column in range(width):
         prices[column] = -np.inf if is_level else 0.0
     if is_level:  # Every column will be matched, so each may start level with its cheapest row.
         for row in range(height):
             _level(costs[row], sign, prices)
+        is_level = not _hides_ties(costs, prices)
+        for column in range(0 if is_level else width):
+            prices[column] = 0.0
 
     count, bids, usual = height, _BIDS_PER_ROW * height, 0.0
     while count and bids > 0:
@@ -110,8 +111,6 @@ def _initialize(
             if not abs(best) < np.inf:
                 return False
             usual = max(usual, abs(best) + abs(price))
-            if rival != NONE and is_filler:
-                continue
             if rival != NONE or is_level:
                 prices[column] = np.inf
                 other = _cheapest(costs[row], sign, prices, tags)
@@ -167,16 +166,18 @@ def _augment(
 
 
 @inline
-def _is_filler(costs: Weights, sign: float) -> bool:
-    """Whether all but a few cells of this row have its highest cost, and that is finite."""
-    highest, count = -np.inf, 0
-    for column in range(len(costs)):
-        cost = sign * costs[column]
-        count = 1 if cost > highest else count + (cost == highest)
-        highest = max(highest, cost)
-        if column - count >= _FEW:
-            return False
-    return highest < np.inf and len(costs) - count < min(_FEW, count)
+def _hides_ties(costs: Weights, prices: Floats) -> bool:
+    """Whether prices differ far more than costs, for many sampled pairs of cells in a row.
+
+    So it is where most similarities vanish, or most cells hold one filler. A search then passes
+    through every cheaper column, where with equal prices it would end at once at a free one.
+    """
+    half, flat = len(prices) // 2, 0
+    for column in range(half):
+        line, other = costs[column * 7 % len(prices)], column + half
+        spread = abs(np.float64(line[column]) - line[other])
+        flat += _FLAT * spread < abs(prices[column] - prices[other])
+    return 4 * flat > half
 
 
 @inline

@@ -1,4 +1,4 @@
-"""A second pass, for a matrix that has a huge cost in its optimum, or a tiny one anywhere.
+"""A second pass over the whole matrix, for one where huge costs in the optimum blur all others.
 
 The first answer's reduced costs are the same problem without the large numbers, so floats solve
 that far more finely. This is the idea of weighted/passes.py, which explains the cap.
@@ -10,7 +10,7 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import inline, long_kernel
-from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term
+from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions
 from hallmatch.solver.weighted.matrix.matching import is_solved_by_columns, solve_wide
 
 _Slacks: TypeAlias = Annotated[Floats, "2-D"]
@@ -31,13 +31,13 @@ def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAn
     sides = (right, left) if is_turned else (left, right)
     error = _restate(slacks, *sides, shortfall, threshold is not None)
     if error == 0:  # Only the checker's margin was in the way, and a correction has none.
-        return first._replace(correction=Term(np.zeros(len(p)), np.zeros(len(q)), 0.0))
+        return first._replace(corrections=np.zeros((1, len(p) + len(q) + 1)))
     second = solve_wide(slacks, 1.0, is_turned, None if threshold is None else 0.0, deadline)
     if second is None:
         return None
     p2, q2, offset2 = second.potentials
-    correction = Term(p2 + p_stake, q2 + q_stake, offset2)
-    return MatrixAnswer(second.rows, second.columns, first.potentials, correction)
+    correction = np.concatenate([p2 + p_stake, q2 + q_stake, [offset2]])
+    return MatrixAnswer(second.rows, second.columns, first.potentials, correction[None])
 
 
 @long_kernel
