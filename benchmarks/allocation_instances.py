@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
+from scipy.spatial.distance import cdist
 
 from benchmarks import public_data
 
@@ -113,10 +114,44 @@ def grades() -> Instance:
     return Instance(marks, {"left_min": 2, "right_max": 52, "goals": ["max-weight"]})
 
 
+def _customers(costs: np.ndarray) -> Instance:
+    count, depots = costs.shape
+    bounds = {"left_min": 1, "right_max": -(-count // depots)}
+    return Instance(np.rint(costs).astype(np.int64), {**bounds, "goals": ["min-weight"]})
+
+
+def sorted_customers(count: int = 60_000) -> Instance:
+    sizes = np.sort(np.random.default_rng(9).integers(1, 10**6, count))
+    return _customers(np.outer(sizes, [3, 5, 8, 13, 21]))
+
+
+def road(count: int = 60_000) -> Instance:
+    random = np.random.default_rng(10)
+    return _customers(10**7 * (np.sort(random.random((count, 1)), 0) - random.random(8)) ** 2)
+
+
+def clusters() -> Instance:
+    random = np.random.default_rng(11)
+    points = random.random((6, 2))[random.integers(6, size=20_000)]
+    points += random.normal(0, 0.05, points.shape)
+    return _customers(10_000 * cdist(points, random.random((40, 2))))
+
+
+def geometric_transport() -> Instance:
+    random = np.random.default_rng(12)
+    supplies, distances = random.integers(1, 1001, 1000), cdist(*random.random((2, 1000, 2)))
+    costs = np.rint(10_000 * distances).astype(np.int64)
+    return _transport(costs, supplies, random.permutation(supplies))
+
+
 OTHERS: dict[str, Callable[[], Instance]] = {
     "30,000 jobs need 2 of 5 slots in a row": band,
     "800 papers, and 600 reviewers who agree": shared_appeal,
     "5,000 students grade 200 courses": grades,
+    "60,000 customers by size, 5 depots": sorted_customers,
+    "60,000 customers along a road, 8 depots": road,
+    "20,000 clustered points to 40 depots": clusters,
+    "Transport in the plane, 1,000 × 1,000": geometric_transport,
 }
 """Shown beside the others, and left out of the means."""
 

@@ -19,12 +19,12 @@ from tests.support.api import ask, failed_conditions, refusal
 TIERS = [0.1, 0.2, 0.3, 0.7, 1e-9, 1e18, -1e18, sys.maxsize, 1e300, -1e300, 5e-324]
 
 
-@pytest.fixture(params=["primal-dual", "network-simplex"])
+@pytest.fixture(params=["primal-dual", "network-simplex", "cost-scaling"])
 def method(request, monkeypatch):
-    """Small requests have too few distinct costs to reach the simplex method by themselves."""
-    monkeypatch.setattr(
-        min_cost_flow, "_FEW_COSTS", 0 if request.param == "network-simplex" else 1000
-    )
+    """Small requests have too few distinct costs to reach the other methods by themselves."""
+    monkeypatch.setattr(min_cost_flow, "_FEW_COSTS", 1000 if request.param == "primal-dual" else 0)
+    if request.param == "cost-scaling":
+        monkeypatch.setattr(min_cost_flow, "network_simplex", lambda *_: None)
 
 
 def test_every_field_agrees_with_brute_force(method):

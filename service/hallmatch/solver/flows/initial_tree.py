@@ -9,20 +9,21 @@ import numpy as np
 
 from hallmatch.kernels.compiled import kernel
 from hallmatch.model.arrays import NONE, UNLIMITED, Amounts, Flags
+from hallmatch.solver.flows.network import Costs
 from hallmatch.solver.flows.pivoting import Candidates, Tree
 
 _LEFT_TURNS = 8
 """Each fills one more arc of every left node, and costs a pass over the candidates."""
 
 
-def first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts) -> Tree:
+def first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, guess: Costs) -> Tree:
     """Reverses the candidates that it fills, and overwrites `excess`. Potentials are set later."""
     count = len(excess)
     links, *fork_lists = np.full((4, count), NONE, np.int32)
     child_counts, depths = np.zeros((2, count), np.int32)
     room_up, room_down, steps, potentials = np.zeros((4, count), np.int64)
     parents = np.full(count, count - 1, np.uint32)
-    of_all = parents, links, room_up, room_down, steps, child_counts
+    of_all = parents, links, room_up, room_down, steps, child_counts, guess
     tree = Tree(*of_all, potentials, depths, *fork_lists)
     _build(tree, candidates, is_on_left, excess)
     return tree
@@ -42,7 +43,7 @@ def _build(tree: Tree, candidates: Candidates, is_on_left: Flags, excess: Amount
             least[node] = UNLIMITED if is_due and excess[node] >= 0 else -UNLIMITED
         for index in range(len(costs)):
             tail, head = tails[index], heads[index]
-            cost = costs[index]
+            cost = costs[index] - tree.guess[head]
             if cost < least[tail] and (head == root or is_on_left[tail] > is_on_left[head]):
                 least[tail], cheapest[tail] = cost, index
         has_filled = False

@@ -16,15 +16,16 @@ import numpy as np
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.arrays import Amounts, Ranges, Weights
 from hallmatch.solver.digits import undivided
-from hallmatch.solver.flows.network import Costs, Network, best_ranges
+from hallmatch.solver.flows.cost_scaling import cost_scaling
+from hallmatch.solver.flows.network import CostNetwork, Costs, Network, best_ranges
 from hallmatch.solver.flows.network_simplex import network_simplex
 from hallmatch.solver.flows.primal_dual import LONGEST_PATH, primal_dual
 
 _FEW_COSTS = 16
 """Up to this many distinct costs, as with ranks or grades, phases are usually few."""
 _SAMPLE = 128
-_MOST_PHASES = 64
-"""By then the simplex method would usually have finished."""
+_MOST_PHASES = 32
+"""By then cost scaling would usually have finished."""
 
 
 class FlowOptimum(NamedTuple):
@@ -51,7 +52,7 @@ def min_cost_flow(
     bound, rest = LONGEST_PATH // node_count, undivided(arc_costs)
     exponent = rest.exponent_within(bound)
     costs, rest = rest.split(exponent)
-    potentials, algorithm = _one_pass(network, ranges, costs, flow, False, deadline)
+    potentials, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, False, deadline)
     summed: Weights = potentials
     while rest.largest and rest.largest > precision():
         finer = rest.exponent_within(bound // (2 * node_count + 2))
@@ -65,7 +66,7 @@ def min_cost_flow(
             reduced_costs << min(shift, 63),
         )
         costs += digits
-        potentials, algorithm = _one_pass(network, ranges, costs, flow, True, deadline)
+        potentials, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, True, deadline)
         summed = (summed.astype(object) << shift) + potentials
     return FlowOptimum(
         summed,
@@ -77,16 +78,15 @@ def min_cost_flow(
 
 
 def _one_pass(
-    network: Network,
-    ranges: Ranges,
-    costs: Costs,
-    flow: Amounts,
-    is_warm: bool,
-    deadline: Deadline,
+    problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline
 ) -> tuple[Costs, str]:
+    """The method that is usually fastest on such costs, and cost scaling if that runs long."""
+    network, ranges, costs = problem
     sample = costs[: network.edge_count : network.edge_count // _SAMPLE + 1]
     if len(set(sample.tolist())) <= _FEW_COSTS:
         potentials = primal_dual(network, ranges, costs, flow, _MOST_PHASES, deadline)
         if potentials is not None:
             return potentials, "primal-dual"
-    return network_simplex(network, ranges, costs, flow, is_warm, deadline), "network-simplex"
+    elif (potentials := network_simplex(problem, flow, is_warm, deadline)) is not None:
+        return potentials, "network-simplex"
+    return cost_scaling(problem, flow, deadline), "cost-scaling"

@@ -38,6 +38,11 @@ class Network(NamedTuple):
     def node_count(self) -> int:
         return len(self.parents) + 1
 
+    @property
+    def side_sizes(self) -> tuple[int, int]:
+        left_count = int(np.count_nonzero(self.is_on_left))
+        return left_count, len(self.parents) - left_count
+
     def prices(self, potentials: Weights) -> Weights:
         return potentials[self.heads[self.edge_count :]] - potentials[self.tails[self.edge_count :]]
 
@@ -53,6 +58,14 @@ class Network(NamedTuple):
 
     def no_costs(self) -> Costs:
         return np.zeros(len(self.tails), np.int64)
+
+
+class CostNetwork(NamedTuple):
+    """A minimum-cost circulation problem with 64-bit costs."""
+
+    network: Network
+    ranges: Ranges
+    costs: Costs
 
 
 def best_ranges(network: Network, ranges: Ranges, costs: Costs, potentials: Costs) -> Ranges:

@@ -1,4 +1,8 @@
-"""The network's side of the simplex method: choosing candidate arcs, and writing back the flow."""
+"""The network's side of the simplex method: its start, its candidate arcs and its budget.
+
+Where vertices agree on what is best, prices have far to go, and pivots move them in tiny steps. So
+a dense network that is not solved at once starts again from the potentials of a sample of itself.
+"""
 
 from typing import TypeAlias
 
@@ -8,35 +12,85 @@ from numpy.typing import NDArray
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.compiled import kernel, long_kernel
 from hallmatch.model.arrays import NONE, Amounts, Ints, Offsets, Ranges
-from hallmatch.solver.flows.network import Costs, Network
+from hallmatch.solver.flows.network import CostNetwork, Costs, Network
 from hallmatch.solver.flows.pivoting import Candidates
-from hallmatch.solver.flows.simplex import Arcs, picks_for, should_turn, simplex
+from hallmatch.solver.flows.sampling import Sample, draw_sample, is_dense
+from hallmatch.solver.flows.simplex import Arcs, Effort, picks_for, should_turn, simplex
 
 _Waiting: TypeAlias = NDArray[np.int8]
 """For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""
 
+_WORK_PER_ARC, _WORK_PER_NODE = 50, 400
+"""The budget, which is about what cost scaling would take."""
+_HASTY_WORK_PER_ARC = 14
+"""The budget before sampling, which is about what sampling adds where it does not help."""
+_LEAST_BUDGET = 2_000_000
+_MOST_PICKS = 16
+_LOPSIDED = 16
+"""With one side this many times as large, sampling always helps."""
+
 
 def network_simplex(
-    network: Network, ranges: Ranges, costs: Costs, flow: Amounts, is_warm: bool, deadline: Deadline
-) -> Costs:
-    """Changes `flow` to an optimum and returns its potentials. A warm flow is near one already."""
-    edge_count, is_on_left = network.edge_count, network.is_on_left
+    problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline
+) -> Costs | None:
+    """Changes `flow` to an optimum and returns its potentials, unless that takes too long.
+
+    A warm flow is near an optimum already.
+    """
+
+    def solve(
+        own: CostNetwork, flow: Amounts, guess: Costs | None, budget: int = 0
+    ) -> Costs | None:
+        arcs, nodes = len(own.costs), own.network.node_count
+        budget = max(budget or _WORK_PER_ARC * arcs + _WORK_PER_NODE * nodes, _LEAST_BUDGET)
+        guess = np.zeros(nodes, np.int64) if guess is None else guess
+        return _solve(own, flow, is_warm, Effort(guess, budget, own is not problem, deadline))
+
+    if is_warm or not is_dense(problem.network):
+        return solve(problem, flow, None)
+    (smaller, larger), hasty = sorted(problem.network.side_sizes), _HASTY_WORK_PER_ARC * len(flow)
+    is_worth_a_try = larger < _LOPSIDED * smaller or hasty < _LEAST_BUDGET // 2
+    if is_worth_a_try and (potentials := solve(problem, flow, None, hasty)) is not None:
+        return potentials
+
+    samples: list[Sample] = []
+    while sample := draw_sample(samples[-1].problem if samples else problem):
+        samples.append(sample)
+    guess = None
+    for sample in reversed(samples):
+        if (rough := solve(sample.problem, sample.problem.network.no_costs(), guess)) is None:
+            return None
+        guess = sample.guess(rough)
+    return solve(problem, flow, guess)
+
+
+def _solve(problem: CostNetwork, flow: Amounts, is_warm: bool, effort: Effort) -> Costs | None:
+    network, ranges, costs = problem
+    edge_count, sign = network.edge_count, 1
     loads = Ranges(ranges.low[edge_count:], ranges.high[edge_count:])
-    if should_turn(loads, is_on_left):
-        return -network_simplex(network.turned(), ranges, costs, flow, is_warm, deadline)
+    if should_turn(loads, network.is_on_left):
+        network, sign, effort = network.turned(), -1, effort._replace(guess=-effort.guess)
     if not is_warm:
+        prices = network.prices(effort.guess)
+        is_full = (prices > 0) | (prices == 0) & network.is_on_left
         flow[:edge_count] = ranges.low[:edge_count]
-        flow[edge_count:] = np.where(is_on_left, loads.high, loads.low)
+        flow[edge_count:] = np.where(is_full, loads.high, loads.low)
     waiting, excess, largest_cost = _start(network, ranges, costs, flow)
     picks = picks_for(edge_count, network.node_count)
+    if effort.guess.any():  # It helps only if each vertex starts with all the edges that it fills.
+        load, top = flow[edge_count:][network.is_on_left].mean(), ranges.high[:edge_count].mean()
+        spare = int(3 * max(load / max(top, 1) - 1, 0))
+        picks = max(picks, min(1 << spare.bit_length(), _MOST_PICKS))
 
     def steepest(potentials: Costs, below: int) -> Candidates:
         arcs = _steepest(network, costs, waiting, potentials, picks, below)
         return Candidates(*_candidates(network, ranges, costs, arcs))
 
-    found = simplex(Arcs(steepest, len(costs), largest_cost), is_on_left, excess, deadline)
+    found = simplex(Arcs(steepest, len(costs), largest_cost), network.is_on_left, excess, effort)
+    if found is None:
+        return None
     flow[found.arcs] = ranges.low[found.arcs] + found.amounts
-    return found.potentials
+    return sign * found.potentials
 
 
 @kernel

@@ -46,6 +46,8 @@ class Tree(NamedTuple):
     steps: Costs
     """A node's potential less its parent's."""
     child_counts: Ints
+    guess: Costs
+    """Of each potential. An artificial arc costs this, and the penalty besides."""
     potentials: Costs
     """Of forks only, as is the rest."""
     depths: Ints
@@ -64,35 +66,37 @@ def pivot(
     block: int,
     allowance: int,
     potentials: Costs,
-) -> tuple[int, int, bool]:
+) -> tuple[int, int, int, bool]:
     """Pivot with artificial arcs at the penalty, a shortlist at a time. Fills `potentials`.
 
-    Returns where to go on (or NONE), the pivots made, and whether an artificial arc is in use.
+    Returns where to go on (or NONE), the pivots, the work, and whether an artificial arc is used.
     """
     root, total = tree.parents[-1], len(candidates.costs)
     queue, listed = np.empty(len(tree.parents), np.int32), np.empty(total, np.uint32)
     for node in range(root):
         if tree.links[node] == NONE:
             is_deficit = tree.room_down[node] > tree.room_up[node]
-            tree.steps[node] = penalty if is_deficit else -penalty
+            tree.steps[node] = tree.guess[node] + (penalty if is_deficit else -penalty)
     _refresh(tree, root, queue)
 
-    bar = pivots = 0
+    bar = pivots = work = 0
     while True:
         for node in range(root):
             potentials[node] = _potential(tree, np.uint32(node))
         count, fall = _shortlist(candidates, potentials, bar, start, listed)
-        if not fall or allowance <= 0:
+        if not fall or work >= allowance:
             break
-        portion = allowance if bar == UNLIMITED else min(allowance, _SHORTLIST_PASSES * total)
+        portion = min(
+            allowance - work, UNLIMITED if bar == UNLIMITED else _SHORTLIST_PASSES * total
+        )
         start, made, spent = _pivot_among(tree, candidates, listed[:count], block, portion, queue)
-        pivots, allowance = pivots + made, allowance - spent - total
+        pivots, work = pivots + made, work + spent + total
         bar = UNLIMITED if made * _LEAST_YIELD < total else int(fall / 2)
 
     is_short = False
     for node in range(root):
         is_short |= tree.links[node] == NONE and min(tree.room_up[node], tree.room_down[node]) > 0
-    return start if fall else NONE, pivots, is_short
+    return start if fall else NONE, pivots, work + total, is_short
 
 
 @inline

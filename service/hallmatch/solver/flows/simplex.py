@@ -42,6 +42,16 @@ class Arcs(NamedTuple):
     """The largest absolute cost."""
 
 
+class Effort(NamedTuple):
+    guess: Costs
+    """The nearer it is to the optimal potentials, the fewer pivots are needed."""
+    budget: int
+    """Arcs that may be read, and steps taken along the tree."""
+    is_rough: bool
+    """Whether excess may be left where cancelling it would cost more than the largest cost."""
+    deadline: Deadline
+
+
 class Basis(NamedTuple):
     potentials: Costs
     arcs: Ints
@@ -60,36 +70,36 @@ def picks_for(edge_count: int, node_count: int) -> int:
     return min(1 << (edge_count // (4 * node_count)).bit_length(), _MOST_PICKS)
 
 
-def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, deadline: Deadline) -> Basis:
-    """The cheapest flow that cancels `excess`, which it overwrites. Some flow must do so."""
-    node_count = len(excess)
-    potentials, highest_penalty = np.zeros(node_count, np.int64), arcs.largest_cost * node_count + 1
+def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, effort: Effort) -> Basis | None:
+    """The cheapest flow that cancels `excess`, which it overwrites. None if over the budget."""
+    guess, budget, is_rough, deadline = effort
+    node_count, potentials = len(excess), guess.copy()
+    highest_penalty = arcs.largest_cost * (1 if is_rough else node_count) + 1
+    highest_penalty += 0 if is_rough else int(guess.max()) - int(guess.min())
     candidates = arcs.steepest(potentials, UNLIMITED)
-    tree = first_tree(candidates, is_on_left, excess)
-    penalty = min(_first_penalty(candidates), highest_penalty)
+    tree = first_tree(candidates, is_on_left, excess, guess)
+    penalty = min(_first_penalty(candidates, guess), highest_penalty)
     start = pivots = rounds = 0
-    while True:
-        start = max(start, 0)
-        for _ in range(_ROUND * arcs.total // WORK_SLICE + 1):
+    while budget > 0:
+        start, round_end = max(start, 0), max(budget - _ROUND * arcs.total, 0)
+        while start != NONE and budget > round_end:
             deadline.check()
             block = _BLOCK + _BLOCK // 2 * pivots // node_count
-            start, made, is_short = pivot(
-                tree, candidates, penalty, start, block, WORK_SLICE, potentials
+            start, made, work, is_short = pivot(
+                tree, candidates, penalty, start, block, min(budget, WORK_SLICE), potentials
             )
-            pivots += made
-            if start == NONE:
-                break
-        added = arcs.steepest(potentials, 0)
+            pivots, budget = pivots + made, budget - work
+        added, budget = arcs.steepest(potentials, 0), budget - arcs.total // 2
         if len(added.arcs):
             candidates, rounds = _joined(candidates, added), rounds + 1
             if rounds % _PATIENCE == 0:
                 candidates = _joined(candidates, arcs.steepest(potentials, arcs.largest_cost))
-        elif start == NONE and not is_short:
+        elif start == NONE and (not is_short or penalty == highest_penalty):
+            assert is_rough or not is_short, "The goal `minimums` has left a feasible flow."
             return Basis(potentials, *_read_flow(tree, candidates))
-        else:
-            assert start != NONE or penalty < highest_penalty, "No flow is feasible."
         if start == NONE and is_short:
             penalty = min(penalty * (2 if len(added.arcs) else 4), highest_penalty)
+    return None
 
 
 def _joined(first: Candidates, second: Candidates) -> Candidates:
@@ -97,10 +107,11 @@ def _joined(first: Candidates, second: Candidates) -> Candidates:
     return Candidates(*map(np.concatenate, columns))
 
 
-def _first_penalty(candidates: Candidates) -> int:
+def _first_penalty(candidates: Candidates, guess: Costs) -> int:
     """From the spread of the middle half of the candidates' costs."""
     count = len(candidates.costs)
-    sample = sorted(filter(None, candidates.costs[:: count // 64 + 1].tolist())) or [0]
+    tails, heads, costs = (column[:: count // 64 + 1] for column in candidates[:3])
+    sample = sorted(filter(None, (costs + guess.take(tails) - guess.take(heads)).tolist())) or [0]
     spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
     return (spread // 8 if count > _FEW_CANDIDATES else spread) + 1
 
