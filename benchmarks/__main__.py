@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import large_requests, publishing, solvers
 from benchmarks.allocation import allocation
+from benchmarks.cliffs import cliffs
 from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
@@ -24,6 +25,7 @@ SUITES = {
     "matrices": matrices,
     "sparse": sparse,
     "allocation": allocation,
+    "cliffs": cliffs,
     "first-use": first_use,
     "cpu-levels": cpu_levels,
     "files": files,
@@ -40,6 +42,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: {' '.join(SUITES)}")
     parser.add_argument("--repeats", type=int, default=5, help="runs for each median (default: 5)")
     parser.add_argument("--data", type=Path, help="the folder of public instances")
+    parser.add_argument("--seed", type=int, default=1, help="of the search for cliffs (default: 1)")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
@@ -47,7 +50,7 @@ def main() -> None:
 
     speedups = {}
     for name in arguments.suites or SUITES:
-        report = SUITES[name](Options(arguments.repeats, arguments.data))
+        report = SUITES[name](Options(arguments.repeats, arguments.data, arguments.seed))
         print(f"\n## {name}\n\n{report.markdown()}\n", flush=True)
         speedups |= report.speedups
         if arguments.write:

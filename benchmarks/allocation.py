@@ -130,6 +130,17 @@ def _ours(instance: Instance, **changes: Any) -> Callable[[], Any]:
     return partial(hallmatch.allocation, instance.weights, **instance.options | changes)
 
 
+def our_total(instance: Instance) -> Callable[[], float]:
+    return lambda: _ours(instance)().total
+
+
+def peer_totals(instance: Instance, *names: str) -> dict[str, Callable[[], float]]:
+    """A call for each of these peers that can take the instance."""
+    flow = _as_flow(instance)
+    calls = {name: call for name in names if (call := PEERS[name](instance, flow))}
+    return {name: lambda c=call: _total(instance, flow, c()) for name, call in calls.items()}
+
+
 def _solve_for_peak(instance: Instance) -> int:
     _ours(instance)()
     (line,) = (

@@ -2,10 +2,13 @@
 
 import http.client
 import json
+import math
+import multiprocessing
 import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +30,7 @@ print(statistics.median(seconds))
 class Options:
     repeats: int
     data: Path | None
+    seed: int = 1
 
 
 @dataclass
@@ -86,6 +90,32 @@ def measure(service: Service, route: str, body: bytes, repeats: int) -> Measured
         raise RuntimeError("The answer is not verified.")
     medians = {name: statistics.median(run[name] for run in stages) for name in stages[0]}
     return Measured(statistics.median(wholes), medians, answer)
+
+
+def fastest_call(call: Callable[[], float], patience: float) -> tuple[float, float]:
+    """The least CPU time of the calls that begin within `patience` seconds, and their result."""
+    seconds: list[float] = []
+    while sum(seconds) < patience and len(seconds) < 2000:
+        started = time.thread_time()
+        result = call()
+        seconds.append(time.thread_time() - started)
+    return min(seconds), result
+
+
+def fastest_call_apart(
+    call: Callable[[], float], patience: float, cap: float
+) -> tuple[float, float | None]:
+    """Likewise in a process of its own, which is ended after `cap` seconds: then (inf, None)."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: sender.send(fastest_call(call, patience)))
+    child.start()
+    sender.close()
+    try:
+        return receiver.recv() if receiver.poll(cap + patience) else (math.inf, None)
+    finally:
+        child.kill()
+        child.join()
 
 
 def json_loads_seconds(body: bytes, repeats: int) -> float:

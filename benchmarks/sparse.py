@@ -26,7 +26,7 @@ def sparse(options: Options) -> Report:
         matrix = csr_array((instance.weights, (instance.left, instance.right)))
         edges, unit = matrix.tocoo(), 1 if matrix.dtype.kind == "i" else matrix.data.max() / _STEPS
         calls = (
-            partial(_ortools, edges, np.rint(edges.data / unit).astype(np.int64)),
+            partial(ortools_total, edges, np.rint(edges.data / unit).astype(np.int64)),
             partial(
                 lambda matrix: hallmatch.weighted_matching(matrix, objective="min").total, matrix
             ),
@@ -43,7 +43,7 @@ def sparse(options: Options) -> Report:
     return report
 
 
-def _ortools(edges: coo_array, costs: np.ndarray) -> int:
+def ortools_total(edges: coo_array, costs: np.ndarray) -> int:
     assignment = SimpleLinearSumAssignment()
     assignment.add_arcs_with_cost(edges.row, edges.col, costs)
     if (status := assignment.solve()) != assignment.OPTIMAL:
