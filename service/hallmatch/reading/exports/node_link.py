@@ -1,5 +1,6 @@
 """Reading NetworkX's node-link JSON format."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,11 +26,16 @@ def read_node_link(
     nodes = _objects(document, "nodes", ("id",), "bipartite")
     links = _objects(document, name, ("source", "target"), weight or "weight")
     ids = read_labels([node[0] for node in nodes], lambda n: pointer("graph", "nodes", n, "id"))
-    check_distinct(ids, lambda n: pointer("graph", "nodes", n, "id"))
     for end, key in enumerate(("source", "target")):
         read_labels([link[end] for link in links], lambda n: pointer("graph", name, n, key))  # noqa: B023
     if weight is not None and links and all(len(link) == 2 for link in links):
         raise InvalidRequestError.at("/weight_column", f"No edge has {quote(weight)}.")
+
+    ends = (label for end in (0, 1) for label in {link[end] for link in links})
+    if len(set(ids)) < len(ids) and Counter(ids) == Counter(ends):
+        # An id is listed once for each side that the links put it on.
+        return {"edges": links, "left": listed.get("left"), "right": listed.get("right")}
+    check_distinct(ids, lambda n: pointer("graph", "nodes", n, "id"))
 
     given = {side: decode(listed.get(side), budget.limits, side) for side in ("left", "right")}
     for side, labels in given.items():
