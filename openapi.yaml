@@ -111,7 +111,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -141,6 +142,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -271,7 +293,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -301,6 +324,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -437,7 +481,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -467,6 +512,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -621,7 +687,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -651,6 +718,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -845,7 +933,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -875,6 +964,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -1012,7 +1122,8 @@ paths:
                   description: Rows to leave out, by their number.
                 values:
                   type: string
-                  description: 'What the table''s words mean: a weight, or null for no edge.'
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
                 labels:
                   type: string
                   enum: [exact, merge]
@@ -1042,6 +1153,27 @@ paths:
                 encoding:
                   type: string
                   description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  enum: [refuse, merge, number]
+                  description: For a label that heads several rows or columns.
+                left_options:
+                  type: string
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  description: These same options, for the table right.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give the graph back as it was read, in read_as.
@@ -1420,19 +1552,24 @@ components:
       type: object
       properties:
         value:
-          description: As a form field takes it. For the option values, a word to map.
+          description: As much of it as the doubt's option can say alone, as a form field takes it. For
+            the option values, a word to map.
           type: string
         meaning:
           description: How the file would then be read.
           type: string
-      required: [meaning, value]
+        options:
+          description: To be sent in place of the options of the same names.
+          type: object
+      required: [meaning, options, value]
     Doubt:
       type: object
       properties:
         option:
-          description: The option that settles it.
+          description: The option that it is mainly about.
           type: string
         candidates:
+          description: The likeliest first.
           type: array
           items:
             $ref: '#/components/schemas/Candidate'
@@ -1587,7 +1724,12 @@ components:
         detail:
           description: Where it is, and what to send instead.
           type: string
-      required: [code, detail]
+        doubt:
+          description: 'For assumed_reading: the readings to choose from.'
+          anyOf:
+          - $ref: '#/components/schemas/Doubt'
+          - type: 'null'
+      required: [code, detail, doubt]
     Columns:
       type: object
       properties:
@@ -1710,8 +1852,14 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Echo'
           - type: 'null'
+        summary:
+          description: 'Of a table: the reading, in its own words.'
+          type: [string, 'null']
+        options:
+          description: 'Of a table: those that give this reading with nothing to infer.'
+          type: [object, 'null']
       required: [bounds, columns, counts, decimal, delimiter, encoding, format, graph, header_row, layout,
-        sheet, skipped_rows]
+        options, sheet, skipped_rows, summary]
     HallCertificate:
       type: object
       properties:

@@ -8,6 +8,7 @@ import pickle
 
 import numpy as np
 import pandas
+import polars
 import pytest
 from scipy.optimize import linear_sum_assignment
 
@@ -99,7 +100,8 @@ def test_reading_takes_options_and_open_files(tmp_path):
         hallmatch.read(io.StringIO(text))
     (tmp_path / "people.csv").write_text("name,max\nAnn,2\n")
     graph = hallmatch.read(io.StringIO(text), layout="choices", left=tmp_path / "people.csv")
-    assert hallmatch.allocation(graph).size == 2
+    with pytest.warns(hallmatch.HallmatchWarning, match="no goal uses them"):
+        assert hallmatch.allocation(graph).size == 2
     with pytest.raises(TypeError, match="objectve"):
         hallmatch.solve(graph, objectve="min")
 
@@ -153,3 +155,49 @@ def test_an_empty_frame_has_no_edges():
     for frame, right in (pandas.DataFrame(), 0), (LONG[:0], 0), (WIDE[:0], 2), (WIDE[[]], 0):
         stats = hallmatch.weighted_matching(frame, objective="min").stats
         assert (stats.edges, stats.right) == (0, right)
+
+
+def test_a_polars_frame_has_the_same_roles():
+    wide = polars.DataFrame({"name": ["ann", "bo"], "mon": [4, 2], "tue": [1.5, None]})
+    for frame in wide, polars.DataFrame(EDGES, ["worker", "shift", "cost"], orient="row"):
+        assert hallmatch.weighted_matching(frame, objective="min").matching == BEST
+    pins = polars.DataFrame({"right": ["mon"], "left": ["ann"]})
+    plan = hallmatch.allocation(wide, pinned=pins, goals="min-weight")
+    assert plan.allocation == [("ann", "mon", 1)]
+
+
+STAFF = pandas.DataFrame(
+    {"worker": [1, 2, 3], "mon": [5, 2, 7], "tue": [1, 8, 6], "wed": [4, 6, 9]}
+)
+
+
+@pytest.mark.parametrize("frame", [STAFF, STAFF.sort_values("mon"), STAFF[STAFF.mon < 7]])
+def test_the_index_that_sorting_or_filtering_left_is_no_labels(frame):
+    result = hallmatch.weighted_matching(frame, objective="min")
+    assert {(1, "tue", 1), (2, "mon", 2)} <= set(result.matching)
+
+
+def test_a_column_of_bounds_goes_by_its_rows():
+    frame = STAFF.assign(most=[3, 0, 0]).sort_values("mon")
+    for graph in frame, frame.drop(columns="most"):
+        plan = hallmatch.allocation(graph, left_max=frame["most"], goals=["most", "min-weight"])
+        assert plan.allocation == [(1, day, 1) for day in ("mon", "tue", "wed")]
+    with pytest.warns(hallmatch.HallmatchWarning, match="may only number its rows"):
+        hallmatch.allocation([(1, "mon"), (2, "tue")], left_max=frame["most"])
+
+
+def test_a_frame_of_numbers_is_asked_about_its_margins(tmp_path):
+    rows = [[4, 8, 9, 20], [7, 3, 5, 30], [15, 20, 15, 50]]
+    frame = pandas.DataFrame(
+        rows, ["Mylly", "Laituri", "Tarve"], ["Oulu", "Pori", "Kemi", "Varasto"]
+    )
+    frame.to_csv(path := tmp_path / "costs.csv")
+    goals = ["most", "min-weight"]
+    for plan in (
+        lambda **options: hallmatch.allocation(frame, goals=goals, **options),
+        lambda **options: hallmatch.allocation(hallmatch.read(path, **options), goals=goals),
+    ):
+        with pytest.raises(hallmatch.InvalidRequestError, match="margin") as caught:
+            plan()
+        settled = plan(**caught.value.doubt.candidates[0].options)
+        assert settled.total == plan(**settled.read_as.options).total == 215

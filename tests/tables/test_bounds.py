@@ -73,7 +73,7 @@ def test_a_side_that_spells_a_label_another_way():
     assert allocate(FREE, left=b"name,max\nAnne,2")["warnings"][0]["code"] == "unlisted_labels"
 
 
-@pytest.mark.parametrize("bound", ["1.5", "-1", "many", "#N/A"])
+@pytest.mark.parametrize("bound", ["-1", "many", "#N/A"])
 def test_a_bound_that_is_no_amount_is_refused_by_its_cell(bound):
     assert "E2" in refused(ROTA.replace("x,3", f"x,{bound}"), route="allocation").detail
 

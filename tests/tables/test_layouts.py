@@ -104,7 +104,7 @@ DOUBTS = [
     ('Name,Mon,Tue\nAnn,"1,200",3', "B2", "decimal"),
     ("Name;Mon;Tue\nAnn;3;1.200", "C2", "decimal"),
     ("a,b,c\n1,2,3\n4,5,6", "A2", "layout"),
-    ("Name,Mon,Tue\nAnn,1,2\nAnn,3,4", "A3", "ignore_rows"),
+    ("Name,Mon,Tue\nAnn,1,2\nAnn,1,2", "A3", "repeated_labels"),
     ('Name,Days\nAnn,"Mon, Tue"\nBo,Mon', "A2", "layout"),
     ("Name,1st choice,2nd choice\nAnn,2,1\nBo,1,2", "A2", "layout"),
     ("Ann,Mon\nBo,Tue", "A1", "header_row"),
@@ -124,7 +124,6 @@ DOUBTS = [
     ("worker,shift,cost,hours\nAnn,Mon,1,8", "C1", "weight_column"),
     (WIDE + "max,2,2", "A4", "bounds"),
     ('Name,1st choice,2nd choice\nAnn,"Art, Law",Gym\nBo,Art,', "B2", "choice_separator"),
-    ("Name,Team,1st choice\nAnn,Red,Art", "B1", "ignore_columns"),
 ]
 
 
@@ -135,7 +134,8 @@ def test_a_doubt_names_its_cell_and_each_candidate_settles_it(table, cell, optio
     assert (error.doubt.option, cell in error.detail, option in error.detail) == (option, 1, 1)
     assert error.doubt.candidates
     for candidate in error.doubt.candidates:
-        assert answer(table, **{option: candidate.value})["verified"]
+        assert answer(table, **candidate.options)["verified"]
+        assert not candidate.value or answer(table, **{option: candidate.value})["verified"]
 
 
 @pytest.mark.parametrize(
@@ -241,6 +241,13 @@ def test_read_as_says_what_was_understood():
         },
         "counts": {"left": 2, "right": 1, "edges": 1},
         "graph": None,
+        "summary": 'Each row pairs "worker" (left) with "shift" (right), with the weight under '
+        '"cost". Left out: "id", row 1 ("Costs") and row 6 ("Total").',
+        "options": {
+            **{"layout": "long", "delimiter": ";", "decimal": "comma"},
+            "column_roles": {"id": "ignore", "worker": "left", "shift": "right", "cost": "weight"},
+            "row_roles": {"1": "ignore", "3": "heading", "4:": "edges", "Total": "ignore"},
+        },
     }
 
 

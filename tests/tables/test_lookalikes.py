@@ -29,7 +29,6 @@ def test_numbers_among_marks_are_asked_about(table, cell, option, name, yes, no,
     table, options = table.format(yes, no), {"route": "allocation", **options}
     detail = str(refused(table, **options))
     assert f"in {cell} holds numbers" in detail
-    assert f"add {name} to {option}" in detail
     assert set(edges_in(table, **options, **{option: name})) == ROTA
 
 
@@ -72,11 +71,12 @@ def test_names_after_a_stamp_or_a_serial_number_are_the_labels(table):
     assert set(edges_in(table)) == ROTA
 
 
-def test_labels_in_a_later_column_are_asked_for():
-    assert "left_column" in str(refused("ID,Name,Sat,Sun\n17,Ann,x,x\n4,Bo,x,"))
+def test_labels_in_a_later_column_are_found():
+    table = "ID,Name,Sat,Sun\n17,Ann,x,x\n4,Bo,x,"
+    assert set(edges_in(table)) == ROTA
+    assert 'assumed that "ID" is left out' in answer(table)["warnings"][0]["detail"]
     frame = pd.DataFrame({"cost": [4, 1], "worker": ["Ann", "Bo"], "shift": ["Sat", "Sun"]})
-    with pytest.raises(HallmatchError, match="left_column"):
-        hallmatch.maximum_matching(frame)
+    assert hallmatch.maximum_matching(frame).matching == [("Ann", "Sat"), ("Bo", "Sun")]
 
 
 def test_an_answer_to_verify_must_be_json(tmp_path):

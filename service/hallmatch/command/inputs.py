@@ -19,7 +19,7 @@ from hallmatch.schemas.table_options import TABLE_OPTIONS
 from hallmatch.schemas.upload import Upload
 
 _FILE_OPTIONS = {
-    "left": "A file with a table of labels, and perhaps min, max and group. Or a list of labels.",
+    "left": "A file with a table of labels, and perhaps their bounds. Or a list of labels.",
     "right": "Likewise.",
     "previous": "A file with an earlier answer, as JSON or as a table. Or a JSON list.",
     "pinned": "A file with a table of left, right and perhaps amount. Or a JSON list.",

@@ -56,6 +56,8 @@ def rendered(result: object, output_format: str) -> bytes:
 
 
 def deliver(result: object, content: bytes, output: str | None) -> None:
+    if (read_as := getattr(result, "read_as", None)) and read_as.summary and sys.stderr.isatty():
+        print(f"hallmatch: {printable(read_as.summary)}", file=sys.stderr)
     for caution in warnings_of(result):
         print(f"hallmatch: warning: {printable(caution.detail)}", file=sys.stderr)
     if output in (None, "-"):

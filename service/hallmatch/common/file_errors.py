@@ -1,10 +1,10 @@
 """Errors of uploaded files: a malformed file, or an ambiguous one."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Annotated
+from typing import Self
 
 from hallmatch.common.errors import HallmatchError, InvalidRequestError, Mistake
+from hallmatch.model.doubt import Candidate, Doubt
 
 
 class MalformedFileError(HallmatchError, ValueError):
@@ -13,22 +13,16 @@ class MalformedFileError(HallmatchError, ValueError):
     status, code = 400, "malformed_file"
 
 
-@dataclass(frozen=True, slots=True)
-class Candidate:
-    value: Annotated[str, "As a form field takes it. For the option values, a word to map."]
-    meaning: Annotated[str, "How the file would then be read."]
-
-
-@dataclass(frozen=True, slots=True)
-class Doubt:
-    option: Annotated[str, "The option that settles it."]
-    candidates: list[Candidate]
-
-
 class DoubtError(InvalidRequestError):
     """The file is ambiguous. `doubt` names the option that settles it, and its possible values."""
 
     doubt: Doubt
+
+    @classmethod
+    def about(cls, place: str, detail: str, doubt: Doubt, others: Iterable[Mistake] = ()) -> Self:
+        error = cls(detail, [Mistake(place, detail), *others])
+        error.doubt = doubt
+        return error
 
 
 def doubt(
@@ -38,6 +32,9 @@ def doubt(
     candidates: Mapping[str, str],
     others: Iterable[Mistake] = (),
 ) -> DoubtError:
-    error = DoubtError(detail, [Mistake(place, detail), *others])
-    error.doubt = Doubt(option, [Candidate(*pair) for pair in candidates.items()])
-    return error
+    """The error for a doubt that one option settles. `candidates` has its values' meanings."""
+    listed = [
+        Candidate(value, meaning, {} if option == "values" else {option: value})
+        for value, meaning in candidates.items()
+    ]
+    return DoubtError.about(place, detail, Doubt(option, listed), others)

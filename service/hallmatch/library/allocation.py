@@ -14,7 +14,7 @@ from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
 from hallmatch.problems.allocation.result import AllocationResult
 from hallmatch.reading.objects.arrays import as_array
 from hallmatch.results.parts import Answer
-from hallmatch.tables.pandas import is_frame, is_series
+from hallmatch.tables.pandas import by_index, is_frame, is_series, rows_of
 
 _Maximum: TypeAlias = int | Literal["unlimited"]
 _Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None
@@ -94,7 +94,7 @@ def _bounds(bounds: Any) -> Any:
             raise InvalidRequestError.at(
                 "", "A Series of bounds needs distinct labels as its index."
             )
-        return bounds.to_dict()
+        return by_index(bounds)
     bounds = as_array(bounds)
     is_kept = isinstance(bounds, Mapping) or (isinstance(bounds, np.ndarray) and bounds.ndim == 1)
     return bounds if is_kept else as_list(bounds)
@@ -112,6 +112,5 @@ def _rows(rows: Any) -> Any:
     if isinstance(rows, Answer) and hasattr(rows, "matching"):
         return [row[:2] for row in rows.matching or ()]
     if is_frame(rows):  # As to_frame gives it.
-        names = [name for name in ("left", "right", "amount") if name in rows.columns]
-        return list((rows[names] if len(names) > 1 else rows).itertuples(index=False, name=None))
+        return rows_of(rows, ["left", "right", "amount"])
     return list(rows.items()) if isinstance(rows, Mapping) else as_list(rows)

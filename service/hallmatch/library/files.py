@@ -9,16 +9,18 @@ from typing import IO, Any, TypedDict, Unpack
 from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.limits import CEILINGS, Budget
 from hallmatch.model.read_as import Layout, ReadAs
+from hallmatch.problems.routes import ROUTES
 from hallmatch.reading.files import File
-from hallmatch.reading.options import BoundsRule, LabelRule, Mark, Treatment
-from hallmatch.schemas.base import load
-from hallmatch.schemas.table_options import TABLE_OPTIONS
+from hallmatch.reading.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
+from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
 from hallmatch.schemas.upload import FORMS, Upload, naming_cells
-from hallmatch.tables.pairs import TablePairs
 from hallmatch.tables.pandas import frame_of, is_frame
-from hallmatch.tables.reading import Reading, read_graph
+from hallmatch.tables.questions import ROUTE_FIELDS, Purpose
+from hallmatch.tables.reading import read_graph
 
 _Path = str | os.PathLike[str]
+_ALL_FIELDS = ROUTES["allocation"].request_schema.fields
+"""No problem has been named yet, so a table may give whatever an allocation takes."""
 _GRAPH_FIELDS = {*FORMS, "left", "right"}
 
 
@@ -33,6 +35,10 @@ class ColumnOptions(TypedDict, total=False):
     values: Mapping[str, float | None]
     totals: Treatment
     bounds: BoundsRule
+    column_roles: Mapping[Any, str]
+    row_roles: Mapping[Any, str]
+    repeated_labels: RepeatRule
+    strict: bool
 
 
 class ReadOptions(ColumnOptions, total=False):
@@ -45,6 +51,12 @@ class ReadOptions(ColumnOptions, total=False):
     delimiter: str
     choice_separator: str
     encoding: str
+    left_options: Mapping[str, Any]
+    right_options: Mapping[str, Any]
+    # The fields of an allocation that the answer to a doubt may set.
+    pair_max: int | str
+    left_groups: Mapping[Any, Mapping[str, Any]]
+    right_groups: Mapping[Any, Mapping[str, Any]]
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -53,7 +65,6 @@ class GraphFile:
 
     read_as: ReadAs
     _upload: Upload
-    _reading: Reading
 
     def __repr__(self) -> str:
         return f"GraphFile(format={self.read_as.format!r}, layout={self.read_as.layout!r})"
@@ -71,27 +82,28 @@ def read(
     `left` and `right` are the paths of tables of labels and their bounds.
     """
     stated, budget = listed_options(options), Budget(CEILINGS)
+    fields = {name: stated.pop(name) for name in ROUTE_FIELDS if name in stated}
     graph = frame_of(path) if is_frame(path) else _file(path)
-    sides = {name: _file(side) for name, side in (("left", left), ("right", right)) if side}
+    files = {name: _file(side) for name, side in (("left", left), ("right", right)) if side}
     try:
-        reading = read_graph(graph, load(TABLE_OPTIONS, stated, budget), budget, takes_bounds=True)
+        purpose = Purpose(_ALL_FIELDS, given=fields)
+        reading = read_graph(graph, files, read_options(stated, budget), purpose, budget)
     except HallmatchError as error:
         raise naming_cells(error) from None
-    fields = reading.contents if isinstance(reading.contents, dict) else {}
-    if reading.read_as.format == "json" and (others := fields.keys() - _GRAPH_FIELDS):
+    contents = reading.contents if isinstance(reading.contents, dict) else {}
+    if reading.read_as.format == "json" and (others := contents.keys() - _GRAPH_FIELDS):
         detail = f"This file holds {min(others)} as well as a graph. Pass that as a keyword."
         raise InvalidRequestError.at(f"/{min(others)}", detail)
-    return GraphFile(reading.read_as, Upload(graph, files=sides, values=stated), reading)
+    return GraphFile(reading.read_as, Upload(reading, values=stated | fields))
 
 
-def upload_of(graph: GraphFile, fields: dict[str, Any], takes_bounds: bool) -> Upload:
-    """A table with bounds is read again for a problem that takes none, and so refused."""
-    upload, contents = graph._upload, graph._reading.contents
+def upload_of(graph: GraphFile, fields: dict[str, Any]) -> Upload:
+    """What was passed to `read` takes the place of a function's defaults."""
     if late := fields.keys() & TABLE_OPTIONS.fields.keys():
         raise InvalidRequestError.at(f"/{min(late)}", f"Pass {min(late)} to hallmatch.read.")
-    is_read = takes_bounds or not (isinstance(contents, TablePairs) and contents.bounds)
-    source = graph._reading if is_read else upload.graph
-    return dataclasses.replace(upload, graph=source, values=upload.values | fields)
+    values = graph._upload.values
+    own = {n: v for n, v in fields.items() if n not in values or v not in (None, 1)}
+    return dataclasses.replace(graph._upload, values=values | own)
 
 
 def listed_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from hallmatch.model.request import Caution
 from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.objects.arrays import as_array, read_array, structured_edges
 from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
-from hallmatch.tables.pandas import is_frame, is_series, series_graph, series_row
+from hallmatch.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
 
 MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
 _SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")
@@ -51,6 +51,29 @@ def graph_fields(
     else:
         form = {"edges": as_list(graph)}
     return {**form, "left": left, "right": right}, cautions
+
+
+def with_columns_of_bounds(
+    graph: Any, options: dict[str, Any]
+) -> tuple[Any, dict[str, Any], list[Caution]]:
+    """A Series that is a column of the graph's frame, or lines up with it, goes by its rows."""
+    options, cautions = dict(options), []
+    for name in [name for name, value in options.items() if isinstance(value, ByRowNumber)]:
+        series = options[name].series
+        is_aligned = hasattr(graph, "iloc") and is_frame(graph) and graph.index.equals(series.index)
+        is_own = is_aligned and series.name in graph.columns and graph[series.name].equals(series)
+        if is_own or (is_aligned and name.startswith("left_")):
+            heading = series.name if is_own else name
+            graph = graph if is_own else graph.assign(**{name: series})
+            options["column_roles"] = {heading: name, **options.get("column_roles", {})}
+            del options[name]
+        elif not (isinstance(graph, np.ndarray) or hasattr(graph, "tocsr")):
+            detail = (
+                f"The index of the Series {name} was taken for labels, but may only number its "
+                "rows. Call set_index with the column of labels first, or pass a dict."
+            )
+            cautions.append(Caution("index_as_labels", detail))
+    return graph, options, cautions
 
 
 def ignored_values(name: str, labels: Any) -> Iterator[Caution]:

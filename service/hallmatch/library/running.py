@@ -17,6 +17,7 @@ from hallmatch.library.inputs import (
     graph_fields,
     ignored_values,
     is_row_of_numbers,
+    with_columns_of_bounds,
 )
 from hallmatch.model.request import Caution
 from hallmatch.problems.routes import ROUTES
@@ -57,7 +58,7 @@ def run_verify(problem: str, graph: Any, answer: Any, options: dict[str, Any]) -
     """For a file or a DataFrame."""
     options = listed_options(options) | {"problem": problem, "answer": answer}
     if isinstance(graph, GraphFile):
-        return _answer(Verdict, upload_of(graph, options, problem == "allocation"), ())
+        return _answer(Verdict, upload_of(graph, options), ())
     return _answer(Verdict, Upload(frame_of(graph), values=options), ())
 
 
@@ -69,26 +70,27 @@ def run_on_graph(
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     assert isinstance(schema, GraphSchema)
     rules = schema.cell_rules_for(options)
+    graph, options, numbered = with_columns_of_bounds(graph, options)
     if is_frame(graph):
         is_plain = (
             left is None and right is None and options.keys().isdisjoint(TABLE_OPTIONS.fields)
         )
         if is_plain and (matrix := labelled_matrix(graph)):
-            return run(kind, matrix=read_labelled(*matrix, rules), **options)
+            return run(kind, numbered, matrix=read_labelled(*matrix, rules), **options)
         if not len(graph):  # A query that found nothing is a graph without edges.
             options = {n: v for n, v in options.items() if n not in TABLE_OPTIONS.fields}
             graph = []
         elif weight != "weight":
             options.setdefault("weight_column", weight)
     if is_frame(graph) or isinstance(graph, GraphFile):
-        cautions = [*ignored_values("left", left), *ignored_values("right", right)]
+        cautions = [*numbered, *ignored_values("left", left), *ignored_values("right", right)]
         options |= {"left": as_list(left), "right": as_list(right)}
         if isinstance(graph, GraphFile):
-            return _answer(kind, upload_of(graph, options, "left_max" in schema.fields), cautions)
+            return _answer(kind, upload_of(graph, options), cautions)
         return _answer(kind, Upload(frame_of(graph), values=options), cautions)
     fields, cautions = graph_fields(graph, left, right, weight, rules)
     try:
-        return run(kind, cautions, **fields, **options)
+        return run(kind, numbered + cautions, **fields, **options)
     except InvalidRequestError as error:
         edges = fields.get("edges")
         is_about_edges = error.errors and error.errors[0].pointer.startswith("/edges/")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, TypeAlias
 
+from hallmatch.model.doubt import OptionValues
 from hallmatch.model.graph import Label
 
 Format: TypeAlias = Literal[
@@ -61,3 +62,7 @@ class ReadAs:
     )
     counts: Counts | None = None
     graph: Annotated[Echo | None, "With echo, up to 20,000 edges and as many vertices."] = None
+    summary: Annotated[str | None, "Of a table: the reading, in its own words."] = None
+    options: Annotated[
+        OptionValues | None, "Of a table: those that give this reading with nothing to infer."
+    ] = None

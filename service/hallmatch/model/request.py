@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
+from hallmatch.model.doubt import Doubt
+
 
 @dataclass(frozen=True, slots=True)
 class Caution:
@@ -10,6 +12,7 @@ class Caution:
 
     code: Annotated[str, "What programs should branch on. More may be added."]
     detail: Annotated[str, "Where it is, and what to send instead."]
+    doubt: Annotated[Doubt | None, "For assumed_reading: the readings to choose from."] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

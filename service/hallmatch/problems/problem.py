@@ -12,7 +12,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.read_as import Counts
-from hallmatch.model.request import Caution, Request
+from hallmatch.model.request import Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
 from hallmatch.problems.echo import echo_of
 from hallmatch.problems.short_cut import ShortCut, in_full
@@ -84,7 +84,7 @@ def _with_read_as(result: Answer, request: Any, opened: Opened) -> Any:
         edges = result.stats.edges if hasattr(result, "stats") else graph.edge_count
         counts = Counts(len(graph.left), len(graph.right), edges)
         read_as = replace(read_as, counts=counts, graph=echo_of(request, counts) if echo else None)
-    warnings = [Caution(w.code, plain_cells(w.detail)) for w in (*cautions, *result.warnings)]
+    warnings = [replace(w, detail=plain_cells(w.detail)) for w in (*cautions, *result.warnings)]
     return changed(result, read_as=read_as, warnings=warnings)
 
 

@@ -9,6 +9,7 @@ from hallmatch.model.read_as import Layout
 LabelRule: TypeAlias = Literal["exact", "merge"]
 Treatment: TypeAlias = Literal["ignore", "keep"]
 BoundsRule: TypeAlias = Literal["read", "ignore", "labels"]
+RepeatRule: TypeAlias = Literal["refuse", "merge", "number"]
 Mark: TypeAlias = Literal["point", "comma"]
 
 
@@ -31,7 +32,15 @@ class TableOptions:
     delimiter: str | None = None
     choice_separator: str | None = None
     encoding: str | None = None
+    column_roles: Mapping[Any, str] = field(default_factory=dict)
+    row_roles: Mapping[Any, str] = field(default_factory=dict)
+    repeated_labels: RepeatRule | None = None
+    left_options: "TableOptions | None" = None
+    right_options: "TableOptions | None" = None
+    strict: bool = False
     echo: bool = False
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """These options as the caller wrote them."""
 
     @property
     def named_columns(self) -> list[Any]:

@@ -5,7 +5,8 @@ from typing import Annotated
 import msgspec
 
 from hallmatch.common.errors import HallmatchError, Mistake, VerificationError
-from hallmatch.common.file_errors import Doubt, DoubtError
+from hallmatch.common.file_errors import DoubtError
+from hallmatch.model.doubt import Doubt
 from hallmatch.model.graph import Label
 from hallmatch.model.request import Caution
 from hallmatch.model.verdict import Fault

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from msgspec import Raw, Struct, structs
 
+from hallmatch.model.doubt import OptionValues
 from hallmatch.model.graph import Label
 from hallmatch.model.read_as import EchoedEdges
 from hallmatch.results.parts import Mark, Number
@@ -21,6 +22,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     Label: fields.Label,
     list[Label]: fields.Labels,
     Raw: Document,
+    OptionValues: Document,
     EchoedEdges: partial(fields.RowList, ["label", "label", "number"], last_is_optional=True),
 }
 _COLUMNS: dict[Any, str] = {Label: "label", Label | None: "label or null"}

@@ -2,16 +2,27 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import Layout
 from hallmatch.reading.delimited.text import DELIMITERS
-from hallmatch.reading.options import BoundsRule, LabelRule, Mark, TableOptions, Treatment
+from hallmatch.reading.graph.suggestions import suggest_name
+from hallmatch.reading.options import (
+    BoundsRule,
+    LabelRule,
+    Mark,
+    RepeatRule,
+    TableOptions,
+    Treatment,
+)
 from hallmatch.reading.sheet import text_of
-from hallmatch.schemas.base import PlainField, StrictSchema
+from hallmatch.schemas.base import BUDGET, PlainField, StrictSchema, load
 from hallmatch.schemas.fields import Choice, Count, Field, Flag, Text, array_of
+from hallmatch.tables.roles import ROLES
 
 _MOST_LISTED = 1000
 """Each column, row or word that an option lists costs a search."""
@@ -62,9 +73,31 @@ class Words(Field):
             if not is_finite and not isinstance(meaning, int | None):
                 detail = f"A word means a number, true or null, not {quote(meaning)}."
                 raise InvalidRequestError.at(pointer(word), detail)
-            if not text_of(word) and meaning not in (None, False):
-                raise InvalidRequestError.at("/", "A blank is never an edge. Fill those cells in.")
         return {text_of(word): meaning for word, meaning in value.items()}
+
+
+class LineRoles(Field):
+    json_schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ROLES}}
+
+    def read(self, value: Any) -> dict[Any, str]:
+        if not isinstance(value, Mapping) or len(value) > _MOST_LISTED:
+            raise self.expected(f"an object of at most {_MOST_LISTED:,} names and roles", value)
+        for name, role in value.items():
+            if not isinstance(role, str) or role not in ROLES:
+                detail = f"{quote(role)} is not a role. {suggest_name(role, ROLES)}"
+                raise InvalidRequestError.at(pointer(name), detail)
+        return dict(value)
+
+
+class SideOptions(Field):
+    json_schema = {"type": "object"}
+
+    def read(self, value: Any) -> TableOptions:
+        if not isinstance(value, Mapping):
+            raise self.expected('an object such as {"sheet": "Rooms"}', value)
+        for name in value.keys() & {"left_options", "right_options", "echo", "strict"}:
+            raise InvalidRequestError.at(pointer(name), f"{name} is for the whole request.")
+        return read_options(value, BUDGET.get())
 
 
 class Delimiter(Field, PlainField):
@@ -101,7 +134,10 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     sheet = Text("Needed if several sheets of a workbook hold data.", load_default=None)
     header_row = Count("The row of headings, from 1. 0 if there is none.", load_default=None)
     ignore_rows = RowNumbers("Rows to leave out, by their number.", load_default=None)
-    values = Words("What the table's words mean: a weight, or null for no edge.", load_default=None)
+    values = Words(
+        'What the table\'s words mean: a weight, or null for no edge. The key "" is a blank.',
+        load_default=None,
+    )
     labels = Choice(
         LabelRule, "Whether labels that differ only in case are two or one.", load_default=None
     )
@@ -112,6 +148,20 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     delimiter = Delimiter(f"A mark, or one of {', '.join(DELIMITERS)}.", load_default=None)
     choice_separator = Delimiter("What stands between choices in one cell.", load_default=None)
     encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
+    column_roles = LineRoles(
+        'What columns hold, by heading, letter or range: {"A:B": "left", "Most": "left_max"}.',
+        load_default=None,
+    )
+    row_roles = LineRoles(
+        'What rows hold, by label, number or range: {"2:3": "heading", "Needed": "right_min"}.',
+        load_default=None,
+    )
+    repeated_labels = Choice(
+        RepeatRule, "For a label that heads several rows or columns.", load_default=None
+    )
+    left_options = SideOptions("These same options, for the table left.", load_default=None)
+    right_options = SideOptions("These same options, for the table right.", load_default=None)
+    strict = Flag("Refuse a reading that would only be assumed.", load_default=None)
     echo = Flag("Give the graph back as it was read, in read_as.", load_default=None)
 
     def to_model(self, loaded: dict[str, Any]) -> TableOptions:
@@ -119,3 +169,9 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
 
 
 TABLE_OPTIONS: StrictSchema = TableOptionsSchema()
+
+
+def read_options(given: Mapping[str, Any], budget: Budget) -> TableOptions:
+    stated = {name: value for name, value in given.items() if value is not None}
+    options: TableOptions = load(TABLE_OPTIONS, stated, budget)
+    return replace(options, given=stated)

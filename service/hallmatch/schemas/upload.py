@@ -16,21 +16,26 @@ from hallmatch.reading.exports.node_link import read_node_link
 from hallmatch.reading.files import File, kind_of, open_json, open_sheet, unpacked
 from hallmatch.reading.frame import Frame
 from hallmatch.reading.graph.cautions import punctuated_twins
+from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.reading.json.document import decode
 from hallmatch.reading.market.matrix import MarketMatrix
 from hallmatch.reading.options import TableOptions
-from hallmatch.schemas.base import StrictSchema, load
+from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.form_text import read_texts
 from hallmatch.schemas.graph import GraphSchema
-from hallmatch.schemas.table_options import TABLE_OPTIONS
+from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
 from hallmatch.tables.answers import read_pairs
-from hallmatch.tables.bounds import SideTable, read_side
-from hallmatch.tables.fields import SIDES, add_bounds, graph_fields, with_side
-from hallmatch.tables.reading import Reading, read_graph
+from hallmatch.tables.extraction.vertex_fields import joined
+from hallmatch.tables.fields import add_fields, graph_fields, with_side
+from hallmatch.tables.questions import Purpose
+from hallmatch.tables.reading import Reading, SideTable, read_graph
+from hallmatch.tables.roles import SIDES, field_of
+from hallmatch.tables.vocabulary import INFINITIES
 
 FORMS = "edges", "adjacency", "matrix"
 _PAIRS = "previous", "pinned"
+_WEIGHED_AIM = re.compile(r"(min|max)(-.*)?|rank-maximal")
 _CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned)/([A-Z]+[0-9]+|line [0-9]+)"?')
 
 
@@ -82,30 +87,53 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     for name in [name for name, file in files.items() if name not in SIDES or _is_json(file)]:
         given[name] = _value_in(name, files.pop(name), budget)
     stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}
-    options: TableOptions = load(TABLE_OPTIONS, stated, budget)
-    takes_bounds, reading = "left_max" in known, upload.graph
-    if not isinstance(reading, Reading):
-        reading = read_graph(reading, options, budget, takes_bounds)
-    sides = {name: _side(name, file, options, budget, takes_bounds) for name, file in files.items()}
+    options = read_options(stated, budget)
     given = {name: value for name, value in given.items() if name not in stated}
+    purpose, reading = _purpose(schema, given), upload.graph
+    if not isinstance(reading, Reading):
+        reading = read_graph(reading, files, options, purpose, budget)
+    elif files:
+        raise InvalidRequestError.at(pointer(min(files)), "Pass this file to hallmatch.read.")
+    cautions, sides = reading.cautions_for(purpose), reading.sides
     if isinstance(contents := reading.contents, MarketMatrix):
         contents = {"matrix": contents.entries(schema.cell_rules_for(given))}
     if isinstance(contents, dict):
         stated.pop("echo", None)
         opened = _open_fields(contents, reading.read_as, given, stated, sides, budget)
-        return opened._replace(echo=options.echo)
+        return Opened(opened.document, opened.read_as, cautions + opened.cautions, options.echo)
 
-    pairing, cautions, bounds = contents, [], dict(contents.bounds)
+    pairs, found = contents, dict(reading.fields)
     for name, side in sides.items():
-        pairing, side, found = with_side(pairing, name, side, options)
-        cautions += found
-        for kind, by_label in side.bounds.items():
-            bounds[f"{name}_{kind}"] = bounds.get(f"{name}_{kind}", {}) | by_label
-    document = graph_fields(pairing, given, options, schema.cell_rules_for(given))
-    labels = {name: document.get(name) or getattr(pairing, name).labels for name in SIDES}
-    cautions += add_bounds(document, bounds, labels)
-    cautions += [*punctuated_twins(pairing.left.labels), *punctuated_twins(pairing.right.labels)]
-    return Opened(document, _with_bounds(reading.read_as, bounds), cautions, options.echo)
+        pairs, side, unlisted = with_side(pairs, name, side, options)
+        cautions += unlisted
+        for role, by_label in side.fields.items():
+            found[role] = joined(role, found.get(role, {}), by_label)
+    rules = _cell_rules(schema.cell_rules_for(given), purpose)
+    document = graph_fields(pairs, given, options, rules)
+    labels = {name: document.get(name) or getattr(pairs, name).labels for name in SIDES}
+    cautions += [*reading.cautions_of_cells(rules), *add_fields(document, found, labels)]
+    cautions += [*punctuated_twins(pairs.left.labels), *punctuated_twins(pairs.right.labels)]
+    read_as = _with_bounds(reading.read_as, found)
+    if found and read_as.options and given.get("pair_max", 1) != 1:  # It says what they mean.
+        read_as = replace(read_as, options=read_as.options | {"pair_max": given["pair_max"]})
+    return Opened(document, read_as, cautions, options.echo)
+
+
+def _purpose(schema: GraphSchema, given: dict[str, Any]) -> Purpose:
+    if not schema.cell_rules_for(given).weighted:
+        return Purpose(schema.fields, {"unweighted"}, given)
+    aims = map(str, [given.get("objective"), *(given.get("goals") or ())])
+    first = next((aim for aim in aims if _WEIGHED_AIM.fullmatch(aim)), "min")
+    aim = "maximizing" if first.startswith("max") else "minimizing"
+    return Purpose(schema.fields, {"weighted", aim}, given)
+
+
+def _cell_rules(rules: CellRules, purpose: Purpose) -> CellRules:
+    """In a table, an infinite weight on the bad side is no edge."""
+    if not rules.weighted:
+        return rules
+    signs = ["-"] if "maximizing" in purpose.conditions else ["", "+"]
+    return replace(rules, no_edge=(*rules.no_edge, *(s + w for s in signs for w in INFINITIES)))
 
 
 def _open_fields(
@@ -126,9 +154,9 @@ def _open_fields(
     )
     bounds: dict[str, Any] = {}
     for name, side in sides.items():
-        if not side.bounds:
+        if not side.fields:
             document[name] = side.labelled.labels
-        bounds |= {f"{name}_{bound}": by_label for bound, by_label in side.bounds.items()}
+        bounds |= side.fields
     if kind == "node-link":
         graph = read_node_link(fields, document, stated.get("weight_column"), budget)
         document = given | graph
@@ -137,12 +165,12 @@ def _open_fields(
     for name in [name for name in document if name.startswith(("left_", "right_"))]:
         document[name] = decode(document[name], budget.limits, name)
     labels = {name: side.labelled.labels for name, side in sides.items()}
-    cautions = list(add_bounds(document, bounds, labels))
+    cautions = list(add_fields(document, bounds, labels))
     return Opened(document, _with_bounds(read_as, bounds), cautions)
 
 
 def _with_bounds(read_as: ReadAs, bounds: dict[str, Any]) -> ReadAs:
-    given = [name + "s" * name.endswith("group") for name, by_label in bounds.items() if by_label]
+    given = {field_of(role) or role for role, by_label in bounds.items() if by_label}
     return replace(read_as, bounds=list(sorted(given)))  # noqa: C413  Its items are labels.
 
 
@@ -181,20 +209,6 @@ def _value_in(name: str, file: File, budget: Budget) -> Any:
             [r[:2] if isinstance(r, list) else r for r in rows] if isinstance(rows, list) else rows
         )
     return {key: decode(value, budget.limits, name, key) for key, value in found.items()}
-
-
-def _side(
-    name: str, file: File, options: TableOptions, budget: Budget, takes_bounds: bool
-) -> SideTable:
-    sheet, _ = open_sheet(name, file, TableOptions(encoding=options.encoding), budget.limits)
-    side = read_side(sheet, options, budget)
-    if side.bounds and not takes_bounds and options.bounds != "ignore":
-        detail = (
-            f"The table {name} gives bounds, which only an allocation takes. "
-            "To use just its labels, set the option bounds to ignore."
-        )
-        raise InvalidRequestError.at(f"/{name}", detail)
-    return side._replace(bounds={}) if options.bounds == "ignore" else side
 
 
 def naming_cells(error: HallmatchError) -> HallmatchError:

@@ -6,15 +6,18 @@ from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.limits import Budget
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, text_of
-from hallmatch.tables.layout import named_sides
-from hallmatch.tables.table import Table
+from hallmatch.tables.inference.labels import named_sides
+from hallmatch.tables.inference.whole import start_draft
+from hallmatch.tables.questions import Purpose, ask
 from hallmatch.tables.weights import weigh
 
 
 def read_pairs(sheet: Sheet, budget: Budget) -> list[list[Any]]:
     """Rows that lack a side, such as those of shortages, are no pairs."""
-    table = Table(sheet, TableOptions(notes="keep"))
-    if sides := named_sides(table):
+    draft = start_draft(sheet, TableOptions())
+    table = draft.table
+    ask(table, draft.questions, Purpose(()))
+    if sides := named_sides(draft):
         rest = [column for column in table.columns if table.key(column) == "amount"]
     elif len(table.columns) in (2, 3):
         sides, rest = (table.columns[0], table.columns[1]), table.columns[2:]

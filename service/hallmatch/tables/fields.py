@@ -12,12 +12,15 @@ from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.labels import Column, read_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester
 from hallmatch.reading.options import TableOptions
-from hallmatch.reading.sheet import text_of
-from hallmatch.tables.bounds import SideTable
-from hallmatch.tables.labels import case_doubt
-from hallmatch.tables.pairs import TablePairs
+from hallmatch.reading.sheet import key_of, text_of
+from hallmatch.tables.extraction.labels import case_doubt
+from hallmatch.tables.extraction.pairs import TablePairs
+from hallmatch.tables.extraction.vertex_fields import VertexFields
+from hallmatch.tables.reading import SideTable
+from hallmatch.tables.roles import SIDES
 
-SIDES = "left", "right"
+_ROWS_OF_PAIRS = "pinned", "previous", "forbidden", "explain"
+_BY_LABEL = "min", "max", "sizes", "shares", "history", "times"
 
 
 def with_side(
@@ -45,9 +48,9 @@ def with_side(
             f"{quote(missing)}, which it has. If they are one, spell them alike."
         )
         cautions.append(Caution("unlisted_labels", detail))
-    bounds = {k: {names[text]: v for text, v in by.items()} for k, by in side.bounds.items()}
+    fields = {k: {names[text]: v for text, v in by.items()} for k, by in side.fields.items()}
     longer: dict[str, Any] = {name: Column([*column.labels, *added], column.numbers)}
-    return replace(pairing, **longer), side._replace(bounds=bounds), cautions
+    return replace(pairing, **longer), side._replace(fields=fields), cautions
 
 
 def graph_fields(
@@ -66,7 +69,13 @@ def graph_fields(
                     raise InvalidRequestError.at(
                         f"/{name}", LabelSuggester(listed, name).missing(label)
                     )
-    as_matrix = pairing.is_wide and all(fields.get(name) is None for name in SIDES)
+    as_matrix = pairing.is_matrix and all(fields.get(name) is None for name in SIDES)
+    as_matrix &= pairing.blanks is None
+    for name in (
+        SIDES if pairing.is_wide and not as_matrix else ()
+    ):  # Lists of bounds need an order.
+        if fields.get(name) is None:
+            fields[name] = getattr(pairing, name).labels
     return {**fields, "matrix" if as_matrix else "edges": pairing.entries(as_matrix, rules)}
 
 
@@ -86,56 +95,91 @@ def _speller(labels: list[Any], options: TableOptions) -> Callable[[Any], Any]:
 def _respelled(name: str, value: Any, *spellers: Callable[[Any], Any]) -> Any:
     """What has another shape than it should is left for its field to refuse."""
     side, _, kind = name.partition("_")
-    spell = spellers[side == "right"]
-    if isinstance(value, list) and name in SIDES:
+    spell, spell_other = spellers[side == "right"], spellers[side != "right"]
+    if isinstance(value, list) and (name in SIDES or kind == "optional"):
         return list(map(spell, value))
     if isinstance(value, list) and name == "play":
         return [spellers[turn % 2](label) for turn, label in enumerate(value)]
-    if isinstance(value, list) and name in ("pinned", "previous"):
+    if isinstance(value, list) and name in _ROWS_OF_PAIRS:
         return [
             [spellers[0](row[0]), spellers[1](row[1]), *row[2:]]
             if isinstance(row, list | tuple) and len(row) > 1
             else row
             for row in value
         ]
-    if isinstance(value, Mapping) and side in SIDES and kind in ("min", "max"):
-        spelled = {spell(label): amount for label, amount in value.items()}
-        return spelled if len(spelled) == len(value) else value
+    if name == "rest":  # Its labels may be of either side.
+        return _with_keys(value, lambda label: spellers[1](spellers[0](label)))
+    if side in SIDES and kind in _BY_LABEL:
+        return _with_keys(value, spell)
     if isinstance(value, Mapping) and side in SIDES and kind == "groups":
-        return {
-            key: {**group, "members": list(map(spell, group["members"]))}
-            if isinstance(group, Mapping) and isinstance(group.get("members"), list)
-            else group
-            for key, group in value.items()
-        }
+        return {key: _respelled_group(group, spell, spell_other) for key, group in value.items()}
     return value
 
 
-def add_bounds(
-    fields: dict[str, Any], bounds: Mapping[str, Mapping[Any, Any]], sides: Mapping[str, list[Any]]
+def _with_keys(value: Any, spell: Callable[[Any], Any]) -> Any:
+    if not isinstance(value, Mapping):
+        return value
+    spelled = {spell(label): item for label, item in value.items()}
+    return spelled if len(spelled) == len(value) else value
+
+
+def _respelled_group(
+    group: Any, spell: Callable[[Any], Any], spell_other: Callable[[Any], Any]
+) -> Any:
+    if not isinstance(group, Mapping):
+        return group
+    terms = {term: _with_keys(value, spell_other) for term, value in group.items()}
+    if isinstance(group.get("members"), list):
+        terms["members"] = list(map(spell, group["members"]))
+    return terms
+
+
+def add_fields(
+    fields: dict[str, Any], found: VertexFields, sides: Mapping[str, list[Any]]
 ) -> Iterator[Caution]:
-    """Put the tables' bounds into `fields`, under those that it has. `sides` has the labels."""
-    for name, by_label in bounds.items():
-        side, _, kind = name.partition("_")
-        if not by_label:
+    """Put what the tables say of vertices into `fields`, under what that has already."""
+    for role, by_label in found.items():
+        side, _, kind = role.partition("_")
+        if not by_label or kind in ("groups", "members"):
             continue
-        if kind == "group":
-            name, by_label = f"{side}_groups", _groups(by_label)
-        given, labels = fields.get(name), sides.get(side, [])
-        if given is None or isinstance(given, Mapping):
-            fields[name] = {**by_label, **(given or {})}
-        elif isinstance(given, int | str) and kind != "group" and len(by_label) < len(labels):
-            fields[name] = {label: by_label.get(label, given) for label in labels}
+        given, labels = fields.get(role), sides.get(side, [])
+        if kind == "optional" and (given is None or isinstance(given, list)):
+            fields[role] = list(dict.fromkeys([*filter(by_label.get, by_label), *(given or ())]))
+        elif given is None or isinstance(given, Mapping):
+            fields[role] = {**by_label, **(given or {})}
+        elif type(given) in (int, float, str) and len(by_label) < len(labels):
+            fields[role] = {label: by_label.get(label, given) for label in labels}
         else:
             yield Caution(
                 "bounds_replaced",
-                f"The option {name} takes the place of every {kind} that the table gives. "
+                f"The option {role} takes the place of every {kind} that the table gives. "
                 "To change only some, give an object by label.",
             )
+    for side in SIDES:
+        yield from _add_groups(fields, side, found)
 
 
-def _groups(group_of: Mapping[Any, Any]) -> dict[Any, Any]:
-    groups: dict[Any, Any] = {}
-    for label, name in group_of.items():
-        groups.setdefault(name, {"members": [], "max_each": 1})["members"].append(label)
-    return groups
+def _add_groups(fields: dict[str, Any], side: str, found: VertexFields) -> Iterator[Caution]:
+    """Tables give the members, and the option the terms. For `…_groups` those have a default."""
+    name, members, defaults = f"{side}_groups", dict[str, dict[Any, None]](), {}
+    for kind in "members", "groups":
+        for label, groups in found.get(f"{side}_{kind}", {}).items():
+            for group in groups:
+                members.setdefault(group, {})[label] = None
+                defaults[group] = {"max_each": 1} if kind == "groups" else None
+    given = fields.get(name) or {}
+    if not members or not isinstance(given, Mapping):
+        return
+    spelled = {key_of(group): group for group in given if group not in members}
+    groups = {}
+    for group, labels in members.items():
+        key = spelled.get(key_of(group), group)
+        if isinstance(terms := given.get(key, defaults[group]), Mapping):
+            groups[key] = {"members": list(labels), **terms}
+        elif terms is None:
+            yield Caution(
+                "group_unused",
+                f"The table has the group {quote(group)}, but no rule is about it. Give its terms "
+                f'in {name}, as in {{{quote(group)}: {{"min_each": 1}}}}.',
+            )
+    fields[name] = groups | {key: terms for key, terms in given.items() if key not in groups}

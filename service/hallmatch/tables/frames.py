@@ -6,21 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.common.file_errors import doubt
 from hallmatch.reading.frame import Frame
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, key_of, sheet_of_grid
-from hallmatch.tables.vocabulary import PAIRS_OF_SIDES, PEOPLE, THINGS, WEIGHTS
+from hallmatch.tables.vocabulary import NO, PAIRS_OF_SIDES, YES
 
 
 def sheet_of_frame(frame: Frame, options: TableOptions) -> tuple[Sheet, TableOptions]:
+    """An index that only counts the rows is there too, unless labels plainly follow it."""
     levels, names = frame.levels, frame.level_names
-    if not levels and not _has_labels_in_a_column(frame, options):
+    if not levels and not _starts_with_labels(frame, options):
         levels, names = [list(range(len(frame.values)))], [""]
-    is_named = options.named_columns or names_sides(frame.headings)
-    if len(levels) == 1 and is_named and key_of(names[0]) not in map(key_of, options.named_columns):
-        is_needed = options.left_column is None and not names_sides(frame.headings)
-        levels = levels if is_needed else []
     skipped = len(levels)
     grid = np.empty((len(frame.values) + 1, skipped + len(frame.headings)), object)
     grid[0] = np.fromiter([*names[:skipped], *frame.headings], object, grid.shape[1])
@@ -35,23 +31,9 @@ def names_sides(headings: list[Any]) -> bool:
     return any(keys.issuperset(pair) for pair in PAIRS_OF_SIDES)
 
 
-def _has_labels_in_a_column(frame: Frame, options: TableOptions) -> bool:
-    """For a frame whose index only counts its rows, which are then the left labels or nothing."""
-    if options.named_columns or options.layout in ("long", "choices") or not frame.values.size:
+def _starts_with_labels(frame: Frame, options: TableOptions) -> bool:
+    """It goes by the released options alone, so that setting roles does not move the letters."""
+    if options.left_column is not None or not frame.values.size or names_sides(frame.headings):
         return True
-    first, top = frame.values[:100, 0].tolist(), key_of(frame.headings[0])
-    if not all(isinstance(value, Real) or value in ("", "x", "X") for value in first):
-        return True
-    if top in THINGS | PEOPLE or names_sides(frame.headings):
-        return True
-    if top in WEIGHTS and any(key_of(name) in THINGS | PEOPLE for name in frame.headings):
-        return True
-    could_be_long = len(frame.headings) in (2, 3) and isinstance(frame.headings[0], str)
-    are_ids = set(map(type, frame.values[:100, :2].ravel())) == {int}
-    if could_be_long and are_ids and options.layout is None:
-        if key_of(frame.headings[-1]) in WEIGHTS and top not in WEIGHTS:
-            return True
-        detail = "This DataFrame could be a matrix, or have an edge in each row. Set layout."
-        readings = {"wide": "It is a matrix", "long": "Each row is an edge"}
-        raise doubt("/graph", detail, "layout", readings)
-    return False
+    first = frame.values[:100, 0].tolist()
+    return not all(isinstance(value, Real) or key_of(value) in YES | NO for value in first)

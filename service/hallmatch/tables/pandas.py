@@ -1,4 +1,4 @@
-"""pandas objects. Iterating one gives its values or its columns' names, and seldom its edges."""
+"""DataFrames and Series of pandas, and DataFrames of polars. Neither package is imported."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -7,9 +7,13 @@ import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.frame import Frame
+from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import key_of
-from hallmatch.tables.frames import names_sides
-from hallmatch.tables.vocabulary import BOUNDS, NO, PEOPLE, THINGS, TOTAL, YES
+from hallmatch.tables.frames import names_sides, sheet_of_frame
+from hallmatch.tables.inference.whole import infer
+from hallmatch.tables.vocabulary import NO, PEOPLE, RESERVED, THINGS, TOTAL, YES
+
+_OUTER = 10
 
 
 def is_series(value: Any) -> bool:
@@ -17,10 +21,27 @@ def is_series(value: Any) -> bool:
 
 
 def is_frame(value: Any) -> bool:
-    return hasattr(value, "iloc") and value.ndim == 2
+    return (hasattr(value, "iloc") and value.ndim == 2) or _is_polars(value)
+
+
+def _is_polars(value: Any) -> bool:
+    return hasattr(type(value), "iter_rows") and hasattr(type(value), "get_columns")
+
+
+def rows_of(frame: Any, names: list[str]) -> list[tuple[Any, ...]]:
+    """The rows of the columns with these names, or of all if it has fewer than two of them."""
+    found = [name for name in names if name in frame.columns]
+    part = frame[found] if len(found) > 1 else frame
+    return list(part.iter_rows() if _is_polars(frame) else part.itertuples(index=False, name=None))
 
 
 def frame_of(frame: Any) -> Frame:
+    if _is_polars(frame):
+        values = np.empty(frame.shape, object)
+        for position, column in enumerate(frame.get_columns()):
+            cells = ("" if v is None or v != v else _hashable(v) for v in column.to_list())
+            values[:, position] = np.fromiter(cells, object, len(values))
+        return Frame(list(frame.columns), [], [], values)
     index = frame.index
     values = (
         frame.to_numpy(object, copy=True)
@@ -33,7 +54,7 @@ def frame_of(frame: Any) -> Frame:
             values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
     if index.nlevels == 2 and frame.shape[1] <= 1:  # As a Series with such an index is read.
         levels, names = [index.get_level_values(n).tolist() for n in (0, 1)], ["left", "right"]
-    elif has_labels(frame) or (not _only_counts(index) and not _has_column_of_labels(frame)):
+    elif has_labels(frame) or not (_only_counts(index) or _has_column_of_labels(frame)):
         levels, names = [_listed(index)], [index.name or ""]
     else:
         levels, names = [], []
@@ -42,6 +63,8 @@ def frame_of(frame: Any) -> Frame:
 
 def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
     """For a frame of nothing but numbers that is plainly a matrix, which needs no closer look."""
+    if _is_polars(frame):
+        return None
     if frame.empty and not _has_column_of_labels(frame):
         return np.empty(frame.shape), _listed(frame.index), _listed(frame.columns)
     if (
@@ -53,16 +76,25 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
     rows, columns = _listed(frame.index), _listed(frame.columns)
     is_indexed = has_labels(frame) or not any(isinstance(label, str) for label in columns)
     texts = [label.strip().lower() for label in (*rows, *columns) if isinstance(label, str)]
-    is_special = any(text in (*BOUNDS, "all") or TOTAL.fullmatch(text) for text in texts)
+    is_special = any(text in RESERVED or TOTAL.fullmatch(text) for text in texts)
     if is_special or not is_indexed or names_sides(columns):
         return None
     if not isinstance(frame.dtypes.iloc[0], np.dtype) or not (
         frame.index.is_unique and frame.columns.is_unique
     ):
         return None
+    if texts and _raises_questions(frame):
+        return None
     values = frame.to_numpy()
     is_missing = np.isnan(values) if values.dtype.kind == "f" else np.False_
     return np.ma.masked_array(values, is_missing) if is_missing.any() else values, rows, columns
+
+
+def _raises_questions(frame: Any) -> bool:
+    """Judged by its outer rows and columns, which is where margins and details are."""
+    outer = (np.unique(np.r_[: min(n, _OUTER), max(n - _OUTER, 0) : n]) for n in frame.shape)
+    inferred = infer(*sheet_of_frame(frame_of(frame.iloc[tuple(outer)]), TableOptions()))
+    return bool(inferred.questions) or inferred.roles.layout != "wide"
 
 
 def _has_one_type(frame: Any) -> bool:
@@ -101,6 +133,20 @@ def _hashable(value: Any) -> Any:
 def has_labels(series: Any) -> bool:
     """Whether its index says something, and does not just count the rows."""
     return series.index.name is not None or series.index.dtype.kind not in "iu"
+
+
+class ByRowNumber(dict[Any, Any]):
+    """A DataFrame's column as a mapping, whose keys may be mere row numbers and not labels."""
+
+    series: Any
+
+
+def by_index(series: Any) -> dict[Any, Any]:
+    if has_labels(series) or series.name is None:
+        return dict(series.to_dict())
+    found = ByRowNumber(series.to_dict())
+    found.series = series
+    return found
 
 
 def series_graph(series: Any) -> tuple[list[Any] | dict[Any, Any], bool]:

@@ -1,70 +1,219 @@
-"""From a sheet to its pairs, in whichever layout it has."""
+"""From a graph's file and the tables of its sides to their contents: infer, ask and extract."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from msgspec import Raw
 
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.file_errors import DoubtError, doubt
 from hallmatch.common.limits import Budget
+from hallmatch.common.quoting import quote
+from hallmatch.model.doubt import Candidate, Doubt
 from hallmatch.model.read_as import ReadAs
-from hallmatch.reading.files import File, open_graph
+from hallmatch.model.request import Caution
+from hallmatch.reading.files import File, GraphContents, kind_of, open_graph, open_sheet, unpacked
 from hallmatch.reading.frame import Frame
+from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.market.matrix import MarketMatrix
 from hallmatch.reading.options import TableOptions
-from hallmatch.reading.sheet import Sheet
-from hallmatch.tables.choices import read_choices
+from hallmatch.reading.sheet import Sheet, key_of, text_of
+from hallmatch.tables.description import described, pinned_options
+from hallmatch.tables.extraction.choices import extract_choices
+from hallmatch.tables.extraction.edges import extract_long, extract_wide
+from hallmatch.tables.extraction.labels import TableLabels, row_labels, without_repeats
+from hallmatch.tables.extraction.pairs import TablePairs
+from hallmatch.tables.extraction.vertex_fields import VertexFields, extract_fields
 from hallmatch.tables.frames import sheet_of_frame
-from hallmatch.tables.layout import asides, find_layout, left_column
-from hallmatch.tables.long import read_long
-from hallmatch.tables.pairs import TablePairs
-from hallmatch.tables.table import Table
-from hallmatch.tables.wide import read_wide
+from hallmatch.tables.inference.side import infer_side
+from hallmatch.tables.inference.whole import Inferred, infer
+from hallmatch.tables.questions import ROUTE_FIELDS, Purpose, as_text, ask, check_roles
+from hallmatch.tables.roles import SIDES, other_side
 
-_MOST_LISTED = 100
+_EXTRACTORS = {"wide": extract_wide, "long": extract_long, "choices": extract_choices}
+_INHERITED = "labels", "totals", "notes", "bounds", "decimal", "encoding", "strict"
+"""The graph's options that hold for a side's table too, unless it has its own."""
 
 
-class Reading(NamedTuple):
-    """A graph's file, read as far as that does not depend on the problem."""
+class SideTable(NamedTuple):
+    inferred: Inferred
+    labelled: TableLabels
+    fields: VertexFields
+    options: dict[str, Any]
+    """Those that give this very reading."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A graph's file and its sides' tables, read as far as that does not depend on the problem."""
 
     read_as: ReadAs
     contents: TablePairs | MarketMatrix | dict[str, Any]
+    inferred: Inferred | None = None
+    fields: VertexFields = field(default_factory=dict)
+    sides: dict[str, SideTable] = field(default_factory=dict)
+
+    def cautions_for(self, purpose: Purpose) -> list[Caution]:
+        """The warnings about this reading. What the problem cannot accept is raised."""
+        cautions = _asked(self.inferred, purpose) if self.inferred else []
+        for side, table in self.sides.items():
+            with _about_side(side, table.inferred.table.options):
+                found = _asked(table.inferred, purpose)
+            given = table.inferred.table.options.given
+            cautions += [replace(c, doubt=c.doubt and _nested(c.doubt, side, given)) for c in found]
+        return cautions + (self.contents.cautions if isinstance(self.contents, TablePairs) else [])
+
+    def cautions_of_cells(self, rules: CellRules) -> list[Caution]:
+        """A word that was given a meaning must not change that of a cross in silence."""
+        pairs = self.contents
+        assert isinstance(pairs, TablePairs)
+        cell = pairs.weighed.assumed_cross(rules, pairs.has_blanks) if pairs.weighed else None
+        if cell is None or pairs.weighed is None:
+            return []
+        word, name = text_of(pairs.sheet.value(cell)), pairs.sheet.name(cell)
+        detail = (
+            f"{quote(word)} in {name} was assumed to mean yes, though another word does. Say with "
+            f"the option values what it means: {{{quote(word)}: 1}}, or null for no edge."
+        )
+        error = doubt(pairs.sheet.place(cell), detail, "values", {word: f"First in {name}"})
+        if pairs.weighed.options.strict:
+            raise error
+        return [Caution("assumed_reading", detail, error.doubt)]
+
+
+def _asked(inferred: Inferred, purpose: Purpose) -> list[Caution]:
+    check_roles(inferred.table, inferred.roles, inferred.reserved, purpose)
+    return [*ask(inferred.table, inferred.questions, purpose), *inferred.table.sheet.cautions]
 
 
 def read_graph(
-    graph: File | Frame | dict[str, Raw], options: TableOptions, budget: Budget, takes_bounds: bool
+    graph: File | Frame | dict[str, Raw],
+    files: Mapping[str, File],
+    options: TableOptions,
+    purpose: Purpose,
+    budget: Budget,
 ) -> Reading:
-    contents, read_as = open_graph(graph, options, budget)
+    """`files` has the tables of the sides. An open question is raised."""
+    contents, read_as = _open(graph, files, options, budget)
     if isinstance(contents, Frame):
         contents, options = sheet_of_frame(contents, options)
     if isinstance(contents, Sheet):
-        return _read_table(contents, read_as, options, budget, takes_bounds)
-    return Reading(read_as, contents)
+        reading = _read_table(contents, read_as, options, purpose, budget)
+    else:
+        reading = Reading(read_as, contents)
+    for side in SIDES:
+        own: TableOptions | None = getattr(options, f"{side}_options")
+        if side not in files and own is None:
+            continue
+        file = files.get(side) or _same_workbook(graph, side, own, budget)
+        pairs = reading.contents
+        labels = getattr(pairs, side).labels if isinstance(pairs, TablePairs) else []
+        with _about_side(side, own := _side_options(own, options)):
+            reading.sides[side] = _read_side(side, file, own, labels, purpose, budget)
+        pinned = (reading.read_as.options or {}) | {f"{side}_options": reading.sides[side].options}
+        reading = replace(reading, read_as=replace(reading.read_as, options=pinned))
+    return reading
+
+
+def _open(
+    graph: File | Frame | dict[str, Raw],
+    files: Mapping[str, File],
+    options: TableOptions,
+    budget: Budget,
+) -> tuple[GraphContents, ReadAs]:
+    """Of several sheets, those of the sides are not the graph, and any other could be a side's."""
+    try:
+        return open_graph(graph, options, budget)
+    except DoubtError as error:
+        if error.doubt.option != "sheet" or options.sheet is not None:
+            raise
+        own = {side: getattr(options, f"{side}_options") for side in SIDES if side not in files}
+        taken = {key_of(given.sheet) for given in own.values() if given and given.sheet}
+        sheets = [c for c in error.doubt.candidates if key_of(c.value) not in taken]
+        if len(sheets) != 1:
+            free = [side for side in reversed(own) if own[side] is None]
+            error.doubt = Doubt("sheet", sheets + list(_with_side_sheets(sheets, free)))
+            raise
+    return open_graph(graph, replace(options, sheet=sheets[0].value), budget)
+
+
+def _with_side_sheets(sheets: list[Candidate], sides: list[str]) -> Iterator[Candidate]:
+    names = [sheet.value for sheet in sheets] if len(sheets) <= 3 else []
+    for name in names:
+        others = [other for other in names if other != name]
+        plans = [{side: other} for other in others for side in sides]
+        if len(others) == len(sides) == 2:
+            plans = [{side: others[0], other_side(side): others[1]} for side in SIDES] + plans
+        for plan in plans:
+            meaning = " and ".join(
+                f"{quote(other)} as the table {side}" for side, other in plan.items()
+            )
+            options = {f"{side}_options": {"sheet": other} for side, other in plan.items()}
+            yield Candidate(name, f"With {meaning}", {"sheet": name, **options})
 
 
 def _read_table(
-    sheet: Sheet, read_as: ReadAs, options: TableOptions, budget: Budget, takes_bounds: bool
+    sheet: Sheet, read_as: ReadAs, options: TableOptions, purpose: Purpose, budget: Budget
 ) -> Reading:
-    """`read_as` says what the format knows, and comes back with the rest."""
-    table = Table(sheet, options)
-    if not len(table.cells()) and len(table.columns) > 1:
-        detail = f"The table has headings in row {table.first_row}, but no rows below them."
-        raise InvalidRequestError.at(f"/{sheet.part}", detail)
-    left = left_column(table)
-    layout = find_layout(table, left)
-    if layout != "long":
-        table.ignore(asides(table, left))
-    if layout == "wide":
-        pairing = read_wide(table, left, budget, takes_bounds)
-    else:
-        pairing = (read_long if layout == "long" else read_choices)(table, left, budget)
-    ignored = [table.title(column) for column in table.ignored[:_MOST_LISTED]]
-    read_as = replace(
-        read_as,
-        layout=layout,
-        decimal=pairing.weighed.decimal if pairing.weighed else None,
-        header_row=0 if table.header_row is None else table.header_row + 1,
-        columns=replace(pairing.columns, ignored=list(ignored)),
-        skipped_rows=[row + 1 for row in sorted(set(table.skipped_rows))[:_MOST_LISTED]],
-    )
-    return Reading(read_as, pairing)
+    inferred = infer(sheet, options)
+    _asked(inferred, purpose)
+    table, roles = inferred.table, inferred.roles
+    pairs = _EXTRACTORS[roles.layout](table, roles, budget)
+    read_as = described(table, roles, read_as, pairs.weighed.decimal if pairs.weighed else None)
+    return Reading(read_as, pairs, inferred, extract_fields(table, roles, pairs.labelled))
+
+
+def _same_workbook(graph: Any, side: str, own: TableOptions | None, budget: Budget) -> File:
+    if isinstance(graph, File) and own and own.sheet is not None:
+        file = unpacked("graph", graph, budget.limits)
+        if kind_of(file.data) == "workbook":
+            return file
+    detail = f"{side}_options needs the file {side}, or must name a sheet of the graph's workbook."
+    raise InvalidRequestError.at(f"/{side}_options", detail)
+
+
+def _side_options(own: TableOptions | None, options: TableOptions) -> TableOptions:
+    own = own or TableOptions()
+    inherited = {name: getattr(options, name) for name in _INHERITED if name not in own.given}
+    return replace(own, **inherited)
+
+
+def _read_side(
+    side: str,
+    file: File,
+    options: TableOptions,
+    labels: list[Any],
+    purpose: Purpose,
+    budget: Budget,
+) -> SideTable:
+    sheet, read_as = open_sheet(side, unpacked(side, file, budget.limits), options, budget.limits)
+    inferred = infer_side(sheet, options, side, set(map(key_of, labels[:10_000])))
+    _asked(inferred, purpose)
+    table, roles = inferred.table, inferred.roles
+    budget.check(f"/{side}", vertices=len(table.cells(roles.columns_of(side)[0])))
+    found = row_labels(table, roles.columns_of(side), budget.limits)
+    found = without_repeats(found, options.repeated_labels)
+    fields = extract_fields(table, roles, {side: found})
+    return SideTable(inferred, found, fields, pinned_options(table, roles, read_as))
+
+
+@contextmanager
+def _about_side(side: str, options: TableOptions) -> Iterator[None]:
+    """The answer to a doubt about a side's table goes into that side's options."""
+    try:
+        yield
+    except DoubtError as error:
+        if error.doubt.option not in _INHERITED:
+            error.doubt = _nested(error.doubt, side, options.given)
+        raise
+
+
+def _nested(found: Doubt, side: str, given: Mapping[str, Any]) -> Doubt:
+    name, candidates = f"{side}_options", []
+    for candidate in found.candidates:
+        outer = {n: value for n, value in candidate.options.items() if n in ROUTE_FIELDS}
+        inner = {**given, **{n: v for n, v in candidate.options.items() if n not in outer}}
+        candidates.append(Candidate(as_text(inner), candidate.meaning, {name: inner, **outer}))
+    return Doubt(name, candidates)

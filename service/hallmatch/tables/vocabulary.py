@@ -1,4 +1,4 @@
-"""The words that tables are told apart by. All are in lower case."""
+"""Usual words, in lower case: marks, and headings that break ties between readings."""
 
 import re
 
@@ -11,25 +11,35 @@ TICKS = _words("✓ ✔ ✅ ☑ √")
 CROSSES = _words("x × ☒")
 """A cross marks a box, unless it stands beside ticks or weights."""
 YES = TICKS | CROSSES | _words("yes y true available ja oui si sí sì sim да wahr vrai verdadero")
-NO = _words(
-    "no n false unavailable nein non nee não нет falsch faux falso ✗ ✘ ❌ ☐ - -- – — "
-    "n/a na nan none null \\n"
-) | {"", "not available"}
-"""With the ways in which programs write a missing value."""
+MISSING = _words("- -- – — n/a na nan none null \\n") | {""}
+"""These say nothing about whether their line holds marks, numbers or labels."""
+NO = _words("no n false unavailable nein non nee não нет falsch faux falso ✗ ✘ ❌ ☐")
+NO |= MISSING | {"not available"}
 
-BOUNDS = ("min", "max", "group")
-COUNTS = _words(
-    "min max minimum maximum capacity needed need needs required demand limit quota places "
-    "seats headcount age"
-)
-"""Words that head numbers about a vertex, and not its edges."""
+RESERVED = {"min": "min", "max": "max", "group": "groups"}
+"""Headings that always give their line a role, and the kind of that role."""
+HINTS = {
+    "max": _words(
+        "max maximum maximal most capacity supply limit quota places seats slots spots stock "
+        "availability kapazität angebot plätze capacité offre capacidad oferta cupo capacidade "
+        "capacità offerta kapasitas запасы"
+    ),
+    "min": _words(
+        "min minimum minimal least needed need needs required requirement requirements demand "
+        "headcount bedarf nachfrage besoin demande demanda domanda permintaan потребности"
+    ),
+    "sizes": _words("hours size duration length stunden heures horas"),
+    "ignore": _words("age id phone mobile count"),
+}
+"""Words that head numbers about a vertex, by the kind of role that they suggest."""
 NEGATIVE = re.compile(
     r"(?:is[ _])?(?:unavailab(?:le|ility)|(?:not|cannot|can't)(?:[ _].*)?|busy|absent|away|off"
     r"|blocked|forbidden|excluded|banned|ineligible|unable|conflicts?|on[ _]leave)\??"
 )
 """Headings under which yes means no edge."""
 SERIALS = _words("no no. nr nr. № s/n number")
-UNLIMITED = _words("unlimited inf infinity ∞")
+INFINITIES = _words("inf infinity ∞")
+UNLIMITED = INFINITIES | {"unlimited"}
 
 PAIRS_OF_SIDES = (("left", "right"), ("source", "target"), ("from", "to"), ("row", "column"))
 """Headings that say which side a column is."""
@@ -82,7 +92,10 @@ TOTAL = re.compile(
     r"|(?:ins)?gesamt(?:summe|ergebnis)?|average|mean|avg|итого|合計|合计) ?:?"
 )
 CALENDAR = re.compile(
-    r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b.*|am|pm|early|late|night"
+    r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|(?:lun|mar|mercre|jeu|vendre|same)di"
+    r"|dimanche|lunes|martes|miércoles|jueves|viernes|sábado|domingo)\b.*"
+    r"|am|pm|early|late|night|mo|di|mi|do|fr|sa|so"
 )
 
 

@@ -1,6 +1,7 @@
 """The cells that say whether a pair is an edge, and what it weighs."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -19,13 +20,14 @@ from hallmatch.model.arrays import NONE, Ints, Weights
 from hallmatch.reading import sheet as kind
 from hallmatch.reading.graph.cells import CellRules, Cells, read_cells, read_numbers
 from hallmatch.reading.options import TableOptions
-from hallmatch.reading.sheet import Plain, Sheet, key_of, text_of
+from hallmatch.reading.sheet import CellError, Plain, Sheet, key_of, text_of
 from hallmatch.tables.numbers import Written, read_number
-from hallmatch.tables.vocabulary import CROSSES, NO, TICKS, YES
+from hallmatch.tables.vocabulary import CROSSES, INFINITIES, NO, TICKS, YES
 
 _MOST_WORDS = 50
 """More distinct words than this are no scale of answers, but a column of something else."""
 _BETWEEN_LOOKS = 5000
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -42,8 +44,6 @@ class Weighed:
     others: list[Any]
     which: Ints
     decimal: str | None
-    check: Callable[["Weighed", CellRules], None] | None = None
-    """A layout's question that depends on the problem, and comes before any about words."""
 
     def values(self) -> list[Any]:
         """Numbers and words, one for each cell."""
@@ -53,8 +53,6 @@ class Weighed:
         return list(values)
 
     def read(self, rules: CellRules, has_blanks: bool) -> Cells:
-        if self.check:
-            self.check(self, rules)
         is_given = np.ones(len(self.cells), np.bool_)
         is_given[self.odd] = False
         cells = read_numbers(self.numbers, is_given, rules)
@@ -63,6 +61,17 @@ class Weighed:
         has_fractions = cells.values.dtype == np.float64
         read = read_cells(self._meanings(rules, has_blanks), rules, self._place, has_fractions)
         return cells.overwritten(self.odd, Cells(read.is_edge[self.which], read.values[self.which]))
+
+    def assumed_cross(self, rules: CellRules, has_blanks: bool) -> int | None:
+        """The first cross that counts as yes, although the caller has named another yes."""
+        given = _mapped(self.options)
+        said = {*given, *(key_of(word) for word in rules.no_edge if isinstance(word, str))}
+        if rules.weighted or not given or not self._is_cross_a_yes(has_blanks):
+            return None
+        keys = [key_of(value) if isinstance(value, str) else None for value in self.others]
+        if not any(given.get(key) for key in keys if key not in YES):
+            return None
+        return next((self._cell(n) for n, key in enumerate(keys) if key in CROSSES - said), None)
 
     def _cell(self, other: int) -> int:
         return int(self.cells[self.odd[np.argmax(self.which == other)]])
@@ -75,8 +84,9 @@ class Weighed:
         if not rules.weighted:
             known |= dict.fromkeys(YES if self._is_cross_a_yes(has_blanks) else YES - CROSSES, True)
         known |= {key_of(word): None for word in rules.no_edge if isinstance(word, str)}
-        if math.inf in rules.no_edge:
-            known |= dict.fromkeys(["inf", "infinity", "∞"])
+        for sign, prefixes in (1, ["", "+"]), (-1, ["-"]):
+            if sign * math.inf in rules.no_edge:
+                known |= dict.fromkeys(p + word for p in prefixes for word in INFINITIES)
         known |= _mapped(self.options)
         keys = [key_of(v) if isinstance(v, str | bool) else v for v in self.others]
         meanings = [known.get(key, key) for key in keys]
@@ -89,12 +99,21 @@ class Weighed:
         words = {key_of(value) for value in self.others if isinstance(value, str | bool)}
         if words.isdisjoint(CROSSES) or ((self.numbers != 0) & (self.numbers != 1)).any():
             return False
+        if words - YES - NO and not has_blanks and words.isdisjoint(NO):
+            return False  # Nothing else could say no, as beside the circles of Japanese tables.
         other_yes = (words & YES) - CROSSES
         if other_yes and other_yes <= TICKS:
             return False
         return not (other_yes or self.numbers.any()) or has_blanks or bool(words & NO)
 
     def _unknown_words(self, unknown: list[int], rules: CellRules) -> InvalidRequestError:
+        for number in unknown:
+            if isinstance(self.others[number], CellError):
+                detail = (
+                    f"{_shown(self.sheet, self._cell(number))} is a formula's error, or a formula "
+                    "that was never calculated. Mend or recalculate it, and save the file."
+                )
+                return InvalidRequestError.at(self._place(number), detail)
         words = {text_of(self.others[number]): self._cell(number) for number in unknown}
         (word, cell), *rest = words.items()
         what = "no weight" if rules.weighted else "no number, and could mean yes or no"
@@ -102,7 +121,7 @@ class Weighed:
         detail = (
             f"{quote(word)} in {self.sheet.name(cell)} is {what}. Say with the option values what "
             f"such words mean, as in {{{quote(word)}: 1}}, or null for no edge. They are: {listed}."
-            " If a column or a row holds something else, name it in ignore_columns or ignore_rows."
+            " If a column or a row holds something else, say what in column_roles or row_roles."
         )
         others = (
             Mistake(self.sheet.place(at), f"{quote(text)} in {self.sheet.name(at)} is {what}.")
@@ -148,13 +167,15 @@ def is_value(value: Any, options: TableOptions) -> bool:
     if not isinstance(value, str):
         return isinstance(value, Real)
     key = key_of(value)
-    if key in YES or key in NO or key.isdecimal() or read_number(key):
+    if key in YES or key in NO or key.lstrip("+-") in INFINITIES or number_in(key) is not None:
         return True
     return any(key == key_of(word) for word in options.values)
 
 
 def number_in(value: Any) -> int | float | None:
     """The number that a cell is under either decimal mark."""
+    if type(value) is str and _PLAIN_NUMBER.fullmatch(value):
+        return float(value) if "." in value else int(value)
     found = _understood(value)
     if isinstance(found, Written):
         return _under(None, found)
@@ -167,11 +188,12 @@ def _mapped(options: TableOptions) -> dict[Any, Any]:
     return {
         key_of(word) if numbers[word] is None else numbers[word]: meaning
         for word, meaning in options.values.items()
+        if word
     }
 
 
 def _understood(value: Any) -> Any:
-    if isinstance(value, bool | int):
+    if isinstance(value, bool | int | CellError):
         return value
     if isinstance(value, Real):
         return None if math.isnan(value) else float(value)

@@ -6,33 +6,33 @@ import numpy as np
 
 from hallmatch.common.file_errors import doubt
 from hallmatch.common.limits import Budget
-from hallmatch.model.read_as import Columns
+from hallmatch.common.quoting import quote
+from hallmatch.model.arrays import Flags, Ints
+from hallmatch.model.request import Caution
 from hallmatch.reading.graph.labels import Column, number_labels
 from hallmatch.reading.sheet import key_of, text_of
-from hallmatch.tables.labels import (
+from hallmatch.tables.extraction.labels import (
     TableLabels,
-    check_once,
     checked,
     labels_in,
     owners,
     row_labels,
+    without_repeats,
 )
-from hallmatch.tables.pairs import TablePairs
+from hallmatch.tables.extraction.pairs import TablePairs
+from hallmatch.tables.roles import Roles
 from hallmatch.tables.table import Table
-from hallmatch.tables.vocabulary import ASIDE, BOUNDS, ORDINALS, RANKED_CHOICE
+from hallmatch.tables.vocabulary import ORDINALS, RANKED_CHOICE
 
 _NOTHING = frozenset(["", "-", "--", "–", "—", "n/a", "none", "null", "nan"])
 
 
-def read_choices(table: Table, left: int, budget: Budget) -> TablePairs:
-    sheet, options = table.sheet, table.options
-    columns = [column for column in table.columns if column != left]
-    _check_columns(table, left, columns)
-    lefts = row_labels(table, left, budget.limits)
-    check_once(lefts, "Each has one row of choices: name the one to drop in ignore_rows.")
-    table.take_columns([left])
-    found = labels_in(sheet, table.cells())
-    rows = owners(table, lefts.cells, found.cells, left)
+def extract_choices(table: Table, roles: Roles, budget: Budget) -> TablePairs:
+    sheet, options, columns = table.sheet, table.options, roles.columns_of("choice")
+    lefts = row_labels(table, roles.columns_of("left"), budget.limits)
+    lefts = without_repeats(lefts, options.repeated_labels)
+    found = labels_in(sheet, table.cells_in(columns))
+    rows = owners(table, lefts.cells, found.cells, may_fill=True)
 
     lists = _lists(table, found, len(columns) == 1, budget)
     lengths = np.fromiter(map(len, lists), np.int64, len(lists))
@@ -52,34 +52,35 @@ def read_choices(table: Table, left: int, budget: Budget) -> TablePairs:
         ranks = np.array(_ranks(table, columns), np.int32)[
             np.searchsorted(columns, sheet.columns[cells])
         ]
+    firsts, ranks = lefts.numbers[rows], ranks.astype(np.int32)
+    is_best = _best_of_repeats(firsts, rights.numbers, ranks)
+    cautions = []
+    if not is_best.all():
+        entry = int(is_best.argmin())
+        label, who = rights.labels[rights.numbers[entry]], lefts.labels[firsts[entry]]
+        detail = (
+            f"{quote(who)} chooses {quote(label)} again in {sheet.name(int(cells[entry]))}. "
+            "Of a choice that is named twice, the better rank counts."
+        )
+        cautions.append(Caution("repeated_choice", detail))
     return TablePairs(
         sheet,
-        Column(lefts.labels, lefts.numbers[rows]),
-        rights.column,
-        cells,
-        Columns(table.title(left), choices=[table.title(column) for column in columns[:100]]),
-        ranks=ranks.astype(np.int32),
+        Column(lefts.labels, firsts[is_best]),
+        Column(rights.labels, rights.numbers[is_best]),
+        cells[is_best],
+        {"left": lefts},
+        ranks=ranks[is_best],
+        cautions=cautions,
     )
 
 
-def _check_columns(table: Table, left: int, columns: list[int]) -> None:
-    keys = {column: table.key(column) for column in columns if column in table.headings}
-    are_ranked = any(map(RANKED_CHOICE.fullmatch, keys.values()))
-    strays = [
-        column
-        for column, key in keys.items()
-        if (column < left and len(columns) > 1 and not are_ranked)
-        or key in BOUNDS
-        or ASIDE.fullmatch(key)
-        or (are_ranked and not RANKED_CHOICE.fullmatch(key))
-    ]
-    if strays:
-        cell = table.top_cell(strays[0])
-        detail = (
-            f"{table.shown(cell)} does not look like a column of choices. Name it in the option "
-            'ignore_columns, or give it a heading such as "Choice 3".'
-        )
-        raise doubt(table.sheet.place(cell), detail, "ignore_columns", table.candidates(strays))
+def _best_of_repeats(lefts: Ints, rights: Ints, ranks: Ints) -> Flags:
+    """For each entry, whether it has the best rank among those of its pair."""
+    order = ranks.argsort(kind="stable")
+    pairs = lefts[order].astype(np.int64) << 32 | rights[order]
+    is_best = np.zeros(len(ranks), np.bool_)
+    is_best[order[np.unique(pairs, return_index=True)[1]]] = True
+    return is_best
 
 
 def _ranks(table: Table, columns: list[int]) -> list[int]:

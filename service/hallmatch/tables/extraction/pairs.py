@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from hallmatch.common.exact import in_common_type
 from hallmatch.common.file_errors import doubt
 from hallmatch.model.arrays import Ints
-from hallmatch.model.read_as import Columns
-from hallmatch.reading.graph.cells import CellRules, Cells
+from hallmatch.model.request import Caution
+from hallmatch.reading.graph.cells import CellRules, Cells, read_cells
 from hallmatch.reading.graph.entries import FIRST, WEIGHT, Dense, Entries, dense_cells
 from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.sheet import Sheet
+from hallmatch.tables.extraction.labels import TableLabels
 from hallmatch.tables.weights import Weighed
 
 
@@ -24,25 +26,33 @@ class TablePairs:
     right: Column
     cells: Ints
     """For each entry, the cell that makes it one."""
-    columns: Columns
+    labelled: dict[str, TableLabels]
+    """For each side that has them, the cells with its labels."""
     weighed: Weighed | None = None
     """Those of `cells`, if they say more than that."""
     ranks: Ints | None = None
     is_wide: bool = False
     has_blanks: bool = False
-    bounds: dict[str, dict[Any, Any]] = field(default_factory=dict)
-    """Such as {"left_max": {"Ann": 2}}. A group is there as {"left_group": {"Ann": "north"}}."""
+    is_matrix: bool = False
+    """Whether the entries are in a matrix's order, with no pair twice."""
+    blanks: tuple[Ints, Ints] | None = None
+    """The left and right numbers of the blank cells, if the option values gives them a meaning."""
+    cautions: list[Caution] = field(default_factory=list)
 
     def entries(self, as_matrix: bool, rules: CellRules) -> Entries | Dense:
         cells = self._cells(rules.for_matrix() if self.is_wide else rules)
 
         def place(entry: int, part: int = WEIGHT) -> str:
+            if entry >= len(self.cells):
+                return "/values/"
             cell = int(self.cells[entry])
             return self.sheet.place(
                 self.sheet.start_of(int(self.sheet.rows[cell])) if part == FIRST else cell
             )
 
-        if not as_matrix:
+        if self.blanks is not None:
+            return self._with_blanks(cells, rules, place)
+        if not as_matrix or not self.is_matrix:
             return Entries("edges", self.left, self.right, cells, place)
         size = len(self.left.labels) * len(self.right.labels)
         if cells is None or 2 * len(self.cells) <= size:
@@ -55,6 +65,26 @@ class TablePairs:
         return dense_cells(
             self.left.labels, self.right.labels, whole, lambda n: place(int(at.searchsorted(n)))
         )
+
+    def _with_blanks(self, cells: Cells | None, rules: CellRules, place: Any) -> Entries:
+        assert self.blanks is not None
+        assert self.weighed is not None
+        assert cells is not None
+        meaning = [self.weighed.options.values[""]]
+        has_fractions = cells.values.dtype == np.float64
+        rules = rules.for_matrix() if self.is_wide else rules
+        blank = read_cells(meaning, rules, lambda _: "/values/", has_fractions)
+        count = len(self.blanks[0])
+        values, value = in_common_type(cells.values, blank.values)
+        both = Cells(
+            np.append(cells.is_edge, blank.is_edge.repeat(count)),
+            np.append(values, value.repeat(count)),
+        )
+        left, right = (
+            Column(side.labels, np.append(side.numbers, added).astype(np.int32))
+            for side, added in zip((self.left, self.right), self.blanks, strict=True)
+        )
+        return Entries("edges", left, right, both, place)
 
     def _cells(self, rules: CellRules) -> Cells | None:
         if self.weighed is not None:

@@ -1,0 +1,124 @@
+"""The pairs of a wide table and of a long one."""
+
+import numpy as np
+
+from hallmatch.common.file_errors import doubt
+from hallmatch.common.limits import Budget
+from hallmatch.model.arrays import Ints
+from hallmatch.reading.graph.labels import Column
+from hallmatch.reading.sheet import key_of, text_of
+from hallmatch.tables.extraction.labels import (
+    TableLabels,
+    heading_labels,
+    owners,
+    row_labels,
+    without_repeats,
+)
+from hallmatch.tables.extraction.pairs import TablePairs
+from hallmatch.tables.roles import SIDES, Roles, other_side
+from hallmatch.tables.table import Table
+from hallmatch.tables.vocabulary import NEGATIVE
+from hallmatch.tables.weights import weigh
+
+
+def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
+    """Rows without a column of labels are numbered from 0, and so are columns without headings."""
+    sheet, options, place = table.sheet, table.options, f"/{table.sheet.part}"
+    grid = roles.columns_of("edges")
+    budget.check(place, vertices=len(grid))
+    cells = table.cells_in(grid)
+    is_used = np.zeros(table.columns[-1] + 1, np.bool_)
+    is_used[sheet.columns[cells] if len(table.headings) else grid] = True
+    grid = [column for column in grid if column in table.headings or is_used[column]]
+
+    if label_columns := roles.columns_of(roles.row_side):
+        rows = without_repeats(
+            row_labels(table, label_columns, budget.limits), options.repeated_labels
+        )
+    else:
+        every = table.cells()
+        rows = _numbered(table, every[np.unique(sheet.rows[every], return_index=True)[1]])
+    if table.headings:
+        columns = without_repeats(
+            heading_labels(table, grid, budget.limits), options.repeated_labels
+        )
+    else:
+        columns = _numbered(table, np.array(list(map(table.top_cell, grid)), np.int32))
+    budget.spend(place, edges=len(rows.cells) * len(grid))
+
+    position_of = np.zeros(len(is_used), np.int32)
+    position_of[grid] = np.arange(len(grid))
+    at = owners(table, rows.cells, cells, may_fill=True), position_of.take(sheet.columns[cells])
+    is_matrix = len(rows.labels) == len(rows.cells) and len(columns.labels) == len(grid)
+    is_matrix &= options.repeated_labels != "merge"
+    numbers = at if is_matrix else (rows.numbers[at[0]], columns.numbers[at[1]])
+    ends = [Column(rows.labels, numbers[0]), Column(columns.labels, numbers[1])]
+    step = 1 if roles.row_side == "left" else -1
+    blanks = None
+    if _has_meaning(options.values.get("")):
+        is_blank = np.ones((len(rows.labels), len(columns.labels)), np.bool_)
+        is_blank[numbers] = False
+        lefts, rights = np.nonzero(is_blank)[::step]
+        blanks = lefts.astype(np.int32), rights.astype(np.int32)
+    return TablePairs(
+        sheet,
+        ends[::step][0],
+        ends[::step][1],
+        cells,
+        {roles.row_side: rows, other_side(roles.row_side): columns},
+        weighed=weigh(sheet, cells, options),
+        is_wide=True,
+        has_blanks=len(cells) < len(rows.cells) * len(grid),
+        is_matrix=is_matrix and step == 1,
+        blanks=blanks,
+    )
+
+
+def _has_meaning(meaning: object) -> bool:
+    return meaning is not None and meaning is not False
+
+
+def _numbered(table: Table, cells: Ints) -> TableLabels:
+    numbers = np.arange(len(cells), dtype=np.int32)
+    return TableLabels(table.sheet, cells, numbers.tolist(), numbers)
+
+
+def extract_long(table: Table, roles: Roles, budget: Budget) -> TablePairs:
+    """A row without a right label names a left vertex that has no edges."""
+    sheet, weights = table.sheet, roles.columns_of("weight")
+    if weights and NEGATIVE.fullmatch(table.key(weights[0])):
+        _check_negative(table, weights[0])
+    budget.check(f"/{sheet.part}", edges=len(table.distinct(roles.columns_of("right")[0])[0]))
+    lefts, rights = (row_labels(table, roles.columns_of(side), budget.limits) for side in SIDES)
+    cells = table.cells(weights[0]) if weights else rights.cells
+    left_of_pair = lefts.numbers[owners(table, lefts.cells, rights.cells, may_fill=True)]
+    pairs = owners(table, rights.cells, cells)
+    blanks = None
+    if weights and _has_meaning(table.options.values.get("")):
+        unweighed = np.setdiff1d(np.arange(len(rights.cells)), pairs)
+        blanks = left_of_pair[unweighed], rights.numbers[unweighed]
+    budget.spend(f"/{sheet.part}", edges=len(rights.cells if blanks else cells))
+    return TablePairs(
+        sheet,
+        Column(lefts.labels, left_of_pair[pairs]),
+        Column(rights.labels, rights.numbers[pairs]),
+        cells,
+        {"left": lefts, "right": rights},
+        weighed=weigh(sheet, cells, table.options) if weights else None,
+        has_blanks=len(cells) < len(rights.cells),
+        blanks=blanks,
+    )
+
+
+def _check_negative(table: Table, column: int) -> None:
+    """Under a heading such as Unavailable, no mark has its usual meaning."""
+    given = set(map(key_of, table.options.values))
+    _, marks, _ = table.distinct(column)
+    if unsaid := [text_of(mark)[:200] for mark in marks if key_of(mark) not in given]:
+        cell = table.top_cell(column)
+        detail = (
+            f"Under {table.shown(cell)}, yes may mean that there is no edge. Say with the option "
+            'values what each mark means, as in {"yes": null, "no": 1}. The key "" is a blank.'
+        )
+        readings = dict.fromkeys(unsaid[:50], "null for no edge, or 1 for an edge")
+        raise doubt(table.sheet.place(cell), detail, "values", readings)

@@ -1,0 +1,1 @@
+"""Finding the roles that the options leave open, and the questions that remain."""

@@ -1,0 +1,80 @@
+"""What a wide table may say without words: by zeros, or by the colours of empty cells."""
+
+import numpy as np
+
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.reading.sheet import cell_name
+from hallmatch.tables.inference.draft import Draft
+from hallmatch.tables.questions import Alternative, Question
+from hallmatch.tables.weights import number_in
+
+
+def ask_about_blanks(draft: Draft) -> None:
+    if not any(number_in(word) == 0 for word in draft.options.values):
+        _ask_about_zeros(draft)
+    if draft.sheet.coloured is not None and "" not in draft.options.values:
+        _ask_about_colours(draft)
+
+
+def _ask_about_zeros(draft: Draft) -> None:
+    """Among costs, many zeros and no blanks suggest that 0 stands for a pair that cannot be."""
+    columns = [c for c in draft.sampled_columns if draft.columns[c] == "edges"]
+    rows = list(draft.sample)
+    grid = np.array([[draft.profile(c).numbers.get(row, np.nan) for row in rows] for c in columns])
+    is_zero = grid == 0
+    if grid.size < 6 or np.isnan(grid).any() or 3 * is_zero.sum() < grid.size or is_zero.all():
+        return
+    shorter = int(len(columns) <= len(rows))
+    is_diagonal = (is_zero.sum(axis=0) <= 1).all() and (is_zero.sum(axis=1) <= 1).all()
+    if is_diagonal or not is_zero.any(axis=shorter).all() or grid.min() < 0:
+        return
+    row, column = np.argwhere(is_zero.T)[0].tolist()
+    cell = cell_name(rows[row], columns[column])
+    alternatives = [
+        Alternative("0 is no edge", 1.5, options={"values": {"0": None}}, value="0"),
+        Alternative("0 is a cost", 1.0, options={"values": {"0": 0}}),
+    ]
+    finding = f"Many cells are 0, as {cell} is, so the cheapest answer may be made of little else."
+    place = f"/{draft.sheet.part}/{cell}"
+    draft.questions.append(
+        Question(place, finding, alternatives, "0 is a cost", "no_edge", "minimizing")
+    )
+
+
+def _ask_about_colours(draft: Draft) -> None:
+    """Fills that cover whole lines are decoration. Scattered ones may be the marks."""
+    assert draft.sheet.coloured is not None
+    sheet, table, columns = draft.sheet, draft.table, draft.columns_of("edges")
+    coloured, filled = draft.sheet.coloured, table.cells_in(columns)
+    rows = np.unique(sheet.rows[table.cells()])
+    is_inside = np.isin(coloured.rows, rows) & np.isin(coloured.columns, columns)
+    at, colours = (
+        (coloured.rows[is_inside], coloured.columns[is_inside]),
+        coloured.colours[is_inside],
+    )
+    is_decoration = np.zeros(len(colours), np.bool_)
+    for lines, values, length in (
+        (at[0], sheet.rows, len(columns)),
+        (at[1], sheet.columns, len(rows)),
+    ):
+        keys = lines.astype(np.int64) << 32 | colours.astype(np.uint32)
+        _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        taken = np.bincount(values[filled], minlength=int(lines.max(initial=0)) + 1)[lines]
+        is_decoration |= counts[which] + taken == length
+    if not len(colours) or (len(filled) and is_decoration.all()):
+        return
+    first = int(np.argmin(is_decoration))
+    cell = cell_name(int(at[0][first]), int(at[1][first]))
+    place = f"/{sheet.part}/{cell}"
+    finding = f"Some cells, such as {cell}, have a colour and no value, and colours are not read."
+    if not len(filled):
+        raise InvalidRequestError.at(
+            place, f"{finding} Put a mark such as x in each that is an edge."
+        )
+    alternatives = [
+        Alternative("no empty cell is an edge", 2.0, options={"values": {"": None}}),
+        Alternative("every empty cell is an edge", 1.0, options={"values": {"": 1}}),
+    ]
+    draft.questions.append(
+        Question(place, finding, alternatives, alternatives[0].meaning, "no_edge")
+    )

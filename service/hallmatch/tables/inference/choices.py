@@ -1,0 +1,64 @@
+"""The roles in a table that lists what each left vertex chooses."""
+
+from hallmatch.tables import vocabulary as usual
+from hallmatch.tables.inference import pools
+from hallmatch.tables.inference.draft import Draft
+from hallmatch.tables.inference.labels import complete_row_labels, leave_out_details
+from hallmatch.tables.inference.lines import Line, is_address_or_stamp, meaning_of
+from hallmatch.tables.inference.rows import find_total_rows
+from hallmatch.tables.inference.series import longest_series
+from hallmatch.tables.questions import Alternative, Question
+
+
+def infer_choices(draft: Draft) -> None:
+    find_total_rows(draft, draft.columns_of("left")[:1])
+    if not draft.columns_of("choice"):
+        chosen = _find_choices(draft)
+        if runs := pools.runs_of_choices(draft, chosen):
+            _ask_which_run(draft, runs)
+        draft.set_columns(chosen, "choice")
+    complete_row_labels(draft, [c for c in draft.free if not draft.profile(c).holds_values])
+    leave_out_details(draft, draft.free, choice=0.3)
+    draft.set_columns(draft.table.columns, "choice")
+
+
+def _find_choices(draft: Draft) -> list[int]:
+    table = draft.table
+    free = [
+        column
+        for column in draft.free
+        if not usual.ASIDE.fullmatch(table.key(column))
+        and not is_address_or_stamp(draft.profile(column))
+    ]
+    after = [column for column in free if column > min(draft.columns_of("left"), default=-1)]
+    if not table.headings:
+        return after or free
+    series = [free[position] for position in longest_series(list(map(table.key, free)))]
+    lists = [column for column in free if pools.holds_lists(draft, column)]
+    found = pools.ranked_columns(draft, free) or pools.find_pool(draft, free).columns or series
+    found = found or lists[:1] or after or free
+    if set(found) & set(series):  # A late choice that few have made may share no word.
+        found = sorted({*found, *series})
+    unheaded = [c for c in free if found and c > found[-1] and c not in table.headings]
+    return found + unheaded
+
+
+def _ask_which_run(draft: Draft, runs: list[list[int]]) -> None:
+    """Rounds of choices are separate problems. This takes the place of the question of layout."""
+    columns = [column for run in runs for column in run]
+    lines = [Line(False, column) for column in columns]
+    alternatives = [
+        Alternative(
+            meaning_of(draft, [Line(False, column) for column in run], "choice") + ", and no other",
+            2.0,
+            {column: "choice" if column in run else "ignore" for column in columns},
+        )
+        for run in runs
+    ]
+    for role in "choice", "edges":
+        alternatives.append(
+            Alternative(meaning_of(draft, lines, role), 1.0, dict.fromkeys(columns, role))
+        )
+    finding = f"{lines[0].shown(draft)} starts the first of {len(runs)} rounds of choices."
+    draft.questions = [question for question in draft.questions if question.option != "layout"]
+    draft.questions.append(Question(draft.sheet.place(lines[0].cell(draft)), finding, alternatives))

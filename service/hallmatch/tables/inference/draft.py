@@ -1,0 +1,192 @@
+"""A reading while it is being inferred, with a sample of the table to judge by."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hallmatch.model.arrays import NONE, Ints
+from hallmatch.reading.sheet import CellError, key_of
+from hallmatch.tables.questions import Question
+from hallmatch.tables.roles import other_side
+from hallmatch.tables.table import Table
+from hallmatch.tables.vocabulary import MISSING, NO, UNLIMITED, YES
+from hallmatch.tables.weights import number_in
+
+BLANK, NUMBER, YES_MARK, NO_MARK, WORD = range(5)
+"""Kinds of cell. A word that the option `values` explains is a mark."""
+
+_FIRST_ROWS, _LAST_ROWS, _FIRST_COLUMNS, _LAST_COLUMNS = 100, 30, 40, 12
+_KEY_CELLS = 20_000
+"""How far down to look for repeated labels, and for columns that follow from others."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The sampled cells of one column, by row."""
+
+    values: dict[int, Any]
+    kinds: dict[int, int]
+    numbers: dict[int, float]
+
+    @cached_property
+    def words(self) -> dict[int, str]:
+        return {row: key_of(self.values[row]) for row, kind in self.kinds.items() if kind == WORD}
+
+    def count(self, *kinds: int) -> int:
+        return sum(kind in kinds for kind in self.kinds.values())
+
+    @property
+    def holds_values(self) -> bool:
+        """Mostly numbers and marks. Any others are refused later, by their cell."""
+        return 2 * len(self.words) <= len(self.kinds)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it has only whole numbers."""
+        numbers = self.numbers.values()
+        return 0 < len(numbers) == len(self.values) and all(n % 1 == 0 for n in numbers)
+
+    @property
+    def is_counter(self) -> bool:
+        numbers = list(self.numbers.values())[:_FIRST_ROWS]
+        return self.is_whole and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+
+
+class Draft:
+    """Roles are only ever added, so those that the caller stated stay."""
+
+    def __init__(self, table: Table, rows: Mapping[int, str], columns: Mapping[int, str]) -> None:
+        self.table, self.sheet, self.options = table, table.sheet, table.options
+        self.rows, self.columns = dict(rows), dict(columns)
+        self.stated_columns = frozenset(columns)
+        self.questions: list[Question] = []
+        self.row_side = "left"
+        self.reserved: list[int] = []
+        """The cells that gave their line a role by saying min, max or group."""
+        self.inferred_titles: list[int] = []
+        self._meanings = {key_of(word): meaning for word, meaning in self.options.values.items()}
+        self._profiles: dict[int, Profile] = {}
+        self._codes: dict[int, Ints] = {}
+        self.sampled_columns = sorted(
+            {*table.columns[:_FIRST_COLUMNS], *table.columns[-_LAST_COLUMNS:]}
+        )
+        self.sample = self._sample()
+        """The first and last rows of edges, each by column."""
+
+    @property
+    def column_side(self) -> str:
+        return other_side(self.row_side)
+
+    def _sample(self) -> dict[int, dict[int, Any]]:
+        sheet, spans = self.sheet, dict[int, range]()
+        for cell, step, most in (0, 1, _FIRST_ROWS), (len(sheet.rows) - 1, -1, _LAST_ROWS):
+            for _ in range(10 * _FIRST_ROWS):
+                if not 0 <= cell < len(sheet.rows) or not most:
+                    break
+                row = int(sheet.rows[cell])
+                span = range(sheet.start_of(row), sheet.start_of(row + 1))
+                if self.table.holds_edges(cell):
+                    spans[row], most = span, most - 1
+                cell = span.stop if step > 0 else span.start - 1
+        listed = [np.arange(s.start, s.stop, dtype=np.int32) for _, s in sorted(spans.items())]
+        cells = np.concatenate([np.empty(0, np.int32), *listed])
+        cells = cells[np.isin(sheet.columns[cells], self.sampled_columns)]
+        sample: dict[int, dict[int, Any]] = {row: {} for row in sorted(spans)}
+        places = sheet.rows[cells].tolist(), sheet.columns[cells].tolist()
+        for row, column, value in zip(*places, sheet.values(cells), strict=True):
+            sample[row][column] = value
+        return sample
+
+    def set_rows(self, rows: Iterable[int], role: str) -> None:
+        added = [row for row in rows if row not in self.rows]
+        self.rows |= dict.fromkeys(added, role)
+        if added and role != "edges":
+            self.table = self.table.without_rows(added)
+            self.sample = {
+                r: v for r, v in self.sample.items() if self.rows.get(r) != role or r not in added
+            }
+            self._profiles, self._codes = {}, {}
+
+    def set_columns(self, columns: Iterable[int], role: str) -> None:
+        for column in columns:
+            self.columns.setdefault(column, role)
+
+    def columns_of(self, *roles: str) -> list[int]:
+        return sorted(column for column, role in self.columns.items() if role in roles)
+
+    @property
+    def free(self) -> list[int]:
+        """The sampled columns that have no role yet."""
+        return [column for column in self.sampled_columns if column not in self.columns]
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether a question is open that all further inference depends on."""
+        return any(not q.assumption and q.option in _FUNDAMENTAL for q in self.questions)
+
+    def kind_of(self, value: Any) -> tuple[int, float | None]:
+        if (number := number_in(value)) is not None and abs(number) < 1e300:
+            return NUMBER, float(number)
+        key = key_of(value)
+        if key in self._meanings:
+            return YES_MARK if self._meanings[key] else NO_MARK, None
+        is_silent = key in MISSING or key.lstrip("+-") in UNLIMITED or isinstance(value, CellError)
+        if is_silent or number is not None:
+            return BLANK, None
+        return YES_MARK if key in YES else NO_MARK if key in NO else WORD, None
+
+    def profile_of(self, values: dict[int, Any]) -> Profile:
+        found = {at: self.kind_of(value) for at, value in values.items()}
+        numbers = {at: number for at, (_, number) in found.items() if number is not None}
+        return Profile(values, {at: kind for at, (kind, _) in found.items() if kind}, numbers)
+
+    def profile(self, column: int) -> Profile:
+        if column not in self._profiles:
+            values = {row: cells[column] for row, cells in self.sample.items() if column in cells}
+            self._profiles[column] = self.profile_of(values)
+        return self._profiles[column]
+
+    def row_profile(self, row: int) -> Profile:
+        """The cells of any row, by column."""
+        cells = self.sheet.cells_of(row)
+        cells = cells[np.isin(self.sheet.columns[cells], self.sampled_columns)]
+        columns = self.sheet.columns[cells].tolist()
+        return self.profile_of(dict(zip(columns, self.sheet.values(cells), strict=True)))
+
+    def codes(self, column: int) -> Ints:
+        """For each of the first rows of edges, a number for its value here, or NONE for a blank."""
+        if column not in self._codes:
+            cells = self.table.cells(limit=_KEY_CELLS)
+            rows, positions = np.unique(self.sheet.rows[cells], return_inverse=True)
+            is_here = self.sheet.columns[cells] == column
+            codes = np.full(len(rows), NONE, np.int32)
+            codes[positions[is_here]] = self.sheet.contents.distinct(cells[is_here])[1]
+            self._codes[column] = codes[:-1] if len(self.sheet.rows) > _KEY_CELLS else codes
+        return self._codes[column]
+
+    def count_distinct(self, *columns: int) -> tuple[int, int]:
+        """How many different rows these columns have, and how many rows that are not blank."""
+        rows = [
+            r for r in zip(*(self.codes(c).tolist() for c in columns), strict=True) if max(r) >= 0
+        ]
+        return len(set(rows)), len(rows)
+
+    def tells_apart(self, *columns: int) -> bool:
+        distinct, filled = self.count_distinct(*columns)
+        return distinct == filled
+
+    def follows_from(self, column: int, *labels: int) -> bool:
+        """Whether a column varies, but never between rows that have the same labels."""
+        listed = zip(
+            self.codes(column).tolist(), *(self.codes(c).tolist() for c in labels), strict=True
+        )
+        rows = [row for row in listed if row[0] != NONE]
+        keys = {row[1:] for row in rows}
+        is_tested = len(keys) < len(self.codes(column)) and not self.tells_apart(*labels)
+        return is_tested and len(set(rows)) == len(keys) and len({row[0] for row in rows}) > 1
+
+
+_FUNDAMENTAL = "header_row", "layout", "left_column"

@@ -1,0 +1,239 @@
+"""Which columns name a table's rows."""
+
+from hallmatch.common.errors import InvalidRequestError
+from hallmatch.tables import vocabulary as usual
+from hallmatch.tables.inference.draft import Draft
+from hallmatch.tables.inference.lines import (
+    Line,
+    alternative,
+    is_address_or_stamp,
+    meaning_of,
+    set_aside,
+)
+from hallmatch.tables.inference.pools import find_pool, ranked_columns
+from hallmatch.tables.inference.series import are_a_series
+from hallmatch.tables.questions import Alternative, Question
+from hallmatch.tables.vocabulary import words_in
+
+_INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
+
+
+def names_a_thing(draft: Draft, column: int) -> bool:
+    words = words_in(draft.table.key(column))
+    return bool(words) and words <= usual.THINGS | usual.PEOPLE
+
+
+def names_a_weight(draft: Draft, column: int) -> bool:
+    return not usual.WEIGHTS.isdisjoint(words_in(draft.table.key(column)))
+
+
+def named_sides(draft: Draft) -> tuple[int, int] | None:
+    """Columns whose headings are left and right, or the like."""
+    by_key = {draft.table.key(column): column for column in draft.sampled_columns}
+    for pair in usual.PAIRS_OF_SIDES:
+        if all(
+            draft.columns.get(by_key.get(key, -1)) != "ignore" and key in by_key for key in pair
+        ):
+            left, right = (by_key[key] for key in pair)
+            # Shifts called left and right are possible too, but then there are labels before them.
+            before = [column for column in draft.free if column < min(left, right)]
+            if not before or draft.profile(before[0]).is_counter or draft.profile(left).words:
+                return left, right
+    return None
+
+
+def find_row_labels(draft: Draft) -> None:
+    """Give the first column of labels its role. A wide table may have none."""
+    if draft.columns_of(draft.row_side):
+        return
+    if not draft.free:
+        if draft.columns_of("edges"):
+            return
+        raise InvalidRequestError.at("/left_column", "No column is left for the left labels.")
+    _leave_out_index(draft)
+    first, *rest = draft.free
+    pooled = {*ranked_columns(draft, draft.free), *find_pool(draft, rest).columns}
+    texts = [c for c in draft.free if c not in pooled and not draft.profile(c).holds_values]
+    names = [c for c in texts if not _is_aside(draft, c) and draft.tells_apart(c)]
+    names.sort(key=lambda column: not _holds_names(draft, column))
+    column: int | None = first
+    if first in pooled or (_is_aside(draft, first) and not _holds_names(draft, first)):
+        column = next(iter(names or texts or [c for c in rest if c not in pooled]), first)
+    elif draft.profile(first).holds_values and rest:
+        column = _beside_values(draft, first, [c for c in texts if not _is_aside(draft, c)], names)
+    if column is not None:
+        draft.set_columns([column], draft.row_side)
+
+
+def _is_aside(draft: Draft, column: int) -> bool:
+    is_named = usual.ASIDE.fullmatch(draft.table.key(column))
+    return bool(is_named) or is_address_or_stamp(draft.profile(column))
+
+
+def _holds_names(draft: Draft, column: int) -> bool:
+    words = words_in(draft.table.key(column)) - {"your", "full"}
+    return bool(words) and words <= usual.PEOPLE | {"name"}
+
+
+def _leave_out_index(draft: Draft) -> None:
+    """A first column that only numbers the rows, as pandas and R write it."""
+    first, *rest = draft.free
+    key, profile = draft.table.key(first), draft.profile(first)
+    if not rest or not draft.table.headings or not profile.is_whole:
+        return
+    is_frame = draft.sheet.keeps_labels and not key
+    if not (is_frame or (key in {*_INDEX_HEADINGS, *usual.SERIALS} and draft.tells_apart(first))):
+        return
+    pool = find_pool(draft, rest).columns
+    titles = [draft.table.title(column) for column in rest[:2]]
+    has_names = not draft.profile(rest[0]).holds_values and rest[0] not in pool
+    has_ids = (
+        key in _INDEX_HEADINGS
+        and not are_a_series(titles)
+        and not names_a_weight(draft, rest[0])
+        and (
+            draft.options.layout == "long"
+            or names_a_thing(draft, rest[0])
+            or (len(rest) == 3 and names_a_weight(draft, rest[2]))
+        )
+    )
+    is_needed = len(rest) + len(draft.columns_of("right", "edges", "choice")) < 2
+    if (has_ids or (has_names and (is_frame or profile.is_counter))) and not is_needed:
+        draft.set_columns([first], "ignore")
+
+
+def _beside_values(draft: Draft, first: int, texts: list[int], names: list[int]) -> int | None:
+    """The labels of a table whose first column has numbers or marks, which may be ids."""
+    free, key = draft.free, draft.table.key(first)
+    is_id = key in {"id", *usual.SERIALS} or (not key and bool(draft.table.headings))
+    width = len(free) + len(draft.columns_of("right", "weight", "edges", "choice"))
+    if not texts:
+        return _among_numbers(draft, first)
+    if names_a_weight(draft, first) or not draft.profile(first).is_whole:
+        if names_a_thing(draft, first) or width == 2:
+            return first
+        people = [column for column in texts if _holds_names(draft, column)]
+        return (people or names or texts)[0]
+    if names_a_thing(draft, first) and not is_id:
+        return first
+    if width <= 3 and not (texts == free[-1:] == names and width == 3):
+        return first
+    if names:
+        return names[0]
+    return texts[0] if draft.tells_apart(first) and len(texts) > 1 else first
+
+
+def _among_numbers(draft: Draft, first: int) -> int | None:
+    """Without any text, the first column is ids, or else the rows have no labels."""
+    table, free, profile = draft.table, draft.free, draft.profile(first)
+    if not table.headings:
+        return None if draft.options.layout == "wide" or len(free) > 3 else first
+    titles = [table.title(column) for column in free[:2]]
+    is_alike = are_a_series(titles) and len(free) > 2 and draft.options.layout != "long"
+    is_weight = table.key(first) in usual.WEIGHTS
+    if names_a_thing(draft, first) or first not in table.headings:
+        return first
+    others = [number for column in free[1:] for number in draft.profile(column).numbers.values()]
+    own = list(profile.numbers.values())
+    blends_in = (
+        len(free) > 3
+        and bool(own and others)
+        and own != sorted(set(own))
+        and min(others) <= sorted(own)[len(own) // 2] <= max(others)
+    )
+    if is_alike or is_weight or blends_in:
+        line, ids = [Line(False, first)], [c for c in free if draft.profile(c).is_whole][:8]
+        numbered = Alternative(
+            "the rows have no labels, and are numbered from 0",
+            2.0,
+            dict.fromkeys(table.columns, "edges"),
+        )
+        labelled = [
+            Alternative(
+                f"{table.column_name(c)} holds the labels",
+                1.0,
+                {c: draft.row_side},
+                value=table.title(c),
+            )
+            for c in dict.fromkeys([first, *ids])
+        ]
+        is_open = is_alike or is_weight or not draft.tells_apart(first)
+        draft.questions.append(
+            Question(
+                draft.sheet.place(table.top_cell(first)),
+                f"{line[0].shown(draft)} comes first, but does not look like labels.",
+                [
+                    *labelled[:1],
+                    *[numbered] * (not draft.stated_columns or not is_weight),
+                    *labelled[1:],
+                ],
+                None if is_open else labelled[0].meaning,
+                "left_column",
+            )
+        )
+    return first
+
+
+def complete_row_labels(draft: Draft, texts: list[int]) -> None:
+    """Where each row is a vertex, add the column that it takes to tell the rows apart."""
+    side = draft.row_side
+    labels = draft.columns_of(side)
+    if not labels or draft.options.repeated_labels or set(labels) & draft.stated_columns:
+        return
+    distinct, filled = draft.count_distinct(*labels)
+    if distinct == filled and filled >= max(
+        (draft.count_distinct(c)[1] for c in texts[:1]), default=0
+    ):
+        return
+    runs = [[column] for column in texts[:8]] + [texts[:2], texts[:3]]
+    for run in filter(None, runs):
+        if _tell_apart_filled_down(draft, labels + run):
+            lines = [Line(False, column) for column in run]
+            alternatives = [alternative(draft, lines, side, 3.0)]
+            if len(run) == 1 and draft.tells_apart(*run):
+                meaning = f"{lines[0].name(draft)} alone holds the labels"
+                alternatives.append(Alternative(meaning, 1.0, {labels[0]: "ignore", run[0]: side}))
+            alternatives.append(alternative(draft, lines, "ignore", 0.3))
+            finding = f"{lines[0].shown(draft)} is needed to tell the rows apart."
+            place, assumption = (
+                draft.sheet.place(lines[0].cell(draft)),
+                meaning_of(draft, lines, side),
+            )
+            draft.questions.append(Question(place, finding, alternatives, assumption))
+            draft.set_columns(run, side)
+            return
+
+
+def _tell_apart_filled_down(draft: Draft, columns: list[int]) -> bool:
+    """Whether the rows differ in these columns, if a blank in the first repeats the cell above."""
+    seen, above, count = set(), -1, 0
+    for first, *rest in zip(*(draft.codes(column).tolist() for column in columns), strict=True):
+        if max(first, *rest) >= 0:
+            above, count = first if first >= 0 else above, count + 1
+            seen.add((above, *rest))
+    return len(seen) == count
+
+
+def leave_out_details(draft: Draft, columns: list[int], **odds: float) -> None:
+    """Columns beside the edges that say something about the vertex of each row."""
+    for column in columns:
+        profile, side = draft.profile(column), draft.row_side
+        is_plain = _is_aside(draft, column) and not profile.holds_values
+        is_serial = (
+            profile.is_counter and len(profile.values) > 1 and column == draft.table.columns[0]
+        )
+        is_serial &= (
+            draft.table.key(column) in {"id", *_INDEX_HEADINGS, *usual.SERIALS}
+            or len(profile.values) > 3
+        )
+        is_serial |= (
+            profile.is_whole
+            and column == draft.table.columns[0]
+            and column not in draft.table.headings
+            and draft.sheet.keeps_labels
+        )
+        if is_plain or is_serial or not profile.values:
+            draft.set_columns([column], "ignore")
+        else:
+            more = {side: 0.6} if not profile.holds_values or draft.tells_apart(column) else {}
+            set_aside(draft, column, side, "is unlike the columns of edges", **more, **odds)

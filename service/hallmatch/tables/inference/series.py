@@ -1,0 +1,75 @@
+"""Headings that form a series, such as weekdays or Task 1 to Task 9, and those that break it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+
+from hallmatch.tables.vocabulary import CALENDAR
+
+_MOST_AT_AN_END = 4
+
+
+def stem(heading: str) -> str | None:
+    """A numbered or lettered heading without its number or letter."""
+    bare = re.sub(r"\d+|(?<=\w[ _-])[^\W\d]$", "0", heading.casefold())
+    return bare if "0" in bare else None
+
+
+def _is_calendar(heading: str) -> bool | None:
+    return bool(CALENDAR.fullmatch(heading.casefold())) or None
+
+
+def are_a_series(headings: Sequence[str]) -> bool:
+    """Whether all of at least two headings are of one kind."""
+    found = ({trait(heading) for heading in headings} for trait in (_is_calendar, stem))
+    return len(headings) > 1 and any(len(kinds) == 1 and None not in kinds for kinds in found)
+
+
+def longest_series(headings: Sequence[str]) -> list[int]:
+    """The positions of the most headings that are of one kind, if there are two."""
+    best: list[int] = []
+    for trait in _is_calendar, stem:
+        kinds = list(map(trait, headings))
+        for kind, count in Counter(filter(None, kinds)).most_common(1):
+            if count > max(len(best), 1):
+                best = [position for position, other in enumerate(kinds) if other == kind]
+    return best
+
+
+def _case(heading: str) -> str | None:
+    return "lower" if heading.islower() else "upper" if heading.isupper() else "mixed"
+
+
+def _first_word(heading: str) -> str | None:
+    found = re.match(r"(\w+)\W+\w", heading)
+    return found[1] if found else None
+
+
+_Trait = Callable[[str], Hashable]
+_TRAITS: list[tuple[_Trait, int]] = [
+    (_is_calendar, 2),
+    (stem, 2),
+    (lambda heading: any(map(str.isdigit, heading)) or None, 3),
+    (lambda heading: len(heading) == 1 or None, 3),
+    (_first_word, 3),
+    (lambda heading: not heading.endswith(("?", "？", ":")) or None, 2),  # noqa: RUF001
+]
+"""Each with how many headings must share it to be a series."""
+
+
+def series_breakers(headings: Sequence[str], by_case: bool) -> set[int]:
+    """The positions of the few headings at either end that lack what all the others share."""
+    for trait, fewest in [*_TRAITS, *[(_case, 3)] * by_case]:
+        kinds = list(map(trait, headings))
+        for kind, count in Counter(filter(None, kinds)).most_common(1):
+            first = kinds.index(kind)
+            others = [n for n, other in enumerate(kinds) if other != kind]
+            is_one_run = kinds[first : first + count] == [kind] * count
+            are_few = len(others) <= _MOST_AT_AN_END and len(others) < count + (count > 2)
+            if trait is stem and any(map(stem, (headings[n] for n in others))):
+                continue
+            if trait is _case:  # Short capitals, such as NYC, are at home among any names.
+                others = [n for n in others if kinds[n] != "upper" or len(headings[n]) > 4]
+            if others and count >= fewest and is_one_run and are_few:
+                return set(others)
+    return set()

@@ -1,0 +1,198 @@
+"""The roles in a wide table, which has a line for each vertex of either side."""
+
+import numpy as np
+
+from hallmatch.common.file_errors import doubt
+from hallmatch.reading.sheet import key_of
+from hallmatch.tables import vocabulary as usual
+from hallmatch.tables.inference.blanks import ask_about_blanks
+from hallmatch.tables.inference.draft import NUMBER, Draft, Profile
+from hallmatch.tables.inference.grid import Grid
+from hallmatch.tables.inference.labels import complete_row_labels, leave_out_details
+from hallmatch.tables.inference.lines import Line, question_about
+from hallmatch.tables.inference.pools import find_pool
+from hallmatch.tables.inference.series import longest_series
+
+
+def infer_wide(draft: Draft) -> None:
+    if len(draft.table.columns) < 2:
+        detail = (
+            "The table has only one column. If its cells are divided by something other than a "
+            "comma, a semicolon, a tab or |, give that as the option delimiter."
+        )
+        raise doubt(
+            f"/{draft.sheet.part}", detail, "delimiter", {"space": "Spaces divide the cells"}
+        )
+    find_reserved(draft, with_rows=True)
+    _leave_out_asides(draft)
+    _find_table_beside(draft)
+    details = _details(draft)
+    complete_row_labels(
+        draft, [c for c in details if not draft.profile(c).holds_values] + _leading_ids(draft)
+    )
+    leave_out_details(
+        draft, [column for column in details if column not in draft.columns], edges=0.2
+    )
+    Grid(draft).examine()
+    draft.set_columns(draft.table.columns, "edges")
+    ask_about_blanks(draft)
+
+
+def _leading_ids(draft: Draft) -> list[int]:
+    """A column of numbers before columns of marks, such as a period after its day."""
+    free = draft.free
+    are_marks = all(not draft.profile(column).numbers for column in free[1:])
+    return free[:1] if len(free) > 2 and are_marks and draft.profile(free[0]).is_whole else []
+
+
+def _leave_out_asides(draft: Draft) -> None:
+    """Columns such as Comments. One without any cell may be a shift that nobody can take."""
+    found = [c for c, key in draft.table.keys.items() if usual.ASIDE.fullmatch(key)]
+    for column in found if len(found) < len(draft.free) else ():
+        if column in draft.free and not draft.profile(column).values:
+            odds = {"ignore": 1.0, "edges": 1.0}
+            lines = [Line(False, column)]
+            draft.questions.append(question_about(draft, lines, "is empty", odds, "ignore"))
+            draft.set_columns([column], "ignore")
+
+
+def _find_table_beside(draft: Draft) -> None:
+    """After an empty column, several that are shorter or lack headings are a legend or the like."""
+    columns, table = draft.table.columns, draft.table
+    start = next((n for n in range(3, len(columns) - 1) if columns[n] > columns[n - 1] + 1), None)
+    block = [column for column in columns[start:] if column not in draft.columns]
+    if start is None or len(block) < 2 or not table.headings or columns[1] > columns[0] + 1:
+        return
+    filled = {row for column in block for row in draft.profile(column).values}
+    has_words = any(not draft.profile(column).holds_values for column in block)
+    is_unheaded = any(column not in table.headings for column in block)
+    is_repeat = not {table.key(c) for c in columns[1:start]}.isdisjoint(map(table.key, block))
+    if is_unheaded or is_repeat or (has_words and len(filled) < len(draft.sample)):
+        finding = "starts something after a gap that is unlike the table before it"
+        lines, odds = [Line(False, column) for column in block], {"ignore": 3.0, "edges": 1.0}
+        draft.questions.append(question_about(draft, lines, finding, odds))
+        draft.set_columns(block, "ignore")
+
+
+def _details(draft: Draft) -> list[int]:
+    """Columns of text outside the grid of edges, and any before the labels."""
+    free, table = draft.free, draft.table
+    pool = find_pool(draft, free).columns
+    series = [free[n] for n in longest_series([table.key(column) for column in free])]
+    valued = [c for c in free if draft.profile(c).holds_values] + draft.columns_of("edges")
+    if (
+        pool
+        and not _shares_marks(draft, pool)
+        and len(valued) > len(pool)
+        and not set(pool) & set(series)
+    ):
+        pool = []
+    grid = {*valued, *pool, *series}
+    if not grid:  # Nothing but words, which the option values will have to explain.
+        return []
+    first, last = min(grid), max(grid)
+    known = {word for column in grid for word in draft.profile(column).words.values()}
+    details = []
+    for column in (column for column in free if column not in grid):
+        words = set(draft.profile(column).words.values())
+        is_answers = (
+            bool(words & known)
+            or len(words) < len(draft.profile(column).kinds) - len(draft.profile(column).words) + 1
+        )
+        is_lone_mark = (
+            len(words) == 1 and column > first and not usual.ASIDE.fullmatch(table.key(column))
+        )
+        if not (is_answers or is_lone_mark) or (column > last and len(words - known) > 2):
+            details.append(column)
+    labels = draft.columns_of(draft.row_side)
+    before = [
+        c
+        for c in free
+        if labels
+        and c < labels[0]
+        and (
+            draft.profile(c).is_counter
+            or table.key(c) in {"id", *usual.SERIALS}
+            or (draft.sheet.keeps_labels and c not in table.headings)
+        )
+    ]
+    return sorted({*details, *before}) if labels and labels[0] < last else details
+
+
+def _shares_marks(draft: Draft, columns: list[int]) -> bool:
+    profiles = [draft.profile(column) for column in columns]
+    return any(len(profile.words) < len(profile.kinds) for profile in profiles)
+
+
+def find_reserved(draft: Draft, with_rows: bool) -> None:
+    """Lines headed min, max or group. Max and Min are people too, so their cells must agree."""
+    if draft.options.bounds == "labels":
+        return
+    table, found = draft.table, dict[Line, str]()
+    for column, key in table.keys.items():
+        if key in usual.RESERVED and column not in draft.columns:
+            found[Line(False, column)] = table.title(column)
+    peers = {False: [table.title(column) for column in draft.free], True: []}
+    for column in draft.columns_of(draft.row_side)[: with_rows and bool(table.headings)]:
+        cells, labels, which = table.distinct(column)
+        peers[True] = [label for label in labels[:100] if isinstance(label, str)]
+        numbers = [
+            n for n, v in enumerate(labels) if isinstance(v, str) and v.lower() in usual.RESERVED
+        ]
+        for at in np.flatnonzero(np.isin(which, numbers)).tolist():
+            if (row := int(draft.sheet.rows[cells[at]])) not in draft.rows:
+                found[Line(True, row)] = labels[which[at]]
+    for line, label in found.items():
+        side = draft.column_side if line.is_row else draft.row_side
+        role = f"{side}_{usual.RESERVED[label.lower()]}"
+        could_be_name = label in ("Max", "Min") or (
+            label in ("MAX", "MIN") and all(map(str.isupper, peers[line.is_row]))
+        )
+        if could_be_name and draft.options.bounds is None and with_rows:
+            role = _bound_or_name(draft, line, role, list(found))
+        if draft.options.bounds == "ignore":
+            role = "ignore"
+        elif role != "edges":
+            draft.reserved.append(line.cell(draft))
+        (draft.set_rows if line.is_row else draft.set_columns)([line.number], role)
+
+
+def _bound_or_name(draft: Draft, line: Line, role: str, reserved: list[Line]) -> str:
+    rows, columns = (
+        {one.number for one in reserved if one.is_row == is_row} for is_row in (True, False)
+    )
+    grid = [column for column in draft.free if column not in columns]
+    if line.is_row:
+        values = {c: v for c, v in draft.row_profile(line.number).values.items() if c in grid}
+    else:
+        values = {r: v for r, v in draft.profile(line.number).values.items() if r not in rows}
+    own = draft.profile_of(values)
+    if not _could_be_bounds(own):
+        return "edges"
+    others = {n for c in grid for r, n in draft.profile(c).numbers.items() if r not in rows}
+    if not others or (others <= {0, 1} and not set(own.numbers.values()) <= {0, 1}):
+        return role
+    later = [row for row in draft.sample if row not in rows] if line.is_row else grid
+    is_last = line.number > max(later, default=-1)
+    if is_last and len(rows if line.is_row else columns) > 1:
+        return role
+    finding, odds = (
+        "could give bounds, or be a vertex of that name",
+        {role: 1.0 + is_last, "edges": 1.5},
+    )
+    words = {role: "read", "edges": "labels"}
+    question = question_about(
+        draft, [line], finding, odds, None if is_last else "edges", "bounds", words
+    )
+    draft.questions.append(question)
+    return "edges"
+
+
+def _could_be_bounds(profile: Profile) -> bool:
+    are_amounts = all(number >= 0 and number % 1 == 0 for number in profile.numbers.values())
+    is_unlimited = any(key_of(value) in usual.UNLIMITED for value in profile.values.values())
+    return (
+        profile.count(NUMBER) == len(profile.kinds)
+        and are_amounts
+        and bool(profile.numbers or is_unlimited)
+    )
