@@ -1,8 +1,9 @@
 // A question about how to read the input, with the answers that the service offers.
 
+import { fieldText } from "./api.js";
 import { button, element, named, sentence } from "./dom.js";
 import { usesWeights } from "./goals.js";
-import { LAYOUTS, reread } from "./reading.js";
+import { LAYOUTS, reread, rereadWith } from "./reading.js";
 import { change, state } from "./state.js";
 
 const QUESTIONS = {
@@ -15,6 +16,10 @@ const QUESTIONS = {
   ignore_columns: "Should a column be left out?",
   ignore_rows: "Should a row be left out?",
   values: "What do these words mean?",
+  column_roles: "What do these columns hold?",
+  row_roles: "What do these rows hold?",
+  repeated_labels: "Are these the same?",
+  no_edge: "Which cells mean no?",
   labels: "Are these the same?",
   totals: "Are these totals?",
   notes: "Is this a note?",
@@ -25,34 +30,36 @@ const QUESTIONS = {
   encoding: "Which of these reads correctly?",
 };
 const NAMED_BY_VALUE = /^sheet$|_columns?$/;
+const MOST_CHOICES = { sheet: 100, encoding: 100, left_column: 100, right_column: 100, weight_column: 100 };
 const MEANINGS = { "": "Choose…", 1: "Yes", 2: "Yes, as a second choice", 3: "Yes, as a third choice", no: "No", number: "A number…" };
 
 /** The rest of the message tells a program which option to set. Here the buttons do that. */
 const finding = (message) =>
-  message.replace(/(more than one way): .*/s, "$1.").split(/(?<=\.) (?=(?:Set|Say|Name|Choose|Pick|Rename) )/)[0];
+  message.replace(/(more than one way): .*/s, "$1.").split(/(?<=\.) (?=(?:Set|Say|Name|Choose|Pick|Rename|In \w+_options,) )/)[0];
 
-function titleOf(option, value) {
+function titleOf(option, { value, options }) {
+  if (Object.keys(options).length > 1 || !value) return false;
   if (option === "layout") return `As ${LAYOUTS[value]}`;
-  if (option === "ignore_rows") return `Row ${value}`;
-  return NAMED_BY_VALUE.test(option) && named(value);
+  return NAMED_BY_VALUE.test(option) && option in options && named(value);
 }
+
+const isTried = ([name, value]) => name in state.reading && fieldText(value) === fieldText(state.reading[name]);
 
 /** A question is of no use if its only answers have been tried. */
-export const canSettle = ({ doubt }) => doubt?.candidates.some(({ value }) => value !== state.reading[doubt.option]);
+export const canSettle = ({ doubt }) =>
+  doubt?.option === "values" || doubt?.candidates.some(({ options }) => !Object.entries(options).every(isTried));
 
-export function doubtForm({ message, doubt: { option, candidates } }) {
-  return element("div", { id: "doubt", class: "notice ask" },
+export function doubtForm({ message, doubt: { option, candidates } }, attributes = { id: "doubt", class: "notice ask" }) {
+  return element("div", attributes,
     element("h2", {}, QUESTIONS[option] ?? "How should this be read?"),
     element("p", {}, sentence(finding(message))),
-    option === "values" ? wordsForm(candidates) : element("div", { class: "choices" }, candidates.map((one) => choice(option, one))));
+    option === "values" ? wordsForm(candidates) : element("div", { class: "choices" }, candidates.slice(0, MOST_CHOICES[option] ?? 6).map((one) => choice(option, one))));
 }
 
-function choice(option, { value, meaning }) {
-  const added = { ignore_rows: value.split(",").map(Number), ignore_columns: [value] }[option];
-  const settled = added ? [...(state.reading[option] ?? []), ...added] : value;
-  const title = titleOf(option, value);
-  const text = [title && element("strong", {}, title), element("span", {}, sentence(meaning))];
-  return button(text, () => reread(option, settled), { value });
+function choice(option, candidate) {
+  const title = titleOf(option, candidate);
+  const text = [title && element("strong", {}, title), element("span", {}, sentence(candidate.meaning))];
+  return button(text, () => rereadWith(candidate.options), { value: candidate.value });
 }
 
 function wordsForm(candidates) {

@@ -1,6 +1,7 @@
 // What comes before the plan itself: shortages, warnings, and what has changed.
 
 import { button, byId, count, element, named, sentence } from "./dom.js";
+import { doubtForm } from "./doubt.js";
 import { loadNote, rotaOf } from "./rota.js";
 import { replan, state } from "./state.js";
 import { shortened } from "./table.js";
@@ -21,8 +22,8 @@ export function shortageNotice(solved) {
 }
 
 export const warningNotices = ({ answer, problem, state: { text } }) =>
-  answer.warnings.map(({ code, detail }) =>
-    element("div", { class: "notice ask warning" },
+  answer.warnings.map(({ code, detail, doubt }) =>
+    doubt ? doubtForm({ message: detail, doubt }, { class: "notice ask warning" }) : element("div", { class: "notice ask warning" },
       code === "values_ignored" && problem === "allocation" && !text.includes('"goals"') ? weightsOffer() : element("p", {}, sentence(detail))));
 
 function weightsOffer() {

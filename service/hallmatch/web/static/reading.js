@@ -16,6 +16,9 @@ const TITLES = {
   weight_column: "Column of numbers",
   ignore_columns: "Columns left out",
   ignore_rows: "Rows left out",
+  column_roles: "Columns",
+  row_roles: "Rows",
+  pair_max: "Most for one pair",
   no_edge: "Cells that mean no",
   values: "Words",
   labels: "Names that differ in case",
@@ -30,10 +33,13 @@ export function reread(option, value) {
   replan({ reading, previous: null, latest: null });
 }
 
+/** For the answer to a doubt, whose options take the place of those of the same names. */
+export const rereadWith = (options) => replan({ reading: { ...state.reading, ...options }, previous: null, latest: null });
+
 function described(value) {
   if (Array.isArray(value)) return value.join(", ");
   if (typeof value !== "object") return fieldText(value);
-  return Object.entries(value).map(([word, meaning]) => `${word} = ${meaning ?? "no"}`).join(", ");
+  return Object.entries(value).map(([word, meaning]) => `${word} = ${described(meaning ?? "no")}`).join(", ");
 }
 
 function showOptions() {
@@ -50,7 +56,7 @@ export function showReading(readAs) {
   const { format, layout, sheet, header_row: header, columns, skipped_rows: skipped, bounds, counts } = readAs;
   const size = counts && `, ${counts.left.toLocaleString("en")} by ${counts.right.toLocaleString("en")}, with ${count(counts.edges, "possible pair")}`;
   const listed = (title, items) => items?.length > 0 && [` ${title} `, joined(items.map(named), ", "), "."];
-  const limits = [...new Set(bounds.map((field) => ({ min: "minimums", max: "maximums", groups: "groups" })[field.split("_")[1]]))];
+  const limits = [...new Set(bounds.map((field) => ({ min: "minimums", max: "maximums", groups: "groups" })[field.split("_")[1]] ?? field.split("_")[1]))];
   fill("read-as", "Read ", sheet && ["the sheet ", named(sheet), " "], `as ${LAYOUTS[layout] ?? FORMATS[format]}`, size, ".",
     header > 0 && ` Headings are in row ${header}.`,
     limits.length > 0 && ` It gives ${new Intl.ListFormat("en").format(limits)}.`,
