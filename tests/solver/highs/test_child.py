@@ -16,6 +16,8 @@ def test_what_highs_prints_spoils_neither_the_answer_nor_our_output(monkeypatch,
     script = tmp_path / "talkative.py"
     script.write_text(TALKATIVE.format(engine.__file__))
     monkeypatch.setattr(engine, "__file__", str(script))
-    program = engine.Program(np.arange(3), np.arange(2, dtype=np.int32), 2, True, integer=True)
-    assert run_in_child(program, Deadline(60))[0] == [1, 1]
+    ones = np.ones(2)
+    bounds = ones, 0 * ones, ones, 0 * ones, ones
+    program = engine.Program(*bounds, np.arange(3), np.arange(2), ones, True, ones > 0)
+    assert run_in_child(program, Deadline(60)).values.tolist() == [1, 1]
     assert capfd.readouterr() == ("", "")

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from benchmarks import families
-from hallmatch.solver.hypergraph import matching, odd_cycle, programs
+from hallmatch.solver.highs import engine, running
+from hallmatch.solver.hypergraph import matching, odd_cycle
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs
@@ -105,13 +106,13 @@ def test_the_integer_solver_gives_the_same_in_a_process_of_its_own(monkeypatch):
     request = {"hyperedges": [chance.sample(range(30), 4) for _ in range(50)]}
     expected = ask(ROUTE, request)
     assert expected["stats"]["algorithm"] == "mip"
-    monkeypatch.setattr(programs, "_LARGEST_IN_PROCESS", 0)
+    monkeypatch.setattr(running, "_LARGEST_IN_PROCESS", 0)
     assert ask(ROUTE, request) == expected
 
 
 def test_an_integer_solver_that_overruns_is_ended(monkeypatch, tmp_path):
     (tmp_path / "stuck.py").write_text("import time; time.sleep(600)")
-    monkeypatch.setattr(programs.engine, "__file__", str(tmp_path / "stuck.py"))
+    monkeypatch.setattr(engine, "__file__", str(tmp_path / "stuck.py"))
     answer = ask(ROUTE, {"hyperedges": hard_hypergraph(210), "time_limit": 3})
     assert (answer["status"], answer["verified"]) == ("not_balanced", True)
 
@@ -130,7 +131,7 @@ def test_equal_hyperedges_single_vertices_and_an_idle_cover_vertex_are_valid():
 
 
 def test_an_overbooked_plan_is_told_so_first_and_without_an_integer_search(monkeypatch):
-    monkeypatch.delattr(programs, "_chosen_columns")
+    monkeypatch.delattr(running, "_chosen_columns")
     request = families.overbooked_plan(60)
     answer = ask(ROUTE, request)
     assert (answer["cover_possible"], answer["stats"]["algorithm"]) == (False, "lp")

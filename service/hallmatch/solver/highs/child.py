@@ -12,7 +12,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.solver.highs import engine
 
 
-def run_in_child(program: engine.Program, deadline: Deadline) -> engine.Solution | None:
+def run_in_child(program: engine.Program, deadline: Deadline) -> engine.Solution:
     # It is told to stop earlier, to hand in what it has.
     job = pickle.dumps((tuple(program), 0.9 * deadline.remaining - 0.3))
     with _stop_signals_blocked():
@@ -28,13 +28,12 @@ def run_in_child(program: engine.Program, deadline: Deadline) -> engine.Solution
             output = helper.submit(_exchange, child, job)
             while not wait([output], engine.LOOK_EVERY).done:
                 if deadline.remaining <= 0:
-                    return None
+                    return engine.Solution("stopped")
             if status := child.wait():
                 raise RuntimeError(f"The process of HiGHS ended with status {status}.")
         finally:
             child.kill()
-    solution: engine.Solution | None = pickle.loads(output.result())
-    return solution
+    return engine.Solution(*pickle.loads(output.result()))
 
 
 def _exchange(child: subprocess.Popen[bytes], job: bytes) -> bytes:

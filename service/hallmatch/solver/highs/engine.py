@@ -15,84 +15,101 @@ from numpy.typing import NDArray
 LOOK_EVERY = 0.05
 """Seconds between two looks at whether a run is still wanted."""
 
-Solution = tuple[list[float], list[float]]
+Floats = NDArray[np.float64]
+_STATUSES = {
+    highspy.HighsModelStatus.kOptimal: "optimal",
+    highspy.HighsModelStatus.kInfeasible: "infeasible",
+    highspy.HighsModelStatus.kTimeLimit: "stopped",
+    highspy.HighsModelStatus.kSolutionLimit: "stopped",
+}
 
 
 class Program(NamedTuple):
-    """Most columns with each row at most 1 if `packing`, or else fewest with each at least 1."""
+    """Minimize costs · x, with bounds on x and on each row of the matrix times x."""
 
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
     starts: NDArray[Any]
-    rows: NDArray[np.int32]
-    """Column c has a 1 in each of rows[starts[c]:starts[c + 1]]."""
-    row_count: int
-    packing: bool
-    integer: bool = False
-    first_guess: NDArray[np.int32] | None = None
-    cutoff: float | None = None
-    """Only solutions better than this are wanted."""
-    full_rows: NDArray[np.int32] | None = None
-    """Rows of a packing that must be exactly 1."""
+    rows: NDArray[Any]
+    values: Floats
+    """Column c has values[i] in rows[i], for i from starts[c] up to starts[c + 1]."""
+    maximize: bool = False
+    is_integer: NDArray[np.bool_] | None = None
+    """For each column. None for a linear program."""
+    first_guess: tuple[NDArray[np.int32], Floats] | None = None
+    """Some columns, and their values."""
+    options: tuple[tuple[str, Any], ...] = ()
 
 
-def run(program: Program, seconds: float, look: Callable[[], object]) -> Solution | None:
-    """The columns' values and the rows' duals: optimal, or if integer the best found in time.
+class Solution(NamedTuple):
+    status: str
+    """optimal, infeasible, stopped (by a limit) or failed."""
+    values: Floats | None = None
+    """The optimum, or for an integer program the best that was found."""
+    duals: Floats | None = None
+    """Of the rows, for a linear program."""
 
-    `look` is called now and then, and may raise an error to end the run.
-    """
-    highs = _loaded(program)
+
+def run(program: Program, seconds: float, look: Callable[[], object]) -> Solution:
+    highs = loaded(program)
     highs.setOptionValue("time_limit", max(seconds, 0.0))
-    # HiGHS fixes its thread count for each calling thread, and ours may be a library user's.
     with ThreadPoolExecutor(1) as own_thread:
-        running = own_thread.submit(highs.run)
-        try:
-            while not wait([running], LOOK_EVERY).done:
-                look()
-        except BaseException:
-            # HiGHS reads this as it goes. Its callbacks would wait for Python's lock at each pivot.
-            highs.setOptionValue("time_limit", 0.0)
-            raise
-        running.result()
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    if program.integer:
+        return run_loaded(highs, own_thread, look, is_integer=program.is_integer is not None)
+
+
+def run_loaded(
+    highs: highspy.Highs, thread: ThreadPoolExecutor, look: Callable[[], object], is_integer: bool
+) -> Solution:
+    """`look` is called now and then, and may raise an error to end the run.
+
+    HiGHS fixes its thread count for each calling thread, and ours may be a library user's. So it
+    gets a thread of its own.
+    """
+    running = thread.submit(highs.run)
+    try:
+        while not wait([running], LOOK_EVERY).done:
+            look()
+    except BaseException:
+        # HiGHS reads this as it goes. Its callbacks would wait for Python's lock at each pivot.
+        highs.setOptionValue("time_limit", 0.0)
+        raise
+    running.result()
+    status = _STATUSES.get(highs.getModelStatus(), "failed")
+    if is_integer:
         is_found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    elif status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
-        is_found = status == highspy.HighsModelStatus.kOptimal
-    else:
-        raise RuntimeError(f"HiGHS ended a feasible, bounded program with {status}.")
-    return (solution.col_value, solution.row_dual) if is_found else None
+        return Solution(status, np.array(highs.getSolution().col_value) if is_found else None)
+    if status == "optimal":
+        solution = highs.getSolution()
+        return Solution(status, np.array(solution.col_value), np.array(solution.row_dual))
+    return Solution(status)
 
 
-def _loaded(program: Program) -> highspy.Highs:
+def loaded(program: Program) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)  # A forked worker hangs if its parent used more.
     highs.setOptionValue("mip_rel_gap", 0.0)
-    count, ones = len(program.starts) - 1, np.ones(program.row_count)
-    least = ones * -np.inf if program.packing else ones.copy()
-    if program.full_rows is not None:
-        least[program.full_rows] = 1
+    count, is_integer = len(program.costs), program.is_integer
     highs.passModel(
         count,
-        program.row_count,
+        len(program.row_lower),
         len(program.rows),
         int(highspy.MatrixFormat.kColwise),
-        int(highspy.ObjSense.kMaximize if program.packing else highspy.ObjSense.kMinimize),
+        int(highspy.ObjSense.kMaximize if program.maximize else highspy.ObjSense.kMinimize),
         0.0,
-        np.ones(count),
-        np.zeros(count),
-        # In the relaxation, the duals of upper bounds would take part of the transversal.
-        np.full(count, 1.0 if program.integer else np.inf),
-        least,
-        ones if program.packing else ones * np.inf,
+        *program[:5],
         program.starts.astype(np.int32),
-        program.rows,
-        np.ones(len(program.rows)),
-        np.full(count, program.integer, np.int32),
+        program.rows.astype(np.int32),
+        program.values,
+        np.zeros(count, np.int32) if is_integer is None else is_integer.astype(np.int32),
     )
     if (guess := program.first_guess) is not None:
-        highs.setSolution(len(guess), guess, np.ones(len(guess)))
-    if program.cutoff is not None:
-        highs.setOptionValue("objective_bound", program.cutoff)
+        highs.setSolution(len(guess[0]), *guess)
+    for option in program.options:
+        highs.setOptionValue(*option)
     return highs
 
 
@@ -105,7 +122,7 @@ def _serve_parent() -> None:
         os.dup2(2, 1)  # Whatever HiGHS prints must not get into the answer.
         fields, seconds = pickle.load(sys.stdin.buffer)
         threading.Thread(target=end_with_parent, daemon=True).start()
-        pickle.dump(run(Program(*fields), seconds, lambda: None), to_parent)
+        pickle.dump(tuple(run(Program(*fields), seconds, lambda: None)), to_parent)
 
 
 if __name__ == "__main__":
