@@ -1,19 +1,48 @@
 """Suggestions ("Did you mean ...?") for misspelled names and labels."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from hallmatch.common.errors import MAX_REPORTED
 from hallmatch.common.quoting import quote
 from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cautions import folded
 
+_OPPOSITES = (("min", "max"), ("left", "right"))
+_MOST_COMPARED = 20_000
+"""Pairs of labels. Each takes some microseconds."""
+
 
 def suggest_name(name: object, known: Iterable[str]) -> str:
-    """A sentence about the nearest of a few known names."""
-    names = list(known)
-    nearest = difflib.get_close_matches(str(name)[:40].strip().lower(), names, n=1, cutoff=0.6)
+    """A sentence about the nearest of a few known names. It never suggests the opposite."""
+    names, text = list(known), str(name)[:40].strip().lower()
+    alike = [other for other in names if not _are_opposites(text, other)]
+    nearest = difflib.get_close_matches(text, alike, n=1, cutoff=0.6)
     return f"Did you mean {quote(nearest[0])}?" if nearest else f"Use: {', '.join(names)}."
+
+
+def _are_opposites(one: str, other: str) -> bool:
+    return any(
+        word in one and word not in other and opposite in other
+        for pair in _OPPOSITES
+        for word, opposite in (pair, pair[::-1])
+    )
+
+
+def near_misses(labels: list[Label], known: list[Label]) -> Iterator[tuple[Label, Label]]:
+    """Labels that look like a slip of the pen for a known one. Other digits make another label."""
+    by_digits: dict[str, dict[str, Label]] = {}
+    for label in known[:_MOST_COMPARED]:
+        by_digits.setdefault(_digits(label), {})[_normalized(label)[:40]] = label
+    for label in labels[: min(_MOST_COMPARED // (len(known) + 1) + 1, MAX_REPORTED)]:
+        alike = by_digits.get(_digits(label), {})
+        for nearest in difflib.get_close_matches(_normalized(label)[:40], alike, n=1, cutoff=0.74):
+            yield label, alike[nearest]
+
+
+def _digits(label: Label) -> str:
+    return "".join(filter(str.isdecimal, _normalized(label)[:40]))
 
 
 class LabelSuggester:
