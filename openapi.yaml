@@ -824,6 +824,24 @@ paths:
                       members: [mon am, mon pm]
                       max_each: 1
                   goals: [even-left]
+              Times, rest and a first aider on every shift:
+                value:
+                  adjacency:
+                    ann: [late, early]
+                    bo: [late, early]
+                    cy: [late, early]
+                    di: [early]
+                  left_max: 2
+                  right_min: 2
+                  right_times:
+                    late: ['2027-03-01T14:00', '2027-03-01T22:00']
+                    early: ['2027-03-02T06:00', '2027-03-02T14:00']
+                  rest: 11
+                  left_groups:
+                    first aiders:
+                      members: [ann, bo]
+                      min_each: 1
+                  goals: [even-left]
               Two reviewers for each paper:
                 value:
                   matrix:
@@ -891,23 +909,77 @@ paths:
                     Default: the larger of 1 and the minimum.'
                 right_min:
                   type: string
-                  description: Like left_min, for the right side.
+                  description: 'The least load of a right vertex. One for all, an object by label, or
+                    a list in the side''s order. Default: 0.'
                 right_max:
                   type: string
-                  description: Like left_max, for the right side.
+                  description: 'The most. One for all, an object by label, or a list in the side''s order.
+                    Default: the larger of 1 and the minimum.'
+                left_groups:
+                  type: string
+                  description: Groups by name, which may overlap. min and max bound their members' loads
+                    together. min_each and max_each bound what each vertex of the other side gets from
+                    them, in pairs or with by_size in the members' sizes. together gives all members the
+                    same partners.
+                right_groups:
+                  type: string
+                  description: Groups by name, which may overlap. min and max bound their members' loads
+                    together. min_each and max_each bound what each vertex of the other side gets from
+                    them, in pairs or with by_size in the members' sizes. together gives all members the
+                    same partners.
+                left_times:
+                  type: string
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times. No right vertex
+                    gets two that overlap, or one twice.'
+                rest:
+                  type: string
+                  description: 'What must pass after the end of a time: one number, or an object by label.
+                    It is in the times'' unit, or in hours for date-times.'
+                right_times:
+                  type: string
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times. No left vertex
+                    gets two that overlap, or one twice.'
+                left_sizes:
+                  type: string
+                  description: 'What a left vertex adds to its partner''s load, such as its hours. Default:
+                    1. right_min and right_max are then in that unit, with up to three decimals.'
+                right_sizes:
+                  type: string
+                  description: 'What a right vertex adds to its partner''s load, such as its hours. Default:
+                    1. left_min and left_max are then in that unit, with up to three decimals.'
+                left_optional:
+                  type: string
+                  description: true, or a list of left vertices. Each has a load of 0 or at least its
+                    minimum, and is short of nothing if it is closed.
+                right_optional:
+                  type: string
+                  description: true, or a list of right vertices. Each has a load of 0 or at least its
+                    minimum, and is short of nothing if it is closed.
+                left_shares:
+                  type: string
+                  description: 'For even-left: loads are in proportion to these, such as contract hours.
+                    Every vertex needs one, above 0.'
+                left_history:
+                  type: string
+                  description: 'For even-left: the load that each has carried already. Every vertex needs
+                    one.'
+                right_shares:
+                  type: string
+                  description: 'For even-right: loads are in proportion to these, such as contract hours.
+                    Every vertex needs one, above 0.'
+                right_history:
+                  type: string
+                  description: 'For even-right: the load that each has carried already. Every vertex needs
+                    one.'
                 pair_max:
                   type: string
                   description: The most that one edge carries.
                 pinned:
                   type: string
                   description: '[left, right] or [left, right, amount]: the least that these edges carry.'
-                left_groups:
+                forbidden:
                   type: string
-                  description: Disjoint groups by name. max bounds their members' loads together, and
-                    max_each what any one vertex of the other side gets from them.
-                right_groups:
-                  type: string
-                  description: Like left_groups, for the right side.
+                  description: '[left, right]: edges to take out of the graph.'
                 goals:
                   type: string
                   description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
@@ -2677,20 +2749,20 @@ components:
             the side''s order. Default: 0.'
           anyOf:
           - oneOf:
-            - type: integer
+            - type: number
               minimum: 0
               maximum: 1099511627776
             - type: object
               additionalProperties:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: 'null'
             - type: array
               items:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: 'null'
@@ -2701,7 +2773,7 @@ components:
             the larger of 1 and the minimum.'
           anyOf:
           - oneOf:
-            - type: integer
+            - type: number
               minimum: 0
               maximum: 1099511627776
             - type: string
@@ -2709,7 +2781,7 @@ components:
             - type: object
               additionalProperties:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: string
@@ -2718,7 +2790,7 @@ components:
             - type: array
               items:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: string
@@ -2727,33 +2799,35 @@ components:
           - type: 'null'
         right_min:
           default: null
-          description: Like left_min, for the right side.
+          description: 'The least load of a right vertex. One for all, an object by label, or a list in
+            the side''s order. Default: 0.'
           anyOf:
           - oneOf:
-            - type: integer
+            - type: number
               minimum: 0
               maximum: 1099511627776
             - type: object
               additionalProperties:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: 'null'
             - type: array
               items:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
         right_max:
           default: null
-          description: Like left_max, for the right side.
+          description: 'The most. One for all, an object by label, or a list in the side''s order. Default:
+            the larger of 1 and the minimum.'
           anyOf:
           - oneOf:
-            - type: integer
+            - type: number
               minimum: 0
               maximum: 1099511627776
             - type: string
@@ -2761,7 +2835,7 @@ components:
             - type: object
               additionalProperties:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: string
@@ -2770,11 +2844,371 @@ components:
             - type: array
               items:
                 oneOf:
-                - type: integer
+                - type: number
                   minimum: 0
                   maximum: 1099511627776
                 - type: string
                   enum: [unlimited]
+                - type: 'null'
+          - type: 'null'
+        left_groups:
+          default: null
+          description: Groups by name, which may overlap. min and max bound their members' loads together.
+            min_each and max_each bound what each vertex of the other side gets from them, in pairs or
+            with by_size in the members' sizes. together gives all members the same partners.
+          type: [object, 'null']
+          additionalProperties:
+            type: object
+            properties:
+              members:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+              min:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+              min_each:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: object
+                  additionalProperties:
+                    oneOf:
+                    - type: number
+                      minimum: 0
+                      maximum: 1099511627776
+                    - type: 'null'
+              max:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+              max_each:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: object
+                  additionalProperties:
+                    oneOf:
+                    - type: number
+                      minimum: 0
+                      maximum: 1099511627776
+                    - type: string
+                      enum: [unlimited]
+                    - type: 'null'
+              by_size:
+                type: boolean
+              together:
+                type: boolean
+            required: [members]
+            additionalProperties: false
+        right_groups:
+          default: null
+          description: Groups by name, which may overlap. min and max bound their members' loads together.
+            min_each and max_each bound what each vertex of the other side gets from them, in pairs or
+            with by_size in the members' sizes. together gives all members the same partners.
+          type: [object, 'null']
+          additionalProperties:
+            type: object
+            properties:
+              members:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+              min:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+              min_each:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: object
+                  additionalProperties:
+                    oneOf:
+                    - type: number
+                      minimum: 0
+                      maximum: 1099511627776
+                    - type: 'null'
+              max:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+              max_each:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: object
+                  additionalProperties:
+                    oneOf:
+                    - type: number
+                      minimum: 0
+                      maximum: 1099511627776
+                    - type: string
+                      enum: [unlimited]
+                    - type: 'null'
+              by_size:
+                type: boolean
+              together:
+                type: boolean
+            required: [members]
+            additionalProperties: false
+        left_times:
+          default: null
+          description: '[start, end] by label, as numbers or ISO 8601 date-times. No right vertex gets
+            two that overlap, or one twice.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: array
+                  prefixItems:
+                  - type: [number, string]
+                  - type: [number, string]
+                  minItems: 2
+                  maxItems: 2
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: array
+                  prefixItems:
+                  - type: [number, string]
+                  - type: [number, string]
+                  minItems: 2
+                  maxItems: 2
+                - type: 'null'
+          - type: 'null'
+        rest:
+          default: null
+          description: 'What must pass after the end of a time: one number, or an object by label. It
+            is in the times'' unit, or in hours for date-times.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_times:
+          default: null
+          description: '[start, end] by label, as numbers or ISO 8601 date-times. No left vertex gets
+            two that overlap, or one twice.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: array
+                  prefixItems:
+                  - type: [number, string]
+                  - type: [number, string]
+                  minItems: 2
+                  maxItems: 2
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: array
+                  prefixItems:
+                  - type: [number, string]
+                  - type: [number, string]
+                  minItems: 2
+                  maxItems: 2
+                - type: 'null'
+          - type: 'null'
+        left_sizes:
+          default: null
+          description: 'What a left vertex adds to its partner''s load, such as its hours. Default: 1.
+            right_min and right_max are then in that unit, with up to three decimals.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_sizes:
+          default: null
+          description: 'What a right vertex adds to its partner''s load, such as its hours. Default: 1.
+            left_min and left_max are then in that unit, with up to three decimals.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        left_optional:
+          default: null
+          description: true, or a list of left vertices. Each has a load of 0 or at least its minimum,
+            and is short of nothing if it is closed.
+          anyOf:
+          - oneOf:
+            - type: boolean
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_optional:
+          default: null
+          description: true, or a list of right vertices. Each has a load of 0 or at least its minimum,
+            and is short of nothing if it is closed.
+          anyOf:
+          - oneOf:
+            - type: boolean
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_shares:
+          default: null
+          description: 'For even-left: loads are in proportion to these, such as contract hours. Every
+            vertex needs one, above 0.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        left_history:
+          default: null
+          description: 'For even-left: the load that each has carried already. Every vertex needs one.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_shares:
+          default: null
+          description: 'For even-right: loads are in proportion to these, such as contract hours. Every
+            vertex needs one, above 0.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_history:
+          default: null
+          description: 'For even-right: the load that each has carried already. Every vertex needs one.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
         pair_max:
@@ -2798,68 +3232,25 @@ components:
             - type: number
             minItems: 2
             maxItems: 3
-        left_groups:
+        forbidden:
           default: null
-          description: Disjoint groups by name. max bounds their members' loads together, and max_each
-            what any one vertex of the other side gets from them.
-          type: [object, 'null']
-          additionalProperties:
-            type: object
-            properties:
-              members:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-              max:
-                oneOf:
-                - type: integer
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-              max_each:
-                oneOf:
-                - type: integer
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-            required: [members]
-            additionalProperties: false
-        right_groups:
-          default: null
-          description: Like left_groups, for the right side.
-          type: [object, 'null']
-          additionalProperties:
-            type: object
-            properties:
-              members:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-              max:
-                oneOf:
-                - type: integer
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-              max_each:
-                oneOf:
-                - type: integer
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-            required: [members]
-            additionalProperties: false
+          description: '[left, right]: edges to take out of the graph.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
         goals:
           default: null
           description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
           type: [array, 'null']
           items:
             type: string
-            enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest]
+            enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
+              left-minimums, right-minimums, rank-maximal]
           uniqueItems: true
         previous:
           default: null
@@ -2956,6 +3347,46 @@ components:
               - type: 'null'
             minItems: 2
             maxItems: 2
+        left_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right_times:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        left_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right_together:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
     Shortage:
       type: object
       properties:
@@ -2970,18 +3401,39 @@ components:
             $ref: '#/components/schemas/Label'
         needs:
           description: The sum of their minimums.
-          type: integer
-          minimum: 0
+          type: number
         available:
-          description: The most that any allocation gives them.
-          type: integer
-          minimum: 0
+          description: What they get. In a certificate, no allocation gives more.
+          type: number
         held_by:
           description: The constraints that hold them back, besides pair_max and pins.
           $ref: '#/components/schemas/HeldBy'
         detail:
           description: The same in one sentence.
           type: string
+        left_groups:
+          description: '[name, null] for a group''s min, or [name, partner] for its min_each.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            minItems: 2
+            maxItems: 2
+        right_groups:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: 'null'
+            minItems: 2
+            maxItems: 2
       required: [held_by]
     Changes:
       type: object
@@ -3056,14 +3508,77 @@ components:
             - type: number
             minItems: 3
             maxItems: 3
+        left_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_times:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        left_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_together:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+    Case:
+      type: object
+      properties:
+        left:
+          description: 'With right, an edge. Alone, an optional vertex: first closed, then open.'
+          $ref: '#/components/schemas/Label'
+        right:
+          $ref: '#/components/schemas/Label'
+        at_most:
+          description: The edge's amount is first at most this, and then more.
+          type: integer
+          minimum: 0
+        prices:
+          $ref: '#/components/schemas/Prices'
+        goal_prices:
+          type: array
+          items:
+            type: number
     GoalProof:
       type: object
       properties:
         goal:
           type: string
-          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest]
+          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
+            left-minimums, right-minimums, rank-maximal]
         value:
-          description: The least sum of the goal's costs.
+          description: The sum of the goal's costs.
           type: number
         tolerance:
           description: A reduced cost within this counts as 0. It is 0 but for fractional totals.
@@ -3078,6 +3593,22 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Prices'
+        bound:
+          description: No allocation that is as good on the earlier goals has a lower value.
+          type: number
+        weight:
+          description: 'For rank-maximal: the weight whose pairs this entry counts.'
+          type: number
+        goal_prices:
+          description: For each earlier entry, where it needs any.
+          type: array
+          items:
+            type: number
+        cases:
+          description: 'Where prices alone leave a gap: a tree in preorder, with prices at each leaf.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Case'
       required: [goal, prices]
     AllocationAnswer:
       type: object
@@ -3119,8 +3650,7 @@ components:
           $ref: '#/components/schemas/Loads'
         unmet:
           description: What is missing to the minimums, on both sides together.
-          type: integer
-          minimum: 0
+          type: number
         shortages:
           description: Why that is missing, the largest gap first.
           type: array
@@ -3144,8 +3674,22 @@ components:
         gap:
           description: The proved bound on the distance from the optimum. 0 for integer weights.
           type: [number, 'null']
-      required: [allocation, changes, gap, loads, shortages, size, stats, status, summary, total, unmet,
-        verified, warnings]
+        optimal:
+          description: Whether every bound meets its value. If not, the warning not_proved_best says more.
+          type: boolean
+        profile:
+          description: '[weight, amount] in rising order, if a goal uses weights and they have at most
+            20 values.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - type: number
+            - type: number
+            minItems: 2
+            maxItems: 2
+      required: [allocation, changes, gap, loads, optimal, shortages, size, stats, status, summary, total,
+        unmet, verified, warnings]
     GameRequest:
       type: object
       properties:
@@ -3901,8 +4445,7 @@ components:
           $ref: '#/components/schemas/Loads'
         unmet:
           description: What is missing to the minimums, on both sides together.
-          type: integer
-          minimum: 0
+          type: number
         shortages:
           description: Why that is missing, the largest gap first.
           type: array
@@ -3926,6 +4469,20 @@ components:
         gap:
           description: The proved bound on the distance from the optimum. 0 for integer weights.
           type: [number, 'null']
+        optimal:
+          description: Whether every bound meets its value. If not, the warning not_proved_best says more.
+          type: boolean
+        profile:
+          description: '[weight, amount] in rising order, if a goal uses weights and they have at most
+            20 values.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - type: number
+            - type: number
+            minItems: 2
+            maxItems: 2
       additionalProperties: false
     HypergraphClaim:
       type: object

@@ -20,6 +20,10 @@ PROSE = {"summary", "detail"}
 """For people, and free to be reworded."""
 PAIRS_KEPT = "285bfad"
 """The release whose replies keep their very pairs, ties or not."""
+NEW_WARNINGS = {"field_unused"}
+"""Codes that no release had. The contract lets warnings be added."""
+NOW_ALLOWED = ("can be in only one group",)
+"""Refusals of what has since become a feature."""
 PRICES = {"prices", "potentials", "corrections", "vertex_cover", "assignment", "tolerance", "gap"}
 WITH_THE_PAIRS = {"allocation", "matching", "unmatched", "loads", "changes", "blocks"}
 
@@ -33,6 +37,8 @@ def files_of(release):
 def as_released(now, released):
     """`now`, less what has been added or reworded since."""
     if isinstance(now, dict) and isinstance(released, dict):
+        if "warnings" in now:
+            now = {**now, "warnings": [w for w in now["warnings"] if w["code"] not in NEW_WARNINGS]}
         return {
             field: value if _is_free(field, now[field], value) else as_released(now[field], value)
             for field, value in released.items()
@@ -168,6 +174,9 @@ def upload_id(then):
 @pytest.mark.parametrize("then", recorded("replies"), ids=lambda then: then["route"])
 def test_a_reply_keeps_its_fields_and_their_values(client, then):
     reply, released = client.post(f"/v1/{then['route']}", data=then["body"]), then["reply"]
+    if any(refusal in released for refusal in NOW_ALLOWED):
+        assert (reply.status_code, reply.json["verified"]) == (200, True)
+        return
     assert (reply.status_code, reply.content_type) == (then["status"], then["type"])
     if then["release"] == PAIRS_KEPT or then["status"] != 200:
         assert_kept(reply.json, json.loads(released))

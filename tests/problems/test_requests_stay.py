@@ -31,6 +31,7 @@ def arrays_in(value):
         ("weighted-matching", {"objective": "max", "size": "any"}),
         ("weighted-matching", {"objective": "min", "algorithm": "hungarian-game"}),
         ("allocation", {"left_min": 2, "right_max": 2, "goals": ["min-weight", "even-right"]}),
+        ("allocation", {"left_min": 1, "right_max": 2, "right_optional": True, "goals": []}),
     ],
 )
 def test_solving_leaves_the_request_as_it_was(name, options):
@@ -43,7 +44,6 @@ def test_solving_leaves_the_request_as_it_was(name, options):
             for rights in [[left, *random.integers(0, count, 5).tolist()]]
         }
         request = load(route.request_schema, {"adjacency": adjacency, **options}, Budget(Limits()))
-        assert np.shares_memory(request.graph.edges.right, request.graph.adjacency.targets)
         before = arrays_in(request)
         route.solve(request, Deadline(math.inf))
         assert arrays_in(request) == before

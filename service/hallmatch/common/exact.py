@@ -1,6 +1,9 @@
 """Storing numbers in NumPy arrays without rounding."""
 
+import math
 import sys
+from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -43,3 +46,29 @@ def _are_floats(values: Weights) -> bool:
         return bool(values.dtype == np.float64)
     large: Weights = abs(values[abs(values) > EXACT_FLOATS])
     return bool((large // (large & -large) < EXACT_FLOATS).all())  # Without the trailing zeros.
+
+
+def as_written(number: int | float) -> Fraction:
+    """The shortest decimal that a float stands for, so that 0.1 is one tenth."""
+    return Fraction(number) if number % 1 == 0 else Fraction(repr(float(number)))
+
+
+def over_one_denominator(numbers: Sequence[Fraction]) -> tuple[Weights, int]:
+    """The numerators, as Python's integers, and the least common denominator."""
+    denominator = math.lcm(*{number.denominator for number in numbers})
+    numerators = [number.numerator * (denominator // number.denominator) for number in numbers]
+    return np.array(numerators, object), denominator
+
+
+def decimal_weights(weights: Weights) -> tuple[Weights, int]:
+    """Weights as they are written, as numerators over one denominator."""
+    if weights.dtype == np.int64:
+        return weights.astype(object), 1
+    distinct, which = np.unique(weights, return_inverse=True)
+    numerators, denominator = over_one_denominator(list(map(as_written, distinct.tolist())))
+    return numerators[which], denominator
+
+
+def in_units(steps: int, scale: int) -> int | float:
+    """A count of steps of 1 / scale, as the number that a caller would write."""
+    return steps // scale if steps % scale == 0 else steps / scale

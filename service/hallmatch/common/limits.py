@@ -15,6 +15,9 @@ MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
 SPARE_CELLS = 10_000
 """Extra cells allowed for a table's headings, bounds and notes."""
+_BODY_BYTES_PER_TERM = 100
+EDGES_PER_TERM = 10
+"""A term of an integer program takes about as much memory as this many edges of a graph."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +79,7 @@ class Budget:
         self.vertices = limits.max_vertices
         self.unpacked_bytes = limits.max_body_bytes
         self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
+        self.terms = limits.max_edges // EDGES_PER_TERM
         self.is_overdrawn = False
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
@@ -101,6 +105,21 @@ class Budget:
             what = "Unpacked and spelled out, the request's files take more than {} bytes"
             raise self.limits.exceeded("max_body_bytes", what, place)
         RESERVE.get()(size)
+
+    def check_terms(self, place: str, terms: int) -> None:
+        """For the terms of the constraints that an allocation's rules expand into."""
+        if terms > self.terms:
+            self.is_overdrawn = True
+            what = (
+                f"These rules would expand into {terms:,} terms, and {self.terms:,} are allowed: "
+                f"one for every {EDGES_PER_TERM} of the {{}} edges that a request may have"
+            )
+            raise self.limits.exceeded("max_edges", what, place)
+
+    def spend_terms(self, place: str, terms: int) -> None:
+        self.check_terms(place, terms)
+        self.terms -= terms
+        RESERVE.get()(terms * _BODY_BYTES_PER_TERM)
 
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
         """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""

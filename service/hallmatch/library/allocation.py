@@ -16,8 +16,9 @@ from hallmatch.reading.objects.arrays import as_array
 from hallmatch.results.parts import Answer
 from hallmatch.tables.pandas import by_index, is_frame, is_series, rows_of
 
-_Maximum: TypeAlias = int | Literal["unlimited"]
+_Maximum: TypeAlias = float | Literal["unlimited"]
 _Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None
+_Times: TypeAlias = Mapping[Any, Sequence[Any] | None] | Iterable[Sequence[Any] | None] | None
 _Groups: TypeAlias = Mapping[Any, Mapping[str, Any]] | None
 
 
@@ -32,6 +33,18 @@ def allocation(
     pinned: Iterable[Sequence[Any]] | None = None,
     left_groups: _Groups = None,
     right_groups: _Groups = None,
+    left_times: _Times = None,
+    right_times: _Times = None,
+    rest: float | Mapping[Any, float] | None = None,
+    left_sizes: _Bounds = None,
+    right_sizes: _Bounds = None,
+    left_optional: bool | Iterable[Any] | None = None,
+    right_optional: bool | Iterable[Any] | None = None,
+    left_shares: _Bounds = None,
+    right_shares: _Bounds = None,
+    left_history: _Bounds = None,
+    right_history: _Bounds = None,
+    forbidden: Iterable[Sequence[Any]] | None = None,
     goals: Goal | Iterable[Goal] = ("most",),
     previous: Iterable[Sequence[Any]] | Answer | None = None,
     seed: int | None = None,
@@ -73,6 +86,18 @@ def allocation(
         pinned=_rows(pinned),
         left_groups=_groups(left_groups),
         right_groups=_groups(right_groups),
+        left_times=_bounds(left_times),
+        right_times=_bounds(right_times),
+        left_sizes=_bounds(left_sizes),
+        right_sizes=_bounds(right_sizes),
+        left_shares=_bounds(left_shares),
+        right_shares=_bounds(right_shares),
+        left_history=_bounds(left_history),
+        right_history=_bounds(right_history),
+        rest=_bounds(rest),
+        left_optional=as_list(left_optional),
+        right_optional=as_list(right_optional),
+        forbidden=_rows(forbidden),
         goals=listed_goals,
         previous=_rows(previous),
         seed=int(seed) if isinstance(seed, np.integer) else seed,

@@ -6,12 +6,13 @@ and the checker each derive their own constraints from it, and share only the co
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.model.arrays import NONE, Adjacency, Amounts, Ints, Pairs, Weights
+from hallmatch.model.arrays import NONE, Adjacency, Amounts, Flags, Ints, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Request
 
@@ -25,17 +26,27 @@ Goal: TypeAlias = Literal[
     "keep",
     "min-largest",
     "max-smallest",
+    "left-minimums",
+    "right-minimums",
+    "rank-maximal",
 ]
 AllocationStatus: TypeAlias = Literal["complete", "short"]
 Row: TypeAlias = tuple[Label, Label, int]
 
-WEIGHTED_GOALS = frozenset({"min-weight", "max-weight", "min-largest", "max-smallest"})
+WEIGHTED_GOALS = frozenset(
+    {"min-weight", "max-weight", "min-largest", "max-smallest", "rank-maximal"}
+)
 LARGEST_AMOUNT = 2**40
 LARGEST_SUM = 2**60
 """Of all that the edges could carry. It keeps every sum of amounts within 64 bits."""
 
-LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP = range(4)
-KINDS = ("left", "right", "left_groups", "right_groups")
+PROOF_WORK = 30_000_000
+"""The most that the leaves of a proof's cases may number, times the terms that each one sums."""
+
+LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP, LEFT_TIME, RIGHT_TIME, LEFT_TIE, RIGHT_TIE = range(8)
+KINDS = tuple(
+    side + rule for rule in ("", "_groups", "_times", "_together") for side in ("left", "right")
+)
 """The kinds of constraint, as a proof names them. `kind % 2` is the side that states it."""
 
 ConstraintIds: TypeAlias = NDArray[np.int64]
@@ -64,15 +75,63 @@ class Groups(NamedTuple):
 
     names: list[Label]
     members: Adjacency
+    minimums: Amounts
     maximums: Amounts
-    max_each: Amounts
+    min_each: Amounts
     """2-D, with a column for each vertex of the other side."""
+    max_each: Amounts
+    by_size: Flags
+    together: Flags
+
+    def needy_pairs(self) -> tuple[Any, ...]:
+        """The groups and the partners for which min_each is above 0."""
+        is_one_for_all = self.min_each.strides[1] == 0  # Then no pass over every cell is needed.
+        is_unused = is_one_for_all and not self.min_each[:, :1].any()
+        return (self.min_each[:0] if is_unused else self.min_each).nonzero()
+
+
+class Times(NamedTuple):
+    """Of some vertices, as Python's integers in one unit."""
+
+    vertices: Ints
+    starts: Weights
+    ends: Weights
+    rests: Weights
 
 
 class Side(NamedTuple):
+    """The rules of one side. Bounds, sizes and history count in steps of 1 / scale."""
+
     minimums: Amounts
     maximums: Amounts
     groups: Groups
+    sizes: Amounts | None = None
+    times: Times | None = None
+    optional: Flags | None = None
+    shares: Sequence[Fraction] | None = None
+    history: Amounts | None = None
+
+
+class Stage(NamedTuple):
+    """One step of the lexicographic order: a goal, or for rank-maximal one of its weights."""
+
+    goal: Goal
+    weight: int | float | None = None
+
+
+class ConstraintRows(NamedTuple):
+    """Constraints as a sparse matrix, for the integer solver.
+
+    The load of constraint rows[i] counts coefficients[i] times the amount of edges[i]. It is from 0
+    to the maximum. The minimum is a goal.
+    """
+
+    ids: ConstraintIds
+    minimums: Amounts
+    maximums: Amounts
+    rows: Ints
+    edges: Ints
+    coefficients: Amounts
 
 
 class Previous(NamedTuple):
@@ -99,6 +158,10 @@ class AllocationRequest(Request):
     """Beginning with minimums."""
     previous: Previous | None = None
     seed: int | None = None
+    scale: int = 1
+    """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
+    forbidden: Pairs | None = None
+    """These are no longer among `edges`."""
 
     def labels(self, side: int) -> list[Label]:
         return self.graph.right if side else self.graph.left
@@ -116,24 +179,49 @@ class Prices(NamedTuple):
     values: Weights
 
 
+class Case(NamedTuple):
+    """A node of a proof's branch-and-bound tree, which lists its nodes in preorder.
+
+    A split on an edge is followed by the cases for an amount of at most `at_most`, and then those
+    for more. A split on an optional vertex is followed by those for closed, and then for open.
+    """
+
+    edge: int = NONE
+    at_most: int = 0
+    vertex: int = NONE
+    """By the id of its constraint."""
+    prices: Prices | None = None
+    """Only a leaf has them."""
+    goal_prices: Sequence[int | float] = ()
+    """For each earlier stage."""
+
+
 class GoalProof(NamedTuple):
-    goal: Goal
-    value: int | float | None
-    tolerance: int | float | None
+    stage: Stage
     terms: Sequence[Prices]
     """The prices, and then any corrections. They add up."""
+    tolerance: int | float | None = None
+    goal_prices: Sequence[int | float] = ()
+    cases: Sequence[Case] = ()
+    value: int | float | None = None
+    """This and the rest are what a caller's answer claims. Ours get the checker's figures."""
+    bound: int | float | None = None
     worst_weight: int | float | None = None
 
 
 class Shortage(NamedTuple):
-    """A Hall certificate: vertices in need, and the constraints that hold them back, by id."""
+    """Constraints whose minimums are not met, and those that hold them back, by id."""
 
     needy: list[int]
     held_by: list[int]
-    needs: int | None
-    available: int | None
+    needs: int | float | None
+    available: int | float | None
     crossing: Sequence[int] = ()
     """For its sentence: the edges that are full, and the complements of pinned ones."""
+    closed: Sequence[int] = ()
+    """For its sentence: optional vertices that could help, but are closed."""
+    is_certificate: bool = True
+    """Whether it is a Hall certificate, or only lists one minimum that is missed."""
 
 
 class Changes(NamedTuple):
@@ -154,10 +242,14 @@ class AllocationAnswer:
     size: int | None = None
     total: int | float | None = None
     loads: Weights | None = None
-    """Of the left vertices and then the right ones."""
-    unmet: int | None = None
+    """Of the left vertices and then the right ones, in the caller's unit."""
+    unmet: int | float | None = None
     shortages: Sequence[Shortage] | None = None
     changes: Changes | None = None
+    profile: Sequence[tuple[int | float, int]] | None = None
+    optimal: bool = True
+    """What it claims. An answer that does not is verified whatever its bounds."""
+    is_search_finished: bool = True
     gap: int | float | None = None
     """What a caller's answer claims."""
     witness: "AllocationAnswer | None" = None

@@ -26,7 +26,18 @@ class Unproved:
     claim: str
 
 
-Finding: TypeAlias = Fault | Gap | Unproved
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """An answer's value on one goal, and the proved bound on that of any other answer."""
+
+    value: int | float
+    bound: int | float
+    is_best: bool
+    tolerance: int | float = 0
+    worst_weight: int | float | None = None
+
+
+Finding: TypeAlias = Fault | Gap | Unproved | Standing
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +45,7 @@ class Judgement:
     faults: list[Fault]
     gap: int | float | None = None
     unproved: tuple[str, ...] = ()
+    standings: tuple[Standing, ...] = ()
 
     @property
     def verified(self) -> bool:

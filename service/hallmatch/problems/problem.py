@@ -13,7 +13,7 @@ from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, Ve
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.read_as import Counts
 from hallmatch.model.request import Request
-from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Unproved
+from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Standing, Unproved
 from hallmatch.problems.echo import echo_of
 from hallmatch.problems.short_cut import ShortCut, in_full
 from hallmatch.results.long_lists import changed
@@ -85,7 +85,7 @@ def _with_read_as(result: Answer, request: Any, opened: Opened) -> Any:
         counts = Counts(len(graph.left), len(graph.right), edges)
         read_as = replace(read_as, counts=counts, graph=echo_of(request, counts) if echo else None)
     warnings = [replace(w, detail=plain_cells(w.detail)) for w in (*cautions, *result.warnings)]
-    return changed(result, read_as=read_as, warnings=warnings)
+    return changed(result.with_reading(read_as), read_as=read_as, warnings=warnings)
 
 
 Asked = TypeVar("Asked", bound=Request)
@@ -112,7 +112,8 @@ class Proof(Generic[Asked, Found]):
             return Judgement(faults[:MAX_REPORTED])
         gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
         unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
-        return Judgement([], max(gaps, default=None), unproved)
+        standings = tuple(finding for finding in found if isinstance(finding, Standing))
+        return Judgement([], max(gaps, default=None), unproved, standings)
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,8 @@ class Problem(Route, Generic[Asked, Found]):
         """Add the request's warnings and sides to a result, and drop the proof if not wanted."""
         left_out = () if request.proof else proof_fields(self.result)
         changes: dict[str, Any] = dict.fromkeys(left_out, msgspec.UNSET)
-        result = msgspec.structs.replace(result, warnings=list(request.warnings), **changes)
+        changes["warnings"] = [*request.warnings, *result.warnings]
+        result = msgspec.structs.replace(result, **changes)
         if isinstance(result, Pairing):
             result.__dict__["_sides"] = graph.left, graph.right
         return result

@@ -83,6 +83,10 @@ class Answer(Result, frozen=True, kw_only=True, gc=True, dict=True):
     warnings: Annotated[list[Caution], "Usually empty.", Mark.IGNORED] = always_shown([])
     read_as: Annotated[ReadAs | MaybeNone, "How a file was understood.", Mark.IGNORED] = None
 
+    def with_reading(self, read_as: ReadAs) -> Self:
+        """With whatever its summary can add once it knows how a file was read."""
+        return self
+
 
 class Pairing(Answer, frozen=True):
     """An answer that pairs vertices. It also keeps both sides' labels, which are not serialized."""

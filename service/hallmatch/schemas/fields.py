@@ -124,6 +124,13 @@ class Number(Field, PlainField):
         return _read_numbers([value], lambda _: "")[0]
 
 
+class Numbers(Field):
+    json_schema = array_of(NUMBER)
+
+    def read(self, value: Any) -> list[Any]:
+        return _read_numbers(list(self.expect_list(value, "a list of numbers")), pointer)
+
+
 class Count(Field, PlainField):
     json_schema = {"type": "integer", "minimum": 0}
 

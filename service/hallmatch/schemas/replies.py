@@ -19,6 +19,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     int: fields.Count,
     str: fields.Text,
     Number: fields.Number,
+    list[Number]: fields.Numbers,
     Label: fields.Label,
     list[Label]: fields.Labels,
     Raw: Document,

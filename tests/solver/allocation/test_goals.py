@@ -173,7 +173,8 @@ def test_amounts_may_add_up_to_two_to_the_fortieth(goal):
     def solved(unit):
         bounds = {"left_max": 2 * unit, "right_min": unit, "pair_max": "unlimited"}
         goals = [goal, "max-weight" if goal == "min-weight" else "min-weight"]
-        return hallmatch.allocation(matrix, **bounds, goals=goals, previous=[(0, 0, unit)])
+        previous = [(0, 0, unit)] if goal == "keep" else None
+        return hallmatch.allocation(matrix, **bounds, goals=goals, previous=previous)
 
     small, large = solved(3), solved(3 * 2**35 + 2**35)
     assert large.size == 2**40

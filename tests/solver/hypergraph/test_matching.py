@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks import families
 from hallmatch.solver.highs import engine, running
-from hallmatch.solver.hypergraph import matching, odd_cycle
+from hallmatch.solver.hypergraph import matching, odd_cycle, programs
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs
@@ -131,7 +131,7 @@ def test_equal_hyperedges_single_vertices_and_an_idle_cover_vertex_are_valid():
 
 
 def test_an_overbooked_plan_is_told_so_first_and_without_an_integer_search(monkeypatch):
-    monkeypatch.delattr(running, "_chosen_columns")
+    monkeypatch.delattr(programs, "_chosen_columns")
     request = families.overbooked_plan(60)
     answer = ask(ROUTE, request)
     assert (answer["cover_possible"], answer["stats"]["algorithm"]) == (False, "lp")

@@ -1,25 +1,27 @@
 """Each goal as a cost to be summed."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.checker.allocation.amounts import Allocation
 from hallmatch.checker.allocation.constraints import Constraints
-from hallmatch.checker.arithmetic import Scale
+from hallmatch.checker.arithmetic import Scale, exact_sum
 from hallmatch.checker.sets import required
-from hallmatch.model.allocation import Goal
+from hallmatch.common.exact import decimal_weights, over_one_denominator
+from hallmatch.model.allocation import LEFT, RIGHT, AllocationRequest, Stage
 from hallmatch.model.arrays import Amounts, Flags, Weights
 
+TOTALS = ("min-weight", "max-weight")
 _NOTHING = np.zeros(0, np.int64)
 
 
 class Cost(NamedTuple):
-    """An edge with amount t costs (flat + sign × weight) × t + max(0, wanted - t).
+    """A stage's value is a sum of costs, divided by the denominator. An empty part costs nothing.
 
-    A constraint with load t costs max(0, minimum - t), or t² if it is squared. A part that is
-    left empty costs nothing.
+    An edge with amount t costs (flat + sign × weight) × t + max(0, wanted - t). A constraint with
+    load t costs max(0, minimum - t), or if it is squared, factor × (history + t)².
     """
 
     flat: int = 0
@@ -28,28 +30,46 @@ class Cost(NamedTuple):
     wanted: Amounts = _NOTHING
     minimums: Amounts = _NOTHING
     squared: slice | None = None
+    history: Any = 0
+    factors: Any = 1
+    denominator: int = 1
     closed: Flags | None = None
     """Edges that may carry nothing from now on."""
     worst: int | float | None = None
     """The worst weight in use, if the goal is about that."""
 
 
-def cost_of(goal: Goal, constraints: Constraints, allocation: Allocation) -> Cost:
-    request = constraints.request
+def stages_of(request: AllocationRequest) -> list[Stage]:
+    ranks: list[Any] = [None]
+    if "rank-maximal" in request.goals:
+        ranks = sorted(set(required(request.weights, "weights").tolist())) or ranks
+    return [
+        Stage(goal, rank)
+        for goal in request.goals
+        for rank in (ranks if goal == "rank-maximal" else [None])
+    ]
+
+
+def cost_of(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
+    request, goal = constraints.request, stage.goal
     match goal:
-        case "minimums":
-            return Cost(minimums=constraints.minimums)
+        case "minimums" | "left-minimums" | "right-minimums":
+            minimums = constraints.minimums
+            for side, own in enumerate(("left-minimums", "right-minimums")):
+                if goal != (own if own in request.goals else "minimums"):
+                    minimums = minimums * ~constraints.on_side(side)
+            return Cost(minimums=minimums, denominator=request.scale)
         case "most":
             return Cost(flat=-1)
-        case "even-left":
-            return Cost(squared=slice(constraints.left_count))
-        case "even-right":
-            return Cost(squared=slice(constraints.left_count, constraints.vertex_count))
+        case "even-left" | "even-right":
+            return _even(constraints, LEFT if goal == "even-left" else RIGHT)
         case "keep":
             return Cost(wanted=required(request.previous, "previous").amounts)
     weights = required(request.weights, "weights")
-    if goal in ("min-weight", "max-weight"):
-        return Cost(weights=weights, sign=1 if goal == "min-weight" else -1)
+    if goal == "rank-maximal":
+        return Cost(weights=(weights == stage.weight).astype(np.int64), sign=-1)
+    if goal in TOTALS:
+        return total_cost(constraints)._replace(sign=1 if goal == "min-weight" else -1)
     if not len(in_use := weights[allocation.used]):
         return Cost(closed=np.ones(len(weights), np.bool_))
     worst = in_use.item(in_use.argmax() if goal == "min-largest" else in_use.argmin())
@@ -57,17 +77,45 @@ def cost_of(goal: Goal, constraints: Constraints, allocation: Allocation) -> Cos
     return Cost(weights=(weights == worst).astype(np.int64), closed=is_worse, worst=worst)
 
 
-def value_of(cost: Cost, allocation: Allocation) -> Fraction:
-    value = cost.flat * allocation.size
+def total_cost(constraints: Constraints) -> Cost:
+    """Beyond networks, weights count as the decimals that they are written as."""
+    weights, denominator = required(constraints.request.weights, "weights"), 1
+    if not constraints.is_network:
+        weights, denominator = decimal_weights(weights)
+    return Cost(weights=weights, denominator=denominator)
+
+
+def _even(constraints: Constraints, side: int) -> Cost:
+    rules, ends = (
+        constraints.request.sides[side],
+        (0, constraints.left_count, constraints.vertex_count),
+    )
+    factors, denominator = (
+        (1, 1) if rules.shares is None else over_one_denominator([1 / s for s in rules.shares])
+    )
+    return Cost(
+        squared=slice(*ends[side : side + 2]),
+        history=0 if rules.history is None else rules.history,
+        factors=factors,
+        denominator=denominator * constraints.request.scale**2,
+    )
+
+
+def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fraction:
+    value = Fraction(cost.flat * allocation.size)
     if cost.squared:
-        value += sum(load * load for load in allocation.loads[cost.squared].tolist())
-    for wanted, got in (cost.wanted, allocation.amounts), (cost.minimums, allocation.loads):
-        value += int(np.maximum(wanted - got, 0).sum()) if len(wanted) else 0
-    paid = weighted_sum(cost.weights, allocation) if len(cost.weights) else Fraction(0)
-    return value + cost.sign * paid
+        loads = (allocation.loads[cost.squared] + cost.history).astype(object)
+        value += (cost.factors * loads * loads).sum()
+    if len(cost.wanted):
+        value += exact_sum(np.maximum(cost.wanted - allocation.amounts, 0))
+    if len(cost.minimums):
+        value += exact_sum(constraints.shortfalls(allocation.loads)[cost.minimums > 0])
+    if len(cost.weights):
+        value += cost.sign * _weighted_sum(cost.weights, allocation)
+    return value / cost.denominator
 
 
-def weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:
+def _weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:
     paid, amounts = weights[allocation.used], allocation.amounts[allocation.used]
     scale = Scale().including(paid)
     scale = scale._replace(reach=scale.reach * allocation.size)

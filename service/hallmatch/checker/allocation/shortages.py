@@ -4,6 +4,9 @@ For an edge, let e be the number of its ends among a shortage's vertices, less t
 constraints in `held_by` that hold it. The vertices' loads add up to those constraints' loads plus
 Σ e × amount. That cannot pass `available`: the constraints' maximums, plus e × pair_max for each
 edge with e > 0, plus e × its pin for each with e < 0. And that must be less than their minimums.
+
+With other minimums than the vertices', or beyond networks, no such certificate need exist. The
+shortages then only list what is missed, and it is the proof that shows why.
 """
 
 from collections.abc import Sequence
@@ -14,6 +17,7 @@ import numpy as np
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.sets import Faults, first
 from hallmatch.common.errors import ProofError
+from hallmatch.common.exact import in_units
 from hallmatch.kernels.compiled import checked_kernel
 from hallmatch.kernels.grouping import group_by
 from hallmatch.model.allocation import Shortage
@@ -24,7 +28,44 @@ _MOST_MENTIONS = 64
 """Of one constraint. Each costs a pass over its edges, and our own answers stay below this."""
 
 
-def check_shortages(constraints: Constraints, shortages: Sequence[Shortage], unmet: int) -> Faults:
+def check_shortages(
+    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts, shortfalls: Amounts
+) -> Faults:
+    goals, of_groups = constraints.request.goals, constraints.minimums[constraints.vertex_count :]
+    is_split = "left-minimums" in goals or "right-minimums" in goals
+    if constraints.is_network and not is_split and not of_groups.any():
+        return _check_certificates(constraints, shortages, int(shortfalls.sum()))
+    return _check_listing(constraints, shortages, loads, shortfalls)
+
+
+def _check_listing(
+    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts, shortfalls: Amounts
+) -> Faults:
+    """One for each minimum that is missed, with constraints that have no room for some edge."""
+    needy = _distinct_lists(constraints, [s.needy for s in shortages], 1).targets
+    if (
+        any(len(s.needy) != 1 for s in shortages)
+        or sorted(needy.tolist()) != np.flatnonzero(shortfalls).tolist()
+    ):
+        yield Fault("shortage", "The shortages are not one for each minimum that is missed.")
+        return
+    scale = constraints.request.scale
+    for index, (claimed, number) in enumerate(zip(shortages, needy.tolist(), strict=True)):
+        needs, has = in_units(constraints.minimums[number], scale), in_units(loads[number], scale)
+        if claimed.needs not in (None, needs) or claimed.available not in (None, has):
+            yield Fault("shortage", f"Shortage {index} really needs {needs:,} and has {has:,}.")
+    (holders, _, coefficients), largest = constraints.terms(), np.zeros_like(loads)
+    np.maximum.at(largest, holders, abs(coefficients))
+    held_by = _distinct_lists(constraints, [s.held_by for s in shortages], len(shortages)).targets
+    if (row := first((loads + largest <= constraints.maximums)[held_by])) != NONE:
+        yield Fault(
+            "shortage", f"{constraints.name(held_by[row])} has room, and holds nobody back."
+        )
+
+
+def _check_certificates(
+    constraints: Constraints, shortages: Sequence[Shortage], unmet: int
+) -> Faults:
     if not shortages:
         if unmet:
             yield Fault("shortage", "The allocation is short, but no shortage says why.")
@@ -37,7 +78,7 @@ def check_shortages(constraints: Constraints, shortages: Sequence[Shortage], unm
     owners = np.append(vertices.owners(), held_by.owners())
     signed = np.append(vertices.targets, ~held_by.targets)
     terms = Adjacency(*group_by(owners, signed, len(shortages)))
-    edges_of = _edges_of(constraints)
+    edges_of = Adjacency(*group_by(*constraints.terms()[:2], len(constraints)))
     free, pinned = (sums.tolist() for sums in _sum_e(terms, edges_of, request.pinned))
     needs, held = _sums(vertices, constraints.minimums), _sums(held_by, constraints.maximums)
     gaps = 0
@@ -84,14 +125,6 @@ def _sums(lists: Adjacency, values: Amounts) -> list[int]:
     running = np.append(0, values[lists.targets].astype(object)).cumsum()
     sums: list[int] = np.diff(running[lists.starts]).tolist()
     return sums
-
-
-def _edges_of(constraints: Constraints) -> Adjacency:
-    lefts, rights = constraints.request.edges
-    holders = np.concatenate([lefts, rights + constraints.left_count, constraints.holders])
-    edges = np.arange(len(lefts), dtype=np.int32)
-    held = np.concatenate([edges, edges, constraints.held])
-    return Adjacency(*group_by(holders, held, len(constraints)))
 
 
 @checked_kernel

@@ -63,7 +63,9 @@ class Slackness:
         if cost.squared:
             low, high = (end[cost.squared] for end in self.loads)
             ends = reduced.square_minimizers(cost.squared, tolerance)
-            low[:], high[:] = [np.minimum(np.maximum(end, low), high) for end in ends]
+            low[:], high[:] = [
+                np.minimum(np.maximum(end - cost.history, low), high) for end in ends
+            ]
             above[cost.squared] = 0  # These have shrunk already.
         return _shrink(self.loads, below, above, cost.minimums, self.allocation.loads)
 

@@ -1,26 +1,32 @@
 """An allocation answer from anywhere, in the request's numbers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from hallmatch.checker.allocation.answer import wrong_goals
+from hallmatch.checker.allocation.costs import stages_of
 from hallmatch.checker.sets import as_set, first
 from hallmatch.common.errors import ProofError
 from hallmatch.common.quoting import quote
 from hallmatch.model.allocation import (
     KINDS,
     LARGEST_AMOUNT,
+    LARGEST_SUM,
     LEFT,
     LEFT_GROUP,
     RIGHT,
     AllocationAnswer,
     AllocationRequest,
+    Case,
     Changes,
     ConstraintIds,
     GoalProof,
     Prices,
     Row,
     Shortage,
+    Stage,
     constraint_ids,
 )
 from hallmatch.model.arrays import NONE, Amounts, Ints, Pairs, Weights
@@ -30,15 +36,21 @@ from hallmatch.schemas.numbering import Numbering, exact_array
 
 _MOST_CORRECTIONS = 64
 """Forty floats span everything from the smallest to the largest."""
-_PLAIN_FIELDS = ("status", "size", "total", "unmet", "gap")
-_NOUNS = ("left vertex", "right vertex", "left group", "right group")
+_PLAIN_FIELDS = ("status", "size", "total", "unmet", "gap", "optimal")
+_NOUNS = (
+    "left vertex",
+    "right vertex",
+    "left group",
+    "right group",
+    *["left vertex", "right vertex"] * 2,
+)
 
 
 def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> AllocationAnswer:
     reader = _Reader(request)
     rows, proof, changes = (loaded.get(name) for name in ("allocation", "proof", "changes"))
-    if proof is not None and len(proof) != len(request.goals):
-        raise ProofError("goals", f"The proof needs one entry each for {', '.join(request.goals)}.")
+    if proof is not None and len(proof) != len(stages_of(request)):
+        raise wrong_goals(request)
     return AllocationAnswer(
         used=None if rows is None else reader.edges(*rows[:2]),
         amounts=None if rows is None else _amounts(rows),
@@ -48,6 +60,7 @@ def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> Allocation
         if "shortages" in loaded
         else None,
         changes=changes and Changes(_rows(changes["added"]), _rows(changes["removed"])),
+        profile=loaded.get("profile") and list(zip(*loaded["profile"], strict=True)),
         **{name: loaded[name] for name in _PLAIN_FIELDS if name in loaded},
     )
 
@@ -70,14 +83,14 @@ class _Reader:
         self._request = request
         self._numberings = [Numbering(request.owners(k), noun) for k, noun in enumerate(_NOUNS)]
 
-    def edges(self, lefts: list[Label], rights: list[Label]) -> Ints:
+    def edges(self, lefts: list[Label], rights: list[Label], role: str = "allocated") -> Ints:
         pairs = Pairs(self._numberings[LEFT].all(lefts), self._numberings[RIGHT].all(rights))
         edges = find_pairs(self._request.edges, pairs)
         if (row := first(edges == NONE)) != NONE:
-            detail = (
-                f"[{quote(lefts[row])}, {quote(rights[row])}] is allocated, but is not an edge."
-            )
-            raise ProofError("allocation_edges", detail)
+            pair, banned = f"[{quote(lefts[row])}, {quote(rights[row])}]", self._request.forbidden
+            if banned is not None and find_pairs(banned, pairs)[row] != NONE:
+                raise ProofError("forbidden", f"{pair} is forbidden.")
+            raise ProofError("allocation_edges", f"{pair} is {role}, but is not an edge.")
         return edges
 
     def loads(self, sides: dict[str, list[list[Any]]]) -> Weights:
@@ -94,8 +107,33 @@ class _Reader:
             detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
             raise ProofError("corrections", detail)
         terms = list(map(self._prices, [entry["prices"], *corrections]))
-        claims = entry.get("value"), entry.get("tolerance")
-        return GoalProof(entry["goal"], *claims, terms, entry.get("worst_weight"))
+        return GoalProof(
+            Stage(entry["goal"], entry.get("weight")),
+            terms,
+            goal_prices=entry.get("goal_prices", ()),
+            cases=self._cases(entry.get("cases", ())),
+            **{name: entry.get(name) for name in ("tolerance", "value", "bound", "worst_weight")},
+        )
+
+    def _cases(self, listed: Sequence[dict[str, Any]]) -> list[Case]:
+        on_edges = [case for case in listed if "left" in case and "right" in case]
+        lefts, rights = ([case[side] for case in on_edges] for side in ("left", "right"))
+        edges, cases = iter(self.edges(lefts, rights, "split on").tolist()), []
+        for case in listed:
+            match sorted(case):
+                case ["at_most", "left", "right"]:
+                    cases.append(Case(next(edges), min(case["at_most"], LARGEST_SUM)))
+                case ["left" | "right" as side]:
+                    cases.append(Case(vertex=int(self._ids(KINDS.index(side), [[case[side]]])[0])))
+                case ["prices"] | ["goal_prices", "prices"]:
+                    prices = self._prices(case["prices"])
+                    cases.append(Case(prices=prices, goal_prices=case.get("goal_prices", ())))
+                case _:
+                    detail = (
+                        "A case has left, right and at_most, or one of left and right, or prices."
+                    )
+                    raise ProofError("cases", detail)
+        return cases
 
     def shortage(self, shortage: dict[str, Any]) -> Shortage:
         needy, held_by = (

@@ -1,17 +1,19 @@
-"""Pairs that a request names: its pins, and its previous allocation."""
+"""Pairs that a request names: its pins, what it forbids, and its previous allocation."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from hallmatch.checker.allocation.constraints import Constraints, edge_name
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.kernels.grouping import group_by, indices
-from hallmatch.model.allocation import KINDS, LARGEST_SUM, AllocationRequest, Previous, parts_of
-from hallmatch.model.arrays import NONE, Adjacency, Amounts, Ints, Pairs
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.allocation import KINDS, LARGEST_SUM, Previous
+from hallmatch.model.arrays import NONE, Amounts, Ints, Pairs
 from hallmatch.model.graph import Graph
+from hallmatch.problems.allocation.fields import AmountList
 from hallmatch.problems.allocation.sides import LabelIndex
-from hallmatch.problems.allocation.terms import AmountList
+from hallmatch.reading.graph.building import build_graph
 from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.sides import number_edges
 from hallmatch.reading.graph.suggestions import LabelSuggester
@@ -27,23 +29,45 @@ def find_pairs(among: Pairs, wanted: Pairs) -> Ints:
     return np.where(known[found] == keys, found, NONE).astype(np.int32)
 
 
-def edges_of_lists(lists: Adjacency, ends: Ints, vertex_count: int) -> tuple[Ints, Ints]:
-    """(list, edge) for every edge whose end, as `ends` gives it, is in one of the lists."""
-    starts, edges = group_by(ends, np.arange(len(ends), dtype=np.int32), vertex_count)
-    firsts = starts[lists.targets].astype(np.int64)
-    degrees = starts[lists.targets + 1] - firsts
-    offsets = (firsts - (degrees.cumsum() - degrees)).repeat(degrees)
-    return lists.owners().repeat(degrees), edges[np.arange(len(offsets)) + offsets]
-
-
 def find_edges(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Ints:
     return find_pairs(edges, Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right)))
 
 
-def read_pinned(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Amounts:
+def without_forbidden(
+    graph: Graph, rows: AmountList, left: LabelIndex, right: LabelIndex
+) -> tuple[Graph, Pairs]:
+    """To forbid a pair that is no edge changes nothing, but its labels must be known."""
+    InvalidRequestError.raise_for(_strangers(rows, "forbidden", left, right))
+    forbidden = Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
+    kept = indices(find_pairs(forbidden, graph.edges) == NONE)
+    edges = Pairs(graph.edges.left[kept], graph.edges.right[kept])
+    weights = None if graph.weights is None else graph.weights[kept]
+    return build_graph(graph.left, graph.right, edges, weights), forbidden
+
+
+def read_pinned(
+    rows: AmountList | None,
+    left: LabelIndex,
+    right: LabelIndex,
+    edges: Pairs,
+    forbidden: Pairs | None,
+) -> Amounts:
+    if rows is None:
+        return np.zeros(len(edges.left), np.int64)
+    InvalidRequestError.raise_for(_strangers(rows, "pinned", left, right))
     found = find_edges(rows, left, right, edges)
+    banned = (
+        found[:0]
+        if forbidden is None
+        else indices(find_edges(rows, left, right, forbidden) != NONE)
+    )
     InvalidRequestError.raise_for(
-        _not_an_edge(rows, row, left, right) for row in np.flatnonzero(found == NONE).tolist()
+        Mistake(
+            pointer("pinned", row),
+            f"[{quote(rows.left[row])}, {quote(rows.right[row])}] is pinned, but "
+            + ("is forbidden too." if row in banned else "is not an edge. Add it as one."),
+        )
+        for row in indices(found == NONE).tolist()
     )
     return _spread(rows, found, len(edges.left), "pinned")
 
@@ -78,44 +102,16 @@ def is_weighted_matching(
     return not is_chance and all(weight == value for weight, value in known)
 
 
-def check_pins(request: AllocationRequest) -> None:
-    """Pins always hold, so they cannot be beyond a maximum."""
-    edges = indices(request.pinned > 0)
-    pins = request.pinned[edges]
-    if pins.max(initial=0) > request.pair_max:
-        name = edge_name(request, edges[pins.argmax()])
-        detail = f"{name} is pinned at {pins.max():,}, but pair_max is {request.pair_max:,}."
-        raise InvalidRequestError.at("/pinned", detail)
-    constraints = Constraints(request)
-    loads = constraints.loads(edges, request.pinned)
-    InvalidRequestError.raise_for(
-        Mistake("/pinned", _beyond(request, constraints.ids[n], loads[n], constraints.maximums[n]))
-        for n in indices(loads > constraints.maximums)
-    )
-
-
-def _beyond(request: AllocationRequest, constraint: int, load: int, maximum: int) -> str:
-    kind, owner, partner = parts_of(constraint)
-    name, field = quote(request.owners(kind)[owner]), KINDS[kind]
-    if partner != NONE:
-        other = quote(request.labels(1 - kind % 2)[partner])
-        pins, bound = f"between {other} and the group {name}", f"max_each in {field}"
-    elif field.endswith("groups"):
-        pins, bound = f"of the group {name}", f"max in {field}"
-    else:
-        pins, bound = f"of {name}", f"{field}_max"
-    return f"The pins {pins} add up to {load:,}, but its {bound} is {maximum:,}."
-
-
-def _not_an_edge(rows: AmountList, row: int, left: LabelIndex, right: LabelIndex) -> Mistake:
-    ends = rows.left[row], rows.right[row]
-    for part, (name, side) in enumerate([("left", left), ("right", right)]):
-        if side.find_spelled([ends[part]])[0] == NONE:
-            hint = LabelSuggester(side.labels, name).hint(ends[part])
-            detail = f"{quote(ends[part])} is not a {name} vertex.{hint}"
-            return Mistake(pointer("pinned", row, part), detail)
-    detail = f"[{quote(ends[0])}, {quote(ends[1])}] is pinned, but is not an edge. Add it as one."
-    return Mistake(pointer("pinned", row), detail)
+def _strangers(
+    rows: AmountList, field: str, left: LabelIndex, right: LabelIndex
+) -> Iterator[Mistake]:
+    """The labels that are no vertices."""
+    for part, side in enumerate((left, right)):
+        suggester = LabelSuggester(side.labels, KINDS[part])
+        for row in indices(side.find_spelled(rows[part]) == NONE).tolist():
+            label = rows[part][row]
+            detail = f"{quote(label)} is not a {KINDS[part]} vertex.{suggester.hint(label)}"
+            yield Mistake(pointer(field, row, part), detail)
 
 
 def _spread(rows: AmountList, found: Ints, edge_count: int, field: str) -> Amounts:

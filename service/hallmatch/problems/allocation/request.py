@@ -1,96 +1,133 @@
-"""Putting an allocation request together."""
+"""Putting an allocation request together, from its graph and its fields."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.errors import InvalidRequestError, TooLargeError, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import LARGEST_SUM, AllocationRequest, Goal, Side
+from hallmatch.model.allocation import (
+    LARGEST_SUM,
+    LEFT,
+    LEFT_TIE,
+    RIGHT,
+    AllocationRequest,
+    Side,
+    parts_of,
+)
 from hallmatch.model.arrays import UNLIMITED, Adjacency, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Caution
-from hallmatch.problems.allocation.pairs import (
-    check_pins,
-    edges_of_lists,
-    read_pinned,
-    read_previous,
-)
-from hallmatch.problems.allocation.sides import read_bounds, read_groups
-from hallmatch.problems.allocation.terms import AmountList, SideTerms
+from hallmatch.problems.allocation.pairs import read_pinned, read_previous, without_forbidden
+from hallmatch.problems.allocation.pins import check_pins
+from hallmatch.problems.allocation.rules.registry import RULES, all_rows, fits_a_flow, term_count
+from hallmatch.problems.allocation.sides import StatedSide, all_vertices, scale_of
 from hallmatch.reading.graph.building import first_copies
-from hallmatch.reading.graph.cautions import similar_labels
+
+_MOST_RANKS = 1000
+_PREVIOUS_UNUSED = Caution(
+    "field_unused",
+    "Without the goal keep, previous only serves to list the changes. "
+    'To stay close to it, put "keep" among the goals.',
+)
 
 
 def assemble_request(
-    graph: Graph,
-    terms: Sequence[SideTerms],
-    budget: Budget,
-    *,
-    pair_max: int,
-    goals: Sequence[Goal],
-    warnings: Sequence[Caution],
-    pinned: AmountList | None = None,
-    previous: AmountList | None = None,
-    **options: Any,
+    graph: Graph, fields: dict[str, Any], is_listed: list[bool], budget: Budget
 ) -> AllocationRequest:
-    left, right = map(read_bounds, (graph.left, graph.right), terms, [budget] * 2)
-    for name, labels, side in ("left", graph.left, left), ("right", graph.right, right):
-        if len(side.vertices.labels) > len(labels):  # A new one may be a slip of the pen.
-            similar = similar_labels(side.vertices.labels, f"on the {name}")
-            warnings = list(dict.fromkeys([*warnings, *similar]))
-    graph = _with_vertices(graph, left.vertices.labels, right.vertices.labels)
+    """`is_listed` says for each side whether the request has fixed its vertices."""
+    counts = len(graph.left), len(graph.right)
+    left, on_left = all_vertices("left", graph.left, fields, is_listed[LEFT], budget)
+    right, on_right = all_vertices("right", graph.right, fields, is_listed[RIGHT], budget)
+    graph, forbidden = _with_vertices(graph, left.labels, right.labels), None
+    if fields["forbidden"]:
+        graph, forbidden = without_forbidden(graph, fields["forbidden"], left, right)
     edges, weights = _distinct_edges(graph)
-    sides = (
-        Side(*left[1:], read_groups(terms[0], left.vertices, len(graph.right))),
-        Side(*right[1:], read_groups(terms[1], right.vertices, len(graph.left))),
-    )
-    known = left.vertices, right.vertices, edges
+    pinned, previous = fields["pinned"], fields["previous"]
     request = AllocationRequest(
         graph=graph,
         edges=edges,
         weights=weights,
-        sides=sides,
-        pair_max=pair_max,
-        pinned=read_pinned(pinned, *known) if pinned else np.zeros(len(edges.left), np.int64),
-        capacity=_capacity(graph, edges, sides, pair_max),
-        goals=tuple(dict.fromkeys(["minimums", *goals])),
-        previous=previous and read_previous(previous, *known),
-        warnings=tuple(warnings),
-        **options,
+        sides=(
+            _read_side(StatedSide(LEFT, left, right, counts[LEFT], fields, budget)),
+            _read_side(StatedSide(RIGHT, right, left, counts[RIGHT], fields, budget)),
+        ),
+        pair_max=fields["pair_max"],
+        pinned=read_pinned(pinned, left, right, edges, forbidden),
+        capacity=0,
+        goals=tuple(dict.fromkeys(["minimums", *fields["goals"]])),
+        previous=previous and read_previous(previous, left, right, edges),
+        scale=scale_of(fields),
+        forbidden=forbidden,
+        **{name: fields[name] for name in ("seed", "time_limit", "proof")},
     )
+    _check_expansion(request, fields["goals"], budget)
+    warnings = dict.fromkeys([*fields["warnings"], *on_left, *on_right, *_cautions(request)])
+    request = dataclasses.replace(request, capacity=_capacity(request), warnings=tuple(warnings))
     if pinned:
         check_pins(request)
     return request
 
 
-def _capacity(graph: Graph, edges: Pairs, sides: Sequence[Side], pair_max: int) -> int:
+def _read_side(stated: StatedSide) -> Side:
+    return Side(**{name: value for rule in RULES for name, value in rule.read(stated).items()})
+
+
+def _cautions(request: AllocationRequest) -> Iterator[Caution]:
+    if request.previous is not None and "keep" not in request.goals:
+        yield _PREVIOUS_UNUSED
+    for side in LEFT, RIGHT:
+        for rule in RULES:
+            yield from rule.cautions(request, side)
+
+
+def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budget) -> None:
+    """Refuse what would expand past the limits, before any of it is built."""
+    vertex_count = len(request.graph.left) + len(request.graph.right)
+    if not fits_a_flow(request):
+        budget.spend_terms("", term_count(request) + vertex_count)
+    if "rank-maximal" in goals and request.weights is not None:
+        place, ranks = (
+            pointer("goals", goals.index("rank-maximal")),
+            len(np.unique(request.weights)),
+        )
+        if ranks > _MOST_RANKS:
+            detail = f"rank-maximal takes at most {_MOST_RANKS:,} distinct weights, not {ranks:,}."
+            raise TooLargeError.at(place, detail)
+        # Each weight has prices of its own in the proof, and a row over all edges in a program.
+        budget.spend_terms(
+            place, ranks * (vertex_count + len(request.pinned) * (not fits_a_flow(request)))
+        )
+
+
+def _capacity(request: AllocationRequest) -> int:
     """A size that no allocation exceeds. Refuses an edge that nothing bounds."""
-    largest = min(pair_max, *(int(side.maximums.max(initial=0)) for side in sides))
-    of_edges = len(edges.left) * largest
-    if of_edges > LARGEST_SUM:  # Only then is a look at each edge worth its time.
-        reach = np.full(len(edges.left), pair_max)
-        for side, own, partners in zip(sides, edges, edges[::-1], strict=True):
-            np.minimum(reach, side.maximums[own], out=reach)
-            groups, held = edges_of_lists(side.groups.members, own, len(side.maximums))
-            tops = side.groups.maximums[groups], side.groups.max_each[groups, partners[held]]
-            np.minimum.at(reach, held, np.minimum(*tops))
+    count, sizes = len(request.pinned), [s.sizes for s in request.sides if s.sizes is not None]
+    largest_size = max([request.scale, *(int(side.max(initial=0)) for side in sizes)])
+    # With sizes, a vertex's maximum does not count pairs.
+    maximums = [] if sizes else [side.maximums for side in request.sides]
+    of_edges = count * min([request.pair_max, *(int(side.max(initial=0)) for side in maximums)])
+    if of_edges * largest_size > LARGEST_SUM:  # Only then is a look at each edge worth its time.
+        reach, rows = np.full(count, request.pair_max), all_rows(request)
+        tops = rows.maximums[rows.rows]
+        bounding = (tops < UNLIMITED) & (parts_of(rows.ids)[0] < LEFT_TIE)[rows.rows]
+        np.minimum.at(reach, rows.edges[bounding], tops[bounding] // rows.coefficients[bounding])
         if reach[edge := reach.argmax()] == UNLIMITED:
-            left, right = quote(graph.left[edges.left[edge]]), quote(graph.right[edges.right[edge]])
+            left, right = (quote(request.labels(n)[request.edges[n][edge]]) for n in (LEFT, RIGHT))
             detail = (
                 f"Nothing bounds the edge [{left}, {right}]: pair_max and the maximums of both "
                 "its ends are unlimited. Give one of them a number."
             )
             raise InvalidRequestError.at("/pair_max", detail)
-        if reach.sum(dtype=np.float64) > LARGEST_SUM:
+        if reach.sum(dtype=np.float64) * largest_size > LARGEST_SUM:
             detail = "Together the edges could carry more than 2^60. Use a larger unit."
             raise InvalidRequestError.at("/pair_max", detail)
         of_edges = int(reach.sum())
-    bounded = (s.maximums for s in sides if s.maximums.sum(dtype=np.float64) <= LARGEST_SUM)
-    return min([of_edges, *(int(maximums.sum()) for maximums in bounded)])
+    bounded = (side for side in maximums if side.sum(dtype=np.float64) <= LARGEST_SUM)
+    return min([of_edges, *(int(side.sum()) for side in bounded)])
 
 
 def _distinct_edges(graph: Graph) -> tuple[Pairs, Weights | None]:

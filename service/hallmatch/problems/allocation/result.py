@@ -1,25 +1,15 @@
 """The result of an allocation."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-import numpy as np
-
-from hallmatch.kernels.grouping import indices
-from hallmatch.model import allocation as model
 from hallmatch.model.allocation import (
-    KINDS,
-    LEFT_GROUP,
-    AllocationAnswer,
-    AllocationRequest,
     AllocationStatus,
     Goal,
-    parts_of,
 )
-from hallmatch.model.arrays import NONE
-from hallmatch.model.verdict import Judgement
-from hallmatch.problems.allocation.sentences import summarize
-from hallmatch.problems.allocation.shortages import Explainer
+from hallmatch.model.read_as import ReadAs
+from hallmatch.results.long_lists import changed
 from hallmatch.results.parts import (
+    Edge,
     Label,
     Mark,
     MaybeNone,
@@ -30,18 +20,17 @@ from hallmatch.results.parts import (
     Summary,
     Verified,
     always_shown,
-    graph_stats,
-    names,
-    present,
 )
 
 _GROUP_PRICES = "[name, partner, price]. The partner is null for the group's max."
 _GROUP_CONSTRAINTS = "[name, null] for a group's max, and [name, partner] for its max_each."
+_TIMES = "A vertex and a partner, who gets at most one of those that last over that vertex's start."
+_TIES = "A vertex and a partner, from whom it gets as much as the first vertex that it goes with."
 
 
 class Loads(Result, frozen=True):
-    left: Annotated[list[tuple[Label, int]], "[vertex, load], for every vertex."]
-    right: list[tuple[Label, int]]
+    left: Annotated[list[tuple[Label, Number]], "[vertex, load], for every vertex."]
+    right: list[tuple[Label, Number]]
 
 
 class HeldBy(Result, frozen=True):
@@ -49,17 +38,28 @@ class HeldBy(Result, frozen=True):
     right: Annotated[list[Label], Mark.OPTIONAL]
     left_groups: Annotated[list[tuple[Label, Label | None]], _GROUP_CONSTRAINTS, Mark.OPTIONAL]
     right_groups: Annotated[list[tuple[Label, Label | None]], Mark.OPTIONAL]
+    left_times: Annotated[list[Edge] | None, _TIMES] = None
+    right_times: list[Edge] | None = None
+    left_together: Annotated[list[Edge] | None, _TIES] = None
+    right_together: list[Edge] | None = None
 
 
 class Shortage(Result, frozen=True):
-    """A Hall certificate: vertices whose minimums add up to more than they can get."""
+    """A Hall certificate for some minimums. With further rules, one minimum that is missed."""
 
     left: Annotated[list[Label], "The vertices in need.", Mark.OPTIONAL]
     right: Annotated[list[Label], Mark.OPTIONAL]
-    needs: Annotated[int, "The sum of their minimums.", Mark.OPTIONAL]
-    available: Annotated[int, "The most that any allocation gives them.", Mark.OPTIONAL]
+    needs: Annotated[Number, "The sum of their minimums.", Mark.OPTIONAL]
+    available: Annotated[
+        Number, "What they get. In a certificate, no allocation gives more.", Mark.OPTIONAL
+    ]
     held_by: Annotated[HeldBy, "The constraints that hold them back, besides pair_max and pins."]
     detail: Annotated[str, "The same in one sentence.", Mark.OPTIONAL]
+    left_groups: Annotated[
+        list[tuple[Label, Label | None]] | None,
+        "[name, null] for a group's min, or [name, partner] for its min_each.",
+    ] = None
+    right_groups: list[tuple[Label, Label | None]] | None = None
 
 
 class Changes(Result, frozen=True):
@@ -76,11 +76,31 @@ class Prices(Result, frozen=True):
     right: Annotated[list[tuple[Label, Number]], Mark.OPTIONAL]
     left_groups: Annotated[list[tuple[Label, Label | None, Number]], _GROUP_PRICES, Mark.OPTIONAL]
     right_groups: Annotated[list[tuple[Label, Label | None, Number]], Mark.OPTIONAL]
+    left_times: Annotated[list[tuple[Label, Label, Number]] | None, _TIMES, "Then the price."] = (
+        None
+    )
+    right_times: list[tuple[Label, Label, Number]] | None = None
+    left_together: Annotated[list[tuple[Label, Label, Number]] | None, _TIES, "Then the price."] = (
+        None
+    )
+    right_together: list[tuple[Label, Label, Number]] | None = None
+
+
+class Case(Result, frozen=True):
+    """A split, followed by the cases of its two branches, or a leaf with its prices."""
+
+    left: Annotated[
+        Label | None, "With right, an edge. Alone, an optional vertex: first closed, then open."
+    ] = None
+    right: Label | None = None
+    at_most: Annotated[int | None, "The edge's amount is first at most this, and then more."] = None
+    prices: Prices | None = None
+    goal_prices: list[Number] | None = None
 
 
 class GoalProof(Result, frozen=True):
     goal: Goal
-    value: Annotated[Number, "The least sum of the goal's costs.", Mark.OPTIONAL]
+    value: Annotated[Number, "The sum of the goal's costs.", Mark.OPTIONAL]
     tolerance: Annotated[
         Number,
         "A reduced cost within this counts as 0. It is 0 but for fractional totals.",
@@ -92,6 +112,19 @@ class GoalProof(Result, frozen=True):
     ] = None
     corrections: Annotated[
         list[Prices] | None, "Further terms of the prices, where one float each is too coarse."
+    ] = None
+    bound: Annotated[
+        Number | MaybeNone, "No allocation that is as good on the earlier goals has a lower value."
+    ] = None
+    weight: Annotated[
+        Number | None, "For rank-maximal: the weight whose pairs this entry counts."
+    ] = None
+    goal_prices: Annotated[list[Number] | None, "For each earlier entry, where it needs any."] = (
+        None
+    )
+    cases: Annotated[
+        list[Case] | None,
+        "Where prices alone leave a gap: a tree in preorder, with prices at each leaf.",
     ] = None
 
 
@@ -108,7 +141,7 @@ class AllocationResult(Pairing, frozen=True):
     size: Annotated[int, "The sum of the amounts."]
     total: Annotated[Number | MaybeNone, "The sum of weight × amount, if a goal uses weights."]
     loads: Loads
-    unmet: Annotated[int, "What is missing to the minimums, on both sides together."]
+    unmet: Annotated[Number, "What is missing to the minimums, on both sides together."]
     shortages: Annotated[list[Shortage], "Why that is missing, the largest gap first."]
     changes: Annotated[Changes | MaybeNone, "From previous, if the request has it."]
     proof: Annotated[list[GoalProof], "For minimums, and then for each goal.", Mark.PROOF]
@@ -118,60 +151,17 @@ class AllocationResult(Pairing, frozen=True):
         Number | MaybeNone,
         "The proved bound on the distance from the optimum. 0 for integer weights.",
     ] = always_shown(None)
+    optimal: Annotated[
+        bool, "Whether every bound meets its value. If not, the warning not_proved_best says more."
+    ] = always_shown(True)
+    profile: Annotated[
+        list[tuple[Number, int]] | MaybeNone,
+        "[weight, amount] in rising order, if a goal uses weights and they have at most 20 values.",
+    ] = None
 
-
-def describe_allocation(
-    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
-) -> AllocationResult:
-    graph, used, loads = request.graph, present(answer.used), present(answer.loads).tolist()
-    ends = (
-        names(graph.left, request.edges.left[used]),
-        names(graph.right, request.edges.right[used]),
-    )
-    shortages = _shortages(request, answer)
-    return AllocationResult(
-        status=present(answer.status),
-        summary=summarize(request, answer, [shortage.detail for shortage in shortages]),
-        allocation=list(zip(*ends, present(answer.amounts).tolist(), strict=True)),
-        size=present(answer.size),
-        total=answer.total,
-        loads=Loads(
-            list(zip(graph.left, loads, strict=False)),
-            list(zip(graph.right, loads[len(graph.left) :], strict=True)),
-        ),
-        unmet=present(answer.unmet),
-        shortages=shortages,
-        changes=answer.changes and Changes(*answer.changes),
-        proof=[_goal_proof(request, entry) for entry in present(answer.proof) if request.proof],
-        verified=judgement.verified,
-        stats=graph_stats(graph, answer.algorithm),
-        gap=judgement.gap,
-    )
-
-
-def _goal_proof(request: AllocationRequest, entry: model.GoalProof) -> GoalProof:
-    prices, *corrections = (_prices(request, term) for term in entry.terms)
-    value, tolerance = present(entry.value), present(entry.tolerance)
-    return GoalProof(entry.goal, value, tolerance, prices, entry.worst_weight, corrections or None)
-
-
-def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
-    (kinds, owners, partners), lists = parts_of(term.constraints), []
-    for kind in range(len(KINDS)):
-        rows = indices(kinds == kind)
-        columns = [names(request.owners(kind), owners[rows].astype(np.int32))]
-        if kind >= LEFT_GROUP:
-            others = request.labels(1 - kind % 2)
-            columns.append([None if n == NONE else others[n] for n in partners[rows].tolist()])
-        lists.append(list(zip(*columns, term.values[rows].tolist(), strict=True)))
-    return Prices(*lists)
-
-
-def _shortages(request: AllocationRequest, answer: AllocationAnswer) -> list[Shortage]:
-    explainer, shortages = Explainer(request), []
-    for found in present(answer.shortages):
-        left, right, *_ = explainer.by_kind(found.needy)
-        counts = present(found.needs), present(found.available)
-        held = HeldBy(*explainer.by_kind(found.held_by))
-        shortages.append(Shortage(left, right, *counts, held, explainer.explain(found)))
-    return shortages
+    def with_reading(self, read_as: ReadAs) -> Self:
+        if read_as.layout != "choices" or self.profile is None or not self.size:
+            return self
+        firsts = dict(self.profile).get(1, 0)
+        verb = "is a first choice" if firsts == 1 else "are first choices"
+        return changed(self, summary=f"{self.summary} {firsts:,} of the {self.size:,} {verb}.")

@@ -2,10 +2,11 @@
 
 from hallmatch.checker.allocation.answer import check_allocation
 from hallmatch.problems.allocation.claim import read_claim
-from hallmatch.problems.allocation.result import AllocationResult, describe_allocation
+from hallmatch.problems.allocation.describing import describe_allocation
+from hallmatch.problems.allocation.result import AllocationResult
 from hallmatch.problems.allocation.schema import AllocationRequestSchema
+from hallmatch.problems.allocation.solving import solve_allocation, with_exact_optimum
 from hallmatch.problems.problem import Problem, Proof
-from hallmatch.solver.allocation.answer import solve_allocation, with_exact_optimum
 
 ALLOCATION = Problem(
     "allocation",
@@ -22,6 +23,23 @@ ALLOCATION = Problem(
             "left_max": 2,
             "right_min": {"mon am": 2, "mon pm": 2, "tue": 1},
             "right_groups": {"monday": {"members": ["mon am", "mon pm"], "max_each": 1}},
+            "goals": ["even-left"],
+        },
+        "Times, rest and a first aider on every shift": {
+            "adjacency": {
+                "ann": ["late", "early"],
+                "bo": ["late", "early"],
+                "cy": ["late", "early"],
+                "di": ["early"],
+            },
+            "left_max": 2,
+            "right_min": 2,
+            "right_times": {
+                "late": ["2027-03-01T14:00", "2027-03-01T22:00"],
+                "early": ["2027-03-02T06:00", "2027-03-02T14:00"],
+            },
+            "rest": 11,
+            "left_groups": {"first aiders": {"members": ["ann", "bo"], "min_each": 1}},
             "goals": ["even-left"],
         },
         "Two reviewers for each paper": {

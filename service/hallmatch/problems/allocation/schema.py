@@ -3,30 +3,24 @@
 from typing import Any
 
 from hallmatch.common.errors import InvalidRequestError, pointer
-from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationRequest
+from hallmatch.model.allocation import KINDS, WEIGHTED_GOALS, AllocationRequest
 from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import (
     AmountRows,
     Goals,
-    Groups,
-    LoadBounds,
     PairMax,
+    PairRows,
     with_amounts,
 )
 from hallmatch.problems.allocation.pairs import is_weighted_matching
 from hallmatch.problems.allocation.request import assemble_request
-from hallmatch.problems.allocation.terms import SideTerms
+from hallmatch.problems.allocation.rules.registry import RULES
 from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.entries import Dense, Entries
-from hallmatch.schemas.base import BUDGET
+from hallmatch.schemas.base import BUDGET, StrictSchema
 from hallmatch.schemas.fields import Count
 from hallmatch.schemas.graph import GraphSchema, graph_of, take_form
 
-_FORMS = "One for all, an object by label, or a list in the side's order."
-_GROUPS = (
-    "Disjoint groups by name. max bounds their members' loads together, and max_each what any one "
-    "vertex of the other side gets from them."
-)
 _VALUES_IGNORED = Caution(
     "values_ignored",
     "The graph has weights other than 0 and 1, but no goal uses them. Add a goal such as "
@@ -34,24 +28,25 @@ _VALUES_IGNORED = Caution(
 )
 
 
-class AllocationRequestSchema(GraphSchema):
+_RuleFields = StrictSchema.from_dict(
+    {
+        name: field
+        for rule in RULES
+        for sides in (("left", "right"), ("right", "left"))
+        for name, field in rule.fields(*sides).items()
+    }
+)
+
+
+class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,valid-type]
     cell_options = ("no_edge", "goals")
 
-    left_min = LoadBounds(
-        f"The least load of a left vertex. {_FORMS} Default: 0.", is_maximum=False
-    )
-    left_max = LoadBounds(
-        f"The most. {_FORMS} Default: the larger of 1 and the minimum.", is_maximum=True
-    )
-    right_min = LoadBounds("Like left_min, for the right side.", is_maximum=False)
-    right_max = LoadBounds("Like left_max, for the right side.", is_maximum=True)
     pair_max = PairMax("The most that one edge carries.", load_default=1)
     pinned = AmountRows(
         "[left, right] or [left, right, amount]: the least that these edges carry.",
         load_default=None,
     )
-    left_groups = Groups(_GROUPS, load_default=None)
-    right_groups = Groups("Like left_groups, for the right side.", load_default=None)
+    forbidden = PairRows("[left, right]: edges to take out of the graph.", load_default=None)
     goals = Goals(
         'What to optimize, in order of priority, after the minimums. Default: ["most"].',
         load_default=None,
@@ -71,7 +66,7 @@ class AllocationRequestSchema(GraphSchema):
         if "keep" in goals and loaded["previous"] is None:
             detail = "The goal keep needs the field previous: the allocation to stay close to."
             raise InvalidRequestError.at(pointer("goals", goals.index("keep")), detail)
-        sides = [_take_side(loaded, name) for name in ("left", "right")]
+        is_listed = [loaded[n] is not None or loaded["matrix"] is not None for n in KINDS[:2]]
         form = take_form(loaded, rules := self.cell_rules(loaded))
         entries = form.entries() if isinstance(form, Dense) else form
         graph = graph_of(entries, loaded, rules.weighted)
@@ -84,16 +79,12 @@ class AllocationRequestSchema(GraphSchema):
                 previous = previous._replace(amounts=[1] * len(previous.left))
             loaded["previous"] = with_amounts(previous, "previous")
         del form, entries
-        request = assemble_request(graph, sides, BUDGET.get(), **loaded)
+        request = assemble_request(graph, loaded, is_listed, BUDGET.get())
         row_count = min(len(request.edges.left), request.capacity)
-        BUDGET.get().spend_on_rows(row_count, graph.left, graph.right, lambda: request.edges)
+        BUDGET.get().spend_on_rows(
+            row_count, request.graph.left, request.graph.right, lambda: request.edges
+        )
         return request
-
-
-def _take_side(loaded: dict[str, Any], name: str) -> SideTerms:
-    is_listed = loaded[name] is not None or loaded["matrix"] is not None
-    bounds = loaded.pop(f"{name}_min"), loaded.pop(f"{name}_max")
-    return SideTerms(name, is_listed, *bounds, loaded.pop(f"{name}_groups") or {})
 
 
 def _has_weights(entries: Entries) -> bool:

@@ -1,4 +1,4 @@
-"""A shortage in labels and in words: who falls short, and what holds them back."""
+"""A Hall certificate in words: who falls short, and what holds them back."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from hallmatch.model.allocation import (
-    KINDS,
     LEFT,
     LEFT_GROUP,
     RIGHT,
@@ -16,8 +15,9 @@ from hallmatch.model.allocation import (
     parts_of,
 )
 from hallmatch.model.arrays import NONE, UNLIMITED
+from hallmatch.problems.allocation.sentences import vertex_list
 from hallmatch.results.parts import present
-from hallmatch.results.sentences import count, listing, mention
+from hallmatch.results.sentences import count, listing
 
 _MOST_REASONS = 4
 
@@ -27,14 +27,6 @@ class Explainer:
 
     def __init__(self, request: AllocationRequest) -> None:
         self._request = request
-
-    def by_kind(self, constraints: list[int]) -> list[list[Any]]:
-        lists: list[list[Any]] = [[] for _ in KINDS]
-        for constraint in constraints:
-            kind, name, partner = _kind(constraint), self._name(constraint), _partner(constraint)
-            other = None if partner is None else self._name(partner)
-            lists[kind].append(name if kind < LEFT_GROUP else (name, other))
-        return lists
 
     def explain(self, shortage: Shortage) -> str:
         needy, held_by, crossing = shortage.needy, shortage.held_by, shortage.crossing
@@ -150,15 +142,13 @@ class Explainer:
         return int((side if kind < LEFT_GROUP else side.groups).maximums[owner])
 
     def _vertices(self, constraints: list[int]) -> str:
-        """A bare number would read as an amount, so its side goes before it."""
-        phrases = []
-        for kind in LEFT, RIGHT:
-            if labels := [
-                self._name(constraint) for constraint in constraints if _kind(constraint) == kind
-            ]:
-                is_number = mention(labels[0]).removeprefix("-").isdecimal()
-                phrases.append(f"{KINDS[kind]} " * is_number + listing(labels))
-        return " together with ".join(phrases)
+        sides = (
+            [parts_of(n)[1] for n in constraints if _kind(n) == side] for side in (LEFT, RIGHT)
+        )
+        lists = (
+            vertex_list(self._request, side, found) for side, found in enumerate(sides) if found
+        )
+        return " together with ".join(lists)
 
 
 def _kind(constraint: int) -> int:

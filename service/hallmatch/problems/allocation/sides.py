@@ -1,20 +1,27 @@
-"""One side's vertices, with their bounds and groups."""
+"""One side of a request as it was stated: its vertices, and its fields by vertex."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import LARGEST_SUM, Groups
-from hallmatch.model.arrays import NO_VERTICES, NONE, Adjacency, Amounts, Ints
+from hallmatch.model.allocation import KINDS
+from hallmatch.model.arrays import NO_VERTICES, NONE, Amounts, Ints
 from hallmatch.model.graph import Label
-from hallmatch.problems.allocation.terms import Bounds, ByLabel, SideTerms
-from hallmatch.reading.graph.labels import check_side, index_labels
-from hallmatch.reading.graph.suggestions import LabelSuggester
+from hallmatch.model.request import Caution
+from hallmatch.problems.allocation.fields import DECIMAL_SCALE, DEFAULT, Unit
+from hallmatch.reading.graph.cautions import similar_labels
+from hallmatch.reading.graph.labels import check_side, index_labels, read_labels
+from hallmatch.reading.graph.suggestions import LabelSuggester, near_misses
+
+_INTRODUCING = ("min", "max", "sizes", "times")
+"""The fields in which a label that is in no edge names a vertex without edges."""
 
 
 class LabelIndex:
@@ -40,113 +47,133 @@ class LabelIndex:
         return numbers
 
 
-class Bounded(NamedTuple):
-    """A side's vertices, including any that only a bound names, and their bounds."""
+@dataclass(frozen=True)
+class StatedSide:
+    """What a rule reads. `fields` are the whole request's."""
 
+    number: int
     vertices: LabelIndex
-    minimums: Amounts
-    maximums: Amounts
+    partners: LabelIndex
+    graph_count: int
+    """The vertices that the graph itself has. They come first."""
+    fields: Mapping[str, Any]
+    budget: Budget
 
+    @property
+    def name(self) -> str:
+        return KINDS[self.number]
 
-def read_bounds(labels: list[Label], terms: SideTerms, budget: Budget) -> Bounded:
-    vertices, fields = LabelIndex(labels), {"min": terms.minimums, "max": terms.maximums}
-    for suffix, bounds in fields.items():
-        if isinstance(bounds, ByLabel):
-            vertices = _with_named(vertices, bounds, terms, f"{terms.name}_{suffix}", budget)
-    minimums, maximums = (
-        _for_each(vertices, len(labels), bounds, f"{terms.name}_{suffix}")
-        for suffix, bounds in fields.items()
-    )
-    minimums = np.maximum(minimums, 0)
-    maximums = np.where(maximums < 0, np.maximum(minimums, 1), maximums)
-    if np.count_nonzero(is_inverted := minimums > maximums):
-        InvalidRequestError.raise_for(
-            Mistake(
-                _place(f"{terms.name}_min", terms.minimums, vertices, vertex),
-                f"{quote(vertices.labels[vertex])} has a minimum of {minimums[vertex]:,}, "
-                f"which is above its maximum of {maximums[vertex]:,} in {terms.name}_max.",
+    @property
+    def other(self) -> str:
+        return KINDS[1 - self.number]
+
+    def given(self, suffix: str) -> Any:
+        return self.fields[f"{self.name}_{suffix}"]
+
+    def unit(self, sizes_of: str | None, is_maximum: bool = False) -> Unit:
+        """For a number that counts the sizes of one side, if it has any, or else pairs."""
+        has_decimals = self.fields.get(f"{sizes_of}_sizes") is not None
+        return Unit(scale_of(self.fields), has_decimals, is_maximum)
+
+    def by_vertex(self, suffix: str) -> tuple[Any, Any, Ints]:
+        """A field's values, their keys and their vertices: by label, or in the side's order."""
+        field, given, count = f"{self.name}_{suffix}", self.given(suffix), len(self.vertices.labels)
+        if isinstance(given, Mapping):
+            return list(given.values()), list(given), self.numbers_of(given, self.vertices, field)
+        if len(given) not in (self.graph_count, count):
+            detail = (
+                f"{field} has length {len(given):,}, but the number of vertices on that side is "
+                f"{self.graph_count:,}. List the side, or give an object by label."
             )
-            for vertex in np.flatnonzero(is_inverted).tolist()
-        )
-    if np.add.reduce(minimums, dtype=np.float64) > LARGEST_SUM:
-        detail = "These minimums add up to more than 2^60. Use a larger unit."
-        raise InvalidRequestError.at(f"/{terms.name}_min", detail)
-    return Bounded(vertices, minimums, maximums)
+            raise InvalidRequestError.at(pointer(field), detail)
+        return given, range(len(given)), np.arange(len(given), dtype=np.int32)
+
+    def quantities(self, suffix: str, unit: Unit) -> Amounts:
+        """One for each vertex, which is DEFAULT where the field gives none."""
+        field, given = f"{self.name}_{suffix}", self.given(suffix)
+        found = np.full(len(self.vertices.labels), DEFAULT, np.int64)
+        if is_by_vertex(given):
+            values, keys, vertices = self.by_vertex(suffix)
+            found[vertices] = unit.read_all(values, keys, field)
+        elif given is not None:
+            found[:] = unit.read(given, field)
+        return found
+
+    def numbers_of(self, labels: Any, among: LabelIndex, *path: str | int) -> Ints:
+        """The vertices that an object's keys or a list's items name. Each may stand once."""
+        keys, side = list(labels), self.name if among is self.vertices else self.other
+
+        def place(index: int) -> str:
+            return pointer(*path, keys[index] if isinstance(labels, Mapping) else index)
+
+        numbers = among.find_spelled(read := read_labels(keys, place))
+        if len(distinct := set(listed := numbers.tolist())) == len(keys) and NONE not in distinct:
+            return numbers
+        first: dict[int, int] = {}
+        for index, vertex in enumerate(listed):
+            if vertex == NONE:
+                hint = LabelSuggester(among.labels, side).hint(read[index])
+                advice = hint or f" If it is one without edges, list the side as {side}."
+                detail = f"{quote(read[index])} is not a {side} vertex.{advice}"
+                raise InvalidRequestError.at(place(index), detail)
+            if first.setdefault(vertex, index) != index:
+                raise InvalidRequestError.at(place(index), f"{quote(read[index])} is named twice.")
+        return numbers
+
+    def place(self, suffix: str, vertex: int) -> str:
+        field, given = f"{self.name}_{suffix}", self.given(suffix)
+        if isinstance(given, Mapping):
+            return pointer(field, self.vertices.labels[vertex])
+        return pointer(field, vertex) if is_by_vertex(given) else pointer(field)
 
 
-def _with_named(
-    vertices: LabelIndex, bounds: ByLabel, terms: SideTerms, field: str, budget: Budget
-) -> LabelIndex:
-    """A label that only a bound names is a vertex without edges."""
-    missing = np.flatnonzero(vertices.find_spelled(bounds.labels) == NONE).tolist()
-    keys = [bounds.labels[index] for index in missing]
-    if not keys:
-        return vertices
-    if terms.is_listed:
-        suggester = LabelSuggester(vertices.labels, terms.name)
-        InvalidRequestError.raise_for(
-            Mistake(pointer(field, key), suggester.missing(key)) for key in keys
+def is_by_vertex(given: Any) -> bool:
+    is_array = isinstance(given, np.ndarray) and given.ndim > 0
+    return is_array or isinstance(given, Mapping | list | tuple)
+
+
+def scale_of(fields: Mapping[str, Any]) -> int:
+    return 1 if fields["left_sizes"] is None and fields["right_sizes"] is None else DECIMAL_SCALE
+
+
+def all_vertices(
+    name: str, labels: list[Label], fields: Mapping[str, Any], is_listed: bool, budget: Budget
+) -> tuple[LabelIndex, list[Caution]]:
+    """The graph's labels, and then those that only a field names."""
+    vertices, cautions = LabelIndex(labels), list[Caution]()
+    for field in (f"{name}_{suffix}" for suffix in _INTRODUCING):
+        if not isinstance(fields[field], Mapping):
+            continue
+        keys = list(fields[field])
+        named = read_labels(keys, lambda index: pointer(field, keys[index]))  # noqa: B023
+        numbers = vertices.find_spelled(named)
+        if not (new := [named[index] for index in np.flatnonzero(numbers == NONE).tolist()]):
+            continue
+        if is_listed:
+            suggester = LabelSuggester(vertices.labels, name)
+            InvalidRequestError.raise_for(
+                Mistake(pointer(field, key), suggester.missing(key)) for key in new
+            )
+        is_numbered = set(map(type, vertices.labels)) == {int}
+        added = [_as_integer(key) if is_numbered else key for key in new]
+        check_side(added, lambda index: pointer(field, new[index]), budget.limits)  # noqa: B023
+        budget.spend(pointer(field), vertices=len(added))
+        unnamed = [labels[n] for n in np.setdiff1d(np.arange(len(labels)), numbers).tolist()]
+        vertices = LabelIndex([*vertices.labels, *added])
+        twins = list(similar_labels(vertices.labels, f"on the {name}"))
+        cautions += twins or _slips(field, added, unnamed)
+    return vertices, cautions
+
+
+def _slips(field: str, added: list[Label], unnamed: list[Label]) -> Iterator[Caution]:
+    for new, known in near_misses(added, unnamed):
+        yield Caution(
+            "similar_labels",
+            f"{field} names {quote(new)}, which is in no edge, and not {quote(known)}, which is. "
+            "If they are one, spell them alike.",
         )
-    is_numbered = set(map(type, vertices.labels)) == {int}
-    added = [_as_integer(key) if is_numbered else key for key in keys]
-    check_side(added, lambda index: pointer(field, keys[index]), budget.limits)
-    budget.spend(pointer(field), vertices=len(added))
-    return LabelIndex([*vertices.labels, *added])
 
 
 def _as_integer(key: Label) -> Label:
     is_digits = isinstance(key, str) and len(key) < 19 and key.removeprefix("-").isdecimal()
     return int(key) if is_digits and str(int(key)) == key else key
-
-
-def _for_each(vertices: LabelIndex, graph_count: int, bounds: Bounds, field: str) -> Amounts:
-    amounts = np.full(len(vertices.labels), bounds if isinstance(bounds, int) else -1, np.int64)
-    if isinstance(bounds, ByLabel):
-        numbers = vertices.find_spelled(bounds.labels)
-        if (counts := np.bincount(numbers)).max(initial=0) > 1:
-            label = vertices.labels[counts.argmax()]
-            raise InvalidRequestError.at(pointer(field, label), f"{quote(label)} has two bounds.")
-        amounts[numbers] = bounds.amounts
-    elif isinstance(bounds, np.ndarray):
-        if len(bounds) not in (graph_count, len(amounts)):
-            detail = (
-                f"{field} has length {len(bounds):,}, but the number of vertices on that side is "
-                f"{graph_count:,}. List the side, or give the bounds as an object by label."
-            )
-            raise InvalidRequestError.at(pointer(field), detail)
-        amounts[: len(bounds)] = bounds
-    return amounts
-
-
-def _place(field: str, bounds: Bounds, vertices: LabelIndex, vertex: int) -> str:
-    if isinstance(bounds, ByLabel):
-        return pointer(field, vertices.labels[vertex])
-    return pointer(field, vertex) if isinstance(bounds, np.ndarray) else pointer(field)
-
-
-def read_groups(terms: SideTerms, vertices: LabelIndex, partner_count: int) -> Groups:
-    groups, names, group_of = terms.groups.values(), list(terms.groups), dict[int, Label]()
-    members = vertices.find_spelled([member for group in groups for member in group.members])
-    numbers = iter(members.tolist())
-    for name, group in terms.groups.items():
-        for index, (member, vertex) in enumerate(zip(group.members, numbers, strict=False)):
-            if vertex == NONE:
-                hint = LabelSuggester(vertices.labels, terms.name).hint(member)
-                advice = hint or f" If it is one without edges, list the side as {terms.name}."
-                detail = f"{quote(member)} is not a {terms.name} vertex.{advice}"
-            elif vertex in group_of:
-                other = quote(group_of[vertex])
-                detail = f"{quote(member)} is already in {other}, and can be in only one group."
-            else:
-                group_of[vertex] = name
-                continue
-            place = pointer(f"{terms.name}_groups", name, "members", index)
-            raise InvalidRequestError.at(place, detail)
-    starts = np.cumsum([0, *(len(group.members) for group in groups)], dtype=np.uint32)
-    max_each = np.array([group.max_each for group in groups], np.int64)
-    return Groups(
-        names,
-        Adjacency(starts, members),
-        np.array([group.max for group in groups], np.int64),
-        np.broadcast_to(max_each[:, None], (len(names), partner_count)),
-    )

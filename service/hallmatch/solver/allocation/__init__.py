@@ -1,4 +1,4 @@
-"""Allocation as a minimum-cost circulation, solved for one goal after another.
+"""Allocations, solved for one goal after another.
 
-`answer.py` is the way in, and `constraints.py` builds the network.
+`circulation.py` is the way in where the constraints form a network, and `integer/` takes the rest.
 """

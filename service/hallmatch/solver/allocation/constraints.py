@@ -15,11 +15,12 @@ from hallmatch.model.allocation import (
     RIGHT,
     AllocationRequest,
     ConstraintIds,
-    Goal,
+    Stage,
     constraint_ids,
     parts_of,
 )
 from hallmatch.model.arrays import NONE, UNLIMITED, Amounts, Flags, Ints, Pairs, Ranges, Weights
+from hallmatch.solver.allocation.stages import stages
 from hallmatch.solver.flows.network import Network
 
 
@@ -32,7 +33,8 @@ class ConstraintTree(NamedTuple):
     parents: Ints
     """The next larger constraint, or the number of constraints if there is none."""
     is_on_left: Flags
-    """Whether it is around the left ends of its edges."""
+    """Whether it is around the left ends of its edges. Its minimum belongs to that side."""
+    history: Amounts
 
 
 class FlowProblem(NamedTuple):
@@ -46,7 +48,7 @@ class FlowProblem(NamedTuple):
     previous: Amounts | None
     pair_max: int
     capacity: int
-    goals: tuple[Goal, ...]
+    stages: list[Stage]
 
 
 def flow_problem(request: AllocationRequest) -> FlowProblem:
@@ -54,12 +56,12 @@ def flow_problem(request: AllocationRequest) -> FlowProblem:
     tree, innermost = build_tree(request)
     bounds = request.pair_max, request.capacity
     return FlowProblem(
-        tree, innermost, request.weights, request.pinned, previous, *bounds, request.goals
+        tree, innermost, request.weights, request.pinned, previous, *bounds, stages(request)
     )
 
 
 def build_tree(request: AllocationRequest) -> tuple[ConstraintTree, Pairs]:
-    """A group and a partner make a constraint only if some edge joins them."""
+    """A group and a partner make a constraint only if an edge joins them, or min_each is set."""
     edges, sides = request.edges, request.sides
     starts = np.cumsum([0, *(len(request.owners(kind)) for kind in range(4))]).tolist()
     innermost, parts, groups_of = [edges.left, edges.right + starts[RIGHT]], [], []
@@ -68,24 +70,31 @@ def build_tree(request: AllocationRequest) -> tuple[ConstraintTree, Pairs]:
         group_of[side.groups.members.targets] = side.groups.members.owners()
         parents = np.where(group_of == NONE, NONE, group_of + starts[LEFT_GROUP + kind])
         ids = constraint_ids(kind, np.arange(len(parents)))
-        parts.append(_part(ids, side.minimums, side.maximums, parents, kind == LEFT))
+        parts.append(_part(ids, side.minimums, side.maximums, parents, kind == LEFT, side.history))
     grouped = [(kind, side.groups) for kind, side in enumerate(sides) if side.groups.names]
     for kind, groups in grouped:
         ids = constraint_ids(LEFT_GROUP + kind, np.arange(len(groups.names)))
         parents = np.full(len(ids), NONE, np.int32)
-        parts.append(_part(ids, 0 * ids, groups.maximums, parents, kind == LEFT))
+        parts.append(_part(ids, groups.minimums, groups.maximums, parents, kind == LEFT))
 
     for kind, groups in grouped:
         other, first = RIGHT - kind, sum(len(part.ids) for part in parts)
         owners, partners = groups_of[kind][edges[kind]], edges[other]
-        held = np.flatnonzero((owners != NONE) & (groups.max_each[owners, partners] < UNLIMITED))
-        ids = constraint_ids(LEFT_GROUP + kind, owners[held], partners[held])
+        is_bounded = groups.max_each[owners, partners] < UNLIMITED
+        held = np.flatnonzero(
+            (owners != NONE) & (is_bounded | (groups.min_each[owners, partners] > 0))
+        )
+        of_edges = constraint_ids(LEFT_GROUP + kind, owners[held], partners[held])
+        ids = np.append(of_edges, constraint_ids(LEFT_GROUP + kind, *groups.needy_pairs()))
         ids, numbers = np.unique(ids, return_inverse=True)
         _, owners, partners = parts_of(ids)
         parents = (partners + starts[other]).astype(np.int32)
-        parts.append(_part(ids, 0 * ids, groups.max_each[owners, partners], parents, other == LEFT))
+        minimums = groups.min_each[owners, partners] * (sides[other].maximums[partners] > 0)
+        parts.append(
+            _part(ids, minimums, groups.max_each[owners, partners], parents, other == LEFT)
+        )
         innermost[other] = innermost[other].copy()
-        innermost[other][held] = first + numbers
+        innermost[other][held] = first + numbers[: len(held)]
 
     tree = ConstraintTree(*map(np.concatenate, zip(*parts, strict=True)))
     tree.parents[tree.parents == NONE] = len(tree.parents)
@@ -93,13 +102,25 @@ def build_tree(request: AllocationRequest) -> tuple[ConstraintTree, Pairs]:
 
 
 def _part(
-    ids: ConstraintIds, minimums: Amounts, maximums: Amounts, parents: Ints, is_on_left: bool
+    ids: ConstraintIds,
+    minimums: Amounts,
+    maximums: Amounts,
+    parents: Ints,
+    is_on_left: bool,
+    history: Amounts | None = None,
 ) -> ConstraintTree:
-    return ConstraintTree(ids, minimums, maximums, parents, np.full(len(ids), is_on_left))
+    return ConstraintTree(
+        ids,
+        minimums,
+        maximums,
+        parents,
+        np.full(len(ids), is_on_left),
+        0 * ids if history is None else history,
+    )
 
 
 def build_network(problem: FlowProblem) -> tuple[Network, Ranges]:
-    (_, _, maximums, parents, is_on_left), innermost = problem.tree, problem.innermost
+    (_, _, maximums, parents, is_on_left, _), innermost = problem.tree, problem.innermost
     nodes = np.arange(len(parents), dtype=np.int32)
     tails = np.concatenate([innermost.left, np.where(is_on_left, parents, nodes)])
     heads = np.concatenate([innermost.right, np.where(is_on_left, nodes, parents)])

@@ -1,4 +1,4 @@
-"""Goals whose cost is convex in the vertices' loads: the minimums, and even loads.
+"""Goals whose cost is convex in the loads: the minimums, and even loads.
 
 Given potentials, each arc has a range in which it is cheapest. If a circulation fits those ranges,
 it is the optimum. If none does, some nodes are stuck with an excess, and lowering their potentials
@@ -17,7 +17,7 @@ from hallmatch.solver.flows.max_flow import find_circulation
 from hallmatch.solver.flows.network import Costs, Network, best_ranges
 
 
-class Level(NamedTuple):
+class ConvexOptimum(NamedTuple):
     potentials: Costs
     ranges: Ranges
     """Those of the best allocations."""
@@ -25,7 +25,7 @@ class Level(NamedTuple):
 
 def least_unmet(
     network: Network, ranges: Ranges, flow: Amounts, minimums: Amounts, deadline: Deadline
-) -> Level:
+) -> ConvexOptimum:
     """Changes `flow` to an optimum, and uses up `ranges`."""
     vertices = indices(minimums != 0)
     wanted = minimums[vertices]
@@ -38,18 +38,23 @@ def least_unmet(
 
 
 def most_even(
-    network: Network, ranges: Ranges, flow: Amounts, vertices: Ints, deadline: Deadline
-) -> Level:
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    vertices: Ints,
+    history: Amounts,
+    deadline: Deadline,
+) -> ConvexOptimum:
     """Changes `flow`, which is a circulation, to an optimum, and uses up `ranges`.
 
-    The next unit of load costs 2 × load + 1. That is rounded down to a step, which starts near
-    the largest load and halves, so each bit of a load takes a few maximum flows.
+    The next unit of load costs 2 × (history + load) + 1. That is rounded down to a step, which
+    starts near the largest and halves, so each bit of a load takes a few maximum flows.
     """
 
     def best_loads(prices: Costs, step: int) -> Ranges:
-        return Ranges(prices // 2, (prices + step) // 2)
+        return Ranges(prices // 2 - history, (prices + step) // 2 - history)
 
-    largest = int(flow[network.edge_count + vertices].max(initial=0))
+    largest = int((flow[network.edge_count + vertices] + history).max(initial=0))
     return _descend(
         network, ranges, flow, vertices, best_loads, 1 << largest.bit_length(), deadline
     )
@@ -63,7 +68,7 @@ def _descend(
     best_loads: Callable[[Costs, int], Ranges],
     step: int,
     deadline: Deadline,
-) -> Level:
+) -> ConvexOptimum:
     arcs, costs = network.edge_count + vertices, network.no_costs()
     low, high = ranges.low[arcs], ranges.high[arcs]
     potentials, best = np.zeros(network.node_count, np.int64), ranges
@@ -75,4 +80,4 @@ def _descend(
         else:
             potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
             best = best_ranges(network, ranges, costs, potentials)
-    return Level(potentials, best)
+    return ConvexOptimum(potentials, best)

@@ -10,11 +10,12 @@ import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import LEFT, RIGHT, Goal, parts_of
+from hallmatch.model.allocation import LEFT, RIGHT, Stage, parts_of
 from hallmatch.model.arrays import Amounts, Flags, Ranges, Weights
 from hallmatch.solver.allocation import fractions
 from hallmatch.solver.allocation.constraints import FlowProblem, build_network
 from hallmatch.solver.allocation.convex_goals import least_unmet, most_even
+from hallmatch.solver.allocation.stages import minimums_counted
 from hallmatch.solver.digits import are_whole
 from hallmatch.solver.flows.max_flow import find_circulation
 from hallmatch.solver.flows.min_cost_flow import min_cost_flow
@@ -33,7 +34,7 @@ class Lexicographic:
         self.problem, self.deadline, self.is_exact = problem, deadline, is_exact
         self.network, self.ranges = build_network(problem)
         self.flow = self.network.no_costs()
-        self.algorithm = "push-relabel"
+        self.algorithm, self._is_last = "push-relabel", False
 
     @property
     def amounts(self) -> Amounts:
@@ -43,48 +44,49 @@ class Lexicographic:
     def loads(self) -> Amounts:
         return self.flow[self.network.edge_count :]
 
-    def pursue(self, goal: Goal) -> Pricing:
+    def pursue(self, stage: Stage) -> Pricing:
         problem, state = self.problem, (self.network, self.ranges, self.flow)
+        goal, tree, self._is_last = stage.goal, problem.tree, stage == problem.stages[-1]
         match goal:
-            case "minimums":
-                potentials, self.ranges = least_unmet(*state, problem.tree.minimums, self.deadline)
+            case "minimums" | "left-minimums" | "right-minimums":
+                counted = minimums_counted(goal, [s.goal for s in problem.stages], tree.is_on_left)
+                potentials, self.ranges = least_unmet(
+                    *state, tree.minimums * counted, self.deadline
+                )
                 return Pricing([self.network.prices(potentials)])
             case "even-left" | "even-right":
-                side = indices(
-                    parts_of(problem.tree.ids)[0] == (LEFT if goal == "even-left" else RIGHT)
-                )
-                potentials, self.ranges = most_even(*state, side, self.deadline)
+                side = indices(parts_of(tree.ids)[0] == (LEFT if goal == "even-left" else RIGHT))
+                potentials, self.ranges = most_even(*state, side, tree.history[side], self.deadline)
                 return Pricing([self.network.prices(potentials)])
             case "most":
-                return self._cheapest(goal, self.network.on_edges(np.array([-1])))
+                return self._cheapest(self.network.on_edges(np.array([-1])))
             case "keep":
                 assert problem.previous is not None
                 return self._keep(problem.previous)
         assert problem.weights is not None
+        if goal == "rank-maximal":
+            is_counted = problem.weights == stage.weight
+            return self._cheapest(self.network.on_edges(is_counted.astype(np.int64), -1))
         costs = self.network.on_edges(problem.weights, 1 if goal.startswith("min") else -1)
         if goal in ("min-largest", "max-smallest"):
             is_worst = self._close_worst(costs[: self.network.edge_count])
-            return self._cheapest(goal, self.network.on_edges(is_worst.astype(np.int64)))
-        return (
-            self._cheapest(goal, costs)
-            if are_whole(costs)
-            else self._cheapest_fractional(goal, costs)
-        )
+            return self._cheapest(self.network.on_edges(is_worst.astype(np.int64)))
+        return self._cheapest(costs) if are_whole(costs) else self._cheapest_fractional(costs)
 
-    def _cheapest(self, goal: Goal, costs: Weights) -> Pricing:
+    def _cheapest(self, costs: Weights) -> Pricing:
         """For whole costs."""
         optimum = min_cost_flow(self.network, self.ranges, self.flow, costs, self.deadline)
         self.algorithm = optimum.algorithm
-        if goal != self.problem.goals[-1]:
+        if not self._is_last:
             self.ranges = optimum.ranges()
         prices = self.network.prices(optimum.potentials)
         return Pricing([prices.astype(object) << optimum.exponent if optimum.exponent else prices])
 
-    def _cheapest_fractional(self, goal: Goal, costs: Weights) -> Pricing:
+    def _cheapest_fractional(self, costs: Weights) -> Pricing:
         state = self.network, self.ranges, self.flow, costs, self.deadline
         if self.is_exact:
             found = fractions.cheapest_exactly(*state)
-        elif goal == self.problem.goals[-1]:
+        elif self._is_last:
             found = fractions.cheapest_as_last_goal(self.problem, *state)
         else:
             found = fractions.cheapest_with_ties(self.problem, *state)

@@ -1,4 +1,4 @@
-"""Optimality by complementary slackness, and why no tolerance lets a worse allocation pass.
+"""Optimality on a network, and why no tolerance lets a worse allocation pass.
 
 With a tolerance t, a reduced cost within t counts as 0. A unit of an allocation passes through an
 edge and at most six constraints, so any other allocation can be better by no more than
@@ -16,45 +16,27 @@ compared with a witness: an optimum with an exact proof.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from hallmatch.checker.allocation.amounts import Allocation, check_amounts
 from hallmatch.checker.allocation.constraints import Constraints
-from hallmatch.checker.allocation.costs import Cost, cost_of, value_of
+from hallmatch.checker.allocation.costs import TOTALS, Cost, cost_of, value_of
+from hallmatch.checker.allocation.outcome import Outcome
 from hallmatch.checker.allocation.reduced_costs import ReducedCosts
 from hallmatch.checker.allocation.slackness import Slackness
-from hallmatch.checker.arithmetic import nearest_float, rounded_up
-from hallmatch.checker.sets import Findings, required
+from hallmatch.checker.sets import required
 from hallmatch.common.errors import ProofError
-from hallmatch.model.allocation import AllocationAnswer, Goal, GoalProof
-from hallmatch.model.verdict import Fault, Gap
+from hallmatch.model.allocation import AllocationAnswer, GoalProof
 
 _TERMS_PER_UNIT = 7
-_TOTALS = ("min-weight", "max-weight")
 
 
-class Outcome(NamedTuple):
-    """How an allocation does on one goal."""
-
-    goal: Goal
-    worst: int | float | None
-    value: Fraction
-    allowed: Fraction
-    """How far from the optimum it may be."""
-    gap: Fraction | None
-    """How far it can be. None if the ranges may have lost an optimum."""
-
-
-def apply_proof(
+def network_outcomes(
     constraints: Constraints, answer: AllocationAnswer, allocation: Allocation, step: Fraction
 ) -> Iterator[Outcome]:
     """`step` is ε. Raises where complementary slackness does not hold."""
-    request, proof = constraints.request, required(answer.proof, "proof")
-    slackness = Slackness(constraints, allocation)
-    if tuple(entry.goal for entry in proof) != request.goals:
-        raise ProofError("goals", f"The proof needs one entry each for {', '.join(request.goals)}.")
+    proof, slackness = required(answer.proof, "proof"), Slackness(constraints, allocation)
     for entry in proof:
-        goal, cost = entry.goal, cost_of(entry.goal, constraints, allocation)
+        goal, cost = entry.stage.goal, cost_of(entry.stage, constraints, allocation)
         tolerance, reduced = _tolerance(entry, step), ReducedCosts(constraints, entry.terms)
         gap = tolerance and _TERMS_PER_UNIT * tolerance * (
             allocation.size + constraints.largest_size()
@@ -65,35 +47,21 @@ def apply_proof(
             or _is_clear_cut(slackness, cost, reduced, tolerance)
         )
         slackness.apply(goal, cost, reduced, tolerance)
-        allowed = allocation.size * step if goal in _TOTALS else Fraction(0)
+        allowed = allocation.size * step if goal in TOTALS else Fraction(0)
         yield Outcome(
-            goal, cost.worst, value_of(cost, allocation), allowed, gap if is_safe else None
+            goal,
+            cost.worst,
+            value_of(cost, constraints, allocation),
+            allowed,
+            gap if is_safe else None,
         )
-
-
-def check_gap(
-    constraints: Constraints, answer: AllocationAnswer, outcomes: list[Outcome], step: Fraction
-) -> Findings:
-    if answer.witness is not None:
-        outcomes = list(_held_against(constraints, answer.witness, outcomes, step))
-    for goal, _, _, allowed, gap in outcomes:
-        most = allowed if answer.gap is None else min(allowed, Fraction(answer.gap))
-        if gap is None:
-            yield Fault("gap", f"The allocation is not shown to be the best for {goal}.")
-        elif gap > most:
-            detail = (
-                f"For {goal}, the allocation is up to {nearest_float(gap):.6g} from the optimum"
-            )
-            yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
-        else:
-            yield Gap(rounded_up(gap))
 
 
 def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:
     if entry.tolerance is None:
-        return step if entry.goal in _TOTALS else Fraction(0)
+        return step if entry.stage.goal in TOTALS else Fraction(0)
     if entry.tolerance < 0:
-        raise ProofError("tolerance", f"The tolerance for {entry.goal} is negative.")
+        raise ProofError("tolerance", f"The tolerance for {entry.stage.goal} is negative.")
     if entry.tolerance and not step:
         raise ProofError("tolerance", "Without fractional weights, every tolerance is 0.")
     return Fraction(entry.tolerance)
@@ -112,7 +80,7 @@ def _is_clear_cut(
     )
 
 
-def _held_against(
+def held_against(
     constraints: Constraints, witness: AllocationAnswer, outcomes: list[Outcome], step: Fraction
 ) -> Iterator[Outcome]:
     """The outcomes with their real gaps, as far as the first goal on which ours does better.
@@ -120,11 +88,11 @@ def _held_against(
     It can, with what the promise let it give up on a total before.
     """
     rows = required(witness.used, "witness"), required(witness.amounts, "witness")
-    optima = list(apply_proof(constraints, witness, check_amounts(constraints, *rows), step))
+    optima = list(network_outcomes(constraints, witness, check_amounts(constraints, *rows), step))
     if any(optimum.gap != 0 for optimum in optima):
         raise ProofError("gap", "The optimum to compare with has no exact proof.")
     for ours, best in zip(outcomes, optima, strict=True):
-        if _standing(ours) < _standing(best) and ours.goal not in _TOTALS:
+        if _standing(ours) < _standing(best) and ours.goal not in TOTALS:
             return
         gap = max(ours.value - best.value, Fraction(0))
         yield ours._replace(gap=gap if ours.worst == best.worst else None)

@@ -1,0 +1,151 @@
+"""From a checked answer to its result, in labels."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hallmatch.kernels.grouping import indices
+from hallmatch.model import allocation as model
+from hallmatch.model.allocation import (
+    KINDS,
+    LEFT_GROUP,
+    LEFT_TIME,
+    AllocationAnswer,
+    AllocationRequest,
+    parts_of,
+)
+from hallmatch.model.arrays import NONE
+from hallmatch.model.verdict import Judgement, Standing
+from hallmatch.problems.allocation.obstacles import explain_obstacles
+from hallmatch.problems.allocation.result import (
+    AllocationResult,
+    Case,
+    Changes,
+    GoalProof,
+    HeldBy,
+    Loads,
+    Prices,
+    Shortage,
+)
+from hallmatch.problems.allocation.sentences import not_proved_best, summarize
+from hallmatch.problems.allocation.shortages import Explainer
+from hallmatch.results.parts import Number, graph_stats, names, present
+
+
+def describe_allocation(
+    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
+) -> AllocationResult:
+    graph, used, loads = request.graph, present(answer.used), present(answer.loads).tolist()
+    ends = (
+        names(graph.left, request.edges.left[used]),
+        names(graph.right, request.edges.right[used]),
+    )
+    is_optimal, explainer = not judgement.unproved, Explainer(request)
+    shortages = [
+        _shortage(request, explainer, found, is_optimal) for found in present(answer.shortages)
+    ]
+    entries = list(zip(present(answer.proof), judgement.standings, strict=True))
+    return AllocationResult(
+        status=present(answer.status),
+        summary=summarize(request, answer, judgement, [shortage.detail for shortage in shortages]),
+        allocation=list(zip(*ends, present(answer.amounts).tolist(), strict=True)),
+        size=present(answer.size),
+        total=answer.total,
+        loads=Loads(
+            list(zip(graph.left, loads, strict=False)),
+            list(zip(graph.right, loads[len(graph.left) :], strict=True)),
+        ),
+        unmet=present(answer.unmet),
+        shortages=shortages,
+        changes=answer.changes and Changes(*answer.changes),
+        proof=[_goal_proof(request, answer, *entry) for entry in entries if request.proof],
+        verified=judgement.verified,
+        stats=graph_stats(graph, answer.algorithm),
+        gap=judgement.gap,
+        optimal=is_optimal,
+        profile=None if answer.profile is None else list(answer.profile),
+        warnings=[] if is_optimal else [not_proved_best(answer, judgement)],
+    )
+
+
+def _goal_proof(
+    request: AllocationRequest, answer: AllocationAnswer, entry: model.GoalProof, standing: Standing
+) -> GoalProof:
+    prices, *corrections = (_prices(request, term) for term in entry.terms)
+    goal, value = entry.stage.goal, standing.value
+    if goal in ("min-weight", "max-weight"):  # The same number, written as the total is.
+        value = present(answer.total) if goal == "min-weight" else 0 - present(answer.total)
+    return GoalProof(
+        goal,
+        value,
+        standing.tolerance if entry.tolerance is None else entry.tolerance,
+        prices,
+        standing.worst_weight,
+        corrections or None,
+        bound=standing.bound,
+        weight=entry.stage.weight,
+        goal_prices=_goal_prices(entry.goal_prices),
+        cases=[_case(request, case) for case in entry.cases] or None,
+    )
+
+
+def _goal_prices(prices: Sequence[Number]) -> list[Number] | None:
+    return list(prices) if any(prices) else None
+
+
+def _case(request: AllocationRequest, case: model.Case) -> Case:
+    if case.prices is not None:
+        return Case(
+            prices=_prices(request, case.prices), goal_prices=_goal_prices(case.goal_prices)
+        )
+    if case.edge != NONE:
+        left, right = (request.labels(n)[ends[case.edge]] for n, ends in enumerate(request.edges))
+        return Case(left, right, case.at_most)
+    side, vertex, _ = parts_of(case.vertex)
+    return Case(**{KINDS[side]: request.labels(side)[vertex]})
+
+
+def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
+    (kinds, owners, partners), lists = parts_of(term.constraints), _empty_lists()
+    for kind in set(kinds.tolist()):
+        rows = indices(kinds == kind)
+        columns = [names(request.owners(kind), owners[rows].astype(np.int32))]
+        if kind >= LEFT_GROUP:
+            others = request.labels(1 - kind % 2)
+            columns.append([None if n == NONE else others[n] for n in partners[rows].tolist()])
+        lists[kind] = list(zip(*columns, term.values[rows].tolist(), strict=True))
+    return Prices(*lists)
+
+
+def _empty_lists() -> list[Any]:
+    """For each of KINDS. Those of times and ties are left out of a reply that has none."""
+    return [[] if kind < LEFT_TIME else None for kind in range(len(KINDS))]
+
+
+def _by_kind(request: AllocationRequest, constraints: list[int]) -> list[Any]:
+    lists = _empty_lists()
+    for kind, owner, partner in map(parts_of, constraints):
+        name = request.owners(kind)[owner]
+        other = None if partner == NONE else request.labels(1 - kind % 2)[partner]
+        lists[kind] = lists[kind] or []
+        lists[kind].append(name if kind < LEFT_GROUP else (name, other))
+    return lists
+
+
+def _shortage(
+    request: AllocationRequest, explainer: Explainer, found: model.Shortage, is_optimal: bool
+) -> Shortage:
+    left, right, left_groups, right_groups, *_ = _by_kind(request, found.needy)
+    detail = (
+        explainer.explain(found)
+        if found.is_certificate
+        else explain_obstacles(request, found, is_optimal)
+    )
+    counts, held_by = (
+        (present(found.needs), present(found.available)),
+        HeldBy(*_by_kind(request, found.held_by)),
+    )
+    return Shortage(
+        left, right, *counts, held_by, detail, left_groups or None, right_groups or None
+    )

@@ -1,0 +1,55 @@
+"""Optional vertices, which have a load of 0 or at least their minimum: courses that may not run.
+
+The integer solver gives each a binary variable, which says whether it is open.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.allocation import KINDS, AllocationRequest, Side
+from hallmatch.problems.allocation.rules.bounds import require_maximums
+from hallmatch.problems.allocation.rules.rule import Rule
+from hallmatch.problems.allocation.sentences import vertex_list
+from hallmatch.problems.allocation.sides import StatedSide
+from hallmatch.schemas.fields import LABEL, Field, array_of
+
+
+class OptionalVertices(Rule):
+    def fields(self, side: str, other: str) -> dict[str, Field]:
+        about = (
+            f"true, or a list of {side} vertices. Each has a load of 0 or at least its minimum, "
+            "and is short of nothing if it is closed."
+        )
+        return {f"{side}_optional": FlagOrLabels(about)}
+
+    def read(self, stated: StatedSide) -> dict[str, Any]:
+        given, field = stated.given("optional"), f"{stated.name}_optional"
+        if given is None:
+            return {}
+        is_optional = np.full(len(stated.vertices.labels), given is True)
+        if not isinstance(given, bool):
+            is_optional[stated.numbers_of(given, stated.vertices, field)] = True
+        require_maximums(stated, indices(is_optional), "it is optional")
+        return {"optional": is_optional if is_optional.any() else None}
+
+    def fits_a_flow(self, side: Side) -> bool:
+        return side.optional is None
+
+
+class FlagOrLabels(Field):
+    json_schema = {"oneOf": [{"type": "boolean"}, array_of(LABEL)]}
+
+    def __init__(self, description: str) -> None:
+        super().__init__(description, load_default=None)
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, bool | np.bool_):
+            return bool(value)
+        return self.expect_list(value, "true, or a list of labels")
+
+
+def closed_sentence(request: AllocationRequest, side: int, vertices: list[int]) -> str:
+    verb = "is" if len(vertices) == 1 else "are"
+    return f"{vertex_list(request, side, vertices)} {verb} closed ({KINDS[side]}_optional)"

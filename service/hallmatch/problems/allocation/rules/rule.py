@@ -1,0 +1,81 @@
+"""What every rule has, and helpers for writing its rows."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hallmatch.kernels.grouping import group_by
+from hallmatch.model.allocation import AllocationRequest, ConstraintIds, ConstraintRows, Side
+from hallmatch.model.arrays import Adjacency, Amounts, Ints
+from hallmatch.model.request import Caution
+from hallmatch.problems.allocation.sides import StatedSide
+from hallmatch.schemas.fields import Field
+
+
+class Rule:
+    """Each method is called once for each side."""
+
+    kind: ClassVar[int | None] = None
+    """Of its constraints on the left side, if it has any. The right side's is the next."""
+
+    def fields(self, side: str, other: str) -> dict[str, Field]:
+        return {}
+
+    def read(self, stated: StatedSide) -> dict[str, Any]:
+        """Some fields of the Side. Raises InvalidRequestError for a mistake."""
+        return {}
+
+    def cautions(self, request: AllocationRequest, side: int) -> Iterator[Caution]:
+        yield from ()
+
+    def fits_a_flow(self, side: Side) -> bool:
+        """Whether the flow solver can take the rule as it is stated."""
+        return True
+
+    def term_count(self, request: AllocationRequest, side: int) -> int:
+        """How many terms its constraints have at most. It is counted without building them."""
+        return 0
+
+    def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
+        yield from ()
+
+    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
+        """Clauses that say how some of its constraints stand in the way of a minimum."""
+        yield from ()
+
+
+def sizes_at(request: AllocationRequest, side: int) -> Amounts:
+    """For each edge, the size of its end on one side."""
+    sizes = request.sides[side].sizes
+    return (
+        np.full(len(request.pinned), request.scale) if sizes is None else sizes[request.edges[side]]
+    )
+
+
+def degrees(request: AllocationRequest, side: int) -> Amounts:
+    return np.bincount(request.edges[side], minlength=len(request.labels(side)))
+
+
+def spans(firsts: Any, lengths: Any) -> Any:
+    """The ranges from firsts[i] with lengths[i] items, one after another."""
+    return np.arange(lengths.sum()) + (firsts - (lengths.cumsum() - lengths)).repeat(lengths)
+
+
+def edges_of_lists(request: AllocationRequest, side: int, lists: Adjacency) -> tuple[Ints, Ints]:
+    """(list, edge) for every edge whose end on that side is in one of the lists."""
+    ends = request.edges[side]
+    starts, edges = group_by(ends, np.arange(len(ends), dtype=np.int32), len(request.labels(side)))
+    firsts = starts[lists.targets].astype(np.int64)
+    lengths = starts[lists.targets + 1] - firsts
+    return lists.owners().repeat(lengths), edges[spans(firsts, lengths)]
+
+
+def rows_by_id(
+    terms: ConstraintIds, edges: Ints, coefficients: Amounts, maximum: int
+) -> ConstraintRows:
+    """Constraints with one maximum and no minimum, from the id that each term belongs to."""
+    ids, rows = np.unique(terms, return_inverse=True)
+    return ConstraintRows(
+        ids, 0 * ids, np.full_like(ids, maximum), rows.astype(np.int32), edges, coefficients
+    )

@@ -1,0 +1,73 @@
+"""An allocation whose constraints form a network, as a minimum-cost circulation."""
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.model.allocation import (
+    AllocationAnswer,
+    AllocationRequest,
+    GoalProof,
+    Prices,
+    Shortage,
+)
+from hallmatch.model.arrays import Amounts, Pairs
+from hallmatch.solver.allocation.answer import as_answer
+from hallmatch.solver.allocation.constraints import ConstraintTree, FlowProblem, flow_problem
+from hallmatch.solver.allocation.goals import Lexicographic, Pricing
+from hallmatch.solver.allocation.shortages import find_shortages
+
+
+def solve_as_flow(
+    request: AllocationRequest, deadline: Deadline, is_exact: bool = False
+) -> AllocationAnswer:
+    """With `is_exact`, fractional weights get no tolerance either.
+
+    Its shortages are None if they have no Hall certificates.
+    """
+    problem = flow_problem(request)
+    flow, pricings, algorithm = _optimum(problem, request.seed, deadline, is_exact)
+    amounts, loads, tree = flow[: len(request.pinned)], flow[len(request.pinned) :], problem.tree
+    unmet = sum((tree.minimums - loads)[tree.minimums > loads].tolist())
+    shortages: list[Shortage] | None = None
+    if not unmet:
+        shortages = []
+    elif not (
+        {"left-minimums", "right-minimums"} & set(request.goals)
+        or tree.minimums[len(request.graph.left) + len(request.graph.right) :].any()
+    ):
+        shortages = find_shortages(problem, flow, deadline)
+    proof = [
+        GoalProof(
+            stage, [Prices(tree.ids[term != 0], term[term != 0]) for term in terms], tolerance
+        )
+        for stage, (terms, tolerance) in zip(problem.stages, pricings, strict=True)
+    ]
+    return as_answer(
+        request, amounts, loads, unmet, proof=proof, shortages=shortages, algorithm=algorithm
+    )
+
+
+def _optimum(
+    problem: FlowProblem, seed: int | None, deadline: Deadline, is_exact: bool
+) -> tuple[Amounts, list[Pricing], str]:
+    """A seed solves the problem with its edges and constraints in another order."""
+    if seed is None:
+        best = Lexicographic(problem, deadline, is_exact)
+        pricings = list(map(best.pursue, problem.stages))
+        return best.flow, pricings, best.algorithm
+    random = np.random.default_rng(seed)
+    edges, nodes = map(random.permutation, (len(problem.pinned), len(problem.tree.ids)))
+    places = np.append(np.argsort(nodes), len(nodes)).astype(np.int32)
+    tree = ConstraintTree(*(column[nodes] for column in problem.tree))  # type: ignore[arg-type]
+    shuffled = problem._replace(
+        tree=tree._replace(parents=places[tree.parents]),
+        innermost=Pairs(*(places[ends[edges]] for ends in problem.innermost)),
+        weights=None if problem.weights is None else problem.weights[edges],
+        pinned=problem.pinned[edges],
+        previous=None if problem.previous is None else problem.previous[edges],
+    )
+    found, pricings, algorithm = _optimum(shuffled, None, deadline, is_exact)
+    flow = np.empty_like(found)
+    flow[np.append(edges, len(edges) + nodes)] = found
+    pricings = [p._replace(terms=[term[places[:-1]] for term in p.terms]) for p in pricings]
+    return flow, pricings, algorithm

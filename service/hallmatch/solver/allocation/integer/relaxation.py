@@ -1,0 +1,178 @@
+"""The linear relaxation while a search works on it, with the best allocation found so far."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.allocation import Case, Prices
+from hallmatch.model.arrays import Amounts, Ints, Weights
+from hallmatch.solver.allocation.integer.formulation import Formulation
+from hallmatch.solver.allocation.integer.objectives import Objective
+from hallmatch.solver.highs.engine import Floats
+from hallmatch.solver.highs.running import WarmProgram
+
+NO_PRICES = Case(prices=Prices(np.zeros(0, np.int64), np.zeros(0)))
+_OUTWEIGHS, _WIDEST_BLEND = 30, 1e5
+_WHOLE = 1e-6
+_MOST_SECANT_ROUNDS = 60
+_RAY_LENGTH = 2.0**60
+"""A ray proves that a case is empty: far enough along it, the bound passes any value."""
+
+
+class Node(NamedTuple):
+    """A solved relaxation."""
+
+    bound: float
+    """In HiGHS's units. Infinite if it is infeasible, and -inf if HiGHS failed."""
+    values: Floats | None
+    duals: Floats | None
+
+
+class _Held(NamedTuple):
+    objective: Objective
+    value: int
+    row: int
+
+
+class LinearRelaxation:
+    """For one objective at a time, with the earlier ones held at their values."""
+
+    def __init__(self, formulation: Formulation, program: WarmProgram) -> None:
+        self.formulation, self.program = formulation, program
+        self.integers: Ints = np.append(formulation.opens, formulation.amounts)
+        self.lower, self.upper = program.lower.copy(), program.upper.copy()
+        """The columns' bounds at the root."""
+        self.held: list[_Held] = []
+        self.best: Amounts | None = None
+        self.last_values: Floats | None = None
+        self._best_columns = np.zeros(0, object)
+        program.set_option("presolve", "off")  # It takes longer than it saves, and loses the rays.
+        if len(formulation.even):
+            program.add_rows(*formulation.first_secants())
+
+    def warm_up(self, objectives: list[Objective]) -> None:
+        """Solve once for a blend of the objectives in which each outweighs the next.
+
+        Its basis is nearly optimal for each of them in turn. An early goal alone, such as even
+        loads, has so many optima that the simplex method takes ten times as long to find one.
+        """
+        ratio, blend = (
+            min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives))),
+            np.zeros(len(self.lower)),
+        )
+        for objective in reversed(objectives):
+            if len(objective.costs):
+                weight = ratio * abs(blend).max() / abs(objective.costs).max()
+                blend[objective.columns] += max(weight, 1) * objective.costs
+        if blend.any():
+            self.program.set_costs(blend)
+            self.last_values = self.program.solve().values
+        self.program.set_option("simplex_strategy", 0)  # Primal, wherever only the costs changed.
+
+    def pursue(self, objective: Objective) -> None:
+        self.objective, costs = objective, np.zeros(len(self.lower))
+        costs[objective.columns] = objective.costs
+        self.program.set_costs(costs)
+
+    def hold(self, value: int) -> None:
+        """From now on, only what is as good as this on the current objective."""
+        objective, first = self.objective, np.zeros(1)
+        upper = np.array([objective.seen(value)])
+        row = self.program.add_rows(upper, first, objective.columns, objective.costs)
+        self.held.append(_Held(objective, value, row))
+
+    def release(self, kept: int) -> None:
+        """Let go of all but the first few objectives that are held."""
+        while len(self.held) > kept:
+            self.program.set_row_upper(self.held.pop().row, np.inf)
+
+    def best_value(self) -> int | None:
+        return None if self.best is None else self.objective.value(self._best_columns)
+
+    def cutoff(self) -> float:
+        """A case whose bound is above this holds nothing better than the best so far."""
+        value = self.best_value()
+        return (
+            np.finfo(float).max.item()
+            if value is None
+            else self.objective.seen(value) - self.objective.slack
+        )
+
+    def offer(self, amounts: Amounts | None) -> bool:
+        """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
+        if amounts is None or not self.formulation.system.allows(amounts):
+            return False
+        if (amounts > self.upper[self.formulation.amounts]).any():
+            return False
+        columns = self.formulation.exact_columns(amounts)
+        if not self._meets_held(columns):
+            return False
+        if (
+            self.best is not None
+            and self._meets_held(self._best_columns)
+            and self.objective.value(columns) >= self.objective.value(self._best_columns)
+        ):
+            return False
+        self.best, self._best_columns = amounts, columns
+        return True
+
+    def _meets_held(self, columns: Weights) -> bool:
+        return all(objective.value(columns) <= value for objective, value, _ in self.held)
+
+    def best_as_columns(self) -> Floats:
+        return (self._best_columns / self.formulation.units).astype(float)
+
+    def rounded(self, values: Floats) -> Amounts:
+        return np.rint(values[self.formulation.amounts]).astype(np.int64)
+
+    def fractional(self, values: Floats) -> Ints:
+        own = values[self.integers]
+        return self.integers[abs(own - np.rint(own)) > _WHOLE]
+
+    def solve(self, lower: Floats, upper: Floats) -> Node:
+        if not len(lower):
+            return Node(0.0, lower, None)
+        self.program.set_bounds(lower, upper)
+        for _ in range(_MOST_SECANT_ROUNDS):
+            status, values, duals = self.program.solve()
+            if values is None:
+                return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
+            if not self.add_secants(values):
+                break
+        assert values is not None
+        self.last_values = values
+        return Node(float(self.objective.costs @ values[self.objective.columns]), values, duals)
+
+    def add_secants(self, values: Floats) -> bool:
+        if (rows := self.formulation.violated_secants(values)) is not None:
+            self.program.add_rows(*rows)
+        return rows is not None
+
+    def leaf(self, node: Node) -> Case:
+        """A node's duals as prices in the caller's units."""
+        if node.duals is None:
+            return NO_PRICES
+        priced, ids, unit = (
+            self.formulation.priced,
+            self.formulation.system.rows.ids,
+            self.objective.to_caller,
+        )
+        duals = np.where(
+            abs(node.duals - np.rint(node.duals)) < 1e-11, np.rint(node.duals), node.duals
+        )
+        duals = -duals * (_RAY_LENGTH if node.values is None else 1.0)
+        prices = np.bincount(priced + 1, duals[: len(priced)], len(ids) + 1)[1:]
+        with np.errstate(over="ignore"):
+            prices = np.nan_to_num(prices * _as_float(unit))
+        goal_prices = [
+            _as_float(Fraction(max(duals[row], 0.0)) * unit / earlier.to_caller)
+            for earlier, _, row in self.held
+        ]
+        at = indices(prices != 0)
+        return Case(prices=Prices(ids[at], prices[at]), goal_prices=goal_prices)
+
+
+def _as_float(number: Fraction) -> float:
+    return float(min(number, Fraction(10**300)))

@@ -1,0 +1,74 @@
+"""The search for one stage's optimum and its proof, from the cheapest means to the dearest."""
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.model.allocation import PROOF_WORK, Case
+from hallmatch.solver.allocation.integer.branching import BranchAndBound
+from hallmatch.solver.allocation.integer.diving import dive
+from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
+from hallmatch.solver.highs.running import solve
+
+_QUICK_SPLITS = 30
+"""A tree this small takes less time than HiGHS's integer solver needs to start."""
+_MOST_SPLITS, _MOST_PRICES = 10_000, 400_000
+"""For all stages together. They keep a reply within about 20 MB."""
+_MOST_NODES = 50_000
+"""Of HiGHS's own search: the budget of work where there is no time limit."""
+_MOST_SECANT_ROUNDS = 8
+
+
+class Search:
+    def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
+        """`proof_size` is at least the number of terms that the checker sums at each leaf."""
+        self.relaxation, self._deadline = relaxation, deadline
+        self._splits_left, self._prices_left = (
+            min(PROOF_WORK // proof_size, _MOST_SPLITS),
+            _MOST_PRICES,
+        )
+        self.is_finished = True
+        """Whether nothing better exists on any stage so far, going by HiGHS."""
+        self.has_used_highs_search = False
+
+    def close_gap(self, root: Node, time_share: float, has_dived: bool = False) -> list[Case]:
+        """Improve the best allocation. Returns the cases, if the root's prices leave a gap."""
+        relaxation, tree = self.relaxation, BranchAndBound(self.relaxation)
+        if root.bound <= relaxation.cutoff() and not has_dived:
+            dive(relaxation, root)
+        if root.bound > relaxation.cutoff():
+            return []
+        if (cases := tree.cases(min(_QUICK_SPLITS, self._splits_left), self._prices_left)) is None:
+            is_optimal = self.ask_highs(time_share)
+            if root.bound > relaxation.cutoff():
+                return []
+            cases = tree.cases(self._splits_left, self._prices_left) if is_optimal else None
+            self.is_finished &= is_optimal
+        if cases is None or root.bound > relaxation.cutoff():
+            return []
+        self._splits_left -= len(cases) // 2
+        self._prices_left -= sum(len(case.prices.values) for case in cases if case.prices)
+        return cases
+
+    def ask_highs(self, time_share: float) -> bool:
+        """Run its integer solver. Returns whether that finished."""
+        relaxation, self.has_used_highs_search = self.relaxation, True
+        deadline = self._deadline.lowered_to(time_share * self._deadline.remaining)
+        is_integer = np.isin(np.arange(len(relaxation.lower)), relaxation.integers)
+        options = ("mip_abs_gap", relaxation.objective.slack), ("mip_max_nodes", _MOST_NODES)
+        for _ in range(_MOST_SECANT_ROUNDS):
+            guess = None
+            if relaxation.best is not None:
+                guess = np.arange(len(is_integer), dtype=np.int32), relaxation.best_as_columns()
+            program = relaxation.program.program()._replace(
+                lower=relaxation.lower,
+                upper=relaxation.upper,
+                is_integer=is_integer,
+                first_guess=guess,
+                options=options,
+            )
+            status, values, _ = solve(program, deadline)
+            if values is not None:
+                relaxation.offer(relaxation.rounded(values))
+            if values is None or not relaxation.add_secants(values):
+                return status in ("optimal", "infeasible")
+        return False
