@@ -6,6 +6,7 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
+import hallmatch
 from benchmarks import families
 from hallmatch.solver import solve as solver
 from tests.support import brute_force
@@ -60,6 +61,21 @@ def test_random_graphs_agree_with_networkx(algorithm):
         answer = ask("solve", {**request, "algorithm": algorithm})
         assert (answer["status"] == "matched") == (networkx_size(request) == len(request["left"]))
         assert failed_conditions("solve", request, answer) == set()
+
+
+@pytest.mark.parametrize("opening", [1, 5, 20])
+def test_the_game_may_see_only_the_first_left_vertices(monkeypatch, opening):
+    monkeypatch.setattr(solver, "_LEAST_BUDGET", 25)
+    monkeypatch.setattr(solver, "_OPENING_EDGES", opening)
+    finishers = set()
+    for seed in range(150):
+        random = np.random.default_rng(seed)
+        matrix = random.random((16, 18)) < 0.2
+        result = hallmatch.solve(matrix)
+        assert result.stats.iterations > 0
+        assert result.status == hallmatch.solve(matrix, algorithm="push-relabel").status
+        finishers.add(result.stats.algorithm)
+    assert finishers == {"game", "push-relabel"}
 
 
 @pytest.mark.parametrize("budget", [1, 7, 30, 100])

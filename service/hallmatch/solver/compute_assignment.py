@@ -52,13 +52,19 @@ class ComputeAssignment:
     """One run of the algorithm, which can be paused.
 
     `literal` takes the first candidate in vertex order, and needs by_left's lists in that order.
+    With a larger `left_count`, the left vertices beyond by_left are numbered but never played.
     """
 
     def __init__(
-        self, by_left: Adjacency, by_right: Adjacency, literal: bool = False, trace_length: int = 0
+        self,
+        by_left: Adjacency,
+        by_right: Adjacency,
+        literal: bool = False,
+        trace_length: int = 0,
+        left_count: int = 0,
     ) -> None:
-        self.left_count = len(by_left.starts) - 1
-        self.search = _start(*by_left, *by_right)
+        self.left_count = max(left_count, len(by_left.starts) - 1)
+        self.search = _start(*by_left, *by_right, self.left_count)
         self.path_length = 2
         self.iterations = 0
         self._literal = literal
@@ -67,6 +73,11 @@ class ComputeAssignment:
     @property
     def finished(self) -> bool:
         return self.path_length < 2
+
+    @property
+    def root(self) -> int:
+        """The winning move from v1, or NONE."""
+        return int(self.search.sigma[-2])
 
     @property
     def trace(self) -> Steps:
@@ -89,15 +100,18 @@ class ComputeAssignment:
 
 
 @kernel
-def _start(left_starts: Offsets, rights: Ints, right_starts: Offsets, lefts: Ints) -> Search:
+def _start(
+    left_starts: Offsets, rights: Ints, right_starts: Offsets, lefts: Ints, left_count: int
+) -> Search:
     """Build G', and do lines 1 to 3."""
-    left_count, right_count, edge_count = len(left_starts) - 1, len(right_starts) - 1, len(rights)
+    played, right_count, edge_count = len(left_starts) - 1, len(right_starts) - 1, len(rights)
     v1 = left_count + right_count
     v0 = v1 + 1
     starts = np.empty(v0 + 2, np.uint32)
-    neighbors = np.empty(2 * edge_count + left_count, np.int32)
+    neighbors = np.empty(2 * edge_count + played, np.int32)
     for left in range(left_count):
-        starts[left] = left_starts[left]
+        starts[left] = left_starts[min(left, played)]
+    for left in range(played):
         neighbors[2 * edge_count + left] = left
     for right in range(right_count + 1):
         starts[left_count + right] = edge_count + right_starts[right]
@@ -179,7 +193,7 @@ def _choose_first(search: Search, tip: int, v1: int) -> tuple[int, int]:
     begin = search.cursor[v1] if tip == v1 else search.starts[tip]
     end = search.starts[tip + 1]
     for position in range(begin, end):
-        if search.is_candidate[search.neighbors[position]]:
+        if search.is_candidate[np.uint32(search.neighbors[position])]:
             if tip == v1:
                 search.cursor[tip] = position
             return search.neighbors[position], position - begin
@@ -197,7 +211,7 @@ def _choose_tuned(search: Search, tip: int) -> tuple[int, int]:
     if search.cursor[tip] == NONE:  # The tip has just been reached.
         search.cursor[tip] = first
         for position in range(first, end):
-            search.unreached_degree[search.neighbors[position]] -= 1
+            search.unreached_degree[np.uint32(search.neighbors[position])] -= 1
             prefetch(search.starts, search.neighbors[position])
         if search.unreached_degree[tip] > 0:
             return _most_constrained(search, first, end), end - first
@@ -219,10 +233,9 @@ def _most_constrained(search: Search, begin: int, end: int) -> int:
     """Of the unreached vertices in neighbors[begin:end], the one with the least choice left."""
     best, fewest = NONE, len(search.reached)
     for position in range(begin, end):
-        vertex = search.neighbors[position]
-        degree = fewest if search.reached[vertex] else search.unreached_degree[vertex]
-        if degree < fewest:
-            best, fewest = vertex, degree
+        vertex = np.uint32(search.neighbors[position])
+        degree = search.unreached_degree[vertex] + search.reached[vertex] * len(search.reached)
+        best, fewest = int(np.int64(vertex)) if degree < fewest else best, min(degree, fewest)
     return best
 
 
@@ -234,7 +247,7 @@ def _next_candidate(search: Search, tip: int) -> tuple[int, int]:
     for scanned in range(end - first):
         if position == end:
             position = first
-        if search.is_candidate[search.neighbors[position]]:
+        if search.is_candidate[np.uint32(search.neighbors[position])]:
             search.cursor[tip] = position
             return search.neighbors[position], int(scanned)
         position += 1

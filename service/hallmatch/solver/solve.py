@@ -1,5 +1,7 @@
 """The main job: an assignment, and from it a matching or a Hall set (Proposition 2)."""
 
+import sys
+
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
@@ -17,6 +19,7 @@ from hallmatch.solver.push_relabel import push_relabel
 _LEAST_BUDGET = 200_000
 _BUDGET_PER_EDGE = 5
 _DENSE_DEGREE = 8
+_OPENING_EDGES = 4000
 _NO_PAIRS = Pairs(NO_VERTICES, NO_VERTICES)
 
 
@@ -30,21 +33,25 @@ def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
             by_left, maximum_mates(by_left, len(graph.right), deadline)
         )
     else:
-        by_right = transpose(by_left, len(graph.right))
-        literal = algorithm == "game-literal"
-        ordered = transpose(by_right, len(graph.left)) if literal else by_left
-        game = ComputeAssignment(ordered, by_right, literal, request.trace_length or 0)
-        if algorithm == "auto":
-            game.run(deadline, _game_budget(graph))
-            algorithm = "game" if game.finished else "push-relabel"
-        else:
-            game.run(deadline)
+        is_auto, literal = algorithm == "auto", algorithm == "game-literal"
+        budget = _game_budget(graph) if is_auto else sys.maxsize
+        played = by_left if graph.edge_count <= max(budget, _LEAST_BUDGET) else _opening(by_left)
+        by_right = transpose(played, len(graph.right))
+        ordered = transpose(by_right, len(graph.left)) if literal else played
+        game = ComputeAssignment(
+            ordered, by_right, literal, request.trace_length or 0, len(graph.left)
+        )
+        game.run(deadline, budget)
         iterations, trace = game.iterations, game.trace
-        if game.finished:
+        algorithm = "game" if is_auto else algorithm
+        if game.finished and played is by_left:
             assignment, hall_set = from_game(by_left, game)
+        elif game.finished and game.root != NONE:
+            moves = game.search.sigma[len(graph.left) : -2]
+            assignment, hall_set = _from_unmatched(by_left, moves, game.root)
         else:
-            mates = _pairs_so_far(game)
-            push_relabel(by_left, mates, deadline, by_right)
+            algorithm, mates = "push-relabel", _pairs_so_far(game)
+            push_relabel(by_left, mates, deadline, by_right if played is by_left else None)
             assignment, hall_set = _from_maximum(by_left, mates)
 
     return SolveAnswer(
@@ -68,13 +75,22 @@ def _game_budget(graph: Graph) -> int:
     return _LEAST_BUDGET + (_BUDGET_PER_EDGE * graph.edge_count if is_dense else 0)
 
 
+def _opening(by_left: Adjacency) -> Adjacency:
+    """The first left vertices with all their edges, of a graph that the budget cannot cover.
+
+    A Hall set among them is one of the whole graph, which need not be transposed to find it.
+    """
+    count = max(int(by_left.starts.searchsorted(np.uint32(_OPENING_EDGES))), 1)
+    return Adjacency(by_left.starts[: count + 1], by_left.targets[: by_left.starts[count]])
+
+
 def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, HallSet | None]:
     """The result of a finished run, and the Hall set if Player 1 has lost."""
     sigma, reached, left_count = game.search.sigma, game.search.reached, game.left_count
     v1, v0 = len(sigma) - 2, len(sigma) - 1
     left_in_r, left_movers, left_moves = _one_side(sigma, reached, 0, left_count, left_count)
     right_in_r, right_movers, right_moves = _one_side(sigma, reached, left_count, v1, 0)
-    root = int(sigma[v1])
+    root = game.root
     assignment = Assignment(
         reachable=Vertices(left_in_r, right_in_r),
         v0_moves=bool(sigma[v0] == v1),
@@ -106,12 +122,13 @@ def _one_side(
 def _pairs_so_far(game: ComputeAssignment) -> Mates:
     """The pairs that the game has settled, and those that follow each other on its path."""
     search, left_count = game.search, game.left_count
-    partner = np.maximum(search.sigma, search.tau)[:left_count]
-    path = search.path[2 : game.path_length]
+    partner = np.maximum(search.sigma[:left_count], search.tau[:left_count])
+    path = search.path[2 : max(game.path_length, 2)]
     partner[path[::2]] = NONE
     partner[path[:-1:2]] = path[1::2]
-    partner[partner != NONE] -= left_count
-    return Mates.from_left(partner, len(search.sigma) - 2 - left_count)
+    return Mates.from_left(
+        np.maximum(partner - left_count, NONE), len(search.sigma) - 2 - left_count
+    )
 
 
 def _from_maximum(by_left: Adjacency, mates: Mates) -> tuple[Assignment, HallSet | None]:
@@ -120,9 +137,15 @@ def _from_maximum(by_left: Adjacency, mates: Mates) -> tuple[Assignment, HallSet
     if len(matching.left) == len(mates.of_left):
         reachable = Vertices(matching.left, mates.mirrored().pairs().left)
         return Assignment(reachable, True, NONE, matching, _NO_PAIRS), None
-    root = int(np.argmin(mates.of_left))
-    hall_set = minimal_hall_set(by_left, mates.of_right, root)
+    return _from_unmatched(by_left, mates.of_right, int(np.argmin(mates.of_left)))
+
+
+def _from_unmatched(
+    by_left: Adjacency, mate_of_right: Ints, root: int
+) -> tuple[Assignment, HallSet]:
+    """Player 2 wins by moving to a left vertex from which no augmenting path leads."""
+    hall_set = minimal_hall_set(by_left, mate_of_right, root)
     assert hall_set.neighbors is not None
-    moves = Pairs(mates.of_right[hall_set.neighbors], hall_set.neighbors)
+    moves = Pairs(mate_of_right[hall_set.neighbors], hall_set.neighbors)
     reachable = Vertices(hall_set.left, hall_set.neighbors)
     return Assignment(reachable, False, root, _NO_PAIRS, moves), hall_set
