@@ -1,7 +1,9 @@
 """The Flask application."""
 
 import gc
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, request
 
@@ -33,17 +35,25 @@ _JSON = "application/json"
 _METRICS = "text/plain; version=0.0.4; charset=utf-8"
 _TICKET = "hallmatch.ticket"
 
+_Pairs = list[tuple[str, str]]
+_Answerer = Callable[[WSGIEnvironment, _Pairs], tuple[bytes, _Pairs]]
+
 
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings()
     app = Flask("hallmatch", static_folder=None)
     app.url_map.merge_slashes = False  # It would answer with a redirect.
-    observer = Observer(app.wsgi_app, [f"/v1/{name}" for name in ROUTES])
+    admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
+    keys, places = ApiKeys(settings.api_keys) if settings.api_keys else None, Places(settings)
+    answerers = {
+        f"/v1/{name}": partial(_answer, route, settings, admission, places)
+        for name, route in ROUTES.items()
+    }
+    observer = Observer(partial(_dispatch, answerers, keys, app.wsgi_app), answerers)
     app.wsgi_app = observer  # type: ignore[method-assign]
     app.register_error_handler(Exception, error_reply)
     app.after_request(prettified)
-    app.teardown_request(_free_large_body)
-    keys = ApiKeys(settings.api_keys) if settings.api_keys else None
+    app.teardown_request(lambda _: _free_large_body(request.environ))
 
     @app.before_request
     def admit() -> None:
@@ -55,11 +65,8 @@ def create_app(settings: Settings | None = None) -> Flask:
         if keys and request.path.startswith("/v1/"):
             keys.check(environ.get("HTTP_AUTHORIZATION", ""))
 
-    admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
-    places = Places(settings)
-    for name, route in ROUTES.items():
-        view = partial(_answer, route, settings, admission, places)
-        app.add_url_rule(f"/v1/{name}", name, view, methods=["POST"])
+    for path, answer in answerers.items():
+        app.add_url_rule(path, path.removeprefix("/v1/"), partial(_view, answer), methods=["POST"])
 
     as_yaml, as_json = openapi_yaml(), openapi_json()
     app.add_url_rule("/healthz", "healthz", lambda: {"status": "alive"})
@@ -77,10 +84,48 @@ def create_app(settings: Settings | None = None) -> Flask:
     return app
 
 
-def _answer(route: Route, settings: Settings, admission: Admission, places: Places) -> Response:
-    environ = request.environ
-    query = list(request.args.items(multi=True)) if environ.get("QUERY_STRING") else []
-    query = [(name, value) for name, value in query if name != PRETTY]
+def _dispatch(
+    answerers: Mapping[str, _Answerer],
+    keys: ApiKeys | None,
+    flask: WSGIApplication,
+    environ: WSGIEnvironment,
+    start_response: StartResponse,
+) -> Iterable[bytes]:
+    """Answer a plain POST to a solving route directly: Flask's routing, contexts and Response
+    would be a quarter of a small request. All else goes through Flask, and so does any error.
+    """
+    answer = answerers.get(path := environ.get("PATH_INFO", ""))
+    is_plain = environ["REQUEST_METHOD"] == "POST" and not environ.get("QUERY_STRING")
+    if answer and is_plain and FAILED_EARLY not in environ:
+        environ[ROUTE] = path
+        try:
+            if keys:
+                keys.check(environ.get("HTTP_AUTHORIZATION", ""))
+            reply, headers = answer(environ, [])
+        except Exception as error:
+            environ[FAILED_EARLY] = error
+        else:
+            _free_large_body(environ)
+            start_response("200 OK", [*headers, ("Content-Length", str(len(reply)))])
+            return [reply]
+    return flask(environ, start_response)
+
+
+def _view(answer: _Answerer) -> Response:
+    query = [(name, value) for name, value in request.args.items(multi=True) if name != PRETTY]
+    reply, headers = answer(request.environ, query)
+    return Response(reply, headers=headers)
+
+
+def _answer(
+    route: Route,
+    settings: Settings,
+    admission: Admission,
+    places: Places,
+    environ: WSGIEnvironment,
+    query: _Pairs,
+) -> tuple[bytes, _Pairs]:
+    """The reply's body and headers."""
     envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), query)
     table_type = wanted_table(environ.get("HTTP_ACCEPT", ""))
     table_type = table_type if table_type and issubclass(route.result, Pairing) else None
@@ -111,20 +156,20 @@ def _answer(route: Route, settings: Settings, admission: Admission, places: Plac
     finally:
         environ[WAITED] = visit.waited
     if isinstance(result, BatchResult):
-        request.environ[ERROR_CODE] = result.server_error()
+        environ[ERROR_CODE] = result.server_error()
     timing = ", ".join(
         [f"{stage};dur={1000 * spent:.3f}" for stage, spent in stopwatch.seconds.items()]
     )
-    return Response(reply, headers=[*headers, ("Server-Timing", timing)])
+    return reply, [*headers, ("Server-Timing", timing)]
 
 
-def _free_large_body(_: BaseException | None) -> None:
+def _free_large_body(environ: WSGIEnvironment) -> None:
     """Collect garbage, as an error can leave a large body in a reference cycle.
 
     The collector counts objects, not bytes. A 503 leaves no cycle, and has to stay cheap.
     """
-    is_refused = request.environ.get(ERROR_CODE) == OverloadedError.code
-    if (ticket := request.environ.get(_TICKET)) and ticket.is_large and not is_refused:
+    is_refused = environ.get(ERROR_CODE) == OverloadedError.code
+    if (ticket := environ.get(_TICKET)) and ticket.is_large and not is_refused:
         gc.collect()
 
 

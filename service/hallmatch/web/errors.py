@@ -11,7 +11,7 @@ from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"
 FAILED_EARLY = "hallmatch.failed_early"
-"""WSGI environment key for an error that gunicorn raised before calling the application."""
+"""WSGI environment key for an error that was raised before Flask was called."""
 
 
 class MalformedRequestError(HallmatchError):
