@@ -87,15 +87,6 @@ def random_sparse() -> Instance:
     return Instance(costs, {"left_min": 3, "right_max": 4, "goals": ["min-weight"]})
 
 
-GENERATED: dict[str, Callable[[], Instance]] = {
-    "5,000 papers need 3 of 4,000 reviewers": papers,
-    "100,000 students rank 8 of 500 courses": students,
-    "20,000 points to 50 depots": depots,
-    "Transport, 1,000 × 1,000": transport,
-    "Random, 50,000 a side": random_sparse,
-}
-
-
 def band() -> Instance:
     columns = np.arange(30_000)[:, None] + np.arange(5)
     costs = _sparse(columns, np.random.default_rng(6).integers(1, 1000, columns.shape), 30_005)
@@ -144,7 +135,12 @@ def geometric_transport() -> Instance:
     return _transport(costs, supplies, random.permutation(supplies))
 
 
-OTHERS: dict[str, Callable[[], Instance]] = {
+GENERATED: dict[str, Callable[[], Instance]] = {
+    "5,000 papers need 3 of 4,000 reviewers": papers,
+    "100,000 students rank 8 of 500 courses": students,
+    "20,000 points to 50 depots": depots,
+    "Transport, 1,000 × 1,000": transport,
+    "Random, 50,000 a side": random_sparse,
     "30,000 jobs need 2 of 5 slots in a row": band,
     "800 papers, and 600 reviewers who agree": shared_appeal,
     "5,000 students grade 200 courses": grades,
@@ -153,7 +149,6 @@ OTHERS: dict[str, Callable[[], Instance]] = {
     "20,000 clustered points to 40 depots": clusters,
     "Transport in the plane, 1,000 × 1,000": geometric_transport,
 }
-"""Shown beside the others, and left out of the means."""
 
 
 def published(folder: Path) -> dict[str, tuple[Instance, float]]:

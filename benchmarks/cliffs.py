@@ -116,9 +116,9 @@ def _allocation_race(traits: Traits, random: Generator) -> Race:
         plan = random.permuted(weights.indices.reshape(height, degree), axis=1)[:, :picks]
         loads = np.bincount(plan.ravel(), amounts.repeat(picks), width)
     options["right_max"] = np.ceil(loads * (1.1 if "room" in traits.variant else 1)).astype(int)
-    instance = Instance(weights, options)
-    return allocation.our_total(instance), list(
-        allocation.peer_totals(instance, "OR-Tools", "LEMON").values()
+    return (
+        lambda: hallmatch.allocation(weights, **options).total,
+        allocation.flow_totals(Instance(weights, options)),
     )
 
 

@@ -197,6 +197,22 @@ SPARSE: dict[str, Callable[[int, Generator], Instance]] = {
 """At n = 100,000, each has a perfect matching and 0.25 to 1 million edges."""
 
 
+def _whole(ends: Ends, random: Generator) -> Instance:
+    return _weighted(ends, random, lambda count: random.integers(1, 1000, count))
+
+
+SMALLER_SPARSE: dict[str, Callable[[int, Generator], Instance]] = {
+    "random, degree 3": lambda n, random: _whole(planted(n, 3, random), random),
+    "random, degree 10": lambda n, random: _whole(planted(n, 10, random), random),
+    "two diagonals": lambda n, random: _whole(_band(n, range(-1, 1)), random),
+    "band of five": lambda n, random: _whole(_band(n, range(-2, 3)), random),
+    "grid": lambda n, random: _whole(_grid(n), random),
+    "two weights, with hubs": _cheap_hubs,
+    "popular columns, a tenth 10⁹": _popular_columns,
+}
+"""With whole weights, and n rows."""
+
+
 def intervals(count: int, seed: int = 1) -> list[list[int]]:
     """Runs of 2 to 8 consecutive time slots: a balanced hypergraph."""
     random = np.random.default_rng(seed)

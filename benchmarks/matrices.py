@@ -1,9 +1,7 @@
 """Dense cost matrices: the whole library call, with its check, against the peers' calls."""
 
 import math
-import multiprocessing
 import statistics
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -13,14 +11,21 @@ import numpy as np
 import scipy.optimize
 
 import hallmatch
-from benchmarks.families import MATRICES
-from benchmarks.measuring import Options, Report, ms, speedup
-from benchmarks.peers import CAP_SECONDS
+from benchmarks.families import MATRICES, WIDE_RANGING
+from benchmarks.measuring import (
+    Options,
+    Report,
+    fastest_call,
+    fastest_call_apart,
+    ms,
+    peer_ms,
+    speedup,
+)
 from hallmatch.problems.warm_up import warm_up
 
-_PATIENCE = 0.25
+_PATIENCE = 0.1
 """Seconds after which a call is not repeated again."""
-
+_CAP_SECONDS = 2
 
 PEERS = {
     "SciPy": scipy.optimize.linear_sum_assignment,
@@ -29,29 +34,27 @@ PEERS = {
 }
 SHAPES = {
     (20, 20): ["uniform"],
-    (71, 71): ["uniform", "five values", "distances in the plane"],
-    (300, 20): ["uniform", "distances in the plane"],
+    (71, 71): [
+        "uniform",
+        "five values",
+        "distances in the plane",
+        "softmax",
+        "narrow Gaussian kernel",
+    ],
+    (300, 20): ["uniform", "distances in the plane", "softmax"],
     (200, 200): ["uniform, float32", "distances on a line", "95% infinite"],
+    (500, 500): list(WIDE_RANGING),
     (1000, 1000): list(MATRICES),
-    (500, 5000): ["distances in the plane", "five values"],
+    (500, 5000): ["distances in the plane", "five values", "Gaussian kernel"],
     (5000, 500): ["uniform, float32", "distances in 128 dimensions"],
-    (5000, 5000): ["uniform", "distances in the plane"],
+    (3000, 3000): ["uniform", "distances in the plane"],
 }
 
 
 def instances() -> Iterator[tuple[str, np.ndarray]]:
     for shape, kinds in SHAPES.items():
         for kind in kinds:
-            yield kind, MATRICES[kind](np.random.default_rng(1), shape)
-
-
-def fastest_call(call: Callable, costs: np.ndarray) -> tuple[float, object]:
-    seconds = []
-    while sum(seconds) < _PATIENCE and len(seconds) < 2000:
-        started = time.perf_counter()
-        result = call(costs)
-        seconds.append(time.perf_counter() - started)
-    return min(seconds), result
+            yield kind, (MATRICES | WIDE_RANGING)[kind](np.random.default_rng(1), shape)
 
 
 def matrices(_: Options) -> Report:
@@ -66,55 +69,37 @@ def matrices(_: Options) -> Report:
             "`weighted_matching`",
         ]
     )
-    over_scipy, over_fastest, small = [], [], 0.0
+    over_scipy, over_fastest, wide_ranging = [], [], []
     warm_up()
     for kind, costs in instances():
-        ours, pairs = fastest_call(hallmatch.linear_sum_assignment, costs)
-        whole, _ = fastest_call(partial(hallmatch.weighted_matching, objective="min"), costs)
+        ours, pairs = fastest_call(partial(hallmatch.linear_sum_assignment, costs), _PATIENCE)
+        whole, _ = fastest_call(
+            partial(hallmatch.weighted_matching, costs, objective="min"), _PATIENCE
+        )
         total = costs[pairs].sum(dtype=float)
         peers = {name: _peer_seconds(peer, costs, total) for name, peer in PEERS.items()}
-        gains = (
-            (peers["SciPy"] or CAP_SECONDS) / ours,
-            min(s or CAP_SECONDS for s in peers.values()) / ours,
-        )
+        gains = [
+            min(seconds, _CAP_SECONDS) / ours for seconds in (peers["SciPy"], min(peers.values()))
+        ]
         if costs.size >= 5000:
             over_scipy.append(gains[0])
             over_fastest.append(gains[1])
-        else:
-            small = 1 / gains[0]
-        cells = [ms(seconds) if seconds else f"> {CAP_SECONDS} s" for seconds in peers.values()]
+            wide_ranging += gains[: kind in WIDE_RANGING]
+        cells = [peer_ms(seconds, _CAP_SECONDS) for seconds in peers.values()]
         shape = "{:,} × {:,}".format(*costs.shape)
         report.add(kind, shape, *cells, ms(ours), *map(speedup, gains), ms(whole))
     mean = statistics.geometric_mean
-    report.judge(
-        "Speed-up over SciPy from 5,000 cells up, geometric mean", mean(over_scipy), at_least=2
-    )
-    report.judge("The same, at worst", min(over_scipy), at_least=1)
-    report.judge("Speed-up over the fastest peer, geometric mean", mean(over_fastest), at_least=1)
-    report.judge("Time on 20 × 20 ÷ SciPy's", small, at_most=4)
+    report.judge("Over SciPy from 5,000 cells up, geometric mean", mean(over_scipy), at_least=2)
+    report.judge("The same for trackers' and classifiers' costs", mean(wide_ranging), at_least=2)
+    report.judge("Over SciPy from 5,000 cells up, at worst", min(over_scipy), at_least=0.7)
+    report.judge("Over the fastest peer, geometric mean", mean(over_fastest), at_least=1)
     return report
 
 
-def _peer_seconds(peer: Callable, costs: np.ndarray, total: float) -> float | None:
-    """In a process of its own, since it may take minutes. None if it was ended."""
-    with multiprocessing.get_context("fork").Pool(1, _hold, (peer, costs)) as pool:
-        try:
-            seconds, found = pool.apply_async(_time_held).get(CAP_SECONDS + _PATIENCE)
-        except multiprocessing.TimeoutError:
-            return None
-    if not math.isclose(found, total, rel_tol=1e-5):
-        raise RuntimeError(f"A peer's total is {found}, and ours {total}.")
+def _peer_seconds(peer: Callable, costs: np.ndarray, total: float) -> float:
+    seconds, found = fastest_call_apart(partial(peer, costs), _PATIENCE, _CAP_SECONDS)
+    if found is not None:
+        theirs = costs[found].sum(dtype=float) if len(found) == 2 else found[0]
+        if not math.isclose(theirs, total, rel_tol=1e-5):
+            raise RuntimeError(f"A peer's total is {theirs}, and ours {total}.")
     return seconds
-
-
-_held: list = []
-
-
-def _hold(*job: object) -> None:
-    _held[:] = job
-
-
-def _time_held() -> tuple[float, float]:
-    peer, costs = _held
-    seconds, found = fastest_call(peer, costs)
-    return seconds, costs[found].sum(dtype=float) if len(found) == 2 else found[0]

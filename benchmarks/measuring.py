@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from benchmarks.service import Service, stage_seconds
 
@@ -92,19 +93,17 @@ def measure(service: Service, route: str, body: bytes, repeats: int) -> Measured
     return Measured(statistics.median(wholes), medians, answer)
 
 
-def fastest_call(call: Callable[[], float], patience: float) -> tuple[float, float]:
+def fastest_call(call: Callable[[], Any], patience: float) -> tuple[float, Any]:
     """The least CPU time of the calls that begin within `patience` seconds, and their result."""
     seconds: list[float] = []
     while sum(seconds) < patience and len(seconds) < 2000:
-        started = time.thread_time()
+        result, started = None, time.thread_time()  # The last result is freed outside the timing.
         result = call()
         seconds.append(time.thread_time() - started)
     return min(seconds), result
 
 
-def fastest_call_apart(
-    call: Callable[[], float], patience: float, cap: float
-) -> tuple[float, float | None]:
+def fastest_call_apart(call: Callable[[], Any], patience: float, cap: float) -> tuple[float, Any]:
     """Likewise in a process of its own, which is ended after `cap` seconds: then (inf, None)."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
@@ -130,6 +129,10 @@ def ms(seconds: float) -> str:
 
 def megabytes(size: float) -> str:
     return f"{size / 1e6:,.0f}"
+
+
+def peer_ms(seconds: float, cap: float) -> str:
+    return ms(seconds) if seconds < math.inf else f"> {cap:g} s"
 
 
 def speedup(ratio: float) -> str:

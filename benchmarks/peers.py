@@ -23,7 +23,7 @@ from benchmarks.families import Instance
 
 Peer = Callable[[Instance], Callable[[], int]]
 
-CAP_SECONDS = 10
+CAP_SECONDS = 3
 _BUILD_SECONDS = 120
 _ENOUGH_SECONDS = 6
 

@@ -53,7 +53,8 @@ def matching(options: Options) -> Report:
     mean = statistics.geometric_mean
     report.judge("Maximum matching, geometric mean", mean(maximum_gains.values()), at_least=4)
     report.judge("Maximum matching, worst family", min(maximum_gains.values()), at_least=1)
-    report.judge("`auto`, geometric mean", mean(auto_gains.values()), at_least=1.5)
+    report.judge("`auto`, geometric mean", mean(auto_gains.values()), at_least=5)
+    report.judge("`auto`, worst family", min(auto_gains.values()))
     report.speedups = {"/v1/maximum-matching": maximum_gains, "/v1/solve": auto_gains}
     return report
 

@@ -19,10 +19,11 @@ _STEPS = 10**7
 
 
 def sparse(options: Options) -> Report:
-    report, gains = Report(["Graph", "Edges", "OR-Tools", "Hallmatch", "Speed-up"]), []
+    report, gains = Report(["Graph", "Rows", "Edges", "OR-Tools", "Hallmatch", "Speed-up"]), []
     warm_up()
-    for name, family in families.SPARSE.items():
-        instance = family(100_000, np.random.default_rng(1))
+    sizes = (100_000, families.SPARSE), (25_000, families.SMALLER_SPARSE)
+    for size, name, family in ((n, *each) for n, kinds in sizes for each in kinds.items()):
+        instance = family(size, np.random.default_rng(1))
         matrix = csr_array((instance.weights, (instance.left, instance.right)))
         edges, unit = matrix.tocoo(), 1 if matrix.dtype.kind == "i" else matrix.data.max() / _STEPS
         calls = (
@@ -37,8 +38,17 @@ def sparse(options: Options) -> Report:
             raise RuntimeError(f"OR-Tools says {theirs * unit}, and we say {total}.")
         peer, ours = (statistics.median(run[side][0] for run in runs) for side in (0, 1))
         gains.append(peer / ours)
-        report.add(name, f"{matrix.nnz:,}", ms(peer), ms(ours), speedup(peer / ours))
+        report.add(
+            name,
+            f"{matrix.shape[0]:,}",
+            f"{matrix.nnz:,}",
+            ms(peer),
+            ms(ours),
+            speedup(peer / ours),
+        )
     report.judge("Geometric mean", statistics.geometric_mean(gains), at_least=2)
+    smaller = statistics.geometric_mean(gains[len(families.SPARSE) :])
+    report.judge("The same at 25,000 rows", smaller, at_least=2)
     report.judge("At worst", min(gains), at_least=0.5)
     return report
 
