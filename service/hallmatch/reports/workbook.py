@@ -15,6 +15,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import TooLargeError
 from hallmatch.common.limits import Limits
 from hallmatch.reading.sheet import cell_name, column_letters
+from hallmatch.reading.workbook.child import ANSWER_SHEET
 from hallmatch.reports.rows import AnswerTable
 from hallmatch.reports.writing import in_batches, widths_of
 
@@ -71,7 +72,7 @@ def _outline(table: AnswerTable) -> zipfile.ZipFile:
     import xlsxwriter  # Only here, since it takes a while to import.
 
     with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
-        sheet, text = book.add_worksheet("Answer"), book.add_format({"num_format": "@"})
+        sheet, text = book.add_worksheet(ANSWER_SHEET), book.add_format({"num_format": "@"})
         sheet.write_row(0, 0, table.header, book.add_format({"bold": True}))
         sheet.freeze_panes(1, 0)
         for column, width in enumerate(widths_of(table)):

@@ -9,15 +9,13 @@ from typing import Any
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import TimeLimitError
+from hallmatch.common.formulas import escaped
 from hallmatch.common.quoting import printable
 from hallmatch.reports.rows import AnswerTable
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-_FORMULA = re.compile(r"(?!-?[0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r\n])")  # noqa: RUF001
-_INNER_FORMULA = re.compile(r"(?<=[;\t\r\n])(?=[ \"]*[=+@]|[ \"]*-[^\s\d])")
-"""A spreadsheet that splits at semicolons or tabs can start a formula inside a quoted cell."""
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
 _BATCH = 1000
 
@@ -26,7 +24,7 @@ def as_csv(table: AnswerTable, delimiter: str = ",", deadline: Deadline | None =
     def written(value: Any) -> str:
         if not isinstance(value, str):
             return "" if value is None else repr(value)
-        text = "'" * bool(_FORMULA.match(value)) + _INNER_FORMULA.sub("'", value)
+        text = escaped(value)
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
     rows = chain([table.header], table.rows())

@@ -13,14 +13,13 @@ from hallmatch.common.quoting import quote
 from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.reading.exports.node_link import read_node_link
-from hallmatch.reading.files import File, kind_of, open_json, open_sheet, unpacked
+from hallmatch.reading.files import File, kind_of, open_json, unpacked
 from hallmatch.reading.frame import Frame
 from hallmatch.reading.graph.cautions import punctuated_twins
 from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.suggestions import suggest_name
 from hallmatch.reading.json.document import decode
 from hallmatch.reading.market.matrix import MarketMatrix
-from hallmatch.reading.options import TableOptions
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.form_text import read_texts
 from hallmatch.schemas.graph import GraphSchema
@@ -111,11 +110,18 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     rules = _cell_rules(schema.cell_rules_for(given), purpose)
     document = graph_fields(pairs, given, options, rules)
     labels = {name: document.get(name) or getattr(pairs, name).labels for name in SIDES}
-    cautions += [*reading.cautions_of_cells(rules), *add_fields(document, found, labels)]
+    cautions += [
+        *(crosses := reading.cautions_of_cells(rules)),
+        *add_fields(document, found, labels),
+    ]
     cautions += [*punctuated_twins(pairs.left.labels), *punctuated_twins(pairs.right.labels)]
     read_as = _with_bounds(reading.read_as, found)
-    if found and read_as.options and given.get("pair_max", 1) != 1:  # It says what they mean.
-        read_as = replace(read_as, options=read_as.options | {"pair_max": given["pair_max"]})
+    pinned = dict(read_as.options or {})
+    if found and given.get("pair_max", 1) != 1:  # It says what the table's bounds mean.
+        pinned["pair_max"] = given["pair_max"]
+    for word in (c.value for caution in crosses if caution.doubt for c in caution.doubt.candidates):
+        pinned["values"] = {**options.values, word: 1}
+    read_as = replace(read_as, options=pinned)
     return Opened(document, read_as, cautions, options.echo)
 
 
@@ -196,8 +202,7 @@ def _json_request(graph: Any) -> dict[str, Any]:
 def _value_in(name: str, file: File, budget: Budget) -> Any:
     """An option's JSON. Pairs may also be an earlier answer, as JSON or as a table."""
     if name in _PAIRS and not _is_json(file):
-        sheet, _ = open_sheet(name, file, TableOptions(), budget.limits)
-        return read_pairs(sheet, budget)
+        return read_pairs(name, file, budget)
     found = open_json(name, file)
     if isinstance(found, Raw):
         return decode(found, budget.limits, name)

@@ -1,18 +1,42 @@
 """A table of pairs, such as an earlier answer, for `previous` and `pinned`."""
 
+import csv
+import io
+import re
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.formulas import unescaped
 from hallmatch.common.limits import Budget
+from hallmatch.reading.files import File, open_sheet
 from hallmatch.reading.options import TableOptions
-from hallmatch.reading.sheet import Sheet, text_of
+from hallmatch.reading.sheet import Sheet, sheet_of_grid, text_of
+from hallmatch.reading.workbook.child import ANSWER_SHEET
 from hallmatch.tables.inference.labels import named_sides
 from hallmatch.tables.inference.whole import start_draft
 from hallmatch.tables.questions import Purpose, ask
 from hallmatch.tables.weights import weigh
 
+_OWN_HEADINGS = re.compile(rb"(?:\xef\xbb\xbf)?left([,\t])right\1(?:\w+\1)?status\1note\r\n")
 
-def read_pairs(sheet: Sheet, budget: Budget) -> list[list[Any]]:
+
+def read_pairs(part: str, file: File, budget: Budget) -> list[list[Any]]:
+    """The labels of a table that we wrote come back exactly, with any spaces and accents."""
+    if own := _OWN_HEADINGS.match(file.data):
+        with suppress(UnicodeDecodeError, csv.Error):  # It has been edited, then.
+            return _pairs(
+                _own_csv(part, bytes(file.data), own[1].decode(), budget), True, True, budget
+            )
+    sheet, read_as = open_sheet(part, file, TableOptions(), budget.limits)
+    is_own = read_as.sheet == ANSWER_SHEET
+    return _pairs(sheet, is_own, not is_own, budget)
+
+
+def _pairs(sheet: Sheet, is_exact: bool, is_escaped: bool, budget: Budget) -> list[list[Any]]:
     """Rows that lack a side, such as those of shortages, are no pairs."""
     draft = start_draft(sheet, TableOptions())
     table = draft.table
@@ -29,16 +53,28 @@ def read_pairs(sheet: Sheet, budget: Budget) -> list[list[Any]]:
     def by_row(column: int, values: Any) -> dict[int, Any]:
         return dict(zip(sheet.rows[table.cells(column)].tolist(), values, strict=True))
 
-    lefts, rights = (by_row(c, map(_label, sheet.values(table.cells(c)))) for c in sides)
+    label = partial(_label, is_exact=is_exact, is_escaped=is_escaped)
+    lefts, rights = (by_row(c, map(label, sheet.values(table.cells(c)))) for c in sides)
     amounts = {}
     for column in rest[:1]:
         amounts = by_row(column, weigh(sheet, table.cells(column), table.options).values())
     return [
-        [label, rights[row], amounts.get(row, 1)] for row, label in lefts.items() if row in rights
+        [left, rights[row], amounts.get(row, 1)] for row, left in lefts.items() if row in rights
     ]
 
 
-def _label(value: Any) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    text = text_of(value)
-    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+def _label(value: Any, is_exact: bool, is_escaped: bool) -> str:
+    text = value if is_exact and isinstance(value, str) else text_of(value)
+    return unescaped(text) if is_escaped else text
+
+
+def _own_csv(part: str, data: bytes, delimiter: str, budget: Budget) -> Sheet:
+    """Spaces count where we would have written them: inside quotes."""
+    budget.check(f"/{part}", edges=data.count(b"\n") // 3)
+    text = data.decode("utf-8-sig")
+    quoted = {
+        found[1:-1].replace('""', '"') for found in re.findall(r'"[^"]*+(?:""[^"]*+)*+"', text)
+    }
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+    rows = [[v if v in quoted else v.strip() for v in [*row, "", ""][:3]] for row in lines if row]
+    return sheet_of_grid(part, np.array(rows, object))

@@ -24,6 +24,8 @@ from hallmatch.reading.workbook.details import Details, Position
 from hallmatch.reading.workbook.ods import OdsDetails
 from hallmatch.reading.workbook.xlsx import XlsxDetails
 
+ANSWER_SHEET = "Answer"
+"""The sheet of a workbook that we wrote. The spaces around its labels belong to them."""
 _SPARE_CELLS = 4_000_000
 """Blank cells that a sheet may span beyond one for each byte that it is written in."""
 _WIDE = 64
@@ -39,11 +41,11 @@ class _Codes(dict[Any, int]):
     """Numbers each value on first sight. Texts that differ only in surrounding space are one."""
 
     def __init__(self) -> None:
-        self[""] = 0
+        self[""], self.trims = 0, True
         self.values_in_order: list[Any] = [""]
 
     def __missing__(self, value: Any) -> int:
-        trimmed = value.strip() if isinstance(value, str) else value
+        trimmed = value.strip() if self.trims and isinstance(value, str) else value
         if trimmed not in self:
             self[trimmed] = len(self.values_in_order)
             self.values_in_order.append(trimmed)
@@ -83,6 +85,8 @@ def _sheet(
     is_number, numbers, codes, others = bytearray(), bytearray(), array("i"), _Codes()
     batches = iter(lambda: list(chain.from_iterable(islice(rows, _WIDE))), [])
     for values in rows if width >= _WIDE else batches:
+        if name == ANSWER_SHEET and not is_number and values[:2] == ["left", "right"]:
+            others.trims = False
         kinds = list(map(type, values))
         count = kinds.count(float)
         if float in kinds[: (labels := len(values) - count)]:
