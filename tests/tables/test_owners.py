@@ -11,7 +11,7 @@ from tests.support.owner import reading_doubts, settle
 
 FOLDER = Path(__file__).with_name("files")
 INDEX = json.loads((FOLDER / "index.json").read_text(encoding="utf-8"))
-MEANT = [case for case in INDEX if case["meant"] and not case.get("needs_rules")]
+MEANT = [case for case in INDEX if case["meant"]]
 
 
 def outcome(reply):

@@ -72,6 +72,7 @@ def test_a_line_that_is_no_vertex_never_passes_in_silence(table, option, roles):
     [
         "Worker,Cut,Sew,Pack\nAnn,9,2,7\nBo,6,4,3\nCy,5,8,1\nMax Weber,7,6,9",
         "From,NYC,Boston,Denver,Miami\nAsh,4,8,9,2\nElm,7,3,5,6",
+        "Details,,Values\nworker,shift,cost\nAnn,Mon,4\nAnn,Tue,1\nBo,Mon,2",
         ",a,b,c\na,0,4,7\nb,4,0,2\nc,7,2,0",
         "Leerling,Keuze A,Keuze B\nAnn,Art,Law\nBo,Law,Gym\nCy,Gym,Art",
         "Name,Mo,Di,Mo,Di\n,1,2,8,9\nAnn,4,3,5,2\nBo,3,5,2,4",

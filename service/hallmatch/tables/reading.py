@@ -107,11 +107,19 @@ def read_graph(
         own: TableOptions | None = getattr(options, f"{side}_options")
         if side not in files and own is None:
             continue
-        file = files.get(side) or _same_workbook(graph, side, own, budget)
         pairs = reading.contents
         labels = getattr(pairs, side).labels if isinstance(pairs, TablePairs) else []
         with _about_side(side, own := _side_options(own, options)):
-            reading.sides[side] = _read_side(side, file, own, labels, purpose, budget)
+            if (
+                side not in files
+                and own.sheet in (None, read_as.sheet)
+                and isinstance(contents, Sheet)
+            ):
+                opened = replace(contents, part=side), read_as
+            else:
+                file = unpacked(side, files.get(side) or _workbook(graph, side), budget.limits)
+                opened = open_sheet(side, file, own, budget.limits)
+            reading.sides[side] = _read_side(side, *opened, own, labels, purpose, budget)
         pinned = (reading.read_as.options or {}) | {f"{side}_options": reading.sides[side].options}
         reading = replace(reading, read_as=replace(reading.read_as, options=pinned))
     return reading
@@ -165,11 +173,9 @@ def _read_table(
     return Reading(read_as, pairs, inferred, extract_fields(table, roles, pairs.labelled))
 
 
-def _same_workbook(graph: Any, side: str, own: TableOptions | None, budget: Budget) -> File:
-    if isinstance(graph, File) and own and own.sheet is not None:
-        file = unpacked("graph", graph, budget.limits)
-        if kind_of(file.data) == "workbook":
-            return file
+def _workbook(graph: Any, side: str) -> File:
+    if isinstance(graph, File) and kind_of(graph.data) == "workbook":
+        return graph
     detail = f"{side}_options needs the file {side}, or must name a sheet of the graph's workbook."
     raise InvalidRequestError.at(f"/{side}_options", detail)
 
@@ -182,13 +188,13 @@ def _side_options(own: TableOptions | None, options: TableOptions) -> TableOptio
 
 def _read_side(
     side: str,
-    file: File,
+    sheet: Sheet,
+    read_as: ReadAs,
     options: TableOptions,
     labels: list[Any],
     purpose: Purpose,
     budget: Budget,
 ) -> SideTable:
-    sheet, read_as = open_sheet(side, unpacked(side, file, budget.limits), options, budget.limits)
     inferred = infer_side(sheet, options, side, set(map(key_of, labels[:10_000])))
     _asked(inferred, purpose)
     table, roles = inferred.table, inferred.roles

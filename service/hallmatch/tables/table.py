@@ -89,6 +89,8 @@ class Table:
     def cells_in(self, columns: list[int]) -> Ints:
         if len(columns) == 1:
             return self.cells(columns[0])
+        if columns and self.columns[self.columns.index(columns[0]) :] == columns:
+            return indices(self._column_of >= columns[0])  # The usual grid, without a look-up.
         is_wanted = np.zeros(self.columns[-1] + 2, np.bool_)
         is_wanted[columns] = True
         return indices(is_wanted.take(self._column_of))

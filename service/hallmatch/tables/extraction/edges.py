@@ -27,9 +27,10 @@ def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
     grid = roles.columns_of("edges")
     budget.check(place, vertices=len(grid))
     cells = table.cells_in(grid)
-    is_used = np.zeros(table.columns[-1] + 1, np.bool_)
-    is_used[sheet.columns[cells] if len(table.headings) else grid] = True
-    grid = [column for column in grid if column in table.headings or is_used[column]]
+    cell_columns = sheet.columns[cells]
+    if table.headings and (unheaded := set(grid) - table.headings.keys()):
+        unused = unheaded - set(np.unique(cell_columns).tolist())
+        grid = [column for column in grid if column not in unused]
 
     if label_columns := roles.columns_of(roles.row_side):
         rows = without_repeats(
@@ -46,9 +47,9 @@ def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
         columns = _numbered(table, np.array(list(map(table.top_cell, grid)), np.int32))
     budget.spend(place, edges=len(rows.cells) * len(grid))
 
-    position_of = np.zeros(len(is_used), np.int32)
+    position_of = np.zeros(table.columns[-1] + 1, np.int32)
     position_of[grid] = np.arange(len(grid))
-    at = owners(table, rows.cells, cells, may_fill=True), position_of.take(sheet.columns[cells])
+    at = owners(table, rows.cells, cells, may_fill=True), position_of.take(cell_columns)
     is_matrix = len(rows.labels) == len(rows.cells) and len(columns.labels) == len(grid)
     is_matrix &= options.repeated_labels != "merge"
     numbers = at if is_matrix else (rows.numbers[at[0]], columns.numbers[at[1]])

@@ -18,7 +18,7 @@ from hallmatch.tables.weights import number_in
 BLANK, NUMBER, YES_MARK, NO_MARK, WORD = range(5)
 """Kinds of cell. A word that the option `values` explains is a mark."""
 
-_FIRST_ROWS, _LAST_ROWS, _FIRST_COLUMNS, _LAST_COLUMNS = 100, 30, 40, 12
+_FIRST_ROWS, _LAST_ROWS, _FIRST_COLUMNS, _LAST_COLUMNS = 60, 20, 32, 8
 _KEY_CELLS = 20_000
 """How far down to look for repeated labels, and for columns that follow from others."""
 
@@ -36,7 +36,7 @@ class Profile:
         return {row: key_of(self.values[row]) for row, kind in self.kinds.items() if kind == WORD}
 
     def count(self, *kinds: int) -> int:
-        return sum(kind in kinds for kind in self.kinds.values())
+        return sum(map(list(self.kinds.values()).count, kinds))
 
     @property
     def holds_values(self) -> bool:
@@ -75,6 +75,7 @@ class Draft:
         )
         self.sample = self._sample()
         """The first and last rows of edges, each by column."""
+        self._row_count = len(self.sample)
 
     @property
     def column_side(self) -> str:
@@ -99,6 +100,12 @@ class Draft:
         for row, column, value in zip(*places, sheet.values(cells), strict=True):
             sample[row][column] = value
         return sample
+
+    def is_sampled_whole(self, rows: bool) -> bool:
+        """Whether the sample has every row, or every column."""
+        if rows:
+            return self._row_count < _FIRST_ROWS + _LAST_ROWS
+        return len(self.sampled_columns) == len(self.table.columns)
 
     def set_rows(self, rows: Iterable[int], role: str) -> None:
         added = [row for row in rows if row not in self.rows]
@@ -128,6 +135,8 @@ class Draft:
         return any(not q.assumption and q.option in _FUNDAMENTAL for q in self.questions)
 
     def kind_of(self, value: Any) -> tuple[int, float | None]:
+        if type(value) is float and abs(value) < 1e300:
+            return NUMBER, value
         if (number := number_in(value)) is not None and abs(number) < 1e300:
             return NUMBER, float(number)
         key = key_of(value)
@@ -167,12 +176,18 @@ class Draft:
             self._codes[column] = codes[:-1] if len(self.sheet.rows) > _KEY_CELLS else codes
         return self._codes[column]
 
+    def _joint_codes(self, *columns: int) -> Ints:
+        """Like `codes`, for the values of several columns together."""
+        joint = self.codes(columns[0])
+        for codes in map(self.codes, columns[1:]):
+            pairs = (joint.astype(np.int64) + 1) << 32 | (codes + 1)
+            joint = np.where(pairs, np.unique(pairs, return_inverse=True)[1], NONE).astype(np.int32)
+        return joint
+
     def count_distinct(self, *columns: int) -> tuple[int, int]:
         """How many different rows these columns have, and how many rows that are not blank."""
-        rows = [
-            r for r in zip(*(self.codes(c).tolist() for c in columns), strict=True) if max(r) >= 0
-        ]
-        return len(set(rows)), len(rows)
+        counts = np.bincount(self._joint_codes(*columns) + 1)[1:]
+        return int(np.count_nonzero(counts)), int(counts.sum())
 
     def tells_apart(self, *columns: int) -> bool:
         distinct, filled = self.count_distinct(*columns)
@@ -180,13 +195,13 @@ class Draft:
 
     def follows_from(self, column: int, *labels: int) -> bool:
         """Whether a column varies, but never between rows that have the same labels."""
-        listed = zip(
-            self.codes(column).tolist(), *(self.codes(c).tolist() for c in labels), strict=True
-        )
-        rows = [row for row in listed if row[0] != NONE]
-        keys = {row[1:] for row in rows}
-        is_tested = len(keys) < len(self.codes(column)) and not self.tells_apart(*labels)
-        return is_tested and len(set(rows)) == len(keys) and len({row[0] for row in rows}) > 1
+        is_filled = self.codes(column) != NONE
+        keys, values = self._joint_codes(*labels)[is_filled] + 1, self.codes(column)[is_filled]
+        if self.tells_apart(*labels) or not values.any():
+            return False
+        by_key = np.empty(keys.max() + 1, np.int32)
+        by_key[keys] = values
+        return bool((by_key[keys] == values).all())
 
 
 _FUNDAMENTAL = "header_row", "layout", "left_column"

@@ -127,7 +127,8 @@ def _among_numbers(draft: Draft, first: int) -> int | None:
     """Without any text, the first column is ids, or else the rows have no labels."""
     table, free, profile = draft.table, draft.free, draft.profile(first)
     if not table.headings:
-        return None if draft.options.layout == "wide" or len(free) > 3 else first
+        width = len(table.columns) - len(draft.columns_of("ignore"))
+        return None if draft.options.layout == "wide" or width > 3 else first
     titles = [table.title(column) for column in free[:2]]
     is_alike = are_a_series(titles) and len(free) > 2 and draft.options.layout != "long"
     is_weight = table.key(first) in usual.WEIGHTS

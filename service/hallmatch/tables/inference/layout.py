@@ -13,6 +13,7 @@ from hallmatch.tables.inference.labels import names_a_thing, names_a_weight
 from hallmatch.tables.inference.lines import is_address_or_stamp
 from hallmatch.tables.inference.series import are_a_series, longest_series
 from hallmatch.tables.questions import Alternative, Question
+from hallmatch.tables.roles import field_of
 
 _LAYOUT_OF_ROLE: dict[str, Layout] = {"edges": "wide", "weight": "long", "choice": "choices"}
 
@@ -43,9 +44,10 @@ def stated_layout(draft: Draft) -> Layout | None:
         implied["right"] = "wide"
     elif "right" in roles:
         implied["right"] = "long"
+    implied |= {role: "wide" for role in set(draft.rows.values()) if field_of(role)}
     for role, layout in implied.items():
         if layout != (stated := stated or layout):
-            detail = f"A column with the role {role} is for the layout {layout}, not {stated}."
+            detail = f"A line with the role {role} is for the layout {layout}, not {stated}."
             raise InvalidRequestError.at("/layout", detail)
     return stated
 
@@ -67,7 +69,10 @@ def find_layout(draft: Draft) -> Layout:
 def _is_beside_any_layout(draft: Draft, column: int, left: int) -> bool:
     key, profile = draft.table.key(column), draft.profile(column)
     is_aside = usual.ASIDE.fullmatch(key) or is_address_or_stamp(profile)
-    return bool(is_aside or key in usual.RESERVED or (column < left and profile.is_counter))
+    is_unused = not key and not profile.values  # Only rows that are left out reach it.
+    return bool(
+        is_aside or is_unused or key in usual.RESERVED or (column < left and profile.is_counter)
+    )
 
 
 class _Evidence:

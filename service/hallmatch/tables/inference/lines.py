@@ -5,13 +5,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hallmatch.reading.sheet import key_of, text_of
+from hallmatch.reading.sheet import text_of
 from hallmatch.tables.inference.draft import NO_MARK, NUMBER, YES_MARK, Draft, Profile
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.roles import ABOUT_A_VERTEX, SIDES
 from hallmatch.tables.vocabulary import HINTS, words_in
 
 _CLOCK = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d(?::\d\d)?")
+_ADDRESS_OR_STAMP = re.compile(r"\S@\S+\.\w|\d[ t]\d\d?:\d\d:\d\d")
 _MEANINGS = {
     "ignore": "is left out",
     "heading": "holds headings",
@@ -66,7 +67,7 @@ def likely_roles(side: str, heading: str, profile: Profile) -> dict[str, float]:
             scale = 1 if is_whole else 0.01
             odds |= {"max": most * scale, "min": least * scale, "sizes": 0.2}
             odds |= {"shares": 0.02, "history": 0.02}
-        if set(numbers) <= {0, 1}:
+        if any(numbers) and set(numbers) <= {0, 1}:
             odds["members"] = 0.3
     elif filled and profile.count(YES_MARK, NO_MARK) == filled:
         odds |= {"members": 0.7, "optional": 0.05}
@@ -151,6 +152,5 @@ def set_aside(draft: Draft, column: int, side: str, finding: str, **more: float)
 
 def is_address_or_stamp(profile: Profile) -> bool:
     """Whether a column holds what forms add: e-mail addresses, or times to the second."""
-    texts = [key_of(value) for value in profile.values.values()]
-    found = sum(bool(re.search(r"\S@\S+\.\w|\d[ t]\d\d?:\d\d:\d\d", text[:200])) for text in texts)
-    return 2 * found > len(texts)
+    found = sum(bool(_ADDRESS_OR_STAMP.search(word[:200])) for word in profile.words.values())
+    return 2 * found > len(profile.values)

@@ -191,9 +191,15 @@ def _without_each(values: Any, pick: Any) -> Any:
 def _full_among_sparse(lines: Lines) -> list[int]:
     """The outer lines of numbers without a blank, where the others have many."""
     is_full, width = lines.count(NUMBER) == lines.kinds.shape[1], lines.kinds.shape[1]
-    filled = (lines.kinds[~is_full] != BLANK).mean() if not is_full.all() else 1
+    sparse = lines.kinds[~is_full & (lines.count(BLANK) < width)]
+    filled = (np.count_nonzero(sparse != BLANK) + 1) / (sparse.size + 1)
     found = np.flatnonzero(is_full).tolist()
-    return found if filled**width < _UNLIKELY and set(found) <= set(ends(len(is_full))) else []
+    are_few = len(found) < len(sparse)
+    return (
+        found
+        if are_few and filled**width < _UNLIKELY and set(found) <= set(ends(len(is_full)))
+        else []
+    )
 
 
 def corner_evidence(grid: Lines) -> int:

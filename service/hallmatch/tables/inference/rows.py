@@ -1,4 +1,4 @@
-"""Rows that are no part of the edges in any layout: notes, totals, further tables."""
+"""Rows that are no part of the edges in any layout: notes, totals, repeated headings."""
 
 import re
 from itertools import pairwise
@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from hallmatch.reading.sheet import key_of, text_of
-from hallmatch.tables.inference.draft import NUMBER, WORD, Draft
+from hallmatch.tables.inference.draft import NUMBER, Draft
 from hallmatch.tables.inference.first_row import Row
 from hallmatch.tables.inference.lines import Line, likely_roles, question_about
 from hallmatch.tables.questions import Question
@@ -23,14 +23,13 @@ def row_lines(rows: list[int]) -> list[Line]:
 
 
 def find_asides(draft: Draft) -> None:
-    """Ruled lines, notes below the table, headings that come again, and a second table."""
+    """Ruled lines, notes below the table, and headings that come again."""
     if draft.sheet.keeps_labels:
         return
     ruled = [n for n, cells in draft.sample.items() if cells and Row(n, cells, 1).is_rule]
     draft.set_rows(ruled, "ignore")
     if len(draft.table.columns) > 1:
         _find_notes(draft)
-        _find_second_table(draft)
         _find_repeated_headings(draft)
 
 
@@ -64,37 +63,8 @@ def _find_notes(draft: Draft) -> None:
     draft.set_rows(notes + apart, "ignore" if rule == "ignore" or (notes and not rule) else "edges")
 
 
-def _find_second_table(draft: Draft) -> None:
-    """Below a gap, a row of words over columns of values starts a legend or another table."""
-    rows = list(draft.sample)
-    gaps = [n for n in range(2, len(rows)) if follows_a_gap(draft, rows[n])]
-    for start in gaps if 2 * len(gaps) < len(rows) else ():
-        above, block = rows[:start], rows[start:]
-        valued = [c for c in draft.sampled_columns if _holds_values(draft, c, above)]
-        worded = [
-            r for r in block[:3] if any(draft.profile(c).kinds.get(r) == WORD for c in valued)
-        ]
-        known = {draft.profile(c).words.get(row) for c in valued for row in above}
-        is_new = any(draft.profile(c).words.get(r) not in known for c in valued for r in worded)
-        widest = max(len(draft.sample[row]) for row in block)
-        is_narrow = 2 * widest <= min(len(draft.sample[row]) for row in above) and len(block) > 1
-        if (is_new or is_narrow) and not any(row in draft.rows for row in block):
-            block = np.unique(draft.sheet.rows[draft.sheet.start_of(block[0]) :]).tolist()
-            block = [row for row in block if row not in draft.rows]
-            finding = "starts something after a gap that is unlike the table above"
-            odds = {"ignore": 3.0, "edges": 1.0}
-            draft.questions.append(question_about(draft, row_lines(block), finding, odds))
-            draft.set_rows(block, "ignore")
-            return
-
-
 def follows_a_gap(draft: Draft, row: int) -> bool:
     return bool(draft.sheet.rows[draft.sheet.start_of(row) - 1] < row - 1)
-
-
-def _holds_values(draft: Draft, column: int, rows: list[int]) -> bool:
-    kinds = [kind for row in rows if (kind := draft.profile(column).kinds.get(row))]
-    return 2 * kinds.count(WORD) < len(kinds)
 
 
 def _find_repeated_headings(draft: Draft) -> None:
@@ -104,7 +74,7 @@ def _find_repeated_headings(draft: Draft) -> None:
         return
     rows = []
     for column, heading in list(table.headings.items())[:2]:
-        if draft.profile(column).holds_values and len(draft.sample) > 100:
+        if draft.profile(column).holds_values and not draft.is_sampled_whole(True):
             return  # Words among the numbers of a large table are refused by their cell.
         cells, values, which = table.distinct(column)
         if heading not in values:

@@ -3,6 +3,7 @@
 from collections.abc import Set
 from dataclasses import replace
 
+from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, key_of
 from hallmatch.tables import vocabulary as usual
@@ -26,6 +27,9 @@ def infer_side(sheet: Sheet, options: TableOptions, side: str, known: Set[str]) 
     if not draft.is_stopped:
         find_asides(draft)
         _find_labels(draft, known)
+        if not draft.columns_of(side):
+            detail = f"The table {side} needs a column with the role {side}, and none is left."
+            raise InvalidRequestError.at(f"/{side}_options", detail)
         find_reserved(draft, with_rows=False)
         find_total_rows(draft, draft.columns_of(side)[:1])
         complete_row_labels(draft, [c for c in draft.free if not draft.profile(c).holds_values])

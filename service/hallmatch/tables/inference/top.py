@@ -88,7 +88,7 @@ def _continues_headings(upper: Row, rows: list[Row], options: TableOptions) -> b
     known = set(map(key_of, below))
     new = [v for v in own.values() if not is_value(v, options) and key_of(v) not in known]
     if 2 * len(new) > len(own):
-        is_over_values = 2 * sum(is_value(value, options) for value in below) > len(below)
+        is_over_values = tops_values([row._replace(values=own), *rows[1:20]], options)
         is_under_numbers = all(number_in(value) is not None for value in over if value is not None)
         is_varied = len(set(map(key_of, new))) > 1
         return is_varied and (has_no_label or (is_over_values and (has_spans or is_under_numbers)))

@@ -6,6 +6,7 @@ from hallmatch.common.errors import InvalidRequestError, TooLargeError
 from hallmatch.model.read_as import Layout
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet
+from hallmatch.tables.inference.blocks import find_block_below, find_block_beside
 from hallmatch.tables.inference.choices import infer_choices
 from hallmatch.tables.inference.draft import Draft
 from hallmatch.tables.inference.labels import find_row_labels, named_sides
@@ -57,13 +58,17 @@ def infer(sheet: Sheet, options: TableOptions) -> Inferred:
     draft = start_draft(sheet, options)
     if draft.is_stopped:
         return finished(draft, "wide")
-    if not draft.sample and len(draft.table.columns) > 1:
+    is_bare = sheet.rows[-1] <= max(draft.table.heading_rows, default=-1)
+    if is_bare and len(draft.table.columns) > 1:
         last = max(draft.table.heading_rows, default=0) + 1
         detail = f"The table has headings in row {last}, but no rows below them."
         raise InvalidRequestError.at(f"/{sheet.part}", detail)
     draft.row_side = stated_row_side(options, draft.columns)
     layout = stated_layout(draft)
     find_asides(draft)
+    if not sheet.keeps_labels and len(draft.table.columns) > 1:
+        find_block_below(draft)
+        find_block_beside(draft)
     if layout in (None, "long") and (sides := named_sides(draft)):
         layout = "long"
         for side in "left", "right":

@@ -12,6 +12,8 @@ from hallmatch.tables.inference.labels import complete_row_labels, leave_out_det
 from hallmatch.tables.inference.lines import Line, question_about
 from hallmatch.tables.inference.pools import find_pool
 from hallmatch.tables.inference.series import longest_series
+from hallmatch.tables.inference.signs import find_signs
+from hallmatch.tables.inference.suspects import ask_about_suspects
 
 
 def infer_wide(draft: Draft) -> None:
@@ -25,7 +27,6 @@ def infer_wide(draft: Draft) -> None:
         )
     find_reserved(draft, with_rows=True)
     _leave_out_asides(draft)
-    _find_table_beside(draft)
     details = _details(draft)
     complete_row_labels(
         draft, [c for c in details if not draft.profile(c).holds_values] + _leading_ids(draft)
@@ -33,7 +34,8 @@ def infer_wide(draft: Draft) -> None:
     leave_out_details(
         draft, [column for column in details if column not in draft.columns], edges=0.2
     )
-    Grid(draft).examine()
+    find_signs(grid := Grid(draft))
+    ask_about_suspects(grid)
     draft.set_columns(draft.table.columns, "edges")
     ask_about_blanks(draft)
 
@@ -54,24 +56,6 @@ def _leave_out_asides(draft: Draft) -> None:
             lines = [Line(False, column)]
             draft.questions.append(question_about(draft, lines, "is empty", odds, "ignore"))
             draft.set_columns([column], "ignore")
-
-
-def _find_table_beside(draft: Draft) -> None:
-    """After an empty column, several that are shorter or lack headings are a legend or the like."""
-    columns, table = draft.table.columns, draft.table
-    start = next((n for n in range(3, len(columns) - 1) if columns[n] > columns[n - 1] + 1), None)
-    block = [column for column in columns[start:] if column not in draft.columns]
-    if start is None or len(block) < 2 or not table.headings or columns[1] > columns[0] + 1:
-        return
-    filled = {row for column in block for row in draft.profile(column).values}
-    has_words = any(not draft.profile(column).holds_values for column in block)
-    is_unheaded = any(column not in table.headings for column in block)
-    is_repeat = not {table.key(c) for c in columns[1:start]}.isdisjoint(map(table.key, block))
-    if is_unheaded or is_repeat or (has_words and len(filled) < len(draft.sample)):
-        finding = "starts something after a gap that is unlike the table before it"
-        lines, odds = [Line(False, column) for column in block], {"ignore": 3.0, "edges": 1.0}
-        draft.questions.append(question_about(draft, lines, finding, odds))
-        draft.set_columns(block, "ignore")
 
 
 def _details(draft: Draft) -> list[int]:
@@ -176,16 +160,12 @@ def _bound_or_name(draft: Draft, line: Line, role: str, reserved: list[Line]) ->
     is_last = line.number > max(later, default=-1)
     if is_last and len(rows if line.is_row else columns) > 1:
         return role
-    finding, odds = (
-        "could give bounds, or be a vertex of that name",
-        {role: 1.0 + is_last, "edges": 1.5},
-    )
-    words = {role: "read", "edges": "labels"}
-    question = question_about(
-        draft, [line], finding, odds, None if is_last else "edges", "bounds", words
-    )
-    draft.questions.append(question)
-    return "edges"
+    is_likely = is_last and draft.sheet.value(line.cell(draft)).isupper()  # As a heading is.
+    assumed = role if is_likely else None if is_last else "edges"
+    finding = "could give bounds, or be a vertex of that name"
+    odds, words = {role: 1.0 + is_last, "edges": 1.5}, {role: "read", "edges": "labels"}
+    draft.questions.append(question_about(draft, [line], finding, odds, assumed, "bounds", words))
+    return assumed or "edges"
 
 
 def _could_be_bounds(profile: Profile) -> bool:

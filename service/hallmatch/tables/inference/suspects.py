@@ -1,0 +1,110 @@
+"""The questions about the lines of a wide table that stand out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hallmatch.reading.sheet import column_letters
+from hallmatch.tables.inference.draft import WORD, YES_MARK, Profile
+from hallmatch.tables.inference.grid import (
+    AMONG_BITS,
+    AMONG_MARKS,
+    NO_HEADING,
+    NO_LABEL,
+    TOTALS,
+    Grid,
+)
+from hallmatch.tables.inference.lines import (
+    Line,
+    hinted_kind,
+    likely_roles,
+    meaning_of,
+    question_about,
+)
+from hallmatch.tables.inference.margins import linked, with_bulk
+from hallmatch.tables.inference.rows import find_numbers_above, totals_question
+from hallmatch.tables.questions import Alternative, Question
+
+
+def ask_about_suspects(grid: Grid) -> None:
+    draft = grid.draft
+    totals = [line for line, findings in grid.findings.items() if TOTALS in findings]
+    subtotals = [line for line in totals if line.is_row]
+    asked: dict[Line, Question] = {}
+    settled = set(totals if draft.options.totals == "ignore" else ())
+    if len(subtotals) > 1 and not settled:
+        asked[subtotals[0]] = totals_question(draft, subtotals, {})
+        settled = set(subtotals)
+    asked |= {line: _question(grid, line) for line in grid.findings if line not in settled}
+    edges = [column for column in grid.columns if Line(False, column) not in grid.findings]
+    above = find_numbers_above(draft, edges)
+    _link_margins(grid, asked, above)
+    for line, question in asked.items():
+        if grid.findings[line] == [AMONG_BITS] and not hinted_kind(grid.label(line)):
+            assumption = meaning_of(draft, [line], "edges")  # As weights, they are no surprise.
+            draft.questions.append(replace(question, assumption=assumption, only_if="weighted"))
+            draft.questions.append(replace(question, only_if="unweighted"))
+        else:
+            draft.questions.append(question)
+    draft.questions += above
+    if draft.options.totals == "ignore":
+        draft.set_rows([line.number for line in subtotals], "ignore")
+        draft.set_columns([line.number for line in totals if not line.is_row], "ignore")
+
+
+def _link_margins(grid: Grid, asked: dict[Line, Question], above: list[Question]) -> None:
+    """Take the last column and the last row of numbers out of these, and ask of them together."""
+    numeric = [line for line in asked if grid.profile(line).numbers]
+    rows, columns = (
+        [line for line in numeric if line.is_row == is_row] for is_row in (True, False)
+    )
+    if columns and (rows or above):
+        row = asked.pop(rows[-1]) if rows else above.pop()
+        pair = [asked.pop(columns[-1]), row]
+        in_order = pair[::-1] if row.option == "totals" else pair
+        grid.draft.questions.append(linked(in_order, grid.has_weights))
+
+
+def _question(grid: Grid, line: Line) -> Question:
+    draft, findings, profile = grid.draft, grid.findings[line], grid.profile(line)
+    side, label = draft.column_side if line.is_row else draft.row_side, grid.label(line)
+    odds = likely_roles(side, label, profile)
+    partners = len(grid.rest(line.is_row)[0])
+    is_bulk = grid.has_weights and max(profile.numbers.values(), default=0) > partners
+    if TOTALS in findings:
+        halved = {role: value / 2 for role, value in odds.items()}
+        return with_bulk(totals_question(draft, [line], halved), is_bulk)
+    if NO_LABEL not in findings and NO_HEADING not in findings:
+        odds["edges"] = 0.3 if grid.is_out(line) else 1.2
+    if line == Line(True, grid.rows[0]) and draft.options.header_row != 0:
+        odds["heading"] = 2.0 if profile.words else 0.4
+    if not profile.values or _counts_the_marks(grid, line, profile):
+        odds["ignore"] *= 4
+    option, values = None, {}
+    if findings[0] in (AMONG_MARKS, NO_LABEL, NO_HEADING):
+        option = "ignore_rows" if line.is_row else "ignore_columns"
+        values["ignore"] = str(line.number + 1) if line.is_row else column_letters(line.number)
+    finding, assumed = (
+        ", and ".join(dict.fromkeys(findings)),
+        None if grid.is_out(line) else "edges",
+    )
+    question = question_about(draft, [line], finding, odds, assumed, option, values)
+    alternatives = [*question.alternatives, *_as_labels(grid, line)]
+    return with_bulk(replace(question, alternatives=alternatives), is_bulk)
+
+
+def _as_labels(grid: Grid, line: Line) -> list[Alternative]:
+    """A first column of distinct whole numbers may be ids, above all after a bare index."""
+    draft, column = grid.draft, line.number
+    if line != Line(False, grid.columns[0]) or not draft.profile(column).is_whole:
+        return []
+    are_named = any(c in draft.table.headings or draft.profile(c).words for c in grid.label_columns)
+    roles = dict.fromkeys(grid.label_columns, "ignore") | {column: draft.row_side}
+    ids = Alternative(f"{line.name(draft)} holds the labels", 0.1 if are_named else 3.0, roles)
+    return [ids] if draft.tells_apart(column) else []
+
+
+def _counts_the_marks(grid: Grid, line: Line, profile: Profile) -> bool:
+    across, cells = grid.rest(not line.is_row)
+    counts = cells.count(YES_MARK, WORD) + (cells.numbers == 1).sum(axis=1)
+    return np.array_equal([profile.numbers.get(one.number, 0) for one in across], counts)

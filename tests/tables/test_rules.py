@@ -1,0 +1,101 @@
+"""Roles that give an allocation's rules, and tables that share a sheet."""
+
+import datetime
+
+import pytest
+
+from tests.support.files import answer, as_xlsx, refused
+
+ALLOCATE = {"route": "allocation", "echo": True}
+TIMES = {"Day": "right_start", "From": "right_start", "To": "right_end"}
+
+
+def pairs(reply):
+    return {(left, right) for left, right, _ in reply["allocation"]}
+
+
+@pytest.mark.parametrize(("end", "size"), [("06:00", 3), ("07:00", 2), ("7 am", 2)])
+def test_a_clock_time_before_its_start_is_on_the_next_day(end, size):
+    table = (
+        "Name,Night,Early,Noon\nAnn,x,x,x\nDay,2026-01-05,2026-01-06,2026-01-06\n"
+        f"From,22:00,06:00,12:00\nTo,{end},12:00,14:00"
+    )
+    assert answer(table, **ALLOCATE, row_roles=TIMES, left_max=3)["size"] == size
+
+
+def test_times_of_a_workbook_and_of_a_side():
+    shifts = [
+        ["Shift", "From", "To"],
+        ["a", datetime.datetime(2026, 1, 5, 22), datetime.time(6)],
+        ["b", datetime.datetime(2026, 1, 6, 14), datetime.datetime(2026, 1, 6, 18)],
+    ]
+    roles = {"column_roles": {"From": "right_start", "To": "right_end"}}
+    options = {**ALLOCATE, "right": as_xlsx(shifts), "right_options": roles, "left_max": 2}
+    assert answer("Name,a,b\nAnn,x,x", **options, rest=8)["size"] == 2
+    assert answer("Name,a,b\nAnn,x,x", **options, rest=9)["size"] == 1
+
+
+def test_a_time_that_could_mean_two_things_is_refused():
+    table = "Name,a,b\nAnn,x,x\nDay,05/01/2026,05/01/2026\nFrom,8:00,9:00\nTo,9:00,10:00"
+    assert '"05/01/2026" in B3 is no time' in refused(table, **ALLOCATE, row_roles=TIMES).detail
+
+
+def test_a_group_gets_its_terms_from_the_option():
+    table = "Name,First aider,Sat,Sun\nAnn,no,x,x\nBo,yes,x,\nCy,yes,,x"
+    options = {**ALLOCATE, "column_roles": {"First aider": "left_members"}}
+    found = answer(table, **options, left_groups={"First aider": {"min_each": 1}})
+    assert pairs(found) == {("Bo", "Sat"), ("Cy", "Sun")}
+    assert [w["code"] for w in answer(table, **options)["warnings"]] == ["group_unused"]
+
+
+def test_sizes_and_bounds_may_have_decimals():
+    table = "Name,a,b,c,Hours\nAnn,x,x,x,7.5\nLength,4,3.5,4.5"
+    roles = {"column_roles": {"Hours": "left_max"}, "row_roles": {"Length": "right_sizes"}}
+    assert pairs(answer(table, **ALLOCATE, **roles)) == {("Ann", "a"), ("Ann", "b")}
+
+
+def test_optional_vertices_shares_and_history():
+    table = (
+        "Name,Share,Before,a,b\nAnn,1,5,x,x\nBo,1,0,x,x\nMay close,,,no,yes\nmin,,,1,3\nmax,,,1,3"
+    )
+    roles = {"Share": "left_shares", "Before": "left_history"}
+    found = answer(
+        table, **ALLOCATE, column_roles=roles, row_roles={"4": "right_optional"}, goals="even-left"
+    )
+    assert (pairs(found), found["unmet"]) == ({("Bo", "a")}, 0)
+
+
+def test_labels_in_the_rules_are_spelled_as_the_tables_are():
+    found = answer(
+        "Name,1,2,3\n7,x,x,x",
+        **ALLOCATE,
+        left_max=3,
+        forbidden=[[7, " 3"]],
+        right_times={"1 ": [0, 2], "2\xa0": [2, 4]},
+        right_groups={"g": {"members": [1, 2], "max_each": {" 7": 1}}},
+    )
+    assert found["size"] == 1
+    assert ("7", "3") not in pairs(found)
+
+
+def settled(table, **options):
+    """The reply once the likeliest candidate of each doubt has been taken, at most twice."""
+    for _ in range(2):
+        options |= refused(table, **options, strict=True).doubt.candidates[0].options
+    return answer(table, **options, strict=True)
+
+
+def test_the_bounds_may_be_in_a_second_table_below():
+    table = (
+        "Cost,Ash,Elm\nMill,4,8\nQuay,7,3\n\n"
+        "Shipped,Ash,Elm,Supply\nMill,0,0,20\nQuay,0,0,30\nDemand,15,35"
+    )
+    assert settled(table, **ALLOCATE, goals="most,min-weight")["total"] == 190
+
+
+def test_the_bounds_may_be_in_a_second_table_beside():
+    table = (
+        "Name,1st choice,2nd choice,,Course,Places\n"
+        "Ann,Art,Law,,Art,2\nBo,Art,Law,,Law,1\nCy,Law,Art"
+    )
+    assert settled(table, **ALLOCATE, goals="most,min-weight")["total"] == 3
