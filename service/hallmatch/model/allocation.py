@@ -252,6 +252,16 @@ class AllocationAnswer:
     is_search_finished: bool = True
     gap: int | float | None = None
     """What a caller's answer claims."""
-    witness: "AllocationAnswer | None" = None
-    """An exact optimum, to hold against an answer whose own proof is too loose."""
+    witness: "Witness | None" = None
     algorithm: str = ""
+
+
+class Witness(NamedTuple):
+    """Our own evidence about an answer whose proof is too loose."""
+
+    optimum: AllocationAnswer
+    """With an exact proof."""
+    margin: GoalProof | None = None
+    """If the answer's total is a little above the optimum: prices that bound each unit's share."""
+    proof: Sequence[GoalProof] = ()
+    """Then also prices for every stage, among the allocations that tie with it on the total."""

@@ -56,6 +56,8 @@ class WeightedAnswer:
     """Further terms of the potentials, where one float each is too coarse."""
     witness: Sequence[Potentials] = ()
     """Our own exact potentials, which /v1/verify computes if the claimed ones are too loose."""
+    rival: Pairs | None = None
+    """With those, our own optimum. No part of it may be much better than the claim's."""
     gap: int | float | None = None
     """The duality gap that a caller claims. Our own answers report the checker's."""
     vertex_cover: Vertices | None = None

@@ -71,9 +71,19 @@ def test_a_wide_tolerance_passes_the_best_allocations_and_no_worse(weights):
         rivals = [plan for plan in plans if book.scores(plan)[:2] == first]
         for plan in [best[0], random.choice(plans), *random.sample(rivals, min(len(rivals), 4))]:
             scores = book.scores(plan)
-            is_good = scores[:2] == first and scores[2][1] - total <= sum(plan) * step
-            expected = set() if is_good and scores[3] <= kept else {"gap"}
-            assert verdict(book.request, book.rows(plan), proof) == expected
+            found, paid = verdict(book.request, book.rows(plan), proof), scores[2][1]
+            is_good = scores[:2] == first and paid - total <= sum(plan) * step
+            others = [(rival, *book.scores(rival)[2:]) for rival in rivals]
+            is_good &= all(
+                paid - cost <= step / 2 * sum(abs(a - b) for a, b in zip(plan, rival, strict=True))
+                for rival, (_, cost), _ in others
+            )
+            if not is_good or scores[3] > kept:
+                assert found == {"gap"}
+            elif paid == total or all(
+                lost >= scores[3] for _, (_, cost), lost in others if cost <= paid + step / 1000
+            ):
+                assert found == set()
 
 
 def test_a_tolerance_cannot_close_the_way_to_an_exact_tie():

@@ -1,8 +1,7 @@
 """An allocation, its proof, and whatever else the answer says of it."""
 
-import math
-import sys
 from collections import Counter
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -12,11 +11,13 @@ from hallmatch.checker.allocation.amounts import Allocation, check_amounts
 from hallmatch.checker.allocation.cases import bounded_outcomes
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import TOTALS, stages_of, total_cost, value_of
-from hallmatch.checker.allocation.network_proof import held_against, network_outcomes
+from hallmatch.checker.allocation.network_proof import network_outcomes
 from hallmatch.checker.allocation.outcome import Outcome
 from hallmatch.checker.allocation.shortages import check_shortages
+from hallmatch.checker.allocation.witness import held_against
 from hallmatch.checker.arithmetic import exact_sum, nearest_float, rounded_up
 from hallmatch.checker.sets import Faults, Findings, first, required
+from hallmatch.checker.stated import is_stated_rightly, not_as_stated, plain, rounding_of_sum
 from hallmatch.checker.weighted.gap import promised_step
 from hallmatch.common.errors import ProofError
 from hallmatch.common.exact import in_units
@@ -29,29 +30,42 @@ from hallmatch.model.verdict import Fault, Gap, Standing, Unproved
 def check_allocation(request: AllocationRequest, answer: AllocationAnswer) -> Findings:
     rows = required(answer.used, "allocation"), required(answer.amounts, "allocation")
     allocation = check_amounts(constraints := Constraints(request), *rows)
-    step = Fraction(0) if request.weights is None else promised_step(request.weights)
-    proof = required(answer.proof, "proof")
-    if [entry.stage for entry in proof] != stages_of(request):
-        raise wrong_goals(request)
-    if constraints.is_network:
-        outcomes = list(network_outcomes(constraints, answer, allocation, step))
-    else:
-        outcomes = list(bounded_outcomes(constraints, proof, allocation, step))
-
-    yield from _check_gaps(constraints, answer, outcomes, step)
-    for entry, outcome in zip(proof, outcomes, strict=True):
-        what, slack = (
-            f"The value for {outcome.goal}",
-            max(outcome.allowed, step * (outcome.goal in TOTALS)),
-        )
-        yield from _check_number("value", what, entry.value, outcome.value, slack)
-        if entry.worst_weight not in (None, outcome.worst):
-            yield Fault("value", f"The worst weight for {outcome.goal} is {quote(outcome.worst)}.")
-    yield from _check_total(constraints, answer, allocation, step)
+    yield from check_proof(constraints, answer, allocation)
+    yield from check_total(constraints, answer.total, allocation)
     yield from _check_number("size", "The size", answer.size, Fraction(allocation.size))
     yield from _check_loads(constraints, answer, allocation)
     yield from _check_changes(request, answer, allocation)
     yield from _check_profile(request, answer, allocation)
+
+
+def check_proof(
+    constraints: Constraints, answer: AllocationAnswer, allocation: Allocation
+) -> Findings:
+    """Of the answer, only the proof and what it claims to show are read."""
+    proof, step = required(answer.proof, "proof"), step_of(constraints.request)
+    if [entry.stage for entry in proof] != stages_of(constraints.request):
+        raise wrong_goals(constraints.request)
+    if constraints.is_network:
+        outcomes = list(network_outcomes(constraints, answer, allocation, step))
+    else:
+        outcomes = list(bounded_outcomes(constraints, proof, allocation, step))
+    if answer.witness is None:
+        yield from _check_gaps(constraints, answer, outcomes)
+    else:
+        settled = held_against(constraints, answer.witness, allocation, outcomes, step)
+        yield from _check_gaps(constraints, answer, settled)
+    for entry, outcome in zip(proof, outcomes, strict=True):
+        if entry.value is not None:
+            is_total, what = outcome.goal in TOTALS, f"The value for {outcome.goal}"
+            rounding = _rounding(constraints.request, allocation) if is_total else outcome.allowed
+            yield from _check_number("value", what, entry.value, outcome.value, rounding)
+        if entry.worst_weight not in (None, outcome.worst):
+            yield Fault("value", f"The worst weight for {outcome.goal} is {quote(outcome.worst)}.")
+
+
+def step_of(request: AllocationRequest) -> Fraction:
+    """ε, which is 0 unless there are fractional weights."""
+    return Fraction(0) if request.weights is None else promised_step(request.weights)
 
 
 def wrong_goals(request: AllocationRequest) -> ProofError:
@@ -62,11 +76,9 @@ def wrong_goals(request: AllocationRequest) -> ProofError:
 
 
 def _check_gaps(
-    constraints: Constraints, answer: AllocationAnswer, outcomes: list[Outcome], step: Fraction
+    constraints: Constraints, answer: AllocationAnswer, outcomes: Iterable[Outcome]
 ) -> Findings:
     """On a network the proof must show an optimum. Elsewhere an answer may say that it does not."""
-    if answer.witness is not None:
-        outcomes = list(held_against(constraints, answer.witness, outcomes, step))
     is_optimal = True
     for entry, (goal, worst, value, allowed, gap) in zip(
         answer.proof or (), outcomes, strict=False
@@ -82,7 +94,7 @@ def _check_gaps(
             yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
             continue
         bound = (
-            _plain(value - gap)
+            plain(value - gap)
             if not gap or (value - gap).denominator == 1
             else -rounded_up(gap - value)
         )
@@ -94,25 +106,26 @@ def _check_gaps(
             )
         is_optimal &= gap <= allowed
         yield Gap(rounded_up(gap))
-        yield Standing(_plain(value), bound, gap <= allowed, -rounded_up(-allowed), worst)
+        yield Standing(plain(value), bound, gap <= allowed, -rounded_up(-allowed), worst)
     if not is_optimal:
         yield Unproved("optimal")
 
 
-def _plain(number: Fraction) -> int | float:
-    return int(number) if number.denominator == 1 else nearest_float(number)
-
-
-def _check_total(
-    constraints: Constraints, answer: AllocationAnswer, allocation: Allocation, step: Fraction
-) -> Faults:
-    if answer.total is None:
+def check_total(constraints: Constraints, claimed: float | None, allocation: Allocation) -> Faults:
+    if claimed is None:
         return
     if constraints.request.weights is None:
         yield Fault("total", "No goal uses weights, so there is no total.")
         return
     total = value_of(total_cost(constraints), constraints, allocation)
-    yield from _check_number("total", "The total", answer.total, total, allocation.size * step)
+    if not is_stated_rightly(claimed, total):
+        rounding = _rounding(constraints.request, allocation)
+        yield from _check_number("total", "The total", claimed, total, rounding)
+
+
+def _rounding(request: AllocationRequest, allocation: Allocation) -> Fraction:
+    weights, used = required(request.weights, "weights"), allocation.used
+    return rounding_of_sum(weights[used], allocation.amounts[used], step_of(request))
 
 
 def _check_loads(
@@ -152,18 +165,10 @@ def _check_profile(
 
 
 def _check_number(
-    condition: str, what: str, claimed: float | None, real: Fraction, allowed: Fraction | int = 0
+    condition: str, what: str, claimed: float | None, real: Fraction, rounding: Fraction | int = 0
 ) -> Faults:
-    """A float may be the nearest one, and a sum of fractions as far off as the optimum may."""
-    if claimed is None or claimed == real:
-        return
-    nearest = nearest_float(real)
-    if allowed:
-        allowed = max(allowed, Fraction(math.ulp(min(abs(nearest), sys.float_info.max))))
-    is_nearest = isinstance(claimed, float) and claimed == nearest
-    if abs(Fraction(claimed) - real) > allowed and not is_nearest:
-        shown = quote(int(real) if real.denominator == 1 else nearest)
-        yield Fault(condition, f"{what} is {shown}, not {quote(claimed)}.")
+    if not is_stated_rightly(claimed, real, rounding):
+        yield Fault(condition, f"{what} is {not_as_stated(claimed, real)}.")
 
 
 def _check_changes(

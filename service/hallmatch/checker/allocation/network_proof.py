@@ -6,18 +6,21 @@ edge and at most six constraints, so any other allocation can be better by no mo
     gap  =  7t × (our size + the largest size that it can have).
 
 An allocation of size k passes if that is at most kε for a total of fractional weights, and 0 for
-any other goal. If goals follow, the ranges must also keep every exact optimum. One differs from
-ours by cycles of at most n arcs, where n - 1 is the number of constraints. So it agrees with ours
-wherever a reduced cost is beyond nt, and only there may a range have closed.
+any other goal. Then 7t ≤ ε/2, so a rival gains at most ε/2 for each unit that it adds or removes,
+and nothing from the units that it leaves alone.
+
+If goals follow, the ranges must also keep every exact optimum. One differs from ours by cycles of
+at most n arcs, where n - 1 is the number of constraints. So it agrees with ours wherever a reduced
+cost is beyond nt, and only there may a range have closed.
 
 A proof that holds but is too loose for this has the fault `gap`. The allocation can then still be
-compared with a witness: an optimum with an exact proof.
+compared with a witness (witness.py).
 """
 
 from collections.abc import Iterator
 from fractions import Fraction
 
-from hallmatch.checker.allocation.amounts import Allocation, check_amounts
+from hallmatch.checker.allocation.amounts import Allocation
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import TOTALS, Cost, cost_of, value_of
 from hallmatch.checker.allocation.outcome import Outcome
@@ -46,7 +49,7 @@ def network_outcomes(
             or entry is proof[-1]
             or _is_clear_cut(slackness, cost, reduced, tolerance)
         )
-        slackness.apply(goal, cost, reduced, tolerance)
+        slackness.apply(goal, cost, reduced, tolerance, tolerance)
         allowed = allocation.size * step if goal in TOTALS else Fraction(0)
         yield Outcome(
             goal,
@@ -78,27 +81,3 @@ def _is_clear_cut(
         (slackness.edges.is_open & (of_edges != of_edges_far)).any()
         or (slackness.loads.is_open & (of_loads != of_loads_far)).any()
     )
-
-
-def held_against(
-    constraints: Constraints, witness: AllocationAnswer, outcomes: list[Outcome], step: Fraction
-) -> Iterator[Outcome]:
-    """The outcomes with their real gaps, as far as the first goal on which ours does better.
-
-    It can, with what the promise let it give up on a total before.
-    """
-    rows = required(witness.used, "witness"), required(witness.amounts, "witness")
-    optima = list(network_outcomes(constraints, witness, check_amounts(constraints, *rows), step))
-    if any(optimum.gap != 0 for optimum in optima):
-        raise ProofError("gap", "The optimum to compare with has no exact proof.")
-    for ours, best in zip(outcomes, optima, strict=True):
-        if _standing(ours) < _standing(best) and ours.goal not in TOTALS:
-            return
-        gap = max(ours.value - best.value, Fraction(0))
-        yield ours._replace(gap=gap if ours.worst == best.worst else None)
-
-
-def _standing(outcome: Outcome) -> tuple[bool, int | float, Fraction]:
-    """Less is better, and to use no edge is to have no worst weight."""
-    sign = -1 if outcome.goal == "max-smallest" else 1
-    return outcome.worst is not None, sign * (outcome.worst or 0), outcome.value

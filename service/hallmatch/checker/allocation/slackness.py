@@ -31,17 +31,25 @@ class Slackness:
         self.edges = Ranges(request.pinned.copy(), np.full_like(request.pinned, request.pair_max))
         self.loads = Ranges(np.zeros_like(allocation.loads), constraints.maximums.copy())
 
-    def apply(self, goal: Goal, cost: Cost, reduced: ReducedCosts, tolerance: Fraction) -> None:
-        """Shrinks the ranges, and raises if that leaves out an amount or a load."""
+    def widen_to(self, allocation: Allocation) -> None:
+        """Go on with another allocation, in ranges that hold it too."""
+        self.allocation = allocation
+        for (low, high), values in (self.edges, allocation.amounts), (self.loads, allocation.loads):
+            low[:], high[:] = np.minimum(low, values), np.maximum(high, values)
+
+    def apply(
+        self, goal: Goal, cost: Cost, reduced: ReducedCosts, of_edges: Fraction, of_loads: Fraction
+    ) -> None:
+        """Shrinks the ranges, with a tolerance for each kind. Raises if a value is left out."""
         amounts, loads = self.allocation.amounts, self.allocation.loads
-        if (edge := self._shrink_edges(cost, reduced, tolerance)) != NONE:
+        if (edge := self._shrink_edges(cost, reduced, of_edges)) != NONE:
             name, wanted = (
                 edge_name(self.constraints.request, edge),
                 _way(self.edges, amounts, edge),
             )
             detail = f"At the prices for {goal}, {name} would do better with {wanted}."
             raise ProofError("price_edge", detail)
-        if (number := self._shrink_loads(cost, reduced, tolerance)) != NONE:
+        if (number := self._shrink_loads(cost, reduced, of_loads)) != NONE:
             name, wanted = self.constraints.name(number), _way(self.loads, loads, number)
             detail = f"At its price for {goal}, {name} would do better with {wanted}."
             raise ProofError("price_limit", detail)

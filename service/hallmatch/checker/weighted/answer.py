@@ -1,7 +1,5 @@
 """Checks a weighted matching: its size, its weights, its total and its proof of optimality."""
 
-import math
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -11,11 +9,12 @@ from hallmatch.checker.hall import check_hall_set
 from hallmatch.checker.matching import check_unmatched, locate_matching, name_edge
 from hallmatch.checker.sets import Faults, Findings, required
 from hallmatch.checker.solve import left_uncovered
+from hallmatch.checker.stated import is_stated_rightly, not_as_stated, rounding_of_sum
 from hallmatch.checker.vertex_cover import check_vertex_cover
+from hallmatch.checker.weighted.exchanges import gainful_exchange
 from hallmatch.checker.weighted.gap import Edges, promised_step
 from hallmatch.checker.weighted.potentials import Paid, check_potentials
-from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Pairs, Weights
+from hallmatch.model.arrays import Ints, Pairs, Weights
 from hallmatch.model.graph import Graph
 from hallmatch.model.verdict import Fault
 from hallmatch.model.weighted_matching import WeightedAnswer, WeightedRequest
@@ -27,12 +26,10 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
         return
     graph, matching = request.graph, required(answer.matching, "matching")
     covered, located = locate_matching(graph, matching)
-    weights = required(graph.weights, "weights")
-    scale, matched = Scale().including(weights), weights.take(located)
-    paid = Paid(matched, scale.value(scale.total(matched)), promised_step(weights), scale)
+    weights, paid = required(graph.weights, "weights"), paid_for(graph, located)
     if answer.matched_weights is not None:
         yield from _check_weights(graph, matching, answer.matched_weights, paid.weights)
-    yield from _check_total(answer.total, paid.total, len(paid.weights) * paid.step)
+    yield from check_total(answer.total, paid)
     if answer.unmatched is not None:
         yield from check_unmatched(graph, covered, answer.unmatched)
     if request.size == "cover-left" and not covered.left.all():
@@ -40,6 +37,9 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
 
     edges = Edges(graph.edges, weights, 1 if request.objective == "max" else -1, located)
     yield from check_potentials(request, answer, edges, covered, paid)
+    if answer.rival is not None:
+        rival = locate_matching(graph, answer.rival)[1]
+        yield from check_exchanges(request, located, rival, paid.step)
     if request.size != "any" or answer.vertex_cover is not None:
         cover = required(answer.vertex_cover, "vertex_cover")
         yield from check_vertex_cover(graph, cover, len(matching.left))
@@ -64,15 +64,22 @@ def _check_weights(graph: Graph, matching: Pairs, claimed: Weights, actual: Weig
         yield Fault("matched_weights", f"The weight of {edge} is {weights[pair]}.")
 
 
-def _check_total(claimed: float | None, total: Fraction, allowed: Fraction) -> Faults:
-    """The claimed total may be the nearest float, or with fractional weights be off by kε."""
-    if claimed is None or claimed == total:
+def check_total(claimed: float | None, paid: Paid) -> Faults:
+    if is_stated_rightly(claimed, paid.total):
         return
-    nearest = nearest_float(total)
-    if allowed:
-        allowed = max(allowed, Fraction(math.ulp(min(abs(nearest), sys.float_info.max))))
-    if abs(Fraction(claimed) - total) > allowed and not (
-        isinstance(claimed, float) and claimed == nearest
-    ):
-        shown = quote(int(total) if total.denominator == 1 else nearest)
-        yield Fault("total", f"The matched weights add up to {shown}, not {quote(claimed)}.")
+    rounding = rounding_of_sum(paid.weights, np.ones(len(paid.weights), np.int64), paid.step)
+    if not is_stated_rightly(claimed, paid.total, rounding):
+        yield Fault("total", f"The matched weights add up to {not_as_stated(claimed, paid.total)}.")
+
+
+def check_exchanges(request: WeightedRequest, ours: Ints, rival: Ints, step: Fraction) -> Faults:
+    if found := gainful_exchange(request, ours, rival, step):
+        graph, (edge, gain) = request.graph, found
+        name = name_edge(graph, graph.edges.left[edge], graph.edges.right[edge])
+        yield Fault("gap", f"An exchange of pairs at {name} gains {nearest_float(gain):.6g}.")
+
+
+def paid_for(graph: Graph, edges: Ints) -> Paid:
+    weights = required(graph.weights, "weights")
+    scale, matched = Scale().including(weights), weights.take(edges)
+    return Paid(matched, scale.value(scale.total(matched)), promised_step(weights), scale)

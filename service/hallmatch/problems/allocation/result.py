@@ -54,7 +54,7 @@ class Shortage(Result, frozen=True):
         Number, "What they get. In a certificate, no allocation gives more.", Mark.OPTIONAL
     ]
     held_by: Annotated[HeldBy, "The constraints that hold them back, besides pair_max and pins."]
-    detail: Annotated[str, "The same in one sentence.", Mark.OPTIONAL]
+    detail: Annotated[str, "The same in one sentence. /v1/verify does not check it.", Mark.OPTIONAL]
     left_groups: Annotated[
         list[tuple[Label, Label | None]] | None,
         "[name, null] for a group's min, or [name, partner] for its min_each.",

@@ -12,6 +12,7 @@ from hallmatch.model.allocation import (
     AllocationRequest,
     parts_of,
 )
+from hallmatch.model.arrays import Amounts
 from hallmatch.model.verdict import Judgement
 from hallmatch.problems.allocation.pins import clash
 from hallmatch.problems.allocation.rules.registry import all_rows, fits_a_flow, term_count
@@ -21,6 +22,7 @@ from hallmatch.solver.allocation.integer.lexicographic import solve_as_program
 from hallmatch.solver.allocation.integer.pins import PinsClash
 from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.allocation.obstacles import list_shortages
+from hallmatch.solver.allocation.witness import witness_for
 
 
 def solve_allocation(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
@@ -31,10 +33,16 @@ def solve_allocation(request: AllocationRequest, deadline: Deadline) -> Allocati
         answer = _solve_as_program(system := System(request, all_rows(request)), deadline)
     if answer.shortages is not None or not answer.unmet:
         return dataclasses.replace(answer, shortages=answer.shortages or [])
-    amounts = np.zeros_like(request.pinned)
-    amounts[present(answer.used)] = present(answer.amounts)
+    amounts = amounts_of(request, answer)
     shortages = list_shortages(system or System(request, all_rows(request)), amounts)
     return dataclasses.replace(answer, shortages=shortages)
+
+
+def amounts_of(request: AllocationRequest, answer: AllocationAnswer) -> Amounts:
+    """One for each edge."""
+    amounts = np.zeros_like(request.pinned)
+    amounts[present(answer.used)] = present(answer.amounts)
+    return amounts
 
 
 def _solve_as_program(system: System, deadline: Deadline) -> AllocationAnswer:
@@ -55,4 +63,5 @@ def with_exact_optimum(
     """If only its gap is in doubt, the claim with an exact optimum to hold it against."""
     if {fault.condition for fault in judgement.faults} != {"gap"} or not fits_a_flow(request):
         return None
-    return dataclasses.replace(claim, witness=solve_as_flow(request, deadline, is_exact=True))
+    witness = witness_for(request, amounts_of(request, claim), deadline)
+    return dataclasses.replace(claim, witness=witness)

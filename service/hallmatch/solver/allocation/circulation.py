@@ -9,6 +9,7 @@ from hallmatch.model.allocation import (
     GoalProof,
     Prices,
     Shortage,
+    Stage,
 )
 from hallmatch.model.arrays import Amounts, Pairs
 from hallmatch.solver.allocation.answer import as_answer
@@ -36,15 +37,15 @@ def solve_as_flow(
         or tree.minimums[len(request.graph.left) + len(request.graph.right) :].any()
     ):
         shortages = find_shortages(problem, flow, deadline)
-    proof = [
-        GoalProof(
-            stage, [Prices(tree.ids[term != 0], term[term != 0]) for term in terms], tolerance
-        )
-        for stage, (terms, tolerance) in zip(problem.stages, pricings, strict=True)
-    ]
+    proof = [goal_proof(problem, *entry) for entry in zip(problem.stages, pricings, strict=True)]
     return as_answer(
         request, amounts, loads, unmet, proof=proof, shortages=shortages, algorithm=algorithm
     )
+
+
+def goal_proof(problem: FlowProblem, stage: Stage, pricing: Pricing) -> GoalProof:
+    terms = [Prices(problem.tree.ids[term != 0], term[term != 0]) for term in pricing.terms]
+    return GoalProof(stage, terms, pricing.tolerance)
 
 
 def _optimum(

@@ -83,7 +83,7 @@ def cheapest_with_ties(
     for size in sorted(set(reduced.tolist()), reverse=True):
         if tolerance / 2 < size * unit <= spread * tolerance:
             tolerance = size * unit / (2 * spread)
-    tolerance = _as_float(tolerance)
+    tolerance = as_float(tolerance)
     return _stated(prices, optimum, tolerance, ties())
 
 
@@ -95,14 +95,14 @@ def cheapest_exactly(
 
 
 def _allowed(step: Fraction, size: int, capacity: int) -> Fraction:
-    return _as_float(step * size / (_ARCS_PER_UNIT * (size + capacity) or 1))
+    return as_float(step * size / (_ARCS_PER_UNIT * (size + capacity) or 1))
 
 
 def _noise(prices: Weights, optimum: FlowOptimum) -> Fraction:
     return int(abs(prices).max(initial=0)) * Fraction(2) ** optimum.exponent * _NOISE
 
 
-def _as_float(tolerance: Fraction) -> Fraction:
+def as_float(tolerance: Fraction) -> Fraction:
     """The largest float that is no larger."""
     nearest = float(tolerance)
     return Fraction(nearest if nearest <= tolerance else math.nextafter(nearest, 0))
@@ -111,7 +111,7 @@ def _as_float(tolerance: Fraction) -> Fraction:
 def _stated(
     prices: Weights, optimum: FlowOptimum, tolerance: Fraction, ranges: Ranges
 ) -> FractionalOptimum:
-    tolerance = _as_float(tolerance)
+    tolerance = as_float(tolerance)
     terms = as_terms(prices, optimum.exponent, tolerance / _SHARES)
     return FractionalOptimum(terms, float(tolerance), ranges, optimum.algorithm)
 

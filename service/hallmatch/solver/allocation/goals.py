@@ -15,6 +15,7 @@ from hallmatch.model.arrays import Amounts, Flags, Ranges, Weights
 from hallmatch.solver.allocation import fractions
 from hallmatch.solver.allocation.constraints import FlowProblem, build_network
 from hallmatch.solver.allocation.convex_goals import least_unmet, most_even
+from hallmatch.solver.allocation.kinks import twinned_at
 from hallmatch.solver.allocation.stages import minimums_counted
 from hallmatch.solver.digits import are_whole
 from hallmatch.solver.flows.max_flow import find_circulation
@@ -94,30 +95,13 @@ class Lexicographic:
         return Pricing(found.terms, found.tolerance)
 
     def _keep(self, previous: Amounts) -> Pricing:
-        """An edge that is below its previous amount gets a twin, which gains 1 a unit up to it."""
-        network, (low, high) = self.network, self.ranges
-        edges = indices(previous > low[: network.edge_count])
-        count, spans = len(edges), np.minimum(previous[edges], high[edges]) - low[edges]
-        twinned = network._replace(
-            tails=np.concatenate([network.tails[edges], network.tails]),
-            heads=np.concatenate([network.heads[edges], network.heads]),
-        )
-        ranges = Ranges(np.concatenate([0 * spans, low]), np.concatenate([spans, high]))
-        ranges.high[count + edges] -= spans
-        costs = twinned.no_costs()
-        costs[:count] = -1
-        flow = ranges.low.copy()
-        flow[:count] = spans  # Starting from the previous allocation leaves little to do.
-        optimum = min_cost_flow(twinned, ranges, flow, costs, self.deadline)
-
-        def merged(values: Amounts) -> Amounts:
-            sums = values[count:].copy()
-            sums[edges] += values[:count]
-            return sums
-
-        self.flow, self.ranges = merged(flow), Ranges(*map(merged, optimum.ranges()))
+        """Each unit up to an edge's previous amount gains 1."""
+        twinned = twinned_at(previous, self.network, self.ranges)
+        gains = np.full(len(twinned.edges), -1)
+        self.flow, optimum = twinned.cheapest(gains, self.network.no_costs(), self.deadline)
+        self.ranges = Ranges(*map(twinned.merged, optimum.ranges()))
         self.algorithm = optimum.algorithm
-        return Pricing([twinned.prices(optimum.potentials)])
+        return Pricing([self.network.prices(optimum.potentials)])
 
     def _close_worst(self, costs: Weights) -> Flags:
         """Close the edges that are dearer than need be. Returns those of the worst cost left.

@@ -70,12 +70,23 @@ def with_exact_proof(
     request: WeightedRequest, claim: WeightedAnswer, judgement: Judgement, deadline: Deadline
 ) -> WeightedAnswer | None:
     """The claim with an exact optimum's potentials as a witness, if only its gap is in doubt."""
-    if [fault.condition for fault in judgement.faults] != ["gap"]:
+    conditions = [fault.condition for fault in judgement.faults]
+    if conditions != ["gap"] and (conditions or not _may_hide_a_loss(request, claim, judgement)):
         return None
     cover = None if request.size == "any" else claim.vertex_cover
     request = dataclasses.replace(request, algorithm="auto")
     optimum, precision = _optimum(request, cover, Fraction(0), deadline)
-    return dataclasses.replace(claim, witness=_proof(request, optimum, precision, is_whole=False))
+    witness = _proof(request, optimum, precision, is_whole=False)
+    return dataclasses.replace(claim, witness=witness, rival=optimum.mates.pairs())
+
+
+def _may_hide_a_loss(request: WeightedRequest, claim: WeightedAnswer, judgement: Judgement) -> bool:
+    """Whether a proof within kε leaves room for one pair to lose more than ε."""
+    weights = request.graph.weights
+    if not judgement.gap or weights is None:
+        return False
+    step = finest_step(weights)
+    return judgement.gap > step and (claim.tolerance is None or claim.tolerance > step / 4)
 
 
 def _is_wide_and_full(graph: Graph) -> bool:
