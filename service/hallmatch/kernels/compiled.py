@@ -16,6 +16,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property, wraps
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -33,6 +34,8 @@ _UNCOMPILED_SECONDS = 3
 """Most uncompiled time for all kernels together: about the time to compile a slow one."""
 _UNCOMPILED_SIZE = 50_000
 """Most array items in an uncompiled call. Python reads that many in tens of milliseconds."""
+_LONG_TEXT = 200_000
+"""Bytes, which take about a millisecond to scan."""
 _MOST_PROCESSES = 4
 """Most processes that compile in parallel. Each needs about 300 MB."""
 _HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -58,6 +61,21 @@ def long_kernel(function: Function) -> Function:
 def checked_kernel(function: Function) -> Function:
     """Compile a kernel that checks bounds, for code that reads what a caller sent."""
     return _on_first_use(function, boundscheck=True)
+
+
+def text_kernel(function: Function) -> Function:
+    """Compile a checked kernel that reads a text, its first argument. A long one releases the GIL.
+
+    Otherwise every system call of the other threads would wait for tens of milliseconds. Numba
+    fixes this choice when compiling, and caches by name, so there is a twin with its own name.
+    """
+    code = function.__code__.replace(co_qualname=f"{function.__name__}_long")
+    twin = FunctionType(code, function.__globals__)
+    twin.__annotations__ = function.__annotations__
+    short, long = checked_kernel(function), _on_first_use(twin, boundscheck=True, nogil=True)
+    return cast(
+        Function, lambda text, *more: (long if len(text) > _LONG_TEXT else short)(text, *more)
+    )
 
 
 def inline(function: Function) -> Function:

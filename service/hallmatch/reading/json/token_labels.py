@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from hallmatch.kernels.compiled import checked_inline, checked_kernel, subroutine
+from hallmatch.kernels.compiled import checked_inline, subroutine, text_kernel
 from hallmatch.kernels.prefetch import prefetch
 from hallmatch.model.arrays import Bytes, Grid, Ints
 from hallmatch.model.graph import Label
@@ -52,7 +52,7 @@ def distinct_tokens(text: Bytes, spans: Spans, picks: Ints) -> tuple[bytes, Ints
     return listing[1:-1].tobytes(), numbers
 
 
-@checked_kernel
+@text_kernel
 def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[Ints, Bytes]:
     """Each token's number, in order of first appearance, and the distinct ones as a JSON list."""
     numbers = np.empty(len(picks), np.int32)

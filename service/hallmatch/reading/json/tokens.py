@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.kernels.compiled import checked_inline, checked_kernel
+from hallmatch.kernels.compiled import checked_inline, checked_kernel, text_kernel
 from hallmatch.model.arrays import Bytes, Grid, Ints
 
 Spans: TypeAlias = Grid
@@ -66,7 +66,7 @@ def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:
         begin = end + 1
 
 
-@checked_kernel
+@text_kernel
 def _scan_table(
     text: Bytes, max_rows: int, max_cells: int
 ) -> tuple[Spans, Spans, Ints, Bytes, int]:
