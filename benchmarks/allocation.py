@@ -186,8 +186,8 @@ def allocation(options: Options) -> Report:
         seconds, _ = fastest_call(_ours(instance), patience)
         report.add(name, *[""] * len(PEERS), ms(seconds), "", megabytes(_peak_bytes(instance)))
     mean, large = statistics.geometric_mean, gains[: len(GENERATED)]
-    report.judge("Speed-up, geometric mean", mean(gains))
-    report.judge("At worst", min(gains))
-    report.judge("Over 100,000 edges, geometric mean", mean(large), at_least=1.5)
-    report.judge("Over 100,000 edges, at worst", min(large), at_least=1 / 3)
+    report.publish("Speed-up, geometric mean", mean(gains))
+    report.publish("At worst", min(gains))
+    report.publish("Over 100,000 edges, geometric mean", mean(large), at_least=1.5)
+    report.publish("Over 100,000 edges, at worst", min(large), at_least=1 / 3)
     return report

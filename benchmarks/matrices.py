@@ -89,10 +89,10 @@ def matrices(_: Options) -> Report:
         shape = "{:,} × {:,}".format(*costs.shape)
         report.add(kind, shape, *cells, ms(ours), *map(speedup, gains), ms(whole))
     mean = statistics.geometric_mean
-    report.judge("Over SciPy from 5,000 cells up, geometric mean", mean(over_scipy), at_least=2)
-    report.judge("The same for trackers' and classifiers' costs", mean(wide_ranging), at_least=2)
-    report.judge("Over SciPy from 5,000 cells up, at worst", min(over_scipy), at_least=0.7)
-    report.judge("Over the fastest peer, geometric mean", mean(over_fastest), at_least=1)
+    report.publish("Over SciPy from 5,000 cells up, geometric mean", mean(over_scipy), at_least=2)
+    report.publish("The same for trackers' and classifiers' costs", mean(wide_ranging), at_least=2)
+    report.publish("Over SciPy from 5,000 cells up, at worst", min(over_scipy), at_least=0.7)
+    report.publish("Over the fastest peer, geometric mean", mean(over_fastest), at_least=1)
     return report
 
 

@@ -51,11 +51,16 @@ class Report:
     def judge(
         self, what: str, value: float, *, at_most: float | None = None, at_least: float = 0
     ) -> None:
+        """Print a figure against its target."""
         is_met = value >= at_least and (at_most is None or value <= at_most)
         target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
-        self.verdicts.append(f"- {what}: **{round(value, 2):g}**")
         verdict = "met" if is_met else "MISSED"
         print(f"   {what}: {value:.2f}, target {target}: {verdict}", file=sys.stderr, flush=True)
+
+    def publish(self, what: str, value: float, *, at_least: float = 0) -> None:
+        """Likewise, and put the figure below the table."""
+        self.judge(what, value, at_least=at_least)
+        self.verdicts.append(f"- {what}: **{round(value, 2):g}**")
 
     def markdown(self) -> str:
         rule = ["---", *["---:"] * (len(self.header) - 1)]

@@ -29,7 +29,7 @@ def small_requests(options: Options) -> Report:
     report.add("Flask echo", f"{echoed:,.0f}")
     report.add("`/v1/solve`", f"{single:,.0f}")
     report.add(f"`/v1/batch`, {_BATCH_SIZE} a request", f"{batched:,.0f}")
-    report.judge("`/v1/solve` ÷ echo", single / echoed, at_least=0.55)
+    report.publish("`/v1/solve` ÷ echo", single / echoed, at_least=0.55)
     report.judge("`/v1/batch` ÷ `/v1/solve`", batched / single, at_least=3)
     return report
 

@@ -51,10 +51,10 @@ def matching(options: Options) -> Report:
                 cells += [ms(ours.stages["solve"]), speedup(gains[name])]
             report.add(name, *cells, auto.answer["stats"]["algorithm"])
     mean = statistics.geometric_mean
-    report.judge("Maximum matching, geometric mean", mean(maximum_gains.values()), at_least=4)
-    report.judge("Maximum matching, worst family", min(maximum_gains.values()), at_least=1)
-    report.judge("`auto`, geometric mean", mean(auto_gains.values()), at_least=5)
-    report.judge("`auto`, worst family", min(auto_gains.values()))
+    report.publish("Maximum matching, geometric mean", mean(maximum_gains.values()), at_least=4)
+    report.publish("Maximum matching, worst family", min(maximum_gains.values()), at_least=1)
+    report.publish("`auto`, geometric mean", mean(auto_gains.values()), at_least=5)
+    report.publish("`auto`, worst family", min(auto_gains.values()))
     report.speedups = {"/v1/maximum-matching": maximum_gains, "/v1/solve": auto_gains}
     return report
 
@@ -79,7 +79,7 @@ def weighted(options: Options) -> Report:
                 speedup(gains[name]),
                 ms(ours.stages["verify"]),
             )
-    report.judge("Geometric mean", statistics.geometric_mean(gains.values()), at_least=1)
+    report.publish("Geometric mean", statistics.geometric_mean(gains.values()), at_least=1)
     report.speedups = {"/v1/weighted-matching": gains}
     return report
 

@@ -46,10 +46,10 @@ def sparse(options: Options) -> Report:
             ms(ours),
             speedup(peer / ours),
         )
-    report.judge("Geometric mean", statistics.geometric_mean(gains), at_least=2)
+    report.publish("Geometric mean", statistics.geometric_mean(gains), at_least=2)
     smaller = statistics.geometric_mean(gains[len(families.SPARSE) :])
-    report.judge("The same at 25,000 rows", smaller, at_least=2)
-    report.judge("At worst", min(gains), at_least=0.5)
+    report.publish("The same at 25,000 rows", smaller, at_least=2)
+    report.publish("At worst", min(gains), at_least=0.5)
     return report
 
 
