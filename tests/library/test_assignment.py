@@ -168,7 +168,26 @@ def test_costs_of_any_range_need_no_list_and_keep_the_promise(monkeypatch, kind,
             exact_worth(costs, r.matching, options.get("threshold", 0)) for r in (dense, listed)
         )
         assert ours - theirs <= Fraction(dense.gap)
+        if not options:
+            pairs = list(zip(*linear_sum_assignment(costs), strict=True))
+            assert len(pairs) == len({column for _, column in pairs}) == min(shape)
+            assert exact_worth(costs, pairs) - ours <= Fraction(dense.gap)
         assert hallmatch.verify("weighted-matching", {"edges": edges, **request}, dense)
+
+
+@pytest.mark.parametrize("filler", [1e9, 1e18, 1e300, 10**17 + 1, sys.maxsize])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_size_of_a_forced_filler_changes_nothing(filler, sign):
+    random = np.random.default_rng(1)
+    for shape in (40, 40), (70, 30), (25, 40):
+        real = (
+            random.integers(-999, 999, shape) if type(filler) is int else random.normal(size=shape)
+        )
+        is_real = random.random(shape) < 0.03
+        costs, modest = np.where(is_real, real, filler), np.where(is_real, real, 10**5)
+        ours = linear_sum_assignment(sign * costs, maximize=sign < 0)
+        best = modest[scipy.optimize.linear_sum_assignment(modest)].sum()
+        assert modest[ours].sum() == pytest.approx(best, abs=1e-7)
 
 
 def test_scipys_own_tests_pass(monkeypatch):

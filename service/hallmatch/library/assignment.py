@@ -13,7 +13,8 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.library.functions import weighted_matching
 from hallmatch.model.matrix import Matrix, Positions
 from hallmatch.model.weighted_matching import Objective
-from hallmatch.problems.weighted_matching.matrix import as_cells, proved_answer
+from hallmatch.problems.weighted_matching.matrix import as_cells
+from hallmatch.problems.weighted_matching.matrix_pairs import proved_pairs
 from hallmatch.results.parts import present
 from hallmatch.results.sentences import count, listing
 
@@ -42,8 +43,8 @@ def linear_sum_assignment(
         raise InvalidRequestError.at("/matrix", detail)
     if (cells := as_cells(costs)) is not None:
         matrix = Matrix(cells, -1.0 if maximize else 1.0, None)
-        if proved := proved_answer(matrix, _NO_DEADLINE):
-            return proved[0].rows, proved[0].columns
+        if pairs := proved_pairs(matrix, _NO_DEADLINE):
+            return pairs
     return _by_general_solver(costs, maximize)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from hallmatch.solver.weighted.matrix.refining import refined
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
 _FEW_CELLS, _FEW_SHARE = 2000, 6
+"""Nearly tight cells are few up to this many, and one in this many of all besides."""
 _SHORTEST_ROW = 64
 """Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
 
@@ -82,10 +84,11 @@ def as_cells(values: Weights) -> Weights | None:
 
 
 def proved_answer(
-    matrix: Matrix, deadline: Deadline, lap: Callable[[str], None] = lambda _: None
+    matrix: Matrix, deadline: Deadline, lap: Callable[[str], None]
 ) -> tuple[MatrixAnswer, MatrixVerdict] | None:
     """`lap` is told whenever a stage ends."""
-    for found in filter(None, _attempts(matrix, deadline)):
+    first = solve_matrix(matrix, deadline)
+    for found in filter(None, chain([first], more_precise(matrix, first, deadline))):
         lap("solve")
         verdict = check_matrix(matrix, found)
         lap("verify")
@@ -94,9 +97,10 @@ def proved_answer(
     return None
 
 
-def _attempts(matrix: Matrix, deadline: Deadline) -> Iterator[MatrixAnswer | None]:
-    """Ever more precise answers. Listing the nearly tight cells pays only if they are few."""
-    yield (first := solve_matrix(matrix, deadline))
+def more_precise(
+    matrix: Matrix, first: MatrixAnswer | None, deadline: Deadline
+) -> Iterator[MatrixAnswer | None]:
+    """Answers with corrections. Listing the nearly tight cells pays only if they are few."""
     if first is None:
         return
     size, has_floats = matrix.weights.size, matrix.weights.dtype.kind == "f"

@@ -31,6 +31,7 @@ _FIRST_ERROR = 128
 _FEW_ROWS = 16
 """Listing stops once it is this many rows' share ahead of the cells allowed."""
 _MOST_TERMS = 64
+"""What /v1/verify accepts."""
 _CHUNK = 64
 """Cells that one vector loop tests at a time. Only a chunk with a hit is read cell by cell."""
 
@@ -57,11 +58,13 @@ def exactly(
         return None
 
     height, first_grid, count = len(p), grid, 0
-    terms, every_row = np.empty((_MOST_TERMS, height + len(q) + 1)), np.arange(height, dtype="i4")
+    terms, every_row = np.empty((4, height + len(q) + 1)), np.arange(height, dtype="i4")
     problem = AssignmentProblem(*listed[:3], len(solution[1]))
     while grid := _next_pass(listed, solution, grid, terms[count], is_turned):
-        if (count := count + 1) == _MOST_TERMS - 1:
-            return None
+        if (count := count + 1) == len(terms) - 1:  # One more is kept for the threshold.
+            if len(terms) == _MOST_TERMS:
+                return None
+            terms = np.concatenate([terms, terms])
         done = 0
         while done < height:
             deadline.check()
