@@ -42,7 +42,7 @@ _Answerer = Callable[[WSGIEnvironment, _Pairs], tuple[bytes, _Pairs]]
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings()
     app = Flask("hallmatch", static_folder=None)
-    app.url_map.merge_slashes = False  # It would answer with a redirect.
+    app.url_map = app.url_map_class(merge_slashes=False)  # It would answer with a redirect.
     admission = Admission(settings.limits.max_body_bytes, 2 * settings.client_timeout)
     keys, places = ApiKeys(settings.api_keys) if settings.api_keys else None, Places(settings)
     answerers = {
