@@ -10,7 +10,7 @@ import xlwt
 from openpyxl.styles import PatternFill
 from openpyxl.styles.colors import Color
 
-from hallmatch.common.limits import Limits
+from hallmatch.common.limits import Budget, Limits
 from hallmatch.reading.sheet import CellError, cell_name, text_of
 from hallmatch.reading.workbook.book import read_workbook
 from tests.support.files import WEIGHTED, as_ods, as_xls, as_xlsx, refused, rezipped
@@ -21,7 +21,7 @@ EMPTY = [["Name", "Mon", "Tue"], ["Ann"], ["Bo"]]
 
 
 def sheet_in(data):
-    return read_workbook("graph", data, None, Limits())[0]
+    return read_workbook("graph", data, None, Budget(Limits()))[0]
 
 
 def cells_in(data):

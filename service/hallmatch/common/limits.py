@@ -52,6 +52,7 @@ class Limits:
 
 _LEAST_REPLY_BYTES = 64 << 20
 _REPLY_TO_BODY = 4
+_BYTES_PER_SHORTAGE = 1000
 _SHORT_REPLY = 1 << 16
 _INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
 
@@ -78,6 +79,8 @@ class Budget:
         self.edges = limits.max_edges
         self.vertices = limits.max_vertices
         self.unpacked_bytes = limits.max_body_bytes
+        self.workbooks: set[int] = set()
+        """The ids of those that have been charged for. One may be opened for several sheets."""
         self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.terms = limits.max_edges // EDGES_PER_TERM
         self.is_overdrawn = False
@@ -143,10 +146,16 @@ class Budget:
             most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
         self._spend_bytes(most)
 
-    def _spend_bytes(self, size: int) -> None:
+    def spend_on_shortages(self, count: int) -> None:
+        """Charge for shortages that cost their sender no edge. Each is explained in the reply."""
+        self._spend_bytes(
+            count * _BYTES_PER_SHORTAGE, f"With {count:,} vertices that have a minimum and no edge"
+        )
+
+    def _spend_bytes(self, size: int, cause: str = "With labels this long") -> None:
         self.reply_bytes -= size
         if self.reply_bytes < 0:
             self.is_overdrawn = True
-            what = "With labels this long, the reply could take more than four times {} bytes"
+            what = f"{cause}, the reply could take more than four times {{}} bytes"
             raise self.limits.exceeded("max_body_bytes", what)
         RESERVE.get()(size // _REPLY_TO_BODY)

@@ -12,7 +12,7 @@ from msgspec import DecodeError, Raw
 from hallmatch.common.deadline import CLOCK
 from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.file_errors import MalformedFileError
-from hallmatch.common.limits import Budget, Limits
+from hallmatch.common.limits import Budget
 from hallmatch.model.read_as import ReadAs
 from hallmatch.reading.delimited.encoding import marked_encoding
 from hallmatch.reading.delimited.text import check_is_text, read_text
@@ -80,15 +80,15 @@ def is_export(document: dict[str, Any]) -> bool:
     return is_node_link(document) or is_split(document)
 
 
-def unpacked(part: str, file: File, limits: Limits) -> File:
+def unpacked(part: str, file: File, budget: Budget) -> File:
     if not file.data.startswith(_GZIP):
         return file
     try:
         stream, data = gzip.GzipFile(fileobj=io.BytesIO(file.data)), bytearray()
         while piece := stream.read(1 << 20):
+            budget.spend_on_unpacking(f"/{part}", len(piece))
             if len(data) < _OFTEN_LARGER < len(piece):
                 CLOCK.get().expect_work(is_long=False)
-            limits.check_body_size(len(data) + len(piece))
             data += piece
     except (OSError, EOFError, zlib.error):
         raise MalformedFileError.at(f"/{part}", "The gzip file is cut off or damaged.") from None
@@ -96,16 +96,15 @@ def unpacked(part: str, file: File, limits: Limits) -> File:
 
 
 def open_sheet(
-    part: str, file: File, options: TableOptions, limits: Limits
+    part: str, file: File, options: TableOptions, budget: Budget
 ) -> tuple[Sheet, ReadAs]:
     if not file.data or file.data.isspace():
         raise MalformedFileError.at(f"/{part}", "The file is empty.")
     if kind_of(file.data) == "workbook":
-        return read_workbook(part, file.data, options.sheet, limits)
+        return read_workbook(part, file.data, options.sheet, budget)
     check_is_text(part, _head(file.data))
-    return read_text(
-        part, file.data, replace(options, encoding=options.encoding or file.encoding), limits
-    )
+    options = replace(options, encoding=options.encoding or file.encoding)
+    return read_text(part, file.data, options, budget.limits)
 
 
 def open_json(part: str, file: File) -> dict[str, Raw] | Raw:
@@ -128,12 +127,12 @@ def open_graph(
     if isinstance(graph, Frame):
         return graph, ReadAs("dataframe")
     if isinstance(graph, File):
-        file = unpacked("graph", graph, budget.limits)
+        file = unpacked("graph", graph, budget)
         if (kind := kind_of(file.data)) == "market":
             text = to_utf8(file.data) if marked_encoding(file.data)[0] else file.data
             return read_market(text, budget), ReadAs("matrix-market")
         if kind != "json":
-            return open_sheet("graph", file, options, budget.limits)
+            return open_sheet("graph", file, options, budget)
         if isinstance(opened := open_json("graph", file), Raw):
             return {"edges": _records(opened)}, ReadAs("json")
         graph = opened

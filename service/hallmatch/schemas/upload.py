@@ -82,7 +82,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     if not isinstance(schema, GraphSchema):
         return Opened(_json_request(upload.graph) | given, None, [])
 
-    files = {name: unpacked(name, file, limits) for name, file in upload.files.items()}
+    files = {name: unpacked(name, file, budget) for name, file in upload.files.items()}
     for name in [name for name, file in files.items() if name not in SIDES or _is_json(file)]:
         given[name] = _value_in(name, files.pop(name), budget)
     stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}

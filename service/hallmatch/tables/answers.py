@@ -31,7 +31,7 @@ def read_pairs(part: str, file: File, budget: Budget) -> list[list[Any]]:
             return _pairs(
                 _own_csv(part, bytes(file.data), own[1].decode(), budget), True, True, budget
             )
-    sheet, read_as = open_sheet(part, file, TableOptions(), budget.limits)
+    sheet, read_as = open_sheet(part, file, TableOptions(), budget)
     is_own = read_as.sheet == ANSWER_SHEET
     return _pairs(sheet, is_own, not is_own, budget)
 

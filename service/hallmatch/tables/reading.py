@@ -117,8 +117,8 @@ def read_graph(
             ):
                 opened = replace(contents, part=side), read_as
             else:
-                file = unpacked(side, files.get(side) or _workbook(graph, side), budget.limits)
-                opened = open_sheet(side, file, own, budget.limits)
+                file = unpacked(side, files.get(side) or _workbook(graph, side), budget)
+                opened = open_sheet(side, file, own, budget)
             reading.sides[side] = _read_side(side, *opened, own, labels, purpose, budget)
         pinned = (reading.read_as.options or {}) | {f"{side}_options": reading.sides[side].options}
         reading = replace(reading, read_as=replace(reading.read_as, options=pinned))

@@ -87,6 +87,10 @@ def _cautions(request: AllocationRequest) -> Iterator[Caution]:
 def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budget) -> None:
     """Refuse what would expand past the limits, before any of it is built."""
     vertex_count = len(request.graph.left) + len(request.graph.right)
+    for side, ends in zip(request.sides, request.edges, strict=True):
+        if np.count_nonzero(is_stranded := side.minimums > 0):
+            is_stranded[ends] = False
+            budget.spend_on_shortages(int(np.count_nonzero(is_stranded)))
     if not fits_a_flow(request):
         budget.spend_terms("", term_count(request) + vertex_count)
     if "rank-maximal" in goals and request.weights is not None:

@@ -15,7 +15,7 @@ import numpy as np
 from hallmatch.common.deadline import CLOCK
 from hallmatch.common.errors import TooLargeError
 from hallmatch.common.file_errors import MalformedFileError, doubt
-from hallmatch.common.limits import Limits
+from hallmatch.common.limits import Budget, Limits
 from hallmatch.common.quoting import printable, quote
 from hallmatch.model.read_as import Format, ReadAs
 from hallmatch.reading.json.encoding import Text
@@ -27,23 +27,27 @@ ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BASE_MEMORY = 320 << 20
 """For Python, the library, and the blank cells that a sheet may span."""
 _MEMORY_PER_BYTE = {"xlsx": 12, "ods": 12, "xls": 40}
+_BYTES_PER_CELL = 2
+"""The least that a cell counts for: what it would take in a CSV."""
 _LONG_BYTES = 8 << 20
 _MOST_MEMBERS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 def read_workbook(
-    part: str, data: Text, wanted: str | None, limits: Limits
+    part: str, data: Text, wanted: str | None, budget: Budget
 ) -> tuple[Sheet, ReadAs]:
     kind: Format
     kind, size = ("xls", len(data)) if data.startswith(COMPOUND_FILE) else _unzipped(part, data)
     if kind == "xls" and _ENCRYPTED in data:
         raise _broken(part, "xlsx", "it has a password. Save it without one")
-    if size > limits.max_body_bytes:
-        what = f"The {kind} workbook unpacks to more than {{}} bytes"
-        raise limits.exceeded("max_body_bytes", what, f"/{part}")
+    if id(data) not in budget.workbooks:
+        budget.workbooks.add(id(data))
+        budget.spend_on_unpacking(f"/{part}", size)
     CLOCK.get().expect_work(is_long=size > _LONG_BYTES)
-    names, found = _open_in_child(part, kind, data, wanted, size, limits)
+    names, found = _open_in_child(part, kind, data, wanted, size, budget.limits)
+    cells = sum(len(sheet["is_number"]) for sheet in found)  # An ods can repeat a cell at no cost.
+    budget.spend_on_unpacking(f"/{part}", max(_BYTES_PER_CELL * cells - size, 0))
     sheets = {sheet["name"]: _sheet(part, kind, sheet) for sheet in found}
     # A sheet of notes has one column.
     tables = [name for name, sheet in sheets.items() if _is_table(sheet)]
