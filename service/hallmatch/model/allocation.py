@@ -42,6 +42,8 @@ LARGEST_SUM = 2**60
 
 PROOF_WORK = 30_000_000
 """The most that the leaves of a proof's cases may number, times the terms that each one sums."""
+MOST_CUTS = 24
+"""Of one vertex, at one leaf of a proof."""
 
 LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP, LEFT_TIME, RIGHT_TIME, LEFT_TIE, RIGHT_TIE = range(8)
 KINDS = tuple(
@@ -172,11 +174,23 @@ class AllocationRequest(Request):
         return self.sides[kind % 2].groups.names if is_group else self.labels(kind % 2)
 
 
+class Cut(NamedTuple):
+    """A mixed-integer rounding of a vertex's maximum, with its price."""
+
+    vertex: int
+    """By the id of its constraint."""
+    divisor: int
+    full: Ints
+    """The partners whose edges are counted down from the most that they can carry."""
+    price: int | float = 0
+
+
 class Prices(NamedTuple):
     """Dual values: values[i] belongs to constraints[i]. One that is not listed has 0."""
 
     constraints: ConstraintIds
     values: Weights
+    cuts: Sequence[Cut] = ()
 
 
 class Case(NamedTuple):

@@ -9,21 +9,25 @@ since the second part is 0 or less and the third is 0. Let the amounts and the l
 and this falls apart into a term for each edge and each constraint. The least of each is easy to
 find, and those add up to a bound. An optional vertex joins its own term, its edges' and those of
 its needs into one: the lesser of their sums when it is closed and when it is open.
+
+A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less as well.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import Cost
+from hallmatch.checker.allocation.cuts import rounded
 from hallmatch.checker.allocation.reduced_costs import numbered
 from hallmatch.checker.arithmetic import Scale
 from hallmatch.common.errors import ProofError
-from hallmatch.model.allocation import LARGEST_SUM, LEFT_TIE, Prices, parts_of
+from hallmatch.model.allocation import LARGEST_SUM, LEFT_TIE, MOST_CUTS, Cut, Prices, parts_of
 from hallmatch.model.arrays import NONE, UNLIMITED, Flags, Ints, Ranges, Weights
 
 
@@ -53,6 +57,7 @@ class Lagrangian:
         np.minimum.at(tops, self._edges[is_bound], room)
         if tops.sum(dtype=float) * coefficients.max(initial=1) > 2 * LARGEST_SUM:
             raise ProofError("amounts", "Nothing keeps the loads within 64 bits.")
+        self._edge_tops, self._known_cuts = tops, dict[Any, tuple[Ints, Weights, int]]()
         self._steps, reach = np.zeros((2, len(constraints)), np.int64)
         np.gcd.at(self._steps, self._holders, coefficients)
         np.add.at(reach, self._holders, np.maximum(coefficients, 0) * tops[self._edges])
@@ -103,50 +108,88 @@ class Lagrangian:
             raise ProofError("goal_prices", "Only earlier goals have prices, and none is negative.")
         if (low > high).any():
             return None
-        weighed = [
-            (Fraction(mu), stage)
-            for mu, stage in zip(goal_prices, self._stages, strict=False)
-            if mu
-        ]
-        ours = sum((mu * stage.value for mu, stage in weighed), Fraction(0))
-        weighed = [
-            (mu / s.cost.denominator, s) for mu, s in (*weighed, (Fraction(1), self._stages[-1]))
-        ]
+        earlier = zip(map(Fraction, goal_prices), self._stages, strict=False)
+        weighed = [(mu, stage) for mu, stage in earlier if mu]
+        constant = -sum((mu * stage.value for mu, stage in weighed), Fraction(0))
+        weighed.append((Fraction(1), self._stages[-1]))
+        factors = [mu / stage.cost.denominator for mu, stage in weighed]
+        cut_prices = [Fraction(cut.price) / constraints.request.scale for cut in prices.cuts]
 
         # Everything is multiplied by `unit`, which makes it whole.
         numbers, values = numbered(constraints, prices)
         scale = Scale().including(values)
         price_unit = constraints.request.scale << scale.bits
-        unit = math.lcm(price_unit, *(mu.denominator for mu, _ in weighed))
+        unit = math.lcm(price_unit, *(number.denominator for number in (*factors, *cut_prices)))
         whole_prices = np.zeros(len(constraints), object)
         whole_prices[numbers] = scale.integers(values).astype(object) * (unit // price_unit)
-        stages = [(int(mu * unit), stage) for mu, stage in weighed]
-        of_edges = self._edge_terms(whole_prices, numbers, stages)
-        of_loads = self._load_terms(whole_prices, stages)
+        stages = [(int(f * unit), stage) for f, (_, stage) in zip(factors, weighed, strict=True)]
+        reduced = self._priced_edges(whole_prices, numbers)
+        for price, (edges, coefficients, most) in zip(
+            cut_prices, self._cuts(prices.cuts), strict=True
+        ):
+            reduced[edges] += int(price * unit) * coefficients
+            constant -= price * most
+        of_edges, of_loads = (
+            self._edge_terms(reduced, stages),
+            self._load_terms(whole_prices, stages),
+        )
         least, at_zero = (np.append(*parts) for parts in zip(of_edges, of_loads, strict=True))
         total = self._sum(least, at_zero) if constraints.optional.any() else least.sum()
-        return None if total is None else Fraction(int(total), unit) - ours
+        return None if total is None else Fraction(int(total), unit) + constant
 
-    def _edge_terms(
-        self, prices: Weights, priced: Ints, stages: list[tuple[int, _Stage]]
-    ) -> tuple[Weights, Weights]:
-        """The least of each, and its value at 0."""
-        count = len(self._constraints.request.pinned)
-        low, high = self.ranges.low[:count], self.ranges.high[:count]
+    def _priced_edges(self, prices: Weights, priced: Ints) -> Weights:
+        """For each edge, what the prices of its constraints add to the cost of a unit."""
         is_priced = np.zeros(len(prices), np.bool_)
         is_priced[priced] = True
-        terms, reduced = np.flatnonzero(is_priced[self._holders]), np.zeros(count, object)
+        terms = np.flatnonzero(is_priced[self._holders])
+        sums = np.zeros(len(self._constraints.request.pinned), object)
         np.add.at(
-            reduced, self._edges[terms], prices[self._holders[terms]] * self._coefficients[terms]
+            sums, self._edges[terms], prices[self._holders[terms]] * self._coefficients[terms]
         )
+        return sums
+
+    def _cuts(self, cuts: Sequence[Cut]) -> Iterator[tuple[Ints, Weights, int]]:
+        if not cuts:
+            return
+        vertices = self._constraints.numbers(np.array([cut.vertex for cut in cuts]))
+        is_wrong = any(cut.price < 0 or cut.divisor < 1 for cut in cuts)
+        if is_wrong or np.bincount(vertices).max() > MOST_CUTS:
+            detail = (
+                f"A vertex has at most {MOST_CUTS} cuts, with divisors above 0 and prices from 0."
+            )
+            raise ProofError("cuts", detail)
+        for vertex, cut in zip(vertices.tolist(), cuts, strict=True):
+            if (key := (vertex, cut.divisor, cut.full.tobytes())) not in self._known_cuts:
+                terms = self._by_holder[
+                    slice(*self._holders.searchsorted([vertex, vertex + 1], sorter=self._by_holder))
+                ]
+                edges, most = self._edges[terms], int(self._tops[vertex])
+                partners = self._constraints.request.edges[
+                    int(vertex < self._constraints.left_count)
+                ][edges]
+                sums = rounded(
+                    cut, partners, self._coefficients[terms], self._edge_tops[edges], most
+                )
+                self._known_cuts[key] = edges, *sums
+            yield self._known_cuts[key]
+
+    @cached_property
+    def _by_holder(self) -> Any:
+        return self._holders.argsort()
+
+    def _edge_terms(
+        self, reduced: Weights, stages: list[tuple[int, _Stage]]
+    ) -> tuple[Weights, Weights]:
+        """The least of each, and its value at 0."""
+        count = len(reduced)
+        low, high = self.ranges.low[:count], self.ranges.high[:count]
         for factor, stage in stages:
             reduced[stage.edges] += factor * stage.slopes
         for factor, stage in stages:
             if len(wanted := stage.cost.wanted):
                 candidates = np.array([low, high, np.clip(wanted, low, high)])
-                costs = reduced * candidates + factor * np.maximum(wanted - candidates, 0).astype(
-                    object
-                )
+                lost = np.maximum(wanted - candidates, 0).astype(object)
+                costs = reduced * candidates + factor * lost
                 return costs.min(axis=0), factor * wanted.astype(object)
         return reduced * np.where(reduced < 0, high, low), np.zeros(count, object)
 

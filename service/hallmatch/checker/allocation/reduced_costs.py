@@ -79,7 +79,7 @@ class ReducedCosts:
 
 def numbered(constraints: Constraints, prices: Prices) -> tuple[Ints, Weights]:
     """A price of 0 may name what is no constraint."""
-    ids, values = prices
+    ids, values, _ = prices
     is_kept = (values != 0) | (constraints.find(ids) != NONE)
     numbers = constraints.numbers(ids[is_kept])
     if (twice := first(np.bincount(numbers) > 1)) != NONE:

@@ -9,6 +9,7 @@ from hallmatch.checker.allocation.answer import wrong_goals
 from hallmatch.checker.allocation.costs import stages_of
 from hallmatch.checker.sets import as_set, first
 from hallmatch.common.errors import ProofError
+from hallmatch.common.exact import as_written
 from hallmatch.common.quoting import quote
 from hallmatch.model.allocation import (
     KINDS,
@@ -22,6 +23,7 @@ from hallmatch.model.allocation import (
     Case,
     Changes,
     ConstraintIds,
+    Cut,
     GoalProof,
     Prices,
     Row,
@@ -147,12 +149,27 @@ class _Reader:
         )
         return Shortage(needy, held_by, shortage.get("needs"), shortage.get("available"))
 
-    def _prices(self, prices: dict[str, list[list[Any]]]) -> Prices:
+    def _prices(self, prices: dict[str, Any]) -> Prices:
         ids, values = [np.zeros(0, np.int64)], []
-        for name, (*named, priced) in prices.items():
-            ids.append(self._ids(KINDS.index(name), named))
-            values += priced
-        return Prices(np.concatenate(ids), exact_array(values))
+        for kind, name in enumerate(KINDS):
+            if name in prices:
+                ids.append(self._ids(kind, prices[name][:-1]))
+                values += prices[name][-1]
+        cuts = list(map(self._cut, prices.get("cuts", ())))
+        return Prices(np.concatenate(ids), exact_array(values), cuts)
+
+    def _cut(self, cut: dict[str, Any]) -> Cut:
+        steps = as_written(cut.get("divisor", 0)) * self._request.scale
+        if cut.keys() != {"side", "vertex", "divisor", "full", "price"} or steps.denominator != 1:
+            raise ProofError(
+                "cuts", "A cut needs all its fields, and a divisor that could be a size."
+            )
+        side = KINDS.index(cut["side"])
+        vertex, full = (
+            self._numberings[side].one(cut["vertex"]),
+            self._numberings[1 - side].all(cut["full"]),
+        )
+        return Cut(constraint_ids(side, vertex), steps.numerator, full, cut["price"])
 
     def _ids(self, kind: int, columns: list[list[Any]]) -> ConstraintIds:
         """The checker sees to it that the request has such constraints."""

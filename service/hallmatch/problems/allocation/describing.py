@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hallmatch.common.exact import in_units
 from hallmatch.kernels.grouping import indices
 from hallmatch.model import allocation as model
 from hallmatch.model.allocation import (
@@ -22,6 +23,7 @@ from hallmatch.problems.allocation.result import (
     AllocationResult,
     Case,
     Changes,
+    Cut,
     GoalProof,
     HeldBy,
     Loads,
@@ -115,7 +117,16 @@ def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
             others = request.labels(1 - kind % 2)
             columns.append([None if n == NONE else others[n] for n in partners[rows].tolist()])
         lists[kind] = list(zip(*columns, term.values[rows].tolist(), strict=True))
+    lists.append([_cut(request, cut) for cut in term.cuts] or None)
     return Prices(*lists)
+
+
+def _cut(request: AllocationRequest, cut: model.Cut) -> Cut:
+    side, vertex, _ = parts_of(cut.vertex)
+    full, divisor = names(request.labels(1 - side), cut.full), in_units(cut.divisor, request.scale)
+    return Cut(
+        "right" if side else "left", request.labels(side)[vertex], divisor, full[:], cut.price
+    )
 
 
 def _empty_lists() -> list[Any]:

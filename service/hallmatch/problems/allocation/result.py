@@ -1,6 +1,6 @@
 """The result of an allocation."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from hallmatch.model.allocation import (
     AllocationStatus,
@@ -69,6 +69,16 @@ class Changes(Result, frozen=True):
     ]
 
 
+class Cut(Result, frozen=True):
+    """A price on the mixed-integer rounding of one vertex's maximum."""
+
+    side: Literal["left", "right"]
+    vertex: Label
+    divisor: Number
+    full: Annotated[list[Label], "Partners whose edges are counted down from their maximum."]
+    price: Number
+
+
 class Prices(Result, frozen=True):
     left: Annotated[
         list[tuple[Label, Number]], "[vertex, price]. One that is not listed has 0.", Mark.OPTIONAL
@@ -84,6 +94,7 @@ class Prices(Result, frozen=True):
         None
     )
     right_together: list[tuple[Label, Label, Number]] | None = None
+    cuts: list[Cut] | None = None
 
 
 class Case(Result, frozen=True):

@@ -92,7 +92,7 @@ class _Lexicographic:
         """The relaxation of a stage, whose prices become its proof."""
         relaxation, key = self._relaxation, tuple(held.value for held in self._relaxation.held)
         if key not in self._roots:
-            node = relaxation.solve(relaxation.lower, relaxation.upper)
+            node = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
             self._roots[key] = node, relaxation.leaf(node)
         node, (*_, prices, goal_prices) = self._roots[key]
         assert prices is not None

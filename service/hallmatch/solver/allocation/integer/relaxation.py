@@ -6,17 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import Case, Prices
+from hallmatch.model.allocation import Case, Cut, Prices
 from hallmatch.model.arrays import Amounts, Ints, Weights
 from hallmatch.solver.allocation.integer.formulation import Formulation
 from hallmatch.solver.allocation.integer.objectives import Objective
+from hallmatch.solver.allocation.integer.rounding import RoundingCuts
 from hallmatch.solver.highs.engine import Floats
 from hallmatch.solver.highs.running import WarmProgram
 
 NO_PRICES = Case(prices=Prices(np.zeros(0, np.int64), np.zeros(0)))
 _OUTWEIGHS, _WIDEST_BLEND = 30, 1e5
 _WHOLE = 1e-6
-_MOST_SECANT_ROUNDS = 60
+_MOST_ROUNDS = 60
 _RAY_LENGTH = 2.0**60
 """A ray proves that a case is empty: far enough along it, the bound passes any value."""
 
@@ -48,6 +49,9 @@ class LinearRelaxation:
         self.best: Amounts | None = None
         self.last_values: Floats | None = None
         self._best_columns = np.zeros(0, object)
+        self._rounding = RoundingCuts(formulation.system)
+        self._cuts: dict[int, Cut] = {}
+        """By row."""
         program.set_option("presolve", "off")  # It takes longer than it saves, and loses the rays.
         if len(formulation.even):
             program.add_rows(*formulation.first_secants())
@@ -131,15 +135,15 @@ class LinearRelaxation:
         own = values[self.integers]
         return self.integers[abs(own - np.rint(own)) > _WHOLE]
 
-    def solve(self, lower: Floats, upper: Floats) -> Node:
+    def solve(self, lower: Floats, upper: Floats, with_cuts: bool = False) -> Node:
         if not len(lower):
             return Node(0.0, lower, None)
         self.program.set_bounds(lower, upper)
-        for _ in range(_MOST_SECANT_ROUNDS):
+        for _ in range(_MOST_ROUNDS):
             status, values, duals = self.program.solve()
             if values is None:
                 return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
-            if not self.add_secants(values):
+            if not (self.add_secants(values) | (with_cuts and self._add_cuts(values))):
                 break
         assert values is not None
         self.last_values = values
@@ -149,6 +153,21 @@ class LinearRelaxation:
         if (rows := self.formulation.violated_secants(values)) is not None:
             self.program.add_rows(*rows)
         return rows is not None
+
+    def _add_cuts(self, values: Floats) -> bool:
+        count, scale = len(self._cuts), self.formulation.system.request.scale
+        for cut, edges, coefficients, maximum in self._rounding.violated(
+            values[self.formulation.amounts]
+        ):
+            columns, factors = self.formulation.amounts[edges], coefficients / scale
+            row = self.program.add_rows(
+                np.array([maximum / scale]),
+                np.zeros(1),
+                columns[factors != 0],
+                factors[factors != 0],
+            )
+            self._cuts[row] = cut
+        return len(self._cuts) > count
 
     def leaf(self, node: Node) -> Case:
         """A node's duals as prices in the caller's units."""
@@ -170,8 +189,13 @@ class LinearRelaxation:
             _as_float(Fraction(max(duals[row], 0.0)) * unit / earlier.to_caller)
             for earlier, _, row in self.held
         ]
+        cuts = [
+            cut._replace(price=_as_float(Fraction(duals[row]) * unit))
+            for row, cut in self._cuts.items()
+            if row < len(duals) and duals[row] > 0
+        ]
         at = indices(prices != 0)
-        return Case(prices=Prices(ids[at], prices[at]), goal_prices=goal_prices)
+        return Case(prices=Prices(ids[at], prices[at], cuts), goal_prices=goal_prices)
 
 
 def _as_float(number: Fraction) -> float:
