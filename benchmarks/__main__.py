@@ -10,6 +10,7 @@ from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
+from benchmarks.rotas import rotas
 from benchmarks.small_requests import small_requests
 from benchmarks.soak import soak
 from benchmarks.sparse import sparse
@@ -26,6 +27,7 @@ SUITES = {
     "sparse": sparse,
     "allocation": allocation,
     "cliffs": cliffs,
+    "rotas": rotas,
     "first-use": first_use,
     "cpu-levels": cpu_levels,
     "files": files,

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, product
 
 from tests.support.allocations import GOALS, SIDES
@@ -11,13 +12,13 @@ ALL_GOALS = [*GOALS, "left-minimums", "right-minimums", "rank-maximal"]
 RULES = ["sizes", "times", "optional", "fairness", "groups", "together", "forbidden"]
 
 
-def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3):
+def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3, most_pairs=8):
     """Each of `rules` is on each side some of the time. Its pins may clash."""
     labels = {side: [f"{side[0]}{n}" for n in range(random.randint(2, 4))] for side in SIDES}
     pairs = [list(pair) for pair in product(*labels.values()) if random.random() < 0.8]
     random.shuffle(pairs)
     pair_max = random.choice([1, 1, 1, 2])
-    pairs = pairs[: 8 if pair_max == 1 else 5]
+    pairs = pairs[: most_pairs if pair_max == 1 else most_pairs // 2 + 1]
     request = {
         **labels,
         "edges": [[*pair, random.choice(weights)] for pair in pairs],
@@ -68,8 +69,9 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3)
     return request
 
 
+@cache
 def exact(number):
-    return Fraction(str(number))
+    return number if isinstance(number, int) else Fraction(str(number))
 
 
 class RuleBook:
@@ -176,7 +178,7 @@ class RuleBook:
                 0,
                 sum(
                     (exact(self.field(side, "history", v, 0)) + self.load(plan, side, v)) ** 2
-                    / exact(self.field(side, "shares", v, 1))
+                    / Fraction(exact(self.field(side, "shares", v, 1)))
                     for v in self.request[side]
                 ),
             )

@@ -175,10 +175,11 @@ class AllocationRequest(Request):
 
 
 class Cut(NamedTuple):
-    """A mixed-integer rounding of a vertex's maximum, with its price."""
+    """A mixed-integer rounding of a vertex's maximum or minimum, with its price."""
 
     vertex: int
     """By the id of its constraint."""
+    of_minimum: bool
     divisor: int
     full: Ints
     """The partners whose edges are counted down from the most that they can carry."""

@@ -86,10 +86,8 @@ def total_cost(constraints: Constraints) -> Cost:
 
 
 def _even(constraints: Constraints, side: int) -> Cost:
-    rules, ends = (
-        constraints.request.sides[side],
-        (0, constraints.left_count, constraints.vertex_count),
-    )
+    rules = constraints.request.sides[side]
+    ends = (0, constraints.left_count, constraints.vertex_count)
     factors, denominator = (
         (1, 1) if rules.shares is None else over_one_denominator([1 / s for s in rules.shares])
     )

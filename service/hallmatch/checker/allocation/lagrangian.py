@@ -14,20 +14,19 @@ A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import Cost
-from hallmatch.checker.allocation.cuts import rounded
+from hallmatch.checker.allocation.cuts import Cuts
 from hallmatch.checker.allocation.reduced_costs import numbered
 from hallmatch.checker.arithmetic import Scale
 from hallmatch.common.errors import ProofError
-from hallmatch.model.allocation import LARGEST_SUM, LEFT_TIE, MOST_CUTS, Cut, Prices, parts_of
+from hallmatch.model.allocation import LARGEST_SUM, LEFT_TIE, Prices, parts_of
 from hallmatch.model.arrays import NONE, UNLIMITED, Flags, Ints, Ranges, Weights
 
 
@@ -57,12 +56,12 @@ class Lagrangian:
         np.minimum.at(tops, self._edges[is_bound], room)
         if tops.sum(dtype=float) * coefficients.max(initial=1) > 2 * LARGEST_SUM:
             raise ProofError("amounts", "Nothing keeps the loads within 64 bits.")
-        self._edge_tops, self._known_cuts = tops, dict[Any, tuple[Ints, Weights, int]]()
         self._steps, reach = np.zeros((2, len(constraints)), np.int64)
         np.gcd.at(self._steps, self._holders, coefficients)
         np.add.at(reach, self._holders, np.maximum(coefficients, 0) * tops[self._edges])
         self._steps = np.maximum(self._steps, 1)
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
+        self._cuts = Cuts(constraints, tops, self._tops)
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
 
         # Each term belongs to at most one optional vertex: for an edge, its right end if possible.
@@ -124,15 +123,14 @@ class Lagrangian:
         whole_prices[numbers] = scale.integers(values).astype(object) * (unit // price_unit)
         stages = [(int(f * unit), stage) for f, (_, stage) in zip(factors, weighed, strict=True)]
         reduced = self._priced_edges(whole_prices, numbers)
-        for price, (edges, coefficients, most) in zip(
-            cut_prices, self._cuts(prices.cuts), strict=True
-        ):
-            reduced[edges] += int(price * unit) * coefficients
-            constant -= price * most
-        of_edges, of_loads = (
-            self._edge_terms(reduced, stages),
-            self._load_terms(whole_prices, stages),
-        )
+        per_unit_short = np.zeros(len(constraints), object)
+        inequalities = self._cuts.inequalities(prices.cuts)
+        for price, cut, inequality in zip(cut_prices, prices.cuts, inequalities, strict=True):
+            reduced[inequality.edges] += int(price * unit) * inequality.coefficients
+            per_unit_short[inequality.vertex] -= int(price * unit) * cut.of_minimum
+            constant -= price * inequality.maximum
+        of_edges = self._edge_terms(reduced, stages)
+        of_loads = self._load_terms(whole_prices, per_unit_short, stages)
         least, at_zero = (np.append(*parts) for parts in zip(of_edges, of_loads, strict=True))
         total = self._sum(least, at_zero) if constraints.optional.any() else least.sum()
         return None if total is None else Fraction(int(total), unit) + constant
@@ -147,35 +145,6 @@ class Lagrangian:
             sums, self._edges[terms], prices[self._holders[terms]] * self._coefficients[terms]
         )
         return sums
-
-    def _cuts(self, cuts: Sequence[Cut]) -> Iterator[tuple[Ints, Weights, int]]:
-        if not cuts:
-            return
-        vertices = self._constraints.numbers(np.array([cut.vertex for cut in cuts]))
-        is_wrong = any(cut.price < 0 or cut.divisor < 1 for cut in cuts)
-        if is_wrong or np.bincount(vertices).max() > MOST_CUTS:
-            detail = (
-                f"A vertex has at most {MOST_CUTS} cuts, with divisors above 0 and prices from 0."
-            )
-            raise ProofError("cuts", detail)
-        for vertex, cut in zip(vertices.tolist(), cuts, strict=True):
-            if (key := (vertex, cut.divisor, cut.full.tobytes())) not in self._known_cuts:
-                terms = self._by_holder[
-                    slice(*self._holders.searchsorted([vertex, vertex + 1], sorter=self._by_holder))
-                ]
-                edges, most = self._edges[terms], int(self._tops[vertex])
-                partners = self._constraints.request.edges[
-                    int(vertex < self._constraints.left_count)
-                ][edges]
-                sums = rounded(
-                    cut, partners, self._coefficients[terms], self._edge_tops[edges], most
-                )
-                self._known_cuts[key] = edges, *sums
-            yield self._known_cuts[key]
-
-    @cached_property
-    def _by_holder(self) -> Any:
-        return self._holders.argsort()
 
     def _edge_terms(
         self, reduced: Weights, stages: list[tuple[int, _Stage]]
@@ -194,14 +163,14 @@ class Lagrangian:
         return reduced * np.where(reduced < 0, high, low), np.zeros(count, object)
 
     def _load_terms(
-        self, prices: Weights, stages: list[tuple[int, _Stage]]
+        self, prices: Weights, per_unit_short: Weights, stages: list[tuple[int, _Stage]]
     ) -> tuple[Weights, Weights]:
         """The least of each while it is open, and its value while it is closed."""
-        per_unit_short, per_square, history = np.zeros((3, len(prices)), object)
-        has_cost: Flags = self._constraints.optional.copy()
+        per_square, history = np.zeros((2, len(prices)), object)
+        has_cost: Flags = self._constraints.optional | (per_unit_short != 0)
         for factor, (cost, *_) in stages:
             if len(cost.minimums):
-                per_unit_short[cost.minimums > 0] = factor
+                per_unit_short[cost.minimums > 0] += factor
                 has_cost |= cost.minimums > 0
             if cost.squared:
                 per_square[cost.squared], has_cost[cost.squared] = cost.factors * factor, True
@@ -210,7 +179,8 @@ class Lagrangian:
         rising = np.flatnonzero(prices > 0)
         least[rising] = -prices[rising] * self._tops[rising]
 
-        # These terms are convex, so each is least at an end, at its kink, or where its slope is 0.
+        # On either side of its minimum a term is convex. So it is least at an end, beside the
+        # minimum, or where its slope is 0.
         at = np.flatnonzero(has_cost)
         p, a, b, h = prices[at], per_unit_short[at], per_square[at], history[at]
         minimums, steps, bottoms, tops = (

@@ -45,12 +45,10 @@ class ReducedCosts:
 
     def of_edges(self, cost: Cost, bound: Fraction) -> Signs:
         """Of flat + sign × weight + the prices of the edge's constraints."""
-        scale, ends, flat, weights = (
-            self._scale,
-            self._constraints.request.edges,
-            cost.flat,
-            cost.weights,
-        )
+        scale = self._scale
+        ends = self._constraints.request.edges
+        flat = cost.flat
+        weights = cost.weights
         at_left, at_right = np.split(self._prices, [self._constraints.left_count])
         at_left = at_left + (flat << scale.bits)
         rough = weights.astype(np.float64) if weights.dtype == object else weights
@@ -104,11 +102,9 @@ def _screen(
     is_whole: bool,
 ) -> tuple[Signs, Ints]:
     """Each rounding is off by 2⁻⁵³ of the terms at most, or a denormal. The margin allows eight."""
-    signs, doubtful, count = (
-        np.empty(len(ends.left), np.int8),
-        np.empty(len(ends.left), np.int32),
-        0,
-    )
+    signs = np.empty(len(ends.left), np.int8)
+    doubtful = np.empty(len(ends.left), np.int32)
+    count = 0
     for edge in range(len(signs)):
         left, right = at_left[np.uint32(ends.left[edge])], at_right[np.uint32(ends.right[edge])]
         weight = sign * weights[edge] if len(weights) else 0.0

@@ -55,10 +55,8 @@ def size_of_end(request: AllocationRequest, side: int, edges: Ints) -> Amounts:
 def _groups(request: AllocationRequest, side: int) -> Iterator[Family]:
     groups, kind = request.sides[side].groups, LEFT_GROUP + side
     owners, edges = _edges_of_members(groups.members, request.edges[side])
-    ids, sizes = (
-        constraint_ids(kind, np.arange(len(groups.names))),
-        size_of_end(request, 1 - side, edges),
-    )
+    ids = constraint_ids(kind, np.arange(len(groups.names)))
+    sizes = size_of_end(request, 1 - side, edges)
     yield Family(ids, groups.minimums, groups.maximums, owners, edges, sizes)
 
     at = owners, request.edges[1 - side][edges]

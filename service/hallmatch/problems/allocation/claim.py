@@ -160,16 +160,19 @@ class _Reader:
 
     def _cut(self, cut: dict[str, Any]) -> Cut:
         steps = as_written(cut.get("divisor", 0)) * self._request.scale
-        if cut.keys() != {"side", "vertex", "divisor", "full", "price"} or steps.denominator != 1:
+        if (
+            cut.keys() != {"side", "vertex", "bound", "divisor", "full", "price"}
+            or steps.denominator != 1
+        ):
             raise ProofError(
                 "cuts", "A cut needs all its fields, and a divisor that could be a size."
             )
         side = KINDS.index(cut["side"])
-        vertex, full = (
-            self._numberings[side].one(cut["vertex"]),
-            self._numberings[1 - side].all(cut["full"]),
+        vertex = self._numberings[side].one(cut["vertex"])
+        full = self._numberings[1 - side].all(cut["full"])
+        return Cut(
+            constraint_ids(side, vertex), cut["bound"] == "min", steps.numerator, full, cut["price"]
         )
-        return Cut(constraint_ids(side, vertex), steps.numerator, full, cut["price"])
 
     def _ids(self, kind: int, columns: list[list[Any]]) -> ConstraintIds:
         """The checker sees to it that the request has such constraints."""

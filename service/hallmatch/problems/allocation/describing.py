@@ -123,9 +123,13 @@ def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
 
 def _cut(request: AllocationRequest, cut: model.Cut) -> Cut:
     side, vertex, _ = parts_of(cut.vertex)
-    full, divisor = names(request.labels(1 - side), cut.full), in_units(cut.divisor, request.scale)
     return Cut(
-        "right" if side else "left", request.labels(side)[vertex], divisor, full[:], cut.price
+        side="right" if side else "left",
+        vertex=request.labels(side)[vertex],
+        bound="min" if cut.of_minimum else "max",
+        divisor=in_units(cut.divisor, request.scale),
+        full=names(request.labels(1 - side), cut.full)[:],
+        price=cut.price,
     )
 
 
@@ -153,10 +157,8 @@ def _shortage(
         if found.is_certificate
         else explain_obstacles(request, found, is_optimal)
     )
-    counts, held_by = (
-        (present(found.needs), present(found.available)),
-        HeldBy(*_by_kind(request, found.held_by)),
-    )
+    counts = (present(found.needs), present(found.available))
+    held_by = HeldBy(*_by_kind(request, found.held_by))
     return Shortage(
         left, right, *counts, held_by, detail, left_groups or None, right_groups or None
     )

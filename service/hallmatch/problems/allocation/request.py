@@ -94,10 +94,8 @@ def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budge
     if not fits_a_flow(request):
         budget.spend_terms("", term_count(request) + vertex_count)
     if "rank-maximal" in goals and request.weights is not None:
-        place, ranks = (
-            pointer("goals", goals.index("rank-maximal")),
-            len(np.unique(request.weights)),
-        )
+        place = pointer("goals", goals.index("rank-maximal"))
+        ranks = len(np.unique(request.weights))
         if ranks > _MOST_RANKS:
             detail = f"rank-maximal takes at most {_MOST_RANKS:,} distinct weights, not {ranks:,}."
             raise TooLargeError.at(place, detail)

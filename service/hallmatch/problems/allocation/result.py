@@ -70,10 +70,11 @@ class Changes(Result, frozen=True):
 
 
 class Cut(Result, frozen=True):
-    """A price on the mixed-integer rounding of one vertex's maximum."""
+    """A price on the mixed-integer rounding of one vertex's minimum or maximum."""
 
     side: Literal["left", "right"]
     vertex: Label
+    bound: Literal["min", "max"]
     divisor: Number
     full: Annotated[list[Label], "Partners whose edges are counted down from their maximum."]
     price: Number

@@ -59,10 +59,8 @@ class Explainer:
             constraints = [n for n in held_by if parts_of(n)[::2] == (kind, NONE)]
             if not constraints:
                 continue
-            maximums, who = (
-                [self._maximum(constraint) for constraint in constraints],
-                self._vertices(constraints),
-            )
+            maximums = [self._maximum(constraint) for constraint in constraints]
+            who = self._vertices(constraints)
             if kind >= LEFT_GROUP:
                 names = list(map(self._name, constraints))
                 who = f"the group{'s' * (len(names) > 1)} {listing(names)}"

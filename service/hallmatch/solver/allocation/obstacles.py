@@ -25,10 +25,8 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
     closed = np.full(len(amounts), NONE)
     closed[rows.edges[is_closed]] = rows.rows[is_closed]
 
-    edges_of, missing = (
-        Adjacency(*group_by(rows.rows, rows.edges, len(loads))),
-        system.shortfalls(loads),
-    )
+    edges_of = Adjacency(*group_by(rows.rows, rows.edges, len(loads)))
+    missing = system.shortfalls(loads)
     short, shortages = indices(missing > 0), []
     for number in short[(-missing[short]).argsort(kind="stable")].tolist():
         edges = edges_of.of(number)

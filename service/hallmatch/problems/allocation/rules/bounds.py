@@ -66,10 +66,8 @@ class Bounds(Rule):
 
     def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
         minimums, maximums, *_ = request.sides[side]
-        ids, edges = (
-            constraint_ids(side, np.arange(len(minimums))),
-            np.arange(len(request.pinned), dtype=np.int32),
-        )
+        ids = constraint_ids(side, np.arange(len(minimums)))
+        edges = np.arange(len(request.pinned), dtype=np.int32)
         yield ConstraintRows(
             ids, minimums, maximums, request.edges[side], edges, sizes_at(request, 1 - side)
         )

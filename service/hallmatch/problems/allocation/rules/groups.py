@@ -89,7 +89,7 @@ class Grouping(Rule):
         check_side(names, lambda index: pointer(field, names[index]), stated.budget.limits)
         shape = len(names), len(stated.partners.labels)
         if any(_needs_a_cell_for_each_partner(group) for group in given.values()):
-            stated.budget.check_terms(pointer(field), shape[0] * shape[1])
+            stated.budget.spend_terms(pointer(field), shape[0] * shape[1])
         groups = [
             _read_group(stated, field, *item) for item in zip(names, given.values(), strict=True)
         ]
@@ -142,10 +142,8 @@ class Grouping(Rule):
             yield f"the group{'s' * (len(full) > 1)} {listing(full)} can take no more (max)"
         if each := [part for part in parts if part[1] != NONE]:
             groups, partners = (sorted(set(column)) for column in zip(*each, strict=True))
-            who, what = (
-                vertex_list(request, 1 - side, partners),
-                listing([names[n] for n in groups]),
-            )
+            who = vertex_list(request, 1 - side, partners)
+            what = listing([names[n] for n in groups])
             yield f"{who} can have no more of {what} (max_each)"
 
 

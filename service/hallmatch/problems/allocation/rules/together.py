@@ -53,10 +53,10 @@ class Together(Rule):
         yield rows_by_id(ids, edges, signs * request.scale, maximum=0)
 
     def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
-        leader_of = dict(zip(*(ends.tolist() for ends in _ties(request.sides[side])), strict=True))
-        members = {parts_of(constraint)[1] for constraint in ids}
-        who = vertex_list(request, side, sorted(members | {leader_of[n] for n in members}))
-        yield f"{who} can come only with their groups (together)"
+        members = sorted({parts_of(constraint)[1] for constraint in ids})
+        verb = "goes" if len(members) == 1 else "go"
+        who = vertex_list(request, side, members)
+        yield f"{who} {verb} only where the whole group does (together)"
 
 
 def _ties(side: Side) -> tuple[Ints, Ints]:

@@ -8,12 +8,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
 from hallmatch.model.allocation import Case
 from hallmatch.model.arrays import Ints
 from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
 from hallmatch.solver.highs.engine import Floats
 
 _MOST_TRIED = 6
+_SPLITS_TO_JUDGE, _OPTIMISM = 300, 30
+
+
+class Allowance(NamedTuple):
+    splits: int
+    prices: int
+    solves: float
+    deadline: Deadline
+
+
+def price_count(case: Case) -> int:
+    """A cut takes about as much room in a reply as ten prices."""
+    return 0 if case.prices is None else len(case.prices.values) + 10 * len(case.prices.cuts)
 
 
 class _Split(NamedTuple):
@@ -28,32 +42,44 @@ class BranchAndBound:
         self._relaxation = relaxation
         self._gains, self._counts = np.zeros((2, 2, len(relaxation.lower)))
 
-    def cases(self, most_splits: int, most_prices: int) -> list[Case] | None:
-        """A whole tree in preorder, or None if it would be larger. Offers what it finds."""
+    def cases(self, allowance: Allowance) -> list[Case] | None:
+        """A whole tree in preorder, or None if it would take more. Offers what it finds."""
         relaxation, cases = self._relaxation, list[Case]()
+        last_solve = relaxation.solve_count + allowance.solves
+        splits, prices, explored = 0, 0, 0.0
         waiting: list[tuple[_Split, ...]] = [()]
         while waiting:
-            path = waiting.pop()
-            node = self._solve(path)
-            columns = (
-                relaxation.fractional(node.values)
-                if node.values is not None
-                else np.zeros(0, np.int32)
-            )
-            if node.values is not None and not len(columns):
-                relaxation.offer(relaxation.rounded(node.values))
-            if node.values is None or not len(columns) or node.bound > relaxation.cutoff():
+            node = self._solve(path := waiting.pop())
+            if (column := self._column_to_split(path, node)) is None:
                 cases.append(leaf := relaxation.leaf(node))
-                most_prices -= len(leaf.prices.values) if leaf.prices else 0
+                prices += price_count(leaf)
+                explored += 0.5 ** len(path)
                 continue
-            if (most_splits := most_splits - 1) < 0 or most_prices < 0:
+            splits += 1
+            # The share of a binary tree that is done gives a rough guess of its size.
+            is_hopeless = (
+                splits > _SPLITS_TO_JUDGE and splits > explored * _OPTIMISM * allowance.splits
+            )
+            is_spent = splits > allowance.splits or prices > allowance.prices
+            if (
+                is_hopeless
+                or is_spent
+                or relaxation.solve_count > last_solve
+                or allowance.deadline.remaining <= 0
+            ):
                 return None
-            column = self._choose(path, node, columns)
+            assert node.values is not None
             cases.append(self._as_case(column, value := node.values[column]))
-            waiting += [
-                (*path, _Split(column, value, node.bound, is_up)) for is_up in (True, False)
-            ]
+            waiting += [(*path, _Split(column, value, node.bound, up)) for up in (True, False)]
         return cases
+
+    def _column_to_split(self, path: tuple[_Split, ...], node: Node) -> int | None:
+        if node.values is None or node.bound > self._relaxation.cutoff():
+            return None
+        if len(columns := self._relaxation.fractional(node.values)):
+            return self._choose(path, node, columns)
+        self._relaxation.offer(self._relaxation.rounded(node.values))
+        return None
 
     def _solve(self, path: tuple[_Split, ...]) -> Node:
         lower, upper = self._relaxation.lower.copy(), self._relaxation.upper.copy()

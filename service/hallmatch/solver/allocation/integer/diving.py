@@ -14,37 +14,36 @@ from hallmatch.solver.highs.engine import Floats
 
 _SHARE = 0.2
 """Of the fractional columns, to be rounded up in one step."""
+_PATIENCE = 16
+"""Steps that may be taken back. After that the bound is out of reach, and any step will do."""
 
 
 def dive(relaxation: LinearRelaxation, node: Node) -> None:
     """Offers what it finds."""
     lower, upper = relaxation.lower.copy(), relaxation.upper.copy()
-    objective, share = relaxation.objective, _SHARE
-
-    def ceiling(bound: float) -> float:
-        return objective.seen(objective.least_value(bound)) + min(objective.slack / 1000, 1e-6)
-
-    while node.values is not None:
-        if not len(columns := relaxation.fractional(values := node.values)):
+    objective, share, patience = relaxation.objective, _SHARE, _PATIENCE
+    while (values := node.values) is not None and node.bound <= relaxation.cutoff():
+        if not len(columns := relaxation.fractional(values)):
             relaxation.offer(relaxation.rounded(values))
             return
-        chosen, limit = (
-            _nearest(relaxation, values, columns, math.ceil(share * len(columns))),
-            ceiling(node.bound),
-        )
+        limit = objective.seen(objective.least_value(node.bound)) + min(objective.slack / 1e3, 1e-6)
+        chosen = _nearest(relaxation, values, columns, math.ceil(share * len(columns)))
         raised = lower.copy()
         raised[chosen] = np.ceil(values[chosen])
-        if (up := relaxation.solve(raised, upper)).values is not None and up.bound <= limit:
+        up = relaxation.solve(raised, upper)
+        if up.values is not None and (up.bound <= limit or patience <= 0):
             node, lower, share = up, raised, min(2 * share, _SHARE)
-        elif len(chosen) > 1:
+            continue
+        patience -= 1
+        if len(chosen) > 1:
             share = len(chosen) / len(columns) / 4
+            continue
+        lowered = upper.copy()
+        lowered[chosen] = np.floor(values[chosen])
+        if (down := relaxation.solve(lower, lowered)).bound <= up.bound:
+            node, upper = down, lowered
         else:
-            lowered = upper.copy()
-            lowered[chosen] = np.floor(values[chosen])
-            down = relaxation.solve(lower, lowered)
-            node, lower, upper = (
-                (down, lower, lowered) if down.bound <= up.bound else (up, raised, upper)
-            )
+            node, lower = up, raised
 
 
 def _nearest(relaxation: LinearRelaxation, values: Floats, columns: Ints, count: int) -> Ints:

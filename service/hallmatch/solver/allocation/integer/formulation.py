@@ -136,10 +136,8 @@ class Formulation:
             np.concatenate(part).astype(float) for part in zip(*self._rows, strict=True)
         )
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        order, starts = (
-            columns.argsort(kind="stable"),
-            np.append(0, np.bincount(columns, minlength=len(lower)).cumsum()),
-        )
+        order = columns.argsort(kind="stable")
+        starts = np.append(0, np.bincount(columns, minlength=len(lower)).cumsum())
         return Program(
             0 * lower,
             lower,

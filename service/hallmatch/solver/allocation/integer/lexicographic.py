@@ -57,10 +57,8 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
 class _Lexicographic:
     def __init__(self, search: Search, order: list[Stage]) -> None:
         self.search, self._relaxation, self._stages = search, search.relaxation, order
-        self._formulation, self._system = (
-            search.relaxation.formulation,
-            search.relaxation.formulation.system,
-        )
+        self._formulation = search.relaxation.formulation
+        self._system = search.relaxation.formulation.system
         self.proof = [GoalProof(stage, [NO_PRICES.prices]) for stage in order]  # type: ignore[list-item]
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""

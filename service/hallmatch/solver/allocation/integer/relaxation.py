@@ -1,5 +1,6 @@
 """The linear relaxation while a search works on it, with the best allocation found so far."""
 
+import sys
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -48,8 +49,9 @@ class LinearRelaxation:
         self.held: list[_Held] = []
         self.best: Amounts | None = None
         self.last_values: Floats | None = None
+        self.solve_count = 0
         self._best_columns = np.zeros(0, object)
-        self._rounding = RoundingCuts(formulation.system)
+        self._rounding = RoundingCuts(formulation)
         self._cuts: dict[int, Cut] = {}
         """By row."""
         program.set_option("presolve", "off")  # It takes longer than it saves, and loses the rays.
@@ -62,10 +64,8 @@ class LinearRelaxation:
         Its basis is nearly optimal for each of them in turn. An early goal alone, such as even
         loads, has so many optima that the simplex method takes ten times as long to find one.
         """
-        ratio, blend = (
-            min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives))),
-            np.zeros(len(self.lower)),
-        )
+        ratio = min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives)))
+        blend = np.zeros(len(self.lower))
         for objective in reversed(objectives):
             if len(objective.costs):
                 weight = ratio * abs(blend).max() / abs(objective.costs).max()
@@ -97,12 +97,9 @@ class LinearRelaxation:
 
     def cutoff(self) -> float:
         """A case whose bound is above this holds nothing better than the best so far."""
-        value = self.best_value()
-        return (
-            np.finfo(float).max.item()
-            if value is None
-            else self.objective.seen(value) - self.objective.slack
-        )
+        if self.best is None or not self._meets_held(self._best_columns):
+            return sys.float_info.max
+        return self.objective.seen(self.objective.value(self._best_columns)) - self.objective.slack
 
     def offer(self, amounts: Amounts | None) -> bool:
         """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
@@ -139,6 +136,7 @@ class LinearRelaxation:
         if not len(lower):
             return Node(0.0, lower, None)
         self.program.set_bounds(lower, upper)
+        self.solve_count += 1
         for _ in range(_MOST_ROUNDS):
             status, values, duals = self.program.solve()
             if values is None:
@@ -155,29 +153,19 @@ class LinearRelaxation:
         return rows is not None
 
     def _add_cuts(self, values: Floats) -> bool:
-        count, scale = len(self._cuts), self.formulation.system.request.scale
-        for cut, edges, coefficients, maximum in self._rounding.violated(
-            values[self.formulation.amounts]
-        ):
-            columns, factors = self.formulation.amounts[edges], coefficients / scale
-            row = self.program.add_rows(
-                np.array([maximum / scale]),
-                np.zeros(1),
-                columns[factors != 0],
-                factors[factors != 0],
-            )
+        rows = list(self._rounding.violated(values))
+        for cut, columns, coefficients, maximum in rows:
+            row = self.program.add_rows(np.array([maximum]), np.zeros(1), columns, coefficients)
             self._cuts[row] = cut
-        return len(self._cuts) > count
+        return bool(rows)
 
     def leaf(self, node: Node) -> Case:
         """A node's duals as prices in the caller's units."""
         if node.duals is None:
             return NO_PRICES
-        priced, ids, unit = (
-            self.formulation.priced,
-            self.formulation.system.rows.ids,
-            self.objective.to_caller,
-        )
+        priced = self.formulation.priced
+        ids = self.formulation.system.rows.ids
+        unit = self.objective.to_caller
         duals = np.where(
             abs(node.duals - np.rint(node.duals)) < 1e-11, np.rint(node.duals), node.duals
         )

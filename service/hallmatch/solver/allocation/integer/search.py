@@ -1,16 +1,18 @@
 """The search for one stage's optimum and its proof, from the cheapest means to the dearest."""
 
+import math
+
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.allocation import PROOF_WORK, Case
-from hallmatch.solver.allocation.integer.branching import BranchAndBound
+from hallmatch.solver.allocation.integer.branching import Allowance, BranchAndBound, price_count
 from hallmatch.solver.allocation.integer.diving import dive
 from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
 from hallmatch.solver.highs.running import solve
 
-_QUICK_SPLITS = 30
-"""A tree this small takes less time than HiGHS's integer solver needs to start."""
+_QUICK_SOLVES = 120
+"""A tree this small takes about as long as HiGHS's integer solver needs to start."""
 _MOST_SPLITS, _MOST_PRICES = 10_000, 400_000
 """For all stages together. They keep a reply within about 20 MB."""
 _MOST_NODES = 50_000
@@ -22,37 +24,36 @@ class Search:
     def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
         """`proof_size` is at least the number of terms that the checker sums at each leaf."""
         self.relaxation, self._deadline = relaxation, deadline
-        self._splits_left, self._prices_left = (
-            min(PROOF_WORK // proof_size, _MOST_SPLITS),
-            _MOST_PRICES,
-        )
+        self._splits_left = min(PROOF_WORK // proof_size, _MOST_SPLITS)
+        self._prices_left = _MOST_PRICES
         self.is_finished = True
         """Whether nothing better exists on any stage so far, going by HiGHS."""
         self.has_used_highs_search = False
 
-    def close_gap(self, root: Node, time_share: float, has_dived: bool = False) -> list[Case]:
+    def close_gap(self, root: Node, time_share: float) -> list[Case]:
         """Improve the best allocation. Returns the cases, if the root's prices leave a gap."""
         relaxation, tree = self.relaxation, BranchAndBound(self.relaxation)
-        if root.bound <= relaxation.cutoff() and not has_dived:
-            dive(relaxation, root)
-        if root.bound > relaxation.cutoff():
-            return []
-        if (cases := tree.cases(min(_QUICK_SPLITS, self._splits_left), self._prices_left)) is None:
-            is_optimal = self.ask_highs(time_share)
-            if root.bound > relaxation.cutoff():
-                return []
-            cases = tree.cases(self._splits_left, self._prices_left) if is_optimal else None
+        deadline = self._deadline.lowered_to(time_share * self._deadline.remaining)
+        allowance = Allowance(self._splits_left, self._prices_left, math.inf, deadline)
+
+        def is_proved() -> bool:
+            return root.bound > relaxation.cutoff()
+
+        dive(relaxation, root)
+        cases = [] if is_proved() else tree.cases(allowance._replace(solves=_QUICK_SOLVES))
+        if cases is None:
+            is_optimal = self._ask_highs(deadline)
             self.is_finished &= is_optimal
-        if cases is None or root.bound > relaxation.cutoff():
+            cases = tree.cases(allowance) if is_optimal and not is_proved() else None
+        if cases is None or is_proved():
             return []
         self._splits_left -= len(cases) // 2
-        self._prices_left -= sum(len(case.prices.values) for case in cases if case.prices)
+        self._prices_left -= sum(map(price_count, cases))
         return cases
 
-    def ask_highs(self, time_share: float) -> bool:
+    def _ask_highs(self, deadline: Deadline) -> bool:
         """Run its integer solver. Returns whether that finished."""
         relaxation, self.has_used_highs_search = self.relaxation, True
-        deadline = self._deadline.lowered_to(time_share * self._deadline.remaining)
         is_integer = np.isin(np.arange(len(relaxation.lower)), relaxation.integers)
         options = ("mip_abs_gap", relaxation.objective.slack), ("mip_max_nodes", _MOST_NODES)
         for _ in range(_MOST_SECANT_ROUNDS):
