@@ -3409,7 +3409,7 @@ components:
           description: The constraints that hold them back, besides pair_max and pins.
           $ref: '#/components/schemas/HeldBy'
         detail:
-          description: The same in one sentence.
+          description: The same in one sentence. /v1/verify does not check it.
           type: string
         left_groups:
           description: '[name, null] for a group''s min, or [name, partner] for its min_each.'
@@ -3461,6 +3461,27 @@ components:
             minItems: 2
             maxItems: 3
       required: [added, removed]
+    Cut:
+      type: object
+      properties:
+        side:
+          type: string
+          enum: [left, right]
+        vertex:
+          $ref: '#/components/schemas/Label'
+        bound:
+          type: string
+          enum: [min, max]
+        divisor:
+          type: number
+        full:
+          description: Partners whose edges are counted down from their maximum.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        price:
+          type: number
+      required: [bound, divisor, full, price, side, vertex]
     Prices:
       type: object
       properties:
@@ -3552,6 +3573,10 @@ components:
             - type: number
             minItems: 3
             maxItems: 3
+        cuts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Cut'
     Case:
       type: object
       properties:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.rota_instances import rota
 from benchmarks.service import Service, children
 from tests.support.hypergraphs import hard_hypergraph
 from tests.support.raw_http import eventually, logged, read_reply, send
@@ -42,14 +43,22 @@ def test_a_flood_starts_no_more_processes_than_there_are_places():
     assert {call.result().status_code for call in flood} == {200, 503}
 
 
-@pytest.mark.parametrize("size", [150, 4000], ids=["integer program", "relaxation"])
-def test_a_client_that_leaves_stops_highs_in_the_worker(service, size):
+IN_THE_WORKER = {
+    "integer-program": (ROUTE, lambda: {"hyperedges": hard_hypergraph(150)}),
+    "relaxation": (ROUTE, lambda: {"hyperedges": hard_hypergraph(4000)}),
+    "rota": ("allocation", lambda: rota(800, 28, 1)),
+}
+
+
+@pytest.mark.parametrize("name", IN_THE_WORKER)
+def test_a_client_that_leaves_stops_highs_in_the_worker(service, name):
+    route, body = IN_THE_WORKER[name]
     (worker,) = service.workers()
     before = cpu_seconds(worker)
-    with send(service, ROUTE, {"hyperedges": hard_hypergraph(size)}, f"left-{size}"):
+    with send(service, route, body(), f"left-{name}"):
         eventually(lambda: cpu_seconds(worker) > before + 2)
         assert children(worker) == []
-    assert logged(service, f"left-{size}", seconds=15)["code"] == "client_left"
+    assert logged(service, f"left-{name}", seconds=15)["code"] == "client_left"
     before = cpu_seconds(worker)
     time.sleep(1)
     assert cpu_seconds(worker) < before + 0.1

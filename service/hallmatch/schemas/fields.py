@@ -80,6 +80,17 @@ class PerVertex(Field):
     """One number for a whole side, or one for each vertex. As text, commas make it a list."""
 
 
+class FlagOrLabels(Field):
+    """All of a side, none of it, or the vertices that are listed."""
+
+    json_schema = {"oneOf": [{"type": "boolean"}, array_of(LABEL)]}
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, bool | np.bool_):
+            return bool(value)
+        return self.expect_list(value, "true, or a list of labels")
+
+
 class Text(Field, PlainField):
     json_schema = {"type": "string"}
 

@@ -11,7 +11,7 @@ from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.common.limits import Limits
 from hallmatch.reading.json.document import decode, split
 from hallmatch.reading.json.syntax import syntax_error
-from hallmatch.schemas.fields import Choice, Flag, PerVertex, Text
+from hallmatch.schemas.fields import Choice, Flag, FlagOrLabels, PerVertex, Text
 from hallmatch.schemas.graph import NoEdge
 from hallmatch.schemas.table_options import ColumnName, ColumnNames, Delimiter
 
@@ -56,7 +56,10 @@ def _read(name: str, text: str, field: Any, limits: Limits) -> Any:
     text = text.strip()
     if isinstance(field, Choice | Flag):
         return _FLAGS.get(text.lower(), text) if isinstance(field, Flag) else text
-    if not is_list(field) and not (isinstance(field, PerVertex) and "," in text):
+    if isinstance(field, FlagOrLabels):
+        if text.lower() in ("true", "false"):  # "1" and "on" may be labels.
+            return _FLAGS[text.lower()]
+    elif not is_list(field) and not (isinstance(field, PerVertex) and "," in text):
         return _number(text)
     if isinstance(field, PerVertex) and re.fullmatch(r"[0-9]{1,3}(,0[0-9]{2})+", text):
         raise InvalidRequestError.at(pointer(name), f"Write {name} without separators.")

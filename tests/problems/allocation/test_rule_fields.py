@@ -7,6 +7,9 @@ import pytest
 
 import hallmatch
 from benchmarks.rota_instances import electives, rota
+from hallmatch.common.limits import Limits
+from hallmatch.schemas.fields import FlagOrLabels
+from hallmatch.schemas.form_text import read_texts
 from tests.support.api import ask, failed_conditions, refusal
 
 STAFF = {"adjacency": {"ann": ["am", "pm"], "bo": ["am", "pm"]}, "left_max": 2, "right_min": 1}
@@ -213,3 +216,12 @@ def test_when_time_runs_out_the_best_so_far_is_the_answer(request_, monkeypatch)
 def test_rules_that_would_expand_too_far_are_refused(fields):
     error = refusal("allocation", {"matrix": [list(range(1, 1001))], **fields}, max_edges=10**6)
     assert (error.status, "terms" in error.detail) == (413, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("true", True), ("False", False), ("art", ["art"]), ("1, art", [1, "art"]), ("[2]", [2])],
+)
+def test_optional_vertices_may_be_given_as_text(text, value):
+    fields = {"right_optional": FlagOrLabels()}
+    assert read_texts([("right_optional", text)], fields, Limits()) == {"right_optional": value}

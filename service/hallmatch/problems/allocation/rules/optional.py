@@ -13,7 +13,7 @@ from hallmatch.problems.allocation.rules.bounds import require_maximums
 from hallmatch.problems.allocation.rules.rule import Rule
 from hallmatch.problems.allocation.sentences import vertex_list
 from hallmatch.problems.allocation.sides import StatedSide
-from hallmatch.schemas.fields import LABEL, Field, array_of
+from hallmatch.schemas.fields import Field, FlagOrLabels
 
 
 class OptionalVertices(Rule):
@@ -22,7 +22,7 @@ class OptionalVertices(Rule):
             f"true, or a list of {side} vertices. Each has a load of 0 or at least its minimum, "
             "and is short of nothing if it is closed."
         )
-        return {f"{side}_optional": FlagOrLabels(about)}
+        return {f"{side}_optional": FlagOrLabels(about, load_default=None)}
 
     def read(self, stated: StatedSide) -> dict[str, Any]:
         given, field = stated.given("optional"), f"{stated.name}_optional"
@@ -36,18 +36,6 @@ class OptionalVertices(Rule):
 
     def fits_a_flow(self, side: Side) -> bool:
         return side.optional is None
-
-
-class FlagOrLabels(Field):
-    json_schema = {"oneOf": [{"type": "boolean"}, array_of(LABEL)]}
-
-    def __init__(self, description: str) -> None:
-        super().__init__(description, load_default=None)
-
-    def read(self, value: Any) -> Any:
-        if isinstance(value, bool | np.bool_):
-            return bool(value)
-        return self.expect_list(value, "true, or a list of labels")
 
 
 def closed_sentence(request: AllocationRequest, side: int, vertices: list[int]) -> str:
