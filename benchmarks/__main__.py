@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks import large_requests, publishing, solvers
 from benchmarks.allocation import allocation
 from benchmarks.cliffs import cliffs
+from benchmarks.explanations import explanations
 from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
@@ -26,6 +27,7 @@ SUITES = {
     "matrices": matrices,
     "sparse": sparse,
     "allocation": allocation,
+    "explanations": explanations,
     "cliffs": cliffs,
     "rotas": rotas,
     "first-use": first_use,

@@ -4,7 +4,7 @@ A request holds the rules as the caller stated them, with numbers in place of la
 and the checker each derive their own constraints from it, and share only the constraints' ids.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias, overload
@@ -164,6 +164,10 @@ class AllocationRequest(Request):
     """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
     forbidden: Pairs | None = None
     """These are no longer among `edges`."""
+    explain: Pairs | None = None
+    """They need not be edges."""
+    closed: Sequence[int] = ()
+    """Edges that may carry nothing. With them the checker judges an explanation's allocation."""
 
     def labels(self, side: int) -> list[Label]:
         return self.graph.right if side else self.graph.left
@@ -244,6 +248,23 @@ class Changes(NamedTuple):
     removed: list[Row]
 
 
+class Demand(NamedTuple):
+    """For an explanation: that an edge carry something, or else nothing."""
+
+    edge: int
+    is_wanted: bool
+
+
+class Alternative(NamedTuple):
+    """The best allocation that meets a demand, with the fewest changes from the answer."""
+
+    used: Ints
+    amounts: Amounts
+    proof: Sequence[GoalProof]
+    is_nearest: bool = True
+    """False if the search for fewer changes did not finish."""
+
+
 @dataclass(frozen=True, slots=True)
 class AllocationAnswer:
     """A part is None where it does not apply, or where another solver's answer left it out."""
@@ -268,6 +289,8 @@ class AllocationAnswer:
     gap: int | float | None = None
     """What a caller's answer claims."""
     witness: "Witness | None" = None
+    alternatives: Mapping[int, Alternative | None] | None = None
+    """For the edges of `explain` whose search ended. None where it showed that there is none."""
     algorithm: str = ""
 
 

@@ -102,18 +102,23 @@ class Proof(Generic[Asked, Found]):
     can judge it again. Returns None if the first judgement stands."""
 
     def judge(self, request: Asked, answer: Found) -> Judgement:
-        found: list[Finding] = []
-        try:
-            for finding in self.check(request, answer):
-                found.append(finding)
-        except ProofError as error:
-            found.append(error.fault)
-        if faults := [finding for finding in found if isinstance(finding, Fault)]:
-            return Judgement(faults[:MAX_REPORTED])
-        gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
-        unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
-        standings = tuple(finding for finding in found if isinstance(finding, Standing))
-        return Judgement([], max(gaps, default=None), unproved, standings)
+        return judgement_of(self.check(request, answer))
+
+
+def judgement_of(findings: Iterable[Finding]) -> Judgement:
+    """Run a checker, which is a generator, and sort what it finds."""
+    found: list[Finding] = []
+    try:
+        for finding in findings:
+            found.append(finding)
+    except ProofError as error:
+        found.append(error.fault)
+    if faults := [finding for finding in found if isinstance(finding, Fault)]:
+        return Judgement(faults[:MAX_REPORTED])
+    gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
+    unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
+    standings = tuple(finding for finding in found if isinstance(finding, Standing))
+    return Judgement([], max(gaps, default=None), unproved, standings)
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,8 @@ def broken_rules(constraints: Constraints, allocation: Allocation) -> Faults:
     for edge in np.flatnonzero(amounts < request.pinned).tolist():
         name, pin = edge_name(request, edge), request.pinned[edge]
         yield Fault("pinned", f"{name} carries {amounts[edge]:,}, but is pinned at {pin:,}.")
+    for edge in filter(amounts.__getitem__, request.closed):
+        yield Fault("forbidden", f"{edge_name(request, edge)} was to carry nothing.")
     if request.forbidden is not None:
         pairs = (request.edges.left[used], request.edges.right[used]), request.forbidden
         keys = [lefts.astype(np.int64) << 32 | rights for lefts, rights in pairs]

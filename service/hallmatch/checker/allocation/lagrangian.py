@@ -77,6 +77,7 @@ class Lagrangian:
             np.append(request.pinned, np.zeros(count, np.int64)),
             np.append(tops, np.ones(count, np.int64)),
         )
+        self.ranges.high[list(request.closed)] = 0
 
     def add_stage(self, cost: Cost, value: Fraction) -> None:
         """From now on it is the stage to be bounded."""

@@ -29,6 +29,7 @@ class Slackness:
     def __init__(self, constraints: Constraints, allocation: Allocation) -> None:
         self.constraints, self.allocation, request = constraints, allocation, constraints.request
         self.edges = Ranges(request.pinned.copy(), np.full_like(request.pinned, request.pair_max))
+        self.edges.high[list(request.closed)] = 0
         self.loads = Ranges(np.zeros_like(allocation.loads), constraints.maximums.copy())
 
     def widen_to(self, allocation: Allocation) -> None:

@@ -18,6 +18,7 @@ from hallmatch.model.allocation import (
 )
 from hallmatch.model.arrays import NONE
 from hallmatch.model.verdict import Judgement, Standing
+from hallmatch.problems.allocation.explaining import explain_pairs
 from hallmatch.problems.allocation.obstacles import explain_obstacles
 from hallmatch.problems.allocation.result import (
     AllocationResult,
@@ -48,6 +49,7 @@ def describe_allocation(
         _shortage(request, explainer, found, is_optimal) for found in present(answer.shortages)
     ]
     entries = list(zip(present(answer.proof), judgement.standings, strict=True))
+    explanations, cautions = explain_pairs(request, answer, judgement)
     return AllocationResult(
         status=present(answer.status),
         summary=summarize(request, answer, judgement, [shortage.detail for shortage in shortages]),
@@ -67,7 +69,8 @@ def describe_allocation(
         gap=judgement.gap,
         optimal=is_optimal,
         profile=None if answer.profile is None else list(answer.profile),
-        warnings=[] if is_optimal else [not_proved_best(answer, judgement)],
+        explanations=explanations,
+        warnings=cautions if is_optimal else [not_proved_best(answer, judgement), *cautions],
     )
 
 

@@ -18,6 +18,8 @@ from hallmatch.reading.graph.entries import Entries
 from hallmatch.reading.graph.sides import number_edges
 from hallmatch.reading.graph.suggestions import LabelSuggester
 
+MOST_EXPLAINED = 20
+
 
 def find_pairs(among: Pairs, wanted: Pairs) -> Ints:
     """The position of each wanted pair among some distinct ones, or NONE."""
@@ -70,6 +72,14 @@ def read_pinned(
         for row in indices(found == NONE).tolist()
     )
     return _spread(rows, found, len(edges.left), "pinned")
+
+
+def read_explained(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Pairs:
+    if len(rows.left) > MOST_EXPLAINED:
+        detail = f"explain takes at most {MOST_EXPLAINED} pairs, not {len(rows.left):,}."
+        raise InvalidRequestError.at("/explain", detail)
+    InvalidRequestError.raise_for(_strangers(rows, "explain", left, right))
+    return Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
 
 
 def read_previous(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Previous:

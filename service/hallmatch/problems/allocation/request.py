@@ -21,7 +21,12 @@ from hallmatch.model.allocation import (
 from hallmatch.model.arrays import UNLIMITED, Adjacency, Pairs, Weights
 from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Caution
-from hallmatch.problems.allocation.pairs import read_pinned, read_previous, without_forbidden
+from hallmatch.problems.allocation.pairs import (
+    read_explained,
+    read_pinned,
+    read_previous,
+    without_forbidden,
+)
 from hallmatch.problems.allocation.pins import check_pins
 from hallmatch.problems.allocation.rules.registry import RULES, all_rows, fits_a_flow, term_count
 from hallmatch.problems.allocation.sides import StatedSide, all_vertices, scale_of
@@ -62,6 +67,7 @@ def assemble_request(
         previous=previous and read_previous(previous, left, right, edges),
         scale=scale_of(fields),
         forbidden=forbidden,
+        explain=fields["explain"] and read_explained(fields["explain"], left, right),
         **{name: fields[name] for name in ("seed", "time_limit", "proof")},
     )
     _check_expansion(request, fields["goals"], budget)

@@ -140,6 +140,25 @@ class GoalProof(Result, frozen=True):
     ] = None
 
 
+class Explanation(Result, frozen=True):
+    """The best allocation that has a pair, or that lacks it if the answer has it."""
+
+    left: Label
+    right: Label
+    verdict: Annotated[
+        Literal["as_good", "worse", "impossible"] | MaybeNone,
+        "null if nothing was proved in time, with the warning not_explained.",
+    ]
+    detail: Annotated[str, "The same in words."]
+    goal: Annotated[Goal | None, "With worse: the first goal that suffers."] = None
+    by: Annotated[Number | None, "How much its value rises, or else its worst weight."] = None
+    weight: Annotated[Number | None, "For rank-maximal: the weight that gets fewer pairs."] = None
+    changes: Annotated[Changes | None, "The fewest that lead from the answer to it."] = None
+    rule: Annotated[
+        str | None, "With impossible: no_edge, or the condition that /v1/verify would name."
+    ] = None
+
+
 class AllocationResult(Pairing, frozen=True):
     """The best allocation with its prices, and the shortages if it leaves minimums unmet."""
 
@@ -169,6 +188,9 @@ class AllocationResult(Pairing, frozen=True):
     profile: Annotated[
         list[tuple[Number, int]] | MaybeNone,
         "[weight, amount] in rising order, if a goal uses weights and they have at most 20 values.",
+    ] = None
+    explanations: Annotated[
+        list[Explanation] | MaybeNone, "One for each row of explain.", Mark.IGNORED
     ] = None
 
     def with_reading(self, read_as: ReadAs) -> Self:

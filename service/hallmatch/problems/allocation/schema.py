@@ -12,7 +12,7 @@ from hallmatch.problems.allocation.fields import (
     PairRows,
     with_amounts,
 )
-from hallmatch.problems.allocation.pairs import is_weighted_matching
+from hallmatch.problems.allocation.pairs import MOST_EXPLAINED, is_weighted_matching
 from hallmatch.problems.allocation.request import assemble_request
 from hallmatch.problems.allocation.rules.registry import RULES
 from hallmatch.reading.graph.cells import CellRules
@@ -53,6 +53,10 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
     )
     previous = AmountRows(
         "An earlier allocation or matching, for keep and changes. It may name what is gone.",
+        load_default=None,
+    )
+    explain = PairRows(
+        f"Up to {MOST_EXPLAINED} of [left, right]: why the answer has each pair, or lacks it.",
         load_default=None,
     )
     seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)

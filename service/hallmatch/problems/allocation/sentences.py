@@ -90,10 +90,10 @@ def _complete(
         if wanted
         else f"The {'' if judgement.unproved else 'best '}allocation has"
     )
-    return f"{opening} {_joined(facts)}."
+    return f"{opening} {joined(facts)}."
 
 
-def _joined(phrases: list[str]) -> str:
+def joined(phrases: list[str]) -> str:
     """With a comma before the last one if an "and" alone would not stand out."""
     if len(phrases) == 1:
         return phrases[0]

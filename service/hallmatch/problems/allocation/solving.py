@@ -1,41 +1,79 @@
 """Which solver a request goes to."""
 
+import contextlib
 import dataclasses
 
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import TimeLimitError
 from hallmatch.model.allocation import (
     KINDS,
     LEFT_GROUP,
     AllocationAnswer,
     AllocationRequest,
+    Alternative,
     parts_of,
 )
 from hallmatch.model.arrays import Amounts
 from hallmatch.model.verdict import Judgement
+from hallmatch.problems.allocation.explaining import Questions
 from hallmatch.problems.allocation.pins import clash
 from hallmatch.problems.allocation.rules.registry import all_rows, fits_a_flow, term_count
 from hallmatch.results.parts import present
-from hallmatch.solver.allocation.circulation import solve_as_flow
+from hallmatch.solver.allocation.alternatives import alternatives_as_flows
+from hallmatch.solver.allocation.circulation import Circulation, best_circulation, flow_answer
+from hallmatch.solver.allocation.integer.alternatives import alternatives_as_programs
 from hallmatch.solver.allocation.integer.lexicographic import solve_as_program
 from hallmatch.solver.allocation.integer.pins import PinsClash
 from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.allocation.obstacles import list_shortages
 from hallmatch.solver.allocation.witness import witness_for
 
+_TIME_TO_EXPLAIN = 0.8
+"""Of the time that the answer leaves. The rest is for checking and writing it."""
+
 
 def solve_allocation(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
-    system = None
+    solved: Circulation | System
     if fits_a_flow(request):
-        answer = solve_as_flow(request, deadline)
+        answer = flow_answer(request, solved := best_circulation(request, deadline), deadline)
     else:
-        answer = _solve_as_program(system := System(request, all_rows(request)), deadline)
-    if answer.shortages is not None or not answer.unmet:
-        return dataclasses.replace(answer, shortages=answer.shortages or [])
-    amounts = amounts_of(request, answer)
-    shortages = list_shortages(system or System(request, all_rows(request)), amounts)
-    return dataclasses.replace(answer, shortages=shortages)
+        answer = _solve_as_program(solved := System(request, all_rows(request)), deadline)
+    shortages = answer.shortages
+    if shortages is None and answer.unmet:
+        system = solved if isinstance(solved, System) else System(request, all_rows(request))
+        shortages = list_shortages(system, amounts_of(request, answer))
+    answer = dataclasses.replace(answer, shortages=shortages or [])
+    if request.explain is None:
+        return answer
+    deadline = deadline.lowered_to(_TIME_TO_EXPLAIN * deadline.remaining)
+    alternatives = _alternatives(Questions(request, amounts_of(request, answer)), solved, deadline)
+    return dataclasses.replace(answer, alternatives=alternatives)
+
+
+def _alternatives(
+    questions: Questions, solved: Circulation | System, deadline: Deadline
+) -> dict[int, Alternative | None]:
+    """As many as time allows."""
+    found: dict[int, Alternative | None] = {}
+    if not (demands := questions.open_demands()):
+        return found
+    search = (
+        alternatives_as_programs(solved, questions.amounts, demands, deadline, _proof_size(solved))
+        if isinstance(solved, System)
+        else alternatives_as_flows(solved, demands, deadline)
+    )
+    with contextlib.suppress(TimeLimitError):
+        deadline.check()
+        for demand, alternative in zip(demands, search, strict=True):
+            found[demand.edge] = alternative
+    return found
+
+
+def _proof_size(system: System) -> int:
+    """Each term may be a constraint of its own, and a group's term counts in two."""
+    return 3 * term_count(system.request) + len(system.rows.ids) + 1
 
 
 def amounts_of(request: AllocationRequest, answer: AllocationAnswer) -> Amounts:
@@ -47,10 +85,8 @@ def amounts_of(request: AllocationRequest, answer: AllocationAnswer) -> Amounts:
 
 def _solve_as_program(system: System, deadline: Deadline) -> AllocationAnswer:
     request = system.request
-    # Each term may be a constraint of its own, and a group's term counts in two.
-    proof_size = 3 * term_count(request) + len(system.rows.ids) + 1
     try:
-        return solve_as_program(system, deadline, proof_size)
+        return solve_as_program(system, deadline, _proof_size(system))
     except PinsClash as error:
         kinds = sorted(set(parts_of(system.rows.ids[error.unmet])[0].tolist()))
         rules = [f"{KINDS[kind]}_optional" if kind < LEFT_GROUP else "together" for kind in kinds]

@@ -78,12 +78,13 @@ def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
 
 
 def _changes(request: AllocationRequest, previous: Previous, amounts: Amounts) -> Changes:
-    def rows(more: Amounts) -> list[Row]:
-        edges = _in_order(request, indices(more > 0))
-        lefts = map(request.graph.left.__getitem__, request.edges.left[edges].tolist())
-        rights = map(request.graph.right.__getitem__, request.edges.right[edges].tolist())
-        return list(zip(lefts, rights, more[edges].tolist(), strict=True))
+    growth = amounts - previous.amounts
+    return Changes(rows_of(request, growth), rows_of(request, -growth) + previous.gone)
 
-    return Changes(
-        rows(amounts - previous.amounts), rows(previous.amounts - amounts) + previous.gone
-    )
+
+def rows_of(request: AllocationRequest, amounts: Amounts) -> list[Row]:
+    """For the edges whose amounts are above 0."""
+    edges = _in_order(request, indices(amounts > 0))
+    lefts = map(request.graph.left.__getitem__, request.edges.left[edges].tolist())
+    rights = map(request.graph.right.__getitem__, request.edges.right[edges].tolist())
+    return list(zip(lefts, rights, amounts[edges].tolist(), strict=True))

@@ -1,5 +1,7 @@
 """An allocation whose constraints form a network, as a minimum-cost circulation."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
@@ -18,15 +20,28 @@ from hallmatch.solver.allocation.goals import Lexicographic, Pricing
 from hallmatch.solver.allocation.shortages import find_shortages
 
 
-def solve_as_flow(
-    request: AllocationRequest, deadline: Deadline, is_exact: bool = False
-) -> AllocationAnswer:
-    """With `is_exact`, fractional weights get no tolerance either.
+class Circulation(NamedTuple):
+    """An optimum, with the prices for each stage."""
 
-    Its shortages are None if they have no Hall certificates.
-    """
+    problem: FlowProblem
+    flow: Amounts
+    pricings: list[Pricing]
+    algorithm: str
+
+
+def best_circulation(
+    request: AllocationRequest, deadline: Deadline, is_exact: bool = False
+) -> Circulation:
+    """With `is_exact`, fractional weights get no tolerance either."""
     problem = flow_problem(request)
-    flow, pricings, algorithm = _optimum(problem, request.seed, deadline, is_exact)
+    return Circulation(problem, *_optimum(problem, request.seed, deadline, is_exact))
+
+
+def flow_answer(
+    request: AllocationRequest, best: Circulation, deadline: Deadline
+) -> AllocationAnswer:
+    """Its shortages are None if they have no Hall certificates."""
+    problem, flow, pricings, algorithm = best
     amounts, loads, tree = flow[: len(request.pinned)], flow[len(request.pinned) :], problem.tree
     unmet = sum((tree.minimums - loads)[tree.minimums > loads].tolist())
     shortages: list[Shortage] | None = None
@@ -70,5 +85,8 @@ def _optimum(
     found, pricings, algorithm = _optimum(shuffled, None, deadline, is_exact)
     flow = np.empty_like(found)
     flow[np.append(edges, len(edges) + nodes)] = found
-    pricings = [p._replace(terms=[term[places[:-1]] for term in p.terms]) for p in pricings]
+    pricings = [
+        Pricing([term[places[:-1]] for term in terms], potentials[places], tolerance)
+        for terms, potentials, tolerance in pricings
+    ]
     return flow, pricings, algorithm

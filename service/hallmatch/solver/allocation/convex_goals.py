@@ -6,7 +6,7 @@ by a step opens ways out. So the work is a few maximum flows, with no arc for ea
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,11 @@ from hallmatch.model.arrays import UNLIMITED, Amounts, Ints, Ranges
 from hallmatch.solver.flows.max_flow import find_circulation
 from hallmatch.solver.flows.network import Costs, Network, best_ranges
 
+Start: TypeAlias = tuple[Amounts, Costs]
+"""The optimal flow and potentials of a similar problem."""
+
+_STEPS_FROM_A_START = 6
+
 
 class ConvexOptimum(NamedTuple):
     potentials: Costs
@@ -24,7 +29,12 @@ class ConvexOptimum(NamedTuple):
 
 
 def least_unmet(
-    network: Network, ranges: Ranges, flow: Amounts, minimums: Amounts, deadline: Deadline
+    network: Network,
+    ranges: Ranges,
+    flow: Amounts,
+    minimums: Amounts,
+    deadline: Deadline,
+    start: Start | None = None,
 ) -> ConvexOptimum:
     """Changes `flow` to an optimum, and uses up `ranges`."""
     vertices = indices(minimums != 0)
@@ -34,7 +44,7 @@ def least_unmet(
         least = np.where(prices > 0, UNLIMITED, wanted * (prices == 0))
         return Ranges(least, np.where(prices >= 0, UNLIMITED, wanted * (prices == -1)))
 
-    return _descend(network, ranges, flow, vertices, best_loads, 1, deadline)
+    return _descend(network, ranges, flow, vertices, best_loads, 1, deadline, start)
 
 
 def most_even(
@@ -44,6 +54,7 @@ def most_even(
     vertices: Ints,
     history: Amounts,
     deadline: Deadline,
+    start: Start | None = None,
 ) -> ConvexOptimum:
     """Changes `flow`, which is a circulation, to an optimum, and uses up `ranges`.
 
@@ -56,7 +67,7 @@ def most_even(
 
     largest = int((flow[network.edge_count + vertices] + history).max(initial=0))
     return _descend(
-        network, ranges, flow, vertices, best_loads, 1 << largest.bit_length(), deadline
+        network, ranges, flow, vertices, best_loads, 1 << largest.bit_length(), deadline, start
     )
 
 
@@ -68,16 +79,29 @@ def _descend(
     best_loads: Callable[[Costs, int], Ranges],
     step: int,
     deadline: Deadline,
+    start: Start | None,
 ) -> ConvexOptimum:
+    """From a start it first tries a few of the smallest steps."""
     arcs, costs = network.edge_count + vertices, network.no_costs()
     low, high = ranges.low[arcs], ranges.high[arcs]
-    potentials, best = np.zeros(network.node_count, np.int64), ranges
-    while step:
+
+    def is_fitted(best: Ranges, potentials: Costs, step: int) -> bool:
+        """Whether a circulation fits. If none does, the potentials move."""
         loads = best_loads(network.prices(potentials)[vertices], step)
         best.low[arcs], best.high[arcs] = (np.minimum(np.maximum(end, low), high) for end in loads)
-        if (stuck := find_circulation(network, best, flow, deadline)) is None:
+        if (stuck := find_circulation(network, best, flow, deadline)) is not None:
+            potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
+        return stuck is None
+
+    if start is not None:
+        flow[:], potentials = start[0], start[1].copy()
+        for _ in range(_STEPS_FROM_A_START):
+            if is_fitted(best := best_ranges(network, ranges, costs, potentials), potentials, 1):
+                return ConvexOptimum(potentials, best)
+    potentials, best = np.zeros(network.node_count, np.int64), ranges
+    while step:
+        if is_fitted(best, potentials, step):
             step //= 2
         else:
-            potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
             best = best_ranges(network, ranges, costs, potentials)
     return ConvexOptimum(potentials, best)

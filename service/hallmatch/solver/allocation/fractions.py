@@ -21,7 +21,7 @@ from hallmatch.model.arrays import Amounts, Ints, Ranges, Weights
 from hallmatch.solver.allocation.constraints import FlowProblem
 from hallmatch.solver.digits import as_terms, finest_step, rounded_down
 from hallmatch.solver.flows.min_cost_flow import FlowOptimum, min_cost_flow
-from hallmatch.solver.flows.network import Network
+from hallmatch.solver.flows.network import Costs, Network
 
 _ARCS_PER_UNIT = 8
 """One more than there are, so that the gap can be rounded up."""
@@ -36,6 +36,7 @@ class FractionalOptimum(NamedTuple):
     tolerance: float
     ranges: Ranges
     algorithm: str
+    first_potentials: Costs
 
 
 def cheapest_as_last_goal(
@@ -65,8 +66,9 @@ def cheapest_with_ties(
     flow: Amounts,
     costs: Weights,
     deadline: Deadline,
+    start: Costs | None = None,
 ) -> FractionalOptimum:
-    optimum = min_cost_flow(network, ranges, flow, costs, deadline)
+    optimum = min_cost_flow(network, ranges, flow, costs, deadline, start=start)
     prices, unit = network.prices(optimum.potentials), Fraction(2) ** optimum.exponent
     step, spread = finest_step(costs), 2 * network.node_count
     tolerance = min(step, _noise(prices, optimum))
@@ -113,7 +115,9 @@ def _stated(
 ) -> FractionalOptimum:
     tolerance = as_float(tolerance)
     terms = as_terms(prices, optimum.exponent, tolerance / _SHARES)
-    return FractionalOptimum(terms, float(tolerance), ranges, optimum.algorithm)
+    return FractionalOptimum(
+        terms, float(tolerance), ranges, optimum.algorithm, optimum.first_potentials
+    )
 
 
 def _least_size(problem: FlowProblem, ranges: Ranges) -> int:

@@ -14,17 +14,20 @@ from hallmatch.model.allocation import LEFT, RIGHT, Stage, parts_of
 from hallmatch.model.arrays import Amounts, Flags, Ranges, Weights
 from hallmatch.solver.allocation import fractions
 from hallmatch.solver.allocation.constraints import FlowProblem, build_network
-from hallmatch.solver.allocation.convex_goals import least_unmet, most_even
+from hallmatch.solver.allocation.convex_goals import Start, least_unmet, most_even
 from hallmatch.solver.allocation.kinks import twinned_at
 from hallmatch.solver.allocation.stages import minimums_counted
 from hallmatch.solver.digits import are_whole
 from hallmatch.solver.flows.max_flow import find_circulation
 from hallmatch.solver.flows.min_cost_flow import min_cost_flow
+from hallmatch.solver.flows.network import Costs
 
 
 class Pricing(NamedTuple):
     terms: list[Weights]
     """Each has a value for every constraint. They add up to its price."""
+    potentials: Costs
+    """In 64 bits, for a similar problem to start from."""
     tolerance: int | float = 0
 
 
@@ -36,6 +39,7 @@ class Lexicographic:
         self.network, self.ranges = build_network(problem)
         self.flow = self.network.no_costs()
         self.algorithm, self._is_last = "push-relabel", False
+        self._start: Start | None = None
 
     @property
     def amounts(self) -> Amounts:
@@ -45,20 +49,24 @@ class Lexicographic:
     def loads(self) -> Amounts:
         return self.flow[self.network.edge_count :]
 
-    def pursue(self, stage: Stage) -> Pricing:
+    def pursue(self, stage: Stage, start: Start | None = None) -> Pricing:
+        """`start` is the optimum of a problem with slightly different ranges."""
+        self._start = start
         problem, state = self.problem, (self.network, self.ranges, self.flow)
         goal, tree, self._is_last = stage.goal, problem.tree, stage == problem.stages[-1]
         match goal:
             case "minimums" | "left-minimums" | "right-minimums":
                 counted = minimums_counted(goal, [s.goal for s in problem.stages], tree.is_on_left)
                 potentials, self.ranges = least_unmet(
-                    *state, tree.minimums * counted, self.deadline
+                    *state, tree.minimums * counted, self.deadline, start
                 )
-                return Pricing([self.network.prices(potentials)])
+                return Pricing([self.network.prices(potentials)], potentials)
             case "even-left" | "even-right":
                 side = indices(parts_of(tree.ids)[0] == (LEFT if goal == "even-left" else RIGHT))
-                potentials, self.ranges = most_even(*state, side, tree.history[side], self.deadline)
-                return Pricing([self.network.prices(potentials)])
+                potentials, self.ranges = most_even(
+                    *state, side, tree.history[side], self.deadline, start
+                )
+                return Pricing([self.network.prices(potentials)], potentials)
             case "most":
                 return self._cheapest(self.network.on_edges(np.array([-1])))
             case "keep":
@@ -74,14 +82,23 @@ class Lexicographic:
             return self._cheapest(self.network.on_edges(is_worst.astype(np.int64)))
         return self._cheapest(costs) if are_whole(costs) else self._cheapest_fractional(costs)
 
+    def _resumed(self) -> Costs | None:
+        """Go back to the flow of the start, if there is one, and return its potentials."""
+        if self._start is None:
+            return None
+        self.flow[:], potentials = self._start
+        return potentials
+
     def _cheapest(self, costs: Weights) -> Pricing:
         """For whole costs."""
-        optimum = min_cost_flow(self.network, self.ranges, self.flow, costs, self.deadline)
+        state = self.network, self.ranges, self.flow, costs, self.deadline
+        optimum = min_cost_flow(*state, start=self._resumed())
         self.algorithm = optimum.algorithm
         if not self._is_last:
             self.ranges = optimum.ranges()
         prices = self.network.prices(optimum.potentials)
-        return Pricing([prices.astype(object) << optimum.exponent if optimum.exponent else prices])
+        prices = prices.astype(object) << optimum.exponent if optimum.exponent else prices
+        return Pricing([prices], optimum.first_potentials)
 
     def _cheapest_fractional(self, costs: Weights) -> Pricing:
         state = self.network, self.ranges, self.flow, costs, self.deadline
@@ -90,18 +107,20 @@ class Lexicographic:
         elif self._is_last:
             found = fractions.cheapest_as_last_goal(self.problem, *state)
         else:
-            found = fractions.cheapest_with_ties(self.problem, *state)
+            found = fractions.cheapest_with_ties(self.problem, *state, self._resumed())
         self.ranges, self.algorithm = found.ranges, found.algorithm
-        return Pricing(found.terms, found.tolerance)
+        return Pricing(found.terms, found.first_potentials, found.tolerance)
 
     def _keep(self, previous: Amounts) -> Pricing:
         """Each unit up to an edge's previous amount gains 1."""
         twinned = twinned_at(previous, self.network, self.ranges)
         gains = np.full(len(twinned.edges), -1)
-        self.flow, optimum = twinned.cheapest(gains, self.network.no_costs(), self.deadline)
+        self.flow, optimum = twinned.cheapest(
+            gains, self.network.no_costs(), self.deadline, self._start
+        )
         self.ranges = Ranges(*map(twinned.merged, optimum.ranges()))
         self.algorithm = optimum.algorithm
-        return Pricing([self.network.prices(optimum.potentials)])
+        return Pricing([self.network.prices(optimum.potentials)], optimum.first_potentials)
 
     def _close_worst(self, costs: Weights) -> Flags:
         """Close the edges that are dearer than need be. Returns those of the worst cost left.

@@ -10,6 +10,7 @@ import numpy as np
 from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Amounts, Ints, Ranges, Weights
+from hallmatch.solver.allocation.convex_goals import Start
 from hallmatch.solver.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.solver.flows.network import Network
 
@@ -28,12 +29,19 @@ class Twinned(NamedTuple):
         return sums
 
     def cheapest(
-        self, below: Weights, above: Weights, deadline: Deadline
+        self, below: Weights, above: Weights, deadline: Deadline, start: Start | None = None
     ) -> tuple[Amounts, FlowOptimum]:
         """`below` has a cost for each twin, and `above` one for each arc of the plain network."""
-        flow, count = self.ranges.low.copy(), len(self.edges)
-        flow[:count] = self.ranges.high[:count]  # Starting at the kinks leaves little to do.
-        optimum = min_cost_flow(self.network, self.ranges, flow, np.append(below, above), deadline)
+        (low, high), count, potentials = self.ranges, len(self.edges), None
+        if start is None:  # Starting at the kinks leaves little to do.
+            flow = np.append(high[:count], low[count:])
+        else:
+            near, potentials = start
+            twins = np.clip(near[self.edges] - low[count + self.edges], 0, high[:count])
+            flow = np.append(twins, near)
+            flow[count + self.edges] -= twins
+        costs = np.append(below, above)
+        optimum = min_cost_flow(self.network, self.ranges, flow, costs, deadline, start=potentials)
         return self.merged(flow), optimum
 
 

@@ -7,6 +7,9 @@ import numpy as np
 from hallmatch.model.allocation import AllocationRequest, Goal, Stage
 from hallmatch.model.arrays import Flags
 
+FEWEST_CHANGES = Stage("keep", 0)
+"""The stage that an explanation adds after the request's own. Its weight tells it from theirs."""
+
 
 def stages(request: AllocationRequest) -> list[Stage]:
     found = []

@@ -11,8 +11,8 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.exact import over_one_denominator
 from hallmatch.model.allocation import AllocationRequest, GoalProof, Witness
 from hallmatch.model.arrays import Amounts, Ranges, Weights
-from hallmatch.solver.allocation.circulation import goal_proof, solve_as_flow
-from hallmatch.solver.allocation.constraints import circulation_of, flow_problem
+from hallmatch.solver.allocation.circulation import best_circulation, flow_answer, goal_proof
+from hallmatch.solver.allocation.constraints import circulation_of
 from hallmatch.solver.allocation.fractions import as_float
 from hallmatch.solver.allocation.goals import Lexicographic, Pricing
 from hallmatch.solver.allocation.kinks import twinned_at
@@ -23,26 +23,28 @@ _TOTALS = ("min-weight", "max-weight")
 
 def witness_for(request: AllocationRequest, amounts: Amounts, deadline: Deadline) -> Witness:
     """`amounts` keep the rules."""
-    optimum, weights = solve_as_flow(request, deadline, is_exact=True), request.weights
+    exact = best_circulation(request, deadline, is_exact=True)
+    optimum, problem, weights = (
+        flow_answer(request, exact, deadline),
+        exact.problem,
+        request.weights,
+    )
     if weights is None or are_whole(weights) or not set(_TOTALS) & set(request.goals):
         return Witness(optimum)
-    assert optimum.amounts is not None
-    change = amounts.copy()
-    change[optimum.used] -= optimum.amounts
+    change = amounts - exact.flow[: len(amounts)]
     terms = zip(weights[change != 0].tolist(), change[change != 0].tolist(), strict=True)
     excess = abs(sum(Fraction(weight) * units for weight, units in terms))
     if not 0 < excess <= finest_step(weights) * int(amounts.sum()):
         return Witness(optimum)
 
-    problem = flow_problem(request)
     best, plan = Lexicographic(problem, deadline, False), circulation_of(problem, amounts)
     proof: list[GoalProof] = []
     margin = None
-    for stage in problem.stages:
+    for stage, known in zip(problem.stages, exact.pricings, strict=True):
         if stage.goal not in _TOTALS:
             pricing = best.pursue(stage)
         elif margin is not None:  # The second total is the first one, negated.
-            pricing = Pricing([])
+            pricing = known._replace(terms=[])
         else:
             costs = weights if stage.goal == "min-weight" else -weights
             margin = goal_proof(problem, stage, _margin_prices(best, amounts, costs))
@@ -62,4 +64,5 @@ def _margin_prices(best: Lexicographic, amounts: Amounts, costs: Weights) -> Pri
     below, above = whole[twinned.edges] - penalty, best.network.on_edges(whole + penalty)
     _, optimum = twinned.cheapest(below, above, best.deadline)
     exponent = optimum.exponent - (denominator.bit_length() - 1)
-    return Pricing(as_terms(best.network.prices(optimum.potentials), exponent, Fraction(0)))
+    terms = as_terms(best.network.prices(optimum.potentials), exponent, Fraction(0))
+    return Pricing(terms, optimum.first_potentials)

@@ -26,6 +26,7 @@ _FEW_COSTS = 16
 _SAMPLE = 128
 _MOST_PHASES = 32
 """By then cost scaling would usually have finished."""
+_PHASES_FROM_A_START = 8
 
 
 class FlowOptimum(NamedTuple):
@@ -37,6 +38,8 @@ class FlowOptimum(NamedTuple):
     ranges: Callable[[], Ranges]
     """The bounds within which every circulation is optimal, if there is no error."""
     algorithm: str
+    first_potentials: Costs
+    """Those of the first pass."""
 
 
 def min_cost_flow(
@@ -46,13 +49,22 @@ def min_cost_flow(
     arc_costs: Weights,
     deadline: Deadline,
     precision: Callable[[], Fraction] = Fraction,
+    start: Costs | None = None,
 ) -> FlowOptimum:
-    """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow."""
+    """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow.
+
+    `start` has the first potentials of an optimum for the same costs, which `flow` is near.
+    """
     node_count = network.node_count
     bound, rest = LONGEST_PATH // node_count, undivided(arc_costs)
     exponent = rest.exponent_within(bound)
     costs, rest = rest.split(exponent)
-    potentials, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, False, deadline)
+    first, algorithm = None, "primal-dual"
+    if start is not None:
+        first = primal_dual(network, ranges, costs, flow, _PHASES_FROM_A_START, deadline, start)
+    if first is None:
+        first, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, False, deadline)
+    potentials = first
     summed: Weights = potentials
     while rest.largest and rest.largest > precision():
         finer = rest.exponent_within(bound // (2 * node_count + 2))
@@ -74,6 +86,7 @@ def min_cost_flow(
         rest.largest,
         lambda: best_ranges(network, ranges, costs, potentials),
         algorithm,
+        first,
     )
 
 

@@ -21,11 +21,19 @@ _UNREACHED = 2**63 - 1
 
 
 def primal_dual(
-    network: Network, ranges: Ranges, costs: Costs, flow: Amounts, phases: int, deadline: Deadline
+    network: Network,
+    ranges: Ranges,
+    costs: Costs,
+    flow: Amounts,
+    phases: int,
+    deadline: Deadline,
+    start: Costs | None = None,
 ) -> Costs | None:
     """Changes `flow` to an optimum and returns its potentials, unless the phases run out."""
-    potentials = np.zeros(network.node_count, np.int64)
-    if network.edge_count:  # The cheapest edges start at reduced cost 0, and none below.
+    potentials = np.zeros(network.node_count, np.int64) if start is None else start.copy()
+    if (
+        network.edge_count and start is None
+    ):  # The cheapest edges start at reduced cost 0, and none below.
         potentials[:-1][network.is_on_left] = -costs[: network.edge_count].min()
     turned = network.turned()
     for _ in range(phases):

@@ -23,7 +23,8 @@ _FIRST_SECANTS = 48
 class Formulation:
     """Each of `amounts`, `opens`, `shortfalls`, `losses`, `loads` and `squares` lists columns."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, near: Amounts | None = None) -> None:
+        """With `near`, `drops` has what an edge lacks to that amount, where it is no bound."""
         self.system, request, rows = system, system.request, system.rows
         self._columns: list[tuple[Any, ...]] = []
         self._rows: list[tuple[Any, ...]] = []
@@ -57,6 +58,12 @@ class Formulation:
         self._previous = previous[self.kept]
         self.losses = self._add_columns(0, self._previous)
         self._add_rows(self._previous, np.inf, (self.amounts[self.kept], 1), (self.losses, 1))
+
+        near = np.zeros(count, np.int64) if near is None else near
+        self._partly_used = indices((near > 0) & (near < system.upper))
+        self._near = near[self._partly_used]
+        self.drops = self._add_columns(0, self._near)
+        self._add_rows(self._near, np.inf, (self.amounts[self._partly_used], 1), (self.drops, 1))
 
         ends = (0, system.left_count, system.left_count + len(request.graph.right))
         sides = [range(*ends[n : n + 2]) for n in (0, 1) if f"even-{KINDS[n]}" in request.goals]
@@ -155,6 +162,7 @@ class Formulation:
         values[self.amounts], values[self.opens] = amounts, (loads[self.optional] > 0) * 1
         values[self.shortfalls] = self.system.shortfalls(loads)[self.needy]
         values[self.losses] = np.maximum(self._previous - amounts[self.kept], 0)
+        values[self.drops] = np.maximum(self._near - amounts[self._partly_used], 0)
         values[self.loads] = loads[self.even]
         values[self.squares] = values[self.loads] ** 2
         return values

@@ -32,7 +32,7 @@ def solve_as_program(system: System, deadline: Deadline, proof_size: int) -> All
     start = completed_pins(formulation, deadline)
     with WarmProgram(formulation.program(), deadline) as program:
         relaxation = LinearRelaxation(formulation, program)
-        solver = _Lexicographic(Search(relaxation, deadline, proof_size), stages(request))
+        solver = Lexicographic(Search(relaxation, deadline, proof_size), stages(request))
         amounts = solver.run(start)
     loads = system.loads(amounts)
     return as_answer(
@@ -54,8 +54,12 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
     return total_of(np.array([total], object), denominator == 1)
 
 
-class _Lexicographic:
-    def __init__(self, search: Search, order: list[Stage]) -> None:
+class Lexicographic:
+    def __init__(
+        self, search: Search, order: list[Stage], own: dict[Stage, Objective] | None = None
+    ) -> None:
+        """`own` has the objectives of stages that are no goals, and so need no proof."""
+        self._own = own or {}
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
         self._system = search.relaxation.formulation.system
@@ -63,7 +67,9 @@ class _Lexicographic:
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""
         self._objectives = {
-            s: objective_of(s, self._formulation) for s in order if s.goal not in _ABOUT_THE_WORST
+            s: self._own.get(s) or objective_of(s, self._formulation)
+            for s in order
+            if s.goal not in _ABOUT_THE_WORST
         }
 
     def run(self, start: Amounts) -> Amounts:

@@ -105,7 +105,8 @@ class LinearRelaxation:
         """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
         if amounts is None or not self.formulation.system.allows(amounts):
             return False
-        if (amounts > self.upper[self.formulation.amounts]).any():
+        own = self.formulation.amounts
+        if ((amounts < self.lower[own]) | (amounts > self.upper[own])).any():
             return False
         columns = self.formulation.exact_columns(amounts)
         if not self._meets_held(columns):

@@ -1,0 +1,69 @@
+"""Two allocations side by side: their values, and the first stage that tells them apart."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from hallmatch.checker.allocation.amounts import Allocation
+from hallmatch.checker.allocation.constraints import Constraints
+from hallmatch.checker.allocation.costs import TOTALS, cost_of, stages_of, value_of
+from hallmatch.checker.sets import required
+from hallmatch.checker.weighted.gap import promised_step
+from hallmatch.common.exact import as_written
+from hallmatch.model.allocation import Stage
+from hallmatch.model.verdict import Standing
+
+
+class Score(NamedTuple):
+    value: Fraction
+    worst: int | float | None
+    """The worst weight in use, for a goal about that."""
+
+
+class Difference(NamedTuple):
+    """How one allocation does against another, on the first stage where they differ."""
+
+    number: int
+    stage: Stage
+    loss: Fraction
+    """Above 0 if it does worse. It is in worst weights if both have one and those differ."""
+    own: Score
+    other: Score
+
+
+def score_on(stage: Stage, constraints: Constraints, allocation: Allocation) -> Score:
+    cost = cost_of(stage, constraints, allocation)
+    return Score(value_of(cost, constraints, allocation), cost.worst)
+
+
+def first_difference(
+    constraints: Constraints, own: Allocation, other: Allocation, standings: Sequence[Standing]
+) -> Difference | None:
+    """`standings` are the other's. Values that differ only by rounding are a tie."""
+    for number, stage in enumerate(stages_of(constraints.request)):
+        ours, theirs = (score_on(stage, constraints, each) for each in (own, other))
+        loss, tie = ours.value - theirs.value, Fraction(0)
+        if ours.worst != theirs.worst and ours.worst is not None and theirs.worst is not None:
+            loss = as_written(ours.worst) - as_written(theirs.worst)
+            loss = loss if stage.goal == "min-largest" else -loss
+        elif not constraints.is_network:
+            tie = Fraction(standings[number].tolerance)
+        elif stage.goal in TOTALS and loss:
+            loss, tie = _added_weight(constraints, own, other)
+            loss = loss if stage.goal == "min-weight" else -loss
+        if abs(loss) > tie:
+            return Difference(number, stage, loss, ours, theirs)
+    return None
+
+
+def _added_weight(
+    constraints: Constraints, own: Allocation, other: Allocation
+) -> tuple[Fraction, Fraction]:
+    """In the weights as they are written, and the most that is a tie: ε/2 for each changed edge."""
+    weights, change = required(constraints.request.weights, "weights"), own.amounts - other.amounts
+    edges = np.flatnonzero(change)
+    terms = zip(weights[edges].tolist(), change[edges].tolist(), strict=True)
+    added = sum((as_written(weight) * units for weight, units in terms), Fraction(0))
+    return added, promised_step(weights) * len(edges) / 2

@@ -1,0 +1,73 @@
+"""The best allocation beyond networks that has an edge, or lacks it, with the fewest changes.
+
+One linear program serves all demands. Each changes one bound, and starts from the last basis.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from hallmatch.common.deadline import Deadline
+from hallmatch.kernels.grouping import indices
+from hallmatch.model.allocation import Alternative, Demand
+from hallmatch.model.arrays import Amounts
+from hallmatch.solver.allocation.integer.formulation import Formulation
+from hallmatch.solver.allocation.integer.lexicographic import Lexicographic
+from hallmatch.solver.allocation.integer.objectives import Objective
+from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation
+from hallmatch.solver.allocation.integer.search import Search
+from hallmatch.solver.allocation.integer.system import System
+from hallmatch.solver.allocation.stages import FEWEST_CHANGES, stages
+from hallmatch.solver.highs.running import WarmProgram, solve
+
+
+def alternatives_as_programs(
+    system: System, answer: Amounts, demands: Iterable[Demand], deadline: Deadline, proof_size: int
+) -> Iterator[Alternative | None]:
+    """None where no allocation meets the demand. Raises TimeLimitError."""
+    formulation, order = Formulation(system, near=answer), stages(system.request)
+    changes = {FEWEST_CHANGES: _changes_from(answer, formulation)}
+    with WarmProgram(formulation.program(), deadline) as program:
+        relaxation = LinearRelaxation(formulation, program)
+        bounds = relaxation.lower, relaxation.upper
+        for edge, is_wanted in demands:
+            deadline.check()  # Once time is up, the program must be left alone.
+            lower, upper = relaxation.lower, relaxation.upper = [ends.copy() for ends in bounds]
+            (lower if is_wanted else upper)[formulation.amounts[edge]] = is_wanted
+            relaxation.release(0)
+            relaxation.best = None
+            program.set_bounds(lower, upper)
+            if (start := _any_allocation(relaxation, deadline)) is None:
+                yield None
+                continue
+            search = Search(relaxation, deadline, proof_size)
+            solver = Lexicographic(search, [*order, FEWEST_CHANGES], changes)
+            solver.run(start)
+            amounts = start if relaxation.best is None else relaxation.best
+            used = indices(amounts > 0)
+            yield Alternative(used, amounts[used], solver.proof[:-1], search.is_finished)
+
+
+def _changes_from(answer: Amounts, formulation: Formulation) -> Objective:
+    """Σ |amount - answer|, less a constant."""
+    is_full = (answer > 0) & (answer == formulation.system.upper)
+    columns = np.append(formulation.amounts, formulation.drops)
+    costs = np.append(np.where(is_full, -1, 1), np.full(len(formulation.drops), 2))
+    return Objective(formulation, columns, costs, 1, 1)
+
+
+def _any_allocation(relaxation: LinearRelaxation, deadline: Deadline) -> Amounts | None:
+    """Within the relaxation's bounds. None if HiGHS finds that there is none."""
+    formulation = relaxation.formulation
+    if formulation.system.allows(least := relaxation.rounded(relaxation.lower)):
+        return least
+    is_integer = np.isin(np.arange(len(relaxation.lower)), relaxation.integers)
+    program = formulation.program()._replace(
+        lower=relaxation.lower, upper=relaxation.upper, is_integer=is_integer
+    )
+    status, values, _ = solve(program, deadline)
+    if values is not None and formulation.system.allows(found := relaxation.rounded(values)):
+        return found
+    if status != "infeasible":
+        raise deadline.exceeded()
+    return None
