@@ -987,6 +987,9 @@ paths:
                   type: string
                   description: An earlier allocation or matching, for keep and changes. It may name what
                     is gone.
+                explain:
+                  type: string
+                  description: 'Up to 20 of [left, right]: why the answer has each pair, or lacks it.'
                 seed:
                   type: string
                   description: Shuffles the choice among equally good answers, repeatably.
@@ -1431,6 +1434,24 @@ paths:
                   answer:
                     hall_certificate:
                       left: [ann, bo, cy]
+              A plan of one's own:
+                value:
+                  problem: allocation
+                  request:
+                    left: [ann, bo, cy]
+                    right: [mon, tue]
+                    edges:
+                    - [ann, mon]
+                    - [bo, mon]
+                    - [cy, tue]
+                    left_max: 2
+                    right_min: 1
+                    goals: [even-left]
+                  answer:
+                    allocation:
+                    - [ann, mon]
+                    - [bo, mon]
+                  supply_proof: true
       responses:
         '200':
           description: The answer.
@@ -3264,6 +3285,17 @@ components:
             - type: number
             minItems: 2
             maxItems: 3
+        explain:
+          default: null
+          description: 'Up to 20 of [left, right]: why the answer has each pair, or lacks it.'
+          type: [array, 'null']
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
         seed:
           default: null
           description: Shuffles the choice among equally good answers, repeatably.
@@ -3635,6 +3667,40 @@ components:
           items:
             $ref: '#/components/schemas/Case'
       required: [goal, prices]
+    Explanation:
+      type: object
+      properties:
+        left:
+          $ref: '#/components/schemas/Label'
+        right:
+          $ref: '#/components/schemas/Label'
+        verdict:
+          description: null if nothing was proved in time, with the warning not_explained.
+          anyOf:
+          - type: string
+            enum: [as_good, worse, impossible]
+          - type: 'null'
+        detail:
+          description: The same in words.
+          type: string
+        goal:
+          description: 'With worse: the first goal that suffers.'
+          type: string
+          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
+            left-minimums, right-minimums, rank-maximal]
+        by:
+          description: How much its value rises, or else its worst weight.
+          type: number
+        weight:
+          description: 'For rank-maximal: the weight that gets fewer pairs.'
+          type: number
+        changes:
+          description: The fewest that lead from the answer to it.
+          $ref: '#/components/schemas/Changes'
+        rule:
+          description: 'With impossible: no_edge, or the condition that /v1/verify would name.'
+          type: string
+      required: [detail, left, right, verdict]
     AllocationAnswer:
       type: object
       properties:
@@ -3713,6 +3779,11 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        explanations:
+          description: One for each row of explain.
+          type: array
+          items:
+            $ref: '#/components/schemas/Explanation'
       required: [allocation, changes, gap, loads, optimal, shortages, size, stats, status, summary, total,
         unmet, verified, warnings]
     GameRequest:
@@ -4155,6 +4226,29 @@ components:
     str:
       type: object
       properties: {}
+    GoalValue:
+      type: object
+      properties:
+        goal:
+          type: string
+        value:
+          description: null if it takes the weight of a pair that is no edge.
+          type: [number, 'null']
+        best:
+          description: That of the best plan. null if time ran out first.
+          type: [number, 'null']
+        weight:
+          description: 'For rank-maximal: the weight whose pairs it counts.'
+          type: number
+        worst_weight:
+          description: For min-largest and max-smallest. The value is the amount at that weight.
+          type: number
+        best_worst_weight:
+          type: number
+        bound:
+          description: 'If best is not proved: the lowest that it can be.'
+          type: number
+      required: [best, goal, value]
     Verdict:
       type: object
       properties:
@@ -4180,6 +4274,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/str'
+        goals:
+          description: With supply_proof, in order.
+          type: array
+          items:
+            $ref: '#/components/schemas/GoalValue'
       required: [faults, gap, unproved, verified, warnings]
     BatchRequest:
       type: object
@@ -4508,6 +4607,11 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        explanations:
+          description: One for each row of explain.
+          type: array
+          items:
+            $ref: '#/components/schemas/Explanation'
       additionalProperties: false
     HypergraphClaim:
       type: object
@@ -4587,6 +4691,11 @@ components:
           $ref: '#/components/schemas/SolveRequest'
         answer:
           $ref: '#/components/schemas/SolveClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     MaximumMatchingVerifyRequest:
@@ -4599,6 +4708,11 @@ components:
           $ref: '#/components/schemas/GraphRequest'
         answer:
           $ref: '#/components/schemas/MaximumMatchingClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     DecompositionVerifyRequest:
@@ -4611,6 +4725,11 @@ components:
           $ref: '#/components/schemas/DecompositionRequest'
         answer:
           $ref: '#/components/schemas/DecompositionClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     WeightedMatchingVerifyRequest:
@@ -4623,6 +4742,11 @@ components:
           $ref: '#/components/schemas/WeightedRequest'
         answer:
           $ref: '#/components/schemas/WeightedClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     AllocationVerifyRequest:
@@ -4635,6 +4759,11 @@ components:
           $ref: '#/components/schemas/AllocationRequest'
         answer:
           $ref: '#/components/schemas/AllocationClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     HypergraphMatchingVerifyRequest:
@@ -4647,6 +4776,11 @@ components:
           $ref: '#/components/schemas/HypergraphRequest'
         answer:
           $ref: '#/components/schemas/HypergraphClaim'
+        supply_proof:
+          default: false
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table.
+          type: boolean
       required: [answer, problem, request]
       additionalProperties: false
     SolveBatchItem:

@@ -4,10 +4,7 @@ import pandas as pd
 import pytest
 
 import hallmatch
-from hallmatch.command.inputs import read_answer
-from hallmatch.common.errors import HallmatchError
-from hallmatch.common.limits import Limits
-from tests.support.files import WEIGHTED, answer, as_xlsx, edges_in, refused
+from tests.support.files import WEIGHTED, answer, edges_in, refused
 
 ROTA = {("Ann", "Sat"), ("Ann", "Sun"), ("Bo", "Sat")}
 
@@ -77,9 +74,3 @@ def test_labels_in_a_later_column_are_found():
     assert 'assumed that "ID" is left out' in answer(table)["warnings"][0]["detail"]
     frame = pd.DataFrame({"cost": [4, 1], "worker": ["Ann", "Bo"], "shift": ["Sat", "Sun"]})
     assert hallmatch.maximum_matching(frame).matching == [("Ann", "Sat"), ("Bo", "Sun")]
-
-
-def test_an_answer_to_verify_must_be_json(tmp_path):
-    (path := tmp_path / "answer.xlsx").write_bytes(as_xlsx([["left", "right"], ["Ann", "Sat"]]))
-    with pytest.raises(HallmatchError, match="must be JSON"):
-        read_answer(str(path), Limits())

@@ -11,6 +11,7 @@ from msgspec import Raw
 
 from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.limits import Limits
+from hallmatch.problems.plans.reading import is_table
 from hallmatch.reading.files import File, is_export, is_surely_no_json, kind_of
 from hallmatch.reading.json.document import read_body
 from hallmatch.schemas.fields import Choice, Flag
@@ -90,12 +91,10 @@ def read_json(name: str, limits: Limits) -> dict[str, Raw]:
     return _fields_in(name, read_bytes(name, limits))
 
 
-def read_answer(name: str, limits: Limits) -> dict[str, Raw]:
+def read_answer(name: str, limits: Limits) -> dict[str, Raw] | File:
+    """A table stays a file."""
     data = read_bytes(name, limits)
-    if is_surely_no_json(data):
-        detail = "The answer must be JSON, since a table has no proof. Save it as a .json file."
-        raise _in_file(name, InvalidRequestError(detail))
-    return _fields_in(name, data)
+    return File(data) if is_table(File(data)) else _fields_in(name, data)
 
 
 def read_bytes(name: str, limits: Limits) -> bytes:

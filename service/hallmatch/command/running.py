@@ -85,6 +85,8 @@ def _parser() -> _Parser:
                 "request", metavar="REQUEST", help="the file that was solved, or -"
             )
             command.add_argument("answer", metavar="ANSWER", help="a JSON file, or -")
+            about = "judge only its pairs, which may be a table, against a proof of our own"
+            command.add_argument("--supply-proof", action="store_true", help=about)
             schemas = [problem.request_schema for problem in VERIFY.problems.values()]
             add_flags(command, {n: f for s in schemas for n, f in option_fields(s).items()})
         else:
@@ -129,6 +131,7 @@ def _document(arguments: argparse.Namespace, limits: Limits) -> Upload | dict[st
     schema = VERIFY.problems[arguments.problem].request_schema
     request = read_request(arguments.request, arguments, takes_files(schema), limits)
     envelope = {"problem": arguments.problem, "answer": read_answer(arguments.answer, limits)}
+    envelope |= {"supply_proof": True} if arguments.supply_proof else {}
     if isinstance(request, Upload):
         return replace(request, values=request.values | envelope)
     return {**envelope, "request": request}

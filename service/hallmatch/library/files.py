@@ -10,6 +10,7 @@ from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.limits import CEILINGS, Budget
 from hallmatch.model.read_as import Layout, ReadAs
 from hallmatch.problems.routes import ROUTES
+from hallmatch.problems.verify import open_answer
 from hallmatch.reading.files import File
 from hallmatch.reading.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
 from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
@@ -104,6 +105,16 @@ def upload_of(graph: GraphFile, fields: dict[str, Any]) -> Upload:
     values = graph._upload.values
     own = {n: v for n, v in fields.items() if n not in values or v not in (None, 1)}
     return dataclasses.replace(graph._upload, values=values | own)
+
+
+def answer_in(source: Any) -> Any:
+    """An answer for `verify`, if it is a path, an open file, a DataFrame or what `read` gives."""
+    if isinstance(source, GraphFile):
+        return source._upload.graph
+    if is_frame(source):
+        return frame_of(source)
+    is_file = isinstance(source, os.PathLike | str) or hasattr(source, "read")
+    return open_answer(_file(source)) if is_file else source
 
 
 def listed_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from typing import Any, Protocol, TypeAlias, Unpack, cast
 from numpy.typing import NDArray
 
 from hallmatch.common.errors import InvalidRequestError
-from hallmatch.library.files import ColumnOptions, GraphFile
+from hallmatch.library.files import ColumnOptions, GraphFile, answer_in
 from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_values
 from hallmatch.library.running import run, run_on_graph, run_verify
 from hallmatch.model.solve import Algorithm
@@ -275,18 +275,29 @@ def hypergraph_game(
 def verify(
     problem: str,
     request: Mapping[str, Any] | GraphFile | _PandasObject,
-    answer: Mapping[str, Any] | Result,
+    answer: Any,
+    *,
+    supply_proof: bool = False,
     **options: Any,
 ) -> Verdict:
     """Judge an answer from any solver. `request` is the body that POST /v1/<problem> takes.
 
     Or it is a file from `read` or a DataFrame, and `options` are the rest of the request.
+    With `supply_proof`, the answer needs only its pairs, and may be a path or a DataFrame.
 
     >>> verify("solve", {"edges": [["ann", "mon"]]}, {"matching": []}).faults[0].detail
     'The matching leaves out "ann".'
     """
-    answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer)
+    answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer_in(answer))
     if isinstance(request, GraphFile) or is_frame(request):
-        return run_verify(problem, request, answer, as_document(options))
+        return run_verify(
+            problem, request, answer, as_document(options) | {"supply_proof": supply_proof}
+        )
     request = {**request, **options} if options and isinstance(request, Mapping) else request
-    return run(Verdict, problem=problem, request=as_document(request), answer=answer)
+    return run(
+        Verdict,
+        problem=problem,
+        request=as_document(request),
+        answer=answer,
+        supply_proof=supply_proof,
+    )

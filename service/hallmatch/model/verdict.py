@@ -37,6 +37,19 @@ class Standing:
     worst_weight: int | float | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class GoalValue:
+    """A plan's value on one goal beside the best, and whatever else results.envelopes shows."""
+
+    goal: str
+    value: int | float | None
+    best: int | float | None
+    weight: int | float | None = None
+    worst_weight: int | float | None = None
+    best_worst_weight: int | float | None = None
+    bound: int | float | None = None
+
+
 Finding: TypeAlias = Fault | Gap | Unproved | Standing
 
 
@@ -46,6 +59,8 @@ class Judgement:
     gap: int | float | None = None
     unproved: tuple[str, ...] = ()
     standings: tuple[Standing, ...] = ()
+    goals: list[GoalValue] | None = None
+    """For a plan without a proof."""
 
     @property
     def verified(self) -> bool:

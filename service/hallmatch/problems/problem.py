@@ -11,6 +11,7 @@ import msgspec
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
+from hallmatch.model.plan import Plan
 from hallmatch.model.read_as import Counts
 from hallmatch.model.request import Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Standing, Unproved
@@ -97,6 +98,8 @@ class Proof(Generic[Asked, Found]):
     check: Callable[[Asked, Found], Iterable[Finding]]
     read_claim: Callable[[dict[str, Any], Asked], Found]
     """Builds the answer to check from a reply sent to /v1/verify. Any field may be missing."""
+    judge_plan: Callable[[Asked, Plan, Deadline], Judgement]
+    """For supply_proof: every rule that a plan breaks, and how it compares with the best."""
     strengthen: Callable[[Asked, Found, Judgement, Deadline], Found | None] | None = None
     """If a claim's own proof is inconclusive, adds evidence from our solver, so that the checker
     can judge it again. Returns None if the first judgement stands."""

@@ -10,7 +10,21 @@ from hallmatch.model.doubt import Doubt
 from hallmatch.model.graph import Label
 from hallmatch.model.request import Caution
 from hallmatch.model.verdict import Fault
-from hallmatch.results.parts import Answer, Number, Result, always_shown
+from hallmatch.results.parts import Answer, MaybeNone, Number, Result, always_shown
+
+
+class GoalValue(Result, frozen=True):
+    """A plan's value on one goal, beside the best. Values are costs: lower is better."""
+
+    goal: str
+    value: Annotated[Number | None, "null if it takes the weight of a pair that is no edge."]
+    best: Annotated[Number | None, "That of the best plan. null if time ran out first."]
+    weight: Annotated[Number | None, "For rank-maximal: the weight whose pairs it counts."] = None
+    worst_weight: Annotated[
+        Number | None, "For min-largest and max-smallest. The value is the amount at that weight."
+    ] = None
+    best_worst_weight: Number | None = None
+    bound: Annotated[Number | None, "If best is not proved: the lowest that it can be."] = None
 
 
 class Verdict(Answer, frozen=True):
@@ -22,6 +36,7 @@ class Verdict(Answer, frozen=True):
         Number | None, "For a verified answer with weights: how far it can be from the optimum."
     ] = always_shown(None)
     unproved: Annotated[list[str], "Claims that passed without a proof."] = always_shown([])
+    goals: Annotated[list[GoalValue] | MaybeNone, "With supply_proof, in order."] = None
 
     def __bool__(self) -> bool:
         return self.verified

@@ -35,7 +35,7 @@ from hallmatch.tables.vocabulary import INFINITIES
 FORMS = "edges", "adjacency", "matrix"
 _PAIRS = "previous", "pinned"
 _WEIGHED_AIM = re.compile(r"(min|max)(-.*)?|rank-maximal")
-_CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned)/([A-Z]+[0-9]+|line [0-9]+)"?')
+_CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?')
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,9 @@ from hallmatch.tables.weights import weigh
 _OWN_HEADINGS = re.compile(rb"(?:\xef\xbb\xbf)?left([,\t])right\1(?:\w+\1)?status\1note\r\n")
 
 
-def read_pairs(part: str, file: File, budget: Budget) -> list[list[Any]]:
+def read_pairs(
+    part: str, file: File, budget: Budget, header_row: int | None = None
+) -> list[list[Any]]:
     """The labels of a table that we wrote come back exactly, with any spaces and accents."""
     if own := _OWN_HEADINGS.match(file.data):
         with suppress(UnicodeDecodeError, csv.Error):  # It has been edited, then.
@@ -33,12 +35,14 @@ def read_pairs(part: str, file: File, budget: Budget) -> list[list[Any]]:
             )
     sheet, read_as = open_sheet(part, file, TableOptions(), budget)
     is_own = read_as.sheet == ANSWER_SHEET
-    return _pairs(sheet, is_own, not is_own, budget)
+    return _pairs(sheet, is_own, not is_own, budget, header_row)
 
 
-def _pairs(sheet: Sheet, is_exact: bool, is_escaped: bool, budget: Budget) -> list[list[Any]]:
+def _pairs(
+    sheet: Sheet, is_exact: bool, is_escaped: bool, budget: Budget, header_row: int | None = None
+) -> list[list[Any]]:
     """Rows that lack a side, such as those of shortages, are no pairs."""
-    draft = start_draft(sheet, TableOptions())
+    draft = start_draft(sheet, TableOptions(header_row=header_row))
     table = draft.table
     ask(table, draft.questions, Purpose(()))
     if sides := named_sides(draft):

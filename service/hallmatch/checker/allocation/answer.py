@@ -22,7 +22,7 @@ from hallmatch.checker.weighted.gap import promised_step
 from hallmatch.common.errors import ProofError
 from hallmatch.common.exact import in_units
 from hallmatch.common.quoting import quote
-from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Row
+from hallmatch.model.allocation import AllocationAnswer, AllocationRequest, Row, Witness
 from hallmatch.model.arrays import NONE, Amounts
 from hallmatch.model.verdict import Fault, Gap, Standing, Unproved
 
@@ -52,7 +52,7 @@ def check_proof(
     if answer.witness is None:
         yield from _check_gaps(constraints, answer, outcomes)
     else:
-        settled = held_against(constraints, answer.witness, allocation, outcomes, step)
+        settled = held_against(constraints, answer.witness, allocation, step)
         yield from _check_gaps(constraints, answer, settled)
     for entry, outcome in zip(proof, outcomes, strict=True):
         if entry.value is not None:
@@ -61,6 +61,15 @@ def check_proof(
             yield from _check_number("value", what, entry.value, outcome.value, rounding)
         if entry.worst_weight not in (None, outcome.worst):
             yield Fault("value", f"The worst weight for {outcome.goal} is {quote(outcome.worst)}.")
+
+
+def check_by_witness(
+    constraints: Constraints, witness: Witness, allocation: Allocation
+) -> Findings:
+    """For an allocation on a network that has no proof of its own."""
+    step = step_of(constraints.request)
+    outcomes = held_against(constraints, witness, allocation, step)
+    return _check_gaps(constraints, witness.optimum, outcomes)
 
 
 def step_of(request: AllocationRequest) -> Fraction:

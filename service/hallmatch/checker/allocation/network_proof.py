@@ -28,7 +28,7 @@ from hallmatch.checker.allocation.reduced_costs import ReducedCosts
 from hallmatch.checker.allocation.slackness import Slackness
 from hallmatch.checker.sets import required
 from hallmatch.common.errors import ProofError
-from hallmatch.model.allocation import AllocationAnswer, GoalProof
+from hallmatch.model.allocation import AllocationAnswer, Goal, GoalProof
 
 _TERMS_PER_UNIT = 7
 
@@ -50,14 +50,16 @@ def network_outcomes(
             or _is_clear_cut(slackness, cost, reduced, tolerance)
         )
         slackness.apply(goal, cost, reduced, tolerance, tolerance)
-        allowed = allocation.size * step if goal in TOTALS else Fraction(0)
-        yield Outcome(
-            goal,
-            cost.worst,
-            value_of(cost, constraints, allocation),
-            allowed,
-            gap if is_safe else None,
-        )
+        outcome = outcome_of(goal, cost, constraints, allocation, step)
+        yield outcome._replace(gap=gap) if is_safe else outcome
+
+
+def outcome_of(
+    goal: Goal, cost: Cost, constraints: Constraints, allocation: Allocation, step: Fraction
+) -> Outcome:
+    """With nothing proved yet."""
+    allowed = allocation.size * step if goal in TOTALS else Fraction(0)
+    return Outcome(goal, cost.worst, value_of(cost, constraints, allocation), allowed, None)
 
 
 def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:

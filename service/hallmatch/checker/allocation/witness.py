@@ -17,7 +17,7 @@ from fractions import Fraction
 from hallmatch.checker.allocation.amounts import Allocation, check_amounts
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.allocation.costs import TOTALS, cost_of
-from hallmatch.checker.allocation.network_proof import network_outcomes
+from hallmatch.checker.allocation.network_proof import network_outcomes, outcome_of
 from hallmatch.checker.allocation.outcome import Outcome
 from hallmatch.checker.allocation.reduced_costs import ReducedCosts
 from hallmatch.checker.allocation.slackness import Slackness
@@ -29,11 +29,7 @@ _EXACT = Fraction(0)
 
 
 def held_against(
-    constraints: Constraints,
-    witness: Witness,
-    allocation: Allocation,
-    outcomes: list[Outcome],
-    step: Fraction,
+    constraints: Constraints, witness: Witness, allocation: Allocation, step: Fraction
 ) -> Iterator[Outcome]:
     """The outcomes with their real gaps, as far as the first goal that fails."""
     rows = required(witness.optimum.used, "witness"), required(witness.optimum.amounts, "witness")
@@ -41,6 +37,10 @@ def held_against(
     optima = list(network_outcomes(constraints, witness.optimum, optimum, step))
     if any(best.gap != 0 for best in optima):
         raise ProofError("gap", "The optimum to compare with has no exact proof.")
+    outcomes = []
+    for entry in required(witness.optimum.proof, "witness"):
+        cost = cost_of(entry.stage, constraints, allocation)
+        outcomes.append(outcome_of(entry.stage.goal, cost, constraints, allocation, step))
     for index, (ours, best) in enumerate(zip(outcomes, optima, strict=True)):
         gap = ours.value - best.value if ours.worst == best.worst else None
         if gap == 0:

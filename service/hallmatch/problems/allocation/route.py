@@ -6,6 +6,7 @@ from hallmatch.problems.allocation.describing import describe_allocation
 from hallmatch.problems.allocation.result import AllocationResult
 from hallmatch.problems.allocation.schema import AllocationRequestSchema
 from hallmatch.problems.allocation.solving import solve_allocation, with_exact_optimum
+from hallmatch.problems.plans.allocations import judge_allocation
 from hallmatch.problems.problem import Problem, Proof
 
 ALLOCATION = Problem(
@@ -58,5 +59,5 @@ ALLOCATION = Problem(
     },
     solve_allocation,
     describe_allocation,
-    Proof(check_allocation, read_claim, with_exact_optimum),
+    Proof(check_allocation, read_claim, judge_allocation, with_exact_optimum),
 )

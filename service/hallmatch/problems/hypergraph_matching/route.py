@@ -15,6 +15,7 @@ from hallmatch.problems.hypergraph_matching.result import (
     HypergraphMatchingResult,
     describe_hypergraph_matching,
 )
+from hallmatch.problems.plans.matchings import judge_hyperedges
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.reading.forms.hyperedges import assemble_hypergraph, read_hyperedges
 from hallmatch.reading.forms.lists import Lists
@@ -95,5 +96,5 @@ HYPERGRAPH_MATCHING = Problem(
     },
     match_hypergraph,
     describe_hypergraph_matching,
-    Proof(check_hypergraph_matching, _read_claim, with_evidence_on_balance),
+    Proof(check_hypergraph_matching, _read_claim, judge_hyperedges, with_evidence_on_balance),
 )

@@ -22,6 +22,7 @@ from hallmatch.problems.maximum_matching.result import (
     describe_decomposition,
     describe_maximum_matching,
 )
+from hallmatch.problems.plans.matchings import judge_matching
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.schemas.base import BUDGET
 from hallmatch.schemas.graph import GraphSchema
@@ -84,7 +85,7 @@ MAXIMUM_MATCHING = Problem(
     {"Three people, two shifts": STAFF},
     solve_maximum_matching,
     describe_maximum_matching,
-    Proof(check_maximum_matching, _read_maximum),
+    Proof(check_maximum_matching, _read_maximum, judge_matching),
 )
 
 
@@ -96,5 +97,5 @@ DECOMPOSITION = Problem(
     {"Three people, two shifts": STAFF, "Forced choices": SHIFTS},
     decompose,
     describe_decomposition,
-    Proof(check_decomposition, _read_decomposition),
+    Proof(check_decomposition, _read_decomposition, judge_matching),
 )

@@ -6,6 +6,7 @@ from hallmatch.checker.solve import check_solve
 from hallmatch.model.arrays import Pairs, Vertices
 from hallmatch.model.solve import Algorithm, Assignment, SolveAnswer, SolveRequest
 from hallmatch.problems.examples import SHIFTS, STAFF
+from hallmatch.problems.plans.matchings import judge_matching
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.problems.solve.result import SolveResult, describe_solve
 from hallmatch.schemas.base import BUDGET
@@ -63,5 +64,5 @@ SOLVE = Problem(
     },
     solve,
     describe_solve,
-    Proof(check_solve, _read_claim),
+    Proof(check_solve, _read_claim, judge_matching),
 )

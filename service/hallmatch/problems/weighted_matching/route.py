@@ -12,6 +12,7 @@ from hallmatch.model.weighted_matching import (
     WeightedAnswer,
     WeightedRequest,
 )
+from hallmatch.problems.plans.matchings import judge_weighted
 from hallmatch.problems.problem import Problem, Proof
 from hallmatch.problems.weighted_matching.matrix import MatrixShortCut, take_short_cut
 from hallmatch.problems.weighted_matching.result import WeightedMatchingResult, describe_weighted
@@ -108,5 +109,5 @@ WEIGHTED_MATCHING = Problem(
     },
     solve_weighted,
     describe_weighted,
-    Proof(check_weighted_matching, _read_claim, with_exact_proof),
+    Proof(check_weighted_matching, _read_claim, judge_weighted, with_exact_proof),
 )
