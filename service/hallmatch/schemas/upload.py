@@ -27,7 +27,7 @@ from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
 from hallmatch.tables.answers import read_pairs
 from hallmatch.tables.extraction.vertex_fields import joined
 from hallmatch.tables.fields import add_fields, graph_fields, with_side
-from hallmatch.tables.questions import Purpose
+from hallmatch.tables.questions import Purpose, assumed_values
 from hallmatch.tables.reading import Reading, SideTable, read_graph
 from hallmatch.tables.roles import SIDES, field_of
 from hallmatch.tables.vocabulary import INFINITIES
@@ -119,8 +119,12 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     pinned = dict(read_as.options or {})
     if found and given.get("pair_max", 1) != 1:  # It says what the table's bounds mean.
         pinned["pair_max"] = given["pair_max"]
-    for word in (c.value for caution in crosses if caution.doubt for c in caution.doubt.candidates):
-        pinned["values"] = {**options.values, word: 1}
+    assumed = assumed_values(reading.inferred.questions, purpose) if reading.inferred else {}
+    assumed |= {
+        c.value: 1 for caution in crosses if caution.doubt for c in caution.doubt.candidates
+    }
+    if assumed:
+        pinned["values"] = {**pinned.get("values", {}), **assumed}
     read_as = replace(read_as, options=pinned)
     return Opened(document, read_as, cautions, options.echo)
 

@@ -154,9 +154,24 @@ def ask(table: Table, questions: Sequence[Question], purpose: Purpose) -> list[C
     return cautions
 
 
+def assumed_values(questions: Sequence[Question], purpose: Purpose) -> dict[str, Any]:
+    """What cells were assumed to mean, as the option `values` would say it."""
+    return {
+        word: meaning
+        for question in questions
+        for alternative in question.alternatives
+        if alternative.meaning == question.assumption and _usable(question, purpose)
+        for word, meaning in alternative.options.get("values", {}).items()
+    }
+
+
 def _usable(question: Question, purpose: Purpose) -> Question | None:
     """The question without answers that the problem cannot take. None if nothing is left to ask."""
     if question.only_if and question.only_if not in purpose.conditions:
+        return None
+    markers = purpose.given.get("no_edge")
+    is_about_zeros = question.option == "no_edge" and question.alternatives[0].value == "0"
+    if is_about_zeros and isinstance(markers, list) and 0 in markers:
         return None
     kept = [
         replace(alternative, options=_usable_options(alternative.options, purpose))
@@ -179,13 +194,18 @@ def _gathered(questions: list[Question], options: TableOptions) -> list[Question
     """Questions about roles become one, or two if one would have too many answers.
 
     Once the caller has set roles, one answer has been used, so the rest are not divided again.
+    The same holds where the question about repeated labels joins them.
     """
+    is_last = bool(options.column_roles or options.row_roles)
     questions.sort(key=lambda question: bool(question.assumption))
-    lines = [q for q in questions if all(a.roles for a in q.alternatives)]
-    others = [q for q in questions if not all(a.roles for a in q.alternatives)]
+    lines, others = list[Question](), list[Question]()
+    for question in questions:
+        joins = question.option == "repeated_labels"
+        is_last |= joins
+        (lines if joins or all(a.roles for a in question.alternatives) else others).append(question)
     sizes = [math.log(len(question.alternatives)) for question in lines]
     half = len(lines)
-    if sum(sizes) > math.log(_FIRST_FEW) and not (options.column_roles or options.row_roles):
+    if sum(sizes) > math.log(_FIRST_FEW) and not is_last:
         half = min(range(1, half + 1), key=lambda n: abs(sum(sizes[:n]) - sum(sizes[n:])))
     bundles = [combined(part) for part in (lines[:half], lines[half:]) if part]
     return sorted([*others, *bundles], key=lambda question: bool(question.assumption))

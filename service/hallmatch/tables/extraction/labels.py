@@ -175,7 +175,11 @@ def _repeat_doubt(found: TableLabels) -> InvalidRequestError:
         "edge, set layout to long."
     )
     readings = {"number": "They are different, and get numbers", "merge": "They are one vertex"}
-    return doubt(sheet.place(cell), detail, "repeated_labels", readings)
+    error = doubt(sheet.place(cell), detail, "repeated_labels", readings)
+    if sheet.part == "graph" and sheet.rows[found.cells[0]] != sheet.rows[cell]:
+        long = Candidate("", "Each row is an edge", {"layout": "long"})
+        error.doubt = Doubt("repeated_labels", [*error.doubt.candidates, long])
+    return error
 
 
 def owners(table: Table, labelled: Ints, cells: Ints, may_fill: bool = False) -> Ints:

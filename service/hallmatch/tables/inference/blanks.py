@@ -1,19 +1,42 @@
-"""What a wide table may say without words: by zeros, or by the colours of empty cells."""
+"""What a table may say without words: by zeros, or by the colours of empty cells."""
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.sheet import cell_name
 from hallmatch.tables.inference.draft import Draft
-from hallmatch.tables.questions import Alternative, Question
+from hallmatch.tables.questions import Alternative, Condition, Question
 from hallmatch.tables.weights import number_in
 
 
 def ask_about_blanks(draft: Draft) -> None:
-    if not any(number_in(word) == 0 for word in draft.options.values):
+    if not _is_zero_explained(draft):
         _ask_about_zeros(draft)
     if draft.sheet.coloured is not None and "" not in draft.options.values:
         _ask_about_colours(draft)
+
+
+def _is_zero_explained(draft: Draft) -> bool:
+    return any(number_in(word) == 0 for word in draft.options.values)
+
+
+def ask_about_bits(draft: Draft, column: int) -> None:
+    """A long table's weights that are only 1 and 0 may say yes and no."""
+    numbers = draft.profile(column).numbers
+    if set(numbers.values()) != {0, 1} or _is_zero_explained(draft):
+        return
+    cell = cell_name(min(numbers, key=numbers.__getitem__), column)
+    finding = f"The column of {cell} has only 1 and 0, which may say yes and no."
+    draft.questions.append(_zero_question(draft, cell, finding, "unweighted"))
+
+
+def _zero_question(draft: Draft, cell: str, finding: str, only_if: Condition) -> Question:
+    alternatives = [
+        Alternative("0 is no edge", 1.5, options={"values": {"0": None}}, value="0"),
+        Alternative("0 is a cost", 1.0, options={"values": {"0": 0}}),
+    ]
+    place = f"/{draft.sheet.part}/{cell}"
+    return Question(place, finding, alternatives, "0 is a cost", "no_edge", only_if)
 
 
 def _ask_about_zeros(draft: Draft) -> None:
@@ -30,15 +53,8 @@ def _ask_about_zeros(draft: Draft) -> None:
         return
     row, column = np.argwhere(is_zero.T)[0].tolist()
     cell = cell_name(rows[row], columns[column])
-    alternatives = [
-        Alternative("0 is no edge", 1.5, options={"values": {"0": None}}, value="0"),
-        Alternative("0 is a cost", 1.0, options={"values": {"0": 0}}),
-    ]
     finding = f"Many cells are 0, as {cell} is, so the cheapest answer may be made of little else."
-    place = f"/{draft.sheet.part}/{cell}"
-    draft.questions.append(
-        Question(place, finding, alternatives, "0 is a cost", "no_edge", "minimizing")
-    )
+    draft.questions.append(_zero_question(draft, cell, finding, "minimizing"))
 
 
 def _ask_about_colours(draft: Draft) -> None:

@@ -1,5 +1,9 @@
 """The roles in a table that lists what each left vertex chooses."""
 
+from collections import Counter
+
+from hallmatch.common.quoting import quote
+from hallmatch.reading.sheet import cell_name, text_of
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference import pools
 from hallmatch.tables.inference.draft import Draft
@@ -8,6 +12,8 @@ from hallmatch.tables.inference.lines import Line, is_address_or_stamp, meaning_
 from hallmatch.tables.inference.rows import find_total_rows
 from hallmatch.tables.inference.series import longest_series
 from hallmatch.tables.questions import Alternative, Question
+
+_MOST_PLACEHOLDERS = 2
 
 
 def infer_choices(draft: Draft) -> None:
@@ -20,6 +26,7 @@ def infer_choices(draft: Draft) -> None:
     complete_row_labels(draft, [c for c in draft.free if not draft.profile(c).holds_values])
     leave_out_details(draft, draft.free, choice=0.3)
     draft.set_columns(draft.table.columns, "choice")
+    _ask_about_placeholders(draft)
 
 
 def _find_choices(draft: Draft) -> list[int]:
@@ -31,16 +38,47 @@ def _find_choices(draft: Draft) -> list[int]:
         and not is_address_or_stamp(draft.profile(column))
     ]
     after = [column for column in free if column > min(draft.columns_of("left"), default=-1)]
+    worded = [column for column in after if not draft.profile(column).holds_values]
+    if len(worded) > 1:  # Numbers beside choices that are words say something else.
+        after = [c for c in after if c in worded or not draft.profile(c).numbers]
     if not table.headings:
         return after or free
     series = [free[position] for position in longest_series(list(map(table.key, free)))]
     lists = [column for column in free if pools.holds_lists(draft, column)]
+    marked = [column for column in after if pools.is_mostly_lists(draft, column)]
+    lists = lists or (marked if len(marked) == 1 else [])
     found = pools.ranked_columns(draft, free) or pools.find_pool(draft, free).columns or series
     found = found or lists[:1] or after or free
     if set(found) & set(series):  # A late choice that few have made may share no word.
         found = sorted({*found, *series})
     unheaded = [c for c in free if found and c > found[-1] and c not in table.headings]
     return found + unheaded
+
+
+def _ask_about_placeholders(draft: Draft) -> None:
+    """A word that never stands beside another choice may say that there is none."""
+    columns = [column for column in draft.columns_of("choice") if column in draft.sampled_columns]
+    words = [draft.profile(column).words for column in columns]
+    chosen = {row: {found[row] for found in words if row in found} for row in draft.sample}
+    lists = [listed for listed in chosen.values() if len(listed) > 1]
+    counts = Counter(word for listed in lists for word in listed)
+    # Where many labels are named only once, one more of them is no surprise.
+    if 2 * len(lists) <= len(chosen) or 6 * list(counts.values()).count(1) > counts.total():
+        return
+    lone: dict[str, str] = {}
+    for row, listed in chosen.items():
+        if len(listed) == 1 and counts.keys().isdisjoint(listed):
+            column = next(c for c, found in zip(columns, words, strict=True) if row in found)
+            lone.setdefault(text_of(draft.sample[row][column]), cell_name(row, column))
+    for word, cell in list(lone.items())[:_MOST_PLACEHOLDERS]:
+        shown = quote(word)
+        alternatives = [
+            Alternative(f"{shown} means no choice", 1.5, options={"values": {word: None}}),
+            Alternative(f"{shown} is a right vertex", 1.0, options={"values": {word: 1}}),
+        ]
+        finding = f"{shown} in {cell} never stands beside another choice."
+        place, assumption = f"/{draft.sheet.part}/{cell}", alternatives[1].meaning
+        draft.questions.append(Question(place, finding, alternatives, assumption, "no_edge"))
 
 
 def _ask_which_run(draft: Draft, runs: list[list[int]]) -> None:

@@ -1,5 +1,7 @@
 """Which columns name a table's rows."""
 
+import numpy as np
+
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference.draft import Draft
@@ -10,12 +12,13 @@ from hallmatch.tables.inference.lines import (
     meaning_of,
     set_aside,
 )
-from hallmatch.tables.inference.pools import find_pool, ranked_columns
+from hallmatch.tables.inference.pools import find_pool, holds_lists, ranked_columns
 from hallmatch.tables.inference.series import are_a_series
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.vocabulary import words_in
 
 _INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
+_EARLIER_ANSWERS = frozenset(["column_roles", "row_roles", "encoding", "header_row", "layout"])
 
 
 def names_a_thing(draft: Draft, column: int) -> bool:
@@ -107,6 +110,9 @@ def _beside_values(draft: Draft, first: int, texts: list[int], names: list[int])
     free, key = draft.free, draft.table.key(first)
     is_id = key in {"id", *usual.SERIALS} or (not key and bool(draft.table.headings))
     width = len(free) + len(draft.columns_of("right", "weight", "edges", "choice"))
+    if draft.profile(first).is_whole and draft.tells_apart(first):  # Lists differ, as names do.
+        texts = [c for c in texts if _holds_names(draft, c) or not holds_lists(draft, c)]
+        names = [column for column in names if column in texts]
     if not texts:
         return _among_numbers(draft, first)
     if names_a_weight(draft, first) or not draft.profile(first).is_whole:
@@ -203,6 +209,30 @@ def complete_row_labels(draft: Draft, texts: list[int]) -> None:
             draft.questions.append(Question(place, finding, alternatives, assumption))
             draft.set_columns(run, side)
             return
+
+
+def ask_about_repeats(draft: Draft) -> None:
+    """After one answer, the next must settle repeated row labels and the other lines together."""
+    labels = draft.columns_of(draft.row_side)
+    if _EARLIER_ANSWERS.isdisjoint(draft.options.given) or draft.options.repeated_labels:
+        return
+    # An open question may be about the very rows that repeat a label.
+    are_assumed = bool(draft.questions) and all(q.assumption for q in draft.questions)
+    if len(labels) != 1 or not are_assumed or draft.tells_apart(*labels):
+        return
+    cells, _, which = draft.table.distinct(labels[0])
+    cell = int(cells[which == np.bincount(which).argmax()][-1])
+    alternatives = [
+        Alternative(meaning, odds, options={"repeated_labels": rule}, value=rule)
+        for rule, meaning, odds in (
+            ("number", "rows with one label are different vertices", 1.5),
+            ("merge", "rows with one label are one vertex", 1.0),
+        )
+    ]
+    finding = f"{draft.table.shown(cell)} repeats the label of an earlier row."
+    draft.questions.append(
+        Question(draft.sheet.place(cell), finding, alternatives, option="repeated_labels")
+    )
 
 
 def _tell_apart_filled_down(draft: Draft, columns: list[int]) -> bool:

@@ -172,7 +172,7 @@ class _Evidence:
             if self.left_repeats or (len(self.others) == 2 and values):
                 return _sure("long")
             if values:
-                return _assumed("long", "wide")
+                return _assumed("long", "choices", "wide")
             return (
                 _open("choices", "long", "wide") if self.has_headings else _open("choices", "long")
             )
@@ -212,11 +212,19 @@ def _question(draft: Draft, left: int, others: list[int], verdict: _Verdict) -> 
     table = draft.table
     rows = (cells for cells in draft.sample.values() if left in cells and others[0] in cells)
     row = next(rows, {})
-    who, second, *rest = (quote(text_of(row.get(c, ""))) for c in (left, *others[:2]))
+    values = [column for column in others if draft.profile(column).holds_values]
+    texts = [column for column in others if column not in values]
+
+    def shown(columns: list[int]) -> list[str]:
+        return [quote(text_of(row.get(column, ""))) for column in columns]
+
+    who, first = shown([left, others[0]])
+    right = (texts or others)[0]
+    weights = shown([column for column in values if column != right][:1])
     readings = {
-        "wide": f"{who} with {quote(table.title(others[0]))} has the value {second}",
-        "long": f"{who} with {second} is an edge" + "".join(f" of weight {v}" for v in rest),
-        "choices": f"{who} chooses {' and then '.join([second, *rest])}",
+        "wide": f"{who} with {quote(table.title(others[0]))} has the value {first}",
+        "long": " of weight ".join([f"{who} with {shown([right])[0]} is an edge", *weights]),
+        "choices": f"{who} chooses {' and then '.join(shown((texts or others)[:2]))}",
     }
     cell = int(next(iter(table.cells(left)), table.top_cell(left)))
     return Question(

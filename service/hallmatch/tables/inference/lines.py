@@ -71,7 +71,7 @@ def likely_roles(side: str, heading: str, profile: Profile) -> dict[str, float]:
             odds["members"] = 0.3
     elif filled and profile.count(YES_MARK, NO_MARK) == filled:
         odds |= {"members": 0.7, "optional": 0.05}
-    elif filled and all(map(_is_a_time, profile.values.values())):
+    elif holds_times(profile):
         odds |= {"start": 0.9, "end": 0.8}
     elif len(set(profile.words.values())) < filled - profile.count(NUMBER):
         odds["groups"] = 0.25
@@ -80,8 +80,11 @@ def likely_roles(side: str, heading: str, profile: Profile) -> dict[str, float]:
     return {kind if kind == "ignore" else f"{side}_{kind}": value for kind, value in odds.items()}
 
 
-def _is_a_time(value: Any) -> bool:
-    return isinstance(value, datetime.time) or bool(_CLOCK.fullmatch(text_of(value)))
+def holds_times(profile: Profile) -> bool:
+    return bool(profile.kinds) and all(
+        isinstance(value, datetime.time) or _CLOCK.fullmatch(text_of(value))
+        for value in profile.values.values()
+    )
 
 
 def meaning_of(draft: Draft, lines: Sequence[Line], role: str) -> str:

@@ -5,11 +5,13 @@ from dataclasses import replace
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.sheet import column_letters
 from hallmatch.tables import vocabulary as usual
+from hallmatch.tables.inference.blanks import ask_about_bits
 from hallmatch.tables.inference.draft import Draft
 from hallmatch.tables.inference.labels import names_a_thing, names_a_weight
 from hallmatch.tables.inference.lines import (
     Line,
     alternative,
+    holds_times,
     is_address_or_stamp,
     likely_roles,
     question_about,
@@ -46,6 +48,8 @@ def infer_long(draft: Draft) -> None:
             set_aside(draft, column, "left", "is left over", **_possible(draft, {"weight": 0.5}))
     draft.questions += [linked(bounds[:2]), *bounds[2:]] if bounds else []
     draft.set_columns(draft.table.columns, "ignore")
+    for column in draft.columns_of("weight"):
+        ask_about_bits(draft, column)
 
 
 def _has_stated_weight(draft: Draft) -> bool:
@@ -145,8 +149,12 @@ def _complete_labels(draft: Draft) -> None:
         for c in others
         if not draft.profile(c).holds_values or (c != draft.free[-1] and draft.profile(c).is_whole)
     ]
+    # A row that was entered twice cannot be told from its copy by any column.
+    different = draft.count_distinct(*labels, *draft.free)[0]
+    if draft.count_distinct(*labels)[0] == different:
+        return
     for run in filter(None, [*([column] for column in others[:8]), others[:2]]):
-        if not draft.tells_apart(*labels, *run):
+        if draft.count_distinct(*labels, *run)[0] < different:
             continue
         lines, right = [Line(False, column) for column in run], draft.columns_of("right")
         side = "left" if run[0] < right[0] else "right"
@@ -179,7 +187,8 @@ def _find_weight(draft: Draft, owners: dict[int, str | None]) -> list[int]:
     valued = [c for c in free if draft.profile(c).holds_values or names_a_weight(draft, c)]
     listed = [c for c in valued if not owners[c] or names_a_weight(draft, c)] or valued[:1]
     if not listed and draft.options.right_column is None:  # Perhaps words that stand for weights.
-        listed = [column for column in free if not owners[column]][-1:] or free[: len(free) == 1]
+        lone = [c for c in free if len(free) == 1 and not holds_times(draft.profile(c))]
+        listed = [column for column in free if not owners[column]][-1:] or lone
     if len(listed) > 1 and (unowned := [column for column in listed if not owners[column]]):
         listed = unowned
     if len(listed) > 1:

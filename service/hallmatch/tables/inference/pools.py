@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hallmatch.reading.sheet import text_of
 from hallmatch.tables.inference.draft import NO_MARK, YES_MARK, Draft
+from hallmatch.tables.inference.lines import holds_times
 from hallmatch.tables.inference.series import longest_series, stem
 from hallmatch.tables.vocabulary import CALENDAR, RANKED_CHOICE
 
@@ -43,7 +44,7 @@ def find_pool(draft: Draft, columns: list[int]) -> Pool:
     if series and (is_calendar or set(series) & set(shared)):
         others = [c for c in shared if stem(draft.table.key(c)) or c > series[0]]
         shared = sorted({*series, *others})
-    if len(shared) < 2:
+    if len(shared) < 2 or _are_start_and_end(draft, shared):
         return Pool([], False, False)
     vocabulary = {word for column in shared for word in worded[column].values()}
     rows, repeats = len(draft.sample), share_with_repeats(draft, shared)
@@ -60,6 +61,15 @@ def find_pool(draft: Draft, columns: list[int]) -> Pool:
     is_rich = len(vocabulary) > len(shared)
     is_plain = repeats <= 0.15 and (rows >= 6 or (is_rich and bool(series)))
     return Pool(shared, repeats > 0.15 and not is_rich, is_plain and (is_rich or repeats == 0))
+
+
+def _are_start_and_end(draft: Draft, columns: list[int]) -> bool:
+    """Two columns of times share their words too. Chosen times would come in any order."""
+    if len(columns) != 2 or not all(holds_times(draft.profile(column)) for column in columns):
+        return False
+    starts, ends = (draft.profile(column).words for column in columns)
+    in_order = [starts[row].zfill(20) < ends[row].zfill(20) for row in starts.keys() & ends.keys()]
+    return len(in_order) > 3 and sum(in_order) >= 0.8 * len(in_order)
 
 
 def share_with_repeats(draft: Draft, columns: list[int]) -> float:
@@ -88,6 +98,12 @@ def holds_lists(draft: Draft, column: int) -> bool:
 
 def has_list_marks(draft: Draft, column: int) -> bool:
     return any(map(_LIST_MARKS.search, draft.profile(column).words.values()))
+
+
+def is_mostly_lists(draft: Draft, column: int) -> bool:
+    """Whether most cells have a mark that divides lists, even if no piece recurs."""
+    words = draft.profile(column).words.values()
+    return 2 * sum(bool(_LIST_MARKS.search(word)) for word in words) > len(words)
 
 
 def are_numbered_choices(draft: Draft, columns: list[int]) -> bool:

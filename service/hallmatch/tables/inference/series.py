@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from hallmatch.tables.vocabulary import CALENDAR
 
 _MOST_AT_AN_END = 4
+_LONG_SERIES = 5
 
 
 def stem(heading: str) -> str | None:
@@ -34,6 +35,16 @@ def longest_series(headings: Sequence[str]) -> list[int]:
             if count > max(len(best), 1):
                 best = [position for position, other in enumerate(kinds) if other == kind]
     return best
+
+
+def beside_a_series(headings: Sequence[str]) -> list[int]:
+    """The positions of many other headings beside one long series, such as skills after a week."""
+    series = longest_series(headings)
+    if len(series) < _LONG_SERIES or series[-1] - series[0] >= len(series):
+        return []
+    others = [n for n in range(len(headings)) if not series[0] <= n <= series[-1]]
+    are_numbered = all(stem(headings[n]) for n in others) and not _is_calendar(headings[series[0]])
+    return others if len(others) > _MOST_AT_AN_END and not are_numbered else []
 
 
 def _case(heading: str) -> str | None:

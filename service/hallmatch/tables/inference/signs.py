@@ -20,7 +20,7 @@ from hallmatch.tables.inference.grid import (
 from hallmatch.tables.inference.lines import Line, hinted_kind
 from hallmatch.tables.inference.outliers import Lines
 from hallmatch.tables.inference.rows import follows_a_gap, row_lines, rows_labelled_total
-from hallmatch.tables.inference.series import longest_series, series_breakers
+from hallmatch.tables.inference.series import are_a_series, longest_series, series_breakers
 from hallmatch.tables.roles import field_of
 from hallmatch.tables.vocabulary import TOTAL
 
@@ -139,9 +139,12 @@ def _unlike_neighbors(grid: Grid, is_row: bool) -> None:
             grid.note(lines[n], "has a label that is usual for bounds or details")
     breakers = series_breakers(labels, by_case=bool(are_amounts.any())) if all(labels) else set()
     apart = _rows_apart(grid, lines, cells) if is_row else _columns_apart(grid, lines)
+    unlike = outliers.unlike_numbers(cells)
+    if unlike and are_a_series(labels):  # Between Task 1 and Task 3 there is only Task 2.
+        unlike &= {0, len(lines) - 1}
     found = {
         "has a label that breaks the series of the others": breakers,
-        "has numbers unlike the others": outliers.unlike_numbers(cells),
+        "has numbers unlike the others": unlike,
         "has other marks than the rest": _other_marks(grid, lines, cells),
         "is set apart from the others": apart | _beyond_bounds(grid, lines),
     }

@@ -23,6 +23,7 @@ from hallmatch.tables.inference.lines import (
 )
 from hallmatch.tables.inference.margins import linked, with_bulk
 from hallmatch.tables.inference.rows import find_numbers_above, totals_question
+from hallmatch.tables.inference.series import beside_a_series
 from hallmatch.tables.questions import Alternative, Question
 
 
@@ -31,6 +32,7 @@ def ask_about_suspects(grid: Grid) -> None:
     totals = [line for line, findings in grid.findings.items() if TOTALS in findings]
     subtotals = [line for line in totals if line.is_row]
     asked: dict[Line, Question] = {}
+    _ask_about_block(grid)
     settled = set(totals if draft.options.totals == "ignore" else ())
     if len(subtotals) > 1 and not settled:
         asked[subtotals[0]] = totals_question(draft, subtotals, {})
@@ -50,6 +52,20 @@ def ask_about_suspects(grid: Grid) -> None:
     if draft.options.totals == "ignore":
         draft.set_rows([line.number for line in subtotals], "ignore")
         draft.set_columns([line.number for line in totals if not line.is_row], "ignore")
+
+
+def _ask_about_block(grid: Grid) -> None:
+    """Many columns beside a series are one question, which takes the place of their own."""
+    draft, lines = grid.draft, grid.rest(False)[0]
+    block = [lines[n] for n in beside_a_series(list(map(grid.label, lines)))]
+    block = [line for line in block if line.number not in draft.columns]
+    if not block or not draft.is_sampled_whole(rows=False):
+        return
+    odds = {"ignore": 1.0, "edges": 1.2}
+    finding = f"is the first of {len(block)} whose headings break the series of the others"
+    draft.questions.append(question_about(draft, block, finding, odds, "edges"))
+    for line in block:
+        grid.findings.pop(line, None)
 
 
 def _link_margins(grid: Grid, asked: dict[Line, Question], above: list[Question]) -> None:

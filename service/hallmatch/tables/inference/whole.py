@@ -9,7 +9,7 @@ from hallmatch.reading.sheet import Sheet
 from hallmatch.tables.inference.blocks import find_block_below, find_block_beside
 from hallmatch.tables.inference.choices import infer_choices
 from hallmatch.tables.inference.draft import Draft
-from hallmatch.tables.inference.labels import find_row_labels, named_sides
+from hallmatch.tables.inference.labels import ask_about_repeats, find_row_labels, named_sides
 from hallmatch.tables.inference.layout import find_layout, stated_layout
 from hallmatch.tables.inference.long import infer_long
 from hallmatch.tables.inference.rows import find_asides
@@ -85,6 +85,8 @@ def infer(sheet: Sheet, options: TableOptions) -> Inferred:
         find_reserved(draft, with_rows=False)
     {"wide": infer_wide, "long": infer_long, "choices": infer_choices}[layout](draft)
     _check_complete(draft, layout)
+    if layout != "long":
+        ask_about_repeats(draft)
     return finished(draft, layout)
 
 

@@ -1,0 +1,95 @@
+"""Kinds of table that people keep, each of which needs a question to be read as it is meant."""
+
+import pytest
+
+from tests.support.files import WEIGHTED, answer
+from tests.support.owner import reading_doubts, settle
+
+ALLOCATE = {"route": "allocation", "echo": True}
+RANKS = {**WEIGHTED, "echo": True}
+BITS = "wer,was,kann\nAnn,Bar,1\nAnn,Tor,0\nBo,Bar,0\nBo,Tor,1"
+WISHES = "Nimi,Toive 1,Toive 2\nAnn,Art,Law\nBo,Law,Gym\nCy,Gym,Art\nDi,Art,Gym\nEd,{},"
+
+
+def pairs(reply):
+    return {tuple(edge[:2]) for edge in reply["read_as"]["graph"]["edges"]}
+
+
+def rights(reply):
+    return set(reply["read_as"]["graph"]["right"])
+
+
+def test_ones_and_zeros_in_a_long_table_may_say_yes_and_no():
+    assert settle(BITS, lambda reply: pairs(reply) == {("Ann", "Bar"), ("Bo", "Tor")}, ALLOCATE)
+    assert not reading_doubts(answer(BITS, **WEIGHTED))
+    assert not reading_doubts(answer(BITS, no_edge=[0]))
+
+
+def test_a_word_that_is_never_beside_another_choice_may_mean_none():
+    table = WISHES.format("sama")
+    assert settle(table, lambda reply: rights(reply) == {"Art", "Law", "Gym"}, RANKS)
+    assert settle(table, lambda reply: "sama" in rights(reply), RANKS)
+    assert not reading_doubts(answer(WISHES.format("Law"), **RANKS))
+
+
+@pytest.mark.parametrize(("table", "options"), [(BITS, ALLOCATE), (WISHES.format("sama"), RANKS)])
+def test_what_a_cell_was_assumed_to_mean_is_pinned(table, options):
+    first = answer(table, **options)
+    again = answer(table, **options, **first["read_as"]["options"], strict=True)
+    assert reading_doubts(first)
+    assert pairs(again) == pairs(first)
+
+
+@pytest.mark.parametrize("row", ["{0},{1},{2},{3}", "{0},{2},{3},{1}"])
+def test_numbers_beside_choices_without_headings_are_no_choices(row):
+    rows = [("Ann", 2, "Art", "Law"), ("Bo", 1, "Gym", "Law"), ("Cy", 2, "Gym", "Art")]
+    table = "\n".join(row.format(*cells) for cells in rows)
+    meant = {(name, choice) for name, _, *choices in rows for choice in choices}
+
+    def is_meant(reply):
+        return pairs(reply) == meant and reply["read_as"]["graph"]["left_max"] == [2, 1, 2]
+
+    assert settle(table, is_meant, {**ALLOCATE, "goals": "most,min-weight"})
+
+
+def test_starts_and_ends_are_no_choices_and_a_row_may_be_there_twice():
+    rows = ["Ann,Ma,8:00,10:00", "Ann,Ma,10:00,12:00", "Bo,Ti,10:00,12:00", "Bo,Ti,10:00,12:00"]
+    rows += ["Cy,Ti,12:00,14:00", "Di,Ma,8:00,10:00", "Ann,Ti,8:00,10:00"]
+    meant = {(name, f"{day} {start}") for name, day, start, _ in (r.split(",") for r in rows)}
+    table = "\n".join(["Name,Päivä,Alku,Loppu", *rows])
+    assert pairs(answer(table, **ALLOCATE)) == meant
+
+
+def test_many_columns_beside_a_series_are_one_question():
+    table = (
+        "Name,V1,V2,V3,V4,V5,Kassa,Baari,Ovi,Keittiö,Siivous\n"
+        "Ann,x,,x,x,,x,,x,,x\nBo,,x,x,,x,,x,x,x,\nCy,x,x,,x,x,x,x,,x,x"
+    )
+    assert settle(table, lambda reply: len(rights(reply)) == 5, ALLOCATE, answers=1)
+    assert settle(table, lambda reply: len(rights(reply)) == 10, ALLOCATE, answers=1)
+
+
+def test_the_second_answer_settles_repeated_labels_and_lines_together():
+    rows = ["Час,Анна,Борис", "9:00,да,нет", "10:00,нет,да", "9:00,да,да", "11:00,да,нет"]
+    table = "\n".join([*rows, "Прочее,,"])
+    lefts = ["9:00", "10:00", "9:00 (2)", "11:00"]
+
+    def is_meant(reply):
+        return reply["read_as"]["graph"]["left"] == lefts and "Анна" in rights(reply)
+
+    assert settle(table.encode("windows-1251"), is_meant, ALLOCATE)
+
+
+def test_a_last_column_of_lists_holds_choices_and_not_labels():
+    table = 'Ryhmä,Keskiarvo,Toiveet\n1,7.5,"a, b, c"\n2,8.1,"c, a, b"\n3,9.4,"b, c, a"'
+    assert pairs(answer(table, **RANKS)) == {(n, choice) for n in "123" for choice in "abc"}
+
+
+def test_a_detail_before_a_column_of_lists_is_no_choice():
+    table = 'Name,Opettaja,Ajat\nArt,Ann,"a,b"\nLaw,Bo,c\nGym,Ann,"d,e"'
+    assert settle(table, lambda reply: rights(reply) == set("abcde"), ALLOCATE)
+
+
+def test_a_column_within_a_series_may_have_any_numbers():
+    rows = [f"P{n},{n % 2},1,{int(n % 3 == 0)}" for n in range(40)]
+    assert not answer("\n".join(["Name,T1,T2,T3", *rows]))["warnings"]
