@@ -56,6 +56,8 @@ def explanations(options: Options) -> Report:
     report, ratios = Report(["Instance, CPU ms", *columns]), []
     for name, (graph, fields) in _instances().items():
         pairs = _pairs(graph, hallmatch.allocation(graph, **fields).allocation)
+        if not ratios:  # Load the kernels.
+            hallmatch.allocation(graph, explain=pairs, **fields)
         asked = {0: None, 1: pairs[:1], _PAIRS: pairs}
         seconds = dict.fromkeys(asked, np.inf)
         for _ in range(min(options.repeats, _MOST_REPEATS)):

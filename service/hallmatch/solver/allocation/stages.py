@@ -8,7 +8,7 @@ from hallmatch.model.allocation import AllocationRequest, Goal, Stage
 from hallmatch.model.arrays import Flags
 
 FEWEST_CHANGES = Stage("keep", 0)
-"""The stage that an explanation adds after the request's own. Its weight tells it from theirs."""
+"""The stage that a flow's explanation adds after the request's own. Its weight sets it apart."""
 
 
 def stages(request: AllocationRequest) -> list[Stage]:

@@ -8,25 +8,28 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
+from hallmatch.common.errors import TimeLimitError
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import Alternative, Demand
 from hallmatch.model.arrays import Amounts
 from hallmatch.solver.allocation.integer.formulation import Formulation
-from hallmatch.solver.allocation.integer.lexicographic import Lexicographic
+from hallmatch.solver.allocation.integer.lexicographic import Lexicographic, objectives_of
 from hallmatch.solver.allocation.integer.objectives import Objective
-from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation
+from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
 from hallmatch.solver.allocation.integer.search import Search
 from hallmatch.solver.allocation.integer.system import System
-from hallmatch.solver.allocation.stages import FEWEST_CHANGES, stages
 from hallmatch.solver.highs.running import WarmProgram, solve
+
+_NOISE = 1e-4
+"""A generous share of the largest cost, for the errors of HiGHS's duals."""
 
 
 def alternatives_as_programs(
     system: System, answer: Amounts, demands: Iterable[Demand], deadline: Deadline, proof_size: int
 ) -> Iterator[Alternative | None]:
     """None where no allocation meets the demand. Raises TimeLimitError."""
-    formulation, order = Formulation(system, near=answer), stages(system.request)
-    changes = {FEWEST_CHANGES: _changes_from(answer, formulation)}
+    formulation = Formulation(system, near=answer)
+    objectives, changes = objectives_of(formulation), _changes_from(answer, formulation)
     with WarmProgram(formulation.program(), deadline) as program:
         relaxation = LinearRelaxation(formulation, program)
         bounds = relaxation.lower, relaxation.upper
@@ -40,12 +43,44 @@ def alternatives_as_programs(
             if (start := _any_allocation(relaxation, deadline)) is None:
                 yield None
                 continue
-            search = Search(relaxation, deadline, proof_size)
-            solver = Lexicographic(search, [*order, FEWEST_CHANGES], changes)
-            solver.run(start)
+            solver = Lexicographic(Search(relaxation, deadline, proof_size), objectives)
+            solver.run(start, tie_break=changes)
+            is_nearest = _pursue_changes(solver, changes, deadline)
             amounts = start if relaxation.best is None else relaxation.best
             used = indices(amounts > 0)
-            yield Alternative(used, amounts[used], solver.proof[:-1], search.is_finished)
+            yield Alternative(used, amounts[used], solver.proof, is_nearest)
+
+
+def _pursue_changes(solver: Lexicographic, changes: Objective, deadline: Deadline) -> bool:
+    """With every goal held. Returns whether the search finished."""
+    search, relaxation = solver.search, solver.search.relaxation
+    try:
+        deadline.check()
+        for objective, value, root in solver.roots():
+            _fix_by_reduced_costs(relaxation, objective, value, root)
+        relaxation.pursue(changes)
+        root = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+        search.close_gap(root, 1.0, needs_proof=False)
+    except TimeLimitError:
+        return False
+    return search.is_finished
+
+
+def _fix_by_reduced_costs(
+    relaxation: LinearRelaxation, objective: Objective, value: int, root: Node
+) -> None:
+    """Fix each integer column on which one step would take the objective past `value`."""
+    if root.values is None or root.duals is None or not len(objective.costs):
+        return
+    program = relaxation.program.program()
+    duals = np.pad(root.duals, (0, len(program.row_lower) - len(root.duals)))
+    columns = np.arange(len(program.costs)).repeat(np.diff(program.starts))
+    reduced = -np.bincount(columns, program.values * duals[program.rows], len(program.costs))
+    reduced[objective.columns] += objective.costs
+    room = objective.seen(value) - root.bound + _NOISE * abs(objective.costs).max()
+    fixed = relaxation.integers[abs(reduced[relaxation.integers]) > max(room, 0)]
+    fixed = fixed[abs(root.values - relaxation.best_as_columns())[fixed] < _NOISE]
+    relaxation.lower[fixed] = relaxation.upper[fixed] = np.rint(root.values[fixed])
 
 
 def _changes_from(answer: Amounts, formulation: Formulation) -> Objective:

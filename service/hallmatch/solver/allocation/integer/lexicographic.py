@@ -1,5 +1,6 @@
 """The stages in turn, each with the earlier ones held at their values."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import takewhile
 
@@ -32,7 +33,7 @@ def solve_as_program(system: System, deadline: Deadline, proof_size: int) -> All
     start = completed_pins(formulation, deadline)
     with WarmProgram(formulation.program(), deadline) as program:
         relaxation = LinearRelaxation(formulation, program)
-        solver = Lexicographic(Search(relaxation, deadline, proof_size), stages(request))
+        solver = Lexicographic(Search(relaxation, deadline, proof_size), objectives_of(formulation))
         amounts = solver.run(start)
     loads = system.loads(amounts)
     return as_answer(
@@ -54,31 +55,31 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
     return total_of(np.array([total], object), denominator == 1)
 
 
+def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
+    """Of the stages whose objective is known beforehand."""
+    order = stages(formulation.system.request)
+    return {s: objective_of(s, formulation) for s in order if s.goal not in _ABOUT_THE_WORST}
+
+
 class Lexicographic:
-    def __init__(
-        self, search: Search, order: list[Stage], own: dict[Stage, Objective] | None = None
-    ) -> None:
-        """`own` has the objectives of stages that are no goals, and so need no proof."""
-        self._own = own or {}
+    def __init__(self, search: Search, objectives: dict[Stage, Objective]) -> None:
+        order = stages(search.relaxation.formulation.system.request)
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
         self._system = search.relaxation.formulation.system
         self.proof = [GoalProof(stage, [NO_PRICES.prices]) for stage in order]  # type: ignore[list-item]
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""
-        self._objectives = {
-            s: self._own.get(s) or objective_of(s, self._formulation)
-            for s in order
-            if s.goal not in _ABOUT_THE_WORST
-        }
+        self._objectives = objectives
 
-    def run(self, start: Amounts) -> Amounts:
+    def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
+        """`tie_break` only steers the first relaxation among its many optima."""
         relaxation = self._relaxation
         relaxation.pursue(self._objectives[self._stages[0]])
         relaxation.offer(start)
         relaxation.offer(greedy(self._system, start, self._edge_order()))
         try:
-            relaxation.warm_up(list(self._objectives.values()))
+            relaxation.warm_up(list(self._objectives.values()), tie_break)
             if len(self._objectives) == len(self._stages):
                 self._aim_at_every_bound()
             for index, stage in enumerate(self._stages):
@@ -91,6 +92,13 @@ class Lexicographic:
             return self._best_at_time_out()
         assert relaxation.best is not None
         return relaxation.best
+
+    def roots(self) -> Iterator[tuple[Objective, int, Node]]:
+        """After `run`: each stage's objective, value and relaxation, where that is still known."""
+        values = tuple(held.value for held in self._relaxation.held)
+        for index, (objective, value, _) in enumerate(self._relaxation.held):
+            if values[:index] in self._roots:
+                yield objective, value, self._roots[values[:index]][0]
 
     def _root(self, index: int) -> Node:
         """The relaxation of a stage, whose prices become its proof."""

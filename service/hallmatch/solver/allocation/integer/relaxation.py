@@ -17,6 +17,7 @@ from hallmatch.solver.highs.running import WarmProgram
 
 NO_PRICES = Case(prices=Prices(np.zeros(0, np.int64), np.zeros(0)))
 _OUTWEIGHS, _WIDEST_BLEND = 30, 1e5
+_TIE_BREAK_WEIGHT = 0.01
 _WHOLE = 1e-6
 _MOST_ROUNDS = 60
 _RAY_LENGTH = 2.0**60
@@ -51,6 +52,7 @@ class LinearRelaxation:
         self.last_values: Floats | None = None
         self.solve_count = 0
         self._best_columns = np.zeros(0, object)
+        self._rows: dict[Objective, int] = {}
         self._rounding = RoundingCuts(formulation)
         self._cuts: dict[int, Cut] = {}
         """By row."""
@@ -58,7 +60,7 @@ class LinearRelaxation:
         if len(formulation.even):
             program.add_rows(*formulation.first_secants())
 
-    def warm_up(self, objectives: list[Objective]) -> None:
+    def warm_up(self, objectives: list[Objective], tie_break: Objective | None = None) -> None:
         """Solve once for a blend of the objectives in which each outweighs the next.
 
         Its basis is nearly optimal for each of them in turn. An early goal alone, such as even
@@ -70,6 +72,8 @@ class LinearRelaxation:
             if len(objective.costs):
                 weight = ratio * abs(blend).max() / abs(objective.costs).max()
                 blend[objective.columns] += max(weight, 1) * objective.costs
+        if tie_break is not None:
+            blend[tie_break.columns] += _TIE_BREAK_WEIGHT * tie_break.costs
         if blend.any():
             self.program.set_costs(blend)
             self.last_values = self.program.solve().values
@@ -84,7 +88,11 @@ class LinearRelaxation:
         """From now on, only what is as good as this on the current objective."""
         objective, first = self.objective, np.zeros(1)
         upper = np.array([objective.seen(value)])
-        row = self.program.add_rows(upper, first, objective.columns, objective.costs)
+        if (row := self._rows.get(objective)) is None:
+            row = self.program.add_rows(upper, first, objective.columns, objective.costs)
+            self._rows[objective] = row
+        else:  # Such rows are dense, and slow every pivot even when they are let go.
+            self.program.set_row_upper(row, upper[0])
         self.held.append(_Held(objective, value, row))
 
     def release(self, kept: int) -> None:

@@ -30,7 +30,7 @@ class Search:
         """Whether nothing better exists on any stage so far, going by HiGHS."""
         self.has_used_highs_search = False
 
-    def close_gap(self, root: Node, time_share: float) -> list[Case]:
+    def close_gap(self, root: Node, time_share: float, needs_proof: bool = True) -> list[Case]:
         """Improve the best allocation. Returns the cases, if the root's prices leave a gap."""
         relaxation, tree = self.relaxation, BranchAndBound(self.relaxation)
         deadline = self._deadline.lowered_to(time_share * self._deadline.remaining)
@@ -44,7 +44,9 @@ class Search:
         if cases is None:
             is_optimal = self._ask_highs(deadline)
             self.is_finished &= is_optimal
-            cases = tree.cases(allowance) if is_optimal and not is_proved() else None
+            cases = (
+                tree.cases(allowance) if needs_proof and is_optimal and not is_proved() else None
+            )
         if cases is None or is_proved():
             return []
         self._splits_left -= len(cases) // 2
