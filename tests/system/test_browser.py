@@ -73,7 +73,7 @@ def test_markup_in_a_label_stays_text(page):
 
 
 def test_markup_in_a_file_stays_text(page):
-    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", "x"], ["__proto__", "x", "<img>"]]
+    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", None], ["__proto__", "x", "<img>"]]
     page.drop(f"{MARKUP}.xlsx", workbook(**{"<img>": rows, "Other": rows}))
     assert page.texts("#doubt strong") == ["<img>", "Other"]
     page.click("#doubt button")

@@ -137,7 +137,8 @@ def test_a_pin_too_many_is_taken_back(page):
     pin(page, "Dee", "Fri pm")
     before = planned(page)
     pin(page, "Dee", "Sat pm")
-    assert page.text("#error").endswith('The pins of "Dee" add up to 2, but its maximum is 1.')
+    assert 'pins ["Dee", "Fri pm"] and ["Dee", "Sat pm"] cannot hold' in page.text("#error")
+    assert page.text("#error").endswith("is 2, which is above its maximum of 1 (left_max).")
     assert planned(page) == before
     assert page.texts("#edits span") == ["Pinned: Dee – Fri pm"]
     page.expect_refusals(422)

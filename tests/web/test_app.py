@@ -17,7 +17,7 @@ from hallmatch.problems.routes import EXAMPLES, PROBLEMS
 from hallmatch.problems.weighted_matching import matrix
 from hallmatch.solver.weighted.matrix.matching import solve_matrix
 from hallmatch.web import visit
-from hallmatch.web.line import Line
+from hallmatch.web.line import WaitingLine
 from hallmatch.web.openapi import openapi_yaml
 from tests.support.project import ROOT
 
@@ -169,8 +169,8 @@ def test_a_large_body_is_freed_when_it_finds_no_room(client, monkeypatch, is_par
     body = json.dumps({"edges": [[1, 1]] * 500_000}).encode()
     client.post("/v1/solve", data=body)
     monkeypatch.setattr(visit.time, "thread_time", itertools.count().__next__)  # All are long.
-    monkeypatch.setattr(Line, "enter", lambda line, _: is_parsed and line.places == 4)
-    monkeypatch.setattr(Line, "leave", lambda _: None)
+    monkeypatch.setattr(WaitingLine, "enter", lambda line, _: is_parsed and line.places == 4)
+    monkeypatch.setattr(WaitingLine, "leave", lambda _: None)
     gc.disable()
     tracemalloc.start()
     try:

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from hallmatch.web.line import Line
+from hallmatch.web.line import WaitingLine
 
 
 def in_vain(_):
@@ -19,7 +19,7 @@ def join(line, pool):
 
 
 def test_places_go_to_those_who_came_first():
-    line = Line(1)
+    line = WaitingLine(1)
     assert line.enter(in_vain)
     with ThreadPoolExecutor(3) as pool:
         calls = [join(line, pool) for _ in range(3)]
@@ -30,7 +30,7 @@ def test_places_go_to_those_who_came_first():
 
 
 def test_an_overloaded_line_stays_short_until_it_has_drained():
-    line = Line(1)
+    line = WaitingLine(1)
     assert [line.enter(in_vain), line.enter(in_vain)] == [True, False]
     with ThreadPoolExecutor() as pool:
         call = join(line, pool)
@@ -43,7 +43,7 @@ def test_an_overloaded_line_stays_short_until_it_has_drained():
 
 
 def test_a_place_handed_over_as_its_wait_ends_is_not_lost():
-    line = Line(1)
+    line = WaitingLine(1)
     assert line.enter(in_vain)
     assert line.enter(lambda _: line.leave())
     with pytest.raises(ZeroDivisionError):

@@ -11,7 +11,7 @@ Wait = Callable[[Callable[[float], bool]], bool]
 """Repeats a blocking call, which takes a time-out, until it succeeds or the wait times out."""
 
 
-class Line:
+class WaitingLine:
     """A semaphore with a first-in, first-out queue, which sheds load.
 
     After a wait has timed out, it counts as overloaded until all places are free. Meanwhile the

@@ -21,7 +21,7 @@ from hallmatch.problems.problem import Stopwatch
 from hallmatch.settings import Settings
 from hallmatch.web.client_socket import ClientSocket
 from hallmatch.web.errors import ClientLeftError, OverloadedError
-from hallmatch.web.line import Line
+from hallmatch.web.line import WaitingLine
 
 _QUICK, _MODEST = 0.01, 0.25
 """CPU seconds at which a request leaves each class, and so the work that a refusal wastes."""
@@ -33,8 +33,8 @@ class Places:
     """The two concurrency limits that the requests of one worker share."""
 
     def __init__(self, settings: Settings) -> None:
-        self.modest = Line(2 * settings.max_long_solves)
-        self.long = Line(settings.max_long_solves)
+        self.modest = WaitingLine(2 * settings.max_long_solves)
+        self.long = WaitingLine(settings.max_long_solves)
         self.queue_timeout = settings.queue_timeout
 
 

@@ -15,6 +15,7 @@ from tests.support.api import ask, failed_conditions, refusal
 STAFF = {"adjacency": {"ann": ["am", "pm"], "bo": ["am", "pm"]}, "left_max": 2, "right_min": 1}
 CLASHING = {"am": [8, 13], "pm": [12, 17]}
 BOTH = ["ann", "bo"]
+DAY = {"members": ["am", "pm"], "max_each": 10}
 
 
 def group(**terms):
@@ -34,6 +35,9 @@ def group(**terms):
             "/right_times/am/1",
             "without an offset",
         ),
+        ({"right_times": {"am": [22, 6]}}, "/right_times/am/1", "[22, 30]"),
+        ({"right_times": CLASHING, "rest": {"ann": 1}}, "/rest/ann", "on the other side"),
+        ({"times": CLASHING}, "/times", '"left_times" or "right_times"'),
         ({"right_times": 3}, "/right_times", "an object"),
         ({"right_times": [[1, 2]]}, "/right_times", "length 1"),
         ({"rest": 11}, "/rest", "needs right_times"),
@@ -99,6 +103,13 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
         ({"previous": [["ann", "am"]]}, ["field_unused"]),
         ({"previous": [["ann", "am"]], "goals": ["keep"]}, []),
         ({"left_history": 1}, ["field_unused"]),
+        ({"right_max": {"ann": 1}}, ["field_unused"]),
+        ({"left_times": CLASHING}, ["field_unused", "left_out"]),
+        ({"right_times": {"am": [1, 2]}}, ["left_out"]),
+        ({"right_times": {"am": [1, 2], "pm": None}}, []),
+        ({"right_sizes": {"am": 2}}, ["left_out"]),
+        ({"right_sizes": 8, "right_groups": {"day": DAY}}, ["field_unused"]),
+        ({"right_sizes": 8, "right_groups": {"day": DAY | {"by_size": True}}}, []),
         ({"right_sizes": 2, "left_min": 2}, ["mixed_units"]),
         ({"right_sizes": 2, "left_min": 2, "goals": ["left-minimums"]}, []),
     ],
@@ -135,7 +146,8 @@ def test_what_may_not_be_meant_is_warned_of(fields, codes):
         ),
         (
             group(together=True) | {"right_min": {"am": 1}},
-            "am needs 1, but has none, since bo goes only where the whole group does (together).",
+            "am needs 1, but has none, since bo goes only where the whole group has edges and room "
+            "(together).",
         ),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 
 from hallmatch.common.errors import TimeLimitError
 from hallmatch.problems.plans import allocations
-from hallmatch.solver.allocation.integer.search import Search
+from hallmatch.solver.allocation.integer.search import IntegerSearch
 from tests.support.api import ask, refusal
 from tests.support.rules import RULES, RuleBook, random_request, rows_of
 
@@ -134,8 +134,8 @@ def test_where_the_bounds_leave_a_gap_it_says_so(monkeypatch):
     groups |= {n + 5: {"members": [n + 5, (n + 1) % 5 + 5], "max": 1} for n in range(5)}
     rows = [[n, n] for n in (0, 2, 5, 7)]
     assert judge("allocation", request, rows)["verified"]
-    search = Search.close_gap
-    monkeypatch.setattr(Search, "close_gap", lambda *args, **more: search(*args, **more)[:0])
+    search = IntegerSearch.close_gap
+    monkeypatch.setattr(IntegerSearch, "close_gap", lambda *args, **more: search(*args, **more)[:0])
     verdict = judge("allocation", request, rows)
     assert conditions(verdict) == {"not_proved_best": 1}
     assert verdict["goals"][1] == {"goal": "most", "value": -4, "best": -4, "bound": -5}

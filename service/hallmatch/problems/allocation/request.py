@@ -1,7 +1,7 @@
 """Putting an allocation request together, from its graph and its fields."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -45,21 +45,22 @@ def assemble_request(
 ) -> AllocationRequest:
     """`is_listed` says for each side whether the request has fixed its vertices."""
     counts = len(graph.left), len(graph.right)
-    left, on_left = all_vertices("left", graph.left, fields, is_listed[LEFT], budget)
-    right, on_right = all_vertices("right", graph.right, fields, is_listed[RIGHT], budget)
+    left, on_left = all_vertices(LEFT, graph, fields, is_listed[LEFT], budget)
+    right, on_right = all_vertices(RIGHT, graph, fields, is_listed[RIGHT], budget)
     graph, forbidden = _with_vertices(graph, left.labels, right.labels), None
     if fields["forbidden"]:
         graph, forbidden = without_forbidden(graph, fields["forbidden"], left, right)
     edges, weights = _distinct_edges(graph)
     pinned, previous = fields["pinned"], fields["previous"]
+    stated = (
+        StatedSide(LEFT, left, right, counts[LEFT], fields, budget),
+        StatedSide(RIGHT, right, left, counts[RIGHT], fields, budget),
+    )
     request = AllocationRequest(
         graph=graph,
         edges=edges,
         weights=weights,
-        sides=(
-            _read_side(StatedSide(LEFT, left, right, counts[LEFT], fields, budget)),
-            _read_side(StatedSide(RIGHT, right, left, counts[RIGHT], fields, budget)),
-        ),
+        sides=(_read_side(stated[LEFT]), _read_side(stated[RIGHT])),
         pair_max=fields["pair_max"],
         pinned=read_pinned(pinned, left, right, edges, forbidden),
         capacity=0,
@@ -71,7 +72,8 @@ def assemble_request(
         **{name: fields[name] for name in ("seed", "time_limit", "proof")},
     )
     _check_expansion(request, fields["goals"], budget)
-    warnings = dict.fromkeys([*fields["warnings"], *on_left, *on_right, *_cautions(request)])
+    cautions = *on_left, *on_right, *_cautions(request, stated)
+    warnings = dict.fromkeys([*fields["warnings"], *cautions])
     request = dataclasses.replace(request, capacity=_capacity(request), warnings=tuple(warnings))
     if pinned:
         check_pins(request)
@@ -82,12 +84,12 @@ def _read_side(stated: StatedSide) -> Side:
     return Side(**{name: value for rule in RULES for name, value in rule.read(stated).items()})
 
 
-def _cautions(request: AllocationRequest) -> Iterator[Caution]:
+def _cautions(request: AllocationRequest, sides: Iterable[StatedSide]) -> Iterator[Caution]:
     if request.previous is not None and "keep" not in request.goals:
         yield _PREVIOUS_UNUSED
-    for side in LEFT, RIGHT:
+    for stated in sides:
         for rule in RULES:
-            yield from rule.cautions(request, side)
+            yield from rule.cautions(request, stated)
 
 
 def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budget) -> None:

@@ -13,12 +13,13 @@ from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.model.allocation import KINDS
 from hallmatch.model.arrays import NO_VERTICES, NONE, Amounts, Ints
-from hallmatch.model.graph import Label
+from hallmatch.model.graph import Graph, Label
 from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import DECIMAL_SCALE, DEFAULT, Unit
 from hallmatch.reading.graph.cautions import similar_labels
 from hallmatch.reading.graph.labels import check_side, index_labels, read_labels
 from hallmatch.reading.graph.suggestions import LabelSuggester, near_misses
+from hallmatch.results.sentences import listing
 
 _INTRODUCING = ("min", "max", "sizes", "times")
 """The fields in which a label that is in no edge names a vertex without edges."""
@@ -113,6 +114,9 @@ class StatedSide:
         for index, vertex in enumerate(listed):
             if vertex == NONE:
                 hint = LabelSuggester(among.labels, side).hint(read[index])
+                opposite = self.partners if among is self.vertices else self.vertices
+                if isinstance(read[index], str) and read[index] in opposite.labels:
+                    hint = " It is on the other side."
                 advice = hint or f" If it is one without edges, list the side as {side}."
                 detail = f"{quote(read[index])} is not a {side} vertex.{advice}"
                 raise InvalidRequestError.at(place(index), detail)
@@ -137,12 +141,14 @@ def scale_of(fields: Mapping[str, Any]) -> int:
 
 
 def all_vertices(
-    name: str, labels: list[Label], fields: Mapping[str, Any], is_listed: bool, budget: Budget
+    side: int, graph: Graph, fields: Mapping[str, Any], is_listed: bool, budget: Budget
 ) -> tuple[LabelIndex, list[Caution]]:
     """The graph's labels, and then those that only a field names."""
+    name, both = KINDS[side], (graph.left, graph.right)
+    labels, opposite = both[side], LabelIndex(both[1 - side])
     vertices, cautions = LabelIndex(labels), list[Caution]()
-    for field in (f"{name}_{suffix}" for suffix in _INTRODUCING):
-        if not isinstance(fields[field], Mapping):
+    for suffix in _INTRODUCING:
+        if not isinstance(fields[field := f"{name}_{suffix}"], Mapping):
             continue
         keys = list(fields[field])
         named = read_labels(keys, lambda index: pointer(field, keys[index]))  # noqa: B023
@@ -156,13 +162,42 @@ def all_vertices(
             )
         is_numbered = set(map(type, vertices.labels)) == {int}
         added = [_as_integer(key) if is_numbered else key for key in new]
-        check_side(added, lambda index: pointer(field, new[index]), budget.limits)  # noqa: B023
+        check_side(added, lambda index: pointer(field, new[index]), budget.limits)
         budget.spend(pointer(field), vertices=len(added))
         unnamed = [labels[n] for n in np.setdiff1d(np.arange(len(labels)), numbers).tolist()]
         vertices = LabelIndex([*vertices.labels, *added])
         twins = list(similar_labels(vertices.labels, f"on the {name}"))
         cautions += twins or _slips(field, added, unnamed)
+        cautions += _on_the_wrong_side(side, suffix, added, opposite)
     return vertices, cautions
+
+
+def _on_the_wrong_side(
+    side: int, suffix: str, added: list[Label], opposite: LabelIndex
+) -> Iterator[Caution]:
+    """Only texts count, since both sides are often numbered alike."""
+    texts: list[Label] = [label for label in added if isinstance(label, str)]
+    if strays := [texts[index] for index in np.flatnonzero(opposite.find(texts) != NONE)]:
+        name, other = KINDS[side], KINDS[1 - side]
+        yield Caution(
+            "field_unused",
+            f"{name}_{suffix} names {listing(strays)}, which the edges have only on the {other}, "
+            f"so it applies to no pair. Did you mean {other}_{suffix}?",
+        )
+
+
+def left_out(stated: StatedSide, suffix: str, consequence: str) -> Iterator[Caution]:
+    """For an object by label that misses some of the graph's vertices, as a slip would."""
+    if not isinstance(stated.given(suffix), Mapping):
+        return
+    named = stated.by_vertex(suffix)[2]
+    if len(missing := np.setdiff1d(np.arange(stated.graph_count), named)):
+        labels = [stated.vertices.labels[vertex] for vertex in missing.tolist()]
+        yield Caution(
+            "left_out",
+            f"{stated.name}_{suffix} leaves out {listing(labels)}. A vertex that is left out "
+            f"{consequence}. If that is meant, give it null.",
+        )
 
 
 def _slips(field: str, added: list[Label], unnamed: list[Label]) -> Iterator[Caution]:

@@ -17,6 +17,8 @@ _MOST_COMPARED = 20_000
 def suggest_name(name: object, known: Iterable[str]) -> str:
     """A sentence about the nearest of a few known names. It never suggests the opposite."""
     names, text = list(known), str(name)[:40].strip().lower()
+    if all(f"{side}_{text}" in names for side in ("left", "right")):
+        return f'Did you mean "left_{text}" or "right_{text}"?'
     alike = [other for other in names if not _are_opposites(text, other)]
     nearest = difflib.get_close_matches(text, alike, n=1, cutoff=0.6)
     return f"Did you mean {quote(nearest[0])}?" if nearest else f"Use: {', '.join(names)}."

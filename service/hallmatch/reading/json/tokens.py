@@ -16,7 +16,7 @@ QUOTE, BACKSLASH, COMMA, COLON, SPACE = b'"\\,: '
 OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT = b"[]{}"
 
 
-class Outline(NamedTuple):
+class TextCounts(NamedTuple):
     depth: int
     items: int
     """Values directly inside the outermost container, not counting keys."""
@@ -39,8 +39,8 @@ class TokenTable(NamedTuple):
     depth: int
 
 
-def outline(piece: Raw) -> Outline:
-    return Outline(*_outline(np.frombuffer(piece, np.uint8)))
+def outline(piece: Raw) -> TextCounts:
+    return TextCounts(*_outline(np.frombuffer(piece, np.uint8)))
 
 
 def count_items(value: object) -> int:

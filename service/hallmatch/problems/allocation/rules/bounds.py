@@ -15,6 +15,7 @@ from hallmatch.model.allocation import (
     LEFT,
     AllocationRequest,
     ConstraintRows,
+    Side,
     constraint_ids,
     parts_of,
 )
@@ -60,6 +61,9 @@ class Bounds(Rule):
             detail = "These minimums add up to more than 2^60. Use a larger unit."
             raise InvalidRequestError.at(f"/{name}_min", detail)
         return {"minimums": minimums, "maximums": maximums}
+
+    def fits_a_flow(self, side: Side) -> bool:
+        return True
 
     def term_count(self, request: AllocationRequest, side: int) -> int:
         return len(request.pinned)

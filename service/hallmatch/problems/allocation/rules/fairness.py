@@ -12,7 +12,7 @@ from hallmatch.common.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.common.exact import as_written
 from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.allocation import KINDS, AllocationRequest, Side
+from hallmatch.model.allocation import AllocationRequest, Side
 from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import DEFAULT, NumbersByVertex
 from hallmatch.problems.allocation.rules.rule import Rule
@@ -55,8 +55,8 @@ class Fairness(Rule):
                 raise InvalidRequestError.at(f"/{stated.name}_shares", detail)
         return found
 
-    def cautions(self, request: AllocationRequest, side: int) -> Iterator[Caution]:
-        name, rules = KINDS[side], request.sides[side]
+    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
+        name, rules = stated.name, request.sides[stated.number]
         for suffix, values in ("shares", rules.shares), ("history", rules.history):
             if values is not None and f"even-{name}" not in request.goals:
                 detail = f"{name}_{suffix} changes nothing without the goal even-{name}."

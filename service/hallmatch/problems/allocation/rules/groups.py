@@ -18,6 +18,7 @@ from hallmatch.model.allocation import (
 )
 from hallmatch.model.arrays import NO_VERTICES, NONE, UNLIMITED, Adjacency, Amounts, Ints
 from hallmatch.model.graph import Label
+from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import (
     DEFAULT,
     RuleField,
@@ -105,6 +106,19 @@ class Grouping(Rule):
                 names, lists, np.array(least), np.array(most), *each, *map(np.array, flags)
             )
         }
+
+    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
+        side = request.sides[stated.number]
+        if side.sizes is None or request.pair_max > 1 or not (groups := side.groups).names:
+            return
+        reach = np.diff(groups.members.starts).astype(np.int64) * request.scale
+        least = groups.max_each.min(axis=1, initial=UNLIMITED)
+        if len(idle := np.flatnonzero(~groups.by_size & (least > reach) & (least < UNLIMITED))):
+            yield Caution(
+                "field_unused",
+                f"The max_each of {listing([groups.names[n] for n in idle])} counts pairs, and is "
+                f"more than the group has members. To count {stated.name}_sizes, set by_size.",
+            )
 
     def fits_a_flow(self, side: Side) -> bool:
         members = side.groups.members.targets

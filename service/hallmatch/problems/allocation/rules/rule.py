@@ -26,12 +26,12 @@ class Rule:
         """Some fields of the Side. Raises InvalidRequestError for a mistake."""
         return {}
 
-    def cautions(self, request: AllocationRequest, side: int) -> Iterator[Caution]:
+    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
         yield from ()
 
     def fits_a_flow(self, side: Side) -> bool:
-        """Whether the flow solver can take the rule as it is stated."""
-        return True
+        """Whether the flow solver can take the rule as it is stated. It never reads `rows`."""
+        raise NotImplementedError
 
     def term_count(self, request: AllocationRequest, side: int) -> int:
         """How many terms its constraints have at most. It is counted without building them."""

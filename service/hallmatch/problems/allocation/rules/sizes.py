@@ -19,7 +19,7 @@ from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import DEFAULT, NumbersByVertex
 from hallmatch.problems.allocation.rules.bounds import require_maximums
 from hallmatch.problems.allocation.rules.rule import Rule
-from hallmatch.problems.allocation.sides import StatedSide
+from hallmatch.problems.allocation.sides import StatedSide, left_out
 from hallmatch.schemas.fields import Field
 
 
@@ -46,9 +46,9 @@ class Sizes(Rule):
             raise InvalidRequestError.at(stated.place("sizes", int(np.argmax(sizes == 0))), detail)
         return {"sizes": np.where(sizes == DEFAULT, unit.scale, sizes)}
 
-    def cautions(self, request: AllocationRequest, side: int) -> Iterator[Caution]:
-        """The left side speaks for both."""
-        if side != LEFT or request.scale == 1:
+    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
+        yield from left_out(stated, "sizes", "has the size 1")
+        if stated.number != LEFT or request.scale == 1:  # The left side speaks for both.
             return
         together = (n for n in (0, 1) if f"{KINDS[n]}-minimums" not in request.goals)
         if len(set().union(*(_units_of_minimums(request, n) for n in together))) > 1:

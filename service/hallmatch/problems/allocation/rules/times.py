@@ -25,6 +25,7 @@ from hallmatch.model.allocation import (
     parts_of,
 )
 from hallmatch.model.arrays import NONE, Adjacency, Ints
+from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import (
     NumbersByVertex,
     RuleField,
@@ -37,7 +38,7 @@ from hallmatch.problems.allocation.rules.rule import (
     spans,
 )
 from hallmatch.problems.allocation.sentences import vertex_list
-from hallmatch.problems.allocation.sides import StatedSide, is_by_vertex
+from hallmatch.problems.allocation.sides import StatedSide, is_by_vertex, left_out
 from hallmatch.reading.graph.labels import read_labels
 from hallmatch.schemas.fields import Field, array_of, tuple_of
 
@@ -81,6 +82,9 @@ class Timing(Rule):
         exact, _ = over_one_denominator([*moments, *rests])
         starts, ends = exact[: len(moments) : 2], exact[1 : len(moments) : 2]
         return {"times": Times(vertices, starts, ends, exact[len(moments) :])}
+
+    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
+        return left_out(stated, "times", "clashes with nothing")
 
     def fits_a_flow(self, side: Side) -> bool:
         return side.times is None
@@ -131,7 +135,8 @@ def _read_span(span: Any, kinds: dict[str, Any], field: str, key: Any) -> list[F
     for index, value in enumerate(span):
         if (read := _read_moment(value)) is None:
             detail = (
-                f"A time is a number, or a date-time like 2027-03-01T22:00, not {quote(value)}."
+                f"{quote(value)} is no time. A time is a number, or a date-time like "
+                "2027-03-01T22:00, whose hours run from 00 to 23."
             )
             raise InvalidRequestError.at(pointer(field, key, index), detail)
         kinds.setdefault(read[0], value)
@@ -144,6 +149,8 @@ def _read_span(span: Any, kinds: dict[str, Any], field: str, key: Any) -> list[F
     if moments[1] <= moments[0]:
         start, end = map(quote, span)
         detail = f"{quote(key)} ends at {end}, which is not after its start, {start}."
+        if "a number" in kinds:
+            detail += " Past midnight, count on: a night from 22 to 6 is [22, 30]."
         raise InvalidRequestError.at(pointer(field, key, 1), detail)
     return moments
 
@@ -174,7 +181,8 @@ def _rests(stated: StatedSide, timed: Ints) -> list[Fraction]:
     def read(value: Any, *key: Any) -> Fraction:
         if (rest := _number(0 if value is None else value)) is None or rest < 0:
             detail = (
-                f"rest is a number, 0 or more, or an object of those by label, not {quote(value)}."
+                f"rest is a number, 0 or more, or an object of those by label, not {quote(value)}. "
+                "Beside date-times it counts hours."
             )
             raise InvalidRequestError.at(pointer("rest", *key), detail)
         return rest

@@ -56,7 +56,7 @@ class Together(Rule):
         members = sorted({parts_of(constraint)[1] for constraint in ids})
         verb = "goes" if len(members) == 1 else "go"
         who = vertex_list(request, side, members)
-        yield f"{who} {verb} only where the whole group does (together)"
+        yield f"{who} {verb} only where the whole group has edges and room (together)"
 
 
 def _ties(side: Side) -> tuple[Ints, Ints]:

@@ -16,7 +16,7 @@ from hallmatch.solver.allocation.integer.formulation import Formulation
 from hallmatch.solver.allocation.integer.lexicographic import Lexicographic, objectives_of
 from hallmatch.solver.allocation.integer.objectives import Objective
 from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
-from hallmatch.solver.allocation.integer.search import Search
+from hallmatch.solver.allocation.integer.search import IntegerSearch
 from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.highs.running import WarmProgram, solve
 
@@ -43,7 +43,7 @@ def alternatives_as_programs(
             if (start := _any_allocation(relaxation, deadline)) is None:
                 yield None
                 continue
-            solver = Lexicographic(Search(relaxation, deadline, proof_size), objectives)
+            solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size), objectives)
             solver.run(start, tie_break=changes)
             is_nearest = _pursue_changes(solver, changes, deadline)
             amounts = start if relaxation.best is None else relaxation.best

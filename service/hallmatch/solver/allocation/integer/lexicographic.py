@@ -18,7 +18,7 @@ from hallmatch.solver.allocation.integer.greedy import greedy
 from hallmatch.solver.allocation.integer.objectives import Objective, counting, objective_of
 from hallmatch.solver.allocation.integer.pins import completed_pins
 from hallmatch.solver.allocation.integer.relaxation import NO_PRICES, LinearRelaxation, Node
-from hallmatch.solver.allocation.integer.search import Search
+from hallmatch.solver.allocation.integer.search import IntegerSearch
 from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.allocation.stages import stages
 from hallmatch.solver.digits import total_of
@@ -33,7 +33,7 @@ def solve_as_program(system: System, deadline: Deadline, proof_size: int) -> All
     start = completed_pins(formulation, deadline)
     with WarmProgram(formulation.program(), deadline) as program:
         relaxation = LinearRelaxation(formulation, program)
-        solver = Lexicographic(Search(relaxation, deadline, proof_size), objectives_of(formulation))
+        solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size), objectives_of(formulation))
         amounts = solver.run(start)
     loads = system.loads(amounts)
     return as_answer(
@@ -62,7 +62,7 @@ def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
 
 
 class Lexicographic:
-    def __init__(self, search: Search, objectives: dict[Stage, Objective]) -> None:
+    def __init__(self, search: IntegerSearch, objectives: dict[Stage, Objective]) -> None:
         order = stages(search.relaxation.formulation.system.request)
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation

@@ -20,7 +20,7 @@ _MOST_NODES = 50_000
 _MOST_SECANT_ROUNDS = 8
 
 
-class Search:
+class IntegerSearch:
     def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
         """`proof_size` is at least the number of terms that the checker sums at each leaf."""
         self.relaxation, self._deadline = relaxation, deadline
