@@ -73,12 +73,13 @@ def test_markup_in_a_label_stays_text(page):
 
 
 def test_markup_in_a_file_stays_text(page):
-    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", None], ["__proto__", "x", "<img>"]]
+    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", "x"], ["__proto__", "x", "<img>"]]
     page.drop(f"{MARKUP}.xlsx", workbook(**{"<img>": rows, "Other": rows}))
     assert page.texts("#doubt strong") == ["<img>", "Other"]
     page.click("#doubt button")
-    assert page.texts("#doubt strong") == ["<img>"]
-    page.choose("#doubt select", "No")
+    assert page.texts("#doubt strong") == ["x", "<img>"]
+    page.choose("#doubt label:first-child select", "Yes")
+    page.choose("#doubt label:last-child select", "No")
     page.click("#doubt button")
     page.expect_refusals(422, 422)
     page.click("[aria-label='Remove __proto__']")
