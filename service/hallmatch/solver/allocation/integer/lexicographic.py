@@ -33,7 +33,9 @@ def solve_as_program(system: System, deadline: Deadline, proof_size: int) -> All
     start = completed_pins(formulation, deadline)
     with WarmProgram(formulation.program(), deadline) as program:
         relaxation = LinearRelaxation(formulation, program)
-        solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size), objectives_of(formulation))
+        solver = Lexicographic(
+            IntegerSearch(relaxation, deadline, proof_size), objectives_of(formulation)
+        )
         amounts = solver.run(start)
     loads = system.loads(amounts)
     return as_answer(
