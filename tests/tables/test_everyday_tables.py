@@ -93,3 +93,9 @@ def test_a_detail_before_a_column_of_lists_is_no_choice():
 def test_a_column_within_a_series_may_have_any_numbers():
     rows = [f"P{n},{n % 2},1,{int(n % 3 == 0)}" for n in range(40)]
     assert not answer("\n".join(["Name,T1,T2,T3", *rows]))["warnings"]
+
+
+@pytest.mark.parametrize("first", ["", "later"])
+def test_a_word_beside_one_column_of_marks_may_be_an_answer(first):
+    table = f"Name,am,pm\nAnn,x,{first}\nBo,x,maybe"
+    assert settle(table, lambda reply: rights(reply) == {"am", "pm"}, ALLOCATE)

@@ -169,8 +169,10 @@ class _Evidence:
         if not self.left_repeats and any(pools.holds_lists(draft, column) for column in texts):
             return _assumed("choices", "long") if len(values) < 2 else _open("choices", "wide")
         if len(values) < 2:
-            if self.left_repeats or (len(self.others) == 2 and values):
+            if self.left_repeats:
                 return _sure("long")
+            if len(self.others) == 2 and values:
+                return self._of_a_text_and_a_value(texts[0], values[0])
             if values:
                 return _assumed("long", "choices", "wide")
             return (
@@ -188,6 +190,14 @@ class _Evidence:
         if any(draft.tells_apart(column) for column in texts[:2]) and len(values) > 2:
             return _sure("wide")
         return _sure("long") if len(values) - len(describing) < 2 else _open("long", "wide")
+
+    def _of_a_text_and_a_value(self, text: int, value: int) -> _Verdict:
+        """A right label and its weight, unless both are answers, as "x" and "maybe" are."""
+        if not self.has_headings or not self.draft.profile(value).count(YES_MARK):
+            return _sure("long")
+        if len(self.draft.profile(text).values) < len(self.draft.profile(self.left[0]).values):
+            return _open("wide", "long")
+        return _assumed("long", "wide") if value < text else _sure("long")
 
     def _is_series(self, columns: list[int]) -> bool:
         return self.has_headings and are_a_series(list(map(self.draft.table.title, columns)))
