@@ -98,4 +98,5 @@ def test_a_column_within_a_series_may_have_any_numbers():
 @pytest.mark.parametrize("first", ["", "later"])
 def test_a_word_beside_one_column_of_marks_may_be_an_answer(first):
     table = f"Name,am,pm\nAnn,x,{first}\nBo,x,maybe"
-    assert settle(table, lambda reply: rights(reply) == {"am", "pm"}, ALLOCATE)
+    options = ALLOCATE | {"values": {"x": 1, "maybe": 1, "later": None}}
+    assert settle(table, lambda reply: rights(reply) == {"am", "pm"}, options)
