@@ -1,8 +1,6 @@
 """Sparse weighted graphs: the whole library call, check and result included, against OR-Tools."""
 
 import statistics
-import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,9 +9,11 @@ from scipy.sparse import coo_array, csr_array
 
 import hallmatch
 from benchmarks import families
-from benchmarks.measuring import Options, Report, ms, speedup
+from benchmarks.measuring import Options, Report, fastest_call, ms, speedup
 from hallmatch.problems.warm_up import warm_up
 
+_PATIENCE = 0.1
+"""Seconds for which a call is repeated, for each of --repeats."""
 _STEPS = 10**7
 """OR-Tools takes only integers, and overflows on much finer ones."""
 
@@ -32,11 +32,11 @@ def sparse(options: Options) -> Report:
                 lambda matrix: hallmatch.weighted_matching(matrix, objective="min").total, matrix
             ),
         )
-        runs = [[_timed(call) for call in calls] for _ in range(min(options.repeats, 3))]
-        (_, theirs), (_, total) = runs[0]
+        (peer, theirs), (ours, total) = (
+            fastest_call(call, _PATIENCE * options.repeats) for call in calls
+        )
         if abs(theirs * unit - total) > (0 if unit == 1 else unit * matrix.shape[0]):
             raise RuntimeError(f"OR-Tools says {theirs * unit}, and we say {total}.")
-        peer, ours = (statistics.median(run[side][0] for run in runs) for side in (0, 1))
         gains.append(peer / ours)
         report.add(
             name,
@@ -59,9 +59,3 @@ def ortools_total(edges: coo_array, costs: np.ndarray) -> int:
     if (status := assignment.solve()) != assignment.OPTIMAL:
         raise RuntimeError(f"OR-Tools ends with {status}.")
     return assignment.optimal_cost()
-
-
-def _timed(call: Callable[[], float]) -> tuple[float, float]:
-    started = time.perf_counter()
-    total = call()
-    return time.perf_counter() - started, total
