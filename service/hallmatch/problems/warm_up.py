@@ -8,6 +8,7 @@ import json
 from hallmatch.common.limits import Limits
 from hallmatch.kernels.compiled import compile_kernels
 from hallmatch.problems.routes import EXAMPLES, ROUTES
+from hallmatch.problems.weighted_matching import matrix_pairs  # noqa: F401  No route imports it.
 from hallmatch.reading.json.document import read_body
 from hallmatch.results.long_lists import encode
 
