@@ -21,6 +21,8 @@ from tests.support.graphs import worst_case
 from tests.support.hypergraphs import hard_hypergraph
 from tests.support.raw_http import connect, eventually, head, read_reply
 
+pytestmark = pytest.mark.own_worker
+
 BODY = b'{"edges": [["a", "x"]]}'
 STALLS = [
     b"",

@@ -15,6 +15,8 @@ from tests.support.graphs import worst_case
 from tests.support.raw_http import connect, head, logged, read_reply, send
 from tests.support.slow_service import LONG, long_solve, slow_service, taking
 
+pytestmark = pytest.mark.own_worker
+
 QUICK = {"edges": [["a", "x"]]}
 MEGABYTE = 1 << 20
 
