@@ -116,6 +116,11 @@ def test_an_error_is_known_by_its_kind(text):
         assert errors_in(data) == {"C2": text}
 
 
+@pytest.mark.parametrize("text", ["#N/A", "#SPILL!", "#DIV/0!", "Err:502"])
+def test_an_error_that_was_saved_as_text_is_no_label(text):
+    assert refused(f"person,shift\nAnn,Mon\nBo,{text}").errors[0].pointer == "/graph/B3"
+
+
 def test_an_ods_keeps_labels_as_displayed():
     shown = [
         (8, "E008"),

@@ -1,5 +1,6 @@
 """The labels in a table's cells."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,9 +19,7 @@ from hallmatch.reading.options import LabelRule, RepeatRule
 from hallmatch.reading.sheet import CellError, Sheet, text_of
 from hallmatch.tables.table import Table
 
-_ERRORS = frozenset(
-    ["#REF!", "#N/A", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#UNSAVED!"]
-)
+_ERROR = re.compile(r"#N/A|#[A-Z][A-Z0-9_/]+[!?]|Err:\d{3}")
 """What a formula without a value leaves in a text file."""
 
 
@@ -78,9 +77,9 @@ def checked(found: TableLabels, rule: LabelRule | None, limits: Limits) -> Table
     if max(map(len, labels)) > limits.max_label_length:
         where = found.place(labels.index(max(labels, key=len)))
         raise limits.exceeded("max_label_length", "A label has more than {} characters", where)
-    if "#" in joined or not all(labels):
+    if "#" in joined or "Err:" in joined or not all(labels):
         for number, label in enumerate(labels):
-            if not label or label in _ERRORS:
+            if not label or _ERROR.fullmatch(label):
                 why = "is a formula without a value" if label else "is invisible"
                 detail = f"{found.shown(number)} {why}, where a label belongs."
                 raise InvalidRequestError.at(found.place(number), detail)
