@@ -77,6 +77,7 @@ def test_the_example_client_returns_answers_and_raises_problems(example_client, 
     )
 
 
+@pytest.mark.own_worker
 def test_the_example_client_waits_out_an_overload(example_client):
     with slow_service(max_long_solves=1, queue_timeout=0.1) as busy, ThreadPoolExecutor() as pool:
         with long_solve(busy):

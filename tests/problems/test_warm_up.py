@@ -45,7 +45,7 @@ assert not compiling.buffer
 
 # A module that is imported on demand would bring its kernels too late.
 for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
-    if not module.name.endswith("__main__"):
+    if not module.name.endswith(("__main__", "web.worker")):  # That needs the tested gunicorn.
         importlib.import_module(module.name)
 late = [k.dispatcher for k in compiled._KERNELS if k.call is not k.dispatcher]
 assert not late, late

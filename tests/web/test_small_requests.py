@@ -5,11 +5,13 @@ import sys
 import threading
 import time
 
+import numpy as np
 import pytest
 
 from tests.support.api import ask
 
 
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 releases the lock even for tiny arrays")
 @pytest.mark.parametrize("right_count", [7, 3])
 def test_a_small_solve_keeps_pythons_lock(right_count):
     body = json.dumps({"edges": [[f"a{n}", f"b{m}"] for n in range(7) for m in range(right_count)]})
