@@ -165,7 +165,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph]
       responses:
         '200':
@@ -347,7 +347,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph]
       responses:
         '200':
@@ -535,7 +535,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph]
       responses:
         '200':
@@ -741,7 +741,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph, objective]
       responses:
         '200':
@@ -1062,7 +1062,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph]
       responses:
         '200':
@@ -1251,7 +1251,7 @@ paths:
                   description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
-                  description: Give the graph back as it was read, in read_as.
+                  description: Give back the graph as it was read, and the tables with their roles.
               required: [graph]
       responses:
         '200':
@@ -1667,6 +1667,73 @@ components:
           items:
             $ref: '#/components/schemas/Candidate'
       required: [candidates, option]
+    PreviewColumn:
+      type: object
+      properties:
+        letter:
+          type: string
+        key:
+          description: 'What names it in column_roles: its heading, where that is safe.'
+          type: string
+        role:
+          description: null while a doubt stops the reading before it.
+          type: [string, 'null']
+        doubted:
+          description: Whether a doubt is about it.
+          type: boolean
+      required: [doubted, key, letter, role]
+    PreviewRow:
+      type: object
+      properties:
+        number:
+          description: From 1.
+          type: integer
+          minimum: 0
+        role:
+          description: null while a doubt stops the reading before it.
+          type: [string, 'null']
+        doubted:
+          description: Whether a doubt is about it.
+          type: boolean
+        cells:
+          description: The text in each of the columns, up to 200 characters.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [cells, doubted, number, role]
+    Preview:
+      type: object
+      properties:
+        part:
+          description: graph, left or right.
+          type: string
+        sheet:
+          type: [string, 'null']
+        columns:
+          description: 'Those that hold anything: the first 90 and last 10.'
+          type: array
+          items:
+            $ref: '#/components/schemas/PreviewColumn'
+        rows:
+          description: Likewise, the first 180 and last 20.
+          type: array
+          items:
+            $ref: '#/components/schemas/PreviewRow'
+        is_whole:
+          description: Whether those are all.
+          type: boolean
+        words:
+          description: '[left, right, text] for each cell of a pair that is no plain number, up to 20,000.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 3
+            maxItems: 3
+      required: [columns, is_whole, part, rows, sheet, words]
     Error:
       type: object
       properties:
@@ -1693,6 +1760,11 @@ components:
         doubt:
           description: 'If a file could mean several things: how to say which.'
           $ref: '#/components/schemas/Doubt'
+        tables:
+          description: 'With echo: each table, as far as it was read.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Preview'
       required: [code, detail, errors, status, title, type]
     SolveRequest:
       type: object
@@ -1951,8 +2023,13 @@ components:
         options:
           description: 'Of a table: those that give this reading with nothing to infer.'
           type: [object, 'null']
+        tables:
+          description: 'With echo: each table, with its roles.'
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Preview'
       required: [bounds, columns, counts, decimal, delimiter, encoding, format, graph, header_row, layout,
-        options, sheet, skipped_rows, summary]
+        options, sheet, skipped_rows, summary, tables]
     HallCertificate:
       type: object
       properties:

@@ -276,7 +276,12 @@ def test_read_as_says_what_was_understood():
         (WIDE, {"limits": Limits(max_label_length=2)}, 413, "A2"),
         ("," * 100_000 + "1", {}, 413, "columns"),
         ("1," * 20_000, {"limits": Limits(max_edges=10)}, 413, "more cells"),
-        (gzip.compress(b"," * 9999), {"limits": Limits(max_body_bytes=999)}, 413, "BODY_BYTES"),
+        (
+            gzip.compress(b"," * 9999, mtime=0),
+            {"limits": Limits(max_body_bytes=999)},
+            413,
+            "BODY_BYTES",
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Annotated, ClassVar, Self
 
 from hallmatch.common.quoting import quote
+from hallmatch.model.preview import Preview
 from hallmatch.model.verdict import Fault
 
 MAX_REPORTED = 20
@@ -46,6 +47,8 @@ class HallmatchError(Exception):
         super().__init__(detail)
         self.detail = detail
         self.errors = list(islice(errors, MAX_REPORTED))
+        self.tables: list[Preview] | None = None
+        """With the option echo: the tables, as far as they were read."""
 
     def __str__(self) -> str:
         if not self.errors or not self.errors[0].pointer:

@@ -8,6 +8,7 @@ from typing import IO, Any, TypedDict, Unpack
 
 from hallmatch.common.errors import HallmatchError, InvalidRequestError
 from hallmatch.common.limits import CEILINGS, Budget
+from hallmatch.model.preview import Preview
 from hallmatch.model.read_as import Layout, ReadAs
 from hallmatch.problems.routes import ROUTES
 from hallmatch.problems.verify import open_answer
@@ -86,16 +87,17 @@ def read(
     fields = {name: stated.pop(name) for name in ROUTE_FIELDS if name in stated}
     graph = frame_of(path) if is_frame(path) else _file(path)
     files = {name: _file(side) for name, side in (("left", left), ("right", right)) if side}
+    purpose, previews = Purpose(_ALL_FIELDS, given=fields), list[Preview]()
     try:
-        purpose = Purpose(_ALL_FIELDS, given=fields)
-        reading = read_graph(graph, files, read_options(stated, budget), purpose, budget)
+        reading = read_graph(graph, files, read_options(stated, budget), purpose, budget, previews)
     except HallmatchError as error:
+        error.tables = previews or None
         raise naming_cells(error) from None
     contents = reading.contents if isinstance(reading.contents, dict) else {}
     if reading.read_as.format == "json" and (others := contents.keys() - _GRAPH_FIELDS):
         detail = f"This file holds {min(others)} as well as a graph. Pass that as a keyword."
         raise InvalidRequestError.at(f"/{min(others)}", detail)
-    return GraphFile(reading.read_as, Upload(reading, values=stated | fields))
+    return GraphFile(reading.read_as, Upload(reading, values=stated | fields, previews=previews))
 
 
 def upload_of(graph: GraphFile, fields: dict[str, Any]) -> Upload:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from hallmatch.model.doubt import OptionValues
 from hallmatch.model.graph import Label
+from hallmatch.model.preview import Preview
 
 Format: TypeAlias = Literal[
     "csv", "xlsx", "xls", "ods", "matrix-market", "json", "node-link", "pandas-split", "dataframe"
@@ -66,3 +67,4 @@ class ReadAs:
     options: Annotated[
         OptionValues | None, "Of a table: those that give this reading with nothing to infer."
     ] = None
+    tables: Annotated[list[Preview] | None, "With echo: each table, with its roles."] = None

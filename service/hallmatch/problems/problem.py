@@ -12,6 +12,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, HallmatchError, ProofError, VerificationError
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.model.plan import Plan
+from hallmatch.model.preview import Preview
 from hallmatch.model.read_as import Counts
 from hallmatch.model.request import Request
 from hallmatch.model.verdict import Fault, Finding, Gap, Judgement, Standing, Unproved
@@ -62,24 +63,26 @@ class Route(ABC):
     def run(self, document: Any, limits: Limits, stopwatch: Stopwatch | None = None) -> Any:
         stopwatch = stopwatch or Stopwatch()
         budget, is_upload = Budget(limits), isinstance(document, Upload)
-        opened = None
+        opened, previews = None, document.previews if is_upload else []
         try:
             if is_upload:
                 opened = self.open(document, budget)
                 document, opened = opened.document, opened._replace(document={})
             request = self.parse(document, budget)
         except HallmatchError as error:
+            error.tables = previews or None
             raise naming_cells(error) if is_upload else error from None
         del document  # This may be the last reference to a large body.
         stopwatch.lap("parse")
         result = self.answer(request, Deadline(limits.time_limit), stopwatch)
-        return _with_read_as(result, request, opened) if opened else result
+        return _with_read_as(result, request, opened, previews) if opened else result
 
 
-def _with_read_as(result: Answer, request: Any, opened: Opened) -> Any:
+def _with_read_as(result: Answer, request: Any, opened: Opened, previews: list[Preview]) -> Any:
     _, read_as, cautions, echo = opened
     if read_as is None:
         return result
+    read_as = replace(read_as, tables=previews) if previews else read_as
     graph: Any = request if isinstance(request, ShortCut) else getattr(request, "graph", None)
     if graph:
         edges = result.stats.edges if hasattr(result, "stats") else graph.edge_count

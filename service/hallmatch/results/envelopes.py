@@ -8,6 +8,7 @@ from hallmatch.common.errors import HallmatchError, Mistake, VerificationError
 from hallmatch.common.file_errors import DoubtError
 from hallmatch.model.doubt import Doubt
 from hallmatch.model.graph import Label
+from hallmatch.model.preview import Preview
 from hallmatch.model.request import Caution
 from hallmatch.model.verdict import Fault
 from hallmatch.results.parts import Answer, MaybeNone, Number, Result, always_shown
@@ -68,6 +69,7 @@ class Error(Result, frozen=True):
     errors: Annotated[list[Mistake], "The first 20 at most."]
     verified: Annotated[bool | None, "false, with verification_failed only."] = None
     doubt: Annotated[Doubt | None, "If a file could mean several things: how to say which."] = None
+    tables: Annotated[list[Preview] | None, "With echo: each table, as far as it was read."] = None
 
 
 def describe_error(error: HallmatchError) -> Error:
@@ -75,7 +77,9 @@ def describe_error(error: HallmatchError) -> Error:
     title = code.replace("_", " ").capitalize().replace("json", "JSON")
     urn = f"urn:hallmatch:error:{code}"
     doubt = error.doubt if isinstance(error, DoubtError) else None
-    return Error(urn, title, error.status, error.detail, code, error.errors, verified, doubt)
+    return Error(
+        urn, title, error.status, error.detail, code, error.errors, verified, doubt, error.tables
+    )
 
 
 class _Warned(msgspec.Struct):

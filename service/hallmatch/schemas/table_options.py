@@ -162,7 +162,9 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     left_options = SideOptions("These same options, for the table left.", load_default=None)
     right_options = SideOptions("These same options, for the table right.", load_default=None)
     strict = Flag("Refuse a reading that would only be assumed.", load_default=None)
-    echo = Flag("Give the graph back as it was read, in read_as.", load_default=None)
+    echo = Flag(
+        "Give back the graph as it was read, and the tables with their roles.", load_default=None
+    )
 
     def to_model(self, loaded: dict[str, Any]) -> TableOptions:
         return TableOptions(**{name: value for name, value in loaded.items() if value is not None})

@@ -10,6 +10,7 @@ from msgspec import Raw
 from hallmatch.common.errors import HallmatchError, InvalidRequestError, Mistake, pointer
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
+from hallmatch.model.preview import Preview
 from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.reading.exports.node_link import read_node_link
@@ -48,6 +49,8 @@ class Upload:
     """Options that came as files, such as the table `left`."""
     values: dict[str, Any] = field(default_factory=dict)
     """Options that are values already. Those in `texts` come before them."""
+    previews: list[Preview] = field(default_factory=list)
+    """With the option echo, reading fills this, so that an error can show the tables too."""
 
 
 class Opened(NamedTuple):
@@ -90,7 +93,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     given = {name: value for name, value in given.items() if name not in stated}
     purpose, reading = _purpose(schema, given), upload.graph
     if not isinstance(reading, Reading):
-        reading = read_graph(reading, files, options, purpose, budget)
+        reading = read_graph(reading, files, options, purpose, budget, upload.previews)
     elif files:
         raise InvalidRequestError.at(pointer(min(files)), "Pass this file to hallmatch.read.")
     cautions, sides = reading.cautions_for(purpose), reading.sides

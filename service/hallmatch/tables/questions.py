@@ -139,9 +139,9 @@ def check_roles(table: Table, roles: Roles, reserved: list[int], purpose: Purpos
 
 def ask(table: Table, questions: Sequence[Question], purpose: Purpose) -> list[Caution]:
     """Raise the first doubt that is open, or else give a warning for each assumed one."""
-    usable = filter(None, (_usable(question, purpose) for question in questions))
+    relevant = filter(None, (usable(question, purpose) for question in questions))
     cautions = []
-    for question in _gathered(list(usable), table.options):
+    for question in _gathered(list(relevant), table.options):
         found = _doubt(table, question, purpose)
         likeliest = _in_order(question.alternatives)[:2]
         choices = "; or ".join(_advice(table, question, one) for one in likeliest)
@@ -160,12 +160,12 @@ def assumed_values(questions: Sequence[Question], purpose: Purpose) -> dict[str,
         word: meaning
         for question in questions
         for alternative in question.alternatives
-        if alternative.meaning == question.assumption and _usable(question, purpose)
+        if alternative.meaning == question.assumption and usable(question, purpose)
         for word, meaning in alternative.options.get("values", {}).items()
     }
 
 
-def _usable(question: Question, purpose: Purpose) -> Question | None:
+def usable(question: Question, purpose: Purpose) -> Question | None:
     """The question without answers that the problem cannot take. None if nothing is left to ask."""
     if question.only_if and question.only_if not in purpose.conditions:
         return None
@@ -184,10 +184,10 @@ def _usable(question: Question, purpose: Purpose) -> Question | None:
 
 
 def _usable_options(options: Mapping[str, Any], purpose: Purpose) -> dict[str, Any]:
-    usable = {n: v for n, v in options.items() if n not in ROUTE_FIELDS or n in purpose.fields}
+    kept = {n: v for n, v in options.items() if n not in ROUTE_FIELDS or n in purpose.fields}
     if purpose.given.get("pair_max", 1) != 1:
-        usable.pop("pair_max", None)
-    return usable
+        kept.pop("pair_max", None)
+    return kept
 
 
 def _gathered(questions: list[Question], options: TableOptions) -> list[Question]:

@@ -1,8 +1,9 @@
 """From a graph's file and the tables of its sides to their contents: infer, ask and extract."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from msgspec import Raw
@@ -12,6 +13,7 @@ from hallmatch.common.file_errors import DoubtError, doubt
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
 from hallmatch.model.doubt import Candidate, Doubt
+from hallmatch.model.preview import Preview
 from hallmatch.model.read_as import ReadAs
 from hallmatch.model.request import Caution
 from hallmatch.reading.files import File, GraphContents, kind_of, open_graph, open_sheet, unpacked
@@ -29,6 +31,7 @@ from hallmatch.tables.extraction.vertex_fields import VertexFields, extract_fiel
 from hallmatch.tables.frames import sheet_of_frame
 from hallmatch.tables.inference.side import infer_side
 from hallmatch.tables.inference.whole import Inferred, infer
+from hallmatch.tables.preview import bare_preview, with_roles, with_words
 from hallmatch.tables.questions import ROUTE_FIELDS, Purpose, as_text, ask, check_roles
 from hallmatch.tables.roles import SIDES, other_side
 
@@ -94,13 +97,18 @@ def read_graph(
     options: TableOptions,
     purpose: Purpose,
     budget: Budget,
+    previews: list[Preview] | None = None,
 ) -> Reading:
-    """`files` has the tables of the sides. An open question is raised."""
+    """`files` has the tables of the sides. An open question is raised.
+
+    With the option echo, `previews` gets each table as far as it is read, also before an error.
+    """
+    previews = previews if options.echo else None
     contents, read_as = _open(graph, files, options, budget)
     if isinstance(contents, Frame):
         contents, options = sheet_of_frame(contents, options)
     if isinstance(contents, Sheet):
-        reading = _read_table(contents, read_as, options, purpose, budget)
+        reading = _read_table(contents, read_as, options, purpose, budget, previews)
     else:
         reading = Reading(read_as, contents)
     for side in SIDES:
@@ -119,7 +127,7 @@ def read_graph(
             else:
                 file = unpacked(side, files.get(side) or _workbook(graph, side), budget)
                 opened = open_sheet(side, file, own, budget)
-            reading.sides[side] = _read_side(side, *opened, own, labels, purpose, budget)
+            reading.sides[side] = _read_side(side, *opened, own, labels, purpose, budget, previews)
         pinned = (reading.read_as.options or {}) | {f"{side}_options": reading.sides[side].options}
         reading = replace(reading, read_as=replace(reading.read_as, options=pinned))
     return reading
@@ -162,13 +170,35 @@ def _with_side_sheets(sheets: list[Candidate], sides: list[str]) -> Iterator[Can
             yield Candidate(name, f"With {meaning}", {"sheet": name, **options})
 
 
-def _read_table(
-    sheet: Sheet, read_as: ReadAs, options: TableOptions, purpose: Purpose, budget: Budget
-) -> Reading:
-    inferred = infer(sheet, options)
+def _with_sure_roles(
+    sheet: Sheet,
+    read_as: ReadAs,
+    infer_roles: Callable[[Sheet], Inferred],
+    purpose: Purpose,
+    previews: list[Preview] | None,
+) -> Inferred:
+    if previews is not None:
+        previews.append(bare_preview(sheet, read_as.sheet))
+    inferred = infer_roles(sheet)
+    if previews:
+        previews[-1] = with_roles(previews[-1], inferred, purpose)
     _asked(inferred, purpose)
+    return inferred
+
+
+def _read_table(
+    sheet: Sheet,
+    read_as: ReadAs,
+    options: TableOptions,
+    purpose: Purpose,
+    budget: Budget,
+    previews: list[Preview] | None,
+) -> Reading:
+    inferred = _with_sure_roles(sheet, read_as, partial(infer, options=options), purpose, previews)
     table, roles = inferred.table, inferred.roles
     pairs = _EXTRACTORS[roles.layout](table, roles, budget)
+    if previews:
+        previews[-1] = with_words(previews[-1], pairs)
     read_as = described(table, roles, read_as, pairs.weighed.decimal if pairs.weighed else None)
     return Reading(read_as, pairs, inferred, extract_fields(table, roles, pairs.labelled))
 
@@ -194,9 +224,11 @@ def _read_side(
     labels: list[Any],
     purpose: Purpose,
     budget: Budget,
+    previews: list[Preview] | None,
 ) -> SideTable:
-    inferred = infer_side(sheet, options, side, set(map(key_of, labels[:10_000])))
-    _asked(inferred, purpose)
+    known = set(map(key_of, labels[:10_000]))
+    infer_roles = partial(infer_side, options=options, side=side, known=known)
+    inferred = _with_sure_roles(sheet, read_as, infer_roles, purpose, previews)
     table, roles = inferred.table, inferred.roles
     budget.check(f"/{side}", vertices=len(table.cells(roles.columns_of(side)[0])))
     found = row_labels(table, roles.columns_of(side), budget.limits)
