@@ -17,7 +17,7 @@ _POLICY = (
 def add_pages(app: Flask) -> None:
     app.add_url_rule("/", "playground", partial(_send, _STATIC, "index.html"))
     app.add_url_rule("/docs", "docs", partial(_send, _STATIC, "docs.html"))
-    app.add_url_rule("/static/<name>", "static", partial(_send, _STATIC))
+    app.add_url_rule("/static/<path:name>", "static", partial(_send, _STATIC))
     swagger_files = "any('swagger-ui.css', 'swagger-ui-bundle.js')"
     app.add_url_rule(f"/swagger/<{swagger_files}:name>", "swagger", partial(_send, _SWAGGER))
 

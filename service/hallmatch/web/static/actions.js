@@ -2,7 +2,7 @@
 
 import { parse, post } from "./api.js";
 import { byId, element, fill, sentence } from "./dom.js";
-import { canSettle, doubtForm } from "./doubt.js";
+import { canSettle, doubtForm } from "./input/doubt.js";
 import { shortened } from "./table.js";
 
 const MISTAKES_AT_ONCE = 4;

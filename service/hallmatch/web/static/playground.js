@@ -4,14 +4,14 @@ import { actToPlan, apiKey } from "./actions.js";
 import { copyCommand, showCommand } from "./curl.js";
 import { byId, fill, refresh, sentence } from "./dom.js";
 import { offerDownloads, startDownloads } from "./download.js";
-import { editList, hasEdits } from "./edits.js";
-import { showGoals, startGoals } from "./goals.js";
+import { showSides, startForm } from "./form.js";
 import { nounsOf } from "./graph.js";
-import { changeNotice, defaultsNotice, shortageNotice, warningNotices } from "./notices.js";
+import { showReading, startReading } from "./input/reading.js";
+import { loadExample, startSource } from "./input/source.js";
+import { editList, hasEdits } from "./planner/edits.js";
+import { showGoals, startGoals } from "./planner/goals.js";
+import { changeNotice, defaultsNotice, shortageNotice, warningNotices } from "./planner/notices.js";
 import { plan } from "./planning.js";
-import { showReading, startReading } from "./reading.js";
-import { showSides, startRules } from "./rules.js";
-import { loadExample, startSource } from "./source.js";
 import { change, events, remember, replan, restore, state } from "./state.js";
 import { showView } from "./views.js";
 
@@ -77,7 +77,7 @@ byId("key-form").addEventListener("submit", (event) => event.preventDefault());
 byId("key").addEventListener("change", () => replan());
 byId("copy").addEventListener("click", copyCommand);
 
-for (const start of [startSource, startReading, startRules, startGoals, startDownloads]) start();
+for (const start of [startSource, startReading, startForm, startGoals, startDownloads]) start();
 if (restore()) {
   events.dispatchEvent(new Event("change"));
   replan();

@@ -1,7 +1,7 @@
 // The problems on offer, and which of them suit an input.
 
 import { parse } from "./api.js";
-import { EXAMPLES } from "./examples.js";
+import { EXAMPLES } from "./input/examples.js";
 
 /** `fields` are the form's fields that a problem takes. */
 export const PROBLEMS = {

@@ -1,18 +1,18 @@
 // Which views an answer has, and switching between them.
 
 import { actOnPlan } from "./actions.js";
-import { drawingView } from "./answer.js";
-import { asReadView } from "./asread.js";
 import { button, byId, fill, named, refresh } from "./dom.js";
-import { drawingHelps } from "./drawing.js";
-import { gameView } from "./game.js";
-import { graphGame, hypergraphGame } from "./games.js";
 import { nounsOf } from "./graph.js";
-import { fitsGrid, gridView } from "./grid.js";
-import { listView } from "./lists.js";
+import { asReadView } from "./input/asread.js";
+import { drawingView } from "./paper/answer.js";
+import { drawingHelps } from "./paper/drawing.js";
+import { gameView } from "./paper/game.js";
+import { graphGame, hypergraphGame } from "./paper/games.js";
+import { tableView } from "./paper/tables.js";
+import { traceView } from "./paper/trace.js";
+import { fitsGrid, gridView } from "./planner/grid.js";
+import { listView } from "./planner/lists.js";
 import { remember, state } from "./state.js";
-import { tableView } from "./tables.js";
-import { traceView } from "./trace.js";
 
 const COLUMN_PIXELS = 56;
 const NAME_PIXELS = 200;

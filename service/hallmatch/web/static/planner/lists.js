@@ -1,9 +1,9 @@
 // A plan as a table: each vertex of one side with its load and its partners, the short ones first.
 
-import { button, element, named } from "./dom.js";
+import { button, element, named } from "../dom.js";
+import { shortened, table } from "../table.js";
 import { removeButton, togglePin } from "./edits.js";
 import { loadNote, pairClasses, rotaOf } from "./rota.js";
-import { shortened, table } from "./table.js";
 
 export const listView = (side) => (solved) => {
   const rota = rotaOf(solved);

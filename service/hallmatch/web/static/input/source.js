@@ -1,11 +1,11 @@
 // Where the input comes from: a file, pasted cells, typed text or an example.
 
-import { showTrouble } from "./actions.js";
-import { button, byId, element, named, refresh } from "./dom.js";
+import { showTrouble } from "../actions.js";
+import { button, byId, element, named, refresh } from "../dom.js";
+import { keeping } from "../planner/goals.js";
+import { isJson, problemsFor } from "../problems.js";
+import { BLANK, change, copyOf, events, isKept, replan, state, without } from "../state.js";
 import { EXAMPLES } from "./examples.js";
-import { keeping } from "./goals.js";
-import { isJson, problemsFor } from "./problems.js";
-import { BLANK, change, copyOf, events, isKept, replan, state, without } from "./state.js";
 
 const LARGEST_EDITED_JSON = 1_000_000;
 const PART_TITLES = { graph: "", left: "Limits of rows: ", right: "Limits of columns: ", previous: "Earlier plan: " };

@@ -1,10 +1,10 @@
 // Stepping through ComputeAssignment, one pass of its loop at a time.
 
-import { stringify } from "./api.js";
-import { button, element, fill, joined, named } from "./dom.js";
+import { stringify } from "../api.js";
+import { button, element, fill, joined, named } from "../dom.js";
+import { withOpening } from "../graph.js";
+import { legend, lineSample, vertexSample } from "../legend.js";
 import { Marks, drawing } from "./drawing.js";
-import { withOpening } from "./graph.js";
-import { legend, lineSample, vertexSample } from "./legend.js";
 import { OPENING, keyOf, replay, vertexOf } from "./replay.js";
 
 const nameOf = ({ label }) => named(label);

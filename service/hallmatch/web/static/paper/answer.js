@@ -1,11 +1,11 @@
 // An answer and its proof, drawn on the graph.
 
-import { element } from "./dom.js";
+import { element } from "../dom.js";
+import { SIDES } from "../graph.js";
+import { legend, lineSample, vertexSample } from "../legend.js";
+import { loadNote, rotaOf } from "../planner/rota.js";
 import { Marks, drawing } from "./drawing.js";
-import { SIDES } from "./graph.js";
-import { legend, lineSample, vertexSample } from "./legend.js";
 import { potentialsOf } from "./potentials.js";
-import { loadNote, rotaOf } from "./rota.js";
 import { partsOf } from "./tables.js";
 
 const hint = (text) => element("p", { class: "hint" }, text);

@@ -1,10 +1,10 @@
 // A question about how to read the input, with the answers that the service offers.
 
-import { fieldText } from "./api.js";
-import { button, element, named, sentence } from "./dom.js";
-import { usesWeights } from "./goals.js";
+import { fieldText } from "../api.js";
+import { button, element, named, sentence } from "../dom.js";
+import { usesWeights } from "../planner/goals.js";
+import { change, state } from "../state.js";
 import { LAYOUTS, reread, rereadWith } from "./reading.js";
-import { change, state } from "./state.js";
 
 const QUESTIONS = {
   sheet: "Which sheet is it?",

@@ -3,8 +3,8 @@
 // A game has `rules` to read, `players` by number, the `call` that judges a play, and its `board`,
 // `path` and `moveName` to show.
 
-import { actOnPlan } from "./actions.js";
-import { button, element, fill, joined } from "./dom.js";
+import { actOnPlan } from "../actions.js";
+import { button, element, fill, joined } from "../dom.js";
 
 const bestMove = (position) => position.winning_move ?? position.strategy_move ?? null;
 

@@ -1,9 +1,9 @@
 // The answers about matchings as text, which suits a graph of any size.
 
-import { element } from "./dom.js";
-import { byEdge, edgeKey } from "./graph.js";
+import { element } from "../dom.js";
+import { byEdge, edgeKey } from "../graph.js";
+import { labelSet, table } from "../table.js";
 import { potentialsOf } from "./potentials.js";
-import { labelSet, table } from "./table.js";
 
 const section = (title, ...content) => element("section", { class: "set" }, element("h3", {}, title), content);
 const pairs = (title, rows) => rows.length > 0 && section(`${title} (${rows.length.toLocaleString("en")})`, table(["Left", "Right"], rows));

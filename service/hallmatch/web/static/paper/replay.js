@@ -1,6 +1,6 @@
 // The variables of the paper's ComputeAssignment after some passes of its loop.
 
-import { V0, V1, vertexKey } from "./graph.js";
+import { V0, V1, vertexKey } from "../graph.js";
 
 export const OPENING = [{ side: "left", label: V0 }, { side: "right", label: V1 }];
 

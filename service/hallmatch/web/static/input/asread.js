@@ -1,9 +1,9 @@
 // The input as the service understood it, to hold against the spreadsheet.
 
-import { element, named } from "./dom.js";
-import { SIDES, byEdge, edgeKey } from "./graph.js";
-import { fitsGrid } from "./grid.js";
-import { labelSet, table } from "./table.js";
+import { element, named } from "../dom.js";
+import { SIDES, byEdge, edgeKey } from "../graph.js";
+import { fitsGrid } from "../planner/grid.js";
+import { labelSet, table } from "../table.js";
 
 const BOUNDS = { min: "At least", max: "At most" };
 

@@ -7,7 +7,7 @@ import { change, events, replan, state, without } from "./state.js";
 
 const controls = () => [...byId("rules").elements].filter((control) => control.name);
 
-function showRules() {
+function showForm() {
   const own = ownFields(state);
   refresh("problem", problemsFor(state).map((value) => element("option", { value }, PROBLEMS[value].title)));
   byId("problem").value = state.problem;
@@ -34,8 +34,8 @@ export function showSides({ answer, graph } = {}) {
   }
 }
 
-export function startRules() {
-  events.addEventListener("change", showRules);
+export function startForm() {
+  events.addEventListener("change", showForm);
   // Whether a row is one of limits depends on the problem, so that is asked anew.
   byId("problem").addEventListener("change", ({ target }) =>
     replan({ problem: target.value, view: null, reading: without(state.reading, "bounds") }));

@@ -1,10 +1,10 @@
 // What comes before the plan itself: shortages, warnings, and what has changed.
 
-import { button, byId, count, element, named, sentence } from "./dom.js";
-import { doubtForm } from "./doubt.js";
+import { button, byId, count, element, named, sentence } from "../dom.js";
+import { doubtForm } from "../input/doubt.js";
+import { replan, state } from "../state.js";
+import { shortened } from "../table.js";
 import { loadNote, rotaOf } from "./rota.js";
-import { replan, state } from "./state.js";
-import { shortened } from "./table.js";
 
 const SHORTAGES_AT_ONCE = 5;
 const CHANGES_AT_ONCE = 8;

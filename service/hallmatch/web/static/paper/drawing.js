@@ -1,7 +1,7 @@
 // Two columns of vertices with lines between them. Every highlight has a shape as well as a color.
 
-import { element, named, svgElement } from "./dom.js";
-import { V1, edgeKey, isAdded, vertexKey } from "./graph.js";
+import { element, named, svgElement } from "../dom.js";
+import { V1, edgeKey, isAdded, vertexKey } from "../graph.js";
 
 const MOST_VERTICES = 14; // On a side: about one screen.
 const MOST_EDGES = 45; // With more, the eye cannot follow a line.

@@ -1,7 +1,7 @@
 // An allocation, arranged for its views: each vertex with its load, and each pair with its standing.
 
-import { element } from "./dom.js";
-import { SIDES, byEdge, edgeKey, nounsOf, vertexKey } from "./graph.js";
+import { element } from "../dom.js";
+import { SIDES, byEdge, edgeKey, nounsOf, vertexKey } from "../graph.js";
 
 export function rotaOf({ answer, graph, state }) {
   const keys = (sides) => new Set(SIDES.flatMap((side) => sides[side].map((label) => vertexKey(side, label))));

@@ -1,7 +1,7 @@
 // The potentials of a weighted matching, and why they prove it best.
 
-import { element } from "./dom.js";
-import { SIDES, vertexKey } from "./graph.js";
+import { element } from "../dom.js";
+import { SIDES, vertexKey } from "../graph.js";
 
 /** Null if the answer has none. */
 export function potentialsOf({ answer: { potentials, corrections, tolerance }, request: { objective } }) {

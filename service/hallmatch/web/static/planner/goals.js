@@ -1,8 +1,8 @@
 // An allocation's goals, in their order.
 
-import { button, byId, element, refresh } from "./dom.js";
-import { ownFields } from "./problems.js";
-import { events, replan, state } from "./state.js";
+import { button, byId, element, refresh } from "../dom.js";
+import { ownFields } from "../problems.js";
+import { events, replan, state } from "../state.js";
 
 const titles = ({ left, right }) => ({
   most: "Fill as many places as possible",

@@ -1,8 +1,8 @@
 // A plan in the shape of its spreadsheet. It is one stop for the Tab key, and arrows move within it.
 
-import { button, element, named } from "./dom.js";
+import { button, element, named } from "../dom.js";
+import { legend } from "../legend.js";
 import { removeButton, togglePin } from "./edits.js";
-import { legend } from "./legend.js";
 import { loadNote, pairClasses, rotaOf } from "./rota.js";
 
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };

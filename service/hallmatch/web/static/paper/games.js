@@ -1,10 +1,10 @@
 // The paper's two games: on a bipartite graph, and on a hypergraph.
 
-import { stringify } from "./api.js";
-import { button, element, named } from "./dom.js";
+import { stringify } from "../api.js";
+import { button, element, named } from "../dom.js";
+import { withOpening } from "../graph.js";
+import { legend, lineSample, vertexSample } from "../legend.js";
 import { Marks, drawing } from "./drawing.js";
-import { withOpening } from "./graph.js";
-import { legend, lineSample, vertexSample } from "./legend.js";
 import { OPENING } from "./replay.js";
 
 const sideAt = (turn) => (turn % 2 ? "right" : "left");

@@ -1,9 +1,9 @@
 // How the input was read, and the options that have it read otherwise.
 
-import { fieldText } from "./api.js";
-import { button, byId, count, element, fill, joined, named, refresh } from "./dom.js";
-import { typed } from "./planning.js";
-import { events, replan, state, without } from "./state.js";
+import { fieldText } from "../api.js";
+import { button, byId, count, element, fill, joined, named, refresh } from "../dom.js";
+import { typed } from "../planning.js";
+import { events, replan, state, without } from "../state.js";
 
 export const LAYOUTS = { wide: "a grid", long: "a list of pairs", choices: "lists of choices" };
 const FORMATS = { "matrix-market": "a Matrix Market file", "node-link": "node-link JSON", json: "JSON", "pandas-split": "a DataFrame" };
