@@ -56,6 +56,8 @@ class Question:
     option: str | None = None
     """A shorter option than the roles, which can answer it too."""
     only_if: Condition | None = None
+    shortcut: Alternative | None = None
+    """The likeliest answer to this question and the next together, which is offered first."""
 
 
 class Purpose(NamedTuple):
@@ -143,7 +145,7 @@ def ask(table: Table, questions: Sequence[Question], purpose: Purpose) -> list[C
     cautions = []
     for question in _gathered(list(relevant), table.options):
         found = _doubt(table, question, purpose)
-        likeliest = _in_order(question.alternatives)[:2]
+        likeliest = _in_order(question)[:2]
         choices = "; or ".join(_advice(table, question, one) for one in likeliest)
         assumption = f" It was assumed that {question.assumption}." * bool(question.assumption)
         within = f"In {table.sheet.part}_options, set" if table.sheet.part in SIDES else "Set"
@@ -152,6 +154,15 @@ def ask(table: Table, questions: Sequence[Question], purpose: Purpose) -> list[C
             raise DoubtError.about(question.place, detail, found)
         cautions.append(Caution("assumed_reading", detail, found))
     return cautions
+
+
+def likeliest_answer(
+    table: Table, questions: Sequence[Question], purpose: Purpose
+) -> Candidate | None:
+    """One answer to all the questions about roles, if there are any."""
+    relevant = filter(None, (usable(question, purpose) for question in questions))
+    lines = [question for question in relevant if all(a.roles for a in question.alternatives)]
+    return _doubt(table, combined(lines), purpose).candidates[0] if lines else None
 
 
 def assumed_values(questions: Sequence[Question], purpose: Purpose) -> dict[str, Any]:
@@ -208,11 +219,16 @@ def _gathered(questions: list[Question], options: TableOptions) -> list[Question
     if sum(sizes) > math.log(_FIRST_FEW) and not is_last:
         half = min(range(1, half + 1), key=lambda n: abs(sum(sizes[:n]) - sum(sizes[n:])))
     bundles = [combined(part) for part in (lines[:half], lines[half:]) if part]
+    odds = [alternative.odds for bundle in bundles[:1] for alternative in bundle.alternatives]
+    if len(bundles) == 2 and 2 * max(odds) > sum(odds):  # Its sixth candidate will not be missed.
+        both = combined(bundles)
+        finding = bundles[0].finding if both.assumption else both.finding
+        bundles[0] = replace(bundles[0], finding=finding, shortcut=_in_order(both)[0])
     return sorted([*others, *bundles], key=lambda question: bool(question.assumption))
 
 
 def _doubt(table: Table, question: Question, purpose: Purpose) -> Doubt:
-    listed = _in_order(question.alternatives)
+    listed = _in_order(question)
     option = question.option or ("column_roles" if listed[0].columns else "row_roles")
     leaving_out = next((a.value for a in listed if set(a.roles) == {"ignore"}), "")
     candidates: list[Candidate] = []
@@ -231,13 +247,14 @@ def _doubt(table: Table, question: Question, purpose: Purpose) -> Doubt:
     return Doubt(option, candidates)
 
 
-def _in_order(alternatives: Sequence[Alternative]) -> list[Alternative]:
+def _in_order(question: Question) -> list[Alternative]:
     """The likeliest first. To keep every line, and to leave all out, are among the first few."""
-    whole = [a for a in alternatives if _has_whole_times(a)]
+    start = [question.shortcut] if question.shortcut else []
+    whole = [a for a in question.alternatives if _has_whole_times(a)]
     plain = [a for a in whole if set(a.roles) in ({"edges"}, {"ignore"})][:2]
-    first = [a for a in whole if a not in plain][: _FIRST_FEW - len(plain)] + plain
+    first = [a for a in whole if a not in plain][: _FIRST_FEW - len(plain) - len(start)] + plain
     rest = [a for a in whole if a not in first]
-    return ([a for a in whole if a in first] + rest)[:_MOST_CANDIDATES]
+    return (start + [a for a in whole if a in first] + rest)[:_MOST_CANDIDATES]
 
 
 def _has_whole_times(alternative: Alternative) -> bool:

@@ -22,6 +22,7 @@ from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.market.matrix import MarketMatrix
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, key_of, text_of
+from hallmatch.reading.workbook.book import SeveralSheetsError
 from hallmatch.tables.description import described, pinned_options
 from hallmatch.tables.extraction.choices import extract_choices
 from hallmatch.tables.extraction.edges import extract_long, extract_wide
@@ -33,7 +34,8 @@ from hallmatch.tables.inference.side import infer_side
 from hallmatch.tables.inference.whole import Inferred, infer
 from hallmatch.tables.preview import bare_preview, with_roles, with_words
 from hallmatch.tables.questions import ROUTE_FIELDS, Purpose, as_text, ask, check_roles
-from hallmatch.tables.roles import SIDES, other_side
+from hallmatch.tables.roles import SIDES
+from hallmatch.tables.sheets import sheet_candidates
 
 _EXTRACTORS = {"wide": extract_wide, "long": extract_long, "choices": extract_choices}
 _INHERITED = "labels", "totals", "notes", "bounds", "decimal", "encoding", "strict"
@@ -104,7 +106,7 @@ def read_graph(
     With the option echo, `previews` gets each table as far as it is read, also before an error.
     """
     previews = previews if options.echo else None
-    contents, read_as = _open(graph, files, options, budget)
+    contents, read_as = _open(graph, files, options, purpose, budget)
     if isinstance(contents, Frame):
         contents, options = sheet_of_frame(contents, options)
     if isinstance(contents, Sheet):
@@ -137,37 +139,22 @@ def _open(
     graph: File | Frame | dict[str, Raw],
     files: Mapping[str, File],
     options: TableOptions,
+    purpose: Purpose,
     budget: Budget,
 ) -> tuple[GraphContents, ReadAs]:
     """Of several sheets, those of the sides are not the graph, and any other could be a side's."""
     try:
         return open_graph(graph, options, budget)
-    except DoubtError as error:
-        if error.doubt.option != "sheet" or options.sheet is not None:
-            raise
+    except SeveralSheetsError as error:
         own = {side: getattr(options, f"{side}_options") for side in SIDES if side not in files}
         taken = {key_of(given.sheet) for given in own.values() if given and given.sheet}
         sheets = [c for c in error.doubt.candidates if key_of(c.value) not in taken]
         if len(sheets) != 1:
             free = [side for side in reversed(own) if own[side] is None]
-            error.doubt = Doubt("sheet", sheets + list(_with_side_sheets(sheets, free)))
+            listed = sheet_candidates(sheets, error.sheets, free, options, purpose)
+            error.doubt = Doubt("sheet", listed)
             raise
     return open_graph(graph, replace(options, sheet=sheets[0].value), budget)
-
-
-def _with_side_sheets(sheets: list[Candidate], sides: list[str]) -> Iterator[Candidate]:
-    names = [sheet.value for sheet in sheets] if len(sheets) <= 3 else []
-    for name in names:
-        others = [other for other in names if other != name]
-        plans = [{side: other} for other in others for side in sides]
-        if len(others) == len(sides) == 2:
-            plans = [{side: others[0], other_side(side): others[1]} for side in SIDES] + plans
-        for plan in plans:
-            meaning = " and ".join(
-                f"{quote(other)} as the table {side}" for side, other in plan.items()
-            )
-            options = {f"{side}_options": {"sheet": other} for side, other in plan.items()}
-            yield Candidate(name, f"With {meaning}", {"sheet": name, **options})
 
 
 def _with_sure_roles(

@@ -14,7 +14,7 @@ import numpy as np
 
 from hallmatch.common.deadline import CLOCK
 from hallmatch.common.errors import TooLargeError
-from hallmatch.common.file_errors import MalformedFileError, doubt
+from hallmatch.common.file_errors import DoubtError, MalformedFileError, doubt
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.common.quoting import printable, quote
 from hallmatch.model.read_as import Format, ReadAs
@@ -32,6 +32,11 @@ _BYTES_PER_CELL = 2
 _LONG_BYTES = 8 << 20
 _MOST_MEMBERS = 10_000
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+class SeveralSheetsError(DoubtError):
+    sheets: dict[str, Sheet]
+    """Those that hold data, so that their contents can put the candidates in order."""
 
 
 def read_workbook(
@@ -57,13 +62,16 @@ def read_workbook(
     if len(tables) == 1:
         return sheets[tables[0]], ReadAs(kind, sheet=tables[0])
     listed = ", ".join(map(quote, (tables or names)[:20]))
-    if tables:
-        detail = f"Several sheets hold data: {listed}. Name one in the option sheet."
-    else:
+    if not tables:
         missing = "no visible sheet" if wanted is None else f"no sheet {quote(wanted)}"
         detail = f"The workbook has {missing}. Set the option sheet to one of {listed}."
-    starts = {n: f"From {sheets[n].name(0)}" if tables else "" for n in (tables or names)[:100]}
-    raise doubt(f"/{part}", detail, "sheet", starts)
+        raise doubt(f"/{part}", detail, "sheet", dict.fromkeys(names[:100], ""))
+    detail = f"Several sheets hold data: {listed}. Name one in the option sheet."
+    starts = {name: f"From {sheets[name].name(0)}" for name in tables[:100]}
+    found_doubt = doubt(f"/{part}", detail, "sheet", starts).doubt
+    error = SeveralSheetsError.about(f"/{part}", detail, found_doubt)
+    error.sheets = sheets
+    raise error
 
 
 def _is_table(sheet: Sheet) -> bool:

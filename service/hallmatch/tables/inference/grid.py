@@ -15,6 +15,7 @@ PLAIN = 2
 TOTALS = "looks like totals"
 AMONG_MARKS = "holds numbers, where the others say yes or no"
 AMONG_BITS = "holds numbers, where the others have only 1 and 0"
+BREAKS_SERIES = "has a label that breaks the series of the others"
 NO_LABEL, NO_HEADING = "has no label", "has no heading"
 
 

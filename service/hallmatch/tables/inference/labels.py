@@ -267,4 +267,13 @@ def leave_out_details(draft: Draft, columns: list[int], **odds: float) -> None:
             draft.set_columns([column], "ignore")
         else:
             more = {side: 0.6} if not profile.holds_values or draft.tells_apart(column) else {}
+            if profile.words and _is_headed_like_the_labels(draft, column):
+                more[side] = 2.0
             set_aside(draft, column, side, "is unlike the columns of edges", **more, **odds)
+
+
+def _is_headed_like_the_labels(draft: Draft, column: int) -> bool:
+    """Neighbors that end alike are often parts of one name: Vorname, Nachname; nom, prénom."""
+    beside = {column - 1, column + 1}.intersection(draft.columns_of(draft.row_side))
+    ending = draft.table.key(column)[-3:]
+    return len(ending) == 3 and any(draft.table.key(other).endswith(ending) for other in beside)

@@ -70,7 +70,7 @@ def likely_roles(side: str, heading: str, profile: Profile) -> dict[str, float]:
         if any(numbers) and set(numbers) <= {0, 1}:
             odds["members"] = 0.3
     elif filled and profile.count(YES_MARK, NO_MARK) == filled:
-        odds |= {"members": 0.7, "optional": 0.05}
+        odds |= {"members": 1.1 if profile.count(YES_MARK) else 0.7, "optional": 0.05}
     elif holds_times(profile):
         odds |= {"start": 0.9, "end": 0.8}
     elif len(set(profile.words.values())) < filled - profile.count(NUMBER):

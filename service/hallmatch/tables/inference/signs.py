@@ -11,6 +11,7 @@ from hallmatch.tables.inference.draft import BLANK, NUMBER, WORD, YES_MARK
 from hallmatch.tables.inference.grid import (
     AMONG_BITS,
     AMONG_MARKS,
+    BREAKS_SERIES,
     NO_HEADING,
     NO_LABEL,
     PLAIN,
@@ -143,7 +144,7 @@ def _unlike_neighbors(grid: Grid, is_row: bool) -> None:
     if unlike and are_a_series(labels):  # Between Task 1 and Task 3 there is only Task 2.
         unlike &= {0, len(lines) - 1}
     found = {
-        "has a label that breaks the series of the others": breakers,
+        BREAKS_SERIES: breakers,
         "has numbers unlike the others": unlike,
         "has other marks than the rest": _other_marks(grid, lines, cells),
         "is set apart from the others": apart | _beyond_bounds(grid, lines),

@@ -9,6 +9,7 @@ from hallmatch.tables.inference.draft import WORD, YES_MARK, Profile
 from hallmatch.tables.inference.grid import (
     AMONG_BITS,
     AMONG_MARKS,
+    BREAKS_SERIES,
     NO_HEADING,
     NO_LABEL,
     TOTALS,
@@ -25,6 +26,9 @@ from hallmatch.tables.inference.margins import linked, with_bulk
 from hallmatch.tables.inference.rows import find_numbers_above, totals_question
 from hallmatch.tables.inference.series import beside_a_series
 from hallmatch.tables.questions import Alternative, Question
+
+_MANY = 7
+"""Among this many lines, one that breaks their series is likely no vertex."""
 
 
 def ask_about_suspects(grid: Grid) -> None:
@@ -91,7 +95,8 @@ def _question(grid: Grid, line: Line) -> Question:
         halved = {role: value / 2 for role, value in odds.items()}
         return with_bulk(totals_question(draft, [line], halved), is_bulk)
     if NO_LABEL not in findings and NO_HEADING not in findings:
-        odds["edges"] = 0.3 if grid.is_out(line) else 1.2
+        is_odd = any(BREAKS_SERIES in finding for finding in findings) and partners >= _MANY
+        odds["edges"] = 0.3 if grid.is_out(line) or is_odd else 1.2
     if line == Line(True, grid.rows[0]) and draft.options.header_row != 0:
         odds["heading"] = 2.0 if profile.words else 0.4
     if not profile.values or _counts_the_marks(grid, line, profile):
