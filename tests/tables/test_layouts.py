@@ -241,6 +241,7 @@ def test_read_as_says_what_was_understood():
         },
         "counts": {"left": 2, "right": 1, "edges": 1},
         "graph": None,
+        "tables": None,
         "summary": 'Each row pairs "worker" (left) with "shift" (right), with the weight under '
         '"cost". Left out: "id", row 1 ("Costs") and row 6 ("Total").',
         "options": {
