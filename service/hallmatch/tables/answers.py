@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.file_errors import DoubtError
 from hallmatch.common.formulas import unescaped
 from hallmatch.common.limits import Budget
+from hallmatch.model.read_as import ReadAs
 from hallmatch.reading.files import File, open_sheet
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, sheet_of_grid, text_of
@@ -19,6 +21,8 @@ from hallmatch.reading.workbook.child import ANSWER_SHEET
 from hallmatch.tables.inference.labels import named_sides
 from hallmatch.tables.inference.whole import start_draft
 from hallmatch.tables.questions import Purpose, ask
+from hallmatch.tables.report_marks import GRID_SHEET
+from hallmatch.tables.report_reading import report_pairs
 from hallmatch.tables.weights import weigh
 
 _OWN_HEADINGS = re.compile(rb"(?:\xef\xbb\xbf)?left([,\t])right\1(?:\w+\1)?status\1note\r\n")
@@ -33,9 +37,29 @@ def read_pairs(
             return _pairs(
                 _own_csv(part, bytes(file.data), own[1].decode(), budget), True, True, budget
             )
-    sheet, read_as = open_sheet(part, file, TableOptions(), budget)
+    sheet, read_as, reported = open_plan(part, file, budget)
+    if reported is not None:
+        return reported
     is_own = read_as.sheet == ANSWER_SHEET
     return _pairs(sheet, is_own, not is_own, budget, header_row)
+
+
+def open_plan(
+    part: str, file: File, budget: Budget
+) -> tuple[Sheet, ReadAs, list[list[Any]] | None]:
+    """Its sheet, and if that is a report's grid, its pairs. A report's lists are not read."""
+    try:
+        sheet, read_as = open_sheet(part, file, TableOptions(), budget)
+    except DoubtError as error:
+        names = [c.value for c in error.doubt.candidates if error.doubt.option == "sheet"]
+        if not names:
+            raise
+        options = TableOptions(sheet=GRID_SHEET if GRID_SHEET in names else names[0])
+        sheet, read_as = open_sheet(part, file, options, budget)
+        if (reported := report_pairs(sheet, False, budget)) is None:
+            raise
+        return sheet, read_as, reported
+    return sheet, read_as, report_pairs(sheet, read_as.format == "csv", budget)
 
 
 def _pairs(

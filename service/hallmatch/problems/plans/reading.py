@@ -15,7 +15,7 @@ from hallmatch.model.plan import Plan
 from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.fields import AmountRows
 from hallmatch.problems.allocation.schema import AllocationRequestSchema
-from hallmatch.reading.files import File, is_surely_no_json, kind_of, open_sheet
+from hallmatch.reading.files import File, is_surely_no_json, kind_of
 from hallmatch.reading.frame import Frame
 from hallmatch.reading.graph.cells import CellRules
 from hallmatch.reading.graph.entries import Dense
@@ -24,7 +24,7 @@ from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, text_of
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.fields import Labels
-from hallmatch.tables.answers import read_pairs
+from hallmatch.tables.answers import open_plan, read_pairs
 from hallmatch.tables.extraction.pairs import TablePairs
 from hallmatch.tables.questions import Purpose
 from hallmatch.tables.reading import Reading, read_graph
@@ -77,11 +77,13 @@ def rows_of_table(table: PlanTable, request: Any, budget: Budget) -> tuple[Any, 
     """As the answer's JSON would have them, and any warnings about the reading."""
     if isinstance(table, Reading):
         return _rows_of_reading(table), []
-    lines = (
-        [table.headings, *table.values.tolist()]
-        if isinstance(table, Frame)
-        else _lines(open_sheet("answer", table, TableOptions(), budget)[0])
-    )
+    if isinstance(table, Frame):
+        lines = [table.headings, *table.values.tolist()]
+    else:
+        sheet, _, reported = open_plan("answer", table, budget)
+        if reported is not None and not hasattr(request, "hypergraph"):
+            return reported, []
+        lines = _lines(sheet)
     if hasattr(request, "hypergraph"):
         return _ids(lines, request.hypergraph.hyperedges, isinstance(table, Frame)), []
     if _is_grid(lines, request.graph.left, request.graph.right):
