@@ -7,7 +7,7 @@ So it writes the workbook with one sample cell, in whose place the rows are stre
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -19,9 +19,10 @@ from hallmatch.reading.workbook.child import ANSWER_SHEET
 from hallmatch.reports.rows import AnswerTable
 from hallmatch.reports.writing import in_batches, widths_of
 
-_MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767
+MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767
 _MOST_BYTES = 2 * 10**9
 """A larger sheet would need Zip64, which not every spreadsheet reads."""
+AS_TEXT = 't="inlineStr"><is><t xml:space="preserve"'
 _WIDEST = 40
 _SHEET = "xl/worksheets/sheet1.xml"
 _SAMPLE_ROW = re.compile(r'<row r="2"[^>]*><c r="A2" s="(\d+)"/></row>')
@@ -29,39 +30,51 @@ _ESCAPED = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
 
-def _too_large() -> TooLargeError:
+def too_large() -> TooLargeError:
     return TooLargeError.at("", "This answer is more than a sheet can hold. Ask for CSV.")
 
 
 class _SheetLimits(Limits):
     def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
-        return _too_large() if name == "max_vertices" else super().exceeded(name, what, place)
+        return too_large() if name == "max_vertices" else super().exceeded(name, what, place)
 
 
 def within_a_sheet(limits: Limits) -> Limits:
     """Limits that refuse a graph before it is built, if no answer to it could fit in a sheet."""
-    if limits.max_vertices <= (most := 2 * _MOST_ROWS):  # Each vertex is in a row, of two at most.
+    if limits.max_vertices <= (most := 2 * MOST_ROWS):  # Each vertex is in a row, of two at most.
         return limits
     return _SheetLimits(**asdict(limits) | {"max_vertices": most})
 
 
 def as_xlsx(table: AnswerTable, deadline: Deadline | None = None) -> bytes:
-    if table.row_count > _MOST_ROWS:
-        raise _too_large()
-    outline, file = _outline(table), io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+    if table.row_count > MOST_ROWS:
+        raise too_large()
+    outline, parts = _outline(table), {}
+    if table.row_count:
+        before, text_style, after = _SAMPLE_ROW.split(outline.read(_SHEET).decode())
+        extent = f'<dimension ref="A1:{cell_name(table.row_count, len(table.header) - 1)}"'
+        before = re.sub('<dimension ref="[^"]*"', extent, before)
+        parts[_SHEET] = before, _xml_rows(table, text_style), after
+    return streamed(outline, parts, deadline)
+
+
+def streamed(
+    outline: zipfile.ZipFile,
+    sheets: Mapping[str, tuple[str, Iterator[str], str]],
+    deadline: Deadline | None,
+) -> bytes:
+    """The outline with other XML for some sheets: what is before the rows, the rows, the rest."""
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         for name in outline.namelist():
-            if name != _SHEET or not table.row_count:
+            if name not in sheets:
                 book.writestr(name, outline.read(name))
                 continue
-            before, text_style, after = _SAMPLE_ROW.split(outline.read(name).decode())
-            extent = f'<dimension ref="A1:{cell_name(table.row_count, len(table.header) - 1)}"'
-            before = re.sub('<dimension ref="[^"]*"', extent, before)
+            before, lines, after = sheets[name]
             with book.open(name, "w") as sheet:
                 size = sheet.write(before.encode())
-                for rows in in_batches(_xml_rows(table, text_style), deadline):
+                for rows in in_batches(lines, deadline):
                     if (size := size + len(rows)) > _MOST_BYTES:
-                        raise _too_large()
+                        raise too_large()
                     sheet.write(rows)
                 sheet.write(after.encode())
     return file.getvalue()
@@ -87,10 +100,10 @@ def _outline(table: AnswerTable) -> zipfile.ZipFile:
 
 def _xml_rows(table: AnswerTable, text_style: str) -> Iterator[str]:
     letters = list(map(column_letters, range(len(table.header))))
-    as_text = f's="{text_style}" t="inlineStr"><is><t xml:space="preserve"'
+    as_text = f's="{text_style}" {AS_TEXT}'
     for number, row in enumerate(table.rows(), 2):
         cells = [
-            f'<c r="{letters[column]}{number}" {as_text}>{_xml_text(value)}</t></is></c>'
+            f'<c r="{letters[column]}{number}" {as_text}>{xml_text(value)}</t></is></c>'
             if column < 2 or isinstance(value, str) or float(value) != value
             else f'<c r="{letters[column]}{number}"><v>{repr(value).removesuffix(".0")}</v></c>'
             for column, value in enumerate(row)
@@ -99,8 +112,8 @@ def _xml_rows(table: AnswerTable, text_style: str) -> Iterator[str]:
         yield f'<row r="{number}">{"".join(cells)}</row>'
 
 
-def _xml_text(value: Any) -> str:
+def xml_text(value: Any) -> str:
     """What XML cannot hold is written as _x000D_, and so is an underscore that looks like that."""
     if len(text := str(value)) > _LONGEST_CELL:
-        raise _too_large()
+        raise too_large()
     return _ESCAPED.sub(lambda found: _ENTITIES.get(found[0], f"_x{ord(found[0]):04X}_"), text)

@@ -3,7 +3,7 @@
 import io
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
@@ -21,13 +21,16 @@ _BATCH = 1000
 
 
 def as_csv(table: AnswerTable, delimiter: str = ",", deadline: Deadline | None = None) -> bytes:
+    return delimited(chain([table.header], table.rows()), delimiter, deadline)
+
+
+def delimited(rows: Iterable[Sequence[Any]], delimiter: str, deadline: Deadline | None) -> bytes:
     def written(value: Any) -> str:
         if not isinstance(value, str):
             return "" if value is None else repr(value)
         text = escaped(value)
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
-    rows = chain([table.header], table.rows())
     lines = (delimiter.join(map(written, row)) + "\r\n" for row in rows)
     (file := io.BytesIO()).writelines(in_batches(lines, deadline))
     return file.getvalue()
