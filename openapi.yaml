@@ -21,6 +21,13 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -222,6 +229,13 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -404,6 +418,13 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -592,6 +613,13 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
@@ -798,6 +826,13 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
       requestBody:
         required: true
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,

@@ -7,8 +7,9 @@ from pathlib import Path
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.quoting import printable
 from hallmatch.reports.rows import table_of
-from hallmatch.reports.workbook import as_xlsx
-from hallmatch.reports.writing import as_csv, as_text
+from hallmatch.reports.source import Source
+from hallmatch.reports.views import ABOUT_VIEW, TABLE_FORMATS, VIEWS, table_file
+from hallmatch.reports.writing import as_text
 from hallmatch.results.envelopes import warnings_of
 from hallmatch.results.long_lists import encode
 from hallmatch.results.parts import Pairing
@@ -24,6 +25,8 @@ def add_output_flags(command: argparse.ArgumentParser, result: type) -> None:
     command.add_argument(
         "--format", choices=list(formats.values()), help="the default is json; table is for people"
     )
+    if issubclass(result, Pairing):
+        command.add_argument("--view", choices=VIEWS, help=ABOUT_VIEW)
 
 
 def _formats_of(result: type) -> dict[str, str]:
@@ -46,13 +49,21 @@ def chosen_format(arguments: argparse.Namespace, result: type, inputs: list[str]
     return found
 
 
-def rendered(result: object, output_format: str) -> bytes:
+def report_source(arguments: argparse.Namespace, output_format: str) -> Source | None:
+    if getattr(arguments, "view", None) != "report":
+        return None
+    if output_format not in TABLE_FORMATS:
+        detail = "A report is a workbook or CSV. Add --output report.xlsx, or --format csv."
+        raise InvalidRequestError(detail)
+    return Source()
+
+
+def rendered(result: object, output_format: str, source: Source | None) -> bytes:
     if output_format == "json":
         return encode(result) + b"\n"
-    table = table_of(result)
-    if output_format in ("csv", "tsv"):
-        return as_csv(table, "," if output_format == "csv" else "\t")
-    return as_xlsx(table) if output_format == "xlsx" else as_text(table)
+    if output_format in TABLE_FORMATS:
+        return table_file(result, output_format, source)
+    return as_text(table_of(result))
 
 
 def deliver(result: object, content: bytes, output: str | None) -> None:

@@ -8,7 +8,13 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from hallmatch.command.inputs import add_flags, read_answer, read_request, with_flags_closed
-from hallmatch.command.outputs import add_output_flags, chosen_format, deliver, rendered
+from hallmatch.command.outputs import (
+    add_output_flags,
+    chosen_format,
+    deliver,
+    rendered,
+    report_source,
+)
 from hallmatch.command.progress import Progress
 from hallmatch.common.errors import HallmatchError, VerificationError
 from hallmatch.common.file_errors import DoubtError
@@ -111,13 +117,14 @@ def _run(arguments: argparse.Namespace) -> int:
     if names == ["-", "-"]:
         raise _InputError("Only one of REQUEST and ANSWER can come from standard input.")
     output_format = chosen_format(arguments, route.result, names)
+    source = report_source(arguments, output_format)
     # What comes from a keyboard takes its own time, so the input is read before this shows.
     documents = [_document(arguments, limits)]
     with Progress() as progress:
-        result = route.run(documents.pop(), limits, progress)
+        result = route.run(documents.pop(), limits, progress, source.keep if source else None)
         if _is_json_request(result):
             result = changed(result, read_as=None)
-        content = rendered(result, output_format)
+        content = rendered(result, output_format, source)
     deliver(result, content, arguments.output)
     if route is VERIFY:
         return _ANSWERED if result.verified else _NOT_VERIFIED

@@ -21,6 +21,7 @@ from hallmatch.library.functions import (
     verify,
     weighted_matching,
 )
+from hallmatch.library.writing import write
 from hallmatch.problems.allocation.result import AllocationResult
 from hallmatch.problems.game.result import GameResult
 from hallmatch.problems.hypergraph_game.result import HypergraphGameResult
@@ -58,4 +59,5 @@ __all__ = [
     "solve",
     "verify",
     "weighted_matching",
+    "write",
 ]

@@ -22,9 +22,10 @@ from hallmatch.library.inputs import (
 from hallmatch.model.request import Caution
 from hallmatch.problems.routes import ROUTES
 from hallmatch.reading.objects.arrays import read_labelled
+from hallmatch.reports.source import Source
 from hallmatch.results.envelopes import Verdict
 from hallmatch.results.long_lists import changed, filled_in
-from hallmatch.results.parts import Answer
+from hallmatch.results.parts import Answer, Pairing
 from hallmatch.schemas.graph import GraphSchema
 from hallmatch.schemas.table_options import TABLE_OPTIONS
 from hallmatch.schemas.upload import Upload, option_fields
@@ -46,7 +47,11 @@ def run(kind: type[Kind], cautions: Sequence[Caution] = (), /, **fields: Any) ->
 
 
 def _answer(kind: type[Kind], document: Any, cautions: Sequence[Caution]) -> Kind:
-    result: Kind = filled_in(_ROUTE_OF[kind].run(document, _LIMITS))
+    source = Source()
+    keep = source.keep_if_small if issubclass(kind, Pairing) else None
+    result: Kind = filled_in(_ROUTE_OF[kind].run(document, _LIMITS, keep=keep))
+    if keep:
+        result.__dict__["_source"] = source
     if cautions:
         result = changed(result, warnings=[*cautions, *result.warnings])
     for caution in result.warnings:

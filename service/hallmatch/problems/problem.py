@@ -22,6 +22,7 @@ from hallmatch.results.long_lists import changed
 from hallmatch.results.parts import Answer, Pairing, Result, proof_fields
 from hallmatch.schemas.base import StrictSchema, load
 from hallmatch.schemas.upload import Opened, Upload, naming_cells, open_upload, plain_cells
+from hallmatch.tables.reading import Reading
 
 
 class Stopwatch:
@@ -60,7 +61,14 @@ class Route(ABC):
     @abstractmethod
     def answer(self, request: Any, deadline: Deadline, stopwatch: Stopwatch) -> Any: ...
 
-    def run(self, document: Any, limits: Limits, stopwatch: Stopwatch | None = None) -> Any:
+    def run(
+        self,
+        document: Any,
+        limits: Limits,
+        stopwatch: Stopwatch | None = None,
+        keep: Callable[[Any, Reading | None], None] | None = None,
+    ) -> Any:
+        """`keep` gets the request and its reading, for a report."""
         stopwatch = stopwatch or Stopwatch()
         budget, is_upload = Budget(limits), isinstance(document, Upload)
         opened, previews = None, document.previews if is_upload else []
@@ -73,13 +81,16 @@ class Route(ABC):
             error.tables = previews or None
             raise naming_cells(error) if is_upload else error from None
         del document  # This may be the last reference to a large body.
+        if keep:
+            keep(request, opened.reading if opened else None)
+        opened = opened and opened._replace(reading=None)  # It holds the file.
         stopwatch.lap("parse")
         result = self.answer(request, Deadline(limits.time_limit), stopwatch)
         return _with_read_as(result, request, opened, previews) if opened else result
 
 
 def _with_read_as(result: Answer, request: Any, opened: Opened, previews: list[Preview]) -> Any:
-    _, read_as, cautions, echo = opened
+    _, read_as, cautions, echo, _ = opened
     if read_as is None:
         return result
     read_as = replace(read_as, tables=previews) if previews else read_as

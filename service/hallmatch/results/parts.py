@@ -127,7 +127,8 @@ class Pairing(Answer, frozen=True):
         return changed(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return *super().__reduce__()[:2], self.__dict__
+        state = {name: kept for name, kept in self.__dict__.items() if name != "_source"}
+        return *super().__reduce__()[:2], state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)

@@ -58,6 +58,7 @@ class Opened(NamedTuple):
     read_as: ReadAs | None
     cautions: list[Caution]
     echo: bool = False
+    reading: Reading | None = None
 
 
 def takes_files(schema: StrictSchema) -> bool:
@@ -102,7 +103,8 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     if isinstance(contents, dict):
         stated.pop("echo", None)
         opened = _open_fields(contents, reading.read_as, given, stated, sides, budget)
-        return Opened(opened.document, opened.read_as, cautions + opened.cautions, options.echo)
+        cautions += opened.cautions
+        return Opened(opened.document, opened.read_as, cautions, options.echo, reading)
 
     pairs, found = contents, dict(reading.fields)
     for name, side in sides.items():
@@ -129,7 +131,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     if assumed:
         pinned["values"] = {**pinned.get("values", {}), **assumed}
     read_as = replace(read_as, options=pinned)
-    return Opened(document, read_as, cautions, options.echo)
+    return Opened(document, read_as, cautions, options.echo, reading)
 
 
 def _purpose(schema: GraphSchema, given: dict[str, Any]) -> Purpose:

@@ -15,7 +15,6 @@ from hallmatch.reports.workbook import within_a_sheet
 from hallmatch.reports.writing import XLSX
 from hallmatch.results.envelopes import BatchResult
 from hallmatch.results.long_lists import encode
-from hallmatch.results.parts import Pairing
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
@@ -27,7 +26,7 @@ from hallmatch.web.observer import Observer
 from hallmatch.web.openapi import openapi_json, openapi_yaml
 from hallmatch.web.pages import add_pages
 from hallmatch.web.pretty import PRETTY, prettified
-from hallmatch.web.tables import table_reply, wanted_table
+from hallmatch.web.tables import Wanted, table_reply
 from hallmatch.web.uploads import envelope_of, read_request
 from hallmatch.web.visit import Places, Visit, VisitStopwatch
 
@@ -126,10 +125,9 @@ def _answer(
     query: _Pairs,
 ) -> tuple[bytes, _Pairs]:
     """The reply's body and headers."""
-    envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), query)
-    table_type = wanted_table(environ.get("HTTP_ACCEPT", ""))
-    table_type = table_type if table_type and issubclass(route.result, Pairing) else None
-    limits = within_a_sheet(settings.limits) if table_type == XLSX else settings.limits
+    wanted = Wanted(route, environ.get("HTTP_ACCEPT", ""))
+    envelope = envelope_of(route, environ.get("CONTENT_TYPE", ""), wanted.take_view(query))
+    limits = within_a_sheet(settings.limits) if wanted.media_type == XLSX else settings.limits
     client = environ.get("gunicorn.socket")
     visit = Visit(places, client if isinstance(client, ClientSocket) else None)
     environ[_TICKET] = ticket = Ticket(admission, visit)
@@ -145,12 +143,15 @@ def _answer(
         with ticket, visit:
             # No variable holds the body, so it is freed as soon as it has been parsed.
             result = route.run(
-                read_request(route, envelope, received(receive_body(environ, settings, ticket))),
+                wanted.without_view(
+                    read_request(route, envelope, received(receive_body(environ, settings, ticket)))
+                ),
                 limits,
                 stopwatch,
+                wanted.keep,
             )
-            if table_type and stopwatch.deadline:
-                reply, headers = table_reply(result, table_type, stopwatch.deadline.remaining)
+            if wanted.media_type and stopwatch.deadline:
+                reply, headers = table_reply(result, wanted, stopwatch.deadline.remaining)
             else:
                 reply, headers = encode(result), [("Content-Type", _JSON)]
     finally:

@@ -14,13 +14,14 @@ from marshmallow import Schema
 from hallmatch.problems.problem import Route
 from hallmatch.problems.routes import BATCH, ROUTES, VERIFY
 from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
+from hallmatch.reports.views import ABOUT_VIEW, VIEWS
 from hallmatch.reports.writing import CSV, XLSX
 from hallmatch.results.envelopes import Error
 from hallmatch.results.parts import Pairing
 from hallmatch.schemas.replies import reply_schema
 from hallmatch.schemas.upload import option_fields, takes_files
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
-from hallmatch.web.tables import TABLE_HEADERS
+from hallmatch.web.tables import TABLE_HEADERS, VIEW
 from hallmatch.web.uploads import FILE_TYPES, FORM
 
 _ERRORS = {
@@ -65,6 +66,12 @@ _REQUEST_ID = {
 }
 """Without an optional parameter, openapi-python-client writes a broken module for a route that
 takes two kinds of body."""
+_VIEW = {
+    "name": VIEW,
+    "in": "query",
+    "description": f"{ABOUT_VIEW} It may be a field of the form too.",
+    "schema": {"type": "string", "enum": list(VIEWS)},
+}
 _FILE = {"type": "string", "format": "binary"}
 _ABOUT_FILES = (
     "JSON, or a form with a file as its part graph. A file can also be the whole body, with the "
@@ -179,7 +186,7 @@ def _operation(route: Route) -> dict[str, Any]:
         "operationId": route.name.replace("-", "_"),
         "summary": route.summary,
         "security": [{}, {"ApiKey": []}],
-        "parameters": [_REQUEST_ID],
+        "parameters": [_REQUEST_ID, _VIEW] if issubclass(route.result, Pairing) else [_REQUEST_ID],
         "requestBody": {"required": True, **files, "content": content},
         "responses": {"200": answer, **{str(status): f"Error{status}" for status in _ERRORS}},
     }

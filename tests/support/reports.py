@@ -1,0 +1,43 @@
+"""Getting a report in this process, and reading it as another program would."""
+
+import csv
+import io
+
+import openpyxl
+
+from hallmatch.common.limits import Limits
+from hallmatch.problems.routes import ROUTES
+from hallmatch.reports.source import Source
+from hallmatch.reports.views import table_file
+from tests.support.files import upload
+
+ROTA = {
+    "column_roles": {"Max shifts": "left_max", "First aider": "left_members"},
+    "row_roles": {"People needed": "right_min"},
+    "values": {"Yes": 1, "Maybe": 2, "No": None},
+    "left_groups": {"First aider": {"min_each": 1}},
+    "goals": "min-weight",
+}
+"""The options for `fortnight_workbook`."""
+CLUBS = {
+    "sheet": "Responses",
+    "right_options": {"sheet": "Clubs", "column_roles": {"Places": "right_max"}},
+    "goals": "most,rank-maximal",
+}
+"""Those for `club_workbook`."""
+
+
+def reported(data, table_format="csv", route="allocation", **options):
+    """The result, and its report. A dict is a JSON request."""
+    source, document = Source(), data if isinstance(data, dict) else upload(data, **options)
+    result = ROUTES[route].run(document, Limits(), keep=source.keep)
+    return result, table_file(result, table_format, source)
+
+
+def csv_rows(data):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
+
+
+def sheets_in(data):
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    return {sheet.title: [list(row) for row in sheet.values] for sheet in book}
