@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hallmatch.checker.weighted.stated_matrix import stated_matrix
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import InvalidRequestError, pointer
 from hallmatch.library.functions import weighted_matching
 from hallmatch.model.matrix import Matrix, Positions
-from hallmatch.model.weighted_matching import Objective
+from hallmatch.model.weighted_matching import Objective, WeightedOptions
 from hallmatch.problems.weighted_matching.matrix import as_cells
 from hallmatch.problems.weighted_matching.matrix_pairs import proved_pairs
 from hallmatch.results.parts import present
 from hallmatch.results.sentences import count, listing
 
 _NO_DEADLINE = Deadline()
+_MINIMIZE, _MAXIMIZE = WeightedOptions(objective="min"), WeightedOptions(objective="max")
 
 
 class _NotNumbersError(InvalidRequestError, TypeError):
@@ -41,9 +43,11 @@ def linear_sum_assignment(
     if costs.ndim != 2:
         detail = f"expected a matrix: cost_matrix must have 2 dimensions, not {costs.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
-    if (cells := as_cells(costs)) is not None:
+    options = _MAXIMIZE if maximize else _MINIMIZE
+    cells = as_cells(costs)
+    if cells is not None and (stated := stated_matrix(options, costs, None, cells)):
         matrix = Matrix(cells, -1.0 if maximize else 1.0, None)
-        if pairs := proved_pairs(matrix, _NO_DEADLINE):
+        if pairs := proved_pairs(matrix, stated, _NO_DEADLINE):
             return pairs
     return _by_general_solver(costs, maximize)
 

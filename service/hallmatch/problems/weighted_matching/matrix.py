@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hallmatch.checker.weighted.matrix import check_matrix
+from hallmatch.checker.weighted.stated_matrix import stated_matrix
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.exact import is_float
 from hallmatch.model.arrays import Weights
@@ -38,10 +39,12 @@ class MatrixShortCut(ShortCut):
     matrix: Matrix
 
     def answer(self, deadline: Deadline, lap: Callable[[str], None]) -> Answer | None:
-        if not (proved := proved_answer(self.matrix, deadline, lap)):
+        dense = self.dense
+        stated = stated_matrix(self.options, dense.values, dense.is_edge, self.matrix.weights)
+        if not (stated and (proved := proved_answer(self.matrix, stated, deadline, lap))):
             return None
         outline = Outline(self.left, self.right, proved[1].edge_count)
-        return describe_matrix(self.options, outline, self.matrix, *proved)
+        return describe_matrix(self.options, outline, stated, *proved)
 
     def in_full(self) -> WeightedRequest:
         return WeightedRequest(self.listed_graph(), **fields_of(self.options))
@@ -84,13 +87,13 @@ def as_cells(values: Weights) -> Weights | None:
 
 
 def proved_answer(
-    matrix: Matrix, deadline: Deadline, lap: Callable[[str], None]
+    matrix: Matrix, stated: Matrix, deadline: Deadline, lap: Callable[[str], None]
 ) -> tuple[MatrixAnswer, MatrixVerdict] | None:
-    """`lap` is told whenever a stage ends."""
+    """`matrix` is the solver's, and `stated` the checker's. `lap` is told whenever a stage ends."""
     first = solve_matrix(matrix, deadline)
     for found in filter(None, chain([first], more_precise(matrix, first, deadline))):
         lap("solve")
-        verdict = check_matrix(matrix, found)
+        verdict = check_matrix(stated, found)
         lap("verify")
         if verdict:
             return found, verdict

@@ -20,11 +20,17 @@ _FEW_ARCS = 8
 """For each pair. With more, most pairs are undecided."""
 
 
-def proved_pairs(matrix: Matrix, deadline: Deadline) -> tuple[Positions, Positions] | None:
-    """The rows and the columns, or None if the general solver is needed."""
+def proved_pairs(
+    matrix: Matrix, stated: Matrix, deadline: Deadline
+) -> tuple[Positions, Positions] | None:
+    """The rows and the columns, or None if the general solver is needed.
+
+    `matrix` is the solver's, and `stated` the checker's.
+    """
     first = solve_matrix(matrix, deadline)
-    if first is None or check_matrix(matrix, first):
+    if first is None or check_matrix(stated, first):
         return first and first[:2]
+    matrix = stated
     if first.potentials.offset > 0 and (easier := with_smaller_filler(matrix, first)):
         matrix, first = easier, solve_matrix(easier, deadline)
         if first is None or check_matrix(matrix, first):
