@@ -2,8 +2,11 @@
 
 import csv
 import io
+import shutil
+import subprocess
 
 import openpyxl
+import pytest
 
 from hallmatch.common.limits import Limits
 from hallmatch.problems.routes import ROUTES
@@ -41,3 +44,15 @@ def csv_rows(data):
 def sheets_in(data):
     book = openpyxl.load_workbook(io.BytesIO(data))
     return {sheet.title: [list(row) for row in sheet.values] for sheet in book}
+
+
+needs_office = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+
+
+def converted(workbook, ending, folder):
+    """As LibreOffice saves it. With a profile of its own, it leaves a running one alone."""
+    (path := folder / "report.xlsx").write_bytes(workbook)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", "saved", path]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return (folder / "saved" / f"report.{ending}").read_bytes()

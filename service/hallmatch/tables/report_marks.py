@@ -56,13 +56,13 @@ def unspelled(text: str) -> str:
 
 def as_mark(word: str) -> str:
     """The input's own word for a pair, unless it would be read back as none."""
-    if _CHANGE.search(word) or amount_in(word, False, None) != 1:
+    if _CHANGE.search(word) or amount_in(word, False, f'{ANY_NUMBER} "{key_of(word)}"') != 1:
         return f"Yes ({word})" if word else "Yes"
     return word
 
 
-def amount_in(value: Any, has_amounts: bool, key: str | None) -> int | None:
-    """What a cell plans, or None if that is unclear. Without a `key`, any word is a mark."""
+def amount_in(value: Any, has_amounts: bool, key: str) -> int | None:
+    """What a cell plans, or None if that is unclear."""
     if isinstance(value, str):
         value = _CHANGE.sub("", value)
     number, word = number_in(value), key_of(value)
@@ -71,7 +71,7 @@ def amount_in(value: Any, has_amounts: bool, key: str | None) -> int | None:
     if number is not None and has_amounts:
         return int(number) if number > 0 and number % 1 == 0 else None
     if number is not None:
-        return 1 if number == 1 or key is None or ANY_NUMBER in key else None
+        return 1 if number == 1 or ANY_NUMBER in key else None
     if word in YES or has_amounts:
         return 1 if word in YES else None
-    return 1 if key is None or _PLAIN_MARK.fullmatch(word) or f'"{word}"' in key else None
+    return 1 if _PLAIN_MARK.fullmatch(word) or f'"{word}"' in key else None

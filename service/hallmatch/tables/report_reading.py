@@ -24,7 +24,7 @@ from hallmatch.tables.report_marks import (
     unspelled,
 )
 
-_MOST_TOP_ROWS = 40
+_MOST_TOP_ROWS, _MOST_LAST_CELLS = 40, 40
 _ARROWS = DOWN, ACROSS, "?"  # The last is what a code page leaves of them.
 
 
@@ -35,9 +35,19 @@ def report_pairs(sheet: Sheet, is_escaped: bool, budget: Budget) -> list[list[An
         column = indices(sheet.columns == sheet.columns[heading])
         for cell, value in zip(column.tolist(), sheet.values(column), strict=True):
             if form := form_in(value):
-                grid = _Grid(sheet, cell, is_escaped)
-                return grid.pairs(form, budget)
+                return _Grid(sheet, cell, is_escaped).pairs(form, budget)
+    bottom = np.arange(len(sheet.rows), dtype=np.int32)[-_MOST_LAST_CELLS:]
+    if any(text_of(value).startswith(KEY) for value in sheet.values(bottom)):
+        raise _damaged(f"/{sheet.part}")
     return None
+
+
+def _damaged(place: str) -> InvalidRequestError:
+    detail = (
+        f"The report has lost {quote(LOADS)} before its row or above its column of counts, or the "
+        'cell where they cross, such as "9 pairs in all". Put it back: the counts may be outdated.'
+    )
+    return InvalidRequestError.at(place, detail)
 
 
 def _cells_with(sheet: Sheet, cells: Ints, text: str) -> list[int]:
@@ -52,8 +62,7 @@ class _Grid:
         self._heading_rows = self._headed(indices(sheet.columns == self._column), sheet.rows)
         self._name_columns = self._headed(sheet.cells_of(self._row), sheet.columns)
         if not self._name_columns:
-            detail = f"The report has lost {quote(LOADS)}, before {sheet.name(crossing)}."
-            raise InvalidRequestError.at(sheet.place(crossing), detail)
+            raise _damaged(sheet.place(crossing))
 
     def _headed(self, loads: Ints, positions: Ints) -> list[int]:
         """Where a line of loads has its heading, and the arrows that continue it."""
@@ -77,9 +86,8 @@ class _Grid:
             indices(is_inside & is_heading & ~is_name), sheet.columns, sheet.rows
         )
         labels = _joined(names), _joined(_spanned(headings, self._heading_rows))
-        keys = [key_of(label) for label in labels[0].values() if label.startswith(KEY)]
+        key = " ".join(key_of(label) for label in labels[0].values() if label.startswith(KEY))
         values, which = sheet.contents.distinct(cells)
-        key = " ".join(keys) or None
         amounts = [amount_in(self._plain(value), form.has_amounts, key) for value in values]
         found = []
         for cell, number in zip(cells.tolist(), which.tolist(), strict=True):
@@ -91,7 +99,7 @@ class _Grid:
                 raise self._unclear(cell, f"has no {lack}. Fill that in")
             if amount is None:
                 advice = "a whole number" if form.has_amounts else MARK
-                raise self._unclear(cell, f"is no mark of this report. Type {advice}")
+                raise self._unclear(cell, f"is not what the report's key allows. Type {advice}")
             found.append([ends[form.row_side], ends[1 - form.row_side], amount])
         return found
 
