@@ -40,6 +40,7 @@ def column_width(texts: Iterable[str], lines: int, most: float) -> float:
     return max(min(width + PADDING, most), least + PADDING)
 
 
+@lru_cache(4096)
 def line_count(text: str, width: float) -> int:
     room, count = max(width - PADDING, 1) + 0.01, 0
     for paragraph in text.split("\n"):

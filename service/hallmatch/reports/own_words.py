@@ -16,10 +16,11 @@ from hallmatch.tables.extraction.pairs import TablePairs
 from hallmatch.tables.inference.whole import Inferred
 from hallmatch.tables.report_marks import MARK, as_mark, spelled
 from hallmatch.tables.roles import SIDES
+from hallmatch.tables.weights import number_in
 
 Pair = tuple[Any, Any]
 
-_LONGEST_WORD = 40
+_LONGEST_WORD, _MOST_WORDS, _LONGEST_TITLE = 40, 20, 80
 
 
 class Axis(NamedTuple):
@@ -107,6 +108,16 @@ def _text(sheet: Sheet, row: int, column: int) -> str:
     return text_of(sheet.value(cell)) if cell < end and sheet.columns[cell] == column else ""
 
 
+def title_of(source: Source) -> str:
+    """A short text that has the first row to itself, above the headings."""
+    if not (source.reading and source.reading.inferred):
+        return ""
+    table = source.reading.inferred.table
+    row, title = int(table.sheet.rows[0]), " ".join(text_of(table.sheet.value(0)).split())
+    is_alone = row < min(table.heading_rows, default=0) and len(table.sheet.cells_of(row)) == 1
+    return title if is_alone and len(title) <= _LONGEST_TITLE else ""
+
+
 def words_of(source: Source, result: Any, planned: list[Pair]) -> list[str]:
     """For each planned pair: its cell as written, which choice it is, its weight, or a mark."""
     reading, weights = source.reading, _weights(source, result, planned)
@@ -121,6 +132,8 @@ def words_of(source: Source, result: Any, planned: list[Pair]) -> list[str]:
     if pairs.weighed is None:
         return [MARK] * len(planned)
     values, which = pairs.sheet.contents.distinct(pairs.cells[entries[entries != NONE]])
+    if sum(number_in(value) is None for value in values) > _MOST_WORDS:  # Too many for the key.
+        return [MARK] * len(planned)
     words, numbers = [_word(text_of(value)) for value in values], iter(which.tolist())
     return [_word("") if entry == NONE else words[next(numbers)] for entry in entries.tolist()]
 
@@ -130,7 +143,7 @@ def other_words(source: Source) -> list[str]:
     inferred = source.reading.inferred if source.reading else None
     meanings = inferred.table.options.values if inferred else {}
     words = (text_of(w) for w, meaning in meanings.items() if w and meaning not in (None, False))
-    return list(map(_word, words))
+    return list(map(_word, words))[:_MOST_WORDS]
 
 
 def _word(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from hallmatch.common.deadline import Deadline
 from hallmatch.reading.sheet import column_letters
+from hallmatch.reports.fitting import line_count
 from hallmatch.reports.sheets import Page
 from hallmatch.reports.workbook import AS_TEXT, MOST_ROWS, streamed, too_large, xml_text
 
@@ -29,18 +30,21 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"text_wrap": True, "valign": "top", "italic": True},
 }
 _FONT = {"font_name": "Arial", "font_size": 10}
-_A4, _LINE_POINTS = 9, 13
+_A4, _LINE_POINTS, _HIGHEST_ROW = 9, 13, 409
 _DATA = re.compile(r"<sheetData>(.*)</sheetData>", re.DOTALL)
 _WHOLE = re.compile(r"[1-9][0-9]{0,10}")
 """With more digits, a spreadsheet would show an exponent."""
 
 
-def as_workbook(sheets: list[Page], deadline: Deadline | None) -> bytes:
+def as_workbook(sheets: list[Page], title: str, deadline: Deadline | None) -> bytes:
     outline, parts = _outline(sheets), {}
+    # XlsxWriter would take some titles for its own codes.
+    header = xml_text('&L&"Arial,Bold"' + title.replace("&", "&&"))
     for number, page in enumerate(sheets, 1):
         name = f"xl/worksheets/sheet{number}.xml"
         xml = re.sub("<dimension [^>]*>", "", outline.read(name).decode())
         before, samples, after = _DATA.split(xml)
+        after = after.replace("<oddFooter>", f"<oddHeader>{header}</oddHeader><oddFooter>")
         styles = dict(zip(_STYLES, re.findall(r'<c r="\w+" s="(\d+)"', samples), strict=False))
         parts[name] = f"{before}<sheetData>", _xml_rows(page, styles), f"</sheetData>{after}"
     return streamed(outline, parts, deadline)
@@ -72,7 +76,7 @@ def _set_up_printing(sheet: Any, page: Page) -> None:
     if columns:
         sheet.repeat_columns(0, columns - 1)
     sheet.set_paper(_A4)
-    sheet.set_margins(0.4, 0.4, 0.5, 0.65)
+    sheet.set_margins(0.4, 0.4, 0.65, 0.65)
     sheet.set_footer('&L&"Arial"&A&R&"Arial"&P / &N')
     sheet.set_print_scale(max(int(100 * page.pages.scale), 10))
     sheet.set_v_pagebreaks(list(page.pages.breaks))
@@ -84,12 +88,19 @@ def _set_up_printing(sheet: Any, page: Page) -> None:
 def _xml_rows(page: Page, styles: dict[str, str]) -> Iterator[str]:
     """In pieces of a cell, since a row may have thousands. Only an amount is a number."""
     letters = list(map(column_letters, range(len(page.widths))))
+    spans = {(a.top + 1, a.left): sum(page.widths[a.left : a.right + 1]) for a in page.merged}
+    covered = {(a.top + 1, n) for a in page.merged for n in range(a.left + 1, a.right + 1)}
     for number, row in enumerate(page.rows, 1):
         if number > MOST_ROWS:
             raise too_large()
-        lines = (page.lines or {}).get(number - 1)
-        height = f' ht="{min(lines * _LINE_POINTS + 4, 409)}" customHeight="1"' if lines else ""
-        yield f'<row r="{number}"{height}>'
+        lines = (
+            line_count(text, spans.get((number, column), page.widths[column]))
+            for column, (text, _) in enumerate(row)
+            if text and (number, column) not in covered
+        )
+        # LibreOffice does not fit the rows when it prints, and no spreadsheet fits merged cells.
+        height = min(max(lines, default=1) * _LINE_POINTS + 3, _HIGHEST_ROW)
+        yield f'<row r="{number}" ht="{height}" customHeight="1">'
         for letter, (text, style) in zip(letters, row, strict=False):
             start = f'<c r="{letter}{number}" s="{styles[style]}"'
             if not text:

@@ -8,14 +8,13 @@ from hallmatch.common.exact import in_units
 from hallmatch.common.limits import RESERVE
 from hallmatch.model.allocation import AllocationRequest
 from hallmatch.model.arrays import UNLIMITED
-from hallmatch.reports.own_words import Axis, Pair, axis_of, other_words, words_of
+from hallmatch.reports.own_words import Axis, Pair, axis_of, other_words, title_of, words_of
 from hallmatch.reports.source import Source
 from hallmatch.results.sentences import amount
 from hallmatch.tables.report_marks import ANY_NUMBER, KEY, MARK, Form
 from hallmatch.tables.weights import number_in
 
 _BODY_BYTES_PER_PAIR = 50
-_MOST_WORDS = 50
 
 
 class Cell(NamedTuple):
@@ -35,6 +34,7 @@ class Report(NamedTuple):
     """How many pairs have each of the input's words."""
     key: str
     is_choices: bool
+    title: str
 
 
 def report_of(result: Any, source: Source) -> Report:
@@ -60,6 +60,7 @@ def report_of(result: Any, source: Source) -> Report:
         Counter([] if form.has_amounts else words),
         _key(form, [*words, *other_words(source)], has_changes),
         bool(inferred and inferred.roles.layout == "choices"),
+        title_of(source),
     )
 
 
@@ -129,7 +130,7 @@ def _key(form: Form, words: list[str], has_changes: bool) -> str:
     marks += ["which choice it is"] * any(map(_is_rank, distinct))
     said = " or ".join(marks or [f'"{MARK}"'])
     changes = " (new) and (dropped) are changes from the earlier plan." * has_changes
-    return f"{KEY}{said}.{changes}" if len(marks) <= _MOST_WORDS else ""
+    return f"{KEY}{said}.{changes}"
 
 
 def _is_rank(word: str) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from hallmatch.reading.sheet import Area
-from hallmatch.reports.fitting import PORTRAIT, Pages, column_width, line_count, paged
+from hallmatch.reports.fitting import PORTRAIT, Pages, column_width, paged
 from hallmatch.reports.own_words import Axis
 from hallmatch.reports.report import Cell, Report
 from hallmatch.reports.summary import summary_of
@@ -28,8 +28,6 @@ class Page(NamedTuple):
     """So many rows and columns stay in view, and repeat on each page."""
     pages: Pages
     merged: Sequence[Area] = ()
-    lines: dict[int, int] | None = None
-    """The height of some rows. A spreadsheet fits the others, but does not heed merged cells."""
 
 
 def grid_rows(report: Report) -> Iterator[list[Cell]]:
@@ -55,9 +53,8 @@ def grid_rows(report: Report) -> Iterator[list[Cell]]:
             report.loads[side][label],
             *(report.cells.get(pair, _EMPTY) for pair in pairs),
         ]
-    if report.key:
-        yield []
-        yield [Cell(report.key, "note")]
+    yield []
+    yield [Cell(report.key, "note")]
 
 
 def _headings(axis: Axis) -> list[list[str]]:
@@ -86,19 +83,16 @@ def _grid(report: Report) -> Page:
     spans = [_spans(headings, level, depth) for level in range(depth)]
     widths = _column_widths(report, headings, spans)
     pages = paged(sum(names), widths, [start for start, _ in spans[0]])
-    spans = [_spans(headings, level, depth, pages.breaks) for level in range(depth)]
-    lines, merged = {}, []
-    for level, found in enumerate(spans):
-        titles = zip(down.titles, names, strict=False) if level == depth - 1 else ()
-        texts = ((headings[start][level], sum(widths[start:end])) for start, end in found)
-        lines[level] = max((line_count(*each) for each in chain(titles, texts)), default=1)
-        merged += [Area(level, first + a, level, first + b - 1) for a, b in found if b - a > 1]
-    if report.key:
-        lines[row := depth + len(down.parts) + 2] = line_count(report.key, sum(names))
-        merged.append(Area(row, 0, row, first - 1))
+    merged = [
+        Area(level, first + start, level, first + end - 1)
+        for level in range(depth)
+        for start, end in _spans(headings, level, depth, pages.breaks)
+        if end - start > 1
+    ]
+    key_row = depth + len(down.parts) + 2
+    merged.append(Area(key_row, 0, key_row, first - 1))
     pages = pages._replace(breaks=tuple(first + column for column in pages.breaks))
-    frozen = depth + 1, first
-    return Page(GRID_SHEET, names + widths, grid_rows(report), frozen, pages, merged, lines)
+    return Page(GRID_SHEET, names + widths, grid_rows(report), (depth + 1, first), pages, merged)
 
 
 def _spans(
@@ -118,11 +112,14 @@ def _column_widths(
     report: Report, headings: list[list[str]], spans: list[list[tuple[int, int]]]
 ) -> list[float]:
     side = 1 - report.form.row_side
-    texts = defaultdict[Any, set[str]](set)
+    texts, loads = defaultdict[Any, set[str]](set), report.loads[side]
     for pair, cell in report.cells.items():
         texts[pair[side]].add(cell.text)
     widths = [
-        column_width([*texts[label], report.loads[side][label].text], 3, _WIDEST)
+        max(
+            column_width(texts[label], 1, _EVEN_WIDTH),
+            column_width([loads[label].text], 3, _WIDEST),
+        )
         for label in report.axes[side].parts
     ]
     for level, found in enumerate(spans):
@@ -184,5 +181,5 @@ def _lists(report: Report, side: int, name: str) -> Page:
 
 def _summary(result: Any, report: Report) -> Page:
     lines = ([Cell(a, "owner"), Cell(b, "name")] for a, b in summary_of(result, report))
-    heading = [Cell("Summary", "title"), Cell("", "title")]
+    heading = [Cell("Summary", "title"), Cell(report.title, "title")]
     return Page("Summary", [16, PORTRAIT - 16], chain([heading], lines), (1, 0), Pages())

@@ -7,17 +7,19 @@ from typing import Any
 from hallmatch.model.request import Caution
 from hallmatch.reports.report import Report
 from hallmatch.results.sentences import amount, count, listing
+from hallmatch.tables.report_marks import GRID_SHEET, MARK
+from hallmatch.tables.weights import number_in
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
 
-_MOST_WORDS = 20
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _PLAINER = {
     r" \((?:(?:left|right|pair)_\w+|max|max_each|together)\)": "",
     r"(?<=has )no edges\.$|(?<=have )no edges\.$": "nothing on offer.",
     r"has edges and room(?= \(together\))": "can go and has room",
     r"pair_max is 0": "no pair is allowed",
+    r"do worse by the goals": "make the plan worse",
 }
 """A label that could hold one of these is in quotes, which are passed over."""
 _TECHNICAL = re.compile(
@@ -48,12 +50,13 @@ def summary_of(result: Any, report: Report) -> Iterator[Line]:
         yield from _plan(result, report)
     for shortage in getattr(result, "shortages", ()):
         yield "Short", _plain(shortage.detail, report)
-    if not group and not hasattr(result, "shortages"):
-        alone = (label for label, load in report.loads[0].items() if load.style == "short")
-        yield from (("No partner", str(label)) for label in alone)
+    if not group:
+        planned = {row[0] for row in result.pairs()}
+        yield from (("Not planned", str(n)) for n in report.axes[0].parts if n not in planned)
     for caution in result.warnings:
         if caution.code != "not_proved_best":
             yield "Warning", _warning(caution)
+    yield "To edit", f'Change the sheet "{GRID_SHEET}". The lists do not follow, and are not read.'
     if changes := getattr(result, "changes", None):
         if not changes.added and not changes.removed:
             yield "Changes", "None from the earlier plan."
@@ -73,7 +76,7 @@ def _plan(result: Any, report: Report) -> Iterator[Line]:
     if report.is_choices:
         for word in sorted((w for w in report.words if w[0].isdigit()), key=lambda w: int(w[:-2])):
             yield f"{word} choice", f"{report.words[word]:,} of {report.size:,}"
-    elif 1 < len(report.words) <= _MOST_WORDS and not all(w[-1].isdigit() for w in report.words):
+    elif report.words.keys() != {MARK} and any(map(_is_word, report.words)):
         yield from ((word, f"{n:,} of {report.size:,}") for word, n in report.words.most_common())
     elif getattr(result, "total", None) is not None:
         yield "Total", amount(result.total)
@@ -81,6 +84,11 @@ def _plan(result: Any, report: Report) -> Iterator[Line]:
         yield "Checked", "Every rule holds, and it is proved that no plan is better."
     else:
         yield "Checked", "Every rule holds, but this plan is not proved to be the best."
+
+
+def _is_word(text: str) -> bool:
+    """Not a number, nor one such as "Yes (0)", which alone would be read as no pair."""
+    return number_in(text.removeprefix("Yes (").removesuffix(")")) is None
 
 
 def _hall_group(group: Any) -> Iterator[Line]:

@@ -36,7 +36,7 @@ def table_file(
         return as_xlsx(table, deadline) if is_workbook else as_csv(table, delimiter, deadline)
     report = report_of(result, source)
     if table_format == "xlsx":
-        return as_workbook(sheets_of(result, report), deadline)
+        return as_workbook(sheets_of(result, report), report.title, deadline)
     width = len(next(grid_rows(report)))
     rows = ([cell.text for cell in row] + [""] * (width - len(row)) for row in grid_rows(report))
     return "\ufeff".encode() + delimited(rows, delimiter, deadline)
