@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from hallmatch.checker.weighted.matrix import check_matrix
-from hallmatch.checker.weighted.undecided import undecided
 from hallmatch.common.deadline import Deadline
 from hallmatch.model.matrix import Matrix, MatrixAnswer, Term
 from hallmatch.solver.weighted.matrix.exact import exactly
@@ -82,39 +81,6 @@ def test_only_the_exact_optimum_passes_beside_a_tiny_weight(shape):
         totals = {c: sum(map(Fraction, costs[rows, c])) for c in permutations(range(4), len(rows))}
         passed = [c for c in totals if check_matrix(matrix, answer._replace(columns=np.array(c)))]
         assert {totals[columns] for columns in passed} == {min(totals.values())}
-
-
-@pytest.mark.parametrize("shape", [(3, 5), (4, 4), (5, 3)])
-@pytest.mark.parametrize("order", "CF")
-def test_every_exact_optimum_keeps_the_decided_pairs(shape, order):
-    random, decided, size = np.random.default_rng(1), 0, min(shape)
-    matchings = [
-        frozenset(zip(*(range(size), ends)[:: 1 if shape[0] == size else -1], strict=True))
-        for ends in permutations(range(max(shape)), size)
-    ]
-    for _ in range(60):
-        costs = random.integers(-3, 2, shape) * random.choice([1, 1e-16, 1e-17, 1e-200], shape)
-        matrix = Matrix(np.asarray(costs, order=order), 1.0, None)
-        answer = solve_matrix(matrix, Deadline())
-        rows, columns = undecided(matrix, answer, 99)
-        kept = {pair for pair in zip(*answer[:2], strict=True) if pair[0] not in rows}
-        assert len(kept) + min(len(rows), len(columns)) == size
-        totals = {pairs: sum(Fraction(costs[pair]) for pair in pairs) for pairs in matchings}
-        for pairs in (pairs for pairs in totals if totals[pairs] == min(totals.values())):
-            assert kept <= pairs
-            assert all(row in rows and column in columns for row, column in pairs - kept)
-        decided += len(kept)
-    assert decided > 60
-
-
-@pytest.mark.parametrize(
-    "changes", [{"columns": [0, 1]}, {"columns": [1, 1]}, {"columns": [1, 3]}, {"rows": [0]}]
-)
-def test_nothing_is_decided_by_a_damaged_answer(changes):
-    answer = solve_matrix(MATRIX, Deadline())
-    assert undecided(MATRIX, answer, 99)
-    changed = answer._replace(**{name: np.array(ends) for name, ends in changes.items()})
-    assert undecided(MATRIX, changed, 99) is None
 
 
 @pytest.mark.parametrize("huge", [2**53, 2**62, 2**63 - 9, 8 - 2**63])

@@ -91,7 +91,7 @@ def proved_answer(
 ) -> tuple[MatrixAnswer, MatrixVerdict] | None:
     """`matrix` is the solver's, and `stated` the checker's. `lap` is told whenever a stage ends."""
     first = solve_matrix(matrix, deadline)
-    for found in filter(None, chain([first], more_precise(matrix, first, deadline))):
+    for found in filter(None, chain([first], _more_precise(matrix, first, deadline))):
         lap("solve")
         verdict = check_matrix(stated, found)
         lap("verify")
@@ -100,7 +100,7 @@ def proved_answer(
     return None
 
 
-def more_precise(
+def _more_precise(
     matrix: Matrix, first: MatrixAnswer | None, deadline: Deadline
 ) -> Iterator[MatrixAnswer | None]:
     """Answers with corrections. Listing the nearly tight cells pays only if they are few."""

@@ -1,23 +1,17 @@
 """The pairs of a matrix's optimum, for a caller who wants no potentials.
 
-Where floats are too coarse to prove the first answer, the checker can then replace the matrix by an
-easier one that it knows to have the same optima.
+Where floats are too coarse to prove the first answer, the checker replaces the matrix by an easier
+one that it knows to have the same optima, until nothing is left to decide.
 """
 
 import numpy as np
 
-from hallmatch.checker.weighted.filler import with_smaller_filler
 from hallmatch.checker.weighted.matrix import check_matrix
-from hallmatch.checker.weighted.undecided import undecided
+from hallmatch.checker.weighted.undecided import Undecided
 from hallmatch.common.deadline import Deadline
-from hallmatch.model.arrays import NONE, Ints
-from hallmatch.model.matrix import Matrix, MatrixAnswer, Positions
-from hallmatch.problems.weighted_matching.matrix import more_precise
-from hallmatch.solver.weighted.matrix.exact import exactly
-from hallmatch.solver.weighted.matrix.matching import solve_matrix
-
-_FEW_ARCS = 8
-"""For each pair. With more, most pairs are undecided."""
+from hallmatch.model.matrix import Matrix, Positions
+from hallmatch.solver.weighted.matrix.matching import is_solved_by_columns, solve_matrix
+from hallmatch.solver.weighted.matrix.paths import by_shortest_paths
 
 
 def proved_pairs(
@@ -30,33 +24,17 @@ def proved_pairs(
     first = solve_matrix(matrix, deadline)
     if first is None or check_matrix(stated, first):
         return first and first[:2]
-    matrix = stated
-    if first.potentials.offset > 0 and (easier := with_smaller_filler(matrix, first)):
-        matrix, first = easier, solve_matrix(easier, deadline)
-        if first is None or check_matrix(matrix, first):
-            return first and first[:2]
-    part = matrix.weights.dtype.kind == "f" and undecided(
-        matrix, first, _FEW_ARCS * len(first.rows)
-    )
-    if part and (pairs := _with_part_solved(matrix, first, *part, deadline)):
-        return pairs
-    attempts = filter(None, more_precise(matrix, first, deadline))
-    return next((found[:2] for found in attempts if check_matrix(matrix, found)), None)
-
-
-def _with_part_solved(
-    matrix: Matrix, first: MatrixAnswer, rows: Ints, columns: Ints, deadline: Deadline
-) -> tuple[Positions, Positions] | None:
-    """The first answer, with an exact optimum for these rows and columns."""
-    if not len(rows):
-        return first[:2]
-    part = matrix._replace(weights=np.ascontiguousarray(matrix.weights[rows[:, None], columns]))
-    found = solve_matrix(part, deadline)
-    found = found and exactly(part, found, part.weights.size, deadline)
-    if not (found and (verdict := check_matrix(part, found)) and verdict.gap == 0):
+    weights, columns, potentials = stated.weights, first.columns, first.potentials.q
+    if is_turned := is_solved_by_columns(weights):
+        weights, columns, potentials = weights.T, first.rows[columns.argsort()], first.potentials.p
+    rest = Undecided(weights, stated.sign)
+    is_sound = rest.narrow(columns, -potentials)
+    while is_sound and len(rest.costs):
+        state = by_shortest_paths(rest.costs, 1.0, deadline)
+        is_sound = state is not None and rest.narrow(state[0], state[2])
+    if not is_sound:
         return None
-    column_of = np.full(len(matrix.weights), NONE, np.intp)
-    column_of[first.rows], column_of[rows] = first.columns, NONE
-    column_of[rows[found.rows]] = columns[found.columns]
-    matched = (column_of != NONE).nonzero()[0]
-    return matched, column_of[matched]
+    if is_turned:
+        order = rest.column_of.argsort()
+        return rest.column_of[order], order
+    return np.arange(len(weights)), rest.column_of

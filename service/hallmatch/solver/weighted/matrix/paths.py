@@ -169,13 +169,13 @@ def _augment(
 def _hides_ties(costs: Weights, prices: Floats) -> bool:
     """Whether prices differ far more than costs, for many sampled pairs of cells in a row.
 
-    So it is where most similarities vanish, or most cells hold one filler. A search then passes
-    through every cheaper column, where with equal prices it would end at once at a free one.
+    So it is where most similarities vanish, or most cells hold one filler or infinity. A search
+    then passes through every cheaper column. With equal prices it would end at once at a free one.
     """
     half, flat = len(prices) // 2, 0
     for column in range(half):
         line, other = costs[column * 7 % len(prices)], column + half
-        spread = abs(np.float64(line[column]) - line[other])
+        spread = abs(np.float64(line[column]) - line[other]) if line[column] != line[other] else 0.0
         flat += _FLAT * spread < abs(prices[column] - prices[other])
     return 4 * flat > half
 
