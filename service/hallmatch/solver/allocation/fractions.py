@@ -5,7 +5,7 @@ so this may cost 7t for each unit of ours and of a rival's, and must stay within
 
 If goals follow, the ranges that t leaves must also hold every exact optimum. With n nodes they do
 if no reduced cost lies between t and nt, since then no cycle of small ones makes up for a closed
-arc. So t is lowered until it lies in such a gap. 0.1 + 0.2 still ties with 0.3, as people expect.
+arc. So t is moved until it lies in such a gap. 0.1 + 0.2 still ties with 0.3, as people expect.
 """
 
 import math
@@ -69,24 +69,30 @@ def cheapest_with_ties(
     start: Costs | None = None,
 ) -> FractionalOptimum:
     optimum = min_cost_flow(network, ranges, flow, costs, deadline, start=start)
-    prices, unit = network.prices(optimum.potentials), Fraction(2) ** optimum.exponent
-    step, spread = finest_step(costs), 2 * network.node_count
-    tolerance = min(step, _noise(prices, optimum))
-    arcs, reduced = _small_reduced_costs(network, ranges, costs, optimum, spread * tolerance)
+    prices, step = network.prices(optimum.potentials), finest_step(costs)
+    unit, spread = Fraction(2) ** optimum.exponent, 2 * network.node_count
 
-    def ties() -> Ranges:
-        low, high = flow.copy(), flow.copy()
-        kept = arcs[reduced <= tolerance // unit]
-        low[kept], high[kept] = ranges.low[kept], ranges.high[kept]
-        return Ranges(low, high)
+    def in_a_gap(tolerance: Fraction) -> tuple[Fraction, Ranges]:
+        arcs, reduced = _small_reduced_costs(network, ranges, costs, optimum, spread * tolerance)
 
-    # Later goals may make the allocation smaller, and the promise with it.
-    tolerance = min(tolerance, _allowed(step, _least_size(problem, ties()), problem.capacity))
-    for size in sorted(set(reduced.tolist()), reverse=True):
-        if tolerance / 2 < size * unit <= spread * tolerance:
-            tolerance = size * unit / (2 * spread)
-    tolerance = as_float(tolerance)
-    return _stated(prices, optimum, tolerance, ties())
+        def ties() -> Ranges:
+            low, high = flow.copy(), flow.copy()
+            kept = arcs[reduced <= tolerance // unit]
+            low[kept], high[kept] = ranges.low[kept], ranges.high[kept]
+            return Ranges(low, high)
+
+        # Later goals may make the allocation smaller, and the promise with it.
+        tolerance = min(tolerance, _allowed(step, _least_size(problem, ties()), problem.capacity))
+        for size in sorted(set(reduced.tolist()), reverse=True):
+            if tolerance / 2 < size * unit <= spread * tolerance:
+                tolerance = size * unit / (2 * spread)
+        tolerance = as_float(tolerance)
+        return tolerance, ties()
+
+    found = in_a_gap(noise := min(step, _noise(prices, optimum)))
+    if found[0] < noise / spread:  # It may have sunk below the rounding of the weights.
+        found = max(found, in_a_gap(min(step, 4 * spread * noise)), key=lambda gap: gap[0])
+    return _stated(prices, optimum, *found)
 
 
 def cheapest_exactly(
