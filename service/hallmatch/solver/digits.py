@@ -125,6 +125,12 @@ def rounded_down(numbers: Weights, exponent: int) -> Weights:
             return numbers >> min(exponent, 63) if exponent >= 0 else numbers << min(-exponent, 63)
         floors = np.floor(np.ldexp(numbers, -exponent)).astype(np.int64)
         return np.where(numbers < 0, np.minimum(floors, -1), floors)  # It may have underflowed.
+    if numbers.dtype == np.float64:
+        fractions, exponents = np.frexp(numbers)
+        shifts = exponents - (exponent + _FLOAT_BITS)
+        mantissas = np.ldexp(fractions, _FLOAT_BITS).astype(np.int64) >> np.clip(-shifts, 0, 63)
+        exact: Weights = mantissas.astype(object) << np.maximum(shifts, 0).astype(object)
+        return exact
     up, down = max(-exponent, 0), max(exponent, 0)
     ratios = (number.as_integer_ratio() for number in numbers.tolist())
     return np.array([(top << up) // (bottom << down) for top, bottom in ratios], object)

@@ -4,12 +4,16 @@ import json
 from collections import Counter
 from itertools import product
 from random import Random
+from typing import get_args
 
+import numpy as np
 import pytest
 
 import hallmatch
 from hallmatch.common.errors import InvalidRequestError, VerificationError
+from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
 from hallmatch.problems.allocation import solving
+from hallmatch.solver.allocation import core
 from tests.support.api import ask, refusal
 from tests.support.rules import RULES, RuleBook, plan_of, random_request
 
@@ -76,6 +80,44 @@ def test_verdicts_and_the_fewest_changes_agree_with_brute_force(rules, weights):
     assert min(verdicts[name] for name in ("as_good", "worse", "impossible")) >= 10
 
 
+@pytest.mark.parametrize("divisor", [1, 10])
+def test_a_core_of_the_edges_explains_as_all_of_them_do(monkeypatch, divisor):
+    def outcomes(least_left_out):
+        monkeypatch.setattr(core, "_LEAST_LEFT_OUT", least_left_out)
+        explanations = hallmatch.allocation(weights, explain=pairs, **rules).explanations
+        assert None not in [each.verdict for each in explanations]
+        return [
+            (
+                e.verdict,
+                e.goal,
+                e.by,
+                e.changes and sum(row[2] for row in e.changes.added + e.changes.removed),
+            )
+            for e in explanations
+        ]
+
+    monkeypatch.setattr(core, "_EDGES_PER_NODE", 0)  # So that edges are missing, and must be found.
+    random, order = np.random.default_rng(2), Random(2)
+    for first in [goal for goal in get_args(Goal) if goal != "minimums"] * 2:
+        weights = random.integers(1, 5 if first == "rank-maximal" else 30, (14, 18)) / divisor
+        later = (
+            order.choice(["min-weight", "max-weight"]) if first not in WEIGHTED_GOALS else "most"
+        )
+        rules = {
+            "left_min": 1,
+            "left_max": order.choice([1, 3]),
+            "right_min": order.choice([0, 1, 2]),
+            "pair_max": order.choice([1, 2]),
+            "left_groups": {"team": {"members": [0, 1, 2, 3], "max": 5, "max_each": 1}},
+            "right_groups": {"day": {"members": [0, 1, 2, 3, 4], "max": 4, "max_each": 1}},
+            "goals": [first, later],
+            "previous": [(n, n) for n in range(9)] if first == "keep" else None,
+        }
+        taken = [row[:2] for row in hallmatch.allocation(weights, **rules).allocation]
+        pairs = order.sample(taken, 2) + [(order.randrange(14), order.randrange(18)) for _ in "ab"]
+        assert outcomes(-np.inf) == outcomes(np.inf)
+
+
 @pytest.mark.parametrize(
     ("fields", "pair", "detail"),
     [
@@ -121,7 +163,7 @@ def test_a_large_amount_is_moved_whole(rules):
     }
 
 
-@pytest.mark.parametrize("rules", [{}, {"right_times": {"fri": [0, 9], "sat": [10, 12]}}])
+@pytest.mark.parametrize("rules", [{}, {"right_times": [[day, day + 1] for day in range(5)]}])
 def test_when_time_runs_out_the_answer_stays_and_no_verdict_is_guessed(monkeypatch, rules):
     monkeypatch.setattr(solving, "_TIME_TO_EXPLAIN", 0)
     answer = ask("allocation", {**WEEKEND, **rules, "explain": [["dot", "sat"], ["flo", "sat"]]})

@@ -13,6 +13,7 @@ from hallmatch.checker.sets import required
 from hallmatch.checker.weighted.gap import promised_step
 from hallmatch.common.exact import as_written
 from hallmatch.model.allocation import Stage
+from hallmatch.model.arrays import Amounts, Ints
 from hallmatch.model.verdict import Standing
 
 
@@ -36,6 +37,13 @@ class Difference(NamedTuple):
 def score_on(stage: Stage, constraints: Constraints, allocation: Allocation) -> Score:
     cost = cost_of(stage, constraints, allocation)
     return Score(value_of(cost, constraints, allocation), cost.worst)
+
+
+def growth_from(before: Allocation, after: Allocation) -> tuple[Ints, Amounts]:
+    """The edges whose amounts differ, and by how much."""
+    edges = np.append(before.used, after.used[before.amounts[after.used] == 0])
+    edges = np.sort(edges[before.amounts[edges] != after.amounts[edges]])
+    return edges, after.amounts[edges] - before.amounts[edges]
 
 
 def first_difference(
@@ -62,8 +70,10 @@ def _added_weight(
     constraints: Constraints, own: Allocation, other: Allocation
 ) -> tuple[Fraction, Fraction]:
     """In the weights as they are written, and the most that is a tie: ε/2 for each changed edge."""
-    weights, change = required(constraints.request.weights, "weights"), own.amounts - other.amounts
-    edges = np.flatnonzero(change)
-    terms = zip(weights[edges].tolist(), change[edges].tolist(), strict=True)
+    weights, (edges, growth) = (
+        required(constraints.request.weights, "weights"),
+        growth_from(other, own),
+    )
+    terms = zip(weights[edges].tolist(), growth.tolist(), strict=True)
     added = sum((as_written(weight) * units for weight, units in terms), Fraction(0))
     return added, promised_step(weights) * len(edges) / 2

@@ -116,5 +116,7 @@ def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fr
 def _weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:
     paid, amounts = weights[allocation.used], allocation.amounts[allocation.used]
     scale = Scale().including(paid)
+    if len(paid) == allocation.size:  # Each carries 1.
+        return scale.value(scale.total(paid))
     scale = scale._replace(reach=scale.reach * allocation.size)
     return scale.value((scale.integers(paid) * amounts).sum())

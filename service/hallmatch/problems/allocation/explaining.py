@@ -9,7 +9,7 @@ import numpy as np
 
 from hallmatch.checker.allocation.amounts import Allocation, broken_rules, tally
 from hallmatch.checker.allocation.answer import check_proof
-from hallmatch.checker.allocation.comparison import first_difference
+from hallmatch.checker.allocation.comparison import first_difference, growth_from
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.stated import plain
 from hallmatch.common.errors import VerificationError
@@ -24,7 +24,7 @@ from hallmatch.problems.allocation.result import Changes, Explanation
 from hallmatch.problems.problem import judgement_of
 from hallmatch.results.parts import present
 from hallmatch.results.sentences import count
-from hallmatch.solver.allocation.answer import rows_of
+from hallmatch.solver.allocation.answer import changes_on
 
 
 class Questions:
@@ -32,7 +32,8 @@ class Questions:
 
     def __init__(self, request: AllocationRequest, amounts: Amounts) -> None:
         self.request, self.amounts, self.pairs = request, amounts, present(request.explain)
-        near = indices(np.isin(request.edges.left, self.pairs.left, kind="table"))
+        is_asked = np.bincount(self.pairs.left, minlength=len(request.graph.left)) > 0
+        near = indices(is_asked.take(request.edges.left))
         found = find_pairs(Pairs(*(ends[near] for ends in request.edges)), self.pairs)
         self.edges: list[int] = np.append(near, NONE)[found].tolist()
 
@@ -111,8 +112,7 @@ class _Explainer:
             goal, weight = difference.stage
             found = {"verdict": "worse", "goal": goal, "weight": weight}
             found["by"] = plain(difference.loss)
-        growth = after.amounts - before.amounts
-        changes = Changes(rows_of(self._request, growth), rows_of(self._request, -growth))
+        changes = Changes(*changes_on(self._request, *growth_from(before, after)))
         detail = asked.possible(constraints, before, after, difference, alternative.is_nearest)
         return found | {"changes": changes, "detail": detail}
 

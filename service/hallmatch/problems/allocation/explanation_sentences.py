@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.checker.allocation.amounts import Allocation
-from hallmatch.checker.allocation.comparison import Difference
+from hallmatch.checker.allocation.comparison import Difference, growth_from
 from hallmatch.checker.allocation.constraints import Constraints
 from hallmatch.checker.stated import plain
 from hallmatch.common.exact import in_units
@@ -64,9 +64,8 @@ class Asked(NamedTuple):
 
     def _move(self, before: Allocation, after: Allocation) -> str:
         """With those who give up the right vertex, or take it over."""
-        (lefts, rights), growth = self.request.edges, after.amounts - before.amounts
-        changed = np.flatnonzero(growth)
-        is_opposite = (growth[changed] < 0) == self.is_wanted
+        (lefts, rights), (changed, growth) = self.request.edges, growth_from(before, after)
+        is_opposite = (growth < 0) == self.is_wanted
         others = lefts[changed[is_opposite & (rights[changed] == self.right)]].tolist()
         move = self._can("can")
         if others:

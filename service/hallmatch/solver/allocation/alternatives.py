@@ -1,10 +1,11 @@
 """The best allocation on a network that has an edge, or lacks it, with the fewest changes.
 
-It is one more lexicographic solve, in which each goal starts from the answer's flow and prices.
-One or two shortest paths then usually finish it.
+It is one more lexicographic solve, on a core of the edges (core.py), in which each goal starts from
+the answer's flow and prices. One or two shortest paths then usually finish it.
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import count
 
 import numpy as np
 
@@ -13,25 +14,50 @@ from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import Alternative, Demand
 from hallmatch.model.arrays import Amounts, Ints, Ranges
 from hallmatch.solver.allocation.circulation import Circulation, goal_proof
-from hallmatch.solver.allocation.goals import Lexicographic
+from hallmatch.solver.allocation.constraints import restricted
+from hallmatch.solver.allocation.core import Core
+from hallmatch.solver.allocation.goals import Lexicographic, Pricing
 from hallmatch.solver.allocation.kinks import twinned_at
 from hallmatch.solver.allocation.stages import FEWEST_CHANGES
+
+_MOST_CORES = 4
+"""After so many, all edges come in."""
 
 
 def alternatives_as_flows(
     answer: Circulation, demands: Iterable[Demand], deadline: Deadline
 ) -> Iterator[Alternative]:
     """Each demand must fit beside the pins. Raises TimeLimitError."""
-    stages = answer.problem.stages
-    problem = answer.problem._replace(stages=[*stages, FEWEST_CHANGES])
-    for edge, is_wanted in demands:
-        best = Lexicographic(problem, deadline, is_exact=False)
-        (best.ranges.low if is_wanted else best.ranges.high)[edge] = is_wanted
-        proof = [
-            goal_proof(problem, stage, best.pursue(stage, (answer.flow, pricing.potentials)))
-            for stage, pricing in zip(stages, answer.pricings, strict=True)
-        ]
-        yield Alternative(*_nearest(best, answer.flow), proof)
+    core = Core(answer)
+    for demand in demands:
+        is_in_core = core.around(demand.edge)
+        for tried in count(1):
+            alternative, pricings = _on_core(answer, indices(is_in_core), demand, deadline)
+            if is_in_core.all():
+                break
+            if not (is_missing := core.as_good(pricings, alternative.used) > is_in_core).any():
+                break
+            is_in_core |= is_missing if tried < _MOST_CORES else True
+        yield alternative
+
+
+def _on_core(
+    answer: Circulation, edges: Ints, demand: Demand, deadline: Deadline
+) -> tuple[Alternative, list[Pricing]]:
+    problem, flow, stages = answer.problem, answer.flow, answer.problem.stages
+    if len(edges) < len(problem.pinned):
+        flow = np.append(flow[edges], flow[len(problem.pinned) :])
+        problem = restricted(problem, edges)
+    best = Lexicographic(problem._replace(stages=[*stages, FEWEST_CHANGES]), deadline, False)
+    bounds = best.ranges.low if demand.is_wanted else best.ranges.high
+    bounds[edges.searchsorted(demand.edge)] = demand.is_wanted
+    pricings = [
+        best.pursue(stage, (flow, pricing.potentials))
+        for stage, pricing in zip(stages, answer.pricings, strict=True)
+    ]
+    used, amounts = _nearest(best, flow)
+    proof = [goal_proof(problem, *entry) for entry in zip(stages, pricings, strict=True)]
+    return Alternative(edges[used], amounts, proof), pricings
 
 
 def _nearest(best: Lexicographic, target: Amounts) -> tuple[Ints, Amounts]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hallmatch.common.exact import in_units
 from hallmatch.kernels.grouping import indices
@@ -13,7 +14,6 @@ from hallmatch.model.allocation import (
     AllocationRequest,
     Changes,
     Previous,
-    Row,
 )
 from hallmatch.model.arrays import Amounts, Ints, Weights
 from hallmatch.solver.digits import are_whole, total_of
@@ -30,7 +30,8 @@ def as_answer(
     **parts: Any,
 ) -> AllocationAnswer:
     """`loads` starts with the vertices'. `parts` are the fields that only the solver knows."""
-    used, weights, scale = _in_order(request, indices(amounts > 0)), request.weights, request.scale
+    used, weights, scale = indices(amounts > 0), request.weights, request.scale
+    used = used[_order(request, used)]
     shown: Any = loads[: len(request.graph.left) + len(request.graph.right)]
     if scale > 1:
         shown = np.array([in_units(load, scale) for load in shown.tolist()], object)
@@ -62,9 +63,9 @@ def _profile(
     return list(zip(distinct.tolist(), carried.tolist(), strict=True))
 
 
-def _in_order(request: AllocationRequest, edges: Ints) -> Ints:
+def _order(request: AllocationRequest, edges: Ints) -> NDArray[np.intp]:
     lefts, rights = request.edges.left[edges].astype(np.int64), request.edges.right[edges]
-    return edges[np.argsort(lefts << 32 | rights, kind="stable")]
+    return np.argsort(lefts << 32 | rights, kind="stable")
 
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
@@ -78,13 +79,16 @@ def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:
 
 
 def _changes(request: AllocationRequest, previous: Previous, amounts: Amounts) -> Changes:
-    growth = amounts - previous.amounts
-    return Changes(rows_of(request, growth), rows_of(request, -growth) + previous.gone)
+    changed = indices(amounts != previous.amounts)
+    added, removed = changes_on(request, changed, amounts[changed] - previous.amounts[changed])
+    return Changes(added, removed + previous.gone)
 
 
-def rows_of(request: AllocationRequest, amounts: Amounts) -> list[Row]:
-    """For the edges whose amounts are above 0."""
-    edges = _in_order(request, indices(amounts > 0))
-    lefts = map(request.graph.left.__getitem__, request.edges.left[edges].tolist())
-    rights = map(request.graph.right.__getitem__, request.edges.right[edges].tolist())
-    return list(zip(lefts, rights, amounts[edges].tolist(), strict=True))
+def changes_on(request: AllocationRequest, edges: Ints, growth: Amounts) -> Changes:
+    """`growth` has a number for each of the edges."""
+    order = _order(request, edges)
+    lefts = map(request.graph.left.__getitem__, request.edges.left[edges[order]].tolist())
+    rights = map(request.graph.right.__getitem__, request.edges.right[edges[order]].tolist())
+    rows = list(zip(lefts, rights, growth[order].tolist(), strict=True))
+    removed = [(left, right, -units) for left, right, units in rows if units < 0]
+    return Changes([row for row in rows if row[2] > 0], removed)

@@ -15,7 +15,12 @@ from hallmatch.model.allocation import (
 )
 from hallmatch.model.arrays import Amounts, Pairs
 from hallmatch.solver.allocation.answer import as_answer
-from hallmatch.solver.allocation.constraints import ConstraintTree, FlowProblem, flow_problem
+from hallmatch.solver.allocation.constraints import (
+    ConstraintTree,
+    FlowProblem,
+    flow_problem,
+    restricted,
+)
 from hallmatch.solver.allocation.goals import Lexicographic, Pricing
 from hallmatch.solver.allocation.shortages import find_shortages
 
@@ -75,12 +80,9 @@ def _optimum(
     edges, nodes = map(random.permutation, (len(problem.pinned), len(problem.tree.ids)))
     places = np.append(np.argsort(nodes), len(nodes)).astype(np.int32)
     tree = ConstraintTree(*(column[nodes] for column in problem.tree))  # type: ignore[arg-type]
-    shuffled = problem._replace(
+    shuffled = restricted(problem, edges.astype(np.int32))._replace(
         tree=tree._replace(parents=places[tree.parents]),
         innermost=Pairs(*(places[ends[edges]] for ends in problem.innermost)),
-        weights=None if problem.weights is None else problem.weights[edges],
-        pinned=problem.pinned[edges],
-        previous=None if problem.previous is None else problem.previous[edges],
     )
     found, pricings, algorithm = _optimum(shuffled, None, deadline, is_exact)
     flow = np.empty_like(found)

@@ -60,6 +60,16 @@ def flow_problem(request: AllocationRequest) -> FlowProblem:
     )
 
 
+def restricted(problem: FlowProblem, edges: Ints) -> FlowProblem:
+    """With only these edges, in this order."""
+    return problem._replace(
+        innermost=Pairs(*(ends[edges] for ends in problem.innermost)),
+        weights=None if problem.weights is None else problem.weights[edges],
+        pinned=problem.pinned[edges],
+        previous=None if problem.previous is None else problem.previous[edges],
+    )
+
+
 def build_tree(request: AllocationRequest) -> tuple[ConstraintTree, Pairs]:
     """A group and a partner make a constraint only if an edge joins them, or min_each is set."""
     edges, sides = request.edges, request.sides
