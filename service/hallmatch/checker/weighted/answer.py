@@ -36,8 +36,8 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
         yield left_uncovered(graph, covered)
 
     edges = Edges(graph.edges, weights, 1 if request.objective == "max" else -1, located)
-    yield from check_potentials(request, answer, edges, covered, paid)
-    if answer.rival is not None:
+    yield from (findings := list(check_potentials(request, answer, edges, covered, paid)))
+    if answer.rival is not None and not any(isinstance(found, Fault) for found in findings):
         rival = locate_matching(graph, answer.rival)[1]
         yield from check_exchanges(request, located, rival, paid.step)
     if request.size != "any" or answer.vertex_cover is not None:
