@@ -74,3 +74,19 @@ def test_labels_in_a_later_column_are_found():
     assert 'assumed that "ID" is left out' in answer(table)["warnings"][0]["detail"]
     frame = pd.DataFrame({"cost": [4, 1], "worker": ["Ann", "Bo"], "shift": ["Sat", "Sun"]})
     assert hallmatch.maximum_matching(frame).matching == [("Ann", "Sat"), ("Bo", "Sun")]
+
+
+@pytest.mark.parametrize(
+    ("table", "header_row"),
+    [
+        ("kuka,mikä,paljonko\nAnn,Bar,3\nBo,Ovi,1", 1),  # A word over numbers.
+        ("kuka,toive 1,toive 2\nAnn,Bar,Ovi\nBo,Ovi,Sali", 1),  # A series of its own.
+        ("kuka,1,2,3\nAnn,5,1,7\nBo,2,8,4", 1),
+        ("kuka,mikä\nAnn,Bar\nAnn,Ovi\nBo,Bar\nBo,Ovi", 1),  # Labels that never come again.
+        ("Ann,Bar\nAnn,Ovi\nBo,Bar", 0),  # A label that does.
+        ("Ann,Bar,3\nBo,Ovi,1", 0),  # A weight like those below.
+        ("k1,t7\nk2,t9", 0),  # Labels of one shape.
+    ],
+)
+def test_headings_are_told_from_data_without_any_usual_word(table, header_row):
+    assert answer(table)["read_as"]["header_row"] == header_row

@@ -1,15 +1,19 @@
-"""Whether the first row of a table holds headings or data."""
+"""Whether the first row of a table holds headings or data.
+
+It is judged as any other line is: by how its cells differ from those of its neighbors, and by
+whether they form a series. Usual words add one sign each.
+"""
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, key_of, text_of
-from hallmatch.tables.inference.series import stem
+from hallmatch.tables.inference.series import counts_up, stem
 from hallmatch.tables.vocabulary import (
     ALSO_LABELS,
     PEOPLE,
@@ -25,7 +29,10 @@ _SAMPLE_ROWS, _SAMPLE_COLUMNS = 100, 24
 """Enough to tell what a table is. Every cell is still checked when it is read."""
 _RULE = re.compile(r"[-=+:|]{3,}|```\w*")
 _UNLIKELY = 0.02
+_PLAIN = 2
+"""What a plain sign counts for. A weak one counts for 1."""
 _USUAL = THINGS | PEOPLE | WEIGHTS
+_USUAL_LATER = (THINGS | WEIGHTS) - ALSO_LABELS
 
 
 class Row(NamedTuple):
@@ -51,7 +58,7 @@ def rows_from(sheet: Sheet, cell: int) -> list[Row]:
     cells = np.array([cell for span in spans for cell in span], np.int32)
     pairs = zip(sheet.columns[cells].tolist(), sheet.values(cells), strict=True)
     return [
-        Row(number, dict(next(pairs) for _ in span), end - begin)
+        Row(number, dict(islice(pairs, len(span))), end - begin)
         for (number, begin, end), span in zip(found, spans, strict=True)
     ]
 
@@ -66,20 +73,19 @@ def cells_below(rows: list[Row], column: int) -> list[Any]:
     return [row.values[column] for row in rows[1:] if column in row.values]
 
 
-def names_things(rows: list[Row]) -> bool:
-    """Whether the first row has a usual heading, in words that the rows below do not use."""
-    rows = [rows[0], *(row for row in rows if row.values != rows[0].values)]
+def usual_headings(rows: list[Row]) -> int:
+    """How many cells of the first row are usual headings, in words that no cell below uses."""
+    rows, count = [rows[0], *(row for row in rows if row.values != rows[0].values)], 0
     for index, (column, value) in enumerate(rows[0].values.items()):
         key = key_of(value)
-        usual = THINGS | PEOPLE if index == 0 else (THINGS | WEIGHTS) - ALSO_LABELS
+        usual = THINGS | PEOPLE if index == 0 else _USUAL_LATER
         words = {word for word in words_in(key) & usual if len(word) > 1}
         if RANKED_CHOICE.fullmatch(key) or (index and key in RESERVED):
-            return True
-        if words and not any(char.isdigit() for char in key):
-            is_used = any(words & words_in(key_of(other)) for other in cells_below(rows, column))
-            if not is_used and (index == 0 or words == words_in(key)):
-                return True
-    return False
+            count += 1
+        elif words and not any(map(str.isdigit, key)) and (index == 0 or words == words_in(key)):
+            below = set(map(key_of, cells_below(rows, column)))
+            count += words.isdisjoint(words_in(" ".join(below)))
+    return count
 
 
 def tops_values(rows: list[Row], options: TableOptions) -> bool:
@@ -91,71 +97,65 @@ def tops_values(rows: list[Row], options: TableOptions) -> bool:
     return False
 
 
-def _is_an_edge(rows: list[Row], options: TableOptions) -> bool:
-    """Such as Ann,Mon,4: a weight after a label, which stands over more labels."""
-    _, (column, second), (_, third) = rows[0].values.items()
-    are_labels = not any(
-        is_value(value, options) for value in [second, *cells_below(rows, column)[:3]]
-    )
-    return are_labels and is_value(third, options)
+def has_headings(rows: list[Row], options: TableOptions) -> bool | None:
+    """Whether the signs of headings outweigh those of data. None if neither do."""
+    top, first_column = rows[0].values, min(min(row.values) for row in rows)
+    rows = [rows[0], *(row for row in rows if row.values != top)]
+    labels = [c for c, value in top.items() if c == first_column or not is_value(value, options)]
+    is_narrow = len(top) <= 3 and options.layout != "wide"
+    is_an_edge = is_narrow and _ends_in_a_weight(rows, labels, options)
+    is_over_values = not is_an_edge and tops_values(rows, options)
+    if first_column not in top or (is_over_values and len(top) > 2):
+        return True  # No row of data has a blank for its label, or a word among its weights.
+    numbers, recurs = list(map(number_in, top.values())), _recurs(rows, labels)
+    is_counted = len(top) > 2 and numbers[0] is None and counts_up(numbers[1:])
+    is_series = _is_a_new_series(rows, labels) or (is_counted and len(top) > 3)
+    of_headings = [
+        _PLAIN * is_over_values,
+        _PLAIN * is_series,
+        not (recurs or is_an_edge) and len(labels) > 1 and _stands_out(rows, labels),
+        usual_headings(rows),
+    ]
+    of_data = [
+        recurs * (not is_counted),
+        is_an_edge * (1.5 if numbers[-1] is None else _PLAIN),
+        _has_shapes(rows, labels),
+        is_narrow and None not in numbers,
+    ]
+    balance = sum(of_headings) - sum(of_data)
+    return balance > 0 if balance else None
 
 
-def _heads_two_sides(rows: list[Row]) -> bool:
-    """Such as Name,Shift,Unavailable, whose last heading could pass for a cell."""
-    *sides, (_, last) = rows[0].values.items()
-    top = Row(rows[0].number, dict(sides), len(sides))
-    is_headed = is_plainly_headings(top) and names_things([top, *rows[1:]])
-    return is_headed and number_in(last) is None
+def _recurs(rows: list[Row], labels: list[int]) -> int:
+    """It is a plain sign if the first label comes again, and a weak one if a later label does."""
+    first, *rest = (key_of(rows[0].values[column]) for column in labels)
+    later = {v for row in rows[1:] for column, v in row.values.items() if column != labels[0]}
+    if first in map(key_of, cells_below(rows, labels[0])):
+        return _PLAIN
+    return not set(rest).isdisjoint(map(key_of, later))
+
+
+def _ends_in_a_weight(rows: list[Row], labels: list[int], options: TableOptions) -> bool:
+    """Such as Ann,Mon,4: a value after a label, which stands over more labels."""
+    if len(rows[0].values) != 3 or labels != list(rows[0].values)[:2]:
+        return False
+    return not any(is_value(value, options) for value in cells_below(rows, labels[1])[:3])
 
 
 def _shape(value: Any) -> str:
     return re.sub(r"\d+", "0", text_of(value))
 
 
-def has_headings(rows: list[Row], options: TableOptions) -> bool | None:
-    """Whether the first row holds headings. None if it could as well be data."""
-    top, first_column = rows[0].values, min(min(row.values) for row in rows)
-    if first_column not in top or (is_plainly_headings(rows[0]) and names_things(rows)):
-        return True
-    if len(top) == 3 and _heads_two_sides(rows):
-        return True
-    if len(top) == 3 and options.layout != "wide" and _is_an_edge(rows, options):
-        return False
-    others = (row for row in rows if row.values != top)
-    is_repeated = any(row.values.get(first_column) == top[first_column] for row in others)
-    if not is_repeated and names_things(rows):
-        return True
-    labelled = [c for c, value in top.items() if c == first_column or not is_value(value, options)]
-    choices = {key_of(v) for row in rows[1:] for c, v in row.values.items() if c != first_column}
-    recurs = key_of(top[first_column]) in map(key_of, cells_below(rows, first_column)) or any(
-        key_of(top[column]) in choices for column in labelled[1:]
-    )
-    if tops_values(rows, options) and not (recurs and len(top) == 2):
-        return True
-    if not recurs and _is_a_new_series(rows, labelled[1:]):
-        return True
-    numbers = [number_in(value) for value in top.values()]
-    counts_up = len(top) > 2 and all(a is not None and b == a + 1 for a, b in pairwise(numbers[1:]))
-    if None not in numbers:
-        if len(top) <= 3 and options.layout != "wide":
-            return False
-    elif not counts_up:
-        if recurs:
-            return False
-        alike = [_shape(top[c]) in map(_shape, cells_below(rows, c)) for c in labelled]
-        if all(alike) and len(labelled) > 1:
-            return False
-        if len(labelled) > 1 and _stands_out(rows, labelled):
-            return True
-    elif len(top) > 3 and numbers[0] is None and not recurs:
-        return True
-    return None
+def _has_shapes(rows: list[Row], labels: list[int]) -> bool:
+    """Whether each label differs from one below it only in its digits, as u1 does from u2."""
+    shapes = (_shape(rows[0].values[c]) in map(_shape, cells_below(rows, c)) for c in labels)
+    return len(labels) > 1 and all(shapes)
 
 
-def _is_a_new_series(rows: list[Row], columns: list[int]) -> bool:
+def _is_a_new_series(rows: list[Row], labels: list[int]) -> bool:
     """Whether the first row has such cells as P1 and P2, and the rows below have nothing alike."""
-    stems = Counter(stem(text_of(rows[0].values[column])) for column in columns)
-    below = {stem(text_of(value)) for column in columns for value in cells_below(rows, column)}
+    stems = Counter(stem(text_of(rows[0].values[column])) for column in labels[1:])
+    below = {stem(text_of(value)) for column in labels[1:] for value in cells_below(rows, column)}
     return any(found and count > 1 and found not in below for found, count in stems.items())
 
 

@@ -3,17 +3,23 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from itertools import pairwise
 
 from hallmatch.tables.vocabulary import CALENDAR
 
 _MOST_AT_AN_END = 4
 _LONG_SERIES = 5
+_NUMBER_OR_LETTER = re.compile(r"\d+|(?<=\w[ _-])[^\W\d]$")
 
 
 def stem(heading: str) -> str | None:
     """A numbered or lettered heading without its number or letter."""
-    bare = re.sub(r"\d+|(?<=\w[ _-])[^\W\d]$", "0", heading.casefold())
+    bare = _NUMBER_OR_LETTER.sub("0", heading.casefold())
     return bare if "0" in bare else None
+
+
+def counts_up(numbers: Sequence[float | None]) -> bool:
+    return all(a is not None and b == a + 1 for a, b in pairwise(numbers))
 
 
 def _is_calendar(heading: str) -> bool | None:
@@ -72,6 +78,8 @@ def series_breakers(headings: Sequence[str], by_case: bool) -> set[int]:
     """The positions of the few headings at either end that lack what all the others share."""
     for trait, fewest in [*_TRAITS, *[(_case, 3)] * by_case]:
         kinds = list(map(trait, headings))
+        if len(set(kinds)) < 2:
+            continue
         for kind, count in Counter(filter(None, kinds)).most_common(1):
             first = kinds.index(kind)
             others = [n for n, other in enumerate(kinds) if other != kind]

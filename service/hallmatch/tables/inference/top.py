@@ -15,9 +15,9 @@ from hallmatch.tables.inference.first_row import (
     cells_below,
     has_headings,
     is_plainly_headings,
-    names_things,
     rows_from,
     tops_values,
+    usual_headings,
 )
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.weights import is_value, number_in
@@ -84,9 +84,9 @@ def _continues_headings(upper: Row, rows: list[Row], options: TableOptions) -> b
     has_no_label = label is None or label == upper.values.get(first_column)
     if len(own) < 2 or row.number > upper.number + 2:
         return False
-    below = [value for column in own for value in cells_below(rows[:20], column)]
-    known = set(map(key_of, below))
-    new = [v for v in own.values() if not is_value(v, options) and key_of(v) not in known]
+    if new := [value for value in own.values() if not is_value(value, options)]:
+        known = {key_of(value) for column in own for value in cells_below(rows[:20], column)}
+        new = [value for value in new if key_of(value) not in known]
     if 2 * len(new) > len(own):
         is_over_values = tops_values([row._replace(values=own), *rows[1:20]], options)
         is_under_numbers = all(number_in(value) is not None for value in over if value is not None)
@@ -153,7 +153,7 @@ def _count_titles(rows: list[Row], options: TableOptions) -> int:
                 count += 1
                 continue
         is_remark = first.endswith(":") or first.startswith("# ")
-        if is_remark and count == index and (widest > 2 or not names_things([row])):
+        if is_remark and count == index and (widest > 2 or not usual_headings([row])):
             count += 1
         elif has_gap and _starts_a_table(rows[index + 1 :], first_column, options):
             return index + 1
@@ -164,5 +164,5 @@ def _starts_a_table(rows: list[Row], first_column: int, options: TableOptions) -
     """All above it is then left out, so two cells alone have to be more than likely."""
     if rows[0].width <= 2 and first_column in rows[0].values:
         return is_plainly_headings(rows[0])
-    is_headed = first_column not in rows[0].values or names_things(rows)
+    is_headed = first_column not in rows[0].values or usual_headings(rows) > 0
     return rows[0].width > 1 and (is_headed or tops_values(rows, options))
