@@ -162,6 +162,8 @@ def cell_name(row: int, column: int) -> str:
 def text_of(value: Any) -> str:
     """As a label: trimmed and in NFC, a whole number without a point, a date as in ISO 8601."""
     if isinstance(value, str):
+        if value.isascii() and value.isprintable():
+            return value.strip()
         text = value.strip().strip(_INVISIBLE).strip().replace("\r\n", "\n").replace("\xa0", " ")
         return unicodedata.normalize("NFC", text)
     if isinstance(value, Shown):

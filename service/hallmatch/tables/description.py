@@ -60,7 +60,7 @@ def pinned_options(table: Table, roles: Roles, read_as: ReadAs) -> dict[str, Any
 
 def _summary(table: Table, roles: Roles) -> str:
     def named(role: str) -> str:
-        return _listed([table.column_name(column) for column in roles.columns_of(role)])
+        return _listed(list(map(table.column_name, _ends(roles.columns_of(role)))))
 
     side = roles.row_side
     rows = f"Each row is a {side} vertex" + f", named under {named(side)}" * bool(named(side))
@@ -77,14 +77,15 @@ def _summary(table: Table, roles: Roles) -> str:
     fields += [
         f"{table.row_name(n)} gives {r}" for n, r in sorted(roles.rows.items()) if field_of(r)
     ]
-    unused = [table.column_name(column) for column in roles.columns_of("ignore")]
-    ignored = roles.rows_of("ignore")
-    unused += map(
-        table.row_name,
-        ignored if len(ignored) <= _MOST_NAMED else [*ignored[:_MOST_NAMED], ignored[-1]],
-    )
+    unused = list(map(table.column_name, _ends(roles.columns_of("ignore"))))
+    unused += map(table.row_name, _ends(roles.rows_of("ignore")))
     rest = "; ".join(filter(None, [_listed(fields), f"left out: {_listed(unused)}" * bool(unused)]))
     return f"{edges} {rest[:1].upper()}{rest[1:]}." if rest else edges
+
+
+def _ends(lines: list[int]) -> list[int]:
+    """As many as `_listed` needs."""
+    return lines[:_MOST_NAMED] + lines[_MOST_NAMED:][-1:]
 
 
 def _listed(names: list[str]) -> str:

@@ -176,6 +176,8 @@ def number_in(value: Any) -> int | float | None:
     """The number that a cell is under either decimal mark."""
     if type(value) is str and _PLAIN_NUMBER.fullmatch(value):
         return float(value) if "." in value else int(value)
+    if type(value) is str and value.isalpha():
+        return None
     found = _understood(value)
     if isinstance(found, Written):
         return _under(None, found)

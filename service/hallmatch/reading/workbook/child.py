@@ -21,8 +21,6 @@ from operator import is_
 from typing import Any
 
 from hallmatch.reading.workbook.details import Details, Position
-from hallmatch.reading.workbook.ods import OdsDetails
-from hallmatch.reading.workbook.xlsx import XlsxDetails
 
 ANSWER_SHEET = "Answer"
 """The sheet of a workbook that we wrote. The spaces around its labels belong to them."""
@@ -121,20 +119,27 @@ def _read_zipped(kind: str, data: bytes, wanted: str | None, room: int) -> Any:
 
     archive = zipfile.ZipFile(io.BytesIO(data))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    reader = OdsDetails(archive) if kind == "ods" else XlsxDetails(archive)
+    if kind == "ods":  # Only one is imported, which saves milliseconds.
+        from hallmatch.reading.workbook.ods import OdsDetails
+
+        ods = OdsDetails(archive)
+    else:
+        from hallmatch.reading.workbook.xlsx import XlsxDetails
+
+        xlsx = XlsxDetails(archive)
     sheets = []
     for about in book.sheets_metadata:
         is_visible = about.visible == SheetVisibleEnum.Visible
         if about.typ != SheetTypeEnum.WorkSheet or not _is_wanted(about.name, is_visible, wanted):
             continue
         with ThreadPoolExecutor(1) as helper:
-            if isinstance(reader, XlsxDetails):  # Both unpack the sheet, and can do so at once.
-                searching = helper.submit(reader.of, about.name)
+            if kind != "ods":  # Both unpack the sheet, and can do so at once.
+                searching = helper.submit(xlsx.of, about.name)
             sheet = book.get_sheet_by_name(about.name)
             if (room := room - sheet.height * sheet.width) < 0:
                 raise StretchedError
-        if isinstance(reader, OdsDetails):
-            details = reader.of(about.name, sheet.end or (-1, -1))
+        if kind == "ods":
+            details = ods.of(about.name, sheet.end or (-1, -1))
         else:
             details = searching.result()
             details.merges = sheet.merged_cell_ranges or []

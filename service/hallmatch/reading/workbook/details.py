@@ -2,7 +2,6 @@
 
 import re
 from array import array
-from dataclasses import dataclass, field
 
 Position = tuple[int, int]
 """A row and a column, from 0."""
@@ -18,17 +17,19 @@ PLAIN_FORMAT = re.compile(r'((?:"[^"]*"|\\.)*)(0(?:\\?[- ]?0)*)(?:\.(0+))?')
 """Such as 000, 0.00, 000-0000 and "E"000: the number formats that labels have."""
 
 
-@dataclass(slots=True)
 class Details:
-    errors: dict[Position, str] = field(default_factory=dict)
-    shown: dict[Position, str] = field(default_factory=dict)
-    """How numbers are displayed, where that may make them different labels."""
-    merges: list[tuple[Position, Position]] = field(default_factory=list)
-    """The first and last cell of each merged range."""
-    coloured: "array[int]" = field(default_factory=lambda: array("i"))
-    """The row, the column and a number for the fill, of each coloured cell without a value."""
-    doubtful: list[Position] = field(default_factory=list)
-    """Formulas whose 0 or blank may be a result, or may be a placeholder."""
+    """No dataclass: importing that module would take a tenth of the time for a small workbook."""
+
+    def __init__(self) -> None:
+        self.errors: dict[Position, str] = {}
+        self.shown: dict[Position, str] = {}
+        """How numbers are displayed, where that may make them different labels."""
+        self.merges: list[tuple[Position, Position]] = []
+        """The first and last cell of each merged range."""
+        self.coloured = array("i")
+        """The row, the column and a number for the fill, of each coloured cell without a value."""
+        self.doubtful: list[Position] = []
+        """Formulas whose 0 or blank may be a result, or may be a placeholder."""
 
     def add_placeholders(self, positions: list[Position], formulas: int) -> None:
         """Note the formulas that hold 0 or a blank, in a sheet that no spreadsheet has calculated.

@@ -37,7 +37,8 @@ class XlsBook:
 
     def read(self, sheet: Any) -> tuple[list[list[Any]], Details]:
         rows: list[list[Any]] = [[""] * sheet.ncols for _ in range(sheet.nrows)]
-        details = Details(merges=[((a, c), (b - 1, d - 1)) for a, b, c, d in sheet.merged_cells])
+        details = Details()
+        details.merges = [((a, c), (b - 1, d - 1)) for a, b, c, d in sheet.merged_cells]
         for number, row in enumerate(rows):
             for column, cell in enumerate(sheet.row(number)):
                 value = cell.value

@@ -43,10 +43,12 @@ def _ask_about_zeros(draft: Draft) -> None:
     """Among costs, many zeros and no blanks suggest that 0 stands for a pair that cannot be."""
     columns = [c for c in draft.sampled_columns if draft.columns[c] == "edges"]
     rows = list(draft.sample)
-    grid = np.array([[draft.profile(c).numbers.get(row, np.nan) for row in rows] for c in columns])
-    is_zero = grid == 0
-    if grid.size < 6 or np.isnan(grid).any() or 3 * is_zero.sum() < grid.size or is_zero.all():
+    numbers = [draft.profile(column).numbers for column in columns]
+    zeros, size = sum(list(found.values()).count(0) for found in numbers), len(rows) * len(columns)
+    if size < 6 or sum(map(len, numbers)) < size or not size / 3 <= zeros < size:
         return
+    grid = np.array([[found[row] for row in rows] for found in numbers])
+    is_zero = grid == 0
     shorter = int(len(columns) <= len(rows))
     is_diagonal = (is_zero.sum(axis=0) <= 1).all() and (is_zero.sum(axis=1) <= 1).all()
     if is_diagonal or not is_zero.any(axis=shorter).all() or grid.min() < 0:

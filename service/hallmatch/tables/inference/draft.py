@@ -9,6 +9,7 @@ import numpy as np
 
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.reading.sheet import CellError, key_of
+from hallmatch.tables.inference.series import counts_up
 from hallmatch.tables.questions import Question
 from hallmatch.tables.roles import other_side
 from hallmatch.tables.table import Table
@@ -43,7 +44,7 @@ class Profile:
         """Mostly numbers and marks. Any others are refused later, by their cell."""
         return 2 * len(self.words) <= len(self.kinds)
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         """Whether it has only whole numbers."""
         numbers = self.numbers.values()
@@ -52,7 +53,7 @@ class Profile:
     @property
     def is_counter(self) -> bool:
         numbers = list(self.numbers.values())[:_FIRST_ROWS]
-        return self.is_whole and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+        return self.is_whole and numbers[0] in (0, 1) and counts_up(numbers)
 
 
 class Draft:
@@ -70,6 +71,7 @@ class Draft:
         self._meanings = {key_of(word): meaning for word, meaning in self.options.values.items()}
         self._profiles: dict[int, Profile] = {}
         self._codes: dict[int, Ints] = {}
+        self._kinds: dict[str, tuple[int, float | None]] = {}
         self.sampled_columns = sorted(
             {*table.columns[:_FIRST_COLUMNS], *table.columns[-_LAST_COLUMNS:]}
         )
@@ -94,12 +96,20 @@ class Draft:
                 cell = span.stop if step > 0 else span.start - 1
         listed = [np.arange(s.start, s.stop, dtype=np.int32) for _, s in sorted(spans.items())]
         cells = np.concatenate([np.empty(0, np.int32), *listed])
-        cells = cells[np.isin(sheet.columns[cells], self.sampled_columns)]
+        cells = self._in_sampled_columns(cells)
         sample: dict[int, dict[int, Any]] = {row: {} for row in sorted(spans)}
         places = sheet.rows[cells].tolist(), sheet.columns[cells].tolist()
         for row, column, value in zip(*places, sheet.values(cells), strict=True):
             sample[row][column] = value
         return sample
+
+    def _in_sampled_columns(self, cells: Ints) -> Ints:
+        if self.is_sampled_whole(rows=False):
+            return cells
+        columns, sampled = self.sheet.columns[cells], self.sampled_columns
+        return cells[
+            (columns <= sampled[_FIRST_COLUMNS - 1]) | (columns >= sampled[_FIRST_COLUMNS])
+        ]
 
     def is_sampled_whole(self, rows: bool) -> bool:
         """Whether the sample has every row, or every column."""
@@ -137,6 +147,11 @@ class Draft:
     def kind_of(self, value: Any) -> tuple[int, float | None]:
         if type(value) is float and abs(value) < 1e300:
             return NUMBER, value
+        if type(value) is not str:
+            return self._kind_of(value)
+        return self._kinds.get(value) or self._kinds.setdefault(value, self._kind_of(value))
+
+    def _kind_of(self, value: Any) -> tuple[int, float | None]:
         if (number := number_in(value)) is not None and abs(number) < 1e300:
             return NUMBER, float(number)
         key = key_of(value)
@@ -160,8 +175,7 @@ class Draft:
 
     def row_profile(self, row: int) -> Profile:
         """The cells of any row, by column."""
-        cells = self.sheet.cells_of(row)
-        cells = cells[np.isin(self.sheet.columns[cells], self.sampled_columns)]
+        cells = self._in_sampled_columns(self.sheet.cells_of(row))
         columns = self.sheet.columns[cells].tolist()
         return self.profile_of(dict(zip(columns, self.sheet.values(cells), strict=True)))
 

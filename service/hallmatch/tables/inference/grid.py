@@ -1,6 +1,7 @@
 """The sampled cells of a wide table, with the signs that some of its lines are no vertices."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Grid:
         self.findings: dict[Line, list[str]] = {}
         """For each line that stands out, how it does."""
         self._signs = Counter[Line]()
+        self._rests: dict[bool, tuple[list[Line], Lines]] = {}
         profiles = [draft.profile(column) for column in self.columns]
         shape = len(self.columns), len(self.rows)
         kinds = [[profile.kinds.get(row, BLANK) for row in self.rows] for profile in profiles]
@@ -43,6 +45,7 @@ class Grid:
         if line.number not in (draft.rows if line.is_row else draft.columns):
             self.findings.setdefault(line, []).append(finding)
             self._signs[line] += signs
+            self._rests.clear()
 
     def is_out(self, line: Line) -> bool:
         """Whether a line is plainly no vertex."""
@@ -50,13 +53,14 @@ class Grid:
 
     def rest(self, is_row: bool) -> tuple[list[Line], Lines]:
         """The lines of one direction and their cells, without any that are plainly no vertices."""
-        out = {line[:2] for line in self._signs if self.is_out(line)}
-        rows = [n for n, row in enumerate(self.rows) if (True, row) not in out]
-        columns = [n for n, column in enumerate(self.columns) if (False, column) not in out]
-        cells = self.cells.part(rows, columns)
-        if is_row:
-            return [Line(True, self.rows[n]) for n in rows], cells
-        return [Line(False, self.columns[n]) for n in columns], cells.turned()
+        if not self._rests:
+            out = {line[:2] for line in self._signs if self.is_out(line)}
+            rows = [n for n, row in enumerate(self.rows) if (True, row) not in out]
+            columns = [n for n, column in enumerate(self.columns) if (False, column) not in out]
+            cells = self.cells.part(rows, columns) if out else self.cells
+            self._rests[True] = [Line(True, self.rows[n]) for n in rows], cells
+            self._rests[False] = [Line(False, self.columns[n]) for n in columns], cells.turned()
+        return self._rests[is_row]
 
     def label(self, line: Line) -> str:
         if not line.is_row:
@@ -64,13 +68,19 @@ class Grid:
         cells = self.draft.sample.get(line.number, {})
         return " ".join(text_of(cells[column]) for column in self.label_columns if column in cells)
 
-    def profile(self, line: Line) -> Profile:
+    def values(self, line: Line) -> dict[int, Any]:
         """A line's cells, without those where it crosses another that stands out."""
         draft = self.draft
-        whole = draft.row_profile(line.number) if line.is_row else draft.profile(line.number)
-        across = self.columns if line.is_row else self.rows
-        kept = {at for at in across if Line(not line.is_row, at) not in self.findings}
-        return draft.profile_of({at: value for at, value in whole.values.items() if at in kept})
+        if not line.is_row:
+            whole = draft.profile(line.number).values
+        else:
+            whole = draft.sample.get(line.number) or draft.row_profile(line.number).values
+        kept = set(self.columns if line.is_row else self.rows)
+        kept -= {other.number for other in self.findings if other.is_row != line.is_row}
+        return {at: value for at, value in whole.items() if at in kept}
+
+    def profile(self, line: Line) -> Profile:
+        return self.draft.profile_of(self.values(line))
 
     @property
     def has_weights(self) -> bool:

@@ -3,6 +3,7 @@
 Each test looks at the lines of one direction: `Lines.kinds[n]` has the cells of line n.
 """
 
+from math import isclose
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,6 +63,8 @@ def numbers_among_marks(grid: Lines) -> tuple[Any, Any] | None:
 def counts_among_bits(grid: Lines) -> tuple[Any, Any] | None:
     """Which outer rows and columns hold larger numbers, if all the others hold only 1 and 0."""
     found = []
+    if grid.is_count[3:-3, 3:-3].any() or not grid.is_count.any():
+        return None
     for view in grid, grid.turned():
         counts, is_outer = view.is_count.sum(axis=1), np.zeros(len(view.kinds), np.bool_)
         is_outer[ends(len(is_outer), 3)] = True
@@ -119,7 +122,7 @@ def adds_up(lines: Lines, line: int, is_whole: bool) -> bool:
     if not is_whole:
         return bool((others >= 0).all() and (own >= sums).all() and sums.any())
     is_telling = np.count_nonzero(others) >= max(3, 1.5 * np.count_nonzero(own))
-    return bool(is_telling and np.allclose(own, sums, rtol=1e-9, atol=0))
+    return bool(is_telling and (abs(own - sums) <= 1e-9 * abs(sums)).all())
 
 
 def averages(lines: Lines, line: int) -> bool:
@@ -131,6 +134,8 @@ def averages(lines: Lines, line: int) -> bool:
 
 
 def unlike_numbers(lines: Lines) -> set[int]:
+    if not (lines.kinds == NUMBER).any():
+        return set()
     return {*_out_of_range(lines), *_full_among_sparse(lines), *_no_ranking(lines)}
 
 
@@ -162,7 +167,7 @@ def _out_of_range(lines: Lines) -> list[int]:
     """The outer lines whose numbers keep to a range that the others seldom reach."""
     is_number = lines.kinds == NUMBER
     counts, pooled = is_number.sum(axis=1), np.sort(lines.numbers[is_number])
-    if len(counts) < 3 or not len(pooled):
+    if len(counts) < 3:
         return []
     low = np.where(is_number, lines.numbers, np.inf).min(axis=1)
     high = np.where(is_number, lines.numbers, -np.inf).max(axis=1)
@@ -175,17 +180,18 @@ def _out_of_range(lines: Lines) -> list[int]:
     chance = np.minimum(
         chance, np.where(is_whole, ((whole_others + 1) / (others + 2)).clip(0, 1) ** counts, 1)
     )
-    is_far = (low > 2 * _without_each(high, np.max)) & (counts > 1) & (others > 3) & (low > 9)
+    second, highest = np.sort(high)[-2:]
+    is_far = (
+        (low > 2 * np.where(high == highest, second, highest))
+        & (counts > 1)
+        & (others > 3)
+        & (low > 9)
+    )
     found = np.flatnonzero(
         (((chance < _UNLIKELY) & (counts > 1)) | is_far) & (low >= 0) & (high > 0)
     ).tolist()
     is_outer = set(found) <= set(ends(len(counts)))
     return found if is_outer and 2 * len(found) < len(counts) else []
-
-
-def _without_each(values: Any, pick: Any) -> Any:
-    """For each position, the pick of all the other values."""
-    return np.array([pick(np.delete(values, n)) for n in range(len(values))])
 
 
 def _full_among_sparse(lines: Lines) -> list[int]:
@@ -202,6 +208,10 @@ def _full_among_sparse(lines: Lines) -> list[int]:
     )
 
 
+def _is_near(one: float, other: float) -> bool:
+    return isclose(one, other, rel_tol=1e-5)
+
+
 def corner_evidence(grid: Lines) -> int:
     """How many signs there are that the last row and the last column are margins."""
     if min(grid.kinds.shape) < 3:
@@ -210,9 +220,9 @@ def corner_evidence(grid: Lines) -> int:
     are_full = (grid.kinds[-1, :-1] == NUMBER).all() and (grid.kinds[:-1, -1] == NUMBER).all()
     if not are_full or min(row.min(), column.min()) < 0 or max(row.max(), column.max()) <= 1:
         return 0
-    is_balanced = bool(np.isclose(row.sum(), column.sum())) and not np.array_equal(row, column)
+    is_balanced = _is_near(row.sum(), column.sum()) and not np.array_equal(row, column)
     if grid.kinds[-1, -1] == NUMBER:
-        is_a_sum = np.isclose(corner, [row.sum(), column.sum()]).any()
+        is_a_sum = _is_near(corner, row.sum()) or _is_near(corner, column.sum())
         return (
             2
             if is_a_sum and is_balanced

@@ -9,6 +9,7 @@ from hallmatch.reading.sheet import key_of, text_of
 from hallmatch.tables.inference.draft import NUMBER, Draft
 from hallmatch.tables.inference.first_row import Row
 from hallmatch.tables.inference.lines import Line, likely_roles, question_about
+from hallmatch.tables.inference.series import counts_up
 from hallmatch.tables.questions import Question
 from hallmatch.tables.vocabulary import TOTAL, TOTAL_STEMS
 
@@ -130,8 +131,8 @@ def find_numbers_above(draft: Draft, grid: list[int]) -> list[Question]:
     for row in draft.inferred_titles[-3:]:
         cells = draft.row_profile(row)
         own = draft.profile_of({c: value for c, value in cells.values.items() if c in grid})
-        counts_up = len(own.numbers) > 2 and (np.diff(list(own.numbers.values())) == 1).all()
-        if len(own.numbers) > max(1, len(grid) / 2) and not counts_up:
+        is_counter = len(own.numbers) > 2 and counts_up(list(own.numbers.values()))
+        if len(own.numbers) > max(1, len(grid) / 2) and not is_counter:
             label = text_of(next(iter(cells.values.values())))
             odds = likely_roles(draft.column_side, label, own) | {"heading": 0.5}
             finding = "has numbers above the headings"

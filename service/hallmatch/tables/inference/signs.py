@@ -157,7 +157,7 @@ def _other_marks(grid: Grid, lines: list[Line], cells: Lines) -> set[int]:
     """Outer lines that say yes and no in words of their own, such as "ja" beside crosses."""
     if len(lines) < 3 or cells.is_count.any():
         return set()
-    marks = [set(map(key_of, set(grid.profile(line).values.values()))) for line in lines]
+    marks = [set(map(key_of, set(grid.values(line).values()))) for line in lines]
     counts = Counter(word for found in marks for word in found)
     if max(counts.values(), default=0) < 2:
         return set()
