@@ -90,3 +90,36 @@ def test_labels_in_a_later_column_are_found():
 )
 def test_headings_are_told_from_data_without_any_usual_word(table, header_row):
     assert answer(table)["read_as"]["header_row"] == header_row
+
+
+@pytest.mark.parametrize("name", ["dee", "id", "DEIRDRE"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Sat,Sun\nAnn,3,4\nBo,2,6\nCy,5,1\n{},4,3",
+        "Day,Ann,Bo,Cy,{}\nSat,3,2,5,4\nSun,4,6,1,3",
+        "Name,Sat,Sun\nAnn,1,0\nBo,1,1\nCy,0,1\n{},1,1",
+    ],
+)
+def test_a_name_over_ordinary_cells_may_be_typed_in_any_case(table, name):
+    assert answer(table.format(name))["warnings"] == []
+
+
+def test_a_label_in_another_case_over_unusual_numbers_is_asked_about():
+    (warning,) = answer("Name,Sat,Sun\nAnn,3,4\nBo,2,6\nCy,5,2\ntarve,2,1")["warnings"]
+    assert '"tarve" in A5' in warning["detail"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "is_offered"),
+    [
+        ("Name,Sat,Sun\nAnn,1,2\nBo,2,4\nAnn,3,2", {"layout": "wide"}, True),
+        ("Name,Sat,Sun\nAnn,1,2\nBo,2,4\nAnn,1,3", WEIGHTED, False),
+        ("Name,Sat,Sun,Mon\nAnn,x,x,\nBo,x,,x\nAnn,,x,x", {}, False),
+        ("Name,Sat,Sun,Mon\nAnn,1,2,3\nBo,4,5,6\nAnn,7,8,1", WEIGHTED, False),
+    ],
+)
+def test_repeated_labels_lead_to_a_long_table_only_if_it_can_be_read(table, options, is_offered):
+    offered = [candidate.options for candidate in refused(table, **options).doubt.candidates]
+    assert ({"layout": "long"} in offered) == is_offered
+    assert not is_offered or len(edges_in(table, layout="long")) == 3

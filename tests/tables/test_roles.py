@@ -163,3 +163,19 @@ def test_a_side_on_another_sheet():
 )
 def test_roles_that_cannot_hold_are_refused(options, words):
     assert words in refused("Name,Sat,Sun\nAnn,1,2\nBo,2,1", **ALLOCATE | options).detail
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "place"),
+    [
+        ("Name,Sat,Sun,max\nAnn,x,x,1\nBo,x,,1.5", {}, "/graph/D3"),
+        ("Name,Sat,Sun\nAnn,x,x\nmin,1,0.5", {}, "/graph/C3"),
+        ("Name,Sat,Sun\nAnn,x,x", {"right": b"shift,max\nSat,1.5\nSun,1"}, "/right/B2"),
+        ("Name,Sat,Sun,max\nAnn,x,x,1\nBo,x,,2", {"left_max": {"Bo": 1.5}}, "/left_max/Bo"),
+    ],
+)
+def test_a_field_that_is_refused_is_named_where_it_was_written(table, options, place):
+    error = refused(table, route="allocation", **options)
+    assert error.errors[0].pointer == place
+    assert "whole numbers" in error.detail
+    assert "_max" in place or error.detail.startswith(place[-2:])

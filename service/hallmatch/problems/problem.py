@@ -79,7 +79,8 @@ class Route(ABC):
             request = self.parse(document, budget)
         except HallmatchError as error:
             error.tables = previews or None
-            raise naming_cells(error) if is_upload else error from None
+            reading = opened.reading if opened else None
+            raise naming_cells(error, reading, document) if is_upload else error from None
         del document  # This may be the last reference to a large body.
         if keep:
             keep(request, opened.reading if opened else None)

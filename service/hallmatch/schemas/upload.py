@@ -225,14 +225,19 @@ def _value_in(name: str, file: File, budget: Budget) -> Any:
     return {key: decode(value, budget.limits, name, key) for key, value in found.items()}
 
 
-def naming_cells(error: HallmatchError) -> HallmatchError:
-    """Code that knows nothing of files leaves the cell in a pointer. People read the detail."""
+def naming_cells(
+    error: HallmatchError, reading: Reading | None = None, fields: Any = None
+) -> HallmatchError:
+    """Code that knows nothing of files leaves the cell in a pointer. People read the detail.
+
+    With the `fields` that a `reading` gave, a fault in one of those gets its cell too."""
 
     def named(mistake: Mistake) -> Mistake:
-        detail, cell = plain_cells(mistake.detail), _CELL.fullmatch(mistake.pointer)
+        place = reading.place_of(mistake.pointer, fields) if reading else mistake.pointer
+        detail, cell = plain_cells(mistake.detail), _CELL.fullmatch(place)
         if cell and not re.search(rf"\b{cell[1]}\b", detail):
             detail = f"{cell[1]}: {detail}"
-        return Mistake(mistake.pointer, detail)
+        return Mistake(place, detail)
 
     if error.errors and error.errors[0].detail == error.detail:
         error.errors = list(map(named, error.errors))

@@ -70,7 +70,8 @@ def _summary(table: Table, roles: Roles) -> str:
     elif roles.layout == "choices":
         edges = f"{rows}, with its choices under {named('choice')}."
     else:
-        edges = f"{rows}, and the {other_side(side)} ones are {named('edges') or 'missing'}."
+        lower = f", and their like in {len(table.runs)} blocks" * table.is_stacked
+        edges = f"{rows}, and the {other_side(side)} ones are {named('edges') or 'missing'}{lower}."
     fields = [
         f"{table.column_name(c)} gives {r}" for c, r in sorted(roles.columns.items()) if field_of(r)
     ]

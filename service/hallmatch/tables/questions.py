@@ -8,6 +8,7 @@ import json
 import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, Literal, NamedTuple
 
 from hallmatch.common.errors import InvalidRequestError
@@ -75,8 +76,8 @@ def combined(questions: Sequence[Question], agreement: float = 1.0) -> Question:
         return questions[0]
     best = [Alternative("")]
     for question in questions:
-        joint = (_both(one, other, agreement) for one in best for other in question.alternatives)
-        best = sorted(filter(_is_consistent, joint), key=lambda a: -a.odds)
+        pairs = (pair for pair in product(best, question.alternatives) if _go_together(*pair))
+        best = sorted((_both(*pair, agreement) for pair in pairs), key=lambda a: -a.odds)
         best = [a for n, a in enumerate(best) if n < _MOST_COMBINED or len(set(a.roles)) == 1]
     findings = list(dict.fromkeys(question.finding for question in questions))
     more = f" So do {len(findings) - _MOST_TOLD} more lines." * (len(findings) > _MOST_TOLD)
@@ -111,9 +112,8 @@ def _both(one: Alternative, other: Alternative, agreement: float) -> Alternative
     )
 
 
-def _is_consistent(alternative: Alternative) -> bool:
-    single = [role for role in alternative.roles if not may_repeat(role) or role == "weight"]
-    return len(set(single)) == len(single)
+def _go_together(one: Alternative, other: Alternative) -> bool:
+    return all(may_repeat(role) and role != "weight" for role in {*one.roles} & {*other.roles})
 
 
 def check_roles(table: Table, roles: Roles, reserved: list[int], purpose: Purpose) -> None:

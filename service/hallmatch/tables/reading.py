@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from msgspec import Raw
 
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.common.errors import HallmatchError, InvalidRequestError, pointer
 from hallmatch.common.file_errors import DoubtError, doubt
 from hallmatch.common.limits import Budget
 from hallmatch.common.quoting import quote
@@ -28,7 +29,7 @@ from hallmatch.tables.extraction.choices import extract_choices
 from hallmatch.tables.extraction.edges import extract_long, extract_wide
 from hallmatch.tables.extraction.labels import TableLabels, row_labels, without_repeats
 from hallmatch.tables.extraction.pairs import TablePairs
-from hallmatch.tables.extraction.vertex_fields import VertexFields, extract_fields
+from hallmatch.tables.extraction.vertex_fields import VertexFields, cell_of_field, extract_fields
 from hallmatch.tables.frames import sheet_of_frame
 from hallmatch.tables.inference.side import infer_side
 from hallmatch.tables.inference.whole import Inferred, infer
@@ -36,6 +37,7 @@ from hallmatch.tables.preview import bare_preview, with_roles, with_words
 from hallmatch.tables.questions import ROUTE_FIELDS, Purpose, as_text, ask, check_roles
 from hallmatch.tables.roles import SIDES
 from hallmatch.tables.sheets import sheet_candidates
+from hallmatch.tables.table import Table
 
 _EXTRACTORS = {"wide": extract_wide, "long": extract_long, "choices": extract_choices}
 _INHERITED = "labels", "totals", "notes", "bounds", "decimal", "encoding", "strict"
@@ -69,6 +71,19 @@ class Reading:
             given = table.inferred.table.options.given
             cautions += [replace(c, doubt=c.doubt and _nested(c.doubt, side, given)) for c in found]
         return cautions + (self.contents.cautions if isinstance(self.contents, TablePairs) else [])
+
+    def place_of(self, place: str, fields: Mapping[str, Any]) -> str:
+        """For a pointer such as /left_max/Ann, the cell from which `fields` has that value."""
+        tables = [(t.inferred, {s: t.labelled}, t.fields) for s, t in self.sides.items()]
+        if self.inferred and isinstance(self.contents, TablePairs):
+            tables.append((self.inferred, self.contents.labelled, self.fields))
+        role = place.split("/")[1] if place else ""
+        given = fields[role] if isinstance(fields.get(role), Mapping) else {}
+        for (table, roles, *_), labelled, found in tables:
+            for label, value in found.get(role, {}).items():
+                if given.get(label) == value and pointer(role, label) == place:
+                    return table.sheet.place(cell_of_field(table, roles, labelled, role, label))
+        return place
 
     def cautions_of_cells(self, rules: CellRules) -> list[Caution]:
         """A word that was given a meaning must not change that of a cross in silence."""
@@ -183,11 +198,32 @@ def _read_table(
 ) -> Reading:
     inferred = _with_sure_roles(sheet, read_as, partial(infer, options=options), purpose, previews)
     table, roles = inferred.table, inferred.roles
-    pairs = _EXTRACTORS[roles.layout](table, roles, budget)
+    try:
+        pairs = _EXTRACTORS[roles.layout](table, roles, budget)
+    except DoubtError as error:
+        if error.doubt.option != "repeated_labels" or not _reads_as_long(table, purpose, budget):
+            raise
+        long = Candidate("", "Each row is an edge", {"layout": "long"})
+        detail = f"{error.detail} If each row is an edge, set layout to long."
+        found = Doubt("repeated_labels", [*error.doubt.candidates, long])
+        raise DoubtError.about(error.errors[0].pointer, detail, found) from None
     if previews:
         previews[-1] = with_words(previews[-1], pairs)
     read_as = described(table, roles, read_as, pairs.weighed.decimal if pairs.weighed else None)
     return Reading(read_as, pairs, inferred, extract_fields(table, roles, pairs.labelled))
+
+
+def _reads_as_long(table: Table, purpose: Purpose, budget: Budget) -> bool:
+    """Whether the layout long would give each pair once, with no further question open."""
+    try:
+        inferred = infer(table.sheet, replace(table.options, layout="long"))
+        _asked(inferred, purpose)
+        pairs = extract_long(inferred.table, inferred.roles, Budget(budget.limits))
+    except HallmatchError:
+        return False
+    keys = pairs.left.numbers.astype(np.int64) << 32 | pairs.right.numbers
+    has_weights = pairs.weighed is not None or "weighted" not in purpose.conditions
+    return has_weights and len(np.unique(keys)) == len(keys)
 
 
 def _workbook(graph: Any, side: str) -> File:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from copy import copy
-from functools import cached_property
 from itertools import groupby
 from typing import Any, Self
 
@@ -16,6 +15,7 @@ from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, column_letters, key_of, text_of
 
 _MOST_HEADING_ROWS = 20
+MOST_BLOCKS = 400
 _FEW_ROWS = 200
 
 
@@ -23,19 +23,38 @@ class Table:
     def __init__(self, sheet: Sheet, options: TableOptions, rows: Mapping[int, str]) -> None:
         """`rows` has the roles of the rows that hold no edges."""
         self.sheet, self.options = sheet, options
-        self.heading_rows = sorted(row for row, role in rows.items() if role == "heading")
-        if len(self.heading_rows) > _MOST_HEADING_ROWS:
-            detail = f"At most {_MOST_HEADING_ROWS} rows can hold headings."
-            raise InvalidRequestError.at("/row_roles", detail)
-        self.heading_cells: dict[int, int] = {}
-        self.headings = self._joined_headings()
+        self.runs = _runs_of_headings(sheet, rows)
+        """The rows of headings of each block. Blocks are stacked, as the weeks of a rota are."""
+        self._take_headings(self.runs[0])
         self._column_of = sheet.columns.copy()  # NONE for a cell of another row than edges.
         self._distinct: dict[int, tuple[Ints, list[Any], Ints]] = {}
         self._take_out(list(rows))
         is_used = np.zeros(int(sheet.columns.max(initial=0)) + 2, np.bool_)
         is_used[self._column_of] = True
         is_used[list(self.headings)] = True
+        for run in self.runs[1:]:
+            is_used[sheet.columns[sheet.cells_of(run[-1])]] = True
         self.columns: list[int] = indices(is_used[:-1]).tolist()
+
+    def _take_headings(self, rows: list[int]) -> None:
+        self.heading_rows, self.heading_cells = rows, dict[int, int]()
+        self.headings = self._joined_headings()
+        self.keys = {column: key_of(heading) for column, heading in self.headings.items()}
+
+    @property
+    def is_stacked(self) -> bool:
+        return len(self.runs) > 1
+
+    def blocks(self) -> list[Self]:
+        """The table under the headings of each block."""
+        lower = [copy(self) for _ in self.runs[1:]]
+        for table, run in zip(lower, self.runs[1:], strict=True):
+            table._take_headings(run)
+        return [self, *lower]
+
+    def block_of(self, cells: Ints) -> Any:
+        starts = [run[0] for run in self.runs[1:]]
+        return np.searchsorted(starts, self.sheet.rows[cells], "right")
 
     def without_rows(self, rows: Iterable[int]) -> Self:
         if not (listed := list(rows)):
@@ -108,10 +127,6 @@ class Table:
     def title(self, column: int) -> str:
         return text_of(self.headings[column]) if column in self.headings else column_letters(column)
 
-    @cached_property
-    def keys(self) -> dict[int, str]:
-        return {column: key_of(heading) for column, heading in self.headings.items()}
-
     def key(self, column: int) -> str:
         return self.keys.get(column, "")
 
@@ -135,6 +150,24 @@ class Table:
         first = self.sheet.value(self.sheet.start_of(row))
         is_named = isinstance(first, str) and any(map(str.isalpha, first))
         return f"row {row + 1}" + f" ({quote(text_of(first))})" * is_named
+
+
+def _runs_of_headings(sheet: Sheet, rows: Mapping[int, str]) -> list[list[int]]:
+    """Rows of headings are joined, unless a row of edges lies between them."""
+    runs, last = [list[int]()], NONE
+    end = max((row for row, role in rows.items() if role == "heading"), default=NONE)
+    for row in sorted(row for row in rows if row <= end):
+        if runs[-1] and sheet.start_of(last + 1) < sheet.start_of(row):
+            runs.append([])
+        runs[-1] += [row] * (rows[row] == "heading")
+        last = row
+        if len(runs[-1]) > _MOST_HEADING_ROWS or len(runs) > MOST_BLOCKS:
+            detail = (
+                f"At most {_MOST_HEADING_ROWS} rows can hold headings, in each of at most "
+                f"{MOST_BLOCKS} blocks."
+            )
+            raise InvalidRequestError.at("/row_roles", detail)
+    return list(filter(None, runs)) or [[]]
 
 
 def _joined(parts: list[Any]) -> str:

@@ -2,17 +2,20 @@
 
 import numpy as np
 
+from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.file_errors import doubt
 from hallmatch.common.limits import Budget
-from hallmatch.model.arrays import Ints
+from hallmatch.model.arrays import NONE, Ints
 from hallmatch.reading.graph.labels import Column
 from hallmatch.reading.sheet import key_of, text_of
 from hallmatch.tables.extraction.labels import (
     TableLabels,
     heading_labels,
+    headings_over,
     owners,
     row_labels,
     without_repeats,
+    without_repeats_in_blocks,
 )
 from hallmatch.tables.extraction.pairs import TablePairs
 from hallmatch.tables.roles import SIDES, Roles, other_side
@@ -25,17 +28,11 @@ def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
     """Rows without a column of labels are numbered from 0, and so are columns without headings."""
     sheet, options, place = table.sheet, table.options, f"/{table.sheet.part}"
     grid = roles.columns_of("edges")
-    budget.check(place, vertices=len(grid))
+    budget.check(place, vertices=len(table.runs) * len(grid))
+    budget.check(place, edges=(len(table.runs) - 1) * table.columns[-1])
     cells = table.cells_in(grid)
-    cell_columns = sheet.columns[cells]
-    if table.headings and (unheaded := set(grid) - table.headings.keys()):
-        unused = unheaded - set(np.unique(cell_columns).tolist())
-        grid = [column for column in grid if column not in unused]
-
     if label_columns := roles.columns_of(roles.row_side):
-        rows = without_repeats(
-            row_labels(table, label_columns, budget.limits), options.repeated_labels
-        )
+        rows = without_repeats_in_blocks(table, row_labels(table, label_columns, budget.limits))
     else:
         every = table.cells()
         rows = _numbered(table, every[np.unique(sheet.rows[every], return_index=True)[1]])
@@ -45,19 +42,29 @@ def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
         )
     else:
         columns = _numbered(table, np.array(list(map(table.top_cell, grid)), np.int32))
-    budget.spend(place, edges=len(rows.cells) * len(grid))
+    size = len(rows.labels if table.is_stacked else rows.cells) * len(columns.cells)
+    budget.spend(place, edges=size)
 
-    position_of = np.zeros(table.columns[-1] + 1, np.int32)
-    position_of[grid] = np.arange(len(grid))
-    at = owners(table, rows.cells, cells, may_fill=True), position_of.take(cell_columns)
-    is_matrix = len(rows.labels) == len(rows.cells) and len(columns.labels) == len(grid)
-    is_matrix &= options.repeated_labels != "merge"
+    at = owners(table, rows.cells, cells, may_fill=True), headings_over(table, columns.cells, cells)
+    if at[1].min(initial=0) == NONE:
+        cell = int(cells[at[1].argmin()])
+        detail = f"{table.shown(cell)} has no heading above it. Add one, or give it another role."
+        raise InvalidRequestError.at(sheet.place(cell), detail)
+    is_matrix = len(rows.labels) == len(rows.cells) and len(columns.labels) == len(columns.cells)
+    is_matrix &= options.repeated_labels != "merge" and not table.is_stacked
     numbers = at if is_matrix else (rows.numbers[at[0]], columns.numbers[at[1]])
     ends = [Column(rows.labels, numbers[0]), Column(columns.labels, numbers[1])]
     step = 1 if roles.row_side == "left" else -1
     blanks = None
     if _has_meaning(options.values.get("")):
         is_blank = np.ones((len(rows.labels), len(columns.labels)), np.bool_)
+        if table.is_stacked:  # Whoever is not in a block has no blanks there.
+            is_blank[:] = False
+            row_blocks, column_blocks = table.block_of(rows.cells), table.block_of(columns.cells)
+            for n in range(len(table.runs)):
+                is_blank[
+                    np.ix_(rows.numbers[row_blocks == n], columns.numbers[column_blocks == n])
+                ] = 1
         is_blank[numbers] = False
         lefts, rights = np.nonzero(is_blank)[::step]
         blanks = lefts.astype(np.int32), rights.astype(np.int32)
@@ -69,7 +76,7 @@ def extract_wide(table: Table, roles: Roles, budget: Budget) -> TablePairs:
         {roles.row_side: rows, other_side(roles.row_side): columns},
         weighed=weigh(sheet, cells, options),
         is_wide=True,
-        has_blanks=len(cells) < len(rows.cells) * len(grid),
+        has_blanks=len(cells) < size,
         is_matrix=is_matrix and step == 1,
         blanks=blanks,
     )

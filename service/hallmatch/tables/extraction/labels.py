@@ -134,16 +134,39 @@ def _joined(sheet: Sheet, parts: list[TableLabels]) -> TableLabels:
 
 
 def heading_labels(table: Table, columns: list[int], limits: Limits) -> TableLabels:
-    """The label of each of some columns."""
-    for column in (column for column in columns if column not in table.headings):
-        cell = table.top_cell(column)
-        detail = f"{table.shown(cell)} has no heading above it. Add one, or give it another role."
-        raise InvalidRequestError.at(table.sheet.place(cell), detail)
-    cells = np.array([table.heading_cells[column] for column in columns], np.int32)
+    """The label of each of some columns that has a heading, block after block."""
+    blocks = table.blocks()
+    headed = [(block, c) for block in blocks for c in columns if c in block.headings]
+    cells = np.array([block.heading_cells[column] for block, column in headed], np.int32)
     found = labels_in(table.sheet, cells)
-    if len(table.heading_rows) > 1:
-        found = TableLabels(table.sheet, cells, *number_labels(list(map(table.title, columns))))
+    if max(map(len, table.runs)) > 1:
+        titles = [block.title(column) for block, column in headed]
+        found = TableLabels(table.sheet, cells, *number_labels(titles))
     return checked(found, table.options.labels, limits)
+
+
+def headings_over(table: Table, headings: Ints, cells: Ints) -> Ints:
+    """For each of `cells`, the position among `headings` of the one over it, or else NONE."""
+    columns, width = table.sheet.columns, table.columns[-1] + 2
+    own, wanted = (columns[at].clip(max=width - 1) for at in (headings, cells))
+    if table.is_stacked:
+        own, wanted = own + width * table.block_of(headings), wanted + width * table.block_of(cells)
+    position = np.full(width * len(table.runs), NONE, np.int32)
+    position[own] = np.arange(len(headings))
+    return position.take(wanted)
+
+
+def without_repeats_in_blocks(table: Table, found: TableLabels) -> TableLabels:
+    """A row's label may come again in each block."""
+    rule = table.options.repeated_labels
+    if not table.is_stacked:
+        return without_repeats(found, rule)
+    labels, blocks = list[Any](), table.block_of(found.cells)
+    for at in np.split(np.arange(len(blocks)), np.flatnonzero(np.diff(blocks)) + 1):
+        own = number_labels([found.labels[number] for number in found.numbers[at].tolist()])
+        part = without_repeats(TableLabels(found.sheet, found.cells[at], *own), rule)
+        labels += map(part.labels.__getitem__, part.numbers.tolist())
+    return TableLabels(found.sheet, found.cells, *number_labels(labels))
 
 
 def without_repeats(found: TableLabels, rule: RepeatRule | None) -> TableLabels:
@@ -170,15 +193,10 @@ def _repeat_doubt(found: TableLabels) -> InvalidRequestError:
     cell, label = int(found.cells[is_repeat.argmax()]), int(found.numbers[is_repeat.argmax()])
     detail = (
         f"{found.shown(label)} is repeated in {sheet.name(cell)}. Set the option repeated_labels "
-        "to number if they are different vertices, or to merge if they are one. If each row is an "
-        "edge, set layout to long."
+        "to number if they are different vertices, or to merge if they are one."
     )
     readings = {"number": "They are different, and get numbers", "merge": "They are one vertex"}
-    error = doubt(sheet.place(cell), detail, "repeated_labels", readings)
-    if sheet.part == "graph" and sheet.rows[found.cells[0]] != sheet.rows[cell]:
-        long = Candidate("", "Each row is an edge", {"layout": "long"})
-        error.doubt = Doubt("repeated_labels", [*error.doubt.candidates, long])
-    return error
+    return doubt(sheet.place(cell), detail, "repeated_labels", readings)
 
 
 def owners(table: Table, labelled: Ints, cells: Ints, may_fill: bool = False) -> Ints:

@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.common.quoting import quote
-from hallmatch.model.arrays import Ints
+from hallmatch.model.arrays import NONE, Ints
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import key_of, text_of
-from hallmatch.tables.extraction.labels import TableLabels, labels_in, owners
+from hallmatch.tables.extraction.labels import TableLabels, headings_over, labels_in, owners
 from hallmatch.tables.extraction.times import intervals
 from hallmatch.tables.roles import SIDES, Roles, field_of, may_repeat, other_side
 from hallmatch.tables.table import Table
@@ -34,7 +32,7 @@ def extract_fields(table: Table, roles: Roles, labelled: Mapping[str, TableLabel
         if kind in ("start", "end"):
             for label, (cell, _) in by_label.items():
                 times.setdefault(role, {}).setdefault(label, []).append(cell)
-        elif role in found and not may_repeat(role):
+        elif not may_repeat(role) and not by_label.keys().isdisjoint(found.get(role, ())):
             detail = f"More than one row or column has the role {role}: {quote(name)} is one."
             raise InvalidRequestError.at(f"/{table.sheet.part}", detail)
         else:
@@ -45,6 +43,17 @@ def extract_fields(table: Table, roles: Roles, labelled: Mapping[str, TableLabel
         if starts or ends:
             found[f"{side}_times"] = intervals(table, starts, ends)
     return found
+
+
+def cell_of_field(
+    table: Table, roles: Roles, labelled: Mapping[str, TableLabels], role: str, label: Any
+) -> int:
+    """The first cell that gives a vertex a field, which for times is a start or an end."""
+    return next(
+        int(cells[labels.index(label)])
+        for own, _, cells, labels in _lines(table, roles, labelled)
+        if role in (own, field_of(own)) and label in labels
+    )
 
 
 def joined(role: str, earlier: dict[Any, Any], later: dict[Any, Any]) -> dict[Any, Any]:
@@ -76,9 +85,8 @@ def _lines(
         if roles.layout != "wide" or side == roles.row_side:
             raise _misplaced(table, sheet.start_of(row), "row", role)
         found, cells = labelled[side], sheet.cells_of(row)
-        grid = [c for c in roles.columns_of("edges") if c in table.headings or not table.headings]
-        cells = cells[np.isin(sheet.columns[cells], grid)]
-        numbers = found.numbers[np.searchsorted(grid, sheet.columns[cells])]
+        at = headings_over(table, found.cells, cells)
+        cells, numbers = cells[at != NONE], found.numbers[at[at != NONE]]
         name = text_of(sheet.value(sheet.start_of(row)))
         yield role, name, cells, [found.labels[n] for n in numbers.tolist()]
 

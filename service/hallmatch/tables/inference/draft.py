@@ -182,7 +182,8 @@ class Draft:
     def codes(self, column: int) -> Ints:
         """For each of the first rows of edges, a number for its value here, or NONE for a blank."""
         if column not in self._codes:
-            cells = self.table.cells(limit=_KEY_CELLS)
+            ends = [self.sheet.start_of(run[0]) for run in self.table.runs[1:2]]
+            cells = self.table.cells(limit=min([_KEY_CELLS, *ends]))  # Labels recur in each block.
             rows, positions = np.unique(self.sheet.rows[cells], return_inverse=True)
             is_here = self.sheet.columns[cells] == column
             codes = np.full(len(rows), NONE, np.int32)

@@ -45,6 +45,7 @@ def stated_layout(draft: Draft) -> Layout | None:
     elif "right" in roles:
         implied["right"] = "long"
     implied |= {role: "wide" for role in set(draft.rows.values()) if field_of(role)}
+    implied |= {"heading below the edges": "wide"} if draft.table.is_stacked else {}
     for role, layout in implied.items():
         if layout != (stated := stated or layout):
             detail = f"A line with the role {role} is for the layout {layout}, not {stated}."

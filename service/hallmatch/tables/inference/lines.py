@@ -89,7 +89,9 @@ def holds_times(profile: Profile) -> bool:
 
 def meaning_of(draft: Draft, lines: Sequence[Line], role: str) -> str:
     name = lines[0].name(draft)
-    if len(lines) > 1:
+    if len(lines) > 1 and lines[0].is_row and draft.table.is_stacked:
+        name += " and each like it"
+    elif len(lines) > 1:
         name = (
             f"each {'row' if lines[0].is_row else 'column'} from {name} to {lines[-1].name(draft)}"
         )

@@ -139,6 +139,18 @@ def unlike_numbers(lines: Lines) -> set[int]:
     return {*_out_of_range(lines), *_full_among_sparse(lines), *_no_ranking(lines)}
 
 
+def beyond_the_rest(lines: Lines) -> set[int]:
+    """The outer lines of numbers whose mean is above or below that of every inner line."""
+    counts = lines.count(NUMBER)
+    means, outer = lines.numbers.sum(axis=1) / counts.clip(1), ends(len(counts))
+    found = set()
+    for n in (n for n in outer if counts[n] and lines.is_count[n].any()):
+        rest = means[n + 1 :] if 2 * n < len(counts) - 1 else means[:n]
+        if not rest.min(initial=np.inf) <= means[n] <= rest.max(initial=-np.inf):
+            found.add(n)
+    return found
+
+
 def _is_ranking(lines: Lines) -> Any:
     """For each line, whether it has the numbers from 1 up, once each."""
     counts, ordered = lines.count(NUMBER), np.sort(lines.numbers)[:, ::-1]

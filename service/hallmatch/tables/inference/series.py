@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from itertools import pairwise
 
 from hallmatch.tables.vocabulary import CALENDAR
@@ -74,9 +74,12 @@ _TRAITS: list[tuple[_Trait, int]] = [
 """Each with how many headings must share it to be a series."""
 
 
-def series_breakers(headings: Sequence[str], by_case: bool) -> set[int]:
-    """The positions of the few headings at either end that lack what all the others share."""
-    for trait, fewest in [*_TRAITS, *[(_case, 3)] * by_case]:
+def series_breakers(headings: Sequence[str], unusual: Container[int]) -> set[int]:
+    """The positions of the few headings at either end that lack what all the others share.
+
+    Names are typed in any case, so that counts only for the lines whose cells are `unusual` too.
+    """
+    for trait, fewest in [*_TRAITS, (_case, 3)]:
         kinds = list(map(trait, headings))
         if len(set(kinds)) < 2:
             continue
@@ -89,6 +92,7 @@ def series_breakers(headings: Sequence[str], by_case: bool) -> set[int]:
                 continue
             if trait is _case:  # Short capitals, such as NYC, are at home among any names.
                 others = [n for n in others if kinds[n] != "upper" or len(headings[n]) > 4]
+                others = [n for n in others if n in unusual]
             if others and count >= fewest and is_one_run and are_few:
                 return set(others)
     return set()

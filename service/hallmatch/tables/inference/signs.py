@@ -135,10 +135,12 @@ def _unlike_neighbors(grid: Grid, is_row: bool) -> None:
     labels = list(map(grid.label, lines))
     are_amounts = (cells.count(NUMBER) > 0) & (cells.count(YES_MARK, WORD) == 0)
     kinds = list(map(hinted_kind, labels))
+    unusual = outliers.beyond_the_rest(cells) if are_amounts.any() else set()
     for n, kind in enumerate(kinds):
-        if kind and are_amounts[n] and 2 * kinds.count(kind) <= len(kinds):
+        is_fitting = kind != "ignore" or n in unusual or (n == 0 and not is_row)  # Such as "id".
+        if kind and is_fitting and are_amounts[n] and 2 * kinds.count(kind) <= len(kinds):
             grid.note(lines[n], "has a label that is usual for bounds or details")
-    breakers = series_breakers(labels, by_case=bool(are_amounts.any())) if all(labels) else set()
+    breakers = series_breakers(labels, unusual) if all(labels) else set()
     apart = _rows_apart(grid, lines, cells) if is_row else _columns_apart(grid, lines)
     unlike = outliers.unlike_numbers(cells)
     if unlike and are_a_series(labels):  # Between Task 1 and Task 3 there is only Task 2.

@@ -41,7 +41,10 @@ def ask_about_suspects(grid: Grid) -> None:
     if len(subtotals) > 1 and not settled:
         asked[subtotals[0]] = totals_question(draft, subtotals, {})
         settled = set(subtotals)
-    asked |= {line: _question(grid, line) for line in grid.findings if line not in settled}
+    for line in grid.findings:
+        if line not in settled:
+            lines = _in_each_block(grid, line)
+            asked[line], settled = _question(grid, lines), settled | set(lines)
     edges = [column for column in grid.columns if Line(False, column) not in grid.findings]
     above = find_numbers_above(draft, edges)
     _link_margins(grid, asked, above)
@@ -85,7 +88,18 @@ def _link_margins(grid: Grid, asked: dict[Line, Question], above: list[Question]
         grid.draft.questions.append(linked(in_order, grid.has_weights))
 
 
-def _question(grid: Grid, line: Line) -> Question:
+def _in_each_block(grid: Grid, line: Line) -> list[Line]:
+    """A line, and in a stacked table the other rows with its label."""
+    draft, found = grid.draft, []
+    for column in grid.label_columns[: line.is_row and draft.table.is_stacked]:
+        cells, _, which = draft.table.distinct(column)
+        rows = draft.sheet.rows[cells]
+        found = rows[np.isin(which, which[rows == line.number])].tolist()
+    return [line, *(Line(True, row) for row in found if row != line.number)]
+
+
+def _question(grid: Grid, lines: list[Line]) -> Question:
+    line = lines[0]
     draft, findings, profile = grid.draft, grid.findings[line], grid.profile(line)
     side, label = draft.column_side if line.is_row else draft.row_side, grid.label(line)
     odds = likely_roles(side, label, profile)
@@ -93,7 +107,7 @@ def _question(grid: Grid, line: Line) -> Question:
     is_bulk = grid.has_weights and max(profile.numbers.values(), default=0) > partners
     if TOTALS in findings:
         halved = {role: value / 2 for role, value in odds.items()}
-        return with_bulk(totals_question(draft, [line], halved), is_bulk)
+        return with_bulk(totals_question(draft, lines, halved), is_bulk)
     if NO_LABEL not in findings and NO_HEADING not in findings:
         is_odd = any(BREAKS_SERIES in finding for finding in findings) and partners >= _MANY
         odds["edges"] = 0.3 if grid.is_out(line) or is_odd else 1.2
@@ -104,12 +118,16 @@ def _question(grid: Grid, line: Line) -> Question:
     option, values = None, {}
     if findings[0] in (AMONG_MARKS, NO_LABEL, NO_HEADING):
         option = "ignore_rows" if line.is_row else "ignore_columns"
-        values["ignore"] = str(line.number + 1) if line.is_row else column_letters(line.number)
+        values["ignore"] = (
+            ",".join(str(one.number + 1) for one in lines)
+            if line.is_row
+            else column_letters(line.number)
+        )
     finding, assumed = (
         ", and ".join(dict.fromkeys(findings)),
         None if grid.is_out(line) else "edges",
     )
-    question = question_about(draft, [line], finding, odds, assumed, option, values)
+    question = question_about(draft, lines, finding, odds, assumed, option, values)
     alternatives = [*question.alternatives, *_as_labels(grid, line)]
     return with_bulk(replace(question, alternatives=alternatives), is_bulk)
 

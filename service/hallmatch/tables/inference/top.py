@@ -12,7 +12,6 @@ from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, cell_name, key_of, text_of
 from hallmatch.tables.inference.first_row import (
     Row,
-    cells_below,
     has_headings,
     is_plainly_headings,
     rows_from,
@@ -32,8 +31,9 @@ def find_top(
 ) -> tuple[dict[int, str], Question | None]:
     """The roles of the rows above the edges, and the question if the headings cannot be told."""
     if headings := [row for row, role in stated.items() if role == "heading"]:
-        above = np.unique(sheet.rows[: sheet.start_of(max(headings))]).tolist()
-        return dict.fromkeys(above, "ignore"), None
+        above = np.unique(sheet.rows[: sheet.start_of(min(headings))]).tolist()
+        lone = [a + 1 for a, b in pairwise(sorted(headings)) if b == a + 2]  # More are a block.
+        return dict.fromkeys(above + [n for n in lone if len(sheet.cells_of(n))], "ignore"), None
     sample = rows_from(sheet, 0)
     rows = [r for r in sample if not r.is_rule and stated.get(r.number, "edges") == "edges"]
     if not rows:
@@ -85,7 +85,8 @@ def _continues_headings(upper: Row, rows: list[Row], options: TableOptions) -> b
     if len(own) < 2 or row.number > upper.number + 2:
         return False
     if new := [value for value in own.values() if not is_value(value, options)]:
-        known = {key_of(value) for column in own for value in cells_below(rows[:20], column)}
+        others = [other.values for other in rows[1:20] if other.values != row.values]
+        known = {key_of(values[column]) for values in others for column in own.keys() & values}
         new = [value for value in new if key_of(value) not in known]
     if 2 * len(new) > len(own):
         is_over_values = tops_values([row._replace(values=own), *rows[1:20]], options)

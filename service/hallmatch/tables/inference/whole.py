@@ -13,6 +13,7 @@ from hallmatch.tables.inference.labels import ask_about_repeats, find_row_labels
 from hallmatch.tables.inference.layout import find_layout, stated_layout
 from hallmatch.tables.inference.long import infer_long
 from hallmatch.tables.inference.rows import find_asides
+from hallmatch.tables.inference.stacks import with_stacks
 from hallmatch.tables.inference.top import find_top
 from hallmatch.tables.inference.wide import find_reserved, infer_wide
 from hallmatch.tables.questions import Question
@@ -63,6 +64,7 @@ def infer(sheet: Sheet, options: TableOptions) -> Inferred:
         last = max(draft.table.heading_rows, default=0) + 1
         detail = f"The table has headings in row {last}, but no rows below them."
         raise InvalidRequestError.at(f"/{sheet.part}", detail)
+    draft = draft if sheet.keeps_labels else with_stacks(draft)
     draft.row_side = stated_row_side(options, draft.columns)
     layout = stated_layout(draft)
     find_asides(draft)
