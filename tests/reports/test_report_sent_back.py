@@ -94,7 +94,10 @@ def test_rows_and_columns_may_be_added_and_moved():
         sheet.unmerge_cells("A6:B6")
         sheet.move_range("A2:E2", rows=8)
         sheet.insert_rows(1, 2)
-        sheet["A1"] = "Second draft"
+        sheet["A1"], sheet["C1"] = "Second draft", "March"
+        sheet.move_range("A5:E5", rows=-3)
+        sheet.insert_cols(1)
+        sheet.move_range("E1:E12", cols=-4)
 
     added = {"A5": "flo", "E1": datetime.date(2027, 3, 6), "E5": "x"}
     assert pairs_in(edited(change, **added)) == [

@@ -77,8 +77,7 @@ class _Grid:
         sheet = self._sheet
         is_heading = np.isin(sheet.rows, self._heading_rows)
         is_name = np.isin(sheet.columns, self._name_columns)
-        is_inside = (sheet.rows >= self._heading_rows[0]) & (sheet.rows != self._row)
-        is_inside &= (sheet.columns >= self._name_columns[0]) & (sheet.columns != self._column)
+        is_inside = (sheet.rows != self._row) & (sheet.columns != self._column)
         cells = indices(is_inside & ~is_heading & ~is_name)
         budget.check(f"/{sheet.part}", edges=len(cells))
         names = self._parts(indices(is_inside & is_name & ~is_heading), sheet.rows, sheet.columns)
@@ -94,6 +93,8 @@ class _Grid:
             if (amount := amounts[number]) == 0:
                 continue
             ends = [labels[0].get(int(sheet.rows[cell])), labels[1].get(int(sheet.columns[cell]))]
+            if sheet.rows[cell] < self._heading_rows[0] and (None in ends or amount is None):
+                continue  # A title, and not a row that was moved up.
             if None in ends:
                 lack = "name in its row" if ends[0] is None else "heading above it"
                 raise self._unclear(cell, f"has no {lack}. Fill that in")
