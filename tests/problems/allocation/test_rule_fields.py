@@ -102,6 +102,8 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
         ({"adjacency": {"ann": ["shift 1"]}, "right_min": {"shift 10": 0}}, []),
         ({"previous": [["ann", "am"]]}, ["field_unused"]),
         ({"previous": [["ann", "am"]], "goals": ["keep"]}, []),
+        ({"previous": [["ann", "1/3/2027"]], "goals": ["keep"]}, ["field_unused"]),
+        ({"previous": [["ann", "am"], ["gone", "pm"]], "goals": ["keep"]}, []),
         ({"left_history": 1}, ["field_unused"]),
         ({"right_max": {"ann": 1}}, ["field_unused"]),
         ({"left_times": CLASHING}, ["field_unused", "left_out"]),

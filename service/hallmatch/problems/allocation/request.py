@@ -87,6 +87,12 @@ def _read_side(stated: StatedSide) -> Side:
 def _cautions(request: AllocationRequest, sides: Iterable[StatedSide]) -> Iterator[Caution]:
     if request.previous is not None and "keep" not in request.goals:
         yield _PREVIOUS_UNUSED
+    if (previous := request.previous) and previous.gone and not previous.amounts.any():
+        yield Caution(
+            "field_unused",
+            f"No pair of previous is possible now, such as {quote(list(previous.gone[0][:2]))}. "
+            "Check that its labels are written the same: a spreadsheet may have changed a date.",
+        )
     for stated in sides:
         for rule in RULES:
             yield from rule.cautions(request, stated)
