@@ -1487,6 +1487,147 @@ paths:
                     - [ann, mon]
                     - [bo, mon]
                   supply_proof: true
+          multipart/form-data:
+            schema:
+              type: object
+              description: The form of the problem's own route, and the answer to judge.
+              properties:
+                problem:
+                  type: string
+                  enum: [solve, maximum-matching, decomposition, weighted-matching, allocation, hypergraph-matching]
+                answer:
+                  type: string
+                  format: binary
+                  description: JSON. With supply_proof, also a table or a report.
+                supply_proof:
+                  type: string
+                  description: Judge only the answer's allocation or matching, against a proof of our
+                    own. In a form, the answer may then be a table.
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
+                left_column:
+                  type: string
+                right_column:
+                  type: string
+                weight_column:
+                  type: string
+                ignore_columns:
+                  type: string
+                time_limit:
+                  type: string
+                proof:
+                  type: string
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                no_edge:
+                  type: string
+                algorithm:
+                  type: string
+                trace:
+                  type: string
+                layout:
+                  type: string
+                sheet:
+                  type: string
+                header_row:
+                  type: string
+                ignore_rows:
+                  type: string
+                values:
+                  type: string
+                labels:
+                  type: string
+                totals:
+                  type: string
+                notes:
+                  type: string
+                bounds:
+                  type: string
+                decimal:
+                  type: string
+                delimiter:
+                  type: string
+                choice_separator:
+                  type: string
+                encoding:
+                  type: string
+                column_roles:
+                  type: string
+                row_roles:
+                  type: string
+                repeated_labels:
+                  type: string
+                left_options:
+                  type: string
+                right_options:
+                  type: string
+                strict:
+                  type: string
+                echo:
+                  type: string
+                objective:
+                  type: string
+                size:
+                  type: string
+                threshold:
+                  type: string
+                left_min:
+                  type: string
+                left_max:
+                  type: string
+                right_min:
+                  type: string
+                right_max:
+                  type: string
+                left_groups:
+                  type: string
+                right_groups:
+                  type: string
+                left_times:
+                  type: string
+                rest:
+                  type: string
+                right_times:
+                  type: string
+                left_sizes:
+                  type: string
+                right_sizes:
+                  type: string
+                left_optional:
+                  type: string
+                right_optional:
+                  type: string
+                left_shares:
+                  type: string
+                left_history:
+                  type: string
+                right_shares:
+                  type: string
+                right_history:
+                  type: string
+                pair_max:
+                  type: string
+                pinned:
+                  type: string
+                forbidden:
+                  type: string
+                goals:
+                  type: string
+                previous:
+                  type: string
+                explain:
+                  type: string
+                seed:
+                  type: string
+              required: [problem, graph, answer]
       responses:
         '200':
           description: The answer.

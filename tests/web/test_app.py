@@ -195,6 +195,13 @@ def test_openapi_yaml_is_valid_and_has_not_drifted(client):
     assert client.get("/openapi.json").json == specification
 
 
+def test_the_specification_has_the_form_of_verify(client):
+    content = client.get("/openapi.json").json["paths"]["/v1/verify"]["post"]["requestBody"]
+    form = content["content"]["multipart/form-data"]["schema"]
+    assert form["required"] == ["problem", "graph", "answer"]
+    assert {"supply_proof", "column_roles", "objective", "left_max"} <= form["properties"].keys()
+
+
 @pytest.mark.parametrize("forms", [{}, {"edges": None}, {"edges": [], "matrix": []}])
 def test_the_specification_asks_for_exactly_one_form_of_graph(forms):
     schema = {**yaml.safe_load(COMMITTED), "$ref": "#/components/schemas/SolveRequest"}

@@ -181,6 +181,8 @@ def _operation(route: Route) -> dict[str, Any]:
     if takes_files(route.request_schema):
         content[FORM] = {"schema": _form(route)}
         files["description"] = _ABOUT_FILES
+    elif route is VERIFY:
+        content[FORM] = {"schema": _verify_form()}
     return {
         "tags": ["problems"],
         "operationId": route.name.replace("-", "_"),
@@ -203,6 +205,27 @@ def _form(route: Route) -> dict[str, Any]:
         parts[side] = {**_FILE, "description": "A table of labels, and perhaps min, max and group."}
     required = [name for name, field in route.request_schema.fields.items() if field.required]
     return {"type": "object", "properties": parts, "required": ["graph", *required]}
+
+
+def _verify_form() -> dict[str, Any]:
+    """It has the parts of every problem's form. Each problem takes only its own."""
+    forms = [_form(p) for p in VERIFY.problems.values() if takes_files(p.request_schema)]
+    parts = {
+        name: part if "format" in part else {"type": "string"}
+        for form in forms
+        for name, part in form["properties"].items()
+    }
+    own = {
+        "problem": {"type": "string", "enum": list(VERIFY.problems)},
+        "answer": {**_FILE, "description": "JSON. With supply_proof, also a table or a report."},
+        "supply_proof": {"type": "string", **VERIFY.request_schema.fields["supply_proof"].metadata},
+    }
+    return {
+        "type": "object",
+        "description": "The form of the problem's own route, and the answer to judge.",
+        "properties": own | parts,
+        "required": ["problem", "graph", "answer"],
+    }
 
 
 def _split_by_problem(
