@@ -6,6 +6,7 @@ import pickle
 import pytest
 
 import hallmatch
+from hallmatch.cli import main
 from hallmatch.reports.writing import CSV, XLSX
 from tests.support.files import as_text
 from tests.support.reports import ROTA, csv_rows, sheets_in
@@ -70,6 +71,18 @@ def test_a_grid_too_large_is_refused(client):
     assert "708 by 708" in reply.json["detail"]
     with pytest.raises(hallmatch.HallmatchError, match="708 by 708"):
         hallmatch.write(hallmatch.allocation(edges), io.BytesIO(), view="report", format="csv")
+
+
+def test_the_command_writes_a_report_and_takes_it_back(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "free.csv").write_bytes(FREE)
+    assert main(["allocation", "free.csv", "--view", "report", "--output", "plan.xlsx"]) == 0
+    assert sheets_in((tmp_path / "plan.xlsx").read_bytes())["Plan"][:2] == GRID[:2]
+    assert main(["verify", "allocation", "free.csv", "plan.xlsx", "--supply-proof"]) == 0
+    for flag in "--previous", "--pinned":
+        assert main(["allocation", "free.csv", flag, "plan.xlsx"]) == 0
+    assert main(["allocation", "free.csv", "--view", "report"]) == 2
+    assert "Add --output report.xlsx" in capsys.readouterr().err
 
 
 def test_the_library_writes_either_view(tmp_path):
