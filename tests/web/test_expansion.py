@@ -74,6 +74,11 @@ def timed(left):
     return complete(left, 100, right_times=[[start, start + 40] for start in range(100)])
 
 
+def long_reply(each=50, **fields):
+    sides = {"left": LONG_LABELS[0], "right": LONG_LABELS[1], "left_max": each, "right_max": each}
+    return complete(200, 200, **sides, **fields)
+
+
 def as_table(body, kind):
     return {"body": body, "headers": {"Accept": kind}}
 
@@ -99,9 +104,12 @@ CASES = {
     "more times": (413, lambda: timed(6000)),
     "long labels": (
         413,
-        lambda: complete(
-            200, 200, left=LONG_LABELS[0], right=LONG_LABELS[1], left_max=200, right_max=200
-        ),
+        lambda: long_reply(each=200),
+    ),
+    "a long reply": (200, long_reply),
+    "its explanations": (
+        413,
+        lambda: long_reply(explain=[[LONG_LABELS[0][0], LONG_LABELS[1][0]]] * 2),
     ),
     "a CSV answer": (200, lambda: as_table(declared(50_000, 50_000), CSV)),
     "an xlsx answer": (200, lambda: as_table(declared(50_000, 50_000), XLSX)),

@@ -54,6 +54,7 @@ _LEAST_REPLY_BYTES = 64 << 20
 _REPLY_TO_BODY = 4
 _BYTES_PER_SHORTAGE = 1000
 _SHORT_REPLY = 1 << 16
+_LONG_LABELS = "With labels this long"
 _INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
 
 CEILINGS = Limits(
@@ -130,21 +131,27 @@ class Budget:
         self._spend_bytes(int(lengths[mentions].sum()))
 
     def spend_on_rows(
-        self, count: int, left: list[Label], right: list[Label], listed: Callable[[], Pairs]
+        self,
+        count: int,
+        left: list[Label],
+        right: list[Label],
+        listed: Callable[[], Pairs],
+        lists: int = 1,
     ) -> None:
-        """Charge for the labels of a reply that lists up to `count` edges, in the worst case."""
+        """Charge for the labels of some lists of up to `count` edges each, in the worst case."""
         if (
-            count * 2 * self.limits.max_label_length <= _SHORT_REPLY
+            lists * count * 2 * self.limits.max_label_length <= _SHORT_REPLY
             or self.limits.max_label_length == sys.maxsize
         ):
             return
         one, other = (
             np.fromiter(map(len, map(str, side)), np.int64, len(side)) for side in (left, right)
         )
-        if (most := count * int(one.max() + other.max())) > self.reply_bytes:
+        if lists * (most := count * int(one.max() + other.max())) > self.reply_bytes:
             edges = listed()
             most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
-        self._spend_bytes(most)
+        changes = " and the changes that previous or explain may list" * (lists > 1)
+        self._spend_bytes(lists * most, _LONG_LABELS + changes)
 
     def spend_on_shortages(self, count: int) -> None:
         """Charge for shortages that cost their sender no edge. Each is explained in the reply."""
@@ -152,7 +159,7 @@ class Budget:
             count * _BYTES_PER_SHORTAGE, f"With {count:,} vertices that have a minimum and no edge"
         )
 
-    def _spend_bytes(self, size: int, cause: str = "With labels this long") -> None:
+    def _spend_bytes(self, size: int, cause: str = _LONG_LABELS) -> None:
         self.reply_bytes -= size
         if self.reply_bytes < 0:
             self.is_overdrawn = True

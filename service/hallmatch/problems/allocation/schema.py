@@ -85,8 +85,11 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         del form, entries
         request = assemble_request(graph, loaded, is_listed, BUDGET.get())
         row_count = min(len(request.edges.left), request.capacity)
+        # What previous loses was sent. An explanation may remove every row, and add as many.
+        explained = 0 if request.explain is None else len(request.explain.left)
+        lists = 1 + (request.previous is not None) + 2 * explained
         BUDGET.get().spend_on_rows(
-            row_count, request.graph.left, request.graph.right, lambda: request.edges
+            row_count, request.graph.left, request.graph.right, lambda: request.edges, lists
         )
         return request
 
