@@ -4501,6 +4501,9 @@ components:
         bound:
           description: 'If best is not proved: the lowest that it can be.'
           type: number
+        detail:
+          description: 'If the plan misses minimums: who is short, and of what.'
+          type: string
       required: [best, goal, value]
     Verdict:
       type: object

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
@@ -35,7 +36,7 @@ def allocation(
     right_groups: _Groups = None,
     left_times: _Times = None,
     right_times: _Times = None,
-    rest: float | Mapping[Any, float] | None = None,
+    rest: float | timedelta | Mapping[Any, float | timedelta] | None = None,
     left_sizes: _Bounds = None,
     right_sizes: _Bounds = None,
     left_optional: bool | Iterable[Any] | None = None,

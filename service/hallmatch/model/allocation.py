@@ -228,6 +228,10 @@ class GoalProof(NamedTuple):
     worst_weight: int | float | None = None
 
 
+Refusals = Mapping[int, tuple[int, int]]
+"""By a constraint's id: the least step that it has no room for, and its maximum."""
+
+
 class Shortage(NamedTuple):
     """Constraints whose minimums are not met, and those that hold them back, by id."""
 
@@ -241,6 +245,8 @@ class Shortage(NamedTuple):
     """For its sentence: optional vertices that could help, but are closed."""
     is_certificate: bool = True
     """Whether it is a Hall certificate, or only lists one minimum that is missed."""
+    refusals: Refusals | None = None
+    """For its sentence, if it is no certificate: about each of `held_by`."""
 
 
 class Changes(NamedTuple):

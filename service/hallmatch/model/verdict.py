@@ -48,6 +48,7 @@ class GoalValue:
     worst_weight: int | float | None = None
     best_worst_weight: int | float | None = None
     bound: int | float | None = None
+    detail: str | None = None
 
 
 Finding: TypeAlias = Fault | Gap | Unproved | Standing

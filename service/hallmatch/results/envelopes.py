@@ -26,6 +26,7 @@ class GoalValue(Result, frozen=True):
     ] = None
     best_worst_weight: Number | None = None
     bound: Annotated[Number | None, "If best is not proved: the lowest that it can be."] = None
+    detail: Annotated[str | None, "If the plan misses minimums: who is short, and of what."] = None
 
 
 class Verdict(Answer, frozen=True):

@@ -3,11 +3,14 @@
 import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import hallmatch
 from benchmarks.rota_instances import electives, rota
+from hallmatch.common.errors import InvalidRequestError, MalformedJsonError
 from hallmatch.common.limits import Limits
+from hallmatch.reading.json.document import read_body
 from hallmatch.schemas.fields import FlagOrLabels
 from hallmatch.schemas.form_text import read_texts
 from tests.support.api import ask, failed_conditions, refusal
@@ -133,7 +136,23 @@ def test_what_may_not_be_meant_is_warned_of(fields, codes):
         ),
         (
             {"right_sizes": {"am": 2, "pm": 2.5}},
-            "pm needs 1, but has none, since ann and bo have no room for more (left_max).",
+            "pm needs 1, but has none, since ann and bo have no room for another 2.5 within a "
+            "maximum of 2 (left_max).",
+        ),
+        (
+            {"right_sizes": {"am": 2, "pm": 9}, "left_max": [2, 8.5]},
+            "pm needs 1, but has none, since ann and bo have no room for another 9 within "
+            "maximums of 2 to 8.5 (left_max).",
+        ),
+        (
+            group(max=0) | {"right_min": {"am": 1}, "goals": ["right-minimums"]},
+            "am needs 1, but has none, since the group g has no room for more within a maximum "
+            "of 0 (max).",
+        ),
+        (
+            group(max_each=0) | {"right_min": {"am": 1}, "goals": ["right-minimums"]},
+            "am needs 1, but has none, since am has no room for more within a maximum of 0 from g "
+            "(max_each).",
         ),
         (
             {
@@ -148,6 +167,11 @@ def test_what_may_not_be_meant_is_warned_of(fields, codes):
         ),
         (
             group(together=True) | {"right_min": {"am": 1}},
+            "am needs 1, but has none, since am has no room for another 2 within a maximum of 1 "
+            "(right_max), and bo goes only where the whole group has edges and room (together).",
+        ),
+        (
+            group(together=True) | {"right_min": {"am": 1}, "forbidden": [["bo", "am"]]},
             "am needs 1, but has none, since bo goes only where the whole group has edges and room "
             "(together).",
         ),
@@ -169,6 +193,44 @@ def test_times_that_touch_do_not_overlap_whatever_their_offsets():
     assert [ask("allocation", request | {"rest": rest})["size"] for rest in (0, 0.001)] == [2, 1]
     decimals = {"am": [0, 0.1], "pm": [0.3, 1]}
     assert ask("allocation", request | {"right_times": decimals, "rest": 0.2})["size"] == 2
+
+
+@pytest.mark.parametrize(
+    "duration",
+    [
+        lambda minutes: datetime.timedelta(minutes=minutes),
+        lambda minutes: np.timedelta64(minutes, "m"),
+        lambda minutes: np.timedelta64(minutes * 60 * 10**9, "ns"),
+        lambda minutes: pd.Series({"am": pd.Timedelta(minutes=minutes)}),
+    ],
+)
+def test_rest_may_be_a_duration_beside_date_times(duration):
+    def size(times, minutes):
+        rules = {"left_max": 2, "right_times": times, "rest": duration(minutes)}
+        return hallmatch.allocation({"ann": ["am", "pm"]}, **rules).size
+
+    times = [["2027-03-01T08:00", "2027-03-01T12:00"], ["2027-03-01T12:20", "2027-03-01T15:00"]]
+    assert [size(times, 20), size(times, 21)] == [2, 1]
+    with pytest.raises(InvalidRequestError, match="0 or more"):
+        size(times, -1)
+    with pytest.raises(InvalidRequestError, match="times are numbers"):
+        size([[0, 1], [2, 3]], 20)
+
+
+@pytest.mark.parametrize(
+    ("field", "hint"),
+    [("shift_start_times", "Related: left_times, right_times. All"), ("zzz", '"zzz". All')],
+)
+def test_an_unknown_field_does_not_list_every_known_one(field, hint):
+    detail = refusal("allocation", STAFF | {field: 1}).errors[0].detail
+    assert hint in detail
+    assert "pinned" not in detail
+
+
+def test_nan_in_a_rule_is_not_called_a_weight():
+    with pytest.raises(MalformedJsonError, match='"unlimited" for no maximum') as raised:
+        read_body(b'{"edges": [[1, 2]], "left_max": NaN}')
+    assert "weight" not in raised.value.detail
 
 
 def test_sizes_add_up_exactly():

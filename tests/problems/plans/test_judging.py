@@ -88,9 +88,26 @@ def test_every_broken_rule_is_told_and_no_row_hides_another():
         ),
     ]
     assert verdict["goals"] == [
-        {"goal": "minimums", "value": 1, "best": 0},
+        {"goal": "minimums", "value": 1, "best": 0, "detail": "night needs 1, but has none."},
         {"goal": "even-left", "value": 6, "best": 3},
     ]
+
+
+def test_the_verdict_says_who_is_short():
+    request = {"adjacency": {"ann": ["am", "pm"], "bo": ["am", "pm"]}, "right_sizes": 7.5}
+    request |= {"left_min": {"ann": 8}, "left_max": 15, "right_min": {"pm": 2}}
+    request["left_groups"] = {"aiders": {"members": ["bo"], "min_each": 1}}
+    request |= {"right_max": 2, "goals": ["left-minimums"]}
+    verdict = judge("allocation", request, [["ann", "pm"], ["bo", "am"]])
+    assert verdict["faults"][0]["detail"] == (
+        "Every rule holds, but for minimums the value is 2, where 0 is possible: "
+        "pm needs 2, but has only 1; pm needs 1 from aiders, but has none."
+    )
+    assert values(verdict, "detail")[1] == "ann needs 8, but has only 7.5."
+    request = {"edges": [[n, n] for n in range(9)], "right_min": 2}
+    verdict = judge("allocation", request, request["edges"])
+    assert verdict["verified"]
+    assert verdict["goals"][0]["detail"].endswith("only 1; and 3 other minimums are missed.")
 
 
 def test_at_most_twenty_faults_are_listed():

@@ -15,6 +15,7 @@ from itertools import chain
 import numpy as np
 
 from hallmatch.checker.allocation.constraints import Constraints
+from hallmatch.checker.allocation.rules import leaders
 from hallmatch.checker.sets import Faults, first
 from hallmatch.common.errors import ProofError
 from hallmatch.common.exact import in_units
@@ -54,13 +55,29 @@ def _check_listing(
         needs, has = in_units(constraints.minimums[number], scale), in_units(loads[number], scale)
         if claimed.needs not in (None, needs) or claimed.available not in (None, has):
             yield Fault("shortage", f"Shortage {index} really needs {needs:,} and has {has:,}.")
-    (holders, _, coefficients), largest = constraints.terms(), np.zeros_like(loads)
-    np.maximum.at(largest, holders, abs(coefficients))
+    largest = _largest_steps(constraints)
     held_by = _distinct_lists(constraints, [s.held_by for s in shortages], len(shortages)).targets
     if (row := first((loads + largest <= constraints.maximums)[held_by])) != NONE:
         yield Fault(
             "shortage", f"{constraints.name(held_by[row])} has room, and holds nobody back."
         )
+
+
+def _largest_steps(constraints: Constraints) -> Amounts:
+    """The most that one edge adds to each load, with the edges of those who go with its ends."""
+    request, (holders, edges, coefficients) = constraints.request, constraints.terms()
+    steps, largest = abs(coefficients), np.zeros(len(constraints), np.int64)
+    if any(side.groups.together.any() for side in request.sides):
+        keys = [holders]
+        for side, ends in zip(request.sides, request.edges, strict=True):
+            leader, known = np.arange(len(side.maximums), dtype=np.int32), leaders(side.groups)
+            leader[list(known)] = list(known.values())
+            keys.append(leader[ends[edges]])
+        order = np.lexsort(keys)
+        starts = np.flatnonzero(np.diff(np.array(keys)[:, order], prepend=NONE).any(axis=0))
+        holders, steps = holders[order[starts]], np.add.reduceat(steps[order], starts)
+    np.maximum.at(largest, holders, steps)
+    return largest
 
 
 def _check_certificates(

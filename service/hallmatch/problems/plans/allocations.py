@@ -14,15 +14,17 @@ from hallmatch.checker.allocation.answer import (
 )
 from hallmatch.checker.allocation.comparison import first_difference, score_on
 from hallmatch.checker.allocation.constraints import Constraints
-from hallmatch.checker.allocation.costs import stages_of
+from hallmatch.checker.allocation.costs import cost_of, stages_of
 from hallmatch.checker.matching import name_edge
 from hallmatch.checker.stated import plain
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import MAX_REPORTED, ProofError, TimeLimitError
-from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationAnswer, AllocationRequest
+from hallmatch.common.exact import in_units
+from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationAnswer, AllocationRequest, Stage
 from hallmatch.model.arrays import NONE, Pairs
 from hallmatch.model.plan import Plan
 from hallmatch.model.verdict import Fault, GoalValue, Judgement
+from hallmatch.problems.allocation.obstacles import shortfall
 from hallmatch.problems.allocation.pairs import find_pairs
 from hallmatch.problems.allocation.solving import solve_allocation
 from hallmatch.problems.plans.rows import numbered_plan
@@ -35,7 +37,10 @@ from hallmatch.problems.plans.verdicts import (
 )
 from hallmatch.problems.problem import judgement_of
 from hallmatch.results.parts import present
+from hallmatch.results.sentences import count
 from hallmatch.solver.allocation.witness import witness_for
+
+_MOST_NAMED = 6
 
 
 def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline) -> Judgement:
@@ -111,8 +116,30 @@ def _values(
         if stage.goal not in WEIGHTED_GOALS or constraints.request.weights is not None:
             exact, worst = score_on(stage, constraints, own)
             value = plain(exact)
-        values.append(GoalValue(stage.goal, value, None, stage.weight, worst))
+        is_short = value and stage.goal.endswith("minimums")
+        detail = _who_is_short(stage, constraints, own) if is_short else None
+        values.append(GoalValue(stage.goal, value, None, stage.weight, worst, detail=detail))
     return values
+
+
+def _who_is_short(stage: Stage, constraints: Constraints, own: Allocation) -> str:
+    """Among the minimums that this stage counts, the largest shortfalls first."""
+    request, minimums = constraints.request, cost_of(stage, constraints, own).minimums
+    missing = constraints.shortfalls(own.loads) * (minimums > 0)
+    short = np.flatnonzero(missing)
+    clauses = [
+        shortfall(
+            request,
+            int(constraints.ids[number]),
+            *(in_units(int(each[number]), request.scale) for each in (minimums, own.loads)),
+        )
+        for number in short[(-missing[short]).argsort(kind="stable")][:_MOST_NAMED]
+    ]
+    if others := len(short) - len(clauses):
+        clauses.append(
+            f"and {count(others, 'other minimum')} {'are' if others > 1 else 'is'} missed"
+        )
+    return f"{'; '.join(clauses)}."
 
 
 def _with_best(goals: list[GoalValue], best: Judgement) -> list[GoalValue]:

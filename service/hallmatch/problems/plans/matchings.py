@@ -67,7 +67,8 @@ def judge_weighted(request: WeightedRequest, plan: Plan, deadline: Deadline) -> 
     found = checked_optimum(solve_weighted, check_weighted_matching, request, deadline)
     rival = None if found is None else locate_matching(graph, present(found[0].matching))[1]
     best = None if rival is None else _cost(request, rival)
-    total = GoalValue(goal, *(None if n is None else plain(n) for n in (value, best)))
+    own, least = (None if n is None else plain(n) for n in (value, best))
+    total = GoalValue(goal, own, least)
     sizes = [_size(len(edges), None if rival is None else len(rival))] * (request.size != "any")
     goals = [*sizes, total]
     if faults or found is None:

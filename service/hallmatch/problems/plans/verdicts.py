@@ -45,7 +45,7 @@ def worse_than_best(entry: GoalValue) -> Fault:
     if own_text == best_text:
         own_text, best_text = repr(own), repr(best)
     detail = f"Every rule holds, but for {goal} the {what} is {own_text}, where {best_text}"
-    return Fault("gap", f"{detail} is possible.")
+    return Fault("gap", f"{detail} is possible" + (f": {entry.detail}" if entry.detail else "."))
 
 
 def not_proved(entry: GoalValue, bound: int | float) -> Fault:

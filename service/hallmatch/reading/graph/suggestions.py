@@ -1,6 +1,7 @@
 """Suggestions ("Did you mean ...?") for misspelled names and labels."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from hallmatch.model.graph import Label
 from hallmatch.reading.graph.cautions import folded
 
 _OPPOSITES = (("min", "max"), ("left", "right"))
+_MOST_LISTED, _MOST_RELATED = 15, 6
 _MOST_COMPARED = 20_000
 """Pairs of labels. Each takes some microseconds."""
 
@@ -20,8 +22,14 @@ def suggest_name(name: object, known: Iterable[str]) -> str:
     if all(f"{side}_{text}" in names for side in ("left", "right")):
         return f'Did you mean "left_{text}" or "right_{text}"?'
     alike = [other for other in names if not _are_opposites(text, other)]
-    nearest = difflib.get_close_matches(text, alike, n=1, cutoff=0.6)
-    return f"Did you mean {quote(nearest[0])}?" if nearest else f"Use: {', '.join(names)}."
+    if nearest := difflib.get_close_matches(text, alike, n=1, cutoff=0.6):
+        return f"Did you mean {quote(nearest[0])}?"
+    if len(names) <= _MOST_LISTED:
+        return f"Use: {', '.join(names)}."
+    words = set(re.findall("[a-z]+", text))
+    related = [other for other in alike if words & set(re.findall("[a-z]+", other))]
+    hint = f"Related: {', '.join(related[:_MOST_RELATED])}. " * bool(related)
+    return f"{hint}All {len(names)} are in openapi.yaml, and at /docs."
 
 
 def _are_opposites(one: str, other: str) -> bool:

@@ -6,11 +6,14 @@ import msgspec
 
 from hallmatch.common.errors import MalformedJsonError
 from hallmatch.common.quoting import quote
-from hallmatch.reading.graph.cells import NOT_FINITE
 from hallmatch.reading.json.encoding import Text, describe_position
 
+_NOT_FINITE = (
+    'JSON has no NaN or infinity. Write null for a missing value, and "unlimited" for no maximum. '
+    "To forbid a pair, leave its edge out or use null."
+)
 _HINTS = [
-    (re.compile(rb"(?i)[+-]?(nan|inf)"), NOT_FINITE),
+    (re.compile(rb"(?i)[+-]?(nan|inf)"), _NOT_FINITE),
     (re.compile("['“”‘’]".encode()), "Strings need straight double quotes."),  # noqa: RUF001
     (re.compile(rb"True|False|None"), "JSON spells these true, false and null."),
     (re.compile(rb"//|/\*|#"), "JSON has no comments."),

@@ -15,13 +15,14 @@ from hallmatch.model.allocation import (
     LEFT,
     AllocationRequest,
     ConstraintRows,
+    Refusals,
     Side,
     constraint_ids,
     parts_of,
 )
 from hallmatch.model.arrays import Amounts
 from hallmatch.problems.allocation.fields import DEFAULT, NumbersByVertex
-from hallmatch.problems.allocation.rules.rule import Rule, sizes_at
+from hallmatch.problems.allocation.rules.rule import Rule, no_room, sizes_at
 from hallmatch.problems.allocation.sentences import vertex_list
 from hallmatch.problems.allocation.sides import StatedSide
 from hallmatch.schemas.fields import Field
@@ -76,9 +77,10 @@ class Bounds(Rule):
             ids, minimums, maximums, request.edges[side], edges, sizes_at(request, 1 - side)
         )
 
-    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
+    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
         who = vertex_list(request, side, [parts_of(constraint)[1] for constraint in ids])
-        yield f"{who} {'has' if len(ids) == 1 else 'have'} no room for more ({KINDS[side]}_max)"
+        verb = "has" if len(ids) == 1 else "have"
+        yield f"{who} {verb} {no_room(request, ids.values())} ({KINDS[side]}_max)"
 
 
 def stated_maximums(stated: StatedSide) -> Amounts:

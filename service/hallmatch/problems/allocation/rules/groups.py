@@ -12,6 +12,7 @@ from hallmatch.model.allocation import (
     AllocationRequest,
     ConstraintRows,
     Groups,
+    Refusals,
     Side,
     constraint_ids,
     parts_of,
@@ -29,6 +30,7 @@ from hallmatch.problems.allocation.rules.rule import (
     Rule,
     degrees,
     edges_of_lists,
+    no_room,
     sizes_at,
 )
 from hallmatch.problems.allocation.sentences import vertex_list
@@ -150,15 +152,18 @@ class Grouping(Rule):
         rows = ids.searchsorted(of_terms).astype(np.int32)
         yield ConstraintRows(ids, minimums, groups.max_each[group, partner], rows, edges, sizes)
 
-    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
-        names, parts = request.sides[side].groups.names, [parts_of(n)[1:] for n in ids]
-        if full := [names[group] for group, partner in parts if partner == NONE]:
-            yield f"the group{'s' * (len(full) > 1)} {listing(full)} can take no more (max)"
-        if each := [part for part in parts if part[1] != NONE]:
-            groups, partners = (sorted(set(column)) for column in zip(*each, strict=True))
+    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
+        names = request.sides[side].groups.names
+        if full := [n for n in ids if parts_of(n)[2] == NONE]:
+            who = listing([names[parts_of(n)[1]] for n in full])
+            who = f"group {who} has" if len(full) == 1 else f"groups {who} have"
+            yield f"the {who} {no_room(request, (ids[n] for n in full))} (max)"
+        if each := [n for n in ids if parts_of(n)[2] != NONE]:
+            groups, partners = (sorted({parts_of(n)[part] for n in each}) for part in (1, 2))
             who = vertex_list(request, 1 - side, partners)
-            what = listing([names[n] for n in groups])
-            yield f"{who} can have no more of {what} (max_each)"
+            verb, what = "has" if len(partners) == 1 else "have", [names[n] for n in groups]
+            refused = no_room(request, (ids[n] for n in each))
+            yield f"{who} {verb} {refused} from {listing(what)} (max_each)"
 
 
 _NOTHING, _NO_FLAGS = np.zeros(0, np.int64), np.zeros(0, np.bool_)

@@ -1,15 +1,23 @@
 """What every rule has, and helpers for writing its rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 import numpy as np
 
+from hallmatch.common.exact import in_units
 from hallmatch.kernels.grouping import group_by
-from hallmatch.model.allocation import AllocationRequest, ConstraintIds, ConstraintRows, Side
+from hallmatch.model.allocation import (
+    AllocationRequest,
+    ConstraintIds,
+    ConstraintRows,
+    Refusals,
+    Side,
+)
 from hallmatch.model.arrays import Adjacency, Amounts, Ints
 from hallmatch.model.request import Caution
 from hallmatch.problems.allocation.sides import StatedSide
+from hallmatch.results.sentences import amount
 from hallmatch.schemas.fields import Field
 
 
@@ -40,9 +48,20 @@ class Rule:
     def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
         yield from ()
 
-    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
+    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
         """Clauses that say how some of its constraints stand in the way of a minimum."""
         yield from ()
+
+
+def no_room(request: AllocationRequest, refusals: Iterable[tuple[int, int]]) -> str:
+    """What some constraints of one kind refuse, and why."""
+    steps, maximums = (
+        [amount(in_units(n, request.scale)) for n in sorted({min(numbers), max(numbers)})]
+        for numbers in zip(*refusals, strict=True)
+    )
+    more = "more" if steps == ["1"] else f"another {' to '.join(steps)}"
+    limit = "a maximum" if len(maximums) == 1 else "maximums"
+    return f"no room for {more} within {limit} of {' to '.join(maximums)}"
 
 
 def sizes_at(request: AllocationRequest, side: int) -> Amounts:

@@ -19,6 +19,7 @@ from hallmatch.model.allocation import (
     LEFT_TIME,
     AllocationRequest,
     ConstraintRows,
+    Refusals,
     Side,
     Times,
     constraint_ids,
@@ -44,6 +45,7 @@ from hallmatch.schemas.fields import Field, array_of, tuple_of
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _HOUR = timedelta(microseconds=1), 3_600_000_000
+_FIXED_UNITS = ("W", "D", "h", "m", "s", "ms", "us", "ns")
 
 
 class Timing(Rule):
@@ -78,7 +80,7 @@ class Timing(Rule):
         kinds: dict[str, Any] = {}
         moments = [m for span, key, _ in listed for m in _read_span(span, kinds, field, key)]
         vertices = np.array([vertex for _, _, vertex in listed], np.int32)
-        rests = _rests(stated, vertices)
+        rests = _rests(stated, vertices, are_numbers="a number" in kinds)
         exact, _ = over_one_denominator([*moments, *rests])
         starts, ends = exact[: len(moments) : 2], exact[1 : len(moments) : 2]
         return {"times": Times(vertices, starts, ends, exact[len(moments) :])}
@@ -110,7 +112,7 @@ class Timing(Rule):
         ids = constraint_ids(LEFT_TIME + side, owners, request.edges[1 - side][edges])
         yield rows_by_id(ids, edges, np.full(len(edges), request.scale), request.scale)
 
-    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
+    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
         partners, times = sorted({parts_of(n)[2] for n in ids}), request.sides[side].times
         rest = " or resting" if times is not None and times.rests.any() else ""
         verb = "is" if len(partners) == 1 else "are"
@@ -172,14 +174,28 @@ def _read_moment(value: Any) -> tuple[str, Fraction] | None:
 
 
 def _number(value: Any) -> Fraction | None:
+    if isinstance(value, np.timedelta64):  # NumPy calls it an integer, whatever its unit.
+        return None
     value = value.item() if isinstance(value, np.number) else value
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return as_written(value) if is_number and abs(value) < 1e300 else None
 
 
-def _rests(stated: StatedSide, timed: Ints) -> list[Fraction]:
+def _hours(value: Any) -> Fraction | None:
+    """Of a duration."""
+    if isinstance(value, np.timedelta64) and np.datetime_data(value.dtype)[0] in _FIXED_UNITS:
+        value = value.astype("m8[us]").item()
+    return Fraction(value // _MICROSECOND, _HOUR) if isinstance(value, timedelta) else None
+
+
+def _rests(stated: StatedSide, timed: Ints, are_numbers: bool) -> list[Fraction]:
     def read(value: Any, *key: Any) -> Fraction:
-        if (rest := _number(0 if value is None else value)) is None or rest < 0:
+        if (rest := _hours(value)) is None:
+            rest = _number(0 if value is None else value)
+        elif are_numbers:
+            detail = "These times are numbers, so rest is a number in their unit, not a duration."
+            raise InvalidRequestError.at(pointer("rest", *key), detail)
+        if rest is None or rest < 0:
             detail = (
                 f"rest is a number, 0 or more, or an object of those by label, not {quote(value)}. "
                 "Beside date-times it counts hours."

@@ -13,6 +13,7 @@ from hallmatch.model.allocation import (
     LEFT_TIE,
     AllocationRequest,
     ConstraintRows,
+    Refusals,
     Side,
     constraint_ids,
     parts_of,
@@ -52,7 +53,7 @@ class Together(Rule):
         signs = np.where(request.edges[side][edges] == members[ties], 1, -1)
         yield rows_by_id(ids, edges, signs * request.scale, maximum=0)
 
-    def sentence(self, request: AllocationRequest, side: int, ids: list[int]) -> Iterator[str]:
+    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
         members = sorted({parts_of(constraint)[1] for constraint in ids})
         verb = "goes" if len(members) == 1 else "go"
         who = vertex_list(request, side, members)
