@@ -95,3 +95,13 @@ def test_the_library_writes_either_view(tmp_path):
         hallmatch.write(result, tmp_path / "plan.pdf")
     with pytest.raises(ValueError, match="needs the input too"):
         hallmatch.write(pickle.loads(pickle.dumps(result)), path, view="report")
+
+
+@pytest.mark.parametrize("view", ["rows", "report"])
+def test_the_library_takes_back_what_it_wrote(tmp_path, view):
+    free, path = {1: ["Thu", "Fri"], 2: ["Thu", "Fri"]}, tmp_path / "plan.xlsx"
+    for plan in [(1, "Thu", 1), (2, "Fri", 1)], [(1, "Fri", 1), (2, "Thu", 1)]:
+        hallmatch.write(hallmatch.allocation(free, pinned=plan), path, view=view)
+        assert hallmatch.allocation(free, previous=path, goals="keep").allocation == plan
+        assert hallmatch.allocation(free, pinned=io.BytesIO(path.read_bytes())).allocation == plan
+        assert hallmatch.verify("allocation", {"adjacency": free}, path, supply_proof=True)

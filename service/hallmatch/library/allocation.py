@@ -1,14 +1,15 @@
 """The library's function for allocations."""
 
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
-from typing import Any, Literal, TypeAlias, Unpack
+from typing import IO, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
-from hallmatch.library.files import ColumnOptions
+from hallmatch.library.files import ColumnOptions, pairs_in
 from hallmatch.library.inputs import as_document, as_list
 from hallmatch.library.running import run_on_graph
 from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
@@ -20,6 +21,7 @@ from hallmatch.tables.pandas import by_index, is_frame, is_series, rows_of
 _Maximum: TypeAlias = float | Literal["unlimited"]
 _Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None
 _Times: TypeAlias = Mapping[Any, Sequence[Any] | None] | Iterable[Sequence[Any] | None] | None
+_File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _Groups: TypeAlias = Mapping[Any, Mapping[str, Any]] | None
 
 
@@ -31,7 +33,7 @@ def allocation(
     right_min: _Bounds = None,
     right_max: _Bounds = None,
     pair_max: _Maximum = 1,
-    pinned: Iterable[Sequence[Any]] | None = None,
+    pinned: Iterable[Sequence[Any]] | _File | None = None,
     left_groups: _Groups = None,
     right_groups: _Groups = None,
     left_times: _Times = None,
@@ -47,7 +49,7 @@ def allocation(
     right_history: _Bounds = None,
     forbidden: Iterable[Sequence[Any]] | None = None,
     goals: Goal | Iterable[Goal] = ("most",),
-    previous: Iterable[Sequence[Any]] | Answer | None = None,
+    previous: Iterable[Sequence[Any]] | Answer | _File | None = None,
     seed: int | None = None,
     explain: Iterable[Sequence[Any]] | None = None,
     left: Iterable[Any] | None = None,
@@ -60,7 +62,8 @@ def allocation(
 ) -> AllocationResult:
     """Match many to many within bounds, as well as possible for each of `goals` in turn.
 
-    The graph is given as to the other functions. `previous` may be an earlier result.
+    The graph is given as to the other functions. `previous` may be an earlier result, and it or
+    `pinned` a saved answer or a report.
 
     >>> staff = {"ann": ["mon", "tue"], "bo": ["mon"]}
     >>> allocation(staff, left_max=2, right_min={"mon": 2, "tue": 1}).allocation
@@ -85,7 +88,7 @@ def allocation(
         right_min=_bounds(right_min),
         right_max=_bounds(right_max),
         pair_max=pair_max,
-        pinned=_rows(pinned),
+        pinned=_rows(pairs_in("pinned", pinned)),
         left_groups=_groups(left_groups),
         right_groups=_groups(right_groups),
         left_times=_bounds(left_times),
@@ -101,7 +104,7 @@ def allocation(
         right_optional=as_list(right_optional),
         forbidden=_rows(forbidden),
         goals=listed_goals,
-        previous=_rows(previous),
+        previous=_rows(pairs_in("previous", previous)),
         explain=_rows(explain),
         seed=int(seed) if isinstance(seed, np.integer) else seed,
         proof=proof,

@@ -15,7 +15,7 @@ from hallmatch.problems.verify import open_answer
 from hallmatch.reading.files import File
 from hallmatch.reading.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
 from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
-from hallmatch.schemas.upload import FORMS, Upload, naming_cells
+from hallmatch.schemas.upload import FORMS, Upload, naming_cells, value_in
 from hallmatch.tables.pandas import frame_of, is_frame
 from hallmatch.tables.questions import ROUTE_FIELDS, Purpose
 from hallmatch.tables.reading import read_graph
@@ -115,8 +115,19 @@ def answer_in(source: Any) -> Any:
         return source._upload.graph
     if is_frame(source):
         return frame_of(source)
-    is_file = isinstance(source, os.PathLike | str) or hasattr(source, "read")
-    return open_answer(_file(source)) if is_file else source
+    return open_answer(_file(source)) if _is_file(source) else source
+
+
+def pairs_in(name: str, source: Any) -> Any:
+    """The rows of `previous` or `pinned`, if it is a path or an open file."""
+    try:
+        return value_in(name, _file(source), Budget(CEILINGS)) if _is_file(source) else source
+    except HallmatchError as error:
+        raise naming_cells(error) from None
+
+
+def _is_file(source: Any) -> bool:
+    return isinstance(source, os.PathLike | str) or callable(getattr(source, "read", None))
 
 
 def listed_options(options: Mapping[str, Any]) -> dict[str, Any]:

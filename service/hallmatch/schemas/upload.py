@@ -88,7 +88,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
 
     files = {name: unpacked(name, file, budget) for name, file in upload.files.items()}
     for name in [name for name, file in files.items() if name not in SIDES or _is_json(file)]:
-        given[name] = _value_in(name, files.pop(name), budget)
+        given[name] = value_in(name, files.pop(name), budget)
     stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}
     options = read_options(stated, budget)
     given = {name: value for name, value in given.items() if name not in stated}
@@ -208,7 +208,7 @@ def _json_request(graph: Any) -> dict[str, Any]:
     return found
 
 
-def _value_in(name: str, file: File, budget: Budget) -> Any:
+def value_in(name: str, file: File, budget: Budget) -> Any:
     """An option's JSON. Pairs may also be an earlier answer, as JSON or as a table."""
     if name in _PAIRS and not _is_json(file):
         return read_pairs(name, file, budget)
