@@ -3,7 +3,9 @@
 import base64
 import json
 import os
+import re
 import shutil
+import subprocess
 from contextlib import contextmanager
 
 import pytest
@@ -31,6 +33,7 @@ const clipboardData = new DataTransfer();
 clipboardData.setData("text/plain", arguments[0]);
 document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
 """
+JARGON = re.compile(r"\b(?:vert(?:ex|ices)|edges?|weights?|left|right|graph|[a-z]+_[a-z]+)\b", re.I)
 SELECTED = "return [...document.querySelectorAll(arguments[0])]"
 
 
@@ -105,6 +108,32 @@ class Page:
         self.click(selector)
         ending = selector.removeprefix("#download-")
         return eventually(lambda: [f for f in folder.glob(f"*.{ending}") if f.stat().st_size])[0]
+
+    def upload(self, selector, file):
+        self.driver.execute_script("document.querySelector('#outcome').ariaBusy = 'true'")
+        self.one(selector).send_keys(str(file))
+        self.settle()
+
+    def planned(self):
+        keys = self.attributes("#view .pair.planned[data-key]", "data-key")
+        return {tuple(label[1:] for label in json.loads(key)) for key in keys}
+
+    def ask(self, left, right, wish):
+        """Open a pair's menu, and pin it, forbid it or ask why."""
+        self.click(f"#view [aria-label^='{left}, {right}:']")
+        self.click(f"#menu [value={wish}]")
+
+    def jargon(self):
+        shown = " ".join(self.text(part) for part in ("#source", "#rules", "#outcome"))
+        return JARGON.findall(" ".join([shown, *self.texts("#menu:popover-open")]))
+
+    def printed(self, is_landscape=False):
+        """The text of each A4 page."""
+        paper = {"paperWidth": 8.27, "paperHeight": 11.69, "landscape": is_landscape}
+        pdf = base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", paper)["data"])
+        command = ["pdftotext", "-layout", "-", "-"]
+        text = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
+        return text.decode().split("\f")[:-1]
 
     @contextmanager
     def screen(self, width, height):

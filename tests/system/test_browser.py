@@ -84,6 +84,9 @@ def test_markup_in_a_file_stays_text(page):
     page.expect_refusals(422, 422)
     page.click("[aria-label='Remove __proto__']")
     page.click(".grid td .pair")
+    page.click("#menu [value=why]")
+    assert MARKUP in page.text("#why")
+    page.click("#menu [value=pin]")
     assert page.texts("#edits span") == [f"Pinned: {MARKUP} – {MARKUP} am", "Removed: __proto__"]
     for _ in page.each_view():
         assert MARKUP in page.texts("#view bdi")

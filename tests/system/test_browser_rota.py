@@ -14,19 +14,16 @@ from tests.support.browser import browser, page, serve
 from tests.support.raw_http import eventually
 from tests.support.volunteers import NEEDED, SHIFTS, VOLUNTEERS, availability, rota_rows, workbook
 
-PLANNED = """return [...document.querySelectorAll(".grid td .planned")].map((pair) => {
-  const cell = pair.parentNode, headings = cell.closest("table").rows[0].cells;
-  const name = (node) => node.querySelector("bdi").textContent;
-  return [name(cell.parentNode), name(headings[cell.cellIndex])];
-})"""
 
-
-def planned(page):
-    return set(map(tuple, page.driver.execute_script(PLANNED)))
-
-
-def pin(page, left, right):
-    page.click(f"[aria-label^='Pin {left} to {right}:']")
+def marked(rows):
+    """The pairs of a report's grid that has one row of headings."""
+    headings, _, *body = rows
+    return {
+        (name, shift)
+        for name, load, *cells in body
+        for shift, mark in zip(headings[2:], cells, strict=True)
+        if load and mark and mark != "(dropped)"
+    }
 
 
 @pytest.fixture
@@ -44,62 +41,60 @@ def test_from_a_dropped_workbook_through_a_shortage_and_a_replan_to_a_download(r
     assert page.text("#summary") == "3 of the 60 places cannot be filled."
     assert page.texts("#shortages .chip") == ["Sun late 2 of 5 3 short"]
     assert page.all("#show-drawing, #changes, #defaults") == []
-    first = planned(page)
+    first = page.planned()
     loads = Counter(name for name, _ in first)
     assert page.texts(".grid tbody .load") == [str(loads[name]) for name in VOLUNTEERS]
     assert set(loads.values()) == {1, 2}
 
     gone = next(name for name in VOLUNTEERS if loads[name] == 1 and SHIFTS[-1] not in free[name])
     page.click(f"[aria-label='Remove {gone}']")
-    second = planned(page)
+    second = page.planned()
     ((_, shift),), ((helper, _),) = first - second, second - first
     assert page.texts("#changes p") == [f"Added {helper} – {shift}", f"Dropped {gone} – {shift}"]
 
     wish = next(
         (n, s) for n in VOLUNTEERS[20:] for s in sorted(free[n]) if (n, s) not in second | first
     )
-    pin(page, *wish)
-    third = planned(page)
+    page.ask(*wish, "pin")
+    third = page.planned()
     assert wish in third
     assert f"Added {wish[0]} – {wish[1]}" in page.texts("#changes p")
 
     file = page.download("#download-xlsx", tmp_path)
     assert file.name == "festival-plan.xlsx"
-    rows = list(openpyxl.load_workbook(file).worksheets[0].values)
-    assert {row[:2] for row in rows if "matched" in row} == third
-    assert [row[1] for row in rows if "short" in row] == [SHIFTS[-1]]
+    assert marked(openpyxl.load_workbook(file).worksheets[0].values) == third
     assert all(shift in free[name] and name != gone for name, shift in third)
     assert Counter(s for _, s in third) == dict.fromkeys(SHIFTS, NEEDED) | {SHIFTS[-1]: 2}
 
-    before = page.text("#outcome")
+    before = page.texts("#summary, #notices, #view")
     page.reload()
-    assert page.text("#outcome") == before
-    assert planned(page) == third
+    assert page.texts("#summary, #notices, #view") == before
+    assert page.planned() == third
 
 
 def test_a_newer_workbook_keeps_the_rules_and_moves_few(rota):
-    before, free = planned(rota), availability()
+    before, free = rota.planned(), availability()
     for name in VOLUNTEERS[:3]:
         free[name].add(SHIFTS[-1])
     rota.drop("festival.xlsx", workbook(Rota=rota_rows(free)))
-    assert rota.text("#summary").startswith("Every minimum is met")
+    assert rota.text("#summary") == "All 60 places are filled."
     assert rota.all("#shortages") == []
-    assert len(before - planned(rota)) <= 3
-    assert len(rota.all(".grid td .new")) == len(planned(rota) - before)
+    assert len(before - rota.planned()) <= 3
+    assert len(rota.all(".grid td .new")) == len(rota.planned() - before)
 
 
 def test_the_sheet_can_be_seen_as_it_was_read(rota):
-    rota.click("#show-read")
-    cells = [["✓" if mark else "" for mark in row[1:]] for row in rota_rows(availability())[3:]]
-    assert rota.texts(".grid tbody td:not(.bound)") == [cell for row in cells for cell in row]
+    rota.click("#show-sheet")
+    cells = [cell for row in rota_rows(availability())[2:] for cell in row]
+    assert rota.texts(".sheet tbody td:not(.unused)") == cells
+    assert rota.texts(".sheet th small") == ["names", "not used", "headings"]
 
 
 def test_a_download_straight_after_typing_is_of_the_new_plan(page, tmp_path):
     page.paste("Name\tMon\tTue\nAnn\tx\tx\nBo\t\t\n")
     page.one("[name=left_max]").send_keys("2")
     text = page.download("#download-csv", tmp_path).read_text("utf-8-sig")
-    pairs = [row[:2] for row in csv.reader(text.splitlines()) if "matched" in row]
-    assert pairs == [["Ann", "Mon"], ["Ann", "Tue"]]
+    assert marked(csv.reader(text.splitlines())) == {("Ann", "Mon"), ("Ann", "Tue")}
 
 
 def test_doubts_about_a_chosen_file_are_settled_and_can_be_undone(page, tmp_path):
@@ -113,8 +108,9 @@ def test_doubts_about_a_chosen_file_are_settled_and_can_be_undone(page, tmp_path
     for select, meaning in zip(page.all("#doubt select"), meanings, strict=True):
         Select(select).select_by_visible_text(meaning)
     page.click("#doubt button")
-    assert planned(page) == {("Ann", "Early"), ("Bo", "Late")}
-    assert "a total of 2" in page.text("#summary")
+    assert page.planned() == {("Ann", "Early"), ("Bo", "Late")}
+    assert page.text("#facts") == "Gladly: 2 · If need be: 0"
+    page.click("#reading summary")
     page.click("#settled button")
     assert page.text("#doubt h2") == "What do these words mean?"
     page.expect_refusals(422, 422)
@@ -124,53 +120,52 @@ def test_the_order_of_goals_decides(page):
     page.paste("Name\tOne\tTwo\nAnn\t9\t9\nBo\t2\t3\n")
     page.enter("left_max", "2")
     page.click(".warning button:last-child")
-    assert planned(page) == {("Ann", "One"), ("Bo", "Two")}
+    assert page.planned() == {("Ann", "One"), ("Bo", "Two")}
     page.click("[aria-label^='Move up: Highest total']")
-    assert planned(page) == {("Ann", "One"), ("Ann", "Two")}
+    assert page.planned() == {("Ann", "One"), ("Ann", "Two")}
     page.click("[aria-label^='Drop: Highest total']")
     page.click("#add-goal summary")
     page.click("#other-goals [value=min-weight]")
-    assert planned(page) == {("Ann", "Two"), ("Bo", "One")}
+    assert page.planned() == {("Ann", "Two"), ("Bo", "One")}
 
 
 def test_a_pin_too_many_is_taken_back(page):
-    pin(page, "Dee", "Fri pm")
-    before = planned(page)
-    pin(page, "Dee", "Sat pm")
-    assert 'pins ["Dee", "Fri pm"] and ["Dee", "Sat pm"] cannot hold' in page.text("#error")
-    assert page.text("#error").endswith("is 2, which is above its maximum of 1 (left_max).")
-    assert planned(page) == before
+    page.ask("Dee", "Fri pm", "pin")
+    before = page.planned()
+    page.ask("Dee", "Sat pm", "pin")
+    assert 'pins "Dee" – "Fri pm" and "Dee" – "Sat pm" cannot hold' in page.text("#error")
+    assert page.text("#error").endswith('"Dee" has 2, where the most is 1.')
+    assert page.planned() == before
     assert page.texts("#edits span") == ["Pinned: Dee – Fri pm"]
     page.expect_refusals(422)
 
 
 def test_removing_someone_keeps_the_tables_limits_and_lifts_their_pins(page):
-    pin(page, "Cy", "Sun pm")
+    page.ask("Cy", "Sun pm", "pin")
     page.click("[aria-label='Remove Cy']")
     assert "Sun pm 0 of 2 2 short" in page.texts("#shortages .chip")
-    loads = Counter(name for name, _ in planned(page))
+    loads = Counter(name for name, _ in page.planned())
     assert (loads["Cy"], loads["Dee"], loads["Gus"], loads["Fay"]) == (0, 1, 1, 2)
     page.click("[aria-label='Put back Cy']")
     assert page.text("#summary") == "1 of the 11 places cannot be filled."
 
 
 def test_the_grid_works_by_keyboard(page):
-    page.driver.execute_script("document.querySelector('#show-read').focus()")
-    page.press(Keys.TAB, Keys.DOWN, Keys.RIGHT, Keys.ENTER)
+    page.driver.execute_script("document.querySelector('#show-sheet').focus()")
+    page.press(Keys.TAB, Keys.DOWN, Keys.RIGHT, Keys.ENTER, Keys.ENTER)
     assert page.texts("#edits span") == ["Pinned: Ann – Sat am"]
     focused = page.driver.switch_to.active_element
-    assert focused.accessible_name.startswith("Pin Ann to Sat am: planned")
-    assert focused.get_attribute("aria-pressed") == "true"
+    assert focused.accessible_name == "Ann, Sat am: planned, pinned, new"
 
 
 def test_a_downloaded_plan_can_be_brought_back_to_compare_with(page, tmp_path):
-    pin(page, "Gus", "Sat pm")
-    saved, file = planned(page), page.download("#download-csv", tmp_path)
+    page.ask("Gus", "Sat pm", "pin")
+    saved, file = page.planned(), page.download("#download-csv", tmp_path)
     page.open()
-    assert planned(page) != saved
-    page.one("[data-part=previous]").send_keys(str(file))
+    assert page.planned() != saved
+    page.upload("[data-part=previous]", file)
     assert page.text("#changes") == "No pair has changed since the last plan"
-    assert planned(page) == saved
+    assert page.planned() == saved
 
 
 def test_several_shortages_are_counted_and_each_is_explained(page):

@@ -4,9 +4,9 @@
 // {name, blob} for a file, or {text}.
 
 export class ApiError extends Error {
-  constructor({ title, detail, status, errors = [], doubt }) {
+  constructor({ title, detail, status, errors = [], doubt, tables }) {
     super(detail);
-    Object.assign(this, { title, status, errors, doubt });
+    Object.assign(this, { title, status, errors, doubt, tables });
   }
 }
 
@@ -45,7 +45,7 @@ export async function post(call, key, accept = "application/json") {
   if (key) headers.Authorization = `Bearer ${key}`;
   let reply;
   try {
-    reply = await fetch(`v1/${call.problem}`, { method: "POST", headers, body: call.parts ? formOf(call) : call.body });
+    reply = await fetch(`v1/${call.problem}${call.query ?? ""}`, { method: "POST", headers, body: call.parts ? formOf(call) : call.body });
   } catch (error) {
     throw new ApiError({ title: "The request could not be sent", detail: error.message });
   }

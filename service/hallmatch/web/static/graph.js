@@ -29,11 +29,3 @@ export function incidenceGraph({ hyperedges, cover }) {
   const vertices = [...(cover ?? []), ...edges.map(([, vertex]) => vertex)];
   return { left: lists.map(([id]) => id), right: [...new Set(vertices)], edges };
 }
-
-/** What to call one vertex of each side. */
-export function nounsOf({ read_as: readAs }) {
-  if (readAs?.layout === "wide") return { left: "row", right: "column" };
-  if (readAs?.layout === "choices") return { left: "row", right: "choice" };
-  if (readAs?.layout === "long" && readAs.header_row) return { left: readAs.columns.left, right: readAs.columns.right };
-  return { left: "left vertex", right: "right vertex" };
-}

@@ -1,7 +1,13 @@
 // From what the user has given to calls, and from their replies to all that the views need.
+//
+// The first call reads the input. Rules that name its labels, and changes by hand, take a second.
 
-import { parse, withFields } from "./api.js";
-import { SIDES, incidenceGraph, isSame } from "./graph.js";
+import { parse, stringify, withFields } from "./api.js";
+import { incidenceGraph } from "./graph.js";
+import { boundOptions } from "./planner/bounds.js";
+import { PLAIN_GOALS, fittingOptions } from "./planner/defaults.js";
+import { editOptions } from "./planner/edits.js";
+import { sentenceOptions } from "./planner/sentences.js";
 import { PROBLEMS, isJson, ownFields } from "./problems.js";
 
 const MOST_READ_BACK = 20_000; // The service echoes no more edges than this.
@@ -12,62 +18,69 @@ const FORMS = ["edges", "adjacency", "matrix", "hyperedges"];
 export const typed = (text) => (NUMBER.test(text.trim()) ? parse(text) : text.trim());
 
 /** The form's options. Those that a JSON input sets itself are left to it. */
-function rulesOf(state) {
+function formOptions(state) {
   const own = ownFields(state);
   const settings = { objective: "min", ...state.settings };
   const given = PROBLEMS[state.problem].fields.filter((name) => settings[name]?.trim() && !(name in own));
-  const rules = { ...state.reading, ...Object.fromEntries(given.map((name) => [name, typed(settings[name])])) };
-  if (state.problem !== "allocation") return rules;
-  const bringsPrevious = state.files.previous || own.previous;
-  if (state.previous && !bringsPrevious) rules.previous = state.previous;
-  if (!own.goals) rules.goals = state.goals.filter((goal) => goal !== "keep" || rules.previous || bringsPrevious);
-  return rules;
+  const options = { ...state.reading, ...Object.fromEntries(given.map((name) => [name, typed(settings[name])])) };
+  if (state.problem !== "allocation" || own.goals) return options;
+  return { ...options, goals: (state.goals ?? PLAIN_GOALS).filter((goal) => goal !== "keep" || bringsPrevious(state)) };
 }
 
-/** Pins as they are, and removals as bounds of 0 among the bounds that would hold otherwise. */
-function editsOf(state, graph) {
-  const edits = {};
-  const isRemoved = (side, label) => state.removed[side].some((other) => isSame(label, other));
-  const isFree = ([left, right]) => !state.pins.some((pin) => isSame(pin[0], left) && isSame(pin[1], right));
-  const own = ownFields(state).pinned;
-  const pins = [...(Array.isArray(own) ? own.filter(isFree) : []), ...state.pins];
-  if (state.pins.length || graph) {
-    edits.pinned = pins.filter(([left, right]) => !isRemoved("left", left) && !isRemoved("right", right));
-  }
-  for (const side of SIDES.filter((name) => graph && state.removed[name].length)) {
-    for (const field of [`${side}_min`, `${side}_max`]) {
-      const bounds = graph[side].map((label, index) => [label, isRemoved(side, label) ? 0 : graph[field][index]]);
-      edits[field] = Object.fromEntries(bounds);
-    }
-  }
-  return edits;
-}
+const bringsPrevious = (state) => Boolean(state.files.previous || ownFields(state).previous);
 
-function formCall({ problem, text, files }, options) {
+export function formCall({ problem, text, files }, options) {
   const parts = problem === "allocation" ? { ...files } : {};
   return { problem, parts: { ...parts, graph: files.graph ?? { text } }, options };
 }
 
-function callOf(state, options) {
-  const [own, { problem, text }, form] = [ownFields(state), state, formCall(state, options)];
+export function callOf(state, options) {
+  const [own, { problem, text }, form] = [ownFields(state), state, formCall(state, { ...options, echo: true })];
   if (isJson(state) && !Object.keys(own).length) return { problem, body: text };
   const isRequest = FORMS.some((name) => name in own) && !("nodes" in own);
   return isRequest && Object.keys(form.parts).length === 1 ? { problem, body: withFields(text, options) } : form;
 }
 
-/** `send` makes a call, and `announce` hears of the one whose answer is shown. */
-export async function plan(state, send, announce) {
-  const [rules, isRota] = [rulesOf(state), state.problem === "allocation"];
-  const readBack = async () => (await send(formCall(state, { ...rules, echo: true }))).answer;
-  const unedited = isRota && SIDES.some((side) => state.removed[side].length) ? await readBack() : null;
-  let graph = unedited?.read_as.graph ?? null;
-  if (unedited && !graph) throw new Error("This input is too large to remove anyone from it here. Undo the removals.");
-  const call = callOf(state, { ...rules, ...(isRota && editsOf(state, graph)) });
+async function readWith(state, options, send, announce) {
+  const call = callOf(state, options);
   announce(call);
   const { answer, text } = await send(call);
-  if (unedited) answer.warnings = unedited.warnings; // Bounds by label would hide those about the form's.
-  const request = { ...ownFields(state), ...rules };
-  if (state.problem === "hypergraph-matching") graph = incidenceGraph(request);
-  else if (answer.stats.edges <= MOST_READ_BACK) graph ??= (await readBack()).read_as.graph ?? null;
-  return { state, problem: state.problem, call, request, answer, text, graph };
+  const isEchoed = call.parts || state.problem === "hypergraph-matching" || answer.stats.edges > MOST_READ_BACK;
+  const readAs = (isEchoed ? answer : (await send(formCall(state, { ...options, echo: true }))).answer).read_as;
+  const graph = state.problem === "hypergraph-matching" ? incidenceGraph(ownFields(state)) : (readAs?.graph ?? null);
+  return { options, call, answer, text, graph, readAs, tables: readAs?.tables ?? [] };
+}
+
+let lastRead = {};
+
+/** The input as read, and planned with the form's options. `announce` hears of each call. */
+export async function readInput(state, send, announce) {
+  const options = formOptions(state);
+  const key = stringify([state.problem, state.text, state.goals === null, options]);
+  if (lastRead.key === key && lastRead.files === state.files) return lastRead.read;
+  let read = await readWith(state, options, send, announce);
+  const fitting = options.goals && !state.goals && fittingOptions(read);
+  if (fitting) read = await readWith(state, { ...options, ...fitting }, send, announce);
+  lastRead = { key, files: state.files, read };
+  return read;
+}
+
+function laterOptions(state, read) {
+  const rules = sentenceOptions(state, read);
+  const options = { ...rules, ...boundOptions(state, read.graph, rules), ...editOptions(state) };
+  if (!state.previous || bringsPrevious(state)) return options;
+  return { ...options, previous: state.previous, ...(read.options.goals && state.goals && { goals: state.goals }) };
+}
+
+export async function plan(state, read, send, announce) {
+  const later = state.problem === "allocation" ? laterOptions(state, read) : {};
+  const [options, hasLater] = [{ ...read.options, ...later }, Object.keys(later).length > 0];
+  const call = callOf(state, options);
+  announce(call);
+  const { answer, text } = hasLater ? await send(call) : read;
+  // Forbidden pairs are still shown, and bounds by label would hide a warning about the form's.
+  const graph = read.graph && { ...(answer.read_as?.graph ?? read.graph), edges: read.graph.edges };
+  const hidden = read.answer.warnings.filter(({ code }) => code === "bounds_replaced" && !answer.warnings.some((other) => other.code === code));
+  const request = { ...ownFields(state), ...options };
+  return { state, problem: state.problem, read, options, call, request, answer, text, graph, warnings: [...answer.warnings, ...hidden] };
 }

@@ -2,7 +2,7 @@
 
 import { parse, stringify } from "./api.js";
 
-const STORE = "hallmatch-playground-1";
+const STORE = "hallmatch-playground-2";
 const LARGEST_KEPT_FILE = 3_000_000; // A tab's storage holds about five million characters.
 
 export const BLANK = Object.freeze({
@@ -10,13 +10,16 @@ export const BLANK = Object.freeze({
   text: "",
   files: {}, // By the name of their part. The file graph takes the place of the text.
   reading: {}, // Options that say how to read the input.
+  sheets: [], // The names of a workbook's sheets, once the service has asked about them.
+  isAskedWords: false, // Whether the user wants to say what words like Maybe mean.
   problem: "allocation",
   settings: {}, // The form's fields, as typed.
-  goals: ["most", "even-left"],
+  goals: null, // Until they are set, those that fit the input.
   pins: [],
+  forbidden: [],
   removed: { left: [], right: [] },
   previous: null, // The plan that changes are counted from.
-  latest: null, // The last plan's rows, with the revision that gave them.
+  latest: null, // The last plan's rows, with the revision and the reading that gave them.
   view: null,
 });
 

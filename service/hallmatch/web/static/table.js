@@ -28,7 +28,7 @@ export function shortened(items, render, atOnce = ITEMS_AT_ONCE) {
     more.replaceWith(...next);
     next[0].tabIndex = Math.max(next[0].tabIndex, -1);
     next[0].focus();
-  }, { class: "quiet" });
+  }, { class: "quiet rest" });
   return [...items.slice(0, atOnce).map(render), rest.length > 0 && more];
 }
 

@@ -2,8 +2,8 @@
 
 import { actOnPlan } from "./actions.js";
 import { button, byId, fill, named, refresh } from "./dom.js";
-import { nounsOf } from "./graph.js";
 import { asReadView } from "./input/asread.js";
+import { sheetView } from "./input/sheet.js";
 import { drawingView } from "./paper/answer.js";
 import { drawingHelps } from "./paper/drawing.js";
 import { gameView } from "./paper/game.js";
@@ -13,13 +13,15 @@ import { traceView } from "./paper/trace.js";
 import { fitsGrid, gridView } from "./planner/grid.js";
 import { listView } from "./planner/lists.js";
 import { remember, state } from "./state.js";
+import { nouns } from "./words.js";
 
+const DESKTOP_PIXELS = 640;
 const COLUMN_PIXELS = 56;
 const NAME_PIXELS = 200;
 
 /** Each is [name, title, render]. */
-function viewsOf({ problem, graph, answer, request }) {
-  const [isRota, isDrawn, nouns] = [problem === "allocation", drawingHelps(graph), nounsOf(answer)];
+function viewsOf({ problem, graph, read, request }) {
+  const [isRota, isDrawn] = [problem === "allocation", drawingHelps(graph)];
   return [
     isRota && fitsGrid(graph) && ["grid", "Grid", gridView],
     isRota && ["right", ["By ", named(nouns.right)], listView("right")],
@@ -29,14 +31,17 @@ function viewsOf({ problem, graph, answer, request }) {
     isDrawn && problem === "solve" && ["trace", "Step through", traceView],
     isDrawn && problem === "solve" && ["game", "Play", gameView(graphGame)],
     isDrawn && request.hyperedges && request.cover && ["game", "Play", gameView(hypergraphGame)],
-    graph && problem !== "hypergraph-matching" && ["read", "As read", asReadView],
+    read.tables.length > 0 && ["sheet", "Your sheet", sheetView],
+    !read.tables.length && graph && problem !== "hypergraph-matching" && ["read", "As read", asReadView],
   ].filter(Boolean);
 }
 
-/** The first view, unless that is a grid whose short columns might be off the screen. */
-function bestOf(views, { graph }) {
-  const isTooWide = views[0][0] === "grid" && NAME_PIXELS + COLUMN_PIXELS * graph.right.length > byId("outcome").clientWidth;
-  return views[isTooWide ? 1 : 0];
+/** The first view, unless that is a grid of choices, or one that is too wide for a phone. */
+function bestOf(views, { graph, read }) {
+  if (views[0][0] !== "grid") return views[0];
+  const room = byId("outcome").clientWidth;
+  const isTooWide = room < DESKTOP_PIXELS && NAME_PIXELS + COLUMN_PIXELS * graph.right.length > room;
+  return views[isTooWide || read.readAs?.layout === "choices" ? 1 : 0];
 }
 
 let current;

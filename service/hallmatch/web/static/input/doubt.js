@@ -1,10 +1,13 @@
 // A question about how to read the input, with the answers that the service offers.
 
 import { fieldText } from "../api.js";
-import { button, element, named, sentence } from "../dom.js";
-import { usesWeights } from "../planner/goals.js";
+import { button, element, named } from "../dom.js";
+import { PLAIN_GOALS } from "../planner/defaults.js";
 import { change, state } from "../state.js";
-import { LAYOUTS, reread, rereadWith } from "./reading.js";
+import { shortened } from "../table.js";
+import { plain, plainClauses } from "../words.js";
+import { LAYOUTS, rereadWith } from "./reading.js";
+import { sheets } from "./sheet.js";
 
 const QUESTIONS = {
   sheet: "Which sheet is it?",
@@ -13,11 +16,11 @@ const QUESTIONS = {
   left_column: "Which column has the names?",
   right_column: "Which column has what they are matched to?",
   weight_column: "Which column has the costs or scores?",
-  ignore_columns: "Should a column be left out?",
-  ignore_rows: "Should a row be left out?",
+  ignore_columns: "Is a column not needed?",
+  ignore_rows: "Is a row not needed?",
   values: "What do these words mean?",
-  column_roles: "What do these columns hold?",
-  row_roles: "What do these rows hold?",
+  column_roles: "What do the marked lines hold?",
+  row_roles: "What do the marked lines hold?",
   repeated_labels: "Are these the same?",
   no_edge: "Which cells mean no?",
   labels: "Are these the same?",
@@ -30,12 +33,11 @@ const QUESTIONS = {
   encoding: "Which of these reads correctly?",
 };
 const NAMED_BY_VALUE = /^sheet$|_columns?$/;
-const MOST_CHOICES = { sheet: 100, encoding: 100, left_column: 100, right_column: 100, weight_column: 100 };
+const CHOICES_AT_ONCE = 6;
 const MEANINGS = { "": "Choose…", 1: "Yes", 2: "Yes, as a second choice", 3: "Yes, as a third choice", no: "No", number: "A number…" };
 
-/** The rest of the message tells a program which option to set. Here the buttons do that. */
-const finding = (message) =>
-  message.replace(/(more than one way): .*/s, "$1.").split(/(?<=\.) (?=(?:Set|Say|Name|Choose|Pick|Rename|In \w+_options,) )/)[0];
+/** The buttons list the ways. */
+const finding = (message) => plain(message.replace(/(more than one way): .*/s, "$1."));
 
 function titleOf(option, { value, options }) {
   if (Object.keys(options).length > 1 || !value) return false;
@@ -49,16 +51,19 @@ const isTried = ([name, value]) => name in state.reading && fieldText(value) ===
 export const canSettle = ({ doubt }) =>
   doubt?.option === "values" || doubt?.candidates.some(({ options }) => !Object.entries(options).every(isTried));
 
-export function doubtForm({ message, doubt: { option, candidates } }, attributes = { id: "doubt", class: "notice ask" }) {
+export function doubtForm({ message, doubt: { option, candidates }, tables = [] }, attributes = { id: "doubt", class: "notice ask" }, showsSheet = true) {
+  // Roles can be set in the sheet below, so their likeliest answer is enough to start with.
+  const choices = () => shortened(candidates, (candidate) => choice(option, candidate), option.endsWith("_roles") && tables.length ? 1 : CHOICES_AT_ONCE);
   return element("div", attributes,
     element("h2", {}, QUESTIONS[option] ?? "How should this be read?"),
-    element("p", {}, sentence(finding(message))),
-    option === "values" ? wordsForm(candidates) : element("div", { class: "choices" }, candidates.slice(0, MOST_CHOICES[option] ?? 6).map((one) => choice(option, one))));
+    element("p", {}, finding(message)),
+    option === "values" ? wordsForm(candidates) : element("div", { class: "choices likeliest-first" }, choices()),
+    showsSheet && tables.length > 0 && sheets(tables));
 }
 
 function choice(option, candidate) {
   const title = titleOf(option, candidate);
-  const text = [title && element("strong", {}, title), element("span", {}, sentence(candidate.meaning))];
+  const text = [title && element("strong", {}, title), plainClauses(candidate.meaning).map((clause) => element("span", {}, clause))];
   return button(text, () => rereadWith(candidate.options), { value: candidate.value });
 }
 
@@ -66,9 +71,11 @@ function wordsForm(candidates) {
   const words = candidates.map(wordField);
   const submit = (event) => {
     event.preventDefault();
-    const isRanked = words.some(({ select }) => ["2", "3"].includes(select.value));
-    if (isRanked && !usesWeights(state.goals)) change({ goals: [...state.goals, "min-weight"] });
-    reread("values", { ...state.reading.values, ...Object.fromEntries(words.map(({ entry }) => entry())) });
+    const isChosen = (...meanings) => words.some(({ select }) => meanings.includes(select.value));
+    // Whether a higher number is better is asked next. A second choice is plainly worse.
+    if (isChosen("number")) change({ goals: state.goals ?? PLAIN_GOALS });
+    else if (isChosen("2", "3") && state.goals?.every((goal) => !/^(min|max|rank)-/.test(goal))) change({ goals: [...state.goals, "min-weight"] });
+    rereadWith({ values: { ...state.reading.values, ...Object.fromEntries(words.map(({ entry }) => entry())) } });
   };
   return element("form", { submit },
     element("div", { class: "fields" }, words.map(({ node }) => node)),
@@ -81,6 +88,6 @@ function wordField({ value: word, meaning: place }) {
   const options = ["", "1", "2", "3", "no", "number"].map((value) => element("option", { value }, MEANINGS[value]));
   const select = element("select", { required: "", change: reveal }, options);
   const meaning = () => (select.value === "no" ? null : Number(select.value === "number" ? number.value : select.value));
-  const title = element("span", {}, element("strong", {}, named(word)), ` (${place.replace("First", "first")})`);
+  const title = element("span", {}, element("strong", {}, named(word || "An empty cell")), ` (${place.replace("First", "first")})`);
   return { node: element("label", {}, title, select, number), select, entry: () => [word, meaning()] };
 }

@@ -23,7 +23,6 @@ export const EXAMPLES = [
     title: "Students rank projects",
     problems: ["allocation", "weighted-matching", "solve", "maximum-matching", "decomposition"],
     settings: { right_max: "2" },
-    goals: ["most", "min-weight"],
     text: cells(
       "Student|1st choice|2nd choice",
       "Ann|Robots|Optics",

@@ -6,13 +6,14 @@ import { keeping } from "../planner/goals.js";
 import { isJson, problemsFor } from "../problems.js";
 import { BLANK, change, copyOf, events, isKept, replan, state, without } from "../state.js";
 import { EXAMPLES } from "./examples.js";
+import { carriedOver } from "./reading.js";
 
 const LARGEST_EDITED_JSON = 1_000_000;
 const PART_TITLES = { graph: "", left: "Limits of rows: ", right: "Limits of columns: ", previous: "Earlier plan: " };
 
-export function loadExample(example) {
+export function loadExample(example, view = null) {
   const { text, problems, settings = {}, goals = BLANK.goals } = EXAMPLES[example];
-  replan({ ...BLANK, example, text, problem: problems[0], settings, goals });
+  replan({ ...BLANK, example, text, problem: problems[0], settings, goals, view });
 }
 
 /** The changes, and another problem if the present one does not suit them. */
@@ -41,7 +42,8 @@ async function takeFile(file, part = "graph") {
   const isNewer = part === "graph" && state.files.graph?.name === file.name;
   if (part === "graph" && !isNewer) return replan({ ...BLANK, files: { graph: copy } });
   const staysClose = (isNewer && state.latest) || part === "previous";
-  replan({ files: { ...state.files, [part]: copy }, goals: staysClose ? keeping(state.goals) : state.goals });
+  const changes = { reading: state.reading, ...(staysClose && keeping()), files: { ...state.files, [part]: copy } };
+  replan(isNewer ? { ...changes, reading: carriedOver(changes.reading, state.latest?.reading) } : changes);
 }
 
 function showSource() {
@@ -81,11 +83,14 @@ export function startSource() {
   byId("example").append(...EXAMPLES.map(({ title }, value) => element("option", { value }, title)));
   byId("example").addEventListener("change", ({ target }) => loadExample(Number(target.value)));
   byId("body").addEventListener("input", ({ target }) => change(suited({ ...(!target.value && BLANK), text: target.value })));
-  for (const input of document.querySelectorAll("input[type=file]")) {
+  for (const input of document.querySelectorAll("input[data-part]")) {
     input.addEventListener("change", async () => {
       if (input.files.length) await takeFile(input.files[0], input.dataset.part);
       input.value = ""; // Or choosing the same file again would do nothing.
     });
+  }
+  for (const door of byId("doors").querySelectorAll("button")) {
+    door.addEventListener("click", () => loadExample(EXAMPLES.findIndex(({ title }) => title === door.dataset.example), door.value || null));
   }
   document.addEventListener("paste", paste);
   for (const type of ["dragover", "dragleave", "drop"]) document.addEventListener(type, drag);

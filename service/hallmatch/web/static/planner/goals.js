@@ -1,50 +1,49 @@
-// An allocation's goals, in their order.
+// An allocation's goals, in their order. Until the user changes them, they are those that fit the input.
 
 import { button, byId, element, refresh } from "../dom.js";
 import { ownFields } from "../problems.js";
 import { events, replan, state } from "../state.js";
+import { goalTitle, goalTitles } from "../words.js";
+import { PLAIN_GOALS } from "./defaults.js";
 
-const titles = ({ left, right }) => ({
-  most: "Fill as many places as possible",
-  "even-left": `Even loads for each ${left}`,
-  "even-right": `Even loads for each ${right}`,
-  keep: "Change as little as possible",
-  "min-weight": "Lowest total of the numbers",
-  "max-weight": "Highest total of the numbers",
-  "min-largest": "Keep the highest number low",
-  "max-smallest": "Keep the lowest number high",
-});
+let fitted = {};
 
-let nouns = { left: "row", right: "column" };
+export const goalsInForce = () => state.goals ?? fitted.goals ?? PLAIN_GOALS;
 
-export const usesWeights = (goals) => goals.some((goal) => /^(min|max)-/.test(goal));
+/** The changes that set these goals. The meanings of words that were fitted with the old ones stay. */
+export const withGoals = (goals) => ({ goals, reading: !state.goals && fitted.values ? { ...state.reading, values: fitted.values } : state.reading });
 
 /** With keep ahead of all but filling places, so that a plan in hand stays much as it is. */
-export const keeping = (goals) => (goals.includes("keep") ? goals : goals.toSpliced(goals.indexOf("most") + 1, 0, "keep"));
+export function keeping() {
+  const goals = goalsInForce();
+  return withGoals(goals.includes("keep") ? goals : goals.toSpliced(goals.indexOf("most") + 1, 0, "keep"));
+}
 
 function add(goal) {
   byId("add-goal").open = false;
   byId("add-goal").firstElementChild.focus();
-  replan({ goals: [...state.goals, goal] });
+  replan(withGoals([...goalsInForce(), goal]));
 }
 
 function item(goal, index) {
-  const [title, others] = [titles(nouns)[goal], state.goals.filter((other) => other !== goal)];
+  const title = goalTitle(goal);
+  const others = () => goalsInForce().filter((other) => other !== goal);
   const control = (sign, verb, isPossible, goals) =>
-    button(sign, () => isPossible && replan({ goals }), {
+    button(sign, () => isPossible && replan(withGoals(goals())), {
       class: "icon", "aria-label": `${verb}: ${title}`, title: verb, "aria-disabled": `${!isPossible}`, "data-key": `${verb} ${goal}`,
     });
   return element("li", {}, element("span", {}, title),
-    control("↑", "Move up", index > 0, others.toSpliced(index - 1, 0, goal)),
-    control("↓", "Move down", index < others.length, others.toSpliced(index + 1, 0, goal)),
+    control("↑", "Move up", index > 0, () => others().toSpliced(index - 1, 0, goal)),
+    control("↓", "Move down", index < others().length, () => others().toSpliced(index + 1, 0, goal)),
     control("×", "Drop", true, others));
 }
 
-export function showGoals(newNouns = nouns) {
-  nouns = newNouns;
+/** `used` are the options that the input was last read with. */
+export function showGoals(used = fitted) {
+  fitted = used;
   const areOwn = Boolean(ownFields(state).goals);
-  refresh("goals", areOwn ? element("li", {}, "As in the JSON") : state.goals.map(item));
-  const unused = Object.entries(titles(nouns)).filter(([goal]) => !state.goals.includes(goal));
+  refresh("goals", areOwn ? element("li", {}, "As in the JSON") : goalsInForce().map(item));
+  const unused = Object.entries(goalTitles()).filter(([goal]) => !goalsInForce().includes(goal));
   refresh("other-goals", unused.map(([value, title]) => button(title, () => add(value), { value })));
   byId("add-goal").hidden = areOwn;
 }
