@@ -11,7 +11,15 @@ from tests.support.browser import browser, page, serve
 
 
 def variables(page):
-    return dict(zip(page.texts("dt"), page.texts("dd"), strict=True))
+    return dict(zip(page.texts("dt"), page.texts("dd > span"), strict=True))
+
+
+def test_the_opening_screen_names_the_paper_and_leads_to_the_algorithm_and_the_game(page):
+    assert "Guillemot" in page.text("header")
+    page.click("#doors [value=trace]")
+    assert page.text("#trace-status").startswith("Step 0 of")
+    page.click("#doors [value=game]")
+    assert page.text("#game-status").startswith("Your move")
 
 
 def test_a_bottleneck_is_highlighted(page):
@@ -56,7 +64,10 @@ def test_a_trace_shows_the_algorithms_variables(page):
     assert page.texts(".vertex.flagged bdi") == ["v₀", "v₁"]
     page.click("#trace-next")
     page.click("#trace-next")
-    assert page.text("#trace-status") == "Step 2 of 26. Go on to v2."
+    assert page.text("#trace-status") == (
+        "Step 2 of 26. Go on to v2, one of the 4 in Z. If it loses, w1 wins by moving there."
+    )
+    assert "⊥ means" in page.text("#trace-variables")
     assert variables(page) == {
         "P": "v₀ → v₁ → w1 → v2",
         "Z": "{w2, w3, w4}",
@@ -91,7 +102,7 @@ def test_a_game_can_be_lost_by_mouse_and_won_by_keyboard(page):
 
     page.paste({"adjacency": {"ann": ["mon"], "bo": ["mon"]}, "trace": True})
     page.click("#show-game")
-    page.press(*[Keys.TAB] * 6, Keys.ENTER, Keys.ENTER)
+    page.press(*[Keys.TAB] * 7, Keys.ENTER, Keys.ENTER)
     assert page.text("#game-status") == "You win: the service has no move."
     assert page.text("#game-path") == "Path: v₀ → v₁ → ann → mon → bo"
     page.click("#game-back")

@@ -7,6 +7,13 @@ import { legend, lineSample, vertexSample } from "../legend.js";
 import { Marks, drawing } from "./drawing.js";
 import { OPENING, keyOf, replay, vertexOf } from "./replay.js";
 
+const MEANINGS = {
+  P: "The path: the moves so far.",
+  Z: "Where P can go next: the neighbors of its end that are off it, and are not known to win.",
+  R: "The vertices that have been reached.",
+  σ: "The strategy: σ(u) is the move that wins from u. The sign ⊥ means that u has no such move.",
+};
+
 const nameOf = ({ label }) => named(label);
 const setOf = (vertices) => (vertices.length ? ["{", joined(vertices.map(nameOf), ", "), "}"] : "∅");
 
@@ -27,7 +34,7 @@ export async function traceView({ graph: { left, right, edges }, request }, send
   slider.addEventListener("input", () => goTo(slider.valueAsNumber));
   goTo(0);
   return [
-    element("p", { class: "hint" }, "The paper's Algorithm 1 grows a path P. Z holds the neighbors of its end that are off it and have no move σ yet. It goes on to one of them, or if there is none, the end loses and the vertex before it wins."),
+    element("p", { class: "hint" }, "The paper's Algorithm 1 solves a game. Two players take turns to extend a path, and whoever cannot move loses. The algorithm plays ahead along a path P, and backs up when it learns who wins."),
     element("div", { class: "buttons" },
       button("Back", () => goTo(slider.valueAsNumber - 1), { id: "trace-back" }),
       button("Next", () => goTo(slider.valueAsNumber + 1), { id: "trace-next", class: "primary" }), slider),
@@ -55,8 +62,8 @@ function stepOf(graph, { steps, truncated }, position) {
     σ: moves.length ? [joined(moves, ", "), ", and otherwise ⊥"] : "⊥ everywhere",
   };
   return [
-    [element("b", {}, `Step ${position} of ${steps.length}.`), " ", describe(steps[position - 1]), ending],
-    Object.entries(variables).map(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]),
+    [element("b", {}, `Step ${position} of ${steps.length}.`), " ", describe(steps[position - 1], replay(graph, steps.slice(0, position - 1))), ending],
+    Object.entries(variables).map(([name, value]) => [element("dt", {}, name), element("dd", {}, element("span", {}, value), element("p", { class: "hint" }, MEANINGS[name]))]),
     drawing(graph, marksOf(now)),
   ];
 }
@@ -77,16 +84,20 @@ function marksOf({ path, onPath, reached, sigma, candidates }) {
   return marks;
 }
 
-function describe(step) {
-  if (!step) return "G′ adds v₁, joined to every left vertex, and v₀, joined to v₁.";
+/** What a step did, and why, from the variables `before` it. */
+function describe(step, { path, candidates }) {
+  if (!step) return "The game is played on G′, which adds v₁, joined to every left vertex, and v₀, joined to v₁. The opening move is from v₀ to v₁.";
   const [first, second] = [step.first, step.second].map((vertex) => () => nameOf(vertexOf(vertex)));
-  if (step.kind === "deletion") return ["Z was empty, so ", second(), " loses and σ(", first(), ") = ", second(), "."];
-  return step.second ? ["Try ", first(), " again, and with it ", second(), ", whose move it was."] : ["Go on to ", first(), "."];
+  if (step.kind === "deletion") {
+    return ["Z was empty, so there is no good move from ", second(), ", which loses. Then ", first(), " wins by moving there: σ(", first(), ") = ", second(), ". Both leave P."];
+  }
+  const reason = ["Go on to ", first(), candidates.length > 1 ? [", one of the ", `${candidates.length}`, " in Z"] : ", the only one in Z", ". If it loses, ", nameOf(path.at(-1)), " wins by moving there."];
+  return step.second ? [reason, " But it was the winning move of ", second(), ", which must now find another, and so joins P too."] : reason;
 }
 
 /** The paper's Proposition 2. */
 function conclusion({ reached, sigma }) {
   if (sigma.has(keyOf(OPENING[0]))) return " Done: Player 1 wins, and the moves of the left vertices are a matching.";
   const group = reached.slice(OPENING.length).filter((vertex) => vertex.side === "left" && !sigma.has(keyOf(vertex)));
-  return [" Done: σ(v₀) = ⊥, so Player 2 wins, and the losing left vertices ", setOf(group), " outnumber their neighbors."];
+  return [" Done: σ(v₀) = ⊥, so the opening does not win. Player 2 wins, and the losing left vertices ", setOf(group), " outnumber their neighbors."];
 }
