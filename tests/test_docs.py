@@ -13,6 +13,7 @@ from hallmatch.settings import Settings
 from tests.support.project import COMMANDS, ROOT, code_blocks, run_console_examples
 from tests.support.raw_http import eventually
 from tests.support.slow_service import LONG, long_solve, slow_service, taking
+from tests.support.volunteers import fortnight_workbook
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -59,9 +60,8 @@ def test_every_setting_is_documented():
 
 @pytest.fixture
 def example_client():
-    (code,) = code_blocks(ROOT / "docs" / "calling.md", "python")
     namespace = {}
-    exec(code, namespace)
+    exec("\n".join(code_blocks(ROOT / "docs" / "calling.md", "python")), namespace)
     return namespace
 
 
@@ -75,6 +75,17 @@ def test_the_example_client_returns_answers_and_raises_problems(example_client, 
         "invalid_request",
         "/edges/0/1",
     )
+
+
+def test_the_example_upload_settles_doubts_and_gives_options_that_ask_nothing(
+    example_client, service, tmp_path
+):
+    client, file = example_client["Hallmatch"](service.url), tmp_path / "rota.xlsx"
+    file.write_bytes(fortnight_workbook())
+    rules = {"values": {"Yes": 1, "Maybe": 2}, "goals": ["min-weight"]}
+    answer, options = example_client["plan_with_owner"](client, file, lambda all_: all_[0], **rules)
+    assert (answer["size"], answer["warnings"]) == (76, [])
+    assert client.upload("allocation", file, strict=True, **rules | options) == answer
 
 
 @pytest.mark.own_worker
