@@ -151,3 +151,11 @@ def test_a_form_with_its_clubs_on_another_sheet(seed, bounds, is_first):
     assert (answers, set(map(tuple, graph["edges"]))) == (1, edges)
     assert dict(zip(graph["right"], graph["right_max"], strict=True)) == places
     assert set(graph["right_min"]) == ({4, 5} if "Minimum" in bounds else {0})
+
+
+def test_a_group_beside_a_bound_is_the_likeliest_reading_of_a_small_rota_too():
+    table = "Name,Max shifts,First aider,Sat am,Sat pm,Sun am,Sun pm\n"
+    table += "Ann,2,Yes,Yes,Yes,Yes,No\nBo,2,Yes,No,Yes,Yes,Yes\nCy,2,,Yes,Yes,No,Yes\n"
+    reply, answers = first_candidates(table + "People needed,,,2,1,2,2\n")
+    assert reply["read_as"]["options"]["column_roles"]["First aider"] == "left_members"
+    assert answers == 1

@@ -28,7 +28,7 @@ from hallmatch.tables.inference.series import beside_a_series
 from hallmatch.tables.questions import Alternative, Question
 
 _MANY = 7
-"""Among this many lines, one that breaks their series is likely no vertex."""
+"""Among this many lines, one that breaks their series is likely no vertex. So it is beside a bound."""
 
 
 def ask_about_suspects(grid: Grid) -> None:
@@ -109,7 +109,11 @@ def _question(grid: Grid, lines: list[Line]) -> Question:
         halved = {role: value / 2 for role, value in odds.items()}
         return with_bulk(totals_question(draft, lines, halved), is_bulk)
     if NO_LABEL not in findings and NO_HEADING not in findings:
-        is_odd = any(BREAKS_SERIES in finding for finding in findings) and partners >= _MANY
+        beside = (Line(line.is_row, line.number + step) for step in (-1, 1))
+        has_support = partners >= _MANY or any(
+            n in grid.findings and grid.is_out(n) for n in beside
+        )
+        is_odd = has_support and any(BREAKS_SERIES in finding for finding in findings)
         odds["edges"] = 0.3 if grid.is_out(line) or is_odd else 1.2
     if line == Line(True, grid.rows[0]) and draft.options.header_row != 0:
         odds["heading"] = 2.0 if profile.words else 0.4
