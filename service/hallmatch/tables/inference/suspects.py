@@ -28,7 +28,7 @@ from hallmatch.tables.inference.series import beside_a_series
 from hallmatch.tables.questions import Alternative, Question
 
 _MANY = 7
-"""Among this many lines, one that breaks their series is likely no vertex. So it is beside a bound."""
+"""Among this many lines, or beside a bound, one that breaks their series is likely no vertex."""
 
 
 def ask_about_suspects(grid: Grid) -> None:
