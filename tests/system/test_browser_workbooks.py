@@ -236,6 +236,24 @@ def test_places_can_be_typed_in(page):
     assert (page.text("#summary"), page.all("#defaults")) == ("2 of 3 get their first choice.", [])
 
 
+def test_ticked_boxes_in_one_cell_are_not_taken_for_ranks(page):
+    page.paste("Name\tWhen can you help?\nAnn\tSat, Sun, Mon\nBo\tSun, Mon\nCy\tSat, Sun\n")
+    page.click(LIKELIEST)
+    page.expect_refusals(422)
+    assert page.text("#summary") == "3 places are filled."
+    page.click(".warning button")
+    assert page.text("#summary") == "2 of 3 get their first choice."
+
+
+def test_the_last_plan_can_be_had_back_after_a_mistake(page):
+    before = page.planned()
+    page.enter("left_max", "two")
+    page.click("#back")
+    assert (page.planned(), page.all("#error")) == (before, [])
+    assert page.one("[name=left_max]").get_property("value") == ""
+    page.expect_refusals(422)
+
+
 def test_shifts_down_the_side_get_the_same_rules(page):
     rows = [[f"{day} {hours}", "x", "x"] for day in ("Sat", "Sun") for hours in ("9:00", "14:00")]
     page.drop("turned.xlsx", workbook(Rota=[["Shift", "Ann", "Bo"], *rows]))

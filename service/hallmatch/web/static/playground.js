@@ -96,6 +96,7 @@ function undo() {
     byId("undo").hidden = !earlier.length;
     change({ ...solved.state, view: state.view });
     showInput(solved.read);
+    byId("welcome").hidden = true;
     announce(solved.call);
     await show({ ...solved, state }, send);
   });
@@ -128,7 +129,7 @@ byId("rules").addEventListener("submit", (event) => {
   replan();
   byId("outcome").scrollIntoView({ block: "nearest" });
 });
-byId("undo").addEventListener("click", undo);
+for (const id of ["undo", "back"]) byId(id).addEventListener("click", undo);
 byId("key-form").addEventListener("submit", (event) => event.preventDefault());
 byId("key").addEventListener("change", () => replan({ files: { ...state.files } }));
 byId("copy").addEventListener("click", copyCommand);

@@ -6,6 +6,8 @@ import { shiftsOf } from "./days.js";
 export const PLAIN_GOALS = ["most", "even-left"];
 const MAYBE = /^\(?(maybe|perhaps|possibly|tentative|if need(ed| be)|ifneedbe|if necessary|\?|vielleicht|evtl\.?|peut-être|si besoin|quizás?|tal vez|talvez|forse|misschien)\)?$/i;
 
+const RANKING = /choice|pref|rank|order|first|wish|wunsch|wahl|choix|opci/i;
+
 const isRanked = (values) => new Set(Object.values(values).filter((meaning) => meaning !== null)).size > 1;
 
 /** The words on pairs that the service found possible, where it needed no meaning for them and asks for none. */
@@ -18,7 +20,9 @@ function wordsForYes({ options, answer, graph, tables }) {
 
 /** Options that suit an input better than those that it was first read with, or null. */
 export function fittingOptions(read) {
-  if (read.readAs?.layout === "choices") return { goals: ["most", "rank-maximal"] };
+  // Several choices in one cell are often ticked boxes, whose order means nothing.
+  const choices = read.readAs?.layout === "choices" ? read.readAs.columns.choices : null;
+  if (choices && (choices.length !== 1 || RANKING.test(choices[0]))) return { goals: ["most", "rank-maximal"] };
   const even = read.tables.length && read.graph && shiftsOf(read.graph)?.side === "left" ? "even-right" : "even-left";
   const values = read.options.values && { ...Object.fromEntries(wordsForYes(read).map((word) => [word, 1])), ...read.options.values };
   if (values && isRanked(values)) return { goals: ["most", "min-weight", even], values };

@@ -1,6 +1,6 @@
 // Having a rota judged that was edited by hand.
 
-import { actOnPlan } from "../actions.js";
+import { actOnPlan, pendingPlan } from "../actions.js";
 import { button, byId, count, element, fill, named } from "../dom.js";
 import { formCall } from "../planning.js";
 import { copyOf, replan, state, without } from "../state.js";
@@ -39,9 +39,10 @@ function verdictNotice(file, { verified, faults, goals }) {
 }
 
 export function startJudging(shown) {
-  byId("judge").addEventListener("change", ({ target }) => {
+  byId("judge").addEventListener("change", async ({ target }) => {
     const [chosen] = target.files;
-    if (chosen) actOnPlan(async (send) => {
+    await pendingPlan;
+    if (chosen && shown()) actOnPlan(async (send) => {
       const file = await copyOf(chosen);
       target.value = ""; // Or choosing the same file again would do nothing.
       fill("verdict", verdictNotice(file, (await send(verifyCall(shown(), file))).answer));

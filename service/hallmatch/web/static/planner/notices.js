@@ -41,7 +41,7 @@ export function warningNotices({ warnings, problem, state, read, options }) {
 
 function weightsOffer({ readAs }) {
   const offer = (text, goal) => button(text, () => replan(withGoals([...goalsInForce(), goal])));
-  if (readAs?.layout === "choices") return [says("So far, a last choice counts as much as a first one."), offer("Plan by rank", "rank-maximal")];
+  if (readAs?.layout === "choices") return [says("The order of each one's choices does not count. If it is an order of preference, plan by rank."), offer("Plan by rank", "rank-maximal")];
   return [
     says("The cells have numbers, which so far only count as yes. Should they guide the plan?"),
     element("div", { class: "buttons" }, offer("Lower is better", "min-weight"), offer("Higher is better", "max-weight")),
