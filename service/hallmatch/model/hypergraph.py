@@ -19,7 +19,7 @@ class Hypergraph:
     hyperedges: list[Label]
     """Their ids."""
     members: Adjacency
-    """The vertices of each hyperedge: at least one, and none twice."""
+    """The vertices of each hyperedge, as stated: at least one, and none twice."""
     cover: Ints | None
     """The paper's U. Every hyperedge holds exactly one of these."""
 

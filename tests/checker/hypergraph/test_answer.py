@@ -3,7 +3,9 @@ from collections import Counter
 
 import pytest
 
-from hallmatch.solver.hypergraph import odd_cycle
+import hallmatch
+from hallmatch.common.errors import VerificationError
+from hallmatch.solver.hypergraph import matching, odd_cycle
 from tests.support.api import ask, failed_conditions
 from tests.support.brute_force import packing_number
 from tests.support.damage import REMOVED, conditions_broken_by
@@ -147,3 +149,15 @@ def test_cover_possible_is_stated_only_on_proof():
         if answer["cover_possible"] is None:
             assert not verdict_on(request, {**answer, "cover_possible": False})["verified"]
         assert [f["condition"] for f in verdict_on(request, wrong)["faults"]] == ["cover_possible"]
+
+
+def test_a_solver_that_writes_to_its_hypergraph_does_not_change_the_checkers(monkeypatch):
+    settle = matching.settle
+
+    def with_a_clash(hypergraph, deadline):
+        hypergraph.members.targets[-1] = hypergraph.members.targets[0]
+        return settle(hypergraph, deadline)
+
+    monkeypatch.setattr(matching, "settle", with_a_clash)
+    with pytest.raises(VerificationError):
+        hallmatch.hypergraph_matching([["A", "gpu"], ["B", "disk"]])

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import TimeLimitError
 from hallmatch.kernels.grouping import indices
-from hallmatch.model.arrays import NONE, Ints
+from hallmatch.model.arrays import NONE, Adjacency, Ints
 from hallmatch.model.hypergraph import (
     Hypergraph,
     HypergraphAnswer,
@@ -38,7 +38,7 @@ _NOISE = 1e-6
 
 
 def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> HypergraphAnswer:
-    hypergraph = request.hypergraph
+    hypergraph = _own_copy(request.hypergraph)
     answer, relaxation = settle(hypergraph, deadline)
     if relaxation is None:
         return answer
@@ -58,14 +58,22 @@ def with_evidence_on_balance(
     """For a claim of not_balanced without a cycle: add a cycle, or an answer that refutes it."""
     if not judgement.unproved:
         return None
+    hypergraph = _own_copy(request.hypergraph)
     try:
-        answer, relaxation = _settle_without_search(request.hypergraph, deadline)
+        answer, relaxation = _settle_without_search(hypergraph, deadline)
     except TimeLimitError:
         return None
     if relaxation is None:
         return dataclasses.replace(claim, witness=answer)
-    cycle = find_odd_cycle(request.hypergraph, relaxation, deadline)
+    cycle = find_odd_cycle(hypergraph, relaxation, deadline)
     return dataclasses.replace(claim, odd_cycle=cycle)
+
+
+def _own_copy(stated: Hypergraph) -> Hypergraph:
+    """So that a solver which writes to its arrays cannot change what the checker reads."""
+    members = Adjacency(stated.members.starts.copy(), stated.members.targets.copy())
+    cover = None if stated.cover is None else stated.cover.copy()
+    return dataclasses.replace(stated, members=members, cover=cover)
 
 
 def settle(
