@@ -2,6 +2,7 @@ import doctest
 import sys
 import tracemalloc
 from fractions import Fraction
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -175,9 +176,10 @@ def test_costs_of_any_range_need_no_list_and_keep_the_promise(monkeypatch, kind,
         assert hallmatch.verify("weighted-matching", {"edges": edges, **request}, dense)
 
 
-@pytest.mark.parametrize("filler", [1e9, 1e18, 1e300, 10**17 + 1, sys.maxsize])
+@pytest.mark.parametrize("filler", [1e9, 1e18, 1e300, sys.float_info.max, 10**17 + 1, sys.maxsize])
 @pytest.mark.parametrize("sign", [1, -1])
-def test_the_size_of_a_forced_filler_changes_nothing(filler, sign):
+def test_the_size_of_a_forced_filler_changes_nothing(monkeypatch, filler, sign):
+    monkeypatch.delattr(assignment, "_by_general_solver")
     random = np.random.default_rng(1)
     for shape in (40, 40), (70, 30), (25, 40):
         real = (
@@ -209,6 +211,18 @@ def test_false_costs_nothing(other):
 def test_a_search_can_be_paused_after_any_row(monkeypatch):
     monkeypatch.setattr(solver, "_SLICE", 1)
     assert_as_good_as_scipy(MATRICES["distances in the plane"](np.random.default_rng(1), (90, 90)))
+
+
+def test_rounding_errors_do_not_lengthen_the_searches_among_ties(monkeypatch):
+    random = np.random.default_rng(1)
+    levels = np.rint((random.random(330) + random.random((300, 330)) / 10) / 0.55).astype(int)
+    costs = np.choose(levels, [-1.21163907e-25, -1.11438316e-29, -3.72007598e-44])
+    monkeypatch.setattr(solver, "_SLICE", costs.size)
+    deadline = Mock()
+    columns = solver.by_shortest_paths(costs, 1.0, deadline, keeps_ties=True)[0]
+    assert deadline.check.call_count < 5  # Passes over the cells.
+    best = costs[scipy.optimize.linear_sum_assignment(costs)].sum()
+    assert costs[range(300), columns].sum() == pytest.approx(best, rel=1e-12, abs=0)
 
 
 def test_a_very_wide_matrix_is_solved():

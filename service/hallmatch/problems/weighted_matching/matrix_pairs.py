@@ -6,6 +6,7 @@ one that it knows to have the same optima, until nothing is left to decide.
 
 import numpy as np
 
+from hallmatch.checker.weighted.filler import with_smaller_filler
 from hallmatch.checker.weighted.matrix import check_matrix
 from hallmatch.checker.weighted.undecided import Undecided
 from hallmatch.common.deadline import Deadline
@@ -24,13 +25,17 @@ def proved_pairs(
     first = solve_matrix(matrix, deadline)
     if first is None or check_matrix(stated, first):
         return first and first[:2]
+    if first.potentials.offset > 0 and (easier := with_smaller_filler(stated, first)):
+        stated, first = easier, solve_matrix(easier, deadline)
+        if first is None or check_matrix(stated, first):
+            return first and first[:2]
     weights, columns, potentials = stated.weights, first.columns, first.potentials.q
     if is_turned := is_solved_by_columns(weights):
         weights, columns, potentials = weights.T, first.rows[columns.argsort()], first.potentials.p
     rest = Undecided(weights, stated.sign)
     is_sound = rest.narrow(columns, -potentials)
     while is_sound and len(rest.costs):
-        state = by_shortest_paths(rest.costs, 1.0, deadline)
+        state = by_shortest_paths(rest.costs, 1.0, deadline, keeps_ties=True)
         is_sound = state is not None and rest.narrow(state[0], state[2])
     if not is_sound:
         return None

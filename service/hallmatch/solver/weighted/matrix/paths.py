@@ -7,6 +7,8 @@ All the time goes into scans of one row. Those loops have no branches, so that t
 vector instructions, and they compare floats by their bits, since only an integer minimum does.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,20 +35,32 @@ _Tags = NDArray[np.int64]
 """A column's number, below a bit that is set once it is matched. Of equals, the least tag wins."""
 
 
-def by_shortest_paths(costs: Weights, sign: float, deadline: Deadline) -> MatrixState | None:
-    """For no more rows than columns. None if not all can be served, or some cell is no cost."""
+def by_shortest_paths(
+    costs: Weights, sign: float, deadline: Deadline, keeps_ties: bool = False
+) -> MatrixState | None:
+    """For no more rows than columns. None if not all can be served, or some cell is no cost.
+
+    Rounding errors break ties, and a search may then pass every tied column before a free one.
+    `keeps_ties` gives up three bits to prevent that: prices get a common offset, beside which a
+    cost is rounded the same way in every sum.
+    """
     height, width = costs.shape
     state = np.empty(height, np.intp), np.empty(height), np.empty(width)
-    waiting = _advance(costs, sign, state, True, _SLICE)
+    waiting = _advance(costs, sign, state, True, keeps_ties, _SLICE)
     while waiting > 0:
         deadline.check()
-        waiting = _advance(costs, sign, state, False, _SLICE)
+        waiting = _advance(costs, sign, state, False, keeps_ties, _SLICE)
     return None if waiting == _GIVEN_UP else state
 
 
 @long_kernel
 def _advance(
-    costs: Cells[Cell], sign: float, state: MatrixState, is_new: bool, allowance: int
+    costs: Cells[Cell],
+    sign: float,
+    state: MatrixState,
+    is_new: bool,
+    keeps_ties: bool,
+    allowance: int,
 ) -> int:
     """Start the matching or go on with it. Returns how many rows are still unmatched."""
     column_of, paid, prices = state
@@ -55,8 +69,12 @@ def _advance(
     for column in range(width):
         row_of[column], tags[column] = NONE, column
     queue = np.empty(height, np.int32)
-    if is_new and not _initialize(costs, sign, column_of, row_of, prices, tags, queue):
-        return _GIVEN_UP
+    if is_new:
+        size = _initialize(costs, sign, column_of, row_of, prices, tags, queue)
+        if size == _GIVEN_UP:
+            return _GIVEN_UP
+        if keeps_ties and size:
+            prices += math.ldexp(3.0, math.frexp(size)[1])
     waiting = 0
     for row, column in enumerate(column_of):
         waiting += column == NONE
@@ -73,6 +91,8 @@ def _advance(
             waiting, allowance = waiting - 1, allowance - scans * width
     for row in range(0 if waiting else height):
         paid[row] = sign * costs[row, column_of[row]]
+    if keeps_ties and not waiting:
+        prices -= prices.min()
     return waiting
 
 
@@ -85,8 +105,8 @@ def _initialize(
     prices: Floats,
     tags: _Tags,
     queue: Ints,
-) -> bool:
-    """Column reduction and the first bids. False if some row has no finite cost."""
+) -> float:
+    """Column reduction and the first bids. Returns the duals' size, unless a row has no cost."""
     height, width = costs.shape
     for row in range(height):
         column_of[row], queue[row] = NONE, row
@@ -109,7 +129,7 @@ def _initialize(
             price, rival = prices[column], row_of[column]
             best = sign * costs[row, column] + price
             if not abs(best) < np.inf:
-                return False
+                return _GIVEN_UP
             usual = max(usual, abs(best) + abs(price))
             if rival != NONE or is_level:
                 prices[column] = np.inf
@@ -124,7 +144,7 @@ def _initialize(
                 column_of[rival], queue[kept] = NONE, rival
                 kept += 1
         count = kept
-    return True
+    return usual
 
 
 @inline
