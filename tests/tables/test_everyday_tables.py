@@ -100,3 +100,60 @@ def test_a_word_beside_one_column_of_marks_may_be_an_answer(first):
     table = f"Name,am,pm\nAnn,x,{first}\nBo,x,maybe"
     options = ALLOCATE | {"values": {"x": 1, "maybe": 1, "later": None}}
     assert settle(table, lambda reply: rights(reply) == {"am", "pm"}, options)
+
+
+def lefts(reply):
+    return reply["read_as"]["graph"]["left"]
+
+
+def test_a_heading_that_could_be_a_mark_is_none_if_it_never_comes_again():
+    table = "koodi,vuoro,available\n1,ma,yes\n2,ma,no\n1,ti,no\n2,ti,yes"
+    assert pairs(answer(table, **ALLOCATE, strict=True)) == {("1", "ma"), ("2", "ti")}
+
+
+def test_a_form_that_was_sent_twice_is_still_named_by_its_senders():
+    rows = ["Aho,Ann,A,B", "Aho,Bo,B,C", "Oja,Ann,C,A", "Oja,Cy,A,C", "Elo,Bo,B,A", "Aho,Ann,C,B"]
+    stamped = (f"2026-01-05 10:0{n}:3{n},{row}" for n, row in enumerate(rows))
+    table = "\n".join(["Aika,Suku,Etu,Toive 1,Toive 2", *stamped])
+    meant = ["Aho Ann", "Aho Bo", "Oja Ann", "Oja Cy", "Elo Bo", "Aho Ann (2)"]
+    assert settle(table, lambda reply: lefts(reply) == meant, RANKS)
+
+
+@pytest.mark.parametrize(("seconds", "label"), [("17", "4711"), ("00", "2026-01-05 10:00:00")])
+def test_ids_come_before_the_time_of_sending_but_not_before_a_planned_time(seconds, label):
+    table = f"Aika,Nro,Mon,Tue\n2026-01-05 10:00:{seconds},4711,3,1\n2026-01-05 11:00:00,3022,2,5"
+    assert lefts(answer(table, **RANKS))[0] == label
+
+
+def test_labels_after_a_grid_of_ones_and_zeros_may_include_a_number():
+    rows = [
+        f"{n % 2},1,{n // 3},{1 - n % 2},{n // 3 + 1},{['ma', 'ti', 'ke'][n % 3]}" for n in range(6)
+    ]
+    table = "\n".join(["Ann,Bo,Cy,Di,viikko,päivä", *rows])
+    meant = [f"{week} {day}" for week in (1, 2) for day in ("ma", "ti", "ke")]
+    assert settle(table, lambda reply: lefts(reply) == meant and len(rights(reply)) == 4, ALLOCATE)
+
+
+def test_a_margin_may_stand_where_the_labels_would():
+    table = ",K1,K2,K3\nTarve,40,15,20\n20,2,3,1\n30,4,8,6\n25,5,7,9"
+
+    def is_meant(reply):
+        graph = reply["read_as"]["graph"]
+        return (graph["left_max"], graph["right_min"]) == ([20, 30, 25], [40, 15, 20])
+
+    options = ALLOCATE | {"goals": "min-weight"}
+    assert settle(table, is_meant, options)
+    assert reading_doubts(answer(table, **options, row_roles={"2": "right_min"}))
+
+
+def test_the_titles_of_sections_are_one_question():
+    people = "".join(f"\nP{{0}}x{n},yes,{'ehkä' if n == 39 else 'yes'},yes" for n in range(40))
+    sections = [f"Team {n}\nWhat it does {n}{people.format(n)}" for n in range(4)]
+    table = "Name,Ma,Ti,Ke\n" + "\n\n".join(sections)
+    assert settle(table, lambda reply: len(lefts(reply)) == 160, ALLOCATE, {"ehkä": 1}, answers=1)
+
+
+def test_a_row_of_one_usual_answer_is_a_vertex():
+    rows = [",".join([f"P{n}", *(str((n * k) % 3 and 3) for k in range(20))]) for n in (1, 2, 4, 5)]
+    table = "\n".join([",".join(["Name", *(f"T{k}" for k in range(20))]), *rows, "P6" + ",3" * 20])
+    assert answer(table)["warnings"] == []

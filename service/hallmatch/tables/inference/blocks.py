@@ -36,11 +36,12 @@ def _is_unlike(draft: Draft, above: list[int], block: list[int]) -> bool:
     widths = [len(draft.sample[row]) for row in above]
     if len(block) > 1 and 2 * max(len(draft.sample[row]) for row in block) <= min(widths):
         return True
-    for profile in map(draft.profile, draft.sampled_columns):
+    profiles = list(map(draft.profile, draft.sampled_columns))
+    known = {None, *(profile.words.get(row) for profile in profiles[1:] for row in above)}
+    for profile in profiles:
         upper = [profile.kinds[row] for row in above if row in profile.kinds]
         lower = [profile.kinds[row] for row in block[1:] if row in profile.kinds]
-        known = {profile.words.get(row) for row in above}
-        has_new_word = any(profile.words.get(row) not in {*known, None} for row in block[:3])
+        has_new_word = any(profile.words.get(row) not in known for row in block[:3])
         if has_new_word and 2 * upper.count(WORD) < len(upper):
             return True
         if upper and lower and set(upper) == {WORD} and WORD not in lower:

@@ -51,6 +51,10 @@ class Profile:
         return 0 < len(numbers) == len(self.values) and all(n % 1 == 0 for n in numbers)
 
     @property
+    def is_bits(self) -> bool:
+        return self.is_whole and set(self.numbers.values()) <= {0, 1}
+
+    @property
     def is_counter(self) -> bool:
         numbers = list(self.numbers.values())[:_FIRST_ROWS]
         return self.is_whole and numbers[0] in (0, 1) and counts_up(numbers)

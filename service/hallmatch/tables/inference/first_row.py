@@ -104,7 +104,8 @@ def has_headings(rows: list[Row], options: TableOptions) -> bool | None:
     labels = [c for c, value in top.items() if c == first_column or not is_value(value, options)]
     is_narrow = len(top) <= 3 and options.layout != "wide"
     is_an_edge = is_narrow and _ends_in_a_weight(rows, labels, options)
-    is_over_values = not is_an_edge and tops_values(rows, options)
+    is_plain_edge = is_an_edge and _ends_like_the_rest(rows)
+    is_over_values = not is_plain_edge and tops_values(rows, options)
     if first_column not in top or (is_over_values and len(top) > 2):
         return True  # No row of data has a blank for its label, or a word among its weights.
     numbers, recurs = list(map(number_in, top.values())), _recurs(rows, labels)
@@ -113,12 +114,12 @@ def has_headings(rows: list[Row], options: TableOptions) -> bool | None:
     of_headings = [
         _PLAIN * is_over_values,
         _PLAIN * is_series,
-        not (recurs or is_an_edge) and len(labels) > 1 and _stands_out(rows, labels),
+        not (recurs or is_plain_edge) and len(labels) > 1 and _stands_out(rows, labels),
         usual_headings(rows),
     ]
     of_data = [
         recurs * (not is_counted),
-        is_an_edge * (1.5 if numbers[-1] is None else _PLAIN),
+        _PLAIN * is_plain_edge or is_an_edge / 2,
         _has_shapes(rows, labels),
         is_narrow and None not in numbers,
     ]
@@ -140,6 +141,12 @@ def _ends_in_a_weight(rows: list[Row], labels: list[int], options: TableOptions)
     if len(rows[0].values) != 3 or labels != list(rows[0].values)[:2]:
         return False
     return not any(is_value(value, options) for value in cells_below(rows, labels[1])[:3])
+
+
+def _ends_like_the_rest(rows: list[Row]) -> bool:
+    """In a number, or in a mark that comes again. "Available" may be a mark or a heading."""
+    column, last = [*rows[0].values.items()][-1]
+    return number_in(last) is not None or key_of(last) in map(key_of, cells_below(rows, column))
 
 
 def _shape(value: Any) -> str:

@@ -8,6 +8,7 @@ from hallmatch.tables.inference.draft import Draft
 from hallmatch.tables.inference.lines import (
     Line,
     alternative,
+    holds_ids,
     is_address_or_stamp,
     meaning_of,
     set_aside,
@@ -17,6 +18,7 @@ from hallmatch.tables.inference.series import are_a_series
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.vocabulary import words_in
 
+_MOSTLY_DISTINCT = 0.75
 _INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
 _EARLIER_ANSWERS = frozenset(["column_roles", "row_roles", "encoding", "header_row", "layout"])
 
@@ -61,6 +63,9 @@ def find_row_labels(draft: Draft) -> None:
     names.sort(key=lambda column: not _holds_names(draft, column))
     column: int | None = first
     if first in pooled or (_is_aside(draft, first) and not _holds_names(draft, first)):
+        if first in texts and not _are_slots(draft, first):  # Then names may repeat, or be ids.
+            ids = [column for column in rest[:1] if holds_ids(draft, column)]
+            texts = [column for column in texts if not _is_aside(draft, column)] or ids or texts
         column = next(iter(names or texts or [c for c in rest if c not in pooled]), first)
     elif draft.profile(first).holds_values and rest:
         column = _beside_values(draft, first, [c for c in texts if not _is_aside(draft, c)], names)
@@ -71,6 +76,11 @@ def find_row_labels(draft: Draft) -> None:
 def _is_aside(draft: Draft, column: int) -> bool:
     is_named = usual.ASIDE.fullmatch(draft.table.key(column))
     return bool(is_named) or is_address_or_stamp(draft.profile(column))
+
+
+def _are_slots(draft: Draft, column: int) -> bool:
+    """Times that were planned are whole minutes, unlike those at which a form was sent."""
+    return all(word.endswith(":00") for word in draft.profile(column).words.values())
 
 
 def _holds_names(draft: Draft, column: int) -> bool:
@@ -122,6 +132,8 @@ def _beside_values(draft: Draft, first: int, texts: list[int], names: list[int])
         return (people or names or texts)[0]
     if names_a_thing(draft, first) and not is_id:
         return first
+    if width > 3 and all(draft.profile(column).is_bits for column in free[:3]):
+        return (names or texts)[0]
     if width <= 3 and not (texts == free[-1:] == names and width == 3):
         return first
     if names:
@@ -192,23 +204,30 @@ def complete_row_labels(draft: Draft, texts: list[int]) -> None:
         (draft.count_distinct(c)[1] for c in texts[:1]), default=0
     ):
         return
-    runs = [[column] for column in texts[:8]] + [texts[:2], texts[:3]]
-    for run in filter(None, runs):
-        if _tell_apart_filled_down(draft, labels + run):
-            lines = [Line(False, column) for column in run]
-            alternatives = [alternative(draft, lines, side, 3.0)]
-            if len(run) == 1 and draft.tells_apart(*run):
-                meaning = f"{lines[0].name(draft)} alone holds the labels"
-                alternatives.append(Alternative(meaning, 1.0, {labels[0]: "ignore", run[0]: side}))
-            alternatives.append(alternative(draft, lines, "ignore", 0.3))
-            finding = f"{lines[0].shown(draft)} is needed to tell the rows apart."
-            place, assumption = (
-                draft.sheet.place(lines[0].cell(draft)),
-                meaning_of(draft, lines, side),
-            )
-            draft.questions.append(Question(place, finding, alternatives, assumption))
-            draft.set_columns(run, side)
-            return
+    details = [column for column in texts if not _is_aside(draft, column)]
+    # A form that was sent twice leaves rows that differ only in when that was.
+    for columns, share in (details, _MOSTLY_DISTINCT), (texts, 1):
+        most, count = _count_filled_down(draft, labels + columns[:8])
+        if most < share * count or (most < count and most <= distinct + 1):
+            continue
+        for run in filter(None, [*([column] for column in columns[:8]), columns[:2], columns[:3]]):
+            if _count_filled_down(draft, labels + run)[0] == most:
+                _add_to_labels(draft, labels, run)
+                return
+
+
+def _add_to_labels(draft: Draft, labels: list[int], run: list[int]) -> None:
+    side = draft.row_side
+    lines = [Line(False, column) for column in run]
+    alternatives = [alternative(draft, lines, side, 3.0)]
+    if len(run) == 1 and draft.tells_apart(*run):
+        meaning = f"{lines[0].name(draft)} alone holds the labels"
+        alternatives.append(Alternative(meaning, 1.0, {labels[0]: "ignore", run[0]: side}))
+    alternatives.append(alternative(draft, lines, "ignore", 0.3))
+    finding = f"{lines[0].shown(draft)} is needed to tell the rows apart."
+    place, assumption = draft.sheet.place(lines[0].cell(draft)), meaning_of(draft, lines, side)
+    draft.questions.append(Question(place, finding, alternatives, assumption))
+    draft.set_columns(run, side)
 
 
 def ask_about_repeats(draft: Draft) -> None:
@@ -235,14 +254,14 @@ def ask_about_repeats(draft: Draft) -> None:
     )
 
 
-def _tell_apart_filled_down(draft: Draft, columns: list[int]) -> bool:
-    """Whether the rows differ in these columns, if a blank in the first repeats the cell above."""
+def _count_filled_down(draft: Draft, columns: list[int]) -> tuple[int, int]:
+    """Like `count_distinct`, where a blank in the first column repeats the cell above."""
     seen, above, count = set(), -1, 0
     for first, *rest in zip(*(draft.codes(column).tolist() for column in columns), strict=True):
-        if max(first, *rest) >= 0:
+        if max([first, *rest]) >= 0:
             above, count = first if first >= 0 else above, count + 1
             seen.add((above, *rest))
-    return len(seen) == count
+    return len(seen), count
 
 
 def leave_out_details(draft: Draft, columns: list[int], **odds: float) -> None:

@@ -147,7 +147,8 @@ class _Evidence:
         draft, second = self.draft, self.others[0]
         if pools.are_numbered_choices(draft, self.others) and not self.left_repeats:
             return _assumed("wide", "choices")
-        if not self._could_be_ids(second) or self._is_series(self.others[:2]):
+        are_marks = sum(draft.profile(column).is_bits for column in self.others[:3]) == 3
+        if are_marks or not self._could_be_ids(second) or self._is_series(self.others[:2]):
             return _sure("wide")
         distinct, rows = draft.count_distinct(*self.left)
         repeats_often = rows >= 6 and 3 * distinct <= 2 * rows

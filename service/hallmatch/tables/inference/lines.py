@@ -89,7 +89,7 @@ def holds_times(profile: Profile) -> bool:
 
 def meaning_of(draft: Draft, lines: Sequence[Line], role: str) -> str:
     name = lines[0].name(draft)
-    if len(lines) > 1 and lines[0].is_row and draft.table.is_stacked:
+    if len(lines) > 1 and lines[0].is_row and _are_scattered(draft, lines):
         name += " and each like it"
     elif len(lines) > 1:
         name = (
@@ -99,6 +99,12 @@ def meaning_of(draft: Draft, lines: Sequence[Line], role: str) -> str:
     if kind:
         return f"{name} gives, for each {side} vertex, {ABOUT_A_VERTEX[kind]}"
     return f"{name} {_MEANINGS.get(role, 'is a vertex like the others')}"
+
+
+def _are_scattered(draft: Draft, rows: Sequence[Line]) -> bool:
+    numbers = {line.number for line in rows}
+    first, last = min(numbers), max(numbers)
+    return any(first < row < last for row in draft.sample.keys() - numbers)
 
 
 def alternative(
@@ -143,16 +149,17 @@ def set_aside(draft: Draft, column: int, side: str, finding: str, **more: float)
     """Leave a column out, and say so. `more` has the odds of further roles."""
     title, profile = draft.table.title(column), draft.profile(column)
     odds = likely_roles(side, title, profile) | more
-    if (
-        len(profile.numbers) > 2
-        and draft.tells_apart(column)
-        and min(profile.numbers.values()) > 99
-    ):
-        odds["ignore"] *= 4  # Likely an id.
+    if len(profile.numbers) > 2 and holds_ids(draft, column):
+        odds["ignore"] *= 4
     if len(odds) == 1:
         odds[side] = 0.1
     draft.questions.append(question_about(draft, [Line(False, column)], finding, odds, "ignore"))
     draft.set_columns([column], "ignore")
+
+
+def holds_ids(draft: Draft, column: int) -> bool:
+    profile = draft.profile(column)
+    return profile.is_whole and min(profile.numbers.values()) > 99 and draft.tells_apart(column)
 
 
 def is_address_or_stamp(profile: Profile) -> bool:

@@ -187,6 +187,7 @@ def _out_of_range(lines: Lines) -> list[int]:
     others = len(pooled) - counts
     share = ((within + 1) / (others + 2)).clip(0, 1)
     chance = counts * share ** (counts - 1).clip(0)
+    chance[(low == high) & (3 * share > 1)] = 1  # People give one usual answer throughout.
     is_whole = ((lines.numbers % 1 == 0) | ~is_number).all(axis=1)
     whole_others = np.count_nonzero(pooled % 1 == 0) - counts
     chance = np.minimum(

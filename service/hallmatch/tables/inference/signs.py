@@ -198,7 +198,8 @@ def _rows_apart(grid: Grid, lines: list[Line], cells: Lines) -> set[int]:
     gaps = {n for n in range(1, count if bare else 0) if follows_a_gap(draft, lines[n].number)}
     heads = {n for n in bare if lines[n].number in merged or (n in gaps and 2 * len(gaps) < count)}
     if heads:
-        found |= heads | (bare & {0})  # The first section needs no gap.
+        # The first section needs no gap, and a title may take several rows.
+        found |= bare if len(heads) > 1 else heads | (bare & {0})
     edges = {line.number for line in grid.rest(False)[0]}
     for column in set(draft.sampled_columns) - edges - set(grid.label_columns):
         lacking = {n for n, line in enumerate(lines) if column not in draft.sample[line.number]}

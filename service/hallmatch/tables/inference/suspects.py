@@ -26,6 +26,7 @@ from hallmatch.tables.inference.margins import linked, with_bulk
 from hallmatch.tables.inference.rows import find_numbers_above, totals_question
 from hallmatch.tables.inference.series import beside_a_series
 from hallmatch.tables.questions import Alternative, Question
+from hallmatch.tables.roles import field_of
 
 _MANY = 7
 """Among this many lines, or beside a bound, one that breaks their series is likely no vertex."""
@@ -43,7 +44,7 @@ def ask_about_suspects(grid: Grid) -> None:
         settled = set(subtotals)
     for line in grid.findings:
         if line not in settled:
-            lines = _in_each_block(grid, line)
+            lines = _with_its_like(grid, line)
             asked[line], settled = _question(grid, lines), settled | set(lines)
     edges = [column for column in grid.columns if Line(False, column) not in grid.findings]
     above = find_numbers_above(draft, edges)
@@ -55,7 +56,7 @@ def ask_about_suspects(grid: Grid) -> None:
             draft.questions.append(replace(question, only_if="unweighted"))
         else:
             draft.questions.append(question)
-    draft.questions += above
+    draft.questions += [*above, *_ask_about_amounts_as_labels(grid)]
     if draft.options.totals == "ignore":
         draft.set_rows([line.number for line in subtotals], "ignore")
         draft.set_columns([line.number for line in totals if not line.is_row], "ignore")
@@ -75,9 +76,14 @@ def _ask_about_block(grid: Grid) -> None:
         grid.findings.pop(line, None)
 
 
+def _could_be_a_margin(grid: Grid, line: Line) -> bool:
+    numbers = grid.profile(line).numbers.values()
+    return bool(numbers) and (grid.is_out(line) or all(number % 1 == 0 for number in numbers))
+
+
 def _link_margins(grid: Grid, asked: dict[Line, Question], above: list[Question]) -> None:
     """Take the last column and the last row of numbers out of these, and ask of them together."""
-    numeric = [line for line in asked if grid.profile(line).numbers]
+    numeric = [line for line in asked if _could_be_a_margin(grid, line)]
     rows, columns = (
         [line for line in numeric if line.is_row == is_row] for is_row in (True, False)
     )
@@ -88,10 +94,37 @@ def _link_margins(grid: Grid, asked: dict[Line, Question], above: list[Question]
         grid.draft.questions.append(linked(in_order, grid.has_weights))
 
 
-def _in_each_block(grid: Grid, line: Line) -> list[Line]:
-    """A line, and in a stacked table the other rows with its label."""
+def _ask_about_amounts_as_labels(grid: Grid) -> list[Question]:
+    """Beside a margin of amounts, numbers in no order may be the other margin, and no labels."""
+    draft, side = grid.draft, grid.draft.row_side
+    margins = [line for line in grid.findings if line.is_row and _could_be_a_margin(grid, line)]
+    has_margin = margins or any(map(field_of, draft.rows.values()))
+    if not has_margin or len(grid.label_columns) != 1:
+        return []
+    line = Line(False, column := grid.label_columns[0])
+    profile = grid.profile(line)
+    numbers = list(profile.numbers.values())
+    if column in draft.stated_columns or not profile.is_whole or numbers == sorted(numbers):
+        return []
+    odds = likely_roles(side, draft.table.title(column), profile)
+    edges = dict.fromkeys((c for c in draft.table.columns if c not in draft.columns), "edges")
+    if len(edges) < len(grid.columns) or any(not other.is_row for other in grid.findings):
+        return []
+    question = question_about(draft, [line], "has numbers in no order", odds | {side: 1.5}, side)
+    alternatives = [replace(a, columns={**edges, **a.columns}) for a in question.alternatives]
+    return [with_bulk(replace(question, alternatives=alternatives), grid.has_weights)]
+
+
+def _with_its_like(grid: Grid, line: Line) -> list[Line]:
+    """Titles of sections are one question, and so are a stacked table's rows with one label."""
     draft, found = grid.draft, []
-    for column in grid.label_columns[: line.is_row and draft.table.is_stacked]:
+    if line.is_row and len(draft.sample.get(line.number, ())) == 1:
+        lone = [n for n, cells in draft.sample.items() if len(cells) == 1]
+        found = [n for n in lone if Line(True, n) in grid.findings]
+        if 1 < len(found) == len(lone):  # Then so are those beyond the sample.
+            rows, counts = np.unique(draft.sheet.rows[draft.table.cells()], return_counts=True)
+            found = [n for n in rows[counts == 1].tolist() if n not in draft.rows]
+    for column in grid.label_columns[: line.is_row and draft.table.is_stacked and not found]:
         cells, _, which = draft.table.distinct(column)
         rows = draft.sheet.rows[cells]
         found = rows[np.isin(which, which[rows == line.number])].tolist()

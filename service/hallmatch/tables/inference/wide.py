@@ -29,7 +29,7 @@ def infer_wide(draft: Draft) -> None:
     _leave_out_asides(draft)
     details = _details(draft)
     complete_row_labels(
-        draft, [c for c in details if not draft.profile(c).holds_values] + _leading_ids(draft)
+        draft, [c for c in details if not draft.profile(c).holds_values] + _ids_beside_labels(draft)
     )
     leave_out_details(
         draft, [column for column in details if column not in draft.columns], edges=0.2
@@ -40,11 +40,13 @@ def infer_wide(draft: Draft) -> None:
     ask_about_blanks(draft)
 
 
-def _leading_ids(draft: Draft) -> list[int]:
-    """A column of numbers before columns of marks, such as a period after its day."""
-    free = draft.free
-    are_marks = all(not draft.profile(column).numbers for column in free[1:])
-    return free[:1] if len(free) > 2 and are_marks and draft.profile(free[0]).is_whole else []
+def _ids_beside_labels(draft: Draft) -> list[int]:
+    """A column of numbers that is unlike the marks of the grid, such as a period after its day."""
+    free, labels = draft.free, draft.columns_of(draft.row_side)
+    counts = [c for c in free if draft.profile(c).numbers and not draft.profile(c).is_bits]
+    if 2 * len(counts) >= len(free):
+        return []
+    return [c for c in counts if draft.profile(c).is_whole and {c - 1, c + 1} & set(labels)]
 
 
 def _leave_out_asides(draft: Draft) -> None:
