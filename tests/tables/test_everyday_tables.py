@@ -157,3 +157,21 @@ def test_a_row_of_one_usual_answer_is_a_vertex():
     rows = [",".join([f"P{n}", *(str((n * k) % 3 and 3) for k in range(20))]) for n in (1, 2, 4, 5)]
     table = "\n".join([",".join(["Name", *(f"T{k}" for k in range(20))]), *rows, "P6" + ",3" * 20])
     assert answer(table)["warnings"] == []
+
+
+def test_the_time_of_sending_does_not_tell_two_answers_of_one_person_apart():
+    rows = ["10:00:17,Ann,x,", "10:02:41,Bo,x,x", "11:30:05,Ann,,x"]
+    table = "\n".join(["Aika,Nimi,Mon,Tue", *(f"2026-01-05 {row}" for row in rows)])
+    assert settle(table, lambda reply: lefts(reply) == ["Ann", "Bo"], ALLOCATE)
+
+
+def test_words_under_a_heading_of_weights_may_be_part_of_a_label():
+    table = (
+        "Name,Date,Time,Available\nAnn,5.1.,ap,No\nAnn,5.1.,ip,Yes\nBo,5.1.,ap,Yes\nAnn,6.1.,ip,No"
+    )
+    assert pairs(answer(table, **ALLOCATE)) == {("Ann", "5.1. ip"), ("Bo", "5.1. ap")}
+
+
+def test_numbered_rows_may_count_beyond_nine():
+    rows = [f"{n},{n * 7 % 5 + 2},{n * 3 % 7 + 1},{n * 5 % 6 + 1}" for n in range(1, 12)]
+    assert answer("\n".join(["Firma,A1,A2,A3", *rows]), **WEIGHTED)["warnings"] == []

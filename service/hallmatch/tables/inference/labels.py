@@ -1,5 +1,7 @@
 """Which columns name a table's rows."""
 
+import re
+
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
@@ -18,6 +20,7 @@ from hallmatch.tables.inference.series import are_a_series
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.vocabulary import words_in
 
+_SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
 _MOSTLY_DISTINCT = 0.75
 _INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
 _EARLIER_ANSWERS = frozenset(["column_roles", "row_roles", "encoding", "header_row", "layout"])
@@ -63,7 +66,7 @@ def find_row_labels(draft: Draft) -> None:
     names.sort(key=lambda column: not _holds_names(draft, column))
     column: int | None = first
     if first in pooled or (_is_aside(draft, first) and not _holds_names(draft, first)):
-        if first in texts and not _are_slots(draft, first):  # Then names may repeat, or be ids.
+        if _is_time_of_sending(draft, first):  # Then names may repeat, or be ids.
             ids = [column for column in rest[:1] if holds_ids(draft, column)]
             texts = [column for column in texts if not _is_aside(draft, column)] or ids or texts
         column = next(iter(names or texts or [c for c in rest if c not in pooled]), first)
@@ -78,9 +81,10 @@ def _is_aside(draft: Draft, column: int) -> bool:
     return bool(is_named) or is_address_or_stamp(draft.profile(column))
 
 
-def _are_slots(draft: Draft, column: int) -> bool:
-    """Times that were planned are whole minutes, unlike those at which a form was sent."""
-    return all(word.endswith(":00") for word in draft.profile(column).words.values())
+def _is_time_of_sending(draft: Draft, column: int) -> bool:
+    """Times that were planned are whole minutes."""
+    words = draft.profile(column).words.values()
+    return 4 * sum(bool(_SECONDS.search(word[:200])) for word in words) > len(words)
 
 
 def _holds_names(draft: Draft, column: int) -> bool:
@@ -204,16 +208,15 @@ def complete_row_labels(draft: Draft, texts: list[int]) -> None:
         (draft.count_distinct(c)[1] for c in texts[:1]), default=0
     ):
         return
-    details = [column for column in texts if not _is_aside(draft, column)]
-    # A form that was sent twice leaves rows that differ only in when that was.
-    for columns, share in (details, _MOSTLY_DISTINCT), (texts, 1):
-        most, count = _count_filled_down(draft, labels + columns[:8])
-        if most < share * count or (most < count and most <= distinct + 1):
-            continue
-        for run in filter(None, [*([column] for column in columns[:8]), columns[:2], columns[:3]]):
-            if _count_filled_down(draft, labels + run)[0] == most:
-                _add_to_labels(draft, labels, run)
-                return
+    texts = [column for column in texts if not _is_time_of_sending(draft, column)]
+    texts.sort(key=lambda column: _is_aside(draft, column))
+    most, count = _count_filled_down(draft, labels + texts[:8])
+    if most < count and (most < _MOSTLY_DISTINCT * count or most <= distinct + 1):
+        return  # A few repeats may remain, as where a form was sent twice.
+    for run in filter(None, [*([column] for column in texts[:8]), texts[:2], texts[:3]]):
+        if _count_filled_down(draft, labels + run)[0] == most:
+            _add_to_labels(draft, labels, run)
+            return
 
 
 def _add_to_labels(draft: Draft, labels: list[int], run: list[int]) -> None:

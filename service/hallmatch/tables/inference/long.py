@@ -143,12 +143,7 @@ def _complete_labels(draft: Draft) -> None:
     labels = draft.columns_of(*SIDES)
     if not draft.free or draft.tells_apart(*labels):
         return
-    others = [c for c in draft.free if not names_a_weight(draft, c)]
-    others = [
-        c
-        for c in others
-        if not draft.profile(c).holds_values or (c != draft.free[-1] and draft.profile(c).is_whole)
-    ]
+    others = [column for column in draft.free if _could_complete_labels(draft, column)]
     # A row that was entered twice cannot be told from its copy by any column.
     different = draft.count_distinct(*labels, *draft.free)[0]
     if draft.count_distinct(*labels)[0] == different:
@@ -169,6 +164,14 @@ def _complete_labels(draft: Draft) -> None:
         draft.questions.append(question)
         draft.set_columns(run, side)
         return
+
+
+def _could_complete_labels(draft: Draft, column: int) -> bool:
+    """Words under a heading such as Time are weights only if no other column could be."""
+    profile, is_named = draft.profile(column), names_a_weight(draft, column)
+    if profile.holds_values:
+        return profile.is_whole and not is_named and column != draft.free[-1]
+    return not is_named or any(draft.profile(other).holds_values for other in draft.free)
 
 
 def _owner(draft: Draft, column: int) -> str | None:

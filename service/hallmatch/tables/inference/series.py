@@ -67,7 +67,7 @@ _TRAITS: list[tuple[_Trait, int]] = [
     (_is_calendar, 2),
     (stem, 2),
     (lambda heading: any(map(str.isdigit, heading)) or None, 3),
-    (lambda heading: len(heading) == 1 or None, 3),
+    (lambda heading: (len(heading) == 1 and heading.isalpha()) or None, 3),
     (_first_word, 3),
     (lambda heading: not heading.endswith(("?", "？", ":")) or None, 2),  # noqa: RUF001
 ]
