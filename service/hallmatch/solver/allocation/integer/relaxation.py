@@ -16,7 +16,7 @@ from hallmatch.solver.highs.engine import Floats
 from hallmatch.solver.highs.running import WarmProgram
 
 NO_PRICES = Case(prices=Prices(np.zeros(0, np.int64), np.zeros(0)))
-_OUTWEIGHS, _WIDEST_BLEND = 30, 1e5
+_OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _WHOLE = 1e-6
 _MOST_ROUNDS = 60
@@ -68,9 +68,12 @@ class LinearRelaxation:
         """
         ratio = min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives)))
         blend = np.zeros(len(self.lower))
+        # A square grows by twice the load for each unit, and what comes before must outweigh that.
+        slopes, squares = np.ones(len(blend)), self.formulation.squares
+        slopes[squares] = np.clip(2 * np.sqrt(self.upper[squares]), 1, _STEEPEST)
         for objective in reversed(objectives):
             if len(objective.costs):
-                weight = ratio * abs(blend).max() / abs(objective.costs).max()
+                weight = ratio * abs(blend * slopes).max() / abs(objective.costs).max()
                 blend[objective.columns] += max(weight, 1) * objective.costs
         if tie_break is not None:
             blend[tie_break.columns] += _TIE_BREAK_WEIGHT * tie_break.costs
