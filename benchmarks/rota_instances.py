@@ -92,10 +92,14 @@ GENERATED: dict[str, Callable[[int], dict]] = {
     "Electives, 500 pupils": partial(electives, 500),
 }
 """Each takes a seed."""
-TENFOLD: dict[str, Callable[[int], dict]] = {
+HARDER: dict[str, Callable[[int], dict]] = {
+    "Even loads in hours, 30 people, 1 week": lambda seed: (
+        rota(30, 7, seed, in_hours=True) | {"goals": ["even-left", "min-weight"]}
+    ),
     "Rota, 800 people, 4 weeks": partial(rota, 800, 28),
     "Electives, 5,000 pupils": partial(electives, 5000),
 }
+"""A tight packing, and ten times the size."""
 
 
 def published(folder: Path) -> dict[str, tuple[dict, int]]:

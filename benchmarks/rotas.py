@@ -12,7 +12,7 @@ from typing import Any
 
 from benchmarks.measuring import Options, Report, ms, speedup
 from benchmarks.plain_model import PlainModel, with_cp_sat, with_highs
-from benchmarks.rota_instances import GENERATED, TENFOLD
+from benchmarks.rota_instances import GENERATED, HARDER
 from hallmatch.common.limits import Limits
 from hallmatch.problems.allocation.route import ALLOCATION
 from hallmatch.problems.warm_up import warm_up
@@ -21,7 +21,7 @@ from hallmatch.results.long_lists import encode
 
 _FIRST_SEED = 101
 """The solver was tuned on seeds below this."""
-_CP_SAT_SECONDS = 5
+_CP_SAT_SECONDS, _HARDER_SECONDS = 5, 20
 
 
 def _timed(call: Callable[[], Any]) -> tuple[float, Any]:
@@ -30,9 +30,9 @@ def _timed(call: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, found
 
 
-def _ours(request: dict) -> tuple[float, dict]:
-    body = json.dumps(request).encode()
-    seconds, reply = _timed(lambda: encode(ALLOCATION.run(read_body(body), Limits())))
+def _ours(request: dict, limit: float) -> tuple[float, dict]:
+    body, limits = json.dumps(request).encode(), Limits(time_limit=limit)
+    seconds, reply = _timed(lambda: encode(ALLOCATION.run(read_body(body), limits)))
     return seconds, json.loads(reply)
 
 
@@ -50,34 +50,46 @@ def _shown(seconds: list[float | None], limit: float) -> str:
     return f"over {ms(limit)}" if median >= limit else ms(median)
 
 
+def _not_proved(answer: dict) -> str:
+    entry = next(entry for entry in answer["proof"] if entry["bound"] < entry["value"])
+    return f"No: {entry['goal']} {entry['value']:,}, bound {entry['bound']:,}"
+
+
+def _add_row(
+    report: Report, name: str, requests: list[dict], limit: float, cp_sat_limit: float
+) -> tuple[list[float], list[bool]]:
+    """Returns for each request the speed-up, and whether its answer is proved."""
+    ours, answers = zip(*(_ours(request, limit) for request in requests), strict=True)
+    models = list(map(PlainModel, requests))
+    highs = [_theirs(with_highs(m, limit), a) for m, a in zip(models, answers, strict=True)]
+    cp_sat = _theirs(with_cp_sat(models[0], cp_sat_limit), answers[0])
+    ratios = [(theirs or limit) / own for theirs, own in zip(highs, ours, strict=True)]
+    proved = [answer["optimal"] for answer in answers]
+    gain = "over " * (None in highs) + speedup(statistics.geometric_mean(ratios))
+    report.add(
+        name,
+        f"{answers[0]['stats']['edges']:,}",
+        _shown(highs, limit),
+        _shown([cp_sat], cp_sat_limit),
+        ms(statistics.median(ours)),
+        gain if any(proved) else "",
+        f"{sum(proved)} of {len(proved)}" if any(proved) else _not_proved(answers[0]),
+    )
+    return ratios, proved
+
+
 def rotas(options: Options) -> Report:
     warm_up()
     report = Report(["Instance, ms", "Edges", "HiGHS", "CP-SAT", "Hallmatch", "Speed-up", "Proved"])
-    gains, proved, limit = [], [], Limits().time_limit
-    for name, make in (GENERATED | TENFOLD).items():
-        ours, highs, cp_sat, answers = [], [], [], []
-        for seed in range(_FIRST_SEED, _FIRST_SEED + (options.repeats if name in GENERATED else 1)):
-            seconds, answer = _ours(request := make(seed))
-            ours.append(seconds)
-            answers.append(answer)
-            highs.append(_theirs(with_highs(model := PlainModel(request), limit), answer))
-            if seed == _FIRST_SEED:
-                cp_sat.append(_theirs(with_cp_sat(model, _CP_SAT_SECONDS), answer))
-        ratios = [(theirs or limit) / own for theirs, own in zip(highs, ours, strict=True)]
-        optimal = [answer["optimal"] for answer in answers]
-        report.add(
-            name,
-            f"{answers[0]['stats']['edges']:,}",
-            _shown(highs, limit),
-            _shown(cp_sat, _CP_SAT_SECONDS),
-            ms(statistics.median(ours)),
-            "over " * (None in highs) + speedup(statistics.geometric_mean(ratios)),
-            f"{sum(optimal)} of {len(optimal)}",
-        )
-        if name in GENERATED:
-            gains += ratios
-            proved += optimal
-    report.judge("Speed-up, geometric mean", statistics.geometric_mean(gains), at_least=1)
-    report.judge("Speed-up, worst single instance", min(gains))
-    report.judge("Share that is proved optimal", statistics.mean(proved), at_least=1)
+    gains, proved, seeds = [], [], range(_FIRST_SEED, _FIRST_SEED + options.repeats)
+    for name, make in GENERATED.items():
+        requests = list(map(make, seeds))
+        ratios, flags = _add_row(report, name, requests, Limits().time_limit, _CP_SAT_SECONDS)
+        gains += ratios
+        proved += flags
+    for name, make in HARDER.items():
+        _add_row(report, name, [make(_FIRST_SEED)], _HARDER_SECONDS, _HARDER_SECONDS)
+    report.publish("Speed-up, geometric mean", statistics.geometric_mean(gains), at_least=1)
+    report.publish("Speed-up, worst single instance", min(gains))
+    report.publish("Share that is proved optimal", statistics.mean(proved), at_least=1)
     return report
