@@ -24,25 +24,38 @@ from hallmatch.results.parts import present
 from hallmatch.solver.allocation.alternatives import alternatives_as_flows
 from hallmatch.solver.allocation.circulation import Circulation, best_circulation, flow_answer
 from hallmatch.solver.allocation.integer.alternatives import alternatives_as_programs
+from hallmatch.solver.allocation.integer.formulation import Formulation
 from hallmatch.solver.allocation.integer.lexicographic import solve_as_program
 from hallmatch.solver.allocation.integer.pins import PinsClash
+from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, relaxation_of
 from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.allocation.obstacles import list_shortages
 from hallmatch.solver.allocation.witness import witness_for
 
+_Solved = Circulation | LinearRelaxation
 _TIME_TO_EXPLAIN = 0.8
 """Of the time that the answer leaves. The rest is for checking and writing it."""
 
 
 def solve_allocation(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
-    solved: Circulation | System
     if fits_a_flow(request):
-        answer = flow_answer(request, solved := best_circulation(request, deadline), deadline)
-    else:
-        answer = _solve_as_program(solved := System(request, all_rows(request)), deadline)
+        best = best_circulation(request, deadline)
+        return _explained(request, flow_answer(request, best, deadline), best, deadline)
+    with relaxation_of(Formulation(System(request, all_rows(request))), deadline) as relaxation:
+        return _explained(request, _solve_as_program(relaxation, deadline), relaxation, deadline)
+
+
+def _explained(
+    request: AllocationRequest, answer: AllocationAnswer, solved: _Solved, deadline: Deadline
+) -> AllocationAnswer:
+    """With its shortages, and the alternatives for `explain`."""
     shortages = answer.shortages
     if shortages is None and answer.unmet:
-        system = solved if isinstance(solved, System) else System(request, all_rows(request))
+        system = (
+            System(request, all_rows(request))
+            if isinstance(solved, Circulation)
+            else solved.formulation.system
+        )
         shortages = list_shortages(system, amounts_of(request, answer))
     answer = dataclasses.replace(answer, shortages=shortages or [])
     if request.explain is None:
@@ -53,7 +66,7 @@ def solve_allocation(request: AllocationRequest, deadline: Deadline) -> Allocati
 
 
 def _alternatives(
-    questions: Questions, solved: Circulation | System, deadline: Deadline
+    questions: Questions, solved: _Solved, deadline: Deadline
 ) -> dict[int, Alternative | None]:
     """As many as time allows."""
     found: dict[int, Alternative | None] = {}
@@ -61,7 +74,7 @@ def _alternatives(
         return found
     search = (
         alternatives_as_programs(solved, questions.amounts, demands, deadline, _proof_size(solved))
-        if isinstance(solved, System)
+        if isinstance(solved, LinearRelaxation)
         else alternatives_as_flows(solved, demands, deadline)
     )
     with contextlib.suppress(TimeLimitError):
@@ -71,8 +84,9 @@ def _alternatives(
     return found
 
 
-def _proof_size(system: System) -> int:
+def _proof_size(relaxation: LinearRelaxation) -> int:
     """Each term may be a constraint of its own, and a group's term counts in two."""
+    system = relaxation.formulation.system
     return 3 * term_count(system.request) + len(system.rows.ids) + 1
 
 
@@ -83,14 +97,14 @@ def amounts_of(request: AllocationRequest, answer: AllocationAnswer) -> Amounts:
     return amounts
 
 
-def _solve_as_program(system: System, deadline: Deadline) -> AllocationAnswer:
-    request = system.request
+def _solve_as_program(relaxation: LinearRelaxation, deadline: Deadline) -> AllocationAnswer:
+    system = relaxation.formulation.system
     try:
-        return solve_as_program(system, deadline, _proof_size(system))
+        return solve_as_program(relaxation, deadline, _proof_size(relaxation))
     except PinsClash as error:
         kinds = sorted(set(parts_of(system.rows.ids[error.unmet])[0].tolist()))
         rules = [f"{KINDS[kind]}_optional" if kind < LEFT_GROUP else "together" for kind in kinds]
-        raise clash(request, error.edges, list(dict.fromkeys(rules))) from None
+        raise clash(system.request, error.edges, list(dict.fromkeys(rules))) from None
 
 
 def with_exact_optimum(

@@ -42,7 +42,7 @@ class WarmProgram:
     def __init__(self, program: Program, deadline: Deadline) -> None:
         _announce(program, deadline)
         self._highs: Any = engine.loaded(program)
-        self._deadline, self._thread = deadline, ThreadPoolExecutor(1)
+        self.deadline, self._thread = deadline, ThreadPoolExecutor(1)
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.row_count = len(program.row_lower)
 
@@ -57,8 +57,8 @@ class WarmProgram:
 
         An infeasible program's duals are a ray that shows it, if HiGHS has one.
         """
-        self._deadline.check()
-        found = engine.run_loaded(self._highs, self._thread, self._deadline.check, False)
+        self.deadline.check()
+        found = engine.run_loaded(self._highs, self._thread, self.deadline.check, False)
         if found.status != "infeasible":
             return found
         _, has_ray, ray = self._thread.submit(self._highs.getDualRay).result()

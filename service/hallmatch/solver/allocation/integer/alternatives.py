@@ -1,9 +1,10 @@
 """The best allocation beyond networks that has an edge, or lacks it, with the fewest changes.
 
-One linear program serves all demands. Each changes one bound, and starts from the last basis.
+The answer's linear program serves all demands. Each changes a bound, and keeps the last basis.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 
 import numpy as np
 
@@ -13,37 +14,40 @@ from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import Alternative, Demand
 from hallmatch.model.arrays import Amounts
 from hallmatch.solver.allocation.integer.formulation import Formulation
-from hallmatch.solver.allocation.integer.lexicographic import Lexicographic, objectives_of
+from hallmatch.solver.allocation.integer.lexicographic import Lexicographic
 from hallmatch.solver.allocation.integer.objectives import Objective
-from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
+from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node, relaxation_of
 from hallmatch.solver.allocation.integer.search import IntegerSearch
-from hallmatch.solver.allocation.integer.system import System
-from hallmatch.solver.highs.running import WarmProgram, solve
+from hallmatch.solver.highs.running import solve
 
 _NOISE = 1e-4
 """A generous share of the largest cost, for the errors of HiGHS's duals."""
 
 
 def alternatives_as_programs(
-    system: System, answer: Amounts, demands: Iterable[Demand], deadline: Deadline, proof_size: int
+    relaxation: LinearRelaxation,
+    answer: Amounts,
+    demands: Iterable[Demand],
+    deadline: Deadline,
+    proof_size: int,
 ) -> Iterator[Alternative | None]:
     """None where no allocation meets the demand. Raises TimeLimitError."""
-    formulation = Formulation(system, near=answer)
-    objectives, changes = objectives_of(formulation), _changes_from(answer, formulation)
-    with WarmProgram(formulation.program(), deadline) as program:
-        relaxation = LinearRelaxation(formulation, program)
-        bounds = relaxation.lower, relaxation.upper
+    system, relaxation.program.deadline = relaxation.formulation.system, deadline
+    with ExitStack() as stack:
+        if ((answer > 0) & (answer < system.upper)).any():  # Their changes need more columns.
+            relaxation = stack.enter_context(relaxation_of(Formulation(system, answer), deadline))
+        formulation = relaxation.formulation
+        changes = _changes_from(answer, formulation)
         for edge, is_wanted in demands:
             deadline.check()  # Once time is up, the program must be left alone.
-            lower, upper = relaxation.lower, relaxation.upper = [ends.copy() for ends in bounds]
-            (lower if is_wanted else upper)[formulation.amounts[edge]] = is_wanted
-            relaxation.release(0)
-            relaxation.best = None
-            program.set_bounds(lower, upper)
+            relaxation.start_over()
+            bounds = relaxation.lower if is_wanted else relaxation.upper
+            bounds[formulation.amounts[edge]] = is_wanted
+            relaxation.program.set_bounds(relaxation.lower, relaxation.upper)
             if (start := _any_allocation(relaxation, deadline)) is None:
                 yield None
                 continue
-            solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size), objectives)
+            solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
             solver.run(start, tie_break=changes)
             is_nearest = _pursue_changes(solver, changes, deadline)
             amounts = start if relaxation.best is None else relaxation.best

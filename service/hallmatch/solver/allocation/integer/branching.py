@@ -40,7 +40,7 @@ class _Split(NamedTuple):
 class BranchAndBound:
     def __init__(self, relaxation: LinearRelaxation) -> None:
         self._relaxation = relaxation
-        self._gains, self._counts = np.zeros((2, 2, len(relaxation.lower)))
+        self._gains, self._counts = relaxation.pseudo_costs()
 
     def cases(self, allowance: Allowance) -> list[Case] | None:
         """A whole tree in preorder, or None if it would take more. Offers what it finds."""

@@ -9,34 +9,26 @@ import numpy as np
 from hallmatch.common.deadline import Deadline
 from hallmatch.common.errors import TimeLimitError
 from hallmatch.common.exact import decimal_weights
-from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof, Stage
+from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
 from hallmatch.model.arrays import Amounts, Ints, Weights
 from hallmatch.solver.allocation.answer import as_answer
 from hallmatch.solver.allocation.integer.diving import dive
-from hallmatch.solver.allocation.integer.formulation import Formulation
 from hallmatch.solver.allocation.integer.greedy import greedy
-from hallmatch.solver.allocation.integer.objectives import Objective, counting, objective_of
+from hallmatch.solver.allocation.integer.objectives import ABOUT_THE_WORST, Objective, counting
 from hallmatch.solver.allocation.integer.pins import completed_pins
 from hallmatch.solver.allocation.integer.relaxation import NO_PRICES, LinearRelaxation, Node
 from hallmatch.solver.allocation.integer.search import IntegerSearch
-from hallmatch.solver.allocation.integer.system import System
 from hallmatch.solver.allocation.stages import stages
 from hallmatch.solver.digits import total_of
-from hallmatch.solver.highs.running import WarmProgram
-
-_ABOUT_THE_WORST = ("min-largest", "max-smallest")
 
 
-def solve_as_program(system: System, deadline: Deadline, proof_size: int) -> AllocationAnswer:
+def solve_as_program(
+    relaxation: LinearRelaxation, deadline: Deadline, proof_size: int
+) -> AllocationAnswer:
     """Without its shortages. When time runs out, the answer is the best allocation so far."""
-    request, formulation = system.request, Formulation(system)
-    start = completed_pins(formulation, deadline)
-    with WarmProgram(formulation.program(), deadline) as program:
-        relaxation = LinearRelaxation(formulation, program)
-        solver = Lexicographic(
-            IntegerSearch(relaxation, deadline, proof_size), objectives_of(formulation)
-        )
-        amounts = solver.run(start)
+    system, request = relaxation.formulation.system, relaxation.formulation.system.request
+    solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
+    amounts = solver.run(completed_pins(relaxation.formulation, deadline))
     loads = system.loads(amounts)
     return as_answer(
         request,
@@ -57,14 +49,8 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
     return total_of(np.array([total], object), denominator == 1)
 
 
-def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
-    """Of the stages whose objective is known beforehand."""
-    order = stages(formulation.system.request)
-    return {s: objective_of(s, formulation) for s in order if s.goal not in _ABOUT_THE_WORST}
-
-
 class Lexicographic:
-    def __init__(self, search: IntegerSearch, objectives: dict[Stage, Objective]) -> None:
+    def __init__(self, search: IntegerSearch) -> None:
         order = stages(search.relaxation.formulation.system.request)
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
@@ -72,7 +58,7 @@ class Lexicographic:
         self.proof = [GoalProof(stage, [NO_PRICES.prices]) for stage in order]  # type: ignore[list-item]
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""
-        self._objectives = objectives
+        self._objectives = search.relaxation.objectives
 
     def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
         """`tie_break` only steers the first relaxation among its many optima."""
@@ -81,11 +67,11 @@ class Lexicographic:
         relaxation.offer(start)
         relaxation.offer(greedy(self._system, start, self._edge_order()))
         try:
-            relaxation.warm_up(list(self._objectives.values()), tie_break)
+            relaxation.warm_up(tie_break)
             if len(self._objectives) == len(self._stages):
                 self._aim_at_every_bound()
             for index, stage in enumerate(self._stages):
-                self._settle_worst(index) if stage.goal in _ABOUT_THE_WORST else self._settle(
+                self._settle_worst(index) if stage.goal in ABOUT_THE_WORST else self._settle(
                     index, self._objectives[stage]
                 )
                 relaxation.hold(relaxation.best_value() or 0)

@@ -10,10 +10,11 @@ from hallmatch.common.exact import decimal_weights, over_one_denominator
 from hallmatch.model.allocation import LEFT, RIGHT, Stage
 from hallmatch.model.arrays import Flags, Ints, Weights
 from hallmatch.solver.allocation.integer.formulation import Formulation
-from hallmatch.solver.allocation.stages import minimums_counted
+from hallmatch.solver.allocation.stages import minimums_counted, stages
 from hallmatch.solver.digits import finest_step
 from hallmatch.solver.highs.engine import Floats
 
+ABOUT_THE_WORST = ("min-largest", "max-smallest")
 _LARGEST_COST = 2**14
 """Costs are scaled towards this if they differ by little, to stay clear of HiGHS's tolerances."""
 
@@ -60,8 +61,13 @@ class Objective:
         )
 
 
-def objective_of(stage: Stage, formulation: Formulation) -> Objective:
-    """For every goal but the two about the worst weight."""
+def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
+    """Of the stages whose objective is known beforehand."""
+    order = stages(formulation.system.request)
+    return {s: _objective_of(s, formulation) for s in order if s.goal not in ABOUT_THE_WORST}
+
+
+def _objective_of(stage: Stage, formulation: Formulation) -> Objective:
     system, request, goal = formulation.system, formulation.system.request, stage.goal
     match goal:
         case "minimums" | "left-minimums" | "right-minimums":

@@ -1,16 +1,19 @@
 """The linear relaxation while a search works on it, with the best allocation found so far."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from hallmatch.common.deadline import Deadline
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.allocation import Case, Cut, Prices
 from hallmatch.model.arrays import Amounts, Ints, Weights
 from hallmatch.solver.allocation.integer.formulation import Formulation
-from hallmatch.solver.allocation.integer.objectives import Objective
+from hallmatch.solver.allocation.integer.objectives import Objective, objectives_of
 from hallmatch.solver.allocation.integer.rounding import RoundingCuts
 from hallmatch.solver.highs.engine import Floats
 from hallmatch.solver.highs.running import WarmProgram
@@ -47,6 +50,9 @@ class LinearRelaxation:
         self.integers: Ints = np.append(formulation.opens, formulation.amounts)
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         """The columns' bounds at the root."""
+        self._widest = program.lower.copy(), program.upper.copy()
+        self.objectives = objectives_of(formulation)
+        self._pseudo_costs: dict[Objective, Floats] = {}
         self.held: list[_Held] = []
         self.best: Amounts | None = None
         self.last_values: Floats | None = None
@@ -60,12 +66,26 @@ class LinearRelaxation:
         if len(formulation.even):
             program.add_rows(*formulation.first_secants())
 
-    def warm_up(self, objectives: list[Objective], tie_break: Objective | None = None) -> None:
+    def start_over(self) -> None:
+        """The basis, the cuts and the pseudo-costs stay, for a problem that differs little."""
+        self.lower, self.upper = (ends.copy() for ends in self._widest)
+        self.best = None
+        self.release(0)
+
+    def pseudo_costs(self) -> Floats:
+        """The gains and the counts of each column's splits, down and up, on this objective."""
+        fresh = np.zeros((2, 2, len(self.lower)))
+        if self.objective not in self.objectives.values():
+            return fresh
+        return self._pseudo_costs.setdefault(self.objective, fresh)
+
+    def warm_up(self, tie_break: Objective | None = None) -> None:
         """Solve once for a blend of the objectives in which each outweighs the next.
 
         Its basis is nearly optimal for each of them in turn. An early goal alone, such as even
         loads, has so many optima that the simplex method takes ten times as long to find one.
         """
+        objectives = list(self.objectives.values())
         ratio = min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives)))
         blend = np.zeros(len(self.lower))
         # A square grows by twice the load for each unit, and what comes before must outweigh that.
@@ -196,6 +216,12 @@ class LinearRelaxation:
         ]
         at = indices(prices != 0)
         return Case(prices=Prices(ids[at], prices[at], cuts), goal_prices=goal_prices)
+
+
+@contextmanager
+def relaxation_of(formulation: Formulation, deadline: Deadline) -> Iterator[LinearRelaxation]:
+    with WarmProgram(formulation.program(), deadline) as program:
+        yield LinearRelaxation(formulation, program)
 
 
 def _as_float(number: Fraction) -> float:
