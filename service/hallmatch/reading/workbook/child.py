@@ -13,11 +13,11 @@ import struct
 import sys
 import zipfile
 from array import array
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, compress, islice, repeat
 from operator import is_
+from threading import Thread
 from typing import Any
 
 from hallmatch.reading.workbook.details import Details, Position
@@ -49,6 +49,28 @@ class _Codes(dict[Any, int]):
             self.values_in_order.append(trimmed)
         self[value] = self[trimmed]
         return self[value]
+
+
+class _Search(Thread):
+    """A future, without the import of concurrent.futures, which takes several milliseconds."""
+
+    def __init__(self, search: Callable[[str], Details], name: str) -> None:
+        super().__init__(daemon=True)
+        self._search, self._sheet = search, name
+        self._outcome: Details | BaseException
+        self.start()
+
+    def run(self) -> None:
+        try:
+            self._outcome = self._search(self._sheet)
+        except BaseException as error:
+            self._outcome = error
+
+    def result(self) -> Details:
+        self.join()
+        if isinstance(self._outcome, BaseException):
+            raise self._outcome
+        return self._outcome
 
 
 def main() -> None:
@@ -132,12 +154,11 @@ def _read_zipped(kind: str, data: bytes, wanted: str | None, room: int) -> Any:
         is_visible = about.visible == SheetVisibleEnum.Visible
         if about.typ != SheetTypeEnum.WorkSheet or not _is_wanted(about.name, is_visible, wanted):
             continue
-        with ThreadPoolExecutor(1) as helper:
-            if kind != "ods":  # Both unpack the sheet, and can do so at once.
-                searching = helper.submit(xlsx.of, about.name)
-            sheet = book.get_sheet_by_name(about.name)
-            if (room := room - sheet.height * sheet.width) < 0:
-                raise StretchedError
+        if kind != "ods":  # Both unpack the sheet, and can do so at once.
+            searching = _Search(xlsx.of, about.name)
+        sheet = book.get_sheet_by_name(about.name)
+        if (room := room - sheet.height * sheet.width) < 0:
+            raise StretchedError
         if kind == "ods":
             details = ods.of(about.name, sheet.end or (-1, -1))
         else:

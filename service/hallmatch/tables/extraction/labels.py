@@ -14,7 +14,7 @@ from hallmatch.common.limits import Limits
 from hallmatch.common.quoting import quote
 from hallmatch.model.arrays import NONE, Ints
 from hallmatch.model.doubt import Candidate, Doubt
-from hallmatch.reading.graph.labels import Column, number_labels
+from hallmatch.reading.graph.labels import number_labels
 from hallmatch.reading.options import LabelRule, RepeatRule
 from hallmatch.reading.sheet import CellError, Sheet, text_of
 from hallmatch.tables.table import Table
@@ -45,10 +45,6 @@ class TableLabels:
         """Labels that get the same name become one."""
         merged = number_labels(list(map(rename, self.labels)))
         return TableLabels(self.sheet, self.cells, merged.labels, merged.numbers[self.numbers])
-
-    @property
-    def column(self) -> Column:
-        return Column(self.labels, self.numbers)
 
 
 def labels_in(sheet: Sheet, cells: Ints) -> TableLabels:
