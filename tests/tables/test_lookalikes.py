@@ -123,3 +123,22 @@ def test_repeated_labels_lead_to_a_long_table_only_if_it_can_be_read(table, opti
     offered = [candidate.options for candidate in refused(table, **options).doubt.candidates]
     assert ({"layout": "long"} in offered) == is_offered
     assert not is_offered or len(edges_in(table, layout="long")) == 3
+
+
+@pytest.mark.parametrize(
+    ("table", "finding"),
+    [
+        ("Nimi,Aa,Bb,Cc,Ea\nAnn,3,4,2,yes\nBo,2,6,4,no\nCy,5,1,3,yes", "E1 says yes or no"),
+        ("Nimi,Aa,Bb\nAnn,3,4\nTotal A,3,4\nBo,2,6\nTotal B,2,6", "A3 looks like totals"),
+        ("Nimi,Aa,Bb,Koko\nAnn,3,4,9\nBo,2,6,1\nKoko,4,1,7", "the same label as the last line"),
+        ("Nimi,Aa,Bb\nAnn,3,4\nBo,2,6\n\nLiite", "A5 could be a note"),
+    ],
+)
+def test_other_lines_that_stand_out_are_named(table, finding):
+    assert finding in refused(table, strict=True).detail
+
+
+def test_a_date_that_is_written_once_spans_its_sessions():
+    table = "Date,Part,Ann,Bo\n5.1.,am,x,\n,pm,,x\n6.1.,am,x,\n,pm,x,"
+    meant = {("5.1. am", "Ann"), ("5.1. pm", "Bo"), ("6.1. am", "Ann"), ("6.1. pm", "Ann")}
+    assert set(edges_in(table)) == meant

@@ -103,6 +103,8 @@ def _other_types(grid: Grid) -> None:
     if not cells.kinds.size:
         return
     finding, found = AMONG_MARKS, outliers.numbers_among_marks(cells)
+    if found and any(flags.sum() > 2 * (~flags).sum() > 0 for flags in found):
+        found = None  # Then the few lines of marks are what stands out.
     if found is None and not cells.count(YES_MARK, WORD).any():
         finding, found = AMONG_BITS, outliers.counts_among_bits(cells)
     # Where Monday has numbers and Tuesday marks, the table just mixes the two.
