@@ -151,7 +151,7 @@ def test_an_edited_report_is_judged_and_can_be_mended(rota, tmp_path):
     book.worksheets[0].cell(4 + row, 3 + column, "Yes")
     book.save(file)
     rota.upload("#judge", file)
-    assert "breaks the rules" in rota.text("#verdict h3")
+    assert "breaks the rules." in rota.text("#verdict h3")
     assert f'"{name}" – "{shift}" is planned, but your sheet does not' in rota.text("#verdict")
     assert rota.jargon() == []
     rota.click("#verdict button")
@@ -188,7 +188,7 @@ def test_a_newer_workbook_keeps_its_roles_though_a_row_has_moved(rota):
     for column, value in enumerate(["Yew Stoat", 2, None, "Maybe"], 1):
         book.active.cell(35, column, value)
     book.save(data := io.BytesIO())
-    rota.drop("foodbank.xlsx", data.getvalue())
+    rota.drop("foodbank (1).xlsx", data.getvalue())
     assert "31 by 28" in rota.text("#read-as")
     assert (rota.planned(), rota.all(".warning")) == (before, [])
 
@@ -252,6 +252,38 @@ def test_the_last_plan_can_be_had_back_after_a_mistake(page):
     assert (page.planned(), page.all("#error")) == (before, [])
     assert page.one("[name=left_max]").get_property("value") == ""
     page.expect_refusals(422)
+
+
+def test_shifts_whose_names_overlap_are_kept_apart_without_asking(page):
+    page.paste(
+        "Name\tSat 9am-1pm\tSat 11-3pm\tSat 3-6pm\tSun 9:00-13:00\tmax\nAnn\tx\tx\tx\tx\t4\n"
+    )
+    shifts = {shift for _, shift in page.planned()}
+    assert (len(shifts), shifts >= {"Sat 3-6pm", "Sun 9:00-13:00"}) == (3, True)
+    page.click("[name=apart]")
+    assert len(page.planned()) == 4
+
+
+def test_a_mark_can_mean_no(page):
+    page.paste("Teacher\tMon\tTue\tWed\nAnn\tX\tX\t\nBo\t\tX\tX\nCy\tX\t\tX\n")
+    page.click("#turn-marks")
+    assert page.planned() == {("Ann", "Wed"), ("Bo", "Mon"), ("Cy", "Tue")}
+
+
+def test_an_edited_rota_without_a_first_aider_is_not_said_to_keep_the_rules(rota, tmp_path):
+    shift, file = next(iter(JOB.needed)), tmp_path / "edited.csv"
+    kept = [p for p in rota.planned() if p[1] != shift or p[0] not in JOB.first_aiders]
+    file.write_text("\n".join(map(",".join, [("left", "right"), *kept])))
+    rota.upload("#judge", file)
+    assert rota.text("#verdict h3") == "edited.csv falls short of what is needed."
+    assert f"{shift} needs 1 from First aider" in rota.text("#verdict")
+
+
+def test_a_look_at_the_paper_does_not_lose_the_rota(rota):
+    before = rota.planned()
+    rota.click("#doors [value=game]")
+    rota.click("#to-planner")
+    assert rota.planned() == before
 
 
 def test_shifts_down_the_side_get_the_same_rules(page):

@@ -154,6 +154,8 @@ def _lists(report: Report, side: int, name: str) -> Page:
     words = {cell.text for cell in report.cells.values()}
     detail = "Amount" if report.form.has_amounts else "Choice" if report.is_choices else "As marked"
     titles = [_noun(report, side) or "Name", LOADS, _noun(report, 1 - side) or "With", detail]
+    if titles[2] == titles[0]:
+        titles[2] = "With"
     if titles[2] == detail or titles[0] == detail:
         titles[3] = "Which"
     count = 3 if words <= {MARK} else 4

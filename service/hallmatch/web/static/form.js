@@ -3,10 +3,13 @@
 import { byId, element, fill, joined, named, refresh } from "./dom.js";
 import { SIDES } from "./graph.js";
 import { boundFields, boundName } from "./planner/bounds.js";
+import { shiftsOf } from "./planner/days.js";
 import { sentenceList } from "./planner/sentences.js";
 import { PROBLEMS, ownFields, problemsFor } from "./problems.js";
 import { change, events, replan, state, without } from "./state.js";
 import { nouns } from "./words.js";
+
+const VERBS = { needing: { min: "needs at least", max: "takes at most" }, giving: { min: "gets at least", max: "gets at most" } };
 
 const controls = () => [...byId("rules").elements].filter((control) => control.name);
 const textOf = (control) => (control.type === "checkbox" ? "on".repeat(control.checked) : control.value);
@@ -30,6 +33,7 @@ let labelsShown = {};
 /** Name the two sides after the input, offer the rules that suit it, and show the bounds of empty fields. */
 export function showRules(read) {
   const { graph, readAs, tables } = read;
+  const needing = (graph && shiftsOf(graph)?.side) ?? "right";
   for (const side of SIDES) {
     const labels = graph?.[side] ?? [];
     fill(`${side}-name`, "Each ", named(nouns[side]), labels.length > 0 && element("small", {}, " (", joined(labels.slice(0, 2).map(named), ", "), ", …)"));
@@ -41,6 +45,7 @@ export function showRules(read) {
     for (const field of [`${side}_min`, `${side}_max`]) {
       const bounds = graph?.[field] ?? [];
       const usual = new Set(bounds).size === 1 ? `${bounds[0]}` : field.endsWith("max") && graph ? "what it needs" : "";
+      byName.get(field).previousElementSibling.textContent = VERBS[side === needing ? "needing" : "giving"][field.slice(-3)];
       byName.get(field).placeholder = readAs?.bounds.includes(field) ? "from sheet" : usual;
       bounds.forEach((bound, index) => byName.get(boundName(field, labels[index]))?.setAttribute("placeholder", bound));
     }

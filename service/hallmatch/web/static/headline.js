@@ -16,14 +16,19 @@ export function showHeadline(solved) {
   const [own, facts = []] = isRota && graph ? (answer.read_as.layout === "choices" && answer.profile ? ofChoices : ofPlaces)(solved) : [];
   fill("summary", own || (isRota ? plain : sentence)(summary));
   fill("facts", joined(facts.filter(Boolean), " · "));
-  fill("verified", proved(answer, isRota));
-  byId("verified").className = answer.verified && answer.optimal !== false ? "good" : "unsure";
+  fill("verified", proved(solved, isRota));
+  byId("verified").className = answer.verified && answer.optimal !== false && !isInDoubt(solved) ? "" : "unsure";
 }
 
-function proved({ verified, optimal }, isRota) {
+const isInDoubt = ({ warnings }) => warnings.some(({ doubt }) => doubt);
+
+function proved(solved, isRota) {
+  const { verified, optimal, unmet } = solved.answer;
   if (!verified) return "✗ Not verified";
-  if (optimal === false) return "✓ Verified: it keeps every rule. It is not proved to be the best, so a better plan may exist.";
-  return isRota ? "✓ Verified by the independent checker: it keeps every rule, and no plan is better." : "✓ Verified by the independent checker";
+  if (isInDoubt(solved)) return "Your sheet may have been misread. Answer the question below before you use this.";
+  if (optimal === false) return `✓ Verified: it ${unmet ? "passes no limit" : "keeps every rule"}. It is not proved to be the best, so a better plan may exist.`;
+  const claim = unmet ? ": no plan falls short by less." : ": it keeps every rule, and no plan is better.";
+  return `✓ Verified by the independent checker${isRota ? claim : ""}`;
 }
 
 function ofChoices(solved) {

@@ -8,6 +8,7 @@ import { offerDownloads, startDownloads } from "./download.js";
 import { showRules, startForm } from "./form.js";
 import { showHeadline } from "./headline.js";
 import { showReading, startReading } from "./input/reading.js";
+import { revealDoubts } from "./input/sheet.js";
 import { loadExample, startSource } from "./input/source.js";
 import { closeMenu } from "./menu.js";
 import { usualMeanings } from "./planner/defaults.js";
@@ -48,7 +49,7 @@ async function readAndShowInput(send) {
 
 function showInput({ tables = [], ...read }) {
   learnWords({ tables, ...read });
-  showReading(read.readAs);
+  showReading({ tables, ...read });
   showRules({ tables, ...read });
   showGoals(read.options ?? {});
 }
@@ -121,6 +122,7 @@ events.addEventListener("plan", async ({ detail: { isTrial } }) => {
   closeMenu();
   const isAnother = shown?.state.files.graph !== state.files.graph;
   await actToPlan(planAndShow, isTrial && shown ? takeBack : clear);
+  revealDoubts();
   if (isAnother && shown) byId("summary").scrollIntoView({ block: "nearest" });
 });
 events.addEventListener("change", () => refresh("edits", editList(state)));
@@ -128,6 +130,15 @@ byId("rules").addEventListener("submit", (event) => {
   event.preventDefault();
   replan();
   byId("outcome").scrollIntoView({ block: "nearest" });
+});
+// Whoever has looked at the paper comes back to their own rota.
+byId("to-planner").addEventListener("click", () => {
+  const isOwn = (given) => given.problem === "allocation" && given.example === null;
+  const own = earlier.findLastIndex((solved) => isOwn(solved.state));
+  if (isOwn(state)) return byId("outcome").focus();
+  if (own < 0) return loadExample(0);
+  earlier = earlier.slice(0, own + 1);
+  undo();
 });
 for (const id of ["undo", "back"]) byId(id).addEventListener("click", undo);
 byId("key-form").addEventListener("submit", (event) => event.preventDefault());

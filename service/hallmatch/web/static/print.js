@@ -6,12 +6,18 @@ import { listView } from "./planner/lists.js";
 
 const MORE = "#result :is(.more:not([hidden]) button, button.rest)";
 
+/** The sheet's own title, if its first row is one, or else the file's name. */
+function titleOf({ read, state }) {
+  const { role, cells = [] } = read.tables[0]?.rows[0] ?? {};
+  return role === "ignore" && cells.filter(Boolean).length === 1 ? cells.find(Boolean) : state.files.graph?.name.replace(/\.[^.]*$/, "");
+}
+
 export function startPrinting(shown) {
   addEventListener("beforeprint", () => {
     const solved = shown();
     const isOfSheet = byId("views").querySelector(":is(#show-grid, #show-sheet)[aria-pressed=true]");
     if (solved?.problem === "allocation" && isOfSheet) fill("printed", fitsGrid(solved.graph) ? printedGrid(solved) : listView("right")(solved));
-    fill("print-title", solved?.state.files.graph?.name.replace(/\.[^.]*$/, ""));
+    fill("print-title", solved && titleOf(solved));
     for (let more; (more = document.querySelector(MORE)); ) more.click();
   });
   addEventListener("afterprint", () => fill("printed"));

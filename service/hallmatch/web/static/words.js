@@ -56,8 +56,8 @@ const KINDS = {
   min: (noun) => `The least for each ${noun}`,
   members: (noun) => `Whether a ${noun} is in this group`,
   groups: (noun) => `The groups of each ${noun}`,
-  start: (noun) => `When each ${noun} starts`,
-  end: (noun) => `When each ${noun} ends`,
+  start: (noun) => `The date or time at which each ${noun} starts`,
+  end: (noun) => `The time at which each ${noun} ends`,
   sizes: (noun) => `The hours or size of each ${noun}`,
   optional: (noun) => `Whether a ${noun} may be dropped`,
   shares: (noun) => `The fair share of each ${noun}`,
@@ -79,6 +79,10 @@ const REWRITES = [
   [/\b(?:left|right) (?=\0|group\b|\d)/g, () => ""],
   [/\bThe load of group (\0\d+\0) with (\0\d+\0) is ([\d.,]*\d)/g, (group, label, load) => `${label} has ${load} of ${group}`],
   [/\bThe load of ((?:group )?\0\d+\0) is /g, (label) => `${label} has `],
+  [/ is not a (?:left|right) vertex of the request/g, () => " is not in your sheet"],
+  [/\bha(s|ve) no room for more within a maximum of 0\b/g, (ending) => (ending === "s" ? "takes none" : "take none")],
+  [/ needs a maximum in (left|right)_max, since its load counts .*/g, () => " needs a maximum, in hours. Give one, or mark the column that has it."],
+  [/\bis no number, and could mean yes or no/g, () => "could mean yes or no"],
   [/, which is above its maximum of /g, () => ", where the most is "],
   [/ is allocated, but is not an edge/g, () => " is planned, but your sheet does not offer it"],
   [/(?<=\b[Ff]or )(most|keep|minimums)\b(?! [a-z]+s\b)/g, (goal) => `“${goalTitle(goal)}”`],
@@ -95,7 +99,7 @@ const REWRITES = [
   [/\btable (?:of the )?(left|right)(?: side)?\b/g, (side) => `table about each ${nouns[side]}`],
   [/\b(left|right) vertex\b/g, (side) => nouns[side]],
   [/\b(left|right) (?:labels|vertices|ones)\b/g, (side) => `${nouns[side]} names`],
-  [/\b(?:is|be) a vertex like\b/g, () => "is one like"],
+  [/\b(?:is|be) a vertex like\b/g, () => "is a name like"],
   [/\bone vertex\b/g, () => "the same"],
   [/\bvert(ex|ices)\b/g, (ending) => (ending === "ex" ? "name" : "names")],
   [/\b(?:is|are) (?:not an|no) edge\b/g, () => "is not possible"],
@@ -110,13 +114,13 @@ const REWRITES = [
 const escaped = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** A sentence of the service's, less its advice to programs. The user's own text is set aside meanwhile. */
-function plainText(text, mark = "; ") {
+function plainText(text, mark) {
   if (isJson(state)) return text;
   const [kept, labels] = [[], labelsAtRisk.map((label) => `(?<![\\p{L}_])${escaped(label)}(?![\\p{L}_])`)];
   const masked = text.replace(new RegExp(['"(?:[^"\\\\]|\\\\.)*"', ...labels].join("|"), "gu"), (own) => `\0${kept.push(own) - 1}\0`);
   const findings = masked.split(/(?<=[.?]) (?=[A-Z\0])/).filter((part, index) => !index || !ADVICE.test(part));
   const rewritten = REWRITES.reduce((sofar, [pattern, to]) => sofar.replace(pattern, (_, ...groups) => to(...groups)), findings.join(" "));
-  return rewritten.replaceAll("; ", mark).replace(/\0(\d+)\0/g, (_, index) => kept[index]);
+  return rewritten.replace(/[;.] (?=.)/g, (stop) => mark ?? stop).replace(/\0(\d+)\0/g, (_, index) => kept[index]);
 }
 
 export const plain = (text) => sentence(plainText(text));

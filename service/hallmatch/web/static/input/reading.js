@@ -88,16 +88,29 @@ function showOptions() {
       button("Forget", () => reread(option, ""), { class: "quiet", "aria-label": `Forget: ${titleOf(option)}` }))));
 }
 
-export function showReading(readAs) {
+/** A grid with one mark does not say whether that is a yes or a no. */
+function markMeaning({ readAs, tables, options }) {
+  const marks = [...new Set((tables[0]?.words ?? []).map(([, , word]) => word.toUpperCase()))];
+  if (readAs.layout !== "wide" || marks.length !== 1 || options.values) return null;
+  const turn = () => rereadWith({ values: { "": 1, [marks[0]]: null } });
+  return [" ", named(marks[0]), " means yes. ", button("No, an empty cell does", turn, { id: "turn-marks", class: "quiet" })];
+}
+
+const ruleLines = (tables) => tables.flatMap(({ columns, rows }) => [...columns, ...rows.map(({ role, cells }) => ({ role, key: cells.find(Boolean) }))])
+  .filter(({ role }) => role?.includes("_")).map(({ key, role }) => [" ", element("b", {}, named(key)), ` is ${lowered(roleTitle(role))}.`]);
+
+export function showReading(read) {
+  const { readAs, tables } = read;
   showOptions();
   if (!readAs) return fill("read-as");
   const { format, layout, sheet, columns, skipped_rows: skipped, counts } = readAs;
   const size = counts && `, ${counts.left.toLocaleString("en")} by ${counts.right.toLocaleString("en")}, with ${count(counts.edges, "possible pair")}`;
   const listed = (noun, items) => items?.length > 0 && [` Not used: ${noun}${items.length > 1 ? "s" : ""} `, joined(items.map(named), ", "), "."];
   fill("read-as", "Read ", sheet && ["the sheet ", named(sheet), " "], `as ${LAYOUTS[layout] ?? FORMATS[format]}`, size, ".",
-    listed("row", skipped), listed("column", columns?.ignored),
+    ruleLines(tables), listed("row", skipped), listed("column", columns?.ignored),
     readAs.decimal === "comma" && " Commas mark decimals.",
-    readAs.encoding && !/^utf/i.test(readAs.encoding) && ` The encoding is ${readAs.encoding}.`);
+    readAs.encoding && !/^utf/i.test(readAs.encoding) && ` The encoding is ${readAs.encoding}.`,
+    markMeaning(read));
 }
 
 export function startReading() {

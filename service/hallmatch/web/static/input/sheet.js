@@ -24,16 +24,18 @@ function rolesFor(axis, { part, columns }) {
   return [rowSide, isWide ? "edges" : "choice", ...about(rowSide), "ignore"];
 }
 
-function setRole(part, option, key, role) {
+function setRole({ part, columns }, option, key, role) {
   const own = part === "graph" ? state.reading : (state.reading[`${part}_options`] ?? {});
+  // To name one choice is to name them all, so the others are named with it.
+  const fellows = option === "column_roles" && role === "choice" ? columns.filter((column) => column.role === role) : [];
   // Of two keys for one line, the later counts.
-  const changes = { [option]: { ...without(own[option] ?? {}, key), [key]: role } };
+  const changes = { [option]: { ...Object.fromEntries(fellows.map((column) => [column.key, role])), ...without(own[option] ?? {}, key), [key]: role } };
   rereadWith(part === "graph" ? changes : { [`${part}_options`]: { ...own, ...changes } });
 }
 
 function roleButton(preview, axis, name, key, { role, doubted }) {
   const title = `${axis === "row" ? "Row" : "Column"} ${name}`;
-  const item = (other) => menuItem(roleTitle(other), () => setRole(preview.part, `${axis}_roles`, key, other), other, other === role);
+  const item = (other) => menuItem(roleTitle(other), () => setRole(preview, `${axis}_roles`, key, other), other, other === role);
   const tag = doubted ? `${TAGS[kindOf(role)] ?? ""}?` : TAGS[kindOf(role)];
   return button([name, tag && element("small", {}, tag)], ({ currentTarget }) => openMenu(currentTarget, `${title} holds`, rolesFor(axis, preview).map(item)), {
     "aria-haspopup": "dialog", "data-key": `${preview.part} ${title}`, title: role && roleTitle(role),
@@ -61,6 +63,14 @@ function sheetTable(preview) {
       element("table", { class: "sheet" }, element("thead", {}, element("tr", {}, element("td"), columns.map(column))), element("tbody", {}, rows.map(row)))),
     !isWhole && element("p", { class: "hint" }, "Only the first and the last rows and columns are shown."),
   ];
+}
+
+/** On a narrow screen, the first column in doubt may be out of sight. */
+export function revealDoubts() {
+  for (const scroller of document.querySelectorAll(".notice .scroller")) {
+    const [corner, doubted] = [scroller.querySelector("thead td"), scroller.querySelector("thead .doubted")];
+    if (doubted && doubted.offsetLeft + doubted.offsetWidth > scroller.clientWidth) scroller.scrollLeft = doubted.offsetLeft - corner.offsetWidth;
+  }
 }
 
 export const sheets = (tables) => [

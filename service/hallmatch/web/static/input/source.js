@@ -27,6 +27,9 @@ function takeText(text) {
   replan(suited({ ...BLANK, text, problem: isJson({ text, files: {} }) ? "solve" : "allocation" }));
 }
 
+/** Without the number that a browser gives a second download. */
+const stemOf = (name) => name.replace(/ ?\(\d+\)(?=\.[^.]*$)/, "");
+
 async function takeFile(file, part = "graph") {
   let copy;
   try {
@@ -39,7 +42,7 @@ async function takeFile(file, part = "graph") {
     if (!/[\0\uFFFD]/.test(text)) return takeText(text);
   }
   // A newer version of the same file keeps the rules, and is compared with the last plan.
-  const isNewer = part === "graph" && state.files.graph?.name === file.name;
+  const isNewer = part === "graph" && state.files.graph && stemOf(state.files.graph.name) === stemOf(file.name);
   if (part === "graph" && !isNewer) return replan({ ...BLANK, files: { graph: copy } });
   const staysClose = (isNewer && state.latest) || part === "previous";
   const changes = { reading: state.reading, ...(staysClose && keeping()), files: { ...state.files, [part]: copy } };
@@ -89,8 +92,8 @@ export function startSource() {
       input.value = ""; // Or choosing the same file again would do nothing.
     });
   }
-  for (const door of byId("doors").querySelectorAll("button")) {
-    door.addEventListener("click", () => loadExample(EXAMPLES.findIndex(({ title }) => title === door.dataset.example), door.value || null));
+  for (const door of byId("doors").querySelectorAll("[data-example]")) {
+    door.addEventListener("click", () => loadExample(EXAMPLES.findIndex(({ title }) => title === door.dataset.example), door.value));
   }
   document.addEventListener("paste", paste);
   for (const type of ["dragover", "dragleave", "drop"]) document.addEventListener(type, drag);

@@ -1,7 +1,7 @@
 // Days and sessions, as labels such as "2027-03-01 Morning", "Sat 9:00-13:00" or "Fri pm" give them.
 
 const DATE = /\d{4}-\d\d-\d\d/;
-const CLOCK = /(?<![\d.:])([01]?\d|2[0-4])[:h]([0-5]\d)(?::00)?(?: ?([ap])m\b)?/gi;
+const CLOCK = /(?<![\d.:])([01]?\d|2[0-4])(?:[:h]([0-5]\d)(?::00)?|(?= ?[ap]m\b| ?[-–] ?[\d:]+ ?[ap]m\b))(?: ?([ap])m\b)?/gi;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)(|s|r|rs|[a-z]*day)\b/i;
 const DAY_MILLISECONDS = 86_400_000;
 const ANY_MONDAY = Date.UTC(2001, 0, 1);
@@ -54,9 +54,13 @@ export const dayTitle = (day) =>
 
 /** The start and end that a session's name gives, as hh:mm, or two blanks. */
 export function hoursIn(session) {
-  const clocks = [...session.matchAll(CLOCK)].map(([, hour, minute, half]) =>
-    `${`${half ? (hour % 12) + 12 * (half.toLowerCase() === "p") : hour % 24}`.padStart(2, "0")}:${minute}`);
-  return clocks.length > 2 ? ["", ""] : [clocks[0] ?? "", clocks[1] ?? ""];
+  const clocks = [...session.matchAll(CLOCK)].map(([, hour, minute = "00", half]) => ({ hour: Number(hour), minute, half: half?.toLowerCase() }));
+  if (clocks.length > 2) return ["", ""];
+  const [from, to] = clocks;
+  // In 6-9pm both are after noon, and in 11-1pm only the end is.
+  if (to?.half && !from.half && from.hour <= 12) from.half = from.hour % 12 <= to.hour % 12 ? to.half : { a: "p", p: "a" }[to.half];
+  const shown = ({ hour, minute, half }) => `${`${half ? (hour % 12) + 12 * (half === "p") : hour % 24}`.padStart(2, "0")}:${minute}`;
+  return [from, to].map((clock) => (clock ? shown(clock) : ""));
 }
 
 /** [start, end] for each of `parts`. Days that are no dates are taken to follow one another. */

@@ -1,7 +1,7 @@
 // Having a rota judged that was edited by hand.
 
 import { actOnPlan, pendingPlan } from "../actions.js";
-import { button, byId, count, element, fill, named } from "../dom.js";
+import { button, byId, element, fill, named } from "../dom.js";
 import { formCall } from "../planning.js";
 import { copyOf, replan, state, without } from "../state.js";
 import { table } from "../table.js";
@@ -19,23 +19,28 @@ function scores(goals) {
   const row = ({ goal, weight, value, best }) => {
     const isMore = ["most", "rank-maximal", "max-weight"].includes(goal); // Those are stated as costs.
     const shown = (cost) => (cost === null ? "–" : (isMore ? 0 - cost : cost).toLocaleString("en"));
-    const title = goal === "minimums" ? "Places short" : goal.startsWith("even-") ? `${goalTitle(goal)} (lower is more even)` : goalTitle(goal);
+    const title = goal === "minimums" ? "Places short" : `${goalTitle(goal)} (${isMore ? "higher" : "lower"} is better)`;
     return [goal === "rank-maximal" ? `With choice number ${weight}` : title, shown(value), shown(best)];
   };
   return table(["Goal", "Yours", "The best"], goals.map(row));
 }
 
+/** To the service a minimum is a goal. To a planner, one that is missed is a rule that is broken. */
 function verdictNotice(file, { verified, faults, goals }) {
   const broken = faults.filter(({ condition }) => !["gap", "not_proved_best"].includes(condition));
-  const finding = verified ? "keeps every rule, and no plan is better."
-    : broken.length ? `breaks the rules, in ${count(broken.length, "place")}.`
-      : faults[0].condition === "gap" ? "keeps every rule, but a better plan exists." : "keeps every rule. No better plan was found, though one may exist.";
+  const missed = (goals ?? []).filter(({ goal, value }) => goal.endsWith("minimums") && value > 0);
+  const isBad = broken.length > 0 || missed.some(({ value, best }) => value !== best);
+  const keeps = missed.length ? "falls short, but no plan falls short by less" : "keeps every rule";
+  const finding = isBad ? (broken.length ? "breaks the rules." : "falls short of what is needed.")
+    : verified ? `${keeps}, and no plan is better.`
+      : faults[0].condition === "gap" ? `${keeps}. But a better plan exists.` : `${keeps}. No better plan was found, though one may exist.`;
+  const reasons = [...broken, ...missed].map(({ detail, value }) => detail ?? `The minimums are missed by ${value}.`);
   const goOn = () => replan({ files: { ...state.files, previous: file }, ...keeping() });
-  return element("section", { class: `notice ${verified ? "good" : broken.length ? "bad" : "ask"}` },
+  return element("section", { class: `notice ${verified ? "good" : isBad ? "bad" : "ask"}` },
     element("h3", {}, named(file.name), " ", finding),
-    faults.map(({ detail }) => element("p", {}, plain(detail))),
-    !verified && !broken.length && goals?.length > 0 && scores(goals),
-    button(broken.length ? "Mend it with the fewest changes" : "Go on from it", goOn));
+    reasons.map((reason) => element("p", {}, plain(reason))),
+    !verified && !isBad && goals?.length > 0 && scores(goals),
+    button(isBad ? "Mend it with the fewest changes" : "Go on from it", goOn));
 }
 
 export function startJudging(shown) {

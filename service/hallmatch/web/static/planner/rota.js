@@ -3,6 +3,7 @@
 import { element } from "../dom.js";
 import { SIDES, byEdge, edgeKey, vertexKey } from "../graph.js";
 
+const TICK = /^[✓✔☑✅]\uFE0F?$/u; // In a cell it would look planned.
 const ORDINALS = { one: "st", two: "nd", few: "rd", other: "th" };
 export const ordinal = (rank) => rank + ORDINALS[new Intl.PluralRules("en", { type: "ordinal" }).select(rank)];
 
@@ -33,7 +34,7 @@ export function rotaOf({ answer, graph, state, read }) {
     const [weight, word] = [edges.get(key)?.[2], words.get(key)?.[2]];
     return {
       key, left: from, right: to, weight, word, isPossible: edges.has(key), amount: planned.get(key)?.[2] ?? 0,
-      text: hasWords && word ? word : weight === undefined || (word && !isRanked && written.length === edges.size) ? "" : isRanked ? ordinal(weight) : `${weight}`,
+      text: TICK.test(word) ? "" : hasWords && word ? word : weight === undefined || (word && !isRanked && written.length === edges.size) ? "" : isRanked ? ordinal(weight) : `${weight}`,
       isPinned: pins.has(key), isForbidden: forbidden.has(key), isNew: added.has(key), isDropped: dropped.has(key),
     };
   };

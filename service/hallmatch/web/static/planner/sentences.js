@@ -1,4 +1,4 @@
-// Rules as sentences to switch on. Each is {name, words, more, options}, and is offered where it suits the input.
+// Rules as sentences to switch on. Each is {name, words, more, options, isUsual}, and is offered where it suits the input.
 
 import { element, joined, named } from "../dom.js";
 import { SIDES } from "../graph.js";
@@ -38,11 +38,14 @@ function rest({ settings }, { graph, tables }) {
   const times = (session) => element("div", { class: "session" }, named(session || "Each day"), ["from", "to"].map((end, index) =>
     field(`${end}/${session}`, hoursIn(session)[index], `${session} ${end}`, "time")));
   const isTimed = sessions.every((session) => !hoursOf(session).includes(""));
-  const options = () => ({ ...hours, [`${side}_times`]: Object.fromEntries(timesOf(parts, hoursOf).map((span, index) => [graph[side][index], span])) });
-  return {
-    name: "rests", words, options: isTimed ? options : null,
+  const spans = isTimed ? timesOf(parts, hoursOf) : [];
+  const timing = { [`${side}_times`]: Object.fromEntries(spans.map((span, index) => [graph[side][index], span])) };
+  const overlap = spans.toSorted().some(([start], index, sorted) => index > 0 && start < sorted[index - 1][1]);
+  const resting = {
+    name: "rests", words, options: isTimed ? () => ({ ...hours, ...timing }) : null,
     more: [asked.map(times), !isDate(parts[0].day) && element("p", { class: "hint" }, "The days are taken to follow one another.")],
   };
+  return overlap && !asked.length ? [{ name: "apart", isUsual: true, words: "Nobody has two shifts at once", options: () => timing }, resting] : resting;
 }
 
 /** The groups that a table's lines of yes and no name. */
@@ -74,7 +77,7 @@ function mayClose({ settings }, { graph, readAs, tables }) {
   const least = hasMinimums ? "all that it needs" : ["at least ", field("closing/least", "5", "The least to run with")];
   return {
     name: "closing",
-    words: ["A ", named(nouns.right), " runs with ", least, ", or not at all"],
+    words: ["A ", named(nouns.right === "column" ? "shift" : nouns.right), " runs with ", least, ", or not at all"],
     options: () => ({ right_optional: true, ...(!hasMinimums && { right_min: typed(settings["closing/least"] ?? "5") }) }),
   };
 }
@@ -82,7 +85,7 @@ function mayClose({ settings }, { graph, readAs, tables }) {
 const sentencesOf = (state, read) =>
   (state.problem === "allocation" && read.graph && read.tables.length ? [oneADay, rest, groups, mayClose].flatMap((offer) => offer(state, read)) : []);
 
-const switchedOn = (state, read) => sentencesOf(state, read).filter(({ name }) => state.settings[name]);
+const switchedOn = (state, read) => sentencesOf(state, read).filter(({ name, isUsual }) => state.settings[name] ?? isUsual);
 
 /** Whether a rule is switched on, but cannot hold until its times are filled in. */
 export const lacksTimes = (state, read) => switchedOn(state, read).some(({ options }) => !options);
@@ -95,6 +98,6 @@ export function sentenceOptions(state, read) {
   return all;
 }
 
-export const sentenceList = (state, read) => sentencesOf(state, read).map(({ name, words, more }) =>
-  element("li", {}, element("label", {}, element("input", { type: "checkbox", name, "data-key": name }), element("span", {}, words)),
+export const sentenceList = (state, read) => sentencesOf(state, read).map(({ name, words, more, isUsual }) =>
+  element("li", {}, element("label", {}, element("input", { type: "checkbox", name, "data-key": name, "data-default": isUsual && "on" }), element("span", {}, words)),
     more && element("div", { class: "when-on" }, more)));
