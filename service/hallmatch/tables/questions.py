@@ -159,10 +159,15 @@ def ask(table: Table, questions: Sequence[Question], purpose: Purpose) -> list[C
 def likeliest_answer(
     table: Table, questions: Sequence[Question], purpose: Purpose
 ) -> Candidate | None:
-    """One answer to all the questions about roles, if there are any."""
+    """One answer to all the questions about roles, unless another is just as likely."""
     relevant = filter(None, (usable(question, purpose) for question in questions))
     lines = [question for question in relevant if all(a.roles for a in question.alternatives)]
-    return _doubt(table, combined(lines), purpose).candidates[0] if lines else None
+    if not lines:
+        return None
+    question = combined(lines)
+    odds = [alternative.odds for alternative in question.alternatives]
+    is_tied = len(odds) > 1 and math.isclose(*odds[:2])
+    return None if is_tied else _doubt(table, question, purpose).candidates[0]
 
 
 def assumed_values(questions: Sequence[Question], purpose: Purpose) -> dict[str, Any]:
@@ -259,7 +264,7 @@ def _in_order(question: Question) -> list[Alternative]:
 
 def _has_whole_times(alternative: Alternative) -> bool:
     kinds = [role.partition("_")[2] for role in alternative.roles]
-    return kinds.count("start") == kinds.count("end")
+    return ("start" in kinds) == ("end" in kinds)
 
 
 def _options(table: Table, alternative: Alternative, purpose: Purpose) -> dict[str, Any]:

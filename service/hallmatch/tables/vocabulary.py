@@ -20,13 +20,14 @@ RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Headings that always give their line a role, and the kind of that role."""
 HINTS = {
     "max": _words(
-        "max maximum maximal most capacity supply limit quota places seats slots spots stock "
-        "availability kapazität angebot plätze capacité offre capacidad oferta cupo capacidade "
-        "capacità offerta kapasitas запасы"
+        "max maximum maximal most capacity supply limit quota places seats slots spaces spots "
+        "stock availability kapazität angebot plätze capacité offre capacidad oferta cupo "
+        "capacidade capacità offerta kapasitas запасы"
     ),
     "min": _words(
-        "min minimum minimal least needed need needs required requirement requirements demand "
-        "headcount bedarf nachfrage besoin demande demanda domanda permintaan потребности"
+        "min minimum minimal least needed need needs required requirement requirements "
+        "wanted demand headcount bedarf nachfrage besoin demande demanda domanda "
+        "permintaan потребности"
     ),
     "sizes": _words("hours size duration length stunden heures horas"),
     "ignore": _words("age id phone mobile count"),
@@ -37,6 +38,8 @@ NEGATIVE = re.compile(
     r"|blocked|forbidden|excluded|banned|ineligible|unable|conflicts?|on[ _]leave)\??"
 )
 """Headings under which yes means no edge."""
+DENIAL = re.compile(r"\b(?:can ?not|can['’]t|unavailab\w+|not (?:available|free)|nicht)\b")  # noqa: RUF001
+"""Words in a title which suggest that a mark means no."""
 SERIALS = _words("no no. nr nr. № s/n number")
 INFINITIES = _words("inf infinity ∞")
 UNLIMITED = INFINITIES | {"unlimited"}

@@ -1,12 +1,15 @@
-"""What a table may say without words: by zeros, or by the colours of empty cells."""
+"""What a table may say without words: by zeros, by blanks, or by the colours of empty cells."""
 
 import numpy as np
 
 from hallmatch.common.errors import InvalidRequestError
-from hallmatch.reading.sheet import cell_name
+from hallmatch.reading.sheet import cell_name, key_of
 from hallmatch.tables.inference.draft import Draft
 from hallmatch.tables.questions import Alternative, Condition, Question
+from hallmatch.tables.vocabulary import DENIAL
 from hallmatch.tables.weights import number_in
+
+_MOST_TITLES = 20
 
 
 def ask_about_blanks(draft: Draft) -> None:
@@ -14,6 +17,32 @@ def ask_about_blanks(draft: Draft) -> None:
         _ask_about_zeros(draft)
     if draft.sheet.coloured is not None and "" not in draft.options.values:
         _ask_about_colours(draft)
+    if not draft.options.values:
+        _ask_about_denial(draft)
+
+
+def _ask_about_denial(draft: Draft) -> None:
+    """Under a title such as "Put an X where you cannot", the blanks are the edges."""
+    sheet, profiles = (
+        draft.sheet,
+        [draft.profile(c) for c in draft.sampled_columns if draft.columns[c] == "edges"],
+    )
+    marks = {key_of(value) for profile in profiles for value in profile.values.values()}
+    above = range(min(sheet.start_of(min(draft.table.heading_rows, default=0)), _MOST_TITLES))
+    titles = [cell for cell in above if DENIAL.search(key_of(sheet.value(cell)))]
+    if not titles or len(marks) != 1:
+        return
+    mark = marks.pop()
+    alternatives = [
+        Alternative(
+            "a mark means no, and an empty cell yes", 2.0, options={"values": {"": 1, mark: None}}
+        ),
+        Alternative("a mark means yes", 1.0, options={"values": {mark: 1}}),
+    ]
+    finding = f"{draft.table.shown(titles[0])} may say that a mark means no."
+    draft.questions.append(
+        Question(sheet.place(titles[0]), finding, alternatives, alternatives[1].meaning, "no_edge")
+    )
 
 
 def _is_zero_explained(draft: Draft) -> bool:

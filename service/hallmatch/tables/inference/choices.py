@@ -47,7 +47,9 @@ def _find_choices(draft: Draft) -> list[int]:
     lists = [column for column in free if pools.holds_lists(draft, column)]
     marked = [column for column in after if pools.is_mostly_lists(draft, column)]
     lists = lists or (marked if len(marked) == 1 else [])
-    found = pools.ranked_columns(draft, free) or pools.find_pool(draft, free).columns or series
+    ranked, pool = pools.ranked_columns(draft, free), pools.find_pool(draft, free).columns
+    # A first choice may be headed by a question, where only the later ones have a rank.
+    found = [c for c in pool if ranked and c == ranked[0] - 1] + ranked or pool or series
     found = found or lists[:1] or after or free
     if set(found) & set(series):  # A late choice that few have made may share no word.
         found = sorted({*found, *series})

@@ -11,16 +11,19 @@ from hallmatch.tables.inference.lines import (
     Line,
     alternative,
     holds_ids,
+    holds_times,
     is_address_or_stamp,
     meaning_of,
     set_aside,
 )
 from hallmatch.tables.inference.pools import find_pool, holds_lists, ranked_columns
 from hallmatch.tables.inference.series import are_a_series
+from hallmatch.tables.inference.times import ask_about_times
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.vocabulary import words_in
 
 _SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
+_MOST_RESENT = 100
 _MOSTLY_DISTINCT = 0.75
 _INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
 _EARLIER_ANSWERS = frozenset(["column_roles", "row_roles", "encoding", "header_row", "layout"])
@@ -62,7 +65,8 @@ def find_row_labels(draft: Draft) -> None:
     first, *rest = draft.free
     pooled = {*ranked_columns(draft, draft.free), *find_pool(draft, rest).columns}
     texts = [c for c in draft.free if c not in pooled and not draft.profile(c).holds_values]
-    names = [c for c in texts if not _is_aside(draft, c) and draft.tells_apart(c)]
+    filled = [c for c in texts if not _is_aside(draft, c) and not _is_mostly_blank(draft, c)]
+    names = [column for column in filled if draft.tells_apart(column)]
     names.sort(key=lambda column: not _holds_names(draft, column))
     column: int | None = first
     if first in pooled or (_is_aside(draft, first) and not _holds_names(draft, first)):
@@ -81,8 +85,15 @@ def _is_aside(draft: Draft, column: int) -> bool:
     return bool(is_named) or is_address_or_stamp(draft.profile(column))
 
 
+def _is_mostly_blank(draft: Draft, column: int) -> bool:
+    """A few remarks tell their rows apart, and are still no labels."""
+    return 4 * len(draft.profile(column).values) < len(draft.sample)
+
+
 def _is_time_of_sending(draft: Draft, column: int) -> bool:
-    """Times that were planned are whole minutes."""
+    """Times that were planned are whole minutes, and are not headed as a form heads them."""
+    if usual.ASIDE.fullmatch(draft.table.key(column)) and holds_times(draft.profile(column)):
+        return True
     words = draft.profile(column).words.values()
     return 4 * sum(bool(_SECONDS.search(word[:200])) for word in words) > len(words)
 
@@ -209,6 +220,7 @@ def complete_row_labels(draft: Draft, texts: list[int]) -> None:
     ):
         return
     texts = [column for column in texts if not _is_time_of_sending(draft, column)]
+    texts = [column for column in texts if not _is_mostly_blank(draft, column)]
     texts.sort(key=lambda column: _is_aside(draft, column))
     most, count = _count_filled_down(draft, labels + texts[:8])
     if most < count and (most < _MOSTLY_DISTINCT * count or most <= distinct + 1):
@@ -234,12 +246,17 @@ def _add_to_labels(draft: Draft, labels: list[int], run: list[int]) -> None:
 
 
 def ask_about_repeats(draft: Draft) -> None:
-    """After one answer, the next must settle repeated row labels and the other lines together."""
+    """After one answer, the next must settle repeated row labels and the other lines together.
+
+    A form that was sent twice has one more answer: the later row counts.
+    """
     labels = draft.columns_of(draft.row_side)
-    if _EARLIER_ANSWERS.isdisjoint(draft.options.given) or draft.options.repeated_labels:
+    is_form = any(is_address_or_stamp(draft.profile(column)) for column in draft.sampled_columns)
+    is_first = _EARLIER_ANSWERS.isdisjoint(draft.options.given)
+    if (is_first and not is_form) or draft.options.repeated_labels:
         return
     # An open question may be about the very rows that repeat a label.
-    are_assumed = bool(draft.questions) and all(q.assumption for q in draft.questions)
+    are_assumed = (is_form or bool(draft.questions)) and all(q.assumption for q in draft.questions)
     if len(labels) != 1 or not are_assumed or draft.tells_apart(*labels):
         return
     cells, _, which = draft.table.distinct(labels[0])
@@ -251,6 +268,11 @@ def ask_about_repeats(draft: Draft) -> None:
             ("merge", "rows with one label are one vertex", 1.0),
         )
     ]
+    lasts = len(which) - 1 - np.unique(which[::-1], return_index=True)[1]
+    earlier = draft.sheet.rows[np.delete(cells, lasts)].tolist()
+    if is_form and len(earlier) <= _MOST_RESENT:
+        meaning = "of rows with one label, only the last counts"
+        alternatives.append(Alternative(meaning, 2.0, rows=dict.fromkeys(earlier, "ignore")))
     finding = f"{draft.table.shown(cell)} repeats the label of an earlier row."
     draft.questions.append(
         Question(draft.sheet.place(cell), finding, alternatives, option="repeated_labels")
@@ -269,7 +291,8 @@ def _count_filled_down(draft: Draft, columns: list[int]) -> tuple[int, int]:
 
 def leave_out_details(draft: Draft, columns: list[int], **odds: float) -> None:
     """Columns beside the edges that say something about the vertex of each row."""
-    for column in columns:
+    times = ask_about_times(draft, columns, draft.row_side)
+    for column in (column for column in columns if column not in times):
         profile, side = draft.profile(column), draft.row_side
         is_plain = _is_aside(draft, column) and not profile.holds_values
         is_serial = (

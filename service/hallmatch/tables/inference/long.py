@@ -11,14 +11,17 @@ from hallmatch.tables.inference.labels import names_a_thing, names_a_weight
 from hallmatch.tables.inference.lines import (
     Line,
     alternative,
+    hinted_kind,
     holds_times,
     is_address_or_stamp,
     likely_roles,
+    meaning_of,
     question_about,
     set_aside,
 )
 from hallmatch.tables.inference.margins import linked, with_bulk
 from hallmatch.tables.inference.rows import find_total_rows
+from hallmatch.tables.inference.times import ask_about_times
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.roles import SIDES
 
@@ -34,6 +37,8 @@ def infer_long(draft: Draft) -> None:
     _leave_out_plain_asides(draft)
     _complete_labels(draft)
     owners = {column: _owner(draft, column) for column in draft.free}
+    for owner in SIDES:
+        ask_about_times(draft, [c for c in draft.free if owners[c] == owner], owner)
     rivals = [] if draft.columns_of("weight") else _find_weight(draft, owners)
     bounds = []
     for column in draft.free:
@@ -195,7 +200,7 @@ def _find_weight(draft: Draft, owners: dict[int, str | None]) -> list[int]:
     if len(listed) > 1 and (unowned := [column for column in listed if not owners[column]]):
         listed = unowned
     if len(listed) > 1:
-        draft.questions.append(_weight_question(draft, listed))
+        draft.questions.append(_weight_question(draft, listed, owners))
         return listed
     for column in listed:
         side = owners[column]
@@ -211,7 +216,7 @@ def _find_weight(draft: Draft, owners: dict[int, str | None]) -> list[int]:
     return []
 
 
-def _weight_question(draft: Draft, columns: list[int]) -> Question:
+def _weight_question(draft: Draft, columns: list[int], owners: dict[int, str | None]) -> Question:
     table, lines = draft.table, [Line(False, column) for column in columns]
     titles = " or ".join(map(table.column_name, columns[:10]))
     alternatives = [
@@ -224,6 +229,12 @@ def _weight_question(draft: Draft, columns: list[int]) -> Question:
         )
         for line in lines[:20]
     ]
+    kinds = {column: hinted_kind(table.key(column)) for column in columns}
+    if all(owners[column] and kinds[column] in ("min", "max", "sizes") for column in columns):
+        roles = {column: f"{owners[column]}_{kinds[column]}" for column in columns}
+        meanings = (meaning_of(draft, [line], roles[line.number]) for line in lines)
+        if len(set(roles.values())) == len(roles):
+            alternatives.append(Alternative("; ".join(meanings), 3.0, roles))
     cell = table.top_cell(columns[0])
     return Question(
         draft.sheet.place(cell),

@@ -90,6 +90,9 @@ def series_breakers(headings: Sequence[str], unusual: Container[int]) -> set[int
             are_few = len(others) <= _MOST_AT_AN_END and len(others) < count + (count > 2)
             if trait is stem and any(map(stem, (headings[n] for n in others))):
                 continue
+            if trait is _first_word:  # Sun 9:00 is at home after Sat 8:00, and Sun am after Sat am.
+                rests = [stem(rest := text.partition(" ")[2]) or rest for text in headings]
+                others = [n for n in others if rests[n] not in rests[first : first + count]]
             if trait is _case:  # Short capitals, such as NYC, are at home among any names.
                 others = [n for n in others if kinds[n] != "upper" or len(headings[n]) > 4]
                 others = [n for n in others if n in unusual]

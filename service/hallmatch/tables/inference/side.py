@@ -89,6 +89,8 @@ def _ask_about_numbers(draft: Draft, columns: list[int]) -> None:
     for column, profile in zip(columns, profiles, strict=True):
         title = draft.table.key(column)
         odds = likely_roles(side, title, profile) | {side: 0.01}
+        if f"{side}_max" in odds:  # A list of things with a number each mostly gives capacities.
+            odds[f"{side}_max"] *= 1.3
         for other in (other for other in profiles if other is not profile):
             pairs = [
                 (n, other.numbers[r]) for r, n in profile.numbers.items() if r in other.numbers

@@ -142,10 +142,7 @@ def _question(grid: Grid, lines: list[Line]) -> Question:
         halved = {role: value / 2 for role, value in odds.items()}
         return with_bulk(totals_question(draft, lines, halved), is_bulk)
     if NO_LABEL not in findings and NO_HEADING not in findings:
-        beside = (Line(line.is_row, line.number + step) for step in (-1, 1))
-        has_support = partners >= _MANY or any(
-            n in grid.findings and grid.is_out(n) for n in beside
-        )
+        has_support = partners >= _MANY or _is_beside_a_bound(grid, line)
         is_odd = has_support and any(BREAKS_SERIES in finding for finding in findings)
         odds["edges"] = 0.3 if grid.is_out(line) or is_odd else 1.2
     if line == Line(True, grid.rows[0]) and draft.options.header_row != 0:
@@ -167,6 +164,15 @@ def _question(grid: Grid, lines: list[Line]) -> Question:
     question = question_about(draft, lines, finding, odds, assumed, option, values)
     alternatives = [*question.alternatives, *_as_labels(grid, line)]
     return with_bulk(replace(question, alternatives=alternatives), is_bulk)
+
+
+def _is_beside_a_bound(grid: Grid, line: Line) -> bool:
+    roles = grid.draft.rows if line.is_row else grid.draft.columns
+    beside = (Line(line.is_row, line.number + step) for step in (-1, 1))
+    return any(
+        field_of(roles.get(other.number, "")) or (other in grid.findings and grid.is_out(other))
+        for other in beside
+    )
 
 
 def _as_labels(grid: Grid, line: Line) -> list[Alternative]:
