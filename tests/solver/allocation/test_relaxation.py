@@ -9,16 +9,43 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.common.limits import Budget, Limits
 from hallmatch.problems.allocation.route import ALLOCATION
 from hallmatch.problems.allocation.rules.registry import all_rows
+from hallmatch.solver.allocation.integer.diving import dive
 from hallmatch.solver.allocation.integer.formulation import Formulation
+from hallmatch.solver.allocation.integer.neighborhood import search_between
 from hallmatch.solver.allocation.integer.relaxation import relaxation_of
 from hallmatch.solver.allocation.integer.system import System
 
+NO_DEADLINE = Deadline(math.inf)
+
+
+def relaxed(body):
+    request = ALLOCATION.parse(body, Budget(Limits()))
+    return relaxation_of(Formulation(System(request, all_rows(request))), NO_DEADLINE)
+
+
+def root_of(relaxation):
+    return relaxation.solve(relaxation.lower, relaxation.upper)
+
 
 def test_the_blend_of_the_goals_meets_the_minimums_under_large_even_loads():
-    request = ALLOCATION.parse(rota(20, 35, seed=1), Budget(Limits()))
-    formulation = Formulation(System(request, all_rows(request)))
-    with relaxation_of(formulation, Deadline(math.inf)) as relaxation:
+    with relaxed(rota(20, 35, seed=1)) as relaxation:
         relaxation.warm_up()
-        missed = relaxation.last_values[formulation.shortfalls].sum()
+        missed = relaxation.last_values[relaxation.formulation.shortfalls].sum()
         relaxation.pursue(next(iter(relaxation.objectives.values())))
-        assert missed == pytest.approx(relaxation.solve(relaxation.lower, relaxation.upper).bound)
+        assert missed == pytest.approx(root_of(relaxation).bound)
+
+
+def test_a_search_near_the_relaxation_improves_on_a_dive():
+    gains = []
+    for seed in range(1, 5):
+        with relaxed(rota(30, 7, seed, in_hours=True)) as relaxation:
+            minimums, total = relaxation.objectives.values()
+            relaxation.pursue(minimums)
+            relaxation.hold(minimums.least_value(root_of(relaxation).bound))
+            relaxation.pursue(total)
+            dive(relaxation, root := root_of(relaxation))
+            if (before := relaxation.best_value()) is not None:
+                search_between(relaxation, root, NO_DEADLINE)
+                gains.append(before - relaxation.best_value())
+    assert min(gains) >= 0
+    assert max(gains) > 0

@@ -12,7 +12,6 @@ from hallmatch.common.exact import decimal_weights
 from hallmatch.model.allocation import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
 from hallmatch.model.arrays import Amounts, Ints, Weights
 from hallmatch.solver.allocation.answer import as_answer
-from hallmatch.solver.allocation.integer.diving import dive
 from hallmatch.solver.allocation.integer.greedy import greedy
 from hallmatch.solver.allocation.integer.objectives import ABOUT_THE_WORST, Objective, counting
 from hallmatch.solver.allocation.integer.pins import completed_pins
@@ -109,7 +108,7 @@ class Lexicographic:
             elif (root := self._root(index)).values is None:
                 break
             elif index == len(self._stages) - 1:
-                dive(relaxation, root)
+                self.search.dive_from(root)
             else:
                 relaxation.hold(objective.least_value(root.bound))
         relaxation.release(0)

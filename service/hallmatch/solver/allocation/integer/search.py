@@ -8,6 +8,7 @@ from hallmatch.common.deadline import Deadline
 from hallmatch.model.allocation import PROOF_WORK, Case
 from hallmatch.solver.allocation.integer.branching import Allowance, BranchAndBound, price_count
 from hallmatch.solver.allocation.integer.diving import dive
+from hallmatch.solver.allocation.integer.neighborhood import search_between
 from hallmatch.solver.allocation.integer.relaxation import LinearRelaxation, Node
 from hallmatch.solver.highs.running import solve
 
@@ -29,6 +30,13 @@ class IntegerSearch:
         self.is_finished = True
         """Whether nothing better exists on any stage so far, going by HiGHS."""
         self.has_used_highs_search = False
+        self._dived: Node | None = None
+
+    def dive_from(self, root: Node) -> None:
+        """Once: a second dive would mostly repeat the first."""
+        if root is not self._dived:
+            self._dived = root
+            dive(self.relaxation, root)
 
     def close_gap(self, root: Node, time_share: float, needs_proof: bool = True) -> list[Case]:
         """Improve the best allocation. Returns the cases, if the root's prices leave a gap."""
@@ -39,7 +47,9 @@ class IntegerSearch:
         def is_proved() -> bool:
             return root.bound > relaxation.cutoff()
 
-        dive(relaxation, root)
+        self.dive_from(root)
+        if not is_proved():
+            search_between(relaxation, root, deadline)
         cases = [] if is_proved() else tree.cases(allowance._replace(solves=_QUICK_SOLVES))
         if cases is None:
             is_optimal = self._ask_highs(deadline)
