@@ -83,9 +83,13 @@ def cheapest_with_ties(
 
         # Later goals may make the allocation smaller, and the promise with it.
         tolerance = min(tolerance, _allowed(step, _least_size(problem, ties()), problem.capacity))
+        most = spread * tolerance // unit  # In integers, since thousands may be compared.
+        least, lowest = most // (2 * spread), 0
         for size in sorted(set(reduced.tolist()), reverse=True):
-            if tolerance / 2 < size * unit <= spread * tolerance:
-                tolerance = size * unit / (2 * spread)
+            if least < size <= most:
+                lowest, most, least = size, size // 2, size // (4 * spread)
+        if lowest:
+            tolerance = lowest * unit / (2 * spread)
         tolerance = as_float(tolerance)
         return tolerance, ties()
 
