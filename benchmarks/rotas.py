@@ -21,7 +21,7 @@ from hallmatch.results.long_lists import encode
 
 _FIRST_SEED = 101
 """The solver was tuned on seeds below this."""
-_CP_SAT_SECONDS, _HARDER_SECONDS = 5, 25
+_CP_SAT_SECONDS, _HARDER_SECONDS = 5, 30
 
 
 def _timed(call: Callable[[], Any]) -> tuple[float, Any]:
