@@ -25,7 +25,7 @@ def is_balanced(hyperedges):
     return all(len(cycle) % 4 == 0 for cycle in networkx.chordless_cycles(incidence))
 
 
-def hard_hypergraph(size=400):
+def hard_hypergraph(size):
     """Random sets of five, for which no integer program proves an optimum in a few seconds."""
     chance = random.Random(1)
     return [chance.sample(range(size), 5) for _ in range(5 * size)]

@@ -92,7 +92,8 @@ def test_a_client_that_stops_reading_is_dropped(impatient):
     ("route", "make", "outcome"),
     [
         ("solve", lambda: {**worst_case(2500), "algorithm": "game-literal"}, "time_limit_exceeded"),
-        ("hypergraph-matching", lambda: {"hyperedges": hard_hypergraph()}, "not_balanced"),
+        # Its relaxation is quick, so the limit falls in the integer search on a slow machine too.
+        ("hypergraph-matching", lambda: {"hyperedges": hard_hypergraph(210)}, "not_balanced"),
     ],
 )
 def test_a_request_that_runs_to_its_time_limit_holds_up_nobody(service, route, make, outcome):
