@@ -36,7 +36,7 @@ export const EXAMPLES = [
     title: "The cheapest assignment",
     problems: ["weighted-matching", ...ONE_TO_ONE],
     goals: ["most", "min-weight"],
-    text: cells("Job|small|large|gpu", "build|40|10|35", "test|20|5|50", "deploy|30|25|"),
+    text: cells("Job|small|large|gpu", "build|40|10|35", "test|20|5|50", "deploy|30||45"),
   },
   {
     title: "Staffing with a bottleneck",
