@@ -20,6 +20,8 @@ import hallmatch
 from benchmarks import allocation, sparse
 from benchmarks.allocation_instances import Instance
 from benchmarks.measuring import Options, Report, fastest_call, fastest_call_apart, speedup
+from hallmatch import linear_sum_assignment  # Now, so that the warm-up compiles its kernels.
+from hallmatch.kernels.compiled import compile_kernels
 from hallmatch.problems.warm_up import warm_up
 
 _PATIENCE = 0.05
@@ -89,7 +91,7 @@ def _matrix_race(traits: Traits, random: Generator) -> Race:
     if traits.variant == "exponential":
         costs = -np.exp(-100 * costs / traits.values)
     return (
-        lambda: costs[hallmatch.linear_sum_assignment(costs)].sum(),
+        lambda: costs[linear_sum_assignment(costs)].sum(),
         [lambda: costs[scipy.optimize.linear_sum_assignment(costs)].sum()],
     )
 
@@ -193,6 +195,7 @@ def search(space: Space, tries: int, seed: int) -> Iterator[tuple[float, Traits]
 def cliffs(options: Options) -> Report:
     report = Report(["Problem", "Inputs", "Median", "Worst", "The worst input"])
     warm_up()
+    compile_kernels()  # Also those that only the library uses.
     for name, space in SPACES.items():
         found = list(search(space, _TRIES * options.repeats, options.seed))
         (worst, traits), median = min(found), statistics.median(ratio for ratio, _ in found)

@@ -10,7 +10,6 @@ import lapcpp
 import numpy as np
 import scipy.optimize
 
-import hallmatch
 from benchmarks.families import MATRICES, WIDE_RANGING
 from benchmarks.measuring import (
     Options,
@@ -21,7 +20,8 @@ from benchmarks.measuring import (
     peer_ms,
     speedup,
 )
-from hallmatch.problems.warm_up import warm_up
+from hallmatch import linear_sum_assignment, weighted_matching
+from hallmatch.kernels.compiled import compile_kernels
 
 _PATIENCE = 0.1
 """Seconds after which a call is not repeated again."""
@@ -70,12 +70,10 @@ def matrices(_: Options) -> Report:
         ]
     )
     over_scipy, over_fastest, wide_ranging = [], [], []
-    warm_up()
+    compile_kernels()
     for kind, costs in instances():
-        ours, pairs = fastest_call(partial(hallmatch.linear_sum_assignment, costs), _PATIENCE)
-        whole, _ = fastest_call(
-            partial(hallmatch.weighted_matching, costs, objective="min"), _PATIENCE
-        )
+        ours, pairs = fastest_call(partial(linear_sum_assignment, costs), _PATIENCE)
+        whole, _ = fastest_call(partial(weighted_matching, costs, objective="min"), _PATIENCE)
         total = costs[pairs].sum(dtype=float)
         peers = {name: _peer_seconds(peer, costs, total) for name, peer in PEERS.items()}
         gains = [

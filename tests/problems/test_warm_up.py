@@ -5,7 +5,7 @@ from tests.support.project import ROOT
 
 SCRIPT = """
 import importlib, pkgutil
-import hallmatch
+import hallmatch, numpy
 from hallmatch.kernels import compiled
 from numba.core import event
 from benchmarks import families
@@ -41,14 +41,22 @@ for family in families.UNWEIGHTED:
 # Each of these takes several slices of work.
 ask("solve", {"edges": [[vertex, vertex] for vertex in range(20_000)]})
 ask("weighted-matching", families.weighted("multiplication table", 700).body(objective="min"))
+# No cell of a request is a float32, however it is written.
+for cell in 1, 0.5, 1e-40, 2**50:
+    for other in 3, None:
+        matrix = [[other, *[cell] * 80] for _ in range(70)]
+        ask("weighted-matching", {"matrix": matrix, "objective": "min"})
 assert not compiling.buffer
+assert not compiled.Delays.seconds
 
 # A module that is imported on demand would bring its kernels too late.
 for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
     if not module.name.endswith(("__main__", "web.worker")):  # That needs the tested gunicorn.
         importlib.import_module(module.name)
-late = [k.dispatcher for k in compiled._KERNELS if k.call is not k.dispatcher]
-assert not late, late
+needed = [k for k in compiled._KERNELS if k.cell is not numpy.float32]
+late = {k.dispatcher.__module__ for k in needed if k.call is not k.dispatcher}
+# These serve linear_sum_assignment alone. An import contract keeps the service from them.
+assert late == {"hallmatch.checker.weighted.filler", "hallmatch.checker.weighted.undecided"}, late
 """
 
 

@@ -20,11 +20,13 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from hallmatch.kernels.cache import enable_cache, load_or_compile, note_cached, seems_cached
 from hallmatch.kernels.cpu_level import choose_level
 from hallmatch.kernels.signatures import signatures
 from hallmatch.kernels.uncompiled import run_uncompiled, size_of
+from hallmatch.model.matrix import Cell
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -67,15 +69,37 @@ def text_kernel(function: Function) -> Function:
     """Compile a checked kernel that reads a text, its first argument. A long one releases the GIL.
 
     Otherwise every system call of the other threads would wait for tens of milliseconds. Numba
-    fixes this choice when compiling, and caches by name, so there is a twin with its own name.
+    fixes this choice when compiling, so there are two copies.
     """
-    code = function.__code__.replace(co_qualname=f"{function.__name__}_long")
-    twin = FunctionType(code, function.__globals__)
-    twin.__annotations__ = function.__annotations__
-    short, long = checked_kernel(function), _on_first_use(twin, boundscheck=True, nogil=True)
+    short = checked_kernel(function)
+    long = _on_first_use(_copy(function, "long"), boundscheck=True, nogil=True)
     return cast(
         Function, lambda text, *more: (long if len(text) > _LONG_TEXT else short)(text, *more)
     )
+
+
+def matrix_kernel(function: Function) -> Function:
+    """Compile a long kernel whose first argument is an array of Cell.
+
+    These are slow to compile, so each type of cell has its own copy, and a caller waits for one.
+    """
+    copies: dict[np.dtype[Any], _Kernel] = {}
+    for cell in Cell.__constraints__:
+        copy = _copy(function, cell.__name__)
+        for name, hint in function.__annotations__.items():
+            if getattr(hint, "__parameters__", ()):
+                copy.__annotations__[name] = hint[cell]
+        copies[np.dtype(cell)] = _Kernel(copy, {"nogil": True}, cell)
+    _KERNELS.extend(copies.values())
+    return cast(Function, lambda cells, *more: copies[cells.dtype].call(cells, *more))
+
+
+def _copy(function: Function, suffix: str) -> Function:
+    """Numba caches by name, so a copy needs its own."""
+    code = function.__code__.replace(co_qualname=f"{function.__name__}_{suffix}")
+    copy = FunctionType(code, function.__globals__)
+    copy.__annotations__ = dict(function.__annotations__)
+    return cast(Function, copy)
 
 
 def inline(function: Function) -> Function:
@@ -99,16 +123,17 @@ def _helper(function: Function, **options: bool) -> Function:
     return cast(Function, helper)
 
 
-def compile_kernels() -> None:
-    """Compile every kernel that has been imported, or load it from the cache."""
+def compile_kernels(unused_cells: tuple[type, ...] = ()) -> None:
+    """Compile or load every kernel that has been imported, but those for these types of cell."""
     if numba.config.DISABLE_JIT:
         return
-    missing = [index for index, each in enumerate(_KERNELS) if not seems_cached(each.dispatcher)]
+    wanted = [index for index, each in enumerate(_KERNELS) if each.cell not in unused_cells]
+    missing = [index for index in wanted if not seems_cached(_KERNELS[index].dispatcher)]
     if len(missing) > 1 and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
         with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
             list(pool.map(_fill_cache, missing))
-    for each in _KERNELS:
-        each.compile()
+    for index in wanted:
+        _KERNELS[index].compile()
 
 
 def _fill_cache(index: int) -> None:
@@ -126,7 +151,10 @@ class Delays:
 
 
 class _Kernel:
-    def __init__(self, function: Callable[..., Any], options: dict[str, bool]) -> None:
+    def __init__(
+        self, function: Callable[..., Any], options: dict[str, bool], cell: type | None = None
+    ) -> None:
+        self.cell = cell
         self._function, self._options, self._uncompiled_calls = function, options, 0
         self.call: Callable[..., Any] = self._call_before_compiling
 

@@ -1,24 +1,27 @@
-"""Compiling every kernel ahead of time, so that no request has to wait for one.
+"""Compiling the service's kernels ahead of time, so that no request has to wait for one.
 
-Run this module to fill the cache, as the image's build does.
+Run this module to fill the cache, for the library too, as the image's build does.
 """
 
 import json
 
+import numpy as np
+
 from hallmatch.common.limits import Limits
 from hallmatch.kernels.compiled import compile_kernels
 from hallmatch.problems.routes import EXAMPLES, ROUTES
-from hallmatch.problems.weighted_matching import matrix_pairs  # noqa: F401  No route imports it.
 from hallmatch.reading.json.document import read_body
 from hallmatch.results.long_lists import encode
 
 
 def warm_up() -> None:
-    compile_kernels()
+    compile_kernels(unused_cells=(np.float32,))  # A request's numbers are read as 64 bits.
     for name, examples in EXAMPLES.items():  # Trigger Python's and Numba's lazy loading.
         for body in examples.values():
             encode(ROUTES[name].run(read_body(json.dumps(body).encode()), Limits()))
 
 
 if __name__ == "__main__":
+    from hallmatch.problems.weighted_matching import matrix_pairs  # noqa: F401  The library's own.
+
     compile_kernels()  # Nothing is run, so the kernels may be for a better CPU than this one.

@@ -8,7 +8,7 @@ matchings in the same order, and a smaller one only makes the promised ε smalle
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.kernels.compiled import long_kernel
+from hallmatch.kernels.compiled import matrix_kernel
 from hallmatch.model.matrix import Cell, Matrix, MatrixAnswer
 
 
@@ -25,7 +25,7 @@ def with_smaller_filler(matrix: Matrix, answer: MatrixAnswer) -> Matrix | None:
     )
 
 
-@long_kernel
+@matrix_kernel
 def _shrink(cells: NDArray[Cell], fillers: NDArray[Cell], sign: float, pairs: int) -> bool:
     """Replace the one filler by 4nr, if that is much less. Bits compare in vector instructions."""
     filler, largest = fillers[0], 0

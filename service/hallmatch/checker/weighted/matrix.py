@@ -6,7 +6,7 @@ Where it cannot, the request goes to the general solver and the exact checker.
 
 import numpy as np
 
-from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.kernels.compiled import inline, matrix_kernel
 from hallmatch.model.arrays import Flags, Weights
 from hallmatch.model.matrix import (
     Cell,
@@ -47,7 +47,7 @@ def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
     return MatrixVerdict(*verdict) if is_proved else None
 
 
-@long_kernel
+@matrix_kernel
 def _judge(
     weights: Cells[Cell],
     sign: float,

@@ -16,7 +16,7 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.kernels.compiled import inline, matrix_kernel
 from hallmatch.model.arrays import NONE, Amounts, Ints, Offsets, Weights
 from hallmatch.model.matrix import Cell, Cells, Floats, Positions
 
@@ -54,7 +54,7 @@ class Undecided:
         return self._grid > 0
 
 
-@long_kernel
+@matrix_kernel
 def _narrow(
     weights: Cells[Cell],
     is_across: bool,

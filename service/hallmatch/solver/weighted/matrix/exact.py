@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from hallmatch.common.deadline import WORK_SLICE, Deadline
-from hallmatch.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.kernels.compiled import inline, kernel, matrix_kernel
 from hallmatch.model.arrays import NONE, Ints, Offsets
 from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions, Term, Terms
 from hallmatch.solver.weighted.assignment import AssignmentProblem, Costs
@@ -75,7 +75,7 @@ def exactly(
     return MatrixAnswer(*_pairs(solution[0], len(q), is_turned), potentials, terms[1:count])
 
 
-@long_kernel
+@matrix_kernel
 def _first_pass(
     cells: Cells[Cell],
     sign: float,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.deadline import WORK_SLICE, Deadline
-from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.kernels.compiled import inline, matrix_kernel
 from hallmatch.model.arrays import NONE, Ints, Weights
 from hallmatch.model.matrix import Cell, Cells, Floats, Positions
 
@@ -53,7 +53,7 @@ def by_shortest_paths(
     return None if waiting == _GIVEN_UP else state
 
 
-@long_kernel
+@matrix_kernel
 def _advance(
     costs: Cells[Cell],
     sign: float,

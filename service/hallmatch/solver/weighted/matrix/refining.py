@@ -9,7 +9,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 
 from hallmatch.common.deadline import Deadline
-from hallmatch.kernels.compiled import inline, long_kernel
+from hallmatch.kernels.compiled import inline, long_kernel, matrix_kernel
 from hallmatch.model.matrix import Cell, Cells, Floats, Matrix, MatrixAnswer, Positions
 from hallmatch.solver.weighted.matrix.matching import is_solved_by_columns, solve_wide
 
@@ -40,7 +40,7 @@ def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAn
     return MatrixAnswer(second.rows, second.columns, first.potentials, correction[None])
 
 
-@long_kernel
+@matrix_kernel
 def _fill(
     cells: Cells[Cell],
     sign: float,
