@@ -34,8 +34,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 
+# pip would byte-compile on one core, and each dependency's tests too.
 .venv/has-service: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
+	$(INSTALL) . --no-compile
+	$(BIN)/python -m compileall -q -j 0 -x '/tests/' .venv/lib
 	@touch $@
 
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
