@@ -294,3 +294,11 @@ def test_a_refusal_names_its_cause(table, options, status, words):
 def test_a_table_at_its_limit_is_read():
     assert answer(WIDE, limits=Limits(max_edges=4, max_vertices=4))["size"] == 2
     assert answer(LONG, limits=Limits(max_edges=3, max_vertices=4))["size"] == 2
+
+
+def test_a_long_table_of_numbers_without_headings_starts_with_its_left_labels():
+    table, solve = "1,2,3,4\n5,6,7,8\n9,10,11,12\n", {"route": "solve", "header_row": 0}
+    matching = answer(table, **solve, weight_column="C")["matching"]
+    assert matching == [["1", "2"], ["5", "6"], ["9", "10"]]
+    for options in {"layout": "long"}, {"right_column": "B"}:
+        assert refused(table, **solve, **options).doubt.option == "weight_column"

@@ -53,7 +53,7 @@ def named_sides(draft: Draft) -> tuple[int, int] | None:
     return None
 
 
-def find_row_labels(draft: Draft) -> None:
+def find_row_labels(draft: Draft, is_long: bool) -> None:
     """Give the first column of labels its role. A wide table may have none."""
     if draft.columns_of(draft.row_side):
         return
@@ -76,6 +76,8 @@ def find_row_labels(draft: Draft) -> None:
         column = next(iter(names or texts or [c for c in rest if c not in pooled]), first)
     elif draft.profile(first).holds_values and rest:
         column = _beside_values(draft, first, [c for c in texts if not _is_aside(draft, c)], names)
+    if column is None and is_long:
+        column = first
     if column is not None:
         draft.set_columns([column], draft.row_side)
 

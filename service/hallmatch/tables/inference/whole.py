@@ -77,7 +77,7 @@ def infer(sheet: Sheet, options: TableOptions) -> Inferred:
             if not draft.columns_of(side):
                 free = [column for column in sides if column in draft.free]
                 draft.set_columns(free[:1] if side == "left" else free[-1:], side)
-    find_row_labels(draft)
+    find_row_labels(draft, layout == "long")
     if not draft.is_stopped:
         layout = layout or find_layout(draft)
     if draft.is_stopped or layout is None:
