@@ -301,3 +301,8 @@ def test_rules_that_would_expand_too_far_are_refused(fields):
 def test_optional_vertices_may_be_given_as_text(text, value):
     fields = {"right_optional": FlagOrLabels()}
     assert read_texts([("right_optional", text)], fields, Limits()) == {"right_optional": value}
+
+
+def test_a_previous_of_which_nothing_is_possible_is_shown_by_one_pair():
+    request = {"edges": [["ann", "am"]], "previous": [["ann", "1/3/2027"]], "goals": ["keep"]}
+    assert 'such as ["ann", "1/3/2027"].' in ask("allocation", request)["warnings"][0]["detail"]

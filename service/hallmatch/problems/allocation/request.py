@@ -88,9 +88,10 @@ def _cautions(request: AllocationRequest, sides: Iterable[StatedSide]) -> Iterat
     if request.previous is not None and "keep" not in request.goals:
         yield _PREVIOUS_UNUSED
     if (previous := request.previous) and previous.gone and not previous.amounts.any():
+        left, right, _ = previous.gone[0]
         yield Caution(
             "field_unused",
-            f"No pair of previous is possible now, such as {quote(list(previous.gone[0][:2]))}. "
+            f"No pair of previous is possible now, such as [{quote(left)}, {quote(right)}]. "
             "Check that its labels are written the same: a spreadsheet may have changed a date.",
         )
     for stated in sides:
