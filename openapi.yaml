@@ -2130,20 +2130,20 @@ components:
           description: Of an allocation, in the side's order.
           type: [array, 'null']
           items:
-            $ref: '#/components/schemas/Label'
+            type: [number, string]
         left_max:
           description: 'Likewise: amounts, or "unlimited".'
           type: [array, 'null']
           items:
-            $ref: '#/components/schemas/Label'
+            type: [number, string]
         right_min:
           type: [array, 'null']
           items:
-            $ref: '#/components/schemas/Label'
+            type: [number, string]
         right_max:
           type: [array, 'null']
           items:
-            $ref: '#/components/schemas/Label'
+            type: [number, string]
       required: [edges, left, left_max, left_min, right, right_max, right_min]
     ReadAs:
       type: object

@@ -99,3 +99,10 @@ def test_the_bounds_may_be_in_a_second_table_beside():
         "Ann,Art,Law,,Art,2\nBo,Art,Law,,Law,1\nCy,Law,Art"
     )
     assert settled(table, **ALLOCATE, goals="most,min-weight")["total"] == 3
+
+
+def test_the_echo_gives_bounds_in_the_unit_of_the_sizes():
+    bounds = {"left_min": 7.5, "left_max": 40, "right_max": "unlimited"}
+    graph = answer("Name,Mon,Tue\nAnn,x,x", **ALLOCATE, **bounds, right_sizes=8)["read_as"]["graph"]
+    assert (graph["left_min"], graph["left_max"]) == ([7.5], [40])
+    assert (graph["right_min"], graph["right_max"]) == ([0, 0], ["unlimited"] * 2)

@@ -32,6 +32,7 @@ class Counts:
 
 
 EchoedEdges: TypeAlias = list[tuple[Label, Label] | tuple[Label, Label, int | float]]
+EchoedBounds: TypeAlias = list[int | float | str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,10 +40,10 @@ class Echo:
     left: list[Label]
     right: list[Label]
     edges: Annotated[EchoedEdges, "With their weights, if the problem reads those."]
-    left_min: Annotated[list[Label] | None, "Of an allocation, in the side's order."] = None
-    left_max: Annotated[list[Label] | None, 'Likewise: amounts, or "unlimited".'] = None
-    right_min: list[Label] | None = None
-    right_max: list[Label] | None = None
+    left_min: Annotated[EchoedBounds | None, "Of an allocation, in the side's order."] = None
+    left_max: Annotated[EchoedBounds | None, 'Likewise: amounts, or "unlimited".'] = None
+    right_min: EchoedBounds | None = None
+    right_max: EchoedBounds | None = None
 
 
 @dataclass(frozen=True, slots=True)

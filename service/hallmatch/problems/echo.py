@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from hallmatch.common.exact import in_units
 from hallmatch.model.allocation import AllocationRequest
-from hallmatch.model.arrays import UNLIMITED
-from hallmatch.model.read_as import Counts, Echo
+from hallmatch.model.arrays import UNLIMITED, Amounts
+from hallmatch.model.read_as import Counts, Echo, EchoedBounds
 from hallmatch.problems.short_cut import in_full
 from hallmatch.results.parts import named_edges, plain_numbers
 
@@ -25,6 +26,9 @@ def echo_of(request: Any, counts: Counts) -> Echo | None:
     bounds: list[Any] = []
     if isinstance(request, AllocationRequest):
         for side in request.sides:
-            bounds.append(side.minimums.tolist())
-            bounds.append(["unlimited" if n >= UNLIMITED else n for n in side.maximums.tolist()])
+            bounds += [_as_stated(steps, request.scale) for steps in (side.minimums, side.maximums)]
     return Echo(graph.left, graph.right, list(dict.fromkeys(edges)), *bounds)
+
+
+def _as_stated(steps: Amounts, scale: int) -> EchoedBounds:
+    return ["unlimited" if n >= UNLIMITED else in_units(n, scale) for n in steps.tolist()]

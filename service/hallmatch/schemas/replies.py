@@ -8,11 +8,16 @@ from msgspec import Raw, Struct, structs
 
 from hallmatch.model.doubt import OptionValues
 from hallmatch.model.graph import Label
-from hallmatch.model.read_as import EchoedEdges
+from hallmatch.model.read_as import EchoedBounds, EchoedEdges
 from hallmatch.results.parts import Mark, Number
 from hallmatch.schemas import fields
 from hallmatch.schemas.base import StrictSchema
 from hallmatch.schemas.envelopes import Document
+
+
+class _Bounds(fields.Field):
+    json_schema = fields.array_of({"type": ["number", "string"]})
+
 
 _PLAIN_FIELDS: dict[Any, Any] = {
     bool: fields.Flag,
@@ -24,6 +29,7 @@ _PLAIN_FIELDS: dict[Any, Any] = {
     list[Label]: fields.Labels,
     Raw: Document,
     OptionValues: Document,
+    EchoedBounds: _Bounds,
     EchoedEdges: partial(fields.RowList, ["label", "label", "number"], last_is_optional=True),
 }
 _COLUMNS: dict[Any, str] = {Label: "label", Label | None: "label or null"}
