@@ -3286,13 +3286,6 @@ components:
                   minimum: 0
                   maximum: 1099511627776
                 - type: 'null'
-            - type: array
-              items:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
           - type: 'null'
         right_times:
           default: null

@@ -75,9 +75,10 @@ def quantity_schema(is_maximum: bool) -> list[dict[str, Any]]:
     return [number, _NO_BOUND] if is_maximum else [number]
 
 
-def by_vertex_schema(*one: dict[str, Any]) -> dict[str, Any]:
+def by_vertex_schema(*one: dict[str, Any], takes_list: bool = True) -> dict[str, Any]:
     each = {"oneOf": [*one, {"type": "null"}]}
-    return {"oneOf": [*one, {"type": "object", "additionalProperties": each}, array_of(each)]}
+    forms = [*one, {"type": "object", "additionalProperties": each}]
+    return {"oneOf": [*forms, array_of(each)] if takes_list else forms}
 
 
 class PairMax(Field, PlainField):
@@ -99,8 +100,11 @@ class RuleField(Field):
 
 
 class NumbersByVertex(RuleField, PerVertex):
-    def __init__(self, description: str, *, is_maximum: bool = False) -> None:
-        super().__init__(description, by_vertex_schema(*quantity_schema(is_maximum)))
+    def __init__(
+        self, description: str, *, is_maximum: bool = False, takes_list: bool = True
+    ) -> None:
+        schema = by_vertex_schema(*quantity_schema(is_maximum), takes_list=takes_list)
+        super().__init__(description, schema)
 
 
 class AmountList(NamedTuple):

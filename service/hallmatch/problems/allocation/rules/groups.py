@@ -67,7 +67,7 @@ class Grouping(Rule):
             one = quantity_schema(is_maximum=name == "max")
             terms |= {
                 name: {"oneOf": one},
-                f"{name}_each": {"oneOf": by_vertex_schema(*one)["oneOf"][:-1]},
+                f"{name}_each": by_vertex_schema(*one, takes_list=False),
             }
         terms |= {name: {"type": "boolean"} for name in ("by_size", "together")}
         group = {

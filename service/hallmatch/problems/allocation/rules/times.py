@@ -62,7 +62,8 @@ class Timing(Rule):
             ),
             "rest": NumbersByVertex(
                 "What must pass after the end of a time: one number, or an object by label. "
-                "It is in the times' unit, or in hours for date-times."
+                "It is in the times' unit, or in hours for date-times.",
+                takes_list=False,
             ),
         }
 
