@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.common.exact import EXACT_FLOATS
+from hallmatch.common.quoting import quote
 from hallmatch.kernels.grouping import indices
 from hallmatch.model.arrays import Bytes, Ints
 from hallmatch.model.request import Caution
@@ -134,6 +135,9 @@ class Sheet:
 
     def name(self, cell: int) -> str:
         return cell_name(int(self.rows[cell]), int(self.columns[cell]))
+
+    def shown(self, cell: int) -> str:
+        return f"{quote(text_of(self.value(cell)))} in {self.name(cell)}"
 
     def place(self, cell: int) -> str:
         return f"/{self.part}/{self.name(cell)}"

@@ -117,8 +117,8 @@ class _Grid:
 
     def _unclear(self, cell: int, why: str) -> InvalidRequestError:
         sheet = self._sheet
-        shown = f"{quote(text_of(sheet.value(cell)))} in {sheet.name(cell)}"
-        return InvalidRequestError.at(sheet.place(cell), f"{shown} {why}, or clear the cell.")
+        detail = f"{sheet.shown(cell)} {why}, or clear the cell."
+        return InvalidRequestError.at(sheet.place(cell), detail)
 
 
 def _spanned(headings: dict[int, dict[int, str]], rows: list[int]) -> dict[int, dict[int, str]]:

@@ -137,7 +137,7 @@ class Table:
         return int(np.argmax(self._column_of == column))
 
     def shown(self, cell: int) -> str:
-        return f"{quote(text_of(self.sheet.value(cell)))} in {self.sheet.name(cell)}"
+        return self.sheet.shown(cell)
 
     def column_name(self, column: int) -> str:
         """For a sentence."""

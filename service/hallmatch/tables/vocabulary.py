@@ -40,6 +40,7 @@ NEGATIVE = re.compile(
 """Headings under which yes means no edge."""
 DENIAL = re.compile(r"\b(?:can ?not|can['’]t|unavailab\w+|not (?:available|free)|nicht)\b")  # noqa: RUF001
 """Words in a title which suggest that a mark means no."""
+INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
 SERIALS = _words("no no. nr nr. № s/n number")
 INFINITIES = _words("inf infinity ∞")
 UNLIMITED = INFINITIES | {"unlimited"}

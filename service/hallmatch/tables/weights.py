@@ -110,7 +110,7 @@ class Weighed:
         for number in unknown:
             if isinstance(self.others[number], CellError):
                 detail = (
-                    f"{_shown(self.sheet, self._cell(number))} is a formula's error, or a formula "
+                    f"{self.sheet.shown(self._cell(number))} is a formula's error, or a formula "
                     "that was never calculated. Mend or recalculate it, and save the file."
                 )
                 return InvalidRequestError.at(self._place(number), detail)
@@ -233,7 +233,7 @@ def _decimal_mark(sheet: Sheet, signs: dict[int, int], options: TableOptions) ->
     if options.decimal:
         for mark, cell in proved.items():
             if mark != options.decimal:
-                detail = f"{_shown(sheet, cell)} is no number with a decimal {options.decimal}."
+                detail = f"{sheet.shown(cell)} is no number with a decimal {options.decimal}."
                 raise InvalidRequestError.at(sheet.place(cell), detail)
         return options.decimal
     if len(proved) == 1:
@@ -246,7 +246,7 @@ def _decimal_mark(sheet: Sheet, signs: dict[int, int], options: TableOptions) ->
     written = _understood(sheet.value(cell))
     readings = {"point": f"It is {written.point}", "comma": f"It is {written.comma}"}
     detail = (
-        f"{_shown(sheet, cell)} could be {written.point} or {written.comma}. "
+        f"{sheet.shown(cell)} could be {written.point} or {written.comma}. "
         "Set the option decimal to point or to comma."
     )
     raise doubt(sheet.place(cell), detail, "decimal", readings)
@@ -259,11 +259,7 @@ def _check_currencies(sheet: Sheet, others: list[Any], cell_of: Callable[[int], 
             if isinstance(other, Written) and other.currency and other.currency not in first:
                 first[other.currency] = cell = cell_of(number)
                 if len(first) > 1:
-                    both = f"{_shown(sheet, min(first.values()))} and {_shown(sheet, cell)}"
+                    both = f"{sheet.shown(min(first.values()))} and {sheet.shown(cell)}"
                     yield Mistake(sheet.place(cell), f"{both} are in different currencies.")
 
     InvalidRequestError.raise_for(mixed())
-
-
-def _shown(sheet: Sheet, cell: int) -> str:
-    return f"{quote(text_of(sheet.value(cell)))} in {sheet.name(cell)}"

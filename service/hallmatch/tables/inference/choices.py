@@ -4,11 +4,11 @@ from collections import Counter
 
 from hallmatch.common.quoting import quote
 from hallmatch.reading.sheet import cell_name, text_of
-from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference import pools
+from hallmatch.tables.inference.details import leave_out_details
 from hallmatch.tables.inference.draft import Draft
-from hallmatch.tables.inference.labels import complete_row_labels, leave_out_details
-from hallmatch.tables.inference.lines import Line, is_address_or_stamp, meaning_of
+from hallmatch.tables.inference.labels import complete_row_labels
+from hallmatch.tables.inference.lines import Line, is_aside, meaning_of
 from hallmatch.tables.inference.rows import find_total_rows
 from hallmatch.tables.inference.series import longest_series
 from hallmatch.tables.questions import Alternative, Question
@@ -31,12 +31,7 @@ def infer_choices(draft: Draft) -> None:
 
 def _find_choices(draft: Draft) -> list[int]:
     table = draft.table
-    free = [
-        column
-        for column in draft.free
-        if not usual.ASIDE.fullmatch(table.key(column))
-        and not is_address_or_stamp(draft.profile(column))
-    ]
+    free = [column for column in draft.free if not is_aside(draft, column)]
     after = [column for column in free if column > min(draft.columns_of("left"), default=-1)]
     worded = [column for column in after if not draft.profile(column).holds_values]
     if len(worded) > 1:  # Numbers beside choices that are words say something else.

@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from hallmatch.common.errors import InvalidRequestError
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference.draft import Draft
@@ -12,30 +10,18 @@ from hallmatch.tables.inference.lines import (
     alternative,
     holds_ids,
     holds_times,
-    is_address_or_stamp,
+    is_aside,
     meaning_of,
-    set_aside,
+    names_a_thing,
+    names_a_weight,
 )
 from hallmatch.tables.inference.pools import find_pool, holds_lists, ranked_columns
 from hallmatch.tables.inference.series import are_a_series
-from hallmatch.tables.inference.times import ask_about_times
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.vocabulary import words_in
 
 _SECONDS = re.compile(r"\d:\d\d:(?!00)\d\d")
-_MOST_RESENT = 100
 _MOSTLY_DISTINCT = 0.75
-_INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
-_EARLIER_ANSWERS = frozenset(["column_roles", "row_roles", "encoding", "header_row", "layout"])
-
-
-def names_a_thing(draft: Draft, column: int) -> bool:
-    words = words_in(draft.table.key(column))
-    return bool(words) and words <= usual.THINGS | usual.PEOPLE
-
-
-def names_a_weight(draft: Draft, column: int) -> bool:
-    return not usual.WEIGHTS.isdisjoint(words_in(draft.table.key(column)))
 
 
 def named_sides(draft: Draft) -> tuple[int, int] | None:
@@ -65,26 +51,21 @@ def find_row_labels(draft: Draft, is_long: bool) -> None:
     first, *rest = draft.free
     pooled = {*ranked_columns(draft, draft.free), *find_pool(draft, rest).columns}
     texts = [c for c in draft.free if c not in pooled and not draft.profile(c).holds_values]
-    filled = [c for c in texts if not _is_aside(draft, c) and not _is_mostly_blank(draft, c)]
+    filled = [c for c in texts if not is_aside(draft, c) and not _is_mostly_blank(draft, c)]
     names = [column for column in filled if draft.tells_apart(column)]
     names.sort(key=lambda column: not _holds_names(draft, column))
     column: int | None = first
-    if first in pooled or (_is_aside(draft, first) and not _holds_names(draft, first)):
+    if first in pooled or (is_aside(draft, first) and not _holds_names(draft, first)):
         if _is_time_of_sending(draft, first):  # Then names may repeat, or be ids.
             ids = [column for column in rest[:1] if holds_ids(draft, column)]
-            texts = [column for column in texts if not _is_aside(draft, column)] or ids or texts
+            texts = [column for column in texts if not is_aside(draft, column)] or ids or texts
         column = next(iter(names or texts or [c for c in rest if c not in pooled]), first)
     elif draft.profile(first).holds_values and rest:
-        column = _beside_values(draft, first, [c for c in texts if not _is_aside(draft, c)], names)
+        column = _beside_values(draft, first, [c for c in texts if not is_aside(draft, c)], names)
     if column is None and is_long:
         column = first
     if column is not None:
         draft.set_columns([column], draft.row_side)
-
-
-def _is_aside(draft: Draft, column: int) -> bool:
-    is_named = usual.ASIDE.fullmatch(draft.table.key(column))
-    return bool(is_named) or is_address_or_stamp(draft.profile(column))
 
 
 def _is_mostly_blank(draft: Draft, column: int) -> bool:
@@ -112,13 +93,15 @@ def _leave_out_index(draft: Draft) -> None:
     if not rest or not draft.table.headings or not profile.is_whole:
         return
     is_frame = draft.sheet.keeps_labels and not key
-    if not (is_frame or (key in {*_INDEX_HEADINGS, *usual.SERIALS} and draft.tells_apart(first))):
+    if not (
+        is_frame or (key in {*usual.INDEX_HEADINGS, *usual.SERIALS} and draft.tells_apart(first))
+    ):
         return
     pool = find_pool(draft, rest).columns
     titles = [draft.table.title(column) for column in rest[:2]]
     has_names = not draft.profile(rest[0]).holds_values and rest[0] not in pool
     has_ids = (
-        key in _INDEX_HEADINGS
+        key in usual.INDEX_HEADINGS
         and not are_a_series(titles)
         and not names_a_weight(draft, rest[0])
         and (
@@ -178,7 +161,7 @@ def _among_numbers(draft: Draft, first: int) -> int | None:
         and min(others) <= sorted(own)[len(own) // 2] <= max(others)
     )
     if is_alike or is_weight or blends_in:
-        line, ids = [Line(False, first)], [c for c in free if draft.profile(c).is_whole][:8]
+        line, ids = Line(False, first), [c for c in free if draft.profile(c).is_whole][:8]
         numbered = Alternative(
             "the rows have no labels, and are numbered from 0",
             2.0,
@@ -197,7 +180,7 @@ def _among_numbers(draft: Draft, first: int) -> int | None:
         draft.questions.append(
             Question(
                 draft.sheet.place(table.top_cell(first)),
-                f"{line[0].shown(draft)} comes first, but does not look like labels.",
+                f"{line.shown(draft)} comes first, but does not look like labels.",
                 [
                     *labelled[:1],
                     *[numbered] * (not draft.stated_columns or not is_weight),
@@ -223,7 +206,7 @@ def complete_row_labels(draft: Draft, texts: list[int]) -> None:
         return
     texts = [column for column in texts if not _is_time_of_sending(draft, column)]
     texts = [column for column in texts if not _is_mostly_blank(draft, column)]
-    texts.sort(key=lambda column: _is_aside(draft, column))
+    texts.sort(key=lambda column: is_aside(draft, column))
     most, count = _count_filled_down(draft, labels + texts[:8])
     if most < count and (most < _MOSTLY_DISTINCT * count or most <= distinct + 1):
         return  # A few repeats may remain, as where a form was sent twice.
@@ -247,40 +230,6 @@ def _add_to_labels(draft: Draft, labels: list[int], run: list[int]) -> None:
     draft.set_columns(run, side)
 
 
-def ask_about_repeats(draft: Draft) -> None:
-    """After one answer, the next must settle repeated row labels and the other lines together.
-
-    A form that was sent twice has one more answer: the later row counts.
-    """
-    labels = draft.columns_of(draft.row_side)
-    is_form = any(is_address_or_stamp(draft.profile(column)) for column in draft.sampled_columns)
-    is_first = _EARLIER_ANSWERS.isdisjoint(draft.options.given)
-    if (is_first and not is_form) or draft.options.repeated_labels:
-        return
-    # An open question may be about the very rows that repeat a label.
-    are_assumed = (is_form or bool(draft.questions)) and all(q.assumption for q in draft.questions)
-    if len(labels) != 1 or not are_assumed or draft.tells_apart(*labels):
-        return
-    cells, _, which = draft.table.distinct(labels[0])
-    cell = int(cells[which == np.bincount(which).argmax()][-1])
-    alternatives = [
-        Alternative(meaning, odds, options={"repeated_labels": rule}, value=rule)
-        for rule, meaning, odds in (
-            ("number", "rows with one label are different vertices", 1.5),
-            ("merge", "rows with one label are one vertex", 1.0),
-        )
-    ]
-    lasts = len(which) - 1 - np.unique(which[::-1], return_index=True)[1]
-    earlier = draft.sheet.rows[np.delete(cells, lasts)].tolist()
-    if is_form and len(earlier) <= _MOST_RESENT:
-        meaning = "of rows with one label, only the last counts"
-        alternatives.append(Alternative(meaning, 2.0, rows=dict.fromkeys(earlier, "ignore")))
-    finding = f"{draft.table.shown(cell)} repeats the label of an earlier row."
-    draft.questions.append(
-        Question(draft.sheet.place(cell), finding, alternatives, option="repeated_labels")
-    )
-
-
 def _count_filled_down(draft: Draft, columns: list[int]) -> tuple[int, int]:
     """Like `count_distinct`, where a blank in the first column repeats the cell above."""
     seen, above, count = set(), -1, 0
@@ -289,38 +238,3 @@ def _count_filled_down(draft: Draft, columns: list[int]) -> tuple[int, int]:
             above, count = first if first >= 0 else above, count + 1
             seen.add((above, *rest))
     return len(seen), count
-
-
-def leave_out_details(draft: Draft, columns: list[int], **odds: float) -> None:
-    """Columns beside the edges that say something about the vertex of each row."""
-    times = ask_about_times(draft, columns, draft.row_side)
-    for column in (column for column in columns if column not in times):
-        profile, side = draft.profile(column), draft.row_side
-        is_plain = _is_aside(draft, column) and not profile.holds_values
-        is_serial = (
-            profile.is_counter and len(profile.values) > 1 and column == draft.table.columns[0]
-        )
-        is_serial &= (
-            draft.table.key(column) in {"id", *_INDEX_HEADINGS, *usual.SERIALS}
-            or len(profile.values) > 3
-        )
-        is_serial |= (
-            profile.is_whole
-            and column == draft.table.columns[0]
-            and column not in draft.table.headings
-            and draft.sheet.keeps_labels
-        )
-        if is_plain or is_serial or not profile.values:
-            draft.set_columns([column], "ignore")
-        else:
-            more = {side: 0.6} if not profile.holds_values or draft.tells_apart(column) else {}
-            if profile.words and _is_headed_like_the_labels(draft, column):
-                more[side] = 2.0
-            set_aside(draft, column, side, "is unlike the columns of edges", **more, **odds)
-
-
-def _is_headed_like_the_labels(draft: Draft, column: int) -> bool:
-    """Neighbors that end alike are often parts of one name: Vorname, Nachname; nom, prénom."""
-    beside = {column - 1, column + 1}.intersection(draft.columns_of(draft.row_side))
-    ending = draft.table.key(column)[-3:]
-    return len(ending) == 3 and any(draft.table.key(other).endswith(ending) for other in beside)

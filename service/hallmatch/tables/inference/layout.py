@@ -9,8 +9,11 @@ from hallmatch.reading.sheet import text_of
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference import pools
 from hallmatch.tables.inference.draft import NO_MARK, YES_MARK, Draft
-from hallmatch.tables.inference.labels import names_a_thing, names_a_weight
-from hallmatch.tables.inference.lines import is_address_or_stamp
+from hallmatch.tables.inference.lines import (
+    is_aside,
+    names_a_thing,
+    names_a_weight,
+)
 from hallmatch.tables.inference.series import are_a_series, longest_series
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.roles import field_of
@@ -69,10 +72,12 @@ def find_layout(draft: Draft) -> Layout:
 
 def _is_beside_any_layout(draft: Draft, column: int, left: int) -> bool:
     key, profile = draft.table.key(column), draft.profile(column)
-    is_aside = usual.ASIDE.fullmatch(key) or is_address_or_stamp(profile)
     is_unused = not key and not profile.values  # Only rows that are left out reach it.
     return bool(
-        is_aside or is_unused or key in usual.RESERVED or (column < left and profile.is_counter)
+        is_aside(draft, column)
+        or is_unused
+        or key in usual.RESERVED
+        or (column < left and profile.is_counter)
     )
 
 

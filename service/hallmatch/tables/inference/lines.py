@@ -1,4 +1,4 @@
-"""The question about one row or column that does not look like its neighbors."""
+"""What one row or column seems to hold, and the question about one that is unlike the rest."""
 
 import datetime
 import re
@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from hallmatch.reading.sheet import text_of
+from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference.draft import NO_MARK, NUMBER, YES_MARK, Draft, Profile
 from hallmatch.tables.questions import Alternative, Question
 from hallmatch.tables.roles import ABOUT_A_VERTEX, SIDES
@@ -166,3 +167,17 @@ def is_address_or_stamp(profile: Profile) -> bool:
     """Whether a column holds what forms add: e-mail addresses, or times to the second."""
     found = sum(bool(_ADDRESS_OR_STAMP.search(word[:200])) for word in profile.words.values())
     return 2 * found > len(profile.values)
+
+
+def names_a_thing(draft: Draft, column: int) -> bool:
+    words = words_in(draft.table.key(column))
+    return bool(words) and words <= usual.THINGS | usual.PEOPLE
+
+
+def names_a_weight(draft: Draft, column: int) -> bool:
+    return not usual.WEIGHTS.isdisjoint(words_in(draft.table.key(column)))
+
+
+def is_aside(draft: Draft, column: int) -> bool:
+    is_named = usual.ASIDE.fullmatch(draft.table.key(column))
+    return bool(is_named) or is_address_or_stamp(draft.profile(column))

@@ -7,15 +7,16 @@ from hallmatch.reading.sheet import column_letters
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference.blanks import ask_about_bits
 from hallmatch.tables.inference.draft import Draft
-from hallmatch.tables.inference.labels import names_a_thing, names_a_weight
 from hallmatch.tables.inference.lines import (
     Line,
     alternative,
     hinted_kind,
     holds_times,
-    is_address_or_stamp,
+    is_aside,
     likely_roles,
     meaning_of,
+    names_a_thing,
+    names_a_weight,
     question_about,
     set_aside,
 )
@@ -23,7 +24,7 @@ from hallmatch.tables.inference.margins import linked, with_bulk
 from hallmatch.tables.inference.rows import find_total_rows
 from hallmatch.tables.inference.times import ask_about_times
 from hallmatch.tables.questions import Alternative, Question
-from hallmatch.tables.roles import SIDES
+from hallmatch.tables.roles import SIDES, other_side
 
 _FEWEST_REPEATS = 6
 """With fewer, a lone column of weights may follow from a side's labels by chance."""
@@ -66,19 +67,16 @@ def _possible(draft: Draft, odds: dict[str, float]) -> dict[str, float]:
     return {r: value for r, value in odds.items() if r != "weight" or not draft.columns_of(r)}
 
 
-def _is_aside(draft: Draft, column: int) -> bool:
-    key = draft.table.key(column)
-    return (
-        bool(usual.ASIDE.fullmatch(key))
-        or key == "id"
-        or is_address_or_stamp(draft.profile(column))
-    )
+def _is_aside_or_id(draft: Draft, column: int) -> bool:
+    return is_aside(draft, column) or draft.table.key(column) == "id"
 
 
 def _extend_left(draft: Draft) -> None:
     """A first column that only groups the second, as a family name does, is part of its label."""
     left = draft.columns_of("left")
-    texts = [c for c in draft.free if not draft.profile(c).holds_values and not _is_aside(draft, c)]
+    texts = [
+        c for c in draft.free if not draft.profile(c).holds_values and not _is_aside_or_id(draft, c)
+    ]
     if (
         len(texts) < 2
         or not draft.stated_columns.isdisjoint(left)
@@ -129,7 +127,7 @@ def _leave_out_plain_asides(draft: Draft) -> None:
         profile = draft.profile(column)
         is_serial = column == draft.table.columns[0] and profile.is_counter
         is_empty = not profile.values and not len(draft.table.cells(column))
-        if is_empty or is_serial or _is_aside(draft, column):
+        if is_empty or is_serial or _is_aside_or_id(draft, column):
             draft.set_columns([column], "ignore")
         elif draft.table.headings and column not in draft.table.headings:
             finding = "has no heading. A value that holds the delimiter needs quotes around it"
@@ -158,7 +156,7 @@ def _complete_labels(draft: Draft) -> None:
             continue
         lines, right = [Line(False, column) for column in run], draft.columns_of("right")
         side = "left" if run[0] < right[0] else "right"
-        odds = {side: 3.0, "left" if side == "right" else "right": 0.5, "ignore": 0.3}
+        odds = {side: 3.0, other_side(side): 0.5, "ignore": 0.3}
         question = question_about(draft, lines, "is needed to tell the pairs apart", odds, side)
         if side == "right" and right[0] not in draft.stated_columns:
             names = draft.table.column_name(right[0]), lines[0].name(draft)

@@ -69,8 +69,8 @@ def counts_among_bits(grid: Lines) -> tuple[Any, Any] | None:
         counts, is_outer = view.is_count.sum(axis=1), np.zeros(len(view.kinds), np.bool_)
         is_outer[ends(len(is_outer), 3)] = True
         found.append(is_outer & (counts > 0) & (3 * counts >= view.kinds.shape[1] - 1))
-    best = None
-    for rows, columns in (found[0], ~found[1] & found[1]), (~found[0] & found[0], found[1]), found:
+    best, (no_rows, no_columns) = None, map(np.zeros_like, found)
+    for rows, columns in (found[0], no_columns), (no_rows, found[1]), found:
         rest = grid.part(~rows, ~columns)
         ones = np.count_nonzero(rest.numbers)
         is_plain = (

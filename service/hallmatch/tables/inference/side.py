@@ -7,9 +7,10 @@ from hallmatch.common.errors import InvalidRequestError
 from hallmatch.reading.options import TableOptions
 from hallmatch.reading.sheet import Sheet, key_of
 from hallmatch.tables import vocabulary as usual
+from hallmatch.tables.inference.details import leave_out_details
 from hallmatch.tables.inference.draft import Draft
 from hallmatch.tables.inference.first_row import rows_from
-from hallmatch.tables.inference.labels import complete_row_labels, leave_out_details
+from hallmatch.tables.inference.labels import complete_row_labels
 from hallmatch.tables.inference.lines import Line, hinted_kind, likely_roles, question_about
 from hallmatch.tables.inference.rows import find_asides, find_total_rows
 from hallmatch.tables.inference.whole import Inferred, finished, start_draft

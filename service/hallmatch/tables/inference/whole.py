@@ -9,9 +9,10 @@ from hallmatch.reading.sheet import Sheet
 from hallmatch.tables.inference.blocks import find_block_below, find_block_beside
 from hallmatch.tables.inference.choices import infer_choices
 from hallmatch.tables.inference.draft import Draft
-from hallmatch.tables.inference.labels import ask_about_repeats, find_row_labels, named_sides
+from hallmatch.tables.inference.labels import find_row_labels, named_sides
 from hallmatch.tables.inference.layout import find_layout, stated_layout
 from hallmatch.tables.inference.long import infer_long
+from hallmatch.tables.inference.repeats import ask_about_repeats
 from hallmatch.tables.inference.rows import find_asides
 from hallmatch.tables.inference.stacks import with_stacks
 from hallmatch.tables.inference.top import find_top

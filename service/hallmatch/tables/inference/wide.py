@@ -6,9 +6,10 @@ from hallmatch.common.file_errors import doubt
 from hallmatch.reading.sheet import key_of
 from hallmatch.tables import vocabulary as usual
 from hallmatch.tables.inference.blanks import ask_about_blanks
+from hallmatch.tables.inference.details import leave_out_details
 from hallmatch.tables.inference.draft import NUMBER, Draft, Profile
 from hallmatch.tables.inference.grid import Grid
-from hallmatch.tables.inference.labels import complete_row_labels, leave_out_details
+from hallmatch.tables.inference.labels import complete_row_labels
 from hallmatch.tables.inference.lines import Line, question_about
 from hallmatch.tables.inference.pools import find_pool
 from hallmatch.tables.inference.series import longest_series
