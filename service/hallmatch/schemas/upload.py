@@ -92,14 +92,15 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}
     options = read_options(stated, budget)
     given = {name: value for name, value in given.items() if name not in stated}
-    purpose, reading = _purpose(schema, given), upload.graph
+    rules = schema.cell_rules_for(given)
+    purpose, reading = _purpose(schema, rules, given), upload.graph
     if not isinstance(reading, Reading):
         reading = read_graph(reading, files, options, purpose, budget, upload.previews)
     elif files:
         raise InvalidRequestError.at(pointer(min(files)), "Pass this file to hallmatch.read.")
     cautions, sides = reading.cautions_for(purpose), reading.sides
     if isinstance(contents := reading.contents, MarketMatrix):
-        contents = {"matrix": contents.entries(schema.cell_rules_for(given))}
+        contents = {"matrix": contents.entries(rules)}
     if isinstance(contents, dict):
         stated.pop("echo", None)
         opened = _open_fields(contents, reading.read_as, given, stated, sides, budget)
@@ -112,7 +113,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
         cautions += unlisted
         for role, by_label in side.fields.items():
             found[role] = joined(role, found.get(role, {}), by_label)
-    rules = _cell_rules(schema.cell_rules_for(given), purpose)
+    rules = _cell_rules(rules, purpose)
     document = graph_fields(pairs, given, options, rules)
     labels = {name: document.get(name) or getattr(pairs, name).labels for name in SIDES}
     cautions += [
@@ -134,8 +135,8 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     return Opened(document, read_as, cautions, options.echo, reading)
 
 
-def _purpose(schema: GraphSchema, given: dict[str, Any]) -> Purpose:
-    if not schema.cell_rules_for(given).weighted:
+def _purpose(schema: GraphSchema, rules: CellRules, given: dict[str, Any]) -> Purpose:
+    if not rules.weighted:
         return Purpose(schema.fields, {"unweighted"}, given)
     aims = map(str, [given.get("objective"), *(given.get("goals") or ())])
     first = next((aim for aim in aims if _WEIGHED_AIM.fullmatch(aim)), "min")
