@@ -100,9 +100,8 @@ def _any_allocation(relaxation: LinearRelaxation, deadline: Deadline) -> Amounts
     formulation = relaxation.formulation
     if formulation.system.allows(least := relaxation.rounded(relaxation.lower)):
         return least
-    is_integer = np.isin(np.arange(len(relaxation.lower)), relaxation.integers)
     program = formulation.program()._replace(
-        lower=relaxation.lower, upper=relaxation.upper, is_integer=is_integer
+        lower=relaxation.lower, upper=relaxation.upper, is_integer=formulation.is_integer
     )
     status, values, _ = solve(program, deadline)
     if values is not None and formulation.system.allows(found := relaxation.rounded(values)):

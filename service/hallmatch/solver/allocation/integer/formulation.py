@@ -75,6 +75,8 @@ class Formulation:
         self.units: Amounts = np.concatenate([units for _, _, units in self._columns])
         self.priced: Ints = np.concatenate([priced for _, _, priced in self._rows])
         """For each row, the constraint whose load it holds, or NONE."""
+        self.is_integer = np.zeros(self._column_count, np.bool_)
+        self.is_integer[self.amounts] = self.is_integer[self.opens] = True
 
     def _add_bounds(self) -> None:
         system, rows, scale = self.system, self.system.rows, self.system.request.scale
@@ -127,7 +129,7 @@ class Formulation:
     def _add_load_rows(
         self, constraints: Ints, lower: Any, upper: Any, *terms: tuple[Any, Any]
     ) -> None:
-        """ConstraintRows that hold the loads of some constraints, and `terms` besides."""
+        """Rows that hold the loads of some constraints, and `terms` besides."""
         rows, row_of = self.system.rows, np.full(len(self.system.rows.ids), NONE)
         row_of[constraints] = self._add_rows(lower, upper, *terms, priced=constraints)
         at = indices(row_of[rows.rows] != NONE)

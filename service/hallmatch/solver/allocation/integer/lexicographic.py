@@ -54,7 +54,7 @@ class Lexicographic:
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
         self._system = search.relaxation.formulation.system
-        self.proof = [GoalProof(stage, [NO_PRICES.prices]) for stage in order]  # type: ignore[list-item]
+        self.proof = [GoalProof(stage, [NO_PRICES]) for stage in order]
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""
         self._objectives = search.relaxation.objectives
@@ -67,12 +67,13 @@ class Lexicographic:
         relaxation.offer(greedy(self._system, start, self._edge_order()))
         try:
             relaxation.warm_up(tie_break)
-            if len(self._objectives) == len(self._stages):
+            if len(self._objectives) == len(self._stages):  # No goal is about the worst weight.
                 self._aim_at_every_bound()
             for index, stage in enumerate(self._stages):
-                self._settle_worst(index) if stage.goal in ABOUT_THE_WORST else self._settle(
-                    index, self._objectives[stage]
-                )
+                if stage.goal in ABOUT_THE_WORST:
+                    self._settle_worst(index)
+                else:
+                    self._settle(index, self._objectives[stage])
                 relaxation.hold(relaxation.best_value() or 0)
         except TimeLimitError:
             self.search.is_finished = False
@@ -111,7 +112,7 @@ class Lexicographic:
                 self.search.dive_from(root)
             else:
                 relaxation.hold(objective.least_value(root.bound))
-        relaxation.release(0)
+        relaxation.release()
 
     def _is_plainly_best(self) -> bool:
         """No prices are needed to prove a sum of shortfalls or losses that is 0."""
@@ -121,7 +122,7 @@ class Lexicographic:
 
     def _settle(self, index: int, objective: Objective) -> None:
         self._relaxation.pursue(objective)
-        self.proof[index] = GoalProof(self._stages[index], [NO_PRICES.prices])  # type: ignore[list-item]
+        self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
         if not self._is_plainly_best():
             share = 1.0 if index == len(self._stages) - 1 else 0.5
             cases = self.search.close_gap(self._root(index), share)

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,10 +56,14 @@ class Objective:
 
     def least_value(self, bound: float) -> int:
         """The least value that an allocation could have, if the relaxation has this optimum."""
-        base = self.value(self._formulation.exact_columns(0 * self._formulation.system.upper))
+        base = self._value_of_nothing
         return base + self.step * math.floor(
             (Fraction(bound + self.slack) / self._factor - base) / self.step
         )
+
+    @cached_property
+    def _value_of_nothing(self) -> int:
+        return self.value(self._formulation.exact_columns(0 * self._formulation.system.upper))
 
 
 def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:

@@ -20,9 +20,7 @@ def completed_pins(formulation: Formulation, deadline: Deadline) -> Amounts:
     system, pinned = formulation.system, formulation.system.request.pinned
     if system.allows(pinned):
         return pinned
-    program = formulation.program()
-    integers = np.append(formulation.amounts, formulation.opens)
-    program = program._replace(is_integer=np.isin(np.arange(len(program.costs)), integers))
+    program = formulation.program()._replace(is_integer=formulation.is_integer)
 
     def attempt(edges: Ints) -> tuple[str, Amounts | None]:
         lower = np.zeros(len(program.costs))

@@ -18,7 +18,7 @@ from hallmatch.solver.allocation.integer.rounding import RoundingCuts
 from hallmatch.solver.highs.engine import Floats
 from hallmatch.solver.highs.running import WarmProgram
 
-NO_PRICES = Case(prices=Prices(np.zeros(0, np.int64), np.zeros(0)))
+NO_PRICES = Prices(np.zeros(0, np.int64), np.zeros(0))
 _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _WHOLE = 1e-6
@@ -70,7 +70,7 @@ class LinearRelaxation:
         """The basis, the cuts and the pseudo-costs stay, for a problem that differs little."""
         self.lower, self.upper = (ends.copy() for ends in self._widest)
         self.best = None
-        self.release(0)
+        self.release()
 
     def pseudo_costs(self) -> Floats:
         """The gains and the counts of each column's splits, down and up, on this objective."""
@@ -118,9 +118,9 @@ class LinearRelaxation:
             self.program.set_row_upper(row, upper[0])
         self.held.append(_Held(objective, value, row))
 
-    def release(self, kept: int) -> None:
-        """Let go of all but the first few objectives that are held."""
-        while len(self.held) > kept:
+    def release(self) -> None:
+        """Let go of every objective that is held."""
+        while self.held:
             self.program.set_row_upper(self.held.pop().row, np.inf)
 
     def best_value(self) -> int | None:
@@ -132,24 +132,23 @@ class LinearRelaxation:
             return sys.float_info.max
         return self.objective.seen(self.objective.value(self._best_columns)) - self.objective.slack
 
-    def offer(self, amounts: Amounts | None) -> bool:
+    def offer(self, amounts: Amounts | None) -> None:
         """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
         if amounts is None or not self.formulation.system.allows(amounts):
-            return False
+            return
         own = self.formulation.amounts
         if ((amounts < self.lower[own]) | (amounts > self.upper[own])).any():
-            return False
+            return
         columns = self.formulation.exact_columns(amounts)
         if not self._meets_held(columns):
-            return False
+            return
         if (
             self.best is not None
             and self._meets_held(self._best_columns)
             and self.objective.value(columns) >= self.objective.value(self._best_columns)
         ):
-            return False
+            return
         self.best, self._best_columns = amounts, columns
-        return True
 
     def _meets_held(self, columns: Weights) -> bool:
         return all(objective.value(columns) <= value for objective, value, _ in self.held)
@@ -194,7 +193,7 @@ class LinearRelaxation:
     def leaf(self, node: Node) -> Case:
         """A node's duals as prices in the caller's units."""
         if node.duals is None:
-            return NO_PRICES
+            return Case(prices=NO_PRICES)
         priced = self.formulation.priced
         ids = self.formulation.system.rows.ids
         unit = self.objective.to_caller

@@ -66,7 +66,7 @@ class IntegerSearch:
     def _ask_highs(self, deadline: Deadline) -> bool:
         """Run its integer solver. Returns whether that finished."""
         relaxation, self.has_used_highs_search = self.relaxation, True
-        is_integer = np.isin(np.arange(len(relaxation.lower)), relaxation.integers)
+        is_integer = relaxation.formulation.is_integer
         options = ("mip_abs_gap", relaxation.objective.slack), ("mip_max_nodes", _MOST_NODES)
         for _ in range(_MOST_SECANT_ROUNDS):
             guess = None
