@@ -1,5 +1,6 @@
 """Mapping the labels in a claimed answer to the request's vertex numbers, for /v1/verify."""
 
+from collections.abc import Sized
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,9 @@ from hallmatch.model.graph import Graph, Label
 from hallmatch.model.solve import HallSet
 from hallmatch.model.weighted_matching import Valued
 from hallmatch.reading.graph.suggestions import LabelSuggester
+
+_MOST_CORRECTIONS = 64
+"""Ample: forty 53-bit terms span the whole exponent range of a float."""
 
 
 class Numbering:
@@ -74,3 +78,9 @@ def exact_array(numbers: list[int | float]) -> Weights:
     if len(integers) == len(numbers):
         return np.array(numbers, np.int64 if max(integers, default=0) < 2**63 else object)
     return np.array(numbers, np.float64 if max(integers, default=0) <= EXACT_FLOATS else object)
+
+
+def check_corrections(corrections: Sized) -> None:
+    if len(corrections) > _MOST_CORRECTIONS:
+        detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
+        raise ProofError("corrections", detail)

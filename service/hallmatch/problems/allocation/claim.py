@@ -34,10 +34,8 @@ from hallmatch.model.allocation import (
 from hallmatch.model.arrays import NONE, Amounts, Ints, Pairs, Weights
 from hallmatch.model.graph import Label
 from hallmatch.problems.allocation.pairs import find_pairs
-from hallmatch.schemas.numbering import Numbering, exact_array
+from hallmatch.schemas.numbering import Numbering, check_corrections, exact_array
 
-_MOST_CORRECTIONS = 64
-"""Forty floats span everything from the smallest to the largest."""
 _PLAIN_FIELDS = ("status", "size", "total", "unmet", "gap", "optimal")
 _NOUNS = (
     "left vertex",
@@ -105,9 +103,7 @@ class _Reader:
         return np.concatenate(loads)
 
     def goal_proof(self, entry: dict[str, Any]) -> GoalProof:
-        if len(corrections := entry.get("corrections", ())) > _MOST_CORRECTIONS:
-            detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
-            raise ProofError("corrections", detail)
+        check_corrections(corrections := entry.get("corrections", ()))
         terms = list(map(self._prices, [entry["prices"], *corrections]))
         return GoalProof(
             Stage(entry["goal"], entry.get("weight")),

@@ -141,16 +141,13 @@ class Explainer:
 
     def _vertices(self, constraints: list[int]) -> str:
         sides = (
-            [parts_of(n)[1] for n in constraints if _kind(n) == side] for side in (LEFT, RIGHT)
+            [owner for kind, owner, _ in map(parts_of, constraints) if kind == side]
+            for side in (LEFT, RIGHT)
         )
         lists = (
             vertex_list(self._request, side, found) for side, found in enumerate(sides) if found
         )
         return " together with ".join(lists)
-
-
-def _kind(constraint: int) -> int:
-    return int(parts_of(constraint)[0])
 
 
 def _partner(constraint: int) -> int | None:

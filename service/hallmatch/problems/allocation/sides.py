@@ -33,6 +33,10 @@ class LabelIndex:
     def _numbers(self) -> dict[Label, int]:
         return index_labels(self.labels)
 
+    @cached_property
+    def _spelled(self) -> "LabelIndex":
+        return LabelIndex(list(map(str, self.labels)))
+
     def find(self, labels: list[Label]) -> Ints:
         """Their numbers, or NONE."""
         if not labels:
@@ -43,7 +47,7 @@ class LabelIndex:
         """Likewise, where 7 may have become "7", as it does in the key of an object."""
         numbers = self.find(labels)
         if (is_missing := numbers == NONE).any():
-            spelled = LabelIndex(list(map(str, self.labels))).find(list(map(str, labels)))
+            spelled = self._spelled.find(list(map(str, labels)))
             numbers[is_missing] = spelled[is_missing]
         return numbers
 

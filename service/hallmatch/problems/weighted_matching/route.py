@@ -3,7 +3,7 @@
 from typing import Any
 
 from hallmatch.checker.weighted.answer import check_weighted_matching
-from hallmatch.common.errors import InvalidRequestError, ProofError
+from hallmatch.common.errors import InvalidRequestError
 from hallmatch.model.weighted_matching import (
     Objective,
     Potentials,
@@ -20,11 +20,8 @@ from hallmatch.reading.graph.cells import CellRules, read_cells
 from hallmatch.reading.graph.entries import Dense
 from hallmatch.schemas.fields import Choice, Number
 from hallmatch.schemas.graph import GraphSchema, graph_of, take_form
-from hallmatch.schemas.numbering import GraphNumbering, exact_array
+from hallmatch.schemas.numbering import GraphNumbering, check_corrections, exact_array
 from hallmatch.solver.weighted.matching import solve_weighted, with_exact_proof
-
-_MOST_CORRECTIONS = 64
-"""Ample: forty 53-bit terms span the whole exponent range of a float."""
 
 
 class WeightedRequestSchema(GraphSchema):
@@ -67,10 +64,7 @@ def _threshold(number: int | float, size: Size | None) -> int | float:
 def _read_claim(loaded: dict[str, Any], request: WeightedRequest) -> WeightedAnswer:
     numbering = GraphNumbering(request.graph)
     columns = loaded.get("matching")
-    if len(loaded.get("corrections", ())) > _MOST_CORRECTIONS:
-        raise ProofError(
-            "corrections", f"No proof needs more than {_MOST_CORRECTIONS} corrections."
-        )
+    check_corrections(loaded.get("corrections", ()))
 
     def read(term: dict[str, Any]) -> Potentials:
         left, right = numbering.left.valued(term["left"]), numbering.right.valued(term["right"])
