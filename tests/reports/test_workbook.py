@@ -14,7 +14,7 @@ HEADER = ["left", "right", "weight"]
 
 
 def table(rows, count=None):
-    return AnswerTable(HEADER, count or len(rows), lambda: iter(rows), "maximum", True, ["Hello"])
+    return AnswerTable(HEADER, count or len(rows), lambda: iter(rows), True, ["Hello"])
 
 
 def test_text_and_numbers_come_back_as_they_were():

@@ -15,7 +15,6 @@ class AnswerTable(NamedTuple):
     row_count: int
     rows: Callable[[], Iterator[Row]]
     """Makes them one at a time. The first two cells are labels, and None is a blank."""
-    status: str
     verified: bool
     remarks: list[str]
     """The summary, and any warnings."""
@@ -42,7 +41,6 @@ def table_of(result: Any) -> AnswerTable:
         header,
         len(pairs) + short_rows + sum(map(len, left_out)),
         _with_parts(result, rows) if isinstance(result, DecompositionResult) else rows,
-        getattr(result, "status", "maximum"),
         answer.verified,
         remarks,
     )

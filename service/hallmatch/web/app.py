@@ -143,7 +143,7 @@ def _answer(
         with ticket, visit:
             # No variable holds the body, so it is freed as soon as it has been parsed.
             result = route.run(
-                wanted.without_view(
+                wanted.take_view_from_form(
                     read_request(route, envelope, received(receive_body(environ, settings, ticket)))
                 ),
                 limits,

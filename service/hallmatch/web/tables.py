@@ -42,7 +42,7 @@ class Wanted:
         """Only for a report."""
 
     def take_view(self, options: _Pairs) -> _Pairs:
-        """The other options."""
+        """Note any `view`, which may make the reply a report, and return the other options."""
         for view in (text for name, text in options if name == VIEW and text):
             if self._view not in (None, view):
                 raise InvalidRequestError.at(f"/{VIEW}", f"{VIEW} is given twice.")
@@ -51,7 +51,7 @@ class Wanted:
                 self.media_type, self.source = self._type_of_report(), Source()
         return [option for option in options if option[0] != VIEW]
 
-    def without_view(self, document: Any) -> Any:
+    def take_view_from_form(self, document: Any) -> Any:
         if not isinstance(document, Upload):
             return document
         return replace(document, texts=self.take_view(document.texts))

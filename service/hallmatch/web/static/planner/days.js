@@ -66,8 +66,9 @@ export function hoursIn(session) {
 /** [start, end] for each of `parts`. Days that are no dates are taken to follow one another. */
 export function timesOf(parts, hoursOf) {
   const days = [...new Set(parts.map(({ day }) => day))];
+  const areDates = days.every(isDate);
   const dateOf = (day, later) =>
-    new Date((days.every(isDate) ? Date.parse(day) : ANY_MONDAY + days.indexOf(day) * DAY_MILLISECONDS) + later * DAY_MILLISECONDS).toISOString().slice(0, 10);
+    new Date((areDates ? Date.parse(day) : ANY_MONDAY + days.indexOf(day) * DAY_MILLISECONDS) + later * DAY_MILLISECONDS).toISOString().slice(0, 10);
   return parts.map(({ day, session }) => {
     const [from, to] = hoursOf(session);
     return [`${dateOf(day, 0)}T${from}`, `${dateOf(day, to <= from)}T${to}`];

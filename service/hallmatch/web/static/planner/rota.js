@@ -5,7 +5,8 @@ import { SIDES, byEdge, edgeKey, vertexKey } from "../graph.js";
 
 const TICK = /^[✓✔☑✅]\uFE0F?$/u; // In a cell it would look planned.
 const ORDINALS = { one: "st", two: "nd", few: "rd", other: "th" };
-export const ordinal = (rank) => rank + ORDINALS[new Intl.PluralRules("en", { type: "ordinal" }).select(rank)];
+const RANKS = new Intl.PluralRules("en", { type: "ordinal" });
+export const ordinal = (rank) => rank + ORDINALS[RANKS.select(rank)];
 
 export function rotaOf({ answer, graph, state, read }) {
   const keys = (sides) => new Set(SIDES.flatMap((side) => sides[side].map((label) => vertexKey(side, label))));
