@@ -15,8 +15,8 @@ COPY service service
 RUN python -m venv /opt/hallmatch \
     && PIP_CONSTRAINT=/source/constraints.txt /opt/hallmatch/bin/pip install --no-cache-dir . \
     && find /opt/hallmatch/lib -path '*/site-packages/hallmatch/*.py' -exec touch -d 2020-01-01 {} + \
-    && for level in $(/opt/hallmatch/bin/python -m hallmatch.kernels.cpu_level); do \
-        HALLMATCH_CPU_LEVEL=$level /opt/hallmatch/bin/python -m hallmatch.problems.warm_up || exit; done \
+    && for level in $(/opt/hallmatch/bin/python -m hallmatch.core.kernels.cpu_level); do \
+        HALLMATCH_CPU_LEVEL=$level /opt/hallmatch/bin/python -m hallmatch.warm_up || exit; done \
     && chmod -R a+rX /opt/hallmatch/kernels
 
 FROM base

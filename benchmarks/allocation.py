@@ -26,7 +26,7 @@ from benchmarks.measuring import (
     peer_ms,
     speedup,
 )
-from hallmatch.problems.warm_up import warm_up
+from hallmatch.warm_up import warm_up
 
 _FRACTION_SCALE = 10**10
 _PATIENCE = 0.1

@@ -21,8 +21,8 @@ from benchmarks import allocation, sparse
 from benchmarks.allocation_instances import Instance
 from benchmarks.measuring import Options, Report, fastest_call, fastest_call_apart, speedup
 from hallmatch import linear_sum_assignment  # Now, so that the warm-up compiles its kernels.
-from hallmatch.kernels.compiled import compile_kernels
-from hallmatch.problems.warm_up import warm_up
+from hallmatch.core.kernels.compiled import compile_kernels
+from hallmatch.warm_up import warm_up
 
 _PATIENCE = 0.05
 """Seconds after which a call is not repeated again."""

@@ -19,8 +19,8 @@ _ROWS, _SIDE = 1_000_000, 1000
 _WEIGHTED = "weighted-matching?objective=min"
 _PEAK_OF_CHILDREN = """
 import resource, sys
-from hallmatch.common.limits import Budget, Limits
-from hallmatch.reading.workbook.book import read_workbook
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.files.formats.workbook.book import read_workbook
 read_workbook("graph", sys.stdin.buffer.read(), None, Budget(Limits()))
 print(1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """

@@ -21,7 +21,7 @@ from benchmarks.measuring import (
     speedup,
 )
 from hallmatch import linear_sum_assignment, weighted_matching
-from hallmatch.kernels.compiled import compile_kernels
+from hallmatch.core.kernels.compiled import compile_kernels
 
 _PATIENCE = 0.1
 """Seconds after which a call is not repeated again."""

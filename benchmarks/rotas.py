@@ -13,11 +13,11 @@ from typing import Any
 from benchmarks.measuring import Options, Report, ms, speedup
 from benchmarks.plain_model import PlainModel, with_cp_sat, with_highs
 from benchmarks.rota_instances import GENERATED, HARDER
-from hallmatch.common.limits import Limits
-from hallmatch.problems.allocation.route import ALLOCATION
-from hallmatch.problems.warm_up import warm_up
-from hallmatch.reading.json.document import read_body
-from hallmatch.results.long_lists import encode
+from hallmatch.allocations.route import ALLOCATION
+from hallmatch.core.json.document import read_body
+from hallmatch.core.limits import Limits
+from hallmatch.core.long_lists import encode
+from hallmatch.warm_up import warm_up
 
 _FIRST_SEED = 101
 """The solver was tuned on seeds below this."""

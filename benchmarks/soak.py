@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks import families
 from benchmarks.measuring import Options, Report, megabytes
 from benchmarks.service import Service, memory
-from hallmatch.problems.routes import EXAMPLES
+from hallmatch.routes import EXAMPLES
 
 _CLIENTS = 4
 _WARM_UP, _ROUNDS, _ROUND = 5_000, 5, 10_000

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array, csr_array
 import hallmatch
 from benchmarks import families
 from benchmarks.measuring import Options, Report, fastest_call, ms, speedup
-from hallmatch.problems.warm_up import warm_up
+from hallmatch.warm_up import warm_up
 
 _PATIENCE = 0.1
 """Seconds for which a call is repeated, for each of --repeats."""

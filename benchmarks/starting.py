@@ -9,7 +9,7 @@ import tempfile
 import time
 
 from benchmarks.measuring import Options, Report, ms
-from hallmatch.kernels import cpu_level
+from hallmatch.core.kernels import cpu_level
 
 _GRAPH = json.dumps({"matrix": [[4, 1, 3], [2, 0, 5.5], [3, 2, 2]], "objective": "min"})
 _ROTA = {"ann": ["mon", "tue"], "bo": ["mon"]}

@@ -11,7 +11,7 @@ import hypothesis
 import pytest
 
 from benchmarks.service import Service
-from hallmatch.kernels import compiled
+from hallmatch.core.kernels import compiled
 from hallmatch.web.app import create_app
 from hallmatch.web.server import has_own_worker
 
@@ -27,7 +27,7 @@ def pytest_configure(config):
         return
     compiled.UNCOMPILED_CALLS = 0
     if getattr(config.option, "numprocesses", None):  # Or each process would compile everything.
-        subprocess.run([sys.executable, "-m", "hallmatch.problems.warm_up"], check=True)
+        subprocess.run([sys.executable, "-m", "hallmatch.warm_up"], check=True)
 
 
 def pytest_runtest_setup(item):

@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from hallmatch.common.limits import Limits
+from hallmatch.core.limits import Limits
 from hallmatch.settings import Settings
 from tests.support.project import COMMANDS, ROOT, code_blocks, run_console_examples
 from tests.support.raw_http import eventually

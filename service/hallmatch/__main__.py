@@ -1,5 +1,5 @@
 import sys
 
-from hallmatch.cli import main
+from hallmatch.cli.main import main
 
 sys.exit(main())

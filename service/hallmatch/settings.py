@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from hallmatch.common.limits import CEILINGS, Limits
-from hallmatch.common.quoting import quote
+from hallmatch.core.limits import CEILINGS, Limits
+from hallmatch.core.quoting import quote
 
 _PREFIX = "HALLMATCH_"
 

@@ -4,11 +4,11 @@ import json
 
 import pytest
 
-from hallmatch.common.errors import HallmatchError
-from hallmatch.common.limits import Limits
-from hallmatch.problems.routes import ROUTES
-from hallmatch.reading.json.document import read_body
-from hallmatch.results.long_lists import encode
+from hallmatch.core.errors import HallmatchError
+from hallmatch.core.json.document import read_body
+from hallmatch.core.limits import Limits
+from hallmatch.core.long_lists import encode
+from hallmatch.routes import ROUTES
 
 
 def ask(route, body, **limits):

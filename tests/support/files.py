@@ -10,16 +10,16 @@ import openpyxl
 import pytest
 import xlwt
 
-from hallmatch.common.errors import HallmatchError
-from hallmatch.common.limits import Budget, Limits
-from hallmatch.problems.routes import ROUTES
-from hallmatch.problems.short_cut import in_full
-from hallmatch.reading.files import File
-from hallmatch.results.long_lists import encode
-from hallmatch.schemas.upload import Upload, naming_cells
+from hallmatch.core.errors import HallmatchError
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.long_lists import encode
+from hallmatch.files.formats.opening import File
+from hallmatch.files.jobs import load_job, run_job
+from hallmatch.files.upload import Upload
+from hallmatch.routes import ROUTES
 from tests.support.project import ROOT
 
-SAMPLES = ROOT / "tests" / "reading" / "files"
+SAMPLES = ROOT / "tests" / "files" / "samples"
 INDEX = json.loads((SAMPLES / "index.json").read_text(encoding="utf-8"))
 WEIGHTED = {"route": "weighted-matching", "objective": "min"}
 
@@ -36,7 +36,7 @@ def as_text(value):
 
 
 def answer(data, route="maximum-matching", limits=None, **options):
-    return json.loads(encode(ROUTES[route].run(upload(data, **options), limits or Limits())))
+    return json.loads(encode(run_job(ROUTES[route], upload(data, **options), limits or Limits())))
 
 
 def refused(data, **options):
@@ -46,12 +46,7 @@ def refused(data, **options):
 
 
 def graph_in(data, route="maximum-matching", **options):
-    budget = Budget(Limits())
-    try:
-        opened = ROUTES[route].open(upload(data, **options), budget)
-        return in_full(ROUTES[route].parse(opened.document, budget)).graph
-    except HallmatchError as error:
-        raise naming_cells(error) from None
+    return load_job(ROUTES[route], upload(data, **options), Budget(Limits())).request.graph
 
 
 def edges_in(data, **options):

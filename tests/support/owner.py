@@ -1,6 +1,6 @@
 """The owner of a table, who knows what it means and answers the doubts about it."""
 
-from hallmatch.common.errors import HallmatchError
+from hallmatch.core.errors import HallmatchError
 from tests.support.files import answer
 
 FIRST_FEW = 6

@@ -8,10 +8,13 @@ import subprocess
 import openpyxl
 import pytest
 
-from hallmatch.common.limits import Limits
-from hallmatch.problems.routes import ROUTES
-from hallmatch.reports.source import Source
-from hallmatch.reports.views import table_file
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.problem import Stopwatch
+from hallmatch.files.jobs import load_job
+from hallmatch.files.reports.source import Source
+from hallmatch.files.reports.views import table_file
+from hallmatch.routes import ROUTES
 from tests.support.files import upload
 
 ROTA = {
@@ -33,7 +36,9 @@ CLUBS = {
 def reported(data, table_format="csv", route="allocation", **options):
     """The result, and its report. A dict is a JSON request."""
     source, document = Source(), data if isinstance(data, dict) else upload(data, **options)
-    result = ROUTES[route].run(document, Limits(), keep=source.keep)
+    job = load_job(ROUTES[route], document, Budget(Limits()))
+    source.keep(job.request, job.reading)
+    result = job.answer(Deadline(), Stopwatch())
     return result, table_file(result, table_format, source)
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from uuid import uuid4
 
 from benchmarks.service import Service
-from hallmatch.problems.routes import PROBLEMS
+from hallmatch.routes import PROBLEMS
 from hallmatch.settings import read_settings
 from hallmatch.web.server import serve
 from tests.support.project import ROOT

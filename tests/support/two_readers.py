@@ -3,10 +3,10 @@
 import re
 from unittest import mock
 
-from hallmatch.common.errors import HallmatchError
-from hallmatch.common.limits import Limits
-from hallmatch.reading.forms import rows
-from hallmatch.reading.json.document import decode
+from hallmatch.core.errors import HallmatchError
+from hallmatch.core.forms import rows
+from hallmatch.core.json.document import decode
+from hallmatch.core.limits import Limits
 from tests.support.api import ask
 
 

@@ -8,7 +8,7 @@ from typing import get_args, get_type_hints
 import pytest
 import yaml
 
-from hallmatch.problems.routes import EXAMPLES, PROBLEMS, VERIFY
+from hallmatch.routes import EXAMPLES, PROBLEMS, VERIFY
 from tests.support.project import COMMANDS, ROOT, tool
 
 SPECIFICATION = yaml.safe_load((ROOT / "openapi.yaml").read_text(encoding="utf-8"))

@@ -12,7 +12,7 @@ from tests.support.raw_http import eventually
 # The real server and the real copy of a read-only cache, without the wait for loading kernels.
 SERVER = """
 import os, flask
-from hallmatch.kernels.cache import _move_cache_to_temp_folder
+from hallmatch.core.kernels.cache import _move_cache_to_temp_folder
 from hallmatch.settings import read_settings
 from hallmatch.web.observer import Observer
 from hallmatch.web.server import Server
@@ -26,7 +26,7 @@ def make_app(settings, log):
 
 Server(read_settings(os.environ), make_app).run()
 """
-HOLDER = "from hallmatch.scratch import *; print(scratch_folder('test'), flush=True); input()"
+HOLDER = "from hallmatch.core.scratch import *; print(scratch_folder('test'), flush=True); input()"
 
 
 def contents(folder):

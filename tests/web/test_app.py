@@ -11,14 +11,13 @@ import pytest
 import yaml
 from openapi_spec_validator import validate
 
-from hallmatch.model.arrays import Pairs
-from hallmatch.model.solve import HallSet
-from hallmatch.problems.routes import EXAMPLES, PROBLEMS
-from hallmatch.problems.weighted_matching import matrix
-from hallmatch.solver.weighted.matrix.matching import solve_matrix
+from hallmatch.core.graph import HallSet, Pairs
+from hallmatch.routes import EXAMPLES, PROBLEMS
 from hallmatch.web import visit
 from hallmatch.web.line import WaitingLine
 from hallmatch.web.openapi import openapi_yaml
+from hallmatch.weighted import matrix
+from hallmatch.weighted.solve.matrix.matching import solve_matrix
 from tests.support.project import ROOT
 
 COMMITTED = (ROOT / "openapi.yaml").read_text(encoding="utf-8")

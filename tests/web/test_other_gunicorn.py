@@ -12,7 +12,7 @@ from tests.support.raw_http import connect, head, read_reply
 SERVE = """
 import sys, gunicorn
 gunicorn.__version__, sys.modules["hallmatch.web.worker"] = "99.0", None
-from hallmatch.cli import main
+from hallmatch.cli.main import main
 main(["serve"])
 """
 

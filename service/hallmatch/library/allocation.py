@@ -8,15 +8,15 @@ from typing import IO, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.allocations.model import WEIGHTED_GOALS, Goal
+from hallmatch.allocations.result import AllocationResult
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.result import Answer
+from hallmatch.files.tables.pandas import by_index, is_frame, is_series, rows_of
+from hallmatch.library.arrays import as_array
 from hallmatch.library.files import ColumnOptions, pairs_in
 from hallmatch.library.inputs import as_document, as_list
 from hallmatch.library.running import run_on_graph
-from hallmatch.model.allocation import WEIGHTED_GOALS, Goal
-from hallmatch.problems.allocation.result import AllocationResult
-from hallmatch.reading.objects.arrays import as_array
-from hallmatch.results.parts import Answer
-from hallmatch.tables.pandas import by_index, is_frame, is_series, rows_of
 
 _Maximum: TypeAlias = float | Literal["unlimited"]
 _Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hallmatch.checker.weighted.stated_matrix import stated_matrix
-from hallmatch.common.deadline import Deadline
-from hallmatch.common.errors import InvalidRequestError, pointer
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.result import present
+from hallmatch.core.sentences import count, listing
 from hallmatch.library.functions import weighted_matching
-from hallmatch.model.matrix import Matrix, Positions
-from hallmatch.model.weighted_matching import Objective, WeightedOptions
-from hallmatch.problems.weighted_matching.matrix import as_cells
-from hallmatch.problems.weighted_matching.matrix_pairs import proved_pairs
-from hallmatch.results.parts import present
-from hallmatch.results.sentences import count, listing
+from hallmatch.weighted.check.stated_matrix import stated_matrix
+from hallmatch.weighted.matrix import as_cells
+from hallmatch.weighted.matrix_model import Matrix, Positions
+from hallmatch.weighted.matrix_pairs import proved_pairs
+from hallmatch.weighted.model import Objective, WeightedOptions
 
 _NO_DEADLINE = Deadline()
 _MINIMIZE, _MAXIMIZE = WeightedOptions(objective="min"), WeightedOptions(objective="max")

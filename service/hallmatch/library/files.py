@@ -6,19 +6,18 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any, TypedDict, Unpack
 
-from hallmatch.common.errors import HallmatchError, InvalidRequestError
-from hallmatch.common.limits import CEILINGS, Budget
-from hallmatch.model.preview import Preview
-from hallmatch.model.read_as import Layout, ReadAs
-from hallmatch.problems.routes import ROUTES
-from hallmatch.problems.verify import open_answer
-from hallmatch.reading.files import File
-from hallmatch.reading.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
-from hallmatch.schemas.table_options import TABLE_OPTIONS, read_options
-from hallmatch.schemas.upload import FORMS, Upload, naming_cells, value_in
-from hallmatch.tables.pandas import frame_of, is_frame
-from hallmatch.tables.questions import ROUTE_FIELDS, Purpose
-from hallmatch.tables.reading import read_graph
+from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.limits import CEILINGS, Budget
+from hallmatch.core.read_as import Layout, Preview, ReadAs
+from hallmatch.files.formats.opening import File
+from hallmatch.files.jobs import open_answer
+from hallmatch.files.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
+from hallmatch.files.table_options import TABLE_OPTIONS, read_options
+from hallmatch.files.tables.pandas import frame_of, is_frame
+from hallmatch.files.tables.questions import ROUTE_FIELDS, Purpose
+from hallmatch.files.tables.reading import read_graph
+from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in
+from hallmatch.routes import ROUTES
 
 _Path = str | os.PathLike[str]
 _ALL_FIELDS = ROUTES["allocation"].request_schema.fields

@@ -17,21 +17,21 @@ from typing import Any, Protocol, TypeAlias, Unpack, cast
 
 from numpy.typing import NDArray
 
-from hallmatch.common.errors import InvalidRequestError
+from hallmatch.core.envelopes import Verdict
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.result import Label, Result
+from hallmatch.files.tables.pandas import is_frame
+from hallmatch.hypergraphs.game_result import HypergraphGameResult, HypergraphMove
+from hallmatch.hypergraphs.matching_result import HypergraphMatchingResult
 from hallmatch.library.files import ColumnOptions, GraphFile, answer_in
 from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_values
 from hallmatch.library.running import run, run_on_graph, run_verify
-from hallmatch.model.solve import Algorithm
-from hallmatch.model.weighted_matching import Objective, Size, WeightedAlgorithm
-from hallmatch.problems.game.result import GameResult
-from hallmatch.problems.hypergraph_game.result import HypergraphGameResult, HypergraphMove
-from hallmatch.problems.hypergraph_matching.result import HypergraphMatchingResult
-from hallmatch.problems.maximum_matching.result import DecompositionResult, MaximumMatchingResult
-from hallmatch.problems.solve.result import SolveResult
-from hallmatch.problems.weighted_matching.result import WeightedMatchingResult
-from hallmatch.results.envelopes import Verdict
-from hallmatch.results.parts import Label, Result
-from hallmatch.tables.pandas import is_frame
+from hallmatch.paper.covering_result import SolveResult
+from hallmatch.paper.game_result import GameResult
+from hallmatch.paper.maximum_matching_result import DecompositionResult, MaximumMatchingResult
+from hallmatch.paper.model import Algorithm
+from hallmatch.weighted.model import Objective, Size, WeightedAlgorithm
+from hallmatch.weighted.result import WeightedMatchingResult
 
 
 class _SparseMatrix(Protocol):

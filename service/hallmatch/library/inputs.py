@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.common.errors import InvalidRequestError
-from hallmatch.model.request import Caution
-from hallmatch.reading.graph.cells import CellRules
-from hallmatch.reading.objects.arrays import as_array, read_array, structured_edges
-from hallmatch.reading.objects.networkx import edges_of_view, read_networkx
-from hallmatch.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.request import Caution
+from hallmatch.files.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
+from hallmatch.library.arrays import as_array, read_array, structured_edges
+from hallmatch.library.networkx import edges_of_view, read_networkx
 
 MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
 _SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")

@@ -1,13 +1,17 @@
 """The names that `hallmatch` offers."""
 
-from hallmatch.common.errors import (
+from hallmatch.allocations.result import AllocationResult
+from hallmatch.core.envelopes import Verdict
+from hallmatch.core.errors import (
     HallmatchError,
     HallmatchWarning,
     InvalidRequestError,
     TimeLimitError,
     VerificationError,
 )
-from hallmatch.common.file_errors import MalformedFileError
+from hallmatch.files.errors import MalformedFileError
+from hallmatch.hypergraphs.game_result import HypergraphGameResult
+from hallmatch.hypergraphs.matching_result import HypergraphMatchingResult
 from hallmatch.library.allocation import allocation
 from hallmatch.library.assignment import linear_sum_assignment
 from hallmatch.library.files import GraphFile, read
@@ -22,14 +26,10 @@ from hallmatch.library.functions import (
     weighted_matching,
 )
 from hallmatch.library.writing import write
-from hallmatch.problems.allocation.result import AllocationResult
-from hallmatch.problems.game.result import GameResult
-from hallmatch.problems.hypergraph_game.result import HypergraphGameResult
-from hallmatch.problems.hypergraph_matching.result import HypergraphMatchingResult
-from hallmatch.problems.maximum_matching.result import DecompositionResult, MaximumMatchingResult
-from hallmatch.problems.solve.result import SolveResult
-from hallmatch.problems.weighted_matching.result import WeightedMatchingResult
-from hallmatch.results.envelopes import Verdict
+from hallmatch.paper.covering_result import SolveResult
+from hallmatch.paper.game_result import GameResult
+from hallmatch.paper.maximum_matching_result import DecompositionResult, MaximumMatchingResult
+from hallmatch.weighted.result import WeightedMatchingResult
 
 __all__ = [
     "AllocationResult",

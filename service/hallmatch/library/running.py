@@ -8,8 +8,23 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hallmatch.common.errors import HallmatchWarning, InvalidRequestError
-from hallmatch.common.limits import CEILINGS, Limits
+import msgspec
+
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.envelopes import Verdict
+from hallmatch.core.errors import HallmatchWarning, InvalidRequestError
+from hallmatch.core.graph_schema import GraphSchema
+from hallmatch.core.limits import CEILINGS, Budget, Limits
+from hallmatch.core.long_lists import filled_in
+from hallmatch.core.problem import Stopwatch
+from hallmatch.core.request import Caution
+from hallmatch.core.result import Answer, Origin, Pairing
+from hallmatch.files.jobs import load_job
+from hallmatch.files.reports.source import Source
+from hallmatch.files.table_options import TABLE_OPTIONS
+from hallmatch.files.tables.pandas import frame_of, is_frame, labelled_matrix
+from hallmatch.files.upload import Upload, option_fields
+from hallmatch.library.arrays import read_labelled
 from hallmatch.library.files import GraphFile, listed_options, upload_of
 from hallmatch.library.inputs import (
     MATRIX_ADVICE,
@@ -19,17 +34,7 @@ from hallmatch.library.inputs import (
     is_row_of_numbers,
     with_columns_of_bounds,
 )
-from hallmatch.model.request import Caution
-from hallmatch.problems.routes import ROUTES
-from hallmatch.reading.objects.arrays import read_labelled
-from hallmatch.reports.source import Source
-from hallmatch.results.envelopes import Verdict
-from hallmatch.results.long_lists import changed, filled_in
-from hallmatch.results.parts import Answer, Pairing
-from hallmatch.schemas.graph import GraphSchema
-from hallmatch.schemas.table_options import TABLE_OPTIONS
-from hallmatch.schemas.upload import Upload, option_fields
-from hallmatch.tables.pandas import frame_of, is_frame, labelled_matrix
+from hallmatch.routes import ROUTES
 
 Kind = TypeVar("Kind", bound=Answer)
 
@@ -47,13 +52,14 @@ def run(kind: type[Kind], cautions: Sequence[Caution] = (), /, **fields: Any) ->
 
 
 def _answer(kind: type[Kind], document: Any, cautions: Sequence[Caution]) -> Kind:
-    source = Source()
-    keep = source.keep_if_small if issubclass(kind, Pairing) else None
-    result: Kind = filled_in(_ROUTE_OF[kind].run(document, _LIMITS, keep=keep))
-    if keep:
-        result.__dict__["_source"] = source
+    job = load_job(_ROUTE_OF[kind], document, Budget(_LIMITS))
+    result: Kind = filled_in(job.answer(Deadline(), Stopwatch()))
+    if isinstance(result, Pairing):
+        source = Source()
+        source.keep_if_small(job.request, job.reading)
+        result = msgspec.structs.replace(result, origin=Origin(*result.sides(), source))
     if cautions:
-        result = changed(result, warnings=[*cautions, *result.warnings])
+        result = msgspec.structs.replace(result, warnings=[*cautions, *result.warnings])
     for caution in result.warnings:
         warnings.warn(caution.detail, HallmatchWarning, stacklevel=_level_of_caller())
     return result

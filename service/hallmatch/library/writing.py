@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from hallmatch.common.errors import InvalidRequestError
-from hallmatch.reports.source import Source, check_grid
-from hallmatch.reports.views import TABLE_FORMATS, View, is_report, table_file
-from hallmatch.results.parts import Pairing
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.result import Pairing
+from hallmatch.files.reports.source import Source, check_grid
+from hallmatch.files.reports.views import TABLE_FORMATS, View, is_report, table_file
 
 
 def write(
@@ -38,7 +38,8 @@ def write(
 
 def _source_of(result: Pairing) -> Source:
     check_grid(*map(len, result.sides()))
-    if (source := result.__dict__.get("_source")) is None:
+    source = result.origin and result.origin.source
+    if not isinstance(source, Source):
         detail = "A report needs the input too, which a pickle or a deep copy of a result lacks."
         raise InvalidRequestError.at("/view", detail)
-    return source  # type: ignore[no-any-return]
+    return source

@@ -8,7 +8,6 @@ import time
 from functools import partial
 from typing import Self
 
-from hallmatch.common.limits import RESERVE
 from hallmatch.web.errors import RequestTimeoutError
 from hallmatch.web.line import LONGEST_LINE
 from hallmatch.web.visit import Visit
@@ -109,11 +108,9 @@ class Ticket:
             admission.waiting -= 1
 
     def __enter__(self) -> Self:
-        self._token = RESERVE.set(self.grow_by)
         return self
 
     def __exit__(self, *_: object) -> None:
-        RESERVE.reset(self._token)
         admission = self._admission
         if self in admission.bodies:
             with admission.changed:

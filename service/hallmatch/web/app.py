@@ -7,14 +7,16 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, request
 
-from hallmatch.common.limits import Limits
-from hallmatch.problems.problem import Route
-from hallmatch.problems.routes import EXAMPLES, PROBLEMS, ROUTES
-from hallmatch.reading.json.encoding import Text
-from hallmatch.reports.workbook import within_a_sheet
-from hallmatch.reports.writing import XLSX
-from hallmatch.results.envelopes import BatchResult
-from hallmatch.results.long_lists import encode
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.envelopes import BatchResult
+from hallmatch.core.json.document import Text
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.long_lists import encode
+from hallmatch.core.problem import Route
+from hallmatch.files.jobs import load_job
+from hallmatch.files.reports.workbook import within_a_sheet
+from hallmatch.files.reports.writing import XLSX
+from hallmatch.routes import EXAMPLES, PROBLEMS, ROUTES
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Admission, Ticket
 from hallmatch.web.auth import ApiKeys
@@ -32,6 +34,7 @@ from hallmatch.web.visit import Places, Visit, VisitStopwatch
 
 _JSON = "application/json"
 _METRICS = "text/plain; version=0.0.4; charset=utf-8"
+_BODY_BYTES_PER_REPORTED_PAIR = 50
 _TICKET = "hallmatch.ticket"
 
 _Pairs = list[tuple[str, str]]
@@ -142,16 +145,21 @@ def _answer(
     try:
         with ticket, visit:
             # No variable holds the body, so it is freed as soon as it has been parsed.
-            result = route.run(
+            job = load_job(
+                route,
                 wanted.take_view_from_form(
                     read_request(route, envelope, received(receive_body(environ, settings, ticket)))
                 ),
-                limits,
-                stopwatch,
-                wanted.keep,
+                Budget(limits, ticket.grow_by),
             )
-            if wanted.media_type and stopwatch.deadline:
-                reply, headers = table_reply(result, wanted, stopwatch.deadline.remaining)
+            wanted.keep(job.request, job.reading)
+            deadline = Deadline(limits.time_limit, visit.heed)
+            result = job.answer(deadline, stopwatch)
+            if wanted.source:
+                ticket.grow_by(len(result.pairs()) * _BODY_BYTES_PER_REPORTED_PAIR)
+            if wanted.media_type:
+                left = deadline.lowered_to(job.request.time_limit).remaining
+                reply, headers = table_reply(result, wanted, left)
             else:
                 reply, headers = encode(result), [("Content-Type", _JSON)]
     finally:

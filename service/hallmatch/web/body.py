@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from wsgiref.types import WSGIEnvironment
 
-from hallmatch.common.errors import HallmatchError, MalformedJsonError
-from hallmatch.common.limits import Limits
-from hallmatch.common.quoting import quote
+from hallmatch.core.errors import HallmatchError, MalformedJsonError
+from hallmatch.core.limits import Limits
+from hallmatch.core.quoting import quote
 from hallmatch.settings import Settings
 from hallmatch.web.admission import Ticket
 from hallmatch.web.errors import IncompleteBodyError, RequestTimeoutError, UnsupportedMediaTypeError

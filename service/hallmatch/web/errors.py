@@ -4,9 +4,9 @@ import msgspec
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hallmatch.common.errors import HallmatchError, internal_error
-from hallmatch.common.quoting import quote
-from hallmatch.results.envelopes import describe_error
+from hallmatch.core.envelopes import describe_error
+from hallmatch.core.errors import HallmatchError, internal_error
+from hallmatch.core.quoting import quote
 from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"

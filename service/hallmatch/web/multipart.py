@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from werkzeug.http import parse_options_header
 
-from hallmatch.common.errors import TooLargeError
-from hallmatch.reading.json.encoding import Text
+from hallmatch.core.errors import TooLargeError
+from hallmatch.core.json.document import Text
 from hallmatch.web.errors import MalformedRequestError
 
 _MAX_PARTS, _MAX_BOUNDARY, _MAX_HEADER_BYTES = 200, 200, 1 << 19

@@ -12,7 +12,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 
-from hallmatch.common.errors import HallmatchError, VerificationError
+from hallmatch.core.errors import HallmatchError, VerificationError
 from hallmatch.web.errors import OverloadedError
 from hallmatch.web.logs import ERROR_CODE, FAILURE, REQUEST_ID, ROUTE, WAITED, log_line
 

@@ -11,15 +11,15 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 from marshmallow import Schema
 
-from hallmatch.problems.problem import Route
-from hallmatch.problems.routes import BATCH, ROUTES, VERIFY
-from hallmatch.reading.graph.labels import LARGEST_INTEGER, SMALLEST_INTEGER
-from hallmatch.reports.views import ABOUT_VIEW, VIEWS
-from hallmatch.reports.writing import CSV, XLSX
-from hallmatch.results.envelopes import Error
-from hallmatch.results.parts import Pairing
-from hallmatch.schemas.replies import reply_schema
-from hallmatch.schemas.upload import option_fields, takes_files
+from hallmatch.core.envelopes import Error
+from hallmatch.core.forms.labels import LARGEST_INTEGER, SMALLEST_INTEGER
+from hallmatch.core.problem import Route
+from hallmatch.core.replies import reply_schema
+from hallmatch.core.result import Pairing
+from hallmatch.files.reports.views import ABOUT_VIEW, VIEWS
+from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.upload import option_fields, takes_files
+from hallmatch.routes import BATCH, ROUTES, VERIFY
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
 from hallmatch.web.tables import TABLE_HEADERS, VIEW
 from hallmatch.web.uploads import FILE_TYPES, FORM

@@ -18,9 +18,9 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from prometheus_client import values
 
-from hallmatch.problems.warm_up import warm_up
-from hallmatch.scratch import scratch_folder
+from hallmatch.core.scratch import scratch_folder
 from hallmatch.settings import SettingError, Settings
+from hallmatch.warm_up import warm_up
 from hallmatch.web.app import create_app
 from hallmatch.web.logs import JsonFormatter
 

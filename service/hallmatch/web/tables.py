@@ -6,15 +6,15 @@ from typing import Any
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
-from hallmatch.common.deadline import Deadline
-from hallmatch.common.errors import InvalidRequestError
-from hallmatch.problems.problem import Route
-from hallmatch.reports.source import Source
-from hallmatch.reports.views import is_report, table_file
-from hallmatch.reports.writing import CSV, XLSX
-from hallmatch.results.parts import Pairing
-from hallmatch.schemas.upload import Upload
-from hallmatch.tables.reading import Reading
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.problem import Route
+from hallmatch.core.result import Pairing
+from hallmatch.files.reports.source import Source
+from hallmatch.files.reports.views import is_report, table_file
+from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.tables.reading import Reading
+from hallmatch.files.upload import Upload
 
 _Pairs = list[tuple[str, str]]
 

@@ -6,17 +6,16 @@ from typing import NamedTuple
 from msgspec import Raw
 from werkzeug.http import parse_options_header
 
-from hallmatch.common.errors import HallmatchError, InvalidRequestError, pointer
-from hallmatch.common.file_errors import MalformedFileError
-from hallmatch.common.quoting import quote
-from hallmatch.problems.problem import Route
-from hallmatch.problems.routes import VERIFY
-from hallmatch.reading.delimited.encoding import as_utf8
-from hallmatch.reading.files import File, is_export, is_surely_no_json
-from hallmatch.reading.json.document import read_body
-from hallmatch.reading.json.encoding import Text
-from hallmatch.reports.writing import CSV, XLSX
-from hallmatch.schemas.upload import Upload, takes_files
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, pointer
+from hallmatch.core.json.document import Text, read_body
+from hallmatch.core.problem import Route
+from hallmatch.core.quoting import quote
+from hallmatch.files.errors import MalformedFileError
+from hallmatch.files.formats.delimited.encoding import as_utf8
+from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
+from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.upload import Upload, takes_files
+from hallmatch.routes import VERIFY
 from hallmatch.web.errors import UnsupportedMediaTypeError
 from hallmatch.web.multipart import Part, split_form
 

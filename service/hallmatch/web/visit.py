@@ -16,8 +16,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Self
 
-from hallmatch.common.deadline import CLOCK, Clock
-from hallmatch.problems.problem import Stopwatch
+from hallmatch.core.problem import Stopwatch
 from hallmatch.settings import Settings
 from hallmatch.web.client_socket import ClientSocket
 from hallmatch.web.errors import ClientLeftError, OverloadedError
@@ -38,7 +37,7 @@ class Places:
         self.queue_timeout = settings.queue_timeout
 
 
-class Visit(Clock):
+class Visit:
     """A request's clock, which excludes queueing. Reading it may queue, pause or abort a solve."""
 
     def __init__(self, places: Places, client: ClientSocket | None) -> None:
@@ -51,18 +50,16 @@ class Visit(Clock):
         self._at_exit = ExitStack()
 
     def __enter__(self) -> Self:
-        self._at_exit.callback(CLOCK.reset, CLOCK.set(self))
         return self
 
     def __exit__(self, *_: object) -> None:
         self._at_exit.close()
 
-    def now(self) -> float:
+    def heed(self) -> None:
         if self._lines_ahead:
             self._take_places(time.thread_time() - self._cpu_at_start)
         self._give_way()
         self._check_connected()
-        return time.monotonic() - self.waited
 
     def expect_work(self, *, is_long: bool) -> None:
         self._take_places(_MODEST if is_long else _QUICK)

@@ -1,0 +1,215 @@
+"""A Lagrangian lower bound on one stage's value, from any prices, in exact integers.
+
+Give each earlier stage j a price μ ≥ 0, and each constraint a price p. For any allocation that
+keeps the rules and is as good as ours on the earlier stages, the value is at least
+
+    value  +  Σ μ × (its value on j - ours)  +  Σ p × (the sum that makes the load - the load),
+
+since the second part is 0 or less and the third is 0. Let the amounts and the loads vary freely,
+and this falls apart into a term for each edge and each constraint. The least of each is easy to
+find, and those add up to a bound. An optional vertex joins its own term, its edges' and those of
+its needs into one: the lesser of their sums when it is closed and when it is open.
+
+A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less as well.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.costs import Cost
+from hallmatch.allocations.check.cuts import Cuts
+from hallmatch.allocations.check.reduced_costs import numbered
+from hallmatch.allocations.model import LARGEST_SUM, LEFT_TIE, Prices, parts_of
+from hallmatch.core.check.arithmetic import Scale
+from hallmatch.core.errors import ProofError
+from hallmatch.core.graph import NONE, UNLIMITED, Flags, Ints, Ranges, Weights
+
+
+class _Stage(NamedTuple):
+    cost: Cost
+    value: Fraction
+    edges: Ints
+    slopes: Weights
+    """What a unit costs on those edges. It is 0 on the others."""
+
+
+class Lagrangian:
+    """Its variables are each edge's amount, and then for each vertex 1 if it is open, or 0."""
+
+    def __init__(self, constraints: Constraints) -> None:
+        self._constraints, request, self._stages = constraints, constraints.request, list[_Stage]()
+        holders, edges, coefficients = constraints.terms()
+        self._holders, self._edges = holders[coefficients != 0], edges[coefficients != 0]
+        self._coefficients = coefficients = coefficients[coefficients != 0]
+        self.size = len(request.pinned) + len(constraints) + len(coefficients)
+
+        # A load is a multiple of its coefficients' divisor, and no more than its edges can carry.
+        is_tie = parts_of(constraints.ids)[0] >= LEFT_TIE
+        is_bound = (~is_tie & (constraints.maximums < UNLIMITED))[self._holders]
+        tops = np.full(len(request.pinned), request.pair_max)
+        room = constraints.maximums[self._holders[is_bound]] // coefficients[is_bound]
+        np.minimum.at(tops, self._edges[is_bound], room)
+        if tops.sum(dtype=float) * coefficients.max(initial=1) > 2 * LARGEST_SUM:
+            raise ProofError("amounts", "Nothing keeps the loads within 64 bits.")
+        self._steps, reach = np.zeros((2, len(constraints)), np.int64)
+        np.gcd.at(self._steps, self._holders, coefficients)
+        np.add.at(reach, self._holders, np.maximum(coefficients, 0) * tops[self._edges])
+        self._steps = np.maximum(self._steps, 1)
+        self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
+        self._cuts = Cuts(constraints, tops, self._tops)
+        self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
+
+        # Each term belongs to at most one optional vertex: for an edge, its right end if possible.
+        optional, (lefts, rights) = constraints.optional, request.edges
+        ends = np.where(
+            optional[rights + constraints.left_count], rights + constraints.left_count, lefts
+        )
+        needers = np.where(optional | (constraints.minimums > 0), constraints.needers, NONE)
+        self._blocks = np.append(ends, needers)
+        self._is_in_block = np.append(optional, False)[self._blocks]
+        count = constraints.vertex_count
+        self.ranges = Ranges(
+            np.append(request.pinned, np.zeros(count, np.int64)),
+            np.append(tops, np.ones(count, np.int64)),
+        )
+        self.ranges.high[list(request.closed)] = 0
+
+    def add_stage(self, cost: Cost, value: Fraction) -> None:
+        """From now on it is the stage to be bounded."""
+        count = len(self._constraints.request.pinned)
+        if cost.closed is not None:
+            self.ranges.high[:count][cost.closed] = 0
+        slopes = cost.sign * cost.weights if len(cost.weights) else np.full(count, cost.flat)
+        edges = np.flatnonzero(slopes != 0).astype(np.int32)
+        self._stages.append(_Stage(cost, value, edges, slopes[edges].astype(object)))
+
+    def value_step(self) -> Fraction:
+        """The values of any two allocations on the stage differ by a multiple of this."""
+        cost, _, _, slopes = self._stages[-1]
+        numbers = [*set(slopes.tolist()), *[1] * (len(cost.wanted) > 0)]
+        if len(cost.minimums):
+            numbers += np.gcd(self._steps, cost.minimums)[cost.minimums > 0].tolist()
+        if cost.squared:
+            steps = self._steps[cost.squared]
+            numbers += (
+                steps.astype(object) * np.gcd(2 * cost.history, steps) * cost.factors
+            ).tolist()
+        return Fraction(math.gcd(*numbers), cost.denominator)
+
+    def bound(self, prices: Prices, goal_prices: Sequence[int | float]) -> Fraction | None:
+        """Within `ranges`. None if they hold no allocation at all."""
+        constraints, (low, high) = self._constraints, self.ranges
+        if len(goal_prices) >= len(self._stages) or min(goal_prices, default=0) < 0:
+            raise ProofError("goal_prices", "Only earlier goals have prices, and none is negative.")
+        if (low > high).any():
+            return None
+        earlier = zip(map(Fraction, goal_prices), self._stages, strict=False)
+        weighed = [(mu, stage) for mu, stage in earlier if mu]
+        constant = -sum((mu * stage.value for mu, stage in weighed), Fraction(0))
+        weighed.append((Fraction(1), self._stages[-1]))
+        factors = [mu / stage.cost.denominator for mu, stage in weighed]
+        cut_prices = [Fraction(cut.price) / constraints.request.scale for cut in prices.cuts]
+
+        # Everything is multiplied by `unit`, which makes it whole.
+        numbers, values = numbered(constraints, prices)
+        scale = Scale().including(values)
+        price_unit = constraints.request.scale << scale.bits
+        unit = math.lcm(price_unit, *(number.denominator for number in (*factors, *cut_prices)))
+        whole_prices = np.zeros(len(constraints), object)
+        whole_prices[numbers] = scale.integers(values).astype(object) * (unit // price_unit)
+        stages = [(int(f * unit), stage) for f, (_, stage) in zip(factors, weighed, strict=True)]
+        reduced = self._priced_edges(whole_prices, numbers)
+        per_unit_short = np.zeros(len(constraints), object)
+        inequalities = self._cuts.inequalities(prices.cuts)
+        for price, cut, inequality in zip(cut_prices, prices.cuts, inequalities, strict=True):
+            reduced[inequality.edges] += int(price * unit) * inequality.coefficients
+            per_unit_short[inequality.vertex] -= int(price * unit) * cut.of_minimum
+            constant -= price * inequality.maximum
+        of_edges = self._edge_terms(reduced, stages)
+        of_loads = self._load_terms(whole_prices, per_unit_short, stages)
+        least, at_zero = (np.append(*parts) for parts in zip(of_edges, of_loads, strict=True))
+        total = self._sum(least, at_zero) if constraints.optional.any() else least.sum()
+        return None if total is None else Fraction(int(total), unit) + constant
+
+    def _priced_edges(self, prices: Weights, priced: Ints) -> Weights:
+        """For each edge, what the prices of its constraints add to the cost of a unit."""
+        is_priced = np.zeros(len(prices), np.bool_)
+        is_priced[priced] = True
+        terms = np.flatnonzero(is_priced[self._holders])
+        sums = np.zeros(len(self._constraints.request.pinned), object)
+        np.add.at(
+            sums, self._edges[terms], prices[self._holders[terms]] * self._coefficients[terms]
+        )
+        return sums
+
+    def _edge_terms(
+        self, reduced: Weights, stages: list[tuple[int, _Stage]]
+    ) -> tuple[Weights, Weights]:
+        """The least of each, and its value at 0."""
+        count = len(reduced)
+        low, high = self.ranges.low[:count], self.ranges.high[:count]
+        for factor, stage in stages:
+            reduced[stage.edges] += factor * stage.slopes
+        for factor, stage in stages:
+            if len(wanted := stage.cost.wanted):
+                candidates = np.array([low, high, np.clip(wanted, low, high)])
+                lost = np.maximum(wanted - candidates, 0).astype(object)
+                costs = reduced * candidates + factor * lost
+                return costs.min(axis=0), factor * wanted.astype(object)
+        return reduced * np.where(reduced < 0, high, low), np.zeros(count, object)
+
+    def _load_terms(
+        self, prices: Weights, per_unit_short: Weights, stages: list[tuple[int, _Stage]]
+    ) -> tuple[Weights, Weights]:
+        """The least of each while it is open, and its value while it is closed."""
+        per_square, history = np.zeros((2, len(prices)), object)
+        has_cost: Flags = self._constraints.optional | (per_unit_short != 0)
+        for factor, (cost, *_) in stages:
+            if len(cost.minimums):
+                per_unit_short[cost.minimums > 0] += factor
+                has_cost |= cost.minimums > 0
+            if cost.squared:
+                per_square[cost.squared], has_cost[cost.squared] = cost.factors * factor, True
+                history[cost.squared] = cost.history
+        least, closed = np.zeros((2, len(prices)), object)
+        rising = np.flatnonzero(prices > 0)
+        least[rising] = -prices[rising] * self._tops[rising]
+
+        # On either side of its minimum a term is convex. So it is least at an end, beside the
+        # minimum, or where its slope is 0.
+        at = np.flatnonzero(has_cost)
+        p, a, b, h = prices[at], per_unit_short[at], per_square[at], history[at]
+        minimums, steps, bottoms, tops = (
+            n[at] for n in (self._constraints.minimums, self._steps, self._bottoms, self._tops)
+        )
+        turns: list[Any] = [minimums]
+        if b.any():
+            turns += [slope // np.maximum(2 * b, 1) - h for slope in (p, p + a)]
+        below = (
+            np.array([np.clip(turn, 0, tops).astype(np.int64) for turn in turns]) // steps * steps
+        )
+        t = np.clip(np.array([bottoms, tops, *below, *(below + steps)]), bottoms, tops)
+        costs = a * np.maximum(minimums - t, 0) - p * t
+        least[at] = (costs + b * (h + t) ** 2 if b.any() else costs).min(axis=0)
+        closed[at] = b * h * h
+        return least, closed
+
+    def _sum(self, least: Weights, at_zero: Weights) -> int | None:
+        constraints, inside = self._constraints, self._is_in_block
+        count, vertices = len(constraints.request.pinned), np.flatnonzero(constraints.optional)
+        if_open, if_closed = np.zeros((2, constraints.vertex_count), object)
+        np.add.at(if_open, self._blocks[inside], least[inside])
+        np.add.at(if_closed, self._blocks[inside], at_zero[inside])
+        low, high = self.ranges
+        may_close = low[count:] == 0
+        may_close[self._blocks[:count][inside[:count] & (low[:count] > 0)]] = False
+        may_open = (high[count:] > 0) & (self._bottoms <= self._tops)[: constraints.vertex_count]
+        if not (may_open | may_close)[vertices].all():
+            return None
+        is_open = may_open & (~may_close | (if_open < if_closed))
+        return int(least[~inside].sum() + np.where(is_open, if_open, if_closed)[vertices].sum())

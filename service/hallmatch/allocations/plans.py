@@ -1,0 +1,165 @@
+"""Judging a plan that is to be an allocation."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
+from hallmatch.allocations.check.answer import (
+    check_allocation,
+    check_by_witness,
+    check_proof,
+    check_total,
+)
+from hallmatch.allocations.check.comparison import first_difference, score_on
+from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.costs import cost_of, stages_of
+from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, AllocationRequest, Stage
+from hallmatch.allocations.obstacles import shortfall
+from hallmatch.allocations.solve.witness import witness_for
+from hallmatch.allocations.solving import solve_allocation
+from hallmatch.core.check.arithmetic import plain
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import MAX_REPORTED, ProofError, TimeLimitError
+from hallmatch.core.exact import in_units
+from hallmatch.core.graph import NONE, Pairs
+from hallmatch.core.plans import (
+    OUT_OF_TIME,
+    checked_optimum,
+    find_pairs,
+    judged,
+    not_proved,
+    numbered_plan,
+    worse_than_best,
+)
+from hallmatch.core.problem import judgement_of
+from hallmatch.core.result import present
+from hallmatch.core.sentences import count
+from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
+from hallmatch.paper.check.matching import name_edge
+
+_MOST_NAMED = 6
+
+
+def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline) -> Judgement:
+    request = replace(request, explain=None)
+    try:
+        constraints, own, faults = _tallied(request, plan)
+    except ProofError as error:  # Its amounts are too large to add up.
+        return judged([error.fault], [])
+    faults = faults or list(check_total(constraints, plan.stated.get("total"), own))
+    goals = _values(request, constraints, own)
+    if not (found := checked_optimum(solve_allocation, check_allocation, request, deadline)):
+        return judged(faults or [OUT_OF_TIME], goals)
+    answer, of_answer = found
+    compared = _with_best(goals, of_answer)
+    if faults:
+        return judged(faults, compared)
+
+    best = tally(constraints, present(answer.used), present(answer.amounts))
+    difference = first_difference(constraints, own, best, of_answer.standings)
+    if difference and difference.loss > 0:
+        return judged([worse_than_best(compared[difference.number])], compared)
+    try:
+        verdict = _by_our_proof(constraints, own, answer, deadline)
+    except TimeLimitError:
+        return judged([OUT_OF_TIME], compared)
+    if not verdict.verified:  # It differs by less than a value shows.
+        return judged(verdict.faults, compared)
+    compared = _with_best(goals, verdict)  # Nothing better is known than the plan itself.
+    gaps = [not_proved(entry, entry.bound) for entry in compared if entry.bound is not None]
+    return judged(gaps[:1], compared, verdict.gap)
+
+
+def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Constraints, Allocation, list[Fault]]:
+    """A pair that is no edge is made one, so that it counts towards the other rules."""
+    pairs, amounts, faults = numbered_plan(plan, request.graph, has_amounts=True)
+    edges = find_pairs(request.edges, pairs)
+    if (is_stray := edges == NONE).any():
+        strays = Pairs(*(ends[is_stray] for ends in pairs))
+        edges[is_stray] = len(request.pinned) + np.arange(len(strays.left))
+        request, banned = _with_edges(request, strays), request.forbidden
+        for row in (
+            np.flatnonzero(find_pairs(banned, strays) == NONE)
+            if banned
+            else range(len(strays.left))
+        ):
+            name = name_edge(request.graph, strays.left[row], strays.right[row])
+            faults.append(Fault("allocation_edges", f"{name} is allocated, but is not an edge."))
+            if len(faults) >= MAX_REPORTED:
+                break
+    allocation = tally(constraints := Constraints(request), edges, amounts)
+    faults += islice(broken_rules(constraints, allocation), MAX_REPORTED)
+    return constraints, allocation, faults
+
+
+def _with_edges(request: AllocationRequest, more: Pairs) -> AllocationRequest:
+    """They have no weights, so the request has none any longer."""
+    zeros, previous = np.zeros(len(more.left), np.int64), request.previous
+    return replace(
+        request,
+        edges=Pairs(*map(np.concatenate, zip(request.edges, more, strict=True))),
+        weights=None,
+        pinned=np.append(request.pinned, zeros),
+        previous=previous and previous._replace(amounts=np.append(previous.amounts, zeros)),
+    )
+
+
+def _values(
+    request: AllocationRequest, constraints: Constraints, own: Allocation
+) -> list[GoalValue]:
+    values = []
+    for stage in stages_of(request):
+        value = worst = None
+        if stage.goal not in WEIGHTED_GOALS or constraints.request.weights is not None:
+            exact, worst = score_on(stage, constraints, own)
+            value = plain(exact)
+        is_short = value and stage.goal.endswith("minimums")
+        detail = _who_is_short(stage, constraints, own) if is_short else None
+        values.append(GoalValue(stage.goal, value, None, stage.weight, worst, detail=detail))
+    return values
+
+
+def _who_is_short(stage: Stage, constraints: Constraints, own: Allocation) -> str:
+    """Among the minimums that this stage counts, the largest shortfalls first."""
+    request, minimums = constraints.request, cost_of(stage, constraints, own).minimums
+    missing = constraints.shortfalls(own.loads) * (minimums > 0)
+    short = np.flatnonzero(missing)
+    clauses = [
+        shortfall(
+            request,
+            int(constraints.ids[number]),
+            *(in_units(int(each[number]), request.scale) for each in (minimums, own.loads)),
+        )
+        for number in short[(-missing[short]).argsort(kind="stable")][:_MOST_NAMED]
+    ]
+    if others := len(short) - len(clauses):
+        clauses.append(
+            f"and {count(others, 'other minimum')} {'are' if others > 1 else 'is'} missed"
+        )
+    return f"{'; '.join(clauses)}."
+
+
+def _with_best(goals: list[GoalValue], best: Judgement) -> list[GoalValue]:
+    return [
+        replace(
+            entry,
+            best=standing.value,
+            best_worst_weight=standing.worst_weight,
+            bound=None if standing.is_best else standing.bound,
+        )
+        for entry, standing in zip(goals, best.standings, strict=True)
+    ]
+
+
+def _by_our_proof(
+    constraints: Constraints, own: Allocation, answer: AllocationAnswer, deadline: Deadline
+) -> Judgement:
+    """Our prices prove any allocation that ties with ours. For a near tie it takes a witness."""
+    claim = AllocationAnswer(None, None, answer.proof, optimal=False)
+    verdict = judgement_of(check_proof(constraints, claim, own))
+    if verdict.verified or not constraints.is_network:
+        return verdict
+    witness = witness_for(constraints.request, own.amounts, deadline)
+    return judgement_of(check_by_witness(constraints, witness, own))

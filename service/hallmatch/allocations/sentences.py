@@ -1,0 +1,101 @@
+"""The summary of an allocation."""
+
+from hallmatch.allocations.model import (
+    KINDS,
+    AllocationAnswer,
+    AllocationRequest,
+)
+from hallmatch.core.request import Caution
+from hallmatch.core.result import present
+from hallmatch.core.sentences import amount, count, listing, mention
+from hallmatch.core.verdict import Judgement
+
+
+def summarize(
+    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
+) -> str:
+    wanted = [total for side in request.sides if (total := int(side.minimums.sum()))]
+    of_groups = any(
+        side.groups.minimums.any() or len(side.groups.needy_pairs()[0]) for side in request.sides
+    )
+    doubt = " It is not proved to be the best." * bool(judgement.unproved)
+    if not shortages:
+        return _complete(request, answer, judgement, bool(wanted) or of_groups) + doubt
+    unmet = amount(present(answer.unmet))
+    if of_groups or request.scale > 1 or any(side.optional is not None for side in request.sides):
+        opening = f"The minimums are missed by {unmet} in all"
+    elif len(wanted) == 2:
+        opening = f"The minimums of the two sides are missed by {unmet} in all"
+    elif wanted == [1]:
+        opening = "The one place cannot be filled" if not doubt else "The one place is not filled"
+    else:
+        opening = (
+            f"{unmet} of the {wanted[0]:,} places {'are not' if doubt else 'cannot be'} filled"
+        )
+    if len(shortages) > 1:
+        opening += f", in {len(shortages):,} shortages. The largest"
+    return f"{opening}: {shortages[0]}{doubt}"
+
+
+def not_proved_best(answer: AllocationAnswer, judgement: Judgement) -> Caution:
+    entries = zip(present(answer.proof), judgement.standings, strict=True)
+    goal, open_ = next(
+        (entry.stage.goal, standing) for entry, standing in entries if not standing.is_best
+    )
+    search = (
+        "The search finished and found nothing better, but a proof of that would be too large."
+        if answer.is_search_finished
+        else "The search did not finish within the time limit or its budget of work."
+    )
+    return Caution(
+        "not_proved_best",
+        f"Every rule holds, but for {goal} the value is {amount(open_.value)} and the proved bound "
+        f"{amount(open_.bound)}: a gap of {amount(open_.value - open_.bound)}. {search}",
+    )
+
+
+def vertex_list(request: AllocationRequest, side: int, vertices: list[int]) -> str:
+    """A bare number would read as an amount, so its side goes before it."""
+    labels = [request.labels(side)[vertex] for vertex in vertices]
+    return f"{KINDS[side]} " * mention(labels[0]).removeprefix("-").isdecimal() + listing(labels)
+
+
+def _complete(
+    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, wanted: bool
+) -> str:
+    size, pairs = present(answer.size), len(present(answer.used))
+    if (
+        not size
+        and len(request.pinned)
+        and not (judgement.unproved or {"most", "rank-maximal"} & set(request.goals[:2]))
+    ):
+        return (
+            "The best allocation is empty, since no minimum asks for more: "
+            'set left_min or right_min, or put "most" first among the goals.'
+        )
+    facts = [count(pairs, "pair") + (f" carrying {size:,} in all" if size > pairs else "")]
+    if answer.total is not None:
+        facts.append(f"a total of {amount(answer.total)}")
+    for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
+        if standing.worst_weight is not None:
+            side = "above" if entry.stage.goal == "min-largest" else "below"
+            facts.append(f"no weight {side} {amount(standing.worst_weight)}")
+    if answer.changes is not None:
+        added, removed = (sum(row[2] for row in rows) for rows in answer.changes)
+        facts.append(
+            f"{added:,} added and {removed:,} removed" if added or removed else "no changes"
+        )
+    opening = (
+        "Every minimum is met, with"
+        if wanted
+        else f"The {'' if judgement.unproved else 'best '}allocation has"
+    )
+    return f"{opening} {joined(facts)}."
+
+
+def joined(phrases: list[str]) -> str:
+    """With a comma before the last one if an "and" alone would not stand out."""
+    if len(phrases) == 1:
+        return phrases[0]
+    is_long = any(" and " in phrase or "," in phrase for phrase in phrases)
+    return f"{', '.join(phrases[:-1])}{',' * is_long} and {phrases[-1]}"

@@ -1,0 +1,178 @@
+"""The stages in turn, each with the earlier ones held at their values."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import takewhile
+
+import numpy as np
+
+from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
+from hallmatch.allocations.solve.answer import as_answer
+from hallmatch.allocations.solve.integer.greedy import greedy
+from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, Objective, counting
+from hallmatch.allocations.solve.integer.pins import completed_pins
+from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
+from hallmatch.allocations.solve.integer.search import IntegerSearch
+from hallmatch.allocations.solve.stages import stages
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import TimeLimitError
+from hallmatch.core.exact import decimal_weights
+from hallmatch.core.graph import Amounts, Ints, Weights
+from hallmatch.weighted.solve.digits import total_of
+
+
+def solve_as_program(
+    relaxation: LinearRelaxation, deadline: Deadline, proof_size: int
+) -> AllocationAnswer:
+    """Without its shortages. When time runs out, the answer is the best allocation so far."""
+    system, request = relaxation.formulation.system, relaxation.formulation.system.request
+    solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
+    amounts = solver.run(completed_pins(relaxation.formulation, deadline))
+    loads = system.loads(amounts)
+    return as_answer(
+        request,
+        amounts,
+        loads,
+        sum(system.shortfalls(loads).tolist()),
+        total=None if request.weights is None else _total_as_written(request.weights, amounts),
+        proof=solver.proof,
+        optimal=False,  # That is for the checker to say.
+        is_search_finished=solver.search.is_finished,
+        algorithm="mip" if solver.search.has_used_highs_search else "lp",
+    )
+
+
+def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
+    numerators, denominator = decimal_weights(weights)
+    total = Fraction(int((numerators * amounts).sum()), denominator)
+    return total_of(np.array([total], object), denominator == 1)
+
+
+class Lexicographic:
+    def __init__(self, search: IntegerSearch) -> None:
+        order = stages(search.relaxation.formulation.system.request)
+        self.search, self._relaxation, self._stages = search, search.relaxation, order
+        self._formulation = search.relaxation.formulation
+        self._system = search.relaxation.formulation.system
+        self.proof = [GoalProof(stage, [NO_PRICES]) for stage in order]
+        self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
+        """By the values at which the earlier stages were held."""
+        self._objectives = search.relaxation.objectives
+
+    def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
+        """`tie_break` only steers the first relaxation among its many optima."""
+        relaxation = self._relaxation
+        relaxation.pursue(self._objectives[self._stages[0]])
+        relaxation.offer(start)
+        relaxation.offer(greedy(self._system, start, self._edge_order()))
+        try:
+            relaxation.warm_up(tie_break)
+            if len(self._objectives) == len(self._stages):  # No goal is about the worst weight.
+                self._aim_at_every_bound()
+            for index, stage in enumerate(self._stages):
+                if stage.goal in ABOUT_THE_WORST:
+                    self._settle_worst(index)
+                else:
+                    self._settle(index, self._objectives[stage])
+                relaxation.hold(relaxation.best_value() or 0)
+        except TimeLimitError:
+            self.search.is_finished = False
+            return self._best_at_time_out()
+        assert relaxation.best is not None
+        return relaxation.best
+
+    def roots(self) -> Iterator[tuple[Objective, int, Node]]:
+        """After `run`: each stage's objective, value and relaxation, where that is still known."""
+        values = tuple(held.value for held in self._relaxation.held)
+        for index, (objective, value, _) in enumerate(self._relaxation.held):
+            if values[:index] in self._roots:
+                yield objective, value, self._roots[values[:index]][0]
+
+    def _root(self, index: int) -> Node:
+        """The relaxation of a stage, whose prices become its proof."""
+        relaxation, key = self._relaxation, tuple(held.value for held in self._relaxation.held)
+        if key not in self._roots:
+            node = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+            self._roots[key] = node, relaxation.leaf(node)
+        node, (*_, prices, goal_prices) = self._roots[key]
+        assert prices is not None
+        self.proof[index] = GoalProof(self._stages[index], [prices], goal_prices=goal_prices)
+        return node
+
+    def _aim_at_every_bound(self) -> None:
+        """Suppose that each stage meets its relaxation's bound, as is usual, and dive just once."""
+        relaxation = self._relaxation
+        for index, stage in enumerate(self._stages):
+            relaxation.pursue(objective := self._objectives[stage])
+            if self._is_plainly_best():
+                relaxation.hold(0)
+            elif (root := self._root(index)).values is None:
+                break
+            elif index == len(self._stages) - 1:
+                self.search.dive_from(root)
+            else:
+                relaxation.hold(objective.least_value(root.bound))
+        relaxation.release()
+
+    def _is_plainly_best(self) -> bool:
+        """No prices are needed to prove a sum of shortfalls or losses that is 0."""
+        return (
+            self._relaxation.best_value() == 0 and not (self._relaxation.objective.costs < 0).any()
+        )
+
+    def _settle(self, index: int, objective: Objective) -> None:
+        self._relaxation.pursue(objective)
+        self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
+        if not self._is_plainly_best():
+            share = 1.0 if index == len(self._stages) - 1 else 0.5
+            cases = self.search.close_gap(self._root(index), share)
+            self.proof[index] = self.proof[index]._replace(cases=cases)
+
+    def _settle_worst(self, index: int) -> None:
+        """Bisect for the worst weight. Its proof is that the least amount on it is above 0."""
+        relaxation, weights = self._relaxation, self._system.request.weights
+        assert weights is not None
+        distinct, ranks = np.unique(weights, return_inverse=True)
+        ranks = ranks if self._stages[index].goal == "min-largest" else len(distinct) - 1 - ranks
+        reachable = 0  # No rank below this one can be the worst.
+        while True:
+            assert relaxation.best is not None
+            worst = int(ranks[relaxation.best > 0].max(initial=-1))
+            relaxation.upper[self._formulation.amounts[ranks > worst]] = 0
+            tried = min((reachable + worst + 1) // 2, worst) if reachable < worst else worst
+            self._roots.clear()
+            self._settle(
+                index, counting(self._formulation, ranks >= tried if worst >= 0 else ranks < 0)
+            )
+            if worst < 0 or (relaxation.best_value() and tried == worst):
+                return
+            if relaxation.best_value():
+                reachable = tried
+
+    def _edge_order(self) -> Ints:
+        """The most wanted first, by the first goal that has weights."""
+        request = self._system.request
+        goal = next((goal for goal in request.goals if goal in WEIGHTED_GOALS), None)
+        if goal is None or request.weights is None:
+            return self._formulation.edges.astype(np.int32)
+        order = self._formulation.edges[
+            request.weights[self._formulation.edges].argsort(kind="stable")
+        ]
+        return (order[::-1] if goal.startswith("max") else order).astype(np.int32)
+
+    def _best_at_time_out(self) -> Amounts:
+        """The last relaxation, rounded down and filled up, may beat the best so far."""
+        relaxation, candidates = self._relaxation, [self._relaxation.best]
+        if relaxation.last_values is not None:
+            values = relaxation.last_values[self._formulation.amounts] + 1e-6
+            order = (-(values % 1)).argsort(kind="stable").astype(np.int32)
+            candidates.append(greedy(self._system, values.astype(np.int64), order))
+
+        def values_of(amounts: Amounts) -> list[int]:
+            columns = self._formulation.exact_columns(amounts)
+            known = takewhile(self._objectives.__contains__, self._stages)
+            return [self._objectives[stage].value(columns) for stage in known]
+
+        return min(
+            (n for n in candidates if n is not None and self._system.allows(n)), key=values_of
+        )

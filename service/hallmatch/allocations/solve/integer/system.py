@@ -1,0 +1,79 @@
+"""The rules' rows as a system of constraints, and what follows from them in exact integers."""
+
+from functools import cached_property
+
+import numpy as np
+
+from hallmatch.allocations.model import LEFT_TIE, AllocationRequest, ConstraintRows, parts_of
+from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts, Flags, Ints
+from hallmatch.core.kernels.grouping import group_by, indices
+
+
+class System:
+    """The first constraints are the left vertices' own, and then the right ones'."""
+
+    def __init__(self, request: AllocationRequest, rows: ConstraintRows) -> None:
+        self.request, self.rows, self.left_count = request, rows, len(request.graph.left)
+        kinds, _, partners = parts_of(rows.ids)
+        self.is_tie = kinds >= LEFT_TIE
+        self.is_on_left: Flags = (kinds % 2 == 0) == (partners == NONE)
+        self.is_optional = np.zeros(len(rows.ids), np.bool_)
+        for first, side in zip((0, self.left_count), request.sides, strict=True):
+            if side.optional is not None:
+                self.is_optional[first + indices(side.optional)] = True
+        vertices = np.where(
+            partners == NONE, np.arange(len(kinds)), partners + self.left_count * ~self.is_on_left
+        )
+        self.switches: Ints = np.where(self.is_optional[vertices], vertices, NONE).astype(np.int32)
+        """The optional vertex that must be open for a constraint's minimum to count, or NONE."""
+
+        self.upper = np.full(len(request.pinned), request.pair_max)
+        terms = indices((~self.is_tie & (rows.maximums < UNLIMITED))[rows.rows])
+        np.minimum.at(
+            self.upper,
+            rows.edges[terms],
+            rows.maximums[rows.rows[terms]] // rows.coefficients[terms],
+        )
+        self.reach = self.loads(self.upper)
+        self.steps = np.zeros(len(rows.ids), np.int64)
+        np.gcd.at(self.steps, rows.rows, rows.coefficients)
+        self.steps[self.steps == 0] = 1
+        self.tops = (
+            np.where(self.is_tie, 0, np.minimum(self.reach, rows.maximums))
+            // self.steps
+            * self.steps
+        )
+        """The largest load that each can have."""
+
+    @cached_property
+    def terms_by_edge(self) -> Adjacency:
+        terms = np.arange(len(self.rows.edges), dtype=np.int32)
+        return Adjacency(*group_by(self.rows.edges, terms, len(self.upper)))
+
+    def ends(self) -> tuple[Ints, Ints]:
+        """For each edge, the constraints of its two ends."""
+        return self.request.edges.left, self.request.edges.right + self.left_count
+
+    def loads(self, amounts: Amounts) -> Amounts:
+        loads = np.zeros(len(self.rows.ids), np.int64)
+        np.add.at(loads, self.rows.rows, self.rows.coefficients * amounts[self.rows.edges])
+        return loads
+
+    def shortfalls(self, loads: Amounts) -> Amounts:
+        """An optional vertex has one only if it breaks its rule."""
+        is_counted = (self.switches == NONE) | (loads[self.switches] > 0)
+        missing: Amounts = np.maximum(self.rows.minimums - loads, 0) * is_counted
+        return missing
+
+    def broken(self, amounts: Amounts) -> Flags:
+        """The constraints that these amounts break."""
+        loads = self.loads(amounts)
+        return (
+            (loads < 0)
+            | (loads > self.rows.maximums)
+            | (self.is_optional & (self.shortfalls(loads) > 0))
+        )
+
+    def allows(self, amounts: Amounts) -> bool:
+        is_within = (self.request.pinned <= amounts) & (amounts <= self.upper)
+        return bool(is_within.all()) and not self.broken(amounts).any()

@@ -1,1 +1,0 @@
-"""Shared by all layers: errors, limits, deadlines, exact numbers, quoting and game rules."""

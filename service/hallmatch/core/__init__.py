@@ -1,0 +1,1 @@
+"""What every problem builds on: graphs, schemas, the JSON reader, limits, errors and kernels."""

@@ -1,0 +1,66 @@
+"""Warnings about input that is valid, but may not mean what its sender thinks."""
+
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from hallmatch.core.forms.entries import WEIGHT, Entries
+from hallmatch.core.graph import Label
+from hallmatch.core.quoting import quote
+from hallmatch.core.request import Caution
+
+_MOST_COMPARED = 10_000
+"""More labels than this come from a program, and comparing them would slow large requests."""
+
+
+def kept_zeros(entries: Entries) -> Iterator[Caution]:
+    """Warn if a problem that ignores weights has kept an edge of weight 0."""
+    if (
+        entries.cells is not None
+        and (is_zero := entries.cells.is_edge & (entries.cells.values == 0)).any()
+    ):
+        place = quote(entries.place(int(is_zero.argmax()), WEIGHT))
+        yield Caution(
+            "zero_is_an_edge",
+            f"The weight 0 at {place} counts as an edge, since it may be a cost. "
+            'If it means no edge, use null, or send "no_edge": [0].',
+        )
+
+
+def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Caution]:
+    yield from similar_labels(left, "on the left")
+    yield from similar_labels(right, "on the right")
+
+
+def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
+    if len(labels) > _MOST_COMPARED or (kinds := set(map(type, labels))) == {int}:
+        return
+    texts: list[Any] = labels if kinds == {str} else [t for t in labels if isinstance(t, str)]
+    if "".join(texts).isascii() and len({*map(str.lower, map(str.strip, texts))}) == len(texts):
+        return  # The usual case, settled without a call for each label.
+    first: dict[str, str] = {}
+    for label in texts:
+        if (twin := first.setdefault(folded(label), label)) != label:
+            yield Caution(
+                "similar_labels",
+                f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "
+                "case, surrounding space or Unicode form. If they are one, spell them alike.",
+            )
+            return
+
+
+def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
+    """Warn of two labels that differ only in trailing punctuation, as typed ones may."""
+    known = set(labels) if len(labels) <= _MOST_COMPARED else set()
+    for label in labels if known else ():
+        if isinstance(label, str) and label != (bare := label.rstrip(".,; ")) and bare in known:
+            yield Caution(
+                "similar_labels",
+                f"{quote(bare)} and {quote(label)} are two vertices, but differ only in a mark at "
+                "the end. If they are one, spell them alike.",
+            )
+            return
+
+
+def folded(text: str) -> str:
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()

@@ -1,0 +1,165 @@
+"""Validating and numbering labels that are Python values."""
+
+import numbers
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from msgspec import Raw
+
+from hallmatch.core.errors import InvalidRequestError, Mistake
+from hallmatch.core.graph import NO_VERTICES, NONE, Ints, Label
+from hallmatch.core.limits import Limits
+from hallmatch.core.quoting import quote
+
+Place: TypeAlias = Callable[[int], str]
+"""The JSON Pointer of a sequence's nth value."""
+
+SMALLEST_INTEGER, LARGEST_INTEGER = -(2**63), 2**63 - 1
+
+
+class Column(NamedTuple):
+    """A dictionary-encoded sequence of labels: the nth is labels[numbers[n]]."""
+
+    labels: list[Label]
+    """Distinct, in order of first appearance."""
+    numbers: Ints
+
+    def place_of_label(self, place: Place) -> Place:
+        """Where each distinct label first appears."""
+        return lambda number: place(int(np.argmax(self.numbers == number)))
+
+
+def number_labels(labels: Sequence[Label]) -> Column:
+    numbering = index_labels(list(dict.fromkeys(labels)))
+    found = np.fromiter(map(numbering.__getitem__, labels), np.int32, len(labels))
+    return Column(list(numbering), found)
+
+
+def index_labels(labels: Sequence[Label]) -> dict[Label, int]:
+    return dict(zip(labels, range(len(labels)), strict=True))
+
+
+def read_labels(values: list[Any], place: Place) -> list[Label]:
+    """The values as plain strings and integers."""
+    if set(map(type, values)) <= {str, int}:
+        return values
+    return _converted(values, np.arange(len(values), dtype=np.int32), place)
+
+
+def read_column(values: list[Any], numbers: Ints, place: Place) -> Column:
+    """A Column for the sequence values[numbers], merging values that are the same label."""
+    labels = _converted(values, numbers, place)
+    if len(set(labels)) == len(labels):
+        return Column(labels, numbers)
+    merged = number_labels(labels)
+    return Column(merged.labels, merged.numbers[numbers])
+
+
+def _converted(values: list[Any], numbers: Ints, place: Place) -> list[Label]:
+    labels: list[Any] = [v if type(v) is str or type(v) is int else _as_label(v) for v in values]
+    if any(label is None for label in labels):
+        is_wrong = np.array([label is None for label in labels])
+        InvalidRequestError.raise_for(
+            Mistake(
+                place(n), f"A label is a string or an integer, not {quote(values[numbers[n]])}."
+            )
+            for n in map(int, np.flatnonzero(is_wrong[numbers]))
+        )
+    return labels
+
+
+def _as_label(value: Any) -> Label | None:
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, bool):
+        return None
+    if isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer()):
+        return int(value)
+    return None if _is_no_label(value) else value
+
+
+def _is_no_label(value: Any) -> bool:
+    """Whether a value is refused as a label. Most other hashable values pass, for the library.
+
+    A fractional number is refused, as it is usually a weight in the wrong place.
+    """
+    if value is None or isinstance(value, float | np.floating | np.bool_ | Raw):
+        return True
+    try:
+        hash(value)
+        return bool(value != value)  # As pandas' NaT is.
+    except TypeError:
+        return True
+
+
+def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
+    """Refuse distinct labels of one side that are too large or cannot be told apart."""
+    kinds = set(map(type, labels))
+    texts: list[Any] = labels if kinds == {str} else []
+    integers: list[Any] = labels if kinds == {int} else []
+    if len(kinds) > 1:
+        texts = [label for label in labels if isinstance(label, str)]
+        integers = [label for label in labels if isinstance(label, int)]
+
+    if texts and max(map(len, texts)) > limits.max_label_length:
+        where = place(labels.index(max(texts, key=len)))
+        raise limits.exceeded("max_label_length", "A label has more than {} characters", where)
+    if integers and (min(integers) < SMALLEST_INTEGER or max(integers) > LARGEST_INTEGER):
+        InvalidRequestError.raise_for(
+            Mistake(place(index), f"{quote(label)} is outside signed 64 bits. Send it as a string.")
+            for index, label in enumerate(labels)
+            if isinstance(label, int) and not SMALLEST_INTEGER <= label <= LARGEST_INTEGER
+        )
+    if texts and integers:
+        InvalidRequestError.raise_for(_lookalikes(labels, place))
+
+
+def _lookalikes(labels: list[Label], place: Place) -> Iterator[Mistake]:
+    spellings: set[str] = set()
+    for index, label in enumerate(labels):
+        if not isinstance(label, str | int):
+            continue
+        if str(label) in spellings:
+            detail = f'Both {label} and "{label}" are used, which is ambiguous. Keep to one type.'
+            yield Mistake(place(index), detail)
+        spellings.add(str(label))
+
+
+def check_distinct(labels: list[Label], place: Place) -> None:
+    if len(set(labels)) < len(labels):
+        first: dict[Label, int] = {}
+        InvalidRequestError.raise_for(
+            Mistake(place(index), f"{quote(label)} is repeated: it is at {place(earlier)} too.")
+            for index, label in enumerate(labels)
+            if (earlier := first.setdefault(label, index)) != index
+        )
+
+
+class LabelIndex:
+    def __init__(self, labels: list[Label]) -> None:
+        self.labels = labels
+
+    @cached_property
+    def _numbers(self) -> dict[Label, int]:
+        return index_labels(self.labels)
+
+    @cached_property
+    def _spelled(self) -> "LabelIndex":
+        return LabelIndex(list(map(str, self.labels)))
+
+    def find(self, labels: list[Label]) -> Ints:
+        """Their numbers, or NONE."""
+        if not labels:
+            return NO_VERTICES
+        return np.fromiter(map(self._numbers.get, labels, repeat(NONE)), np.int32, len(labels))
+
+    def find_spelled(self, labels: list[Label]) -> Ints:
+        """Likewise, where 7 may have become "7", as it does in the key of an object."""
+        numbers = self.find(labels)
+        if (is_missing := numbers == NONE).any():
+            spelled = self._spelled.find(list(map(str, labels)))
+            numbers[is_missing] = spelled[is_missing]
+        return numbers

@@ -1,0 +1,228 @@
+"""Assembling a Graph from Entries and the optional vertex lists `left` and `right`."""
+
+from collections.abc import Iterator
+from itertools import repeat
+
+import numpy as np
+
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.forms.entries import FIRST, SECOND, WEIGHT, Entries
+from hallmatch.core.forms.labels import Column, check_side, index_labels
+from hallmatch.core.graph import NONE, Adjacency, Flags, Graph, Ints, Label, Offsets, Pairs, Weights
+from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.grouping import group_by, group_values, indices
+from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.suggestions import LabelSuggester
+
+Listed = list[Label] | None
+
+
+def assemble_graph(
+    entries: Entries, left: Listed, right: Listed, weighted: bool, budget: Budget
+) -> Graph:
+    if entries.form == "matrix":
+        check_matrix_shape(len(entries.first.labels), len(entries.second.labels), left, right)
+    edges = number_edges(entries, left, right, budget)
+    is_right_listed = right is not None
+    left = entries.first.labels if left is None else left
+    right = entries.second.labels if right is None else right
+    budget.spend(f"/{entries.form}", vertices=len(left) + len(right))
+
+    if entries.cells is None:
+        return build_graph(left, right, edges)
+    is_edge, weights = entries.cells.is_edge, entries.cells.values if weighted else None
+    kept: slice | Ints = slice(None) if is_edge.all() else indices(is_edge)
+    if entries.second_is_key is not None and is_right_listed:
+        # Sort by the list `right`, so that the order of an object's keys cannot affect the answer.
+        _, kept = group_by(edges.right[kept], indices(is_edge), len(right))
+    kept_edges = Pairs(edges.left[kept], edges.right[kept])
+    graph = build_graph(left, right, kept_edges, None if weights is None else weights[kept])
+    may_repeat_a_null = entries.form == "edges" and len(kept_edges.left) < len(edges.left)
+    if may_repeat_a_null or (weighted and graph.edge_count < len(kept_edges.left)):
+        first = first_copies(edges, len(left), len(right))
+        differs = is_edge != is_edge[first]
+        if weights is not None:
+            differs |= weights != weights[first]
+        repeated = "This edge is repeated, with another weight at"
+        InvalidRequestError.raise_for(
+            Mistake(entries.place(e, WEIGHT), f"{repeated} {entries.place(first[e], WEIGHT)}.")
+            for e in indices(differs)
+        )
+    return graph
+
+
+def check_matrix_shape(rows: int, columns: int, left: Listed, right: Listed) -> None:
+    if left is not None and len(left) != rows:
+        detail = f"left has length {len(left)}, but the number of matrix rows is {rows}."
+        raise InvalidRequestError.at("/left", detail)
+    if right is not None and rows and len(right) != columns:
+        detail = f"right has length {len(right)}, but the number of matrix columns is {columns}."
+        raise InvalidRequestError.at("/right", detail)
+
+
+def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
+    """The two ends of each entry, as positions in the sides."""
+    first, second = entries.first, entries.second
+    if entries.form == "matrix":
+        return Pairs(first.numbers, second.numbers)
+    if entries.form == "adjacency":
+        left_numbers = _number_keys(first.labels, left, budget)[first.numbers]
+    else:
+        left_numbers = _number_column(entries, FIRST, left, budget)
+    edges = Pairs(left_numbers, _number_column(entries, SECOND, right, budget))
+    if left is None and right is None:
+        return edges
+
+    if right is not None and entries.second_is_key is not None:
+        misses = (edges.right == NONE) & entries.second_is_key
+        if misses.any():
+            edges.right[misses] = _look_up(second, _spelled(right))[misses]
+    is_stray = (edges.left == NONE) | (edges.right == NONE)
+    if not is_stray.any():
+        return edges
+    if entries.form == "edges" and left and right and set(left).isdisjoint(right):
+        turned = Pairs(_look_up(second, left), _look_up(first, right))
+        is_reversed = (turned.left != NONE) & (turned.right != NONE)
+        edges.left[is_reversed] = turned.left[is_reversed]
+        edges.right[is_reversed] = turned.right[is_reversed]
+        is_stray &= ~is_reversed
+    InvalidRequestError.raise_for(_unlisted_ends(entries, edges, indices(is_stray), left, right))
+    return edges
+
+
+def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) -> Ints:
+    column = entries.first if part == FIRST else entries.second
+    if listed is not None:
+        return _look_up(column, listed)
+    check_side(
+        column.labels, column.place_of_label(lambda n: entries.place(n, part)), budget.limits
+    )
+    return column.numbers
+
+
+def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
+    """Number the keys of `adjacency`. A key names a vertex even if its list is empty."""
+    column = Column(keys, np.arange(len(keys), dtype=np.int32))
+
+    def place(row: int) -> str:
+        return pointer("adjacency", keys[row])
+
+    check_side(keys, place, budget.limits)
+    if left is None:
+        return column.numbers
+    numbers = _look_up(column, left)
+    if (misses := numbers == NONE).any():
+        numbers[misses] = _look_up(column, _spelled(left))[misses]
+        suggester = LabelSuggester(left, "left")
+        InvalidRequestError.raise_for(
+            Mistake(place(row), suggester.missing(keys[row])) for row in indices(numbers == NONE)
+        )
+    return numbers
+
+
+def _spelled(labels: list[Label]) -> list[Label]:
+    """The labels as JSON keys, which are always strings."""
+    return list(map(str, labels))
+
+
+def _look_up(column: Column, listed: list[Label]) -> Ints:
+    found = map(index_labels(listed).get, column.labels, repeat(NONE))
+    return np.fromiter(found, np.int32, len(column.labels))[column.numbers]
+
+
+def _unlisted_ends(
+    entries: Entries, edges: Pairs, strays: Ints, left: Listed, right: Listed
+) -> Iterator[Mistake]:
+    suggesters = LabelSuggester(left or [], "left"), LabelSuggester(right or [], "right")
+    in_left, in_right = set(left or ()), set(right or ())
+    for entry in strays:
+        first = entries.first.labels[entries.first.numbers[entry]]
+        second = entries.second.labels[entries.second.numbers[entry]]
+        part = FIRST if edges.left[entry] == NONE else SECOND
+        both = f"{quote(first)} and {quote(second)} are both"
+        if first in in_right and second in in_left and entries.form == "edges":
+            detail = (
+                "This edge looks reversed. Write it as [left, right]: the other order is accepted "
+                "only when left and right share no label."
+            )
+        elif first in in_left and second in in_left:
+            detail = f"{both} in left, but an edge joins the two sides."
+        elif first in in_right and second in in_right:
+            detail = f"{both} in right, but an edge joins the two sides."
+        else:
+            detail = suggesters[part].missing(first if part == FIRST else second)
+        yield Mistake(entries.place(entry, part), detail)
+
+
+def build_graph(
+    left: list[Label], right: list[Label], edges: Pairs, weights: Weights | None = None
+) -> Graph:
+    """Build a Graph. The adjacency arrays keep only the first copy of a repeated edge."""
+    starts = np.empty(len(left) + 1, np.uint32)
+    if _find_starts(*edges, starts, len(right)):
+        # Copies, so that a solver which writes to its arrays cannot change what the checker reads.
+        adjacency = Adjacency(starts, edges.right.copy())
+        copied = None if weights is None else weights.copy()
+        return Graph(left, right, len(edges.left), edges, weights, adjacency, copied)
+    starts, targets = group_by(edges.left, edges.right, len(left))
+    edge_count = _drop_repeats(starts, targets, len(right))
+    adjacency_weights = None
+    if weights is not None:
+        kept: slice | Flags = slice(None)
+        if edge_count < len(weights):
+            kept = first_copies(edges, len(left), len(right)) == np.arange(len(weights))
+        adjacency_weights = group_values(edges.left[kept], weights[kept], len(left))
+    adjacency = Adjacency(starts, targets[:edge_count])
+    return Graph(left, right, int(edge_count), edges, weights, adjacency, adjacency_weights)
+
+
+def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:
+    """For each edge, the position of the first edge that has the same two ends."""
+    _, by_left = group_by(edges.left, np.arange(len(edges.left), dtype=np.int32), left_count)
+    return _first_copies(edges, by_left, right_count)
+
+
+@kernel
+def _find_starts(lefts: Ints, rights: Ints, starts: Offsets, right_count: int) -> bool:
+    """Fill in `starts` and return True if the edges are sorted by left end and have no repeats."""
+    last_seen_by, current = np.full(right_count, NONE, np.int32), NONE
+    for edge in range(len(lefts)):
+        left, right = lefts[edge], np.uint32(rights[edge])
+        if left < current or last_seen_by[right] == left:
+            return False
+        last_seen_by[right] = left
+        while current < left:
+            current += 1
+            starts[current] = edge
+    for left in range(current + 1, len(starts)):
+        starts[left] = len(lefts)
+    return True
+
+
+@kernel
+def _first_copies(edges: Pairs, by_left: Ints, right_count: int) -> Ints:
+    first, latest = np.empty_like(by_left), np.full(right_count, NONE, np.int32)
+    for edge in by_left:
+        earlier = latest[edges.right[edge]]
+        if earlier == NONE or edges.left[earlier] != edges.left[edge]:
+            earlier = latest[edges.right[edge]] = edge
+        first[edge] = earlier
+    return first
+
+
+@kernel
+def _drop_repeats(starts: Offsets, targets: Ints, right_count: int) -> int:
+    """Remove repeated targets from each list, in place, and return the new total length."""
+    last_seen_by = np.full(right_count, NONE, np.int32)
+    kept, begin = 0, starts[0]
+    for left in range(len(starts) - 1):
+        for position in range(begin, starts[left + 1]):
+            right = targets[position]
+            if last_seen_by[right] != left:
+                last_seen_by[right] = left
+                targets[kept] = right
+                kept += 1
+        begin = starts[left + 1]
+        starts[left + 1] = kept
+    return kept

@@ -1,0 +1,198 @@
+"""The fields and the base class that request schemas share."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
+from hallmatch.core.fields import (
+    LABEL,
+    Field,
+    Flag,
+    Seconds,
+    array_of,
+    column_fields,
+    read_label_list,
+    tuple_of,
+)
+from hallmatch.core.forms.adjacency import read_adjacency
+from hallmatch.core.forms.cautions import kept_zeros, similar_on_either_side
+from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.forms.edges import Keys, read_edges
+from hallmatch.core.forms.entries import Dense, Entries
+from hallmatch.core.forms.labels import check_distinct, check_side
+from hallmatch.core.forms.matrix import read_matrix
+from hallmatch.core.forms.sides import assemble_graph
+from hallmatch.core.graph import Graph, Label
+from hallmatch.core.json.document import shallow
+from hallmatch.core.json.tokens import count_items
+from hallmatch.core.limits import CEILINGS, Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.schema import RawField, StrictSchema, load_fields
+
+
+class BulkField(Field, RawField):
+    """A field that reads its undecoded value, and raises errors with absolute pointers."""
+
+    def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
+        super().__init__(description, **options)
+        self.json_schema = json_schema
+
+    def read_within(self, value: Any, budget: Budget) -> Any:
+        """By default, the value stays undecoded for the schema's `to_model`."""
+        return value
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        return self.read_within(value, data.budget)
+
+
+class VertexList(BulkField):
+    """Distinct labels."""
+
+    def __init__(self, description: str, **options: Any) -> None:
+        super().__init__(description, {**array_of(LABEL), "uniqueItems": True}, **options)
+
+    def read_within(self, value: Any, budget: Budget) -> list[Label]:
+        name = str(self.name)
+        budget.check(pointer(name), vertices=count_items(value))
+        if not isinstance(shallow(value), list):
+            raise InvalidRequestError.at(pointer(name), f"{name} is a list of labels.")
+        try:
+            labels: list[Label] = read_label_list(value)
+        except HallmatchError as error:
+            raise error.nest(name) from None
+        place = partial(pointer, name)
+        check_distinct(labels, place)
+        check_side(labels, place, budget.limits)
+        return labels
+
+
+class RequestSchema(StrictSchema):
+    time_limit = Seconds(
+        "Seconds of solving. Can only lower the service's limit.", load_default=None
+    )
+    proof = Flag(
+        "false leaves the assignment, covers and potentials out of the reply, once checked.",
+        load_default=True,
+    )
+    strict = Flag("Refuse a request that would get a warning about its input.", load_default=False)
+
+
+_READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
+    "edges": read_edges,
+    "adjacency": read_adjacency,
+    "matrix": read_matrix,
+}
+_MOST_NO_EDGE = 100
+"""The most values in no_edge. Each costs a pass over the weights."""
+_WEIGHT = {"type": ["number", "boolean", "null"]}
+_EDGE_OBJECT = {"type": "object"}
+_COLUMNS = [(part, f"{part}_column") for part in Keys._fields[:3]]
+_KeysSchema = StrictSchema.from_dict(dict(column_fields()))
+
+
+class GraphForm(BulkField):
+    """A graph field. It stays undecoded until take_graph, which has the options to read it."""
+
+    def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
+        super().__init__(description, json_schema, load_default=None)
+
+
+class NoEdge(Field):
+    json_schema = array_of({"type": ["number", "string", "boolean", "null"]})
+
+    def read(self, value: Any) -> tuple[int | float | str, ...]:
+        listed = self.expect_list(value, "a list of values")
+        values = [value.item() if isinstance(value, np.generic) else value for value in listed]
+        if len(values) > _MOST_NO_EDGE:
+            raise InvalidRequestError.at("", f"no_edge may list {_MOST_NO_EDGE} values at most.")
+        InvalidRequestError.raise_for(
+            Mistake(pointer(index), f"no_edge lists numbers and strings, not {quote(value)}.")
+            for index, value in enumerate(values)
+            if value is True or not isinstance(value, int | float | str | None)
+        )
+        return tuple(value for value in values if value is not None and value is not False)
+
+
+class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
+    json_schema = {
+        "oneOf": [
+            {"required": [form], "properties": {form: {"not": {"type": "null"}}}}
+            for form in _READERS
+        ]
+    }
+
+    left = VertexList("The left side (the paper's V1). Inferred if left out.", load_default=None)
+    right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
+    edges = GraphForm(
+        "[left, right], [left, right, weight], or an object with those keys. "
+        "A weight of null or false is no edge.",
+        array_of({"oneOf": [tuple_of(LABEL, LABEL, _WEIGHT, least=2), _EDGE_OBJECT]}),
+    )
+    adjacency = GraphForm(
+        "For each left vertex, a list of its neighbors or an object from neighbors to weights.",
+        {
+            "type": "object",
+            "additionalProperties": {
+                "oneOf": [array_of(LABEL), {"type": "object", "additionalProperties": _WEIGHT}]
+            },
+        },
+    )
+    matrix = GraphForm(
+        "Rows are left vertices. null and false are no edge, and on unweighted routes 0 too.",
+        array_of(array_of(_WEIGHT)),
+    )
+    no_edge = NoEdge("Further weights that mean no edge, such as 0 or 999999.", load_default=list)
+
+    cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
+    """The fields that `cell_rules` depends on."""
+
+    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
+        """Which cells are edges for this request, and whether their numbers are weights."""
+        return CellRules(False, tuple(loaded["no_edge"]))
+
+    def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
+        """`cell_rules` for a file or a Python object, read before the rest of its request."""
+        given = {name: options[name] for name in self.cell_options if options.get(name) is not None}
+        defaults = {"no_edge": ()} | dict.fromkeys(set(self.cell_options) - {"no_edge"})
+        return self.cell_rules(defaults | load_fields(self, given, Budget(CEILINGS), partial=True))
+
+    def take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
+        """Build the graph. Removes its fields from `loaded`, and adds `warnings`."""
+        rules = self.cell_rules(loaded)
+        return graph_of(take_form(loaded, rules, budget), loaded, rules.weighted, budget)
+
+
+def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entries | Dense:
+    forms = {name: form for name in _READERS if (form := loaded.pop(name)) is not None}
+    if len(forms) != 1:
+        place = pointer(list(forms)[1]) if forms else ""
+        found = " and ".join(forms) or "none"
+        detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
+        raise InvalidRequestError.at(place, detail)
+    ((name, form),) = forms.items()
+    del loaded["no_edge"]
+    named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
+    keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
+    if named and name != "edges":
+        option = f"{next(iter(named))}_column"
+        raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
+    if isinstance(form, Entries | Dense):  # From a file, or from a Python object.
+        return form
+    if name == "edges":
+        return read_edges(form, rules, budget, keys)
+    return _READERS[name](form, rules, budget)
+
+
+def graph_of(
+    form: Entries | Dense, loaded: dict[str, Any], weighted: bool, budget: Budget
+) -> Graph:
+    entries = form.entries() if isinstance(form, Dense) else form
+    graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
+    loaded["warnings"] = (
+        *(() if weighted else kept_zeros(entries)),
+        *similar_on_either_side(graph.left, graph.right),
+    )
+    return graph

@@ -1,0 +1,320 @@
+"""Lazy JSON decoding, which drops no repeated key and rounds no integer.
+
+msgspec checks the syntax of the whole body and cuts it into Raw pieces without building their
+values. A field then either reads its piece directly, or has it decoded here.
+"""
+
+import codecs
+import decimal
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+import msgspec
+from msgspec import Raw
+
+from hallmatch.core.errors import InvalidRequestError, MalformedJsonError, TooLargeError, pointer
+from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, outline, runs_of_items
+from hallmatch.core.limits import MAX_NESTING, Limits
+from hallmatch.core.quoting import quote
+
+Text: TypeAlias = bytes | bytearray
+
+_MAX_FIELDS = 64
+_RUN_BYTES = 1 << 17
+_TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fixed nesting limit."
+
+
+class _Key:
+    """Equal only to itself, so that a dict keeps both of two equal keys."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+class _Rounded(float):
+    """A number such as 1.00000000000000000001, whose float is a whole number but is not its value.
+
+    As a label, and among integer weights, it counts as what was written.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        try:
+            self._exact = decimal.Decimal(text)
+        except decimal.InvalidOperation:  # The exponent is tiny: keep only zero or nonzero.
+            self._exact = decimal.Decimal("0.5" if float(text.lower().partition("e")[0]) else 0)
+
+    def is_integer(self) -> bool:
+        return self._exact == int(self._exact)
+
+    def __int__(self) -> int:
+        return int(self._exact)
+
+    def __bool__(self) -> bool:
+        return bool(self._exact)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def read_body(body: Text) -> dict[str, Raw]:
+    """The fields of the JSON object that a request's body holds."""
+    text = to_utf8(body)
+    try:
+        try:
+            return members(text)
+        except InvalidRequestError:
+            split(text, Raw)  # A syntax error later in the text takes precedence.
+            raise
+    except msgspec.DecodeError as error:
+        raise syntax_error(text, error) from None
+
+
+def members(text: Text | Raw) -> dict[str, Raw]:
+    """The fields of one object, undecoded."""
+    names: set[str] = set()
+
+    def make_key(_: type, name: str) -> _Key:
+        if name in names:
+            raise _Refusal(repeated_key(name))
+        if len(names) == _MAX_FIELDS:
+            raise _Refusal(InvalidRequestError.at("", "This object has far too many fields."))
+        names.add(name)
+        return _Key(name)
+
+    try:
+        fields: _Members = split(text, _Members, make_key)
+    except _Refusal as refusal:
+        raise refusal.args[0] from None
+    except msgspec.ValidationError:
+        raise InvalidRequestError.at("", "Expected a JSON object, in curly braces.") from None
+    return {key.name: value for key, value in fields.items()}
+
+
+def split(text: Text | Raw, shape: Any, make_key: Any = None) -> Any:
+    """Check the syntax and decode to the type `shape`, whose Raw parts stay undecoded."""
+    try:
+        return msgspec.json.decode(text, type=shape, dec_hook=make_key)
+    except RecursionError:
+        raise TooLargeError.at("", _TOO_DEEP) from None
+
+
+_Members = dict[_Key, Raw]
+
+
+class _Refusal(Exception):  # noqa: N818
+    """Carries an error through msgspec, which would rewrite a ValueError."""
+
+
+def decode(value: Any, limits: Limits, *path: str | int) -> Any:
+    """The Python value of a Raw piece found at path. Anything else is passed through."""
+    if not isinstance(value, Raw):
+        return value
+    if len(value) > MAX_NESTING:
+        _check_size(value, limits, pointer(*path))
+    return decode_text(value, pointer(*path))
+
+
+def decode_text(text: Raw | bytes, place: str) -> Any:
+    """Decode valid JSON whose size has been checked. `place` is its JSON Pointer, for errors."""
+    source = str(text, "utf-8")
+    try:
+        return _DECODER.decode(source)
+    except _Refusal:
+        mistake = _find_repeated_key(_PAIRS_DECODER.decode(source)).errors[0]
+        raise InvalidRequestError.at(place + mistake.pointer, mistake.detail) from None
+    except ValueError:  # The syntax is known to be good, so this is Python's cap on integers.
+        raise InvalidRequestError.at(place, "A number has thousands of digits.") from None
+
+
+def shallow(value: Any, place: str = "") -> Any:
+    """Decode a Raw scalar. A list or an object comes back empty, which shows only its type."""
+    if not isinstance(value, Raw):
+        return value
+    opening = memoryview(value)[0]
+    return (
+        [] if opening == OPEN_LIST else {} if opening == OPEN_OBJECT else decode_text(value, place)
+    )
+
+
+def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
+    """Decode a list in chunks, yielding each with the index of its first item.
+
+    That keeps memory low and lets other threads run. A very long item stays a Raw piece.
+    """
+    if not isinstance(value, Raw):
+        yield 0, list(value)
+        return
+    check_depth(outline(value).depth, "")
+    position = 0
+    for run, is_long in runs_of_items(value, _RUN_BYTES):
+        text = b"".join([b"[", run, b"]"])
+        try:
+            items = split(text, list[Raw]) if is_long else decode_text(text, "")
+        except InvalidRequestError:  # Item by item, so that the error has the right place.
+            each = enumerate(split(text, list[Raw]), position)
+            items = [decode_text(item, pointer(index)) for index, item in each]
+        yield position, items
+        position += len(items)
+
+
+def check_depth(depth: int, place: str) -> None:
+    if depth > MAX_NESTING:
+        raise TooLargeError.at(place, _TOO_DEEP)
+
+
+def _check_size(piece: Raw, limits: Limits, place: str) -> None:
+    """Count values before decoding them, as they take many times the memory of their text."""
+    shape = outline(piece)
+    check_depth(shape.depth, place)
+    rows = max(limits.max_edges, limits.max_vertices)
+    if shape.containers > 2 * rows + _MAX_FIELDS or shape.values > 8 * rows + _MAX_FIELDS:
+        raise limits.exceeded("max_edges", "This holds more values than {} edges could need", place)
+
+
+def _read_fraction(text: str) -> int | float:
+    """Parse a number with a point or an exponent. 3.0 and 3e2 become exact integers."""
+    number = float(text)
+    if not number.is_integer() or abs(number) > 2**64:
+        return number
+    if len(text) < 17 and text.endswith(".0"):  # The usual case, and too short to be rounded.
+        return int(number)
+    written = _Rounded(text)
+    return int(number) if abs(number) < 2**53 and written.is_integer() else written
+
+
+def _make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    built = dict(pairs)
+    if len(built) < len(pairs):
+        raise _Refusal
+    return built
+
+
+_DECODER = json.JSONDecoder(parse_float=_read_fraction, object_pairs_hook=_make_object)
+_PAIRS_DECODER = json.JSONDecoder(object_pairs_hook=tuple)
+
+
+def _find_repeated_key(document: Any) -> InvalidRequestError:
+    """Locate a repeated key in `document`, whose objects are tuples of (key, value) pairs."""
+    stack = [("", _children(document), set[str | int]())]
+    while True:
+        place, children, seen = stack[-1]
+        for key, child in children:
+            if key in seen:
+                return InvalidRequestError.at(place + pointer(key), repeated_key(key).detail)
+            if isinstance(key, str):
+                seen.add(key)
+            if isinstance(child, list | tuple):
+                stack.append((place + pointer(key), _children(child), set()))
+                break
+        else:
+            stack.pop()
+
+
+def _children(container: Any) -> Iterator[tuple[Any, Any]]:
+    return iter(container) if isinstance(container, tuple) else enumerate(container)
+
+
+def repeated_key(name: str) -> InvalidRequestError:
+    detail = f"The key {quote(name)} is repeated in this object. Merge its values under one key."
+    return InvalidRequestError.at(pointer(name), detail)
+
+
+_ADVICE = "Send UTF-8 or UTF-16."
+_CHECK_STEP = 1 << 20
+
+
+def to_utf8(body: Text) -> Text:
+    """Valid UTF-8 without a byte-order mark."""
+    if body.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, b"\0\0\0")) or (
+        body[1:4] == b"\0\0\0"
+    ):
+        raise MalformedJsonError.at("", f"The body is in UTF-32 (byte 0). {_ADVICE}")
+    if body.startswith(b"\x1f\x8b"):
+        detail = "The body is gzip (byte 0). Unpack it, or over HTTP send Content-Encoding: gzip."
+        raise MalformedJsonError.at("", detail)
+    if encoding := _utf16_variant(body):
+        try:
+            return body.decode(encoding).removeprefix("\ufeff").encode()
+        except UnicodeDecodeError as error:
+            detail = f"The body starts as UTF-16, but is not valid UTF-16 at byte {error.start}."
+            raise MalformedJsonError.at("", detail) from None
+    body = body[3:] if body.startswith(codecs.BOM_UTF8) else body
+    if not body.isascii():
+        _check_utf8(body)
+    return body
+
+
+def describe_position(text: Text, offset: int) -> str:
+    """Lines and columns count from 1, in characters, as an editor shows them."""
+    line_start = text.rfind(b"\n", 0, offset) + 1
+    line = text.count(b"\n", 0, line_start) + 1
+    steps = range(line_start, offset, _CHECK_STEP)  # The line may be the whole body.
+    pieces = (bytes(text[begin : min(begin + _CHECK_STEP, offset)]) for begin in steps)
+    column = sum(len(piece) for piece in codecs.iterdecode(pieces, "utf-8", "replace")) + 1
+    return f"line {line}, column {column} (byte {offset})"
+
+
+def _utf16_variant(body: Text) -> str | None:
+    """Detect UTF-16 by its byte-order mark, or by the zero byte of JSON's first character."""
+    if body.startswith(codecs.BOM_UTF16_LE) or body[1:2] == b"\0":
+        return "utf-16-le"
+    if body.startswith((codecs.BOM_UTF16_BE, b"\0")):
+        return "utf-16-be"
+    return None
+
+
+def _check_utf8(body: Text) -> None:
+    """Validate in chunks, because a decoded copy can take four times the body's size."""
+    offset = 0
+    while offset < len(body):
+        step = body[offset : offset + _CHECK_STEP]
+        try:
+            offset += codecs.utf_8_decode(step, None, offset + len(step) == len(body))[1]
+        except UnicodeDecodeError as error:
+            place = describe_position(body, offset + error.start)
+            detail = (
+                f"The body is not UTF-8: byte 0x{step[error.start]:02X} at {place} suggests "
+                f"another encoding, such as Windows-1252. {_ADVICE}"
+            )
+            raise MalformedJsonError.at("", detail) from None
+
+
+_NOT_FINITE = (
+    'JSON has no NaN or infinity. Write null for a missing value, and "unlimited" for no maximum. '
+    "To forbid a pair, leave its edge out or use null."
+)
+_HINTS = [
+    (re.compile(rb"(?i)[+-]?(nan|inf)"), _NOT_FINITE),
+    (re.compile("['“”‘’]".encode()), "Strings need straight double quotes."),  # noqa: RUF001
+    (re.compile(rb"True|False|None"), "JSON spells these true, false and null."),
+    (re.compile(rb"//|/\*|#"), "JSON has no comments."),
+    (re.compile(rb"@"), "To send a file with curl, use --data-binary @FILE."),
+]
+_HALF_A_PAIR = "half of a surrogate pair"
+_REASON = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
+_LONE_SURROGATE_AT_END = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
+
+
+def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:
+    if not text or text.isspace():
+        return MalformedJsonError.at("", "The body is empty (byte 0). Send a JSON object.")
+    if found := _REASON.fullmatch(str(error)):
+        reason = found[1].replace("unexpected end of hex escape", _HALF_A_PAIR)
+        offset = int(found[2])
+    elif found_half := _LONE_SURROGATE_AT_END.search(text, max(len(text) - 12, 0)):
+        # msgspec runs out of text while it looks for the other half, and calls that truncation.
+        reason, offset = _HALF_A_PAIR, found_half.start()
+    else:
+        reason, offset = "it ends too early", len(text)
+    excerpt = text[max(offset - 16, 0) : offset + 16].decode(errors="ignore")
+    detail = (
+        f"The body is not valid JSON: {reason} at {describe_position(text, offset)}, "
+        f"near {quote(excerpt)}."
+    )
+    hints = (hint for pattern, hint in _HINTS if pattern.match(text, offset))
+    return MalformedJsonError.at("", " ".join([detail, *hints]))

@@ -1,0 +1,207 @@
+"""Decorators for kernels (compiled functions that Python calls) and their compiled helpers.
+
+A kernel is compiled once, for the types in its annotations, and never for those of a call.
+Until it is in the cache, small calls run uncompiled. With NUMBA_DISABLE_JIT=1 all calls do.
+
+Numba notices changes only in a kernel's own file, so a kernel calls compiled code of its own file
+alone (and prefetch hints, which cannot change a result). Python code combines the kernels.
+"""
+
+import gc
+import multiprocessing
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import cached_property, wraps
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+from hallmatch.core.graph import Cell
+from hallmatch.core.kernels.cache import enable_cache, load_or_compile, note_cached, seems_cached
+from hallmatch.core.kernels.cpu_level import choose_level
+from hallmatch.core.kernels.signatures import signatures
+from hallmatch.core.kernels.uncompiled import run_uncompiled, size_of
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+UNCOMPILED_CALLS = 100
+"""Most uncompiled calls of one kernel. More suggest a loop, where compiling pays off."""
+_UNCOMPILED_SECONDS = 3
+"""Most uncompiled time for all kernels together: about the time to compile a slow one."""
+_UNCOMPILED_SIZE = 50_000
+"""Most array items in an uncompiled call. Python reads that many in tens of milliseconds."""
+_LONG_TEXT = 200_000
+"""Bytes, which take about a millisecond to scan."""
+_MOST_PROCESSES = 4
+"""Most processes that compile in parallel. Each needs about 300 MB."""
+_HELPER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+"""Only kernels call a helper. Wrappers for Python and C would double its compile time."""
+
+_KERNELS: list["_Kernel"] = []
+_COMPILING = threading.RLock()
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It does not check bounds.
+
+    It keeps the GIL: on small graphs, releasing it at each call costs five times the work.
+    """
+    return _on_first_use(function)
+
+
+def long_kernel(function: Function) -> Function:
+    """Compile a long-running kernel. It releases the GIL, so that other threads can run."""
+    return _on_first_use(function, nogil=True)
+
+
+def checked_kernel(function: Function) -> Function:
+    """Compile a kernel that checks bounds, for code that reads what a caller sent."""
+    return _on_first_use(function, boundscheck=True)
+
+
+def text_kernel(function: Function) -> Function:
+    """Compile a checked kernel that reads a text, its first argument. A long one releases the GIL.
+
+    Otherwise every system call of the other threads would wait for tens of milliseconds. Numba
+    fixes this choice when compiling, so there are two copies.
+    """
+    short = checked_kernel(function)
+    long = _on_first_use(_copy(function, "long"), boundscheck=True, nogil=True)
+    return cast(
+        Function, lambda text, *more: (long if len(text) > _LONG_TEXT else short)(text, *more)
+    )
+
+
+def matrix_kernel(function: Function) -> Function:
+    """Compile a long kernel whose first argument is an array of Cell.
+
+    These are slow to compile, so each type of cell has its own copy, and a caller waits for one.
+    """
+    copies: dict[np.dtype[Any], _Kernel] = {}
+    for cell in Cell.__constraints__:
+        copy = _copy(function, cell.__name__)
+        for name, hint in function.__annotations__.items():
+            if getattr(hint, "__parameters__", ()):
+                copy.__annotations__[name] = hint[cell]
+        copies[np.dtype(cell)] = _Kernel(copy, {"nogil": True}, cell)
+    _KERNELS.extend(copies.values())
+    return cast(Function, lambda cells, *more: copies[cells.dtype].call(cells, *more))
+
+
+def _copy(function: Function, suffix: str) -> Function:
+    """Numba caches by name, so a copy needs its own."""
+    code = function.__code__.replace(co_qualname=f"{function.__name__}_{suffix}")
+    copy = FunctionType(code, function.__globals__)
+    copy.__annotations__ = dict(function.__annotations__)
+    return cast(Function, copy)
+
+
+def inline(function: Function) -> Function:
+    """Compile an inlined helper. It cannot allocate, which lets it skip reference counting."""
+    return _helper(function, forceinline=True, _nrt=False)
+
+
+def checked_inline(function: Function) -> Function:
+    """Compile an inlined helper that checks bounds."""
+    return _helper(function, forceinline=True, _nrt=False, boundscheck=True)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a helper that may allocate. It checks bounds."""
+    return _helper(function, boundscheck=True)
+
+
+def _helper(function: Function, **options: bool) -> Function:
+    helper = numba.njit(function, **options, **_HELPER)
+    helper.py_func = function  # With NUMBA_DISABLE_JIT, nothing else would mark it as a helper.
+    return cast(Function, helper)
+
+
+def compile_kernels(unused_cells: tuple[type, ...] = ()) -> None:
+    """Compile or load every kernel that has been imported, but those for these types of cell."""
+    if numba.config.DISABLE_JIT:
+        return
+    wanted = [index for index, each in enumerate(_KERNELS) if each.cell not in unused_cells]
+    missing = [index for index in wanted if not seems_cached(_KERNELS[index].dispatcher)]
+    if len(missing) > 1 and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
+        with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+            list(pool.map(_fill_cache, missing))
+    for index in wanted:
+        _KERNELS[index].compile()
+
+
+def _fill_cache(index: int) -> None:
+    gc.set_threshold(200_000)  # Collections would take an eighth of this short-lived process.
+    _KERNELS[index].compile()
+
+
+class Delays:
+    """Time spent compiling, loading or interpreting kernels. Time limits exclude it."""
+
+    seconds = uncompiled_seconds = 0.0
+    is_announced = False
+    has_large_input = False
+    """After one large call, every kernel is compiled, however small its own input."""
+
+
+class _Kernel:
+    def __init__(
+        self, function: Callable[..., Any], options: dict[str, bool], cell: type | None = None
+    ) -> None:
+        self.cell = cell
+        self._function, self._options, self._uncompiled_calls = function, options, 0
+        self.call: Callable[..., Any] = self._call_before_compiling
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        dispatcher = numba.njit(self._function, no_cfunc_wrapper=True, **self._options)
+        enable_cache(dispatcher)
+        return dispatcher
+
+    def compile(self) -> None:
+        with _COMPILING:
+            if self.call is not self.dispatcher:
+                for signature in signatures(self._function):
+                    load_or_compile(self.dispatcher, signature)
+                self.dispatcher.disable_compile()
+                note_cached(self.dispatcher)
+                self.call = self.dispatcher
+
+    def _call_before_compiling(self, *arguments: Any) -> Any:
+        if numba.config.DISABLE_JIT:
+            return run_uncompiled(self._function, arguments)
+        started = time.monotonic()
+        Delays.has_large_input |= size_of(arguments) > _UNCOMPILED_SIZE
+        with _COMPILING:
+            is_cached = seems_cached(self.dispatcher)
+        if not is_cached and self._may_run_uncompiled():
+            self._uncompiled_calls += 1
+            result = run_uncompiled(self._function, arguments)
+            Delays.uncompiled_seconds += (seconds := time.monotonic() - started)
+            Delays.seconds += seconds
+            return result
+        if not is_cached and not Delays.is_announced and sys.stderr and sys.stderr.isatty():
+            Delays.is_announced = True
+            print("hallmatch: compiling, which takes some seconds the first time.", file=sys.stderr)
+        self.compile()
+        Delays.seconds += time.monotonic() - started
+        return self.call(*arguments)
+
+    def _may_run_uncompiled(self) -> bool:
+        is_over_budget = self._uncompiled_calls >= UNCOMPILED_CALLS
+        is_over_budget |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
+        return not (is_over_budget or Delays.has_large_input)
+
+
+def _on_first_use(function: Function, **options: bool) -> Function:
+    _KERNELS.append(own := _Kernel(function, options))
+    return cast(Function, wraps(function)(lambda *arguments: own.call(*arguments)))
+
+
+choose_level()

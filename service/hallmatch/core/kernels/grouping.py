@@ -1,0 +1,68 @@
+"""Counting sort by key, and the transpose of adjacency lists, both in linear time."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.core.graph import Adjacency, Flags, Ints, Offsets, Weights
+from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.prefetch import prefetch
+
+Value = TypeVar("Value", np.int32, np.int64)
+
+
+def indices(flags: Flags) -> Ints:
+    """The positions at which flags is true."""
+    return flags.nonzero()[0].astype(np.int32)
+
+
+def group_by(keys: Ints, values: NDArray[Value], key_count: int) -> tuple[Offsets, NDArray[Value]]:
+    """Sort values by key, stably and in linear time. Returns the fields of an Adjacency."""
+    starts, grouped = np.zeros(key_count + 2, np.uint32), np.empty_like(values)
+    _group(keys, values, starts, grouped)
+    return starts[:-1], grouped
+
+
+@kernel
+def _group(keys: Ints, values: NDArray[Value], starts: Offsets, grouped: NDArray[Value]) -> None:
+    for key in keys:
+        starts[np.uint32(key + 2)] += 1
+    for key in range(2, len(starts)):
+        starts[key] += starts[key - 1]
+    # Filling moves starts[key + 1] from the start of the key's list to the start of the next.
+    for position, key in enumerate(keys):
+        prefetch(grouped, starts[np.uint32(keys[np.uint32(min(position + 16, len(keys) - 1))] + 1)])
+        place = starts[np.uint32(key + 1)]
+        grouped[place], starts[np.uint32(key + 1)] = values[position], place + 1
+
+
+def group_values(keys: Ints, values: Weights, key_count: int) -> Weights:
+    """Sort weights by key, like group_by. They may be floats or Python objects."""
+    if values.dtype != object:  # Floats move as their bits, which spares a kernel.
+        return group_by(keys, values.view(np.int64), key_count)[1].view(values.dtype)
+    return values[group_by(keys, np.arange(len(keys), dtype=np.int32), key_count)[1]]
+
+
+def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:
+    """Reverse every edge. Each list of the result is sorted by vertex."""
+    return Adjacency(*_transpose(*adjacency, target_count))
+
+
+@kernel
+def _transpose(starts: Offsets, targets: Ints, target_count: int) -> tuple[Offsets, Ints]:
+    ends = np.zeros(target_count + 1, np.uint32)
+    for target in targets:
+        ends[np.uint32(target)] += 1
+    for target in range(target_count):
+        ends[target + 1] += ends[target]
+    sources = np.empty_like(targets)
+    # Lists fill from the back, so each end becomes its list's start.
+    for source in range(len(starts) - 2, -1, -1):
+        for position in range(starts[source], starts[source + 1]):
+            soon = targets[np.uint32(max(int(np.int64(position)) - 32, 0))]
+            prefetch(sources, ends[np.uint32(soon)])
+            target = np.uint32(targets[position])
+            ends[target] -= 1
+            sources[ends[target]] = source
+    return ends, sources

@@ -1,0 +1,165 @@
+"""Limits on a request's size, and the budget that counts a request against them."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hallmatch.core.errors import TooLargeError
+from hallmatch.core.graph import Ints, Label, Pairs
+
+MAX_NESTING = 32
+"""Deepest nesting of lists and objects in one field. No valid request comes near it."""
+SPARE_CELLS = 10_000
+"""Extra cells allowed for a table's headings, bounds and notes."""
+_BODY_BYTES_PER_TERM = 100
+EDGES_PER_TERM = 10
+"""A term of an integer program takes about as much memory as this many edges of a graph."""
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """Size and time limits. Each is set by the variable HALLMATCH_ plus its name in capitals."""
+
+    max_body_bytes: int = 128 << 20
+    max_edges: int = 10_000_000
+    max_vertices: int = 10_000_000
+    max_label_length: int = 1024
+    max_batch_size: int = 10_000
+    max_trace_steps: int = 10_000
+    time_limit: float = 60.0
+
+    def check_body_size(self, size: int) -> None:
+        if size > self.max_body_bytes:
+            raise self.exceeded("max_body_bytes", "The body is larger than {} bytes")
+
+    @property
+    def max_cells(self) -> int:
+        """Most cells in a table: three for each edge, plus an allowance for further columns."""
+        return min(3 * self.max_edges + min(self.max_edges, 1_000_000) + SPARE_CELLS, 2**31 - 2)
+
+    def too_many_cells(self, place: str) -> TooLargeError:
+        return self.exceeded("max_edges", "The table has more cells than {} edges need", place)
+
+    def exceeded(self, name: str, what: str, place: str = "") -> TooLargeError:
+        """The error for exceeding the limit `name`. `what` has {} where the limit's value goes."""
+        stated = what.format(f"{getattr(self, name):,}")
+        return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
+
+
+_LEAST_REPLY_BYTES = 64 << 20
+_REPLY_TO_BODY = 4
+_BYTES_PER_SHORTAGE = 1000
+_SHORT_REPLY = 1 << 16
+_LONG_LABELS = "With labels this long"
+_INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
+
+CEILINGS = Limits(
+    max_body_bytes=2**31 - 1,
+    max_edges=_INT32_ROOM,
+    max_vertices=_INT32_ROOM,
+    max_label_length=sys.maxsize,
+    max_batch_size=_INT32_ROOM,
+    max_trace_steps=10_000_000,
+    time_limit=86_400.0,
+)
+"""The most that each limit can be raised to."""
+
+
+class Budget:
+    """What is left of the limits. The requests of a batch draw on the same budget."""
+
+    def __init__(self, limits: Limits, reserve: Callable[[int], None] = lambda size: None) -> None:
+        """`reserve` is told of each growth of the request beyond its body, in bytes."""
+        self.limits = limits
+        self._reserve = reserve
+        self.edges = limits.max_edges
+        self.vertices = limits.max_vertices
+        self.unpacked_bytes = limits.max_body_bytes
+        self.workbooks: set[int] = set()
+        """The ids of those that have been charged for. One may be opened for several sheets."""
+        self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
+        self.terms = limits.max_edges // EDGES_PER_TERM
+        self.is_overdrawn = False
+
+    def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
+        if edges > self.edges:
+            name, what = "max_edges", "edges, matrix cells or memberships"
+        elif vertices > self.vertices:
+            name, what = "max_vertices", "vertices"
+        else:
+            return
+        self.is_overdrawn = True
+        raise self.limits.exceeded(name, f"The request has more than {{}} {what}", place)
+
+    def spend(self, place: str, edges: int = 0, vertices: int = 0) -> None:
+        self.check(place, edges, vertices)
+        self.edges -= edges
+        self.vertices -= vertices
+
+    def spend_on_unpacking(self, place: str, size: int) -> None:
+        """Charge for bytes that were not sent, but unpacked or implied by a declared size."""
+        self.unpacked_bytes -= size
+        if self.unpacked_bytes < 0:
+            self.is_overdrawn = True
+            what = "Unpacked and spelled out, the request's files take more than {} bytes"
+            raise self.limits.exceeded("max_body_bytes", what, place)
+        self._reserve(size)
+
+    def check_terms(self, place: str, terms: int) -> None:
+        """For the terms of the constraints that an allocation's rules expand into."""
+        if terms > self.terms:
+            self.is_overdrawn = True
+            what = (
+                f"These rules would expand into {terms:,} terms, and {self.terms:,} are allowed: "
+                f"one for every {EDGES_PER_TERM} of the {{}} edges that a request may have"
+            )
+            raise self.limits.exceeded("max_edges", what, place)
+
+    def spend_terms(self, place: str, terms: int) -> None:
+        self.check_terms(place, terms)
+        self.terms -= terms
+        self._reserve(terms * _BODY_BYTES_PER_TERM)
+
+    def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
+        """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""
+        lengths = np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
+        self._spend_bytes(int(lengths[mentions].sum()))
+
+    def spend_on_rows(
+        self,
+        count: int,
+        left: list[Label],
+        right: list[Label],
+        listed: Callable[[], Pairs],
+        lists: int = 1,
+    ) -> None:
+        """Charge for the labels of some lists of up to `count` edges each, in the worst case."""
+        if (
+            lists * count * 2 * self.limits.max_label_length <= _SHORT_REPLY
+            or self.limits.max_label_length == sys.maxsize
+        ):
+            return
+        one, other = (
+            np.fromiter(map(len, map(str, side)), np.int64, len(side)) for side in (left, right)
+        )
+        if lists * (most := count * int(one.max() + other.max())) > self.reply_bytes:
+            edges = listed()
+            most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
+        changes = " and the changes that previous or explain may list" * (lists > 1)
+        self._spend_bytes(lists * most, _LONG_LABELS + changes)
+
+    def spend_on_shortages(self, count: int) -> None:
+        """Charge for shortages that cost their sender no edge. Each is explained in the reply."""
+        self._spend_bytes(
+            count * _BYTES_PER_SHORTAGE, f"With {count:,} vertices that have a minimum and no edge"
+        )
+
+    def _spend_bytes(self, size: int, cause: str = _LONG_LABELS) -> None:
+        self.reply_bytes -= size
+        if self.reply_bytes < 0:
+            self.is_overdrawn = True
+            what = f"{cause}, the reply could take more than four times {{}} bytes"
+            raise self.limits.exceeded("max_body_bytes", what)
+        self._reserve(size // _REPLY_TO_BODY)

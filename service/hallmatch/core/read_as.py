@@ -1,0 +1,122 @@
+"""A question about how to read a file, with its possible answers."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, TypeAlias
+
+from hallmatch.core.graph import Label
+
+OptionValues: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    value: Annotated[
+        str,
+        "As much of it as the doubt's option can say alone, as a form field takes it. "
+        "For the option values, a word to map.",
+    ]
+    meaning: Annotated[str, "How the file would then be read."]
+    options: Annotated[OptionValues, "To be sent in place of the options of the same names."]
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    option: Annotated[str, "The option that it is mainly about."]
+    candidates: Annotated[list[Candidate], "The likeliest first."]
+
+
+_ROLE = "null while a doubt stops the reading before it."
+_DOUBTED = "Whether a doubt is about it."
+
+
+@dataclass(frozen=True, slots=True)
+class PreviewColumn:
+    letter: str
+    key: Annotated[str, "What names it in column_roles: its heading, where that is safe."]
+    role: Annotated[str | None, _ROLE]
+    doubted: Annotated[bool, _DOUBTED]
+
+
+@dataclass(frozen=True, slots=True)
+class PreviewRow:
+    number: Annotated[int, "From 1."]
+    role: Annotated[str | None, _ROLE]
+    doubted: Annotated[bool, _DOUBTED]
+    cells: Annotated[list[Label], "The text in each of the columns, up to 200 characters."]
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    part: Annotated[str, "graph, left or right."]
+    sheet: str | None
+    columns: Annotated[list[PreviewColumn], "Those that hold anything: the first 90 and last 10."]
+    rows: Annotated[list[PreviewRow], "Likewise, the first 180 and last 20."]
+    is_whole: Annotated[bool, "Whether those are all."]
+    words: Annotated[
+        list[tuple[Label, Label, Label]],
+        "[left, right, text] for each cell of a pair that is no plain number, up to 20,000.",
+    ] = field(default_factory=list)
+
+
+Format: TypeAlias = Literal[
+    "csv", "xlsx", "xls", "ods", "matrix-market", "json", "node-link", "pandas-split", "dataframe"
+]
+Layout: TypeAlias = Literal["wide", "long", "choices"]
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    """By heading, or by letter where there is none."""
+
+    left: str | None
+    right: Annotated[str | None, "Of a long table."] = None
+    weight: Annotated[str | None, "Of a long table."] = None
+    choices: list[Label] = field(default_factory=list)
+    ignored: list[Label] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    left: int
+    right: int
+    edges: int
+
+
+EchoedEdges: TypeAlias = list[tuple[Label, Label] | tuple[Label, Label, int | float]]
+EchoedBounds: TypeAlias = list[int | float | str]
+
+
+@dataclass(frozen=True, slots=True)
+class Echo:
+    left: list[Label]
+    right: list[Label]
+    edges: Annotated[EchoedEdges, "With their weights, if the problem reads those."]
+    left_min: Annotated[EchoedBounds | None, "Of an allocation, in the side's order."] = None
+    left_max: Annotated[EchoedBounds | None, 'Likewise: amounts, or "unlimited".'] = None
+    right_min: EchoedBounds | None = None
+    right_max: EchoedBounds | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ReadAs:
+    format: Annotated[Format, "csv stands for any delimited text."]
+    layout: Layout | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: Annotated[str | None, "The decimal mark, if any number in text had a mark."] = None
+    header_row: Annotated[int | None, "From 1. 0 if the table has no headings."] = None
+    columns: Columns | None = None
+    skipped_rows: Annotated[list[Label], "Titles, notes and totals: the first 100."] = field(
+        default_factory=list
+    )
+    bounds: Annotated[list[Label], "The fields that tables gave, such as left_max."] = field(
+        default_factory=list
+    )
+    counts: Counts | None = None
+    graph: Annotated[Echo | None, "With echo, up to 20,000 edges and as many vertices."] = None
+    summary: Annotated[str | None, "Of a table: the reading, in its own words."] = None
+    options: Annotated[
+        OptionValues | None, "Of a table: those that give this reading with nothing to infer."
+    ] = None
+    tables: Annotated[list[Preview] | None, "With echo: each table, with its roles."] = None

@@ -1,0 +1,48 @@
+"""The fields that every request has, whatever its problem."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from hallmatch.core.errors import InvalidRequestError, Mistake
+from hallmatch.core.graph import Graph, Label
+from hallmatch.core.read_as import Doubt
+
+
+@dataclass(frozen=True, slots=True)
+class Caution:
+    """A warning. It never puts the answer in doubt: what would, is refused."""
+
+    code: Annotated[str, "What programs should branch on. More may be added."]
+    detail: Annotated[str, "Where it is, and what to send instead."]
+    doubt: Annotated[Doubt | None, "For assumed_reading: the readings to choose from."] = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Request:
+    time_limit: float | None = None
+    proof: bool = True
+    """Whether the reply shows the proof. It is checked in any case."""
+    strict: bool = False
+    warnings: tuple[Caution, ...] = ()
+    """About the request as it was sent."""
+
+    @property
+    def side_labels(self) -> tuple[list[Label], list[Label]]:
+        """The left and the right vertices, of a problem that has sides."""
+        return [], []
+
+    def refuse_warnings_if_strict(self) -> None:
+        if self.strict:
+            InvalidRequestError.raise_for(
+                Mistake("/strict", f"{caution.detail} With strict, {caution.code} is refused.")
+                for caution in self.warnings
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class GraphRequest(Request):
+    graph: Graph
+
+    @property
+    def side_labels(self) -> tuple[list[Label], list[Label]]:
+        return self.graph.left, self.graph.right

@@ -1,0 +1,120 @@
+"""Loading a request with Marshmallow, with a JSON Pointer for every mistake."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, TypeAlias
+
+from marshmallow import Schema, ValidationError, fields
+from msgspec import Raw
+
+from hallmatch.core.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
+from hallmatch.core.json.document import decode, members, shallow
+from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.suggestions import suggest_name
+
+_CAPACITY = re.compile(r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)")
+_ABOUT_LOADS = re.compile(
+    rf"{_CAPACITY.pattern}|(left|right|pair)_(min|max|groups)|pinned|goals|previous"
+)
+_LOAD_FIELDS = "capacities as left_max and right_max, and needs as left_min and right_min"
+
+AnyField: TypeAlias = fields.Field[Any]
+
+
+class RawField(AnyField):
+    """A field that may be huge, and so is handed its JSON text undecoded."""
+
+
+class PlainField(AnyField):
+    """A field that takes only a scalar."""
+
+
+class Body(dict[str, Any]):
+    """An object's fields, each decoded as far as its field needs, and the request's budget.
+
+    Marshmallow hands it to every field as `data`.
+    """
+
+    def __init__(self, schema: Schema, given: Mapping[str, Any], budget: Budget) -> None:
+        super().__init__(given)
+        self.budget = budget
+        for name, value in given.items():
+            field = schema.fields.get(name)
+            if field is None or not isinstance(value, Raw):
+                continue
+            if isinstance(field, PlainField):  # A list or an object is refused whatever it holds.
+                self[name] = shallow(value, pointer(name))
+            elif not isinstance(field, RawField) or len(value) <= len("null"):
+                self[name] = decode(value, budget.limits, name)
+
+
+class StrictSchema(Schema):
+    """Refuses unknown fields, naming the nearest known one."""
+
+    json_schema: ClassVar[dict[str, Any]] = {}
+    """What openapi.yaml says beyond the fields."""
+
+    error_messages = {"type": "Expected an object."}
+
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> Any:
+        """The request that the loaded fields describe together."""
+        return loaded
+
+    def unknown_field(self, name: object) -> str:
+        is_graph = "adjacency" in self.fields
+        if is_graph and "pair_max" not in self.fields and _ABOUT_LOADS.fullmatch(str(name)[:40]):
+            hint = f"Here each vertex is matched at most once. /v1/allocation takes {_LOAD_FIELDS}."
+        elif is_graph and _CAPACITY.fullmatch(str(name)[:40]):
+            hint = f"Use {_LOAD_FIELDS}."
+        else:
+            hint = suggest_name(name, self.fields)
+        return f"There is no field {quote(name)}. {hint}"
+
+    def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
+        if isinstance(data, Mapping) and isinstance(error.messages, dict):
+            for name in [name for name in data if name not in self.fields][:MAX_REPORTED]:
+                error.messages[name] = [self.unknown_field(name)]
+
+
+def load(schema: StrictSchema, document: object, budget: Budget) -> Any:
+    """The model of a JSON object (Raw, or a mapping of Raw fields) or of a mapping of values."""
+    return schema.to_model(load_fields(schema, document, budget), budget)
+
+
+def load_fields(
+    schema: StrictSchema, document: object, budget: Budget, partial: bool | None = None
+) -> dict[str, Any]:
+    """Validate each field on its own. One that is null counts as absent."""
+    if isinstance(document, Raw):
+        document = members(document)
+    if not isinstance(document, Mapping):
+        raise InvalidRequestError.at("", f"Expected an object, not {quote(document)}.")
+    # A misspelled field comes first, since it explains the other mistakes.
+    InvalidRequestError.raise_for(
+        Mistake(pointer(name), schema.unknown_field(name))
+        for name in document
+        if name not in schema.fields
+    )
+    body = Body(schema, document, budget)
+    for name in [name for name, value in body.items() if value is None]:
+        del body[name]
+    try:
+        loaded: dict[str, Any] = schema.load(body, partial=partial)
+    except ValidationError as error:
+        InvalidRequestError.raise_for(_mistakes(error.messages))
+    return loaded
+
+
+def _mistakes(messages: object, place: str = "") -> Iterator[Mistake]:
+    """Flatten Marshmallow's tree of messages. A leaf is a text, or a Mistake below its field."""
+    if isinstance(messages, dict):
+        for key, child in messages.items():
+            yield from _mistakes(child, place if key == "_schema" else place + pointer(key))
+    elif isinstance(messages, list):
+        for child in messages:
+            yield from _mistakes(child, place)
+    elif isinstance(messages, Mistake):
+        yield Mistake(place + messages.pointer, messages.detail)
+    else:
+        yield Mistake(place, str(messages))

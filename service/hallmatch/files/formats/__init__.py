@@ -1,0 +1,1 @@
+"""File formats. Each gives a sheet of cells, or the fields of a request."""

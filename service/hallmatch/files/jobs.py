@@ -1,0 +1,128 @@
+"""A request that may have come as files. The service, the command and the library load it here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import msgspec
+
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.problem import Route, Stopwatch
+from hallmatch.core.read_as import Counts, Preview
+from hallmatch.core.result import Answer
+from hallmatch.core.schema import load
+from hallmatch.core.verify import SUPPLY_PROOF_ADVICE, Claim, Verify
+from hallmatch.files.echo import echo_of
+from hallmatch.files.form_text import read_texts
+from hallmatch.files.formats.opening import File, is_surely_no_json, open_json, unpacked
+from hallmatch.files.plans import PlanTable, is_table, rows_of_table
+from hallmatch.files.tables.reading import Reading
+from hallmatch.files.upload import Opened, Upload, naming_cells, open_upload, plain_cells
+
+
+@dataclass(frozen=True)
+class Job:
+    """A loaded request, and how its files were read."""
+
+    route: Route
+    request: Any
+    opened: Opened | None = None
+    previews: list[Preview] = field(default_factory=list)
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.opened.reading if self.opened else None
+
+    def answer(self, deadline: Deadline, stopwatch: Stopwatch) -> Any:
+        stopwatch.lap("parse")
+        result = self.route.answer(self.request, deadline, stopwatch)
+        return _with_read_as(result, self.request, self.opened, self.previews)
+
+
+def load_job(route: Route, document: Upload | Mapping[str, Any], budget: Budget) -> Job:
+    """From an upload, or from the fields of a JSON body."""
+    if not isinstance(document, Upload):
+        return Job(route, _load(route, document, budget))
+    opened = None
+    try:
+        if isinstance(route, Verify):
+            opened = _open_claim(route, document, budget)
+        else:
+            opened = open_upload(route.request_schema, document, budget)
+        request = _load(route, opened.document, budget)
+    except HallmatchError as error:
+        error.tables = document.previews or None
+        if opened is None:
+            raise naming_cells(error) from None
+        raise naming_cells(error, opened.reading, opened.document) from None
+    return Job(route, request, opened._replace(document={}), document.previews)
+
+
+def run_job(route: Route, document: Upload | Mapping[str, Any], limits: Limits) -> Any:
+    """Load a job and answer it."""
+    job = load_job(route, document, Budget(limits))
+    return job.answer(Deadline(limits.time_limit), Stopwatch())
+
+
+def open_answer(file: File) -> Any:
+    """Its JSON. A table stays a file until the request's labels are known."""
+    return file if is_table(file) else open_json("answer", file)
+
+
+def _load(route: Route, fields: Mapping[str, Any], budget: Budget) -> Any:
+    if isinstance(route, Verify) and isinstance(fields.get("answer"), PlanTable):
+        claim = _with_table_read(route, route.load_request(fields, budget), budget)
+        return route.load_answer(claim, budget)
+    return route.load(fields, budget)
+
+
+def _with_table_read(route: Verify, claim: Claim, budget: Budget) -> Claim:
+    table = claim.answer
+    if not claim.supply_proof:
+        if isinstance(table, File) and not is_surely_no_json(table.data):
+            open_json("answer", table)  # It may be JSON with a mistake.
+        detail = f"The answer must be JSON, since a table has no proof. {SUPPLY_PROOF_ADVICE}"
+        raise InvalidRequestError.at("/answer", detail)
+    rows, cautions = rows_of_table(table, claim.request, budget)
+    request = replace(claim.request, warnings=(*claim.request.warnings, *cautions))
+    return claim._replace(request=request, answer={route.plan_field(claim.problem): rows})
+
+
+def _open_claim(route: Verify, upload: Upload, budget: Budget) -> Opened:
+    """Its options are the envelope's and the original request's."""
+    own = route.request_schema.fields.keys() - {"request"}
+    envelope = {name: value for name, value in upload.values.items() if name in own}
+    envelope |= {name: text for name, text in upload.texts if name == "problem"}
+    flags = [pair for pair in upload.texts if pair[0] == "supply_proof"]
+    envelope |= read_texts(flags, route.request_schema.fields, budget.limits)
+    answers = [File(text.encode()) for name, text in upload.texts if name == "answer"]
+    for answer in [upload.files["answer"]] if "answer" in upload.files else answers:
+        envelope["answer"] = open_answer(unpacked("answer", answer, budget))
+    problem = load(route.request_schema, {**envelope, "request": {}}, budget)["problem"]
+    rest = Upload(
+        upload.graph,
+        [pair for pair in upload.texts if pair[0] not in own],
+        {name: file for name, file in upload.files.items() if name not in own},
+        {name: value for name, value in upload.values.items() if name not in own},
+    )
+    opened = open_upload(route.problems[problem].request_schema, rest, budget)
+    return opened._replace(document={**envelope, "request": opened.document})
+
+
+def _with_read_as(
+    result: Answer, request: Any, opened: Opened | None, previews: list[Preview]
+) -> Answer:
+    if opened is None or opened.read_as is None:
+        return result
+    read_as = replace(opened.read_as, tables=previews) if previews else opened.read_as
+    if not isinstance(request, Claim):
+        edges = result.stats.edges if hasattr(result, "stats") else request.graph.edge_count
+        left, right = request.side_labels
+        counts = Counts(len(left), len(right), edges)
+        echo = echo_of(request, counts) if opened.echo else None
+        read_as = replace(read_as, counts=counts, graph=echo)
+    cautions = (*opened.cautions, *result.warnings)
+    warnings = [replace(caution, detail=plain_cells(caution.detail)) for caution in cautions]
+    return msgspec.structs.replace(result.with_reading(read_as), read_as=read_as, warnings=warnings)

@@ -1,0 +1,158 @@
+"""The options that say how to read a table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from marshmallow import ValidationError
+
+from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.fields import (
+    MOST_LISTED,
+    Choice,
+    Count,
+    Field,
+    Flag,
+    Text,
+    array_of,
+    column_fields,
+)
+from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.read_as import Layout
+from hallmatch.core.schema import PlainField, StrictSchema, load
+from hallmatch.core.suggestions import suggest_name
+from hallmatch.files.formats.delimited.text import DELIMITERS
+from hallmatch.files.options import (
+    BoundsRule,
+    LabelRule,
+    Mark,
+    RepeatRule,
+    TableOptions,
+    Treatment,
+)
+from hallmatch.files.sheet import text_of
+from hallmatch.files.tables.roles import ROLES
+
+
+class RowNumbers(Field):
+    json_schema = array_of({"type": "integer", "minimum": 1})
+
+    def read(self, value: Any) -> tuple[int, ...]:
+        rows = self.expect_list(value, "a list of row numbers")
+        if len(rows) > MOST_LISTED or not all(type(n) is int and 0 < n < 2**31 for n in rows):
+            raise self.expected(f"a list of at most {MOST_LISTED:,} row numbers from 1", value)
+        return tuple(rows)
+
+
+class Words(Field):
+    json_schema = {
+        "type": "object",
+        "additionalProperties": {"type": ["number", "boolean", "null"]},
+    }
+
+    def read(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, Mapping) or len(value) > MOST_LISTED:
+            raise self.expected('an object such as {"Prefer": 1, "No": null}', value)
+        for word, meaning in value.items():
+            is_finite = isinstance(meaning, float) and math.isfinite(meaning)
+            if not is_finite and not isinstance(meaning, int | None):
+                detail = f"A word means a number, true or null, not {quote(meaning)}."
+                raise InvalidRequestError.at(pointer(word), detail)
+        return {text_of(word): meaning for word, meaning in value.items()}
+
+
+class LineRoles(Field):
+    json_schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ROLES}}
+
+    def read(self, value: Any) -> dict[Any, str]:
+        if not isinstance(value, Mapping) or len(value) > MOST_LISTED:
+            raise self.expected(f"an object of at most {MOST_LISTED:,} names and roles", value)
+        for name, role in value.items():
+            if not isinstance(role, str) or role not in ROLES:
+                detail = f"{quote(role)} is not a role. {suggest_name(role, ROLES)}"
+                raise InvalidRequestError.at(pointer(name), detail)
+        return dict(value)
+
+
+class SideOptions(Field):
+    json_schema = {"type": "object"}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> TableOptions:
+        try:
+            return self._read(value, data.budget)
+        except InvalidRequestError as error:
+            raise ValidationError(error.errors) from None
+
+    def _read(self, value: Any, budget: Budget) -> TableOptions:
+        if not isinstance(value, Mapping):
+            raise self.expected('an object such as {"sheet": "Rooms"}', value)
+        for name in value.keys() & {"left_options", "right_options", "echo", "strict"}:
+            raise InvalidRequestError.at(pointer(name), f"{name} is for the whole request.")
+        return read_options(value, budget)
+
+
+class Delimiter(Field, PlainField):
+    json_schema = {"type": "string"}
+
+    def read(self, value: Any) -> str:
+        mark = {**DELIMITERS, "\\t": "\t"}.get(value, value) if isinstance(value, str) else ""
+        if (
+            len(mark) != 1
+            or mark.isalnum()
+            or mark == '"'
+            or not (" " <= mark <= "~" or mark == "\t")
+        ):
+            raise self.expected(f"a punctuation mark, or one of {', '.join(DELIMITERS)}", value)
+        return str(mark)
+
+
+class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type: ignore[misc]
+    layout = Choice(Layout, "Told from the table where only one makes sense.", load_default=None)
+    sheet = Text("Needed if several sheets of a workbook hold data.", load_default=None)
+    header_row = Count("The row of headings, from 1. 0 if there is none.", load_default=None)
+    ignore_rows = RowNumbers("Rows to leave out, by their number.", load_default=None)
+    values = Words(
+        'What the table\'s words mean: a weight, or null for no edge. The key "" is a blank.',
+        load_default=None,
+    )
+    labels = Choice(
+        LabelRule, "Whether labels that differ only in case are two or one.", load_default=None
+    )
+    totals = Choice(Treatment, "For rows and columns that look like totals.", load_default=None)
+    notes = Choice(Treatment, "For lone cells below the table.", load_default=None)
+    bounds = Choice(BoundsRule, "For rows and columns named min, max or group.", load_default=None)
+    decimal = Choice(Mark, "The decimal mark, which settles what 1,200 is.", load_default=None)
+    delimiter = Delimiter(f"A mark, or one of {', '.join(DELIMITERS)}.", load_default=None)
+    choice_separator = Delimiter("What stands between choices in one cell.", load_default=None)
+    encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
+    column_roles = LineRoles(
+        'What columns hold, by heading, letter or range: {"A:B": "left", "Most": "left_max"}.',
+        load_default=None,
+    )
+    row_roles = LineRoles(
+        'What rows hold, by label, number or range: {"2:3": "heading", "Needed": "right_min"}.',
+        load_default=None,
+    )
+    repeated_labels = Choice(
+        RepeatRule, "For a label that heads several rows or columns.", load_default=None
+    )
+    left_options = SideOptions("These same options, for the table left.", load_default=None)
+    right_options = SideOptions("These same options, for the table right.", load_default=None)
+    strict = Flag("Refuse a reading that would only be assumed.", load_default=None)
+    echo = Flag(
+        "Give back the graph as it was read, and the tables with their roles.", load_default=None
+    )
+
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> TableOptions:
+        return TableOptions(**{name: value for name, value in loaded.items() if value is not None})
+
+
+TABLE_OPTIONS: StrictSchema = TableOptionsSchema()
+
+
+def read_options(given: Mapping[str, Any], budget: Budget) -> TableOptions:
+    stated = {name: value for name, value in given.items() if value is not None}
+    options: TableOptions = load(TABLE_OPTIONS, stated, budget)
+    return replace(options, given=stated)

@@ -1,0 +1,75 @@
+"""Heuristics for hypergraph matching: a greedy packing, and a local search that improves it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hallmatch.core.deadline import WORK_SLICE, Deadline
+from hallmatch.core.graph import NONE, Ints, Offsets
+from hallmatch.core.kernels.compiled import kernel, long_kernel
+from hallmatch.hypergraphs.model import Hypergraph
+
+_TRIES_PER_MEMBERSHIP = 300
+"""The search's work budget: cheaper than the LP and, unlike a time limit, deterministic."""
+_ONE_LARGER_IN = 16
+"""One try in this many may replace a hyperedge by a larger one, to escape local optima."""
+
+
+def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
+    order = np.argsort(-preference, kind="stable")
+    return _pack(*hypergraph.members, order, len(hypergraph.vertices))
+
+
+def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadline) -> Ints:
+    """Local search: add random hyperedges, each of which may evict at most one chosen hyperedge."""
+    starts, members = hypergraph.members
+    owners, holder = hypergraph.members.owners(), np.full(len(hypergraph.vertices), NONE, np.int32)
+    is_matched = np.isin(owners, matching, kind="table")
+    holder[members[is_matched]] = owners[is_matched]
+    wanted, tries = most - len(matching), _TRIES_PER_MEMBERSHIP * len(members)
+    random = np.random.default_rng(0)
+    while wanted > 0 and tries > 0 and deadline.remaining > 0:
+        picks = random.integers(len(starts) - 1, size=min(tries, WORK_SLICE // 8), dtype=np.int32)
+        wanted, tries = wanted - _swap_in(starts, members, holder, picks), tries - len(picks)
+    return np.unique(holder[holder != NONE])
+
+
+@kernel
+def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
+    """Greedily take disjoint hyperedges in order. This reproduces an integral LP optimum."""
+    is_used = np.zeros(vertex_count, np.bool_)
+    is_taken = np.zeros(len(order), np.bool_)
+    for hyperedge in order:
+        fits = True
+        for position in range(starts[hyperedge], starts[hyperedge + 1]):
+            fits &= not is_used[members[position]]
+        if fits:
+            is_taken[hyperedge] = True
+            for position in range(starts[hyperedge], starts[hyperedge + 1]):
+                is_used[members[position]] = True
+    return is_taken.nonzero()[0].astype(np.int32)
+
+
+@long_kernel
+def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
+    """Try each pick, and return the gain in size. `holder` is each vertex's chosen hyperedge."""
+    gained = 0
+    for turn, pick in enumerate(picks):
+        rival = NONE
+        for position in range(starts[pick], starts[pick + 1]):
+            found = holder[members[position]]
+            if found == pick or (found != NONE and rival != NONE and found != rival):
+                break
+            rival = max(rival, found)
+        else:
+            if rival == NONE:
+                gained += 1
+            elif starts[pick + 1] + starts[rival] > starts[rival + 1] + starts[pick] and (
+                turn % _ONE_LARGER_IN
+            ):
+                continue
+            else:
+                for position in range(starts[rival], starts[rival + 1]):
+                    holder[members[position]] = NONE
+            for position in range(starts[pick], starts[pick + 1]):
+                holder[members[position]] = pick
+    return gained

@@ -1,0 +1,1 @@
+"""The paper: ComputeAssignment, its game, and the theorems of Hall, König, Dulmage-Mendelsohn."""

@@ -1,0 +1,111 @@
+"""The request and answer of /v1/solve: match every left vertex, or prove that impossible."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from hallmatch.core.graph import Adjacency, HallSet, Ints, Pairs, Vertices
+from hallmatch.core.request import GraphRequest
+
+Algorithm: TypeAlias = Literal["auto", "game", "game-literal", "push-relabel"]
+SolveStatus: TypeAlias = Literal["matched", "hall_violation"]
+
+INTRODUCTION, DELETION = 0, 1
+
+
+@dataclass(frozen=True, slots=True)
+class SolveRequest(GraphRequest):
+    algorithm: Algorithm = "auto"
+    trace_length: int | None = None
+    """Most steps to record, or None for no trace."""
+
+
+class Assignment(NamedTuple):
+    """The game's winning strategy, the paper's (R, σ). R always holds v0 and v1."""
+
+    reachable: Vertices
+    v0_moves: bool
+    """Whether σ(v0) = v1."""
+    v1_move: int
+    """σ(v1): a left vertex, or NONE."""
+    left_moves: Pairs
+    """σ(left[i]) = right[i]."""
+    right_moves: Pairs
+    """σ(right[i]) = left[i]."""
+
+
+class Steps(NamedTuple):
+    """Passes of Algorithm 1, as rows (INTRODUCTION, z, w) and (DELETION, v[k-1], v[k]).
+
+    Vertices share one numbering: first the left side, then the right side, v1 and v0.
+    """
+
+    rows: Ints
+    truncated: bool
+
+
+@dataclass(frozen=True, slots=True)
+class SolveAnswer:
+    """A part is None where it does not apply, or where another solver's answer left it out."""
+
+    status: SolveStatus | None
+    matching: Pairs | None
+    hall_set: HallSet | None
+    assignment: Assignment | None
+    algorithm: str = ""
+    iterations: int = 0
+    trace: Steps | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class MaximumMatchingAnswer:
+    """A part is None where another solver's answer left it out."""
+
+    size: int | None
+    matching: Pairs | None
+    unmatched: Vertices | None
+    vertex_cover: Vertices | None
+
+
+class Blocks(NamedTuple):
+    """The irreducible blocks, in order: each one's left vertices, and their matched partners."""
+
+    left: Adjacency
+    right: Adjacency
+
+
+@dataclass(frozen=True, slots=True)
+class DecompositionAnswer:
+    """A part is None where another solver's answer left it out."""
+
+    maximum: MaximumMatchingAnswer
+    crowded: Vertices | None
+    blocks: Blocks | None
+    spare: Vertices | None
+    forced_edges: Pairs | None
+    impossible_edges: Pairs | None
+
+
+Player: TypeAlias = Literal[1, 2]
+
+
+def opponent(player: Player) -> Player:
+    return 2 if player == 1 else 1
+
+
+@dataclass(frozen=True, slots=True)
+class GameRequest(GraphRequest):
+    play: Ints
+    """A legal path after v0 v1: a left vertex, a right one, a left one, and so on."""
+    algorithm: Algorithm = "auto"
+
+    @property
+    def to_move(self) -> Player:
+        """Player 2 chooses left vertices, and Player 1 right ones."""
+        return 1 if len(self.play) % 2 else 2
+
+
+@dataclass(frozen=True, slots=True)
+class GameAnswer:
+    legal_moves: Ints
+    winning_move: int
+    """NONE if the player to move loses."""

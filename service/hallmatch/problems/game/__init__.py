@@ -1,1 +1,0 @@
-"""/v1/game: the paper's game on a graph."""

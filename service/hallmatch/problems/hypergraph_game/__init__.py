@@ -1,1 +1,0 @@
-"""/v1/hypergraph-game: the paper's game on a hypergraph."""

@@ -1,1 +1,0 @@
-"""/v1/maximum-matching, and /v1/decomposition, which builds on it."""

@@ -1,1 +1,0 @@
-"""A plan of somebody's own, which /v1/verify judges against a proof that it supplies itself."""

@@ -1,1 +1,0 @@
-"""The JSON that other packages write, as the fields of a request."""

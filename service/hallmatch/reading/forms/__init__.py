@@ -1,1 +1,0 @@
-"""The forms of a graph in a request: `edges`, `adjacency`, `matrix` and `hyperedges`."""

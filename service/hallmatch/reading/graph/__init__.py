@@ -1,1 +1,0 @@
-"""Shared by all input formats: Entries, labels, cells, and building a Graph from them."""

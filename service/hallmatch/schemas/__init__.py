@@ -1,1 +1,0 @@
-"""Marshmallow fields and schemas that the problems share. They are the source of openapi.yaml."""

@@ -1,0 +1,126 @@
+"""The result of a weighted matching."""
+
+from typing import Annotated
+
+from hallmatch.core.graph import Outline
+from hallmatch.core.result import (
+    HallCertificate,
+    Label,
+    Mark,
+    MaybeNone,
+    Number,
+    Pairing,
+    Result,
+    Sides,
+    Stats,
+    Summary,
+    Verified,
+    always_shown,
+    graph_stats,
+    named_hall_set,
+    named_sides,
+    named_values,
+    names,
+    plain_numbers,
+    present,
+)
+from hallmatch.core.sentences import amount, count, explain_hall_violation
+from hallmatch.core.verdict import Judgement
+from hallmatch.weighted import model
+from hallmatch.weighted.model import (
+    WeightedAnswer,
+    WeightedOptions,
+    WeightedRequest,
+    WeightedStatus,
+)
+
+_SCOPES = {
+    "maximum": "matching with the most pairs",
+    "cover-left": "matching that covers the left side",
+    "any": "matching of any size",
+}
+
+
+class Potentials(Result, frozen=True):
+    left: Annotated[list[tuple[Label, Number]], "[vertex, p]. A vertex that is not listed has 0."]
+    right: Annotated[list[tuple[Label, Number]], "[vertex, q]."]
+    offset: Number
+
+
+class WeightedMatchingResult(Pairing, frozen=True):
+    """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
+
+    status: Annotated[
+        WeightedStatus, "With hall_violation, the parts of an optimal answer are null."
+    ]
+    summary: Summary
+    matching: Annotated[
+        list[tuple[Label, Label, Number]] | MaybeNone,
+        "[left, right, weight], in left order. /v1/verify does without the weights.",
+        Mark.SHORT_ROWS,
+    ]
+    total: Number | MaybeNone
+    unmatched: Sides | MaybeNone
+    potentials: Annotated[Potentials | MaybeNone, "Egerváry's proof of optimality.", Mark.PROOF]
+    vertex_cover: Annotated[Sides | MaybeNone, "Shows that no matching is larger.", Mark.PROOF]
+    tolerance: Annotated[Number | MaybeNone, "Slack allowed per condition. 0 for integer weights."]
+    hall_certificate: HallCertificate | MaybeNone
+    verified: Verified
+    stats: Annotated[Stats, Mark.IGNORED]
+    gap: Annotated[
+        Number | MaybeNone,
+        "The proved bound on the distance from the optimum. 0 for integer weights.",
+    ] = always_shown(None)
+    corrections: Annotated[
+        list[Potentials],
+        "Further terms of the potentials, where one float each is too coarse. Usually empty.",
+        Mark.PROOF,
+    ] = always_shown([])
+
+
+def describe_weighted(
+    request: WeightedRequest, answer: WeightedAnswer, judgement: Judgement
+) -> WeightedMatchingResult:
+    return weighted_result(request, request.graph, answer, judgement)
+
+
+def weighted_result(
+    request: WeightedOptions, graph: Outline, answer: WeightedAnswer, judgement: Judgement
+) -> WeightedMatchingResult:
+    status, stats = present(answer.status), graph_stats(graph, answer.algorithm)
+    if answer.hall_set is not None:
+        certificate = named_hall_set(graph, answer.hall_set)
+        summary = explain_hall_violation(certificate)
+        no_optimum = (None,) * 6
+        return WeightedMatchingResult(
+            status, summary, *no_optimum, certificate, judgement.verified, stats
+        )
+
+    pairs, potentials = present(answer.matching), present(answer.potentials)
+    ends = names(graph.left, pairs.left), names(graph.right, pairs.right)
+    total, scope = present(answer.total), _SCOPES[request.size]
+    if request.threshold:
+        scope = f"matching, counting each pair from {amount(request.threshold)},"
+    return WeightedMatchingResult(
+        status=status,
+        summary=(
+            f"The {'lightest' if request.objective == 'min' else 'heaviest'} "
+            f"{scope} has {count(len(pairs.left), 'pair')} and a total of {amount(total)}."
+        ),
+        matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
+        total=answer.total,
+        unmatched=named_sides(graph, present(answer.unmatched)),
+        potentials=_named(graph, potentials) if request.proof else None,
+        vertex_cover=answer.vertex_cover and named_sides(graph, answer.vertex_cover),
+        tolerance=answer.tolerance,
+        hall_certificate=None,
+        verified=judgement.verified,
+        stats=stats,
+        gap=judgement.gap,
+        corrections=[_named(graph, term) for term in answer.corrections],
+    )
+
+
+def _named(graph: Outline, term: model.Potentials) -> Potentials:
+    left, right = named_values(graph.left, term.left), named_values(graph.right, term.right)
+    return Potentials(left, right, term.offset)

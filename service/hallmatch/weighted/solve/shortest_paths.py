@@ -1,0 +1,83 @@
+"""Successive shortest augmenting paths: match one more row at a time, on tight edges only."""
+
+import heapq
+from typing import Any
+
+import numpy as np
+
+from hallmatch.core.deadline import WORK_SLICE, Deadline
+from hallmatch.core.graph import NONE, Ints
+from hallmatch.core.kernels.compiled import long_kernel
+from hallmatch.weighted.solve.assignment import INFINITE, AssignmentProblem, Costs, PrimalDual
+
+
+def by_shortest_paths(
+    problem: AssignmentProblem, state: PrimalDual, deadline: Deadline, budget: int
+) -> PrimalDual:
+    """The state with as many more rows matched as `budget` edges scanned allow.
+
+    Every matched edge must be tight. A free column's price never changes.
+    """
+    state, waiting = state.copy(), state.mates.unmatched_left()
+    while len(waiting) and budget > 0:
+        deadline.check()
+        tried, work = augment(problem, *state.mates, state.prices, waiting, min(budget, WORK_SLICE))
+        waiting, budget = waiting[tried:], budget - work
+    return state
+
+
+@long_kernel
+def augment(
+    problem: AssignmentProblem,
+    column_of: Ints,
+    row_of: Ints,
+    prices: Costs,
+    waiting: Ints,
+    allowance: int,
+) -> tuple[int, int]:
+    """Match the waiting rows in order. Returns how many it has, and the edges scanned."""
+    starts, columns, costs, column_count = problem
+    distance = np.full(column_count, INFINITE, np.int64)
+    reached_from = np.empty(column_count, np.int32)
+    seen = np.empty(column_count, np.int32)
+    heap: list[tuple[int, Any]] = [(0, 0)]
+    tried = work = 0
+    while tried < len(waiting) and work < allowance:
+        # Dijkstra over the columns, from one row to the nearest free column.
+        heap.clear()
+        row, base = waiting[tried], 0
+        goal, goal_distance = NONE, INFINITE
+        seen_count = 0
+        while row != NONE:
+            work += starts[row + 1] - starts[row]
+            for edge in range(starts[row], starts[row + 1]):
+                column = np.uint32(columns[edge])
+                length = base + costs[edge] + prices[column]
+                if length >= goal_distance or length >= distance[column]:
+                    continue
+                if distance[column] == INFINITE:
+                    seen[seen_count] = column
+                    seen_count += 1
+                distance[column], reached_from[column] = length, row
+                if row_of[column] == NONE:
+                    goal, goal_distance = columns[edge], length
+                else:
+                    heapq.heappush(heap, (length, np.int64(column)))
+            row = NONE
+            while row == NONE and heap and heap[0][0] < goal_distance:
+                length, nearest = heapq.heappop(heap)
+                if length == distance[nearest]:
+                    row = row_of[nearest]
+                    for edge in range(starts[row], starts[row + 1]):
+                        if columns[edge] == nearest:
+                            base = length - costs[edge] - prices[nearest]
+                            break
+
+        for column in seen[:seen_count]:
+            prices[column] += max(goal_distance - distance[column], 0)
+            distance[column] = INFINITE
+        while goal != NONE:
+            row = row_of[goal] = reached_from[goal]
+            column_of[row], goal = goal, column_of[row]
+        tried += 1
+    return tried, work

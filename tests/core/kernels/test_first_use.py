@@ -1,0 +1,92 @@
+"""Before the cache exists."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from tests.compatibility.test_releases import recorded
+
+from hallmatch.core.kernels import compiled, cpu_level
+from hallmatch.routes import EXAMPLES
+from tests.support.api import ask
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    return {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+
+
+def test_kernels_give_the_same_replies_uncompiled(client, monkeypatch):
+    bodies = [(then["route"], then["body"]) for then in recorded("replies")[::2]]
+    bodies += [(route, json.dumps(body)) for route in EXAMPLES for body in EXAMPLES[route].values()]
+    bodies = [(route, body) for route, body in bodies if len(body) < 5000]
+    expected = [client.post(f"/v1/{route}", data=body).data for route, body in bodies]
+    monkeypatch.setattr(compiled, "seems_cached", lambda _: False)
+    monkeypatch.setattr(compiled._Kernel, "_may_run_uncompiled", lambda *_: True)
+    for kernel in compiled._KERNELS:
+        monkeypatch.setattr(kernel, "call", kernel._call_before_compiling)
+    before = compiled.Delays.uncompiled_seconds
+    assert [client.post(f"/v1/{route}", data=body).data for route, body in bodies] == expected
+    assert compiled.Delays.uncompiled_seconds > before
+
+
+def test_a_kernel_is_known_to_be_cached_once_it_is():
+    ask("solve", {"edges": [[1, 2]]})
+    used = [kernel for kernel in compiled._KERNELS if kernel.call is vars(kernel).get("dispatcher")]
+    assert used
+    assert all(compiled.seems_cached(kernel.dispatcher) for kernel in used)
+
+
+def test_small_problems_compile_nothing(fresh, tmp_path):
+    script = """
+import hallmatch
+assert hallmatch.solve({"ann": ["mon"]}).verified
+assert hallmatch.linear_sum_assignment([[2, 1], [1, 2.5]])[1].tolist() == [1, 0]
+assert hallmatch.allocation({"ann": ["mon", "tue"]}, left_max=2).size == 2
+"""
+    subprocess.run([sys.executable, "-c", script], env=fresh, check=True)
+    assert not list(tmp_path.glob("*/*.nb?"))
+
+
+def test_compiling_says_so_on_a_terminal_and_stops_the_clock(fresh, tmp_path):
+    script = """
+import numpy, time
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.kernels.grouping import group_by, transpose
+deadline, started = Deadline(100), time.monotonic()
+lists = group_by(*numpy.zeros((2, 100_000), numpy.int32), 1)
+assert 100 - deadline.remaining < (time.monotonic() - started) / 2
+transpose((numpy.zeros(1, numpy.uint32), lists[1][:0]), 1)  # Small, but part of a large job.
+"""
+    ours, terminal = pty.openpty()
+    subprocess.run([sys.executable, "-c", script], env=fresh, stderr=terminal, check=True)
+    assert os.read(ours, 1000).startswith(b"hallmatch: compiling")
+    os.close(ours)
+    os.close(terminal)
+    assert len(list(tmp_path.glob("*/*.nbi"))) == 2
+
+
+@pytest.mark.skipif(len(cpu_level.LEVELS) == 1, reason="only x86-64 has levels")
+@pytest.mark.parametrize(
+    ("missing", "level"), [("", "x86-64-v4"), ("avx512dq", "x86-64-v3"), ("fma", "generic")]
+)
+def test_a_cpu_gets_the_best_level_of_which_it_lacks_nothing(missing, level):
+    assert cpu_level.best_level({name: name != missing for name in cpu_level._V4}) == level
+
+
+def test_with_numbas_jit_disabled_everything_runs_uncompiled(fresh, tmp_path):
+    script = """
+import hallmatch, numpy
+from hallmatch.warm_up import warm_up
+warm_up()
+count = 30_000  # More than is otherwise left uncompiled.
+assert hallmatch.maximum_matching([(n, n // 2) for n in range(count)]).size == count // 2
+assert hallmatch.linear_sum_assignment(1 - numpy.eye(9))[1].tolist() == list(range(9))
+"""
+    subprocess.run(
+        [sys.executable, "-c", script], env=fresh | {"NUMBA_DISABLE_JIT": "1"}, check=True
+    )
+    assert not list(tmp_path.glob("*/*.nb?"))

@@ -1,0 +1,121 @@
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks import families
+from hallmatch.core.forms import rows
+from hallmatch.core.json import token_labels
+from tests.support.api import ask
+from tests.support.two_readers import assert_readers_agree
+
+SPACE = st.sampled_from(["", "", " ", "\r\n\t"])
+STRINGS = st.builds(
+    json.dumps, st.text('ab1é😀"\\/,]} ', max_size=2), ensure_ascii=st.booleans()
+) | st.sampled_from(
+    ['"1"', '"\\u0031"', '"12345678"', '"123456789"', '"a longer label 1"', '"a longer label 2"']
+)
+INTEGERS = st.integers(-2, 3).map(str)
+NUMBERS = INTEGERS | st.sampled_from(["0.5", "-2.25", "1e-3", "3.0", "0.1", "null"])
+ODDITIES = st.sampled_from(
+    [
+        "-0",
+        "-0.0",
+        "0e0",
+        "1E2",
+        "1e-999",
+        "1e999",
+        "1e30",
+        "2.00000000000000000001",
+        "4503599627370497.5",
+        "9007199254740993",
+        "999999999999999999",
+        "1000000000000000000.0",
+        "9223372036854775808",
+        "true",
+        "false",
+        "null",
+        "[]",
+        "{}",
+        "[[1]]",
+    ]
+)
+
+
+def mostly(usual):
+    return st.integers(0, 24).flatmap(lambda roll: ODDITIES | STRINGS if roll == 24 else usual)
+
+
+def joined(opening, items, closing):
+    return st.builds(
+        lambda parts, gap: opening + gap + f"{gap},{gap}".join(parts) + gap + closing, items, SPACE
+    )
+
+
+def array(item, **sizes):
+    return joined("[", st.lists(item, **{"max_size": 4, **sizes}), "]")
+
+
+def mapping(value):
+    return joined("{", st.lists(st.builds("{} :{}".format, STRINGS, value), max_size=3), "}")
+
+
+LABELS, WEIGHTS = mostly(STRINGS | INTEGERS), mostly(NUMBERS)
+FORMS = {
+    "edges": array(mostly(joined("[", st.tuples(LABELS, LABELS), "]")))
+    | array(joined("[", st.tuples(LABELS, LABELS, WEIGHTS), "]")),
+    "adjacency": mapping(mostly(array(LABELS)))
+    | mapping(mapping(WEIGHTS))
+    | mapping(array(LABELS) | mapping(WEIGHTS)),
+    "matrix": array(array(WEIGHTS, min_size=2, max_size=2)) | array(mostly(array(WEIGHTS))),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@settings(max_examples=250)
+@given(data=st.data())
+def test_both_readers_give_the_same_answer_or_error(form, data):
+    fields = f'"{form}": {data.draw(FORMS[form])}'
+    if data.draw(st.integers(0, 4)) == 4:
+        fields += ', "right": [0, 1, "a", ""]'
+    assert_readers_agree("decomposition", f"{{{fields}}}")
+    assert_readers_agree("weighted-matching", f'{{{fields}, "objective": "max"}}')
+    listed = '"no_edge": [0, 0.5, 1e30, "a"]'
+    assert_readers_agree("solve", f"{{{fields}, {listed}}}")
+    assert_readers_agree("weighted-matching", f'{{{fields}, {listed}, "objective": "min"}}')
+
+
+@settings(max_examples=200)
+@given(array(array(LABELS, min_size=1)) | mapping(mostly(array(LABELS))) | array(mapping(WEIGHTS)))
+def test_both_readers_agree_on_hyperedges(value):
+    assert_readers_agree("hypergraph-matching", f'{{"hyperedges": {value}}}')
+
+
+@pytest.mark.parametrize("strings", [False, True])
+def test_both_readers_agree_when_the_hash_table_grows(strings):
+    assert_readers_agree("solve", families.unweighted("deficient", 5000).body(strings))
+
+
+def test_labels_whose_hashes_all_collide_stay_distinct(monkeypatch):
+    body = families.unweighted("deficient", 300).body(strings=True)
+    expected = ask("decomposition", body)
+    monkeypatch.setattr(token_labels, "_SEED", 0)  # Every hash is multiplied by it.
+    assert ask("decomposition", body) == expected
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        ("solve", {"edges": [["é", 1], ["a", 2]]}),
+        ("solve", {"adjacency": {"a": [1], "b": {"x": 2}}}),
+        ("solve", {"edges": [[1.0, 1], [2, 2, 1e30]]}),
+        ("solve", {"matrix": [[True, 0.5], [None, 0]]}),
+        ("weighted-matching", {"edges": [["a", 1, 0.1], ["b", 1, -3]], "objective": "min"}),
+        ("weighted-matching", {"adjacency": {"a": {"x": 1.0, "y": None}}, "objective": "min"}),
+        ("hypergraph-matching", {"hyperedges": [["a", "b"], ["c"]]}),
+    ],
+)
+def test_a_body_is_read_without_decoding_its_rows(monkeypatch, route, body):
+    monkeypatch.delattr(rows, "_ValueRows")
+    assert ask(route, body)["verified"]

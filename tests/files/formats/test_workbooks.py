@@ -1,0 +1,156 @@
+import datetime
+import io
+
+import pandas
+import pytest
+import xlsxwriter
+import xlwt
+
+from hallmatch.core.limits import Limits
+from tests.support.files import (
+    WEIGHTED,
+    answer,
+    as_ods,
+    as_xls,
+    as_xlsx,
+    edges_in,
+    graph_in,
+    ods_of,
+    refused,
+    rezipped,
+    zipped,
+)
+
+ROWS = [["Costs"], [], [None, "Name", "Mon", "Tue"], [None, " Ann", 4, "1,5"], [None, "007", 2]]
+COSTS = {("Ann", "Mon"): 4, ("Ann", "Tue"): 1.5, ("007", "Mon"): 2}
+SHEET = "xl/worksheets/sheet1.xml"
+WRITERS = {"xlsx": as_xlsx, "xls": as_xls, "ods": as_ods}
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_each_kind_of_workbook(kind):
+    data = WRITERS[kind](ROWS)
+    assert edges_in(data, **WEIGHTED) == COSTS
+    read_as = answer(data)["read_as"]
+    assert (read_as["format"], read_as["sheet"], read_as["header_row"]) == (kind, "Data", 3)
+    error = refused(data[: len(data) // 2])
+    assert (error.status, "workbook" in error.detail) == (400, True)
+
+
+def test_an_ods_that_another_library_wrote():
+    frame = pandas.DataFrame({"Mon": [4, 2], "Tue": [1.5, None]}, ["Ann", "007"])
+    frame.to_excel(file := io.BytesIO(), engine="odf")
+    assert edges_in(file.getvalue(), **WEIGHTED) == COSTS
+
+
+def test_labels_are_as_displayed():
+    def formatted(sheet):
+        for cell, code in {"A2": "000", "A3": "0.00", "A4": '"E"00-00'}.items():
+            sheet[cell].number_format = code
+
+    days = [datetime.date(2026, 1, 5), datetime.datetime(2026, 1, 5, 9, 30), datetime.time(14)]
+    graph = graph_in(as_xlsx([["id", *days], *([n, 1, 1, 1] for n in (7, 1.1, 123, 7))], formatted))
+    assert graph.left == ["007", "1.10", "E01-23", "7"]
+    assert graph.right == ["2026-01-05", "2026-01-05 09:30", "14:00"]
+    padded = xlwt.easyxf(num_format_str="000")
+    assert graph_in(as_xls(ROWS, lambda sheet: sheet.write(4, 1, 8, padded))).left[1] == "008"
+    shown = b'<table:table-cell office:value-type="float" office:value="9"><text:p>009</text:p>'
+    assert graph_in(
+        as_ods([["id", "a"], [shown + b"</table:table-cell>", "x"]]), layout="wide"
+    ).left == ["009"]
+
+
+def with_formula(saved):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([["Name", "Mon", "Tue"], ["Ann", 4], ["Bo", 2, 3]]):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("C2", "=B2*2", None, saved)
+    return file.getvalue()
+
+
+def test_a_formula_counts_as_its_saved_value():
+    assert edges_in(with_formula(8), **WEIGHTED)["Ann", "Tue"] == 8
+
+
+def test_a_formula_without_a_value_is_never_a_blank():
+    rows = [["Name", "Mon", "Tue"], ["Ann", 4, "=B2*2"], ["Bo", 2, 3]]
+    error = b'<table:table-cell office:value-type="string" office:string-value="" '
+    error += b'calcext:value-type="error"><text:p>#N/A</text:p></table:table-cell>'
+    for data in (
+        with_formula("#DIV/0!"),
+        as_xlsx(rows),
+        as_xlsx([rows[0][:2], rows[1], rows[2][:2]]),
+        as_xlsx([rows[0], ["Ann", 4, "#N/A"], rows[2]]),
+        as_xls(rows, lambda sheet: sheet.row(1).set_cell_error(2, "#REF!")),
+        as_ods([rows[0], ["Ann", 4, error], rows[2]]),
+    ):
+        assert refused(data).errors[0].pointer == "/graph/C2"
+
+
+def test_the_sheet_is_asked_for_only_if_several_hold_tables():
+    assert edges_in(as_xlsx([["Read me"], ["first"]], Costs=ROWS, Empty=[]), **WEIGHTED) == COSTS
+    data = as_xlsx([["person", "shift"], ["Cy", "Wed"]], March=ROWS)
+    assert [c.value for c in refused(data).doubt.candidates[:2]] == ["Data", "March"]
+    assert edges_in(data, sheet="march", **WEIGHTED) == COSTS
+    assert '"Data", "March"' in refused(data, sheet="April").detail
+
+
+def test_a_merged_title_stays_a_title_and_a_merged_label_repeats():
+    def merge(sheet):
+        sheet.merge_cells("A1:B1")
+        sheet.merge_cells("A3:A4")
+
+    data = as_xlsx([["Rota"], ["person", "shift"], ["Ann", "Mon"], [None, "Tue"]], merge)
+    assert list(edges_in(data)) == [("Ann", "Mon"), ("Ann", "Tue")]
+
+
+def far_cell(name):
+    return as_xlsx(ROWS, lambda sheet: sheet.__setitem__(name, 1))
+
+
+def one_string_everywhere():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        book.add_worksheet().write_row(0, 0, ["a" * 32_000] * 10)
+    rows = b"<row>" + b'<c t="s"><v>0</v></c>' * 1000 + b"</row>"
+    return rezipped(
+        file.getvalue(),
+        SHEET,
+        lambda xml: xml.replace(b"</sheetData>", rows * 100 + b"</sheetData>"),
+    )
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: far_cell("XFD1048576"),
+        lambda: far_cell("CA1000000"),
+        lambda: far_cell("H1000000"),
+        one_string_everywhere,
+        lambda: as_xls(ROWS, lambda sheet: sheet.write(65535, 255, 1)),
+        lambda: ods_of(
+            '<table:table-row table:number-rows-repeated="90000"><table:table-cell '
+            'table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>'
+            "</table:table-row>"
+        ),
+        lambda: rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml + b" " * (9 << 20)),
+    ],
+)
+def test_a_small_workbook_that_asks_for_much_is_too_large(make):
+    assert refused(make(), limits=Limits(max_body_bytes=8 << 20)).status == 413
+
+
+def test_what_is_no_workbook_says_so():
+    assert "no xlsx or ods" in refused(zipped({"word/document.xml": "<a/>"})).detail
+    assert "xlsx" in refused(rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml[:-200])).detail
+
+
+def test_a_wide_sheet_that_starts_further_down():
+    rows = [[n * m if n % 2 or m % 7 else None for m in range(70)] for n in range(1, 70)]
+    table = [["Name", *(f"t{m}" for m in range(70))], *([f"w{n}", *r] for n, r in enumerate(rows))]
+    cells = {(f"w{n}", f"t{m}"): v for n, row in enumerate(rows) for m, v in enumerate(row)}
+    expected = {pair: weight for pair, weight in cells.items() if weight is not None}
+    for gap in 3, 100:
+        data = as_xlsx([*[[]] * gap, *([None, *row] for row in table)])
+        assert edges_in(data, **WEIGHTED) == expected
+        assert answer(data)["read_as"]["header_row"] == gap + 1
