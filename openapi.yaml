@@ -85,6 +85,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -167,9 +170,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -281,6 +281,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -356,9 +359,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -476,6 +476,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -551,9 +554,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -674,6 +674,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -764,9 +767,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -788,7 +788,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/WeightedAnswer'
+                $ref: '#/components/schemas/WeightedMatchingAnswer'
             text/csv:
               schema:
                 type: string
@@ -923,6 +923,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -1092,9 +1095,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -1198,6 +1198,9 @@ paths:
                   type: string
                   description: false leaves the assignment, covers and potentials out of the reply, once
                     checked.
+                strict:
+                  type: string
+                  description: Refuse a reading that would only be assumed.
                 left:
                   type: string
                   format: binary
@@ -1281,9 +1284,6 @@ paths:
                 right_options:
                   type: string
                   description: These same options, for the table right.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
                 echo:
                   type: string
                   description: Give back the graph as it was read, and the tables with their roles.
@@ -1361,7 +1361,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/HypergraphAnswer'
+                $ref: '#/components/schemas/HypergraphMatchingAnswer'
         '400':
           $ref: '#/components/responses/Error400'
         '401':
@@ -1519,6 +1519,8 @@ paths:
                   type: string
                 proof:
                   type: string
+                strict:
+                  type: string
                 left:
                   type: string
                   format: binary
@@ -1568,8 +1570,6 @@ paths:
                 left_options:
                   type: string
                 right_options:
-                  type: string
-                strict:
                   type: string
                 echo:
                   type: string
@@ -1934,8 +1934,13 @@ components:
           description: false, with verification_failed only.
           type: boolean
         doubt:
-          description: 'If a file could mean several things: how to say which.'
+          description: The first of the doubts.
           $ref: '#/components/schemas/Doubt'
+        doubts:
+          description: 'If a file could mean several things: each question that is open.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Doubt'
         tables:
           description: 'With echo: each table, as far as it was read.'
           type: array
@@ -1971,6 +1976,10 @@ components:
         proof:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
           type: boolean
         left:
           default: null
@@ -2408,6 +2417,10 @@ components:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
           type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -2567,6 +2580,10 @@ components:
         proof:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
           type: boolean
         left:
           default: null
@@ -2743,6 +2760,10 @@ components:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
           type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -2865,7 +2886,7 @@ components:
         offset:
           type: number
       required: [left, offset, right]
-    WeightedAnswer:
+    WeightedMatchingAnswer:
       type: object
       properties:
         warnings:
@@ -2961,6 +2982,10 @@ components:
         proof:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
           type: boolean
         left:
           default: null
@@ -4062,6 +4087,10 @@ components:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
           type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
+          type: boolean
         left:
           default: null
           description: The left side (the paper's V1). Inferred if left out.
@@ -4193,6 +4222,10 @@ components:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
           type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
+          type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
           oneOf:
@@ -4284,7 +4317,7 @@ components:
           type: integer
           minimum: 0
       required: [algorithm, hyperedges, memberships, vertices]
-    HypergraphAnswer:
+    HypergraphMatchingAnswer:
       type: object
       properties:
         warnings:
@@ -4352,6 +4385,10 @@ components:
         proof:
           default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+          type: boolean
+        strict:
+          default: false
+          description: Refuse a request that would get a warning about its input.
           type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
@@ -4539,7 +4576,7 @@ components:
             $ref: '#/components/schemas/BatchItem'
       required: [requests]
       additionalProperties: false
-    BatchResult:
+    BatchReply:
       type: object
       properties:
         status:
@@ -4560,7 +4597,7 @@ components:
           description: In the order of the requests.
           type: array
           items:
-            $ref: '#/components/schemas/BatchResult'
+            $ref: '#/components/schemas/BatchReply'
       required: [results]
     SolveClaim:
       type: object
@@ -4712,7 +4749,7 @@ components:
             minItems: 2
             maxItems: 2
       additionalProperties: false
-    WeightedClaim:
+    WeightedMatchingClaim:
       type: object
       properties:
         warnings:
@@ -4862,7 +4899,7 @@ components:
           items:
             $ref: '#/components/schemas/Explanation'
       additionalProperties: false
-    HypergraphClaim:
+    HypergraphMatchingClaim:
       type: object
       properties:
         warnings:
@@ -4990,7 +5027,7 @@ components:
         request:
           $ref: '#/components/schemas/WeightedRequest'
         answer:
-          $ref: '#/components/schemas/WeightedClaim'
+          $ref: '#/components/schemas/WeightedMatchingClaim'
         supply_proof:
           default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
@@ -5024,7 +5061,7 @@ components:
         request:
           $ref: '#/components/schemas/HypergraphRequest'
         answer:
-          $ref: '#/components/schemas/HypergraphClaim'
+          $ref: '#/components/schemas/HypergraphMatchingClaim'
         supply_proof:
           default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In

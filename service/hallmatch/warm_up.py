@@ -22,6 +22,6 @@ def warm_up() -> None:
 
 
 if __name__ == "__main__":
-    from hallmatch.problems.weighted_matching import matrix_pairs  # noqa: F401  The library's own.
+    from hallmatch.weighted import matrix_pairs  # noqa: F401  The library's own.
 
     compile_kernels()  # Nothing is run, so the kernels may be for a better CPU than this one.

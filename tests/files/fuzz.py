@@ -1,6 +1,6 @@
 """Damaged files and odd options must get an answer or a refusal, and never a crash.
 
-python -m tests.reading.fuzz_files SEED ROUNDS
+python -m tests.files.fuzz SEED ROUNDS
 """
 
 import csv

@@ -10,7 +10,7 @@ import msgspec
 from hallmatch.core import fields
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.envelope_schemas import BatchRequestSchema, Document, envelope_schema
-from hallmatch.core.envelopes import BatchItem, BatchResult, describe_error
+from hallmatch.core.envelopes import BatchReply, BatchResult, describe_error
 from hallmatch.core.errors import HallmatchError, internal_error, pointer
 from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.forms.labels import check_side, read_labels
@@ -57,13 +57,13 @@ class Batch(Route):
             ),
         )
 
-    def load(self, body: object, budget: Budget) -> list[_Job | BatchItem]:
+    def load(self, body: object, budget: Budget) -> list[_Job | BatchReply]:
         """Read all items before solving any, so that a batch over a limit is refused quickly."""
         items = super().load(body, budget)["requests"]
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
         return _share_trace_steps(jobs, budget.limits.max_trace_steps)
 
-    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | BatchItem:
+    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | BatchReply:
         path: tuple[str | int, ...] = ("requests", index)
         try:
             envelope = load(self.item_schema, item, budget)
@@ -77,17 +77,17 @@ class Batch(Route):
             return _failed(error.nest(*path), _id_of(item, budget.limits))
 
     def answer(
-        self, request: list[_Job | BatchItem], deadline: Deadline, stopwatch: Stopwatch
+        self, request: list[_Job | BatchReply], deadline: Deadline, stopwatch: Stopwatch
     ) -> BatchResult:
         return BatchResult([_result(job, deadline, stopwatch) for job in request])
 
 
-def _result(job: _Job | BatchItem, deadline: Deadline, stopwatch: Stopwatch) -> BatchItem:
-    if isinstance(job, BatchItem):
+def _result(job: _Job | BatchReply, deadline: Deadline, stopwatch: Stopwatch) -> BatchReply:
+    if isinstance(job, BatchReply):
         return job
     try:
         body = encode(job.route.answer(job.request, deadline, stopwatch))
-        return BatchItem(200, msgspec.Raw(body), job.id)
+        return BatchReply(200, msgspec.Raw(body), job.id)
     except HallmatchError as error:
         if error.ends_batch:
             raise
@@ -97,8 +97,8 @@ def _result(job: _Job | BatchItem, deadline: Deadline, stopwatch: Stopwatch) -> 
         return _failed(internal_error(), job.id)
 
 
-def _failed(error: HallmatchError, item_id: Label | None) -> BatchItem:
-    return BatchItem(error.status, msgspec.Raw(encode(describe_error(error))), item_id)
+def _failed(error: HallmatchError, item_id: Label | None) -> BatchReply:
+    return BatchReply(error.status, msgspec.Raw(encode(describe_error(error))), item_id)
 
 
 def _check_id(item_id: Label | None, limits: Limits) -> None:
@@ -117,7 +117,7 @@ def _id_of(item: Any, limits: Limits) -> Label | None:
         return None
 
 
-def _share_trace_steps(jobs: list[_Job | BatchItem], steps: int) -> list[_Job | BatchItem]:
+def _share_trace_steps(jobs: list[_Job | BatchReply], steps: int) -> list[_Job | BatchReply]:
     traced = {
         index: job
         for index, job in enumerate(jobs)

@@ -42,7 +42,7 @@ class Verdict(Answer, frozen=True):
         return self.verified
 
 
-class BatchItem(Result, frozen=True):
+class BatchReply(Result, frozen=True):
     """One reply of a batch. Its body is already JSON, which takes far less memory than objects."""
 
     status: Annotated[int, "The HTTP status that this request would have had on its own."]
@@ -51,7 +51,7 @@ class BatchItem(Result, frozen=True):
 
 
 class BatchResult(Result, frozen=True):
-    results: Annotated[list[BatchItem], "In the order of the requests."]
+    results: Annotated[list[BatchReply], "In the order of the requests."]
 
     def server_error(self) -> str | None:
         """The error code of the first item with a 5xx status, or None."""

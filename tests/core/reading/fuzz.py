@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of the readers. It needs `pip install atheris`:
 
-python -m tests.reading.fuzz -max_total_time=300
+python -m tests.core.reading.fuzz -max_total_time=300
 """
 
 import json
@@ -34,7 +34,7 @@ def fuzz(data):
 
 
 if __name__ == "__main__":
-    for module in [m for name, m in sys.modules.items() if name.startswith("hallmatch.reading.")]:
+    for module in [m for name, m in sys.modules.items() if name.startswith("hallmatch.core.")]:
         for function in vars(module).values():
             if type(function) is type(fuzz) and function.__module__ == module.__name__:
                 atheris.instrument_func(function)

@@ -176,7 +176,7 @@ def _open(
         if len(sheets) != 1:
             free = [side for side in reversed(own) if own[side] is None]
             listed = sheet_candidates(sheets, error.sheets, free, options, purpose)
-            error.doubt = Doubt("sheet", listed)
+            error.doubts = [Doubt("sheet", listed)]
             raise
     return open_graph(graph, replace(options, sheet=sheets[0].value), budget)
 
@@ -276,7 +276,7 @@ def _about_side(side: str, options: TableOptions) -> Iterator[None]:
         yield
     except DoubtError as error:
         if error.doubt.option not in _INHERITED:
-            error.doubt = _nested(error.doubt, side, options.given)
+            error.doubts = [_nested(error.doubt, side, options.given)]
         raise
 
 
