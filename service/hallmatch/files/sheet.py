@@ -1,45 +1,24 @@
-"""The filled cells of a table, row by row. Blanks take no room, however far the table reaches."""
+"""A table as a list of rows, whatever format it came in, and the names and texts of its cells."""
 
 import datetime
 import unicodedata
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from itertools import repeat
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
-from hallmatch.core.exact import EXACT_FLOATS
-from hallmatch.core.graph import Bytes, Ints
-from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import SPARE_CELLS, Budget
 from hallmatch.core.quoting import quote
-from hallmatch.core.request import Caution
 
-INTEGER, FLOAT, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP, OTHER = range(7)
-"""Kinds of cell. 1.5 is a POINT, and 1,200 a COMMA_OR_GROUP. A FLOAT has no mark to go by."""
+Cell: TypeAlias = Hashable
+"""None if it is blank. Text has only str. A workbook also has int, float, bool, datetime, time,
+timedelta, Shown and CellError. A DataFrame may hold any value that can be a label."""
+Position: TypeAlias = tuple[int, int]
+"""A row and a column, from 0."""
 
+SPARE_BLANKS = 4_000_000
+"""Cells that a table may span beyond one for each byte that it is written in."""
+_FIRST_FEW = 8
 _INVISIBLE = "\0\u200b\u200e\u200f\u2060\ufeff"
-
-
-class Plain(NamedTuple):
-    """The cells that can be read in bulk. Each array has 0 where the other has the value."""
-
-    kinds: Bytes
-    integers: NDArray[np.int64]
-    floats: NDArray[np.float64] | None
-
-
-class Contents(ABC):
-    usual_mark: str | None = None
-    """The decimal mark that the format itself suggests."""
-
-    @abstractmethod
-    def distinct(self, cells: Ints) -> tuple[list[Any], Ints]:
-        """The values of some cells in order of first appearance, and which of them each has."""
-
-    @abstractmethod
-    def plain(self, cells: Ints) -> Plain: ...
 
 
 class Shown(float):
@@ -47,11 +26,21 @@ class Shown(float):
 
     text: str
 
+    @classmethod
+    def of(cls, number: float, text: str) -> Self:
+        shown = cls(number)
+        shown.text = text
+        return shown
+
 
 class CellError(str):
     """A workbook's error of any kind, such as #N/A, or a formula that was never calculated."""
 
     __slots__ = ()
+
+
+UNSAVED = CellError("#UNSAVED!")
+"""Our own error, for a formula that was never calculated."""
 
 
 class Area(NamedTuple):
@@ -63,92 +52,86 @@ class Area(NamedTuple):
     right: int
 
 
-class Coloured(NamedTuple):
-    """Cells that have a fill and no value, row by row. Equal `colours` are the same fill."""
-
-    rows: Ints
-    columns: Ints
-    colours: Ints
-
-
-class Values(Contents):
-    """Python's own values, in a flat array of objects."""
-
-    def __init__(self, values: NDArray[Any]) -> None:
-        self._values = values
-
-    def distinct(self, cells: Ints) -> tuple[list[Any], Ints]:
-        values = self._values[cells].tolist()
-        keys = values
-        if {bool, Shown, CellError} & set(map(type, values)):  # True == 1, and 007 == 7.
-            keys = [(type(v), v.text if type(v) is Shown else v) for v in values]
-        found = dict(zip(keys, values, strict=True))
-        numbers = dict(zip(found, range(len(found)), strict=True))
-        return list(found.values()), np.fromiter(map(numbers.get, keys), np.int32, len(keys))
-
-    def plain(self, cells: Ints) -> Plain:
-        values = self._values[cells]
-        kind_of = {float: FLOAT, int: FLOAT}.get
-        kinds = np.frombuffer(bytearray(map(kind_of, map(type, values), repeat(OTHER))), np.uint8)
-        values[kinds == OTHER] = 0
-        with np.errstate(invalid="ignore"):
-            try:
-                floats = values.astype(np.float64)
-            except OverflowError:
-                floats = np.full(len(cells), np.inf)
-            is_odd = ~(abs(floats) < EXACT_FLOATS)
-        kinds[is_odd], floats[is_odd] = OTHER, 0
-        return Plain(kinds, np.zeros(len(cells), np.int64), floats)
-
-
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """Cell n is at rows[n] and columns[n], which count from 0."""
-
     part: str
     """The part of the request that held it: graph, left, right and so on."""
-    rows: Ints
-    columns: Ints
-    contents: Contents
+    rows: list[list[Cell]]
+    """From A1 to the last row and column that hold anything. All are equally long."""
+    name: str | None = None
+    """In its workbook."""
+    merged: tuple[Area, ...] = ()
+    """Each cell of a merged range has its value, unless that is alone in its row, as a title is."""
+    fills: Mapping[Position, str] = field(default_factory=dict)
+    """The colours of blank cells among the filled ones. Equal texts are the same colour."""
     keeps_labels: bool = False
     """Whether labels are the values themselves, as in a DataFrame, and not their text."""
-    merged: tuple[Area, ...] = ()
-    """A workbook's merged ranges. Each cell of one has its value, unless it is alone in its row."""
-    coloured: Coloured | None = None
-    """Only those within the rectangle of filled cells, and under no merged value."""
-    cautions: tuple[Caution, ...] = ()
-    """What its format left in doubt."""
+    usual_mark: str | None = None
+    """The decimal mark that the format suggests: "point" where commas separate the cells."""
 
-    def values(self, cells: Ints) -> list[Any]:
-        found, which = self.contents.distinct(cells)
-        return [found[number] for number in which.tolist()]
+    @property
+    def height(self) -> int:
+        return len(self.rows)
 
-    def value(self, cell: int) -> Any:
-        return self.values(np.array([cell], np.int32))[0]
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
 
-    def start_of(self, row: int) -> int:
-        """The first cell in or after a row."""
-        return int(self.rows.searchsorted(np.int32(min(row, 2**31 - 1))))
+    def value(self, row: int, column: int) -> Cell:
+        """None beyond the table, too."""
+        is_inside = 0 <= row < self.height and 0 <= column < self.width
+        return self.rows[row][column] if is_inside else None
 
-    def cells_of(self, row: int) -> Ints:
-        return np.arange(self.start_of(row), self.start_of(row + 1), dtype=np.int32)
+    def column(self, column: int) -> list[Cell]:
+        return [row[column] for row in self.rows]
 
-    def name(self, cell: int) -> str:
-        return cell_name(int(self.rows[cell]), int(self.columns[cell]))
+    def shown(self, row: int, column: int) -> str:
+        """For a message, as in: "Ann" in A2."""
+        return f"{quote(text_of(self.value(row, column)))} in {cell_name(row, column)}"
 
-    def shown(self, cell: int) -> str:
-        return f"{quote(text_of(self.value(cell)))} in {self.name(cell)}"
-
-    def place(self, cell: int) -> str:
-        return f"/{self.part}/{self.name(cell)}"
+    def place(self, row: int, column: int) -> str:
+        """For an error's pointer, as in /graph/A2."""
+        return f"/{self.part}/{cell_name(row, column)}"
 
 
-def sheet_of_grid(part: str, grid: NDArray[Any]) -> Sheet:
-    """From a 2-D array of objects, in which a blank is "". Its labels are kept as they are."""
-    values = grid.ravel()
-    filled = indices(values != "")
-    rows, columns = np.divmod(filled, np.int32(max(grid.shape[1], 1)))
-    return Sheet(part, rows, columns, Values(values[filled]), keeps_labels=True)
+def rectangle(part: str, rows: Iterable[list[Cell]], size: int, budget: Budget) -> list[list[Cell]]:
+    """Equally long rows for a Sheet, from those of a file of `size` bytes, within the limits."""
+    limits = budget.limits
+    kept: list[list[Cell]] = []
+    width = filled = matrix_cells = blank_rows = 0
+    for row in rows:
+        while row and row[-1] is None:
+            row.pop()
+        if not row:
+            blank_rows += 1
+            continue
+        width = max(width, len(row))
+        count = len(row) - row.count(None)
+        filled += count
+        if count > _FIRST_FEW:  # So long a row is one of a matrix, where each cell is an edge.
+            matrix_cells += count - _FIRST_FEW
+        if filled > limits.max_cells or matrix_cells > limits.max_edges + SPARE_CELLS:
+            raise limits.too_many_cells(f"/{part}")
+        if (len(kept) + blank_rows + 1) * width > min(size, limits.max_cells) + SPARE_BLANKS:
+            raise stretched(part, budget)
+        if blank_rows:
+            kept.extend([] for _ in range(blank_rows))
+            blank_rows = 0
+        kept.append(row)
+    # A blank or a repeated cell may cost its sender nothing, so it counts as it would in a CSV.
+    budget.spend_on_unpacking(f"/{part}", max(len(kept) * width + filled - size, 0))
+    for row in kept:
+        if len(row) < width:
+            row.extend([None] * (width - len(row)))
+    return kept
+
+
+def stretched(part: str, budget: Budget) -> Exception:
+    what = (
+        "The table stretches far beyond its file's size, or over more cells than {} edges need. "
+        "Delete any cells far outside it"
+    )
+    return budget.limits.exceeded("max_edges", what, f"/{part}")
 
 
 def column_letters(column: int) -> str:
@@ -163,13 +146,15 @@ def cell_name(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
-def text_of(value: Any) -> str:
+def text_of(value: Cell) -> str:
     """As a label: trimmed and in NFC, a whole number without a point, a date as in ISO 8601."""
     if isinstance(value, str):
         if value.isascii() and value.isprintable():
             return value.strip()
         text = value.strip().strip(_INVISIBLE).strip().replace("\r\n", "\n").replace("\xa0", " ")
         return unicodedata.normalize("NFC", text)
+    if value is None:
+        return ""
     if isinstance(value, Shown):
         return value.text
     if isinstance(value, bool):
@@ -180,9 +165,12 @@ def text_of(value: Any) -> str:
         return value.date().isoformat()
     if isinstance(value, datetime.datetime | datetime.time) and not value.tzinfo:
         return str(value).removesuffix(":00")
+    if isinstance(value, datetime.timedelta) and value >= datetime.timedelta():
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
     return str(value)
 
 
-def key_of(value: Any) -> str:
+def key_of(value: Cell) -> str:
     """For comparing words and headings."""
     return " ".join(text_of(value).replace("\ufe0f", "").casefold().split())

@@ -20,7 +20,7 @@ from hallmatch.files import sheet as kind
 from hallmatch.files.errors import doubt
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import CellError, Plain, Sheet, key_of, text_of
-from hallmatch.files.tables.numbers import Written, read_number
+from hallmatch.files.numbers import Written, read_number
 from hallmatch.files.tables.vocabulary import CROSSES, INFINITIES, NO, TICKS, YES
 
 _MOST_WORDS = 50
