@@ -14,7 +14,7 @@ from hallmatch.core.limits import Budget
 from hallmatch.core.request import Caution
 from hallmatch.files.errors import DoubtError
 from hallmatch.files.formats.opening import File, is_surely_no_json, kind_of
-from hallmatch.files.frame import Frame
+from hallmatch.files.frames import Frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet, text_of
 from hallmatch.files.tables.answers import open_plan, read_pairs

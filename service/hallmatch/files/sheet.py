@@ -2,11 +2,10 @@
 
 import datetime
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self, TypeAlias
 
-from hallmatch.core.limits import SPARE_CELLS, Budget
 from hallmatch.core.quoting import quote
 
 Cell: TypeAlias = Hashable
@@ -15,9 +14,6 @@ timedelta, Shown and CellError. A DataFrame may hold any value that can be a lab
 Position: TypeAlias = tuple[int, int]
 """A row and a column, from 0."""
 
-SPARE_BLANKS = 4_000_000
-"""Cells that a table may span beyond one for each byte that it is written in."""
-_FIRST_FEW = 8
 _INVISIBLE = "\0\u200b\u200e\u200f\u2060\ufeff"
 
 
@@ -92,46 +88,6 @@ class Sheet:
     def place(self, row: int, column: int) -> str:
         """For an error's pointer, as in /graph/A2."""
         return f"/{self.part}/{cell_name(row, column)}"
-
-
-def rectangle(part: str, rows: Iterable[list[Cell]], size: int, budget: Budget) -> list[list[Cell]]:
-    """Equally long rows for a Sheet, from those of a file of `size` bytes, within the limits."""
-    limits = budget.limits
-    kept: list[list[Cell]] = []
-    width = filled = matrix_cells = blank_rows = 0
-    for row in rows:
-        while row and row[-1] is None:
-            row.pop()
-        if not row:
-            blank_rows += 1
-            continue
-        width = max(width, len(row))
-        count = len(row) - row.count(None)
-        filled += count
-        if count > _FIRST_FEW:  # So long a row is one of a matrix, where each cell is an edge.
-            matrix_cells += count - _FIRST_FEW
-        if filled > limits.max_cells or matrix_cells > limits.max_edges + SPARE_CELLS:
-            raise limits.too_many_cells(f"/{part}")
-        if (len(kept) + blank_rows + 1) * width > min(size, limits.max_cells) + SPARE_BLANKS:
-            raise stretched(part, budget)
-        if blank_rows:
-            kept.extend([] for _ in range(blank_rows))
-            blank_rows = 0
-        kept.append(row)
-    # A blank or a repeated cell may cost its sender nothing, so it counts as it would in a CSV.
-    budget.spend_on_unpacking(f"/{part}", max(len(kept) * width + filled - size, 0))
-    for row in kept:
-        if len(row) < width:
-            row.extend([None] * (width - len(row)))
-    return kept
-
-
-def stretched(part: str, budget: Budget) -> Exception:
-    what = (
-        "The table stretches far beyond its file's size, or over more cells than {} edges need. "
-        "Delete any cells far outside it"
-    )
-    return budget.limits.exceeded("max_edges", what, f"/{part}")
 
 
 def column_letters(column: int) -> str:

@@ -4,7 +4,6 @@ import gzip
 import io
 import re
 import zlib
-from dataclasses import replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import DecodeError, Raw
@@ -12,15 +11,14 @@ from msgspec import DecodeError, Raw
 from hallmatch.core.errors import HallmatchError, InvalidRequestError
 from hallmatch.core.json.document import Text, read_body, split, syntax_error, to_utf8
 from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import ReadAs
-from hallmatch.files.errors import MalformedFileError
-from hallmatch.files.formats.delimited.encoding import marked_encoding
-from hallmatch.files.formats.delimited.text import check_is_text, read_text
+from hallmatch.files.errors import MalformedFileError, doubt
+from hallmatch.files.formats.exports import is_node_link, is_split, read_split
 from hallmatch.files.formats.market import MarketMatrix, read_market
-from hallmatch.files.formats.node_link import is_node_link
-from hallmatch.files.formats.split import is_split, read_split
-from hallmatch.files.formats.workbook.book import COMPOUND_FILE, ZIP, read_workbook
-from hallmatch.files.frame import Frame
+from hallmatch.files.formats.text import decode, read_csv, utf_of
+from hallmatch.files.formats.workbooks.parent import COMPOUND_FILE, ZIP, read_workbook
+from hallmatch.files.frames import Frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet
 
@@ -33,6 +31,13 @@ _JSON_START = re.compile(
 )
 """Also after a comment or a code fence, so that those are refused as JSON."""
 _JSON_SIGNS = re.compile(rb'^\s*(?:\[[-\s\d"]|/[/*])|\{|"\s*:|\[\[')
+_NO_TABLES = {
+    "a PDF": re.compile(rb"%PDF-"),
+    "a picture": re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|.{0,4}ftyp(heic|avif)"),
+    "a text document": re.compile(rb"\{\\rtf"),
+    "HTML or XML": re.compile(rb"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE),
+    "not text": re.compile(rb"PAR1|.*?[\x01-\x08\x0e-\x19]", re.DOTALL),
+}
 
 
 class File(NamedTuple):
@@ -41,31 +46,32 @@ class File(NamedTuple):
     """As its sender stated it."""
 
 
-GraphContents: TypeAlias = Sheet | Frame | MarketMatrix | dict[str, Any]
+GraphContents: TypeAlias = list[Sheet] | Frame | MarketMatrix | dict[str, Any]
 """What a graph's file holds. A dict has the fields of a JSON request, or of node-link data."""
 
 
 def _head(data: Text) -> bytes:
-    """The start of a text as UTF-8, or as it is if it has no mark."""
-    encoding, skipped = marked_encoding(data)
-    head = bytes(data[skipped : skipped + _HEAD])
-    return head.decode(encoding, "ignore").encode() if encoding else head
+    """The start of a text without a byte-order mark, and as UTF-8 if it is in another UTF."""
+    encoding, head = utf_of(data), bytes(data[:_HEAD])
+    return head if encoding == "utf-8" else head.decode(encoding, "ignore").encode()
 
 
 def kind_of(data: Text) -> Kind:
     if data.startswith((ZIP, COMPOUND_FILE)):
         return "workbook"
-    if (head := _head(data)).lstrip().lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
+    head = _head(data)
+    if head.lstrip().lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "market"
     return "json" if _JSON_START.match(head) else "text"
 
 
 def is_surely_no_json(data: Text) -> bool:
     """For a body that was not called a file. Broken JSON is still JSON."""
-    if data[:1] == b"{" or (kind := kind_of(data)) == "json":
+    if data[:1] == b"{":
         return False
+    kind = kind_of(data)
     if kind != "text":
-        return True
+        return kind != "json"
     lines = [line for line in _head(data).splitlines() if line.strip()]
     is_divided = len(lines) > 1 and any(re.search(rb"[,;\t|]", line) for line in lines)
     return is_divided and not data.startswith(_GZIP) and not _JSON_SIGNS.search(b"".join(lines[:2]))
@@ -89,16 +95,36 @@ def unpacked(part: str, file: File, budget: Budget) -> File:
     return file._replace(data=data)
 
 
-def open_sheet(
+def open_sheets(
     part: str, file: File, options: TableOptions, budget: Budget
-) -> tuple[Sheet, ReadAs]:
+) -> tuple[list[Sheet], ReadAs]:
+    """The sheet of a CSV, the one that the options name, or all that hold a table."""
     if not file.data or file.data.isspace():
         raise MalformedFileError.at(f"/{part}", "The file is empty.")
     if kind_of(file.data) == "workbook":
-        return read_workbook(part, file.data, options.sheet, budget)
-    check_is_text(part, _head(file.data))
-    options = replace(options, encoding=options.encoding or file.encoding)
-    return read_text(part, file.data, options, budget.limits)
+        sheets, kind = read_workbook(part, file.data, options.sheet, budget)
+        return sheets, ReadAs(kind, sheet=sheets[0].name if len(sheets) == 1 else None)
+    head = _head(file.data)
+    for what, signature in _NO_TABLES.items():
+        if signature.match(head):
+            detail = f"The file is {what}, and a spreadsheet is needed. Send xlsx, xls, ods or CSV."
+            raise MalformedFileError.at(f"/{part}", detail)
+    text, encoding = decode(part, file.data, options.encoding or file.encoding)
+    sheet, delimiter = read_csv(part, text, options.delimiter, budget)
+    return [sheet], ReadAs("csv", encoding=encoding, delimiter=delimiter)
+
+
+def open_sheet(
+    part: str, file: File, options: TableOptions, budget: Budget
+) -> tuple[Sheet, ReadAs]:
+    """A file's only table. If it has several, that is a doubt."""
+    sheets, read_as = open_sheets(part, file, options, budget)
+    if len(sheets) == 1:
+        return sheets[0], read_as
+    names = [sheet.name or "" for sheet in sheets[:100]]
+    listed = ", ".join(map(quote, names[:20]))
+    detail = f"Several sheets hold data: {listed}. Name one in the option sheet."
+    raise doubt(f"/{part}", detail, "sheet", {name: f"The sheet {quote(name)}" for name in names})
 
 
 def open_json(part: str, file: File) -> dict[str, Raw] | Raw:
@@ -122,12 +148,14 @@ def open_graph(
         return graph, ReadAs("dataframe")
     if isinstance(graph, File):
         file = unpacked("graph", graph, budget)
-        if (kind := kind_of(file.data)) == "market":
-            text = to_utf8(file.data) if marked_encoding(file.data)[0] else file.data
+        kind = kind_of(file.data)
+        if kind == "market":
+            text = file.data.decode(utf_of(file.data), "replace")  # Only comments have letters.
             return read_market(text, budget), ReadAs("matrix-market")
         if kind != "json":
-            return open_sheet("graph", file, options, budget)
-        if isinstance(opened := open_json("graph", file), Raw):
+            return open_sheets("graph", file, options, budget)
+        opened = open_json("graph", file)
+        if isinstance(opened, Raw):
             return {"edges": _records(opened)}, ReadAs("json")
         graph = opened
     if is_split(graph):

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.files.frame import Frame
+from hallmatch.files.errors import DoubtError
+from hallmatch.files.frames import Frame, names_sides, sheet_of_frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import key_of
-from hallmatch.files.tables.frames import names_sides, sheet_of_frame
-from hallmatch.files.tables.inference.whole import infer
+from hallmatch.files.tables.inference import infer
+from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.vocabulary import NO, PEOPLE, RESERVED, THINGS, TOTAL, YES
 
 _OUTER = 10
@@ -37,28 +38,25 @@ def rows_of(frame: Any, names: list[str]) -> list[tuple[Any, ...]]:
 
 def frame_of(frame: Any) -> Frame:
     if _is_polars(frame):
-        values = np.empty(frame.shape, object)
-        for position, column in enumerate(frame.get_columns()):
-            cells = ("" if v is None or v != v else _hashable(v) for v in column.to_list())
-            values[:, position] = np.fromiter(cells, object, len(values))
-        return Frame(list(frame.columns), [], [], values)
+        rows = [[None if v != v else _hashable(v) for v in row] for row in frame.iter_rows()]
+        return Frame(list(frame.columns), [], [], rows)
     index = frame.index
     values = (
         frame.to_numpy(object, copy=True)
         if _has_one_type(frame)
         else frame.astype(object).to_numpy(copy=True)
     )
-    values[frame.isna().to_numpy(bool)] = ""
+    values[frame.isna().to_numpy(bool)] = None
     for column, kind in enumerate(frame.dtypes):
         if kind == "object":
             values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
     if index.nlevels == 2 and frame.shape[1] <= 1:  # As a Series with such an index is read.
         levels, names = [index.get_level_values(n).tolist() for n in (0, 1)], ["left", "right"]
     elif has_labels(frame) or not (_only_counts(index) or _has_column_of_labels(frame)):
-        levels, names = [_listed(index)], [index.name or ""]
+        levels, names = [_listed(index)], [index.name]
     else:
         levels, names = [], []
-    return Frame(_listed(frame.columns), levels, names, values)
+    return Frame(_listed(frame.columns), levels, names, values.tolist())
 
 
 def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
@@ -93,8 +91,11 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
 def _raises_questions(frame: Any) -> bool:
     """Judged by its outer rows and columns, which is where margins and details are."""
     outer = (np.unique(np.r_[: min(n, _OUTER), max(n - _OUTER, 0) : n]) for n in frame.shape)
-    inferred = infer(*sheet_of_frame(frame_of(frame.iloc[tuple(outer)]), TableOptions()))
-    return bool(inferred.questions) or inferred.roles.layout != "wide"
+    sheet = sheet_of_frame(frame_of(frame.iloc[tuple(outer)]))
+    try:
+        return infer(sheet, TableOptions(), Purpose(())).layout != "wide"
+    except DoubtError:
+        return True
 
 
 def _has_one_type(frame: Any) -> bool:
