@@ -33,7 +33,9 @@ _JSON_START = re.compile(
 _JSON_SIGNS = re.compile(rb'^\s*(?:\[[-\s\d"]|/[/*])|\{|"\s*:|\[\[')
 _NO_TABLES = {
     "a PDF": re.compile(rb"%PDF-"),
-    "a picture": re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|.{0,4}ftyp(heic|avif)"),
+    "a picture": re.compile(
+        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|.{0,4}ftyp(heic|avif)"
+    ),
     "a text document": re.compile(rb"\{\\rtf"),
     "HTML or XML": re.compile(rb"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE),
     "not text": re.compile(rb"PAR1|.*?[\x01-\x08\x0e-\x19]", re.DOTALL),

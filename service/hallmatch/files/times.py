@@ -1,0 +1,553 @@
+"""Each shift's day, start and end, from a table's cells or from its headings.
+
+A table is read as a whole: one date that can only be day first settles the others. What stays open
+is returned as an ambiguity, and never guessed.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from itertools import pairwise
+from typing import NamedTuple
+
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.files.numbers import read_number
+from hallmatch.files.sheet import Cell, Position, Sheet, text_of
+from hallmatch.files.time_text import (
+    LANGUAGES,
+    Language,
+    Said,
+    clock_of,
+    hours_of,
+    is_surely_clock,
+    language_of,
+    plain,
+    read_text,
+)
+
+_A_MONDAY = date(2001, 1, 1)
+_STAND_IN_YEARS = sorted(range(2001, 2029), key=lambda year: year % 4 == 0)
+"""For dates without a year. They hold every calendar, and the leap years come last."""
+_DAY = timedelta(days=1)
+_LONGEST_TEXT = 200
+_OFFSET = re.compile(
+    r"(.*(?:t\d\d:\d\d|:\d\d:\d\d)|.*\d:\d\d(?=[z+])) ?(z|[-+](?:0\d|1[0-4]):?\d\d)"
+)
+_WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
+_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
+
+
+class Shift(NamedTuple):
+    day: str | None = None
+    """The same for all that start on one day, such as 2027-03-01, 1 Mar or Mon."""
+    start: str | float | None = None
+    """As a request's times take it. Where the table has no year, one stands in."""
+    end: str | float | None = None
+    shown: tuple[str, str] | None = None
+    """The start and the end for people, with no more than the table says."""
+
+
+class Ambiguity(NamedTuple):
+    option: str
+    """date_order or weekdays."""
+    position: Position
+    question: str
+    meanings: dict[str, str]
+    """By the option's value, the likeliest first."""
+
+
+class Times(NamedTuple):
+    shifts: list[Shift]
+    ambiguities: list[Ambiguity]
+    """While there is one, `shifts` has only the likeliest reading."""
+
+
+class _Days(NamedTuple):
+    dates: list[date | None]
+    form: str
+    """How much of them the table says: year, date, weekday, weeks, count or nothing."""
+    ambiguities: tuple[Ambiguity, ...] = ()
+
+    def name(self, day: date) -> str:
+        week = (day - _A_MONDAY).days // 7 + 1
+        return {
+            "year": day.isoformat(),
+            "date": f"{day.day} {_MONTHS[day.month - 1]}",
+            "weekday": _WEEKDAYS[day.weekday()],
+            "weeks": f"{_WEEKDAYS[day.weekday()]} of week {week}",
+            "count": f"Day {(day - _A_MONDAY).days}",
+            "nothing": "" if day == _A_MONDAY else "next day",
+        }[self.form]
+
+    def shift(self, start: datetime, end: datetime) -> Shift:
+        first, last = (
+            f"{self.name(moment.date())} {text_of(moment.time())}{moment:%z}".strip()
+            for moment in (start, end)
+        )
+        day = None if self.form == "nothing" else self.name(start.date())
+        return Shift(day, start.isoformat(), end.isoformat(), (first, last))
+
+
+def is_time(value: Cell) -> bool:
+    """Whether a cell is plainly a date, a weekday, a clock time or a range, and nothing more."""
+    if isinstance(value, date | time | timedelta):
+        return True
+    if not isinstance(value, str):
+        return False
+    text, _ = _text_and_zone(value)
+    said = read_text(text, language_of([text]))
+    if said.rest:
+        return False
+    if said.has_date:
+        return any(_date(said, said.year or 2004, order) for order in ("day-first", "month-first"))
+    if said.clocks:
+        return _has_sure_clock(said) and None not in map(clock_of, said.clocks)
+    is_name_too = len(text) <= 4 and text.rstrip(".") not in LANGUAGES[0].weekdays  # Sam, Dom
+    return (said.weekday is not None and not is_name_too) or None not in (said.year, said.month)
+
+
+def read_headings(
+    sheet: Sheet,
+    headings: Sequence[Sequence[Position]],
+    date_order: str | None = None,
+    weekdays: str | None = None,
+) -> Times:
+    """A shift for each heading, which is one cell or several from the top down.
+
+    What a heading does not plainly say is None. A blank above takes the text before it.
+    """
+    texts = _filled_from_before([[_text_at(sheet, at) for at in cells] for cells in headings])
+    language = language_of(text for parts in texts for text in parts)
+    saids = [_joined([read_text(text, language) for text in parts]) or Said() for parts in texts]
+    bare = {said.weekday for said in saids if said.weekday is not None}
+    if len(bare) < 3 and not all(said.has_day for said in saids):  # Sam and Sun may be people.
+        saids = [said if said.has_date or said.clocks else Said() for said in saids]
+    places = [cells[-1] if cells else (0, 0) for cells in headings]
+    days = _days(sheet, saids, places, date_order, weekdays)
+    if days is None and all(said.weekday is not None for said in saids if said.has_day):
+        # The dates are not the days' own, as when "Week of 1 March" stands above Mon and Tue.
+        saids = [Said(weekday=s.weekday, clocks=s.clocks, rest=f"{s.day} {s.rest}") for s in saids]
+        days = _days(sheet, saids, places, date_order, weekdays)
+    if days is None:
+        return Times([Shift()] * len(headings), [])
+    shifts = []
+    for day, hours in zip(days.dates, _hours_of_headings(saids), strict=True):
+        if day and hours:
+            midnight = datetime.combine(day, time())
+            shifts.append(days.shift(midnight + hours[0], midnight + hours[1]))
+        else:
+            shifts.append(Shift(days.name(day) if day and days.form != "nothing" else None))
+    return Times(shifts, list(days.ambiguities))
+
+
+def _filled_from_before(headings: list[list[str]]) -> list[list[str]]:
+    """A merged cell that was saved as CSV leaves blanks above the headings that it spans."""
+    for before, parts in pairwise(headings):
+        for level, text in enumerate(parts[:-1]):
+            if text or level >= len(before):
+                break
+            parts[level] = before[level]
+    return headings
+
+
+def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | None]:
+    """A range of bare numbers, such as 1-2, counts only where the table shows that it is hours."""
+    ranges = [said for said in saids if len(said.clocks) == 2]
+    clocks = [clock for said in ranges for clock in said.clocks]
+    has_afternoon = any(re.fullmatch(r"(1[3-9]|2[0-4])(\.?\d[05])?", clock) for clock in clocks)
+    has_sure_clock = any(map(_has_sure_clock, ranges))
+
+    def are_hours(said: Said) -> bool:
+        if _has_sure_clock(said) or (said.has_day and has_afternoon):
+            return True
+        if all(re.fullmatch(r"[012]?\d\.(00|15|30|45)", clock) for clock in said.clocks):
+            return True
+        return has_sure_clock and all(len(clock) >= len("8.00") for clock in said.clocks)
+
+    return [hours_of(*s.clocks) if len(s.clocks) == 2 and are_hours(s) else None for s in saids]
+
+
+def _has_sure_clock(said: Said) -> bool:
+    is_range = len(said.clocks) == 2 and said.clocks[1].endswith(("h", "p"))  # 8h-12h, 7a-3p
+    return is_range or any(map(is_surely_clock, said.clocks))
+
+
+class _Moment(NamedTuple):
+    """A start or an end."""
+
+    said: Said
+    zone: tzinfo | None
+    position: Position
+
+
+def read_cells(
+    sheet: Sheet,
+    starts: Sequence[Sequence[Position]],
+    ends: Sequence[Sequence[Position]],
+    date_order: str | None = None,
+    weekdays: str | None = None,
+) -> Times:
+    """A shift for each vertex, from the cells of its start and of its end.
+
+    A date and a clock time add up, and one cell may hold a range. A cell that does not fit is an
+    error. If all are plain numbers, they stay numbers.
+    """
+    shifts = [Shift()] * len(starts)
+    filled = {
+        vertex: tuple([at for at in cells if text_of(sheet.value(*at))] for cells in pair)
+        for vertex, pair in enumerate(zip(starts, ends, strict=True))
+    }
+    filled = {vertex: (first, last) for vertex, (first, last) in filled.items() if first or last}
+    positions = [at for first, last in filled.values() for at in (*first, *last)]
+    numbers = {at: n for at in positions if (n := _number(sheet.value(*at))) is not None}
+    digits = _clock_digits(numbers, [text_of(sheet.value(*at)) for at in numbers])
+    if digits is None and _are_plain_numbers(list(filled.values()), numbers):
+        for vertex, (first, last) in filled.items():
+            start, end = numbers[first[0]], numbers[last[0]]
+            shifts[vertex] = Shift(None, start, end, (text_of(start), text_of(end)))
+        return Times(shifts, [])
+
+    texts = {at: _text_and_zone(sheet.value(*at)) for at in positions}
+    texts |= {at: (_clock_text(number, digits), None) for at, number in numbers.items()}
+    if any(map(_has_clock_too, (sheet.value(*at) for at in positions))):
+        for at in positions:  # Then midnight is a time too, and not just how a date is stored.
+            if isinstance(sheet.value(*at), datetime) and ":" not in texts[at][0]:
+                texts[at] = f"{texts[at][0]} 00:00", None
+    language = language_of(text for text, _ in texts.values())
+    pairs = [_start_and_end(sheet, *cells, texts, language) for cells in filled.values()]
+    # An end's weekday counts from its start, so only its date bears on the others.
+    moments = [start for start, _ in pairs] + [end for _, end in pairs if end.said.has_date]
+    saids, places = [m.said for m in moments], [m.position for m in moments]
+    days = _days(sheet, saids, places, date_order, weekdays)
+    if days is None:
+        raise _refusal(sheet, _first_misfit(moments, date_order), "is no day of the calendar")
+    end_days = iter(days.dates[len(pairs) :])
+    for vertex, (start, end), day in zip(filled, pairs, days.dates, strict=False):
+        if day is None:
+            raise _refusal(sheet, start.position, "has no date, though others have. Fill it in")
+        end_day = next(end_days) if end.said.has_date else None
+        shifts[vertex] = days.shift(*_interval(sheet, start, day, end, end_day))
+    return Times(shifts, list(days.ambiguities))
+
+
+def _number(value: Cell) -> float | None:
+    if isinstance(value, str):
+        written = read_number(value)
+        if written is None or written.currency:
+            return None
+        return written.comma if written.point is None else written.point
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+
+def _clock_digits(numbers: dict[Position, float], texts: list[str]) -> int | None:
+    """1 if the numbers are clock times like 830, 100 if like 8.30, and otherwise None."""
+    values = list(numbers.values())
+    if not values or not all(0 <= value <= 2400 for value in values):
+        return None
+    if any(re.fullmatch(r"0\d{3}", text) for text in texts):
+        return 1
+    if max(values) >= 600:  # A spreadsheet has dropped the zero of 0600.
+        minutes = {value % 100 for value in values}
+        may_count_minutes = all(value % 15 == 0 for value in values)
+        usual = range(0, 60, 15 if may_count_minutes else 5)
+        return 1 if minutes <= set(usual) else None
+    minutes = {round(value * 100, 6) % 100 for value in values}
+    if max(values) > 24 or (minutes <= {0, 25, 50} and minutes != {0}):  # 8.50 is half past.
+        return None
+    if all(re.fullmatch(r"\d\d?[.,][0-5][05]", text) for text in texts):
+        return 100
+    return 100 if minutes <= {0, 15, 30, 45} and minutes != {0} else None
+
+
+def _are_plain_numbers(
+    pairs: list[tuple[list[Position], ...]], numbers: dict[Position, float]
+) -> bool:
+    """Whether each start and end is one number, and they are not hours such as 22 to 6."""
+    if not all(len(cells) == 1 and cells[0] in numbers for pair in pairs for cells in pair):
+        return False
+    has_night = any(numbers[last[0]] < numbers[first[0]] for first, last in pairs)
+    return not has_night or not all(0 <= number <= 24 for number in numbers.values())
+
+
+def _clock_text(number: float, digits: int | None) -> str:
+    if not 0 <= number <= 2400:
+        return "?"
+    if digits:
+        hours, minutes = divmod(round(number * digits), 100)
+    else:
+        hours, minutes = divmod(round(number * 60), 60)
+    return f"{hours:02}:{minutes:02}" if digits == 1 else f"{hours}:{minutes:02}"
+
+
+def _has_clock_too(value: Cell) -> bool:
+    return isinstance(value, datetime) and value.time() != time()
+
+
+def _text_at(sheet: Sheet, position: Position) -> str:
+    return _text_and_zone(sheet.value(*position))[0]
+
+
+def _text_and_zone(value: Cell) -> tuple[str, tzinfo | None]:
+    """A cell as plain text, and apart from it any offset from UTC."""
+    if isinstance(value, datetime) and value.tzinfo:
+        return value.isoformat(" ", "seconds")[:19], timezone(value.utcoffset() or timedelta())
+    text = plain(text_of(value))
+    if len(text) > _LONGEST_TEXT:
+        return "?", None
+    text = re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", text)
+    found = _OFFSET.fullmatch(text)
+    if not found or not re.match(r"\d{4}-", text):
+        return text, None
+    digits = found[2][1:].replace(":", "") or "0000"
+    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+    return found[1], timezone(-offset if found[2][0] == "-" else offset)
+
+
+def _start_and_end(
+    sheet: Sheet,
+    first: list[Position],
+    last: list[Position],
+    texts: dict[Position, tuple[str, tzinfo | None]],
+    language: Language,
+) -> tuple[_Moment, _Moment]:
+    moments = []
+    for cells in filter(None, (first, last)):
+        parts = [read_text(texts[at][0], language) for at in cells]
+        for at, part in zip(cells, parts, strict=True):
+            if part.rest or not (part.has_day or part.clocks) or None in map(clock_of, part.clocks):
+                advice = "Write it as 2027-03-01 08:30 or as 08:30"
+                raise _refusal(sheet, at, f"is no date or time. {advice}")
+        said = _joined(parts)
+        if said is None:
+            raise _refusal(sheet, cells[-1], "gives a time again. Only a date and a time add up")
+        zone = next((texts[at][1] for at in cells if texts[at][1]), None)
+        moments.append(_Moment(said, zone, cells[0]))
+    start, end = moments[0], moments[-1]
+    if len(moments) == 1 and len(start.said.clocks) == 2:
+        begins, finishes = start.said.clocks
+        start = start._replace(said=replace(start.said, clocks=(begins,)))
+        return start, end._replace(said=Said(clocks=(finishes,)))
+    if len(moments) == 1:
+        raise _refusal(sheet, start.position, f"has no {'end' if first else 'start'} to go with it")
+    if len(start.said.clocks) == 2 or len(end.said.clocks) == 2:
+        raise _refusal(sheet, end.position, "gives a time again. Only a date and a time add up")
+    return start, end
+
+
+def _interval(
+    sheet: Sheet, start: _Moment, day: date, end: _Moment, end_day: date | None
+) -> tuple[datetime, datetime]:
+    """An end without a day is the next such time. One without a clock lasts through its day."""
+    midnight = datetime.combine(day, time(), start.zone)
+    begins = start.said.clocks[0] if start.said.clocks else "00:00"
+    if not end.said.has_day:
+        hours = hours_of(begins, end.said.clocks[0])
+        if hours is None:
+            what = "could be on the day of its start or on the next. Write it as 17:00 or 05:00"
+            raise _refusal(sheet, end.position, what)
+        return midnight + hours[0], midnight + hours[1]
+    if end_day is None and end.said.weekday is not None:
+        end_day = day + _DAY * ((end.said.weekday - day.weekday()) % 7)
+    end_day = end_day or _A_MONDAY + _DAY * (end.said.counted_day or 0)
+    first = midnight + (clock_of(begins) or timedelta())
+    last = datetime.combine(end_day, time(), end.zone or start.zone)
+    last += (clock_of(end.said.clocks[0]) or timedelta()) if end.said.clocks else _DAY
+    if end.zone and not start.zone:
+        raise _refusal(sheet, end.position, "has an offset from UTC, and its start has none")
+    if last < first:
+        raise _refusal(sheet, end.position, "is before its start")
+    return first, last
+
+
+def _first_misfit(moments: list[_Moment], date_order: str | None) -> Position:
+    """The first date that cannot be read together with those before it."""
+    dated = [moment for moment in moments if moment.said.has_date]
+    fitting, failing = 0, len(dated)
+    while failing - fitting > 1:
+        count = (fitting + failing) // 2
+        if _readings([moment.said for moment in dated[:count]], date_order):
+            fitting = count
+        else:
+            failing = count
+    return dated[fitting].position
+
+
+def _refusal(sheet: Sheet, position: Position, what: str) -> InvalidRequestError:
+    return InvalidRequestError.at(sheet.place(*position), f"{sheet.shown(*position)} {what}.")
+
+
+def _joined(parts: list[Said]) -> Said | None:
+    """What several texts say together, or None if they disagree."""
+    whole = Said(rest=" ".join(part.rest for part in parts if part.rest))
+    for name in [field.name for field in fields(Said) if field.name != "rest"]:
+        stated = {getattr(part, name) for part in parts} - {None, ()}
+        if len(stated) > 1:
+            return None
+        if stated:
+            setattr(whole, name, stated.pop())
+    return whole
+
+
+def _days(
+    sheet: Sheet,
+    saids: list[Said],
+    places: list[Position],
+    date_order: str | None,
+    weekdays: str | None,
+) -> _Days | None:
+    """The day of each, by the most exact means that any of them has. None if no calendar fits."""
+    if any(said.has_date for said in saids):
+        return _days_by_date(sheet, saids, places, date_order)
+    if any(said.weekday is not None for said in saids):
+        return _days_by_weekday(sheet, saids, places, weekdays)
+    counts = [said.counted_day for said in saids]
+    if any(count is not None for count in counts):
+        return _Days([None if n is None else _A_MONDAY + n * _DAY for n in counts], "count")
+    return _Days([_A_MONDAY] * len(saids), "nothing")
+
+
+def _days_by_date(
+    sheet: Sheet, saids: list[Said], places: list[Position], date_order: str | None
+) -> _Days | None:
+    readings = _readings(saids, date_order)
+    if not readings:
+        return None
+    form = "year" if any(said.year for said in saids) else "date"
+    # A rota's days are usually close together.
+    orders = sorted(readings, key=lambda order: _extent(readings[order]))
+    likeliest, other = readings[orders[0]], readings[orders[-1]]
+    if likeliest == other:
+        return _Days(likeliest, form)
+    index = next(n for n, day in enumerate(likeliest) if day != other[n])
+    named = _Days([], "date")
+    meanings = {
+        order: f"The {order.replace('-', ' comes ')}: {named.name(day)}"
+        for order in orders
+        if (day := readings[order][index])
+    }
+    question = f"Which date is {sheet.shown(*places[index])}?"
+    return _Days(likeliest, form, (Ambiguity("date_order", places[index], question, meanings),))
+
+
+def _extent(dates: list[date | None]) -> timedelta:
+    return max(filter(None, dates)) - min(filter(None, dates))
+
+
+def _readings(saids: list[Said], date_order: str | None) -> dict[str, list[date | None]]:
+    """The dates under each order of day and month in which all exist and fall on their weekdays."""
+    readings = {}
+    stated = [said.year for said in saids if said.year]
+    years = [stated[0], stated[0] - 1] if stated else _STAND_IN_YEARS
+    for order in [date_order] if date_order else ["day-first", "month-first"]:
+        first_month = _first_month([_month_and_day(s, order)[0] for s in saids if s.has_date])
+        for year in years:
+            dates = list(_dates(saids, order, year, first_month))
+            if len(dates) == len(saids):
+                readings[order] = dates
+                break
+    return readings
+
+
+def _dates(saids: list[Said], order: str, year: int, first_month: int) -> Iterator[date | None]:
+    """It stops at the first that does not fit. Months before `first_month` are of the next year."""
+    for said in saids:
+        if not said.has_date:
+            yield None
+            continue
+        is_next_year = _month_and_day(said, order)[0] < first_month
+        day = _date(said, said.year or year + is_next_year, order)
+        if day is None or said.weekday not in (None, day.weekday()):
+            return
+        yield day
+
+
+def _month_and_day(said: Said, order: str) -> tuple[int, int]:
+    if said.either_way is None:
+        return said.month or 0, said.day or 0
+    one, other = said.either_way
+    return (other, one) if order == "day-first" else (one, other)
+
+
+def _date(said: Said, year: int, order: str) -> date | None:
+    try:
+        return date(year, *_month_and_day(said, order)) if 1 < year < 9999 else None
+    except ValueError:
+        return None
+
+
+def _first_month(months: list[int]) -> int:
+    """The one after the longest gap, so that January follows December."""
+    distinct = list(dict.fromkeys(months))
+    return max(distinct, key=lambda month: min((month - other - 1) % 12 for other in distinct))
+
+
+def _days_by_weekday(
+    sheet: Sheet, saids: list[Said], places: list[Position], weekdays: str | None
+) -> _Days:
+    named = {index: said for index, said in enumerate(saids) if said.weekday is not None}
+    sequence = [said.weekday or 0 for said in named.values()]
+
+    def days(offsets: list[int], *ambiguities: Ambiguity) -> _Days:
+        dates = {index: _A_MONDAY + n * _DAY for index, n in zip(named, offsets, strict=True)}
+        form = "weeks" if max(offsets) - min(offsets) >= 7 else "weekday"
+        return _Days([dates.get(index) for index in range(len(saids))], form, ambiguities)
+
+    distinct = list(dict.fromkeys(sequence))
+    in_one_week = dict(zip(distinct, _onwards(distinct, []), strict=True))
+    if max(in_one_week.values()) - distinct[0] >= 7:  # They are in no order.
+        in_one_week = {weekday: weekday for weekday in distinct}
+    same_week = [in_one_week[weekday] for weekday in sequence]
+    weeks = [said.week for said in named.values() if said.week is not None]
+    if len(weeks) == len(sequence):
+        return days([7 * (week - 1) + n for week, n in zip(weeks, same_week, strict=True)])
+    if by_number := _by_day_of_month(list(named.values())):
+        return days(by_number)
+    kinds = [(said.day, said.clocks, said.rest) for said in named.values()]
+    next_week = _onwards(sequence, kinds)
+    if len(set(next_week)) == len(distinct) or weekdays == "same-week":
+        return days(same_week)
+    if weekdays == "next-week":
+        return days(next_week)
+    seen: dict[int, int] = {}
+    again = next(
+        index
+        for index, weekday, offset in zip(named, sequence, next_week, strict=True)
+        if seen.setdefault(weekday, offset) != offset
+    )
+    meanings = {"next-week": "It is in the next week", "same-week": "It is the same day"}
+    if len(set(zip(sequence, kinds, strict=True))) == len(sequence):
+        meanings = dict(reversed(meanings.items()))
+    question = f"The weekday of {sheet.shown(*places[again])} has come before. Which day is it?"
+    return days(next_week, Ambiguity("weekdays", places[again], question, meanings))
+
+
+def _onwards(sequence: list[int], kinds: Sequence[object]) -> list[int]:
+    """Days since the first Monday, if time only runs forwards. No day has one kind twice."""
+    offsets = sequence[:1]
+    of_the_day = set(kinds[:1])
+    for index, (before, weekday) in enumerate(pairwise(sequence), 1):
+        step = (weekday - before) % 7
+        if not step and kinds[index] in of_the_day:
+            step = 7
+        if step:
+            of_the_day.clear()
+        of_the_day.update(kinds[index : index + 1])
+        offsets.append(offsets[-1] + step)
+    return offsets
+
+
+def _by_day_of_month(saids: list[Said]) -> list[int] | None:
+    """Days since the first Monday, if the numbers in Sat 6 and Sat 13 fit their weekdays."""
+    offsets = [saids[0].weekday or 0]
+    for before, said in pairwise(saids):
+        if before.day is None or said.day is None:
+            return None
+        steps = [said.day - before.day]
+        if said.day < before.day:
+            steps = [steps[0] + length for length in range(max(before.day, 28), 32)]
+        fitting = [step for step in steps if (offsets[-1] + step) % 7 == said.weekday]
+        if not fitting:
+            return None
+        offsets.append(offsets[-1] + fitting[0])
+    return offsets if len({said.day for said in saids}) > 1 else None
