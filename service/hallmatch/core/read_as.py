@@ -1,4 +1,4 @@
-"""A question about how to read a file, with its possible answers."""
+"""What a reply says of a file: how it was read, or which questions about it are open."""
 
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, TypeAlias
@@ -10,22 +10,24 @@ OptionValues: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
-    value: Annotated[
-        str,
-        "As much of it as the doubt's option can say alone, as a form field takes it. "
-        "For the option values, a word to map.",
-    ]
-    meaning: Annotated[str, "How the file would then be read."]
+    meaning: Annotated[str, "The answer, for people."]
     options: Annotated[OptionValues, "To be sent in place of the options of the same names."]
+    value: Annotated[str | None, "Where the doubt's option is values: a word to map."] = None
 
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    option: Annotated[str, "The option that it is mainly about."]
-    candidates: Annotated[list[Candidate], "The likeliest first."]
+    option: Annotated[str, "The option that settles it."]
+    question: Annotated[str, "For people."]
+    candidates: Annotated[list[Candidate], "Every answer that the cells allow, likeliest first."]
+    lines: Annotated[list[str], "The columns' letters or rows' numbers that it is about."] = field(
+        default_factory=list
+    )
+    reason: Annotated[str | None, "Why it is asked."] = None
+    part: Annotated[str, "The table that it is about: graph, left or right."] = "graph"
 
 
-_ROLE = "null while a doubt stops the reading before it."
+_ROLE = "null while it is in doubt, or a doubt stops the reading before it."
 _DOUBTED = "Whether a doubt is about it."
 
 
@@ -65,14 +67,12 @@ Layout: TypeAlias = Literal["wide", "long", "choices"]
 
 
 @dataclass(frozen=True, slots=True)
-class Columns:
-    """By heading, or by letter where there is none."""
-
-    left: str | None
-    right: Annotated[str | None, "Of a long table."] = None
-    weight: Annotated[str | None, "Of a long table."] = None
-    choices: list[Label] = field(default_factory=list)
-    ignored: list[Label] = field(default_factory=list)
+class VertexTime:
+    side: Annotated[str, "left or right."]
+    label: Label
+    start: Annotated[str | None, "As it was understood. null if only the day is known."]
+    end: str | None
+    day: Annotated[str | None, "The same text for all vertices that start on one day."]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,14 +105,6 @@ class ReadAs:
     encoding: str | None = None
     delimiter: str | None = None
     decimal: Annotated[str | None, "The decimal mark, if any number in text had a mark."] = None
-    header_row: Annotated[int | None, "From 1. 0 if the table has no headings."] = None
-    columns: Columns | None = None
-    skipped_rows: Annotated[list[Label], "Titles, notes and totals: the first 100."] = field(
-        default_factory=list
-    )
-    bounds: Annotated[list[Label], "The fields that tables gave, such as left_max."] = field(
-        default_factory=list
-    )
     counts: Counts | None = None
     graph: Annotated[Echo | None, "With echo, up to 20,000 edges and as many vertices."] = None
     summary: Annotated[str | None, "Of a table: the reading, in its own words."] = None
@@ -120,3 +112,6 @@ class ReadAs:
         OptionValues | None, "Of a table: those that give this reading with nothing to infer."
     ] = None
     tables: Annotated[list[Preview] | None, "With echo: each table, with its roles."] = None
+    times: Annotated[
+        list[VertexTime] | None, "Of each vertex whose cells or label tell a day or hours."
+    ] = None

@@ -1,10 +1,12 @@
-"""Errors of uploaded files: a malformed file, or an ambiguous one."""
+"""Errors of uploaded files: a malformed file, or one that leaves questions open."""
 
-from collections.abc import Iterable, Mapping
-from typing import Self
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Self
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake
 from hallmatch.core.read_as import Candidate, Doubt
+
+_MOST_DOUBTS = 50
 
 
 class MalformedFileError(HallmatchError, ValueError):
@@ -13,30 +15,50 @@ class MalformedFileError(HallmatchError, ValueError):
     status, code = 400, "malformed_file"
 
 
+class Question(NamedTuple):
+    """A doubt, and the pointer of the cell that raised it."""
+
+    place: str
+    doubt: Doubt
+
+
 class DoubtError(InvalidRequestError):
-    """The file is ambiguous. `doubt` names the option that settles it, and its possible values."""
+    """The file could mean several things. `doubts` has each question with its possible answers."""
 
     @property
     def doubt(self) -> Doubt:
         return self.doubts[0]
 
     @classmethod
-    def about(cls, place: str, detail: str, doubt: Doubt, others: Iterable[Mistake] = ()) -> Self:
-        error = cls(detail, [Mistake(place, detail), *others])
-        error.doubts = [doubt]
+    def asking(cls, questions: Sequence[Question]) -> Self:
+        mistakes = [
+            Mistake(place, f"{asked.question} {asked.reason}" if asked.reason else asked.question)
+            for place, asked in questions
+        ]
+        error = cls(mistakes[0].detail, mistakes)
+        error.doubts = [question.doubt for question in questions[:_MOST_DOUBTS]]
+        error.advice = advice_on(error.doubt)
         return error
 
 
-def doubt(
-    place: str,
-    detail: str,
-    option: str,
-    candidates: Mapping[str, str],
-    others: Iterable[Mistake] = (),
+def advice_on(asked: Doubt) -> str:
+    """How a program answers a doubt."""
+    if asked.option == "values":
+        return 'Send the option values, as in {"Prefer": 1, "No": null}, where null is no edge.'
+    return f"Set the option {asked.option}, as one of the doubt's candidates does."
+
+
+def ask(
+    place: str, question: str, option: str, candidates: list[Candidate], reason: str | None = None
 ) -> DoubtError:
-    """The error for a doubt that one option settles. `candidates` has its values' meanings."""
-    listed = [
-        Candidate(value, meaning, {} if option == "values" else {option: value})
-        for value, meaning in candidates.items()
-    ]
-    return DoubtError.about(place, detail, Doubt(option, listed), others)
+    """The error for one doubt that is about no particular line."""
+    return DoubtError.asking([Question(place, Doubt(option, question, candidates, [], reason))])
+
+
+def doubt(place: str, question: str, option: str, meanings: Mapping[str, str]) -> DoubtError:
+    """The error for a doubt that one option settles, from the meaning of each of its values."""
+    if option == "values":
+        candidates = [Candidate(meaning, {}, word) for word, meaning in meanings.items()]
+    else:
+        candidates = [Candidate(meaning, {option: value}) for value, meaning in meanings.items()]
+    return ask(place, question, option, candidates)

@@ -1,6 +1,6 @@
-"""From a sheet of cells, whatever file held it, to a graph and its fields.
+"""From a sheet to a graph. Each row and column gets a role, or a question: nothing is assumed.
 
-Every row and column has a role (`roles`). The caller's options set some (`stated`), and the
-others are inferred (`inference`). What is not sure is asked about (`questions`), and the graph
-then follows from the roles alone (`extraction`). `reading` puts these steps together.
+`reading` runs the steps. `stated`, `outline`, `layout` and `inference` find the roles, with the
+tests in `oddities`. `labels`, `graph` and `facts` then read the cells, and `fields` makes a request
+of them.
 """

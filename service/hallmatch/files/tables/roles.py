@@ -1,58 +1,68 @@
-"""What each row and column of a table holds."""
+"""What a row or a column can hold, and what a problem can make of that."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Mapping
+from typing import Any, NamedTuple
 
-from hallmatch.core.read_as import Layout
+from hallmatch.allocations.schema import VERTEX_FIELDS
 
 SIDES = "left", "right"
-ABOUT_A_VERTEX = {
-    "min": "the minimum",
-    "max": "the maximum",
-    "sizes": "the size",
-    "optional": "whether it is optional",
-    "shares": "the share",
-    "history": "the earlier load",
-    "start": "the start",
-    "end": "the end",
-    "groups": "the groups",
-    "members": "whether it is in this group",
-}
-"""The kinds of role that give a field of the request. Each exists for both sides."""
+ROUTE_FIELDS = "pair_max", "left_groups", "right_groups", "no_edge"
+"""The fields of a route that the answer to a doubt may set."""
+
+
+class Fact(NamedTuple):
+    """What a line can say about each vertex. The role is the side, "_" and its name in FACTS."""
+
+    suffix: str
+    """The request's field, without its side."""
+    holds: str
+    """number, maximum, flag, span or names."""
+    noun: str
+
+
+def _facts() -> dict[str, Fact]:
+    facts = {}
+    for suffix, field in VERTEX_FIELDS.items():
+        if field.holds == "span":
+            facts["start"] = Fact(suffix, "span", "the start")
+            facts["end"] = Fact(suffix, "span", "the end")
+        else:
+            facts[suffix] = Fact(suffix, field.holds, field.noun)
+    facts["groups"] = Fact("groups", "names", "the groups")
+    facts["members"] = Fact("groups", "flag", "the membership")
+    return facts
+
+
+FACTS = _facts()
 ROLES = [
     *("heading", *SIDES, "edges", "weight", "choice", "ignore"),
-    *(f"{side}_{kind}" for side in SIDES for kind in ABOUT_A_VERTEX),
+    *(f"{side}_{name}" for side in SIDES for name in FACTS),
 ]
-_FIELD_KINDS = {"start": "times", "end": "times", "members": "groups"}
+BLANK_FIELDS = [f"{side}_{suffix}" for side in SIDES for suffix in VERTEX_FIELDS]
 
 
-@dataclass(frozen=True, slots=True)
-class Roles:
-    """By position, from 0. A row that is not listed holds edges."""
+class Purpose(NamedTuple):
+    """The problem that a table is read for."""
 
-    layout: Layout
-    columns: Mapping[int, str]
-    rows: Mapping[int, str]
-    row_side: str = "left"
-    """The side whose vertices are a wide table's rows."""
+    fields: Container[str]
+    """Those of its request."""
+    given: Mapping[str, Any] = {}
+    """The fields that the caller has set."""
 
-    def columns_of(self, *roles: str) -> list[int]:
-        return sorted(column for column, role in self.columns.items() if role in roles)
-
-    def rows_of(self, *roles: str) -> list[int]:
-        return sorted(row for row, role in self.rows.items() if role in roles)
+    def takes(self, role: str) -> bool:
+        field = field_of(role)
+        return field is None or field in self.fields
 
 
 def other_side(side: str) -> str:
     return "right" if side == "left" else "left"
 
 
+def fact_of(role: str) -> Fact | None:
+    return FACTS.get(role.partition("_")[2])
+
+
 def field_of(role: str) -> str | None:
     """The field of the request that a role gives, if it gives one."""
-    side, _, kind = role.partition("_")
-    return f"{side}_{_FIELD_KINDS.get(kind, kind)}" if kind else None
-
-
-def may_repeat(role: str) -> bool:
-    """Whether several lines can have this role. A time may be a date and a clock time."""
-    return role.partition("_")[2] in ("", "groups", "members", "start", "end")
+    fact = fact_of(role)
+    return f"{role.partition('_')[0]}_{fact.suffix}" if fact else None

@@ -1,216 +1,224 @@
-"""Between roles and the options that name their rows and columns."""
+"""From the options that name rows and columns to roles, and back."""
 
 import re
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import groupby
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
-from hallmatch.core.read_as import Candidate, Doubt
-from hallmatch.files.errors import DoubtError
-from hallmatch.files.options import TableOptions
-from hallmatch.files.sheet import Sheet, column_letters, key_of, text_of
-from hallmatch.files.tables.roles import ROLES, SIDES, Roles, other_side
-from hallmatch.files.tables.table import Table
+from hallmatch.files.sheet import column_letters, key_of, text_of
+from hallmatch.files.tables.roles import SIDES, other_side
+from hallmatch.files.tables.table import Axis, Table, line_name
 
-_ROW_RANGE = re.compile(r"([1-9][0-9]{0,8})(?:(:)([1-9][0-9]{0,8})?)?")
+_ROW_RANGE = re.compile(r"([1-9][0-9]{0,8})(:([1-9][0-9]{0,8})?)?")
 _COLUMN_RANGE = re.compile(r"([A-Z]{1,4}):([A-Z]{1,4})?")
 _LETTERS = re.compile(r"[A-Z]{1,4}")
-_END = 2**31 - 2
+_END = 2**31
 _LABEL_CELLS = 3
 """A row is found by the text of one of its first few cells."""
-_MOST_LISTED = 100
-_SMALL_SHEET = 50_000
+_LONGEST_NAMED_RUN = 8
+_TOP_ROWS = 30
 
 
-def stated_rows(sheet: Sheet, options: TableOptions) -> dict[int, str]:
-    """The roles that the options give to rows that hold anything. A narrower range comes first."""
-    ranges = [(row - 1, row - 1, "ignore") for row in options.ignore_rows]
-    if options.header_row:
-        if not len(sheet.cells_of(options.header_row - 1)):
-            raise InvalidRequestError.at("/header_row", f"Row {options.header_row} is empty.")
-        ranges.append((options.header_row - 1, options.header_row - 1, "heading"))
-    if not options.row_roles:
-        return {row: role for row, _, role in ranges if len(sheet.cells_of(row))}
-    names = [name for name in options.row_roles if not _ROW_RANGE.fullmatch(text_of(name))]
-    by_name = _rows_by_name(sheet, names)
-    for name, role in options.row_roles.items():
-        place = pointer("row_roles", name)
+class Statement(NamedTuple):
+    """A role that the caller gave to the lines that `key` names."""
+
+    key: Label
+    role: str
+    place: str
+
+
+def statements(table: Table) -> tuple[list[Statement], list[Statement]]:
+    """What the options say of rows, and of columns. No other code knows the short spellings."""
+    options = table.options
+    rows = [Statement(f"{n}:{n}", "ignore", "/ignore_rows") for n in options.ignore_rows]
+    if options.header_row == 0:
+        first = next((row for row in table.rows if len(table.filled(row)) > 1), table.rows[0])
+        rows.insert(0, Statement(f"{first + 1}:{first + 1}", "edges", "/header_row"))
+    elif options.header_row:
+        rows.append(Statement(options.header_row, "heading", "/header_row"))
+        if options.header_row > 1:
+            rows.insert(0, Statement(f"1:{options.header_row - 1}", "ignore", "/header_row"))
+    rows += [Statement(k, role, pointer("row_roles", k)) for k, role in options.row_roles.items()]
+
+    named = {"left": options.left_column, "right": options.right_column}
+    named["weight"] = options.weight_column
+    columns = [Statement(key, "ignore", "/ignore_columns") for key in options.ignore_columns]
+    columns += [Statement(k, role, f"/{role}_column") for role, k in named.items() if k is not None]
+    for key, role in options.column_roles.items():
+        columns.append(Statement(key, role, pointer("column_roles", key)))
+    return rows, columns
+
+
+def apply_to_rows(table: Table, stated: list[Statement]) -> None:
+    """A row of a side's labels is a heading, and puts the other side down the table."""
+    by_text = _rows_by_text(table, [s.key for s in stated if not _ROW_RANGE.fullmatch(str(s.key))])
+    spans = []
+    for key, role, place in stated:
         if role in ("weight", "choice"):
             raise InvalidRequestError.at(place, f"Only a column can have the role {role}.")
-        role = "heading" if role in SIDES else role
-        if found := _ROW_RANGE.fullmatch(text_of(name)):
-            first = int(found[1]) - 1
-            last = int(found[3]) - 1 if found[3] else _END if found[2] else first
-            if last < first or (not found[2] and not len(sheet.cells_of(first))):
-                raise InvalidRequestError.at(place, f"There is nothing in row {text_of(name)}.")
-            ranges.append((first, last, role))
-        elif rows := by_name.get(key_of(name)):
-            ranges += [(row, row, role) for row in rows]
+        if role in SIDES:
+            table.row_side = other_side(role)
+        own = "heading" if role in SIDES else role
+        numbers = _ROW_RANGE.fullmatch(str(key))
+        if numbers and numbers[2]:
+            spans.append((int(numbers[1]) - 1, int(numbers[3] or _END) - 1, own))
+        elif numbers:
+            row = int(numbers[1]) - 1
+            if row >= table.sheet.height or not table.filled(row):
+                raise InvalidRequestError.at(place, f"There is nothing in row {key}.")
+            spans.append((row, row, own))
+        elif key_of(key) in by_text:
+            spans += [(row, row, own) for row in by_text[key_of(key)]]
         else:
-            detail = f'No row starts with {quote(name)}. Give its number, or a range such as "2:3".'
+            advice = 'Give its number, or a range such as "2:3".'
+            raise InvalidRequestError.at(place, f"No row starts with {quote(key)}.", advice)
+        if spans[-1][1] < spans[-1][0]:
+            raise InvalidRequestError.at(place, f"The range {key} ends before it starts.")
+    table.row_roles.update(_painted(table.rows, spans))
+
+
+def apply_to_columns(table: Table, stated: list[Statement]) -> None:
+    spans = []
+    shorthands: dict[int, str] = {}
+    for key, role, place in stated:
+        own = table.row_side if role == "heading" else role
+        letters = _COLUMN_RANGE.fullmatch(text_of(key))
+        if letters:
+            first, last = _position(letters[1]), _position(letters[2]) if letters[2] else _END
+            if last < first:
+                raise InvalidRequestError.at(place, f"The range {key} ends before it starts.")
+        else:
+            first = last = _find_column(table, key, place)
+        if not place.startswith("/column_roles") and shorthands.setdefault(first, role) != role:
+            detail = f"This column has the role {shorthands[first]} already."
             raise InvalidRequestError.at(place, detail)
-    filled = sheet.rows[_first_cells(sheet)]
-    painted = np.full(len(filled), -1, np.int8)
-    for first, last, role in sorted(ranges, key=lambda span: span[0] - span[1]):
-        begin, end = filled.searchsorted(np.array([first, last + 1], np.int32))
-        painted[begin:end] = ROLES.index(role)
-    at = indices(painted >= 0)
-    return dict(zip(filled[at].tolist(), map(ROLES.__getitem__, painted[at].tolist()), strict=True))
+        spans.append((first, last, own))
+    table.column_roles.update(_painted(table.columns, spans))
 
 
-def _first_cells(sheet: Sheet) -> Any:
-    return indices(np.diff(sheet.rows, prepend=-1) != 0)
+def _painted(lines: list[int], spans: list[tuple[int, int, str]]) -> dict[int, str]:
+    """The role of each line that a span covers: that of the narrowest, and of those the last."""
+    roles: list[str | None] = [None] * len(lines)
+    for first, last, role in sorted(spans, key=lambda span: span[0] - span[1]):
+        begin, end = bisect_left(lines, first), bisect_left(lines, last + 1)
+        roles[begin:end] = [role] * (end - begin)
+    return {line: role for line, role in zip(lines, roles, strict=True) if role}
 
 
-def _rows_by_name(sheet: Sheet, names: Iterable[Any]) -> dict[str, list[int]]:
-    if not (wanted := set(map(key_of, names))):
-        return {}
-    firsts = _first_cells(sheet)
+def _rows_by_text(table: Table, texts: Iterable[Label]) -> dict[str, list[int]]:
+    """The rows that start with each text, or else have it in their second or third cell."""
+    wanted = set(map(key_of, texts))
     found: dict[str, list[int]] = {}
     for step in range(_LABEL_CELLS):
-        starts = firsts[firsts + step < len(sheet.rows)]
-        cells = starts[sheet.rows[starts + step] == sheet.rows[starts]] + np.int32(step)
-        values, which = sheet.contents.distinct(cells)
-        for number, key in enumerate(map(key_of, values)):
-            if key in wanted:
-                found.setdefault(key, []).extend(sheet.rows[cells[which == number]].tolist())
-        if not (wanted := wanted - found.keys()):
-            break
+        missing = wanted - found.keys()
+        for row in table.rows if missing else ():
+            for column in table.filled(row)[step : step + 1]:
+                if (key := key_of(table.cell(row, column))) in missing:
+                    found.setdefault(key, []).append(row)
     return found
 
 
-def stated_columns(table: Table, label_role: str = "left") -> dict[int, str]:
-    """The roles that the options give to columns. A narrower range comes first."""
-    options, roles = table.options, dict[int, str]()
-    spans, singles = [], []
-    for name, role in options.column_roles.items():
-        role = label_role if role == "heading" else role
-        if found := _COLUMN_RANGE.fullmatch(text_of(name)):
-            spans.append((_position(found[1]), _position(found[2]) if found[2] else _END, role))
-            if spans[-1][1] < spans[-1][0]:
-                detail = f"The range {name} ends before it starts."
-                raise InvalidRequestError.at(pointer("column_roles", name), detail)
-        else:
-            singles.append((find_column(table, name, "column_roles"), role))
-    for first, last, role in sorted(spans, key=lambda span: span[0] - span[1]):
-        begin, end = np.searchsorted(table.columns, [first, last + 1])
-        roles.update(dict.fromkeys(table.columns[begin:end], role))
-    ignored = [find_column(table, name, "ignore_columns") for name in options.ignore_columns]
-    roles |= dict.fromkeys(ignored, "ignore")
-    picked: dict[int, str] = {}
-    for role in "left", "right", "weight":
-        if (name := getattr(options, option := f"{role}_column")) is not None:
-            if (column := find_column(table, name, option)) in picked or column in ignored:
-                taken = f"the {picked[column]} column" if column in picked else "ignored"
-                raise InvalidRequestError.at(f"/{option}", f"This column is {taken} already.")
-            picked[column] = role
-    return roles | picked | dict(singles)
-
-
-def stated_row_side(options: TableOptions, columns: Mapping[int, str]) -> str:
-    """A wide table's rows are the left side, unless the roles say the opposite."""
-    roles = set(columns.values())
-    is_wide = options.layout == "wide" or "edges" in roles
-    is_turned = is_wide and "right" in options.column_roles.values() and "left" not in roles
-    return "right" if is_turned or "left" in options.row_roles.values() else "left"
-
-
 def _position(letters: str) -> int:
-    return sum(26**power * (ord(c) - ord("A") + 1) for power, c in enumerate(letters[::-1])) - 1
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
-def find_column(table: Table, name: Any, option: str) -> int:
+def _find_column(table: Table, name: Label, place: str) -> int:
     """The column with this heading, in any case if need be, or else with this letter."""
     text, key = text_of(name), key_of(name)
-    found = [column for column, other in table.keys.items() if other == key]
-    found = [column for column in found if table.title(column) == text] or found
+    headings = {column: table.heading(column) for column in table.headings}
+    found = (
+        [column for column, heading in headings.items() if heading == text]
+        or [column for column, heading in headings.items() if key_of(heading) == key]
+        or [c for c in headings if table.own_heading(c) == key and not _LETTERS.fullmatch(text)]
+    )
     if len(found) > 1:
-        one, other = (table.sheet.name(table.heading_cells[column]) for column in found[:2])
-        detail = f"Both {one} and {other} say {quote(text)}. Give {option} a column's letter."
-        raise InvalidRequestError.at(f"/{option}", detail)
+        detail = f"Both {' and '.join(map(column_letters, found[:2]))} are headed {quote(text)}."
+        raise InvalidRequestError.at(place, detail, "Name the column by its letter.")
     if found:
         return found[0]
     if _LETTERS.fullmatch(text) and _position(text) in table.columns:
         return _position(text)
-    titles = {table.title(column)[:200]: column for column in table.columns[:_MOST_LISTED]}
-    detail = (
-        f"{option} names {quote(text)}, but the table's columns are "
-        f"{', '.join(map(quote, list(titles)[:20]))}{', …' * (len(titles) > 20)}."
-    )
-    candidates = [
-        Candidate(
-            title, f"Column {column_letters(at)}", {option: _renamed(table, option, name, title)}
-        )
-        for title, at in titles.items()
-    ]
-    raise DoubtError.about(f"/{option}", detail, Doubt(option, candidates))
+    titles = [quote(table.heading(c) or column_letters(c)) for c in table.columns[:20]]
+    more = ", …" if len(table.columns) > len(titles) else ""
+    detail = f"There is no column {quote(text)}. The columns are {', '.join(titles)}{more}."
+    raise InvalidRequestError.at(place, detail)
 
 
-def _renamed(table: Table, option: str, name: Any, title: str) -> Any:
-    """The option's value, with another column in place of one that does not exist."""
-    value = getattr(table.options, option)
-    if isinstance(value, Mapping):
-        return {title if key == name else key: role for key, role in value.items()}
-    return [title if v == name else v for v in value] if option == "ignore_columns" else title
+def keys_of(table: Table, axis: Axis, lines: list[int]) -> list[str]:
+    """What names some lines in an option, by position. Neighbors become one range."""
+    keys = []
+    for _, group in groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0]):
+        names = [line_name(axis, line) for _, line in group]
+        is_range = len(names) > 1 or (axis == "column" and _could_be_heading(table, names[0]))
+        keys.append(f"{names[0]}:{names[-1]}" if is_range else names[0])
+    return keys
 
 
-def column_keys(table: Table, roles: Mapping[int, str]) -> dict[str, str]:
-    """Some roles as the option column_roles: by heading where that is safe, and runs as ranges."""
-    keys = list(table.keys.values())
-    named: dict[str, str] = {}
-    for role, run in _runs(table.columns, roles):
-        if len(run) > 8 or (role == "edges" and len(run) > 3):
-            named[f"{column_letters(run[0])}:{column_letters(run[-1])}"] = role
-            continue
-        for column in run:
-            title, letters = table.title(column), column_letters(column)
-            if keys.count(table.key(column)) == 1 and not _COLUMN_RANGE.fullmatch(title):
-                named[title] = role
-            else:
-                named[f"{letters}:{letters}" if letters.lower() in keys else letters] = role
-    return named
+def _could_be_heading(table: Table, letters: str) -> bool:
+    rows = (table.sheet.rows[row] for row in table.heading_rows or table.rows[:_TOP_ROWS])
+    return any(key_of(cell) == letters.lower() for row in rows for cell in row)
 
 
-def row_keys(roles: Mapping[int, str]) -> dict[str, str]:
-    """Some roles as the option row_roles, by number."""
-    named = {}
-    for _, group in groupby(enumerate(sorted(roles)), lambda p: (p[1] - p[0], roles[p[1]])):
-        first, *rest = (row for _, row in group)
-        named[f"{first + 1}:{rest[-1] + 1}" if rest else str(first + 1)] = roles[first]
-    return named
+def column_keys(table: Table, columns: Iterable[int]) -> dict[int, str]:
+    """What names each column in column_roles: its heading where that is safe, or its letter."""
+    counts = Counter(key_of(table.heading(column)) for column in table.headings)
+    keys = {}
+    for column in columns:
+        heading = table.heading(column)
+        is_safe = heading and counts[key_of(heading)] == 1 and not _COLUMN_RANGE.fullmatch(heading)
+        keys[column] = heading if is_safe else keys_of(table, "column", [column])[0]
+    return keys
 
 
-def _runs(lines: list[int], roles: Mapping[int, str]) -> list[tuple[str, list[int]]]:
-    return [(role, list(run)) for role, run in groupby(lines, roles.get) if role]
-
-
-def pinned_roles(table: Table, roles: Roles) -> dict[str, Any]:
+def role_options(table: Table) -> dict[str, Any]:
     """The two options that leave no role to infer, also in a later file with more vertices."""
-    sheet, grid = table.sheet, roles.columns_of("edges")
-    columns = column_keys(table, {c: r for c, r in roles.columns.items() if r != "edges"})
-    if grid:
-        columns[f"{column_letters(grid[0])}:"] = "edges"
-    first = next((int(sheet.rows[cell]) for cell in _starts(sheet) if table.holds_edges(cell)), 0)
-    heading = other_side(roles.row_side) if roles.row_side == "right" else "heading"
-    listed = {row: heading if role == "heading" else role for row, role in roles.rows.items()}
+    return {"column_roles": _pinned_columns(table), "row_roles": _pinned_rows(table)}
+
+
+def _pinned_columns(table: Table) -> dict[str, str]:
     named = {}
-    if len(sheet.rows) < _SMALL_SHEET:  # Rows below the edges will move, so they go by their text.
-        texts = {row: text_of(sheet.value(sheet.start_of(row))) for row in listed if row > first}
-        found = _rows_by_name(sheet, texts.values())
-        for row, text in texts.items():
-            if found.get(key_of(text)) == [row] and any(map(str.isalpha, text[:200])):
-                named[text] = listed.pop(row)
-    rows = row_keys(listed) | {f"{first + 1}:": "edges"} | named
-    return {"column_roles": columns, "row_roles": rows}
+    for role, group in groupby(table.columns, key=table.column_roles.__getitem__):
+        run = list(group)
+        if role == "edges":
+            continue
+        if len(run) > _LONGEST_NAMED_RUN:
+            named[f"{column_letters(run[0])}:{column_letters(run[-1])}"] = role
+        else:
+            named.update(dict.fromkeys(column_keys(table, run).values(), role))
+    for column in table.columns_of("edges")[:1]:
+        named[f"{column_letters(column)}:"] = "edges"
+    return named
 
 
-def _starts(sheet: Sheet) -> Iterable[int]:
-    cell = 0
-    while cell < len(sheet.rows):
-        yield cell
-        cell = sheet.start_of(int(sheet.rows[cell]) + 1)
+def _pinned_rows(table: Table) -> dict[str, str]:
+    """Rows below the first edges will move, so they go by their text where that is theirs alone."""
+    first = next(iter(table.body), table.sheet.height)
+    roles = {row: role for row, role in sorted(table.row_roles.items()) if role != "edges"}
+    if table.row_side == "right" or (table.sheet.part in SIDES and table.columns_of("edges")):
+        roles.update(dict.fromkeys(table.rows_of("heading"), other_side(table.row_side)))
+    texts = {r: text_of(table.cell(*table.first_cell("row", r))) for r in roles if r > first}
+    found = _rows_by_text(table, texts.values())
+    by_text = {
+        text: roles.pop(row)
+        for row, text in texts.items()
+        if found.get(key_of(text)) == [row] and any(map(str.isalpha, text)) and len(text) < 200
+    }
+    return {**_by_number(table, roles), f"{first + 1}:": "edges", **by_text}
+
+
+def _by_number(table: Table, roles: Mapping[int, str]) -> dict[str, str]:
+    return {
+        key: role
+        for role, rows in groupby(roles, key=roles.__getitem__)
+        for key in keys_of(table, "row", list(rows))
+    }
+
+

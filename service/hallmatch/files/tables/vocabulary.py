@@ -1,4 +1,4 @@
-"""Usual words, in lower case: marks, and headings that break ties between readings."""
+"""Usual words, in lower case. A word that is not here costs a question, never a wrong reading."""
 
 import re
 
@@ -10,44 +10,61 @@ def _words(text: str) -> frozenset[str]:
 TICKS = _words("✓ ✔ ✅ ☑ √")
 CROSSES = _words("x × ☒")
 """A cross marks a box, unless it stands beside ticks or weights."""
-YES = TICKS | CROSSES | _words("yes y true available ja oui si sí sì sim да wahr vrai verdadero")
+YES = TICKS | CROSSES | _words("yes y true ok available ja oui si sí sì sim да wahr vrai verdadero")
 MISSING = _words("- -- – — n/a na nan none null \\n") | {""}
 """These say nothing about whether their line holds marks, numbers or labels."""
 NO = _words("no n false unavailable nein non nee não нет falsch faux falso ✗ ✘ ❌ ☐")
 NO |= MISSING | {"not available"}
-
-RESERVED = {"min": "min", "max": "max", "group": "groups"}
-"""Headings that always give their line a role, and the kind of that role."""
-HINTS = {
-    "max": _words(
-        "max maximum maximal most capacity supply limit quota places seats slots spaces spots "
-        "stock availability kapazität angebot plätze capacité offre capacidad oferta cupo "
-        "capacidade capacità offerta kapasitas запасы"
-    ),
-    "min": _words(
-        "min minimum minimal least needed need needs required requirement requirements "
-        "wanted demand headcount bedarf nachfrage besoin demande demanda domanda "
-        "permintaan потребности"
-    ),
-    "sizes": _words("hours size duration length stunden heures horas"),
-    "ignore": _words("age id phone mobile count"),
-}
-"""Words that head numbers about a vertex, by the kind of role that they suggest."""
-NEGATIVE = re.compile(
-    r"(?:is[ _])?(?:unavailab(?:le|ility)|(?:not|cannot|can't)(?:[ _].*)?|busy|absent|away|off"
-    r"|blocked|forbidden|excluded|banned|ineligible|unable|conflicts?|on[ _]leave)\??"
-)
-"""Headings under which yes means no edge."""
-DENIAL = re.compile(r"\b(?:can ?not|can['’]t|unavailab\w+|not (?:available|free)|nicht)\b")  # noqa: RUF001
-"""Words in a title which suggest that a mark means no."""
-INDEX_HEADINGS = "", "#", "index", "unnamed: 0"
-SERIALS = _words("no no. nr nr. № s/n number")
 INFINITIES = _words("inf infinity ∞")
 UNLIMITED = INFINITIES | {"unlimited"}
 
+RESERVED = {"min": "min", "max": "max", "group": "groups"}
+"""Labels that give their line a role, and the name of that role."""
+HINTS = {
+    "max": _words(
+        "max maximum maximal most capacity capacities supply supplies limit quota places seats "
+        "slots spaces spots stock kapazität angebot plätze capacité offre capacidad oferta cupo "
+        "capacidade vagas capacità offerta kapasitas запасы"
+    ),
+    "min": _words(
+        "min minimum minimal least needed need needs required requirement requirements "
+        "wanted demand demands headcount bedarf nachfrage besoin demande demanda domanda "
+        "permintaan потребности"
+    ),
+    "sizes": _words("hours size duration length stunden heures horas"),
+    "start": _words("start starts begin from date beginn datum von début inicio fecha"),
+    "end": _words("end ends finish until to ende bis fin"),
+    "groups": _words("group groups team gruppe groupe grupo"),
+    "ignore": _words("age id phone mobile count number rank gpa grade year"),
+}
+"""Words that head a line about each vertex, by the role that they suggest."""
+TOTAL = re.compile(
+    r"(?:(?:grand |sub-? ?)?totals?(?: .*)?|.* totals?|totale|totaal|sums?|sum of .*|suma|summe"
+    r"|somme|(?:ins)?gesamt(?:summe|ergebnis)?|average|mean|avg|all|count|итого|合計|合计) ?:?"
+)
+REMARK = re.compile(r"(?:comment|note|remark|bemerkung|kommentar|commentaire|observacion)(?:e?[sn])?")
+DENIAL = re.compile(
+    r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
+    r"|busy|absen[tc]\w*|away|(?:days?|time) off|blocked|forbidden|excluded|banned|ineligible"
+    r"|conflicts?|on leave|holidays?|vacations?|nicht|abwesen\w+|urlaub|verhinder\w+|niet|afwezig"
+    r"|[io]ndisponi\w+|onbeschik\w+|no (?:pued\w+|disponible)|ausen\w+|não|ne peu[xt] pas"
+    r"|не мо\w+)\b|^off$"
+)
+"""Words which suggest that a mark means no."""
+
 PAIRS_OF_SIDES = (("left", "right"), ("source", "target"), ("from", "to"), ("row", "column"))
 """Headings that say which side a column is."""
-
+NUMBERING = _words("# index id no no. nr nr. № s/n number") | {"", "unnamed: 0"}
+TIMESTAMP = re.compile(
+    r"timestamp|zeitstempel|horodateur|marca temporal|tijdstempel|submitted(?: at| on)?"
+    r"|(?:completion|last modified) time"
+)
+EMAIL = re.compile(r"e-?mail(?:[ -]?ad+ress?e?)?|username")
+NAME = re.compile(r"(?:(?:full|your|what is your) )?(?:name|nom|naam|nome|nombre|имя|姓名)[?:]?")
+NAME_PART = re.compile(
+    r"(?:first|last|given|family|middle|sur|fore|vor|nach|familien)[ _]?name|given|family"
+    r"|pr[eé]nom|(?:voor|achter)naam|apellidos?|cognome|sobrenome|фамилия"
+)
 WEIGHTS = _words(
     "weight cost costs score value price distance rank rating preference priority profit benefit "
     "utility affinity similarity amount points hours minutes duration time km miles bid gain "
@@ -67,8 +84,6 @@ THINGS = _words(
     "program vorname nachname dienst termin thema prénom schicht aufgabe "
     "projekt kurs tag raum nom tâche poste jour projet nombre nome turno tarea día"
 )
-ALSO_LABELS = _words("day room ward store school hospital station post depot warehouse available")
-"""Alone, these are no proof of a heading: a shift may be called Day."""
 PEOPLE = _words(
     "person people worker employee staff student applicant candidate volunteer user member agent "
     "reviewer teacher tutor ta mentor mentee nurse doctor driver rider player customer client "
@@ -79,29 +94,28 @@ PEOPLE = _words(
     "teilnehmer arzt lehrer "
     "mitarbeiter schüler personne employé étudiant élève persona empleado trabajador alumno"
 )
-"""These head a first column. In a later one they may well be labels: the jobs on offer."""
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
-_CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción)"
-RANKED_CHOICE = re.compile(rf"{_ORDINAL}(?:[ _]?{_CHOICE}.*)?|(?:{_CHOICE}|rank)[ _#]*\d+")
+_CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción|keuze|scelta)"
+RANKED_CHOICE = re.compile(rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+")
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
-FORM_STAMP = re.compile(r"timestamp|zeitstempel|horodateur|marca temporal|submitted(?: at| on)?")
-ASIDE = re.compile(rf"{FORM_STAMP.pattern}|e-?mail(?: address)?|phone|comments?|notes?|remarks?")
-"""Headings of columns that hold neither labels of the other side nor weights."""
-
-TOTAL_STEMS = ("total", "sum", "gesamt", "average", "mean", "avg", "somme", "итого", "合計", "合计")
-TOTAL = re.compile(
-    r"(?:(?:grand |sub-? ?)?totals?(?: .*)?|.* totals?|totale|sums?|sum of .*|suma|summe|somme"
-    r"|(?:ins)?gesamt(?:summe|ergebnis)?|average|mean|avg|итого|合計|合计) ?:?"
-)
-CALENDAR = re.compile(
-    r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
-    r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|(?:lun|mar|mercre|jeu|vendre|same)di"
-    r"|dimanche|lunes|martes|miércoles|jueves|viernes|sábado|domingo)\b.*"
-    r"|am|pm|early|late|night|mo|di|mi|do|fr|sa|so"
-)
 
 
-def words_in(key: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", key))
+def words_in(key: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", key)
+
+
+def names_a_thing(key: str) -> bool:
+    """Whether a heading says what the labels under it are, as "Name" and "order_id" do."""
+    words = words_in(key)
+    has_digit = any(map(str.isdigit, key))
+    return not has_digit and any(word in THINGS or word in PEOPLE for word in words[-1:])
+
+
+def hint_in(key: str) -> str | None:
+    """The name of the role that a label suggests, or "ignore"."""
+    if TOTAL.fullmatch(key) or REMARK.fullmatch(key):
+        return "ignore"
+    words = words_in(key)
+    return next((role for role, hints in HINTS.items() if not hints.isdisjoint(words)), None)

@@ -1,1 +1,0 @@
-"""Finding the roles that the options leave open, and the questions that remain."""

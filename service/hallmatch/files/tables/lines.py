@@ -1,0 +1,138 @@
+"""A row or a column as inference sees it: a label, and cells of a few kinds."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from hallmatch.files.sheet import Cell, key_of
+from hallmatch.files.tables.cells import is_error, number_in
+from hallmatch.files.tables.roles import Purpose
+from hallmatch.files.tables.table import Axis, Table
+from hallmatch.files.tables.vocabulary import INFINITIES, MISSING, NO, YES, hint_in
+from hallmatch.files.times import is_time
+
+Kind: TypeAlias = Literal["mark", "number", "text", "blank"]
+
+_JUDGED_CELLS = 60_000
+_FEWEST_JUDGED = 40
+
+
+class Seen(NamedTuple):
+    """One cell."""
+
+    kind: Kind
+    key: str
+    number: int | float | None = None
+
+
+@dataclass(eq=False)
+class Line:
+    axis: Axis
+    index: int
+    label: str
+    cells: list[Seen]
+    margins: list[Seen] = field(default_factory=list)
+    """Its cells in the crossing lines that hold bounds or totals, or may do."""
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self.label)
+
+    @cached_property
+    def hint(self) -> str | None:
+        return hint_in(self.key)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """Of the cells that are not blank."""
+        return [cell.key for cell in self.cells if cell.kind != "blank"]
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.keys)
+
+    @cached_property
+    def numbers(self) -> list[int | float]:
+        return [cell.number for cell in self.cells if cell.number is not None]
+
+    @cached_property
+    def kind(self) -> Kind:
+        """That of most of its cells that are not blank."""
+        counts = Counter(cell.kind for cell in self.cells)
+        kinds: tuple[Kind, ...] = "mark", "number", "text"
+        return max(kinds, key=counts.__getitem__) if self.keys else "blank"
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.keys) == len(self.cells)
+
+    @property
+    def recurs(self) -> bool:
+        """Whether its values come again so often that it cannot name the rows alone."""
+        return len(self.distinct) <= 0.75 * len(self.keys)
+
+    @property
+    def holds_integers(self) -> bool:
+        return self.kind == "number" and all(number % 1 == 0 for number in self.numbers)
+
+    @cached_property
+    def holds_times(self) -> bool:
+        return is_mostly([is_time(key) for key in self.keys[:20]])
+
+
+class Viewer:
+    """Makes the lines of a table. Each distinct cell is looked at once."""
+
+    def __init__(self, table: Table, purpose: Purpose) -> None:
+        self.table = table
+        self._marks = YES | NO | set(map(key_of, table.options.values))
+        no_edge = purpose.given.get("no_edge")
+        words = no_edge if isinstance(no_edge, list | tuple) else ()
+        self._blanks = MISSING | {key_of(word) for word in words if isinstance(word, str)}
+        self._seen: dict[tuple[type, Cell], Seen] = {}
+
+    def see(self, row: int, column: int) -> Seen:
+        cell = self.table.sheet.rows[row][column]
+        identity = type(cell), cell
+        if identity not in self._seen:
+            self._seen[identity] = self._look_at(cell)
+        return self._seen[identity]
+
+    def _look_at(self, cell: Cell) -> Seen:
+        key, number = key_of(cell), number_in(cell)
+        if number is not None and abs(number) < 1e300:
+            return Seen("number", key, number)
+        if number is not None or key.lstrip("+-") in INFINITIES:
+            return Seen("number", key)
+        if key in self._blanks or is_error(cell):
+            return Seen("blank", key)
+        return Seen("mark" if key in self._marks else "text", key)
+
+    def column(self, column: int, rows: Sequence[int]) -> Line:
+        cells = [self.see(row, column) for row in rows]
+        return Line("column", column, self.table.heading(column), cells)
+
+    def row(self, row: int, columns: Sequence[int], label_columns: Sequence[int]) -> Line:
+        label = self.table.joined([(row, column) for column in label_columns])
+        return Line("row", row, label, [self.see(row, column) for column in columns])
+
+    def judged(self, rows: list[int]) -> list[int]:
+        """All rows of a usual table, and both ends of a huge one. Reading checks every cell."""
+        most = max(_JUDGED_CELLS // len(self.table.columns), _FEWEST_JUDGED)
+        return rows if len(rows) <= most else rows[: most * 3 // 4] + rows[-(most // 4) :]
+
+
+def is_mostly(flags: Sequence[bool], share: float = 0.6) -> bool:
+    return bool(flags) and sum(flags) >= share * len(flags)
+
+
+def shape_of(key: str) -> str:
+    """What the labels of a numbered series share: "task #" for "task 12"."""
+    return re.sub(r"\d+", "#", key)
+
+
+def is_rising(numbers: Sequence[int | float]) -> bool:
+    return all(one < other for one, other in zip(numbers, numbers[1:], strict=False))
