@@ -13,12 +13,9 @@ EDGES = [("ann", "mon", 4), ("ann", "tue", 1), ("bo", "mon", 2)]
 MULTIGRAPH = networkx.MultiDiGraph([(u, v, {"weight": weight}) for u, v, weight in EDGES])
 
 
-def warned(code, function, *arguments, **options):
-    with pytest.warns(hallmatch.HallmatchWarning) as caught:
-        result = function(*arguments, **options)
-    assert [warning.code for warning in result.warnings] == [code]
-    assert [(str(w.message), w.filename) for w in caught] == [(result.warnings[0].detail, __file__)]
-    return result
+def refused(advice, function, *arguments, **options):
+    with pytest.raises(hallmatch.InvalidRequestError, match=advice):
+        function(*arguments, **options)
 
 
 @pytest.mark.parametrize("kind", [list, set, np.array])
@@ -28,11 +25,11 @@ def test_a_series_of_neighbors_is_adjacency(kind):
     assert ([who for who, _ in result.matching], result.stats.edges) == (["ann", "bo"], 4)
 
 
-def test_a_series_of_edges_stays_one_and_warns_if_it_may_be_adjacency():
+def test_a_series_of_edges_stays_one_and_is_refused_if_it_may_be_adjacency():
     pairs = ROWS.apply(tuple, axis=1)
     assert hallmatch.solve(pairs).stats.edges == 4
-    assert warned("read_as_edges", hallmatch.solve, pairs.map(list)).stats.edges == 4
-    warned("read_as_edges", hallmatch.solve, ROWS.groupby("who")["day"].agg(tuple))
+    refused("a list of tuples", hallmatch.solve, pairs.map(list))
+    refused("to_dict", hallmatch.solve, ROWS.groupby("who")["day"].agg(tuple))
 
 
 @pytest.mark.parametrize(
@@ -72,16 +69,16 @@ def test_an_error_says_what_to_pass(graph, advice):
         hallmatch.weighted_matching(graph, objective="min")
 
 
-def test_a_square_list_of_lists_is_edges_with_a_warning():
+def test_a_square_list_of_lists_is_refused():
     rows = [[4, 1, 3], [2, 0, 5], [3, 2, 2]]
-    assert warned("read_as_edges", hallmatch.weighted_matching, rows, objective="min").total == 10
+    refused("numpy.array", hallmatch.weighted_matching, rows, objective="min")
     assert hallmatch.weighted_matching(list(map(tuple, rows)), objective="min").total == 10
     assert hallmatch.weighted_matching(np.array(rows), objective="min").total == 5
 
 
 def test_numbers_beside_a_side_are_not_dropped_in_silence():
-    result = warned("values_ignored", hallmatch.solve, {"a": ["mon"]}, right={"mon": 2})
-    assert result.status == "matched"
+    refused("right_max", hallmatch.solve, {"a": ["mon"]}, right={"mon": 2})
+    refused("list.cover", hallmatch.hypergraph_matching, [["a"]], {"a": 2})
     assert hallmatch.solve({"a": ["mon"]}, right=dict.fromkeys(["mon"])).warnings == []
 
 
@@ -110,3 +107,11 @@ def test_nan_is_no_edge_only_when_listed():
 def test_a_proof_that_is_left_out_is_none():
     result = hallmatch.maximum_matching(EDGES, proof=False)
     assert (result.vertex_cover, result.to_dict()["vertex_cover"]) == (None, None)
+
+
+def test_a_warning_points_at_the_caller_and_strict_makes_it_an_error():
+    edges = [("Ann", "mon"), ("ann", "tue")]
+    with pytest.warns(hallmatch.HallmatchWarning) as caught:
+        (warning,) = hallmatch.solve(edges).warnings
+    assert [(str(w.message), w.filename) for w in caught] == [(warning.detail, __file__)]
+    refused("similar_labels", hallmatch.solve, edges, strict=True)

@@ -182,7 +182,7 @@ def test_a_column_of_bounds_goes_by_its_rows():
     for graph in frame, frame.drop(columns="most"):
         plan = hallmatch.allocation(graph, left_max=frame["most"], goals=["most", "min-weight"])
         assert plan.allocation == [(1, day, 1) for day in ("mon", "tue", "wed")]
-    with pytest.warns(hallmatch.HallmatchWarning, match="may only number its rows"):
+    with pytest.raises(hallmatch.InvalidRequestError, match="set_index"):
         hallmatch.allocation([(1, "mon"), (2, "tue")], left_max=frame["most"])
 
 

@@ -4,60 +4,26 @@ import dataclasses
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import IO, Any, TypedDict, Unpack
+from typing import IO, Any, Unpack
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError
 from hallmatch.core.limits import CEILINGS, Budget
-from hallmatch.core.read_as import Layout, Preview, ReadAs
+from hallmatch.core.read_as import Preview, ReadAs
 from hallmatch.files.formats.opening import File
 from hallmatch.files.jobs import open_answer
-from hallmatch.files.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
 from hallmatch.files.table_options import TABLE_OPTIONS, read_options
 from hallmatch.files.tables.pandas import frame_of, is_frame
 from hallmatch.files.tables.questions import ROUTE_FIELDS, Purpose
 from hallmatch.files.tables.reading import read_graph
 from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in
+from hallmatch.library.options import ColumnOptions as ColumnOptions
+from hallmatch.library.options import ReadOptions
 from hallmatch.routes import ROUTES
 
 _Path = str | os.PathLike[str]
 _ALL_FIELDS = ROUTES["allocation"].request_schema.fields
 """No problem has been named yet, so a table may give whatever an allocation takes."""
 _GRAPH_FIELDS = {*FORMS, "left", "right"}
-
-
-class ColumnOptions(TypedDict, total=False):
-    """What every graph function takes to say how a DataFrame, or a list of dicts, is read."""
-
-    layout: Layout
-    left_column: Any
-    right_column: Any
-    weight_column: Any
-    ignore_columns: Iterable[Any]
-    values: Mapping[str, float | None]
-    totals: Treatment
-    bounds: BoundsRule
-    column_roles: Mapping[Any, str]
-    row_roles: Mapping[Any, str]
-    repeated_labels: RepeatRule
-    strict: bool
-
-
-class ReadOptions(ColumnOptions, total=False):
-    sheet: str
-    header_row: int
-    ignore_rows: Iterable[int]
-    labels: LabelRule
-    notes: Treatment
-    decimal: Mark
-    delimiter: str
-    choice_separator: str
-    encoding: str
-    left_options: Mapping[str, Any]
-    right_options: Mapping[str, Any]
-    # The fields of an allocation that the answer to a doubt may set.
-    pair_max: int | str
-    left_groups: Mapping[Any, Mapping[str, Any]]
-    right_groups: Mapping[Any, Mapping[str, Any]]
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -101,7 +67,7 @@ def read(
 
 def upload_of(graph: GraphFile, fields: dict[str, Any]) -> Upload:
     """What was passed to `read` takes the place of a function's defaults."""
-    if late := fields.keys() & TABLE_OPTIONS.fields.keys():
+    if late := fields.keys() & TABLE_OPTIONS.fields.keys() - {"strict"}:
         raise InvalidRequestError.at(f"/{min(late)}", f"Pass {min(late)} to hallmatch.read.")
     values = graph._upload.values
     own = {n: v for n, v in fields.items() if n not in values or v not in (None, 1)}

@@ -11,20 +11,25 @@ A graph is one of:
 - a file, from `read`.
 """
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, Unpack, cast
-
-from numpy.typing import NDArray
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias, Unpack
 
 from hallmatch.core.envelopes import Verdict
-from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.result import Label, Result
 from hallmatch.files.tables.pandas import is_frame
 from hallmatch.hypergraphs.game_result import HypergraphGameResult, HypergraphMove
 from hallmatch.hypergraphs.matching_result import HypergraphMatchingResult
-from hallmatch.library.files import ColumnOptions, GraphFile, answer_in
-from hallmatch.library.inputs import as_document, as_list, as_rows, ignored_values
+from hallmatch.library.files import GraphFile, answer_in
+from hallmatch.library.inputs import (
+    GraphLike,
+    PandasObject,
+    as_document,
+    as_list,
+    as_rows,
+    as_side,
+    with_bad_infinity,
+)
+from hallmatch.library.options import GraphOptions, RequestOptions
 from hallmatch.library.running import run, run_on_graph, run_verify
 from hallmatch.paper.covering_result import SolveResult
 from hallmatch.paper.game_result import GameResult
@@ -33,53 +38,15 @@ from hallmatch.paper.model import Algorithm
 from hallmatch.weighted.model import Objective, Size, WeightedAlgorithm
 from hallmatch.weighted.result import WeightedMatchingResult
 
-
-class _SparseMatrix(Protocol):
-    def tocsr(self) -> Any: ...
-
-
-class _NetworkXGraph(Protocol):
-    def is_multigraph(self) -> bool: ...
-
-
-class _PandasObject(Protocol):
-    @property
-    def iloc(self) -> Any: ...
-
-
-_Graph: TypeAlias = (
-    Iterable[Sequence[Any] | Mapping[str, Any]]
-    | Mapping[Any, Iterable[Any]]
-    | NDArray[Any]
-    | _SparseMatrix
-    | _NetworkXGraph
-    | _PandasObject
-    | GraphFile
-)
-_Side: TypeAlias = Iterable[Any] | None
 _Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]]
-
-_NoEdge: TypeAlias = Iterable[float | str]
-
-
-class _Default(str):
-    """Can be told from the same word passed by the caller."""
-
-
-_UNLESS_THRESHOLD = cast(Size, _Default("maximum"))
 
 
 def solve(
-    graph: _Graph,
+    graph: GraphLike,
     *,
-    left: _Side = None,
-    right: _Side = None,
-    no_edge: _NoEdge = (),
     algorithm: Algorithm = "auto",
     trace: bool = False,
-    proof: bool = True,
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
+    **options: Unpack[GraphOptions],
 ) -> SolveResult:
     """Match every left vertex, or find a group of them with too few neighbors.
 
@@ -88,151 +55,70 @@ def solve(
     >>> solve([("ann", "mon"), ("bo", "mon")]).hall_certificate
     HallCertificate(left=['ann', 'bo'], neighbors=['mon'])
     """
-    return run_on_graph(
-        SolveResult,
-        graph,
-        left,
-        right,
-        no_edge=no_edge,
-        algorithm=algorithm,
-        trace=trace,
-        proof=proof,
-        time_limit=time_limit,
-        **table,
-    )
+    return run_on_graph(SolveResult, graph, algorithm=algorithm, trace=trace, **options)
 
 
-def maximum_matching(
-    graph: _Graph,
-    *,
-    left: _Side = None,
-    right: _Side = None,
-    no_edge: _NoEdge = (),
-    proof: bool = True,
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
-) -> MaximumMatchingResult:
+def maximum_matching(graph: GraphLike, **options: Unpack[GraphOptions]) -> MaximumMatchingResult:
     """Match as many vertices as possible, with a vertex cover of the same size as proof.
 
     >>> maximum_matching([("ann", "mon"), ("bo", "mon")]).vertex_cover
     Sides(left=[], right=['mon'])
     """
-    return run_on_graph(
-        MaximumMatchingResult,
-        graph,
-        left,
-        right,
-        no_edge=no_edge,
-        proof=proof,
-        time_limit=time_limit,
-        **table,
-    )
+    return run_on_graph(MaximumMatchingResult, graph, **options)
 
 
-def decomposition(
-    graph: _Graph,
-    *,
-    left: _Side = None,
-    right: _Side = None,
-    no_edge: _NoEdge = (),
-    proof: bool = True,
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
-) -> DecompositionResult:
+def decomposition(graph: GraphLike, **options: Unpack[GraphOptions]) -> DecompositionResult:
     """The Dulmage-Mendelsohn parts, and the edges that every or no maximum matching uses.
 
     >>> decomposition({"ann": ["mon", "tue"], "bo": ["mon"]}).impossible_edges
     [('ann', 'mon')]
     """
-    return run_on_graph(
-        DecompositionResult,
-        graph,
-        left,
-        right,
-        no_edge=no_edge,
-        proof=proof,
-        time_limit=time_limit,
-        **table,
-    )
+    return run_on_graph(DecompositionResult, graph, **options)
 
 
 def weighted_matching(
-    graph: _Graph,
+    graph: GraphLike,
     *,
     objective: Objective,
-    size: Size = _UNLESS_THRESHOLD,
+    size: Size | None = None,
     threshold: float | None = None,
-    left: _Side = None,
-    right: _Side = None,
-    no_edge: _NoEdge = (),
-    weight: str = "weight",
     algorithm: WeightedAlgorithm = "auto",
-    proof: bool = True,
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
+    **options: Unpack[GraphOptions],
 ) -> WeightedMatchingResult:
-    """The lightest or heaviest matching. `weight` names the edge attribute of a NetworkX graph.
+    """The lightest or heaviest matching. By default, it is the best of the largest ones.
 
     >>> weighted_matching({"ann": {"mon": 4, "tue": 1}, "bo": {"mon": 2}}, objective="min").total
     3
     """
-    if weight is None:
-        raise InvalidRequestError.at("/weight", "Name an attribute, or use maximum_matching.")
-    # As in SciPy, an infinity on the bad side forbids its pair.
-    if isinstance(no_edge := as_list(no_edge), list):
-        no_edge.append(-math.inf if objective == "max" else math.inf)
+    options["no_edge"] = with_bad_infinity(options.get("no_edge"), objective == "max")
     return run_on_graph(
         WeightedMatchingResult,
         graph,
-        left,
-        right,
-        weight,
-        no_edge=no_edge,
         objective=objective,
-        size=None if size is _UNLESS_THRESHOLD else size,
+        size=size,
         threshold=threshold,
         algorithm=algorithm,
-        proof=proof,
-        time_limit=time_limit,
-        **table,
+        **options,
     )
 
 
 def game(
-    graph: _Graph,
+    graph: GraphLike,
     play: Iterable[Label] = (),
     *,
-    left: _Side = None,
-    right: _Side = None,
-    no_edge: _NoEdge = (),
     algorithm: Algorithm = "auto",
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
+    **options: Unpack[GraphOptions],
 ) -> GameResult:
     """Who wins after `play`, the vertices chosen so far: a left one, a right one, and so on.
 
     >>> game({"ann": ["mon", "tue"], "bo": ["mon"]}, ["ann"]).winning_move
     'tue'
     """
-    return run_on_graph(
-        GameResult,
-        graph,
-        left,
-        right,
-        no_edge=no_edge,
-        play=as_list(play),
-        algorithm=algorithm,
-        time_limit=time_limit,
-        **table,
-    )
+    return run_on_graph(GameResult, graph, play=as_list(play), algorithm=algorithm, **options)
 
 
 def hypergraph_matching(
-    hyperedges: _Hyperedges,
-    cover: Iterable[Label] | None = None,
-    *,
-    proof: bool = True,
-    time_limit: float | None = None,
+    hyperedges: _Hyperedges, cover: Iterable[Label] | None = None, **options: Unpack[RequestOptions]
 ) -> HypergraphMatchingResult:
     """Disjoint hyperedges: one for each vertex of `cover`, or else as many as possible.
 
@@ -240,13 +126,11 @@ def hypergraph_matching(
     >>> hypergraph_matching(bundles, cover=["A", "B"]).matching
     ['a2', 'b']
     """
-    fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
     return run(
         HypergraphMatchingResult,
-        [*ignored_values("cover", cover)],
-        **fields,
-        proof=proof,
-        time_limit=time_limit,
+        hyperedges=as_rows(hyperedges),
+        cover=as_side("cover", cover),
+        **options,
     )
 
 
@@ -254,27 +138,25 @@ def hypergraph_game(
     hyperedges: _Hyperedges,
     cover: Iterable[Label],
     play: Iterable[HypergraphMove] = (),
-    *,
-    time_limit: float | None = None,
+    **options: Unpack[RequestOptions],
 ) -> HypergraphGameResult:
     """Who wins after `play`: a vertex of `cover`, then (vertex, hyperedge id) for each move.
 
     >>> hypergraph_game({"a": ["A", "gpu"], "b": ["B", "gpu"]}, ["A", "B"]).winner
     1
     """
-    fields = {"hyperedges": as_rows(hyperedges), "cover": as_list(cover)}
     return run(
         HypergraphGameResult,
-        [*ignored_values("cover", cover)],
-        **fields,
+        hyperedges=as_rows(hyperedges),
+        cover=as_side("cover", cover),
         play=as_list(play),
-        time_limit=time_limit,
+        **options,
     )
 
 
 def verify(
     problem: str,
-    request: Mapping[str, Any] | GraphFile | _PandasObject,
+    request: Mapping[str, Any] | GraphFile | PandasObject,
     answer: Any,
     *,
     supply_proof: bool = False,

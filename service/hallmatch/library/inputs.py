@@ -1,88 +1,132 @@
 """Python's many kinds of graph, as the fields of a request."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number
 from os import PathLike
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.forms.cells import CellRules
-from hallmatch.core.request import Caution
 from hallmatch.files.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
 from hallmatch.library.arrays import as_array, read_array, structured_edges
+from hallmatch.library.files import GraphFile
 from hallmatch.library.networkx import edges_of_view, read_networkx
 
-MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
-_SQUARE_AS_EDGES = Caution("read_as_edges", f"{MATRIX_ADVICE} For edges, pass tuples.")
-_SERIES_AS_EDGES = Caution(
-    "read_as_edges",
-    "Each value of this Series was read as an edge. If they are the neighbors of its index, pass "
-    "series.to_dict(), and otherwise a list of tuples.",
+
+class _SparseMatrix(Protocol):
+    def tocsr(self) -> Any: ...
+
+
+class _NetworkXGraph(Protocol):
+    def is_multigraph(self) -> bool: ...
+
+
+class PandasObject(Protocol):
+    @property
+    def iloc(self) -> Any: ...
+
+
+GraphLike: TypeAlias = (
+    Iterable[Sequence[Any] | Mapping[str, Any]]
+    | Mapping[Any, Iterable[Any]]
+    | NDArray[Any]
+    | _SparseMatrix
+    | _NetworkXGraph
+    | PandasObject
+    | GraphFile
 )
+
+MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
 
 
 def graph_fields(
     graph: Any, left: Any, right: Any, weight: str, rules: CellRules
-) -> tuple[dict[str, Any], list[Caution]]:
-    """`weight` names NetworkX's attribute."""
-    cautions = [*ignored_values("left", left), *ignored_values("right", right)]
-    left, right = as_list(left), as_list(right)
+) -> dict[str, Any]:
+    """The fields of a request for any graph but a table. `weight` names NetworkX's attribute."""
     if isinstance(graph, str | PathLike):
         detail = "edges is a list of pairs. For a file, pass hallmatch.read(path)."
         raise InvalidRequestError.at("/edges", detail)
     if hasattr(graph, "is_multigraph"):
-        return {"matrix": read_networkx(graph, left, right, weight, rules)}, cautions
+        return {"matrix": read_networkx(graph, left, right, weight, rules)}
+
+    graph = as_array(graph)
     if is_series(graph):
-        graph, is_ambiguous = series_graph(graph)
-        cautions += [_SERIES_AS_EDGES] * is_ambiguous
-    elif isinstance(graph := as_array(graph), np.ndarray) and graph.dtype.names and graph.ndim == 1:
+        graph = _series_as_graph(graph)
+    elif isinstance(graph, np.ndarray) and graph.dtype.names and graph.ndim == 1:
         graph = structured_edges(graph, rules)
     elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
         graph = edges_of_view(graph, weight, rules.no_edge)
     elif _is_square_table(graph):
-        cautions.append(_SQUARE_AS_EDGES)
+        detail = (
+            "This list of lists could be a matrix or edges. For a matrix, pass numpy.array(rows), "
+            "and for edges, a list of tuples."
+        )
+        raise InvalidRequestError.at("/edges", detail)
 
+    sides = {"left": left, "right": right}
     if hasattr(graph, "tocsr") or isinstance(graph, np.ndarray):
-        form: dict[str, Any] = {"matrix": read_array(graph, rules)}
-    elif isinstance(graph, Mapping):
-        form = {"adjacency": as_rows(graph)}
-    else:
-        form = {"edges": as_list(graph)}
-    return {**form, "left": left, "right": right}, cautions
+        return {"matrix": read_array(graph, rules), **sides}
+    if isinstance(graph, Mapping):
+        return {"adjacency": as_rows(graph), **sides}
+    return {"edges": as_list(graph), **sides}
 
 
-def with_columns_of_bounds(
-    graph: Any, options: dict[str, Any]
-) -> tuple[Any, dict[str, Any], list[Caution]]:
-    """A Series that is a column of the graph's frame, or lines up with it, goes by its rows."""
-    options, cautions = dict(options), []
+def _series_as_graph(series: Any) -> Any:
+    graph, is_ambiguous = series_graph(series)
+    if is_ambiguous:
+        detail = (
+            "Each value of this Series could be an edge, or the neighbors of its index. For edges, "
+            "pass a list of tuples, and for neighbors, series.to_dict()."
+        )
+        raise InvalidRequestError.at("/edges", detail)
+    return graph
+
+
+def with_columns_of_bounds(graph: Any, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """Place each Series of bounds whose index only numbers its rows.
+
+    One that lines up with the graph's frame becomes a column of it, and beside a matrix the
+    numbers are the labels. Any other says nothing of whose bounds it holds.
+    """
+    options = dict(options)
     for name in [name for name, value in options.items() if isinstance(value, ByRowNumber)]:
         series = options[name].series
         is_aligned = hasattr(graph, "iloc") and is_frame(graph) and graph.index.equals(series.index)
         is_own = is_aligned and series.name in graph.columns and graph[series.name].equals(series)
+        is_matrix = isinstance(graph, np.ndarray) or hasattr(graph, "tocsr")
         if is_own or (is_aligned and name.startswith("left_")):
             heading = series.name if is_own else name
             graph = graph if is_own else graph.assign(**{name: series})
             options["column_roles"] = {heading: name, **options.get("column_roles", {})}
             del options[name]
-        elif not (isinstance(graph, np.ndarray) or hasattr(graph, "tocsr")):
+        elif not is_matrix:
             detail = (
-                f"The index of the Series {name} was taken for labels, but may only number its "
-                "rows. Call set_index with the column of labels first, or pass a dict."
+                f"The index of the Series {name} may be labels, or only number its rows. Call "
+                "set_index with the column of labels first, or pass a dict."
             )
-            cautions.append(Caution("index_as_labels", detail))
-    return graph, options, cautions
+            raise InvalidRequestError.at(f"/{name}", detail)
+    return graph, options
 
 
-def ignored_values(name: str, labels: Any) -> Iterator[Caution]:
+def as_side(name: str, labels: Any) -> Any:
+    """Some vertices as a list. A mapping to numbers is refused, as they may be capacities."""
     if isinstance(labels, Mapping) and any(isinstance(v, Number) for v in labels.values()):
-        yield Caution(
-            "values_ignored",
-            f"Only the keys of {name} are used, and each is matched at most once. "
-            f"Pass list({name}), or use hallmatch.allocation if its numbers are capacities.",
-        )
+        detail = f"{name} only lists vertices, so its numbers would be lost. Pass list({name})."
+        if name in ("left", "right"):
+            detail += f" If they are capacities, pass them to hallmatch.allocation as {name}_max."
+        raise InvalidRequestError.at(f"/{name}", detail)
+    return as_list(labels)
+
+
+def with_bad_infinity(no_edge: Any, is_gain: bool) -> Any:
+    """no_edge, and the infinity that nobody would choose. As in SciPy, it forbids its pair."""
+    markers = [] if no_edge is None else as_list(no_edge)
+    infinity = -math.inf if is_gain else math.inf
+    return [*markers, infinity] if isinstance(markers, list) else markers
 
 
 def _is_square_table(graph: Any) -> bool:

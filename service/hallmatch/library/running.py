@@ -4,7 +4,7 @@ import dataclasses
 import math
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,7 +17,6 @@ from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import CEILINGS, Budget, Limits
 from hallmatch.core.long_lists import filled_in
 from hallmatch.core.problem import Stopwatch
-from hallmatch.core.request import Caution
 from hallmatch.core.result import Answer, Origin, Pairing
 from hallmatch.files.jobs import load_job
 from hallmatch.files.reports.source import Source
@@ -29,8 +28,8 @@ from hallmatch.library.files import GraphFile, listed_options, upload_of
 from hallmatch.library.inputs import (
     MATRIX_ADVICE,
     as_list,
+    as_side,
     graph_fields,
-    ignored_values,
     is_row_of_numbers,
     with_columns_of_bounds,
 )
@@ -46,68 +45,84 @@ _ROUTE_OF = {route.result: route for route in ROUTES.values()}
 _LIBRARY = str(Path(__file__).parent)
 
 
-def run(kind: type[Kind], cautions: Sequence[Caution] = (), /, **fields: Any) -> Kind:
-    """Answer the problem whose result is of this kind."""
-    return _answer(kind, fields, cautions)
-
-
-def _answer(kind: type[Kind], document: Any, cautions: Sequence[Caution]) -> Kind:
-    job = load_job(_ROUTE_OF[kind], document, Budget(_LIMITS))
-    result: Kind = filled_in(job.answer(Deadline(), Stopwatch()))
-    if isinstance(result, Pairing):
-        source = Source()
-        source.keep_if_small(job.request, job.reading)
-        result = msgspec.structs.replace(result, origin=Origin(*result.sides(), source))
-    if cautions:
-        result = msgspec.structs.replace(result, warnings=[*cautions, *result.warnings])
-    for caution in result.warnings:
-        warnings.warn(caution.detail, HallmatchWarning, stacklevel=_level_of_caller())
-    return result
+def run(kind: type[Kind], /, **fields: Any) -> Kind:
+    """Answer the problem whose result is of this kind, from the fields of its request."""
+    _refuse_unknown(fields, _ROUTE_OF[kind].request_schema.fields)
+    return _answer(kind, fields)
 
 
 def run_verify(problem: str, graph: Any, answer: Any, options: dict[str, Any]) -> Verdict:
-    """For a file or a DataFrame."""
+    """Judge an answer to the request in a file or a DataFrame."""
     options = listed_options(options) | {"problem": problem, "answer": answer}
-    if isinstance(graph, GraphFile):
-        return _answer(Verdict, upload_of(graph, options), ())
-    return _answer(Verdict, Upload(frame_of(graph), values=options), ())
+    return _answer(Verdict, _upload(graph, options))
 
 
 def run_on_graph(
-    kind: type[Kind], graph: Any, left: Any, right: Any, weight: str = "weight", **options: Any
+    kind: type[Kind],
+    graph: Any,
+    left: Any = None,
+    right: Any = None,
+    weight: str = "weight",
+    no_edge: Any = None,
+    **options: Any,
 ) -> Kind:
-    options = listed_options(options) | {"no_edge": as_list(options["no_edge"])}
-    if unknown := options.keys() - option_fields(schema := _ROUTE_OF[kind].request_schema).keys():
-        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    """Answer the problem whose result is of this kind, on any kind of graph."""
+    schema = _ROUTE_OF[kind].request_schema
     assert isinstance(schema, GraphSchema)
+    _refuse_unknown(options, option_fields(schema))
+    if weight is None:
+        detail = "Name an attribute. To ignore the weights, use maximum_matching."
+        raise InvalidRequestError.at("/weight", detail)
+    left, right = as_side("left", left), as_side("right", right)
+    options = listed_options(options) | {"no_edge": as_list(no_edge)}
     rules = schema.cell_rules_for(options)
-    graph, options, numbered = with_columns_of_bounds(graph, options)
+    graph, options = with_columns_of_bounds(graph, options)
+
     if is_frame(graph):
-        is_plain = (
-            left is None and right is None and options.keys().isdisjoint(TABLE_OPTIONS.fields)
-        )
-        if is_plain and (matrix := labelled_matrix(graph)):
-            return run(kind, numbered, matrix=read_labelled(*matrix, rules), **options)
+        has_roles = not options.keys().isdisjoint(TABLE_OPTIONS.fields)
+        if left is None and right is None and not has_roles and (matrix := labelled_matrix(graph)):
+            return _answer(kind, {"matrix": read_labelled(*matrix, rules), **options})
         if not len(graph):  # A query that found nothing is a graph without edges.
             options = {n: v for n, v in options.items() if n not in TABLE_OPTIONS.fields}
             graph = []
         elif weight != "weight":
             options.setdefault("weight_column", weight)
     if is_frame(graph) or isinstance(graph, GraphFile):
-        cautions = [*numbered, *ignored_values("left", left), *ignored_values("right", right)]
-        options |= {"left": as_list(left), "right": as_list(right)}
-        if isinstance(graph, GraphFile):
-            return _answer(kind, upload_of(graph, options), cautions)
-        return _answer(kind, Upload(frame_of(graph), values=options), cautions)
-    fields, cautions = graph_fields(graph, left, right, weight, rules)
+        return _answer(kind, _upload(graph, options | {"left": left, "right": right}))
+
+    fields = graph_fields(graph, left, right, weight, rules)
     try:
-        return run(kind, numbered + cautions, **fields, **options)
+        return _answer(kind, fields | options)
     except InvalidRequestError as error:
         edges = fields.get("edges")
         is_about_edges = error.errors and error.errors[0].pointer.startswith("/edges/")
         if is_about_edges and edges and is_row_of_numbers(edges[0]):
             raise InvalidRequestError(f"{error.detail} {MATRIX_ADVICE}", error.errors) from None
         raise
+
+
+def _refuse_unknown(keywords: Iterable[str], known: Container[str]) -> None:
+    for keyword in keywords:
+        if keyword not in known:
+            raise TypeError(f"got an unexpected keyword argument {keyword!r}")
+
+
+def _upload(table: Any, options: dict[str, Any]) -> Upload:
+    if isinstance(table, GraphFile):
+        return upload_of(table, options)
+    return Upload(frame_of(table), values=options)
+
+
+def _answer(kind: type[Kind], document: Upload | dict[str, Any]) -> Kind:
+    job = load_job(_ROUTE_OF[kind], document, Budget(_LIMITS))
+    result: Kind = filled_in(job.answer(Deadline(), Stopwatch()))
+    if isinstance(result, Pairing):
+        source = Source()
+        source.keep_if_small(job.request, job.reading)
+        result = msgspec.structs.replace(result, origin=Origin(*result.sides(), source))
+    for caution in result.warnings:
+        warnings.warn(caution.detail, HallmatchWarning, stacklevel=_level_of_caller())
+    return result
 
 
 def _level_of_caller() -> int:

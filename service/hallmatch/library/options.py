@@ -1,0 +1,62 @@
+"""The keywords that several of the library's functions take."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict
+
+from hallmatch.core.read_as import Layout
+from hallmatch.files.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
+
+
+class RequestOptions(TypedDict, total=False):
+    """What every problem takes."""
+
+    time_limit: float | None
+    proof: bool
+    strict: bool
+
+
+class ColumnOptions(TypedDict, total=False):
+    """How a DataFrame, or a list of dicts, is read."""
+
+    layout: Layout
+    left_column: Any
+    right_column: Any
+    weight_column: Any
+    ignore_columns: Iterable[Any]
+    values: Mapping[str, float | None]
+    totals: Treatment
+    bounds: BoundsRule
+    column_roles: Mapping[Any, str]
+    row_roles: Mapping[Any, str]
+    repeated_labels: RepeatRule
+
+
+class GraphOptions(RequestOptions, ColumnOptions, total=False):
+    """What every function that takes a graph takes."""
+
+    left: Iterable[Any] | None
+    right: Iterable[Any] | None
+    no_edge: Iterable[float | str] | None
+    weight: str
+    """The edge attribute of a NetworkX graph, or the column of a DataFrame."""
+
+
+class ReadOptions(ColumnOptions, total=False):
+    """How a file is read."""
+
+    sheet: str
+    header_row: int
+    ignore_rows: Iterable[int]
+    labels: LabelRule
+    notes: Treatment
+    decimal: Mark
+    delimiter: str
+    choice_separator: str
+    encoding: str
+    left_options: Mapping[str, Any]
+    right_options: Mapping[str, Any]
+    strict: bool
+    # The fields of an allocation that the answer to a doubt may set.
+    pair_max: int | str
+    left_groups: Mapping[Any, Mapping[str, Any]]
+    right_groups: Mapping[Any, Mapping[str, Any]]
