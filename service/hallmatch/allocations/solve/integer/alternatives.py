@@ -11,17 +11,12 @@ import numpy as np
 from hallmatch.allocations.model import Alternative, Demand
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.lexicographic import Lexicographic
-from hallmatch.allocations.solve.integer.objectives import Objective
-from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node, relaxation_of
-from hallmatch.allocations.solve.integer.search import IntegerSearch
+from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, relaxation_of
+from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import Amounts
 from hallmatch.core.highs.running import solve
 from hallmatch.core.kernels.grouping import indices
-
-_NOISE = 1e-4
-"""A generous share of the largest cost, for the errors of HiGHS's duals."""
 
 
 def alternatives_as_programs(
@@ -43,48 +38,15 @@ def alternatives_as_programs(
             relaxation.start_over()
             bounds = relaxation.lower if is_wanted else relaxation.upper
             bounds[formulation.amounts[edge]] = is_wanted
-            relaxation.program.set_bounds(relaxation.lower, relaxation.upper)
             if (start := _any_allocation(relaxation, deadline)) is None:
                 yield None
                 continue
-            solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
+            solver = Lexicographic(relaxation, deadline, proof_size)
             solver.run(start, tie_break=changes)
-            is_nearest = _pursue_changes(solver, changes, deadline)
+            is_nearest = solver.break_ties(changes)
             amounts = start if relaxation.best is None else relaxation.best
             used = indices(amounts > 0)
             yield Alternative(used, amounts[used], solver.proof, is_nearest)
-
-
-def _pursue_changes(solver: Lexicographic, changes: Objective, deadline: Deadline) -> bool:
-    """With every goal held. Returns whether the search finished."""
-    search, relaxation = solver.search, solver.search.relaxation
-    try:
-        deadline.check()
-        for objective, value, root in solver.roots():
-            _fix_by_reduced_costs(relaxation, objective, value, root)
-        relaxation.pursue(changes)
-        root = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
-        search.close_gap(root, 1.0, needs_proof=False)
-    except TimeLimitError:
-        return False
-    return search.is_finished
-
-
-def _fix_by_reduced_costs(
-    relaxation: LinearRelaxation, objective: Objective, value: int, root: Node
-) -> None:
-    """Fix each integer column on which one step would take the objective past `value`."""
-    if root.values is None or root.duals is None or not len(objective.costs):
-        return
-    program = relaxation.program.program()
-    duals = np.pad(root.duals, (0, len(program.row_lower) - len(root.duals)))
-    columns = np.arange(len(program.costs)).repeat(np.diff(program.starts))
-    reduced = -np.bincount(columns, program.values * duals[program.rows], len(program.costs))
-    reduced[objective.columns] += objective.costs
-    room = objective.seen(value) - root.bound + _NOISE * abs(objective.costs).max()
-    fixed = relaxation.integers[abs(reduced[relaxation.integers]) > max(room, 0)]
-    fixed = fixed[abs(root.values - relaxation.best_as_columns())[fixed] < _NOISE]
-    relaxation.lower[fixed] = relaxation.upper[fixed] = np.rint(root.values[fixed])
 
 
 def _changes_from(answer: Amounts, formulation: Formulation) -> Objective:

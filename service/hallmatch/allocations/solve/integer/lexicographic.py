@@ -9,9 +9,10 @@ import numpy as np
 from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
 from hallmatch.allocations.solve.answer import as_answer
 from hallmatch.allocations.solve.integer.greedy import greedy
-from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, Objective, counting
+from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, counting
 from hallmatch.allocations.solve.integer.pins import completed_pins
 from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
+from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.allocations.solve.integer.search import IntegerSearch
 from hallmatch.allocations.solve.stages import stages
 from hallmatch.core.deadline import Deadline
@@ -20,13 +21,16 @@ from hallmatch.core.exact import decimal_weights
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.weighted.solve.digits import total_of
 
+_NOISE = 1e-4
+"""A generous share of the largest cost, for the errors of HiGHS's duals."""
+
 
 def solve_as_program(
     relaxation: LinearRelaxation, deadline: Deadline, proof_size: int
 ) -> AllocationAnswer:
     """Without its shortages. When time runs out, the answer is the best allocation so far."""
     system, request = relaxation.formulation.system, relaxation.formulation.system.request
-    solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
+    solver = Lexicographic(relaxation, deadline, proof_size)
     amounts = solver.run(completed_pins(relaxation.formulation, deadline))
     loads = system.loads(amounts)
     return as_answer(
@@ -49,7 +53,8 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
 
 
 class Lexicographic:
-    def __init__(self, search: IntegerSearch) -> None:
+    def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
+        search, self._deadline = IntegerSearch(relaxation, deadline, proof_size), deadline
         order = stages(search.relaxation.formulation.system.request)
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
@@ -62,6 +67,7 @@ class Lexicographic:
     def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
         """`tie_break` only steers the first relaxation among its many optima."""
         relaxation = self._relaxation
+        relaxation.program.set_bounds(relaxation.lower, relaxation.upper)
         relaxation.pursue(self._objectives[self._stages[0]])
         relaxation.offer(start)
         relaxation.offer(greedy(self._system, start, self._edge_order()))
@@ -80,6 +86,20 @@ class Lexicographic:
             return self._best_at_time_out()
         assert relaxation.best is not None
         return relaxation.best
+
+    def break_ties(self, objective: Objective) -> bool:
+        """After `run`, pursue one more objective. Returns whether the search finished."""
+        relaxation = self._relaxation
+        try:
+            self._deadline.check()
+            for held, value, root in self.roots():
+                _fix_by_reduced_costs(relaxation, held, value, root)
+            relaxation.pursue(objective)
+            root = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+            self.search.close_gap(root, 1.0, needs_proof=False)
+        except TimeLimitError:
+            return False
+        return self.search.is_finished
 
     def roots(self) -> Iterator[tuple[Objective, int, Node]]:
         """After `run`: each stage's objective, value and relaxation, where that is still known."""
@@ -176,3 +196,20 @@ class Lexicographic:
         return min(
             (n for n in candidates if n is not None and self._system.allows(n)), key=values_of
         )
+
+
+def _fix_by_reduced_costs(
+    relaxation: LinearRelaxation, objective: Objective, value: int, root: Node
+) -> None:
+    """Fix each integer column on which one step would take the objective past `value`."""
+    if root.values is None or root.duals is None or not len(objective.costs):
+        return
+    program = relaxation.program.program()
+    duals = np.pad(root.duals, (0, len(program.row_lower) - len(root.duals)))
+    columns = np.arange(len(program.costs)).repeat(np.diff(program.starts))
+    reduced = -np.bincount(columns, program.values * duals[program.rows], len(program.costs))
+    reduced[objective.columns] += objective.costs
+    room = objective.seen(value) - root.bound + _NOISE * abs(objective.costs).max()
+    fixed = relaxation.integers[abs(reduced[relaxation.integers]) > max(room, 0)]
+    fixed = fixed[abs(root.values - relaxation.best_as_columns())[fixed] < _NOISE]
+    relaxation.lower[fixed] = relaxation.upper[fixed] = np.rint(root.values[fixed])

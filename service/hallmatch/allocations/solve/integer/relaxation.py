@@ -10,8 +10,9 @@ import numpy as np
 
 from hallmatch.allocations.model import Case, Cut, Prices
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.allocations.solve.integer.objectives import Objective, objectives_of
+from hallmatch.allocations.solve.integer.objectives import objectives_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
+from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.core.highs.engine import Floats
