@@ -20,8 +20,8 @@ def code_blocks(page, language):
     )
 
 
-def run_console_examples(page, service, commands, folder, environment=os.environ):
-    """Run each `$ command` and compare what it prints. Gives their number.
+def console_sessions(page, service, commands, folder, environment=os.environ):
+    """Run each `$ command` of a page. Yields it, with what it prints and what the page shows.
 
     A command goes on while a quote is open or its line ends with a backslash.
     """
@@ -37,5 +37,12 @@ def run_console_examples(page, service, commands, folder, environment=os.environ
             capture_output=True,
             text=True,
         )
-        assert (printed.stdout + printed.stderr).rstrip("\n") == shown.rstrip("\n"), command
-    return len(examples)
+        yield command, (printed.stdout + printed.stderr).rstrip("\n"), shown.rstrip("\n")
+
+
+def run_console_examples(*arguments):
+    """Compare what each command prints with what the page shows. Gives their number."""
+    sessions = list(console_sessions(*arguments))
+    for command, printed, shown in sessions:
+        assert printed == shown, command
+    return len(sessions)
