@@ -185,7 +185,6 @@ def test_a_group_alone_can_bound_an_edge():
         ({"matrix": [[1, 9]], "no_edge": [9]}, []),
         ({"matrix": [[3, 1]]}, ["values_ignored"]),
         ({"edges": [["a", "x", 1], ["b", "x", 0.5], ["b", "y", True]]}, ["values_ignored"]),
-        ({"adjacency": {"a": {"x": 0}}}, ["zero_is_an_edge"]),
         (STAFF | {"right_min": {"Mon": 1}}, ["similar_labels"]),
     ],
 )

@@ -87,14 +87,14 @@ def test_help_and_version(capsys, arguments, text):
 
 
 def test_warnings_go_to_standard_error_too(tmp_path, capsys):
-    request = {"edges": [["ann", "mon", 0]]}
+    request = {"edges": [["ann", "mon"], ["Ann", "tue"]]}
     bodies = {"solve": request, "batch": {"requests": [{"problem": "solve", "request": request}]}}
     for command, body in bodies.items():
         (tmp_path / "body.json").write_text(json.dumps(body))
         assert main([command, str(tmp_path / "body.json")]) == 0
         output, error = capsys.readouterr()
-        assert "zero_is_an_edge" in output
-        assert error.startswith("hallmatch: warning: The weight 0")
+        assert "similar_labels" in output
+        assert error.startswith('hallmatch: warning: "ann" and "Ann"')
 
 
 def test_the_version_needs_no_heavy_import():

@@ -68,7 +68,7 @@ def assemble_request(
         scale=scale_of(fields),
         forbidden=forbidden,
         explain=fields["explain"] and read_explained(fields["explain"], left, right),
-        **{name: fields[name] for name in ("seed", "time_limit", "proof")},
+        **{name: fields[name] for name in ("seed", "time_limit", "proof", "strict")},
     )
     _check_expansion(request, fields["goals"], budget)
     cautions = *on_left, *on_right, *_cautions(request, stated)

@@ -66,6 +66,7 @@ class Error(Result, frozen=True):
     detail: str
     code: Annotated[str, "What programs should branch on."]
     errors: Annotated[list[Mistake], "The first 20 at most."]
+    advice: Annotated[str | None, "For whoever writes the request: which option to send."] = None
     verified: Annotated[bool | None, "false, with verification_failed only."] = None
     doubt: Annotated[Doubt | None, "The first of the doubts."] = None
     doubts: Annotated[
@@ -82,6 +83,7 @@ def describe_error(error: HallmatchError) -> Error:
         detail=error.detail,
         code=error.code,
         errors=error.errors,
+        advice=error.advice,
         verified=False if isinstance(error, VerificationError) else None,
         doubt=error.doubts[0] if error.doubts else None,
         doubts=error.doubts or None,

@@ -47,19 +47,25 @@ class HallmatchError(Exception):
         super().__init__(detail)
         self.detail = detail
         self.errors = list(islice(errors, MAX_REPORTED))
+        self.advice: str | None = None
+        """For programs: which option to send. `detail` is the sentence for people."""
         self.doubts: list[Doubt] = []
         """If a file could mean several things: every question that is open so far."""
         self.tables: list[Preview] | None = None
         """With the option echo: the tables, as far as they were read."""
 
     def __str__(self) -> str:
-        if not self.errors or not self.errors[0].pointer:
-            return self.detail
-        return f"{self.errors[0].pointer}: {self.detail}"
+        text = f"{self.detail} {self.advice}" if self.advice else self.detail
+        if self.errors and self.errors[0].pointer:
+            return f"{self.errors[0].pointer}: {text}"
+        return text
 
     @classmethod
-    def at(cls, place: str, detail: str) -> Self:
-        return cls(detail, [Mistake(place, detail)])
+    def at(cls, place: str, detail: str, advice: str | None = None) -> Self:
+        """The error for one mistake, whose place is a JSON Pointer."""
+        error = cls(detail, [Mistake(place, detail)])
+        error.advice = advice
+        return error
 
     @classmethod
     def raise_for(cls, mistakes: Iterable[Mistake]) -> None:

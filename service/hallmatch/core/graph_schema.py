@@ -18,10 +18,10 @@ from hallmatch.core.fields import (
     tuple_of,
 )
 from hallmatch.core.forms.adjacency import read_adjacency
-from hallmatch.core.forms.cautions import kept_zeros, similar_on_either_side
+from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.forms.edges import Keys, read_edges
-from hallmatch.core.forms.entries import Dense, Entries
+from hallmatch.core.forms.entries import WEIGHT, Dense, Entries
 from hallmatch.core.forms.labels import check_distinct, check_side
 from hallmatch.core.forms.matrix import read_matrix
 from hallmatch.core.forms.sides import assemble_graph
@@ -100,6 +100,10 @@ class GraphForm(BulkField):
         super().__init__(description, json_schema, load_default=None)
 
 
+class _Absent(tuple[()]):
+    """The default of no_edge, which differs from an empty list."""
+
+
 class NoEdge(Field):
     json_schema = array_of({"type": ["number", "string", "boolean", "null"]})
 
@@ -144,14 +148,21 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         "Rows are left vertices. null and false are no edge, and on unweighted routes 0 too.",
         array_of(array_of(_WEIGHT)),
     )
-    no_edge = NoEdge("Further weights that mean no edge, such as 0 or 999999.", load_default=list)
+    no_edge = NoEdge(
+        "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",
+        load_default=_Absent,
+    )
 
     cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
     """The fields that `cell_rules` depends on."""
 
+    def uses_weights(self, loaded: dict[str, Any]) -> bool:
+        """Whether the numbers of this request's graph count as weights."""
+        return False
+
     def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
         """Which cells are edges for this request, and whether their numbers are weights."""
-        return CellRules(False, tuple(loaded["no_edge"]))
+        return CellRules(self.uses_weights(loaded), tuple(loaded["no_edge"]))
 
     def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
         """`cell_rules` for a file or a Python object, read before the rest of its request."""
@@ -173,17 +184,36 @@ def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entri
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
-    del loaded["no_edge"]
+    no_edge = loaded.pop("no_edge")
     named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
     keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
     if named and name != "edges":
         option = f"{next(iter(named))}_column"
         raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
-    if isinstance(form, Entries | Dense):  # From a file, or from a Python object.
-        return form
-    if name == "edges":
-        return read_edges(form, rules, budget, keys)
-    return _READERS[name](form, rules, budget)
+    if not isinstance(form, Entries | Dense):  # Those come from a file, or a Python object.
+        if name == "edges":
+            form = read_edges(form, rules, budget, keys)
+        else:
+            form = _READERS[name](form, rules, budget)
+    if isinstance(form, Entries) and not rules.weighted and not budget.is_for_proof:
+        _refuse_ambiguous_zeros(form, None if isinstance(no_edge, _Absent) else no_edge)
+    return form
+
+
+def _refuse_ambiguous_zeros(entries: Entries, no_edge: tuple[object, ...] | None) -> None:
+    """Among weights that are all 0 or 1, a 0 may be a cost or a no, so no_edge has to say."""
+    if entries.cells is None or no_edge == ():
+        return
+    is_edge, values = entries.cells
+    if no_edge and not is_edge.all():  # The caller marks what is no edge in another way.
+        return
+    is_zero = is_edge & (values == 0)
+    if is_zero.any() and ((values == 0) | (values == 1)).all():
+        raise InvalidRequestError.at(
+            entries.place(int(is_zero.argmax()), WEIGHT),
+            "The weights are all 0 or 1, so a 0 may mean that there is no edge, or an edge that "
+            'costs nothing. Send "no_edge": [0] if it is no edge, or "no_edge": [] if it is one.',
+        )
 
 
 def graph_of(
@@ -191,8 +221,5 @@ def graph_of(
 ) -> Graph:
     entries = form.entries() if isinstance(form, Dense) else form
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
-    loaded["warnings"] = (
-        *(() if weighted else kept_zeros(entries)),
-        *similar_on_either_side(graph.left, graph.right),
-    )
+    loaded["warnings"] = tuple(similar_on_either_side(graph.left, graph.right))
     return graph

@@ -82,6 +82,12 @@ class Budget:
         self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.terms = limits.max_edges // EDGES_PER_TERM
         self.is_overdrawn = False
+        self.is_for_proof = False
+        """True while /v1/verify loads the request of an answer that has its own proof.
+
+        That answer may have been saved by any release. So a request that is too ambiguous to
+        solve is not refused then, and has its literal meaning.
+        """
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
         if edges > self.edges:

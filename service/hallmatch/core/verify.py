@@ -96,8 +96,12 @@ class Verify(Route):
     def load_request(self, body: object, budget: Budget) -> Claim:
         """All but the answer, which may be a table that only the request's labels explain."""
         envelope = super().load(body, budget)
-        with _inside("request"):
-            request = self.problems[envelope["problem"]].load(envelope["request"], budget)
+        budget.is_for_proof = not envelope["supply_proof"]
+        try:
+            with _inside("request"):
+                request = self.problems[envelope["problem"]].load(envelope["request"], budget)
+        finally:
+            budget.is_for_proof = False  # The next request of a batch has the same budget.
         return Claim(envelope["problem"], request, envelope["answer"], envelope["supply_proof"])
 
     def load_answer(self, claim: Claim, budget: Budget) -> Claim:

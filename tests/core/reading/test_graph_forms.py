@@ -29,13 +29,16 @@ def read_back(body):
         ('{"edges": [["é", "\\ud83d\\ude00"], ["\\u00e9", "😀"]]}', ([["é", "😀"]], [], [])),
         ('{"edges": [["a\\"],", "\\\\"]]}', ([['a"],', "\\"]], [], [])),
         (
-            '{"edges": [["a", "x", 0], ["b", "y"], ["c", "z", null]]}',
+            '{"edges": [["a", "x", 0], ["b", "y"], ["c", "z", null]], "no_edge": []}',
             ([["a", "x"], ["b", "y"]], ["c"], ["z"]),
         ),
         ('{"left": ["a"], "right": ["x"], "edges": [["x", "a"]]}', ([["a", "x"]], [], [])),
         ('{"left": ["b", "a"], "edges": [["a", "b"]]}', ([["a", "b"]], ["b"], [])),
         ('{"left": null, "matrix": null, "edges": [["a", "x"]]}', ([["a", "x"]], [], [])),
-        ('{"adjacency": {"a": [], "b": {"x": 0}, "c": [1]}}', ([["b", "x"], ["c", 1]], ["a"], [])),
+        (
+            '{"adjacency": {"a": [], "b": {"x": 0}, "c": [1]}, "no_edge": []}',
+            ([["b", "x"], ["c", 1]], ["a"], []),
+        ),
         ('{"adjacency": {"1": [1]}}', ([["1", 1]], [], [])),
         ('{"left": [1], "right": [2], "adjacency": {"1": {"2": 5}}}', ([[1, 2]], [], [])),
         (
@@ -96,7 +99,7 @@ def test_a_graph_is_read_as_written(body, expected):
         ('{"left": ["a"], "adjacency": {"A": []}}', "/adjacency/A", 'Did you mean "a"?'),
         ('{"left": [1], "adjacency": {"01": []}}', "/adjacency/01", "not in left"),
         (
-            '{"right": [1], "adjacency": {"a": {"1": 0}, "b": ["1"]}}',
+            '{"right": [1], "adjacency": {"a": {"1": 2}, "b": ["1"]}}',
             "/adjacency/b/0",
             "not in right",
         ),

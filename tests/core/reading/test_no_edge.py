@@ -72,10 +72,67 @@ def test_a_pair_cannot_be_both_given_and_forbidden():
     assert error.errors[0].pointer == "/edges/1/2"
 
 
-def test_a_zero_that_stays_an_edge_is_pointed_out():
-    assert [codes("solve", form) for form in forms(0)] == [["zero_is_an_edge"]] * 2 + [[]]
-    assert codes("weighted-matching", {**next(forms(0)), "objective": "min"}) == []
-    assert "/edges/1/2" in ask("solve", next(forms(0)))["warnings"][0]["detail"]
+ONES_AND_ZEROS = {
+    "/edges/1/2": {"edges": [["ann", "mon", 1], ["bo", "tue", 0]]},
+    "/edges/0/2": {"edges": [["bo", "tue", 0.0], ["ann", "mon"]]},
+    "/edges/1/weight": {
+        "edges": [["ann", "mon", True], {"left": "bo", "right": "tue", "weight": 0}]
+    },
+    "/adjacency/bo/tue": {"adjacency": {"ann": {"mon": 1, "tue": None}, "bo": {"tue": 0}}},
+}
+
+
+@pytest.mark.parametrize("route", ["solve", "maximum-matching", "decomposition", "allocation"])
+@pytest.mark.parametrize(("place", "graph"), ONES_AND_ZEROS.items())
+def test_a_zero_among_ones_is_refused_until_no_edge_says_what_it_means(route, place, graph):
+    for unsaid in ({}, {"no_edge": None}):
+        error = refusal(route, graph | unsaid)
+        assert (error.status, error.errors[0].pointer) == (422, place)
+        assert '"no_edge": [0]' in error.detail
+    for no_edge, edges in [([0], 1), ([], 2)]:
+        answer = ask(route, graph | {"no_edge": no_edge})
+        assert (answer["stats"]["edges"], answer["warnings"]) == (edges, [])
+
+
+def test_a_value_that_is_no_weight_does_not_say_what_zero_means():
+    edges = [["ann", "mon", 1], ["bo", "tue", 0]]
+    assert refusal("solve", {"edges": edges, "no_edge": [-1]}).status == 422
+    assert ask("solve", {"edges": [*edges, ["bo", "mon", -1]], "no_edge": [-1]})["verified"]
+
+
+def test_a_zero_among_other_numbers_is_a_cost():
+    answers = [ask("solve", form) for form in forms(0)]
+    assert [(a["stats"]["edges"], a["warnings"]) for a in answers] == [(2, []), (2, []), (1, [])]
+    weighted = ask("weighted-matching", {**ONES_AND_ZEROS["/edges/1/2"], "objective": "min"})
+    assert len(weighted["matching"]) == 2
+
+
+def test_a_saved_proof_is_checked_although_its_request_is_now_refused():
+    graph = ONES_AND_ZEROS["/edges/1/2"]
+    claim = {"problem": "solve", "request": graph, "answer": ask("solve", graph | {"no_edge": []})}
+    assert ask("verify", claim)["verified"]
+    assert refusal("verify", claim | {"supply_proof": True}).status == 422
+    items = [{"problem": "verify", "request": claim}, {"problem": "solve", "request": graph}]
+    assert [item["status"] for item in ask("batch", {"requests": items})["results"]] == [200, 422]
+
+
+@pytest.mark.parametrize(
+    ("route", "request_"),
+    [
+        *((route, {"edges": [["Ann", 1, 2], ["ann", 2, 2]], **ROUTES[route]}) for route in ROUTES),
+        ("weighted-matching", {"left": ["Ann", "ann"], "matrix": [[1], [2]], "objective": "min"}),
+        ("allocation", {"edges": [["Ann", 1], ["ann", 2]]}),
+        ("game", {"edges": [["Ann", 1], ["ann", 2]]}),
+        ("hypergraph-matching", {"hyperedges": [["Ann"], ["ann"]]}),
+        ("hypergraph-game", {"hyperedges": [["Ann"], ["ann"]], "cover": ["ann"]}),
+    ],
+)
+def test_strict_refuses_a_request_that_would_get_a_warning(route, request_):
+    strict = request_ | {"strict": True}
+    assert codes(route, request_) == ["similar_labels"]
+    assert "similar_labels" in refusal(route, strict).detail
+    items = [{"problem": route, "request": body} for body in (strict, request_)]
+    assert [item["status"] for item in ask("batch", {"requests": items})["results"]] == [422, 200]
 
 
 @pytest.mark.parametrize("twin", ["zoë", " Zoë", "Zoë\u00a0", "Zoe\u0308"])

@@ -4,27 +4,12 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
-from hallmatch.core.forms.entries import WEIGHT, Entries
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import Caution
 
 _MOST_COMPARED = 10_000
 """More labels than this come from a program, and comparing them would slow large requests."""
-
-
-def kept_zeros(entries: Entries) -> Iterator[Caution]:
-    """Warn if a problem that ignores weights has kept an edge of weight 0."""
-    if (
-        entries.cells is not None
-        and (is_zero := entries.cells.is_edge & (entries.cells.values == 0)).any()
-    ):
-        place = quote(entries.place(int(is_zero.argmax()), WEIGHT))
-        yield Caution(
-            "zero_is_an_edge",
-            f"The weight 0 at {place} counts as an edge, since it may be a cost. "
-            'If it means no edge, use null, or send "no_edge": [0].',
-        )
 
 
 def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Caution]:
