@@ -61,7 +61,7 @@ class Batch(Route):
         """Read all items before solving any, so that a batch over a limit is refused quickly."""
         items = super().load(body, budget)["requests"]
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
-        return _share_trace_steps(jobs, budget.limits.max_trace_steps)
+        return _share_trace_steps(_with_shares(jobs, budget.limits), budget.limits.max_trace_steps)
 
     def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | BatchReply:
         path: tuple[str | int, ...] = ("requests", index)
@@ -115,6 +115,20 @@ def _id_of(item: Any, limits: Limits) -> Label | None:
         return item_id
     except HallmatchError:
         return None
+
+
+def _with_shares(jobs: list[_Job | BatchReply], limits: Limits) -> list[_Job | BatchReply]:
+    """The jobs, after each route has shared the limits out among its own."""
+    by_route: dict[str, dict[int, _Job]] = {}
+    for index, job in enumerate(jobs):
+        if isinstance(job, _Job):
+            by_route.setdefault(job.route.name, {})[index] = job
+    for alike in by_route.values():
+        route = next(iter(alike.values())).route
+        requests = route.share_limits([job.request for job in alike.values()], limits)
+        for (index, job), request in zip(alike.items(), requests, strict=True):
+            jobs[index] = job._replace(request=request)
+    return jobs
 
 
 def _share_trace_steps(jobs: list[_Job | BatchReply], steps: int) -> list[_Job | BatchReply]:

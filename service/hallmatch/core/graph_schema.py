@@ -1,6 +1,6 @@
 """The fields and the base class that request schemas share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -154,26 +154,34 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
     )
 
     cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
-    """The fields that `cell_rules` depends on."""
+    weight_options: ClassVar[tuple[str, ...]] = ()
+    """The fields that `uses_weights` reads."""
 
     def uses_weights(self, loaded: dict[str, Any]) -> bool:
         """Whether the numbers of this request's graph count as weights."""
         return False
 
-    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
-        """Which cells are edges for this request, and whether their numbers are weights."""
-        return CellRules(self.uses_weights(loaded), tuple(loaded["no_edge"]))
+    def cell_rules(self, options: Mapping[str, object]) -> CellRules:
+        """Which cells are edges, for a file or an object that is read before its request."""
+        names = ("no_edge", *self.weight_options)
+        given = {name: options.get(name) for name in names}
+        loaded = dict.fromkeys(names) | load_fields(self, given, Budget(CEILINGS), partial=True)
+        return CellRules(self.uses_weights(loaded), loaded["no_edge"] or ())
 
     def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
-        """`cell_rules` for a file or a Python object, read before the rest of its request."""
-        given = {name: options[name] for name in self.cell_options if options.get(name) is not None}
-        defaults = {"no_edge": ()} | dict.fromkeys(set(self.cell_options) - {"no_edge"})
+        names = {*self.cell_options, *self.weight_options}
+        given = {name: options[name] for name in names if options.get(name) is not None}
+        defaults = dict.fromkeys(names) | {"no_edge": ()}
         return self.cell_rules(defaults | load_fields(self, given, Budget(CEILINGS), partial=True))
+
+    def read_form(self, loaded: dict[str, Any], budget: Budget) -> Entries | Dense:
+        """The graph as it was written. Removes its fields, but left and right, from `loaded`."""
+        rules = CellRules(self.uses_weights(loaded), tuple(loaded["no_edge"] or ()))
+        return take_form(loaded, rules, budget)
 
     def take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
         """Build the graph. Removes its fields from `loaded`, and adds `warnings`."""
-        rules = self.cell_rules(loaded)
-        return graph_of(take_form(loaded, rules, budget), loaded, rules.weighted, budget)
+        return graph_of(self.read_form(loaded, budget), loaded, self.uses_weights(loaded), budget)
 
 
 def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entries | Dense:

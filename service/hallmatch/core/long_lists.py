@@ -1,126 +1,162 @@
-"""Lazy lists of labels, encoded to JSON straight from arrays of vertex numbers.
+"""Lists of labels that stay arrays of vertex numbers, and a result's JSON, written from those.
 
-Building and encoding a tuple for each pair takes longer than solving does. So in a result, a
-LongList stands in for a list until the result is encoded, or is filled in for the library.
+Making a tuple for each pair takes longer than solving does. So a result holds LazyLists, and
+turns one into a list only when its attribute is read.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.graph import Bytes, Ints, Label
-from hallmatch.core.kernels.compiled import checked_inline, checked_kernel
+from hallmatch.core.graph import Bytes, Ints, Label, Weights
+from hallmatch.core.kernels.compiled import kernel
 
-Value = TypeVar("Value")
+ListColumn: TypeAlias = tuple[list[Label], Ints] | Weights
+"""Some labels and the position of each row's label among them, or each row's number."""
 
-_LONG = 2000
+Positions: TypeAlias = NDArray[np.intp]
+
+_LONG = 400
+"""Below this many rows, plain Python is faster than NumPy's calls."""
 _OPEN_LIST, _CLOSE_LIST, _COMMA, _NEWLINE = b"[],\n"
 _ENCODER = msgspec.json.Encoder()
 
 
-class LongList:
-    """A lazy list of labels (one column) or of pairs (two). Each column is (labels, numbers)."""
+class LazyList:
+    """A list of labels (one column) or of tuples (several), which is made when it is needed."""
 
-    def __init__(self, *columns: tuple[list[Label], Ints]) -> None:
+    def __init__(self, *columns: ListColumn) -> None:
         self.columns = columns
 
+    @cached_property
+    def items(self) -> list[Any]:
+        return self[:]
+
     def __len__(self) -> int:
-        return len(self.columns[0][1])
+        first = self.columns[0]
+        return len(first[1] if isinstance(first, tuple) else first)
+
+    def __getitem__(self, rows: slice | int) -> Any:
+        if not isinstance(rows, slice):
+            return self.items[rows]
+        columns = [_values(column, rows) for column in self.columns]
+        return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self[:])
+        return iter(self.items)
 
-    def __getitem__(self, rows: slice) -> list[Any]:
-        return _listed(*((labels, numbers[rows]) for labels, numbers in self.columns))
+    def __eq__(self, other: object) -> bool:
+        return self.items == (other.items if isinstance(other, LazyList) else other)
 
+    def __repr__(self) -> str:
+        return repr(self.items)
 
-_UNFINISHED = LongList, msgspec.Struct, msgspec.UnsetType
-
-
-def label_list(*columns: tuple[list[Label], Ints]) -> Any:
-    """A list, or a LongList, which can be measured, sliced and iterated like one."""
-    return LongList(*columns) if len(columns[0][1]) >= _LONG else _listed(*columns)
+    def __reduce__(self) -> tuple[type, tuple[ListColumn, ...]]:
+        return LazyList, self.columns
 
 
-def _listed(*columns: tuple[list[Label], Ints]) -> list[Any]:
-    named = [_picked(labels, numbers) for labels, numbers in columns]
-    return named[0] if len(named) == 1 else list(zip(*named, strict=True))
+def label_list(*columns: ListColumn) -> Any:
+    """A LazyList, for a field of a result that is declared as a list."""
+    return LazyList(*columns)
 
 
-def _picked(labels: list[Label], numbers: Ints) -> list[Any]:
-    if len(numbers) < max(_LONG, len(labels) // 2):
-        return [labels[number] for number in numbers.tolist()]
-    picked: list[Any] = np.fromiter(labels, object, len(labels)).take(numbers).tolist()
+def _values(column: ListColumn, rows: slice) -> list[Any]:
+    if not isinstance(column, tuple):
+        return list(column[rows].tolist())
+    labels, positions = column[0], column[1][rows]
+    if len(positions) < max(_LONG, len(labels) // 2):
+        return [labels[position] for position in positions.tolist()]
+    picked: list[Any] = np.fromiter(labels, object, len(labels)).take(positions).tolist()
     return picked
 
 
-def filled_in(result: Value) -> Value:
-    """The result with real lists in place of LongLists, and None for what was left out."""
-    if not isinstance(result, msgspec.Struct):
-        return result
-    lists = {
-        name: None if v is msgspec.UNSET else v[:] if type(v) is LongList else filled_in(v)
-        for name, v in msgspec.structs.asdict(result).items()
-        if isinstance(v, _UNFINISHED)
-    }
-    return msgspec.structs.replace(result, **lists) if lists else result
+def filled_in(result: Any) -> Any:
+    return result
 
 
-class _Encoded(NamedTuple):
-    """Encoded labels: text[starts[n]:starts[n + 1]] is label n as JSON, and then a newline."""
+class _Spellings(NamedTuple):
+    """Values as JSON: text[starts[n]:starts[n + 1]] is the nth value, and then a newline."""
 
     text: Bytes
-    starts: NDArray[np.intp]
+    starts: Positions
 
 
 def encode(result: object) -> bytes:
-    spellings: dict[int, _Encoded] = {}
+    """The JSON of a result."""
+    if isinstance(result, msgspec.Struct) and "origin" in result.__struct_fields__:
+        result = msgspec.structs.replace(result, origin=None)
+    return msgspec.json.encode(result, enc_hook=_ListWriter().write)
 
-    def spelled(labels: list[Label]) -> _Encoded:
-        if id(labels) not in spellings:
-            text = np.frombuffer(_ENCODER.encode_lines(labels), np.uint8)
-            starts = np.append(0, np.flatnonzero(text == _NEWLINE) + 1)
-            spellings[id(labels)] = _Encoded(text, starts)
-        return spellings[id(labels)]
 
-    def write(rows: LongList) -> msgspec.Raw:
-        (labels, numbers), (last_labels, last_numbers) = rows.columns[0], rows.columns[-1]
-        is_pair = len(rows.columns) == 2
-        text = _write(spelled(labels), numbers, spelled(last_labels), last_numbers, is_pair)
+class _ListWriter:
+    """Writes the LazyLists of one result. It spells each side's labels once for all of them."""
+
+    def __init__(self) -> None:
+        self._sides: dict[int, _Spellings] = {}
+
+    def write(self, rows: LazyList) -> msgspec.Raw | list[object]:
+        if len(rows) < _LONG:
+            return list(rows[:])
+        columns = [self._spelled(column) for column in rows.columns]
+        is_nested = len(columns) > 1
+
+        # Each value is followed by one character, in place of its newline. A tuple has two more.
+        lengths = np.full(len(rows), 2 if is_nested else 0, np.intp)
+        for spellings, positions in columns:
+            _add_lengths(spellings.starts, positions, lengths)
+        ends = lengths.cumsum()
+        text = np.full(ends[-1] + 1, _COMMA, np.uint8)
+        cursors = ends - lengths + 1
+        if is_nested:
+            text[cursors], text[ends - 1] = _OPEN_LIST, _CLOSE_LIST
+            cursors += 1
+        for spellings, positions in columns:
+            _write_column(spellings, positions, cursors, text)
+        text[0], text[-1] = _OPEN_LIST, _CLOSE_LIST
         return msgspec.Raw(text.data)
 
-    if isinstance(result, msgspec.Struct) and hasattr(result, "origin"):
-        result = msgspec.structs.replace(result, origin=None)
-    return msgspec.json.encode(result, enc_hook=write)
+    def _spelled(self, column: ListColumn) -> tuple[_Spellings, Ints]:
+        if not isinstance(column, tuple):
+            return _spell(column.tolist()), np.arange(len(column), dtype=np.int32)
+        labels, positions = column
+        if id(labels) not in self._sides:
+            self._sides[id(labels)] = _spell(labels)
+        return self._sides[id(labels)], np.ascontiguousarray(positions, np.int32)
 
 
-@checked_kernel
-def _write(one: _Encoded, picks: Ints, other: _Encoded, picks2: Ints, is_pair: bool) -> Bytes:
-    size = 1 + (2 * len(picks) if is_pair else 0)
-    for row in range(len(picks)):
-        size += one.starts[picks[row] + 1] - one.starts[picks[row]]
-        size += other.starts[picks2[row] + 1] - other.starts[picks2[row]] if is_pair else 0
-    written = np.full(size, _COMMA, np.uint8)
-    end = 0
-    for row in range(len(picks)):
-        if is_pair:
-            written[end + 1] = _OPEN_LIST
-            end = _copy(one, picks[row], written, end + 2)
-            end = _copy(other, picks2[row], written, end + 1)
-            written[end] = _CLOSE_LIST
-            end += 1
-        else:
-            end = _copy(one, picks[row], written, end + 1)
-    written[0], written[-1] = _OPEN_LIST, _CLOSE_LIST
-    return written
+def _spell(values: list[Any]) -> _Spellings:
+    text = np.frombuffer(_ENCODER.encode_lines(values), np.uint8)
+    return _Spellings(text, _line_starts(text, len(values)))
 
 
-@checked_inline
-def _copy(labels: _Encoded, label: int, written: Bytes, end: int) -> int:
-    for position in range(np.uint32(labels.starts[label]), np.uint32(labels.starts[label + 1] - 1)):
-        written[np.uint64(end)] = labels.text[position]
-        end += 1
-    return end
+@kernel
+def _line_starts(text: Bytes, line_count: int) -> Positions:
+    starts = np.zeros(line_count + 1, np.intp)
+    line = 1
+    for position in range(len(text)):
+        starts[np.uint64(line)] = position + 1  # Written again until the line ends: no branch.
+        line += text[position] == _NEWLINE
+    return starts
+
+
+@kernel(checked=True)
+def _add_lengths(starts: Positions, positions: Ints, lengths: Positions) -> None:
+    for row, position in enumerate(positions):
+        lengths[row] += starts[position + 1] - starts[position]
+
+
+@kernel
+def _write_column(
+    spellings: _Spellings, positions: Ints, cursors: Positions, text: NDArray[np.uint8]
+) -> None:
+    """Write each row's value at its cursor, and move the cursor past the comma after it."""
+    for row, position in enumerate(positions):
+        begin, cursor = spellings.starts[position], cursors[row]
+        length = spellings.starts[position + 1] - begin
+        for offset in range(length - 1):
+            text[np.uint64(cursor + offset)] = spellings.text[np.uint64(begin + offset)]
+        cursors[row] = cursor + length

@@ -49,6 +49,10 @@ class Route(ABC):
         """The request in a body: a JSON object, or a mapping with the same fields."""
         return load(self.request_schema, body, budget)
 
+    def share_limits(self, requests: list[Any], limits: Limits) -> list[Any]:
+        """This route's requests in one batch, each cut down to its share of a common limit."""
+        return requests
+
     @abstractmethod
     def answer(self, request: Any, deadline: Deadline, stopwatch: Stopwatch) -> Any:
         """The result for a request that `load` gave."""

@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, Literal, Union, get_args, get_origin, get_type_hints
 
 from msgspec import Raw, Struct, structs
 
@@ -48,7 +48,8 @@ def reply_schema(result: Any) -> type[StrictSchema]:
     declared = {
         name: _field(hint, name not in omitted)
         for name, hint in hints.items()
-        if Mark.PRIVATE not in getattr(hint, "__metadata__", ())
+        if get_origin(hint) is not ClassVar
+        and Mark.PRIVATE not in getattr(hint, "__metadata__", ())
     }
     name = result.__name__.replace("Result", "Answer")
     return type(f"{name}Schema", (StrictSchema,), declared)
@@ -63,6 +64,9 @@ def _field(hint: Any, is_always_there: bool) -> Any:
         "required": is_always_there and not {Mark.OPTIONAL, Mark.PROOF} & set(notes),
         "allow_none": is_always_there and NoneType in kinds,
     }
+    for note in notes:
+        if isinstance(note, type):
+            return note(**options)
     if kind in _PLAIN_FIELDS:
         return _PLAIN_FIELDS[kind](**options)
     if get_origin(kind) is Literal:

@@ -1,47 +1,29 @@
-"""A repr that fits on a screen, however large the result."""
+"""The base classes of results, and the parts that the results of several problems share."""
 
 import copy
 import enum
 import importlib
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from functools import cache
-from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, TypeVar, get_type_hints
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core import graph as graph_model
+from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import HallSet, Ints, Outline, Pairs, Valued, Vertices, Weights
-from hallmatch.core.long_lists import label_list
+from hallmatch.core.long_lists import LazyList, label_list
 from hallmatch.core.read_as import ReadAs
 from hallmatch.core.request import Caution
-from hallmatch.core.verdict import Fault
 
 _SHOWN = 6
-"""The longest list that is shown in full, which is enough for the examples."""
+"""The longest list that a repr shows in full, which is enough for the examples."""
 _HEADLINES = (
     *("status", "size", "total", "unmet", "matching", "allocation", "hall_certificate"),
     *("to_move", "winner", "winning_move", "verified", "faults"),
 )
-
-
-def short_repr(result: msgspec.Struct, is_answer: bool) -> str:
-    """A result's repr. For a whole answer, only the main fields are shown, without the proof."""
-    fields = msgspec.structs.asdict(result)
-    if is_answer:
-        fields = {name: fields[name] for name in _HEADLINES if fields.get(name) is not None}
-    shown = [f"{name}={_short(value)}" for name, value in fields.items()]
-    return f"{type(result).__name__}({', '.join(shown)}{', ...' * is_answer})"
-
-
-def _short(value: Any) -> str:
-    if isinstance(value, list) and len(value) > _SHOWN:
-        return f"[{', '.join(map(repr, islice(value, 3)))}, ... {len(value) - 3:,} more]"
-    return repr(value)
-
 
 if TYPE_CHECKING:
     # Callers know their label type, and whether they have checked the status. As in typeshed, `X |
@@ -74,41 +56,76 @@ def always_shown(default: Any) -> Any:
 
 
 class Result(msgspec.Struct, frozen=True, omit_defaults=True, gc=False):
+    """A reply, or a part of one. A field may hold a LazyList, or UNSET if it is left out."""
+
+    if not TYPE_CHECKING:  # A type checker would accept any attribute.
+
+        def __getattribute__(self, name):
+            value = object.__getattribute__(self, name)
+            if type(value) is LazyList:
+                return value.items
+            return None if value is msgspec.UNSET else value
+
     def to_dict(self) -> dict[str, Any]:
         """The same fields as plain dicts, lists and tuples, ready for json.dumps."""
-        return {name: _plain(value) for name, value in _written(self)}
+        written = {}
+        for declared in msgspec.structs.fields(self):
+            value = getattr(self, declared.name)
+            is_omitted = value is None and declared.default is None
+            if not is_omitted and not isinstance(value, Origin):
+                written[declared.name] = _plain(value)
+        return written
 
     def __repr__(self) -> str:
-        return short_repr(self, isinstance(self, Answer))
+        shown = [f"{name}={_short(stored(self, name))}" for name in self.__struct_fields__]
+        return f"{type(self).__name__}({', '.join(shown)})"
 
 
-def _written(result: Result) -> Iterator[tuple[str, Any]]:
-    for declared in msgspec.structs.fields(result):
-        value = getattr(result, declared.name)
-        is_omitted = value is msgspec.UNSET or (value is None and declared.default is None)
-        if not is_omitted and not isinstance(value, Origin):
-            yield declared.name, value
+def stored(result: Result, name: str) -> Any:
+    """A field as it is held. A LazyList can be measured and sliced without making all of it."""
+    value = object.__getattribute__(result, name)
+    return None if value is msgspec.UNSET else value
 
 
 def _plain(value: Any) -> Any:
     """Labels stay as they are, where msgspec would turn a date into text or refuse an object."""
     if isinstance(value, list):
-        return list(map(_plain, value)) if value and isinstance(value[0], _PARTS) else value[:]
+        return list(map(_plain, value)) if value and _is_part(value[0]) else value[:]
     if isinstance(value, Result):
         return value.to_dict()
-    return msgspec.to_builtins(value) if isinstance(value, _PARTS) else value
+    return msgspec.to_builtins(value) if _is_part(value) else value
 
 
-_PARTS = Result, Caution, Fault, ReadAs
+def _is_part(value: object) -> bool:
+    is_ours = type(value).__module__.startswith("hallmatch.")
+    return is_ours and (isinstance(value, Result) or is_dataclass(value))
+
+
+def _short(value: object) -> str:
+    if isinstance(value, list | LazyList) and len(value) > _SHOWN:
+        return f"[{', '.join(map(repr, value[:3]))}, ... {len(value) - 3:,} more]"
+    return repr(value)
 
 
 class Answer(Result, frozen=True, kw_only=True, gc=True):
+    """A whole reply to a request that succeeded."""
+
+    headlines: ClassVar[tuple[str, ...]] = _HEADLINES
+    """The fields that its repr shows."""
+    plan_field: ClassVar[str] = "matching"
+    """The field with the pairs, or whatever else was chosen."""
+
     warnings: Annotated[list[Caution], "Usually empty.", Mark.IGNORED] = always_shown([])
     read_as: Annotated[ReadAs | MaybeNone, "How a file was understood.", Mark.IGNORED] = None
 
     def with_reading(self, read_as: ReadAs) -> Self:
         """With whatever its summary can add once it knows how a file was read."""
         return self
+
+    def __repr__(self) -> str:
+        values = {n: stored(self, n) for n in self.headlines if n in self.__struct_fields__}
+        shown = [f"{name}={_short(value)}" for name, value in values.items() if value is not None]
+        return f"{type(self).__name__}({', '.join(shown)}, ...)"
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,15 +148,19 @@ class Pairing(Answer, frozen=True, kw_only=True):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each pair: left, right, and any weight or amount."""
+        self._check_found()
         pandas = importlib.import_module("pandas")
-        return pandas.DataFrame(self._found_pairs(), columns=list(self.pair_columns))
+        return pandas.DataFrame(self.pairs(), columns=list(self.pair_columns))
 
     def to_indices(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The pairs as positions in the two sides: for a matrix, its rows and columns."""
-        pairs = self._found_pairs()
-        numbers = [{label: n for n, label in enumerate(side)} for side in self.sides()]
-        rows, columns = ([numbers[side][pair[side]] for pair in pairs] for side in (0, 1))
-        return np.array(rows, np.intp), np.array(columns, np.intp)
+        self._check_found()
+        rows = self._rows()
+        if isinstance(rows, LazyList):
+            return rows.columns[0][1].astype(np.intp), rows.columns[1][1].astype(np.intp)
+        left, right = (LabelIndex(side) for side in self.sides())
+        lefts, rights = left.find([row[0] for row in rows]), right.find([row[1] for row in rows])
+        return lefts.astype(np.intp), rights.astype(np.intp)
 
     @property
     def pair_columns(self) -> tuple[str, ...]:
@@ -148,19 +169,30 @@ class Pairing(Answer, frozen=True, kw_only=True):
         return ("left", "right", "weight") if hasattr(self, "total") else ("left", "right")
 
     def pairs(self) -> list[Any]:
-        rows: list[Any] = getattr(self, "allocation", None) or getattr(self, "matching", None) or []
-        return rows[:]
+        """A new list with a tuple for each pair. `pair_columns` names its items."""
+        return list(self._rows()[:])
+
+    def pair_count(self) -> int:
+        return len(self._rows())
 
     def sides(self) -> tuple[list[Label], list[Label]]:
         """All labels, in the order that the positions of `to_indices` refer to."""
         origin = present(self.origin)
-        return origin.left, origin.right
+        return origin.left[:], origin.right[:]
 
-    def _found_pairs(self) -> list[Any]:
-        """The pairs. Raises for a Hall violation, which would look like an empty matching."""
-        if getattr(self, "hall_certificate", None):
-            raise ValueError(getattr(self, "summary"))  # noqa: B009
-        return self.pairs()
+    def _rows(self) -> LazyList | list[Any]:
+        name = "allocation" if "allocation" in self.__struct_fields__ else self.plan_field
+        return stored(self, name) or []
+
+    def _check_found(self) -> None:
+        """Raise if there is a proof that no plan exists, which would look like an empty plan."""
+        if (
+            stored(
+                self, self.plan_field if self.plan_field in self.__struct_fields__ else "summary"
+            )
+            is None
+        ):
+            raise ValueError(stored(self, "summary"))
 
 
 class Sides(Result, frozen=True):
@@ -197,12 +229,15 @@ def present(part: Part | None) -> Part:
 
 
 def names(labels: list[Label], numbers: Ints) -> list[Label]:
+    """The labels of some vertices. Like the lists below, it is lazy until its field is read."""
     named: list[Label] = label_list((labels, numbers))
     return named
 
 
-def named_edges(graph: Outline, pairs: Pairs) -> list[Edge]:
-    named: list[Edge] = label_list((graph.left, pairs.left), (graph.right, pairs.right))
+def named_edges(graph: Outline, pairs: Pairs, numbers: Weights | None = None) -> list[Any]:
+    """(left, right) for each pair, or (left, right, number) with its weight or amount."""
+    ends = (graph.left, pairs.left), (graph.right, pairs.right)
+    named: list[Any] = label_list(*ends) if numbers is None else label_list(*ends, _shown(numbers))
     return named
 
 
@@ -211,15 +246,25 @@ def named_sides(graph: Outline, vertices: Vertices) -> Sides:
 
 
 def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Number]]:
-    return list(zip(names(labels, valued.vertices), valued.values.tolist(), strict=True))
+    named: list[tuple[Label, Number]] = label_list((labels, valued.vertices), valued.values)
+    return named
 
 
 def plain_numbers(weights: Weights) -> list[Number]:
     """Weights as Python numbers. If a huge weight forced floats, 3 still comes back as 3."""
-    numbers: list[Number] = weights.tolist()
-    if weights.dtype == np.int64 or (weights.dtype == np.float64 and any(n % 1 for n in numbers)):
-        return numbers
-    return [int(n) if n % 1 == 0 and abs(n) < 2**63 else n for n in numbers]
+    numbers: list[Number] = _shown(weights).tolist()
+    return numbers
+
+
+def _shown(weights: Weights) -> Weights:
+    if weights.dtype.kind == "i" or (
+        weights.dtype.kind == "f" and (weights != np.rint(weights)).any()
+    ):
+        return weights
+    if weights.dtype.kind == "f" and abs(weights).max(initial=0) < 2**63:
+        return weights.astype(np.int64)
+    numbers = [int(n) if n % 1 == 0 and abs(n) < 2**63 else n for n in weights.tolist()]
+    return np.array(numbers, object)
 
 
 def named_hall_set(graph: Outline, hall_set: HallSet) -> HallCertificate:

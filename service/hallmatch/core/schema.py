@@ -61,7 +61,13 @@ class StrictSchema(Schema):
         """The request that the loaded fields describe together."""
         return loaded
 
+    def hint_about(self, name: str) -> str | None:
+        """A sentence for whoever sent this unknown field, if the nearest name would not help."""
+        return None
+
     def unknown_field(self, name: object) -> str:
+        if hint := self.hint_about(str(name)[:40]):
+            return f"There is no field {quote(name)}. {hint}"
         is_graph = "adjacency" in self.fields
         if is_graph and "pair_max" not in self.fields and _ABOUT_LOADS.fullmatch(str(name)[:40]):
             hint = f"Here each vertex is matched at most once. /v1/allocation takes {_LOAD_FIELDS}."

@@ -1,10 +1,11 @@
 """Helpers that write the English of summaries."""
 
 import re
+from decimal import Context
 
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
-from hallmatch.core.result import HallCertificate
+from hallmatch.core.result import HallCertificate, stored
 
 _PLAIN = re.compile(r"\w([\w .:/@-]{0,38}\w)?")
 _MOST_LISTED = 5
@@ -20,7 +21,12 @@ def count(number: int, noun: str) -> str:
 
 
 def amount(number: int | float) -> str:
-    return f"{number:,}" if isinstance(number, int) and abs(number) < 10**24 else f"{number:,.12g}"
+    """A number with separators, and with twelve digits unless it is an integer of usual size."""
+    if not isinstance(number, int):
+        return f"{number:,.12g}"
+    if abs(number) < 10**24:
+        return f"{number:,}"
+    return f"{Context(prec=12).create_decimal(number).normalize():g}"  # A float could overflow.
 
 
 def mention(label: Label) -> str:
@@ -37,7 +43,7 @@ def listing(labels: list[Label]) -> str:
 
 
 def explain_hall_violation(certificate: HallCertificate) -> str:
-    group, neighbors = listing(certificate.left), certificate.neighbors
+    group, neighbors = listing(stored(certificate, "left")), stored(certificate, "neighbors")
     if neighbors:
         shortage = count(len(neighbors), "neighbor")
         reason = f"{group} have only {shortage} between them ({listing(neighbors)})"

@@ -124,7 +124,7 @@ def test_a_saved_proof_is_checked_although_its_request_is_now_refused():
         ("allocation", {"edges": [["Ann", 1], ["ann", 2]]}),
         ("game", {"edges": [["Ann", 1], ["ann", 2]]}),
         ("hypergraph-matching", {"hyperedges": [["Ann"], ["ann"]]}),
-        ("hypergraph-game", {"hyperedges": [["Ann"], ["ann"]], "cover": ["ann"]}),
+        ("hypergraph-game", {"hyperedges": [["Ann", 1], ["ann", 1]], "cover": [1]}),
     ],
 )
 def test_strict_refuses_a_request_that_would_get_a_warning(route, request_):

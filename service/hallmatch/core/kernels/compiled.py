@@ -15,9 +15,9 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, overload
 
 import numba
 import numpy as np
@@ -47,12 +47,22 @@ _KERNELS: list["_Kernel"] = []
 _COMPILING = threading.RLock()
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It does not check bounds.
+@overload
+def kernel(function: Function, /) -> Function: ...
+@overload
+def kernel(*, checked: bool = False, long: bool = False) -> Callable[[Function], Function]: ...
+def kernel(
+    function: Callable[..., Any] | None = None, /, *, checked: bool = False, long: bool = False
+) -> Callable[..., Any]:
+    """Compile a function that Python calls.
 
-    It keeps the GIL: on small graphs, releasing it at each call costs five times the work.
+    A `checked` kernel checks bounds, as code must that reads what a caller sent. A `long` one
+    releases the GIL, which on small graphs would cost five times the work.
     """
-    return _on_first_use(function)
+    if function is None:
+        return partial(kernel, checked=checked, long=long)
+    options = {"boundscheck": True} if checked else {}
+    return _on_first_use(function, nogil=long, **options)
 
 
 def long_kernel(function: Function) -> Function:
