@@ -1,11 +1,10 @@
-"""The kinds of field that an allocation request has: quantities, pairs and goals."""
+"""The kinds of field that an allocation request has: quantities and pairs."""
 
 import math
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import Goal
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.exact import as_written
 from hallmatch.core.fields import (
@@ -20,7 +19,6 @@ from hallmatch.core.fields import (
 from hallmatch.core.graph import LARGEST_AMOUNT, UNLIMITED, Amounts
 from hallmatch.core.quoting import quote
 from hallmatch.core.schema import PlainField
-from hallmatch.core.suggestions import suggest_name
 
 _AMOUNT = {"type": "integer", "minimum": 0, "maximum": LARGEST_AMOUNT}
 _NO_BOUND = {"type": "string", "enum": ["unlimited"]}
@@ -94,8 +92,8 @@ class PairMax(Field, PlainField):
         return Unit(is_maximum=True).read(value)
 
 
-class RuleField(Field):
-    """Its rule reads it, once the vertices and the units are known."""
+class Deferred(Field):
+    """A field that is read later, once the vertices and the units are known."""
 
     def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
         super().__init__(description, load_default=None)
@@ -105,7 +103,7 @@ class RuleField(Field):
         return value
 
 
-class NumbersByVertex(RuleField, PerVertex):
+class NumbersByVertex(Deferred, PerVertex):
     def __init__(
         self, description: str, *, is_maximum: bool = False, takes_list: bool = True
     ) -> None:
@@ -126,24 +124,3 @@ def with_amounts(rows: AmountList, name: str) -> AmountList:
         for index, value in enumerate(rows.amounts)
     ]
     return rows._replace(amounts=amounts)
-
-
-class Goals(Field):
-    json_schema = {
-        **array_of({"type": "string", "enum": list(get_args(Goal))}),
-        "uniqueItems": True,
-    }
-
-    def read(self, value: Any) -> list[Goal]:
-        goals, known = list(self.expect_list(value, 'a list such as ["most"]')), get_args(Goal)
-        for index, goal in enumerate(goals):
-            if not isinstance(goal, str) or goal not in known:
-                detail = f"{quote(goal)} is not a goal. {suggest_name(goal, known[1:])}"
-            elif goal in goals[:index]:
-                detail = f"The goal {goal} is repeated."
-            elif goal == "minimums" and index:
-                detail = "The goal minimums always comes first, and need not be listed."
-            else:
-                continue
-            raise InvalidRequestError.at(pointer(index), detail)
-        return goals

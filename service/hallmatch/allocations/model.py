@@ -7,6 +7,7 @@ and the checker each derive their own constraints from it, and share only the co
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from types import SimpleNamespace
 from typing import Any, Literal, NamedTuple, TypeAlias, overload
 
 import numpy as np
@@ -52,6 +53,7 @@ PROOF_WORK = 30_000_000
 MOST_CUTS = 24
 """Of one vertex, at one leaf of a proof."""
 
+SIDES = "left", "right"
 LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP, LEFT_TIME, RIGHT_TIME, LEFT_TIE, RIGHT_TIE = range(8)
 KINDS = tuple(
     side + rule for rule in ("", "_groups", "_times", "_together") for side in ("left", "right")
@@ -108,17 +110,21 @@ class Times(NamedTuple):
     rests: Weights
 
 
-class Side(NamedTuple):
-    """The rules of one side. Bounds, sizes and history count in steps of 1 / scale."""
+class Side(SimpleNamespace):
+    """One side's fields, as they were read. Bounds, sizes and history count steps of 1 / scale.
+
+    Each `SideField` of a rule or a goal gives it an attribute, whether or not it is listed here.
+    """
 
     minimums: Amounts
     maximums: Amounts
+    has_default_maximum: Flags
     groups: Groups
-    sizes: Amounts | None = None
-    times: Times | None = None
-    optional: Flags | None = None
-    shares: Sequence[Fraction] | None = None
-    history: Amounts | None = None
+    sizes: Amounts | None
+    times: Times | None
+    optional: Flags | None
+    shares: Sequence[Fraction] | None
+    history: Amounts | None
 
 
 class Stage(NamedTuple):
@@ -164,7 +170,11 @@ class AllocationRequest(GraphRequest):
     """No allocation is larger. The checker works out its own bound."""
     goals: tuple[Goal, ...]
     """Beginning with minimums."""
+    added_goals: tuple[str, ...] = ()
+    """Those of `goals` that the service added. A saved answer may have no proof for them."""
     previous: Previous | None = None
+    other_previous: Previous | None = None
+    """Only for checking a claim: the other reading of a third column, as amounts or as weights."""
     seed: int | None = None
     scale: int = 1
     """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""

@@ -4,13 +4,13 @@ from hallmatch.allocations.model import (
     LEFT,
     LEFT_GROUP,
     RIGHT,
+    SIDES,
     AllocationRequest,
     Refusals,
     Shortage,
     parts_of,
 )
-from hallmatch.allocations.rules.optional import closed_sentence
-from hallmatch.allocations.rules.registry import RULES
+from hallmatch.allocations.rules.registry import CONSTRAINING
 from hallmatch.allocations.sentences import vertex_list
 from hallmatch.core.graph import NONE
 from hallmatch.core.result import present
@@ -35,7 +35,9 @@ def explain_obstacles(request: AllocationRequest, shortage: Shortage, is_optimal
     reasons = _clauses(request, present(shortage.refusals))
     for side in LEFT, RIGHT:
         if closed := [vertex for own, vertex, _ in map(parts_of, shortage.closed) if own == side]:
-            reasons.append(closed_sentence(request, side, closed))
+            verb = "is" if len(closed) == 1 else "are"
+            who = vertex_list(request, side, closed)
+            reasons.append(f"{who} {verb} closed ({SIDES[side]}_optional)")
     if shortage.crossing:
         pairs = count(len(shortage.crossing), "other pair")
         reasons.append(f"{pairs} would " + ("do worse by the goals" if is_optimal else "still fit"))
@@ -47,7 +49,7 @@ def _clauses(request: AllocationRequest, refusals: Refusals) -> list[str]:
     """What each rule says of those constraints that are its own."""
     return [
         clause
-        for rule in RULES
+        for rule in CONSTRAINING
         for side in (LEFT, RIGHT)
         if (own := {n: refusals[n] for n in refusals if parts_of(n)[0] - side == rule.kind})
         for clause in rule.sentence(request, side, own)

@@ -1,15 +1,17 @@
 """Pairs that a request names: its pins, what it forbids, and its previous allocation."""
 
 from collections.abc import Iterator
+from numbers import Real
 
 import numpy as np
 
-from hallmatch.allocations.model import KINDS, LARGEST_SUM, Previous
+from hallmatch.allocations.fields import with_amounts
+from hallmatch.allocations.model import LARGEST_SUM, SIDES, Previous
+from hallmatch.allocations.sides import refuse_to_solve
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.fields import AmountList
-from hallmatch.core.forms.entries import Entries
 from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.forms.sides import build_graph, number_edges
+from hallmatch.core.forms.sides import build_graph
 from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
@@ -45,6 +47,7 @@ def read_pinned(
 ) -> Amounts:
     if rows is None:
         return np.zeros(len(edges.left), np.int64)
+    rows = with_amounts(rows, "pinned")
     InvalidRequestError.raise_for(_strangers(rows, "pinned", left, right))
     found = find_edges(rows, left, right, edges)
     banned = (
@@ -71,34 +74,75 @@ def read_explained(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Pai
     return Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
 
 
-def read_previous(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Previous:
+def read_previous(
+    rows: AmountList,
+    pair_max: int,
+    left: LabelIndex,
+    right: LabelIndex,
+    edges: Pairs,
+    budget: Budget,
+) -> tuple[Previous, Previous | None]:
+    """The earlier allocation, and for checking a claim also its other reading, if it has one.
+
+    A third column may hold amounts, or the weights of an earlier matching.
+    """
     found = find_edges(rows, left, right, edges)
-    gone = [row for row in np.flatnonzero(found == NONE).tolist() if rows.amounts[row]]
-    return Previous(
-        _spread(rows, found, len(edges.left), "previous"),
-        [(rows.left[row], rows.right[row], rows.amounts[row]) for row in gone],
-    )
+    refuse_to_solve(budget, _lost_labels(rows, left, right))
+
+    def read(amounts: list[int]) -> Previous:
+        gone = [row for row in indices(found == NONE).tolist() if amounts[row]]
+        return Previous(
+            _spread(rows._replace(amounts=amounts), found, len(edges.left), "previous"),
+            [(rows.left[row], rows.right[row], amounts[row]) for row in gone],
+        )
+
+    ones = [1] * len(rows.left)
+    try:
+        amounts = with_amounts(rows, "previous").amounts
+    except InvalidRequestError:
+        are_numbers = all(isinstance(value, Real | None) for value in rows.amounts)
+        if are_numbers and (pair_max <= 1 or budget.is_for_proof):
+            return read(ones), None
+        raise
+    if pair_max > 1:
+        refuse_to_solve(budget, _weights_as_amounts(rows, pair_max))
+    meant, other = (ones, amounts) if pair_max <= 1 else (amounts, ones)
+    return read(meant), read(other) if budget.is_for_proof and other != meant else None
 
 
-def is_weighted_matching(
-    rows: AmountList, pair_max: int, entries: Entries, graph: Graph, budget: Budget
-) -> bool:
-    """Whether the rows are a matching whose last column cannot be amounts, but is its weights."""
-    if entries.cells is None or not set(map(type, rows.amounts)) <= {int, float}:
-        return False
-    if all(0 < value <= pair_max and value % 1 == 0 for value in rows.amounts):
-        return False
-    if not len(set(rows.left)) == len(set(rows.right)) == len(rows.left):
-        return False
-    ends, (is_edge, weights) = number_edges(entries, graph.left, graph.right, budget), entries.cells
-    found = find_edges(rows, LabelIndex(graph.left), LabelIndex(graph.right), ends).tolist()
-    known = [
-        (weights.item(entry), value)
-        for entry, value in zip(found, rows.amounts, strict=True)
-        if entry != NONE and (is_edge[entry] or value == 0)  # Without weights, a 0 may be no edge.
-    ]
-    is_chance = len(known) < 2 and all(value > 0 and value % 1 == 0 for _, value in known)
-    return not is_chance and all(weight == value for weight, value in known)
+def _weights_as_amounts(rows: AmountList, pair_max: int) -> Iterator[Mistake]:
+    """The numbers of a matching that no edge could carry."""
+    if len(set(rows.left)) == len(set(rows.right)) == len(rows.left):
+        for row, value in enumerate(rows.amounts):
+            if value > pair_max:
+                yield Mistake(
+                    pointer("previous", row, 2),
+                    f"{quote(value)} is above pair_max, so it may be a weight and not an amount. "
+                    "Send previous as pairs alone, or with amounts that an edge can carry.",
+                )
+
+
+def _lost_labels(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Iterator[Mistake]:
+    """`previous` may name what is gone, but not by another spelling, and not in every row."""
+    is_known = np.ones(len(rows.left), np.bool_)
+    for part, side in enumerate((left, right)):
+        numbers = side.find_spelled(rows[part])
+        is_known &= numbers != NONE
+        if NONE not in numbers:
+            continue
+        unnamed = np.setdiff1d(np.arange(len(side.labels)), numbers).tolist()
+        suggester = LabelSuggester([side.labels[vertex] for vertex in unnamed], SIDES[part])
+        for row in indices(numbers == NONE).tolist():
+            if hint := suggester.hint(rows[part][row]):
+                detail = f"{quote(rows[part][row])} is not a {SIDES[part]} vertex.{hint}"
+                yield Mistake(pointer("previous", row, part), f"{detail} If it is gone, omit it.")
+    if len(is_known) > 1 and not is_known.any():
+        yield Mistake(
+            "/previous",
+            "Every row of previous has a label that the request lacks, such as "
+            f"[{quote(rows.left[0])}, {quote(rows.right[0])}], so nothing could be kept. Write its "
+            "labels as the graph has them (a spreadsheet may have changed a date), or leave it out.",
+        )
 
 
 def _strangers(
@@ -106,10 +150,10 @@ def _strangers(
 ) -> Iterator[Mistake]:
     """The labels that are no vertices."""
     for part, side in enumerate((left, right)):
-        suggester = LabelSuggester(side.labels, KINDS[part])
+        suggester = LabelSuggester(side.labels, SIDES[part])
         for row in indices(side.find_spelled(rows[part]) == NONE).tolist():
             label = rows[part][row]
-            detail = f"{quote(label)} is not a {KINDS[part]} vertex.{suggester.hint(label)}"
+            detail = f"{quote(label)} is not a {SIDES[part]} vertex.{suggester.hint(label)}"
             yield Mistake(pointer(field, row, part), detail)
 
 

@@ -1,35 +1,64 @@
-"""The body of an allocation request."""
+"""The body of an allocation request, and how its fields are put together."""
 
+import dataclasses
+from collections.abc import Mapping
 from typing import Any
 
-from hallmatch.allocations.fields import Goals, PairMax, PairRows, with_amounts
-from hallmatch.allocations.model import KINDS, WEIGHTED_GOALS, AllocationRequest
-from hallmatch.allocations.pairs import MOST_EXPLAINED, is_weighted_matching
-from hallmatch.allocations.request import assemble_request
-from hallmatch.allocations.rules.registry import RULES
-from hallmatch.core.errors import InvalidRequestError, pointer
+import numpy as np
+
+from hallmatch.allocations.fields import PairMax, PairRows
+from hallmatch.allocations.goals import (
+    GoalList,
+    fields_without_goal,
+    goals_to_pursue,
+    use_of_weights,
+)
+from hallmatch.allocations.model import (
+    LARGEST_SUM,
+    LEFT,
+    LEFT_TIE,
+    RIGHT,
+    SIDES,
+    AllocationRequest,
+    parts_of,
+)
+from hallmatch.allocations.pairs import (
+    MOST_EXPLAINED,
+    read_explained,
+    read_pinned,
+    read_previous,
+    without_forbidden,
+)
+from hallmatch.allocations.pins import check_pins
+from hallmatch.allocations.rules.registry import (
+    RULES,
+    SIDE_FIELDS,
+    all_rows,
+    fits_a_flow,
+    term_count,
+)
+from hallmatch.allocations.sides import StatedSide, all_vertices, refuse_to_solve, scale_of
+from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, pointer
 from hallmatch.core.fields import AmountRows, Count
-from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.forms.entries import Dense, Entries
+from hallmatch.core.forms.sides import first_copies
+from hallmatch.core.graph import UNLIMITED, Adjacency, Graph, Label, Pairs, Weights
 from hallmatch.core.graph_schema import GraphSchema, graph_of, take_form
 from hallmatch.core.limits import Budget
-from hallmatch.core.request import Caution
+from hallmatch.core.quoting import quote
 from hallmatch.core.schema import StrictSchema
 
-_VALUES_IGNORED = Caution(
-    "values_ignored",
-    "The graph has weights other than 0 and 1, but no goal uses them. Add a goal such as "
-    '"min-weight" or "max-weight", or leave the weights out.',
-)
+VERTEX_FIELDS = {field.suffix: field for field in SIDE_FIELDS if field.holds != "groups"}
+"""The fields that have a value for each vertex, and so can be a table's column."""
 
-
+_MOST_RANKS = 1000
 _RuleFields = StrictSchema.from_dict(
     {
-        name: field
-        for rule in RULES
-        for sides in (("left", "right"), ("right", "left"))
-        for name, field in rule.fields(*sides).items()
+        f"{side}_{field.suffix}": field.schema_field(side, other)
+        for field in SIDE_FIELDS
+        for side, other in (SIDES, SIDES[::-1])
     }
+    | {name: field for rule in RULES for name, field in rule.shared_fields.items()}
 )
 
 
@@ -42,12 +71,14 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         load_default=None,
     )
     forbidden = PairRows("[left, right]: edges to take out of the graph.", load_default=None)
-    goals = Goals(
-        'What to optimize, in order of priority, after the minimums. Default: ["most"].',
+    goals = GoalList(
+        'What to optimize, in order of priority, after the minimums. Default: ["most"]. '
+        "Where no minimum is stated and the first goal would prefer nothing, most comes first.",
         load_default=None,
     )
     previous = AmountRows(
-        "An earlier allocation or matching, for keep and changes. It may name what is gone.",
+        "An earlier allocation or matching to stay close to. It may name what is gone. Unless "
+        "keep is a goal, it is added as the last one. With a pair_max of 1, each row is one pair.",
         load_default=None,
     )
     explain = PairRows(
@@ -56,40 +87,156 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
     )
     seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)
 
-    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
-        weighted = not WEIGHTED_GOALS.isdisjoint(loaded["goals"] or ())
-        return CellRules(weighted, tuple(loaded["no_edge"]))
+    def uses_weights(self, loaded: dict[str, Any]) -> bool:
+        return use_of_weights(loaded["goals"] or ()) is not None
 
     def to_model(self, loaded: dict[str, Any], budget: Budget) -> AllocationRequest:
-        goals = loaded["goals"] = ["most"] if loaded["goals"] is None else loaded["goals"]
-        if "keep" in goals and loaded["previous"] is None:
-            detail = "The goal keep needs the field previous: the allocation to stay close to."
-            raise InvalidRequestError.at(pointer("goals", goals.index("keep")), detail)
-        is_listed = [loaded[n] is not None or loaded["matrix"] is not None for n in KINDS[:2]]
-        form = take_form(loaded, rules := self.cell_rules(loaded), budget)
-        entries = form.entries() if isinstance(form, Dense) else form
-        graph = graph_of(entries, loaded, rules.weighted, budget)
-        if not rules.weighted and _has_weights(entries):
-            loaded["warnings"] = (*loaded["warnings"], _VALUES_IGNORED)
-        if pinned := loaded["pinned"]:
-            loaded["pinned"] = with_amounts(pinned, "pinned")
-        if previous := loaded["previous"]:
-            if is_weighted_matching(previous, loaded["pair_max"], entries, graph, budget):
-                previous = previous._replace(amounts=[1] * len(previous.left))
-            loaded["previous"] = with_amounts(previous, "previous")
-        del form, entries
-        request = assemble_request(graph, loaded, is_listed, budget)
+        is_listed = [loaded[side] is not None or loaded["matrix"] is not None for side in SIDES]
+        graph = self._take_graph(loaded, budget)
+        request = _assemble(graph, loaded, is_listed, budget)
+        _check_expansion(request, loaded["goals"] or [], budget)
+        request = dataclasses.replace(request, capacity=_capacity(request))
+        if loaded["pinned"]:
+            check_pins(request)
         row_count = min(len(request.edges.left), request.capacity)
         # What previous loses was sent. An explanation may remove every row, and add as many.
         explained = 0 if request.explain is None else len(request.explain.left)
         lists = 1 + (request.previous is not None) + 2 * explained
-        budget.spend_on_rows(
-            row_count, request.graph.left, request.graph.right, lambda: request.edges, lists
-        )
+        budget.spend_on_rows(row_count, *request.side_labels, lambda: request.edges, lists)
         return request
+
+    def _take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
+        rules = self.cell_rules(loaded)
+        form = take_form(loaded, rules, budget)
+        entries = form.entries() if isinstance(form, Dense) else form
+        if not loaded["goals"] and _has_weights(entries):
+            detail = (
+                "The graph has weights other than 0 and 1, but no goal says what they are for. "
+                'Send goals, such as ["most", "min-weight"] for costs, ["most", "max-weight"] for '
+                'scores, or ["most"] to ignore them.'
+            )
+            refuse_to_solve(budget, [Mistake("/goals", detail)])
+        return graph_of(entries, loaded, rules.weighted, budget)
 
 
 def _has_weights(entries: Entries) -> bool:
     """Other than 0 and 1."""
     cells = entries.cells
     return cells is not None and bool(((cells.values != 0) & (cells.values != 1)).any())
+
+
+def _assemble(
+    graph: Graph, fields: dict[str, Any], is_listed: list[bool], budget: Budget
+) -> AllocationRequest:
+    """`is_listed` says for each side whether the request has fixed its vertices."""
+    goals, added_goals = goals_to_pursue(fields)
+    left, right = (
+        all_vertices(side, graph, _naming_vertices(side, fields), is_listed[side], budget)
+        for side in (LEFT, RIGHT)
+    )
+    stated = (
+        StatedSide(LEFT, left, right, len(graph.left), fields, budget),
+        StatedSide(RIGHT, right, left, len(graph.right), fields, budget),
+    )
+    graph, forbidden = _with_vertices(graph, left.labels, right.labels), None
+    if fields["forbidden"]:
+        graph, forbidden = without_forbidden(graph, fields["forbidden"], left, right)
+    edges, weights = _distinct_edges(graph)
+    previous = other_previous = None
+    if fields["previous"]:
+        previous, other_previous = read_previous(
+            fields["previous"], fields["pair_max"], left, right, edges, budget
+        )
+    request = AllocationRequest(
+        graph=graph,
+        edges=edges,
+        weights=weights,
+        sides=(stated[LEFT].read(SIDE_FIELDS), stated[RIGHT].read(SIDE_FIELDS)),
+        pair_max=fields["pair_max"],
+        pinned=read_pinned(fields["pinned"], left, right, edges, forbidden),
+        capacity=0,
+        goals=goals,
+        added_goals=added_goals,
+        previous=previous,
+        other_previous=other_previous,
+        scale=scale_of(fields),
+        forbidden=forbidden,
+        explain=fields["explain"] and read_explained(fields["explain"], left, right),
+        **{name: fields[name] for name in ("seed", "time_limit", "proof", "strict", "warnings")},
+    )
+    for rule in RULES:
+        if rule.validate:
+            rule.validate(request, stated[LEFT])
+            rule.validate(request, stated[RIGHT])
+    refuse_to_solve(budget, fields_without_goal(fields, goals))
+    return request
+
+
+def _naming_vertices(side: int, fields: dict[str, Any]) -> dict[str, Mapping[Label, Any]]:
+    """The fields of one side that may name a vertex without edges, where they go by label."""
+    names = (f"{SIDES[side]}_{field.suffix}" for field in SIDE_FIELDS if field.names_vertices)
+    return {name: fields[name] for name in names if isinstance(fields[name], Mapping)}
+
+
+def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budget) -> None:
+    """Refuse what would expand past the limits, before any of it is built."""
+    vertex_count = len(request.graph.left) + len(request.graph.right)
+    for side, ends in zip(request.sides, request.edges, strict=True):
+        if np.count_nonzero(is_stranded := side.minimums > 0):
+            is_stranded[ends] = False
+            budget.spend_on_shortages(int(np.count_nonzero(is_stranded)))
+    if not fits_a_flow(request):
+        budget.spend_terms("", term_count(request) + vertex_count)
+    if "rank-maximal" in goals and request.weights is not None:
+        place = pointer("goals", goals.index("rank-maximal"))
+        ranks = len(np.unique(request.weights))
+        if ranks > _MOST_RANKS:
+            detail = f"rank-maximal takes at most {_MOST_RANKS:,} distinct weights, not {ranks:,}."
+            raise TooLargeError.at(place, detail)
+        # Each weight has prices of its own in the proof, and a row over all edges in a program.
+        budget.spend_terms(
+            place, ranks * (vertex_count + len(request.pinned) * (not fits_a_flow(request)))
+        )
+
+
+def _capacity(request: AllocationRequest) -> int:
+    """A size that no allocation exceeds. Refuses an edge that nothing bounds."""
+    count, sizes = len(request.pinned), [s.sizes for s in request.sides if s.sizes is not None]
+    largest_size = max([request.scale, *(int(side.max(initial=0)) for side in sizes)])
+    # With sizes, a vertex's maximum does not count pairs.
+    maximums = [] if sizes else [side.maximums for side in request.sides]
+    of_edges = count * min([request.pair_max, *(int(side.max(initial=0)) for side in maximums)])
+    if of_edges * largest_size > LARGEST_SUM:  # Only then is a look at each edge worth its time.
+        reach, rows = np.full(count, request.pair_max), all_rows(request)
+        tops = rows.maximums[rows.rows]
+        bounding = (tops < UNLIMITED) & (parts_of(rows.ids)[0] < LEFT_TIE)[rows.rows]
+        np.minimum.at(reach, rows.edges[bounding], tops[bounding] // rows.coefficients[bounding])
+        if reach[edge := reach.argmax()] == UNLIMITED:
+            left, right = (quote(request.labels(n)[request.edges[n][edge]]) for n in (LEFT, RIGHT))
+            detail = (
+                f"Nothing bounds the edge [{left}, {right}]: pair_max and the maximums of both "
+                "its ends are unlimited. Give one of them a number."
+            )
+            raise InvalidRequestError.at("/pair_max", detail)
+        if reach.sum(dtype=np.float64) * largest_size > LARGEST_SUM:
+            detail = "Together the edges could carry more than 2^60. Use a larger unit."
+            raise InvalidRequestError.at("/pair_max", detail)
+        of_edges = int(reach.sum())
+    bounded = (side for side in maximums if side.sum(dtype=np.float64) <= LARGEST_SUM)
+    return min([of_edges, *(int(side.sum()) for side in bounded)])
+
+
+def _distinct_edges(graph: Graph) -> tuple[Pairs, Weights | None]:
+    edges, weights = graph.edges, graph.weights
+    if graph.edge_count == len(edges.left):
+        return edges, weights
+    kept = first_copies(edges, len(graph.left), len(graph.right)) == np.arange(len(edges.left))
+    return Pairs(edges.left[kept], edges.right[kept]), None if weights is None else weights[kept]
+
+
+def _with_vertices(graph: Graph, left: list[Label], right: list[Label]) -> Graph:
+    if left is graph.left and right is graph.right:
+        return graph
+    starts = np.pad(graph.adjacency.starts, (0, len(left) - len(graph.left)), "edge")
+    adjacency = Adjacency(starts, graph.adjacency.targets)
+    return dataclasses.replace(graph, left=left, right=right, adjacency=adjacency)

@@ -1,10 +1,16 @@
 """The summary of an allocation."""
 
+from fractions import Fraction
+
+import numpy as np
+
 from hallmatch.allocations.model import (
-    KINDS,
+    RIGHT,
+    SIDES,
     AllocationAnswer,
     AllocationRequest,
 )
+from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
@@ -12,6 +18,14 @@ from hallmatch.core.verdict import Judgement
 
 
 def summarize(
+    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
+) -> str:
+    """`shortages` are their sentences, the largest first."""
+    outcome = _outcome(request, answer, judgement, shortages)
+    return outcome + _left_without(request, answer) + _defaults(request)
+
+
+def _outcome(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
 ) -> str:
     wanted = [total for side in request.sides if (total := int(side.minimums.sum()))]
@@ -37,27 +51,67 @@ def summarize(
     return f"{opening}: {shortages[0]}{doubt}"
 
 
+def _defaults(request: AllocationRequest) -> str:
+    """Says which goals the service added."""
+    added = [
+        f"the goal {goal} came {'first' if goal == 'most' else 'last'}"
+        for goal in request.added_goals
+    ]
+    return f" By default, {joined(added)}." if added else ""
+
+
+def _left_without(request: AllocationRequest, answer: AllocationAnswer) -> str:
+    """Says how many left vertices got nothing, and whether a default maximum is in their way."""
+    is_idle = np.ones(len(request.graph.left), np.bool_)
+    is_idle[request.edges.left[present(answer.used)]] = False
+    if not is_idle.any():
+        return ""
+    sentence = f" {count(int(is_idle.sum()), 'left vertex')} of {len(is_idle):,} got nothing"
+    right = request.sides[RIGHT]
+    if right.has_default_maximum.all():
+        is_full = present(answer.loads)[len(is_idle) :] * request.scale >= right.maximums
+        if is_full[request.edges.right[is_idle[request.edges.left]]].any():
+            default = "the minimum" if right.maximums.max() > request.scale else "1"
+            return f"{sentence}, with right_max at its default of {default}."
+    return f"{sentence}."
+
+
 def not_proved_best(answer: AllocationAnswer, judgement: Judgement) -> Caution:
-    entries = zip(present(answer.proof), judgement.standings, strict=True)
-    goal, open_ = next(
-        (entry.stage.goal, standing) for entry, standing in entries if not standing.is_best
-    )
+    gaps = []
+    for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
+        if not standing.is_best:
+            goal, weight = entry.stage
+            name = goal if weight is None else f"{goal} at weight {amount(weight)}"
+            gap = amount(_difference(standing.value, standing.bound))
+            gaps.append(
+                f"for {name} the value is {amount(standing.value)} and the proved bound "
+                f"{amount(standing.bound)}: a gap of {gap}"
+            )
     search = (
         "The search finished and found nothing better, but a proof of that would be too large."
         if answer.is_search_finished
         else "The search did not finish within the time limit or its budget of work."
     )
-    return Caution(
-        "not_proved_best",
-        f"Every rule holds, but for {goal} the value is {amount(open_.value)} and the proved bound "
-        f"{amount(open_.bound)}: a gap of {amount(open_.value - open_.bound)}. {search}",
-    )
+    return Caution("not_proved_best", f"Every rule holds, but {'; '.join(gaps)}. {search}")
+
+
+def _difference(value: int | float, bound: int | float) -> int | float:
+    """Exactly, since either may be an integer beyond the range of floats."""
+    return plain(Fraction(value) - Fraction(bound))
+
+
+def maximum_field(request: AllocationRequest, side: int, vertices: list[int]) -> str:
+    """The field that has these vertices' maximums, and whether they are only its default."""
+    is_default = request.sides[side].has_default_maximum[vertices]
+    if is_default.all():
+        return f"{SIDES[side]}_max, by default"
+    return f"{SIDES[side]}_max, for some by default" if is_default.any() else f"{SIDES[side]}_max"
 
 
 def vertex_list(request: AllocationRequest, side: int, vertices: list[int]) -> str:
     """A bare number would read as an amount, so its side goes before it."""
     labels = [request.labels(side)[vertex] for vertex in vertices]
-    return f"{KINDS[side]} " * mention(labels[0]).removeprefix("-").isdecimal() + listing(labels)
+    return f"{SIDES[side]} " * mention(labels[0]).removeprefix("-").isdecimal() + listing(labels)
 
 
 def _complete(

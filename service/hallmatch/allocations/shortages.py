@@ -14,7 +14,7 @@ from hallmatch.allocations.model import (
     constraint_ids,
     parts_of,
 )
-from hallmatch.allocations.sentences import vertex_list
+from hallmatch.allocations.sentences import maximum_field, vertex_list
 from hallmatch.core.graph import NONE, UNLIMITED
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count, listing
@@ -70,6 +70,8 @@ class Explainer:
                 takes = f"each take {_only(maximums[0])}"
             else:
                 takes = f"take {_only(sum(maximums))} between them"
+            if kind < LEFT_GROUP:
+                field = maximum_field(self._request, kind, [parts_of(n)[1] for n in constraints])
             yield f"{who} can {takes} ({field})"
 
     def _max_each_reached(self, held_by: list[int], in_need: set[int]) -> Iterator[str]:

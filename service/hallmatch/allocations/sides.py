@@ -1,30 +1,84 @@
-"""One side of a request as it was stated: its vertices, and its fields by vertex."""
+"""One side of a request as it was stated: its vertices, and the fields that each side has."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+import difflib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 
-from hallmatch.allocations.fields import DECIMAL_SCALE, DEFAULT, Unit
-from hallmatch.allocations.model import KINDS
+from hallmatch.allocations.fields import DECIMAL_SCALE, DEFAULT, NumbersByVertex, Unit
+from hallmatch.allocations.model import SIDES, Side
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cautions import similar_labels
+from hallmatch.core.fields import FlagOrLabels
+from hallmatch.core.forms.cautions import folded
 from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels
 from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
-from hallmatch.core.request import Caution
+from hallmatch.core.schema import AnyField
 from hallmatch.core.sentences import listing
-from hallmatch.core.suggestions import LabelSuggester, near_misses
+from hallmatch.core.suggestions import LabelSuggester
 
-_INTRODUCING = ("min", "max", "sizes", "times")
-"""The fields in which a label that is in no edge names a vertex without edges."""
+_MOST_COMPARED = 20_000
+"""Pairs of labels, in the search for misspellings. Each takes some microseconds."""
+_LEAST_LIKENESS = 0.66
+"""By difflib's ratio. One wrong letter in three is still a misspelling."""
+
+
+@dataclass(frozen=True)
+class SideField:
+    """A field that exists for both sides, such as left_sizes and right_sizes.
+
+    The request's schema, and so openapi.yaml, the command's options and the roles of a table's
+    columns, all come from these records.
+    """
+
+    suffix: str
+    noun: str
+    """What a column with this role holds."""
+    about: str
+    """Its description, in which {side} and {other} stand for the two sides."""
+    read: "Callable[[StatedSide], Any]"
+    """Returns the value for the `Side`, or raises InvalidRequestError."""
+    holds: Literal["number", "maximum", "flag", "span", "groups"] = "number"
+    parser: Callable[[str], AnyField] | None = None
+    """Makes its Marshmallow field from its description, unless it holds numbers or flags."""
+    attribute: str | None = None
+    """Its name in the `Side`, if that is not the suffix."""
+    has_default: bool = False
+    """Whether it is read even when it is absent. Otherwise its value is then None."""
+    names_vertices: bool = False
+    """Whether a label that is in no edge makes a vertex without edges."""
+    fits_a_flow: Callable[[Any], bool] = lambda value: False
+    """Whether the flow solver can take a request in which the field has this value."""
+
+    def schema_field(self, side: str, other: str) -> AnyField:
+        about = self.about.format(side=side, other=other)
+        if self.parser is not None:
+            return self.parser(about)
+        if self.holds == "flag":
+            return FlagOrLabels(about, load_default=None)
+        return NumbersByVertex(about, is_maximum=self.holds == "maximum")
+
+
+def always(value: object) -> bool:
+    return True
+
+
+def refuse_to_solve(budget: Budget, mistakes: Iterable[Mistake]) -> None:
+    """Refuse what has two meanings, or no effect.
+
+    A claim with its own proof is checked against the request as it is stated, so that a saved
+    answer stays valid.
+    """
+    if not budget.is_for_proof:
+        InvalidRequestError.raise_for(mistakes)
 
 
 @dataclass(frozen=True)
 class StatedSide:
-    """What a rule reads. `fields` are the whole request's."""
+    """What a `SideField` reads. `fields` are the whole request's."""
 
     number: int
     vertices: LabelIndex
@@ -33,17 +87,28 @@ class StatedSide:
     """The vertices that the graph itself has. They come first."""
     fields: Mapping[str, Any]
     budget: Budget
+    side: Side = field(default_factory=Side)
+    """What has been read so far."""
 
     @property
     def name(self) -> str:
-        return KINDS[self.number]
+        return SIDES[self.number]
 
     @property
     def other(self) -> str:
-        return KINDS[1 - self.number]
+        return SIDES[1 - self.number]
 
     def given(self, suffix: str) -> Any:
         return self.fields[f"{self.name}_{suffix}"]
+
+    def read(self, side_fields: Iterable[SideField]) -> Side:
+        for each in side_fields:
+            is_read = each.has_default or self.given(each.suffix) is not None
+            setattr(self.side, each.attribute or each.suffix, each.read(self) if is_read else None)
+        return self.side
+
+    def refuse(self, place: str, detail: str) -> None:
+        refuse_to_solve(self.budget, [Mistake(place, detail)])
 
     def unit(self, sizes_of: str | None, is_maximum: bool = False) -> Unit:
         """For a number that counts the sizes of one side, if it has any, or else pairs."""
@@ -52,60 +117,88 @@ class StatedSide:
 
     def by_vertex(self, suffix: str) -> tuple[Any, Any, Ints]:
         """A field's values, their keys and their vertices: by label, or in the side's order."""
-        field, given, count = f"{self.name}_{suffix}", self.given(suffix), len(self.vertices.labels)
+        name, given = f"{self.name}_{suffix}", self.given(suffix)
         if isinstance(given, Mapping):
-            return list(given.values()), list(given), self.numbers_of(given, self.vertices, field)
-        if len(given) not in (self.graph_count, count):
+            return list(given.values()), list(given), self.numbers_of(given, self.vertices, name)
+        if len(given) not in (self.graph_count, len(self.vertices.labels)):
             detail = (
-                f"{field} has length {len(given):,}, but the number of vertices on that side is "
+                f"{name} has length {len(given):,}, but the number of vertices on that side is "
                 f"{self.graph_count:,}. List the side, or give an object by label."
             )
-            raise InvalidRequestError.at(pointer(field), detail)
+            raise InvalidRequestError.at(pointer(name), detail)
         return given, range(len(given)), np.arange(len(given), dtype=np.int32)
 
+    def values(self, suffix: str) -> list[Any]:
+        """One for each vertex, as it was sent. It is None where the field gives none."""
+        given, count = self.given(suffix), len(self.vertices.labels)
+        if not is_by_vertex(given):
+            return [given] * count
+        values, _, vertices = self.by_vertex(suffix)
+        by_number = dict(zip(vertices.tolist(), values, strict=True))
+        return [by_number.get(vertex) for vertex in range(count)]
+
     def quantities(self, suffix: str, unit: Unit) -> Amounts:
-        """One for each vertex, which is DEFAULT where the field gives none."""
-        field, given = f"{self.name}_{suffix}", self.given(suffix)
+        """One for each vertex, in steps of the unit. It is DEFAULT where the field gives none."""
+        name, given = f"{self.name}_{suffix}", self.given(suffix)
         found = np.full(len(self.vertices.labels), DEFAULT, np.int64)
         if is_by_vertex(given):
             values, keys, vertices = self.by_vertex(suffix)
-            found[vertices] = unit.read_all(values, keys, field)
+            found[vertices] = unit.read_all(values, keys, name)
         elif given is not None:
-            found[:] = unit.read(given, field)
+            found[:] = unit.read(given, name)
         return found
 
     def numbers_of(self, labels: Any, among: LabelIndex, *path: str | int) -> Ints:
         """The vertices that an object's keys or a list's items name. Each may stand once."""
-        keys, side = list(labels), self.name if among is self.vertices else self.other
+        keys = list(labels)
 
         def place(index: int) -> str:
             return pointer(*path, keys[index] if isinstance(labels, Mapping) else index)
 
-        numbers = among.find_spelled(read := read_labels(keys, place))
-        if len(distinct := set(listed := numbers.tolist())) == len(keys) and NONE not in distinct:
+        read = read_labels(keys, place)
+        numbers = among.find_spelled(read)
+        distinct = set(numbers.tolist())
+        if len(distinct) == len(keys) and NONE not in distinct:
             return numbers
         first: dict[int, int] = {}
-        for index, vertex in enumerate(listed):
+        for index, vertex in enumerate(numbers.tolist()):
             if vertex == NONE:
-                hint = LabelSuggester(among.labels, side).hint(read[index])
-                opposite = self.partners if among is self.vertices else self.vertices
-                if isinstance(read[index], str) and read[index] in opposite.labels:
-                    hint = " It is on the other side."
-                advice = hint or f" If it is one without edges, list the side as {side}."
-                detail = f"{quote(read[index])} is not a {side} vertex.{advice}"
-                raise InvalidRequestError.at(place(index), detail)
+                raise InvalidRequestError.at(place(index), self._no_vertex(read[index], among))
             if first.setdefault(vertex, index) != index:
                 raise InvalidRequestError.at(place(index), f"{quote(read[index])} is named twice.")
         return numbers
 
+    def _no_vertex(self, label: Label, among: LabelIndex) -> str:
+        is_own = among is self.vertices
+        side, opposite = (self.name, self.partners) if is_own else (self.other, self.vertices)
+        hint = LabelSuggester(among.labels, side).hint(label)
+        if isinstance(label, str) and label in opposite.labels:
+            hint = " It is on the other side."
+        advice = hint or f" If it is one without edges, list the side as {side}."
+        return f"{quote(label)} is not a {side} vertex.{advice}"
+
     def place(self, suffix: str, vertex: int) -> str:
-        field, given = f"{self.name}_{suffix}", self.given(suffix)
+        name, given = f"{self.name}_{suffix}", self.given(suffix)
         if isinstance(given, Mapping):
-            return pointer(field, self.vertices.labels[vertex])
-        return pointer(field, vertex) if is_by_vertex(given) else pointer(field)
+            return pointer(name, self.vertices.labels[vertex])
+        return pointer(name, vertex) if is_by_vertex(given) else pointer(name)
+
+    def refuse_left_out(self, suffix: str, null_means: str) -> None:
+        """Refuse an object by label that misses some of the graph's vertices."""
+        if not isinstance(self.given(suffix), Mapping):
+            return
+        missing = np.setdiff1d(np.arange(self.graph_count), self.by_vertex(suffix)[2])
+        if len(missing):
+            labels = [self.vertices.labels[vertex] for vertex in missing.tolist()]
+            name = f"{self.name}_{suffix}"
+            self.refuse(
+                pointer(name),
+                f"{name} leaves out {listing(labels)}. Name every {self.name} vertex, and give "
+                f"null to one that {null_means}.",
+            )
 
 
-def is_by_vertex(given: Any) -> bool:
+def is_by_vertex(given: object) -> bool:
     is_array = isinstance(given, np.ndarray) and given.ndim > 0
     return is_array or isinstance(given, Mapping | list | tuple)
 
@@ -115,72 +208,93 @@ def scale_of(fields: Mapping[str, Any]) -> int:
 
 
 def all_vertices(
-    side: int, graph: Graph, fields: Mapping[str, Any], is_listed: bool, budget: Budget
-) -> tuple[LabelIndex, list[Caution]]:
-    """The graph's labels, and then those that only a field names."""
-    name, both = KINDS[side], (graph.left, graph.right)
-    labels, opposite = both[side], LabelIndex(both[1 - side])
-    vertices, cautions = LabelIndex(labels), list[Caution]()
-    for suffix in _INTRODUCING:
-        if not isinstance(fields[field := f"{name}_{suffix}"], Mapping):
-            continue
-        keys = list(fields[field])
-        named = read_labels(keys, lambda index: pointer(field, keys[index]))  # noqa: B023
+    side: int,
+    graph: Graph,
+    by_label: Mapping[str, Iterable[Label]],
+    is_listed: bool,
+    budget: Budget,
+) -> LabelIndex:
+    """The graph's labels of one side, and then those that only the fields `by_label` name."""
+    both = graph.left, graph.right
+    vertices = LabelIndex(both[side])
+    for name, given in by_label.items():
+        keys = list(given)
+        named = read_labels(keys, _places(name, keys))
         numbers = vertices.find_spelled(named)
-        if not (new := [named[index] for index in np.flatnonzero(numbers == NONE).tolist()]):
+        new = [named[index] for index in np.flatnonzero(numbers == NONE).tolist()]
+        if not new:
             continue
         if is_listed:
-            suggester = LabelSuggester(vertices.labels, name)
+            suggester = LabelSuggester(vertices.labels, SIDES[side])
             InvalidRequestError.raise_for(
-                Mistake(pointer(field, key), suggester.missing(key)) for key in new
+                Mistake(pointer(name, key), suggester.missing(key)) for key in new
             )
         is_numbered = set(map(type, vertices.labels)) == {int}
         added = [_as_integer(key) if is_numbered else key for key in new]
-        check_side(added, lambda index: pointer(field, new[index]), budget.limits)
-        budget.spend(pointer(field), vertices=len(added))
-        unnamed = [labels[n] for n in np.setdiff1d(np.arange(len(labels)), numbers).tolist()]
+        check_side(added, _places(name, new), budget.limits)
+        budget.spend(pointer(name), vertices=len(added))
+        unnamed = np.setdiff1d(np.arange(len(both[side])), numbers).tolist()
+        candidates = [both[side][vertex] for vertex in unnamed]
+        slips = _slips(side, name, new, vertices.labels, candidates, both[1 - side])
+        refuse_to_solve(budget, slips)
         vertices = LabelIndex([*vertices.labels, *added])
-        twins = list(similar_labels(vertices.labels, f"on the {name}"))
-        cautions += twins or _slips(field, added, unnamed)
-        cautions += _on_the_wrong_side(side, suffix, added, opposite)
-    return vertices, cautions
+    return vertices
 
 
-def _on_the_wrong_side(
-    side: int, suffix: str, added: list[Label], opposite: LabelIndex
-) -> Iterator[Caution]:
-    """Only texts count, since both sides are often numbered alike."""
-    texts: list[Label] = [label for label in added if isinstance(label, str)]
-    if strays := [texts[index] for index in np.flatnonzero(opposite.find(texts) != NONE)]:
-        name, other = KINDS[side], KINDS[1 - side]
-        yield Caution(
-            "field_unused",
-            f"{name}_{suffix} names {listing(strays)}, which the edges have only on the {other}, "
-            f"so it applies to no pair. Did you mean {other}_{suffix}?",
-        )
+def _places(name: str, keys: list[Label]) -> Callable[[int], str]:
+    return lambda index: pointer(name, keys[index])
 
 
-def left_out(stated: StatedSide, suffix: str, consequence: str) -> Iterator[Caution]:
-    """For an object by label that misses some of the graph's vertices, as a slip would."""
-    if not isinstance(stated.given(suffix), Mapping):
-        return
-    named = stated.by_vertex(suffix)[2]
-    if len(missing := np.setdiff1d(np.arange(stated.graph_count), named)):
-        labels = [stated.vertices.labels[vertex] for vertex in missing.tolist()]
-        yield Caution(
-            "left_out",
-            f"{stated.name}_{suffix} leaves out {listing(labels)}. A vertex that is left out "
-            f"{consequence}. If that is meant, give it null.",
-        )
+def _slips(
+    side: int,
+    name: str,
+    new: list[Label],
+    known: list[Label],
+    unnamed: list[Label],
+    opposite: list[Label],
+) -> Iterator[Mistake]:
+    """A field's new labels that look like a known one, or that are on the other side.
+
+    A known label that the field names as well, as with "mon am" beside "mon pm", is not misspelled.
+    """
+    own, other = SIDES[side], SIDES[1 - side]
+    twins, misspelled = LabelSuggester(known, own), _misspellings(new, unnamed)
+    is_opposite = LabelIndex(opposite).find_spelled(new) != NONE
+    for label, is_stray in zip(new, is_opposite.tolist(), strict=True):
+        hint = twins.hint(label)
+        if is_stray:
+            hint = f" It is on the {other}: did you mean {name.replace(own, other)}?"
+        elif not hint and label in misspelled:
+            hint = f" Did you mean {quote(misspelled[label])}?"
+        if hint:
+            yield Mistake(
+                pointer(name, label),
+                f"{name} names {quote(label)}, which no edge has on the {own}.{hint} "
+                f"If it is a vertex without edges, list the side as {own}.",
+            )
 
 
-def _slips(field: str, added: list[Label], unnamed: list[Label]) -> Iterator[Caution]:
-    for new, known in near_misses(added, unnamed):
-        yield Caution(
-            "similar_labels",
-            f"{field} names {quote(new)}, which is in no edge, and not {quote(known)}, which is. "
-            "If they are one, spell them alike.",
-        )
+def _misspellings(labels: list[Label], known: list[Label]) -> dict[Label, Label]:
+    """The known label that each of some labels nearly is. Other digits make another label."""
+
+    def spelling(label: Label) -> tuple[str, str]:
+        text = "".join(folded(str(label)).split())[:40]
+        return "".join(filter(str.isdecimal, text)).lstrip("0"), text
+
+    by_digits: dict[str, dict[str, Label]] = {}
+    for label in known[:_MOST_COMPARED]:
+        digits, text = spelling(label)
+        by_digits.setdefault(digits, {})[text] = label
+    found, compared = {}, 0
+    for label in labels:
+        digits, text = spelling(label)
+        alike = by_digits.get(digits, {})
+        for nearest in difflib.get_close_matches(text, alike, n=1, cutoff=_LEAST_LIKENESS):
+            found[label] = alike[nearest]
+        compared += len(alike) + 1
+        if compared > _MOST_COMPARED:
+            break
+    return found
 
 
 def _as_integer(key: Label) -> Label:

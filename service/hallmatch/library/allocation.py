@@ -1,6 +1,5 @@
 """The library's function for allocations."""
 
-import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
@@ -8,62 +7,78 @@ from typing import IO, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from hallmatch.allocations.model import WEIGHTED_GOALS, Goal
+from hallmatch.allocations.goals import use_of_weights
 from hallmatch.allocations.result import AllocationResult
+from hallmatch.allocations.rules.registry import SIDE_FIELDS
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.result import Answer
 from hallmatch.files.tables.pandas import by_index, is_frame, is_series, rows_of
 from hallmatch.library.arrays import as_array
-from hallmatch.library.files import ColumnOptions, pairs_in
-from hallmatch.library.inputs import as_document, as_list
+from hallmatch.library.files import pairs_in
+from hallmatch.library.inputs import GraphLike, as_document, as_list, as_side, with_bad_infinity
+from hallmatch.library.options import GraphOptions
 from hallmatch.library.running import run_on_graph
 
+Goal: TypeAlias = Literal[
+    "minimums",
+    "most",
+    "min-weight",
+    "max-weight",
+    "even-left",
+    "even-right",
+    "keep",
+    "min-largest",
+    "max-smallest",
+    "left-minimums",
+    "right-minimums",
+    "rank-maximal",
+]
 _Maximum: TypeAlias = float | Literal["unlimited"]
-_Bounds: TypeAlias = _Maximum | Mapping[Any, _Maximum | None] | Iterable[_Maximum | None] | None
+_Maximums: TypeAlias = _Maximum | Mapping[Any, _Maximum] | Iterable[_Maximum] | None
+_Numbers: TypeAlias = float | Mapping[Any, float | None] | Iterable[float | None] | None
 _Times: TypeAlias = Mapping[Any, Sequence[Any] | None] | Iterable[Sequence[Any] | None] | None
-_File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _Groups: TypeAlias = Mapping[Any, Mapping[str, Any]] | None
+_Rows: TypeAlias = Iterable[Sequence[Any]] | None
+_File: TypeAlias = str | os.PathLike[str] | IO[bytes]
+
+_HOLDS = {f"{side}_{each.suffix}": each.holds for side in ("left", "right") for each in SIDE_FIELDS}
 
 
-def allocation(
-    graph: Any,
-    *,
-    left_min: _Bounds = None,
-    left_max: _Bounds = None,
-    right_min: _Bounds = None,
-    right_max: _Bounds = None,
-    pair_max: _Maximum = 1,
-    pinned: Iterable[Sequence[Any]] | _File | None = None,
-    left_groups: _Groups = None,
-    right_groups: _Groups = None,
-    left_times: _Times = None,
-    right_times: _Times = None,
-    rest: float | timedelta | Mapping[Any, float | timedelta] | None = None,
-    left_sizes: _Bounds = None,
-    right_sizes: _Bounds = None,
-    left_optional: bool | Iterable[Any] | None = None,
-    right_optional: bool | Iterable[Any] | None = None,
-    left_shares: _Bounds = None,
-    right_shares: _Bounds = None,
-    left_history: _Bounds = None,
-    right_history: _Bounds = None,
-    forbidden: Iterable[Sequence[Any]] | None = None,
-    goals: Goal | Iterable[Goal] = ("most",),
-    previous: Iterable[Sequence[Any]] | Answer | _File | None = None,
-    seed: int | None = None,
-    explain: Iterable[Sequence[Any]] | None = None,
-    left: Iterable[Any] | None = None,
-    right: Iterable[Any] | None = None,
-    no_edge: Iterable[float | str] = (),
-    weight: str = "weight",
-    proof: bool = True,
-    time_limit: float | None = None,
-    **table: Unpack[ColumnOptions],
-) -> AllocationResult:
+class AllocationOptions(GraphOptions, total=False):
+    """The fields of /v1/allocation."""
+
+    left_min: _Numbers
+    right_min: _Numbers
+    left_max: _Maximums
+    right_max: _Maximums
+    pair_max: _Maximum
+    left_groups: _Groups
+    right_groups: _Groups
+    left_times: _Times
+    right_times: _Times
+    rest: float | timedelta | Mapping[Any, float | timedelta] | None
+    left_sizes: _Numbers
+    right_sizes: _Numbers
+    left_optional: bool | Iterable[Any] | None
+    right_optional: bool | Iterable[Any] | None
+    left_shares: _Numbers
+    right_shares: _Numbers
+    left_history: _Numbers
+    right_history: _Numbers
+    goals: Goal | Iterable[Goal] | None
+    pinned: _Rows | _File
+    forbidden: _Rows
+    previous: _Rows | Answer | _File
+    explain: _Rows
+    seed: int | None
+
+
+def allocation(graph: GraphLike, **options: Unpack[AllocationOptions]) -> AllocationResult:
     """Match many to many within bounds, as well as possible for each of `goals` in turn.
 
-    The graph is given as to the other functions. `previous` may be an earlier result, and it or
-    `pinned` a saved answer or a report.
+    The graph is given as to the other functions, and the keywords are the fields of
+    /v1/allocation. `previous` may be an earlier result, and it or `pinned` a saved answer or a
+    report.
 
     >>> staff = {"ann": ["mon", "tue"], "bo": ["mon"]}
     >>> allocation(staff, left_max=2, right_min={"mon": 2, "tue": 1}).allocation
@@ -71,70 +86,41 @@ def allocation(
     >>> allocation(staff, left_max=2, right_min={"mon": 3}).shortages[0].detail
     'mon needs 3, but only ann and bo can be paired with it.'
     """
-    if weight is None:
-        raise InvalidRequestError.at("/weight", "Name an attribute. Only some goals use it.")
-    listed_goals = [goals] if isinstance(goals, str) else as_list(goals)
-    if isinstance(no_edge := as_list(no_edge), list) and isinstance(listed_goals, list):
-        no_edge += _bad_infinity(listed_goals)
-    return run_on_graph(
-        AllocationResult,
-        graph,
-        left,
-        right,
-        weight,
-        no_edge=no_edge,
-        left_min=_bounds(left_min),
-        left_max=_bounds(left_max),
-        right_min=_bounds(right_min),
-        right_max=_bounds(right_max),
-        pair_max=pair_max,
-        pinned=_rows(pairs_in("pinned", pinned)),
-        left_groups=_groups(left_groups),
-        right_groups=_groups(right_groups),
-        left_times=_bounds(left_times),
-        right_times=_bounds(right_times),
-        left_sizes=_bounds(left_sizes),
-        right_sizes=_bounds(right_sizes),
-        left_shares=_bounds(left_shares),
-        right_shares=_bounds(right_shares),
-        left_history=_bounds(left_history),
-        right_history=_bounds(right_history),
-        rest=_bounds(rest),
-        left_optional=as_list(left_optional),
-        right_optional=as_list(right_optional),
-        forbidden=_rows(forbidden),
-        goals=listed_goals,
-        previous=_rows(pairs_in("previous", previous)),
-        explain=_rows(explain),
-        seed=int(seed) if isinstance(seed, np.integer) else seed,
-        proof=proof,
-        time_limit=time_limit,
-        **table,
-    )
+    fields = {name: _as_field(name, value) for name, value in options.items()}
+    goals = fields.get("goals")
+    weights = use_of_weights(goals) if isinstance(goals, list) else None
+    if weights is not None:
+        fields["no_edge"] = with_bad_infinity(fields.get("no_edge"), is_gain=weights == "gains")
+    return run_on_graph(AllocationResult, graph, **fields)
 
 
-def _bad_infinity(goals: list[Any]) -> list[float]:
-    """As in weighted_matching, it forbids its pair. The first goal with weights says which."""
-    weighted = [goal for goal in goals if isinstance(goal, str) and goal in WEIGHTED_GOALS]
-    return [math.inf if goal.startswith("min") else -math.inf for goal in weighted[:1]]
+def _as_field(name: str, value: Any) -> Any:
+    """A keyword's value as a request has it, with lists and dicts for Python's other containers."""
+    holds = _HOLDS.get(name)
+    if holds == "flag":
+        return as_side(name, value)
+    if holds == "groups" and isinstance(value, Mapping):
+        return {group: as_document(terms) for group, terms in value.items()}
+    if holds is not None or name == "rest":
+        return _by_vertex(value)
+    if name in ("pinned", "previous"):
+        return _rows(pairs_in(name, value))
+    if name in ("forbidden", "explain"):
+        return _rows(value)
+    if name == "goals":
+        return [value] if isinstance(value, str) else as_list(value)
+    return int(value) if isinstance(value, np.integer) else value
 
 
-def _bounds(bounds: Any) -> Any:
-    if is_series(bounds):
-        if not bounds.index.is_unique:
-            raise InvalidRequestError.at(
-                "", "A Series of bounds needs distinct labels as its index."
-            )
-        return by_index(bounds)
-    bounds = as_array(bounds)
-    is_kept = isinstance(bounds, Mapping) or (isinstance(bounds, np.ndarray) and bounds.ndim == 1)
-    return bounds if is_kept else as_list(bounds)
-
-
-def _groups(groups: Any) -> Any:
-    if not isinstance(groups, Mapping):
-        return groups
-    return {name: as_document(group) for name, group in groups.items()}
+def _by_vertex(values: Any) -> Any:
+    if is_series(values):
+        if not values.index.is_unique:
+            detail = "A Series of bounds needs distinct labels as its index."
+            raise InvalidRequestError.at("", detail)
+        return by_index(values)
+    values = as_array(values)
+    is_kept = isinstance(values, Mapping) or (isinstance(values, np.ndarray) and values.ndim == 1)
+    return values if is_kept else as_list(values)
 
 
 def _rows(rows: Any) -> Any:

@@ -4,15 +4,17 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from marshmallow import ValidationError, fields
 
 from hallmatch.allocations.fields import (
     DEFAULT,
-    RuleField,
+    Deferred,
     by_vertex_schema,
     quantity_schema,
 )
 from hallmatch.allocations.model import (
     LEFT_GROUP,
+    LEFT_TIE,
     AllocationRequest,
     ConstraintRows,
     Groups,
@@ -22,29 +24,74 @@ from hallmatch.allocations.model import (
     parts_of,
 )
 from hallmatch.allocations.rules.rule import (
+    Constraining,
     Rule,
     degrees,
     edges_of_lists,
     no_room,
+    rows_by_id,
     sizes_at,
 )
 from hallmatch.allocations.sentences import vertex_list
-from hallmatch.allocations.sides import StatedSide
+from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.fields import LABEL, Field, array_of
+from hallmatch.core.fields import Flag, Labels, Named
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import NO_VERTICES, NONE, UNLIMITED, Adjacency, Amounts, Ints, Label
+from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
-from hallmatch.core.request import Caution
+from hallmatch.core.schema import StrictSchema, load_fields
 from hallmatch.core.sentences import listing
-from hallmatch.core.suggestions import suggest_name
 
-_TERMS = ("members", "min", "max", "min_each", "max_each", "by_size", "together")
-_ABOUT = (
-    "Groups by name, which may overlap. min and max bound their members' loads together. min_each "
-    "and max_each bound what each vertex of the other side gets from them, in pairs or with "
-    "by_size in the members' sizes. together gives all members the same partners."
-)
+_BOUNDS = "min", "max", "min_each", "max_each"
+
+
+def _total(about: str, is_maximum: bool) -> Deferred:
+    return Deferred(about, {"oneOf": quantity_schema(is_maximum)})
+
+
+def _for_each(about: str, is_maximum: bool) -> Deferred:
+    return Deferred(about, by_vertex_schema(*quantity_schema(is_maximum), takes_list=False))
+
+
+class GroupSchema(StrictSchema):
+    members = Labels("Vertices of the group's own side.")
+    min = _total("The least that the members' loads add up to.", is_maximum=False)
+    max = _total("The most that they add up to.", is_maximum=True)
+    min_each = _for_each(
+        "The least that each vertex of the other side gets from the members.", is_maximum=False
+    )
+    max_each = _for_each("The most that each gets from them.", is_maximum=True)
+    by_size = Flag(
+        "Whether min_each and max_each count the members' sizes, and not pairs.", load_default=None
+    )
+    together = Flag("Give all members the same partners.", load_default=False)
+
+
+class _GroupsByName(Named, fields.Dict):
+    def __init__(self, description: str) -> None:
+        self.schema = GroupSchema()
+        metadata = {"description": description}
+        super().__init__(values=fields.Nested(GroupSchema), load_default=None, metadata=metadata)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        try:
+            if not isinstance(value, Mapping):
+                raise self.expected("an object from names to groups", value)
+            return {name: self._load(name, group, data.budget) for name, group in value.items()}
+        except InvalidRequestError as error:
+            raise ValidationError(error.errors) from None
+
+    def _load(self, name: Label, group: object, budget: Budget) -> dict[str, Any]:
+        if not isinstance(group, Mapping):
+            example = '{"members": […], "max": 2}'
+            detail = f"A group is an object such as {example}, not {quote(group)}."
+            raise InvalidRequestError.at(pointer(name), detail)
+        try:
+            return load_fields(self.schema, group, budget)
+        except InvalidRequestError as error:
+            raise error.nest(name) from None
 
 
 class _Group(NamedTuple):
@@ -55,114 +102,6 @@ class _Group(NamedTuple):
     max_each: int | Amounts
     by_size: bool
     together: bool
-
-
-class Grouping(Rule):
-    kind = LEFT_GROUP
-
-    def fields(self, side: str, other: str) -> dict[str, Field]:
-        terms: dict[str, Any] = {"members": array_of(LABEL)}
-        for name in "min", "max":
-            one = quantity_schema(is_maximum=name == "max")
-            terms |= {
-                name: {"oneOf": one},
-                f"{name}_each": by_vertex_schema(*one, takes_list=False),
-            }
-        terms |= {name: {"type": "boolean"} for name in ("by_size", "together")}
-        group = {
-            "type": "object",
-            "properties": terms,
-            "required": ["members"],
-            "additionalProperties": False,
-        }
-        return {
-            f"{side}_groups": RuleField(_ABOUT, {"type": "object", "additionalProperties": group})
-        }
-
-    def read(self, stated: StatedSide) -> dict[str, Any]:
-        field, given = f"{stated.name}_groups", stated.given("groups")
-        if given is None:
-            return {"groups": _NO_GROUPS}
-        if not isinstance(given, Mapping):
-            detail = f"{field} must be an object from names to groups, not {quote(given)}."
-            raise InvalidRequestError.at(pointer(field), detail)
-        keys = list(given)
-        names = read_labels(keys, lambda index: pointer(field, keys[index]))
-        check_side(names, lambda index: pointer(field, names[index]), stated.budget.limits)
-        shape = len(names), len(stated.partners.labels)
-        if any(_needs_a_cell_for_each_partner(group) for group in given.values()):
-            stated.budget.spend_terms(pointer(field), shape[0] * shape[1])
-        groups = [
-            _read_group(stated, field, *item) for item in zip(names, given.values(), strict=True)
-        ]
-        if not groups:
-            return {"groups": _NO_GROUPS}
-        members, least, most, least_each, most_each, *flags = zip(*groups, strict=True)
-        lists = Adjacency(
-            np.cumsum([0, *map(len, members)], dtype=np.uint32), np.concatenate(members)
-        )
-        each = _by_partner(least_each, shape), _by_partner(most_each, shape)
-        return {
-            "groups": Groups(
-                names, lists, np.array(least), np.array(most), *each, *map(np.array, flags)
-            )
-        }
-
-    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
-        side = request.sides[stated.number]
-        if side.sizes is None or request.pair_max > 1 or not (groups := side.groups).names:
-            return
-        reach = np.diff(groups.members.starts).astype(np.int64) * request.scale
-        least = groups.max_each.min(axis=1, initial=UNLIMITED)
-        if len(idle := np.flatnonzero(~groups.by_size & (least > reach) & (least < UNLIMITED))):
-            yield Caution(
-                "field_unused",
-                f"The max_each of {listing([groups.names[n] for n in idle])} counts pairs, and is "
-                f"more than the group has members. To count {stated.name}_sizes, set by_size.",
-            )
-
-    def fits_a_flow(self, side: Side) -> bool:
-        members = side.groups.members.targets
-        return not len(members) or np.bincount(members).max() == 1
-
-    def term_count(self, request: AllocationRequest, side: int) -> int:
-        groups = request.sides[side].groups
-        return int(degrees(request, side)[groups.members.targets].sum())
-
-    def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
-        groups, kind = request.sides[side].groups, LEFT_GROUP + side
-        if not groups.names:
-            return
-        owners, edges = edges_of_lists(request, side, groups.members)
-        is_kept = ((groups.minimums > 0) | (groups.maximums < UNLIMITED))[owners]
-        ids, sizes = constraint_ids(kind, np.arange(len(groups.names))), sizes_at(request, 1 - side)
-        terms = owners[is_kept], edges[is_kept], sizes[edges[is_kept]]
-        yield ConstraintRows(ids, groups.minimums, groups.maximums, *terms)
-
-        partners = request.edges[1 - side][edges]
-        is_kept = groups.max_each[owners, partners] < UNLIMITED
-        is_kept |= groups.min_each[owners, partners] > 0
-        owners, edges = owners[is_kept], edges[is_kept]
-        of_terms = constraint_ids(kind, owners, partners[is_kept])
-        ids = np.union1d(of_terms, constraint_ids(kind, *groups.needy_pairs()))
-        _, group, partner = parts_of(ids)
-        minimums = groups.min_each[group, partner] * (request.sides[1 - side].maximums[partner] > 0)
-        sizes = np.where(groups.by_size[owners], sizes_at(request, side)[edges], request.scale)
-        rows = ids.searchsorted(of_terms).astype(np.int32)
-        yield ConstraintRows(ids, minimums, groups.max_each[group, partner], rows, edges, sizes)
-
-    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-        names = request.sides[side].groups.names
-        if full := [n for n in ids if parts_of(n)[2] == NONE]:
-            who = listing([names[parts_of(n)[1]] for n in full])
-            who = f"group {who} has" if len(full) == 1 else f"groups {who} have"
-            yield f"the {who} {no_room(request, (ids[n] for n in full))} (max)"
-        if each := [n for n in ids if parts_of(n)[2] != NONE]:
-            groups, partners = (sorted({parts_of(n)[part] for n in each}) for part in (1, 2))
-            who = vertex_list(request, 1 - side, partners)
-            verb, what = "has" if len(partners) == 1 else "have", [names[n] for n in groups]
-            refused = no_room(request, (ids[n] for n in each))
-            yield f"{who} {verb} {refused} from {listing(what)} (max_each)"
 
 
 _NOTHING, _NO_FLAGS = np.zeros(0, np.int64), np.zeros(0, np.bool_)
@@ -178,9 +117,28 @@ _NO_GROUPS = Groups(
 )
 
 
-def _needs_a_cell_for_each_partner(group: Any) -> bool:
-    terms = group if isinstance(group, Mapping) else {}
-    return terms.get("min_each") is not None or isinstance(terms.get("max_each"), Mapping)
+def _read_groups(stated: StatedSide) -> Groups:
+    field, given = f"{stated.name}_groups", stated.given("groups")
+    if not given:
+        return _NO_GROUPS
+    keys = list(given)
+    names = read_labels(keys, lambda index: pointer(field, keys[index]))
+    check_side(names, lambda index: pointer(field, names[index]), stated.budget.limits)
+    shape = len(names), len(stated.partners.labels)
+    if any(g["min_each"] is not None or isinstance(g["max_each"], Mapping) for g in given.values()):
+        stated.budget.spend_terms(pointer(field), shape[0] * shape[1])  # A cell for each partner.
+    groups = [_read_group(stated, *item) for item in zip(names, given.values(), strict=True)]
+    starts = np.cumsum([0, *(len(group.members) for group in groups)], dtype=np.uint32)
+    return Groups(
+        names=names,
+        members=Adjacency(starts, np.concatenate([group.members for group in groups])),
+        minimums=np.array([group.min for group in groups]),
+        maximums=np.array([group.max for group in groups]),
+        min_each=_by_partner([group.min_each for group in groups], shape),
+        max_each=_by_partner([group.max_each for group in groups], shape),
+        by_size=np.array([group.by_size for group in groups]),
+        together=np.array([group.together for group in groups]),
+    )
 
 
 def _by_partner(terms: Any, shape: tuple[int, int]) -> Amounts:
@@ -190,49 +148,193 @@ def _by_partner(terms: Any, shape: tuple[int, int]) -> Amounts:
     return np.array([np.broadcast_to(term, shape[1]) for term in terms], np.int64)
 
 
-def _read_group(stated: StatedSide, field: str, name: Label, group: Any) -> _Group:
-    def mistake(detail: str, *path: Any) -> InvalidRequestError:
-        return InvalidRequestError.at(pointer(field, name, *path), detail)
+def _read_group(stated: StatedSide, name: Label, group: dict[str, Any]) -> _Group:
+    path = f"{stated.name}_groups", name
 
-    def flag(key: str) -> bool:
-        if not isinstance(value := group.get(key), bool | np.bool_ | None):
-            raise mistake(f"{key} is true or false, not {quote(value)}.", key)
-        return bool(value)
-
-    def bound(key: str, sizes_of: str | None) -> Any:
-        value, is_maximum = group.get(key), key.startswith("max")
-        default, unit = UNLIMITED * is_maximum, stated.unit(sizes_of, is_maximum)
-        if not (key.endswith("each") and isinstance(value, Mapping)):
-            return default if value is None else unit.read(value, field, name, key)
+    def bound(term: str, sizes_of: str | None) -> Any:
+        value, is_maximum = group[term], term.startswith("max")
+        default, unit = UNLIMITED if is_maximum else 0, stated.unit(sizes_of, is_maximum)
+        if value is None:
+            return default
+        if not (term.endswith("each") and isinstance(value, Mapping)):
+            return unit.read(value, *path, term)
         found = np.full(len(stated.partners.labels), DEFAULT, np.int64)
-        partners = stated.numbers_of(value, stated.partners, field, name, key)
-        found[partners] = unit.read_all(list(value.values()), value, field, name, key)
+        partners = stated.numbers_of(value, stated.partners, *path, term)
+        found[partners] = unit.read_all(list(value.values()), value, *path, term)
         return np.where(found == DEFAULT, default, found)
 
-    if not isinstance(group, Mapping):
-        raise mistake(
-            f'A group is an object such as {{"members": […], "max": 2}}, not {quote(group)}.'
-        )
-    for key in group:
-        if key not in _TERMS:
-            raise mistake(f"A group has no field {quote(key)}. {suggest_name(key, _TERMS)}", key)
-    if not isinstance(members := group.get("members"), list | tuple):
-        raise mistake(f"A group's members are a list of labels, not {quote(members)}.", "members")
-    by_size, together = flag("by_size"), flag("together")
-    if not together and all(group.get(key) is None for key in _TERMS[1:5]):
-        raise mistake(
+    if not group["together"] and all(group[term] is None for term in _BOUNDS):
+        detail = (
             f"The group {quote(name)} limits nothing. Give it max or min, for its members' loads "
             "together, max_each or min_each, for what each vertex of the other side gets from "
             "them, or together."
         )
-    if by_size and stated.given("sizes") is None:
-        raise mistake(f"by_size needs {stated.name}_sizes: the sizes of the members.", "by_size")
-    totals = [bound(key, stated.other) for key in ("min", "max")]
-    each = [bound(key, stated.name if by_size else None) for key in ("min_each", "max_each")]
-    for suffix, (least, most) in ("", totals), ("_each", each):
-        if group.get(f"min{suffix}") is not None and np.any(least > most):
-            raise mistake(
-                f"The min{suffix} of {quote(name)} is above its max{suffix}.", f"min{suffix}"
-            )
-    members = stated.numbers_of(members, stated.vertices, field, name, "members")
-    return _Group(members, totals[0], totals[1], each[0], each[1], by_size, together)
+        raise InvalidRequestError.at(pointer(*path), detail)
+    if group["by_size"] and stated.given("sizes") is None:
+        detail = f"by_size needs {stated.name}_sizes: the sizes of the members."
+        raise InvalidRequestError.at(pointer(*path, "by_size"), detail)
+    if group["by_size"] and group["min_each"] is None and group["max_each"] is None:
+        stated.refuse(
+            pointer(*path, "by_size"),
+            f"by_size only changes what min_each and max_each count, and {quote(name)} has "
+            "neither. Send one of them, or leave by_size out.",
+        )
+    bounds = {term: bound(term, stated.other) for term in ("min", "max")}
+    counted = stated.name if group["by_size"] else None
+    bounds |= {term: bound(term, counted) for term in ("min_each", "max_each")}
+    for least, most in ("min", "max"), ("min_each", "max_each"):
+        if group[least] is not None and np.any(bounds[least] > bounds[most]):
+            detail = f"The {least} of {quote(name)} is above its {most}."
+            raise InvalidRequestError.at(pointer(*path, least), detail)
+    members = stated.numbers_of(group["members"], stated.vertices, *path, "members")
+    return _Group(members, **bounds, by_size=bool(group["by_size"]), together=group["together"])
+
+
+def _refuse_counts_that_look_like_sizes(request: AllocationRequest, stated: StatedSide) -> None:
+    """Beside sizes, a bound on pairs that nobody could reach was surely meant for the sizes."""
+    side, scale = stated.side, request.scale
+    if side.sizes is None or not side.groups.names:
+        return
+    groups, per_edge = side.groups, 1 if side.times is not None else request.pair_max
+    largest_degree = int(degrees(request, 1 - stated.number).max(initial=0))
+    largest_maximum = int(request.sides[1 - stated.number].maximums.max(initial=0))
+    for number, group in enumerate(stated.given("groups").values()):
+        sizes = side.sizes[groups.members.of(number)]
+        if group["by_size"] is not None or not len(sizes):
+            continue
+        smallest, with_all = max(int(sizes.min()), 1), len(sizes) * per_edge * scale
+        reach = min(
+            with_all, largest_degree * per_edge * scale, largest_maximum // smallest * scale
+        )
+        most = int(groups.max_each[number].min(initial=UNLIMITED))
+        if most < UNLIMITED and (most > with_all or most >= max(reach, smallest)):
+            term, trouble = "max_each", "could never bind"
+        elif int(groups.min_each[number].max(initial=0)) > with_all:
+            term, trouble = "min_each", "could never be met"
+        else:
+            continue
+        name = groups.names[number]
+        stated.refuse(
+            pointer(f"{stated.name}_groups", name, term),
+            f'The {term} of {quote(name)} counts pairs, and so {trouble}. Send "by_size": true '
+            f'to count {stated.name}_sizes, or "by_size": false if pairs are meant.',
+        )
+
+
+def _are_nested(groups: Groups) -> bool:
+    """Whether the groups are disjoint, and none goes together."""
+    if not groups.names:
+        return True
+    return np.bincount(groups.members.targets).max(initial=0) <= 1 and not groups.together.any()
+
+
+def _term_count(request: AllocationRequest, side: int) -> int:
+    groups = request.sides[side].groups
+    return int(degrees(request, side)[groups.members.targets].sum())
+
+
+def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
+    groups, kind = request.sides[side].groups, LEFT_GROUP + side
+    if not groups.names:
+        return
+    owners, edges = edges_of_lists(request, side, groups.members)
+    is_kept = ((groups.minimums > 0) | (groups.maximums < UNLIMITED))[owners]
+    ids, sizes = constraint_ids(kind, np.arange(len(groups.names))), sizes_at(request, 1 - side)
+    terms = owners[is_kept], edges[is_kept], sizes[edges[is_kept]]
+    yield ConstraintRows(ids, groups.minimums, groups.maximums, *terms)
+
+    partners = request.edges[1 - side][edges]
+    is_kept = groups.max_each[owners, partners] < UNLIMITED
+    is_kept |= groups.min_each[owners, partners] > 0
+    owners, edges = owners[is_kept], edges[is_kept]
+    of_terms = constraint_ids(kind, owners, partners[is_kept])
+    ids = np.union1d(of_terms, constraint_ids(kind, *groups.needy_pairs()))
+    _, group, partner = parts_of(ids)
+    minimums = groups.min_each[group, partner] * (request.sides[1 - side].maximums[partner] > 0)
+    sizes = np.where(groups.by_size[owners], sizes_at(request, side)[edges], request.scale)
+    rows = ids.searchsorted(of_terms).astype(np.int32)
+    yield ConstraintRows(ids, minimums, groups.max_each[group, partner], rows, edges, sizes)
+
+
+def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
+    names = request.sides[side].groups.names
+    if full := [n for n in ids if parts_of(n)[2] == NONE]:
+        who = listing([names[parts_of(n)[1]] for n in full])
+        who = f"group {who} has" if len(full) == 1 else f"groups {who} have"
+        yield f"the {who} {no_room(request, (ids[n] for n in full))} (max)"
+    if each := [n for n in ids if parts_of(n)[2] != NONE]:
+        groups, partners = (sorted({parts_of(n)[part] for n in each}) for part in (1, 2))
+        who = vertex_list(request, 1 - side, partners)
+        verb, what = "has" if len(partners) == 1 else "have", [names[n] for n in groups]
+        refused = no_room(request, (ids[n] for n in each))
+        yield f"{who} {verb} {refused} from {listing(what)} (max_each)"
+
+
+GROUPS = Rule(
+    fields=(
+        SideField(
+            "groups",
+            "the groups",
+            "Groups of {side} vertices by name. They may overlap.",
+            _read_groups,
+            holds="groups",
+            parser=_GroupsByName,
+            has_default=True,
+            fits_a_flow=_are_nested,
+        ),
+    ),
+    validate=_refuse_counts_that_look_like_sizes,
+    constraints=Constraining(LEFT_GROUP, _term_count, _rows, _sentence),
+)
+
+
+def _ties(side: Side) -> tuple[Ints, Ints]:
+    """The vertices that are tied to an earlier one, and that one for each: by union-find."""
+    parents = list(range(len(side.maximums)))
+
+    def root(vertex: int) -> int:
+        while parents[vertex] != vertex:
+            parents[vertex] = parents[parents[vertex]]
+            vertex = parents[vertex]
+        return vertex
+
+    for group in indices(side.groups.together).tolist():
+        roots = [root(member) for member in side.groups.members.of(group).tolist()]
+        first = min(roots, default=NONE)
+        for each in roots:
+            parents[each] = first
+    leaders = np.array(list(map(root, range(len(parents)))), np.int32)
+    members = indices(leaders != np.arange(len(leaders)))
+    return members, leaders[members]
+
+
+def _tie_term_count(request: AllocationRequest, side: int) -> int:
+    if not request.sides[side].groups.together.any():
+        return 0
+    members, leaders = _ties(request.sides[side])
+    degree = degrees(request, side)
+    return int(degree[members].sum() + degree[leaders].sum())
+
+
+def _tie_rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
+    if not request.sides[side].groups.together.any():
+        return
+    members, leaders = _ties(request.sides[side])
+    both = np.column_stack([members, leaders]).ravel()
+    ties, edges = edges_of_lists(
+        request, side, Adjacency(np.arange(0, len(both) + 1, 2, dtype=np.uint32), both)
+    )
+    ids = constraint_ids(LEFT_TIE + side, members[ties], request.edges[1 - side][edges])
+    signs = np.where(request.edges[side][edges] == members[ties], 1, -1)
+    yield rows_by_id(ids, edges, signs * request.scale, maximum=0)
+
+
+def _tie_sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
+    members = sorted({parts_of(constraint)[1] for constraint in ids})
+    verb = "goes" if len(members) == 1 else "go"
+    who = vertex_list(request, side, members)
+    yield f"{who} {verb} only where the whole group has edges and room (together)"
+
+
+TOGETHER = Rule(constraints=Constraining(LEFT_TIE, _tie_term_count, _tie_rows, _tie_sentence))
+"""Groups that go together and share a member merge. Each member is tied to the first of them all."""

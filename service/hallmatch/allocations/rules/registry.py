@@ -2,30 +2,37 @@
 
 import numpy as np
 
+from hallmatch.allocations.goals import GOAL_FIELDS
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, ConstraintRows
-from hallmatch.allocations.rules.bounds import Bounds
-from hallmatch.allocations.rules.fairness import Fairness
-from hallmatch.allocations.rules.groups import Grouping
-from hallmatch.allocations.rules.optional import OptionalVertices
-from hallmatch.allocations.rules.sizes import Sizes
-from hallmatch.allocations.rules.times import Timing
-from hallmatch.allocations.rules.together import Together
+from hallmatch.allocations.rules.bounds import BOUNDS, OPTIONAL, SIZES
+from hallmatch.allocations.rules.groups import GROUPS, TOGETHER
+from hallmatch.allocations.rules.times import TIMES
 
-RULES = (Bounds(), Grouping(), Timing(), Together(), Sizes(), OptionalVertices(), Fairness())
-"""Bounds comes first, so that the first rows are the left vertices' and then the right ones'."""
+RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, SIZES, OPTIONAL)
+"""BOUNDS is first, so that the first constraints are the left vertices' and then the right ones'."""
+
+SIDE_FIELDS = (*(field for rule in RULES for field in rule.fields), *GOAL_FIELDS)
+CONSTRAINING = tuple(rule.constraints for rule in RULES if rule.constraints)
 
 
 def fits_a_flow(request: AllocationRequest) -> bool:
-    return all(rule.fits_a_flow(side) for side in request.sides for rule in RULES)
+    for side in request.sides:
+        for field in SIDE_FIELDS:
+            value = getattr(side, field.attribute or field.suffix)
+            if value is not None and not field.fits_a_flow(value):
+                return False
+    return True
 
 
 def term_count(request: AllocationRequest) -> int:
-    return sum(rule.term_count(request, side) for side in (LEFT, RIGHT) for rule in RULES)
+    return sum(rule.term_count(request, side) for side in (LEFT, RIGHT) for rule in CONSTRAINING)
 
 
 def all_rows(request: AllocationRequest) -> ConstraintRows:
     parts, count = [], 0
-    for rows in (r for rule in RULES for side in (LEFT, RIGHT) for r in rule.rows(request, side)):
+    for rows in (
+        r for rule in CONSTRAINING for side in (LEFT, RIGHT) for r in rule.rows(request, side)
+    ):
         is_kept = rows.coefficients != 0
         terms = rows.rows[is_kept] + count, rows.edges[is_kept], rows.coefficients[is_kept]
         parts.append(ConstraintRows(rows.ids, rows.minimums, rows.maximums, *terms))

@@ -1,7 +1,8 @@
 """What every rule has, and helpers for writing its rows."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,47 +11,35 @@ from hallmatch.allocations.model import (
     ConstraintIds,
     ConstraintRows,
     Refusals,
-    Side,
 )
-from hallmatch.allocations.sides import StatedSide
+from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.exact import in_units
-from hallmatch.core.fields import Field
 from hallmatch.core.graph import Adjacency, Amounts, Ints
 from hallmatch.core.kernels.grouping import group_by
-from hallmatch.core.request import Caution
+from hallmatch.core.schema import AnyField
 from hallmatch.core.sentences import amount
 
 
+@dataclass(frozen=True)
+class Constraining:
+    """The constraints that a rule expands into. Each function is called once for each side."""
+
+    kind: int
+    term_count: Callable[[AllocationRequest, int], int]
+    """How many terms they have at most, counted without building them."""
+    rows: Callable[[AllocationRequest, int], Iterator[ConstraintRows]]
+    sentence: Callable[[AllocationRequest, int, Refusals], Iterator[str]]
+    """Clauses that say how some of them stand in the way of a minimum."""
+
+
+@dataclass(frozen=True)
 class Rule:
-    """Each method is called once for each side."""
-
-    kind: ClassVar[int | None] = None
-    """Of its constraints on the left side, if it has any. The right side's is the next."""
-
-    def fields(self, side: str, other: str) -> dict[str, Field]:
-        return {}
-
-    def read(self, stated: StatedSide) -> dict[str, Any]:
-        """Some fields of the Side. Raises InvalidRequestError for a mistake."""
-        return {}
-
-    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
-        yield from ()
-
-    def fits_a_flow(self, side: Side) -> bool:
-        """Whether the flow solver can take the rule as it is stated. It never reads `rows`."""
-        raise NotImplementedError
-
-    def term_count(self, request: AllocationRequest, side: int) -> int:
-        """How many terms its constraints have at most. It is counted without building them."""
-        return 0
-
-    def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
-        yield from ()
-
-    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-        """Clauses that say how some of its constraints stand in the way of a minimum."""
-        yield from ()
+    fields: tuple[SideField, ...] = ()
+    shared_fields: Mapping[str, AnyField] = field(default_factory=dict)
+    """Those that belong to neither side."""
+    validate: Callable[[AllocationRequest, StatedSide], None] | None = None
+    """Called for each side once every field is read, to refuse what does not go together."""
+    constraints: Constraining | None = None
 
 
 def no_room(request: AllocationRequest, refusals: Iterable[tuple[int, int]]) -> str:

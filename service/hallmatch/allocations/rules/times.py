@@ -1,19 +1,20 @@
 """Times: no partner gets two vertices that overlap, or that leave too little rest between them.
 
-The intervals that hold one moment form a clique, of which a partner gets one at most. Every maximal
-clique holds the start of some interval, and that vertex names it.
+The intervals that hold one moment form a clique, of which a partner gets one at most. Only the maximal
+cliques need a constraint. Each holds the start of some interval, and that vertex names it.
 """
 
 from collections.abc import Iterator, Mapping
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from marshmallow import ValidationError, validates_schema
 
 from hallmatch.allocations.fields import (
+    Deferred,
     NumbersByVertex,
-    RuleField,
 )
 from hallmatch.allocations.model import (
     KINDS,
@@ -21,12 +22,12 @@ from hallmatch.allocations.model import (
     AllocationRequest,
     ConstraintRows,
     Refusals,
-    Side,
     Times,
     constraint_ids,
     parts_of,
 )
 from hallmatch.allocations.rules.rule import (
+    Constraining,
     Rule,
     degrees,
     edges_of_lists,
@@ -34,144 +35,128 @@ from hallmatch.allocations.rules.rule import (
     spans,
 )
 from hallmatch.allocations.sentences import vertex_list
-from hallmatch.allocations.sides import StatedSide, is_by_vertex, left_out
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.exact import as_written, over_one_denominator
 from hallmatch.core.fields import Field, array_of, tuple_of
 from hallmatch.core.forms.labels import read_labels
-from hallmatch.core.graph import NONE, Adjacency, Ints
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Ints, Label
 from hallmatch.core.quoting import quote
-from hallmatch.core.request import Caution
+from hallmatch.core.schema import StrictSchema
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _HOUR = timedelta(microseconds=1), 3_600_000_000
 _FIXED_UNITS = ("W", "D", "h", "m", "s", "ms", "us", "ns")
 
 
-class Timing(Rule):
-    kind = LEFT_TIME
-
-    def fields(self, side: str, other: str) -> dict[str, Field]:
-        moment = {"type": ["number", "string"]}
-        span = {"oneOf": [tuple_of(moment, moment), {"type": "null"}]}
-        return {
-            f"{side}_times": RuleField(
-                "[start, end] by label, as numbers or ISO 8601 date-times. "
-                f"No {other} vertex gets two that overlap, or one twice.",
-                {"oneOf": [{"type": "object", "additionalProperties": span}, array_of(span)]},
-            ),
-            "rest": NumbersByVertex(
-                "What must pass after the end of a time: one number, or an object by label. "
-                "It is in the times' unit, or in hours for date-times.",
-                takes_list=False,
-            ),
-        }
-
-    def read(self, stated: StatedSide) -> dict[str, Any]:
-        field, given = f"{stated.name}_times", stated.given("times")
-        if given is None:
-            if stated.fields["rest"] is not None and stated.fields[f"{stated.other}_times"] is None:
-                detail = "rest needs right_times or left_times, to say when each one ends."
-                raise InvalidRequestError.at("/rest", detail)
-            return {}
-        if not is_by_vertex(given):
-            detail = f"{field} is an object from labels to [start, end], not {quote(given)}."
-            raise InvalidRequestError.at(pointer(field), detail)
-        listed = [row for row in zip(*stated.by_vertex("times"), strict=True) if row[0] is not None]
-        kinds: dict[str, Any] = {}
-        moments = [m for span, key, _ in listed for m in _read_span(span, kinds, field, key)]
-        vertices = np.array([vertex for _, _, vertex in listed], np.int32)
-        rests = _rests(stated, vertices, are_numbers="a number" in kinds)
-        exact, _ = over_one_denominator([*moments, *rests])
-        starts, ends = exact[: len(moments) : 2], exact[1 : len(moments) : 2]
-        return {"times": Times(vertices, starts, ends, exact[len(moments) :])}
-
-    def cautions(self, request: AllocationRequest, stated: StatedSide) -> Iterator[Caution]:
-        return left_out(stated, "times", "clashes with nothing")
-
-    def fits_a_flow(self, side: Side) -> bool:
-        return side.times is None
-
-    def term_count(self, request: AllocationRequest, side: int) -> int:
-        if (times := request.sides[side].times) is None:
-            return 0
-        _, firsts, lasts = _starts_held(times)
-        return int((lasts - firsts) @ np.maximum(degrees(request, side)[times.vertices], 1))
-
-    def rows(self, request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
-        if (times := request.sides[side].times) is None:
-            return
-        order, firsts, lasts = _starts_held(times)
-        # A clique is maximal if some interval ends before the next start.
-        maximal = np.unique(lasts - 1)
-        firsts, lasts = maximal.searchsorted(firsts), maximal.searchsorted(lasts)
-        alone = Adjacency(np.arange(len(order) + 1, dtype=np.uint32), times.vertices)
-        timed, edges = edges_of_lists(request, side, alone)
-        counts = (lasts - firsts)[timed]
-        owners = times.vertices[order[maximal[spans(firsts[timed], counts)]]]
-        edges = edges.repeat(counts)
-        ids = constraint_ids(LEFT_TIME + side, owners, request.edges[1 - side][edges])
-        yield rows_by_id(ids, edges, np.full(len(edges), request.scale), request.scale)
-
-    def sentence(self, request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-        partners, times = sorted({parts_of(n)[2] for n in ids}), request.sides[side].times
-        rest = " or resting" if times is not None and times.rests.any() else ""
-        verb = "is" if len(partners) == 1 else "are"
-        who = vertex_list(request, 1 - side, partners)
-        yield f"{who} {verb} busy{rest} at that time ({KINDS[side]}_times)"
+_MOMENT = {"type": ["number", "string"]}
+_SPAN = {"oneOf": [tuple_of(_MOMENT, _MOMENT), {"type": "null"}]}
 
 
-def _starts_held(times: Times) -> tuple[Any, Any, Any]:
-    """The order of the starts, and for each interval the range of it that the interval holds."""
-    order = times.starts.argsort(kind="stable")
-    starts = times.starts[order]
-    return order, starts.searchsorted(times.starts), starts.searchsorted(times.ends + times.rests)
+class _Moment(NamedTuple):
+    value: Fraction
+    """A date-time counts hours."""
+    kind: str
+    given: object
+    is_only_a_date: bool = False
 
 
-def _read_span(span: Any, kinds: dict[str, Any], field: str, key: Any) -> list[Fraction]:
-    """`kinds` has an example of each kind of time so far, of which there may be only one."""
-    if not is_by_vertex(span) or isinstance(span, Mapping) or len(span) != 2:
-        raise InvalidRequestError.at(
-            pointer(field, key), f"The time of {quote(key)} must be [start, end]."
-        )
-    moments = []
-    for index, value in enumerate(span):
-        if (read := _read_moment(value)) is None:
+class _MomentField(Field):
+    def read(self, value: Any) -> _Moment:
+        if (number := _number(value)) is not None:
+            return _Moment(number, "a number", value)
+        text = value.isoformat() if isinstance(value, date) else value
+        text = str(text) if isinstance(text, np.datetime64) else text
+        try:
+            moment = datetime.fromisoformat(text)
+        except (TypeError, ValueError):
             detail = (
                 f"{quote(value)} is no time. A time is a number, or a date-time like "
                 "2027-03-01T22:00, whose hours run from 00 to 23."
             )
-            raise InvalidRequestError.at(pointer(field, key, index), detail)
-        kinds.setdefault(read[0], value)
-        if len(kinds) > 1:
-            both = " and ".join(f"{quote(example)} is {kind}" for kind, example in kinds.items())
-            raise InvalidRequestError.at(
-                pointer(field, key, index), f"Times are of one kind, but {both}."
-            )
-        moments.append(read[1])
-    if moments[1] <= moments[0]:
-        start, end = map(quote, span)
-        detail = f"{quote(key)} ends at {end}, which is not after its start, {start}."
-        if "a number" in kinds:
-            detail += " Past midnight, count on: a night from 22 to 6 is [22, 30]."
-        raise InvalidRequestError.at(pointer(field, key, 1), detail)
-    return moments
+            raise InvalidRequestError.at("", detail) from None
+        if moment.tzinfo is None:
+            kind, since = "a date-time without an offset", moment - _EPOCH
+        else:
+            kind, since = "a date-time with an offset", moment - _EPOCH.replace(tzinfo=UTC)
+        return _Moment(Fraction(since // _MICROSECOND, _HOUR), kind, value, _is_a_date(text))
 
 
-def _read_moment(value: Any) -> tuple[str, Fraction] | None:
-    """Its kind, and its value. A date-time counts in hours."""
-    if isinstance(value, np.datetime64):
-        value = str(value)
-    if (number := _number(value)) is not None:
-        return "a number", number
+def _is_a_date(text: str) -> bool:
     try:
-        moment = datetime.fromisoformat(value.isoformat() if isinstance(value, date) else value)
-    except (TypeError, ValueError):
-        return None
-    if moment.tzinfo is None:
-        return "a date-time without an offset", Fraction((moment - _EPOCH) // _MICROSECOND, _HOUR)
-    since = moment - _EPOCH.replace(tzinfo=UTC)
-    return "a date-time with an offset", Fraction(since // _MICROSECOND, _HOUR)
+        date.fromisoformat(text)
+    except ValueError:
+        return False
+    return True
+
+
+class _SpanSchema(StrictSchema):
+    """[start, end], by position."""
+
+    start = _MomentField(data_key="0")
+    end = _MomentField(data_key="1")
+
+    @validates_schema
+    def _check_order(self, span: dict[str, _Moment], **options: object) -> None:
+        start, end = span["start"], span["end"]
+        if start.kind != end.kind:
+            raise ValidationError(_two_kinds(start, end), "1")
+        if end.value <= start.value:
+            detail = f"The end, {quote(end.given)}, is not after its start, {quote(start.given)}."
+            if end.kind == "a number":
+                detail += " Past midnight, count on: a night from 22 to 6 is [22, 30]."
+            raise ValidationError(detail, "1")
+
+
+_SPAN_SCHEMA = _SpanSchema()
+
+
+def _two_kinds(one: _Moment, other: _Moment) -> str:
+    both = " and ".join(f"{quote(moment.given)} is {moment.kind}" for moment in (one, other))
+    return f"Times are of one kind, but {both}."
+
+
+def _load_span(span: Any, field: str, key: Label) -> tuple[_Moment, _Moment]:
+    if not is_by_vertex(span) or isinstance(span, Mapping) or len(span) != 2:
+        detail = f"The time of {quote(key)} must be [start, end]."
+        raise InvalidRequestError.at(pointer(field, key), detail)
+    try:
+        loaded = _SPAN_SCHEMA.load({"0": span[0], "1": span[1]})
+    except ValidationError as error:
+        position, (message, *_) = next(iter(error.messages_dict.items()))
+        detail = message.detail if isinstance(message, Mistake) else message
+        raise InvalidRequestError.at(pointer(field, key, position), detail) from None
+    return loaded["start"], loaded["end"]
+
+
+def _read_times(stated: StatedSide) -> Times:
+    field, given = f"{stated.name}_times", stated.given("times")
+    if not is_by_vertex(given):
+        detail = f"{field} is an object from labels to [start, end], not {quote(given)}."
+        raise InvalidRequestError.at(pointer(field), detail)
+    moments: list[_Moment] = []
+    timed = []
+    for span, key, vertex in zip(*stated.by_vertex("times"), strict=True):
+        if span is None:
+            continue
+        timed.append(vertex)
+        for position, moment in enumerate(_load_span(span, field, key)):
+            moments.append(moment)
+            if moment.kind != moments[0].kind:
+                detail = _two_kinds(moments[0], moment)
+                raise InvalidRequestError.at(pointer(field, key, position), detail)
+            if moment.is_only_a_date:
+                stated.refuse(
+                    pointer(field, key, position),
+                    f"{quote(moment.given)} is only a date, which may mean the start of that day "
+                    "or its end. Send the time of day too, as in 2027-03-01T00:00.",
+                )
+    vertices = np.array(timed, np.int32)
+    rests = _rests(stated, vertices, are_numbers=bool(moments) and moments[0].kind == "a number")
+    stated.refuse_left_out("times", "has no time, and so clashes with nothing")
+    exact, _ = over_one_denominator([*(moment.value for moment in moments), *rests])
+    count = len(moments)
+    return Times(vertices, exact[:count:2], exact[1:count:2], exact[count:])
 
 
 def _number(value: Any) -> Fraction | None:
@@ -217,3 +202,86 @@ def _rests(stated: StatedSide, timed: Ints, are_numbers: bool) -> list[Fraction]
         detail = f"{quote(keys[vertex])} has a rest, but no time in {stated.name}_times."
         raise InvalidRequestError.at(pointer("rest", keys[vertex]), detail)
     return [read(own[keys[n]], keys[n]) if n in keys else Fraction(0) for n in timed.tolist()]
+
+
+def _require_times_for_rest(request: AllocationRequest, stated: StatedSide) -> None:
+    if stated.fields["rest"] is not None and all(side.times is None for side in request.sides):
+        detail = "rest needs right_times or left_times, to say when each one ends."
+        raise InvalidRequestError.at("/rest", detail)
+
+
+class _Cliques(NamedTuple):
+    """The maximal cliques, in the order of time. Interval i is in firsts[i] and counts[i] in all."""
+
+    owners: Ints
+    firsts: Amounts
+    counts: Amounts
+
+
+def _maximal_cliques(times: Times) -> _Cliques:
+    """A clique is maximal if one of its intervals ends before the next start."""
+    order = times.starts.argsort(kind="stable")
+    starts = times.starts[order]
+    last_held = starts.searchsorted(times.ends + times.rests) - 1
+    maximal = np.unique(last_held)
+    firsts = maximal.searchsorted(starts.searchsorted(times.starts))
+    counts = maximal.searchsorted(last_held) + 1 - firsts
+    return _Cliques(times.vertices[order[maximal]], firsts, counts)
+
+
+def _term_count(request: AllocationRequest, side: int) -> int:
+    times = request.sides[side].times
+    if times is None:
+        return 0
+    return int(
+        _maximal_cliques(times).counts @ np.maximum(degrees(request, side)[times.vertices], 1)
+    )
+
+
+def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
+    times = request.sides[side].times
+    if times is None:
+        return
+    cliques = _maximal_cliques(times)
+    alone = Adjacency(np.arange(len(times.vertices) + 1, dtype=np.uint32), times.vertices)
+    intervals, edges = edges_of_lists(request, side, alone)
+    counts = cliques.counts[intervals]
+    owners, edges = cliques.owners[spans(cliques.firsts[intervals], counts)], edges.repeat(counts)
+    ids = constraint_ids(LEFT_TIME + side, owners, request.edges[1 - side][edges])
+    yield rows_by_id(ids, edges, np.full(len(edges), request.scale), request.scale)
+
+
+def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
+    partners, times = sorted({parts_of(n)[2] for n in ids}), request.sides[side].times
+    rest = " or resting" if times is not None and times.rests.any() else ""
+    verb = "is" if len(partners) == 1 else "are"
+    who = vertex_list(request, 1 - side, partners)
+    yield f"{who} {verb} busy{rest} at that time ({KINDS[side]}_times)"
+
+
+TIMES = Rule(
+    fields=(
+        SideField(
+            "times",
+            "the time",
+            "[start, end] by label, as numbers or ISO 8601 date-times, or null for none. "
+            "No {other} vertex gets two that overlap, or one twice.",
+            _read_times,
+            holds="span",
+            parser=lambda about: Deferred(
+                about,
+                {"oneOf": [{"type": "object", "additionalProperties": _SPAN}, array_of(_SPAN)]},
+            ),
+            names_vertices=True,
+        ),
+    ),
+    shared_fields={
+        "rest": NumbersByVertex(
+            "What must pass after the end of a time: one number, or an object by label. "
+            "It is in the times' unit, or in hours for date-times.",
+            takes_list=False,
+        )
+    },
+    validate=_require_times_for_rest,
+    constraints=Constraining(LEFT_TIME, _term_count, _rows, _sentence),
+)

@@ -1,0 +1,181 @@
+"""The table of goals, as the request and the solvers know them.
+
+The checker has a table of its own, in check/goals.py.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, Literal
+
+import numpy as np
+
+from hallmatch.allocations.fields import DEFAULT
+from hallmatch.allocations.model import SIDES
+from hallmatch.allocations.sides import SideField, StatedSide, always
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.exact import as_written
+from hallmatch.core.fields import Field, array_of
+from hallmatch.core.graph import Amounts
+from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.quoting import quote
+from hallmatch.core.suggestions import suggest_name
+
+_MOST_SHARE_BITS = 8192
+"""Of the costs' common denominator. That is enough for 140 shares of 17 digits each."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    name: str
+    weights: Literal["costs", "gains"] | None = None
+    """What it takes the graph's weights for, if it uses them."""
+    prefers_nothing: bool = False
+    """Whether the empty allocation is usually its best, so that `most` has to come before it."""
+    needs: tuple[str, ...] = ()
+    """The fields of the request that it cannot do without."""
+    heeds: tuple[str, ...] = ()
+    """Further fields that it reads. Such a field is refused if no goal of a request reads it."""
+
+
+def _read_shares(stated: StatedSide) -> list[Fraction]:
+    given = stated.values("shares")
+    _require_all(stated, "shares", [vertex for vertex, share in enumerate(given) if share is None])
+    shares = [_share(stated, vertex, share) for vertex, share in enumerate(given)]
+    multiples = accumulate({share.numerator for share in shares}, math.lcm)
+    if any(multiple.bit_length() > _MOST_SHARE_BITS for multiple in multiples):
+        detail = "These shares have too many digits to be compared exactly. Round them."
+        raise InvalidRequestError.at(f"/{stated.name}_shares", detail)
+    return shares
+
+
+def _share(stated: StatedSide, vertex: int, share: object) -> Fraction:
+    share = share.item() if isinstance(share, np.generic) else share
+    if isinstance(share, bool) or not isinstance(share, int | float) or not 1e-9 <= share <= 1e9:
+        label = quote(stated.vertices.labels[vertex])
+        detail = f"A share is a number above 0, from 1e-9 to 1e9, but {label} has {quote(share)}."
+        raise InvalidRequestError.at(stated.place("shares", vertex), detail)
+    return as_written(share)
+
+
+def _read_history(stated: StatedSide) -> Amounts:
+    history = stated.quantities("history", stated.unit(stated.other))
+    _require_all(stated, "history", indices(history == DEFAULT).tolist())
+    return history
+
+
+def _require_all(stated: StatedSide, suffix: str, missing: list[int]) -> None:
+    field = f"{stated.name}_{suffix}"
+    InvalidRequestError.raise_for(
+        Mistake(
+            pointer(field),
+            f"{field} lacks {quote(stated.vertices.labels[vertex])}. It names every vertex of its "
+            "side, since any default would decide how much work a newcomer gets.",
+        )
+        for vertex in missing
+    )
+
+
+GOAL_FIELDS = (
+    SideField(
+        "shares",
+        "the share",
+        "For even-{side}: loads are in proportion to these, such as contract hours. "
+        "Every vertex needs one, above 0.",
+        _read_shares,
+    ),
+    SideField(
+        "history",
+        "the earlier load",
+        "For even-{side}: the load that each has carried already. Every vertex needs one.",
+        _read_history,
+        fits_a_flow=always,
+    ),
+)
+
+GOALS = {
+    goal.name: goal
+    for goal in (
+        Goal("minimums"),
+        Goal("most"),
+        Goal("min-weight", weights="costs", prefers_nothing=True),
+        Goal("max-weight", weights="gains"),
+        Goal("even-left", prefers_nothing=True, heeds=("left_shares", "left_history")),
+        Goal("even-right", prefers_nothing=True, heeds=("right_shares", "right_history")),
+        Goal("keep", needs=("previous",)),
+        Goal("min-largest", weights="costs", prefers_nothing=True),
+        Goal("max-smallest", weights="gains", prefers_nothing=True),
+        Goal("left-minimums"),
+        Goal("right-minimums"),
+        Goal("rank-maximal", weights="costs"),
+    )
+}
+
+
+def goal_named(name: str) -> Goal:
+    return GOALS[name]
+
+
+def use_of_weights(goals: list[Any] | tuple[str, ...]) -> Literal["costs", "gains"] | None:
+    """What the first goal that uses weights takes them for. Anything but a goal is passed over."""
+    known = (GOALS[name] for name in goals if isinstance(name, str) and name in GOALS)
+    return next((goal.weights for goal in known if goal.weights), None)
+
+
+class GoalList(Field):
+    json_schema = {**array_of({"type": "string", "enum": list(GOALS)}), "uniqueItems": True}
+
+    def read(self, value: Any) -> list[str]:
+        goals = list(self.expect_list(value, 'a list such as ["most"]'))
+        for index, goal in enumerate(goals):
+            if not isinstance(goal, str) or goal not in GOALS:
+                detail = f"{quote(goal)} is not a goal. {suggest_name(goal, list(GOALS)[1:])}"
+            elif goal in goals[:index]:
+                detail = f"The goal {goal} is repeated."
+            elif goal == "minimums" and index:
+                detail = "The goal minimums always comes first, and need not be listed."
+            else:
+                continue
+            raise InvalidRequestError.at(pointer(index), detail)
+        return goals
+
+
+def goals_to_pursue(fields: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """All of a request's goals in their order, and those of them that the service adds."""
+    named = ["most"] if fields["goals"] is None else fields["goals"]
+    for index, name in enumerate(named):
+        for needed in goal_named(name).needs:
+            if fields[needed] is None:
+                detail = f"The goal {name} needs the field {needed}."
+                raise InvalidRequestError.at(pointer("goals", index), detail)
+    first, last = [], []
+    if "most" not in named and not _states_a_minimum(fields):
+        others = [goal_named(name) for name in named if not name.endswith("minimums")]
+        if not others or others[0].prefers_nothing:
+            first.append("most")
+    if fields["previous"] is not None and "keep" not in named:
+        last.append("keep")
+    return tuple(dict.fromkeys(["minimums", *first, *named, *last])), (*first, *last)
+
+
+def _states_a_minimum(fields: Mapping[str, Any]) -> bool:
+    """Even one of 0, which says that an empty allocation will do."""
+    groups = [group for side in SIDES for group in (fields[f"{side}_groups"] or {}).values()]
+    minimums = [fields["left_min"], fields["right_min"]]
+    minimums += [group[term] for group in groups for term in ("min", "min_each")]
+    return any(minimum is not None for minimum in minimums)
+
+
+def fields_without_goal(fields: Mapping[str, Any], goals: tuple[str, ...]) -> Iterator[Mistake]:
+    """The fields that only a goal would read, where the request lacks that goal."""
+    heeded = {field for name in goals for field in goal_named(name).heeds}
+    for goal in GOALS.values():
+        for field in goal.heeds:
+            if field not in heeded and fields[field] is not None:
+                yield Mistake(
+                    pointer(field),
+                    f"{field} has no effect without the goal {goal.name}. "
+                    f'Put "{goal.name}" among the goals, or leave {field} out.',
+                )
