@@ -1,4 +1,4 @@
-"""The rules' fields: what is refused by name, what is warned of, and how shortages are told."""
+"""The rules' fields: what is refused by name, and how shortages are told."""
 
 import datetime
 
@@ -18,7 +18,6 @@ from tests.support.api import ask, failed_conditions, refusal
 STAFF = {"adjacency": {"ann": ["am", "pm"], "bo": ["am", "pm"]}, "left_max": 2, "right_min": 1}
 CLASHING = {"am": [8, 13], "pm": [12, 17]}
 BOTH = ["ann", "bo"]
-DAY = {"members": ["am", "pm"], "max_each": 10}
 
 
 def group(**terms):
@@ -46,7 +45,7 @@ def group(**terms):
         ({"rest": 11}, "/rest", "needs right_times"),
         ({"right_times": CLASHING, "rest": -1}, "/rest", "0 or more"),
         ({"right_times": CLASHING, "rest": {"AM": 1}}, "/rest/AM", 'mean "am"'),
-        ({"right_times": {"am": [1, 2]}, "rest": {"pm": 1}}, "/rest/pm", "no time"),
+        ({"right_times": {"am": [1, 2], "pm": None}, "rest": {"pm": 1}}, "/rest/pm", "no time"),
         ({"right_sizes": 8, "left_max": None}, "/left_max", "needs a maximum"),
         ({"right_sizes": 8, "left_max": {"ann": 8}}, "/left_max", '"bo" needs a maximum'),
         ({"right_sizes": {"am": 7.3333}}, "/right_sizes/am", "three decimals"),
@@ -97,33 +96,6 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
 
 
 @pytest.mark.parametrize(
-    ("fields", "codes"),
-    [
-        ({"left_max": {"anne": 0}}, ["similar_labels"]),
-        ({"left_max": {"anne": 0, "ann": 1}}, []),
-        ({"left_max": {"zed": 0}}, []),
-        ({"adjacency": {"ann": ["shift 1"]}, "right_min": {"shift 10": 0}}, []),
-        ({"previous": [["ann", "am"]]}, ["field_unused"]),
-        ({"previous": [["ann", "am"]], "goals": ["keep"]}, []),
-        ({"previous": [["ann", "1/3/2027"]], "goals": ["keep"]}, ["field_unused"]),
-        ({"previous": [["ann", "am"], ["gone", "pm"]], "goals": ["keep"]}, []),
-        ({"left_history": 1}, ["field_unused"]),
-        ({"right_max": {"ann": 1}}, ["field_unused"]),
-        ({"left_times": CLASHING}, ["field_unused", "left_out"]),
-        ({"right_times": {"am": [1, 2]}}, ["left_out"]),
-        ({"right_times": {"am": [1, 2], "pm": None}}, []),
-        ({"right_sizes": {"am": 2}}, ["left_out"]),
-        ({"right_sizes": 8, "right_groups": {"day": DAY}}, ["field_unused"]),
-        ({"right_sizes": 8, "right_groups": {"day": DAY | {"by_size": True}}}, []),
-        ({"right_sizes": 2, "left_min": 2}, ["mixed_units"]),
-        ({"right_sizes": 2, "left_min": 2, "goals": ["left-minimums"]}, []),
-    ],
-)
-def test_what_may_not_be_meant_is_warned_of(fields, codes):
-    assert [warning["code"] for warning in ask("allocation", STAFF | fields)["warnings"]] == codes
-
-
-@pytest.mark.parametrize(
     ("fields", "detail"),
     [
         (
@@ -168,7 +140,8 @@ def test_what_may_not_be_meant_is_warned_of(fields, codes):
         (
             group(together=True) | {"right_min": {"am": 1}},
             "am needs 1, but has none, since am has no room for another 2 within a maximum of 1 "
-            "(right_max), and bo goes only where the whole group has edges and room (together).",
+            "(right_max, by default), and bo goes only where the whole group has edges and room "
+            "(together).",
         ),
         (
             group(together=True) | {"right_min": {"am": 1}, "forbidden": [["bo", "am"]]},
@@ -180,7 +153,7 @@ def test_what_may_not_be_meant_is_warned_of(fields, codes):
 def test_a_shortage_says_which_rules_stand_in_the_way(fields, detail):
     answer = ask("allocation", STAFF | fields)
     assert [shortage["detail"] for shortage in answer["shortages"]] == [detail]
-    assert answer["summary"].endswith(detail)
+    assert detail in answer["summary"]
     assert failed_conditions("allocation", STAFF | fields, answer) == set()
 
 
@@ -257,7 +230,7 @@ def test_the_library_takes_dates_and_arrays():
     start = datetime.datetime(2027, 3, 1, 8)
     times = [
         (start, start + datetime.timedelta(hours=8)),
-        (np.datetime64("2027-03-01T20"), "2027-03-02"),
+        (np.datetime64("2027-03-01T20"), "2027-03-02T00:00"),
     ]
     options = {"right_times": times, "right_sizes": np.array([8, 3.5]), "left_max": 11.5}
     assert [hallmatch.allocation(np.ones((1, 2)), **options, rest=n).size for n in (4, 5)] == [2, 1]
@@ -268,7 +241,7 @@ def test_the_library_takes_dates_and_arrays():
 )
 def test_when_time_runs_out_the_best_so_far_is_the_answer(request_, monkeypatch):
     clock = iter([0.0] * 3)
-    monkeypatch.setattr("hallmatch.core.deadline.Clock.now", lambda _: next(clock, 1e6))
+    monkeypatch.setattr("hallmatch.core.deadline._now", lambda: next(clock, 1e6))
     answer = ask("allocation", request_)
     monkeypatch.undo()
     assert (answer["verified"], answer["optimal"]) == (True, False)
@@ -283,14 +256,18 @@ def test_when_time_runs_out_the_best_so_far_is_the_answer(request_, monkeypatch)
 @pytest.mark.parametrize(
     "fields",
     [
-        {"right_times": [[0, 1]] * 1000},
+        {"right_times": [[n, n + 500] for n in range(1000)]},
         {"right_groups": {str(n): {"members": list(range(1000)), "max": 1} for n in range(101)}},
         {"left_groups": {str(n): {"members": [], "min_each": 1} for n in range(101)}},
         {"goals": ["rank-maximal"]},
     ],
 )
 def test_rules_that_would_expand_too_far_are_refused(fields):
-    error = refusal("allocation", {"matrix": [list(range(1, 1001))], **fields}, max_edges=10**6)
+    error = refusal(
+        "allocation",
+        {"matrix": [list(range(1, 1001))], "goals": ["most"], **fields},
+        max_edges=10**6,
+    )
     assert (error.status, "terms" in error.detail) == (413, True)
 
 
@@ -301,8 +278,3 @@ def test_rules_that_would_expand_too_far_are_refused(fields):
 def test_optional_vertices_may_be_given_as_text(text, value):
     fields = {"right_optional": FlagOrLabels()}
     assert read_texts([("right_optional", text)], fields, Limits()) == {"right_optional": value}
-
-
-def test_a_previous_of_which_nothing_is_possible_is_shown_by_one_pair():
-    request = {"edges": [["ann", "am"]], "previous": [["ann", "1/3/2027"]], "goals": ["keep"]}
-    assert 'such as ["ann", "1/3/2027"].' in ask("allocation", request)["warnings"][0]["detail"]

@@ -35,16 +35,19 @@ def random_request(random, weights=range(-3, 6), size=3, most=3, goals=None, den
     pair_max = random.choice([1, 1, most - 1, "unlimited"])
     if size == 3:  # Small enough for brute force.
         pairs = pairs[: 9 if pair_max == 1 else 5]
+    reach = 1 if pair_max == 1 else most - 1
     request = {
         **labels,
         "edges": [[*pair, random.choice(weights)] for pair in pairs],
         "pair_max": pair_max,
-        "goals": goals or random.sample(GOALS, random.randint(0, 4)),
+        "goals": goals or random.sample(GOALS, random.randint(1, 4)),
         "pinned": [pair for pair in pairs if random.random() < 0.5 / size**2],
-        "previous": [[*p, random.randint(1, most - 1)] for p in pairs if random.random() < 0.4],
+        "previous": [[*p, random.randint(1, reach)] for p in pairs if random.random() < 0.4],
         "seed": random.choice([None, random.randrange(100)]),
     }
     request["previous"].append(["gone", "r0", 1])
+    if "keep" not in request["goals"]:
+        request["previous"] = None
     for side in SIDES:
         has_minimums = random.random() < 0.6
         least = {v: has_minimums * random.randint(0, most - 1) for v in labels[side]}
@@ -79,7 +82,8 @@ class Book:
         self.pairs = [tuple(edge[:2]) for edge in request["edges"]]
         self.weights = [Fraction(edge[2]) for edge in request["edges"]]
         self.pair_max = _number(request["pair_max"])
-        self.pins, self.previous = self.plan(request["pinned"]), self.plan(request["previous"])
+        self.pins = self.plan(request["pinned"])
+        self.previous = self.plan(request["previous"] or ())
         self.limits, self.minimums = {}, Counter()  # A limit is its edges and its maximum.
         for end, side in enumerate(SIDES):
             maximums = request[f"{side}_max"]

@@ -23,11 +23,15 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
         **labels,
         "edges": [[*pair, random.choice(weights)] for pair in pairs],
         "pair_max": pair_max,
-        "goals": random.sample(ALL_GOALS, random.randint(0, 3)),
+        "goals": random.sample(ALL_GOALS, random.randint(1, 3)),
         "pinned": [pair for pair in pairs if random.random() < 0.05],
         "previous": [[*p, random.randint(1, pair_max)] for p in pairs if random.random() < 0.4],
         "seed": random.choice([None, random.randrange(100)]),
     }
+
+    goals = request["goals"]
+    if "keep" not in goals:
+        del request["previous"]
 
     def has(rule):
         return rule in rules and random.random() < chance
@@ -37,6 +41,8 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
     for side in SIDES:
         if has("sizes"):
             request[f"{side}_sizes"] = {v: random.choice([1, 2, 3, 1.5, 0.7]) for v in labels[side]}
+            if not {"left-minimums", "right-minimums"} & set(goals):
+                goals.insert(random.randint(0, len(goals)), f"{random.choice(SIDES)}-minimums")
     for side, other in SIDES, SIDES[::-1]:
         own, steps = labels[side], [0, 1, 2, 3, *([1.5, 2.2] * (f"{other}_sizes" in request))]
         least = {v: random.choice(steps[:3] + steps[4:]) * (random.random() < 0.6) for v in own}
@@ -44,7 +50,7 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
         request[f"{side}_max"] = {v: max(least[v], *random.choices(steps, k=2)) for v in own}
         if has("times"):
             starts = {v: random.randint(0, 6) for v in own if random.random() < 0.9}
-            request[f"{side}_times"] = {
+            request[f"{side}_times"] = dict.fromkeys(own) | {
                 v: [t, t + random.choice([1, 2, 3.5])] for v, t in starts.items()
             }
             if random.random() < 0.5:
@@ -52,6 +58,8 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
         if has("optional"):
             request[f"{side}_optional"] = random.choice([True, random.sample(own, 1)])
         if has("fairness"):
+            if f"even-{side}" not in goals:
+                goals.insert(random.randint(0, len(goals)), f"even-{side}")
             request[f"{side}_history"] = {v: random.choice(steps) for v in own}
             if random.random() < 0.5:
                 request[f"{side}_shares"] = {v: random.choice([1, 2, 3, 0.8]) for v in own}
@@ -63,7 +71,8 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
                 group[term] = random.choice(choices)
                 if term.endswith("each") and random.random() < 0.4:
                     group[term] = {v: random.choice(choices) for v in labels[other][1:]}
-            group["by_size"] = f"{side}_sizes" in request and random.random() < 0.5
+            may_count_sizes = f"{side}_sizes" in request and {"min_each", "max_each"} & set(group)
+            group["by_size"] = bool(may_count_sizes) and random.random() < 0.5
         for name in "de"[: random.randint(1, 2)] if has("together") else "":
             groups[name] = {"members": random.sample(own, 2), "together": True}
     return request

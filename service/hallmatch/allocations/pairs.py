@@ -141,7 +141,7 @@ def _lost_labels(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Itera
             "/previous",
             "Every row of previous has a label that the request lacks, such as "
             f"[{quote(rows.left[0])}, {quote(rows.right[0])}], so nothing could be kept. Write its "
-            "labels as the graph has them (a spreadsheet may have changed a date), or leave it out.",
+            "labels as the graph has them (a spreadsheet may have changed a date), or omit it.",
         )
 
 

@@ -1,6 +1,6 @@
 """The result of an allocation."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import msgspec
 
@@ -162,6 +162,17 @@ class Explanation(Result, frozen=True):
 
 class AllocationResult(Pairing, frozen=True):
     """The best allocation with its prices, and the shortages if it leaves minimums unmet."""
+
+    headlines: ClassVar[tuple[str, ...]] = (
+        "status",
+        "size",
+        "total",
+        "unmet",
+        "allocation",
+        "verified",
+    )
+    pair_columns: ClassVar[tuple[str, ...]] = ("left", "right", "amount")
+    plan_field: ClassVar[str] = "allocation"
 
     status: Annotated[AllocationStatus, "short if some minimum cannot be met."]
     summary: Summary

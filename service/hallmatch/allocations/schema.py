@@ -1,6 +1,7 @@
 """The body of an allocation request, and how its fields are put together."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -43,7 +44,7 @@ from hallmatch.core.fields import AmountRows, Count
 from hallmatch.core.forms.entries import Dense, Entries
 from hallmatch.core.forms.sides import first_copies
 from hallmatch.core.graph import UNLIMITED, Adjacency, Graph, Label, Pairs, Weights
-from hallmatch.core.graph_schema import GraphSchema, graph_of, take_form
+from hallmatch.core.graph_schema import GraphSchema, graph_of
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.core.schema import StrictSchema
@@ -52,6 +53,7 @@ VERTEX_FIELDS = {field.suffix: field for field in SIDE_FIELDS if field.holds != 
 """The fields that have a value for each vertex, and so can be a table's column."""
 
 _MOST_RANKS = 1000
+_CAPACITY = re.compile(r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)")
 _RuleFields = StrictSchema.from_dict(
     {
         f"{side}_{field.suffix}": field.schema_field(side, other)
@@ -63,7 +65,7 @@ _RuleFields = StrictSchema.from_dict(
 
 
 class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,valid-type]
-    cell_options = ("no_edge", "goals")
+    weight_options = ("goals",)
 
     pair_max = PairMax("The most that one edge carries.", load_default=1)
     pinned = AmountRows(
@@ -87,6 +89,11 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
     )
     seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)
 
+    def hint_about(self, name: str) -> str | None:
+        if _CAPACITY.fullmatch(name[:40]):
+            return "Use capacities as left_max and right_max, and needs as left_min and right_min."
+        return None
+
     def uses_weights(self, loaded: dict[str, Any]) -> bool:
         return use_of_weights(loaded["goals"] or ()) is not None
 
@@ -106,8 +113,7 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         return request
 
     def _take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
-        rules = self.cell_rules(loaded)
-        form = take_form(loaded, rules, budget)
+        form = self.read_form(loaded, budget)
         entries = form.entries() if isinstance(form, Dense) else form
         if not loaded["goals"] and _has_weights(entries):
             detail = (
@@ -116,7 +122,7 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
                 'scores, or ["most"] to ignore them.'
             )
             refuse_to_solve(budget, [Mistake("/goals", detail)])
-        return graph_of(entries, loaded, rules.weighted, budget)
+        return graph_of(entries, loaded, self.uses_weights(loaded), budget)
 
 
 def _has_weights(entries: Entries) -> bool:

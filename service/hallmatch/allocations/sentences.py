@@ -66,7 +66,9 @@ def _left_without(request: AllocationRequest, answer: AllocationAnswer) -> str:
     is_idle[request.edges.left[present(answer.used)]] = False
     if not is_idle.any():
         return ""
-    sentence = f" {count(int(is_idle.sum()), 'left vertex')} of {len(is_idle):,} got nothing"
+    if len(is_idle) == 1:
+        return " The one left vertex got nothing."
+    sentence = f" {int(is_idle.sum()):,} of the {len(is_idle):,} left vertices got nothing"
     right = request.sides[RIGHT]
     if right.has_default_maximum.all():
         is_full = present(answer.loads)[len(is_idle) :] * request.scale >= right.maximums

@@ -1,4 +1,4 @@
-"""The least and the most load of each vertex, the sizes that a load counts, and optional vertices."""
+"""The least and the most load of each vertex, the sizes that it counts, and optional vertices."""
 
 from collections.abc import Iterator
 
@@ -87,7 +87,8 @@ def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[
     vertices = [parts_of(constraint)[1] for constraint in ids]
     who = vertex_list(request, side, vertices)
     verb = "has" if len(ids) == 1 else "have"
-    yield f"{who} {verb} {no_room(request, ids.values())} ({maximum_field(request, side, vertices)})"
+    field = maximum_field(request, side, vertices)
+    yield f"{who} {verb} {no_room(request, ids.values())} ({field})"
 
 
 BOUNDS = Rule(
@@ -148,7 +149,7 @@ def _validate_sizes(request: AllocationRequest, stated: StatedSide) -> None:
 
 
 def _units_of_minimums(request: AllocationRequest, side: int) -> set[int | None]:
-    """For the minimums that one side can fall short of: whose sizes they count, or None for pairs."""
+    """For the minimums that a side can miss: whose sizes they count, or None for pairs."""
     own, other = request.sides[side], request.sides[1 - side]
     sized = None if other.sizes is None else 1 - side
     minimums = own.minimums if own.optional is None else own.minimums[~own.optional]

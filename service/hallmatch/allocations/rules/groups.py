@@ -337,4 +337,4 @@ def _tie_sentence(request: AllocationRequest, side: int, ids: Refusals) -> Itera
 
 
 TOGETHER = Rule(constraints=Constraining(LEFT_TIE, _tie_term_count, _tie_rows, _tie_sentence))
-"""Groups that go together and share a member merge. Each member is tied to the first of them all."""
+"""Groups that go together and share a member merge. Each member is tied to the very first."""

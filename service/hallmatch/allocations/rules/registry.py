@@ -9,7 +9,7 @@ from hallmatch.allocations.rules.groups import GROUPS, TOGETHER
 from hallmatch.allocations.rules.times import TIMES
 
 RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, SIZES, OPTIONAL)
-"""BOUNDS is first, so that the first constraints are the left vertices' and then the right ones'."""
+"""BOUNDS is first, so that the vertices' own constraints are, the left ones before the right."""
 
 SIDE_FIELDS = (*(field for rule in RULES for field in rule.fields), *GOAL_FIELDS)
 CONSTRAINING = tuple(rule.constraints for rule in RULES if rule.constraints)

@@ -1,7 +1,7 @@
 """Times: no partner gets two vertices that overlap, or that leave too little rest between them.
 
-The intervals that hold one moment form a clique, of which a partner gets one at most. Only the maximal
-cliques need a constraint. Each holds the start of some interval, and that vertex names it.
+The intervals that hold one moment form a clique, of which a partner gets one at most. Only the
+maximal cliques need a constraint. Each holds the start of some interval, and that vertex names it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-from marshmallow import ValidationError, validates_schema
+from marshmallow import Schema, ValidationError, validates_schema
 
 from hallmatch.allocations.fields import (
     Deferred,
@@ -42,7 +42,6 @@ from hallmatch.core.fields import Field, array_of, tuple_of
 from hallmatch.core.forms.labels import read_labels
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Ints, Label
 from hallmatch.core.quoting import quote
-from hallmatch.core.schema import StrictSchema
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _HOUR = timedelta(microseconds=1), 3_600_000_000
@@ -90,7 +89,7 @@ def _is_a_date(text: str) -> bool:
     return True
 
 
-class _SpanSchema(StrictSchema):
+class _SpanSchema(Schema):
     """[start, end], by position."""
 
     start = _MomentField(data_key="0")
@@ -211,7 +210,7 @@ def _require_times_for_rest(request: AllocationRequest, stated: StatedSide) -> N
 
 
 class _Cliques(NamedTuple):
-    """The maximal cliques, in the order of time. Interval i is in firsts[i] and counts[i] in all."""
+    """The maximal cliques, in the order of time. Interval i is in counts[i], from firsts[i]."""
 
     owners: Ints
     firsts: Amounts
