@@ -3,39 +3,34 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import large_requests, publishing, solvers
+from benchmarks import publishing, solvers
 from benchmarks.allocation import allocation
 from benchmarks.cliffs import cliffs
-from benchmarks.explanations import explanations
 from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
 from benchmarks.rotas import rotas
-from benchmarks.small_requests import small_requests
+from benchmarks.scaling import scaling
 from benchmarks.soak import soak
 from benchmarks.sparse import sparse
 from benchmarks.starting import cpu_levels, first_use
-from benchmarks.unusual_bodies import unusual_bodies
+from benchmarks.whole_request import against_plain_service
 
 SUITES = {
-    "request": large_requests.whole_request,
-    "forms": large_requests.other_forms,
-    "scaling": large_requests.scaling,
+    "plain": against_plain_service,
+    "scaling": scaling,
     "matching": solvers.matching,
     "weighted": solvers.weighted,
     "matrices": matrices,
     "sparse": sparse,
     "allocation": allocation,
-    "explanations": explanations,
     "cliffs": cliffs,
     "rotas": rotas,
     "first-use": first_use,
     "cpu-levels": cpu_levels,
     "files": files,
-    "unusual": unusual_bodies,
     "hypergraph": solvers.hypergraph,
-    "small": small_requests,
     "overload": overload,
     "soak": soak,
 }

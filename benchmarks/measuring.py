@@ -5,7 +5,6 @@ import json
 import math
 import multiprocessing
 import statistics
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -14,17 +13,6 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.service import Service, stage_seconds
-
-_TIME_JSON_LOADS = """
-import json, statistics, sys, time
-body, seconds = sys.stdin.buffer.read(), []
-for _ in range(int(sys.argv[1])):
-    started = time.perf_counter()
-    value = json.loads(body)
-    seconds.append(time.perf_counter() - started)
-    del value
-print(statistics.median(seconds))
-"""
 
 
 @dataclass(frozen=True)
@@ -120,12 +108,6 @@ def fastest_call_apart(call: Callable[[], Any], patience: float, cap: float) -> 
     finally:
         child.kill()
         child.join()
-
-
-def json_loads_seconds(body: bytes, repeats: int) -> float:
-    """In a bare interpreter, since a large heap would slow its garbage collector and flatter us."""
-    command = [sys.executable, "-S", "-c", _TIME_JSON_LOADS, str(repeats)]
-    return float(subprocess.run(command, input=body, capture_output=True, check=True).stdout)
 
 
 def ms(seconds: float) -> str:
