@@ -13,7 +13,6 @@ import pytest
 from benchmarks.service import Service
 from hallmatch.core.kernels import compiled
 from hallmatch.web.app import create_app
-from hallmatch.web.server import has_own_worker
 
 pytest.register_assert_rewrite("tests.support")
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -28,11 +27,6 @@ def pytest_configure(config):
     compiled.UNCOMPILED_CALLS = 0
     if getattr(config.option, "numprocesses", None):  # Or each process would compile everything.
         subprocess.run([sys.executable, "-m", "hallmatch.warm_up"], check=True)
-
-
-def pytest_runtest_setup(item):
-    if item.get_closest_marker("own_worker") and not has_own_worker():
-        pytest.skip("this version of gunicorn gets the stock worker")
 
 
 def pytest_make_parametrize_id(val, argname):

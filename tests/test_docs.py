@@ -88,7 +88,6 @@ def test_the_example_upload_settles_doubts_and_gives_options_that_ask_nothing(
     assert client.upload("allocation", file, strict=True, **rules | options) == answer
 
 
-@pytest.mark.own_worker
 def test_the_example_client_waits_out_an_overload(example_client):
     with slow_service(max_long_solves=1, queue_timeout=0.1) as busy, ThreadPoolExecutor() as pool:
         with long_solve(busy):

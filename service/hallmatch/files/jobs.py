@@ -87,7 +87,7 @@ def _with_table_read(route: Verify, claim: Claim, budget: Budget) -> Claim:
         raise InvalidRequestError.at("/answer", detail)
     rows, cautions = rows_of_table(table, claim.request, budget)
     request = replace(claim.request, warnings=(*claim.request.warnings, *cautions))
-    return claim._replace(request=request, answer={route.plan_field(claim.problem): rows})
+    return claim._replace(request=request, answer={route.problems[claim.problem].result.plan_field: rows})
 
 
 def _open_claim(route: Verify, upload: Upload, budget: Budget) -> Opened:

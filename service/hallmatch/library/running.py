@@ -15,7 +15,6 @@ from hallmatch.core.envelopes import Verdict
 from hallmatch.core.errors import HallmatchWarning, InvalidRequestError
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import CEILINGS, Budget, Limits
-from hallmatch.core.long_lists import filled_in
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.result import Answer, Origin, Pairing
 from hallmatch.files.jobs import load_job
@@ -115,7 +114,7 @@ def _upload(table: Any, options: dict[str, Any]) -> Upload:
 
 def _answer(kind: type[Kind], document: Upload | dict[str, Any]) -> Kind:
     job = load_job(_ROUTE_OF[kind], document, Budget(_LIMITS))
-    result: Kind = filled_in(job.answer(Deadline(), Stopwatch()))
+    result: Kind = job.answer(Deadline(), Stopwatch())
     if isinstance(result, Pairing):
         source = Source()
         source.keep_if_small(job.request, job.reading)
