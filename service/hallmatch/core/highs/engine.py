@@ -1,12 +1,13 @@
 """One run of HiGHS. This file imports nothing of Hallmatch, so that it starts fast as a script."""
 
+import math
 import os
 import pickle
 import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import highspy
 import numpy as np
@@ -14,13 +15,18 @@ from numpy.typing import NDArray
 
 LOOK_EVERY = 0.05
 """Seconds between two looks at whether a run is still wanted."""
+PROGRESS = 0.9
+"""A gap counts as shrinking when it falls below this share of what it was."""
 
 Floats = NDArray[np.float64]
-_STATUSES = {
+Indices = NDArray[np.integer]
+Status = Literal["optimal", "infeasible", "stopped", "failed"]
+_STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
     highspy.HighsModelStatus.kInfeasible: "infeasible",
     highspy.HighsModelStatus.kTimeLimit: "stopped",
     highspy.HighsModelStatus.kSolutionLimit: "stopped",
+    highspy.HighsModelStatus.kInterrupt: "stopped",
 }
 
 
@@ -32,8 +38,8 @@ class Program(NamedTuple):
     upper: Floats
     row_lower: Floats
     row_upper: Floats
-    starts: NDArray[Any]
-    rows: NDArray[Any]
+    starts: Indices
+    rows: Indices
     values: Floats
     """Column c has values[i] in rows[i], for i from starts[c] up to starts[c + 1]."""
     maximize: bool = False
@@ -41,16 +47,25 @@ class Program(NamedTuple):
     """For each column. None for a linear program."""
     first_guess: tuple[NDArray[np.int32], Floats] | None = None
     """Some columns, and their values."""
-    options: tuple[tuple[str, Any], ...] = ()
+    gap: float = 1e-6
+    """An integer program is solved once its bound is this close to its best value."""
+    patience: float = math.inf
+    """An integer program stops after this many pivots in which its gap has not shrunk."""
+    options: tuple[tuple[str, bool | int | float], ...] = ()
+
+    @property
+    def columns(self) -> Indices:
+        """The column of each of `values`."""
+        return np.arange(len(self.costs)).repeat(np.diff(self.starts))
 
 
 class Solution(NamedTuple):
-    status: str
-    """optimal, infeasible, stopped (by a limit) or failed."""
+    status: Status
     values: Floats | None = None
     """The optimum, or for an integer program the best that was found."""
     duals: Floats | None = None
     """Of the rows, for a linear program."""
+    pivots: int = 0
 
 
 def run(program: Program, seconds: float, look: Callable[[], object]) -> Solution:
@@ -73,18 +88,18 @@ def run_loaded(
         while not wait([running], LOOK_EVERY).done:
             look()
     except BaseException:
-        # HiGHS reads this as it goes. Its callbacks would wait for Python's lock at each pivot.
+        # HiGHS reads this as it goes. A callback would wait for Python's lock at each pivot.
         highs.setOptionValue("time_limit", 0.0)
         raise
     running.result()
-    status = _STATUSES.get(highs.getModelStatus(), "failed")
-    if is_integer:
-        is_found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-        return Solution(status, np.array(highs.getSolution().col_value) if is_found else None)
-    if status == "optimal":
+    status, info = _STATUSES.get(highs.getModelStatus(), "failed"), highs.getInfo()
+    values = duals = None
+    if is_integer and info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        values = np.array(highs.getSolution().col_value)
+    elif not is_integer and status == "optimal":
         solution = highs.getSolution()
-        return Solution(status, np.array(solution.col_value), np.array(solution.row_dual))
-    return Solution(status)
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+    return Solution(status, values, duals, max(info.simplex_iteration_count, 0))
 
 
 def loaded(program: Program) -> highspy.Highs:
@@ -92,6 +107,7 @@ def loaded(program: Program) -> highspy.Highs:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)  # A forked worker hangs if its parent used more.
     highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", program.gap)
     count, is_integer = len(program.costs), program.is_integer
     highs.passModel(
         count,
@@ -106,11 +122,29 @@ def loaded(program: Program) -> highspy.Highs:
         program.values,
         np.zeros(count, np.int32) if is_integer is None else is_integer.astype(np.int32),
     )
-    if (guess := program.first_guess) is not None:
-        highs.setSolution(len(guess[0]), *guess)
-    for option in program.options:
-        highs.setOptionValue(*option)
+    if program.first_guess is not None:
+        columns, values = program.first_guess
+        highs.setSolution(len(columns), columns, values)
+    for name, value in program.options:
+        highs.setOptionValue(name, value)
+    if math.isfinite(program.patience):
+        _stop_when_stalled(highs, program.patience)
     return highs
+
+
+def _stop_when_stalled(highs: highspy.Highs, patience: float) -> None:
+    last_gap, pivots_then = math.inf, 0
+
+    def watch(event: highspy.HighsCallbackEvent) -> None:
+        nonlocal last_gap, pivots_then
+        state = event.data_out
+        gap = abs(state.mip_primal_bound - state.mip_dual_bound)
+        if gap < PROGRESS * last_gap:
+            last_gap, pivots_then = gap, state.mip_total_lp_iterations
+        elif state.mip_total_lp_iterations > pivots_then + patience:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(watch)
 
 
 def _serve_parent() -> None:

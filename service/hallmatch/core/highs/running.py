@@ -1,89 +1,81 @@
-"""Where and when HiGHS runs, so that a service can keep to its limits."""
+"""Solving a program once and on time: a large integer one in a process that can be ended."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Self
-
-import numpy as np
-from numpy.typing import NDArray
+import os
+import pickle
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from typing import IO
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.highs import engine
-from hallmatch.core.highs.child import run_in_child
-from hallmatch.core.highs.engine import Floats, Program, Solution
+from hallmatch.core.highs.engine import Program, Solution
+from hallmatch.core.highs.scaled import scaled
 
 _LARGEST_IN_PROCESS = 5000
 """Nonzeros. Above this, one step of the integer solver can take it seconds past its limit."""
 
 
 def solve(program: Program, deadline: Deadline) -> Solution:
-    """It returns when time is up, with whatever it has."""
+    """Returns the program's optimum, or whatever HiGHS has when time is up."""
     if deadline.remaining <= 0:
         return Solution("stopped")
+    program, units = scaled(program)
     is_large = program.is_integer is not None and len(program.rows) > _LARGEST_IN_PROCESS
     if is_large and math.isfinite(deadline.remaining):
-        return run_in_child(program, deadline)
-    return engine.run(program, deadline.remaining, deadline.stop_if_abandoned)
+        return units.restored(_run_in_child(program, deadline))
+    return units.restored(engine.run(program, deadline.remaining, deadline.stop_if_abandoned))
 
 
-class WarmProgram:
-    """A linear program that is changed and solved repeatedly, each time from its last basis."""
-
-    def __init__(self, program: Program, deadline: Deadline) -> None:
-        self._highs: Any = engine.loaded(program)
-        self.deadline, self._thread = deadline, ThreadPoolExecutor(1)
-        self.lower, self.upper = program.lower.copy(), program.upper.copy()
-        self.row_count = len(program.row_lower)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._thread.shutdown()
-
-    def solve(self) -> Solution:
-        """Raises TimeLimitError when time is up, after which nothing else may be called.
-
-        An infeasible program's duals are a ray that shows it, if HiGHS has one.
-        """
-        self.deadline.check()
-        found = engine.run_loaded(self._highs, self._thread, self.deadline.check, False)
-        if found.status != "infeasible":
-            return found
-        _, has_ray, ray = self._thread.submit(self._highs.getDualRay).result()
-        return found._replace(duals=np.array(ray) if has_ray else None)
-
-    def set_option(self, name: str, value: Any) -> None:
-        self._highs.setOptionValue(name, value)
-
-    def set_costs(self, costs: Floats) -> None:
-        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-
-    def set_bounds(self, lower: Floats, upper: Floats) -> None:
-        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
-        self.lower, self.upper = lower.copy(), upper.copy()
-        if len(changed):
-            self._highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
-
-    def add_rows(
-        self, upper: Floats, starts: NDArray[Any], columns: NDArray[Any], values: Floats
-    ) -> int:
-        """Rows that have no lower bound. Returns the number of the first."""
-        indices = starts.astype(np.int32), columns.astype(np.int32)
-        self._highs.addRows(
-            len(upper), np.full(len(upper), -np.inf), upper, len(values), *indices, values
+def _run_in_child(program: Program, deadline: Deadline) -> Solution:
+    # It is told to stop earlier, to hand in what it has.
+    job = pickle.dumps((tuple(program), 0.9 * deadline.remaining - 0.3))
+    with _stop_signals_blocked():
+        child = subprocess.Popen(
+            [sys.executable, "-P", engine.__file__],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         )
-        self.row_count += len(upper)
-        return self.row_count - len(upper)
+    with child, ThreadPoolExecutor(3) as threads:
+        try:
+            assert child.stdin and child.stdout and child.stderr  # noqa: PT018
+            threads.submit(_send, job, child.stdin)
+            output, errors = threads.submit(child.stdout.read), threads.submit(child.stderr.read)
+            while not wait([output], engine.LOOK_EVERY).done:
+                deadline.stop_if_abandoned()
+                if deadline.remaining <= 0:
+                    return Solution("stopped")
+            if child.wait():
+                said = errors.result().decode(errors="replace")
+                raise RuntimeError(f"HiGHS's process ended with status {child.returncode}.\n{said}")
+        finally:
+            child.kill()
+    return Solution(*pickle.loads(output.result()))
 
-    def set_row_upper(self, row: int, upper: float) -> None:
-        self._highs.changeRowBounds(row, -np.inf, upper)
 
-    def program(self) -> Program:
-        """As it stands."""
-        self._highs.ensureColwise()
-        lp = self._highs.getLp()
-        vectors = lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_
-        matrix = lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_
-        columns: Any = map(np.array, (*vectors, *matrix))
-        return Program(*columns)
+def _send(job: bytes, pipe: IO[bytes]) -> None:
+    """The pipe stays open. Its end tells the child that we have died."""
+    unsent = memoryview(job)
+    with suppress(BrokenPipeError):
+        while unsent:
+            unsent = unsent[pipe.write(unsent) :]
+
+
+@contextmanager
+def _stop_signals_blocked() -> Iterator[None]:
+    """A child inherits this. A service whose whole group is told to stop still needs its answer."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM, signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

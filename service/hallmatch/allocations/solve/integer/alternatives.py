@@ -12,7 +12,7 @@ from hallmatch.allocations.model import Alternative, Demand
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.lexicographic import Lexicographic
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, relaxation_of
-from hallmatch.allocations.solve.integer.scaling import Objective
+from hallmatch.allocations.solve.integer.scaling import Objective, indistinct
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts
 from hallmatch.core.highs.running import solve
@@ -65,9 +65,9 @@ def _any_allocation(relaxation: LinearRelaxation, deadline: Deadline) -> Amounts
     program = formulation.program()._replace(
         lower=relaxation.lower, upper=relaxation.upper, is_integer=formulation.is_integer
     )
-    status, values, _ = solve(program, deadline)
+    status, values, *_ = solve(program, deadline)
     if values is not None and formulation.system.allows(found := relaxation.rounded(values)):
         return found
     if status != "infeasible":
-        raise deadline.exceeded()
+        raise deadline.exceeded() if status == "stopped" else indistinct(formulation)
     return None

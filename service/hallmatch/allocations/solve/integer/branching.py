@@ -2,8 +2,12 @@
 
 It splits on the column with the best pseudo-costs: how far such splits have raised the bound. The
 most promising columns that have none yet are tried first, which is known as reliability branching.
+
+Only a safe bound closes a case. Where HiGHS fails, or its solution looks whole and yet proves
+nothing, the case is split blindly until one allocation is left, which is judged in integers.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,21 +45,28 @@ class BranchAndBound:
     def __init__(self, relaxation: LinearRelaxation) -> None:
         self._relaxation = relaxation
         self._gains, self._counts = relaxation.pseudo_costs()
+        self.is_blind = False
+        """Whether most splits of the last tree were blind."""
 
     def cases(self, allowance: Allowance) -> list[Case] | None:
-        """A whole tree in preorder, or None if it would take more. Offers what it finds."""
+        """Returns a whole tree in preorder, or None if it would take more than the allowance."""
         relaxation, cases = self._relaxation, list[Case]()
         last_solve = relaxation.solve_count + allowance.solves
-        splits, prices, explored = 0, 0, 0.0
+        splits, blind_splits, prices, explored = 0, 0, 0, 0.0
         waiting: list[tuple[_Split, ...]] = [()]
         while waiting:
-            node = self._solve(path := waiting.pop())
-            if (column := self._column_to_split(path, node)) is None:
+            node = self._solve(path := waiting.pop(), relaxation.solve)
+            split = self._guided_split(path, node)
+            if split is None and not relaxation.rules_out(node):
+                split = self._blind_split(path, node)
+                blind_splits += 1
+            if split is None:
                 cases.append(leaf := relaxation.leaf(node))
                 prices += price_count(leaf)
                 explored += 0.5 ** len(path)
                 continue
             splits += 1
+            self.is_blind = 2 * blind_splits > splits
             # The share of a binary tree that is done gives a rough guess of its size.
             is_hopeless = (
                 splits > _SPLITS_TO_JUDGE and splits > explored * _OPTIMISM * allowance.splits
@@ -68,25 +79,48 @@ class BranchAndBound:
                 or allowance.deadline.remaining <= 0
             ):
                 return None
-            assert node.values is not None
-            cases.append(self._as_case(column, value := node.values[column]))
-            waiting += [(*path, _Split(column, value, node.bound, up)) for up in (True, False)]
+            cases.append(self._as_case(split.column, split.value))
+            waiting += [(*path, split._replace(is_up=True)), (*path, split)]
         return cases
 
-    def _column_to_split(self, path: tuple[_Split, ...], node: Node) -> int | None:
-        if node.values is None or node.bound > self._relaxation.cutoff():
+    def _guided_split(self, path: tuple[_Split, ...], node: Node) -> _Split | None:
+        """On a fractional column, if the case is open and has one. A whole solution is offered."""
+        if node.values is None or self._relaxation.rules_out(node):
             return None
-        if len(columns := self._relaxation.fractional(node.values)):
-            return self._choose(path, node, columns)
-        self._relaxation.offer(self._relaxation.rounded(node.values))
-        return None
+        columns = self._relaxation.fractional(node.values)
+        if not len(columns):
+            self._relaxation.offer(self._relaxation.rounded(node.values))
+            return None
+        column = self._choose(path, node, columns)
+        return _Split(column, node.values[column], node.bound, is_up=False)
 
-    def _solve(self, path: tuple[_Split, ...]) -> Node:
+    def _blind_split(self, path: tuple[_Split, ...], node: Node) -> _Split | None:
+        """On an amount that is still in doubt. Without one, the allocation left is offered."""
+        relaxation, (lower, upper) = self._relaxation, self._bounds(path)
+        at_lower, at_upper = relaxation.narrowed_bounds(node, relaxation.cutoff())
+        upper[at_lower], lower[at_upper] = lower[at_lower], upper[at_upper]
+        amounts = relaxation.formulation.amounts
+        free = amounts[lower[amounts] < upper[amounts]]
+        if not len(free):
+            relaxation.offer(relaxation.rounded(lower))
+            return None
+        values = (lower + upper) / 2 if node.values is None else node.values
+        column = int(free[(values - lower)[free].argmax()])
+        at_most = np.clip(np.rint(values[column]), lower[column], upper[column] - 1)
+        return _Split(column, at_most + 0.5, -np.inf, is_up=False)
+
+    def _bounds(self, path: tuple[_Split, ...]) -> tuple[Floats, Floats]:
         lower, upper = self._relaxation.lower.copy(), self._relaxation.upper.copy()
         for column, value, _, is_up in path:
-            (lower if is_up else upper)[column] = np.floor(value) + is_up
-        node = self._relaxation.solve(lower, upper)
-        if path and node.values is not None:
+            if is_up:
+                lower[column] = np.floor(value) + 1
+            else:
+                upper[column] = np.floor(value)
+        return lower, upper
+
+    def _solve(self, path: tuple[_Split, ...], solve: Callable[[Floats, Floats], Node]) -> Node:
+        node = solve(*self._bounds(path))
+        if path and node.values is not None and path[-1].bound > -np.inf:
             column, value, bound, is_up = path[-1]
             self._gains[int(is_up), column] += (node.bound - bound) / abs(is_up - value % 1)
             self._counts[int(is_up), column] += 1
@@ -99,7 +133,8 @@ class BranchAndBound:
         promising = columns[(-self._scores(node.values, columns)).argsort(kind="stable")]
         for column in promising[(self._counts[:, promising] == 0).any(axis=0)][:_MOST_TRIED]:
             splits = (_Split(column, node.values[column], node.bound, up) for up in (False, True))
-            if any(self._solve((*path, split)).bound > cutoff for split in splits):
+            nodes = (self._solve((*path, split), self._relaxation.estimate) for split in splits)
+            if any(tried.bound > cutoff for tried in nodes):
                 return int(column)
         return int(columns[self._scores(node.values, columns).argmax()])
 

@@ -30,7 +30,7 @@ def dive(relaxation: LinearRelaxation, node: Node) -> None:
         chosen = _nearest(relaxation, values, columns, math.ceil(share * len(columns)))
         raised = lower.copy()
         raised[chosen] = np.ceil(values[chosen])
-        up = relaxation.solve(raised, upper)
+        up = relaxation.estimate(raised, upper)
         if up.values is not None and (up.bound <= limit or patience <= 0):
             node, lower, share = up, raised, min(2 * share, _SHARE)
             continue
@@ -40,7 +40,7 @@ def dive(relaxation: LinearRelaxation, node: Node) -> None:
             continue
         lowered = upper.copy()
         lowered[chosen] = np.floor(values[chosen])
-        if (down := relaxation.solve(lower, lowered)).bound <= up.bound:
+        if (down := relaxation.estimate(lower, lowered)).bound <= up.bound:
             node, upper = down, lowered
         else:
             node, lower = up, raised

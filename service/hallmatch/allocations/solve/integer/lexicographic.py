@@ -21,9 +21,6 @@ from hallmatch.core.exact import decimal_weights
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.weighted.solve.digits import total_of
 
-_NOISE = 1e-4
-"""A generous share of the largest cost, for the errors of HiGHS's duals."""
-
 
 def solve_as_program(
     relaxation: LinearRelaxation, deadline: Deadline, proof_size: int
@@ -93,9 +90,11 @@ class Lexicographic:
         try:
             self._deadline.check()
             for held, value, root in self.roots():
-                _fix_by_reduced_costs(relaxation, held, value, root)
+                at_lower, at_upper = relaxation.narrowed_bounds(root, held.seen(value))
+                relaxation.upper[at_lower] = relaxation.lower[at_lower]
+                relaxation.lower[at_upper] = relaxation.upper[at_upper]
             relaxation.pursue(objective)
-            root = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+            root = relaxation.solve_root()
             self.search.close_gap(root, 1.0, needs_proof=False)
         except TimeLimitError:
             return False
@@ -112,7 +111,7 @@ class Lexicographic:
         """The relaxation of a stage, whose prices become its proof."""
         relaxation, key = self._relaxation, tuple(held.value for held in self._relaxation.held)
         if key not in self._roots:
-            node = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+            node = relaxation.solve_root()
             self._roots[key] = node, relaxation.leaf(node)
         node, (*_, prices, goal_prices) = self._roots[key]
         assert prices is not None
@@ -145,8 +144,19 @@ class Lexicographic:
         self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
         if not self._is_plainly_best():
             share = 1.0 if index == len(self._stages) - 1 else 0.5
-            cases = self.search.close_gap(self._root(index), share)
+            cases = self.search.close_gap(self._narrowed_root(index), share)
             self.proof[index] = self.proof[index]._replace(cases=cases)
+
+    def _narrowed_root(self, index: int) -> Node:
+        """The root of a stage, once a dive has shown which of its costs are prohibitive."""
+        relaxation = self._relaxation
+        while True:
+            self.search.dive_from(root := self._root(index))
+            value = relaxation.best_value()
+            if value is None or (narrower := relaxation.objective.clipped(value)) is None:
+                return root
+            relaxation.pursue(narrower)
+            self._roots = {key: known for key, known in self._roots.items() if len(key) < index}
 
     def _settle_worst(self, index: int) -> None:
         """Bisect for the worst weight. Its proof is that the least amount on it is above 0."""
@@ -196,20 +206,3 @@ class Lexicographic:
         return min(
             (n for n in candidates if n is not None and self._system.allows(n)), key=values_of
         )
-
-
-def _fix_by_reduced_costs(
-    relaxation: LinearRelaxation, objective: Objective, value: int, root: Node
-) -> None:
-    """Fix each integer column on which one step would take the objective past `value`."""
-    if root.values is None or root.duals is None or not len(objective.costs):
-        return
-    program = relaxation.program.program()
-    duals = np.pad(root.duals, (0, len(program.row_lower) - len(root.duals)))
-    columns = np.arange(len(program.costs)).repeat(np.diff(program.starts))
-    reduced = -np.bincount(columns, program.values * duals[program.rows], len(program.costs))
-    reduced[objective.columns] += objective.costs
-    room = objective.seen(value) - root.bound + _NOISE * abs(objective.costs).max()
-    fixed = relaxation.integers[abs(reduced[relaxation.integers]) > max(room, 0)]
-    fixed = fixed[abs(root.values - relaxation.best_as_columns())[fixed] < _NOISE]
-    relaxation.lower[fixed] = relaxation.upper[fixed] = np.rint(root.values[fixed])

@@ -43,7 +43,8 @@ def search_between(relaxation: LinearRelaxation, root: Node, deadline: Deadline)
         whole.values[is_kept],
         is_integer=np.isin(free, integers),
         first_guess=(np.arange(len(free), dtype=np.int32), best[free]),
-        options=(("mip_abs_gap", relaxation.objective.slack), *_OPTIONS),
+        gap=relaxation.objective.slack,
+        options=_OPTIONS,
     )
     if (values := solve(program, deadline).values) is not None:
         best[free] = values

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hallmatch.allocations.solve.integer.formulation import Formulation
+from hallmatch.allocations.solve.integer.scaling import indistinct
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints
 from hallmatch.core.highs.running import solve
@@ -25,7 +26,7 @@ def completed_pins(formulation: Formulation, deadline: Deadline) -> Amounts:
     def attempt(edges: Ints) -> tuple[str, Amounts | None]:
         lower = np.zeros(len(program.costs))
         lower[formulation.amounts[edges]] = pinned[edges]
-        status, values, _ = solve(program._replace(lower=lower), deadline)
+        status, values, *_ = solve(program._replace(lower=lower), deadline)
         return status, None if values is None else np.rint(values[formulation.amounts]).astype(
             np.int64
         )
@@ -34,7 +35,7 @@ def completed_pins(formulation: Formulation, deadline: Deadline) -> Amounts:
     if amounts is not None and system.allows(amounts):
         return amounts
     if status != "infeasible":
-        raise deadline.exceeded()
+        raise deadline.exceeded() if status == "stopped" else indistinct(formulation)
     width = len(edges)
     while (width := width // 2) and deadline.remaining > 0:  # Drop what the clash does not need.
         for part in np.array_split(edges, -(-len(edges) // width)):

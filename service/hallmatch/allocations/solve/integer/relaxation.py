@@ -1,5 +1,6 @@
 """The linear relaxation while a search works on it, with the best allocation found so far."""
 
+import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,9 +15,10 @@ from hallmatch.allocations.solve.integer.objectives import objectives_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
 from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.core.deadline import Deadline
+from hallmatch.core.exact import EXACT_FLOATS, exact_weights
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.core.highs.engine import Floats
-from hallmatch.core.highs.running import WarmProgram
+from hallmatch.core.highs.scaled import WarmProgram
 from hallmatch.core.kernels.grouping import indices
 
 NO_PRICES = Prices(np.zeros(0, np.int64), np.zeros(0))
@@ -24,6 +26,8 @@ _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _WHOLE = 1e-6
 _MOST_ROUNDS = 60
+_LARGEST_PRICE = 1e305
+_as_fractions = np.frompyfunc(Fraction, 1, 1)
 _RAY_LENGTH = 2.0**60
 """A ray proves that a case is empty: far enough along it, the bound passes any value."""
 
@@ -35,6 +39,9 @@ class Node(NamedTuple):
     """In HiGHS's units. Infinite if it is infeasible, and -inf if HiGHS failed."""
     values: Floats | None
     duals: Floats | None
+    safe_bound: float = -math.inf
+    """What the duals prove, whatever HiGHS's tolerances let pass. Only this closes a case."""
+    reduced_costs: Floats | None = None
 
 
 class _Held(NamedTuple):
@@ -52,7 +59,11 @@ class LinearRelaxation:
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         """The columns' bounds at the root."""
         self._widest = program.lower.copy(), program.upper.copy()
-        self.objectives = objectives_of(formulation)
+        self.objectives = {
+            stage: objective.compressed() for stage, objective in objectives_of(formulation).items()
+        }
+        self._excess_prices: dict[Objective, Weights] = {}
+        """By row, for what narrowing took out of an objective."""
         self._pseudo_costs: dict[Objective, Floats] = {}
         self.held: list[_Held] = []
         self.best: Amounts | None = None
@@ -63,7 +74,6 @@ class LinearRelaxation:
         self._rounding = RoundingCuts(formulation)
         self._cuts: dict[int, Cut] = {}
         """By row."""
-        program.set_option("presolve", "off")  # It takes longer than it saves, and loses the rays.
         if len(formulation.even):
             program.add_rows(*formulation.first_secants())
 
@@ -101,7 +111,7 @@ class LinearRelaxation:
         if blend.any():
             self.program.set_costs(blend)
             self.last_values = self.program.solve().values
-        self.program.set_option("simplex_strategy", 0)  # Primal, wherever only the costs changed.
+        self.program.choose_method_freely()
 
     def pursue(self, objective: Objective) -> None:
         self.objective, costs = objective, np.zeros(len(self.lower))
@@ -110,7 +120,7 @@ class LinearRelaxation:
 
     def hold(self, value: int) -> None:
         """From now on, only what is as good as this on the current objective."""
-        objective, first = self.objective, np.zeros(1)
+        objective, first = self.objective, np.zeros(1, np.int32)
         upper = np.array([objective.seen(value)])
         if (row := self._rows.get(objective)) is None:
             row = self.program.add_rows(upper, first, objective.columns, objective.costs)
@@ -164,20 +174,63 @@ class LinearRelaxation:
         own = values[self.integers]
         return self.integers[abs(own - np.rint(own)) > _WHOLE]
 
+    def solve_root(self) -> Node:
+        """The relaxation of the current objective, with rounding cuts."""
+        objective = self.objective
+        if objective.excess:
+            self._excess_prices[objective] = self._price_excess(objective)
+            self.pursue(objective)
+        return self.solve(self.lower, self.upper, with_cuts=True)
+
     def solve(self, lower: Floats, upper: Floats, with_cuts: bool = False) -> Node:
+        """The relaxation within these bounds, with its safe bound."""
+        node = self.estimate(lower, upper, with_cuts)
+        if not len(lower):
+            return node._replace(safe_bound=0.0)
+        if node.duals is None:
+            return node
+        costs = self.program.costs
+        if node.values is not None:
+            safe_bound, reduced_costs = self.program.dual_bound(costs, node.duals)
+            return node._replace(safe_bound=safe_bound, reduced_costs=reduced_costs)
+        violation, _ = self.program.dual_bound(0 * costs, node.duals)
+        if violation <= 0:
+            return Node(-np.inf, None, None)
+        needed = 4 * float(abs(costs) @ self.upper) / violation
+        length = max(_RAY_LENGTH, 2.0 ** math.frexp(needed)[1])
+        return Node(np.inf, None, node.duals * length, safe_bound=np.inf)
+
+    def estimate(self, lower: Floats, upper: Floats, with_cuts: bool = False) -> Node:
+        """The relaxation within these bounds, going by HiGHS."""
         if not len(lower):
             return Node(0.0, lower, None)
         self.program.set_bounds(lower, upper)
         self.solve_count += 1
-        for _ in range(_MOST_ROUNDS):
-            status, values, duals = self.program.solve()
+        for round_ in range(_MOST_ROUNDS):
+            status, values, duals, pivots = self.program.solve()
             if values is None:
                 return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
+            values = values.clip(lower, upper)
+            are_new_rows_lost = round_ > 0 and pivots == 0  # They are within the tolerance.
+            if are_new_rows_lost or round_ == _MOST_ROUNDS - 1:
+                break
             if not (self.add_secants(values) | (with_cuts and self._add_cuts(values))):
                 break
         assert values is not None
         self.last_values = values
         return Node(float(self.objective.costs @ values[self.objective.columns]), values, duals)
+
+    def rules_out(self, node: Node) -> bool:
+        """Whether a case is sure to hold nothing better than the best so far."""
+        return node.safe_bound > self.cutoff()
+
+    def narrowed_bounds(self, node: Node, limit: float) -> tuple[Ints, Ints]:
+        """The amounts that must be at their lower bound, and at their upper one, up to `limit`."""
+        amounts = self.formulation.amounts
+        if node.reduced_costs is None:
+            return amounts[:0], amounts[:0]
+        reduced, room = node.reduced_costs[amounts], max(limit - node.safe_bound, 0) * (1 + 1e-9)
+        return amounts[reduced > room], amounts[reduced < -room]
 
     def add_secants(self, values: Floats) -> bool:
         if (rows := self.formulation.violated_secants(values)) is not None:
@@ -187,7 +240,9 @@ class LinearRelaxation:
     def _add_cuts(self, values: Floats) -> bool:
         rows = list(self._rounding.violated(values))
         for cut, columns, coefficients, maximum in rows:
-            row = self.program.add_rows(np.array([maximum]), np.zeros(1), columns, coefficients)
+            row = self.program.add_rows(
+                np.array([maximum]), np.zeros(1, np.int32), columns, coefficients
+            )
             self._cuts[row] = cut
         return bool(rows)
 
@@ -197,25 +252,59 @@ class LinearRelaxation:
             return Case(prices=NO_PRICES)
         priced = self.formulation.priced
         ids = self.formulation.system.rows.ids
-        unit = self.objective.to_caller
-        duals = np.where(
-            abs(node.duals - np.rint(node.duals)) < 1e-11, np.rint(node.duals), node.duals
-        )
-        duals = -duals * (_RAY_LENGTH if node.values is None else 1.0)
-        prices = np.bincount(priced + 1, duals[: len(priced)], len(ids) + 1)[1:]
-        with np.errstate(over="ignore"):
-            prices = np.nan_to_num(prices * _as_float(unit))
+        by_row = self._row_prices(node.duals)
+        prices = np.zeros(len(ids) + 1, by_row.dtype)
+        np.add.at(prices, priced + 1, by_row[: len(priced)])
+        prices = prices[1:]
         goal_prices = [
-            _as_float(Fraction(max(duals[row], 0.0)) * unit / earlier.to_caller)
+            _as_number(Fraction(max(by_row[row], 0)) / earlier.to_caller)
             for earlier, _, row in self.held
         ]
         cuts = [
-            cut._replace(price=_as_float(Fraction(duals[row]) * unit))
+            cut._replace(price=_as_number(Fraction(by_row[row])))
             for row, cut in self._cuts.items()
-            if row < len(duals) and duals[row] > 0
+            if by_row[row] > 0
         ]
         at = indices(prices != 0)
-        return Case(prices=Prices(ids[at], prices[at], cuts), goal_prices=goal_prices)
+        values = prices[at]
+        if values.dtype == object:
+            values = exact_weights(list(map(_as_number, values)))
+        return Case(prices=Prices(ids[at], values, cuts), goal_prices=goal_prices)
+
+    def _row_prices(self, duals: Floats) -> Weights:
+        """For each row. They are fractions if those of an excess are added, and else floats."""
+        duals = -np.where(abs(duals - np.rint(duals)) < 1e-11, np.rint(duals), duals)
+        with np.errstate(over="ignore"):
+            prices = duals * float(min(self.objective.to_caller, Fraction(_LARGEST_PRICE)))
+        prices = self._padded(prices.clip(-_LARGEST_PRICE, _LARGEST_PRICE))
+        weights = {
+            earlier: Fraction(max(prices[row], 0)) / earlier.to_caller
+            for earlier, _, row in self.held
+            if earlier.excess
+        }
+        weights[self.objective] = Fraction(1)
+        narrowed = [objective for objective in weights if objective in self._excess_prices]
+        if not narrowed:
+            return prices
+        added = sum(weights[each] * self._padded(self._excess_prices[each]) for each in narrowed)
+        exact: Weights = _as_fractions(prices) + added
+        return exact
+
+    def _price_excess(self, objective: Objective) -> Weights:
+        """Prices for a sum of costs are the sum of prices for each."""
+        prices = np.zeros(0, object)
+        for multiple, part in objective.excess:
+            self.pursue(part)
+            node = self.solve(self.lower, self.upper, with_cuts=True)
+            is_unused = node.bound < 1e-9 and (part.costs > 0).all()
+            if node.values is not None and node.duals is not None and not is_unused:
+                own = _as_fractions(self._row_prices(node.duals))
+                prices = self._padded(prices) + multiple * own
+        return prices
+
+    def _padded(self, by_row: Weights) -> Weights:
+        """With a 0 for each row that was added since."""
+        return np.append(by_row, np.zeros(self.program.row_count - len(by_row), by_row.dtype))
 
 
 @contextmanager
@@ -224,5 +313,8 @@ def relaxation_of(formulation: Formulation, deadline: Deadline) -> Iterator[Line
         yield LinearRelaxation(formulation, program)
 
 
-def _as_float(number: Fraction) -> float:
-    return float(min(number, Fraction(10**300)))
+def _as_number(number: Fraction) -> int | float:
+    """The nearest float, or where integers lie closer than floats, the nearest of those."""
+    if abs(number) < EXACT_FLOATS:
+        return float(number)
+    return max(-_LARGEST_PRICE, min(round(number), _LARGEST_PRICE))
