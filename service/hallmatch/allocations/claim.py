@@ -1,12 +1,11 @@
 """An allocation answer from anywhere, in the request's numbers."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
-from hallmatch.allocations.check.answer import wrong_goals
-from hallmatch.allocations.check.costs import stages_of
 from hallmatch.allocations.model import (
     KINDS,
     LARGEST_SUM,
@@ -34,33 +33,67 @@ from hallmatch.core.numbering import Numbering, check_corrections, exact_array
 from hallmatch.core.plans import find_pairs
 from hallmatch.core.quoting import quote
 
-_PLAIN_FIELDS = ("status", "size", "total", "unmet", "gap", "optimal")
+Part = TypeVar("Part")
+
 _NOUNS = (
     "left vertex",
     "right vertex",
     "left group",
     "right group",
-    *["left vertex", "right vertex"] * 2,
+    "left vertex",
+    "right vertex",
+    "left vertex",
+    "right vertex",
 )
 
 
 def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> AllocationAnswer:
+    """The answer to check, from the fields of a reply. Any of them may be missing."""
     reader = _Reader(request)
-    rows, proof, changes = (loaded.get(name) for name in ("allocation", "proof", "changes"))
-    if proof is not None and len(proof) != len(stages_of(request)):
-        raise wrong_goals(request)
-    return AllocationAnswer(
+    rows, changes, profile = (loaded.get(name) for name in ("allocation", "changes", "profile"))
+    proof, shortages = loaded.get("proof"), loaded.get("shortages")
+    return replace(
+        read_figures(loaded, request),
         used=None if rows is None else reader.edges(*rows[:2]),
         amounts=None if rows is None else _amounts(rows),
-        proof=None if proof is None else list(map(reader.goal_proof, proof)),
-        loads=reader.loads(loaded["loads"]) if "loads" in loaded else None,
-        shortages=list(map(reader.shortage, loaded["shortages"]))
-        if "shortages" in loaded
-        else None,
+        proof=None if proof is None else _OnDemand(reader.goal_proof, proof),
+        shortages=None if shortages is None else _OnDemand(reader.shortage, shortages),
         changes=changes and Changes(_rows(changes["added"]), _rows(changes["removed"])),
-        profile=loaded.get("profile") and list(zip(*loaded["profile"], strict=True)),
-        **{name: loaded[name] for name in _PLAIN_FIELDS if name in loaded},
+        profile=profile and list(zip(*profile, strict=True)),
+        gap=loaded.get("gap"),
+        optimal=loaded.get("optimal", True),
     )
+
+
+def read_figures(loaded: Mapping[str, Any], request: AllocationRequest) -> AllocationAnswer:
+    """An answer with only the figures that follow from a reply's pairs."""
+    return AllocationAnswer(
+        used=None,
+        amounts=None,
+        proof=None,
+        status=loaded.get("status"),
+        size=loaded.get("size"),
+        total=loaded.get("total"),
+        unmet=loaded.get("unmet"),
+        loads=_Reader(request).loads(loaded["loads"]) if "loads" in loaded else None,
+    )
+
+
+class _OnDemand(Sequence[Part]):
+    """Parts of a claim that are read as the checker comes to them, and so under its time limit."""
+
+    def __init__(self, read: Callable[[Any], Part], listed: Sequence[Any]) -> None:
+        self._read = read
+        self._listed = listed
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def __iter__(self) -> Iterator[Part]:
+        return map(self._read, self._listed)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._read(self._listed[index])
 
 
 def _amounts(columns: list[list[Any]]) -> Amounts:
@@ -101,7 +134,8 @@ class _Reader:
         return np.concatenate(loads)
 
     def goal_proof(self, entry: dict[str, Any]) -> GoalProof:
-        check_corrections(corrections := entry.get("corrections", ()))
+        corrections = entry.get("corrections", ())
+        check_corrections(corrections)
         terms = list(map(self._prices, [entry["prices"], *corrections]))
         return GoalProof(
             Stage(entry["goal"], entry.get("weight")),
@@ -111,25 +145,32 @@ class _Reader:
             **{name: entry.get(name) for name in ("tolerance", "value", "bound", "worst_weight")},
         )
 
-    def _cases(self, listed: Sequence[dict[str, Any]]) -> list[Case]:
-        on_edges = [case for case in listed if "left" in case and "right" in case]
-        lefts, rights = ([case[side] for case in on_edges] for side in ("left", "right"))
-        edges, cases = iter(self.edges(lefts, rights, "split on").tolist()), []
-        for case in listed:
-            match sorted(case):
-                case ["at_most", "left", "right"]:
-                    cases.append(Case(next(edges), min(case["at_most"], LARGEST_SUM)))
-                case ["left" | "right" as side]:
-                    cases.append(Case(vertex=int(self._ids(KINDS.index(side), [[case[side]]])[0])))
-                case ["prices"] | ["goal_prices", "prices"]:
-                    prices = self._prices(case["prices"])
-                    cases.append(Case(prices=prices, goal_prices=case.get("goal_prices", ())))
-                case _:
-                    detail = (
-                        "A case has left, right and at_most, or one of left and right, or prices."
-                    )
-                    raise ProofError("cases", detail)
-        return cases
+    def _cases(self, listed: Sequence[dict[str, Any]]) -> Sequence[Case]:
+        # Looking edges up one at a time would sort them all each time.
+        pairs = list(
+            dict.fromkeys(
+                (case["left"], case["right"])
+                for case in listed
+                if "left" in case and "right" in case
+            )
+        )
+        found = self.edges([left for left, _ in pairs], [right for _, right in pairs], "split on")
+        edges = dict(zip(pairs, found.tolist(), strict=True))
+        return _OnDemand(lambda case: self._case(case, edges), listed)
+
+    def _case(self, case: dict[str, Any], edges: dict[tuple[Label, Label], int]) -> Case:
+        match sorted(case):
+            case ["at_most", "left", "right"]:
+                # Beyond these ends, a split divides the amounts in the same way.
+                at_most = min(max(case["at_most"], -1), LARGEST_SUM)
+                return Case(edges[case["left"], case["right"]], at_most)
+            case ["left" | "right" as side]:
+                return Case(vertex=int(self._ids(KINDS.index(side), [[case[side]]])[0]))
+            case ["prices"] | ["goal_prices", "prices"]:
+                prices = self._prices(case["prices"])
+                return Case(prices=prices, goal_prices=case.get("goal_prices", ()))
+        detail = "A case has left, right and at_most, or one of left and right, or prices."
+        raise ProofError("cases", detail)
 
     def shortage(self, shortage: dict[str, Any]) -> Shortage:
         needy, held_by = (
@@ -149,7 +190,7 @@ class _Reader:
             if name in prices:
                 ids.append(self._ids(kind, prices[name][:-1]))
                 values += prices[name][-1]
-        cuts = list(map(self._cut, prices.get("cuts", ())))
+        cuts = _OnDemand(self._cut, prices.get("cuts", ()))
         return Prices(np.concatenate(ids), exact_array(values), cuts)
 
     def _cut(self, cut: dict[str, Any]) -> Cut:

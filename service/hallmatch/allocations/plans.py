@@ -1,27 +1,30 @@
 """Judging a plan that is to be an allocation."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
-from hallmatch.allocations.check.answer import (
-    check_allocation,
-    check_by_witness,
-    check_proof,
-    check_total,
-)
+from hallmatch.allocations.check.answer import check_allocation, check_figures, check_proof, step_of
 from hallmatch.allocations.check.comparison import first_difference, score_on
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import cost_of, stages_of
-from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, AllocationRequest, Stage
+from hallmatch.allocations.check.costs import TOTALS, cost_of, stages_of
+from hallmatch.allocations.check.network_proof import widest_tolerance
+from hallmatch.allocations.claim import read_figures
+from hallmatch.allocations.model import (
+    WEIGHTED_GOALS,
+    AllocationAnswer,
+    AllocationRequest,
+    GoalProof,
+    Stage,
+)
 from hallmatch.allocations.obstacles import shortfall
-from hallmatch.allocations.solve.witness import witness_for
-from hallmatch.allocations.solving import solve_allocation
+from hallmatch.allocations.solving import solve_allocation, solve_exactly
 from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import MAX_REPORTED, ProofError, TimeLimitError
+from hallmatch.core.errors import MAX_REPORTED, ProofError
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import NONE, Pairs
 from hallmatch.core.plans import (
@@ -43,33 +46,42 @@ _MOST_NAMED = 6
 
 
 def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline) -> Judgement:
+    """Every rule that a plan breaks, each figure that it misstates, and how good it is."""
     request = replace(request, explain=None)
     try:
-        constraints, own, faults = _tallied(request, plan)
+        constraints, own, broken = _tallied(request, plan)
     except ProofError as error:  # Its amounts are too large to add up.
         return judged([error.fault], [])
-    faults = faults or list(check_total(constraints, plan.stated.get("total"), own))
+    misstated = [] if broken else _misstated(constraints, plan, own)
     goals = _values(request, constraints, own)
-    if not (found := checked_optimum(solve_allocation, check_allocation, request, deadline)):
-        return judged(faults or [OUT_OF_TIME], goals)
+    found = checked_optimum(solve_allocation, check_allocation, request, deadline)
+    if found is None:
+        return judged(broken or misstated or [OUT_OF_TIME], goals)
     answer, of_answer = found
-    compared = _with_best(goals, of_answer)
-    if faults:
-        return judged(faults, compared)
+    goals = _with_best(goals, of_answer)
+    if broken:
+        return judged(broken, goals)
 
     best = tally(constraints, present(answer.used), present(answer.amounts))
     difference = first_difference(constraints, own, best, of_answer.standings)
     if difference and difference.loss > 0:
-        return judged([worse_than_best(compared[difference.number])], compared)
+        return judged([*misstated, worse_than_best(goals[difference.number])], goals)
+    verdict = _by_proof(constraints, own, present(answer.proof))
+    if not verdict.verified and constraints.is_network:
+        verdict = _by_exact_proof(constraints, own, deadline)
+    if not verdict.verified:
+        return judged([*misstated, *verdict.faults], goals)
+    goals = _with_best(goals, verdict)  # Nothing better is known than the plan itself.
+    gaps = [not_proved(entry, entry.bound) for entry in goals if entry.bound is not None]
+    return judged([*misstated, *gaps[:1]], goals, verdict.gap)
+
+
+def _misstated(constraints: Constraints, plan: Plan, own: Allocation) -> list[Fault]:
     try:
-        verdict = _by_our_proof(constraints, own, answer, deadline)
-    except TimeLimitError:
-        return judged([OUT_OF_TIME], compared)
-    if not verdict.verified:  # It differs by less than a value shows.
-        return judged(verdict.faults, compared)
-    compared = _with_best(goals, verdict)  # Nothing better is known than the plan itself.
-    gaps = [not_proved(entry, entry.bound) for entry in compared if entry.bound is not None]
-    return judged(gaps[:1], compared, verdict.gap)
+        figures = read_figures(plan.stated, constraints.request)
+    except ProofError as error:
+        return [error.fault]
+    return list(check_figures(constraints, figures, own))
 
 
 def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Constraints, Allocation, list[Fault]]:
@@ -153,13 +165,31 @@ def _with_best(goals: list[GoalValue], best: Judgement) -> list[GoalValue]:
     ]
 
 
-def _by_our_proof(
-    constraints: Constraints, own: Allocation, answer: AllocationAnswer, deadline: Deadline
-) -> Judgement:
-    """Our prices prove any allocation that ties with ours. For a near tie it takes a witness."""
-    claim = AllocationAnswer(None, None, answer.proof, optimal=False)
-    verdict = judgement_of(check_proof(constraints, claim, own))
-    if verdict.verified or not constraints.is_network:
+def _by_proof(constraints: Constraints, own: Allocation, proof: Sequence[GoalProof]) -> Judgement:
+    """The checker's verdict on the plan with our prices, which prove whatever ties with ours."""
+    claim = AllocationAnswer(None, None, proof, optimal=False)
+    return judgement_of(check_proof(constraints, claim, own))
+
+
+def _by_exact_proof(constraints: Constraints, own: Allocation, deadline: Deadline) -> Judgement:
+    """The verdict on a plan whose total differs from ours by next to nothing.
+
+    Our usual prices are rounded, and may miss an optimum. Exact ones prove them all.
+    """
+    request = constraints.request
+    found = checked_optimum(solve_exactly, check_allocation, request, deadline)
+    if found is None:
+        return Judgement([OUT_OF_TIME])
+    *proof, last = present(found[0].proof)
+    if last.stage.goal in TOTALS:
+        last = last._replace(tolerance=widest_tolerance(constraints, own, step_of(request)))
+    verdict = _by_proof(constraints, own, [*proof, last])
+    if verdict.verified:
         return verdict
-    witness = witness_for(constraints.request, own.amounts, deadline)
-    return judgement_of(check_by_witness(constraints, witness, own))
+    best = tally(constraints, present(found[0].used), present(found[0].amounts))
+    goal = next(
+        stage.goal
+        for stage in stages_of(request)
+        if score_on(stage, constraints, own) != score_on(stage, constraints, best)
+    )
+    return Judgement([Fault("gap", f"Every rule holds, but for {goal} a plan is slightly better.")])

@@ -6,7 +6,7 @@ from hallmatch.allocations.describing import describe_allocation
 from hallmatch.allocations.plans import judge_allocation
 from hallmatch.allocations.result import AllocationResult
 from hallmatch.allocations.schema import AllocationRequestSchema
-from hallmatch.allocations.solving import solve_allocation, with_exact_optimum
+from hallmatch.allocations.solving import solve_allocation
 from hallmatch.core.problem import Checker, Problem
 
 ALLOCATION = Problem(
@@ -63,6 +63,5 @@ ALLOCATION = Problem(
         check=check_allocation,
         read_claim=read_claim,
         judge_plan=judge_allocation,
-        strengthen=with_exact_optimum,
     ),
 )

@@ -25,12 +25,10 @@ from hallmatch.allocations.solve.integer.pins import PinsClash
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, relaxation_of
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.allocations.solve.obstacles import list_shortages
-from hallmatch.allocations.solve.witness import witness_for
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import Amounts
 from hallmatch.core.result import present
-from hallmatch.core.verdict import Judgement
 
 _Solved = Circulation | LinearRelaxation
 _TIME_TO_EXPLAIN = 0.8
@@ -43,6 +41,11 @@ def solve_allocation(request: AllocationRequest, deadline: Deadline) -> Allocati
         return _explained(request, flow_answer(request, best, deadline), best, deadline)
     with relaxation_of(Formulation(System(request, all_rows(request))), deadline) as relaxation:
         return _explained(request, _solve_as_program(relaxation, deadline), relaxation, deadline)
+
+
+def solve_exactly(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
+    """An optimum on a network whose proof has no tolerance, even with fractional weights."""
+    return flow_answer(request, best_circulation(request, deadline, is_exact=True), deadline)
 
 
 def _explained(
@@ -105,13 +108,3 @@ def _solve_as_program(relaxation: LinearRelaxation, deadline: Deadline) -> Alloc
         kinds = sorted(set(parts_of(system.rows.ids[error.unmet])[0].tolist()))
         rules = [f"{KINDS[kind]}_optional" if kind < LEFT_GROUP else "together" for kind in kinds]
         raise clash(system.request, error.edges, list(dict.fromkeys(rules))) from None
-
-
-def with_exact_optimum(
-    request: AllocationRequest, claim: AllocationAnswer, judgement: Judgement, deadline: Deadline
-) -> AllocationAnswer | None:
-    """If only its gap is in doubt, the claim with an exact optimum to hold it against."""
-    if {fault.condition for fault in judgement.faults} != {"gap"} or not fits_a_flow(request):
-        return None
-    witness = witness_for(request, amounts_of(request, claim), deadline)
-    return dataclasses.replace(claim, witness=witness)

@@ -80,6 +80,14 @@ def test_a_bound_is_rounded_up_only_to_a_value_that_can_be_had():
     assert ask("allocation", PENTAGON | weighted)["proof"][1]["bound"] == -3
 
 
+def unproved(rows, first_entry, cases):
+    proof = [first_entry, {"goal": "most", "prices": {}, "cases": cases}]
+    answer = {"allocation": rows, "proof": proof, "optimal": False}
+    verdict = ask("verify", {"problem": "allocation", "request": TRIANGLES, "answer": answer})
+    assert verdict["verified"]
+    return verdict["unproved"]
+
+
 @pytest.mark.parametrize(
     ("damage", "condition"),
     [
@@ -100,7 +108,12 @@ def test_cases_must_cover_every_allocation(damage, condition):
     assert (answer["size"], answer["optimal"]) == (2, True)
     assert failed_conditions("allocation", TRIANGLES, answer) == set()
     answer["proof"][1]["cases"] = damage(answer["proof"][1]["cases"])
-    assert failed_conditions("allocation", TRIANGLES, answer) == {condition}
+    if condition == "gap":  # Our own proof then decides, but these cases prove nothing.
+        assert failed_conditions("allocation", TRIANGLES, answer) == set()
+        cases = answer["proof"][1]["cases"]
+        assert "optimal" in unproved(answer["allocation"], answer["proof"][0], cases)
+    else:
+        assert failed_conditions("allocation", TRIANGLES, answer) == {condition}
 
 
 def test_an_answer_that_is_not_called_optimal_must_still_prove_its_bounds():

@@ -125,7 +125,7 @@ def test_without_the_flag_the_fault_names_it():
     assert "goals" not in verdict
 
 
-def test_of_an_edited_answer_only_the_pairs_and_the_total_count():
+def test_the_proof_of_an_edited_answer_does_not_count():
     request = {"matrix": [[1.5, 1.5], [1.5, 1.5]], "right_min": 1, "goals": ["min-weight"]}
     answer = ask("allocation", request)
     rows = [[left, 1 - right] for left, right, _ in answer.pop("allocation")]
@@ -136,12 +136,58 @@ def test_of_an_edited_answer_only_the_pairs_and_the_total_count():
     assert error.errors[0].pointer == "/answer/totl"
 
 
-@pytest.mark.parametrize(("dearer", "is_verified"), [(1 + 4e-10, True), (1 + 4e-9, False)])
-def test_a_near_tie_is_held_against_a_witness(dearer, is_verified):
+@pytest.mark.parametrize(("dearer", "is_verified"), [(1 + 4e-11, True), (1 + 4e-9, False)])
+def test_a_near_tie_passes_only_within_the_promised_tolerance(dearer, is_verified):
     edges = [[n, n, 1.0] for n in range(20)] + [["other", 0, dearer]]
-    request = {"edges": edges, "right_min": 1, "goals": ["min-weight", "even-left"]}
+    request = {"edges": edges, "right_min": 1, "goals": ["min-weight"]}
     rows = [["other", 0], *([n, n] for n in range(1, 20))]
     assert judge("allocation", request, rows)["verified"] == is_verified
+
+
+@pytest.mark.parametrize("goals", [["min-weight"], ["min-weight", "even-left"]])
+def test_many_ties_hide_no_loss(goals):
+    edges = [[left, n, 1.0] for n in range(100) for left in (f"a{n}", f"b{n}")]
+    request = {"edges": [*edges, ["dear", 0, 1 + 2e-8]], "right_min": 1, "goals": goals}
+    taken = {left for left, *_ in ask("allocation", request)["allocation"]}
+    rows = [edge[:2] for edge in edges if edge[0] not in taken]
+    assert judge("allocation", request, rows)["verified"]
+    assert conditions(judge("allocation", request, [["dear", 0], *rows[1:]])) == {"gap": 1}
+
+
+@pytest.mark.parametrize("goals", [["max-weight"], ["max-weight", "even-left"]])
+def test_our_answers_with_fractions_pass_as_plans_whatever_their_seed(goals):
+    random = Random(4)
+    for seed in range(10):
+        matrix = [
+            [random.choice([0.1, 0.2, 0.3, random.random() / 3]) for _ in range(12)]
+            for _ in range(9)
+        ]
+        request = {"matrix": matrix, "left_max": 2, "goals": goals}
+        answer = ask("allocation", request | {"seed": seed})
+        assert judge("allocation", request, answer.pop("allocation"), **answer)["verified"]
+
+
+@pytest.mark.parametrize(
+    ("stated", "condition"),
+    [
+        ({"status": "complete"}, "status"),
+        ({"unmet": 0}, "unmet"),
+        ({"size": 3}, "size"),
+        ({"loads": {"left": [["a", 1]], "right": [["x", 3]]}}, "loads"),
+        ({"loads": {"left": [["b", 1]], "right": [["x", 1]]}}, "unknown_label"),
+    ],
+)
+def test_what_a_plan_says_of_itself_is_checked(stated, condition):
+    request = {"adjacency": {"a": ["x"]}, "right_min": 3}
+    true = {"status": "short", "unmet": 2, "size": 1}
+    true["loads"] = {"left": [["a", 1]], "right": [["x", 1]]}
+    assert judge("allocation", request, [["a", "x"]], **true)["verified"]
+    assert conditions(judge("allocation", request, [["a", "x"]], **true | stated)) == {condition: 1}
+
+
+def test_a_misstated_figure_does_not_hide_that_a_plan_is_worse():
+    verdict = judge("allocation", {"edges": [["a", "x"]]}, [], size=1)
+    assert conditions(verdict) == {"size": 1, "gap": 1}
 
 
 def test_where_the_bounds_leave_a_gap_it_says_so(monkeypatch):

@@ -1,9 +1,9 @@
 """An allocation, its proof, and whatever else the answer says of it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +12,9 @@ from hallmatch.allocations.check.cases import bounded_outcomes
 from hallmatch.allocations.check.constraints import Constraints
 from hallmatch.allocations.check.costs import TOTALS, stages_of, total_cost, value_of
 from hallmatch.allocations.check.network_proof import network_outcomes
-from hallmatch.allocations.check.outcome import Outcome
+from hallmatch.allocations.check.outcome import Outcome, in_steps
 from hallmatch.allocations.check.shortages import check_shortages
-from hallmatch.allocations.check.witness import held_against
-from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Row, Witness
+from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Row, Stage
 from hallmatch.core.check.arithmetic import (
     exact_sum,
     is_stated_rightly,
@@ -28,55 +27,83 @@ from hallmatch.core.check.arithmetic import (
 from hallmatch.core.check.sets import Faults, Findings, first, required
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts
+from hallmatch.core.graph import NONE, Amounts, Weights
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Gap, Standing, Unproved
 from hallmatch.weighted.check.gap import promised_step
 
 
 def check_allocation(request: AllocationRequest, answer: AllocationAnswer) -> Findings:
-    rows = required(answer.used, "allocation"), required(answer.amounts, "allocation")
-    allocation = check_amounts(constraints := Constraints(request), *rows)
-    yield from check_proof(constraints, answer, allocation)
-    yield from check_total(constraints, answer.total, allocation)
-    yield from _check_number("size", "The size", answer.size, Fraction(allocation.size))
-    yield from _check_loads(constraints, answer, allocation)
+    """Every fault of an answer, or else how it stands on each goal."""
+    constraints = Constraints(request)
+    used, amounts = required(answer.used, "allocation"), required(answer.amounts, "allocation")
+    allocation = check_amounts(constraints, used, amounts)
+    yield from check_figures(constraints, answer, allocation)
+    is_read_otherwise = _follows_other_previous(request, answer, allocation)
+    if is_read_otherwise:
+        request = constraints.request = replace(request, previous=request.other_previous)
     yield from _check_changes(request, answer, allocation)
     yield from _check_profile(request, answer, allocation)
+    if answer.shortages is not None:
+        shortages = yield from in_steps(answer.shortages)
+        yield from check_shortages(constraints, shortages, allocation.loads)
+    # Gaps come last. Another proof may close them, so they must not crowd out any other fault.
+    for finding in check_proof(constraints, answer, allocation):
+        if not (is_read_otherwise and finding == Unproved("keep")):
+            yield finding
+    if is_read_otherwise and "keep" in request.goals:
+        yield Unproved("keep")
+
+
+def _follows_other_previous(
+    request: AllocationRequest, answer: AllocationAnswer, allocation: Allocation
+) -> bool:
+    """Whether a saved answer's changes show that it read the third column of `previous` otherwise.
+
+    Its proof is then about that reading, and shows nothing about `keep` as the request means it.
+    """
+    if request.other_previous is None or not any(_check_changes(request, answer, allocation)):
+        return False
+    other = replace(request, previous=request.other_previous)
+    return not any(_check_changes(other, answer, allocation))
 
 
 def check_proof(
     constraints: Constraints, answer: AllocationAnswer, allocation: Allocation
 ) -> Findings:
     """Of the answer, only the proof and what it claims to show are read."""
-    proof, step = required(answer.proof, "proof"), step_of(constraints.request)
-    if [entry.stage for entry in proof] != stages_of(constraints.request):
-        raise wrong_goals(constraints.request)
-    if constraints.is_network:
-        outcomes = list(network_outcomes(constraints, answer, allocation, step))
-    else:
-        outcomes = list(bounded_outcomes(constraints, proof, allocation, step))
-    if answer.witness is None:
-        yield from _check_gaps(constraints, answer, outcomes)
-    else:
-        settled = held_against(constraints, answer.witness, allocation, step)
-        yield from _check_gaps(constraints, answer, settled)
+    request = constraints.request
+    entries = required(answer.proof, "proof")
+    if len(entries) > len(stages_of(request)):
+        raise _wrong_goals(request)
+    proof = yield from in_steps(entries)
+    # An answer may be older than a goal that the service now adds of its own accord.
+    unproved = set(request.added_goals) - {entry.stage.goal for entry in proof}
+    stages = [stage for stage in stages_of(request) if stage.goal not in unproved]
+    proof = _with_own_stages(request, proof, stages)
+    outcomes_of = network_outcomes if constraints.is_network else bounded_outcomes
+    outcomes = yield from outcomes_of(constraints, proof, allocation, step_of(request))
     for entry, outcome in zip(proof, outcomes, strict=True):
-        if entry.value is not None:
-            is_total, what = outcome.goal in TOTALS, f"The value for {outcome.goal}"
-            rounding = _rounding(constraints.request, allocation) if is_total else outcome.allowed
-            yield from _check_number("value", what, entry.value, outcome.value, rounding)
-        if entry.worst_weight not in (None, outcome.worst):
-            yield Fault("value", f"The worst weight for {outcome.goal} is {quote(outcome.worst)}.")
+        yield from _check_entry(request, entry, outcome, allocation)
+    if answer.gap is not None and answer.gap < 0:
+        yield Fault("bound", "A gap is never negative.")
+    for entry, outcome in zip(proof, outcomes, strict=True):
+        yield from _check_gap(constraints, answer, entry, outcome)
+    if any(outcome.gap is not None and outcome.gap > outcome.allowed for outcome in outcomes):
+        yield Unproved("optimal")
+    yield from (Unproved(goal) for goal in request.goals if goal in unproved)
 
 
-def check_by_witness(
-    constraints: Constraints, witness: Witness, allocation: Allocation
-) -> Findings:
-    """For an allocation on a network that has no proof of its own."""
-    step = step_of(constraints.request)
-    outcomes = held_against(constraints, witness, allocation, step)
-    return _check_gaps(constraints, witness.optimum, outcomes)
+def _with_own_stages(
+    request: AllocationRequest, proof: Sequence[GoalProof], stages: Sequence[Stage]
+) -> list[GoalProof]:
+    """The entries with the request's stages in place of theirs, which are only compared.
+
+    An equal number of another type selects other edges: as a float, 2⁵³ also matches 2⁵³ + 1.
+    """
+    if [entry.stage for entry in proof] != stages:
+        raise _wrong_goals(request)
+    return [entry._replace(stage=stage) for entry, stage in zip(proof, stages, strict=True)]
 
 
 def step_of(request: AllocationRequest) -> Fraction:
@@ -84,50 +111,52 @@ def step_of(request: AllocationRequest) -> Fraction:
     return Fraction(0) if request.weights is None else promised_step(request.weights)
 
 
-def wrong_goals(request: AllocationRequest) -> ProofError:
-    ranks = ", and rank-maximal one for each weight" * ("rank-maximal" in request.goals)
-    return ProofError(
-        "goals", f"The proof needs one entry each for {', '.join(request.goals)}{ranks}."
-    )
+def _wrong_goals(request: AllocationRequest) -> ProofError:
+    detail = f"The proof needs one entry each for {', '.join(request.goals)}"
+    if "rank-maximal" in request.goals:
+        detail += ", and rank-maximal one for each weight"
+    return ProofError("goals", f"{detail}.")
 
 
-def _check_gaps(
-    constraints: Constraints, answer: AllocationAnswer, outcomes: Iterable[Outcome]
+def _check_entry(
+    request: AllocationRequest, entry: GoalProof, outcome: Outcome, allocation: Allocation
+) -> Faults:
+    """What an entry states that no prices could make true."""
+    goal, value = outcome.goal, outcome.value
+    if entry.value is not None:
+        rounding = _rounding(request, allocation) if goal in TOTALS else outcome.allowed
+        yield from _check_number("value", f"The value for {goal}", entry.value, value, rounding)
+    if entry.worst_weight not in (None, outcome.worst):
+        yield Fault("value", f"The worst weight for {goal} is {quote(outcome.worst)}.")
+    if entry.bound is not None and entry.bound > max(value, plain(value)):
+        yield Fault("bound", f"For {goal}, the bound is above the value, {quote(plain(value))}.")
+
+
+def _check_gap(
+    constraints: Constraints, answer: AllocationAnswer, entry: GoalProof, outcome: Outcome
 ) -> Findings:
     """On a network the proof must show an optimum. Elsewhere an answer may say that it does not."""
-    is_optimal = True
-    for entry, (goal, worst, value, allowed, gap) in zip(
-        answer.proof or (), outcomes, strict=False
-    ):
-        if gap is None:
-            yield Fault("gap", f"The allocation is not shown to be the best for {goal}.")
-            continue
-        most = allowed if answer.optimal or constraints.is_network else gap
-        if gap > (most := most if answer.gap is None else min(most, Fraction(answer.gap))):
-            detail = (
-                f"For {goal}, the allocation is up to {nearest_float(gap):.6g} from the optimum"
-            )
-            yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
-            continue
-        bound = (
-            plain(value - gap)
-            if not gap or (value - gap).denominator == 1
-            else -rounded_up(gap - value)
-        )
-        if entry.bound is not None and entry.bound > max(bound, value - gap):
-            condition = "gap" if constraints.is_network and gap else "bound"
-            yield Fault(
-                condition,
-                f"For {goal}, the proof shows a bound of {quote(bound)}, not {quote(entry.bound)}.",
-            )
-        is_optimal &= gap <= allowed
-        yield Gap(rounded_up(gap))
-        yield Standing(plain(value), bound, gap <= allowed, -rounded_up(-allowed), worst)
-    if not is_optimal:
-        yield Unproved("optimal")
+    goal, worst, value, allowed, gap = outcome
+    if gap is None:
+        yield Fault("gap", f"The allocation is not shown to be the best for {goal}.")
+        return
+    most = allowed if answer.optimal or constraints.is_network else gap
+    if answer.gap is not None:
+        most = min(most, max(Fraction(answer.gap), Fraction(0)))
+    if gap > most:
+        detail = f"For {goal}, the allocation is up to {nearest_float(gap):.6g} from the optimum"
+        yield Fault("gap", f"{detail}, where {nearest_float(most):.6g} is allowed.")
+        return
+    proved = value - gap
+    bound = plain(proved) if not gap or proved.denominator == 1 else -rounded_up(-proved)
+    if entry.bound is not None and max(bound, proved) < entry.bound <= max(value, plain(value)):
+        detail = f"For {goal}, the proof shows a bound of {quote(bound)}, not {quote(entry.bound)}."
+        yield Fault("gap" if constraints.is_network else "bound", detail)
+    yield Gap(rounded_up(gap))
+    yield Standing(plain(value), bound, gap <= allowed, -rounded_up(-allowed), worst)
 
 
-def check_total(constraints: Constraints, claimed: float | None, allocation: Allocation) -> Faults:
+def _check_total(constraints: Constraints, claimed: float | None, allocation: Allocation) -> Faults:
     if claimed is None:
         return
     if constraints.request.weights is None:
@@ -144,23 +173,24 @@ def _rounding(request: AllocationRequest, allocation: Allocation) -> Fraction:
     return rounding_of_sum(weights[used], allocation.amounts[used], step_of(request))
 
 
-def _check_loads(
+def check_figures(
     constraints: Constraints, answer: AllocationAnswer, allocation: Allocation
 ) -> Faults:
-    """And what they lack to the minimums."""
+    """The answer's total, size, unmet, status and loads, wherever it states them."""
+    yield from _check_total(constraints, answer.total, allocation)
+    yield from _check_number("size", "The size", answer.size, Fraction(allocation.size))
     scale, shortfalls = constraints.request.scale, constraints.shortfalls(allocation.loads)
     unmet = Fraction(exact_sum(shortfalls), scale)
     yield from _check_number("unmet", "What is unmet", answer.unmet, unmet)
-    if answer.status not in (None, status := "short" if unmet else "complete"):
+    status = "short" if unmet else "complete"
+    if answer.status not in (None, status):
         yield Fault("status", f"The status is {status}, not {answer.status}.")
     if answer.loads is not None:
-        loads: Any = allocation.loads[: constraints.vertex_count]
+        loads: Weights = allocation.loads[: constraints.vertex_count]
         if scale > 1:
             loads = np.array([in_units(load, scale) for load in loads.tolist()], object)
         if (vertex := first(answer.loads != loads)) != NONE:
             yield Fault("loads", f"The load of {constraints.name(vertex)} is {loads[vertex]:,}.")
-    if answer.shortages is not None:
-        yield from check_shortages(constraints, answer.shortages, allocation.loads, shortfalls)
 
 
 def _check_profile(

@@ -10,7 +10,7 @@ F rises with a slope from 0 to 1, and F(a) + F(a') ≤ F(a + a'). Since every y 
 negative, Σ F(a) × y ≤ F(b) + s.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -34,21 +34,21 @@ class Inequality(NamedTuple):
 class Cuts:
     def __init__(self, constraints: Constraints, edge_tops: Amounts, load_tops: Amounts) -> None:
         self._constraints, self._edge_tops, self._load_tops = constraints, edge_tops, load_tops
-        self._known: dict[Any, Inequality] = {}
+        self._known: dict[tuple[int, bool, int, bytes], Inequality] = {}
 
-    def inequalities(self, cuts: Sequence[Cut]) -> list[Inequality]:
+    def inequalities(self, cuts: Sequence[Cut]) -> Iterator[Inequality]:
         if not cuts:
-            return []
+            return
         vertices = self._constraints.numbers(np.array([cut.vertex for cut in cuts]))
         if np.bincount(vertices).max() > MOST_CUTS:
             raise ProofError("cuts", f"A vertex has at most {MOST_CUTS} cuts at one leaf.")
         if any(cut.price < 0 or cut.divisor < 1 for cut in cuts):
             raise ProofError("cuts", "A cut's divisor is above 0, and its price is not negative.")
-        keys = [(cut.vertex, cut.of_minimum, cut.divisor, cut.full.tobytes()) for cut in cuts]
-        for key, cut, vertex in zip(keys, cuts, vertices.tolist(), strict=True):
+        for cut, vertex in zip(cuts, vertices.tolist(), strict=True):
+            key = cut.vertex, cut.of_minimum, cut.divisor, cut.full.tobytes()
             if key not in self._known:
                 self._known[key] = self._rounded(cut, vertex)
-        return [self._known[key] for key in keys]
+            yield self._known[key]
 
     @cached_property
     def _terms(self) -> list[Any]:

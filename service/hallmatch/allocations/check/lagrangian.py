@@ -22,7 +22,7 @@ import numpy as np
 
 from hallmatch.allocations.check.constraints import Constraints
 from hallmatch.allocations.check.costs import Cost
-from hallmatch.allocations.check.cuts import Cuts
+from hallmatch.allocations.check.cuts import Cuts, Inequality
 from hallmatch.allocations.check.reduced_costs import numbered
 from hallmatch.allocations.model import LARGEST_SUM, LEFT_TIE, Prices, parts_of
 from hallmatch.core.check.arithmetic import Scale
@@ -61,7 +61,7 @@ class Lagrangian:
         np.add.at(reach, self._holders, np.maximum(coefficients, 0) * tops[self._edges])
         self._steps = np.maximum(self._steps, 1)
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
-        self._cuts = Cuts(constraints, tops, self._tops)
+        self.cuts = Cuts(constraints, tops, self._tops)
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
 
         # Each term belongs to at most one optional vertex: for an edge, its right end if possible.
@@ -101,8 +101,10 @@ class Lagrangian:
             ).tolist()
         return Fraction(math.gcd(*numbers), cost.denominator)
 
-    def bound(self, prices: Prices, goal_prices: Sequence[int | float]) -> Fraction | None:
-        """Within `ranges`. None if they hold no allocation at all."""
+    def bound(
+        self, prices: Prices, inequalities: Sequence[Inequality], goal_prices: Sequence[int | float]
+    ) -> Fraction | None:
+        """Within `ranges`, or None if they hold no allocation. Each cut has its inequality."""
         constraints, (low, high) = self._constraints, self.ranges
         if len(goal_prices) >= len(self._stages) or min(goal_prices, default=0) < 0:
             raise ProofError("goal_prices", "Only earlier goals have prices, and none is negative.")
@@ -125,7 +127,6 @@ class Lagrangian:
         stages = [(int(f * unit), stage) for f, (_, stage) in zip(factors, weighed, strict=True)]
         reduced = self._priced_edges(whole_prices, numbers)
         per_unit_short = np.zeros(len(constraints), object)
-        inequalities = self._cuts.inequalities(prices.cuts)
         for price, cut, inequality in zip(cut_prices, prices.cuts, inequalities, strict=True):
             reduced[inequality.edges] += int(price * unit) * inequality.coefficients
             per_unit_short[inequality.vertex] -= int(price * unit) * cut.of_minimum

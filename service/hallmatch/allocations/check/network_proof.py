@@ -13,53 +13,62 @@ If goals follow, the ranges must also keep every exact optimum. One differs from
 at most n arcs, where n - 1 is the number of constraints. So it agrees with ours wherever a reduced
 cost is beyond nt, and only there may a range have closed.
 
-A proof that holds but is too loose for this has the fault `gap`. The allocation can then still be
-compared with a witness (witness.py).
+A proof that holds but is too loose for this has the fault `gap`. /v1/verify then judges the
+allocation as a plan without a proof.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from fractions import Fraction
 
 from hallmatch.allocations.check.amounts import Allocation
 from hallmatch.allocations.check.constraints import Constraints
 from hallmatch.allocations.check.costs import TOTALS, Cost, cost_of, value_of
-from hallmatch.allocations.check.outcome import Outcome
+from hallmatch.allocations.check.outcome import Outcome, Steps
 from hallmatch.allocations.check.reduced_costs import ReducedCosts
 from hallmatch.allocations.check.slackness import Slackness
-from hallmatch.allocations.model import AllocationAnswer, Goal, GoalProof
-from hallmatch.core.check.sets import required
+from hallmatch.allocations.model import GoalProof
+from hallmatch.core.check.arithmetic import rounded_up
 from hallmatch.core.errors import ProofError
+from hallmatch.core.verdict import Progress
 
 _TERMS_PER_UNIT = 7
 
 
 def network_outcomes(
-    constraints: Constraints, answer: AllocationAnswer, allocation: Allocation, step: Fraction
-) -> Iterator[Outcome]:
-    """`step` is ε. Raises where complementary slackness does not hold."""
-    proof, slackness = required(answer.proof, "proof"), Slackness(constraints, allocation)
+    constraints: Constraints, proof: Sequence[GoalProof], allocation: Allocation, step: Fraction
+) -> Steps[list[Outcome]]:
+    """One for each entry. `step` is ε. Raises where complementary slackness does not hold."""
+    slackness = Slackness(constraints, allocation)
+    outcomes = []
     for entry in proof:
-        goal, cost = entry.stage.goal, cost_of(entry.stage, constraints, allocation)
-        tolerance, reduced = _tolerance(entry, step), ReducedCosts(constraints, entry.terms)
-        gap = tolerance and _TERMS_PER_UNIT * tolerance * (
-            allocation.size + constraints.largest_size()
-        )
-        is_safe = (
-            not tolerance
-            or entry is proof[-1]
-            or _is_clear_cut(slackness, cost, reduced, tolerance)
-        )
-        slackness.apply(goal, cost, reduced, tolerance, tolerance)
-        outcome = outcome_of(goal, cost, constraints, allocation, step)
-        yield outcome._replace(gap=gap) if is_safe else outcome
+        goal = entry.stage.goal
+        cost = cost_of(entry.stage, constraints, allocation)
+        tolerance = _tolerance(entry, step)
+        reduced = ReducedCosts(constraints, entry.terms)
+        gap: Fraction | None
+        if not tolerance:
+            gap = Fraction(0)
+        elif entry is proof[-1] or _is_clear_cut(slackness, cost, reduced, tolerance):
+            gap = tolerance * _terms_at_stake(constraints, allocation)
+        else:
+            gap = None
+        slackness.apply(goal, cost, reduced, tolerance)
+        value = value_of(cost, constraints, allocation)
+        allowed = allocation.size * step if goal in TOTALS else Fraction(0)
+        outcomes.append(Outcome(goal, cost.worst, value, allowed, gap))
+        yield Progress()
+    return outcomes
 
 
-def outcome_of(
-    goal: Goal, cost: Cost, constraints: Constraints, allocation: Allocation, step: Fraction
-) -> Outcome:
-    """With nothing proved yet."""
-    allowed = allocation.size * step if goal in TOTALS else Fraction(0)
-    return Outcome(goal, cost.worst, value_of(cost, constraints, allocation), allowed, None)
+def widest_tolerance(constraints: Constraints, allocation: Allocation, step: Fraction) -> float:
+    """The largest tolerance with which a proof of a last goal's total is tight enough."""
+    if not allocation.size:
+        return 0
+    return -rounded_up(-allocation.size * step / _terms_at_stake(constraints, allocation))
+
+
+def _terms_at_stake(constraints: Constraints, allocation: Allocation) -> int:
+    return _TERMS_PER_UNIT * (allocation.size + constraints.largest_size())
 
 
 def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:

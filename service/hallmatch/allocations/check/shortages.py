@@ -30,8 +30,9 @@ _MOST_MENTIONS = 64
 
 
 def check_shortages(
-    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts, shortfalls: Amounts
+    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts
 ) -> Faults:
+    shortfalls = constraints.shortfalls(loads)
     goals, of_groups = constraints.request.goals, constraints.minimums[constraints.vertex_count :]
     is_split = "left-minimums" in goals or "right-minimums" in goals
     if constraints.is_network and not is_split and not of_groups.any():

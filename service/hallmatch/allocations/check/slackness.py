@@ -32,26 +32,18 @@ class Slackness:
         self.edges.high[list(request.closed)] = 0
         self.loads = Ranges(np.zeros_like(allocation.loads), constraints.maximums.copy())
 
-    def widen_to(self, allocation: Allocation) -> None:
-        """Go on with another allocation, in ranges that hold it too."""
-        self.allocation = allocation
-        for (low, high), values in (self.edges, allocation.amounts), (self.loads, allocation.loads):
-            low[:], high[:] = np.minimum(low, values), np.maximum(high, values)
-
-    def apply(
-        self, goal: Goal, cost: Cost, reduced: ReducedCosts, of_edges: Fraction, of_loads: Fraction
-    ) -> None:
-        """Shrinks the ranges, with a tolerance for each kind. Raises if a value is left out."""
-        amounts, loads = self.allocation.amounts, self.allocation.loads
-        if (edge := self._shrink_edges(cost, reduced, of_edges)) != NONE:
-            name, wanted = (
-                edge_name(self.constraints.request, edge),
-                _way(self.edges, amounts, edge),
-            )
+    def apply(self, goal: Goal, cost: Cost, reduced: ReducedCosts, tolerance: Fraction) -> None:
+        """Shrink the ranges to their minimizers. Raises if an amount or a load is left out."""
+        edge = self._shrink_edges(cost, reduced, tolerance)
+        if edge != NONE:
+            name = edge_name(self.constraints.request, edge)
+            wanted = _way(self.edges, self.allocation.amounts, edge)
             detail = f"At the prices for {goal}, {name} would do better with {wanted}."
             raise ProofError("price_edge", detail)
-        if (number := self._shrink_loads(cost, reduced, of_loads)) != NONE:
-            name, wanted = self.constraints.name(number), _way(self.loads, loads, number)
+        number = self._shrink_loads(cost, reduced, tolerance)
+        if number != NONE:
+            name = self.constraints.name(number)
+            wanted = _way(self.loads, self.allocation.loads, number)
             detail = f"At its price for {goal}, {name} would do better with {wanted}."
             raise ProofError("price_limit", detail)
 

@@ -141,19 +141,6 @@ def build_network(problem: FlowProblem) -> tuple[Network, Ranges]:
     return Network(tails, heads, parents, is_on_left), Ranges(low, high)
 
 
-def circulation_of(problem: FlowProblem, amounts: Amounts) -> Amounts:
-    """The flow on every arc: the amounts, and then the loads."""
-    parents, used = problem.tree.parents, np.flatnonzero(amounts)
-    loads = np.zeros(len(parents), np.int64)
-    for ends in problem.innermost:
-        nodes, carried = ends[used], amounts[used]
-        while len(nodes):
-            np.add.at(loads, nodes, carried)
-            is_inside = parents[nodes] < len(parents)
-            nodes, carried = parents[nodes][is_inside], carried[is_inside]
-    return np.append(amounts, loads)
-
-
 @kernel
 def _finite_maximums(innermost: Pairs, parents: Ints, maximums: Amounts, pair_max: int) -> Amounts:
     """A maximum that others imply becomes one more than can be reached, so it never binds."""

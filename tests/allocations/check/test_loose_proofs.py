@@ -33,7 +33,7 @@ def test_after_a_tie_by_rounding_the_later_goals_still_decide():
         assert with_loose_proof({**request, "goals": goals}, [*rows, ["ed", "thu"]]) == {"gap"}
 
 
-def test_only_an_exact_optimum_or_the_best_as_written_passes():
+def test_only_the_best_as_written_passes():
     random, rounded = Random(3), 0
     for _ in range(60):
         goals = ["most", random.choice(GOALS[1:3]), *random.sample(GOALS[3:], 2)]
@@ -44,7 +44,7 @@ def test_only_an_exact_optimum_or_the_best_as_written_passes():
         tied = [p for p in book.plans() if book.scores(p)[:3] == book.scores(best[0])[:3]]
         for plan in {exact[0], best[0], *random.sample(tied, min(len(tied), 3))}:
             passes = with_loose_proof(book.request, book.rows(plan)) == set()
-            assert passes == (plan in exact or plan in best)
+            assert passes == (plan in best)
             rounded += passes and plan not in exact
     assert rounded
 
