@@ -161,8 +161,8 @@ class _Reader:
     def _case(self, case: dict[str, Any], edges: dict[tuple[Label, Label], int]) -> Case:
         match sorted(case):
             case ["at_most", "left", "right"]:
-                # Beyond these ends, a split divides the amounts in the same way.
-                at_most = min(max(case["at_most"], -1), LARGEST_SUM)
+                # No amount is larger.
+                at_most = min(case["at_most"], LARGEST_SUM)
                 return Case(edges[case["left"], case["right"]], at_most)
             case ["left" | "right" as side]:
                 return Case(vertex=int(self._ids(KINDS.index(side), [[case[side]]])[0]))

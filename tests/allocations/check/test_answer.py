@@ -80,7 +80,7 @@ def test_a_wide_tolerance_passes_the_best_allocations_and_no_worse(weights):
             )
             if not is_good or scores[3] > kept:
                 assert found == {"gap"}
-            elif paid == total or all(
+            elif paid <= total + step / 1000 and all(
                 lost >= scores[3] for _, (_, cost), lost in others if cost <= paid + step / 1000
             ):
                 assert found == set()

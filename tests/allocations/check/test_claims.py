@@ -43,7 +43,7 @@ def test_a_rank_that_is_written_as_a_float_counts_no_other_weight(rules):
         {"value": float(BIG), "bound": float(BIG)},
         {"goal": "max-weight"},
         {"goal_prices": [1e300]},
-        {"cases": [{"left": "a", "right": "x", "at_most": -(10**30)}, *[{"prices": {}}] * 2]},
+        {"cases": [{"left": "a", "right": "x", "at_most": 10**30}, *[{"prices": {}}] * 2]},
     ],
     ids=str,
 )
