@@ -12,8 +12,7 @@ import pytest
 import hallmatch
 from hallmatch.allocations import solving
 from hallmatch.allocations.model import WEIGHTED_GOALS, Goal
-from hallmatch.allocations.solve import core
-from hallmatch.core.errors import InvalidRequestError, VerificationError
+from hallmatch.core.errors import InvalidRequestError, TimeLimitError, VerificationError
 from tests.support.api import ask, refusal
 from tests.support.rules import RULES, RuleBook, plan_of, random_request
 
@@ -80,42 +79,42 @@ def test_verdicts_and_the_fewest_changes_agree_with_brute_force(rules, weights):
     assert min(verdicts[name] for name in ("as_good", "worse", "impossible")) >= 10
 
 
-@pytest.mark.parametrize("divisor", [1, 10])
-def test_a_core_of_the_edges_explains_as_all_of_them_do(monkeypatch, divisor):
-    def outcomes(least_left_out):
-        monkeypatch.setattr(core, "_LEAST_LEFT_OUT", least_left_out)
-        explanations = hallmatch.allocation(weights, explain=pairs, **rules).explanations
-        assert None not in [each.verdict for each in explanations]
-        return [
-            (
-                e.verdict,
-                e.goal,
-                e.by,
-                e.changes and sum(row[2] for row in e.changes.added + e.changes.removed),
-            )
-            for e in explanations
-        ]
+def first_loss(before, after):
+    """The first goal on which one result is worse than another, and by how much."""
+    for old, new in zip(before.proof, after.proof, strict=False):
+        if old.worst_weight != new.worst_weight:
+            return "worse", old.goal, pytest.approx(abs(new.worst_weight - old.worst_weight))
+        if new.value != pytest.approx(old.value):
+            return "worse", old.goal, pytest.approx(new.value - old.value)
+    return "as_good", None, None
 
-    monkeypatch.setattr(core, "_EDGES_PER_NODE", 0)  # So that edges are missing, and must be found.
+
+@pytest.mark.parametrize("divisor", [1, 10])
+def test_on_a_large_graph_an_explanation_agrees_with_solving_again(divisor):
+    """With this many edges, the search begins with only a few of them."""
     random, order = np.random.default_rng(2), Random(2)
-    for first in [goal for goal in get_args(Goal) if goal != "minimums"] * 2:
-        weights = random.integers(1, 5 if first == "rank-maximal" else 30, (14, 18)) / divisor
-        later = (
-            order.choice(["min-weight", "max-weight"]) if first not in WEIGHTED_GOALS else "most"
-        )
+    for first in [goal for goal in get_args(Goal) if goal != "minimums"]:
+        weights = random.integers(1, 5 if first == "rank-maximal" else 300, (150, 170)) / divisor
+        later = "most" if first in WEIGHTED_GOALS else order.choice(["min-weight", "max-weight"])
         rules = {
             "left_min": 1,
-            "left_max": order.choice([1, 3]),
-            "right_min": order.choice([0, 1, 2]),
-            "pair_max": order.choice([1, 2]),
-            "left_groups": {"team": {"members": [0, 1, 2, 3], "max": 5, "max_each": 1}},
-            "right_groups": {"day": {"members": [0, 1, 2, 3, 4], "max": 4, "max_each": 1}},
+            "left_max": 3,
+            "right_min": 1,
+            "left_groups": {"team": {"members": list(range(40)), "max": 45, "max_each": 1}},
+            "right_groups": {"day": {"members": list(range(50)), "max_each": 1}},
             "goals": [first, later],
             "previous": [(n, n) for n in range(9)] if first == "keep" else None,
         }
         taken = [row[:2] for row in hallmatch.allocation(weights, **rules).allocation]
-        pairs = order.sample(taken, 2) + [(order.randrange(14), order.randrange(18)) for _ in "ab"]
-        assert outcomes(-np.inf) == outcomes(np.inf)
+        pairs = [order.choice(taken), (order.randrange(150), order.randrange(170))]
+        answer = hallmatch.allocation(weights, explain=pairs, **rules)
+        if first != "keep":  # The size is fixed, so the fewest changes keep the most.
+            rules |= {"goals": [first, later, "keep"], "previous": taken}
+        for pair, why in zip(pairs, answer.explanations, strict=True):
+            demand = {"forbidden" if pair in taken else "pinned": [pair]}
+            again = hallmatch.allocation(weights, **rules, **demand)
+            assert (why.verdict, why.goal, why.by) == first_loss(answer, again)
+            assert first == "keep" or len(why.changes.removed) == len(again.changes.removed)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +164,11 @@ def test_a_large_amount_is_moved_whole(rules):
 
 @pytest.mark.parametrize("rules", [{}, {"right_times": [[day, day + 1] for day in range(5)]}])
 def test_when_time_runs_out_the_answer_stays_and_no_verdict_is_guessed(monkeypatch, rules):
-    monkeypatch.setattr(solving, "_TIME_TO_EXPLAIN", 0)
+    def too_slow(*_):
+        raise TimeLimitError("")
+        yield
+
+    monkeypatch.setattr(solving, "alternatives_as_flows", too_slow)
     answer = ask("allocation", {**WEEKEND, **rules, "explain": [["dot", "sat"], ["flo", "sat"]]})
     assert (answer["verified"], answer["size"]) == (True, 5)
     assert [each["verdict"] for each in answer["explanations"]] == [None, "impossible"]

@@ -10,8 +10,8 @@ import numpy as np
 from hallmatch.allocations import explanation_sentences as sentences
 from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
 from hallmatch.allocations.check.answer import check_proof
-from hallmatch.allocations.check.comparison import first_difference, growth_from
 from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.costs import first_difference, growth_from
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Alternative, Demand
 from hallmatch.allocations.result import Changes, Explanation
 from hallmatch.allocations.solve.answer import changes_on

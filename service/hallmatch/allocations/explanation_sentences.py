@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.allocations.check.amounts import Allocation
-from hallmatch.allocations.check.comparison import Difference, growth_from
 from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.costs import Difference, growth_from
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest
 from hallmatch.allocations.sentences import joined, vertex_list
 from hallmatch.core.check.arithmetic import plain
@@ -33,9 +33,9 @@ class Asked(NamedTuple):
         return f"{self._can('cannot')}, since {_REASONS[rule]}."
 
     def against(self, broken_rule: str, needs_more: bool) -> str:
-        beside = " beside the pins" * bool(self.request.pinned.any())
-        more = " No further pairs can mend that." * needs_more
-        return f"{self._can('cannot')}{beside}. This would follow: {broken_rule}{more}"
+        beside = " beside the pins" if self.request.pinned.any() else ""
+        detail = f"{self._can('cannot')}{beside}. This would follow: {broken_rule}"
+        return f"{detail} No further pairs can mend that." if needs_more else detail
 
     def unsettled(self) -> str:
         return f"Whether {self._can('can')}, and at what cost, was not settled."
@@ -55,16 +55,19 @@ class Asked(NamedTuple):
             outcome = f"which would even be better for {difference.stage.goal}"
         else:
             outcome = f"but then {_loss(constraints, before, after, difference)}"
-        return f"{move}, {outcome}." + " Fewer changes may do." * (not is_nearest)
+        detail = f"{move}, {outcome}."
+        return detail if is_nearest else f"{detail} Fewer changes may do."
 
     def _can(self, verb: str, action: str = "") -> str:
         action = action or ("have" if self.is_wanted else "do without")
-        who, what = (vertex_list(self.request, n, [v]) for n, v in enumerate(self[1:3]))
+        who = vertex_list(self.request, LEFT, [self.left])
+        what = vertex_list(self.request, RIGHT, [self.right])
         return f"{who} {verb} {action} {what}"
 
     def _move(self, before: Allocation, after: Allocation) -> str:
         """With those who give up the right vertex, or take it over."""
-        (lefts, rights), (changed, growth) = self.request.edges, growth_from(before, after)
+        lefts, rights = self.request.edges
+        changed, growth = growth_from(before, after)
         is_opposite = (growth < 0) == self.is_wanted
         others = lefts[changed[is_opposite & (rights[changed] == self.right)]].tolist()
         move = self._can("can")
@@ -72,7 +75,7 @@ class Asked(NamedTuple):
             action, link = ("take", "from") if self.is_wanted else ("leave", "to")
             move = f"{self._can('can', action)} {link} {vertex_list(self.request, LEFT, others)}"
         further = len(changed) - 1 - len(others)
-        return move + f", with {count(further, 'other change')}" * (further > 0)
+        return f"{move}, with {count(further, 'other change')}" if further > 0 else move
 
 
 def _loss(
@@ -108,11 +111,15 @@ def _new_loads(constraints: Constraints, side: int, before: Allocation, after: A
     request, first = constraints.request, side * constraints.left_count
     old, new = (each.loads[first:][: len(request.labels(side))] for each in (before, after))
     changed = np.append(np.flatnonzero(new > old), np.flatnonzero(new < old)).tolist()
-    loads = [
-        f"{vertex_list(request, side, [vertex])}{' would have' * (not place)}"
-        f"{' only' * bool(0 < new[vertex] < old[vertex])} "
-        + (amount(in_units(int(new[vertex]), request.scale)) if new[vertex] else "none")
-        for place, vertex in enumerate(changed[:_MOST_NAMED])
-    ]
-    rest = len(changed) - len(loads)
-    return joined(loads + [f"{count(rest, 'other load')} would change"] * (rest > 0))
+    clauses: list[str] = []
+    for vertex in changed[:_MOST_NAMED]:
+        words = [vertex_list(request, side, [vertex])]
+        if not clauses:
+            words.append("would have")
+        if 0 < new[vertex] < old[vertex]:
+            words.append("only")
+        words.append(amount(in_units(int(new[vertex]), request.scale)) if new[vertex] else "none")
+        clauses.append(" ".join(words))
+    if len(changed) > _MOST_NAMED:
+        clauses.append(f"{count(len(changed) - _MOST_NAMED, 'other load')} would change")
+    return joined(clauses)

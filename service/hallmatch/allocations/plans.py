@@ -1,6 +1,6 @@
 """Judging a plan that is to be an allocation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -8,10 +8,9 @@ import numpy as np
 
 from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
 from hallmatch.allocations.check.answer import check_allocation, check_figures, check_proof, step_of
-from hallmatch.allocations.check.comparison import first_difference, score_on
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import TOTALS, cost_of, stages_of
-from hallmatch.allocations.check.network_proof import widest_tolerance
+from hallmatch.allocations.check.costs import TOTALS, cost_of, first_difference, score_on, stages_of
+from hallmatch.allocations.check.slackness import widest_tolerance
 from hallmatch.allocations.claim import read_figures
 from hallmatch.allocations.model import (
     WEIGHTED_GOALS,
@@ -88,22 +87,26 @@ def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Constraints, Alloc
     """A pair that is no edge is made one, so that it counts towards the other rules."""
     pairs, amounts, faults = numbered_plan(plan, request.graph, has_amounts=True)
     edges = find_pairs(request.edges, pairs)
-    if (is_stray := edges == NONE).any():
-        strays = Pairs(*(ends[is_stray] for ends in pairs))
+    is_stray = edges == NONE
+    if is_stray.any():
+        strays = Pairs(pairs.left[is_stray], pairs.right[is_stray])
+        faults += islice(_not_edges(request, strays), MAX_REPORTED)
         edges[is_stray] = len(request.pinned) + np.arange(len(strays.left))
-        request, banned = _with_edges(request, strays), request.forbidden
-        for row in (
-            np.flatnonzero(find_pairs(banned, strays) == NONE)
-            if banned
-            else range(len(strays.left))
-        ):
-            name = name_edge(request.graph, strays.left[row], strays.right[row])
-            faults.append(Fault("allocation_edges", f"{name} is allocated, but is not an edge."))
-            if len(faults) >= MAX_REPORTED:
-                break
-    allocation = tally(constraints := Constraints(request), edges, amounts)
+        request = _with_edges(request, strays)
+    constraints = Constraints(request)
+    allocation = tally(constraints, edges, amounts)
     faults += islice(broken_rules(constraints, allocation), MAX_REPORTED)
     return constraints, allocation, faults
+
+
+def _not_edges(request: AllocationRequest, strays: Pairs) -> Iterator[Fault]:
+    """A forbidden pair is left out, since it breaks a rule of its own."""
+    rows = np.arange(len(strays.left))
+    if request.forbidden is not None:
+        rows = rows[find_pairs(request.forbidden, strays) == NONE]
+    for row in rows:
+        name = name_edge(request.graph, strays.left[row], strays.right[row])
+        yield Fault("allocation_edges", f"{name} is allocated, but is not an edge.")
 
 
 def _with_edges(request: AllocationRequest, more: Pairs) -> AllocationRequest:

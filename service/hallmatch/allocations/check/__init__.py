@@ -1,1 +1,5 @@
-"""The checker for allocations. `answer` is the way in, and `rule` is what the proof rests on."""
+"""The checker for allocations. `answer` is the way in.
+
+It reads the request into `constraints` by its own `rules`, and tests the `amounts` against them.
+Optimality is then shown by `slackness` on a network, and by `lagrangian` bounds elsewhere.
+"""

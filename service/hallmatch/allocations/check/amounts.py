@@ -43,7 +43,8 @@ def tally(constraints: Constraints, edges: Ints, carried: Amounts) -> Allocation
         raise ProofError("amounts", "The amounts are not all within their edges' ranges.")
     amounts, rows = np.zeros(len(request.pinned), np.int64), np.arange(len(edges))
     amounts[edges] = rows
-    if (row := first(amounts[edges] != rows)) != NONE:
+    row = first(amounts[edges] != rows)
+    if row != NONE:
         raise ProofError(
             "repeated", f"{edge_name(request, edges[row])} is in the allocation twice."
         )
@@ -77,7 +78,8 @@ def broken_rules(constraints: Constraints, allocation: Allocation) -> Faults:
             yield Fault("forbidden", f"{edge_name(request, edge)} is forbidden.")
     told = set()  # Several starts may lie in one overlap.
     for number in np.flatnonzero((loads > constraints.maximums) | (loads < 0)).tolist():
-        if (detail := excess_sentence(constraints, number, amounts, loads[number])) not in told:
+        detail = excess_sentence(constraints, number, amounts, loads[number])
+        if detail not in told:
             told.add(detail)
             yield Fault(_CONDITIONS[parts_of(constraints.ids[number])[0] // 2], detail)
     for number in np.flatnonzero((loads > 0) & (loads < constraints.least_if_open)).tolist():

@@ -8,12 +8,18 @@ from fractions import Fraction
 import numpy as np
 
 from hallmatch.allocations.check.amounts import Allocation, check_amounts
-from hallmatch.allocations.check.cases import bounded_outcomes
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import TOTALS, stages_of, total_cost, value_of
-from hallmatch.allocations.check.network_proof import network_outcomes
-from hallmatch.allocations.check.outcome import Outcome, in_steps
+from hallmatch.allocations.check.costs import (
+    TOTALS,
+    Outcome,
+    in_steps,
+    stages_of,
+    total_cost,
+    value_of,
+)
+from hallmatch.allocations.check.lagrangian import bounded_outcomes
 from hallmatch.allocations.check.shortages import check_shortages
+from hallmatch.allocations.check.slackness import network_outcomes
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Row, Stage
 from hallmatch.core.check.arithmetic import (
     exact_sum,

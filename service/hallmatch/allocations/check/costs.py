@@ -1,17 +1,23 @@
-"""Each goal as a cost to be summed."""
+"""Each goal as a cost to be summed, and how an allocation does on it.
 
+It is measured against what a proof shows (`Outcome`), or against another allocation (`Difference`).
+"""
+
+from collections.abc import Generator, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from hallmatch.allocations.check.amounts import Allocation
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Stage
+from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Goal, Stage
 from hallmatch.core.check.arithmetic import Scale, exact_sum
 from hallmatch.core.check.sets import required
-from hallmatch.core.exact import decimal_weights, over_one_denominator
-from hallmatch.core.graph import Amounts, Flags, Weights
+from hallmatch.core.exact import as_written, decimal_weights, over_one_denominator
+from hallmatch.core.graph import Amounts, Flags, Ints, Weights
+from hallmatch.core.verdict import Progress, Standing
+from hallmatch.weighted.check.gap import promised_step
 
 TOTALS = ("min-weight", "max-weight")
 _NOTHING = np.zeros(0, np.int64)
@@ -120,3 +126,91 @@ def _weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:
         return scale.value(scale.total(paid))
     scale = scale._replace(reach=scale.reach * allocation.size)
     return scale.value((scale.integers(paid) * amounts).sum())
+
+
+Value = TypeVar("Value")
+Steps: TypeAlias = Generator[Progress, None, Value]
+"""Work that a time limit can interrupt. `yield from` gives its result."""
+
+
+class Outcome(NamedTuple):
+    """How an allocation does on one stage."""
+
+    goal: Goal
+    worst: int | float | None
+    value: Fraction
+    allowed: Fraction
+    """How far from the optimum it may be."""
+    gap: Fraction | None
+    """How far it can be. None if the ranges may have lost an optimum."""
+
+
+def in_steps(items: Iterable[Value]) -> Steps[list[Value]]:
+    """The items as a list, with a step for each, since a claim's are read only on demand."""
+    found = []
+    for item in items:
+        found.append(item)
+        yield Progress()
+    return found
+
+
+class Score(NamedTuple):
+    value: Fraction
+    worst: int | float | None
+    """The worst weight in use, for a goal about that."""
+
+
+class Difference(NamedTuple):
+    """How one allocation does against another, on the first stage where they differ."""
+
+    number: int
+    stage: Stage
+    loss: Fraction
+    """Above 0 if it does worse. It is in worst weights if both have one and those differ."""
+    own: Score
+    other: Score
+
+
+def score_on(stage: Stage, constraints: Constraints, allocation: Allocation) -> Score:
+    cost = cost_of(stage, constraints, allocation)
+    return Score(value_of(cost, constraints, allocation), cost.worst)
+
+
+def growth_from(before: Allocation, after: Allocation) -> tuple[Ints, Amounts]:
+    """The edges whose amounts differ, and by how much."""
+    edges = np.append(before.used, after.used[before.amounts[after.used] == 0])
+    edges = np.sort(edges[before.amounts[edges] != after.amounts[edges]])
+    return edges, after.amounts[edges] - before.amounts[edges]
+
+
+def first_difference(
+    constraints: Constraints, own: Allocation, other: Allocation, standings: Sequence[Standing]
+) -> Difference | None:
+    """`standings` are the other's. Values that differ only by rounding are a tie."""
+    for number, stage in enumerate(stages_of(constraints.request)):
+        ours, theirs = (score_on(stage, constraints, each) for each in (own, other))
+        loss, tie = ours.value - theirs.value, Fraction(0)
+        if ours.worst != theirs.worst and ours.worst is not None and theirs.worst is not None:
+            loss = as_written(ours.worst) - as_written(theirs.worst)
+            loss = loss if stage.goal == "min-largest" else -loss
+        elif not constraints.is_network:
+            tie = Fraction(standings[number].tolerance)
+        elif stage.goal in TOTALS and loss:
+            loss, tie = _added_weight(constraints, own, other)
+            loss = loss if stage.goal == "min-weight" else -loss
+        if abs(loss) > tie:
+            return Difference(number, stage, loss, ours, theirs)
+    return None
+
+
+def _added_weight(
+    constraints: Constraints, own: Allocation, other: Allocation
+) -> tuple[Fraction, Fraction]:
+    """In the weights as they are written, and the most that is a tie: ε/2 for each changed edge."""
+    weights, (edges, growth) = (
+        required(constraints.request.weights, "weights"),
+        growth_from(other, own),
+    )
+    terms = zip(weights[edges].tolist(), growth.tolist(), strict=True)
+    added = sum((as_written(weight) * units for weight, units in terms), Fraction(0))
+    return added, promised_step(weights) * len(edges) / 2

@@ -11,6 +11,10 @@ find, and those add up to a bound. An optional vertex joins its own term, its ed
 its needs into one: the lesser of their sums when it is closed and when it is open.
 
 A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less as well.
+
+Where one set of prices leaves a gap, a proof has a branch-and-bound tree with prices at each leaf.
+The leaves cover every allocation between them, so the least of their bounds holds for all. It is
+then rounded up to the next value that an allocation can have.
 """
 
 import math
@@ -20,14 +24,32 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hallmatch.allocations.check.amounts import Allocation
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import Cost
+from hallmatch.allocations.check.costs import (
+    TOTALS,
+    Cost,
+    Outcome,
+    Steps,
+    cost_of,
+    in_steps,
+    value_of,
+)
 from hallmatch.allocations.check.cuts import Cuts, Inequality
 from hallmatch.allocations.check.reduced_costs import numbered
-from hallmatch.allocations.model import LARGEST_SUM, LEFT_TIE, Prices, parts_of
+from hallmatch.allocations.model import (
+    LARGEST_SUM,
+    LEFT_TIE,
+    PROOF_WORK,
+    Case,
+    GoalProof,
+    Prices,
+    parts_of,
+)
 from hallmatch.core.check.arithmetic import Scale
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, UNLIMITED, Flags, Ints, Ranges, Weights
+from hallmatch.core.verdict import Progress
 
 
 class _Stage(NamedTuple):
@@ -42,7 +64,9 @@ class Lagrangian:
     """Its variables are each edge's amount, and then for each vertex 1 if it is open, or 0."""
 
     def __init__(self, constraints: Constraints) -> None:
-        self._constraints, request, self._stages = constraints, constraints.request, list[_Stage]()
+        request = constraints.request
+        self._constraints = constraints
+        self._stages: list[_Stage] = []
         holders, edges, coefficients = constraints.terms()
         self._holders, self._edges = holders[coefficients != 0], edges[coefficients != 0]
         self._coefficients = coefficients = coefficients[coefficients != 0]
@@ -91,7 +115,9 @@ class Lagrangian:
     def value_step(self) -> Fraction:
         """The values of any two allocations on the stage differ by a multiple of this."""
         cost, _, _, slopes = self._stages[-1]
-        numbers = [*set(slopes.tolist()), *[1] * (len(cost.wanted) > 0)]
+        numbers = list(set(slopes.tolist()))
+        if len(cost.wanted):
+            numbers.append(1)
         if len(cost.minimums):
             numbers += np.gcd(self._steps, cost.minimums)[cost.minimums > 0].tolist()
         if cost.squared:
@@ -129,7 +155,8 @@ class Lagrangian:
         per_unit_short = np.zeros(len(constraints), object)
         for price, cut, inequality in zip(cut_prices, prices.cuts, inequalities, strict=True):
             reduced[inequality.edges] += int(price * unit) * inequality.coefficients
-            per_unit_short[inequality.vertex] -= int(price * unit) * cut.of_minimum
+            if cut.of_minimum:
+                per_unit_short[inequality.vertex] -= int(price * unit)
             constant -= price * inequality.maximum
         of_edges = self._edge_terms(reduced, stages)
         of_loads = self._load_terms(whole_prices, per_unit_short, stages)
@@ -214,3 +241,91 @@ class Lagrangian:
             return None
         is_open = may_open & (~may_close | (if_open < if_closed))
         return int(least[~inside].sum() + np.where(is_open, if_open, if_closed)[vertices].sum())
+
+
+class _Split(NamedTuple):
+    """A split above the current case, with the range that its variable had before."""
+
+    variable: int
+    at_most: int
+    low: int
+    high: int
+    is_in_second_branch: bool = False
+
+
+def bounded_outcomes(
+    constraints: Constraints, proof: Sequence[GoalProof], allocation: Allocation, step: Fraction
+) -> Steps[list[Outcome]]:
+    """One for each entry. `step` is ε."""
+    lagrangian = Lagrangian(constraints)
+    if sum(len(entry.cases) // 2 for entry in proof) * lagrangian.size > PROOF_WORK:
+        most = PROOF_WORK // lagrangian.size
+        raise ProofError("cases", f"A proof for this request may have {most:,} splits at most.")
+    outcomes = []
+    for entry in proof:
+        if len(entry.terms) > 1:
+            raise ProofError("corrections", "With these rules, prices have no corrections.")
+        cost = cost_of(entry.stage, constraints, allocation)
+        value = value_of(cost, constraints, allocation)
+        lagrangian.add_stage(cost, value)
+        cases = entry.cases or [Case(prices=entry.terms[0], goal_prices=entry.goal_prices)]
+        bounds = yield from _leaf_bounds(lagrangian, constraints, cases)
+        gap = value - min([value, *bounds])
+        value_step = lagrangian.value_step()
+        gap = gap // value_step * value_step if value_step else Fraction(0)
+        allowed = step if entry.stage.goal in TOTALS else _allowed_for_shares(constraints, cost)
+        if value_step >= allowed:  # No two values are so close that they could pass for a tie.
+            allowed = Fraction(0)
+        outcomes.append(Outcome(entry.stage.goal, cost.worst, value, allowed, gap))
+    return outcomes
+
+
+def _allowed_for_shares(constraints: Constraints, cost: Cost) -> Fraction:
+    """10⁻⁹ of the least that a load of 1 costs, or 0 if the goal has no shares."""
+    if not (cost.squared and isinstance(cost.factors, np.ndarray) and len(cost.factors)):
+        return Fraction(0)
+    return Fraction(cost.factors.min() * constraints.request.scale**2, cost.denominator * 10**9)
+
+
+def _leaf_bounds(
+    lagrangian: Lagrangian, constraints: Constraints, cases: Sequence[Case]
+) -> Steps[list[Fraction]]:
+    """The bound of each leaf that holds an allocation. Raises unless the tree is complete."""
+    low, high = lagrangian.ranges
+    path: list[_Split] = []
+    bounds = []
+    for index, case in enumerate(cases):
+        yield Progress()
+        if case.prices is None:
+            variable, at_most = _split(constraints, case)
+            path.append(_Split(variable, at_most, low[variable], high[variable]))
+            high[variable] = min(high[variable], at_most)
+            continue
+        cuts = yield from in_steps(case.prices.cuts)
+        inequalities = yield from in_steps(lagrangian.cuts.inequalities(cuts))
+        bound = lagrangian.bound(case.prices._replace(cuts=cuts), inequalities, case.goal_prices)
+        if bound is not None:
+            bounds.append(bound)
+        while path:
+            split = path.pop()
+            low[split.variable], high[split.variable] = split.low, split.high
+            if not split.is_in_second_branch:
+                path.append(split._replace(is_in_second_branch=True))
+                low[split.variable] = max(split.low, split.at_most + 1)
+                break
+        if not path and index < len(cases) - 1:
+            raise ProofError("cases", f"The tree of cases is complete after {index + 1:,} of them.")
+    if path:
+        raise ProofError("cases", "The cases end before each split has had its two branches.")
+    return bounds
+
+
+def _split(constraints: Constraints, case: Case) -> tuple[int, int]:
+    if case.edge != NONE:
+        return case.edge, case.at_most
+    (vertex,) = constraints.numbers(np.array([case.vertex]))
+    if not constraints.optional[vertex]:
+        raise ProofError(
+            "cases", f"A case closes {constraints.name(vertex)}, which is not optional."
+        )
+    return len(constraints.request.pinned) + int(vertex), 0

@@ -1,24 +1,29 @@
 """The best allocation on a network that has an edge, or lacks it, with the fewest changes.
 
-It is one more lexicographic solve, on a core of the edges (core.py), in which each goal starts from
-the answer's flow and prices. One or two shortest paths then usually finish it.
+It is one more lexicographic solve, on a core of the edges, in which each goal starts from the
+answer's flow and prices. One or two shortest paths then usually finish it.
+
+This is column generation: if no edge outside the core has a reduced cost, stage by stage, that
+makes it as good, then the optimum and its prices hold for the whole problem.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hallmatch.allocations.model import Alternative, Demand
+from hallmatch.allocations.model import Alternative, Demand, Stage
 from hallmatch.allocations.solve.circulation import Circulation, goal_proof
 from hallmatch.allocations.solve.constraints import restricted
-from hallmatch.allocations.solve.core import Core
+from hallmatch.allocations.solve.convex_goals import twinned_at
 from hallmatch.allocations.solve.goals import Lexicographic, Pricing
-from hallmatch.allocations.solve.kinks import twinned_at
 from hallmatch.allocations.solve.stages import FEWEST_CHANGES
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import Amounts, Ints, Ranges
+from hallmatch.core.graph import Amounts, Flags, Ints, Pairs, Plain, Ranges, Weights
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.weighted.solve.digits import are_whole
 
 _MOST_CORES = 4
 """After so many, all edges come in."""
@@ -35,7 +40,8 @@ def alternatives_as_flows(
             alternative, pricings = _on_core(answer, indices(is_in_core), demand, deadline)
             if is_in_core.all():
                 break
-            if not (is_missing := core.as_good(pricings, alternative.used) > is_in_core).any():
+            is_missing = core.as_good(pricings, alternative.used) & ~is_in_core
+            if not is_missing.any():
                 break
             is_in_core |= is_missing if tried < _MOST_CORES else True
         yield alternative
@@ -71,3 +77,120 @@ def _nearest(best: Lexicographic, target: Amounts) -> tuple[Ints, Amounts]:
     start = target[arcs], np.zeros(network.node_count, np.int64)
     amounts = twinned.cheapest(below, above, best.deadline, start)[0][: len(edges)]
     return edges[amounts > 0], amounts[amounts > 0]
+
+
+_EDGES_PER_NODE = 4
+"""In the first core, besides those in use."""
+_LEAST_LEFT_OUT = 20_000
+"""Edges. To leave out fewer saves less than pricing them costs."""
+_SAMPLE = 4096
+_EXACT_FLOATS = 2**52
+_Floats = NDArray[np.float64]
+
+
+class Core:
+    """Around an optimum. `first` flags the edges to begin with."""
+
+    def __init__(self, optimum: Circulation) -> None:
+        problem, count = optimum.problem, len(optimum.problem.pinned)
+        self._problem, self.first = problem, np.ones(count, np.bool_)
+        is_used = optimum.flow[:count] > 0
+        size = np.count_nonzero(is_used) + _EDGES_PER_NODE * len(problem.tree.ids)
+        if count - 2 * size < _LEAST_LEFT_OUT:
+            return
+        weights = np.zeros(1) if problem.weights is None else problem.weights
+        typical = _typical(weights)
+        self._largest, self._is_whole = abs(weights[typical]).max(), are_whole(weights[typical])
+        if weights.dtype == object or not 0 <= self._largest < _EXACT_FLOATS:
+            return
+        sample = np.random.default_rng(0).integers(count, size=_SAMPLE)
+        place = size * _SAMPLE // count
+        for reduced, _ in self._reduced_costs(optimum.pricings, indices(is_used), self.first):
+            if place < len(seen := reduced[sample[self.first[sample]]]):
+                self.first &= reduced <= np.partition(seen, place)[place]
+        self.first |= is_used
+        self.first[typical] = True
+        if problem.previous is not None:
+            self.first |= problem.previous > 0
+
+    def around(self, edge: int) -> Flags:
+        """With the edges that share an end with this one."""
+        lefts, rights = self._problem.innermost
+        is_near: Flags = self.first | (lefts == lefts[edge]) | (rights == rights[edge])
+        return is_near
+
+    def as_good(self, pricings: Sequence[Pricing], used: Ints) -> Flags:
+        """The edges that these prices do not rule out."""
+        is_open, is_better = np.ones_like(self.first), np.zeros_like(self.first)
+        for reduced, margin in self._reduced_costs(pricings, used, is_open):
+            is_better |= is_open & (reduced < margin)
+            is_open &= reduced <= margin
+        return is_open | is_better
+
+    def _reduced_costs(
+        self, pricings: Sequence[Pricing], used: Ints, is_open: Flags
+    ) -> Iterator[tuple[_Floats, float]]:
+        """Of an edge's first unit, for each stage that has any, and what may yet be a tie.
+
+        A goal about the worst weight closes the edges that are worse, in `is_open`.
+        """
+        parents = self._problem.tree.parents
+        for stage, (terms, _, tolerance) in zip(self._problem.stages, pricings, strict=False):
+            costs, sign = self._costs(stage, used, is_open)
+            prices = np.append(sum(term.astype(np.float64) for term in terms), 0.0)
+            if not (len(costs) or prices.any()):
+                continue
+            sums = prices[:-1] + prices[parents] + prices[np.append(parents, len(parents))[parents]]
+            reach = 6 * abs(prices).max() + self._largest + 1
+            is_total = stage.goal in ("min-weight", "max-weight")
+            is_exact = reach < _EXACT_FLOATS and (self._is_whole or not is_total)
+            # Fractions must be clear of the tolerance by a factor of the nodes: see fractions.py.
+            margin = 0.0 if is_exact else 2 * len(prices) * tolerance + reach * 2.0**-48 + 1e-300
+            yield _priced(self._problem.innermost, sums, costs, sign), margin
+
+    def _costs(self, stage: Stage, used: Ints, is_open: Flags) -> tuple[Weights, float]:
+        """For edges that `previous` lacks. Empty if they cost nothing."""
+        weights, goal = self._problem.weights, stage.goal
+        if goal == "most":
+            return np.ones(len(is_open)), -1.0
+        if weights is None or goal.endswith("minimums") or goal.startswith(("even", "keep")):
+            return np.zeros(0), 1.0
+        if goal == "rank-maximal":
+            return (weights == stage.weight).astype(np.float64), -1.0
+        if goal in ("min-weight", "max-weight"):
+            return np.ascontiguousarray(weights), 1.0 if goal == "min-weight" else -1.0
+        if not len(used):
+            is_open[:] = False
+            return np.zeros(0), 1.0
+        worst = weights[used].max() if goal == "min-largest" else weights[used].min()
+        is_open &= weights <= worst if goal == "min-largest" else weights >= worst
+        return (weights == worst).astype(np.float64), 1.0
+
+
+def _typical(weights: Weights) -> list[int]:
+    """With these edges, a core's weights get the same grid and tolerance as all of them."""
+    found = [int(weights.argmin()), int(weights.argmax())]
+    if weights.dtype == np.float64 and not are_whole(weights):
+        found += _least_and_fractional(np.ascontiguousarray(weights))
+    return found
+
+
+@kernel
+def _least_and_fractional(weights: _Floats) -> tuple[int, int]:
+    """Where the nonzero weight of least size is, and the first that is not whole."""
+    least, size, fractional = 0, np.inf, 0
+    for edge in range(len(weights)):
+        if 0 < abs(weights[edge]) < size:
+            least, size = edge, abs(weights[edge])
+    while weights[fractional] == np.rint(weights[fractional]):
+        fractional += 1
+    return least, fractional
+
+
+@kernel
+def _priced(ends: Pairs, sums: _Floats, costs: NDArray[Plain], sign: float) -> _Floats:
+    reduced = np.empty(len(ends.left))
+    for edge in range(len(reduced)):
+        cost = sign * costs[edge] if len(costs) else 0.0
+        reduced[edge] = cost + sums[np.uint32(ends.left[edge])] + sums[np.uint32(ends.right[edge])]
+    return reduced

@@ -1,8 +1,11 @@
-"""Goals whose cost is convex in the loads: the minimums, and even loads.
+"""Goals with convex costs: the minimums, even loads, and staying near given amounts.
 
 Given potentials, each arc has a range in which it is cheapest. If a circulation fits those ranges,
 it is the optimum. If none does, some nodes are stuck with an excess, and lowering their potentials
 by a step opens ways out. So the work is a few maximum flows, with no arc for each unit of load.
+
+An edge whose cost has a kink at some amount gets a twin arc for the units below the kink, which
+are the cheaper ones.
 """
 
 from collections.abc import Callable
@@ -11,9 +14,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
+from hallmatch.allocations.solve.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs, Network, best_ranges
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import UNLIMITED, Amounts, Ints, Ranges
+from hallmatch.core.graph import UNLIMITED, Amounts, Ints, Ranges, Weights
 from hallmatch.core.kernels.grouping import indices
 
 Start: TypeAlias = tuple[Amounts, Costs]
@@ -105,3 +109,46 @@ def _descend(
         else:
             best = best_ranges(network, ranges, costs, potentials)
     return ConvexOptimum(potentials, best)
+
+
+class Twinned(NamedTuple):
+    """The twins come first among the arcs."""
+
+    network: Network
+    ranges: Ranges
+    edges: Ints
+    """Those that have a twin."""
+
+    def merged(self, values: Amounts) -> Amounts:
+        sums = values[len(self.edges) :].copy()
+        sums[self.edges] += values[: len(self.edges)]
+        return sums
+
+    def cheapest(
+        self, below: Weights, above: Weights, deadline: Deadline, start: Start | None = None
+    ) -> tuple[Amounts, FlowOptimum]:
+        """`below` has a cost for each twin, and `above` one for each arc of the plain network."""
+        (low, high), count, potentials = self.ranges, len(self.edges), None
+        if start is None:  # Starting at the kinks leaves little to do.
+            flow = np.append(high[:count], low[count:])
+        else:
+            near, potentials = start
+            twins = np.clip(near[self.edges] - low[count + self.edges], 0, high[:count])
+            flow = np.append(twins, near)
+            flow[count + self.edges] -= twins
+        costs = np.append(below, above)
+        optimum = min_cost_flow(self.network, self.ranges, flow, costs, deadline, start=potentials)
+        return self.merged(flow), optimum
+
+
+def twinned_at(kinks: Amounts, network: Network, ranges: Ranges) -> Twinned:
+    low, high = ranges
+    edges = indices(kinks > low[: network.edge_count])
+    spans = np.minimum(kinks[edges], high[edges]) - low[edges]
+    twinned = network._replace(
+        tails=np.concatenate([network.tails[edges], network.tails]),
+        heads=np.concatenate([network.heads[edges], network.heads]),
+    )
+    split = Ranges(np.concatenate([0 * spans, low]), np.concatenate([spans, high]))
+    split.high[len(edges) + edges] -= spans
+    return Twinned(twinned, split, edges)

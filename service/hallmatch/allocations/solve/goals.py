@@ -11,11 +11,10 @@ import numpy as np
 from hallmatch.allocations.model import LEFT, RIGHT, Stage, parts_of
 from hallmatch.allocations.solve import fractions
 from hallmatch.allocations.solve.constraints import FlowProblem, build_network
-from hallmatch.allocations.solve.convex_goals import Start, least_unmet, most_even
+from hallmatch.allocations.solve.convex_goals import Start, least_unmet, most_even, twinned_at
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.min_cost_flow import min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs
-from hallmatch.allocations.solve.kinks import twinned_at
 from hallmatch.allocations.solve.stages import minimums_counted
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ranges, Weights
