@@ -169,6 +169,7 @@ def test_when_time_runs_out_the_answer_stays_and_no_verdict_is_guessed(monkeypat
         yield
 
     monkeypatch.setattr(solving, "alternatives_as_flows", too_slow)
+    monkeypatch.setattr(solving, "alternatives_as_programs", too_slow)
     answer = ask("allocation", {**WEEKEND, **rules, "explain": [["dot", "sat"], ["flo", "sat"]]})
     assert (answer["verified"], answer["size"]) == (True, 5)
     assert [each["verdict"] for each in answer["explanations"]] == [None, "impossible"]
