@@ -39,6 +39,7 @@ def random_request(random, weights=range(-3, 6), size=3, most=3, goals=None, den
     request = {
         **labels,
         "edges": [[*pair, random.choice(weights)] for pair in pairs],
+        "no_edge": [],
         "pair_max": pair_max,
         "goals": goals or random.sample(GOALS, random.randint(1, 4)),
         "pinned": [pair for pair in pairs if random.random() < 0.5 / size**2],
