@@ -42,7 +42,7 @@ class Settings:
     client_timeout: float = 15.0
     api_keys: tuple[str, ...] = dataclasses.field(default=(), repr=False)
     limits: Limits = dataclasses.field(default_factory=Limits)
-    max_long_solves: int = 2
+    max_long_solves: int = 4
     queue_timeout: float = 5.0
 
 

@@ -1,101 +1,73 @@
-"""Reading a request's body in full, enforcing the size limit, and decompressing it.
+"""Receiving a request's body within the limits on size and memory, and decompressing it.
 
-Flask's own reading would silently truncate an oversized chunked body, and would accept one that
-ends before its Content-Length.
+`request.get_data` would not do: it cannot wait for memory, it cuts an oversized chunked body
+short without a word, and it accepts a body that ends before its Content-Length.
 """
 
-import socket
+import gzip
+import io
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from wsgiref.types import WSGIEnvironment
+
+from flask import request
 
 from hallmatch.core.errors import HallmatchError, MalformedJsonError
-from hallmatch.core.limits import Limits
 from hallmatch.core.quoting import quote
-from hallmatch.settings import Settings
-from hallmatch.web.admission import Ticket
-from hallmatch.web.errors import IncompleteBodyError, RequestTimeoutError, UnsupportedMediaTypeError
+from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
+from hallmatch.web.visit import Visit
 
 BODY_WAS_READ = "hallmatch.body_was_read"
+"""A key of the WSGI environment. Without it, the worker closes a connection that had a body."""
 
-_CHUNK_BYTES = 1 << 18
+_PIECE_BYTES = 1 << 18
 
 
-def receive_body(environ: WSGIEnvironment, settings: Settings, ticket: Ticket) -> bytearray:
-    limits = settings.limits
-    pieces = _pieces(environ, limits, ticket)
-    encoding = environ.get("HTTP_CONTENT_ENCODING", "").strip().lower()
+def receive_body(visit: Visit) -> bytearray:
+    encoding = request.headers.get("Content-Encoding", "").strip().lower()
+    if encoding in ("", "identity"):
+        return _receive(visit)
     if encoding in ("gzip", "x-gzip"):
-        pieces = _inflate(pieces)
-    elif encoding not in ("", "identity"):
-        detail = f"The Content-Encoding {quote(encoding)} is not supported. Use gzip, or none."
-        raise UnsupportedMediaTypeError(detail)
+        return _decompress(_receive(visit), visit)
+    detail = f"The Content-Encoding {quote(encoding)} is not supported. Use gzip, or none."
+    raise UnsupportedMediaTypeError(detail)
 
+
+def _receive(visit: Visit) -> bytearray:
+    declared = request.content_length or 0
+    visit.limits.check_body_size(declared)
+    visit.expect_upload(declared)
     body = bytearray()
-    with _timing_out(environ.get("gunicorn.socket"), settings.client_timeout):
-        for piece in pieces:
-            limits.check_body_size(len(body) + len(piece))
-            ticket.grow_to(len(body) + len(piece))
-            body += piece
+    while piece := _read_piece():
+        visit.limits.check_body_size(len(body) + len(piece))
+        visit.reserve_upload(len(piece))
+        body += piece
+    if len(body) < declared:
+        raise IncompleteBodyError(f"The body ended after {len(body):,} of {declared:,} bytes.")
+    request.environ[BODY_WAS_READ] = True
+    visit.end_upload()
     return body
 
 
-@contextmanager
-def _timing_out(client: object, seconds: float) -> Iterator[None]:
-    """Under the stock worker, a stalled upload would otherwise keep its memory for ever."""
-    if type(client) is not socket.socket:
-        yield
-        return
-    client.settimeout(seconds)
+def _read_piece() -> bytes:
     try:
-        yield
-    finally:
-        client.settimeout(None)
+        return request.stream.read(_PIECE_BYTES)
+    except HallmatchError:
+        raise
+    except Exception:  # gunicorn has many classes for a lost connection or a broken chunk.
+        raise IncompleteBodyError("The body was cut off, or its chunks are malformed.") from None
 
 
-def _pieces(environ: WSGIEnvironment, limits: Limits, ticket: Ticket) -> Iterator[bytes]:
-    declared = int(environ["CONTENT_LENGTH"]) if environ.get("CONTENT_LENGTH") else None
-    limits.check_body_size(declared or 0)
-    ticket.announce(declared or 0)
-    received = 0
-    while received != declared:
-        try:
-            piece = environ["wsgi.input"].read(
-                _CHUNK_BYTES if declared is None else min(_CHUNK_BYTES, declared - received)
-            )
-        except HallmatchError:
-            raise
-        except TimeoutError:
-            detail = "The request stalled. HALLMATCH_CLIENT_TIMEOUT raises this limit."
-            raise RequestTimeoutError(detail) from None
-        except Exception:  # gunicorn has many classes for a lost connection or a broken chunk.
-            raise IncompleteBodyError(
-                "The body was cut off, or its chunks are malformed."
-            ) from None
-        if not piece:
-            break
-        received += len(piece)
-        limits.check_body_size(received)
-        yield piece
-    if declared is not None and received < declared:
-        raise IncompleteBodyError(f"The body ended after {received:,} of {declared:,} bytes.")
-    environ[BODY_WAS_READ] = True
-
-
-def _inflate(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """Decompress gzip in chunks of bounded size, so that the size limit is checked as it grows."""
-    stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
+def _decompress(packed: bytearray, visit: Visit) -> bytearray:
+    body = bytearray()
     try:
-        for piece in pieces:
-            while piece:
-                if stream.eof:  # A gzip file may hold several members.
-                    stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
-                yield stream.decompress(piece, _CHUNK_BYTES)
-                piece = stream.unused_data if stream.eof else stream.unconsumed_tail
-    except zlib.error:
-        raise MalformedJsonError.at(
-            "", "The body is marked as gzip, but is not valid gzip."
-        ) from None
-    if not stream.eof:
-        raise IncompleteBodyError("The gzip stream ends too early.")
+        with gzip.open(io.BytesIO(packed)) as stream:
+            while piece := stream.read(_PIECE_BYTES):
+                visit.limits.check_body_size(len(body) + len(piece))
+                visit.reserve(len(piece))
+                body += piece
+    except EOFError:
+        raise IncompleteBodyError("The gzip stream ends too early.") from None
+    except (gzip.BadGzipFile, zlib.error):
+        detail = "The body is marked as gzip, but is not valid gzip."
+        raise MalformedJsonError.at("", detail) from None
+    visit.end_upload()
+    return body

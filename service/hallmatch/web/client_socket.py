@@ -6,64 +6,51 @@ import socket
 import struct
 import time
 from contextlib import suppress
-from typing import Any
 
 from hallmatch.web.errors import RequestTimeoutError
-from hallmatch.web.right_of_way import RightOfWay
 
 _SLOWEST_BYTES_PER_SECOND = 4096
 _LINGER_SECONDS, _LINGER_SILENCE = 30, 2
 _MAX_BUFFERED = 1 << 18
 _SINK = bytearray(4 << 20)
 _CONTINUE = b"HTTP/1.1 100 Continue\r\n\r\n"
-_REPLY_PREFIX = b"HTTP/1."
+_PROBE_SECONDS = 1
 _STOPPED_SENDING = getattr(select, "POLLRDHUP", select.POLLIN)  # Only Linux has the first.
 
 
 class ClientSocket(socket.socket):
     """A socket with a time budget: waiting for the client spends it, and transfers refill it."""
 
-    def __init__(self, connection: socket.socket, timeout: float, way: RightOfWay) -> None:
+    def __init__(self, connection: socket.socket, timeout: float) -> None:
         super().__init__(connection.family, connection.type, connection.proto, connection.detach())
         self._timeout = self._wait_budget = timeout
-        self._way = way
         self._buffered = b""
-        self._sent_ahead = 0
         self._next_probe = 0.0
         self.owes_continue = False
         """Whether the client awaits "100 Continue", which is sent only once the body is read."""
+        self.takes_interim_replies = True
+        """False for HTTP/1.0."""
 
     def start_request(self) -> None:
         self._wait_budget = self._timeout
-        self._next_probe = 0.0
-
-    def claim_way(self) -> None:
-        self._way.holders.add(self)
-
-    def cede_way(self) -> None:
-        self._way.holders.discard(self)
-
-    def give_way(self) -> None:
-        self._way.give_way()
 
     def has_data(self) -> bool:
         return self._poll(select.POLLIN, 0)
 
     def has_left(self) -> bool:
-        """Whether the client has disconnected. Only a write tells a close from a half-close.
+        """Whether the client has closed the connection, and not just its sending side.
 
-        So send the reply's first byte early: a closed peer answers with a reset. A half-closed one
-        may still leave, so further bytes follow at doubling intervals, for about a minute.
+        Only a write tells the two apart. So send an interim reply, which a client that still
+        reads will skip, and a closed socket answers with a reset.
         """
         if not self._poll(_STOPPED_SENDING, 0):
             return False
-        sent, now = self._sent_ahead, time.monotonic()
-        if sent < len(_REPLY_PREFIX) and now >= self._next_probe:
-            try:
-                self._sent_ahead += self.send(_REPLY_PREFIX[sent : sent + 1], socket.MSG_DONTWAIT)
-            except OSError as error:
-                return not isinstance(error, BlockingIOError)
-            self._next_probe = now + 2**sent
+        if not self.takes_interim_replies:
+            return True
+        if time.monotonic() >= self._next_probe:
+            self._next_probe = time.monotonic() + _PROBE_SECONDS
+            with suppress(OSError):
+                self.send(_CONTINUE, socket.MSG_DONTWAIT)
         return self._poll(select.POLLHUP | select.POLLERR, 0)
 
     def recv(self, size: int, flags: int = 0, /) -> bytes:
@@ -83,7 +70,7 @@ class ClientSocket(socket.socket):
                 self._credit(len(received))
                 return received
 
-    def sendall(self, data: Any, flags: int = 0, /) -> None:
+    def sendall(self, data: bytes, flags: int = 0, /) -> None:  # type: ignore[override]
         """Buffer a short reply until flush, so that its headers and body are sent together.
 
         If the worker were killed between the two, a proxy could no longer retry the request.
@@ -100,8 +87,7 @@ class ClientSocket(socket.socket):
         self._send(buffered)
 
     def _send(self, data: bytes) -> None:
-        unsent = memoryview(data)[self._sent_ahead :]
-        self._sent_ahead = max(self._sent_ahead - len(data), 0)
+        unsent = memoryview(data)
         while unsent:
             try:
                 sent = self.send(unsent, socket.MSG_DONTWAIT)
@@ -135,11 +121,7 @@ class ClientSocket(socket.socket):
 
     def _wait_for(self, event: int) -> bool:
         started = time.monotonic()
-        had_way = self in self._way.holders
-        self.cede_way()
         is_ready = self._poll(event, max(self._wait_budget, 0))
-        if had_way:
-            self.claim_way()
         self._wait_budget -= time.monotonic() - started
         return is_ready
 

@@ -1,17 +1,19 @@
 """HTTP-specific errors, and the conversion of any exception to a problem+json reply."""
 
+import traceback
+from pathlib import Path
+
 import msgspec
-from flask import Response, request
+from flask import Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from hallmatch.core.envelopes import describe_error
 from hallmatch.core.errors import HallmatchError, internal_error
 from hallmatch.core.quoting import quote
-from hallmatch.web.logs import ERROR_CODE, log_exception
 
 PROBLEM_JSON = "application/problem+json"
-FAILED_EARLY = "hallmatch.failed_early"
-"""WSGI environment key for an error that was raised before Flask was called."""
+SERVERS_ERROR = "hallmatch.servers_error"
+"""A key of the WSGI environment: why gunicorn could not read the request."""
 
 
 class MalformedRequestError(HallmatchError):
@@ -75,6 +77,11 @@ class OverloadedError(HallmatchError):
         self.retry_after = retry_after
 
 
+def raise_servers_error() -> None:
+    if SERVERS_ERROR in request.environ:
+        raise request.environ.pop(SERVERS_ERROR)
+
+
 def error_reply(exception: Exception) -> Response:
     headers = {}
     if isinstance(exception, HallmatchError):
@@ -87,12 +94,29 @@ def error_reply(exception: Exception) -> Response:
     elif isinstance(exception, HTTPException) and (exception.code or 500) < 500:
         error = MalformedRequestError(f"The HTTP request cannot be served: {exception.name}.")
     else:
-        log_exception(exception, request.environ)
+        g.exception = describe_exception(exception)
         error = internal_error()
     if isinstance(error, UnauthorizedError):
         headers["WWW-Authenticate"] = error.challenge
     if isinstance(error, OverloadedError):
         headers["Retry-After"] = str(error.retry_after)
-    request.environ[ERROR_CODE] = error.code
+    g.error_code = error.code
+    _clear_frames(exception)
     body = msgspec.json.encode(describe_error(error))
     return Response(body, error.status, headers, content_type=PROBLEM_JSON)
+
+
+def describe_exception(exception: BaseException) -> dict[str, object]:
+    """An exception's type and stack, without its message, which may hold a caller's label."""
+    frames = traceback.extract_tb(exception.__traceback__)[-20:]
+    return {
+        "type": type(exception).__name__,
+        "frames": [f"{Path(frame.filename).name}:{frame.lineno} {frame.name}" for frame in frames],
+    }
+
+
+def _clear_frames(exception: BaseException | None) -> None:
+    """Free the body at once. A frame that names its own exception is in a reference cycle."""
+    while exception is not None:
+        traceback.clear_frames(exception.__traceback__)
+        exception = exception.__context__

@@ -1,33 +1,39 @@
-"""Observability: a request id, a log line and Prometheus metrics for every request."""
+"""A request id, a log line and Prometheus metrics for every request.
+
+Others leave notes for these in Flask's `g`: `error_code`, `exception` and `waited`. Neither the
+log nor a metric's label holds anything that a caller wrote, except for the id.
+"""
 
 import os
 import random
 import re
+import sys
 import time
-from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import UTC, datetime
 from functools import cache
-from typing import Any
-from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+import msgspec
+from flask import Flask, Response, g, request
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 
 from hallmatch.core.errors import HallmatchError, VerificationError
 from hallmatch.web.errors import OverloadedError
-from hallmatch.web.logs import ERROR_CODE, FAILURE, REQUEST_ID, ROUTE, WAITED, log_line
 
 _USABLE_ID = re.compile(r"[!-~]{1,128}")
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
+_METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _BUGS = HallmatchError, VerificationError
 
 
 class Observer:
-    """WSGI middleware. Metric labels come from our routes and codes, never from a caller."""
+    """Adds its hooks and /metrics to an application that has all of its other routes."""
 
-    def __init__(self, application: WSGIApplication, solving_routes: Iterable[str]) -> None:
-        self._application = application
-        self._solving_routes = list(solving_routes)
+    def __init__(self, app: Flask) -> None:
+        rules = [rule.rule for rule in app.url_map.iter_rules()]
+        self._solving_routes = [rule for rule in rules if rule.startswith("/v1/")]
         self._registry = CollectorRegistry()
         requests = Counter(
             "hallmatch_requests",
@@ -44,22 +50,25 @@ class Observer:
         )
         waited = Counter(
             "hallmatch_waited_seconds",
-            "Time that requests have waited for a place to solve in, or for memory.",
+            "Time that requests have waited for a slot to solve in, or for memory.",
             ["route"],
             registry=self._registry,
         )
-        self._waited: Callable[..., Counter] = cache(waited.labels)
-        self._requests: Callable[..., Counter] = cache(requests.labels)
-        self._seconds: Callable[..., Histogram] = cache(seconds.labels)
+        self._waited = cache(waited.labels)
+        self._requests = cache(requests.labels)
+        self._seconds = cache(seconds.labels)
+        app.before_request(self._start)
+        app.after_request(self._record)
+        app.add_url_rule("/metrics", "metrics", self._metrics)
 
-    def metrics(self) -> bytes:
+    def _metrics(self) -> Response:
         """The metrics in Prometheus's text format, summed over all workers under gunicorn."""
         self._start_at_zero()
-        if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
-            return generate_latest(self._registry)
-        registry = CollectorRegistry()
-        MultiProcessCollector(registry)
-        return generate_latest(registry)
+        registry = self._registry
+        if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
+            registry = CollectorRegistry()
+            MultiProcessCollector(registry)
+        return Response(generate_latest(registry), content_type=_METRICS_TYPE)
 
     def _start_at_zero(self) -> None:
         """Create the series at 0: Prometheus sees no increase in one that first appears as 1.
@@ -74,43 +83,51 @@ class Observer:
             self._requests("/v1/batch", 200, bug.code)
             self._requests("/readyz", bug.status, bug.code)
 
-    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        started = time.perf_counter()
-        request_id = environ.get("HTTP_X_REQUEST_ID", "")
+    def _start(self) -> None:
+        g.started = time.perf_counter()
+
+    def _record(self, reply: Response) -> Response:
+        seconds = time.perf_counter() - g.started
+        route = request.url_rule.rule if request.url_rule else "unknown"
+        code, waited = g.get("error_code"), g.get("waited", 0)
+        self._requests(route, reply.status_code, code or "").inc()
+        self._seconds(route).observe(seconds)
+        if waited:
+            self._waited(route).inc(waited)
+
+        request_id = request.headers.get("X-Request-ID", "")
         if not _USABLE_ID.fullmatch(request_id):
             request_id = f"{random.getrandbits(128):032x}"
-        environ[REQUEST_ID] = request_id
-
-        def observe(status: str, headers: list[tuple[str, str]], *exc_info: Any) -> Any:
-            self._record(environ, int(status[:3]), time.perf_counter() - started)
-            headers += [("X-Request-ID", request_id), ("X-Content-Type-Options", "nosniff")]
-            return start_response(status, headers, *exc_info)
-
-        return self._application(environ, observe)
-
-    def _record(self, environ: WSGIEnvironment, status: int, seconds: float) -> None:
-        route, code = environ.get(ROUTE, "unknown"), environ.get(ERROR_CODE)
-        self._requests(route, status, code or "").inc()
-        self._seconds(route).observe(seconds)
-        if waited := environ.get(WAITED, 0):
-            self._waited(route).inc(waited)
-        method, length = environ["REQUEST_METHOD"], environ.get("CONTENT_LENGTH")
-        log_line(
-            _level(status, code),
-            request_id=environ[REQUEST_ID],
-            method=method if method in _METHODS else "other",
-            route=route,
-            status=status,
-            code=code,
-            duration_ms=round(seconds * 1000, 3),
-            waited_ms=round(waited * 1000, 3),
-            content_length=int(length) if length and length.isdecimal() else None,
-            pid=os.getpid(),
-            **({"exception": environ[FAILURE]} if FAILURE in environ else {}),
-        )
+        line = {
+            "time": datetime.now(UTC),
+            "level": _level(reply.status_code, code),
+            "request_id": request_id,
+            "method": request.method if request.method in _METHODS else "other",
+            "route": route,
+            "status": reply.status_code,
+            "code": code,
+            "duration_ms": round(seconds * 1000, 3),
+            "waited_ms": round(waited * 1000, 3),
+            "content_length": request.content_length,
+            "pid": os.getpid(),
+        }
+        if "exception" in g:
+            line["exception"] = g.exception
+        _write(msgspec.json.encode(line))
+        reply.headers.add("X-Request-ID", request_id)
+        reply.headers.add("X-Content-Type-Options", "nosniff")
+        return reply
 
 
 def _level(status: int, code: str | None) -> str:
     if code == OverloadedError.code:
         return "warning"
-    return "error" if code and not 400 <= status < 500 else "info"
+    is_callers_fault = 400 <= status < 500
+    return "error" if code and not is_callers_fault else "info"
+
+
+def _write(line: bytes) -> None:
+    """Write in one piece, so that the lines of different workers do not mix."""
+    with suppress(OSError):  # A full disk or a closed pipe is no reason to fail a request.
+        sys.stdout.buffer.write(line + b"\n")
+        sys.stdout.buffer.flush()

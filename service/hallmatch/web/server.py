@@ -8,13 +8,16 @@ import math
 import os
 import resource
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from datetime import UTC, datetime
 
-import gunicorn
+import msgspec
 from flask import Flask
 from gunicorn.app.base import BaseApplication
+from gunicorn.arbiter import Arbiter
+from gunicorn.config import Config
 from gunicorn.glogging import Logger
 from prometheus_client import values
 
@@ -22,13 +25,11 @@ from hallmatch.core.scratch import scratch_folder
 from hallmatch.settings import SettingError, Settings
 from hallmatch.warm_up import warm_up
 from hallmatch.web.app import create_app
-from hallmatch.web.logs import JsonFormatter
-
-TESTED_GUNICORN = "27.0.1"
-"""The version whose private methods our worker extends. Any other release may change them."""
+from hallmatch.web.errors import describe_exception
+from hallmatch.web.worker import Worker
 
 _M_ARENA_MAX = -8
-_READING_AND_REPLYING_SECONDS = 5
+_READING_AND_REPLYING_SECONDS = 10
 
 
 def serve(settings: Settings) -> None:
@@ -37,34 +38,40 @@ def serve(settings: Settings) -> None:
 
 
 def has_own_worker() -> bool:
-    return bool(gunicorn.__version__ == TESTED_GUNICORN)
+    return True
 
 
-def _warm_app(settings: Settings, log: Any) -> Flask:
-    if not has_own_worker():
-        log.warning(
-            "Hallmatch's worker has not been tested with gunicorn %s, so the stock threaded worker "
-            "is used, which is not proof against slow or departed clients. Run it behind a proxy, "
-            "or install gunicorn==%s.",
-            gunicorn.__version__,
-            TESTED_GUNICORN,
-        )
+def _warm_app(settings: Settings, log: logging.Logger) -> Flask:
     log.info("Loading the solvers. The very first start compiles them, which takes about a minute.")
     warm_up()
     log.info("API keys are %s.", "required" if settings.api_keys else "not required")
     return create_app(settings)
 
 
+class _JsonFormatter(logging.Formatter):
+    """Formats gunicorn's own messages, which go to standard error, as JSON lines."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        line: dict[str, object] = {
+            "time": datetime.now(UTC),
+            "level": record.levelname.lower(),
+            "message": record.getMessage(),
+        }
+        if record.exc_info and record.exc_info[1]:
+            line["exception"] = describe_exception(record.exc_info[1])
+        return msgspec.json.encode(line).decode()
+
+
 class _JsonLogger(Logger):  # type: ignore[misc]
-    def setup(self, cfg: Any) -> None:
+    def setup(self, cfg: Config) -> None:
         super().setup(cfg)
         for handler in self.error_log.handlers:
-            handler.setFormatter(JsonFormatter())
+            handler.setFormatter(_JsonFormatter())
         logging.getLogger("hallmatch").handlers = self.error_log.handlers
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, settings: Settings, make_app: Callable[[Settings, Any], Flask]) -> None:
+    def __init__(self, settings: Settings, make_app: Callable[[Settings, logging.Logger], Flask]) -> None:
         self.settings = settings
         self._make_app = make_app
         self._metrics_folder = scratch_folder("metrics")
@@ -74,12 +81,12 @@ class Server(BaseApplication):  # type: ignore[misc]
     def load_config(self) -> None:
         settings = self.settings
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
-        waits = settings.client_timeout + 2 * settings.queue_timeout
+        waits = settings.client_timeout + settings.queue_timeout
         longest_request = waits + settings.limits.time_limit + _READING_AND_REPLYING_SECONDS
         options = {
             "bind": f"{host}:{settings.port}",
             "workers": settings.workers,
-            "worker_class": "hallmatch.web.worker.Worker" if has_own_worker() else "gthread",
+            "worker_class": Worker,
             # Threads start on demand. A stalled client ties one up, so there must be plenty.
             "threads": 1024,
             "worker_connections": 4096,
@@ -92,9 +99,8 @@ class Server(BaseApplication):  # type: ignore[misc]
             "sendfile": False,  # It would bypass ClientSocket's time-outs.
             "logger_class": _JsonLogger,
             "pre_fork": self._assign_slot,
+            "control_socket_disable": True,  # It needs a writable home folder.
         }
-        if "control_socket_disable" in self.cfg.settings:
-            options["control_socket_disable"] = True  # It needs a writable home folder.
         for name, value in options.items():
             self.cfg.set(name, value)
 
@@ -105,7 +111,7 @@ class Server(BaseApplication):  # type: ignore[misc]
         _tune_process()
         return app
 
-    def _assign_slot(self, arbiter: Any, worker: Any) -> None:
+    def _assign_slot(self, arbiter: Arbiter, worker: Worker) -> None:
         """Give a new worker the lowest free metrics slot. Files named by pid would pile up."""
         taken = {other.slot for other in arbiter.WORKERS.values()}
         worker.slot = self._slot = next(slot for slot in itertools.count() if slot not in taken)
@@ -116,6 +122,8 @@ def _tune_process() -> None:
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)  # An answer is many small tuples, and none of them is garbage.
+    # A probe gives up the GIL at each system call, and then waits this long for each busy thread.
+    sys.setswitchinterval(0.001)
     # Use one malloc arena: per-thread arenas would each keep the memory of their largest request.
     with suppress(AttributeError):
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

@@ -1,101 +1,130 @@
-"""Replies as CSV or xlsx tables, chosen by the Accept header."""
+"""Replies as CSV or xlsx: asked for by Accept, by `view`, or by a route's path for tables."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
 
+from flask import Response, request
+from msgspec import Raw
 from werkzeug.datastructures import MIMEAccept
-from werkzeug.http import parse_accept_header
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.problem import Route
+from hallmatch.core.limits import Limits
+from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.result import Pairing
+from hallmatch.files.jobs import Job
 from hallmatch.files.reports.source import Source
 from hallmatch.files.reports.views import is_report, table_file
+from hallmatch.files.reports.workbook import within_a_sheet
 from hallmatch.files.reports.writing import CSV, XLSX
-from hallmatch.files.tables.reading import Reading
 from hallmatch.files.upload import Upload
-
-_Pairs = list[tuple[str, str]]
+from hallmatch.web.visit import Visit, Work
 
 VIEW = "view"
 TABLE_HEADERS = {
-    "Hallmatch-Status": "With a table: the answer's status, or maximum where it has none.",
-    "Hallmatch-Verified": "With a table: the checker's verdict, true.",
-    "Hallmatch-Warnings": "With a table: the codes of any warnings, with commas between them.",
+    "Hallmatch-Status": "The answer's status, or maximum where it has none.",
+    "Hallmatch-Verified": "The checker's verdict, true.",
+    "Hallmatch-Warnings": "The codes of any warnings, with commas between them.",
 }
 _JSON = "application/json"
-_ENDINGS: dict[str | None, str] = {CSV: "csv", XLSX: "xlsx"}
+_BYTES_PER_REPORTED_PAIR = 50
 _LEAST_SECONDS = 1
 """A search may use all of its time, and its best answer is still to be written."""
 
 
-class Wanted:
-    """The form of a reply. The view may be in the URL, or in a form that is yet to be read."""
-
-    def __init__(self, route: Route, accept: str) -> None:
-        self._has_tables, self._accept = issubclass(route.result, Pairing), accept
-        self._view: str | None = None
-        self.media_type = _preferred(accept) if self._has_tables else None
-        """That of a table, or None for JSON."""
-        self.source: Source | None = None
-        """Only for a report."""
-
-    def take_view(self, options: _Pairs) -> _Pairs:
-        """Note any `view`, which may make the reply a report, and return the other options."""
-        for view in (text for name, text in options if name == VIEW and text):
-            if self._view not in (None, view):
-                raise InvalidRequestError.at(f"/{VIEW}", f"{VIEW} is given twice.")
-            self._view = view
-            if is_report(view):
-                self.media_type, self.source = self._type_of_report(), Source()
-        return [option for option in options if option[0] != VIEW]
-
-    def take_view_from_form(self, document: Any) -> Any:
-        if not isinstance(document, Upload):
-            return document
-        return replace(document, texts=self.take_view(document.texts))
-
-    def keep(self, request: Any, reading: Reading | None) -> None:
-        if self.source:
-            self.source.keep(request, reading)
-
-    def _type_of_report(self) -> str:
-        if not self._has_tables:
-            raise InvalidRequestError.at(
-                f"/{VIEW}", "Only matchings and allocations have a report."
-            )
-        if self.media_type:
-            return self.media_type
-        listed = _listed(self._accept or "*/*")
-        if _JSON not in listed.values() and (best := listed.best_match([XLSX, CSV])):
-            return best
-        detail = f"A report is a table, not JSON. Send Accept: {CSV} or {XLSX}, or leave view out."
-        raise InvalidRequestError.at(f"/{VIEW}", detail)
+def has_tables(route: Route) -> bool:
+    return issubclass(route.result, Pairing)
 
 
-def _listed(accept: str) -> MIMEAccept:
-    listed = parse_accept_header(accept, MIMEAccept)
-    return MIMEAccept([(kind.partition(";")[0], quality) for kind, quality in listed])
+def table_path(route: Route) -> str:
+    """It never replies with JSON, so that generated clients get one type for each operation."""
+    return f"/v1/{route.name}/table"
 
 
-def _preferred(accept: str) -> str | None:
-    """The table media type that Accept prefers, or None for JSON, which wins ties and fallbacks."""
-    if "csv" not in accept.lower() and "sheet" not in accept.lower():
+@dataclass(frozen=True)
+class Table:
+    """The kind of table that a caller wants."""
+
+    media_type: str
+    is_report: bool
+
+    def narrowed(self, limits: Limits) -> Limits:
+        return within_a_sheet(limits) if self.media_type == XLSX else limits
+
+    def prepare(self, job: Job, visit: Visit) -> Work:
+        """The work of answering with this table. Too large a report is refused before that."""
+        source = None
+        if self.is_report:
+            source = Source()
+            source.keep(job.request, job.reading)
+        return partial(self._answer, job, source, visit)
+
+    def _answer(
+        self,
+        job: Job,
+        source: Source | None,
+        visit: Visit,
+        deadline: Deadline,
+        stopwatch: Stopwatch,
+    ) -> Response:
+        deadline = deadline.lowered_to(job.request.time_limit)
+        result = job.answer(deadline, stopwatch)
+        if self.is_report:
+            visit.reserve(len(result.pairs()) * _BYTES_PER_REPORTED_PAIR)
+        deadline = Deadline(max(deadline.remaining, _LEAST_SECONDS), deadline.stop_if_abandoned)
+        ending = "csv" if self.media_type == CSV else "xlsx"
+        reply = Response(table_file(result, ending, source, deadline), mimetype=self.media_type)
+        name = "report" if self.is_report else "answer"
+        reply.headers["Content-Disposition"] = f'attachment; filename="{name}.{ending}"'
+        reply.headers["Hallmatch-Status"] = getattr(result, "status", "maximum")
+        reply.headers["Hallmatch-Verified"] = str(result.verified).lower()
+        if result.warnings:
+            codes = dict.fromkeys(caution.code for caution in result.warnings)
+            reply.headers["Hallmatch-Warnings"] = ",".join(codes)
+        return reply
+
+
+def table_wanted(route: Route, document: Upload | dict[str, Raw]) -> Table | None:
+    """The table that the request asks for, or None for JSON, which wins ties."""
+    wants_report = _wants_report(document)
+    if not has_tables(route):
+        if wants_report:
+            detail = "Only matchings and allocations have a report."
+            raise InvalidRequestError.at(f"/{VIEW}", detail)
         return None
-    best = _listed(accept).best_match([_JSON, CSV, XLSX])
-    return None if best == _JSON else best
+    tables = [XLSX, CSV] if wants_report else [CSV, XLSX]
+    if request.path == table_path(route):
+        return Table(_accepted().best_match(tables, tables[0]), wants_report)
+    accept = request.headers.get("Accept", "").lower()
+    if "csv" in accept or "sheet" in accept:  # Most requests are spared the parsing.
+        preferred = _accepted().best_match([_JSON, CSV, XLSX], _JSON)
+        if preferred != _JSON:
+            return Table(preferred, wants_report)
+    if not wants_report:
+        return None
+    preferred_table = _accepted().best_match(tables)
+    if preferred_table and _JSON not in _accepted().values():
+        return Table(preferred_table, wants_report)
+    detail = f"A report is a table, not JSON. Send Accept: {CSV} or {XLSX}, or leave view out."
+    raise InvalidRequestError.at(f"/{VIEW}", detail)
 
 
-def table_reply(result: Pairing, wanted: Wanted, seconds: float) -> tuple[bytes, _Pairs]:
-    """The body and headers. `seconds` is what solving has left of the time limit."""
-    deadline = Deadline(max(seconds, _LEAST_SECONDS))
-    answer: Any = result
-    name, ending = "report" if wanted.source else "answer", _ENDINGS[wanted.media_type]
-    codes = ",".join(dict.fromkeys(caution.code for caution in result.warnings))
-    values = getattr(result, "status", "maximum"), str(answer.verified).lower(), codes
-    return table_file(result, ending, wanted.source, deadline), [
-        ("Content-Type", f"{CSV}; charset=utf-8" if ending == "csv" else XLSX),
-        ("Content-Disposition", f'attachment; filename="{name}.{ending}"'),
-        *((name, value) for name, value in zip(TABLE_HEADERS, values, strict=True) if value),
-    ]
+def without_view(document: Upload | dict[str, Raw]) -> Upload | dict[str, Raw]:
+    if not isinstance(document, Upload):
+        return document
+    return replace(document, texts=[(name, text) for name, text in document.texts if name != VIEW])
+
+
+def _wants_report(document: Upload | dict[str, Raw]) -> bool:
+    """`view` may be in the URL or in a form."""
+    options = document.texts if isinstance(document, Upload) else request.args.items(multi=True)
+    views = {text for name, text in options if name == VIEW and text}
+    if len(views) > 1:
+        raise InvalidRequestError.at(f"/{VIEW}", f"{VIEW} is given twice.")
+    return any(is_report(view) for view in views)
+
+
+def _accepted() -> MIMEAccept:
+    """The header Accept, without parameters such as a charset."""
+    listed = request.accept_mimetypes or [("*/*", 1)]
+    return MIMEAccept([(kind.partition(";")[0], quality) for kind, quality in listed])

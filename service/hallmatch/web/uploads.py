@@ -1,23 +1,25 @@
 """Decoding a body by Content-Type: JSON, a file with options in the URL, or a multipart form."""
 
+import codecs
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from flask import request
 from msgspec import Raw
+from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.http import parse_options_header
+from werkzeug.sansio import multipart
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, pointer
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, TooLargeError, pointer
 from hallmatch.core.json.document import Text, read_body
 from hallmatch.core.problem import Route
 from hallmatch.core.quoting import quote
-from hallmatch.files.errors import MalformedFileError
-from hallmatch.files.formats.delimited.encoding import as_utf8
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
 from hallmatch.files.reports.writing import CSV, XLSX
 from hallmatch.files.upload import Upload, takes_files
 from hallmatch.routes import VERIFY
-from hallmatch.web.errors import UnsupportedMediaTypeError
-from hallmatch.web.multipart import Part, split_form
+from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError
 
 FORM = "multipart/form-data"
 FILE_TYPES = (
@@ -46,61 +48,72 @@ _OTHER_FILE_TYPES = {
 }
 _UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
 _FILE_NAME = re.compile(rb"[^\r\n]{1,255}\.(csv|tsv|xlsx?|ods|mtx|json)")
+_NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape"}
+"""Python's codecs that are no character sets. The first two take quadratic time."""
+_MAX_PARTS, _MAX_BOUNDARY, _MAX_HEADER_BYTES = 200, 200, 1 << 19
 
 
-class Envelope(NamedTuple):
-    """A body's media type with its parameters, and the URL's query parameters."""
-
-    media_type: str
-    parameters: dict[str, str]
-    query: list[tuple[str, str]]
-
-    @property
-    def may_be_json(self) -> bool:
-        return self.media_type in _JSON_TYPES or self.media_type.endswith("+json")
+class Part(NamedTuple):
+    name: str
+    filename: str | None
+    """None for a text field."""
+    charset: str | None
+    data: bytes
 
 
-def envelope_of(route: Route, content_type: str, query: list[tuple[str, str]]) -> Envelope:
-    """Parse the Content-Type, and refuse an unsupported one before the body is uploaded."""
-    media_type, parameters = parse_options_header(content_type)
-    envelope = Envelope(media_type := media_type.lower(), parameters, query)
-    has_graph = takes_files(route.request_schema)
-    is_file = media_type in FILE_TYPES or media_type in _OTHER_FILE_TYPES
-    if envelope.may_be_json or (has_graph and is_file):
-        return envelope
-    if media_type == FORM and (has_graph or route is VERIFY):
-        return envelope
-    others = f", {FORM}, {CSV} or a workbook" * has_graph
-    detail = (
-        f"The Content-Type {quote(media_type)} is not supported. Send application/json{others}."
+def takes_form(route: Route) -> bool:
+    return takes_files(route.request_schema) or route is VERIFY
+
+
+def check_media_type(route: Route) -> None:
+    """Refuse a Content-Type that the route does not take, before the body is uploaded."""
+    media_type = request.mimetype
+    if _may_be_json(media_type) or (media_type == FORM and takes_form(route)):
+        return
+    supported = "application/json"
+    if takes_files(route.request_schema):
+        if media_type in FILE_TYPES or media_type in _OTHER_FILE_TYPES:
+            return
+        supported += f", {FORM}, {CSV} or a workbook"
+    raise UnsupportedMediaTypeError(
+        f"The Content-Type {quote(media_type)} is not supported. Send {supported}."
     )
-    raise UnsupportedMediaTypeError(detail)
 
 
-def read_request(route: Route, envelope: Envelope, body: Text) -> Upload | dict[str, Raw]:
-    if envelope.media_type == FORM:
-        return _read_form(envelope, body)
-    charset, has_graph = envelope.parameters.get("charset"), takes_files(route.request_schema)
-    is_unlabelled = has_graph and not envelope.media_type.endswith("json")
-    if not envelope.may_be_json or (is_unlabelled and is_surely_no_json(body)):
-        return Upload(File(body, _code_page(charset)), envelope.query)
+def read_document(route: Route, body: Text) -> Upload | dict[str, Raw]:
+    """The undecoded fields of a JSON request, or else an upload."""
+    media_type, charset = request.mimetype, request.mimetype_params.get("charset")
+    if media_type == FORM:
+        return _read_form(body)
+    has_graph = takes_files(route.request_schema)
+    is_unlabelled = has_graph and not media_type.endswith("json")
+    if not _may_be_json(media_type) or (is_unlabelled and is_surely_no_json(body)):
+        return Upload(File(body, _code_page(charset)), _options_in_url())
     if _code_page(charset) and not body.isascii():
-        raise UnsupportedMediaTypeError(
-            f"The charset {quote(charset)} is not supported. Use UTF-8."
-        )
+        detail = f"The charset {quote(charset)} is not supported. Use UTF-8."
+        raise UnsupportedMediaTypeError(detail)
     try:
         document = read_body(body)
     except HallmatchError:
-        _refuse_options_in_url(route, envelope)
+        _refuse_options_in_url(route)
         raise
     if has_graph and is_export(document):
-        return Upload(document, envelope.query)
-    _refuse_options_in_url(route, envelope)
+        return Upload(document, _options_in_url())
+    _refuse_options_in_url(route)
     return document
 
 
-def _refuse_options_in_url(route: Route, envelope: Envelope) -> None:
-    for name in sorted(name for name, _ in envelope.query):
+def _may_be_json(media_type: str) -> bool:
+    return media_type in _JSON_TYPES or media_type.endswith("+json")
+
+
+def _options_in_url() -> list[tuple[str, str]]:
+    return [(name, text) for name, text in request.args.items(multi=True) if name != "pretty"]
+
+
+def _refuse_options_in_url(route: Route) -> None:
+    """Beside a JSON body they would have no effect. Other names may be a gateway's."""
+    for name in sorted(request.args):
         if name in route.request_schema.fields:
             raise InvalidRequestError.at("", f"{name} belongs in the body, not in the URL.")
 
@@ -111,13 +124,13 @@ def _code_page(charset: str | None) -> str | None:
     return None if is_unicode else charset
 
 
-def _read_form(envelope: Envelope, body: Text) -> Upload:
-    texts, files = list(envelope.query), dict[str, File]()
-    parts = split_form(body, envelope.parameters.get("boundary", ""))
+def _read_form(body: Text) -> Upload:
+    texts, files = _options_in_url(), dict[str, File]()
+    parts = split_form(body, request.mimetype_params.get("boundary", ""))
     # A browser fills a field of this name with the charset of the form's text fields.
     usual = next((_text(part, None).strip() for part in parts if part.name == "_charset_"), None)
     for part in parts:
-        name = "graph" if part.name == "request" else part.name
+        name = part.name
         if name == "_charset_" or (part.filename == "" and not part.data):
             continue  # The latter is a file box that was left empty.
         charset = part.charset or (usual if part.filename is None else None)
@@ -140,15 +153,51 @@ def _read_form(envelope: Envelope, body: Text) -> Upload:
     return Upload(graph, texts, files)
 
 
+def split_form(body: Text, boundary: str) -> list[Part]:
+    try:
+        return list(_parts(body, boundary))
+    except RequestEntityTooLarge:
+        detail = f"The multipart form has over {_MAX_PARTS} parts, or very long headers."
+        raise TooLargeError.at("", detail) from None
+    except ValueError:
+        detail = "The multipart form is cut off, or does not fit its boundary."
+        raise MalformedRequestError(detail) from None
+
+
+def _parts(body: Text, boundary: str) -> Iterator[Part]:
+    """Werkzeug's decoder, since `request.form` replaces the bytes that it cannot decode."""
+    if not 0 < len(boundary) <= _MAX_BOUNDARY:
+        raise ValueError("No usable boundary.")
+    decoder = multipart.MultipartDecoder(boundary.encode(), max_parts=_MAX_PARTS)
+    # All at once: where a chunk ends within a boundary, the part before it gains a stray byte.
+    decoder.receive_data(body)  # type: ignore[arg-type]
+    decoder.receive_data(None)
+    decoder.next_event()  # The preamble.
+    while decoder.state is multipart.State.PART:
+        is_long = len(decoder.buffer) > _MAX_HEADER_BYTES
+        if is_long and not multipart.BLANK_LINE_RE.search(decoder.buffer, 0, _MAX_HEADER_BYTES):
+            raise RequestEntityTooLarge
+        head, content = decoder.next_event(), decoder.next_event()
+        assert isinstance(head, multipart.Field | multipart.File)
+        if not isinstance(content, multipart.Data) or content.more_data:
+            raise ValueError("No boundary follows the part.")
+        filename = head.filename if isinstance(head, multipart.File) else None
+        _, parameters = parse_options_header(head.headers.get("Content-Type"))
+        yield Part(head.name or "", filename, parameters.get("charset"), content.data)
+
+
 def _text(part: Part, charset: str | None) -> str:
     """A text field's value. ASCII is read as UTF-8, since clients state it by default."""
-    is_utf8 = not charset or charset.lower() in ("utf-8", "utf8", "us-ascii", "ascii")
+    if not charset or charset.lower() in ("utf-8", "utf8", "us-ascii", "ascii"):
+        charset = "UTF-8"
     try:
-        return (part.data if is_utf8 else as_utf8(part.name, part.data, charset)[0]).decode()
-    except InvalidRequestError:
+        if codecs.lookup(charset).name in _NOT_CHARSETS:
+            raise LookupError(charset)
+        return part.data.decode(charset)
+    except UnicodeError:
+        detail = f"{quote(part.name)} is not {charset if charset == 'UTF-8' else quote(charset)}."
+    except (LookupError, ValueError):
         if part.data.isascii():
             return part.data.decode()
         detail = f"{quote(part.name)} has the unknown charset {quote(charset)}. Use UTF-8."
-    except (UnicodeDecodeError, MalformedFileError):
-        detail = f"{quote(part.name)} is not {'UTF-8' if is_utf8 else quote(charset)}."
     raise InvalidRequestError.at(pointer(part.name), detail)

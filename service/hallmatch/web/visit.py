@@ -1,126 +1,163 @@
-"""Admission control for CPU: one request's slots ("places"), queueing and disconnect checks.
+"""Load shedding: a worker has one limit on running solves, and one on the bytes of requests.
 
-A solve's length is unknown in advance, so a request changes class as it uses CPU time:
-
-    quick   needs no place, and so never waits
-    modest  holds a place in the first queue, which a large body takes before it is parsed
-    long    also holds a place in the second queue, which has half as many
-
-So long solves leave room for modest ones. Excess long solves keep their first place while they
-wait for a second. This backpressure stops new work from starting only to be dropped.
+A request waits for either, and gets a 503 once it has waited for the queue time-out. Small ones
+are not starved by long solves: their bytes are not counted, and if they find no free slot they
+get a brief trial without one, which is enough for most.
 """
 
 import math
+import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import suppress
 from typing import Self
 
+from flask import Response, g, request
+
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import HallmatchError
+from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Stopwatch
 from hallmatch.settings import Settings
 from hallmatch.web.client_socket import ClientSocket
-from hallmatch.web.errors import ClientLeftError, OverloadedError
-from hallmatch.web.line import WaitingLine
+from hallmatch.web.errors import ClientLeftError, OverloadedError, RequestTimeoutError
+from hallmatch.web.semaphore import Semaphore
 
-_QUICK, _MODEST = 0.01, 0.25
-"""CPU seconds at which a request leaves each class, and so the work that a refusal wastes."""
-_POLL_INTERVAL, _QUEUED_POLL_INTERVAL = 0.1, 0.5
-"""Seconds between checks for a disconnect. Each check may cost a wait for the GIL."""
+Work = Callable[[Deadline, Stopwatch], Response]
+
+_SMALL_BYTES = 64 << 10
+_BYTES_PER_ITEM = 13
+"""The least that an edge or a vertex counts as: the default limit on bytes over that on edges."""
+_TRIAL_CPU_SECONDS = 0.01
+_TRIAL_SECONDS = 1.0
+"""Ends a trial that uses no CPU time of its own, as it waits for another thread or process."""
+_POLL_SECONDS, _QUEUED_POLL_SECONDS = 0.1, 0.5
+"""Between checks that the client is still there. Each may cost a wait for the GIL."""
+_NO_SLOT = "This worker is busy with other solves"
+_NO_MEMORY = "The large bodies of other requests fill this worker's memory"
 
 
-class Places:
-    """The two concurrency limits that the requests of one worker share."""
+class Capacity:
+    """What the requests of one worker share."""
 
     def __init__(self, settings: Settings) -> None:
-        self.modest = WaitingLine(2 * settings.max_long_solves)
-        self.long = WaitingLine(settings.max_long_solves)
-        self.queue_timeout = settings.queue_timeout
+        self.settings = settings
+        self.slots = Semaphore(settings.max_long_solves)
+        self.memory = Semaphore(settings.limits.max_body_bytes, allows_overdraft=True)
+
+
+class _TrialOverError(HallmatchError):
+    ends_batch = True
 
 
 class Visit:
-    """A request's clock, which excludes queueing. Reading it may queue, pause or abort a solve."""
+    """One request's share of the capacity, which it gives back when its `with` block ends."""
 
-    def __init__(self, places: Places, client: ClientSocket | None) -> None:
-        self.waited = 0.0
-        self.places = places
-        self._client = client
-        self._lines_ahead = [(_QUICK, places.modest), (_MODEST, places.long)]
-        self._next_poll = time.monotonic() + _POLL_INTERVAL
-        self._cpu_at_start = time.thread_time()
-        self._at_exit = ExitStack()
+    def __init__(self, capacity: Capacity) -> None:
+        self.limits = capacity.settings.limits
+        self._settings = capacity.settings
+        self._slots = capacity.slots
+        self._memory = capacity.memory
+        self._client: ClientSocket | None = request.environ.get("gunicorn.socket")
+        self._size = 0
+        self._waited = 0.0
+        self._started = time.monotonic()
+        self._next_poll = self._started + _POLL_SECONDS
+        self._stopwatch = Stopwatch()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._at_exit.close()
+        self._slots.release(self)
+        self._memory.release(self)
+        g.waited = self._waited
 
-    def heed(self) -> None:
-        if self._lines_ahead:
-            self._take_places(time.thread_time() - self._cpu_at_start)
-        self._give_way()
-        self._check_connected()
+    def expect_upload(self, size: int) -> None:
+        """Refuse a large body before it is sent, if it could not even join a queue."""
+        if size > _SMALL_BYTES and self._slots.is_queue_full:
+            raise self._overloaded(_NO_SLOT)
+        if size > _SMALL_BYTES and self._memory.is_queue_full:
+            raise self._overloaded(_NO_MEMORY)
 
-    def expect_work(self, *, is_long: bool) -> None:
-        self._take_places(_MODEST if is_long else _QUICK)
-        self._give_way()
+    def reserve_upload(self, size: int) -> None:
+        """Reserve memory for a piece of the body. A slow upload may not keep others waiting."""
+        uploading = time.monotonic() - self._started - self._waited
+        is_in_the_way = self._memory.held_by(self) and self._memory.has_queue
+        if is_in_the_way and uploading > 2 * self._settings.client_timeout:
+            raise RequestTimeoutError(
+                "The upload is slow, and other requests are waiting for the memory it holds. "
+                "HALLMATCH_CLIENT_TIMEOUT raises this limit."
+            )
+        self.reserve(size)
 
-    def wait_for_memory(self, is_free: Callable[[float], bool]) -> bool:
-        return self._wait(is_free, self.places.queue_timeout - self.waited)
+    def end_upload(self) -> None:
+        """A large body waits for its slot before it is parsed, so that a refusal wastes no work."""
+        if self._size > _SMALL_BYTES:
+            self._wait_for_slot()
+        self._stopwatch.lap()
 
-    def cede_way(self) -> None:
-        if self._client:
-            self._client.cede_way()
+    def reserve(self, size: int) -> None:
+        """Count more bytes towards this request's size, and wait until there is room for them."""
+        self._size += size
+        if self._size <= _SMALL_BYTES:
+            return
+        missing = self._size - self._memory.held_by(self)
+        if missing == 0 or self._memory.try_acquire(self, missing):
+            return
+        self._slots.release(self)  # Those who hold the memory may be waiting for this slot.
+        if not self._memory.acquire(self, missing, self._wait):
+            raise self._overloaded(_NO_MEMORY)
 
-    def no_room(self, reason: str = "This worker is busy with other solves") -> OverloadedError:
-        return OverloadedError(reason, math.ceil(self.places.queue_timeout))
+    def run(self, work: Work, budget: Budget) -> Response:
+        """The reply that `work` makes for a loaded request, with the time of each stage."""
+        self._stopwatch.lap("parse")
+        edges = budget.limits.max_edges - budget.edges
+        vertices = budget.limits.max_vertices - budget.vertices
+        self.reserve(max(_BYTES_PER_ITEM * (edges + vertices) - self._size, 0))
+        reply = self._run_in_turn(work)
+        stages = self._stopwatch.seconds.items()
+        timings = [f"{stage};dur={1000 * seconds:.3f}" for stage, seconds in stages]
+        reply.headers["Server-Timing"] = ", ".join(timings)
+        return reply
 
-    def _take_places(self, work: float) -> None:
-        while self._lines_ahead and work >= self._lines_ahead[0][0]:
-            _, line = self._lines_ahead[0]
-            self.cede_way()
-            # Allow at least half the time-out, even if an earlier queue has used it all.
-            timeout = self.places.queue_timeout
-            patience = max(timeout - self.waited, timeout / 2)
-            if not line.enter(lambda is_granted: self._wait(is_granted, patience)):  # noqa: B023
-                raise self.no_room()
-            self._at_exit.callback(line.leave)
-            del self._lines_ahead[0]
+    def _run_in_turn(self, work: Work) -> Response:
+        if self._size <= _SMALL_BYTES and not self._slots.try_acquire(self, 1):
+            with suppress(_TrialOverError):
+                return work(self._trial_deadline(), self._stopwatch)
+        self._wait_for_slot()
+        self._stopwatch.lap()
+        return work(Deadline(self.limits.time_limit, self._stop_if_client_left), self._stopwatch)
 
-    def _wait(self, is_ready: Callable[[float], bool], patience: float) -> bool:
-        self.cede_way()
-        started = time.monotonic()
-        try:
-            while (left := started + patience - time.monotonic()) > 0:
-                if is_ready(min(left, _QUEUED_POLL_INTERVAL)):
-                    return True
-                self._check_connected()
-            return False
-        finally:
-            self.waited += time.monotonic() - started
+    def _trial_deadline(self) -> Deadline:
+        cpu_end = time.thread_time() + _TRIAL_CPU_SECONDS
+        end = time.monotonic() + _TRIAL_SECONDS
 
-    def _give_way(self) -> None:
-        has_place = len(self._lines_ahead) < 2
-        if self._client and has_place and self.places.modest.taken > 1:
-            self._client.give_way()
+        def stop_if_over() -> None:
+            if time.thread_time() > cpu_end or time.monotonic() > end:
+                raise _TrialOverError("The request needs a slot.")
 
-    def _check_connected(self) -> None:
-        if (now := time.monotonic()) >= self._next_poll:
-            self._next_poll = now + _POLL_INTERVAL
-            if self._client and self._client.has_left():
-                raise ClientLeftError("The client closed the connection before its reply.")
+        return Deadline(self.limits.time_limit, stop_if_over)
 
+    def _wait_for_slot(self) -> None:
+        if not self._slots.held_by(self) and not self._slots.acquire(self, 1, self._wait):
+            raise self._overloaded(_NO_SLOT)
 
-class VisitStopwatch(Stopwatch):
-    """A stopwatch that excludes a request's queueing from the time of each stage."""
+    def _wait(self, granted: threading.Event) -> None:
+        """Wait for the event, but for no longer than what is left of the queue time-out."""
+        while not granted.is_set() and self._waited < self._settings.queue_timeout:
+            self._stop_if_client_left()
+            before = time.monotonic()
+            granted.wait(min(self._settings.queue_timeout - self._waited, _QUEUED_POLL_SECONDS))
+            self._waited += time.monotonic() - before
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__()
-        self._visit = visit
-        self._waited = visit.waited
+    def _stop_if_client_left(self) -> None:
+        now = time.monotonic()
+        if now < self._next_poll:
+            return
+        self._next_poll = now + _POLL_SECONDS
+        if isinstance(self._client, ClientSocket) and self._client.has_left():
+            raise ClientLeftError("The client closed the connection before its reply.")
 
-    def lap(self, stage: str | None = None) -> None:
-        super().lap(stage)
-        before, self._waited = self._waited, self._visit.waited
-        if stage:
-            self.seconds[stage] -= self._waited - before
+    def _overloaded(self, reason: str) -> OverloadedError:
+        return OverloadedError(reason, math.ceil(self._settings.queue_timeout))

@@ -1,14 +1,15 @@
 """gunicorn's threaded worker, made safe to face slow and broken clients without a proxy.
 
-It overrides methods that are private to gunicorn, so it is used only with the tested version.
+It overrides methods that are private to gunicorn, which is why its version is pinned. The stock
+worker waits for a closing client in its main loop, and has no time-out for a stalled one.
 """
 
-import select
+import socket
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
-from wsgiref.types import WSGIEnvironment
+from wsgiref.types import WSGIApplication, WSGIEnvironment
 
 from gunicorn.http.errors import (
     ExpectationFailed,
@@ -16,20 +17,21 @@ from gunicorn.http.errors import (
     LimitRequestLine,
     ParseException,
 )
-from gunicorn.workers.gthread import STOP_KEEPALIVE_LINGER, ThreadWorker
+from gunicorn.http.message import Request
+from gunicorn.workers.gthread import STOP_KEEPALIVE_LINGER, TConn, ThreadWorker
 from werkzeug.test import create_environ, run_wsgi_app
 
 from hallmatch.web.body import BODY_WAS_READ
 from hallmatch.web.client_socket import ClientSocket
 from hallmatch.web.errors import (
-    FAILED_EARLY,
+    SERVERS_ERROR,
     ExpectationFailedError,
     HeadersTooLargeError,
     MalformedRequestError,
     UriTooLongError,
 )
-from hallmatch.web.right_of_way import RightOfWay
 
+_MASTER_POLL_SECONDS = 0.2
 _REFUSALS = {
     LimitRequestLine: (UriTooLongError, "The URL is too long. A graph belongs in the body."),
     ExpectationFailed: (ExpectationFailedError, "The header Expect can only be 100-continue."),
@@ -38,15 +40,16 @@ _REFUSALS = {
 
 
 class Worker(ThreadWorker):  # type: ignore[misc]
-    wsgi: Any
-    sockets: list[Any]
+    wsgi: WSGIApplication
+    sockets: list[socket.socket]
+    alive: bool
 
     def load_wsgi(self) -> None:
         super().load_wsgi()
         application = self.wsgi
 
         def close_if_unread(environ: WSGIEnvironment, start_response: Any) -> Iterable[bytes]:
-            reply: Iterable[bytes] = application(environ, start_response)
+            reply = application(environ, start_response)
             has_body = (
                 environ.get("CONTENT_LENGTH", "0") != "0" or "HTTP_TRANSFER_ENCODING" in environ
             )
@@ -55,14 +58,16 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             return reply
 
         self.wsgi = close_if_unread
-        self._way = RightOfWay(self._has_backlog)
 
-    def _has_backlog(self) -> bool:
-        """Whether the main loop has connections waiting to be accepted or read."""
-        poller = select.poll()
-        with suppress(ValueError):  # The main loop has closed its poller.
-            poller.register(self.poller, select.POLLIN)
-        return bool(poller.poll(0))
+    def wait_for_and_dispatch_events(self, timeout: float) -> None:
+        super().wait_for_and_dispatch_events(min(timeout, _MASTER_POLL_SECONDS))
+
+    def is_parent_alive(self) -> bool:
+        """If the master was killed, stop as on SIGTERM, which frees the port for a new one."""
+        if super().is_parent_alive():
+            return True
+        self.alive = False
+        return False
 
     def set_accept_enabled(self, enabled: bool) -> None:
         super().set_accept_enabled(enabled)
@@ -79,50 +84,44 @@ class Worker(ThreadWorker):  # type: ignore[misc]
         for silent in self.pending_conns:
             silent.timeout = min(silent.timeout, time.monotonic() + STOP_KEEPALIVE_LINGER)
 
-    def _accept_backlog(self, listener: Any) -> None:
+    def _accept_backlog(self, listener: socket.socket) -> None:
         for _ in range(self.cfg.backlog):
             before = self.nr_conns
             self.accept(listener)
             if self.nr_conns == before:
                 break
 
-    def enqueue_req(self, conn: Any) -> None:
+    def enqueue_req(self, conn: TConn) -> None:
         if not isinstance(conn.sock, ClientSocket):
-            conn.sock = ClientSocket(conn.sock, self.app.settings.client_timeout, self._way)
+            conn.sock = ClientSocket(conn.sock, self.app.settings.client_timeout)
         conn.sock.start_request()
-        conn.sock.claim_way()
         super().enqueue_req(conn)
 
-    def handle(self, conn: Any) -> Any:
-        if not conn.data_ready:
+    def handle(self, conn: TConn) -> object:
+        if not conn.data_ready:  # One system call, where gunicorn's own wait takes four.
             conn.data_ready = conn.sock.has_data()
-        if not conn.data_ready:
-            conn.sock.cede_way()
-        try:
-            keep_open = super().handle(conn)
-        finally:
-            conn.sock.cede_way()
+        keep_open = super().handle(conn)
         if not keep_open:
             # gunicorn would wait for the client in its main loop, holding up everyone else.
             conn.sock.hang_up()
         return keep_open
 
-    def handle_request(self, req: Any, conn: Any) -> Any:
-        conn.sock.claim_way()
+    def handle_request(self, req: Request, conn: TConn) -> object:
+        conn.sock.takes_interim_replies = req.version >= (1, 1)
         # gunicorn would send "100 Continue" before the application could refuse the body.
         conn.sock.owes_continue, req._expected_100_continue = req._expected_100_continue, False
         keep_open = super().handle_request(req, conn)
         conn.sock.flush()
         return keep_open
 
-    def handle_error(self, req: Any, client: ClientSocket, addr: Any, exc: Exception) -> None:
+    def handle_error(self, req: object, client: ClientSocket, addr: object, exc: Exception) -> None:
         """gunicorn would send HTML. Let the application reply, log and count, as for any error."""
         if type(exc) in _REFUSALS:
             refusal, detail = _REFUSALS[type(exc)]
             exc = refusal(detail)
         elif isinstance(exc, ParseException):
             exc = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
-        environ = {**create_environ(method="UNKNOWN"), FAILED_EARLY: exc}
+        environ = {**create_environ(method="UNKNOWN"), SERVERS_ERROR: exc}
         body, status, headers = run_wsgi_app(self.wsgi, environ, buffered=True)
         lines = [f"HTTP/1.1 {status}", "Connection: close", *map(": ".join, headers), "", ""]
         with suppress(OSError):
