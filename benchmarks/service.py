@@ -42,9 +42,9 @@ class Service:
         cwd: Path | None = None,
         **settings: object,
     ) -> None:
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        settings = {"host": "127.0.0.1", "port": self.port, "workers": 1, **settings}
+        settings = {"host": "127.0.0.1", "port": free_port(), "workers": 1, **settings}
+        self.host, self.port = settings["host"], settings["port"]
+        self.url = f"http://{self.host}:{self.port}"
         variables = {f"HALLMATCH_{name.upper()}": str(value) for name, value in settings.items()}
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "log")

@@ -5,13 +5,13 @@ services:
   hallmatch:
     build: ..
     environment:
-      HALLMATCH_API_KEYS: ${HALLMATCH_API_KEYS:-}
+      HALLMATCH_API_KEYS: # From your shell, if it is set there.
     deploy:
       replicas: 2
       resources:
         limits:
           cpus: "1"
-          memory: 4G
+          memory: 8G # For one worker with the default limits: see docs/operations.md.
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]
@@ -26,5 +26,4 @@ services:
     depends_on:
       hallmatch:
         condition: service_healthy
-        restart: true # nginx looks up the replicas' addresses only when it starts.
     restart: unless-stopped

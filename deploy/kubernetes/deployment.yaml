@@ -39,11 +39,14 @@ spec:
           env:
             - name: HALLMATCH_API_KEYS
               valueFrom:
-                secretKeyRef: {name: hallmatch, key: api-keys, optional: true}
+                # No pod starts without it:
+                # kubectl create secret generic hallmatch --from-literal=api-keys=KEY
+                secretKeyRef: {name: hallmatch, key: api-keys}
           resources:
-            # One worker for each CPU of the limit. docs/operations.md explains the memory.
+            # One worker for each CPU of the limit, and 8 GiB for each worker with the default
+            # limits on requests. docs/operations.md shows how to run in less.
             requests: {cpu: "1", memory: 1Gi}
-            limits: {cpu: "1", memory: 4Gi}
+            limits: {cpu: "1", memory: 8Gi}
           startupProbe:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 2

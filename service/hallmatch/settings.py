@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,8 @@ def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     for files in ["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]:  # cgroup v2, v1
         try:
-            quota, period = map(
-                int, " ".join((cgroup / name).read_text() for name in files).split()
-            )
+            text = " ".join((cgroup / name).read_text() for name in files)
+            quota, period = map(int, text.split())
         except (OSError, ValueError):  # No such file, or a quota of "max".
             continue
         if quota > 0:
@@ -48,16 +48,15 @@ class Settings:
 
 def _number(kind: Callable[[str], float], most: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
-        try:
-            if 0 < (value := kind(text)) <= most:
+        with suppress(ValueError):
+            value = kind(text)
+            if 0 < value <= most:
                 return value
-        except ValueError:
-            pass
         what = "a whole number from 1 to" if kind is int else "seconds, above 0 and at most"
-        hint = (
-            " Kubernetes sets this unless enableServiceLinks is false." if "tcp://" in text else ""
-        )
-        raise ValueError(f"must be {what} {most:,}, not {quote(text)}.{hint}")
+        message = f"must be {what} {most:,}, not {quote(text)}."
+        if "tcp://" in text:
+            message += " Kubernetes sets this unless enableServiceLinks is false."
+        raise ValueError(message)
 
     return parse
 
@@ -71,6 +70,8 @@ def _host(text: str) -> str:
 
 
 def _keys(text: str) -> tuple[str, ...]:
+    if not text:
+        raise ValueError("is empty. Set a key, or unset it to serve everyone without one.")
     keys = tuple(key.strip() for key in text.split(","))
     if not all(re.fullmatch(r"[!-~]+", key) for key in keys):
         raise ValueError("must be keys of visible ASCII characters, with single commas between.")
@@ -91,14 +92,19 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 
 
 def read_settings(environment: Mapping[str, str], **flags: str | None) -> Settings:
-    """Read the settings. Flags override the environment, and an empty variable counts as unset."""
+    """Read the settings. Flags override the environment, and an empty variable counts as unset.
+
+    API keys are the exception: a secret that failed to arrive must not open the service.
+    """
     _refuse_misspellings(environment)
     values = {}
     for name, parse in _PARSERS.items():
         source, text = f"--{name}", flags.get(name)
         if text is None:
             source = _PREFIX + name.upper()
-            text = environment.get(source) or None
+            text = environment.get(source)
+            if text == "" and name != "api_keys":
+                continue
         if text is not None:
             try:
                 values[name] = parse(text.strip())

@@ -7,7 +7,7 @@ import time
 
 
 def connect(service):
-    return socket.create_connection(("127.0.0.1", service.port), timeout=30)
+    return socket.create_connection((service.host, service.port), timeout=30)
 
 
 def head(route="solve", **headers):

@@ -13,8 +13,8 @@ from hallmatch.web.server import serve
 from tests.support.project import ROOT
 from tests.support.raw_http import eventually, logged, send
 
-LONG = 0.3
-"""CPU seconds after which a solve counts as long."""
+LONG = 0.05
+"""CPU seconds that are too many for a solve without a slot."""
 DAWDLING = '{"message": "A solve has done its work, and dawdles."}'
 
 
@@ -29,7 +29,7 @@ def taking(cpu, pause=0, **options):
 
 @contextmanager
 def long_solve(service):
-    """Holds the one place for long solves, and gives it back by leaving."""
+    """Holds a slot, and gives it back by leaving."""
     name = uuid4().hex
     before = service.log().count(DAWDLING)
     with send(service, "solve", taking(LONG, 60), name):

@@ -9,15 +9,17 @@ import pytest
 import yaml
 
 from hallmatch.routes import EXAMPLES, PROBLEMS, VERIFY
-from tests.support.project import COMMANDS, ROOT, tool
+from hallmatch.web.openapi import openapi_yaml
+from tests.support.project import COMMANDS, tool
 
-SPECIFICATION = yaml.safe_load((ROOT / "openapi.yaml").read_text(encoding="utf-8"))
+SPECIFICATION = yaml.safe_load(openapi_yaml())
 
 
 @pytest.fixture(scope="module")
 def generated(tmp_path_factory, plain_environment):
     folder = tmp_path_factory.mktemp("client")
-    options = ["--path", ROOT / "openapi.yaml", "--meta", "none", "--output-path", "generated"]
+    (folder / "openapi.yaml").write_text(openapi_yaml(), encoding="utf-8")
+    options = ["--path", "openapi.yaml", "--meta", "none", "--output-path", "generated"]
     subprocess.run(
         [tool("openapi-python-client"), "generate", *options],
         cwd=folder,

@@ -30,8 +30,8 @@ def cpu_seconds(pid):
     return sum(map(int, state(pid)[11:13])) / os.sysconf("SC_CLK_TCK")
 
 
-def test_a_flood_starts_no_more_processes_than_there_are_places():
-    with Service(queue_timeout=2) as service, ThreadPoolExecutor(24) as pool:
+def test_a_flood_starts_no_more_processes_than_there_are_slots():
+    with Service(max_long_solves=2, queue_timeout=2) as service, ThreadPoolExecutor(24) as pool:
         (worker,) = service.workers()
         request = {**FOR_A_CHILD, "time_limit": 10}
         flood, most = [pool.submit(service.post, ROUTE, request) for _ in range(24)], 0

@@ -6,22 +6,24 @@ import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from uuid import uuid4
 
 import pytest
 import requests
 
 from benchmarks import families
 from benchmarks.service import Service
-from tests.support.nginx import nginx_before
+from tests.support.nginx import nginx_before, replica_addresses
 from tests.support.raw_http import connect, eventually, head, logged, read_reply, send
 from tests.support.slow_service import DAWDLING, LONG, long_solve, slow_service, taking
 
 
 @pytest.fixture
 def cluster(tmp_path):
+    one, other = replica_addresses(2)
     with (
-        Service(workers=2) as first,
-        Service(workers=2) as second,
+        Service(workers=2, **one) as first,
+        Service(workers=2, **other) as second,
         nginx_before([first, second], tmp_path) as nginx,
     ):
         yield nginx.url, first, second
@@ -30,9 +32,10 @@ def cluster(tmp_path):
 @pytest.fixture
 def narrow_cluster(tmp_path):
     settings = {"max_long_solves": 1, "queue_timeout": 0.3}
+    one, other = replica_addresses(2)
     with (
-        slow_service(**settings) as first,
-        slow_service(**settings) as second,
+        slow_service(**settings, **one) as first,
+        slow_service(**settings, **other) as second,
         nginx_before([first, second], tmp_path) as nginx,
     ):
         yield nginx, first, second
@@ -77,7 +80,7 @@ def test_a_full_replica_is_passed_over_and_a_full_cluster_says_so(narrow_cluster
     post = partial(requests.post, f"{nginx.url}/v1/solve", json=taking(LONG), timeout=30)
     with long_solve(first):
         assert [post().status_code for _ in range(4)] == [200] * 4
-        assert '"code":"overloaded"' in first.log()
+        eventually(lambda: post().raise_for_status() or '"code":"overloaded"' in first.log())
         with long_solve(second):
             reply = post()
     assert (reply.status_code, reply.json()["code"]) == (503, "overloaded")
@@ -98,6 +101,20 @@ def test_nobody_waits_for_a_replica_that_is_finishing_its_last_request(narrow_cl
         end = time.monotonic() + 4
         while time.monotonic() < end:
             assert requests.post(f"{nginx.url}/v1/solve", json=taking(0), timeout=5).ok
+
+
+def test_nginx_follows_a_replica_to_its_new_address(narrow_cluster):
+    nginx, first, second = narrow_cluster
+
+    def is_served_by(replica):
+        name = uuid4().hex
+        requests.get(f"{nginx.url}/healthz", headers={"X-Request-ID": name}, timeout=5)
+        return name in replica.log()
+
+    for replica in first, second:
+        nginx.hosts[:] = [replica.host]
+        time.sleep(2.1)  # nginx keeps an answer for a second, and counts in whole seconds.
+        assert all(is_served_by(replica) for _ in range(10))
 
 
 def test_all_of_nginxs_own_errors_are_in_our_format(tmp_path):

@@ -21,7 +21,7 @@ def make_app(settings, log):
     _move_cache_to_temp_folder()
     app = flask.Flask("ready")
     app.add_url_rule("/readyz", "ready", lambda: "ready")
-    app.wsgi_app = Observer(app.wsgi_app, [])
+    Observer(app)
     return app
 
 Server(read_settings(os.environ), make_app).run()

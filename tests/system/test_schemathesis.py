@@ -1,6 +1,6 @@
 import subprocess
 
-from tests.support.project import ROOT, tool
+from tests.support.project import tool
 
 # Not its checks that valid input is accepted: JSON Schema cannot say what a consistent graph is.
 CHECKS = [
@@ -23,7 +23,7 @@ def test_generated_requests_get_no_5xx_and_no_reply_outside_the_specification(se
         "--seed",
         "1",
     ]
-    command = [tool("schemathesis"), "run", ROOT / "openapi.yaml", *options]
+    command = [tool("schemathesis"), "run", f"{service.url}/openapi.yaml", *options]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=1200)
     assert run.returncode == 0, run.stdout + run.stderr
     assert service.log().count('"route":"/v1/solve","status":200') > 20

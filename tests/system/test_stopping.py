@@ -1,4 +1,4 @@
-"""SIGTERM, against real gunicorn."""
+"""SIGTERM and SIGKILL, against real gunicorn."""
 
 import time
 
@@ -26,6 +26,18 @@ def test_new_connections_are_refused_while_the_last_request_finishes(workers):
         assert '"route":"/v1/solve"' not in service.log()
         assert read_reply(last)[0] == 200
         assert service.process.wait(10) == 0
+
+
+def test_after_its_master_is_killed_a_worker_frees_the_port_and_finishes_its_solve():
+    with slow_service() as service, send(service, "solve", taking(0, 6)) as last:
+        eventually(lambda: DAWDLING in service.log())
+        service.process.kill()
+        service.process.wait()
+        eventually(lambda: is_refused(service), seconds=4)
+        assert '"route":"/v1/solve"' not in service.log()
+        with Service(port=service.port) as successor:
+            assert successor.post("solve", taking(0)).ok
+        assert read_reply(last)[0] == 200
 
 
 @pytest.mark.parametrize("silent_for", [0.5, 6])  # gunicorn sets a connection aside after 5 s.

@@ -1,9 +1,11 @@
 import dataclasses
 import gc
-import itertools
 import json
 import re
+import threading
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import jsonschema
 import numpy as np
@@ -12,12 +14,11 @@ import yaml
 from openapi_spec_validator import validate
 
 from hallmatch.core.graph import HallSet, Pairs
+from hallmatch.files.reports.writing import XLSX
 from hallmatch.routes import EXAMPLES, PROBLEMS
-from hallmatch.web import visit
-from hallmatch.web.line import WaitingLine
-from hallmatch.web.openapi import openapi_yaml
-from hallmatch.weighted import matrix
-from hallmatch.weighted.solve.matrix.matching import solve_matrix
+from hallmatch.settings import Settings
+from hallmatch.web.app import create_app
+from hallmatch.web.openapi import openapi_json, openapi_yaml
 from tests.support.project import ROOT
 
 COMMITTED = (ROOT / "openapi.yaml").read_text(encoding="utf-8")
@@ -56,6 +57,18 @@ def sabotage(monkeypatch):
         monkeypatch.setitem(vars(problem), "solve", lambda *arguments: change(solve(*arguments)))
 
     return install
+
+
+@contextmanager
+def traced_memory():
+    """Gives a function for the bytes in use. The collector is off, so cycles stay."""
+    gc.disable()
+    tracemalloc.start()
+    try:
+        yield lambda: tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+        gc.enable()
 
 
 def numbers(*values):
@@ -153,31 +166,64 @@ def test_errors_are_problem_details(client, method, path, status, code):
 def test_a_large_body_is_freed_when_its_request_ends(client, route, template):
     body = (template % (" " * 5_000_000)).encode()
     client.post(f"/v1/{route}", data=template % "")
-    gc.disable()
-    tracemalloc.start()
-    try:
+    with traced_memory() as in_use:
         client.post(f"/v1/{route}", data=body)
-        assert tracemalloc.get_traced_memory()[0] < 1_000_000
-    finally:
-        tracemalloc.stop()
-        gc.enable()
+        assert in_use() < 1_000_000
 
 
-@pytest.mark.parametrize("is_parsed", [False, True])
-def test_a_large_body_is_freed_when_it_finds_no_room(client, monkeypatch, is_parsed):
+def test_a_large_body_is_freed_before_its_solve(client, sabotage):
+    body, seen = json.dumps(STAFF).ljust(5_000_000).encode(), []
+    client.post("/v1/solve", json=STAFF)
+    with traced_memory() as in_use:
+        sabotage("solve", lambda answer: seen.append(in_use()) or answer)
+        assert client.post("/v1/solve", data=body).status_code == 200
+        assert client.post("/v1/solve/table", data=body).status_code == 200
+    assert max(seen) < 1_000_000
+
+
+@pytest.fixture
+def busy_client(sabotage):
+    """The client of an application whose only slot is taken."""
+    app = create_app(Settings(max_long_solves=1, queue_timeout=0.05))
+    has_started, may_end = threading.Event(), threading.Event()
+
+    def hold_the_first(answer):
+        if not has_started.is_set():
+            has_started.set()
+            may_end.wait(60)
+        return answer
+
+    sabotage("solve", hold_the_first)
+    with ThreadPoolExecutor() as pool:
+        pool.submit(app.test_client().post, "/v1/solve", json=STAFF)
+        assert has_started.wait(60)
+        yield app.test_client()
+        may_end.set()
+
+
+def test_a_large_body_is_freed_when_it_finds_no_room(busy_client):
     body = json.dumps({"edges": [[1, 1]] * 500_000}).encode()
-    client.post("/v1/solve", data=body)
-    monkeypatch.setattr(visit.time, "thread_time", itertools.count().__next__)  # All are long.
-    monkeypatch.setattr(WaitingLine, "enter", lambda line, _: is_parsed and line.places == 4)
-    monkeypatch.setattr(WaitingLine, "leave", lambda _: None)
-    gc.disable()
-    tracemalloc.start()
-    try:
-        assert client.post("/v1/solve", data=body).status_code == 503
-        assert tracemalloc.get_traced_memory()[0] < 1_000_000
-    finally:
-        tracemalloc.stop()
-        gc.enable()
+    with traced_memory() as in_use:
+        assert busy_client.post("/v1/solve", data=body).status_code == 503
+        assert in_use() < 1_000_000
+
+
+@pytest.mark.parametrize(
+    ("query", "accept", "kind"),
+    [
+        ("", "*/*", "text/csv"),
+        ("", "application/json", "text/csv"),
+        ("", XLSX, XLSX),
+        ("?view=report", "*/*", XLSX),
+        ("?view=report", "text/csv", "text/csv"),
+    ],
+)
+def test_the_path_for_tables_gives_only_tables(client, query, accept, kind):
+    reply = client.post(f"/v1/solve/table{query}", json=STAFF, headers={"Accept": accept})
+    assert (reply.status_code, reply.mimetype) == (200, kind)
+    if kind == "text/csv":
+        same = client.post(f"/v1/solve{query}", json=STAFF, headers={"Accept": kind})
+        assert reply.data == same.data
 
 
 def test_options_in_the_query_string_are_not_silently_ignored(client):
@@ -185,10 +231,12 @@ def test_options_in_the_query_string_are_not_silently_ignored(client):
     assert (reply.status_code, reply.json["code"]) == (422, "invalid_request")
 
 
-def test_openapi_yaml_is_valid_and_has_not_drifted(client):
+def test_openapi_yaml_has_not_drifted():
     assert openapi_yaml() == COMMITTED, "Run `make openapi`."
-    assert client.get("/openapi.yaml").text == COMMITTED
-    specification = yaml.safe_load(COMMITTED)
+
+
+def test_the_specification_is_valid(client):
+    specification = yaml.safe_load(client.get("/openapi.yaml").text)
     validate(specification)
     assert list(specification)[:2] == ["openapi", "info"]
     assert client.get("/openapi.json").json == specification
@@ -203,14 +251,14 @@ def test_the_specification_has_the_form_of_verify(client):
 
 @pytest.mark.parametrize("forms", [{}, {"edges": None}, {"edges": [], "matrix": []}])
 def test_the_specification_asks_for_exactly_one_form_of_graph(forms):
-    schema = {**yaml.safe_load(COMMITTED), "$ref": "#/components/schemas/SolveRequest"}
+    schema = {**json.loads(openapi_json()), "$ref": "#/components/schemas/SolveRequest"}
     jsonschema.validate({"edges": [], "matrix": None}, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(forms, schema)
 
 
 def test_every_example_runs_and_fits_the_specification(client):
-    specification = yaml.safe_load(COMMITTED)
+    specification = json.loads(openapi_json())
     for schema in specification["components"]["schemas"].values():
         if "properties" in schema:
             schema["additionalProperties"] = False  # So that an undocumented field fails too.
@@ -234,15 +282,3 @@ def test_pretty_changes_only_white_space(client, body):
     plain, pretty = (client.post(f"/v1/solve{query}", json=body) for query in ("", "?pretty"))
     assert (pretty.status_code, pretty.json) == (plain.status_code, plain.json)
     assert len(pretty.text.splitlines()) == len(plain.json) + 2
-
-
-def test_a_wrong_answer_on_a_matrix_is_replaced_by_the_general_solvers(client, monkeypatch):
-    def swapped(*arguments):
-        answer = solve_matrix(*arguments)
-        return answer._replace(columns=answer.columns[::-1].copy())
-
-    monkeypatch.setattr(matrix, "solve_matrix", swapped)
-    monkeypatch.setattr(matrix, "refined", lambda *_: None)
-    monkeypatch.setattr(matrix, "exactly", lambda *_: None)
-    body = {"matrix": [[1, 5], [5, 1]], "objective": "min"}
-    assert client.post("/v1/weighted-matching", json=body).json["total"] == 2

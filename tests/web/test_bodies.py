@@ -81,7 +81,6 @@ def test_what_cannot_be_read_is_refused(service, body, headers, code):
         (b"not HTTP at all\r\n\r\n", "malformed_request"),
     ],
 )
-@pytest.mark.own_worker
 def test_a_request_that_is_cut_off_or_garbled_is_a_400(service, sent, code):
     with connect(service) as connection:
         connection.sendall(sent)
@@ -96,7 +95,6 @@ def test_a_request_that_is_cut_off_or_garbled_is_a_400(service, sent, code):
     [(head("x" * 5000), 414), (head(Expect="much"), 417), (head(Cookie="x" * 10_000), 431)],
     ids=["URL", "Expect", "headers"],
 )
-@pytest.mark.own_worker
 def test_a_refusal_that_http_has_a_status_for_gets_it(service, sent, status):
     with connect(service) as connection:
         connection.sendall(sent)

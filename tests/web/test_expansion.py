@@ -154,7 +154,6 @@ def test_writing_a_workbook_heeds_the_time_limit(service):
     assert reply.json()["code"] == "time_limit_exceeded"
 
 
-@pytest.mark.own_worker
 def test_writing_a_workbook_ends_when_its_client_leaves(service):
     body = declared(1_000_000, 1)
     headers = {"Content_Length": len(body), "Accept": XLSX, "X_Request_ID": "left-its-workbook"}

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import sys
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -13,15 +12,9 @@ import pytest
 
 from benchmarks import families
 from benchmarks.service import Service
-from hallmatch.settings import Settings
-from hallmatch.web.admission import Admission, Ticket
-from hallmatch.web.errors import OverloadedError
-from hallmatch.web.visit import Places, Visit
 from tests.support.graphs import worst_case
 from tests.support.hypergraphs import hard_hypergraph
 from tests.support.raw_http import connect, eventually, head, read_reply
-
-pytestmark = pytest.mark.own_worker
 
 BODY = b'{"edges": [["a", "x"]]}'
 STALLS = [
@@ -136,65 +129,6 @@ def test_sigterm_finishes_the_requests_in_flight():
         assert (status, answer["verified"]) == (200, True)
         connection.close()
         assert service.process.wait(30) == 0
-
-
-def ticket_for(admission, **settings):
-    return Ticket(admission, Visit(Places(Settings(**settings)), None))
-
-
-def test_a_body_does_not_wait_for_room_forever():
-    megabyte = 1 << 20
-    admission = Admission(megabyte, patience=60)
-    with ticket_for(admission) as first, ticket_for(admission, queue_timeout=0.1) as second:
-        first.grow_to(2 * megabyte)
-        with pytest.raises(OverloadedError, match="memory"):
-            second.grow_to(megabyte)
-    assert (admission.free, admission.waiting) == (megabyte, 0)
-
-
-def test_a_body_too_far_back_is_refused_before_its_upload():
-    admission = Admission(1 << 27, patience=60)
-    for _ in range(8):
-        ticket_for(admission).announce(1 << 27)
-    admission.waiting = 1
-    ticket_for(admission, queue_timeout=60).announce(1 << 20)
-    with pytest.raises(OverloadedError):
-        ticket_for(admission).announce(1 << 20)
-
-
-def test_an_overloaded_worker_refuses_before_the_upload_unless_it_is_idle():
-    admission, places = Admission(1 << 30, patience=60), Places(Settings(max_long_solves=1))
-    *uploads, last = (Ticket(admission, Visit(places, None)) for _ in range(5))
-    for ticket in uploads:
-        ticket.announce(1 << 20)
-    while places.modest.enter(lambda _: False):
-        pass
-    last.announce(1000)
-    with pytest.raises(OverloadedError):
-        last.announce(1 << 20)
-    for _ in range(places.modest.places):
-        places.modest.leave()
-    last.announce(1 << 20)
-
-
-def test_large_bodies_wait_for_room_and_small_ones_do_not():
-    megabyte, admitted = 1 << 20, threading.Event()
-    admission = Admission(2 * megabyte, patience=60)
-
-    def third():
-        with ticket_for(admission) as ticket:
-            ticket.grow_to(megabyte)
-            admitted.set()
-
-    with ticket_for(admission) as first, ThreadPoolExecutor() as pool:
-        first.grow_to(2 * megabyte)
-        with ticket_for(admission) as second, ticket_for(admission) as small:
-            second.grow_to(megabyte)  # One may go over.
-            small.grow_to(1000)
-            pool.submit(third)
-            assert not admitted.wait(0.2)
-        assert admitted.wait(30)
-    assert admission.free == 2 * megabyte
 
 
 def test_slow_uploads_cannot_keep_the_room_that_others_wait_for():

@@ -5,7 +5,7 @@ import random
 import pytest
 from urllib3 import encode_multipart_formdata
 
-from hallmatch.web.multipart import split_form
+from hallmatch.web.uploads import split_form
 
 PAIRS = "person,shift\nZoë,Mon\nBo,Mon\n"
 
@@ -30,6 +30,12 @@ def test_any_parts_arrive_as_they_were_sent():
 def test_bare_line_feeds_padding_and_folded_headers_are_accepted():
     body = b'hi\n--b \nContent-Disposition: form-data;\n name="a"\n\nx\n--b--\nbye'
     assert split_form(body, "b") == [("a", None, None, b"x")]
+
+
+def test_a_part_with_endless_headers_is_refused(client):
+    body = b"--b\r\n" + b"a: b\r\n" * 100_000 + b"\r\nx\r\n--b--"
+    reply = client.post("/v1/solve", data=body, content_type="multipart/form-data; boundary=b")
+    assert (reply.status_code, "very long headers" in reply.json["detail"]) == (413, True)
 
 
 def test_the_last_part_is_whole_wherever_a_chunk_ends(service):

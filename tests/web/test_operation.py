@@ -46,7 +46,6 @@ def test_a_key_is_needed(locked, header, status):
 
 
 @pytest.mark.parametrize(("headers", "status"), [({}, b"401"), (KEY, b"413")])
-@pytest.mark.own_worker
 def test_a_body_that_will_be_refused_is_not_invited(locked, headers, status):
     with connect(locked) as connection:
         connection.sendall(head(Content_Length=10**12, Expect="100-continue", **headers))

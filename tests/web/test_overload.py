@@ -11,11 +11,10 @@ from uuid import uuid4
 import pytest
 
 from benchmarks.service import stage_seconds
+from hallmatch.routes import EXAMPLES, PROBLEMS
 from tests.support.graphs import worst_case
-from tests.support.raw_http import connect, head, logged, read_reply, send
+from tests.support.raw_http import connect, eventually, head, logged, read_reply, send
 from tests.support.slow_service import LONG, long_solve, slow_service, taking
-
-pytestmark = pytest.mark.own_worker
 
 QUICK = {"edges": [["a", "x"]]}
 MEGABYTE = 1 << 20
@@ -27,10 +26,10 @@ def narrow():
         yield running
 
 
-def test_beside_a_long_solve_modest_ones_run_and_a_long_one_is_refused(narrow):
+def test_without_a_free_slot_quick_requests_run_and_a_long_one_is_refused(narrow):
     with long_solve(narrow):
-        assert narrow.post("solve", taking(0.1)).ok
-        assert narrow.post("solve", json.dumps(QUICK).ljust(500_000)).ok
+        assert narrow.post("solve", QUICK).ok
+        assert narrow.post("solve", b"person,shift\nAnn,Mon\nBo,Tue\n").ok
         reply = narrow.post("solve", taking(LONG), headers={"X-Request-ID": "refused"})
     assert (reply.status_code, reply.json()["code"]) == (503, "overloaded")
     assert reply.headers["Retry-After"] == "1"
@@ -40,6 +39,31 @@ def test_beside_a_long_solve_modest_ones_run_and_a_long_one_is_refused(narrow):
     assert re.search(r'code="overloaded",route="/v1/solve",status="503"} [1-9]', metrics)
     assert re.search(r'waited_seconds_total{route="/v1/solve"} [1-9]', metrics)
     assert narrow.post("solve", taking(LONG)).ok
+
+
+def test_by_default_a_large_request_runs_beside_three_long_solves():
+    with slow_service() as usual, long_solve(usual), long_solve(usual), long_solve(usual):
+        assert usual.post("solve", json.dumps(QUICK).ljust(500_000)).ok
+
+
+def test_a_small_body_with_many_edges_counts_as_large(narrow):
+    with long_solve(narrow):
+        reply = narrow.post("maximum-matching", {"matrix": [[1] * 100] * 100})
+    assert reply.status_code == 503
+
+
+def test_an_overloaded_worker_refuses_a_large_body_before_its_upload(narrow):
+    with long_solve(narrow), ExitStack() as stack:
+        assert narrow.post("solve", taking(LONG)).status_code == 503
+
+        def is_refused_unsent():
+            stack.enter_context(send(narrow, "solve", taking(LONG)))
+            with connect(narrow) as connection:
+                connection.sendall(head(Content_Length=MEGABYTE, Expect="100-continue"))
+                return connection.recv(12) == b"HTTP/1.1 503"
+
+        eventually(is_refused_unsent)
+    eventually(lambda: narrow.post("solve", json.dumps(QUICK).ljust(500_000)).ok)
 
 
 def test_in_a_flood_all_get_an_answer_or_a_503_and_quick_requests_never_wait(narrow):
@@ -61,13 +85,19 @@ def test_a_burst_of_modest_requests_queues_and_succeeds(service):
     assert {reply.status_code for reply in replies} == {200}
 
 
-def test_waiting_counts_towards_neither_the_time_limit_nor_a_stage():
+def test_waiting_changes_neither_the_answer_nor_the_time_limit_nor_a_stage():
+    items = [
+        {"problem": name, "request": one} for name in PROBLEMS for one in EXAMPLES[name].values()
+    ]
+    batch = {"requests": [*items, *[{"problem": "solve", "request": taking(LONG)}] * 2]}
     with slow_service(max_long_solves=1, queue_timeout=30) as patient, ThreadPoolExecutor() as pool:
         with long_solve(patient):
+            restarted = pool.submit(patient.post, "batch", batch)
             call = pool.submit(patient.post, "solve", taking(LONG, time_limit=2))
             time.sleep(3)
         assert call.result().ok
         assert stage_seconds(call.result().headers)["solve"] < 2
+        assert restarted.result().content == patient.post("batch", batch).content
 
 
 def test_a_batch_without_room_is_refused_whole(narrow):
@@ -113,7 +143,7 @@ def test_a_client_that_leaves_the_line_gives_up_its_turn(narrow):
 def test_a_client_that_has_only_stopped_sending_gets_its_whole_reply(narrow):
     with send(narrow, "solve", taking(0, 1.5)) as connection:
         connection.shutdown(socket.SHUT_WR)
-        assert connection.recv(17, socket.MSG_PEEK) == b"H"
+        assert connection.recv(12, socket.MSG_PEEK) == b"HTTP/1.1 100"
         status, answer = read_reply(connection)
     assert (status, answer["verified"]) == (200, True)
 
@@ -121,5 +151,5 @@ def test_a_client_that_has_only_stopped_sending_gets_its_whole_reply(narrow):
 def test_a_client_that_stops_sending_and_later_leaves_ends_its_solve(narrow):
     with send(narrow, "solve", taking(0, 60), "in-two-steps") as connection:
         connection.shutdown(socket.SHUT_WR)
-        assert connection.recv(1) == b"H"
+        assert connection.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"
     assert logged(narrow, "in-two-steps", seconds=10)["code"] == "client_left"

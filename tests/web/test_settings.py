@@ -6,7 +6,7 @@ from hallmatch.settings import SettingError, read_settings, usable_cpus
 
 
 def test_the_defaults_are_the_contracts():
-    settings = read_settings({"HALLMATCH_API_KEYS": "", "HALLMATCH_URL": "a client's"})
+    settings = read_settings({"HALLMATCH_PORT": "", "HALLMATCH_URL": "a client's"})
     assert (settings.host, settings.port, settings.api_keys) == ("127.0.0.1", 8000, ())
     limits = settings.limits
     assert (limits.max_body_bytes, limits.max_edges, limits.time_limit) == (2**27, 10**7, 60)
@@ -34,6 +34,7 @@ def test_flags_come_before_the_environment():
         ("TIME_LIMIT", "-1"),
         ("API_KEYS", "secret,,other"),
         ("API_KEYS", " "),
+        ("API_KEYS", ""),
         ("API_KEY", "secret"),
     ],
 )

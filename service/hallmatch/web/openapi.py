@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
+from functools import cache
 from importlib.metadata import metadata
 from typing import Any
 
@@ -12,17 +13,19 @@ from apispec.ext.marshmallow import MarshmallowPlugin
 from marshmallow import Schema
 
 from hallmatch.core.envelopes import Error
+from hallmatch.core.fields import tuple_of
 from hallmatch.core.forms.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.core.problem import Route
 from hallmatch.core.replies import reply_schema
-from hallmatch.core.result import Pairing
 from hallmatch.files.reports.views import ABOUT_VIEW, VIEWS
 from hallmatch.files.reports.writing import CSV, XLSX
 from hallmatch.files.upload import option_fields, takes_files
 from hallmatch.routes import BATCH, ROUTES, VERIFY
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
-from hallmatch.web.tables import TABLE_HEADERS, VIEW
+from hallmatch.web.tables import TABLE_HEADERS, VIEW, has_tables, table_path
 from hallmatch.web.uploads import FILE_TYPES, FORM
+
+Json = dict[str, Any]
 
 _ERRORS = {
     400: "malformed_json, malformed_file, incomplete_body or malformed_request",
@@ -73,6 +76,8 @@ _VIEW = {
     "schema": {"type": "string", "enum": list(VIEWS)},
 }
 _FILE = {"type": "string", "format": "binary"}
+_TEXT = {"type": "string", "examples": [""]}
+"""Without an example, Swagger UI fills the field with the word "string"."""
 _ABOUT_FILES = (
     "JSON, or a form with a file as its part graph. A file can also be the whole body, with the "
     f"form's other fields as query parameters: {', '.join(FILE_TYPES)}."
@@ -101,8 +106,8 @@ class _Plugin(MarshmallowPlugin):
         return described
 
 
-def _field_schema(_converter: Any, field: Any, **_: Any) -> dict[str, Any]:
-    stated: dict[str, Any] = getattr(field, "json_schema", {})
+def _field_schema(_converter: Any, field: Any, **_: Any) -> Json:
+    stated: Json = getattr(field, "json_schema", {})
     if not stated or not field.allow_none:
         return stated
     if "type" in stated and "enum" not in stated:
@@ -115,15 +120,17 @@ def _schema_name(schema: Schema | type[Schema]) -> str:
     return name.replace("Answer", "Claim") if getattr(schema, "partial", None) else name
 
 
+@cache
 def openapi_yaml() -> str:
     return yaml.dump(_document(), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
 
 
+@cache
 def openapi_json() -> str:
     return json.dumps(_document(), ensure_ascii=False)
 
 
-def _document() -> dict[str, Any]:
+def _document() -> Json:
     package = metadata("hallmatch")
     spec = APISpec(
         "Hallmatch",
@@ -142,12 +149,14 @@ def _document() -> dict[str, Any]:
         spec.components.header(name, {"description": description, "schema": {"type": "string"}})
     for status, codes in _ERRORS.items():
         content = {PROBLEM_JSON: {"schema": reply_schema(Error)()}}
-        reply: dict[str, Any] = {"description": codes, "content": content}
+        reply: Json = {"description": codes, "content": content}
         if status == OverloadedError.status:
             reply["headers"] = {"Retry-After": _RETRY_AFTER}
         spec.components.response(f"Error{status}", reply)
     for name, route in ROUTES.items():
         spec.path(f"/v1/{name}", operations={"post": _operation(route)})
+        if has_tables(route):
+            spec.path(table_path(route), operations={"post": _table_operation(route)})
     for path, (summary, media_type) in _GETS.items():
         replies = {"200": {"description": summary, "content": {media_type: {}}}, "500": "Error500"}
         spec.path(
@@ -162,74 +171,125 @@ def _document() -> dict[str, Any]:
     schemas = document["components"]["schemas"]
     _split_by_problem(schemas, "VerifyRequest", VERIFY.problems, VERIFY.claim_schemas)
     _split_by_problem(schemas, "BatchItem", BATCH.routes, {})
+    bodies = [_schema_name(reply_schema(route.result)) for route in BATCH.routes.values()]
+    body = schemas["BatchReply"]["properties"]["body"]
+    schemas["BatchReply"]["properties"]["body"] = {
+        "description": body["description"],
+        "anyOf": [_reference(name) for name in dict.fromkeys(["Error", *bodies])],
+    }
+    document["components"]["schemas"] = {name: _portable(one) for name, one in schemas.items()}
     return {part: document[part] for part in _ORDER} | document
 
 
-def _operation(route: Route) -> dict[str, Any]:
-    examples = {title: {"value": body} for title, body in route.examples.items()}
-    answer: dict[str, Any] = {
+def _operation(route: Route) -> Json:
+    answer = {
         "description": "The answer.",
         "headers": {name: name for name in _HEADERS},
         "content": {"application/json": {"schema": reply_schema(route.result)()}},
     }
-    if issubclass(route.result, Pairing):
-        answer["description"] = "The answer: as a table if Accept asks for one."
-        answer["headers"] |= {name: name for name in TABLE_HEADERS}
-        answer["content"] |= {CSV: {"schema": {"type": "string"}}, XLSX: {"schema": _FILE}}
-    content = {"application/json": {"schema": route.request_schema, "examples": examples}}
-    files = {}
-    if takes_files(route.request_schema):
-        content[FORM] = {"schema": _form(route)}
-        files["description"] = _ABOUT_FILES
-    elif route is VERIFY:
-        content[FORM] = {"schema": _verify_form()}
     return {
         "tags": ["problems"],
         "operationId": route.name.replace("-", "_"),
         "summary": route.summary,
         "security": [{}, {"ApiKey": []}],
-        "parameters": [_REQUEST_ID, _VIEW] if issubclass(route.result, Pairing) else [_REQUEST_ID],
-        "requestBody": {"required": True, **files, "content": content},
+        "parameters": [_REQUEST_ID],
+        "requestBody": _request_body(route),
         "responses": {"200": answer, **{str(status): f"Error{status}" for status in _ERRORS}},
     }
 
 
-def _form(route: Route) -> dict[str, Any]:
+def _table_operation(route: Route) -> Json:
+    operation = _operation(route)
+    operation["responses"]["200"] = {
+        "description": "The answer as a table.",
+        "headers": {name: name for name in _HEADERS | TABLE_HEADERS},
+        "content": {CSV: {"schema": {"type": "string"}}, XLSX: {"schema": _FILE}},
+    }
+    return operation | {
+        "tags": ["tables"],
+        "operationId": f"{operation['operationId']}_table",
+        "summary": f"The answer of /v1/{route.name}, as a table or a report",
+        "description": f"/v1/{route.name} gives the same if Accept asks for CSV or xlsx.",
+        "parameters": [_REQUEST_ID, _VIEW],
+    }
+
+
+def _request_body(route: Route) -> Json:
+    examples = {title: {"value": body} for title, body in route.examples.items()}
+    content: Json = {"application/json": {"schema": route.request_schema, "examples": examples}}
+    body = {"required": True, "content": content}
+    if takes_files(route.request_schema):
+        content[FORM] = {"schema": _form(route)}
+        body["description"] = _ABOUT_FILES
+    elif route is VERIFY:
+        content[FORM] = {"schema": _verify_form()}
+    return body
+
+
+def _form(route: Route) -> Json:
     """The schema of a multipart upload. Options are text: JSON, or a comma-separated list."""
     about = "CSV, xlsx, xls, ods, Matrix Market or JSON."
-    parts: dict[str, Any] = {"graph": {**_FILE, "description": about}}
+    parts: Json = {"graph": {**_FILE, "description": about}}
     for name, field in option_fields(route.request_schema).items():
-        choices = {"enum": list(field.choices)} if hasattr(field, "choices") else {}
-        parts[name] = {"type": "string", **choices, **field.metadata}
+        parts[name] = {**_TEXT, **field.metadata}
+        if hasattr(field, "choices"):
+            parts[name]["enum"] = list(field.choices)
     for side in "left", "right":
         parts[side] = {**_FILE, "description": "A table of labels, and perhaps min, max and group."}
     required = [name for name, field in route.request_schema.fields.items() if field.required]
     return {"type": "object", "properties": parts, "required": ["graph", *required]}
 
 
-def _verify_form() -> dict[str, Any]:
+def _verify_form() -> Json:
     """It has the parts of every problem's form. Each problem takes only its own."""
-    forms = [_form(p) for p in VERIFY.problems.values() if takes_files(p.request_schema)]
-    parts = {
-        name: part if "format" in part else {"type": "string"}
-        for form in forms
-        for name, part in form["properties"].items()
-    }
-    own = {
+    parts: Json = {
         "problem": {"type": "string", "enum": list(VERIFY.problems)},
         "answer": {**_FILE, "description": "JSON. With supply_proof, also a table or a report."},
-        "supply_proof": {"type": "string", **VERIFY.request_schema.fields["supply_proof"].metadata},
+        "supply_proof": {**_TEXT, **VERIFY.request_schema.fields["supply_proof"].metadata},
     }
+    for problem in VERIFY.problems.values():
+        if takes_files(problem.request_schema):
+            for name, part in _form(problem)["properties"].items():
+                parts[name] = part if "format" in part else _TEXT
     return {
         "type": "object",
         "description": "The form of the problem's own route, and the answer to judge.",
-        "properties": own | parts,
+        "properties": parts,
         "required": ["problem", "graph", "answer"],
     }
 
 
+def _portable(schema: Json) -> Json:
+    """A JSON Schema that allows the same values, in forms that client generators read rightly."""
+    schema = dict(schema)
+    for key in "items", "additionalProperties":
+        if isinstance(schema.get(key), dict):
+            schema[key] = _portable(schema[key])
+    for key in "oneOf", "anyOf", "allOf", "prefixItems":
+        if key in schema:
+            schema[key] = [_portable(part) for part in schema[key]]
+    if "properties" in schema:
+        schema["properties"] = {name: _portable(one) for name, one in schema["properties"].items()}
+
+    # openapi-typescript requires every field that has a default.
+    default = schema.pop("default", None)
+    if default is not None:
+        sentence = f"The default is {json.dumps(default)}."
+        schema["description"] = f"{schema.get('description', '')} {sentence}".lstrip()
+    # It takes an object without properties to be empty.
+    is_object = "object" in schema.get("type", "")
+    if is_object and "properties" not in schema:
+        schema.setdefault("additionalProperties", True)
+    # And it requires every item of a tuple, whatever minItems says.
+    items = schema.get("prefixItems", [])
+    if 0 < schema.get("minItems", 0) < len(items) == schema.get("maxItems"):
+        lengths = range(schema["minItems"], len(items) + 1)
+        return {"oneOf": [schema | tuple_of(*items[:length]) for length in lengths]}
+    return schema
+
+
 def _split_by_problem(
-    schemas: dict[str, Any], name: str, routes: Mapping[str, Route], answers: Mapping[str, Schema]
+    schemas: Json, name: str, routes: Mapping[str, Route], answers: Mapping[str, Schema]
 ) -> None:
     """Replace the schema `name` by a oneOf, with one full schema for each value of `problem`."""
     envelope, cases = schemas[name], []

@@ -71,7 +71,9 @@ class _JsonLogger(Logger):  # type: ignore[misc]
 
 
 class Server(BaseApplication):  # type: ignore[misc]
-    def __init__(self, settings: Settings, make_app: Callable[[Settings, logging.Logger], Flask]) -> None:
+    def __init__(
+        self, settings: Settings, make_app: Callable[[Settings, logging.Logger], Flask]
+    ) -> None:
         self.settings = settings
         self._make_app = make_app
         self._metrics_folder = scratch_folder("metrics")
