@@ -1,11 +1,15 @@
 """Uploads in /docs, with every field as Swagger UI has filled it."""
 
-# ruff: noqa: F401, F811  Fixtures are imported, and then named as arguments.
-
 import pytest
 from selenium.webdriver.support.ui import Select
 
-from tests.support.browser import Page, browser
+from tests.support.browser import Page, chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as driver:
+        yield driver
 
 
 @pytest.mark.parametrize(

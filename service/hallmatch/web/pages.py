@@ -18,6 +18,7 @@ _POLICY = (
 
 def add_pages(app: Flask) -> None:
     app.add_url_rule("/", "playground", partial(_send, _STATIC, "index.html"))
+    app.add_url_rule("/plan", "planner", partial(_send, _STATIC, "plan.html"))
     app.add_url_rule("/docs", "docs", partial(_send, _STATIC, "docs.html"))
     app.add_url_rule("/static/<path:name>", "static", partial(_send, _STATIC))
     swagger_files = "any('swagger-ui.css', 'swagger-ui-bundle.js')"

@@ -37,10 +37,6 @@ def serve(settings: Settings) -> None:
     Server(settings, _warm_app).run()
 
 
-def has_own_worker() -> bool:
-    return True
-
-
 def _warm_app(settings: Settings, log: logging.Logger) -> Flask:
     log.info("Loading the solvers. The very first start compiles them, which takes about a minute.")
     warm_up()
