@@ -20,10 +20,9 @@ from hallmatch.core.fields import (
 from hallmatch.core.forms.adjacency import read_adjacency
 from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
-from hallmatch.core.forms.edges import Keys, read_edges
+from hallmatch.core.forms.edges import Keys, read_edges, read_matrix
 from hallmatch.core.forms.entries import WEIGHT, Dense, Entries
 from hallmatch.core.forms.labels import check_distinct, check_side
-from hallmatch.core.forms.matrix import read_matrix
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import Graph, Label
 from hallmatch.core.json.document import shallow
@@ -81,7 +80,7 @@ class RequestSchema(StrictSchema):
 
 
 _READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
-    "edges": read_edges,
+    "edges": partial(read_edges, keys=Keys()),
     "adjacency": read_adjacency,
     "matrix": read_matrix,
 }

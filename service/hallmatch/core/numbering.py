@@ -1,13 +1,13 @@
 """Mapping the labels in a claimed answer to the request's vertex numbers, for /v1/verify."""
 
 from collections.abc import Sized
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import EXACT_FLOATS
+from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import NONE, Graph, HallSet, Ints, Label, Pairs, Valued, Vertices, Weights
 from hallmatch.core.quoting import quote
 from hallmatch.core.suggestions import LabelSuggester
@@ -16,26 +16,26 @@ _MOST_CORRECTIONS = 64
 """Ample: forty 53-bit terms span the whole exponent range of a float."""
 
 
-class Numbering:
-    """Looks up labels' vertex numbers. An unknown label is a ProofError."""
+class Numbering(LabelIndex):
+    """An index of the request's labels, in which an unknown label is a ProofError."""
 
     def __init__(self, labels: list[Label], kind: str) -> None:
-        self._labels = labels
+        super().__init__(labels)
         self._kind = kind
 
-    @cached_property
-    def _index(self) -> dict[Label, int]:
-        # Comprehensions, here and below, since a loop in C would hold the GIL throughout.
-        return {label: number for number, label in enumerate(self._labels)}
-
     def all(self, labels: list[Label]) -> Ints:
-        try:
-            index = self._index
-            return np.array([index[label] for label in labels], np.int32)
-        except KeyError as error:
-            detail = f"{quote(error.args[0])} is not a {self._kind} of the request."
-            hint = LabelSuggester(self._labels, self._kind).hint(error.args[0])
-            raise ProofError("unknown_label", detail + hint) from None
+        numbers = self.find(labels)
+        if NONE in numbers:
+            raise ProofError("unknown_label", self.unknown([labels[numbers.argmin()]])[0])
+        return numbers
+
+    def unknown(self, labels: list[Label]) -> list[str]:
+        """A sentence about each of some labels that are not in the request."""
+        suggester = LabelSuggester(self.labels, self._kind)
+        return [
+            f"{quote(label)} is not a {self._kind} of the request.{suggester.hint(label)}"
+            for label in labels
+        ]
 
     def optional(self, labels: list[Label] | None) -> Ints | None:
         return None if labels is None else self.all(labels)

@@ -8,12 +8,11 @@ import numpy as np
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import MAX_REPORTED, TimeLimitError, VerificationError
-from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Graph, Ints, Label, Pairs
+from hallmatch.core.numbering import Numbering
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.quoting import quote
 from hallmatch.core.sentences import amount
-from hallmatch.core.suggestions import LabelSuggester
 from hallmatch.core.verdict import Fault, Finding, GoalValue, Judgement, Plan
 
 Asked = TypeVar("Asked")
@@ -36,7 +35,8 @@ def checked_optimum(
         answer = solve(request, deadline)
     except TimeLimitError:
         return None
-    if not (judgement := judgement_of(check(request, answer))).verified:
+    judgement = judgement_of(check(request, answer))
+    if not judgement.verified:
         raise VerificationError.of(judgement.faults)
     return answer, judgement
 
@@ -82,35 +82,35 @@ def numbered_plan(plan: Plan, graph: Graph, has_amounts: bool) -> NumberedPlan:
     """Of a pair that is repeated, the first row counts."""
     lefts, of_left = numbered_labels(plan.left, graph.left, "left vertex")
     rights, of_right = numbered_labels(plan.right, graph.right, "right vertex")
-    faults, kept = dict.fromkeys([*of_left, *of_right]), dict[tuple[int, int], int]()
+    faults = dict.fromkeys([*of_left, *of_right])
+    kept: dict[tuple[int, int], int] = {}
     for row, pair in enumerate(zip(lefts.tolist(), rights.tolist(), strict=True)):
         amount = plan.amounts[row] if has_amounts and plan.amounts[row] is not None else 1
-        if not _is_amount(amount):
-            fault = "amounts", f"has {quote(amount)}, but an amount is whole, from 0 to 2^40"
-        elif pair in kept:
-            fault = "repeated", "is listed more than once"
-        else:
+        if _is_amount(amount) and pair not in kept:
             if amount and NONE not in pair:
                 kept[pair] = int(amount)
-            continue
-        if len(faults) < MAX_REPORTED:
-            name = f"[{quote(plan.left[row])}, {quote(plan.right[row])}]"
-            faults[Fault(fault[0], f"{name} {fault[1]}.")] = None
+        elif len(faults) < MAX_REPORTED:
+            faults[_fault_of_row(plan.left[row], plan.right[row], amount)] = None
     ends = np.array(list(kept), np.int32).reshape(-1, 2)
     pairs = Pairs(ends[:, 0].copy(), ends[:, 1].copy())
     return NumberedPlan(pairs, np.array(list(kept.values()), np.int64), list(faults))
+
+
+def _fault_of_row(left: Label, right: Label, amount: object) -> Fault:
+    pair = f"[{quote(left)}, {quote(right)}]"
+    if _is_amount(amount):
+        return Fault("repeated", f"{pair} is listed more than once.")
+    return Fault("amounts", f"{pair} has {quote(amount)}, but an amount is whole, from 0 to 2^40.")
 
 
 def numbered_labels(
     labels: Sequence[Label], known: list[Label], noun: str
 ) -> tuple[Ints, list[Fault]]:
     """A table spells 7 as "7". An unknown label gets NONE, and a fault."""
-    numbers, suggester = LabelIndex(known).find_spelled(list(labels)), LabelSuggester(known, noun)
+    index = Numbering(known, noun)
+    numbers = index.find_spelled(labels)
     unknown = list(dict.fromkeys(labels[row] for row in np.flatnonzero(numbers == NONE).tolist()))
-    details = (
-        f"{quote(label)} is not a {noun} of the request.{suggester.hint(label)}"
-        for label in unknown[:MAX_REPORTED]
-    )
+    details = index.unknown(unknown[:MAX_REPORTED])
     return numbers, [Fault("unknown_label", detail) for detail in details]
 
 

@@ -1,12 +1,15 @@
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 from functools import partial
 
+import numba
 import numpy as np
 import pytest
 
+from hallmatch.core.kernels.cache import load_or_compile
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 
@@ -59,6 +62,42 @@ def test_a_read_only_cache_is_used_even_if_there_are_writable_places(tmp_path):
         folder.chmod(0o555)
     log = run()
     assert ("data loaded" in log, "data saved" in log) == (True, False)
+
+
+def _zeros_in_the_middle(content):
+    third = len(content) // 3
+    return content[:third] + bytes(third) + content[2 * third :]
+
+
+DAMAGES = [
+    ("nbi", lambda content: b""),
+    ("nbc", lambda content: b""),
+    ("nbi", lambda content: content[: len(content) // 2]),
+    ("nbc", lambda content: content[: len(content) // 2]),
+    ("nbi", lambda content: b"no pickle"),
+    ("nbc", _zeros_in_the_middle),
+    ("nbc", lambda content: content.replace(b"\x7fELF", b"\0ELF").replace(b"double", b"triple")),
+]
+
+
+def test_a_damaged_cache_is_replaced(tmp_path, monkeypatch):
+    source = tmp_path / "doubling.py"
+    source.write_text("def double(number: int) -> int:\n    return 2 * number\n")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    double = runpy.run_path(str(source))["double"]
+    double.__module__ = __name__
+
+    def is_loaded_from_cache():
+        dispatcher = numba.njit(double, cache=True)
+        load_or_compile(dispatcher, [(numba.int64,)])
+        assert dispatcher(4) == 8
+        return bool(dispatcher.stats.cache_hits)
+
+    assert not is_loaded_from_cache()
+    for suffix, damage in DAMAGES:
+        (file,) = tmp_path.glob(f"*/*.{suffix}")
+        file.write_bytes(damage(file.read_bytes()))
+        assert [is_loaded_from_cache(), is_loaded_from_cache()] == [False, True]
 
 
 BOXED = """

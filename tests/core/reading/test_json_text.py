@@ -1,10 +1,16 @@
 import codecs
 import json
+import random
+from decimal import Decimal
 
 import pytest
 
+from hallmatch.core.json.document import read_body
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.routes import ROUTES
 from tests.support.api import ask, refusal
 
+TINY = Decimal("0.01")
 REQUEST = {"left": ["Zoë", "李", "😀"], "adjacency": {"Zoë": ["a/b"], "李": ["a/b"]}, "trace": True}
 TEXT = json.dumps(REQUEST, ensure_ascii=False)
 
@@ -20,6 +26,8 @@ TEXT = json.dumps(REQUEST, ensure_ascii=False)
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.encode("utf-16-le"),
         TEXT.encode("utf-16-be"),
+        TEXT.encode("utf-32"),
+        TEXT.encode("utf-32-be"),
     ],
 )
 def test_every_spelling_gets_the_same_answer(body):
@@ -55,10 +63,21 @@ def test_the_order_of_keys_does_not_break_ties(route, body):
     assert ask(route, reversed_keys(body)) == ask(route, body)
 
 
-def test_a_character_may_straddle_two_steps_of_the_utf8_check():
-    for padding in range(4):
-        body = " " * (2**20 - 15 + padding) + '{"edges": [["😀", 1]]}'
-        assert ask("solve", body)["matching"] == [["😀", 1]]
+def test_a_decimal_is_read_as_the_nearest_float():
+    chance = random.Random(1)
+    texts = [repr(chance.uniform(-1, 1) * 10 ** chance.randint(-6, 15)) for _ in range(4000)]
+    for _ in range(4000):
+        digits, places = chance.randrange(10 ** chance.randint(1, 19)), chance.randint(1, 24)
+        texts.append(f"{Decimal(digits).scaleb(-places):f}")
+    for power in range(44, 53):  # Exactly halfway between two floats, and on either side of that.
+        for odd in range(1, 40, 2):
+            tie = 2**power + Decimal(odd) / 2 ** (53 - power)
+            texts += [f"{tie + step:.{places}f}" for step in (0, TINY, -TINY) for places in (2, 3)]
+    edges = ",".join(f"[{n},{n},{text}]" for n, text in enumerate(texts))
+    request = ROUTES["weighted-matching"].load(
+        read_body(f'{{"edges": [{edges}], "objective": "min"}}'.encode()), Budget(Limits())
+    )
+    assert request.graph.weights.tolist() == list(map(float, texts))
 
 
 @pytest.mark.parametrize(
@@ -80,9 +99,7 @@ def test_a_character_may_straddle_two_steps_of_the_utf8_check():
         (b"edges=1", "line 1, column 1"),
         (b"\x1f\x8b\x08\x00\x00", "Content-Encoding: gzip"),
         ('{"edges": [["Zoë", 1]]}'.encode("cp1252"), "0xEB at line 1, column 16"),
-        ('{"edges": []}'.encode("utf-32"), "UTF-32"),
-        ('{"edges": []}'.encode("utf-32-be"), "UTF-32"),
-        ('{"edges": []}'.encode("utf-16")[:-1], "not valid UTF-16 at byte 26"),
+        ('{"edges": []}'.encode("utf-16")[:-1], "not valid UTF-16-LE"),
     ],
 )
 def test_what_is_not_json_is_explained(body, explanation):

@@ -7,7 +7,7 @@ import numpy as np
 
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Flags, Ints, Label
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Finding
 
@@ -49,7 +49,7 @@ def same_set(
         yield Fault(condition, f"{quote(labels[item])} {verb} {where}.")
 
 
-@checked_kernel
+@kernel(checked=True)
 def _flag(items: Ints, count: int) -> tuple[Flags, int]:
     flags = np.zeros(count, np.bool_)
     for position, item in enumerate(items):
@@ -59,7 +59,7 @@ def _flag(items: Ints, count: int) -> tuple[Flags, int]:
     return flags, NONE
 
 
-@checked_kernel
+@kernel(checked=True)
 def _all_below(items: Ints, count: int) -> bool:
     are_below = True
     for item in items:

@@ -1,7 +1,6 @@
 """Named lists of labels: the fields `adjacency` and `hyperedges`."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from hallmatch.core.forms.labels import Column
 from hallmatch.core.forms.rows import LIST, OBJECT, UNORDERED, Picks, Rows, read_rows
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Label
 from hallmatch.core.json.document import repeated_key, shallow
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
@@ -47,9 +46,10 @@ class Lists:
         return _first_repeat(self.starts, self.members.numbers, len(self.members.labels), among)
 
 
-def scan_lists(value: Any, field: str, budget: Budget) -> Rows | None:
+def scan_lists(value: object, field: str, budget: Budget) -> Rows | None:
     """Scan a field's rows, and refuse it as soon as it exceeds the limits."""
-    if (rows := read_rows(value, field, budget.vertices, 2 * budget.edges)) is not None:
+    rows = read_rows(value, field, budget.vertices, 2 * budget.edges)
+    if rows is not None:
         budget.check(pointer(field), edges=(rows.cell_count + 1) // 2, vertices=len(rows))
     return rows
 
@@ -72,7 +72,8 @@ def read_lists(rows: Rows, field: str, shape: str, budget: Budget) -> Lists:
         return pointer(field, names[row], key)
 
     lists = Lists(field, names, starts, rows.labels(picks, place), is_object)
-    if is_object.any() and (member := lists.first_repeat(among=is_object)) != NONE:
+    member = lists.first_repeat(among=is_object) if is_object.any() else NONE
+    if member != NONE:
         key = str(lists.members.labels[lists.members.numbers[member]])
         raise InvalidRequestError.at(place(member), repeated_key(key).detail)
     return lists
@@ -92,13 +93,14 @@ def _members(rows: Rows, is_object: Flags) -> tuple[Ints, Picks]:
         return rows.starts, slice(None)
     if is_object.all():
         return rows.starts // 2, slice(0, None, 2)
-    counts = np.diff(rows.starts) >> is_object
+    strides = np.where(is_object, 2, 1).astype(np.int32)
+    counts = np.diff(rows.starts) // strides
     starts = np.append(0, counts.cumsum()).astype(np.int32)
     steps = np.arange(starts[-1], dtype=np.int32) - starts[:-1].repeat(counts)
-    return starts, rows.starts[:-1].repeat(counts) + (steps << is_object.repeat(counts))
+    return starts, rows.starts[:-1].repeat(counts) + steps * strides.repeat(counts)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _first_repeat(starts: Ints, numbers: Ints, label_count: int, among: Flags) -> int:
     last_seen_in = np.full(label_count, NONE, np.int32)
     for row in among.nonzero()[0]:
@@ -109,7 +111,7 @@ def _first_repeat(starts: Ints, numbers: Ints, label_count: int, among: Flags) -
     return NONE
 
 
-def read_adjacency(value: Any, rules: CellRules, budget: Budget) -> Entries:
+def read_adjacency(value: object, rules: CellRules, budget: Budget) -> Entries:
     rows = scan_lists(value, "adjacency", budget)
     if rows is None or not rows.is_object:
         found = quote(shallow(value))

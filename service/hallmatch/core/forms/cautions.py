@@ -2,8 +2,8 @@
 
 import unicodedata
 from collections.abc import Iterator
-from typing import Any
 
+from hallmatch.core.forms.labels import by_type
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import Caution
@@ -18,20 +18,33 @@ def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Ca
 
 
 def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
-    if len(labels) > _MOST_COMPARED or (kinds := set(map(type, labels))) == {int}:
+    """Warn of the first two labels that differ only in case, surrounding space or Unicode form."""
+    if len(labels) > _MOST_COMPARED:
         return
-    texts: list[Any] = labels if kinds == {str} else [t for t in labels if isinstance(t, str)]
-    if "".join(texts).isascii() and len({*map(str.lower, map(str.strip, texts))}) == len(texts):
-        return  # The usual case, settled without a call for each label.
+    texts, _ = by_type(labels)
+    if _are_plainly_distinct(texts):
+        return
     first: dict[str, str] = {}
     for label in texts:
-        if (twin := first.setdefault(folded(label), label)) != label:
+        twin = first.setdefault(folded(label), label)
+        if twin != label:
             yield Caution(
                 "similar_labels",
                 f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "
                 "case, surrounding space or Unicode form. If they are one, spell them alike.",
             )
             return
+
+
+def _are_plainly_distinct(texts: list[str]) -> bool:
+    """Settles the usual cases without a call of Python code for each label."""
+    joined = "".join(texts)
+    if not joined.isascii():
+        return False
+    has_one_case = joined in (joined.lower(), joined.upper())
+    if has_one_case and joined.split(maxsplit=1) == [joined]:
+        return True
+    return len(set(map(str.lower, map(str.strip, texts)))) == len(texts)
 
 
 def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:

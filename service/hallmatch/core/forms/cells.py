@@ -36,7 +36,7 @@ class CellRules:
         no_edge = self.no_edge if self.weighted else (*self.no_edge, 0)
         return replace(self, no_edge=no_edge, is_matrix=True)
 
-    def forbids(self, value: Any) -> bool:
+    def forbids(self, value: object) -> bool:
         if value is None or value is False:
             return True
         if isinstance(value, float) and math.isnan(value):
@@ -70,10 +70,12 @@ def read_numbers(numbers: Weights, is_given: Flags, rules: CellRules) -> Cells:
     if not rules.weighted:
         return Cells(is_edge, weights)
     # The first few nearly always show that there are fractions.
-    is_whole = weights.dtype == np.float64 and all(
-        ((part == np.rint(part)) & (abs(part) < 2**63)).all() for part in (weights[:64], weights)
-    )
+    is_whole = weights.dtype == np.float64 and _fit_int64(weights[:64]) and _fit_int64(weights)
     return Cells(is_edge, weights.astype(np.int64) if is_whole else weights)
+
+
+def _fit_int64(floats: Weights) -> bool:
+    return bool(((floats == np.rint(floats)) & (abs(floats) < 2**63)).all())
 
 
 def forbidden(numbers: Weights, rules: CellRules) -> Flags:
@@ -113,7 +115,7 @@ def read_cells(
     return Cells(np.array(is_edge, np.bool_), exact_weights(kept))
 
 
-def read_values(values: Any, rules: CellRules, place: Place) -> Cells:
+def read_values(values: Weights, rules: CellRules, place: Place) -> Cells:
     """Cells from a flat array, vectorized where possible. The result may share its memory."""
     everywhere, kind = np.ones(len(values), np.bool_), values.dtype.kind
     if kind == "b" and not rules.weighted:
@@ -124,12 +126,13 @@ def read_values(values: Any, rules: CellRules, place: Place) -> Cells:
         return read_numbers(np.ascontiguousarray(values, np.int64), everywhere, rules)
     if kind == "f" and values.itemsize <= 8:
         floats = np.ascontiguousarray(values, np.float64)
-        if (is_finite := np.isfinite(floats)).all() or (is_finite | forbidden(floats, rules)).all():
+        is_finite = np.isfinite(floats)
+        if is_finite.all() or (is_finite | forbidden(floats, rules)).all():
             return read_numbers(floats, everywhere, rules)
     return read_cells(values.tolist(), rules, place)
 
 
-def complaint(value: Any, rules: CellRules) -> str | None:
+def complaint(value: object, rules: CellRules) -> str | None:
     """The reason why a value is not a valid weight, or None if it is one."""
     if isinstance(value, float):
         may_be_infinite = not (rules.weighted or rules.is_matrix)

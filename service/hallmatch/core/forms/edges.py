@@ -1,41 +1,93 @@
-"""Items of `edges` that are objects, such as SQL rows or DataFrame records written as JSON."""
+"""The fields `edges` and `matrix`, which are lists of rows."""
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cells import CellRules, Cells, plain_edges
-from hallmatch.core.forms.entries import FIRST, SECOND, WEIGHT, Entries
-from hallmatch.core.forms.rows import LIST, OBJECT, Picks, Rows, read_rows
+from hallmatch.core.forms.cells import CellRules, plain_edges
+from hallmatch.core.forms.entries import FIRST, SECOND, WEIGHT, Dense, Entries, dense_cells
+from hallmatch.core.forms.rows import LIST, OBJECT, Rows, read_rows
 from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.json.document import repeated_key, shallow
 from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.limits import Budget
+from hallmatch.core.limits import SPARE_CELLS, Budget
 from hallmatch.core.quoting import quote
+
+_CELLS_OF_AN_OBJECT = 8
+"""Tokens allowed for an edge written as an object: four keys and their values."""
 
 
 class Keys(NamedTuple):
+    """The keys of edges that are objects, such as SQL rows or a DataFrame's records."""
+
     left: str = "left"
     right: str = "right"
     weight: str = "weight"
     ignored: tuple[str, ...] = ()
 
 
-def find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
+def read_edges(value: object, rules: CellRules, budget: Budget, keys: Keys) -> Entries:
+    rows = _scan_edges(value, budget)
+    budget.spend("/edges", edges=len(rows))
+
+    def place(entry: int, part: int) -> str:
+        return pointer("edges", entry, str(keys[part]) if rows.kinds[entry] == OBJECT else part)
+
+    places = [partial(place, part=part) for part in (FIRST, SECOND, WEIGHT)]
+    width = rows.common_width(LIST)
+    if width == 3 or (width == 2 and not rules.weighted):  # The usual case, which needs no search.
+        first = rows.labels(slice(FIRST, None, width), places[FIRST])
+        second = rows.labels(slice(SECOND, None, width), places[SECOND])
+        cells = rows.cells(slice(WEIGHT, None, 3), rules, places[WEIGHT]) if width == 3 else None
+        return Entries("edges", first, second, cells, place)
+
+    InvalidRequestError.raise_for(_misshapen_edges(rows, rules.weighted))
+    parts = _find_parts(rows, keys, rules.weighted)
+    first = rows.labels(parts[FIRST], places[FIRST])
+    second = rows.labels(parts[SECOND], places[SECOND])
+    weighted = indices(parts[WEIGHT] != NONE)
+    if not len(weighted) and not rules.weighted:
+        return Entries("edges", first, second, None, place)
+    given = rows.cells(parts[WEIGHT][weighted], rules, lambda n: place(weighted[n], WEIGHT))
+    cells = plain_edges(len(rows)).overwritten(weighted, given)
+    return Entries("edges", first, second, cells, place)
+
+
+def _scan_edges(value: object, budget: Budget) -> Rows:
+    """The rows of `edges`, if they are within the limits."""
+    rows = read_rows(value, "edges", budget.edges, 3 * budget.edges)
+    if rows is None or rows.is_object:
+        detail = f"edges is a list of [left, right] pairs, not {quote(shallow(value))}."
+        hint = "" if rows is None else " For an object of neighbor lists, use adjacency."
+        raise InvalidRequestError.at("/edges", detail + hint)
+    if rows.cell_count <= 3 * budget.edges:
+        return rows
+    if OBJECT not in rows.kinds:
+        budget.check("/edges", edges=(rows.cell_count + 2) // 3)
+    del rows  # The scan stopped too early for objects. Its memory is needed for the next.
+    most = min(_CELLS_OF_AN_OBJECT * budget.edges + SPARE_CELLS, 2**31 - 2)
+    rows = read_rows(value, "edges", budget.edges, most)
+    if rows is None or rows.cell_count > most:
+        raise budget.limits.too_many_cells("/edges")
+    return rows
+
+
+def _find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
     """For each of FIRST, SECOND and WEIGHT, the index of its cell in every row, or NONE."""
     widths, is_object = np.diff(rows.starts), rows.kinds == OBJECT
     parts = [np.where(~is_object & (widths > p), rows.starts[:-1] + p, NONE) for p in range(3)]
-    pair_counts = widths // 2 * is_object
-    owners = np.arange(len(rows), dtype=np.int32).repeat(pair_counts)
-    steps = np.arange(len(owners)) - (pair_counts.cumsum() - pair_counts)[owners]
+    key_counts = np.where(is_object, widths // 2, 0)
+    owners = np.arange(len(rows), dtype=np.int32).repeat(key_counts)
+    steps = np.arange(len(owners)) - (key_counts.cumsum() - key_counts)[owners]
     key_cells = (rows.starts[owners] + 2 * steps).astype(np.int32)
     found = rows.labels(key_cells, lambda n: pointer("edges", int(owners[n])))
     for part, key in enumerate(keys[:3]):
         at = indices(found.numbers == (found.labels.index(key) if key in found.labels else NONE))
-        if len(twice := indices(np.diff(owners[at]) == 0)):
+        twice = indices(np.diff(owners[at]) == 0)
+        if len(twice):
             raise repeated_key(key).nest("edges", int(owners[at[twice[0]]]))
         parts[part][owners[at]] = key_cells[at] + 1
         if part != WEIGHT or weighted or key != "weight":
@@ -58,75 +110,42 @@ def find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
     return [part.astype(np.int32) for part in parts]
 
 
-_CELLS_OF_AN_OBJECT = 8
-"""Tokens allowed for an edge written as an object: four keys and their values."""
-
-
-def read_edges(value: Any, rules: CellRules, budget: Budget, keys: Keys = Keys()) -> Entries:  # noqa: B008
-    rows = read_rows(value, "edges", budget.edges, 3 * budget.edges)
-    width = NONE if rows is None else rows.common_width(LIST)
-    if rows is not None and not rows.is_object and width == NONE and OBJECT in rows.kinds:
-        if rows.cell_count > 3 * budget.edges:
-            del rows
-            most = min(_CELLS_OF_AN_OBJECT * budget.edges + 10_000, 2**31 - 2)
-            rows = read_rows(value, "edges", budget.edges, most)
-            if rows is None or rows.cell_count > most:
-                raise budget.limits.too_many_cells("/edges")
-        return _read_with_objects(rows, rules, budget, keys)
-    if rows is None or rows.is_object:
-        detail = f"edges is a list of [left, right] pairs, not {quote(shallow(value))}."
-        hint = "" if rows is None else " For an object of neighbor lists, use adjacency."
-        raise InvalidRequestError.at("/edges", detail + hint)
-    budget.check("/edges", edges=(rows.cell_count + 2) // 3)
-    budget.spend("/edges", edges=len(rows))
-    if width != 3 and (width != 2 or rules.weighted):
-        InvalidRequestError.raise_for(_misshapen(rows, least=3 if rules.weighted else 2))
-        width = NONE
-
-    def column(part: int) -> Picks:
-        return rows.starts[:-1] + part if width == NONE else slice(part, None, width)
-
-    first, second = (rows.labels(column(p), partial(_place, part=p)) for p in (FIRST, SECOND))
-    if width == 3:
-        cells = rows.cells(column(WEIGHT), rules, partial(_place, part=WEIGHT))
-        return Entries("edges", first, second, cells, _place)
-    return Entries("edges", first, second, None if width == 2 else _some_cells(rows, rules), _place)
-
-
-def _read_with_objects(rows: Rows, rules: CellRules, budget: Budget, keys: Keys) -> Entries:
-    budget.spend("/edges", edges=len(rows))
-    InvalidRequestError.raise_for(_misshapen(rows, least=3 if rules.weighted else 2))
-    parts = find_parts(rows, keys, rules.weighted)
-
-    def place(entry: int, part: int) -> str:
-        return pointer("edges", entry, str(keys[part]) if rows.kinds[entry] == OBJECT else part)
-
-    first, second = (rows.labels(parts[p], partial(place, part=p)) for p in (FIRST, SECOND))
-    if not len(weighted := indices(parts[WEIGHT] != NONE)):
-        return Entries("edges", first, second, None, place)
-    some = rows.cells(parts[WEIGHT][weighted], rules, lambda n: place(weighted[n], WEIGHT))
-    cells = plain_edges(len(rows)).overwritten(weighted, some)
-    return Entries("edges", first, second, cells, place)
-
-
-def _place(entry: int, part: int) -> str:
-    return pointer("edges", entry, part)
-
-
-def _some_cells(rows: Rows, rules: CellRules) -> Cells:
-    """The cells of an edge list in which only some edges have a weight."""
-    triples = indices(np.diff(rows.starts) == 3)
-    cells = rows.cells(rows.starts[triples] + WEIGHT, rules, lambda n: _place(triples[n], WEIGHT))
-    return plain_edges(len(rows)).overwritten(triples, cells)
-
-
-def _misshapen(rows: Rows, least: int) -> Iterator[Mistake]:
-    shape = "[left, right] or [left, right, weight]" if least == 2 else "[left, right, weight]"
+def _misshapen_edges(rows: Rows, weighted: bool) -> Iterator[Mistake]:
+    shape = "[left, right, weight]" if weighted else "[left, right] or [left, right, weight]"
     widths = np.diff(rows.starts)
-    is_wrong = (rows.kinds != LIST) | (widths < least) | (widths > 3)
+    is_wrong = (rows.kinds != LIST) | (widths < (3 if weighted else 2)) | (widths > 3)
     for row in indices(is_wrong & (rows.kinds != OBJECT)):
         if rows.kinds[row] == LIST:
             detail = f"An edge is {shape} here, but this one has length {widths[row]}."
         else:
             detail = f"An edge is {shape}, not {quote(rows.sample(row))}."
         yield Mistake(pointer("edges", row), detail)
+
+
+def read_matrix(value: object, rules: CellRules, budget: Budget) -> Dense:
+    rows = read_rows(value, "matrix", budget.vertices, budget.edges)
+    if rows is None or rows.is_object:
+        detail = f"matrix is a list of rows, not {quote(shallow(value))}."
+        raise InvalidRequestError.at("/matrix", detail)
+    budget.check("/matrix", vertices=len(rows))
+    budget.spend("/matrix", edges=rows.cell_count)
+    width = rows.common_width(LIST)
+    if width == NONE:
+        InvalidRequestError.raise_for(_misshapen_rows(rows))
+
+    def place(cell: int) -> str:
+        return pointer("matrix", *divmod(cell, width))
+
+    cells = rows.cells(slice(None), rules.for_matrix(), place)
+    return dense_cells(list(range(len(rows))), list(range(width)), cells, place)
+
+
+def _misshapen_rows(rows: Rows) -> Iterator[Mistake]:
+    widths = np.diff(rows.starts)
+    is_ragged = (widths != widths[0]) & (rows.kinds[0] == LIST)
+    for row in indices((rows.kinds != LIST) | is_ragged):
+        if rows.kinds[row] == LIST:
+            detail = f"The matrix is ragged: this row has length {widths[row]}, not {widths[0]}."
+        else:
+            detail = f"A row is a list of cells, not {quote(rows.sample(row))}."
+        yield Mistake(pointer("matrix", row), detail)

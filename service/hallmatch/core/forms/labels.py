@@ -4,7 +4,8 @@ import numbers
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
-from typing import Any, NamedTuple, TypeAlias
+from operator import countOf
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from msgspec import Raw
@@ -32,14 +33,42 @@ class Column(NamedTuple):
         return lambda number: place(int(np.argmax(self.numbers == number)))
 
 
+class LabelIndex:
+    """Finds the positions of labels in a list of distinct ones."""
+
+    def __init__(self, labels: list[Label]) -> None:
+        self.labels = labels
+
+    @cached_property
+    def numbers(self) -> dict[Label, int]:
+        return dict(zip(self.labels, range(len(self.labels)), strict=True))
+
+    @cached_property
+    def _spelled(self) -> "LabelIndex":
+        return LabelIndex(list(map(str, self.labels)))
+
+    def find(self, labels: Sequence[Label]) -> Ints:
+        """Their numbers, or NONE."""
+        if not labels:
+            return NO_VERTICES
+        return np.fromiter(map(self.numbers.get, labels, repeat(NONE)), np.int32, len(labels))
+
+    def find_spelled(self, labels: Sequence[Label]) -> Ints:
+        """Likewise, where 7 may have become "7", as it does in the key of an object."""
+        numbers = self.find(labels)
+        is_missing = numbers == NONE
+        if is_missing.any():
+            numbers[is_missing] = self._spelled.find(list(map(str, labels)))[is_missing]
+        return numbers
+
+
 def number_labels(labels: Sequence[Label]) -> Column:
-    numbering = index_labels(list(dict.fromkeys(labels)))
-    found = np.fromiter(map(numbering.__getitem__, labels), np.int32, len(labels))
-    return Column(list(numbering), found)
+    index = LabelIndex(list(dict.fromkeys(labels)))
+    return Column(index.labels, index.find(labels))
 
 
-def index_labels(labels: Sequence[Label]) -> dict[Label, int]:
-    return dict(zip(labels, range(len(labels)), strict=True))
+def index_labels(labels: list[Label]) -> dict[Label, int]:
+    return LabelIndex(labels).numbers
 
 
 def read_labels(values: list[Any], place: Place) -> list[Label]:
@@ -81,7 +110,7 @@ def _as_label(value: Any) -> Label | None:
     return None if _is_no_label(value) else value
 
 
-def _is_no_label(value: Any) -> bool:
+def _is_no_label(value: object) -> bool:
     """Whether a value is refused as a label. Most other hashable values pass, for the library.
 
     A fractional number is refused, as it is usually a weight in the wrong place.
@@ -95,15 +124,20 @@ def _is_no_label(value: Any) -> bool:
         return True
 
 
+def by_type(labels: list[Label]) -> tuple[list[str], list[int]]:
+    """The strings and the integers among some labels. The library allows other types too."""
+    if labels and countOf(map(type, labels), type(labels[0])) == len(labels):
+        if type(labels[0]) is str:
+            return cast(list[str], labels), []
+        if type(labels[0]) is int:
+            return [], cast(list[int], labels)
+    texts = [label for label in labels if isinstance(label, str)]
+    return texts, [label for label in labels if isinstance(label, int)]
+
+
 def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
     """Refuse distinct labels of one side that are too large or cannot be told apart."""
-    kinds = set(map(type, labels))
-    texts: list[Any] = labels if kinds == {str} else []
-    integers: list[Any] = labels if kinds == {int} else []
-    if len(kinds) > 1:
-        texts = [label for label in labels if isinstance(label, str)]
-        integers = [label for label in labels if isinstance(label, int)]
-
+    texts, integers = by_type(labels)
     if texts and max(map(len, texts)) > limits.max_label_length:
         where = place(labels.index(max(texts, key=len)))
         raise limits.exceeded("max_label_length", "A label has more than {} characters", where)
@@ -130,36 +164,14 @@ def _lookalikes(labels: list[Label], place: Place) -> Iterator[Mistake]:
 
 def check_distinct(labels: list[Label], place: Place) -> None:
     if len(set(labels)) < len(labels):
-        first: dict[Label, int] = {}
-        InvalidRequestError.raise_for(
-            Mistake(place(index), f"{quote(label)} is repeated: it is at {place(earlier)} too.")
-            for index, label in enumerate(labels)
-            if (earlier := first.setdefault(label, index)) != index
-        )
+        InvalidRequestError.raise_for(_repeats(labels, place))
 
 
-class LabelIndex:
-    def __init__(self, labels: list[Label]) -> None:
-        self.labels = labels
-
-    @cached_property
-    def _numbers(self) -> dict[Label, int]:
-        return index_labels(self.labels)
-
-    @cached_property
-    def _spelled(self) -> "LabelIndex":
-        return LabelIndex(list(map(str, self.labels)))
-
-    def find(self, labels: list[Label]) -> Ints:
-        """Their numbers, or NONE."""
-        if not labels:
-            return NO_VERTICES
-        return np.fromiter(map(self._numbers.get, labels, repeat(NONE)), np.int32, len(labels))
-
-    def find_spelled(self, labels: list[Label]) -> Ints:
-        """Likewise, where 7 may have become "7", as it does in the key of an object."""
-        numbers = self.find(labels)
-        if (is_missing := numbers == NONE).any():
-            spelled = self._spelled.find(list(map(str, labels)))
-            numbers[is_missing] = spelled[is_missing]
-        return numbers
+def _repeats(labels: list[Label], place: Place) -> Iterator[Mistake]:
+    first: dict[Label, int] = {}
+    for index, label in enumerate(labels):
+        earlier = first.setdefault(label, index)
+        if earlier != index:
+            yield Mistake(
+                place(index), f"{quote(label)} is repeated: it is at {place(earlier)} too."
+            )

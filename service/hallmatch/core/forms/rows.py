@@ -19,7 +19,7 @@ from hallmatch.core.json.document import check_depth, shallow
 from hallmatch.core.json.token_cells import read_cell_tokens
 from hallmatch.core.json.token_labels import number_tokens
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, scan_table
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
 """Kinds of row. UNORDERED is a collection such as a set. PLAIN, or any other number, a scalar."""
@@ -67,7 +67,8 @@ class Rows(ABC):
 
 def read_rows(value: Any, field: str, max_rows: int, max_cells: int) -> Rows | None:
     """The rows of a field, or None for a scalar. Scanning text stops just beyond the limits."""
-    if not isinstance(shallow(value, place := f"/{field}"), list | Mapping):
+    place = pointer(field)
+    if not isinstance(shallow(value, place), list | Mapping):
         return None
     if isinstance(value, Raw):
         return _TextRows(value, place, max_rows, max_cells)
@@ -162,7 +163,7 @@ def _contents(row: Any, kind: int) -> list[Any]:
     return [row] if kind == PLAIN else list(row)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _common_width(starts: Ints, kinds: Bytes, kind: int) -> int:
     width = starts[1] if len(kinds) else 0
     for row in range(len(kinds)):

@@ -1,13 +1,12 @@
 """Assembling a Graph from Entries and the optional vertex lists `left` and `right`."""
 
 from collections.abc import Iterator
-from itertools import repeat
 
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.forms.entries import FIRST, SECOND, WEIGHT, Entries
-from hallmatch.core.forms.labels import Column, check_side, index_labels
+from hallmatch.core.forms.labels import Column, LabelIndex, check_side
 from hallmatch.core.graph import NONE, Adjacency, Flags, Graph, Ints, Label, Offsets, Pairs, Weights
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, group_values, indices
@@ -77,7 +76,9 @@ def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) 
     if right is not None and entries.second_is_key is not None:
         misses = (edges.right == NONE) & entries.second_is_key
         if misses.any():
-            edges.right[misses] = _look_up(second, _spelled(right))[misses]
+            edges.right[misses] = LabelIndex(right).find_spelled(second.labels)[
+                second.numbers[misses]
+            ]
     is_stray = (edges.left == NONE) | (edges.right == NONE)
     if not is_stray.any():
         return edges
@@ -103,32 +104,23 @@ def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) 
 
 def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
     """Number the keys of `adjacency`. A key names a vertex even if its list is empty."""
-    column = Column(keys, np.arange(len(keys), dtype=np.int32))
 
     def place(row: int) -> str:
         return pointer("adjacency", keys[row])
 
     check_side(keys, place, budget.limits)
     if left is None:
-        return column.numbers
-    numbers = _look_up(column, left)
-    if (misses := numbers == NONE).any():
-        numbers[misses] = _look_up(column, _spelled(left))[misses]
-        suggester = LabelSuggester(left, "left")
-        InvalidRequestError.raise_for(
-            Mistake(place(row), suggester.missing(keys[row])) for row in indices(numbers == NONE)
-        )
+        return np.arange(len(keys), dtype=np.int32)
+    numbers = LabelIndex(left).find_spelled(keys)
+    suggester = LabelSuggester(left, "left")
+    InvalidRequestError.raise_for(
+        Mistake(place(row), suggester.missing(keys[row])) for row in indices(numbers == NONE)
+    )
     return numbers
 
 
-def _spelled(labels: list[Label]) -> list[Label]:
-    """The labels as JSON keys, which are always strings."""
-    return list(map(str, labels))
-
-
 def _look_up(column: Column, listed: list[Label]) -> Ints:
-    found = map(index_labels(listed).get, column.labels, repeat(NONE))
-    return np.fromiter(found, np.int32, len(column.labels))[column.numbers]
+    return LabelIndex(listed).find(column.labels)[column.numbers]
 
 
 def _unlisted_ends(

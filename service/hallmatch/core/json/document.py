@@ -4,12 +4,11 @@ msgspec checks the syntax of the whole body and cuts it into Raw pieces without 
 values. A field then either reads its piece directly, or has it decoded here.
 """
 
-import codecs
 import decimal
 import json
 import re
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias, TypeVar
 
 import msgspec
 from msgspec import Raw
@@ -20,19 +19,22 @@ from hallmatch.core.limits import MAX_NESTING, Limits
 from hallmatch.core.quoting import quote
 
 Text: TypeAlias = bytes | bytearray
+Shape = TypeVar("Shape")
 
 _MAX_FIELDS = 64
 _RUN_BYTES = 1 << 17
 _TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fixed nesting limit."
 
 
-class _Key:
-    """Equal only to itself, so that a dict keeps both of two equal keys."""
+class _Key(str):
+    """A key for which msgspec calls a hook, so that a repeated one is not dropped unseen."""
 
-    __slots__ = ("name",)
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+class _Refusal(Exception):  # noqa: N818
+    """Carries an error through a decoder, which would rewrite a ValueError."""
+
+
+_Members = dict[_Key, Raw]
 
 
 class _Rounded(float):
@@ -87,15 +89,17 @@ def members(text: Text | Raw) -> dict[str, Raw]:
         return _Key(name)
 
     try:
-        fields: _Members = split(text, _Members, make_key)
+        fields = split(text, _Members, make_key)
     except _Refusal as refusal:
         raise refusal.args[0] from None
     except msgspec.ValidationError:
         raise InvalidRequestError.at("", "Expected a JSON object, in curly braces.") from None
-    return {key.name: value for key, value in fields.items()}
+    return {str(key): value for key, value in fields.items()}
 
 
-def split(text: Text | Raw, shape: Any, make_key: Any = None) -> Any:
+def split(
+    text: Text | Raw, shape: type[Shape], make_key: Callable[[type, str], _Key] | None = None
+) -> Shape:
     """Check the syntax and decode to the type `shape`, whose Raw parts stay undecoded."""
     try:
         return msgspec.json.decode(text, type=shape, dec_hook=make_key)
@@ -103,14 +107,7 @@ def split(text: Text | Raw, shape: Any, make_key: Any = None) -> Any:
         raise TooLargeError.at("", _TOO_DEEP) from None
 
 
-_Members = dict[_Key, Raw]
-
-
-class _Refusal(Exception):  # noqa: N818
-    """Carries an error through msgspec, which would rewrite a ValueError."""
-
-
-def decode(value: Any, limits: Limits, *path: str | int) -> Any:
+def decode(value: object, limits: Limits, *path: str | int) -> Any:
     """The Python value of a Raw piece found at path. Anything else is passed through."""
     if not isinstance(value, Raw):
         return value
@@ -131,14 +128,16 @@ def decode_text(text: Raw | bytes, place: str) -> Any:
         raise InvalidRequestError.at(place, "A number has thousands of digits.") from None
 
 
-def shallow(value: Any, place: str = "") -> Any:
+def shallow(value: object, place: str = "") -> Any:
     """Decode a Raw scalar. A list or an object comes back empty, which shows only its type."""
     if not isinstance(value, Raw):
         return value
     opening = memoryview(value)[0]
-    return (
-        [] if opening == OPEN_LIST else {} if opening == OPEN_OBJECT else decode_text(value, place)
-    )
+    if opening == OPEN_LIST:
+        return []
+    if opening == OPEN_OBJECT:
+        return {}
+    return decode_text(value, place)
 
 
 def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
@@ -224,64 +223,34 @@ def repeated_key(name: str) -> InvalidRequestError:
     return InvalidRequestError.at(pointer(name), detail)
 
 
-_ADVICE = "Send UTF-8 or UTF-16."
-_CHECK_STEP = 1 << 20
-
-
 def to_utf8(body: Text) -> Text:
-    """Valid UTF-8 without a byte-order mark."""
-    if body.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE, b"\0\0\0")) or (
-        body[1:4] == b"\0\0\0"
-    ):
-        raise MalformedJsonError.at("", f"The body is in UTF-32 (byte 0). {_ADVICE}")
+    """Valid UTF-8 without a byte-order mark, from any UTF."""
+    encoding = json.detect_encoding(body)
+    try:
+        text = body.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise _encoding_error(error) from None
+    return body if encoding == "utf-8" else text.encode()
+
+
+def _encoding_error(error: UnicodeDecodeError) -> MalformedJsonError:
+    body, offset = error.object, error.start
     if body.startswith(b"\x1f\x8b"):
         detail = "The body is gzip (byte 0). Unpack it, or over HTTP send Content-Encoding: gzip."
-        raise MalformedJsonError.at("", detail)
-    if encoding := _utf16_variant(body):
-        try:
-            return body.decode(encoding).removeprefix("\ufeff").encode()
-        except UnicodeDecodeError as error:
-            detail = f"The body starts as UTF-16, but is not valid UTF-16 at byte {error.start}."
-            raise MalformedJsonError.at("", detail) from None
-    body = body[3:] if body.startswith(codecs.BOM_UTF8) else body
-    if not body.isascii():
-        _check_utf8(body)
-    return body
+    else:
+        detail = (
+            f"The body is not valid {error.encoding.upper()}: it has the byte 0x{body[offset]:02X} "
+            f"at {_position(body, offset, error.encoding)}. If it is in another encoding, such as "
+            "Windows-1252, save it as UTF-8."
+        )
+    return MalformedJsonError.at("", detail)
 
 
-def describe_position(text: Text, offset: int) -> str:
+def _position(text: Text, offset: int, encoding: str = "utf-8") -> str:
     """Lines and columns count from 1, in characters, as an editor shows them."""
-    line_start = text.rfind(b"\n", 0, offset) + 1
-    line = text.count(b"\n", 0, line_start) + 1
-    steps = range(line_start, offset, _CHECK_STEP)  # The line may be the whole body.
-    pieces = (bytes(text[begin : min(begin + _CHECK_STEP, offset)]) for begin in steps)
-    column = sum(len(piece) for piece in codecs.iterdecode(pieces, "utf-8", "replace")) + 1
+    before = str(memoryview(text)[:offset], encoding, "replace")
+    line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
     return f"line {line}, column {column} (byte {offset})"
-
-
-def _utf16_variant(body: Text) -> str | None:
-    """Detect UTF-16 by its byte-order mark, or by the zero byte of JSON's first character."""
-    if body.startswith(codecs.BOM_UTF16_LE) or body[1:2] == b"\0":
-        return "utf-16-le"
-    if body.startswith((codecs.BOM_UTF16_BE, b"\0")):
-        return "utf-16-be"
-    return None
-
-
-def _check_utf8(body: Text) -> None:
-    """Validate in chunks, because a decoded copy can take four times the body's size."""
-    offset = 0
-    while offset < len(body):
-        step = body[offset : offset + _CHECK_STEP]
-        try:
-            offset += codecs.utf_8_decode(step, None, offset + len(step) == len(body))[1]
-        except UnicodeDecodeError as error:
-            place = describe_position(body, offset + error.start)
-            detail = (
-                f"The body is not UTF-8: byte 0x{step[error.start]:02X} at {place} suggests "
-                f"another encoding, such as Windows-1252. {_ADVICE}"
-            )
-            raise MalformedJsonError.at("", detail) from None
 
 
 _NOT_FINITE = (
@@ -295,26 +264,24 @@ _HINTS = [
     (re.compile(rb"//|/\*|#"), "JSON has no comments."),
     (re.compile(rb"@"), "To send a file with curl, use --data-binary @FILE."),
 ]
-_HALF_A_PAIR = "half of a surrogate pair"
-_REASON = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
-_LONE_SURROGATE_AT_END = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
+_REASON_AND_OFFSET = re.compile(r"JSON is malformed: (.*) \(byte (\d+)\)")
+"""msgspec gives the place of a mistake only in its message."""
+_HALF_A_PAIR = re.compile(rb"\\u[dD][89abAB]..(?!\\u)")
 
 
 def syntax_error(text: Text, error: msgspec.DecodeError) -> MalformedJsonError:
+    """The error for text that msgspec refused, with the line, the column and any likely cause."""
     if not text or text.isspace():
         return MalformedJsonError.at("", "The body is empty (byte 0). Send a JSON object.")
-    if found := _REASON.fullmatch(str(error)):
-        reason = found[1].replace("unexpected end of hex escape", _HALF_A_PAIR)
-        offset = int(found[2])
-    elif found_half := _LONE_SURROGATE_AT_END.search(text, max(len(text) - 12, 0)):
-        # msgspec runs out of text while it looks for the other half, and calls that truncation.
-        reason, offset = _HALF_A_PAIR, found_half.start()
-    else:
-        reason, offset = "it ends too early", len(text)
+    stated = _REASON_AND_OFFSET.fullmatch(str(error))
+    reason, offset = (stated[1], int(stated[2])) if stated else ("it ends too early", len(text))
+    # msgspec reads on in search of the other half, and complains of what it finds there.
+    half = _HALF_A_PAIR.search(text, max(offset - 12, 0), offset + 2)
+    if half:
+        reason, offset = "half of a surrogate pair", half.start()
     excerpt = text[max(offset - 16, 0) : offset + 16].decode(errors="ignore")
     detail = (
-        f"The body is not valid JSON: {reason} at {describe_position(text, offset)}, "
-        f"near {quote(excerpt)}."
+        f"The body is not valid JSON: {reason} at {_position(text, offset)}, near {quote(excerpt)}."
     )
     hints = (hint for pattern, hint in _HINTS if pattern.match(text, offset))
     return MalformedJsonError.at("", " ".join([detail, *hints]))

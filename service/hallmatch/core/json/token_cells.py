@@ -6,17 +6,22 @@ from numpy.typing import NDArray
 
 from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.exact import EXACT_FLOATS
-from hallmatch.core.forms.cells import CellRules, Cells, read_cells, read_numbers
+from hallmatch.core.forms.cells import CellRules, Cells, complaint, read_cells, read_numbers
 from hallmatch.core.forms.labels import Place
 from hallmatch.core.graph import Bytes, Ints, Weights
 from hallmatch.core.json.token_labels import distinct_values
-from hallmatch.core.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, OPEN_OBJECT, QUOTE, Spans
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.json.tokens import CLOSE_LIST, COMMA, OPEN_LIST, Spans
+from hallmatch.core.kernels.compiled import inline, kernel
 from hallmatch.core.kernels.grouping import indices
 
-_INTEGER, _OTHER_NUMBER, _NO_EDGE, _TRUE, _NO_NUMBER = 1, 2, 4, 8, 16
+# The kinds of token, as bits. An INTEGER or a FRACTION has been read, and a HARD_NUMBER not yet.
+_INTEGER, _LARGE_INTEGER, _FRACTION, _HARD_NUMBER = 1, 2, 4, 8
+_NO_EDGE, _TRUE, _NO_NUMBER = 16, 32, 64
+
 _MINUS, _POINT, _ZERO, _NINE, _N, _T, _F = b"-.09ntf"
-_MAX_DIGITS = 18
+_ROOM_FOR_A_DIGIT = 10**17
+_POWERS_OF_TEN = np.array([float(10**places) for places in range(23)])
+"""All that a float holds exactly."""
 _FLOATS = msgspec.json.Decoder(list[float])
 _FLOATS_AT_ONCE = 1 << 15
 
@@ -24,41 +29,40 @@ _FLOATS_AT_ONCE = 1 << 15
 def read_cell_tokens(
     text: Bytes, spans: Spans, picks: Ints, rules: CellRules, place: Place, field: str
 ) -> Cells:
-    """Parse the cells spans[picks]: plain numbers in bulk, and each other distinct token once."""
-    integers, kinds, seen = _classify(text, spans, picks)
-    numbers: Weights = integers
-    odd_kinds = _NO_NUMBER | (_TRUE if rules.weighted else 0)
-    if not seen & (odd_kinds | _OTHER_NUMBER):
-        return read_numbers(numbers, kinds != _NO_EDGE, rules)
+    """The cells spans[picks]. Plain numbers are read in bulk, and each other token once."""
+    integers, floats, kinds, seen = _read_tokens(text, spans, picks)
+    has_fractions = bool(seen & _FRACTION)
+    if seen & _HARD_NUMBER:
+        hard = indices(kinds == _HARD_NUMBER)
+        floats[hard] = _read_hard_numbers(text, spans, picks[hard])
+        # A float that came out whole may have been rounded to that, and stays hard.
+        fractions = hard[floats[hard] != np.floor(floats[hard])]
+        kinds[fractions] = _FRACTION
+        has_fractions = has_fractions or len(fractions) > 0
+    numbers: Weights = floats if has_fractions else integers
 
-    is_odd = kinds & odd_kinds > 0
-    if seen & _OTHER_NUMBER:
-        is_other = kinds == _OTHER_NUMBER
-        floats = _read_floats(text, spans, picks[is_other])
-        # A float that came out whole may have been rounded to that.
-        is_odd[is_other] = is_whole = floats == np.floor(floats)
-        if not is_whole.all():
-            numbers = integers.astype(np.float64)
-            is_odd |= ~is_other & (abs(numbers) >= EXACT_FLOATS)
-            numbers[is_other] = floats
-    cells = read_numbers(numbers, (kinds != _NO_EDGE) & ~is_odd, rules)
-    if not is_odd.any():
+    odd_kinds = _NO_NUMBER | _HARD_NUMBER
+    if rules.weighted:
+        odd_kinds |= _TRUE
+    if has_fractions:
+        odd_kinds |= _LARGE_INTEGER
+    cells = read_numbers(numbers, kinds & (_NO_EDGE | odd_kinds) == 0, rules)
+    odd = indices(kinds & odd_kinds > 0) if seen & odd_kinds else picks[:0]
+    if not len(odd):
         return cells
 
-    odd = indices(is_odd)
     values, which = distinct_values(text, spans, picks[odd], field)
-    try:
-        read = read_cells(values, rules, str, beside_fractions=cells.values.dtype == np.float64)
-    except InvalidRequestError as error:
-        # The error's pointers are indices of distinct values. Map them back to the cells.
-        details = {int(mistake.pointer): mistake.detail for mistake in error.errors}
-        wrong = np.flatnonzero(np.isin(which, list(details)))
-        InvalidRequestError.raise_for(Mistake(place(odd[n]), details[which[n]]) for n in wrong)
-        raise
+    complaints = [None if rules.forbids(value) else complaint(value, rules) for value in values]
+    if any(complaints):
+        is_wrong = np.array([detail is not None for detail in complaints])
+        InvalidRequestError.raise_for(
+            Mistake(place(odd[n]), str(complaints[which[n]])) for n in indices(is_wrong[which])
+        )
+    read = read_cells(values, rules, place, beside_fractions=cells.values.dtype == np.float64)
     return cells.overwritten(odd, Cells(read.is_edge[which], read.values[which]))
 
 
-def _read_floats(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
+def _read_hard_numbers(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
     floats = np.empty(len(picks))
     for begin in range(0, len(picks), _FLOATS_AT_ONCE):
         part = slice(begin, begin + _FLOATS_AT_ONCE)
@@ -70,40 +74,87 @@ def _read_floats(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
     return floats
 
 
-@checked_kernel
-def _classify(text: Bytes, spans: Spans, picks: Ints) -> tuple[NDArray[np.int64], Bytes, int]:
-    """Each token's value (if an integer or true), its kind, and the bitwise OR of all kinds."""
-    integers = np.zeros(len(picks), np.int64)
+@kernel(checked=True)
+def _read_tokens(
+    text: Bytes, spans: Spans, picks: Ints
+) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.uint8], int]:
+    """Each token's value as an integer and as a float, its kind, and the OR of all kinds."""
+    integers, floats = np.empty(len(picks), np.int64), np.empty(len(picks), np.float64)
     kinds = np.empty(len(picks), np.uint8)
     seen = 0
     for index, pick in enumerate(picks):
         begin, end = spans[pick, 0], spans[pick, 1]
-        first = text[begin]
-        if first == QUOTE or first == OPEN_LIST or first == OPEN_OBJECT:
-            kind = _NO_NUMBER
+        first = text[np.uint32(begin)]
+        integer, number = 0, 0.0
+        if first == _MINUS:
+            kind, integer, number = _read_number(text, begin + 1, end)
+            integer, number = -integer, 0.0 - number
+        elif _ZERO <= first <= _NINE:
+            kind, integer, number = _read_number(text, np.int64(begin), end)
+        elif first == _T:
+            kind, integer, number = _TRUE, 1, 1.0
         elif first == _N or first == _F:
             kind = _NO_EDGE
-        elif first == _T:
-            kind, integers[index] = _TRUE, 1
         else:
-            position = begin + 1 if first == _MINUS else begin
-            stop = min(end, position + _MAX_DIGITS)
-            value = 0
-            while position < stop and _ZERO <= text[position] <= _NINE:
-                value = 10 * value + (text[position] - _ZERO)
-                position += 1
-            if position < end and text[position] == _POINT and value < EXACT_FLOATS:  # 3.0 is 3.
-                position += 1
-                while position < end and text[position] == _ZERO:
-                    position += 1
-            kind = _INTEGER if position == end else _OTHER_NUMBER
-            integers[index] = -value if first == _MINUS else value
-        kinds[index] = kind
+            kind = _NO_NUMBER
+        integers[index], floats[index], kinds[index] = integer, number, kind
         seen |= kind
-    return integers, kinds, seen
+    return integers, floats, kinds, seen
 
 
-@checked_kernel
+@inline(checked=True)
+def _read_number(text: Bytes, begin: int, end: int) -> tuple[int, int, float]:
+    """The kind of a number without a sign, and its value as an integer and as a float."""
+    digits, point = 0, end - 1
+    for position in range(begin, end):
+        byte = text[np.uint32(position)]
+        if _ZERO <= byte <= _NINE and digits < _ROOM_FOR_A_DIGIT:
+            digits = 10 * digits + (byte - _ZERO)
+        elif byte == _POINT:
+            point = position
+        else:  # An exponent, or too many digits.
+            return _HARD_NUMBER, 0, 0.0
+    places = end - 1 - point
+    if places == 0:
+        return _INTEGER if digits < EXACT_FLOATS else _LARGE_INTEGER, digits, float(digits)
+    if places >= len(_POWERS_OF_TEN):
+        return _HARD_NUMBER, 0, 0.0
+    power = _POWERS_OF_TEN[places]
+    if digits >= EXACT_FLOATS:
+        number = _nearest_quotient(digits, power)
+        return _HARD_NUMBER if number == np.floor(number) else _FRACTION, 0, number
+    # Both floats are exact, so the quotient is the nearest float (Clinger, 1990). It is whole
+    # only if the number is, as in 3.0.
+    number = digits / power
+    if number == np.floor(number):
+        return _INTEGER, int(number), number
+    return _FRACTION, 0, number
+
+
+@inline
+def _nearest_quotient(digits: int, power: float) -> float:
+    """The float nearest to digits / power, or 0 if that lies too close to a tie to tell."""
+    rounded = float(digits)
+    quotient = rounded / power
+    # Dekker's product (1971): quotient * power is exactly product + error.
+    product = quotient * power
+    high, power_high = _upper_half(quotient), _upper_half(power)
+    low, power_low = quotient - high, power - power_high
+    error = high * power_high - product + high * power_low + low * power_high + low * power_low
+    remainder = rounded - product - error + (digits - int(rounded))
+    correction = remainder / power
+    least, most = quotient + correction * (1 - 1e-9), quotient + correction * (1 + 1e-9)
+    return least if least == most else 0.0
+
+
+@inline
+def _upper_half(number: float) -> float:
+    """A float rounded to 26 bits, so that products of halves are exact."""
+    scaled = number * (2**27 + 1)
+    return scaled - (scaled - number)
+
+
+@kernel(checked=True)
 def _join(text: Bytes, spans: Spans, picks: Ints) -> Bytes:
     """One or more tokens as a JSON list."""
     size = 1

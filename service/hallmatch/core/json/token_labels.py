@@ -17,12 +17,14 @@ from hallmatch.core.json.tokens import (
     OPEN_OBJECT,
     Spans,
 )
-from hallmatch.core.kernels.compiled import checked_inline, subroutine, text_kernel
+from hallmatch.core.kernels.compiled import inline, text_kernel
 from hallmatch.core.kernels.prefetch import prefetch
 
 _SEED = secrets.randbits(63) | 1
 """A random hash seed, against hash flooding. The numbering does not depend on it."""
 
+_CACHED_SLOTS = 1 << 14
+"""A table up to this size stays in the processor's cache, and needs no prefetching."""
 _LABELS = msgspec.json.Decoder(list[Label])
 
 
@@ -34,7 +36,8 @@ def number_tokens(text: Bytes, spans: Spans, picks: Ints, place: Place, field: s
         labels = _LABELS.decode(distinct)
     except msgspec.ValidationError:
         return read_column(decode_text(distinct, field), numbers, place)
-    if b"\\" in distinct or b"-0," in distinct or b"-0]" in distinct:
+    has_minus_zero = b"-" in distinct and (b"-0," in distinct or b"-0]" in distinct)
+    if b"\\" in distinct or has_minus_zero:
         return read_column(labels, numbers, place)  # "\u00e9" and "é" are one label.
     return Column(labels, numbers)
 
@@ -59,13 +62,15 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
     listing[0] = OPEN_LIST
     used = 1
     # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.
-    slots = np.zeros((64, 4), np.int32)
+    slots = np.zeros((64 if len(picks) < 4096 else 4096, 4), np.int32)
     count = 0
     for index, pick in enumerate(picks):  # `numbers` holds the hashes at first.
         numbers[index] = _hash(text, spans[pick, 0], spans[pick, 1] - spans[pick, 0], seed)
     for index, pick in enumerate(picks):
-        prefetch(slots, numbers[min(index + 16, len(picks) - 1)] & (len(slots) - 1))
-        prefetch(listing, slots[numbers[min(index + 8, len(picks) - 1)] & (len(slots) - 1), 2])
+        if len(slots) > _CACHED_SLOTS:
+            last, mask = len(picks) - 1, len(slots) - 1
+            prefetch(slots, numbers[min(index + 16, last)] & mask)
+            prefetch(listing, slots[numbers[min(index + 8, last)] & mask, 2])
         begin, length, digest = spans[pick, 0], spans[pick, 1] - spans[pick, 0], numbers[index]
         slot = digest & (len(slots) - 1)
         while slots[slot, 3] and not (
@@ -88,15 +93,16 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
         listing[used + length] = COMMA
         used += length + 1
         if 2 * count > len(slots):
-            slots = _doubled(slots)
+            larger = np.zeros((2 * len(slots), 4), np.int32)
+            _move_slots(slots, larger)
+            slots = larger
     used = max(used, 2)
     listing[used - 1] = CLOSE_LIST
     return numbers, listing[:used]
 
 
-@subroutine
-def _doubled(slots: Grid) -> Grid:
-    larger = np.zeros((2 * len(slots), 4), np.int32)
+@inline(checked=True)
+def _move_slots(slots: Grid, larger: Grid) -> None:
     for old in range(len(slots)):
         if slots[old, 3]:
             slot = slots[old, 0] & (len(larger) - 1)
@@ -104,10 +110,9 @@ def _doubled(slots: Grid) -> Grid:
                 slot = (slot + 1) & (len(larger) - 1)
             for field in range(4):
                 larger[slot, field] = slots[old, field]
-    return larger
 
 
-@checked_inline
+@inline(checked=True)
 def _hash(text: Bytes, begin: int, length: int, seed: int) -> int:
     state = seed + length
     for offset in range(0, length, 8):
@@ -116,7 +121,7 @@ def _hash(text: Bytes, begin: int, length: int, seed: int) -> int:
     return state >> 33 & 0x7FFFFFFF
 
 
-@checked_inline
+@inline(checked=True)
 def _same_bytes(text: Bytes, begin: int, other: Bytes, other_begin: int, length: int) -> bool:
     difference = 0
     for offset in range(0, length, 8):
@@ -125,7 +130,7 @@ def _same_bytes(text: Bytes, begin: int, other: Bytes, other_begin: int, length:
     return difference == 0
 
 
-@checked_inline
+@inline(checked=True)
 def _word(text: Bytes, begin: int, length: int) -> Any:
     """The first eight of `length` bytes, as one integer."""
     word: Any = 0

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Raw
 
 from hallmatch.core.graph import Bytes, Grid, Ints
-from hallmatch.core.kernels.compiled import checked_inline, checked_kernel, text_kernel
+from hallmatch.core.kernels.compiled import inline, kernel, text_kernel
 
 Spans: TypeAlias = Grid
 """One row for each token: where it begins and ends in the text."""
@@ -77,7 +77,7 @@ def _scan_table(
     key_count = cell_count = row_count = 0
     position = depth = deepest = 1
     while position < len(text) and cell_count <= max_cells and row_count <= max_rows:
-        byte = text[position]
+        byte = text[np.uint32(position)]
         end = position + 1
         if byte <= SPACE or byte == COMMA or byte == COLON:
             pass
@@ -96,7 +96,7 @@ def _scan_table(
                 row_count += 1
                 is_cell = not opens
             if is_cell:
-                cells[cell_count, 0], cells[cell_count, 1] = position, end
+                cells[np.uint32(cell_count), 0], cells[np.uint32(cell_count), 1] = position, end
                 cell_count += 1
             depth += opens
             deepest = max(deepest, depth)
@@ -106,7 +106,7 @@ def _scan_table(
     return keys[:key_count], cells[:cell_count], starts, openings, deepest
 
 
-@checked_kernel
+@kernel(checked=True)
 def _end_of_run(text: Bytes, begin: int, size: int) -> tuple[int, bool]:
     depth, position, last_comma = 0, begin, 0
     while position < len(text) - 1 and not (last_comma and position - begin > size):
@@ -115,16 +115,17 @@ def _end_of_run(text: Bytes, begin: int, size: int) -> tuple[int, bool]:
             if position - begin > size:
                 break
             last_comma = position
-        depth += (byte == OPEN_LIST or byte == OPEN_OBJECT) - (
-            byte == CLOSE_LIST or byte == CLOSE_OBJECT
-        )
+        if byte == OPEN_LIST or byte == OPEN_OBJECT:
+            depth += 1
+        elif byte == CLOSE_LIST or byte == CLOSE_OBJECT:
+            depth -= 1
         position = _end_of_token(text, position) if byte == QUOTE else position + 1
     if position - begin <= size:
         return position, False
     return (last_comma, False) if last_comma else (position, True)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _outline(text: Bytes) -> tuple[int, int, int, int]:
     depth = deepest = items = containers = values = position = 0
     while position < len(text):
@@ -145,7 +146,7 @@ def _outline(text: Bytes) -> tuple[int, int, int, int]:
     return deepest, items // 2 if text[0] == OPEN_OBJECT else items, containers, values
 
 
-@checked_inline
+@inline(checked=True)
 def _end_of_token(text: Bytes, begin: int) -> int:
     """The index just after a token. Unsigned indices more than halve the time of these loops."""
     if text[begin] == QUOTE:

@@ -1,20 +1,24 @@
-"""Numba's on-disk cache of compiled kernels: where it lives, and whether it is up to date."""
+"""Numba's on-disk cache of compiled kernels: where it lives, and whether it can be trusted."""
 
 import os
 import shutil
 import sys
-from collections.abc import Callable
+import zlib
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import numba
+from numba.core.dispatcher import Dispatcher
 
 from hallmatch.core.scratch import scratch_folder
 
+_SEAL = b"hallmatch crc32 "
+"""Ends a file of the cache, with its checksum. Numba stops reading before it."""
+_CHECKSUM_BYTES = 4
 
-def enable_cache(dispatcher: Any) -> None:
-    if _has_read_only_cache(dispatcher.py_func):  # Numba would skip it and use ~/.cache.
+
+def enable_cache(dispatcher: Dispatcher) -> None:
+    if _has_read_only_cache(dispatcher):  # Numba would skip it and use ~/.cache.
         _move_cache_to_temp_folder()
     try:
         dispatcher.enable_caching()
@@ -23,43 +27,84 @@ def enable_cache(dispatcher: Any) -> None:
         dispatcher.enable_caching()
 
 
-def load_or_compile(dispatcher: Any, signature: Any) -> None:
-    try:
-        dispatcher.compile(signature)
-    except (AttributeError, ImportError):
-        # Numba unpickles an index before it sees that it is stale, and an upgrade may have moved
-        # a class that the index names.
-        _index(dispatcher).unlink(missing_ok=True)
-        dispatcher.compile(signature)
+def load_or_compile(dispatcher: Dispatcher, signatures: list[tuple[object, ...]]) -> None:
+    """Load a kernel from the cache. If it is missing or damaged there, compile and save it."""
+    # Damaged machine code would load without an error, and then crash or miscalculate.
+    if any(map(_is_damaged, _files(dispatcher))):
+        _forget(dispatcher)
+    for signature in signatures:
+        try:
+            dispatcher.compile(signature)
+        except Exception:
+            # A file that is cut short, or names a class that has since moved, may raise anything.
+            _forget(dispatcher)
+            dispatcher.compile(signature)
+    with suppress(OSError):
+        for file in _files(dispatcher):
+            _seal(file)
+        if not seems_cached(dispatcher):  # The source was written again, unchanged.
+            os.utime(_index(dispatcher))
 
 
-def seems_cached(dispatcher: Any) -> bool:
+def seems_cached(dispatcher: Dispatcher) -> bool:
     """Guess from file times whether a kernel is cached. Asking Numba would load its compiler."""
     try:
-        source = Path(dispatcher.py_func.__code__.co_filename)
-        return _index(dispatcher).stat().st_mtime >= source.stat().st_mtime
+        return _index(dispatcher).stat().st_mtime >= _source(dispatcher).stat().st_mtime
     except OSError:
         return False
 
 
-def note_cached(dispatcher: Any) -> None:
-    """Touch the cache's index, so that seems_cached holds for a source rewritten unchanged."""
-    if not seems_cached(dispatcher):
-        with suppress(OSError):
-            os.utime(_index(dispatcher))
+def _source(dispatcher: Dispatcher) -> Path:
+    return Path(dispatcher.py_func.__code__.co_filename)
 
 
-def _index(dispatcher: Any) -> Path:
-    code, python = dispatcher.py_func.__code__, "{}{}".format(*sys.version_info)
-    name = f"{Path(code.co_filename).stem}.{code.co_qualname}-{code.co_firstlineno}"
-    return Path(dispatcher.stats.cache_path, f"{name}.py{python}{getattr(sys, 'abiflags', '')}.nbi")
+def _index(dispatcher: Dispatcher) -> Path:
+    code = dispatcher.py_func.__code__
+    name = f"{_source(dispatcher).stem}.{code.co_qualname}-{code.co_firstlineno}"
+    python = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
+    return Path(dispatcher.stats.cache_path, f"{name}.{python}.nbi")
 
 
-def _has_read_only_cache(function: Callable[..., Any]) -> bool:
-    if not (ready_cache := numba.config.CACHE_DIR):
+def _files(dispatcher: Dispatcher) -> list[Path]:
+    """A kernel's index, and its machine code for each signature and CPU."""
+    index = _index(dispatcher)
+    return list(index.parent.glob(f"{index.stem}.*nb[ic]"))
+
+
+def _forget(dispatcher: Dispatcher) -> None:
+    for file in _files(dispatcher):
+        file.unlink(missing_ok=True)
+
+
+def _is_sealed(content: bytes) -> bool:
+    return content.endswith(_SEAL, 0, -_CHECKSUM_BYTES)
+
+
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)
+
+
+def _seal(file: Path) -> None:
+    with file.open("r+b") as opened:
+        content = opened.read()
+        if not _is_sealed(content):
+            opened.write(_SEAL + _checksum(content + _SEAL))
+
+
+def _is_damaged(file: Path) -> bool:
+    try:
+        content = file.read_bytes()
+    except OSError:
         return False
-    source = Path(function.__code__.co_filename)
-    indexes = Path(ready_cache).glob(f"{source.parent.name}_*/{source.stem}.*.nbi")
+    stated = content[-_CHECKSUM_BYTES:]
+    return _is_sealed(content) and stated != _checksum(content[:-_CHECKSUM_BYTES])
+
+
+def _has_read_only_cache(dispatcher: Dispatcher) -> bool:
+    if not numba.config.CACHE_DIR:
+        return False
+    source = _source(dispatcher)
+    indexes = Path(numba.config.CACHE_DIR).glob(f"{source.parent.name}_*/{source.stem}.*.nbi")
     return any(not os.access(index.parent, os.W_OK) for index in indexes)
 
 

@@ -13,19 +13,20 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property, partial, wraps
+from itertools import product
 from types import FunctionType
-from typing import Any, TypeVar, cast, overload
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints, overload
 
 import numba
 import numpy as np
+from numba.core.dispatcher import Dispatcher
 
 from hallmatch.core.graph import Cell
-from hallmatch.core.kernels.cache import enable_cache, load_or_compile, note_cached, seems_cached
+from hallmatch.core.kernels.cache import enable_cache, load_or_compile, seems_cached
 from hallmatch.core.kernels.cpu_level import choose_level
-from hallmatch.core.kernels.signatures import signatures
 from hallmatch.core.kernels.uncompiled import run_uncompiled, size_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -61,18 +62,13 @@ def kernel(
     """
     if function is None:
         return partial(kernel, checked=checked, long=long)
-    options = {"boundscheck": True} if checked else {}
-    return _on_first_use(function, nogil=long, **options)
+    options = {"boundscheck": True} if checked else {}  # False would override NUMBA_BOUNDSCHECK.
+    own = _Kernel(function, {"nogil": long, **options})
+    return wraps(function)(lambda *arguments: own.call(*arguments))
 
 
-def long_kernel(function: Function) -> Function:
-    """Compile a long-running kernel. It releases the GIL, so that other threads can run."""
-    return _on_first_use(function, nogil=True)
-
-
-def checked_kernel(function: Function) -> Function:
-    """Compile a kernel that checks bounds, for code that reads what a caller sent."""
-    return _on_first_use(function, boundscheck=True)
+long_kernel = kernel(long=True)
+checked_kernel = kernel(checked=True)
 
 
 def text_kernel(function: Function) -> Function:
@@ -81,8 +77,8 @@ def text_kernel(function: Function) -> Function:
     Otherwise every system call of the other threads would wait for tens of milliseconds. Numba
     fixes this choice when compiling, so there are two copies.
     """
-    short = checked_kernel(function)
-    long = _on_first_use(_copy(function, "long"), boundscheck=True, nogil=True)
+    short = kernel(checked=True)(function)
+    long = kernel(checked=True, long=True)(_copy(function, "long"))
     return cast(
         Function, lambda text, *more: (long if len(text) > _LONG_TEXT else short)(text, *more)
     )
@@ -100,7 +96,6 @@ def matrix_kernel(function: Function) -> Function:
             if getattr(hint, "__parameters__", ()):
                 copy.__annotations__[name] = hint[cell]
         copies[np.dtype(cell)] = _Kernel(copy, {"nogil": True}, cell)
-    _KERNELS.extend(copies.values())
     return cast(Function, lambda cells, *more: copies[cells.dtype].call(cells, *more))
 
 
@@ -112,25 +107,23 @@ def _copy(function: Function, suffix: str) -> Function:
     return cast(Function, copy)
 
 
-def inline(function: Function) -> Function:
-    """Compile an inlined helper. It cannot allocate, which lets it skip reference counting."""
-    return _helper(function, forceinline=True, _nrt=False)
-
-
-def checked_inline(function: Function) -> Function:
-    """Compile an inlined helper that checks bounds."""
-    return _helper(function, forceinline=True, _nrt=False, boundscheck=True)
-
-
-def subroutine(function: Function) -> Function:
-    """Compile a helper that may allocate. It checks bounds."""
-    return _helper(function, boundscheck=True)
-
-
-def _helper(function: Function, **options: bool) -> Function:
-    helper = numba.njit(function, **options, **_HELPER)
+@overload
+def inline(function: Function, /) -> Function: ...
+@overload
+def inline(*, checked: bool) -> Callable[[Function], Function]: ...
+def inline(
+    function: Callable[..., Any] | None = None, /, *, checked: bool = False
+) -> Callable[..., Any]:
+    """Compile a helper of kernels. It cannot allocate, which lets it skip reference counting."""
+    if function is None:
+        return partial(inline, checked=checked)
+    options = {"boundscheck": True} if checked else {}
+    helper: Dispatcher = numba.njit(function, forceinline=True, _nrt=False, **options, **_HELPER)
     helper.py_func = function  # With NUMBA_DISABLE_JIT, nothing else would mark it as a helper.
-    return cast(Function, helper)
+    return cast(Callable[..., Any], helper)
+
+
+checked_inline = inline(checked=True)
 
 
 def compile_kernels(unused_cells: tuple[type, ...] = ()) -> None:
@@ -139,7 +132,8 @@ def compile_kernels(unused_cells: tuple[type, ...] = ()) -> None:
         return
     wanted = [index for index, each in enumerate(_KERNELS) if each.cell not in unused_cells]
     missing = [index for index in wanted if not seems_cached(_KERNELS[index].dispatcher)]
-    if len(missing) > 1 and (processes := min(os.cpu_count() or 1, _MOST_PROCESSES)) > 1:
+    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
+    if len(missing) > 1 and processes > 1:
         with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
             list(pool.map(_fill_cache, missing))
     for index in wanted:
@@ -164,12 +158,13 @@ class _Kernel:
     def __init__(
         self, function: Callable[..., Any], options: dict[str, bool], cell: type | None = None
     ) -> None:
+        _KERNELS.append(self)
         self.cell = cell
         self._function, self._options, self._uncompiled_calls = function, options, 0
         self.call: Callable[..., Any] = self._call_before_compiling
 
     @cached_property
-    def dispatcher(self) -> Any:
+    def dispatcher(self) -> Dispatcher:
         dispatcher = numba.njit(self._function, no_cfunc_wrapper=True, **self._options)
         enable_cache(dispatcher)
         return dispatcher
@@ -177,10 +172,8 @@ class _Kernel:
     def compile(self) -> None:
         with _COMPILING:
             if self.call is not self.dispatcher:
-                for signature in signatures(self._function):
-                    load_or_compile(self.dispatcher, signature)
+                load_or_compile(self.dispatcher, list(_signatures(self._function)))
                 self.dispatcher.disable_compile()
-                note_cached(self.dispatcher)
                 self.call = self.dispatcher
 
     def _call_before_compiling(self, *arguments: Any) -> Any:
@@ -193,7 +186,8 @@ class _Kernel:
         if not is_cached and self._may_run_uncompiled():
             self._uncompiled_calls += 1
             result = run_uncompiled(self._function, arguments)
-            Delays.uncompiled_seconds += (seconds := time.monotonic() - started)
+            seconds = time.monotonic() - started
+            Delays.uncompiled_seconds += seconds
             Delays.seconds += seconds
             return result
         if not is_cached and not Delays.is_announced and sys.stderr and sys.stderr.isatty():
@@ -209,9 +203,31 @@ class _Kernel:
         return not (is_over_budget or Delays.has_large_input)
 
 
-def _on_first_use(function: Function, **options: bool) -> Function:
-    _KERNELS.append(own := _Kernel(function, options))
-    return cast(Function, wraps(function)(lambda *arguments: own.call(*arguments)))
+def _signatures(function: Callable[..., Any]) -> Iterator[tuple[Any, ...]]:
+    """Yield a Numba signature for each combination of types that the type variables allow."""
+    hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
+    variables = list(
+        dict.fromkeys(v for hint in hints for v in getattr(hint, "__parameters__", ()))
+    )
+    for choice in product(*(variable.__constraints__ for variable in variables)):
+        yield tuple(_numba_type(hint, dict(zip(variables, choice, strict=True))) for hint in hints)
+
+
+def _numba_type(hint: Any, chosen: dict[Any, Any]) -> Any:
+    """The Numba type of a number, a tuple, or a contiguous array ("2-D" or "read-only" if so)."""
+    if hasattr(hint, "_fields"):
+        fields = get_type_hints(hint, include_extras=True).values()
+        return numba.types.BaseTuple.from_types([_numba_type(f, chosen) for f in fields], hint)
+    if get_origin(hint) is tuple:
+        return numba.types.BaseTuple.from_types([_numba_type(f, chosen) for f in get_args(hint)])
+    if hint in (int, float, bool):
+        return numba.typeof(hint())
+    item, *marks = get_args(hint) if get_origin(hint) is Annotated else [hint]
+    while get_args(item):
+        item = get_args(item)[-1]
+    dtype = numba.from_dtype(np.dtype(chosen.get(item, item)))
+    dimensions = 2 if "2-D" in marks else 1
+    return numba.types.Array(dtype, dimensions, "C", readonly="read-only" in marks)
 
 
 choose_level()
