@@ -226,9 +226,12 @@ def test_the_path_for_tables_gives_only_tables(client, query, accept, kind):
         assert reply.data == same.data
 
 
-def test_options_in_the_query_string_are_not_silently_ignored(client):
-    reply = client.post("/v1/solve?algorithm=game", json=STAFF)
-    assert (reply.status_code, reply.json["code"]) == (422, "invalid_request")
+@pytest.mark.parametrize(
+    ("query", "status"),
+    [("algorithm=game", 422), ("time-limit=1", 422), ("layout=wide", 422), ("gateway_key=1", 200)],
+)
+def test_options_in_the_query_string_are_not_silently_ignored(client, query, status):
+    assert client.post(f"/v1/solve?{query}", json=STAFF).status_code == status
 
 
 def test_openapi_yaml_has_not_drifted():

@@ -1,6 +1,7 @@
 """Decoding a body by Content-Type: JSON, a file with options in the URL, or a multipart form."""
 
 import codecs
+import difflib
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from hallmatch.core.problem import Route
 from hallmatch.core.quoting import quote
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
 from hallmatch.files.reports.writing import CSV, XLSX
-from hallmatch.files.upload import Upload, takes_files
+from hallmatch.files.upload import Upload, option_fields, takes_files
 from hallmatch.routes import VERIFY
 from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError
 
@@ -112,10 +113,18 @@ def _options_in_url() -> list[tuple[str, str]]:
 
 
 def _refuse_options_in_url(route: Route) -> None:
-    """Beside a JSON body they would have no effect. Other names may be a gateway's."""
+    """Beside a JSON body they would have no effect. A name like none of ours may be a gateway's."""
+    if not request.query_string:
+        return
+    options = {*route.request_schema.fields, *option_fields(route.request_schema)}
     for name in sorted(request.args):
         if name in route.request_schema.fields:
             raise InvalidRequestError.at("", f"{name} belongs in the body, not in the URL.")
+        if difflib.get_close_matches(name, options, cutoff=0.8):
+            detail = (
+                f"{quote(name)} in the URL has no effect. A JSON request's options go in its body."
+            )
+            raise InvalidRequestError.at("", detail)
 
 
 def _code_page(charset: str | None) -> str | None:
