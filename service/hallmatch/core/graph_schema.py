@@ -1,6 +1,6 @@
 """The fields and the base class that request schemas share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -18,12 +18,11 @@ from hallmatch.core.fields import (
     tuple_of,
 )
 from hallmatch.core.forms.adjacency import read_adjacency
-from hallmatch.core.forms.cautions import kept_zeros, similar_on_either_side
+from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
-from hallmatch.core.forms.edges import Keys, read_edges
-from hallmatch.core.forms.entries import Dense, Entries
+from hallmatch.core.forms.edges import Keys, read_edges, read_matrix
+from hallmatch.core.forms.entries import WEIGHT, Dense, Entries
 from hallmatch.core.forms.labels import check_distinct, check_side
-from hallmatch.core.forms.matrix import read_matrix
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import Graph, Label
 from hallmatch.core.json.document import shallow
@@ -81,7 +80,7 @@ class RequestSchema(StrictSchema):
 
 
 _READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
-    "edges": read_edges,
+    "edges": partial(read_edges, keys=Keys()),
     "adjacency": read_adjacency,
     "matrix": read_matrix,
 }
@@ -98,6 +97,10 @@ class GraphForm(BulkField):
 
     def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
         super().__init__(description, json_schema, load_default=None)
+
+
+class _Absent(tuple[()]):
+    """The default of no_edge, which differs from an empty list."""
 
 
 class NoEdge(Field):
@@ -144,25 +147,40 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         "Rows are left vertices. null and false are no edge, and on unweighted routes 0 too.",
         array_of(array_of(_WEIGHT)),
     )
-    no_edge = NoEdge("Further weights that mean no edge, such as 0 or 999999.", load_default=list)
+    no_edge = NoEdge(
+        "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",
+        load_default=_Absent,
+    )
 
     cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
-    """The fields that `cell_rules` depends on."""
+    weight_options: ClassVar[tuple[str, ...]] = ()
+    """The fields that `uses_weights` reads."""
 
-    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
-        """Which cells are edges for this request, and whether their numbers are weights."""
-        return CellRules(False, tuple(loaded["no_edge"]))
+    def uses_weights(self, loaded: dict[str, Any]) -> bool:
+        """Whether the numbers of this request's graph count as weights."""
+        return False
+
+    def cell_rules(self, options: Mapping[str, object]) -> CellRules:
+        """Which cells are edges, for a file or an object that is read before its request."""
+        names = ("no_edge", *self.weight_options)
+        given = {name: options.get(name) for name in names}
+        loaded = dict.fromkeys(names) | load_fields(self, given, Budget(CEILINGS), partial=True)
+        return CellRules(self.uses_weights(loaded), loaded["no_edge"] or ())
 
     def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
-        """`cell_rules` for a file or a Python object, read before the rest of its request."""
-        given = {name: options[name] for name in self.cell_options if options.get(name) is not None}
-        defaults = {"no_edge": ()} | dict.fromkeys(set(self.cell_options) - {"no_edge"})
+        names = {*self.cell_options, *self.weight_options}
+        given = {name: options[name] for name in names if options.get(name) is not None}
+        defaults = dict.fromkeys(names) | {"no_edge": ()}
         return self.cell_rules(defaults | load_fields(self, given, Budget(CEILINGS), partial=True))
+
+    def read_form(self, loaded: dict[str, Any], budget: Budget) -> Entries | Dense:
+        """The graph as it was written. Removes its fields, but left and right, from `loaded`."""
+        rules = CellRules(self.uses_weights(loaded), tuple(loaded["no_edge"] or ()))
+        return take_form(loaded, rules, budget)
 
     def take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
         """Build the graph. Removes its fields from `loaded`, and adds `warnings`."""
-        rules = self.cell_rules(loaded)
-        return graph_of(take_form(loaded, rules, budget), loaded, rules.weighted, budget)
+        return graph_of(self.read_form(loaded, budget), loaded, self.uses_weights(loaded), budget)
 
 
 def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entries | Dense:
@@ -173,17 +191,36 @@ def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entri
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
         raise InvalidRequestError.at(place, detail)
     ((name, form),) = forms.items()
-    del loaded["no_edge"]
+    no_edge = loaded.pop("no_edge")
     named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
     keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
     if named and name != "edges":
         option = f"{next(iter(named))}_column"
         raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
-    if isinstance(form, Entries | Dense):  # From a file, or from a Python object.
-        return form
-    if name == "edges":
-        return read_edges(form, rules, budget, keys)
-    return _READERS[name](form, rules, budget)
+    if not isinstance(form, Entries | Dense):  # Those come from a file, or a Python object.
+        if name == "edges":
+            form = read_edges(form, rules, budget, keys)
+        else:
+            form = _READERS[name](form, rules, budget)
+    if isinstance(form, Entries) and not rules.weighted and not budget.is_for_proof:
+        _refuse_ambiguous_zeros(form, None if isinstance(no_edge, _Absent) else no_edge)
+    return form
+
+
+def _refuse_ambiguous_zeros(entries: Entries, no_edge: tuple[object, ...] | None) -> None:
+    """Among weights that are all 0 or 1, a 0 may be a cost or a no, so no_edge has to say."""
+    if entries.cells is None or no_edge == ():
+        return
+    is_edge, values = entries.cells
+    if no_edge and not is_edge.all():  # The caller marks what is no edge in another way.
+        return
+    is_zero = is_edge & (values == 0)
+    if is_zero.any() and ((values == 0) | (values == 1)).all():
+        raise InvalidRequestError.at(
+            entries.place(int(is_zero.argmax()), WEIGHT),
+            "The weights are all 0 or 1, so a 0 may mean that there is no edge, or an edge that "
+            'costs nothing. Send "no_edge": [0] if it is no edge, or "no_edge": [] if it is one.',
+        )
 
 
 def graph_of(
@@ -191,8 +228,5 @@ def graph_of(
 ) -> Graph:
     entries = form.entries() if isinstance(form, Dense) else form
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
-    loaded["warnings"] = (
-        *(() if weighted else kept_zeros(entries)),
-        *similar_on_either_side(graph.left, graph.right),
-    )
+    loaded["warnings"] = tuple(similar_on_either_side(graph.left, graph.right))
     return graph
