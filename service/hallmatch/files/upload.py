@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cache
 from typing import Any, NamedTuple
 
 from msgspec import Raw
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cautions import punctuated_twins
 from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.json.document import decode
@@ -19,22 +19,21 @@ from hallmatch.core.request import Caution
 from hallmatch.core.schema import StrictSchema
 from hallmatch.core.suggestions import suggest_name
 from hallmatch.files.form_text import read_texts
+from hallmatch.files.formats.exports import read_node_link
 from hallmatch.files.formats.market import MarketMatrix
-from hallmatch.files.formats.node_link import read_node_link
 from hallmatch.files.formats.opening import File, kind_of, open_json, unpacked
-from hallmatch.files.frame import Frame
-from hallmatch.files.table_options import TABLE_OPTIONS, read_options
-from hallmatch.files.tables.answers import read_pairs
-from hallmatch.files.tables.extraction.vertex_fields import joined
-from hallmatch.files.tables.fields import add_fields, graph_fields, with_side
-from hallmatch.files.tables.questions import Purpose, assumed_values
-from hallmatch.files.tables.reading import Reading, SideTable, read_graph
-from hallmatch.files.tables.roles import SIDES, field_of
-from hallmatch.files.tables.vocabulary import INFINITIES
+from hallmatch.files.frames import Frame
+from hallmatch.files.options import TABLE_OPTIONS, read_options
+from hallmatch.files.pairs import read_pairs
+from hallmatch.files.tables.facts import Facts
+from hallmatch.files.tables.fields import add_facts, graph_fields, with_side
+from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.reading import Reading, read_graph
+from hallmatch.files.tables.roles import SIDES, Purpose
+from hallmatch.files.tables.shifts import add_times
 
 FORMS = "edges", "adjacency", "matrix"
 _PAIRS = "previous", "pinned"
-_WEIGHED_AIM = re.compile(r"(min|max)(-.*)?|rank-maximal")
 _CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?')
 
 
@@ -91,110 +90,78 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     stated = {name: value for name, value in given.items() if name in TABLE_OPTIONS.fields}
     options = read_options(stated, budget)
     given = {name: value for name, value in given.items() if name not in stated}
-    rules = schema.cell_rules_for(given)
-    purpose, reading = _purpose(schema, rules, given), upload.graph
+    purpose, reading = Purpose(schema.fields, given), upload.graph
     if not isinstance(reading, Reading):
         reading = read_graph(reading, files, options, purpose, budget, upload.previews)
     elif files:
         raise InvalidRequestError.at(pointer(min(files)), "Pass this file to hallmatch.read.")
-    cautions, sides = reading.cautions_for(purpose), reading.sides
-    if isinstance(contents := reading.contents, MarketMatrix):
+    reading.check_fit(purpose)
+    rules, contents = schema.cell_rules(given), reading.contents
+    if isinstance(contents, TableGraph):
+        return _open_table(contents, reading, rules, purpose)
+    if isinstance(contents, MarketMatrix):
         contents = {"matrix": contents.entries(rules)}
-    if isinstance(contents, dict):
-        stated.pop("echo", None)
-        opened = _open_fields(contents, reading.read_as, given, stated, sides, budget)
-        cautions += opened.cautions
-        return Opened(opened.document, opened.read_as, cautions, options.echo, reading)
+    return _open_fields(contents, reading, given, budget)
 
-    pairs, found = contents, dict(reading.fields)
-    for name, side in sides.items():
-        pairs, side, unlisted = with_side(pairs, name, side, options)
-        cautions += unlisted
-        for role, by_label in side.fields.items():
-            found[role] = joined(role, found.get(role, {}), by_label)
-    rules = _cell_rules(rules, purpose)
-    document = graph_fields(pairs, given, options, rules)
-    labels = {name: document.get(name) or getattr(pairs, name).labels for name in SIDES}
-    cautions += [
-        *(crosses := reading.cautions_of_cells(rules)),
-        *add_fields(document, found, labels),
-    ]
-    cautions += [*punctuated_twins(pairs.left.labels), *punctuated_twins(pairs.right.labels)]
-    read_as = _with_bounds(reading.read_as, found)
-    pinned = dict(read_as.options or {})
-    if found and given.get("pair_max", 1) != 1:  # It says what the table's bounds mean.
-        pinned["pair_max"] = given["pair_max"]
-    assumed = assumed_values(reading.inferred.questions, purpose) if reading.inferred else {}
-    assumed |= {
-        c.value: 1 for caution in crosses if caution.doubt for c in caution.doubt.candidates
-    }
-    if assumed:
-        pinned["values"] = {**pinned.get("values", {}), **assumed}
-    read_as = replace(read_as, options=pinned)
+
+def _open_table(graph: TableGraph, reading: Reading, rules: CellRules, purpose: Purpose) -> Opened:
+    options, given, facts = reading.options, dict(purpose.given), Facts()
+    facts.add(reading.facts, {label: label for side in SIDES for label in graph.labels[side]})
+    for side, table in reading.sides.items():
+        graph, names = with_side(graph, side, table.labels)
+        facts.add(table.facts, names)
+    document = graph_fields(graph, given, rules)
+    listed = {side: document[side] for side in SIDES if isinstance(document.get(side), list)}
+    labels = graph.labels | listed
+    cautions = graph.cautions + add_facts(document, facts, labels, options)
+    times = None
+    if purpose.takes("right_start"):
+        times = add_times(document, graph, facts) or None
+    elif options.max_per_day is not None or options.label_times == "use":
+        name = "label_times" if options.max_per_day is None else "max_per_day"
+        raise InvalidRequestError.at(pointer(name), f"Only an allocation takes {name}.")
+    # These say what the table's cells mean, so they are part of its reading.
+    meant = ["no_edge"] + (["pair_max"] if facts.fields else [])
+    meant += [f"{side}_groups" for side in facts.groups]
+    pinned = {name: given[name] for name in meant if name in given}
+    read_as = replace(reading.read_as, options=(reading.read_as.options or {}) | pinned, times=times)
     return Opened(document, read_as, cautions, options.echo, reading)
 
 
-def _purpose(schema: GraphSchema, rules: CellRules, given: dict[str, Any]) -> Purpose:
-    if not rules.weighted:
-        return Purpose(schema.fields, {"unweighted"}, given)
-    aims = map(str, [given.get("objective"), *(given.get("goals") or ())])
-    first = next((aim for aim in aims if _WEIGHED_AIM.fullmatch(aim)), "min")
-    aim = "maximizing" if first.startswith("max") else "minimizing"
-    return Purpose(schema.fields, {"weighted", aim}, given)
-
-
-def _cell_rules(rules: CellRules, purpose: Purpose) -> CellRules:
-    """In a table, an infinite weight on the bad side is no edge."""
-    if not rules.weighted:
-        return rules
-    signs = ["-"] if "maximizing" in purpose.conditions else ["", "+"]
-    return replace(rules, no_edge=(*rules.no_edge, *(s + w for s in signs for w in INFINITIES)))
-
-
 def _open_fields(
-    fields: dict[str, Any],
-    read_as: ReadAs,
-    given: dict[str, Any],
-    stated: dict[str, Any],
-    sides: dict[str, SideTable],
-    budget: Budget,
+    fields: dict[str, Any], reading: Reading, given: dict[str, Any], budget: Budget
 ) -> Opened:
     """For a file that is no table."""
-    kind, document = read_as.format, fields | given
+    kind, options, document = reading.read_as.format, reading.options, fields | given
+    stated = {name: value for name, value in options.given.items() if name not in ("echo", "nouns")}
     allowed = {"json": ("_column", "_columns"), "node-link": ("weight_column",)}.get(kind, ())
     InvalidRequestError.raise_for(
         Mistake(pointer(name), f"{name} is for tables, and this file was read as {kind}.")
         for name in stated
-        if not name.endswith(allowed) and not sides
+        if not name.endswith(allowed) and (not reading.sides or name == "max_per_day")
     )
-    bounds: dict[str, Any] = {}
-    for name, side in sides.items():
-        if not side.fields:
-            document[name] = side.labelled.labels
-        bounds |= side.fields
+    facts = Facts()
+    labels = {side: list(table.labels.first_lines()) for side, table in reading.sides.items()}
+    for side, table in reading.sides.items():
+        if not table.facts.fields and not table.facts.groups:
+            document[side] = labels[side]
+        facts.add(table.facts, {label: label for label in labels[side]})
     if kind == "node-link":
-        graph = read_node_link(fields, document, stated.get("weight_column"), budget)
-        document = given | graph
+        document = given | read_node_link(fields, document, stated.get("weight_column"), budget)
     elif kind == "json":
         document |= {name: value for name, value in stated.items() if name.endswith(allowed)}
     for name in [name for name in document if name.startswith(("left_", "right_"))]:
         document[name] = decode(document[name], budget.limits, name)
-    labels = {name: side.labelled.labels for name, side in sides.items()}
-    cautions = list(add_fields(document, bounds, labels))
-    return Opened(document, _with_bounds(read_as, bounds), cautions)
-
-
-def _with_bounds(read_as: ReadAs, bounds: dict[str, Any]) -> ReadAs:
-    given = {field_of(role) or role for role, by_label in bounds.items() if by_label}
-    return replace(read_as, bounds=list(sorted(given)))  # noqa: C413  Its items are labels.
+    cautions = add_facts(document, facts, {side: labels.get(side, []) for side in SIDES}, options)
+    return Opened(document, reading.read_as, cautions, options.echo, reading)
 
 
 def _unknown(schema: StrictSchema, known: dict[str, Any], name: str) -> str:
     if name in FORMS:
         return f"The graph is in the file, so there cannot be {name} too."
-    if "/v1/allocation" in (detail := schema.unknown_field(name)) or "Use capa" in detail:
-        return detail
-    return f"There is no option {quote(name)}. {suggest_name(name, known)}"
+    if takes_files(schema) and get_close_matches(name[:40], TABLE_OPTIONS.fields, cutoff=0.8):
+        return f"There is no option {quote(name)}. {suggest_name(name, known)}"
+    return schema.unknown_field(name)
 
 
 def _is_json(file: File) -> bool:

@@ -1,95 +1,147 @@
-"""What a reply says of how its table was read."""
+"""What a reply says of how a table was read: a summary, the options for it, and a preview."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from hallmatch.core.read_as import Columns, ReadAs
-from hallmatch.files.sheet import key_of
-from hallmatch.files.tables.roles import Roles, field_of, other_side
-from hallmatch.files.tables.stated import pinned_roles
-from hallmatch.files.tables.table import Table
-from hallmatch.files.tables.vocabulary import RESERVED
+from hallmatch.core.quoting import quote
+from hallmatch.core.read_as import Doubt, Preview, PreviewColumn, PreviewRow, ReadAs
+from hallmatch.files.sheet import Cell, column_letters, text_of
+from hallmatch.files.tables.cells import number_in
+from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.roles import fact_of, other_side
+from hallmatch.files.tables.stated import column_keys, role_options
+from hallmatch.files.tables.table import Axis, Table
 
-_MOST_LISTED, _MOST_NAMED = 100, 5
-_KEPT = "values", "labels", "repeated_labels", "decimal", "choice_separator", "encoding"
+_MOST_NAMED = 5
+_KEPT = (
+    *("values", "marks", "blanks", "labels", "repeated_labels", "decimal", "choice_separator"),
+    *("encoding", "date_order", "weekdays", "label_times", "max_per_day"),
+)
 """The options that say something other than roles."""
+_COLUMNS, _ROWS = (90, 10), (180, 20)
+"""How many of the first and of the last a preview shows."""
+_LONGEST_TEXT = 200
+_MOST_WORDS = 20_000
 
 
-def described(table: Table, roles: Roles, read_as: ReadAs, decimal: str | None) -> ReadAs:
+def described(graph: TableGraph, read_as: ReadAs) -> ReadAs:
     """`read_as` says what the format knows, and comes back with the rest."""
-
-    def titles(role: str) -> list[Any]:
-        return [table.title(column) for column in roles.columns_of(role)[:_MOST_LISTED]]
-
-    left, right, weight = (" ".join(titles(role)) or None for role in ("left", "right", "weight"))
-    ignored, skipped = roles.columns_of("ignore"), roles.rows_of("ignore")
-    if table.options.bounds == "ignore":  # These lists have never had bounds that were turned off.
-        ignored = [column for column in ignored if table.key(column) not in RESERVED]
-        skipped = [
-            n for n in skipped if key_of(table.sheet.value(table.sheet.start_of(n))) not in RESERVED
-        ]
-    read_as = replace(read_as, layout=roles.layout, decimal=decimal)
+    table, mark = graph.table, graph.values.decimal if graph.values else None
+    options = {"layout": table.layout} | ({"decimal": mark} if mark else {})
     return replace(
         read_as,
-        header_row=max(table.heading_rows, default=-1) + 1,
-        columns=Columns(
-            left,
-            right,
-            weight,
-            titles("choice"),
-            [table.title(column) for column in ignored[:_MOST_LISTED]],
-        ),
-        skipped_rows=[row + 1 for row in skipped[:_MOST_LISTED]],
-        summary=_summary(table, roles),
-        options={"layout": roles.layout} | pinned_options(table, roles, read_as),
+        layout=table.layout,
+        decimal={"point": ".", "comma": ",", None: None}[mark],
+        summary=_summary(graph),
+        options=options | pinned_options(table, read_as),
     )
 
 
-def pinned_options(table: Table, roles: Roles, read_as: ReadAs) -> dict[str, Any]:
+def pinned_options(table: Table, read_as: ReadAs) -> dict[str, Any]:
     """The options that give this very reading, with nothing left to infer."""
-    found = {
-        "sheet": read_as.sheet,
-        "delimiter": read_as.delimiter,
-        "decimal": {".": "point", ",": "comma"}.get(read_as.decimal or ""),
-    }
-    found |= {name: table.options.given[name] for name in _KEPT if name in table.options.given}
-    return {n: value for n, value in found.items() if value is not None} | pinned_roles(
-        table, roles
+    found = {"sheet": read_as.sheet, "delimiter": read_as.delimiter}
+    found |= {name: table.options.given.get(name) for name in _KEPT}
+    return {name: value for name, value in found.items() if value is not None} | role_options(table)
+
+
+def _summary(graph: TableGraph) -> str:
+    table, noun = graph.table, graph.table.options.noun
+
+    def under(role: str) -> str:
+        return _listed(table, "column", table.columns_of(role))
+
+    side = table.row_side
+    rows = f"Each row is one {noun(side)}" + (f", named in {under(side)}" if under(side) else "")
+    if table.layout == "long":
+        weights = f", with the weight in {under('weight')}" if under("weight") else ""
+        sentences = [
+            f"Each row pairs the {noun('left')} in {under('left')} with the {noun('right')} in "
+            f"{under('right')}{weights}."
+        ]
+    elif table.layout == "choices":
+        sentences = [f"{rows}, with its choices in {under('choice')}."]
+    else:
+        sentences = [f"{rows}. Each {noun(other_side(side))} has a column: {under('edges')}."]
+    axes: tuple[Axis, ...] = "column", "row"
+    for axis in axes:
+        for role in sorted(set(table.roles(axis).values())):
+            if fact := fact_of(role):
+                lines = sorted(line for line, own in table.roles(axis).items() if own == role)
+                what = f"{fact.noun.capitalize()} of each {noun(role.partition('_')[0])}"
+                sentences.append(f"{what}: {_listed(table, axis, lines)}.")
+    unused = [
+        _listed(table, "column", table.columns_of("ignore")),
+        _listed(table, "row", table.rows_of("ignore")),
+    ]
+    if any(unused):
+        sentences.append(f"Left out: {'; '.join(filter(None, unused))}.")
+    if earlier := _superseded(graph):
+        sentences.append(f"Replaced by a later answer: {_listed(table, 'row', earlier)}.")
+    return " ".join(sentences)
+
+
+def _superseded(graph: TableGraph) -> list[int]:
+    """The rows of a form that have a label, and do not count."""
+    table = graph.table
+    counted, labels = graph.named[table.row_side].of_line, table.columns_of(table.row_side)
+    rest = [row for row in table.body if row not in counted]
+    return [row for row in rest if any(table.cell(row, column) is not None for column in labels)]
+
+
+def _listed(table: Table, axis: Axis, lines: list[int]) -> str:
+    def name(line: int) -> str:
+        heading = table.heading(line) if axis == "column" else ""
+        return quote(heading) if heading else table.name(axis, line)
+
+    if len(lines) > _MOST_NAMED:
+        return f"{', '.join(map(name, lines[:3]))}, … and {name(lines[-1])}"
+    names = list(map(name, lines))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def preview_of(table: Table, doubts: Sequence[Doubt], graph: TableGraph | None) -> Preview:
+    """The ends of a table as it was sent, with the roles that it has so far."""
+    rows, columns = _ends(table.rows, *_ROWS), _ends(table.columns, *_COLUMNS)
+    doubted = {(asked.option, line) for asked in doubts for line in asked.lines}
+    is_laid_out = table.is_settled or len(table.column_roles) > len(table.columns_of("ignore"))
+    keys, earlier = column_keys(table, columns), set(_superseded(graph) if graph else ())
+
+    def row_of(row: int) -> PreviewRow:
+        is_doubted = ("row_roles", str(row + 1)) in doubted
+        usual = "edges" if is_laid_out and not is_doubted else None
+        role = "ignore" if row in earlier else table.row_roles.get(row, usual)
+        return PreviewRow(row + 1, role, is_doubted, [_cut(table.cell(row, c)) for c in columns])
+
+    def column_of(column: int) -> PreviewColumn:
+        letters, role = column_letters(column), table.column_roles.get(column)
+        return PreviewColumn(letters, keys[column], role, ("column_roles", letters) in doubted)
+
+    return Preview(
+        table.sheet.part,
+        table.sheet.name,
+        list(map(column_of, columns)),
+        list(map(row_of, rows)),
+        len(rows) == len(table.rows) and len(columns) == len(table.columns),
+        _words(graph) if graph and graph.values else [],
     )
 
 
-def _summary(table: Table, roles: Roles) -> str:
-    def named(role: str) -> str:
-        return _listed(list(map(table.column_name, _ends(roles.columns_of(role)))))
-
-    side = roles.row_side
-    rows = f"Each row is a {side} vertex" + f", named under {named(side)}" * bool(named(side))
-    if roles.layout == "long":
-        weights = f", with the weight under {named('weight')}" * bool(named("weight"))
-        edges = f"Each row pairs {named('left')} (left) with {named('right')} (right){weights}."
-    elif roles.layout == "choices":
-        edges = f"{rows}, with its choices under {named('choice')}."
-    else:
-        lower = f", and their like in {len(table.runs)} blocks" * table.is_stacked
-        edges = f"{rows}, and the {other_side(side)} ones are {named('edges') or 'missing'}{lower}."
-    fields = [
-        f"{table.column_name(c)} gives {r}" for c, r in sorted(roles.columns.items()) if field_of(r)
-    ]
-    fields += [
-        f"{table.row_name(n)} gives {r}" for n, r in sorted(roles.rows.items()) if field_of(r)
-    ]
-    unused = list(map(table.column_name, _ends(roles.columns_of("ignore"))))
-    unused += map(table.row_name, _ends(roles.rows_of("ignore")))
-    rest = "; ".join(filter(None, [_listed(fields), f"left out: {_listed(unused)}" * bool(unused)]))
-    return f"{edges} {rest[:1].upper()}{rest[1:]}." if rest else edges
+def _words(graph: TableGraph) -> list[tuple[Any, Any, Any]]:
+    words = []
+    for left, right, row, column in graph.cells():
+        cell = graph.table.cell(row, column)
+        if number_in(cell) is None:
+            words.append((left, right, _cut(cell)))
+            if len(words) > _MOST_WORDS:
+                return []
+    return words
 
 
-def _ends(lines: list[int]) -> list[int]:
-    """As many as `_listed` needs."""
-    return lines[:_MOST_NAMED] + lines[_MOST_NAMED:][-1:]
+def _ends(lines: list[int], first: int, last: int) -> list[int]:
+    return lines[:first] + lines[first:][-last:]
 
 
-def _listed(names: list[str]) -> str:
-    if len(names) > _MOST_NAMED:
-        return f"{', '.join(names[:3])}, … and {names[-1]}"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def _cut(cell: Cell) -> str:
+    text = text_of(cell)
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…"

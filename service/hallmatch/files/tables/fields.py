@@ -1,4 +1,4 @@
-"""From a table's pairs and bounds, and the tables beside it, to the fields of a request."""
+"""From what tables say of a graph and its vertices to the fields of a request."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -8,178 +8,242 @@ from typing import Any
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.forms.labels import Column, read_labels
+from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
+from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.core.request import Caution
 from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.files.errors import DoubtError, Question, ask
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import key_of, text_of
-from hallmatch.files.tables.extraction.labels import case_doubt
-from hallmatch.files.tables.extraction.pairs import TablePairs
-from hallmatch.files.tables.extraction.vertex_fields import VertexFields
-from hallmatch.files.tables.reading import SideTable
-from hallmatch.files.tables.roles import SIDES
+from hallmatch.files.tables.edges import edges_of
+from hallmatch.files.tables.facts import Facts, Group, Said
+from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.labels import Labels, folded, spelling_doubt
+from hallmatch.files.tables.roles import FACTS, SIDES, Fact, other_side
+from hallmatch.files.times import Shift
 
 _ROWS_OF_PAIRS = "pinned", "previous", "forbidden", "explain"
-_BY_LABEL = "min", "max", "sizes", "shares", "history", "times"
+_FACT_OF_SUFFIX = {fact.suffix: fact for fact in FACTS.values() if fact.suffix != "groups"}
+
+Speller = Callable[[Any], Any]
 
 
-def with_side(
-    pairing: TablePairs, name: str, side: SideTable, options: TableOptions
-) -> tuple[TablePairs, SideTable, list[Caution]]:
-    """A label that only the side's table has is a vertex without edges."""
-    column: Column = getattr(pairing, name)
-    found, known = side.labelled, set(column.labels)
-    spellings = {text_of(label): label for label in column.labels}
-    folded = {text.casefold(): label for text, label in spellings.items()}
-    names = {}
-    for number, text in enumerate(found.labels):
-        twin = spellings.get(
-            text, text if options.labels == "exact" else folded.get(text.casefold(), text)
-        )
-        if text not in spellings and twin != text and options.labels is None:
-            raise case_doubt(f"{quote(twin)} in graph", found.shown(number), found.place(number))
-        names[text] = twin
-    added = [label for label in names.values() if label not in known]
-    cautions = []
-    if added and (absent := known - set(names.values())):
-        missing = next(label for label in column.labels if label in absent)
-        detail = (
-            f"The table {name} has {quote(added[0])}, which the graph lacks, and lacks "
-            f"{quote(missing)}, which it has. If they are one, spell them alike."
-        )
-        cautions.append(Caution("unlisted_labels", detail))
-    fields = {k: {names[text]: v for text, v in by.items()} for k, by in side.fields.items()}
-    longer: dict[str, Any] = {name: Column([*column.labels, *added], column.numbers)}
-    return replace(pairing, **longer), side._replace(fields=fields), cautions
+def with_side(graph: TableGraph, side: str, own: Labels) -> tuple[TableGraph, dict[Label, Label]]:
+    """The graph with the vertices that only a side's table has, and its name for each of those."""
+    rule, labels = graph.table.options.labels, graph.labels[side]
+    exact = {text_of(label): label for label in labels}
+    loose = {} if rule == "exact" else {folded(text): label for text, label in exact.items()}
+    lines, names = own.first_lines(), dict[Label, Label]()
+    for label, line in lines.items():
+        text = text_of(label)
+        names[label] = exact.get(text, loose.get(folded(text), label))
+        if text not in exact and names[label] != label and rule is None:
+            raise spelling_doubt(quote(names[label]), own.shown(line), own.place(line))
+    known, listed = set(labels), set(names.values())
+    added = [label for label, name in names.items() if name not in known]
+    absent = [label for label in labels if label not in listed]
+    if added and absent and rule != "exact":
+        line = lines[added[0]]
+        question = f"Is {own.shown(line)} another than {quote(absent[0])}?"
+        reason = "Each is in only one of the two tables. If they are one, spell them alike."
+        candidates = [Candidate("Yes, they are different", {"labels": "exact"})]
+        raise ask(own.place(line), question, "labels", candidates, reason)
+    longer: dict[str, Any] = {side: Column([*labels, *added], getattr(graph, side).numbers)}
+    return replace(graph, **longer), names
 
 
-def graph_fields(
-    pairing: TablePairs, given: dict[str, Any], options: TableOptions, rules: CellRules
-) -> dict[str, Any]:
+def graph_fields(graph: TableGraph, given: dict[str, Any], rules: CellRules) -> dict[str, Any]:
     """`given` with the graph, and with the labels that it mentions spelled as the table's are."""
-    fields = dict(given)
-    if not pairing.sheet.keeps_labels:
-        left, right = (_speller(getattr(pairing, name).labels, options) for name in SIDES)
-        fields = {name: _respelled(name, value, left, right) for name, value in given.items()}
-    for name in SIDES:
-        if isinstance(listed := fields.get(name), list):
-            known = set(read_labels(listed, partial(pointer, name)))
-            for label in getattr(pairing, name).labels:
+    table, fields = graph.table, dict(given)
+    if not table.sheet.keeps_labels:
+        spellers = {side: _speller(graph.labels[side], table.options) for side in SIDES}
+        fields = {name: _respelled(name, value, spellers) for name, value in given.items()}
+    for side in SIDES:
+        if isinstance(listed := fields.get(side), list):
+            known = set(read_labels(listed, partial(pointer, side)))
+            for label in graph.labels[side]:
                 if label not in known:
-                    raise InvalidRequestError.at(
-                        f"/{name}", LabelSuggester(listed, name).missing(label)
-                    )
-    as_matrix = pairing.is_matrix and all(fields.get(name) is None for name in SIDES)
-    as_matrix &= pairing.blanks is None
-    for name in (
-        SIDES if pairing.is_wide and not as_matrix else ()
-    ):  # Lists of bounds need an order.
-        if fields.get(name) is None:
-            fields[name] = getattr(pairing, name).labels
-    return {**fields, "matrix" if as_matrix else "edges": pairing.entries(as_matrix, rules)}
+                    detail = LabelSuggester(listed, side).missing(label)
+                    raise InvalidRequestError.at(f"/{side}", detail)
+    is_grid = table.layout == "wide" and table.options.repeated_labels != "merge"
+    is_whole = len(graph.rows) == len(graph.left.labels) * len(graph.right.labels)
+    is_in_order = table.row_side == "left" and table.rows_of("heading") == table.heading_rows
+    is_listed = any(fields.get(side) is not None for side in SIDES)
+    if is_grid and is_whole and is_in_order and not is_listed:
+        return fields | {"matrix": edges_of(graph, rules, given, as_matrix=True)}
+    for side in SIDES:  # Lists of bounds need an order, and a side's table may add vertices.
+        is_longer = len(graph.labels[side]) > len(graph.named[side].first_lines())
+        if fields.get(side) is None and (table.layout == "wide" or is_longer):
+            fields[side] = graph.labels[side]
+    if table.layout == "wide" or table.options.values:  # What 0 means is settled.
+        fields.setdefault("no_edge", [])
+    return fields | {"edges": edges_of(graph, rules, given, as_matrix=False)}
 
 
-def _speller(labels: list[Any], options: TableOptions) -> Callable[[Any], Any]:
+def _speller(labels: list[Label], options: TableOptions) -> Speller:
     if labels and not isinstance(labels[0], str):  # A table without headings is numbered.
         return lambda label: label
-    merged = {label.casefold(): label for label in labels} if options.labels == "merge" else {}
+    merged = {folded(str(label)): label for label in labels} if options.labels == "merge" else {}
 
     def spell(label: Any) -> Any:
         if type(label) not in (str, int):
             return label
-        return merged.get((text := text_of(label)).casefold(), text)
+        return merged.get(folded(text_of(label)), text_of(label))
 
     return spell
 
 
-def _respelled(name: str, value: Any, *spellers: Callable[[Any], Any]) -> Any:
+def _respelled(name: str, value: Any, spellers: dict[str, Speller]) -> Any:
     """What has another shape than it should is left for its field to refuse."""
-    side, _, kind = name.partition("_")
-    spell, spell_other = spellers[side == "right"], spellers[side != "right"]
-    if isinstance(value, list) and (name in SIDES or kind == "optional"):
-        return list(map(spell, value))
-    if isinstance(value, list) and name == "play":
-        return [spellers[turn % 2](label) for turn, label in enumerate(value)]
-    if isinstance(value, list) and name in _ROWS_OF_PAIRS:
+    left, right = spellers["left"], spellers["right"]
+    if name == "play" and isinstance(value, list):
+        return [(right if turn % 2 else left)(label) for turn, label in enumerate(value)]
+    if name in _ROWS_OF_PAIRS and isinstance(value, list):
         return [
-            [spellers[0](row[0]), spellers[1](row[1]), *row[2:]]
+            [left(row[0]), right(row[1]), *row[2:]]
             if isinstance(row, list | tuple) and len(row) > 1
             else row
             for row in value
         ]
     if name == "rest":  # Its labels may be of either side.
-        return _with_keys(value, lambda label: spellers[1](spellers[0](label)))
-    if side in SIDES and kind in _BY_LABEL:
-        return _with_keys(value, spell)
-    if isinstance(value, Mapping) and side in SIDES and kind == "groups":
-        return {key: _respelled_group(group, spell, spell_other) for key, group in value.items()}
-    return value
+        return _with_keys(value, lambda label: right(left(label)))
+    side, _, suffix = name.partition("_")
+    if side not in SIDES:
+        return value
+    fact, spell = _FACT_OF_SUFFIX.get(suffix), spellers[side]
+    if isinstance(value, list) and (name == side or (fact and fact.holds == "flag")):
+        return list(map(spell, value))
+    if isinstance(value, Mapping) and suffix == "groups":
+        partners = spellers[other_side(side)]
+        return {key: _respelled_group(group, spell, partners) for key, group in value.items()}
+    return _with_keys(value, spell) if fact else value
 
 
-def _with_keys(value: Any, spell: Callable[[Any], Any]) -> Any:
+def _with_keys(value: Any, spell: Speller) -> Any:
     if not isinstance(value, Mapping):
         return value
     spelled = {spell(label): item for label, item in value.items()}
     return spelled if len(spelled) == len(value) else value
 
 
-def _respelled_group(
-    group: Any, spell: Callable[[Any], Any], spell_other: Callable[[Any], Any]
-) -> Any:
+def _respelled_group(group: Any, spell: Speller, spell_partner: Speller) -> Any:
     if not isinstance(group, Mapping):
         return group
-    terms = {term: _with_keys(value, spell_other) for term, value in group.items()}
+    terms = {term: _with_keys(value, spell_partner) for term, value in group.items()}
     if isinstance(group.get("members"), list):
         terms["members"] = list(map(spell, group["members"]))
     return terms
 
 
-def add_fields(
-    fields: dict[str, Any], found: VertexFields, sides: Mapping[str, list[Any]]
-) -> Iterator[Caution]:
+def add_facts(
+    fields: dict[str, Any], facts: Facts, labels: Mapping[str, list[Label]], options: TableOptions
+) -> list[Caution]:
     """Put what the tables say of vertices into `fields`, under what that has already."""
-    for role, by_label in found.items():
-        side, _, kind = role.partition("_")
-        if not by_label or kind in ("groups", "members"):
-            continue
-        given, labels = fields.get(role), sides.get(side, [])
-        if kind == "optional" and (given is None or isinstance(given, list)):
-            fields[role] = list(dict.fromkeys([*filter(by_label.get, by_label), *(given or ())]))
+    cautions, questions = [], []
+    for name, said in facts.fields.items():
+        side, _, suffix = name.partition("_")
+        fact, given = _FACT_OF_SUFFIX[suffix], fields.get(name)
+        values = {label: _plain(own.value) for label, own in said.items() if own.value is not None}
+        blanks = [label for label in labels[side] if label not in values]
+        if fact.holds == "flag" and (given is None or isinstance(given, list)):
+            fields[name] = list(dict.fromkeys([*filter(values.get, values), *(given or ())]))
         elif given is None or isinstance(given, Mapping):
-            fields[role] = {**by_label, **(given or {})}
-        elif type(given) in (int, float, str) and len(by_label) < len(labels):
-            fields[role] = {label: by_label.get(label, given) for label in labels}
+            blanks = [label for label in blanks if label not in (given or {})]
+            if name in options.blanks:
+                values |= dict.fromkeys(blanks, options.blanks[name])
+            elif blanks and suffix != "min":
+                questions.append(_blank_question(name, fact, blanks[0], said, options))
+            fields[name] = values | dict(given or {})
+        elif type(given) in (int, float, str) and blanks:
+            fields[name] = values | dict.fromkeys(blanks, given)
         else:
-            yield Caution(
-                "bounds_replaced",
-                f"The option {role} takes the place of every {kind} that the table gives. "
-                "To change only some, give an object by label.",
+            detail = (
+                f"The option {name} takes the place of all that the table gives. "
+                "To change only some, give an object by label."
             )
-    for side in SIDES:
-        yield from _add_groups(fields, side, found)
+            cautions.append(Caution("bounds_replaced", detail))
+    for side, groups in facts.groups.items():
+        questions += _add_groups(fields, side, groups, options)
+    questions += _ask_pair_max(fields, facts, labels, options)
+    if questions:
+        raise DoubtError.asking(questions)
+    return cautions
 
 
-def _add_groups(fields: dict[str, Any], side: str, found: VertexFields) -> Iterator[Caution]:
-    """Tables give the members, and the option the terms. For `…_groups` those have a default."""
-    name, members, defaults = f"{side}_groups", dict[str, dict[Any, None]](), {}
-    for kind in "members", "groups":
-        for label, groups in found.get(f"{side}_{kind}", {}).items():
-            for group in groups:
-                members.setdefault(group, {})[label] = None
-                defaults[group] = {"max_each": 1} if kind == "groups" else None
+def _plain(value: object) -> object:
+    return [value.start, value.end] if isinstance(value, Shift) else value
+
+
+def _blank_question(
+    name: str, fact: Fact, label: Label, said: dict[Label, Said], options: TableOptions
+) -> Question:
+    numbers = sorted({own.value for own in said.values() if isinstance(own.value, int | float)})
+    meanings: dict[Any, str] = {"unlimited": "No limit"} if fact.holds == "maximum" else {}
+    if fact.holds == "span":
+        meanings[None] = "It has no time, and clashes with nothing"
+    else:
+        meanings[0] = "None"
+        meanings |= {n: f"{n}" for n in [1, *numbers[:6], *numbers[-1:]] if n}
+    candidates = [
+        Candidate(meaning, {"blanks": {**options.blanks, name: value}})
+        for value, meaning in meanings.items()
+    ]
+    place = (said.get(label) or next(iter(said.values()))).place
+    what = "the time" if fact.holds == "span" else fact.noun
+    reason = "The table leaves it blank. The answer holds for all such blanks."
+    question = f"What is {what} of {quote(label)}?"
+    return Question(place, Doubt("blanks", question, candidates, [], reason, place.split("/")[1]))
+
+
+def _add_groups(
+    fields: dict[str, Any], side: str, groups: dict[str, Group], options: TableOptions
+) -> Iterator[Question]:
+    """Tables give the members, and the request the terms. A group that cells name has a default."""
+    name, partner = f"{side}_groups", options.noun(other_side(side))
     given = fields.get(name) or {}
-    if not members or not isinstance(given, Mapping):
+    if not isinstance(given, Mapping):
         return
-    spelled = {key_of(group): group for group in given if group not in members}
-    groups = {}
-    for group, labels in members.items():
-        key = spelled.get(key_of(group), group)
-        if isinstance(terms := given.get(key, defaults[group]), Mapping):
-            groups[key] = {"members": list(labels), **terms}
+    spelled = {key_of(key): key for key in given if key not in groups}
+    filled = dict(given)
+    for title, group in groups.items():
+        key = spelled.get(key_of(title), title)
+        terms = given.get(key, {"max_each": 1} if group.is_listed else None)
+        if isinstance(terms, Mapping):
+            filled[key] = {"members": list(dict.fromkeys(group.members)), **terms}
         elif terms is None:
-            yield Caution(
-                "group_unused",
-                f"The table has the group {quote(group)}, but no rule is about it. Give its terms "
-                f'in {name}, as in {{{quote(group)}: {{"min_each": 1}}}}.',
-            )
-    fields[name] = groups | {key: terms for key, terms in given.items() if key not in groups}
+            rules = {
+                f"Each {partner} gets at least one of them": {"min_each": 1},
+                f"No {partner} gets two of them": {"max_each": 1},
+                "They all stay together": {"together": True},
+            }
+            candidates = [Candidate(text, {name: {**given, key: t}}) for text, t in rules.items()]
+            question = f"Which rule holds for those marked {quote(title)}?"
+            part = group.place.split("/")[1]
+            yield Question(group.place, Doubt(name, question, candidates, part=part))
+    fields[name] = filled
+
+
+def _ask_pair_max(
+    fields: dict[str, Any], facts: Facts, labels: Mapping[str, list[Label]], options: TableOptions
+) -> Iterator[Question]:
+    """Bounds on both sides that exceed the number of partners may be supplies and demands."""
+    if fields.get("pair_max") is not None or any(fields.get(f"{s}_sizes") for s in SIDES):
+        return
+    bounded, large = set(), []
+    for side in SIDES:
+        bounds = [*facts.fields.get(f"{side}_min", {}).values()]
+        bounds += facts.fields.get(f"{side}_max", {}).values()
+        numbers = [(own.value, own.place) for own in bounds if isinstance(own.value, int | float)]
+        bounded |= {side} if numbers else set()
+        if numbers and max(numbers)[0] > len(labels[other_side(side)]):
+            large.append(max(numbers)[1])
+    if len(large) == len(bounded) == 2:
+        left, right = options.nouns
+        candidates = [
+            Candidate("Any amount, as of goods", {"pair_max": "unlimited"}),
+            Candidate("One at most", {"pair_max": 1}),
+        ]
+        question = f"How much can one {left} give to one {right}?"
+        reason = "The bounds of both sides are more than the other side has vertices."
+        yield Question(large[0], Doubt("pair_max", question, candidates, [], reason))

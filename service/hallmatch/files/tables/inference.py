@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from hallmatch.files.errors import DoubtError
 from hallmatch.files.sheet import Cell, key_of
@@ -15,7 +16,7 @@ from hallmatch.files.tables.layout import (
     name_parts,
     pool_in,
 )
-from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, shape_of
+from hallmatch.files.tables.lines import Line, names_a_time, Viewer, is_mostly, is_rising, shape_of
 from hallmatch.files.tables.oddities import TESTS, Grid
 from hallmatch.files.tables.outline import find_headings
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first, questions_about
@@ -31,7 +32,6 @@ from hallmatch.files.tables.vocabulary import (
     WEIGHTS,
     names_a_thing,
 )
-from hallmatch.files.times import is_time
 
 
 def infer(table: Table, purpose: Purpose) -> None:
@@ -127,7 +127,7 @@ def _find_labels(table: Table, columns: list[Line], texts: list[Line]) -> list[O
     if first.index in roles or first.kind != "number" or is_bare_matrix:
         return []
     is_in_series = bool(first.label and rest) and (
-        is_time(first.label) or shape_of(first.key) == shape_of(rest[0].key)
+        names_a_time(first.label) or shape_of(first.key) == shape_of(rest[0].key)
     )
     is_ordered = is_rising(first.numbers) and (len(first.numbers) > 3 or not first.label)
     if table.layout == "choices" or ((names_a_thing(first.key) or is_ordered) and not is_in_series):
@@ -168,7 +168,7 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     is_labelled = not texts or table.columns_of(table.row_side)
     label = None if is_labelled else likeliest_label(table, texts)
     answers = set(pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label))
-    answers |= {column for column in texts if column is not label and is_time(column.label)}
+    answers |= {column for column in texts if column is not label and names_a_time(column.label)}
     texts = [column for column in texts if column not in answers]
     oddities = _find_labels(table, columns, texts)
     oddities += [_detail(table, column, "edges") for column in _free(table, texts)]
@@ -206,7 +206,7 @@ def _take_reserved(viewer: Viewer, purpose: Purpose) -> None:
         named = [line for line in lines if line.key in RESERVED]
         rest = [line for line in lines if line.key not in RESERVED]
         are_marks = is_mostly([line.kind != "number" for line in rest if line.keys], 0.5)
-        are_capitals = not any(line.label.islower() and not is_time(line.label) for line in rest)
+        are_capitals = not any(line.label.islower() and not names_a_time(line.label) for line in rest)
         for line in named:
             role = f"{side}_{RESERVED[line.key]}"
             has_numbers = bool(line.numbers) or "unlimited" in line.distinct
@@ -336,7 +336,7 @@ def _unnamed_choices(table: Table, free: list[Line]) -> list[Line]:
         lists = [column for column in filled if column.kind == "text" and holds_lists(column)]
         pool = lists if len(lists) == 1 else []
     stems = {shape_of(column.key) for column in pool if re.search(r"\d", column.key)}
-    is_together = not pool or pool[-1].index - pool[0].index < 2 * len(pool)
+    is_together = len({other.index - one.index for one, other in pairwise(pool)}) <= 1
     if len(stems) > 1 or not is_together:
         return []
     return [column for column in free if column in pool or shape_of(column.key) in stems]

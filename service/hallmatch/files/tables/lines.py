@@ -125,6 +125,12 @@ class Viewer:
         return rows if len(rows) <= most else rows[: most * 3 // 4] + rows[-(most // 4) :]
 
 
+def names_a_time(label: str) -> bool:
+    """Whether a label has a day or a clock time in it, as "Sat am" and "Gate [9:30]" do."""
+    words = re.findall(r"\w(?:[\w:./-]*\w)?", label[:100])
+    return is_time(label) or any(map(is_time, words))
+
+
 def is_mostly(flags: Sequence[bool], share: float = 0.6) -> bool:
     return bool(flags) and sum(flags) >= share * len(flags)
 

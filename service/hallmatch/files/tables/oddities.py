@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from hallmatch.files.tables.lines import Line, is_mostly
+from hallmatch.files.tables.lines import Line, names_a_time, is_mostly
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import NO, REMARK, TOTAL, hint_in, names_a_thing
-from hallmatch.files.times import is_time
 
+_MOST_TIMED = 400
 _UNLIKELY = 1e-4
 """A pattern of numbers is noticed if chance would give it less often than this."""
 
@@ -54,7 +54,7 @@ class Grid:
     @cached_property
     def series(self) -> range:
         """The stretch of lines whose labels are numbered or tell a time, if there is one."""
-        timed = [line.index for line in self.lines if is_time(line.label)]
+        timed = [line.index for line in self.lines[:_MOST_TIMED] if names_a_time(line.label)]
         numbered = [line.index for line in self.lines if any(map(str.isdigit, line.label))]
         members = sorted({*timed, *numbered})
         if len(timed) < 2 and len(members) < 3:

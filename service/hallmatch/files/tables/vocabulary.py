@@ -100,6 +100,11 @@ _ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
 _CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción|keuze|scelta)"
 RANKED_CHOICE = re.compile(rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+")
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
+NO_CHOICE = re.compile(
+    r"no|any(?:thing)?|whatever|(?:no|none of|any of|(?:i )?don.?t|not) .*|egal|keine?r?(?: .*)?"
+    r"|aucune?(?: .*)?|peu importe|ningun[oa]|nessun[oa]|geen(?: .*)?|0|\?+"
+)
+"""What people write in place of a choice."""
 
 
 def words_in(key: str) -> list[str]:

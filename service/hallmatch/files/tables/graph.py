@@ -1,0 +1,279 @@
+"""The pairs of a table whose roles are settled, in each of the three layouts."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.forms.labels import Column, index_labels
+from hallmatch.core.graph import Ints, Label
+from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.request import Caution
+from hallmatch.files.errors import doubt
+from hallmatch.files.sheet import Cell, Position, cell_name, key_of, text_of
+from hallmatch.files.tables.cells import Values, read_values
+from hallmatch.files.tables.labels import (
+    Labels,
+    checked,
+    column_labels,
+    label_in,
+    one_row_each,
+    row_labels,
+    unlabelled_doubt,
+    with_every_row,
+)
+from hallmatch.files.tables.roles import SIDES, other_side
+from hallmatch.files.tables.table import Table
+from hallmatch.files.tables.vocabulary import MISSING, NO_CHOICE, ORDINALS, RANKED_CHOICE
+
+
+@dataclass(frozen=True)
+class TableGraph:
+    """Entry n joins the nth labels of `left` and `right`, by the cell at rows[n] and columns[n].
+
+    Which entries are edges depends on the problem.
+    """
+
+    table: Table
+    named: dict[str, Labels]
+    """For each side, the lines that name its vertices."""
+    left: Column
+    right: Column
+    rows: Ints
+    columns: Ints
+    values: Values | None = None
+    """Of the entries' cells, if those say more than that there is a pair."""
+    ranks: Ints | None = None
+    cautions: list[Caution] = field(default_factory=list)
+
+    @property
+    def labels(self) -> dict[str, list[Label]]:
+        return {"left": self.left.labels, "right": self.right.labels}
+
+    @cached_property
+    def lines(self) -> dict[str, dict[Label, int]]:
+        """Each label's first row, or its column if it is a wide table's heading."""
+        table, found = self.table, {side: own.first_lines() for side, own in self.named.items()}
+        if table.layout == "choices":
+            del found["right"]
+        elif table.layout == "wide":
+            side, width = other_side(table.row_side), table.sheet.width
+            found[side] = {label: line % width for label, line in found[side].items()}
+        return found
+
+    def position(self, entry: int) -> Position:
+        return int(self.rows[entry]), int(self.columns[entry])
+
+    def cells(self) -> Iterator[tuple[Label, Label, int, int]]:
+        """The labels, the row and the column of each entry whose cell is filled."""
+        arrays = self.left.numbers, self.right.numbers, self.rows, self.columns
+        for left, right, row, column in zip(*(array.tolist() for array in arrays), strict=True):
+            if self.table.cell(row, column) is not None:
+                yield self.left.labels[left], self.right.labels[right], row, column
+
+
+def read_pairs_of(table: Table, budget: Budget) -> TableGraph:
+    required = {"wide": [], "long": SIDES, "choices": ["left", "choice"]}[table.layout]
+    for role in required:
+        if not table.columns_of(role):
+            detail = f"The layout {table.layout} needs a column with the role {role}."
+            raise table.refusal(detail, "Set it in column_roles.")
+    if len(table.columns_of("weight")) > 1:
+        raise table.refusal("More than one column has the role weight.")
+    return {"wide": _wide, "long": _long, "choices": _choices}[table.layout](table, budget)
+
+
+def _numbered(found: Labels, lines: list[int]) -> Column:
+    """All the labels, with the number of each line's."""
+    numbers = index_labels(list(dict.fromkeys(found.of_line.values())))
+    listed = [numbers[found.of_line[line]] for line in lines]
+    return Column(list(numbers), np.array(listed, np.int32))
+
+
+def _values(table: Table, cells: list[Cell], rows: Ints, columns: Ints) -> Values:
+    def position(entry: int) -> Position:
+        return int(rows[entry]), int(columns[entry])
+
+    return read_values(table.sheet, cells, position, table.options.decimal)
+
+
+def _wide(table: Table, budget: Budget) -> TableGraph:
+    """Every cell is an entry. Rows without labels are numbered, and so are such columns."""
+    sheet, blocks, grid = table.sheet, table.blocks(), table.columns_of("edges")
+    if not grid:
+        left, right = table.options.nouns
+        raise table.refusal(
+            f"The table has no column for any {right}. It needs a row for each {left} with a "
+            f"column for each {right}, or a row for each pair, or each {left}'s choices."
+        )
+    budget.check(f"/{sheet.part}", vertices=len(blocks) * len(grid))
+    budget.spend(f"/{sheet.part}", edges=len(table.body) * len(grid))
+    if table.columns_of(table.row_side):
+        down = with_every_row(row_labels(table, table.row_side, budget.limits))
+        down = one_row_each(down, blocks)
+    else:
+        numbers: dict[int, Label] = {row: number for number, row in enumerate(table.body)}
+        down = Labels(table, numbers, lambda row: [table.first_cell("row", row)])
+    across = column_labels(table, blocks, budget.limits)
+
+    cells: list[Cell] = []
+    row_parts, line_parts = [], []
+    for number, block in enumerate(blocks):
+        own_rows = [row for row in block.rows if row in down.of_line]
+        headed = [column for column in grid if number * sheet.width + column in across.of_line]
+        _check_headed(table, own_rows, sorted(set(grid) - set(headed)))
+        for row in own_rows:
+            cells += map(sheet.rows[row].__getitem__, headed)
+        row_parts.append(np.array(own_rows, np.int32).repeat(len(headed)))
+        line_parts.append(np.tile(np.array(headed, np.int32) + number * sheet.width, len(own_rows)))
+    rows, lines = np.concatenate(row_parts), np.concatenate(line_parts)
+    named = {table.row_side: down, other_side(table.row_side): across}
+    ends = {table.row_side: _spread(down, rows), other_side(table.row_side): _spread(across, lines)}
+    columns = lines % sheet.width
+    values = _values(table, cells, rows, columns)
+    return TableGraph(table, named, ends["left"], ends["right"], rows, columns, values)
+
+
+def _spread(found: Labels, lines: Ints) -> Column:
+    """As `_numbered`, for lines that come many times."""
+    labels, numbers = _numbered(found, list(found.of_line))
+    by_line = np.zeros(max(found.of_line, default=0) + 1, np.int32)
+    by_line[list(found.of_line)] = numbers
+    return Column(labels, by_line[lines])
+
+
+def _check_headed(table: Table, rows: list[int], unheaded: list[int]) -> None:
+    for cell in ((row, column) for column in unheaded for row in rows):
+        if table.cell(*cell) is not None:
+            detail = f"{table.sheet.shown(*cell)} has no heading above it. Add one."
+            advice = "Or give its column another role in column_roles."
+            raise InvalidRequestError.at(table.sheet.place(*cell), detail, advice)
+
+
+def _long(table: Table, budget: Budget) -> TableGraph:
+    """A row without a right label names a left vertex that has no edges."""
+    budget.check(f"/{table.sheet.part}", edges=len(table.body) // 2)
+    lefts = with_every_row(row_labels(table, "left", budget.limits))
+    rights = row_labels(table, "right", budget.limits)
+    listed, weights = list(rights.of_line), table.columns_of("weight")
+    budget.spend(f"/{table.sheet.part}", edges=len(listed))
+    column = (weights or table.columns_of("right"))[-1]
+    rows, columns = np.array(listed, np.int32), np.full(len(listed), column, np.int32)
+    values = None
+    if weights:
+        alone = [row for row in lefts.of_line if row not in rights.of_line]
+        if stray := [row for row in alone if key_of(table.cell(row, column)) not in MISSING]:
+            raise unlabelled_doubt(table, stray)
+        values = _values(table, [table.sheet.rows[row][column] for row in listed], rows, columns)
+    left, right = _numbered(lefts, listed), _numbered(rights, listed)
+    return TableGraph(table, {"left": lefts, "right": rights}, left, right, rows, columns, values)
+
+
+def _choices(table: Table, budget: Budget) -> TableGraph:
+    lefts = with_every_row(row_labels(table, "left", budget.limits))
+    lefts = one_row_each(lefts, table.blocks())
+    columns = _in_rank_order(table)
+    lists = _lists(table, list(lefts.of_line), list(columns), budget)
+    has_lists = any(len(listed) > 1 for listed in lists.values())
+    cells: list[Position] = []
+    chosen: list[Label] = []
+    ranks: list[int] = []
+    for row in lefts.of_line:
+        own = [(column, label) for column in columns for label in lists[table.cell(row, column)]]
+        budget.spend(f"/{table.sheet.part}", edges=len(own))
+        for count, (column, label) in enumerate(own, 1):
+            cells.append((row, column))
+            chosen.append(label)
+            ranks.append(count if has_lists else columns[column])  # A blank moves nothing up.
+    rights = checked(Labels(table, dict(enumerate(chosen)), lambda n: [cells[n]]), budget.limits)
+
+    best: dict[tuple[Label, Label], int] = {}
+    cautions = []
+    for entry in sorted(range(len(cells)), key=ranks.__getitem__):
+        who, what = lefts.of_line[cells[entry][0]], rights.of_line[entry]
+        if best.setdefault((who, what), entry) != entry and not cautions:
+            detail = (
+                f"{quote(who)} chooses {quote(what)} again in {cell_name(*cells[entry])}. "
+                "Of a choice that is named twice, the better rank counts."
+            )
+            cautions.append(Caution("repeated_choice", detail))
+    kept = sorted(best.values())
+    rows, at = np.array([cells[entry] for entry in kept], np.int32).reshape(-1, 2).T
+    return TableGraph(
+        table,
+        {"left": lefts, "right": rights},
+        _numbered(lefts, rows.tolist()),
+        _numbered(rights, kept),
+        rows,
+        at,
+        ranks=np.array([ranks[entry] for entry in kept], np.int32),
+        cautions=cautions,
+    )
+
+
+def _in_rank_order(table: Table) -> dict[int, int]:
+    """The rank of each column of choices: what its heading says, or else its place."""
+    columns, stated = table.columns_of("choice"), {}
+    for column in columns:
+        ranked = RANKED_CHOICE.search(key_of(table.heading(column)))
+        found = ranked and re.search(r"\d{1,9}|" + "|".join(ORDINALS), ranked[0])
+        if found:
+            stated[column] = ORDINALS.index(found[0]) + 1 if found[0] in ORDINALS else int(found[0])
+    if len(set(stated.values()) - {0}) < len(columns):
+        return {column: rank for rank, column in enumerate(columns, 1)}
+    return dict(sorted(stated.items(), key=lambda item: item[1]))
+
+
+def _lists(
+    table: Table, rows: list[int], columns: list[int], budget: Budget
+) -> dict[Cell, list[Label]]:
+    """The choices in each distinct cell."""
+    options = table.options
+    first: dict[Cell, Position] = {}
+    for row in rows:
+        for column in columns:
+            first.setdefault(table.cell(row, column), (row, column))
+    joined = "\0".join(cell for cell in first if isinstance(cell, str))
+    separator = options.choice_separator
+    if separator is None and len(columns) == 1:
+        separator = next((mark for mark in ";|\n," if mark in joined), None)
+    if separator:
+        budget.check(f"/{table.sheet.part}", edges=joined.count(separator))
+    nothing = MISSING - {"na"} | {key_of(w) for w, value in options.values.items() if not value}
+    lists: dict[Cell, list[Label]] = {}
+    for cell in first:
+        is_list = separator and isinstance(cell, str)
+        pieces = list(map(text_of, str(cell).split(separator))) if is_list else [cell]
+        lists[cell] = [label_in(table, piece) for piece in pieces if key_of(piece) not in nothing]
+    if options.choice_separator is None:
+        _check_unsplit(table, lists, first)
+    _check_no_choice(table, lists, first)
+    return lists
+
+
+def _check_unsplit(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]) -> None:
+    """A choice such as "Mon, Tue" is suspect where "Mon" is one too."""
+    known = {piece: cell for cell, listed in lists.items() for piece in listed}
+    for piece, cell in known.items():
+        for mark in ",;" if isinstance(piece, str) else "":
+            parts = [part.strip() for part in str(piece).split(mark)]
+            if len(parts) > 1 and not known.keys().isdisjoint(parts):
+                question = f"Is {table.sheet.shown(*at[cell])} one choice, or several?"
+                meanings = {mark: "It is several choices", "|": "It is one"}
+                raise doubt(table.sheet.place(*at[cell]), question, "choice_separator", meanings)
+
+
+def _check_no_choice(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]) -> None:
+    """Ask about a choice such as "No preference", which would become a vertex."""
+    stated = set(map(key_of, table.options.values))
+    for cell, listed in lists.items():
+        for word in map(text_of, listed):
+            if NO_CHOICE.fullmatch(key_of(word)) and key_of(word) not in stated:
+                noun = table.options.noun("right")
+                question = f"Does {table.sheet.shown(*at[cell])} name a {noun}, or none?"
+                meanings = {word: f"null if it names none, and 1 if it is a {noun}"}
+                raise doubt(table.sheet.place(*at[cell]), question, "values", meanings)

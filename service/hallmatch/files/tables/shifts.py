@@ -1,0 +1,109 @@
+"""The days and hours that labels tell, such as "Mon 1 Mar Early 07:00-15:00", and their rules."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.graph import Label
+from hallmatch.core.quoting import quote
+from hallmatch.core.read_as import VertexTime
+from hallmatch.files.errors import doubt
+from hallmatch.files.sheet import Sheet, text_of
+from hallmatch.files.tables.facts import Facts, sure_shifts
+from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.lines import names_a_time
+from hallmatch.files.tables.roles import SIDES
+from hallmatch.files.times import Shift, Times, read_headings
+
+_SAMPLE = 100
+
+
+def add_times(document: dict[str, Any], graph: TableGraph, facts: Facts) -> list[VertexTime]:
+    """Add the rules that follow from labels' hours and from max_per_day. Returns what was read."""
+    shifts = {}
+    for side in SIDES:
+        from_cells = facts.fields.get(f"{side}_times", {})
+        own = {v: said.value for v, said in from_cells.items() if isinstance(said.value, Shift)}
+        if not own or (graph.table.options.max_per_day and not any(s.day for s in own.values())):
+            own = _of_labels(document, graph, side) | own
+        shifts[side] = own
+    if graph.table.options.max_per_day is not None:
+        _add_days(document, graph, shifts)
+    return [
+        VertexTime(side, label, *(shift.shown or (None, None)), shift.day)
+        for side in SIDES
+        for label, shift in shifts[side].items()
+    ]
+
+
+def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[Label, Shift]:
+    """Hours become the side's times where that changes anything: if they overlap, or for rest."""
+    table, field = graph.table, f"{side}_times"
+    rule, first = table.options.label_times, graph.named[side].first_lines()
+    if not any(_may_tell_a_time(text_of(label)) for label in list(first)[:_SAMPLE]):
+        return {}
+    times = _read(graph, side, first)
+    has_hours = any(shift.shown for shift in times.shifts)
+    may_apply = has_hours and rule != "ignore" and document.get(field) is None
+    if times.ambiguities and not may_apply and table.options.max_per_day is None:
+        return {label: Shift() for label, shift in zip(first, times.shifts, strict=True) if shift.day}
+    shifts = dict(zip(first, sure_shifts(table, times), strict=True))
+    spans = {label: [shift.start, shift.end] for label, shift in shifts.items() if shift.shown}
+    overlap = any(one[1] > other[0] for one, other in pairwise(sorted(spans.values())))  # type: ignore[operator]
+    if may_apply and (overlap or rule == "use" or document.get("rest") is not None):
+        untimed = [label for label in first if label not in spans]
+        if untimed and rule is None:
+            named, line = graph.named[side], first[untimed[0]]
+            question = f"{named.shown(line)} has no hours, as others do. Do their hours count?"
+            meanings = {
+                "use": "Yes, and those without hours clash with nothing",
+                "ignore": "No, any may go together",
+            }
+            raise doubt(named.place(line), question, "label_times", meanings)
+        document[field] = {label: spans.get(label) for label in document.get(side) or first}
+    return {label: shift for label, shift in shifts.items() if shift.day or shift.shown}
+
+
+def _may_tell_a_time(text: str) -> bool:
+    return any(map(str.isdigit, text)) or names_a_time(text) or len(text.split()[0]) <= 3
+
+
+def _read(graph: TableGraph, side: str, first: dict[Label, int]) -> Times:
+    table, named = graph.table, graph.named[side]
+    options = table.options.date_order, table.options.weekdays
+    if table.layout != "choices" or side == "left":
+        return read_headings(table.sheet, [named.cells(line) for line in first.values()], *options)
+    # One cell may list several choices, so each gets a cell of its own.
+    apart = Sheet(table.sheet.part, [list(first)])
+    times = read_headings(apart, [[(0, column)] for column in range(len(first))], *options)
+    lines, ambiguities = list(first.values()), []
+    for ambiguity in times.ambiguities:
+        line = lines[ambiguity.position[1]]
+        question = ambiguity.question.replace(apart.shown(*ambiguity.position), named.shown(line))
+        ambiguities.append(ambiguity._replace(position=named.cells(line)[0], question=question))
+    return Times(times.shifts, ambiguities)
+
+
+def _add_days(
+    document: dict[str, Any], graph: TableGraph, shifts: dict[str, dict[Label, Shift]]
+) -> None:
+    """Make a group of each day's vertices."""
+    side = max(reversed(SIDES), key=lambda side: sum(bool(s.day) for s in shifts[side].values()))
+    days: dict[str, list[Label]] = {}
+    for label in document.get(side) or graph.labels[side]:
+        day = shifts[side].get(label, Shift()).day
+        if day is None:
+            detail = (
+                f"A limit for each day needs the day of each {graph.table.options.noun(side)}, and "
+                f"{quote(label)} tells none. Put the day in its name, as in Mon 1 Mar Early."
+            )
+            raise InvalidRequestError.at("/max_per_day", detail)
+        days.setdefault(day, []).append(label)
+    given = document.get(f"{side}_groups") or {}
+    if isinstance(given, Mapping):
+        terms = {"max_each": graph.table.options.max_per_day, "by_size": False}
+        document[f"{side}_groups"] = dict(given) | {
+            f"{day} (day)" if day in given else day: {"members": members, **terms}
+            for day, members in days.items()
+        }

@@ -1,0 +1,96 @@
+"""The roles in the table of a side, whose labels may run down a column or across a row."""
+
+from hallmatch.files.sheet import key_of
+from hallmatch.files.tables.inference import outline, settle
+from hallmatch.files.tables.forms import is_address
+from hallmatch.files.tables.lines import Line, Viewer
+from hallmatch.files.tables.layout import name_parts
+from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first
+from hallmatch.files.tables.roles import ROLES, Purpose, fact_of, other_side
+from hallmatch.files.tables.table import Table
+from hallmatch.files.tables.vocabulary import RESERVED
+
+_NAMED = RESERVED | {"minimum": "min", "maximum": "max"}
+
+
+def infer_side(table: Table, known: set[str], purpose: Purpose) -> None:
+    """Fill in the roles, or raise the questions. `known` has the keys of the graph's labels."""
+    side = table.row_side = table.sheet.part
+    if _starts_with_a_vertex(table, known):
+        table.row_roles[table.rows[0]] = "edges"
+    viewer = outline(table, purpose)
+    rows = viewer.judged(table.body)
+    if not rows:
+        raise table.refusal("The table has headings, but no rows under them.")
+    used = [column for column in table.columns if table.column_roles.get(column) != "ignore"]
+    columns = [viewer.column(column, rows) for column in used]
+    down = max((len(column.distinct & known) for column in columns), default=0)
+    across = sum(column.key in known for column in columns)
+    if across > max(down, 1) and not table.columns_of(side):
+        table.row_side = other_side(side)
+    if table.row_side == side:
+        details, vertices = _down(viewer, columns, rows, known)
+    else:
+        details, vertices = _across(viewer, columns, rows, known)
+    oddities = [_detail(table, line, purpose) for line in details]
+    oddities += [
+        Oddity(line, "is named as a bound or totals are", ["ignore", "edges"])
+        for line in vertices
+        if line.hint and line.key not in known and line.index not in table.roles(line.axis)
+    ]
+    settle(viewer, list(filter(None, oddities)), purpose)
+    for column in table.columns:
+        table.column_roles.setdefault(column, "edges")
+
+
+def _starts_with_a_vertex(table: Table, known: set[str]) -> bool:
+    """Whether the first rows each have one of the graph's labels, in the same column."""
+    found = [
+        next((c for c in table.filled(row) if key_of(table.cell(row, c)) in known), None)
+        for row in table.rows[:2]
+    ]
+    return len(set(found)) == 1 and None not in found
+
+
+def _down(
+    viewer: Viewer, columns: list[Line], rows: list[int], known: set[str]
+) -> tuple[list[Line], list[Line]]:
+    """The lines about the vertices, and those of the vertices, where each has a row."""
+    table, side = viewer.table, viewer.table.row_side
+    free = [column for column in columns if column.index not in table.column_roles]
+    if not table.columns_of(side):
+        if not free:
+            raise table.refusal(f"No column has the role {side}.")
+        best = max(free, key=lambda column: (len(column.distinct & known), column.kind == "text"))
+        parts = [] if best.distinct & known else name_parts(table, free)
+        table.column_roles.update({column.index: side for column in parts or [best]})
+    return columns, [viewer.row(row, [], table.columns_of(side)) for row in rows]
+
+
+def _across(
+    viewer: Viewer, columns: list[Line], rows: list[int], known: set[str]
+) -> tuple[list[Line], list[Line]]:
+    """The same, where each vertex has a column."""
+    table = viewer.table
+    if columns and columns[0].key not in known and columns[0].kind == "text":
+        table.column_roles.setdefault(columns.pop(0).index, "ignore")
+    grid = [column.index for column in columns]
+    return [viewer.row(row, grid, table.columns[:1]) for row in rows], columns
+
+
+def _detail(table: Table, line: Line, purpose: Purpose) -> Oddity | None:
+    """The question about a line of details, unless its label or its cells settle its role."""
+    side, roles = table.sheet.part, table.roles(line.axis)
+    named = f"{side}_{_NAMED[line.key]}" if line.key in _NAMED else line.key
+    if line.index in roles:
+        return None
+    if not line.keys or is_address(line):
+        roles[line.index] = "ignore"
+        return None
+    if named in ROLES and fact_of(named) and purpose.takes(named):
+        roles[line.index] = named
+        return None
+    facts, label = fact_roles(line, side), side if line.axis == "column" else "heading"
+    offered = ["ignore", *facts, label] if line.kind == "text" else [*facts, "ignore", label]
+    reason = f"says something of each {table.options.noun(side)}"
+    return Oddity(line, reason, likeliest_first(line, offered))
