@@ -16,7 +16,7 @@ class Frame(NamedTuple):
     """A missing value is None."""
 
 
-def sheet_of_frame(frame: Frame, has_left_column: bool = False) -> Sheet:
+def sheet_of_frame(frame: Frame, has_left_column: bool = False, part: str = "graph") -> Sheet:
     """Its headings are in row 1, and its index is before its columns.
 
     An index that only counts the rows is there too, unless labels plainly follow it.
@@ -27,7 +27,7 @@ def sheet_of_frame(frame: Frame, has_left_column: bool = False) -> Sheet:
     rows = [[*names[: len(levels)], *frame.headings]]
     rows += [[*labels, *row] for *labels, row in zip(*levels, frame.rows, strict=True)]
     blanked = [[None if cell == "" else cell for cell in row] for row in rows]
-    return Sheet("graph", blanked, keeps_labels=True)
+    return Sheet(part, blanked, keeps_labels=True)
 
 
 def names_sides(headings: list[Cell]) -> bool:

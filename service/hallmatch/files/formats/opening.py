@@ -38,7 +38,7 @@ _NO_TABLES = {
     ),
     "a text document": re.compile(rb"\{\\rtf"),
     "HTML or XML": re.compile(rb"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE),
-    "not text": re.compile(rb"PAR1|.*?[\x01-\x08\x0e-\x19]", re.DOTALL),
+    "not text": re.compile(rb"PAR1|[^\r\n]*?[\x01-\x08\x0e-\x19].*[\x00-\x08\x0e-\x19]", re.DOTALL),
 }
 
 
@@ -79,6 +79,12 @@ def is_surely_no_json(data: Text) -> bool:
     return is_divided and not data.startswith(_GZIP) and not _JSON_SIGNS.search(b"".join(lines[:2]))
 
 
+def is_table(file: File) -> bool:
+    """For an answer, which is JSON unless it is plainly something else."""
+    is_text = kind_of(file.data) == "text" and re.match(rb"\s*[^\s\[{]", _head(file.data))
+    return bool(is_text) or is_surely_no_json(file.data)
+
+
 def is_export(document: dict[str, Any]) -> bool:
     """Whether a JSON object is a graph as another package writes it, and not a request."""
     return is_node_link(document) or is_split(document)
@@ -98,13 +104,16 @@ def unpacked(part: str, file: File, budget: Budget) -> File:
 
 
 def open_sheets(
-    part: str, file: File, options: TableOptions, budget: Budget
+    part: str, file: File, options: TableOptions, budget: Budget, trims: bool = True
 ) -> tuple[list[Sheet], ReadAs]:
-    """The sheet of a CSV, the one that the options name, or all that hold a table."""
+    """The sheet of a CSV, the one that the options name, or all that hold a table.
+
+    Unless it `trims`, texts keep the spaces around them.
+    """
     if not file.data or file.data.isspace():
         raise MalformedFileError.at(f"/{part}", "The file is empty.")
     if kind_of(file.data) == "workbook":
-        sheets, kind = read_workbook(part, file.data, options.sheet, budget)
+        sheets, kind = read_workbook(part, file.data, options.sheet, trims, budget)
         return sheets, ReadAs(kind, sheet=sheets[0].name if len(sheets) == 1 else None)
     head = _head(file.data)
     for what, signature in _NO_TABLES.items():
@@ -112,7 +121,7 @@ def open_sheets(
             detail = f"The file is {what}, and a spreadsheet is needed. Send xlsx, xls, ods or CSV."
             raise MalformedFileError.at(f"/{part}", detail)
     text, encoding = decode(part, file.data, options.encoding or file.encoding)
-    sheet, delimiter = read_csv(part, text, options.delimiter, budget)
+    sheet, delimiter = read_csv(part, text, options.delimiter, trims, budget)
     return [sheet], ReadAs("csv", encoding=encoding, delimiter=delimiter)
 
 

@@ -75,11 +75,12 @@ def _encoding_doubt(part: str, data: Text, tried: str, offset: int) -> Hallmatch
     return doubt(f"/{part}", detail, "encoding", readings)
 
 
-def read_csv(part: str, text: str, delimiter: str | None, budget: Budget) -> tuple[Sheet, str]:
+def read_csv(part: str, text: str, delimiter: str | None, trims: bool, budget: Budget) -> tuple[Sheet, str]:
     """The sheet, and the delimiter: the one given, the one that Excel's sep= states, or found."""
     size = len(text)
-    # Fixed-width exports pad with NULs, and DOS ended a file with Ctrl-Z.
-    text = text.replace("\0", "").replace("\xa0", " ").removesuffix("\x1a")
+    if trims:  # Fixed-width exports pad with NULs.
+        text = text.replace("\0", "").replace("\xa0", " ")
+    text = text.removesuffix("\x1a")  # DOS ended a file with Ctrl-Z.
     stated = _STATED_DELIMITER.match(text)
     if stated:
         delimiter, text = delimiter or stated[1], text[stated.end() :]
@@ -89,12 +90,12 @@ def read_csv(part: str, text: str, delimiter: str | None, budget: Budget) -> tup
     cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
     if cells > most_spanned(size, budget.limits):
         raise budget.limits.too_many_cells(f"/{part}")
-    rows = rectangle(part, _rows(part, text, delimiter), size, budget)
+    rows = rectangle(part, _rows(part, text, delimiter, trims), size, budget)
     # Where the decimal mark is a comma, the delimiter is not.
     return Sheet(part, rows, usual_mark="point" if delimiter == "," else None), delimiter
 
 
-def _rows(part: str, text: str, delimiter: str) -> Iterator[list[Cell]]:
+def _rows(part: str, text: str, delimiter: str, trims: bool) -> Iterator[list[Cell]]:
     """Spaces around quotes are forgiven, but a quote that swallows lines must close properly."""
     lines_of_row: list[str] = []
 
@@ -106,8 +107,8 @@ def _rows(part: str, text: str, delimiter: str) -> Iterator[list[Cell]]:
         yield "\n"
 
     @lru_cache(1 << 16)  # Equal cells share one string, which saves most of the memory.
-    def trimmed(cell: str) -> Cell:
-        return cell.strip() or None
+    def cell_of(text: str) -> Cell:
+        return (text.strip() if trims else text) or None
 
     for number, row in enumerate(_records(part, lines(), delimiter)):
         if len(lines_of_row) > 1 and not _is_well_quoted(lines_of_row, delimiter):
@@ -116,7 +117,7 @@ def _rows(part: str, text: str, delimiter: str) -> Iterator[list[Cell]]:
             detail = f"The CSV is broken: the quote that opens {cell} is not closed where it ends."
             raise MalformedFileError.at(f"/{part}/{cell}", detail)
         lines_of_row.clear()
-        yield list(map(trimmed, row))
+        yield list(map(cell_of, row))
 
 
 def _records(part: str, lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:

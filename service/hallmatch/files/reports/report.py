@@ -1,31 +1,102 @@
-"""An answer as people see it: who is planned where, each one's load, and what is short or new."""
+"""An answer as people see it, in the input's own headings and words.
 
-from collections import Counter
+It has who is planned where, each one's load, and what is short or new.
+"""
+
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
 
 from hallmatch.allocations.model import AllocationRequest
+from hallmatch.allocations.result import AllocationResult
+from hallmatch.core.errors import TooLargeError
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import UNLIMITED
+from hallmatch.core.request import GraphRequest
+from hallmatch.core.result import Label, Pairing, plain_numbers
 from hallmatch.core.sentences import amount
-from hallmatch.files.reports.own_words import Axis, Pair, axis_of, other_words, title_of, words_of
-from hallmatch.files.reports.source import Source
-from hallmatch.files.tables.report_marks import ANY_NUMBER, KEY, MARK, Form
-from hallmatch.files.tables.weights import number_in
+from hallmatch.files.reports.marks import ANY_NUMBER, KEY, MARK, Form, as_mark
+from hallmatch.files.sheet import text_of
+from hallmatch.files.spellings import spelled
+from hallmatch.files.tables.cells import number_in
+from hallmatch.files.tables.pairs import TableGraph
+from hallmatch.files.tables.reading import Reading
+from hallmatch.files.tables.roles import SIDES
+from hallmatch.files.tables.table import Table
+
+Pair: TypeAlias = tuple[Label, Label]
+
+_MOST_CELLS, _LONGEST_SIDE = 500_000, 16_000
+"""A sheet has 16,384 columns."""
+_LONGEST_WORD, _MOST_WORDS, _LONGEST_TITLE = 40, 20, 80
+_RANK = re.compile(r"\d+(st|nd|rd|th)")
+_NUMBERED = re.compile(r"(.*?)((?: \([^()]*\))?)", re.DOTALL)
+"""A label, and what was added to tell it from its namesakes."""
 
 
-class Cell(NamedTuple):
+class Source:
+    """What a report shows that is not in the answer: the rules, and the input's own table."""
+
+    def __init__(self) -> None:
+        self.allocation: AllocationRequest | None = None
+        self.reading: Reading | None = None
+
+    def keep(self, request: GraphRequest, reading: Reading | None) -> None:
+        """Refuses a graph that is too large before it is solved."""
+        check_grid(*map(len, request.side_labels))
+        self.keep_if_small(request, reading)
+
+    def keep_if_small(self, request: GraphRequest, reading: Reading | None) -> None:
+        """For the library, whose caller may ask for a report later."""
+        if _fits(*map(len, request.side_labels)):
+            self.allocation = request if isinstance(request, AllocationRequest) else None
+            self.reading = reading
+
+    @property
+    def graph(self) -> TableGraph | None:
+        contents = self.reading.contents if self.reading else None
+        return contents if isinstance(contents, TableGraph) else None
+
+
+def _fits(left: int, right: int) -> bool:
+    return left * right <= _MOST_CELLS and max(left, right) <= _LONGEST_SIDE
+
+
+def check_grid(left: int, right: int) -> None:
+    if not _fits(left, right):
+        detail = (
+            f"A report's grid may have {_MOST_CELLS:,} cells and {_LONGEST_SIDE:,} rows or "
+            f"columns, and this one would be {left:,} by {right:,}. Leave view out to get a row "
+            "for each pair."
+        )
+        raise TooLargeError.at("/view", detail)
+
+
+class Entry(NamedTuple):
+    """What a cell of the report holds."""
+
     text: str
     style: str
-    """One of those in `printing.py`."""
+    """One of those in `workbook.py`."""
+
+
+class Axis(NamedTuple):
+    """One side, in the order of the grid."""
+
+    parts: dict[Label, list[str]]
+    """Each label as the input divides it, such as a date and a session. Some may be blank."""
+    titles: list[str]
+    """The heading of each part, or a blank."""
 
 
 class Report(NamedTuple):
     form: Form
-    axes: tuple[Axis, Axis]
-    cells: dict[Pair, Cell]
+    axes: list[Axis]
+    cells: dict[Pair, Entry]
     """By left and right label, for what is planned or was dropped."""
-    loads: tuple[dict[Any, Cell], dict[Any, Cell]]
+    loads: list[dict[Label, Entry]]
     size: int
     words: Counter[str]
     """How many pairs have each of the input's words."""
@@ -34,66 +105,182 @@ class Report(NamedTuple):
     title: str
 
 
-def report_of(result: Any, source: Source) -> Report:
-    request, rows, reading = source.allocation, result.pairs(), source.reading
-    inferred = reading.inferred if reading else None
-    is_turned = inferred and inferred.roles.layout == "wide" and inferred.roles.row_side == "right"
-    form = Form(request is not None and request.pair_max > 1, int(bool(is_turned)))
+def report_of(result: Pairing, source: Source) -> Report:
+    request, rows = source.allocation, result.pairs()
+    table = source.graph.table if source.graph else None
+    is_turned = table is not None and table.layout == "wide" and table.row_side == "right"
+    form = Form(request is not None and request.pair_max > 1, int(is_turned))
     planned = [(row[0], row[1]) for row in rows]
-    words = [str(row[2]) for row in rows] if form.has_amounts else words_of(source, result, planned)
-    cells = {pair: Cell(word, "planned") for pair, word in zip(planned, words, strict=True)}
-    left, right = (axis_of(source, side, result.sides()[side]) for side in (0, 1))
-    has_changes = request is not None and result.changes is not None
-    if has_changes:
-        cells |= dict(_changed(result, cells, form, left, right))
-    loads = [_loads(result, request, n) if request else _matched(result, n) for n in (0, 1)]
-    return Report(
-        form,
-        (left, right),
-        cells,
-        (loads[0], loads[1]),
-        result.size if request else len(rows),
-        Counter([] if form.has_amounts else words),
-        _key(form, [*words, *other_words(source)], has_changes),
-        bool(inferred and inferred.roles.layout == "choices"),
-        title_of(source),
+    words = [str(row[2]) for row in rows] if form.has_amounts else _words(source, result, planned)
+    cells = {pair: Entry(word, "planned") for pair, word in zip(planned, words, strict=True)}
+    axes = [_axis(source, side, result.sides()[side]) for side in (0, 1)]
+    key = _key(form, [*words, *_other_words(table)])
+    if isinstance(result, AllocationResult) and request is not None:
+        size, loads = result.size, [_bounded_loads(result, request, side) for side in (0, 1)]
+        if result.changes is not None:
+            cells |= dict(_changed(result, cells, form, axes))
+            key += " (new) and (dropped) are changes from the earlier plan."
+    else:
+        size, loads = len(rows), [_counted_loads(result, side) for side in (0, 1)]
+    counts = Counter([] if form.has_amounts else words)
+    is_choices = table is not None and table.layout == "choices"
+    return Report(form, axes, cells, loads, size, counts, key, is_choices, _title(table))
+
+
+def _axis(source: Source, side: int, labels: list[Label]) -> Axis:
+    """Its labels are divided as in the table that divides them most."""
+    tables = [source.graph.table] if source.graph else []
+    if source.reading and SIDES[side] in source.reading.sides:
+        tables.append(source.reading.sides[SIDES[side]].table)
+    divisions = [_divided(table, SIDES[side]) for table in tables]
+    titles, known = max(
+        divisions, key=lambda found: (len(found[0]), any(found[0])), default=([""], {})
     )
+    parts = {}
+    for label in _in_order(source, side, labels):
+        text = str(label)
+        stem, number = (text, "") if text in known else _NUMBERED.findall(text)[0]
+        *firsts, last = known.get(stem, [stem])
+        own = [spelled(part) for part in (*firsts, last + number)]
+        parts[label] = own + [""] * (len(titles) - len(own))
+    return Axis(parts, titles)
+
+
+def _divided(table: Table, side: str) -> tuple[list[str], dict[str, list[str]]]:
+    """The titles of a side's parts, and for each label that has several, the texts of its cells."""
+    columns = table.columns_of(side)
+    if columns:
+        titles = [table.heading(column) for column in columns]
+        places = [[(row, column) for column in columns] for row in table.body]
+    elif table.layout == "wide" and side != table.row_side:
+        edges = table.columns_of("edges")
+        places = [b.headings[n] for b in table.blocks() for n in edges if n in b.headings]
+        titles = [""] * max(map(len, places), default=1)
+    else:
+        return [""], {}
+    parts = {}
+    above: list[str] = []
+    for cells in places if len(titles) > 1 else ():
+        own = [text_of(table.cell(*cell)) for cell in cells]
+        # A blank may stand for the text above it.
+        above = [text or (above[n] if n < len(above) else "") for n, text in enumerate(own)]
+        for texts in own, above:
+            distinct = [text for text, _ in groupby(texts) if text]
+            parts[" ".join(distinct)] = distinct or [""]
+    return titles, parts
+
+
+def _in_order(source: Source, side: int, labels: list[Label]) -> list[Label]:
+    """Where the input has no row or column for each, its order of first mention is chance."""
+    layout = source.graph.table.layout if source.graph else "wide"
+    if not source.reading or layout == "wide" or (layout, side) == ("choices", 0):
+        return labels
+    places = {}
+    if listed := source.reading.sides.get(SIDES[side]):
+        places = {label: place for place, label in enumerate(listed.labels)}
+    elif source.allocation and (times := source.allocation.sides[side].times):
+        places = {labels[n]: start for n, start in zip(times.vertices, times.starts, strict=True)}
+    return sorted(labels, key=lambda label: (label not in places, places.get(label, 0)))
+
+
+def _title(table: Table | None) -> str:
+    """A short text that has the first row to itself, above the headings."""
+    if table is None or not table.heading_rows or table.rows[0] >= table.heading_rows[0]:
+        return ""
+    texts = [text_of(table.cell(table.rows[0], column)) for column in table.filled(table.rows[0])]
+    title = " ".join(texts[0].split())
+    return title if len(texts) == 1 and len(title) <= _LONGEST_TITLE else ""
+
+
+def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
+    """For each planned pair: its cell as written, which choice it is, its weight, or a mark."""
+    weights = _weights(source, result, planned)
+    if source.graph is None:
+        return [_word(text_of(weight)) for weight in weights] or [MARK] * len(planned)
+    table = source.graph.table
+    cells: dict[Pair, tuple[int, int]] = {}
+    for left, right, row, column in source.graph.cells():
+        cells.setdefault((left, right), (row, column))
+    columns = table.columns_of("choice")
+    if table.layout == "choices" and weights:
+        return [_ordinal(int(weight)) for weight in weights]
+    if len(columns) > 1:
+        return [_ordinal(columns.index(cells[pair][1]) + 1) for pair in planned]
+    if table.layout != "wide" and not table.columns_of("weight"):
+        return [MARK] * len(planned)
+    texts = [text_of(table.cell(*cells[pair])) if pair in cells else "" for pair in planned]
+    if sum(number_in(text) is None for text in set(texts)) > _MOST_WORDS:  # Too many for the key.
+        return [MARK] * len(planned)
+    words = {text: _word(text) for text in set(texts)}
+    return [words[text] for text in texts]
+
+
+def _other_words(table: Table | None) -> list[str]:
+    """Those that the input has for a pair, planned or not. A planner may type them."""
+    meanings = table.options.values if table else {}
+    words = [word for word, meaning in meanings.items() if word and meaning not in (None, False)]
+    return [_word(text_of(word)) for word in words[:_MOST_WORDS]]
+
+
+def _word(text: str) -> str:
+    return as_mark(" ".join(text.split())) if len(text) <= _LONGEST_WORD else MARK
+
+
+def _weights(source: Source, result: Pairing, planned: list[Pair]) -> list[int | float]:
+    """Of the planned pairs, or none if weights played no part."""
+    request = source.allocation
+    if request is None or request.weights is None:
+        return [row[2] for row in result.pairs()] if "weight" in result.pair_columns else []
+    left, right = request.side_labels
+    ends = zip(request.edges.left.tolist(), request.edges.right.tolist(), strict=True)
+    pairs = ((left[one], right[other]) for one, other in ends)
+    weights = dict(zip(pairs, plain_numbers(request.weights), strict=True))
+    return [weights[pair] for pair in planned]
+
+
+def _ordinal(rank: int) -> str:
+    ending = "th" if rank % 100 // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{rank}{ending}"
 
 
 def _changed(
-    result: Any, cells: dict[Pair, Cell], form: Form, left: Axis, right: Axis
-) -> Iterator[tuple[Pair, Cell]]:
+    result: AllocationResult, cells: dict[Pair, Entry], form: Form, axes: list[Axis]
+) -> Iterator[tuple[Pair, Entry]]:
     """Those who are gone have no cell, and are only in the summary."""
     now = {(one, other): count for one, other, count in result.allocation}
-    spellings = [{str(label): label for label in axis.parts} for axis in (left, right)]
+    lefts, rights = ({str(label): label for label in axis.parts} for axis in axes)
     for sign, rows in (-1, result.changes.added), (1, result.changes.removed):
         for one, other, by in rows:
-            if str(one) not in spellings[0] or str(other) not in spellings[1]:
+            if str(one) not in lefts or str(other) not in rights:
                 continue
-            pair = spellings[0][str(one)], spellings[1][str(other)]
+            pair = lefts[str(one)], rights[str(other)]
             if pair not in now:
-                yield pair, Cell(f"(dropped {by})" if form.has_amounts else "(dropped)", "dropped")
-            else:
-                was = now[pair] + sign * by
-                yield pair, Cell(f"{cells[pair].text} ({f'was {was}' if was else 'new'})", "new")
+                yield pair, Entry(f"(dropped {by})" if form.has_amounts else "(dropped)", "dropped")
+                continue
+            was = now[pair] + sign * by
+            change = f"was {was}" if was else "new"
+            yield pair, Entry(f"{cells[pair].text} ({change})", "new")
 
 
-def _loads(result: Any, request: AllocationRequest, side: int) -> dict[Any, Cell]:
-    rules, scale, lacking = request.sides[side], request.scale, dict[Any, list[str]]()
+def _bounded_loads(
+    result: AllocationResult, request: AllocationRequest, side: int
+) -> dict[Label, Entry]:
+    rules, scale = request.sides[side], request.scale
+    lacking: dict[Label, list[str]] = defaultdict(list)
     for shortage in result.shortages:
         for group, partner in (shortage.left_groups if side else shortage.right_groups) or ():
-            lacking.setdefault(partner, []).append(f"short of {group}")
+            lacking[partner].append(f"short of {group}")
     loads = {}
     for vertex, (label, load) in enumerate(result.loads.right if side else result.loads.left):
         least, most = int(rules.minimums[vertex]), int(rules.maximums[vertex])
         if not load and rules.optional is not None and rules.optional[vertex]:
-            loads[label] = Cell("closed", "load")
+            loads[label] = Entry("closed", "load")
             continue
         missing = least - round(load * scale)
         notes = [f"short {amount(in_units(missing, scale))}"] if missing > 0 else []
-        notes += lacking.get(label, ())
+        notes += lacking[label]
         text = ", ".join([f"{amount(load)} {_bounds(least, most, scale)}".strip(), *notes])
-        loads[label] = Cell(text, "short" if notes else "load")
+        loads[label] = Entry(text, "short" if notes else "load")
     return loads
 
 
@@ -106,28 +293,31 @@ def _bounds(least: int, most: int, scale: int) -> str:
     return f"({low} to {high})" if least else f"(up to {high})"
 
 
-def _matched(result: Any, side: int) -> dict[Any, Cell]:
-    loads = dict.fromkeys(result.sides()[side], Cell("0 of 1", "short"))
+def _counted_loads(result: Pairing, side: int) -> dict[Label, Entry]:
+    """For a problem without bounds. A left vertex that has no partner stands out."""
+    labels = result.sides()[side]
     if group := getattr(result, "hall_certificate", None):
-        loads = dict.fromkeys(loads, Cell("0", "load"))
-        mark = Cell("0, in demand" if side else "0, short", "short")
-        return loads | dict.fromkeys(group.neighbors if side else group.left, mark)
-    if side:  # Only the other side is in need.
-        loads = dict.fromkeys(loads, Cell("0 of 1", "load"))
-    return loads | {row[side]: Cell("1 of 1", "load") for row in result.pairs()}
+        mark = Entry("0, in demand" if side else "0, short", "short")
+        marked = dict.fromkeys(group.neighbors if side else group.left, mark)
+        return dict.fromkeys(labels, Entry("0", "load")) | marked
+    counts = Counter(row[side] for row in result.pairs())
+    return {
+        label: Entry(f"{counts[label]:,}", "load" if side or counts[label] else "short")
+        for label in labels
+    }
 
 
-def _key(form: Form, words: list[str], has_changes: bool) -> str:
+def _key(form: Form, words: list[str]) -> str:
     """The reader takes from this which words are marks, so that "sick" does not pass for one."""
-    distinct = dict.fromkeys(words)
+    if form.has_amounts:
+        return f"{KEY}how many."
+    distinct = list(dict.fromkeys(words))
     numbers = {word for word in distinct if number_in(word) is not None}
-    marks = [f'"{word}"' for word in distinct if word not in numbers and not _is_rank(word)]
-    marks = ["how many"] if form.has_amounts else marks + [ANY_NUMBER] * bool(numbers)
-    marks += ["which choice it is"] * any(map(_is_rank, distinct))
-    said = " or ".join(marks or [f'"{MARK}"'])
-    changes = " (new) and (dropped) are changes from the earlier plan." * has_changes
-    return f"{KEY}{said}.{changes}"
-
-
-def _is_rank(word: str) -> bool:
-    return word[:-2].isdecimal() and word.endswith(("st", "nd", "rd", "th"))
+    ranks = set(filter(_RANK.fullmatch, distinct))
+    kinds = [f'"{word}"' for word in distinct if word not in numbers and word not in ranks]
+    if numbers:
+        kinds.append(ANY_NUMBER)
+    if ranks:
+        kinds.append("which choice it is")
+    said = " or ".join(kinds) or f'"{MARK}"'
+    return f"{KEY}{said}."

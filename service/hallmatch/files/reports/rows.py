@@ -1,13 +1,22 @@
-"""An answer as table rows: one for each pair, unmatched vertex and vertex in a shortage."""
+"""An answer as rows, one for each pair and each vertex without one, and those as CSV or text."""
 
-from collections.abc import Callable, Iterator
-from itertools import chain
-from typing import Any, NamedTuple
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple, TypeAlias
 
-from hallmatch.core.result import Pairing
-from hallmatch.paper.maximum_matching_result import DecompositionResult
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import TimeLimitError
+from hallmatch.core.quoting import printable
+from hallmatch.core.result import Label, Pairing
+from hallmatch.files.spellings import escaped
+from hallmatch.paper.result import DecompositionResult
 
-Row = tuple[Any, ...]
+Row: TypeAlias = tuple[Label, ...]
+
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
+_BATCH = 1000
 
 
 class AnswerTable(NamedTuple):
@@ -19,49 +28,48 @@ class AnswerTable(NamedTuple):
     remarks: list[str]
     """The summary, and any warnings."""
 
+    def with_header(self) -> Iterator[Row]:
+        return chain([tuple(self.header)], self.rows())
 
-def table_of(result: Any) -> AnswerTable:
-    assert isinstance(result, Pairing)
-    numbers = result.pair_columns[2:]
-    blank, pairs = (None,) * len(numbers), result.pairs()
-    short_rows = sum(1 for _ in _shortage_rows(result))
-    left_out = [_left_out(result, pairs, side) for side in (0, 1)]
-    state = "unmatched" if pairs or not short_rows or numbers == ("amount",) else "undecided"
+
+def table_of(result: Pairing) -> AnswerTable:
+    blanks = [None] * len(result.pair_columns[2:])
+    pairs, short = result.pairs(), list(_shortage_rows(result))
+    left_out = [_left_out(result.sides()[side], chain(pairs, short), side) for side in (0, 1)]
+    state = "undecided" if getattr(result, "hall_certificate", None) else "unmatched"
 
     def rows() -> Iterator[Row]:
         yield from ((*pair, "matched", None) for pair in pairs)
-        yield from ((*row[:2], *blank, *row[2:]) for row in _shortage_rows(result))
-        yield from ((label, None, *blank, state, None) for label in left_out[0])
-        yield from ((None, label, *blank, state, None) for label in left_out[1])
+        yield from ((left, right, *blanks, *rest) for left, right, *rest in short)
+        yield from ((label, None, *blanks, state, None) for label in left_out[0])
+        yield from ((None, label, *blanks, state, None) for label in left_out[1])
 
-    answer: Any = result
-    remarks = [answer.summary, *(f"Warning: {caution.detail}" for caution in result.warnings)]
-    header = [*result.pair_columns, "status", "note"]
+    warnings = [f"Warning: {caution.detail}" for caution in result.warnings]
     return AnswerTable(
-        header,
-        len(pairs) + short_rows + sum(map(len, left_out)),
+        [*result.pair_columns, "status", "note"],
+        len(pairs) + len(short) + sum(map(len, left_out)),
         _with_parts(result, rows) if isinstance(result, DecompositionResult) else rows,
-        answer.verified,
-        remarks,
+        getattr(result, "verified", False),
+        [getattr(result, "summary", ""), *warnings],
     )
 
 
-def _left_out(result: Pairing, pairs: list[Row], side: int) -> list[Any]:
-    """The vertices of a side that are in no pair and in no shortage."""
-    listed = {row[side] for row in chain(pairs, _shortage_rows(result))}
-    return [label for label in result.sides()[side] if label not in listed]
+def _left_out(labels: list[Label], rows: Iterable[Row], side: int) -> list[Label]:
+    listed = {row[side] for row in rows}
+    return [label for label in labels if label not in listed]
 
 
-def _shortage_rows(result: Any) -> Iterator[tuple[Any, Any, str, str | None]]:
-    """Rows for the vertices of a Hall certificate or of shortages. The first has the reason."""
+def _shortage_rows(result: Pairing) -> Iterator[Row]:
+    """Left, right, status and note for a Hall certificate or shortages. The first has the reason."""
     if certificate := getattr(result, "hall_certificate", None):
         for index, label in enumerate(certificate.left):
-            yield label, None, "short", None if index else result.summary
+            yield label, None, "short", None if index else getattr(result, "summary", None)
         yield from ((None, label, "contested", None) for label in certificate.neighbors)
     for number, shortage in enumerate(getattr(result, "shortages", ()), 1):
         ends = chain(((v, None) for v in shortage.left), ((None, v) for v in shortage.right))
         for index, (left, right) in enumerate(ends):
-            yield left, right, "short", f"Shortage {number}" + f": {shortage.detail}" * (not index)
+            reason = "" if index else f": {shortage.detail}"
+            yield left, right, "short", f"Shortage {number}{reason}"
 
 
 def _with_parts(
@@ -71,7 +79,74 @@ def _with_parts(
     parts |= {"crowded": result.crowded, "spare": result.spare}
     of_left = {label: name for name, part in parts.items() for label in part.left}
     forced = set(result.forced_edges)
-    return lambda: (
-        (left, right, status, of_left.get(left, "spare") + ", forced" * ((left, right) in forced))
-        for left, right, status, _ in rows()
-    )
+
+    def noted() -> Iterator[Row]:
+        for left, right, status, _ in rows():
+            part = of_left.get(left, "spare")
+            yield left, right, status, f"{part}, forced" if (left, right) in forced else part
+
+    return noted
+
+
+def delimited(rows: Iterable[Sequence[object]], delimiter: str, deadline: Deadline | None) -> bytes:
+    """CSV in UTF-8.
+
+    csv.writer would leave a semicolon or a space at either end unquoted, where a spreadsheet would
+    split or trim it.
+    """
+
+    def written(value: object) -> str:
+        if not isinstance(value, str):
+            return "" if value is None else repr(value)
+        text = escaped(value)
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+    lines = (delimiter.join(map(written, row)) + "\r\n" for row in rows)
+    return b"".join(in_batches(lines, deadline))
+
+
+def in_batches(lines: Iterator[str], deadline: Deadline | None) -> Iterator[bytes]:
+    """Lines as UTF-8, a few at a time, for as long as the deadline allows."""
+    while batch := "".join(islice(lines, _BATCH)):
+        if deadline and deadline.remaining <= 0:
+            detail = "The time limit ran out while the table was written. Ask for JSON."
+            raise TimeLimitError(detail)
+        yield batch.encode(errors="replace")
+
+
+def as_text(table: AnswerTable) -> bytes:
+    """An aligned table for a terminal, followed by the summary and the reasons for shortages."""
+    summary = table.remarks[0]
+    closing, cells = [summary], [table.header]
+    for *values, status, note in table.rows():
+        if status == "short" and note:
+            name, _, reason = note.partition(": ")
+            is_shortage = name.startswith("Shortage")
+            if is_shortage and reason not in summary:
+                closing.append(note)
+            note = name if is_shortage else None
+        cells.append([_shown(value) for value in (*values, status, note)])
+    if not any(row[-1] for row in cells[1:]):
+        cells = [row[:-1] for row in cells]
+    widths = column_widths(cells)
+    lines = [
+        "  ".join(c + " " * (w - _width(c)) for c, w in zip(row, widths, strict=True)).rstrip()
+        for row in cells
+    ]
+    return "\n".join([*lines, "", *map(printable, closing), ""]).encode()
+
+
+def column_widths(rows: Iterable[Sequence[object]]) -> list[int]:
+    """In characters of a terminal."""
+    return [max(_width(_shown(value)) for value in column) for column in zip(*rows, strict=True)]
+
+
+def _shown(value: object) -> str:
+    return "" if value is None else printable(str(value))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    shown = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in shown)

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
+from hallmatch.allocations.result import AllocationResult
 from hallmatch.core.request import Caution
+from hallmatch.core.result import HallCertificate, Pairing
 from hallmatch.core.sentences import amount, count, listing
+from hallmatch.files.reports.marks import GRID_SHEET, MARK
 from hallmatch.files.reports.report import Report
-from hallmatch.files.tables.report_marks import GRID_SHEET, MARK
-from hallmatch.files.tables.weights import number_in
+from hallmatch.files.tables.cells import number_in
+from hallmatch.paper.result import MaximumMatchingResult, SolveResult
+from hallmatch.weighted.result import WeightedMatchingResult
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
@@ -22,35 +25,23 @@ _PLAINER = {
     r"do worse by the goals": "make the plan worse",
 }
 """A label that could hold one of these is in quotes, which are passed over."""
-_TECHNICAL = re.compile(
-    r"\b(vertex|vertices|edges?|weigh\w*|left(?! out)|right|graph|options?|goals?|[Ss]et)\b|\w_\w"
-)
 _WARNINGS = {
-    "assumed_reading": "Check that the sheet was read as you meant it.",
     "bounds_replaced": "A limit that was entered took the place of those in the sheet.",
-    "field_unused": "One of the settings had no effect on this plan.",
-    "group_unused": "No rule uses one of the groups.",
-    "left_out": "Some names were given no limit of their own, and got the usual one.",
-    "mixed_units": "Shortages in different units, such as hours and people, were added up.",
     "not_explained": "A question about the plan was not answered in time.",
-    "repeated_choice": "A choice is named twice.",
     "similar_labels": "Two names are almost alike, and count as two.",
-    "uncalculated_formulas": "Some formulas were never calculated.",
-    "unlisted_labels": "The sheets do not list the same names.",
-    "values_ignored": "The numbers or ranks of the choices played no part in this plan.",
-    "zero_is_an_edge": "A 0 was taken to allow its pair.",
 }
-_WITH_DETAILS = "assumed_reading", "group_unused", "repeated_choice", "uncalculated_formulas"
 
 
-def summary_of(result: Any, report: Report) -> Iterator[Line]:
-    if group := getattr(result, "hall_certificate", None):
-        yield from _hall_group(group)
+def summary_of(result: Pairing, report: Report) -> Iterator[Line]:
+    group = getattr(result, "hall_certificate", None)
+    yield from _hall_group(group) if group else _plan(result, report)
+    yield "Checked", _what_is_proved(result)
+    if group:
+        yield from (("Short", str(label)) for label in group.left)
+        yield from (("In demand", str(label)) for label in group.neighbors)
     else:
-        yield from _plan(result, report)
-    for shortage in getattr(result, "shortages", ()):
-        yield "Short", _plain(shortage.detail, report)
-    if not group:
+        for shortage in getattr(result, "shortages", ()):
+            yield "Short", _plain(shortage.detail, report)
         planned = {row[0] for row in result.pairs()}
         yield from (("Not planned", str(n)) for n in report.axes[0].parts if n not in planned)
     for caution in result.warnings:
@@ -62,15 +53,38 @@ def summary_of(result: Any, report: Report) -> Iterator[Line]:
             yield "Changes", "None from the earlier plan."
         for topic, rows in ("New", changes.added), ("Dropped", changes.removed):
             for one, other, by in rows:
-                yield topic, f"{one}: {other}" + f", by {by:,}" * report.form.has_amounts
+                how_much = f", by {by:,}" if report.form.has_amounts else ""
+                yield topic, f"{one}: {other}{how_much}"
 
 
-def _plan(result: Any, report: Report) -> Iterator[Line]:
+def _what_is_proved(result: Pairing) -> str:
+    """Only what the checker has confirmed, and only about what the problem asks for."""
+    if not getattr(result, "verified", False):
+        return "This answer did not pass its check. Do not rely on it."
+    if getattr(result, "hall_certificate", None):
+        return "It is proved that no plan gives everyone a partner."
+    if isinstance(result, AllocationResult):
+        holds = "No limit is exceeded" if result.shortages else "Every rule holds"
+        if not result.optimal:
+            return f"{holds}, but this plan is not proved to be the best."
+        unused = ""
+        if result.total is None:
+            unused = " No preferences or costs were among them."
+        return f"{holds}, and it is proved that no plan does better by the aims that were set.{unused}"
+    if isinstance(result, WeightedMatchingResult):
+        apart = ", apart from rounding" if result.gap else ""
+        return f"It is proved that no plan with as many pairs has a better total{apart}."
+    if isinstance(result, SolveResult | MaximumMatchingResult):
+        return "It is proved that no plan has more pairs. No preferences or costs were counted."
+    return "The plan has passed its check."
+
+
+def _plan(result: Pairing, report: Report) -> Iterator[Line]:
     noun = "unit" if report.form.has_amounts else "pair"
     size = f"{count(report.size, noun)} {'is' if report.size == 1 else 'are'} planned."
-    if getattr(result, "shortages", None):
+    if isinstance(result, AllocationResult) and result.shortages:
         size += f" The plan falls short of what is needed by {amount(result.unmet)} in all."
-    elif hasattr(result, "shortages"):
+    elif isinstance(result, AllocationResult):
         size += " Nothing is short."
     yield "Plan", size
     if report.is_choices:
@@ -78,12 +92,8 @@ def _plan(result: Any, report: Report) -> Iterator[Line]:
             yield f"{word} choice", f"{report.words[word]:,} of {report.size:,}"
     elif report.words.keys() != {MARK} and any(map(_is_word, report.words)):
         yield from ((word, f"{n:,} of {report.size:,}") for word, n in report.words.most_common())
-    elif getattr(result, "total", None) is not None:
-        yield "Total", amount(result.total)
-    if getattr(result, "optimal", True):
-        yield "Checked", "Every rule holds, and it is proved that no plan is better."
-    else:
-        yield "Checked", "Every rule holds, but this plan is not proved to be the best."
+    elif (total := getattr(result, "total", None)) is not None:
+        yield "Total", amount(total)
 
 
 def _is_word(text: str) -> bool:
@@ -91,13 +101,10 @@ def _is_word(text: str) -> bool:
     return number_in(text.removeprefix("Yes (").removesuffix(")")) is None
 
 
-def _hall_group(group: Any) -> Iterator[Line]:
+def _hall_group(group: HallCertificate) -> Iterator[Line]:
     few = count(len(group.neighbors), "possible partner")
     lack = f"have only {few} between them" if group.neighbors else "has no possible partner"
     yield "No plan", f"Not everyone can have a partner: {listing(group.left)} {lack}."
-    yield "Checked", "It is proved that no plan gives everyone a partner."
-    yield from (("Short", str(label)) for label in group.left)
-    yield from (("In demand", str(label)) for label in group.neighbors)
 
 
 def _plain(sentence: str, report: Report) -> str:
@@ -117,16 +124,8 @@ def _plain(sentence: str, report: Report) -> str:
 
 
 def _warning(caution: Caution) -> str:
-    """What it is about, and then those of its sentences that are for people too."""
-    said = [_WARNINGS.get(caution.code, "Check that the input was read as you meant it.")]
-    if caution.code in ("similar_labels", "unlisted_labels"):
-        return f"{said[0]} See {' and '.join(re.findall(_QUOTED, caution.detail))}."
-    if caution.code in _WITH_DETAILS:
-        for sentence in re.findall(rf"(?:{_QUOTED}|[^.]|\.(?=\S))+\.", caution.detail):
-            if _TECHNICAL.search(re.sub(_QUOTED, "", sentence)):
-                break
-            said.append(sentence.strip())
-    if len(said) == 1 and caution.code == "assumed_reading":
-        about = re.search(rf"{_QUOTED}( in [A-Z]+\d+)?", caution.detail)
-        said += [f"See {about[0]}."] if about else []
-    return " ".join(said)
+    """In plain words, if its own name an option."""
+    said = _WARNINGS.get(caution.code, caution.detail)
+    if caution.code == "similar_labels":
+        return f"{said} See {' and '.join(re.findall(_QUOTED, caution.detail))}."
+    return said

@@ -8,9 +8,6 @@ from typing import NamedTuple
 
 from hallmatch.files.sheet import Area, Cell, CellError, Position, Sheet, Shown
 
-ANSWER_SHEET = "Answer"
-"""The sheet of a workbook that we wrote. The spaces around its labels belong to them."""
-
 _LABEL_ROWS, _LABEL_COLUMNS = 9, 4
 _PLAIN_FORMAT = re.compile(r'((?:"[^"]*"|\\.)*)(0(?:\\?[- ]?0)*)(?:\.(0+))?')
 """Such as 000, 0.00, 000-0000 and "E"000: the number formats that labels have."""
@@ -21,6 +18,8 @@ class Job(NamedTuple):
     data: bytes
     wanted: str | None
     """The name of one sheet, or None for all that are visible."""
+    trims: bool
+    """Whether the spaces around a text are dropped."""
     cells: int
     """The most that the sheets may span together."""
     memory: int
@@ -47,6 +46,7 @@ class Grid:
         self.width = 0
         self.merged: list[Area] = []
         self.fills: dict[Position, str] = {}
+        self._trims = job.trims
         self._room = job.cells - sum(len(row) + 1 for sheet in earlier for row in sheet.rows)
 
     def get(self, row: int, column: int) -> Cell:
@@ -54,7 +54,7 @@ class Grid:
         return self.rows[row][column] if is_inside else None
 
     def put(self, row: int, column: int, value: Cell) -> None:
-        if type(value) is str and not self._keeps_spaces():
+        if type(value) is str and self._trims:
             value = value.strip()
         if value is None or value == "":
             return
@@ -66,9 +66,6 @@ class Grid:
         cells = self.rows[row]
         cells.extend([None] * (column + 1 - len(cells)))
         cells[column] = value
-
-    def _keeps_spaces(self) -> bool:
-        return self.name == ANSWER_SHEET and (self.get(0, 0), self.get(0, 1)) == ("left", "right")
 
     def sheet(self) -> Sheet:
         self._spread_merged()

@@ -33,7 +33,7 @@ _PASSWORD = "it has a password. Save it without one"
 
 
 def read_workbook(
-    part: str, data: Text, wanted: str | None, budget: Budget
+    part: str, data: Text, wanted: str | None, trims: bool, budget: Budget
 ) -> tuple[list[Sheet], Kind]:
     """The sheet that is wanted, or else the visible ones that hold a table. There is always one."""
     kind, size = _kind_and_size(part, data)
@@ -44,6 +44,7 @@ def read_workbook(
         kind,
         bytes(data),
         wanted,
+        trims,
         cells=most_spanned(size, budget.limits),
         memory=_BASE_MEMORY + _MEMORY_PER_BYTE[kind] * size,
         seconds=10 + math.ceil(2 * size / 1e6),  # About five times what it takes.
@@ -67,10 +68,10 @@ def read_workbook(
 
 
 def _is_table(sheet: Sheet) -> bool:
-    """A sheet of notes has one column, or one row."""
+    """A sheet of notes has one column or one row. An answer without pairs has only headings."""
     rows = [row for row in sheet.rows if row.count(None) < len(row)]
     has_two_columns = any(cell is not None for row in rows for cell in row[:-1])
-    return len(rows) > 1 and has_two_columns
+    return has_two_columns and (len(rows) > 1 or rows[0][:2] == ["left", "right"])
 
 
 def _kind_and_size(part: str, data: Text) -> tuple[Kind, int]:

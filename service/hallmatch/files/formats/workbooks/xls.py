@@ -19,8 +19,6 @@ from hallmatch.files.sheet import UNSAVED, Area, Cell, Sheet
 _SOLID = 1
 _WHITE = 255, 255, 255
 _LONGEST_SHIFT = 7
-_XLWT = "None"
-"""The author of what xlwt writes. It saves an empty text for a formula, and for nothing else."""
 
 
 def read(job: Job) -> Book:
@@ -45,7 +43,8 @@ def read(job: Job) -> Book:
 
 def _value(book: Any, cell: Any, row: int, column: int) -> Cell:
     match cell.ctype:
-        case xlrd.XL_CELL_TEXT if not cell.value and book.user_name == _XLWT:
+        case xlrd.XL_CELL_TEXT if not cell.value and not book.user_name:
+            # xlwt names no author, and saves an empty text for a formula and for nothing else.
             return UNSAVED
         case xlrd.XL_CELL_TEXT:
             return str(cell.value)

@@ -4,16 +4,16 @@ A row and a column of loads cross in a cell that counts the pairs. Headings and 
 from there, by position and not by their words, so no label is reserved.
 """
 
-import json
 import re
-from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hallmatch.files.sheet import key_of
+from hallmatch.core.sentences import count
+from hallmatch.files.sheet import Cell, key_of
+from hallmatch.files.spellings import unescaped
 from hallmatch.files.tables.vocabulary import NO, YES
-from hallmatch.files.tables.weights import number_in
+from hallmatch.files.tables.cells import number_in
 
-GRID_SHEET = "Plan"
+ANSWER_SHEET, GRID_SHEET = "Answer", "Plan"
 LOADS, DOWN, ACROSS = "Planned", "↓", "→"
 """These head the loads, beside each row of headings and under each column of names."""
 MARK = "x"
@@ -22,7 +22,6 @@ KEY, ANY_NUMBER = "Key: A planned cell says ", "a number"
 _CROSSING = re.compile(r"[\d,]+ (pair|unit)s? (in all|altogether)")
 _CHANGE = re.compile(r"\s*\((new|dropped|was \d+|dropped \d+)\)", re.IGNORECASE)
 _PLAIN_MARK = re.compile(r"\d+(st|nd|rd|th)|yes \(.*|[^\w\s?]", re.DOTALL)
-_LOST_IN_A_CELL = re.compile(r"[\x00-\x09\x0b-\x1f\xa0]|\A\s|\s\Z|\A\Z")
 
 
 class Form(NamedTuple):
@@ -30,28 +29,14 @@ class Form(NamedTuple):
     """Whether a number in a cell is an amount, and not the input's own word for a pair."""
     row_side: int
 
-    def crossing(self, count: int) -> str:
-        noun = ("unit" if self.has_amounts else "pair") + "s" * (count != 1)
-        return f"{count:,} {noun} {'altogether' if self.row_side else 'in all'}"
+    def crossing(self, size: int) -> str:
+        noun = "unit" if self.has_amounts else "pair"
+        return f"{count(size, noun)} {'altogether' if self.row_side else 'in all'}"
 
 
-def form_in(value: Any) -> Form | None:
+def form_in(value: Cell) -> Form | None:
     found = _CROSSING.fullmatch(value) if isinstance(value, str) else None
     return Form(found[1] == "unit", int(found[2] == "altogether")) if found else None
-
-
-def spelled(label: str) -> str:
-    """In JSON's quotes, if a cell would lose a space or a control character of it."""
-    if not _LOST_IN_A_CELL.search(label) and unspelled(label) == label:
-        return label
-    return json.dumps(label, ensure_ascii=False).replace("\xa0", "\\u00a0")
-
-
-def unspelled(text: str) -> str:
-    if text[:1] == text[-1:] == '"':
-        with suppress(ValueError):
-            return str(json.loads(text))
-    return text
 
 
 def as_mark(word: str) -> str:
@@ -61,10 +46,10 @@ def as_mark(word: str) -> str:
     return word
 
 
-def amount_in(value: Any, has_amounts: bool, key: str) -> int | None:
+def amount_in(value: Cell, has_amounts: bool, key: str, is_escaped: bool = False) -> int | None:
     """What a cell plans, or None if that is unclear."""
     if isinstance(value, str):
-        value = _CHANGE.sub("", value)
+        value = _CHANGE.sub("", unescaped(value) if is_escaped else value)
     number, word = number_in(value), key_of(value)
     if number == 0 or word in NO:
         return 0
