@@ -5,7 +5,6 @@ from typing import Annotated
 
 from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.graph import Graph, Label
-from hallmatch.core.read_as import Doubt
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,7 +13,6 @@ class Caution:
 
     code: Annotated[str, "What programs should branch on. More may be added."]
     detail: Annotated[str, "Where it is, and what to send instead."]
-    doubt: Annotated[Doubt | None, "For assumed_reading: the readings to choose from."] = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -20,7 +20,7 @@ from hallmatch.core.fields import (
 from hallmatch.core.graph_schema import NoEdge
 from hallmatch.core.json.document import decode, split, syntax_error
 from hallmatch.core.limits import Limits
-from hallmatch.files.table_options import Delimiter
+from hallmatch.files.options import Delimiter
 
 _JSON_START = re.compile(r'\s*(\{|\[\s*([-\d"\[\]{]|null|true|false))')
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -108,7 +108,7 @@ def _open_table(graph: TableGraph, reading: Reading, rules: CellRules, purpose: 
     options, given, facts = reading.options, dict(purpose.given), Facts()
     facts.add(reading.facts, {label: label for side in SIDES for label in graph.labels[side]})
     for side, table in reading.sides.items():
-        graph, names = with_side(graph, side, table.labels)
+        graph, names = with_side(graph, side, table.named)
         facts.add(table.facts, names)
     document = graph_fields(graph, given, rules)
     listed = {side: document[side] for side in SIDES if isinstance(document.get(side), list)}
@@ -141,7 +141,7 @@ def _open_fields(
         if not name.endswith(allowed) and (not reading.sides or name == "max_per_day")
     )
     facts = Facts()
-    labels = {side: list(table.labels.first_lines()) for side, table in reading.sides.items()}
+    labels = {side: table.labels for side, table in reading.sides.items()}
     for side, table in reading.sides.items():
         if not table.facts.fields and not table.facts.groups:
             document[side] = labels[side]

@@ -39,8 +39,16 @@ _MOST_SHEETS_COMPARED, _MOST_LINES_COMPARED = 8, 200
 
 
 class SideTable(NamedTuple):
-    labels: Labels
+    named: Labels
     facts: Facts
+
+    @property
+    def table(self) -> Table:
+        return self.named.table
+
+    @property
+    def labels(self) -> list[Label]:
+        return list(self.named.first_lines())
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +63,7 @@ class Reading:
 
     def check_fit(self, purpose: Purpose) -> None:
         """Refuse the roles whose fields a problem does not have."""
-        tables = [side.labels.table for side in self.sides.values()]
+        tables = [side.table for side in self.sides.values()]
         tables += [self.contents.table] if isinstance(self.contents, TableGraph) else []
         for table in tables:
             for role in sorted({*table.column_roles.values(), *table.row_roles.values()}):
