@@ -3,23 +3,71 @@
 import dataclasses
 import logging
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import msgspec
+from msgspec import Raw
 
 from hallmatch.core import fields
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.envelope_schemas import BatchRequestSchema, Document, envelope_schema
-from hallmatch.core.envelopes import BatchReply, BatchResult, describe_error
-from hallmatch.core.errors import HallmatchError, internal_error, pointer
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error, pointer
 from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import Label
-from hallmatch.core.json.document import members, shallow
+from hallmatch.core.json.document import members, shallow, split
+from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Route, Stopwatch
-from hallmatch.core.schema import StrictSchema, load
+from hallmatch.core.replies import describe_error
+from hallmatch.core.request import Caution
+from hallmatch.core.result import Answer, Result
+from hallmatch.core.schema import StrictSchema, load, schema_of
+
+
+class _Items(fields.BulkField):
+    json_schema = fields.array_of({"$ref": "#/components/schemas/BatchItem"})
+
+    def read_within(self, value: object, budget: Budget) -> object:
+        if not isinstance(shallow(value), list):
+            raise InvalidRequestError.at("/requests", "requests is a list.")
+        if count_items(value) > budget.limits.max_batch_size:
+            what = "The batch has more than {} requests"
+            raise budget.limits.exceeded("max_batch_size", what, "/requests")
+        return split(value, list[Raw]) if isinstance(value, Raw) else value
+
+
+class BatchRequestSchema(StrictSchema):
+    requests = _Items("Limits apply to all of them together.")
+
+
+class BatchReply(Result, frozen=True):
+    """One reply of a batch. Its body is already JSON, which takes far less memory than objects."""
+
+    status: Annotated[int, "The HTTP status that this request would have had on its own."]
+    body: Annotated[Raw, "Its answer, or its error."]
+    id: Annotated[Label | None, "As in the request, if it had one."] = None
+
+
+class BatchResult(Result, frozen=True):
+    results: Annotated[list[BatchReply], "In the order of the requests."]
+
+    def server_error(self) -> str | None:
+        """The error code of the first item with a 5xx status, or None."""
+        failed = (item for item in self.results if item.status >= 500)
+        return next((msgspec.json.decode(item.body)["code"] for item in failed), None)
+
+
+class _Warned(msgspec.Struct):
+    warnings: list[Caution] = []
+
+
+def warnings_of(result: object) -> list[Caution]:
+    """The warnings of an answer, or of all answers in a batch."""
+    if isinstance(result, BatchResult):
+        bodies = (msgspec.json.decode(item.body, type=_Warned) for item in result.results)
+        return [caution for body in bodies for caution in body.warnings]
+    return result.warnings if isinstance(result, Answer) else []
 
 
 class _Job(NamedTuple):
@@ -49,10 +97,10 @@ class Batch(Route):
                 }
             },
             routes=routes,
-            item_schema=envelope_schema(
+            item_schema=schema_of(
                 "BatchItemSchema",
-                routes,
-                request=Document("The body that its route takes."),
+                problem=fields.Choice(routes),
+                request=fields.Document("The body that its route takes."),
                 id=fields.Label("Any label, which comes back with the result.", load_default=None),
             ),
         )
@@ -63,7 +111,7 @@ class Batch(Route):
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
         return _share_trace_steps(_with_shares(jobs, budget.limits), budget.limits.max_trace_steps)
 
-    def _parse_item(self, item: Any, index: int, budget: Budget) -> _Job | BatchReply:
+    def _parse_item(self, item: object, index: int, budget: Budget) -> _Job | BatchReply:
         path: tuple[str | int, ...] = ("requests", index)
         try:
             envelope = load(self.item_schema, item, budget)
@@ -87,7 +135,7 @@ def _result(job: _Job | BatchReply, deadline: Deadline, stopwatch: Stopwatch) ->
         return job
     try:
         body = encode(job.route.answer(job.request, deadline, stopwatch))
-        return BatchReply(200, msgspec.Raw(body), job.id)
+        return BatchReply(200, Raw(body), job.id)
     except HallmatchError as error:
         if error.ends_batch:
             raise
@@ -98,7 +146,7 @@ def _result(job: _Job | BatchReply, deadline: Deadline, stopwatch: Stopwatch) ->
 
 
 def _failed(error: HallmatchError, item_id: Label | None) -> BatchReply:
-    return BatchReply(error.status, msgspec.Raw(encode(describe_error(error))), item_id)
+    return BatchReply(error.status, Raw(encode(describe_error(error))), item_id)
 
 
 def _check_id(item_id: Label | None, limits: Limits) -> None:
@@ -106,10 +154,10 @@ def _check_id(item_id: Label | None, limits: Limits) -> None:
         check_side([item_id], lambda _: "/id", limits)
 
 
-def _id_of(item: Any, limits: Limits) -> Label | None:
+def _id_of(item: object, limits: Limits) -> Label | None:
     """The id of an item that could not be read, if it has a valid one, to echo with the error."""
     try:
-        given = members(item) if isinstance(item, msgspec.Raw) else {}
+        given = members(item) if isinstance(item, Raw) else {}
         item_id = read_labels([shallow(given.get("id"))], pointer)[0]
         _check_id(item_id, limits)
         return item_id

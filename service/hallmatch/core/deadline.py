@@ -22,16 +22,23 @@ class Deadline:
         """`stop_if_abandoned` raises an error once nobody waits for the answer."""
         self.seconds = seconds
         self.stop_if_abandoned = stop_if_abandoned
-        self._end = _now() + seconds
+        self._start = _now()
 
     @property
     def remaining(self) -> float:
-        return self._end - _now()
+        return self.seconds - self.spent
 
-    def lowered_to(self, seconds: float | None) -> "Deadline":
-        if seconds is None or seconds >= self.remaining:
+    @property
+    def spent(self) -> float:
+        return _now() - self._start
+
+    def lowered_to(self, seconds: float | None, spent: float = 0) -> "Deadline":
+        """The earlier of this one and a limit of `seconds`, of which some are already spent."""
+        if seconds is None or seconds - spent >= self.remaining:
             return self
-        return Deadline(seconds, self.stop_if_abandoned)
+        lowered = Deadline(seconds, self.stop_if_abandoned)
+        lowered._start -= spent
+        return lowered
 
     def check(self) -> None:
         self.stop_if_abandoned()

@@ -4,80 +4,215 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
 from operator import itemgetter
-from typing import Any, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
-from marshmallow import ValidationError, fields
+from marshmallow import Schema, ValidationError, fields
+from msgspec import Raw
 
 from hallmatch.core import graph
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.forms.labels import Place, read_labels
-from hallmatch.core.json.document import items_in_runs, members, shallow
-from hallmatch.core.limits import Budget
+from hallmatch.core.json.document import decode, items_in_runs, members, shallow
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.quoting import quote
-from hallmatch.core.schema import AnyField, Body, PlainField, RawField
 from hallmatch.core.suggestions import suggest_name
 
-LABEL = {"$ref": "#/components/schemas/Label"}
-NUMBER = {"type": "number"}
+JsonSchema: TypeAlias = dict[str, Any]
+ColumnKind: TypeAlias = Literal["label", "label or null", "number"]
+
+LABEL: JsonSchema = {"$ref": "#/components/schemas/Label"}
+NUMBER: JsonSchema = {"type": "number"}
 MOST_LISTED = 1000
 """Each column, row or word that an option lists costs a search."""
-_COLUMN_SCHEMAS: dict[str, dict[str, Any]] = {
-    "label": LABEL,
-    "label or null": {"oneOf": [LABEL, {"type": "null"}]},
-    "number": NUMBER,
-}
 
 
-def array_of(items: dict[str, Any]) -> dict[str, Any]:
+def array_of(items: JsonSchema) -> JsonSchema:
     return {"type": "array", "items": items}
 
 
-def tuple_of(*items: dict[str, Any], least: int | None = None) -> dict[str, Any]:
+def tuple_of(*items: JsonSchema, least: int | None = None) -> JsonSchema:
     least = len(items) if least is None else least
     return {"type": "array", "prefixItems": list(items), "minItems": least, "maxItems": len(items)}
 
 
-class Named(AnyField):
-    """A field whose messages name it, as an error's `detail` is often shown without its pointer."""
+class Field(fields.Field[Any]):
+    """The base of our fields. It is required unless it has a `load_default`.
+
+    Its messages name it, as an error's `detail` is often shown without its pointer.
+    """
+
+    json_schema: JsonSchema = {}
+    """What openapi.yaml says of its values."""
+    takes_text = False
+    """Whether it may be huge, and so is handed its JSON text undecoded."""
 
     default_error_messages = {
         "required": "The field {name} is required.",
         "null": "The field {name} cannot be null.",
     }
 
-    def make_error(self, key: str, **kwargs: Any) -> ValidationError:
-        return super().make_error(key, name=self.name, **kwargs)
+    def __init__(
+        self, description: str = "", json_schema: JsonSchema | None = None, **options: Any
+    ) -> None:
+        options.setdefault("required", "load_default" not in options)
+        options.setdefault("metadata", {"description": description} if description else {})
+        super().__init__(**options)
+        self.json_schema = json_schema or self.json_schema
 
-    def expected(self, what: str, value: Any) -> InvalidRequestError:
+    def read(self, value: Any) -> object:
+        """The loaded value. Errors have pointers relative to this field."""
+        return value
+
+    def decoded(self, text: Raw, limits: Limits) -> object:
+        """The field's JSON text, decoded as far as `read` needs it."""
+        if self.takes_text and len(text) > len("null"):
+            return text
+        kind = self.json_schema.get("type")
+        if self.json_schema is LABEL or kind in ("string", "boolean", "integer", "number"):
+            return shallow(text, pointer(str(self.name)))  # A list is refused whatever it holds.
+        return decode(text, limits, str(self.name))
+
+    def expected(self, what: str, value: object) -> InvalidRequestError:
         return InvalidRequestError.at("", f"{self.name} must be {what}, not {quote(value)}.")
 
     def expect_list(self, value: Any, what: str) -> Any:
-        if not isinstance(found := shallow(value), list | tuple):
+        found = shallow(value)
+        if not isinstance(found, list | tuple):
             raise self.expected(what, found)
         return value
 
+    def make_error(self, key: str, **kwargs: object) -> ValidationError:
+        return super().make_error(key, name=self.name, **kwargs)
 
-class Field(Named):
-    """The base of our fields. `read` returns the value, or raises with pointers relative to it."""
-
-    json_schema: dict[str, Any]
-
-    def __init__(self, description: str = "", **options: Any) -> None:
-        options.setdefault("required", "load_default" not in options)
-        super().__init__(metadata={"description": description} if description else {}, **options)
-
-    def read(self, value: Any) -> Any:
-        raise NotImplementedError
-
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+    def _deserialize(self, value: object, attr: str | None, data: Any, **kwargs: object) -> object:
         try:
             return self.read(value)
         except InvalidRequestError as error:
             raise ValidationError(error.errors) from None
+
+
+Named = Field
+
+
+class BulkField(Field):
+    """A field that counts against the limits as it is read. Its errors have absolute pointers."""
+
+    takes_text = True
+
+    def read_within(self, value: Any, budget: Budget) -> object:
+        """By default, the value stays undecoded, for a later step that knows how to read it."""
+        return value
+
+    def _deserialize(self, value: object, attr: str | None, data: Any, **kwargs: object) -> object:
+        return self.read_within(value, data.budget)
+
+
+class Document(BulkField):
+    """An object that another schema loads later."""
+
+    json_schema = {"type": "object"}
+
+
+class Body(dict[str, object]):
+    """An object's fields, each decoded as far as it needs, and the request's budget.
+
+    Marshmallow hands it to every field as `data`.
+    """
+
+    def __init__(self, schema: Schema, given: Mapping[str, object], budget: Budget) -> None:
+        super().__init__(given)
+        self.budget = budget
+        for name, value in given.items():
+            field = schema.fields.get(name)
+            if isinstance(value, Raw) and isinstance(field, Field):
+                self[name] = field.decoded(value, budget.limits)
+            elif field is not None:
+                self[name] = decode(value, budget.limits, name)
+
+
+class Text(Field):
+    json_schema = {"type": "string"}
+
+    def read(self, value: object) -> str:
+        if not isinstance(value, str):
+            raise self.expected("a string", value)
+        return value
+
+
+class Choice(Field):
+    def __init__(self, choices: Any, description: str = "", **options: Any) -> None:
+        """`choices` is a Literal type, or the names themselves."""
+        self.choices = get_args(choices) or tuple(choices)
+        kind = "string" if isinstance(self.choices[0], str) else "integer"
+        super().__init__(description, {"type": kind, "enum": list(self.choices)}, **options)
+        self.error_messages["required"] += f" It is one of: {', '.join(map(str, self.choices))}."
+
+    def read(self, value: object) -> str | int:
+        if isinstance(value, str | int) and value in self.choices:
+            return value
+        hint = suggest_name(value, map(str, self.choices))
+        raise InvalidRequestError.at("", f"{quote(value)} is not an option for {self.name}. {hint}")
+
+
+class Flag(Field):
+    json_schema = {"type": "boolean"}
+
+    def read(self, value: object) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise self.expected("true or false", value)
+        return bool(value)
+
+
+class Number(Field):
+    json_schema = NUMBER
+
+    def read(self, value: object) -> int | float:
+        return _read_numbers([value], lambda _: "")[0]
+
+
+class Numbers(Field):
+    json_schema = array_of(NUMBER)
+
+    def read(self, value: object) -> list[int | float]:
+        return _read_numbers(list(self.expect_list(value, "a list of numbers")), pointer)
+
+
+class Count(Field):
+    json_schema = {"type": "integer", "minimum": 0}
+
+    def read(self, value: object) -> int:
+        if not isinstance(value, int) or isinstance(value, bool) or value < 0:
+            raise self.expected("a whole number, 0 or more", value)
+        return value
+
+
+class Seconds(Field):
+    json_schema = {"type": "number", "exclusiveMinimum": 0}
+
+    def read(self, value: Any) -> float:
+        is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+        if not (is_number and value > 0):
+            raise self.expected("a number of seconds above 0", value)
+        return float(min(value, 1e300))
+
+
+class Label(Field):
+    json_schema = LABEL
+
+    def read(self, value: object) -> graph.Label:
+        return read_labels([value], lambda _: "")[0]
+
+
+class Labels(Field):
+    json_schema = array_of(LABEL)
+    takes_text = True
+
+    def read(self, value: object) -> list[graph.Label]:
+        return read_label_list(self.expect_list(value, "a list of labels"))
 
 
 class PerVertex(Field):
@@ -89,127 +224,40 @@ class FlagOrLabels(Field):
 
     json_schema = {"oneOf": [{"type": "boolean"}, array_of(LABEL)]}
 
-    def read(self, value: Any) -> Any:
+    def read(self, value: object) -> object:
         if isinstance(value, bool | np.bool_):
             return bool(value)
         return self.expect_list(value, "true, or a list of labels")
 
 
-class Text(Field, PlainField):
-    json_schema = {"type": "string"}
+class RowList(Field):
+    """A list of short lists, such as [[left, right], ...], loaded as one list for each column."""
 
-    def read(self, value: Any) -> str:
-        if not isinstance(value, str):
-            raise self.expected("a string", value)
-        return value
-
-
-class Choice(Field, PlainField):
-    def __init__(self, choices: Any, description: str = "", **options: Any) -> None:
-        """`choices` is a Literal type, or the names themselves."""
-        super().__init__(description, **options)
-        self.choices = get_args(choices) or tuple(choices)
-        kind = "string" if isinstance(self.choices[0], str) else "integer"
-        self.json_schema = {"type": kind, "enum": list(self.choices)}
-        self.error_messages["required"] = f"The field {{name}} is required. {self._options()}"
-
-    def _options(self) -> str:
-        return f"It is one of: {', '.join(map(str, self.choices))}."
-
-    def read(self, value: Any) -> Any:
-        if isinstance(value, str | int) and value in self.choices:
-            return value
-        hint = suggest_name(value, map(str, self.choices))
-        raise InvalidRequestError.at("", f"{quote(value)} is not an option for {self.name}. {hint}")
-
-
-class Flag(Field, PlainField):
-    json_schema = {"type": "boolean"}
-
-    def read(self, value: Any) -> bool:
-        if not isinstance(value, bool | np.bool_):
-            raise self.expected("true or false", value)
-        return bool(value)
-
-
-class Number(Field, PlainField):
-    json_schema = NUMBER
-
-    def read(self, value: Any) -> Any:
-        return _read_numbers([value], lambda _: "")[0]
-
-
-class Numbers(Field):
-    json_schema = array_of(NUMBER)
-
-    def read(self, value: Any) -> list[Any]:
-        return _read_numbers(list(self.expect_list(value, "a list of numbers")), pointer)
-
-
-class Count(Field, PlainField):
-    json_schema = {"type": "integer", "minimum": 0}
-
-    def read(self, value: Any) -> int:
-        if not isinstance(value, int) or isinstance(value, bool) or value < 0:
-            raise self.expected("a whole number, 0 or more", value)
-        return value
-
-
-class Seconds(Field, PlainField):
-    json_schema = {"type": "number", "exclusiveMinimum": 0}
-
-    def read(self, value: Any) -> float:
-        if (
-            not isinstance(value, int | float | np.number)
-            or isinstance(value, bool)
-            or not value > 0
-        ):
-            raise self.expected("a number of seconds above 0", value)
-        return float(min(value, 1e300))
-
-
-class Label(Field, PlainField):
-    json_schema = LABEL
-
-    def read(self, value: Any) -> Any:
-        return read_labels([value], lambda _: "")[0]
-
-
-class Labels(Field, RawField):
-    json_schema = array_of(LABEL)
-
-    def read(self, value: Any) -> Any:
-        return read_label_list(self.expect_list(value, "a list of labels"))
-
-
-class RowList(Field, RawField):
-    """A list of short lists, such as [[left, right], ...], loaded as one list for each column.
-
-    Each of `columns` is "label", "label or null" or "number".
-    """
+    takes_text = True
 
     def __init__(
         self,
-        columns: Iterable[str],
+        columns: Iterable[ColumnKind],
         description: str = "",
         *,
         last_is_optional: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(description, **options)
         self.columns = list(columns)
-        self.least = len(self.columns) - last_is_optional
-        kinds = [_COLUMN_SCHEMAS[column] for column in self.columns]
-        self.json_schema = array_of(tuple_of(*kinds, least=self.least))
+        self.least = len(self.columns) - 1 if last_is_optional else len(self.columns)
+        row = tuple_of(*(_COLUMN_SCHEMAS[column] for column in self.columns), least=self.least)
+        super().__init__(description, array_of(row), **options)
 
-    def read(self, value: Any) -> list[list[Any]]:
-        found: list[list[Any]] = [[] for _ in self.columns]
+    def read(self, value: object) -> list[list[object]]:
+        found: list[list[object]] = [[] for _ in self.columns]
         for first, rows in items_in_runs(self.expect_list(value, "a list")):
-            if first == 0 and rows and isinstance(rows[0], list | tuple):
-                found = found[: self.least] if len(rows[0]) == self.least else found
+            first_row = rows[0] if first == 0 and rows else None
+            if isinstance(first_row, list | tuple) and len(first_row) == self.least:
+                del found[self.least :]
             self._check_shape(rows, first, len(found))
             for index, column in enumerate(found):
-                column += self._read_column(rows, first, index)
+                read = _COLUMN_READERS[self.columns[index]]
+                column += read(list(map(itemgetter(index), rows)), partial(_place, first, [index]))
         return found
 
     def _check_shape(self, rows: list[Any], first: int, width: int) -> None:
@@ -220,11 +268,6 @@ class RowList(Field, RawField):
                 for index, row in enumerate(rows, first)
                 if not isinstance(row, list | tuple) or len(row) != width
             )
-
-    def _read_column(self, rows: list[Any], first: int, index: int) -> list[Any]:
-        readers = {"label": read_labels, "label or null": _read_labels_or_nulls}
-        read = readers.get(self.columns[index], _read_numbers)
-        return read(list(map(itemgetter(index), rows)), lambda row: pointer(first + row, index))
 
 
 class MoveField(Field):
@@ -247,80 +290,6 @@ class Moves(Field):
         return moves
 
 
-class Nested(Named, RawField, fields.Nested):
-    def __init__(self, schema: Any, description: str = "", **options: Any) -> None:
-        options.setdefault("required", True)
-        super().__init__(
-            schema, metadata={"description": description} if description else {}, **options
-        )
-
-    def _deserialize(self, value: Any, attr: Any, data: Any, *args: Any, **kwargs: Any) -> Any:
-        budget = data.budget
-        try:
-            if not self.many:
-                return self.schema.load(self._opened(value, budget))
-            runs = items_in_runs(self.expect_list(value, "a list"))
-            return [item for first, items in runs for item in self._load_run(items, first, budget)]
-        except InvalidRequestError as error:
-            raise ValidationError(error.errors) from None
-
-    def _opened(self, value: Any, budget: Budget) -> Body:
-        if not isinstance(found := shallow(value), Mapping):
-            raise self.expected("a list of objects" if self.many else "an object", found)
-        return Body(self.schema, value if found is value else members(value), budget)
-
-    def _load_run(self, items: list[Any], first: int, budget: Budget) -> Iterator[Any]:
-        known = self.schema.fields
-        has_only_labels = all(isinstance(field, Labels) for field in known.values())
-        for index, item in enumerate(items, first):
-            # Marshmallow takes twenty times as long, and a decomposition may have a million blocks.
-            if has_only_labels and _holds_plain_labels(item, known.keys()):
-                yield item
-                continue
-            try:
-                yield self.schema.load(self._opened(item, budget), many=False)
-            except ValidationError as error:
-                raise ValidationError({index: error.messages}) from None
-            except InvalidRequestError as error:
-                raise error.nest(index) from None
-
-
-def _holds_plain_labels(item: Any, names: Set[str]) -> bool:
-    return (
-        type(item) is dict
-        and item.keys() == names
-        and all(type(v) is list and {*map(type, v)} <= {str, int} for v in item.values())
-    )
-
-
-def read_label_list(value: Any) -> list[Any]:
-    labels = []
-    for first, items in items_in_runs(value):
-        # Only an item that fills a chunk alone can still be undecoded.
-        shown = list(map(shallow, items)) if len(items) == 1 else items
-        labels += read_labels(shown, partial(_place_after, first))
-    return labels
-
-
-def _place_after(first: int, index: int) -> str:
-    return pointer(first + index)
-
-
-def _read_labels_or_nulls(values: list[Any], place: Place) -> list[Any]:
-    labels = read_labels(["" if value is None else value for value in values], place)
-    return [None if value is None else label for value, label in zip(values, labels, strict=True)]
-
-
-def _read_numbers(values: list[Any], place: Place) -> list[Any]:
-    numbers = [value.item() if isinstance(value, np.generic) else value for value in values]
-    InvalidRequestError.raise_for(
-        Mistake(place(index), f"Expected a finite number, not {quote(number)}.")
-        for index, number in enumerate(numbers)
-        if type(number) is not int and not (isinstance(number, float) and math.isfinite(number))
-    )
-    return numbers
-
-
 class AmountList(NamedTuple):
     """Pairs of labels, with an amount each."""
 
@@ -336,7 +305,7 @@ class AmountRows(Field):
     widths: tuple[int, ...] = (2, 3)
     shape = "[left, right] or [left, right, amount]"
 
-    def read(self, value: Any) -> AmountList:
+    def read(self, value: object) -> AmountList:
         rows = self.expect_list(value, f"a list of {self.shape}")
         for index, row in enumerate(rows):
             if not isinstance(row, list | tuple) or len(row) not in self.widths:
@@ -349,12 +318,12 @@ class AmountRows(Field):
         )
 
 
-class ColumnName(Field, PlainField):
+class ColumnName(Field):
     """A DataFrame's columns can be named by any hashable value."""
 
     json_schema = {"type": "string"}
 
-    def read(self, value: Any) -> Any:
+    def read(self, value: object) -> object:
         if isinstance(value, list | Mapping | set | bool | float):
             raise self.expected("the name of a column", value)
         return value
@@ -363,7 +332,7 @@ class ColumnName(Field, PlainField):
 class ColumnNames(Field):
     json_schema = array_of({"type": "string"})
 
-    def read(self, value: Any) -> tuple[Any, ...]:
+    def read(self, value: object) -> tuple[Hashable, ...]:
         names = [value] if isinstance(value, str) else self.expect_list(value, "a list of names")
         if len(names) > MOST_LISTED or any(isinstance(n, list | Mapping | None) for n in names):
             raise self.expected(f"a list of at most {MOST_LISTED:,} names", value)
@@ -371,14 +340,102 @@ class ColumnNames(Field):
 
 
 def column_fields() -> dict[str, Field]:
-    """These also name the keys of edges that are objects."""
+    """The options that name a table's columns, or the keys of edges that are objects."""
+    about = "The column, or the key of edges that are objects, with the"
     return {
-        f"{part}_column": ColumnName(
-            f"The column, or the key of edges that are objects, with {what}.", load_default=None
-        )
-        for part, what in (
-            ("left", "the left labels"),
-            ("right", "the right labels"),
-            ("weight", "the weights"),
-        )
-    } | {"ignore_columns": ColumnNames("Columns or keys to leave out.", load_default=None)}
+        "left_column": ColumnName(f"{about} left labels.", load_default=None),
+        "right_column": ColumnName(f"{about} right labels.", load_default=None),
+        "weight_column": ColumnName(f"{about} weights.", load_default=None),
+        "ignore_columns": ColumnNames("Columns or keys to leave out.", load_default=None),
+    }
+
+
+class Nested(Field, fields.Nested):
+    """An object, or with `many` a list of objects, that another schema describes."""
+
+    takes_text = True
+
+    def __init__(self, schema: type[Schema], description: str = "", **options: Any) -> None:
+        super().__init__(description, nested=schema, **options)
+
+    def _deserialize(self, value: object, attr: str | None, data: Any, *_: Any, **__: Any) -> Any:
+        try:
+            if not self.many:
+                return self._load(value, data.budget)
+            runs = items_in_runs(self.expect_list(value, "a list"))
+            return [item for run in runs for item in self._load_run(*run, data.budget)]
+        except InvalidRequestError as error:
+            raise ValidationError(error.errors) from None
+
+    def _load(self, value: Any, budget: Budget) -> object:
+        budget.deadline.check()
+        found = shallow(value)
+        if not isinstance(found, Mapping):
+            raise self.expected("a list of objects" if self.many else "an object", found)
+        given = members(value) if isinstance(value, Raw) else value
+        return self.schema.load(Body(self.schema, given, budget), many=False)
+
+    def _load_run(self, first: int, items: list[object], budget: Budget) -> Iterator[object]:
+        known = self.schema.fields
+        has_only_labels = all(isinstance(field, Labels) for field in known.values())
+        for index, item in enumerate(items, first):
+            # Marshmallow takes twenty times as long, and a decomposition may have a million blocks.
+            if has_only_labels and _holds_plain_labels(item, known.keys()):
+                yield item
+                continue
+            try:
+                yield self._load(item, budget)
+            except ValidationError as error:
+                raise ValidationError({index: error.messages}) from None
+            except InvalidRequestError as error:
+                raise error.nest(index) from None
+
+
+def _holds_plain_labels(item: object, names: Set[str]) -> bool:
+    return (
+        type(item) is dict
+        and item.keys() == names
+        and all(type(v) is list and {*map(type, v)} <= {str, int} for v in item.values())
+    )
+
+
+def read_label_list(value: object) -> list[graph.Label]:
+    """The labels in a list, which may still be JSON text."""
+    labels = []
+    for first, items in items_in_runs(value):
+        # Only an item that fills a chunk alone can still be undecoded.
+        shown = list(map(shallow, items)) if len(items) == 1 else items
+        labels += read_labels(shown, partial(_place, first, []))
+    return labels
+
+
+def _place(first: int, below: list[int], row: int) -> str:
+    """The pointer of a row in a run that starts at `first`, or of something below that row."""
+    return pointer(first + row, *below)
+
+
+def _read_labels_or_nulls(values: list[object], place: Place) -> list[graph.Label | None]:
+    labels = read_labels(["" if value is None else value for value in values], place)
+    return [None if value is None else label for value, label in zip(values, labels, strict=True)]
+
+
+def _read_numbers(values: list[Any], place: Place) -> list[int | float]:
+    numbers = [value.item() if isinstance(value, np.generic) else value for value in values]
+    InvalidRequestError.raise_for(
+        Mistake(place(index), f"Expected a finite number, not {quote(number)}.")
+        for index, number in enumerate(numbers)
+        if type(number) is not int and not (isinstance(number, float) and math.isfinite(number))
+    )
+    return numbers
+
+
+_COLUMN_SCHEMAS: dict[ColumnKind, JsonSchema] = {
+    "label": LABEL,
+    "label or null": {"oneOf": [LABEL, {"type": "null"}]},
+    "number": NUMBER,
+}
+_COLUMN_READERS: dict[ColumnKind, Callable[[list[object], Place], Sequence[object]]] = {
+    "label": read_labels,
+    "label or null": _read_labels_or_nulls,
+    "number": _read_numbers,
+}

@@ -17,6 +17,7 @@ from hallmatch.core.fields import (
     read_label_list,
     tuple_of,
 )
+from hallmatch.core.fields import BulkField as BulkField
 from hallmatch.core.forms.adjacency import read_adjacency
 from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
@@ -29,29 +30,13 @@ from hallmatch.core.json.document import shallow
 from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import CEILINGS, Budget
 from hallmatch.core.quoting import quote
-from hallmatch.core.schema import RawField, StrictSchema, load_fields
-
-
-class BulkField(Field, RawField):
-    """A field that reads its undecoded value, and raises errors with absolute pointers."""
-
-    def __init__(self, description: str, json_schema: dict[str, Any], **options: Any) -> None:
-        super().__init__(description, **options)
-        self.json_schema = json_schema
-
-    def read_within(self, value: Any, budget: Budget) -> Any:
-        """By default, the value stays undecoded for the schema's `to_model`."""
-        return value
-
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
-        return self.read_within(value, data.budget)
+from hallmatch.core.schema import StrictSchema, load_fields
 
 
 class VertexList(BulkField):
     """Distinct labels."""
 
-    def __init__(self, description: str, **options: Any) -> None:
-        super().__init__(description, {**array_of(LABEL), "uniqueItems": True}, **options)
+    json_schema = {**array_of(LABEL), "uniqueItems": True}
 
     def read_within(self, value: Any, budget: Budget) -> list[Label]:
         name = str(self.name)
@@ -92,13 +77,6 @@ _COLUMNS = [(part, f"{part}_column") for part in Keys._fields[:3]]
 _KeysSchema = StrictSchema.from_dict(dict(column_fields()))
 
 
-class GraphForm(BulkField):
-    """A graph field. It stays undecoded until take_graph, which has the options to read it."""
-
-    def __init__(self, description: str, json_schema: dict[str, Any]) -> None:
-        super().__init__(description, json_schema, load_default=None)
-
-
 class _Absent(tuple[()]):
     """The default of no_edge, which differs from an empty list."""
 
@@ -129,12 +107,13 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
 
     left = VertexList("The left side (the paper's V1). Inferred if left out.", load_default=None)
     right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
-    edges = GraphForm(
+    edges = BulkField(
         "[left, right], [left, right, weight], or an object with those keys. "
         "A weight of null or false is no edge.",
         array_of({"oneOf": [tuple_of(LABEL, LABEL, _WEIGHT, least=2), _EDGE_OBJECT]}),
+        load_default=None,
     )
-    adjacency = GraphForm(
+    adjacency = BulkField(
         "For each left vertex, a list of its neighbors or an object from neighbors to weights.",
         {
             "type": "object",
@@ -142,10 +121,12 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
                 "oneOf": [array_of(LABEL), {"type": "object", "additionalProperties": _WEIGHT}]
             },
         },
+        load_default=None,
     )
-    matrix = GraphForm(
+    matrix = BulkField(
         "Rows are left vertices. null and false are no edge, and on unweighted routes 0 too.",
         array_of(array_of(_WEIGHT)),
+        load_default=None,
     )
     no_edge = NoEdge(
         "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",

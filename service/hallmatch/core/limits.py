@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TooLargeError
-from hallmatch.core.graph import Ints, Label, Pairs
+from hallmatch.core.graph import Amounts, Ints, Label, Pairs
 
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
@@ -48,6 +49,7 @@ class Limits:
         return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
 
 
+_NO_DEADLINE = Deadline()
 _LEAST_REPLY_BYTES = 64 << 20
 _REPLY_TO_BODY = 4
 _BYTES_PER_SHORTAGE = 1000
@@ -82,6 +84,8 @@ class Budget:
         self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.terms = limits.max_edges // EDGES_PER_TERM
         self.is_overdrawn = False
+        self.deadline = _NO_DEADLINE
+        """For loading an answer, which may take as long as checking it."""
         self.is_for_proof = False
         """True while /v1/verify loads the request of an answer that has its own proof.
 
@@ -130,8 +134,7 @@ class Budget:
 
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
         """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""
-        lengths = np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
-        self._spend_bytes(int(lengths[mentions].sum()))
+        self._spend_bytes(int(_lengths(labels)[mentions].sum()))
 
     def spend_on_rows(
         self,
@@ -142,18 +145,17 @@ class Budget:
         lists: int = 1,
     ) -> None:
         """Charge for the labels of some lists of up to `count` edges each, in the worst case."""
-        if (
-            lists * count * 2 * self.limits.max_label_length <= _SHORT_REPLY
-            or self.limits.max_label_length == sys.maxsize
-        ):
+        longest = self.limits.max_label_length
+        if lists * count * 2 * longest <= _SHORT_REPLY or longest == sys.maxsize:
             return
-        one, other = (
-            np.fromiter(map(len, map(str, side)), np.int64, len(side)) for side in (left, right)
-        )
-        if lists * (most := count * int(one.max() + other.max())) > self.reply_bytes:
+        left_lengths, right_lengths = _lengths(left), _lengths(right)
+        most = count * int(left_lengths.max() + right_lengths.max())
+        if lists * most > self.reply_bytes:
             edges = listed()
-            most = int(np.sort(one[edges.left] + other[edges.right])[-count:].sum())
-        changes = " and the changes that previous or explain may list" * (lists > 1)
+            most = int(
+                np.sort(left_lengths[edges.left] + right_lengths[edges.right])[-count:].sum()
+            )
+        changes = " and the changes that previous or explain may list" if lists > 1 else ""
         self._spend_bytes(lists * most, _LONG_LABELS + changes)
 
     def spend_on_shortages(self, count: int) -> None:
@@ -169,3 +171,7 @@ class Budget:
             what = f"{cause}, the reply could take more than four times {{}} bytes"
             raise self.limits.exceeded("max_body_bytes", what)
         self._reserve(size // _REPLY_TO_BODY)
+
+
+def _lengths(labels: list[Label]) -> Amounts:
+    return np.fromiter(map(len, map(str, labels)), np.int64, len(labels))

@@ -74,10 +74,6 @@ def _values(column: ListColumn, rows: slice) -> list[Any]:
     return picked
 
 
-def filled_in(result: Any) -> Any:
-    return result
-
-
 class _Spellings(NamedTuple):
     """Values as JSON: text[starts[n]:starts[n + 1]] is the nth value, and then a newline."""
 
@@ -146,7 +142,7 @@ def _line_starts(text: Bytes, line_count: int) -> Positions:
 @kernel(checked=True)
 def _add_lengths(starts: Positions, positions: Ints, lengths: Positions) -> None:
     for row, position in enumerate(positions):
-        lengths[row] += starts[position + 1] - starts[position]
+        lengths[row] += starts[np.uint32(position) + 1] - starts[np.uint32(position)]
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Loading a request with Marshmallow, with a JSON Pointer for every mistake."""
 
 import re
+import traceback
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, TypeAlias
 
@@ -8,7 +9,8 @@ from marshmallow import Schema, ValidationError, fields
 from msgspec import Raw
 
 from hallmatch.core.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
-from hallmatch.core.json.document import decode, members, shallow
+from hallmatch.core.fields import Body, Field, JsonSchema
+from hallmatch.core.json.document import members
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.core.suggestions import suggest_name
@@ -22,37 +24,14 @@ _LOAD_FIELDS = "capacities as left_max and right_max, and needs as left_min and 
 AnyField: TypeAlias = fields.Field[Any]
 
 
-class RawField(AnyField):
-    """A field that may be huge, and so is handed its JSON text undecoded."""
-
-
-class PlainField(AnyField):
-    """A field that takes only a scalar."""
-
-
-class Body(dict[str, Any]):
-    """An object's fields, each decoded as far as its field needs, and the request's budget.
-
-    Marshmallow hands it to every field as `data`.
-    """
-
-    def __init__(self, schema: Schema, given: Mapping[str, Any], budget: Budget) -> None:
-        super().__init__(given)
-        self.budget = budget
-        for name, value in given.items():
-            field = schema.fields.get(name)
-            if field is None or not isinstance(value, Raw):
-                continue
-            if isinstance(field, PlainField):  # A list or an object is refused whatever it holds.
-                self[name] = shallow(value, pointer(name))
-            elif not isinstance(field, RawField) or len(value) <= len("null"):
-                self[name] = decode(value, budget.limits, name)
+class PlainField:
+    pass
 
 
 class StrictSchema(Schema):
     """Refuses unknown fields, naming the nearest known one."""
 
-    json_schema: ClassVar[dict[str, Any]] = {}
+    json_schema: ClassVar[JsonSchema] = {}
     """What openapi.yaml says beyond the fields."""
 
     error_messages = {"type": "Expected an object."}
@@ -83,6 +62,12 @@ class StrictSchema(Schema):
                 error.messages[name] = [self.unknown_field(name)]
 
 
+def schema_of(name: str, **declared: Field) -> StrictSchema:
+    """A schema with these fields. openapi.yaml shows its name."""
+    schema: StrictSchema = type(name, (StrictSchema,), declared)()
+    return schema
+
+
 def load(schema: StrictSchema, document: object, budget: Budget) -> Any:
     """The model of a JSON object (Raw, or a mapping of Raw fields) or of a mapping of values."""
     return schema.to_model(load_fields(schema, document, budget), budget)
@@ -108,6 +93,8 @@ def load_fields(
     try:
         loaded: dict[str, Any] = schema.load(body, partial=partial)
     except ValidationError as error:
+        # Marshmallow's frames hold the error, and that cycle would keep the body in memory.
+        traceback.clear_frames(error.__traceback__)
         InvalidRequestError.raise_for(_mistakes(error.messages))
     return loaded
 

@@ -3,24 +3,23 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple, Self
+from functools import cache
+from typing import Annotated, Any, NamedTuple, Self
 
 from msgspec import Raw
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.envelope_schemas import Document, envelope_schema
-from hallmatch.core.envelopes import GoalValue, Verdict
 from hallmatch.core.errors import HallmatchError, ProofError
 from hallmatch.core.examples import STAFF
-from hallmatch.core.fields import AmountRows, Flag, Labels
+from hallmatch.core.fields import AmountRows, Choice, Document, Flag, RowList
 from hallmatch.core.json.document import members
 from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Problem, Route, Stopwatch, judgement_of
 from hallmatch.core.replies import reply_schema
 from hallmatch.core.request import Request
-from hallmatch.core.result import present
-from hallmatch.core.schema import StrictSchema, load
-from hallmatch.core.verdict import Judgement, Plan
+from hallmatch.core.result import Answer, MaybeNone, Number, Result, always_shown, present
+from hallmatch.core.schema import StrictSchema, load, schema_of
+from hallmatch.core.verdict import Fault, Judgement, Plan
 
 SUPPLY_PROOF_ADVICE = "To have a plan judged without its proof, send supply_proof: true."
 
@@ -39,6 +38,38 @@ _EXAMPLES = {
 }
 
 
+class GoalValue(Result, frozen=True):
+    """A plan's value on one goal, beside the best. Values are costs: lower is better."""
+
+    goal: str
+    value: Annotated[Number | None, "null if it takes the weight of a pair that is no edge."]
+    best: Annotated[Number | None, "That of the best plan. null if time ran out first."]
+    weight: Annotated[Number | None, "For rank-maximal: the weight whose pairs it counts."] = None
+    worst_weight: Annotated[
+        Number | None, "For min-largest and max-smallest. The value is the amount at that weight."
+    ] = None
+    best_worst_weight: Number | None = None
+    bound: Annotated[Number | None, "If best is not proved: the lowest that it can be."] = None
+    detail: Annotated[str | None, "If the plan misses minimums: who is short, and of what."] = None
+
+
+class Verdict(Answer, frozen=True):
+    """Whether an answer's proof holds, and if not, which conditions fail."""
+
+    headlines = ("verified", "faults")
+
+    verified: bool
+    faults: list[Fault]
+    gap: Annotated[
+        Number | None, "For a verified answer with weights: how far it can be from the optimum."
+    ] = always_shown(None)
+    unproved: Annotated[list[str], "Claims that passed without a proof."] = always_shown([])
+    goals: Annotated[list[GoalValue] | MaybeNone, "With supply_proof, in order."] = None
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+
 class Claim(NamedTuple):
     """A request, and what somebody says its answer is."""
 
@@ -47,15 +78,8 @@ class Claim(NamedTuple):
     answer: Any
     """As it was sent, until `Verify.load_answer` makes it a Plan or the fields of a reply."""
     supply_proof: bool
-
-
-class _Pairs(StrictSchema):
-    allocation = AmountRows("", load_default=None)
-    matching = AmountRows("", load_default=None)
-
-
-class _Ids(StrictSchema):
-    matching = Labels("", load_default=None)
+    seconds_spent: float = 0
+    """On loading the answer, which counts towards the time limit."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,9 +94,9 @@ class Verify(Route):
         return cls(
             name="verify",
             summary="Check an answer, ours or another solver's",
-            request_schema=envelope_schema(
+            request_schema=schema_of(
                 "VerifyRequestSchema",
-                checked,
+                problem=Choice(checked),
                 request=Document("The body that the problem's route takes."),
                 answer=Document("The answer to judge. Each part of its proof is checked."),
                 supply_proof=Flag(
@@ -105,34 +129,38 @@ class Verify(Route):
         return Claim(envelope["problem"], request, envelope["answer"], envelope["supply_proof"])
 
     def load_answer(self, claim: Claim, budget: Budget) -> Claim:
-        with _inside("answer"):
-            plan = self._load_plan(claim, budget) if claim.supply_proof else None
-            answer = plan or load(self.claim_schemas[claim.problem], claim.answer, budget)
-        return claim._replace(answer=answer)
-
-    def plan_field(self, problem: str) -> str:
-        """The field of a problem's answer that has its pairs."""
-        return "allocation" if "allocation" in self.claim_schemas[problem].fields else "matching"
+        outer = budget.deadline
+        deadline = Deadline(budget.limits.time_limit).lowered_to(claim.request.time_limit)
+        budget.deadline = deadline
+        try:
+            with _inside("answer"):
+                plan = self._load_plan(claim, budget) if claim.supply_proof else None
+                answer = plan or load(self.claim_schemas[claim.problem], claim.answer, budget)
+        finally:
+            budget.deadline = outer
+        return claim._replace(answer=answer, seconds_spent=deadline.spent)
 
     def _load_plan(self, claim: Claim, budget: Budget) -> Plan | None:
         """None if the answer has no pairs, as with a Hall certificate."""
-        schema, name = self.claim_schemas[claim.problem], self.plan_field(claim.problem)
+        schema = self.claim_schemas[claim.problem]
+        name = self.problems[claim.problem].result.plan_field
         answer = members(claim.answer) if isinstance(claim.answer, Raw) else claim.answer
         if not isinstance(answer, Mapping):
             return None
         stated = load(schema, {key: value for key, value in answer.items() if key != name}, budget)
-        has_ids = isinstance(schema.fields[name], Labels)
-        rows = load(_Ids() if has_ids else _Pairs(), {name: answer.get(name)}, budget)[name]
-        if rows is None:
+        has_rows = isinstance(schema.fields[name], RowList)
+        lenient = _schema_of_rows(name) if has_rows else schema
+        chosen = load(lenient, {name: answer.get(name)}, budget).get(name)
+        if chosen is None:
             return None
-        if has_ids:
-            return Plan(list(rows), stated=stated)
-        return Plan(rows.left, rows.right, rows.amounts, stated)
+        if has_rows:
+            return Plan(chosen.left, chosen.right, chosen.amounts, stated)
+        return Plan(chosen, stated=stated)
 
     def answer(self, claim: Claim, deadline: Deadline, stopwatch: Stopwatch) -> Verdict:
         claim.request.refuse_warnings_if_strict()
         deadline.check()
-        deadline = deadline.lowered_to(claim.request.time_limit)
+        deadline = deadline.lowered_to(claim.request.time_limit, claim.seconds_spent)
         checker = present(self.problems[claim.problem].checker)
         if isinstance(claim.answer, Plan):
             judged = checker.judge_plan(claim.request, claim.answer, deadline)
@@ -152,14 +180,16 @@ class Verify(Route):
     def _judge_proof(
         self, checker: Checker[Any, Any], claim: Claim, deadline: Deadline
     ) -> Judgement:
-        request, pairs = claim.request, claim.answer.get(self.plan_field(claim.problem))
+        request = claim.request
+        pairs = claim.answer.get(self.problems[claim.problem].result.plan_field)
         try:
             answer = checker.read_claim(claim.answer, request)
         except ProofError as error:
             return Judgement([error.fault])
         judged = judgement_of(checker.check(request, answer), deadline)
         if checker.strengthen:
-            if stronger := checker.strengthen(request, answer, judged, deadline):
+            stronger = checker.strengthen(request, answer, judged, deadline)
+            if stronger is not None:
                 judged = judgement_of(checker.check(request, stronger), deadline)
         elif pairs and {fault.condition for fault in judged.faults} == {"gap"}:
             # The proof is too loose to tell, so our own decides.
@@ -175,6 +205,12 @@ class Verify(Route):
             for fault in judged.faults
         ]
         return replace(judged, faults=faults)
+
+
+@cache
+def _schema_of_rows(name: str) -> StrictSchema:
+    """For a plan, whose rows may each have an amount or not."""
+    return schema_of("PlanSchema", **{name: AmountRows(load_default=None)})
 
 
 @contextmanager
