@@ -31,14 +31,15 @@ class LazyList:
 
     def __init__(self, *columns: ListColumn) -> None:
         self.columns = columns
+        first = columns[0]
+        self._length = len(first[1] if isinstance(first, tuple) else first)
 
     @cached_property
     def items(self) -> list[Any]:
         return self[:]
 
     def __len__(self) -> int:
-        first = self.columns[0]
-        return len(first[1] if isinstance(first, tuple) else first)
+        return self._length
 
     def __getitem__(self, rows: slice | int) -> Any:
         if not isinstance(rows, slice):
@@ -64,14 +65,13 @@ def label_list(*columns: ListColumn) -> Any:
     return LazyList(*columns)
 
 
-def _values(column: ListColumn, rows: slice) -> list[Any]:
+def _values(column: ListColumn, rows: slice) -> Any:
     if not isinstance(column, tuple):
-        return list(column[rows].tolist())
+        return column[rows].tolist()
     labels, positions = column[0], column[1][rows]
-    if len(positions) < max(_LONG, len(labels) // 2):
+    if len(positions) < _LONG or len(positions) < len(labels) // 2:
         return [labels[position] for position in positions.tolist()]
-    picked: list[Any] = np.fromiter(labels, object, len(labels)).take(positions).tolist()
-    return picked
+    return np.fromiter(labels, object, len(labels)).take(positions).tolist()
 
 
 class _Spellings(NamedTuple):
@@ -96,7 +96,7 @@ class _ListWriter:
 
     def write(self, rows: LazyList) -> msgspec.Raw | list[object]:
         if len(rows) < _LONG:
-            return list(rows[:])
+            return rows.items
         columns = [self._spelled(column) for column in rows.columns]
         is_nested = len(columns) > 1
 

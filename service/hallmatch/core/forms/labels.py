@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
-from operator import countOf
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
@@ -126,11 +126,11 @@ def _is_no_label(value: object) -> bool:
 
 def by_type(labels: list[Label]) -> tuple[list[str], list[int]]:
     """The strings and the integers among some labels. The library allows other types too."""
-    if labels and countOf(map(type, labels), type(labels[0])) == len(labels):
-        if type(labels[0]) is str:
-            return cast(list[str], labels), []
-        if type(labels[0]) is int:
-            return [], cast(list[int], labels)
+    with suppress(TypeError):
+        "".join(cast(list[str], labels))  # The fastest test that all are strings.
+        return cast(list[str], labels), []
+    if set(map(type, labels)) == {int}:
+        return [], cast(list[int], labels)
     texts = [label for label in labels if isinstance(label, str)]
     return texts, [label for label in labels if isinstance(label, int)]
 
