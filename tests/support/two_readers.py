@@ -1,18 +1,24 @@
 """Reading from the text against reading decoded values, on any bytes. The fuzzer uses this too."""
 
+import json
 import re
-from unittest import mock
 
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.forms import rows
-from hallmatch.core.json.document import decode
+from hallmatch.core.json.document import decode, read_body
 from hallmatch.core.limits import Limits
-from tests.support.api import ask
+from hallmatch.core.long_lists import encode
+from hallmatch.routes import ROUTES
+
+GRAPH_FIELDS = "edges", "adjacency", "matrix", "hyperedges"
 
 
-def outcome(route, body):
+def outcome(route, body, decoded=()):
+    """The reply, or the error. The fields that are `decoded` arrive as Python values."""
     try:
-        return repr(ask(route, body))
+        fields = read_body(body.encode() if isinstance(body, str) else body)
+        for name in fields.keys() & decoded:
+            fields[name] = decode(fields[name], Limits(), name)
+        return repr(json.loads(encode(ROUTES[route].run(fields, Limits()))))
     except HallmatchError as error:
         if error.status >= 500:
             raise
@@ -20,15 +26,10 @@ def outcome(route, body):
 
 
 def assert_readers_agree(route, body):
-    with mock.patch.object(rows, "_TextRows", _decoded_rows):
-        expected = outcome(route, body)
+    expected = outcome(route, body, GRAPH_FIELDS)
     found = outcome(route, body)
     # Decoding meets a repeated key, or a number too long for Python, before any other fault.
     if isinstance(expected, tuple) and re.search("The key .* is repeated|thousands", str(expected)):
         assert found[0] == expected[0]
     else:
         assert found == expected
-
-
-def _decoded_rows(piece, place, *_limits):
-    return rows._ValueRows(decode(piece, Limits(), place[1:]), place[1:])

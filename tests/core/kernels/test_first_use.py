@@ -7,11 +7,11 @@ import subprocess
 import sys
 
 import pytest
-from tests.compatibility.test_releases import recorded
 
-from hallmatch.core.kernels import compiled, cpu_level
+from hallmatch.core.kernels import cpu_level
 from hallmatch.routes import EXAMPLES
 from tests.support.api import ask
+from tests.support.project import ROOT
 
 
 @pytest.fixture
@@ -19,25 +19,36 @@ def fresh(tmp_path):
     return {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
 
 
-def test_kernels_give_the_same_replies_uncompiled(client, monkeypatch):
-    bodies = [(then["route"], then["body"]) for then in recorded("replies")[::2]]
-    bodies += [(route, json.dumps(body)) for route in EXAMPLES for body in EXAMPLES[route].values()]
-    bodies = [(route, body) for route, body in bodies if len(body) < 5000]
-    expected = [client.post(f"/v1/{route}", data=body).data for route, body in bodies]
-    monkeypatch.setattr(compiled, "seems_cached", lambda _: False)
-    monkeypatch.setattr(compiled._Kernel, "_may_run_uncompiled", lambda *_: True)
-    for kernel in compiled._KERNELS:
-        monkeypatch.setattr(kernel, "call", kernel._call_before_compiling)
-    before = compiled.Delays.uncompiled_seconds
-    assert [client.post(f"/v1/{route}", data=body).data for route, body in bodies] == expected
-    assert compiled.Delays.uncompiled_seconds > before
+def test_kernels_give_the_same_replies_uncompiled(fresh):
+    items = [
+        {"problem": route, "request": body}
+        for route in EXAMPLES
+        if route != "batch"
+        for body in EXAMPLES[route].values()
+    ]
+    for path in sorted((ROOT / "tests" / "cases").glob("*.json")):
+        case = json.loads(path.read_text())
+        for check in case["checks"]:
+            items.append({"problem": check["problem"], "request": case["graph"] | check["options"]})
+    script = "import json; from tests.support.api import ask; print(json.dumps(ask('batch', input())))"
+    body, settings = json.dumps({"requests": items}), fresh | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], input=body, env=settings, cwd=ROOT, text=True
+    )
+    assert json.loads(printed) == ask("batch", body)
 
 
-def test_a_kernel_is_known_to_be_cached_once_it_is():
-    ask("solve", {"edges": [[1, 2]]})
-    used = [kernel for kernel in compiled._KERNELS if kernel.call is vars(kernel).get("dispatcher")]
-    assert used
-    assert all(compiled.seems_cached(kernel.dispatcher) for kernel in used)
+def test_a_small_call_uses_a_kernel_that_is_cached(fresh):
+    script = """
+import numpy, sys
+from hallmatch.core.kernels.grouping import group_by
+group_by(*numpy.zeros((2, int(sys.argv[1])), numpy.int32), 1)
+"""
+    settings = fresh | {"NUMBA_DEBUG_CACHE": "1"}
+    for size, logged in ("100000", "data saved"), ("1", "data loaded"):
+        assert logged in subprocess.check_output(
+            [sys.executable, "-c", script, size], env=settings, text=True
+        )
 
 
 def test_small_problems_compile_nothing(fresh, tmp_path):

@@ -1,3 +1,4 @@
+import gc
 import json
 
 import pytest
@@ -5,8 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.core.forms import rows
 from hallmatch.core.json import token_labels
+from hallmatch.core.json.document import read_body
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.routes import ROUTES
 from tests.support.api import ask
 from tests.support.two_readers import assert_readers_agree
 
@@ -116,6 +119,14 @@ def test_labels_whose_hashes_all_collide_stay_distinct(monkeypatch):
         ("hypergraph-matching", {"hyperedges": [["a", "b"], ["c"]]}),
     ],
 )
-def test_a_body_is_read_without_decoding_its_rows(monkeypatch, route, body):
-    monkeypatch.delattr(rows, "_ValueRows")
-    assert ask(route, body)["verified"]
+def test_a_body_is_read_without_an_object_for_each_row(route, body):
+    ((field, rows),) = [item for item in body.items() if item[0] != "objective"]
+    if isinstance(rows, dict):
+        rows = {f"{key}{copy}": row for copy in range(5000) for key, row in rows.items()}
+    else:
+        rows = rows * 5000
+    fields = read_body(json.dumps(body | {field: rows}).encode())
+    ROUTES[route].load(fields, Budget(Limits()))  # Loads the kernels.
+    before = gc.get_stats()[0]["collections"]
+    ROUTES[route].load(fields, Budget(Limits()))
+    assert gc.get_stats()[0]["collections"] - before <= 1  # 10,000 new lists would start five.

@@ -162,3 +162,16 @@ def test_a_fault_at_the_end_of_an_answer_has_its_place(answer, place, cause, len
     mistake = refusal("verify", body).errors[0]
     assert mistake.pointer == "/answer" + place.format(length)
     assert cause in mistake.detail
+
+@pytest.mark.parametrize("item_id", [2**63, "a" * 2000])
+def test_a_batch_items_id_is_a_label(item_id):
+    item = {"problem": "solve", "request": {"edges": []}, "id": item_id}
+    (result,) = ask("batch", {"requests": [item]})["results"]
+    assert ("id" in result, result["body"]["errors"][0]["pointer"]) == (False, "/requests/0/id")
+
+
+def test_loading_an_answer_keeps_to_the_time_limit():
+    blocks = [{"left": [], "right": []}] * 3 + [{}]
+    request = {"edges": [], "time_limit": 1e-9}
+    body = {"problem": "decomposition", "request": request, "answer": {"blocks": blocks}}
+    assert refusal("verify", body).code == "time_limit_exceeded"  # Before it finds the mistake.
