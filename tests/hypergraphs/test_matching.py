@@ -6,7 +6,8 @@ import pytest
 
 from benchmarks import families
 from hallmatch.core.highs import engine, running
-from hallmatch.hypergraphs.solve import matching, odd_cycle, programs
+from hallmatch.hypergraphs.solve import matching, odd_cycle
+from hallmatch.hypergraphs.solve import matching as programs
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs

@@ -13,7 +13,7 @@ from benchmarks.families import MATRICES, WIDE_RANGING
 from hallmatch import linear_sum_assignment
 from hallmatch.library import assignment
 from hallmatch.weighted import matrix as short_cut
-from hallmatch.weighted.solve.matrix import paths as solver
+from hallmatch.weighted.solve import jonker_volgenant as solver
 
 SHAPES = [(1, 1), (1, 9), (7, 1), (2, 2), (33, 33), (40, 71), (130, 45), (150, 150)]
 

@@ -20,7 +20,8 @@ _FIELD = "hyperedges"
 
 
 def read_hyperedges(value: Any, budget: Budget) -> Lists:
-    if (rows := scan_lists(value, _FIELD, budget)) is None:
+    rows = scan_lists(value, _FIELD, budget)
+    if rows is None:
         detail = f"hyperedges is an object or a list of vertex lists, not {quote(shallow(value))}."
         raise InvalidRequestError.at(pointer(_FIELD), detail)
     lists = read_lists(rows, _FIELD, "a list of vertices", budget)
@@ -28,7 +29,8 @@ def read_hyperedges(value: Any, budget: Budget) -> Lists:
         Mistake(lists.place_of_list(row), "A hyperedge is a list of at least one vertex.")
         for row in indices(lists.is_object | (np.diff(lists.starts) == 0))
     )
-    if (member := lists.first_repeat(among=~lists.is_object)) != NONE:
+    member = lists.first_repeat(among=~lists.is_object)
+    if member != NONE:
         label = quote(lists.members.labels[lists.members.numbers[member]])
         raise InvalidRequestError.at(
             lists.place_of_member(member), f"{label} is in this hyperedge twice."

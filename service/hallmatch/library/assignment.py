@@ -3,21 +3,19 @@
 Each error has the type and the key words of SciPy's, which callers are known to test for.
 """
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.graph import Weights
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count, listing
 from hallmatch.library.functions import weighted_matching
-from hallmatch.weighted.check.stated_matrix import stated_matrix
+from hallmatch.weighted.check.matrix import stated_matrix
 from hallmatch.weighted.matrix import as_cells
-from hallmatch.weighted.matrix_model import Matrix, Positions
 from hallmatch.weighted.matrix_pairs import proved_pairs
-from hallmatch.weighted.model import Objective, WeightedOptions
+from hallmatch.weighted.model import Matrix, Objective, Positions, WeightedOptions
 
 _NO_DEADLINE = Deadline()
 _MINIMIZE, _MAXIMIZE = WeightedOptions(objective="min"), WeightedOptions(objective="max")
@@ -33,27 +31,34 @@ def linear_sum_assignment(
     """The rows, in order, and the columns of the cheapest way to match the smaller side.
 
     It takes what SciPy's does, and the checker has passed its answer. An infinite cost forbids its
-    pair. If that leaves no way, a ValueError names the group that has too few choices. As in
-    SciPy, an array's mask is not looked at.
+    pair. If that leaves no way, a ValueError names the group that has too few choices. Masked
+    cells are refused, since SciPy would use what lies under the mask.
 
     >>> linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
     (array([0, 1, 2]), array([1, 0, 2]))
     """
+    if hasattr(cost_matrix, "mask") and np.ma.is_masked(cost_matrix):
+        detail = (
+            "cost_matrix has masked cells. To forbid those pairs, pass "
+            f"cost_matrix.astype(float).filled({'-' if maximize else ''}np.inf). "
+            "To use the costs under the mask, pass cost_matrix.data."
+        )
+        raise InvalidRequestError.at("/matrix", detail)
     costs = np.asarray(cost_matrix)
     if costs.ndim != 2:
         detail = f"expected a matrix: cost_matrix must have 2 dimensions, not {costs.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
     options = _MAXIMIZE if maximize else _MINIMIZE
     cells = as_cells(costs)
-    if cells is not None and (stated := stated_matrix(options, costs, None, cells)):
-        matrix = Matrix(cells, -1.0 if maximize else 1.0, None)
-        if pairs := proved_pairs(matrix, stated, _NO_DEADLINE):
-            return pairs
-    return _by_general_solver(costs, maximize)
+    stated = None if cells is None else stated_matrix(options, costs, None, cells)
+    pairs = None
+    if cells is not None and stated is not None:
+        pairs = proved_pairs(Matrix(cells, float(options.sign), None), stated, _NO_DEADLINE)
+    return pairs or _by_general_solver(costs, maximize)
 
 
-def _by_general_solver(costs: Any, maximize: bool) -> tuple[Positions, Positions]:
-    """It is exact whatever the costs, and says what is wrong with them."""
+def _by_general_solver(costs: Weights, maximize: bool) -> tuple[Positions, Positions]:
+    """The pairs by the solver that is exact for any costs, or an error that says what is wrong."""
     if costs.dtype.kind == "f":
         is_wrong = np.isnan(costs) | (costs == (np.inf if maximize else -np.inf))
         if is_wrong.any():
@@ -76,13 +81,13 @@ def _by_general_solver(costs: Any, maximize: bool) -> tuple[Positions, Positions
             raise
         detail = f"Cannot cast array data from {costs.dtype} to costs. {error.detail}"
         raise _NotNumbersError(detail, error.errors) from None
-    if len(pairs := present(result.matching)) < min(costs.shape):
+    rows, columns = result.to_indices()
+    if len(rows) < min(costs.shape):
         raise _infeasible(costs, objective)
-    rows, columns = (np.array([pair[side] for pair in pairs], np.intp) for side in (0, 1))
     return rows, columns
 
 
-def _as_modest_floats(costs: Any) -> Any:
+def _as_modest_floats(costs: Weights) -> Weights:
     """As float64, and scaled so that no total overflows, if that changes no cost's bits."""
     scale = 2.0**40 if abs(costs[np.isfinite(costs)]).max(initial=0) > np.float64(1e290) else 1.0
     with np.errstate(all="ignore"):
@@ -90,7 +95,7 @@ def _as_modest_floats(costs: Any) -> Any:
         return floats if np.array_equal(floats * scale, costs, equal_nan=True) else costs
 
 
-def _infeasible(costs: Any, objective: Objective) -> InvalidRequestError:
+def _infeasible(costs: Weights, objective: Objective) -> InvalidRequestError:
     is_tall = len(costs) > costs.shape[1]
     side, other = ("column", "row") if is_tall else ("row", "column")
     result = weighted_matching(

@@ -1,4 +1,4 @@
-"""The request and answer of /v1/solve: match every left vertex, or prove that impossible."""
+"""The requests and answers of the paper's routes, with vertices as numbers."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias

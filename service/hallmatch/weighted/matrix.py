@@ -1,29 +1,47 @@
-"""The weighted problem's short cut for a whole matrix, and when it applies."""
+"""The fast way for a whole matrix: solved in place in floats, and checked in one pass.
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain
-from typing import Any, Literal
+It is only ever a short cut. Where it proves nothing, the general solver answers.
+"""
+
+from collections.abc import Iterator
+from functools import reduce
+from operator import add
+from typing import Literal
 
 import numpy as np
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.exact import EXACT_FLOATS, is_float
-from hallmatch.core.forms.cautions import similar_on_either_side
-from hallmatch.core.forms.entries import Dense
-from hallmatch.core.forms.sides import Listed, assemble_graph, check_matrix_shape
-from hallmatch.core.graph import Flags, Graph, Label, Outline, Weights
-from hallmatch.core.limits import CEILINGS, Budget
-from hallmatch.core.result import Answer
-from hallmatch.weighted.check.matrix import check_matrix
-from hallmatch.weighted.check.stated_matrix import stated_matrix
-from hallmatch.weighted.matrix_model import Matrix, MatrixAnswer, MatrixVerdict
-from hallmatch.weighted.matrix_result import describe_matrix
-from hallmatch.weighted.model import WeightedOptions
-from hallmatch.weighted.solve.matrix.exact import exactly
-from hallmatch.weighted.solve.matrix.matching import solve_matrix
-from hallmatch.weighted.solve.matrix.refining import refined
+from hallmatch.core.exact import EXACT_FLOATS, as_integers, is_float
+from hallmatch.core.graph import (
+    NO_VERTICES,
+    Flags,
+    Ints,
+    Outline,
+    Pairs,
+    Valued,
+    Vertices,
+    Weights,
+)
+from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.problem import Stopwatch
+from hallmatch.core.verdict import Judgement
+from hallmatch.weighted.check.matrix import check_matrix, stated_matrix
+from hallmatch.weighted.model import (
+    Matrix,
+    MatrixAnswer,
+    MatrixVerdict,
+    Positions,
+    Potentials,
+    Term,
+    WeightedAnswer,
+    WeightedOptions,
+    WeightedRequest,
+    WholeMatrix,
+)
+from hallmatch.weighted.result import WeightedMatchingResult, weighted_result
+from hallmatch.weighted.solve.corrections import exactly, refined
+from hallmatch.weighted.solve.digits import total_of
+from hallmatch.weighted.solve.jonker_volgenant import solve_matrix
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
 _FEW_CELLS, _FEW_SHARE = 2000, 6
@@ -32,56 +50,59 @@ _SHORTEST_ROW = 64
 """Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
 
 
-@dataclass(frozen=True)
-class MatrixRequest(WeightedOptions):
-    """A request whose edges are listed only if something asks for its graph."""
-
-    dense: Dense
-    left: list[Label]
-    right: list[Label]
-    matrix: Matrix
-
-    def answer(self, deadline: Deadline, lap: Callable[[str], None]) -> Answer | None:
-        dense = self.dense
-        stated = stated_matrix(self, dense.values, dense.is_edge, self.matrix.weights)
-        if not (stated and (proved := proved_answer(self.matrix, stated, deadline, lap))):
-            return None
-        outline = Outline(self.left, self.right, proved[1].edge_count)
-        return describe_matrix(self, outline, stated, *proved)
-
-    @property
-    def side_labels(self) -> tuple[list[Label], list[Label]]:
-        return self.left, self.right
-
-    @cached_property
-    def graph(self) -> Graph:
-        paid_for = Budget(CEILINGS)  # The request's budget was charged when the matrix was read.
-        return assemble_graph(self.dense.entries(), self.left, self.right, True, paid_for)
-
-
-def take_short_cut(dense: Dense, loaded: dict[str, Any], budget: Budget) -> MatrixRequest | None:
-    """Changes nothing and spends nothing unless the request suits the short cut."""
-    left, right = matrix_sides(dense, loaded["left"], loaded["right"])
-    sign, threshold = 1.0 if loaded["objective"] == "min" else -1.0, loaded["threshold"]
-    is_hopeless = loaded["size"] == "cover-left" and len(left) > len(right)
-    if loaded["algorithm"] != "auto" or is_hopeless or not is_float(threshold):
+def answer_in_place(
+    request: WeightedRequest, whole: WholeMatrix, deadline: Deadline, stopwatch: Stopwatch
+) -> WeightedMatchingResult | None:
+    """The checked result, or None if the general solver is needed."""
+    matrix = _solvers_matrix(request, whole)
+    if matrix is None:
         return None
-    values, is_edge = dense.values, dense.is_edge
+    stated = stated_matrix(request, whole.dense.values, whole.dense.is_edge, matrix.weights)
+    if stated is None:
+        return None
+    for answer in _ever_more_precise(matrix, deadline):
+        stopwatch.lap("solve")
+        verdict = None if answer is None else check_matrix(stated, answer)
+        stopwatch.lap("verify")
+        if answer and verdict:
+            outline = Outline(whole.left, whole.right, verdict.edge_count)
+            return _describe(request, outline, stated, answer, verdict)
+    return None
+
+
+def _solvers_matrix(request: WeightedRequest, whole: WholeMatrix) -> Matrix | None:
+    """None unless the request suits the short cut, and a type of cell holds its weights exactly."""
+    values, is_edge, sign = whole.dense.values, whole.dense.is_edge, float(request.sign)
+    is_hopeless = request.size == "cover-left" and len(whole.left) > len(whole.right)
+    if request.algorithm != "auto" or is_hopeless or not is_float(request.threshold):
+        return None
     if not values.size or values.dtype == object:
         return None
     cells = as_cells(values) if is_edge is None else with_infinities(values, is_edge, sign)
     if cells is None:
         return None
-    budget.spend("/matrix", vertices=len(left) + len(right))
-    del loaded["left"], loaded["right"]
-    warnings = tuple(similar_on_either_side(left, right))
-    matrix = Matrix(cells, sign, float(threshold) if loaded["size"] == "any" else None)
-    return MatrixRequest(dense, left, right, matrix, **loaded, warnings=warnings)
+    return Matrix(cells, sign, float(request.threshold) if request.size == "any" else None)
+
+
+def _ever_more_precise(matrix: Matrix, deadline: Deadline) -> Iterator[MatrixAnswer | None]:
+    """An answer in floats, and then answers with corrections. None is an attempt that failed."""
+    first = solve_matrix(matrix, deadline)
+    if first is None:
+        return
+    yield first
+    size, has_floats = matrix.weights.size, matrix.weights.dtype.kind == "f"
+    exact = None
+    if has_floats:  # Listing the nearly tight cells pays only if they are few.
+        exact = exactly(matrix, first, _FEW_CELLS + size // _FEW_SHARE, deadline)
+        yield exact
+    yield refined(matrix, first, deadline)
+    if has_floats and exact is None:
+        yield exactly(matrix, first, size, deadline)
 
 
 def as_cells(values: Weights) -> Weights | None:
-    """In a type and an order that Matrix allows, if one holds them. Seldom a copy."""
-    if values.dtype in _CELL_TYPES and (flags := values.flags).forc and flags.aligned:
+    """The values in a type and a memory order that Matrix allows, or None if no type holds them."""
+    if values.dtype in _CELL_TYPES and values.flags.forc and values.flags.aligned:
         height, width = values.shape
         is_narrow = height != width and min(height, width) < _SHORTEST_ROW
         return np.asarray(values, order=long_way(values)) if is_narrow else values
@@ -93,39 +114,6 @@ def as_cells(values: Weights) -> Weights | None:
     if np.can_cast(values.dtype, np.float32):
         kind = np.float32
     return values.astype(kind, order=long_way(values))
-
-
-def proved_answer(
-    matrix: Matrix, stated: Matrix, deadline: Deadline, lap: Callable[[str], None]
-) -> tuple[MatrixAnswer, MatrixVerdict] | None:
-    """`matrix` is the solver's, and `stated` the checker's. `lap` is told whenever a stage ends."""
-    first = solve_matrix(matrix, deadline)
-    for found in filter(None, chain([first], _more_precise(matrix, first, deadline))):
-        lap("solve")
-        verdict = check_matrix(stated, found)
-        lap("verify")
-        if verdict:
-            return found, verdict
-    return None
-
-
-def _more_precise(
-    matrix: Matrix, first: MatrixAnswer | None, deadline: Deadline
-) -> Iterator[MatrixAnswer | None]:
-    """Answers with corrections. Listing the nearly tight cells pays only if they are few."""
-    if first is None:
-        return
-    size, has_floats = matrix.weights.size, matrix.weights.dtype.kind == "f"
-    if has_floats:
-        yield (exact := exactly(matrix, first, _FEW_CELLS + size // _FEW_SHARE, deadline))
-    yield refined(matrix, first, deadline)
-    if has_floats and exact is None:
-        yield exactly(matrix, first, size, deadline)
-
-
-def matrix_sides(dense: Dense, left: Listed, right: Listed) -> tuple[list[Label], list[Label]]:
-    check_matrix_shape(len(dense.rows), len(dense.columns), left, right)
-    return dense.rows if left is None else left, dense.columns if right is None else right
 
 
 def with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | None:
@@ -141,3 +129,54 @@ def with_infinities(values: Weights, is_edge: Flags, sign: float) -> Weights | N
 def long_way(values: Weights) -> Literal["C", "F"]:
     """The memory order that makes the longer axis contiguous, which spares the solver a copy."""
     return "F" if len(values) > values.shape[1] else "C"
+
+
+def _describe(
+    options: WeightedOptions,
+    graph: Outline,
+    matrix: Matrix,
+    found: MatrixAnswer,
+    verdict: MatrixVerdict,
+) -> WeightedMatchingResult:
+    left, right, (weights, sign, threshold) = graph.left, graph.right, matrix
+    is_exact = verdict.is_whole and options.threshold % 1 == 0
+
+    terms, split = [found.potentials], len(left)
+    terms += [Term(term[:split], term[split:-1], term.item(-1)) for term in found.corrections]
+    if is_exact and len(terms) > 1:  # Integers need no corrections, however large.
+        terms = [
+            Term._make(reduce(add, map(as_integers, part)) for part in zip(*terms, strict=True))
+        ]
+    potentials = [_for_weights(term, int(sign), is_exact) for term in terms]
+    paid = weights[found.rows, found.columns]
+    everyone = np.arange(len(found.rows), dtype=np.int32)
+    sides = (everyone, NO_VERTICES) if len(left) <= len(right) else (NO_VERTICES, everyone)
+    answer = WeightedAnswer(
+        status="optimal",
+        matching=Pairs(found.rows.astype(np.int32), found.columns.astype(np.int32)),
+        matched_weights=paid if paid.dtype == np.int64 else paid.astype(np.float64),
+        total=total_of(paid, verdict.is_whole),
+        unmatched=Vertices(_others(found.rows, len(left)), _others(found.columns, len(right))),
+        potentials=potentials[0],
+        corrections=potentials[1:],
+        vertex_cover=Vertices(*sides) if threshold is None else None,
+        tolerance=0 if is_exact else verdict.tolerance,
+        algorithm="shortest-paths",
+    )
+    return weighted_result(options, graph, answer, Judgement([], verdict.gap or 0))
+
+
+def _for_weights(term: Term, sign: int, is_exact: bool) -> Potentials:
+    def listed(potentials: Weights) -> Valued:
+        vertices = indices(potentials != 0)
+        values = sign * potentials[vertices]
+        return Valued(vertices, as_integers(values) if is_exact else values)
+
+    offset = sign * term.offset or 0
+    return Potentials(listed(term.p), listed(term.q), int(offset) if is_exact else offset)
+
+
+def _others(vertices: Positions, count: int) -> Ints:
+    is_other = np.ones(count, np.bool_)
+    is_other[vertices] = False
+    return indices(is_other)

@@ -10,27 +10,44 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.weighted.check.filler import with_smaller_filler
 from hallmatch.weighted.check.matrix import check_matrix
 from hallmatch.weighted.check.undecided import Undecided
-from hallmatch.weighted.matrix_model import Matrix, Positions
-from hallmatch.weighted.solve.matrix.matching import is_solved_by_columns, solve_matrix
-from hallmatch.weighted.solve.matrix.paths import by_shortest_paths
+from hallmatch.weighted.model import Matrix, MatrixAnswer, Positions
+from hallmatch.weighted.solve.jonker_volgenant import (
+    by_shortest_paths,
+    is_solved_by_columns,
+    solve_matrix,
+)
 
 
 def proved_pairs(
     matrix: Matrix, stated: Matrix, deadline: Deadline
 ) -> tuple[Positions, Positions] | None:
-    """The rows and the columns, or None if the general solver is needed.
+    """The rows and the columns of an optimum, or None if the general solver is needed.
 
     `matrix` is the solver's, and `stated` the checker's.
     """
-    first = solve_matrix(matrix, deadline)
-    if first is None or check_matrix(stated, first):
-        return first and first[:2]
-    if first.potentials.offset > 0 and (easier := with_smaller_filler(stated, first)):
-        stated, first = easier, solve_matrix(easier, deadline)
-        if first is None or check_matrix(stated, first):
-            return first and first[:2]
+    answer = solve_matrix(matrix, deadline)
+    if answer is None:
+        return None
+    if check_matrix(stated, answer):
+        return answer.rows, answer.columns
+    easier = with_smaller_filler(stated, answer) if answer.potentials.offset > 0 else None
+    if easier is None:
+        return _made_exact(stated, answer, deadline)
+    answer = solve_matrix(easier, deadline)
+    if answer is None:
+        return None
+    if check_matrix(easier, answer):
+        return answer.rows, answer.columns
+    return _made_exact(easier, answer, deadline)
+
+
+def _made_exact(
+    stated: Matrix, first: MatrixAnswer, deadline: Deadline
+) -> tuple[Positions, Positions] | None:
+    """Solve the pairs that the first answer leaves undecided, round by round."""
     weights, columns, potentials = stated.weights, first.columns, first.potentials.q
-    if is_turned := is_solved_by_columns(weights):
+    is_turned = is_solved_by_columns(weights)
+    if is_turned:
         weights, columns, potentials = weights.T, first.rows[columns.argsort()], first.potentials.p
     rest = Undecided(weights, stated.sign)
     is_sound = rest.narrow(columns, -potentials)

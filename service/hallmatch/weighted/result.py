@@ -98,15 +98,9 @@ def weighted_result(
 
     pairs, potentials = present(answer.matching), present(answer.potentials)
     ends = names(graph.left, pairs.left), names(graph.right, pairs.right)
-    total, scope = present(answer.total), _SCOPES[request.size]
-    if request.threshold:
-        scope = f"matching, counting each pair from {amount(request.threshold)},"
     return WeightedMatchingResult(
         status=status,
-        summary=(
-            f"The {'lightest' if request.objective == 'min' else 'heaviest'} "
-            f"{scope} has {count(len(pairs.left), 'pair')} and a total of {amount(total)}."
-        ),
+        summary=_summary(request, answer),
         matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
         total=answer.total,
         unmatched=named_sides(graph, present(answer.unmatched)),
@@ -119,6 +113,17 @@ def weighted_result(
         gap=judgement.gap,
         corrections=[_named(graph, term) for term in answer.corrections],
     )
+
+
+def _summary(request: WeightedOptions, answer: WeightedAnswer) -> str:
+    best = "lightest" if request.objective == "min" else "heaviest"
+    scope = _SCOPES[request.size]
+    if request.threshold:
+        scope = f"matching, counting each pair from {amount(request.threshold)},"
+    pairs = count(len(present(answer.matching).left), "pair")
+    summary = f"The {best} {scope} has {pairs} and a total of {amount(present(answer.total))}."
+    left_out = len(present(answer.unmatched).left)
+    return f"{summary} It leaves out {count(left_out, 'left vertex')}." if left_out else summary
 
 
 def _named(graph: Outline, term: model.Potentials) -> Potentials:

@@ -6,10 +6,9 @@ import pytest
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.weighted.check.matrix import check_matrix
-from hallmatch.weighted.matrix_model import Matrix, MatrixAnswer, Term
-from hallmatch.weighted.solve.matrix.exact import exactly
-from hallmatch.weighted.solve.matrix.matching import solve_matrix
-from hallmatch.weighted.solve.matrix.refining import refined
+from hallmatch.weighted.model import Matrix, MatrixAnswer, Term
+from hallmatch.weighted.solve.corrections import exactly, refined
+from hallmatch.weighted.solve.jonker_volgenant import solve_matrix
 
 MATRIX = Matrix(np.array([[4.0, 1, 3], [2, 1.5, 5]]), 1.0, None)
 

@@ -8,7 +8,7 @@ import pytest
 import hallmatch
 from hallmatch.library import assignment
 from hallmatch.weighted import matrix as short_cut
-from hallmatch.weighted.check.stated_matrix import stated_matrix
+from hallmatch.weighted.check.matrix import stated_matrix
 from hallmatch.weighted.model import WeightedOptions
 
 MINIMIZE = WeightedOptions(objective="min")

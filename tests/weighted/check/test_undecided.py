@@ -6,7 +6,7 @@ import pytest
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.weighted.check.undecided import Undecided
-from hallmatch.weighted.solve.matrix.paths import by_shortest_paths
+from hallmatch.weighted.solve.jonker_volgenant import by_shortest_paths
 
 BLURRED = {
     "tiny": lambda random, shape: (

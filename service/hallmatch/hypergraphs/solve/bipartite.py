@@ -7,8 +7,8 @@ from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.hypergraphs.model import Hypergraph
-from hallmatch.paper.solve.alternating import konig_cover
-from hallmatch.paper.solve.maximum_matching import maximum_mates
+from hallmatch.paper.solve.alternating_paths import konig_cover
+from hallmatch.paper.solve.push_relabel import maximum_mates
 
 
 def match_as_graph(hypergraph: Hypergraph, deadline: Deadline) -> tuple[Ints, Ints] | None:

@@ -15,9 +15,9 @@ from hallmatch.hypergraphs.model import (
     HypergraphGameAnswer,
     HypergraphGameRequest,
     Move,
+    StrongPath,
 )
 from hallmatch.hypergraphs.solve.matching import settle
-from hallmatch.hypergraphs.strong_path import StrongPath
 from hallmatch.paper.model import Player, opponent
 
 _SEARCH_BUDGET = 1_000_000

@@ -1,7 +1,12 @@
-"""A maximum matching with a transversal of equal size (Theorem 3), or failing that, bounds."""
+"""A maximum matching with a transversal of equal size (Theorem 3), or failing that, bounds.
 
-import dataclasses
+The method is linear programming: max Σx subject to Ax ≤ 1 and x ≥ 0, where A has a row for each
+vertex. If the hypergraph is balanced, an optimal basic solution is a matching, and its dual is a
+transversal. Otherwise a local search and integer programs look for them.
+"""
+
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,23 +14,20 @@ from numpy.typing import NDArray
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import NONE, Adjacency, Ints, Valued
-from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.highs.engine import Program
+from hallmatch.core.highs.running import solve
+from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.verdict import Judgement
 from hallmatch.hypergraphs.model import (
     Hypergraph,
     HypergraphAnswer,
     HypergraphAssignment,
     HypergraphRequest,
+    Relaxation,
 )
 from hallmatch.hypergraphs.solve.bipartite import match_as_graph
+from hallmatch.hypergraphs.solve.local_search import improved, pack
 from hallmatch.hypergraphs.solve.odd_cycle import find_odd_cycle
-from hallmatch.hypergraphs.solve.packing import improved, pack
-from hallmatch.hypergraphs.solve.programs import (
-    Relaxation,
-    best_matching,
-    solve_relaxation,
-    transversal_of_size,
-)
 
 _UNIT = 1 << 30
 """Fractional weights are multiples of 1 / _UNIT, so floats hold them and their sums exactly."""
@@ -37,13 +39,14 @@ _NOISE = 1e-6
 
 
 def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> HypergraphAnswer:
+    """The best matching found, with a proof that it is the best, or a bound and an odd cycle."""
     hypergraph = _own_copy(request.hypergraph)
     answer, relaxation = settle(hypergraph, deadline)
     if relaxation is None:
         return answer
     bound = _exact_bound(hypergraph, relaxation.transversal)
     is_ruled_out = hypergraph.cover is not None and math.fsum(bound.values) < len(hypergraph.cover)
-    return dataclasses.replace(
+    return replace(
         answer,
         odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline),
         fractional_transversal=bound,
@@ -54,25 +57,29 @@ def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> Hypergra
 def with_evidence_on_balance(
     request: HypergraphRequest, claim: HypergraphAnswer, judgement: Judgement, deadline: Deadline
 ) -> HypergraphAnswer | None:
-    """For a claim of not_balanced without a cycle: add a cycle, or an answer that refutes it."""
+    """A claim of not_balanced that came without a cycle, with a cycle or a proof against it.
+
+    None if the claim needs neither, or time runs out. The checker then judges what is returned.
+    """
     if not judgement.unproved:
         return None
     hypergraph = _own_copy(request.hypergraph)
     try:
-        answer, relaxation = _settle_without_search(hypergraph, deadline)
+        ours, relaxation = _settle_without_search(hypergraph, deadline)
     except TimeLimitError:
         return None
     if relaxation is None:
-        return dataclasses.replace(claim, witness=answer)
-    cycle = find_odd_cycle(hypergraph, relaxation, deadline)
-    return dataclasses.replace(claim, odd_cycle=cycle)
+        return replace(
+            ours, status=claim.status, fractional_transversal=claim.fractional_transversal
+        )
+    return replace(claim, odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline))
 
 
 def _own_copy(stated: Hypergraph) -> Hypergraph:
     """So that a solver which writes to its arrays cannot change what the checker reads."""
     members = Adjacency(stated.members.starts.copy(), stated.members.targets.copy())
     cover = None if stated.cover is None else stated.cover.copy()
-    return dataclasses.replace(stated, members=members, cover=cover)
+    return replace(stated, members=members, cover=cover)
 
 
 def settle(
@@ -110,14 +117,17 @@ def _settle_without_search(
     hypergraph: Hypergraph, deadline: Deadline
 ) -> tuple[HypergraphAnswer, Relaxation | None]:
     """Like `settle`, without integer programming. On balanced input it always finds the proof."""
-    if len(hypergraph.members.targets) > _SMALL and (found := match_as_graph(hypergraph, deadline)):
+    is_large = len(hypergraph.members.targets) > _SMALL
+    found = match_as_graph(hypergraph, deadline) if is_large else None
+    if found:
         answer = _with_proof(hypergraph, *found, "push-relabel")
         assert answer is not None
         return answer, None
     relaxation = solve_relaxation(hypergraph, deadline)
     matching = pack(hypergraph, relaxation.matching)
     transversal = _rounded_transversal(hypergraph, relaxation.transversal)
-    if answer := _with_proof(hypergraph, matching, transversal, "lp"):
+    answer = _with_proof(hypergraph, matching, transversal, "lp")
+    if answer:
         return answer, None
     return HypergraphAnswer("not_balanced", matching), relaxation
 
@@ -137,7 +147,7 @@ def _exact_bound(hypergraph: Hypergraph, weights: NDArray[np.float64]) -> Valued
     """Round the dual solution up until every hyperedge weighs at least 1, with no tolerance."""
     units = np.ceil(weights.clip(0, 1) * _UNIT - 1e-3).astype(np.int64)
     lightest = min(_totals(hypergraph, units).min(), _UNIT)
-    units = -(-units * _UNIT // lightest)
+    units = (units * _UNIT + lightest - 1) // lightest
     return Valued(indices(units > 0), units[units > 0] / _UNIT)
 
 
@@ -172,3 +182,51 @@ def _with_proof(
     return HypergraphAnswer(
         "no_cover", matching, transversal, assignment, cover_possible=False, algorithm=algorithm
     )
+
+
+def solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
+    """An optimal basic solution of the linear program, with its dual."""
+    if not hypergraph.hyperedges:
+        return Relaxation(np.zeros(0), np.zeros(len(hypergraph.vertices)))
+    solution = solve(_program(hypergraph.members, len(hypergraph.vertices), packing=True), deadline)
+    if solution.status == "stopped":
+        raise deadline.exceeded()
+    if solution.values is None or solution.duals is None:
+        raise RuntimeError(f"HiGHS ended a feasible, bounded program as {solution.status}.")
+    return Relaxation(solution.values, solution.duals)
+
+
+def best_matching(
+    hypergraph: Hypergraph, start: Ints, deadline: Deadline, cover: Ints | None
+) -> Ints:
+    """The largest matching found in time. With a cover, no time is spent on any that misses it."""
+    program = _program(hypergraph.members, len(hypergraph.vertices), packing=True)
+    if cover is None:
+        program = program._replace(first_guess=(start, np.ones(len(start))))
+    else:
+        program.row_lower[cover] = 1
+    found = _chosen_columns(program, deadline)
+    return start if found is None or len(found) < len(start) else found
+
+
+def transversal_of_size(hypergraph: Hypergraph, size: int, deadline: Deadline) -> Ints | None:
+    by_vertex = transpose(hypergraph.members, len(hypergraph.vertices))
+    program = _program(by_vertex, len(hypergraph.hyperedges), packing=False)
+    program = program._replace(options=(("objective_bound", size + 0.5),))
+    found = _chosen_columns(program, deadline)
+    return found if found is not None and len(found) == size else None
+
+
+def _program(columns: Adjacency, row_count: int, packing: bool) -> Program:
+    """Most columns with each row at most 1 if `packing`, or else fewest with each at least 1."""
+    ones, row_ones = np.ones(len(columns.starts) - 1), np.ones(row_count)
+    least, most = (-np.inf * row_ones, row_ones) if packing else (row_ones, np.inf * row_ones)
+    # With upper bounds on the columns, their duals would take part of the transversal.
+    upper, values = np.inf * ones, np.ones(len(columns.targets))
+    return Program(ones, 0 * ones, upper, least, most, *columns, values, maximize=packing)
+
+
+def _chosen_columns(program: Program, deadline: Deadline) -> Ints | None:
+    binary = program._replace(upper=program.costs, is_integer=program.costs > 0)
+    values = solve(binary, deadline).values
+    return None if values is None else indices(values > 0.5)

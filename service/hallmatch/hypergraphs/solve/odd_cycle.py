@@ -16,8 +16,7 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.core.kernels.compiled import long_kernel
 from hallmatch.core.kernels.grouping import group_by
-from hallmatch.hypergraphs.model import Hypergraph, OddCycle
-from hallmatch.hypergraphs.solve.programs import Relaxation
+from hallmatch.hypergraphs.model import Hypergraph, OddCycle, Relaxation
 
 _NOISE = 1e-7
 

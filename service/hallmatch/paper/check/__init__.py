@@ -1,1 +1,1 @@
-"""The checkers of the paper's certificates."""
+"""The checkers. Each tests a proof against its definition, on the edges as they were sent."""

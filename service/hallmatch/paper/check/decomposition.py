@@ -7,19 +7,26 @@ right vertex, and a block is irreducible if it is strongly connected.
 
 import numpy as np
 
-from hallmatch.core.check.sets import Faults, as_set, check_known, first, required, same_set
+from hallmatch.core.check.sets import (
+    Faults,
+    Findings,
+    as_set,
+    check_known,
+    first,
+    required,
+    same_set,
+)
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Pairs, Vertices
 from hallmatch.core.kernels.compiled import checked_kernel
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
-from hallmatch.core.verdict import Fault
-from hallmatch.paper.check.matching import are_matched, as_sets, name_edge
-from hallmatch.paper.check.vertex_cover import check_maximum_matching
+from hallmatch.core.verdict import Fault, Progress
+from hallmatch.paper.check.matching import are_matched, as_sets, check_maximum_matching, name_edge
 from hallmatch.paper.model import Blocks, DecompositionAnswer
 
 
-def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> Faults:
+def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> Findings:
     graph = request.graph
     yield from check_maximum_matching(request, answer.maximum)
     matching = required(answer.maximum.matching, "matching")
@@ -27,14 +34,18 @@ def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> F
     blocks = required(answer.blocks, "blocks")
 
     left_part, right_part = _parts(graph, crowded, blocks, spare)
+    yield Progress()
     yield from _check_outer_parts(graph, matching, crowded, spare)
+    yield Progress()
     yield from _check_pairing(graph, matching, blocks)
     lefts, rights = graph.edges
-    if (edge := first(left_part[lefts] < right_part[rights])) != NONE:
+    edge = first(left_part[lefts] < right_part[rights])
+    if edge != NONE:
         name = name_edge(graph, lefts[edge], rights[edge])
         yield Fault("block_order", f"The edge {name} leads to a later part.")
     is_inner = left_part[lefts] == right_part[rights]
     yield from _check_irreducible(graph, Pairs(lefts[is_inner], rights[is_inner]), matching, blocks)
+    yield Progress()
 
     # An edge within a part lies on an alternating cycle or path, unless it is a whole block.
     if answer.impossible_edges is not None:
@@ -54,12 +65,12 @@ def _parts(graph: Graph, crowded: Vertices, blocks: Blocks, spare: Vertices) -> 
     parts = []
     for side, labels in enumerate((graph.left, graph.right)):
         listed = np.concatenate([crowded[side], blocks[side].targets, spare[side]])
-        if (vertex := first(~as_set(listed, labels, "the parts", "partition"))) != NONE:
+        vertex = first(~as_set(listed, labels, "the parts", "partition"))
+        if vertex != NONE:
             raise ProofError("partition", f"{quote(labels[vertex])} is in no part.")
         part = np.empty(len(labels), np.int32)
-        part[listed] = np.arange(len(sizes) + 2).repeat(
-            [len(crowded[side]), *sizes, len(spare[side])]
-        )
+        part_sizes = [len(crowded[side]), *sizes, len(spare[side])]
+        part[listed] = np.arange(len(part_sizes)).repeat(part_sizes)
         parts.append(part)
     return parts
 
@@ -77,7 +88,8 @@ def _check_outer_parts(graph: Graph, matching: Pairs, crowded: Vertices, spare: 
 
 def _check_pairing(graph: Graph, matching: Pairs, blocks: Blocks) -> Faults:
     lefts, rights = blocks.left.targets, blocks.right.targets
-    if (pair := first(~are_matched(graph, matching, Pairs(lefts, rights)))) != NONE:
+    pair = first(~are_matched(graph, matching, Pairs(lefts, rights)))
+    if pair != NONE:
         name = name_edge(graph, lefts[pair], rights[pair])
         yield Fault("block_pairs", f"A block pairs {name}, but the matching does not.")
 
@@ -88,7 +100,8 @@ def _check_irreducible(graph: Graph, inner: Pairs, matching: Pairs, blocks: Bloc
     for side in 0, 1:
         roots = blocks[side].targets[blocks[side].starts[:-1]]
         reached, _ = _reach(graph, inner, matching, side, roots)
-        if (vertex := first(~reached[lefts])) != NONE:
+        vertex = first(~reached[lefts])
+        if vertex != NONE:
             label = quote(graph.left[lefts[vertex]])
             yield Fault("block_irreducible", f"The block of left {label} can be split further.")
             return

@@ -63,16 +63,22 @@ class ComputeAssignment:
         trace_length: int = 0,
         left_count: int = 0,
     ) -> None:
+        self.by_left, self.by_right = by_left, by_right
         self.left_count = max(left_count, len(by_left.starts) - 1)
         self.search = _start(*by_left, *by_right, self.left_count)
         self.path_length = 2
         self.iterations = 0
+        self.name = "game-literal" if literal else "game"
         self._literal = literal
         self._trace = np.empty((trace_length, 3), np.int32)
 
     @property
     def finished(self) -> bool:
         return self.path_length < 2
+
+    @property
+    def has_every_left_vertex(self) -> bool:
+        return self.left_count == len(self.by_left.starts) - 1
 
     @property
     def root(self) -> int:
@@ -234,8 +240,10 @@ def _most_constrained(search: Search, begin: int, end: int) -> int:
     best, fewest = NONE, len(search.reached)
     for position in range(begin, end):
         vertex = np.uint32(search.neighbors[position])
+        # A reached vertex counts as having more choice than any other, which spares a branch.
         degree = search.unreached_degree[vertex] + search.reached[vertex] * len(search.reached)
-        best, fewest = int(np.int64(vertex)) if degree < fewest else best, min(degree, fewest)
+        best = int(np.int64(vertex)) if degree < fewest else best
+        fewest = min(degree, fewest)
     return best
 
 

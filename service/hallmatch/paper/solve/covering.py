@@ -1,6 +1,7 @@
-"""The main job: an assignment, and from it a matching or a Hall set (Proposition 2)."""
+"""/v1/solve: the game's assignment, and from it a matching or a Hall set (Proposition 2)."""
 
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,50 +20,45 @@ from hallmatch.core.graph import (
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
 from hallmatch.paper.model import Assignment, SolveAnswer, SolveRequest, Steps
-from hallmatch.paper.solve.alternating import minimal_hall_set
+from hallmatch.paper.solve.alternating_paths import Mates, minimal_hall_set
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
-from hallmatch.paper.solve.mates import Mates
-from hallmatch.paper.solve.maximum_matching import maximum_mates
-from hallmatch.paper.solve.push_relabel import push_relabel
+from hallmatch.paper.solve.push_relabel import maximum_mates, push_relabel
 
 _LEAST_BUDGET = 200_000
-_BUDGET_PER_EDGE = 5
-_DENSE_DEGREE = 8
+"""Edges that `auto` always lets the game scan."""
+_BUDGET_PER_EDGE, _DENSE_DEGREE = 5, 8
+"""Further scans for each edge, in a graph of at least this average degree."""
 _OPENING_EDGES = 4000
+"""Edges that the game is played on, of a graph that has more than its budget."""
 _NO_PAIRS = Pairs(NO_VERTICES, NO_VERTICES)
 
 
+class Outcome(NamedTuple):
+    """The winner's strategy, and the algorithm that found it."""
+
+    assignment: Assignment
+    hall_set: HallSet | None
+    """None if Player 1 wins. Then the assignment's left moves are a matching of the left side."""
+    algorithm: str
+
+
 def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
-    graph, algorithm = request.graph, request.algorithm
-    by_left = graph.adjacency
-    iterations, trace = 0, Steps(np.empty((0, 3), np.int32), truncated=False)
+    """A matching that covers the left side or a Hall set that rules one out, with the strategy."""
+    graph = request.graph
+    if request.algorithm == "push-relabel":
+        mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
+        return _answer(_from_maximum(graph.adjacency, mates))
 
-    if algorithm == "push-relabel":
-        assignment, hall_set = _from_maximum(
-            by_left, maximum_mates(by_left, len(graph.right), deadline)
-        )
-    else:
-        is_auto, literal = algorithm == "auto", algorithm == "game-literal"
-        budget = _game_budget(graph) if is_auto else sys.maxsize
-        played = by_left if graph.edge_count <= max(budget, _LEAST_BUDGET) else _opening(by_left)
-        by_right = transpose(played, len(graph.right))
-        ordered = transpose(by_right, len(graph.left)) if literal else played
-        game = ComputeAssignment(
-            ordered, by_right, literal, request.trace_length or 0, len(graph.left)
-        )
-        game.run(deadline, budget)
-        iterations, trace = game.iterations, game.trace
-        algorithm = "game" if is_auto else algorithm
-        if game.finished and played is by_left:
-            assignment, hall_set = from_game(by_left, game)
-        elif game.finished and game.root != NONE:
-            moves = game.search.sigma[len(graph.left) : -2]
-            assignment, hall_set = _from_unmatched(by_left, moves, game.root)
-        else:
-            algorithm, mates = "push-relabel", _pairs_so_far(game)
-            push_relabel(by_left, mates, deadline, by_right if played is by_left else None)
-            assignment, hall_set = _from_maximum(by_left, mates)
+    budget = _game_budget(graph) if request.algorithm == "auto" else sys.maxsize
+    game = _new_game(request, budget)
+    game.run(deadline, budget)
+    outcome = _finish(game, graph.adjacency, deadline)
+    trace = None if request.trace_length is None else game.trace
+    return _answer(outcome, game.iterations, trace)
 
+
+def _answer(outcome: Outcome, iterations: int = 0, trace: Steps | None = None) -> SolveAnswer:
+    assignment, hall_set, algorithm = outcome
     return SolveAnswer(
         status="hall_violation" if hall_set else "matched",
         matching=None if hall_set else assignment.left_moves,
@@ -70,18 +66,29 @@ def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
         assignment=assignment,
         algorithm=algorithm,
         iterations=iterations,
-        trace=None if request.trace_length is None else trace,
+        trace=trace,
     )
 
 
 def _game_budget(graph: Graph) -> int:
-    """Counted in edges scanned, not seconds, so that the same request gets the same answer.
+    """The edges that the game may scan. Unlike seconds, they give a request the same answer.
 
     The game walks from one vertex to the next, and on a large graph waits for memory at each.
     It keeps up only where vertices have many edges, so a large sparse graph gets a short run.
     """
     is_dense = 2 * graph.edge_count >= _DENSE_DEGREE * (len(graph.left) + len(graph.right))
     return _LEAST_BUDGET + (_BUDGET_PER_EDGE * graph.edge_count if is_dense else 0)
+
+
+def _new_game(request: SolveRequest, budget: int) -> ComputeAssignment:
+    graph, literal = request.graph, request.algorithm == "game-literal"
+    by_left = graph.adjacency
+    if graph.edge_count > max(budget, _LEAST_BUDGET):
+        by_left = _opening(by_left)
+    by_right = transpose(by_left, len(graph.right))
+    if literal:  # Transposing sorts each list.
+        by_left = transpose(by_right, len(graph.left))
+    return ComputeAssignment(by_left, by_right, literal, request.trace_length or 0, len(graph.left))
 
 
 def _opening(by_left: Adjacency) -> Adjacency:
@@ -93,8 +100,20 @@ def _opening(by_left: Adjacency) -> Adjacency:
     return Adjacency(by_left.starts[: count + 1], by_left.targets[: by_left.starts[count]])
 
 
-def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, HallSet | None]:
-    """The result of a finished run, and the Hall set if Player 1 has lost."""
+def _finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> Outcome:
+    """The game's outcome if it has settled the whole graph. Otherwise push-relabel takes over."""
+    if game.finished and game.has_every_left_vertex:
+        return from_game(game)
+    if game.finished and game.root != NONE:
+        right_moves = game.search.sigma[game.left_count : -2]
+        return _from_unmatched(by_left, right_moves, game.root, game.name)
+    mates = _pairs_so_far(game)
+    push_relabel(by_left, mates, deadline, game.by_right if game.has_every_left_vertex else None)
+    return _from_maximum(by_left, mates)
+
+
+def from_game(game: ComputeAssignment) -> Outcome:
+    """The assignment of a finished run, and the Hall set if Player 1 has lost."""
     sigma, reached, left_count = game.search.sigma, game.search.reached, game.left_count
     v1, v0 = len(sigma) - 2, len(sigma) - 1
     left_in_r, left_movers, left_moves = _one_side(sigma, reached, 0, left_count, left_count)
@@ -108,8 +127,9 @@ def from_game(by_left: Adjacency, game: ComputeAssignment) -> tuple[Assignment, 
         right_moves=Pairs(right_moves, right_movers),
     )
     if root == NONE:
-        return assignment, None
-    return assignment, minimal_hall_set(by_left, sigma[left_count:v1], root)
+        return Outcome(assignment, None, game.name)
+    hall_set = minimal_hall_set(game.by_left, sigma[left_count:v1], root)
+    return Outcome(assignment, hall_set, game.name)
 
 
 @kernel
@@ -135,26 +155,23 @@ def _pairs_so_far(game: ComputeAssignment) -> Mates:
     path = search.path[2 : max(game.path_length, 2)]
     partner[path[::2]] = NONE
     partner[path[:-1:2]] = path[1::2]
-    return Mates.from_left(
-        np.maximum(partner - left_count, NONE), len(search.sigma) - 2 - left_count
-    )
+    right_count = len(search.sigma) - 2 - left_count
+    return Mates.from_left(np.maximum(partner - left_count, NONE), right_count)
 
 
-def _from_maximum(by_left: Adjacency, mates: Mates) -> tuple[Assignment, HallSet | None]:
+def _from_maximum(by_left: Adjacency, mates: Mates) -> Outcome:
     """An assignment follows from a maximum matching: the winner always moves along it."""
     matching = mates.pairs()
     if len(matching.left) == len(mates.of_left):
         reachable = Vertices(matching.left, mates.mirrored().pairs().left)
-        return Assignment(reachable, True, NONE, matching, _NO_PAIRS), None
-    return _from_unmatched(by_left, mates.of_right, int(np.argmin(mates.of_left)))
+        return Outcome(Assignment(reachable, True, NONE, matching, _NO_PAIRS), None, "push-relabel")
+    return _from_unmatched(by_left, mates.of_right, int(np.argmin(mates.of_left)), "push-relabel")
 
 
-def _from_unmatched(
-    by_left: Adjacency, mate_of_right: Ints, root: int
-) -> tuple[Assignment, HallSet]:
+def _from_unmatched(by_left: Adjacency, mate_of_right: Ints, root: int, algorithm: str) -> Outcome:
     """Player 2 wins by moving to a left vertex from which no augmenting path leads."""
     hall_set = minimal_hall_set(by_left, mate_of_right, root)
     assert hall_set.neighbors is not None
     moves = Pairs(mate_of_right[hall_set.neighbors], hall_set.neighbors)
     reachable = Vertices(hall_set.left, hall_set.neighbors)
-    return Assignment(reachable, False, root, _NO_PAIRS, moves), hall_set
+    return Outcome(Assignment(reachable, False, root, _NO_PAIRS, moves), hall_set, algorithm)

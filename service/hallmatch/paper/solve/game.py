@@ -6,12 +6,13 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints
 from hallmatch.core.kernels.grouping import group_by, indices, transpose
 from hallmatch.paper.model import GameAnswer, GameRequest, SolveRequest
-from hallmatch.paper.solve.alternating import reach_from_unmatched
+from hallmatch.paper.solve.alternating_paths import reach_from_unmatched
 from hallmatch.paper.solve.covering import solve
-from hallmatch.paper.solve.maximum_matching import maximum_mates
+from hallmatch.paper.solve.push_relabel import maximum_mates
 
 
 def play_game(request: GameRequest, deadline: Deadline) -> GameAnswer:
+    """The legal moves after the request's play, and a winning one if there is any."""
     graph, play = request.graph, request.play
     unused_left, unused_right = np.ones(len(graph.left), bool), np.ones(len(graph.right), bool)
     unused_left[play[::2]] = unused_right[play[1::2]] = False
@@ -29,9 +30,8 @@ def play_game(request: GameRequest, deadline: Deadline) -> GameAnswer:
 
     move = _move_by_assignment(request, deadline)
     if move is None:
-        winning = legal_moves[
-            _can_be_left_out(by_own, unused_own, unused_other, deadline)[legal_moves]
-        ]
+        is_winning = _can_be_left_out(by_own, unused_own, unused_other, deadline)
+        winning = legal_moves[is_winning[legal_moves]]
         move = int(winning[0]) if len(winning) else NONE
     return GameAnswer(legal_moves, move)
 

@@ -1,22 +1,45 @@
-"""A maximum matching by push-relabel, with double pushes and global relabeling.
+"""A maximum matching by Goldberg and Tarjan's push-relabel, with double pushes.
 
 Each right vertex has a distance: a lower bound on how many matched edges an alternating path needs
 from there to a free right vertex. An unmatched left vertex takes its nearest neighbor, and evicts
-that one's mate. Now and then a breadth-first search makes the distances exact.
+that one's mate. Now and then a breadth-first search makes the distances exact (global relabeling).
 """
 
 import numpy as np
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets
+from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets, Vertices
 from hallmatch.core.kernels.compiled import kernel, long_kernel
 from hallmatch.core.kernels.grouping import transpose
 from hallmatch.core.kernels.prefetch import prefetch_lists
-from hallmatch.paper.solve.mates import Mates
+from hallmatch.core.request import GraphRequest
+from hallmatch.paper.model import MaximumMatchingAnswer
+from hallmatch.paper.solve.alternating_paths import Mates, konig_cover
 
 _UNREACHABLE = _TAKEN = 1 << 30
 _HUB_FACTOR = 32
 """A hub has this many times the average degree."""
+
+
+def solve_maximum_matching(request: GraphRequest, deadline: Deadline) -> MaximumMatchingAnswer:
+    """A largest matching of the graph, with König's vertex cover as its proof."""
+    graph = request.graph
+    mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
+    return with_cover(mates, konig_cover(graph.adjacency, mates))
+
+
+def with_cover(mates: Mates, cover: Vertices) -> MaximumMatchingAnswer:
+    pairs = mates.pairs()
+    return MaximumMatchingAnswer(len(pairs.left), pairs, mates.unmatched(), cover)
+
+
+def maximum_mates(
+    by_left: Adjacency, right_count: int, deadline: Deadline, by_right: Adjacency | None = None
+) -> Mates:
+    """A maximum matching. Pass by_right if it is at hand; it is built only when needed."""
+    mates = Mates.empty(len(by_left.starts) - 1, right_count)
+    push_relabel(by_left, mates, deadline, by_right)
+    return mates
 
 
 def push_relabel(

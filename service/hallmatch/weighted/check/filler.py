@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hallmatch.core.graph import Cell
 from hallmatch.core.kernels.compiled import matrix_kernel
-from hallmatch.weighted.matrix_model import Matrix, MatrixAnswer
+from hallmatch.weighted.model import Matrix, MatrixAnswer
 
 
 def with_smaller_filler(matrix: Matrix, answer: MatrixAnswer) -> Matrix | None:

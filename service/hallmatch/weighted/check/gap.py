@@ -73,6 +73,8 @@ class Doubts(NamedTuple):
 
 def promised_step(weights: Weights) -> Fraction:
     """ε, the error allowed for each pair."""
+    if weights.dtype == np.int64:
+        return Fraction(0)
     smallest, largest, is_whole = survey(weights)
     return Fraction(0) if is_whole else min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from hallmatch.core.graph import Cell, Flags, Weights
 from hallmatch.core.kernels.compiled import inline, matrix_kernel
-from hallmatch.weighted.matrix_model import (
+from hallmatch.weighted.model import (
     Cells,
     Floats,
     Matrix,
@@ -16,6 +16,7 @@ from hallmatch.weighted.matrix_model import (
     MatrixVerdict,
     Positions,
     Terms,
+    WeightedOptions,
 )
 
 _ROUNDING = 2.0**-51
@@ -25,6 +26,8 @@ _SAFETY = 1.000001
 _NO_SIGN = 2**63 - 1
 _CHUNK = 48
 
+_BLOCK = 2**16
+"""Cells compared at a time, so that no array of the matrix's size is made."""
 _Term = tuple[Floats, Floats, float]
 _More = tuple[Terms, int, int]
 """The corrections, and where in each of them p and q begin."""
@@ -32,7 +35,40 @@ _Total = tuple[float, float, float]
 """Two floats, and a bound on what their sum misses."""
 
 
+def stated_matrix(
+    options: WeightedOptions, values: Weights, is_edge: Flags | None, cells: Weights
+) -> Matrix | None:
+    """The matrix that the checker reads, from the request as the caller stated it.
+
+    To spare a large second copy it uses `cells`, the solver's conversion of the values, once it has
+    seen each edge's very weight there, and an infinite cost in each other cell. None if that is not
+    so, or if a Matrix cannot state these options.
+    """
+    sign = {"min": 1.0, "max": -1.0}[options.objective]
+    threshold = float(options.threshold) if options.size == "any" else None
+    height, width = values.shape
+    if options.threshold != (threshold or 0) or (options.size == "cover-left" and height > width):
+        return None
+    if is_edge is None and cells is values:
+        return Matrix(values, sign, threshold)
+    if cells.shape != values.shape:
+        return None
+    if is_edge is None and cells.dtype == values.dtype and values.size <= _BLOCK:
+        return Matrix(values.copy("C" if cells.flags.c_contiguous else "F"), sign, threshold)
+    step = 1 + _BLOCK // (width or 1)
+    for block in (slice(row, row + step) for row in range(0, height, step)):
+        is_same = cells[block] == values[block]
+        if (cells.dtype.kind == "f") != (values.dtype.kind == "f") and values.itemsize == 8:
+            is_same &= abs(values[block] * 1.0) < 2**53  # Larger ones were compared rounded.
+        if is_edge is not None:
+            is_same = np.where(is_edge[block], is_same, cells[block] == sign * np.inf)
+        if not is_same.all():
+            return None
+    return Matrix(cells, sign, threshold)
+
+
 def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
+    """What is proved of the answer, or None if that is less than the promise."""
     weights, sign, threshold = matrix
     rows, columns, (p, q, offset), corrections = answer
     if threshold is not None and (offset != sign * threshold or corrections[:, -1:].any()):

@@ -18,7 +18,7 @@ import numpy as np
 
 from hallmatch.core.graph import NONE, Amounts, Cell, Ints, Offsets, Weights
 from hallmatch.core.kernels.compiled import inline, matrix_kernel
-from hallmatch.weighted.matrix_model import Cells, Floats, Positions
+from hallmatch.weighted.model import Cells, Floats, Positions
 
 _GRID_SHARE = 2.0**-49
 """Of the duals' sizes. A slack that is worked out in floats is then off by under half a step."""

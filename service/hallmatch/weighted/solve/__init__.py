@@ -1,5 +1,5 @@
-"""Minimum-cost bipartite matching. `assignment.py` defines the terms.
+"""Minimum-cost bipartite matching. matching.py is the way in, and assignment.py defines the terms.
 
-Everything here minimizes cost: only matching.py knows of `max`. Only kernels change their
-arguments, and their callers hand them copies.
+The algorithms minimize cost, and know nothing of `max`. Only kernels change their arguments, and
+their callers hand them copies.
 """

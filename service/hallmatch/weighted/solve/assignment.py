@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from hallmatch.core.graph import Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, group_values
-from hallmatch.paper.solve.mates import Mates
+from hallmatch.paper.solve.alternating_paths import Mates
 
 Costs: TypeAlias = NDArray[np.int64]
 

@@ -11,9 +11,9 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NO_VERTICES, Ints
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
+from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
 from hallmatch.paper.solve.covering import from_game
-from hallmatch.paper.solve.mates import Mates
 from hallmatch.weighted.solve.assignment import (
     INFINITE,
     AssignmentProblem,
@@ -34,7 +34,7 @@ def hungarian_game(problem: AssignmentProblem, deadline: Deadline) -> tuple[Prim
         tight = tight_edges(square._replace(starts=square.starts[: joined + 1]), prices)
         game = ComputeAssignment(tight, transpose(tight, count))
         game.run(deadline)
-        assignment, hall_set = from_game(tight, game)
+        assignment, hall_set, _ = from_game(game)
         if hall_set is None:
             column_of = assignment.left_moves.right
             joined += 1

@@ -17,7 +17,7 @@ import numpy as np
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Weights
-from hallmatch.paper.solve.mates import Mates
+from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve.assignment import AssignmentProblem, Costs, PrimalDual, row_duals
 from hallmatch.weighted.solve.digits import shifted, undivided
 from hallmatch.weighted.solve.repair import with_corrected_prices
@@ -59,7 +59,10 @@ class Passes(NamedTuple):
         # The part of the duals that earlier passes have fixed.
         fixed_duals: Weights | int = 0
         fixed_prices: Weights | int = 0
-        while rest.largest and rest.largest > (precision := self.precision(state.mates)):
+        while rest.largest:
+            precision = self.precision(state.mates)
+            if rest.largest <= precision:
+                break
             self.deadline.check()
             finer = rest.exponent_within(self.bound // (2 * problem.row_count + 2))
             if rest.largest < precision * 2**_NEAR_MISS:
@@ -73,7 +76,8 @@ class Passes(NamedTuple):
                 problem.costs + state.prices[problem.columns] - paid[problem.adjacency.owners()]
             )
             # A column must stay matched for its price to stay. In a square problem all do.
-            at_stake = _capped(state.prices * (not problem.is_square), shift, cap)
+            earlier = np.zeros_like(state.prices) if problem.is_square else state.prices
+            at_stake = _capped(earlier, shift, cap)
             costs = _capped(reduced, shift, cap) - at_stake[problem.columns] + digits
             fixed_duals = shifted(fixed_duals + paid, shift)
             fixed_prices = shifted(fixed_prices + state.prices, shift) - at_stake

@@ -1,4 +1,4 @@
-"""Successive shortest augmenting paths: match one more row at a time, on tight edges only."""
+"""Successive shortest augmenting paths by Dijkstra's algorithm, one row at a time."""
 
 import heapq
 from typing import Any

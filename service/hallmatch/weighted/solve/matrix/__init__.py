@@ -1,1 +1,1 @@
-"""The assignment problem on a whole matrix, in floats. The general solver is its fallback."""
+"""Moved to jonker_volgenant.py."""

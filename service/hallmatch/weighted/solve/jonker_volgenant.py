@@ -1,6 +1,6 @@
-"""Shortest augmenting paths on a matrix in place, after Jonker and Volgenant.
+"""Jonker and Volgenant's shortest augmenting paths (1987), on a matrix of floats in place.
 
-The terms are those of weighted/assignment.py. Column reduction and a few bids (augmenting row
+The terms are those of assignment.py. Column reduction and a few bids (augmenting row
 reduction) match most rows at two scans each. Dijkstra's algorithm then matches the rest.
 
 All the time goes into scans of one row. Those loops have no branches, so that they compile to
@@ -8,14 +8,15 @@ vector instructions, and they compare floats by their bits, since only an intege
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Cell, Ints, Weights
-from hallmatch.core.kernels.compiled import inline, matrix_kernel
-from hallmatch.weighted.matrix_model import Cells, Floats, Positions
+from hallmatch.core.kernels.compiled import inline, kernel, matrix_kernel
+from hallmatch.weighted.model import Cells, Floats, Matrix, MatrixAnswer, Positions, Term
 
 _SLICE = 32 * WORK_SLICE
 """Cells to scan between two looks at the clock. A cell takes far less time than an edge."""
@@ -27,6 +28,8 @@ _FLAT = 4
 """Two costs count as level with each other if their prices differ by this many times as much."""
 _COLUMN_BITS = 31
 _LAST = 2**63 - 1
+_TILE = 32
+"""Rows that are transposed together, so that they stay in the cache."""
 _GIVEN_UP = -1
 
 MatrixState = tuple[Positions, Floats, Floats]
@@ -35,10 +38,52 @@ _Tags = NDArray[np.int64]
 """A column's number, below a bit that is set once it is matched. Of equals, the least tag wins."""
 
 
+def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
+    """The optimum in floats. None if the smaller side cannot be matched, or a cell is no cost."""
+    weights, sign, threshold = matrix
+    is_turned = is_solved_by_columns(weights)
+    if threshold is None:
+        return solve_wide(wide_form(weights), sign, is_turned, None, deadline)
+    costs = np.subtract(weights.T if is_turned else weights, threshold, dtype=np.float64, order="C")
+    clip = np.minimum if sign > 0 else np.maximum
+    clip(costs, 0, out=costs)
+    return solve_wide(costs, sign, is_turned, sign * threshold, deadline)
+
+
+def is_solved_by_columns(weights: Weights) -> bool:
+    height, width = weights.shape
+    return height > width or (height == width and not weights.flags.c_contiguous)
+
+
+def wide_form(weights: Weights) -> Weights:
+    """The matrix or its transpose: no taller than wide, and contiguous by rows."""
+    costs = weights.T if is_solved_by_columns(weights) else weights
+    return costs if costs.flags.c_contiguous else transposed(costs.T)
+
+
+def solve_wide(
+    costs: Weights, sign: float, is_turned: bool, offset: float | None, deadline: Deadline
+) -> MatrixAnswer | None:
+    """The answer for a matrix, from its wide form, which is its transpose if `is_turned`.
+
+    If there is an offset, it has been taken off the costs, and a cell of 0 stands for no pair.
+    """
+    state = by_shortest_paths(costs, sign, deadline)
+    if state is None:
+        return None
+    (columns, p, q), rows = state, np.empty(len(costs), np.intp)
+    count, highest = _settle(state, rows, is_turned, offset is not None)
+    if count < len(rows):
+        rows, columns = rows[:count], columns[:count]
+    if is_turned:
+        rows, columns, p, q = columns, rows, q, p
+    return MatrixAnswer(rows, columns, Term(p, q, highest if offset is None else offset))
+
+
 def by_shortest_paths(
     costs: Weights, sign: float, deadline: Deadline, keeps_ties: bool = False
 ) -> MatrixState | None:
-    """For no more rows than columns. None if not all can be served, or some cell is no cost.
+    """The optimum of a wide matrix. None if not all rows can be matched, or a cell is no cost.
 
     Rounding errors break ties, and a search may then pass every tied column before a free one.
     `keeps_ties` gives up three bits to prevent that: prices get a common offset, beside which a
@@ -266,3 +311,54 @@ def _rank(number: float) -> int:
     """An integer in the same order as the floats."""
     bits = np.float64(number).view(np.int64)
     return bits ^ (bits >> 63 & _LAST)  # type: ignore[return-value]
+
+
+@kernel
+def _settle(
+    state: MatrixState, rows: Positions, is_turned: bool, has_singles: bool
+) -> tuple[int, float]:
+    """Turn the state into pairs and potentials, in place. Returns their number, and the offset."""
+    columns, paid, prices = state
+    height, width = len(paid), len(prices)
+    lowest, offset, count = 0.0, 0.0, 0  # With columns to spare, the free ones are the cheapest.
+    for column in range(width if height == width else 0):
+        lowest = min(lowest, prices[column]) if column else prices[0]
+    for column in range(width):
+        prices[column] = lowest - prices[column]
+    for row, column in enumerate(columns):
+        if has_singles and paid[row] == 0:
+            prices[column] = 0
+            continue
+        paid[row] -= prices[column]
+        offset = 0.0 if has_singles else max(offset, paid[row])
+        rows[count], columns[count] = row, column
+        count += 1
+    for row in range(height):
+        paid[row] = min(paid[row] - offset, 0.0)
+
+    if is_turned:  # The pairs go in the order of the columns.
+        row_of, place = np.full(width, NONE, np.int32), 0
+        for pair in range(count):
+            row_of[columns[pair]] = rows[pair]
+        for column in range(width):
+            if row_of[column] != NONE:
+                rows[place], columns[place] = row_of[column], column
+                place += 1
+    return count, offset
+
+
+def transposed(cells: Weights) -> Weights:
+    """A transposed copy, in half the time that NumPy can take."""
+    turned = np.empty(cells.shape[::-1], cells.dtype)  # Unlike Numba, NumPy uses huge pages.
+    _transpose(cells, turned)
+    return turned
+
+
+@kernel
+def _transpose(cells: Cells[Cell], turned: Annotated[NDArray[Cell], "2-D"]) -> None:
+    for top in range(0, len(cells), _TILE):
+        band = cells[top : top + _TILE]
+        for column in range(len(turned)):
+            target = turned[column, top : top + _TILE]
+            for row in range(len(band)):
+                target[row] = band[row, column]

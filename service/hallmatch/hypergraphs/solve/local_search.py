@@ -15,6 +15,7 @@ _ONE_LARGER_IN = 16
 
 
 def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
+    """A matching that takes each hyperedge that still fits, the most preferred first."""
     order = np.argsort(-preference, kind="stable")
     return _pack(*hypergraph.members, order, len(hypergraph.vertices))
 
@@ -29,7 +30,8 @@ def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadli
     random = np.random.default_rng(0)
     while wanted > 0 and tries > 0 and deadline.remaining > 0:
         picks = random.integers(len(starts) - 1, size=min(tries, WORK_SLICE // 8), dtype=np.int32)
-        wanted, tries = wanted - _swap_in(starts, members, holder, picks), tries - len(picks)
+        wanted -= _swap_in(starts, members, holder, picks)
+        tries -= len(picks)
     return np.unique(holder[holder != NONE])
 
 
@@ -63,11 +65,10 @@ def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
         else:
             if rival == NONE:
                 gained += 1
-            elif starts[pick + 1] + starts[rival] > starts[rival + 1] + starts[pick] and (
-                turn % _ONE_LARGER_IN
-            ):
-                continue
             else:
+                is_larger = starts[pick + 1] - starts[pick] > starts[rival + 1] - starts[rival]
+                if is_larger and turn % _ONE_LARGER_IN:
+                    continue
                 for position in range(starts[rival], starts[rival + 1]):
                     holder[members[position]] = NONE
             for position in range(starts[pick], starts[pick + 1]):

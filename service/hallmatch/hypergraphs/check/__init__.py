@@ -1,1 +1,0 @@
-"""The checker for hypergraph matchings."""

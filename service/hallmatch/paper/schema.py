@@ -1,0 +1,173 @@
+"""The paper's four routes: what each request holds, and which functions answer it."""
+
+from typing import Any
+
+import numpy as np
+
+from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.examples import SHIFTS, STAFF
+from hallmatch.core.fields import Choice, Flag, Labels
+from hallmatch.core.forms.labels import index_labels
+from hallmatch.core.graph import Graph, Ints, Label
+from hallmatch.core.graph_schema import GraphSchema
+from hallmatch.core.limits import Budget
+from hallmatch.core.problem import Checker, Problem
+from hallmatch.core.quoting import quote
+from hallmatch.core.request import GraphRequest
+from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.paper.check.covering import check_solve
+from hallmatch.paper.check.decomposition import check_decomposition
+from hallmatch.paper.check.matching import check_maximum_matching
+from hallmatch.paper.claims import (
+    judge_decomposition,
+    judge_maximum,
+    judge_solve,
+    read_decomposition,
+    read_maximum,
+    read_solve,
+)
+from hallmatch.paper.model import (
+    Algorithm,
+    GameRequest,
+    SolveRequest,
+)
+from hallmatch.paper.result import (
+    DecompositionResult,
+    GameResult,
+    MaximumMatchingResult,
+    SolveResult,
+    describe_decomposition,
+    describe_game,
+    describe_maximum_matching,
+    describe_solve,
+)
+from hallmatch.paper.solve.covering import solve
+from hallmatch.paper.solve.decomposition import decompose
+from hallmatch.paper.solve.game import play_game
+from hallmatch.paper.solve.push_relabel import solve_maximum_matching
+
+
+class SolveRequestSchema(GraphSchema):
+    algorithm = Choice(
+        Algorithm,
+        "auto runs the game under a work budget, then push-relabel if need be.",
+        load_default="auto",
+    )
+    trace = Flag("Add the steps of ComputeAssignment to the answer.", load_default=False)
+
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> SolveRequest:
+        if loaded["trace"] and loaded["algorithm"] == "push-relabel" and not budget.is_for_proof:
+            detail = (
+                "A trace has the steps of the game, which push-relabel does not play. "
+                'Leave trace out, or send "algorithm": "game".'
+            )
+            raise InvalidRequestError.at("/trace", detail)
+        trace_length = budget.limits.max_trace_steps if loaded.pop("trace") else None
+        return SolveRequest(self.take_graph(loaded, budget), trace_length=trace_length, **loaded)
+
+
+SOLVE = Problem(
+    name="solve",
+    summary="Match every left vertex, or find the group that makes it impossible",
+    request_schema=SolveRequestSchema(),
+    result=SolveResult,
+    examples={
+        "A bottleneck": STAFF,
+        "Everyone gets a shift": SHIFTS,
+        "A matrix, with a trace": {"matrix": [[1, 1], [1, 0]], "trace": True},
+    },
+    solve=solve,
+    describe=describe_solve,
+    checker=Checker(check=check_solve, read_claim=read_solve, judge_plan=judge_solve),
+)
+
+
+class GraphRequestSchema(GraphSchema):
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> GraphRequest:
+        return GraphRequest(self.take_graph(loaded, budget), **loaded)
+
+
+MAXIMUM_MATCHING = Problem(
+    name="maximum-matching",
+    summary="Match as many as possible, with König's vertex cover as proof",
+    request_schema=GraphRequestSchema(),
+    result=MaximumMatchingResult,
+    examples={"Three people, two shifts": STAFF},
+    solve=solve_maximum_matching,
+    describe=describe_maximum_matching,
+    checker=Checker(
+        check=check_maximum_matching, read_claim=read_maximum, judge_plan=judge_maximum
+    ),
+)
+
+
+class DecompositionRequestSchema(GraphSchema):
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> GraphRequest:
+        graph = self.take_graph(loaded, budget)
+        budget.spend_on_reply(graph.left, graph.edges.left)
+        budget.spend_on_reply(graph.right, graph.edges.right)
+        return GraphRequest(graph, **loaded)
+
+
+DECOMPOSITION = Problem(
+    name="decomposition",
+    summary="Find all bottlenecks, and the forced and impossible edges (Dulmage-Mendelsohn)",
+    request_schema=DecompositionRequestSchema(),
+    result=DecompositionResult,
+    examples={"Three people, two shifts": STAFF, "Forced choices": SHIFTS},
+    solve=decompose,
+    describe=describe_decomposition,
+    checker=Checker(
+        check=check_decomposition, read_claim=read_decomposition, judge_plan=judge_decomposition
+    ),
+)
+
+
+class GameRequestSchema(GraphSchema):
+    play = Labels(
+        "The vertices chosen after v0 v1: alternately left (Player 2) and right (Player 1).",
+        load_default=list,
+    )
+    algorithm = Choice(Algorithm, "Whose assignment the winner follows.", load_default="auto")
+
+    def to_model(self, loaded: dict[str, Any], budget: Budget) -> GameRequest:
+        graph = self.take_graph(loaded, budget)
+        return GameRequest(graph, _legal_play(graph, loaded.pop("play")), **loaded)
+
+
+def _legal_play(graph: Graph, play: list[Label]) -> Ints:
+    """The vertex numbers of a play. Raises at its first illegal move."""
+    sides = graph.left, graph.right
+    unused = [index_labels(labels) for labels in sides] if play else []
+    path: list[int] = []
+    for turn, label in enumerate(play):
+        side = turn % 2
+        if label not in unused[side]:
+            if label in sides[side]:
+                raise illegal_move(turn, f"{quote(label)} has been chosen already.")
+            name = ("left", "right")[side]
+            missing = LabelSuggester(sides[side], name).missing(label)
+            raise illegal_move(turn, f"Player {2 - side} chooses a {name} vertex here. {missing}")
+        path.append(unused[side].pop(label))
+        if turn > 0:
+            left, right = (path[-2], path[-1]) if side else (path[-1], path[-2])
+            if right not in graph.adjacency.of(left):
+                reason = f"{quote(label)} is not a neighbor of {quote(play[turn - 1])}."
+                raise illegal_move(turn, reason)
+    return np.array(path, np.int32)
+
+
+def illegal_move(turn: int, reason: str) -> InvalidRequestError:
+    return InvalidRequestError.at(pointer("play", turn), f"Illegal move. {reason}")
+
+
+GAME = Problem(
+    name="game",
+    summary="Say who wins the paper's game from a position, and how",
+    request_schema=GameRequestSchema(),
+    result=GameResult,
+    examples={"After one move": {**SHIFTS, "play": ["ann"]}},
+    solve=play_game,
+    describe=describe_game,
+    checker=None,
+)
