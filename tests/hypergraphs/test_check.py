@@ -5,7 +5,7 @@ import pytest
 
 import hallmatch
 from hallmatch.core.errors import VerificationError
-from hallmatch.hypergraphs.solve import matching, odd_cycle
+from hallmatch.hypergraphs.solve import matching
 from tests.support.api import ask, failed_conditions
 from tests.support.brute_force import packing_number
 from tests.support.damage import REMOVED, conditions_broken_by
@@ -133,10 +133,10 @@ def test_not_balanced_without_a_cycle_is_put_to_the_test():
 
 
 def test_an_imbalance_that_time_does_not_settle_is_listed_as_unproved(monkeypatch):
-    monkeypatch.setattr(odd_cycle, "_close_odd_path", lambda *_: [])
+    monkeypatch.setattr(matching, "find_odd_cycle", lambda *_: None)
     request = {"hyperedges": [[1, 2], [2, 3], [3, 1]]}
     claim = {**UNBALANCED, "odd_cycle": None, "fractional_transversal": [[1, 1], [2, 1]]}
-    verdict = verdict_on(request, claim, time_limit=0.3)
+    verdict = verdict_on(request, claim)
     assert (verdict["verified"], verdict["unproved"]) == (True, ["not_balanced"])
 
 

@@ -1,6 +1,5 @@
 import pytest
 
-from hallmatch.hypergraphs.solve import game
 from tests.support import brute_force
 from tests.support.api import ask, refusal
 from tests.support.hypergraphs import is_balanced, random_hypergraphs
@@ -49,9 +48,9 @@ def test_no_winner_is_named_once_play_has_left_the_strategy():
     assert (position["finished"], position["winner"]) == (True, 2)
 
 
-def test_without_proof_the_strategy_is_offered_but_not_promised(monkeypatch):
-    monkeypatch.setattr(game, "_SEARCH_BUDGET", 1)
-    position = ask(ROUTE, CLASH)
+def test_without_proof_the_strategy_is_offered_but_not_promised():
+    too_many_replies = [[job, "room", f"{job}{n}"] for job in "AB" for n in range(700)]
+    position = ask(ROUTE, {"hyperedges": too_many_replies, "cover": ["A", "B"]})
     assert (position["winner"], position["winning_move"]) == (None, None)
     assert position["strategy_move"] in ("A", "B")
     assert "if the hypergraph is balanced" in position["summary"]

@@ -6,8 +6,7 @@ import pytest
 
 from benchmarks import families
 from hallmatch.core.highs import engine, running
-from hallmatch.hypergraphs.solve import matching, odd_cycle
-from hallmatch.hypergraphs.solve import matching as programs
+from hallmatch.hypergraphs.solve import matching
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions
 from tests.support.graphs import random_graphs
@@ -119,7 +118,7 @@ def test_an_integer_solver_that_overruns_is_ended(monkeypatch, tmp_path):
 
 
 def test_the_summary_says_when_the_cycle_search_ran_out_of_time(monkeypatch):
-    monkeypatch.setattr(odd_cycle, "_close_odd_path", lambda *_: [])
+    monkeypatch.setattr(matching, "find_odd_cycle", lambda *_: None)
     answer = ask(ROUTE, {"hyperedges": [[1, 2], [2, 3], [3, 1]], "time_limit": 0.5})
     assert (answer["status"], answer["odd_cycle"]) == ("not_balanced", None)
     assert "ran out of time" in answer["summary"]
@@ -132,7 +131,7 @@ def test_equal_hyperedges_single_vertices_and_an_idle_cover_vertex_are_valid():
 
 
 def test_an_overbooked_plan_is_told_so_first_and_without_an_integer_search(monkeypatch):
-    monkeypatch.delattr(programs, "_chosen_columns")
+    monkeypatch.delattr(matching, "best_matching")
     request = families.overbooked_plan(60)
     answer = ask(ROUTE, request)
     assert (answer["cover_possible"], answer["stats"]["algorithm"]) == (False, "lp")
@@ -142,11 +141,14 @@ def test_an_overbooked_plan_is_told_so_first_and_without_an_integer_search(monke
 
 
 @pytest.mark.parametrize("with_cover", [False, True])
-def test_the_short_cuts_for_large_input_agree_with_brute_force(monkeypatch, with_cover):
-    monkeypatch.setattr(matching, "_SMALL", -1)
+def test_the_short_cuts_for_large_input_agree_with_brute_force(with_cover):
     algorithms = set()
     for request in random_hypergraphs(200, 5, with_cover):
-        answer, most = ask(ROUTE, request), brute_force.packing_number(request["hyperedges"])
+        if not request["hyperedges"]:
+            continue
+        most = brute_force.packing_number(request["hyperedges"])
+        copies = 401 // len(request["hyperedges"]) + 1  # They make it large, and change nothing.
+        answer = ask(ROUTE, {**request, "hyperedges": request["hyperedges"] * copies})
         algorithms.add(answer["stats"]["algorithm"])
         assert answer["status"] == "not_balanced" or len(answer["matching"]) == most
         assert not with_cover or (answer["status"] == "matched") == (most == len(request["cover"]))

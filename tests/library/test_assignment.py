@@ -12,7 +12,7 @@ import hallmatch
 from benchmarks.families import MATRICES, WIDE_RANGING
 from hallmatch import linear_sum_assignment
 from hallmatch.library import assignment
-from hallmatch.weighted import matrix as short_cut
+from hallmatch.weighted import model
 from hallmatch.weighted.solve import jonker_volgenant as solver
 
 SHAPES = [(1, 1), (1, 9), (7, 1), (2, 2), (33, 33), (40, 71), (130, 45), (150, 150)]
@@ -31,7 +31,7 @@ def assert_as_good_as_scipy(costs, maximize=False):
 
 @pytest.fixture
 def no_edge_is_listed(monkeypatch):
-    monkeypatch.delattr(short_cut, "assemble_graph")
+    monkeypatch.delattr(model, "assemble_graph")
 
 
 def test_the_docstring_example_runs():
@@ -123,7 +123,7 @@ def test_a_forced_huge_cost_or_a_tiny_one_needs_no_list(monkeypatch, odd, shape,
     costs[3] = costs[:, 5] = odd
     edges = [(*map(int, at), cost.item()) for at, cost in np.ndenumerate(costs)]
     listed = hallmatch.weighted_matching(edges, objective="min", **options)
-    monkeypatch.delattr(short_cut, "assemble_graph")
+    monkeypatch.delattr(model, "assemble_graph")
     for layout in costs, np.asfortranarray(costs):
         dense = hallmatch.weighted_matching(layout, objective="min", **options)
         assert sorted(pair[2] for pair in dense.matching) == sorted(p[2] for p in listed.matching)
@@ -142,7 +142,7 @@ def test_forced_integers_beyond_floats_need_no_list(monkeypatch, huge, shape, op
     costs[3] -= np.sign(huge) * random.integers(9, size=shape[1])  # No float tells these apart.
     edges = [(*map(int, at), cost.item()) for at, cost in np.ndenumerate(costs)]
     listed = hallmatch.weighted_matching(edges, **options)
-    monkeypatch.delattr(short_cut, "assemble_graph")
+    monkeypatch.delattr(model, "assemble_graph")
     for layout in costs, np.asfortranarray(costs):
         dense = hallmatch.weighted_matching(layout, **options)
         worth = [r.total - options.get("threshold", 0) * len(r.matching) for r in (dense, listed)]
@@ -163,7 +163,7 @@ def test_costs_of_any_range_need_no_list_and_keep_the_promise(monkeypatch, kind,
         request = {"objective": "min", **options}
         listed = hallmatch.weighted_matching(edges, **request)
         with monkeypatch.context() as patch:
-            patch.delattr(short_cut, "assemble_graph")
+            patch.delattr(model, "assemble_graph")
             dense = hallmatch.weighted_matching(costs, **request)
         ours, theirs = (
             exact_worth(costs, r.matching, options.get("threshold", 0)) for r in (dense, listed)
@@ -179,7 +179,7 @@ def test_costs_of_any_range_need_no_list_and_keep_the_promise(monkeypatch, kind,
 @pytest.mark.parametrize("filler", [1e9, 1e18, 1e300, sys.float_info.max, 10**17 + 1, sys.maxsize])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_size_of_a_forced_filler_changes_nothing(monkeypatch, filler, sign):
-    monkeypatch.delattr(assignment, "_by_general_solver")
+    monkeypatch.delattr(assignment, "weighted_matching")
     random = np.random.default_rng(1)
     for shape in (40, 40), (70, 30), (25, 40):
         real = (
@@ -208,18 +208,29 @@ def test_false_costs_nothing(other):
     assert linear_sum_assignment([[other, False], [True, other]])[1].tolist() == [1, 0]
 
 
-def test_a_search_can_be_paused_after_any_row(monkeypatch):
-    monkeypatch.setattr(solver, "_SLICE", 1)
-    assert_as_good_as_scipy(MATRICES["distances in the plane"](np.random.default_rng(1), (90, 90)))
+def test_a_search_can_be_paused_after_any_row():
+    costs, deadline = MATRICES["distances in the plane"](np.random.default_rng(1), (90, 90)), Mock()
+    columns = solver.by_shortest_paths(costs, 1.0, deadline, allowance=1)[0]
+    assert deadline.check.call_count > 1
+    assert columns.tolist() == scipy.optimize.linear_sum_assignment(costs)[1].tolist()
 
 
-def test_rounding_errors_do_not_lengthen_the_searches_among_ties(monkeypatch):
+def test_masked_cells_are_refused_with_both_things_that_they_may_mean():
+    costs = np.ma.masked_equal([[1, 5], [5, 2]], 1)
+    with pytest.raises(ValueError, match=r"filled\(np.inf\).*cost_matrix.data"):
+        linear_sum_assignment(costs)
+    assert linear_sum_assignment(costs.astype(float).filled(np.inf))[1].tolist() == [1, 0]
+    assert linear_sum_assignment(np.ma.array(costs.data))[1].tolist() == [0, 1]
+
+
+def test_rounding_errors_do_not_lengthen_the_searches_among_ties():
     random = np.random.default_rng(1)
     levels = np.rint((random.random(330) + random.random((300, 330)) / 10) / 0.55).astype(int)
     costs = np.choose(levels, [-1.21163907e-25, -1.11438316e-29, -3.72007598e-44])
-    monkeypatch.setattr(solver, "_SLICE", costs.size)
     deadline = Mock()
-    columns = solver.by_shortest_paths(costs, 1.0, deadline, keeps_ties=True)[0]
+    columns = solver.by_shortest_paths(costs, 1.0, deadline, keeps_ties=True, allowance=costs.size)[
+        0
+    ]
     assert deadline.check.call_count < 5  # Passes over the cells.
     best = costs[scipy.optimize.linear_sum_assignment(costs)].sum()
     assert costs[range(300), columns].sum() == pytest.approx(best, rel=1e-12, abs=0)

@@ -8,7 +8,16 @@ from scipy.sparse.csgraph import maximum_flow
 
 import hallmatch
 from benchmarks import families
-from hallmatch.paper.solve import covering as solver
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.graph import Adjacency
+from hallmatch.core.kernels.grouping import transpose
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.problem import judgement_of
+from hallmatch.paper.check.covering import check_solve
+from hallmatch.paper.model import SolveAnswer
+from hallmatch.paper.schema import SOLVE
+from hallmatch.paper.solve.compute_assignment import ComputeAssignment
+from hallmatch.paper.solve.covering import finish
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions, refusal
 from tests.support.graphs import all_graphs, neighbors, random_graphs, worst_case
@@ -63,30 +72,48 @@ def test_random_graphs_agree_with_networkx(algorithm):
         assert failed_conditions("solve", request, answer) == set()
 
 
-@pytest.mark.parametrize("opening", [1, 5, 20])
-def test_the_game_may_see_only_the_first_left_vertices(monkeypatch, opening):
-    monkeypatch.setattr(solver, "_LEAST_BUDGET", 25)
-    monkeypatch.setattr(solver, "_OPENING_EDGES", opening)
+@pytest.mark.parametrize(
+    ("crowded", "status", "algorithm"),
+    [
+        ([], "matched", "push-relabel"),
+        ([1], "hall_violation", "game"),
+        ([90_000], "hall_violation", "push-relabel"),
+    ],
+)
+def test_a_large_sparse_graph_gets_a_short_game_on_its_first_vertices(crowded, status, algorithm):
+    rows = np.arange(100_000).repeat(3)
+    columns = rows + np.tile([0, 1, 2], 100_000)
+    for row in crowded:
+        columns[(rows == row) | (rows == row + 1)] = row
+    result = hallmatch.solve(csr_array((np.ones(len(rows)), (rows, columns))))
+    assert (result.status, result.stats.algorithm) == (status, algorithm)
+    assert result.stats.iterations > 0
+
+
+@pytest.mark.parametrize("played", [1, 5, 30])
+@pytest.mark.parametrize("budget", [7, 30, 100])
+def test_push_relabel_can_take_over_at_any_point(played, budget):
     finishers = set()
-    for seed in range(150):
-        random = np.random.default_rng(seed)
-        matrix = random.random((16, 18)) < 0.2
-        result = hallmatch.solve(matrix)
-        assert result.stats.iterations > 0
-        assert result.status == hallmatch.solve(matrix, algorithm="push-relabel").status
-        finishers.add(result.stats.algorithm)
+    for body in random_graphs(80, 30, seed=4):
+        request = SOLVE.load(body, Budget(Limits()))
+        graph, (starts, targets) = request.graph, request.graph.adjacency
+        first = Adjacency(starts[: played + 1], targets[: starts[: played + 1][-1]])
+        game = ComputeAssignment(
+            first, transpose(first, len(graph.right)), left_count=len(graph.left)
+        )
+        game.run(Deadline(), budget)
+        assignment, hall_set, algorithm = finish(game, graph.adjacency, Deadline())
+        finishers.add(algorithm)
+        status = "matched" if networkx_size(body) == len(body["left"]) else "hall_violation"
+        answer = SolveAnswer(status, None, hall_set, assignment)
+        assert judgement_of(check_solve(request, answer)).verified
     assert finishers == {"game", "push-relabel"}
 
 
-@pytest.mark.parametrize("budget", [1, 7, 30, 100])
-def test_push_relabel_can_take_over_at_any_point(monkeypatch, budget):
-    monkeypatch.setattr(solver, "_game_budget", lambda _: budget)
-    finishers = set()
-    for request in random_graphs(200, 30, seed=4):
-        answer = ask("solve", request)
-        finishers.add(answer["stats"]["algorithm"])
-        assert (answer["status"] == "matched") == (networkx_size(request) == len(request["left"]))
-    assert finishers == {"game", "push-relabel"}
+def test_a_trace_of_push_relabel_is_refused_but_its_saved_answer_verifies():
+    request = {"edges": [["a", "x"]], "algorithm": "push-relabel", "trace": True}
+    assert refusal("solve", request).errors[0].pointer == "/trace"
+    assert failed_conditions("solve", request, {"matching": [["a", "x"]]}) == set()
 
 
 @pytest.mark.parametrize("family", families.UNWEIGHTED)

@@ -10,6 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 import hallmatch
 from hallmatch.weighted.solve import choosing, passes
+from hallmatch.weighted.solve import matching as solver
 from tests.support import brute_force
 from tests.support.api import ask, refusal
 from tests.support.graphs import random_graphs
@@ -107,8 +108,12 @@ def test_it_keeps_it_on_a_matrix(kind):
 
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_it_keeps_it_when_every_pass_is_an_auction(monkeypatch, kind):
-    monkeypatch.setattr(choosing, "_LEAST_BUDGET", -(10**9))
-    monkeypatch.setattr(passes, "_PASSES_TO_CONFIRM", 0)
+    def by_auction(problem, deadline, perfect):
+        method = choosing.by_auction if problem.row_count else choosing.fastest
+        return method(problem, deadline)
+
+    monkeypatch.setattr(solver, "fastest", by_auction)
+    monkeypatch.setattr(passes, "with_corrected_prices", lambda _, state, __: (state, False))
     for request in requests(kind, 48, 5):
         assert_promise_kept(request)
 
@@ -149,6 +154,21 @@ def test_verify_passes_no_worse_matching_whatever_its_proof(kind):
                     assert distance(matching) > len(matching) * step
                     rejected_for_gap += 1
     assert rejected_for_gap or kind.startswith(("whole", "ordinary"))
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_pairs_alone_pass_exactly_when_they_keep_the_promise_and_their_stated_gap(kind):
+    for request in requests(kind, 16, 3):
+        rivals, distance, step = ranking(request)
+        if request.get("size") == "cover-left" and len(rivals[0]) < len(request["left"]):
+            continue
+        for matching in rivals:
+            for gap, allowed in (None, len(matching) * step), (0, 0):
+                answer = {"matching": matching, "gap": gap}
+                body = {"problem": ROUTE, "request": request, "answer": answer}
+                found = ask("verify", {**body, "supply_proof": True})
+                assert found["verified"] == (distance(matching) <= allowed)
+                assert not found["verified"] or distance(matching) <= found["gap"]
 
 
 @pytest.mark.parametrize("huge", [1e15, -1e15, FLOAT32_MAX])

@@ -5,8 +5,16 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
+import hallmatch
 from benchmarks import families
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.exact import exact_weights
+from hallmatch.core.graph import Pairs
+from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve import choosing
+from hallmatch.weighted.solve import matching as solver
+from hallmatch.weighted.solve.assignment import PrimalDual, squared, unsquared
+from hallmatch.weighted.solve.shortest_paths import by_shortest_paths
 from tests.support import brute_force
 from tests.support.api import ask, failed_conditions, refusal
 from tests.support.graphs import graph, random_graphs
@@ -55,14 +63,60 @@ def test_small_graphs_agree_with_brute_force(kind, size, algorithm):
             assert_optimal(request, objective, size, algorithm)
 
 
+def by_phases_first(problem, deadline):
+    square = squared(problem)
+    count = square.column_count
+    state = PrimalDual(Mates.empty(count, count), np.zeros(count, np.int64))
+    state = by_shortest_paths(square, choosing.by_phases(square, state, deadline), deadline, 10**9)
+    return unsquared(problem, square, state), "shortest-paths"
+
+
 @pytest.mark.parametrize("kind", WEIGHTS)
-@pytest.mark.parametrize("ties", [0, 99])
-def test_phases_and_the_auction_agree_with_brute_force_when_forced(monkeypatch, kind, ties):
-    monkeypatch.setattr(choosing, "_LEAST_BUDGET", -(10**9))
-    monkeypatch.setattr(choosing, "_TIES", ties)
+@pytest.mark.parametrize("method", [by_phases_first, choosing.by_auction])
+def test_phases_and_the_auction_agree_with_brute_force_when_forced(monkeypatch, kind, method):
+    def forced(problem, deadline, perfect):
+        return (method if problem.row_count else choosing.fastest)(problem, deadline)
+
+    monkeypatch.setattr(solver, "fastest", forced)
     for request in random_graphs(80, 5, kind, WEIGHTS[kind]):
         for size in "maximum", "any":
             assert_optimal(request, "min", size, "auto")
+
+
+def assert_proved_cheapest(edges, costs, shape):
+    """Tests the proof from its definition, in Python's integers. Returns the total."""
+    found = solver.cheapest_maximum_matching(edges, costs, *shape, Deadline())
+    p, q = found.left.astype(object), found.right.astype(object)
+    slack = costs.astype(object) - p[edges.left] - q[edges.right] - found.offset
+    assert (slack >= 0).all()
+    assert not slack[found.edges].any()
+    for potentials, ends in (p, edges.left[found.edges]), (q, edges.right[found.edges]):
+        assert len(set(ends)) == len(ends)
+        assert (potentials <= 0).all()
+        assert not np.delete(potentials, ends).any()
+    assert len(found.cover.left) + len(found.cover.right) == len(found.edges)
+    assert (np.isin(edges.left, found.cover.left) | np.isin(edges.right, found.cover.right)).all()
+    return sum(costs[found.edges].tolist())
+
+
+@pytest.mark.parametrize("unit", [1, 2**58, 10**30])
+def test_the_entry_for_other_solvers_proves_its_matching_exactly(unit):
+    random = np.random.default_rng(1)
+    for _ in range(60):
+        shape = tuple(random.integers(0, 7, 2).tolist())
+        cells = random.permutation(np.argwhere(random.random(shape) < 0.4)).astype(np.int32)
+        costs = [int(random.integers(-9, 9)) * unit + int(random.integers(2)) for _ in cells]
+        assert_proved_cheapest(Pairs(*cells.T.copy()), exact_weights(costs), shape)
+
+
+@pytest.mark.parametrize("family", families.SMALLER_SPARSE)
+def test_each_sparse_family_gets_a_proved_optimum(family):
+    instance = families.SMALLER_SPARSE[family](4000, np.random.default_rng(1))
+    matrix = csr_array((instance.weights, (instance.left, instance.right)))
+    cells = matrix.tocoo()
+    edges = Pairs(cells.row.astype(np.int32), cells.col.astype(np.int32))
+    total = assert_proved_cheapest(edges, cells.data, matrix.shape)
+    assert hallmatch.weighted_matching(matrix, objective="min").total == total
 
 
 def matrices():
@@ -108,7 +162,7 @@ def test_the_papers_method_agrees_with_scipy():
 
 @pytest.mark.parametrize("family", families.UNWEIGHTED)
 @pytest.mark.parametrize("highest", [3, 10**6])
-def test_sparse_families_agree_with_scipy(family, highest):
+def test_each_sparse_family_gets_a_proved_optimum(family, highest):
     shape = families.unweighted(family, 1500)
     weights = np.random.default_rng(1).integers(1, highest + 1, len(shape.left))
     answer = ask(ROUTE, families.Instance(shape.left, shape.right, weights).body(objective="min"))

@@ -179,7 +179,8 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
 
     def per_hyperedge(members: Ints) -> NDArray[np.intp]:
         """For each vertex-hyperedge incidence, how often its hyperedge occurs in `members`."""
-        return np.bincount(members, minlength=e0 + 1 + len(f))[hyperedges]
+        counts: NDArray[np.intp] = np.bincount(members, minlength=e0 + 1 + len(f))[hyperedges]
+        return counts
 
     winning, losing = in_r & (sigma != NONE), in_r & (sigma == NONE)
     is_own_move = sigma[vertices] == hyperedges

@@ -1,7 +1,7 @@
 """The replies of the hypergraph routes, and the functions that write them."""
 
 import math
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, ClassVar, Literal, TypeAlias
 
 from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.long_lists import label_list
@@ -22,6 +22,7 @@ from hallmatch.core.result import (
 from hallmatch.core.sentences import count, listing
 from hallmatch.core.verdict import Judgement
 from hallmatch.hypergraphs import model
+from hallmatch.hypergraphs.fields import MoveField, Moves
 from hallmatch.hypergraphs.model import Grounds, HypergraphGameAnswer, HypergraphGameRequest, Move
 from hallmatch.paper.model import Player
 from hallmatch.paper.result import FINISHED
@@ -52,6 +53,8 @@ class HypergraphStats(Result, frozen=True):
 
 class HypergraphMatchingResult(Answer, frozen=True):
     """Disjoint hyperedges, with as much proof as the hypergraph allows."""
+
+    headlines: ClassVar[tuple[str, ...]] = ("status", "matching", "verified")
 
     status: model.HypergraphStatus
     summary: Summary
@@ -171,12 +174,16 @@ _EXPLANATIONS = {
 class HypergraphGameResult(Answer, frozen=True):
     """A position of the hypergraph game. `winner` is None where it cannot be proved."""
 
+    headlines: ClassVar[tuple[str, ...]] = ("to_move", "winner", "winning_move")
+
     to_move: Player
-    legal_moves: list[HypergraphMove]
+    legal_moves: Annotated[list[HypergraphMove], Moves]
     winner: Annotated[Player | MaybeNone, "null where it cannot be proved; the summary says why."]
-    winning_move: Annotated[HypergraphMove | MaybeNone, "If the player to move is the winner."]
+    winning_move: Annotated[
+        HypergraphMove | MaybeNone, "If the player to move is the winner.", MoveField
+    ]
     strategy_move: Annotated[
-        HypergraphMove | MaybeNone, "That of Proposition 5, proved to win or not."
+        HypergraphMove | MaybeNone, "That of Proposition 5, proved to win or not.", MoveField
     ]
     finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
     summary: str

@@ -3,18 +3,16 @@
 from typing import Any
 
 from hallmatch.core.examples import BUNDLES
-from hallmatch.core.fields import LABEL, Moves, array_of
-from hallmatch.core.forms.adjacency import Lists
 from hallmatch.core.forms.cautions import similar_labels
 from hallmatch.core.forms.labels import index_labels
 from hallmatch.core.graph import NONE, Label
-from hallmatch.core.graph_schema import BulkField, RequestSchema, VertexList
+from hallmatch.core.graph_schema import RequestSchema, VertexList
 from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Problem
 from hallmatch.core.quoting import quote
 from hallmatch.hypergraphs.check import check_hypergraph_matching
 from hallmatch.hypergraphs.claims import judge_hyperedges, read_claim
-from hallmatch.hypergraphs.hyperedges import assemble_hypergraph, read_hyperedges
+from hallmatch.hypergraphs.fields import Hyperedges, Moves, assemble_hypergraph
 from hallmatch.hypergraphs.model import (
     Hypergraph,
     HypergraphGameRequest,
@@ -32,7 +30,6 @@ from hallmatch.hypergraphs.solve.game import play_hypergraph_game
 from hallmatch.hypergraphs.solve.matching import match_hypergraph, with_evidence_on_balance
 from hallmatch.paper.schema import illegal_move
 
-_HYPEREDGE = {**array_of(LABEL), "minItems": 1, "uniqueItems": True}
 _VERTEX_RULES = (
     "in the cover",
     "the vertex that Player 1 opened with",
@@ -41,15 +38,9 @@ _VERTEX_RULES = (
 """What a move's vertex must be: in the first turn, in the second, and from then on."""
 
 
-class Hyperedges(BulkField):
-    def read_within(self, value: Any, budget: Budget) -> Lists:
-        return read_hyperedges(value, budget)
-
-
 class HypergraphSchema(RequestSchema):
     hyperedges = Hyperedges(
-        "An object from ids to lists of vertices, or a list whose ids are its positions.",
-        {"oneOf": [{"type": "object", "additionalProperties": _HYPEREDGE}, array_of(_HYPEREDGE)]},
+        "An object from ids to lists of vertices, or a list whose ids are its positions."
     )
 
 

@@ -1,7 +1,7 @@
 """The replies of the paper's routes, and the functions that write them from numbered answers."""
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import msgspec
 
@@ -91,6 +91,8 @@ class Trace(Result, frozen=True):
 class SolveResult(Pairing, frozen=True):
     """A matching that covers the left side, or a Hall certificate that rules one out."""
 
+    headlines: ClassVar[tuple[str, ...]] = ("status", "matching", "hall_certificate", "verified")
+
     status: SolveStatus
     summary: Summary
     matching: Annotated[list[Edge] | MaybeNone, "[left, right], in left order."]
@@ -155,6 +157,8 @@ def _trace(graph: Graph, steps: Steps) -> Trace:
 class MaximumMatchingResult(Pairing, frozen=True):
     """A largest matching, and as many vertices that meet every edge."""
 
+    headlines: ClassVar[tuple[str, ...]] = ("size", "matching", "verified")
+
     size: int
     summary: Summary
     matching: Annotated[list[Edge], "[left, right], in left order."]
@@ -180,7 +184,7 @@ def describe_maximum_matching(
     request: GraphRequest, answer: MaximumMatchingAnswer, judgement: Judgement
 ) -> MaximumMatchingResult:
     graph, size = request.graph, present(answer.size)
-    unmatched = named_sides(graph, present(answer.unmatched))
+    unmatched = present(answer.unmatched)
     summary = (
         f"A maximum matching has {count(size, 'pair')}, and leaves out "
         f"{len(unmatched.left):,} left and {count(len(unmatched.right), 'right vertex')}."
@@ -189,7 +193,7 @@ def describe_maximum_matching(
         size=size,
         summary=summary,
         matching=named_edges(graph, present(answer.matching)),
-        unmatched=unmatched,
+        unmatched=named_sides(graph, unmatched),
         vertex_cover=named_sides(graph, present(answer.vertex_cover)),
         verified=judgement.verified,
         stats=graph_stats(graph, "push-relabel"),
@@ -201,8 +205,7 @@ def describe_decomposition(
 ) -> DecompositionResult:
     graph = request.graph
     maximum = describe_maximum_matching(request, answer.maximum, judgement)
-    crowded = named_sides(graph, present(answer.crowded))
-    spare = named_sides(graph, present(answer.spare))
+    crowded, spare = present(answer.crowded), present(answer.spare)
     blocks = _named_blocks(graph, present(answer.blocks))
     summary = (
         f"{maximum.summary} The graph splits into "
@@ -211,9 +214,9 @@ def describe_decomposition(
     )
     return DecompositionResult(
         **{**msgspec.structs.asdict(maximum), "summary": summary},
-        crowded=crowded,
+        crowded=named_sides(graph, crowded),
         blocks=blocks,
-        spare=spare,
+        spare=named_sides(graph, spare),
         forced_edges=named_edges(graph, present(answer.forced_edges)),
         impossible_edges=named_edges(graph, present(answer.impossible_edges)),
     )
@@ -228,6 +231,8 @@ def _named_blocks(graph: Graph, blocks: Blocks) -> list[Sides]:
 
 class GameResult(Answer, frozen=True):
     """A position of the game, judged under best play. It has no proof, and so no `verified`."""
+
+    headlines: ClassVar[tuple[str, ...]] = ("to_move", "winner", "winning_move")
 
     to_move: Player
     legal_moves: list[Label]

@@ -1,5 +1,7 @@
 """The paper's four routes: what each request holds, and which functions answer it."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from hallmatch.core.fields import Choice, Flag, Labels
 from hallmatch.core.forms.labels import index_labels
 from hallmatch.core.graph import Graph, Ints, Label
 from hallmatch.core.graph_schema import GraphSchema
-from hallmatch.core.limits import Budget
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Checker, Problem
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
@@ -29,6 +31,7 @@ from hallmatch.paper.claims import (
 from hallmatch.paper.model import (
     Algorithm,
     GameRequest,
+    SolveAnswer,
     SolveRequest,
 )
 from hallmatch.paper.result import (
@@ -46,8 +49,25 @@ from hallmatch.paper.solve.decomposition import decompose
 from hallmatch.paper.solve.game import play_game
 from hallmatch.paper.solve.push_relabel import solve_maximum_matching
 
+_ABOUT_LOADS = re.compile(
+    r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)"
+    r"|(left|right|pair)_(min|max|groups)|pinned|goals|previous"
+)
 
-class SolveRequestSchema(GraphSchema):
+
+class MatchingSchema(GraphSchema):
+    """A graph in which each vertex is matched at most once."""
+
+    def hint_about(self, name: str) -> str | None:
+        if not _ABOUT_LOADS.fullmatch(name):
+            return None
+        return (
+            "Here each vertex is matched at most once. /v1/allocation takes capacities as "
+            "left_max and right_max, and needs as left_min and right_min."
+        )
+
+
+class SolveRequestSchema(MatchingSchema):
     algorithm = Choice(
         Algorithm,
         "auto runs the game under a work budget, then push-relabel if need be.",
@@ -66,7 +86,18 @@ class SolveRequestSchema(GraphSchema):
         return SolveRequest(self.take_graph(loaded, budget), trace_length=trace_length, **loaded)
 
 
-SOLVE = Problem(
+class Solve(Problem[SolveRequest, SolveAnswer]):
+    def share_limits(self, requests: list[SolveRequest], limits: Limits) -> list[SolveRequest]:
+        """The requests of a batch, whose traces together are no longer than one may be."""
+        traced = sum(request.trace_length is not None for request in requests)
+        share = limits.max_trace_steps // max(traced, 1)
+        return [
+            request if request.trace_length is None else replace(request, trace_length=share)
+            for request in requests
+        ]
+
+
+SOLVE = Solve(
     name="solve",
     summary="Match every left vertex, or find the group that makes it impossible",
     request_schema=SolveRequestSchema(),
@@ -82,7 +113,7 @@ SOLVE = Problem(
 )
 
 
-class GraphRequestSchema(GraphSchema):
+class GraphRequestSchema(MatchingSchema):
     def to_model(self, loaded: dict[str, Any], budget: Budget) -> GraphRequest:
         return GraphRequest(self.take_graph(loaded, budget), **loaded)
 
@@ -101,7 +132,7 @@ MAXIMUM_MATCHING = Problem(
 )
 
 
-class DecompositionRequestSchema(GraphSchema):
+class DecompositionRequestSchema(MatchingSchema):
     def to_model(self, loaded: dict[str, Any], budget: Budget) -> GraphRequest:
         graph = self.take_graph(loaded, budget)
         budget.spend_on_reply(graph.left, graph.edges.left)
@@ -123,7 +154,7 @@ DECOMPOSITION = Problem(
 )
 
 
-class GameRequestSchema(GraphSchema):
+class GameRequestSchema(MatchingSchema):
     play = Labels(
         "The vertices chosen after v0 v1: alternately left (Player 2) and right (Player 1).",
         load_default=list,

@@ -1,6 +1,6 @@
 """The result of a weighted matching."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from hallmatch.core.graph import Outline
 from hallmatch.core.result import (
@@ -17,11 +17,10 @@ from hallmatch.core.result import (
     Verified,
     always_shown,
     graph_stats,
+    named_edges,
     named_hall_set,
     named_sides,
     named_values,
-    names,
-    plain_numbers,
     present,
 )
 from hallmatch.core.sentences import amount, count, explain_hall_violation
@@ -49,6 +48,15 @@ class Potentials(Result, frozen=True):
 
 class WeightedMatchingResult(Pairing, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
+
+    headlines: ClassVar[tuple[str, ...]] = (
+        "status",
+        "total",
+        "matching",
+        "hall_certificate",
+        "verified",
+    )
+    pair_columns: ClassVar[tuple[str, ...]] = ("left", "right", "weight")
 
     status: Annotated[
         WeightedStatus, "With hall_violation, the parts of an optimal answer are null."
@@ -97,11 +105,10 @@ def weighted_result(
         )
 
     pairs, potentials = present(answer.matching), present(answer.potentials)
-    ends = names(graph.left, pairs.left), names(graph.right, pairs.right)
     return WeightedMatchingResult(
         status=status,
         summary=_summary(request, answer),
-        matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
+        matching=named_edges(graph, pairs, present(answer.matched_weights)),
         total=answer.total,
         unmatched=named_sides(graph, present(answer.unmatched)),
         potentials=_named(graph, potentials) if request.proof else None,

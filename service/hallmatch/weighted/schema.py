@@ -9,10 +9,11 @@ from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules, read_cells
 from hallmatch.core.forms.entries import Dense
 from hallmatch.core.forms.sides import check_matrix_shape
-from hallmatch.core.graph_schema import GraphSchema, graph_of, take_form
+from hallmatch.core.graph_schema import graph_of
 from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Problem, Stopwatch
 from hallmatch.core.result import Answer
+from hallmatch.paper.schema import MatchingSchema
 from hallmatch.weighted.check.matching import check_weighted_matching
 from hallmatch.weighted.claims import judge_weighted, read_claim
 from hallmatch.weighted.matrix import answer_in_place
@@ -28,7 +29,7 @@ from hallmatch.weighted.result import WeightedMatchingResult, describe_weighted
 from hallmatch.weighted.solve.matching import solve_weighted
 
 
-class WeightedRequestSchema(GraphSchema):
+class WeightedRequestSchema(MatchingSchema):
     objective = Choice(Objective)
     size = Choice(
         Size,
@@ -43,15 +44,15 @@ class WeightedRequestSchema(GraphSchema):
         load_default="auto",
     )
 
-    def cell_rules(self, loaded: dict[str, Any]) -> CellRules:
-        return CellRules(True, tuple(loaded["no_edge"]))
+    def uses_weights(self, loaded: dict[str, Any]) -> bool:
+        return True
 
     def to_model(self, loaded: dict[str, Any], budget: Budget) -> WeightedRequest:
         if loaded["threshold"] is None:
             loaded |= {"threshold": 0, "size": loaded["size"] or "maximum"}
         else:
             loaded |= {"threshold": _threshold(loaded["threshold"], loaded["size"]), "size": "any"}
-        form = take_form(loaded, self.cell_rules(loaded), budget)
+        form = self.read_form(loaded, budget)
         if isinstance(form, Dense):
             return WeightedRequest(_take_matrix(form, loaded, budget), **loaded)
         return WeightedRequest(graph_of(form, loaded, True, budget), **loaded)

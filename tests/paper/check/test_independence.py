@@ -6,6 +6,7 @@ import pytest
 from hallmatch.core.errors import VerificationError
 from hallmatch.core.forms import sides
 from hallmatch.core.graph import Adjacency
+from hallmatch.hypergraphs.model import HypergraphAnswer
 from tests.support.api import ask
 
 EDGES = [["a", "x", 1], ["a", "y", 5], ["b", "x", 5], ["b", "y", 1], ["c", "z", 1], ["d", "z", 2]]
@@ -43,9 +44,8 @@ def test_weights_negated_in_the_adjacency_are_caught(monkeypatch, edges):
 
 def test_wrong_incidences_in_the_hypergraph_solver_are_caught(monkeypatch):
     """The faulty owners move "disk" out of hyperedge 1, which then seems disjoint from 2."""
-    wrong = np.array([1, 2], np.int32), np.array([0, 1], np.int32)
-    monkeypatch.setattr("hallmatch.hypergraphs.solve.matching._SMALL", 0)
-    monkeypatch.setattr("hallmatch.hypergraphs.solve.matching.match_as_graph", lambda *_: wrong)
+    answer = HypergraphAnswer("matched", np.array([1, 2], np.int32))
+    monkeypatch.setattr("hallmatch.hypergraphs.solve.matching.settle", lambda *_: (answer, None))
     request = {"hyperedges": [["A", "gpu"], ["A", "disk"], ["B", "disk"]], "cover": ["A", "B"]}
     monkeypatch.setattr(Adjacency, "owners", lambda _: np.array([0, 0, 1, 0, 2, 2], np.int32))
     with pytest.raises(VerificationError, match="matching_disjoint"):

@@ -1,5 +1,15 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
+from hallmatch.core.deadline import Deadline
+from hallmatch.core.graph import Valued
+from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.verdict import Progress
+from hallmatch.weighted.check.matching import check_weighted_matching
+from hallmatch.weighted.model import Potentials
+from hallmatch.weighted.schema import WEIGHTED_MATCHING
 from tests.support.api import failed_conditions
 from tests.support.damage import REMOVED, conditions_broken_by
 
@@ -150,3 +160,12 @@ def test_a_proof_that_is_tight_only_in_floats_passes_at_tolerance_zero():
     potentials = {"left": [[0, 0.1]], "right": [[0, 0.2]], "offset": 0}
     answer = {"matching": [[0, 0]], "potentials": potentials, "tolerance": 0}
     assert failed_conditions(ROUTE, request, answer) == set()
+
+
+def test_the_time_limit_holds_while_many_corrections_are_added_up():
+    request = WEIGHTED_MATCHING.load(FRACTIONS, Budget(Limits()))
+    answer = WEIGHTED_MATCHING.solve(request, Deadline())
+    nothing = Valued(np.empty(0, np.int32), np.empty(0))
+    answer = replace(answer, corrections=[Potentials(nothing, nothing, 0)] * 64)
+    findings = check_weighted_matching(request, answer)
+    assert sum(isinstance(finding, Progress) for finding in findings) >= 64

@@ -8,6 +8,7 @@ import pytest
 import hallmatch
 from hallmatch.library import assignment
 from hallmatch.weighted import matrix as short_cut
+from hallmatch.weighted import schema
 from hallmatch.weighted.check.matrix import stated_matrix
 from hallmatch.weighted.model import WeightedOptions
 
@@ -34,8 +35,7 @@ def corrupt(monkeypatch, module, name, fault):
 def verdicts(monkeypatch):
     """What the short cut returns: None is a refusal, after which the general solver answers."""
     seen = []
-    corrupt(monkeypatch, short_cut.MatrixShortCut, "answer", lambda it: seen.append(it) or it)
-    corrupt(monkeypatch, assignment, "_by_general_solver", lambda it: seen.append(None) or it)
+    corrupt(monkeypatch, schema, "answer_in_place", lambda it: seen.append(it) or it)
     return seen
 
 
@@ -71,6 +71,17 @@ def test_a_wrong_objective_or_threshold_is_refused(monkeypatch, verdicts, change
     assert verdicts.pop()
     corrupt(monkeypatch, short_cut, "Matrix", lambda matrix: matrix._replace(**change))
     assert hallmatch.weighted_matching(**request).total == best
+    assert verdicts == [None]
+
+
+def test_a_wrong_answer_is_replaced_by_the_general_solvers(monkeypatch, verdicts):
+    def swapped(answer):
+        return answer._replace(columns=answer.columns[::-1].copy())
+
+    corrupt(monkeypatch, short_cut, "solve_matrix", swapped)
+    monkeypatch.setattr(short_cut, "refined", lambda *_: None)
+    monkeypatch.setattr(short_cut, "exactly", lambda *_: None)
+    assert hallmatch.weighted_matching(np.array([[1, 5], [5, 1]]), objective="min").total == 2
     assert verdicts == [None]
 
 

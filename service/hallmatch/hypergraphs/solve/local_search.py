@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints, Offsets
-from hallmatch.core.kernels.compiled import kernel, long_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.hypergraphs.model import Hypergraph
 
 _TRIES_PER_MEMBERSHIP = 300
@@ -51,7 +51,7 @@ def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count:
     return is_taken.nonzero()[0].astype(np.int32)
 
 
-@long_kernel
+@kernel(long=True)
 def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
     """Try each pick, and return the gain in size. `holder` is each vertex's chosen hyperedge."""
     gained = 0

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Offsets
-from hallmatch.core.kernels.compiled import long_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.hypergraphs.model import Hypergraph, OddCycle, Relaxation
 
@@ -65,7 +65,7 @@ def _search_scopes(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) -> 
     return [kept for kept in places if kept.any()] + [np.ones(len(vertices), np.bool_)]
 
 
-@long_kernel
+@kernel(long=True)
 def _close_odd_path(
     starts: Offsets, neighbors: Ints, lengths: NDArray[np.float64], origin: int, closing: int
 ) -> Ints:

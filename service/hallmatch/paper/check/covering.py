@@ -16,7 +16,7 @@ import numpy as np
 
 from hallmatch.core.check.sets import Faults, Findings, as_set, check_known, first, same_set
 from hallmatch.core.graph import NONE, Flags, Graph, HallSet, Ints, Label
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.paper.check.matching import as_sets, check_matching, left_uncovered
@@ -59,7 +59,7 @@ def check_hall_set(graph: Graph, hall_set: HallSet) -> Faults:
         yield from same_set(listed, neighbors, graph.right, "hall_neighbors", where)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _neighborhood(lefts: Ints, rights: Ints, group: Flags, right_count: int) -> Flags:
     neighbors = np.zeros(right_count, np.bool_)
     for edge in range(len(lefts)):
@@ -132,7 +132,7 @@ def _check_side(own: _Side, other: _Side) -> Faults:
         yield Fault("C3", f"Two vertices move to {other.show(crowded)}.")
 
 
-@checked_kernel
+@kernel(checked=True)
 def _violations(
     ends: Ints,
     in_r: Flags,

@@ -18,7 +18,7 @@ from hallmatch.core.check.sets import (
 )
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Pairs, Vertices
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.verdict import Fault, Progress
@@ -118,7 +118,7 @@ def _reach(graph: Graph, edges: Pairs, matching: Pairs, side: int, roots: Ints) 
     return [reached[:left_count], reached[left_count:]]
 
 
-@checked_kernel
+@kernel(checked=True)
 def _reachable(tails: Ints, heads: Ints, roots: Ints, vertex_count: int) -> Flags:
     last_arc = np.full(vertex_count, NONE, np.int32)
     previous_arc = np.empty(len(tails), np.int32)

@@ -11,7 +11,7 @@ import numpy as np
 from hallmatch.core.check.sets import Faults, Findings, as_set, first, required, same_set
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Label, Pairs, Vertices
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.verdict import Fault, Progress
@@ -90,7 +90,7 @@ def name_edge(graph: Graph, left: int, right: int) -> str:
     return f"[{quote(graph.left[left])}, {quote(graph.right[right])}]"
 
 
-@checked_kernel
+@kernel(checked=True)
 def _locate(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int, found: Ints) -> int:
     """Find each (key, value) among the (tail, head). Returns the first that is not there, or NONE.
 
@@ -123,7 +123,7 @@ def check_vertex_cover(graph: Graph, cover: Vertices, matching_size: int) -> Fau
         yield Fault("cover_size", detail)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _first_missed(lefts: Ints, rights: Ints, has_left: Flags, has_right: Flags) -> int:
     for edge in range(len(lefts)):
         if not has_left[np.uint32(lefts[edge])] | has_right[np.uint32(rights[edge])]:

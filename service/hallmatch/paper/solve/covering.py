@@ -52,7 +52,7 @@ def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
     budget = _game_budget(graph) if request.algorithm == "auto" else sys.maxsize
     game = _new_game(request, budget)
     game.run(deadline, budget)
-    outcome = _finish(game, graph.adjacency, deadline)
+    outcome = finish(game, graph.adjacency, deadline)
     trace = None if request.trace_length is None else game.trace
     return _answer(outcome, game.iterations, trace)
 
@@ -100,7 +100,7 @@ def _opening(by_left: Adjacency) -> Adjacency:
     return Adjacency(by_left.starts[: count + 1], by_left.targets[: by_left.starts[count]])
 
 
-def _finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> Outcome:
+def finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> Outcome:
     """The game's outcome if it has settled the whole graph. Otherwise push-relabel takes over."""
     if game.finished and game.has_every_left_vertex:
         return from_game(game)

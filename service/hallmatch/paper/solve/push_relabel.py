@@ -9,7 +9,7 @@ import numpy as np
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets, Vertices
-from hallmatch.core.kernels.compiled import kernel, long_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
 from hallmatch.core.kernels.prefetch import prefetch_lists
 from hallmatch.core.request import GraphRequest
@@ -104,7 +104,7 @@ def _match_greedily(
     return distance, waiting[:waiting_count], hubs[:hub_count]
 
 
-@long_kernel
+@kernel(long=True)
 def _measure_distances(
     starts: Offsets, lefts: Ints, mate_of_left: Ints, mate_of_right: Ints, distance: Ints
 ) -> None:
@@ -133,7 +133,7 @@ def _measure_distances(
         head = level_end
 
 
-@long_kernel
+@kernel(long=True)
 def _push(
     starts: Offsets,
     rights: Ints,

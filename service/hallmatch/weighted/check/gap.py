@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 
 from hallmatch.core.check.arithmetic import Scale, exact_sum, nearest_float, survey
 from hallmatch.core.graph import Flags, Ints, Pairs, Plain, Weights
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 
 
 class Duals(NamedTuple):
@@ -105,7 +105,7 @@ def doubtful_slacks(edges: Edges, duals: Duals, least: Fraction, most: Fraction 
     return Doubts(doubtful, slacks, Fraction(shortfall))
 
 
-@checked_kernel
+@kernel(checked=True)
 def _screen(
     lefts: Ints,
     rights: Ints,

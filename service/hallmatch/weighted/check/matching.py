@@ -30,11 +30,12 @@ from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Label, Pairs, Weights
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Gap, Progress
-from hallmatch.paper.check.covering import check_hall_set, left_uncovered
+from hallmatch.paper.check.covering import check_hall_set
 from hallmatch.paper.check.matching import (
     Covered,
     check_unmatched,
     check_vertex_cover,
+    left_uncovered,
     locate_matching,
     name_edge,
 )

@@ -12,7 +12,7 @@ import numpy as np
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints
-from hallmatch.core.kernels.compiled import inline, long_kernel
+from hallmatch.core.kernels.compiled import inline, kernel
 from hallmatch.core.kernels.prefetch import prefetch_lists
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve.assignment import (
@@ -108,7 +108,7 @@ def _mates(row_of: Ints) -> Mates:
     return Mates.from_left(row_of, len(row_of)).mirrored()
 
 
-@long_kernel
+@kernel(long=True)
 def _bid(
     problem: AssignmentProblem,
     row_of: Ints,
@@ -157,7 +157,7 @@ def _best_column(
     return wanted, second - best
 
 
-@long_kernel
+@kernel(long=True)
 def _raise_prices(
     problem: AssignmentProblem,
     by_column: AssignmentProblem,

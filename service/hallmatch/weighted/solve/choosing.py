@@ -75,8 +75,7 @@ def fastest(
     state = _from_prices(problem, np.zeros(problem.column_count, np.int64), deadline, budget)
     if state.mates.covers_left():
         return state, "shortest-paths"
-    square = squared(problem)
-    return unsquared(problem, square, _by_auction(square, deadline)), "auction"
+    return by_auction(problem, deadline)
 
 
 def _solve_square(
@@ -103,7 +102,7 @@ def _finished(
     state = by_phases(square, start, deadline) if has_ties else start
     if state.mates.covers_left():
         return state, "shortest-paths"
-    return _by_auction(square, deadline), "auction"
+    return by_auction(square, deadline)
 
 
 def _from_prices(
@@ -114,14 +113,19 @@ def _from_prices(
     return by_shortest_paths(problem, PrimalDual(mates, prices), deadline, budget)
 
 
-def _by_auction(square: AssignmentProblem, deadline: Deadline) -> PrimalDual:
+def by_auction(problem: AssignmentProblem, deadline: Deadline) -> tuple[PrimalDual, str]:
+    """An optimum from the auction's first round whose prices can be made exact, and its name."""
+    square = squared(problem)
     prices = _column_reduction(square)
     state = PrimalDual(Mates.empty(square.column_count, square.column_count), prices)
     for guess in auction_rounds(square, prices, deadline):
         state, is_optimal = with_corrected_prices(square, guess, _PASSES_TO_CONFIRM_A_ROUND)
         if is_optimal:
-            return state
-    return by_shortest_paths(square, with_tight_pairs_only(square, state), deadline, sys.maxsize)
+            break
+    else:
+        state = with_tight_pairs_only(square, state)
+        state = by_shortest_paths(square, state, deadline, sys.maxsize)
+    return unsquared(problem, square, state), "auction"
 
 
 @kernel

@@ -19,7 +19,7 @@ import numpy as np
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Cell, Ints, Offsets
-from hallmatch.core.kernels.compiled import inline, kernel, long_kernel, matrix_kernel
+from hallmatch.core.kernels.compiled import inline, kernel, matrix_kernel
 from hallmatch.weighted.model import (
     Cells,
     Floats,
@@ -301,7 +301,7 @@ def _fill(
     return np.int64(shortfall).view(np.float64)
 
 
-@long_kernel
+@kernel(long=True)
 def _restate(
     slacks: _Slacks, by_row: _Side, by_column: _Side, shortfall: float, has_singles: bool
 ) -> float:

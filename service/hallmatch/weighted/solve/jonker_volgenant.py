@@ -81,20 +81,24 @@ def solve_wide(
 
 
 def by_shortest_paths(
-    costs: Weights, sign: float, deadline: Deadline, keeps_ties: bool = False
+    costs: Weights,
+    sign: float,
+    deadline: Deadline,
+    keeps_ties: bool = False,
+    allowance: int = _SLICE,
 ) -> MatrixState | None:
     """The optimum of a wide matrix. None if not all rows can be matched, or a cell is no cost.
 
     Rounding errors break ties, and a search may then pass every tied column before a free one.
     `keeps_ties` gives up three bits to prevent that: prices get a common offset, beside which a
-    cost is rounded the same way in every sum.
+    cost is rounded the same way in every sum. The deadline is checked after each `allowance` cells.
     """
     height, width = costs.shape
     state = np.empty(height, np.intp), np.empty(height), np.empty(width)
-    waiting = _advance(costs, sign, state, True, keeps_ties, _SLICE)
+    waiting = _advance(costs, sign, state, True, keeps_ties, allowance)
     while waiting > 0:
         deadline.check()
-        waiting = _advance(costs, sign, state, False, keeps_ties, _SLICE)
+        waiting = _advance(costs, sign, state, False, keeps_ties, allowance)
     return None if waiting == _GIVEN_UP else state
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints
-from hallmatch.core.kernels.compiled import long_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.weighted.solve.assignment import INFINITE, AssignmentProblem, Costs, PrimalDual
 
 
@@ -26,7 +26,7 @@ def by_shortest_paths(
     return state
 
 
-@long_kernel
+@kernel(long=True)
 def augment(
     problem: AssignmentProblem,
     column_of: Ints,

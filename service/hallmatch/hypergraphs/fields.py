@@ -1,14 +1,17 @@
-"""The fields `hyperedges` and `cover`."""
+"""The fields `hyperedges`, `cover` and `play`."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.fields import LABEL, Field, array_of, tuple_of
 from hallmatch.core.forms.adjacency import Lists, read_lists, scan_lists
-from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels
+from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels, read_labels
 from hallmatch.core.graph import NONE, Flags, Label
+from hallmatch.core.graph_schema import BulkField
 from hallmatch.core.json.document import shallow
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Budget
@@ -19,7 +22,39 @@ from hallmatch.hypergraphs.model import Hypergraph
 _FIELD = "hyperedges"
 
 
-def read_hyperedges(value: Any, budget: Budget) -> Lists:
+_HYPEREDGE = {**array_of(LABEL), "minItems": 1, "uniqueItems": True}
+
+
+class MoveField(Field):
+    json_schema = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
+
+
+class Moves(Field):
+    json_schema = array_of(MoveField.json_schema)
+
+    def read(self, value: Any) -> list[list[Label]]:
+        moves = list(self.expect_list(value, "a list of moves"))
+        for turn, move in enumerate(moves):
+            if turn == 0:
+                moves[0] = read_labels([move], pointer)
+            elif isinstance(move, list | tuple) and len(move) == 2:
+                moves[turn] = read_labels(list(move), partial(pointer, turn))
+            else:
+                detail = "After the first, each move is [vertex, hyperedge id]."
+                raise InvalidRequestError.at(pointer(turn), detail)
+        return moves
+
+
+class Hyperedges(BulkField):
+    def __init__(self, description: str) -> None:
+        by_id = {"type": "object", "additionalProperties": _HYPEREDGE}
+        super().__init__(description, {"oneOf": [by_id, array_of(_HYPEREDGE)]})
+
+    def read_within(self, value: object, budget: Budget) -> Lists:
+        return _read_hyperedges(value, budget)
+
+
+def _read_hyperedges(value: object, budget: Budget) -> Lists:
     rows = scan_lists(value, _FIELD, budget)
     if rows is None:
         detail = f"hyperedges is an object or a list of vertex lists, not {quote(shallow(value))}."
