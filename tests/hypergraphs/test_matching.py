@@ -150,6 +150,7 @@ def test_the_short_cuts_for_large_input_agree_with_brute_force(with_cover):
         copies = 401 // len(request["hyperedges"]) + 1  # They make it large, and change nothing.
         answer = ask(ROUTE, {**request, "hyperedges": request["hyperedges"] * copies})
         algorithms.add(answer["stats"]["algorithm"])
+        assert answer["status"] != "not_balanced" or answer["odd_cycle"]
         assert answer["status"] == "not_balanced" or len(answer["matching"]) == most
         assert not with_cover or (answer["status"] == "matched") == (most == len(request["cover"]))
     assert {"push-relabel", "lp"} <= algorithms

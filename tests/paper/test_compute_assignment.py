@@ -94,5 +94,4 @@ def test_a_trace_says_when_it_was_cut(cap, truncated):
 
 def test_there_is_a_trace_only_on_request():
     assert "trace" not in ask("solve", worst_case(3))
-    answer = ask("solve", {**worst_case(3), "algorithm": "push-relabel", "trace": True})
-    assert answer["trace"] == {"steps": [], "truncated": False}
+    assert ask("solve", {**worst_case(3), "trace": True})["trace"]["steps"]

@@ -162,7 +162,7 @@ def test_the_papers_method_agrees_with_scipy():
 
 @pytest.mark.parametrize("family", families.UNWEIGHTED)
 @pytest.mark.parametrize("highest", [3, 10**6])
-def test_each_sparse_family_gets_a_proved_optimum(family, highest):
+def test_sparse_families_agree_with_scipy(family, highest):
     shape = families.unweighted(family, 1500)
     weights = np.random.default_rng(1).integers(1, highest + 1, len(shape.left))
     answer = ask(ROUTE, families.Instance(shape.left, shape.right, weights).body(objective="min"))

@@ -29,7 +29,8 @@ def find_odd_cycle(
     node_count = vertex_count + len(hypergraph.hyperedges)
     vertices, hyperedges = hypergraph.members.targets, hypergraph.members.owners()
     scopes = []
-    for kept in _search_scopes(vertices, hyperedges, relaxation):
+    for scope in _search_scopes(vertices, hyperedges, relaxation):
+        kept = scope & _first_copies(hypergraph, hyperedges[scope], vertices[scope])[hyperedges]
         ends = vertices[kept], hyperedges[kept] + vertex_count
         tails, heads = np.concatenate(ends), np.concatenate(ends[::-1])
         scopes.append((Adjacency(*group_by(tails, heads, node_count)), ends))
@@ -39,9 +40,9 @@ def find_odd_cycle(
         incidence, (members, owners) = scopes[attempt % len(scopes)]
         membership = random.integers(len(members))
         # Uniform lengths find short cycles; very uneven ones force the path into detours.
-        lengths = (
-            random.random(node_count) ** -float(attempt % 5) if attempt else np.ones(node_count)
-        )
+        lengths = np.ones(node_count)
+        if attempt:
+            lengths = random.random(node_count) ** -float(attempt % 5)
         cycle = _close_odd_path(
             *incidence, lengths, int(members[membership]), int(owners[membership])
         )
@@ -63,6 +64,19 @@ def _search_scopes(vertices: Ints, hyperedges: Ints, relaxation: Relaxation) -> 
         is_tight = abs(np.bincount(constraints, share) - 1) < _NOISE
         places.append((share > _NOISE) & (share < 1 - _NOISE) & is_tight[constraints])
     return [kept for kept in places if kept.any()] + [np.ones(len(vertices), np.bool_)]
+
+
+def _first_copies(hypergraph: Hypergraph, hyperedges: Ints, vertices: Ints) -> Flags:
+    """The first of each set of hyperedges that hold the same vertices, in these incidences.
+
+    A copy of the closing hyperedge would nearly always be the shortest path, and it is never odd.
+    """
+    codes = np.random.default_rng(0).integers(2**64, size=len(hypergraph.vertices), dtype=np.uint64)
+    hashes = np.zeros(len(hypergraph.hyperedges), np.uint64)
+    np.add.at(hashes, hyperedges, codes[vertices])
+    is_first = np.zeros(len(hashes), np.bool_)
+    is_first[np.unique(hashes, return_index=True)[1]] = True
+    return is_first
 
 
 @kernel(long=True)
