@@ -1,1 +1,0 @@
-"""Moved to jonker_volgenant.py."""
