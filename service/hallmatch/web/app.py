@@ -5,8 +5,8 @@ from functools import partial
 import msgspec
 from flask import Flask, Response, g, request
 
+from hallmatch.core.batch import BatchResult
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.envelopes import BatchResult
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Route, Stopwatch

@@ -7,9 +7,9 @@ import msgspec
 from flask import Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hallmatch.core.envelopes import describe_error
 from hallmatch.core.errors import HallmatchError, internal_error
 from hallmatch.core.quoting import quote
+from hallmatch.core.replies import describe_error
 
 PROBLEM_JSON = "application/problem+json"
 SERVERS_ERROR = "hallmatch.servers_error"

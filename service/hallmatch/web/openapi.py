@@ -12,11 +12,10 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 from marshmallow import Schema
 
-from hallmatch.core.envelopes import Error
 from hallmatch.core.fields import tuple_of
 from hallmatch.core.forms.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.core.problem import Route
-from hallmatch.core.replies import reply_schema
+from hallmatch.core.replies import Error, reply_schema
 from hallmatch.files.reports.views import ABOUT_VIEW, VIEWS
 from hallmatch.files.reports.writing import CSV, XLSX
 from hallmatch.files.upload import option_fields, takes_files
