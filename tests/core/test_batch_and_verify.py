@@ -163,6 +163,7 @@ def test_a_fault_at_the_end_of_an_answer_has_its_place(answer, place, cause, len
     assert mistake.pointer == "/answer" + place.format(length)
     assert cause in mistake.detail
 
+
 @pytest.mark.parametrize("item_id", [2**63, "a" * 2000])
 def test_a_batch_items_id_is_a_label(item_id):
     item = {"problem": "solve", "request": {"edges": []}, "id": item_id}

@@ -149,7 +149,8 @@ class Choice(Field):
         self.choices = get_args(choices) or tuple(choices)
         kind = "string" if isinstance(self.choices[0], str) else "integer"
         super().__init__(description, {"type": kind, "enum": list(self.choices)}, **options)
-        self.error_messages["required"] += f" It is one of: {', '.join(map(str, self.choices))}."
+        listed = ", ".join(map(str, self.choices))
+        self.error_messages["required"] = f"The field {{name}} is required. It is one of: {listed}."
 
     def read(self, value: object) -> str | int:
         if isinstance(value, str | int) and value in self.choices:
@@ -361,13 +362,13 @@ class Nested(Field, fields.Nested):
     def _deserialize(self, value: object, attr: str | None, data: Any, *_: Any, **__: Any) -> Any:
         try:
             if not self.many:
-                return self._load(value, data.budget)
+                return self._load_object(value, data.budget)
             runs = items_in_runs(self.expect_list(value, "a list"))
             return [item for run in runs for item in self._load_run(*run, data.budget)]
         except InvalidRequestError as error:
             raise ValidationError(error.errors) from None
 
-    def _load(self, value: Any, budget: Budget) -> object:
+    def _load_object(self, value: Any, budget: Budget) -> object:
         budget.deadline.check()
         found = shallow(value)
         if not isinstance(found, Mapping):
@@ -384,7 +385,7 @@ class Nested(Field, fields.Nested):
                 yield item
                 continue
             try:
-                yield self._load(item, budget)
+                yield self._load_object(item, budget)
             except ValidationError as error:
                 raise ValidationError({index: error.messages}) from None
             except InvalidRequestError as error:

@@ -134,7 +134,7 @@ class Budget:
 
     def spend_on_reply(self, labels: list[Label], mentions: Ints) -> None:
         """Charge for a reply that repeats labels: `mentions` has a label's index for each use."""
-        self._spend_bytes(int(_lengths(labels)[mentions].sum()))
+        self.spend_on_reply_bytes(int(_lengths(labels)[mentions].sum()))
 
     def spend_on_rows(
         self,
@@ -156,15 +156,15 @@ class Budget:
                 np.sort(left_lengths[edges.left] + right_lengths[edges.right])[-count:].sum()
             )
         changes = " and the changes that previous or explain may list" if lists > 1 else ""
-        self._spend_bytes(lists * most, _LONG_LABELS + changes)
+        self.spend_on_reply_bytes(lists * most, _LONG_LABELS + changes)
 
     def spend_on_shortages(self, count: int) -> None:
         """Charge for shortages that cost their sender no edge. Each is explained in the reply."""
-        self._spend_bytes(
+        self.spend_on_reply_bytes(
             count * _BYTES_PER_SHORTAGE, f"With {count:,} vertices that have a minimum and no edge"
         )
 
-    def _spend_bytes(self, size: int, cause: str = _LONG_LABELS) -> None:
+    def spend_on_reply_bytes(self, size: int, cause: str = _LONG_LABELS) -> None:
         self.reply_bytes -= size
         if self.reply_bytes < 0:
             self.is_overdrawn = True

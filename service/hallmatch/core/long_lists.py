@@ -36,7 +36,8 @@ class LazyList:
 
     @cached_property
     def items(self) -> list[Any]:
-        return self[:]
+        items: list[Any] = self[:]
+        return items
 
     def __len__(self) -> int:
         return self._length

@@ -79,6 +79,7 @@ class Checker(Generic[Asked, Found]):
 
 @dataclass(frozen=True, kw_only=True)
 class Problem(Route, Generic[Asked, Found]):
+    result: type[Answer]
     solve: Callable[[Asked, Deadline], Found]
     checker: Checker[Asked, Found] | None
     """None for the games, which have no proof."""

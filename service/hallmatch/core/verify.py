@@ -23,7 +23,7 @@ from hallmatch.core.verdict import Fault, Judgement, Plan
 
 SUPPLY_PROOF_ADVICE = "To have a plan judged without its proof, send supply_proof: true."
 
-_EXAMPLES = {
+_EXAMPLES: dict[str, dict[str, Any]] = {
     "Another solver's certificate": {
         "problem": "solve",
         "request": STAFF,

@@ -30,7 +30,9 @@ def test_kernels_give_the_same_replies_uncompiled(fresh):
         case = json.loads(path.read_text())
         for check in case["checks"]:
             items.append({"problem": check["problem"], "request": case["graph"] | check["options"]})
-    script = "import json; from tests.support.api import ask; print(json.dumps(ask('batch', input())))"
+    script = (
+        "import json; from tests.support.api import ask; print(json.dumps(ask('batch', input())))"
+    )
     body, settings = json.dumps({"requests": items}), fresh | {"NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output(
         [sys.executable, "-c", script], input=body, env=settings, cwd=ROOT, text=True

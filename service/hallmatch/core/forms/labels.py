@@ -2,9 +2,9 @@
 
 import numbers
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import repeat
-from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np

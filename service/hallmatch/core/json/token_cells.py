@@ -90,7 +90,7 @@ def _read_tokens(
             kind, integer, number = _read_number(text, begin + 1, end)
             integer, number = -integer, 0.0 - number
         elif _ZERO <= first <= _NINE:
-            kind, integer, number = _read_number(text, np.int64(begin), end)
+            kind, integer, number = _read_number(text, int(np.int64(begin)), end)
         elif first == _T:
             kind, integer, number = _TRUE, 1, 1.0
         elif first == _N or first == _F:

@@ -6,11 +6,14 @@ import sys
 import zlib
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import numba
-from numba.core.dispatcher import Dispatcher
 
 from hallmatch.core.scratch import scratch_folder
+
+Dispatcher: TypeAlias = Any
+"""What numba.njit returns. Type checkers take it for a method."""
 
 _SEAL = b"hallmatch crc32 "
 """Ends a file of the cache, with its checksum. Numba stops reading before it."""

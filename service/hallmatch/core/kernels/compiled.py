@@ -22,10 +22,9 @@ from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type
 
 import numba
 import numpy as np
-from numba.core.dispatcher import Dispatcher
 
 from hallmatch.core.graph import Cell
-from hallmatch.core.kernels.cache import enable_cache, load_or_compile, seems_cached
+from hallmatch.core.kernels.cache import Dispatcher, enable_cache, load_or_compile, seems_cached
 from hallmatch.core.kernels.cpu_level import choose_level
 from hallmatch.core.kernels.uncompiled import run_uncompiled, size_of
 
