@@ -13,6 +13,7 @@ import pytest
 
 import hallmatch
 
+pytestmark = pytest.mark.filterwarnings("ignore::hallmatch.HallmatchWarning")  # Replies have them.
 CASES = json.loads(Path(__file__).with_name("defaults.json").read_text())
 
 
