@@ -6,12 +6,9 @@ from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.batch import Batch
 from hallmatch.core.problem import Problem, Route
 from hallmatch.core.verify import Verify
-from hallmatch.hypergraphs.game_route import HYPERGRAPH_GAME
-from hallmatch.hypergraphs.matching_route import HYPERGRAPH_MATCHING
-from hallmatch.paper.covering_route import SOLVE
-from hallmatch.paper.game_route import GAME
-from hallmatch.paper.maximum_matching_route import DECOMPOSITION, MAXIMUM_MATCHING
-from hallmatch.weighted.route import WEIGHTED_MATCHING
+from hallmatch.hypergraphs.schema import HYPERGRAPH_GAME, HYPERGRAPH_MATCHING
+from hallmatch.paper.schema import DECOMPOSITION, GAME, MAXIMUM_MATCHING, SOLVE
+from hallmatch.weighted.schema import WEIGHTED_MATCHING
 
 _ROWS: list[Problem[Any, Any]] = [
     SOLVE,

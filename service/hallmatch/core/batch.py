@@ -109,7 +109,7 @@ class Batch(Route):
         """Read all items before solving any, so that a batch over a limit is refused quickly."""
         items = super().load(body, budget)["requests"]
         jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
-        return _share_trace_steps(_with_shares(jobs, budget.limits), budget.limits.max_trace_steps)
+        return _with_shares(jobs, budget.limits)
 
     def _parse_item(self, item: object, index: int, budget: Budget) -> _Job | BatchReply:
         path: tuple[str | int, ...] = ("requests", index)
@@ -176,16 +176,4 @@ def _with_shares(jobs: list[_Job | BatchReply], limits: Limits) -> list[_Job | B
         requests = route.share_limits([job.request for job in alike.values()], limits)
         for (index, job), request in zip(alike.items(), requests, strict=True):
             jobs[index] = job._replace(request=request)
-    return jobs
-
-
-def _share_trace_steps(jobs: list[_Job | BatchReply], steps: int) -> list[_Job | BatchReply]:
-    traced = {
-        index: job
-        for index, job in enumerate(jobs)
-        if isinstance(job, _Job) and getattr(job.request, "trace_length", None) is not None
-    }
-    for index, job in traced.items():
-        shared = dataclasses.replace(job.request, trace_length=steps // len(traced))
-        jobs[index] = job._replace(request=shared)
     return jobs

@@ -70,7 +70,8 @@ class HallmatchError(Exception):
     @classmethod
     def raise_for(cls, mistakes: Iterable[Mistake]) -> None:
         """Raise if there are any mistakes, consuming at most MAX_REPORTED of them."""
-        if first := list(islice(mistakes, MAX_REPORTED)):
+        first = list(islice(mistakes, MAX_REPORTED))
+        if first:
             raise cls(first[0].detail, first)
 
     def nest(self, *path: str | int) -> Self:

@@ -271,26 +271,6 @@ class RowList(Field):
             )
 
 
-class MoveField(Field):
-    json_schema = {"oneOf": [LABEL, tuple_of(LABEL, LABEL)]}
-
-
-class Moves(Field):
-    json_schema = array_of(MoveField.json_schema)
-
-    def read(self, value: Any) -> list[Any]:
-        moves = list(self.expect_list(value, "a list of moves"))
-        for turn, move in enumerate(moves):
-            if turn == 0:
-                moves[0] = read_labels([move], pointer)
-            elif isinstance(move, list | tuple) and len(move) == 2:
-                moves[turn] = read_labels(list(move), partial(pointer, turn))
-            else:
-                detail = "After the first, each move is [vertex, hyperedge id]."
-                raise InvalidRequestError.at(pointer(turn), detail)
-        return moves
-
-
 class AmountList(NamedTuple):
     """Pairs of labels, with an amount each."""
 

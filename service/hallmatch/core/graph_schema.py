@@ -1,6 +1,6 @@
 """The fields and the base class that request schemas share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
@@ -9,6 +9,7 @@ import numpy as np
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
 from hallmatch.core.fields import (
     LABEL,
+    BulkField,
     Field,
     Flag,
     Seconds,
@@ -17,7 +18,6 @@ from hallmatch.core.fields import (
     read_label_list,
     tuple_of,
 )
-from hallmatch.core.fields import BulkField as BulkField
 from hallmatch.core.forms.adjacency import read_adjacency
 from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
@@ -38,7 +38,7 @@ class VertexList(BulkField):
 
     json_schema = {**array_of(LABEL), "uniqueItems": True}
 
-    def read_within(self, value: Any, budget: Budget) -> list[Label]:
+    def read_within(self, value: object, budget: Budget) -> list[Label]:
         name = str(self.name)
         budget.check(pointer(name), vertices=count_items(value))
         if not isinstance(shallow(value), list):
@@ -64,27 +64,18 @@ class RequestSchema(StrictSchema):
     strict = Flag("Refuse a request that would get a warning about its input.", load_default=False)
 
 
-_READERS: dict[str, Callable[[Any, CellRules, Budget], Entries | Dense]] = {
-    "edges": partial(read_edges, keys=Keys()),
-    "adjacency": read_adjacency,
-    "matrix": read_matrix,
-}
+_FORMS = "edges", "adjacency", "matrix"
 _MOST_NO_EDGE = 100
 """The most values in no_edge. Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
 _EDGE_OBJECT = {"type": "object"}
-_COLUMNS = [(part, f"{part}_column") for part in Keys._fields[:3]]
 _KeysSchema = StrictSchema.from_dict(dict(column_fields()))
-
-
-class _Absent(tuple[()]):
-    """The default of no_edge, which differs from an empty list."""
 
 
 class NoEdge(Field):
     json_schema = array_of({"type": ["number", "string", "boolean", "null"]})
 
-    def read(self, value: Any) -> tuple[int | float | str, ...]:
+    def read(self, value: object) -> tuple[int | float | str, ...]:
         listed = self.expect_list(value, "a list of values")
         values = [value.item() if isinstance(value, np.generic) else value for value in listed]
         if len(values) > _MOST_NO_EDGE:
@@ -100,8 +91,7 @@ class NoEdge(Field):
 class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
     json_schema = {
         "oneOf": [
-            {"required": [form], "properties": {form: {"not": {"type": "null"}}}}
-            for form in _READERS
+            {"required": [form], "properties": {form: {"not": {"type": "null"}}}} for form in _FORMS
         ]
     }
 
@@ -130,10 +120,9 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
     )
     no_edge = NoEdge(
         "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",
-        load_default=_Absent,
+        load_default=None,
     )
 
-    cell_options: ClassVar[tuple[str, ...]] = ("no_edge",)
     weight_options: ClassVar[tuple[str, ...]] = ()
     """The fields that `uses_weights` reads."""
 
@@ -148,44 +137,54 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         loaded = dict.fromkeys(names) | load_fields(self, given, Budget(CEILINGS), partial=True)
         return CellRules(self.uses_weights(loaded), loaded["no_edge"] or ())
 
-    def cell_rules_for(self, options: dict[str, Any]) -> CellRules:
-        names = {*self.cell_options, *self.weight_options}
-        given = {name: options[name] for name in names if options.get(name) is not None}
-        defaults = dict.fromkeys(names) | {"no_edge": ()}
-        return self.cell_rules(defaults | load_fields(self, given, Budget(CEILINGS), partial=True))
+    cell_rules_for = cell_rules
 
     def read_form(self, loaded: dict[str, Any], budget: Budget) -> Entries | Dense:
         """The graph as it was written. Removes its fields, but left and right, from `loaded`."""
-        rules = CellRules(self.uses_weights(loaded), tuple(loaded["no_edge"] or ()))
-        return take_form(loaded, rules, budget)
+        no_edge = loaded.pop("no_edge")
+        rules = CellRules(self.uses_weights(loaded), no_edge or ())
+        name, value = _take_only_form(loaded)
+        keys = _take_keys(loaded, name)
+        if isinstance(value, Entries | Dense):  # From a file, or from a Python object.
+            form = value
+        elif name == "edges":
+            form = read_edges(value, rules, budget, keys)
+        elif name == "adjacency":
+            form = read_adjacency(value, rules, budget)
+        else:
+            form = read_matrix(value, rules, budget)
+        if isinstance(form, Entries) and not rules.weighted and not budget.is_for_proof:
+            _refuse_ambiguous_zeros(form, no_edge)
+        return form
 
     def take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
         """Build the graph. Removes its fields from `loaded`, and adds `warnings`."""
         return graph_of(self.read_form(loaded, budget), loaded, self.uses_weights(loaded), budget)
 
 
-def take_form(loaded: dict[str, Any], rules: CellRules, budget: Budget) -> Entries | Dense:
-    forms = {name: form for name in _READERS if (form := loaded.pop(name)) is not None}
-    if len(forms) != 1:
-        place = pointer(list(forms)[1]) if forms else ""
-        found = " and ".join(forms) or "none"
+def _take_only_form(loaded: dict[str, Any]) -> tuple[str, object]:
+    """The name and the value of the one field that holds the graph."""
+    values = {name: loaded.pop(name) for name in _FORMS}
+    given = [name for name in _FORMS if values[name] is not None]
+    if len(given) != 1:
+        found = " and ".join(given) or "none"
         detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
-        raise InvalidRequestError.at(place, detail)
-    ((name, form),) = forms.items()
-    no_edge = loaded.pop("no_edge")
-    named = {part: key for part, option in _COLUMNS if (key := loaded.pop(option)) is not None}
-    keys = Keys(**named, ignored=loaded.pop("ignore_columns") or ())
-    if named and name != "edges":
-        option = f"{next(iter(named))}_column"
-        raise InvalidRequestError.at(f"/{option}", f"{option} names a key of edges, not of {name}.")
-    if not isinstance(form, Entries | Dense):  # Those come from a file, or a Python object.
-        if name == "edges":
-            form = read_edges(form, rules, budget, keys)
-        else:
-            form = _READERS[name](form, rules, budget)
-    if isinstance(form, Entries) and not rules.weighted and not budget.is_for_proof:
-        _refuse_ambiguous_zeros(form, None if isinstance(no_edge, _Absent) else no_edge)
-    return form
+        raise InvalidRequestError.at(pointer(given[1]) if given else "", detail)
+    return given[0], values[given[0]]
+
+
+def _take_keys(loaded: dict[str, Any], form: str) -> Keys:
+    named = {}
+    for part in "left", "right", "weight":
+        option = f"{part}_column"
+        key = loaded.pop(option)
+        if key is None:
+            continue
+        if form != "edges":
+            detail = f"{option} names a key of edges, not of {form}."
+            raise InvalidRequestError.at(pointer(option), detail)
+        named[part] = key
+    return Keys(**named, ignored=loaded.pop("ignore_columns") or ())
 
 
 def _refuse_ambiguous_zeros(entries: Entries, no_edge: tuple[object, ...] | None) -> None:
@@ -207,6 +206,7 @@ def _refuse_ambiguous_zeros(entries: Entries, no_edge: tuple[object, ...] | None
 def graph_of(
     form: Entries | Dense, loaded: dict[str, Any], weighted: bool, budget: Budget
 ) -> Graph:
+    """The graph of a form. Removes `left` and `right` from `loaded`, and adds `warnings`."""
     entries = form.entries() if isinstance(form, Dense) else form
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
     loaded["warnings"] = tuple(similar_on_either_side(graph.left, graph.right))

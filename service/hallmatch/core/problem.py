@@ -112,7 +112,8 @@ def judgement_of(findings: Iterable[Finding], deadline: Deadline | None = None) 
                 deadline.check()
     except ProofError as error:
         found.append(error.fault)
-    if faults := [finding for finding in found if isinstance(finding, Fault)]:
+    faults = [finding for finding in found if isinstance(finding, Fault)]
+    if faults:
         return Judgement(faults[:MAX_REPORTED])
     gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
     unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
@@ -122,9 +123,9 @@ def judgement_of(findings: Iterable[Finding], deadline: Deadline | None = None) 
 
 def _finished(result: Answer, request: Request) -> Answer:
     """Add the request's warnings and labels to a result, and drop the proof if it is not wanted."""
-    left_out = () if request.proof else proof_fields(type(result))
-    changes: dict[str, object] = dict.fromkeys(left_out, msgspec.UNSET)
-    changes["warnings"] = [*request.warnings, *result.warnings]
+    changes: dict[str, object] = {"warnings": [*request.warnings, *result.warnings]}
+    if not request.proof:
+        changes |= dict.fromkeys(proof_fields(type(result)), msgspec.UNSET)
     if isinstance(result, Pairing):
         changes["origin"] = Origin(*request.side_labels)
     return msgspec.structs.replace(result, **changes)

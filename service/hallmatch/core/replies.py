@@ -116,8 +116,6 @@ def _field(hint: object, notes: list[object], is_always_there: bool) -> fields.F
         types = sorted({_JSON_TYPES[item] for item in items})
         item_schema = {"type": types if len(types) > 1 else types[0]}
         return fields.Field(json_schema=fields.array_of(item_schema), **options)
-    if len(items) > 1:  # A move of the hypergraph game.
-        return (fields.Moves if is_list else fields.MoveField)(**options)
     nested = _Ignored if Mark.IGNORED in notes else fields.Nested
     return nested(reply_schema(items[0]), many=is_list, **options)
 

@@ -20,10 +20,6 @@ from hallmatch.core.request import Caution
 
 _SHOWN = 6
 """The longest list that a repr shows in full, which is enough for the examples."""
-_HEADLINES = (
-    *("status", "size", "total", "unmet", "matching", "allocation", "hall_certificate"),
-    *("to_move", "winner", "winning_move", "verified", "faults"),
-)
 
 if TYPE_CHECKING:
     # Callers know their label type, and whether they have checked the status. As in typeshed, `X |
@@ -110,7 +106,7 @@ def _short(value: object) -> str:
 class Answer(Result, frozen=True, kw_only=True, gc=True):
     """A whole reply to a request that succeeded."""
 
-    headlines: ClassVar[tuple[str, ...]] = _HEADLINES
+    headlines: ClassVar[tuple[str, ...]] = ()
     """The fields that its repr shows."""
     plan_field: ClassVar[str] = "matching"
     """The field with the pairs, or whatever else was chosen."""
@@ -123,7 +119,7 @@ class Answer(Result, frozen=True, kw_only=True, gc=True):
         return self
 
     def __repr__(self) -> str:
-        values = {n: stored(self, n) for n in self.headlines if n in self.__struct_fields__}
+        values = {name: stored(self, name) for name in self.headlines}
         shown = [f"{name}={_short(value)}" for name, value in values.items() if value is not None]
         return f"{type(self).__name__}({', '.join(shown)}, ...)"
 
@@ -144,6 +140,9 @@ class Origin:
 class Pairing(Answer, frozen=True, kw_only=True):
     """An answer that pairs vertices."""
 
+    pair_columns: ClassVar[tuple[str, ...]] = ("left", "right")
+    """What the items of each pair are."""
+
     origin: Annotated[Origin | None, Mark.PRIVATE] = None
 
     def to_frame(self) -> Any:
@@ -157,16 +156,14 @@ class Pairing(Answer, frozen=True, kw_only=True):
         self._check_found()
         rows = self._rows()
         if isinstance(rows, LazyList):
-            return rows.columns[0][1].astype(np.intp), rows.columns[1][1].astype(np.intp)
-        left, right = (LabelIndex(side) for side in self.sides())
-        lefts, rights = left.find([row[0] for row in rows]), right.find([row[1] for row in rows])
+            lefts, rights = rows.columns[0][1], rows.columns[1][1]
+        else:
+            left, right = map(LabelIndex, self.sides())
+            lefts, rights = (
+                left.find([row[0] for row in rows]),
+                right.find([row[1] for row in rows]),
+            )
         return lefts.astype(np.intp), rights.astype(np.intp)
-
-    @property
-    def pair_columns(self) -> tuple[str, ...]:
-        if hasattr(self, "allocation"):
-            return "left", "right", "amount"
-        return ("left", "right", "weight") if hasattr(self, "total") else ("left", "right")
 
     def pairs(self) -> list[Any]:
         """A new list with a tuple for each pair. `pair_columns` names its items."""
@@ -181,17 +178,12 @@ class Pairing(Answer, frozen=True, kw_only=True):
         return origin.left[:], origin.right[:]
 
     def _rows(self) -> LazyList | list[Any]:
-        name = "allocation" if "allocation" in self.__struct_fields__ else self.plan_field
-        return stored(self, name) or []
+        rows: LazyList | list[Any] | None = stored(self, self.plan_field)
+        return [] if rows is None else rows
 
     def _check_found(self) -> None:
         """Raise if there is a proof that no plan exists, which would look like an empty plan."""
-        if (
-            stored(
-                self, self.plan_field if self.plan_field in self.__struct_fields__ else "summary"
-            )
-            is None
-        ):
+        if stored(self, self.plan_field) is None:
             raise ValueError(stored(self, "summary"))
 
 

@@ -1,6 +1,5 @@
 """Loading a request with Marshmallow, with a JSON Pointer for every mistake."""
 
-import re
 import traceback
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, TypeAlias
@@ -14,12 +13,6 @@ from hallmatch.core.json.document import members
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.core.suggestions import suggest_name
-
-_CAPACITY = re.compile(r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)")
-_ABOUT_LOADS = re.compile(
-    rf"{_CAPACITY.pattern}|(left|right|pair)_(min|max|groups)|pinned|goals|previous"
-)
-_LOAD_FIELDS = "capacities as left_max and right_max, and needs as left_min and right_min"
 
 AnyField: TypeAlias = fields.Field[Any]
 
@@ -45,18 +38,10 @@ class StrictSchema(Schema):
         return None
 
     def unknown_field(self, name: object) -> str:
-        if hint := self.hint_about(str(name)[:40]):
-            return f"There is no field {quote(name)}. {hint}"
-        is_graph = "adjacency" in self.fields
-        if is_graph and "pair_max" not in self.fields and _ABOUT_LOADS.fullmatch(str(name)[:40]):
-            hint = f"Here each vertex is matched at most once. /v1/allocation takes {_LOAD_FIELDS}."
-        elif is_graph and _CAPACITY.fullmatch(str(name)[:40]):
-            hint = f"Use {_LOAD_FIELDS}."
-        else:
-            hint = suggest_name(name, self.fields)
+        hint = self.hint_about(str(name)[:40]) or suggest_name(name, self.fields)
         return f"There is no field {quote(name)}. {hint}"
 
-    def handle_error(self, error: ValidationError, data: Any, **kwargs: Any) -> None:
+    def handle_error(self, error: ValidationError, data: object, **kwargs: object) -> None:
         if isinstance(data, Mapping) and isinstance(error.messages, dict):
             for name in [name for name in data if name not in self.fields][:MAX_REPORTED]:
                 error.messages[name] = [self.unknown_field(name)]

@@ -22,13 +22,14 @@ def suggest_name(name: object, known: Iterable[str]) -> str:
     if all(f"{side}_{text}" in names for side in ("left", "right")):
         return f'Did you mean "left_{text}" or "right_{text}"?'
     alike = [other for other in names if not _are_opposites(text, other)]
-    if nearest := difflib.get_close_matches(text, alike, n=1, cutoff=0.6):
+    nearest = difflib.get_close_matches(text, alike, n=1, cutoff=0.6)
+    if nearest:
         return f"Did you mean {quote(nearest[0])}?"
     if len(names) <= _MOST_LISTED:
         return f"Use: {', '.join(names)}."
     words = set(re.findall("[a-z]+", text))
     related = [other for other in alike if words & set(re.findall("[a-z]+", other))]
-    hint = f"Related: {', '.join(related[:_MOST_RELATED])}. " * bool(related)
+    hint = f"Related: {', '.join(related[:_MOST_RELATED])}. " if related else ""
     return f"{hint}All {len(names)} are in openapi.yaml, and at /docs."
 
 

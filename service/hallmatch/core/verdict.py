@@ -42,7 +42,7 @@ class Standing:
 
 @dataclass(frozen=True, slots=True)
 class GoalValue:
-    """A plan's value on one goal beside the best, and whatever else results.envelopes shows."""
+    """A plan's value on one goal beside the best, as verify.GoalValue describes it."""
 
     goal: str
     value: int | float | None

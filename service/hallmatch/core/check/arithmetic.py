@@ -68,7 +68,7 @@ class Scale(NamedTuple):
         lowest = int(exponents.min())
         sums = [np.bincount(exponents - lowest, half).tolist() for half in (high, low * 2**26)]
         parts = enumerate(zip(*sums, strict=True))
-        mantissa = sum((int(high) << 26) + int(low) << step for step, (high, low) in parts)
+        mantissa = sum(((int(high) << 26) + int(low)) << step for step, (high, low) in parts)
         return self.at_most(mantissa * Fraction(2) ** (lowest - _MANTISSA_BITS))
 
     def floats(self, integers: Weights) -> NDArray[np.float64]:
@@ -114,8 +114,11 @@ def nearest_float(value: Fraction) -> float:
 
 
 def rounded_up(value: Fraction) -> int | float:
+    """The least float that is not below a value."""
+    if value == 0:
+        return 0
     nearest = nearest_float(value)
-    return 0 if value == 0 else nearest if nearest >= value else math.nextafter(nearest, math.inf)
+    return nearest if nearest >= value else math.nextafter(nearest, math.inf)
 
 
 @kernel

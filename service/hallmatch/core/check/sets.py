@@ -44,7 +44,8 @@ def first(flags: Flags) -> int:
 def same_set(
     found: Flags, expected: Flags, labels: list[Label], condition: str, where: str
 ) -> Faults:
-    if (item := first(found != expected)) != NONE:
+    item = first(found != expected)
+    if item != NONE:
         verb = "does not belong in" if found[item] else "is missing from"
         yield Fault(condition, f"{quote(labels[item])} {verb} {where}.")
 

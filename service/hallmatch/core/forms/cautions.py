@@ -49,9 +49,12 @@ def _are_plainly_distinct(texts: list[str]) -> bool:
 
 def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
     """Warn of two labels that differ only in trailing punctuation, as typed ones may."""
-    known = set(labels) if len(labels) <= _MOST_COMPARED else set()
-    for label in labels if known else ():
-        if isinstance(label, str) and label != (bare := label.rstrip(".,; ")) and bare in known:
+    if len(labels) > _MOST_COMPARED:
+        return
+    known = set(labels)
+    for label in by_type(labels)[0]:
+        bare = label.rstrip(".,; ")
+        if bare != label and bare in known:
             yield Caution(
                 "similar_labels",
                 f"{quote(bare)} and {quote(label)} are two vertices, but differ only in a mark at "

@@ -160,5 +160,6 @@ def complaint(value: object, rules: CellRules) -> str | None:
 def _unreadable(values: list[Any], rules: CellRules, place: Place) -> Iterator[Mistake]:
     for index, value in enumerate(values):
         is_ordinary = type(value) in (int, float) and -1e300 < value < 1e300
-        if not is_ordinary and (detail := complaint(value, rules)):
+        detail = None if is_ordinary else complaint(value, rules)
+        if detail:
             yield Mistake(place(index), detail)

@@ -58,21 +58,21 @@ class Rows(ABC):
     def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells: ...
 
     @abstractmethod
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         """Enough of a row to quote it."""
 
     @abstractmethod
-    def sample_cell(self, cell: int) -> Any: ...
+    def sample_cell(self, cell: int) -> object: ...
 
 
-def read_rows(value: Any, field: str, max_rows: int, max_cells: int) -> Rows | None:
+def read_rows(value: object, field: str, max_rows: int, max_cells: int) -> Rows | None:
     """The rows of a field, or None for a scalar. Scanning text stops just beyond the limits."""
     place = pointer(field)
-    if not isinstance(shallow(value, place), list | Mapping):
-        return None
-    if isinstance(value, Raw):
+    if isinstance(value, list | Mapping):
+        return _ValueRows(value, field)
+    if isinstance(value, Raw) and isinstance(shallow(value, place), list | Mapping):
         return _TextRows(value, place, max_rows, max_cells)
-    return _ValueRows(value, field)
+    return None
 
 
 class _TextRows(Rows):
@@ -95,12 +95,12 @@ class _TextRows(Rows):
         text, spans = self._table.text, self._table.cells
         return read_cell_tokens(text, spans, self._listed(picks), rules, place, self._place)
 
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         if self.kinds[row] in (LIST, OBJECT):
             return [] if self.kinds[row] == LIST else {}
         return self.sample_cell(int(self.starts[row]))
 
-    def sample_cell(self, cell: int) -> Any:
+    def sample_cell(self, cell: int) -> object:
         begin, end = self._table.cells[cell]
         return shallow(Raw(self._table.text.data[begin:end]), self._place)
 
@@ -113,7 +113,7 @@ class _TextRows(Rows):
 
 
 class _ValueRows(Rows):
-    def __init__(self, rows: list[Any] | Mapping[Any, Any], field: str) -> None:
+    def __init__(self, rows: list[Any] | Mapping[Any, object], field: str) -> None:
         self.is_object = isinstance(rows, Mapping)
         self._field, self._keys = field, list(rows) if self.is_object else []
         self._rows = list(rows.values()) if isinstance(rows, Mapping) else rows
@@ -136,10 +136,10 @@ class _ValueRows(Rows):
     def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
         return read_cells(self._picked(picks), rules, place)
 
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         return self._rows[row]
 
-    def sample_cell(self, cell: int) -> Any:
+    def sample_cell(self, cell: int) -> object:
         return self._cells[cell]
 
     def _picked(self, picks: Picks) -> list[Any]:
@@ -148,7 +148,7 @@ class _ValueRows(Rows):
         return list(map(self._cells.__getitem__, picks.tolist()))
 
 
-def _kind(row: Any) -> int:
+def _kind(row: object) -> int:
     if isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim):
         return LIST
     if isinstance(row, Mapping):

@@ -24,7 +24,8 @@ def best_level(features: Mapping[str, bool]) -> str:
 
 def choose_level() -> None:
     """Set Numba's target CPU, before anything compiles. By default it is the host's own."""
-    if not (level := os.environ.get(VARIABLE)) or "NUMBA_CPU_NAME" in os.environ:
+    level = os.environ.get(VARIABLE)
+    if not level or "NUMBA_CPU_NAME" in os.environ:
         return
     if level == "auto":
         level = best_level(binding.get_host_cpu_features()) if _NEEDS else "generic"
