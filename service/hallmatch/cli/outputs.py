@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from hallmatch.core.envelopes import warnings_of
+from hallmatch.core.batch import warnings_of
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.long_lists import encode
 from hallmatch.core.quoting import printable

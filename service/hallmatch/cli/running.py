@@ -18,8 +18,8 @@ from hallmatch.cli.outputs import (
     report_source,
 )
 from hallmatch.cli.progress import Progress
+from hallmatch.core.batch import BatchResult
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.envelopes import BatchResult
 from hallmatch.core.errors import HallmatchError, VerificationError
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.quoting import printable

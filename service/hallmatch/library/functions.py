@@ -14,11 +14,14 @@ A graph is one of:
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, Unpack
 
-from hallmatch.core.envelopes import Verdict
 from hallmatch.core.result import Label, Result
+from hallmatch.core.verify import Verdict
 from hallmatch.files.tables.pandas import is_frame
-from hallmatch.hypergraphs.game_result import HypergraphGameResult, HypergraphMove
-from hallmatch.hypergraphs.matching_result import HypergraphMatchingResult
+from hallmatch.hypergraphs.result import (
+    HypergraphGameResult,
+    HypergraphMatchingResult,
+    HypergraphMove,
+)
 from hallmatch.library.files import GraphFile, answer_in
 from hallmatch.library.inputs import (
     GraphLike,
@@ -31,10 +34,13 @@ from hallmatch.library.inputs import (
 )
 from hallmatch.library.options import GraphOptions, RequestOptions
 from hallmatch.library.running import run, run_on_graph, run_verify
-from hallmatch.paper.covering_result import SolveResult
-from hallmatch.paper.game_result import GameResult
-from hallmatch.paper.maximum_matching_result import DecompositionResult, MaximumMatchingResult
 from hallmatch.paper.model import Algorithm
+from hallmatch.paper.result import (
+    DecompositionResult,
+    GameResult,
+    MaximumMatchingResult,
+    SolveResult,
+)
 from hallmatch.weighted.model import Objective, Size, WeightedAlgorithm
 from hallmatch.weighted.result import WeightedMatchingResult
 

@@ -1,7 +1,6 @@
 """The names that `hallmatch` offers."""
 
 from hallmatch.allocations.result import AllocationResult
-from hallmatch.core.envelopes import Verdict
 from hallmatch.core.errors import (
     HallmatchError,
     HallmatchWarning,
@@ -9,9 +8,9 @@ from hallmatch.core.errors import (
     TimeLimitError,
     VerificationError,
 )
+from hallmatch.core.verify import Verdict
 from hallmatch.files.errors import MalformedFileError
-from hallmatch.hypergraphs.game_result import HypergraphGameResult
-from hallmatch.hypergraphs.matching_result import HypergraphMatchingResult
+from hallmatch.hypergraphs.result import HypergraphGameResult, HypergraphMatchingResult
 from hallmatch.library.allocation import allocation
 from hallmatch.library.assignment import linear_sum_assignment
 from hallmatch.library.files import GraphFile, read
@@ -26,9 +25,12 @@ from hallmatch.library.functions import (
     weighted_matching,
 )
 from hallmatch.library.writing import write
-from hallmatch.paper.covering_result import SolveResult
-from hallmatch.paper.game_result import GameResult
-from hallmatch.paper.maximum_matching_result import DecompositionResult, MaximumMatchingResult
+from hallmatch.paper.result import (
+    DecompositionResult,
+    GameResult,
+    MaximumMatchingResult,
+    SolveResult,
+)
 from hallmatch.weighted.result import WeightedMatchingResult
 
 __all__ = [

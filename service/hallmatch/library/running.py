@@ -11,12 +11,12 @@ from typing import Any, TypeVar
 import msgspec
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.envelopes import Verdict
 from hallmatch.core.errors import HallmatchWarning, InvalidRequestError
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import CEILINGS, Budget, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.result import Answer, Origin, Pairing
+from hallmatch.core.verify import Verdict
 from hallmatch.files.jobs import load_job
 from hallmatch.files.reports.source import Source
 from hallmatch.files.table_options import TABLE_OPTIONS
@@ -74,7 +74,7 @@ def run_on_graph(
         raise InvalidRequestError.at("/weight", detail)
     left, right = as_side("left", left), as_side("right", right)
     options = listed_options(options) | {"no_edge": as_list(no_edge)}
-    rules = schema.cell_rules_for(options)
+    rules = schema.cell_rules(options)
     graph, options = with_columns_of_bounds(graph, options)
 
     if is_frame(graph):
