@@ -11,14 +11,13 @@ from msgspec import Raw
 from hallmatch.core import fields
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error, pointer
-from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import Label
 from hallmatch.core.json.document import members, shallow, split
 from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.long_lists import encode
-from hallmatch.core.problem import Route, Stopwatch
+from hallmatch.core.problem import Examples, Route, Stopwatch
 from hallmatch.core.replies import describe_error
 from hallmatch.core.request import Caution
 from hallmatch.core.result import Answer, Result
@@ -82,20 +81,13 @@ class Batch(Route):
     item_schema: StrictSchema
 
     @classmethod
-    def of(cls, routes: Mapping[str, Route]) -> Self:
+    def of(cls, routes: Mapping[str, Route], examples: Examples) -> Self:
         return cls(
             name="batch",
             summary="Answer many small requests in one call",
             request_schema=BatchRequestSchema(),
             result=BatchResult,
-            examples={
-                "Two requests": {
-                    "requests": [
-                        {"problem": "solve", "request": SHIFTS},
-                        {"problem": "maximum-matching", "request": STAFF},
-                    ]
-                }
-            },
+            examples=examples,
             routes=routes,
             item_schema=schema_of(
                 "BatchItemSchema",

@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import msgspec
 
@@ -18,6 +18,8 @@ from hallmatch.core.verdict import Fault, Finding, Gap, Judgement, Plan, Standin
 
 Asked = TypeVar("Asked", bound=Request)
 Found = TypeVar("Found")
+Examples: TypeAlias = dict[str, dict[str, Any]]
+"""Requests by title, which /docs offers to run."""
 
 
 class Stopwatch:
@@ -42,8 +44,7 @@ class Route(ABC):
     summary: str
     request_schema: StrictSchema
     result: type[Result]
-    examples: dict[str, dict[str, Any]]
-    """Requests by title, which /docs offers to run."""
+    examples: Examples
 
     def load(self, body: object, budget: Budget) -> Any:
         """The request in a body: a JSON object, or a mapping with the same fields."""

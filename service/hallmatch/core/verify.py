@@ -10,11 +10,10 @@ from msgspec import Raw
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, ProofError
-from hallmatch.core.examples import STAFF
 from hallmatch.core.fields import AmountRows, Choice, Document, Flag, RowList
 from hallmatch.core.json.document import members
 from hallmatch.core.limits import Budget
-from hallmatch.core.problem import Checker, Problem, Route, Stopwatch, judgement_of
+from hallmatch.core.problem import Checker, Examples, Problem, Route, Stopwatch, judgement_of
 from hallmatch.core.replies import reply_schema
 from hallmatch.core.request import Request
 from hallmatch.core.result import Answer, MaybeNone, Number, Result, always_shown, present
@@ -22,20 +21,6 @@ from hallmatch.core.schema import StrictSchema, load, schema_of
 from hallmatch.core.verdict import Fault, Judgement, Plan
 
 SUPPLY_PROOF_ADVICE = "To have a plan judged without its proof, send supply_proof: true."
-
-_EXAMPLES: dict[str, dict[str, Any]] = {
-    "Another solver's certificate": {
-        "problem": "solve",
-        "request": STAFF,
-        "answer": {"hall_certificate": {"left": ["ann", "bo", "cy"]}},
-    },
-    "A plan of one's own": {
-        "problem": "allocation",
-        "request": {**STAFF, "left_max": 2, "right_min": 1, "goals": ["even-left"]},
-        "answer": {"allocation": [["ann", "mon"], ["bo", "mon"]]},
-        "supply_proof": True,
-    },
-}
 
 
 class GoalValue(Result, frozen=True):
@@ -89,7 +74,7 @@ class Verify(Route):
     """The answer schemas with every field optional. The checker reports missing ones."""
 
     @classmethod
-    def of(cls, problems: dict[str, Problem[Any, Any]]) -> Self:
+    def of(cls, problems: dict[str, Problem[Any, Any]], examples: Examples) -> Self:
         checked = {name: problem for name, problem in problems.items() if problem.checker}
         return cls(
             name="verify",
@@ -106,7 +91,7 @@ class Verify(Route):
                 ),
             ),
             result=Verdict,
-            examples=_EXAMPLES,
+            examples=examples,
             problems=checked,
             claim_schemas={
                 name: reply_schema(problem.result)(partial=True)
