@@ -1,6 +1,6 @@
 """The result of a weighted matching."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from hallmatch.core.graph import Outline
 from hallmatch.core.result import (
@@ -17,11 +17,10 @@ from hallmatch.core.result import (
     Verified,
     always_shown,
     graph_stats,
+    named_edges,
     named_hall_set,
     named_sides,
     named_values,
-    names,
-    plain_numbers,
     present,
 )
 from hallmatch.core.sentences import amount, count, explain_hall_violation
@@ -49,6 +48,15 @@ class Potentials(Result, frozen=True):
 
 class WeightedMatchingResult(Pairing, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
+
+    headlines: ClassVar[tuple[str, ...]] = (
+        "status",
+        "total",
+        "matching",
+        "hall_certificate",
+        "verified",
+    )
+    pair_columns: ClassVar[tuple[str, ...]] = ("left", "right", "weight")
 
     status: Annotated[
         WeightedStatus, "With hall_violation, the parts of an optimal answer are null."
@@ -97,17 +105,10 @@ def weighted_result(
         )
 
     pairs, potentials = present(answer.matching), present(answer.potentials)
-    ends = names(graph.left, pairs.left), names(graph.right, pairs.right)
-    total, scope = present(answer.total), _SCOPES[request.size]
-    if request.threshold:
-        scope = f"matching, counting each pair from {amount(request.threshold)},"
     return WeightedMatchingResult(
         status=status,
-        summary=(
-            f"The {'lightest' if request.objective == 'min' else 'heaviest'} "
-            f"{scope} has {count(len(pairs.left), 'pair')} and a total of {amount(total)}."
-        ),
-        matching=list(zip(*ends, plain_numbers(present(answer.matched_weights)), strict=True)),
+        summary=_summary(request, answer),
+        matching=named_edges(graph, pairs, present(answer.matched_weights)),
         total=answer.total,
         unmatched=named_sides(graph, present(answer.unmatched)),
         potentials=_named(graph, potentials) if request.proof else None,
@@ -119,6 +120,17 @@ def weighted_result(
         gap=judgement.gap,
         corrections=[_named(graph, term) for term in answer.corrections],
     )
+
+
+def _summary(request: WeightedOptions, answer: WeightedAnswer) -> str:
+    best = "lightest" if request.objective == "min" else "heaviest"
+    scope = _SCOPES[request.size]
+    if request.threshold:
+        scope = f"matching, counting each pair from {amount(request.threshold)},"
+    pairs = count(len(present(answer.matching).left), "pair")
+    summary = f"The {best} {scope} has {pairs} and a total of {amount(present(answer.total))}."
+    left_out = len(present(answer.unmatched).left)
+    return f"{summary} It leaves out {count(left_out, 'left vertex')}." if left_out else summary
 
 
 def _named(graph: Outline, term: model.Potentials) -> Potentials:

@@ -1,4 +1,4 @@
-"""Successive shortest augmenting paths: match one more row at a time, on tight edges only."""
+"""Successive shortest augmenting paths by Dijkstra's algorithm, one row at a time."""
 
 import heapq
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints
-from hallmatch.core.kernels.compiled import long_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.weighted.solve.assignment import INFINITE, AssignmentProblem, Costs, PrimalDual
 
 
@@ -26,7 +26,7 @@ def by_shortest_paths(
     return state
 
 
-@long_kernel
+@kernel(long=True)
 def augment(
     problem: AssignmentProblem,
     column_of: Ints,
