@@ -124,7 +124,9 @@ def _open_table(graph: TableGraph, reading: Reading, rules: CellRules, purpose: 
     meant = ["no_edge"] + (["pair_max"] if facts.fields else [])
     meant += [f"{side}_groups" for side in facts.groups]
     pinned = {name: given[name] for name in meant if name in given}
-    read_as = replace(reading.read_as, options=(reading.read_as.options or {}) | pinned, times=times)
+    read_as = replace(
+        reading.read_as, options=(reading.read_as.options or {}) | pinned, times=times
+    )
     return Opened(document, read_as, cautions, options.echo, reading)
 
 

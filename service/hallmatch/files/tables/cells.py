@@ -103,7 +103,9 @@ class Values:
             stated[key_of(word) if number is None else number] = meaning
         known: dict[object, object] = dict.fromkeys(NO)
         if not rules.weighted:
-            known.update(dict.fromkeys(YES if self._is_cross_a_yes(stated) else YES - CROSSES, True))
+            known.update(
+                dict.fromkeys(YES if self._is_cross_a_yes(stated) else YES - CROSSES, True)
+            )
         known.update({key_of(word): None for word in rules.no_edge if isinstance(word, str)})
         return known | stated
 
@@ -161,7 +163,9 @@ def _decimal_mark(
         if value.point is None or value.comma is None:
             proofs.setdefault("comma" if value.point is None else "point", number)
         elif value.point != value.comma:
-            open_numbers.setdefault("point" if abs(value.point) < abs(value.comma) else "comma", number)
+            open_numbers.setdefault(
+                "point" if abs(value.point) < abs(value.comma) else "comma", number
+            )
     if stated:
         for mark in proofs.keys() - {stated}:
             cell = first(proofs[mark])

@@ -52,7 +52,9 @@ class Facts:
                     own[names[label]] = said
         for side, groups in other.groups.items():
             for name, group in groups.items():
-                known = self.groups.setdefault(side, {}).setdefault(name, group._replace(members=[]))
+                known = self.groups.setdefault(side, {}).setdefault(
+                    name, group._replace(members=[])
+                )
                 known.members.extend(names[label] for label in group.members)
 
 
@@ -80,7 +82,9 @@ def read_facts(table: Table, named: Mapping[str, Labels]) -> Facts:
             own = facts.fields.setdefault(f"{side}_{suffix}", {})
             for label, (value, cell) in found.items():
                 if label in own and None not in (value, own[label].value):
-                    detail = f"More than one row or column gives {source.fact.noun} of {quote(label)}."
+                    detail = (
+                        f"More than one row or column gives {source.fact.noun} of {quote(label)}."
+                    )
                     raise InvalidRequestError.at(table.sheet.place(*cell), detail)
                 if label not in own or value is not None:
                     own[label] = Said(value, table.sheet.place(*cell))
@@ -184,7 +188,11 @@ def _add_groups(
     for label, (value, cell) in found.items():
         names = str(value or "").split(",") if is_listed else [source.title]
         for name in filter(None, map(text_of, names)):
-            own = name if table.options.labels == "exact" else spellings.setdefault(key_of(name), name)
+            own = (
+                name
+                if table.options.labels == "exact"
+                else spellings.setdefault(key_of(name), name)
+            )
             group = groups.setdefault(own, Group([], table.sheet.place(*cell), is_listed))
             if value:
                 group.members.append(label)

@@ -22,7 +22,9 @@ _DATE_AND_CLOCK = re.compile(r"\d+[-./]\d+[-./]\d+.{1,4}?\d:(\d\d)(?::(\d\d))?")
 def is_address(column: Line) -> bool:
     if column.keys and EMAIL.fullmatch(column.key) and column.distinct == {"anonymous"}:
         return True
-    return is_mostly([bool(_EMAIL.fullmatch(k) or _OTHER_ADDRESS.fullmatch(k)) for k in column.keys])
+    return is_mostly(
+        [bool(_EMAIL.fullmatch(k) or _OTHER_ADDRESS.fullmatch(k)) for k in column.keys]
+    )
 
 
 def is_timestamp(table: Table, column: Line) -> bool:

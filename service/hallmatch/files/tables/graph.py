@@ -267,7 +267,9 @@ def _check_unsplit(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, 
                 raise doubt(table.sheet.place(*at[cell]), question, "choice_separator", meanings)
 
 
-def _check_no_choice(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]) -> None:
+def _check_no_choice(
+    table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]
+) -> None:
     """Ask about a choice such as "No preference", which would become a vertex."""
     stated = set(map(key_of, table.options.values))
     for cell, listed in lists.items():

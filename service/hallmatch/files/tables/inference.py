@@ -16,7 +16,7 @@ from hallmatch.files.tables.layout import (
     name_parts,
     pool_in,
 )
-from hallmatch.files.tables.lines import Line, names_a_time, Viewer, is_mostly, is_rising, shape_of
+from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, names_a_time, shape_of
 from hallmatch.files.tables.oddities import TESTS, Grid
 from hallmatch.files.tables.outline import find_headings
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first, questions_about
@@ -167,7 +167,9 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     texts = [column for column in free if column.kind == "text"]
     is_labelled = not texts or table.columns_of(table.row_side)
     label = None if is_labelled else likeliest_label(table, texts)
-    answers = set(pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label))
+    answers = set(
+        pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label)
+    )
     answers |= {column for column in texts if column is not label and names_a_time(column.label)}
     texts = [column for column in texts if column not in answers]
     oddities = _find_labels(table, columns, texts)
@@ -206,7 +208,9 @@ def _take_reserved(viewer: Viewer, purpose: Purpose) -> None:
         named = [line for line in lines if line.key in RESERVED]
         rest = [line for line in lines if line.key not in RESERVED]
         are_marks = is_mostly([line.kind != "number" for line in rest if line.keys], 0.5)
-        are_capitals = not any(line.label.islower() and not names_a_time(line.label) for line in rest)
+        are_capitals = not any(
+            line.label.islower() and not names_a_time(line.label) for line in rest
+        )
         for line in named:
             role = f"{side}_{RESERVED[line.key]}"
             has_numbers = bool(line.numbers) or "unlimited" in line.distinct
@@ -233,7 +237,9 @@ def _with_suspects(table: Table, judged: list[int]) -> list[int]:
     return sorted({*judged, *(row for cell in odd for row in cells[cell][:1000])})
 
 
-def _odd_lines(viewer: Viewer, rows: list[int], grid: list[int], margins: list[int]) -> list[Oddity]:
+def _odd_lines(
+    viewer: Viewer, rows: list[int], grid: list[int], margins: list[int]
+) -> list[Oddity]:
     """An odd column would make every row look odd, so each axis is judged without the other's."""
     if not rows or not grid:
         return []
@@ -302,7 +308,12 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     free = _free(table, columns)
     ranked = [column for column in free if RANKED_CHOICE.search(column.key)]
     texts = [column for column in free if column.kind == "text" and column not in ranked]
-    if len(texts) == 1 and not ranked and free[0].kind == "number" and "choice" not in roles.values():
+    if (
+        len(texts) == 1
+        and not ranked
+        and free[0].kind == "number"
+        and "choice" not in roles.values()
+    ):
         texts = []  # Numbers name the rows, and the one column of text holds the choices.
     shared = pool_in(free, texts[0] if texts and not texts[0].recurs else None)
     names = [column for column in texts if column not in shared]
@@ -387,7 +398,9 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
     labels = [column for column in free if column.kind == "text"]
     if len(labels) > len(missing):
         labels = [c for c in labels if c.key not in WEIGHTS or c.key == "time"]
-    elif len(labels) < len(missing) and len(free) <= len(missing) + ("weight" not in roles.values()):
+    elif len(labels) < len(missing) and len(free) <= len(missing) + (
+        "weight" not in roles.values()
+    ):
         labels = [c for c in free if c in labels or (c.holds_integers and c.key not in WEIGHTS)]
         labels = labels[: len(missing)]
     if len(labels) == len(missing):

@@ -197,4 +197,6 @@ def unlabelled_doubt(table: Table, rows: list[int], may_continue: bool = False) 
     question = f"What does {table.name('row', rows[0])} hold?"
     reason = "It has no label. If it should have one, fill that in."
     asked = Doubt("row_roles", question, candidates, [str(row + 1) for row in rows], reason)
-    return DoubtError.asking([Question(table.sheet.place(*table.first_cell("row", rows[0])), asked)])
+    return DoubtError.asking(
+        [Question(table.sheet.place(*table.first_cell("row", rows[0])), asked)]
+    )

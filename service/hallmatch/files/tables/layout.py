@@ -5,7 +5,7 @@ from collections import Counter
 
 from hallmatch.core.read_as import Layout
 from hallmatch.files.errors import doubt
-from hallmatch.files.tables.lines import Line, names_a_time, is_mostly, shape_of
+from hallmatch.files.tables.lines import Line, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
@@ -66,7 +66,10 @@ def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
     if not texts:
         return _of_numbers(table, columns)
     label = likeliest_label(table, texts)
-    if len([column for column in columns if column is not label and names_a_time(column.label)]) > 1:
+    if (
+        len([column for column in columns if column is not label and names_a_time(column.label)])
+        > 1
+    ):
         return ["wide"]
     pool = pool_in(columns, label)
     if len(pool) > 1:
@@ -148,7 +151,9 @@ def _are_a_series(columns: list[Line]) -> bool:
     """Whether most headings are times, or share a stem and differ in a number."""
     shapes = Counter("#" if names_a_time(c.label) else shape_of(c.key) for c in columns)
     count = max((count for shape, count in shapes.items() if "#" in shape), default=0)
-    return count >= max(0.6 * len(columns), 2) or (len(columns) == 1 and names_a_time(columns[0].label))
+    return count >= max(0.6 * len(columns), 2) or (
+        len(columns) == 1 and names_a_time(columns[0].label)
+    )
 
 
 def _are_named_ids(columns: list[Line]) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from hallmatch.files.tables.lines import Line, names_a_time, is_mostly
+from hallmatch.files.tables.lines import Line, is_mostly, names_a_time
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import NO, REMARK, TOTAL, hint_in, names_a_thing
 
@@ -169,7 +169,9 @@ def is_named_as_a_detail(line: Line, grid: Grid) -> str | None:
     if line.kind != "number" or line.hint in (None, "groups", "start", "end"):
         return None
     words = line.label.split()
-    is_a_name = any(w.istitle() and not (hint_in(w.lower()) or names_a_thing(w.lower())) for w in words)
+    is_a_name = any(
+        w.istitle() and not (hint_in(w.lower()) or names_a_thing(w.lower())) for w in words
+    )
     is_a_given_name = line.key in ("max", "min") and not line.label.islower()
     if is_a_given_name and (line is not grid.lines[-1] or _are_bits(line.numbers)):
         return None
@@ -205,7 +207,9 @@ def meets_a_margin(line: Line, grid: Grid) -> str | None:
             continue
         is_sum = corner.number == sum(line.numbers)
         are_all_sums = all(other.margins[position].number == sum(other.numbers) for other in rest)
-        if (corner.kind == "blank" and not _are_bits(line.numbers)) or (is_sum and not are_all_sums):
+        if (corner.kind == "blank" and not _are_bits(line.numbers)) or (
+            is_sum and not are_all_sums
+        ):
             return "meets a margin in a corner that is blank, or is their sum"
     return None
 
@@ -225,7 +229,9 @@ def has_other_numbers(line: Line, grid: Grid) -> str | None:
 
     is_narrow = share(line) < median(map(share, others)) / 3
     is_apart = share(line) == 0 and len(pooled) >= 6
-    if is_narrow and (is_apart or max(share(line), 1 / len(pooled)) ** len(line.numbers) < _UNLIKELY):
+    if is_narrow and (
+        is_apart or max(share(line), 1 / len(pooled)) ** len(line.numbers) < _UNLIKELY
+    ):
         return "has numbers of another size than the rest"
     filled = sum(map(bool, pooled)) / (len(others) * len(line.cells))
     if line.is_full and all(line.numbers) and filled ** len(line.cells) < _UNLIKELY:

@@ -77,7 +77,9 @@ def _after_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
         is_apart = below > row + 1 and widest < len(table.filled(below))
         if is_apart and _stands_over(viewer, rows[position:]):
             if widest <= 2:  # As in "Exported:, 5 May".
-                table.row_roles.update({r: table.row_roles.get(r, "ignore") for r in rows[:position]})
+                table.row_roles.update(
+                    {r: table.row_roles.get(r, "ignore") for r in rows[:position]}
+                )
             return rows[position:]
     return rows
 
@@ -144,7 +146,9 @@ def _is_heading(viewer: Viewer, rows: list[int], named_columns: list[str]) -> bo
             Candidate("No, it is like the rest", roles_option(table, "row", [first], "edges")),
         ]
         asked = Doubt("row_roles", question, candidates, [str(first + 1)])
-        raise DoubtError.asking([Question(table.sheet.place(*table.first_cell("row", first)), asked)])
+        raise DoubtError.asking(
+            [Question(table.sheet.place(*table.first_cell("row", first)), asked)]
+        )
     return verdict
 
 
@@ -177,7 +181,9 @@ def _verdict_of_kinds(top: Line, columns: list[Line]) -> bool | None:
 
 def _verdict_of_labels(top: Line, columns: list[Line]) -> bool | None:
     """Whether the first row holds headings, as far as its words tell."""
-    pairs = [(cell.key, column) for cell, column in zip(top.cells, columns, strict=True) if cell.key]
+    pairs = [
+        (cell.key, column) for cell, column in zip(top.cells, columns, strict=True) if cell.key
+    ]
     if len(top.numbers) > 1:
         return None
     if any(RANKED_CHOICE.search(key) for key in top.keys):

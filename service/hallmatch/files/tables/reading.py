@@ -182,7 +182,9 @@ def _graph_sheet(sheets: list[Sheet], free_sides: list[str], options: TableOptio
 def _sides_in(other: Sheet, graph: Sheet, sides: list[str]) -> list[str]:
     """The sides whose labels another sheet may list, by where its words are in the graph's."""
     top = _MOST_LINES_COMPARED
-    words = {key_of(cell) for row in other.rows[:top] for cell in row[:top] if isinstance(cell, str)}
+    words = {
+        key_of(cell) for row in other.rows[:top] for cell in row[:top] if isinstance(cell, str)
+    }
     columns = zip(*(row[:top] for row in graph.rows[:top]), strict=True)
     shared = [[key for key in map(key_of, column) if key in words] for column in columns]
     if len({key for keys in shared for key in keys}) < 2:
@@ -203,7 +205,9 @@ def _with_side(
 ) -> Reading:
     """The reading with the table of a side: from its own file, or else from the graph's."""
     contents, own = reading.contents, reading.options.of_side(side) or TableOptions()
-    inherited = {name: getattr(reading.options, name) for name in _INHERITED if name not in own.given}
+    inherited = {
+        name: getattr(reading.options, name) for name in _INHERITED if name not in own.given
+    }
     own = replace(own, **inherited)
     labels: list[Label] = contents.labels[side] if isinstance(contents, TableGraph) else []
     table, doubts = None, []

@@ -47,7 +47,9 @@ def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[L
     has_hours = any(shift.shown for shift in times.shifts)
     may_apply = has_hours and rule != "ignore" and document.get(field) is None
     if times.ambiguities and not may_apply and table.options.max_per_day is None:
-        return {label: Shift() for label, shift in zip(first, times.shifts, strict=True) if shift.day}
+        return {
+            label: Shift() for label, shift in zip(first, times.shifts, strict=True) if shift.day
+        }
     shifts = dict(zip(first, sure_shifts(table, times), strict=True))
     spans = {label: [shift.start, shift.end] for label, shift in shifts.items() if shift.shown}
     overlap = any(one[1] > other[0] for one, other in pairwise(sorted(spans.values())))  # type: ignore[operator]

@@ -1,10 +1,10 @@
 """The roles in the table of a side, whose labels may run down a column or across a row."""
 
 from hallmatch.files.sheet import key_of
-from hallmatch.files.tables.inference import outline, settle
 from hallmatch.files.tables.forms import is_address
-from hallmatch.files.tables.lines import Line, Viewer
+from hallmatch.files.tables.inference import outline, settle
 from hallmatch.files.tables.layout import name_parts
+from hallmatch.files.tables.lines import Line, Viewer
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first
 from hallmatch.files.tables.roles import ROLES, Purpose, fact_of, other_side
 from hallmatch.files.tables.table import Table

@@ -220,5 +220,3 @@ def _by_number(table: Table, roles: Mapping[int, str]) -> dict[str, str]:
         for role, rows in groupby(roles, key=roles.__getitem__)
         for key in keys_of(table, "row", list(rows))
     }
-
-

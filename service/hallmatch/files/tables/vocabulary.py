@@ -42,7 +42,9 @@ TOTAL = re.compile(
     r"(?:(?:grand |sub-? ?)?totals?(?: .*)?|.* totals?|totale|totaal|sums?|sum of .*|suma|summe"
     r"|somme|(?:ins)?gesamt(?:summe|ergebnis)?|average|mean|avg|all|count|итого|合計|合计) ?:?"
 )
-REMARK = re.compile(r"(?:comment|note|remark|bemerkung|kommentar|commentaire|observacion)(?:e?[sn])?")
+REMARK = re.compile(
+    r"(?:comment|note|remark|bemerkung|kommentar|commentaire|observacion)(?:e?[sn])?"
+)
 DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
     r"|busy|absen[tc]\w*|away|(?:days?|time) off|blocked|forbidden|excluded|banned|ineligible"
@@ -98,7 +100,9 @@ PEOPLE = _words(
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
 _CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción|keuze|scelta)"
-RANKED_CHOICE = re.compile(rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+")
+RANKED_CHOICE = re.compile(
+    rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+"
+)
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
 NO_CHOICE = re.compile(
     r"no|any(?:thing)?|whatever|(?:no|none of|any of|(?:i )?don.?t|not) .*|egal|keine?r?(?: .*)?"
