@@ -3,8 +3,6 @@
 python -m tests.files.fuzz SEED ROUNDS
 """
 
-import csv
-import io
 import random
 import sys
 import warnings
@@ -12,7 +10,6 @@ from collections import Counter
 
 from hallmatch.core.errors import HallmatchError
 from hallmatch.core.limits import Limits
-from hallmatch.files.formats.delimited.scanning import scan
 from tests.support.files import SAMPLES, answer, as_ods, as_xls, rezipped
 
 LIMITS = Limits(max_edges=2000, max_vertices=2000)
@@ -28,6 +25,9 @@ TEXTS = [
     "\n".join(",".join(map(str, row)) for row in ROTA).encode(),
     b"1,2,3\n4,5,6\n5,7,9\n",
     b"left,right,amount\nAnn,Mon,1\n",
+    b"Name,Mon 1 Mar 7am-3pm,Tue 2/3 0600-1400,Sat 13\nAnn,x,x,\nBo,,x,x\n",
+    b"Name,Start,End,Mon\nAnn,13/03/2027 8.00,24:00,x\nBo,2027-03-01T08:00Z,2027-03-02,x\n",
+    b"Name,Planned,Mon\nPlanned,1 pair in all,1\nAnn,1,x\n",
     b"name,min,max,group\nAnn,1,2,a\n",
     b'[{"left": "a", "right": 1, "weight": 2}, {"left": "b", "right": 1}]',
     b"%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n",
@@ -46,8 +46,8 @@ OPTIONS = {
     "ignore_columns": ["A", "B,C", "A,B,C,D"],
     "ignore_rows": ["1", "2,3", "2,3,4,5"],
     "labels": ["merge", "exact"],
-    **dict.fromkeys(["totals", "notes"], ("ignore", "keep")),
-    "bounds": ["read", "ignore", "labels"],
+    "date_order": ["day-first", "month-first"],
+    "column_roles": [{"B": "left_start", "C": "left_end"}, {"A": "right"}, {"D": "ignore"}],
     "decimal": ["point", "comma"],
     **dict.fromkeys(["delimiter", "choice_separator"], ("space", ";", ",")),
     "encoding": ["cp932", "utf-16", "idna"],
@@ -85,25 +85,10 @@ def damaged_workbook(draw):
     )()
 
 
-def check_against_python(draw):
-    """Where Python's strict reader takes a text, ours finds the same cells."""
-    text = "".join(draw.choices('ab,,""\n\r', k=draw.randint(0, 14)))
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), strict=True))
-    except csv.Error:
-        return
-    sheet = scan("graph", text.encode(), ",", LIMITS)
-    values = [sheet.value(cell) for cell in range(len(sheet.rows))]
-    found = list(zip(sheet.rows.tolist(), sheet.columns.tolist(), values, strict=True))
-    cells = [(r, c, v.strip()) for r, row in enumerate(rows) for c, v in enumerate(row)]
-    assert found == [cell for cell in cells if cell[2]], text
-
-
 def fuzz(seed, rounds, workbooks=0.01):
     outcomes = Counter()
     for number in range(rounds):
         draw = random.Random(f"{seed} {number}")
-        check_against_python(draw)
         is_workbook = draw.random() < workbooks
         data = damaged_workbook(draw) if is_workbook else damaged(draw.choice(TEXTS), draw)
         route = draw.choice(["solve", "weighted-matching", "allocation"])

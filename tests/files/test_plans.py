@@ -9,7 +9,7 @@ import pytest
 
 import hallmatch
 from hallmatch.cli import main as cli
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.views import CSV, XLSX
 
 FREE = b",Mon,Tue,Wed,Thu\nAnn,x,x,x,\nBo,x,,x,\n7,,x,,\n"
 OPTIONS = {"left_max": 2, "right_min": 1, "goals": "even-left"}
@@ -66,7 +66,7 @@ def test_a_downloaded_rota_is_judged_alike_everywhere(kind, client, tmp_path, ca
         capsys.readouterr()  # The service's log.
         assert cli.main(words) == bool(expected)
         assert json.loads(capsys.readouterr().out)["faults"] == verdict["faults"]
-        frame = pd.read_csv(plan) if kind == CSV else pd.read_excel(plan, engine="calamine")
+        frame = pd.read_csv(plan) if kind == CSV else pd.read_excel(plan)
         options = {**OPTIONS, "goals": ["even-left"], "supply_proof": True}
         for source in plan, str(plan), io.BytesIO(answer), frame:
             found = hallmatch.verify("allocation", hallmatch.read(free), source, **options)
@@ -84,6 +84,8 @@ def test_a_downloaded_rota_is_judged_alike_everywhere(kind, client, tmp_path, ca
         b"left,right,amount\nAnn,Mon,\nBo,Wed,1\n7,Tue,1\nAnn,Tue,0\n",
         b",Mon,Tue,Wed,Thu\nAnn,x,,,\nBo,,,x,\n7,,x,,\n",
         b"Name,Mon,Tue,Wed,max\nAnn,1,0,0,2\nBo,0,0,1,2\n7,0,1,0,2\n",
+        b"Rota\n\nDay,Who\nMon,Ann\nWed,Bo\nTue,7\n",
+        b"Rota,,,\nDay,Ann,Bo,7\nMon,x,,\nTue,,,yes\nWed,,x,\nTotal,1,1,1\n",
     ],
 )
 def test_other_shapes_of_the_same_plan(client, table):

@@ -13,8 +13,9 @@ import xlwt
 from hallmatch.core.errors import HallmatchError
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.long_lists import encode
-from hallmatch.files.formats.opening import File
+from hallmatch.files.formats.opening import File, open_sheet
 from hallmatch.files.jobs import load_job, run_job
+from hallmatch.files.options import TableOptions
 from hallmatch.files.upload import Upload
 from hallmatch.routes import ROUTES
 from tests.support.project import ROOT
@@ -43,6 +44,10 @@ def refused(data, **options):
     with pytest.raises(HallmatchError) as caught:
         answer(data, **options)
     return caught.value
+
+
+def sheet_in(data, **options):
+    return open_sheet("graph", File(data), TableOptions(**options), Budget(Limits()))[0]
 
 
 def graph_in(data, route="maximum-matching", **options):
@@ -107,10 +112,11 @@ def as_ods(rows):
 
 
 def ods_of(lines):
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text", "calcext")
-    )
+    oasis = "urn:oasis:names:tc:opendocument:xmlns"
+    names = {name: f"{oasis}:{name}:1.0" for name in ("office", "table", "text", "style")}
+    names["fo"] = f"{oasis}:xsl-fo-compatible:1.0"
+    names["calcext"] = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+    spaces = " ".join(f'xmlns:{name}="{address}"' for name, address in names.items())
     content = (
         f"<office:document-content {spaces}><office:body><office:spreadsheet>"
         f'<table:table table:name="Data">{lines}</table:table>'

@@ -12,7 +12,7 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.files.jobs import load_job
-from hallmatch.files.reports.source import Source
+from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.views import table_file
 from hallmatch.routes import ROUTES
 from tests.support.files import upload

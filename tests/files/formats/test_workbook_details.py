@@ -2,7 +2,6 @@
 
 import io
 import re
-import struct
 
 import pytest
 import xlsxwriter
@@ -10,23 +9,21 @@ import xlwt
 from openpyxl.styles import PatternFill
 from openpyxl.styles.colors import Color
 
-from hallmatch.core.limits import Budget, Limits
-from hallmatch.files.formats.workbook.book import read_workbook
 from hallmatch.files.sheet import CellError, cell_name, text_of
-from tests.support.files import WEIGHTED, as_ods, as_xls, as_xlsx, refused, rezipped
+from tests.support.files import WEIGHTED, as_ods, as_xls, as_xlsx, refused, rezipped, sheet_in
 
 SHEET = "xl/worksheets/sheet1.xml"
 ROWS = [["Name", "Mon", "Tue"], ["Ann", 4, None], ["Bo", 2, 3]]
 EMPTY = [["Name", "Mon", "Tue"], ["Ann"], ["Bo"]]
 
 
-def sheet_in(data):
-    return read_workbook("graph", data, None, Budget(Limits()))[0]
-
-
 def cells_in(data):
-    sheet = sheet_in(data)
-    return {sheet.name(cell): sheet.value(cell) for cell in range(len(sheet.rows))}
+    return {
+        cell_name(row, column): value
+        for row, values in enumerate(sheet_in(data).rows)
+        for column, value in enumerate(values)
+        if value is not None
+    }
 
 
 def errors_in(data):
@@ -88,8 +85,8 @@ def test_a_calculated_zero_or_blank_counts():
 
     assert cells_in(calculated(by_xlsxwriter(0)))["C2"] == 0
     assert cells_in(ods_with(f"{FORMULA} {ZERO}", "0"))["C2"] == 0
-    # As Excel would, leave a RecalcId: here in place of the record that names the user.
-    signed = by_xlwt().replace(struct.pack("<HH", 0x5C, 112), struct.pack("<HH", 0x1C1, 112))
+    # Unlike xlwt, a spreadsheet names an author.
+    signed = by_xlwt().replace(b"None    ", b"\x03\0\0Ann  ")
     for data in (
         calculated(xlsx_with('<c r="C2" t="str"><f>B2</f><v></v></c>')),
         ods_with(FORMULA, ""),
@@ -98,11 +95,9 @@ def test_a_calculated_zero_or_blank_counts():
         assert "C2" not in cells_in(data)
 
 
-def test_a_zero_beside_supplied_results_counts_and_is_pointed_out():
-    assert cells_in(by_xlsxwriter(0, 5))["C2"] == 0
-    (caution,) = sheet_in(by_xlsxwriter(0, 5)).cautions
-    assert (caution.code, "in C2 may" in caution.detail) == ("uncalculated_formulas", True)
-    assert sheet_in(by_xlsxwriter(1, 5)).cautions == ()
+def test_a_supplied_result_counts_but_a_zero_beside_it_may_be_a_placeholder():
+    assert errors_in(by_xlsxwriter(1, 5)) == {}
+    assert errors_in(by_xlsxwriter(0, 5)) == {"C2": "#UNSAVED!"}
 
 
 @pytest.mark.parametrize("text", ["#SPILL!", "#ПУСТО!", "Err:502", "Fehler:502"])
@@ -183,7 +178,7 @@ def coloured_ods():
         "content.xml",
         lambda xml: (
             xml.decode()
-            .replace("<office:body>", f"{styles}<office:body>")
+            .replace("<office:body>", f"<office:automatic-styles>{styles}</office:automatic-styles><office:body>")
             .replace('"Data">', f'"Data">{columns}')
         ),
     )
@@ -191,9 +186,9 @@ def coloured_ods():
 
 @pytest.mark.parametrize("make", [coloured_xlsx, coloured_xls, coloured_ods])
 def test_the_coloured_cells_without_a_value_are_known(make):
-    rows, columns, (green, other, green_again) = sheet_in(make()).coloured
-    assert list(map(cell_name, rows, columns)) == ["B2", "C2", "C3"]
-    assert green == green_again != other
+    fills = {cell_name(*position): fill for position, fill in sheet_in(make()).fills.items()}
+    assert fills.keys() == {"B2", "C2", "C3"}
+    assert fills["B2"] == fills["C3"] != fills["C2"]
 
 
 def test_merged_ranges_are_known():
@@ -204,4 +199,4 @@ def test_merged_ranges_are_known():
         as_ods([[title], *ROWS]),
     ):
         sheet = sheet_in(data)
-        assert (sheet.merged, sheet.coloured) == (((0, 0, 0, 2),), None)
+        assert (sheet.merged, sheet.fills) == (((0, 0, 0, 2),), {})

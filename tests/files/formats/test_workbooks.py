@@ -1,12 +1,16 @@
 import datetime
 import io
+import struct
+import zipfile
 
 import pandas
 import pytest
 import xlsxwriter
 import xlwt
+from openpyxl.styles import PatternFill
 
 from hallmatch.core.limits import Limits
+from hallmatch.files.sheet import text_of
 from tests.support.files import (
     WEIGHTED,
     answer,
@@ -18,6 +22,7 @@ from tests.support.files import (
     ods_of,
     refused,
     rezipped,
+    sheet_in,
     zipped,
 )
 
@@ -32,7 +37,7 @@ def test_each_kind_of_workbook(kind):
     data = WRITERS[kind](ROWS)
     assert edges_in(data, **WEIGHTED) == COSTS
     read_as = answer(data)["read_as"]
-    assert (read_as["format"], read_as["sheet"], read_as["header_row"]) == (kind, "Data", 3)
+    assert (read_as["format"], read_as["sheet"], read_as["layout"]) == (kind, "Data", "wide")
     error = refused(data[: len(data) // 2])
     assert (error.status, "workbook" in error.detail) == (400, True)
 
@@ -91,7 +96,7 @@ def test_a_formula_without_a_value_is_never_a_blank():
 def test_the_sheet_is_asked_for_only_if_several_hold_tables():
     assert edges_in(as_xlsx([["Read me"], ["first"]], Costs=ROWS, Empty=[]), **WEIGHTED) == COSTS
     data = as_xlsx([["person", "shift"], ["Cy", "Wed"]], March=ROWS)
-    assert [c.value for c in refused(data).doubt.candidates[:2]] == ["Data", "March"]
+    assert {c.options["sheet"] for c in refused(data).doubt.candidates} == {"Data", "March"}
     assert edges_in(data, sheet="march", **WEIGHTED) == COSTS
     assert '"Data", "March"' in refused(data, sheet="April").detail
 
@@ -153,4 +158,54 @@ def test_a_wide_sheet_that_starts_further_down():
     for gap in 3, 100:
         data = as_xlsx([*[[]] * gap, *([None, *row] for row in table)])
         assert edges_in(data, **WEIGHTED) == expected
-        assert answer(data)["read_as"]["header_row"] == gap + 1
+        assert sheet_in(data).value(gap, 1) == "Name"
+
+
+def test_an_xlsx_whose_workbook_part_has_another_name():
+    archive = zipfile.ZipFile(io.BytesIO(as_xlsx(ROWS)))
+    renamed = {
+        name.replace("workbook.xml", "book.xml"): archive.read(name).replace(
+            b"xl/workbook.xml", b"xl/book.xml"
+        )
+        for name in archive.namelist()
+    }
+    assert edges_in(zipped(renamed), **WEIGHTED) == COSTS
+
+
+def test_a_password_is_told_apart_from_damage():
+    entry = b"<file-entry><manifest:encryption-data/></file-entry>"
+    ods = rezipped(as_ods(ROWS), "META-INF/manifest.xml", lambda _: entry)
+    ods = rezipped(ods, "content.xml", lambda xml: xml[::-1])
+    xlsx = as_xls(ROWS) + "EncryptedPackage".encode("utf-16-le")
+    # A FilePass record, in place of the one that names the author.
+    xls = as_xls(ROWS).replace(struct.pack("<HH", 0x5C, 112), struct.pack("<HH", 0x2F, 112))
+    for data in ods, xlsx, xls:
+        assert "has a password" in refused(data).detail
+    assert "password" not in refused(rezipped(as_ods(ROWS), "content.xml", lambda x: x[:-9])).detail
+
+
+def test_times_past_midnight_are_durations():
+    def formatted(sheet):
+        for cell in sheet[2]:
+            cell.number_format = "h:mm"
+
+    def in_xls(sheet):
+        for column, value in enumerate(times):
+            sheet.write(1, column, value, xlwt.easyxf(num_format_str="h:mm"))
+
+    times = [0.25, 1, 1.25]
+    durations = b'<table:table-cell office:value-type="time" office:time-value="PT%dH00M00S"/>'
+    ods = as_ods([["a", "b"], [durations % (24 * time) for time in times]])
+    for data in as_xlsx([["a", "b"], times], formatted), as_xls([["a", "b"]], in_xls), ods:
+        assert list(map(text_of, sheet_in(data).rows[1])) == ["06:00", "24:00", "30:00"]
+
+
+def test_formats_that_reach_far_cost_nothing():
+    def paint(sheet):
+        sheet["XFD1048576"].fill = PatternFill("solid", "00B050")
+
+    blanks = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell '
+    blanks += 'table:number-columns-repeated="16384"/></table:table-row></table:table>'
+    ods = rezipped(as_ods(ROWS), "content.xml", lambda x: x.decode().replace("</table:table>", blanks))
+    for data in as_xlsx(ROWS, paint), ods:
+        assert edges_in(data, **WEIGHTED) == COSTS

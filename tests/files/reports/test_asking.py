@@ -7,7 +7,7 @@ import pytest
 
 import hallmatch
 from hallmatch.cli.main import main
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.views import CSV, XLSX
 from tests.support.files import as_text
 from tests.support.reports import ROTA, csv_rows, sheets_in
 from tests.support.volunteers import fortnight_workbook

@@ -4,13 +4,14 @@ import random
 import re
 
 import pytest
+from msgspec.structs import replace
 
+import hallmatch
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, TimeLimitError
-from hallmatch.core.limits import Limits
-from hallmatch.files.reports.source import Source
+from hallmatch.core.result import Origin, Pairing
+from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.views import table_file
-from hallmatch.routes import ROUTES
 from tests.support.files import WEIGHTED
 from tests.support.reports import CLUBS, ROTA, csv_rows, reported, sheets_in
 from tests.support.rules import random_request
@@ -38,6 +39,12 @@ def summary(data, **options):
     return [f"{topic}: {said}" for topic, said in rows if topic != "To edit"]
 
 
+def listed(rows):
+    """The word for each owner and partner of a list."""
+    cells = ((row[0], *cell.split(": ")) for row in rows[1:] for cell in row[2:] if cell)
+    return {(owner, partner): word[0] for owner, partner, *word in cells if word}
+
+
 def test_a_rota_keeps_its_headings_and_words():
     result, data = reported(fortnight_workbook(), "xlsx", **ROTA | {"goals": "even-left"})
     plan, by_volunteer, by_shift, about = sheets_in(data).values()
@@ -48,8 +55,8 @@ def test_a_rota_keeps_its_headings_and_words():
     for row, (name, most) in zip(plan[3:-2], job.most.items(), strict=True):
         words = [job.offers[name, s] if (name, s) in pairs else None for s in job.needed]
         assert row == [name, f"{28 - words.count(None)} (up to {most})", *words]
-    assert {(row[0], row[2]) for row in by_volunteer[1:]} == pairs
-    assert {(row[2], row[0]) for row in by_shift[1:]} == pairs
+    assert listed(by_volunteer) == {pair: job.offers[pair] for pair in pairs}
+    assert listed(by_shift) == {pair[::-1]: job.offers[pair] for pair in pairs}
     maybes = sum(job.offers[pair] == "Maybe" for pair in pairs)
     assert about[0] == ["Summary", "Food bank rota, March"]
     assert ["Maybe", f"{maybes} of 76"] in about
@@ -58,16 +65,17 @@ def test_a_rota_keeps_its_headings_and_words():
 def test_choices_are_shown_and_counted_by_rank():
     sheets = sheets_in(reported(club_workbook(), "xlsx", **CLUBS)[1])
     assert sheets["Plan"][0] == ["Pupil", "Planned", *PLACES]
-    assert sheets["By Pupil"][0] == ["Pupil", "Planned", "Club", "Choice"]
+    assert sheets["By Pupil"][0] == ["Pupil", "Planned", "Club"]
     ranks = {
         (pupil, club): rank
         for pupil, clubs in club_choices().items()
         for club, rank in zip(clubs, ["1st", "2nd", "3rd"], strict=True)
     }
-    shown = [ranks[row[0], row[2]] for row in sheets["By Pupil"][1:]]
-    assert [row[3] for row in sheets["By Pupil"][1:]] == shown
-    assert ["1st choice", f"{shown.count('1st')} of 90"] in sheets["Summary"]
-    assert ["Latin", "0 (up to 10)", "(none)", None] in sheets["By Club"]
+    shown = listed(sheets["By Pupil"])
+    assert len(shown) == 90
+    assert shown.items() <= ranks.items()
+    assert ["1st choice", f"{list(shown.values()).count('1st')} of 90"] in sheets["Summary"]
+    assert ["Latin", "0 (up to 10)", "(none)"] in [row[:3] for row in sheets["By Club"]]
 
 
 def test_a_long_table_with_amounts_and_a_shortage():
@@ -82,7 +90,8 @@ def test_a_long_table_with_amounts_and_a_shortage():
     assert summary(costs, **options) == [
         "Plan: 10 units are planned. The plan falls short of what is needed by 2 in all.",
         "Total: 12.5",
-        "Checked: Every rule holds, and it is proved that no plan is better.",
+        "Checked: No limit is exceeded, and it is proved that no plan does better by the aims that "
+        "were set.",
         "Short: b and a need 12, but P and Q can each take only 5.",
     ]
 
@@ -107,9 +116,9 @@ def test_changes_are_marked():
 def test_a_matching_shows_its_costs_and_who_has_no_partner():
     costs, options = "Who,a,b\nP,0,4\nQ,3,1.25\nR,5,6\n", WEIGHTED | {"size": "maximum"}
     assert grid(costs, **options)[2:] == [
-        ["P", "1 of 1", "Yes (0)", ""],
-        ["Q", "1 of 1", "", "1.25"],
-        ["R", "0 of 1", "", ""],
+        ["P", "1", "Yes (0)", ""],
+        ["Q", "1", "", "1.25"],
+        ["R", "0", "", ""],
     ]
     assert {"Total: 1.25", "Not planned: R"} <= set(summary(costs, **options))
 
@@ -139,7 +148,36 @@ def test_a_label_keeps_words_that_would_be_technical():
 
 @pytest.mark.parametrize("table_format", ["csv", "xlsx"])
 def test_writing_stops_at_the_deadline(table_format):
-    source = Source()
-    result = ROUTES["allocation"].run({"edges": [["a", "x"]]}, Limits(), keep=source.keep)
-    with pytest.raises(TimeLimitError):
-        table_file(result, table_format, source, Deadline(0))
+    result, _ = reported({"edges": [["a", "x"]]})
+    for source in None, Source():
+        with pytest.raises(TimeLimitError):
+            table_file(result, table_format, source, Deadline(0))
+
+
+def test_only_what_is_proved_is_called_proved():
+    def checked(result):
+        about = sheets_in(table_file(result, "xlsx", Source()))["Summary"]
+        return dict(about)["Checked"]
+
+    costs = {("a", "x"): 1, ("a", "y"): 5}
+    edges = [(*pair, cost) for pair, cost in costs.items()]
+    plan = hallmatch.allocation(edges, goals=["most"])
+    assert "No preferences or costs" in checked(plan)
+    assert "not proved" in checked(replace(plan, optimal=False))
+    assert "proved" not in checked(replace(plan, verified=False))
+    assert "no plan has more pairs" in checked(hallmatch.maximum_matching(list(costs)))
+    assert "a better total" in checked(hallmatch.weighted_matching(edges, objective="min"))
+
+
+def test_a_new_kind_of_pairing_gets_rows_and_a_report():
+    class Placement(Pairing, frozen=True):
+        summary: str
+        matching: list
+        verified: bool
+
+    origin = Origin(["a", "b", "c"], ["x"])
+    result = Placement("Two are placed.", [("a", "x"), ("b", "x")], True, origin=origin)
+    assert csv_rows(table_file(result, "csv", None))[-1] == ["c", "", "unmatched", ""]
+    sheets = sheets_in(table_file(result, "xlsx", Source()))
+    assert sheets["Plan"][1] == ["Planned", "2 pairs in all", "2"]
+    assert ["Checked", "The plan has passed its check."] in sheets["Summary"]

@@ -2,6 +2,8 @@
 
 import datetime
 import io
+import json
+import re
 
 import openpyxl
 import pytest
@@ -9,7 +11,7 @@ import pytest
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.formats.opening import File
-from hallmatch.files.tables.answers import read_pairs
+from hallmatch.files.pairs import read_pairs
 from tests.support.files import WEIGHTED, answer, as_csv
 from tests.support.reports import CLUBS, ROTA, converted, csv_rows, needs_office, reported
 from tests.support.volunteers import club_workbook, fortnight_workbook
@@ -38,8 +40,10 @@ JOBS = {
 }
 
 
-def pairs_in(data):
-    return sorted(map(tuple, read_pairs("previous", File(data), Budget(Limits()))))
+def pairs_in(data, sides=(["dot", "eve"], ["Thu", "Fri"])):
+    budget = Budget(Limits())
+    rows = read_pairs("previous", File(data), budget).rows(*sides, budget)
+    return sorted((str(left), str(right), *(amount or [1])) for left, right, *amount in rows)
 
 
 def planned(result):
@@ -64,7 +68,7 @@ def verdict(data, report, **options):
 @pytest.mark.parametrize("job", JOBS)
 def test_the_very_pairs_come_back(job, table_format):
     result, report = reported(JOBS[job][0], table_format, **JOBS[job][1])
-    assert pairs_in(report) == planned(result) != []
+    assert pairs_in(report, result.sides()) == planned(result) != []
 
 
 @pytest.mark.parametrize("table_format", ["csv", "xlsx"])
@@ -132,8 +136,34 @@ def test_an_amount_is_a_whole_number():
         pairs_in(as_csv(rows))
 
 
+def respelled(request, old, new):
+    """The changes from a request's own CSV report, after a spreadsheet has rewritten some cells."""
+    report = reported(request)[1].decode()
+    report = re.sub(old, new, report).encode()
+    return answer(json.dumps(request), "allocation", previous=report)["changes"]
+
+
+@pytest.mark.parametrize("spelling", [r"\3/\2/\1", r"\2/\3/\1", r"\3.\2.27", r"\3-Mar-\1"])
+def test_dates_that_a_spreadsheet_respelled_still_match(spelling):
+    request = {"edges": [[f"p{day}", f"2027-03-{day:02}"] for day in range(1, 8)]}
+    assert respelled(request, r"(2027)-(\d\d)-(\d\d)", spelling) == {"added": [], "removed": []}
+
+
+def test_so_do_numbers_and_clock_times():
+    request = {"edges": [["007", "08:00"], ["1.10", "2027-03-01 09:30"]]}
+    spellings = {"007": "7", "1.10": "1.1", "08:00": "8:00:00 AM", "09:30": "9:30"}
+    changes = respelled(request, "|".join(spellings), lambda found: spellings[found[0]])
+    assert changes == {"added": [], "removed": []}
+
+
+def test_respelled_dates_that_match_either_way_are_refused_by_name():
+    request = {"edges": [["a", "2027-01-02"], ["b", "2027-02-01"]]}
+    with pytest.raises(InvalidRequestError, match='"01/02/2027"'):
+        respelled(request, r"(2027)-(\d\d)-(\d\d)", r"\3/\2/\1")
+
+
 @needs_office
 @pytest.mark.parametrize("ending", ["xlsx", "ods", "xls", "csv"])
 def test_libreoffice_may_save_it_again(ending, tmp_path):
     result, report = reported(fortnight_workbook(), "xlsx", **ROTA)
-    assert pairs_in(converted(report, ending, tmp_path)) == planned(result)
+    assert pairs_in(converted(report, ending, tmp_path), result.sides()) == planned(result)
