@@ -1,5 +1,7 @@
 """Days, starts and ends, as people write them in headings and in cells."""
 
+import random
+from contextlib import suppress
 from datetime import datetime, time, timedelta
 
 import pytest
@@ -188,3 +190,15 @@ def test_what_is_plainly_a_time():
     times = ["Monday", "Tue", "Dienstag", "8:30", "7am-3pm", "13/03/2027", "1 Mar", "March 2027"]
     others = ["May", "Sam", "1400", 8.3, "9-17", "Early 7am", "45/99", "2a", "10h", "3A", None]
     assert [value for value in times + others if is_time(value)] == times
+
+
+def test_no_text_makes_the_readers_crash():
+    pieces = "Mon|Sat|1|31|0|99|Mar|Feb|2027|0001|9999|/|.|-|:|T|Z|+|am|pm|h|0600|24:00|8.30|noon"
+    pieces = [*pieces.split("|"), " ", " ", "Week 2", "Day 3", "2027-03-01", "13/03/27", "٣", "1e9"]
+    draw = random.Random(0)
+    for _ in range(400):
+        texts = ["".join(draw.choices(pieces, k=draw.choice([1, 1, 2, 3, 6]))) for _ in range(6)]
+        is_time(texts[0])
+        assert len(from_headings("|".join(texts[:3]), "|".join(texts[3:])).shifts) == 3
+        with suppress(InvalidRequestError):
+            assert from_cells(texts[: draw.choice([2, 3])]).shifts

@@ -175,7 +175,9 @@ def _grid_of_marks(sheet: Sheet, spellings: Sequence[Spellings]) -> _Grid | None
             names = {row: _joined(sheet.rows[row][first:end], down) for row in filled}
             body = [row for row in filled if names[row] in down]
             above = [row for row in filled if body and row < body[0]]
-            titles = [row for row in above if sheet.rows[row][end:].count(None) == sheet.width - end]
+            titles = [
+                row for row in above if sheet.rows[row][end:].count(None) == sheet.width - end
+            ]
             for top in takewhile(lambda row: row < body[0], above):  # noqa: B023
                 heading_rows = [row for row in above if row >= top and row not in titles]
                 headings = _headings(sheet, heading_rows, range(end, sheet.width), across)

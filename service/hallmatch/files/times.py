@@ -1,17 +1,14 @@
-"""Each shift's day, start and end, from a table's cells or from its headings.
-
-A table is read as a whole: one date that can only be day first settles the others. What stays open
-is returned as an ambiguity, and never guessed.
-"""
+"""Each shift's day, start and end, from a table's cells or from its headings."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
 from hallmatch.core.errors import InvalidRequestError
+from hallmatch.files.days import A_MONDAY, DAY, Ambiguity, Days, days_of, first_misfit, is_real_date
 from hallmatch.files.numbers import read_number
 from hallmatch.files.sheet import Cell, Position, Sheet, text_of
 from hallmatch.files.time_text import (
@@ -26,16 +23,10 @@ from hallmatch.files.time_text import (
     read_text,
 )
 
-_A_MONDAY = date(2001, 1, 1)
-_STAND_IN_YEARS = sorted(range(2001, 2029), key=lambda year: year % 4 == 0)
-"""For dates without a year. They hold every calendar, and the leap years come last."""
-_DAY = timedelta(days=1)
 _LONGEST_TEXT = 200
 _OFFSET = re.compile(
     r"(.*(?:t\d\d:\d\d|:\d\d:\d\d)|.*\d:\d\d(?=[z+])) ?(z|[-+](?:0\d|1[0-4]):?\d\d)"
 )
-_WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
-_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
 
 
 class Shift(NamedTuple):
@@ -48,45 +39,10 @@ class Shift(NamedTuple):
     """The start and the end for people, with no more than the table says."""
 
 
-class Ambiguity(NamedTuple):
-    option: str
-    """date_order or weekdays."""
-    position: Position
-    question: str
-    meanings: dict[str, str]
-    """By the option's value, the likeliest first."""
-
-
 class Times(NamedTuple):
     shifts: list[Shift]
     ambiguities: list[Ambiguity]
     """While there is one, `shifts` has only the likeliest reading."""
-
-
-class _Days(NamedTuple):
-    dates: list[date | None]
-    form: str
-    """How much of them the table says: year, date, weekday, weeks, count or nothing."""
-    ambiguities: tuple[Ambiguity, ...] = ()
-
-    def name(self, day: date) -> str:
-        week = (day - _A_MONDAY).days // 7 + 1
-        return {
-            "year": day.isoformat(),
-            "date": f"{day.day} {_MONTHS[day.month - 1]}",
-            "weekday": _WEEKDAYS[day.weekday()],
-            "weeks": f"{_WEEKDAYS[day.weekday()]} of week {week}",
-            "count": f"Day {(day - _A_MONDAY).days}",
-            "nothing": "" if day == _A_MONDAY else "next day",
-        }[self.form]
-
-    def shift(self, start: datetime, end: datetime) -> Shift:
-        first, last = (
-            f"{self.name(moment.date())} {text_of(moment.time())}{moment:%z}".strip()
-            for moment in (start, end)
-        )
-        day = None if self.form == "nothing" else self.name(start.date())
-        return Shift(day, start.isoformat(), end.isoformat(), (first, last))
 
 
 def is_time(value: Cell) -> bool:
@@ -100,7 +56,7 @@ def is_time(value: Cell) -> bool:
     if said.rest:
         return False
     if said.has_date:
-        return any(_date(said, said.year or 2004, order) for order in ("day-first", "month-first"))
+        return is_real_date(said)
     if said.clocks:
         return _has_sure_clock(said) and None not in map(clock_of, said.clocks)
     is_name_too = len(text) <= 4 and text.rstrip(".") not in LANGUAGES[0].weekdays  # Sam, Dom
@@ -124,21 +80,30 @@ def read_headings(
     if len(bare) < 3 and not all(said.has_day for said in saids):  # Sam and Sun may be people.
         saids = [said if said.has_date or said.clocks else Said() for said in saids]
     places = [cells[-1] if cells else (0, 0) for cells in headings]
-    days = _days(sheet, saids, places, date_order, weekdays)
+    days = days_of(sheet, saids, places, date_order, weekdays)
     if days is None and all(said.weekday is not None for said in saids if said.has_day):
         # The dates are not the days' own, as when "Week of 1 March" stands above Mon and Tue.
         saids = [Said(weekday=s.weekday, clocks=s.clocks, rest=f"{s.day} {s.rest}") for s in saids]
-        days = _days(sheet, saids, places, date_order, weekdays)
+        days = days_of(sheet, saids, places, date_order, weekdays)
     if days is None:
         return Times([Shift()] * len(headings), [])
     shifts = []
     for day, hours in zip(days.dates, _hours_of_headings(saids), strict=True):
         if day and hours:
             midnight = datetime.combine(day, time())
-            shifts.append(days.shift(midnight + hours[0], midnight + hours[1]))
+            shifts.append(_shift(days, midnight + hours[0], midnight + hours[1]))
         else:
             shifts.append(Shift(days.name(day) if day and days.form != "nothing" else None))
     return Times(shifts, list(days.ambiguities))
+
+
+def _shift(days: Days, start: datetime, end: datetime) -> Shift:
+    first, last = (
+        f"{days.name(moment.date())} {text_of(moment.time())}{moment:%z}".strip()
+        for moment in (start, end)
+    )
+    day = None if days.form == "nothing" else days.name(start.date())
+    return Shift(day, start.isoformat(), end.isoformat(), (first, last))
 
 
 def _filled_from_before(headings: list[list[str]]) -> list[list[str]]:
@@ -219,15 +184,15 @@ def read_cells(
     # An end's weekday counts from its start, so only its date bears on the others.
     moments = [start for start, _ in pairs] + [end for _, end in pairs if end.said.has_date]
     saids, places = [m.said for m in moments], [m.position for m in moments]
-    days = _days(sheet, saids, places, date_order, weekdays)
+    days = days_of(sheet, saids, places, date_order, weekdays)
     if days is None:
-        raise _refusal(sheet, _first_misfit(moments, date_order), "is no day of the calendar")
+        raise _refusal(sheet, places[first_misfit(saids, date_order)], "is no day of the calendar")
     end_days = iter(days.dates[len(pairs) :])
     for vertex, (start, end), day in zip(filled, pairs, days.dates, strict=False):
         if day is None:
             raise _refusal(sheet, start.position, "has no date, though others have. Fill it in")
         end_day = next(end_days) if end.said.has_date else None
-        shifts[vertex] = days.shift(*_interval(sheet, start, day, end, end_day))
+        shifts[vertex] = _shift(days, *_interval(sheet, start, day, end, end_day))
     return Times(shifts, list(days.ambiguities))
 
 
@@ -348,29 +313,16 @@ def _interval(
             raise _refusal(sheet, end.position, what)
         return midnight + hours[0], midnight + hours[1]
     if end_day is None and end.said.weekday is not None:
-        end_day = day + _DAY * ((end.said.weekday - day.weekday()) % 7)
-    end_day = end_day or _A_MONDAY + _DAY * (end.said.counted_day or 0)
+        end_day = day + DAY * ((end.said.weekday - day.weekday()) % 7)
+    end_day = end_day or A_MONDAY + DAY * (end.said.counted_day or 0)
     first = midnight + (clock_of(begins) or timedelta())
     last = datetime.combine(end_day, time(), end.zone or start.zone)
-    last += (clock_of(end.said.clocks[0]) or timedelta()) if end.said.clocks else _DAY
+    last += (clock_of(end.said.clocks[0]) or timedelta()) if end.said.clocks else DAY
     if end.zone and not start.zone:
         raise _refusal(sheet, end.position, "has an offset from UTC, and its start has none")
     if last < first:
         raise _refusal(sheet, end.position, "is before its start")
     return first, last
-
-
-def _first_misfit(moments: list[_Moment], date_order: str | None) -> Position:
-    """The first date that cannot be read together with those before it."""
-    dated = [moment for moment in moments if moment.said.has_date]
-    fitting, failing = 0, len(dated)
-    while failing - fitting > 1:
-        count = (fitting + failing) // 2
-        if _readings([moment.said for moment in dated[:count]], date_order):
-            fitting = count
-        else:
-            failing = count
-    return dated[fitting].position
 
 
 def _refusal(sheet: Sheet, position: Position, what: str) -> InvalidRequestError:
@@ -387,167 +339,3 @@ def _joined(parts: list[Said]) -> Said | None:
         if stated:
             setattr(whole, name, stated.pop())
     return whole
-
-
-def _days(
-    sheet: Sheet,
-    saids: list[Said],
-    places: list[Position],
-    date_order: str | None,
-    weekdays: str | None,
-) -> _Days | None:
-    """The day of each, by the most exact means that any of them has. None if no calendar fits."""
-    if any(said.has_date for said in saids):
-        return _days_by_date(sheet, saids, places, date_order)
-    if any(said.weekday is not None for said in saids):
-        return _days_by_weekday(sheet, saids, places, weekdays)
-    counts = [said.counted_day for said in saids]
-    if any(count is not None for count in counts):
-        return _Days([None if n is None else _A_MONDAY + n * _DAY for n in counts], "count")
-    return _Days([_A_MONDAY] * len(saids), "nothing")
-
-
-def _days_by_date(
-    sheet: Sheet, saids: list[Said], places: list[Position], date_order: str | None
-) -> _Days | None:
-    readings = _readings(saids, date_order)
-    if not readings:
-        return None
-    form = "year" if any(said.year for said in saids) else "date"
-    # A rota's days are usually close together.
-    orders = sorted(readings, key=lambda order: _extent(readings[order]))
-    likeliest, other = readings[orders[0]], readings[orders[-1]]
-    if likeliest == other:
-        return _Days(likeliest, form)
-    index = next(n for n, day in enumerate(likeliest) if day != other[n])
-    named = _Days([], "date")
-    meanings = {
-        order: f"The {order.replace('-', ' comes ')}: {named.name(day)}"
-        for order in orders
-        if (day := readings[order][index])
-    }
-    question = f"Which date is {sheet.shown(*places[index])}?"
-    return _Days(likeliest, form, (Ambiguity("date_order", places[index], question, meanings),))
-
-
-def _extent(dates: list[date | None]) -> timedelta:
-    return max(filter(None, dates)) - min(filter(None, dates))
-
-
-def _readings(saids: list[Said], date_order: str | None) -> dict[str, list[date | None]]:
-    """The dates under each order of day and month in which all exist and fall on their weekdays."""
-    readings = {}
-    stated = [said.year for said in saids if said.year]
-    years = [stated[0], stated[0] - 1] if stated else _STAND_IN_YEARS
-    for order in [date_order] if date_order else ["day-first", "month-first"]:
-        first_month = _first_month([_month_and_day(s, order)[0] for s in saids if s.has_date])
-        for year in years:
-            dates = list(_dates(saids, order, year, first_month))
-            if len(dates) == len(saids):
-                readings[order] = dates
-                break
-    return readings
-
-
-def _dates(saids: list[Said], order: str, year: int, first_month: int) -> Iterator[date | None]:
-    """It stops at the first that does not fit. Months before `first_month` are of the next year."""
-    for said in saids:
-        if not said.has_date:
-            yield None
-            continue
-        is_next_year = _month_and_day(said, order)[0] < first_month
-        day = _date(said, said.year or year + is_next_year, order)
-        if day is None or said.weekday not in (None, day.weekday()):
-            return
-        yield day
-
-
-def _month_and_day(said: Said, order: str) -> tuple[int, int]:
-    if said.either_way is None:
-        return said.month or 0, said.day or 0
-    one, other = said.either_way
-    return (other, one) if order == "day-first" else (one, other)
-
-
-def _date(said: Said, year: int, order: str) -> date | None:
-    try:
-        return date(year, *_month_and_day(said, order)) if 1 < year < 9999 else None
-    except ValueError:
-        return None
-
-
-def _first_month(months: list[int]) -> int:
-    """The one after the longest gap, so that January follows December."""
-    distinct = list(dict.fromkeys(months))
-    return max(distinct, key=lambda month: min((month - other - 1) % 12 for other in distinct))
-
-
-def _days_by_weekday(
-    sheet: Sheet, saids: list[Said], places: list[Position], weekdays: str | None
-) -> _Days:
-    named = {index: said for index, said in enumerate(saids) if said.weekday is not None}
-    sequence = [said.weekday or 0 for said in named.values()]
-
-    def days(offsets: list[int], *ambiguities: Ambiguity) -> _Days:
-        dates = {index: _A_MONDAY + n * _DAY for index, n in zip(named, offsets, strict=True)}
-        form = "weeks" if max(offsets) - min(offsets) >= 7 else "weekday"
-        return _Days([dates.get(index) for index in range(len(saids))], form, ambiguities)
-
-    distinct = list(dict.fromkeys(sequence))
-    in_one_week = dict(zip(distinct, _onwards(distinct, []), strict=True))
-    if max(in_one_week.values()) - distinct[0] >= 7:  # They are in no order.
-        in_one_week = {weekday: weekday for weekday in distinct}
-    same_week = [in_one_week[weekday] for weekday in sequence]
-    weeks = [said.week for said in named.values() if said.week is not None]
-    if len(weeks) == len(sequence):
-        return days([7 * (week - 1) + n for week, n in zip(weeks, same_week, strict=True)])
-    if by_number := _by_day_of_month(list(named.values())):
-        return days(by_number)
-    kinds = [(said.day, said.clocks, said.rest) for said in named.values()]
-    next_week = _onwards(sequence, kinds)
-    if len(set(next_week)) == len(distinct) or weekdays == "same-week":
-        return days(same_week)
-    if weekdays == "next-week":
-        return days(next_week)
-    seen: dict[int, int] = {}
-    again = next(
-        index
-        for index, weekday, offset in zip(named, sequence, next_week, strict=True)
-        if seen.setdefault(weekday, offset) != offset
-    )
-    meanings = {"next-week": "It is in the next week", "same-week": "It is the same day"}
-    if len(set(zip(sequence, kinds, strict=True))) == len(sequence):
-        meanings = dict(reversed(meanings.items()))
-    question = f"The weekday of {sheet.shown(*places[again])} has come before. Which day is it?"
-    return days(next_week, Ambiguity("weekdays", places[again], question, meanings))
-
-
-def _onwards(sequence: list[int], kinds: Sequence[object]) -> list[int]:
-    """Days since the first Monday, if time only runs forwards. No day has one kind twice."""
-    offsets = sequence[:1]
-    of_the_day = set(kinds[:1])
-    for index, (before, weekday) in enumerate(pairwise(sequence), 1):
-        step = (weekday - before) % 7
-        if not step and kinds[index] in of_the_day:
-            step = 7
-        if step:
-            of_the_day.clear()
-        of_the_day.update(kinds[index : index + 1])
-        offsets.append(offsets[-1] + step)
-    return offsets
-
-
-def _by_day_of_month(saids: list[Said]) -> list[int] | None:
-    """Days since the first Monday, if the numbers in Sat 6 and Sat 13 fit their weekdays."""
-    offsets = [saids[0].weekday or 0]
-    for before, said in pairwise(saids):
-        if before.day is None or said.day is None:
-            return None
-        steps = [said.day - before.day]
-        if said.day < before.day:
-            steps = [steps[0] + length for length in range(max(before.day, 28), 32)]
-        fitting = [step for step in steps if (offsets[-1] + step) % 7 == said.weekday]
-        if not fitting:
-            return None
-        offsets.append(offsets[-1] + fitting[0])
-    return offsets if len({said.day for said in saids}) > 1 else None

@@ -10,8 +10,8 @@ import pandas
 import pytest
 import scipy.io
 import scipy.sparse
-from tests.files.fuzz import fuzz
 
+from tests.files.fuzz import fuzz
 from tests.support.files import WEIGHTED, as_csv, as_ods, as_xls, as_xlsx, edges_in
 
 PIECES = [

@@ -178,7 +178,10 @@ def coloured_ods():
         "content.xml",
         lambda xml: (
             xml.decode()
-            .replace("<office:body>", f"<office:automatic-styles>{styles}</office:automatic-styles><office:body>")
+            .replace(
+                "<office:body>",
+                f"<office:automatic-styles>{styles}</office:automatic-styles><office:body>",
+            )
             .replace('"Data">', f'"Data">{columns}')
         ),
     )

@@ -206,6 +206,8 @@ def test_formats_that_reach_far_cost_nothing():
 
     blanks = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell '
     blanks += 'table:number-columns-repeated="16384"/></table:table-row></table:table>'
-    ods = rezipped(as_ods(ROWS), "content.xml", lambda x: x.decode().replace("</table:table>", blanks))
+    ods = rezipped(
+        as_ods(ROWS), "content.xml", lambda x: x.decode().replace("</table:table>", blanks)
+    )
     for data in as_xlsx(ROWS, paint), ods:
         assert edges_in(data, **WEIGHTED) == COSTS

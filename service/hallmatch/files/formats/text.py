@@ -75,7 +75,9 @@ def _encoding_doubt(part: str, data: Text, tried: str, offset: int) -> Hallmatch
     return doubt(f"/{part}", detail, "encoding", readings)
 
 
-def read_csv(part: str, text: str, delimiter: str | None, trims: bool, budget: Budget) -> tuple[Sheet, str]:
+def read_csv(
+    part: str, text: str, delimiter: str | None, trims: bool, budget: Budget
+) -> tuple[Sheet, str]:
     """The sheet, and the delimiter: the one given, the one that Excel's sep= states, or found."""
     size = len(text)
     if trims:  # Fixed-width exports pad with NULs.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from hallmatch.core.sentences import count
 from hallmatch.files.sheet import Cell, key_of
 from hallmatch.files.spellings import unescaped
-from hallmatch.files.tables.vocabulary import NO, YES
 from hallmatch.files.tables.cells import number_in
+from hallmatch.files.tables.vocabulary import NO, YES
 
 ANSWER_SHEET, GRID_SHEET = "Answer", "Plan"
 LOADS, DOWN, ACROSS = "Planned", "↓", "→"

@@ -100,7 +100,9 @@ def _grid(report: Report) -> Page:
     ]
     names = [width * min(1, _NAMES_WIDTH / sum(names)) for width in names]
     loads = [load.text.partition(", ")[0] for load in report.loads[side].values()]
-    names.append(_column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH))
+    names.append(
+        _column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH)
+    )
     spans = [_spans(headings, level, depth) for level in range(depth)]
     widths = _column_widths(report, headings, spans)
     key_row = depth + len(down.parts) + 2

@@ -70,7 +70,9 @@ def _what_is_proved(result: Pairing) -> str:
         unused = ""
         if result.total is None:
             unused = " No preferences or costs were among them."
-        return f"{holds}, and it is proved that no plan does better by the aims that were set.{unused}"
+        return (
+            f"{holds}, and it is proved that no plan does better by the aims that were set.{unused}"
+        )
     if isinstance(result, WeightedMatchingResult):
         apart = ", apart from rounding" if result.gap else ""
         return f"It is proved that no plan with as many pairs has a better total{apart}."
