@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import msgspec
 
@@ -18,6 +18,8 @@ from hallmatch.core.verdict import Fault, Finding, Gap, Judgement, Plan, Standin
 
 Asked = TypeVar("Asked", bound=Request)
 Found = TypeVar("Found")
+Examples: TypeAlias = dict[str, dict[str, Any]]
+"""Requests by title, which /docs offers to run."""
 
 
 class Stopwatch:
@@ -42,12 +44,15 @@ class Route(ABC):
     summary: str
     request_schema: StrictSchema
     result: type[Result]
-    examples: dict[str, dict[str, Any]]
-    """Requests by title, which /docs offers to run."""
+    examples: Examples
 
     def load(self, body: object, budget: Budget) -> Any:
         """The request in a body: a JSON object, or a mapping with the same fields."""
         return load(self.request_schema, body, budget)
+
+    def share_limits(self, requests: list[Any], limits: Limits) -> list[Any]:
+        """This route's requests in one batch, each cut down to its share of a common limit."""
+        return requests
 
     @abstractmethod
     def answer(self, request: Any, deadline: Deadline, stopwatch: Stopwatch) -> Any:
@@ -75,6 +80,7 @@ class Checker(Generic[Asked, Found]):
 
 @dataclass(frozen=True, kw_only=True)
 class Problem(Route, Generic[Asked, Found]):
+    result: type[Answer]
     solve: Callable[[Asked, Deadline], Found]
     checker: Checker[Asked, Found] | None
     """None for the games, which have no proof."""
@@ -107,7 +113,8 @@ def judgement_of(findings: Iterable[Finding], deadline: Deadline | None = None) 
                 deadline.check()
     except ProofError as error:
         found.append(error.fault)
-    if faults := [finding for finding in found if isinstance(finding, Fault)]:
+    faults = [finding for finding in found if isinstance(finding, Fault)]
+    if faults:
         return Judgement(faults[:MAX_REPORTED])
     gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
     unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
@@ -117,9 +124,9 @@ def judgement_of(findings: Iterable[Finding], deadline: Deadline | None = None) 
 
 def _finished(result: Answer, request: Request) -> Answer:
     """Add the request's warnings and labels to a result, and drop the proof if it is not wanted."""
-    left_out = () if request.proof else proof_fields(type(result))
-    changes: dict[str, object] = dict.fromkeys(left_out, msgspec.UNSET)
-    changes["warnings"] = [*request.warnings, *result.warnings]
+    changes: dict[str, object] = {"warnings": [*request.warnings, *result.warnings]}
+    if not request.proof:
+        changes |= dict.fromkeys(proof_fields(type(result)), msgspec.UNSET)
     if isinstance(result, Pairing):
         changes["origin"] = Origin(*request.side_labels)
     return msgspec.structs.replace(result, **changes)

@@ -2,9 +2,8 @@
 
 import unicodedata
 from collections.abc import Iterator
-from typing import Any
 
-from hallmatch.core.forms.entries import WEIGHT, Entries
+from hallmatch.core.forms.labels import by_type
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 from hallmatch.core.request import Caution
@@ -13,34 +12,22 @@ _MOST_COMPARED = 10_000
 """More labels than this come from a program, and comparing them would slow large requests."""
 
 
-def kept_zeros(entries: Entries) -> Iterator[Caution]:
-    """Warn if a problem that ignores weights has kept an edge of weight 0."""
-    if (
-        entries.cells is not None
-        and (is_zero := entries.cells.is_edge & (entries.cells.values == 0)).any()
-    ):
-        place = quote(entries.place(int(is_zero.argmax()), WEIGHT))
-        yield Caution(
-            "zero_is_an_edge",
-            f"The weight 0 at {place} counts as an edge, since it may be a cost. "
-            'If it means no edge, use null, or send "no_edge": [0].',
-        )
-
-
 def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Caution]:
     yield from similar_labels(left, "on the left")
     yield from similar_labels(right, "on the right")
 
 
 def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
-    if len(labels) > _MOST_COMPARED or (kinds := set(map(type, labels))) == {int}:
+    """Warn of the first two labels that differ only in case, surrounding space or Unicode form."""
+    if len(labels) > _MOST_COMPARED:
         return
-    texts: list[Any] = labels if kinds == {str} else [t for t in labels if isinstance(t, str)]
-    if "".join(texts).isascii() and len({*map(str.lower, map(str.strip, texts))}) == len(texts):
-        return  # The usual case, settled without a call for each label.
+    texts, _ = by_type(labels)
+    if _are_plainly_distinct(texts):
+        return
     first: dict[str, str] = {}
     for label in texts:
-        if (twin := first.setdefault(folded(label), label)) != label:
+        twin = first.setdefault(folded(label), label)
+        if twin != label:
             yield Caution(
                 "similar_labels",
                 f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "
@@ -49,11 +36,25 @@ def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
             return
 
 
+def _are_plainly_distinct(texts: list[str]) -> bool:
+    """Settles the usual cases without a call of Python code for each label."""
+    joined = "".join(texts)
+    if not joined.isascii():
+        return False
+    has_one_case = joined in (joined.lower(), joined.upper())
+    if has_one_case and joined.split(maxsplit=1) == [joined]:
+        return True
+    return len(set(map(str.lower, map(str.strip, texts)))) == len(texts)
+
+
 def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
     """Warn of two labels that differ only in trailing punctuation, as typed ones may."""
-    known = set(labels) if len(labels) <= _MOST_COMPARED else set()
-    for label in labels if known else ():
-        if isinstance(label, str) and label != (bare := label.rstrip(".,; ")) and bare in known:
+    if len(labels) > _MOST_COMPARED:
+        return
+    known = set(labels)
+    for label in by_type(labels)[0]:
+        bare = label.rstrip(".,; ")
+        if bare != label and bare in known:
             yield Caution(
                 "similar_labels",
                 f"{quote(bare)} and {quote(label)} are two vertices, but differ only in a mark at "

@@ -19,7 +19,7 @@ from hallmatch.core.json.document import check_depth, shallow
 from hallmatch.core.json.token_cells import read_cell_tokens
 from hallmatch.core.json.token_labels import number_tokens
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, scan_table
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
 """Kinds of row. UNORDERED is a collection such as a set. PLAIN, or any other number, a scalar."""
@@ -58,20 +58,21 @@ class Rows(ABC):
     def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells: ...
 
     @abstractmethod
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         """Enough of a row to quote it."""
 
     @abstractmethod
-    def sample_cell(self, cell: int) -> Any: ...
+    def sample_cell(self, cell: int) -> object: ...
 
 
-def read_rows(value: Any, field: str, max_rows: int, max_cells: int) -> Rows | None:
+def read_rows(value: object, field: str, max_rows: int, max_cells: int) -> Rows | None:
     """The rows of a field, or None for a scalar. Scanning text stops just beyond the limits."""
-    if not isinstance(shallow(value, place := f"/{field}"), list | Mapping):
-        return None
-    if isinstance(value, Raw):
+    place = pointer(field)
+    if isinstance(value, list | Mapping):
+        return _ValueRows(value, field)
+    if isinstance(value, Raw) and isinstance(shallow(value, place), list | Mapping):
         return _TextRows(value, place, max_rows, max_cells)
-    return _ValueRows(value, field)
+    return None
 
 
 class _TextRows(Rows):
@@ -94,12 +95,12 @@ class _TextRows(Rows):
         text, spans = self._table.text, self._table.cells
         return read_cell_tokens(text, spans, self._listed(picks), rules, place, self._place)
 
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         if self.kinds[row] in (LIST, OBJECT):
             return [] if self.kinds[row] == LIST else {}
         return self.sample_cell(int(self.starts[row]))
 
-    def sample_cell(self, cell: int) -> Any:
+    def sample_cell(self, cell: int) -> object:
         begin, end = self._table.cells[cell]
         return shallow(Raw(self._table.text.data[begin:end]), self._place)
 
@@ -112,7 +113,7 @@ class _TextRows(Rows):
 
 
 class _ValueRows(Rows):
-    def __init__(self, rows: list[Any] | Mapping[Any, Any], field: str) -> None:
+    def __init__(self, rows: list[Any] | Mapping[Any, object], field: str) -> None:
         self.is_object = isinstance(rows, Mapping)
         self._field, self._keys = field, list(rows) if self.is_object else []
         self._rows = list(rows.values()) if isinstance(rows, Mapping) else rows
@@ -135,10 +136,10 @@ class _ValueRows(Rows):
     def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
         return read_cells(self._picked(picks), rules, place)
 
-    def sample(self, row: int) -> Any:
+    def sample(self, row: int) -> object:
         return self._rows[row]
 
-    def sample_cell(self, cell: int) -> Any:
+    def sample_cell(self, cell: int) -> object:
         return self._cells[cell]
 
     def _picked(self, picks: Picks) -> list[Any]:
@@ -147,7 +148,7 @@ class _ValueRows(Rows):
         return list(map(self._cells.__getitem__, picks.tolist()))
 
 
-def _kind(row: Any) -> int:
+def _kind(row: object) -> int:
     if isinstance(row, list | tuple) or (isinstance(row, np.ndarray) and row.ndim):
         return LIST
     if isinstance(row, Mapping):
@@ -162,7 +163,7 @@ def _contents(row: Any, kind: int) -> list[Any]:
     return [row] if kind == PLAIN else list(row)
 
 
-@checked_kernel
+@kernel(checked=True)
 def _common_width(starts: Ints, kinds: Bytes, kind: int) -> int:
     width = starts[1] if len(kinds) else 0
     for row in range(len(kinds)):

@@ -9,9 +9,10 @@ import numpy as np
 from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
 from hallmatch.allocations.solve.answer import as_answer
 from hallmatch.allocations.solve.integer.greedy import greedy
-from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, Objective, counting
+from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, counting
 from hallmatch.allocations.solve.integer.pins import completed_pins
 from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
+from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.allocations.solve.integer.search import IntegerSearch
 from hallmatch.allocations.solve.stages import stages
 from hallmatch.core.deadline import Deadline
@@ -26,7 +27,7 @@ def solve_as_program(
 ) -> AllocationAnswer:
     """Without its shortages. When time runs out, the answer is the best allocation so far."""
     system, request = relaxation.formulation.system, relaxation.formulation.system.request
-    solver = Lexicographic(IntegerSearch(relaxation, deadline, proof_size))
+    solver = Lexicographic(relaxation, deadline, proof_size)
     amounts = solver.run(completed_pins(relaxation.formulation, deadline))
     loads = system.loads(amounts)
     return as_answer(
@@ -49,7 +50,8 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
 
 
 class Lexicographic:
-    def __init__(self, search: IntegerSearch) -> None:
+    def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
+        search, self._deadline = IntegerSearch(relaxation, deadline, proof_size), deadline
         order = stages(search.relaxation.formulation.system.request)
         self.search, self._relaxation, self._stages = search, search.relaxation, order
         self._formulation = search.relaxation.formulation
@@ -62,6 +64,7 @@ class Lexicographic:
     def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
         """`tie_break` only steers the first relaxation among its many optima."""
         relaxation = self._relaxation
+        relaxation.program.set_bounds(relaxation.lower, relaxation.upper)
         relaxation.pursue(self._objectives[self._stages[0]])
         relaxation.offer(start)
         relaxation.offer(greedy(self._system, start, self._edge_order()))
@@ -81,6 +84,22 @@ class Lexicographic:
         assert relaxation.best is not None
         return relaxation.best
 
+    def break_ties(self, objective: Objective) -> bool:
+        """After `run`, pursue one more objective. Returns whether the search finished."""
+        relaxation = self._relaxation
+        try:
+            self._deadline.check()
+            for held, value, root in self.roots():
+                at_lower, at_upper = relaxation.narrowed_bounds(root, held.seen(value))
+                relaxation.upper[at_lower] = relaxation.lower[at_lower]
+                relaxation.lower[at_upper] = relaxation.upper[at_upper]
+            relaxation.pursue(objective)
+            root = relaxation.solve_root()
+            self.search.close_gap(root, 1.0, needs_proof=False)
+        except TimeLimitError:
+            return False
+        return self.search.is_finished
+
     def roots(self) -> Iterator[tuple[Objective, int, Node]]:
         """After `run`: each stage's objective, value and relaxation, where that is still known."""
         values = tuple(held.value for held in self._relaxation.held)
@@ -92,7 +111,7 @@ class Lexicographic:
         """The relaxation of a stage, whose prices become its proof."""
         relaxation, key = self._relaxation, tuple(held.value for held in self._relaxation.held)
         if key not in self._roots:
-            node = relaxation.solve(relaxation.lower, relaxation.upper, with_cuts=True)
+            node = relaxation.solve_root()
             self._roots[key] = node, relaxation.leaf(node)
         node, (*_, prices, goal_prices) = self._roots[key]
         assert prices is not None
@@ -125,8 +144,19 @@ class Lexicographic:
         self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
         if not self._is_plainly_best():
             share = 1.0 if index == len(self._stages) - 1 else 0.5
-            cases = self.search.close_gap(self._root(index), share)
+            cases = self.search.close_gap(self._narrowed_root(index), share)
             self.proof[index] = self.proof[index]._replace(cases=cases)
+
+    def _narrowed_root(self, index: int) -> Node:
+        """The root of a stage, once a dive has shown which of its costs are prohibitive."""
+        relaxation = self._relaxation
+        while True:
+            self.search.dive_from(root := self._root(index))
+            value = relaxation.best_value()
+            if value is None or (narrower := relaxation.objective.clipped(value)) is None:
+                return root
+            relaxation.pursue(narrower)
+            self._roots = {key: known for key, known in self._roots.items() if len(key) < index}
 
     def _settle_worst(self, index: int) -> None:
         """Bisect for the worst weight. Its proof is that the least amount on it is above 0."""
