@@ -14,7 +14,7 @@ import yaml
 from openapi_spec_validator import validate
 
 from hallmatch.core.graph import HallSet, Pairs
-from hallmatch.files.reports.writing import XLSX
+from hallmatch.files.reports.views import XLSX
 from hallmatch.routes import EXAMPLES, PROBLEMS
 from hallmatch.settings import Settings
 from hallmatch.web.app import create_app

@@ -11,7 +11,7 @@ import pytest
 from urllib3 import encode_multipart_formdata
 
 from benchmarks.service import Service, memory
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.views import CSV, XLSX
 from tests.support.files import as_xlsx, ods_of, rezipped
 from tests.support.raw_http import connect, head, logged
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 import requests
 
-from hallmatch.files.reports.writing import XLSX
+from hallmatch.files.reports.views import XLSX
 from tests.support.files import INDEX, SAMPLES, as_csv, assert_as_indexed
 
 PAIRS = b"person,shift\nAnn,Mon\nBo,Mon\nCy,Tue\nCy,Wed\n"

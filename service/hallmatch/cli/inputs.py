@@ -14,9 +14,8 @@ from hallmatch.core.fields import Choice, Flag
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Limits
 from hallmatch.files.form_text import is_list
-from hallmatch.files.formats.opening import File, is_export, is_surely_no_json, kind_of
-from hallmatch.files.plans import is_table
-from hallmatch.files.table_options import TABLE_OPTIONS
+from hallmatch.files.formats.opening import File, is_export, is_surely_no_json, is_table, kind_of
+from hallmatch.files.options import TABLE_OPTIONS
 from hallmatch.files.upload import Upload
 
 _FILE_OPTIONS = {

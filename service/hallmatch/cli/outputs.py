@@ -9,10 +9,9 @@ from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.long_lists import encode
 from hallmatch.core.quoting import printable
 from hallmatch.core.result import Pairing
-from hallmatch.files.reports.rows import table_of
-from hallmatch.files.reports.source import Source
+from hallmatch.files.reports.report import Source
+from hallmatch.files.reports.rows import as_text, table_of
 from hallmatch.files.reports.views import ABOUT_VIEW, TABLE_FORMATS, VIEWS, table_file
-from hallmatch.files.reports.writing import as_text
 
 _FORMATS = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".txt": "table"}
 

@@ -154,7 +154,7 @@ def _is_json_request(result: Any) -> bool:
     """Flags beside one change nothing in the shape of its answer."""
     read_as = getattr(result, "read_as", None)
     return (
-        read_as is not None and read_as.format == "json" and not (read_as.bounds or read_as.graph)
+        read_as is not None and read_as.format == "json" and not (read_as.options or read_as.graph)
     )
 
 

@@ -16,8 +16,10 @@ from hallmatch.core.schema import load
 from hallmatch.core.verify import SUPPLY_PROOF_ADVICE, Claim, Verify
 from hallmatch.files.echo import echo_of
 from hallmatch.files.form_text import read_texts
-from hallmatch.files.formats.opening import File, is_surely_no_json, open_json, unpacked
-from hallmatch.files.plans import PlanTable, is_table, rows_of_table
+from hallmatch.files.formats.opening import File, is_surely_no_json, is_table, open_json, unpacked
+from hallmatch.files.frames import Frame
+from hallmatch.files.pairs import PlanTable, read_pairs, rows_of_graph
+from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.upload import Opened, Upload, naming_cells, open_upload, plain_cells
 
@@ -57,6 +59,10 @@ def load_job(route: Route, document: Upload | Mapping[str, Any], budget: Budget)
         if opened is None:
             raise naming_cells(error) from None
         raise naming_cells(error, opened.reading, opened.document) from None
+    if isinstance(request, Claim):
+        request = request._replace(request=_with_cautions(request.request, opened))
+    elif opened.cautions:
+        request = _with_cautions(request, opened)
     return Job(route, request, opened._replace(document={}), document.previews)
 
 
@@ -71,23 +77,53 @@ def open_answer(file: File) -> Any:
     return file if is_table(file) else open_json("answer", file)
 
 
+def _with_cautions(request: Any, opened: Opened) -> Any:
+    return replace(request, warnings=(*opened.cautions, *request.warnings))
+
+
 def _load(route: Route, fields: Mapping[str, Any], budget: Budget) -> Any:
-    if isinstance(route, Verify) and isinstance(fields.get("answer"), PlanTable):
-        claim = _with_table_read(route, route.load_request(fields, budget), budget)
+    if not isinstance(route, Verify):
+        return route.load(_with_plans_read(route, fields, budget), budget)
+    if isinstance(fields.get("request"), dict) and str(fields.get("problem")) in route.problems:
+        problem = route.problems[fields["problem"]]
+        fields = {**fields, "request": _with_plans_read(problem, fields["request"], budget)}
+    if isinstance(fields.get("answer"), File | Frame | Reading):
+        claim = _with_answer_read(route, route.load_request(fields, budget), budget)
         return route.load_answer(claim, budget)
     return route.load(fields, budget)
 
 
-def _with_table_read(route: Verify, claim: Claim, budget: Budget) -> Claim:
-    table = claim.answer
+def _with_plans_read(
+    problem: Route, fields: Mapping[str, Any], budget: Budget
+) -> Mapping[str, Any]:
+    """With rows for tables such as `previous`. A first load without them finds the labels."""
+    tables = {name: value for name, value in fields.items() if isinstance(value, PlanTable)}
+    if not tables:
+        return fields
+    trial = Budget(budget.limits)
+    trial.is_for_proof = True  # What the request leaves in doubt is for the real load to say.
+    left, right = problem.load({**fields, **{name: [] for name in tables}}, trial).side_labels
+    return {**fields, **{name: table.rows(left, right, budget) for name, table in tables.items()}}
+
+
+def _with_answer_read(route: Verify, claim: Claim, budget: Budget) -> Claim:
+    table, request = claim.answer, claim.request
     if not claim.supply_proof:
         if isinstance(table, File) and not is_surely_no_json(table.data):
             open_json("answer", table)  # It may be JSON with a mistake.
         detail = f"The answer must be JSON, since a table has no proof. {SUPPLY_PROOF_ADVICE}"
         raise InvalidRequestError.at("/answer", detail)
-    rows, cautions = rows_of_table(table, claim.request, budget)
-    request = replace(claim.request, warnings=(*claim.request.warnings, *cautions))
-    return claim._replace(request=request, answer={route.problems[claim.problem].result.plan_field: rows})
+    rows: list[Any]
+    if isinstance(table, Reading):
+        if not isinstance(table.contents, TableGraph):
+            raise InvalidRequestError.at("/answer", "Pass this answer as it is, not through read.")
+        rows = rows_of_graph(table.contents)
+    elif hasattr(request, "hypergraph"):
+        rows = read_pairs("answer", table, budget).ids(request.hypergraph.hyperedges)
+    else:
+        left, right = request.side_labels
+        rows = read_pairs("answer", table, budget).rows(left, right, budget)
+    return claim._replace(answer={route.problems[claim.problem].result.plan_field: rows})
 
 
 def _open_claim(route: Verify, upload: Upload, budget: Budget) -> Opened:
@@ -123,6 +159,5 @@ def _with_read_as(
         counts = Counts(len(left), len(right), edges)
         echo = echo_of(request, counts) if opened.echo else None
         read_as = replace(read_as, counts=counts, graph=echo)
-    cautions = (*opened.cautions, *result.warnings)
-    warnings = [replace(caution, detail=plain_cells(caution.detail)) for caution in cautions]
+    warnings = [replace(caution, detail=plain_cells(caution.detail)) for caution in result.warnings]
     return msgspec.structs.replace(result.with_reading(read_as), read_as=read_as, warnings=warnings)

@@ -11,6 +11,7 @@ from itertools import takewhile
 from typing import NamedTuple, TypeAlias
 
 from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
@@ -21,6 +22,7 @@ from hallmatch.files.reports import marks
 from hallmatch.files.sheet import Cell, CellError, Sheet, key_of, text_of
 from hallmatch.files.spellings import Spellings
 from hallmatch.files.tables.cells import number_in
+from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.vocabulary import NO, PAIRS_OF_SIDES, RESERVED, TOTAL, YES
 
 Row: TypeAlias = list[Label | int | float]
@@ -92,6 +94,17 @@ def read_pairs(part: str, source: File | Frame, budget: Budget) -> PlanTable:
         detail = f"Several sheets could hold the pairs: {names}. Send a workbook with only one."
         raise InvalidRequestError.at(f"/{part}", detail)
     return PlanTable((own or sheets)[0], read_as.format == "csv")
+
+
+def rows_of_graph(graph: TableGraph) -> list[Row]:
+    """The edges of a table that was read as a graph, with their numbers as amounts."""
+    amounts = [1] * len(graph.rows)
+    if graph.values is not None:
+        cells = graph.values.weights(CellRules(weighted=False), graph.table.options)
+        amounts = (cells.values * cells.is_edge).tolist()
+    lefts, rights = ([end.labels[n] for n in end.numbers] for end in (graph.left, graph.right))
+    rows = zip(lefts, rights, amounts, strict=True)
+    return [[*pair] if amount == 1 else [*pair, amount] for *pair, amount in rows if amount]
 
 
 def _pairs_of_list(sheet: Sheet, spellings: Sequence[Spellings]) -> Iterator[Row]:

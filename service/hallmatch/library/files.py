@@ -11,10 +11,10 @@ from hallmatch.core.limits import CEILINGS, Budget
 from hallmatch.core.read_as import Preview, ReadAs
 from hallmatch.files.formats.opening import File
 from hallmatch.files.jobs import open_answer
-from hallmatch.files.table_options import TABLE_OPTIONS, read_options
+from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.tables.pandas import frame_of, is_frame
-from hallmatch.files.tables.questions import ROUTE_FIELDS, Purpose
 from hallmatch.files.tables.reading import read_graph
+from hallmatch.files.tables.roles import ROUTE_FIELDS, Purpose
 from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in
 from hallmatch.library.options import ColumnOptions as ColumnOptions
 from hallmatch.library.options import ReadOptions

@@ -4,7 +4,15 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
 from hallmatch.core.read_as import Layout
-from hallmatch.files.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
+from hallmatch.files.options import (
+    DateOrder,
+    LabelRule,
+    LabelTimes,
+    Mark,
+    MarksMean,
+    RepeatRule,
+    Weekdays,
+)
 
 
 class RequestOptions(TypedDict, total=False):
@@ -24,8 +32,12 @@ class ColumnOptions(TypedDict, total=False):
     weight_column: Any
     ignore_columns: Iterable[Any]
     values: Mapping[str, float | None]
-    totals: Treatment
-    bounds: BoundsRule
+    marks: MarksMean
+    blanks: Mapping[str, float | str | None]
+    date_order: DateOrder
+    weekdays: Weekdays
+    label_times: LabelTimes
+    max_per_day: int
     column_roles: Mapping[Any, str]
     row_roles: Mapping[Any, str]
     repeated_labels: RepeatRule
@@ -48,7 +60,7 @@ class ReadOptions(ColumnOptions, total=False):
     header_row: int
     ignore_rows: Iterable[int]
     labels: LabelRule
-    notes: Treatment
+    nouns: Iterable[str]
     decimal: Mark
     delimiter: str
     choice_separator: str
@@ -58,5 +70,6 @@ class ReadOptions(ColumnOptions, total=False):
     strict: bool
     # The fields of an allocation that the answer to a doubt may set.
     pair_max: int | str
+    no_edge: Iterable[float | str]
     left_groups: Mapping[Any, Mapping[str, Any]]
     right_groups: Mapping[Any, Mapping[str, Any]]

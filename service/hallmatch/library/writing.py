@@ -6,7 +6,7 @@ from typing import IO, Any, Literal
 
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.result import Pairing
-from hallmatch.files.reports.source import Source, check_grid
+from hallmatch.files.reports.report import Source, check_grid
 from hallmatch.files.reports.views import TABLE_FORMATS, View, is_report, table_file
 
 

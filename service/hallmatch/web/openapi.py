@@ -16,8 +16,7 @@ from hallmatch.core.fields import tuple_of
 from hallmatch.core.forms.labels import LARGEST_INTEGER, SMALLEST_INTEGER
 from hallmatch.core.problem import Route
 from hallmatch.core.replies import Error, reply_schema
-from hallmatch.files.reports.views import ABOUT_VIEW, VIEWS
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.views import ABOUT_VIEW, CSV, VIEWS, XLSX
 from hallmatch.files.upload import option_fields, takes_files
 from hallmatch.routes import BATCH, ROUTES, VERIFY
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError

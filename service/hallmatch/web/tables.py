@@ -13,10 +13,8 @@ from hallmatch.core.limits import Limits
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.result import Pairing
 from hallmatch.files.jobs import Job
-from hallmatch.files.reports.source import Source
-from hallmatch.files.reports.views import is_report, table_file
-from hallmatch.files.reports.workbook import within_a_sheet
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.report import Source
+from hallmatch.files.reports.views import CSV, XLSX, is_report, table_file, within_a_sheet
 from hallmatch.files.upload import Upload
 from hallmatch.web.visit import Visit, Work
 

@@ -17,7 +17,7 @@ from hallmatch.core.json.document import Text, read_body
 from hallmatch.core.problem import Route
 from hallmatch.core.quoting import quote
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
-from hallmatch.files.reports.writing import CSV, XLSX
+from hallmatch.files.reports.views import CSV, XLSX
 from hallmatch.files.upload import Upload, option_fields, takes_files
 from hallmatch.routes import VERIFY
 from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError

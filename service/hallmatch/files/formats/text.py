@@ -15,9 +15,8 @@ from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.rectangle import most_spanned, rectangle
+from hallmatch.files.options import DELIMITERS
 from hallmatch.files.sheet import Cell, Sheet, cell_name
-
-DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 
 _CODE_PAGES = (
     *(f"windows-{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257)),

@@ -177,7 +177,7 @@ def _height(paper: Paper) -> float:
 
 
 def _breaks(widths: list[float], starts: list[int], room: float) -> tuple[int, ...]:
-    """The columns that start a page. Where they can, they are `starts`: those of merged headings."""
+    """The columns that start a page. Where they can, those are among `starts`."""
     breaks, used = [], 0.0
     for start, end in pairwise([*starts, len(widths)]):
         span = sum(widths[start:end])

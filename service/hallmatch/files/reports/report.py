@@ -21,7 +21,7 @@ from hallmatch.files.reports.marks import ANY_NUMBER, KEY, MARK, Form, as_mark
 from hallmatch.files.sheet import text_of
 from hallmatch.files.spellings import spelled
 from hallmatch.files.tables.cells import number_in
-from hallmatch.files.tables.pairs import TableGraph
+from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.tables.roles import SIDES
 from hallmatch.files.tables.table import Table
@@ -198,15 +198,12 @@ def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     if source.graph is None:
         return [_word(text_of(weight)) for weight in weights] or [MARK] * len(planned)
     table = source.graph.table
-    cells: dict[Pair, tuple[int, int]] = {}
-    for left, right, row, column in source.graph.cells():
-        cells.setdefault((left, right), (row, column))
-    columns = table.columns_of("choice")
-    if table.layout == "choices" and weights:
-        return [_ordinal(int(weight)) for weight in weights]
-    if len(columns) > 1:
-        return [_ordinal(columns.index(cells[pair][1]) + 1) for pair in planned]
-    if table.layout != "wide" and not table.columns_of("weight"):
+    cells = {(left, right): (row, column) for left, right, row, column in source.graph.cells()}
+    ranks = source.graph.ranks
+    if ranks is not None and (weights or len(table.columns_of("choice")) > 1):
+        rank_of = dict(zip(cells, ranks.tolist(), strict=True))
+        return [_ordinal(rank_of[pair]) for pair in planned]
+    if source.graph.values is None:
         return [MARK] * len(planned)
     texts = [text_of(table.cell(*cells[pair])) if pair in cells else "" for pair in planned]
     if sum(number_in(text) is None for text in set(texts)) > _MOST_WORDS:  # Too many for the key.

@@ -60,7 +60,7 @@ def _left_out(labels: list[Label], rows: Iterable[Row], side: int) -> list[Label
 
 
 def _shortage_rows(result: Pairing) -> Iterator[Row]:
-    """Left, right, status and note for a Hall certificate or shortages. The first has the reason."""
+    """Left, right, status and note for a Hall group or a shortage. Its first has the reason."""
     if certificate := getattr(result, "hall_certificate", None):
         for index, label in enumerate(certificate.left):
             yield label, None, "short", None if index else getattr(result, "summary", None)

@@ -1,7 +1,7 @@
 """An answer's rows, or a report's pages, as an xlsx workbook in which a label stays text.
 
 XlsxWriter keeps a sheet in memory or in temporary files, and cannot be stopped while it saves one.
-So it writes the workbook with a few sample cells, in whose place the rows are streamed into the zip.
+So it writes the workbook with sample cells, in whose place the rows are streamed into the zip.
 """
 
 import io

@@ -143,7 +143,7 @@ class ByRowNumber(dict[Any, Any]):
 
 
 def by_index(series: Any) -> dict[Any, Any]:
-    if has_labels(series) or series.name is None:
+    if has_labels(series):
         return dict(series.to_dict())
     found = ByRowNumber(series.to_dict())
     found.series = series

@@ -1,7 +1,7 @@
 """The process that opens a workbook.
 
 A few kilobytes can ask a workbook library for gigabytes or for hours, so both are capped here. It
-reads a pickled Job. It writes a pickled Book, or why the file is broken, or None if it is too large.
+reads a pickled Job. It writes a pickled Book, why the file is broken, or None if it is too large.
 """
 
 import os
