@@ -100,7 +100,9 @@ def _grid(report: Report) -> Page:
     ]
     names = [width * min(1, _NAMES_WIDTH / sum(names)) for width in names]
     loads = [load.text.partition(", ")[0] for load in report.loads[side].values()]
-    names.append(_column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH))
+    names.append(
+        _column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH)
+    )
     spans = [_spans(headings, level, depth) for level in range(depth)]
     widths = _column_widths(report, headings, spans)
     key_row = depth + len(down.parts) + 2
@@ -175,7 +177,7 @@ def _height(paper: Paper) -> float:
 
 
 def _breaks(widths: list[float], starts: list[int], room: float) -> tuple[int, ...]:
-    """The columns that start a page. Where they can, they are `starts`: those of merged headings."""
+    """The columns that start a page. Where they can, those are among `starts`."""
     breaks, used = [], 0.0
     for start, end in pairwise([*starts, len(widths)]):
         span = sum(widths[start:end])
