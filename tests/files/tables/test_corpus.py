@@ -26,7 +26,11 @@ def cases(is_meant):
 
 
 def data_of(table):
-    return table.encode() if isinstance(table, str) else (FOLDER / "files" / table["file"]).read_bytes()
+    return (
+        table.encode()
+        if isinstance(table, str)
+        else (FOLDER / "files" / table["file"]).read_bytes()
+    )
 
 
 def options_of(case):

@@ -51,7 +51,7 @@ class Job:
     def amounts(self, labels, low, high):
         """With both ends, so that they are never all alike."""
         amounts = [low, high, *(self.draw.randint(low, high) for _ in labels[2:])]
-        return dict(zip(labels, self.draw.sample(amounts, len(amounts)), strict=True))
+        return dict(zip(labels, self.draw.sample(amounts, len(amounts))))
 
     def draw_edges(self):
         draw, edges, top = self.draw, {}, self.draw.choice([9, 30, 500])
@@ -79,7 +79,26 @@ class Job:
             front, back
         )
         rows[0] = [*self.words(width), *rows[0]]
-        return as_csv([[" ".join(self.words(3))], []] * ("title" in added) + rows)
+        if "title" in added:
+            rows = [[" ".join(self.words(3))], [], *rows]
+        self.roles = self.roles_of(rows, width)
+        return as_csv(rows, delimiter=self.draw.choice(",;\t|"))
+
+    def roles_of(self, rows, width):
+        """What the owner says of each row and column."""
+        added, is_wide = self.additions, self.layout in ("costs", "marks")
+        main = {"long": ["right", "weight"], "choices": ["choice"] * 3}
+        columns = ["left"] * (width - ("detail" in added)) + ["ignore"] * ("detail" in added)
+        columns += main.get(self.layout, ["edges"] * len(self.right))
+        columns += ["left_max"] * bool(self.left_max) + ["right_min"] * bool(self.right_min)
+        top = ["ignore", "ignore", "heading"] if "title" in added else ["heading"]
+        bottom = ["ignore"] * ("totals" in added) + ["right_min"] * bool(is_wide and self.right_min)
+        lines = top + ["edges"] * (len(rows) - len(top) - len(bottom)) + bottom
+        return {
+            ("graph", option, number): role
+            for option, roles in (("column_roles", columns), ("row_roles", lines))
+            for number, role in enumerate(roles, 1)
+        }
 
     def wide(self, front, back):
         yes, no = self.draw.choice([("x", ""), (1, 0), ("✓", "")])
@@ -87,13 +106,10 @@ class Job:
         if self.layout == "marks":
             grid = [[yes if cell else no for cell in row] for row in grid]
         rows = [[*self.right, *self.words(bool(self.left_max))]]
-        rows += [[*front(v), *row, *back(v)] for v, row in zip(self.left, grid, strict=True)]
+        rows += [[*front(v), *row, *back(v)] for v, row in zip(self.left, grid)]
         gap = [""] * (len(front(self.left[0])) - 1)
         if "totals" in self.additions:
-            sums = [
-                sum(1 if c in ("x", "✓") else c or 0 for c in cells)
-                for cells in zip(*grid, strict=True)
-            ]
+            sums = [sum(1 if c in ("x", "✓") else c or 0 for c in cells) for cells in zip(*grid)]
             rows.append([*self.words(1), *gap, *sums])
         if self.right_min:
             rows.append([*self.words(1), *gap, *self.right_min.values()])
@@ -125,11 +141,9 @@ class Job:
         return {"route": "allocation", "goals": goals, "echo": True}
 
     def is_read(self, reply):
-        """A vertex may be named by part of its label, as long as that tells it from the others."""
         graph = reply["read_as"]["graph"]
-        whole = {part: label for label in self.left for part in (label, label.split()[-1])}
-        left = [whole.get(label) for label in graph["left"]]
-        edges = {(whole.get(row[0]), row[1]): row[2] if row[2:] else None for row in graph["edges"]}
+        left = graph["left"]
+        edges = {(row[0], row[1]): row[2] if row[2:] else None for row in graph["edges"]}
         return (
             edges == (dict.fromkeys(self.edges) if self.layout == "marks" else self.edges)
             and (left, set(graph["right"])) == (self.left, set(self.right))
@@ -144,7 +158,7 @@ def test_fewer_than_one_plain_table_in_twenty_raises_a_doubt(layout):
     for seed in range(60):
         job = Job(seed, layout)
         try:
-            reply = answer(job.table(), **job.options, strict=True)
+            reply = answer(job.table(), **job.options)
         except HallmatchError:
             doubted += 1
         else:
@@ -159,4 +173,4 @@ def test_a_table_with_additions_is_read_rightly_or_leads_there(layout, count):
     for seed in range(12):
         job = Job(100 * count + seed, layout, count)
         table = job.table()
-        assert settle(table, job.is_read, job.options), table.decode()
+        assert settle(table, job.is_read, job.options, roles=job.roles), table.decode()

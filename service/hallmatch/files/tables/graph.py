@@ -251,7 +251,7 @@ def _lists(
         lists[cell] = [label_in(table, piece) for piece in pieces if key_of(piece) not in nothing]
     if options.choice_separator is None:
         _check_unsplit(table, lists, first)
-    _check_no_choice(table, lists, first)
+    _check_no_choice(table, [[table.cell(r, c) for c in columns] for r in rows], lists, first)
     return lists
 
 
@@ -268,14 +268,21 @@ def _check_unsplit(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, 
 
 
 def _check_no_choice(
-    table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]
+    table: Table, rows: list[list[Cell]], lists: dict[Cell, list[Label]], at: dict[Cell, Position]
 ) -> None:
-    """Ask about a choice such as "No preference", which would become a vertex."""
+    """Ask about a word such as "Anything", which would become a vertex.
+
+    It may be known, or else it is never beside another choice and is the only one in lower case.
+    """
+    chosen = [{label for cell in row for label in lists[cell]} for row in rows]
+    beside = {text_of(label) for labels in chosen if len(labels) > 1 for label in labels}
+    are_capitals = len(beside) > 2 and all(word[0].isupper() for word in beside)
     stated = set(map(key_of, table.options.values))
     for cell, listed in lists.items():
         for word in map(text_of, listed):
-            if NO_CHOICE.fullmatch(key_of(word)) and key_of(word) not in stated:
+            is_odd = NO_CHOICE.fullmatch(key_of(word)) or (are_capitals and word.islower())
+            if is_odd and key_of(word) not in stated:
                 noun = table.options.noun("right")
-                question = f"Does {table.sheet.shown(*at[cell])} name a {noun}, or none?"
-                meanings = {word: f"null if it names none, and 1 if it is a {noun}"}
+                question = f"Does {table.sheet.shown(*at[cell])} name any {noun}?"
+                meanings = {word: "null if it names none, and 1 if it does"}
                 raise doubt(table.sheet.place(*at[cell]), question, "values", meanings)

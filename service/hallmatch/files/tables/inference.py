@@ -24,8 +24,10 @@ from hallmatch.files.tables.roles import SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.second_tables import check_one_grid, with_second_table
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
+    NAME,
     NUMBERING,
     PAIRS_OF_SIDES,
+    PEOPLE,
     RANKED_CHOICE,
     RESERVED,
     TOTAL,
@@ -180,7 +182,11 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     grid = [column for column in grid if column not in asked]
     check_one_grid(table, grid)
     margins = [c.index for c in columns if c.index in asked and c.kind == "number"]
-    oddities += _odd_lines(viewer, _with_suspects(table, rows), grid, margins)
+    for oddity in _odd_lines(viewer, _with_suspects(table, rows), grid, margins):
+        line = oddity.line  # A row's label may lie in a column that is still in doubt.
+        is_bare = line.axis == "row" and not line.label
+        if not is_bare or all(table.cell(line.index, text.index) is None for text in texts):
+            oddities.append(oddity)
     asked = {oddity.line.index for oddity in oddities if oddity.line.axis == "column"}
     table.column_roles.update({column: "edges" for column in grid if column not in asked})
     return oddities
@@ -360,7 +366,7 @@ def _long(table: Table, columns: list[Line]) -> list[Oddity]:
     labels = [column for column in columns if roles.get(column.index) in SIDES]
     free = _free(table, columns)
     is_labelled = set(SIDES) <= set(roles.values())
-    weight = _sure_weight(table, columns, labels) if is_labelled else None
+    weight = _sure_weight(table, columns, labels if is_labelled else [])
     oddities = []
     for column in free:
         about = [roles[label.index] for label in labels if describes(column, label)]
@@ -393,6 +399,10 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
         roles.update({keys[key].index: side for key, side in zip(named, SIDES, strict=True)})
     if "left" not in roles.values():
         roles.update({column.index: "left" for column in name_parts(table, free)})
+    people = [column for column in free if column.key in PEOPLE or NAME.fullmatch(column.key)]
+    if "left" not in roles.values() and len(people) == 1 and people[0].kind == "text":
+        if people[0] is free[0] or free[0].key in WEIGHTS:
+            roles[people[0].index] = "left"
     missing = [side for side in SIDES if side not in roles.values()]
     free = _free(table, columns)
     labels = [column for column in free if column.kind == "text"]
@@ -413,11 +423,12 @@ def _sure_weight(table: Table, columns: list[Line], labels: list[Line]) -> Line 
         return None
     free = _free(table, columns)
     named = [c for c in free if c.key in WEIGHTS and (c.kind != "text" or len(free) == 1)]
+    values = [c for c in columns if c.kind in ("mark", "number") and c not in labels]
     named = [column for column in named if not column.holds_times]
     if named:
-        return named[0] if len(named) == 1 else None
-    values = [c for c in columns if c.kind in ("mark", "number") and c not in labels]
-    values = [column for column in values if column.index > labels[0].index]
+        may_be_a_size = named[0].hint and len(values) > 1
+        return named[0] if len(named) == 1 and not may_be_a_size else None
+    values = [column for column in values if labels and column.index > labels[0].index]
     if len(values) != 1 or values[0] not in free or values[0].hint:
         return None
     is_detail = len(values[0].distinct) > 1 and any(describes(values[0], c) for c in labels)

@@ -11,7 +11,7 @@ from hallmatch.files.sheet import Cell, key_of
 from hallmatch.files.tables.cells import is_error, number_in
 from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.table import Axis, Table
-from hallmatch.files.tables.vocabulary import INFINITIES, MISSING, NO, YES, hint_in
+from hallmatch.files.tables.vocabulary import INFINITIES, MISSING, NO, YES, hint_in, names_a_thing
 from hallmatch.files.times import is_time
 
 Kind: TypeAlias = Literal["mark", "number", "text", "blank"]
@@ -113,7 +113,10 @@ class Viewer:
 
     def column(self, column: int, rows: Sequence[int]) -> Line:
         cells = [self.see(row, column) for row in rows]
-        return Line("column", column, self.table.heading(column), cells)
+        heading = self.table.heading(column)
+        if names_a_thing(key_of(heading)) and {cell.key for cell in cells} >= {"x", "y"}:
+            cells = [Seen("text", cell.key) if cell.kind == "mark" else cell for cell in cells]
+        return Line("column", column, heading, cells)
 
     def row(self, row: int, columns: Sequence[int], label_columns: Sequence[int]) -> Line:
         label = self.table.joined([(row, column) for column in label_columns])

@@ -73,6 +73,12 @@ class Grid:
         return [] if len(gaps) == len(inside) - 1 and inside[0] - 1 not in filled else gaps
 
     @cached_property
+    def of_text(self) -> set[int]:
+        """The lines of text among lines of marks or numbers."""
+        found = {line.index for line in self.lines if line.kind == "text"}
+        return found if 3 * len(found) <= len(self.lines) else set()
+
+    @cached_property
     def hint_counts(self) -> Counter[str | None]:
         return Counter(line.hint for line in self.lines)
 
@@ -134,10 +140,10 @@ def is_empty(line: Line, grid: Grid) -> str | None:
     if line.keys or any(cell.key for cell in line.cells + line.margins):
         return None
     is_prose = len(line.label.split()) > 4 or line.label.endswith(":") or REMARK.fullmatch(line.key)
-    starts_a_section = line.axis == "row" and (
-        line.index in grid.after_gaps or (grid.after_gaps and line is grid.lines[0])
-    )
-    if line.index not in grid.series and (grid.is_full or is_prose or starts_a_section):
+    is_first = line.index in grid.after_gaps or (grid.after_gaps and line is grid.lines[0])
+    starts_a_section = line.axis == "row" and (is_first or line.index + 1 in grid.of_text)
+    is_in_series = line.index in grid.series and (line.axis == "column" or names_a_time(line.label))
+    if not is_in_series and (grid.is_full or is_prose or starts_a_section):
         return "has a label and nothing else"
     return None
 
@@ -199,7 +205,7 @@ def adds_up_the_others(line: Line, grid: Grid) -> str | None:
 
 def meets_a_margin(line: Line, grid: Grid) -> str | None:
     """Where supplies and demands cross, the corner is blank or is their sum."""
-    if not grid.is_outer(line) or line.kind != "number":
+    if not grid.is_outer(line) or line.kind != "number" or _are_bits(line.numbers):
         return None
     for position, corner in enumerate(line.margins):
         rest = [other for other in grid.lines[:100] if other is not line]
@@ -207,9 +213,7 @@ def meets_a_margin(line: Line, grid: Grid) -> str | None:
             continue
         is_sum = corner.number == sum(line.numbers)
         are_all_sums = all(other.margins[position].number == sum(other.numbers) for other in rest)
-        if (corner.kind == "blank" and not _are_bits(line.numbers)) or (
-            is_sum and not are_all_sums
-        ):
+        if corner.kind == "blank" or (is_sum and not are_all_sums):
             return "meets a margin in a corner that is blank, or is their sum"
     return None
 

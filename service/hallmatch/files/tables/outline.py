@@ -5,10 +5,17 @@ import re
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.files.errors import DoubtError, Question
 from hallmatch.files.sheet import key_of, text_of
-from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, shape_of
+from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, names_a_time, shape_of
 from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.table import Table
-from hallmatch.files.tables.vocabulary import NAME, RANKED_CHOICE, WEIGHTS, names_a_thing
+from hallmatch.files.tables.vocabulary import (
+    NAME,
+    PAIRS_OF_SIDES,
+    RANKED_CHOICE,
+    WEIGHTS,
+    hint_in,
+    names_a_thing,
+)
 from hallmatch.files.times import is_time
 
 _RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*|:?-+:|:-+|```\w*|\(\d+ rows?\)")
@@ -74,9 +81,13 @@ def _after_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
     table, widest = viewer.table, 0
     for position, (row, below) in enumerate(zip(rows[:10], rows[1:-1], strict=False), 1):
         widest = max(widest, len(table.filled(row)))
+        if widest > 2 and any(
+            viewer.see(row, column).kind != "text" for column in table.filled(row)
+        ):
+            break
         is_apart = below > row + 1 and widest < len(table.filled(below))
         if is_apart and _stands_over(viewer, rows[position:]):
-            if widest <= 2:  # As in "Exported:, 5 May".
+            if widest <= 2 and position <= 5:  # As in "Exported:, 5 May".
                 table.row_roles.update(
                     {r: table.row_roles.get(r, "ignore") for r in rows[:position]}
                 )
@@ -94,11 +105,15 @@ def _stands_over(viewer: Viewer, rows: list[int]) -> bool:
     """Whether the first row has words of its own, over values or over words that recur."""
     columns = [viewer.column(column, rows[1:]) for column in viewer.table.filled(rows[0])[-_TOP:]]
     below = {key for column in columns for key in column.distinct}
+    has_no_label = viewer.table.cell(rows[0], viewer.table.columns[0]) is None
     verdicts = []
     for column in columns:
         cell = viewer.see(rows[0], column.index)
         if column.kind in ("mark", "number"):
-            verdicts.append(cell.kind == "text" and (cell.key not in below or is_time(cell.key)))
+            is_own = cell.key not in below or has_no_label or is_time(cell.key)
+            verdicts.append(cell.kind == "text" and is_own)
+        elif names_a_time(cell.key) and not column.holds_times:
+            verdicts.append(True)
         elif column.kind == "text" and column.recurs:
             verdicts.append(cell.kind == "text" and cell.key not in below)
     return is_mostly(verdicts)
@@ -132,7 +147,11 @@ def _spans(viewer: Viewer, upper: int, row: int) -> bool:
 def _is_heading(viewer: Viewer, rows: list[int], named_columns: list[str]) -> bool:
     table, first = viewer.table, rows[0]
     keys = {key_of(table.cell(first, column)) for column in table.filled(first)}
-    if len(rows) == 1 or any(len(key) > 2 and key in keys for key in named_columns):
+    if (
+        len(rows) == 1
+        or keys in map(set, PAIRS_OF_SIDES)
+        or any(len(key) > 2 and key in keys for key in named_columns)
+    ):
         return True
     columns = [viewer.column(column, rows[1:]) for column in table.columns[:_TOP]]
     top = viewer.row(first, table.columns[:_TOP], [])
@@ -159,7 +178,8 @@ def _verdict_of_kinds(top: Line, columns: list[Line]) -> bool | None:
         return True
     over_values = [(cell, column) for cell, column in pairs if column.kind in ("mark", "number")]
     differ = [
-        cell.kind != column.kind and cell.key not in column.distinct
+        (cell.kind != column.kind or "available" in cell.key)
+        and (cell.key not in column.distinct or top.cells[0].key in columns[0].distinct)
         for cell, column in over_values
         if cell.kind != "blank"
     ]
@@ -189,15 +209,18 @@ def _verdict_of_labels(top: Line, columns: list[Line]) -> bool | None:
     if any(RANKED_CHOICE.search(key) for key in top.keys):
         return True
     below = {key for column in columns for key in column.distinct}
-    if not below.isdisjoint(top.keys):
-        return None if all(map(names_a_thing, top.keys)) else False
-    if all(names_a_thing(key) or key in WEIGHTS for key in top.keys) or NAME.fullmatch(top.keys[0]):
+    are_known = all(names_a_thing(key) or key in WEIGHTS or hint_in(key) for key in top.keys)
+    if are_known or NAME.fullmatch(top.keys[0]):
         return True
+    if not below.isdisjoint(top.keys):
+        return False
     shapes = [shape_of(key) in map(shape_of, column.distinct) for key, column in pairs]
     if all(shapes):
         return False
     is_series = len(top.keys) > 2 and len(set(map(shape_of, top.keys[-2:]))) == 1
     recurring = [column for _, column in pairs if column.keys and column.recurs]
-    if (is_series or len(recurring) > 1) and not any(shapes):
+    later = [key for column in columns[1:] for key in column.keys]
+    is_a_pool = len(top.keys) > 2 and 2 * len(set(later)) <= len(later)
+    if (is_series or is_a_pool or len(recurring) > 1) and not any(shapes):
         return True
     return None

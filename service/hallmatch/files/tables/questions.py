@@ -10,8 +10,6 @@ from hallmatch.files.tables.roles import FACTS, Purpose, fact_of, other_side
 from hallmatch.files.tables.stated import keys_of
 from hallmatch.files.tables.table import Axis, Table, line_name
 
-_SHORTEST_RUN = 3
-
 
 class Oddity(NamedTuple):
     """A line that needs a question."""
@@ -69,7 +67,8 @@ def _runs(table: Table, oddities: Sequence[Oddity]) -> list[list[Oddity]]:
     parts: list[list[Oddity]] = []
     for run in runs:
         is_one_label = run[0].line.axis == "row" and len({odd.line.key for odd in run}) == 1
-        parts += [run] if is_one_label or len(run) >= _SHORTEST_RUN else [[odd] for odd in run]
+        is_a_run = len(run) >= (3 if run[0].roles[0] in ("ignore", "heading") else 5)
+        parts += [run] if is_one_label or is_a_run else [[odd] for odd in run]
     return parts
 
 

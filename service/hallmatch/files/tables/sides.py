@@ -19,10 +19,12 @@ def infer_side(table: Table, known: set[str], purpose: Purpose) -> None:
     if _starts_with_a_vertex(table, known):
         table.row_roles[table.rows[0]] = "edges"
     viewer = outline(table, purpose)
-    rows = viewer.judged(table.body)
+    top = table.heading_rows[-1] if table.heading_rows else -1
+    rows = viewer.judged([r for r in table.rows if r > top and table.row_roles.get(r) != "ignore"])
     if not rows:
         raise table.refusal("The table has headings, but no rows under them.")
     used = [column for column in table.columns if table.column_roles.get(column) != "ignore"]
+    rows = [row for row in rows if any(table.cell(row, column) is not None for column in used)]
     columns = [viewer.column(column, rows) for column in used]
     down = max((len(column.distinct & known) for column in columns), default=0)
     across = sum(column.key in known for column in columns)

@@ -106,7 +106,7 @@ RANKED_CHOICE = re.compile(
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
 NO_CHOICE = re.compile(
     r"no|any(?:thing)?|whatever|(?:no|none of|any of|(?:i )?don.?t|not) .*|egal|keine?r?(?: .*)?"
-    r"|aucune?(?: .*)?|peu importe|ningun[oa]|nessun[oa]|geen(?: .*)?|0|\?+"
+    r"|aucune?(?: .*)?|peu importe|ningun[oa]|nessun[oa]|geen(?: .*)?|\?+"
 )
 """What people write in place of a choice."""
 
