@@ -66,7 +66,7 @@ def test_a_downloaded_rota_is_judged_alike_everywhere(kind, client, tmp_path, ca
         capsys.readouterr()  # The service's log.
         assert cli.main(words) == bool(expected)
         assert json.loads(capsys.readouterr().out)["faults"] == verdict["faults"]
-        frame = pd.read_csv(plan) if kind == CSV else pd.read_excel(plan)
+        frame = pd.read_csv(plan) if kind == CSV else pd.read_excel(plan, engine="openpyxl")
         options = {**OPTIONS, "goals": ["even-left"], "supply_proof": True}
         for source in plan, str(plan), io.BytesIO(answer), frame:
             found = hallmatch.verify("allocation", hallmatch.read(free), source, **options)

@@ -87,8 +87,9 @@ def read_pairs(part: str, source: File | Frame, budget: Budget) -> PlanTable:
     if isinstance(source, Frame):
         return PlanTable(sheet_of_frame(source, has_left_column=True, part=part))
     sheets, read_as = open_sheets(part, source, TableOptions(), budget, trims=False)
-    own = [sheet for sheet in sheets if sheet.name == marks.ANSWER_SHEET or _crossing(sheet)]
-    own = own or [sheet for sheet in sheets if sheet.name == marks.GRID_SHEET]
+    reports = list(filter(_crossing, sheets))
+    named = [sheet for sheet in sheets if sheet.name in (marks.ANSWER_SHEET, marks.GRID_SHEET)]
+    own = [sheet for sheet in named if sheet in reports] or reports or named
     if len(own or sheets) > 1:
         names = ", ".join(quote(sheet.name) for sheet in (own or sheets)[:20])
         detail = f"Several sheets could hold the pairs: {names}. Send a workbook with only one."
@@ -220,8 +221,8 @@ def _is_margin(heading: Cell, spellings: Spellings) -> bool:
 def _crossing(sheet: Sheet) -> tuple[int, int, marks.Form] | None:
     """The cell in which a report's row and column of loads cross, and what it says."""
     top = sheet.rows[:_MOST_TOP_ROWS]
-    columns = {column for row in top for column, cell in enumerate(row) if cell == marks.LOADS}
-    for column in sorted(columns)[:_MOST_TOP_ROWS]:
+    columns = [column for row in top for column, cell in enumerate(row) if cell == marks.LOADS]
+    for column in columns[:_MOST_TOP_ROWS]:
         for row, cell in enumerate(sheet.column(column)):
             if form := marks.form_in(cell):
                 return row, column, form

@@ -19,23 +19,23 @@ from tests.support.volunteers import club_workbook, fortnight_workbook
 ODD = ["=1+1", "'q", " a ", "007", "田中", "محمد", "two\nlines", '"q"', "Planned", "↓", "?", "-"]
 ODD += ["a\tb", "", "_x000D_", "x;=y", "long " * 60 + "label", "2 pairs in all", "Zoe\u0308", 5]
 FREE = "Name,Thu,Fri\ndot,Yes,Maybe\neve,,Yes\n"
-WORDS = {"values": {"Yes": 1, "Maybe": 2}}
+WORDS = {"values": {"Yes": 1, "Maybe": 2}, "goals": "most"}
 JOBS = {
     "rota": (fortnight_workbook(), ROTA),
     "clubs": (club_workbook(), CLUBS),
     "odd labels": ({"edges": [[a, b] for a, b in zip(ODD, reversed(ODD), strict=True)]}, {}),
-    "amounts": ("P,S\na,x\nb,x\nb,y\n", {"left_max": 1500, "right_max": 2000, "pair_max": 1200}),
+    "amounts": ("P,S\na,x\nb,x\nb,y\n", {"layout": "long", "left_max": 1500, "right_max": 2000, "pair_max": 1200}),
     "costs": ("Who,a,b,c\nP,0,4,9\nQ,3,-1.25,9\nR,9,9,1e-9\n", WEIGHTED),
     "turned": (
         "Shift,dot,eve\nThu,,x\nFri,x,\n",
         {"layout": "wide", "column_roles": {"Shift": "right"}},
     ),
     "two names": ("A,B,Thu,Fri\nP,Q,x,\nP,,,x\n", {"column_roles": {"A:B": "left"}}),
-    "no for yes": ("Busy,Thu,Fri\nP,No,Yes\nQ,Yes,\n", {"values": {"No": 1, "": 2, "Yes": None}}),
+    "no for yes": ("Busy,Thu,Fri\nP,No,Yes\nQ,Yes,\n", {"values": {"No": 1, "": 2, "Yes": None}, "goals": "most"}),
     "changes": (FREE, WORDS | {"previous": [["dot", "Fri"]]}),
     "many words": (
         as_csv([["Who", "a"], *([f"p{n}", f"w{n}"] for n in range(60))]),
-        {"layout": "wide", "right_max": 60, "values": {f"w{n}": n + 1 for n in range(60)}},
+        {"layout": "wide", "goals": "most", "right_max": 60, "values": {f"w{n}": n + 1 for n in range(60)}},
     ),
 }
 

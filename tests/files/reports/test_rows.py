@@ -11,6 +11,7 @@ import hallmatch
 from hallmatch.core.errors import TooLargeError
 from tests.support.files import answer
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*differ only in")
 LABELS = [
     *("Ann", "Ann ", " Ann", "Ann\xa0Lee", "Ann Lee", "Bo\xa0", "Zoe\u0308", "Zo\xeb", "\u200bCy"),
     *("=1+1", "'=1+1", "''@x", "a;=b", "a;'=b", "-5", "'-5", "-x", "\tx", 'say "hi" ', "a\r\nb"),

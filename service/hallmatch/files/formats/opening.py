@@ -115,9 +115,9 @@ def open_sheets(
     if kind_of(file.data) == "workbook":
         sheets, kind = read_workbook(part, file.data, options.sheet, trims, budget)
         return sheets, ReadAs(kind, sheet=sheets[0].name if len(sheets) == 1 else None)
-    head = _head(file.data)
+    head, start = _head(file.data), bytes(file.data[:16])
     for what, signature in _NO_TABLES.items():
-        if signature.match(head):
+        if signature.match(start if what == "a picture" else head):
             detail = f"The file is {what}, and a spreadsheet is needed. Send xlsx, xls, ods or CSV."
             raise MalformedFileError.at(f"/{part}", detail)
     text, encoding = decode(part, file.data, options.encoding or file.encoding)

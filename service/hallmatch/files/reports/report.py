@@ -32,7 +32,7 @@ _MOST_CELLS, _LONGEST_SIDE = 500_000, 16_000
 """A sheet has 16,384 columns."""
 _LONGEST_WORD, _MOST_WORDS, _LONGEST_TITLE = 40, 20, 80
 _RANK = re.compile(r"\d+(st|nd|rd|th)")
-_NUMBERED = re.compile(r"(.*?)((?: \([^()]*\))?)", re.DOTALL)
+_NUMBERED = re.compile(r"(.+)( \([^()]*\))", re.DOTALL)
 """A label, and what was added to tell it from its namesakes."""
 
 
@@ -139,7 +139,9 @@ def _axis(source: Source, side: int, labels: list[Label]) -> Axis:
     parts = {}
     for label in _in_order(source, side, labels):
         text = str(label)
-        stem, number = (text, "") if text in known else _NUMBERED.findall(text)[0]
+        stem, number = text, ""
+        if text not in known and (numbered := _NUMBERED.fullmatch(text)):
+            stem, number = numbered.groups()
         *firsts, last = known.get(stem, [stem])
         own = [spelled(part) for part in (*firsts, last + number)]
         parts[label] = own + [""] * (len(titles) - len(own))

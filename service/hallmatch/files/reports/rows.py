@@ -108,6 +108,8 @@ def delimited(rows: Iterable[Sequence[object]], delimiter: str, deadline: Deadli
 def in_batches(lines: Iterator[str], deadline: Deadline | None) -> Iterator[bytes]:
     """Lines as UTF-8, a few at a time, for as long as the deadline allows."""
     while batch := "".join(islice(lines, _BATCH)):
+        if deadline:
+            deadline.stop_if_abandoned()
         if deadline and deadline.remaining <= 0:
             detail = "The time limit ran out while the table was written. Ask for JSON."
             raise TimeLimitError(detail)

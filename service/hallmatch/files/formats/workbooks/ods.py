@@ -10,6 +10,7 @@ from itertools import product
 
 import odfdo
 from odfdo import Element
+from odfdo.style_base import StyleBase
 
 from hallmatch.files.formats.workbooks.grid import (
     Book,
@@ -35,7 +36,7 @@ def read(job: Job) -> Book:
     tables = [t for t in document.body.get_elements("table:table") if isinstance(t, odfdo.Table)]
     sheets: list[Sheet] = []
     for table in tables:
-        if job.wants(table.name or "", document.get_table_displayed(table)):
+        if job.wants(table.name or "", _is_visible(document, table)):
             grid = Grid(table.name or "", job, sheets)
             _add_cells(grid, table, colour_of)
             sheets.append(grid.sheet())
@@ -126,10 +127,26 @@ def _as_displayed(number: float, text: str, row: int, column: int) -> Cell:
     return number
 
 
+def _style(document: odfdo.Document, family: str, name: str | None) -> StyleBase | None:
+    """The part styles.xml is optional, though Document.get_style needs it."""
+    if not name:
+        return None
+    style = document.content.get_style(family, name)
+    if style is None and "styles.xml" in document.parts:
+        return document.styles.get_style(family, name)
+    return style
+
+
+def _is_visible(document: odfdo.Document, table: odfdo.Table) -> bool:
+    style = _style(document, "table", table.style)
+    properties = style.get_properties() if style is not None else None
+    return str((properties or {}).get("table:display")).lower() != "false"
+
+
 def _colour(document: odfdo.Document, name: str) -> str | None:
     """The background of a cell style, its own or inherited, if it shows."""
     for _ in range(_MOST_ANCESTORS):
-        style = document.get_style("table-cell", name) if name else None
+        style = _style(document, "table-cell", name)
         if style is None:
             break
         colour = (style.get_properties("table-cell") or {}).get("fo:background-color")
