@@ -226,6 +226,8 @@ def repeated_key(name: str) -> InvalidRequestError:
 def to_utf8(body: Text) -> Text:
     """Valid UTF-8 without a byte-order mark, from any UTF."""
     encoding = json.detect_encoding(body)
+    if encoding == "utf-8" and body.isascii():  # Spares a copy of a large body.
+        return body
     try:
         text = body.decode(encoding)
     except UnicodeDecodeError as error:
