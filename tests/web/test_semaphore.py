@@ -55,6 +55,17 @@ def test_units_that_are_handed_over_as_a_wait_fails_are_not_lost():
     assert [semaphore.try_acquire(holder, 1) for holder in "ab"] == [True, False]
 
 
+def test_whoever_holds_units_goes_before_those_who_hold_none():
+    semaphore = Semaphore(2)
+    assert [semaphore.try_acquire(holder, 1) for holder in ("done", "begun")] == [True, True]
+    with ThreadPoolExecutor() as pool:
+        new, begun = join(semaphore, pool, "new"), join(semaphore, pool, "begun")
+        semaphore.release("done")
+        assert (begun.result(30), semaphore.held_by("new")) == (True, 0)
+        semaphore.release("begun")
+        assert new.result(30)
+
+
 def test_one_holder_at_a_time_may_overdraw():
     semaphore = Semaphore(10, allows_overdraft=True)
     assert semaphore.try_acquire("a", 6)

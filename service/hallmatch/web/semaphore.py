@@ -12,6 +12,8 @@ _QUEUE_WHEN_OVERLOADED = 4
 class Semaphore:
     """`capacity` units, which go to those who wait for them in their order of arrival.
 
+    But whoever holds some already goes first, so that work which has begun is not thrown away.
+
     After a wait has timed out the queue is kept short, since a long one would only delay the
     refusals. That lasts until units come back that nobody is waiting for.
 
@@ -49,7 +51,8 @@ class Semaphore:
         with self._lock:
             if self._grant(holder, units):
                 return True
-            if self.is_queue_full:
+            limit = _LONGEST_QUEUE if holder in self._held else self._queue_limit
+            if len(self._queue) >= limit:
                 return False
             self._queue[holder] = units, granted
         try:
@@ -71,7 +74,8 @@ class Semaphore:
                 self._overdrawn_by = None
             if not self._queue:
                 self._queue_limit = _LONGEST_QUEUE
-            for waiter, (units, granted) in list(self._queue.items()):
+            for waiter in sorted(self._queue, key=self.held_by, reverse=True):
+                units, granted = self._queue[waiter]
                 if self._grant(waiter, units):
                     del self._queue[waiter]
                     granted.set()

@@ -60,6 +60,7 @@ class Visit:
         self._memory = capacity.memory
         self._client: ClientSocket | None = request.environ.get("gunicorn.socket")
         self._size = 0
+        self._declared_size = 0
         self._waited = 0.0
         self._started = time.monotonic()
         self._next_poll = self._started + _POLL_SECONDS
@@ -75,6 +76,7 @@ class Visit:
 
     def expect_upload(self, size: int) -> None:
         """Refuse a large body before it is sent, if it could not even join a queue."""
+        self._declared_size = size
         if size > _SMALL_BYTES and self._slots.is_queue_full:
             raise self._overloaded(_NO_SLOT)
         if size > _SMALL_BYTES and self._memory.is_queue_full:
@@ -103,9 +105,11 @@ class Visit:
         if self._size <= _SMALL_BYTES:
             return
         missing = self._size - self._memory.held_by(self)
-        if missing == 0 or self._memory.try_acquire(self, missing):
+        if missing <= 0 or self._memory.try_acquire(self, missing):
             return
         self._slots.release(self)  # Those who hold the memory may be waiting for this slot.
+        # Wait for the whole body. Piece by piece, memory would fill with halves of bodies.
+        missing += max(self._declared_size - self._size, 0)
         if not self._memory.acquire(self, missing, self._wait):
             raise self._overloaded(_NO_MEMORY)
 
