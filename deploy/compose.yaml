@@ -11,7 +11,7 @@ services:
       resources:
         limits:
           cpus: "1"
-          memory: 8G # For one worker with the default limits: see docs/operations.md.
+          memory: 12G # For one worker with the default limits: see docs/operations.md.
     read_only: true
     tmpfs: [/tmp]
     cap_drop: [ALL]

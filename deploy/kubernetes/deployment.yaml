@@ -43,10 +43,10 @@ spec:
                 # kubectl create secret generic hallmatch --from-literal=api-keys=KEY
                 secretKeyRef: {name: hallmatch, key: api-keys}
           resources:
-            # One worker for each CPU of the limit, and 8 GiB for each worker with the default
+            # One worker for each CPU of the limit, and 12 GiB for each worker with the default
             # limits on requests. docs/operations.md shows how to run in less.
             requests: {cpu: "1", memory: 1Gi}
-            limits: {cpu: "1", memory: 8Gi}
+            limits: {cpu: "1", memory: 12Gi}
           startupProbe:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 2

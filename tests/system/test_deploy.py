@@ -11,8 +11,8 @@ MANIFESTS = sorted((ROOT / "deploy" / "kubernetes").glob("*.yaml"))
 DEPLOYMENT = yaml.safe_load((ROOT / "deploy" / "kubernetes" / "deployment.yaml").read_text())
 (CONTAINER,) = DEPLOYMENT["spec"]["template"]["spec"]["containers"]
 COMPOSED = yaml.safe_load((ROOT / "deploy" / "compose.yaml").read_text())["services"]["hallmatch"]
-WORKER_BYTES = 130e6 + 5e9 + 2.7e9
-"""From docs/operations.md: an idle worker, a request at every default limit, and all others."""
+WORKER_BYTES = 130e6 + 5e9 + 6.6e9
+"""From docs/operations.md: an idle worker, a request at every default limit, and three beside it."""
 
 
 def test_no_pod_starts_without_its_api_keys():
@@ -40,6 +40,7 @@ def test_the_memory_limit_holds_what_the_limits_on_requests_allow(limits, variab
         for name in ("max_body_bytes", "max_edges", "max_vertices")
     )
     workers = int(limits.get("cpu") or limits["cpus"])
+    assert settings.max_long_solves <= 4
     assert int(limits["memory"].rstrip("Gi")) * 2**30 >= workers * share * WORKER_BYTES
 
 

@@ -46,12 +46,6 @@ def test_by_default_a_large_request_runs_beside_three_long_solves():
         assert usual.post("solve", json.dumps(QUICK).ljust(500_000)).ok
 
 
-def test_a_small_body_with_many_edges_counts_as_large(narrow):
-    with long_solve(narrow):
-        reply = narrow.post("maximum-matching", {"matrix": [[1] * 100] * 100})
-    assert reply.status_code == 503
-
-
 def test_an_overloaded_worker_refuses_a_large_body_before_its_upload(narrow):
     with long_solve(narrow), ExitStack() as stack:
         assert narrow.post("solve", taking(LONG)).status_code == 503

@@ -58,14 +58,14 @@ def _post(route: Route, capacity: Capacity) -> Response:
         if table is None and not isinstance(document, Upload):
             loaded = route.load(document, budget)
             del document  # It holds the body, which a long solve should not keep in memory.
-            return visit.run(partial(_answer, route, loaded), budget)
+            return visit.run(partial(_answer, route, loaded))
 
         # A file comes in, or a table goes out.
         job = load_job(route, without_view(document), budget)
         del document
         if table:
-            return visit.run(table.prepare(job, visit), budget)
-        return visit.run(lambda deadline, watch: _json(job.answer(deadline, watch)), budget)
+            return visit.run(table.prepare(job, visit))
+        return visit.run(lambda deadline, watch: _json(job.answer(deadline, watch)))
 
 
 def _answer(route: Route, loaded: object, deadline: Deadline, stopwatch: Stopwatch) -> Response:

@@ -16,7 +16,6 @@ from flask import Response, g, request
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Stopwatch
 from hallmatch.settings import Settings
 from hallmatch.web.client_socket import ClientSocket
@@ -26,8 +25,6 @@ from hallmatch.web.semaphore import Semaphore
 Work = Callable[[Deadline, Stopwatch], Response]
 
 _SMALL_BYTES = 64 << 10
-_BYTES_PER_ITEM = 13
-"""The least that an edge or a vertex counts as: the default limit on bytes over that on edges."""
 _TRIAL_CPU_SECONDS = 0.01
 _TRIAL_SECONDS = 1.0
 """Ends a trial that uses no CPU time of its own, as it waits for another thread or process."""
@@ -107,18 +104,14 @@ class Visit:
         missing = self._size - self._memory.held_by(self)
         if missing <= 0 or self._memory.try_acquire(self, missing):
             return
-        self._slots.release(self)  # Those who hold the memory may be waiting for this slot.
         # Wait for the whole body. Piece by piece, memory would fill with halves of bodies.
         missing += max(self._declared_size - self._size, 0)
         if not self._memory.acquire(self, missing, self._wait):
             raise self._overloaded(_NO_MEMORY)
 
-    def run(self, work: Work, budget: Budget) -> Response:
+    def run(self, work: Work) -> Response:
         """The reply that `work` makes for a loaded request, with the time of each stage."""
         self._stopwatch.lap("parse")
-        edges = budget.limits.max_edges - budget.edges
-        vertices = budget.limits.max_vertices - budget.vertices
-        self.reserve(max(_BYTES_PER_ITEM * (edges + vertices) - self._size, 0))
         reply = self._run_in_turn(work)
         stages = self._stopwatch.seconds.items()
         timings = [f"{stage};dur={1000 * seconds:.3f}" for stage, seconds in stages]
