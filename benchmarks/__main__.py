@@ -14,6 +14,7 @@ from benchmarks.rotas import rotas
 from benchmarks.scaling import scaling
 from benchmarks.soak import soak
 from benchmarks.sparse import sparse
+from benchmarks.stable import stable
 from benchmarks.starting import cpu_levels, first_use
 from benchmarks.whole_request import against_plain_service
 
@@ -27,6 +28,7 @@ SUITES = {
     "allocation": allocation,
     "cliffs": cliffs,
     "rotas": rotas,
+    "stable": stable,
     "first-use": first_use,
     "cpu-levels": cpu_levels,
     "files": files,

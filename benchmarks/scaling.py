@@ -5,7 +5,7 @@ from benchmarks.measuring import Options, Report, measure, megabytes, ms
 from benchmarks.service import Service, memory
 
 
-def _with_peak(route: str, body: bytes, repeats: int, **settings: object):
+def with_peak(route: str, body: bytes, repeats: int, **settings: object):
     """Also how far a fresh worker's peak memory rises during its first such request."""
     with Service(**settings) as service:
         (worker,) = service.workers()
@@ -21,7 +21,7 @@ def scaling(options: Options) -> Report:
     )
 
     def per_edge(name: str, body: bytes, count: int) -> tuple[float, float]:
-        ours, growth = _with_peak("solve", body, options.repeats, max_body_bytes=256 << 20)
+        ours, growth = with_peak("solve", body, options.repeats, max_body_bytes=256 << 20)
         time_cells = ms(ours.whole), f"{1e9 * ours.whole / count:,.0f}"
         report.add(
             name, megabytes(len(body)), *time_cells, megabytes(growth), f"{growth / count:.0f}"

@@ -9,6 +9,7 @@ from hallmatch.core.problem import Examples, Problem, Route
 from hallmatch.core.verify import Verify
 from hallmatch.hypergraphs.schema import HYPERGRAPH_GAME, HYPERGRAPH_MATCHING
 from hallmatch.paper.schema import DECOMPOSITION, GAME, MAXIMUM_MATCHING, SOLVE
+from hallmatch.stable.route import STABLE_MATCHING
 from hallmatch.weighted.schema import WEIGHTED_MATCHING
 
 _ROWS: list[Problem[Any, Any]] = [
@@ -17,6 +18,7 @@ _ROWS: list[Problem[Any, Any]] = [
     DECOMPOSITION,
     WEIGHTED_MATCHING,
     ALLOCATION,
+    STABLE_MATCHING,
     GAME,
     HYPERGRAPH_MATCHING,
     HYPERGRAPH_GAME,

@@ -24,6 +24,7 @@ from hallmatch.library.functions import (
     verify,
     weighted_matching,
 )
+from hallmatch.library.stable import stable_matching
 from hallmatch.library.writing import write
 from hallmatch.paper.result import (
     DecompositionResult,
@@ -31,6 +32,7 @@ from hallmatch.paper.result import (
     MaximumMatchingResult,
     SolveResult,
 )
+from hallmatch.stable.result import StableMatchingResult
 from hallmatch.weighted.result import WeightedMatchingResult
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "MalformedFileError",
     "MaximumMatchingResult",
     "SolveResult",
+    "StableMatchingResult",
     "TimeLimitError",
     "Verdict",
     "VerificationError",
@@ -59,6 +62,7 @@ __all__ = [
     "maximum_matching",
     "read",
     "solve",
+    "stable_matching",
     "verify",
     "weighted_matching",
     "write",

@@ -56,7 +56,7 @@ def scan_lists(value: object, field: str, budget: Budget) -> Rows | None:
 
 def read_lists(rows: Rows, field: str, shape: str, budget: Budget) -> Lists:
     """Read each row as a list of labels. `shape` describes a valid row, for error messages."""
-    names: list[Label] = _distinct_keys(rows, field) if rows.is_object else list(range(len(rows)))
+    names: list[Label] = distinct_keys(rows, field) if rows.is_object else list(range(len(rows)))
     is_object = rows.kinds == OBJECT
     InvalidRequestError.raise_for(
         Mistake(pointer(field, names[row]), f"Expected {shape}, not {quote(rows.sample(row))}.")
@@ -79,7 +79,7 @@ def read_lists(rows: Rows, field: str, shape: str, budget: Budget) -> Lists:
     return lists
 
 
-def _distinct_keys(rows: Rows, field: str) -> list[Label]:
+def distinct_keys(rows: Rows, field: str) -> list[Label]:
     keys = rows.keys()
     if len(keys.labels) < len(rows):
         row = np.argmax(keys.numbers != np.arange(len(rows)))

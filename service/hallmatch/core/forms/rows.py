@@ -3,10 +3,11 @@
 For text, no Python object is made per row or cell, even if the input has errors.
 """
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from msgspec import Raw
@@ -18,7 +19,7 @@ from hallmatch.core.graph import NONE, Bytes, Ints
 from hallmatch.core.json.document import check_depth, shallow
 from hallmatch.core.json.token_cells import read_cell_tokens
 from hallmatch.core.json.token_labels import number_tokens
-from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, scan_table
+from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, flatten_cells, scan_table
 from hallmatch.core.kernels.compiled import kernel
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
@@ -46,6 +47,23 @@ class Rows(ABC):
     def common_width(self, kind: int) -> int:
         """The length of every row if all are of this kind, or else NONE."""
         return _common_width(self.starts, self.kinds, kind)
+
+    def flattened(self, max_cells: int) -> tuple[Self, Ints]:
+        """These rows with each list in a cell replaced by its items, and the cell each is from.
+
+        Scanning text stops just beyond the limit.
+        """
+        flat = copy.copy(self)
+        sources = flat._flatten_cells(max_cells)
+        flat.starts = sources.searchsorted(self.starts).astype(np.int32)
+        return flat, sources
+
+    def holds_list(self, cell: int) -> bool:
+        """A set counts as a list. A tuple does not, since it may be a label."""
+        return isinstance(self.sample_cell(cell), list | set)
+
+    @abstractmethod
+    def _flatten_cells(self, max_cells: int) -> Ints: ...
 
     @abstractmethod
     def keys(self) -> Column:
@@ -104,6 +122,13 @@ class _TextRows(Rows):
         begin, end = self._table.cells[cell]
         return shallow(Raw(self._table.text.data[begin:end]), self._place)
 
+    def _flatten_cells(self, max_cells: int) -> Ints:
+        if self._table.depth <= 2:
+            return self._listed(slice(None))
+        cells, sources = flatten_cells(self._table, max_cells)
+        self._table = self._table._replace(cells=cells)
+        return sources
+
     def _listed(self, picks: Picks) -> Ints:
         if not isinstance(picks, slice):
             return picks
@@ -141,6 +166,14 @@ class _ValueRows(Rows):
 
     def sample_cell(self, cell: int) -> object:
         return self._cells[cell]
+
+    def _flatten_cells(self, max_cells: int) -> Ints:
+        each = np.arange(self.cell_count, dtype=np.int32)
+        if set(map(type, self._cells)) <= {str, int}:
+            return each
+        lists = [cell if self.holds_list(n) else [cell] for n, cell in enumerate(self._cells)]
+        self._cells = list(chain.from_iterable(lists))
+        return each.repeat(list(map(len, lists)))
 
     def _picked(self, picks: Picks) -> list[Any]:
         if isinstance(picks, slice):

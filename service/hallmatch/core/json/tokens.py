@@ -57,6 +57,11 @@ def scan_table(piece: Raw, max_rows: int, max_cells: int) -> TokenTable:
     return TokenTable(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
 
 
+def flatten_cells(table: TokenTable, max_cells: int) -> tuple[Spans, Ints]:
+    """The cells with each list replaced by its items, and the cell that each of those is from."""
+    return _flatten_cells(table.text, table.cells, min(max_cells, len(table.text) // 2))
+
+
 def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:
     """A list's text in chunks of about `size` bytes, each with whether it is one oversized item."""
     text, begin = np.frombuffer(piece, np.uint8), 1
@@ -104,6 +109,32 @@ def _scan_table(
     starts[row_count] = cell_count
     starts, openings = starts[: row_count + 1], openings[:row_count]
     return keys[:key_count], cells[:cell_count], starts, openings, deepest
+
+
+@text_kernel
+def _flatten_cells(text: Bytes, cells: Spans, max_cells: int) -> tuple[Spans, Ints]:
+    items, sources = np.empty((max_cells + 1, 2), np.int32), np.empty(max_cells + 1, np.int32)
+    count = 0
+    for cell in range(len(cells)):
+        begin, end = cells[cell, 0], cells[cell, 1]
+        depth = int(text[begin] == OPEN_LIST)
+        if depth == 0 and count <= max_cells:
+            items[count, 0], items[count, 1], sources[count] = begin, end, cell
+            count += 1
+        while depth > 0 and count <= max_cells:
+            begin, end = end, end + 1
+            byte = text[begin]
+            if byte == CLOSE_LIST or byte == CLOSE_OBJECT:
+                depth -= 1
+            elif byte > SPACE and byte != COMMA and byte != COLON:
+                opens = byte == OPEN_LIST or byte == OPEN_OBJECT
+                if not opens:
+                    end = _end_of_token(text, begin)
+                if depth == 1:
+                    items[count, 0], items[count, 1], sources[count] = begin, end, cell
+                    count += 1
+                depth += opens
+    return items[:count], sources[:count]
 
 
 @kernel(checked=True)

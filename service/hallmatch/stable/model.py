@@ -1,0 +1,47 @@
+"""A market with preferences on both sides, and the answer for it."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from hallmatch.core.graph import Adjacency, Amounts, Ints, Label, Pairs, Vertices
+from hallmatch.core.request import Request
+
+Favor: TypeAlias = Literal["left", "right"]
+
+
+class Preferences(NamedTuple):
+    """One side's lists as they were stated, best first."""
+
+    labels: list[Label]
+    lists: Adjacency
+    choices: Ints
+    """For each entry of the lists: 0 for a first choice, and so on. Tied entries share a number."""
+    has_ties: bool
+
+
+@dataclass(frozen=True, slots=True)
+class StableRequest(Request):
+    left: Preferences
+    right: Preferences
+    places: Amounts
+    """Of each right vertex. A left vertex takes one partner."""
+    favor: Favor
+    seed: str | None
+    """None only if there are no ties."""
+
+    @property
+    def side_labels(self) -> tuple[list[Label], list[Label]]:
+        return self.left.labels, self.right.labels
+
+
+@dataclass(frozen=True, slots=True)
+class StableAnswer:
+    """Only the matching is needed. Whatever else an answer states is checked too."""
+
+    matching: Pairs | None
+    size: int | None
+    unmatched: Vertices | None
+    profile: list[int] | None
+    cutoffs: Pairs | None
+    """Each right vertex that is full, with the last on its list that it took."""
+    unreturned: int | None

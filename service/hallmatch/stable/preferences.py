@@ -1,0 +1,110 @@
+"""Reading one side's preference lists, and numbering the vertices that they name."""
+
+import re
+
+import numpy as np
+
+from hallmatch.core.check.sets import first
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.forms.adjacency import Lists, distinct_keys, scan_lists
+from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side
+from hallmatch.core.forms.rows import LIST, Rows
+from hallmatch.core.graph import NONE, Adjacency, Label
+from hallmatch.core.json.document import shallow
+from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Budget
+from hallmatch.core.quoting import quote
+from hallmatch.core.suggestions import near_misses
+from hallmatch.stable.model import Preferences
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
+
+class StatedLists:
+    """The field left_preferences or right_preferences, before the other side is known."""
+
+    def __init__(self, value: object, field: str, budget: Budget) -> None:
+        self.field = field
+        self._rows = rows = _scan(value, field, budget)
+        self.owners = distinct_keys(rows, field)
+        check_side(self.owners, lambda row: pointer(field, self.owners[row]), budget.limits)
+        InvalidRequestError.raise_for(
+            Mistake(
+                pointer(field, self.owners[row]),
+                f"Expected a list, best first, not {quote(rows.sample(row))}.",
+            )
+            for row in indices(rows.kinds != LIST)
+        )
+
+        # A cell of the rows is a label or a tie, and an entry is one label.
+        entries, self._cells = rows.flattened(budget.edges)
+        budget.check(pointer(field), edges=entries.cell_count)
+        self._starts = entries.starts
+        self.named = entries.labels(slice(None), self.place)
+        check_side(self.named.labels, self.named.place_of_label(self.place), budget.limits)
+        self.first_tie = first(self._cells[1:] == self._cells[:-1])
+
+    def place(self, entry: int) -> str:
+        """The JSON Pointer of an entry."""
+        cell = int(self._cells[entry])
+        if not self._rows.holds_list(cell):
+            return self.place_of_choice(entry)
+        return self.place_of_choice(entry) + pointer(entry - int(self._cells.searchsorted(cell)))
+
+    def place_of_choice(self, entry: int) -> str:
+        """The JSON Pointer of an entry, or of the tie that it is in."""
+        row = int(self._starts.searchsorted(entry, side="right")) - 1
+        choice = int(self._cells[entry] - self._rows.starts[row])
+        return pointer(self.field, self.owners[row], choice)
+
+    def numbered(self, labels: list[Label], partners: Column) -> Preferences:
+        """The preferences of the vertices `labels`. `partners` numbers the entries."""
+        self._refuse_repeats(partners)
+        lists = Adjacency(self._starts.view(np.uint32), partners.numbers)
+        choices = self._cells - self._rows.starts[:-1].repeat(np.diff(self._starts))
+        return Preferences(labels, lists, choices, has_ties=self.first_tie != NONE)
+
+    def find_among(self, other: "StatedLists") -> Column:
+        """The entries, numbered as the owners of the other side's lists are."""
+        numbers = LabelIndex(other.owners).find_spelled(self.named.labels)
+        place = self.named.place_of_label(self.place)
+        InvalidRequestError.raise_for(
+            Mistake(place(index), has_no_list(self.named.labels[index], other.field, other.owners))
+            for index in indices(numbers == NONE)
+        )
+        return Column(other.owners, numbers[self.named.numbers])
+
+    def as_named(self, keys: list[Label]) -> list[Label]:
+        """JSON's keys are strings. They stand for integers if these lists name that side so."""
+        texts, integers = by_type(self.named.labels)
+        if texts or not integers:
+            return keys
+        if all(isinstance(key, str) and _INTEGER.fullmatch(key) for key in keys):
+            return list(map(int, keys))
+        return keys
+
+    def _refuse_repeats(self, named: Column) -> None:
+        every_list = np.ones(len(self.owners), np.bool_)
+        lists = Lists(self.field, self.owners, self._starts, named, is_object=~every_list)
+        entry = lists.first_repeat(among=every_list)
+        if entry != NONE:
+            label = quote(named.labels[named.numbers[entry]])
+            raise InvalidRequestError.at(self.place(entry), f"{label} is in this list twice.")
+
+
+def has_no_list(label: Label, field: str, owners: list[Label]) -> str:
+    """The sentences for a label that is not among the owners of a field's lists."""
+    detail = f"{quote(label)} has no list of its own in {field}."
+    if isinstance(label, tuple):
+        return f"{detail} For a tie, pass a list."
+    for _, nearest in near_misses([label], owners):
+        return f"{detail} Did you mean {quote(nearest)}?"
+    return f"{detail} If it is on that side and takes nobody, give it an empty list."
+
+
+def _scan(value: object, field: str, budget: Budget) -> Rows:
+    rows = scan_lists(value, field, budget)
+    if rows is None or not rows.is_object:
+        detail = f"{field} is an object from labels to their lists, not {quote(shallow(value))}."
+        raise InvalidRequestError.at(pointer(field), detail)
+    return rows

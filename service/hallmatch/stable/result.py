@@ -1,0 +1,84 @@
+"""The reply with a stable matching."""
+
+from typing import Annotated
+
+from hallmatch.core.fields import Numbers
+from hallmatch.core.graph import Outline
+from hallmatch.core.long_lists import label_list
+from hallmatch.core.result import (
+    Edge,
+    Mark,
+    Pairing,
+    Sides,
+    Stats,
+    Summary,
+    Verified,
+    graph_stats,
+    named_edges,
+    named_sides,
+    present,
+)
+from hallmatch.core.sentences import count
+from hallmatch.core.verdict import Judgement
+from hallmatch.stable.model import StableAnswer, StableRequest
+
+
+class _Counts(Numbers):
+    json_schema = {"type": "array", "items": {"type": "integer", "minimum": 0}}
+
+
+class StableMatchingResult(Pairing, frozen=True):
+    """The stable matching that is best for the favored side."""
+
+    headlines = ("size", "matching", "profile", "verified")
+
+    size: int
+    summary: Summary
+    matching: Annotated[list[Edge], "[left, right], in left order."]
+    unmatched: Annotated[Sides, "Those without any partner."]
+    profile: Annotated[
+        list[int],
+        "How many left vertices got their first choice, their second, and so on. A tie is one.",
+        _Counts,
+    ]
+    cutoffs: Annotated[
+        list[Edge], "[right, left]: each right vertex that is full, and the last that it took."
+    ]
+    unreturned: Annotated[int, "Entries, of both sides, that the other side does not return."]
+    verified: Verified
+    stats: Annotated[Stats, Mark.IGNORED]
+
+
+def describe_stable_matching(
+    request: StableRequest, answer: StableAnswer, judgement: Judgement
+) -> StableMatchingResult:
+    left, right = request.side_labels
+    unreturned, cutoffs = present(answer.unreturned), present(answer.cutoffs)
+    entries = len(request.left.choices) + len(request.right.choices)
+    market = Outline(left, right, edge_count=(entries - unreturned) // 2)
+    return StableMatchingResult(
+        size=present(answer.size),
+        summary=_summary(request, answer),
+        matching=named_edges(market, present(answer.matching)),
+        unmatched=named_sides(market, present(answer.unmatched)),
+        profile=present(answer.profile),
+        cutoffs=label_list((right, cutoffs.right), (left, cutoffs.left)),
+        unreturned=unreturned,
+        verified=judgement.verified,
+        stats=graph_stats(market, "deferred-acceptance"),
+    )
+
+
+def _summary(request: StableRequest, answer: StableAnswer) -> str:
+    first_choices = answer.profile[0] if answer.profile else 0
+    size, everyone = present(answer.size), len(request.left.labels)
+    sentences = [
+        f"The best stable matching for the {request.favor} side has {count(size, 'pair')}.",
+        f"Of {count(everyone, 'left vertex')}, {first_choices:,} got a first choice and "
+        f"{everyone - size:,} got nothing.",
+    ]
+    if request.left.has_ties or request.right.has_ties:
+        sentences.append("Ties were broken by the draw.")
+    if answer.unreturned:
+        sentences.append(f"The other side did not return {count(answer.unreturned, 'choice')}.")
+    return " ".join(sentences)
