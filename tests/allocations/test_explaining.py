@@ -4,14 +4,13 @@ import json
 from collections import Counter
 from itertools import product
 from random import Random
-from typing import get_args
 
 import numpy as np
 import pytest
 
 import hallmatch
 from hallmatch.allocations import solving
-from hallmatch.allocations.model import WEIGHTED_GOALS, Goal
+from hallmatch.allocations.goals import GOALS
 from hallmatch.core.errors import InvalidRequestError, TimeLimitError, VerificationError
 from tests.support.api import ask, refusal
 from tests.support.rules import RULES, RuleBook, plan_of, random_request
@@ -93,9 +92,9 @@ def first_loss(before, after):
 def test_on_a_large_graph_an_explanation_agrees_with_solving_again(divisor):
     """With this many edges, the search begins with only a few of them."""
     random, order = np.random.default_rng(2), Random(2)
-    for first in [goal for goal in get_args(Goal) if goal != "minimums"]:
+    for first in [goal for goal in GOALS if goal != "minimums"]:
         weights = random.integers(1, 5 if first == "rank-maximal" else 300, (150, 170)) / divisor
-        later = "most" if first in WEIGHTED_GOALS else order.choice(["min-weight", "max-weight"])
+        later = "most" if GOALS[first].weights else order.choice(["min-weight", "max-weight"])
         rules = {
             "left_min": 1,
             "left_max": 3,

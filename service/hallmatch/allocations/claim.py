@@ -6,24 +6,25 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from hallmatch.allocations.check.rules import RULES
 from hallmatch.allocations.model import (
-    KINDS,
     LARGEST_SUM,
     LEFT,
-    LEFT_GROUP,
     RIGHT,
+    SIDES,
     AllocationAnswer,
     AllocationRequest,
     Case,
     Changes,
-    ConstraintIds,
+    Constraint,
+    ConstraintList,
     Cut,
     GoalProof,
+    Kind,
     Prices,
     Row,
     Shortage,
     Stage,
-    constraint_ids,
 )
 from hallmatch.core.check.sets import as_set, first
 from hallmatch.core.errors import ProofError
@@ -35,16 +36,7 @@ from hallmatch.core.quoting import quote
 
 Part = TypeVar("Part")
 
-_NOUNS = (
-    "left vertex",
-    "right vertex",
-    "left group",
-    "right group",
-    "left vertex",
-    "right vertex",
-    "left vertex",
-    "right vertex",
-)
+_KINDS = [rule.kind(side) for rule in RULES.values() for side in (LEFT, RIGHT)]
 
 
 def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> AllocationAnswer:
@@ -112,10 +104,13 @@ def _rows(columns: list[list[Any]]) -> list[Row]:
 class _Reader:
     def __init__(self, request: AllocationRequest) -> None:
         self._request = request
-        self._numberings = [Numbering(request.owners(k), noun) for k, noun in enumerate(_NOUNS)]
+        self._vertices = [Numbering(request.labels(n), f"{SIDES[n]} vertex") for n in (LEFT, RIGHT)]
+        self._groups = [
+            Numbering(request.sides[n].groups.names, f"{SIDES[n]} group") for n in (LEFT, RIGHT)
+        ]
 
     def edges(self, lefts: list[Label], rights: list[Label], role: str = "allocated") -> Ints:
-        pairs = Pairs(self._numberings[LEFT].all(lefts), self._numberings[RIGHT].all(rights))
+        pairs = Pairs(self._vertices[LEFT].all(lefts), self._vertices[RIGHT].all(rights))
         edges = find_pairs(self._request.edges, pairs)
         if (row := first(edges == NONE)) != NONE:
             pair, banned = f"[{quote(lefts[row])}, {quote(rights[row])}]", self._request.forbidden
@@ -128,8 +123,8 @@ class _Reader:
         """A vertex that is not listed has 0."""
         loads = [np.zeros(len(self._request.labels(side)), object) for side in (LEFT, RIGHT)]
         for side in LEFT, RIGHT:
-            vertices, values = self._numberings[side].valued(sides[KINDS[side]])
-            as_set(vertices, self._request.labels(side), f"loads.{KINDS[side]}")
+            vertices, values = self._vertices[side].valued(sides[SIDES[side]])
+            as_set(vertices, self._request.labels(side), f"loads.{SIDES[side]}")
             loads[side][vertices] = values
         return np.concatenate(loads)
 
@@ -165,33 +160,38 @@ class _Reader:
                 at_most = min(case["at_most"], LARGEST_SUM)
                 return Case(edges[case["left"], case["right"]], at_most)
             case ["left" | "right" as side]:
-                return Case(vertex=int(self._ids(KINDS.index(side), [[case[side]]])[0]))
+                return Case(vertex=self._vertex(side, case[side]))
             case ["prices"] | ["goal_prices", "prices"]:
                 prices = self._prices(case["prices"])
                 return Case(prices=prices, goal_prices=case.get("goal_prices", ()))
         detail = "A case has left, right and at_most, or one of left and right, or prices."
         raise ProofError("cases", detail)
 
+    def _vertex(self, side_name: str, label: Label) -> Constraint:
+        side = SIDES.index(side_name)
+        return Constraint(Kind(side), self._vertices[side].one(label))
+
     def shortage(self, shortage: dict[str, Any]) -> Shortage:
-        needy, held_by = (
-            [
-                constraint
-                for kind, name in enumerate(KINDS)
-                if (rows := named.get(name))
-                for constraint in self._ids(kind, rows if kind >= LEFT_GROUP else [rows]).tolist()
-            ]
-            for named in (shortage, shortage["held_by"])
-        )
+        needy, held_by = self._listed(shortage), self._listed(shortage["held_by"])
         return Shortage(needy, held_by, shortage.get("needs"), shortage.get("available"))
 
+    def _listed(self, by_kind: dict[str, Any]) -> list[Constraint]:
+        """Vertices come as a list of labels, and other constraints as two columns."""
+        listed: list[Constraint] = []
+        for kind in _KINDS:
+            if named := by_kind.get(kind.name):
+                listed += self._constraints(kind, named if kind.rule else [named])
+        return listed
+
     def _prices(self, prices: dict[str, Any]) -> Prices:
-        ids, values = [np.zeros(0, np.int64)], []
-        for kind, name in enumerate(KINDS):
-            if name in prices:
-                ids.append(self._ids(kind, prices[name][:-1]))
-                values += prices[name][-1]
+        lists, values = [], []
+        for kind in _KINDS:
+            if kind.name in prices:
+                *columns, of_kind = prices[kind.name]
+                lists.append(self._constraints(kind, columns))
+                values += of_kind
         cuts = _OnDemand(self._cut, prices.get("cuts", ()))
-        return Prices(np.concatenate(ids), exact_array(values), cuts)
+        return Prices(ConstraintList.joined(lists), exact_array(values), cuts)
 
     def _cut(self, cut: dict[str, Any]) -> Cut:
         steps = as_written(cut.get("divisor", 0)) * self._request.scale
@@ -202,17 +202,15 @@ class _Reader:
             raise ProofError(
                 "cuts", "A cut needs all its fields, and a divisor that could be a size."
             )
-        side = KINDS.index(cut["side"])
-        vertex = self._numberings[side].one(cut["vertex"])
-        full = self._numberings[1 - side].all(cut["full"])
-        return Cut(
-            constraint_ids(side, vertex), cut["bound"] == "min", steps.numerator, full, cut["price"]
-        )
+        vertex = self._vertex(cut["side"], cut["vertex"])
+        full = self._vertices[1 - vertex.kind.side].all(cut["full"])
+        return Cut(vertex, cut["bound"] == "min", steps.numerator, full, cut["price"])
 
-    def _ids(self, kind: int, columns: list[list[Any]]) -> ConstraintIds:
-        """The checker sees to it that the request has such constraints."""
-        owners, partners = self._numberings[kind].all(columns[0]), np.full(len(columns[0]), NONE)
-        if len(columns) > 1:
+    def _constraints(self, kind: Kind, columns: list[list[Any]]) -> ConstraintList:
+        """From their owners, and their partners. The checker sees to it that they exist."""
+        owners = (self._groups if kind.is_of_groups else self._vertices)[kind.side].all(columns[0])
+        partners = np.full(len(owners), NONE)
+        if kind.rule:
             rows = [row for row, partner in enumerate(columns[1]) if partner is not None]
-            partners[rows] = self._numberings[1 - kind % 2].all([columns[1][row] for row in rows])
-        return constraint_ids(kind, owners, partners)
+            partners[rows] = self._vertices[1 - kind.side].all([columns[1][row] for row in rows])
+        return ConstraintList.of_kind(kind, owners, partners)

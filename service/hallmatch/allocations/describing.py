@@ -6,16 +6,9 @@ from typing import Any
 import numpy as np
 
 from hallmatch.allocations import model
+from hallmatch.allocations.check.goals import TOTALS, goal_named
 from hallmatch.allocations.explaining import explain_pairs
-from hallmatch.allocations.model import (
-    KINDS,
-    LEFT_GROUP,
-    LEFT_TIME,
-    AllocationAnswer,
-    AllocationRequest,
-    parts_of,
-)
-from hallmatch.allocations.obstacles import explain_obstacles
+from hallmatch.allocations.model import LEFT, AllocationAnswer, AllocationRequest, Constraint
 from hallmatch.allocations.result import (
     AllocationResult,
     Case,
@@ -28,37 +21,33 @@ from hallmatch.allocations.result import (
     Shortage,
 )
 from hallmatch.allocations.sentences import not_proved_best, summarize
-from hallmatch.allocations.shortages import Explainer
+from hallmatch.allocations.shortage_sentences import ShortageSentences
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE
-from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.result import Number, graph_stats, names, present
+from hallmatch.core.graph import Label, Pairs, Valued, Weights
+from hallmatch.core.result import Number, graph_stats, named_edges, named_values, names, present
 from hallmatch.core.verdict import Judgement, Standing
 
 
 def describe_allocation(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
 ) -> AllocationResult:
-    graph, used, loads = request.graph, present(answer.used), present(answer.loads).tolist()
-    ends = (
-        names(graph.left, request.edges.left[used]),
-        names(graph.right, request.edges.right[used]),
-    )
-    is_optimal, explainer = not judgement.unproved, Explainer(request)
+    graph, used, loads = request.graph, present(answer.used), present(answer.loads)
+    pairs, left_count = Pairs(request.edges.left[used], request.edges.right[used]), len(graph.left)
+    is_optimal, sentences = not judgement.unproved, ShortageSentences(request)
     shortages = [
-        _shortage(request, explainer, found, is_optimal) for found in present(answer.shortages)
+        _shortage(request, found, sentences.about(found, is_optimal))
+        for found in present(answer.shortages)
     ]
     entries = list(zip(present(answer.proof), judgement.standings, strict=True))
     explanations, cautions = explain_pairs(request, answer, judgement)
     return AllocationResult(
         status=present(answer.status),
         summary=summarize(request, answer, judgement, [shortage.detail for shortage in shortages]),
-        allocation=list(zip(*ends, present(answer.amounts).tolist(), strict=True)),
+        allocation=named_edges(graph, pairs, present(answer.amounts)),
         size=present(answer.size),
         total=answer.total,
         loads=Loads(
-            list(zip(graph.left, loads, strict=False)),
-            list(zip(graph.right, loads[len(graph.left) :], strict=True)),
+            _by_label(graph.left, loads[:left_count]), _by_label(graph.right, loads[left_count:])
         ),
         unmet=present(answer.unmet),
         shortages=shortages,
@@ -74,13 +63,17 @@ def describe_allocation(
     )
 
 
+def _by_label(labels: list[Label], values: Weights) -> list[tuple[Label, Number]]:
+    return named_values(labels, Valued(np.arange(len(labels), dtype=np.int32), values))
+
+
 def _goal_proof(
     request: AllocationRequest, answer: AllocationAnswer, entry: model.GoalProof, standing: Standing
 ) -> GoalProof:
     prices, *corrections = (_prices(request, term) for term in entry.terms)
     goal, value = entry.stage.goal, standing.value
-    if goal in ("min-weight", "max-weight"):  # The same number, written as the total is.
-        value = present(answer.total) if goal == "min-weight" else 0 - present(answer.total)
+    if goal in TOTALS:  # The same number, written as the total is. Adding 0 turns -0.0 into 0.0.
+        value = 0 + goal_named(goal).weight_sign * present(answer.total)
     return GoalProof(
         goal,
         value,
@@ -104,31 +97,32 @@ def _case(request: AllocationRequest, case: model.Case) -> Case:
         return Case(
             prices=_prices(request, case.prices), goal_prices=_goal_prices(case.goal_prices)
         )
-    if case.edge != NONE:
-        left, right = (request.labels(n)[ends[case.edge]] for n, ends in enumerate(request.edges))
-        return Case(left, right, case.at_most)
-    side, vertex, _ = parts_of(case.vertex)
-    return Case(**{KINDS[side]: request.labels(side)[vertex]})
+    if case.vertex is not None:
+        return Case(**{case.vertex.kind.name: request.owner_of(case.vertex)})  # type: ignore[arg-type]
+    left, right = (request.labels(n)[ends[case.edge]] for n, ends in enumerate(request.edges))
+    return Case(left, right, case.at_most)
 
 
 def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
-    (kinds, owners, partners), lists = parts_of(term.constraints), _empty_lists()
-    for kind in set(kinds.tolist()):
-        rows = indices(kinds == kind)
-        columns = [names(request.owners(kind), owners[rows].astype(np.int32))]
-        if kind >= LEFT_GROUP:
-            others = request.labels(1 - kind % 2)
-            columns.append([None if n == NONE else others[n] for n in partners[rows].tolist()])
-        lists[kind] = list(zip(*columns, term.values[rows].tolist(), strict=True))
-    lists.append([_cut(request, cut) for cut in term.cuts] or None)
-    return Prices(*lists)
+    by_kind = _no_constraints()
+    for kind in term.constraints.kinds:
+        numbers = term.constraints.numbers_of(kind)
+        if not len(numbers):
+            continue
+        of_kind, values = term.constraints.take(numbers), term.values[numbers]
+        if kind.rule:
+            rows = zip(of_kind, values.tolist(), strict=True)
+            by_kind[kind.name] = [(*_named(request, each), price) for each, price in rows]
+        else:
+            by_kind[kind.name] = named_values(request.owners(kind), Valued(of_kind.owners, values))
+    return Prices(**by_kind, cuts=[_cut(request, cut) for cut in term.cuts] or None)
 
 
 def _cut(request: AllocationRequest, cut: model.Cut) -> Cut:
-    side, vertex, _ = parts_of(cut.vertex)
+    side = cut.vertex.kind.side
     return Cut(
-        side="right" if side else "left",
-        vertex=request.labels(side)[vertex],
+        side="left" if side == LEFT else "right",
+        vertex=request.owner_of(cut.vertex),
         bound="min" if cut.of_minimum else "max",
         divisor=in_units(cut.divisor, request.scale),
         full=names(request.labels(1 - side), cut.full)[:],
@@ -136,32 +130,32 @@ def _cut(request: AllocationRequest, cut: model.Cut) -> Cut:
     )
 
 
-def _empty_lists() -> list[Any]:
-    """For each of KINDS. Those of times and ties are left out of a reply that has none."""
-    return [[] if kind < LEFT_TIME else None for kind in range(len(KINDS))]
+def _no_constraints() -> dict[str, Any]:
+    """The lists that a reply has even if they are empty."""
+    return {"left": [], "right": [], "left_groups": [], "right_groups": []}
 
 
-def _by_kind(request: AllocationRequest, constraints: list[int]) -> list[Any]:
-    lists = _empty_lists()
-    for kind, owner, partner in map(parts_of, constraints):
-        name = request.owners(kind)[owner]
-        other = None if partner == NONE else request.labels(1 - kind % 2)[partner]
-        lists[kind] = lists[kind] or []
-        lists[kind].append(name if kind < LEFT_GROUP else (name, other))
-    return lists
+def _named(request: AllocationRequest, constraint: Constraint) -> tuple[Label, Label | None]:
+    return request.owner_of(constraint), request.partner_of(constraint)
 
 
-def _shortage(
-    request: AllocationRequest, explainer: Explainer, found: model.Shortage, is_optimal: bool
-) -> Shortage:
-    left, right, left_groups, right_groups, *_ = _by_kind(request, found.needy)
-    detail = (
-        explainer.explain(found)
-        if found.is_certificate
-        else explain_obstacles(request, found, is_optimal)
-    )
-    counts = (present(found.needs), present(found.available))
-    held_by = HeldBy(*_by_kind(request, found.held_by))
+def _by_kind(request: AllocationRequest, constraints: list[Constraint]) -> dict[str, Any]:
+    by_kind = _no_constraints()
+    for each in constraints:
+        name = _named(request, each) if each.kind.rule else request.owner_of(each)
+        by_kind.setdefault(each.kind.name, []).append(name)
+    return by_kind
+
+
+def _shortage(request: AllocationRequest, found: model.Shortage, detail: str) -> Shortage:
+    needy = _by_kind(request, found.needy)
     return Shortage(
-        left, right, *counts, held_by, detail, left_groups or None, right_groups or None
+        left=needy["left"],
+        right=needy["right"],
+        needs=present(found.needs),
+        available=present(found.available),
+        held_by=HeldBy(**_by_kind(request, found.held_by)),
+        detail=detail,
+        left_groups=needy["left_groups"] or None,
+        right_groups=needy["right_groups"] or None,
     )

@@ -3,27 +3,35 @@
 import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations import explanation_sentences as sentences
-from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
 from hallmatch.allocations.check.answer import check_proof
-from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import first_difference, growth_from
-from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Alternative, Demand
+from hallmatch.allocations.check.constraints import Allocation, Constraints, broken_rules, tally
+from hallmatch.allocations.check.goals import Difference, cost_of, first_difference, growth_from
+from hallmatch.allocations.goals import goal_named
+from hallmatch.allocations.model import (
+    LEFT,
+    RIGHT,
+    AllocationAnswer,
+    AllocationRequest,
+    Alternative,
+    Demand,
+)
 from hallmatch.allocations.result import Changes, Explanation
+from hallmatch.allocations.sentences import joined, vertex_list
 from hallmatch.allocations.solve.answer import changes_on
 from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.errors import VerificationError
-from hallmatch.core.graph import NONE, Amounts, Pairs
+from hallmatch.core.exact import in_units
+from hallmatch.core.graph import NONE, Amounts, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.plans import find_pairs
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
-from hallmatch.core.sentences import count
+from hallmatch.core.sentences import amount, count
 from hallmatch.core.verdict import Fault, Judgement
 
 
@@ -68,6 +76,116 @@ _MENDABLE = ("optional", "together")
 """The rules that more pairs can mend."""
 
 
+_REASONS = {
+    "no_edge": "that pair is not an edge",
+    "forbidden": "that pair is forbidden",
+    "pinned": "that pair is pinned",
+}
+_MOST_NAMED = 4
+
+
+class Asked(NamedTuple):
+    """A pair of `explain`."""
+
+    request: AllocationRequest
+    left: int
+    right: int
+    is_wanted: bool
+
+    def ruled_out(self, rule: str) -> str:
+        return f"{self._can('cannot')}, since {_REASONS[rule]}."
+
+    def against(self, broken_rule: str, needs_more: bool) -> str:
+        beside = " beside the pins" if self.request.pinned.any() else ""
+        detail = f"{self._can('cannot')}{beside}. This would follow: {broken_rule}"
+        return f"{detail} No further pairs can mend that." if needs_more else detail
+
+    def unsettled(self) -> str:
+        return f"Whether {self._can('can')}, and at what cost, was not settled."
+
+    def possible(
+        self,
+        constraints: Constraints,
+        before: Allocation,
+        after: Allocation,
+        difference: Difference | None,
+        is_nearest: bool,
+    ) -> str:
+        move = self._move(before, after)
+        if difference is None:
+            outcome = "and no goal would suffer"
+        elif difference.loss < 0:
+            outcome = f"which would even be better for {difference.stage.goal}"
+        else:
+            outcome = f"but then {_loss(constraints, before, after, difference)}"
+        detail = f"{move}, {outcome}."
+        return detail if is_nearest else f"{detail} Fewer changes may do."
+
+    def _can(self, verb: str, action: str = "") -> str:
+        action = action or ("have" if self.is_wanted else "do without")
+        who = vertex_list(self.request, LEFT, [self.left])
+        what = vertex_list(self.request, RIGHT, [self.right])
+        return f"{who} {verb} {action} {what}"
+
+    def _move(self, before: Allocation, after: Allocation) -> str:
+        """With those who give up the right vertex, or take it over."""
+        lefts, rights = self.request.edges
+        changed, growth = growth_from(before, after)
+        is_opposite = (growth < 0) == self.is_wanted
+        others = lefts[changed[is_opposite & (rights[changed] == self.right)]].tolist()
+        move = self._can("can")
+        if others:
+            action, link = ("take", "from") if self.is_wanted else ("leave", "to")
+            move = f"{self._can('can', action)} {link} {vertex_list(self.request, LEFT, others)}"
+        further = len(changed) - 1 - len(others)
+        return f"{move}, with {count(further, 'other change')}" if further > 0 else move
+
+
+def _loss(
+    constraints: Constraints, before: Allocation, after: Allocation, difference: Difference
+) -> str:
+    (goal, weight), own, other = difference.stage, difference.own, difference.other
+    by = amount(plain(difference.loss))
+    cost = cost_of(difference.stage, constraints, after)
+    if len(cost.minimums):
+        more = constraints.shortfalls(after.loads) > constraints.shortfalls(before.loads)
+        short = [constraints.name(number) for number in np.flatnonzero(more)[:_MOST_NAMED]]
+        return f"the minimums would be missed by {by} more, at {joined(short)}"
+    if len(cost.squared):
+        return (
+            f"the loads would be less even: {_new_loads(constraints, cost.squared, before, after)}"
+        )
+    if cost.closed is None:
+        return goal_named(goal).loss.format(goal=goal, by=by, weight=amount(weight or 0))
+    worst = f"the {goal.partition('-')[2]} weight"
+    if own.worst == other.worst:
+        return f"there would be {by} more of {worst}, {amount(own.worst or 0)}"
+    instead = "" if other.worst is None else f" instead of {amount(other.worst)}"
+    return f"{worst} would be {amount(own.worst or 0)}{instead}"
+
+
+def _new_loads(
+    constraints: Constraints, numbers: Ints, before: Allocation, after: Allocation
+) -> str:
+    """Of some constraints, those whose loads change. Those that gain come first."""
+    request, old, new = constraints.request, before.loads[numbers], after.loads[numbers]
+    changed = np.append(np.flatnonzero(new > old), np.flatnonzero(new < old)).tolist()
+    clauses: list[str] = []
+    for row in changed[:_MOST_NAMED]:
+        side = int(constraints.needy_sides[numbers[row]])
+        vertex = constraints.needers[numbers[row]] - side * constraints.left_count
+        words = [vertex_list(request, side, [vertex])]
+        if not clauses:
+            words.append("would have")
+        if 0 < new[row] < old[row]:
+            words.append("only")
+        words.append(amount(in_units(int(new[row]), request.scale)) if new[row] else "none")
+        clauses.append(" ".join(words))
+    if len(changed) > _MOST_NAMED:
+        clauses.append(f"{count(len(changed) - _MOST_NAMED, 'other load')} would change")
+    return joined(clauses)
+
+
 class _Explainer:
     def __init__(
         self, request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
@@ -84,7 +202,7 @@ class _Explainer:
         left, right = request.graph.left[pair.left[0]], request.graph.right[pair.right[0]]
         edge = questions.edges[row]
         demand = Demand(edge, True) if edge == NONE else questions.demand(edge)
-        asked = sentences.Asked(request, int(pair.left[0]), int(pair.right[0]), demand.is_wanted)
+        asked = Asked(request, int(pair.left[0]), int(pair.right[0]), demand.is_wanted)
         if edge == NONE:
             banned = request.forbidden is not None and find_pairs(request.forbidden, pair)[0] >= 0
             rule = "forbidden" if banned else "no_edge"
@@ -99,9 +217,7 @@ class _Explainer:
         detail = asked.against(fault.detail, needs_more=fault.condition in _MENDABLE)
         return Explanation(left, right, "impossible", detail, rule=fault.condition)
 
-    def _compared(
-        self, asked: sentences.Asked, demand: Demand, alternative: Alternative
-    ) -> dict[str, Any]:
+    def _compared(self, asked: Asked, demand: Demand, alternative: Alternative) -> dict[str, Any]:
         constraints, before = self.questions.constraints, self._answer
         after, judgement = self._checked(demand, alternative)
         difference = first_difference(constraints, after, before, self._standings)

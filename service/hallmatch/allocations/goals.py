@@ -4,40 +4,140 @@ The checker has a table of its own, in check/goals.py.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from hallmatch.allocations.fields import DEFAULT
-from hallmatch.allocations.model import SIDES
+from hallmatch.allocations.model import (
+    LEFT,
+    RIGHT,
+    SIDES,
+    AllocationRequest,
+    ConstraintList,
+    Kind,
+    Stage,
+)
 from hallmatch.allocations.sides import SideField, StatedSide, always
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.exact import as_written
 from hallmatch.core.fields import Field, array_of
-from hallmatch.core.graph import Amounts
+from hallmatch.core.graph import NONE, Amounts, Flags, Ints, Weights
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.quoting import quote
+from hallmatch.core.result import present
 from hallmatch.core.suggestions import suggest_name
 
 _MOST_SHARE_BITS = 8192
 """Of the costs' common denominator. That is enough for 140 shares of 17 digits each."""
 
 
+class PerUnit(NamedTuple):
+    """An edge with the amount t costs sign × weight × t."""
+
+    weights: Weights
+    sign: int
+    is_total: bool = False
+    """Whether these are the graph's weights, whose total need only be within ε of the least."""
+
+
+class Losses(NamedTuple):
+    """An edge with the amount t costs max(0, wanted - t)."""
+
+    wanted: Amounts
+
+
+class Bottleneck(NamedTuple):
+    """The largest sign × weight in use is as small as can be, and then the amount that has it."""
+
+    weights: Weights
+    sign: int
+
+
+class Shortfalls(NamedTuple):
+    """A constraint that is counted, with the load t, costs max(0, minimum - t)."""
+
+    is_counted: Flags
+
+
+class Squares(NamedTuple):
+    """Each of some constraints, with the load t, costs (history + t)² ÷ share."""
+
+    numbers: Ints
+    history: Amounts
+    shares: list[Fraction] | None
+
+
+Cost: TypeAlias = PerUnit | Losses | Bottleneck | Shortfalls | Squares
+"""The shapes of cost that both solvers can minimize. Neither knows any goal by its name."""
+
+
 @dataclass(frozen=True)
 class Goal:
     name: str
+    cost: Callable[[AllocationRequest, ConstraintList, Stage], Cost]
+    """Of one of its stages, for the constraints as a solver has numbered them."""
+    loss: str = "{goal} would be worse by {by}"
+    """For an explanation, if the cost is PerUnit or Losses."""
     weights: Literal["costs", "gains"] | None = None
     """What it takes the graph's weights for, if it uses them."""
+    is_by_weight: bool = False
+    """Whether it has a stage for each distinct weight, in rising order."""
     prefers_nothing: bool = False
     """Whether the empty allocation is usually its best, so that `most` has to come before it."""
     needs: tuple[str, ...] = ()
     """The fields of the request that it cannot do without."""
     heeds: tuple[str, ...] = ()
     """Further fields that it reads. Such a field is refused if no goal of a request reads it."""
+
+
+def is_left_need(constraints: ConstraintList) -> Flags:
+    """Whether each one's minimum is the left side's. With a partner, it is the partner's need."""
+    is_stated_on_left = constraints.by_kind(lambda kind: kind.side == LEFT)
+    is_left: Flags = is_stated_on_left == (constraints.partners == NONE)
+    return is_left
+
+
+def _minimums(request: AllocationRequest, constraints: ConstraintList, stage: Stage) -> Cost:
+    """A side's minimums count in its own goal, if the request has that."""
+    goals = [f"{side}-minimums" for side in SIDES]
+    left, right = (goal if goal in request.goals else "minimums" for goal in goals)
+    return Shortfalls(np.where(is_left_need(constraints), stage.goal == left, stage.goal == right))
+
+
+def _most(request: AllocationRequest, *_: object) -> Cost:
+    return PerUnit(np.ones(request.edge_count, np.int64), -1)
+
+
+def _total(sign: int, request: AllocationRequest, *_: object) -> Cost:
+    return PerUnit(present(request.weights), sign, is_total=True)
+
+
+def _worst(sign: int, request: AllocationRequest, *_: object) -> Cost:
+    return Bottleneck(present(request.weights), sign)
+
+
+def _keep(request: AllocationRequest, *_: object) -> Cost:
+    return Losses(present(request.previous).amounts)
+
+
+def _rank(request: AllocationRequest, _: ConstraintList, stage: Stage) -> Cost:
+    return PerUnit((present(request.weights) == stage.weight).astype(np.int64), -1)
+
+
+def _even(side: int, request: AllocationRequest, constraints: ConstraintList, _: Stage) -> Cost:
+    numbers, fields = constraints.numbers_of(Kind(side)), request.sides[side]
+    vertices = constraints.owners[numbers]
+    history = (
+        np.zeros(len(numbers), np.int64) if fields.history is None else fields.history[vertices]
+    )
+    shares = None if fields.shares is None else [fields.shares[v] for v in vertices.tolist()]
+    return Squares(numbers, history, shares)
 
 
 def _read_shares(stated: StatedSide) -> list[Fraction]:
@@ -98,18 +198,42 @@ GOAL_FIELDS = (
 GOALS = {
     goal.name: goal
     for goal in (
-        Goal("minimums"),
-        Goal("most"),
-        Goal("min-weight", weights="costs", prefers_nothing=True),
-        Goal("max-weight", weights="gains"),
-        Goal("even-left", prefers_nothing=True, heeds=("left_shares", "left_history")),
-        Goal("even-right", prefers_nothing=True, heeds=("right_shares", "right_history")),
-        Goal("keep", needs=("previous",)),
-        Goal("min-largest", weights="costs", prefers_nothing=True),
-        Goal("max-smallest", weights="gains", prefers_nothing=True),
-        Goal("left-minimums"),
-        Goal("right-minimums"),
-        Goal("rank-maximal", weights="costs"),
+        Goal("minimums", _minimums),
+        Goal("left-minimums", _minimums),
+        Goal("right-minimums", _minimums),
+        Goal("most", _most, "the allocation would be smaller by {by}"),
+        Goal(
+            "min-weight",
+            partial(_total, 1),
+            "the total would rise by {by}",
+            weights="costs",
+            prefers_nothing=True,
+        ),
+        Goal("max-weight", partial(_total, -1), "the total would fall by {by}", weights="gains"),
+        Goal(
+            "even-left",
+            partial(_even, LEFT),
+            prefers_nothing=True,
+            heeds=("left_shares", "left_history"),
+        ),
+        Goal(
+            "even-right",
+            partial(_even, RIGHT),
+            prefers_nothing=True,
+            heeds=("right_shares", "right_history"),
+        ),
+        Goal(
+            "keep", _keep, "{by} more of the previous allocation would be lost", needs=("previous",)
+        ),
+        Goal("min-largest", partial(_worst, 1), weights="costs", prefers_nothing=True),
+        Goal("max-smallest", partial(_worst, -1), weights="gains", prefers_nothing=True),
+        Goal(
+            "rank-maximal",
+            _rank,
+            "there would be {by} fewer of weight {weight}",
+            weights="costs",
+            is_by_weight=True,
+        ),
     )
 }
 
@@ -118,7 +242,24 @@ def goal_named(name: str) -> Goal:
     return GOALS[name]
 
 
-def use_of_weights(goals: list[Any] | tuple[str, ...]) -> Literal["costs", "gains"] | None:
+def stages(request: AllocationRequest) -> list[Stage]:
+    """The lexicographic order that both solvers follow."""
+    found = []
+    for name in request.goals:
+        if goal_named(name).is_by_weight and request.edge_count:
+            found += [
+                Stage(name, weight) for weight in np.unique(present(request.weights)).tolist()
+            ]
+        else:
+            found.append(Stage(name))
+    return found
+
+
+def cost_of(stage: Stage, request: AllocationRequest, constraints: ConstraintList) -> Cost:
+    return goal_named(stage.goal).cost(request, constraints, stage)
+
+
+def use_of_weights(goals: Iterable[object]) -> Literal["costs", "gains"] | None:
     """What the first goal that uses weights takes them for. Anything but a goal is passed over."""
     known = (GOALS[name] for name in goals if isinstance(name, str) and name in GOALS)
     return next((goal.weights for goal in known if goal.weights), None)

@@ -1,17 +1,17 @@
 """Many-to-many matching: amounts on edges, within constraints, optimal for each goal in turn.
 
 A request holds the rules as the caller stated them, with numbers in place of labels. The solvers
-and the checker each derive their own constraints from it, and share only the constraints' ids.
+and the checker each derive their own constraints from it, and share only their names.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from types import SimpleNamespace
-from typing import Any, Literal, NamedTuple, TypeAlias, overload
+from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hallmatch.core.graph import (
     NONE,
@@ -25,26 +25,9 @@ from hallmatch.core.graph import (
 )
 from hallmatch.core.request import GraphRequest
 
-Goal: TypeAlias = Literal[
-    "minimums",
-    "most",
-    "min-weight",
-    "max-weight",
-    "even-left",
-    "even-right",
-    "keep",
-    "min-largest",
-    "max-smallest",
-    "left-minimums",
-    "right-minimums",
-    "rank-maximal",
-]
 AllocationStatus: TypeAlias = Literal["complete", "short"]
 Row: TypeAlias = tuple[Label, Label, int]
 
-WEIGHTED_GOALS = frozenset(
-    {"min-weight", "max-weight", "min-largest", "max-smallest", "rank-maximal"}
-)
 LARGEST_SUM = 2**60
 """Of all that the edges could carry. It keeps every sum of amounts within 64 bits."""
 
@@ -54,31 +37,90 @@ MOST_CUTS = 24
 """Of one vertex, at one leaf of a proof."""
 
 SIDES = "left", "right"
-LEFT, RIGHT, LEFT_GROUP, RIGHT_GROUP, LEFT_TIME, RIGHT_TIME, LEFT_TIE, RIGHT_TIE = range(8)
-KINDS = tuple(
-    side + rule for rule in ("", "_groups", "_times", "_together") for side in ("left", "right")
-)
-"""The kinds of constraint, as a proof names them. `kind % 2` is the side that states it."""
-
-ConstraintIds: TypeAlias = NDArray[np.int64]
-"""A constraint bounds a sum of amounts, its load. Its id packs its kind, its owner (a vertex or a
-group) and its partner: a vertex of the other side if it bounds only that one's edges, or NONE."""
-_ID_BITS = 30
+LEFT, RIGHT = range(2)
 
 
-@overload
-def constraint_ids(kind: int, owners: int, partners: int = NONE) -> int: ...
-@overload
-def constraint_ids(kind: int, owners: NDArray[Any], partners: Any = NONE) -> ConstraintIds: ...
-def constraint_ids(kind: int, owners: Any, partners: Any = NONE) -> Any:
-    """One id, or an array of them."""
-    owners = owners.astype(np.int64) if isinstance(owners, np.ndarray) else int(owners)
-    return ((kind << _ID_BITS) + owners << _ID_BITS) + partners + 1
+class Kind(NamedTuple):
+    """The rule that a constraint comes from, and the side that states it."""
+
+    side: int
+    rule: str = ""
+    """Empty for a vertex's own bounds."""
+    is_of_groups: bool = False
+    """Whether such a constraint is named after a group, and not after a vertex."""
+
+    @property
+    def name(self) -> str:
+        """As a reply has it, such as left or right_times."""
+        return f"{SIDES[self.side]}_{self.rule}" if self.rule else SIDES[self.side]
 
 
-def parts_of(ids: Any) -> tuple[Any, Any, Any]:
-    """The kind, the owner and the partner, of one id or of an array of them."""
-    return ids >> 2 * _ID_BITS, (ids >> _ID_BITS) % 2**_ID_BITS, ids % 2**_ID_BITS - 1
+class Constraint(NamedTuple):
+    """Names a bound on a sum of amounts. That sum is the constraint's load."""
+
+    kind: Kind
+    owner: int
+    """A vertex or a group of the kind's side."""
+    partner: int = NONE
+    """A vertex of the other side, if only the edges to that one count."""
+
+
+@dataclass(frozen=True)
+class ConstraintList:
+    """Constraints by column. A constraint's number is its position."""
+
+    kinds: tuple[Kind, ...]
+    """Each once."""
+    kind_numbers: Ints
+    """For each constraint, the position of its kind in `kinds`."""
+    owners: Ints
+    partners: Ints
+
+    @classmethod
+    def of_kind(cls, kind: Kind, owners: ArrayLike, partners: ArrayLike = NONE) -> Self:
+        owners = np.asarray(owners, np.int32)
+        count = len(owners)
+        return cls((kind,), np.zeros(count, np.int32), owners, np.full(count, partners, np.int32))
+
+    @classmethod
+    def of(cls, constraints: Sequence[Constraint]) -> Self:
+        kinds: dict[Kind, int] = {}
+        rows = [(kinds.setdefault(kind, len(kinds)), *rest) for kind, *rest in constraints]
+        return cls(tuple(kinds), *np.array(rows, np.int32).reshape(-1, 3).T)
+
+    @classmethod
+    def joined(cls, lists: Sequence[Self]) -> Self:
+        if not lists:
+            return cls.of([])
+        kinds = tuple(dict.fromkeys(kind for each in lists for kind in each.kinds))
+        return cls(
+            kinds,
+            np.concatenate([each.by_kind(kinds.index, np.int32) for each in lists]),
+            np.concatenate([each.owners for each in lists]),
+            np.concatenate([each.partners for each in lists]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    def __getitem__(self, number: int) -> Constraint:
+        kind = self.kinds[self.kind_numbers[number]]
+        return Constraint(kind, int(self.owners[number]), int(self.partners[number]))
+
+    def __iter__(self) -> Iterator[Constraint]:
+        kinds = map(self.kinds.__getitem__, self.kind_numbers.tolist())
+        return map(Constraint, kinds, self.owners.tolist(), self.partners.tolist())
+
+    def take(self, numbers: NDArray[Any]) -> "ConstraintList":
+        columns = self.kind_numbers, self.owners, self.partners
+        return ConstraintList(self.kinds, *(column[numbers] for column in columns))
+
+    def by_kind(self, value_of: Callable[[Kind], object], dtype: type = np.bool_) -> NDArray[Any]:
+        """For each constraint, the value that its kind has."""
+        return np.array([value_of(kind) for kind in self.kinds], dtype)[self.kind_numbers]
+
+    def numbers_of(self, kind: Kind) -> Ints:
+        return np.flatnonzero(self.by_kind(kind.__eq__)).astype(np.int32)
 
 
 class Groups(NamedTuple):
@@ -130,23 +172,8 @@ class Side(SimpleNamespace):
 class Stage(NamedTuple):
     """One step of the lexicographic order: a goal, or for rank-maximal one of its weights."""
 
-    goal: Goal
+    goal: str
     weight: int | float | None = None
-
-
-class ConstraintRows(NamedTuple):
-    """Constraints as a sparse matrix, for the integer solver.
-
-    The load of constraint rows[i] counts coefficients[i] times the amount of edges[i]. It is from 0
-    to the maximum. The minimum is a goal.
-    """
-
-    ids: ConstraintIds
-    minimums: Amounts
-    maximums: Amounts
-    rows: Ints
-    edges: Ints
-    coefficients: Amounts
 
 
 class Previous(NamedTuple):
@@ -168,7 +195,7 @@ class AllocationRequest(GraphRequest):
     """One for each edge."""
     capacity: int
     """No allocation is larger. The checker works out its own bound."""
-    goals: tuple[Goal, ...]
+    goals: tuple[str, ...]
     """Beginning with minimums."""
     added_goals: tuple[str, ...] = ()
     """Those of `goals` that the service added. A saved answer may have no proof for them."""
@@ -188,17 +215,26 @@ class AllocationRequest(GraphRequest):
     def labels(self, side: int) -> list[Label]:
         return self.graph.right if side else self.graph.left
 
-    def owners(self, kind: int) -> list[Label]:
-        """The names of those that own the constraints of one of KINDS."""
-        is_group = kind in (LEFT_GROUP, RIGHT_GROUP)
-        return self.sides[kind % 2].groups.names if is_group else self.labels(kind % 2)
+    def owners(self, kind: Kind) -> list[Label]:
+        """The names of those that may own a constraint of this kind."""
+        return self.sides[kind.side].groups.names if kind.is_of_groups else self.labels(kind.side)
+
+    def owner_of(self, constraint: Constraint) -> Label:
+        return self.owners(constraint.kind)[constraint.owner]
+
+    def partner_of(self, constraint: Constraint) -> Label | None:
+        kind, _, partner = constraint
+        return None if partner == NONE else self.labels(1 - kind.side)[partner]
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges.left)
 
 
 class Cut(NamedTuple):
     """A mixed-integer rounding of a vertex's maximum or minimum, with its price."""
 
-    vertex: int
-    """By the id of its constraint."""
+    vertex: Constraint
     of_minimum: bool
     divisor: int
     full: Ints
@@ -209,7 +245,7 @@ class Cut(NamedTuple):
 class Prices(NamedTuple):
     """Dual values: values[i] belongs to constraints[i]. One that is not listed has 0."""
 
-    constraints: ConstraintIds
+    constraints: ConstraintList
     values: Weights
     cuts: Sequence[Cut] = ()
 
@@ -223,8 +259,7 @@ class Case(NamedTuple):
 
     edge: int = NONE
     at_most: int = 0
-    vertex: int = NONE
-    """By the id of its constraint."""
+    vertex: Constraint | None = None
     prices: Prices | None = None
     """Only a leaf has them."""
     goal_prices: Sequence[int | float] = ()
@@ -244,25 +279,35 @@ class GoalProof(NamedTuple):
     worst_weight: int | float | None = None
 
 
-Refusals = Mapping[int, tuple[int, int]]
-"""By a constraint's id: the least step that it has no room for, and its maximum."""
+class Refusal(NamedTuple):
+    """The least step that a constraint has no room for, and its maximum."""
+
+    step: int
+    maximum: int
+
+
+Refusals: TypeAlias = Mapping[Constraint, Refusal]
 
 
 class Shortage(NamedTuple):
-    """Constraints whose minimums are not met, and those that hold them back, by id."""
+    """Constraints whose minimums are not met, and those that hold them back.
 
-    needy: list[int]
-    held_by: list[int]
+    It is a Hall certificate, or else lists one minimum that is missed. The fields after `available`
+    only serve its sentence.
+    """
+
+    needy: list[Constraint]
+    held_by: list[Constraint]
     needs: int | float | None
     available: int | float | None
-    crossing: Sequence[int] = ()
-    """For its sentence: the edges that are full, and the complements of pinned ones."""
-    closed: Sequence[int] = ()
-    """For its sentence: optional vertices that could help, but are closed."""
-    is_certificate: bool = True
-    """Whether it is a Hall certificate, or only lists one minimum that is missed."""
+    other_edges: Sequence[int] = ()
+    """Those that no constraint holds back. In a certificate they are full."""
+    pins: Sequence[int] = ()
+    """Pinned edges that take up room in `held_by`."""
+    closed: Sequence[Constraint] = ()
+    """Optional vertices that could help, but are closed."""
     refusals: Refusals | None = None
-    """For its sentence, if it is no certificate: about each of `held_by`."""
+    """About each of `held_by`. None for a certificate."""
 
 
 class Changes(NamedTuple):
@@ -310,18 +355,6 @@ class AllocationAnswer:
     is_search_finished: bool = True
     gap: int | float | None = None
     """What a caller's answer claims."""
-    witness: "Witness | None" = None
     alternatives: Mapping[int, Alternative | None] | None = None
     """For the edges of `explain` whose search ended. None where it showed that there is none."""
     algorithm: str = ""
-
-
-class Witness(NamedTuple):
-    """Our own evidence about an answer whose proof is too loose."""
-
-    optimum: AllocationAnswer
-    """With an exact proof."""
-    margin: GoalProof | None = None
-    """If the answer's total is a little above the optimum: prices that bound each unit's share."""
-    proof: Sequence[GoalProof] = ()
-    """Then also prices for every stage, among the allocations that tie with it on the total."""

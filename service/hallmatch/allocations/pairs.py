@@ -5,8 +5,9 @@ from numbers import Real
 
 import numpy as np
 
+from hallmatch.allocations.check.constraints import Constraints, edge_name, excess_sentence
 from hallmatch.allocations.fields import with_amounts
-from hallmatch.allocations.model import LARGEST_SUM, SIDES, Previous
+from hallmatch.allocations.model import LARGEST_SUM, SIDES, AllocationRequest, Previous
 from hallmatch.allocations.sides import refuse_to_solve
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.fields import AmountList
@@ -17,6 +18,7 @@ from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.plans import find_pairs
 from hallmatch.core.quoting import quote
+from hallmatch.core.sentences import count
 from hallmatch.core.suggestions import LabelSuggester
 
 MOST_EXPLAINED = 20
@@ -176,3 +178,46 @@ def _spread(rows: AmountList, found: Ints, edge_count: int, field: str) -> Amoun
     amounts = np.zeros(edge_count, np.int64)
     amounts[found[found != NONE]] = np.array(rows.amounts, np.int64)[found != NONE]
     return amounts
+
+
+_MOST_NAMED = 6
+
+
+def check_pins(request: AllocationRequest) -> None:
+    """Refuse pins beyond a maximum. Whether they fit the other rules takes a search."""
+    edges = indices(request.pinned > 0)
+    pins = request.pinned[edges]
+    if pins.max(initial=0) > request.pair_max:
+        name = edge_name(request, edges[pins.argmax()])
+        detail = f"{name} is pinned at {pins.max():,}, but pair_max is {request.pair_max:,}."
+        raise InvalidRequestError.at("/pinned", detail)
+    constraints = Constraints(request)
+    loads = constraints.loads(edges, request.pinned)
+    is_beyond = (loads > constraints.maximums) & ~constraints.is_tie
+
+    def mistake(number: int) -> Mistake:
+        culprits = _named_pins(request, np.intersect1d(constraints.edges_of(number), edges))
+        reason = excess_sentence(constraints, number, request.pinned, loads[number])
+        return Mistake("/pinned", f"{culprits} cannot hold. {reason}")
+
+    InvalidRequestError.raise_for(map(mistake, indices(is_beyond).tolist()))
+
+
+def clash(request: AllocationRequest, edges: Ints, rules: list[str]) -> InvalidRequestError:
+    """For pins that no allocation completes. `rules` are those that they leave unmet."""
+    detail = (
+        f"{_named_pins(request, edges)} cannot hold. By the rule {' and '.join(rules)}, "
+        "further pairs would have to be added, and the edges or the other rules prevent it."
+    )
+    return InvalidRequestError.at("/pinned", detail)
+
+
+def _named_pins(request: AllocationRequest, edges: Ints) -> str:
+    names = [edge_name(request, edge) for edge in edges[:_MOST_NAMED]]
+    if len(edges) > _MOST_NAMED:
+        names.append(count(len(edges) - _MOST_NAMED, "other"))
+    return (
+        f"The pin {names[0]}"
+        if len(names) == 1
+        else f"The pins {', '.join(names[:-1])} and {names[-1]}"
+    )

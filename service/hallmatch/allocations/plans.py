@@ -6,20 +6,20 @@ from itertools import islice
 
 import numpy as np
 
-from hallmatch.allocations.check.amounts import Allocation, broken_rules, tally
 from hallmatch.allocations.check.answer import check_allocation, check_figures, check_proof, step_of
-from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import TOTALS, cost_of, first_difference, score_on, stages_of
+from hallmatch.allocations.check.constraints import Allocation, Constraints, broken_rules, tally
+from hallmatch.allocations.check.goals import (
+    TOTALS,
+    cost_of,
+    first_difference,
+    goal_named,
+    score_on,
+    stages_of,
+)
 from hallmatch.allocations.check.slackness import widest_tolerance
 from hallmatch.allocations.claim import read_figures
-from hallmatch.allocations.model import (
-    WEIGHTED_GOALS,
-    AllocationAnswer,
-    AllocationRequest,
-    GoalProof,
-    Stage,
-)
-from hallmatch.allocations.obstacles import shortfall
+from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Stage
+from hallmatch.allocations.shortage_sentences import shortfall
 from hallmatch.allocations.solving import solve_allocation, solve_exactly
 from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.deadline import Deadline
@@ -91,7 +91,7 @@ def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Constraints, Alloc
     if is_stray.any():
         strays = Pairs(pairs.left[is_stray], pairs.right[is_stray])
         faults += islice(_not_edges(request, strays), MAX_REPORTED)
-        edges[is_stray] = len(request.pinned) + np.arange(len(strays.left))
+        edges[is_stray] = request.edge_count + np.arange(len(strays.left))
         request = _with_edges(request, strays)
     constraints = Constraints(request)
     allocation = tally(constraints, edges, amounts)
@@ -127,7 +127,7 @@ def _values(
     values = []
     for stage in stages_of(request):
         value = worst = None
-        if stage.goal not in WEIGHTED_GOALS or constraints.request.weights is not None:
+        if not goal_named(stage.goal).weight_sign or constraints.request.weights is not None:
             exact, worst = score_on(stage, constraints, own)
             value = plain(exact)
         is_short = value and stage.goal.endswith("minimums")
@@ -144,7 +144,7 @@ def _who_is_short(stage: Stage, constraints: Constraints, own: Allocation) -> st
     clauses = [
         shortfall(
             request,
-            int(constraints.ids[number]),
+            constraints.listed[number],
             *(in_units(int(each[number]), request.scale) for each in (minimums, own.loads)),
         )
         for number in short[(-missing[short]).argsort(kind="stable")][:_MOST_NAMED]

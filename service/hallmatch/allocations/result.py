@@ -1,13 +1,11 @@
 """The result of an allocation."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import msgspec
 
-from hallmatch.allocations.model import (
-    AllocationStatus,
-    Goal,
-)
+from hallmatch.allocations.model import LEFT, RIGHT, AllocationStatus, Kind
+from hallmatch.allocations.rules.table import CONSTRAINING
 from hallmatch.core.read_as import ReadAs
 from hallmatch.core.result import (
     Edge,
@@ -25,8 +23,24 @@ from hallmatch.core.result import (
 
 _GROUP_PRICES = "[name, partner, price]. The partner is null for the group's max."
 _GROUP_CONSTRAINTS = "[name, null] for a group's max, and [name, partner] for its max_each."
-_TIMES = "A vertex and a partner, who gets at most one of those that last over that vertex's start."
-_TIES = "A vertex and a partner, from whom it gets as much as the first vertex that it goes with."
+
+
+def _further_rules(row: object, *more: str) -> Any:
+    """A base class with a list for each kind of constraint but the vertices' and the groups'.
+
+    A reply leaves out those that it has no use for.
+    """
+    fields = [
+        (Kind(side, rule.name).name, Annotated[row | None, rule.about, *more], None)  # type: ignore[operator]
+        for rule in CONSTRAINING
+        if rule.name not in ("", "groups")
+        for side in (LEFT, RIGHT)
+    ]
+    return msgspec.defstruct("FurtherRules", fields, bases=(Result,), frozen=True, kw_only=True)  # type: ignore[arg-type]
+
+
+_FurtherConstraints: Any = _further_rules(list[Edge])
+_FurtherPrices: Any = _further_rules(list[tuple[Label, Label, Number]], "Then the price.")
 
 
 class Loads(Result, frozen=True):
@@ -34,15 +48,11 @@ class Loads(Result, frozen=True):
     right: list[tuple[Label, Number]]
 
 
-class HeldBy(Result, frozen=True):
+class HeldBy(_FurtherConstraints):  # type: ignore[misc]
     left: Annotated[list[Label], "Vertices at their maximum.", Mark.OPTIONAL]
     right: Annotated[list[Label], Mark.OPTIONAL]
     left_groups: Annotated[list[tuple[Label, Label | None]], _GROUP_CONSTRAINTS, Mark.OPTIONAL]
     right_groups: Annotated[list[tuple[Label, Label | None]], Mark.OPTIONAL]
-    left_times: Annotated[list[Edge] | None, _TIMES] = None
-    right_times: list[Edge] | None = None
-    left_together: Annotated[list[Edge] | None, _TIES] = None
-    right_together: list[Edge] | None = None
 
 
 class Shortage(Result, frozen=True):
@@ -81,21 +91,13 @@ class Cut(Result, frozen=True):
     price: Number
 
 
-class Prices(Result, frozen=True):
+class Prices(_FurtherPrices):  # type: ignore[misc]
     left: Annotated[
         list[tuple[Label, Number]], "[vertex, price]. One that is not listed has 0.", Mark.OPTIONAL
     ]
     right: Annotated[list[tuple[Label, Number]], Mark.OPTIONAL]
     left_groups: Annotated[list[tuple[Label, Label | None, Number]], _GROUP_PRICES, Mark.OPTIONAL]
     right_groups: Annotated[list[tuple[Label, Label | None, Number]], Mark.OPTIONAL]
-    left_times: Annotated[list[tuple[Label, Label, Number]] | None, _TIMES, "Then the price."] = (
-        None
-    )
-    right_times: list[tuple[Label, Label, Number]] | None = None
-    left_together: Annotated[list[tuple[Label, Label, Number]] | None, _TIES, "Then the price."] = (
-        None
-    )
-    right_together: list[tuple[Label, Label, Number]] | None = None
     cuts: list[Cut] | None = None
 
 
@@ -112,7 +114,7 @@ class Case(Result, frozen=True):
 
 
 class GoalProof(Result, frozen=True):
-    goal: Goal
+    goal: str
     value: Annotated[Number, "The sum of the goal's costs.", Mark.OPTIONAL]
     tolerance: Annotated[
         Number,
@@ -151,7 +153,7 @@ class Explanation(Result, frozen=True):
         "null if nothing was proved in time, with the warning not_explained.",
     ]
     detail: Annotated[str, "The same in words."]
-    goal: Annotated[Goal | None, "With worse: the first goal that suffers."] = None
+    goal: Annotated[str | None, "With worse: the first goal that suffers."] = None
     by: Annotated[Number | None, "How much its value rises, or else its worst weight."] = None
     weight: Annotated[Number | None, "For rank-maximal: the weight that gets fewer pairs."] = None
     changes: Annotated[Changes | None, "The fewest that lead from the answer to it."] = None

@@ -11,30 +11,24 @@ from hallmatch.allocations.fields import PairMax, PairRows
 from hallmatch.allocations.goals import (
     GoalList,
     fields_without_goal,
+    goal_named,
     goals_to_pursue,
     use_of_weights,
 )
-from hallmatch.allocations.model import (
-    LARGEST_SUM,
-    LEFT,
-    LEFT_TIE,
-    RIGHT,
-    SIDES,
-    AllocationRequest,
-    parts_of,
-)
+from hallmatch.allocations.model import LARGEST_SUM, LEFT, RIGHT, SIDES, AllocationRequest
 from hallmatch.allocations.pairs import (
     MOST_EXPLAINED,
+    check_pins,
     read_explained,
     read_pinned,
     read_previous,
     without_forbidden,
 )
-from hallmatch.allocations.pins import check_pins
-from hallmatch.allocations.rules.registry import (
+from hallmatch.allocations.rules.table import (
     RULES,
     SIDE_FIELDS,
     all_rows,
+    are_ties,
     fits_a_flow,
     term_count,
 )
@@ -47,6 +41,7 @@ from hallmatch.core.graph import UNLIMITED, Adjacency, Graph, Label, Pairs, Weig
 from hallmatch.core.graph_schema import GraphSchema, graph_of
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
+from hallmatch.core.result import present
 from hallmatch.core.schema import StrictSchema
 
 VERTEX_FIELDS = {field.suffix: field for field in SIDE_FIELDS if field.holds != "groups"}
@@ -191,23 +186,24 @@ def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budge
         if np.count_nonzero(is_stranded := side.minimums > 0):
             is_stranded[ends] = False
             budget.spend_on_shortages(int(np.count_nonzero(is_stranded)))
-    if not fits_a_flow(request):
+    is_flow = fits_a_flow(request)
+    if not is_flow:
         budget.spend_terms("", term_count(request) + vertex_count)
-    if "rank-maximal" in goals and request.weights is not None:
-        place = pointer("goals", goals.index("rank-maximal"))
-        ranks = len(np.unique(request.weights))
+    for index, goal in enumerate(goals):
+        if not goal_named(goal).is_by_weight:
+            continue
+        place, ranks = pointer("goals", index), len(np.unique(present(request.weights)))
         if ranks > _MOST_RANKS:
-            detail = f"rank-maximal takes at most {_MOST_RANKS:,} distinct weights, not {ranks:,}."
+            detail = f"{goal} takes at most {_MOST_RANKS:,} distinct weights, not {ranks:,}."
             raise TooLargeError.at(place, detail)
         # Each weight has prices of its own in the proof, and a row over all edges in a program.
-        budget.spend_terms(
-            place, ranks * (vertex_count + len(request.pinned) * (not fits_a_flow(request)))
-        )
+        row_length = 0 if is_flow else request.edge_count
+        budget.spend_terms(place, ranks * (vertex_count + row_length))
 
 
 def _capacity(request: AllocationRequest) -> int:
     """A size that no allocation exceeds. Refuses an edge that nothing bounds."""
-    count, sizes = len(request.pinned), [s.sizes for s in request.sides if s.sizes is not None]
+    count, sizes = request.edge_count, [s.sizes for s in request.sides if s.sizes is not None]
     largest_size = max([request.scale, *(int(side.max(initial=0)) for side in sizes)])
     # With sizes, a vertex's maximum does not count pairs.
     maximums = [] if sizes else [side.maximums for side in request.sides]
@@ -215,7 +211,7 @@ def _capacity(request: AllocationRequest) -> int:
     if of_edges * largest_size > LARGEST_SUM:  # Only then is a look at each edge worth its time.
         reach, rows = np.full(count, request.pair_max), all_rows(request)
         tops = rows.maximums[rows.rows]
-        bounding = (tops < UNLIMITED) & (parts_of(rows.ids)[0] < LEFT_TIE)[rows.rows]
+        bounding = (tops < UNLIMITED) & ~are_ties(rows.constraints)[rows.rows]
         np.minimum.at(reach, rows.edges[bounding], tops[bounding] // rows.coefficients[bounding])
         if reach[edge := reach.argmax()] == UNLIMITED:
             left, right = (quote(request.labels(n)[request.edges[n][edge]]) for n in (LEFT, RIGHT))

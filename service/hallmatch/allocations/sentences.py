@@ -4,12 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from hallmatch.allocations.model import (
-    RIGHT,
-    SIDES,
-    AllocationAnswer,
-    AllocationRequest,
-)
+from hallmatch.allocations.goals import goal_named
+from hallmatch.allocations.model import RIGHT, SIDES, AllocationAnswer, AllocationRequest
 from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
@@ -32,7 +28,7 @@ def _outcome(
     of_groups = any(
         side.groups.minimums.any() or len(side.groups.needy_pairs()[0]) for side in request.sides
     )
-    doubt = " It is not proved to be the best." * bool(judgement.unproved)
+    doubt = " It is not proved to be the best." if judgement.unproved else ""
     if not shortages:
         return _complete(request, answer, judgement, bool(wanted) or of_groups) + doubt
     unmet = amount(present(answer.unmet))
@@ -113,7 +109,8 @@ def maximum_field(request: AllocationRequest, side: int, vertices: list[int]) ->
 def vertex_list(request: AllocationRequest, side: int, vertices: list[int]) -> str:
     """A bare number would read as an amount, so its side goes before it."""
     labels = [request.labels(side)[vertex] for vertex in vertices]
-    return f"{SIDES[side]} " * mention(labels[0]).removeprefix("-").isdecimal() + listing(labels)
+    is_number = mention(labels[0]).removeprefix("-").isdecimal()
+    return f"{SIDES[side]} {listing(labels)}" if is_number else listing(labels)
 
 
 def _complete(
@@ -122,7 +119,7 @@ def _complete(
     size, pairs = present(answer.size), len(present(answer.used))
     if (
         not size
-        and len(request.pinned)
+        and request.edge_count
         and not (judgement.unproved or {"most", "rank-maximal"} & set(request.goals[:2]))
     ):
         return (
@@ -134,7 +131,7 @@ def _complete(
         facts.append(f"a total of {amount(answer.total)}")
     for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
         if standing.worst_weight is not None:
-            side = "above" if entry.stage.goal == "min-largest" else "below"
+            side = "above" if goal_named(entry.stage.goal).weights == "costs" else "below"
             facts.append(f"no weight {side} {amount(standing.worst_weight)}")
     if answer.changes is not None:
         added, removed = (sum(row[2] for row in rows) for rows in answer.changes)
@@ -153,5 +150,5 @@ def joined(phrases: list[str]) -> str:
     """With a comma before the last one if an "and" alone would not stand out."""
     if len(phrases) == 1:
         return phrases[0]
-    is_long = any(" and " in phrase or "," in phrase for phrase in phrases)
-    return f"{', '.join(phrases[:-1])}{',' * is_long} and {phrases[-1]}"
+    comma = "," if any(" and " in phrase or "," in phrase for phrase in phrases) else ""
+    return f"{', '.join(phrases[:-1])}{comma} and {phrases[-1]}"

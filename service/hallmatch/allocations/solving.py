@@ -6,25 +6,18 @@ import dataclasses
 import numpy as np
 
 from hallmatch.allocations.explaining import Questions
-from hallmatch.allocations.model import (
-    KINDS,
-    LEFT_GROUP,
-    AllocationAnswer,
-    AllocationRequest,
-    Alternative,
-    parts_of,
-)
-from hallmatch.allocations.pins import clash
-from hallmatch.allocations.rules.registry import all_rows, fits_a_flow, term_count
+from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Alternative
+from hallmatch.allocations.pairs import clash
+from hallmatch.allocations.rules.table import all_rows, fits_a_flow, term_count
 from hallmatch.allocations.solve.alternatives import alternatives_as_flows
 from hallmatch.allocations.solve.circulation import Circulation, best_circulation, flow_answer
 from hallmatch.allocations.solve.integer.alternatives import alternatives_as_programs
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.lexicographic import solve_as_program
-from hallmatch.allocations.solve.integer.pins import PinsClash
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, relaxation_of
+from hallmatch.allocations.solve.integer.starts import PinsClash
 from hallmatch.allocations.solve.integer.system import System
-from hallmatch.allocations.solve.obstacles import list_shortages
+from hallmatch.allocations.solve.shortages import list_shortages
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import Amounts
@@ -90,7 +83,7 @@ def _alternatives(
 def _proof_size(relaxation: LinearRelaxation) -> int:
     """Each term may be a constraint of its own, and a group's term counts in two."""
     system = relaxation.formulation.system
-    return 3 * term_count(system.request) + len(system.rows.ids) + 1
+    return 3 * term_count(system.request) + len(system.rows.constraints) + 1
 
 
 def amounts_of(request: AllocationRequest, answer: AllocationAnswer) -> Amounts:
@@ -105,6 +98,6 @@ def _solve_as_program(relaxation: LinearRelaxation, deadline: Deadline) -> Alloc
     try:
         return solve_as_program(relaxation, deadline, _proof_size(relaxation))
     except PinsClash as error:
-        kinds = sorted(set(parts_of(system.rows.ids[error.unmet])[0].tolist()))
-        rules = [f"{KINDS[kind]}_optional" if kind < LEFT_GROUP else "together" for kind in kinds]
+        kinds = [constraint.kind for constraint in system.rows.constraints.take(error.unmet)]
+        rules = [kind.rule or f"{kind.name}_optional" for kind in kinds]
         raise clash(system.request, error.edges, list(dict.fromkeys(rules))) from None

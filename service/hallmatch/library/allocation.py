@@ -9,7 +9,7 @@ import numpy as np
 
 from hallmatch.allocations.goals import use_of_weights
 from hallmatch.allocations.result import AllocationResult
-from hallmatch.allocations.rules.registry import SIDE_FIELDS
+from hallmatch.allocations.rules.table import SIDE_FIELDS
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.result import Answer
 from hallmatch.files.tables.pandas import by_index, is_frame, is_series, rows_of

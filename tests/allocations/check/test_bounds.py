@@ -10,7 +10,7 @@ import pytest
 from hallmatch.allocations import solving
 from hallmatch.allocations.check.constraints import Constraints
 from hallmatch.allocations.check.cuts import Cuts
-from hallmatch.allocations.model import LEFT, Cut, constraint_ids
+from hallmatch.allocations.model import LEFT, Constraint, Cut, Kind
 from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.errors import VerificationError
 from hallmatch.core.limits import Budget, Limits
@@ -135,7 +135,7 @@ def test_every_cut_holds_for_every_whole_allocation():
         request = ALLOCATION.load(fields | {"pair_max": 2, "right_max": 2}, Budget(Limits()))
         cuts = Cuts(Constraints(request), np.full(3, 2), np.array([1000 * most]))
         full, of_minimum = np.flatnonzero(random.choices([0, 1], k=3)), random.random() < 0.5
-        cut = Cut(constraint_ids(LEFT, 0), of_minimum, 500 * random.randint(1, 24), full)
+        cut = Cut(Constraint(Kind(LEFT), 0), of_minimum, 500 * random.randint(1, 24), full)
         ((_, edges, coefficients, maximum),) = cuts.inequalities([cut])
         for amounts in map(np.array, product(range(3), repeat=3)):
             if (load := amounts @ sizes) <= most:
@@ -157,7 +157,7 @@ def lost_terms(rows):
 
 
 def lost_rules(rows):
-    kept = rows.ids[rows.rows] < constraint_ids(2, 0)
+    kept = rows.constraints.by_kind(lambda kind: not kind.rule)[rows.rows]
     return rows._replace(
         rows=rows.rows[kept], edges=rows.edges[kept], coefficients=rows.coefficients[kept]
     )

@@ -5,16 +5,19 @@ from random import Random
 import numpy as np
 import pytest
 
-from hallmatch.allocations.model import LEFT_GROUP, parts_of
-from hallmatch.allocations.solve import constraints
+from hallmatch.allocations.solve import circulation
 from hallmatch.core.errors import VerificationError
 from hallmatch.core.graph import NONE
 from tests.support.allocations import books
 from tests.support.api import ask
 
 
+def is_vertex(tree):
+    return tree.constraints.by_kind(lambda kind: not kind.rule)
+
+
 def raised_maximum(tree, innermost):
-    tree.maximums[parts_of(tree.ids)[0] < LEFT_GROUP] += 1
+    tree.maximums[is_vertex(tree)] += 1
 
 
 def lowered_maximum(tree, innermost):
@@ -22,7 +25,7 @@ def lowered_maximum(tree, innermost):
 
 
 def raised_max_each(tree, innermost):
-    tree.maximums[parts_of(tree.ids)[2] != NONE] += 1
+    tree.maximums[tree.constraints.partners != NONE] += 1
 
 
 def lost_minimum(tree, innermost):
@@ -30,14 +33,14 @@ def lost_minimum(tree, innermost):
 
 
 def lost_member(tree, innermost):
-    is_member = (parts_of(tree.ids)[0] < LEFT_GROUP) & (tree.parents < len(tree.parents))
+    is_member = (is_vertex(tree)) & (tree.parents < len(tree.parents))
     tree.parents[np.flatnonzero(is_member)[:1]] = len(tree.parents)
 
 
 def lost_groups(tree, innermost):
     for ends in innermost:
-        ends[:] = np.where(parts_of(tree.ids[ends])[2] == NONE, ends, tree.parents[ends])
-    tree.parents[parts_of(tree.ids)[2] == NONE] = len(tree.parents)
+        ends[:] = np.where(tree.constraints.partners[ends] == NONE, ends, tree.parents[ends])
+    tree.parents[tree.constraints.partners == NONE] = len(tree.parents)
 
 
 @pytest.mark.parametrize(
@@ -45,15 +48,15 @@ def lost_groups(tree, innermost):
     [raised_maximum, lowered_maximum, raised_max_each, lost_minimum, lost_member, lost_groups],
 )
 def test_the_checker_rejects_every_wrong_answer_of_a_corrupted_solver(corrupt, monkeypatch):
-    build_tree, rejected = constraints.build_tree, 0
+    flow_problem, rejected = circulation.flow_problem, 0
 
     def corrupted(request):
-        tree, innermost = build_tree(request)
-        innermost = innermost._make(map(np.copy, innermost))
-        corrupt(tree, innermost)
-        return tree, innermost
+        problem = flow_problem(request)
+        innermost = problem.innermost._make(map(np.copy, problem.innermost))
+        corrupt(problem.tree, innermost)
+        return problem._replace(innermost=innermost)
 
-    monkeypatch.setattr(constraints, "build_tree", corrupted)
+    monkeypatch.setattr(circulation, "flow_problem", corrupted)
     for book in books(Random(corrupt.__name__), 150, goals=["most"]):
         if book.request["pinned"]:  # The solver takes for granted that they fit its maximums.
             continue

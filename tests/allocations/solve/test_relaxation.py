@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.rota_instances import rota
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.allocations.rules.registry import all_rows
+from hallmatch.allocations.rules.table import all_rows
 from hallmatch.allocations.solve.integer.diving import dive
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.neighborhood import search_between

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from hallmatch.allocations.check.amounts import Allocation, check_amounts
-from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import (
+from hallmatch.allocations.check.constraints import Allocation, Constraints, check_amounts
+from hallmatch.allocations.check.goals import (
     TOTALS,
     Outcome,
+    goal_named,
     in_steps,
     stages_of,
     total_cost,
@@ -119,8 +119,9 @@ def step_of(request: AllocationRequest) -> Fraction:
 
 def _wrong_goals(request: AllocationRequest) -> ProofError:
     detail = f"The proof needs one entry each for {', '.join(request.goals)}"
-    if "rank-maximal" in request.goals:
-        detail += ", and rank-maximal one for each weight"
+    for goal in request.goals:
+        if goal_named(goal).is_by_weight:
+            detail += f", and {goal} one for each weight"
     return ProofError("goals", f"{detail}.")
 
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.model import MOST_CUTS, Cut
+from hallmatch.allocations.model import MOST_CUTS, ConstraintList, Cut
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import Amounts, Ints, Weights
 
@@ -39,13 +39,13 @@ class Cuts:
     def inequalities(self, cuts: Sequence[Cut]) -> Iterator[Inequality]:
         if not cuts:
             return
-        vertices = self._constraints.numbers(np.array([cut.vertex for cut in cuts]))
+        vertices = self._constraints.numbers(ConstraintList.of([cut.vertex for cut in cuts]))
         if np.bincount(vertices).max() > MOST_CUTS:
             raise ProofError("cuts", f"A vertex has at most {MOST_CUTS} cuts at one leaf.")
         if any(cut.price < 0 or cut.divisor < 1 for cut in cuts):
             raise ProofError("cuts", "A cut's divisor is above 0, and its price is not negative.")
         for cut, vertex in zip(cuts, vertices.tolist(), strict=True):
-            key = cut.vertex, cut.of_minimum, cut.divisor, cut.full.tobytes()
+            key = vertex, cut.of_minimum, cut.divisor, cut.full.tobytes()
             if key not in self._known:
                 self._known[key] = self._rounded(cut, vertex)
             yield self._known[key]

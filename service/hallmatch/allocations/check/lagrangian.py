@@ -24,9 +24,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.check.amounts import Allocation
-from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.costs import (
+from hallmatch.allocations.check.constraints import Allocation, Constraints
+from hallmatch.allocations.check.cuts import Cuts, Inequality
+from hallmatch.allocations.check.goals import (
     TOTALS,
     Cost,
     Outcome,
@@ -35,16 +35,13 @@ from hallmatch.allocations.check.costs import (
     in_steps,
     value_of,
 )
-from hallmatch.allocations.check.cuts import Cuts, Inequality
-from hallmatch.allocations.check.reduced_costs import numbered
 from hallmatch.allocations.model import (
     LARGEST_SUM,
-    LEFT_TIE,
     PROOF_WORK,
     Case,
+    ConstraintList,
     GoalProof,
     Prices,
-    parts_of,
 )
 from hallmatch.core.check.arithmetic import Scale
 from hallmatch.core.errors import ProofError
@@ -70,12 +67,11 @@ class Lagrangian:
         holders, edges, coefficients = constraints.terms()
         self._holders, self._edges = holders[coefficients != 0], edges[coefficients != 0]
         self._coefficients = coefficients = coefficients[coefficients != 0]
-        self.size = len(request.pinned) + len(constraints) + len(coefficients)
+        self.size = request.edge_count + len(constraints) + len(coefficients)
 
         # A load is a multiple of its coefficients' divisor, and no more than its edges can carry.
-        is_tie = parts_of(constraints.ids)[0] >= LEFT_TIE
-        is_bound = (~is_tie & (constraints.maximums < UNLIMITED))[self._holders]
-        tops = np.full(len(request.pinned), request.pair_max)
+        is_bound = (~constraints.is_tie & (constraints.maximums < UNLIMITED))[self._holders]
+        tops = np.full(request.edge_count, request.pair_max)
         room = constraints.maximums[self._holders[is_bound]] // coefficients[is_bound]
         np.minimum.at(tops, self._edges[is_bound], room)
         if tops.sum(dtype=float) * coefficients.max(initial=1) > 2 * LARGEST_SUM:
@@ -105,7 +101,7 @@ class Lagrangian:
 
     def add_stage(self, cost: Cost, value: Fraction) -> None:
         """From now on it is the stage to be bounded."""
-        count = len(self._constraints.request.pinned)
+        count = self._constraints.request.edge_count
         if cost.closed is not None:
             self.ranges.high[:count][cost.closed] = 0
         slopes = cost.sign * cost.weights if len(cost.weights) else np.full(count, cost.flat)
@@ -120,7 +116,7 @@ class Lagrangian:
             numbers.append(1)
         if len(cost.minimums):
             numbers += np.gcd(self._steps, cost.minimums)[cost.minimums > 0].tolist()
-        if cost.squared:
+        if len(cost.squared):
             steps = self._steps[cost.squared]
             numbers += (
                 steps.astype(object) * np.gcd(2 * cost.history, steps) * cost.factors
@@ -144,12 +140,14 @@ class Lagrangian:
         cut_prices = [Fraction(cut.price) / constraints.request.scale for cut in prices.cuts]
 
         # Everything is multiplied by `unit`, which makes it whole.
-        numbers, values = numbered(constraints, prices)
+        numbers, values = constraints.priced(prices)
         scale = Scale().including(values)
         price_unit = constraints.request.scale << scale.bits
         unit = math.lcm(price_unit, *(number.denominator for number in (*factors, *cut_prices)))
         whole_prices = np.zeros(len(constraints), object)
-        whole_prices[numbers] = scale.integers(values).astype(object) * (unit // price_unit)
+        np.add.at(
+            whole_prices, numbers, scale.integers(values).astype(object) * (unit // price_unit)
+        )
         stages = [(int(f * unit), stage) for f, (_, stage) in zip(factors, weighed, strict=True)]
         reduced = self._priced_edges(whole_prices, numbers)
         per_unit_short = np.zeros(len(constraints), object)
@@ -169,7 +167,7 @@ class Lagrangian:
         is_priced = np.zeros(len(prices), np.bool_)
         is_priced[priced] = True
         terms = np.flatnonzero(is_priced[self._holders])
-        sums = np.zeros(len(self._constraints.request.pinned), object)
+        sums = np.zeros(self._constraints.request.edge_count, object)
         np.add.at(
             sums, self._edges[terms], prices[self._holders[terms]] * self._coefficients[terms]
         )
@@ -201,7 +199,7 @@ class Lagrangian:
             if len(cost.minimums):
                 per_unit_short[cost.minimums > 0] += factor
                 has_cost |= cost.minimums > 0
-            if cost.squared:
+            if len(cost.squared):
                 per_square[cost.squared], has_cost[cost.squared] = cost.factors * factor, True
                 history[cost.squared] = cost.history
         least, closed = np.zeros((2, len(prices)), object)
@@ -229,7 +227,7 @@ class Lagrangian:
 
     def _sum(self, least: Weights, at_zero: Weights) -> int | None:
         constraints, inside = self._constraints, self._is_in_block
-        count, vertices = len(constraints.request.pinned), np.flatnonzero(constraints.optional)
+        count, vertices = constraints.request.edge_count, np.flatnonzero(constraints.optional)
         if_open, if_closed = np.zeros((2, constraints.vertex_count), object)
         np.add.at(if_open, self._blocks[inside], least[inside])
         np.add.at(if_closed, self._blocks[inside], at_zero[inside])
@@ -282,7 +280,7 @@ def bounded_outcomes(
 
 def _allowed_for_shares(constraints: Constraints, cost: Cost) -> Fraction:
     """10⁻⁹ of the least that a load of 1 costs, or 0 if the goal has no shares."""
-    if not (cost.squared and isinstance(cost.factors, np.ndarray) and len(cost.factors)):
+    if not (isinstance(cost.factors, np.ndarray) and len(cost.factors)):
         return Fraction(0)
     return Fraction(cost.factors.min() * constraints.request.scale**2, cost.denominator * 10**9)
 
@@ -321,11 +319,11 @@ def _leaf_bounds(
 
 
 def _split(constraints: Constraints, case: Case) -> tuple[int, int]:
-    if case.edge != NONE:
+    if case.vertex is None:
         return case.edge, case.at_most
-    (vertex,) = constraints.numbers(np.array([case.vertex]))
+    (vertex,) = constraints.numbers(ConstraintList.of([case.vertex]))
     if not constraints.optional[vertex]:
         raise ProofError(
             "cases", f"A case closes {constraints.name(vertex)}, which is not optional."
         )
-    return len(constraints.request.pinned) + int(vertex), 0
+    return constraints.request.edge_count + int(vertex), 0

@@ -16,7 +16,7 @@ import numpy as np
 
 from hallmatch.allocations.check.constraints import Constraints
 from hallmatch.allocations.check.rules import leaders
-from hallmatch.allocations.model import Shortage
+from hallmatch.allocations.model import Constraint, ConstraintList, Shortage
 from hallmatch.core.check.sets import Faults, first
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
@@ -126,10 +126,10 @@ def _check_certificates(
 
 
 def _distinct_lists(
-    constraints: Constraints, ids: list[list[int]], most_mentions: int
+    constraints: Constraints, named: list[list[Constraint]], most_mentions: int
 ) -> Adjacency:
-    numbers = constraints.numbers(np.fromiter(chain.from_iterable(ids), np.int64))
-    lists = Adjacency(np.cumsum([0, *map(len, ids)], dtype=np.uint32), numbers)
+    numbers = constraints.numbers(ConstraintList.of(list(chain.from_iterable(named))))
+    lists = Adjacency(np.cumsum([0, *map(len, named)], dtype=np.uint32), numbers)
     keys = np.sort(lists.owners().astype(np.int64) << 32 | numbers)
     if (index := first(keys[1:] == keys[:-1])) != NONE:
         name = constraints.name(keys[index] % 2**32)

@@ -1,5 +1,4 @@
-"""A file for each rule: its fields, how they are read, its rows for the solver and its sentence.
+"""The rules, as the request and the solvers know them. `table.py` lists them all.
 
-To add a rule, write a `Rule`, list it in `registry.py`, and give `Side` a field for it. Then write
-it a second time, from that field alone, in `checker/allocation/rules.py`.
+The checker has a table of its own, in check/rules.py.
 """

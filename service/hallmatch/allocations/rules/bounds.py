@@ -10,12 +10,11 @@ from hallmatch.allocations.model import (
     LEFT,
     RIGHT,
     AllocationRequest,
-    ConstraintRows,
+    ConstraintList,
+    Kind,
     Refusals,
-    constraint_ids,
-    parts_of,
 )
-from hallmatch.allocations.rules.rule import Constraining, Rule, no_room, sizes_at
+from hallmatch.allocations.rules.rule import Constraining, ConstraintRows, Rule, no_room, sizes_at
 from hallmatch.allocations.sentences import maximum_field, vertex_list
 from hallmatch.allocations.sides import SideField, StatedSide, always, is_by_vertex
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
@@ -76,19 +75,19 @@ def _require_maximums(stated: StatedSide, is_concerned: Flags | bool, reason: st
 
 def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
     minimums, maximums = request.sides[side].minimums, request.sides[side].maximums
-    ids = constraint_ids(side, np.arange(len(minimums)))
-    edges = np.arange(len(request.pinned), dtype=np.int32)
+    vertices = ConstraintList.of_kind(Kind(side), np.arange(len(minimums)))
+    edges = np.arange(request.edge_count, dtype=np.int32)
     yield ConstraintRows(
-        ids, minimums, maximums, request.edges[side], edges, sizes_at(request, 1 - side)
+        vertices, minimums, maximums, request.edges[side], edges, sizes_at(request, 1 - side)
     )
 
 
-def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-    vertices = [parts_of(constraint)[1] for constraint in ids]
+def _sentence(request: AllocationRequest, side: int, refusals: Refusals) -> Iterator[str]:
+    vertices = [constraint.owner for constraint in refusals]
     who = vertex_list(request, side, vertices)
-    verb = "has" if len(ids) == 1 else "have"
+    verb = "has" if len(vertices) == 1 else "have"
     field = maximum_field(request, side, vertices)
-    yield f"{who} {verb} {no_room(request, ids.values())} ({field})"
+    yield f"{who} {verb} {no_room(request, refusals.values())} ({field})"
 
 
 BOUNDS = Rule(
@@ -115,7 +114,7 @@ BOUNDS = Rule(
             fits_a_flow=always,
         ),
     ),
-    constraints=Constraining(LEFT, lambda request, side: len(request.pinned), _rows, _sentence),
+    constraints=Constraining("", lambda request, side: request.edge_count, _rows, _sentence),
 )
 
 

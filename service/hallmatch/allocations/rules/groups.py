@@ -13,23 +13,22 @@ from hallmatch.allocations.fields import (
     quantity_schema,
 )
 from hallmatch.allocations.model import (
-    LEFT_GROUP,
-    LEFT_TIE,
     AllocationRequest,
-    ConstraintRows,
+    ConstraintList,
     Groups,
+    Kind,
     Refusals,
     Side,
-    constraint_ids,
-    parts_of,
 )
 from hallmatch.allocations.rules.rule import (
     Constraining,
+    ConstraintRows,
     Rule,
     degrees,
+    distinct_constraints,
     edges_of_lists,
     no_room,
-    rows_by_id,
+    rows_by_partner,
     sizes_at,
 )
 from hallmatch.allocations.sentences import vertex_list
@@ -233,41 +232,62 @@ def _term_count(request: AllocationRequest, side: int) -> int:
     return int(degrees(request, side)[groups.members.targets].sum())
 
 
+def group_kind(side: int) -> Kind:
+    return Kind(side, "groups", is_of_groups=True)
+
+
 def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
-    groups, kind = request.sides[side].groups, LEFT_GROUP + side
+    groups = request.sides[side].groups
     if not groups.names:
         return
     owners, edges = edges_of_lists(request, side, groups.members)
-    is_kept = ((groups.minimums > 0) | (groups.maximums < UNLIMITED))[owners]
-    ids, sizes = constraint_ids(kind, np.arange(len(groups.names))), sizes_at(request, 1 - side)
-    terms = owners[is_kept], edges[is_kept], sizes[edges[is_kept]]
-    yield ConstraintRows(ids, groups.minimums, groups.maximums, *terms)
+    totals = ConstraintList.of_kind(group_kind(side), np.arange(len(groups.names)))
+    is_bounded = ((groups.minimums > 0) | (groups.maximums < UNLIMITED))[owners]
+    terms = owners[is_bounded], edges[is_bounded], sizes_at(request, 1 - side)[edges[is_bounded]]
+    yield ConstraintRows(totals, groups.minimums, groups.maximums, *terms)
+    yield rows_for_each_partner(request, side, owners, edges)
 
-    partners = request.edges[1 - side][edges]
-    is_kept = groups.max_each[owners, partners] < UNLIMITED
-    is_kept |= groups.min_each[owners, partners] > 0
-    owners, edges = owners[is_kept], edges[is_kept]
-    of_terms = constraint_ids(kind, owners, partners[is_kept])
-    ids = np.union1d(of_terms, constraint_ids(kind, *groups.needy_pairs()))
-    _, group, partner = parts_of(ids)
-    minimums = groups.min_each[group, partner] * (request.sides[1 - side].maximums[partner] > 0)
+
+def rows_for_each_partner(
+    request: AllocationRequest, side: int, owners: Ints, edges: Ints
+) -> ConstraintRows:
+    """For min_each and max_each, where edges[i] ends in a member of the group owners[i].
+
+    A group and a partner make a constraint if a bounded edge joins them, or if min_each is set.
+    """
+    groups, partners = request.sides[side].groups, request.edges[1 - side][edges]
+    is_bounded = groups.max_each[owners, partners] < UNLIMITED
+    is_bounded |= groups.min_each[owners, partners] > 0
+    owners, partners, edges = owners[is_bounded], partners[is_bounded], edges[is_bounded]
+    needy_groups, needy_partners = groups.needy_pairs()
+    constraints, rows = distinct_constraints(
+        group_kind(side), np.append(owners, needy_groups), np.append(partners, needy_partners)
+    )
+    cells = constraints.owners, constraints.partners
+    is_absent = request.sides[1 - side].maximums[constraints.partners] == 0
+    minimums = np.where(is_absent, 0, groups.min_each[cells])
     sizes = np.where(groups.by_size[owners], sizes_at(request, side)[edges], request.scale)
-    rows = ids.searchsorted(of_terms).astype(np.int32)
-    yield ConstraintRows(ids, minimums, groups.max_each[group, partner], rows, edges, sizes)
+    return ConstraintRows(
+        constraints, minimums, groups.max_each[cells], rows[: len(edges)], edges, sizes
+    )
 
 
-def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
+def _sentence(request: AllocationRequest, side: int, refusals: Refusals) -> Iterator[str]:
     names = request.sides[side].groups.names
-    if full := [n for n in ids if parts_of(n)[2] == NONE]:
-        who = listing([names[parts_of(n)[1]] for n in full])
-        who = f"group {who} has" if len(full) == 1 else f"groups {who} have"
-        yield f"the {who} {no_room(request, (ids[n] for n in full))} (max)"
-    if each := [n for n in ids if parts_of(n)[2] != NONE]:
-        groups, partners = (sorted({parts_of(n)[part] for n in each}) for part in (1, 2))
-        who = vertex_list(request, 1 - side, partners)
-        verb, what = "has" if len(partners) == 1 else "have", [names[n] for n in groups]
-        refused = no_room(request, (ids[n] for n in each))
-        yield f"{who} {verb} {refused} from {listing(what)} (max_each)"
+    totals = {each: refusal for each, refusal in refusals.items() if each.partner == NONE}
+    shared = {each: refusal for each, refusal in refusals.items() if each.partner != NONE}
+    if totals:
+        who = listing([names[each.owner] for each in totals])
+        who = f"group {who} has" if len(totals) == 1 else f"groups {who} have"
+        yield f"the {who} {no_room(request, totals.values())} (max)"
+    if shared:
+        partners = sorted({each.partner for each in shared})
+        who, verb = (
+            vertex_list(request, 1 - side, partners),
+            "has" if len(partners) == 1 else "have",
+        )
+        groups = listing([names[group] for group in sorted({each.owner for each in shared})])
+        yield f"{who} {verb} {no_room(request, shared.values())} from {groups} (max_each)"
 
 
 GROUPS = Rule(
@@ -284,7 +304,7 @@ GROUPS = Rule(
         ),
     ),
     validate=_refuse_counts_that_look_like_sizes,
-    constraints=Constraining(LEFT_GROUP, _term_count, _rows, _sentence),
+    constraints=Constraining("groups", _term_count, _rows, _sentence),
 )
 
 
@@ -324,17 +344,25 @@ def _tie_rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]
     ties, edges = edges_of_lists(
         request, side, Adjacency(np.arange(0, len(both) + 1, 2, dtype=np.uint32), both)
     )
-    ids = constraint_ids(LEFT_TIE + side, members[ties], request.edges[1 - side][edges])
     signs = np.where(request.edges[side][edges] == members[ties], 1, -1)
-    yield rows_by_id(ids, edges, signs * request.scale, maximum=0)
+    yield rows_by_partner(request, Kind(side, "together"), members[ties], edges, signs, maximum=0)
 
 
-def _tie_sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-    members = sorted({parts_of(constraint)[1] for constraint in ids})
+def _tie_sentence(request: AllocationRequest, side: int, refusals: Refusals) -> Iterator[str]:
+    members = sorted({constraint.owner for constraint in refusals})
     verb = "goes" if len(members) == 1 else "go"
     who = vertex_list(request, side, members)
     yield f"{who} {verb} only where the whole group has edges and room (together)"
 
 
-TOGETHER = Rule(constraints=Constraining(LEFT_TIE, _tie_term_count, _tie_rows, _tie_sentence))
+TOGETHER = Rule(
+    constraints=Constraining(
+        "together",
+        _tie_term_count,
+        _tie_rows,
+        _tie_sentence,
+        "A vertex and a partner, from whom it gets as much as the first vertex that it goes with.",
+        are_ties=True,
+    )
+)
 """Groups that go together and share a member merge. Each member is tied to the very first."""

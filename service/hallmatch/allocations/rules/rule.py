@@ -2,16 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import (
-    AllocationRequest,
-    ConstraintIds,
-    ConstraintRows,
-    Refusals,
-)
+from hallmatch.allocations.model import AllocationRequest, ConstraintList, Kind, Refusal, Refusals
 from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Adjacency, Amounts, Ints
@@ -20,16 +15,36 @@ from hallmatch.core.schema import AnyField
 from hallmatch.core.sentences import amount
 
 
+class ConstraintRows(NamedTuple):
+    """Constraints as a sparse matrix, for the integer solver.
+
+    The load of constraint rows[i] counts coefficients[i] times the amount of edges[i]: that is a
+    term. A load is from 0 to its maximum. Its minimum is a goal.
+    """
+
+    constraints: ConstraintList
+    minimums: Amounts
+    maximums: Amounts
+    rows: Ints
+    edges: Ints
+    coefficients: Amounts
+
+
 @dataclass(frozen=True)
 class Constraining:
     """The constraints that a rule expands into. Each function is called once for each side."""
 
-    kind: int
+    name: str
+    """The `rule` of their Kind. A reply lists them under this name, after that of their side."""
     term_count: Callable[[AllocationRequest, int], int]
     """How many terms they have at most, counted without building them."""
     rows: Callable[[AllocationRequest, int], Iterator[ConstraintRows]]
     sentence: Callable[[AllocationRequest, int, Refusals], Iterator[str]]
     """Clauses that say how some of them stand in the way of a minimum."""
+    about: str = ""
+    """How a reply names one, for openapi.yaml."""
+    are_ties: bool = False
+    """Whether they make amounts equal, with terms of both signs and a maximum of 0."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +57,7 @@ class Rule:
     constraints: Constraining | None = None
 
 
-def no_room(request: AllocationRequest, refusals: Iterable[tuple[int, int]]) -> str:
+def no_room(request: AllocationRequest, refusals: Iterable[Refusal]) -> str:
     """What some constraints of one kind refuse, and why."""
     steps, maximums = (
         [amount(in_units(n, request.scale)) for n in sorted({min(numbers), max(numbers)})]
@@ -57,7 +72,7 @@ def sizes_at(request: AllocationRequest, side: int) -> Amounts:
     """For each edge, the size of its end on one side."""
     sizes = request.sides[side].sizes
     return (
-        np.full(len(request.pinned), request.scale) if sizes is None else sizes[request.edges[side]]
+        np.full(request.edge_count, request.scale) if sizes is None else sizes[request.edges[side]]
     )
 
 
@@ -65,9 +80,10 @@ def degrees(request: AllocationRequest, side: int) -> Amounts:
     return np.bincount(request.edges[side], minlength=len(request.labels(side)))
 
 
-def spans(firsts: Any, lengths: Any) -> Any:
+def spans(firsts: Amounts, lengths: Amounts) -> Amounts:
     """The ranges from firsts[i] with lengths[i] items, one after another."""
-    return np.arange(lengths.sum()) + (firsts - (lengths.cumsum() - lengths)).repeat(lengths)
+    offsets = firsts - (lengths.cumsum() - lengths)
+    return np.arange(lengths.sum()) + offsets.repeat(lengths)
 
 
 def edges_of_lists(request: AllocationRequest, side: int, lists: Adjacency) -> tuple[Ints, Ints]:
@@ -79,11 +95,18 @@ def edges_of_lists(request: AllocationRequest, side: int, lists: Adjacency) -> t
     return lists.owners().repeat(lengths), edges[spans(firsts, lengths)]
 
 
-def rows_by_id(
-    terms: ConstraintIds, edges: Ints, coefficients: Amounts, maximum: int
+def distinct_constraints(kind: Kind, owners: Ints, partners: Ints) -> tuple[ConstraintList, Ints]:
+    """A constraint for each distinct owner and partner, and for each given pair its number."""
+    width = int(partners.max(initial=0)) + 1
+    pairs, numbers = np.unique(owners.astype(np.int64) * width + partners, return_inverse=True)
+    return ConstraintList.of_kind(kind, pairs // width, pairs % width), numbers.astype(np.int32)
+
+
+def rows_by_partner(
+    request: AllocationRequest, kind: Kind, owners: Ints, edges: Ints, signs: Amounts, maximum: int
 ) -> ConstraintRows:
-    """Constraints with one maximum and no minimum, from the id that each term belongs to."""
-    ids, rows = np.unique(terms, return_inverse=True)
-    return ConstraintRows(
-        ids, 0 * ids, np.full_like(ids, maximum), rows.astype(np.int32), edges, coefficients
-    )
+    """Constraints on counts of pairs. Term i belongs to owners[i] and the other end of edges[i]."""
+    constraints, rows = distinct_constraints(kind, owners, request.edges[1 - kind.side][edges])
+    minimums = np.zeros(len(constraints), np.int64)
+    maximums = np.full(len(constraints), maximum * request.scale)
+    return ConstraintRows(constraints, minimums, maximums, rows, edges, signs * request.scale)

@@ -16,22 +16,14 @@ from hallmatch.allocations.fields import (
     Deferred,
     NumbersByVertex,
 )
-from hallmatch.allocations.model import (
-    KINDS,
-    LEFT_TIME,
-    AllocationRequest,
-    ConstraintRows,
-    Refusals,
-    Times,
-    constraint_ids,
-    parts_of,
-)
+from hallmatch.allocations.model import SIDES, AllocationRequest, Kind, Refusals, Times
 from hallmatch.allocations.rules.rule import (
     Constraining,
+    ConstraintRows,
     Rule,
     degrees,
     edges_of_lists,
-    rows_by_id,
+    rows_by_partner,
     spans,
 )
 from hallmatch.allocations.sentences import vertex_list
@@ -246,16 +238,16 @@ def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
     intervals, edges = edges_of_lists(request, side, alone)
     counts = cliques.counts[intervals]
     owners, edges = cliques.owners[spans(cliques.firsts[intervals], counts)], edges.repeat(counts)
-    ids = constraint_ids(LEFT_TIME + side, owners, request.edges[1 - side][edges])
-    yield rows_by_id(ids, edges, np.full(len(edges), request.scale), request.scale)
+    ones = np.ones(len(edges), np.int64)
+    yield rows_by_partner(request, Kind(side, "times"), owners, edges, ones, maximum=1)
 
 
-def _sentence(request: AllocationRequest, side: int, ids: Refusals) -> Iterator[str]:
-    partners, times = sorted({parts_of(n)[2] for n in ids}), request.sides[side].times
+def _sentence(request: AllocationRequest, side: int, refusals: Refusals) -> Iterator[str]:
+    partners, times = sorted({each.partner for each in refusals}), request.sides[side].times
     rest = " or resting" if times is not None and times.rests.any() else ""
     verb = "is" if len(partners) == 1 else "are"
     who = vertex_list(request, 1 - side, partners)
-    yield f"{who} {verb} busy{rest} at that time ({KINDS[side]}_times)"
+    yield f"{who} {verb} busy{rest} at that time ({SIDES[side]}_times)"
 
 
 TIMES = Rule(
@@ -282,5 +274,11 @@ TIMES = Rule(
         )
     },
     validate=_require_times_for_rest,
-    constraints=Constraining(LEFT_TIME, _term_count, _rows, _sentence),
+    constraints=Constraining(
+        "times",
+        _term_count,
+        _rows,
+        _sentence,
+        "A vertex and a partner, who gets at most one of those that last over that vertex's start.",
+    ),
 )

@@ -13,12 +13,10 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.allocations.model import Alternative, Demand, Stage
-from hallmatch.allocations.solve.circulation import Circulation, goal_proof
-from hallmatch.allocations.solve.constraints import restricted
+from hallmatch.allocations.goals import Bottleneck, Cost, PerUnit, stages
+from hallmatch.allocations.model import Alternative, Demand
+from hallmatch.allocations.solve.circulation import Circulation, Lexicographic, Pricing, goal_proof
 from hallmatch.allocations.solve.convex_goals import twinned_at
-from hallmatch.allocations.solve.goals import Lexicographic, Pricing
-from hallmatch.allocations.solve.stages import FEWEST_CHANGES
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints, Pairs, Plain, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
@@ -50,19 +48,19 @@ def alternatives_as_flows(
 def _on_core(
     answer: Circulation, edges: Ints, demand: Demand, deadline: Deadline
 ) -> tuple[Alternative, list[Pricing]]:
-    problem, flow, stages = answer.problem, answer.flow, answer.problem.stages
-    if len(edges) < len(problem.pinned):
-        flow = np.append(flow[edges], flow[len(problem.pinned) :])
-        problem = restricted(problem, edges)
-    best = Lexicographic(problem._replace(stages=[*stages, FEWEST_CHANGES]), deadline, False)
+    problem, flow, order = answer.problem, answer.flow, stages(answer.problem.request)
+    if len(edges) < problem.edge_count:
+        flow = np.append(flow[edges], flow[problem.edge_count :])
+        problem = problem.restricted(edges)
+    best = Lexicographic(problem, deadline, is_exact=False)
     bounds = best.ranges.low if demand.is_wanted else best.ranges.high
     bounds[edges.searchsorted(demand.edge)] = demand.is_wanted
     pricings = [
         best.pursue(stage, (flow, pricing.potentials))
-        for stage, pricing in zip(stages, answer.pricings, strict=True)
+        for stage, pricing in zip(order, answer.pricings, strict=True)
     ]
     used, amounts = _nearest(best, flow)
-    proof = [goal_proof(problem, *entry) for entry in zip(stages, pricings, strict=True)]
+    proof = [goal_proof(problem, *entry) for entry in zip(order, pricings, strict=True)]
     return Alternative(edges[used], amounts, proof), pricings
 
 
@@ -92,16 +90,17 @@ class Core:
     """Around an optimum. `first` flags the edges to begin with."""
 
     def __init__(self, optimum: Circulation) -> None:
-        problem, count = optimum.problem, len(optimum.problem.pinned)
+        problem, count = optimum.problem, optimum.problem.edge_count
         self._problem, self.first = problem, np.ones(count, np.bool_)
+        self._stages = stages(problem.request)
         is_used = optimum.flow[:count] > 0
-        size = np.count_nonzero(is_used) + _EDGES_PER_NODE * len(problem.tree.ids)
+        size = np.count_nonzero(is_used) + _EDGES_PER_NODE * len(problem.tree.parents)
         if count - 2 * size < _LEAST_LEFT_OUT:
             return
-        weights = np.zeros(1) if problem.weights is None else problem.weights
+        request = problem.request
+        weights = np.zeros(1) if request.weights is None else request.weights
         typical = _typical(weights)
-        self._largest, self._is_whole = abs(weights[typical]).max(), are_whole(weights[typical])
-        if weights.dtype == object or not 0 <= self._largest < _EXACT_FLOATS:
+        if weights.dtype == object or not 0 <= abs(weights[typical]).max() < _EXACT_FLOATS:
             return
         sample = np.random.default_rng(0).integers(count, size=_SAMPLE)
         place = size * _SAMPLE // count
@@ -110,8 +109,8 @@ class Core:
                 self.first &= reduced <= np.partition(seen, place)[place]
         self.first |= is_used
         self.first[typical] = True
-        if problem.previous is not None:
-            self.first |= problem.previous > 0
+        if request.previous is not None:
+            self.first |= request.previous.amounts > 0
 
     def around(self, edge: int) -> Flags:
         """With the edges that share an end with this one."""
@@ -135,36 +134,32 @@ class Core:
         A goal about the worst weight closes the edges that are worse, in `is_open`.
         """
         parents = self._problem.tree.parents
-        for stage, (terms, _, tolerance) in zip(self._problem.stages, pricings, strict=False):
-            costs, sign = self._costs(stage, used, is_open)
+        for stage, (terms, _, tolerance) in zip(self._stages, pricings, strict=True):
+            costs, sign = _first_unit_costs(self._problem.cost(stage), used, is_open)
             prices = np.append(sum(term.astype(np.float64) for term in terms), 0.0)
             if not (len(costs) or prices.any()):
                 continue
             sums = prices[:-1] + prices[parents] + prices[np.append(parents, len(parents))[parents]]
-            reach = 6 * abs(prices).max() + self._largest + 1
-            is_total = stage.goal in ("min-weight", "max-weight")
-            is_exact = reach < _EXACT_FLOATS and (self._is_whole or not is_total)
+            largest = max(float(costs.max(initial=0)), -float(costs.min(initial=0)))
+            reach = 6 * abs(prices).max() + largest + 1
+            is_exact = reach < _EXACT_FLOATS and are_whole(costs)
             # Fractions must be clear of the tolerance by a factor of the nodes: see fractions.py.
             margin = 0.0 if is_exact else 2 * len(prices) * tolerance + reach * 2.0**-48 + 1e-300
             yield _priced(self._problem.innermost, sums, costs, sign), margin
 
-    def _costs(self, stage: Stage, used: Ints, is_open: Flags) -> tuple[Weights, float]:
-        """For edges that `previous` lacks. Empty if they cost nothing."""
-        weights, goal = self._problem.weights, stage.goal
-        if goal == "most":
-            return np.ones(len(is_open)), -1.0
-        if weights is None or goal.endswith("minimums") or goal.startswith(("even", "keep")):
-            return np.zeros(0), 1.0
-        if goal == "rank-maximal":
-            return (weights == stage.weight).astype(np.float64), -1.0
-        if goal in ("min-weight", "max-weight"):
-            return np.ascontiguousarray(weights), 1.0 if goal == "min-weight" else -1.0
-        if not len(used):
-            is_open[:] = False
-            return np.zeros(0), 1.0
-        worst = weights[used].max() if goal == "min-largest" else weights[used].min()
-        is_open &= weights <= worst if goal == "min-largest" else weights >= worst
-        return (weights == worst).astype(np.float64), 1.0
+
+def _first_unit_costs(cost: Cost, used: Ints, is_open: Flags) -> tuple[Weights, float]:
+    """Weights and their sign, for edges that `previous` lacks. Empty if they cost nothing."""
+    if isinstance(cost, PerUnit):
+        dtype = np.float64 if cost.weights.dtype == object else None
+        return np.ascontiguousarray(cost.weights, dtype), float(cost.sign)
+    if isinstance(cost, Bottleneck) and len(used):
+        costs = cost.sign * cost.weights
+        is_open &= costs <= costs[used].max()
+        return (costs == costs[used].max()).astype(np.float64), 1.0
+    if isinstance(cost, Bottleneck):
+        is_open[:] = False
+    return np.zeros(0), 1.0
 
 
 def _typical(weights: Weights) -> list[int]:

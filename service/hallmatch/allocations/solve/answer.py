@@ -7,12 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.allocations.model import (
-    AllocationAnswer,
-    AllocationRequest,
-    Changes,
-    Previous,
-)
+from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Changes, Previous
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.core.kernels.grouping import indices

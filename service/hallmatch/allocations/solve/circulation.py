@@ -1,9 +1,14 @@
-"""An allocation whose constraints form a network, as a minimum-cost circulation."""
+"""An allocation on a network, as one minimum-cost circulation for each goal in turn.
+
+By complementary slackness, a goal's optima are exactly the circulations within some narrower ranges
+of the arcs. The next goal is solved within those.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from hallmatch.allocations.goals import Bottleneck, Losses, PerUnit, Shortfalls, Squares, stages
 from hallmatch.allocations.model import (
     AllocationAnswer,
     AllocationRequest,
@@ -12,17 +17,136 @@ from hallmatch.allocations.model import (
     Shortage,
     Stage,
 )
+from hallmatch.allocations.solve import fractions
 from hallmatch.allocations.solve.answer import as_answer
-from hallmatch.allocations.solve.constraints import (
+from hallmatch.allocations.solve.convex_goals import Start, least_unmet, most_even, twinned_at
+from hallmatch.allocations.solve.flows.max_flow import find_circulation
+from hallmatch.allocations.solve.flows.min_cost_flow import min_cost_flow
+from hallmatch.allocations.solve.flows.network import Costs
+from hallmatch.allocations.solve.laminar import (
     ConstraintTree,
     FlowProblem,
+    build_network,
     flow_problem,
-    restricted,
 )
-from hallmatch.allocations.solve.goals import Lexicographic, Pricing
 from hallmatch.allocations.solve.shortages import find_shortages
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import Amounts, Pairs
+from hallmatch.core.graph import Amounts, Flags, Pairs, Ranges, Weights
+from hallmatch.weighted.solve.digits import are_whole
+
+
+class Pricing(NamedTuple):
+    terms: list[Weights]
+    """Each has a value for every constraint. They add up to its price."""
+    potentials: Costs
+    """In 64 bits, for a similar problem to start from."""
+    tolerance: int | float = 0
+
+
+class Lexicographic:
+    """The best circulation so far, and the ranges of all that are as good."""
+
+    def __init__(self, problem: FlowProblem, deadline: Deadline, is_exact: bool) -> None:
+        self.problem, self.deadline, self.is_exact = problem, deadline, is_exact
+        self.network, self.ranges = build_network(problem)
+        self.flow = self.network.no_costs()
+        self.algorithm, self._is_last = "push-relabel", False
+        self._start: Start | None = None
+
+    @property
+    def amounts(self) -> Amounts:
+        return self.flow[: self.network.edge_count]
+
+    def pursue(self, stage: Stage, start: Start | None = None, is_last: bool = False) -> Pricing:
+        """`start` is the optimum of a problem with slightly different ranges."""
+        self._start, self._is_last = start, is_last
+        network, state = self.network, (self.network, self.ranges, self.flow)
+        match self.problem.cost(stage):
+            case Shortfalls(is_counted):
+                minimums = np.where(is_counted, self.problem.tree.minimums, 0)
+                potentials, self.ranges = least_unmet(*state, minimums, self.deadline, start)
+                return Pricing([network.prices(potentials)], potentials)
+            case Squares(numbers, history):
+                potentials, self.ranges = most_even(*state, numbers, history, self.deadline, start)
+                return Pricing([network.prices(potentials)], potentials)
+            case Losses(wanted):
+                return self._keep(wanted)
+            case Bottleneck(weights, sign):
+                is_worst = self._close_worst(sign * weights)
+                return self._cheapest(network.on_edges(is_worst.astype(np.int64)))
+            case PerUnit(weights, sign, is_total):
+                costs = network.on_edges(weights, sign)
+                if are_whole(costs):
+                    return self._cheapest(costs)
+                return self._cheapest_fractional(costs, self.is_exact or not is_total)
+
+    def _resumed(self) -> Costs | None:
+        """Go back to the flow of the start, if there is one, and return its potentials."""
+        if self._start is None:
+            return None
+        self.flow[:], potentials = self._start
+        return potentials
+
+    def _cheapest(self, costs: Weights) -> Pricing:
+        """For whole costs."""
+        state = self.network, self.ranges, self.flow, costs, self.deadline
+        optimum = min_cost_flow(*state, start=self._resumed())
+        self.algorithm = optimum.algorithm
+        if not self._is_last:
+            self.ranges = optimum.ranges()
+        prices = self.network.prices(optimum.potentials)
+        prices = prices.astype(object) << optimum.exponent if optimum.exponent else prices
+        return Pricing([prices], optimum.first_potentials)
+
+    def _cheapest_fractional(self, costs: Weights, is_exact: bool) -> Pricing:
+        state = self.network, self.ranges, self.flow, costs, self.deadline
+        if is_exact:
+            found = fractions.cheapest_exactly(*state)
+        elif self._is_last:
+            found = fractions.cheapest_as_last_goal(self.problem, *state)
+        else:
+            found = fractions.cheapest_with_ties(self.problem, *state, self._resumed())
+        self.ranges, self.algorithm = found.ranges, found.algorithm
+        return Pricing(found.terms, found.first_potentials, found.tolerance)
+
+    def _keep(self, previous: Amounts) -> Pricing:
+        """Each unit up to an edge's previous amount gains 1."""
+        twinned = twinned_at(previous, self.network, self.ranges)
+        gains = np.full(len(twinned.edges), -1)
+        self.flow, optimum = twinned.cheapest(
+            gains, self.network.no_costs(), self.deadline, self._start
+        )
+        self.ranges = Ranges(*map(twinned.merged, optimum.ranges()))
+        self.algorithm = optimum.algorithm
+        return Pricing([self.network.prices(optimum.potentials)], optimum.first_potentials)
+
+    def _close_worst(self, costs: Weights) -> Flags:
+        """Close the edges that are dearer than need be. Returns those of the worst cost left.
+
+        Each try closes the dearer half of the edges in doubt, and asks for a circulation.
+        """
+        edge_count, (low, high) = len(costs), self.ranges
+        in_doubt = costs[high[:edge_count] > 0]
+        is_needed = low[:edge_count] > 0
+        if is_needed.any():
+            in_doubt = in_doubt[in_doubt > costs[is_needed].max()]
+        while len(in_use := costs[self.amounts > 0]):
+            in_doubt = in_doubt[in_doubt <= in_use.max()]
+            if not len(in_doubt):
+                break
+            middle = np.partition(in_doubt, len(in_doubt) // 2)[len(in_doubt) // 2]
+            trial, flow = Ranges(low, high.copy()), self.flow.copy()
+            trial.high[:edge_count] *= costs < middle
+            if find_circulation(self.network, trial, flow, self.deadline) is None:
+                self.flow = flow
+            else:
+                in_doubt = in_doubt[in_doubt > middle]
+        if not len(in_use):
+            high[:edge_count] = 0
+            return np.zeros(edge_count, np.bool_)
+        high[:edge_count] *= costs <= in_use.max()
+        is_worst: Flags = costs == in_use.max()
+        return is_worst
 
 
 class Circulation(NamedTuple):
@@ -39,7 +163,9 @@ def best_circulation(
 ) -> Circulation:
     """With `is_exact`, fractional weights get no tolerance either."""
     problem = flow_problem(request)
-    return Circulation(problem, *_optimum(problem, request.seed, deadline, is_exact))
+    if request.seed is None:
+        return _optimum(problem, deadline, is_exact)
+    return _shuffled_optimum(problem, request.seed, deadline, is_exact)
 
 
 def flow_answer(
@@ -47,7 +173,7 @@ def flow_answer(
 ) -> AllocationAnswer:
     """Its shortages are None if they have no Hall certificates."""
     problem, flow, pricings, algorithm = best
-    amounts, loads, tree = flow[: len(request.pinned)], flow[len(request.pinned) :], problem.tree
+    amounts, loads, tree = flow[: request.edge_count], flow[request.edge_count :], problem.tree
     unmet = sum((tree.minimums - loads)[tree.minimums > loads].tolist())
     shortages: list[Shortage] | None = None
     if not unmet:
@@ -57,38 +183,41 @@ def flow_answer(
         or tree.minimums[len(request.graph.left) + len(request.graph.right) :].any()
     ):
         shortages = find_shortages(problem, flow, deadline)
-    proof = [goal_proof(problem, *entry) for entry in zip(problem.stages, pricings, strict=True)]
+    proof = [goal_proof(problem, *entry) for entry in zip(stages(request), pricings, strict=True)]
     return as_answer(
         request, amounts, loads, unmet, proof=proof, shortages=shortages, algorithm=algorithm
     )
 
 
 def goal_proof(problem: FlowProblem, stage: Stage, pricing: Pricing) -> GoalProof:
-    terms = [Prices(problem.tree.ids[term != 0], term[term != 0]) for term in pricing.terms]
+    constraints = problem.tree.constraints
+    terms = [Prices(constraints.take(term != 0), term[term != 0]) for term in pricing.terms]
     return GoalProof(stage, terms, pricing.tolerance)
 
 
-def _optimum(
-    problem: FlowProblem, seed: int | None, deadline: Deadline, is_exact: bool
-) -> tuple[Amounts, list[Pricing], str]:
-    """A seed solves the problem with its edges and constraints in another order."""
-    if seed is None:
-        best = Lexicographic(problem, deadline, is_exact)
-        pricings = list(map(best.pursue, problem.stages))
-        return best.flow, pricings, best.algorithm
-    random = np.random.default_rng(seed)
-    edges, nodes = map(random.permutation, (len(problem.pinned), len(problem.tree.ids)))
+def _optimum(problem: FlowProblem, deadline: Deadline, is_exact: bool) -> Circulation:
+    best, order = Lexicographic(problem, deadline, is_exact), stages(problem.request)
+    pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
+    return Circulation(problem, best.flow, pricings, best.algorithm)
+
+
+def _shuffled_optimum(
+    problem: FlowProblem, seed: int, deadline: Deadline, is_exact: bool
+) -> Circulation:
+    """Solve the problem with its edges and its constraints in a random order."""
+    random, (constraints, minimums, maximums, parents) = np.random.default_rng(seed), problem.tree
+    edges, nodes = random.permutation(problem.edge_count), random.permutation(len(parents))
     places = np.append(np.argsort(nodes), len(nodes)).astype(np.int32)
-    tree = ConstraintTree(*(column[nodes] for column in problem.tree))  # type: ignore[arg-type]
-    shuffled = restricted(problem, edges.astype(np.int32))._replace(
-        tree=tree._replace(parents=places[tree.parents]),
-        innermost=Pairs(*(places[ends[edges]] for ends in problem.innermost)),
+    tree = ConstraintTree(
+        constraints.take(nodes), minimums[nodes], maximums[nodes], places[parents[nodes]]
     )
-    found, pricings, algorithm = _optimum(shuffled, None, deadline, is_exact)
-    flow = np.empty_like(found)
-    flow[np.append(edges, len(edges) + nodes)] = found
+    innermost = Pairs(*(places[ends[edges]] for ends in problem.innermost))
+    shuffled = FlowProblem(problem.request, tree, innermost, edges.astype(np.int32))
+    found = _optimum(shuffled, deadline, is_exact)
+    flow = np.empty_like(found.flow)
+    flow[np.append(edges, len(edges) + nodes)] = found.flow
     pricings = [
         Pricing([term[places[:-1]] for term in terms], potentials[places], tolerance)
-        for terms, potentials, tolerance in pricings
+        for terms, potentials, tolerance in found.pricings
     ]
-    return flow, pricings, algorithm
+    return Circulation(problem, flow, pricings, found.algorithm)

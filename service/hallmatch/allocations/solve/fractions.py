@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import parts_of
-from hallmatch.allocations.solve.constraints import FlowProblem
 from hallmatch.allocations.solve.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs, Network
+from hallmatch.allocations.solve.laminar import FlowProblem
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Ints, Ranges, Weights
 from hallmatch.core.kernels.grouping import indices
@@ -51,7 +50,7 @@ def cheapest_as_last_goal(
     step = finest_step(costs)
 
     def allowed() -> Fraction:
-        return _allowed(step, int(flow[: network.edge_count].sum()), problem.capacity)
+        return _allowed(step, int(flow[: network.edge_count].sum()), problem.request.capacity)
 
     optimum = min_cost_flow(network, ranges, flow, costs, deadline, lambda: allowed() / 2)
     prices = network.prices(optimum.potentials)
@@ -82,7 +81,9 @@ def cheapest_with_ties(
             return Ranges(low, high)
 
         # Later goals may make the allocation smaller, and the promise with it.
-        tolerance = min(tolerance, _allowed(step, _least_size(problem, ties()), problem.capacity))
+        tolerance = min(
+            tolerance, _allowed(step, _least_size(problem, ties()), problem.request.capacity)
+        )
         most = spread * tolerance // unit  # In integers, since thousands may be compared.
         least, lowest = most // (2 * spread), 0
         for size in sorted(set(reduced.tolist()), reverse=True):
@@ -132,8 +133,11 @@ def _stated(
 
 def _least_size(problem: FlowProblem, ranges: Ranges) -> int:
     """No unit counts twice among the edges, or among the constraints of one kind and depth."""
-    edge_count, (kinds, _, partners) = len(problem.pinned), parts_of(problem.tree.ids)
-    loads, layers = ranges.low[edge_count:], 2 * kinds + (partners >= 0)
+    edge_count, constraints = problem.edge_count, problem.tree.constraints
+    loads, layers = (
+        ranges.low[edge_count:],
+        2 * constraints.kind_numbers + (constraints.partners >= 0),
+    )
     sums = [int(loads[layers == layer].sum()) for layer in range(layers.max(initial=0) + 1)]
     return max(int(ranges.low[:edge_count].sum()), *sums)
 

@@ -1,4 +1,6 @@
-"""Hall certificates for the minimums that the best allocation leaves unmet.
+"""Why the best allocation leaves minimums unmet: Hall certificates, where they are sure to exist.
+
+Elsewhere each missed minimum is listed, with the constraints that stand in its way.
 
 More flow on a short vertex's arc would have to come back round from its head to its tail, without
 taking any vertex below its minimum. There is no such way, so the nodes that the head can reach are
@@ -7,16 +9,20 @@ of it is a shortage: the arcs into it are the vertices in need, and those out of
 """
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hallmatch.allocations.model import Shortage
-from hallmatch.allocations.solve.constraints import FlowProblem, build_network
+from hallmatch.allocations.model import Constraint, Refusal, Shortage
+from hallmatch.allocations.solve.integer.system import System
+from hallmatch.allocations.solve.laminar import FlowProblem, build_network
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints
+from hallmatch.core.exact import in_units
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
+
+Item = TypeVar("Item")
 
 _ROUNDS = 16
 """One round explains every short vertex, unless groups put one shortage inside another."""
@@ -34,7 +40,7 @@ def find_shortages(problem: FlowProblem, flow: Amounts, deadline: Deadline) -> l
     network, (low, high) = build_network(problem)
     edge_count, constraints = network.edge_count, problem.tree
     low[edge_count:], high[edge_count:] = constraints.minimums, constraints.maximums
-    high[:edge_count] = problem.pair_max
+    high[:edge_count] = problem.request.pair_max
     can_rise, can_fall = flow < high, flow > low
     sources = np.concatenate([network.tails[can_rise], network.heads[can_fall]])
     targets = np.concatenate([network.heads[can_rise], network.tails[can_fall]])
@@ -66,7 +72,7 @@ def _joined(cuts: list[_Cut]) -> _Cut:
 def _certificates(
     into: _Cut, out_of: _Cut, count: int, problem: FlowProblem, low: Amounts, flow: Amounts
 ) -> list[Shortage]:
-    edge_count, ids = len(problem.pinned), problem.tree.ids
+    edge_count, constraints = problem.edge_count, problem.tree.constraints
 
     def only(cut: _Cut, is_kept: Flags) -> _Cut:
         return _Cut(cut.arcs[is_kept], cut.parts[is_kept])
@@ -78,19 +84,28 @@ def _certificates(
     np.add.at(needs, needy.parts, low[needy.arcs])
     np.add.at(available, needy.parts, flow[needy.arcs])
 
-    def lists(values: Any, parts: Ints) -> list[list[int]]:
-        starts, grouped = (array.tolist() for array in group_by(parts, values, count))
-        return [grouped[begin:end] for begin, end in pairwise(starts)]
+    def edges_by_part(cut: _Cut) -> list[list[int]]:
+        starts, edges = group_by(cut.parts, cut.arcs, count)
+        return _in_runs(edges.tolist(), starts)
+
+    def constraints_by_part(cut: _Cut) -> list[list[Constraint]]:
+        starts, arcs = group_by(cut.parts, cut.arcs, count)
+        return _in_runs(list(constraints.take(arcs - edge_count)), starts)
 
     columns = (
-        lists(ids[needy.arcs - edge_count], needy.parts),
-        lists(ids[held_by.arcs - edge_count], held_by.parts),
+        constraints_by_part(needy),
+        constraints_by_part(held_by),
         needs.tolist(),
         available.tolist(),
-        lists(np.append(full.arcs, ~pinned.arcs), np.append(full.parts, pinned.parts)),
+        edges_by_part(full),
+        edges_by_part(pinned),
     )
     shortages = list(map(Shortage, *columns))
     return [shortages[part] for part in np.argsort(available - needs, kind="stable").tolist()]
+
+
+def _in_runs(items: list[Item], starts: Offsets) -> list[list[Item]]:
+    return [items[begin:end] for begin, end in pairwise(starts.tolist())]
 
 
 def _reached(steps: Adjacency, starts: Ints) -> Flags:
@@ -120,3 +135,74 @@ def _parts(
                         count += 1
         number += 1
     return parts, number
+
+
+def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
+    """The largest gap first. Each shortage is one minimum that is missed."""
+    rows, loads, scale = system.rows, system.loads(amounts), system.request.scale
+    bundles = _bundles(system)
+    steps = _steps(system, bundles)
+    # For each edge: a term of the first constraint without room for one more unit of its bundle.
+    terms = indices(loads[rows.rows] + abs(steps) > rows.maximums[rows.rows])
+    terms = terms[rows.rows[terms].argsort(kind="stable")]
+    blocked, firsts = np.unique(bundles[rows.edges[terms]], return_index=True)
+    blockers = np.full(len(amounts), NONE)
+    blockers[blocked] = terms[firsts]
+    blockers = blockers[bundles]
+    # A tie is to blame too where the edge alone would have fitted.
+    is_tie, is_dragged = system.is_tie[rows.rows], blockers != NONE
+    is_over = loads[rows.rows] + rows.coefficients > rows.maximums[rows.rows]
+    is_dragged[rows.edges[is_over & ~is_tie]] = False
+    ties, terms = np.full(len(amounts), NONE), indices(is_tie & is_dragged[rows.edges])
+    ties[rows.edges[terms]] = terms
+    is_closed = (system.is_optional & (loads == 0))[rows.rows] & (steps < rows.minimums[rows.rows])
+    closed = np.full(len(amounts), NONE)
+    closed[rows.edges[is_closed]] = rows.rows[is_closed]
+
+    edges_of = Adjacency(*group_by(rows.rows, rows.edges, len(loads)))
+    missing = system.shortfalls(loads)
+    short, shortages = indices(missing > 0), []
+    for number in short[(-missing[short]).argsort(kind="stable")].tolist():
+        edges = edges_of.of(number)
+        edges = edges[amounts[edges] < system.request.pair_max]
+        unblocked, blocking = edges[blockers[edges] == NONE], {*blockers[edges], *ties[edges]}
+        refusals = {
+            rows.constraints[rows.rows[term]]: Refusal(
+                int(steps[term]), int(rows.maximums[rows.rows[term]])
+            )
+            for term in sorted(blocking - {NONE}, key=lambda term: (rows.rows[term], -steps[term]))
+        }
+        shortage = Shortage(
+            needy=[rows.constraints[number]],
+            held_by=list(refusals),
+            needs=in_units(int(rows.minimums[number]), scale),
+            available=in_units(int(loads[number]), scale),
+            other_edges=unblocked[closed[unblocked] == NONE].tolist(),
+            closed=[rows.constraints[n] for n in sorted(set(closed[unblocked].tolist()) - {NONE})],
+            refusals=refusals,
+        )
+        shortages.append(shortage)
+    return shortages
+
+
+def _bundles(system: System) -> Ints:
+    """For each edge, the first of those that ties make it grow with."""
+    rows, bundles = system.rows, np.arange(len(system.upper), dtype=np.int32)
+    ties, edges = (column[system.is_tie[rows.rows]] for column in (rows.rows, rows.edges))
+    firsts = np.full(len(rows.constraints), len(bundles), np.int32)
+    while True:
+        np.minimum.at(firsts, ties, bundles[edges])
+        if (bundles[edges] == firsts[ties]).all():
+            return bundles
+        np.minimum.at(bundles, edges, firsts[ties])
+
+
+def _steps(system: System, bundles: Ints) -> Amounts:
+    """For each term, what one more unit of its edge's bundle adds to its constraint."""
+    rows = system.rows
+    if not system.is_tie.any():
+        return rows.coefficients
+    keys = rows.rows.astype(np.int64) << 32 | bundles[rows.edges]
+    places, sums = np.unique(keys, return_inverse=True)[1], np.zeros(len(keys), np.int64)
+    np.add.at(sums, places, rows.coefficients)
+    return sums[places]

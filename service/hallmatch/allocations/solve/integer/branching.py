@@ -150,4 +150,4 @@ class BranchAndBound:
         if column < len(formulation.edges):
             return Case(edge=int(formulation.edges[column]), at_most=int(np.floor(value)))
         vertex = formulation.optional[column - len(formulation.edges)]
-        return Case(vertex=int(formulation.system.rows.ids[vertex]))
+        return Case(vertex=formulation.system.rows.constraints[vertex])

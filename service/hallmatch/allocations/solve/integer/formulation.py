@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.allocations.model import KINDS
+from hallmatch.allocations.goals import Losses, Squares, cost_of, stages
 from hallmatch.allocations.solve.integer.system import System
-from hallmatch.core.graph import NONE, Amounts, Ints, Weights
+from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Ints, Weights
 from hallmatch.core.highs.engine import Floats, Program
 from hallmatch.core.kernels.grouping import indices
 
@@ -30,30 +30,29 @@ class Formulation:
         self._rows: list[tuple[Any, ...]] = []
         self._entries: list[tuple[Any, ...]] = []
         self._column_count = self._row_count = 0
-        scale, count = request.scale, len(request.pinned)
+        scale, count = request.scale, request.edge_count
 
         # With a seed, HiGHS meets the edges in another order.
-        order = (
-            np.arange(count)
-            if request.seed is None
-            else np.random.default_rng(request.seed).permutation(count)
-        )
+        order = np.arange(count)
+        if request.seed is not None:
+            order = np.random.default_rng(request.seed).permutation(count)
         self.edges = order
         """For each of the first columns, its edge."""
-        self.amounts = self._add_columns(request.pinned[order], system.upper[order])[
-            order.argsort()
-        ]
+        columns = self._add_columns(request.pinned[order], system.upper[order])
+        self.amounts = columns[order.argsort()]
         self.optional = indices(system.is_optional)
         self.opens = self._add_columns(0, np.ones(len(self.optional)))
         self.needy = indices((rows.minimums > 0) & ~system.is_optional)
         self.shortfalls = self._add_columns(0, rows.minimums[self.needy] / scale, unit=scale)
         self._add_bounds()
 
-        previous = (
-            request.previous.amounts
-            if request.previous and "keep" in request.goals
-            else np.zeros(count, np.int64)
-        )
+        previous, squared = np.zeros(count, np.int64), [NO_VERTICES]
+        for stage in stages(request):
+            cost = cost_of(stage, request, rows.constraints)
+            if isinstance(cost, Losses):
+                previous = cost.wanted
+            elif isinstance(cost, Squares):
+                squared.append(cost.numbers)
         self.kept = indices(previous > 0)
         self._previous = previous[self.kept]
         self.losses = self._add_columns(0, self._previous)
@@ -65,9 +64,8 @@ class Formulation:
         self.drops = self._add_columns(0, self._near)
         self._add_rows(self._near, np.inf, (self.amounts[self._partly_used], 1), (self.drops, 1))
 
-        ends = (0, system.left_count, system.left_count + len(request.graph.right))
-        sides = [range(*ends[n : n + 2]) for n in (0, 1) if f"even-{KINDS[n]}" in request.goals]
-        self.even = np.array([vertex for side in sides for vertex in side], np.int32)
+        self.even: Ints = np.unique(np.concatenate(squared))
+        """The constraints whose loads are squared, one for each of `loads` and `squares`."""
         tops = system.tops[self.even] / scale
         self.loads = self._add_columns(0, tops, unit=scale)
         self.squares = self._add_columns(0, tops**2, unit=scale**2)
@@ -80,7 +78,7 @@ class Formulation:
 
     def _add_bounds(self) -> None:
         system, rows, scale = self.system, self.system.rows, self.system.request.scale
-        opens, shortfalls = np.full((2, len(rows.ids) + 1), NONE)
+        opens, shortfalls = np.full((2, len(rows.constraints) + 1), NONE)
         opens[self.optional], shortfalls[self.needy] = self.opens, self.shortfalls
         minimums, tops = rows.minimums / scale, system.tops / scale
         binds = system.is_tie | (system.reach > rows.maximums)
@@ -130,7 +128,7 @@ class Formulation:
         self, constraints: Ints, lower: Any, upper: Any, *terms: tuple[Any, Any]
     ) -> None:
         """Rows that hold the loads of some constraints, and `terms` besides."""
-        rows, row_of = self.system.rows, np.full(len(self.system.rows.ids), NONE)
+        rows, row_of = self.system.rows, np.full(len(self.system.rows.constraints), NONE)
         row_of[constraints] = self._add_rows(lower, upper, *terms, priced=constraints)
         at = indices(row_of[rows.rows] != NONE)
         coefficients = rows.coefficients[at] / self.system.request.scale

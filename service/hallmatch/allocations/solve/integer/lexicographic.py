@@ -6,15 +6,14 @@ from itertools import takewhile
 
 import numpy as np
 
-from hallmatch.allocations.model import WEIGHTED_GOALS, AllocationAnswer, Case, GoalProof
+from hallmatch.allocations.goals import Bottleneck, cost_of, stages, use_of_weights
+from hallmatch.allocations.model import AllocationAnswer, Case, GoalProof
 from hallmatch.allocations.solve.answer import as_answer
-from hallmatch.allocations.solve.integer.greedy import greedy
-from hallmatch.allocations.solve.integer.objectives import ABOUT_THE_WORST, counting
-from hallmatch.allocations.solve.integer.pins import completed_pins
+from hallmatch.allocations.solve.integer.objectives import counting
 from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
 from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.allocations.solve.integer.search import IntegerSearch
-from hallmatch.allocations.solve.stages import stages
+from hallmatch.allocations.solve.integer.starts import completed_pins, greedy
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.exact import decimal_weights
@@ -73,7 +72,7 @@ class Lexicographic:
             if len(self._objectives) == len(self._stages):  # No goal is about the worst weight.
                 self._aim_at_every_bound()
             for index, stage in enumerate(self._stages):
-                if stage.goal in ABOUT_THE_WORST:
+                if stage not in self._objectives:
                     self._settle_worst(index)
                 else:
                     self._settle(index, self._objectives[stage])
@@ -160,10 +159,10 @@ class Lexicographic:
 
     def _settle_worst(self, index: int) -> None:
         """Bisect for the worst weight. Its proof is that the least amount on it is above 0."""
-        relaxation, weights = self._relaxation, self._system.request.weights
-        assert weights is not None
-        distinct, ranks = np.unique(weights, return_inverse=True)
-        ranks = ranks if self._stages[index].goal == "min-largest" else len(distinct) - 1 - ranks
+        relaxation, system = self._relaxation, self._system
+        cost = cost_of(self._stages[index], system.request, system.rows.constraints)
+        assert isinstance(cost, Bottleneck)
+        _, ranks = np.unique(cost.sign * cost.weights, return_inverse=True)
         reachable = 0  # No rank below this one can be the worst.
         while True:
             assert relaxation.best is not None
@@ -182,13 +181,12 @@ class Lexicographic:
     def _edge_order(self) -> Ints:
         """The most wanted first, by the first goal that has weights."""
         request = self._system.request
-        goal = next((goal for goal in request.goals if goal in WEIGHTED_GOALS), None)
-        if goal is None or request.weights is None:
+        if request.weights is None:
             return self._formulation.edges.astype(np.int32)
         order = self._formulation.edges[
             request.weights[self._formulation.edges].argsort(kind="stable")
         ]
-        return (order[::-1] if goal.startswith("max") else order).astype(np.int32)
+        return (order[::-1] if use_of_weights(request.goals) == "gains" else order).astype(np.int32)
 
     def _best_at_time_out(self) -> Amounts:
         """The last relaxation, rounded down and filled up, may beat the best so far."""

@@ -2,77 +2,66 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from hallmatch.allocations.model import LEFT, RIGHT, Stage
+from hallmatch.allocations.goals import Losses, PerUnit, Shortfalls, Squares, cost_of, stages
+from hallmatch.allocations.model import Stage
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.scaling import Objective
-from hallmatch.allocations.solve.stages import minimums_counted, stages
 from hallmatch.core.exact import decimal_weights, over_one_denominator
 from hallmatch.core.graph import Flags
 from hallmatch.weighted.solve.digits import finest_step
 
-ABOUT_THE_WORST = ("min-largest", "max-smallest")
-
 
 def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
-    """Of the stages whose objective is known beforehand."""
-    order = stages(formulation.system.request)
-    return {s: _objective_of(s, formulation) for s in order if s.goal not in ABOUT_THE_WORST}
+    """Of every stage but a Bottleneck's, whose objective is only found during the search."""
+    system, objectives = formulation.system, {}
+    for stage in stages(system.request):
+        match cost := cost_of(stage, system.request, system.rows.constraints):
+            case PerUnit():
+                objectives[stage] = _per_unit(formulation, cost)
+            case Losses():
+                ones = np.ones(len(formulation.losses), np.int64)
+                objectives[stage] = Objective(formulation, formulation.losses, ones, 1, 1)
+            case Shortfalls():
+                objectives[stage] = _shortfalls(formulation, cost)
+            case Squares():
+                objectives[stage] = _squares(formulation, cost)
+    return objectives
 
 
-def _objective_of(stage: Stage, formulation: Formulation) -> Objective:
-    system, request, goal = formulation.system, formulation.system.request, stage.goal
-    match goal:
-        case "minimums" | "left-minimums" | "right-minimums":
-            is_counted = minimums_counted(goal, request.goals, system.is_on_left)[formulation.needy]
-            needy = formulation.needy[is_counted]
-            step = math.gcd(*np.gcd(system.steps[needy], system.rows.minimums[needy]).tolist())
-            return Objective(
-                formulation, formulation.shortfalls, 1 * is_counted, request.scale, step
-            )
-        case "most":
-            return counting(formulation, np.ones(len(request.pinned), np.bool_), -1)
-        case "keep":
-            return Objective(
-                formulation, formulation.losses, np.ones(len(formulation.kept), int), 1, 1
-            )
-        case "even-left" | "even-right":
-            return _even(formulation, LEFT if goal == "even-left" else RIGHT)
-    assert request.weights is not None
-    if goal == "rank-maximal":
-        return counting(formulation, request.weights == stage.weight, -1)
-    weights, denominator = decimal_weights(request.weights)
-    costs, tolerance = weights if goal == "min-weight" else -weights, Fraction(0)
-    if denominator > 1:
-        tolerance = finest_step(request.weights)
+def counting(formulation: Formulation, is_counted: Flags) -> Objective:
+    """The sum of some edges' amounts."""
+    return Objective(formulation, formulation.amounts, is_counted.astype(np.int64), 1, 1)
+
+
+def _per_unit(formulation: Formulation, cost: PerUnit) -> Objective:
+    weights, denominator = decimal_weights(cost.weights)
+    tolerance = finest_step(cost.weights) if cost.is_total and denominator > 1 else Fraction(0)
+    step = math.gcd(*set(weights.tolist()))
     return Objective(
-        formulation,
-        formulation.amounts,
-        costs,
-        denominator,
-        math.gcd(*set(costs.tolist())),
-        tolerance,
+        formulation, formulation.amounts, cost.sign * weights, denominator, step, tolerance
     )
 
 
-def counting(formulation: Formulation, is_counted: Flags, sign: int = 1) -> Objective:
-    return Objective(formulation, formulation.amounts, sign * is_counted, 1, 1)
+def _shortfalls(formulation: Formulation, cost: Shortfalls) -> Objective:
+    system, is_counted = formulation.system, cost.is_counted[formulation.needy]
+    needy = formulation.needy[is_counted]
+    step = math.gcd(*np.gcd(system.steps[needy], system.rows.minimums[needy]).tolist())
+    costs = is_counted.astype(np.int64)
+    return Objective(formulation, formulation.shortfalls, costs, system.request.scale, step)
 
 
-def _even(formulation: Formulation, side: int) -> Objective:
+def _squares(formulation: Formulation, cost: Squares) -> Objective:
     """(history + load)² ÷ share, less the constant history² ÷ share."""
-    system, rules = formulation.system, formulation.system.request.sides[side]
-    is_own = (formulation.even >= system.left_count) == side
-    factors, denominator = over_one_denominator(
-        [1 / share for share in rules.shares or [Fraction(1)] * is_own.sum()]
-    )
-    history: Any = 0 if rules.history is None else rules.history
-    steps, scale = system.steps[formulation.even[is_own]], system.request.scale
-    step = math.gcd(*(factors * steps * np.gcd(2 * history, steps)).tolist())
-    columns = np.append(formulation.squares[is_own], formulation.loads[is_own])
-    tolerance = Fraction(min(factors, default=0), denominator * 10**9) * (rules.shares is not None)
-    costs = np.append(factors, 2 * factors * history)
-    return Objective(formulation, columns, costs, denominator * scale**2, step, tolerance)
+    system, places = formulation.system, formulation.even.searchsorted(cost.numbers)
+    shares = cost.shares or [Fraction(1)] * len(places)
+    factors, denominator = over_one_denominator([1 / share for share in shares])
+    steps = system.steps[cost.numbers]
+    step = math.gcd(*(factors * steps * np.gcd(2 * cost.history, steps)).tolist())
+    tolerance = Fraction(min(factors), denominator * 10**9) if cost.shares else Fraction(0)
+    columns = np.append(formulation.squares[places], formulation.loads[places])
+    costs = np.append(factors, 2 * factors * cost.history)
+    denominator *= system.request.scale**2
+    return Objective(formulation, columns, costs, denominator, step, tolerance)

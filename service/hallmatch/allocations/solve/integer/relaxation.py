@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import Case, Cut, Prices
+from hallmatch.allocations.model import Case, ConstraintList, Cut, Prices
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.objectives import objectives_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
@@ -21,7 +21,7 @@ from hallmatch.core.highs.engine import Floats
 from hallmatch.core.highs.scaled import WarmProgram
 from hallmatch.core.kernels.grouping import indices
 
-NO_PRICES = Prices(np.zeros(0, np.int64), np.zeros(0))
+NO_PRICES = Prices(ConstraintList.of([]), np.zeros(0))
 _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _WHOLE = 1e-6
@@ -251,9 +251,9 @@ class LinearRelaxation:
         if node.duals is None:
             return Case(prices=NO_PRICES)
         priced = self.formulation.priced
-        ids = self.formulation.system.rows.ids
+        constraints = self.formulation.system.rows.constraints
         by_row = self._row_prices(node.duals)
-        prices = np.zeros(len(ids) + 1, by_row.dtype)
+        prices = np.zeros(len(constraints) + 1, by_row.dtype)
         np.add.at(prices, priced + 1, by_row[: len(priced)])
         prices = prices[1:]
         goal_prices = [
@@ -269,7 +269,7 @@ class LinearRelaxation:
         values = prices[at]
         if values.dtype == object:
             values = exact_weights(list(map(_as_number, values)))
-        return Case(prices=Prices(ids[at], values, cuts), goal_prices=goal_prices)
+        return Case(prices=Prices(constraints.take(at), values, cuts), goal_prices=goal_prices)
 
     def _row_prices(self, duals: Floats) -> Weights:
         """For each row. They are fractions if those of an excess are added, and else floats."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import LEFT_GROUP, MOST_CUTS, Cut, parts_of
+from hallmatch.allocations.model import MOST_CUTS, Cut
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.core.graph import Adjacency, Amounts, Ints
 from hallmatch.core.highs.engine import Floats
@@ -39,10 +39,11 @@ class RoundingCuts:
         self._shortfalls = dict(
             zip(formulation.needy.tolist(), formulation.shortfalls, strict=True)
         )
-        is_uneven = np.zeros(len(rows.ids), np.bool_)
+        is_uneven = np.zeros(len(rows.constraints), np.bool_)
         is_uneven[rows.rows[rows.coefficients != system.steps[rows.rows]]] = True
-        terms = indices((is_uneven & (parts_of(rows.ids)[0] < LEFT_GROUP))[rows.rows])
-        self._terms_of = Adjacency(*group_by(rows.rows[terms], terms, len(rows.ids)))
+        is_vertex = rows.constraints.by_kind(lambda kind: not kind.rule)
+        terms = indices((is_uneven & is_vertex)[rows.rows])
+        self._terms_of = Adjacency(*group_by(rows.rows[terms], terms, len(rows.constraints)))
 
     def violated(self, values: Floats) -> Iterator[CutRow]:
         """The deepest cut of each bound of each vertex that has a fractional edge."""
@@ -84,7 +85,7 @@ class RoundingCuts:
         columns, factors = columns[coefficients != 0], coefficients[coefficients != 0] / scale
         if of_minimum:
             columns, factors = np.append(columns, self._shortfalls[vertex]), np.append(factors, -1)
-        cut = Cut(int(system.rows.ids[vertex]), of_minimum, int(divisor), partners)
+        cut = Cut(system.rows.constraints[vertex], of_minimum, int(divisor), partners)
         return CutRow(cut, columns, factors, maximum / scale)
 
 

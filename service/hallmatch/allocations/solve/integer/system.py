@@ -4,7 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hallmatch.allocations.model import LEFT_TIE, AllocationRequest, ConstraintRows, parts_of
+from hallmatch.allocations.goals import is_left_need
+from hallmatch.allocations.model import AllocationRequest
+from hallmatch.allocations.rules.rule import ConstraintRows
+from hallmatch.allocations.rules.table import are_ties
 from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts, Flags, Ints
 from hallmatch.core.kernels.grouping import group_by, indices
 
@@ -14,35 +17,32 @@ class System:
 
     def __init__(self, request: AllocationRequest, rows: ConstraintRows) -> None:
         self.request, self.rows, self.left_count = request, rows, len(request.graph.left)
-        kinds, _, partners = parts_of(rows.ids)
-        self.is_tie = kinds >= LEFT_TIE
-        self.is_on_left: Flags = (kinds % 2 == 0) == (partners == NONE)
-        self.is_optional = np.zeros(len(rows.ids), np.bool_)
+        partners = rows.constraints.partners
+        self.is_tie = are_ties(rows.constraints)
+        self.is_optional = np.zeros(len(rows.constraints), np.bool_)
         for first, side in zip((0, self.left_count), request.sides, strict=True):
             if side.optional is not None:
                 self.is_optional[first + indices(side.optional)] = True
-        vertices = np.where(
-            partners == NONE, np.arange(len(kinds)), partners + self.left_count * ~self.is_on_left
-        )
+        of_partners = np.where(is_left_need(rows.constraints), partners, partners + self.left_count)
+        vertices = np.where(partners == NONE, np.arange(len(partners)), of_partners)
         self.switches: Ints = np.where(self.is_optional[vertices], vertices, NONE).astype(np.int32)
         """The optional vertex that must be open for a constraint's minimum to count, or NONE."""
 
-        self.upper = np.full(len(request.pinned), request.pair_max)
+        self.upper = np.full(request.edge_count, request.pair_max)
         terms = indices((~self.is_tie & (rows.maximums < UNLIMITED))[rows.rows])
         np.minimum.at(
             self.upper,
             rows.edges[terms],
             rows.maximums[rows.rows[terms]] // rows.coefficients[terms],
         )
+        """The most that each edge can carry."""
         self.reach = self.loads(self.upper)
-        self.steps = np.zeros(len(rows.ids), np.int64)
+        self.steps = np.zeros(len(rows.constraints), np.int64)
         np.gcd.at(self.steps, rows.rows, rows.coefficients)
         self.steps[self.steps == 0] = 1
-        self.tops = (
-            np.where(self.is_tie, 0, np.minimum(self.reach, rows.maximums))
-            // self.steps
-            * self.steps
-        )
+        """Each load is a multiple of its step."""
+        tops = np.where(self.is_tie, 0, np.minimum(self.reach, rows.maximums))
+        self.tops = tops // self.steps * self.steps
         """The largest load that each can have."""
 
     @cached_property
@@ -55,7 +55,7 @@ class System:
         return self.request.edges.left, self.request.edges.right + self.left_count
 
     def loads(self, amounts: Amounts) -> Amounts:
-        loads = np.zeros(len(self.rows.ids), np.int64)
+        loads = np.zeros(len(self.rows.constraints), np.int64)
         np.add.at(loads, self.rows.rows, self.rows.coefficients * amounts[self.rows.edges])
         return loads
 

@@ -1,25 +1,25 @@
-"""Each goal as a cost to be summed, and how an allocation does on it.
+"""The checker's own table of goals, each as a cost to be summed, and how an allocation does.
 
 It is measured against what a proof shows (`Outcome`), or against another allocation (`Difference`).
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from functools import partial
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from hallmatch.allocations.check.amounts import Allocation
-from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Goal, Stage
+from hallmatch.allocations.check.constraints import Allocation, Constraints
+from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Kind, Stage
 from hallmatch.core.check.arithmetic import Scale, exact_sum
 from hallmatch.core.check.sets import required
 from hallmatch.core.exact import as_written, decimal_weights, over_one_denominator
-from hallmatch.core.graph import Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import NO_VERTICES, Amounts, Flags, Ints, Weights
 from hallmatch.core.verdict import Progress, Standing
 from hallmatch.weighted.check.gap import promised_step
 
-TOTALS = ("min-weight", "max-weight")
 _NOTHING = np.zeros(0, np.int64)
 
 
@@ -35,9 +35,10 @@ class Cost(NamedTuple):
     sign: int = 1
     wanted: Amounts = _NOTHING
     minimums: Amounts = _NOTHING
-    squared: slice | None = None
-    history: Any = 0
-    factors: Any = 1
+    squared: Ints = NO_VERTICES
+    """The numbers of some constraints. `history` and `factors` have one for each, or for all."""
+    history: Amounts | int = 0
+    factors: Weights | int = 1
     denominator: int = 1
     closed: Flags | None = None
     """Edges that may carry nothing from now on."""
@@ -45,42 +46,28 @@ class Cost(NamedTuple):
     """The worst weight in use, if the goal is about that."""
 
 
-def stages_of(request: AllocationRequest) -> list[Stage]:
-    ranks: list[Any] = [None]
-    if "rank-maximal" in request.goals:
-        ranks = sorted(set(required(request.weights, "weights").tolist())) or ranks
-    return [
-        Stage(goal, rank)
-        for goal in request.goals
-        for rank in (ranks if goal == "rank-maximal" else [None])
-    ]
+@dataclass(frozen=True)
+class Goal:
+    cost: Callable[[Stage, Constraints, Allocation], Cost]
+    """Only a goal about the worst weight looks at the allocation."""
+    weight_sign: int = 0
+    """If it uses the graph's weights: 1 where lower ones are better, or else -1."""
+    is_total: bool = False
+    """Whether its value is their total, which need only be within ε of the best."""
+    is_by_weight: bool = False
+    """Whether it has a stage for each distinct weight, in rising order."""
 
 
-def cost_of(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
-    request, goal = constraints.request, stage.goal
-    match goal:
-        case "minimums" | "left-minimums" | "right-minimums":
-            minimums = constraints.minimums
-            for side, own in enumerate(("left-minimums", "right-minimums")):
-                if goal != (own if own in request.goals else "minimums"):
-                    minimums = minimums * ~constraints.on_side(side)
-            return Cost(minimums=minimums, denominator=request.scale)
-        case "most":
-            return Cost(flat=-1)
-        case "even-left" | "even-right":
-            return _even(constraints, LEFT if goal == "even-left" else RIGHT)
-        case "keep":
-            return Cost(wanted=required(request.previous, "previous").amounts)
-    weights = required(request.weights, "weights")
-    if goal == "rank-maximal":
-        return Cost(weights=(weights == stage.weight).astype(np.int64), sign=-1)
-    if goal in TOTALS:
-        return total_cost(constraints)._replace(sign=1 if goal == "min-weight" else -1)
-    if not len(in_use := weights[allocation.used]):
-        return Cost(closed=np.ones(len(weights), np.bool_))
-    worst = in_use.item(in_use.argmax() if goal == "min-largest" else in_use.argmin())
-    is_worse = weights > worst if goal == "min-largest" else weights < worst
-    return Cost(weights=(weights == worst).astype(np.int64), closed=is_worse, worst=worst)
+def _minimums(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    request, minimums = constraints.request, constraints.minimums
+    for side, own in enumerate(("left-minimums", "right-minimums")):
+        if stage.goal != (own if own in request.goals else "minimums"):
+            minimums = np.where(constraints.needy_sides == side, 0, minimums)
+    return Cost(minimums=minimums, denominator=request.scale)
+
+
+def _keep(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    return Cost(wanted=required(constraints.request.previous, "previous").amounts)
 
 
 def total_cost(constraints: Constraints) -> Cost:
@@ -91,23 +78,77 @@ def total_cost(constraints: Constraints) -> Cost:
     return Cost(weights=weights, denominator=denominator)
 
 
-def _even(constraints: Constraints, side: int) -> Cost:
-    rules = constraints.request.sides[side]
-    ends = (0, constraints.left_count, constraints.vertex_count)
-    factors, denominator = (
-        (1, 1) if rules.shares is None else over_one_denominator([1 / s for s in rules.shares])
+def _total(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    return total_cost(constraints)._replace(sign=goal_named(stage.goal).weight_sign)
+
+
+def _rank(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    weights = required(constraints.request.weights, "weights")
+    return Cost(weights=(weights == stage.weight).astype(np.int64), sign=-1)
+
+
+def _worst(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
+    weights = required(constraints.request.weights, "weights")
+    in_use = weights[allocation.used]
+    if not len(in_use):
+        return Cost(closed=np.ones(len(weights), np.bool_))
+    is_lower_better = goal_named(stage.goal).weight_sign > 0
+    worst = in_use.item(in_use.argmax() if is_lower_better else in_use.argmin())
+    is_worse = weights > worst if is_lower_better else weights < worst
+    return Cost(weights=(weights == worst).astype(np.int64), closed=is_worse, worst=worst)
+
+
+def _even(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    fields = constraints.request.sides[side]
+    cost = Cost(
+        squared=constraints.listed.numbers_of(Kind(side)),
+        history=0 if fields.history is None else fields.history,
+        denominator=constraints.request.scale**2,
     )
-    return Cost(
-        squared=slice(*ends[side : side + 2]),
-        history=0 if rules.history is None else rules.history,
-        factors=factors,
-        denominator=denominator * constraints.request.scale**2,
-    )
+    if fields.shares is None:
+        return cost
+    factors, denominator = over_one_denominator([1 / share for share in fields.shares])
+    return cost._replace(factors=factors, denominator=denominator * cost.denominator)
+
+
+GOALS = {
+    "minimums": Goal(_minimums),
+    "left-minimums": Goal(_minimums),
+    "right-minimums": Goal(_minimums),
+    "most": Goal(lambda *_: Cost(flat=-1)),
+    "min-weight": Goal(_total, weight_sign=1, is_total=True),
+    "max-weight": Goal(_total, weight_sign=-1, is_total=True),
+    "even-left": Goal(partial(_even, LEFT)),
+    "even-right": Goal(partial(_even, RIGHT)),
+    "keep": Goal(_keep),
+    "min-largest": Goal(_worst, weight_sign=1),
+    "max-smallest": Goal(_worst, weight_sign=-1),
+    "rank-maximal": Goal(_rank, weight_sign=1, is_by_weight=True),
+}
+TOTALS = [name for name, goal in GOALS.items() if goal.is_total]
+
+
+def goal_named(name: str) -> Goal:
+    return GOALS[name]
+
+
+def stages_of(request: AllocationRequest) -> list[Stage]:
+    stages = []
+    for name in request.goals:
+        weights = []
+        if goal_named(name).is_by_weight:
+            weights = sorted(set(required(request.weights, "weights").tolist()))
+        stages += [Stage(name, weight) for weight in weights] or [Stage(name)]
+    return stages
+
+
+def cost_of(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
+    return goal_named(stage.goal).cost(stage, constraints, allocation)
 
 
 def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fraction:
     value = Fraction(cost.flat * allocation.size)
-    if cost.squared:
+    if len(cost.squared):
         loads = (allocation.loads[cost.squared] + cost.history).astype(object)
         value += (cost.factors * loads * loads).sum()
     if len(cost.wanted):
@@ -136,7 +177,7 @@ Steps: TypeAlias = Generator[Progress, None, Value]
 class Outcome(NamedTuple):
     """How an allocation does on one stage."""
 
-    goal: Goal
+    goal: str
     worst: int | float | None
     value: Fraction
     allowed: Fraction
@@ -190,14 +231,14 @@ def first_difference(
     for number, stage in enumerate(stages_of(constraints.request)):
         ours, theirs = (score_on(stage, constraints, each) for each in (own, other))
         loss, tie = ours.value - theirs.value, Fraction(0)
+        sign = goal_named(stage.goal).weight_sign
         if ours.worst != theirs.worst and ours.worst is not None and theirs.worst is not None:
-            loss = as_written(ours.worst) - as_written(theirs.worst)
-            loss = loss if stage.goal == "min-largest" else -loss
+            loss = sign * (as_written(ours.worst) - as_written(theirs.worst))
         elif not constraints.is_network:
             tie = Fraction(standings[number].tolerance)
         elif stage.goal in TOTALS and loss:
-            loss, tie = _added_weight(constraints, own, other)
-            loss = loss if stage.goal == "min-weight" else -loss
+            added, tie = _added_weight(constraints, own, other)
+            loss = sign * added
         if abs(loss) > tie:
             return Difference(number, stage, loss, ours, theirs)
     return None
@@ -207,10 +248,8 @@ def _added_weight(
     constraints: Constraints, own: Allocation, other: Allocation
 ) -> tuple[Fraction, Fraction]:
     """In the weights as they are written, and the most that is a tie: ε/2 for each changed edge."""
-    weights, (edges, growth) = (
-        required(constraints.request.weights, "weights"),
-        growth_from(other, own),
-    )
+    weights = required(constraints.request.weights, "weights")
+    edges, growth = growth_from(other, own)
     terms = zip(weights[edges].tolist(), growth.tolist(), strict=True)
     added = sum((as_written(weight) * units for weight, units in terms), Fraction(0))
     return added, promised_step(weights) * len(edges) / 2
