@@ -75,7 +75,7 @@ def test_verdicts_and_the_fewest_changes_agree_with_brute_force(rules, weights):
         for explanation in answer["explanations"]:
             assert_explained(book, plans, answer, explanation)
             verdicts[explanation["verdict"]] += 1
-    assert min(verdicts[name] for name in ("as_good", "worse", "impossible")) >= 10
+    assert min(verdicts[name] for name in ("as_good", "worse", "impossible")) >= 10, verdicts
 
 
 def first_loss(before, after):
@@ -137,7 +137,11 @@ def test_on_a_large_graph_an_explanation_agrees_with_solving_again(divisor):
             "eve cannot do without sat, since that pair is pinned.",
         ),
         (
-            {"pinned": [["dot", "fri"]], "right_times": {"fri": [0, 9], "sat": [8, 12]}},
+            {
+                "pinned": [["dot", "fri"]],
+                "right_times": dict.fromkeys(["thu", "sun", "mon"])
+                | {"fri": [0, 9], "sat": [8, 12]},
+            },
             ["dot", "sat"],
             'dot cannot have sat beside the pins. This would follow: "dot" has "fri" and "sat", '
             "which overlap or leave too little rest (right_times).",

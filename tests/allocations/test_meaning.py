@@ -43,6 +43,12 @@ DOUBTFUL = [
     (STAFF | {"left_history": 1}, "/left_history", '"even-left"'),
     (STAFF | {"left_shares": 1, "goals": ["even-right"]}, "/left_shares", '"even-left"'),
     (STAFF | {"left_max": {"anne": 0}}, "/left_max/anne", 'mean "ann"'),
+    (STAFF | {"left_max": {"anne": 0, "ann": 1}}, "/left_max/anne", 'mean "ann"'),
+    (
+        STAFF | {"left_max": {f"temp {n}": 0 for n in range(50)} | {"anne": 0}},
+        "/left_max/anne",
+        'mean "ann"',
+    ),
     (STAFF | {"left_min": {"Ann": 1, "ann": 1}}, "/left_min/Ann", 'mean "ann"'),
     (STAFF | {"right_min": {"nite": 1}}, "/right_min/nite", 'mean "night"'),
     (STAFF | {"right_max": {"ann": 1}}, "/right_max/ann", "mean left_max"),
@@ -88,7 +94,7 @@ def test_what_has_two_meanings_or_no_effect_is_refused(request_, place, words):
     [
         COSTS | {"goals": ["most"]},
         {"adjacency": {"ann": {"early": 1, "night": True}}},
-        STAFF | {"left_max": {"anne": 0, "ann": 1}},
+        {"adjacency": {"ann": ["tue"]}, "right_min": {"tue": 1, "thu": 1}},
         STAFF | {"left_max": {"zed": 0}},
         STAFF | {"left_max": {"anne": 0}, "left": ["ann", "anne", "bo"]},
         {"adjacency": {"ann": ["shift 1"]}, "right_min": {"shift 10": 0}},

@@ -23,7 +23,7 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
         **labels,
         "edges": [[*pair, random.choice(weights)] for pair in pairs],
         "pair_max": pair_max,
-        "goals": random.sample(ALL_GOALS, random.randint(1, 3)),
+        "goals": random.sample(ALL_GOALS, random.randint(0, 3)),
         "pinned": [pair for pair in pairs if random.random() < 0.05],
         "previous": [[*p, random.randint(1, pair_max)] for p in pairs if random.random() < 0.4],
         "seed": random.choice([None, random.randrange(100)]),
@@ -75,7 +75,7 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
             group["by_size"] = bool(may_count_sizes) and random.random() < 0.5
         for name in "de"[: random.randint(1, 2)] if has("together") else "":
             groups[name] = {"members": random.sample(own, 2), "together": True}
-    return request
+    return request | {"goals": goals or ["minimums"]}
 
 
 @cache
@@ -166,7 +166,7 @@ class RuleBook:
 
     def score(self, plan):
         """For each entry of the proof: the worst weight as a cost, or 0, and the value."""
-        goals = ["minimums", *self.request["goals"]]
+        goals = dict.fromkeys(["minimums", *self.request["goals"]])
         return [entry for goal in goals for entry in self._entries(goal, plan)]
 
     def _entries(self, goal, plan):

@@ -48,6 +48,7 @@ VERTEX_FIELDS = {field.suffix: field for field in SIDE_FIELDS if field.holds != 
 """The fields that have a value for each vertex, and so can be a table's column."""
 
 _MOST_RANKS = 1000
+_BYTES_PER_SHORTAGE = 1000
 _CAPACITY = re.compile(r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)")
 _RuleFields = StrictSchema.from_dict(
     {
@@ -185,7 +186,9 @@ def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budge
     for side, ends in zip(request.sides, request.edges, strict=True):
         if np.count_nonzero(is_stranded := side.minimums > 0):
             is_stranded[ends] = False
-            budget.spend_on_shortages(int(np.count_nonzero(is_stranded)))
+            count = int(np.count_nonzero(is_stranded))  # Each gets a shortage, at no cost in edges.
+            cause = f"With {count:,} vertices that have a minimum and no edge"
+            budget.spend_on_reply_bytes(count * _BYTES_PER_SHORTAGE, cause)
     is_flow = fits_a_flow(request)
     if not is_flow:
         budget.spend_terms("", term_count(request) + vertex_count)

@@ -1,7 +1,8 @@
 """One side of a request as it was stated: its vertices, and the fields that each side has."""
 
 import difflib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -20,10 +21,11 @@ from hallmatch.core.schema import AnyField
 from hallmatch.core.sentences import listing
 from hallmatch.core.suggestions import LabelSuggester
 
-_MOST_COMPARED = 20_000
+_MOST_COMPARED = 100_000
 """Pairs of labels, in the search for misspellings. Each takes some microseconds."""
-_LEAST_LIKENESS = 0.66
-"""By difflib's ratio. One wrong letter in three is still a misspelling."""
+_LIKENESS, _LIKENESS_IF_NAMED = 0.66, 0.74
+"""From this ratio of difflib's on, a label counts as a misspelling of another. That is one wrong
+letter in three, or in four if the field names both, as it may "thu" and "tue"."""
 
 
 @dataclass(frozen=True)
@@ -210,7 +212,7 @@ def scale_of(fields: Mapping[str, Any]) -> int:
 def all_vertices(
     side: int,
     graph: Graph,
-    by_label: Mapping[str, Iterable[Label]],
+    by_label: Mapping[str, Collection[Label]],
     is_listed: bool,
     budget: Budget,
 ) -> LabelIndex:
@@ -233,10 +235,8 @@ def all_vertices(
         added = [_as_integer(key) if is_numbered else key for key in new]
         check_side(added, _places(name, new), budget.limits)
         budget.spend(pointer(name), vertices=len(added))
-        unnamed = np.setdiff1d(np.arange(len(both[side])), numbers).tolist()
-        candidates = [both[side][vertex] for vertex in unnamed]
-        slips = _slips(side, name, new, vertices.labels, candidates, both[1 - side])
-        refuse_to_solve(budget, slips)
+        known = {label: label in given or str(label) in given for label in both[side]}
+        refuse_to_solve(budget, _slips(side, name, new, known, both[1 - side]))
         vertices = LabelIndex([*vertices.labels, *added])
     return vertices
 
@@ -246,55 +246,46 @@ def _places(name: str, keys: list[Label]) -> Callable[[int], str]:
 
 
 def _slips(
-    side: int,
-    name: str,
-    new: list[Label],
-    known: list[Label],
-    unnamed: list[Label],
-    opposite: list[Label],
+    side: int, name: str, new: list[Label], known: dict[Label, bool], opposite: list[Label]
 ) -> Iterator[Mistake]:
-    """A field's new labels that look like a known one, or that are on the other side.
+    """A field's new labels that look like one of the graph's, or that are on the other side.
 
-    A known label that the field names as well, as with "mon am" beside "mon pm", is not misspelled.
+    `known` says for each of the graph's labels whether the field names it too.
     """
     own, other = SIDES[side], SIDES[1 - side]
-    twins, misspelled = LabelSuggester(known, own), _misspellings(new, unnamed)
-    is_opposite = LabelIndex(opposite).find_spelled(new) != NONE
+    advice = f"If it is a vertex without edges, list the side as {own}."
+    by_digits: dict[str, dict[str, Label]] = defaultdict(dict)
+    for label in known:
+        digits, text = _spelling(label)
+        by_digits[digits][text] = label
+    is_opposite, compared = LabelIndex(opposite).find_spelled(new) != NONE, 0
     for label, is_stray in zip(new, is_opposite.tolist(), strict=True):
-        hint = twins.hint(label)
+        digits, text = _spelling(label)
+        compared += len(by_digits[digits])
         if is_stray:
-            hint = f" It is on the {other}: did you mean {name.replace(own, other)}?"
-        elif not hint and label in misspelled:
-            hint = f" Did you mean {quote(misspelled[label])}?"
-        if hint:
-            yield Mistake(
-                pointer(name, label),
-                f"{name} names {quote(label)}, which no edge has on the {own}.{hint} "
-                f"If it is a vertex without edges, list the side as {own}.",
-            )
+            hint = f"It is on the {other}: did you mean {name.replace(own, other)}?"
+        elif compared > _MOST_COMPARED:
+            hint = "There are too many labels to tell whether it is misspelled."
+        elif (nearest := _nearest(text, by_digits[digits], known)) is not None:
+            hint = f"Did you mean {quote(nearest)}?"
+        else:
+            continue
+        detail = f"{name} names {quote(label)}, which no edge has on the {own}. {hint} {advice}"
+        yield Mistake(pointer(name, label), detail)
 
 
-def _misspellings(labels: list[Label], known: list[Label]) -> dict[Label, Label]:
-    """The known label that each of some labels nearly is. Other digits make another label."""
+def _spelling(label: Label) -> tuple[str, str]:
+    """Its digits, and its text without case or spaces. Other digits make another label."""
+    text = "".join(folded(str(label)).split())[:40]
+    return "".join(filter(str.isdecimal, text)).lstrip("0"), text
 
-    def spelling(label: Label) -> tuple[str, str]:
-        text = "".join(folded(str(label)).split())[:40]
-        return "".join(filter(str.isdecimal, text)).lstrip("0"), text
 
-    by_digits: dict[str, dict[str, Label]] = {}
-    for label in known[:_MOST_COMPARED]:
-        digits, text = spelling(label)
-        by_digits.setdefault(digits, {})[text] = label
-    found, compared = {}, 0
-    for label in labels:
-        digits, text = spelling(label)
-        alike = by_digits.get(digits, {})
-        for nearest in difflib.get_close_matches(text, alike, n=1, cutoff=_LEAST_LIKENESS):
-            found[label] = alike[nearest]
-        compared += len(alike) + 1
-        if compared > _MOST_COMPARED:
-            break
-    return found
+def _nearest(text: str, alike: dict[str, Label], is_named: dict[Label, bool]) -> Label | None:
+    for close in difflib.get_close_matches(text, alike, cutoff=_LIKENESS):
+        likeness = difflib.SequenceMatcher(None, close, text).ratio()
+        if not is_named[alike[close]] or likeness >= _LIKENESS_IF_NAMED:
+            return alike[close]
+    return None
 
 
 def _as_integer(key: Label) -> Label:
