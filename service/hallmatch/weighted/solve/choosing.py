@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import Ints, Offsets
+from hallmatch.core.graph import Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.paper.solve.alternating_paths import Mates
@@ -48,6 +48,8 @@ _DOMINANT_BLOCK = 0.99
 """A block with this share of the rows leaves too few edges outside to be worth removing."""
 _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small problem they are done before an auction."""
+_MOST_PATHS = _LEAST_BUDGET // 10
+"""That budget hardly ever pays for more shortest paths than this."""
 # Budgets in passes over the edges. Each is a part of what its failure would cost instead.
 _PASSES_WITH_COLUMNS_TO_SPARE = 8  # An auction on a problem of twice the size.
 _PASSES_TO_CONFIRM_A_ROUND = 3  # The auction's next round.
@@ -61,6 +63,13 @@ class BlockNumbers(NamedTuple):
     total: int
 
 
+class _Start(NamedTuple):
+    """A matching of tight edges in a square problem, and whether many edges are tight."""
+
+    state: PrimalDual
+    has_ties: bool
+
+
 def fastest(
     problem: AssignmentProblem, deadline: Deadline, perfect: Mates | None = None
 ) -> tuple[PrimalDual, str]:
@@ -72,7 +81,8 @@ def fastest(
         return _solve_square(problem, deadline, perfect)
     # With columns to spare, paths are short unless the rows agree on what is best.
     budget = _LEAST_BUDGET + _PASSES_WITH_COLUMNS_TO_SPARE * len(problem.columns)
-    state = _from_prices(problem, np.zeros(problem.column_count, np.int64), deadline, budget)
+    prices = np.zeros(problem.column_count, np.int64)
+    state = _from_prices(problem, prices, tight_edges(problem, prices), deadline, budget)
     if state.mates.covers_left():
         return state, "shortest-paths"
     return by_auction(problem, deadline)
@@ -81,35 +91,45 @@ def fastest(
 def _solve_square(
     problem: AssignmentProblem, deadline: Deadline, perfect: Mates | None
 ) -> tuple[PrimalDual, str]:
-    prices, count = _column_reduction(problem), problem.column_count
-    state = _from_prices(problem, prices, deadline, _LEAST_BUDGET)
-    if state.mates.covers_left():
-        return state, "shortest-paths"
+    start, count = _start(problem, deadline), problem.column_count
+    if start.state.mates.covers_left():
+        return start.state, "shortest-paths"
     blocks = find_blocks(problem, perfect or maximum_mates(problem.adjacency, count, deadline))
     if np.bincount(blocks.of_row).max() > _DOMINANT_BLOCK * count:
-        return _finished(problem, state, deadline)
+        return _finished(problem, start, deadline)
     inner = within_blocks(problem, blocks)
-    state = _from_prices(inner, _column_reduction(inner), deadline, _LEAST_BUDGET)
-    state, algorithm = _finished(inner, state, deadline)
+    state, algorithm = _finished(inner, _start(inner, deadline), deadline)
     return across_blocks(problem, blocks, state), algorithm
 
 
+def _start(square: AssignmentProblem, deadline: Deadline) -> _Start:
+    """What a few shortest paths can match, or nothing if an auction would start over anyway."""
+    prices, count = _column_reduction(square), square.column_count
+    tight = tight_edges(square, prices)
+    has_ties = len(tight.targets) > _TIES * count
+    if count > _MOST_PATHS and not has_ties:
+        # Each column without a tight edge needs a path of its own.
+        paths = count - np.count_nonzero(np.bincount(tight.targets))
+        if paths > _MOST_PATHS:
+            return _Start(PrimalDual(Mates.empty(count, count), prices), has_ties)
+    return _Start(_from_prices(square, prices, tight, deadline, _LEAST_BUDGET), has_ties)
+
+
 def _finished(
-    square: AssignmentProblem, start: PrimalDual, deadline: Deadline
+    square: AssignmentProblem, start: _Start, deadline: Deadline
 ) -> tuple[PrimalDual, str]:
-    """An optimum, from a matching of tight edges that shortest paths are too slow to complete."""
-    has_ties = len(tight_edges(square, start.prices).targets) > _TIES * square.row_count
-    state = by_phases(square, start, deadline) if has_ties else start
+    """An optimum, from a start that shortest paths are too slow to complete."""
+    state = by_phases(square, start.state, deadline) if start.has_ties else start.state
     if state.mates.covers_left():
         return state, "shortest-paths"
     return by_auction(square, deadline)
 
 
 def _from_prices(
-    problem: AssignmentProblem, prices: Costs, deadline: Deadline, budget: int
+    problem: AssignmentProblem, prices: Costs, tight: Adjacency, deadline: Deadline, budget: int
 ) -> PrimalDual:
     """A maximum matching of the tight edges, grown by shortest paths within the budget."""
-    mates = maximum_mates(tight_edges(problem, prices), problem.column_count, deadline)
+    mates = maximum_mates(tight, problem.column_count, deadline)
     return by_shortest_paths(problem, PrimalDual(mates, prices), deadline, budget)
 
 
