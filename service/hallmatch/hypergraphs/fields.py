@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -32,7 +31,7 @@ class MoveField(Field):
 class Moves(Field):
     json_schema = array_of(MoveField.json_schema)
 
-    def read(self, value: Any) -> list[list[Label]]:
+    def read(self, value: object) -> list[list[Label]]:
         moves = list(self.expect_list(value, "a list of moves"))
         for turn, move in enumerate(moves):
             if turn == 0:
@@ -77,7 +76,7 @@ def _read_hyperedges(value: object, budget: Budget) -> Lists:
 def _in_order_of_ids(lists: Lists) -> Lists:
     """Sort hyperedges by id, so that the order of an object's keys cannot affect the answer."""
     ids = lists.names
-    keys: list[Any] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
+    keys: list[Label] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
     rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
     if (np.diff(rows) > 0).all():
         return lists

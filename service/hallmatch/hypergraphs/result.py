@@ -27,6 +27,21 @@ from hallmatch.hypergraphs.model import Grounds, HypergraphGameAnswer, Hypergrap
 from hallmatch.paper.model import Player
 from hallmatch.paper.result import FINISHED
 
+HypergraphMove: TypeAlias = Label | tuple[Label, Label]
+"""The opening move is a vertex of the cover. Every later one is (vertex, hyperedge id)."""
+_EXPLANATIONS = {
+    Grounds.FINISHED: FINISHED,
+    Grounds.COVER: "Player 2 wins by always playing a hyperedge of the matching that covers U.",
+    Grounds.BIPARTITE: "Player 1 wins: no matching covers U, and a bipartite graph is balanced.",
+    Grounds.EVERY_REPLY_TRIED: "Player 1 wins: the strategy was tried against every reply.",
+    Grounds.LEFT_STRATEGY: "No winner is named: play has left the strategy of Proposition 5.",
+    Grounds.MAY_BE_UNBALANCED: (
+        "No winner is named: Player 1's strategy wins if the hypergraph is balanced, which is not "
+        "known, and there are too many replies to try."
+    ),
+    Grounds.UNBALANCED: "No winner is named: the hypergraph is not balanced.",
+}
+
 
 class HypergraphSigma(Result, frozen=True):
     v0: Literal["e0"] | None
@@ -152,23 +167,6 @@ def _unbalanced_summary(
 def _left_out(cover: Ints, answer: model.HypergraphAnswer) -> str:
     missed = count(len(cover) - len(present(answer.matching)), "cover vertex")
     return f"This matching leaves out {missed}."
-
-
-HypergraphMove: TypeAlias = Label | tuple[Label, Label]
-"""The opening move is a vertex of the cover. Every later one is (vertex, hyperedge id)."""
-
-_EXPLANATIONS = {
-    Grounds.FINISHED: FINISHED,
-    Grounds.COVER: "Player 2 wins by always playing a hyperedge of the matching that covers U.",
-    Grounds.BIPARTITE: "Player 1 wins: no matching covers U, and a bipartite graph is balanced.",
-    Grounds.EVERY_REPLY_TRIED: "Player 1 wins: the strategy was tried against every reply.",
-    Grounds.LEFT_STRATEGY: "No winner is named: play has left the strategy of Proposition 5.",
-    Grounds.MAY_BE_UNBALANCED: (
-        "No winner is named: Player 1's strategy wins if the hypergraph is balanced, which is not "
-        "known, and there are too many replies to try."
-    ),
-    Grounds.UNBALANCED: "No winner is named: the hypergraph is not balanced.",
-}
 
 
 class HypergraphGameResult(Answer, frozen=True):

@@ -85,10 +85,11 @@ def _try_every_reply(path: StrongPath, strategy: _Strategy, deadline: Deadline) 
         deadline.check()
         if len(path.moves) % 2:
             untried.append(list(path.legal_moves()))
-        elif move := strategy.move(path):
-            untried.append([move])
         else:
-            return Grounds.UNBALANCED
+            move = strategy.move(path)
+            if move is None:
+                return Grounds.UNBALANCED
+            untried.append([move])
         while not untried[-1]:
             untried.pop()
             if not untried:

@@ -6,7 +6,7 @@ its exact remainder. Potentials go back as sums of floats. Every rounding error 
 
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,7 +108,7 @@ def total_of(weights: Weights, is_whole: bool) -> int | float:
     listed = weights.tolist()
     if not is_whole and weights.dtype != object and _size(weights) < 1e290:
         return math.fsum(listed)  # Which cannot overflow on the way.
-    total: Any = sum(map(int if is_whole else Fraction, listed))
+    total = sum(map(int, listed)) if is_whole else sum(map(Fraction, listed))
     if abs(total) >= _FLOAT_OVERFLOW:
         detail = (
             "The best answer's total is beyond the largest float, about 1.8e308. "
@@ -167,15 +167,17 @@ def _head(integer: int, exponent: int) -> tuple[int | float, int]:
     return number, integer - (leading << shift)
 
 
-def _largest(numbers: Any) -> Fraction:
+def _largest(numbers: Weights) -> Fraction:
     return Fraction(_size(numbers))
 
 
-def _size(numbers: Weights) -> Any:
+def _size(numbers: Weights) -> int | float:
+    """The largest absolute value, as a Python number."""
     if len(numbers) == 0:
         return 0
     most, least = (end.reduce(numbers, keepdims=True).item() for end in (np.maximum, np.minimum))
-    return max(most, -least)
+    size: int | float = max(most, -least)
+    return size
 
 
 @kernel

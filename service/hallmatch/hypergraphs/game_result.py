@@ -1,5 +1,0 @@
-"""Moved to hypergraphs.result."""
-
-from hallmatch.hypergraphs.result import HypergraphGameResult, HypergraphMove
-
-__all__ = ["HypergraphGameResult", "HypergraphMove"]

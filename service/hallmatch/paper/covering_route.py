@@ -1,5 +1,0 @@
-"""Moved to paper.schema."""
-
-from hallmatch.paper.schema import SOLVE
-
-__all__ = ["SOLVE"]
