@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.fields import LABEL, Field, array_of, tuple_of
+from hallmatch.core.fields import LABEL, BulkField, Field, array_of, tuple_of
 from hallmatch.core.forms.adjacency import Lists, read_lists, scan_lists
 from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels, read_labels
 from hallmatch.core.graph import NONE, Flags, Label
-from hallmatch.core.graph_schema import BulkField
 from hallmatch.core.json.document import shallow
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Budget

@@ -29,6 +29,7 @@ def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadli
     wanted, tries = most - len(matching), _TRIES_PER_MEMBERSHIP * len(members)
     random = np.random.default_rng(0)
     while wanted > 0 and tries > 0 and deadline.remaining > 0:
+        deadline.stop_if_abandoned()
         picks = random.integers(len(starts) - 1, size=min(tries, WORK_SLICE // 8), dtype=np.int32)
         wanted -= _swap_in(starts, members, holder, picks)
         tries -= len(picks)

@@ -48,6 +48,7 @@ def find_odd_cycle(
         )
         if len(cycle):
             return OddCycle(cycle[::2].copy(), cycle[1::2] - vertex_count)
+        deadline.stop_if_abandoned()
         if deadline.remaining <= 0:
             break
     return None

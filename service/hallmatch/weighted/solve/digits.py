@@ -108,7 +108,7 @@ def total_of(weights: Weights, is_whole: bool) -> int | float:
     listed = weights.tolist()
     if not is_whole and weights.dtype != object and _size(weights) < 1e290:
         return math.fsum(listed)  # Which cannot overflow on the way.
-    total = sum(map(int, listed)) if is_whole else sum(map(Fraction, listed))
+    total: int | Fraction = sum(map(int, listed)) if is_whole else sum(map(Fraction, listed))
     if abs(total) >= _FLOAT_OVERFLOW:
         detail = (
             "The best answer's total is beyond the largest float, about 1.8e308. "
