@@ -12,7 +12,7 @@ DEPLOYMENT = yaml.safe_load((ROOT / "deploy" / "kubernetes" / "deployment.yaml")
 (CONTAINER,) = DEPLOYMENT["spec"]["template"]["spec"]["containers"]
 COMPOSED = yaml.safe_load((ROOT / "deploy" / "compose.yaml").read_text())["services"]["hallmatch"]
 WORKER_BYTES = 130e6 + 5e9 + 6.6e9
-"""From docs/operations.md: an idle worker, a request at every default limit, and three beside it."""
+"""From docs/operations.md: an idle worker, a request at all default limits, and three more."""
 
 
 def test_no_pod_starts_without_its_api_keys():
