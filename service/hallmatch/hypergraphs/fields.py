@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.fields import LABEL, Field, array_of, tuple_of
+from hallmatch.core.fields import LABEL, BulkField, Field, array_of, tuple_of
 from hallmatch.core.forms.adjacency import Lists, read_lists, scan_lists
 from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels, read_labels
 from hallmatch.core.graph import NONE, Flags, Label
-from hallmatch.core.graph_schema import BulkField
 from hallmatch.core.json.document import shallow
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Budget
@@ -32,7 +30,7 @@ class MoveField(Field):
 class Moves(Field):
     json_schema = array_of(MoveField.json_schema)
 
-    def read(self, value: Any) -> list[list[Label]]:
+    def read(self, value: object) -> list[list[Label]]:
         moves = list(self.expect_list(value, "a list of moves"))
         for turn, move in enumerate(moves):
             if turn == 0:
@@ -77,7 +75,7 @@ def _read_hyperedges(value: object, budget: Budget) -> Lists:
 def _in_order_of_ids(lists: Lists) -> Lists:
     """Sort hyperedges by id, so that the order of an object's keys cannot affect the answer."""
     ids = lists.names
-    keys: list[Any] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
+    keys: list[Label] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
     rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
     if (np.diff(rows) > 0).all():
         return lists
