@@ -18,7 +18,7 @@ Line = tuple[str, str]
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _PLAINER = {
-    r" \((?:(?:left|right|pair)_\w+|max|max_each|together)\)": "",
+    r" \((?:(?:left|right|pair)_\w+|max|max_each|together)(?:, [a-z ]*by default)?\)": "",
     r"(?<=has )no edges\.$|(?<=have )no edges\.$": "nothing on offer.",
     r"has edges and room(?= \(together\))": "can go and has room",
     r"pair_max is 0": "no pair is allowed",
