@@ -22,7 +22,9 @@ _PORTRAIT, _LANDSCAPE = 94, 138
 """The width between the margins."""
 _PORTRAIT_HEIGHT, _LANDSCAPE_HEIGHT = 745, 500
 _LEAST_SCALE = 0.8
-_PADDING, _BOLD = 1.5, 1.08
+_PADDING, _BOLD = 1.2, 1.08
+_LINE_POINTS, _DIGIT_POINTS = 13, 5.6
+_LONGEST_UPRIGHT = 32
 _MOST_LINES = 20
 _LOWEST_ROW, _ROOMY_ROW = 16, 28
 _NAMES_WIDTH, _LOAD_WIDTH, _NARROWEST, _EVEN_WIDTH, _WIDEST = 36, 15, 4.5, 13, 24
@@ -59,15 +61,17 @@ def pages_of(result: Pairing, report: Report) -> list[Page]:
     return [_grid(report), *lists, _summary(result, report)]
 
 
-def grid_rows(report: Report) -> Iterator[list[Entry]]:
+def grid_rows(report: Report, is_upright: bool = False) -> Iterator[list[Entry]]:
+    """`is_upright` turns the lowest headings by a right angle."""
     side = report.form.row_side
     down, across = report.axes[side], report.axes[1 - side]
     headings, depth = _headings(across), len(across.titles)
     for level in range(depth):
+        style = "upright" if is_upright and level == depth - 1 else "heading"
         yield [
             *(Entry(title if level == depth - 1 else "", "title") for title in down.titles),
             Entry(DOWN if level else LOADS, "heading"),
-            *(Entry(parts[level], "heading") for parts in headings),
+            *(Entry(parts[level], style) for parts in headings),
         ]
     yield [
         *(Entry(ACROSS if n else LOADS, "title") for n in range(len(down.titles))),
@@ -104,10 +108,18 @@ def _grid(report: Report) -> Page:
         _column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH)
     )
     spans = [_spans(headings, level, depth) for level in range(depth)]
+    starts, key_row = [start for start, _ in spans[0]], depth + len(down.parts) + 2
     widths = _column_widths(report, headings, spans)
-    key_row = depth + len(down.parts) + 2
-    # Long headings and the key take about seven lines more.
-    paper = _paper(sum(names), widths, [start for start, _ in spans[0]], key_row + 7)
+    lines = key_row + 6  # Headings that wrap, and the key, take a few more.
+    paper = _paper(sum(names), widths, starts, lines)
+    longest = max((_width_of(parts[-1]) for parts in headings), default=0)
+    is_upright = False
+    if paper.breaks and longest <= _LONGEST_UPRIGHT:
+        narrow = _column_widths(report, headings, spans[:-1])
+        more_lines = lines + int(longest * _DIGIT_POINTS / _LOWEST_ROW) - 2
+        other = _paper(sum(names), narrow, starts, more_lines)
+        if _page_count(other, more_lines) < _page_count(paper, lines):
+            is_upright, widths, paper, lines = True, narrow, other, more_lines
     merged = [
         Area(level, first + start, level, first + end - 1)
         for level in range(depth)
@@ -115,9 +127,9 @@ def _grid(report: Report) -> Page:
         if end - start > 1
     ]
     merged.append(Area(key_row, 0, key_row, first - 1))
-    row_height = int(min(_height(paper) / (key_row + 6), _ROOMY_ROW))
+    row_height = int(max(min(_height(paper) / (lines - 2), _ROOMY_ROW), _LOWEST_ROW))
     paper = paper._replace(breaks=tuple(first + column for column in paper.breaks))
-    rows = grid_rows(report)
+    rows = grid_rows(report, is_upright)
     return Page(GRID_SHEET, names + widths, rows, (depth + 1, first), paper, merged, row_height)
 
 
@@ -143,7 +155,7 @@ def _column_widths(
         texts[pair[side]].add(cell.text)
     widths = [
         max(
-            _column_width(texts[label], 1, _EVEN_WIDTH),
+            (_column_width(texts[label], 1, _EVEN_WIDTH) - _PADDING) / _BOLD + _PADDING,
             _column_width([report.loads[side][label].text], 3, _WIDEST),
         )
         for label in report.axes[side].parts
@@ -164,12 +176,11 @@ def _paper(repeated: float, widths: list[float], starts: list[int], rows: int) -
             widest = max(sum(widths[a:b]) for a, b in pairwise([0, *breaks, len(widths)]))
             scale = min(percent / 100, room / (repeated + widest))
             papers.append(Paper(is_landscape, scale, breaks))
+    return min(papers, key=lambda paper: (_page_count(paper, rows), -paper.scale))
 
-    def cost(paper: Paper) -> tuple[int, float]:
-        down = math.ceil(rows * _LOWEST_ROW / _height(paper))
-        return (len(paper.breaks) + 1) * down, -paper.scale
 
-    return min(papers, key=cost)
+def _page_count(paper: Paper, rows: int) -> int:
+    return (len(paper.breaks) + 1) * math.ceil(rows * _LOWEST_ROW / _height(paper))
 
 
 def _height(paper: Paper) -> float:
@@ -262,17 +273,21 @@ def _column_width(texts: Iterable[str], lines: int, most: float) -> float:
 
 
 @lru_cache(4096)
-def line_count(text: str, width: float) -> int:
+def height_of(entry: Entry, width: float) -> int:
     """Of a text that wraps in a column of this width."""
+    if entry.style == "upright":
+        return math.ceil((_width_of(entry.text) + _PADDING) * _DIGIT_POINTS)
     room, count = max(width - _PADDING, 1) + 0.01, 0
-    for paragraph in text.split("\n"):
+    if entry.style == "planned":  # It is not bold.
+        room *= _BOLD
+    for paragraph in entry.text.split("\n"):
         used = math.inf
         for word in paragraph.split() or [""]:
             used += _width_of(f" {word}")
             if used > room:
                 further, used = divmod(_width_of(word), room)
                 count += 1 + int(further)
-    return count
+    return count * _LINE_POINTS + 3
 
 
 def _width_of(text: str) -> float:

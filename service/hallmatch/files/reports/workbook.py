@@ -14,7 +14,7 @@ from typing import Any
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TooLargeError
 from hallmatch.files.reports.marks import ANSWER_SHEET
-from hallmatch.files.reports.pages import Page, line_count
+from hallmatch.files.reports.pages import Page, height_of
 from hallmatch.files.reports.rows import AnswerTable, column_widths, in_batches
 from hallmatch.files.sheet import cell_name, column_letters
 
@@ -22,7 +22,7 @@ MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767
 _MOST_BYTES = 2 * 10**9
 """A larger sheet would need Zip64, which not every spreadsheet reads."""
 _WIDEST = 40
-_A4, _LINE_POINTS, _HIGHEST_ROW = 9, 13, 409
+_A4, _HIGHEST_ROW = 9, 409
 _SAMPLE_ROW = re.compile(r'<row r="2"[^>]*><c r="A2" s="(\d+)"/></row>')
 _DATA = re.compile(r"<sheetData>(.*)</sheetData>", re.DOTALL)
 _ESCAPED = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -35,6 +35,7 @@ _LEFT, _CENTERED = _BOX | {"align": "left"}, _BOX | {"align": "center"}
 _STYLES = {
     "title": _LEFT | {"bold": True, "bg_color": "#E4E4E4"},
     "heading": _CENTERED | {"bold": True, "bg_color": "#E4E4E4"},
+    "upright": _CENTERED | {"bold": True, "bg_color": "#E4E4E4", "rotation": 90},
     "name": _LEFT,
     "owner": _LEFT | {"bold": True, "bg_color": "#F4F4F4"},
     "again": {"text_wrap": True, "valign": "vcenter", "align": "left", "font_color": "#666666"},
@@ -143,13 +144,13 @@ def _report_rows(page: Page, styles: dict[str, str]) -> Iterator[str]:
     for number, row in enumerate(page.rows, 1):
         if number > MOST_ROWS:
             raise too_large()
-        lines = (
-            line_count(text, spans.get((number, column), page.widths[column]))
-            for column, (text, _) in enumerate(row)
-            if text and (number, column) not in covered
-        )
+        heights = [
+            height_of(entry, spans.get((number, column), page.widths[column]))
+            for column, entry in enumerate(row)
+            if entry.text and (number, column) not in covered
+        ]
         # LibreOffice does not fit the rows when it prints, and no spreadsheet fits merged cells.
-        height = max(max(lines, default=1) * _LINE_POINTS + 3, page.row_height)
+        height = max([page.row_height, *heights])
         yield f'<row r="{number}" ht="{min(height, _HIGHEST_ROW)}" customHeight="1">'
         for letter, (text, style) in zip(letters, row, strict=False):
             start = f'<c r="{letter}{number}" s="{styles[style]}"'
