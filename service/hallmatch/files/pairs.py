@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.forms.cells import CellRules
@@ -25,7 +25,7 @@ from hallmatch.files.tables.cells import number_in
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.vocabulary import NO, PAIRS_OF_SIDES, RESERVED, TOTAL, YES
 
-Row: TypeAlias = list[Label | int | float]
+Row: TypeAlias = list[Any]
 """Left, right, and an amount if the table states one."""
 
 _MOST_TOP_ROWS, _MOST_NAME_COLUMNS = 40, 3

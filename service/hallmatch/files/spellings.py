@@ -21,6 +21,8 @@ _ESCAPED = re.compile(rf"\A'{_START}|(?<=[;\t\r\n])'{_INNER}")
 _LOST_IN_A_CELL = re.compile(r"[\x00-\x09\x0b-\x1f\xa0]|\A\s|\s\Z|\A\Z")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d{1,15})?")
 _LONGEST_DATE = 200
+_MOST_LABELS = 16_000
+"""As in a report. Reading dates is too slow for many more."""
 
 
 def escaped(text: str) -> str:
@@ -84,7 +86,7 @@ class Spellings:
     def restored(self, part: str, found: Iterable[Label]) -> dict[Label, Label]:
         """For each that a spreadsheet has respelled, as 01/03/2027 or as 7 for 007, the label."""
         unknown = [text for text in map(str, set(found) - self._labels) if re.search(r"\d", text)]
-        if not unknown:
+        if not unknown or max(len(unknown), len(self._labels)) > _MOST_LABELS:
             return {}
         known: dict[tuple[Hashable, bool], list[Label]] = defaultdict(list)
         for label, day_first in product(self._labels, (True, False)):

@@ -24,6 +24,7 @@ from hallmatch.files.time_text import (
 )
 
 _LONGEST_TEXT = 200
+_WEEKDAYS = {name for language in LANGUAGES for name in language.weekdays}
 _OFFSET = re.compile(
     r"(.*(?:t\d\d:\d\d|:\d\d:\d\d)|.*\d:\d\d(?=[z+])) ?(z|[-+](?:0\d|1[0-4]):?\d\d)"
 )
@@ -52,6 +53,8 @@ def is_time(value: Cell) -> bool:
     if not isinstance(value, str):
         return False
     text, _ = _text_and_zone(value)
+    if not re.search(r"\d|noon|midnight", text) and text.split("-")[0].rstrip(".") not in _WEEKDAYS:
+        return False
     said = read_text(text, language_of([text]))
     if said.rest:
         return False
@@ -159,18 +162,18 @@ def read_cells(
     error. If all are plain numbers, they stay numbers.
     """
     shifts = [Shift()] * len(starts)
-    filled = {
-        vertex: tuple([at for at in cells if text_of(sheet.value(*at))] for cells in pair)
-        for vertex, pair in enumerate(zip(starts, ends, strict=True))
-    }
-    filled = {vertex: (first, last) for vertex, (first, last) in filled.items() if first or last}
+    filled: dict[int, tuple[list[Position], list[Position]]] = {}
+    for vertex, pair in enumerate(zip(starts, ends, strict=True)):
+        first, last = ([at for at in cells if text_of(sheet.value(*at))] for cells in pair)
+        if first or last:
+            filled[vertex] = first, last
     positions = [at for first, last in filled.values() for at in (*first, *last)]
     numbers = {at: n for at in positions if (n := _number(sheet.value(*at))) is not None}
     digits = _clock_digits(numbers, [text_of(sheet.value(*at)) for at in numbers])
     if digits is None and _are_plain_numbers(list(filled.values()), numbers):
         for vertex, (first, last) in filled.items():
-            start, end = numbers[first[0]], numbers[last[0]]
-            shifts[vertex] = Shift(None, start, end, (text_of(start), text_of(end)))
+            one, other = numbers[first[0]], numbers[last[0]]
+            shifts[vertex] = Shift(None, one, other, (text_of(one), text_of(other)))
         return Times(shifts, [])
 
     texts = {at: _text_and_zone(sheet.value(*at)) for at in positions}
@@ -226,7 +229,7 @@ def _clock_digits(numbers: dict[Position, float], texts: list[str]) -> int | Non
 
 
 def _are_plain_numbers(
-    pairs: list[tuple[list[Position], ...]], numbers: dict[Position, float]
+    pairs: list[tuple[list[Position], list[Position]]], numbers: dict[Position, float]
 ) -> bool:
     """Whether each start and end is one number, and they are not hours such as 22 to 6."""
     if not all(len(cells) == 1 and cells[0] in numbers for pair in pairs for cells in pair):

@@ -24,7 +24,7 @@ JOBS = {
     "rota": (fortnight_workbook(), ROTA),
     "clubs": (club_workbook(), CLUBS),
     "odd labels": ({"edges": [[a, b] for a, b in zip(ODD, reversed(ODD), strict=True)]}, {}),
-    "amounts": ("P,S\na,x\nb,x\nb,y\n", {"layout": "long", "left_max": 1500, "right_max": 2000, "pair_max": 1200}),
+    "amounts": ("person,shift\na,x\nb,x\nb,y\n", {"left_max": 1500, "right_max": 2000, "pair_max": 1200}),
     "costs": ("Who,a,b,c\nP,0,4,9\nQ,3,-1.25,9\nR,9,9,1e-9\n", WEIGHTED),
     "turned": (
         "Shift,dot,eve\nThu,,x\nFri,x,\n",

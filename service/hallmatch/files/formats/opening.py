@@ -145,7 +145,7 @@ def open_json(part: str, file: File) -> dict[str, Raw] | Raw:
             return read_body(file.data)
         text = to_utf8(file.data)
         try:
-            return split(text, Raw)  # type: ignore[no-any-return]
+            return split(text, Raw)
         except DecodeError as error:
             raise syntax_error(text, error) from None
     except HallmatchError as error:

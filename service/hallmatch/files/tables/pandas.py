@@ -6,12 +6,9 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.files.errors import DoubtError
 from hallmatch.files.frames import Frame, names_sides, sheet_of_frame
-from hallmatch.files.options import TableOptions
-from hallmatch.files.sheet import key_of
-from hallmatch.files.tables.inference import infer
-from hallmatch.files.tables.roles import Purpose
+from hallmatch.files.sheet import Cell, key_of
+from hallmatch.files.tables.reading import is_plain_grid
 from hallmatch.files.tables.vocabulary import NO, PEOPLE, RESERVED, THINGS, TOTAL, YES
 
 _OUTER = 10
@@ -50,6 +47,7 @@ def frame_of(frame: Any) -> Frame:
     for column, kind in enumerate(frame.dtypes):
         if kind == "object":
             values[:, column] = np.fromiter(map(_hashable, values[:, column]), object, len(values))
+    names: list[Cell]
     if index.nlevels == 2 and frame.shape[1] <= 1:  # As a Series with such an index is read.
         levels, names = [index.get_level_values(n).tolist() for n in (0, 1)], ["left", "right"]
     elif has_labels(frame) or not (_only_counts(index) or _has_column_of_labels(frame)):
@@ -91,11 +89,7 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
 def _raises_questions(frame: Any) -> bool:
     """Judged by its outer rows and columns, which is where margins and details are."""
     outer = (np.unique(np.r_[: min(n, _OUTER), max(n - _OUTER, 0) : n]) for n in frame.shape)
-    sheet = sheet_of_frame(frame_of(frame.iloc[tuple(outer)]))
-    try:
-        return infer(sheet, TableOptions(), Purpose(())).layout != "wide"
-    except DoubtError:
-        return True
+    return not is_plain_grid(sheet_of_frame(frame_of(frame.iloc[tuple(outer)])))
 
 
 def _has_one_type(frame: Any) -> bool:

@@ -133,7 +133,8 @@ def _style(document: odfdo.Document, family: str, name: str | None) -> StyleBase
         return None
     style = document.content.get_style(family, name)
     if style is None and "styles.xml" in document.parts:
-        return document.styles.get_style(family, name)
+        inherited = document.styles.get_style(family, name)
+        return inherited if isinstance(inherited, StyleBase) else None
     return style
 
 

@@ -11,7 +11,6 @@ from xml.etree import ElementTree
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
-from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.escape import unescape
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
@@ -28,6 +27,8 @@ from hallmatch.files.sheet import UNSAVED, Area, Cell, Sheet
 _MAIN = f"{{{SHEET_MAIN_NS}}}"
 _WHITE = {("theme", 0), ("indexed", 1), ("indexed", 9), ("indexed", 65)}
 _LONGEST_SHIFT = timedelta(days=7)
+_DAY_ZERO = datetime(1899, 12, 31)
+"""openpyxl's epoch is a day earlier, to allow for Excel's 29 February 1900."""
 
 
 def read(job: Job) -> Book:
@@ -70,7 +71,7 @@ def _value(cell: Any, epoch: datetime) -> Cell:
         return clock_time(value)
     if isinstance(value, datetime) and timedelta() <= value - epoch < _LONGEST_SHIFT:
         # 24:00 is stored as the number 1, which is also a day in 1900.
-        return timedelta(seconds=round(to_excel(value, epoch) * 86_400))
+        return value - max(epoch, _DAY_ZERO)
     return value
 
 
