@@ -80,7 +80,7 @@ class Rows(ABC):
         """Enough of a row to quote it."""
 
     @abstractmethod
-    def sample_cell(self, cell: int) -> object: ...
+    def sample_cell(self, cell: int) -> Any: ...
 
 
 def read_rows(value: object, field: str, max_rows: int, max_cells: int) -> Rows | None:
@@ -118,7 +118,7 @@ class _TextRows(Rows):
             return [] if self.kinds[row] == LIST else {}
         return self.sample_cell(int(self.starts[row]))
 
-    def sample_cell(self, cell: int) -> object:
+    def sample_cell(self, cell: int) -> Any:
         begin, end = self._table.cells[cell]
         return shallow(Raw(self._table.text.data[begin:end]), self._place)
 
@@ -138,7 +138,7 @@ class _TextRows(Rows):
 
 
 class _ValueRows(Rows):
-    def __init__(self, rows: list[Any] | Mapping[Any, object], field: str) -> None:
+    def __init__(self, rows: list[Any] | Mapping[Any, Any], field: str) -> None:
         self.is_object = isinstance(rows, Mapping)
         self._field, self._keys = field, list(rows) if self.is_object else []
         self._rows = list(rows.values()) if isinstance(rows, Mapping) else rows
@@ -164,7 +164,7 @@ class _ValueRows(Rows):
     def sample(self, row: int) -> object:
         return self._rows[row]
 
-    def sample_cell(self, cell: int) -> object:
+    def sample_cell(self, cell: int) -> Any:
         return self._cells[cell]
 
     def _flatten_cells(self, max_cells: int) -> Ints:
