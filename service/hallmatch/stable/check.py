@@ -255,16 +255,16 @@ def _join(
 ) -> tuple[Ints, Ints, Amounts, Amounts]:
     """The fields of an _Acceptable, in left order."""
     left_count, right_count = len(left.starts) - 1, len(right.starts) - 1
-    # File each right entry under the left vertex that it names.
+    # File each right entry, as its chooser and its rank, under the left vertex that it names.
     ends = np.zeros(left_count + 1, np.int64)
     for named in right.targets:
         ends[named + 1] += 1
     ends = np.cumsum(ends)
-    offers = np.empty((len(right.targets), 2), np.int32)
+    offers = np.empty((len(right.targets), 2), np.int64)
     for chooser in range(right_count):
         for entry in range(right.starts[chooser], right.starts[chooser + 1]):
             slot = ends[right.targets[entry]]
-            offers[slot, 0], offers[slot, 1] = chooser, entry
+            offers[slot, 0], offers[slot, 1] = chooser, by_right[entry]
             ends[right.targets[entry]] += 1
 
     most = min(len(left.targets), len(right.targets))
@@ -279,7 +279,7 @@ def _join(
             chooser = offers[slot, 0]
             if listed_by[chooser] == vertex:
                 lefts[count], left_ranks[count] = vertex, listed_as[chooser]
-                rights[count], right_ranks[count] = chooser, by_right[offers[slot, 1]]
+                rights[count], right_ranks[count] = chooser, offers[slot, 1]
                 count += 1
         begin = ends[vertex]
     return lefts[:count], rights[:count], left_ranks[:count], right_ranks[:count]

@@ -1,8 +1,6 @@
 """The request for a stable matching."""
 
-import math
 from collections.abc import Iterator, Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -23,6 +21,7 @@ from hallmatch.stable.preferences import StatedLists, has_no_list
 
 _LISTS = {"type": "object", "additionalProperties": array_of({"oneOf": [LABEL, array_of(LABEL)]})}
 _PLACES = [{"type": "integer", "minimum": 0}, {"type": "string", "enum": ["unlimited"]}]
+_NUMBERS = int, float, np.integer, np.floating
 _SEND_A_SEED = "Send a seed, which is any whole number or string, to break ties by a draw."
 
 
@@ -39,11 +38,13 @@ class _Places(Field):
         return {label: self._read_one(value[label], label) for label in labels}
 
     def _read_one(self, value: object, *path: Label) -> int:
-        if isinstance(value, str | float) and value in ("unlimited", math.inf):
+        if isinstance(value, _NUMBERS) and not isinstance(value, bool):
+            if value >= UNLIMITED:
+                return UNLIMITED
+            if value >= 0 and value % 1 == 0:
+                return int(value)
+        elif isinstance(value, str) and value == "unlimited":
             return UNLIMITED
-        is_number = isinstance(value, int | Real) and not isinstance(value, bool)
-        if is_number and value >= 0 and value % 1 == 0:
-            return min(int(value), UNLIMITED)
         detail = f'Places are a whole number, 0 or more, or "unlimited", not {quote(value)}.'
         raise InvalidRequestError.at(pointer(*path), detail)
 
