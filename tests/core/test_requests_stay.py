@@ -31,7 +31,16 @@ def arrays_in(value):
         ("weighted-matching", {"objective": "max", "size": "any"}),
         ("weighted-matching", {"objective": "min", "algorithm": "hungarian-game"}),
         ("allocation", {"left_min": 2, "right_max": 2, "goals": ["min-weight", "even-right"]}),
-        ("allocation", {"left_min": 1, "right_max": 2, "right_optional": True, "goals": ["most"]}),
+        (
+            "allocation",
+            {
+                "left_min": 1,
+                "right_max": 2,
+                "right_min": 2,
+                "right_optional": True,
+                "goals": ["most"],
+            },
+        ),
     ],
 )
 def test_solving_leaves_the_request_as_it_was(name, options):

@@ -52,7 +52,6 @@ class Limits:
 _NO_DEADLINE = Deadline()
 _LEAST_REPLY_BYTES = 64 << 20
 _REPLY_TO_BODY = 4
-_BYTES_PER_SHORTAGE = 1000
 _SHORT_REPLY = 1 << 16
 _LONG_LABELS = "With labels this long"
 _INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
@@ -158,13 +157,8 @@ class Budget:
         changes = " and the changes that previous or explain may list" if lists > 1 else ""
         self.spend_on_reply_bytes(lists * most, _LONG_LABELS + changes)
 
-    def spend_on_shortages(self, count: int) -> None:
-        """Charge for shortages that cost their sender no edge. Each is explained in the reply."""
-        self.spend_on_reply_bytes(
-            count * _BYTES_PER_SHORTAGE, f"With {count:,} vertices that have a minimum and no edge"
-        )
-
     def spend_on_reply_bytes(self, size: int, cause: str = _LONG_LABELS) -> None:
+        """Charge for a part of the reply that is not bounded by the size of the request."""
         self.reply_bytes -= size
         if self.reply_bytes < 0:
             self.is_overdrawn = True
