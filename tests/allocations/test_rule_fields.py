@@ -8,10 +8,11 @@ import pytest
 
 import hallmatch
 from benchmarks.rota_instances import electives, rota
+from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.errors import InvalidRequestError, MalformedJsonError
 from hallmatch.core.fields import FlagOrLabels
 from hallmatch.core.json.document import read_body
-from hallmatch.core.limits import Limits
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.form_text import read_texts
 from tests.support.api import ask, failed_conditions, refusal
 
@@ -278,3 +279,64 @@ def test_rules_that_would_expand_too_far_are_refused(fields):
 def test_optional_vertices_may_be_given_as_text(text, value):
     fields = {"right_optional": FlagOrLabels()}
     assert read_texts([("right_optional", text)], fields, Limits()) == {"right_optional": value}
+
+
+def ward_rota(people, wards, days):
+    """Three shifts a day on each ward. Half of the people can work on a second ward."""
+    times = {
+        f"{ward} {hour}": [hour, hour + 8]
+        for ward in range(wards)
+        for hour in range(0, 24 * days, 8)
+    }
+    shifts = [[s for s in times if s.startswith(f"{ward} ")] for ward in range(wards)]
+    adjacency = {
+        f"p{n}": shifts[n % wards] + (shifts[(n + 1) % wards] if n < people // 2 else [])
+        for n in range(people)
+    }
+    return {
+        "adjacency": adjacency,
+        "left_max": days,
+        "right_min": 2,
+        "right_times": times,
+        "rest": 11,
+    }
+
+
+@pytest.mark.parametrize(("people", "wards", "days"), [(200, 6, 91), (600, 18, 28)])
+def test_times_take_terms_for_each_distinct_start_only(people, wards, days):
+    request = ALLOCATION.load(ward_rota(people, wards, days), Budget(Limits()))
+    assert request.edge_count == people * days * 3 * 3 // 2
+
+
+def test_a_hundred_posts_at_one_time_are_one_clique():
+    request = {"matrix": [[1] * 100] * 100, "left_max": 2, "right_times": [[9, 12]] * 100}
+    answer = ask("allocation", request)
+    assert (answer["size"], answer["optimal"]) == (100, True)
+
+
+@pytest.mark.parametrize(
+    "prices", [{"a": 1}, {"b": 1}, {"c": 1}, {"b": 0.5, "c": 0.5}, {"a": 0.25, "b": 0.75}]
+)
+def test_a_proof_may_price_the_start_of_any_vertex(prices):
+    """Only a lasts over the start of a, but all three last over that of b and c."""
+    times = {"a": [0, 9], "b": [1, 9], "c": [1, 5]}
+    request = {"adjacency": {"ann": list(times)}, "left_max": 3, "right_times": times}
+    rows = [[vertex, "ann", price] for vertex, price in prices.items()]
+    proof = [{"goal": "minimums", "prices": {}}, {"goal": "most", "prices": {"right_times": rows}}]
+    claim = {"allocation": [["ann", "a"]], "proof": proof}
+    verdict = ask(
+        "verify",
+        {"problem": "allocation", "request": request, "answer": claim | {"optimal": False}},
+    )
+    assert (verdict["verified"], verdict["unproved"]) == (True, [])
+    rows.append(rows[0])
+    assert failed_conditions("allocation", request, claim) == {"repeated"}
+
+
+def test_every_goal_with_a_gap_is_in_the_warning(monkeypatch):
+    clock = iter([0.0] * 3)
+    monkeypatch.setattr("hallmatch.core.deadline._now", lambda: next(clock, 1e6))
+    answer = ask("allocation", rota(20, 14, 1))
+    open_goals = [entry["goal"] for entry in answer["proof"] if entry["bound"] < entry["value"]]
+    assert len(open_goals) > 1
+    assert all(f"for {goal} the value" in answer["warnings"][0]["detail"] for goal in open_goals)

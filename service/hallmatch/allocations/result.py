@@ -36,7 +36,7 @@ def _further_rules(row: object, *more: str) -> Any:
         if rule.name not in ("", "groups")
         for side in (LEFT, RIGHT)
     ]
-    return msgspec.defstruct("FurtherRules", fields, bases=(Result,), frozen=True, kw_only=True)  # type: ignore[arg-type]
+    return msgspec.defstruct("FurtherRules", fields, bases=(Result,), frozen=True, kw_only=True)
 
 
 _FurtherConstraints: Any = _further_rules(list[Edge])

@@ -126,7 +126,9 @@ def _complete(
             "The best allocation is empty, since no minimum asks for more: "
             'set left_min or right_min, or put "most" first among the goals.'
         )
-    facts = [count(pairs, "pair") + (f" carrying {size:,} in all" if size > pairs else "")]
+    facts = [count(pairs, "pair")]
+    if size > pairs:
+        facts[0] += f" carrying {size:,} in all"
     if answer.total is not None:
         facts.append(f"a total of {amount(answer.total)}")
     for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
@@ -138,12 +140,9 @@ def _complete(
         facts.append(
             f"{added:,} added and {removed:,} removed" if added or removed else "no changes"
         )
-    opening = (
-        "Every minimum is met, with"
-        if wanted
-        else f"The {'' if judgement.unproved else 'best '}allocation has"
-    )
-    return f"{opening} {joined(facts)}."
+    if wanted:
+        return f"Every minimum is met, with {joined(facts)}."
+    return f"The {'allocation' if judgement.unproved else 'best allocation'} has {joined(facts)}."
 
 
 def joined(phrases: list[str]) -> str:

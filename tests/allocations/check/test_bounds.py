@@ -9,7 +9,7 @@ import pytest
 
 from hallmatch.allocations import solving
 from hallmatch.allocations.check.constraints import Constraints
-from hallmatch.allocations.check.cuts import Cuts
+from hallmatch.allocations.check.lagrangian import Cuts
 from hallmatch.allocations.model import LEFT, Constraint, Cut, Kind
 from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.errors import VerificationError

@@ -88,7 +88,7 @@ class Constraints:
         partners = self.listed.partners
         needers = np.where(partners == NONE, NONE, partners + self.needy_sides * self.left_count)
         needers[: self.vertex_count] = np.arange(self.vertex_count)
-        return needers
+        return needers.astype(np.int32)
 
     def terms(self, edges: Ints | None = None) -> tuple[Ints, Ints, Amounts]:
         """Holders, edges and coefficients. Those of the vertices are for all edges, or for some."""
@@ -118,7 +118,8 @@ class Constraints:
 
     def edges_of(self, number: int) -> Ints:
         if number >= self.vertex_count:
-            return self.held[self.holders == number]
+            held: Ints = self.held[self.holders == number]
+            return held
         side = int(number >= self.left_count)
         return indices(self.request.edges[side] == number - side * self.left_count)
 

@@ -83,7 +83,8 @@ def degrees(request: AllocationRequest, side: int) -> Amounts:
 def spans(firsts: Amounts, lengths: Amounts) -> Amounts:
     """The ranges from firsts[i] with lengths[i] items, one after another."""
     offsets = firsts - (lengths.cumsum() - lengths)
-    return np.arange(lengths.sum()) + offsets.repeat(lengths)
+    items: Amounts = np.arange(lengths.sum()) + offsets.repeat(lengths)
+    return items
 
 
 def edges_of_lists(request: AllocationRequest, side: int, lists: Adjacency) -> tuple[Ints, Ints]:
