@@ -112,7 +112,8 @@ class _Reader:
     def edges(self, lefts: list[Label], rights: list[Label], role: str = "allocated") -> Ints:
         pairs = Pairs(self._vertices[LEFT].all(lefts), self._vertices[RIGHT].all(rights))
         edges = find_pairs(self._request.edges, pairs)
-        if (row := first(edges == NONE)) != NONE:
+        row = first(edges == NONE)
+        if row != NONE:
             pair, banned = f"[{quote(lefts[row])}, {quote(rights[row])}]", self._request.forbidden
             if banned is not None and find_pairs(banned, pairs)[row] != NONE:
                 raise ProofError("forbidden", f"{pair} is forbidden.")

@@ -257,7 +257,8 @@ def explain_pairs(
         return None, []
     explainer = _Explainer(request, answer, judgement)
     explanations = list(map(explainer.explain, range(len(request.explain.left))))
-    if not (unsettled := sum(each.verdict is None for each in explanations)):
+    unsettled = sum(each.verdict is None for each in explanations)
+    if not unsettled:
         return explanations, []
     detail = (
         f"For {count(unsettled, 'pair')} of explain, nothing was proved within the time limit or "

@@ -43,7 +43,8 @@ class Unit(NamedTuple):
         if is_number and 0 <= value <= LARGEST_AMOUNT:
             if value % 1 == 0:
                 return int(value) * self.scale
-            if self.has_decimals and (steps := as_written(value) * self.scale).denominator == 1:
+            steps = as_written(value) * self.scale
+            if self.has_decimals and steps.denominator == 1:
                 return steps.numerator
             detail = (
                 f"Sizes and their bounds have at most three decimals, and {quote(value)} has more."

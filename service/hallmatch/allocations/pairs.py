@@ -52,16 +52,14 @@ def read_pinned(
     rows = with_amounts(rows, "pinned")
     InvalidRequestError.raise_for(_strangers(rows, "pinned", left, right))
     found = find_edges(rows, left, right, edges)
-    banned = (
-        found[:0]
-        if forbidden is None
-        else indices(find_edges(rows, left, right, forbidden) != NONE)
-    )
+    is_forbidden = np.zeros(len(found), np.bool_)
+    if forbidden is not None:
+        is_forbidden = find_edges(rows, left, right, forbidden) != NONE
     InvalidRequestError.raise_for(
         Mistake(
             pointer("pinned", row),
             f"[{quote(rows.left[row])}, {quote(rows.right[row])}] is pinned, but "
-            + ("is forbidden too." if row in banned else "is not an edge. Add it as one."),
+            + ("is forbidden too." if is_forbidden[row] else "is not an edge. Add it as one."),
         )
         for row in indices(found == NONE).tolist()
     )

@@ -28,7 +28,7 @@ from hallmatch.allocations.rules.table import (
     RULES,
     SIDE_FIELDS,
     all_rows,
-    are_ties,
+    edge_maximums,
     fits_a_flow,
     term_count,
 )
@@ -37,7 +37,7 @@ from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, p
 from hallmatch.core.fields import AmountRows, Count
 from hallmatch.core.forms.entries import Dense, Entries
 from hallmatch.core.forms.sides import first_copies
-from hallmatch.core.graph import UNLIMITED, Adjacency, Graph, Label, Pairs, Weights
+from hallmatch.core.graph import UNLIMITED, Adjacency, Amounts, Graph, Label, Pairs, Weights
 from hallmatch.core.graph_schema import GraphSchema, graph_of
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
@@ -184,7 +184,8 @@ def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budge
     """Refuse what would expand past the limits, before any of it is built."""
     vertex_count = len(request.graph.left) + len(request.graph.right)
     for side, ends in zip(request.sides, request.edges, strict=True):
-        if np.count_nonzero(is_stranded := side.minimums > 0):
+        is_stranded = side.minimums > 0
+        if is_stranded.any():
             is_stranded[ends] = False
             count = int(np.count_nonzero(is_stranded))  # Each gets a shortage, at no cost in edges.
             cause = f"With {count:,} vertices that have a minimum and no edge"
@@ -206,29 +207,34 @@ def _check_expansion(request: AllocationRequest, goals: list[str], budget: Budge
 
 def _capacity(request: AllocationRequest) -> int:
     """A size that no allocation exceeds. Refuses an edge that nothing bounds."""
-    count, sizes = request.edge_count, [s.sizes for s in request.sides if s.sizes is not None]
+    sizes = [side.sizes for side in request.sides if side.sizes is not None]
     largest_size = max([request.scale, *(int(side.max(initial=0)) for side in sizes)])
     # With sizes, a vertex's maximum does not count pairs.
     maximums = [] if sizes else [side.maximums for side in request.sides]
-    of_edges = count * min([request.pair_max, *(int(side.max(initial=0)) for side in maximums)])
+    per_edge = min([request.pair_max, *(int(side.max(initial=0)) for side in maximums)])
+    of_edges = request.edge_count * per_edge
     if of_edges * largest_size > LARGEST_SUM:  # Only then is a look at each edge worth its time.
-        reach, rows = np.full(count, request.pair_max), all_rows(request)
-        tops = rows.maximums[rows.rows]
-        bounding = (tops < UNLIMITED) & ~are_ties(rows.constraints)[rows.rows]
-        np.minimum.at(reach, rows.edges[bounding], tops[bounding] // rows.coefficients[bounding])
-        if reach[edge := reach.argmax()] == UNLIMITED:
-            left, right = (quote(request.labels(n)[request.edges[n][edge]]) for n in (LEFT, RIGHT))
-            detail = (
-                f"Nothing bounds the edge [{left}, {right}]: pair_max and the maximums of both "
-                "its ends are unlimited. Give one of them a number."
-            )
-            raise InvalidRequestError.at("/pair_max", detail)
+        reach = _reach_of_edges(request)
         if reach.sum(dtype=np.float64) * largest_size > LARGEST_SUM:
             detail = "Together the edges could carry more than 2^60. Use a larger unit."
             raise InvalidRequestError.at("/pair_max", detail)
         of_edges = int(reach.sum())
     bounded = (side for side in maximums if side.sum(dtype=np.float64) <= LARGEST_SUM)
     return min([of_edges, *(int(side.sum()) for side in bounded)])
+
+
+def _reach_of_edges(request: AllocationRequest) -> Amounts:
+    reach = edge_maximums(request, all_rows(request))
+    if reach.max() == UNLIMITED:
+        left, right = (
+            quote(request.labels(n)[request.edges[n][reach.argmax()]]) for n in (LEFT, RIGHT)
+        )
+        detail = (
+            f"Nothing bounds the edge [{left}, {right}]: pair_max and the maximums of both its "
+            "ends are unlimited. Give one of them a number."
+        )
+        raise InvalidRequestError.at("/pair_max", detail)
+    return reach
 
 
 def _distinct_edges(graph: Graph) -> tuple[Pairs, Weights | None]:

@@ -1,5 +1,6 @@
-"""The summary of an allocation."""
+"""The summary of an allocation, and phrases that other sentences share."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -24,7 +25,7 @@ def summarize(
 def _outcome(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
 ) -> str:
-    wanted = [total for side in request.sides if (total := int(side.minimums.sum()))]
+    wanted = [int(side.minimums.sum()) for side in request.sides if side.minimums.any()]
     of_groups = any(
         side.groups.minimums.any() or len(side.groups.needy_pairs()[0]) for side in request.sides
     )
@@ -95,6 +96,8 @@ def not_proved_best(answer: AllocationAnswer, judgement: Judgement) -> Caution:
 
 def _difference(value: int | float, bound: int | float) -> int | float:
     """Exactly, since either may be an integer beyond the range of floats."""
+    if math.inf in (abs(value), abs(bound)):
+        return math.inf
     return plain(Fraction(value) - Fraction(bound))
 
 

@@ -66,7 +66,8 @@ def _alternatives(
 ) -> dict[int, Alternative | None]:
     """As many as time allows."""
     found: dict[int, Alternative | None] = {}
-    if not (demands := questions.open_demands()):
+    demands = questions.open_demands()
+    if not demands:
         return found
     search = (
         alternatives_as_programs(solved, questions.amounts, demands, deadline, _proof_size(solved))

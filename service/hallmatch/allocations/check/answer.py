@@ -196,7 +196,8 @@ def check_figures(
         loads: Weights = allocation.loads[: constraints.vertex_count]
         if scale > 1:
             loads = np.array([in_units(load, scale) for load in loads.tolist()], object)
-        if (vertex := first(answer.loads != loads)) != NONE:
+        vertex = first(answer.loads != loads)
+        if vertex != NONE:
             yield Fault("loads", f"The load of {constraints.name(vertex)} is {loads[vertex]:,}.")
 
 

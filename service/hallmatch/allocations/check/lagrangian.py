@@ -247,7 +247,8 @@ class Lagrangian:
         for factor, stage in stages:
             reduced[stage.edges] += factor * stage.slopes
         for factor, stage in stages:
-            if len(wanted := stage.cost.wanted):
+            wanted = stage.cost.wanted
+            if len(wanted):
                 candidates = np.array([low, high, np.clip(wanted, low, high)])
                 lost = np.maximum(wanted - candidates, 0).astype(object)
                 costs = reduced * candidates + factor * lost

@@ -200,7 +200,8 @@ def leaders(groups: Groups) -> dict[int, int]:
     for leader in sorted(groups_of):
         waiting = [leader]
         while waiting:
-            if (vertex := waiting.pop()) not in found:
+            vertex = waiting.pop()
+            if vertex not in found:
                 found[vertex] = leader
                 waiting += (n for group in groups_of[vertex] for n in members_of.pop(group, ()))
     return found

@@ -10,7 +10,7 @@ from hallmatch.allocations.rules.bounds import BOUNDS, OPTIONAL, SIZES
 from hallmatch.allocations.rules.groups import GROUPS, TOGETHER
 from hallmatch.allocations.rules.rule import ConstraintRows
 from hallmatch.allocations.rules.times import TIMES
-from hallmatch.core.graph import Flags
+from hallmatch.core.graph import UNLIMITED, Amounts, Flags
 
 RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, SIZES, OPTIONAL)
 """BOUNDS is first, so that the vertices' own constraints are, the left ones before the right."""
@@ -54,3 +54,12 @@ def all_rows(request: AllocationRequest) -> ConstraintRows:
 def are_ties(constraints: ConstraintList) -> Flags:
     tying = [rule.name for rule in CONSTRAINING if rule.are_ties]
     return constraints.by_kind(lambda kind: kind.rule in tying)
+
+
+def edge_maximums(request: AllocationRequest, rows: ConstraintRows) -> Amounts:
+    """The most that each edge can carry, even if no other carries anything."""
+    most = np.full(request.edge_count, request.pair_max)
+    is_bound = (~are_ties(rows.constraints) & (rows.maximums < UNLIMITED))[rows.rows]
+    room = rows.maximums[rows.rows[is_bound]] // rows.coefficients[is_bound]
+    np.minimum.at(most, rows.edges[is_bound], room)
+    return most

@@ -54,7 +54,8 @@ class _Moment(NamedTuple):
 
 class _MomentField(Field):
     def read(self, value: Any) -> _Moment:
-        if (number := _number(value)) is not None:
+        number = _number(value)
+        if number is not None:
             return _Moment(number, "a number", value)
         text = value.isoformat() if isinstance(value, date) else value
         text = str(text) if isinstance(text, np.datetime64) else text
@@ -150,7 +151,7 @@ def _read_times(stated: StatedSide) -> Times:
     return Times(vertices, exact[:count:2], exact[1:count:2], exact[count:])
 
 
-def _number(value: Any) -> Fraction | None:
+def _number(value: object) -> Fraction | None:
     if isinstance(value, np.timedelta64):  # NumPy calls it an integer, whatever its unit.
         return None
     value = value.item() if isinstance(value, np.number) else value
@@ -158,16 +159,17 @@ def _number(value: Any) -> Fraction | None:
     return as_written(value) if is_number and abs(value) < 1e300 else None
 
 
-def _hours(value: Any) -> Fraction | None:
-    """Of a duration."""
+def _hours(value: object) -> Fraction | None:
+    """The hours of a duration, or None for anything else."""
     if isinstance(value, np.timedelta64) and np.datetime_data(value.dtype)[0] in _FIXED_UNITS:
         value = value.astype("m8[us]").item()
     return Fraction(value // _MICROSECOND, _HOUR) if isinstance(value, timedelta) else None
 
 
 def _rests(stated: StatedSide, timed: Ints, are_numbers: bool) -> list[Fraction]:
-    def read(value: Any, *key: Any) -> Fraction:
-        if (rest := _hours(value)) is None:
+    def read(value: object, *key: Label) -> Fraction:
+        rest = _hours(value)
+        if rest is None:
             rest = _number(0 if value is None else value)
         elif are_numbers:
             detail = "These times are numbers, so rest is a number in their unit, not a duration."
@@ -180,7 +182,8 @@ def _rests(stated: StatedSide, timed: Ints, are_numbers: bool) -> list[Fraction]
             raise InvalidRequestError.at(pointer("rest", *key), detail)
         return rest
 
-    if not isinstance(given := stated.fields["rest"], Mapping):
+    given = stated.fields["rest"]
+    if not isinstance(given, Mapping):
         return [read(given)] * len(timed)
     own = given
     if stated.fields[f"{stated.other}_times"] is not None:  # Some labels are the other side's.

@@ -93,14 +93,16 @@ def _descend(
         """Whether a circulation fits. If none does, the potentials move."""
         loads = best_loads(network.prices(potentials)[vertices], step)
         best.low[arcs], best.high[arcs] = (np.minimum(np.maximum(end, low), high) for end in loads)
-        if (stuck := find_circulation(network, best, flow, deadline)) is not None:
+        stuck = find_circulation(network, best, flow, deadline)
+        if stuck is not None:
             potentials -= step * (stuck.nodes.astype(np.int64) - stuck.nodes[-1])
         return stuck is None
 
     if start is not None:
         flow[:], potentials = start[0], start[1].copy()
         for _ in range(_STEPS_FROM_A_START):
-            if is_fitted(best := best_ranges(network, ranges, costs, potentials), potentials, 1):
+            best = best_ranges(network, ranges, costs, potentials)
+            if is_fitted(best, potentials, 1):
                 return ConvexOptimum(potentials, best)
     potentials, best = np.zeros(network.node_count, np.int64), ranges
     while step:

@@ -94,7 +94,8 @@ def cheapest_with_ties(
         tolerance = as_float(tolerance)
         return tolerance, ties()
 
-    found = in_a_gap(noise := min(step, _noise(prices, optimum)))
+    noise = min(step, _noise(prices, optimum))
+    found = in_a_gap(noise)
     if found[0] < noise / spread:  # It may have sunk below the rounding of the weights.
         found = max(found, in_a_gap(min(step, 4 * spread * noise)), key=lambda gap: gap[0])
     return _stated(prices, optimum, *found)

@@ -7,8 +7,8 @@ import numpy as np
 from hallmatch.allocations.goals import is_left_need
 from hallmatch.allocations.model import AllocationRequest
 from hallmatch.allocations.rules.rule import ConstraintRows
-from hallmatch.allocations.rules.table import are_ties
-from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts, Flags, Ints
+from hallmatch.allocations.rules.table import are_ties, edge_maximums
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints
 from hallmatch.core.kernels.grouping import group_by, indices
 
 
@@ -28,14 +28,7 @@ class System:
         self.switches: Ints = np.where(self.is_optional[vertices], vertices, NONE).astype(np.int32)
         """The optional vertex that must be open for a constraint's minimum to count, or NONE."""
 
-        self.upper = np.full(request.edge_count, request.pair_max)
-        terms = indices((~self.is_tie & (rows.maximums < UNLIMITED))[rows.rows])
-        np.minimum.at(
-            self.upper,
-            rows.edges[terms],
-            rows.maximums[rows.rows[terms]] // rows.coefficients[terms],
-        )
-        """The most that each edge can carry."""
+        self.upper = edge_maximums(request, rows)
         self.reach = self.loads(self.upper)
         self.steps = np.zeros(len(rows.constraints), np.int64)
         np.gcd.at(self.steps, rows.rows, rows.coefficients)
