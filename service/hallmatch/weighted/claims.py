@@ -8,10 +8,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from hallmatch.core.check.arithmetic import nearest_float, plain, rounded_up
+import numpy as np
+
+from hallmatch.core.check.arithmetic import Scale, nearest_float, plain, rounded_up
 from hallmatch.core.check.sets import Faults
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import NONE, Pairs
+from hallmatch.core.graph import NONE, Ints, Pairs
 from hallmatch.core.numbering import GraphNumbering, check_corrections, exact_array
 from hallmatch.core.plans import OUT_OF_TIME, checked_optimum, judged, worse_than_best
 from hallmatch.core.problem import judgement_of
@@ -23,6 +25,9 @@ from hallmatch.paper.claims import read_plan, size_goal, stated_fields, too_smal
 from hallmatch.weighted.check.matching import Paid, check_stated, check_weighted_matching, paid_for
 from hallmatch.weighted.model import Potentials, WeightedAnswer, WeightedRequest
 from hallmatch.weighted.solve.matching import solve_exactly, solve_weighted
+
+_ROUNDING = Fraction(1, 2**48)
+"""The share of some weights by which a solver that works in floats may misjudge their sum."""
 
 
 def read_claim(loaded: Mapping[str, Any], request: WeightedRequest) -> WeightedAnswer:
@@ -46,26 +51,30 @@ def read_claim(loaded: Mapping[str, Any], request: WeightedRequest) -> WeightedA
         vertex_cover=numbering.sides(loaded.get("vertex_cover")),
         tolerance=loaded.get("tolerance"),
         hall_set=numbering.hall_set(loaded.get("hall_certificate")),
+        is_claim=True,
     )
 
 
 class _Best(NamedTuple):
     """Our own matching. Its cost is at most `gap` above the optimum."""
 
-    size: int
+    edges: Ints
     cost: Fraction
     gap: Fraction
 
 
 def judge_weighted(request: WeightedRequest, plan: Plan, deadline: Deadline) -> Judgement:
-    """Whether the plan's k pairs are within kε of the optimum, and what the answer says is true."""
+    """Whether the plan is as good as our own optimum, and what its answer states is true.
+
+    With fractional weights, its k pairs may be up to kε worse, as far as `_allowed_loss` allows.
+    """
     pairs, edges, faults = read_plan(request.graph, plan, request.size == "cover-left")
     faults = faults or judgement_of(_check_stated(request, plan, pairs)).faults
     paid = None if NONE in edges else paid_for(request.graph, edges)
     best = _best(request, solve_weighted, deadline)
     if faults or paid is None or best is None:
         return judged(faults or [OUT_OF_TIME], _goals(request, len(edges), paid, best))
-    if request.size != "any" and len(edges) < best.size:
+    if request.size != "any" and len(edges) < len(best.edges):
         goals = _goals(request, len(edges), paid, best)
         return judged(too_small(goals[0], "pair"), goals)
 
@@ -77,7 +86,7 @@ def judge_weighted(request: WeightedRequest, plan: Plan, deadline: Deadline) -> 
     goals = _goals(request, len(edges), paid, best)
     if best is None:
         return judged([OUT_OF_TIME], goals)
-    if cost - best.cost > promised:
+    if cost - best.cost > min(promised, _allowed_loss(request, edges, best.edges, paid.step)):
         return judged([worse_than_best(goals[-1])], goals)
     gap = cost - best.cost + best.gap
     if gap > allowed:
@@ -85,6 +94,18 @@ def judge_weighted(request: WeightedRequest, plan: Plan, deadline: Deadline) -> 
         detail = f"The matching is at least {least:.6g} from the optimum, not {quote(stated_gap)}."
         return judged([Fault("gap", detail)], goals)
     return judged([], goals, rounded_up(gap))
+
+
+def _allowed_loss(request: WeightedRequest, edges: Ints, best: Ints, step: Fraction) -> Fraction:
+    """ε for each pair that differs from the best matching's, and the rounding of their weights.
+
+    Pairs that the two matchings share earn nothing, so many good pairs cannot hide a bad one.
+    """
+    differing = np.setxor1d(edges, best)
+    sizes = abs(present(request.graph.weights)[differing])
+    scale = Scale().including(sizes)
+    size = scale.value(scale.total(sizes)) + len(differing) * abs(Fraction(request.threshold))
+    return step * len(differing) / 2 + size * _ROUNDING
 
 
 def _check_stated(request: WeightedRequest, plan: Plan, pairs: Pairs) -> Faults:
@@ -111,7 +132,7 @@ def _best(
     answer, judgement = found
     _, edges = locate_matching(request.graph, present(answer.matching))
     cost = _cost(request, paid_for(request.graph, edges))
-    return _Best(len(edges), cost, Fraction(judgement.gap or 0))
+    return _Best(edges, cost, Fraction(judgement.gap or 0))
 
 
 def _cost(request: WeightedRequest, paid: Paid) -> Fraction:
@@ -129,4 +150,4 @@ def _goals(
     )
     if request.size == "any":
         return [total]
-    return [size_goal(size, None if best is None else best.size), total]
+    return [size_goal(size, None if best is None else len(best.edges)), total]

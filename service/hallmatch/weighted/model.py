@@ -85,6 +85,8 @@ class WeightedAnswer:
     tolerance: int | float | None = None
     hall_set: HallSet | None = None
     algorithm: str = ""
+    is_claim: bool = False
+    """Whether a caller sent it. Then its pairs can be judged alone, if its proof is too loose."""
 
 
 Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]

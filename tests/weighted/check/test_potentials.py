@@ -10,7 +10,7 @@ from hallmatch.core.verdict import Progress
 from hallmatch.weighted.check.matching import check_weighted_matching
 from hallmatch.weighted.model import Potentials
 from hallmatch.weighted.schema import WEIGHTED_MATCHING
-from tests.support.api import failed_conditions
+from tests.support.api import ask, failed_conditions
 from tests.support.damage import REMOVED, conditions_broken_by
 
 ROUTE = "weighted-matching"
@@ -169,3 +169,15 @@ def test_the_time_limit_holds_while_many_corrections_are_added_up():
     answer = replace(answer, corrections=[Potentials(nothing, nothing, 0)] * 64)
     findings = check_weighted_matching(request, answer)
     assert sum(isinstance(finding, Progress) for finding in findings) >= 64
+
+
+@pytest.mark.parametrize("supply_proof", [False, True])
+@pytest.mark.parametrize(("weight", "is_verified"), [(100.50005, True), (100.55, False)])
+def test_many_good_pairs_do_not_hide_a_bad_one(supply_proof, weight, is_verified):
+    edges = [[n, n, 100.5] for n in range(1000)] + [[0, "dear", weight], [0, "never", 1e12]]
+    request = {"edges": edges, "objective": "min"}
+    ours = ask(ROUTE, request)
+    answer = {name: ours[name] for name in ("potentials", "vertex_cover")}
+    answer |= {"tolerance": 1, "matching": [[0, "dear"], *([n, n] for n in range(1, 1000))]}
+    body = {"problem": ROUTE, "request": request, "answer": answer, "supply_proof": supply_proof}
+    assert ask("verify", body)["verified"] == is_verified

@@ -154,6 +154,8 @@ def _check_potentials(
     gap = proved_gap(doubts, duals, gains, most_pairs)
     if answer.gap is not None:
         allowed = min(allowed, Fraction(answer.gap))
+    if answer.is_claim and tolerance > paid.step / 4:
+        allowed = min(allowed, paid.step)  # Or else one pair could lose what all k are allowed.
     if gap > allowed:
         detail = f"The matching is up to {nearest_float(gap):.6g} from the optimum"
         yield Fault("gap", f"{detail}, where {nearest_float(allowed):.6g} is allowed.")

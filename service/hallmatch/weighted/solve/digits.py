@@ -109,7 +109,7 @@ def total_of(weights: Weights, is_whole: bool) -> int | float:
     if not is_whole and weights.dtype != object and _size(weights) < 1e290:
         return math.fsum(listed)  # Which cannot overflow on the way.
     total: int | Fraction = sum(map(int, listed)) if is_whole else sum(map(Fraction, listed))
-    if abs(total) >= _FLOAT_OVERFLOW:
+    if not -_FLOAT_OVERFLOW < total < _FLOAT_OVERFLOW:
         detail = (
             "The best answer's total is beyond the largest float, about 1.8e308. "
             "To forbid a pair, leave its edge out, use null, or list its weight in no_edge."
