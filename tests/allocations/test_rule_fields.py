@@ -242,7 +242,7 @@ def test_the_library_takes_dates_and_arrays():
 )
 def test_when_time_runs_out_the_best_so_far_is_the_answer(request_, monkeypatch):
     clock = iter([0.0] * 3)
-    monkeypatch.setattr("hallmatch.core.deadline._now", lambda: next(clock, 1e6))
+    monkeypatch.setattr("time.monotonic", lambda: next(clock, 1e6))
     answer = ask("allocation", request_)
     monkeypatch.undo()
     assert (answer["verified"], answer["optimal"]) == (True, False)
@@ -335,7 +335,7 @@ def test_a_proof_may_price_the_start_of_any_vertex(prices):
 
 def test_every_goal_with_a_gap_is_in_the_warning(monkeypatch):
     clock = iter([0.0] * 3)
-    monkeypatch.setattr("hallmatch.core.deadline._now", lambda: next(clock, 1e6))
+    monkeypatch.setattr("time.monotonic", lambda: next(clock, 1e6))
     answer = ask("allocation", rota(20, 14, 1))
     open_goals = [entry["goal"] for entry in answer["proof"] if entry["bound"] < entry["value"]]
     assert len(open_goals) > 1

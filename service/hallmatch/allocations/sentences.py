@@ -7,7 +7,7 @@ import numpy as np
 
 from hallmatch.allocations.goals import goal_named
 from hallmatch.allocations.model import RIGHT, SIDES, AllocationAnswer, AllocationRequest
-from hallmatch.core.check.arithmetic import plain
+from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
@@ -98,7 +98,8 @@ def _difference(value: int | float, bound: int | float) -> int | float:
     """Exactly, since either may be an integer beyond the range of floats."""
     if math.inf in (abs(value), abs(bound)):
         return math.inf
-    return plain(Fraction(value) - Fraction(bound))
+    gap = Fraction(value) - Fraction(bound)
+    return round(gap) if gap.denominator == 1 or gap > EXACT_FLOATS else float(gap)
 
 
 def maximum_field(request: AllocationRequest, side: int, vertices: list[int]) -> str:

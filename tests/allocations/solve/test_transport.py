@@ -2,7 +2,6 @@
 
 import sys
 
-import msgspec
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
@@ -95,7 +94,7 @@ def test_the_callers_array_may_have_any_layout_and_stays_as_it_was():
     for array in matrix, fortran, strided, matrix.astype(np.uint8), matrix.astype(np.float32):
         before = array.copy()
         found = hallmatch.allocation(array, **options)
-        assert msgspec.json.encode(found) == msgspec.json.encode(expected)
+        assert found.to_dict() == expected.to_dict()
         assert np.array_equal(array, before)
 
 
