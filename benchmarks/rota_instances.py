@@ -151,3 +151,45 @@ def _task_scheduling(text: str) -> dict:
         "right_times": [*times, [0, max(end for _, end in times) + 1]],
         "goals": ["max-weight"],
     }
+
+
+_WARD_SHIFTS = {"early": (6, 13.5, 0.2), "late": (14, 22, 0.16), "night": (22, 32, 0.1)}
+"""The start, the end, and the share of the staff that it needs."""
+
+
+def ward(people: int, weeks: int, seed: int, with_shares: bool = False) -> dict:
+    """Shifts of 7.5, 8 and 10 hours under contracts in hours: even loads, and then wishes.
+
+    With shares, loads are to be in proportion to the contracts.
+    """
+    random, staff = np.random.default_rng(seed), [f"p{n}" for n in range(people)]
+    times, needs = {}, {}
+    for day in range(7 * weeks):
+        for name, (start, end, share) in _WARD_SHIFTS.items():
+            times[f"{day} {name}"] = [24 * day + start, 24 * day + end]
+            needs[f"{day} {name}"] = round(people * share * random.uniform(0.85, 1.05))
+    shifts, contracts = list(times), random.choice([1, 1, 1, 0.8, 0.8, 0.6, 0.5], people).tolist()
+    request = {
+        "left": staff,
+        "right": shifts,
+        "edges": [
+            [person, shift, int(random.integers(1, 4))]
+            for person in staff
+            for shift in shifts
+            if random.random() < 0.7
+        ],
+        "left_max": {p: 37.5 * weeks * part for p, part in zip(staff, contracts, strict=True)},
+        "right_min": needs,
+        "right_sizes": {shift: end - start for shift, (start, end) in times.items()},
+        "right_times": times,
+        "rest": 11,
+        "right_groups": {
+            f"week {n}": {"members": shifts[21 * n : 21 * n + 21], "max_each": 5, "by_size": False}
+            for n in range(weeks)
+        },
+        "left_groups": {"seniors": {"members": staff[::3], "min_each": 1}},
+        "goals": ["even-left", "min-weight"],
+    }
+    if with_shares:
+        request["left_shares"] = dict(zip(staff, contracts, strict=True))
+    return request

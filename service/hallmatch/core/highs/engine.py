@@ -50,7 +50,7 @@ class Program(NamedTuple):
     gap: float = 1e-6
     """An integer program is solved once its bound is this close to its best value."""
     patience: float = math.inf
-    """An integer program stops after this many pivots in which its gap has not shrunk."""
+    """An integer program stops after so many steps (nodes, rounds of cuts) without progress."""
     options: tuple[tuple[str, bool | int | float], ...] = ()
 
     @property
@@ -133,15 +133,15 @@ def loaded(program: Program) -> highspy.Highs:
 
 
 def _stop_when_stalled(highs: highspy.Highs, patience: float) -> None:
-    last_gap, pivots_then = math.inf, 0
+    last_gap, idle = math.inf, 0
 
     def watch(event: highspy.HighsCallbackEvent) -> None:
-        nonlocal last_gap, pivots_then
-        state = event.data_out
-        gap = abs(state.mip_primal_bound - state.mip_dual_bound)
+        nonlocal last_gap, idle
+        gap = abs(event.data_out.mip_primal_bound - event.data_out.mip_dual_bound)
+        idle += 1
         if gap < PROGRESS * last_gap:
-            last_gap, pivots_then = gap, state.mip_total_lp_iterations
-        elif state.mip_total_lp_iterations > pivots_then + patience:
+            last_gap, idle = gap, 0
+        elif idle > patience:
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(watch)

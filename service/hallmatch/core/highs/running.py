@@ -22,6 +22,7 @@ _LARGEST_IN_PROCESS = 5000
 
 def solve(program: Program, deadline: Deadline) -> Solution:
     """Returns the program's optimum, or whatever HiGHS has when time is up."""
+    deadline.stop_if_abandoned()
     if deadline.remaining <= 0:
         return Solution("stopped")
     program, units = scaled(program)

@@ -145,14 +145,22 @@ class WarmProgram:
             ends = lower[changed] / units, upper[changed] / units
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
-    def add_rows(self, upper: Floats, starts: Indices, columns: Indices, values: Floats) -> int:
-        """Add rows that have no lower bound. Returns the number of the first."""
-        first, count, lower = len(self._row_upper), len(upper), np.full(len(upper), -np.inf)
+    def add_rows(
+        self,
+        upper: Floats,
+        starts: Indices,
+        columns: Indices,
+        values: Floats,
+        is_exact: bool = False,
+    ) -> int:
+        """Add rows that are at most `upper`, or exactly that. Returns the number of the first."""
+        first, count = self.row_count, len(upper)
+        lower = upper if is_exact else np.full(count, -np.inf)
         rows = np.arange(count).repeat(np.diff(starts, append=len(values)))
         units = _row_units(count, rows, values * self._reach[columns])
         seen = values * self._units.columns[columns] / units[rows]
         indices = starts.astype(np.int32), columns.astype(np.int32)
-        self._highs.addRows(count, lower, upper / units, len(values), *indices, seen)
+        self._highs.addRows(count, lower / units, upper / units, len(values), *indices, seen)
         self._units = self._units._replace(rows=np.append(self._units.rows, units))
         self._row_lower = np.append(self._row_lower, lower)
         self._row_upper = np.append(self._row_upper, upper)

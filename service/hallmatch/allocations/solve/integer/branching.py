@@ -7,17 +7,20 @@ Only a safe bound closes a case. Where HiGHS fails, or its solution looks whole 
 nothing, the case is split blindly until one allocation is left, which is judged in integers.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import Case
+from hallmatch.allocations.model import PROOF_WORK, Case
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Ints
 from hallmatch.core.highs.engine import Floats
 
+_MOST_SPLITS, _MOST_PRICES = 10_000, 400_000
+"""For all stages together. They keep a reply within about 20 MB."""
 _MOST_TRIED = 6
 _SPLITS_TO_JUDGE, _OPTIMISM = 300, 30
 
@@ -29,7 +32,13 @@ class Allowance(NamedTuple):
     deadline: Deadline
 
 
-def price_count(case: Case) -> int:
+def allowance_beside(others: Sequence[Case], proof_size: int, deadline: Deadline) -> Allowance:
+    """What a tree may take, in a proof that has these other cases and so many terms at a leaf."""
+    splits = min(PROOF_WORK // proof_size, _MOST_SPLITS) - len(others) // 2
+    return Allowance(splits, _MOST_PRICES - sum(map(_price_count, others)), math.inf, deadline)
+
+
+def _price_count(case: Case) -> int:
     """A cut takes about as much room in a reply as ten prices."""
     return 0 if case.prices is None else len(case.prices.values) + 10 * len(case.prices.cuts)
 
@@ -62,7 +71,7 @@ class BranchAndBound:
                 blind_splits += 1
             if split is None:
                 cases.append(leaf := relaxation.leaf(node))
-                prices += price_count(leaf)
+                prices += _price_count(leaf)
                 explored += 0.5 ** len(path)
                 continue
             splits += 1

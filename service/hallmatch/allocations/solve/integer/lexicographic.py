@@ -1,5 +1,6 @@
 """The stages in turn, each with the earlier ones held at their values."""
 
+import time
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import takewhile
@@ -9,6 +10,7 @@ import numpy as np
 from hallmatch.allocations.goals import Bottleneck, cost_of, stages, use_of_weights
 from hallmatch.allocations.model import AllocationAnswer, Case, GoalProof
 from hallmatch.allocations.solve.answer import as_answer
+from hallmatch.allocations.solve.integer.branching import allowance_beside
 from hallmatch.allocations.solve.integer.objectives import counting
 from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
 from hallmatch.allocations.solve.integer.scaling import Objective
@@ -18,7 +20,10 @@ from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.exact import decimal_weights
 from hallmatch.core.graph import Amounts, Ints, Weights
+from hallmatch.core.highs.engine import Floats
 from hallmatch.weighted.solve.digits import total_of
+
+_MOST_EFFORT = 4**8
 
 
 def solve_as_program(
@@ -27,7 +32,10 @@ def solve_as_program(
     """Without its shortages. When time runs out, the answer is the best allocation so far."""
     system, request = relaxation.formulation.system, relaxation.formulation.system.request
     solver = Lexicographic(relaxation, deadline, proof_size)
-    amounts = solver.run(completed_pins(relaxation.formulation, deadline))
+    go_on_until = None
+    if request.time_limit is not None:  # The caller will wait that long. Explanations get half.
+        go_on_until = deadline.lowered_to(deadline.remaining / 2 if request.explain else None)
+    amounts = solver.run(completed_pins(relaxation.formulation, deadline), go_on_until=go_on_until)
     loads = system.loads(amounts)
     return as_answer(
         request,
@@ -37,7 +45,7 @@ def solve_as_program(
         total=None if request.weights is None else _total_as_written(request.weights, amounts),
         proof=solver.proof,
         optimal=False,  # That is for the checker to say.
-        is_search_finished=solver.search.is_finished,
+        is_search_finished=solver.is_finished,
         algorithm="mip" if solver.search.has_used_highs_search else "lp",
     )
 
@@ -50,18 +58,35 @@ def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
 
 class Lexicographic:
     def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
-        search, self._deadline = IntegerSearch(relaxation, deadline, proof_size), deadline
-        order = stages(search.relaxation.formulation.system.request)
-        self.search, self._relaxation, self._stages = search, search.relaxation, order
-        self._formulation = search.relaxation.formulation
-        self._system = search.relaxation.formulation.system
-        self.proof = [GoalProof(stage, [NO_PRICES]) for stage in order]
+        """`proof_size` is at least the number of terms that the checker sums at each leaf."""
+        self._relaxation, self._deadline, self._proof_size = relaxation, deadline, proof_size
+        self._formulation, self._system = relaxation.formulation, relaxation.formulation.system
+        self._stages, self._objectives = stages(self._system.request), relaxation.objectives
+        self.search = IntegerSearch(relaxation)
+        self.proof = [GoalProof(stage, [NO_PRICES]) for stage in self._stages]
         self._roots: dict[tuple[int, ...], tuple[Node, Case]] = {}
         """By the values at which the earlier stages were held."""
-        self._objectives = search.relaxation.objectives
+        self._finished = 0
+        """The number of stages, from the first, on which nothing better exists."""
+        self._upper_before: dict[int, Floats] = {}
+        self._seconds: dict[int, float] = {}
+        """What each stage took the first time."""
 
-    def run(self, start: Amounts, tie_break: Objective | None = None) -> Amounts:
-        """`tie_break` only steers the first relaxation among its many optima."""
+    @property
+    def is_finished(self) -> bool:
+        return self._finished == len(self._stages)
+
+    def run(
+        self,
+        start: Amounts,
+        tie_break: Objective | None = None,
+        go_on_until: Deadline | None = None,
+    ) -> Amounts:
+        """Returns the best allocation that is found, from a valid one.
+
+        `tie_break` only steers the first relaxation among its many optima.
+        Without `go_on_until`, a stage ends when its gap stops shrinking.
+        """
         relaxation = self._relaxation
         relaxation.program.set_bounds(relaxation.lower, relaxation.upper)
         relaxation.pursue(self._objectives[self._stages[0]])
@@ -69,16 +94,14 @@ class Lexicographic:
         relaxation.offer(greedy(self._system, start, self._edge_order()))
         try:
             relaxation.warm_up(tie_break)
-            if len(self._objectives) == len(self._stages):  # No goal is about the worst weight.
+            if len(relaxation.lumpy_squares):
+                self._start_near_the_relaxation()
+            elif len(self._objectives) == len(self._stages):  # No goal is about the worst weight.
                 self._aim_at_every_bound()
-            for index, stage in enumerate(self._stages):
-                if stage not in self._objectives:
-                    self._settle_worst(index)
-                else:
-                    self._settle(index, self._objectives[stage])
-                relaxation.hold(relaxation.best_value() or 0)
+            self._settle_from(0)
+            if go_on_until is not None:
+                self._go_on(go_on_until)
         except TimeLimitError:
-            self.search.is_finished = False
             return self._best_at_time_out()
         assert relaxation.best is not None
         return relaxation.best
@@ -93,11 +116,11 @@ class Lexicographic:
                 relaxation.upper[at_lower] = relaxation.lower[at_lower]
                 relaxation.lower[at_upper] = relaxation.upper[at_upper]
             relaxation.pursue(objective)
-            root = relaxation.solve_root()
-            self.search.close_gap(root, 1.0, needs_proof=False)
+            allowance = allowance_beside([], self._proof_size, self._deadline)
+            outcome = self.search.close_gap(relaxation.solve_root(), allowance, needs_proof=False)
         except TimeLimitError:
             return False
-        return self.search.is_finished
+        return self.is_finished and outcome.is_finished
 
     def roots(self) -> Iterator[tuple[Objective, int, Node]]:
         """After `run`: each stage's objective, value and relaxation, where that is still known."""
@@ -116,6 +139,15 @@ class Lexicographic:
         assert prices is not None
         self.proof[index] = GoalProof(self._stages[index], [prices], goal_prices=goal_prices)
         return node
+
+    def _start_near_the_relaxation(self) -> None:
+        """Local search does best from a start that is good on every goal at once."""
+        relaxation, fallback = self._relaxation, self._relaxation.best
+        relaxation.best = None
+        relaxation.offer(self._rounded_relaxation())
+        if not self._is_plainly_best():
+            self.search.walk(self._deadline, most_heat=0)
+        relaxation.offer(fallback)
 
     def _aim_at_every_bound(self) -> None:
         """Suppose that each stage meets its relaxation's bound, as is usual, and dive just once."""
@@ -138,43 +170,79 @@ class Lexicographic:
             self._relaxation.best_value() == 0 and not (self._relaxation.objective.costs < 0).any()
         )
 
-    def _settle(self, index: int, objective: Objective) -> None:
+    def _go_on(self, deadline: Deadline) -> None:
+        """Go over the open stages again and again, with more effort each time."""
+        self._deadline = deadline
+        while not self.is_finished and deadline.remaining > 0:
+            self.search.effort = min(4 * self.search.effort, _MOST_EFFORT)
+            self._relaxation.release(kept=self._finished)
+            self._relaxation.upper = self._upper_before[self._finished]
+            self._settle_from(self._finished)
+
+    def _settle_from(self, first: int) -> None:
+        """Each stage may take half of the time that the later ones have not proved to need."""
+        relaxation = self._relaxation
+        for index, stage in list(enumerate(self._stages))[first:]:
+            self._upper_before[index], started = relaxation.upper.copy(), time.monotonic()
+            later = range(index + 1, len(self._stages))
+            spare = self._deadline.remaining - sum(self._seconds.get(n, 0) for n in later)
+            deadline = self._deadline.lowered_to(spare / 2 if later else None)
+            if stage not in self._objectives:
+                is_finished = self._settle_worst(index, deadline)
+            else:
+                is_finished = self._settle(index, self._objectives[stage], deadline)
+            if is_finished and self._finished == index:
+                self._finished += 1
+            relaxation.hold(relaxation.best_value() or 0)
+            self._seconds.setdefault(index, time.monotonic() - started)
+
+    def _settle(self, index: int, objective: Objective, deadline: Deadline) -> bool:
+        """Returns whether nothing is better than the best allocation on this objective."""
         self._relaxation.pursue(objective)
-        self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
-        if not self._is_plainly_best():
-            share = 1.0 if index == len(self._stages) - 1 else 0.5
-            cases = self.search.close_gap(self._narrowed_root(index), share)
-            self.proof[index] = self.proof[index]._replace(cases=cases)
+        if self._relaxation.has_lumpy_loads(objective):
+            self.search.walk(deadline)  # The cuts at the root stop by how much they shrink the gap.
+        if self._is_plainly_best():
+            self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
+            return True
+        root = self._narrowed_root(index)
+        others = [case for entry in self.proof for case in entry.cases]
+        outcome = self.search.close_gap(root, allowance_beside(others, self._proof_size, deadline))
+        self.proof[index] = self.proof[index]._replace(cases=outcome.cases)
+        return outcome.is_finished
 
     def _narrowed_root(self, index: int) -> Node:
         """The root of a stage, once a dive has shown which of its costs are prohibitive."""
         relaxation = self._relaxation
         while True:
-            self.search.dive_from(root := self._root(index))
+            root = self._root(index)
+            if not relaxation.objective.is_wide:
+                return root
+            self.search.dive_from(root)
             value = relaxation.best_value()
             if value is None or (narrower := relaxation.objective.clipped(value)) is None:
                 return root
             relaxation.pursue(narrower)
             self._roots = {key: known for key, known in self._roots.items() if len(key) < index}
 
-    def _settle_worst(self, index: int) -> None:
+    def _settle_worst(self, index: int, deadline: Deadline) -> bool:
         """Bisect for the worst weight. Its proof is that the least amount on it is above 0."""
         relaxation, system = self._relaxation, self._system
         cost = cost_of(self._stages[index], system.request, system.rows.constraints)
         assert isinstance(cost, Bottleneck)
         _, ranks = np.unique(cost.sign * cost.weights, return_inverse=True)
         reachable = 0  # No rank below this one can be the worst.
+        is_finished = True
         while True:
             assert relaxation.best is not None
             worst = int(ranks[relaxation.best > 0].max(initial=-1))
             relaxation.upper[self._formulation.amounts[ranks > worst]] = 0
             tried = min((reachable + worst + 1) // 2, worst) if reachable < worst else worst
             self._roots.clear()
-            self._settle(
-                index, counting(self._formulation, ranks >= tried if worst >= 0 else ranks < 0)
-            )
+            is_counted = ranks >= tried if worst >= 0 else ranks < 0
+            objective = counting(self._formulation, is_counted)
+            is_finished &= self._settle(index, objective, deadline)
             if worst < 0 or (relaxation.best_value() and tried == worst):
-                return
+                return is_finished
             if relaxation.best_value():
                 reachable = tried
 
@@ -188,13 +256,16 @@ class Lexicographic:
         ]
         return (order[::-1] if use_of_weights(request.goals) == "gains" else order).astype(np.int32)
 
+    def _rounded_relaxation(self) -> Amounts | None:
+        """The last relaxation, rounded down and filled up."""
+        if self._relaxation.last_values is None:
+            return None
+        values = self._relaxation.last_values[self._formulation.amounts] + 1e-6
+        order = (-(values % 1)).argsort(kind="stable").astype(np.int32)
+        return greedy(self._system, values.astype(np.int64), order)
+
     def _best_at_time_out(self) -> Amounts:
-        """The last relaxation, rounded down and filled up, may beat the best so far."""
-        relaxation, candidates = self._relaxation, [self._relaxation.best]
-        if relaxation.last_values is not None:
-            values = relaxation.last_values[self._formulation.amounts] + 1e-6
-            order = (-(values % 1)).argsort(kind="stable").astype(np.int32)
-            candidates.append(greedy(self._system, values.astype(np.int64), order))
+        candidates = self._relaxation.best, self._rounded_relaxation()
 
         def values_of(amounts: Amounts) -> list[int]:
             columns = self._formulation.exact_columns(amounts)

@@ -16,16 +16,18 @@ from hallmatch.allocations.solve.integer.rounding import RoundingCuts
 from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import EXACT_FLOATS, exact_weights
-from hallmatch.core.graph import Amounts, Ints, Weights
-from hallmatch.core.highs.engine import Floats
+from hallmatch.core.graph import NONE, Amounts, Ints, Weights
+from hallmatch.core.highs.engine import PROGRESS, Floats, Indices
 from hallmatch.core.highs.scaled import WarmProgram
 from hallmatch.core.kernels.grouping import indices
 
 NO_PRICES = Prices(ConstraintList.of([]), np.zeros(0))
 _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
+_FEW_EDGES = 24
+"""A tree settles so few at once, lumpy or not."""
 _WHOLE = 1e-6
-_MOST_ROUNDS = 60
+_MOST_ROUNDS, _IDLE_ROUNDS = 60, 3
 _LARGEST_PRICE = 1e305
 _as_fractions = np.frompyfunc(Fraction, 1, 1)
 _RAY_LENGTH = 2.0**60
@@ -55,6 +57,8 @@ class LinearRelaxation:
 
     def __init__(self, formulation: Formulation, program: WarmProgram) -> None:
         self.formulation, self.program = formulation, program
+        self.first_program = program.program()
+        """Without the rows that a search adds."""
         self.integers: Ints = np.append(formulation.opens, formulation.amounts)
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         """The columns' bounds at the root."""
@@ -74,6 +78,11 @@ class LinearRelaxation:
         self._rounding = RoundingCuts(formulation)
         self._cuts: dict[int, Cut] = {}
         """By row."""
+        loads, sizes, _ = self.load_terms(formulation.loads)
+        is_lumpy = np.isin(formulation.loads, _with_several(loads, sizes))
+        is_lumpy &= len(formulation.amounts) > _FEW_EDGES
+        self.lumpy_squares: Ints = formulation.squares[is_lumpy]
+        """Of loads that add up different sizes. The relaxation evens them as no plan can."""
         if len(formulation.even):
             program.add_rows(*formulation.first_secants())
 
@@ -82,6 +91,24 @@ class LinearRelaxation:
         self.lower, self.upper = (ends.copy() for ends in self._widest)
         self.best = None
         self.release()
+
+    def load_terms(self, loads: Ints) -> tuple[Indices, Floats, Indices]:
+        """For each term of some squared loads: the load's column, the size, the amount's column."""
+        program, columns = self.first_program, self.first_program.columns
+        load_of_row = np.full(len(program.row_lower), NONE)
+        is_load = np.isin(columns, loads)
+        load_of_row[program.rows[is_load]] = columns[is_load]
+        at = indices((load_of_row[program.rows] != NONE) & ~is_load)
+        return load_of_row[program.rows[at]], program.values[at], columns[at]
+
+    def is_lumpy(self) -> bool:
+        """Whether the current objective, or one that is held, has lumpy squares."""
+        objectives = self.objective, *(held.objective for held in self.held)
+        return any(map(self.has_lumpy_loads, objectives))
+
+    def has_lumpy_loads(self, objective: Objective) -> bool:
+        squares = self.lumpy_squares
+        return len(squares) > 0 and bool(np.isin(squares, objective.columns).any())
 
     def pseudo_costs(self) -> Floats:
         """The gains and the counts of each column's splits, down and up, on this objective."""
@@ -129,13 +156,16 @@ class LinearRelaxation:
             self.program.set_row_upper(row, upper[0])
         self.held.append(_Held(objective, value, row))
 
-    def release(self) -> None:
-        """Let go of every objective that is held."""
-        while self.held:
+    def release(self, kept: int = 0) -> None:
+        """Let go of the objectives that are held, but for the first few."""
+        while len(self.held) > kept:
             self.program.set_row_upper(self.held.pop().row, np.inf)
 
     def best_value(self) -> int | None:
         return None if self.best is None else self.objective.value(self._best_columns)
+
+    def best_value_of(self, objective: Objective) -> int:
+        return objective.value(self._best_columns)
 
     def cutoff(self) -> float:
         """A case whose bound is above this holds nothing better than the best so far."""
@@ -206,11 +236,15 @@ class LinearRelaxation:
             return Node(0.0, lower, None)
         self.program.set_bounds(lower, upper)
         self.solve_count += 1
+        may_tail_off, bounds = with_cuts and self.is_lumpy(), []
         for round_ in range(_MOST_ROUNDS):
             status, values, duals, pivots = self.program.solve()
             if values is None:
                 return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
             values = values.clip(lower, upper)
+            bounds.append(float(self.objective.costs @ values[self.objective.columns]))
+            if may_tail_off and self._have_cuts_tailed_off(bounds):
+                with_cuts = False
             are_new_rows_lost = round_ > 0 and pivots == 0  # They are within the tolerance.
             if are_new_rows_lost or round_ == _MOST_ROUNDS - 1:
                 break
@@ -218,7 +252,11 @@ class LinearRelaxation:
                 break
         assert values is not None
         self.last_values = values
-        return Node(float(self.objective.costs @ values[self.objective.columns]), values, duals)
+        return Node(bounds[-1], values, duals)
+
+    def _have_cuts_tailed_off(self, bounds: list[float]) -> bool:
+        gaps = [self.cutoff() - bound for bound in bounds[-_IDLE_ROUNDS - 1 :]]
+        return gaps[-1] < 0 or (len(gaps) > _IDLE_ROUNDS and gaps[-1] > PROGRESS * gaps[0])
 
     def rules_out(self, node: Node) -> bool:
         """Whether a case is sure to hold nothing better than the best so far."""
@@ -311,6 +349,13 @@ class LinearRelaxation:
 def relaxation_of(formulation: Formulation, deadline: Deadline) -> Iterator[LinearRelaxation]:
     with WarmProgram(formulation.program(), deadline) as program:
         yield LinearRelaxation(formulation, program)
+
+
+def _with_several(keys: Indices, values: Floats) -> Indices:
+    """The keys that occur with more than one value."""
+    any_value = np.zeros(keys.max(initial=0) + 1)
+    any_value[keys] = values
+    return np.unique(keys[values != any_value[keys]])
 
 
 def _as_number(number: Fraction) -> int | float:

@@ -72,7 +72,7 @@ class Objective:
 
     def compressed(self) -> "Objective":
         """The same ranking of all allocations, with the tiers of its costs moved closer."""
-        if not self._is_wide:
+        if not self.is_wide:
             return self
         margin = self.step * (1 + math.floor(self._tolerance * self._denominator / self.step))
         costs, tiers = _compress(self._costs, self._most, margin)
@@ -87,7 +87,7 @@ class Objective:
 
         Returns None if there are none. Prices for lower costs hold for the goal's own.
         """
-        if not self._is_wide:
+        if not self.is_wide:
             return None
         least = (np.minimum(self._costs, 0) * self._most).sum()
         prohibitive = 2 * (known_value - least) + self.step
@@ -96,7 +96,8 @@ class Objective:
         return self._with_costs(np.minimum(self._costs, prohibitive)).compressed()
 
     @property
-    def _is_wide(self) -> bool:
+    def is_wide(self) -> bool:
+        """Whether its costs may be worth narrowing."""
         is_of_edges = (self.columns < len(self._formulation.amounts)).all()
         is_many = len(self.columns) > _FEW_COLUMNS
         return bool(is_of_edges) and is_many and self._largest > _WIDE * self.step

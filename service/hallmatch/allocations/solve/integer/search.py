@@ -1,37 +1,65 @@
-"""The search for one stage's optimum and its proof, from the cheapest means to the dearest."""
+"""The search for one stage's optimum and its proof, from the cheapest means to the dearest.
+
+Each means goes on for as long as it shrinks the gap. That is measured in moves, rounds and nodes,
+and never in seconds, so the same request gets the same answer unless the time limit ends it.
+"""
 
 import math
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import PROOF_WORK, Case
-from hallmatch.allocations.solve.integer.branching import Allowance, BranchAndBound, price_count
-from hallmatch.allocations.solve.integer.diving import dive
-from hallmatch.allocations.solve.integer.neighborhood import search_between
+from hallmatch.allocations.model import Case
+from hallmatch.allocations.solve.integer.branching import Allowance, BranchAndBound
+from hallmatch.allocations.solve.integer.heuristics import (
+    dive,
+    search_between,
+    search_same_counts,
+    search_some_vertices,
+)
+from hallmatch.allocations.solve.integer.local_search import search_locally
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
 from hallmatch.allocations.solve.integer.scaling import indistinct
 from hallmatch.core.deadline import Deadline
+from hallmatch.core.highs.engine import PROGRESS
 from hallmatch.core.highs.running import solve
 
 _QUICK_SOLVES = 120
 """A tree this small takes about as long as HiGHS's integer solver needs to start."""
-_MOST_SPLITS, _MOST_PRICES = 10_000, 400_000
-"""For all stages together. They keep a reply within about 20 MB."""
-_MOST_NODES = 50_000
-"""Of HiGHS's own search: the budget of work where there is no time limit."""
+_MOVES_PER_EDGE, _USUAL_MOVES = (200, 1000), 600_000
+"""A round of local search has the usual number of moves, within these limits for each edge."""
+_IDLE_WALKS, _IDLE_NEIGHBORHOODS = 2, 6
+"""Rounds without progress, after which a means is given up."""
+_PATIENCE, _FEWEST_NODES = 1e8, 1000
+"""Nodes times nonzeros that HiGHS may spend without progress, and the least that is of use."""
+_LUMPY_PATIENCE = 2e10
+"""Nodes times the square of the nonzeros: branching settles lumpy loads only in small programs."""
+_NO_HEURISTICS = tuple(
+    (f"mip_heuristic_run_{name}", False) for name in ("rins", "rens", "root_reduced_cost")
+)
+"""With lumpy loads these take many seconds, and do worse than local search."""
+_NEAR = 10
+"""Steps. A gap of no more is worth an exact search at once."""
+_NEGLIGIBLE = 1e-3
+"""Of a value. With lumpy loads, no dive is likely to close such a gap."""
 _MOST_SECANT_ROUNDS = 8
 _MOST_STEPS_IN_COST, _MOST_STEPS_IN_LOAD = 1e8, 1e5
 """With numbers of more steps than these, HiGHS's word that it has finished counts for nothing."""
 
 
+class Outcome(NamedTuple):
+    is_finished: bool
+    """Whether nothing better exists."""
+    cases: Sequence[Case] = ()
+    """The proof of that, if the root's prices leave a gap and a tree was small enough."""
+
+
 class IntegerSearch:
-    def __init__(self, relaxation: LinearRelaxation, deadline: Deadline, proof_size: int) -> None:
-        """`proof_size` is at least the number of terms that the checker sums at each leaf."""
-        self.relaxation, self._deadline = relaxation, deadline
-        self._splits_left = min(PROOF_WORK // proof_size, _MOST_SPLITS)
-        self._prices_left = _MOST_PRICES
-        self.is_finished = True
-        """Whether nothing better exists on any stage so far."""
+    def __init__(self, relaxation: LinearRelaxation) -> None:
+        self._relaxation, self._random = relaxation, np.random.default_rng(0)
+        self.effort = 1
+        """A factor on the work that may be spent without progress."""
         self.has_used_highs_search = False
         self._dived: Node | None = None
 
@@ -39,40 +67,101 @@ class IntegerSearch:
         """Once: a second dive would mostly repeat the first."""
         if root is not self._dived:
             self._dived = root
-            dive(self.relaxation, root)
+            dive(self._relaxation, root)
 
-    def close_gap(self, root: Node, time_share: float, needs_proof: bool = True) -> list[Case]:
-        """Improve the best allocation. Returns the cases, if the root's prices leave a gap."""
-        relaxation, tree = self.relaxation, BranchAndBound(self.relaxation)
-        deadline = self._deadline.lowered_to(time_share * self._deadline.remaining)
-        allowance = Allowance(self._splits_left, self._prices_left, math.inf, deadline)
+    def walk(self, deadline: Deadline, most_heat: float = math.inf) -> None:
+        """One round of local search."""
+        fewest, most = (n * len(self._relaxation.formulation.amounts) for n in _MOVES_PER_EDGE)
+        moves = min(max(_USUAL_MOVES, fewest), most) * self.effort
+        search_locally(self._relaxation, moves, most_heat, self._random, deadline)
 
-        self.dive_from(root)
-        if not relaxation.rules_out(root):
-            search_between(relaxation, root, deadline)
+    def close_gap(self, root: Node, allowance: Allowance, needs_proof: bool = True) -> Outcome:
+        """Improve the best allocation until it is proved, or the gap stops shrinking."""
+        relaxation, deadline = self._relaxation, allowance.deadline
+        tree, is_lumpy = BranchAndBound(relaxation), relaxation.is_lumpy()
+        if is_lumpy:
+            self._improve_lumpy(root, deadline)
+        else:
+            self.dive_from(root)
+            if not relaxation.rules_out(root):
+                search_between(relaxation, root, deadline)
         if relaxation.rules_out(root):
-            return []
+            return Outcome(True)
+
+        nodes = self._patience()
+        if is_lumpy:
+            allowance = allowance._replace(solves=3 * nodes)
+            if self._is_near(root) and not relaxation.has_lumpy_loads(relaxation.objective):
+                nodes *= 5
+            if nodes < _FEWEST_NODES:
+                return Outcome(False)
         cases = tree.cases(allowance._replace(solves=_QUICK_SOLVES))
         if cases is None:
-            is_stopped = not self._ask_highs(deadline)
-            is_settled = not is_stopped and self._is_within_tolerances()
+            if not is_lumpy and not self._is_near(root):
+                self._anneal(root, deadline)
+                self._improve_nearby(root, deadline)
+            verdict = "best" if relaxation.rules_out(root) else self._ask_highs(nodes, deadline)
             if relaxation.rules_out(root):
-                return []
-            if not is_stopped and (needs_proof or not is_settled):
+                return Outcome(True)
+            if verdict == "unsure" or (verdict == "best" and needs_proof):
                 cases = tree.cases(allowance)
-            if cases is None and not is_settled:
-                self.is_finished = False
+            if cases is None and verdict != "best":
                 if tree.is_blind and relaxation.objective.is_discrete and deadline.remaining > 0:
                     raise indistinct(relaxation.formulation)
-        if cases is None or relaxation.rules_out(root):
-            return []
-        self._splits_left -= len(cases) // 2
-        self._prices_left -= sum(map(price_count, cases))
-        return cases
+                return Outcome(False)
+        return Outcome(True, () if cases is None or relaxation.rules_out(root) else cases)
 
-    def _ask_highs(self, deadline: Deadline) -> bool:
-        """Run its integer solver. Returns False if a limit stopped it."""
-        relaxation, self.has_used_highs_search = self.relaxation, True
+    def _patience(self) -> float:
+        """The nodes that an exact search may take without progress."""
+        relaxation, nonzeros = self._relaxation, max(self._relaxation.program.nonzeros, 1)
+        if not relaxation.is_lumpy():
+            return self.effort * max(_PATIENCE / nonzeros, _FEWEST_NODES)
+        return self.effort * _LUMPY_PATIENCE / nonzeros**2
+
+    def _improve_lumpy(self, root: Node, deadline: Deadline) -> None:
+        relaxation = self._relaxation
+        is_held = any(relaxation.has_lumpy_loads(held.objective) for held in relaxation.held)
+        if is_held and not relaxation.rules_out(root):
+            search_same_counts(relaxation, deadline)
+        self._anneal(root, deadline)
+        is_far = self._gap(root) > _NEGLIGIBLE * abs(root.bound)
+        if is_far and not is_held and deadline.remaining > 0:
+            dive(relaxation, root, is_hasty=True)
+        if self.effort > 1:
+            self._improve_nearby(root, deadline)
+
+    def _anneal(self, root: Node, deadline: Deadline) -> None:
+        def step() -> None:
+            self.walk(deadline, self._gap(root) * self._random.uniform(0.1, 1))
+
+        self._while_shrinking(root, _IDLE_WALKS, step, deadline)
+
+    def _improve_nearby(self, root: Node, deadline: Deadline) -> None:
+        def step() -> None:
+            search_some_vertices(self._relaxation, root, self._random, deadline)
+
+        self._while_shrinking(root, _IDLE_NEIGHBORHOODS * self.effort, step, deadline)
+
+    def _while_shrinking(
+        self, root: Node, most_idle: int, step: Callable[[], None], deadline: Deadline
+    ) -> None:
+        """Repeat a step until the gap is closed, or so many in a row have not shrunk it."""
+        gap, idle = self._gap(root), 0
+        while idle < most_idle and deadline.remaining > 0 and not self._relaxation.rules_out(root):
+            step()
+            idle += 1
+            if self._gap(root) < PROGRESS * gap:
+                gap, idle = self._gap(root), 0
+
+    def _gap(self, root: Node) -> float:
+        return self._relaxation.cutoff() - root.bound
+
+    def _is_near(self, root: Node) -> bool:
+        return self._gap(root) <= _NEAR * self._relaxation.objective.slack
+
+    def _ask_highs(self, patience: float, deadline: Deadline) -> Literal["best", "unsure", "open"]:
+        """Run its integer solver. The answer is "unsure" if that failed, or cannot be trusted."""
+        relaxation, self.has_used_highs_search = self._relaxation, True
         is_integer = relaxation.formulation.is_integer
         for _ in range(_MOST_SECANT_ROUNDS):
             guess = None
@@ -84,24 +173,25 @@ class IntegerSearch:
                 is_integer=is_integer,
                 first_guess=guess,
                 gap=relaxation.objective.slack,
-                options=(("mip_max_nodes", _MOST_NODES),),
+                patience=patience,
+                options=_NO_HEURISTICS if relaxation.is_lumpy() else (),
             )
             status, values, *_ = solve(program, deadline)
             if values is not None:
                 relaxation.offer(relaxation.rounded(values))
-            if values is None or not relaxation.add_secants(values):
-                self._highs_value = math.inf if values is None else float(program.costs @ values)
-                self._highs_status = status
-                return status != "stopped"
-        return False
+            if status == "stopped":
+                return "open"
+            if status != "optimal" or values is None:
+                return "unsure"
+            if program.costs @ values > relaxation.cutoff():
+                return "best" if self._is_within_tolerances() else "unsure"
+            if not relaxation.add_secants(values):
+                break
+        return "unsure"
 
     def _is_within_tolerances(self) -> bool:
-        """Whether HiGHS's last optimum is ours, in numbers that it can tell apart."""
-        relaxation, system = self.relaxation, self.relaxation.formulation.system
-        if self._highs_status != "optimal" or self._highs_value <= relaxation.cutoff():
-            return False
-        objectives = [relaxation.objective, *(held.objective for held in relaxation.held)]
-        for objective in objectives:
+        relaxation, system = self._relaxation, self._relaxation.formulation.system
+        for objective in [relaxation.objective, *(held.objective for held in relaxation.held)]:
             terms = abs(objective.costs) * relaxation.upper[objective.columns]
             if terms.max(initial=0) > _MOST_STEPS_IN_COST * objective.slack:
                 return False
