@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from hallmatch.allocations import plans as allocations
-from hallmatch.allocations.solve.integer.search import IntegerSearch
+from hallmatch.allocations.solve.integer import branching
 from hallmatch.core.errors import TimeLimitError
 from tests.support.api import ask, refusal
 from tests.support.rules import RULES, RuleBook, random_request, rows_of
@@ -197,8 +197,7 @@ def test_where_the_bounds_leave_a_gap_it_says_so(monkeypatch):
     groups |= {n + 5: {"members": [n + 5, (n + 1) % 5 + 5], "max": 1} for n in range(5)}
     rows = [[n, n] for n in (0, 2, 5, 7)]
     assert judge("allocation", request, rows)["verified"]
-    search = IntegerSearch.close_gap
-    monkeypatch.setattr(IntegerSearch, "close_gap", lambda *args, **more: search(*args, **more)[:0])
+    monkeypatch.setattr(branching, "PROOF_WORK", 0)  # No tree fits in a proof.
     verdict = judge("allocation", request, rows)
     assert conditions(verdict) == {"not_proved_best": 1}
     assert verdict["goals"][1] == {"goal": "most", "value": -4, "best": -4, "bound": -5}

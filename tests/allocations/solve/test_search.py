@@ -62,7 +62,5 @@ def test_a_stated_time_limit_is_used_while_a_gap_is_left(monkeypatch):
 
 @pytest.mark.parametrize("seed", [1, 3, 4])
 def test_a_rota_under_contracts_in_hours_is_proved(seed):
-    answer = ask(
-        "allocation", rota(30, 7, seed, in_hours=True) | {"time_limit": 3600}, time_limit=3600
-    )
+    answer = ask("allocation", rota(30, 7, seed, in_hours=True))
     assert answer["optimal"]

@@ -1,4 +1,4 @@
-"""Better allocations from the relaxation: by diving, and by solving a part of the best one again."""
+"""Better allocations from the relaxation: by diving, and by solving parts of the best again."""
 
 import math
 

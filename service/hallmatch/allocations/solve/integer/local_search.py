@@ -128,7 +128,7 @@ def _rows_of(relaxation: LinearRelaxation, objectives: list[Objective]) -> tuple
     square_costs = np.zeros_like(costs)
     square_costs[formulation.loads] = costs[formulation.squares]
 
-    # A row may leave its range only where a continuous column, such as a shortfall, makes up for it.
+    # A row may leave its range only if a continuous column, such as a shortfall, makes up for it.
     columns, row_count = program.columns, len(program.row_lower)
     below, above, of_square = np.zeros((3, row_count, costs.shape[1]))
     below[:, 0] = above[:, 0] = 1

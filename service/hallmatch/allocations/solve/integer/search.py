@@ -39,8 +39,8 @@ _NO_HEURISTICS = tuple(
     (f"mip_heuristic_run_{name}", False) for name in ("rins", "rens", "root_reduced_cost")
 )
 """With lumpy loads these take many seconds, and do worse than local search."""
-_NEAR = 10
-"""Steps. A gap of no more is worth an exact search at once."""
+_NEAR, _PROMISING = 10, 5
+"""A gap of so few steps gets an exact search at once, and under lumpy loads so much longer."""
 _NEGLIGIBLE = 1e-3
 """Of a value. With lumpy loads, no dive is likely to close such a gap."""
 _MOST_SECANT_ROUNDS = 8
@@ -78,7 +78,7 @@ class IntegerSearch:
     def close_gap(self, root: Node, allowance: Allowance, needs_proof: bool = True) -> Outcome:
         """Improve the best allocation until it is proved, or the gap stops shrinking."""
         relaxation, deadline = self._relaxation, allowance.deadline
-        tree, is_lumpy = BranchAndBound(relaxation), relaxation.is_lumpy()
+        is_lumpy = relaxation.is_lumpy()
         if is_lumpy:
             self._improve_lumpy(root, deadline)
         else:
@@ -92,24 +92,41 @@ class IntegerSearch:
         if is_lumpy:
             allowance = allowance._replace(solves=3 * nodes)
             if self._is_near(root) and not relaxation.has_lumpy_loads(relaxation.objective):
-                nodes *= 5
+                nodes *= _PROMISING
             if nodes < _FEWEST_NODES:
                 return Outcome(False)
+        return self._search_exactly(root, allowance, nodes, needs_proof)
+
+    def _search_exactly(
+        self, root: Node, allowance: Allowance, nodes: float, needs_proof: bool
+    ) -> Outcome:
+        """A small tree, then HiGHS's own search, and then a large tree for the proof."""
+        relaxation, deadline = self._relaxation, allowance.deadline
+        tree, verdict = BranchAndBound(relaxation), "unsure"
         cases = tree.cases(allowance._replace(solves=_QUICK_SOLVES))
-        if cases is None:
-            if not is_lumpy and not self._is_near(root):
+        is_too_fine = self._squares_large_amounts()
+        if cases is None and not is_too_fine:
+            if not relaxation.is_lumpy() and not self._is_near(root):
                 self._anneal(root, deadline)
                 self._improve_nearby(root, deadline)
-            verdict = "best" if relaxation.rules_out(root) else self._ask_highs(nodes, deadline)
-            if relaxation.rules_out(root):
-                return Outcome(True)
-            if verdict == "unsure" or (verdict == "best" and needs_proof):
-                cases = tree.cases(allowance)
-            if cases is None and verdict != "best":
-                if tree.is_blind and relaxation.objective.is_discrete and deadline.remaining > 0:
-                    raise indistinct(relaxation.formulation)
-                return Outcome(False)
-        return Outcome(True, () if cases is None or relaxation.rules_out(root) else cases)
+            if not relaxation.rules_out(root):
+                verdict = self._ask_highs(nodes, deadline)
+        if relaxation.rules_out(root):
+            return Outcome(True)
+        if cases is None and (verdict == "unsure" or (verdict == "best" and needs_proof)):
+            cases = tree.cases(allowance)
+        if cases is not None:
+            return Outcome(True, () if relaxation.rules_out(root) else cases)
+        is_lost = verdict != "best" and (tree.is_blind or is_too_fine)
+        if is_lost and relaxation.objective.is_discrete and deadline.remaining > 0:
+            raise indistinct(relaxation.formulation)
+        return Outcome(verdict == "best")
+
+    def _squares_large_amounts(self) -> bool:
+        """Such squares differ by less than HiGHS can see, and it would branch on them for ever."""
+        formulation = self._relaxation.formulation
+        has_squares = np.isin(self._relaxation.objective.columns, formulation.squares).any()
+        return bool(has_squares and formulation.system.upper.max(initial=0) > _MOST_STEPS_IN_LOAD)
 
     def _patience(self) -> float:
         """The nodes that an exact search may take without progress."""
