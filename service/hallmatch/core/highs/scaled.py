@@ -81,6 +81,9 @@ class WarmProgram:
         seen, self._units = scaled(program)
         self._highs, self._reach = engine.loaded(seen), _reach(program)
         self._highs.setOptionValue("presolve", "off")  # It saves no time, and loses the rays.
+        size = len(program.costs) + len(program.row_lower)
+        most_pivots = min(100 * size + 10_000, 2**31 - 1)  # Beyond that it is cycling, and fails.
+        self._highs.setOptionValue("simplex_iteration_limit", most_pivots)
         self.costs, self.lower, self.upper = program.costs, program.lower, program.upper
         self._row_lower, self._row_upper = program.row_lower, program.row_upper.copy()
         self._rows, self._columns, self._values = program.rows, program.columns, program.values

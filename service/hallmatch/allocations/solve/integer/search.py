@@ -105,7 +105,9 @@ class IntegerSearch:
         tree, verdict = BranchAndBound(relaxation), "unsure"
         cases = tree.cases(allowance._replace(solves=_QUICK_SOLVES))
         is_too_fine = self._squares_large_amounts()
-        if cases is None and not is_too_fine:
+        if is_too_fine:
+            allowance = allowance._replace(solves=_FEWEST_NODES)
+        elif cases is None:
             if not relaxation.is_lumpy() and not self._is_near(root):
                 self._anneal(root, deadline)
                 self._improve_nearby(root, deadline)
