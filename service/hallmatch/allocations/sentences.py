@@ -1,12 +1,13 @@
-"""The summary of an allocation."""
+"""The summary of an allocation, and phrases that other sentences share."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
 from hallmatch.allocations.goals import goal_named
 from hallmatch.allocations.model import RIGHT, SIDES, AllocationAnswer, AllocationRequest
-from hallmatch.core.check.arithmetic import plain
+from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
@@ -24,7 +25,7 @@ def summarize(
 def _outcome(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
 ) -> str:
-    wanted = [total for side in request.sides if (total := int(side.minimums.sum()))]
+    wanted = [int(side.minimums.sum()) for side in request.sides if side.minimums.any()]
     of_groups = any(
         side.groups.minimums.any() or len(side.groups.needy_pairs()[0]) for side in request.sides
     )
@@ -95,7 +96,10 @@ def not_proved_best(answer: AllocationAnswer, judgement: Judgement) -> Caution:
 
 def _difference(value: int | float, bound: int | float) -> int | float:
     """Exactly, since either may be an integer beyond the range of floats."""
-    return plain(Fraction(value) - Fraction(bound))
+    if math.inf in (abs(value), abs(bound)):
+        return math.inf
+    gap = Fraction(value) - Fraction(bound)
+    return round(gap) if gap.denominator == 1 or gap > EXACT_FLOATS else float(gap)
 
 
 def maximum_field(request: AllocationRequest, side: int, vertices: list[int]) -> str:
@@ -126,7 +130,9 @@ def _complete(
             "The best allocation is empty, since no minimum asks for more: "
             'set left_min or right_min, or put "most" first among the goals.'
         )
-    facts = [count(pairs, "pair") + (f" carrying {size:,} in all" if size > pairs else "")]
+    facts = [count(pairs, "pair")]
+    if size > pairs:
+        facts[0] += f" carrying {size:,} in all"
     if answer.total is not None:
         facts.append(f"a total of {amount(answer.total)}")
     for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
@@ -138,12 +144,9 @@ def _complete(
         facts.append(
             f"{added:,} added and {removed:,} removed" if added or removed else "no changes"
         )
-    opening = (
-        "Every minimum is met, with"
-        if wanted
-        else f"The {'' if judgement.unproved else 'best '}allocation has"
-    )
-    return f"{opening} {joined(facts)}."
+    if wanted:
+        return f"Every minimum is met, with {joined(facts)}."
+    return f"The {'allocation' if judgement.unproved else 'best allocation'} has {joined(facts)}."
 
 
 def joined(phrases: list[str]) -> str:

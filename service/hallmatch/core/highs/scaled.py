@@ -81,6 +81,9 @@ class WarmProgram:
         seen, self._units = scaled(program)
         self._highs, self._reach = engine.loaded(seen), _reach(program)
         self._highs.setOptionValue("presolve", "off")  # It saves no time, and loses the rays.
+        size = len(program.costs) + len(program.row_lower)
+        most_pivots = min(100 * size + 10_000, 2**31 - 1)  # Beyond that it is cycling, and fails.
+        self._highs.setOptionValue("simplex_iteration_limit", most_pivots)
         self.costs, self.lower, self.upper = program.costs, program.lower, program.upper
         self._row_lower, self._row_upper = program.row_lower, program.row_upper.copy()
         self._rows, self._columns, self._values = program.rows, program.columns, program.values
@@ -145,14 +148,22 @@ class WarmProgram:
             ends = lower[changed] / units, upper[changed] / units
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
-    def add_rows(self, upper: Floats, starts: Indices, columns: Indices, values: Floats) -> int:
-        """Add rows that have no lower bound. Returns the number of the first."""
-        first, count, lower = len(self._row_upper), len(upper), np.full(len(upper), -np.inf)
+    def add_rows(
+        self,
+        upper: Floats,
+        starts: Indices,
+        columns: Indices,
+        values: Floats,
+        is_exact: bool = False,
+    ) -> int:
+        """Add rows that are at most `upper`, or exactly that. Returns the number of the first."""
+        first, count = self.row_count, len(upper)
+        lower = upper if is_exact else np.full(count, -np.inf)
         rows = np.arange(count).repeat(np.diff(starts, append=len(values)))
         units = _row_units(count, rows, values * self._reach[columns])
         seen = values * self._units.columns[columns] / units[rows]
         indices = starts.astype(np.int32), columns.astype(np.int32)
-        self._highs.addRows(count, lower, upper / units, len(values), *indices, seen)
+        self._highs.addRows(count, lower / units, upper / units, len(values), *indices, seen)
         self._units = self._units._replace(rows=np.append(self._units.rows, units))
         self._row_lower = np.append(self._row_lower, lower)
         self._row_upper = np.append(self._row_upper, upper)
