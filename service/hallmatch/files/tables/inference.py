@@ -24,11 +24,13 @@ from hallmatch.files.tables.roles import SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.second_tables import check_one_grid, with_second_table
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
+    MISSING,
     NAME,
     NUMBERING,
     PAIRS_OF_SIDES,
     PEOPLE,
     RANKED_CHOICE,
+    REMARK,
     RESERVED,
     TOTAL,
     WEIGHTS,
@@ -92,7 +94,7 @@ def _leave_out_asides(table: Table, columns: list[Line]) -> None:
     names = [c for c in rest if c.kind == "text" and c.is_full and not RANKED_CHOICE.search(c.key)]
     names = [column for column in names if column not in pool_in(rest, None) or not column.recurs]
     is_named = bool(names) or not set(SIDES).isdisjoint(roles.values())
-    asides = [c for c in rest if not c.keys and not c.label]
+    asides = [c for c in rest if not c.label and _is_blank(table, c.index)]
     asides += addresses if is_named else [c for c in addresses if len(c.distinct) == 1]
     if is_named or addresses or (rest and rest[0].holds_integers and not rest[0].recurs):
         asides += stamps
@@ -103,6 +105,11 @@ def _leave_out_asides(table: Table, columns: list[Line]) -> None:
             asides.append(rest[0])
     for column in asides:
         roles[column.index] = "ignore"
+
+
+def _is_blank(table: Table, column: int) -> bool:
+    """Whether a column has nothing in any row of edges, also in those that are not judged."""
+    return all(key_of(table.cell(row, column)) in MISSING for row in table.body)
 
 
 def _is_numbering(column: Line) -> bool:
@@ -330,7 +337,7 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     vocabulary = {key for c in columns if roles.get(c.index) == "choice" for key in c.distinct}
     for column in _free(table, columns):
         is_shared = is_mostly([key in vocabulary for key in column.keys], 0.5)
-        if not column.keys:
+        if _is_blank(table, column.index):
             roles[column.index] = "ignore"
         elif not column.label and table.headings and roles.get(column.index - 1) == "choice":
             roles[column.index] = "choice"  # A list that is longer than the headings.
@@ -361,7 +368,7 @@ def _unnamed_choices(table: Table, free: list[Line]) -> list[Line]:
 
 def _long(table: Table, columns: list[Line]) -> list[Oddity]:
     roles = table.column_roles
-    roles.update({column.index: "ignore" for column in _free(table, columns) if not column.keys})
+    roles.update({c.index: "ignore" for c in _free(table, columns) if _is_blank(table, c.index)})
     _find_both_labels(table, columns)
     labels = [column for column in columns if roles.get(column.index) in SIDES]
     free = _free(table, columns)
@@ -408,6 +415,7 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
     labels = [column for column in free if column.kind == "text"]
     if len(labels) > len(missing):
         labels = [c for c in labels if c.key not in WEIGHTS or c.key == "time"]
+        labels = [column for column in labels if not REMARK.fullmatch(column.key)]
     elif len(labels) < len(missing) and len(free) <= len(missing) + (
         "weight" not in roles.values()
     ):

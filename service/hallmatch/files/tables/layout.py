@@ -110,6 +110,8 @@ def _of_one_label(table: Table, label: Line, values: list[Line]) -> list[Layout]
         return ["wide"]
     if len(values) == 1:
         return ["long"] if names_a_thing(ids[0].key) or label.recurs else ["long", "wide"]
+    if len(values) == 2 and values[1].key in WEIGHTS and names_a_thing(values[0].key):
+        return ["long"]
     is_named = len(values) <= 4 and (values[-1].key in WEIGHTS or _are_named_ids(ids))
     is_short = len(values) == 2 and (len(label.distinct) < len(label.keys) or not table.headings)
     return ["long", "wide"] if is_named or is_short or label.recurs else ["wide"]

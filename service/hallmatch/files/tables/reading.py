@@ -35,7 +35,7 @@ from hallmatch.files.tables.table import Table
 
 _INHERITED = "labels", "decimal", "delimiter", "encoding", "date_order", "weekdays", "nouns"
 """The graph's options that hold for a side's table too, unless it has its own."""
-_MOST_SHEETS_COMPARED, _MOST_LINES_COMPARED = 8, 200
+_MOST_SHEETS_COMPARED, _MOST_LINES_COMPARED = 6, 200
 
 
 class SideTable(NamedTuple):
@@ -165,7 +165,7 @@ def _graph_sheet(sheets: list[Sheet], free_sides: list[str], options: TableOptio
         return sheets[0]
     sides = [side for side, given in own.items() if given is None]
     sheets = sorted(sheets, key=lambda sheet: -sheet.height * sheet.width)
-    compared = sheets[:_MOST_SHEETS_COMPARED]
+    compared = sheets if len(sheets) <= _MOST_SHEETS_COMPARED else []
     candidates = []
     for sheet in sheets:
         others = [other for other in compared if other is not sheet] if sheet in compared else []
