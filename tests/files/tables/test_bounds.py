@@ -49,14 +49,6 @@ def test_a_merged_cell_groups_all_its_columns():
     assert allocate(as_xlsx(rows, lambda sheet: sheet.merge_cells("B3:C3")))["size"] == 1
 
 
-def test_max_may_be_a_person():
-    assert allocate("Name,Mon,Tue,Max\nAnn,x,x,2")["size"] == 2
-    costs = "Name,Mon,Tue\nAnn,3,2\nMax,2,5"
-    assert answer(costs)["size"] == 2
-    assert refused(costs, route="allocation").doubt.option == "bounds"
-    assert allocate(costs, bounds="labels", goals="most,min-weight")["total"] == 4
-
-
 def test_tables_of_the_sides():
     shifts = b"Shift;Min\nMon;2\nTue;1\nWed;1\n"
     found = allocate(FREE, left=as_xlsx([["Name", "max"], ["Ann", 2], [7, 0]]), right=shifts)

@@ -12,12 +12,27 @@ from pathlib import Path
 import pytest
 
 from hallmatch.core.errors import HallmatchError
+from hallmatch.files.formats import opening
 from tests.support.files import answer
 from tests.support.owner import first_candidates, roles_in, settle
 
 FOLDER = Path(__file__).parent
 CASES = list(map(json.loads, (FOLDER / "corpus.jsonl").read_text(encoding="utf-8").splitlines()))
 BOUNDS = "left_min", "left_max", "right_min", "right_max"
+
+
+@pytest.fixture(autouse=True)
+def each_workbook_is_opened_once(monkeypatch):
+    """The owner sends a file many times, and opening a workbook takes a process."""
+    opened, read_workbook = {}, opening.read_workbook
+
+    def remembered(part, data, sheet, budget):
+        key = part, bytes(data), sheet
+        if key not in opened:
+            opened[key] = read_workbook(part, data, sheet, budget)
+        return opened[key]
+
+    monkeypatch.setattr(opening, "read_workbook", remembered)
 
 
 def cases(is_meant):

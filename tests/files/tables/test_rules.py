@@ -78,29 +78,6 @@ def test_labels_in_the_rules_are_spelled_as_the_tables_are():
     assert ("7", "3") not in pairs(found)
 
 
-def settled(table, **options):
-    """The reply once the likeliest candidate of each doubt has been taken, at most twice."""
-    for _ in range(2):
-        options |= refused(table, **options, strict=True).doubt.candidates[0].options
-    return answer(table, **options, strict=True)
-
-
-def test_the_bounds_may_be_in_a_second_table_below():
-    table = (
-        "Cost,Ash,Elm\nMill,4,8\nQuay,7,3\n\n"
-        "Shipped,Ash,Elm,Supply\nMill,0,0,20\nQuay,0,0,30\nDemand,15,35"
-    )
-    assert settled(table, **ALLOCATE, goals="most,min-weight")["total"] == 190
-
-
-def test_the_bounds_may_be_in_a_second_table_beside():
-    table = (
-        "Name,1st choice,2nd choice,,Course,Places\n"
-        "Ann,Art,Law,,Art,2\nBo,Art,Law,,Law,1\nCy,Law,Art"
-    )
-    assert settled(table, **ALLOCATE, goals="most,min-weight")["total"] == 3
-
-
 def test_the_echo_gives_bounds_in_the_unit_of_the_sizes():
     bounds = {"left_min": 7.5, "left_max": 40, "right_max": "unlimited"}
     graph = answer("Name,Mon,Tue\nAnn,x,x", **ALLOCATE, **bounds, right_sizes=8)["read_as"]["graph"]

@@ -173,7 +173,8 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     rows = viewer.judged(table.body)
     columns = [viewer.column(column.index, rows) for column in columns]
     free = _free(table, columns)
-    texts = [column for column in free if column.kind == "text"]
+    texts = [column for column in free if column.kind == "text" or NAME.fullmatch(column.key)]
+    texts = [column for column in texts if column.keys]
     is_labelled = not texts or table.columns_of(table.row_side)
     label = None if is_labelled else likeliest_label(table, texts)
     answers = set(
@@ -419,7 +420,8 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
     elif len(labels) < len(missing) and len(free) <= len(missing) + (
         "weight" not in roles.values()
     ):
-        labels = [c for c in free if c in labels or (c.holds_integers and c.key not in WEIGHTS)]
+        ids = [c for c in free if c.holds_integers or names_a_thing(c.key)]
+        labels = [c for c in free if c in labels or (c in ids and c.key not in WEIGHTS)]
         labels = labels[: len(missing)]
     if len(labels) == len(missing):
         roles.update({column.index: side for column, side in zip(labels, missing, strict=True)})

@@ -162,7 +162,7 @@ def lies_beyond_a_gap(line: Line, grid: Grid) -> str | None:
 
 
 def breaks_a_series(line: Line, grid: Grid) -> str | None:
-    if grid.series and line.index not in grid.series:
+    if grid.series and line.index not in grid.series and line.label:
         return "is not named like the series beside it"
     return None
 

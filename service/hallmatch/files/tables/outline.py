@@ -12,8 +12,6 @@ from hallmatch.files.tables.vocabulary import (
     NAME,
     PAIRS_OF_SIDES,
     RANKED_CHOICE,
-    WEIGHTS,
-    hint_in,
     names_a_thing,
 )
 from hallmatch.files.times import is_time
@@ -209,9 +207,6 @@ def _verdict_of_labels(top: Line, columns: list[Line]) -> bool | None:
     if any(RANKED_CHOICE.search(key) for key in top.keys):
         return True
     below = {key for column in columns for key in column.distinct}
-    are_known = all(names_a_thing(key) or key in WEIGHTS or hint_in(key) for key in top.keys)
-    if are_known or NAME.fullmatch(top.keys[0]):
-        return True
     if not below.isdisjoint(top.keys):
         return False
     shapes = [shape_of(key) in map(shape_of, column.distinct) for key, column in pairs]
