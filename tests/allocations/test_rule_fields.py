@@ -9,10 +9,12 @@ import pytest
 import hallmatch
 from benchmarks.rota_instances import electives, rota
 from hallmatch.allocations.route import ALLOCATION
+from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError, MalformedJsonError
 from hallmatch.core.fields import FlagOrLabels
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.problem import Stopwatch
 from hallmatch.files.form_text import read_texts
 from tests.support.api import ask, failed_conditions, refusal
 
@@ -237,14 +239,29 @@ def test_the_library_takes_dates_and_arrays():
     assert [hallmatch.allocation(np.ones((1, 2)), **options, rest=n).size for n in (4, 5)] == [2, 1]
 
 
+class SoonOver(Deadline):
+    """It has time left when it is first asked, and never again."""
+
+    def __init__(self):
+        super().__init__(60)
+        self._left = iter([60])
+
+    @property
+    def remaining(self):
+        return next(self._left, 0)
+
+
+def answer_without_time(body):
+    return ALLOCATION.answer(
+        ALLOCATION.load(body, Budget(Limits())), SoonOver(), Stopwatch()
+    ).to_dict()
+
+
 @pytest.mark.parametrize(
     "request_", [rota(60, 21, 1), electives(1000, 1)], ids=["rota", "electives"]
 )
-def test_when_time_runs_out_the_best_so_far_is_the_answer(request_, monkeypatch):
-    clock = iter([0.0] * 3)
-    monkeypatch.setattr("time.monotonic", lambda: next(clock, 1e6))
-    answer = ask("allocation", request_)
-    monkeypatch.undo()
+def test_when_time_runs_out_the_best_so_far_is_the_answer(request_):
+    answer = answer_without_time(request_)
     assert (answer["verified"], answer["optimal"]) == (True, False)
     assert answer["size"] > 2 * answer["unmet"]
     (warning,) = answer["warnings"]
@@ -333,10 +350,8 @@ def test_a_proof_may_price_the_start_of_any_vertex(prices):
     assert failed_conditions("allocation", request, claim) == {"repeated"}
 
 
-def test_every_goal_with_a_gap_is_in_the_warning(monkeypatch):
-    clock = iter([0.0] * 3)
-    monkeypatch.setattr("time.monotonic", lambda: next(clock, 1e6))
-    answer = ask("allocation", rota(20, 14, 1))
+def test_every_goal_with_a_gap_is_in_the_warning():
+    answer = answer_without_time(rota(20, 14, 1))
     open_goals = [entry["goal"] for entry in answer["proof"] if entry["bound"] < entry["value"]]
     assert len(open_goals) > 1
     assert all(f"for {goal} the value" in answer["warnings"][0]["detail"] for goal in open_goals)
