@@ -161,7 +161,8 @@ def test_the_defaults_agree_with_the_matching_routes(shape):
             assert hallmatch.allocation(~matrix.mask).size == size
             for objective in "min", "max":
                 for first, scope in (["most"], "maximum"), ([], "any"):
-                    ours = hallmatch.allocation(matrix, goals=[*first, f"{objective}-weight"])
+                    goals = [*first, f"{objective}-weight"]
+                    ours = hallmatch.allocation(matrix, goals=goals, left_min=0)
                     theirs = hallmatch.weighted_matching(matrix, objective=objective, size=scope)
                     assert ours.total == pytest.approx(theirs.total, rel=1e-12)
 

@@ -155,8 +155,9 @@ def _number(value: object) -> Fraction | None:
     if isinstance(value, np.timedelta64):  # NumPy calls it an integer, whatever its unit.
         return None
     value = value.item() if isinstance(value, np.number) else value
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return as_written(value) if is_number and abs(value) < 1e300 else None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return None
+    return as_written(value) if abs(value) < 1e300 else None
 
 
 def _hours(value: object) -> Fraction | None:
