@@ -1,16 +1,12 @@
-"""The playground in Chromium, served from an installed wheel. Test modules import the fixtures."""
+"""The pages in Chromium, served by gunicorn. Test modules import the fixtures."""
 
-import base64
-import json
 import os
-import re
 import shutil
-import subprocess
 from contextlib import contextmanager
 
 import pytest
 from selenium import webdriver
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.ui import Select
 
@@ -21,23 +17,15 @@ FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --window-size=1400,1000"
 )
-DROP = """
-const [name, base64] = arguments, dataTransfer = new DataTransfer();
-dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
-const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
-document.querySelector("#outcome").ariaBusy = "true";  // The page reads the file before it says so.
-document.querySelector("#drop").dispatchEvent(event);
-"""
-PASTE = """
-const clipboardData = new DataTransfer();
-clipboardData.setData("text/plain", arguments[0]);
-document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-"""
-JARGON = re.compile(r"\b(?:vert(?:ex|ices)|edges?|weights?|left|right|graph|[a-z]+_[a-z]+)\b", re.I)
+CLIPBOARD = {"permissions": ["clipboardReadWrite"]}
 SELECTED = "return [...document.querySelectorAll(arguments[0])]"
 
 
 class Page:
+    """A page that sets `aria-busy` on its #outcome while it waits for the service."""
+
+    path = "/"
+
     def __init__(self, driver, url):
         self.driver, self.url = driver, url
 
@@ -45,7 +33,7 @@ class Page:
         """As on a first visit."""
         if self.driver.current_url.startswith(self.url):
             self.driver.execute_script("sessionStorage.clear()")
-        self.driver.get(self.url)
+        self.driver.get(self.url + self.path)
         self.settle()
 
     def reload(self):
@@ -86,55 +74,6 @@ class Page:
         Select(self.one(selector)).select_by_visible_text(text)
         self.settle()
 
-    def choose_problem(self, name):
-        Select(self.one("#problem")).select_by_value(name)
-        self.settle()
-
-    def enter(self, name, text):
-        self.one(f"[name={name}]").send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
-        self.settle()
-
-    def paste(self, body):
-        self.driver.execute_script(PASTE, body if isinstance(body, str) else json.dumps(body))
-        self.settle()
-
-    def drop(self, name, data):
-        self.driver.execute_script(DROP, name, base64.b64encode(data).decode())
-        self.settle()
-
-    def download(self, selector, folder):
-        behavior = {"behavior": "allow", "downloadPath": str(folder)}
-        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behavior)
-        self.click(selector)
-        ending = selector.removeprefix("#download-")
-        return eventually(lambda: [f for f in folder.glob(f"*.{ending}") if f.stat().st_size])[0]
-
-    def upload(self, selector, file):
-        self.driver.execute_script("document.querySelector('#outcome').ariaBusy = 'true'")
-        self.one(selector).send_keys(str(file))
-        self.settle()
-
-    def planned(self):
-        keys = self.attributes("#view .pair.planned[data-key]", "data-key")
-        return {tuple(label[1:] for label in json.loads(key)) for key in keys}
-
-    def ask(self, left, right, wish):
-        """Open a pair's menu, and pin it, forbid it or ask why."""
-        self.click(f"#view [aria-label^='{left}, {right}:']")
-        self.click(f"#menu [value={wish}]")
-
-    def jargon(self):
-        shown = " ".join(self.text(part) for part in ("#source", "#rules", "#outcome"))
-        return JARGON.findall(" ".join([shown, *self.texts("#menu:popover-open")]))
-
-    def printed(self, is_landscape=False):
-        """The text of each A4 page."""
-        paper = {"paperWidth": 8.27, "paperHeight": 11.69, "landscape": is_landscape}
-        pdf = base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", paper)["data"])
-        command = ["pdftotext", "-layout", "-", "-"]
-        text = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
-        return text.decode().split("\f")[:-1]
-
     @contextmanager
     def screen(self, width, height):
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
@@ -144,10 +83,11 @@ class Page:
         finally:
             self.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
-    def each_view(self):
-        for name in self.attributes("#views button", "id"):
-            self.click(f"#{name}")
-            yield name.removeprefix("show-")
+    def copied_command(self):
+        """What the button beside the curl command puts on the clipboard."""
+        self.driver.execute_cdp_cmd("Browser.grantPermissions", CLIPBOARD)
+        self.click("#copy")
+        return self.driver.execute_script("return navigator.clipboard.readText()")
 
     def complaints(self):
         return [
@@ -170,21 +110,13 @@ def chromium():
 
 
 @pytest.fixture(scope="module")
-def serve(from_wheel, plain_environment):
-    return lambda **settings: Service(
-        [from_wheel / "hallmatch", "serve"], plain_environment, from_wheel, **settings
-    )
-
-
-@pytest.fixture(scope="module")
-def browser(serve):
-    with serve() as service, chromium() as driver:
+def browser():
+    with Service() as service, chromium() as driver:
         yield driver, service.url
 
 
-@pytest.fixture
-def page(browser):
-    page = Page(*browser)
+def visit(page):
+    """For a fixture: yield the opened page, which must log nothing and call no other host."""
     page.open()
     yield page
     assert page.complaints() == []

@@ -7,7 +7,8 @@ import json
 import pytest
 from selenium.webdriver import Keys
 
-from tests.support.browser import browser, page, serve
+from tests.support.browser import browser
+from tests.support.planner_page import page
 
 
 def variables(page):

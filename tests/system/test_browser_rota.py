@@ -10,7 +10,8 @@ import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select
 
-from tests.support.browser import browser, page, serve
+from tests.support.browser import browser
+from tests.support.planner_page import page
 from tests.support.raw_http import eventually
 from tests.support.volunteers import NEEDED, SHIFTS, VOLUNTEERS, availability, rota_rows, workbook
 

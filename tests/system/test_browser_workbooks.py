@@ -11,7 +11,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment, milp
 from selenium.webdriver import Keys
 
-from tests.support.browser import browser, page, serve
+from tests.support.browser import browser
+from tests.support.planner_page import page
 from tests.support.volunteers import (
     DAYS,
     PLACES,

@@ -44,6 +44,7 @@ _GETS = {
     "/openapi.json": ("This description, as JSON", "application/json"),
     "/docs": ("Swagger UI", "text/html"),
     "/": ("The playground", "text/html"),
+    "/plan": ("The planner", "text/html"),
 }
 _LABEL = {
     "description": "Comes back as it was sent. 3.0 is the integer 3.",

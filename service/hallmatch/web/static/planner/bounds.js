@@ -1,8 +1,8 @@
 // Bounds by label: those that are typed in, and those of 0 that remove someone.
 
-import { element, named } from "../dom.js";
-import { SIDES, isSame } from "../graph.js";
-import { typed } from "../planning.js";
+import { element, named } from "../shared/dom.js";
+import { SIDES, isSame } from "./graph.js";
+import { typed } from "./planning.js";
 
 const MOST_LISTED = 200;
 const ENDS = { min: "At least", max: "At most" };

@@ -1,6 +1,6 @@
 // What holds until the user says otherwise, fitted to the input.
 
-import { byEdge, edgeKey } from "../graph.js";
+import { byEdge, edgeKey } from "./graph.js";
 import { shiftsOf } from "./days.js";
 
 export const PLAIN_GOALS = ["most", "even-left"];

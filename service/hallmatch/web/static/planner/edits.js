@@ -1,9 +1,9 @@
 // Changing a plan by hand: pinning a pair, forbidding one, and removing someone.
 
-import { button, element, named } from "../dom.js";
-import { SIDES, edgeKey, isSame, vertexKey } from "../graph.js";
-import { ownFields } from "../problems.js";
-import { replan, state } from "../state.js";
+import { button, element, named } from "../shared/dom.js";
+import { SIDES, edgeKey, isSame, vertexKey } from "./graph.js";
+import { ownFields } from "./problems.js";
+import { replan, state } from "./state.js";
 import { keeping } from "./goals.js";
 
 /** Only the first edit adds the goal keep, so that the user can drop it again. */

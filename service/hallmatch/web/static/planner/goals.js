@@ -1,9 +1,9 @@
 // An allocation's goals, in their order. Until the user changes them, they are those that fit the input.
 
-import { button, byId, element, refresh } from "../dom.js";
-import { ownFields } from "../problems.js";
-import { events, replan, state } from "../state.js";
-import { goalTitle, goalTitles } from "../words.js";
+import { button, byId, element, refresh } from "../shared/dom.js";
+import { ownFields } from "./problems.js";
+import { events, replan, state } from "./state.js";
+import { goalTitle, goalTitles } from "./words.js";
 import { PLAIN_GOALS } from "./defaults.js";
 
 let fitted = {};

@@ -1,11 +1,11 @@
 // Having a rota judged that was edited by hand.
 
-import { actOnPlan, pendingPlan } from "../actions.js";
-import { button, byId, element, fill, named } from "../dom.js";
-import { formCall } from "../planning.js";
-import { copyOf, replan, state, without } from "../state.js";
-import { table } from "../table.js";
-import { goalTitle, plain } from "../words.js";
+import { actOnPlan, pendingPlan } from "./actions.js";
+import { button, byId, element, fill, named } from "../shared/dom.js";
+import { formCall } from "./planning.js";
+import { copyOf, replan, state, without } from "./state.js";
+import { table } from "./table.js";
+import { goalTitle, plain } from "./words.js";
 import { keeping } from "./goals.js";
 
 /** It is held to the rules and the goals, but not to staying near the plan on the screen. */

@@ -1,11 +1,11 @@
 // What comes before the plan itself: shortages, warnings, and what has changed.
 
-import { button, byId, count, element, named, sentence } from "../dom.js";
-import { doubtForm } from "../input/doubt.js";
-import { isJson } from "../problems.js";
-import { replan } from "../state.js";
-import { shortened } from "../table.js";
-import { nouns, plain } from "../words.js";
+import { button, byId, count, element, named, sentence } from "../shared/dom.js";
+import { doubtForm } from "./input/doubt.js";
+import { isJson } from "./problems.js";
+import { replan } from "./state.js";
+import { shortened } from "./table.js";
+import { nouns, plain } from "./words.js";
 import { goalsInForce, withGoals } from "./goals.js";
 import { loadNote, rotaOf } from "./rota.js";
 import { lacksTimes } from "./sentences.js";

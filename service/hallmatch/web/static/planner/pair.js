@@ -1,10 +1,10 @@
 // What a click on a pair offers: to pin it, to forbid it, or to ask why.
 
-import { actOnPlan } from "../actions.js";
-import { element, fill, named } from "../dom.js";
-import { menuItem, openMenu, placeMenu } from "../menu.js";
-import { callOf } from "../planning.js";
-import { plain } from "../words.js";
+import { actOnPlan } from "./actions.js";
+import { element, fill, named } from "../shared/dom.js";
+import { menuItem, openMenu, placeMenu } from "./menu.js";
+import { callOf } from "./planning.js";
+import { plain } from "./words.js";
 import { togglePair } from "./edits.js";
 import { changeLines } from "./notices.js";
 

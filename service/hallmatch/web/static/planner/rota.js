@@ -1,7 +1,7 @@
 // An allocation, arranged for its views: each vertex with its load, and each pair with its standing.
 
-import { element } from "../dom.js";
-import { SIDES, byEdge, edgeKey, vertexKey } from "../graph.js";
+import { element } from "../shared/dom.js";
+import { SIDES, byEdge, edgeKey, vertexKey } from "./graph.js";
 
 const TICK = /^[✓✔☑✅]\uFE0F?$/u; // In a cell it would look planned.
 const ORDINALS = { one: "st", two: "nd", few: "rd", other: "th" };

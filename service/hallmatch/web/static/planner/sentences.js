@@ -1,9 +1,9 @@
 // Rules as sentences to switch on. Each is {name, words, more, options, isUsual}, and is offered where it suits the input.
 
-import { element, joined, named } from "../dom.js";
-import { SIDES } from "../graph.js";
-import { typed } from "../planning.js";
-import { nouns } from "../words.js";
+import { element, joined, named } from "../shared/dom.js";
+import { SIDES } from "./graph.js";
+import { typed } from "./planning.js";
+import { nouns } from "./words.js";
 import { dayTitle, hoursIn, isDate, shiftsOf, timesOf } from "./days.js";
 
 const MOST_SESSIONS = 12;
