@@ -9,6 +9,9 @@ import requests
 from benchmarks import public_data
 from tests.support.project import tool
 
+COSTS = {"objective": "min", "no_edge": "[]"}
+"""In these tables 0 is a cost. One has so many that the service would ask."""
+
 
 def pytest_generate_tests(metafunc):
     if (folder := metafunc.config.getoption("data")) is None:
@@ -32,8 +35,16 @@ def verified(service, route, path, **options):
 
 
 def test_a_table_has_its_minimum_cost(service, path, published):
-    assert verified(service, "weighted-matching", path, objective="min")["total"] == published
-    command = [tool("hallmatch"), "weighted-matching", path, "--objective", "min"]
+    assert verified(service, "weighted-matching", path, **COSTS)["total"] == published
+    command = [
+        tool("hallmatch"),
+        "weighted-matching",
+        path,
+        "--objective",
+        "min",
+        "--no-edge",
+        "[]",
+    ]
     assert json.loads(subprocess.check_output(command))["total"] == published
 
 

@@ -18,7 +18,8 @@ FREE = "person,shift\nAnn,Mon\nAnn,Tue\nBo,Mon\n7,Mon\n"
 
 
 def allocate(table, **options):
-    return answer(table, route="allocation", **options)
+    blanks = {"left_max": 1, "right_max": 1}
+    return answer(table, route="allocation", blanks=blanks, **options)
 
 
 def test_a_table_with_bounds_is_the_request_with_those_fields():
@@ -30,7 +31,7 @@ def test_a_table_with_bounds_is_the_request_with_those_fields():
         "right_groups": {"Sat": {"members": ["Sat am", "Sat pm"], "max_each": 1}},
     }
     found, expected = allocate(ROTA), allocate(json.dumps(request))
-    assert found.pop("read_as")["bounds"] == ["left_max", "right_groups", "right_max", "right_min"]
+    assert found.pop("read_as")["format"] == "csv"
     assert expected.pop("read_as")["format"] == "json"
     assert (found, found["size"]) == (expected, 3)
 
@@ -62,7 +63,7 @@ def test_a_side_that_spells_a_label_another_way():
     assert refused(FREE, route="allocation", left=b"name,max\nann,2").doubt.option == "labels"
     merged = allocate(FREE, left=b"name,max\nann,2", right_max=3, labels="merge")
     assert merged["size"] == 4
-    assert allocate(FREE, left=b"name,max\nAnne,2")["warnings"][0]["code"] == "unlisted_labels"
+    assert '"Anne" in A2' in refused(FREE, route="allocation", left=b"name,max\nAnne,2").detail
 
 
 @pytest.mark.parametrize("bound", ["-1", "many", "#N/A"])

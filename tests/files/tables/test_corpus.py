@@ -26,10 +26,10 @@ def each_workbook_is_opened_once(monkeypatch):
     """The owner sends a file many times, and opening a workbook takes a process."""
     opened, read_workbook = {}, opening.read_workbook
 
-    def remembered(part, data, sheet, budget):
+    def remembered(part, data, sheet, *rest):
         key = part, bytes(data), sheet
         if key not in opened:
-            opened[key] = read_workbook(part, data, sheet, budget)
+            opened[key] = read_workbook(part, data, sheet, *rest)
         return opened[key]
 
     monkeypatch.setattr(opening, "read_workbook", remembered)

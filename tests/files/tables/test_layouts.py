@@ -55,7 +55,8 @@ def test_words_that_could_mean_anything_are_listed(table, options, words):
 def test_values_come_before_the_usual_meanings():
     table = "Name,Mon,Tue,Wed\nAnn, PREFER ,no,3\nBo,0,x,1"
     values = {"Prefer": 0.5, "No": 9, "0": None, "3": 7}
-    found = edges_in(table, values=values, no_edge="x,1", **WEIGHTED)
+    stated = {"column_roles": {"B:": "edges"}, "row_roles": {"2:": "edges"}}
+    found = edges_in(table, values=values, no_edge="x,1", **stated, **WEIGHTED)
     assert found == {("Ann", "Mon"): 0.5, ("Ann", "Tue"): 9, ("Ann", "Wed"): 7}
 
 
@@ -89,7 +90,7 @@ def test_a_list_of_a_side_goes_by_label_and_not_by_position():
         ("", {}, 400, "empty"),
         ('person,shift\nAnn,"Mon\nBo,Tue\n', {}, 400, "CSV is broken: the quote that opens B2"),
         ('person,shift\nAnn,"Mon\nBo,"Tue"\n', {}, 400, "B2"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\x02", {}, 400, "not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x01\x02", {}, 400, "a spreadsheet is needed"),
         (b"\x1f\x8b\x08\0", {}, 400, "gzip"),
         ("Name,Mon,Tue\n", {}, 422, "no rows"),
         ("Name,Mon,Mon,Tue\nAnn,1,2,3", {}, 422, "in B1 comes again in C1"),

@@ -51,7 +51,7 @@ def test_an_error_before_or_after_the_roles_still_shows_the_cells(options):
 
 
 def test_a_key_names_its_column_whatever_the_headings():
-    text = "Name,C,Note,Note\nAnn,1,2,3\nBo,4,5,6\n"
+    text = "Name,C,Bar,Bar\nAnn,1,2,3\nBo,4,5,6\n"
     (table,) = refused(text, echo=True, layout="wide").tables
     for column in table.columns[1:]:
         options = {"column_roles": {column.key: "ignore"}, "repeated_labels": "number"}
@@ -60,7 +60,9 @@ def test_a_key_names_its_column_whatever_the_headings():
 
 
 def test_the_table_of_a_side_comes_after_the_graphs_in_the_library_too():
-    book = as_xlsx([["Name", "Art", "Law"], ["Ann", 1, 2]], Clubs=[["Club", "max"], ["Art", 3]])
+    book = as_xlsx(
+        [["Name", "Art", "Law"], ["Ann", 1, 2]], Clubs=[["Club", "max"], ["Art", 3], ["Law", 1]]
+    )
     graph = hallmatch.read(io.BytesIO(book), right_options={"sheet": "Clubs"}, echo=True)
     tables = hallmatch.allocation(graph, goals=["min-weight"]).read_as.tables
     assert [(table.part, table.sheet) for table in tables] == [

@@ -62,7 +62,7 @@ def test_a_bound_in_a_long_table_must_agree():
         ({"column_roles": {"Mon": "ignore"}}, 'columns are "Name", "Sat", "Sun"'),
         ({"column_roles": {"Sat": "right_max"}}, "cannot give right_max"),
         ({"column_roles": {"Sat": "weight", "Sun": "edges"}}, "is for the layout"),
-        ({"column_roles": {"B:C": "left_max"}}, "More than one"),
+        ({"column_roles": {"B:C": "left_max"}}, "no column for any"),
         ({"column_roles": {"Sat": "right", "Sun": "weight", "Name": "weight"}}, "column"),
         ({"row_roles": {"Cy": "ignore"}}, 'No row starts with "Cy"'),
         ({"row_roles": {"9": "ignore"}}, "nothing in row 9"),

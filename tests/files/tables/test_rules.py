@@ -35,9 +35,9 @@ def test_times_of_a_workbook_and_of_a_side():
     assert answer("Name,a,b\nAnn,x,x", **options, rest=9)["size"] == 1
 
 
-def test_a_time_that_could_mean_two_things_is_refused():
+def test_a_time_that_could_mean_two_things_is_asked_about():
     table = "Name,a,b\nAnn,x,x\nDay,05/01/2026,05/01/2026\nFrom,8:00,9:00\nTo,9:00,10:00"
-    assert '"05/01/2026" in B3 is no time' in refused(table, **ALLOCATE, row_roles=TIMES).detail
+    assert refused(table, **ALLOCATE, row_roles=TIMES).doubt.option == "date_order"
 
 
 def test_a_group_gets_its_terms_from_the_option():
@@ -45,7 +45,7 @@ def test_a_group_gets_its_terms_from_the_option():
     options = {**ALLOCATE, "column_roles": {"First aider": "left_members"}}
     found = answer(table, **options, left_groups={"First aider": {"min_each": 1}})
     assert pairs(found) == {("Bo", "Sat"), ("Cy", "Sun")}
-    assert [w["code"] for w in answer(table, **options)["warnings"]] == ["group_unused"]
+    assert refused(table, **options).doubt.option == "left_groups"
 
 
 def test_sizes_and_bounds_may_have_decimals():
@@ -71,7 +71,7 @@ def test_labels_in_the_rules_are_spelled_as_the_tables_are():
         **ALLOCATE,
         left_max=3,
         forbidden=[[7, " 3"]],
-        right_times={"1 ": [0, 2], "2\xa0": [2, 4]},
+        right_times={"1 ": [0, 2], "2\xa0": [2, 4], "3": None},
         right_groups={"g": {"members": [1, 2], "max_each": {" 7": 1}}},
     )
     assert found["size"] == 1

@@ -33,8 +33,11 @@ class Grid:
 
     @cached_property
     def holds_numbers(self) -> bool:
-        kinds = Counter(line.kind for line in self.lines)
-        return kinds["number"] > kinds["mark"] + kinds["text"]
+        filled = [line for line in self.lines if line.keys]
+        numeric = [
+            line.kind == "number" or 2 * len(line.numbers) >= len(line.keys) for line in filled
+        ]
+        return 2 * sum(numeric) > len(filled) and any(line.kind == "number" for line in filled)
 
     @cached_property
     def holds_bits(self) -> bool:

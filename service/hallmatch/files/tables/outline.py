@@ -12,6 +12,8 @@ from hallmatch.files.tables.vocabulary import (
     NAME,
     PAIRS_OF_SIDES,
     RANKED_CHOICE,
+    WEIGHTS,
+    hint_in,
     names_a_thing,
 )
 from hallmatch.files.times import is_time
@@ -145,11 +147,12 @@ def _spans(viewer: Viewer, upper: int, row: int) -> bool:
 def _is_heading(viewer: Viewer, rows: list[int], named_columns: list[str]) -> bool:
     table, first = viewer.table, rows[0]
     keys = {key_of(table.cell(first, column)) for column in table.filled(first)}
-    if (
-        len(rows) == 1
-        or keys in map(set, PAIRS_OF_SIDES)
-        or any(len(key) > 2 and key in keys for key in named_columns)
-    ):
+    corner = key_of(table.cell(*table.first_cell("row", first)))
+    if len(rows) == 1 or keys in map(set, PAIRS_OF_SIDES) or NAME.fullmatch(corner):
+        return True
+    if all(names_a_thing(key) or key in WEIGHTS or hint_in(key) for key in keys):
+        return True
+    if any(len(key) > 2 and key in keys for key in named_columns):
         return True
     columns = [viewer.column(column, rows[1:]) for column in table.columns[:_TOP]]
     top = viewer.row(first, table.columns[:_TOP], [])

@@ -1,0 +1,52 @@
+"""Exports of Google Forms, Microsoft Forms and Doodle."""
+
+import pytest
+
+from tests.support.files import WEIGHTED, answer, edges_in, refused
+
+GOOGLE = """Timestamp,Email Address,First name,Last name,1st choice,2nd choice
+{},ann@example.org,Ann,Lee,Art,Law
+{},bo@example.org,Bo,Roy,Law,Gym
+{},ANN@example.org,Annie,Lee,Gym,Art
+{},other@example.org,Bo,Roy,Art,Gym
+"""
+MICROSOFT = """ID,Start time,Completion time,Email,Name,Your name,Sat am,Sat pm
+1,1/13/27 9:00:10,1/13/27 9:02:11,anonymous,,Ann Lee,Yes,No
+2,1/14/27 9:00:10,1/14/27 9:02:11,anonymous,,Bo Roy,Yes,Yes
+3,1/15/27 9:00:10,1/15/27 9:02:11,anonymous,,Ann Lee,No,Yes
+"""
+
+
+def first_choices(table, **options):
+    return {pair for pair, rank in edges_in(table, **WEIGHTED, **options).items() if rank == 1}
+
+
+@pytest.mark.parametrize(
+    "stamp", ["2027-03-{} 09:00:00", "{}/03/2027 09:00:00", "2027/03/{} 9:00:00 AM GMT+1"]
+)
+def test_the_latest_row_of_an_address_counts_and_namesakes_differ(stamp):
+    table = GOOGLE.format(*map(stamp.format, [20, 11, 12, 13]))
+    meant = {("Ann Lee", "Art"), ("Bo Roy", "Law"), ("Bo Roy (2)", "Art")}
+    assert first_choices(table) == meant
+    read_as = answer(table, **WEIGHTED)["read_as"]
+    assert "Replaced by a later answer: row 4" in read_as["summary"]
+    later = GOOGLE.format(*map(stamp.format, [20, 11, 22, 13]))
+    assert ("Annie Lee", "Gym") in first_choices(later, **read_as["options"])
+
+
+def test_the_order_of_day_and_month_is_asked_about_if_it_decides():
+    table = GOOGLE.format(*(f"{day}/2027 09:00:00" for day in ["1/2", "1/1", "2/1", "1/1"]))
+    assert refused(table, **WEIGHTED).doubt.option == "date_order"
+    assert ("Ann Lee", "Art") in first_choices(table, date_order="day-first")
+
+
+def test_one_address_with_unrelated_names_is_asked_about():
+    table = GOOGLE.format(*["2027-03-01 09:00:00"] * 4).replace("Annie,Lee", "Cy,Fox")
+    assert refused(table, **WEIGHTED).doubt.option == "repeated_labels"
+    assert len(first_choices(table, repeated_labels="number")) == 4
+
+
+def test_a_name_that_comes_again_without_an_address_is_asked_about():
+    latest = refused(MICROSOFT).doubt.candidates[0].options
+    meant = {("Bo Roy", "Sat am"), ("Bo Roy", "Sat pm"), ("Ann Lee", "Sat pm")}
+    assert set(edges_in(MICROSOFT, **latest)) == meant

@@ -1,0 +1,73 @@
+"""Days and hours in the labels of shifts."""
+
+import pytest
+
+from tests.support.files import answer, as_xlsx, refused
+
+ALLOCATE = {"route": "allocation", "left_max": 3}
+
+
+def rota(*shifts):
+    return f"Name,{','.join(shifts)}\nAnn{',x' * len(shifts)}"
+
+
+OVERLAPPING = rota("Mon 1 Mar Early 07:00-15:00", "Mon 1 Mar Late 14:00-22:00")
+APART = rota("Mon 1 Mar Late 14:00-22:00", "Tue 2 Mar Early 07:00-15:00")
+
+
+def test_shifts_that_overlap_are_never_double_booked():
+    reply = answer(OVERLAPPING, **ALLOCATE)
+    assert reply["size"] == 1
+    first = reply["read_as"]["times"][0]
+    assert [first[n] for n in ("start", "end", "day")] == ["1 Mar 07:00", "1 Mar 15:00", "1 Mar"]
+    assert answer(OVERLAPPING, **ALLOCATE, label_times="ignore")["size"] == 2
+
+
+def test_so_are_those_of_pairs_and_of_checkboxes():
+    long = "person,shift\nAnn,Mon 9:00-12:00\nAnn,Mon 11:00-13:00"
+    boxes = 'Name,Choices\nAnn,"Mon 9:00-12:00, Mon 11:00-13:00"'
+    assert [answer(table, **ALLOCATE, goals="most")["size"] for table in (long, boxes)] == [1, 1]
+
+
+@pytest.mark.parametrize(("rest", "size"), [(9, 2), (10, 1)])
+def test_rest_follows_the_hours_of_headings(rest, size):
+    assert answer(APART, **ALLOCATE, rest=rest)["size"] == size
+
+
+@pytest.mark.parametrize(
+    "shifts",
+    [
+        ["Early Mon 1 Mar", "Late Mon 1 Mar", "Early Tue 2 Mar"],
+        ["Mon Early", "Mon Late", "Tue Early"],
+        ["2027-03-01 am", "2027-03-01 pm", "2027-03-02 am"],
+    ],
+)
+def test_days_alone_change_nothing_until_a_limit_for_each_is_set(shifts):
+    assert answer(rota(*shifts), **ALLOCATE)["size"] == 3
+    assert answer(rota(*shifts), **ALLOCATE, max_per_day=1)["size"] == 2
+
+
+def test_a_merged_date_spans_its_shifts():
+    rows = [
+        ["Name", "1 Mar 2027", None],
+        [None, "Early 7am-3pm", "Late 2pm-10pm"],
+        ["Ann", "x", "x"],
+    ]
+    reply = answer(as_xlsx(rows, lambda sheet: sheet.merge_cells("B1:C1")), **ALLOCATE)
+    assert (reply["size"], {t["day"] for t in reply["read_as"]["times"]}) == (1, {"2027-03-01"})
+
+
+def test_a_date_that_could_be_two_is_asked_about_only_where_it_counts():
+    table = rota("01/03/2027", "02/03/2027")
+    assert answer(table, **ALLOCATE)["size"] == 2
+    assert refused(table, **ALLOCATE, max_per_day=1).doubt.option == "date_order"
+
+
+def test_a_shift_without_hours_among_those_that_overlap_is_asked_about():
+    table = rota("Mon 9:00-12:00", "Mon 11:00-13:00", "Mon reserve")
+    assert refused(table, **ALLOCATE).doubt.option == "label_times"
+    assert answer(table, **ALLOCATE, label_times="use")["size"] == 2
+
+
+def test_a_limit_for_each_day_needs_days():
+    assert '"Gate" tells none' in refused(rota("Gate", "Bar"), **ALLOCATE, max_per_day=1).detail
