@@ -132,7 +132,9 @@ def plain(text: str) -> str:
 def language_of(texts: Iterable[str]) -> Language:
     """The one that knows the most of their words, with English for the words that it lacks."""
     words = {word for text in texts for word in _WORD.findall(text)}
-    best = max(LANGUAGES, key=lambda known: sum(w in known.weekdays or w in known.months for w in words))
+    best = max(
+        LANGUAGES, key=lambda known: sum(w in known.weekdays or w in known.months for w in words)
+    )
     return Language(LANGUAGES[0].weekdays | best.weekdays, LANGUAGES[0].months | best.months)
 
 

@@ -81,7 +81,9 @@ def test_a_formula_that_was_never_calculated_is_refused(make):
 
 def test_a_calculated_zero_or_blank_counts():
     def calculated(data):
-        return rezipped(data, "xl/workbook.xml", lambda xml: xml.replace(b'OnLoad="1"', b'OnLoad="0"'))
+        return rezipped(
+            data, "xl/workbook.xml", lambda xml: xml.replace(b'OnLoad="1"', b'OnLoad="0"')
+        )
 
     assert cells_in(calculated(by_xlsxwriter(0)))["C2"] == 0
     assert cells_in(ods_with(f"{FORMULA} {ZERO}", "0"))["C2"] == 0

@@ -211,3 +211,24 @@ def test_formats_that_reach_far_cost_nothing():
     )
     for data in as_xlsx(ROWS, paint), ods:
         assert edges_in(data, **WEIGHTED) == COSTS
+
+
+def test_a_hidden_sheet_is_read_only_by_name():
+    def hide(sheet):
+        sheet.parent.active = 1
+        sheet.sheet_state = "hidden"
+
+    data = as_xlsx([["person", "shift"], ["Cy", "Wed"]], hide, Costs=ROWS)
+    assert (sheet_in(data).name, sheet_in(data, sheet="data").name) == ("Costs", "Data")
+
+
+def test_strict_open_xml_is_named():
+    def strict(xml):
+        return xml.replace(b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml")
+
+    assert "Strict Open XML" in refused(rezipped(as_xlsx(ROWS), "xl/workbook.xml", strict)).detail
+
+
+def test_a_wrongly_stated_extent_loses_no_cell():
+    data = rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml.replace(b'ref="A1:D5"', b'ref="A1"'))
+    assert edges_in(data, **WEIGHTED) == COSTS

@@ -23,7 +23,9 @@ def test_headings_are_frozen_and_repeat_and_pages_break_between_dates():
     plan, *others = book_of(fortnight_workbook(), **ROTA)
     assert plan.freeze_panes == "C4"
     assert (plan.print_title_rows, plan.print_title_cols) == ("$1:$3", "$A:$B")
-    assert [plan.cell(2, each.id + 1).value for each in plan.col_breaks.brk] == ["Morning"] * len(plan.col_breaks)
+    assert [plan.cell(2, each.id + 1).value for each in plan.col_breaks.brk] == ["Morning"] * len(
+        plan.col_breaks
+    )
     assert len(plan.col_breaks) in (1, 2)
     assert (plan.page_setup.paperSize, plan.page_setup.scale >= 80) == (9, True)
     assert {(sheet.freeze_panes, sheet.print_title_rows) for sheet in others} == {("A2", "$1:$1")}

@@ -24,18 +24,29 @@ JOBS = {
     "rota": (fortnight_workbook(), ROTA),
     "clubs": (club_workbook(), CLUBS),
     "odd labels": ({"edges": [[a, b] for a, b in zip(ODD, reversed(ODD), strict=True)]}, {}),
-    "amounts": ("person,shift\na,x\nb,x\nb,y\n", {"left_max": 1500, "right_max": 2000, "pair_max": 1200}),
+    "amounts": (
+        "person,shift\na,Mon\nb,Mon\nb,Tue\n",
+        {"left_max": 1500, "right_max": 2000, "pair_max": 1200},
+    ),
     "costs": ("Who,a,b,c\nP,0,4,9\nQ,3,-1.25,9\nR,9,9,1e-9\n", WEIGHTED),
     "turned": (
         "Shift,dot,eve\nThu,,x\nFri,x,\n",
         {"layout": "wide", "column_roles": {"Shift": "right"}},
     ),
     "two names": ("A,B,Thu,Fri\nP,Q,x,\nP,,,x\n", {"column_roles": {"A:B": "left"}}),
-    "no for yes": ("Busy,Thu,Fri\nP,No,Yes\nQ,Yes,\n", {"values": {"No": 1, "": 2, "Yes": None}, "goals": "most"}),
+    "no for yes": (
+        "Busy,Thu,Fri\nP,No,Yes\nQ,Yes,\n",
+        {"values": {"No": 1, "": 2, "Yes": None}, "goals": "most"},
+    ),
     "changes": (FREE, WORDS | {"previous": [["dot", "Fri"]]}),
     "many words": (
         as_csv([["Who", "a"], *([f"p{n}", f"w{n}"] for n in range(60))]),
-        {"layout": "wide", "goals": "most", "right_max": 60, "values": {f"w{n}": n + 1 for n in range(60)}},
+        {
+            "layout": "wide",
+            "goals": "most",
+            "right_max": 60,
+            "values": {f"w{n}": n + 1 for n in range(60)},
+        },
     ),
 }
 
