@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 
 import pytest
 import xlsxwriter
@@ -87,8 +88,8 @@ def test_a_calculated_zero_or_blank_counts():
 
     assert cells_in(calculated(by_xlsxwriter(0)))["C2"] == 0
     assert cells_in(ods_with(f"{FORMULA} {ZERO}", "0"))["C2"] == 0
-    # Unlike xlwt, a spreadsheet names an author.
-    signed = by_xlwt().replace(b"None    ", b"\x03\0\0Ann  ")
+    # As Excel would, leave a RecalcId: here in place of the record that names the user.
+    signed = by_xlwt().replace(struct.pack("<HH", 0x5C, 112), struct.pack("<HH", 0x1C1, 112))
     for data in (
         calculated(xlsx_with('<c r="C2" t="str"><f>B2</f><v></v></c>')),
         ods_with(FORMULA, ""),

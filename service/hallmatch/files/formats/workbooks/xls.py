@@ -1,6 +1,8 @@
 """xls, through xlrd."""
 
 import io
+import struct
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
@@ -14,8 +16,10 @@ from hallmatch.files.formats.workbooks.grid import (
     clock_time,
     error_cell,
 )
-from hallmatch.files.sheet import UNSAVED, Area, Cell, Sheet
+from hallmatch.files.sheet import UNSAVED, Area, Cell, Position, Sheet
 
+# The kinds of record, as [MS-XLS] names them.
+_FORMULA, _EOF, _BOUND_SHEET, _RECALC_ID = 0x06, 0x0A, 0x85, 0x1C1
 _SOLID = 1
 _WHITE = 255, 255, 255
 _LONGEST_SHIFT = 7
@@ -25,6 +29,7 @@ def read(job: Job) -> Book:
     book = xlrd.open_workbook(
         file_contents=job.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
+    formulas = _unconfirmed_formulas(job.data)
     sheets: list[Sheet] = []
     for sheet in book.sheets():
         if not job.wants(sheet.name, not sheet.visibility):
@@ -37,15 +42,16 @@ def read(job: Job) -> Book:
                 if cell.ctype == xlrd.XL_CELL_BLANK and (colour := _colour(book, cell)):
                     grid.fills[row, column] = colour
                 grid.put(row, column, _value(book, cell, row, column))
+        own = formulas.get(sheet.number, [])
+        if all(grid.get(*position) in (None, 0) for position in own):  # They are placeholders.
+            for position in own:
+                grid.put(*position, UNSAVED)
         sheets.append(grid.sheet())
     return Book(book.sheet_names(), sheets)
 
 
 def _value(book: Any, cell: Any, row: int, column: int) -> Cell:
     match cell.ctype:
-        case xlrd.XL_CELL_TEXT if not cell.value and not book.user_name:
-            # xlwt names no author, and saves an empty text for a formula and for nothing else.
-            return UNSAVED
         case xlrd.XL_CELL_TEXT:
             return str(cell.value)
         case xlrd.XL_CELL_NUMBER:
@@ -62,6 +68,38 @@ def _value(book: Any, cell: Any, row: int, column: int) -> Cell:
             moment: Cell = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return moment
     return None
+
+
+def _unconfirmed_formulas(data: bytes) -> dict[int, list[Position]]:
+    """Where each worksheet has formulas, unless a spreadsheet has calculated them.
+
+    xlrd does not tell formulas from constants. Excel and LibreOffice leave a RecalcId record.
+    """
+    streams = xlrd.compdoc.CompDoc(data, io.StringIO())
+    stream = streams.get_named_stream("Workbook") or streams.get_named_stream("Book")
+    starts: list[int] = []
+    for kind, at in _records(stream, 0):
+        if kind == _RECALC_ID:
+            return {}
+        if kind == _BOUND_SHEET and stream[at + 5] == 0:  # A worksheet, and not a chart.
+            starts += struct.unpack_from("<I", stream, at)
+    return {
+        number: [
+            struct.unpack_from("<HH", stream, at)
+            for kind, at in _records(stream, start)
+            if kind == _FORMULA
+        ]
+        for number, start in enumerate(starts)
+    }
+
+
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, int]]:
+    """The kind of each record up to the end of a substream, and where its data start."""
+    kind = None
+    while kind != _EOF and at + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, at)
+        yield kind, at + 4
+        at += 4 + length
 
 
 def _colour(book: Any, cell: Any) -> str | None:
