@@ -16,7 +16,7 @@ from hallmatch.files.tables.layout import (
     name_parts,
     pool_in,
 )
-from hallmatch.files.tables.lines import Line, names_a_time, Viewer, is_mostly, is_rising, shape_of
+from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, names_a_time, shape_of
 from hallmatch.files.tables.oddities import TESTS, Grid
 from hallmatch.files.tables.outline import find_headings
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first, questions_about
@@ -24,9 +24,13 @@ from hallmatch.files.tables.roles import SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.second_tables import check_one_grid, with_second_table
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
+    MISSING,
+    NAME,
     NUMBERING,
     PAIRS_OF_SIDES,
+    PEOPLE,
     RANKED_CHOICE,
+    REMARK,
     RESERVED,
     TOTAL,
     WEIGHTS,
@@ -90,7 +94,7 @@ def _leave_out_asides(table: Table, columns: list[Line]) -> None:
     names = [c for c in rest if c.kind == "text" and c.is_full and not RANKED_CHOICE.search(c.key)]
     names = [column for column in names if column not in pool_in(rest, None) or not column.recurs]
     is_named = bool(names) or not set(SIDES).isdisjoint(roles.values())
-    asides = [c for c in rest if not c.keys and not c.label]
+    asides = [c for c in rest if not c.label and _is_blank(table, c.index)]
     asides += addresses if is_named else [c for c in addresses if len(c.distinct) == 1]
     if is_named or addresses or (rest and rest[0].holds_integers and not rest[0].recurs):
         asides += stamps
@@ -101,6 +105,11 @@ def _leave_out_asides(table: Table, columns: list[Line]) -> None:
             asides.append(rest[0])
     for column in asides:
         roles[column.index] = "ignore"
+
+
+def _is_blank(table: Table, column: int) -> bool:
+    """Whether a column has nothing in any row of edges, also in those that are not judged."""
+    return all(key_of(table.cell(row, column)) in MISSING for row in table.body)
 
 
 def _is_numbering(column: Line) -> bool:
@@ -167,7 +176,9 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     texts = [column for column in free if column.kind == "text"]
     is_labelled = not texts or table.columns_of(table.row_side)
     label = None if is_labelled else likeliest_label(table, texts)
-    answers = set(pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label))
+    answers = set(
+        pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label)
+    )
     answers |= {column for column in texts if column is not label and names_a_time(column.label)}
     texts = [column for column in texts if column not in answers]
     oddities = _find_labels(table, columns, texts)
@@ -178,7 +189,11 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     grid = [column for column in grid if column not in asked]
     check_one_grid(table, grid)
     margins = [c.index for c in columns if c.index in asked and c.kind == "number"]
-    oddities += _odd_lines(viewer, _with_suspects(table, rows), grid, margins)
+    for oddity in _odd_lines(viewer, _with_suspects(table, rows), grid, margins):
+        line = oddity.line  # A row's label may lie in a column that is still in doubt.
+        is_bare = line.axis == "row" and not line.label
+        if not is_bare or all(table.cell(line.index, text.index) is None for text in texts):
+            oddities.append(oddity)
     asked = {oddity.line.index for oddity in oddities if oddity.line.axis == "column"}
     table.column_roles.update({column: "edges" for column in grid if column not in asked})
     return oddities
@@ -206,7 +221,9 @@ def _take_reserved(viewer: Viewer, purpose: Purpose) -> None:
         named = [line for line in lines if line.key in RESERVED]
         rest = [line for line in lines if line.key not in RESERVED]
         are_marks = is_mostly([line.kind != "number" for line in rest if line.keys], 0.5)
-        are_capitals = not any(line.label.islower() and not names_a_time(line.label) for line in rest)
+        are_capitals = not any(
+            line.label.islower() and not names_a_time(line.label) for line in rest
+        )
         for line in named:
             role = f"{side}_{RESERVED[line.key]}"
             has_numbers = bool(line.numbers) or "unlimited" in line.distinct
@@ -233,7 +250,9 @@ def _with_suspects(table: Table, judged: list[int]) -> list[int]:
     return sorted({*judged, *(row for cell in odd for row in cells[cell][:1000])})
 
 
-def _odd_lines(viewer: Viewer, rows: list[int], grid: list[int], margins: list[int]) -> list[Oddity]:
+def _odd_lines(
+    viewer: Viewer, rows: list[int], grid: list[int], margins: list[int]
+) -> list[Oddity]:
     """An odd column would make every row look odd, so each axis is judged without the other's."""
     if not rows or not grid:
         return []
@@ -302,7 +321,12 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     free = _free(table, columns)
     ranked = [column for column in free if RANKED_CHOICE.search(column.key)]
     texts = [column for column in free if column.kind == "text" and column not in ranked]
-    if len(texts) == 1 and not ranked and free[0].kind == "number" and "choice" not in roles.values():
+    if (
+        len(texts) == 1
+        and not ranked
+        and free[0].kind == "number"
+        and "choice" not in roles.values()
+    ):
         texts = []  # Numbers name the rows, and the one column of text holds the choices.
     shared = pool_in(free, texts[0] if texts and not texts[0].recurs else None)
     names = [column for column in texts if column not in shared]
@@ -313,7 +337,7 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     vocabulary = {key for c in columns if roles.get(c.index) == "choice" for key in c.distinct}
     for column in _free(table, columns):
         is_shared = is_mostly([key in vocabulary for key in column.keys], 0.5)
-        if not column.keys:
+        if _is_blank(table, column.index):
             roles[column.index] = "ignore"
         elif not column.label and table.headings and roles.get(column.index - 1) == "choice":
             roles[column.index] = "choice"  # A list that is longer than the headings.
@@ -344,12 +368,12 @@ def _unnamed_choices(table: Table, free: list[Line]) -> list[Line]:
 
 def _long(table: Table, columns: list[Line]) -> list[Oddity]:
     roles = table.column_roles
-    roles.update({column.index: "ignore" for column in _free(table, columns) if not column.keys})
+    roles.update({c.index: "ignore" for c in _free(table, columns) if _is_blank(table, c.index)})
     _find_both_labels(table, columns)
     labels = [column for column in columns if roles.get(column.index) in SIDES]
     free = _free(table, columns)
     is_labelled = set(SIDES) <= set(roles.values())
-    weight = _sure_weight(table, columns, labels) if is_labelled else None
+    weight = _sure_weight(table, columns, labels if is_labelled else [])
     oddities = []
     for column in free:
         about = [roles[label.index] for label in labels if describes(column, label)]
@@ -382,12 +406,19 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
         roles.update({keys[key].index: side for key, side in zip(named, SIDES, strict=True)})
     if "left" not in roles.values():
         roles.update({column.index: "left" for column in name_parts(table, free)})
+    people = [column for column in free if column.key in PEOPLE or NAME.fullmatch(column.key)]
+    if "left" not in roles.values() and len(people) == 1 and people[0].kind == "text":
+        if people[0] is free[0] or free[0].key in WEIGHTS:
+            roles[people[0].index] = "left"
     missing = [side for side in SIDES if side not in roles.values()]
     free = _free(table, columns)
     labels = [column for column in free if column.kind == "text"]
     if len(labels) > len(missing):
         labels = [c for c in labels if c.key not in WEIGHTS or c.key == "time"]
-    elif len(labels) < len(missing) and len(free) <= len(missing) + ("weight" not in roles.values()):
+        labels = [column for column in labels if not REMARK.fullmatch(column.key)]
+    elif len(labels) < len(missing) and len(free) <= len(missing) + (
+        "weight" not in roles.values()
+    ):
         labels = [c for c in free if c in labels or (c.holds_integers and c.key not in WEIGHTS)]
         labels = labels[: len(missing)]
     if len(labels) == len(missing):
@@ -400,11 +431,12 @@ def _sure_weight(table: Table, columns: list[Line], labels: list[Line]) -> Line 
         return None
     free = _free(table, columns)
     named = [c for c in free if c.key in WEIGHTS and (c.kind != "text" or len(free) == 1)]
+    values = [c for c in columns if c.kind in ("mark", "number") and c not in labels]
     named = [column for column in named if not column.holds_times]
     if named:
-        return named[0] if len(named) == 1 else None
-    values = [c for c in columns if c.kind in ("mark", "number") and c not in labels]
-    values = [column for column in values if column.index > labels[0].index]
+        may_be_a_size = named[0].hint and len(values) > 1
+        return named[0] if len(named) == 1 and not may_be_a_size else None
+    values = [column for column in values if labels and column.index > labels[0].index]
     if len(values) != 1 or values[0] not in free or values[0].hint:
         return None
     is_detail = len(values[0].distinct) > 1 and any(describes(values[0], c) for c in labels)
