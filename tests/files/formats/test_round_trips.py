@@ -28,6 +28,17 @@ PIECES = [
     "[1]",
     "{",
 ]
+ROLES = {
+    "wide": {"A": "left", "B:": "edges"},
+    "long": {"A": "left", "B": "right", "C": "weight"},
+    "choices": {"A": "left", "B:": "choice"},
+}
+
+
+def weights_in(data, layout, **options):
+    """With its roles stated, since labels such as 1.500 would be asked about."""
+    roles = {"column_roles": ROLES[layout], "row_roles": {"1": "heading", "2:": "edges"}}
+    return edges_in(data, layout=layout, **roles, **options, **WEIGHTED)
 
 
 def random_graph(draw):
@@ -68,7 +79,7 @@ def test_delimited_text(layout):
             quoting=draw.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
         )
         stated = {"delimiter": delimiter} if seed % 2 else {}
-        assert edges_in(data, layout=layout, **stated, **WEIGHTED) == weights, seed
+        assert weights_in(data, layout, **stated) == weights, seed
 
 
 @pytest.mark.parametrize("write", [as_xlsx, as_xls, as_ods])
@@ -76,7 +87,7 @@ def test_delimited_text(layout):
 def test_workbooks(layout, write):
     for seed in range(3):
         rows, weights = laid_out(layout, *random_graph(random.Random(seed)))
-        assert edges_in(write(rows), **WEIGHTED) == weights, seed
+        assert weights_in(write(rows), layout) == weights, seed
 
 
 def test_the_other_formats():
@@ -84,7 +95,7 @@ def test_the_other_formats():
         left, right, weights = random_graph(random.Random(seed))
         rows, _ = laid_out("wide", left, right, weights)
         frame = pandas.DataFrame([row[1:] for row in rows[1:]], left, right)
-        assert edges_in(frame.to_json(orient="split"), **WEIGHTED) == weights
+        assert weights_in(frame.to_json(orient="split"), "wide") == weights
 
         numbered = {(left.index(a), right.index(b)): w for (a, b), w in weights.items()}
         ends = tuple(zip(*numbered, strict=True))

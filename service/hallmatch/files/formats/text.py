@@ -142,14 +142,11 @@ def _is_well_quoted(lines: list[str], delimiter: str) -> bool:
 
 
 def _commonest_delimiter(part: str, text: str) -> str:
-    """The one that most lines have outside quotes. Decimal commas do not count."""
+    """The one that most lines have outside quotes."""
     sample = _QUOTED.sub("q", text[:_SAMPLE_LENGTH]).splitlines()[:_SAMPLE_LINES]
-    lines = [
-        _DECIMAL_COMMA.sub("", line) if re.search("[\t;|]", line) else line
-        for line in sample
-        if line.strip()
-    ]
-    counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
+    lines = [line for line in sample if line.strip()]
+    counts = {mark: sum(mark in line for line in lines) for mark in "\t;|"}
+    counts[","] = sum(map(_has_dividing_comma, lines))
     most = max(counts.values())
     if not most:
         return ","
@@ -162,3 +159,8 @@ def _commonest_delimiter(part: str, text: str) -> str:
     names = {name: f"Cells end at each {mark}" for name, mark in DELIMITERS.items() if mark in best}
     detail = f"From A1 on, cells could end at {' or at '.join(best)}. Set the option delimiter."
     raise doubt(f"/{part}/A1", detail, "delimiter", names)
+
+
+def _has_dividing_comma(line: str) -> bool:
+    """In a line with another delimiter, a comma between digits may be a decimal mark."""
+    return "," in (_DECIMAL_COMMA.sub("", line) if re.search("[\t;|]", line) else line)
