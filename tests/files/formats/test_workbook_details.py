@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 
 import pytest
 import xlsxwriter
@@ -81,12 +82,14 @@ def test_a_formula_that_was_never_calculated_is_refused(make):
 
 def test_a_calculated_zero_or_blank_counts():
     def calculated(data):
-        return rezipped(data, "xl/workbook.xml", lambda xml: xml.replace(b'OnLoad="1"', b'OnLoad="0"'))
+        return rezipped(
+            data, "xl/workbook.xml", lambda xml: xml.replace(b'OnLoad="1"', b'OnLoad="0"')
+        )
 
     assert cells_in(calculated(by_xlsxwriter(0)))["C2"] == 0
     assert cells_in(ods_with(f"{FORMULA} {ZERO}", "0"))["C2"] == 0
-    # Unlike xlwt, a spreadsheet names an author.
-    signed = by_xlwt().replace(b"None    ", b"\x03\0\0Ann  ")
+    # As Excel would, leave a RecalcId: here in place of the record that names the user.
+    signed = by_xlwt().replace(struct.pack("<HH", 0x5C, 112), struct.pack("<HH", 0x1C1, 112))
     for data in (
         calculated(xlsx_with('<c r="C2" t="str"><f>B2</f><v></v></c>')),
         ods_with(FORMULA, ""),
