@@ -10,6 +10,7 @@ from benchmarks.files import files
 from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
+from benchmarks.points import points
 from benchmarks.rotas import rotas
 from benchmarks.scaling import scaling
 from benchmarks.soak import soak
@@ -24,6 +25,7 @@ SUITES = {
     "matching": solvers.matching,
     "weighted": solvers.weighted,
     "matrices": matrices,
+    "points": points,
     "sparse": sparse,
     "allocation": allocation,
     "cliffs": cliffs,

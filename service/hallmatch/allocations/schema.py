@@ -94,7 +94,8 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         return use_of_weights(loaded["goals"] or ()) is not None
 
     def to_model(self, loaded: dict[str, Any], budget: Budget) -> AllocationRequest:
-        is_listed = [loaded[side] is not None or loaded["matrix"] is not None for side in SIDES]
+        is_open = loaded["edges"] is not None or loaded["adjacency"] is not None
+        is_listed = [loaded[side] is not None or not is_open for side in SIDES]
         graph = self._take_graph(loaded, budget)
         request = _assemble(graph, loaded, is_listed, budget)
         _check_expansion(request, loaded["goals"] or [], budget)
@@ -109,11 +110,13 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         return request
 
     def _take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
+        has_points = loaded["left_points"] is not None
         form = self.read_form(loaded, budget)
         entries = form.entries() if isinstance(form, Dense) else form
-        if not loaded["goals"] and _has_weights(entries):
+        if not loaded["goals"] and (has_points or _has_weights(entries)):
+            weights = "distances" if has_points else "weights other than 0 and 1"
             detail = (
-                "The graph has weights other than 0 and 1, but no goal says what they are for. "
+                f"The graph has {weights}, but no goal says what they are for. "
                 'Send goals, such as ["most", "min-weight"] for costs, ["most", "max-weight"] for '
                 'scores, or ["most"] to ignore them.'
             )

@@ -1,17 +1,21 @@
 """The fields and the base class that request schemas share."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
+from hallmatch.core.distances import Metric
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
 from hallmatch.core.fields import (
     LABEL,
     BulkField,
+    Choice,
     Field,
     Flag,
+    Number,
     Seconds,
     array_of,
     column_fields,
@@ -21,6 +25,7 @@ from hallmatch.core.fields import (
 from hallmatch.core.forms.adjacency import read_adjacency
 from hallmatch.core.forms.cautions import similar_on_either_side
 from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.forms.described import NEEDS, POINTS, LabelLists, Points, read_described
 from hallmatch.core.forms.edges import Keys, read_edges, read_matrix
 from hallmatch.core.forms.entries import WEIGHT, Dense, Entries
 from hallmatch.core.forms.labels import check_distinct, check_side
@@ -88,12 +93,13 @@ class NoEdge(Field):
         return tuple(value for value in values if value is not None and value is not False)
 
 
+def _having(*names: str) -> dict[str, object]:
+    not_null = {"not": {"type": "null"}}
+    return {"required": list(names), "properties": {name: dict(not_null) for name in names}}
+
+
 class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
-    json_schema = {
-        "oneOf": [
-            {"required": [form], "properties": {form: {"not": {"type": "null"}}}} for form in _FORMS
-        ]
-    }
+    json_schema = {"oneOf": [*map(_having, _FORMS), {"anyOf": [_having(*NEEDS), _having(*POINTS)]}]}
 
     left = VertexList("The left side (the paper's V1). Inferred if left out.", load_default=None)
     right = VertexList("The right side (V2). Inferred if left out.", load_default=None)
@@ -122,6 +128,27 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",
         load_default=None,
     )
+    left_needs = LabelLists(
+        "In place of edges: what each left vertex needs, by label or in the order of left.",
+        load_default=None,
+    )
+    right_offers = LabelLists(
+        "What each right vertex offers. There is an edge where all that is needed is offered.",
+        load_default=None,
+    )
+    left_points = Points(
+        "In place of edges: each left vertex's coordinates, by label or in the order of left.",
+        load_default=None,
+    )
+    right_points = Points(
+        "Each right vertex's coordinates. An edge's weight is the distance.", load_default=None
+    )
+    metric = Choice(
+        Metric,
+        "For points. The default is euclidean. haversine is in km, from [latitude, longitude].",
+        load_default=None,
+    )
+    max_distance = Number("For points: there is no edge beyond it.", load_default=None)
 
     weight_options: ClassVar[tuple[str, ...]] = ()
     """The fields that `uses_weights` reads."""
@@ -143,8 +170,14 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         """The graph as it was written. Removes its fields, but left and right, from `loaded`."""
         no_edge = loaded.pop("no_edge")
         rules = CellRules(self.uses_weights(loaded), no_edge or ())
-        name, value = _take_only_form(loaded)
+        described = _take_description(loaded)
+        name, value = _take_only_form(loaded, described)
         keys = _take_keys(loaded, name)
+        if name in described:
+            if set(no_edge or ()) - {math.inf, -math.inf}:  # The library adds an infinity.
+                detail = f"no_edge is for weights that are sent, and has no effect with {name}."
+                raise InvalidRequestError.at("/no_edge", detail)
+            return read_described(described, loaded, rules.weighted, budget)
         if isinstance(value, Entries | Dense):  # From a file, or from a Python object.
             form = value
         elif name == "edges":
@@ -162,15 +195,27 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         return graph_of(self.read_form(loaded, budget), loaded, self.uses_weights(loaded), budget)
 
 
-def _take_only_form(loaded: dict[str, Any]) -> tuple[str, object]:
-    """The name and the value of the one field that holds the graph."""
+def _take_description(loaded: dict[str, Any]) -> dict[str, Any]:
+    """The fields that describe a graph by its vertices."""
+    for option in "metric", "max_distance":
+        if loaded[option] is not None and all(loaded[name] is None for name in POINTS):
+            detail = f"{option} has no effect without left_points and right_points."
+            raise InvalidRequestError.at(pointer(option), detail)
+    return {name: loaded.pop(name) for name in (*NEEDS, *POINTS, "metric", "max_distance")}
+
+
+def _take_only_form(loaded: dict[str, Any], described: dict[str, Any]) -> tuple[str, object]:
+    """The name and the value of the field that holds the graph, or the first that describes it."""
     values = {name: loaded.pop(name) for name in _FORMS}
     given = [name for name in _FORMS if values[name] is not None]
+    given += [name for name in (*NEEDS, *POINTS) if described[name] is not None][:1]
     if len(given) != 1:
-        found = " and ".join(given) or "none"
-        detail = f"Give exactly one of edges, adjacency and matrix. This request has {found}."
+        detail = (
+            "Give exactly one of edges, adjacency and matrix, or else describe the vertices by "
+            f"needs or points. This request has {' and '.join(given) or 'none'}."
+        )
         raise InvalidRequestError.at(pointer(given[1]) if given else "", detail)
-    return given[0], values[given[0]]
+    return given[0], values.get(given[0])
 
 
 def _take_keys(loaded: dict[str, Any], form: str) -> Keys:
@@ -209,5 +254,6 @@ def graph_of(
     """The graph of a form. Removes `left` and `right` from `loaded`, and adds `warnings`."""
     entries = form.entries() if isinstance(form, Dense) else form
     graph = assemble_graph(entries, loaded.pop("left"), loaded.pop("right"), weighted, budget)
-    loaded["warnings"] = tuple(similar_on_either_side(graph.left, graph.right))
+    similar = similar_on_either_side(graph.left, graph.right)
+    loaded["warnings"] = (*similar, *loaded.get("warnings", ()))
     return graph

@@ -14,7 +14,7 @@ MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
 SPARE_CELLS = 10_000
 """Extra cells allowed for a table's headings, bounds and notes."""
-_BODY_BYTES_PER_TERM = 100
+_BODY_BYTES_PER_TERM, _BODY_BYTES_PER_PAIR = 100, 8
 EDGES_PER_TERM = 10
 """A term of an integer program takes about as much memory as this many edges of a graph."""
 
@@ -106,6 +106,12 @@ class Budget:
         self.check(place, edges, vertices)
         self.edges -= edges
         self.vertices -= vertices
+
+    def spend_on_pairs(self, place: str, left_count: int, right_count: int) -> None:
+        """Charge for a matrix that was not sent, but will be computed."""
+        self.check(place, vertices=left_count + right_count)
+        self.spend(place, edges=left_count * right_count)
+        self._reserve(left_count * right_count * _BODY_BYTES_PER_PAIR)
 
     def spend_on_unpacking(self, place: str, size: int) -> None:
         """Charge for bytes that were not sent, but unpacked or implied by a declared size."""

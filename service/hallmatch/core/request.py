@@ -1,10 +1,11 @@
 """The fields that every request has, whatever its problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.graph import Graph, Label
+from hallmatch.core.needs import Needs
 from hallmatch.core.read_as import Doubt
 
 
@@ -42,6 +43,7 @@ class Request:
 @dataclass(frozen=True, slots=True)
 class GraphRequest(Request):
     graph: Graph
+    needs: Needs | None = field(default=None, kw_only=True)
 
     @property
     def side_labels(self) -> tuple[list[Label], list[Label]]:

@@ -73,7 +73,9 @@ class AllocationOptions(GraphOptions, total=False):
     seed: int | None
 
 
-def allocation(graph: GraphLike, **options: Unpack[AllocationOptions]) -> AllocationResult:
+def allocation(
+    graph: GraphLike | None = None, **options: Unpack[AllocationOptions]
+) -> AllocationResult:
     """Match many to many within bounds, as well as possible for each of `goals` in turn.
 
     The graph is given as to the other functions, and the keywords are the fields of

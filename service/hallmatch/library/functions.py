@@ -8,7 +8,8 @@ A graph is one of:
 - a SciPy sparse matrix, in which a stored zero is no edge, but is a weight for weighted_matching;
 - a NetworkX graph, with its left nodes as `left`;
 - a pandas DataFrame, wide or with an edge in each row, in which NaN is no edge, or a Series;
-- a file, from `read`.
+- a file, from `read`;
+- left out, if left_needs and right_offers, or left_points and right_points, describe it.
 """
 
 from collections.abc import Iterable, Mapping
@@ -48,7 +49,7 @@ _Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label
 
 
 def solve(
-    graph: GraphLike,
+    graph: GraphLike | None = None,
     *,
     algorithm: Algorithm = "auto",
     trace: bool = False,
@@ -64,7 +65,9 @@ def solve(
     return run_on_graph(SolveResult, graph, algorithm=algorithm, trace=trace, **options)
 
 
-def maximum_matching(graph: GraphLike, **options: Unpack[GraphOptions]) -> MaximumMatchingResult:
+def maximum_matching(
+    graph: GraphLike | None = None, **options: Unpack[GraphOptions]
+) -> MaximumMatchingResult:
     """Match as many vertices as possible, with a vertex cover of the same size as proof.
 
     >>> maximum_matching([("ann", "mon"), ("bo", "mon")]).vertex_cover
@@ -73,7 +76,9 @@ def maximum_matching(graph: GraphLike, **options: Unpack[GraphOptions]) -> Maxim
     return run_on_graph(MaximumMatchingResult, graph, **options)
 
 
-def decomposition(graph: GraphLike, **options: Unpack[GraphOptions]) -> DecompositionResult:
+def decomposition(
+    graph: GraphLike | None = None, **options: Unpack[GraphOptions]
+) -> DecompositionResult:
     """The Dulmage-Mendelsohn parts, and the edges that every or no maximum matching uses.
 
     >>> decomposition({"ann": ["mon", "tue"], "bo": ["mon"]}).impossible_edges
@@ -83,7 +88,7 @@ def decomposition(graph: GraphLike, **options: Unpack[GraphOptions]) -> Decompos
 
 
 def weighted_matching(
-    graph: GraphLike,
+    graph: GraphLike | None = None,
     *,
     objective: Objective,
     size: Size | None = None,
@@ -109,7 +114,7 @@ def weighted_matching(
 
 
 def game(
-    graph: GraphLike,
+    graph: GraphLike | None = None,
     play: Iterable[Label] = (),
     *,
     algorithm: Algorithm = "auto",

@@ -167,6 +167,17 @@ def as_rows(rows: Any) -> Any:
     return list(map(kept, rows)) if isinstance(rows, list) else rows
 
 
+def as_vertex_lists(lists: Any) -> Any:
+    """Needs, offers or points. A Series or a DataFrame goes by the labels of its index."""
+    if is_frame(lists) or is_series(lists):
+        if not lists.index.is_unique:
+            raise InvalidRequestError.at("", "Needs, offers and points need distinct labels.")
+        return dict(zip(lists.index, lists.to_numpy().tolist(), strict=True))
+    lists = as_array(lists)
+    is_table = type(lists) is np.ndarray and lists.ndim == 2 and lists.dtype.kind == "f"
+    return lists if is_table else as_rows(lists)
+
+
 def as_document(fields: Any) -> Any:
     """A request or an answer for verify, with lists for its arrays, sets and iterators."""
     if not isinstance(fields, Mapping):

@@ -1,10 +1,13 @@
 """The keywords that several of the library's functions take."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypedDict
+from typing import Any, TypeAlias, TypedDict
 
+from hallmatch.core.distances import Metric
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import BoundsRule, LabelRule, Mark, RepeatRule, Treatment
+
+_ByVertex: TypeAlias = Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]] | None
 
 
 class RequestOptions(TypedDict, total=False):
@@ -39,6 +42,12 @@ class GraphOptions(RequestOptions, ColumnOptions, total=False):
     no_edge: Iterable[float | str] | None
     weight: str
     """The edge attribute of a NetworkX graph, or the column of a DataFrame."""
+    left_needs: _ByVertex
+    right_offers: _ByVertex
+    left_points: _ByVertex
+    right_points: _ByVertex
+    metric: Metric | None
+    max_distance: float | None
 
 
 class ReadOptions(ColumnOptions, total=False):

@@ -12,6 +12,7 @@ import msgspec
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchWarning, InvalidRequestError
+from hallmatch.core.forms.described import NEEDS, POINTS
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import CEILINGS, Budget, Limits
 from hallmatch.core.problem import Stopwatch
@@ -28,6 +29,7 @@ from hallmatch.library.inputs import (
     MATRIX_ADVICE,
     as_list,
     as_side,
+    as_vertex_lists,
     graph_fields,
     is_row_of_numbers,
     with_columns_of_bounds,
@@ -74,6 +76,9 @@ def run_on_graph(
         raise InvalidRequestError.at("/weight", detail)
     left, right = as_side("left", left), as_side("right", right)
     options = listed_options(options) | {"no_edge": as_list(no_edge)}
+    options |= {name: as_vertex_lists(options[name]) for name in options.keys() & {*NEEDS, *POINTS}}
+    if graph is None:
+        return _answer(kind, options | {"left": left, "right": right})
     rules = schema.cell_rules(options)
     graph, options = with_columns_of_bounds(graph, options)
 

@@ -23,14 +23,14 @@ from hallmatch.core.result import (
     Verified,
     graph_stats,
     named_edges,
-    named_hall_set,
     named_sides,
     names,
     present,
 )
-from hallmatch.core.sentences import count, explain_hall_violation, mention
+from hallmatch.core.sentences import count, mention
 from hallmatch.core.verdict import Judgement
 from hallmatch.paper import model
+from hallmatch.paper.fixes import Fixes, describe_violation
 from hallmatch.paper.model import (
     Blocks,
     DecompositionAnswer,
@@ -101,15 +101,15 @@ class SolveResult(Pairing, frozen=True):
     verified: Verified
     stats: Annotated[SolveStats, Mark.IGNORED]
     trace: Annotated[Trace | MaybeNone, "Only on request.", Mark.IGNORED] = None
+    fixes: Fixes = None
 
 
 def describe_solve(request: SolveRequest, answer: SolveAnswer, judgement: Judgement) -> SolveResult:
     graph, status = request.graph, present(answer.status)
     assignment = _assignment(graph, present(answer.assignment))
-    matching = certificate = None
+    matching = certificate = fixes = None
     if answer.hall_set is not None:
-        certificate = named_hall_set(graph, answer.hall_set)
-        summary = explain_hall_violation(certificate)
+        certificate, summary, fixes = describe_violation(graph, answer.hall_set, request.needs)
     if answer.matching is not None:
         matching = named_edges(graph, answer.matching)
         summary = f"A matching of {count(len(matching), 'pair')} covers the left side."
@@ -118,7 +118,7 @@ def describe_solve(request: SolveRequest, answer: SolveAnswer, judgement: Judgem
     )
     trace = None if answer.trace is None else _trace(graph, answer.trace)
     return SolveResult(
-        status, summary, matching, certificate, assignment, judgement.verified, stats, trace
+        status, summary, matching, certificate, assignment, judgement.verified, stats, trace, fixes
     )
 
 

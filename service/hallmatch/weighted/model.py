@@ -12,6 +12,7 @@ from hallmatch.core.forms.entries import Dense
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import Cell, Graph, HallSet, Label, Pairs, Valued, Vertices, Weights
 from hallmatch.core.limits import CEILINGS, Budget
+from hallmatch.core.needs import Needs
 from hallmatch.core.request import Request
 
 Objective: TypeAlias = Literal["min", "max"]
@@ -51,6 +52,7 @@ class WholeMatrix:
 @dataclass(frozen=True, slots=True)
 class WeightedRequest(WeightedOptions):
     given: Graph | WholeMatrix
+    needs: Needs | None = None
 
     @property
     def graph(self) -> Graph:

@@ -18,13 +18,13 @@ from hallmatch.core.result import (
     always_shown,
     graph_stats,
     named_edges,
-    named_hall_set,
     named_sides,
     named_values,
     present,
 )
-from hallmatch.core.sentences import amount, count, explain_hall_violation
+from hallmatch.core.sentences import amount, count
 from hallmatch.core.verdict import Judgement
+from hallmatch.paper.fixes import Fixes, describe_violation
 from hallmatch.weighted import model
 from hallmatch.weighted.model import (
     WeightedAnswer,
@@ -84,29 +84,28 @@ class WeightedMatchingResult(Pairing, frozen=True):
         "Further terms of the potentials, where one float each is too coarse. Usually empty.",
         Mark.PROOF,
     ] = always_shown([])
+    fixes: Fixes = None
 
 
 def describe_weighted(
     request: WeightedRequest, answer: WeightedAnswer, judgement: Judgement
 ) -> WeightedMatchingResult:
-    return weighted_result(request, request.graph, answer, judgement)
+    graph = request.graph
+    if answer.hall_set is None:
+        return weighted_result(request, graph, answer, judgement)
+    certificate, summary, fixes = describe_violation(graph, answer.hall_set, request.needs)
+    no_optimum, stats = (None,) * 6, graph_stats(graph, answer.algorithm)
+    return WeightedMatchingResult(
+        "hall_violation", summary, *no_optimum, certificate, judgement.verified, stats, fixes=fixes
+    )
 
 
 def weighted_result(
     request: WeightedOptions, graph: Outline, answer: WeightedAnswer, judgement: Judgement
 ) -> WeightedMatchingResult:
-    status, stats = present(answer.status), graph_stats(graph, answer.algorithm)
-    if answer.hall_set is not None:
-        certificate = named_hall_set(graph, answer.hall_set)
-        summary = explain_hall_violation(certificate)
-        no_optimum = (None,) * 6
-        return WeightedMatchingResult(
-            status, summary, *no_optimum, certificate, judgement.verified, stats
-        )
-
     pairs, potentials = present(answer.matching), present(answer.potentials)
     return WeightedMatchingResult(
-        status=status,
+        status=present(answer.status),
         summary=_summary(request, answer),
         matching=named_edges(graph, pairs, present(answer.matched_weights)),
         total=answer.total,
@@ -116,7 +115,7 @@ def weighted_result(
         tolerance=answer.tolerance,
         hall_certificate=None,
         verified=judgement.verified,
-        stats=stats,
+        stats=graph_stats(graph, answer.algorithm),
         gap=judgement.gap,
         corrections=[_named(graph, term) for term in answer.corrections],
     )

@@ -74,7 +74,7 @@ def _take_matrix(dense: Dense, loaded: dict[str, Any], budget: Budget) -> WholeM
     left = dense.rows if left is None else left
     right = dense.columns if right is None else right
     budget.spend("/matrix", vertices=len(left) + len(right))
-    loaded["warnings"] = tuple(similar_on_either_side(left, right))
+    loaded["warnings"] = (*similar_on_either_side(left, right), *loaded.get("warnings", ()))
     return WholeMatrix(dense, left, right)
 
 

@@ -17,7 +17,7 @@ def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Ca
     yield from similar_labels(right, "on the right")
 
 
-def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
+def similar_labels(labels: list[Label], where: str, noun: str = "vertices") -> Iterator[Caution]:
     """Warn of the first two labels that differ only in case, surrounding space or Unicode form."""
     if len(labels) > _MOST_COMPARED:
         return
@@ -30,7 +30,7 @@ def similar_labels(labels: list[Label], where: str) -> Iterator[Caution]:
         if twin != label:
             yield Caution(
                 "similar_labels",
-                f"{quote(twin)} and {quote(label)} are two vertices {where}, but differ only in "
+                f"{quote(twin)} and {quote(label)} are two {noun} {where}, but differ only in "
                 "case, surrounding space or Unicode form. If they are one, spell them alike.",
             )
             return
