@@ -6,7 +6,7 @@ import { canSettle, doubtForm } from "./input/doubt.js";
 import { sheets } from "./input/sheet.js";
 import { isJson } from "./problems.js";
 import { BLANK, change, replan, state } from "./state.js";
-import { shortened } from "./table.js";
+import { shortened } from "../shared/table.js";
 import { plain } from "./words.js";
 
 const MISTAKES_AT_ONCE = 4;

@@ -1,7 +1,7 @@
 // A plan in the shape of its spreadsheet. It is one stop for the Tab key, and arrows move within it.
 
 import { button, element, named } from "../shared/dom.js";
-import { legend } from "./legend.js";
+import { legend } from "../shared/legend.js";
 import { dayTitle, daysOf } from "./days.js";
 import { removeButton } from "./edits.js";
 import { openPair } from "./pair.js";

@@ -4,7 +4,7 @@ import { actOnPlan, pendingPlan } from "./actions.js";
 import { button, byId, element, fill, named } from "../shared/dom.js";
 import { formCall } from "./planning.js";
 import { copyOf, replan, state, without } from "./state.js";
-import { table } from "./table.js";
+import { table } from "../shared/table.js";
 import { goalTitle, plain } from "./words.js";
 import { keeping } from "./goals.js";
 

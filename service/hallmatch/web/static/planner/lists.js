@@ -1,7 +1,7 @@
 // A plan as a table: each vertex of one side with its load and its partners, the short ones first.
 
 import { button, element, named } from "../shared/dom.js";
-import { shortened, table } from "./table.js";
+import { shortened, table } from "../shared/table.js";
 import { removeButton } from "./edits.js";
 import { openPair } from "./pair.js";
 import { loadNote, pairClasses, pairTitle, rotaOf } from "./rota.js";

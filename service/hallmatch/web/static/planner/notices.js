@@ -4,7 +4,7 @@ import { button, byId, count, element, named, sentence } from "../shared/dom.js"
 import { doubtForm } from "./input/doubt.js";
 import { isJson } from "./problems.js";
 import { replan } from "./state.js";
-import { shortened } from "./table.js";
+import { shortened } from "../shared/table.js";
 import { nouns, plain } from "./words.js";
 import { goalsInForce, withGoals } from "./goals.js";
 import { loadNote, rotaOf } from "./rota.js";

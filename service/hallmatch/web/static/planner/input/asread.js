@@ -3,7 +3,7 @@
 import { element, named } from "../../shared/dom.js";
 import { SIDES, byEdge, edgeKey } from "../graph.js";
 import { fitsGrid } from "../grid.js";
-import { labelSet, table } from "../table.js";
+import { labelSet, table } from "../../shared/table.js";
 
 const BOUNDS = { min: "At least", max: "At most" };
 

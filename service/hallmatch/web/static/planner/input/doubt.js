@@ -4,7 +4,7 @@ import { fieldText } from "../../shared/api.js";
 import { button, element, named } from "../../shared/dom.js";
 import { PLAIN_GOALS } from "../defaults.js";
 import { change, state } from "../state.js";
-import { shortened } from "../table.js";
+import { shortened } from "../../shared/table.js";
 import { plain, plainClauses } from "../words.js";
 import { LAYOUTS, rereadWith } from "./reading.js";
 import { sheets } from "./sheet.js";

@@ -2,7 +2,7 @@
 
 import { element } from "../../shared/dom.js";
 import { SIDES } from "../graph.js";
-import { legend, lineSample, vertexSample } from "../legend.js";
+import { legend, lineSample, vertexSample } from "../../shared/legend.js";
 import { loadNote, rotaOf } from "../rota.js";
 import { Marks, drawing } from "./drawing.js";
 import { potentialsOf } from "./potentials.js";

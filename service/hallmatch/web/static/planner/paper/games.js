@@ -3,7 +3,7 @@
 import { stringify } from "../../shared/api.js";
 import { button, element, named } from "../../shared/dom.js";
 import { withOpening } from "../graph.js";
-import { legend, lineSample, vertexSample } from "../legend.js";
+import { legend, lineSample, vertexSample } from "../../shared/legend.js";
 import { Marks, drawing } from "./drawing.js";
 import { OPENING } from "./replay.js";
 

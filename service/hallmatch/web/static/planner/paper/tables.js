@@ -2,7 +2,7 @@
 
 import { element } from "../../shared/dom.js";
 import { byEdge, edgeKey } from "../graph.js";
-import { labelSet, table } from "../table.js";
+import { labelSet, table } from "../../shared/table.js";
 import { potentialsOf } from "./potentials.js";
 
 const section = (title, ...content) => element("section", { class: "set" }, element("h3", {}, title), content);

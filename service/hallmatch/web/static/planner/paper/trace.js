@@ -3,7 +3,7 @@
 import { stringify } from "../../shared/api.js";
 import { button, element, fill, joined, named } from "../../shared/dom.js";
 import { withOpening } from "../graph.js";
-import { legend, lineSample, vertexSample } from "../legend.js";
+import { legend, lineSample, vertexSample } from "../../shared/legend.js";
 import { Marks, drawing } from "./drawing.js";
 import { OPENING, keyOf, replay, vertexOf } from "./replay.js";
 

@@ -1,6 +1,6 @@
 // Tables and lists that stay quick however long they are.
 
-import { button, count, element, named } from "../shared/dom.js";
+import { button, count, element, named } from "./dom.js";
 
 const ROWS_AT_ONCE = 500;
 const ITEMS_AT_ONCE = 60;

@@ -1,6 +1,6 @@
 // What the marks of a view mean.
 
-import { element, svgElement } from "../shared/dom.js";
+import { element, svgElement } from "./dom.js";
 
 /** Entries are [sample, meaning]. Those that are not lists are left out. */
 export const legend = (entries) =>
