@@ -193,13 +193,9 @@ def test_rest_may_be_a_duration_beside_date_times(duration):
         size([[0, 1], [2, 3]], 20)
 
 
-@pytest.mark.parametrize(
-    ("field", "hint"),
-    [("shift_start_times", "Related: left_times, right_times. All"), ("zzz", '"zzz". All')],
-)
-def test_an_unknown_field_does_not_list_every_known_one(field, hint):
-    detail = refusal("allocation", STAFF | {field: 1}).errors[0].detail
-    assert hint in detail
+def test_an_unknown_field_does_not_list_every_known_one():
+    detail = refusal("allocation", STAFF | {"zzz": 1}).errors[0].detail
+    assert '"zzz". All' in detail
     assert "pinned" not in detail
 
 

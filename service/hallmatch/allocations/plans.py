@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
+import msgspec
 import numpy as np
 
 from hallmatch.allocations.check.answer import check_allocation, check_figures, check_proof, step_of
@@ -158,7 +159,7 @@ def _who_is_short(stage: Stage, constraints: Constraints, own: Allocation) -> st
 
 def _with_best(goals: list[GoalValue], best: Judgement) -> list[GoalValue]:
     return [
-        replace(
+        msgspec.structs.replace(
             entry,
             best=standing.value,
             best_worst_weight=standing.worst_weight,

@@ -107,7 +107,7 @@ class Batch(Route):
         path: tuple[str | int, ...] = ("requests", index)
         try:
             envelope = load(self.item_schema, item, budget)
-            _check_id(envelope["id"], budget.limits)
+            check_side([envelope["id"]], lambda _: "/id", budget.limits)
             path += ("request",)
             route = self.routes[envelope["problem"]]
             return _Job(route, route.load(envelope["request"], budget), envelope["id"])
@@ -141,17 +141,12 @@ def _failed(error: HallmatchError, item_id: Label | None) -> BatchReply:
     return BatchReply(error.status, Raw(encode(describe_error(error))), item_id)
 
 
-def _check_id(item_id: Label | None, limits: Limits) -> None:
-    if item_id is not None:
-        check_side([item_id], lambda _: "/id", limits)
-
-
 def _id_of(item: object, limits: Limits) -> Label | None:
     """The id of an item that could not be read, if it has a valid one, to echo with the error."""
     try:
         given = members(item) if isinstance(item, Raw) else {}
         item_id = read_labels([shallow(given.get("id"))], pointer)[0]
-        _check_id(item_id, limits)
+        check_side([item_id], pointer, limits)
         return item_id
     except HallmatchError:
         return None

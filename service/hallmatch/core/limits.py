@@ -94,13 +94,10 @@ class Budget:
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
         if edges > self.edges:
-            name, what = "max_edges", "edges, matrix cells or memberships"
-        elif vertices > self.vertices:
-            name, what = "max_vertices", "vertices"
-        else:
-            return
-        self.is_overdrawn = True
-        raise self.limits.exceeded(name, f"The request has more than {{}} {what}", place)
+            what = "The request has more than {} edges, matrix cells or memberships"
+            raise self._overdrawn("max_edges", what, place)
+        if vertices > self.vertices:
+            raise self._overdrawn("max_vertices", "The request has more than {} vertices", place)
 
     def spend(self, place: str, edges: int = 0, vertices: int = 0) -> None:
         self.check(place, edges, vertices)
@@ -117,23 +114,18 @@ class Budget:
         """Charge for bytes that were not sent, but unpacked or implied by a declared size."""
         self.unpacked_bytes -= size
         if self.unpacked_bytes < 0:
-            self.is_overdrawn = True
             what = "Unpacked and spelled out, the request's files take more than {} bytes"
-            raise self.limits.exceeded("max_body_bytes", what, place)
+            raise self._overdrawn("max_body_bytes", what, place)
         self._reserve(size)
 
-    def check_terms(self, place: str, terms: int) -> None:
-        """For the terms of the constraints that an allocation's rules expand into."""
+    def spend_terms(self, place: str, terms: int) -> None:
+        """Charge for the terms of the constraints that an allocation's rules expand into."""
         if terms > self.terms:
-            self.is_overdrawn = True
             what = (
                 f"These rules would expand into {terms:,} terms, and {self.terms:,} are allowed: "
                 f"one for every {EDGES_PER_TERM} of the {{}} edges that a request may have"
             )
-            raise self.limits.exceeded("max_edges", what, place)
-
-    def spend_terms(self, place: str, terms: int) -> None:
-        self.check_terms(place, terms)
+            raise self._overdrawn("max_edges", what, place)
         self.terms -= terms
         self._reserve(terms * _BODY_BYTES_PER_TERM)
 
@@ -167,10 +159,13 @@ class Budget:
         """Charge for a part of the reply that is not bounded by the size of the request."""
         self.reply_bytes -= size
         if self.reply_bytes < 0:
-            self.is_overdrawn = True
             what = f"{cause}, the reply could take more than four times {{}} bytes"
-            raise self.limits.exceeded("max_body_bytes", what)
+            raise self._overdrawn("max_body_bytes", what)
         self._reserve(size // _REPLY_TO_BODY)
+
+    def _overdrawn(self, name: str, what: str, place: str = "") -> TooLargeError:
+        self.is_overdrawn = True
+        return self.limits.exceeded(name, what, place)
 
 
 def _lengths(labels: list[Label]) -> Amounts:

@@ -6,7 +6,7 @@ turns one into a list only when its attribute is read.
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import msgspec
 import numpy as np
@@ -57,13 +57,10 @@ class LazyList:
     def __repr__(self) -> str:
         return repr(self.items)
 
-    def __reduce__(self) -> tuple[type, tuple[ListColumn, ...]]:
-        return LazyList, self.columns
 
-
-def label_list(*columns: ListColumn) -> Any:
+def label_list(*columns: ListColumn) -> list[Any]:
     """A LazyList, for a field of a result that is declared as a list."""
-    return LazyList(*columns)
+    return cast(list[Any], LazyList(*columns))
 
 
 def _values(column: ListColumn, rows: slice) -> Any:

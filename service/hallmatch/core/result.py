@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core import graph as graph_model
-from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import HallSet, Ints, Outline, Pairs, Valued, Vertices, Weights
 from hallmatch.core.long_lists import LazyList, label_list
 from hallmatch.core.read_as import ReadAs
@@ -94,7 +93,7 @@ def _plain(value: Any) -> Any:
 
 def _is_part(value: object) -> bool:
     is_ours = type(value).__module__.startswith("hallmatch.")
-    return is_ours and (isinstance(value, Result) or is_dataclass(value))
+    return is_ours and (isinstance(value, msgspec.Struct) or is_dataclass(value))
 
 
 def _short(value: object) -> str:
@@ -147,44 +146,29 @@ class Pairing(Answer, frozen=True, kw_only=True):
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each pair: left, right, and any weight or amount."""
-        self._check_found()
         pandas = importlib.import_module("pandas")
-        return pandas.DataFrame(self.pairs(), columns=list(self.pair_columns))
+        return pandas.DataFrame(self._found()[:], columns=list(self.pair_columns))
 
     def to_indices(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The pairs as positions in the two sides: for a matrix, its rows and columns."""
-        self._check_found()
-        rows = self._rows()
-        if isinstance(rows, LazyList):
-            lefts, rights = rows.columns[0][1], rows.columns[1][1]
-        else:
-            left, right = map(LabelIndex, self.sides())
-            lefts, rights = (
-                left.find([row[0] for row in rows]),
-                right.find([row[1] for row in rows]),
-            )
+        (_, lefts), (_, rights) = self._found().columns[:2]
         return lefts.astype(np.intp), rights.astype(np.intp)
 
     def pairs(self) -> list[Any]:
         """A new list with a tuple for each pair. `pair_columns` names its items."""
-        return list(self._rows()[:])
-
-    def pair_count(self) -> int:
-        return len(self._rows())
+        return list(getattr(self, self.plan_field) or ())
 
     def sides(self) -> tuple[list[Label], list[Label]]:
         """All labels, in the order that the positions of `to_indices` refer to."""
         origin = present(self.origin)
         return origin.left[:], origin.right[:]
 
-    def _rows(self) -> LazyList | list[Any]:
-        rows: LazyList | list[Any] | None = stored(self, self.plan_field)
-        return [] if rows is None else rows
-
-    def _check_found(self) -> None:
-        """Raise if there is a proof that no plan exists, which would look like an empty plan."""
-        if stored(self, self.plan_field) is None:
+    def _found(self) -> LazyList:
+        """The pairs. A proof that no plan exists is an error, as it would look like no pairs."""
+        rows: LazyList | None = stored(self, self.plan_field)
+        if rows is None:
             raise ValueError(stored(self, "summary"))
+        return rows
 
 
 class Sides(Result, frozen=True):
@@ -222,15 +206,13 @@ def present(part: Part | None) -> Part:
 
 def names(labels: list[Label], numbers: Ints) -> list[Label]:
     """The labels of some vertices. Like the lists below, it is lazy until its field is read."""
-    named: list[Label] = label_list((labels, numbers))
-    return named
+    return label_list((labels, numbers))
 
 
 def named_edges(graph: Outline, pairs: Pairs, numbers: Weights | None = None) -> list[Any]:
     """(left, right) for each pair, or (left, right, number) with its weight or amount."""
     ends = (graph.left, pairs.left), (graph.right, pairs.right)
-    named: list[Any] = label_list(*ends) if numbers is None else label_list(*ends, _shown(numbers))
-    return named
+    return label_list(*ends) if numbers is None else label_list(*ends, _shown(numbers))
 
 
 def named_sides(graph: Outline, vertices: Vertices) -> Sides:
@@ -238,8 +220,7 @@ def named_sides(graph: Outline, vertices: Vertices) -> Sides:
 
 
 def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Number]]:
-    named: list[tuple[Label, Number]] = label_list((labels, valued.vertices), valued.values)
-    return named
+    return label_list((labels, valued.vertices), valued.values)
 
 
 def plain_numbers(weights: Weights) -> list[Number]:
@@ -249,11 +230,10 @@ def plain_numbers(weights: Weights) -> list[Number]:
 
 
 def _shown(weights: Weights) -> Weights:
-    if weights.dtype.kind == "i" or (
-        weights.dtype.kind == "f" and (weights != np.rint(weights)).any()
-    ):
+    is_float = weights.dtype.kind == "f"
+    if weights.dtype.kind == "i" or (is_float and (weights != np.rint(weights)).any()):
         return weights
-    if weights.dtype.kind == "f" and abs(weights).max(initial=0) < 2**63:
+    if is_float and abs(weights).max(initial=0) < 2**63:
         return weights.astype(np.int64)
     numbers = [int(n) if n % 1 == 0 and abs(n) < 2**63 else n for n in weights.tolist()]
     return np.array(numbers, object)

@@ -1,7 +1,6 @@
 """Suggestions ("Did you mean ...?") for misspelled names and labels."""
 
 import difflib
-import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -11,7 +10,7 @@ from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 
 _OPPOSITES = (("min", "max"), ("left", "right"))
-_MOST_LISTED, _MOST_RELATED = 15, 6
+_MOST_LISTED = 15
 _MOST_COMPARED = 20_000
 """Pairs of labels. Each takes some microseconds."""
 
@@ -27,10 +26,7 @@ def suggest_name(name: object, known: Iterable[str]) -> str:
         return f"Did you mean {quote(nearest[0])}?"
     if len(names) <= _MOST_LISTED:
         return f"Use: {', '.join(names)}."
-    words = set(re.findall("[a-z]+", text))
-    related = [other for other in alike if words & set(re.findall("[a-z]+", other))]
-    hint = f"Related: {', '.join(related[:_MOST_RELATED])}. " if related else ""
-    return f"{hint}All {len(names)} are in openapi.yaml, and at /docs."
+    return f"All {len(names)} are in openapi.yaml, and at /docs."
 
 
 def _are_opposites(one: str, other: str) -> bool:

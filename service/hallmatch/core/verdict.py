@@ -4,7 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
+import msgspec
+
 from hallmatch.core.graph import Label
+
+Number: TypeAlias = int | float
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +23,7 @@ class Fault:
 class Gap:
     """The proved bound on an answer's distance from the optimum."""
 
-    bound: int | float
+    bound: Number
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,25 +37,26 @@ class Unproved:
 class Standing:
     """An answer's value on one goal, and the proved bound on that of any other answer."""
 
-    value: int | float
-    bound: int | float
+    value: Number
+    bound: Number
     is_best: bool
-    tolerance: int | float = 0
-    worst_weight: int | float | None = None
+    tolerance: Number = 0
+    worst_weight: Number | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class GoalValue:
-    """A plan's value on one goal beside the best, as verify.GoalValue describes it."""
+class GoalValue(msgspec.Struct, frozen=True, omit_defaults=True):
+    """A plan's value on one goal, beside the best. Values are costs: lower is better."""
 
     goal: str
-    value: int | float | None
-    best: int | float | None
-    weight: int | float | None = None
-    worst_weight: int | float | None = None
-    best_worst_weight: int | float | None = None
-    bound: int | float | None = None
-    detail: str | None = None
+    value: Annotated[Number | None, "null if it takes the weight of a pair that is no edge."]
+    best: Annotated[Number | None, "That of the best plan. null if time ran out first."]
+    weight: Annotated[Number | None, "For rank-maximal: the weight whose pairs it counts."] = None
+    worst_weight: Annotated[
+        Number | None, "For min-largest and max-smallest. The value is the amount at that weight."
+    ] = None
+    best_worst_weight: Number | None = None
+    bound: Annotated[Number | None, "If best is not proved: the lowest that it can be."] = None
+    detail: Annotated[str | None, "If the plan misses minimums: who is short, and of what."] = None
 
 
 class Progress:
@@ -64,7 +69,7 @@ Finding: TypeAlias = Fault | Gap | Unproved | Standing | Progress
 @dataclass(frozen=True, slots=True)
 class Judgement:
     faults: list[Fault]
-    gap: int | float | None = None
+    gap: Number | None = None
     unproved: tuple[str, ...] = ()
     standings: tuple[Standing, ...] = ()
     goals: list[GoalValue] | None = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -16,26 +16,11 @@ from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Examples, Problem, Route, Stopwatch, judgement_of
 from hallmatch.core.replies import reply_schema
 from hallmatch.core.request import Request
-from hallmatch.core.result import Answer, MaybeNone, Number, Result, always_shown, present
+from hallmatch.core.result import Answer, MaybeNone, Number, always_shown, present
 from hallmatch.core.schema import StrictSchema, load, schema_of
-from hallmatch.core.verdict import Fault, Judgement, Plan
+from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
 
 SUPPLY_PROOF_ADVICE = "To have a plan judged without its proof, send supply_proof: true."
-
-
-class GoalValue(Result, frozen=True):
-    """A plan's value on one goal, beside the best. Values are costs: lower is better."""
-
-    goal: str
-    value: Annotated[Number | None, "null if it takes the weight of a pair that is no edge."]
-    best: Annotated[Number | None, "That of the best plan. null if time ran out first."]
-    weight: Annotated[Number | None, "For rank-maximal: the weight whose pairs it counts."] = None
-    worst_weight: Annotated[
-        Number | None, "For min-largest and max-smallest. The value is the amount at that weight."
-    ] = None
-    best_worst_weight: Number | None = None
-    bound: Annotated[Number | None, "If best is not proved: the lowest that it can be."] = None
-    detail: Annotated[str | None, "If the plan misses minimums: who is short, and of what."] = None
 
 
 class Verdict(Answer, frozen=True):
@@ -114,9 +99,8 @@ class Verify(Route):
         return Claim(envelope["problem"], request, envelope["answer"], envelope["supply_proof"])
 
     def load_answer(self, claim: Claim, budget: Budget) -> Claim:
-        outer = budget.deadline
         deadline = Deadline(budget.limits.time_limit).lowered_to(claim.request.time_limit)
-        budget.deadline = deadline
+        outer, budget.deadline = budget.deadline, deadline
         try:
             with _inside("answer"):
                 plan = self._load_plan(claim, budget) if claim.supply_proof else None
@@ -152,13 +136,12 @@ class Verify(Route):
         else:
             judged = self._judge_proof(checker, claim, deadline)
         stopwatch.lap("verify")
-        goals = None if judged.goals is None else [GoalValue(**asdict(g)) for g in judged.goals]
         return Verdict(
             judged.verified,
             judged.faults,
             judged.gap,
             list(judged.unproved),
-            goals,
+            judged.goals,
             warnings=list(claim.request.warnings),
         )
 

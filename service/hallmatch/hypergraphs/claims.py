@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from hallmatch.core.check.sets import Faults
@@ -81,7 +81,7 @@ def judge_hyperedges(request: HypergraphRequest, plan: Plan, deadline: Deadline)
         best = own
     size = size_goal(own, best)
     if best is not None and best < most:
-        size = replace(size, bound=-most)
+        size = msgspec.structs.replace(size, bound=-most)
 
     faults = faults or too_small(size, "hyperedge")
     if not faults and own < most:

@@ -106,3 +106,9 @@ def test_what_is_not_json_is_explained(body, explanation):
     error = refusal("solve", body)
     assert (error.status, error.code) == (400, "malformed_json")
     assert explanation in error.detail
+
+
+def test_a_key_that_is_repeated_within_an_option_is_named():
+    error = refusal("allocation", '{"edges": [["a", "x"]], "left_max": {"b": 1, "a": 1, "a": 2}}')
+    assert (error.status, error.errors[0].pointer) == (422, "/left_max")
+    assert 'The key "a" is repeated' in error.detail

@@ -1,7 +1,6 @@
 """Weights and matrix cells: which of them are edges, and their exact values."""
 
 import math
-import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,7 +17,6 @@ from hallmatch.core.quoting import quote
 
 NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
 
-_LOOKS_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d[\d.,' ]{0,40}([eE][-+]?\d+)?\s*")
 _READ_AS_WRITTEN = 2**59
 """Up to here, an integer written with a point or an exponent is read exactly. Above, it is the
 nearest float: that is what a program which prints 2.0 ** 60 as 1.152921504606847e+18 means."""
@@ -137,15 +135,10 @@ def complaint(value: object, rules: CellRules) -> str | None:
     if isinstance(value, float):
         may_be_infinite = not (rules.weighted or rules.is_matrix)
         return None if math.isfinite(value) or (may_be_infinite and value == value) else NOT_FINITE
-    if isinstance(value, str) and _LOOKS_NUMERIC.fullmatch(value):
-        return (
-            f"A weight is a number, not the string {quote(value)}. Write it without quotes, "
-            "with a point for decimals and no separators, as in 1234.5."
-        )
     if isinstance(value, str):
         return (
-            f"A weight is a number, not the string {quote(value)}. "
-            "If it means that there is no edge, use null, or list it in no_edge."
+            f"A weight is a number, not the string {quote(value)}. Write a number without quotes, "
+            "as in 1234.5. If it means that there is no edge, use null, or list it in no_edge."
         )
     if value is True:
         return "A weight is a number or null, not true." if rules.weighted else None

@@ -101,27 +101,20 @@ def _converted(values: list[Any], numbers: Ints, place: Place) -> list[Label]:
 
 
 def _as_label(value: Any) -> Label | None:
+    """None if it is refused. Most hashable values pass, for the library."""
     if isinstance(value, str):
         return str.__str__(value)
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return None
     if isinstance(value, numbers.Integral) or (isinstance(value, float) and value.is_integer()):
         return int(value)
-    return None if _is_no_label(value) else value
-
-
-def _is_no_label(value: object) -> bool:
-    """Whether a value is refused as a label. Most other hashable values pass, for the library.
-
-    A fractional number is refused, as it is usually a weight in the wrong place.
-    """
-    if value is None or isinstance(value, float | np.floating | np.bool_ | Raw):
-        return True
+    if isinstance(value, float | np.floating | Raw):  # Usually a weight in the wrong place.
+        return None
     try:
         hash(value)
-        return bool(value != value)  # As pandas' NaT is.
+        return None if value != value else value  # As pandas' NaT is.
     except TypeError:
-        return True
+        return None
 
 
 def by_type(labels: list[Label]) -> tuple[list[str], list[int]]:
@@ -148,30 +141,27 @@ def check_side(labels: list[Label], place: Place, limits: Limits) -> None:
             if isinstance(label, int) and not SMALLEST_INTEGER <= label <= LARGEST_INTEGER
         )
     if texts and integers:
-        InvalidRequestError.raise_for(_lookalikes(labels, place))
-
-
-def _lookalikes(labels: list[Label], place: Place) -> Iterator[Mistake]:
-    spellings: set[str] = set()
-    for index, label in enumerate(labels):
-        if not isinstance(label, str | int):
-            continue
-        if str(label) in spellings:
-            detail = f'Both {label} and "{label}" are used, which is ambiguous. Keep to one type.'
-            yield Mistake(place(index), detail)
-        spellings.add(str(label))
+        spellings = [str(label) if isinstance(label, int) else label for label in labels]
+        advice = "are used, which is ambiguous. Keep to one type."
+        InvalidRequestError.raise_for(
+            Mistake(place(index), f'Both {labels[index]} and "{labels[index]}" {advice}')
+            for index, _ in _repeats(spellings)
+        )
 
 
 def check_distinct(labels: list[Label], place: Place) -> None:
     if len(set(labels)) < len(labels):
-        InvalidRequestError.raise_for(_repeats(labels, place))
+        InvalidRequestError.raise_for(
+            Mistake(
+                place(index), f"{quote(labels[index])} is repeated: it is at {place(first)} too."
+            )
+            for index, first in _repeats(labels)
+        )
 
 
-def _repeats(labels: list[Label], place: Place) -> Iterator[Mistake]:
+def _repeats(labels: list[Label]) -> Iterator[tuple[int, int]]:
+    """The position of each label that came before, and that of its first appearance."""
     first: dict[Label, int] = {}
     for index, label in enumerate(labels):
-        earlier = first.setdefault(label, index)
-        if earlier != index:
-            yield Mistake(
-                place(index), f"{quote(label)} is repeated: it is at {place(earlier)} too."
-            )
+        if first.setdefault(label, index) != index:
+            yield index, first[label]

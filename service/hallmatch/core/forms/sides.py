@@ -11,7 +11,6 @@ from hallmatch.core.graph import NONE, Adjacency, Flags, Graph, Ints, Label, Off
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, group_values, indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.suggestions import LabelSuggester
 
 Listed = list[Label] | None
@@ -127,23 +126,13 @@ def _unlisted_ends(
     entries: Entries, edges: Pairs, strays: Ints, left: Listed, right: Listed
 ) -> Iterator[Mistake]:
     suggesters = LabelSuggester(left or [], "left"), LabelSuggester(right or [], "right")
-    in_left, in_right = set(left or ()), set(right or ())
     for entry in strays:
-        first = entries.first.labels[entries.first.numbers[entry]]
-        second = entries.second.labels[entries.second.numbers[entry]]
         part = FIRST if edges.left[entry] == NONE else SECOND
-        both = f"{quote(first)} and {quote(second)} are both"
-        if first in in_right and second in in_left and entries.form == "edges":
-            detail = (
-                "This edge looks reversed. Write it as [left, right]: the other order is accepted "
-                "only when left and right share no label."
-            )
-        elif first in in_left and second in in_left:
-            detail = f"{both} in left, but an edge joins the two sides."
-        elif first in in_right and second in in_right:
-            detail = f"{both} in right, but an edge joins the two sides."
-        else:
-            detail = suggesters[part].missing(first if part == FIRST else second)
+        column, other_side = (entries.first, right) if part == FIRST else (entries.second, left)
+        label = column.labels[column.numbers[entry]]
+        detail = suggesters[part].missing(label)
+        if other_side and label in other_side:
+            detail += " It is on the other side, and an edge goes from left to right."
         yield Mistake(entries.place(entry, part), detail)
 
 

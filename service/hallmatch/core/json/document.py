@@ -7,6 +7,7 @@ values. A field then either reads its piece directly, or has it decoded here.
 import decimal
 import json
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias, TypeVar
 
@@ -28,13 +29,6 @@ _TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fix
 
 class _Key(str):
     """A key for which msgspec calls a hook, so that a repeated one is not dropped unseen."""
-
-
-class _Refusal(Exception):  # noqa: N818
-    """Carries an error through a decoder, which would rewrite a ValueError."""
-
-
-_Members = dict[_Key, Raw]
 
 
 class _Rounded(float):
@@ -82,17 +76,17 @@ def members(text: Text | Raw) -> dict[str, Raw]:
 
     def make_key(_: type, name: str) -> _Key:
         if name in names:
-            raise _Refusal(repeated_key(name))
+            raise repeated_key(name)
         if len(names) == _MAX_FIELDS:
-            raise _Refusal(InvalidRequestError.at("", "This object has far too many fields."))
+            raise InvalidRequestError.at("", "This object has far too many fields.")
         names.add(name)
         return _Key(name)
 
     try:
-        fields = split(text, _Members, make_key)
-    except _Refusal as refusal:
-        raise refusal.args[0] from None
-    except msgspec.ValidationError:
+        fields = split(text, dict[_Key, Raw], make_key)
+    except msgspec.ValidationError as error:
+        if isinstance(error.__cause__, InvalidRequestError):  # From make_key.
+            raise error.__cause__ from None
         raise InvalidRequestError.at("", "Expected a JSON object, in curly braces.") from None
     return {str(key): value for key, value in fields.items()}
 
@@ -111,19 +105,21 @@ def decode(value: object, limits: Limits, *path: str | int) -> Any:
     """The Python value of a Raw piece found at path. Anything else is passed through."""
     if not isinstance(value, Raw):
         return value
-    if len(value) > MAX_NESTING:
-        _check_size(value, limits, pointer(*path))
-    return decode_text(value, pointer(*path))
+    place = pointer(*path)
+    # Values are counted first, as they take many times the memory of their text.
+    counts, rows = outline(value), max(limits.max_edges, limits.max_vertices)
+    check_depth(counts.depth, place)
+    if counts.containers > 2 * rows + _MAX_FIELDS or counts.values > 8 * rows + _MAX_FIELDS:
+        raise limits.exceeded("max_edges", "This holds more values than {} edges could need", place)
+    return decode_text(value, place)
 
 
 def decode_text(text: Raw | bytes, place: str) -> Any:
     """Decode valid JSON whose size has been checked. `place` is its JSON Pointer, for errors."""
-    source = str(text, "utf-8")
     try:
-        return _DECODER.decode(source)
-    except _Refusal:
-        mistake = _find_repeated_key(_PAIRS_DECODER.decode(source)).errors[0]
-        raise InvalidRequestError.at(place + mistake.pointer, mistake.detail) from None
+        return _DECODER.decode(str(text, "utf-8"))
+    except InvalidRequestError as error:
+        raise InvalidRequestError.at(place, error.detail) from None
     except ValueError:  # The syntax is known to be good, so this is Python's cap on integers.
         raise InvalidRequestError.at(place, "A number has thousands of digits.") from None
 
@@ -152,11 +148,7 @@ def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
     position = 0
     for run, is_long in runs_of_items(value, _RUN_BYTES):
         text = b"".join([b"[", run, b"]"])
-        try:
-            items = split(text, list[Raw]) if is_long else decode_text(text, "")
-        except InvalidRequestError:  # Item by item, so that the error has the right place.
-            each = enumerate(split(text, list[Raw]), position)
-            items = [decode_text(item, pointer(index)) for index, item in each]
+        items = split(text, list[Raw]) if is_long else decode_text(text, "")
         yield position, items
         position += len(items)
 
@@ -164,15 +156,6 @@ def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
 def check_depth(depth: int, place: str) -> None:
     if depth > MAX_NESTING:
         raise TooLargeError.at(place, _TOO_DEEP)
-
-
-def _check_size(piece: Raw, limits: Limits, place: str) -> None:
-    """Count values before decoding them, as they take many times the memory of their text."""
-    shape = outline(piece)
-    check_depth(shape.depth, place)
-    rows = max(limits.max_edges, limits.max_vertices)
-    if shape.containers > 2 * rows + _MAX_FIELDS or shape.values > 8 * rows + _MAX_FIELDS:
-        raise limits.exceeded("max_edges", "This holds more values than {} edges could need", place)
 
 
 def _read_fraction(text: str) -> int | float:
@@ -189,37 +172,15 @@ def _read_fraction(text: str) -> int | float:
 def _make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     built = dict(pairs)
     if len(built) < len(pairs):
-        raise _Refusal
+        raise repeated_key(Counter(key for key, _ in pairs).most_common(1)[0][0])
     return built
 
 
 _DECODER = json.JSONDecoder(parse_float=_read_fraction, object_pairs_hook=_make_object)
-_PAIRS_DECODER = json.JSONDecoder(object_pairs_hook=tuple)
-
-
-def _find_repeated_key(document: Any) -> InvalidRequestError:
-    """Locate a repeated key in `document`, whose objects are tuples of (key, value) pairs."""
-    stack = [("", _children(document), set[str | int]())]
-    while True:
-        place, children, seen = stack[-1]
-        for key, child in children:
-            if key in seen:
-                return InvalidRequestError.at(place + pointer(key), repeated_key(key).detail)
-            if isinstance(key, str):
-                seen.add(key)
-            if isinstance(child, list | tuple):
-                stack.append((place + pointer(key), _children(child), set()))
-                break
-        else:
-            stack.pop()
-
-
-def _children(container: Any) -> Iterator[tuple[Any, Any]]:
-    return iter(container) if isinstance(container, tuple) else enumerate(container)
 
 
 def repeated_key(name: str) -> InvalidRequestError:
-    detail = f"The key {quote(name)} is repeated in this object. Merge its values under one key."
+    detail = f"The key {quote(name)} is repeated in one object. Merge its values under one key."
     return InvalidRequestError.at(pointer(name), detail)
 
 

@@ -17,7 +17,6 @@ Dispatcher: TypeAlias = Any
 
 _SEAL = b"hallmatch crc32 "
 """Ends a file of the cache, with its checksum. Numba stops reading before it."""
-_CHECKSUM_BYTES = 4
 
 
 def enable_cache(dispatcher: Dispatcher) -> None:
@@ -79,28 +78,23 @@ def _forget(dispatcher: Dispatcher) -> None:
         file.unlink(missing_ok=True)
 
 
-def _is_sealed(content: bytes) -> bool:
-    return content.endswith(_SEAL, 0, -_CHECKSUM_BYTES)
-
-
 def _checksum(content: bytes) -> bytes:
-    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)
+    return zlib.crc32(content + _SEAL).to_bytes(4)
 
 
 def _seal(file: Path) -> None:
     with file.open("r+b") as opened:
         content = opened.read()
-        if not _is_sealed(content):
-            opened.write(_SEAL + _checksum(content + _SEAL))
+        if _SEAL not in content:
+            opened.write(_SEAL + _checksum(content))
 
 
 def _is_damaged(file: Path) -> bool:
     try:
-        content = file.read_bytes()
+        content, seal, stated = file.read_bytes().partition(_SEAL)
     except OSError:
         return False
-    stated = content[-_CHECKSUM_BYTES:]
-    return _is_sealed(content) and stated != _checksum(content[:-_CHECKSUM_BYTES])
+    return bool(seal) and stated[:4] != _checksum(content)
 
 
 def _has_read_only_cache(dispatcher: Dispatcher) -> bool:
