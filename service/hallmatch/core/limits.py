@@ -14,7 +14,7 @@ MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
 SPARE_CELLS = 10_000
 """Extra cells allowed for a table's headings, bounds and notes."""
-_BODY_BYTES_PER_TERM = 100
+_BODY_BYTES_PER_TERM, _BODY_BYTES_PER_PAIR = 100, 8
 EDGES_PER_TERM = 10
 """A term of an integer program takes about as much memory as this many edges of a graph."""
 
@@ -94,40 +94,38 @@ class Budget:
 
     def check(self, place: str, edges: int = 0, vertices: int = 0) -> None:
         if edges > self.edges:
-            name, what = "max_edges", "edges, matrix cells or memberships"
-        elif vertices > self.vertices:
-            name, what = "max_vertices", "vertices"
-        else:
-            return
-        self.is_overdrawn = True
-        raise self.limits.exceeded(name, f"The request has more than {{}} {what}", place)
+            what = "The request has more than {} edges, matrix cells or memberships"
+            raise self._overdrawn("max_edges", what, place)
+        if vertices > self.vertices:
+            raise self._overdrawn("max_vertices", "The request has more than {} vertices", place)
 
     def spend(self, place: str, edges: int = 0, vertices: int = 0) -> None:
         self.check(place, edges, vertices)
         self.edges -= edges
         self.vertices -= vertices
 
+    def spend_on_pairs(self, place: str, left_count: int, right_count: int) -> None:
+        """Charge for a matrix that was not sent, but will be computed."""
+        self.check(place, vertices=left_count + right_count)
+        self.spend(place, edges=left_count * right_count)
+        self._reserve(left_count * right_count * _BODY_BYTES_PER_PAIR)
+
     def spend_on_unpacking(self, place: str, size: int) -> None:
         """Charge for bytes that were not sent, but unpacked or implied by a declared size."""
         self.unpacked_bytes -= size
         if self.unpacked_bytes < 0:
-            self.is_overdrawn = True
             what = "Unpacked and spelled out, the request's files take more than {} bytes"
-            raise self.limits.exceeded("max_body_bytes", what, place)
+            raise self._overdrawn("max_body_bytes", what, place)
         self._reserve(size)
 
-    def check_terms(self, place: str, terms: int) -> None:
-        """For the terms of the constraints that an allocation's rules expand into."""
+    def spend_terms(self, place: str, terms: int) -> None:
+        """Charge for the terms of the constraints that an allocation's rules expand into."""
         if terms > self.terms:
-            self.is_overdrawn = True
             what = (
                 f"These rules would expand into {terms:,} terms, and {self.terms:,} are allowed: "
                 f"one for every {EDGES_PER_TERM} of the {{}} edges that a request may have"
             )
-            raise self.limits.exceeded("max_edges", what, place)
-
-    def spend_terms(self, place: str, terms: int) -> None:
-        self.check_terms(place, terms)
+            raise self._overdrawn("max_edges", what, place)
         self.terms -= terms
         self._reserve(terms * _BODY_BYTES_PER_TERM)
 
@@ -161,10 +159,13 @@ class Budget:
         """Charge for a part of the reply that is not bounded by the size of the request."""
         self.reply_bytes -= size
         if self.reply_bytes < 0:
-            self.is_overdrawn = True
             what = f"{cause}, the reply could take more than four times {{}} bytes"
-            raise self.limits.exceeded("max_body_bytes", what)
+            raise self._overdrawn("max_body_bytes", what)
         self._reserve(size // _REPLY_TO_BODY)
+
+    def _overdrawn(self, name: str, what: str, place: str = "") -> TooLargeError:
+        self.is_overdrawn = True
+        return self.limits.exceeded(name, what, place)
 
 
 def _lengths(labels: list[Label]) -> Amounts:
