@@ -184,7 +184,7 @@ def ward(people: int, weeks: int, seed: int, with_shares: bool = False) -> dict:
         "right_times": times,
         "rest": 11,
         "right_groups": {
-            f"week {n}": {"members": shifts[21 * n : 21 * n + 21], "max_each": 5, "by_size": False}
+            f"week {n}": {"members": shifts[21 * n : 21 * n + 21], "max_each": 48, "by_size": True}
             for n in range(weeks)
         },
         "left_groups": {"seniors": {"members": staff[::3], "min_each": 1}},

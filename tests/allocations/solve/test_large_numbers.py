@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from benchmarks.rota_instances import rota
+from benchmarks.rota_wards import REQUESTS
 from hallmatch.core.errors import InvalidRequestError
 from tests.support.api import ask, failed_conditions, refusal
 from tests.support.rules import RuleBook, plan_of
@@ -146,3 +147,8 @@ def test_numbers_that_cannot_be_told_apart_are_named():
     error = refusal("allocation", request)
     assert (error.status, error.errors[0].pointer) == (422, "/pair_max")
     assert "120,000,000,000" in error.detail
+
+
+def test_a_fortnight_with_costs_of_ten_to_the_eighteenth_is_proved():
+    answer = ask("allocation", (REQUESTS / "huge-costs.json").read_text())
+    assert (answer["total"], answer["optimal"]) == (228, True)

@@ -1,36 +1,15 @@
 """The search under rules, where the first goal cannot be proved or has no optimum within reach."""
 
-from collections import Counter, defaultdict
-
-import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint, milp
 
-from benchmarks.plain_model import PlainModel
 from benchmarks.rota_instances import rota, ward
+from benchmarks.rota_wards import least_wishes
 from tests.support.api import ask
 
 
 def standing(answer, goal):
     entry = next(entry for entry in answer["proof"] if entry["goal"] == goal)
     return entry["value"], entry["bound"]
-
-
-def least_wishes_for_the_same_counts(request, answer):
-    """A lower bound, from SciPy's relaxation of a model that shares nothing with the solver."""
-    model, sizes = PlainModel(request | {"goals": ["min-weight"]}), request["right_sizes"]
-    counts = Counter((person, sizes[shift]) for person, shift, _ in answer["allocation"])
-    classes = defaultdict(dict)
-    for edge, (person, shift, _) in enumerate(request["edges"]):
-        classes[person, sizes[shift]][edge] = 1
-    rows = model.rows + [(edges, counts[key], counts[key]) for key, edges in classes.items()]
-    rows.append((model.goals[0], 0, answer["unmet"]))
-    sums = [*(terms for terms, _, _ in rows), model.goals[1]]
-    matrix = np.zeros((len(sums), len(model.upper)))
-    for row, terms in zip(matrix, sums, strict=True):
-        row[list(terms)] = list(terms.values())
-    within = LinearConstraint(matrix[:-1], [row[1] for row in rows], [row[2] for row in rows])
-    return milp(matrix[-1], constraints=within, bounds=(0, model.upper)).fun
 
 
 @pytest.mark.parametrize("with_shares", [False, True])
@@ -40,7 +19,7 @@ def test_loads_in_hours_are_even_and_the_wishes_still_get_their_turn(with_shares
     assert answer["unmet"] == 0
     value, bound = standing(answer, "even-left")
     assert value <= 1.002 * bound
-    assert answer["total"] <= 1.05 * least_wishes_for_the_same_counts(request, answer)
+    assert answer["total"] <= 1.05 * least_wishes(request, answer)
     if not with_shares:
         assert "did not finish" in answer["warnings"][0]["detail"]
         again = ask("allocation", request, time_limit=7200)

@@ -15,7 +15,7 @@ import numpy as np
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Amounts, Ints, Offsets, Ranges
-from hallmatch.core.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.core.kernels.compiled import inline, kernel
 
 _SHRINK = 16
 """What ε is divided by. It is always a power of two."""
@@ -46,7 +46,8 @@ class _Residual(NamedTuple):
 
 def cost_scaling(problem: CostNetwork, flow: Amounts, deadline: Deadline) -> Costs:
     """Changes `flow`, which is within the ranges, to an optimum and returns its potentials."""
-    (network, ranges, costs), window = problem, _WINDOW
+    network, ranges, costs = problem
+    window = _WINDOW
 
     def near_tight(costs: Costs, potentials: Costs, bound: int) -> _Residual:
         arcs, _ = _near_tight(network, ranges, costs, flow, potentials, min(bound, 2**62))
@@ -68,7 +69,8 @@ def cost_scaling(problem: CostNetwork, flow: Amounts, deadline: Deadline) -> Cos
     count, largest = network.node_count, max(int(costs.max()), -int(costs.min()))
     coarse, epsilon = np.zeros(count, np.int64), 2 << largest.bit_length()
     while epsilon > 1:
-        refine(costs, coarse, epsilon := max(epsilon // _SHRINK, 1))
+        epsilon = max(epsilon // _SHRINK, 1)
+        refine(costs, coarse, epsilon)
 
     # An arc beyond 2n is now settled. Capping those leaves room to multiply all by more than n.
     scale = epsilon = 1 << count.bit_length()
@@ -80,10 +82,11 @@ def cost_scaling(problem: CostNetwork, flow: Amounts, deadline: Deadline) -> Cos
             coarse += whole // scale
             coarse -= coarse[-1]
             return coarse
-        refine(costs, fine, epsilon := max(epsilon // _SHRINK, 1))
+        epsilon = max(epsilon // _SHRINK, 1)
+        refine(costs, fine, epsilon)
 
 
-@long_kernel
+@kernel(long=True)
 def _near_tight(
     network: Network, ranges: Ranges, costs: Costs, flow: Amounts, potentials: Costs, bound: int
 ) -> tuple[Offsets, int]:
@@ -99,7 +102,7 @@ def _near_tight(
     return arcs[:count], -least
 
 
-@long_kernel
+@kernel(long=True)
 def _residual(
     network: Network, ranges: Ranges, costs: Costs, flow: Amounts, arcs: Offsets
 ) -> _Residual:
@@ -128,7 +131,7 @@ def _write_flow(graph: _Residual, ranges: Ranges, flow: Amounts) -> None:
         flow[arc] = ranges.high[arc] - graph.rooms[graph.places[index]]
 
 
-@long_kernel
+@kernel(long=True)
 def _saturate(network: Network, graph: _Residual, flow: Amounts, potentials: Costs) -> Amounts:
     """Fill every residual arc of negative reduced cost. Returns each node's excess."""
     starts, targets, costs, rooms, _, _, _ = graph
@@ -152,7 +155,7 @@ def _push(graph: _Residual, excess: Amounts, node: int, place: int, amount: int)
     excess[graph.targets[place]] += amount
 
 
-@long_kernel
+@kernel(long=True)
 def _update_potentials(graph: _Residual, excess: Amounts, potentials: Costs, shift: int) -> Ints:
     """The global update: lower each potential by its distance to a deficit, in steps of ε.
 
@@ -190,7 +193,7 @@ def _update_potentials(graph: _Residual, excess: Amounts, potentials: Costs, shi
     return active
 
 
-@long_kernel
+@kernel(long=True)
 def _discharge(
     graph: _Residual, excess: Amounts, potentials: Costs, epsilon: int, active: Ints
 ) -> None:
@@ -237,7 +240,8 @@ def _discharge(
                 tail = tail + 1 if tail + 1 < count else 0
             tip = targets[path[step]] if step < length else tip
         if excess[start] <= 0:
-            head, waiting = head + 1 if head + 1 < count else 0, waiting - 1
+            head = head + 1 if head + 1 < count else 0
+            waiting -= 1
             is_queued[start] = False
 
 

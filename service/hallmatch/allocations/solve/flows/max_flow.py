@@ -11,7 +11,7 @@ import numpy as np
 from hallmatch.allocations.solve.flows.network import Network
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints, Offsets, Ranges
-from hallmatch.core.kernels.compiled import inline, kernel, long_kernel
+from hallmatch.core.kernels.compiled import inline, kernel
 
 
 class MinCut(NamedTuple):
@@ -137,7 +137,7 @@ def _residual_capacity(ranges: Ranges, flow: Amounts, way: int) -> int:
     return int(ranges.high[arc] - flow[arc] if way >= 0 else flow[arc] - ranges.low[arc])
 
 
-@long_kernel
+@kernel(long=True)
 def _distances(
     residual: _ResidualGraph, ranges: Ranges, flow: Amounts, excess: Amounts
 ) -> tuple[Ints, Ints]:
@@ -147,11 +147,8 @@ def _distances(
     """
     starts, targets, arcs = residual
     far = len(excess)
-    labels, queue, active = (
-        np.full(far, far, np.int32),
-        np.empty(far, np.int32),
-        np.empty(far, np.int32),
-    )
+    labels = np.full(far, far, np.int32)
+    queue, active = np.empty(far, np.int32), np.empty(far, np.int32)
     head = tail = found = wanted = 0
     for node in range(far):
         wanted += excess[node] > 0
@@ -174,7 +171,7 @@ def _distances(
     return labels, active[:found][::-1].copy()
 
 
-@long_kernel
+@kernel(long=True)
 def _discharge(
     residual: _ResidualGraph,
     ranges: Ranges,

@@ -2,20 +2,24 @@
 
 Where vertices agree on what is best, prices have far to go, and pivots move them in tiny steps. So
 a dense network that is not solved at once starts again from the potentials of a sample of itself.
+
+A sample keeps one in every few vertices of the larger side, which stands for them all: its bounds
+and those of its edges are multiplied. The other side is unchanged, and so gets about the right
+prices. A bad guess can cost time, but cannot change the optimum.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network
 from hallmatch.allocations.solve.flows.pivoting import Candidates
-from hallmatch.allocations.solve.flows.sampling import Sample, draw_sample, is_dense
 from hallmatch.allocations.solve.flows.simplex import Arcs, Effort, picks_for, should_turn, simplex
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import NONE, Amounts, Ints, Offsets, Ranges
-from hallmatch.core.kernels.compiled import kernel, long_kernel
+from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Offsets, Ranges
+from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.grouping import indices
 
 _Waiting: TypeAlias = NDArray[np.int8]
 """For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""
@@ -28,6 +32,10 @@ _LEAST_BUDGET = 2_000_000
 _MOST_PICKS = 16
 _LOPSIDED = 16
 """With one side this many times as large, sampling always helps."""
+_SHARE = 4
+_LEAST_DEGREE = 64
+"""Edges for each node of the smaller side. With fewer, a sample says little about its price."""
+_LEAST_EDGES = 1000
 
 
 def network_simplex(
@@ -46,19 +54,22 @@ def network_simplex(
         guess = np.zeros(nodes, np.int64) if guess is None else guess
         return _solve(own, flow, is_warm, Effort(guess, budget, own is not problem, deadline))
 
-    if is_warm or not is_dense(problem.network):
+    if is_warm or not _is_dense(problem.network):
         return solve(problem, flow, None)
-    (smaller, larger), hasty = sorted(problem.network.side_sizes), _HASTY_WORK_PER_ARC * len(flow)
-    is_worth_a_try = larger < _LOPSIDED * smaller or hasty < _LEAST_BUDGET // 2
-    if is_worth_a_try and (potentials := solve(problem, flow, None, hasty)) is not None:
-        return potentials
+    smaller, larger = sorted(problem.network.side_sizes)
+    hasty = _HASTY_WORK_PER_ARC * len(flow)
+    if larger < _LOPSIDED * smaller or hasty < _LEAST_BUDGET // 2:
+        potentials = solve(problem, flow, None, hasty)
+        if potentials is not None:
+            return potentials
 
     samples: list[Sample] = []
-    while sample := draw_sample(samples[-1].problem if samples else problem):
+    while sample := _draw_sample(samples[-1].problem if samples else problem):
         samples.append(sample)
     guess = None
     for sample in reversed(samples):
-        if (rough := solve(sample.problem, sample.problem.network.no_costs(), guess)) is None:
+        rough = solve(sample.problem, sample.problem.network.no_costs(), guess)
+        if rough is None:
             return None
         guess = sample.guess(rough)
     return solve(problem, flow, guess)
@@ -104,7 +115,8 @@ def _start(
         low, high = ranges.low[arc], ranges.high[arc]
         if low < flow[arc] < high:
             flow[arc] = low
-        waiting[arc] = 0 if low == high else -1 if flow[arc] == high else 1
+        direction = -1 if flow[arc] == high else 1
+        waiting[arc] = 0 if low == high else direction
         largest_cost = max(largest_cost, abs(costs[arc]))
         if flow[arc]:
             excess[network.tails[arc]] -= flow[arc]
@@ -112,7 +124,7 @@ def _start(
     return waiting, excess, largest_cost
 
 
-@long_kernel
+@kernel(long=True)
 def _steepest(
     network: Network, costs: Costs, waiting: _Waiting, potentials: Costs, picks: int, below: int
 ) -> Ints:
@@ -155,3 +167,85 @@ def _candidates(
         tails[index], heads[index], own_costs[index] = tail, head, cost
         capacities[index] = ranges.high[arc] - ranges.low[arc]
     return tails, heads, own_costs, capacities, arcs
+
+
+class Sample(NamedTuple):
+    problem: CostNetwork
+    nodes: Ints
+    """The number that each of its nodes has in the whole network."""
+    whole: CostNetwork
+
+    def guess(self, potentials: Costs) -> Costs:
+        """Potentials for the whole network, from those of the sample."""
+        network, ranges, costs = self.whole
+        sign, network = _larger_side_first(network)
+        guess = np.zeros(network.node_count, np.int64)
+        guess[self.nodes] = sign * potentials
+        _fit_left_side(network, ranges, costs, _outermost(network), guess)
+        return sign * guess
+
+
+def _is_dense(network: Network) -> bool:
+    return network.edge_count >= max(_LEAST_DEGREE * min(network.side_sizes), _LEAST_EDGES)
+
+
+def _draw_sample(whole: CostNetwork) -> Sample | None:
+    """None unless the network is dense, and the sample much smaller."""
+    network, ranges, costs = whole
+    if not _is_dense(network) or ranges.high.sum(dtype=float) * _SHARE > 2**60:
+        return None
+    is_thinned = np.append(_larger_side_first(network)[1].is_on_left, False)
+    hashes = _outermost(network) * np.int64(0x9E3779B1) % 2**32  # Evenly spread, with no period.
+    is_kept = np.append(hashes < 2**32 // _SHARE, True) | ~is_thinned
+    arcs = _arcs_among(network, is_kept)
+    if 2 * len(arcs) > len(costs):
+        return None
+    nodes, numbers = indices(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
+    tails, heads, constraints = network.tails[arcs], network.heads[arcs], nodes[:-1]
+    factors = np.where(is_thinned[tails] | is_thinned[heads], _SHARE, 1)
+    parents, is_on_left = numbers[network.parents[constraints]], network.is_on_left[constraints]
+    smaller = Network(numbers[tails], numbers[heads], parents, is_on_left)
+    bounds = Ranges(ranges.low[arcs] * factors, ranges.high[arcs] * factors)
+    return Sample(CostNetwork(smaller, bounds, costs[arcs]), nodes, whole)
+
+
+def _larger_side_first(network: Network) -> tuple[int, Network]:
+    """The network with its larger side on the left, and the sign that this gives potentials."""
+    left_count, right_count = network.side_sizes
+    return (1, network) if left_count > right_count else (-1, network.turned())
+
+
+def _outermost(network: Network) -> Ints:
+    """The largest constraint around each one."""
+    root = len(network.parents)
+    tops = np.arange(root, dtype=np.int32)
+    outer = network.parents
+    while outer.min() < root:
+        tops = np.where(outer < root, outer, tops)
+        outer = network.parents[tops]
+    return tops
+
+
+@kernel(long=True)
+def _arcs_among(network: Network, is_kept: Flags) -> Ints:
+    arcs, count = np.empty(len(network.tails) + 1, np.int32), 0
+    for arc in range(len(network.tails)):
+        arcs[count] = arc  # Kept only if the count moves on.
+        count += is_kept[np.uint32(network.tails[arc])] & is_kept[np.uint32(network.heads[arc])]
+    return arcs[:count]
+
+
+@kernel(long=True)
+def _fit_left_side(
+    network: Network, ranges: Ranges, costs: Costs, tops: Ints, potentials: Costs
+) -> None:
+    """Give each outermost left constraint, and all within, the potential of its best edge."""
+    best = np.full(len(tops), -UNLIMITED)
+    for edge in range(len(costs) - len(tops)):
+        top = np.uint32(tops[np.uint32(network.tails[edge])])
+        gain = potentials[np.uint32(network.heads[edge])] - costs[edge]
+        if gain > best[top] and ranges.low[edge] < ranges.high[edge]:
+            best[top] = gain
+    for node, top in enumerate(tops):
+        if network.is_on_left[node]:
+            potentials[node] = 0 if best[top] == -UNLIMITED else best[top]

@@ -16,7 +16,7 @@ import numpy as np
 
 from hallmatch.allocations.solve.flows.network import Costs
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Ints, Offsets
-from hallmatch.core.kernels.compiled import inline, long_kernel
+from hallmatch.core.kernels.compiled import inline, kernel
 
 _SHORTLIST_PASSES = 2
 """The work spent on one shortlist, in passes over all candidates."""
@@ -57,7 +57,7 @@ class Tree(NamedTuple):
     previous_forks: Ints
 
 
-@long_kernel
+@kernel(long=True)
 def pivot(
     tree: Tree,
     candidates: Candidates,
@@ -96,7 +96,8 @@ def pivot(
     is_short = False
     for node in range(root):
         is_short |= tree.links[node] == NONE and min(tree.room_up[node], tree.room_down[node]) > 0
-    return start if fall else NONE, pivots, work + total, is_short
+    go_on_at = start if fall else NONE
+    return go_on_at, pivots, work + total, is_short
 
 
 @inline

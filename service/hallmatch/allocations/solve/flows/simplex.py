@@ -8,12 +8,11 @@ grows until they carry nothing, so the cheap conflicts are resolved first, and p
 than they need be. It ends above the cost of any path at the latest.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.solve.flows.initial_tree import first_tree
 from hallmatch.allocations.solve.flows.network import Costs
 from hallmatch.allocations.solve.flows.pivoting import Candidates, Tree, pivot
 from hallmatch.core.deadline import WORK_SLICE, Deadline
@@ -32,6 +31,8 @@ _ROUND = 16
 _PATIENCE = 8
 """Rounds, after which arcs that are not yet wanted come in too. Along a band, each round would
 otherwise find only the next few."""
+_LEFT_TURNS = 8
+"""Each fills one more arc of every left node, and costs a pass over the candidates."""
 
 
 class Arcs(NamedTuple):
@@ -67,6 +68,7 @@ def should_turn(loads: Ranges, is_on_left: Flags) -> bool:
 
 
 def picks_for(edge_count: int, node_count: int) -> int:
+    """Returns how many new candidates a node gets in a round: a power of two."""
     return min(1 << (edge_count // (4 * node_count)).bit_length(), _MOST_PICKS)
 
 
@@ -74,10 +76,11 @@ def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, effort: Effort) -> B
     """The cheapest flow that cancels `excess`, which it overwrites. None if over the budget."""
     guess, budget, is_rough, deadline = effort
     node_count, potentials = len(excess), guess.copy()
-    highest_penalty = arcs.largest_cost * (1 if is_rough else node_count) + 1
-    highest_penalty += 0 if is_rough else int(guess.max()) - int(guess.min())
+    highest_penalty = arcs.largest_cost + 1
+    if not is_rough:
+        highest_penalty = arcs.largest_cost * node_count + 1 + int(guess.max()) - int(guess.min())
     candidates = arcs.steepest(potentials, UNLIMITED)
-    tree = first_tree(candidates, is_on_left, excess, guess)
+    tree = _first_tree(candidates, is_on_left, excess, guess)
     penalty = min(_first_penalty(candidates, guess), highest_penalty)
     start = pivots = rounds = 0
     while budget > 0:
@@ -103,8 +106,7 @@ def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, effort: Effort) -> B
 
 
 def _joined(first: Candidates, second: Candidates) -> Candidates:
-    columns: Iterable[Any] = zip(first, second, strict=True)
-    return Candidates(*map(np.concatenate, columns))
+    return Candidates._make(np.concatenate(both) for both in zip(first, second, strict=True))
 
 
 def _first_penalty(candidates: Candidates, guess: Costs) -> int:
@@ -120,12 +122,73 @@ def _first_penalty(candidates: Candidates, guess: Costs) -> int:
 def _read_flow(tree: Tree, candidates: Candidates) -> tuple[Ints, Amounts]:
     arcs, amounts = np.empty_like(candidates.arcs), np.empty_like(candidates.capacities)
     for index, signed in enumerate(candidates.arcs):
-        arcs[index], amounts[index] = (
-            max(signed, ~signed),
-            candidates.capacities[index] * (signed < 0),
-        )
+        arcs[index] = max(signed, ~signed)
+        amounts[index] = candidates.capacities[index] if signed < 0 else 0
     for node, link in enumerate(tree.links):
         if link != NONE:
             sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]
             amounts[link] += -sent if candidates.arcs[link] < 0 else sent
     return arcs, amounts
+
+
+def _first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, guess: Costs) -> Tree:
+    """Returns a greedy spanning tree, without potentials. Changes `candidates` and `excess`.
+
+    Each left node fills its cheapest arcs with its excess, and hangs by the first that has room
+    left over. Then each right node does the same with its arc to the root. Whatever is left over
+    goes to the root, or comes from there, by an artificial arc.
+    """
+    count = len(excess)
+    links, *fork_lists = np.full((4, count), NONE, np.int32)
+    child_counts, depths = np.zeros((2, count), np.int32)
+    room_up, room_down, steps, potentials = np.zeros((4, count), np.int64)
+    parents = np.full(count, count - 1, np.uint32)
+    of_all = parents, links, room_up, room_down, steps, child_counts, guess
+    tree = Tree(*of_all, potentials, depths, *fork_lists)
+    _build(tree, candidates, is_on_left, excess)
+    return tree
+
+
+@kernel
+def _build(tree: Tree, candidates: Candidates, is_on_left: Flags, excess: Amounts) -> None:
+    tails, heads, costs, capacities, arcs = candidates
+    root = len(is_on_left)
+    cheapest, least = np.empty(root + 1, np.int32), np.empty(root + 1, np.int64)
+    turns_left = _LEFT_TURNS
+    while turns_left >= 0:
+        least[root] = -UNLIMITED
+        for node in range(root):
+            is_due = is_on_left[node] == (turns_left > 0) and tree.links[node] == NONE
+            cheapest[node] = NONE
+            least[node] = UNLIMITED if is_due and excess[node] >= 0 else -UNLIMITED
+        for index in range(len(costs)):
+            tail, head = tails[index], heads[index]
+            cost = costs[index] - tree.guess[head]
+            if cost < least[tail] and (head == root or is_on_left[tail] > is_on_left[head]):
+                least[tail], cheapest[tail] = cost, index
+        has_filled = False
+        for node in range(root):
+            index = int(cheapest[node])
+            if index == NONE:
+                continue
+            head, amount = heads[index], min(excess[node], capacities[index])
+            excess[node] -= amount
+            excess[head] += amount
+            if amount == capacities[index]:
+                tails[index], heads[index], has_filled = head, node, True
+                costs[index], arcs[index] = -costs[index], ~arcs[index]
+            else:
+                tree.parents[node], tree.links[node], tree.steps[node] = head, index, -costs[index]
+                tree.room_up[node], tree.room_down[node] = capacities[index] - amount, amount
+        turns_left = turns_left - 1 if has_filled or not turns_left else 0
+    for node in range(root + 1):
+        tree.child_counts[tree.parents[node]] += 1
+        if tree.links[node] == NONE:
+            tree.room_up[node] = -excess[node] if excess[node] < 0 else UNLIMITED
+            tree.room_down[node] = UNLIMITED if excess[node] < 0 else excess[node]
+    for node in range(root):  # Only the root's children have children.
+        if tree.child_counts[node]:
+            after = tree.next_forks[node] = tree.first_forks[root]
+            tree.first_forks[root] = node
+            if after != NONE:
+                tree.previous_forks[after] = node
