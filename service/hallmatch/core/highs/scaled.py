@@ -113,7 +113,8 @@ class WarmProgram:
             self._highs.clearSolver()
             found = engine.run_loaded(self._highs, self._thread, self.deadline.check, False)
         if found.status == "infeasible":
-            _, has_ray, ray = self._thread.submit(self._highs.getDualRay).result()
+            find_ray = self._highs.getDualRay  # type: ignore[attr-defined]
+            _, has_ray, ray = self._thread.submit(find_ray).result()
             found = found._replace(duals=np.array(ray) if has_ray else None)
         return self._units.restored(found)
 

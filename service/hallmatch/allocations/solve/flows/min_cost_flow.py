@@ -182,10 +182,10 @@ def _distances(starts: Offsets, targets: Ints, reduced_costs: Costs, excess: Amo
     """From the nearest excess, but no more than the farthest deficit's."""
     distances = np.full(len(excess), _UNREACHED)
     level, count, wanted = np.empty(len(excess), np.int32), 0, 0  # Ties bypass the heap.
-    for node in range(len(excess)):
-        wanted += excess[node] < 0
-        if excess[node] > 0:
-            distances[node], level[count] = 0, node
+    for source in range(len(excess)):
+        wanted += excess[source] < 0
+        if excess[source] > 0:
+            distances[source], level[count] = 0, source
             count += 1
     heap: list[tuple[int, np.int32]] = [(0, np.int32(0))]
     heap.pop()  # That told Numba its type.

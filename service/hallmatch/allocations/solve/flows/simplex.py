@@ -106,7 +106,8 @@ def simplex(arcs: Arcs, is_on_left: Flags, excess: Amounts, effort: Effort) -> B
 
 
 def _joined(first: Candidates, second: Candidates) -> Candidates:
-    return Candidates._make(np.concatenate(both) for both in zip(first, second, strict=True))
+    columns = (np.concatenate([getattr(first, n), getattr(second, n)]) for n in first._fields)
+    return Candidates._make(columns)
 
 
 def _first_penalty(candidates: Candidates, guess: Costs) -> int:

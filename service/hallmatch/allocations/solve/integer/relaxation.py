@@ -324,8 +324,11 @@ class LinearRelaxation:
         narrowed = [objective for objective in weights if objective in self._excess_prices]
         if not narrowed:
             return prices
-        added = sum(weights[each] * self._padded(self._excess_prices[each]) for each in narrowed)
-        exact: Weights = _as_fractions(prices) + added
+        exact: Weights = _as_fractions(prices)
+        for objective in narrowed:
+            exact = exact + self._padded(self._excess_prices[objective]) * np.array(
+                weights[objective]
+            )
         return exact
 
     def _price_excess(self, objective: Objective) -> Weights:

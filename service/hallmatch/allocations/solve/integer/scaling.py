@@ -105,7 +105,8 @@ class Objective:
     @property
     def _most(self) -> Weights:
         """The most that each of its columns can be."""
-        return self._formulation.system.upper[self._formulation.edges[self.columns]].astype(object)
+        most: Weights = self._formulation.system.upper[self._formulation.edges[self.columns]]
+        return most.astype(object)
 
     def _with_costs(self, costs: Weights) -> "Objective":
         unit = self._denominator, self.step, self._tolerance

@@ -153,7 +153,8 @@ class IntegerSearch:
         def step() -> None:
             self.walk(deadline, self._gap(root) * self._random.uniform(0.1, 1))
 
-        self._while_shrinking(root, _IDLE_WALKS, step, deadline)
+        is_large = _MOVES_PER_EDGE[0] * len(self._relaxation.formulation.amounts) > _USUAL_MOVES
+        self._while_shrinking(root, 1 if is_large else _IDLE_WALKS, step, deadline)
 
     def _improve_nearby(self, root: Node, deadline: Deadline) -> None:
         def step() -> None:
