@@ -38,8 +38,8 @@ def pointer(*path: str | int) -> str:
 class HallmatchError(Exception):
     """The base of all errors that Hallmatch raises on purpose."""
 
-    status: ClassVar[int] = 500
-    code: ClassVar[str] = "internal_error"
+    status: int = 500
+    code: str = "internal_error"
     ends_batch: ClassVar[bool] = False
     """Whether it concerns the whole call, and not just one request of a batch."""
 

@@ -1,5 +1,7 @@
 """The Flask application. `_post` is the way of every request to /v1."""
 
+import hashlib
+import hmac
 from functools import partial
 
 import msgspec
@@ -14,9 +16,8 @@ from hallmatch.files.jobs import load_job
 from hallmatch.files.upload import Upload
 from hallmatch.routes import PROBLEMS, ROUTES
 from hallmatch.settings import Settings
-from hallmatch.web.auth import require_api_key
 from hallmatch.web.body import receive_body
-from hallmatch.web.errors import error_reply, raise_servers_error
+from hallmatch.web.errors import HttpError, error_reply, raise_servers_error
 from hallmatch.web.observer import Observer
 from hallmatch.web.pages import add_pages
 from hallmatch.web.tables import has_tables, table_path, table_wanted, without_view
@@ -42,7 +43,7 @@ def create_app(settings: Settings | None = None) -> Flask:
     Observer(app)
     app.before_request(raise_servers_error)
     if settings.api_keys:
-        app.before_request(partial(require_api_key, settings.api_keys))
+        app.before_request(partial(_require_api_key, settings.api_keys))
     app.register_error_handler(Exception, error_reply)
     app.after_request(_prettify)
     return app
@@ -76,6 +77,23 @@ def _json(result: msgspec.Struct) -> Response:
     if isinstance(result, BatchResult):
         g.error_code = result.server_error()  # For the log and the metrics: its status is 200.
     return Response(encode(result), content_type="application/json")
+
+
+def _require_api_key(keys: tuple[str, ...]) -> None:
+    """Refuse a request to /v1 that does not carry one of the keys."""
+    if not request.path.startswith("/v1/"):
+        return
+    scheme, _, offered = request.headers.get("Authorization", "").partition(" ")
+    detail = "Send an API key, as the header Authorization: Bearer KEY."
+    challenge = 'Bearer realm="hallmatch"'
+    if scheme.lower() == "bearer":
+        # Compare digests of one length, and all of them, so that timing reveals nothing of a key.
+        digest, *known = (hashlib.sha256(key.encode()).digest() for key in (offered.strip(), *keys))
+        matches = [hmac.compare_digest(digest, each) for each in known]
+        if any(matches):
+            return
+        detail, challenge = "This API key is not known.", f'{challenge}, error="invalid_token"'
+    raise HttpError(401, "unauthorized", detail, {"WWW-Authenticate": challenge})
 
 
 def _ready() -> dict[str, str]:

@@ -16,41 +16,22 @@ SERVERS_ERROR = "hallmatch.servers_error"
 """A key of the WSGI environment: why gunicorn could not read the request."""
 
 
+class HttpError(HallmatchError):
+    """A refusal that is raised in one place only, and so needs no class of its own."""
+
+    def __init__(
+        self, status: int, code: str, detail: str, headers: dict[str, str] | None = None
+    ) -> None:
+        super().__init__(detail)
+        self.status, self.code, self.headers = status, code, headers
+
+
 class MalformedRequestError(HallmatchError):
     status, code = 400, "malformed_request"
 
 
-class UriTooLongError(MalformedRequestError):
-    status = 414
-
-
-class ExpectationFailedError(MalformedRequestError):
-    status = 417
-
-
-class HeadersTooLargeError(MalformedRequestError):
-    status = 431
-
-
 class IncompleteBodyError(HallmatchError):
     status, code = 400, "incomplete_body"
-
-
-class UnauthorizedError(HallmatchError):
-    status, code = 401, "unauthorized"
-    challenge = 'Bearer realm="hallmatch"'
-
-
-class UnknownKeyError(UnauthorizedError):
-    challenge = 'Bearer realm="hallmatch", error="invalid_token"'
-
-
-class NotFoundError(HallmatchError):
-    status, code = 404, "not_found"
-
-
-class MethodNotAllowedError(HallmatchError):
-    status, code = 405, "method_not_allowed"
 
 
 class RequestTimeoutError(HallmatchError):
@@ -74,7 +55,7 @@ class OverloadedError(HallmatchError):
 
     def __init__(self, reason: str, retry_after: int) -> None:
         super().__init__(f"{reason}. Send the request again in {retry_after} s.")
-        self.retry_after = retry_after
+        self.headers = {"Retry-After": str(retry_after)}
 
 
 def raise_servers_error() -> None:
@@ -83,27 +64,23 @@ def raise_servers_error() -> None:
 
 
 def error_reply(exception: Exception) -> Response:
-    headers = {}
     if isinstance(exception, HallmatchError):
         error = exception
     elif isinstance(exception, NotFound):
-        error = NotFoundError(f"There is nothing at {quote(request.path)}. /docs lists the routes.")
+        detail = f"There is nothing at {quote(request.path)}. /docs lists the routes."
+        error = HttpError(404, "not_found", detail)
     elif isinstance(exception, MethodNotAllowed):
-        headers["Allow"] = ", ".join(sorted(exception.valid_methods or ()))
-        error = MethodNotAllowedError(f"This route takes {headers['Allow']}.")
+        allow = ", ".join(sorted(exception.valid_methods or ()))
+        error = HttpError(405, "method_not_allowed", f"This route takes {allow}.", {"Allow": allow})
     elif isinstance(exception, HTTPException) and (exception.code or 500) < 500:
         error = MalformedRequestError(f"The HTTP request cannot be served: {exception.name}.")
     else:
         g.exception = describe_exception(exception)
         error = internal_error()
-    if isinstance(error, UnauthorizedError):
-        headers["WWW-Authenticate"] = error.challenge
-    if isinstance(error, OverloadedError):
-        headers["Retry-After"] = str(error.retry_after)
     g.error_code = error.code
     _clear_frames(exception)
     body = msgspec.json.encode(describe_error(error))
-    return Response(body, error.status, headers, content_type=PROBLEM_JSON)
+    return Response(body, error.status, getattr(error, "headers", None), content_type=PROBLEM_JSON)
 
 
 def describe_exception(exception: BaseException) -> dict[str, object]:

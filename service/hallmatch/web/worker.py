@@ -23,19 +23,13 @@ from werkzeug.test import create_environ, run_wsgi_app
 
 from hallmatch.web.body import BODY_WAS_READ
 from hallmatch.web.client_socket import ClientSocket
-from hallmatch.web.errors import (
-    SERVERS_ERROR,
-    ExpectationFailedError,
-    HeadersTooLargeError,
-    MalformedRequestError,
-    UriTooLongError,
-)
+from hallmatch.web.errors import SERVERS_ERROR, HttpError, MalformedRequestError
 
 _MASTER_POLL_SECONDS = 0.2
 _REFUSALS = {
-    LimitRequestLine: (UriTooLongError, "The URL is too long. A graph belongs in the body."),
-    ExpectationFailed: (ExpectationFailedError, "The header Expect can only be 100-continue."),
-    LimitRequestHeaders: (HeadersTooLargeError, "The headers are too many or too long."),
+    LimitRequestLine: (414, "The URL is too long. A graph belongs in the body."),
+    ExpectationFailed: (417, "The header Expect can only be 100-continue."),
+    LimitRequestHeaders: (431, "The headers are too many or too long."),
 }
 
 
@@ -117,8 +111,8 @@ class Worker(ThreadWorker):  # type: ignore[misc]
     def handle_error(self, req: object, client: ClientSocket, addr: object, exc: Exception) -> None:
         """gunicorn would send HTML. Let the application reply, log and count, as for any error."""
         if type(exc) in _REFUSALS:
-            refusal, detail = _REFUSALS[type(exc)]
-            exc = refusal(detail)
+            number, detail = _REFUSALS[type(exc)]
+            exc = HttpError(number, MalformedRequestError.code, detail)
         elif isinstance(exc, ParseException):
             exc = MalformedRequestError(f"The request is not valid HTTP: {type(exc).__name__}.")
         environ = {**create_environ(method="UNKNOWN"), SERVERS_ERROR: exc}
