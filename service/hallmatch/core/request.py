@@ -1,5 +1,6 @@
 """The fields that every request has, whatever its problem."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Annotated
 
@@ -29,6 +30,10 @@ class Request:
     def side_labels(self) -> tuple[list[Label], list[Label]]:
         """The left and the right vertices, of a problem that has sides."""
         return [], []
+
+    def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]] | None:
+        """(left, right, 1 for a first choice and so on), if the left side lists its choices."""
+        return None
 
     def refuse_warnings_if_strict(self) -> None:
         if self.strict:

@@ -141,6 +141,8 @@ class Pairing(Answer, frozen=True, kw_only=True):
 
     pair_columns: ClassVar[tuple[str, ...]] = ("left", "right")
     """What the items of each pair are."""
+    what_is_proved: ClassVar[str] = "The plan has passed its check."
+    """For a report, in a planner's words."""
 
     origin: Annotated[Origin | None, Mark.PRIVATE] = None
 

@@ -15,6 +15,9 @@ _MOST_ECHOED = 20_000
 def echo_of(request: Any, counts: Counts) -> Echo | None:
     if max(counts.edges, counts.left + counts.right) > _MOST_ECHOED:
         return None
+    ranked = request.ranked_pairs()
+    if ranked is not None:
+        return Echo(*request.side_labels, list(ranked))
     graph = request.graph
     if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
         return None

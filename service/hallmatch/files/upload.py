@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from msgspec import Raw
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.fields import Document
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.json.document import decode
 from hallmatch.core.limits import Budget
@@ -28,11 +28,14 @@ from hallmatch.files.pairs import read_pairs
 from hallmatch.files.tables.facts import Facts
 from hallmatch.files.tables.fields import add_facts, graph_fields, with_side
 from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.preferences import preference_fields
 from hallmatch.files.tables.reading import Reading, read_graph
 from hallmatch.files.tables.roles import SIDES, Purpose
 from hallmatch.files.tables.shifts import add_times
 
 FORMS = "edges", "adjacency", "matrix"
+_IN_THE_FILE = *FORMS, "left_preferences", "hyperedges", "requests"
+_SIDE_TABLES = {side: Document(f"The table of the {side} side.") for side in SIDES}
 _PAIRS = "previous", "pinned"
 _CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?')
 
@@ -60,14 +63,14 @@ class Opened(NamedTuple):
 
 
 def takes_files(schema: StrictSchema) -> bool:
-    return isinstance(schema, GraphSchema)
+    return isinstance(schema, GraphSchema) or Purpose(schema.fields).takes_preferences
 
 
 @cache
 def option_fields(schema: StrictSchema) -> dict[str, Any]:
     """All that can come beside a file."""
-    own = {n: f for n, f in schema.fields.items() if n not in (*FORMS, "hyperedges", "requests")}
-    return own | (TABLE_OPTIONS.fields if takes_files(schema) else {})
+    own = {name: field for name, field in schema.fields.items() if name not in _IN_THE_FILE}
+    return _SIDE_TABLES | own | TABLE_OPTIONS.fields if takes_files(schema) else own
 
 
 def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
@@ -81,7 +84,7 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     for name in upload.files.keys() & {name for name, text in upload.texts if text}:
         raise InvalidRequestError.at(pointer(name), f"{name} is given twice.")
     given = {name: decode(v, limits, name) for name, v in given.items() if v is not None}
-    if not isinstance(schema, GraphSchema):
+    if not takes_files(schema):
         return Opened(_json_request(upload.graph) | given, None, [])
 
     files = {name: unpacked(name, file, budget) for name, file in upload.files.items()}
@@ -96,24 +99,37 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     elif files:
         raise InvalidRequestError.at(pointer(min(files)), "Pass this file to hallmatch.read.")
     reading.check_fit(purpose)
-    rules, contents = schema.cell_rules(given), reading.contents
+    contents = reading.contents
     if isinstance(contents, TableGraph):
-        return _open_table(contents, reading, rules, purpose)
+        return _open_table(contents, reading, schema, purpose, budget)
+    if not isinstance(schema, GraphSchema) and reading.read_as.format != "json":
+        raise InvalidRequestError.at(
+            "/graph", "Send preferences as JSON, or as a table of choices."
+        )
     if isinstance(contents, MarketMatrix):
-        contents = {"matrix": contents.entries(rules)}
+        assert isinstance(schema, GraphSchema)
+        contents = {"matrix": contents.entries(schema.cell_rules(given))}
     return _open_fields(contents, reading, given, budget)
 
 
-def _open_table(graph: TableGraph, reading: Reading, rules: CellRules, purpose: Purpose) -> Opened:
+def _open_table(
+    graph: TableGraph, reading: Reading, schema: StrictSchema, purpose: Purpose, budget: Budget
+) -> Opened:
     options, given, facts = reading.options, dict(purpose.given), Facts()
     facts.add(reading.facts, {label: label for side in SIDES for label in graph.labels[side]})
+    names, cautions = {}, list(graph.cautions)
     for side, table in reading.sides.items():
-        graph, names = with_side(graph, side, table.named)
-        facts.add(table.facts, names)
-    document = graph_fields(graph, given, rules)
+        graph, names[side] = with_side(graph, side, table.named)
+        facts.add(table.facts, names[side])
+        cautions += table.choices.cautions if table.choices else []
+    if isinstance(schema, GraphSchema):
+        document = graph_fields(graph, given, schema.cell_rules(given))
+    else:
+        right = reading.sides.get("right")
+        document = preference_fields(graph, right, names.get("right", {}), given, budget)
     listed = {side: document[side] for side in SIDES if isinstance(document.get(side), list)}
     labels = graph.labels | listed
-    cautions = graph.cautions + add_facts(document, facts, labels, options)
+    cautions += add_facts(document, facts, labels, options)
     times = None
     if purpose.takes("right_start"):
         times = add_times(document, graph, facts) or None
@@ -152,14 +168,14 @@ def _open_fields(
         document = given | read_node_link(fields, document, stated.get("weight_column"), budget)
     elif kind == "json":
         document |= {name: value for name, value in stated.items() if name.endswith(allowed)}
-    for name in [name for name in document if name.startswith(("left_", "right_"))]:
+    for name in document.keys() & {*facts.fields, *(f"{side}_groups" for side in facts.groups)}:
         document[name] = decode(document[name], budget.limits, name)
     cautions = add_facts(document, facts, {side: labels.get(side, []) for side in SIDES}, options)
     return Opened(document, reading.read_as, cautions, options.echo, reading)
 
 
 def _unknown(schema: StrictSchema, known: dict[str, Any], name: str) -> str:
-    if name in FORMS:
+    if name in (*FORMS, "left_preferences") and name in schema.fields:
         return f"The graph is in the file, so there cannot be {name} too."
     if takes_files(schema) and get_close_matches(name[:40], TABLE_OPTIONS.fields, cutoff=0.8):
         return f"There is no option {quote(name)}. {suggest_name(name, known)}"
@@ -181,6 +197,8 @@ def value_in(name: str, file: File, budget: Budget) -> Any:
     """An option's JSON. Pairs may also be an earlier answer, as JSON or as a table."""
     if name in _PAIRS and not _is_json(file):
         return read_pairs(name, file, budget)
+    if name == "right_preferences" and not _is_json(file):
+        raise InvalidRequestError.at(pointer(name), "Send a table of that side as the part right.")
     found = open_json(name, file)
     if isinstance(found, Raw):
         return decode(found, budget.limits, name)

@@ -18,11 +18,11 @@ from hallmatch.files.tables.roles import ROUTE_FIELDS, Purpose
 from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in
 from hallmatch.library.options import ColumnOptions as ColumnOptions
 from hallmatch.library.options import ReadOptions
-from hallmatch.routes import ROUTES
+from hallmatch.routes import PROBLEMS
 
 _Path = str | os.PathLike[str]
-_ALL_FIELDS = ROUTES["allocation"].request_schema.fields
-"""No problem has been named yet, so a table may give whatever an allocation takes."""
+_ALL_FIELDS = {name for problem in PROBLEMS.values() for name in problem.request_schema.fields}
+"""No problem has been named yet, so a table may give whatever any of them takes."""
 _GRAPH_FIELDS = {*FORMS, "left", "right"}
 
 

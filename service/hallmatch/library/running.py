@@ -52,6 +52,12 @@ def run(kind: type[Kind], /, **fields: Any) -> Kind:
     return _answer(kind, fields)
 
 
+def run_on_table(kind: type[Kind], table: Any, /, **options: Any) -> Kind:
+    """Likewise, from a file or a DataFrame, and the rest of the request."""
+    _refuse_unknown(options, option_fields(_ROUTE_OF[kind].request_schema))
+    return _answer(kind, _upload(table, listed_options(options)))
+
+
 def run_verify(problem: str, graph: Any, answer: Any, options: dict[str, Any]) -> Verdict:
     """Judge an answer to the request in a file or a DataFrame."""
     options = listed_options(options) | {"problem": problem, "answer": answer}

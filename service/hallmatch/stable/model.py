@@ -1,5 +1,6 @@
 """A market with preferences on both sides, and the answer for it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -32,6 +33,13 @@ class StableRequest(Request):
     @property
     def side_labels(self) -> tuple[list[Label], list[Label]]:
         return self.left.labels, self.right.labels
+
+    def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]]:
+        lists = self.left.lists
+        for left, right, choice in zip(
+            lists.owners(), lists.targets, self.left.choices, strict=True
+        ):
+            yield self.left.labels[left], self.right.labels[right], int(choice) + 1
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,6 +31,10 @@ class StableMatchingResult(Pairing, frozen=True):
     """The stable matching that is best for the favored side."""
 
     headlines = ("size", "matching", "profile", "verified")
+    what_is_proved = (
+        "It is proved that no two would both rather have each other than what they got, and that "
+        "no other such plan is better for the favored side. Any ties were broken by the draw."
+    )
 
     size: int
     summary: Summary

@@ -236,6 +236,7 @@ def _form(route: Route) -> Json:
     for side in "left", "right":
         parts[side] = {**_FILE, "description": "A table of labels, and perhaps min, max and group."}
     required = [name for name, field in route.request_schema.fields.items() if field.required]
+    required = [name for name in required if name in parts]
     return {"type": "object", "properties": parts, "required": ["graph", *required]}
 
 

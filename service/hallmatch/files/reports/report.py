@@ -14,7 +14,7 @@ from hallmatch.allocations.result import AllocationResult
 from hallmatch.core.errors import TooLargeError
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import UNLIMITED
-from hallmatch.core.request import GraphRequest
+from hallmatch.core.request import Request
 from hallmatch.core.result import Label, Pairing, plain_numbers
 from hallmatch.core.sentences import amount
 from hallmatch.files.reports.marks import ANY_NUMBER, KEY, MARK, Form, as_mark
@@ -40,19 +40,26 @@ class Source:
     """What a report shows that is not in the answer: the rules, and the input's own table."""
 
     def __init__(self) -> None:
-        self.allocation: AllocationRequest | None = None
+        self.request: Request | None = None
         self.reading: Reading | None = None
 
-    def keep(self, request: GraphRequest, reading: Reading | None) -> None:
+    def keep(self, request: Request, reading: Reading | None) -> None:
         """Refuses a graph that is too large before it is solved."""
         check_grid(*map(len, request.side_labels))
         self.keep_if_small(request, reading)
 
-    def keep_if_small(self, request: GraphRequest, reading: Reading | None) -> None:
+    def keep_if_small(self, request: Request, reading: Reading | None) -> None:
         """For the library, whose caller may ask for a report later."""
         if _fits(*map(len, request.side_labels)):
-            self.allocation = request if isinstance(request, AllocationRequest) else None
+            self.request = request
             self.reading = reading
+
+    @property
+    def allocation(self) -> AllocationRequest | None:
+        return self.request if isinstance(self.request, AllocationRequest) else None
+
+    def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]] | None:
+        return self.request.ranked_pairs() if self.request else None
 
     @property
     def graph(self) -> TableGraph | None:
@@ -123,7 +130,7 @@ def report_of(result: Pairing, source: Source) -> Report:
     else:
         size, loads = len(rows), [_counted_loads(result, side) for side in (0, 1)]
     counts = Counter([] if form.has_amounts else words)
-    is_choices = table is not None and table.layout == "choices"
+    is_choices = table.layout == "choices" if table else source.ranked_pairs() is not None
     return Report(form, axes, cells, loads, size, counts, key, is_choices, _title(table))
 
 
@@ -196,6 +203,10 @@ def _title(table: Table | None) -> str:
 
 def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     """For each planned pair: its cell as written, which choice it is, its weight, or a mark."""
+    ranked = source.ranked_pairs()
+    if ranked is not None:
+        choices = {(left, right): choice for left, right, choice in ranked}
+        return [_ordinal(choices[pair]) for pair in planned]
     weights = _weights(source, result, planned)
     if source.graph is None:
         return [_word(text_of(weight)) for weight in weights] or [MARK] * len(planned)

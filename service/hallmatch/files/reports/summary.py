@@ -78,7 +78,7 @@ def _what_is_proved(result: Pairing) -> str:
         return f"It is proved that no plan with as many pairs has a better total{apart}."
     if isinstance(result, SolveResult | MaximumMatchingResult):
         return "It is proved that no plan has more pairs. No preferences or costs were counted."
-    return "The plan has passed its check."
+    return result.what_is_proved
 
 
 def _plan(result: Pairing, report: Report) -> Iterator[Line]:

@@ -54,11 +54,8 @@ def with_side(graph: TableGraph, side: str, own: Labels) -> tuple[TableGraph, di
 
 
 def graph_fields(graph: TableGraph, given: dict[str, Any], rules: CellRules) -> dict[str, Any]:
-    """`given` with the graph, and with the labels that it mentions spelled as the table's are."""
-    table, fields = graph.table, dict(given)
-    if not table.sheet.keeps_labels:
-        spellers = {side: _speller(graph.labels[side], table.options) for side in SIDES}
-        fields = {name: _respelled(name, value, spellers) for name, value in given.items()}
+    """`given`, respelled, with the graph."""
+    table, fields = graph.table, respelled(graph, given)
     for side in SIDES:
         if isinstance(listed := fields.get(side), list):
             known = set(read_labels(listed, partial(pointer, side)))
@@ -81,7 +78,15 @@ def graph_fields(graph: TableGraph, given: dict[str, Any], rules: CellRules) -> 
     return fields | {"edges": edges_of(graph, rules, given, as_matrix=False)}
 
 
-def _speller(labels: list[Label], options: TableOptions) -> Speller:
+def respelled(graph: TableGraph, given: dict[str, Any]) -> dict[str, Any]:
+    """`given` with the labels that it mentions spelled as the table's are."""
+    if graph.table.sheet.keeps_labels:
+        return dict(given)
+    spellers = {side: speller(graph.labels[side], graph.table.options) for side in SIDES}
+    return {name: _respelled(name, value, spellers) for name, value in given.items()}
+
+
+def speller(labels: list[Label], options: TableOptions) -> Speller:
     if labels and not isinstance(labels[0], str):  # A table without headings is numbered.
         return lambda label: label
     merged = {folded(str(label)): label for label in labels} if options.labels == "merge" else {}

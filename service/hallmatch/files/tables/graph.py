@@ -58,7 +58,7 @@ class TableGraph:
     def lines(self) -> dict[str, dict[Label, int]]:
         """Each label's first row, or its column if it is a wide table's heading."""
         table, found = self.table, {side: own.first_lines() for side, own in self.named.items()}
-        if table.layout == "choices":
+        if self.ranks is not None:
             del found["right"]
         elif table.layout == "wide":
             side, width = other_side(table.row_side), table.sheet.width
@@ -67,6 +67,14 @@ class TableGraph:
 
     def position(self, entry: int) -> Position:
         return int(self.rows[entry]), int(self.columns[entry])
+
+    def place_of_choice(self, chooser: str, choice: int) -> str | None:
+        """In a table of choices, the cell of one of a row's, counted from 0."""
+        columns = list(in_rank_order(self.table))
+        for label, row in self.lines["left"].items():
+            if str(label) == chooser:
+                return self.table.sheet.place(row, columns[min(choice, len(columns) - 1)])
+        return None
 
     def cells(self) -> Iterator[tuple[Label, Label, int, int]]:
         """The labels, the row and the column of each entry whose cell is filled."""
@@ -84,7 +92,7 @@ def read_pairs_of(table: Table, budget: Budget) -> TableGraph:
             raise table.refusal(detail, "Set it in column_roles.")
     if len(table.columns_of("weight")) > 1:
         raise table.refusal("More than one column has the role weight.")
-    return {"wide": _wide, "long": _long, "choices": _choices}[table.layout](table, budget)
+    return {"wide": _wide, "long": _long, "choices": read_choices}[table.layout](table, budget)
 
 
 def _numbered(found: Labels, lines: list[int]) -> Column:
@@ -173,10 +181,11 @@ def _long(table: Table, budget: Budget) -> TableGraph:
     return TableGraph(table, {"left": lefts, "right": rights}, left, right, rows, columns, values)
 
 
-def _choices(table: Table, budget: Budget) -> TableGraph:
-    lefts = with_every_row(row_labels(table, "left", budget.limits))
+def read_choices(table: Table, budget: Budget) -> TableGraph:
+    """Those who choose are the graph's left side, also in the table of the right side."""
+    lefts = with_every_row(row_labels(table, table.row_side, budget.limits))
     lefts = one_row_each(lefts, table.blocks())
-    columns = _in_rank_order(table)
+    columns = in_rank_order(table)
     lists = _lists(table, list(lefts.of_line), list(columns), budget)
     has_lists = any(len(listed) > 1 for listed in lists.values())
     cells: list[Position] = []
@@ -215,7 +224,7 @@ def _choices(table: Table, budget: Budget) -> TableGraph:
     )
 
 
-def _in_rank_order(table: Table) -> dict[int, int]:
+def in_rank_order(table: Table) -> dict[int, int]:
     """The rank of each column of choices: what its heading says, or else its place."""
     columns, stated = table.columns_of("choice"), {}
     for column in columns:

@@ -153,7 +153,7 @@ def _meaning(table: Table, axis: Axis, role: str) -> str:
         "right": f"The name of each {noun('right')}, or part of it",
         "heading": "Headings, for the rows below",
         "weight": "What each pair weighs, or whether it is possible",
-        "choice": f"What each {noun('left')} chooses",
+        "choice": f"What each {noun(table.row_side)} chooses",
         "ignore": "Nothing that is needed",
     }
     return meanings[role]

@@ -20,7 +20,7 @@ from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet, key_of
 from hallmatch.files.tables.description import described, pinned_options, preview_of
 from hallmatch.files.tables.facts import Facts, read_facts
-from hallmatch.files.tables.graph import TableGraph, read_pairs_of
+from hallmatch.files.tables.graph import TableGraph, read_choices, read_pairs_of
 from hallmatch.files.tables.inference import infer
 from hallmatch.files.tables.labels import (
     Labels,
@@ -29,7 +29,7 @@ from hallmatch.files.tables.labels import (
     with_every_row,
     without_repeats,
 )
-from hallmatch.files.tables.roles import SIDES, Purpose, field_of
+from hallmatch.files.tables.roles import SIDES, Purpose, field_of, other_side
 from hallmatch.files.tables.sides import infer_side
 from hallmatch.files.tables.table import Table
 
@@ -41,6 +41,7 @@ _MOST_SHEETS_COMPARED, _MOST_LINES_COMPARED = 6, 200
 class SideTable(NamedTuple):
     named: Labels
     facts: Facts
+    choices: TableGraph | None
 
     @property
     def table(self) -> Table:
@@ -64,6 +65,14 @@ class Reading:
     def check_fit(self, purpose: Purpose) -> None:
         """Refuse the roles whose fields a problem does not have."""
         tables = [side.table for side in self.sides.values()]
+        is_wanted = purpose.takes_preferences and isinstance(self.contents, TableGraph)
+        for side, own in self.sides.items():
+            if own.choices and not (is_wanted and side == "right"):
+                raise own.table.refusal(
+                    "Only the right side of a stable matching has choices in its table, and only "
+                    "if the left side's are a table too.",
+                    "Give these columns the role ignore.",
+                )
         tables += [self.contents.table] if isinstance(self.contents, TableGraph) else []
         for table in tables:
             for role in sorted({*table.column_roles.values(), *table.row_roles.values()}):
@@ -73,8 +82,12 @@ class Reading:
 
     def place_of(self, place: str, fields: Mapping[str, Any]) -> str:
         """For a pointer such as /left_max/Ann, the cell from which `fields` has that value."""
-        _, name, label, *_ = *place.split("/"), "", ""
+        _, name, label, step, *_ = *place.split("/"), "", "", ""
         label = label.replace("~1", "/").replace("~0", "~")
+        right = self.sides["right"].choices if "right" in self.sides else None
+        choices = {"left_preferences": self.contents, "right_preferences": right}.get(name)
+        if isinstance(choices, TableGraph) and step.isdecimal():
+            return choices.place_of_choice(label, int(step)) or place
         given = fields.get(name)
         for facts in [*(side.facts for side in self.sides.values()), self.facts]:
             said = facts.fields.get(name, {}).get(label)
@@ -209,7 +222,9 @@ def _with_side(
         name: getattr(reading.options, name) for name in _INHERITED if name not in own.given
     }
     own = replace(own, **inherited)
-    labels: list[Label] = contents.labels[side] if isinstance(contents, TableGraph) else []
+    labels = contents.labels if isinstance(contents, TableGraph) else {"left": [], "right": []}
+    known = set(map(key_of, labels[side][:10_000]))
+    partners = set(map(key_of, labels[other_side(side)] if purpose.takes_preferences else []))
     table, doubts = None, []
     try:
         is_same_sheet = file is None and own.sheet in (None, reading.read_as.sheet)
@@ -219,9 +234,10 @@ def _with_side(
             file = unpacked(side, file or _workbook(graph, side), budget)
             sheet, read_as = open_sheet(side, file, own, budget)
         table = Table(sheet, own)
-        infer_side(table, set(map(key_of, labels[:10_000])), purpose)
+        infer_side(table, known, partners, purpose)
         found = _side_labels(table, side, budget)
-        sides = reading.sides | {side: SideTable(found, read_facts(table, {side: found}))}
+        choices = read_choices(table, budget) if table.columns_of("choice") else None
+        sides = reading.sides | {side: SideTable(found, read_facts(table, {side: found}), choices)}
     except DoubtError as error:
         doubts = error.doubts
         error.doubts = [_nested(asked, side, own.given) for asked in doubts]

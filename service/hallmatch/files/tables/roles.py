@@ -49,6 +49,11 @@ class Purpose(NamedTuple):
     given: Mapping[str, Any] = {}
     """The fields that the caller has set."""
 
+    @property
+    def takes_preferences(self) -> bool:
+        """Whether it takes each side's choices as lists, in place of a graph."""
+        return "left_preferences" in self.fields
+
     def takes(self, role: str) -> bool:
         field = field_of(role)
         return field is None or field in self.fields

@@ -4,17 +4,20 @@ from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.forms import is_address
 from hallmatch.files.tables.inference import outline, settle
 from hallmatch.files.tables.layout import name_parts
-from hallmatch.files.tables.lines import Line, Viewer
+from hallmatch.files.tables.lines import Line, Viewer, is_mostly
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first
 from hallmatch.files.tables.roles import ROLES, Purpose, fact_of, other_side
 from hallmatch.files.tables.table import Table
-from hallmatch.files.tables.vocabulary import RESERVED
+from hallmatch.files.tables.vocabulary import RANKED_CHOICE, RESERVED, SEVERAL_CHOICES
 
 _NAMED = RESERVED | {"minimum": "min", "maximum": "max"}
 
 
-def infer_side(table: Table, known: set[str], purpose: Purpose) -> None:
-    """Fill in the roles, or raise the questions. `known` has the keys of the graph's labels."""
+def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpose) -> None:
+    """Fill in the roles, or raise the questions.
+
+    `known` has the keys of the graph's labels on this side, and `partners` those on the other.
+    """
     side = table.row_side = table.sheet.part
     if _starts_with_a_vertex(table, known):
         table.row_roles[table.rows[0]] = "edges"
@@ -31,6 +34,8 @@ def infer_side(table: Table, known: set[str], purpose: Purpose) -> None:
     if across > max(down, 1) and not table.columns_of(side):
         table.row_side = other_side(side)
     if table.row_side == side:
+        if _may_choose(table, purpose):
+            _find_choices(table, columns, partners - known)
         details, vertices = _down(viewer, columns, rows, known)
     else:
         details, vertices = _across(viewer, columns, rows, known)
@@ -52,6 +57,18 @@ def _starts_with_a_vertex(table: Table, known: set[str]) -> bool:
         for row in table.rows[:2]
     ]
     return len(set(found)) == 1 and None not in found
+
+
+def _may_choose(table: Table, purpose: Purpose) -> bool:
+    return purpose.takes_preferences and table.row_side == table.sheet.part == "right"
+
+
+def _find_choices(table: Table, columns: list[Line], partners: set[str]) -> None:
+    """Give the role choice to the columns that are headed so, or whose words name partners."""
+    for column in columns:
+        is_headed = RANKED_CHOICE.search(column.key) or SEVERAL_CHOICES.fullmatch(column.key)
+        if is_headed or (column.kind == "text" and is_mostly([k in partners for k in column.keys])):
+            table.column_roles.setdefault(column.index, "choice")
 
 
 def _down(
@@ -94,5 +111,7 @@ def _detail(table: Table, line: Line, purpose: Purpose) -> Oddity | None:
         return None
     facts, label = fact_roles(line, side), side if line.axis == "column" else "heading"
     offered = ["ignore", *facts, label] if line.kind == "text" else [*facts, "ignore", label]
+    if _may_choose(table, purpose):
+        offered.insert(offered.index("ignore"), "choice")
     reason = f"says something of each {table.options.noun(side)}"
     return Oddity(line, reason, likeliest_first(line, offered))
