@@ -77,8 +77,9 @@ def stable(options: Options) -> Report:
         return ours.whole, growth, plain
 
     seconds, memory, plain_seconds = run(50_000, 6_000)
-    large_seconds, large_memory, _ = run(500_000, 60_000)
+    large_seconds, large_memory, large_plain_seconds = run(500_000, 60_000)
     report.publish("Speedup for 50,000 applicants", plain_seconds / seconds, at_least=3)
     report.judge("At ten times the size, time grows by", large_seconds / seconds, at_most=13)
+    report.judge("Plain Python's time grows by", large_plain_seconds / plain_seconds)
     report.judge("At ten times the size, memory grows by", large_memory / memory, at_most=13)
     return report

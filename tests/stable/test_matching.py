@@ -5,7 +5,9 @@ from random import Random
 import pytest
 from matching.games import HospitalResident
 
-from tests.support.api import ask
+from hallmatch.core.draw import draw_order
+from hallmatch.stable import solve
+from tests.support.api import ask, refusal
 from tests.support.markets import Market, as_tie, random_market
 
 
@@ -146,3 +148,9 @@ def test_a_rotation_through_every_vertex_is_found():
     assert for_right == {n: (n + 1) % size for n in range(size)}
     (fault,) = verdict(body, for_right)["faults"]
     assert fault["detail"].endswith("and 2,000 more.")
+
+
+def test_a_wrong_draw_in_the_solver_is_caught(monkeypatch):
+    monkeypatch.setattr(solve, "draw_order", lambda *arguments: draw_order(*arguments)[::-1])
+    body = {"left_preferences": {"ann": ["city"], "bo": ["city"]}, "seed": 7}
+    assert refusal("stable-matching", body).code == "verification_failed"

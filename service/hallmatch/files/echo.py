@@ -17,7 +17,8 @@ def echo_of(request: Any, counts: Counts) -> Echo | None:
         return None
     ranked = request.ranked_pairs()
     if ranked is not None:
-        return Echo(*request.side_labels, list(ranked))
+        left, right = request.side_labels
+        return Echo(left, right, list(ranked))
     graph = request.graph
     if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
         return None

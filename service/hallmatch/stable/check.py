@@ -25,6 +25,7 @@ from hallmatch.core.check.sets import (
 from hallmatch.core.errors import MAX_REPORTED, ProofError
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs
 from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.prefetch import prefetch
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.stable.model import Preferences, StableAnswer, StableRequest
@@ -72,7 +73,8 @@ def check_stable_matching(request: StableRequest, answer: StableAnswer) -> Findi
         yield from _cycle(request, standing, *_moves_up(pairs, standing, left_wants))
     else:
         yield from _cycle(request, standing, *_moves_down(pairs, standing, right_wants))
-    yield from _stated_figures(request, answer, standing, len(pairs.left))
+    yield from _stated_counts(answer, standing, request.entry_count - 2 * len(pairs.left))
+    yield from _stated_vertices(request, answer, standing)
 
 
 def _ranks(side: Preferences, partners: list[Label], seed: str | None) -> Amounts:
@@ -149,7 +151,8 @@ def _blocking_pairs(
 
 
 def _are_tied(ranks: Amounts, others: Amounts) -> Flags:
-    return np.equal(ranks >> _CHOICE_SHIFT, others >> _CHOICE_SHIFT)
+    are_tied: Flags = ranks >> _CHOICE_SHIFT == others >> _CHOICE_SHIFT
+    return are_tied
 
 
 def _prefers(chooser: str, better: str, worse: str, is_tie: bool) -> str:
@@ -199,45 +202,37 @@ def _cycle(request: StableRequest, standing: _Standing, movers: Ints, goals: Int
     ]
     if len(cycle) > _MOST_MOVES:
         moves.append(f"and {len(cycle) - _MOST_MOVES:,} more")
-    has_ties = request.left.has_ties or request.right.has_ties
+    how = " once the draw has broken the ties" if request.has_ties else ""
     yield Fault(
         "improving_cycle",
-        f"The matching is stable, but{', with ties broken by the draw,' if has_ties else ''} these "
-        f"moves give a stable one that is better for the {request.favor} side: {', '.join(moves)}.",
+        f"The matching is stable, but these moves give a stable one that is better for the "
+        f"{request.favor} side{how}: {', '.join(moves)}.",
     )
 
 
-def _stated_figures(
-    request: StableRequest, answer: StableAnswer, standing: _Standing, pair_count: int
-) -> Faults:
-    left, right = request.side_labels
-    is_matched = standing.partner != NONE
-    figures = {
-        "size": (answer.size, int(is_matched.sum())),
-        "unreturned": (
-            answer.unreturned,
-            len(request.left.choices) + len(request.right.choices) - 2 * pair_count,
-        ),
-    }
-    for name, (stated, true) in figures.items():
+def _stated_counts(answer: StableAnswer, standing: _Standing, unreturned: int) -> Faults:
+    choices = standing.left_bar[standing.partner != NONE] >> _CHOICE_SHIFT
+    counts = [("size", answer.size, len(choices)), ("unreturned", answer.unreturned, unreturned)]
+    for name, stated, true in counts:
         if stated is not None and stated != true:
             yield Fault(name, f"{name} is {true:,}, not {quote(stated)}.")
+    if answer.profile is None:
+        return
+    profiles = zip_longest(answer.profile, np.bincount(choices).tolist(), fillvalue=0)
+    for choice, (stated, true) in enumerate(profiles, 1):
+        if stated != true:
+            yield Fault("profile", f"{true:,} got choice number {choice:,}, not {quote(stated)}.")
+            return
+
+
+def _stated_vertices(request: StableRequest, answer: StableAnswer, standing: _Standing) -> Faults:
+    left, right = request.side_labels
     if answer.unmatched is not None:
         for name, labels, listed, expected in (
-            ("unmatched.left", left, answer.unmatched.left, ~is_matched),
+            ("unmatched.left", left, answer.unmatched.left, standing.partner == NONE),
             ("unmatched.right", right, answer.unmatched.right, standing.loads == 0),
         ):
             yield from same_set(as_set(listed, labels, name), expected, labels, "unmatched", name)
-    if answer.profile is not None:
-        counts = np.bincount(standing.left_bar[is_matched] >> _CHOICE_SHIFT).tolist()
-        for choice, (stated, true) in enumerate(
-            zip_longest(answer.profile, counts, fillvalue=0), 1
-        ):
-            if stated != true:
-                yield Fault(
-                    "profile", f"{true:,} got their choice number {choice:,}, not {quote(stated)}."
-                )
-                break
     if answer.cutoffs is not None:
         as_set(answer.cutoffs.right, right, "cutoffs")
         cutoffs = np.full(len(right), NONE, np.int32)
@@ -263,6 +258,7 @@ def _join(
     offers = np.empty((len(right.targets), 2), np.int64)
     for chooser in range(right_count):
         for entry in range(right.starts[chooser], right.starts[chooser + 1]):
+            prefetch(offers, ends[right.targets[min(entry + 16, len(offers) - 1)]])
             slot = ends[right.targets[entry]]
             offers[slot, 0], offers[slot, 1] = chooser, by_right[entry]
             ends[right.targets[entry]] += 1

@@ -34,11 +34,18 @@ class StableRequest(Request):
     def side_labels(self) -> tuple[list[Label], list[Label]]:
         return self.left.labels, self.right.labels
 
+    @property
+    def has_ties(self) -> bool:
+        return self.left.has_ties or self.right.has_ties
+
+    @property
+    def entry_count(self) -> int:
+        return len(self.left.choices) + len(self.right.choices)
+
     def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]]:
         lists = self.left.lists
-        for left, right, choice in zip(
-            lists.owners(), lists.targets, self.left.choices, strict=True
-        ):
+        entries = zip(lists.owners(), lists.targets, self.left.choices, strict=True)
+        for left, right, choice in entries:
             yield self.left.labels[left], self.right.labels[right], int(choice) + 1
 
 

@@ -58,8 +58,7 @@ def describe_stable_matching(
 ) -> StableMatchingResult:
     left, right = request.side_labels
     unreturned, cutoffs = present(answer.unreturned), present(answer.cutoffs)
-    entries = len(request.left.choices) + len(request.right.choices)
-    market = Outline(left, right, edge_count=(entries - unreturned) // 2)
+    market = Outline(left, right, edge_count=(request.entry_count - unreturned) // 2)
     return StableMatchingResult(
         size=present(answer.size),
         summary=_summary(request, answer),
@@ -81,7 +80,7 @@ def _summary(request: StableRequest, answer: StableAnswer) -> str:
         f"Of {count(everyone, 'left vertex')}, {first_choices:,} got a first choice and "
         f"{everyone - size:,} got nothing.",
     ]
-    if request.left.has_ties or request.right.has_ties:
+    if request.has_ties:
         sentences.append("Ties were broken by the draw.")
     if answer.unreturned:
         sentences.append(f"The other side did not return {count(answer.unreturned, 'choice')}.")

@@ -32,7 +32,7 @@ class _SpelledNumbering(Numbering):
     def all(self, labels: Sequence[Label]) -> Ints:
         numbers = self.find_spelled(labels)
         if NONE in numbers:
-            raise ProofError("unknown_label", self.unknown([labels[numbers.argmin()]])[0])
+            raise ProofError("unknown_label", self.unknown([labels[int(numbers.argmin())]])[0])
         return numbers
 
 
