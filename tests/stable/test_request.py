@@ -90,6 +90,11 @@ def test_ties_are_read_whatever_their_spacing_and_labels():
         assert ask("stable-matching", text) == json.loads(json.dumps(expected.to_dict()))
 
 
+def test_an_escaped_label_is_the_same_label():
+    text = r'{"left_preferences": {"é": ["\u0078"]}, "right_preferences": {"x": ["\u00e9"]}}'
+    assert ask("stable-matching", text)["matching"] == [["é", "x"]]
+
+
 def test_a_tie_of_one_needs_no_seed():
     assert ask("stable-matching", BODY | left(bo=[["city"]])) == ask("stable-matching", BODY)
 

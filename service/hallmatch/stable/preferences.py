@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from msgspec import Raw
 
 from hallmatch.core.check.sets import first
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
@@ -11,6 +12,7 @@ from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side
 from hallmatch.core.forms.rows import LIST, Rows
 from hallmatch.core.graph import NONE, Adjacency, Label
 from hallmatch.core.json.document import shallow
+from hallmatch.core.json.token_labels import find_among_keys
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
@@ -24,7 +26,7 @@ class StatedLists:
     """The field left_preferences or right_preferences, before the other side is known."""
 
     def __init__(self, value: object, field: str, budget: Budget) -> None:
-        self.field = field
+        self.field, self._is_text = field, isinstance(value, Raw)
         self._rows = rows = _scan(value, field, budget)
         self.owners = distinct_keys(rows, field)
         check_side(self.owners, lambda row: pointer(field, self.owners[row]), budget.limits)
@@ -66,7 +68,10 @@ class StatedLists:
 
     def find_among(self, other: "StatedLists") -> Column:
         """The entries, numbered as the owners of the other side's lists are."""
-        numbers = LabelIndex(other.owners).find_spelled(self.named.labels)
+        if self._is_text and other._is_text:
+            numbers = find_among_keys(self.named.labels, other.owners)
+        else:
+            numbers = LabelIndex(other.owners).find_spelled(self.named.labels)
         place = self.named.place_of_label(self.place)
         InvalidRequestError.raise_for(
             Mistake(place(index), has_no_list(self.named.labels[index], other.field, other.owners))

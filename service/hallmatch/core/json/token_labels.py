@@ -7,7 +7,7 @@ import msgspec
 import numpy as np
 
 from hallmatch.core.forms.labels import Column, Place, read_column
-from hallmatch.core.graph import Bytes, Grid, Ints, Label
+from hallmatch.core.graph import NONE, Bytes, Grid, Ints, Label
 from hallmatch.core.json.document import decode_text
 from hallmatch.core.json.tokens import (
     CLOSE_LIST,
@@ -16,6 +16,7 @@ from hallmatch.core.json.tokens import (
     OPEN_LIST,
     OPEN_OBJECT,
     Spans,
+    scan_table,
 )
 from hallmatch.core.kernels.compiled import inline, text_kernel
 from hallmatch.core.kernels.prefetch import prefetch
@@ -52,6 +53,19 @@ def distinct_tokens(text: Bytes, spans: Spans, picks: Ints) -> tuple[bytes, Ints
     """For any text, not only JSON: the distinct tokens joined by commas, and each one's index."""
     numbers, listing = _number_tokens(text, spans, picks, _SEED)
     return listing[1:-1].tobytes(), numbers
+
+
+def find_among_keys(labels: list[Label], keys: list[Label]) -> Ints:
+    """The position of each of some labels of a JSON text among an object's keys, or NONE.
+
+    For long lists this is several times faster than a dict, whose strings are all over the memory.
+    """
+    both = [*keys, *map(str, labels)]
+    table = scan_table(msgspec.Raw(msgspec.json.encode(both)), len(both), len(both))
+    each = np.arange(len(both), dtype=np.int32)
+    numbers = _number_tokens(table.text, table.cells, each, _SEED)[0][len(keys) :]
+    numbers[numbers >= len(keys)] = NONE
+    return numbers
 
 
 @text_kernel
