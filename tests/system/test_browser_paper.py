@@ -1,4 +1,4 @@
-"""The paper in the playground: proofs, the algorithm's steps, and the two games."""
+"""The paper on the page at /: proofs, the algorithm's steps, and the two games."""
 
 # ruff: noqa: F401, F811  Fixtures are imported, and then named as arguments.
 
@@ -8,19 +8,33 @@ import pytest
 from selenium.webdriver import Keys
 
 from tests.support.browser import browser
-from tests.support.planner_page import page
+from tests.support.service_page import page
 
 
 def variables(page):
     return dict(zip(page.texts("dt"), page.texts("dd > span"), strict=True))
 
 
-def test_the_opening_screen_names_the_paper_and_leads_to_the_algorithm_and_the_game(page):
-    assert "Guillemot" in page.text("header")
-    page.click("#doors [value=trace]")
-    assert page.text("#trace-status").startswith("Step 0 of")
-    page.click("#doors [value=game]")
-    assert page.text("#game-status").startswith("Your move")
+def test_the_steps_and_the_game_use_the_graph_in_the_box_even_before_it_is_run(page):
+    body = {"objective": "min", "left": ["mine"], "right": ["a", "b"], "matrix": [[0, None]]}
+    page.choose_problem("weighted-matching")
+    page.write(body)
+    page.click("#show-trace")
+    assert page.texts(".vertex bdi") == ["v₀", "mine", "v₁", "a", "b"]
+    page.click("#show-game")
+    page.click("button.vertex")
+    assert page.text("#game-path") == "Path: v₀ → v₁ → mine → a"
+    assert json.loads(page.one("#body").get_property("value")) == body
+
+
+def test_a_graph_too_large_to_draw_still_has_its_steps_and_its_game(page):
+    page.run({"edges": [[f"p{n}", f"s{n}"] for n in range(20)]})
+    page.click("#show-trace")
+    page.one("#trace-position").send_keys(Keys.END)
+    assert len(page.texts(".move")) == 21
+    page.click("#show-game")
+    page.click("#game-moves > :nth-child(8)")
+    assert page.text("#game-path") == "Path: v₀ → v₁ → p7 → s7"
 
 
 def test_a_bottleneck_is_highlighted(page):
@@ -46,7 +60,7 @@ def test_a_matching_is_highlighted(page, example, summary, lines):
 def test_the_potentials_on_screen_add_up_to_the_total(page):
     page.choose("#example", "The cheapest assignment")
     potentials = [int(note.partition(" = ")[2]) for note in page.texts(".vertex small")]
-    offset = json.loads(page.texts("#reply")[0])["potentials"]["offset"]
+    offset = page.reply()["potentials"]["offset"]
     assert f"at least p + q + {offset}," in page.text("#view")
     assert (len(potentials), sum(potentials) + 3 * offset) == (6, 70)
 
@@ -56,7 +70,14 @@ def test_blocks_and_forced_and_impossible_edges_are_drawn(page):
     assert page.texts(".bands div") == ["Crowded", "Block 1", "Block 2", "Spare"]
     assert [len(page.all(f".graph line.{kind}")) for kind in ("forced", "impossible")] == [1, 3]
     page.click("#show-table")
-    assert "cytueBlock 1forced" in page.texts("tr")
+    assert ["cy", "tue", "forced"] in page.rows()
+
+
+def test_a_stable_matching_shows_who_got_which_choice(page):
+    page.choose("#example", "Residents and hospitals")
+    assert page.texts(".left .port.chosen") == ["#2", "#1", "#1", "#3"]
+    page.click("#show-table")
+    assert page.rows()[:2] == [["ann", "mercy", "2", "1"], ["bo", "city", "1", "2"]]
 
 
 def test_a_trace_shows_the_algorithms_variables(page):
@@ -87,7 +108,7 @@ def test_a_trace_ends_at_the_assignment_of_the_reply(page, example, winner):
     page.click("#show-trace")
     page.one("#trace-position").send_keys(Keys.END)
     assert f"Player {winner} wins" in page.text("#trace-status")
-    reached, sigma = json.loads(page.texts("#reply")[0])["assignment"].values()
+    reached, sigma = page.reply()["assignment"].values()
     moves = [*sigma["left"], *sigma["right"], ("v₀", "v₁") if sigma["v0"] else ("v₁", sigma["v1"])]
     assert set(page.texts(".move")) == {f"σ({vertex}) = {move}" for vertex, move in moves}
     shown = variables(page)["R"].strip("{}").split(", ")
@@ -101,9 +122,9 @@ def test_a_game_can_be_lost_by_mouse_and_won_by_keyboard(page):
         page.click("button.vertex")
     assert page.text("#game-status").startswith("The service wins")
 
-    page.paste({"adjacency": {"ann": ["mon"], "bo": ["mon"]}, "trace": True})
+    page.run({"adjacency": {"ann": ["mon"], "bo": ["mon"]}, "trace": True})
     page.click("#show-game")
-    page.press(*[Keys.TAB] * 7, Keys.ENTER, Keys.ENTER)
+    page.press(*[Keys.TAB] * 5, Keys.ENTER, Keys.ENTER)
     assert page.text("#game-status") == "You win: the service has no move."
     assert page.text("#game-path") == "Path: v₀ → v₁ → ann → mon → bo"
     page.click("#game-back")
@@ -133,14 +154,14 @@ def test_the_hypergraph_game_ends_as_the_paper_says(page, example, side, ending)
 
 
 def test_large_integer_labels_stay_exact_in_a_game(page):
-    page.paste({"edges": [[2**63 - 1, 2**53 + 1]]})
+    page.run({"edges": [[2**63 - 1, 2**53 + 1]]})
     page.click("#show-game")
     page.click("button.vertex")
     assert page.text("#game-path").endswith(f"{2**63 - 1} → {2**53 + 1}")
 
 
 def test_a_path_of_right_to_left_labels_still_runs_left_to_right(page):
-    page.paste({"adjacency": {"אלף": ["الأحد"], "בית": ["الأحد"]}})
+    page.run({"adjacency": {"אלף": ["الأحد"], "בית": ["الأحد"]}})
     page.click("#show-game")
     page.click("button.vertex")
     page.click("button.vertex")

@@ -68,7 +68,7 @@ function followExample() {
 /** `onEdit` hears of each change to the text, and `onChoice` of another problem or example. */
 export function startEditor({ onEdit, onChoice }) {
   const option = (example) => element("option", { value: EXAMPLES.indexOf(example) }, example.title);
-  fill("problem", [...PROBLEMS.keys()].map((problem) => element("option", {}, problem)));
+  fill("problem", [...PROBLEMS.keys()].map((problem) => element("option", { value: problem }, problem)));
   fill("example", element("option", { value: OWN }, "Your request"),
     [...PROBLEMS].map(([label, examples]) => element("optgroup", { label }, examples.map(option))));
   for (const listener of [keepOwn, onEdit]) byId("body").addEventListener("input", listener);

@@ -58,7 +58,7 @@ function weighted(solved, marks) {
   if (potentials) {
     for (const [left, right] of graph.edges.filter(potentials.isTight)) marks.edge(left, right, "tight");
     for (const [side, letter] of [["left", "p"], ["right", "q"]]) {
-      for (const label of graph[side]) marks.vertex(side, label, { note: `${letter} = ${brief(potentials.of(side, label))}` });
+      for (const label of graph[side]) marks.vertex(side, label, { note: `${letter} = ${brief(potentials.of(side, label))}`.replace("= ≈", "≈ ") });
     }
   }
   markPairs(marks, answer.matching);
@@ -114,8 +114,7 @@ function allocation({ graph, answer }, marks) {
       [lineSample(""), "possible"],
       answer.shortages.length > 0 && [vertexSample("flagged", "!"), "part of a shortage"],
     ]),
-    texts.left && hint("An edge's weight is at its left end."),
-    texts.right && hint("An edge's amount is at its right end."),
+    (texts.left || texts.right) && hint([texts.left && "Weights are on the left. ", texts.right && "Amounts are on the right."]),
   ];
 }
 

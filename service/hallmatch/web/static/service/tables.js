@@ -80,7 +80,7 @@ function allocation({ answer }) {
     titled("The plan", ["Left", "Right", "Amount"], answer.allocation),
     titled("Shortages", ["Needed", "Available", "Why"], answer.shortages?.map(({ needs, available, detail }) => [needs, available, detail])),
     titled("Rules that were bent", ["Group", "Partner", "By", "Penalty"], answer.broken?.map(({ group, partner, by, penalty }) => [group, partner ?? "", by, penalty])),
-    titled("The proof: goals", ["Goal", "Cost", "No plan costs less than"], proof.map((entry) => [goalName(entry), entry.value, entry.bound ?? "not proved"])),
+    titled("The proof: goals", ["Goal", "Cost", "Proved lower bound"], proof.map((entry) => [goalName(entry), entry.value, entry.bound ?? "not proved"])),
     titled("The proof: prices", ["Goal", "Constraint", "Of", "Price"], prices),
     proof.some(({ cases, prices: { cuts } }) => cases || cuts) && hint("The proof also has cuts or cases, which are in the reply."),
   ];

@@ -9,7 +9,7 @@ export function verdictOf({ verified, optimal, unproved = [], status, odd_cycle:
   if (optimal === false) return { text: "✓ Verified as valid, but not proved to be the best.", style: "unsure" };
   if (status === "not_balanced" && !cycle) return { text: "✓ Verified: the matching and its bound, but not the imbalance.", style: "unsure" };
   if (unproved.length) return { text: `✓ Verified, except for what is not proved: ${unproved.join(", ")}.`, style: "unsure" };
-  return { text: "✓ Verified by the independent checker.", style: "" };
+  return { text: "✓ Verified by the checker.", style: "" };
 }
 
 /** /v1/verify and /v1/batch give no summary. */

@@ -12,4 +12,5 @@ export function askForKey() {
   field.addEventListener("input", () => field.removeAttribute("aria-invalid"), { once: true });
   field.scrollIntoView({ block: "center" });
   field.focus();
+  field.select();
 }
