@@ -78,6 +78,15 @@ def test_labels_that_are_numbers():
     assert reply["matching"] == [["1", "2"], ["2", "1"], ["3", "2"]]
 
 
+def test_a_first_name_is_no_first_choice():
+    left = "Name,1st choice,2nd choice\nAnn,Jo Lee,Max Roy\nBo,Jo Lee,Max Roy\n"
+    right = b"First,Last,Rank 1,Rank 2\nJo,Lee,Bo,Ann\nMax,Roy,Ann,Bo\n"
+    assert refused(left, right=right, **STABLE).doubts[0].lines == ["B"]
+    roles = {"A": "right", "B": "right"}
+    reply = answer(left, right=right, right_options={"column_roles": roles}, **STABLE)
+    assert reply["matching"] == [["Ann", "Max Roy"], ["Bo", "Jo Lee"]]
+
+
 def test_two_sheets_of_one_workbook():
     book = as_xlsx(rows_of(RESIDENTS), Hospitals=rows_of(HOSPITALS.decode()))
     assert_as_meant(answer(book, sheet="Data", right_options={"sheet": "Hospitals"}, **STABLE))

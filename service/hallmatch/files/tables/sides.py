@@ -35,7 +35,7 @@ def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpo
         table.row_side = other_side(side)
     if table.row_side == side:
         if _may_choose(table, purpose):
-            _find_choices(table, columns, partners - known)
+            _find_choices(table, columns, known, partners)
         details, vertices = _down(viewer, columns, rows, known)
     else:
         details, vertices = _across(viewer, columns, rows, known)
@@ -63,11 +63,13 @@ def _may_choose(table: Table, purpose: Purpose) -> bool:
     return purpose.takes_preferences and table.row_side == table.sheet.part == "right"
 
 
-def _find_choices(table: Table, columns: list[Line], partners: set[str]) -> None:
+def _find_choices(table: Table, columns: list[Line], known: set[str], partners: set[str]) -> None:
     """Give the role choice to the columns that are headed so, or whose words name partners."""
     for column in columns:
-        is_headed = RANKED_CHOICE.search(column.key) or SEVERAL_CHOICES.fullmatch(column.key)
-        if is_headed or (column.kind == "text" and is_mostly([k in partners for k in column.keys])):
+        is_ranked = RANKED_CHOICE.search(column.key) and column.key != "first"  # As in First, Last.
+        are_partners = [key in partners and key not in known for key in column.keys]
+        names_partners = column.kind == "text" and is_mostly(are_partners)
+        if is_ranked or SEVERAL_CHOICES.fullmatch(column.key) or names_partners:
             table.column_roles.setdefault(column.index, "choice")
 
 
