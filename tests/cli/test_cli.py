@@ -1,5 +1,7 @@
 import io
 import json
+import re
+import shlex
 import subprocess
 import sys
 
@@ -165,6 +167,15 @@ def test_an_output_file_can_be_planned_from_again(run, name):
 def test_a_wrong_flag_is_refused(run, flags, message):
     status, _, err = run("solve", "a.csv", *flags, **{"a.csv": "person,shift\nAnn,Mon"})
     assert (status, message in err) == (2, True)
+
+
+def test_a_doubt_names_the_options_that_settle_it(run):
+    table = "name,Mon,Tue,Wed,Turns\nAnn,x,,x,2\nBo,,x,x,1\nCy,x,x,,3\n"
+    status, _, err = run("allocation", "a.csv", **{"a.csv": table})
+    assert (status, err.startswith("hallmatch: E1: What does column E")) == (2, True)
+    likeliest = shlex.split(re.search(r"Use one of: (--column-roles '.*?')", err)[1])
+    assert json.loads(likeliest[1]) == {"E": "left_max"}
+    assert run("allocation", "a.csv", *likeliest)[0] == 0
 
 
 def test_long_work_shows_on_a_terminal_only(monkeypatch):

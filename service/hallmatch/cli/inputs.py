@@ -39,7 +39,8 @@ def add_flags(command: argparse.ArgumentParser, fields: dict[str, Any]) -> None:
     command.add_argument("--options", metavar="FILE", help="a JSON object of options")
     own, tables = map(command.add_argument_group, ("the problem", "reading a table"))
     for name, field in fields.items():
-        group, flag = tables if name in TABLE_OPTIONS.fields else own, name.replace("_", "-")
+        group = tables if name in TABLE_OPTIONS.fields else own
+        flag = name.replace("_", "-")
         about = _FILE_OPTIONS.get(name) or field.metadata.get("description", "")
         shared: dict[str, Any] = {
             "action": _Collect,
@@ -53,8 +54,9 @@ def add_flags(command: argparse.ArgumentParser, fields: dict[str, Any]) -> None:
         elif isinstance(field, Choice):
             group.add_argument(f"--{flag}", metavar="|".join(map(str, field.choices)), **shared)
         else:
-            kind = "FILE" if name in _FILE_OPTIONS else "LIST" if is_list(field) else "VALUE"
-            group.add_argument(f"--{flag}", metavar=kind, **shared)
+            kind = "LIST" if is_list(field) else "VALUE"
+            metavar = "FILE" if name in _FILE_OPTIONS else kind
+            group.add_argument(f"--{flag}", metavar=metavar, **shared)
 
 
 def with_flags_closed(arguments: Sequence[str], fields: dict[str, Any]) -> list[str]:
@@ -71,7 +73,9 @@ def read_request(
 ) -> Upload | dict[str, Raw]:
     """A JSON request without flags is just its fields."""
     data = read_bytes(name, limits)
-    values = read_json(arguments.options, limits) if arguments.options else {}
+    values: dict[str, Any] = {}
+    if arguments.options:
+        values = _fields_in(arguments.options, read_bytes(arguments.options, limits))
     texts, files = [], {}
     for option, text in arguments.texts:
         if option in _FILE_OPTIONS and _is_path(text):
@@ -80,14 +84,10 @@ def read_request(
             texts.append((option, text))
     is_file = name.lower().endswith(_TABLES) or is_surely_no_json(data) or _is_list(data)
     if takes_files and is_file:
-        return Upload(File(data), texts, files, dict(values))
+        return Upload(File(data), texts, files, values)
     document = _fields_in(name, data)
     is_plain = not (texts or files or values or (takes_files and is_export(document)))
-    return document if is_plain else Upload(document, texts, files, dict(values))
-
-
-def read_json(name: str, limits: Limits) -> dict[str, Raw]:
-    return _fields_in(name, read_bytes(name, limits))
+    return document if is_plain else Upload(document, texts, files, values)
 
 
 def read_answer(name: str, limits: Limits) -> dict[str, Raw] | File:

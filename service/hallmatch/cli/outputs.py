@@ -3,6 +3,7 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import Any
 
 from hallmatch.core.batch import warnings_of
 from hallmatch.core.errors import InvalidRequestError
@@ -57,7 +58,7 @@ def report_source(arguments: argparse.Namespace, output_format: str) -> Source |
     return Source()
 
 
-def rendered(result: object, output_format: str, source: Source | None) -> bytes:
+def rendered(result: Any, output_format: str, source: Source | None) -> bytes:
     if output_format == "json":
         return encode(result) + b"\n"
     if output_format in TABLE_FORMATS:

@@ -3,7 +3,6 @@
 import sys
 import threading
 import time
-from types import TracebackType
 from typing import Self
 
 from hallmatch.core.problem import Stopwatch
@@ -31,7 +30,7 @@ class Progress(Stopwatch):
             self._ticker.start()
         return self
 
-    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._is_done.set()
         if self._ticker.is_alive():
             self._ticker.join()
@@ -39,13 +38,10 @@ class Progress(Stopwatch):
     def _tick(self) -> None:
         started = time.monotonic()
         if self._is_done.wait(_QUIET_SECONDS):
-            return None
-        while True:
+            return
+        while not self._is_done.is_set():
             # The cursor goes back to the start, so that any other message writes over this one.
-            _show(f"{_ERASE}hallmatch: {self._doing}, {time.monotonic() - started:.0f} s\r")
-            if self._is_done.wait(_TICK_SECONDS):
-                return _show(_ERASE)
-
-
-def _show(text: str) -> None:
-    print(text, end="", file=sys.stderr, flush=True)
+            line = f"hallmatch: {self._doing}, {time.monotonic() - started:.0f} s\r"
+            print(_ERASE + line, end="", file=sys.stderr, flush=True)
+            self._is_done.wait(_TICK_SECONDS)
+        print(_ERASE, end="", file=sys.stderr, flush=True)

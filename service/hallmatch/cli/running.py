@@ -1,9 +1,12 @@
 """The commands, and their exit statuses."""
 
 import argparse
+import json
 import os
+import re
+import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NoReturn
 
@@ -20,16 +23,19 @@ from hallmatch.cli.outputs import (
 from hallmatch.cli.progress import Progress
 from hallmatch.core.batch import BatchResult
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import HallmatchError, VerificationError
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, VerificationError
 from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.problem import Route
 from hallmatch.core.quoting import printable
 from hallmatch.files.errors import DoubtError
 from hallmatch.files.jobs import load_job
-from hallmatch.files.upload import Upload, option_fields, plain_cells, takes_files
+from hallmatch.files.upload import Upload, option_fields, takes_files
 from hallmatch.routes import ROUTES, VERIFY
 from hallmatch.settings import SettingError, read_limits, read_settings
 
 _ANSWERED, _NOT_VERIFIED, _BAD_INPUT = 0, 1, 2
+_PLACE_IN_GRAPH = re.compile(r"^/graph(/[A-Z]*\d*)?: ")
+"""A pointer to the file or to one of its cells, which the sentence after it names too."""
 _EPILOG = """examples:
   hallmatch allocation rota.xlsx --right-min 3 --left-max 2 --output answer.xlsx
   hallmatch weighted-matching costs.csv --objective min --format table
@@ -39,21 +45,16 @@ Exit status: 0 for an answer, 1 for an answer that fails verification, 2 for bad
 Limits are the service's, and come from the same HALLMATCH_* variables."""
 
 
-class _InputError(Exception):
-    pass
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise _InputError(f"{message} (see {self.prog} --help)")
+        raise InvalidRequestError(f"{message} (see {self.prog} --help)")
 
 
 def run_command(arguments: Sequence[str]) -> int:
     try:
-        fields = {n: f for r in ROUTES.values() for n, f in option_fields(r.request_schema).items()}
-        words = with_flags_closed(arguments, fields)
+        words = with_flags_closed(arguments, _options_of(ROUTES.values()))
         return _run(_parser().parse_args(words))
-    except (_InputError, SettingError, HallmatchError) as error:
+    except (SettingError, HallmatchError) as error:
         print("hallmatch:", printable(_message(error)), file=sys.stderr)
         return _NOT_VERIFIED if isinstance(error, VerificationError) else _BAD_INPUT
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
@@ -86,25 +87,25 @@ def _parser() -> _Parser:
         )
         add_output_flags(command, route.result)
         if route is VERIFY:
-            choices = list(VERIFY.problems)
-            command.add_argument(
-                "problem", metavar="PROBLEM", choices=choices, help=", ".join(choices)
-            )
-            command.add_argument(
-                "request", metavar="REQUEST", help="the file that was solved, or -"
-            )
+            command.add_argument("problem", choices=list(VERIFY.problems))
+            command.add_argument("file", metavar="FILE", help="the file that was solved, or -")
             command.add_argument("answer", metavar="ANSWER", help="a JSON file, or -")
             about = "judge only its pairs, which may be a table, against a proof of our own"
             command.add_argument("--supply-proof", action="store_true", help=about)
-            schemas = [problem.request_schema for problem in VERIFY.problems.values()]
-            add_flags(command, {n: f for s in schemas for n, f in option_fields(s).items()})
+            add_flags(command, _options_of(VERIFY.problems.values()))
         else:
-            files = "a table, a Matrix Market file, " * takes_files(route.request_schema)
-            about = f"{files}the body of POST /v1/{name}, or - for stdin"
+            about = f"the body of POST /v1/{name}, or - for stdin"
+            if takes_files(route.request_schema):
+                about = f"a table, a Matrix Market file, {about}"
             command.add_argument("file", metavar="FILE", help=about)
             add_flags(command, option_fields(route.request_schema))
             command.epilog = f"Fields of the body: {', '.join(route.request_schema.fields)}."
     return parser
+
+
+def _options_of(routes: Iterable[Route]) -> dict[str, Any]:
+    schemas = (route.request_schema for route in routes)
+    return {name: field for schema in schemas for name, field in option_fields(schema).items()}
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -116,9 +117,9 @@ def _run(arguments: argparse.Namespace) -> int:
         return _ANSWERED
 
     limits, route = read_limits(os.environ), ROUTES[arguments.command]
-    names = [arguments.request, arguments.answer] if route is VERIFY else [arguments.file]
+    names = [arguments.file, arguments.answer] if route is VERIFY else [arguments.file]
     if names == ["-", "-"]:
-        raise _InputError("Only one of REQUEST and ANSWER can come from standard input.")
+        raise InvalidRequestError("Only one of FILE and ANSWER can come from standard input.")
     output_format = chosen_format(arguments, route.result, names)
     source = report_source(arguments, output_format)
     # What comes from a keyboard takes its own time, so the input is read before this shows.
@@ -138,11 +139,11 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _document(arguments: argparse.Namespace, limits: Limits) -> Upload | dict[str, Any]:
-    if arguments.command != VERIFY.name:
-        schema = ROUTES[arguments.command].request_schema
-        return read_request(arguments.file, arguments, takes_files(schema), limits)
-    schema = VERIFY.problems[arguments.problem].request_schema
-    request = read_request(arguments.request, arguments, takes_files(schema), limits)
+    is_verify = arguments.command == VERIFY.name
+    schema = ROUTES[arguments.problem if is_verify else arguments.command].request_schema
+    request = read_request(arguments.file, arguments, takes_files(schema), limits)
+    if not is_verify:
+        return request
     envelope = {"problem": arguments.problem, "answer": read_answer(arguments.answer, limits)}
     envelope |= {"supply_proof": True} if arguments.supply_proof else {}
     if isinstance(request, Upload):
@@ -159,13 +160,21 @@ def _is_json_request(result: Any) -> bool:
 
 
 def _message(error: Exception) -> str:
-    """With an option as its flag, and without a pointer that only repeats the cell."""
-    if not isinstance(error, HallmatchError):
-        return str(error)
-    part, _, rest = (error.errors[0].pointer[1:] if error.errors else "").partition("/")
-    is_cell = bool(rest) and rest in error.detail and plain_cells(f"/{part}/{rest}") == rest
-    text = error.detail if part == "graph" and (is_cell or not rest) else str(error)
-    text = f"--{part}: {error.detail}" if is_cell and part != "graph" else text
+    """What is wrong, and for a doubt, the flags for each of its answers."""
     if isinstance(error, DoubtError):
-        text += f" (The flag is --{error.doubt.option.replace('_', '-')}.)"
-    return text
+        doubt = error.doubt
+        answers = [
+            f"{_flags(one.options)} ({one.meaning})" for one in doubt.candidates if one.options
+        ]
+        advice = f"Use one of: {'; '.join(answers)}." if answers else error.advice
+        error.advice = f"The flag is --{doubt.option.replace('_', '-')}. {advice}"
+    return _PLACE_IN_GRAPH.sub("", str(error))
+
+
+def _flags(options: Mapping[str, object]) -> str:
+    """Options as they are typed in a shell."""
+    words = []
+    for name, value in options.items():
+        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        words += [f"--{name.replace('_', '-')}", text]
+    return shlex.join(words)
