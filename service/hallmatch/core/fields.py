@@ -130,8 +130,6 @@ class Body(dict[str, object]):
             field = schema.fields.get(name)
             if isinstance(value, Raw) and isinstance(field, Field):
                 self[name] = field.decoded(value, budget.limits)
-            elif field is not None:
-                self[name] = decode(value, budget.limits, name)
 
 
 class Text(Field):

@@ -34,7 +34,7 @@ from hallmatch.library.inputs import (
     with_bad_infinity,
 )
 from hallmatch.library.options import GraphOptions, RequestOptions
-from hallmatch.library.running import run, run_on_graph, run_verify
+from hallmatch.library.running import run, run_on_graph, run_on_table
 from hallmatch.paper.model import Algorithm
 from hallmatch.paper.result import (
     DecompositionResult,
@@ -42,9 +42,12 @@ from hallmatch.paper.result import (
     MaximumMatchingResult,
     SolveResult,
 )
+from hallmatch.stable.model import Favor
+from hallmatch.stable.result import StableMatchingResult
 from hallmatch.weighted.model import Objective, Size, WeightedAlgorithm
 from hallmatch.weighted.result import WeightedMatchingResult
 
+_Preferences: TypeAlias = Mapping[Any, Iterable[Any]]
 _Hyperedges: TypeAlias = Mapping[Any, Iterable[Label]] | Iterable[Iterable[Label]]
 
 
@@ -111,6 +114,31 @@ def weighted_matching(
         algorithm=algorithm,
         **options,
     )
+
+
+def stable_matching(
+    left_preferences: _Preferences | GraphFile | PandasObject,
+    right_preferences: _Preferences | None = None,
+    *,
+    right_max: int | str | Mapping[Any, int | str] | None = None,
+    favor: Favor = "left",
+    seed: int | str | None = None,
+    **options: Unpack[RequestOptions],
+) -> StableMatchingResult:
+    """The best stable matching for one side, from each vertex's list, best first.
+
+    An inner list or set is a tie, which `seed` breaks. A tuple is a label. A table of choices,
+    from `read` or as a DataFrame, may stand for the lists. `right_max` is 1 by default.
+
+    >>> residents = {"ann": ["city", "mercy"], "bo": ["city"]}
+    >>> stable_matching(residents, {"city": ["bo", "ann"], "mercy": ["ann"]}).matching
+    [('ann', 'mercy'), ('bo', 'city')]
+    """
+    fields: dict[str, Any] = {"right_max": right_max, "favor": favor, "seed": seed, **options}
+    fields["right_preferences"] = as_rows(right_preferences)
+    if isinstance(left_preferences, GraphFile) or is_frame(left_preferences):
+        return run_on_table(StableMatchingResult, left_preferences, **fields)
+    return run(StableMatchingResult, left_preferences=as_rows(left_preferences), **fields)
 
 
 def game(
@@ -182,15 +210,8 @@ def verify(
     'The matching leaves out "ann".'
     """
     answer = answer.to_dict() if isinstance(answer, Result) else as_document(answer_in(answer))
+    claim = {"problem": problem, "answer": answer, "supply_proof": supply_proof}
     if isinstance(request, GraphFile) or is_frame(request):
-        return run_verify(
-            problem, request, answer, as_document(options) | {"supply_proof": supply_proof}
-        )
+        return run_on_table(Verdict, request, **as_document(options), **claim)
     request = {**request, **options} if options and isinstance(request, Mapping) else request
-    return run(
-        Verdict,
-        problem=problem,
-        request=as_document(request),
-        answer=answer,
-        supply_proof=supply_proof,
-    )
+    return run(Verdict, request=as_document(request), **claim)

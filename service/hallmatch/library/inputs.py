@@ -40,8 +40,6 @@ GraphLike: TypeAlias = (
     | GraphFile
 )
 
-MATRIX_ADVICE = "A list of lists is read as edges. For a matrix, pass numpy.array(rows)."
-
 
 def graph_fields(
     graph: Any, left: Any, right: Any, weight: str, rules: CellRules
@@ -60,9 +58,9 @@ def graph_fields(
         graph = structured_edges(graph, rules)
     elif type(graph).__module__.startswith("networkx.") and "Edge" in type(graph).__name__:
         graph = edges_of_view(graph, weight, rules.no_edge)
-    elif _is_square_table(graph):
+    elif _looks_like_a_matrix(graph):
         detail = (
-            "This list of lists could be a matrix or edges. For a matrix, pass numpy.array(rows), "
+            "This list of lists looks like a matrix. For a matrix, pass numpy.array(rows), "
             "and for edges, a list of tuples."
         )
         raise InvalidRequestError.at("/edges", detail)
@@ -129,18 +127,21 @@ def with_bad_infinity(no_edge: Any, is_gain: bool) -> Any:
     return [*markers, infinity] if isinstance(markers, list) else markers
 
 
-def _is_square_table(graph: Any) -> bool:
-    """Only two or three rows can be both a matrix and a list of edges. Tuples are edges."""
-    return (
-        isinstance(graph, list | tuple)
-        and len(graph) in (2, 3)
-        and all(is_row_of_numbers(row) and len(row) == len(graph) for row in graph)
-    )
+def _looks_like_a_matrix(graph: Any) -> bool:
+    """Whether it has rows of numbers that are square, or cannot be edges. Tuples are edges."""
+    if not isinstance(graph, list | tuple) or not graph or not _is_row_of_numbers(graph[0]):
+        return False
+    first = graph[0]
+    if len(first) > 3 or any(label is None or label % 1 for label in first[:2]):
+        return True
+    return len(graph) > 1 and all(_is_row_of_numbers(r) and len(r) == len(graph) for r in graph)
 
 
-def is_row_of_numbers(row: Any) -> bool:
+def _is_row_of_numbers(row: Any) -> bool:
     is_list = isinstance(row, list) or (isinstance(row, np.ndarray) and row.ndim == 1)
-    return is_list and all(isinstance(cell, Number | None) for cell in row)
+    return is_list and all(
+        isinstance(cell, int | float | np.integer | np.floating | None) for cell in row
+    )
 
 
 def as_list(values: Any) -> Any:

@@ -21,10 +21,10 @@ from hallmatch.library.functions import (
     hypergraph_matching,
     maximum_matching,
     solve,
+    stable_matching,
     verify,
     weighted_matching,
 )
-from hallmatch.library.stable import stable_matching
 from hallmatch.library.writing import write
 from hallmatch.paper.result import (
     DecompositionResult,

@@ -26,12 +26,10 @@ from hallmatch.files.upload import Upload, option_fields
 from hallmatch.library.arrays import read_labelled
 from hallmatch.library.files import GraphFile, listed_options, upload_of
 from hallmatch.library.inputs import (
-    MATRIX_ADVICE,
     as_list,
     as_side,
     as_vertex_lists,
     graph_fields,
-    is_row_of_numbers,
     with_columns_of_bounds,
 )
 from hallmatch.routes import ROUTES
@@ -54,14 +52,12 @@ def run(kind: type[Kind], /, **fields: Any) -> Kind:
 
 def run_on_table(kind: type[Kind], table: Any, /, **options: Any) -> Kind:
     """Likewise, from a file or a DataFrame, and the rest of the request."""
-    _refuse_unknown(options, option_fields(_ROUTE_OF[kind].request_schema))
-    return _answer(kind, _upload(table, listed_options(options)))
-
-
-def run_verify(problem: str, graph: Any, answer: Any, options: dict[str, Any]) -> Verdict:
-    """Judge an answer to the request in a file or a DataFrame."""
-    options = listed_options(options) | {"problem": problem, "answer": answer}
-    return _answer(Verdict, _upload(graph, options))
+    if kind is not Verdict:  # Its options are those of the problem that it names.
+        _refuse_unknown(options, option_fields(_ROUTE_OF[kind].request_schema))
+    options = listed_options(options)
+    if isinstance(table, GraphFile):
+        return _answer(kind, upload_of(table, options))
+    return _answer(kind, Upload(frame_of(table), values=options))
 
 
 def run_on_graph(
@@ -90,7 +86,9 @@ def run_on_graph(
 
     if is_frame(graph):
         has_roles = not options.keys().isdisjoint(TABLE_OPTIONS.fields)
-        if left is None and right is None and not has_roles and (matrix := labelled_matrix(graph)):
+        is_bare = left is None and right is None and not has_roles
+        matrix = labelled_matrix(graph) if is_bare else None
+        if matrix:
             return _answer(kind, {"matrix": read_labelled(*matrix, rules), **options})
         if not len(graph):  # A query that found nothing is a graph without edges.
             options = {n: v for n, v in options.items() if n not in TABLE_OPTIONS.fields}
@@ -98,29 +96,15 @@ def run_on_graph(
         elif weight != "weight":
             options.setdefault("weight_column", weight)
     if is_frame(graph) or isinstance(graph, GraphFile):
-        return _answer(kind, _upload(graph, options | {"left": left, "right": right}))
+        return run_on_table(kind, graph, **options, left=left, right=right)
 
-    fields = graph_fields(graph, left, right, weight, rules)
-    try:
-        return _answer(kind, fields | options)
-    except InvalidRequestError as error:
-        edges = fields.get("edges")
-        is_about_edges = error.errors and error.errors[0].pointer.startswith("/edges/")
-        if is_about_edges and edges and is_row_of_numbers(edges[0]):
-            raise InvalidRequestError(f"{error.detail} {MATRIX_ADVICE}", error.errors) from None
-        raise
+    return _answer(kind, graph_fields(graph, left, right, weight, rules) | options)
 
 
 def _refuse_unknown(keywords: Iterable[str], known: Container[str]) -> None:
     for keyword in keywords:
         if keyword not in known:
             raise TypeError(f"got an unexpected keyword argument {keyword!r}")
-
-
-def _upload(table: Any, options: dict[str, Any]) -> Upload:
-    if isinstance(table, GraphFile):
-        return upload_of(table, options)
-    return Upload(frame_of(table), values=options)
 
 
 def _answer(kind: type[Kind], document: Upload | dict[str, Any]) -> Kind:

@@ -159,7 +159,7 @@ def check_distinct(labels: list[Label], place: Place) -> None:
         )
 
 
-def _repeats(labels: list[Label]) -> Iterator[tuple[int, int]]:
+def _repeats(labels: Sequence[Label]) -> Iterator[tuple[int, int]]:
     """The position of each label that came before, and that of its first appearance."""
     first: dict[Label, int] = {}
     for index, label in enumerate(labels):
