@@ -49,7 +49,7 @@ def test_a_wrong_answer_to_a_file_is_not_verified(service):
 
 
 def test_a_form_as_a_browser_sends_it(service):
-    files = {"graph": PAIRS, "left": ("", b""), "right": b"shift,max\nMon,2\nTue,\nWed,\n"}
+    files = {"graph": PAIRS, "left": ("", b""), "right": b"shift,max\nMon,2\nTue,1\nWed,1\n"}
     fields = {"goals": ["most", "even-left"], "seed": "", "pinned": '[["Cy", "Wed"]]'}
     found = form(service, "allocation", files, **fields).json()
     assert found["allocation"] == [["Ann", "Mon", 1], ["Bo", "Mon", 1], ["Cy", "Wed", 1]]
@@ -65,7 +65,7 @@ def test_a_doubt_can_be_settled_by_a_program(service):
             "weighted-matching",
             {"graph": data},
             objective="max",
-            **{doubt["option"]: c["value"]},
+            **c["options"],
         ).json()["total"]
         for c in doubt["candidates"]
     ]

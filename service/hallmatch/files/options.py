@@ -22,7 +22,7 @@ from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Layout
-from hallmatch.core.schema import PlainField, StrictSchema, load
+from hallmatch.core.schema import StrictSchema, load
 from hallmatch.core.suggestions import suggest_name
 from hallmatch.files.sheet import text_of
 from hallmatch.files.tables.roles import BLANK_FIELDS, ROLES
@@ -169,7 +169,7 @@ class SideOptions(Field):
         return read_options(value, budget)
 
 
-class Delimiter(Field, PlainField):
+class Delimiter(Field):
     json_schema = {"type": "string"}
 
     def read(self, value: Any) -> str:

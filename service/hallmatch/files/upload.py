@@ -151,7 +151,11 @@ def _open_fields(
 ) -> Opened:
     """For a file that is no table."""
     kind, options, document = reading.read_as.format, reading.options, fields | given
-    stated = {name: value for name, value in options.given.items() if name not in ("echo", "nouns")}
+    stated = {
+        name: value
+        for name, value in options.given.items()
+        if name not in ("echo", "nouns", "blanks")
+    }
     allowed = {"json": ("_column", "_columns"), "node-link": ("weight_column",)}.get(kind, ())
     InvalidRequestError.raise_for(
         Mistake(pointer(name), f"{name} is for tables, and this file was read as {kind}.")

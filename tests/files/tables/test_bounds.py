@@ -40,7 +40,7 @@ def test_options_beside_a_tables_bounds():
     ungrouped = ROTA.rpartition("group")[0]
     assert dict(allocate(ungrouped, left_max=2)["loads"]["left"]) == {"Ann": 3, "Bo": 2}
     assert dict(allocate(ungrouped, left_max={"Ann": 1})["loads"]["left"]) == {"Ann": 1, "Bo": 1}
-    replaced = allocate(ROTA, right_min=2)
+    replaced = allocate(ROTA.replace("unlimited,2,,", "unlimited,2,2,"), right_min=2)
     assert (replaced["unmet"], replaced["warnings"][0]["code"]) == (3, "bounds_replaced")
 
 
@@ -56,7 +56,7 @@ def test_tables_of_the_sides():
     assert dict(found["loads"]["right"]) == {"Mon": 2, "Tue": 1, "Wed": 0}
     assert (found["unmet"], found["warnings"]) == (1, [])
     assert answer(FREE, left=b"Name\nCy\nAnn\nBo\n7\n")["stats"]["left"] == 4
-    assert refused(FREE, right=shifts).errors[0].pointer == "/right"
+    assert refused(FREE, right=shifts).errors[0].pointer == "/right/B1"
 
 
 def test_a_side_that_spells_a_label_another_way():

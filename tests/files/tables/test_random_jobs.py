@@ -51,7 +51,7 @@ class Job:
     def amounts(self, labels, low, high):
         """With both ends, so that they are never all alike."""
         amounts = [low, high, *(self.draw.randint(low, high) for _ in labels[2:])]
-        return dict(zip(labels, self.draw.sample(amounts, len(amounts))))
+        return dict(zip(labels, self.draw.sample(amounts, len(amounts)), strict=False))
 
     def draw_edges(self):
         draw, edges, top = self.draw, {}, self.draw.choice([9, 30, 500])
@@ -106,10 +106,13 @@ class Job:
         if self.layout == "marks":
             grid = [[yes if cell else no for cell in row] for row in grid]
         rows = [[*self.right, *self.words(bool(self.left_max))]]
-        rows += [[*front(v), *row, *back(v)] for v, row in zip(self.left, grid)]
+        rows += [[*front(v), *row, *back(v)] for v, row in zip(self.left, grid, strict=False)]
         gap = [""] * (len(front(self.left[0])) - 1)
         if "totals" in self.additions:
-            sums = [sum(1 if c in ("x", "✓") else c or 0 for c in cells) for cells in zip(*grid)]
+            sums = [
+                sum(1 if c in ("x", "✓") else c or 0 for c in cells)
+                for cells in zip(*grid, strict=False)
+            ]
             rows.append([*self.words(1), *gap, *sums])
         if self.right_min:
             rows.append([*self.words(1), *gap, *self.right_min.values()])

@@ -47,21 +47,5 @@ def _are_plainly_distinct(texts: list[str]) -> bool:
     return len(set(map(str.lower, map(str.strip, texts)))) == len(texts)
 
 
-def punctuated_twins(labels: list[Label]) -> Iterator[Caution]:
-    """Warn of two labels that differ only in trailing punctuation, as typed ones may."""
-    if len(labels) > _MOST_COMPARED:
-        return
-    known = set(labels)
-    for label in by_type(labels)[0]:
-        bare = label.rstrip(".,; ")
-        if bare != label and bare in known:
-            yield Caution(
-                "similar_labels",
-                f"{quote(bare)} and {quote(label)} are two vertices, but differ only in a mark at "
-                "the end. If they are one, spell them alike.",
-            )
-            return
-
-
 def folded(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()

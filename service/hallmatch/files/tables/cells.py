@@ -85,7 +85,7 @@ class Values:
         return [self.distinct[number] for number in self.which.tolist()]
 
     def weights(self, rules: CellRules, options: TableOptions) -> Cells:
-        """Which cells are edges for a problem, and what they weigh. Unknown words are asked about."""
+        """Which cells are edges for a problem, and their weights. Asks about unknown words."""
         known = self._meanings(rules, options)
         meanings = [known.get(value, value) for value in self.distinct]
         unknown = [number for number, meaning in enumerate(meanings) if isinstance(meaning, str)]
@@ -122,7 +122,7 @@ class Values:
         for cell in cells:
             if is_error(self.sheet.value(*cell)):
                 return formula_error(self.sheet, cell)
-        words = {}
+        words: dict[str, Candidate] = {}
         for cell in cells:
             word = text_of(self.sheet.value(*cell))[:200]
             words.setdefault(key_of(word), Candidate(f"First in {cell_name(*cell)}", {}, word))
@@ -158,7 +158,7 @@ def _decimal_mark(
 ) -> Mark | None:
     """One number such as 2,5 settles what all those such as 1,200 mean."""
     proofs: dict[Mark, int] = {}
-    open_numbers = {}
+    open_numbers: dict[str, int] = {}
     for number, value in written.items():
         if value.point is None or value.comma is None:
             proofs.setdefault("comma" if value.point is None else "point", number)
@@ -178,8 +178,8 @@ def _decimal_mark(
         return None
     if not proofs and "comma" not in open_numbers and sheet.usual_mark == "point":
         return "point"
-    number = open_numbers.get("comma", min(open_numbers.values()))
-    cell, value = first(number), written[number]
+    doubted = open_numbers["comma"] if "comma" in open_numbers else open_numbers["point"]
+    cell, value = first(doubted), written[doubted]
     question = f"Is {sheet.shown(*cell)} {value.point} or {value.comma}?"
     meanings = {"point": f"It is {value.point}", "comma": f"It is {value.comma}"}
     raise doubt(sheet.place(*cell), question, "decimal", meanings)

@@ -1,6 +1,5 @@
 """Which of a table's pairs are edges for the problem at hand, and what they weigh."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -59,8 +58,7 @@ def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cel
     if rules.weighted:  # An infinite weight on the bad side is no edge.
         signs = ["-"] if is_maximizing else ["", "+"]
         words = [sign + word for sign in signs for word in INFINITIES]
-        worst = -math.inf if is_maximizing else math.inf
-        rules = replace(rules, no_edge=(*rules.no_edge, worst, *words))
+        rules = replace(rules, no_edge=(*rules.no_edge, *words))
     is_a_mark = table.layout == "wide" or table.options.marks is not None
     cells = graph.values.weights(rules.for_matrix() if is_a_mark else rules, table.options)
     is_zero_stated = given.get("no_edge") is not None or "0" in table.options.values

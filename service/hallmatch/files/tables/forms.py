@@ -101,7 +101,7 @@ class Form:
             return rows[-1]
         sheet, column = self.table.sheet, self.stamp
         latest = {
-            order: max(rows, key=lambda row: (self._sent(row, column, order), row))  # noqa: B023
+            order: max(rows, key=lambda row: (self._sent(row, column, order), row))
             for order in self._date_orders(column)
         }
         if len(set(latest.values())) > 1:

@@ -201,7 +201,7 @@ def read_choices(table: Table, budget: Budget) -> TableGraph:
     rights = checked(Labels(table, dict(enumerate(chosen)), lambda n: [cells[n]]), budget.limits)
 
     best: dict[tuple[Label, Label], int] = {}
-    cautions = []
+    cautions: list[Caution] = []
     for entry in sorted(range(len(cells)), key=ranks.__getitem__):
         who, what = lefts.of_line[cells[entry][0]], rights.of_line[entry]
         if best.setdefault((who, what), entry) != entry and not cautions:

@@ -85,7 +85,7 @@ def settle(viewer: Viewer, oddities: list[Oddity], purpose: Purpose) -> None:
 
 
 def _leave_out_asides(table: Table, columns: list[Line]) -> None:
-    """Timestamps, addresses and a numbering need no question, where something else names the rows."""
+    """Timestamps, addresses and a numbering need no question, if the rows have other labels."""
     roles = table.column_roles
     free = [column for column in columns if column.index not in roles]
     stamps = [column for column in free if is_timestamp(table, column)]
@@ -95,6 +95,7 @@ def _leave_out_asides(table: Table, columns: list[Line]) -> None:
     names = [column for column in names if column not in pool_in(rest, None) or not column.recurs]
     is_named = bool(names) or not set(SIDES).isdisjoint(roles.values())
     asides = [c for c in rest if not c.label and _is_blank(table, c.index)]
+    asides += [c for c in rest if stamps and NAME.fullmatch(c.key) and _is_blank(table, c.index)]
     asides += addresses if is_named else [c for c in addresses if len(c.distinct) == 1]
     if is_named or addresses or (rest and rest[0].holds_integers and not rest[0].recurs):
         asides += stamps
@@ -125,7 +126,7 @@ def _free(table: Table, columns: list[Line]) -> list[Line]:
 def _find_labels(table: Table, columns: list[Line], texts: list[Line]) -> list[Oddity]:
     """Give the rows their column of labels, from among `texts` or else the first column."""
     side, roles = table.row_side, table.column_roles
-    if table.columns_of(side):
+    if table.columns_of(side) or not columns:
         return []
     if texts:
         labels = name_parts(table, texts) or [likeliest_label(table, texts)]
@@ -408,9 +409,9 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
     if "left" not in roles.values():
         roles.update({column.index: "left" for column in name_parts(table, free)})
     people = [column for column in free if column.key in PEOPLE or NAME.fullmatch(column.key)]
-    if "left" not in roles.values() and len(people) == 1 and people[0].kind == "text":
-        if people[0] is free[0] or free[0].key in WEIGHTS:
-            roles[people[0].index] = "left"
+    is_first = len(people) == 1 and (people[0] is free[0] or free[0].key in WEIGHTS)
+    if "left" not in roles.values() and is_first and people[0].kind == "text":
+        roles[people[0].index] = "left"
     missing = [side for side in SIDES if side not in roles.values()]
     free = _free(table, columns)
     labels = [column for column in free if column.kind == "text"]

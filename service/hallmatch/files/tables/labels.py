@@ -126,7 +126,7 @@ def spelling_doubt(one: str, other: str, place: str) -> DoubtError:
 
 
 def one_row_each(found: Labels, blocks: list[Block]) -> Labels:
-    """Settle the labels that head several rows of one block. A sender's earlier rows are dropped."""
+    """Settle the labels that head several rows of a block, and drop a sender's earlier rows."""
     form = Form(found.table)
     settled: dict[int, Label] = {}
     for block in blocks:

@@ -1,5 +1,6 @@
 """Which layout a table has: the only one that fits, or else a question."""
 
+import itertools
 import re
 from collections import Counter
 
@@ -61,6 +62,9 @@ def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
     ranked = [column for column in columns if RANKED_CHOICE.search(column.key)]
     if ranked and not any(map(_holds_ranks, ranked)):
         return ["choices", "wide"] if ranked[0].kind == "number" else ["choices"]
+    keys = [column.key for column in columns]
+    if len(keys) == 3 and all(map(names_a_thing, keys[:2])) and keys[2] in WEIGHTS:
+        return ["long"]
     texts = [column for column in columns if column.kind == "text"]
     values = [column for column in columns if column.kind in ("mark", "number")]
     if not texts:
@@ -110,8 +114,6 @@ def _of_one_label(table: Table, label: Line, values: list[Line]) -> list[Layout]
         return ["wide"]
     if len(values) == 1:
         return ["long"] if names_a_thing(ids[0].key) or label.recurs else ["long", "wide"]
-    if len(values) == 2 and values[1].key in WEIGHTS and names_a_thing(values[0].key):
-        return ["long"]
     is_named = len(values) <= 4 and (values[-1].key in WEIGHTS or _are_named_ids(ids))
     is_short = len(values) == 2 and (len(label.distinct) < len(label.keys) or not table.headings)
     return ["long", "wide"] if is_named or is_short or label.recurs else ["wide"]
@@ -130,7 +132,10 @@ def _of_several_labels(texts: list[Line], values: list[Line]) -> list[Layout]:
 
 def _of_pool(table: Table, label: Line, pool: list[Line], values: list[Line]) -> list[Layout]:
     """For columns that share their words: answers such as Maybe, or choices."""
-    rows = [[c.key for c in row if c.kind != "blank"] for row in zip(*(c.cells for c in pool))]
+    rows = [
+        [c.key for c in row if c.kind != "blank"]
+        for row in zip(*(c.cells for c in pool), strict=True)
+    ]
     repeats = is_mostly([len(set(row)) < len(row) for row in rows], 0.2)
     words = {key for column in pool for key in column.distinct}
     has_marks = any(cell.kind == "mark" for column in pool for cell in column.cells)
@@ -169,7 +174,7 @@ def _may_be_ids(columns: list[Line]) -> bool:
         return True
     return any(
         len(set(zip(one.keys, other.keys, strict=True))) == len(one.keys)
-        for one, other in zip(ids, ids[1:], strict=False)
+        for one, other in itertools.pairwise(ids)
         if one.recurs or other.recurs
         if len(columns) <= 4 or (one.recurs and other.recurs)
     )

@@ -1,5 +1,6 @@
 """A row or a column as inference sees it: a label, and cells of a few kinds."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -144,4 +145,4 @@ def shape_of(key: str) -> str:
 
 
 def is_rising(numbers: Sequence[int | float]) -> bool:
-    return all(one < other for one, other in zip(numbers, numbers[1:], strict=False))
+    return all(one < other for one, other in itertools.pairwise(numbers))

@@ -1,5 +1,6 @@
 """Why a line of a grid is unlike its neighbors. The same tests run over rows and over columns."""
 
+import itertools
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
@@ -72,7 +73,7 @@ class Grid:
         """The lines that follow an empty row or column within the grid."""
         filled = self.table.rows if self.lines[0].axis == "row" else self.table.columns
         inside = [n for n in filled if self.lines[0].index <= n <= self.lines[-1].index]
-        gaps = [n for before, n in zip(inside, inside[1:], strict=False) if n > before + 1]
+        gaps = [n for before, n in itertools.pairwise(inside) if n > before + 1]
         return [] if len(gaps) == len(inside) - 1 and inside[0] - 1 not in filled else gaps
 
     @cached_property

@@ -1,6 +1,7 @@
 """Where a table starts: its titles, its ruled lines and its headings."""
 
 import re
+from itertools import pairwise
 
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.files.errors import DoubtError, Question
@@ -65,7 +66,7 @@ def _leave_out_rules(table: Table) -> None:
 def _without_titles(table: Table, rows: list[int]) -> list[int]:
     """A title is a lone cell above a wider table, unless it spans the headings below it."""
     width = max((len(table.filled(row)) for row in rows), default=0)
-    for position, (row, below) in enumerate(zip(rows, rows[1:], strict=False)):
+    for position, (row, below) in enumerate(pairwise(rows)):
         filled = table.filled(row)
         is_lone = len(filled) == 1 < width
         is_indented = filled[0] > table.columns[0] and below == row + 1
@@ -79,7 +80,7 @@ def _without_titles(table: Table, rows: list[int]) -> list[int]:
 def _after_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
     """Skip narrow rows that an empty row parts from a table with its own headings."""
     table, widest = viewer.table, 0
-    for position, (row, below) in enumerate(zip(rows[:10], rows[1:-1], strict=False), 1):
+    for position, (row, below) in enumerate(pairwise(rows[:-1][:11]), 1):
         widest = max(widest, len(table.filled(row)))
         if widest > 2 and any(
             viewer.see(row, column).kind != "text" for column in table.filled(row)

@@ -30,11 +30,12 @@ def add_times(document: dict[str, Any], graph: TableGraph, facts: Facts) -> list
         shifts[side] = own
     if graph.table.options.max_per_day is not None:
         _add_days(document, graph, shifts)
-    return [
-        VertexTime(side, label, *(shift.shown or (None, None)), shift.day)
-        for side in SIDES
-        for label, shift in shifts[side].items()
-    ]
+    times = []
+    for side in SIDES:
+        for label, shift in shifts[side].items():
+            start, end = shift.shown or (None, None)
+            times.append(VertexTime(side, label, start, end, shift.day))
+    return times
 
 
 def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[Label, Shift]:

@@ -35,7 +35,7 @@ HINTS = {
     "start": _words("start starts begin from date beginn datum von début inicio fecha"),
     "end": _words("end ends finish until to ende bis fin"),
     "groups": _words("group groups team gruppe groupe grupo"),
-    "ignore": _words("age id phone mobile count number rank gpa grade year"),
+    "ignore": _words("age id phone mobile count number gpa grade year"),
 }
 """Words that head a line about each vertex, by the role that they suggest."""
 TOTAL = re.compile(
