@@ -43,6 +43,8 @@ _NEAR, _PROMISING = 10, 5
 """A gap of so few steps gets an exact search at once, and under lumpy loads so much longer."""
 _NEGLIGIBLE = 1e-3
 """Of a value. With lumpy loads, no dive is likely to close such a gap."""
+_NOISE = 1e-10
+"""Of a value. Such a gap is within the tolerances of HiGHS."""
 _MOST_SECANT_ROUNDS = 8
 _MOST_STEPS_IN_COST, _MOST_STEPS_IN_LOAD = 1e8, 1e5
 """With numbers of more steps than these, HiGHS's word that it has finished counts for nothing."""
@@ -119,7 +121,8 @@ class IntegerSearch:
             cases = tree.cases(allowance)
         if cases is not None:
             return Outcome(True, () if relaxation.rules_out(root) else cases)
-        is_lost = verdict != "best" and (tree.is_blind or is_too_fine)
+        is_noise = relaxation.objective.is_wide and self._gap(root) < _NOISE * abs(root.bound)
+        is_lost = verdict != "best" and (tree.is_blind or is_too_fine or is_noise)
         if is_lost and relaxation.objective.is_discrete and deadline.remaining > 0:
             raise indistinct(relaxation.formulation)
         return Outcome(verdict == "best")
