@@ -16,15 +16,18 @@ from hallmatch.core.limits import Limits
 from hallmatch.files.form_text import is_list
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json, is_table, kind_of
 from hallmatch.files.options import TABLE_OPTIONS
+from hallmatch.files.tables.roles import DESCRIBING, SIDES
 from hallmatch.files.upload import Upload
 
 _FILE_OPTIONS = {
     "left": "A file with a table of labels, and perhaps their bounds. Or a list of labels.",
     "right": "Likewise.",
+    "left_points": "A .npy or JSON file with each vertex's coordinates. Or that JSON itself.",
+    "right_points": "Likewise.",
     "previous": "A file with an earlier answer, as JSON or as a table. Or a JSON list.",
     "pinned": "A file with a table of left, right and perhaps amount. Or a JSON list.",
 }
-_TABLES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".mtx", ".gz")
+_TABLES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".mtx", ".npy", ".gz")
 
 
 class _Collect(argparse.Action):
@@ -69,10 +72,9 @@ def with_flags_closed(arguments: Sequence[str], fields: dict[str, Any]) -> list[
 
 
 def read_request(
-    name: str, arguments: argparse.Namespace, takes_files: bool, limits: Limits
+    name: str | None, arguments: argparse.Namespace, takes_files: bool, limits: Limits
 ) -> Upload | dict[str, Raw]:
     """A JSON request without flags is just its fields."""
-    data = read_bytes(name, limits)
     values: dict[str, Any] = {}
     if arguments.options:
         values = _fields_in(arguments.options, read_bytes(arguments.options, limits))
@@ -82,6 +84,11 @@ def read_request(
             files[option] = File(read_bytes(text, limits))
         else:
             texts.append((option, text))
+    if name is None:
+        if not (files.keys() >= {*SIDES} or DESCRIBING & {*files, *values, *dict(texts)}):
+            raise InvalidRequestError("FILE is required, or else --left and --right with tables.")
+        return Upload({}, texts, files, values)
+    data = read_bytes(name, limits)
     is_file = name.lower().endswith(_TABLES) or is_surely_no_json(data) or _is_list(data)
     if takes_files and is_file:
         return Upload(File(data), texts, files, values)
@@ -125,7 +132,7 @@ def _is_list(data: bytes) -> bool:
 
 def _is_path(text: str) -> bool:
     """A mistyped file name must not pass for a label."""
-    if text.lstrip().startswith("["):
+    if text.lstrip().startswith(("[", "{")):
         return False
     try:
         return text.lower().endswith((*_TABLES, ".json")) or Path(text).exists()

@@ -96,8 +96,9 @@ def _parser() -> _Parser:
         else:
             about = f"the body of POST /v1/{name}, or - for stdin"
             if takes_files(route.request_schema):
-                about = f"a table, a Matrix Market file, {about}"
-            command.add_argument("file", metavar="FILE", help=about)
+                about = f"a table, a Matrix Market or .npy file, {about}"
+            count = "?" if "left_needs" in route.request_schema.fields else None
+            command.add_argument("file", metavar="FILE", nargs=count, help=about)
             add_flags(command, option_fields(route.request_schema))
             command.epilog = f"Fields of the body: {', '.join(route.request_schema.fields)}."
     return parser
@@ -120,7 +121,7 @@ def _run(arguments: argparse.Namespace) -> int:
     names = [arguments.file, arguments.answer] if route is VERIFY else [arguments.file]
     if names == ["-", "-"]:
         raise InvalidRequestError("Only one of FILE and ANSWER can come from standard input.")
-    output_format = chosen_format(arguments, route.result, names)
+    output_format = chosen_format(arguments, route.result, list(filter(None, names)))
     source = report_source(arguments, output_format)
     # What comes from a keyboard takes its own time, so the input is read before this shows.
     documents = [_document(arguments, limits)]

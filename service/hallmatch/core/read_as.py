@@ -61,7 +61,16 @@ class Preview:
 
 
 Format: TypeAlias = Literal[
-    "csv", "xlsx", "xls", "ods", "matrix-market", "json", "node-link", "pandas-split", "dataframe"
+    "csv",
+    "xlsx",
+    "xls",
+    "ods",
+    "matrix-market",
+    "npy",
+    "json",
+    "node-link",
+    "pandas-split",
+    "dataframe",
 ]
 Layout: TypeAlias = Literal["wide", "long", "choices"]
 

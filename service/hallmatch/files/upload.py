@@ -10,6 +10,7 @@ from msgspec import Raw
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
 from hallmatch.core.fields import Document
+from hallmatch.core.forms.described import POINTS
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.json.document import decode
 from hallmatch.core.limits import Budget
@@ -21,6 +22,7 @@ from hallmatch.core.suggestions import suggest_name
 from hallmatch.files.form_text import read_texts
 from hallmatch.files.formats.exports import read_node_link
 from hallmatch.files.formats.market import MarketMatrix
+from hallmatch.files.formats.npy import NumpyMatrix, read_npy
 from hallmatch.files.formats.opening import File, kind_of, open_json, unpacked
 from hallmatch.files.frames import Frame
 from hallmatch.files.options import TABLE_OPTIONS, read_options
@@ -32,6 +34,7 @@ from hallmatch.files.tables.preferences import preference_fields
 from hallmatch.files.tables.reading import Reading, read_graph
 from hallmatch.files.tables.roles import SIDES, Purpose
 from hallmatch.files.tables.shifts import add_times
+from hallmatch.files.tables.vertices import described_fields
 
 FORMS = "edges", "adjacency", "matrix"
 _IN_THE_FILE = *FORMS, "left_preferences", "hyperedges", "requests"
@@ -109,6 +112,9 @@ def open_upload(schema: StrictSchema, upload: Upload, budget: Budget) -> Opened:
     if isinstance(contents, MarketMatrix):
         assert isinstance(schema, GraphSchema)
         contents = {"matrix": contents.entries(schema.cell_rules(given))}
+    if isinstance(contents, NumpyMatrix):
+        assert isinstance(schema, GraphSchema)
+        contents = {"matrix": contents.entries(schema.cell_rules(given), given.get("objective"))}
     return _open_fields(contents, reading, given, budget)
 
 
@@ -168,6 +174,7 @@ def _open_fields(
         if not table.facts.fields and not table.facts.groups:
             document[side] = labels[side]
         facts.add(table.facts, {label: label for label in labels[side]})
+    document |= described_fields(reading.sides, document)
     if kind == "node-link":
         document = given | read_node_link(fields, document, stated.get("weight_column"), budget)
     elif kind == "json":
@@ -203,6 +210,8 @@ def value_in(name: str, file: File, budget: Budget) -> Any:
         return read_pairs(name, file, budget)
     if name == "right_preferences" and not _is_json(file):
         raise InvalidRequestError.at(pointer(name), "Send a table of that side as the part right.")
+    if name in POINTS and kind_of(file.data) == "npy":
+        return read_npy(name, file.data, budget)
     found = open_json(name, file)
     if isinstance(found, Raw):
         return decode(found, budget.limits, name)

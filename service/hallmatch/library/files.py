@@ -14,7 +14,7 @@ from hallmatch.files.jobs import open_answer
 from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.tables.pandas import frame_of, is_frame
 from hallmatch.files.tables.reading import read_graph
-from hallmatch.files.tables.roles import ROUTE_FIELDS, Purpose
+from hallmatch.files.tables.roles import DESCRIBING, ROUTE_FIELDS, Purpose
 from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in
 from hallmatch.library.options import ColumnOptions as ColumnOptions
 from hallmatch.library.options import ReadOptions
@@ -23,7 +23,7 @@ from hallmatch.routes import PROBLEMS
 _Path = str | os.PathLike[str]
 _ALL_FIELDS = {name for problem in PROBLEMS.values() for name in problem.request_schema.fields}
 """No problem has been named yet, so a table may give whatever any of them takes."""
-_GRAPH_FIELDS = {*FORMS, "left", "right"}
+_GRAPH_FIELDS = {*FORMS, *DESCRIBING, "left", "right", "metric", "max_distance"}
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -38,19 +38,22 @@ class GraphFile:
 
 
 def read(
-    path: _Path | IO[bytes] | Any,
+    path: _Path | IO[bytes] | Any = None,
     *,
     left: _Path | None = None,
     right: _Path | None = None,
     **options: Unpack[ReadOptions],
 ) -> GraphFile:
-    """Read CSV, a workbook, Matrix Market or JSON, from a path or an open file, or a DataFrame.
+    """Read CSV, a workbook, Matrix Market, .npy or JSON, from a path or a file, or a DataFrame.
 
-    `left` and `right` are the paths of tables of labels and their bounds.
+    `left` and `right` are the paths of tables of labels and their bounds. If they give needs,
+    offers or points, there is no `path`.
     """
     stated, budget = listed_options(options), Budget(CEILINGS)
     fields = {name: stated.pop(name) for name in ROUTE_FIELDS if name in stated}
-    graph = frame_of(path) if is_frame(path) else _file(path)
+    graph: Any = {}
+    if path is not None:
+        graph = frame_of(path) if is_frame(path) else _file(path)
     files = {name: _file(side) for name, side in (("left", left), ("right", right)) if side}
     purpose, previews = Purpose(_ALL_FIELDS, given=fields), list[Preview]()
     try:

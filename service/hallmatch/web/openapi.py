@@ -227,7 +227,7 @@ def _request_body(route: Route) -> Json:
 
 def _form(route: Route) -> Json:
     """The schema of a multipart upload. Options are text: JSON, or a comma-separated list."""
-    about = "CSV, xlsx, xls, ods, Matrix Market or JSON."
+    about = "CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points describe it."
     parts: Json = {"graph": {**_FILE, "description": about}}
     for name, field in option_fields(route.request_schema).items():
         parts[name] = {**_TEXT, **field.metadata}
@@ -237,7 +237,9 @@ def _form(route: Route) -> Json:
         parts[side] = {**_FILE, "description": "A table of labels, and perhaps min, max and group."}
     required = [name for name, field in route.request_schema.fields.items() if field.required]
     required = [name for name in required if name in parts]
-    return {"type": "object", "properties": parts, "required": ["graph", *required]}
+    if "left_needs" not in parts:
+        required.insert(0, "graph")
+    return {"type": "object", "properties": parts, "required": required}
 
 
 def _verify_form() -> Json:
@@ -255,7 +257,7 @@ def _verify_form() -> Json:
         "type": "object",
         "description": "The form of the problem's own route, and the answer to judge.",
         "properties": parts,
-        "required": ["problem", "graph", "answer"],
+        "required": ["problem", "answer"],
     }
 
 

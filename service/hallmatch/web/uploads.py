@@ -18,6 +18,7 @@ from hallmatch.core.problem import Route
 from hallmatch.core.quoting import quote
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
 from hallmatch.files.reports.views import CSV, XLSX
+from hallmatch.files.tables.roles import DESCRIBING, SIDES
 from hallmatch.files.upload import Upload, option_fields, takes_files
 from hallmatch.routes import VERIFY
 from hallmatch.web.errors import MalformedRequestError, UnsupportedMediaTypeError
@@ -42,13 +43,13 @@ _JSON_TYPES = {
 }
 _OTHER_FILE_TYPES = {
     *(f"{kind}/{name}" for kind in ("text", "application") for name in ("csv", "x-csv", "tsv")),
-    *(f"application/{name}" for name in ("gzip", "x-gzip", "zip", "x-matrix-market")),
+    *(f"application/{name}" for name in ("gzip", "x-gzip", "zip", "x-matrix-market", "x-npy")),
     "text/comma-separated-values",
     "text/x-matrix-market",
     "application/vnd.ms-excel.sheet.macroenabled.12",
 }
 _UNICODE_CHARSETS = {"utf8", "utf16", "utf16le", "utf16be"}
-_FILE_NAME = re.compile(rb"[^\r\n]{1,255}\.(csv|tsv|xlsx?|ods|mtx|json)")
+_FILE_NAME = re.compile(rb"[^\r\n]{1,255}\.(csv|tsv|xlsx?|ods|mtx|npy|json)")
 _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape"}
 """Python's codecs that are no character sets. The first two take quadratic time."""
 _MAX_PARTS, _MAX_BOUNDARY, _MAX_HEADER_BYTES = 200, 200, 1 << 19
@@ -149,6 +150,9 @@ def _read_form(body: Text) -> Upload:
             raise InvalidRequestError.at(pointer(name), f"{quote(name)} is given twice.")
         else:
             files[name] = File(part.data, _code_page(charset))
+    names = {*files, *(name for name, text in texts if text)}
+    if "graph" not in files and (files.keys() >= {*SIDES} or names & DESCRIBING):
+        return Upload({}, texts, files)
     if "graph" not in files:
         found = f", not {quote(min(files))}" if files else ""
         detail = (

@@ -16,13 +16,14 @@ from hallmatch.core.read_as import ReadAs
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.exports import is_node_link, is_split, read_split
 from hallmatch.files.formats.market import MarketMatrix, read_market
+from hallmatch.files.formats.npy import NPY, NumpyMatrix, read_npy
 from hallmatch.files.formats.text import decode, read_csv, utf_of
 from hallmatch.files.formats.workbooks.parent import COMPOUND_FILE, ZIP, read_workbook
 from hallmatch.files.frames import Frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet
 
-Kind = Literal["workbook", "market", "json", "text"]
+Kind = Literal["workbook", "market", "npy", "json", "text"]
 
 _GZIP = b"\x1f\x8b"
 _HEAD = 1 << 12
@@ -36,6 +37,7 @@ _NO_TABLES = {
     "a picture": re.compile(
         rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|.{0,4}ftyp(heic|avif)"
     ),
+    "a NumPy array": re.compile(re.escape(NPY)),
     "a text document": re.compile(rb"\{\\rtf"),
     "HTML or XML": re.compile(rb"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE),
     "not text": re.compile(rb"PAR1|[^\r\n]*?[\x01-\x08\x0e-\x19].*[\x00-\x08\x0e-\x19]", re.DOTALL),
@@ -48,7 +50,7 @@ class File(NamedTuple):
     """As its sender stated it."""
 
 
-GraphContents: TypeAlias = list[Sheet] | Frame | MarketMatrix | dict[str, Any]
+GraphContents: TypeAlias = list[Sheet] | Frame | MarketMatrix | NumpyMatrix | dict[str, Any]
 """What a graph's file holds. A dict has the fields of a JSON request, or of node-link data."""
 
 
@@ -61,6 +63,8 @@ def _head(data: Text) -> bytes:
 def kind_of(data: Text) -> Kind:
     if data.startswith((ZIP, COMPOUND_FILE)):
         return "workbook"
+    if data.startswith(NPY):
+        return "npy"
     head = _head(data)
     if head.lstrip().lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "market"
@@ -160,6 +164,8 @@ def open_graph(
     if isinstance(graph, File):
         file = unpacked("graph", graph, budget)
         kind = kind_of(file.data)
+        if kind == "npy":
+            return NumpyMatrix(read_npy("graph", file.data, budget)), ReadAs("npy")
         if kind == "market":
             text = file.data.decode(utf_of(file.data), "replace")  # Only comments have letters.
             return read_market(text, budget), ReadAs("matrix-market")

@@ -58,7 +58,7 @@ class Facts:
                 known.members.extend(names[label] for label in group.members)
 
 
-class _Source(NamedTuple):
+class Source(NamedTuple):
     """A line with a role about vertices."""
 
     role: str
@@ -70,9 +70,11 @@ class _Source(NamedTuple):
 def read_facts(table: Table, named: Mapping[str, Labels]) -> Facts:
     facts = Facts()
     spans: dict[str, dict[Label, list[Position]]] = {}
-    for source in _sources(table, named):
+    for source in sources(table, named):
         side, (suffix, holds, _) = source.role.partition("_")[0], source.fact
-        found = _agreed(table, source, _read(table, source))
+        if holds == "list":  # vertices.py reads those.
+            continue
+        found = agreed(table, source, _read(table, source))
         if holds == "span":
             for label, (_, cell) in found.items():
                 spans.setdefault(source.role, {}).setdefault(label, []).append(cell)
@@ -95,7 +97,7 @@ def read_facts(table: Table, named: Mapping[str, Labels]) -> Facts:
     return facts
 
 
-def _sources(table: Table, named: Mapping[str, Labels]) -> Iterator[_Source]:
+def sources(table: Table, named: Mapping[str, Labels]) -> Iterator[Source]:
     axes: tuple[Axis, ...] = "column", "row"
     lines = [
         (axis, line, role, fact)
@@ -120,7 +122,7 @@ def _sources(table: Table, named: Mapping[str, Labels]) -> Iterator[_Source]:
             first = bisect(tops, line) * table.sheet.width
             cells = [(labels[first + c], (line, c)) for c in table.columns if first + c in labels]
             title = text_of(table.cell(*table.first_cell(axis, line)))
-        yield _Source(role, fact, title, cells)
+        yield Source(role, fact, title, cells)
 
 
 def _misplaced(table: Table, axis: Axis, line: int, role: str) -> InvalidRequestError:
@@ -133,7 +135,7 @@ def _misplaced(table: Table, axis: Axis, line: int, role: str) -> InvalidRequest
     return InvalidRequestError.at(f"/{axis}_roles", detail, advice)
 
 
-def _read(table: Table, source: _Source) -> list[object]:
+def _read(table: Table, source: Source) -> list[object]:
     """The value of each cell, or None for a blank. A cell that does not fit is an error."""
     sheet, (_, holds, noun) = table.sheet, source.fact
     positions = [cell for _, cell in source.cells]
@@ -161,8 +163,8 @@ def _read(table: Table, source: _Source) -> list[object]:
     return found
 
 
-def _agreed(
-    table: Table, source: _Source, values: list[object]
+def agreed(
+    table: Table, source: Source, values: list[object]
 ) -> dict[Label, tuple[object, Position]]:
     """Each label's value and its cell. Any later cell of that label must repeat it, or be blank."""
     found: dict[Label, tuple[object, Position]] = {}
@@ -179,7 +181,7 @@ def _agreed(
 def _add_groups(
     table: Table,
     groups: dict[str, Group],
-    source: _Source,
+    source: Source,
     found: dict[Label, tuple[object, Position]],
 ) -> None:
     """Names that differ only in case are one, unless the option labels says exact."""

@@ -118,7 +118,7 @@ def _question(table: Table, run: list[Oddity], purpose: Purpose) -> Question:
 def _may_repeat(role: str) -> bool:
     """Whether several lines of one block can have a role."""
     fact = fact_of(role)
-    return fact.suffix == "groups" or fact.holds == "span" if fact else role != "weight"
+    return fact.suffix == "groups" or fact.holds in ("span", "list") if fact else role != "weight"
 
 
 def _is_free(table: Table, axis: Axis, role: str) -> bool:

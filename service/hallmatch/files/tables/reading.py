@@ -14,6 +14,7 @@ from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate, Doubt, Preview, ReadAs
 from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
 from hallmatch.files.formats.market import MarketMatrix
+from hallmatch.files.formats.npy import NumpyMatrix
 from hallmatch.files.formats.opening import File, kind_of, open_graph, open_sheet, unpacked
 from hallmatch.files.frames import Frame, sheet_of_frame
 from hallmatch.files.options import TableOptions
@@ -29,7 +30,7 @@ from hallmatch.files.tables.labels import (
     with_every_row,
     without_repeats,
 )
-from hallmatch.files.tables.roles import SIDES, Purpose, field_of, other_side
+from hallmatch.files.tables.roles import DESCRIBING, SIDES, Purpose, field_of, other_side
 from hallmatch.files.tables.sides import infer_side
 from hallmatch.files.tables.table import Table
 
@@ -57,13 +58,19 @@ class Reading:
     """A graph's file and its sides' tables, read as far as that does not depend on the problem."""
 
     read_as: ReadAs
-    contents: TableGraph | MarketMatrix | dict[str, Any]
+    contents: TableGraph | MarketMatrix | NumpyMatrix | dict[str, Any]
     options: TableOptions
     facts: Facts = field(default_factory=Facts)
     sides: dict[str, SideTable] = field(default_factory=dict)
 
+    @property
+    def lacks_edges(self) -> bool:
+        forms = "edges", "adjacency", "matrix", "nodes"
+        return isinstance(self.contents, dict) and self.contents.keys().isdisjoint(forms)
+
     def check_fit(self, purpose: Purpose) -> None:
         """Refuse the roles whose fields a problem does not have."""
+        purpose = purpose._replace(lacks_edges=self.lacks_edges)
         tables = [side.table for side in self.sides.values()]
         is_wanted = purpose.takes_preferences and isinstance(self.contents, TableGraph)
         for side, own in self.sides.items():
@@ -76,6 +83,9 @@ class Reading:
         tables += [self.contents.table] if isinstance(self.contents, TableGraph) else []
         for table in tables:
             for role in sorted({*table.column_roles.values(), *table.row_roles.values()}):
+                if role in DESCRIBING and not purpose.takes(role):
+                    advice = "Send only the tables left and right, or use the role ignore."
+                    raise table.refusal(f"The table gives {role}, in place of a graph.", advice)
                 if not purpose.takes(role):
                     detail = f"The table gives {field_of(role)}, which only an allocation takes."
                     raise table.refusal(detail, "Use /v1/allocation, or the role ignore.")
@@ -123,6 +133,7 @@ def read_graph(
         reading = Reading(described(found, read_as), found, options, facts)
     else:
         reading = Reading(read_as, contents, options)
+        purpose = purpose._replace(lacks_edges=reading.lacks_edges)
     for side in SIDES:
         if side in files or options.of_side(side):
             reading = _with_side(reading, side, files.get(side), graph, purpose, budget, previews)
@@ -246,6 +257,8 @@ def _with_side(
     finally:
         if previews is not None and table:
             previews.append(preview_of(table, doubts, None))
+    if contents == {}:
+        reading = replace(reading, read_as=replace(reading.read_as, format=read_as.format))
     pinned = {**(reading.read_as.options or {}), f"{side}_options": pinned_options(table, read_as)}
     return replace(reading, read_as=replace(reading.read_as, options=pinned), sides=sides)
 

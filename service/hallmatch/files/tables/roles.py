@@ -4,10 +4,13 @@ from collections.abc import Container, Mapping
 from typing import Any, NamedTuple
 
 from hallmatch.allocations.schema import VERTEX_FIELDS
+from hallmatch.core.forms.described import NEEDS, POINTS
 
 SIDES = "left", "right"
 ROUTE_FIELDS = "pair_max", "left_groups", "right_groups", "no_edge"
 """The fields of a route that the answer to a doubt may set."""
+DESCRIBING = {*NEEDS, *POINTS}
+"""The roles by which the tables of the sides take the place of a graph."""
 
 
 class Fact(NamedTuple):
@@ -16,7 +19,7 @@ class Fact(NamedTuple):
     suffix: str
     """The request's field, without its side."""
     holds: str
-    """number, maximum, flag, span or names."""
+    """number, maximum, flag, span, names or list."""
     noun: str
 
 
@@ -30,13 +33,17 @@ def _facts() -> dict[str, Fact]:
             facts[suffix] = Fact(suffix, field.holds, field.noun)
     facts["groups"] = Fact("groups", "names", "the groups")
     facts["members"] = Fact("groups", "flag", "the membership")
+    facts["needs"] = Fact("needs", "list", "the needs")
+    facts["offers"] = Fact("offers", "list", "the offers")
+    facts["points"] = Fact("points", "list", "the position")
     return facts
 
 
 FACTS = _facts()
 ROLES = [
     *("heading", *SIDES, "edges", "weight", "choice", "ignore"),
-    *(f"{side}_{name}" for side in SIDES for name in FACTS),
+    *(f"{side}_{name}" for side in SIDES for name, fact in FACTS.items() if fact.holds != "list"),
+    *sorted(DESCRIBING),
 ]
 BLANK_FIELDS = [f"{side}_{suffix}" for side in SIDES for suffix in VERTEX_FIELDS]
 
@@ -48,6 +55,8 @@ class Purpose(NamedTuple):
     """Those of its request."""
     given: Mapping[str, Any] = {}
     """The fields that the caller has set."""
+    lacks_edges: bool = False
+    """Whether no file gives the graph, so that the sides' tables have to describe it."""
 
     @property
     def takes_preferences(self) -> bool:
@@ -55,6 +64,8 @@ class Purpose(NamedTuple):
         return "left_preferences" in self.fields
 
     def takes(self, role: str) -> bool:
+        if role in DESCRIBING and not self.lacks_edges:
+            return False
         field = field_of(role)
         return field is None or field in self.fields
 

@@ -6,11 +6,12 @@ from hallmatch.files.tables.inference import outline, settle
 from hallmatch.files.tables.layout import name_parts
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly
 from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first
-from hallmatch.files.tables.roles import ROLES, Purpose, fact_of, other_side
+from hallmatch.files.tables.roles import DESCRIBING, ROLES, Purpose, fact_of, other_side
 from hallmatch.files.tables.table import Table
-from hallmatch.files.tables.vocabulary import RANKED_CHOICE, RESERVED, SEVERAL_CHOICES
+from hallmatch.files.tables.vocabulary import COORDINATES, RANKED_CHOICE, RESERVED, SEVERAL_CHOICES
 
 _NAMED = RESERVED | {"minimum": "min", "maximum": "max"}
+_LISTS = {"left": "needs", "right": "offers"}
 
 
 def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpose) -> None:
@@ -36,6 +37,8 @@ def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpo
     if table.row_side == side:
         if _may_choose(table, purpose):
             _find_choices(table, columns, known, partners)
+        for column in columns:  # First, so that none of these is taken for the labels.
+            _name_description(table, column, purpose)
         details, vertices = _down(viewer, columns, rows, known)
     else:
         details, vertices = _across(viewer, columns, rows, known)
@@ -99,10 +102,23 @@ def _across(
     return [viewer.row(row, grid, table.columns[:1]) for row in rows], columns
 
 
+def _name_description(table: Table, line: Line, purpose: Purpose) -> None:
+    """Give its role to a line that is labelled as needs, offers or a coordinate."""
+    side = table.sheet.part
+    role = f"{side}_{line.key.removeprefix(f'{side}_')}"
+    if line.key in COORDINATES and line.kind == "number":
+        role = f"{side}_points"
+    elif line.kind == "number":  # Needs may be a count.
+        return
+    if role in DESCRIBING and purpose.takes(role):
+        table.roles(line.axis).setdefault(line.index, role)
+
+
 def _detail(table: Table, line: Line, purpose: Purpose) -> Oddity | None:
     """The question about a line of details, unless its label or its cells settle its role."""
     side, roles = table.sheet.part, table.roles(line.axis)
     named = f"{side}_{_NAMED[line.key]}" if line.key in _NAMED else line.key
+    _name_description(table, line, purpose)
     if line.index in roles:
         return None
     if not line.keys or is_address(line):
@@ -112,6 +128,9 @@ def _detail(table: Table, line: Line, purpose: Purpose) -> Oddity | None:
         roles[line.index] = named
         return None
     facts, label = fact_roles(line, side), side if line.axis == "column" else "heading"
+    if purpose.lacks_edges:
+        lists = "points" if line.kind == "number" else _LISTS[side]
+        facts = [f"{side}_{lists}", *facts, f"{side}_{_LISTS[side]}"]
     offered = ["ignore", *facts, label] if line.kind == "text" else [*facts, "ignore", label]
     if _may_choose(table, purpose):
         offered.insert(offered.index("ignore"), "choice")

@@ -18,6 +18,9 @@ NO |= MISSING | {"not available"}
 INFINITIES = _words("inf infinity ∞")
 UNLIMITED = INFINITIES | {"unlimited"}
 
+LATITUDES = _words("lat latitude")
+COORDINATES = LATITUDES | _words("lon lng longitude x y z")
+
 RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Labels that give their line a role, and the name of that role."""
 HINTS = {

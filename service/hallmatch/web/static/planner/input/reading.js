@@ -9,7 +9,7 @@ import { events, replan, state, without } from "../state.js";
 import { lowered, roleTitle } from "../words.js";
 
 export const LAYOUTS = { wide: "a grid", long: "a list of pairs", choices: "lists of choices" };
-const FORMATS = { "matrix-market": "a Matrix Market file", "node-link": "node-link JSON", json: "JSON", "pandas-split": "a DataFrame" };
+const FORMATS = { "matrix-market": "a Matrix Market file", npy: "a NumPy file", "node-link": "node-link JSON", json: "JSON", "pandas-split": "a DataFrame" };
 const TITLES = {
   sheet: "Sheet",
   layout: "Layout",
