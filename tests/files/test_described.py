@@ -85,7 +85,8 @@ def test_another_heading_is_asked_about_and_marks_stand_for_theirs(client):
         "left": "job,skills\na,gpu\nb,ssd\nc,arm\n",
         "right": "machine,gpu,ssd\nm,no,yes\nn,yes,no\n",
     }
-    asked = send(client, "solve", 422, **tables)["doubt"]
+    headed = json.dumps({"row_roles": {"1": "heading"}})
+    asked = send(client, "solve", 422, left_options=headed, **tables)["doubt"]
     chosen = next(c for c in asked["candidates"] if c["meaning"].startswith("The needs"))
     options = {"left_options": json.dumps(chosen["options"]["left_options"])}
     options["right_options"] = json.dumps(
