@@ -326,9 +326,8 @@ class LinearRelaxation:
             return prices
         exact: Weights = _as_fractions(prices)
         for objective in narrowed:
-            exact = exact + self._padded(self._excess_prices[objective]) * np.array(
-                weights[objective]
-            )
+            weight: Weights = np.array([weights[objective]], object)
+            exact = exact + weight * self._padded(self._excess_prices[objective])
         return exact
 
     def _price_excess(self, objective: Objective) -> Weights:
