@@ -324,7 +324,7 @@ class LinearRelaxation:
         narrowed = [objective for objective in weights if objective in self._excess_prices]
         if not narrowed:
             return prices
-        exact: Weights = _as_fractions(prices)
+        exact: Weights = np.asarray(_as_fractions(prices))
         for objective in narrowed:
             weight: Weights = np.array([weights[objective]], object)
             exact = exact + weight * self._padded(self._excess_prices[objective])
