@@ -34,14 +34,14 @@ GAP = pandas.DataFrame([("bo", "tue", None)], columns=LONG.columns).astype({"cos
         (WIDE.fillna(0), {"no_edge": [0]}),
         (WIDE.reset_index(), {}),
         (WIDE, {"left": ["ann", "bo", "cy"], "right": ["tue", "mon"]}),
-        (WIDE.assign(Total=WIDE.sum(axis=1)), {"totals": "ignore"}),
+        (WIDE.assign(Total=WIDE.sum(axis=1)), {"column_roles": {"Total": "ignore"}}),
         (LONG, {}),
         (LONG.astype({"worker": "category"}), {}),
         (pandas.concat([LONG, GAP]), {}),
         (LONG.set_axis([9, 4, 7]), {}),
         (LONG.set_axis(["left", "right", "weight"], axis=1).iloc[:, ::-1], {}),
-        (LONG.assign(hours=8).iloc[:, ::-1], NAMED),
-        (LONG.assign(hours=8), {"weight": "cost"}),
+        (LONG.assign(hours=8).iloc[:, ::-1], NAMED | {"ignore_columns": ["hours"]}),
+        (LONG.assign(hours=8), {"weight": "cost", "ignore_columns": ["hours"]}),
         (LONG.set_index("worker"), NAMED),
         (LONG.set_index(["worker", "shift"]), {}),
         (LONG.to_dict("records"), NAMED),
@@ -82,7 +82,7 @@ def test_a_frame_may_hold_words_and_bounds():
 
 
 def test_a_file_serves_every_function_and_again():
-    graph = hallmatch.read(str(SAMPLES / "costs-european.csv"))
+    graph = hallmatch.read(str(SAMPLES / "costs-european.csv"), encoding="windows-1252")
     assert (graph.read_as.layout, graph.read_as.delimiter) == ("wide", ";")
     best = hallmatch.weighted_matching(graph, objective="min")
     assert (best.total, best.to_dict()["read_as"]["counts"]["edges"]) == (5.5, 8)
@@ -100,8 +100,9 @@ def test_reading_takes_options_and_open_files(tmp_path):
         hallmatch.read(io.StringIO(text))
     (tmp_path / "people.csv").write_text("name,max\nAnn,2\n")
     graph = hallmatch.read(io.StringIO(text), layout="choices", left=tmp_path / "people.csv")
-    with pytest.warns(hallmatch.HallmatchWarning, match="no goal uses them"):
-        assert hallmatch.allocation(graph).size == 2
+    with pytest.raises(hallmatch.InvalidRequestError, match="no goal says what they are for"):
+        hallmatch.allocation(graph)
+    assert hallmatch.allocation(graph, goals="most").size == 2
     with pytest.raises(TypeError, match="objectve"):
         hallmatch.solve(graph, objectve="min")
 
@@ -199,5 +200,6 @@ def test_a_frame_of_numbers_is_asked_about_its_margins(tmp_path):
     ):
         with pytest.raises(hallmatch.InvalidRequestError, match="margin") as caught:
             plan()
-        settled = plan(**caught.value.doubt.candidates[0].options)
+        of_column, of_row = (doubt.candidates[0].options for doubt in caught.value.doubts)
+        settled = plan(**of_column, **of_row)
         assert settled.total == plan(**settled.read_as.options).total == 215
