@@ -201,5 +201,7 @@ def test_a_frame_of_numbers_is_asked_about_its_margins(tmp_path):
         with pytest.raises(hallmatch.InvalidRequestError, match="margin") as caught:
             plan()
         of_column, of_row = (doubt.candidates[0].options for doubt in caught.value.doubts)
-        settled = plan(**of_column, **of_row)
+        with pytest.raises(hallmatch.InvalidRequestError, match="pair_max") as caught:
+            plan(**of_column, **of_row)
+        settled = plan(**of_column, **of_row, **caught.value.doubt.candidates[0].options)
         assert settled.total == plan(**settled.read_as.options).total == 215

@@ -10,7 +10,7 @@ from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 
 _OPPOSITES = (("min", "max"), ("left", "right"))
-_MOST_LISTED = 15
+_MOST_NAMES = 15
 _MOST_COMPARED = 20_000
 """Pairs of labels. Each takes some microseconds."""
 
@@ -24,7 +24,7 @@ def suggest_name(name: object, known: Iterable[str]) -> str:
     nearest = difflib.get_close_matches(text, alike, n=1, cutoff=0.6)
     if nearest:
         return f"Did you mean {quote(nearest[0])}?"
-    if len(names) <= _MOST_LISTED:
+    if len(names) <= _MOST_NAMES:
         return f"Use: {', '.join(names)}."
     return f"All {len(names)} are in openapi.yaml, and at /docs."
 
