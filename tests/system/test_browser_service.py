@@ -42,8 +42,9 @@ def shown(page):
 
 def paste_into_a_shell(command, folder=None):
     """An interactive shell completes at a tab, and expands history at a "!"."""
+    editing = [] if len(command) < 20_000 else ["--noediting"]  # It is slow on very long lines.
     run = subprocess.run(
-        ["bash", "--norc", "-i"],
+        ["bash", "--norc", *editing, "-i"],
         input=f"{command}\n",
         env={"PATH": os.environ["PATH"], "LC_ALL": "C.UTF-8", "HISTFILE": "", "TERM": "dumb"},
         cwd=folder,
@@ -73,7 +74,7 @@ def test_every_problem_has_an_example_that_works_in_every_view(page):
 @pytest.mark.parametrize("size", [PHONE, LAPTOP])
 def test_the_first_screen_has_the_request_run_and_curl(page, size):
     with page.screen(*size):
-        for part in "header cite", "[href=plan]", "#body", "#run", "#copy", "#curl":
+        for part in "header p", "[href=plan]", "#body", "#run", "#copy", "#curl":
             assert page.is_in_view(part), part
         page.driver.execute_script("scrollTo(0, document.body.scrollHeight)")
         assert page.is_in_view("#run")
@@ -211,7 +212,7 @@ MANY = [[f"{AWKWARD} {n}", n] for n in range(4000)]  # More than the 128 KiB of 
 @pytest.mark.parametrize(
     "body",
     [
-        json.dumps({"edges": [[AWKWARD, 1]]}, ensure_ascii=False),
+        json.dumps({"edges": [[AWKWARD, 1]]}, ensure_ascii=False, indent=2),
         json.dumps({"edges": [[AWKWARD, 1]]}, indent="\t"),
         f"@Name\tMon\tTue;type=x\n{AWKWARD}\tx\tx\né\tx\t",
         json.dumps({"edges": MANY, "proof": False}, separators=(",\t", ":")),

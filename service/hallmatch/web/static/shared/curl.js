@@ -65,6 +65,7 @@ export function copyCommand() {
     event.clipboardData.setData("text/plain", command);
     event.preventDefault();
   };
+  getSelection().selectAllChildren(byId("curl")); // Nothing is copied while the selection is in the key's field.
   document.addEventListener("copy", write);
   byId("copy").textContent = document.execCommand("copy") ? "Copied" : "The browser refused";
   document.removeEventListener("copy", write);
