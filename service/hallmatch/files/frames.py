@@ -27,7 +27,15 @@ def sheet_of_frame(frame: Frame, has_left_column: bool = False, part: str = "gra
     rows = [[*names[: len(levels)], *frame.headings]]
     rows += [[*labels, *row] for *labels, row in zip(*levels, frame.rows, strict=True)]
     blanked = [[None if cell == "" else cell for cell in row] for row in rows]
-    return Sheet(part, blanked, keeps_labels=True)
+    return Sheet(part, blanked, keeps_labels=True, has_index=bool(levels))
+
+
+def may_be_pairs(frame: Frame) -> bool:
+    """Whether two or three columns of integers could be numbered edges as well as a grid."""
+    if frame.levels or len(frame.headings) not in (2, 3) or _starts_with_labels(frame):
+        return False
+    has_names = all(isinstance(heading, str) for heading in frame.headings)
+    return has_names and all(type(cell) is int for row in frame.rows for cell in row[:2])
 
 
 def names_sides(headings: list[Cell]) -> bool:

@@ -64,6 +64,8 @@ class Sheet:
     """Whether labels are the values themselves, as in a DataFrame, and not their text."""
     usual_mark: str | None = None
     """The decimal mark that the format suggests: "point" where commas separate the cells."""
+    has_index: bool = False
+    """Whether its first column is a DataFrame's index."""
 
     @property
     def height(self) -> int:

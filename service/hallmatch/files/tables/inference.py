@@ -140,7 +140,8 @@ def _find_labels(table: Table, columns: list[Line], texts: list[Line]) -> list[O
         names_a_time(first.label) or shape_of(first.key) == shape_of(rest[0].key)
     )
     is_ordered = is_rising(first.numbers) and (len(first.numbers) > 3 or not first.label)
-    if table.layout == "choices" or ((names_a_thing(first.key) or is_ordered) and not is_in_series):
+    is_label = (names_a_thing(first.key) or is_ordered) and not is_in_series
+    if is_label or table.layout == "choices" or (table.sheet.has_index and first.index == 0):
         roles[first.index] = side
         return []
     offered = ["edges", side] if is_in_series else [side, "edges"]

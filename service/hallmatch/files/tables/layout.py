@@ -80,6 +80,7 @@ def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
         return _of_pool(table, label, pool, [column for column in values if column not in pool])
     others = [c for c in texts if c is not label and c not in name_parts(table, texts)]
     lists = [column for column in texts[1:] or texts if holds_lists(column)]
+    lists = [c for c in lists if c.index > 0 or not table.sheet.has_index]  # A tuple is a label.
     if lists and not texts[0].recurs and len(columns) > 1:
         return ["choices"] if _surely_lists(lists[-1]) else ["choices", "long"]
     if not others:

@@ -16,7 +16,7 @@ from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
 from hallmatch.files.formats.market import MarketMatrix
 from hallmatch.files.formats.npy import NumpyMatrix
 from hallmatch.files.formats.opening import File, kind_of, open_graph, open_sheet, unpacked
-from hallmatch.files.frames import Frame, sheet_of_frame
+from hallmatch.files.frames import Frame, may_be_pairs, sheet_of_frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet, key_of
 from hallmatch.files.tables.description import described, pinned_options, preview_of
@@ -122,7 +122,7 @@ def read_graph(
     previews = previews if options.echo else None
     contents, read_as = open_graph(graph, options, budget)
     if isinstance(contents, Frame):
-        contents = [sheet_of_frame(contents, options.left_column is not None)]
+        contents = [_frame_sheet(contents, options)]
         options = replace(options, header_row=1)
     if isinstance(contents, list):
         sheet = _graph_sheet(contents, [side for side in SIDES if side not in files], options)
@@ -159,6 +159,14 @@ def read_table(
         if previews is not None:
             previews.append(preview_of(table, doubts, graph))
     return graph
+
+
+def _frame_sheet(frame: Frame, options: TableOptions) -> Sheet:
+    has_left_column = options.left_column is not None or options.layout == "long"
+    if not (has_left_column or options.layout or options.column_roles) and may_be_pairs(frame):
+        meanings = {"long": "A row for each pair", "wide": "A grid, with a column for each partner"}
+        raise doubt("/graph", "How is the table laid out?", "layout", meanings)
+    return sheet_of_frame(frame, has_left_column)
 
 
 def is_plain_grid(sheet: Sheet) -> bool:
