@@ -22,9 +22,10 @@ _EUCLIDEAN, _MANHATTAN, _DOT_PRODUCT = range(3)
 
 def unfit_points(points: Table, metric: Metric) -> Iterator[tuple[Flags, str]]:
     """For each thing that the metric demands: which points fail it, and a sentence about it."""
-    yield (abs(points) > _LARGEST).any(axis=1), "A coordinate is beyond 1e150. Use a larger unit."
+    sizes = abs(points).max(axis=1)
+    yield sizes > _LARGEST, "A coordinate is beyond 1e150. Use a larger unit."
     if metric == "cosine":
-        yield ~points.any(axis=1), "A zero vector has no direction, and so no cosine distance."
+        yield sizes == 0, "A zero vector has no direction, and so no cosine distance."
     if metric == "haversine":
         order = "A point is [latitude, longitude], in degrees."
         yield abs(points[:, 0]) > 90, f"A latitude is from -90 to 90. {order}"
@@ -56,12 +57,13 @@ def _on_sphere(points: Table) -> Table:
 def _near_unit_length(points: Table) -> Table:
     """Each scaled by a power of two, which is exact and keeps its squares within range."""
     _, exponents = np.frexp(abs(points).max(axis=1, keepdims=True))
-    return np.ldexp(points, -exponents)
+    scaled: Table = np.ldexp(points, -exponents)
+    return scaled
 
 
 def _squared_lengths(points: Table) -> NDArray[np.float64]:
     """Summed in the order of the dot products, so that equal points are at distance 0."""
-    return (points * points).cumsum(axis=1)[:, -1]
+    return np.cumsum(points * points, axis=1)[:, -1]
 
 
 def _all_pairs(left: Table, right: Table, kind: int) -> Table:

@@ -63,7 +63,8 @@ class MatchingSchema(GraphSchema):
             return None
         return (
             "Here each vertex is matched at most once. /v1/allocation takes capacities as "
-            "left_max and right_max, and needs as left_min and right_min."
+            "left_max and right_max, and needs as left_min and right_min. Needs of another kind, "
+            "such as skills, are left_needs and right_offers."
         )
 
 

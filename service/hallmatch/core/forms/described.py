@@ -1,5 +1,6 @@
 """A graph that is described by its vertices: by needs and offers, by points, or by both."""
 
+import sys
 from dataclasses import dataclass
 from typing import Any
 
@@ -137,17 +138,20 @@ def read_described(
         raise InvalidRequestError.at("/left_points", f"{detail} Or ask for no best weight.")
     loaded |= {"left": left, "right": right}
 
-    weights = is_near = None
+    weights: Table | None = None
+    is_near: Flags | None = None
     if has_points:
-        weights = _distances(*map(fields.get, POINTS), left, right, fields["metric"] or "euclidean")
-    if fields["max_distance"] is not None:
-        if fields["max_distance"] < 0:
+        metric, farthest = fields["metric"] or "euclidean", fields["max_distance"]
+        if farthest is not None and farthest < 0:
             raise InvalidRequestError.at("/max_distance", "max_distance is 0 or more.")
-        is_near = weights <= min(fields["max_distance"], 1e308)
-    is_edge = np.ones((len(left), len(right)), np.bool_) if is_near is None else is_near
+        weights = _distances(fields["left_points"], fields["right_points"], left, right, metric)
+        if farthest is not None:
+            is_near = np.less_equal(weights, min(farthest, sys.float_info.max))
+    is_edge: Flags = np.ones((len(left), len(right)), np.bool_) if is_near is None else is_near
     if has_needs:
-        loaded["needs"] = needs = _needs(*map(fields.get, NEEDS), left, right, is_near, budget)
-        loaded["warnings"] = tuple(similar_labels(needs.names, "in needs and offers", "labels"))
+        needs = _needs(fields["left_needs"], fields["right_offers"], left, right, is_near, budget)
+        similar = similar_labels(needs.names, "in needs and offers", "labels")
+        loaded |= {"needs": needs, "warnings": tuple(similar)}
         is_edge = is_edge & (needs.lack_counts == 0)
     if weights is None or not weighted:
         return Dense(left, right, np.zeros(is_edge.shape, np.int64), is_edge, lambda _: place)
@@ -217,7 +221,7 @@ def _in_order(points: VertexLists, labels: list[Label], metric: Metric) -> Table
         raise InvalidRequestError.at(points.place(0), detail)
     for is_unfit, detail in unfit_points(table, metric):
         points.refuse(is_unfit, detail)
-    return table[row_of]
+    return table.take(row_of, axis=0)
 
 
 def _needs(
