@@ -33,11 +33,17 @@ def facts(output):
     return [re.sub(r"[^:]+ .*\.'?$", "A sentence.", line) for line in output.splitlines()]
 
 
+def is_dropped(name, shown):
+    """The changelog has the upgrade step for a candidate's value."""
+    return name == "value" and "meaning" in shown
+
+
 def has_all_of(now, shown):
     if isinstance(now, dict) and isinstance(shown, dict):
         return all(
             name in now and (name in SENTENCES or has_all_of(now[name], value))
             for name, value in shown.items()
+            if not is_dropped(name, shown)
         )
     if isinstance(now, list) and isinstance(shown, list):
         return len(now) == len(shown) and all(map(has_all_of, now, shown))

@@ -24,6 +24,7 @@ def answer_and_verify(route, request):
 
 for weight in (lambda chance: chance.randint(-9, 9)), (lambda chance: chance.random()):
     for graph in random_graphs(40, 5, 1, weight):
+        graph["no_edge"] = []
         for algorithm in "auto", "game-literal", "push-relabel":
             answer_and_verify("solve", {**graph, "algorithm": algorithm})
         answer_and_verify("decomposition", graph)
@@ -51,7 +52,7 @@ assert not compiled.Delays.seconds
 
 # A module that is imported on demand would bring its kernels too late.
 for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
-    if not module.name.endswith(("__main__", "web.worker")):  # That needs the tested gunicorn.
+    if not module.name.endswith("__main__"):
         importlib.import_module(module.name)
 needed = [k for k in compiled._KERNELS if k.cell is not numpy.float32]
 late = {k.dispatcher.__module__ for k in needed if k.call is not k.dispatcher}
