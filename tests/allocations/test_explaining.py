@@ -13,7 +13,7 @@ from hallmatch.allocations import solving
 from hallmatch.allocations.goals import GOALS
 from hallmatch.core.errors import InvalidRequestError, TimeLimitError, VerificationError
 from tests.support.api import ask, refusal
-from tests.support.rules import RULES, RuleBook, plan_of, random_request
+from tests.support.rules import ALL_GOALS, RULES, RuleBook, plan_of, random_request
 
 WEEKEND = {
     "adjacency": {"dot": ["thu", "fri", "sat"], "eve": ["sat", "sun"], "flo": ["mon"]},
@@ -92,7 +92,7 @@ def first_loss(before, after):
 def test_on_a_large_graph_an_explanation_agrees_with_solving_again(divisor):
     """With this many edges, the search begins with only a few of them."""
     random, order = np.random.default_rng(2), Random(2)
-    for first in [goal for goal in GOALS if goal != "minimums"]:
+    for first in ALL_GOALS:
         weights = random.integers(1, 5 if first == "rank-maximal" else 300, (150, 170)) / divisor
         later = "most" if GOALS[first].weights else order.choice(["min-weight", "max-weight"])
         rules = {

@@ -25,7 +25,7 @@ from hallmatch.core.limits import Budget, Limits
 from hallmatch.library.allocation import AllocationOptions, Goal
 
 SIDES = "left", "right"
-TESTED = {"min", "max", "groups", "times", "sizes", "optional", "shares", "history"}
+TESTED = {"min", "max", "groups", "times", "sizes", "optional", "shares", "history", "priority"}
 MIDNIGHT = datetime(2027, 3, 1, tzinfo=timezone(timedelta(hours=0)))
 
 
@@ -59,6 +59,7 @@ def random_side(random, labels, partners, has_sizes, other_has_sizes):
         "max": table([3, 4, 70, "unlimited"]),
         "history": table(steps),
         "shares": table([1, 0.1, 37.5]),
+        "priority": table([1, -2, 0.1]),
         "times": {v: random.choice([None, [t, t + 1.5], [t, t + 8]]) for v, t in starts.items()},
         "optional": random.sample(labels, 2),
         "groups": {},
@@ -105,6 +106,7 @@ def random_job(random):
         "rest": {str(label): rest for label, rest in shuffled(random, rests.items())},
         "goals": shuffled(random, ["even-left", "even-right", "left-minimums", "min-weight"]),
     }
+    body["goals"] += ["left-priority", "right-priority"]
     for name, side in zip(SIDES, sides, strict=True):
         for suffix, value in side.items():
             if suffix == "times" and has_dates:
@@ -166,6 +168,9 @@ def test_every_field_is_read_as_it_was_sent(seed):
             read = None if steps is None else [stated(request, each) for each in steps]
             assert read == (list(map(exact, meant[suffix].values())) if suffix in meant else None)
         assert side.shares == list(map(exact, meant["shares"].values()))
+        numerators, denominator = side.priority
+        priorities = [Fraction(int(numerator), denominator) for numerator in numerators]
+        assert priorities == list(map(exact, meant["priority"].values()))
         assert side.optional.tolist() == [label in meant["optional"] for label in labels]
         assert_groups_are_read(request, number, meant["groups"])
         assert_times_are_read(request, number, meant["times"], rests)

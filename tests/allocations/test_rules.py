@@ -40,6 +40,10 @@ def assert_best_and_proved(request, random):
     assert book.score(plan_of(answer["allocation"])) == best
     assert [entry["value"] for entry in answer["proof"]] == [float(value) for _, value in best]
     assert answer["optimal"]
+    broken = list(book.broken(plan_of(answer["allocation"])))
+    assert len(answer.get("broken", [])) == len(broken)
+    for row in broken:
+        assert row | {"by": float(row["by"]), "penalty": float(row["penalty"])} in answer["broken"]
     assert failed_conditions("allocation", request, answer) == set()
 
     for plan in random.sample(plans, min(len(plans), 3)):

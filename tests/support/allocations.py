@@ -44,7 +44,6 @@ def random_request(random, weights=range(-3, 6), size=3, most=3, goals=None, den
         "goals": goals or random.sample(GOALS, random.randint(1, 4)),
         "pinned": [pair for pair in pairs if random.random() < 0.5 / size**2],
         "previous": [[*p, random.randint(1, reach)] for p in pairs if random.random() < 0.4],
-        "seed": random.choice([None, random.randrange(100)]),
     }
     request["previous"].append(["gone", "r0", 1])
     if "keep" not in request["goals"]:

@@ -3,13 +3,15 @@
 import math
 from collections import Counter
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
+from hashlib import sha256
 from itertools import combinations, product
 
 from tests.support.allocations import GOALS, SIDES
 
 ALL_GOALS = [*GOALS, "left-minimums", "right-minimums", "rank-maximal"]
 RULES = ["sizes", "times", "optional", "fairness", "groups", "together", "forbidden"]
+RULES += ["priority", "fair groups", "penalties"]
 
 
 def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3, most_pairs=8):
@@ -75,7 +77,50 @@ def random_request(random, rules=RULES, weights=(1, 2, 2, 3, 5, -1), chance=0.3,
             group["by_size"] = bool(may_count_sizes) and random.random() < 0.5
         for name in "de"[: random.randint(1, 2)] if has("together") else "":
             groups[name] = {"members": random.sample(own, 2), "together": True}
+        added = []
+        if has("priority"):
+            priorities = {v: random.choice([0, 1, 2, 5, 0.1, 0.2, 0.3, -1]) for v in own[1:]}
+            request[f"{side}_priority"] = priorities | {own[0]: random.choice([1, 3])}
+            added.append(f"{side}-priority")
+        if has("fair groups"):
+            if not groups or random.random() < 0.5:
+                groups["f"] = {"members": random.sample(own, 2)}
+                groups["f"]["by_size"] = f"{side}_sizes" in request and random.random() < 0.5
+            name = "f" if "f" in groups else random.choice(list(groups))
+            added.append(f"even-{other}:{name}")
+        if has("penalties"):
+            for name in "gh"[: random.randint(1, 2)]:
+                members = random.sample(own, random.randint(2, len(own)))
+                groups[name] = {"members": members, "by_size": False}
+                for term in random.sample(["max", "max_each", "together"], random.randint(1, 2)):
+                    groups[name][term] = term == "together" or random.randint(0, 1)
+            for name, group in groups.items():
+                may_bend = group.get("together") or "max" in group or "max_each" in group
+                if name in "gh" or (may_bend and random.random() < 0.5):
+                    group["penalty"] = random.choice([1, 2, 5, 0.3])
+            added += [] if "penalties" in goals else ["penalties"]
+        for goal in added:
+            goals.insert(random.randint(0, len(goals)), goal)
     return request | {"goals": goals or ["minimums"]}
+
+
+def by_ticket(seed, labels):
+    return sorted(labels, key=lambda label: sha256(f"{seed}:{label}".encode()).hexdigest())
+
+
+def lottery_points(request):
+    """What each pair earns. It pays a fee where nothing else would notice one more pair."""
+    left, right = (by_ticket(request["seed"], request[side])[::-1] for side in SIDES)
+    noticing = ["most", "rank-maximal", "even-left", "even-right"]
+    if all(w for *pair, w in request["edges"] if pair not in request.get("forbidden", ())):
+        noticing += ["min-weight", "max-weight"]
+    is_noticed = any(goal in noticing for goal in request["goals"])
+    for side in SIDES:
+        least, most = request[f"{side}_min"], request[f"{side}_max"]
+        is_fixed = most in (least, list(least.values()))
+        is_noticed |= is_fixed and not request.get(f"{side}_optional")
+    fee = 0 if is_noticed else len(left) + len(right) + 1
+    return {(u, v): left.index(u) + right.index(v) + 2 - fee for u, v in product(left, right)}
 
 
 @cache
@@ -90,6 +135,10 @@ class RuleBook:
         self.request = request
         banned = list(map(tuple, request.get("forbidden", ())))
         self.weights = {(u, v): exact(w) for u, v, w in request["edges"] if (u, v) not in banned}
+
+    @cached_property
+    def points(self):
+        return lottery_points(self.request)
 
     def field(self, side, name, vertex, default=None):
         return self.request.get(f"{side}_{name}", {}).get(vertex, default)
@@ -114,11 +163,11 @@ class RuleBook:
                 yield side, self.load(plan, side, v), least, self.field(side, "max", v)
             for group in self.request[f"{side}_groups"].values():
                 total = sum(self.load(plan, side, v) for v in group["members"])
-                yield side, total, group.get("min", 0), group.get("max", 99)
+                is_soft = "penalty" in group
+                yield side, total, group.get("min", 0), 99 if is_soft else group.get("max", 99)
                 for v in self.request[other]:
                     got = self.partners(plan, other, v)
-                    sizes = self.request[f"{side}_sizes"] if group.get("by_size") else {}
-                    load = sum(got[m] * exact(sizes.get(m, 1)) for m in group["members"])
+                    load = self.from_group(got, side, group)
                     least, most = (
                         term.get(v, default) if isinstance(term, dict) else term
                         for name, default in (("min_each", 0), ("max_each", 99))
@@ -126,7 +175,29 @@ class RuleBook:
                     )
                     is_closed = self.is_optional(other, v) and not got
                     needs_nothing = is_closed or self.field(other, "max", v) == 0
-                    yield other, load, 0 if needs_nothing else least, most
+                    yield other, load, 0 if needs_nothing else least, 99 if is_soft else most
+
+    def from_group(self, got, side, group):
+        sizes = self.request[f"{side}_sizes"] if group.get("by_size") else {}
+        return sum(got[m] * exact(sizes.get(m, 1)) for m in group["members"])
+
+    def broken(self, plan):
+        """As the rows of an answer, with exact numbers."""
+        for side, other in SIDES, SIDES[::-1]:
+            for name, group in self.request[f"{side}_groups"].items():
+                total = sum(self.load(plan, side, v) for v in group["members"])
+                excesses = [("max", None, total - group.get("max", 99))]
+                for v in self.request[other]:
+                    got, most = self.partners(plan, other, v), group.get("max_each", 99)
+                    most = most.get(v, 99) if isinstance(most, dict) else most
+                    excesses.append(("max_each", v, self.from_group(got, side, group) - most))
+                    if group.get("together"):
+                        amounts = [got[member] for member in group["members"]]
+                        excesses.append(("together", v, sum(abs(n - amounts[0]) for n in amounts)))
+                for rule, partner, by in excesses:
+                    if "penalty" in group and by > 0:
+                        row = {"group": name, "partner": partner, "side": side, "rule": rule}
+                        yield row | {"by": by, "penalty": by * exact(group["penalty"])}
 
     def keeps_the_rules(self, plan):
         if any(plan[tuple(pair)] < 1 for pair in self.request["pinned"]):
@@ -146,7 +217,8 @@ class RuleBook:
                     return False
             for group in self.request[f"{side}_groups"].values():
                 got = [self.partners(plan, side, v) for v in group["members"]]
-                if group.get("together") and any(each != got[0] for each in got):
+                is_firm = group.get("together") and "penalty" not in group
+                if is_firm and any(each != got[0] for each in got):
                     return False
         return True
 
@@ -167,6 +239,8 @@ class RuleBook:
     def score(self, plan):
         """For each entry of the proof: the worst weight as a cost, or 0, and the value."""
         goals = dict.fromkeys(["minimums", *self.request["goals"]])
+        if self.request.get("seed") is not None:
+            goals["lottery"] = None
         return [entry for goal in goals for entry in self._entries(goal, plan)]
 
     def _entries(self, goal, plan):
@@ -181,6 +255,22 @@ class RuleBook:
                     max(exact(least) - load, 0) for side, load, least, _ in bounds if side in sides
                 ),
             )
+        elif goal == "lottery":
+            yield 0, -sum(n * self.points[pair] for pair, n in plan.items())
+        elif goal == "penalties":
+            yield 0, sum(row["penalty"] for row in self.broken(plan))
+        elif goal.endswith("priority"):
+            side = goal.partition("-")[0]
+            priorities = self.request[f"{side}_priority"].items()
+            yield 0, -sum(exact(p) * self.load(plan, side, v) for v, p in priorities)
+        elif ":" in goal:
+            side, name = goal.removeprefix("even-").split(":")
+            other = SIDES[side == "left"]
+            group, cost = self.request[f"{other}_groups"][name], 0
+            for v in self.request[side]:
+                load = self.from_group(self.partners(plan, side, v), other, group)
+                cost += load**2 / Fraction(exact(self.field(side, "shares", v, 1)))
+            yield 0, cost
         elif goal.startswith("even"):
             side = goal.partition("-")[2]
             yield (

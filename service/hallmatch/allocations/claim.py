@@ -14,6 +14,7 @@ from hallmatch.allocations.model import (
     SIDES,
     AllocationAnswer,
     AllocationRequest,
+    Broken,
     Case,
     Changes,
     Constraint,
@@ -41,6 +42,10 @@ _KINDS = [rule.kind(side) for rule in RULES.values() for side in (LEFT, RIGHT)]
 
 def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> AllocationAnswer:
     """The answer to check, from the fields of a reply. Any of them may be missing."""
+    # An answer from before the lottery names its ties after the first vertices that were listed.
+    is_drawn = any(entry["goal"] == "lottery" for entry in loaded.get("proof") or ())
+    if is_drawn:
+        request = request.as_drawn()
     reader = _Reader(request)
     rows, changes, profile = (loaded.get(name) for name in ("allocation", "changes", "profile"))
     proof, shortages = loaded.get("proof"), loaded.get("shortages")
@@ -53,12 +58,14 @@ def read_claim(loaded: dict[str, Any], request: AllocationRequest) -> Allocation
         changes=changes and Changes(_rows(changes["added"]), _rows(changes["removed"])),
         profile=profile and list(zip(*profile, strict=True)),
         gap=loaded.get("gap"),
+        is_drawn=is_drawn,
         optimal=loaded.get("optimal", True),
     )
 
 
 def read_figures(loaded: Mapping[str, Any], request: AllocationRequest) -> AllocationAnswer:
     """An answer with only the figures that follow from a reply's pairs."""
+    broken, lottery = loaded.get("broken"), loaded.get("lottery")
     return AllocationAnswer(
         used=None,
         amounts=None,
@@ -68,6 +75,8 @@ def read_figures(loaded: Mapping[str, Any], request: AllocationRequest) -> Alloc
         total=loaded.get("total"),
         unmet=loaded.get("unmet"),
         loads=_Reader(request).loads(loaded["loads"]) if "loads" in loaded else None,
+        broken=broken and [Broken(*map(row.get, Broken._fields)) for row in broken],
+        lottery=lottery and (list(lottery["left"]), list(lottery["right"])),
     )
 
 
@@ -105,9 +114,11 @@ class _Reader:
     def __init__(self, request: AllocationRequest) -> None:
         self._request = request
         self._vertices = [Numbering(request.labels(n), f"{SIDES[n]} vertex") for n in (LEFT, RIGHT)]
-        self._groups = [
-            Numbering(request.sides[n].groups.names, f"{SIDES[n]} group") for n in (LEFT, RIGHT)
-        ]
+        self._owners = {kind: self._vertices[kind.side] for kind in _KINDS}
+        for kind in _KINDS:
+            if kind.is_of_groups or kind.is_of_members:
+                noun = "group" if kind.is_of_groups else "group's member"
+                self._owners[kind] = Numbering(request.owners(kind), f"{SIDES[kind.side]} {noun}")
 
     def edges(self, lefts: list[Label], rights: list[Label], role: str = "allocated") -> Ints:
         pairs = Pairs(self._vertices[LEFT].all(lefts), self._vertices[RIGHT].all(rights))
@@ -209,7 +220,7 @@ class _Reader:
 
     def _constraints(self, kind: Kind, columns: list[list[Any]]) -> ConstraintList:
         """From their owners, and their partners. The checker sees to it that they exist."""
-        owners = (self._groups if kind.is_of_groups else self._vertices)[kind.side].all(columns[0])
+        owners = self._owners[kind].all(columns[0])
         partners = np.full(len(owners), NONE)
         if kind.rule:
             rows = [row for row, partner in enumerate(columns[1]) if partner is not None]

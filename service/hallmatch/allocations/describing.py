@@ -8,15 +8,17 @@ import numpy as np
 from hallmatch.allocations import model
 from hallmatch.allocations.check.goals import TOTALS, goal_named
 from hallmatch.allocations.explaining import explain_pairs
-from hallmatch.allocations.model import LEFT, AllocationAnswer, AllocationRequest, Constraint
+from hallmatch.allocations.model import LEFT, RIGHT, AllocationAnswer, AllocationRequest, Constraint
 from hallmatch.allocations.result import (
     AllocationResult,
+    Broken,
     Case,
     Changes,
     Cut,
     GoalProof,
     HeldBy,
     Loads,
+    Lottery,
     Prices,
     Shortage,
 )
@@ -31,8 +33,10 @@ from hallmatch.core.verdict import Judgement, Standing
 def describe_allocation(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
 ) -> AllocationResult:
-    graph, used, loads = request.graph, present(answer.used), present(answer.loads)
-    pairs, left_count = Pairs(request.edges.left[used], request.edges.right[used]), len(graph.left)
+    request = request.as_drawn()
+    graph, used = request.graph, present(answer.used)
+    pairs = Pairs(request.edges.left[used], request.edges.right[used])
+    loads = np.split(present(answer.loads), [len(graph.left)])
     is_optimal, sentences = not judgement.unproved, ShortageSentences(request)
     shortages = [
         _shortage(request, found, sentences.about(found, is_optimal))
@@ -47,7 +51,7 @@ def describe_allocation(
         size=present(answer.size),
         total=answer.total,
         loads=Loads(
-            _by_label(graph.left, loads[:left_count]), _by_label(graph.right, loads[left_count:])
+            _as_listed(request, LEFT, loads[LEFT]), _as_listed(request, RIGHT, loads[RIGHT])
         ),
         unmet=present(answer.unmet),
         shortages=shortages,
@@ -58,13 +62,19 @@ def describe_allocation(
         gap=judgement.gap,
         optimal=is_optimal,
         profile=None if answer.profile is None else list(answer.profile),
+        broken=None if answer.broken is None else [Broken(*row) for row in answer.broken],  # type: ignore[arg-type]
+        lottery=request.positions and Lottery(graph.left[:], graph.right[:]),
         explanations=explanations,
         warnings=cautions if is_optimal else [not_proved_best(answer, judgement), *cautions],
     )
 
 
-def _by_label(labels: list[Label], values: Weights) -> list[tuple[Label, Number]]:
-    return named_values(labels, Valued(np.arange(len(labels), dtype=np.int32), values))
+def _as_listed(request: AllocationRequest, side: int, loads: Weights) -> list[tuple[Label, Number]]:
+    """Each vertex with its load, in the caller's order."""
+    order = np.arange(len(loads), dtype=np.int32)
+    if request.positions is not None:
+        order = order[request.positions[side].argsort()]
+    return named_values(request.labels(side), Valued(order, loads[order]))
 
 
 def _goal_proof(

@@ -31,7 +31,7 @@ from hallmatch.core.plans import find_pairs
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.request import Caution
 from hallmatch.core.result import present
-from hallmatch.core.sentences import amount, count
+from hallmatch.core.sentences import amount, count, mention
 from hallmatch.core.verdict import Fault, Judgement
 
 
@@ -152,9 +152,9 @@ def _loss(
         short = [constraints.name(number) for number in np.flatnonzero(more)[:_MOST_NAMED]]
         return f"the minimums would be missed by {by} more, at {joined(short)}"
     if len(cost.squared):
-        return (
-            f"the loads would be less even: {_new_loads(constraints, cost.squared, before, after)}"
-        )
+        _, colon, group = goal.partition(":")
+        loads = f"the loads from {mention(group)}" if colon else "the loads"
+        return f"{loads} would be less even: {_new_loads(constraints, cost.squared, before, after)}"
     if cost.closed is None:
         return goal_named(goal).loss.format(goal=goal, by=by, weight=amount(weight or 0))
     worst = f"the {goal.partition('-')[2]} weight"

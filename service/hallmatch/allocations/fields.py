@@ -1,6 +1,7 @@
 """The kinds of field that an allocation request has: quantities and pairs."""
 
 import math
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +73,18 @@ class Unit(NamedTuple):
         return np.array(
             [DEFAULT if v is None else self.read(v, *path, k) for k, v in pairs], np.int64
         )
+
+
+def read_factor(value: object, what: str, place: str, is_signed: bool = False) -> Fraction:
+    """A share, a penalty or a priority, as the decimal that it is written as."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        size = abs(value) if is_signed else value
+        if 1e-9 <= size <= 1e9 or (is_signed and value == 0):
+            return as_written(value)
+    number = "0, or a number of either sign" if is_signed else "a number above 0,"
+    detail = f"{what} is {number} from 1e-9 to 1e9, not {quote(value)}."
+    raise InvalidRequestError.at(place, detail)
 
 
 def quantity_schema(is_maximum: bool) -> list[dict[str, Any]]:

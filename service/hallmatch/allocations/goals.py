@@ -4,8 +4,8 @@ The checker has a table of its own, in check/goals.py.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.allocations.fields import DEFAULT
+from hallmatch.allocations.fields import DEFAULT, read_factor
 from hallmatch.allocations.model import (
     LEFT,
     RIGHT,
@@ -25,9 +25,9 @@ from hallmatch.allocations.model import (
 )
 from hallmatch.allocations.sides import SideField, StatedSide, always
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.exact import as_written
+from hallmatch.core.exact import over_one_denominator
 from hallmatch.core.fields import Field, array_of
-from hallmatch.core.graph import NONE, Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Weights
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.quoting import quote
 from hallmatch.core.result import present
@@ -44,6 +44,8 @@ class PerUnit(NamedTuple):
     sign: int
     is_total: bool = False
     """Whether these are the graph's weights, whose total need only be within ε of the least."""
+    denominator: int = 1
+    """Of whole weights. On a network the prices are for the numerators alone."""
 
 
 class Losses(NamedTuple):
@@ -70,11 +72,20 @@ class Squares(NamedTuple):
 
     numbers: Ints
     history: Amounts
-    shares: list[Fraction] | None
+    shares: Sequence[Fraction] | None
 
 
-Cost: TypeAlias = PerUnit | Losses | Bottleneck | Shortfalls | Squares
-"""The shapes of cost that both solvers can minimize. Neither knows any goal by its name."""
+class Excesses(NamedTuple):
+    """Each of some constraints costs its penalty for each unit above its limit, or below 0."""
+
+    numbers: Ints
+    limits: Amounts
+    groups: Ints
+    penalties: list[Fraction]
+
+
+Cost: TypeAlias = PerUnit | Losses | Bottleneck | Shortfalls | Squares | Excesses
+"""The shapes of cost. No solver knows a goal by its name. No network has Excesses."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +94,7 @@ class Goal:
     cost: Callable[[AllocationRequest, ConstraintList, Stage], Cost]
     """Of one of its stages, for the constraints as a solver has numbered them."""
     loss: str = "{goal} would be worse by {by}"
-    """For an explanation, if the cost is PerUnit or Losses."""
+    """For an explanation, if the cost is PerUnit, Losses or Excesses."""
     weights: Literal["costs", "gains"] | None = None
     """What it takes the graph's weights for, if it uses them."""
     is_by_weight: bool = False
@@ -140,24 +151,78 @@ def _even(side: int, request: AllocationRequest, constraints: ConstraintList, _:
     return Squares(numbers, history, shares)
 
 
+def _even_in_group(
+    side: int, request: AllocationRequest, constraints: ConstraintList, stage: Stage
+) -> Cost:
+    names, shares = request.sides[1 - side].groups.names, request.sides[side].shares
+    group = list(map(str, names)).index(stage.goal.partition(":")[2])
+    numbers = constraints.numbers_of(Kind(1 - side, "groups", is_of_groups=True))
+    is_own = (constraints.owners[numbers] == group) & (constraints.partners[numbers] != NONE)
+    numbers = numbers[is_own]
+    if shares is not None:
+        shares = [shares[vertex] for vertex in constraints.partners[numbers].tolist()]
+    return Squares(numbers, np.zeros(len(numbers), np.int64), shares)
+
+
+def _priority(side: int, request: AllocationRequest, *_: object) -> Cost:
+    numerators, denominator = present(request.sides[side].priority)
+    weights, sizes = numerators[request.edges[side]], request.sides[1 - side].sizes
+    if sizes is not None:
+        weights = weights.astype(object) * sizes[request.edges[1 - side]]
+        denominator *= request.scale
+    return PerUnit(weights, -1, denominator=denominator)
+
+
+def _lottery(request: AllocationRequest, *_: object) -> Cost:
+    """The vertices are numbered in the order of the draw."""
+    most = len(request.graph.left) + len(request.graph.right) - request.lottery_fee
+    return PerUnit(most - request.edges.left.astype(np.int64) - request.edges.right, -1)
+
+
+def excesses(request: AllocationRequest, constraints: ConstraintList, *_: object) -> Excesses:
+    limits, owners = np.full(len(constraints), UNLIMITED), constraints.owners.copy()
+    for side in LEFT, RIGHT:
+        groups = request.sides[side].groups
+        of_groups = constraints.numbers_of(Kind(side, "groups", is_of_groups=True))
+        totals = of_groups[constraints.partners[of_groups] == NONE]
+        limits[totals] = groups.soft_maximums[owners[totals]]
+        shared = of_groups[constraints.partners[of_groups] != NONE]
+        limits[shared] = groups.soft_max_each[owners[shared], constraints.partners[shared]]
+        ties = constraints.numbers_of(Kind(side, "apart", is_of_members=True))
+        limits[ties], owners[ties] = 0, groups.members.owners()[owners[ties]]
+    numbers = indices(limits < UNLIMITED)
+    sides = constraints.by_kind(lambda kind: kind.side, np.int32)
+    penalties = [request.sides[sides[n]].groups.penalties[owners[n]] for n in numbers.tolist()]
+    return Excesses(numbers, limits[numbers], owners[numbers], penalties)
+
+
+def _read_priority(stated: StatedSide) -> tuple[Weights, int]:
+    priorities = [
+        Fraction(0)
+        if value is None
+        else read_factor(value, "A priority", stated.place("priority", vertex), is_signed=True)
+        for vertex, value in enumerate(stated.values("priority"))
+    ]
+    if priorities and not any(priorities):
+        field = f"{stated.name}_priority"
+        stated.refuse(pointer(field), f"{field} is 0 for every vertex, and so has no effect.")
+    numerators, denominator = over_one_denominator(priorities)
+    is_small = abs(numerators).max(initial=0) < 2**62
+    return numerators.astype(np.int64) if is_small else numerators, denominator
+
+
 def _read_shares(stated: StatedSide) -> list[Fraction]:
     given = stated.values("shares")
     _require_all(stated, "shares", [vertex for vertex, share in enumerate(given) if share is None])
-    shares = [_share(stated, vertex, share) for vertex, share in enumerate(given)]
+    shares = [
+        read_factor(share, f"The share of {quote(label)}", stated.place("shares", vertex))
+        for vertex, (label, share) in enumerate(zip(stated.vertices.labels, given, strict=True))
+    ]
     multiples = accumulate({share.numerator for share in shares}, math.lcm)
     if any(multiple.bit_length() > _MOST_SHARE_BITS for multiple in multiples):
         detail = "These shares have too many digits to be compared exactly. Round them."
         raise InvalidRequestError.at(f"/{stated.name}_shares", detail)
     return shares
-
-
-def _share(stated: StatedSide, vertex: int, share: object) -> Fraction:
-    share = share.item() if isinstance(share, np.generic) else share
-    if isinstance(share, bool) or not isinstance(share, int | float) or not 1e-9 <= share <= 1e9:
-        label = quote(stated.vertices.labels[vertex])
-        detail = f"A share is a number above 0, from 1e-9 to 1e9, but {label} has {quote(share)}."
-        raise InvalidRequestError.at(stated.place("shares", vertex), detail)
-    return as_written(share)
 
 
 def _read_history(stated: StatedSide) -> Amounts:
@@ -191,6 +256,14 @@ GOAL_FIELDS = (
         "the earlier load",
         "For even-{side}: the load that each has carried already. Every vertex needs one.",
         _read_history,
+        fits_a_flow=always,
+    ),
+    SideField(
+        "priority",
+        "the priority",
+        "For {side}-priority: what each unit of a vertex's load is worth. Higher ones are served "
+        "first. Default: 0.",
+        _read_priority,
         fits_a_flow=always,
     ),
 )
@@ -234,12 +307,32 @@ GOALS = {
             weights="costs",
             is_by_weight=True,
         ),
+        *(
+            Goal(
+                f"{side}-priority",
+                partial(_priority, number),
+                "the priorities that are served would fall by {by}",
+                needs=(f"{side}_priority",),
+                heeds=(f"{side}_priority",),
+            )
+            for number, side in enumerate(SIDES)
+        ),
+        Goal("penalties", excesses, "the penalties would rise by {by}", prefers_nothing=True),
+        Goal("lottery", _lottery, "the order of the draw would be passed over", needs=("seed",)),
     )
 }
+_GOALS_OF_A_GROUP = {
+    f"even-{side}:": replace(
+        GOALS[f"even-{side}"], cost=partial(_even_in_group, number), heeds=(f"{side}_shares",)
+    )
+    for number, side in enumerate(SIDES)
+}
+"""Their names go on with that of a group of the other side."""
 
 
 def goal_named(name: str) -> Goal:
-    return GOALS[name]
+    stem, colon, _ = name.partition(":")
+    return _GOALS_OF_A_GROUP[stem + colon] if colon else GOALS[name]
 
 
 def stages(request: AllocationRequest) -> list[Stage]:
@@ -266,17 +359,25 @@ def use_of_weights(goals: Iterable[object]) -> Literal["costs", "gains"] | None:
 
 
 class GoalList(Field):
-    json_schema = {**array_of({"type": "string", "enum": list(GOALS)}), "uniqueItems": True}
+    _forms = [
+        {"type": "string", "enum": list(GOALS)},
+        {"type": "string", "pattern": f"^({'|'.join(_GOALS_OF_A_GROUP)})"},
+    ]
+    json_schema = {**array_of({"anyOf": _forms}), "uniqueItems": True}
 
     def read(self, value: Any) -> list[str]:
         goals = list(self.expect_list(value, 'a list such as ["most"]'))
         for index, goal in enumerate(goals):
-            if not isinstance(goal, str) or goal not in GOALS:
+            if not isinstance(goal, str) or not (
+                goal in GOALS or goal.startswith(tuple(_GOALS_OF_A_GROUP))
+            ):
                 detail = f"{quote(goal)} is not a goal. {suggest_name(goal, list(GOALS)[1:])}"
             elif goal in goals[:index]:
                 detail = f"The goal {goal} is repeated."
             elif goal == "minimums" and index:
                 detail = "The goal minimums always comes first, and need not be listed."
+            elif goal == "lottery" and index < len(goals) - 1:
+                detail = "With a seed, the goal lottery always comes last, and need not be listed."
             else:
                 continue
             raise InvalidRequestError.at(pointer(index), detail)
@@ -291,14 +392,36 @@ def goals_to_pursue(fields: Mapping[str, Any]) -> tuple[tuple[str, ...], tuple[s
             if fields[needed] is None:
                 detail = f"The goal {name} needs the field {needed}."
                 raise InvalidRequestError.at(pointer("goals", index), detail)
+    _check_goals_of_groups(named, fields)
+    named = [name for name in named if name != "lottery"]
     first, last = [], []
     if "most" not in named and not _states_a_minimum(fields):
-        others = [goal_named(name) for name in named if not name.endswith("minimums")]
+        others = [goal for goal in map(goal_named, named) if goal.cost is not _minimums]
         if not others or others[0].prefers_nothing:
             first.append("most")
     if fields["previous"] is not None and "keep" not in named:
         last.append("keep")
+    if fields["seed"] is not None:
+        last.append("lottery")
     return tuple(dict.fromkeys(["minimums", *first, *named, *last])), (*first, *last)
+
+
+def _check_goals_of_groups(named: list[str], fields: Mapping[str, Any]) -> None:
+    groups = {side: fields[f"{side}_groups"] or {} for side in SIDES}
+    penalties = (group["penalty"] for side in SIDES for group in groups[side].values())
+    if "penalties" in named and all(penalty is None for penalty in penalties):
+        detail = "The goal penalties needs a group that has a penalty."
+        raise InvalidRequestError.at(pointer("goals", named.index("penalties")), detail)
+    for index, name in enumerate(named):
+        stem, colon, group = name.partition(":")
+        own, other = SIDES if stem == "even-left" else SIDES[::-1]
+        known = list(map(str, groups[other]))
+        if colon and group not in known:
+            hint = suggest_name(group, known) if known else ""
+            if group in map(str, groups[own]):
+                hint = f"It is a {own} group: did you mean {quote(f'even-{other}:{group}')}?"
+            detail = f"The goal {quote(name)} needs {quote(group)} in {other}_groups. {hint}"
+            raise InvalidRequestError.at(pointer("goals", index), detail.strip())
 
 
 def _states_a_minimum(fields: Mapping[str, Any]) -> bool:

@@ -48,6 +48,8 @@ class Kind(NamedTuple):
     """Empty for a vertex's own bounds."""
     is_of_groups: bool = False
     """Whether such a constraint is named after a group, and not after a vertex."""
+    is_of_members: bool = False
+    """Or after one member of one group."""
 
     @property
     def name(self) -> str:
@@ -60,7 +62,7 @@ class Constraint(NamedTuple):
 
     kind: Kind
     owner: int
-    """A vertex or a group of the kind's side."""
+    """A vertex or a group of the kind's side, or a place among all its groups' members."""
     partner: int = NONE
     """A vertex of the other side, if only the edges to that one count."""
 
@@ -135,6 +137,15 @@ class Groups(NamedTuple):
     max_each: Amounts
     by_size: Flags
     together: Flags
+    penalties: list[Fraction]
+    """0 if it has none. Otherwise its max, max_each and together are the soft ones that follow."""
+    soft_maximums: Amounts
+    soft_max_each: Amounts
+    soft_together: Flags
+    is_evened: Flags
+    """Whether a goal evens out what the vertices of the other side get from it."""
+    member_names: list[Label]
+    """For each of members.targets, "/group/member", if some group has a soft together."""
 
     def needy_pairs(self) -> tuple[Any, ...]:
         """The groups and the partners for which min_each is above 0."""
@@ -167,6 +178,8 @@ class Side(SimpleNamespace):
     optional: Flags | None
     shares: Sequence[Fraction] | None
     history: Amounts | None
+    priority: tuple[Weights, int] | None
+    """As they are written: whole numerators, and their denominator."""
 
 
 class Stage(NamedTuple):
@@ -202,7 +215,11 @@ class AllocationRequest(GraphRequest):
     previous: Previous | None = None
     other_previous: Previous | None = None
     """Only for checking a claim: the other reading of a third column, as amounts or as weights."""
-    seed: int | None = None
+    drawn: "AllocationRequest | None" = None
+    """With a seed: the same request in the order of the draw, which is the one to solve."""
+    positions: tuple[Ints, Ints] | None = None
+    """In such a request: where the caller listed each vertex."""
+    lottery_fee: int = 0
     scale: int = 1
     """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
     forbidden: Pairs | None = None
@@ -212,12 +229,18 @@ class AllocationRequest(GraphRequest):
     closed: Sequence[int] = ()
     """Edges that may carry nothing. With them the checker judges an explanation's allocation."""
 
+    def as_drawn(self) -> "AllocationRequest":
+        return self.drawn or self
+
     def labels(self, side: int) -> list[Label]:
         return self.graph.right if side else self.graph.left
 
     def owners(self, kind: Kind) -> list[Label]:
         """The names of those that may own a constraint of this kind."""
-        return self.sides[kind.side].groups.names if kind.is_of_groups else self.labels(kind.side)
+        groups = self.sides[kind.side].groups
+        if kind.is_of_members:
+            return groups.member_names
+        return groups.names if kind.is_of_groups else self.labels(kind.side)
 
     def owner_of(self, constraint: Constraint) -> Label:
         return self.owners(constraint.kind)[constraint.owner]
@@ -315,6 +338,18 @@ class Changes(NamedTuple):
     removed: list[Row]
 
 
+class Broken(NamedTuple):
+    """By how much a rule with a penalty is broken, and what that costs, in the caller's units."""
+
+    group: Label
+    partner: Label | None
+    by: int | float
+    penalty: int | float
+    side: str | None
+    """A claim may leave this and the rule out."""
+    rule: str | None
+
+
 class Demand(NamedTuple):
     """For an explanation: that an edge carry something, or else nothing."""
 
@@ -350,6 +385,11 @@ class AllocationAnswer:
     shortages: Sequence[Shortage] | None = None
     changes: Changes | None = None
     profile: Sequence[tuple[int | float, int]] | None = None
+    broken: Sequence[Broken] | None = None
+    lottery: tuple[list[Label], list[Label]] | None = None
+    """What a caller's answer claims."""
+    is_drawn: bool = True
+    """False for a saved answer without a lottery. Its numbers are those of the listed order."""
     optimal: bool = True
     """What it claims. An answer that does not is verified whatever its bounds."""
     is_search_finished: bool = True

@@ -47,7 +47,7 @@ _MOST_NAMED = 6
 
 def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline) -> Judgement:
     """Every rule that a plan breaks, each figure that it misstates, and how good it is."""
-    request = replace(request, explain=None)
+    request = replace(request.as_drawn(), explain=None)
     try:
         constraints, own, broken = _tallied(request, plan)
     except ProofError as error:  # Its amounts are too large to add up.
@@ -131,7 +131,7 @@ def _values(
         if not goal_named(stage.goal).weight_sign or constraints.request.weights is not None:
             exact, worst = score_on(stage, constraints, own)
             value = plain(exact)
-        is_short = value and stage.goal.endswith("minimums")
+        is_short = value and stage.goal in ("minimums", "left-minimums", "right-minimums")
         detail = _who_is_short(stage, constraints, own) if is_short else None
         values.append(GoalValue(stage.goal, value, None, stage.weight, worst, detail=detail))
     return values

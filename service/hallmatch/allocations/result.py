@@ -80,6 +80,22 @@ class Changes(Result, frozen=True):
     ]
 
 
+class Broken(Result, frozen=True):
+    """A rule with a penalty that the allocation breaks."""
+
+    group: Label
+    partner: Annotated[Label | None, "null for the group's max."]
+    by: Annotated[Number, "The units by which it is broken."]
+    penalty: Annotated[Number, "What that costs: by × the group's penalty."]
+    side: Annotated[Literal["left", "right"], "The group's side.", Mark.OPTIONAL]
+    rule: Annotated[Literal["max", "max_each", "together"], Mark.OPTIONAL]
+
+
+class Lottery(Result, frozen=True):
+    left: Annotated[list[Label], "Every vertex, from the first in the draw to the last."]
+    right: list[Label]
+
+
 class Cut(Result, frozen=True):
     """A price on the mixed-integer rounding of one vertex's minimum or maximum."""
 
@@ -203,6 +219,10 @@ class AllocationResult(Pairing, frozen=True):
         list[tuple[Number, int]] | MaybeNone,
         "[weight, amount] in rising order, if a goal uses weights and they have at most 20 values.",
     ] = None
+    broken: Annotated[
+        list[Broken] | MaybeNone, "The costliest first, if some group has a penalty."
+    ] = None
+    lottery: Annotated[Lottery | MaybeNone, "The order of the draw, if there is a seed."] = None
     explanations: Annotated[
         list[Explanation] | MaybeNone, "One for each row of explain.", Mark.IGNORED
     ] = None

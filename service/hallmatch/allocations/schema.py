@@ -1,5 +1,6 @@
 """The body of an allocation request, and how its fields are put together."""
 
+import copy
 import dataclasses
 import re
 from collections.abc import Mapping
@@ -15,6 +16,7 @@ from hallmatch.allocations.goals import (
     goals_to_pursue,
     use_of_weights,
 )
+from hallmatch.allocations.lottery import drawn_fields, drawn_graph, lottery_fee
 from hallmatch.allocations.model import LARGEST_SUM, LEFT, RIGHT, SIDES, AllocationRequest
 from hallmatch.allocations.pairs import (
     MOST_EXPLAINED,
@@ -33,9 +35,11 @@ from hallmatch.allocations.rules.table import (
     term_count,
 )
 from hallmatch.allocations.sides import StatedSide, all_vertices, refuse_to_solve, scale_of
+from hallmatch.core.draw import Seed, draw_order
 from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, pointer
-from hallmatch.core.fields import AmountRows, Count
+from hallmatch.core.fields import AmountRows
 from hallmatch.core.forms.entries import Dense, Entries
+from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.forms.sides import first_copies
 from hallmatch.core.graph import UNLIMITED, Adjacency, Amounts, Graph, Label, Pairs, Weights
 from hallmatch.core.graph_schema import GraphSchema, graph_of
@@ -71,7 +75,8 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
     forbidden = PairRows("[left, right]: edges to take out of the graph.", load_default=None)
     goals = GoalList(
         'What to optimize, in order of priority, after the minimums. Default: ["most"]. '
-        "Where no minimum is stated and the first goal would prefer nothing, most comes first.",
+        "Where no minimum is stated and the first goal would prefer nothing, most comes first. "
+        "even-left:NAME evens out what the left vertices get from the right group NAME.",
         load_default=None,
     )
     previous = AmountRows(
@@ -83,7 +88,11 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         f"Up to {MOST_EXPLAINED} of [left, right]: why the answer has each pair, or lacks it.",
         load_default=None,
     )
-    seed = Count("Shuffles the choice among equally good answers, repeatably.", load_default=None)
+    seed = Seed(
+        "Draws lots among equally good answers, with the last goal lottery. A vertex's ticket is "
+        "the SHA-256 of SEED:LABEL, and the lower ticket is served first.",
+        load_default=None,
+    )
 
     def hint_about(self, name: str) -> str | None:
         if _CAPACITY.fullmatch(name[:40]):
@@ -97,7 +106,11 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         is_open = loaded["edges"] is not None or loaded["adjacency"] is not None
         is_listed = [loaded[side] is not None or not is_open for side in SIDES]
         graph = self._take_graph(loaded, budget)
-        request = _assemble(graph, loaded, is_listed, budget)
+        goals = goals_to_pursue(loaded)
+        stated = _stated_sides(graph, loaded, is_listed, budget)
+        graph = _with_vertices(graph, *(side.vertices.labels for side in stated))
+        unspent = copy.copy(budget)
+        request = _assemble(graph, stated, *goals)
         _check_expansion(request, loaded["goals"] or [], budget)
         request = dataclasses.replace(request, capacity=_capacity(request))
         if loaded["pinned"]:
@@ -107,7 +120,9 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         explained = 0 if request.explain is None else len(request.explain.left)
         lists = 1 + (request.previous is not None) + 2 * explained
         budget.spend_on_rows(row_count, *request.side_labels, lambda: request.edges, lists)
-        return request
+        if loaded["seed"] is None:
+            return request
+        return dataclasses.replace(request, drawn=_drawn(request, stated, unspent))
 
     def _take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
         has_points = loaded["left_points"] is not None
@@ -130,20 +145,51 @@ def _has_weights(entries: Entries) -> bool:
     return cells is not None and bool(((cells.values != 0) & (cells.values != 1)).any())
 
 
-def _assemble(
+def _stated_sides(
     graph: Graph, fields: dict[str, Any], is_listed: list[bool], budget: Budget
-) -> AllocationRequest:
+) -> tuple[StatedSide, StatedSide]:
     """`is_listed` says for each side whether the request has fixed its vertices."""
-    goals, added_goals = goals_to_pursue(fields)
     left, right = (
         all_vertices(side, graph, _naming_vertices(side, fields), is_listed[side], budget)
         for side in (LEFT, RIGHT)
     )
-    stated = (
+    return (
         StatedSide(LEFT, left, right, len(graph.left), fields, budget),
         StatedSide(RIGHT, right, left, len(graph.right), fields, budget),
     )
-    graph, forbidden = _with_vertices(graph, left.labels, right.labels), None
+
+
+def _drawn(
+    request: AllocationRequest, stated: tuple[StatedSide, StatedSide], budget: Budget
+) -> AllocationRequest:
+    """A valid request, read once more in the order of the draw."""
+    fields = dict(stated[LEFT].fields)
+    seed = fields["seed"]
+    positions = draw_order(seed, request.graph.left), draw_order(seed, request.graph.right)
+    graph = drawn_graph(request.graph, *positions)
+    fields |= drawn_fields(stated[LEFT], seed) | drawn_fields(stated[RIGHT], seed)
+    left, right = LabelIndex(graph.left), LabelIndex(graph.right)
+    sides = (  # With a graph_count of 0, no field is asked again to name every vertex.
+        StatedSide(LEFT, left, right, 0, fields, budget),
+        StatedSide(RIGHT, right, left, 0, fields, budget),
+    )
+    return dataclasses.replace(
+        _assemble(graph, sides, request.goals, request.added_goals),
+        capacity=request.capacity,
+        positions=positions,
+        lottery_fee=lottery_fee(request),
+    )
+
+
+def _assemble(
+    graph: Graph,
+    stated: tuple[StatedSide, StatedSide],
+    goals: tuple[str, ...],
+    added_goals: tuple[str, ...],
+) -> AllocationRequest:
+    fields, budget = stated[LEFT].fields, stated[LEFT].budget
+    left, right = stated[LEFT].vertices, stated[RIGHT].vertices
+    forbidden = None
     if fields["forbidden"]:
         graph, forbidden = without_forbidden(graph, fields["forbidden"], left, right)
     edges, weights = _distinct_edges(graph)
@@ -167,7 +213,7 @@ def _assemble(
         scale=scale_of(fields),
         forbidden=forbidden,
         explain=fields["explain"] and read_explained(fields["explain"], left, right),
-        **{name: fields[name] for name in ("seed", "time_limit", "proof", "strict", "warnings")},
+        **{name: fields[name] for name in ("time_limit", "proof", "strict", "warnings")},
     )
     for rule in RULES:
         if rule.validate:

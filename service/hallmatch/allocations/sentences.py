@@ -19,7 +19,7 @@ def summarize(
 ) -> str:
     """`shortages` are their sentences, the largest first."""
     outcome = _outcome(request, answer, judgement, shortages)
-    return outcome + _left_without(request, answer) + _defaults(request)
+    return outcome + _bent(answer) + _left_without(request, answer) + _defaults(request)
 
 
 def _outcome(
@@ -53,8 +53,17 @@ def _defaults(request: AllocationRequest) -> str:
     added = [
         f"the goal {goal} came {'first' if goal == 'most' else 'last'}"
         for goal in request.added_goals
+        if goal != "lottery"
     ]
-    return f" By default, {joined(added)}." if added else ""
+    draw = " The draw settled any ties." if "lottery" in request.goals else ""
+    return f" By default, {joined(added)}.{draw}" if added else draw
+
+
+def _bent(answer: AllocationAnswer) -> str:
+    if not answer.broken:
+        return ""
+    groups = listing(list(dict.fromkeys(row.group for row in answer.broken)))
+    return f" Rules with a penalty are broken in {count(len(answer.broken), 'place')}: {groups}."
 
 
 def _left_without(request: AllocationRequest, answer: AllocationAnswer) -> str:

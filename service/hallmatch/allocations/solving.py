@@ -8,6 +8,7 @@ import numpy as np
 from hallmatch.allocations.explaining import Questions
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Alternative
 from hallmatch.allocations.pairs import clash
+from hallmatch.allocations.rules.penalties import bent_rules
 from hallmatch.allocations.rules.table import all_rows, fits_a_flow, term_count
 from hallmatch.allocations.solve.alternatives import alternatives_as_flows
 from hallmatch.allocations.solve.circulation import Circulation, best_circulation, flow_answer
@@ -29,6 +30,7 @@ _TIME_TO_EXPLAIN = 0.8
 
 
 def solve_allocation(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
+    request = request.as_drawn()
     if fits_a_flow(request):
         best = best_circulation(request, deadline)
         return _explained(request, flow_answer(request, best, deadline), best, deadline)
@@ -44,7 +46,7 @@ def solve_exactly(request: AllocationRequest, deadline: Deadline) -> AllocationA
 def _explained(
     request: AllocationRequest, answer: AllocationAnswer, solved: _Solved, deadline: Deadline
 ) -> AllocationAnswer:
-    """With its shortages, and the alternatives for `explain`."""
+    """With its shortages, the soft rules that it breaks, and the alternatives for `explain`."""
     shortages = answer.shortages
     if shortages is None and answer.unmet:
         system = (
@@ -54,6 +56,11 @@ def _explained(
         )
         shortages = list_shortages(system, amounts_of(request, answer))
     answer = dataclasses.replace(answer, shortages=shortages or [])
+    if isinstance(solved, LinearRelaxation) and "penalties" in request.goals:
+        system = solved.formulation.system
+        loads = system.loads(amounts_of(request, answer))
+        broken = bent_rules(request, system.rows.constraints, loads)
+        answer = dataclasses.replace(answer, broken=broken)
     if request.explain is None:
         return answer
     deadline = deadline.lowered_to(_TIME_TO_EXPLAIN * deadline.remaining)

@@ -32,6 +32,10 @@ Goal: TypeAlias = Literal[
     "left-minimums",
     "right-minimums",
     "rank-maximal",
+    "left-priority",
+    "right-priority",
+    "penalties",
+    "lottery",
 ]
 _Maximum: TypeAlias = float | Literal["unlimited"]
 _Maximums: TypeAlias = _Maximum | Mapping[Any, _Maximum] | Iterable[_Maximum] | None
@@ -65,12 +69,15 @@ class AllocationOptions(GraphOptions, total=False):
     right_shares: _Numbers
     left_history: _Numbers
     right_history: _Numbers
-    goals: Goal | Iterable[Goal] | None
+    left_priority: _Numbers
+    right_priority: _Numbers
+    goals: Goal | str | Iterable[Goal | str] | None
+    """Any other string names a group, as "even-left:nights" does."""
     pinned: _Rows | _File
     forbidden: _Rows
     previous: _Rows | Answer | _File
     explain: _Rows
-    seed: int | None
+    seed: int | str | None
 
 
 def allocation(

@@ -20,7 +20,15 @@ from hallmatch.allocations.check.goals import (
 from hallmatch.allocations.check.lagrangian import bounded_outcomes
 from hallmatch.allocations.check.shortages import check_shortages
 from hallmatch.allocations.check.slackness import network_outcomes
-from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Row, Stage
+from hallmatch.allocations.model import (
+    SIDES,
+    AllocationAnswer,
+    AllocationRequest,
+    Broken,
+    GoalProof,
+    Row,
+    Stage,
+)
 from hallmatch.core.check.arithmetic import (
     exact_sum,
     is_stated_rightly,
@@ -33,7 +41,7 @@ from hallmatch.core.check.arithmetic import (
 from hallmatch.core.check.sets import Faults, Findings, first, required
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts, Weights
+from hallmatch.core.graph import NONE, Amounts, Label, Weights
 from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Gap, Standing, Unproved
 from hallmatch.weighted.check.gap import promised_step
@@ -41,6 +49,8 @@ from hallmatch.weighted.check.gap import promised_step
 
 def check_allocation(request: AllocationRequest, answer: AllocationAnswer) -> Findings:
     """Every fault of an answer, or else how it stands on each goal."""
+    if answer.is_drawn:
+        request = request.as_drawn()
     constraints = Constraints(request)
     used, amounts = required(answer.used, "allocation"), required(answer.amounts, "allocation")
     allocation = check_amounts(constraints, used, amounts)
@@ -183,7 +193,7 @@ def _rounding(request: AllocationRequest, allocation: Allocation) -> Fraction:
 def check_figures(
     constraints: Constraints, answer: AllocationAnswer, allocation: Allocation
 ) -> Faults:
-    """The answer's total, size, unmet, status and loads, wherever it states them."""
+    """Its total, size, unmet, status, loads, broken and lottery, wherever it states them."""
     yield from _check_total(constraints, answer.total, allocation)
     yield from _check_number("size", "The size", answer.size, Fraction(allocation.size))
     scale, shortfalls = constraints.request.scale, constraints.shortfalls(allocation.loads)
@@ -199,6 +209,43 @@ def check_figures(
         vertex = first(answer.loads != loads)
         if vertex != NONE:
             yield Fault("loads", f"The load of {constraints.name(vertex)} is {loads[vertex]:,}.")
+    if answer.broken is not None:
+        yield from _check_broken(constraints, answer.broken, allocation)
+    if answer.lottery is not None:
+        request = constraints.request
+        if "lottery" not in request.goals:
+            yield Fault("lottery", "The request has no seed, so there is no draw.")
+        elif answer.lottery != request.as_drawn().side_labels:
+            yield Fault("lottery", "The lottery is not every vertex in the order of its ticket.")
+
+
+def _check_broken(
+    constraints: Constraints, claimed: Sequence[Broken], allocation: Allocation
+) -> Faults:
+    request, steps = constraints.request, Counter[tuple[int, int, str, Label | None]]()
+    for number, side, group, term, limit in constraints.soft:
+        load = int(allocation.loads[number])
+        if not 0 <= load <= limit:
+            partner = request.partner_of(constraints.listed[number])
+            steps[side, group, term, partner] += max(load - limit, -load)
+    real = []
+    for (side, group, term, partner), excess in steps.items():
+        groups, by = request.sides[side].groups, Fraction(excess, request.scale)
+        figures = plain(by), plain(by * groups.penalties[group])
+        real.append(Broken(groups.names[group], partner, *figures, SIDES[side], term))
+    for optional in "side", "rule":
+        if any(getattr(row, optional) is None for row in claimed):
+            real = [row._replace(**{optional: None}) for row in real]  # type: ignore[arg-type]
+            claimed = [row._replace(**{optional: None}) for row in claimed]  # type: ignore[arg-type]
+    for verb, wrong in (
+        ("is missing from", Counter(real) - Counter(claimed)),
+        ("does not belong in", Counter(claimed) - Counter(real)),
+    ):
+        if wrong:
+            row = next(iter(wrong))
+            who = "" if row.partner is None else f" with {quote(row.partner)}"
+            cost = f"by {quote(row.by)} at a penalty of {quote(row.penalty)}"
+            yield Fault("broken", f"The group {quote(row.group)}{who}, {cost}, {verb} broken.")
 
 
 def _check_profile(

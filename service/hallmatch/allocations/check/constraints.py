@@ -26,10 +26,20 @@ from hallmatch.allocations.model import (
 from hallmatch.core.check.sets import Faults, first
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Weights
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.verdict import Fault
 from hallmatch.paper.check.matching import name_edge
+
+
+class SoftRule(NamedTuple):
+    """A constraint whose load costs its group's penalty for each unit outside [0, limit]."""
+
+    number: int
+    side: int
+    group: int
+    term: str
+    limit: int
 
 
 class Constraints:
@@ -90,6 +100,25 @@ class Constraints:
         needers[: self.vertex_count] = np.arange(self.vertex_count)
         return needers.astype(np.int32)
 
+    @cached_property
+    def soft(self) -> list[SoftRule]:
+        """The constraints that may be broken at a cost."""
+        found = []
+        for side in LEFT, RIGHT:
+            groups = self.request.sides[side].groups
+            for number in self.listed.numbers_of(RULES["groups"].kind(side)).tolist():
+                group, partner = self.listed.owners[number], self.listed.partners[number]
+                term, limit = "max", groups.soft_maximums[group]
+                if partner != NONE:
+                    term, limit = "max_each", groups.soft_max_each[group, partner]
+                if limit < UNLIMITED:
+                    found.append(SoftRule(number, side, int(group), term, int(limit)))
+            group_of = groups.members.owners().tolist()
+            for number in self.listed.numbers_of(RULES["apart"].kind(side)).tolist():
+                group = group_of[self.listed.owners[number]]
+                found.append(SoftRule(number, side, group, "together", 0))
+        return found
+
     def terms(self, edges: Ints | None = None) -> tuple[Ints, Ints, Amounts]:
         """Holders, edges and coefficients. Those of the vertices are for all edges, or for some."""
         request, (lefts, rights) = self.request, self.request.edges
@@ -111,7 +140,7 @@ class Constraints:
 
     def shortfalls(self, loads: Amounts) -> Amounts:
         """A closed vertex needs nothing."""
-        missing: Amounts = np.maximum(self.minimums - loads, 0)
+        missing: Amounts = np.maximum(self.minimums - np.maximum(loads, 0), 0)
         if self.optional.any():
             missing *= ~np.append(self.optional & (loads == 0), False)[self.needers]
         return missing
@@ -256,7 +285,8 @@ def broken_rules(constraints: Constraints, allocation: Allocation) -> Faults:
         for edge in used[np.isin(keys[0], keys[1])]:
             yield Fault("forbidden", f"{edge_name(request, edge)} is forbidden.")
     told = set()  # Several starts may lie in one overlap.
-    for number in np.flatnonzero((loads > constraints.maximums) | (loads < 0)).tolist():
+    is_beyond = (loads > constraints.maximums) | ((loads < 0) & constraints.is_tie)
+    for number in np.flatnonzero(is_beyond).tolist():
         detail = excess_sentence(constraints, number, amounts, loads[number])
         if detail not in told:
             told.add(detail)

@@ -12,11 +12,12 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from hallmatch.allocations.check.constraints import Allocation, Constraints
+from hallmatch.allocations.check.rules import RULES, size_of_end
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Kind, Stage
 from hallmatch.core.check.arithmetic import Scale, exact_sum
 from hallmatch.core.check.sets import required
 from hallmatch.core.exact import as_written, decimal_weights, over_one_denominator
-from hallmatch.core.graph import NO_VERTICES, Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Flags, Ints, Weights
 from hallmatch.core.verdict import Progress, Standing
 from hallmatch.weighted.check.gap import promised_step
 
@@ -27,7 +28,8 @@ class Cost(NamedTuple):
     """A stage's value is a sum of costs, divided by the denominator. An empty part costs nothing.
 
     An edge with amount t costs (flat + sign × weight) × t + max(0, wanted - t). A constraint with
-    load t costs max(0, minimum - t), or if it is squared, factor × (history + t)².
+    load t costs max(0, minimum - t), or if it is squared, factor × (history + t)². If it is soft,
+    it costs penalty × max(0, t - limit, -t).
     """
 
     flat: int = 0
@@ -39,6 +41,10 @@ class Cost(NamedTuple):
     """The numbers of some constraints. `history` and `factors` have one for each, or for all."""
     history: Amounts | int = 0
     factors: Weights | int = 1
+    soft: Ints = NO_VERTICES
+    """Likewise, with one of `limits` and of `penalties` for each."""
+    limits: Amounts = _NOTHING
+    penalties: Weights = _NOTHING
     denominator: int = 1
     closed: Flags | None = None
     """Edges that may carry nothing from now on."""
@@ -99,16 +105,54 @@ def _worst(stage: Stage, constraints: Constraints, allocation: Allocation) -> Co
 
 
 def _even(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    fields = constraints.request.sides[side]
-    cost = Cost(
-        squared=constraints.listed.numbers_of(Kind(side)),
-        history=0 if fields.history is None else fields.history,
-        denominator=constraints.request.scale**2,
-    )
+    """Of the vertices' loads, or of what they get from the group that is named after a colon."""
+    request, listed = constraints.request, constraints.listed
+    fields, (_goal, colon, name) = request.sides[side], stage.goal.partition(":")
+    if colon:
+        is_named = np.array([str(each) == name for each in request.sides[1 - side].groups.names])
+        numbers = listed.numbers_of(RULES["groups"].kind(1 - side))
+        numbers = numbers[is_named[listed.owners[numbers]] & (listed.partners[numbers] != NONE)]
+        vertices = listed.partners[numbers]
+    else:
+        numbers = listed.numbers_of(Kind(side))
+        vertices = listed.owners[numbers]
+    history = 0 if colon or fields.history is None else fields.history
+    cost = Cost(squared=numbers, history=history, denominator=request.scale**2)
     if fields.shares is None:
         return cost
-    factors, denominator = over_one_denominator([1 / share for share in fields.shares])
+    factors, denominator = over_one_denominator([1 / fields.shares[v] for v in vertices.tolist()])
     return cost._replace(factors=factors, denominator=denominator * cost.denominator)
+
+
+def _priority(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    request = constraints.request
+    numerators, denominator = required(request.sides[side].priority, "priority")
+    weights = numerators[request.edges[side]]
+    if request.scale > 1:
+        edges = np.arange(request.edge_count, dtype=np.int32)
+        weights = weights.astype(object) * size_of_end(request, 1 - side, edges)
+    return Cost(weights=weights, sign=-1, denominator=denominator * request.scale)
+
+
+def _penalties(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    request, soft = constraints.request, constraints.soft
+    penalties, denominator = over_one_denominator(
+        [request.sides[rule.side].groups.penalties[rule.group] for rule in soft]
+    )
+    return Cost(
+        soft=np.array([rule.number for rule in soft], np.int32),
+        limits=np.array([rule.limit for rule in soft], np.int64),
+        penalties=penalties,
+        denominator=denominator * request.scale,
+    )
+
+
+def _lottery(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+    """The request has its vertices in the order of the draw. Of n, the first earns n."""
+    request = constraints.request
+    left, right = (np.arange(len(request.labels(side)), 0, -1) for side in (LEFT, RIGHT))
+    points = left[request.edges.left] + right[request.edges.right]
+    return Cost(weights=points - request.lottery_fee, sign=-1)
 
 
 GOALS = {
@@ -124,12 +168,16 @@ GOALS = {
     "min-largest": Goal(_worst, weight_sign=1),
     "max-smallest": Goal(_worst, weight_sign=-1),
     "rank-maximal": Goal(_rank, weight_sign=1, is_by_weight=True),
+    "left-priority": Goal(partial(_priority, LEFT)),
+    "right-priority": Goal(partial(_priority, RIGHT)),
+    "penalties": Goal(_penalties),
+    "lottery": Goal(_lottery),
 }
 TOTALS = [name for name, goal in GOALS.items() if goal.is_total]
 
 
 def goal_named(name: str) -> Goal:
-    return GOALS[name]
+    return GOALS[name.partition(":")[0]]
 
 
 def stages_of(request: AllocationRequest) -> list[Stage]:
@@ -151,6 +199,8 @@ def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fr
     if len(cost.squared):
         loads = (allocation.loads[cost.squared] + cost.history).astype(object)
         value += (cost.factors * loads * loads).sum()
+    if len(cost.soft):
+        value += (cost.penalties * outside(allocation.loads[cost.soft], cost.limits)).sum()
     if len(cost.wanted):
         value += exact_sum(np.maximum(cost.wanted - allocation.amounts, 0))
     if len(cost.minimums):
@@ -158,6 +208,12 @@ def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fr
     if len(cost.weights):
         value += cost.sign * _weighted_sum(cost.weights, allocation)
     return value / cost.denominator
+
+
+def outside(loads: Amounts, limits: Amounts) -> Amounts:
+    """How far each load is above its limit, or below 0."""
+    distances: Amounts = np.maximum(loads - limits, 0) + np.maximum(-loads, 0)
+    return distances
 
 
 def _weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:

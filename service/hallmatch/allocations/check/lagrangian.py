@@ -33,6 +33,7 @@ from hallmatch.allocations.check.goals import (
     Steps,
     cost_of,
     in_steps,
+    outside,
     value_of,
 )
 from hallmatch.allocations.model import (
@@ -148,6 +149,8 @@ class Lagrangian:
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
         self.cuts = Cuts(constraints, tops, self._tops)
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
+        falls = (coefficients < 0) & ~constraints.is_tie[self._holders]  # Only in a soft tie.
+        np.add.at(self._bottoms, self._holders[falls], (coefficients * tops[self._edges])[falls])
 
         # Each term belongs to at most one optional vertex: for an edge, its right end if possible.
         optional, (lefts, rights) = constraints.optional, request.edges
@@ -181,6 +184,8 @@ class Lagrangian:
             numbers.append(1)
         if len(cost.minimums):
             numbers += np.gcd(self._steps, cost.minimums)[cost.minimums > 0].tolist()
+        if len(cost.soft):
+            numbers += (cost.penalties * np.gcd(self._steps[cost.soft], cost.limits)).tolist()
         if len(cost.squared):
             steps = self._steps[cost.squared]
             numbers += (
@@ -259,8 +264,9 @@ class Lagrangian:
         self, prices: Weights, per_unit_short: Weights, stages: list[tuple[int, _Stage]]
     ) -> tuple[Weights, Weights]:
         """The least of each while it is open, and its value while it is closed."""
-        per_square, history = np.zeros((2, len(prices)), object)
-        has_cost: Flags = self._constraints.optional | (per_unit_short != 0)
+        per_square, history, per_unit_outside = np.zeros((3, len(prices)), object)
+        limits = np.zeros(len(prices), np.int64)
+        has_cost: Flags = self._constraints.optional | (per_unit_short != 0) | (self._bottoms < 0)
         for factor, (cost, *_) in stages:
             if len(cost.minimums):
                 per_unit_short[cost.minimums > 0] += factor
@@ -268,25 +274,35 @@ class Lagrangian:
             if len(cost.squared):
                 per_square[cost.squared], has_cost[cost.squared] = cost.factors * factor, True
                 history[cost.squared] = cost.history
+            if len(cost.soft):
+                per_unit_outside[cost.soft], has_cost[cost.soft] = cost.penalties * factor, True
+                limits[cost.soft] = cost.limits
         least, closed = np.zeros((2, len(prices)), object)
         rising = np.flatnonzero(prices > 0)
         least[rising] = -prices[rising] * self._tops[rising]
 
-        # On either side of its minimum a term is convex. So it is least at an end, beside the
-        # minimum, or where its slope is 0.
+        # Between its kinks a term is convex: they are its minimum, its limit, and for a soft tie 0,
+        # which is both. So it is least at an end, beside a kink, or where its slope is 0.
         at = np.flatnonzero(has_cost)
         p, a, b, h = prices[at], per_unit_short[at], per_square[at], history[at]
         minimums, steps, bottoms, tops = (
             n[at] for n in (self._constraints.minimums, self._steps, self._bottoms, self._tops)
         )
+        c, limits = per_unit_outside[at], limits[at]
         turns: list[Any] = [minimums]
+        slopes = [p, p + a]
+        if c.any():
+            turns.append(limits)
+            slopes += [p - c, p + a - c]
         if b.any():
-            turns += [slope // np.maximum(2 * b, 1) - h for slope in (p, p + a)]
+            turns += [slope // np.maximum(2 * b, 1) - h for slope in slopes]
         below = (
             np.array([np.clip(turn, 0, tops).astype(np.int64) for turn in turns]) // steps * steps
         )
         t = np.clip(np.array([bottoms, tops, *below, *(below + steps)]), bottoms, tops)
         costs = a * np.maximum(minimums - t, 0) - p * t
+        if c.any():
+            costs += c * outside(t, limits)
         least[at] = (costs + b * (h + t) ** 2 if b.any() else costs).min(axis=0)
         closed[at] = b * h * h
         return least, closed

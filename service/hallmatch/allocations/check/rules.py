@@ -1,7 +1,7 @@
 """The checker's own table of rules, written from the request's fields alone.
 
 Each rule gives families of constraints. The load of a constraint is a sum of coefficient × amount
-over some edges. It must be from 0 to the maximum, and what it lacks to the minimum is a shortfall.
+over some edges. It must not pass the maximum, and what it lacks to the minimum is a shortfall.
 """
 
 from bisect import bisect_left
@@ -59,8 +59,9 @@ class Rule:
     families: Callable[[AllocationRequest, Kind], Iterator[Family]]
     sentence: Callable[[AllocationRequest, Breach], str]
     is_of_groups: bool = False
+    is_of_members: bool = False
     is_tie: bool = False
-    """Whether its terms have both signs, so that its maximum bounds no single edge."""
+    """Whether its load must be 0, with terms of both signs, so that it bounds no single edge."""
     may_be_nested: bool = False
     """Whether a request with its constraints can still be a network."""
     stand_ins: Callable[[Side], Ints] | None = None
@@ -68,7 +69,7 @@ class Rule:
     the owner of the constraint that implies that one's, or NONE."""
 
     def kind(self, side: int) -> Kind:
-        return Kind(side, self.name, self.is_of_groups)
+        return Kind(side, self.name, self.is_of_groups, self.is_of_members)
 
 
 def constraint_name(request: AllocationRequest, constraint: Constraint) -> str:
@@ -118,6 +119,7 @@ def _groups(request: AllocationRequest, kind: Kind) -> Iterator[Family]:
 
     cells = owners, request.edges[other][edges]
     is_bounded = (groups.max_each[cells] < UNLIMITED) | (groups.min_each[cells] > 0)
+    is_bounded |= (groups.soft_max_each[cells] < UNLIMITED) | groups.is_evened[owners]
     owners, edges = owners[is_bounded], edges[is_bounded]
     needy = groups.needy_pairs()
     constraints, holders = _each_once(
@@ -188,6 +190,24 @@ def _ties(request: AllocationRequest, kind: Kind) -> Iterator[Family]:
     yield _by_partner(request, kind, owners, edges, signs, maximum=0)
 
 
+def _soft_ties(request: AllocationRequest, kind: Kind) -> Iterator[Family]:
+    """For each later member of a group and each partner: its amount less the first member's."""
+    groups, ends = request.sides[kind.side].groups, request.edges[kind.side]
+    starts, members = groups.members
+    places, pairs = [], []
+    for group in np.flatnonzero(groups.soft_together).tolist():
+        for place in range(starts[group] + 1, starts[group + 1]):
+            places.append(place)
+            pairs.append([members[place], members[starts[group]]])
+    if not places:
+        return
+    sets, edges = _edges_of_members(_as_lists(pairs), ends)
+    owners = np.array(places, np.int32)[sets]
+    signs = np.where(ends[edges] == members[owners], 1, -1)
+    family = _by_partner(request, kind, owners, edges, signs, maximum=0)
+    yield family._replace(maximums=family.maximums + UNLIMITED)
+
+
 def leaders(groups: Groups) -> dict[int, int]:
     """For each member of a group that goes together: the first vertex that it must go with."""
     members_of = {
@@ -233,6 +253,7 @@ RULES = {
             "times", "the start of {}", "times", _times, _overlap, stand_ins=_owners_of_next_peaks
         ),
         Rule("together", "the tie of {}", "together", _ties, _apart, is_tie=True),
+        Rule("apart", "the member", "maximum", _soft_ties, _above_maximum, is_of_members=True),
     )
 }
 """The vertices' own bounds are first."""
@@ -243,6 +264,7 @@ def is_network(request: AllocationRequest, constraints: ConstraintList) -> bool:
     return all(RULES[kind.rule].may_be_nested for kind in constraints.kinds) and all(
         all(field is None for field in (side.sizes, side.optional, side.shares))
         and np.bincount(side.groups.members.targets).max(initial=0) <= 1
+        and not any(side.groups.penalties)
         for side in request.sides
     )
 

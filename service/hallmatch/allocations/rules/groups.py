@@ -1,6 +1,7 @@
 """Groups: bounds on their members' loads together, and on what each partner gets from them."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from hallmatch.allocations.fields import (
     Deferred,
     by_vertex_schema,
     quantity_schema,
+    read_factor,
 )
 from hallmatch.allocations.model import (
     AllocationRequest,
@@ -63,9 +65,14 @@ class GroupSchema(StrictSchema):
     )
     max_each = _for_each("The most that each gets from them.", is_maximum=True)
     by_size = Flag(
-        "Whether min_each and max_each count the members' sizes, and not pairs.", load_default=None
+        "Whether min_each, max_each and an even goal count the members' sizes, and not pairs.",
+        load_default=None,
     )
     together = Flag("Give all members the same partners.", load_default=False)
+    penalty = Deferred(
+        "With the goal penalties: max, max_each and together may be broken, at this cost a unit.",
+        {"type": "number", "minimum": 1e-9, "maximum": 1e9},
+    )
 
 
 class _GroupsByName(Named, fields.Dict):
@@ -101,6 +108,11 @@ class _Group(NamedTuple):
     max_each: int | Amounts
     by_size: bool
     together: bool
+    is_evened: bool
+    penalty: Fraction = Fraction(0)
+    soft_max: int = UNLIMITED
+    soft_max_each: int | Amounts = UNLIMITED
+    soft_together: bool = False
 
 
 _NOTHING, _NO_FLAGS = np.zeros(0, np.int64), np.zeros(0, np.bool_)
@@ -113,6 +125,12 @@ _NO_GROUPS = Groups(
     _NOTHING[:, None],
     _NO_FLAGS,
     _NO_FLAGS,
+    [],
+    _NOTHING,
+    _NOTHING[:, None],
+    _NO_FLAGS,
+    _NO_FLAGS,
+    [],
 )
 
 
@@ -128,6 +146,10 @@ def _read_groups(stated: StatedSide) -> Groups:
         stated.budget.spend_terms(pointer(field), shape[0] * shape[1])  # A cell for each partner.
     groups = [_read_group(stated, *item) for item in zip(names, given.values(), strict=True)]
     starts = np.cumsum([0, *(len(group.members) for group in groups)], dtype=np.uint32)
+    member_names: list[Label] = []
+    if any(group.soft_together for group in groups):
+        for name, group in zip(names, groups, strict=True):
+            member_names += [pointer(name, stated.vertices.labels[n]) for n in group.members]
     return Groups(
         names=names,
         members=Adjacency(starts, np.concatenate([group.members for group in groups])),
@@ -137,6 +159,12 @@ def _read_groups(stated: StatedSide) -> Groups:
         max_each=_by_partner([group.max_each for group in groups], shape),
         by_size=np.array([group.by_size for group in groups]),
         together=np.array([group.together for group in groups]),
+        penalties=[group.penalty for group in groups],
+        soft_maximums=np.array([group.soft_max for group in groups]),
+        soft_max_each=_by_partner([group.soft_max_each for group in groups], shape),
+        soft_together=np.array([group.soft_together for group in groups]),
+        is_evened=np.array([group.is_evened for group in groups]),
+        member_names=member_names,
     )
 
 
@@ -162,17 +190,20 @@ def _read_group(stated: StatedSide, name: Label, group: dict[str, Any]) -> _Grou
         found[partners] = unit.read_all(list(value.values()), value, *path, term)
         return np.where(found == DEFAULT, default, found)
 
-    if not group["together"] and all(group[term] is None for term in _BOUNDS):
+    even_goal = f"even-{stated.other}:{name}"
+    is_evened = even_goal in (stated.fields["goals"] or ())
+    if not (is_evened or group["together"]) and all(group[term] is None for term in _BOUNDS):
         detail = (
             f"The group {quote(name)} limits nothing. Give it max or min, for its members' loads "
             "together, max_each or min_each, for what each vertex of the other side gets from "
-            "them, or together."
+            f"them, or together. To share it out evenly, add the goal {quote(even_goal)}."
         )
         raise InvalidRequestError.at(pointer(*path), detail)
     if group["by_size"] and stated.given("sizes") is None:
         detail = f"by_size needs {stated.name}_sizes: the sizes of the members."
         raise InvalidRequestError.at(pointer(*path, "by_size"), detail)
-    if group["by_size"] and group["min_each"] is None and group["max_each"] is None:
+    counts_for_each = is_evened or group["min_each"] is not None or group["max_each"] is not None
+    if group["by_size"] and not counts_for_each:
         stated.refuse(
             pointer(*path, "by_size"),
             f"by_size only changes what min_each and max_each count, and {quote(name)} has "
@@ -186,7 +217,42 @@ def _read_group(stated: StatedSide, name: Label, group: dict[str, Any]) -> _Grou
             detail = f"The {least} of {quote(name)} is above its {most}."
             raise InvalidRequestError.at(pointer(*path, least), detail)
     members = stated.numbers_of(group["members"], stated.vertices, *path, "members")
-    return _Group(members, **bounds, by_size=bool(group["by_size"]), together=group["together"])
+    if is_evened and not len(members):
+        detail = f"{quote(name)} has no members, so {quote(even_goal)} has nothing to share out."
+        stated.refuse(pointer(*path, "members"), detail)
+    read = _Group(
+        members,
+        **bounds,
+        by_size=bool(group["by_size"]),
+        together=group["together"],
+        is_evened=is_evened,
+    )
+    return read if group["penalty"] is None else _softened(stated, name, read, group["penalty"])
+
+
+def _softened(stated: StatedSide, name: Label, group: _Group, penalty: object) -> _Group:
+    """The group with a penalty, and with soft rules in place of those that it lets bend."""
+    place = pointer(f"{stated.name}_groups", name, "penalty")
+    soft = group._replace(
+        penalty=read_factor(penalty, "A penalty", place),
+        soft_max=group.max,
+        soft_max_each=group.max_each,
+        soft_together=group.together and len(group.members) > 1,
+    )
+    has_maximum = group.max < UNLIMITED or np.any(group.max_each < UNLIMITED)
+    if not (soft.soft_together or (has_maximum and len(group.members))):
+        stated.refuse(
+            place,
+            f"A penalty is for breaking max, max_each or together, and {quote(name)} has none "
+            "that its members could break. A minimum needs no penalty: it is a goal already.",
+        )
+    if "penalties" not in (stated.fields["goals"] or ()):
+        stated.refuse(
+            place,
+            'A penalty needs the goal "penalties", whose place among the goals says what a rule '
+            "may be broken for. Add that goal, or leave the penalty out to make the rule firm.",
+        )
+    return soft._replace(max=UNLIMITED, max_each=UNLIMITED, together=False)
 
 
 def _refuse_counts_that_look_like_sizes(request: AllocationRequest, stated: StatedSide) -> None:
@@ -205,7 +271,8 @@ def _refuse_counts_that_look_like_sizes(request: AllocationRequest, stated: Stat
         reach = min(
             with_all, largest_degree * per_edge * scale, largest_maximum // smallest * scale
         )
-        most = int(groups.max_each[number].min(initial=UNLIMITED))
+        max_each = groups.soft_max_each if groups.penalties[number] else groups.max_each
+        most = int(max_each[number].min(initial=UNLIMITED))
         if most < UNLIMITED and (most > with_all or most >= max(reach, smallest)):
             term, trouble = "max_each", "could never bind"
         elif int(groups.min_each[number].max(initial=0)) > with_all:
@@ -221,10 +288,11 @@ def _refuse_counts_that_look_like_sizes(request: AllocationRequest, stated: Stat
 
 
 def _are_nested(groups: Groups) -> bool:
-    """Whether the groups are disjoint, and none goes together."""
+    """Whether the groups are disjoint, and none goes together or has a penalty."""
     if not groups.names:
         return True
-    return np.bincount(groups.members.targets).max(initial=0) <= 1 and not groups.together.any()
+    are_disjoint = np.bincount(groups.members.targets).max(initial=0) <= 1
+    return are_disjoint and not groups.together.any() and not any(groups.penalties)
 
 
 def _term_count(request: AllocationRequest, side: int) -> int:
@@ -242,7 +310,8 @@ def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
         return
     owners, edges = edges_of_lists(request, side, groups.members)
     totals = ConstraintList.of_kind(group_kind(side), np.arange(len(groups.names)))
-    is_bounded = ((groups.minimums > 0) | (groups.maximums < UNLIMITED))[owners]
+    has_maximum = (groups.maximums < UNLIMITED) | (groups.soft_maximums < UNLIMITED)
+    is_bounded = ((groups.minimums > 0) | has_maximum)[owners]
     terms = owners[is_bounded], edges[is_bounded], sizes_at(request, 1 - side)[edges[is_bounded]]
     yield ConstraintRows(totals, groups.minimums, groups.maximums, *terms)
     yield rows_for_each_partner(request, side, owners, edges)
@@ -251,13 +320,14 @@ def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
 def rows_for_each_partner(
     request: AllocationRequest, side: int, owners: Ints, edges: Ints
 ) -> ConstraintRows:
-    """For min_each and max_each, where edges[i] ends in a member of the group owners[i].
+    """What each partner gets from a group, where edges[i] ends in a member of owners[i].
 
-    A group and a partner make a constraint if a bounded edge joins them, or if min_each is set.
+    A group and a partner make a constraint if a counted edge joins them, or if min_each is set.
     """
     groups, partners = request.sides[side].groups, request.edges[1 - side][edges]
     is_bounded = groups.max_each[owners, partners] < UNLIMITED
-    is_bounded |= groups.min_each[owners, partners] > 0
+    is_bounded |= groups.soft_max_each[owners, partners] < UNLIMITED
+    is_bounded |= (groups.min_each[owners, partners] > 0) | groups.is_evened[owners]
     owners, partners, edges = owners[is_bounded], partners[is_bounded], edges[is_bounded]
     needy_groups, needy_partners = groups.needy_pairs()
     constraints, rows = distinct_constraints(

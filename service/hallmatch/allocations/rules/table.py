@@ -8,11 +8,12 @@ from hallmatch.allocations.goals import GOAL_FIELDS
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, ConstraintList
 from hallmatch.allocations.rules.bounds import BOUNDS, OPTIONAL, SIZES
 from hallmatch.allocations.rules.groups import GROUPS, TOGETHER
+from hallmatch.allocations.rules.penalties import APART
 from hallmatch.allocations.rules.rule import ConstraintRows
 from hallmatch.allocations.rules.times import TIMES
 from hallmatch.core.graph import UNLIMITED, Amounts, Flags
 
-RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, SIZES, OPTIONAL)
+RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, APART, SIZES, OPTIONAL)
 """BOUNDS is first, so that the vertices' own constraints are, the left ones before the right."""
 
 SIDE_FIELDS = (*(field for rule in RULES for field in rule.fields), *GOAL_FIELDS)

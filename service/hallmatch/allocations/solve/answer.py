@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Changes, Previous
+from hallmatch.allocations.model import (
+    LEFT,
+    RIGHT,
+    AllocationAnswer,
+    AllocationRequest,
+    Changes,
+    Previous,
+)
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.core.kernels.grouping import indices
@@ -59,8 +66,11 @@ def _profile(
 
 
 def _order(request: AllocationRequest, edges: Ints) -> NDArray[np.intp]:
-    lefts, rights = request.edges.left[edges].astype(np.int64), request.edges.right[edges]
-    return np.argsort(lefts << 32 | rights, kind="stable")
+    """By their ends, in the order in which the caller listed the vertices."""
+    lefts, rights = request.edges.left[edges], request.edges.right[edges]
+    if request.positions is not None:
+        lefts, rights = request.positions[LEFT][lefts], request.positions[RIGHT][rights]
+    return np.argsort(lefts.astype(np.int64) << 32 | rights, kind="stable")
 
 
 def _total(weights: Weights, used: Ints, amounts: Amounts) -> int | float:

@@ -24,14 +24,13 @@ from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.min_cost_flow import min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs
 from hallmatch.allocations.solve.laminar import (
-    ConstraintTree,
     FlowProblem,
     build_network,
     flow_problem,
 )
 from hallmatch.allocations.solve.shortages import find_shortages
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import Amounts, Flags, Pairs, Ranges, Weights
+from hallmatch.core.graph import Amounts, Flags, Ranges, Weights
 from hallmatch.weighted.solve.digits import are_whole
 
 
@@ -79,6 +78,7 @@ class Lexicographic:
                 if are_whole(costs):
                     return self._cheapest(costs)
                 return self._cheapest_fractional(costs, self.is_exact or not is_total)
+        raise AssertionError(f"The goal {stage.goal} does not fit a flow.")
 
     def _resumed(self) -> Costs | None:
         """Go back to the flow of the start, if there is one, and return its potentials."""
@@ -163,9 +163,9 @@ def best_circulation(
 ) -> Circulation:
     """With `is_exact`, fractional weights get no tolerance either."""
     problem = flow_problem(request)
-    if request.seed is None:
-        return _optimum(problem, deadline, is_exact)
-    return _shuffled_optimum(problem, request.seed, deadline, is_exact)
+    best, order = Lexicographic(problem, deadline, is_exact), stages(request)
+    pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
+    return Circulation(problem, best.flow, pricings, best.algorithm)
 
 
 def flow_answer(
@@ -193,31 +193,3 @@ def goal_proof(problem: FlowProblem, stage: Stage, pricing: Pricing) -> GoalProo
     constraints = problem.tree.constraints
     terms = [Prices(constraints.take(term != 0), term[term != 0]) for term in pricing.terms]
     return GoalProof(stage, terms, pricing.tolerance)
-
-
-def _optimum(problem: FlowProblem, deadline: Deadline, is_exact: bool) -> Circulation:
-    best, order = Lexicographic(problem, deadline, is_exact), stages(problem.request)
-    pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
-    return Circulation(problem, best.flow, pricings, best.algorithm)
-
-
-def _shuffled_optimum(
-    problem: FlowProblem, seed: int, deadline: Deadline, is_exact: bool
-) -> Circulation:
-    """Solve the problem with its edges and its constraints in a random order."""
-    random, (constraints, minimums, maximums, parents) = np.random.default_rng(seed), problem.tree
-    edges, nodes = random.permutation(problem.edge_count), random.permutation(len(parents))
-    places = np.append(np.argsort(nodes), len(nodes)).astype(np.int32)
-    tree = ConstraintTree(
-        constraints.take(nodes), minimums[nodes], maximums[nodes], places[parents[nodes]]
-    )
-    innermost = Pairs(*(places[ends[edges]] for ends in problem.innermost))
-    shuffled = FlowProblem(problem.request, tree, innermost, edges.astype(np.int32))
-    found = _optimum(shuffled, deadline, is_exact)
-    flow = np.empty_like(found.flow)
-    flow[np.append(edges, len(edges) + nodes)] = found.flow
-    pricings = [
-        Pricing([term[places[:-1]] for term in terms], potentials[places], tolerance)
-        for terms, potentials, tolerance in found.pricings
-    ]
-    return Circulation(problem, flow, pricings, found.algorithm)

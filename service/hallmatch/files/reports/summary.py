@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from hallmatch.allocations.result import AllocationResult
+from hallmatch.allocations.result import AllocationResult, Broken
 from hallmatch.core.request import Caution
 from hallmatch.core.result import HallCertificate, Pairing
 from hallmatch.core.sentences import amount, count, listing
@@ -42,6 +42,7 @@ def summary_of(result: Pairing, report: Report) -> Iterator[Line]:
     else:
         for shortage in getattr(result, "shortages", ()):
             yield "Short", _plain(shortage.detail, report)
+        yield from (("Bent", _bent(row)) for row in getattr(result, "broken", None) or ())
         planned = {row[0] for row in result.pairs()}
         yield from (("Not planned", str(n)) for n in report.axes[0].parts if n not in planned)
     for caution in result.warnings:
@@ -57,6 +58,16 @@ def summary_of(result: Pairing, report: Report) -> Iterator[Line]:
                 yield topic, f"{one}: {other}{how_much}"
 
 
+def _bent(row: Broken) -> str:
+    by = amount(row.by)
+    what = {
+        "max": f"{row.group} is over its limit by {by}",
+        "max_each": f"{row.partner} is over the limit for {row.group} by {by}",
+        "together": f"{row.group} is split for {row.partner}, by {by}",
+    }
+    return f"{what[row.rule]}, at a penalty of {amount(row.penalty)}."
+
+
 def _what_is_proved(result: Pairing) -> str:
     """Only what the checker has confirmed, and only about what the problem asks for."""
     if not getattr(result, "verified", False):
@@ -65,6 +76,8 @@ def _what_is_proved(result: Pairing) -> str:
         return "It is proved that no plan gives everyone a partner."
     if isinstance(result, AllocationResult):
         holds = "No limit is exceeded" if result.shortages else "Every rule holds"
+        if result.broken:
+            holds = f"{holds}, apart from what is listed as bent"
         if not result.optimal:
             return f"{holds}, but this plan is not proved to be the best."
         unused = ""

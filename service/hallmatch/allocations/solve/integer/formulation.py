@@ -1,16 +1,17 @@
 """The linear relaxation of a system, with columns for all that the goals count.
 
 Besides each edge's amount there are columns for whether an optional vertex is open, for each
-shortfall, for what each edge loses against `previous`, and for an even goal each load and its
-square. A square lies above the secants between neighboring loads. Where those are too many, they
-are added as they are needed. The program is in the caller's units, whatever the request's scale.
+shortfall, for what each edge loses against `previous`, for each excess over a soft rule, and for an
+even goal each load and its square. A square lies above the secants between neighboring loads. Where
+those are too many, they are added as they are needed.
+The program is in the caller's units, whatever the request's scale.
 """
 
 from typing import Any
 
 import numpy as np
 
-from hallmatch.allocations.goals import Losses, Squares, cost_of, stages
+from hallmatch.allocations.goals import Excesses, Losses, Squares, cost_of, stages
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Ints, Weights
 from hallmatch.core.highs.engine import Floats, Program
@@ -32,14 +33,8 @@ class Formulation:
         self._column_count = self._row_count = 0
         scale, count = request.scale, request.edge_count
 
-        # With a seed, HiGHS meets the edges in another order.
-        order = np.arange(count)
-        if request.seed is not None:
-            order = np.random.default_rng(request.seed).permutation(count)
-        self.edges = order
-        """For each of the first columns, its edge."""
-        columns = self._add_columns(request.pinned[order], system.upper[order])
-        self.amounts = columns[order.argsort()]
+        self.amounts = self._add_columns(request.pinned, system.upper)
+        self.edges = self.amounts
         self.optional = indices(system.is_optional)
         self.opens = self._add_columns(0, np.ones(len(self.optional)))
         self.needy = indices((rows.minimums > 0) & ~system.is_optional)
@@ -47,12 +42,16 @@ class Formulation:
         self._add_bounds()
 
         previous, squared = np.zeros(count, np.int64), [NO_VERTICES]
+        self._soft, self._limits = NO_VERTICES, np.zeros(0, np.int64)
         for stage in stages(request):
             cost = cost_of(stage, request, rows.constraints)
             if isinstance(cost, Losses):
                 previous = cost.wanted
             elif isinstance(cost, Squares):
                 squared.append(cost.numbers)
+            elif isinstance(cost, Excesses):
+                self._soft, self._limits = cost.numbers, cost.limits
+        self._add_excesses()
         self.kept = indices(previous > 0)
         self._previous = previous[self.kept]
         self.losses = self._add_columns(0, self._previous)
@@ -106,6 +105,15 @@ class Formulation:
         edges = indices(system.is_optional[ends])
         links = (self.amounts[edges], 1), (opens[ends[edges]], -system.upper[edges])
         self._add_rows(-np.inf, np.zeros(len(edges)), *links)
+
+    def _add_excesses(self) -> None:
+        """For each soft constraint: a column in `above` its limit, and one in `below` 0."""
+        system, soft, scale = self.system, self._soft, self.system.request.scale
+        most_above = np.maximum(system.tops[soft] - self._limits, 0)
+        self.above = self._add_columns(0, most_above / scale, unit=scale)
+        self.below = self._add_columns(0, -system.bottoms[soft] / scale, unit=scale)
+        lower = np.where(system.bottoms[soft] < 0, 0, -np.inf)
+        self._add_load_rows(soft, lower, self._limits / scale, (self.above, -1), (self.below, 1))
 
     def _add_columns(self, lower: Any, upper: Any, unit: int = 1) -> Ints:
         count = len(upper)
@@ -163,6 +171,8 @@ class Formulation:
         values[self.shortfalls] = self.system.shortfalls(loads)[self.needy]
         values[self.losses] = np.maximum(self._previous - amounts[self.kept], 0)
         values[self.drops] = np.maximum(self._near - amounts[self._partly_used], 0)
+        values[self.above] = np.maximum(loads[self._soft] - self._limits, 0)
+        values[self.below] = np.maximum(-loads[self._soft], 0)
         values[self.loads] = loads[self.even]
         values[self.squares] = values[self.loads] ** 2
         return values

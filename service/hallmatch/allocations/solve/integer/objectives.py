@@ -5,7 +5,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from hallmatch.allocations.goals import Losses, PerUnit, Shortfalls, Squares, cost_of, stages
+from hallmatch.allocations.goals import (
+    Excesses,
+    Losses,
+    PerUnit,
+    Shortfalls,
+    Squares,
+    cost_of,
+    stages,
+)
 from hallmatch.allocations.model import Stage
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.scaling import Objective
@@ -28,6 +36,8 @@ def objectives_of(formulation: Formulation) -> dict[Stage, Objective]:
                 objectives[stage] = _shortfalls(formulation, cost)
             case Squares():
                 objectives[stage] = _squares(formulation, cost)
+            case Excesses():
+                objectives[stage] = _excesses(formulation, cost)
     return objectives
 
 
@@ -39,7 +49,7 @@ def counting(formulation: Formulation, is_counted: Flags) -> Objective:
 def _per_unit(formulation: Formulation, cost: PerUnit) -> Objective:
     weights, denominator = decimal_weights(cost.weights)
     tolerance = finest_step(cost.weights) if cost.is_total and denominator > 1 else Fraction(0)
-    step = math.gcd(*set(weights.tolist()))
+    step, denominator = math.gcd(*set(weights.tolist())), denominator * cost.denominator
     return Objective(
         formulation, formulation.amounts, cost.sign * weights, denominator, step, tolerance
     )
@@ -51,6 +61,14 @@ def _shortfalls(formulation: Formulation, cost: Shortfalls) -> Objective:
     step = math.gcd(*np.gcd(system.steps[needy], system.rows.minimums[needy]).tolist())
     costs = is_counted.astype(np.int64)
     return Objective(formulation, formulation.shortfalls, costs, system.request.scale, step)
+
+
+def _excesses(formulation: Formulation, cost: Excesses) -> Objective:
+    system = formulation.system
+    factors, denominator = over_one_denominator(cost.penalties)
+    step = math.gcd(*(factors * np.gcd(system.steps[cost.numbers], cost.limits)).tolist())
+    columns, costs = np.append(formulation.above, formulation.below), np.tile(factors, 2)
+    return Objective(formulation, columns, costs, denominator * system.request.scale, step)
 
 
 def _squares(formulation: Formulation, cost: Squares) -> Objective:

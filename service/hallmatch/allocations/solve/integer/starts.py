@@ -95,6 +95,8 @@ def _fill(
             continue
         for term in by_edge.targets[first:end]:
             row, size = rows[term], coefficients[term]
+            if size < 0:  # The first member of a soft tie, which has no bounds.
+                continue
             room = min(room, (bounds.high[row] - loads[row]) // size)
             wanted = max(wanted, -((loads[row] - bounds.low[row]) // size))
         added = max(min(room, wanted), np.int64(0))

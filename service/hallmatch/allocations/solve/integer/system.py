@@ -29,7 +29,12 @@ class System:
         """The optional vertex that must be open for a constraint's minimum to count, or NONE."""
 
         self.upper = edge_maximums(request, rows)
-        self.reach = self.loads(self.upper)
+        self.bottoms = np.zeros(len(rows.constraints), np.int64)
+        """The least load that each can have. It is below 0 only for a tie that may be broken."""
+        terms = indices((rows.coefficients < 0) & ~self.is_tie[rows.rows])
+        lowest = rows.coefficients[terms] * self.upper[rows.edges[terms]]
+        np.add.at(self.bottoms, rows.rows[terms], lowest)
+        self.reach = self.loads(self.upper) - self.bottoms
         self.steps = np.zeros(len(rows.constraints), np.int64)
         np.gcd.at(self.steps, rows.rows, rows.coefficients)
         self.steps[self.steps == 0] = 1
@@ -55,14 +60,14 @@ class System:
     def shortfalls(self, loads: Amounts) -> Amounts:
         """An optional vertex has one only if it breaks its rule."""
         is_counted = (self.switches == NONE) | (loads[self.switches] > 0)
-        missing: Amounts = np.maximum(self.rows.minimums - loads, 0) * is_counted
+        missing: Amounts = np.clip(self.rows.minimums - loads, 0, self.rows.minimums) * is_counted
         return missing
 
     def broken(self, amounts: Amounts) -> Flags:
         """The constraints that these amounts break."""
         loads = self.loads(amounts)
         return (
-            (loads < 0)
+            (loads < self.bottoms)
             | (loads > self.rows.maximums)
             | (self.is_optional & (self.shortfalls(loads) > 0))
         )
