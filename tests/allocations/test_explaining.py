@@ -59,13 +59,20 @@ class Plan(Counter):
 
 @pytest.mark.parametrize(
     ("rules", "weights"),
-    [(["forbidden"], (1, 2, 2, 3, -1)), ([], (0.1, 0.2, 0.3)), (RULES, (1, 2, 2, 0.1, -1))],
+    [
+        (["forbidden", "priority", "fair groups"], (1, 2, 2, 3, -1)),
+        ([], (0.1, 0.2, 0.3)),
+        (RULES, (1, 2, 2, 0.1, -1)),
+    ],
     ids=["flows", "fractions", "rules"],
 )
 def test_verdicts_and_the_fewest_changes_agree_with_brute_force(rules, weights):
     random, verdicts = Random(4), Counter()
-    for _ in range(45):
-        book = RuleBook(request := random_request(random, rules, weights))
+    for round_ in range(45):
+        request = random_request(random, rules, weights, chance=0.2)
+        if round_ % 2:  # A draw leaves few plans that are as good.
+            request["seed"] = None
+        book = RuleBook(request)
         if not (plans := {Plan(plan): book.score(plan) for plan in book.plans()}):
             continue
         pairs = list(map(list, product(request["left"], request["right"])))

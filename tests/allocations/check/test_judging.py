@@ -164,7 +164,10 @@ def test_our_answers_with_fractions_pass_as_plans_whatever_their_seed(goals):
         ]
         request = {"matrix": matrix, "left_max": 2, "goals": goals}
         answer = ask("allocation", request | {"seed": seed})
-        assert judge("allocation", request, answer.pop("allocation"), **answer)["verified"]
+        rows = answer.pop("allocation")
+        assert judge("allocation", request | {"seed": seed}, rows, **answer)["verified"]
+        del answer["lottery"]
+        assert judge("allocation", request, rows, **answer)["verified"]
 
 
 @pytest.mark.parametrize(
