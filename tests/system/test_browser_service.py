@@ -33,6 +33,11 @@ window.fetch = async (address, options) => {
   return { ok: reply.ok, status: reply.status, headers: reply.headers, text: async () => text };
 };
 """
+CUT_THE_SEARCH_SHORT = """
+const usual = fetch;
+window.fetch = async (...call) =>
+  Response.json({ ...(await (await usual(...call)).json()), optimal: false });
+"""
 RELEASE = "release(); return new Promise((resolve) => setTimeout(resolve))"
 
 
@@ -141,6 +146,12 @@ def test_an_error_shows_its_message_and_its_place(page, body, status, message):
     page.run(body)
     assert message in page.text("#error")
     page.expect_refusals(status)
+
+
+def test_a_plan_that_is_not_proved_the_best_says_so(page):
+    page.driver.execute_script(CUT_THE_SEARCH_SHORT)
+    page.choose("#example", "Depots and shops")
+    assert page.text("#verified") == "✓ Verified, but not proved to be the best."
 
 
 def test_markup_stays_text_and_large_integers_stay_exact(page):

@@ -21,6 +21,8 @@ def test_it_answers_the_examples_of_the_readme_and_the_command_line(
     with Service([commands / "hallmatch", "serve"], plain_environment, cwd=tmp_path) as service:
         for page in ROOT / "README.md", ROOT / "docs" / "command-line.md":
             assert run_console_examples(page, service, commands, tmp_path, plain_environment) > 0
+        for path in "/", "/plan", "/static/shared/api.js", "/static/service/page.js":
+            assert service.get(path).ok
 
 
 def test_the_wheel_is_typed(from_wheel, tmp_path):

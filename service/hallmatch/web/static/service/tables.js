@@ -88,7 +88,7 @@ function allocation({ answer }) {
 
 function stable({ request, answer }) {
   const [byLeft, byRight] = [ranksOf(request.left_preferences), ranksOf(request.right_preferences)];
-  const rows = answer.matching.map(([left, right]) => [left, right, byLeft(left, right), byRight(right, left) ?? "tied"]);
+  const rows = answer.matching.map(([left, right]) => [left, right, byLeft(left, right) ?? "–", byRight(right, left) ?? "–"]);
   return [
     titled("Pairs", ["Left", "Right", "The left's choice", "The right's choice"], rows),
     leftOut(answer),

@@ -6,7 +6,7 @@ import { count, element, sentence } from "../shared/dom.js";
 export function verdictOf({ verified, optimal, unproved = [], status, odd_cycle: cycle }) {
   if (verified === undefined) return null;
   if (verified !== true) return { text: "✗ Rejected by the checker.", style: "rejected" };
-  if (optimal === false) return { text: "✓ Verified as valid, but not proved to be the best.", style: "unsure" };
+  if (optimal === false) return { text: "✓ Verified, but not proved to be the best.", style: "unsure" };
   if (status === "not_balanced" && !cycle) return { text: "✓ Verified: the matching and its bound, but not the imbalance.", style: "unsure" };
   if (unproved.length) return { text: `✓ Verified, except for what is not proved: ${unproved.join(", ")}.`, style: "unsure" };
   return { text: "✓ Verified by the checker.", style: "" };

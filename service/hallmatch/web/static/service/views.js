@@ -38,6 +38,9 @@ async function measure(solved, send) {
 }
 
 async function showDrawing(solved, send) {
+  if (solved.problem === "stable-matching" && !solved.request.left_preferences) {
+    return [note("Preferences are drawn only if they are given as JSON."), showTables(solved)];
+  }
   const size = await measure(solved, send);
   if (!size || !isDrawable(size)) return [size ? tooLarge(size) : note("This graph is too large to draw."), showTables(solved)];
   return [pictureOf(solved, await graphOf(solved, send)), fixesOf(solved.answer)];
