@@ -126,3 +126,31 @@ def test_a_refusal_names_its_cause(table, options, status, words):
 def test_a_table_at_its_limit_is_read():
     assert answer(WIDE, limits=Limits(max_edges=4, max_vertices=4))["size"] == 2
     assert answer(LONG, limits=Limits(max_edges=3, max_vertices=4))["size"] == 2
+
+
+@pytest.mark.parametrize(
+    ("table", "edges"),
+    [
+        ("worker,task,cost\n1.500,0070,925114", {("1.500", "0070"): 925114}),
+        ("worker,task\n1.500,0070", {("1.500", "0070"): True}),
+        ("cost,shift,person\n3,Mon,Ann\n4,Tue,Bo", {("Ann", "Mon"): 3, ("Bo", "Tue"): 4}),
+    ],
+)
+def test_headings_settle_a_list_of_pairs(table, edges):
+    assert edges_in(table, **(WEIGHTED if "cost" in table else {})) == edges
+
+
+@pytest.mark.parametrize("row", ["1.500,0070,925114", "7,1.5,925114", "Ann,1.5,925114"])
+def test_numbers_that_are_headed_as_labels_are_not_taken_for_a_grid(row):
+    assert refused(f"worker,task,effort\n{row}", **WEIGHTED).doubt.option == "layout"
+
+
+def test_labels_after_the_weight_are_asked_about_unless_one_names_people():
+    table = "cost,Dienst,Leute\n3,Mon,Ann\n4,Tue,Bo\n5,Mon,Bo"
+    assert refused(table, **WEIGHTED).doubt.lines == ["B"]
+    assert edges_in(table, column_roles={"B": "right"}, **WEIGHTED)["Ann", "Mon"] == 3
+    assert edges_in(table, column_roles={"B": "left"}, **WEIGHTED)["Mon", "Ann"] == 3
+
+
+def test_choices_without_anyone_who_chooses_are_refused():
+    assert "role left" in refused("1st choice\nArt\nLaw").detail

@@ -384,7 +384,7 @@ def _long(table: Table, columns: list[Line]) -> list[Oddity]:
         if column is weight:
             roles[column.index] = "weight"
             continue
-        if not is_labelled and (column.kind == "text" or column.holds_integers):
+        if not is_labelled and (column.kind == "text" or column.may_hold_ids):
             missing = [side for side in SIDES if side not in roles.values()]
             offered = [*missing, *SIDES, "weight", "ignore", *facts]
         elif column.kind == "text":
@@ -425,7 +425,8 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
         ids = [c for c in free if c.holds_integers or names_a_thing(c.key)]
         labels = [c for c in free if c in labels or (c in ids and c.key not in WEIGHTS)]
         labels = labels[: len(missing)]
-    if len(labels) == len(missing):
+    is_in_order = len(labels) < 2 or free[0] is labels[0] or free[0].key not in WEIGHTS
+    if len(labels) == len(missing) and is_in_order:  # After a weight, either may be the left.
         roles.update({column.index: side for column, side in zip(labels, missing, strict=True)})
 
 

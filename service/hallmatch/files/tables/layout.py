@@ -94,12 +94,12 @@ def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
 
 def _of_numbers(table: Table, columns: list[Line]) -> list[Layout]:
     """For a table with no column of text."""
-    if len(columns) < 2 or not columns[0].holds_integers:
+    if len(columns) < 2 or not columns[0].may_hold_ids:
         return ["wide"]
     first, *rest = columns
     if (table.headings and not first.label) or _are_a_series(rest):
         return ["wide"]
-    if not rest[0].holds_integers and not first.recurs:
+    if not rest[0].may_hold_ids and not first.recurs:
         return ["wide"]
     if len(rest) == 1 or (len(rest) == 2 and rest[1].key in WEIGHTS):
         return ["long"]
@@ -110,13 +110,14 @@ def _of_numbers(table: Table, columns: list[Line]) -> list[Layout]:
 
 def _of_one_label(table: Table, label: Line, values: list[Line]) -> list[Layout]:
     """For one column of text, beside numbers or marks."""
-    ids = [column for column in values if column.holds_integers and column.is_full]
+    ids = [column for column in values if column.may_hold_ids and column.is_full]
     if not ids or (table.headings and not label.label) or _are_a_series(values):
         return ["wide"]
     if len(values) == 1:
         return ["long"] if names_a_thing(ids[0].key) or label.recurs else ["long", "wide"]
     is_named = len(values) <= 4 and (values[-1].key in WEIGHTS or _are_named_ids(ids))
-    is_short = len(values) == 2 and (len(label.distinct) < len(label.keys) or not table.headings)
+    may_be_pairs = len(label.distinct) < len(label.keys) or names_a_thing(values[0].key)
+    is_short = len(values) == 2 and (may_be_pairs or not table.headings)
     return ["long", "wide"] if is_named or is_short or label.recurs else ["wide"]
 
 
@@ -170,7 +171,7 @@ def _are_named_ids(columns: list[Line]) -> bool:
 
 def _may_be_ids(columns: list[Line]) -> bool:
     """Whether two columns of recurring integers tell all rows apart, or headings say as much."""
-    ids = [column for column in columns[:4] if column.holds_integers and column.is_full]
+    ids = [column for column in columns[:4] if column.may_hold_ids and column.is_full]
     if _are_named_ids(ids) or columns[-1].key in WEIGHTS:
         return True
     return any(

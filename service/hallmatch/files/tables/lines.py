@@ -79,6 +79,11 @@ class Line:
     def holds_integers(self) -> bool:
         return self.kind == "number" and all(number % 1 == 0 for number in self.numbers)
 
+    @property
+    def may_hold_ids(self) -> bool:
+        """Whether its numbers may be labels: they are whole, or headed as labels are."""
+        return self.holds_integers or (self.kind == "number" and names_a_thing(self.key))
+
     @cached_property
     def holds_times(self) -> bool:
         return is_mostly([is_time(key) for key in self.keys[:20]])
