@@ -224,6 +224,8 @@ class AllocationRequest(GraphRequest):
     """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
     forbidden: Pairs | None = None
     """These are no longer among `edges`."""
+    removed: Pairs | None = None
+    """Those of `forbidden` that were edges."""
     explain: Pairs | None = None
     """They need not be edges."""
     closed: Sequence[int] = ()

@@ -30,14 +30,22 @@ def find_edges(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pai
 
 def without_forbidden(
     graph: Graph, rows: AmountList, left: LabelIndex, right: LabelIndex
-) -> tuple[Graph, Pairs]:
-    """To forbid a pair that is no edge changes nothing, but its labels must be known."""
+) -> tuple[Graph, Pairs, Pairs]:
+    """The graph without the forbidden pairs, those pairs, and those of them that it had, sorted.
+
+    To forbid a pair that is no edge changes nothing, but its labels must be known.
+    """
     InvalidRequestError.raise_for(_strangers(rows, "forbidden", left, right))
     forbidden = Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
-    kept = indices(find_pairs(forbidden, graph.edges) == NONE)
+    is_kept = find_pairs(forbidden, graph.edges) == NONE
+    kept, removed = indices(is_kept), np.unique([ends[~is_kept] for ends in graph.edges], axis=1)
     edges = Pairs(graph.edges.left[kept], graph.edges.right[kept])
     weights = None if graph.weights is None else graph.weights[kept]
-    return build_graph(graph.left, graph.right, edges, weights), forbidden
+    return (
+        build_graph(graph.left, graph.right, edges, weights),
+        forbidden,
+        Pairs(*np.ascontiguousarray(removed)),
+    )
 
 
 def read_pinned(

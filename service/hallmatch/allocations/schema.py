@@ -122,7 +122,7 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
         budget.spend_on_rows(row_count, *request.side_labels, lambda: request.edges, lists)
         if loaded["seed"] is None:
             return request
-        return dataclasses.replace(request, drawn=_drawn(request, stated, unspent))
+        return dataclasses.replace(request, drawn=_drawn(request, graph, stated, unspent))
 
     def _take_graph(self, loaded: dict[str, Any], budget: Budget) -> Graph:
         has_points = loaded["left_points"] is not None
@@ -160,13 +160,13 @@ def _stated_sides(
 
 
 def _drawn(
-    request: AllocationRequest, stated: tuple[StatedSide, StatedSide], budget: Budget
+    request: AllocationRequest, graph: Graph, stated: tuple[StatedSide, StatedSide], budget: Budget
 ) -> AllocationRequest:
-    """A valid request, read once more in the order of the draw."""
+    """A valid request, read once more in the order of the draw. `graph` has what is forbidden."""
     fields = dict(stated[LEFT].fields)
     seed = fields["seed"]
-    positions = draw_order(seed, request.graph.left), draw_order(seed, request.graph.right)
-    graph = drawn_graph(request.graph, *positions)
+    positions = draw_order(seed, graph.left), draw_order(seed, graph.right)
+    graph = drawn_graph(graph, *positions)
     fields |= drawn_fields(stated[LEFT], seed) | drawn_fields(stated[RIGHT], seed)
     left, right = LabelIndex(graph.left), LabelIndex(graph.right)
     sides = (  # With a graph_count of 0, no field is asked again to name every vertex.
@@ -189,9 +189,9 @@ def _assemble(
 ) -> AllocationRequest:
     fields, budget = stated[LEFT].fields, stated[LEFT].budget
     left, right = stated[LEFT].vertices, stated[RIGHT].vertices
-    forbidden = None
+    forbidden = removed = None
     if fields["forbidden"]:
-        graph, forbidden = without_forbidden(graph, fields["forbidden"], left, right)
+        graph, forbidden, removed = without_forbidden(graph, fields["forbidden"], left, right)
     edges, weights = _distinct_edges(graph)
     previous = other_previous = None
     if fields["previous"]:
@@ -212,6 +212,7 @@ def _assemble(
         other_previous=other_previous,
         scale=scale_of(fields),
         forbidden=forbidden,
+        removed=removed,
         explain=fields["explain"] and read_explained(fields["explain"], left, right),
         **{name: fields[name] for name in ("time_limit", "proof", "strict", "warnings")},
     )

@@ -16,12 +16,14 @@ from hallmatch.allocations.model import (
 )
 from hallmatch.allocations.rules.groups import group_kind
 from hallmatch.allocations.rules.table import CONSTRAINING
-from hallmatch.allocations.sentences import maximum_field, vertex_list
-from hallmatch.core.graph import NONE, UNLIMITED
+from hallmatch.allocations.sentences import joined, maximum_field, vertex_list
+from hallmatch.core.graph import NONE, UNLIMITED, Adjacency
+from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
 
 _MOST_REASONS = 4
+_MOST_PAIRS = 3
 
 
 def shortfall(request: AllocationRequest, constraint: Constraint, needs: float, has: float) -> str:
@@ -58,8 +60,14 @@ class ShortageSentences:
                     for each, refusal in refusals.items()
                     if each.kind.rule == rule.name and each.kind.side == side
                 }
-                if own:
-                    reasons += rule.sentence(request, side, own)
+                # Those that may have nothing at all are named apart, lest a long list hide them.
+                barred = {each: refusal for each, refusal in own.items() if not refusal.maximum}
+                full = {each: refusal for each, refusal in own.items() if refusal.maximum}
+                for part in filter(None, (barred, full)):
+                    reasons += rule.sentence(request, side, part)
+        if shortage.pins:
+            reasons.append(f"{self._pins(shortage.pins, 'uses', 'use')} up room")
+        reasons += self._forbidden(shortage)
         for side in LEFT, RIGHT:
             if closed := _owners(shortage.closed, Kind(side)):
                 who, verb = vertex_list(request, side, closed), "is" if len(closed) == 1 else "are"
@@ -79,17 +87,24 @@ class ShortageSentences:
         # Where a max_each is as tight as pair_max, raising pair_max would not help.
         stand_ins = {edge: self._tight_max_each(edge) for edge in shortage.other_edges}
         held_by = list(dict.fromkeys([*shortage.held_by, *filter(None, stand_ins.values())]))
-        reasons = [*self._maximums_reached(held_by), *self._max_each_reached(held_by, in_need)]
+        barred = [each for each in held_by if not self._maximum(each)]
+        reasons = [
+            *self._maximums_reached(barred),
+            *self._maximums_reached([each for each in held_by if self._maximum(each)]),
+            *self._max_each_reached(held_by, in_need),
+        ]
         if full := [edge for edge, stand_in in stand_ins.items() if stand_in is None]:
             reasons.append(self._few_partners(full, in_need, is_only=not reasons))
+        if len(reasons) > _MOST_REASONS:
+            reasons[_MOST_REASONS - 1 :] = ["further limits are reached"]
         if shortage.pins:
-            reasons.append(self._pinned_elsewhere(shortage.pins))
+            total = int(self._request.pinned[list(shortage.pins)].sum())
+            reasons.append(f"{self._pins(shortage.pins, 'takes', 'take')} up {total:,}")
+        reasons += self._forbidden(shortage)
         if not reasons:
             return f"{opening} {'has' if is_one else 'have'} no edges."
         if len(reasons) == 1:
             return f"{opening} {reasons[0]}."
-        if len(reasons) > _MOST_REASONS:
-            reasons[_MOST_REASONS - 1 :] = ["further limits are reached"]
         return f"{opening} can get {_only(present(shortage.available))}, since {_all_of(reasons)}."
 
     def _maximums_reached(self, held_by: list[Constraint]) -> Iterator[str]:
@@ -148,11 +163,50 @@ class ShortageSentences:
         pairs, add = ("pair", "adds") if len(edges) == 1 else ("pairs", "add")
         return f"the only other {pairs}, with {who}, {add} just {pair_max * len(edges):,}{rate}"
 
-    def _pinned_elsewhere(self, edges: Sequence[int]) -> str:
-        total = int(self._request.pinned[list(edges)].sum())
-        left, right = (self._vertices([end]) for end in self._ends(edges[0]))
-        others = f" and {count(len(edges) - 1, 'other pin')}" if len(edges) > 1 else ""
-        return f"the pin of {left} to {right}{others} {'take' if others else 'takes'} up {total:,}"
+    def _pins(self, edges: Sequence[int], singular: str, plural: str) -> str:
+        """Some pins, with a verb."""
+        lefts, rights = (ends[list(edges)].tolist() for ends in self._request.edges)
+        pairs = self._pairs(list(zip(lefts, rights, strict=True)), "to")
+        return (
+            f"the pin of {pairs} {singular}" if len(edges) == 1 else f"the pins of {pairs} {plural}"
+        )
+
+    def _forbidden(self, shortage: Shortage) -> Iterator[str]:
+        """About the edges that were taken from those in need, unless they could not have helped."""
+        request, pairs = self._request, set[tuple[int, int]]()
+        if request.removed is None:
+            return
+        # A certificate holds with any edge to a vertex that holds it back. A listing proves less.
+        full = set(shortage.held_by) if shortage.refusals is None else set()
+        for kind, owner, partner in shortage.needy:
+            side, other = kind.side, 1 - kind.side
+            members = request.sides[side].groups.members
+            for vertex in members.of(owner).tolist() if kind.is_of_groups else [owner]:
+                for lost in self._lost_partners[side].of(vertex).tolist():
+                    is_barred = not request.sides[other].maximums[lost]
+                    is_useless = is_barred or Constraint(Kind(other), lost) in full
+                    if partner in (NONE, lost) and not is_useless:
+                        pairs.add((vertex, lost) if side == LEFT else (lost, vertex))
+        if pairs:
+            yield f"pairing {self._pairs(sorted(pairs), 'with')} is forbidden"
+
+    @cached_property
+    def _lost_partners(self) -> list[Adjacency]:
+        removed, labels = present(self._request.removed), self._request.side_labels
+        return [
+            Adjacency(*group_by(removed[side], removed[1 - side], len(labels[side])))
+            for side in (LEFT, RIGHT)
+        ]
+
+    def _pairs(self, pairs: list[tuple[int, int]], link: str) -> str:
+        request = self._request
+        phrases = [
+            f"{vertex_list(request, LEFT, [left])} {link} {vertex_list(request, RIGHT, [right])}"
+            for left, right in pairs[:_MOST_PAIRS]
+        ]
+        if len(pairs) > _MOST_PAIRS:
+            phrases.append(count(len(pairs) - _MOST_PAIRS, "other"))
+        return joined(phrases)
 
     def _tight_max_each(self, edge: int) -> Constraint | None:
         for side in RIGHT, LEFT:

@@ -34,7 +34,7 @@ def test_after_a_tie_by_rounding_the_later_goals_still_decide():
 
 
 def test_only_the_best_as_written_passes():
-    random, rounded = Random(5), 0
+    random, rounded = Random(8), 0
     for _ in range(60):
         goals = ["most", random.choice(GOALS[1:3]), *random.sample(GOALS[3:], 2)]
         (book,) = books(random, 1, weights=[0.1, 0.2, 0.3, 0.4], goals=goals, density=1)

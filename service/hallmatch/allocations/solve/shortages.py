@@ -8,6 +8,7 @@ cut off from those that can reach the tail. One of the two sets misses the root.
 of it is a shortage: the arcs into it are the vertices in need, and those out of it hold them back.
 """
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -160,6 +161,22 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
     closed[rows.edges[is_closed]] = rows.rows[is_closed]
 
     edges_of = Adjacency(*group_by(rows.rows, rows.edges, len(loads)))
+    pinned = system.request.pinned
+    is_pinned = (pinned[rows.edges] > 0) & ~is_tie
+    pins_of = Adjacency(*group_by(rows.rows[is_pinned], indices(is_pinned), len(loads)))
+
+    def pins_in_the_way(blocking: Iterable[int], own: Ints) -> list[int]:
+        """Other than `own`, the pins without which the constraint of some term would have room."""
+        found: set[int] = set()
+        for term in blocking:
+            row = rows.rows[term]
+            if len(pins := pins_of.of(row)):
+                pins = pins[~np.isin(rows.edges[pins], own)]
+                taken = rows.coefficients[pins] @ pinned[rows.edges[pins]]
+                if loads[row] - taken + steps[term] <= rows.maximums[row]:
+                    found.update(rows.edges[pins].tolist())
+        return sorted(found)
+
     missing = system.shortfalls(loads)
     short, shortages = indices(missing > 0), []
     for number in short[(-missing[short]).argsort(kind="stable")].tolist():
@@ -178,6 +195,7 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
             needs=in_units(int(rows.minimums[number]), scale),
             available=in_units(int(loads[number]), scale),
             other_edges=unblocked[closed[unblocked] == NONE].tolist(),
+            pins=pins_in_the_way(blocking - {NONE}, edges_of.of(number)),
             closed=[rows.constraints[n] for n in sorted(set(closed[unblocked].tolist()) - {NONE})],
             refusals=refusals,
         )

@@ -156,7 +156,7 @@ class BranchAndBound:
 
     def _as_case(self, column: int, value: float) -> Case:
         formulation = self._relaxation.formulation
-        if column < len(formulation.edges):
-            return Case(edge=int(formulation.edges[column]), at_most=int(np.floor(value)))
-        vertex = formulation.optional[column - len(formulation.edges)]
+        if column < len(formulation.amounts):
+            return Case(edge=int(column), at_most=int(np.floor(value)))
+        vertex = formulation.optional[column - len(formulation.amounts)]
         return Case(vertex=formulation.system.rows.constraints[vertex])

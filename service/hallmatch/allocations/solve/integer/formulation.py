@@ -34,7 +34,7 @@ class Formulation:
         scale, count = request.scale, request.edge_count
 
         self.amounts = self._add_columns(request.pinned, system.upper)
-        self.edges = self.amounts
+        """The first columns, so an edge's number is also its column's."""
         self.optional = indices(system.is_optional)
         self.opens = self._add_columns(0, np.ones(len(self.optional)))
         self.needy = indices((rows.minimums > 0) & ~system.is_optional)

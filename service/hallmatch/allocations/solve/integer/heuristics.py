@@ -71,9 +71,7 @@ def _nearest(relaxation: LinearRelaxation, values: Floats, columns: Ints, count:
         return opens[[(values[opens] % 1).argmax()]]
     columns = columns[(-(values[columns] % 1)).argsort(kind="stable")][:count]
     for ends in formulation.system.request.edges:
-        columns = columns[
-            np.sort(np.unique(ends[formulation.edges[columns]], return_index=True)[1])
-        ]
+        columns = columns[np.sort(np.unique(ends[columns], return_index=True)[1])]
     return columns
 
 

@@ -250,10 +250,8 @@ class Lexicographic:
         """The most wanted first, by the first goal that has weights."""
         request = self._system.request
         if request.weights is None:
-            return self._formulation.edges.astype(np.int32)
-        order = self._formulation.edges[
-            request.weights[self._formulation.edges].argsort(kind="stable")
-        ]
+            return self._formulation.amounts
+        order = request.weights.argsort(kind="stable")
         return (order[::-1] if use_of_weights(request.goals) == "gains" else order).astype(np.int32)
 
     def _rounded_relaxation(self) -> Amounts | None:

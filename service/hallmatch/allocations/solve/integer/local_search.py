@@ -44,7 +44,7 @@ class _Rows(NamedTuple):
 
 
 class _Edges(NamedTuple):
-    """In the order of their columns. `ends` has a row for each side."""
+    """`ends` has a row for each side."""
 
     ends: Grid
     at_vertex: Adjacency
@@ -76,7 +76,7 @@ def search_locally(
     """
     if relaxation.best is None or not len(relaxation.best):
         return
-    formulation, held = relaxation.formulation, relaxation.held
+    held = relaxation.held
     later = list(relaxation.objectives.values())[len(held) + 1 :]
     objectives = [*(each.objective for each in held), relaxation.objective, *later]
     rows, sums = _rows_of(relaxation, objectives)
@@ -85,7 +85,7 @@ def search_locally(
         room[level] = objective.seen(value - relaxation.best_value_of(objective))
     noise = np.array([_BROKEN, *(objective.slack / 2 for objective in objectives)])
     walk, edges = (
-        _Walk(relaxation.best[formulation.edges], sums, room, noise),
+        _Walk(relaxation.best.copy(), sums, room, noise),
         _edges_of(relaxation),
     )
     heat = min(most_heat, _HEAT * _usual_cost(rows, sums, level=len(room) - 1))
@@ -97,7 +97,7 @@ def search_locally(
         temperatures = heat * (1 - numbers / moves) ** _COOLING
         draws = random.integers(2**31, size=(len(numbers), _DRAWS), dtype=np.int32)
         _wander(rows, edges, walk, draws, temperatures * random.standard_exponential(len(numbers)))
-    relaxation.offer(walk.amounts[formulation.amounts])
+    relaxation.offer(walk.amounts)
 
 
 def _usual_cost(rows: _Rows, sums: Floats, level: int) -> float:
@@ -111,8 +111,8 @@ def _usual_cost(rows: _Rows, sums: Floats, level: int) -> float:
 
 
 def _edges_of(relaxation: LinearRelaxation) -> _Edges:
-    formulation, count = relaxation.formulation, len(relaxation.formulation.edges)
-    ends = np.array(formulation.system.ends(), np.int32)[:, formulation.edges].copy()
+    formulation, count = relaxation.formulation, len(relaxation.formulation.amounts)
+    ends = np.array(formulation.system.ends(), np.int32)
     columns = np.tile(np.arange(count, dtype=np.int32), 2)
     at_vertex = Adjacency(*group_by(ends.ravel(), columns, int(ends.max()) + 1))
     lower, upper = (ends[:count].astype(np.int64) for ends in (relaxation.lower, relaxation.upper))

@@ -105,7 +105,7 @@ class Objective:
     @property
     def _most(self) -> Weights:
         """The most that each of its columns can be."""
-        most: Weights = self._formulation.system.upper[self._formulation.edges[self.columns]]
+        most: Weights = self._formulation.system.upper[self.columns]
         return most.astype(object)
 
     def _with_costs(self, costs: Weights) -> "Objective":
