@@ -11,6 +11,7 @@ from benchmarks.matrices import matrices
 from benchmarks.measuring import Options
 from benchmarks.overload import overload
 from benchmarks.points import points
+from benchmarks.rota_nights import nights
 from benchmarks.rotas import rotas
 from benchmarks.scaling import scaling
 from benchmarks.soak import soak
@@ -30,6 +31,7 @@ SUITES = {
     "allocation": allocation,
     "cliffs": cliffs,
     "rotas": rotas,
+    "nights": nights,
     "stable": stable,
     "first-use": first_use,
     "cpu-levels": cpu_levels,

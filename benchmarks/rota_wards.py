@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
 
@@ -57,7 +58,7 @@ def least_wishes(request: dict, answer: dict) -> float:
 
 
 def with_cp_sat(request: dict, seconds: float) -> list[float]:
-    """Returns each goal's value in CP-SAT's plan, on one thread. Each may take half the rest."""
+    """Returns each goal's value in CP-SAT's plan."""
     from ortools.sat.python import cp_model
 
     model, program = _model(request), cp_model.CpModel()
@@ -84,6 +85,15 @@ def with_cp_sat(request: dict, seconds: float) -> list[float]:
         even += int(unit / shares[person]) * square
 
     goals = (doubled(model.goals[0]), 2), (even, 4 * unit), (doubled(model.goals[1]), 2)
+    return minimize_in_turn(program, variables, goals, seconds)
+
+
+def minimize_in_turn(
+    program, variables: list, goals: Sequence[tuple], seconds: float
+) -> list[float]:
+    """The values of (expression, scale) goals. Each has one thread and half the time left."""
+    from ortools.sat.python import cp_model
+
     values, end = [math.inf] * len(goals), time.monotonic() + seconds
     for index, (goal, _) in enumerate(goals):
         solver, share = cp_model.CpSolver(), 1 if index == len(goals) - 1 else 0.5
