@@ -29,6 +29,8 @@ def month(people: int, goals: list[str], seed: int) -> dict:
     del request["right_sizes"]
     request["left_max"] = {name: int(hours / 7.5) for name, hours in request["left_max"].items()}
     groups = request["right_groups"]
+    for week in groups.values():
+        del week["by_size"]
     groups["nights"] = {"members": [f"{day} night" for day in range(28)]}
     for day in range(5, 28, 7):
         for kind in "early", "late", "night":

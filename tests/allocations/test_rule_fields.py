@@ -107,7 +107,8 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
                 "right_times": CLASHING,
                 "pinned": [["ann", "am"], ["bo", "am"]],
             },
-            "pm needs 1, but has none, since ann and bo are busy at that time (right_times).",
+            "pm needs 1, but has none, since ann and bo are busy at that time (right_times), "
+            "and the pins of ann to am and bo to am use up room.",
         ),
         (
             {"right_sizes": {"am": 2, "pm": 2.5}},
@@ -134,7 +135,7 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
                 "left_groups": {"aiders": {"members": ["ann"], "min_each": 1}},
                 "forbidden": [["ann", "pm"]],
             },
-            "pm needs 1 from aiders, but has none, since there is no pair for it.",
+            "pm needs 1 from aiders, but has none, since pairing ann with pm is forbidden.",
         ),
         (
             {"left_min": {"ann": 1}, "right_min": 3, "right_max": 3, "right_optional": True},
@@ -149,7 +150,7 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
         (
             group(together=True) | {"right_min": {"am": 1}, "forbidden": [["bo", "am"]]},
             "am needs 1, but has none, since bo goes only where the whole group has edges and room "
-            "(together).",
+            "(together), and pairing bo with am is forbidden.",
         ),
     ],
 )
