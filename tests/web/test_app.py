@@ -248,7 +248,7 @@ def test_the_specification_is_valid(client):
 def test_the_specification_has_the_form_of_verify(client):
     content = client.get("/openapi.json").json["paths"]["/v1/verify"]["post"]["requestBody"]
     form = content["content"]["multipart/form-data"]["schema"]
-    assert form["required"] == ["problem", "graph", "answer"]
+    assert form["required"] == ["problem", "answer"]
     assert {"supply_proof", "column_roles", "objective", "left_max"} <= form["properties"].keys()
 
 

@@ -51,14 +51,14 @@ def _on_sphere(points: Table) -> Table:
     """Points on a sphere of diameter 1, where a chord is the sine of half its angle."""
     latitude, longitude = np.radians(points).T
     ring = np.cos(latitude)
-    return np.stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)], 1) / 2
+    axes = ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)
+    return np.asarray(np.column_stack(axes) / 2)
 
 
 def _near_unit_length(points: Table) -> Table:
     """Each scaled by a power of two, which is exact and keeps its squares within range."""
     _, exponents = np.frexp(abs(points).max(axis=1, keepdims=True))
-    scaled: Table = np.ldexp(points, -exponents)
-    return scaled
+    return np.asarray(np.ldexp(points, -exponents))
 
 
 def _squared_lengths(points: Table) -> NDArray[np.float64]:

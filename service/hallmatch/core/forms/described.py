@@ -141,7 +141,8 @@ def read_described(
     weights: Table | None = None
     is_near: Flags | None = None
     if has_points:
-        metric, farthest = fields["metric"] or "euclidean", fields["max_distance"]
+        metric: Metric = fields["metric"] or "euclidean"
+        farthest = fields["max_distance"]
         if farthest is not None and farthest < 0:
             raise InvalidRequestError.at("/max_distance", "max_distance is 0 or more.")
         weights = _distances(fields["left_points"], fields["right_points"], left, right, metric)

@@ -37,8 +37,8 @@ def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpo
     if table.row_side == side:
         if _may_choose(table, purpose):
             _find_choices(table, columns, known, partners)
-        for column in columns:  # First, so that none of these is taken for the labels.
-            _name_description(table, column, purpose)
+        for line in columns:  # First, so that none of these is taken for the labels.
+            _name_description(table, line, purpose)
         details, vertices = _down(viewer, columns, rows, known)
     else:
         details, vertices = _across(viewer, columns, rows, known)

@@ -1,5 +1,0 @@
-"""Moved to paper.result."""
-
-from hallmatch.paper.result import DecompositionResult, MaximumMatchingResult
-
-__all__ = ["DecompositionResult", "MaximumMatchingResult"]
