@@ -139,7 +139,9 @@ class Twinned(NamedTuple):
             flow = np.append(twins, near)
             flow[count + self.edges] -= twins
         costs = np.append(below, above)
-        optimum = min_cost_flow(self.network, self.ranges, flow, costs, deadline, start=potentials)
+        optimum = min_cost_flow(
+            self.network, self.ranges, flow, costs, deadline, start=potentials, has_twins=True
+        )
         return self.merged(flow), optimum
 
 

@@ -6,6 +6,7 @@ optimum. So the next pass caps the reduced costs there, which frees the high bit
 The passes' potentials add up to the proof. Ordinary costs need one pass.
 
 A pass uses the primal-dual method, which is here, or the network simplex method, or cost scaling.
+An assignment problem goes to the solver for weighted matchings.
 """
 
 import heapq
@@ -20,6 +21,7 @@ from hallmatch.allocations.solve.flows.cost_scaling import cost_scaling
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network, best_ranges
 from hallmatch.allocations.solve.flows.network_simplex import network_simplex
+from hallmatch.allocations.solve.flows.one_to_one import as_matching
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Ints, Offsets, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
@@ -27,6 +29,8 @@ from hallmatch.weighted.solve.digits import undivided
 
 _FEW_COSTS = 16
 """Up to this many distinct costs, as with ranks or grades, phases are usually few."""
+_TWO_COSTS = 2
+"""Goals that only count edges need a maximum flow or two, even in an assignment problem."""
 _SAMPLE = 128
 _MOST_PHASES = 32
 """By then cost scaling would usually have finished."""
@@ -57,10 +61,12 @@ def min_cost_flow(
     deadline: Deadline,
     precision: Callable[[], Fraction] = Fraction,
     start: Costs | None = None,
+    has_twins: bool = False,
 ) -> FlowOptimum:
     """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow.
 
     `start` has the first potentials of an optimum for the same costs, which `flow` is near.
+    `has_twins` says that two edges may have the same ends.
     """
     node_count = network.node_count
     bound, rest = _LONGEST_PATH // node_count, undivided(arc_costs)
@@ -70,7 +76,10 @@ def min_cost_flow(
     if start is not None:
         first = _primal_dual(network, ranges, costs, flow, _PHASES_FROM_A_START, deadline, start)
     if first is None:
-        first, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, False, deadline)
+        problem, matched = CostNetwork(network, ranges, costs), None
+        if not has_twins and _distinct_costs(problem) > _TWO_COSTS:
+            matched = as_matching(problem, flow, deadline)
+        first, algorithm = matched or _one_pass(problem, flow, False, deadline)
     potentials = first
     summed: Weights = potentials
     while rest.largest and rest.largest > precision():
@@ -102,8 +111,7 @@ def _one_pass(
 ) -> tuple[Costs, str]:
     """The method that is usually fastest on such costs, and cost scaling if that runs long."""
     network, ranges, costs = problem
-    sample = costs[: network.edge_count : network.edge_count // _SAMPLE + 1]
-    if len(set(sample.tolist())) <= _FEW_COSTS:
+    if _distinct_costs(problem) <= _FEW_COSTS:
         method = "primal-dual"
         potentials = _primal_dual(network, ranges, costs, flow, _MOST_PHASES, deadline)
     else:
@@ -112,6 +120,12 @@ def _one_pass(
     if potentials is not None:
         return potentials, method
     return cost_scaling(problem, flow, deadline), "cost-scaling"
+
+
+def _distinct_costs(problem: CostNetwork) -> int:
+    """Among a sample of the edges."""
+    edge_count = problem.network.edge_count
+    return len(set(problem.costs[: edge_count : edge_count // _SAMPLE + 1].tolist()))
 
 
 def _primal_dual(
