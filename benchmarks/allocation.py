@@ -1,7 +1,7 @@
 """The library's whole call for an allocation, against the call of three flow solvers.
 
-Our time includes reading the matrix, the checker, and a result with labels. A peer gets its arrays
-ready-made, with whole costs, and is timed from there to its array of flows.
+Our time includes reading the matrix, the checker, and taking the pairs as indices or as labels. A
+peer gets its arrays ready-made, with whole costs, and is timed from there to its array of flows.
 """
 
 import multiprocessing
@@ -15,7 +15,14 @@ import numpy as np
 import scipy.sparse
 
 import hallmatch
-from benchmarks.allocation_instances import GENERATED, Instance, papers, published, sorted_customers
+from benchmarks.allocation_instances import (
+    GENERATED,
+    ONE_TO_ONE,
+    Instance,
+    papers,
+    published,
+    sorted_customers,
+)
 from benchmarks.measuring import (
     Options,
     Report,
@@ -33,6 +40,7 @@ _PATIENCE = 0.1
 """Seconds for which a call is repeated, for each of --repeats."""
 _CAP_SECONDS = 3
 _THREE_GOALS = {"goals": ["max-smallest", "even-right", "max-weight"]}
+_WAYS = {"indices": lambda result: result.to_indices(), "labels": lambda result: result.allocation}
 
 
 class _Flow(NamedTuple):
@@ -126,8 +134,22 @@ def _total(instance: Instance, flow: _Flow, found: Any) -> float:
     return (instance.weights * plan[: instance.weights.shape[0]]).sum()
 
 
-def _ours(instance: Instance) -> Callable[[], Any]:
-    return partial(hallmatch.allocation, instance.weights, **instance.options)
+def _own_total(instance: Instance, way: str) -> float:
+    result = hallmatch.allocation(instance.weights, **instance.options)
+    _WAYS[way](result)
+    return result.total
+
+
+def _own_seconds(instance: Instance, patience: float) -> tuple[dict[str, float], float]:
+    """For each way to take the pairs. Also returns the total."""
+    seconds = {}
+    for way in _WAYS:
+        seconds[way], total = fastest_call(partial(_own_total, instance, way), patience)
+    return seconds, total
+
+
+def _own_matching(instance: Instance) -> Any:
+    return hallmatch.weighted_matching(instance.weights, objective="min").to_indices()
 
 
 def flow_totals(instance: Instance) -> list[Callable[[], float]]:
@@ -149,7 +171,7 @@ def _peer_seconds(instance: Instance, total: float, patience: float) -> dict[str
 
 
 def _solve_for_peak(instance: Instance) -> int:
-    _ours(instance)()
+    _own_total(instance, "labels")
     (line,) = (
         s for s in Path("/proc/self/status").read_text().splitlines() if s.startswith("VmHWM")
     )
@@ -163,31 +185,37 @@ def _peak_bytes(instance: Instance) -> int:
 
 
 def allocation(options: Options) -> Report:
-    report = Report(["Instance, ms", *PEERS, "Hallmatch", "Speed-up", "Peak, MB"])
-    instances, patience = (
-        {name: make() for name, make in GENERATED.items()},
-        _PATIENCE * options.repeats,
-    )
+    report = Report(["Instance, ms", *PEERS, *(f"Pairs as {way}" for way in _WAYS), "Peak, MB"])
+    patience = _PATIENCE * options.repeats
+    instances = {name: make() for name, make in (GENERATED | ONE_TO_ONE).items()}
     if options.data:
         instances |= {name: instance for name, (instance, _) in published(options.data).items()}
     warm_up()
-    gains = []
+    gains: dict[str, list[float]] = {way: [] for way in _WAYS}
     for name, instance in instances.items():
-        ours, result = fastest_call(_ours(instance), 3 * patience)
-        theirs = _peer_seconds(instance, result.total, patience)
-        gains.append(min(*theirs.values(), _CAP_SECONDS) / ours)
-        cells = (peer_ms(theirs[peer], _CAP_SECONDS) if peer in theirs else "" for peer in PEERS)
-        report.add(name, *cells, ms(ours), speedup(gains[-1]), "")
+        ours, total = _own_seconds(instance, 2 * patience)
+        theirs = _peer_seconds(instance, total, patience)
+        cells = [peer_ms(theirs[peer], _CAP_SECONDS) if peer in theirs else "" for peer in PEERS]
+        for way, seconds in ours.items():
+            gains[way].append(min(*theirs.values(), _CAP_SECONDS) / seconds)
+            cells.append(f"{speedup(gains[way][-1])} ({ms(seconds)} ms)")
+        report.add(name, *cells, "")
+        if name in ONE_TO_ONE:
+            matching, _ = fastest_call(partial(_own_matching, instance), 2 * patience)
+            what = f"{name}, our time over that of weighted_matching"
+            report.publish(what, ours["indices"] / matching, at_most=2)
     for name, instance in {
         "The papers, with three goals": Instance(papers().weights, papers().options | _THREE_GOALS),
         "The papers, ten times as many": papers(10),
         "A million customers by size, 5 depots": sorted_customers(10**6),
     }.items():
-        seconds, _ = fastest_call(_ours(instance), patience)
-        report.add(name, *[""] * len(PEERS), ms(seconds), "", megabytes(_peak_bytes(instance)))
-    mean, large = statistics.geometric_mean, gains[: len(GENERATED)]
-    report.publish("Speed-up, geometric mean", mean(gains))
-    report.publish("At worst", min(gains))
-    report.publish("Over 100,000 edges, geometric mean", mean(large), at_least=1.5)
-    report.publish("Over 100,000 edges, at worst", min(large), at_least=1 / 3)
+        cells = [f"{ms(seconds)} ms" for seconds in _own_seconds(instance, patience)[0].values()]
+        report.add(name, *[""] * len(PEERS), *cells, megabytes(_peak_bytes(instance)))
+    for way, each in gains.items():
+        mean, large = statistics.geometric_mean, each[: len(GENERATED)]
+        report.publish(f"Geometric mean, as {way}", mean(each))
+        report.publish(f"At worst, as {way}", min(each))
+        what = f"Over 100,000 edges and not one to one, as {way}"
+        report.publish(f"{what}, geometric mean", mean(large), at_least=1.5)
+        report.publish(f"{what}, at worst", min(large), at_least=1 / 3)
     return report

@@ -151,6 +151,26 @@ GENERATED: dict[str, Callable[[], Instance]] = {
 }
 
 
+def one_to_one_sparse() -> Instance:
+    """Each row may take the column of its own number, so all can be matched."""
+    random, count = np.random.default_rng(13), 25_000
+    steps = random.integers(1, count // 10, (count, 10))
+    steps[:, 0] = np.arange(count)
+    costs = _sparse(steps.cumsum(axis=1) % count, random.integers(1, 10**4, steps.shape), count)
+    return Instance(costs, {"left_min": 1, "right_max": 1, "goals": ["min-weight"]})
+
+
+def one_to_one_dense() -> Instance:
+    distances = cdist(*np.random.default_rng(14).random((2, 1000, 2)))
+    return Instance(distances, {"left_min": 1, "right_max": 1, "goals": ["min-weight"]})
+
+
+ONE_TO_ONE: dict[str, Callable[[], Instance]] = {
+    "One to one, 25,000 a side": one_to_one_sparse,
+    "One to one in the plane, 1,000 × 1,000": one_to_one_dense,
+}
+
+
 def published(folder: Path) -> dict[str, tuple[Instance, float]]:
     """Each public instance with its best total."""
     answers, found = public_data.answers(folder), {}

@@ -124,6 +124,18 @@ def _allocation_race(traits: Traits, random: Generator) -> Race:
     )
 
 
+def _one_to_one_race(traits: Traits, random: Generator) -> Race:
+    weights = traits.weights(random) / (traits.values if "fractions" in traits.variant else 1)
+    objective = "max" if "scores" in traits.variant else "min"
+    options: dict[str, Any] = {"goals": ["most", f"{objective}-weight"]}
+    if "minimums" in traits.variant:
+        options = {"goals": [f"{objective}-weight"], "left_min": 1}
+    return (
+        lambda: hallmatch.allocation(weights, **options).total,
+        [lambda: hallmatch.weighted_matching(weights, objective=objective, size="maximum").total],
+    )
+
+
 class Space(NamedTuple):
     race: Callable[[Traits, Generator], Race]
     shapes: list[tuple[int, int, int]]
@@ -163,6 +175,11 @@ SPACES = {
             "amounts, band",
             "amounts with room",
         ],
+    ),
+    "One-to-one allocations, against our weighted matching": Space(
+        _one_to_one_race,
+        [(25_000, 25_000, 3), (12_000, 10_000, 10), (2000, 2000, 60), (400, 400, 400)],
+        ["most, band", "most, scores, fractions", "minimums, scores", "minimums, fractions, band"],
     ),
 }
 

@@ -45,9 +45,11 @@ class Report:
         verdict = "met" if is_met else "MISSED"
         print(f"   {what}: {value:.2f}, target {target}: {verdict}", file=sys.stderr, flush=True)
 
-    def publish(self, what: str, value: float, *, at_least: float = 0) -> None:
+    def publish(
+        self, what: str, value: float, *, at_most: float | None = None, at_least: float = 0
+    ) -> None:
         """Likewise, and put the figure below the table."""
-        self.judge(what, value, at_least=at_least)
+        self.judge(what, value, at_most=at_most, at_least=at_least)
         self.verdicts.append(f"- {what}: **{round(value, 2):g}**")
 
     def markdown(self) -> str:

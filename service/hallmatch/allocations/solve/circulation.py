@@ -30,7 +30,8 @@ from hallmatch.allocations.solve.laminar import (
 )
 from hallmatch.allocations.solve.shortages import find_shortages
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.graph import Amounts, Flags, Ranges, Weights
+from hallmatch.core.graph import NONE, Amounts, Flags, Ranges, Weights
+from hallmatch.paper.solve.push_relabel import maximum_mates
 from hallmatch.weighted.solve.digits import are_whole
 
 
@@ -164,8 +165,24 @@ def best_circulation(
     """With `is_exact`, fractional weights get no tolerance either."""
     problem = flow_problem(request)
     best, order = Lexicographic(problem, deadline, is_exact), stages(request)
+    if request.weights is not None and _is_one_to_one(problem):
+        best.flow = _maximum_matching(request, deadline)
     pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
     return Circulation(problem, best.flow, pricings, best.algorithm)
+
+
+def _is_one_to_one(problem: FlowProblem) -> bool:
+    graph, maximums = problem.request.graph, problem.tree.maximums
+    has_groups = len(maximums) > len(graph.left) + len(graph.right)
+    return not has_groups and bool(maximums.max(initial=0) == 1)
+
+
+def _maximum_matching(request: AllocationRequest, deadline: Deadline) -> Amounts:
+    """As a flow to start from. It is found several times as fast as a maximum flow."""
+    graph, edges = request.graph, request.edges
+    of_left, of_right = maximum_mates(graph.adjacency, len(graph.right), deadline)
+    is_matched = of_left[edges.left] == edges.right
+    return np.concatenate([is_matched, of_left != NONE, of_right != NONE], dtype=np.int64)
 
 
 def flow_answer(

@@ -36,7 +36,7 @@ def find_circulation(
     """Change `flow` to a circulation within the ranges, or to as near one as there is."""
     deadline.check()
     excess = _clip(network, ranges, flow)
-    if not _push_greedily(network, ranges, flow, excess):
+    if not excess.any() or not _push_greedily(network, ranges, flow, excess):
         return None
     residual = _ResidualGraph(*_residual_graph(network, ranges))
     while True:

@@ -53,6 +53,13 @@ class FlowOptimum(NamedTuple):
     """Those of the first pass."""
 
 
+class _Pass(NamedTuple):
+    potentials: Costs
+    algorithm: str
+    ranges: Ranges | None = None
+    """Those of all optima, if the method has found them on its way."""
+
+
 def min_cost_flow(
     network: Network,
     ranges: Ranges,
@@ -72,54 +79,46 @@ def min_cost_flow(
     bound, rest = _LONGEST_PATH // node_count, undivided(arc_costs)
     exponent = rest.exponent_within(bound)
     costs, rest = rest.split(exponent)
-    first, algorithm = None, "primal-dual"
+    problem, first = CostNetwork(network, ranges, costs), None
     if start is not None:
-        first = _primal_dual(network, ranges, costs, flow, _PHASES_FROM_A_START, deadline, start)
-    if first is None:
-        problem, matched = CostNetwork(network, ranges, costs), None
-        if not has_twins and _distinct_costs(problem) > _TWO_COSTS:
-            matched = as_matching(problem, flow, deadline)
-        first, algorithm = matched or _one_pass(problem, flow, False, deadline)
-    potentials = first
-    summed: Weights = potentials
+        first = _primal_dual(problem, flow, _PHASES_FROM_A_START, deadline, start)
+    if first is None and not has_twins and _distinct_costs(problem) > _TWO_COSTS:
+        matched = as_matching(problem, flow, deadline)
+        first = None if matched is None else _Pass(*matched)
+    last = first = first or _one_pass(problem, flow, False, deadline)
+    summed: Weights = first.potentials
     while rest.largest and rest.largest > precision():
         finer = rest.exponent_within(bound // (2 * node_count + 2))
         shift, exponent = exponent - finer, finer
         cap = 2 * node_count * math.ceil(rest.largest / Fraction(2) ** finer) + 1
         digits, rest = rest.split(finer)
-        reduced_costs = costs + potentials[network.tails] - potentials[network.heads]
+        reduced_costs = costs + last.potentials[network.tails] - last.potentials[network.heads]
         costs = np.where(
             abs(reduced_costs) > cap >> shift,
             np.sign(reduced_costs) * cap,
             reduced_costs << min(shift, 63),
         )
         costs += digits
-        potentials, algorithm = _one_pass(CostNetwork(network, ranges, costs), flow, True, deadline)
-        summed = (summed.astype(object) << shift) + potentials
+        last = _one_pass(CostNetwork(network, ranges, costs), flow, True, deadline)
+        summed = (summed.astype(object) << shift) + last.potentials
     return FlowOptimum(
         summed,
         exponent,
         rest.largest,
-        lambda: best_ranges(network, ranges, costs, potentials),
-        algorithm,
-        first,
+        lambda: last.ranges or best_ranges(network, ranges, costs, last.potentials),
+        last.algorithm,
+        first.potentials,
     )
 
 
-def _one_pass(
-    problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline
-) -> tuple[Costs, str]:
+def _one_pass(problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline) -> _Pass:
     """The method that is usually fastest on such costs, and cost scaling if that runs long."""
-    network, ranges, costs = problem
     if _distinct_costs(problem) <= _FEW_COSTS:
-        method = "primal-dual"
-        potentials = _primal_dual(network, ranges, costs, flow, _MOST_PHASES, deadline)
+        found = _primal_dual(problem, flow, _MOST_PHASES, deadline)
     else:
-        method = "network-simplex"
         potentials = network_simplex(problem, flow, is_warm, deadline)
-    if potentials is not None:
-        return potentials, method
-    return cost_scaling(problem, flow, deadline), "cost-scaling"
+        found = None if potentials is None else _Pass(potentials, "network-simplex")
+    return found or _Pass(cost_scaling(problem, flow, deadline), "cost-scaling")
 
 
 def _distinct_costs(problem: CostNetwork) -> int:
@@ -129,20 +128,15 @@ def _distinct_costs(problem: CostNetwork) -> int:
 
 
 def _primal_dual(
-    network: Network,
-    ranges: Ranges,
-    costs: Costs,
-    flow: Amounts,
-    phases: int,
-    deadline: Deadline,
-    start: Costs | None = None,
-) -> Costs | None:
+    problem: CostNetwork, flow: Amounts, phases: int, deadline: Deadline, start: Costs | None = None
+) -> _Pass | None:
     """Changes `flow` to an optimum and returns its potentials, unless the phases run out.
 
     This is Ford and Fulkerson's method, for costs with few distinct values. Each phase is a maximum
     flow on the arcs of reduced cost 0. Then Dijkstra's algorithm shifts the potentials until the
     shortest paths from the excess to the deficits have reduced cost 0 too.
     """
+    network, ranges, costs = problem
     potentials = np.zeros(network.node_count, np.int64) if start is None else start.copy()
     if network.edge_count and start is None:
         # The cheapest edges start at reduced cost 0, and none below.
@@ -152,7 +146,7 @@ def _primal_dual(
         tight = best_ranges(network, ranges, costs, potentials)
         cut = find_circulation(network, tight, flow, deadline)
         if cut is None:
-            return potentials
+            return _Pass(potentials, "primal-dual", tight)
         # A search gives a path to each node that it finds, so look for the more numerous kind.
         if np.count_nonzero(cut.excess > 0) <= np.count_nonzero(cut.excess < 0):
             residual = _residual_graph(network, ranges, costs, flow, potentials)

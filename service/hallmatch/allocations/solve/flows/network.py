@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.graph import Amounts, Flags, Ints, Ranges, Weights
+from hallmatch.core.graph import Flags, Ints, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
 
 Costs: TypeAlias = NDArray[np.int64]
@@ -52,7 +52,8 @@ class Network(NamedTuple):
 
     def on_edges(self, weights: Weights, sign: int = 1) -> Weights:
         """A cost for each arc, which is 0 for the constraints. One weight stands for all."""
-        costs = np.zeros(len(self.tails), weights.dtype)
+        costs = np.empty(len(self.tails), weights.dtype)
+        costs[self.edge_count :] = 0
         np.multiply(weights, sign, out=costs[: self.edge_count])
         return costs
 
@@ -70,18 +71,20 @@ class CostNetwork(NamedTuple):
 
 def best_ranges(network: Network, ranges: Ranges, costs: Costs, potentials: Costs) -> Ranges:
     """The flows that complementary slackness allows on each arc, under these potentials."""
-    return Ranges(*_best_ranges(network, ranges, costs, potentials))
+    # NumPy asks for huge pages, so its large arrays are cheaper to fill than Numba's.
+    best = Ranges(np.empty_like(costs), np.empty_like(costs))
+    _fill_best_ranges(network, ranges, costs, potentials, best)
+    return best
 
 
 @kernel
-def _best_ranges(
-    network: Network, ranges: Ranges, costs: Costs, potentials: Costs
-) -> tuple[Amounts, Amounts]:
-    low, high = np.empty_like(costs), np.empty_like(costs)
+def _fill_best_ranges(
+    network: Network, ranges: Ranges, costs: Costs, potentials: Costs, best: Ranges
+) -> None:
+    (tails, heads, _, _), (bottoms, tops), (low, high) = network, ranges, best
     for arc in range(len(costs)):
-        tail, head = np.uint32(network.tails[arc]), np.uint32(network.heads[arc])
+        tail, head = np.uint32(tails[arc]), np.uint32(heads[arc])
         reduced_cost = costs[arc] + potentials[tail] - potentials[head]
-        bottom, top = ranges.low[arc], ranges.high[arc]
+        bottom, top = bottoms[arc], tops[arc]
         low[arc] = top if reduced_cost < 0 else bottom
         high[arc] = bottom if reduced_cost > 0 else top
-    return low, high
