@@ -1,58 +1,83 @@
-// Changing a plan by hand: pinning a pair, forbidding one, and removing someone.
+// Changing a plan by hand: pinning a pair, forbidding one, removing someone, and asking why.
 
-import { button, element, named } from "../shared/dom.js";
-import { SIDES, edgeKey, isSame, vertexKey } from "./graph.js";
-import { ownFields } from "./problems.js";
-import { replan, state } from "./state.js";
-import { keeping } from "./goals.js";
+import { send } from "../shared/api.js";
+import { button, element, fill, named, sentence } from "../shared/dom.js";
+import { shortened } from "../shared/table.js";
+import { SIDES, change, current, pairKey } from "./job.js";
+import { closeMenu, menuItem, openMenu, placeMenu } from "./menu.js";
+
+const VERDICTS = { as_good: "It would be just as good.", worse: "It would be worse.", impossible: "It is not possible." };
 
 /** Only the first edit adds the goal keep, so that the user can drop it again. */
 function edit(changes) {
-  replan({ ...changes, ...(!hasEdits() && keeping()) }, { isTrial: true });
+  const { pinned, forbidden, removed, keeps } = current.job;
+  closeMenu();
+  change({ keeps: keeps || pinned.length + forbidden.length + removed.length === 0, ...changes }, { isTrial: true });
 }
 
-export const hasEdits = () => [state.pins, state.forbidden, state.removed.left, state.removed.right].some(({ length }) => length);
+/** A pair is in at most one of the lists `pinned` and `forbidden`. */
+function togglePair(list, row) {
+  const others = (rows) => rows.filter((other) => pairKey(other) !== pairKey(row));
+  const lists = { pinned: others(current.job.pinned), forbidden: others(current.job.forbidden) };
+  if (lists[list].length === current.job[list].length) lists[list].push(row);
+  edit(lists);
+}
 
-/** A pair is in at most one of the lists `pins` and `forbidden`. A pin's row ends with its amount. */
-export function togglePair(list, row) {
-  const others = (rows) => rows.filter((other) => edgeKey(...other) !== edgeKey(...row));
-  const changes = { pins: others(state.pins), forbidden: others(state.forbidden) };
-  edit(changes[list].length < state[list].length ? changes : { ...changes, [list]: [...changes[list], row] });
+/** The plan with someone's places given back to them, and without those who stood in. */
+function withPlacesBack(rows, { side, label, before }) {
+  const end = SIDES.indexOf(side);
+  const own = before.filter((row) => row[end] === label);
+  const [partners, old] = [new Set(own.map((row) => row[1 - end])), new Set(before.map(pairKey))];
+  return [...rows.filter((row) => row[end] !== label && (old.has(pairKey(row)) || !partners.has(row[1 - end]))), ...own];
 }
 
 function toggleRemoved(side, label) {
-  const others = state.removed[side].filter((other) => !isSame(other, label));
-  const labels = others.length < state.removed[side].length ? others : [...others, label];
-  edit({ removed: { ...state.removed, [side]: labels } });
+  const [{ removed }, rows] = [current.job, current.plan?.answer.allocation ?? []];
+  const gone = removed.find((one) => one.side === side && one.label === label);
+  if (gone) edit({ removed: removed.filter((one) => one !== gone), restored: withPlacesBack(rows, gone) });
+  else edit({ removed: [...removed, { side, label, before: rows }] });
 }
 
-/** Pins and forbidden pairs, beside those of a JSON input. Whoever is removed loses their pins. */
-export function editOptions(given) {
-  const isPresent = (row) => SIDES.every((side, end) => !given.removed[side].some((label) => isSame(label, row[end])));
-  const edited = new Set([...given.pins, ...given.forbidden].map((row) => edgeKey(...row)));
-  const options = {};
-  for (const [name, rows] of Object.entries({ pinned: given.pins, forbidden: given.forbidden })) {
-    const own = Array.isArray(ownFields(given)[name]) ? ownFields(given)[name] : [];
-    const all = [...own.filter((row) => !edited.has(edgeKey(...row))), ...rows].filter(isPresent);
-    if (rows.length || all.length < own.length) options[name] = all;
-  }
-  return options;
-}
-
-export function removeButton({ side, label, isRemoved }, attributes = {}) {
+export function removeButton({ side, label, isRemoved }) {
   const verb = isRemoved ? "Put back" : "Remove";
-  return button(isRemoved ? "↩" : "×", () => toggleRemoved(side, label), {
-    class: "icon", "aria-label": `${verb} ${label}`, title: verb, "data-key": vertexKey(side, label), ...attributes,
-  });
+  const attributes = { class: "icon", "aria-label": `${verb} ${label}`, title: verb, "data-key": `${side} ${label}` };
+  return button(isRemoved ? "↩" : "×", () => toggleRemoved(side, label), attributes);
 }
 
-export function editList(given) {
-  const item = (title, labels, lift) => element("li", {},
-    element("span", {}, `${title}: `, named(labels[0]), labels.length > 1 && [" – ", named(labels[1])]),
-    button("Lift", lift, { class: "quiet", "aria-label": `Lift: ${title}, ${labels.join(", ")}` }));
+export const pairName = ([left, right]) => [named(left), " – ", named(right)];
+
+export function editItems({ pinned, forbidden, removed }) {
+  const item = (title, what, lift) => element("li", {}, element("span", {}, `${title}: `, what), button("Lift", lift, { class: "quiet" }));
   return [
-    ...Object.entries({ pins: "Pinned", forbidden: "Forbidden" }).flatMap(([list, title]) =>
-      given[list].map((row) => item(title, row.slice(0, 2), () => togglePair(list, row)))),
-    ...SIDES.flatMap((side) => given.removed[side].map((label) => item("Removed", [label], () => toggleRemoved(side, label)))),
+    pinned.map((row) => item("Pinned", pairName(row), () => togglePair("pinned", row))),
+    forbidden.map((row) => item("Forbidden", pairName(row), () => togglePair("forbidden", row))),
+    removed.map(({ side, label }) => item("Removed", named(label), () => toggleRemoved(side, label))),
   ];
+}
+
+export function changeLines({ added, removed }, hasAmounts) {
+  const line = (style, verb) => (row) => element("p", { class: style }, element("b", {}, verb), " ", pairName(row), hasAmounts && ` (${row[2]})`);
+  return element("div", { class: "columns" },
+    element("div", {}, shortened(added, line("gained", "Added"))), element("div", {}, shortened(removed, line("gone", "Dropped"))));
+}
+
+async function explain({ call, hasAmounts }, row, place) {
+  fill(place, element("p", {}, "Working it out…"));
+  try {
+    const { answer } = await send({ ...call, options: { ...call.options, echo: false, explain: [row] } });
+    const [{ verdict, detail, changes }] = answer.explanations;
+    fill(place, element("p", {}, element("b", {}, VERDICTS[verdict]), " ", sentence(detail)), changes && changeLines(changes, hasAmounts));
+  } catch (error) {
+    fill(place, element("p", {}, sentence(error.message)));
+  }
+  placeMenu();
+}
+
+export function openPairMenu(anchor, plan, { left, right, amount, isPinned, isForbidden }) {
+  const [row, why] = [[left, right], element("div", { id: "why", role: "status" })];
+  openMenu(anchor, pairName(row),
+    menuItem(isPinned ? "Unpin" : "Pin: this must be", () => togglePair("pinned", [...row, amount || 1]), "pin"),
+    menuItem(isForbidden ? "Allow again" : "Forbid: this must not be", () => togglePair("forbidden", row), "forbid"),
+    menuItem(amount ? "Why?" : "Why not?", () => explain(plan, row, why), "why"),
+    why);
 }

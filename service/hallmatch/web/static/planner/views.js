@@ -1,61 +1,144 @@
-// Which views an answer has, and switching between them.
+// The plan as a grid, as a list for either side, and on paper.
 
-import { actOnPlan } from "./actions.js";
-import { button, byId, fill, named, refresh } from "../shared/dom.js";
-import { asReadView } from "./input/asread.js";
-import { sheetView } from "./input/sheet.js";
-import { drawingView } from "./paper/answer.js";
-import { drawingHelps } from "./paper/drawing.js";
-import { gameView } from "./paper/game.js";
-import { graphGame, hypergraphGame } from "./paper/games.js";
-import { tableView } from "./paper/tables.js";
-import { traceView } from "./paper/trace.js";
-import { fitsGrid, gridView } from "./grid.js";
-import { listView } from "./lists.js";
-import { remember, state } from "./state.js";
-import { nouns } from "./words.js";
+import { button, byId, element, fill, named } from "../shared/dom.js";
+import { legend } from "../shared/legend.js";
+import { shortened, table } from "../shared/table.js";
+import { openPairMenu, removeButton } from "./edits.js";
+import { SIDES, otherSide } from "./job.js";
+import { sheetTables } from "./sheet.js";
 
-const DESKTOP_PIXELS = 640;
-const COLUMN_PIXELS = 56;
-const NAME_PIXELS = 200;
+const MOST_COLUMNS = 100;
+const MOST_CELLS = 8000;
+const MOST_PRINTED_COLUMNS = 26;
+const NARROW = matchMedia("(max-width: 36rem)");
+const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
-/** Each is [name, title, render]. */
-function viewsOf({ problem, graph, read, request }) {
-  const [isRota, isDrawn] = [problem === "allocation", drawingHelps(graph)];
-  return [
-    isRota && fitsGrid(graph) && ["grid", "Grid", gridView],
-    isRota && ["right", ["By ", named(nouns.right)], listView("right")],
-    isRota && ["left", ["By ", named(nouns.left)], listView("left")],
-    isDrawn && ["drawing", "Drawing", drawingView],
-    !isRota && ["table", "Table", tableView],
-    isDrawn && problem === "solve" && ["trace", "Step through", traceView],
-    isDrawn && problem === "solve" && ["game", "Play", gameView(graphGame)],
-    isDrawn && request.hyperedges && request.cover && ["game", "Play", gameView(hypergraphGame)],
-    read.tables.length > 0 && ["sheet", "Your sheet", sheetView],
-    !read.tables.length && graph && problem !== "hypergraph-matching" && ["read", "As read", asReadView],
+let chosenView = null;
+
+export const ordinal = (rank) => `${rank}${{ one: "st", two: "nd", few: "rd" }[new Intl.PluralRules("en", { type: "ordinal" }).select(rank)] ?? "th"}`;
+export const isShort = ({ short, lacks }) => short > 0 || lacks.length > 0;
+const rowOf = (side, own, partner) => (side === "left" ? [own, partner] : [partner, own]);
+const styleOf = (name) => [isShort(name) && "short", name.isRemoved && "removed"].filter(Boolean).join(" ");
+
+export function loadOf({ load, least, short, lacks, isClosed }) {
+  if (isClosed) return element("span", { class: "load" }, "not running");
+  return element("span", { class: "load" }, short ? `${load} of ${least}` : `${load}`,
+    short > 0 && [" ", element("b", {}, `${short} short`)], lacks.map((group) => [" ", element("b", {}, "lacks ", named(group))]));
+}
+
+/** The day and the hours as the service read them. */
+function timeOf({ time }) {
+  if (!time?.day && !time?.start) return null;
+  const end = time.day && time.end?.startsWith(time.day) ? time.end.slice(time.day.length).trim() : time.end;
+  return element("small", { class: "time" }, time.start ? `${time.start} – ${end}` : time.day);
+}
+
+/** What the sheet says of a pair. */
+function noteOf({ sheet }, { word, weight }) {
+  if (sheet.layout === "choices") return weight && ordinal(weight);
+  return sheet.kind === "marks" ? null : (word ?? weight?.toLocaleString("en"));
+}
+
+function pairButton(plan, pair, text) {
+  const states = { planned: pair.amount, pinned: pair.isPinned, forbidden: pair.isForbidden, new: pair.isNew, dropped: pair.isDropped };
+  const held = Object.keys(states).filter((state) => states[state]);
+  const note = noteOf(plan, pair);
+  return button([text, note && element("small", {}, named(note))], ({ currentTarget }) => openPairMenu(currentTarget, plan, pair), {
+    class: ["pair", ...held].join(" "), "data-key": pair.key, "aria-haspopup": "dialog",
+    "aria-label": `${pair.left}, ${pair.right}: ${held.join(", ") || "possible"}`,
+  });
+}
+
+/** The arrow keys go to the next cell that has a pair, and the grid is one stop for the Tab key. */
+function moveFocus(event) {
+  const [step, cell] = [STEPS[event.key], event.target.closest("td")];
+  if (!step || !cell) return;
+  event.preventDefault();
+  const { rows } = cell.closest("tbody");
+  for (let [row, column] = [cell.parentNode.sectionRowIndex, cell.cellIndex]; rows[row]?.cells[column];) {
+    [row, column] = [row + step[0], column + step[1]];
+    const next = rows[row]?.cells[column]?.querySelector(".pair");
+    if (next) return next.focus();
+  }
+}
+
+function grid(plan, side) {
+  const columns = plan[otherSide(side)];
+  const startsDay = (index) => columns[index].time?.day !== columns[index - 1]?.time?.day;
+  const heading = (name, scope, style = "") => element("th", { scope, class: `${styleOf(name)} ${style}` },
+    element("div", {}, named(name.label), timeOf(name), loadOf(name), removeButton(name)));
+  const cell = (name) => (partner, index) => {
+    const pair = plan.pair(rowOf(side, name.label, partner.label));
+    const planned = plan.hasAmounts ? pair.amount.toLocaleString("en") : "✓";
+    const unplanned = pair.isForbidden ? "⊘" : "";
+    return element("td", { class: `${isShort(partner) || isShort(name) ? "short" : ""} ${startsDay(index) ? "day" : ""}` },
+      pair.isPossible && pairButton(plan, pair, pair.amount ? planned : unplanned));
+  };
+  const body = element("tbody", { keydown: moveFocus }, plan[side].map((name) => element("tr", {}, heading(name, "row"), columns.map(cell(name)))));
+  body.querySelectorAll(".pair").forEach((pair, index) => { pair.tabIndex = index ? -1 : 0; });
+  const head = element("tr", {}, element("td"), columns.map((name, index) => heading(name, "col", startsDay(index) ? "day" : "")));
+  return element("table", { class: "grid" }, element("thead", {}, head), body);
+}
+
+const key = () => legend([["planned", "Planned"], ["", "Possible"], ["pinned", "Pinned"], ["forbidden", "Forbidden"], ["new", "New"], ["dropped", "Dropped"]]
+  .map(([style, meaning]) => [element("span", { class: `pair ${style}` }), meaning]));
+
+/** [heading, names, row] for a table of one side. On the screen, the pairs that are only possible follow the planned ones. */
+function list(plan, side, isPrinted = false) {
+  const rows = isPrinted || !plan.sheet.edges ? plan.answer.allocation : [...plan.sheet.edges].map((edge) => JSON.parse(edge));
+  const pairsOf = Map.groupBy(rows.map(plan.pair), (pair) => pair[side]);
+  const chip = (pair) => pairButton(plan, pair, [named(pair[otherSide(side)]), plan.hasAmounts && pair.amount > 0 && ` × ${pair.amount}`]);
+  const row = (name) => {
+    const pairs = (pairsOf.get(name.label) ?? []).toSorted((one, other) => Boolean(other.amount) - Boolean(one.amount) || one.weight - other.weight || 0);
+    const atOnce = Math.max(3, pairs.filter(({ amount }) => amount).length);
+    return element("tr", { class: styleOf(name) }, element("th", { scope: "row" }, named(name.label), timeOf(name)), element("td", {}, loadOf(name)),
+      element("td", {}, element("div", { class: "chips" }, shortened(pairs, chip, atOnce))), element("td", {}, plan.sheet.edges && removeButton(name)));
+  };
+  return [[named(plan.nouns[side]), "Has", "Planned", ""], plan[side], row];
+}
+
+function listView(plan, side) {
+  const [header, names, row] = list(plan, side);
+  return [table(header, names.toSorted((one, other) => isShort(other) - isShort(one)), row, "list"), key()];
+}
+
+function timesView(plan) {
+  const side = plan.sheet.timedSide;
+  const rows = plan[side].map(({ label, time }) => [label, ...["day", "start", "end"].map((part) => time?.[part] ?? "not known")]);
+  return table([named(plan.nouns[side]), "Day", "Starts", "Ends"], rows, undefined, "times");
+}
+
+const fitsGrid = ({ sheet, left, right }) => sheet.edges && right.length <= MOST_COLUMNS && left.length * right.length <= MOST_CELLS;
+
+export function showViews(plan) {
+  const views = [
+    fitsGrid(plan) && ["grid", "Grid", () => [element("div", { class: "scroller" }, grid(plan, "left")), key()]],
+    ...SIDES.toReversed().map((side) => [side, ["By ", named(plan.nouns[side])], () => listView(plan, side)]),
+    plan.sheet.timedSide && ["times", "Days and hours", () => timesView(plan)],
+    ["sheet", "Your sheet", () => sheetTables(plan.answer.read_as.tables, plan.nouns)],
   ].filter(Boolean);
+  const usual = NARROW.matches || plan.sheet.layout === "choices" ? (plan.sheet.timedSide ?? "right") : views[0][0];
+  const [shown, , content] = views.find(([name]) => name === chosenView) ?? views.find(([name]) => name === usual);
+  const choose = (name) => {
+    chosenView = name;
+    showViews(plan);
+  };
+  fill("views", views.map(([name, title]) => button(title, () => choose(name), { id: `show-${name}`, "data-key": name, "aria-pressed": `${name === shown}` })));
+  fill("view", content());
 }
 
-/** The first view, unless that is a grid of choices, or one that is too wide for a phone. */
-function bestOf(views, { graph, read }) {
-  if (views[0][0] !== "grid") return views[0];
-  const room = byId("outcome").clientWidth;
-  const isTooWide = room < DESKTOP_PIXELS && NAME_PIXELS + COLUMN_PIXELS * graph.right.length > room;
-  return views[isTooWide || read.readAs?.layout === "choices" ? 1 : 0];
+export function forgetView() {
+  chosenView = null;
 }
 
-let current;
-
-function choose(view) {
-  remember({ view });
-  actOnPlan((send) => showView(current, send));
-}
-
-export async function showView(solved, send) {
-  current = solved;
-  const views = viewsOf(solved);
-  const [shown, , render] = views.find(([name]) => name === state.view) ?? bestOf(views, solved);
-  fill("view", await render(solved, send));
-  refresh("views", views.map(([name, title]) =>
-    button(title, () => choose(name), { id: `show-${name}`, "data-key": name, "aria-pressed": `${name === shown}` })));
+/** A grid with its longer side down the page, or a list if that is too wide, and then the other side's list. */
+export function fillPrintout(plan) {
+  const whole = (side) => {
+    const [header, names, row] = list(plan, side, true);
+    return element("table", { class: "list" }, element("thead", {}, element("tr", {}, header.map((title) => element("th", {}, title)))), element("tbody", {}, names.map(row)));
+  };
+  const [down, across] = SIDES.toSorted((one, other) => plan[other].length - plan[one].length);
+  const isGrid = plan.sheet.edges && plan.sheet.layout !== "choices" && plan[across].length <= MOST_PRINTED_COLUMNS;
+  fill("printed", isGrid ? [grid(plan, down), whole(across)] : [whole(across), whole(down)]);
+  byId("print-title").textContent = plan.job.files.graph.name;
 }
