@@ -82,6 +82,7 @@ class VertexTime:
     start: Annotated[str | None, "As it was understood. null if only the day is known."]
     end: str | None
     day: Annotated[str | None, "The same text for all vertices that start on one day."]
+    session: Annotated[str | None, "What the label says besides its day: a key for hours."] = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,9 +36,10 @@ Weekdays: TypeAlias = Literal["next-week", "same-week"]
 LabelTimes: TypeAlias = Literal["use", "ignore"]
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
-_LONGEST_NOUN = 40
+_LONGEST_NOUN, _LONGEST_SESSION = 40, 200
 _FOR_THE_WHOLE_REQUEST = {
-    *("left_options", "right_options", "echo", "nouns", "blanks", "label_times", "max_per_day")
+    *("left_options", "right_options", "echo", "nouns", "blanks", "label_times", "max_per_day"),
+    "hours",
 }
 
 
@@ -68,6 +69,7 @@ class TableOptions:
     date_order: DateOrder | None = None
     weekdays: Weekdays | None = None
     label_times: LabelTimes | None = None
+    hours: Mapping[str, str] = field(default_factory=dict)
     max_per_day: int | None = None
     left_options: "TableOptions | None" = None
     right_options: "TableOptions | None" = None
@@ -138,6 +140,17 @@ class Blanks(Field):
             if type(meaning) not in (int, float) and meaning not in ("unlimited", None):
                 detail = f'A blank means a number, "unlimited" or null, not {quote(meaning)}.'
                 raise InvalidRequestError.at(pointer(name), detail)
+        return dict(value)
+
+
+class SessionHours(Field):
+    json_schema = {"type": "object", "additionalProperties": {"type": "string"}}
+
+    def read(self, value: Any) -> dict[str, str]:
+        is_small = isinstance(value, Mapping) and len(value) <= MOST_LISTED
+        texts = [*value, *value.values()] if is_small else [None]
+        if not all(isinstance(text, str) and len(text) <= _LONGEST_SESSION for text in texts):
+            raise self.expected('an object such as {"Early": "07:00-15:00"}', value)
         return dict(value)
 
 
@@ -219,6 +232,9 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
     weekdays = Choice(Weekdays, "For a weekday that comes again with no date.", load_default=None)
     label_times = Choice(
         LabelTimes, "Whether hours in labels, such as Mon 9-17, are times.", load_default=None
+    )
+    hours = SessionHours(
+        'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.', load_default=None
     )
     max_per_day = Count(
         "The most partners on one day, where the table tells their days.", load_default=None

@@ -1,13 +1,14 @@
 """Each shift's day, start and end, from a table's cells or from its headings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.quoting import quote
 from hallmatch.files.days import A_MONDAY, DAY, Ambiguity, Days, days_of, first_misfit, is_real_date
 from hallmatch.files.numbers import read_number
 from hallmatch.files.sheet import Cell, Position, Sheet, text_of
@@ -38,6 +39,8 @@ class Shift(NamedTuple):
     end: str | float | None = None
     shown: tuple[str, str] | None = None
     """The start and the end for people, with no more than the table says."""
+    session: str | None = None
+    """What a heading says besides its day, such as "early"."""
 
 
 class Times(NamedTuple):
@@ -71,10 +74,12 @@ def read_headings(
     headings: Sequence[Sequence[Position]],
     date_order: str | None = None,
     weekdays: str | None = None,
+    session_hours: Mapping[str, str] | None = None,
 ) -> Times:
     """A shift for each heading, which is one cell or several from the top down.
 
     What a heading does not plainly say is None. A blank above takes the text before it.
+    `session_hours` has the hours of those that give none, by their session.
     """
     texts = _filled_from_before([[_text_at(sheet, at) for at in cells] for cells in headings])
     language = language_of(text for parts in texts for text in parts)
@@ -82,6 +87,8 @@ def read_headings(
     bare = {said.weekday for said in saids if said.weekday is not None}
     if len(bare) < 3 and not all(said.has_day for said in saids):  # Sam and Sun may be people.
         saids = [said if said.has_date or said.clocks else Said() for said in saids]
+    sessions = [f"{'-'.join(said.clocks)} {said.rest}".strip() for said in saids]
+    given = _hours_by_session(session_hours or {}, language)
     places = [cells[-1] if cells else (0, 0) for cells in headings]
     days = days_of(sheet, saids, places, date_order, weekdays)
     if days is None and all(said.weekday is not None for said in saids if said.has_day):
@@ -91,13 +98,29 @@ def read_headings(
     if days is None:
         return Times([Shift()] * len(headings), [])
     shifts = []
-    for day, hours in zip(days.dates, _hours_of_headings(saids), strict=True):
+    for day, own, session in zip(days.dates, _hours_of_headings(saids), sessions, strict=True):
+        hours = own or given.get(session)
         if day and hours:
             midnight = datetime.combine(day, time())
             shifts.append(_shift(days, midnight + hours[0], midnight + hours[1]))
         else:
             shifts.append(Shift(days.name(day) if day and days.form != "nothing" else None))
+    shifts = [shift._replace(session=name) for shift, name in zip(shifts, sessions, strict=True)]
     return Times(shifts, list(days.ambiguities))
+
+
+def _hours_by_session(
+    texts: Mapping[str, str], language: Language
+) -> dict[str, tuple[timedelta, timedelta]]:
+    found = {}
+    for session, text in texts.items():
+        said = read_text(plain(text), language)
+        [hours] = _hours_of_headings([said])
+        if hours is None or said.rest or said.has_day:
+            detail = f"{quote(text)} is not plainly a start and an end. Write them as 07:00-15:00."
+            raise InvalidRequestError.at(pointer("hours", session), detail)
+        found[plain(session)] = hours
+    return found
 
 
 def _shift(days: Days, start: datetime, end: datetime) -> Shift:

@@ -139,6 +139,8 @@ def _open_table(
     times = None
     if purpose.takes("right_start"):
         times = add_times(document, graph, facts) or None
+    elif options.hours:
+        raise InvalidRequestError.at("/hours", "Only an allocation takes hours.")
     elif options.max_per_day is not None or options.label_times == "use":
         name = "label_times" if options.max_per_day is None else "max_per_day"
         raise InvalidRequestError.at(pointer(name), f"Only an allocation takes {name}.")

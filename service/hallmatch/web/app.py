@@ -20,7 +20,14 @@ from hallmatch.web.body import receive_body
 from hallmatch.web.errors import HttpError, error_reply, raise_servers_error
 from hallmatch.web.observer import Observer
 from hallmatch.web.pages import add_pages
-from hallmatch.web.tables import has_tables, table_path, table_wanted, without_view
+from hallmatch.web.tables import (
+    has_saved_answer,
+    has_tables,
+    load_saved_answer,
+    table_path,
+    table_wanted,
+    without_view,
+)
 from hallmatch.web.uploads import check_media_type, read_document
 from hallmatch.web.visit import Capacity, Visit
 
@@ -62,7 +69,10 @@ def _post(route: Route, capacity: Capacity) -> Response:
             return visit.run(partial(_answer, route, loaded))
 
         # A file comes in, or a table goes out.
-        job = load_job(route, without_view(document), budget)
+        if table and isinstance(document, Upload) and has_saved_answer(route, document):
+            job = load_saved_answer(route, document, budget)
+        else:
+            job = load_job(route, without_view(document), budget)
         del document
         if table:
             return visit.run(table.prepare(job, visit))

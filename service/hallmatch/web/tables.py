@@ -2,23 +2,29 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import cast
 
 from flask import Response, request
 from msgspec import Raw
 from werkzeug.datastructures import MIMEAccept
 
+from hallmatch.allocations.model import AllocationAnswer, AllocationRequest
+from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.limits import Limits
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Route, Stopwatch
-from hallmatch.core.result import Pairing
-from hallmatch.files.jobs import Job
+from hallmatch.core.result import Pairing, present
+from hallmatch.core.verify import Claim, Verify
+from hallmatch.files.formats.opening import open_json, unpacked
+from hallmatch.files.jobs import Job, load_job
 from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.views import CSV, XLSX, is_report, table_file, within_a_sheet
 from hallmatch.files.upload import Upload
+from hallmatch.routes import ROUTES
 from hallmatch.web.visit import Visit, Work
 
-VIEW = "view"
+VIEW, ANSWER = "view", "answer"
 TABLE_HEADERS = {
     "Hallmatch-Status": "The answer's status, or maximum where it has none.",
     "Hallmatch-Verified": "The checker's verdict, true.",
@@ -111,6 +117,29 @@ def without_view(document: Upload | dict[str, Raw]) -> Upload | dict[str, Raw]:
     if not isinstance(document, Upload):
         return document
     return replace(document, texts=[(name, text) for name, text in document.texts if name != VIEW])
+
+
+def load_saved_answer(route: Route, upload: Upload, budget: Budget) -> Job:
+    """For a form with the file `answer`: a job that checks that answer, in place of solving."""
+    files = {name: file for name, file in upload.files.items() if name != ANSWER}
+    job = load_job(route, without_view(replace(upload, files=files)), budget)
+    verify, checker = cast(Verify, ROUTES["verify"]), present(ALLOCATION.checker)
+    saved = open_json(ANSWER, unpacked(ANSWER, upload.files[ANSWER], budget))
+    claim = verify.load_answer(Claim(route.name, job.request, saved, False), budget)
+
+    def checked(request: AllocationRequest, deadline: Deadline) -> AllocationAnswer:
+        verdict = verify.answer(claim, deadline, Stopwatch())
+        if verdict.faults:
+            raise InvalidRequestError.at(f"/{ANSWER}", verdict.faults[0].detail)
+        if verdict.unproved or not {"status", "unmet", "shortages", "loads"} <= claim.answer.keys():
+            raise InvalidRequestError.at(f"/{ANSWER}", "Send the whole answer to this request.")
+        return checker.read_claim(claim.answer, request)
+
+    return replace(job, route=replace(ALLOCATION, solve=checked))
+
+
+def has_saved_answer(route: Route, document: Upload) -> bool:
+    return route is ALLOCATION and ANSWER in document.files
 
 
 def _wants_report(document: Upload | dict[str, Raw]) -> bool:

@@ -16,7 +16,7 @@ from hallmatch.files.tables.table import Axis, Table
 _MOST_NAMED = 5
 _KEPT = (
     *("values", "marks", "blanks", "labels", "repeated_labels", "decimal", "choice_separator"),
-    *("encoding", "date_order", "weekdays", "label_times", "max_per_day"),
+    *("encoding", "date_order", "weekdays", "label_times", "hours", "max_per_day"),
 )
 """The options that say something other than roles."""
 _COLUMNS, _ROWS = (90, 10), (180, 20)

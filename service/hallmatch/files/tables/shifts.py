@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import VertexTime
@@ -14,6 +14,7 @@ from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.lines import names_a_time
 from hallmatch.files.tables.roles import SIDES
+from hallmatch.files.time_text import plain
 from hallmatch.files.times import Shift, Times, read_headings
 
 _SAMPLE = 100
@@ -28,13 +29,18 @@ def add_times(document: dict[str, Any], graph: TableGraph, facts: Facts) -> list
         if not own or (graph.table.options.max_per_day and not any(s.day for s in own.values())):
             own = _of_labels(document, graph, side) | own
         shifts[side] = own
+    sessions = {shift.session for own in shifts.values() for shift in own.values()}
+    for session in graph.table.options.hours:
+        if plain(session) not in sessions:
+            detail = f"No label has {quote(session)} beside its day, and nothing more."
+            raise InvalidRequestError.at(pointer("hours", session), detail)
     if graph.table.options.max_per_day is not None:
         _add_days(document, graph, shifts)
     times = []
     for side in SIDES:
         for label, shift in shifts[side].items():
             start, end = shift.shown or (None, None)
-            times.append(VertexTime(side, label, start, end, shift.day))
+            times.append(VertexTime(side, label, start, end, shift.day, shift.session))
     return times
 
 
@@ -49,7 +55,9 @@ def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[L
     may_apply = has_hours and rule != "ignore" and document.get(field) is None
     if times.ambiguities and not may_apply and table.options.max_per_day is None:
         return {
-            label: Shift() for label, shift in zip(first, times.shifts, strict=True) if shift.day
+            label: Shift(session=shift.session)
+            for label, shift in zip(first, times.shifts, strict=True)
+            if shift.day
         }
     shifts = dict(zip(first, sure_shifts(table, times), strict=True))
     spans = {label: [shift.start, shift.end] for label, shift in shifts.items() if shift.shown}
@@ -74,7 +82,7 @@ def _may_tell_a_time(text: str) -> bool:
 
 def _read(graph: TableGraph, side: str, first: dict[Label, int]) -> Times:
     table, named = graph.table, graph.named[side]
-    options = table.options.date_order, table.options.weekdays
+    options = table.options.date_order, table.options.weekdays, table.options.hours
     if table.layout != "choices" or side == "left":
         return read_headings(table.sheet, [named.cells(line) for line in first.values()], *options)
     # One cell may list several choices, so each gets a cell of its own.

@@ -28,6 +28,10 @@ export async function fitted(job, signal, tell) {
     return [tell(applying(job, sheet)), sheet];
   } catch (error) {
     const [, option, key] = (error.errors?.[0]?.pointer ?? "").split("/").map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
+    if (job.isCarried && option === "hours") {
+      const next = { ...job, settings: without(job.settings, `hours/${key}`), dropped: [...job.dropped, `The hours of ${key}`] };
+      return fitted(tell(next), signal, tell);
+    }
     const refused = readingItems(job).filter((item) => item.option === option && (key === undefined || item.key === key));
     if (!job.isCarried || error.doubts || !refused.length) throw error;
     return fitted(tell(withoutItems(job, refused)), signal, tell);

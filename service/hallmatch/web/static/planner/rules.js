@@ -54,7 +54,7 @@ function timeRules(job, sheet, nouns) {
 
 /** A field for each session whose hours the headings do not give. */
 function hoursFields({ settings }, { times }) {
-  const isAsked = ({ start, session }) => session !== null && (!start || settings[`hours/${session}`]);
+  const isAsked = ({ start, session }) => session !== undefined && (!start || settings[`hours/${session}`]);
   const sessions = [...new Set([...times.values()].filter(isAsked).map(({ session }) => session))];
   return sessions.slice(0, MOST_SESSIONS).map((session) => element("label", { class: "session" },
     named(session || "Each day"), field(`hours/${session}`, "", `Hours of ${session || "each day"}`, { placeholder: "07:00-15:00" })));
