@@ -2,7 +2,6 @@
 
 import base64
 import json
-import re
 import subprocess
 
 import pytest
@@ -15,61 +14,97 @@ from tests.support.raw_http import eventually
 DROP = """
 const [name, base64] = arguments, dataTransfer = new DataTransfer();
 dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
-const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
-document.querySelector("#outcome").ariaBusy = "true";  // The page reads the file before it says so.
-document.querySelector("#drop").dispatchEvent(event);
+document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 """
 PASTE = """
 const clipboardData = new DataTransfer();
 clipboardData.setData("text/plain", arguments[0]);
 document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
 """
-JARGON = re.compile(r"\b(?:vert(?:ex|ices)|edges?|weights?|left|right|graph|[a-z]+_[a-z]+)\b", re.I)
+
+
+def as_text(rows):
+    return "\n".join("\t".join(map(str, row)) for row in rows)
 
 
 class PlannerPage(Page):
     path = "/plan"
 
-    def choose_problem(self, name):
-        Select(self.one("#problem")).select_by_value(name)
-        self.settle()
-
     def enter(self, name, text):
-        self.one(f"[name={name}]").send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
+        field = self.one(f"[name='{name}']")
+        field.send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.BACKSPACE, text, Keys.TAB)
         self.settle()
 
-    def paste(self, body):
-        self.driver.execute_script(PASTE, body if isinstance(body, str) else json.dumps(body))
+    def tick(self, name):
+        self.click(f"[name='{name}']")
+
+    def paste(self, rows):
+        self.driver.execute_script(PASTE, as_text(rows))
         self.settle()
 
-    def drop(self, name, data):
+    def drop(self, name, data, then=None):
+        """`then` answers the question whether it replaces the sheet."""
         self.driver.execute_script(DROP, name, base64.b64encode(data).decode())
-        self.settle()
+        if then:
+            self.click(f"#next-file[open] [value={then}]")
+        else:
+            eventually(lambda: name in "".join(self.texts("#files, #refused")))
+            self.settle()
 
-    def download(self, selector, folder):
+    def answer(self, *meanings):
+        """Settle the open questions: the first as given, and the others as is likeliest."""
+        for select, meaning in zip(self.all("#doubts select"), meanings, strict=False):
+            Select(select).select_by_visible_text(meaning)
+        self.click("#doubts .primary")
+
+    def agree(self):
+        """Take the likeliest answers, up to a question about words, which has none."""
+        for _ in range(5):
+            if not self.all("#doubts:not(:has(select[required]))"):
+                return
+            self.answer()
+        pytest.fail("The questions do not end.")
+
+    def add_group(self, name, part):
+        self.click("#add-group")
+        self.one("#group-name").send_keys(name)
+        self.one("#group-filter").send_keys(part)
+        self.click("#group [value=save]")
+
+    def download(self, ending, folder):
         behavior = {"behavior": "allow", "downloadPath": str(folder)}
         self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", behavior)
-        self.click(selector)
-        ending = selector.removeprefix("#download-")
-        return eventually(lambda: [f for f in folder.glob(f"*.{ending}") if f.stat().st_size])[0]
+        before = set(folder.iterdir())
+        self.click(f"#download-{ending}")
+        saved = eventually(
+            lambda: {f for f in folder.glob(f"*.{ending}") if f.stat().st_size} - before
+        )
+        return saved.pop()
 
-    def upload(self, selector, file):
-        self.driver.execute_script("document.querySelector('#outcome').ariaBusy = 'true'")
-        self.one(selector).send_keys(str(file))
+    def judge(self, file):
+        """The verdict on an edited rota."""
+        self.driver.execute_script("document.querySelector('#verdict').replaceChildren()")
+        self.one("#judge").send_keys(str(file))
+        self.one("#verdict section")
         self.settle()
+        return self.text("#verdict")
 
     def planned(self):
-        keys = self.attributes("#view .pair.planned[data-key]", "data-key")
-        return {tuple(label[1:] for label in json.loads(key)) for key in keys}
+        keys = self.attributes("#result:not([hidden]) #view .planned[data-key]", "data-key")
+        return {tuple(json.loads(key)) for key in keys}
+
+    def changes(self, place="#changes"):
+        """The pairs that are listed as added, and as dropped."""
+        lines = (self.texts(f"{place} .{kind}") for kind in ("gained", "gone"))
+        return [{tuple(line.partition(" ")[2].split(" – ")) for line in own} for own in lines]
+
+    def goals(self):
+        return self.attributes("#goals li", "data-goal")
 
     def ask(self, left, right, wish):
         """Open a pair's menu, and pin it, forbid it or ask why."""
         self.click(f"#view [aria-label^='{left}, {right}:']")
         self.click(f"#menu [value={wish}]")
-
-    def jargon(self):
-        shown = " ".join(self.text(part) for part in ("#source", "#rules", "#outcome"))
-        return JARGON.findall(" ".join([shown, *self.texts("#menu:popover-open")]))
 
     def printed(self, is_landscape=False):
         """The text of each A4 page."""
@@ -83,6 +118,10 @@ class PlannerPage(Page):
         for name in self.attributes("#views button", "id"):
             self.click(f"#{name}")
             yield name.removeprefix("show-")
+
+    def complaints(self):
+        """Chromium logs every refusal, and the service asks its questions with a 422."""
+        return [note for note in super().complaints() if "status of 422" not in note]
 
 
 @pytest.fixture

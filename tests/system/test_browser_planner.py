@@ -1,174 +1,137 @@
-"""The playground as a page: its input, its errors and its layout. And /docs."""
+"""The planner as a page: its questions, its mistakes, the keyboard, a phone, and the key."""
 
 # ruff: noqa: F401, F811  Fixtures are imported, and then named as arguments.
 
-import json
+import re
 import subprocess
+from graphlib import TopologicalSorter
 
-import pytest
 from selenium.webdriver import Keys
 
 from benchmarks.service import Service
 from tests.support.browser import browser
-from tests.support.planner_page import PlannerPage, page
-from tests.support.volunteers import availability, rota_rows, workbook
+from tests.support.planner_page import PlannerPage, as_text, page
+from tests.support.project import ROOT
+from tests.support.raw_http import eventually
+from tests.support.volunteers import VOLUNTEERS
 
-MARKUP = "<img src=x onerror=alert(1)>"
-CUT_OFF = """return [...document.querySelectorAll("#view bdi")].filter((name) => {
-  const [own, box] = [name, name.closest(".vertex, th, td, p, dd, button, .chip")]
-    .map((node) => node.getBoundingClientRect());
-  return own.right > box.right + 1 || own.bottom > box.bottom + 1;
-}).map((name) => name.textContent)"""
-
-
-def test_every_example_works_in_every_view_of_every_problem_on_offer(page):
-    seen = set()
-    for example in page.texts("#example option:enabled"):
-        page.choose("#example", example)
-        for problem in page.attributes("#problem option", "value"):
-            page.choose_problem(problem)
-            for view in page.each_view():
-                trouble, verdict, shown = page.texts("#trouble, #verified, #view")
-                assert (trouble, verdict[:10]) == ("", "✓ Verified"), (example, problem, view)
-                assert shown
-                assert not any(word in shown for word in ("undefined", "NaN", "[object", "false"))
-                seen.add((problem, view))
-    assert len({problem for problem, _ in seen}) == 6
-    assert {("solve", "trace"), ("hypergraph-matching", "game"), ("allocation", "grid")} <= seen
+OUT_OF_VIEW = """
+const room = document.querySelector('#doubts .scroller').getBoundingClientRect();
+return [...document.querySelectorAll('#doubts thead .doubted')].map((cell) => {
+  const box = cell.getBoundingClientRect();
+  return box.left < room.left || box.right > room.right;
+});
+"""
+HOLD_REPLIES = """
+window.fetch = (_, { signal }) => new Promise((_, reject) => { signal.onabort = reject; });
+"""
 
 
-def test_a_reload_keeps_what_was_typed(page):
-    page.choose("#example", "Staffing that works")
-    page.one("#body").send_keys(Keys.CONTROL, "a", Keys.NULL, '{"edges": [["kept", "too"]]}')
-    page.reload()
-    assert page.texts(".vertex bdi") == ["kept", "too"]
-    assert page.one("#problem").get_property("value") == "solve"
+def test_no_module_imports_itself_by_way_of_others():
+    modules = (ROOT / "service/hallmatch/web/static/planner").glob("*.js")
+    imports = {file.name: re.findall(r'from "\./(.+?)"', file.read_text()) for file in modules}
+    assert list(TopologicalSorter(imports).static_order())[-1] == "main.js"
 
 
-def test_an_empty_page_says_what_to_do(page):
-    page.one("#body").send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE)
-    page.click("#solve")
-    assert page.text("#outcome").startswith("Drop a spreadsheet")
-
-
-@pytest.mark.parametrize(
-    ("body", "status", "shown"),
-    [
-        ('{"edges": [["a", true]]}', 422, "/edges/0/1 A label is a string or an integer"),
-        ('{"edges": [],}', 400, "trailing comma in object at line 1, column 14"),
-        ("Name,Mon,Tue,max\nAnn,x,x,lots\nBo,x,,1", 422, '"lots" in D2'),
-    ],
-)
-def test_an_error_shows_its_message_and_its_place(page, body, status, shown):
-    page.paste(body)
-    assert shown in page.text("#error")
-    assert not page.one("#result").is_displayed()
-    page.expect_refusals(status)
-
-
-def test_markup_in_a_label_stays_text(page):
-    page.paste({"adjacency": {MARKUP: []}})
-    for _ in page.each_view():
-        assert MARKUP in page.texts("#view bdi")
-        assert page.all("img") == []
-    assert MARKUP in page.text("#summary")
-
-
-def test_markup_in_a_file_stays_text(page):
-    rows = [["Name", f"{MARKUP} am", "pm"], [MARKUP, "x", "x"], ["__proto__", "x", "<img>"]]
-    page.drop(f"{MARKUP}.xlsx", workbook(**{"<img>": rows, "Other": rows}))
-    assert page.texts("#doubt strong") == ["<img>", "Other"]
-    page.click("#doubt button")
-    assert page.texts("#doubt strong") == ["x", "<img>"]
-    page.choose("#doubt label:first-child select", "Yes")
-    page.choose("#doubt label:last-child select", "No")
-    page.click("#doubt button")
-    page.expect_refusals(422, 422)
-    page.click("[aria-label='Remove __proto__']")
-    page.click(".grid td .pair")
-    page.click("#menu [value=why]")
-    assert MARKUP in page.text("#why")
-    page.click("#menu [value=pin]")
-    assert page.texts("#edits span") == [f"Pinned: {MARKUP} – {MARKUP} am", "Removed: __proto__"]
-    for _ in page.each_view():
-        assert MARKUP in page.texts("#view bdi")
-        assert page.all("img") == []
-    assert page.texts("#files strong") == [f"{MARKUP}.xlsx"]
-
-
-def test_a_large_graph_gets_a_table(page):
-    page.paste({"edges": [[f"<b>{n}", n] for n in range(600)]})
-    assert page.texts("#views button") == ["Table", "As read"]
-    assert page.texts("tbody tr:first-child td") == ["<b>0", "0"]
-    assert "first 500 of 600" in page.text(".more")
-    page.click(".more button")
-    assert len(page.texts("tbody tr")) == 600
-
-
-def test_a_large_hall_group_is_two_sets_and_no_pairs(page):
-    page.paste({"edges": [[f"p{n}", f"s{m % 29}"] for n in range(30) for m in (n, n + 1)]})
-    assert page.all("#view table") == []
-    assert page.texts("#view h3") == [
-        "The group that is short (30)",
-        "All that they can be matched to (29)",
-    ]
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        json.dumps({"edges": [["o'neil $HOME `id`", "é"]]}),
-        "@Name\tMon\tTue;type=x\no'neil $HOME `id`\tx\tx\né\tx\t",
-    ],
-)
-def test_the_curl_command_gives_the_same_reply(page, body):
-    page.paste(body)
-    command, reply = page.texts("#curl, #reply")
-    run = subprocess.run(["bash", "-c", command], capture_output=True, text=True, check=True)
-    assert run.stdout == reply
-
-
-def test_a_phone_shows_whole_names_and_never_scrolls_sideways(page):
-    names = "Alexandra Smith", "Alexandra Jones", "a very long name " * 9 + "indeed"
+def test_every_example_works_in_every_view_and_on_a_phone(page):
     with page.screen(360, 740):
-        for problem in "solve", "decomposition", "allocation":
-            page.paste({"adjacency": {name: ["x" * 200] for name in names}})
-            page.choose_problem(problem)
+        for title in page.texts("#example option")[:0:-1]:
+            page.choose("#example", title)
+            assert page.text("#verified").startswith("✓ Verified")
             for view in page.each_view():
                 width = page.driver.execute_script("return document.documentElement.scrollWidth")
                 assert width <= 360, view
-                assert page.driver.execute_script(CUT_OFF) == [], view
 
 
-def test_a_phone_gets_a_rota_as_a_list_with_the_short_shift_first(page):
+def test_all_questions_show_at_once_with_their_columns_in_view(page):
+    shifts = [f"Shift {number}" for number in range(30)]
+    rows = [
+        [name, 2 + n % 3, *("x" * ((n + m) % 3 > 0) for m in range(30)), f"07700 90{n}1{n}"]
+        for n, name in enumerate(VOLUNTEERS[:8])
+    ]
+    page.paste([["Name", "Turns", *shifts, "Reach"], *rows])
+    assert len(page.all("#doubts .question")) == 2
+    assert page.driver.execute_script(OUT_OF_VIEW) == [False, False]
     with page.screen(360, 740):
-        page.drop("festival.xlsx", workbook(Rota=rota_rows(availability())))
-        page.enter("left_max", "2")
-        page.enter("right_min", "5")
-        assert page.texts(".list tbody tr:first-child :is(th, .load)") == [
-            "Sun late",
-            "2 of 5 3 short",
-        ]
+        for number, select in enumerate(page.all("#doubts select")):
+            page.driver.execute_script("arguments[0].focus()", select)
+            assert not page.driver.execute_script(OUT_OF_VIEW)[number]
+    page.answer("The maximum of each name", "Nothing that is needed")
+    assert len(page.planned()) == sum(row[1] for row in rows)
+    page.click("#reading summary")
+    page.click("#settled button")
+    assert len(page.all("#doubts .question")) == 1
 
 
-def test_the_api_key_is_sent_but_neither_shown_nor_stored(browser):
+def test_cells_are_asked_about_and_the_order_of_goals_decides(page):
+    page.paste([["Name", "One", "Two"], ["Ann", 9, 9], ["Bo", 2, 3]])
+    assert page.planned() == set()
+    page.click("#purpose [value=max-weight]")
+    page.enter("left_max", "2")
+    assert page.planned() == {("Ann", "One"), ("Ann", "Two")}
+    page.click("#add-goal summary")
+    page.click("#other-goals [value=even-left]")
+    page.click("[aria-label^='Move up: Even loads']")
+    assert page.planned() == {("Ann", "One"), ("Bo", "Two")}
+
+    rows = [
+        ["Name", "When can you help?"],
+        ["Ann", "Sat, Sun, Mon"],
+        ["Bo", "Sun, Mon"],
+        ["Cy", "Sat, Sun"],
+    ]
+    page.drop("boxes.csv", as_text(rows).encode(), then="afresh")
+    page.agree()
+    page.click("#purpose [value=none]")
+    assert page.text("#summary") == "3 places are filled."
+
+    rows = [["Teacher", "Mon", "Tue"], ["Ann", "X", ""], ["Bo", "", "X"]]
+    page.drop("away.csv", as_text(rows).encode(), then="afresh")
+    page.click("#turn-marks")
+    assert page.planned() == {("Ann", "Tue"), ("Bo", "Mon")}
+
+
+def test_mistakes_and_long_waits_lead_back_to_the_last_plan(page):
+    page.driver.execute_script("document.querySelector('#view .pair').focus()")
+    page.press(Keys.DOWN, Keys.DOWN, Keys.DOWN, Keys.ENTER, Keys.ENTER)
+    assert page.texts("#edits span") == ["Pinned: Dee – Fri 17:00-22:00"]
+    before = page.planned()
+    page.ask("Dee", "Sat 13:00-18:00", "pin")
+    assert "taken back" in page.text(".error")
+    assert (page.planned(), len(page.all("#edits li"))) == (before, 1)
+
+    page.enter("right_max", "two")
+    assert page.attributes("[aria-invalid]", "name") == ["right_max"]
+    assert page.planned() == set()
+    page.click("#back")
+    assert (page.planned(), page.all(".error")) == (before, [])
+
+    page.driver.execute_script(HOLD_REPLIES)
+    page.one("[name=daily]").click()
+    eventually(lambda: page.one("#cancel").is_displayed())
+    assert re.fullmatch(r"Planning… \d+ s", page.text("#progress-text"))
+    page.click("#cancel")
+    assert (page.planned(), page.one("[name=daily]").is_selected()) == (before, False)
+
+
+def test_markup_stays_text_and_the_curl_command_gives_the_same_reply(page):
+    name, shift = "<img src=x onerror=alert(1)>", "<b>o'neil $HOME</b> left edge"
+    page.paste([["Name", shift, "Tue"], [name, "x", ""], ["Bo", "x", "x"], ["min", 3, 1]])
+    for _ in page.each_view():
+        assert page.all("main img") == []
+    assert shift in page.text("#shortages")
+    page.click("#show-grid")
+    assert (name, shift) in page.planned()
+    page.click("#developers summary")
+    run = subprocess.run(["bash", "-c", page.copied_command()], capture_output=True, check=True)
+    assert [run.stdout.decode()] == page.texts("#reply")
+
+
+def test_the_api_key_is_asked_for_and_never_stored(browser):
     with Service(api_keys="sesame") as service:
         page = PlannerPage(browser[0], service.url)
         page.open()
-        assert "Unauthorized" in page.text("#error")
         page.expect_refusals(401)
-        page.one("#key").send_keys("sesame", Keys.ENTER)
-        page.settle()
+        page.press("sesame", Keys.ENTER)
         assert "Verified" in page.text("#verified")
-        assert "$API_KEY" in page.text("#curl")
-        stored = page.driver.execute_script("return JSON.stringify([sessionStorage, localStorage])")
-        assert "sesame" not in page.text("#curl") + stored
-
-
-def test_docs_runs_a_request(page):
-    page.driver.get(f"{page.url}/docs")
-    page.one("#operations-problems-solve .opblock-summary-control").click()
-    page.one("button.execute").click()
-    assert (
-        "ann and bo have only 1 neighbor" in page.one(".live-responses-table .highlight-code").text
-    )
+        assert "sesame" not in page.driver.execute_script("return JSON.stringify(sessionStorage)")

@@ -131,11 +131,22 @@ def load_saved_answer(route: Route, upload: Upload, budget: Budget) -> Job:
         verdict = verify.answer(claim, deadline, Stopwatch())
         if verdict.faults:
             raise InvalidRequestError.at(f"/{ANSWER}", verdict.faults[0].detail)
-        if verdict.unproved or not {"status", "unmet", "shortages", "loads"} <= claim.answer.keys():
+        answer = checker.read_claim(claim.answer, request)
+        if not _is_whole(answer, request):
             raise InvalidRequestError.at(f"/{ANSWER}", "Send the whole answer to this request.")
-        return checker.read_claim(claim.answer, request)
+        return answer
 
     return replace(job, route=replace(ALLOCATION, solve=checked))
+
+
+def _is_whole(answer: AllocationAnswer, request: AllocationRequest) -> bool:
+    """The checker passes over what an answer leaves out, and a table must not."""
+    parts: list[object] = [answer.status, answer.size, answer.loads, answer.unmet, answer.shortages]
+    if request.weights is not None:
+        parts.append(answer.total)
+    if request.previous is not None:
+        parts.append(answer.changes)
+    return all(part is not None for part in parts) and bool(answer.shortages) == bool(answer.unmet)
 
 
 def has_saved_answer(route: Route, document: Upload) -> bool:
