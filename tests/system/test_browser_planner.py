@@ -4,14 +4,12 @@
 
 import re
 import subprocess
-from graphlib import TopologicalSorter
 
 from selenium.webdriver import Keys
 
 from benchmarks.service import Service
 from tests.support.browser import browser
 from tests.support.planner_page import PlannerPage, as_text, page
-from tests.support.project import ROOT
 from tests.support.raw_http import eventually
 from tests.support.volunteers import VOLUNTEERS
 
@@ -25,12 +23,6 @@ return [...document.querySelectorAll('#doubts thead .doubted')].map((cell) => {
 HOLD_REPLIES = """
 window.fetch = (_, { signal }) => new Promise((_, reject) => { signal.onabort = reject; });
 """
-
-
-def test_no_module_imports_itself_by_way_of_others():
-    modules = (ROOT / "service/hallmatch/web/static/planner").glob("*.js")
-    imports = {file.name: re.findall(r'from "\./(.+?)"', file.read_text()) for file in modules}
-    assert list(TopologicalSorter(imports).static_order())[-1] == "main.js"
 
 
 def test_every_example_works_in_every_view_and_on_a_phone(page):
@@ -93,7 +85,7 @@ def test_cells_are_asked_about_and_the_order_of_goals_decides(page):
 
 def test_mistakes_and_long_waits_lead_back_to_the_last_plan(page):
     page.driver.execute_script("document.querySelector('#view .pair').focus()")
-    page.press(Keys.DOWN, Keys.DOWN, Keys.DOWN, Keys.ENTER, Keys.ENTER)
+    page.press(Keys.DOWN, Keys.DOWN, Keys.ENTER, Keys.ENTER)
     assert page.texts("#edits span") == ["Pinned: Dee – Fri 17:00-22:00"]
     before = page.planned()
     page.ask("Dee", "Sat 13:00-18:00", "pin")

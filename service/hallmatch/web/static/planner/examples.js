@@ -27,6 +27,6 @@ export const EXAMPLES = [
     settings: { left_noun: "job", right_noun: "machine" },
     goals: ["most", "min-weight"],
     kind: "numbers",
-    text: cells("Job|small|large|gpu", "build|40|10|35", "test|20|5|50", "deploy|30||45"),
+    text: cells("Job|small|large|gpu", "build|40|10|35", "test|20|5|50", "deploy|30|25|45"),
   },
 ];

@@ -16,7 +16,8 @@ let last = {};
 export function readingOptions({ reading, settings }) {
   const typed = Object.entries(settings).filter(([name, text]) => name.startsWith("hours/") && text);
   if (!typed.length) return reading;
-  return { ...reading, hours: Object.fromEntries(typed.map(([name, text]) => [name.slice("hours/".length), text])) };
+  // While only some are typed in, the page says which are lacking, and the service need not ask.
+  return { label_times: "use", ...reading, hours: Object.fromEntries(typed.map(([name, text]) => [name.slice("hours/".length), text])) };
 }
 
 /** What to call one of each side. The user's words come first. */
@@ -51,7 +52,8 @@ export async function readSheet(job, signal) {
 
 function sheetOf({ read_as: readAs, loads }, hasWeights) {
   if (!readAs?.tables) throw new ApiError({ detail: "The planner needs a spreadsheet. JSON and matrices go to the service's own page." });
-  const { tables, layout, graph, times = [] } = readAs;
+  const { tables, layout, graph } = readAs;
+  const times = readAs.times ?? [];
   const words = new Map(tables[0].words.map((row) => [pairKey(row), row[2]]));
   const edges = graph ? new Set(graph.edges.map(pairKey)) : null;
   const timed = (side) => times.filter((time) => time.side === side);

@@ -24,8 +24,8 @@ export function beyond(options, sent) {
 
 function ruleOptions(job, sheet) {
   const rules = rulesOf(job, sheet);
-  const unticked = rules.filter(({ isTicked }) => !isTicked).map(({ optionsIfOff = {} }) => optionsIfOff);
-  const options = [...unticked, ...rules.filter(({ isOn }) => isOn).map((rule) => rule.options)].reduce(merged, {});
+  const off = rules.filter(({ isOn }) => !isOn).map(({ optionsIfOff = {} }) => optionsIfOff);
+  const options = [...off, ...rules.filter(({ isOn }) => isOn).map((rule) => rule.options)].reduce(merged, {});
   return groupsOf(job).reduce((sofar, { side, name, members }) => {
     const isUsed = Object.hasOwn(sofar[`${side}_groups`] ?? {}, name);
     if (members) return isUsed ? merged(sofar, { [`${side}_groups`]: { [name]: { members } } }) : sofar;

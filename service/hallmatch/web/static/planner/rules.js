@@ -1,6 +1,6 @@
 // Rules as sentences to switch on. The service knows what they mean: a rule here is only its words and its options.
 //
-// A rule is {name, title, words, more, isUsual, lacks, options, goals}. One that `lacks` something is not on.
+// A rule is {name, title, words, more, isUsual, lacks, options, optionsIfOff, goals}. One that `lacks` something is not on.
 
 import { element, named } from "../shared/dom.js";
 import { SIDES, otherSide } from "./job.js";
@@ -30,12 +30,13 @@ function timeRules(job, sheet, nouns) {
   const [rest, restField] = blank(job, "rest", "11", "Hours of rest");
   const isFromLabels = !sheet.roles.has(`${sheet.timedSide}_start`);
   const hasHours = [...sheet.times.values()].some(({ start }) => start);
-  const isIgnored = job.reading.label_times === "ignore";
+  const answered = job.reading.label_times;
+  const untimed = answered !== "use" && lack(first("start"), "hours");
   return [
     hasHours && isFromLabels && {
-      name: "apart", title: `Nobody has two at once`, words: "Nobody has two at once", isUsual: !isIgnored,
-      options: isIgnored ? { label_times: "use" } : {},
-      optionsIfOff: { label_times: "ignore" },
+      name: "apart", title: "Nobody has two at once", words: "Nobody has two at once",
+      isUsual: answered !== "ignore" && !untimed, lacks: untimed,
+      options: { label_times: "use" }, optionsIfOff: { label_times: "ignore" },
     },
     {
       name: "daily", title: "The most a day", words: ["At most ", mostField, " ", named(shift), " a day"],
@@ -54,7 +55,7 @@ function timeRules(job, sheet, nouns) {
 
 /** A field for each session whose hours the headings do not give. */
 function hoursFields({ settings }, { times }) {
-  const isAsked = ({ start, session }) => session !== undefined && (!start || settings[`hours/${session}`]);
+  const isAsked = ({ start, session }) => typeof session === "string" && (!start || settings[`hours/${session}`]);
   const sessions = [...new Set([...times.values()].filter(isAsked).map(({ session }) => session))];
   return sessions.slice(0, MOST_SESSIONS).map((session) => element("label", { class: "session" },
     named(session || "Each day"), field(`hours/${session}`, "", `Hours of ${session || "each day"}`, { placeholder: "07:00-15:00" })));
