@@ -56,7 +56,7 @@ def test_all_questions_show_at_once_with_their_columns_in_view(page):
 
 
 def test_cells_are_asked_about_and_the_order_of_goals_decides(page):
-    page.paste([["Name", "One", "Two"], ["Ann", 9, 9], ["Bo", 2, 3]])
+    page.paste([["Name", "One", "Two"], ["Ann", 9, 9], ["Bo", 0, 3]])
     assert page.planned() == set()
     page.click("#purpose [value=max-weight]")
     page.enter("left_max", "2")
@@ -65,6 +65,8 @@ def test_cells_are_asked_about_and_the_order_of_goals_decides(page):
     page.click("#other-goals [value=even-left]")
     page.click("[aria-label^='Move up: Even loads']")
     assert page.planned() == {("Ann", "One"), ("Bo", "Two")}
+    page.ask("Bo", "One", "pin")
+    assert page.planned() == {("Ann", "Two"), ("Bo", "One")}
 
     rows = [
         ["Name", "When can you help?"],

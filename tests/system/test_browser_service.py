@@ -276,7 +276,7 @@ def test_the_scripts_import_in_no_circle():
             (script.parent / name).resolve()
             for name in re.findall(r'^import .* from "(.+)";$', script.read_text(), re.M)
         ]
-        for folder in ("shared", "service")
+        for folder in ("shared", "service", "planner")
         for script in (static / folder).glob("*.js")
     }
     assert set(graphlib.TopologicalSorter(imports).static_order()) == set(imports)

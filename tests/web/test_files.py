@@ -160,3 +160,19 @@ def test_a_label_stays_text_in_what_is_written(service):
 )
 def test_json_is_the_default(service, accept, kind):
     assert kind in service.post("solve", PAIRS, headers={"Accept": accept}).headers["Content-Type"]
+
+
+def test_a_saved_answer_is_checked_and_written_without_solving(service):
+    graph = b"Name,Mon,Tue\nAnn,x,x\nBo,x,x\n"
+    saved = form(service, "allocation", {"graph": graph}).json()
+
+    def written(answer):
+        files = {"graph": graph, "answer": json.dumps(answer).encode()}
+        return form(service, "allocation/table", files)
+
+    other = {"Mon": "Tue", "Tue": "Mon"}
+    swapped = [[name, other[day], 1] for name, day, _ in saved["allocation"]]
+    rows = written(saved | {"allocation": swapped}).text.splitlines()[1:]
+    assert [row.split(",")[:2] for row in rows] == [row[:2] for row in swapped]
+    assert written(saved | {"allocation": swapped[:1]}).status_code == 422
+    assert written({name: saved[name] for name in ("allocation", "proof")}).status_code == 422

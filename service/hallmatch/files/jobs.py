@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.read_as import Counts, Preview
@@ -22,6 +22,7 @@ from hallmatch.files.pairs import PlanTable, read_pairs, rows_of_graph
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.upload import Opened, Upload, naming_cells, open_upload, plain_cells
+from hallmatch.files.wording import in_nouns, reworded
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Job:
     def answer(self, deadline: Deadline, stopwatch: Stopwatch) -> Any:
         stopwatch.lap("parse")
         result = self.route.answer(self.request, deadline, stopwatch)
+        if nouns := _nouns_of(self.opened):
+            result = reworded(result, nouns)
         return _with_read_as(result, self.request, self.opened, self.previews)
 
 
@@ -58,6 +61,11 @@ def load_job(route: Route, document: Upload | Mapping[str, Any], budget: Budget)
         error.tables = document.previews or None
         if opened is None:
             raise naming_cells(error) from None
+        if error.errors and (nouns := _nouns_of(opened)):
+            error.errors = [
+                Mistake(one.pointer, in_nouns(one.detail, nouns)) for one in error.errors
+            ]
+            error.detail = in_nouns(error.detail, nouns)
         raise naming_cells(error, opened.reading, opened.document) from None
     if isinstance(request, Claim):
         request = request._replace(request=_with_cautions(request.request, opened))
@@ -75,6 +83,12 @@ def run_job(route: Route, document: Upload | Mapping[str, Any], limits: Limits) 
 def open_answer(file: File) -> Any:
     """Its JSON. A table stays a file until the request's labels are known."""
     return file if is_table(file) else open_json("answer", file)
+
+
+def _nouns_of(opened: Opened | None) -> tuple[str, str] | None:
+    """A caller who names the sides wants sentences for people."""
+    options = opened.reading.options if opened and opened.reading else None
+    return options.nouns if options and "nouns" in options.given else None
 
 
 def _with_cautions(request: Any, opened: Opened) -> Any:

@@ -240,7 +240,7 @@ class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type
         "The most partners on one day, where the table tells their days.", load_default=None
     )
     nouns = Nouns(
-        "What sentences about tables call a left and a right vertex: person,shift.",
+        "What sentences call a left and a right vertex: person,shift.",
         load_default=None,
     )
     echo = Flag(

@@ -71,3 +71,21 @@ def test_a_shift_without_hours_among_those_that_overlap_is_asked_about():
 
 def test_a_limit_for_each_day_needs_days():
     assert '"Gate" tells none' in refused(rota("Gate", "Bar"), **ALLOCATE, max_per_day=1).detail
+
+
+def test_hours_that_headings_lack_can_be_given_by_session():
+    table, hours = rota("Mon Late", "Tue Early"), {"Late": "14:00-22:00", "Early": "7am-3pm"}
+    sizes = [answer(table, **ALLOCATE, hours=hours, rest=rest)["size"] for rest in (9, 10)]
+    assert sizes == [2, 1]
+    times = answer(rota("Sat 9:00", "Sat 14:00"), **ALLOCATE)["read_as"]["times"]
+    assert [time["session"] for time in times] == ["9:00", "14:00"]
+    for wrong in {"Late": "evening"}, {"Night": "22:00-07:00"}:
+        assert refused(table, **ALLOCATE, hours=wrong).errors[0].pointer.startswith("/hours/")
+
+
+def test_with_nouns_sentences_name_no_field():
+    table, rules = rota("Mon 9:00-12:00", "Mon 11:00-13:00"), {**ALLOCATE, "right_min": 1}
+    assert "(right_times)" in answer(table, **rules)["shortages"][0]["detail"]
+    assert "_" not in answer(table, **rules, nouns="person,shift")["shortages"][0]["detail"]
+    error = refused(table, **rules, nouns="person,shift", pinned=[["left vertex", "Mon"]])
+    assert error.detail.startswith('"left vertex" is not a person')

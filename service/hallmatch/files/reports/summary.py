@@ -10,21 +10,13 @@ from hallmatch.core.sentences import amount, count, listing
 from hallmatch.files.reports.marks import GRID_SHEET, MARK
 from hallmatch.files.reports.report import Report
 from hallmatch.files.tables.cells import number_in
+from hallmatch.files.wording import QUOTED, without_fields
 from hallmatch.paper.result import MaximumMatchingResult, SolveResult
 from hallmatch.weighted.result import WeightedMatchingResult
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
 
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
-_PLAINER = {
-    r" \((?:(?:left|right|pair)_\w+|max|max_each|together)(?:, [a-z ]*by default)?\)": "",
-    r"(?<=has )no edges\.$|(?<=have )no edges\.$": "nothing on offer.",
-    r"has edges and room(?= \(together\))": "can go and has room",
-    r"pair_max is 0": "no pair is allowed",
-    r"do worse by the goals": "make the plan worse",
-}
-"""A label that could hold one of these is in quotes, which are passed over."""
 _WARNINGS = {
     "bounds_replaced": "A limit that was entered took the place of those in the sheet.",
     "not_explained": "A question about the plan was not answered in time.",
@@ -123,8 +115,7 @@ def _hall_group(group: HallCertificate) -> Iterator[Line]:
 
 
 def _plain(sentence: str, report: Report) -> str:
-    for pattern, words in reversed(_PLAINER.items()):
-        sentence = re.sub(f"({_QUOTED})|{pattern}", lambda m: m[1] or words, sentence)  # noqa: B023
+    sentence = without_fields(sentence)
 
     def numbered(found: re.Match[str]) -> str:
         """A label that is a number has its side before it, unless that is the label."""
@@ -134,7 +125,7 @@ def _plain(sentence: str, report: Report) -> str:
             return found[0]
         return f"{'row' if side == report.form.row_side else 'column'} {found[3]}"
 
-    sentence = re.sub(rf"({_QUOTED})|\b(left|right) (-?\d+)\b", numbered, sentence)
+    sentence = re.sub(rf"({QUOTED})|\b(left|right) (-?\d+)\b", numbered, sentence)
     return re.sub(r"^the (?=groups? )", "The ", sentence)
 
 
@@ -142,5 +133,5 @@ def _warning(caution: Caution) -> str:
     """In plain words, if its own name an option."""
     said = _WARNINGS.get(caution.code, caution.detail)
     if caution.code == "similar_labels":
-        return f"{said} See {' and '.join(re.findall(_QUOTED, caution.detail))}."
+        return f"{said} See {' and '.join(re.findall(QUOTED, caution.detail))}."
     return said

@@ -46,7 +46,7 @@ function applying(job, sheet) {
   });
   const labels = Object.fromEntries(SIDES.map((side) => [side, new Set(sheet.labels[side].map(String))]));
   const has = (side, label) => labels[side].has(`${label}`);
-  const isPossible = (row) => sheet.edges?.has(pairKey(row));
+  const isPossible = (row) => sheet.edges?.has(pairKey(row)) ?? (has("left", row[0]) && has("right", row[1]));
 
   const groups = job.groups.map((group) => ({
     ...group, members: kept(group.members, (label) => has(group.side, label), (label) => `${label} in the group ${group.name}`),
@@ -80,5 +80,5 @@ function applying(job, sheet) {
   const settings = Object.fromEntries(kept(Object.entries(job.settings), (entry) => !fault(entry), fault));
   // A plan for other dates, or other people, is nothing to stay close to.
   const isRelated = job.lastPlan?.some(([left, right]) => has("left", left) && has("right", right));
-  return { ...next, settings, dropped: [...new Set(dropped)], ...(!isRelated && { lastPlan: null, restored: null }) };
+  return { ...next, settings, dropped: [...new Set(dropped)], ...(!isRelated && { lastPlan: null, restored: null, keeps: job.keeps && Boolean(job.files.previous) }) };
 }

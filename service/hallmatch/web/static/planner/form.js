@@ -93,7 +93,7 @@ export function showForm(job, sheet) {
   for (const side of SIDES) {
     fill(`${side}-name`, "Each ", named(nouns[side]));
     byId("rules").elements[`${side}_noun`].placeholder = nouns[side];
-    byId("group-side").options[SIDES.indexOf(side)].textContent = `Each member is a ${nouns[side]}`;
+    byId("group-side").options[SIDES.indexOf(side)].textContent = nouns[side];
   }
   refresh("groups", job.groups.map(({ name, members }) => element("li", {}, element("span", {}, named(name), ` (${members.length})`),
     button("Change", () => openGroup(name), { class: "quiet", "aria-label": `Change the group ${name}` }),

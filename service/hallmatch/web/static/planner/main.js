@@ -80,7 +80,8 @@ function showPlan(plan) {
 /** A plan is only ever shown beside the settings that it was made for. */
 function hidePlan() {
   byId("result").hidden = true;
-  byId("back").hidden = !current.plan;
+  const earlier = current.plan?.job.files.graph;
+  byId("back").hidden = !earlier || (earlier.isExample && earlier !== current.job.files.graph);
 }
 
 function goBackTo(plan) {
@@ -136,11 +137,11 @@ async function withPlan(title, failure, task) {
 }
 
 function cancel() {
-  if (current.plan) return goBackTo(current.plan);
+  if (current.plan?.job.files.graph === current.job.files.graph) return goBackTo(current.plan);
   latest.cancel();
   setBusy(null);
-  fill("trouble", refusal({ message: "Press Plan to try again. Under “More options” you can limit the search." }, "Planning was cancelled"));
-  byId("rules").hidden &&= !current.job.files.graph;
+  fill("trouble", refusal({ message: "Press Plan, or reload the page, to try again. Under “More options” you can limit the search." }, "Planning was cancelled"));
+  hidePlan();
 }
 
 events.addEventListener("job", ({ detail }) => { pending = makePlan(detail); });

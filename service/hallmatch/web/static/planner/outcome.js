@@ -54,10 +54,11 @@ function bentRules({ answer: { broken } }) {
 }
 
 /** A maximum that nobody has stated is 1, which is easily overlooked. */
-function defaults({ sheet, job, nouns, call }) {
-  const isOpen = (side) => ["min", "max"].every((end) => !sheet.roles.has(`${side}_${end}`)
-    && !Object.entries(job.settings).some(([name, text]) => text && name.startsWith(`${side}_${end}`))
-    && typeof call.options[`${side}_${end}`] !== "number");
+function defaults(plan) {
+  const { sheet, job, nouns } = plan;
+  const isTyped = (side) => Object.entries(job.settings).some(([name, text]) => text && name.startsWith(`${side}_max`));
+  const isOpen = (side) => !sheet.roles.has(`${side}_max`) && !isTyped(side)
+    && plan[side].every(({ least, most, isRemoved }) => isRemoved || (least === 0 && most === 1));
   const open = SIDES.filter(isOpen).filter((side) => side === "right" || sheet.layout !== "choices");
   return open.length > 0 && element("p", { id: "defaults", class: "notice" },
     element("span", {}, "Each ", joined(open.map((side) => named(nouns[side])), " and each "), " is planned at most once. Change that under “What you want”."));

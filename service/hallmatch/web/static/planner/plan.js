@@ -41,15 +41,17 @@ export function planOf(job, sheet, call, { answer, text }) {
   const changes = changesOf(job, answer);
   const [amounts, pinned, forbidden, added, dropped] =
     [answer.allocation, call.options.pinned ?? [], job.forbidden, changes?.added ?? [], changes?.removed ?? []].map(amountsOf);
-  const weights = new Map(answer.read_as.graph?.edges.map((edge) => [pairKey(edge), edge[2]]));
+  const { graph } = answer.read_as;
+  const possible = graph ? [...new Map([...job.forbidden, ...graph.edges].map((edge) => [pairKey(edge), edge])).values()] : null;
+  const weights = new Map(possible?.map((edge) => [pairKey(edge), edge[2]]));
   const pair = (row) => {
     const key = pairKey(row);
     return {
       key, left: row[0], right: row[1], amount: amounts.get(key) ?? 0, weight: weights.get(key), word: sheet.words.get(key),
-      isPossible: sheet.edges?.has(key), isPinned: pinned.has(key), isForbidden: forbidden.has(key), isNew: added.has(key), isDropped: dropped.has(key),
+      isPossible: weights.has(key), isPinned: pinned.has(key), isForbidden: forbidden.has(key), isNew: added.has(key), isDropped: dropped.has(key),
     };
   };
   const [left, right] = SIDES.map((side) => namesOf(side, job, sheet, call, answer));
   const hasAmounts = (call.options.pair_max ?? 1) !== 1;
-  return { job, sheet, call, answer, text, changes, pair, left, right, hasAmounts, nouns: nounsOf(job, sheet) };
+  return { job, sheet, call, answer, text, changes, possible, pair, left, right, hasAmounts, nouns: nounsOf(job, sheet) };
 }

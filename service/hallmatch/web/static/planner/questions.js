@@ -6,14 +6,15 @@ import { change, current } from "./job.js";
 import { beyond, merged } from "./request.js";
 import { reveal, sheetTables } from "./sheet.js";
 
-const WORD_MEANINGS = { "": "Choose…", 1: "Yes", 2: "Yes, as a second choice", 3: "Yes, as a last resort", no: "No", number: "A cost or a score…" };
+const WORD_MEANINGS = [
+  ["", "Choose…"], [1, "Yes"], [2, "Yes, as a second choice"], [3, "Yes, as a last resort"], ["no", "No"], ["number", "A cost or a score…"],
+];
 
 /** [fields, answer], where `answer` gives the options that the user has chosen. */
 function wordsQuestion({ option, candidates }) {
   const rows = candidates.map(({ value, meaning }) => {
     const number = element("input", { type: "number", step: "any", hidden: true, "aria-label": `The number for ${value}` });
-    const select = element("select", { required: true }, Object.entries(WORD_MEANINGS).sort(([key]) => (key ? 0 : -1))
-      .map(([key, title]) => element("option", { value: key, selected: key === "" || undefined }, title)));
+    const select = element("select", { required: true }, WORD_MEANINGS.map(([key, title]) => element("option", { value: key }, title)));
     select.addEventListener("change", () => Object.assign(number, { hidden: select.value !== "number", required: select.value === "number" }));
     const chosen = () => (select.value === "no" ? null : Number(number.hidden ? select.value : number.value));
     return { value, chosen, label: element("label", {}, element("span", {}, element("strong", {}, named(value)), ` ${meaning}`), select, number) };

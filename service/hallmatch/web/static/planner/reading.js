@@ -41,14 +41,20 @@ export async function readSheet(job, signal) {
   try {
     sheet = sheetOf(await read({}), false);
   } catch (error) {
-    // The service refuses weights, shares and a history until a goal says what they are for.
+    // The service refuses weights, shares, a history and priorities until a goal says what they are for.
     const field = error.errors?.[0]?.pointer ?? "";
-    if (error.doubts || !/^\/(goals|\w+_shares|\w+_history)$/.test(field)) throw error;
-    sheet = sheetOf(await read({ goals: GOALS_FOR_ANY_ROLE }), field === "/goals");
+    if (error.doubts || !/^\/(goals|\w+_shares|\w+_history|\w+_priority)$/.test(field)) throw error;
+    const hasWeights = field === "/goals";
+    const urgent = SIDES.filter((side) => rolesIn(error.tables ?? []).has(`${side}_priority`));
+    const goals = [...GOALS_FOR_ANY_ROLE, ...urgent.map((side) => `${side}-priority`)];
+    // Among other numbers, 0 is one too.
+    sheet = sheetOf(await read({ goals, ...(hasWeights && { no_edge: options.no_edge ?? [] }) }), hasWeights);
   }
   last = { key, sheet };
   return sheet;
 }
+
+const rolesIn = (tables) => new Set(tables.flatMap(({ columns, rows }) => [...columns, ...rows].map(({ role }) => role)));
 
 function sheetOf({ read_as: readAs, loads }, hasWeights) {
   if (!readAs?.tables) throw new ApiError({ detail: "The planner needs a spreadsheet. JSON and matrices go to the service's own page." });
@@ -62,7 +68,7 @@ function sheetOf({ read_as: readAs, loads }, hasWeights) {
     tables, layout, words, edges, timedSide,
     labels: { left: loads.left.map(([label]) => label), right: loads.right.map(([label]) => label) },
     times: new Map(timed(timedSide).map((time) => [time.label, time])),
-    roles: new Set(tables.flatMap(({ columns, rows }) => [...columns, ...rows].map(({ role }) => role))),
+    roles: rolesIn(tables),
   };
   return { ...sheet, kind: hasWeights ? kindOfWeights(sheet) : "marks" };
 }

@@ -38,8 +38,11 @@ function ruleOptions(job, sheet) {
 function bound(name, forAll, job, sheet) {
   const side = name.split("_")[0];
   const removed = new Set(job.removed.filter((one) => one.side === side).map(({ label }) => label));
+  // A minimum that nobody has stated stays unstated, since even one of 0 says that an empty plan will do.
+  const isBounded = name.endsWith("max") || forAll !== undefined || sheet.roles.has(name);
   const own = sheet.labels[side].flatMap((label) => {
-    const text = removed.has(label) ? "0" : job.settings[`${name}/${label}`];
+    const text = job.settings[`${name}/${label}`];
+    if (removed.has(label) && (isBounded || text)) return [[label, 0]];
     return text ? [[label, typed(text)]] : [];
   });
   if (!own.length) return forAll;

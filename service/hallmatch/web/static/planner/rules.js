@@ -96,7 +96,7 @@ function groupRules(job, { side, name, terms = {} }, nouns) {
     {
       name: `${key}/limit`, title: `The limit on ${name}`, isUsual: usualTerm in terms,
       words: ["Each ", named(partner), " has ", termField, " ", numberField, " of ", element("b", {}, named(name))],
-      lacks: number === "" && NO_NUMBER, options: withTerms({ [term]: number }),
+      lacks: number === "" && NO_NUMBER, options: withTerms({ [term]: number, by_size: false }),
     },
     {
       name: `${key}/together`, title: `${name} staying together`, isUsual: terms.together,

@@ -18,7 +18,7 @@ function rolesFor(axis, { part, columns }) {
   return [rowSide, isWide ? "edges" : "choice", ...about(rowSide), "ignore"];
 }
 
-function setRole({ part, columns }, option, key, role) {
+function setRole({ part, columns }, option, key, role, earlierRole) {
   const { reading } = current.job;
   const own = part === "graph" ? reading : (reading[`${part}_options`] ?? {});
   // To name one choice is to name them all, so the others are named with it.
@@ -28,12 +28,12 @@ function setRole({ part, columns }, option, key, role) {
   const changes = part === "graph" ? { [option]: roles } : { [`${part}_options`]: { ...own, [option]: roles } };
   closeMenu();
   // A group's terms go with the line that named it, which `isCarried` sees to.
-  change({ reading: { ...reading, ...changes }, isCarried: /_(members|groups)$/.test(own[option]?.[key]) });
+  change({ reading: { ...reading, ...changes }, isCarried: /_(members|groups)$/.test(earlierRole) });
 }
 
 function roleButton(preview, nouns, axis, name, key, { role, doubted }) {
   const title = `${axis === "row" ? "Row" : "Column"} ${name}`;
-  const item = (other) => menuItem(roleTitle(other, nouns), () => setRole(preview, `${axis}_roles`, key, other), other, other === role);
+  const item = (other) => menuItem(roleTitle(other, nouns), () => setRole(preview, `${axis}_roles`, key, other, role), other, other === role);
   const tag = doubted ? "?" : role && roleTag(role);
   const open = ({ currentTarget }) => openMenu(currentTarget, `${title} holds`, rolesFor(axis, preview).map(item));
   return button([name, tag && element("small", {}, tag)], open, {

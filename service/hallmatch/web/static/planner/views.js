@@ -27,10 +27,12 @@ export function loadOf({ load, least, short, lacks, isClosed }) {
 }
 
 /** The day and the hours as the service read them. */
-function timeOf({ time }) {
+function timeOf({ label, time }) {
   if (!time?.day && !time?.start) return null;
-  const end = time.day && time.end?.startsWith(time.day) ? time.end.slice(time.day.length).trim() : time.end;
-  return element("small", { class: "time" }, time.start ? `${time.start} – ${end}` : time.day);
+  // The view "Days and hours" also has the day on which each one ends.
+  const clocks = time.start ? [time.start, time.end].map((moment) => moment.split(" ").at(-1)) : [];
+  const isInLabel = clocks.every((clock) => `${label}`.includes(clock));
+  return element("small", { class: isInLabel ? "time repeated" : "time" }, element("span", {}, time.day), " ", element("span", {}, clocks.join("–")));
 }
 
 /** What the sheet says of a pair. */
@@ -85,14 +87,14 @@ const key = () => legend([["planned", "Planned"], ["", "Possible"], ["pinned", "
 
 /** [heading, names, row] for a table of one side. On the screen, the pairs that are only possible follow the planned ones. */
 function list(plan, side, isPrinted = false) {
-  const rows = isPrinted || !plan.sheet.edges ? plan.answer.allocation : [...plan.sheet.edges].map((edge) => JSON.parse(edge));
+  const rows = isPrinted || !plan.possible ? plan.answer.allocation : plan.possible;
   const pairsOf = Map.groupBy(rows.map(plan.pair), (pair) => pair[side]);
   const chip = (pair) => pairButton(plan, pair, [named(pair[otherSide(side)]), plan.hasAmounts && pair.amount > 0 && ` × ${pair.amount}`]);
   const row = (name) => {
     const pairs = (pairsOf.get(name.label) ?? []).toSorted((one, other) => Boolean(other.amount) - Boolean(one.amount) || one.weight - other.weight || 0);
     const atOnce = Math.max(3, pairs.filter(({ amount }) => amount).length);
     return element("tr", { class: styleOf(name) }, element("th", { scope: "row" }, named(name.label), timeOf(name)), element("td", {}, loadOf(name)),
-      element("td", {}, element("div", { class: "chips" }, shortened(pairs, chip, atOnce))), element("td", {}, plan.sheet.edges && removeButton(name)));
+      element("td", {}, element("div", { class: "chips" }, shortened(pairs, chip, atOnce))), element("td", {}, removeButton(name)));
   };
   return [[named(plan.nouns[side]), "Has", "Planned", ""], plan[side], row];
 }
@@ -108,7 +110,7 @@ function timesView(plan) {
   return table([named(plan.nouns[side]), "Day", "Starts", "Ends"], rows, undefined, "times");
 }
 
-const fitsGrid = ({ sheet, left, right }) => sheet.edges && right.length <= MOST_COLUMNS && left.length * right.length <= MOST_CELLS;
+const fitsGrid = ({ possible, left, right }) => possible && right.length <= MOST_COLUMNS && left.length * right.length <= MOST_CELLS;
 
 export function showViews(plan) {
   const views = [
@@ -138,7 +140,7 @@ export function fillPrintout(plan) {
     return element("table", { class: "list" }, element("thead", {}, element("tr", {}, header.map((title) => element("th", {}, title)))), element("tbody", {}, names.map(row)));
   };
   const [down, across] = SIDES.toSorted((one, other) => plan[other].length - plan[one].length);
-  const isGrid = plan.sheet.edges && plan.sheet.layout !== "choices" && plan[across].length <= MOST_PRINTED_COLUMNS;
+  const isGrid = plan.possible && plan.sheet.layout !== "choices" && plan[across].length <= MOST_PRINTED_COLUMNS;
   fill("printed", isGrid ? [grid(plan, down), whole(across)] : [whole(across), whole(down)]);
   byId("print-title").textContent = plan.job.files.graph.name;
 }
