@@ -5,7 +5,9 @@ import re
 import pytest
 
 import hallmatch
+from hallmatch.core.errors import HallmatchError
 from tests.support.api import ask, failed_conditions, refusal
+from tests.support.reports import reported, sheets_in
 
 STAFF = {"ann": ["sat", "sun"], "bo": ["sat"]}
 WEEKEND = {"members": ["sat", "sun"], "together": True, "penalty": 2.5}
@@ -78,7 +80,32 @@ def test_the_library_takes_groups_that_are_named_by_numbers():
     assert set(rota.lottery.left) == {("ann", 1), ("bo", 2)}
 
 
-@pytest.mark.parametrize("rules", [{}, {"left_optional": False, "right_sizes": 1}])
+def test_a_table_gives_groups_and_priorities_and_its_report_lists_what_was_bent():
+    table = b"Name,fri,sat,sun\nAnn,x,x,x\nNights,yes,yes,no\nWeekend,no,yes,yes\nUrgency,3,2,0\n"
+    roles = {"Nights": "right_members", "Weekend": "right_members", "Urgency": "right_priority"}
+    result, report = reported(
+        table,
+        "xlsx",
+        row_roles=roles,
+        left_max=2,
+        right_groups={"Weekend": {"together": True, "penalty": 2}},
+        goals=["right-priority", "penalties", "even-left:nights"],
+    )
+    assert [entry.value for entry in result.proof] == [0, -5, 2, 4]
+    bent = ["Bent", "Weekend is split for Ann, by 1, at a penalty of 2."]
+    assert bent in sheets_in(report)["Summary"]
+
+
+def test_beside_an_even_goal_the_other_kinds_of_shift_are_asked_about():
+    table = b"Name,a,b,c,d\nAnn,x,x,x,x\nKind,day,day,night,night\n"
+    options = {"row_roles": {"Kind": "right_groups"}, "left_max": 4, "goals": ["even-left:night"]}
+    with pytest.raises(HallmatchError, match='marked "day"'):
+        reported(table, **options)
+    result, _ = reported(table, right_groups={"day": {"max_each": "unlimited"}}, **options)
+    assert result.size == 4
+
+
+@pytest.mark.parametrize("rules", [{}, {"right_sizes": 1}])
 @pytest.mark.parametrize(
     ("change", "words"),
     [
@@ -99,3 +126,8 @@ def test_a_shortage_does_not_blame_a_removal_that_changes_nothing():
     request = {"edges": [["ann", "sat"], ["ann", "sun"], ["ann", "mon"]], "right_min": 1}
     answer = ask("allocation", request | {"forbidden": [["ann", "mon"]], "right_min": [1, 1, 0]})
     assert "forbidden" not in answer["shortages"][0]["detail"]
+
+
+def test_a_value_that_is_rounded_to_a_whole_float_verifies():
+    request = {"adjacency": STAFF, "right_priority": [1e9, 1e-9], "goals": ["right-priority"]}
+    assert failed_conditions("allocation", request, ask("allocation", request)) == set()

@@ -142,7 +142,8 @@ def is_stated_rightly(claimed: float | None, real: Fraction, rounding: Fraction 
     nearest = nearest_float(real)
     if rounding:
         rounding = max(rounding, Fraction(math.ulp(min(abs(nearest), sys.float_info.max))))
-    is_nearest = isinstance(claimed, float) and claimed == nearest
+    # Reading turns a whole float into an integer, and a fraction may have been rounded to one.
+    is_nearest = claimed == nearest and (isinstance(claimed, float) or real.denominator > 1)
     return is_nearest or abs(Fraction(claimed) - real) <= rounding
 
 

@@ -209,11 +209,16 @@ def _add_groups(
     given = fields.get(name) or {}
     if not isinstance(given, Mapping):
         return
-    spelled = {key_of(key): key for key in given if key not in groups}
+    stem = f"even-{other_side(side)}:"
+    goals = fields["goals"] if isinstance(fields.get("goals"), list) else []
+    evened = [goal.removeprefix(stem) for goal in map(str, goals) if goal.startswith(stem)]
+    terms_of = {key: {} for key in evened} | dict(given)  # An even goal is rule enough.
+    spelled = {key_of(key): key for key in terms_of if key not in groups}
     filled = dict(given)
     for title, group in groups.items():
         key = spelled.get(key_of(title), title)
-        terms = given.get(key, {"max_each": 1} if group.is_listed else None)
+        # Beside an even goal, the other names may be mere kinds, such as days beside nights.
+        terms = terms_of.get(key, {"max_each": 1} if group.is_listed and not evened else None)
         if isinstance(terms, Mapping):
             filled[key] = {"members": list(dict.fromkeys(group.members)), **terms}
         elif terms is None:
@@ -222,6 +227,8 @@ def _add_groups(
                 f"No {partner} gets two of them": {"max_each": 1},
                 "They all stay together": {"together": True},
             }
+            if evened:
+                rules = {"None": {"max_each": "unlimited"}, **rules}
             candidates = [Candidate(text, {name: {**given, key: t}}) for text, t in rules.items()]
             question = f"Which rule holds for those marked {quote(title)}?"
             part = group.place.split("/")[1]
