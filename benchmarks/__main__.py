@@ -12,6 +12,7 @@ from benchmarks.measuring import Options
 from benchmarks.overload import overload
 from benchmarks.points import points
 from benchmarks.rota_nights import nights
+from benchmarks.rota_wards import wards
 from benchmarks.rotas import rotas
 from benchmarks.scaling import scaling
 from benchmarks.soak import soak
@@ -31,6 +32,7 @@ SUITES = {
     "allocation": allocation,
     "cliffs": cliffs,
     "rotas": rotas,
+    "wards": wards,
     "nights": nights,
     "stable": stable,
     "first-use": first_use,

@@ -23,7 +23,7 @@ from hallmatch.allocations.model import (
     Kind,
     Stage,
 )
-from hallmatch.allocations.sides import SideField, StatedSide, always
+from hallmatch.allocations.sides import SideField, StatedSide, always, never
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.exact import over_one_denominator
 from hallmatch.core.fields import Field, array_of
@@ -250,6 +250,7 @@ GOAL_FIELDS = (
         "For even-{side}: loads are in proportion to these, such as contract hours. "
         "Every vertex needs one, above 0.",
         _read_shares,
+        fits_a_flow=never,
     ),
     SideField(
         "history",
@@ -435,11 +436,13 @@ def _states_a_minimum(fields: Mapping[str, Any]) -> bool:
 def fields_without_goal(fields: Mapping[str, Any], goals: tuple[str, ...]) -> Iterator[Mistake]:
     """The fields that only a goal would read, where the request lacks that goal."""
     heeded = {field for name in goals for field in goal_named(name).heeds}
-    for goal in GOALS.values():
-        for field in goal.heeds:
-            if field not in heeded and fields[field] is not None:
-                yield Mistake(
-                    pointer(field),
-                    f"{field} has no effect without the goal {goal.name}. "
-                    f'Put "{goal.name}" among the goals, or leave {field} out.',
+    for field in (f"{side}_{each.suffix}" for each in GOAL_FIELDS for side in SIDES):
+        if field not in heeded and fields[field] is not None:
+            goal = " or ".join(goal.name for goal in GOALS.values() if field in goal.heeds)
+            detail = f"No goal reads {field}. Leave it out."
+            if goal:
+                detail = (
+                    f"{field} has no effect without the goal {goal}. "
+                    f'Put "{goal}" among the goals, or leave {field} out.'
                 )
+            yield Mistake(pointer(field), detail)

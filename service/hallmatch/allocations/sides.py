@@ -52,8 +52,8 @@ class SideField:
     """Whether it is read even when it is absent. Otherwise its value is then None."""
     names_vertices: bool = False
     """Whether a label that is in no edge makes a vertex without edges."""
-    fits_a_flow: Callable[[Any], bool] = lambda value: False
-    """Whether the flow solver can take a request in which the field has this value."""
+    fits_a_flow: Callable[[Any], bool] = field(kw_only=True)
+    """Whether the flow solver, which is far faster, can take a request with this value."""
 
     def schema_field(self, side: str, other: str) -> AnyField:
         about = self.about.format(side=side, other=other)
@@ -66,6 +66,10 @@ class SideField:
 
 def always(value: object) -> bool:
     return True
+
+
+def never(value: object) -> bool:
+    return False
 
 
 def refuse_to_solve(budget: Budget, mistakes: Iterable[Mistake]) -> None:

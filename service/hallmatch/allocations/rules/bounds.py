@@ -16,7 +16,7 @@ from hallmatch.allocations.model import (
 )
 from hallmatch.allocations.rules.rule import Constraining, ConstraintRows, Rule, no_room, sizes_at
 from hallmatch.allocations.sentences import maximum_field, vertex_list
-from hallmatch.allocations.sides import SideField, StatedSide, always, is_by_vertex
+from hallmatch.allocations.sides import SideField, StatedSide, always, is_by_vertex, never
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Amounts, Flags
@@ -165,6 +165,7 @@ SIZES = Rule(
             "What a {side} vertex adds to its partner's load, such as its hours. null is 1. "
             "{other}_min and {other}_max are then in that unit, with up to three decimals.",
             _read_sizes,
+            fits_a_flow=never,
             names_vertices=True,
         ),
     ),
@@ -202,6 +203,7 @@ OPTIONAL = Rule(
             "and is short of nothing if it is closed.",
             _read_optional,
             holds="flag",
+            fits_a_flow=never,
         ),
     ),
     validate=_validate_optional,

@@ -27,7 +27,7 @@ from hallmatch.allocations.rules.rule import (
     spans,
 )
 from hallmatch.allocations.sentences import vertex_list
-from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex
+from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex, never
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.exact import as_written, over_one_denominator
 from hallmatch.core.fields import Field, array_of, tuple_of
@@ -263,6 +263,7 @@ TIMES = Rule(
             "No {other} vertex gets two that overlap, or one twice.",
             _read_times,
             holds="span",
+            fits_a_flow=never,
             parser=lambda about: Deferred(
                 about,
                 {"oneOf": [{"type": "object", "additionalProperties": _SPAN}, array_of(_SPAN)]},
