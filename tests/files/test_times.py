@@ -83,22 +83,23 @@ def test_names_and_codes_are_no_times(headings):
 
 
 def test_a_date_above_its_shifts():
-    times = from_headings("Mon 1 Mar||Tue 2 Mar", "Early 7am-3pm|Night 11pm-7am|Early 7am-3pm")
+    times = from_headings(
+        "Mon 1 Mar|Mon 1 Mar|Tue 2 Mar", "Early 7am-3pm|Night 11pm-7am|Early 7am-3pm"
+    )
     assert [shift.day for shift in times.shifts] == ["1 Mar", "1 Mar", "2 Mar"]
     assert times.shifts[1].end == times.shifts[2].start
 
 
 def test_a_poll_over_two_months():
-    times = from_headings(
-        "March 2027||April 2027", "Wed 31||Thu 1", "9:00 AM – 10:00 AM|14:00 – 15:00|"
-    )
+    months, days = "March 2027|March 2027|April 2027", "Wed 31|Wed 31|Thu 1"
+    times = from_headings(months, days, "9:00 AM – 10:00 AM|14:00 – 15:00|")
     assert understood(times) == (
         "2027-03-31 09:00 to 2027-03-31 10:00|2027-03-31 14:00 to 2027-03-31 15:00|2027-04-01"
     )
 
 
 def test_the_date_of_a_week_is_not_that_of_its_days():
-    assert understood(from_headings("Week of 1 March||", "Mon|Tue|Wed")) == "Mon|Tue|Wed"
+    assert understood(from_headings("|".join(["Week of 1 March"] * 3), "Mon|Tue|Wed")) == "Mon|Tue|Wed"
 
 
 @pytest.mark.parametrize(

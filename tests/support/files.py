@@ -10,11 +10,13 @@ import openpyxl
 import pytest
 import xlwt
 
+from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.long_lists import encode
+from hallmatch.core.problem import Stopwatch
 from hallmatch.files.formats.opening import File, open_sheet
-from hallmatch.files.jobs import load_job, run_job
+from hallmatch.files.jobs import load_job
 from hallmatch.files.options import TableOptions
 from hallmatch.files.upload import Upload
 from hallmatch.routes import ROUTES
@@ -37,7 +39,9 @@ def as_text(value):
 
 
 def answer(data, route="maximum-matching", limits=None, **options):
-    return json.loads(encode(run_job(ROUTES[route], upload(data, **options), limits or Limits())))
+    limits = limits or Limits()
+    job = load_job(ROUTES[route], upload(data, **options), Budget(limits))
+    return json.loads(encode(job.answer(Deadline(limits.time_limit), Stopwatch())))
 
 
 def refused(data, **options):

@@ -49,10 +49,16 @@ def advice_on(asked: Doubt) -> str:
 
 
 def ask(
-    place: str, question: str, option: str, candidates: list[Candidate], reason: str | None = None
+    place: str,
+    question: str,
+    option: str,
+    candidates: list[Candidate],
+    reason: str | None = None,
+    lines: Sequence[str] = (),
 ) -> DoubtError:
-    """The error for one doubt that is about no particular line."""
-    return DoubtError.asking([Question(place, Doubt(option, question, candidates, [], reason))])
+    """The error for one doubt."""
+    asked = Doubt(option, question, candidates, list(lines), reason)
+    return DoubtError.asking([Question(place, asked)])
 
 
 def doubt(place: str, question: str, option: str, meanings: Mapping[str, str]) -> DoubtError:

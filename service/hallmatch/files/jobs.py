@@ -6,15 +6,17 @@ from typing import Any
 
 import msgspec
 
+from hallmatch.allocations.model import AllocationRequest
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.exact import in_units
+from hallmatch.core.graph import UNLIMITED, Amounts
+from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Route, Stopwatch
-from hallmatch.core.read_as import Counts, Preview
-from hallmatch.core.result import Answer
+from hallmatch.core.read_as import Counts, Echo, EchoedBounds, Preview
+from hallmatch.core.result import Answer, named_edges, plain_numbers
 from hallmatch.core.schema import load
 from hallmatch.core.verify import SUPPLY_PROOF_ADVICE, Claim, Verify
-from hallmatch.files.echo import echo_of
 from hallmatch.files.form_text import read_texts
 from hallmatch.files.formats.opening import File, is_surely_no_json, is_table, open_json, unpacked
 from hallmatch.files.frames import Frame
@@ -72,12 +74,6 @@ def load_job(route: Route, document: Upload | Mapping[str, Any], budget: Budget)
     elif opened.cautions:
         request = _with_cautions(request, opened)
     return Job(route, request, opened._replace(document={}), document.previews)
-
-
-def run_job(route: Route, document: Upload | Mapping[str, Any], limits: Limits) -> Any:
-    """Load a job and answer it."""
-    job = load_job(route, document, Budget(limits))
-    return job.answer(Deadline(limits.time_limit), Stopwatch())
 
 
 def open_answer(file: File) -> Any:
@@ -171,7 +167,36 @@ def _with_read_as(
         edges = result.stats.edges if hasattr(result, "stats") else request.graph.edge_count
         left, right = request.side_labels
         counts = Counts(len(left), len(right), edges)
-        echo = echo_of(request, counts) if opened.echo else None
+        echo = _echo(request, counts) if opened.echo else None
         read_as = replace(read_as, counts=counts, graph=echo)
     warnings = [replace(caution, detail=plain_cells(caution.detail)) for caution in result.warnings]
     return msgspec.structs.replace(result.with_reading(read_as), read_as=read_as, warnings=warnings)
+
+
+_MOST_ECHOED = 20_000
+"""Edges, and vertices. Nobody looks through more."""
+
+
+def _echo(request: Any, counts: Counts) -> Echo | None:
+    """The request's graph, given back so that a reading of a file can be checked cell by cell."""
+    if max(counts.edges, counts.left + counts.right) > _MOST_ECHOED:
+        return None
+    ranked = request.ranked_pairs()
+    if ranked is not None:
+        left, right = request.side_labels
+        return Echo(left, right, list(ranked))
+    graph = request.graph
+    if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
+        return None
+    edges: list[Any] = named_edges(graph, graph.edges)[:]
+    if graph.weights is not None:
+        edges = [(*e, w) for e, w in zip(edges, plain_numbers(graph.weights), strict=True)]
+    bounds: list[Any] = []
+    if isinstance(request, AllocationRequest):
+        for side in request.sides:
+            bounds += [_as_stated(steps, request.scale) for steps in (side.minimums, side.maximums)]
+    return Echo(graph.left, graph.right, list(dict.fromkeys(edges)), *bounds)
+
+
+def _as_stated(steps: Amounts, scale: int) -> EchoedBounds:
+    return ["unlimited" if n >= UNLIMITED else in_units(n, scale) for n in steps.tolist()]

@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
-from itertools import pairwise
 from typing import NamedTuple
 
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.quoting import quote
 from hallmatch.files.days import A_MONDAY, DAY, Ambiguity, Days, days_of, first_misfit, is_real_date
 from hallmatch.files.numbers import read_number
-from hallmatch.files.sheet import Cell, Position, Sheet, text_of
+from hallmatch.files.sheet import Cell, Position, Sheet, key_of, text_of
+from hallmatch.files.tables.vocabulary import MISSING
 from hallmatch.files.time_text import (
     LANGUAGES,
     Language,
@@ -78,10 +78,10 @@ def read_headings(
 ) -> Times:
     """A shift for each heading, which is one cell or several from the top down.
 
-    What a heading does not plainly say is None. A blank above takes the text before it.
-    `session_hours` has the hours of those that give none, by their session.
+    What a heading does not plainly say is None. `session_hours` has the hours of those that give
+    none, by their session.
     """
-    texts = _filled_from_before([[_text_at(sheet, at) for at in cells] for cells in headings])
+    texts = [[_text_and_zone(sheet.value(*at))[0] for at in cells] for cells in headings]
     language = language_of(text for parts in texts for text in parts)
     saids = [_joined([read_text(text, language) for text in parts]) or Said() for parts in texts]
     bare = {said.weekday for said in saids if said.weekday is not None}
@@ -132,16 +132,6 @@ def _shift(days: Days, start: datetime, end: datetime) -> Shift:
     return Shift(day, start.isoformat(), end.isoformat(), (first, last))
 
 
-def _filled_from_before(headings: list[list[str]]) -> list[list[str]]:
-    """A merged cell that was saved as CSV leaves blanks above the headings that it spans."""
-    for before, parts in pairwise(headings):
-        for level, text in enumerate(parts[:-1]):
-            if text or level >= len(before):
-                break
-            parts[level] = before[level]
-    return headings
-
-
 def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | None]:
     """A range of bare numbers, such as 1-2, counts only where the table shows that it is hours."""
     ranges = [said for said in saids if len(said.clocks) == 2]
@@ -184,27 +174,26 @@ def read_cells(
     A date and a clock time add up, and one cell may hold a range. A cell that does not fit is an
     error. If all are plain numbers, they stay numbers.
     """
-    shifts = [Shift()] * len(starts)
+    shifts, value = [Shift()] * len(starts), sheet.value
     filled: dict[int, tuple[list[Position], list[Position]]] = {}
     for vertex, pair in enumerate(zip(starts, ends, strict=True)):
-        first, last = ([at for at in cells if text_of(sheet.value(*at))] for cells in pair)
+        first, last = ([at for at in own if key_of(value(*at)) not in MISSING] for own in pair)
         if first or last:
             filled[vertex] = first, last
     positions = [at for first, last in filled.values() for at in (*first, *last)]
-    numbers = {at: n for at in positions if (n := _number(sheet.value(*at))) is not None}
-    digits = _clock_digits(numbers, [text_of(sheet.value(*at)) for at in numbers])
+    numbers = {at: n for at in positions if (n := _number(value(*at))) is not None}
+    digits = _clock_digits(numbers, [text_of(value(*at)) for at in numbers])
     if digits is None and _are_plain_numbers(list(filled.values()), numbers):
         for vertex, (first, last) in filled.items():
             one, other = numbers[first[0]], numbers[last[0]]
             shifts[vertex] = Shift(None, one, other, (text_of(one), text_of(other)))
         return Times(shifts, [])
 
-    texts = {at: _text_and_zone(sheet.value(*at)) for at in positions}
+    texts = {at: _text_and_zone(value(*at)) for at in positions}
     texts |= {at: (_clock_text(number, digits), None) for at, number in numbers.items()}
-    if any(map(_has_clock_too, (sheet.value(*at) for at in positions))):
-        for at in positions:  # Then midnight is a time too, and not just how a date is stored.
-            if isinstance(sheet.value(*at), datetime) and ":" not in texts[at][0]:
-                texts[at] = f"{texts[at][0]} 00:00", None
+    dated = [at for at in positions if isinstance(value(*at), datetime)]
+    if any(":" in texts[at][0] for at in dated):  # Then midnight is a time too, and no bare date.
+        texts |= {at: (f"{texts[at][0]} 00:00", None) for at in dated if ":" not in texts[at][0]}
     language = language_of(text for text, _ in texts.values())
     pairs = [_start_and_end(sheet, *cells, texts, language) for cells in filled.values()]
     # An end's weekday counts from its start, so only its date bears on the others.
@@ -269,14 +258,6 @@ def _clock_text(number: float, digits: int | None) -> str:
     else:
         hours, minutes = divmod(round(number * 60), 60)
     return f"{hours:02}:{minutes:02}" if digits == 1 else f"{hours}:{minutes:02}"
-
-
-def _has_clock_too(value: Cell) -> bool:
-    return isinstance(value, datetime) and value.time() != time()
-
-
-def _text_at(sheet: Sheet, position: Position) -> str:
-    return _text_and_zone(sheet.value(*position))[0]
 
 
 def _text_and_zone(value: Cell) -> tuple[str, tzinfo | None]:

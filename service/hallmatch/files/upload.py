@@ -28,9 +28,8 @@ from hallmatch.files.frames import Frame
 from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.pairs import read_pairs
 from hallmatch.files.tables.facts import Facts
-from hallmatch.files.tables.fields import add_facts, graph_fields, with_side
+from hallmatch.files.tables.fields import add_facts, graph_fields, preference_fields, with_side
 from hallmatch.files.tables.graph import TableGraph
-from hallmatch.files.tables.preferences import preference_fields
 from hallmatch.files.tables.reading import Reading, read_graph
 from hallmatch.files.tables.roles import SIDES, Purpose
 from hallmatch.files.tables.shifts import add_times

@@ -22,6 +22,7 @@ from hallmatch.files.sheet import text_of
 from hallmatch.files.spellings import spelled
 from hallmatch.files.tables.cells import number_in
 from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.tables.roles import SIDES
 from hallmatch.files.tables.table import Table
@@ -32,8 +33,6 @@ _MOST_CELLS, _LONGEST_SIDE = 500_000, 16_000
 """A sheet has 16,384 columns."""
 _LONGEST_WORD, _MOST_WORDS, _LONGEST_TITLE = 40, 20, 80
 _RANK = re.compile(r"\d+(st|nd|rd|th)")
-_NUMBERED = re.compile(r"(.+)( \([^()]*\))", re.DOTALL)
-"""A label, and what was added to tell it from its namesakes."""
 
 
 class Source:
@@ -57,9 +56,6 @@ class Source:
     @property
     def allocation(self) -> AllocationRequest | None:
         return self.request if isinstance(self.request, AllocationRequest) else None
-
-    def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]] | None:
-        return self.request.ranked_pairs() if self.request else None
 
     @property
     def graph(self) -> TableGraph | None:
@@ -130,53 +126,37 @@ def report_of(result: Pairing, source: Source) -> Report:
     else:
         size, loads = len(rows), [_counted_loads(result, side) for side in (0, 1)]
     counts = Counter([] if form.has_amounts else words)
-    is_choices = table.layout == "choices" if table else source.ranked_pairs() is not None
+    is_ranked = source.request is not None and source.request.ranked_pairs() is not None
+    is_choices = table.layout == "choices" if table else is_ranked
     return Report(form, axes, cells, loads, size, counts, key, is_choices, _title(table))
 
 
 def _axis(source: Source, side: int, labels: list[Label]) -> Axis:
     """Its labels are divided as in the table that divides them most."""
-    tables = [source.graph.table] if source.graph else []
+    named = [source.graph.named[SIDES[side]]] if source.graph else []
     if source.reading and SIDES[side] in source.reading.sides:
-        tables.append(source.reading.sides[SIDES[side]].table)
-    divisions = [_divided(table, SIDES[side]) for table in tables]
-    titles, known = max(
-        divisions, key=lambda found: (len(found[0]), any(found[0])), default=([""], {})
+        named.append(source.reading.sides[SIDES[side]].named)
+    divisions = [_divided(own, SIDES[side]) for own in named]
+    known, titles = max(
+        divisions, key=lambda axis: (len(axis.titles), any(axis.titles)), default=Axis({}, [""])
     )
     parts = {}
     for label in _in_order(source, side, labels):
-        text = str(label)
-        stem, number = text, ""
-        if text not in known and (numbered := _NUMBERED.fullmatch(text)):
-            stem, number = numbered.groups()
-        *firsts, last = known.get(stem, [stem])
-        own = [spelled(part) for part in (*firsts, last + number)]
+        own = list(map(spelled, known.get(label, [str(label)])))
         parts[label] = own + [""] * (len(titles) - len(own))
     return Axis(parts, titles)
 
 
-def _divided(table: Table, side: str) -> tuple[list[str], dict[str, list[str]]]:
-    """The titles of a side's parts, and for each label that has several, the texts of its cells."""
-    columns = table.columns_of(side)
-    if columns:
-        titles = [table.heading(column) for column in columns]
-        places = [[(row, column) for column in columns] for row in table.body]
-    elif table.layout == "wide" and side != table.row_side:
-        edges = table.columns_of("edges")
-        places = [b.headings[n] for b in table.blocks() for n in edges if n in b.headings]
-        titles = [""] * max(map(len, places), default=1)
-    else:
-        return [""], {}
-    parts = {}
-    above: list[str] = []
-    for cells in places if len(titles) > 1 else ():
-        own = [text_of(table.cell(*cell)) for cell in cells]
-        # A blank may stand for the text above it.
-        above = [text or (above[n] if n < len(above) else "") for n, text in enumerate(own)]
-        for texts in own, above:
-            distinct = [text for text, _ in groupby(texts) if text]
-            parts[" ".join(distinct)] = distinct or [""]
-    return titles, parts
+def _divided(named: Labels, side: str) -> Axis:
+    """The labels that are written in several cells, with the texts of those."""
+    table, parts, depth = named.table, {}, 1
+    for label, line in named.first_lines().items():
+        cells = named.cells(line)
+        depth = max(depth, len(cells))
+        texts = [text for text, _ in groupby(text_of(table.cell(*at)) for at in cells) if text]
+        if len(texts) > 1:  # The last part keeps a number that tells namesakes apart.
+            parts[label] = [*texts[:-1], str(label)[len(" ".join(texts[:-1])) + 1 :]]
+    return Axis(parts, [table.heading(column) for column in table.columns_of(side)] or [""] * depth)
 
 
 def _in_order(source: Source, side: int, labels: list[Label]) -> list[Label]:
@@ -203,7 +183,7 @@ def _title(table: Table | None) -> str:
 
 def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     """For each planned pair: its cell as written, which choice it is, its weight, or a mark."""
-    ranked = source.ranked_pairs()
+    ranked = source.request.ranked_pairs() if source.request else None
     if ranked is not None:
         choices = {(left, right): choice for left, right, choice in ranked}
         return [_ordinal(choices[pair]) for pair in planned]

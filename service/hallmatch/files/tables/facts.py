@@ -51,10 +51,9 @@ class Facts:
                 if said.value is not None or names[label] not in own:
                     own[names[label]] = said
         for side, groups in other.groups.items():
+            own_groups = self.groups.setdefault(side, {})
             for name, group in groups.items():
-                known = self.groups.setdefault(side, {}).setdefault(
-                    name, group._replace(members=[])
-                )
+                known = own_groups.setdefault(name, group._replace(members=[]))
                 known.members.extend(names[label] for label in group.members)
 
 
@@ -190,11 +189,8 @@ def _add_groups(
     for label, (value, cell) in found.items():
         names = str(value or "").split(",") if is_listed else [source.title]
         for name in filter(None, map(text_of, names)):
-            own = (
-                name
-                if table.options.labels == "exact"
-                else spellings.setdefault(key_of(name), name)
-            )
+            is_exact = table.options.labels == "exact"
+            own = name if is_exact else spellings.setdefault(key_of(name), name)
             group = groups.setdefault(own, Group([], table.sheet.place(*cell), is_listed))
             if value:
                 group.members.append(label)
@@ -203,17 +199,9 @@ def _add_groups(
 def _shifts(
     table: Table, starts: dict[Label, list[Position]], ends: dict[Label, list[Position]]
 ) -> dict[Label, Said]:
-    def filled(cells: list[Position]) -> list[Position]:
-        return [cell for cell in cells if key_of(table.cell(*cell)) not in MISSING]
-
     first_cells, options = ends | starts, table.options
-    times = read_cells(
-        table.sheet,
-        [filled(starts.get(label, [])) for label in first_cells],
-        [filled(ends.get(label, [])) for label in first_cells],
-        options.date_order,
-        options.weekdays,
-    )
+    begins, finishes = ([own.get(label, []) for label in first_cells] for own in (starts, ends))
+    times = read_cells(table.sheet, begins, finishes, options.date_order, options.weekdays)
     shifts = sure_shifts(table, times)
     return {
         label: Said(shift if shift.shown else None, table.sheet.place(*cells[0]))

@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.forms.labels import Column, read_labels
 from hallmatch.core.graph import Label
+from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.core.request import Caution
@@ -18,8 +19,9 @@ from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import key_of, text_of
 from hallmatch.files.tables.edges import edges_of
 from hallmatch.files.tables.facts import Facts, Group, Said
-from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.graph import TableGraph, in_rank_order
 from hallmatch.files.tables.labels import Labels, folded, spelling_doubt
+from hallmatch.files.tables.reading import SideTable
 from hallmatch.files.tables.roles import FACTS, SIDES, Fact, other_side
 from hallmatch.files.times import Shift
 
@@ -259,3 +261,69 @@ def _ask_pair_max(
         question = f"How much can one {left} give to one {right}?"
         reason = "The bounds of both sides are more than the other side has vertices."
         yield Question(large[0], Doubt("pair_max", question, candidates, [], reason))
+
+
+Lists = dict[Label, list[Any]]
+
+
+def preference_fields(
+    graph: TableGraph,
+    right: SideTable | None,
+    names: Mapping[Label, Label],
+    given: dict[str, Any],
+    budget: Budget,
+) -> dict[str, Any]:
+    """`given` with left_preferences from the graph's table, and right_preferences from `right`.
+
+    `names` has the graph's spelling of the right table's labels.
+    """
+    if graph.table.layout != "choices":
+        raise graph.table.refusal(
+            "Preferences need a row for each chooser, with its choices in order, best first. "
+            f"This table has the layout {graph.table.layout}.",
+            "If its cells do name choices, set layout to choices.",
+        )
+    fields = respelled(graph, given) | {"left_preferences": _lists(graph, lambda label: label)}
+    budget.edges += len(graph.rows)  # They were counted as cells, and will be counted as lists.
+    if right is None:
+        return fields
+    _check_listed(graph, list(names.values()))
+    if "right_max" not in right.facts.fields:  # So that those whom nobody chose are vertices too.
+        places = fields.get("right_max", 1)
+        by_label = places if isinstance(places, Mapping) else dict.fromkeys(names.values(), places)
+        fields["right_max"] = dict.fromkeys(names.values(), 1) | dict(by_label)
+    if right.choices is None:
+        return fields
+    if "right_preferences" in given:
+        detail = "right_preferences is given twice, since the table right has choices too."
+        raise InvalidRequestError.at("/right_preferences", detail)
+    budget.edges += len(right.choices.rows)
+    lists = _lists(right.choices, speller(graph.labels["left"], graph.table.options))
+    return fields | {"right_preferences": {names[owner]: own for owner, own in lists.items()}}
+
+
+def _check_listed(graph: TableGraph, listed: list[Label]) -> None:
+    chosen, known = graph.named["right"], set(listed)
+    suggester = LabelSuggester(listed, "the table of the right side")
+    InvalidRequestError.raise_for(
+        Mistake(chosen.place(line), suggester.missing(label))
+        for label, line in chosen.first_lines().items()
+        if label not in known
+    )
+
+
+def _lists(graph: TableGraph, spell: Callable[[Label], Label]) -> Lists:
+    """Each column is one choice: several labels in its cell are a tie, and a blank is an empty one.
+
+    If there is only one column, its cells list their choices in order.
+    """
+    numbers = {column: number for number, column in enumerate(in_rank_order(graph.table))}
+    lists: Lists = {owner: [] for owner in graph.left.labels}
+    for owner, chosen, _, column in graph.cells():
+        choices = lists[owner]
+        if len(numbers) == 1:
+            choices.append(spell(chosen))
+        else:
+            choices += [[] for _ in range(len(choices), numbers[column] + 1)]
+            choices[numbers[column]].append(spell(chosen))
+    return lists

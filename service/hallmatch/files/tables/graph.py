@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -54,24 +53,13 @@ class TableGraph:
     def labels(self) -> dict[str, list[Label]]:
         return {"left": self.left.labels, "right": self.right.labels}
 
-    @cached_property
-    def lines(self) -> dict[str, dict[Label, int]]:
-        """Each label's first row, or its column if it is a wide table's heading."""
-        table, found = self.table, {side: own.first_lines() for side, own in self.named.items()}
-        if self.ranks is not None:
-            del found["right"]
-        elif table.layout == "wide":
-            side, width = other_side(table.row_side), table.sheet.width
-            found[side] = {label: line % width for label, line in found[side].items()}
-        return found
-
     def position(self, entry: int) -> Position:
         return int(self.rows[entry]), int(self.columns[entry])
 
     def place_of_choice(self, chooser: str, choice: int) -> str | None:
         """In a table of choices, the cell of one of a row's, counted from 0."""
         columns = list(in_rank_order(self.table))
-        for label, row in self.lines["left"].items():
+        for label, row in self.named["left"].first_lines().items():
             if str(label) == chooser:
                 return self.table.sheet.place(row, columns[min(choice, len(columns) - 1)])
         return None
@@ -95,11 +83,12 @@ def read_pairs_of(table: Table, budget: Budget) -> TableGraph:
     return {"wide": _wide, "long": _long, "choices": read_choices}[table.layout](table, budget)
 
 
-def _numbered(found: Labels, lines: list[int]) -> Column:
+def _numbered(found: Labels, lines: Ints | list[int]) -> Column:
     """All the labels, with the number of each line's."""
     numbers = index_labels(list(dict.fromkeys(found.of_line.values())))
-    listed = [numbers[found.of_line[line]] for line in lines]
-    return Column(list(numbers), np.array(listed, np.int32))
+    by_line = np.zeros(max(found.of_line, default=0) + 1, np.int32)
+    by_line[list(found.of_line)] = [numbers[label] for label in found.of_line.values()]
+    return Column(list(numbers), by_line[lines])
 
 
 def _values(table: Table, cells: list[Cell], rows: Ints, columns: Ints) -> Values:
@@ -139,19 +128,12 @@ def _wide(table: Table, budget: Budget) -> TableGraph:
         row_parts.append(np.array(own_rows, np.int32).repeat(len(headed)))
         line_parts.append(np.tile(np.array(headed, np.int32) + number * sheet.width, len(own_rows)))
     rows, lines = np.concatenate(row_parts), np.concatenate(line_parts)
-    named = {table.row_side: down, other_side(table.row_side): across}
-    ends = {table.row_side: _spread(down, rows), other_side(table.row_side): _spread(across, lines)}
+    side, other = table.row_side, other_side(table.row_side)
+    named = {side: down, other: across}
+    ends = {side: _numbered(down, rows), other: _numbered(across, lines)}
     columns = lines % sheet.width
     values = _values(table, cells, rows, columns)
     return TableGraph(table, named, ends["left"], ends["right"], rows, columns, values)
-
-
-def _spread(found: Labels, lines: Ints) -> Column:
-    """As `_numbered`, for lines that come many times."""
-    labels, numbers = _numbered(found, list(found.of_line))
-    by_line = np.zeros(max(found.of_line, default=0) + 1, np.int32)
-    by_line[list(found.of_line)] = numbers
-    return Column(labels, by_line[lines])
 
 
 def _check_headed(table: Table, rows: list[int], unheaded: list[int]) -> None:
@@ -212,16 +194,9 @@ def read_choices(table: Table, budget: Budget) -> TableGraph:
             cautions.append(Caution("repeated_choice", detail))
     kept = sorted(best.values())
     rows, at = np.array([cells[entry] for entry in kept], np.int32).reshape(-1, 2).T
-    return TableGraph(
-        table,
-        {"left": lefts, "right": rights},
-        _numbered(lefts, rows.tolist()),
-        _numbered(rights, kept),
-        rows,
-        at,
-        ranks=np.array([ranks[entry] for entry in kept], np.int32),
-        cautions=cautions,
-    )
+    left, right = _numbered(lefts, rows), _numbered(rights, kept)
+    named, kept_ranks = {"left": lefts, "right": rights}, np.array(ranks, np.int32)[kept]
+    return TableGraph(table, named, left, right, rows, at, ranks=kept_ranks, cautions=cautions)
 
 
 def in_rank_order(table: Table) -> dict[int, int]:

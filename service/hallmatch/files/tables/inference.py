@@ -4,9 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from hallmatch.files.errors import DoubtError
 from hallmatch.files.sheet import Cell, key_of
-from hallmatch.files.tables import stated
 from hallmatch.files.tables.forms import is_address, is_timestamp
 from hallmatch.files.tables.layout import (
     describes,
@@ -18,11 +16,16 @@ from hallmatch.files.tables.layout import (
 )
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, names_a_time, shape_of
 from hallmatch.files.tables.oddities import TESTS, Grid
-from hallmatch.files.tables.outline import find_headings
-from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first, questions_about
+from hallmatch.files.tables.outline import outline
+from hallmatch.files.tables.questions import (
+    Oddity,
+    check_one_grid,
+    fact_roles,
+    likeliest_first,
+    settle,
+)
 from hallmatch.files.tables.roles import SIDES, Purpose, fact_of, other_side
-from hallmatch.files.tables.second_tables import check_one_grid, with_second_table
-from hallmatch.files.tables.table import Table
+from hallmatch.files.tables.table import Axis, Table
 from hallmatch.files.tables.vocabulary import (
     MISSING,
     NAME,
@@ -55,33 +58,6 @@ def infer(table: Table, purpose: Purpose) -> None:
     else:
         oddities = _choices(table, columns) + _odd_records(viewer)
     settle(viewer, oddities, purpose)
-
-
-def outline(table: Table, purpose: Purpose) -> Viewer:
-    """Apply the roles that the caller stated, and find the headings."""
-    if not table.rows:
-        raise table.refusal("The table is empty.")
-    of_rows, of_columns = stated.statements(table)
-    stated.apply_to_rows(table, of_rows)
-    viewer = Viewer(table, purpose)
-    find_headings(viewer, [key_of(statement.key) for statement in of_columns])
-    stated.apply_to_columns(table, of_columns)
-    return viewer
-
-
-def settle(viewer: Viewer, oddities: list[Oddity], purpose: Purpose) -> None:
-    """Ask about the odd lines, and about whatever stands above the headings."""
-    table = viewer.table
-    top = table.heading_rows[0] if table.heading_rows else 0
-    for row in [row for row in table.rows if row < top and row not in table.row_roles]:
-        line = viewer.row(row, table.columns[1:], table.columns[:1])
-        facts = fact_roles(line, other_side(table.row_side)) if table.layout == "wide" else []
-        roles = [*facts, "heading", "ignore"] if line.numbers else ["ignore", "heading", *facts]
-        oddities.append(Oddity(line, "stands above the headings", likeliest_first(line, roles)))
-    if oddities:
-        questions = questions_about(table, oddities, purpose)
-        raise DoubtError.asking(with_second_table(table, questions, purpose))
-    table.is_settled = True
 
 
 def _leave_out_asides(table: Table, columns: list[Line]) -> None:
@@ -179,9 +155,8 @@ def _wide(viewer: Viewer, columns: list[Line], purpose: Purpose) -> list[Oddity]
     texts = [column for column in texts if column.keys]
     is_labelled = not texts or table.columns_of(table.row_side)
     label = None if is_labelled else likeliest_label(table, texts)
-    answers = set(
-        pool_in([c for c in columns if table.column_roles.get(c.index) != "ignore"], label)
-    )
+    used = [column for column in columns if table.column_roles.get(column.index) != "ignore"]
+    answers = set(pool_in(used, label))
     answers |= {column for column in texts if column is not label and names_a_time(column.label)}
     texts = [column for column in texts if column not in answers]
     oddities = _find_labels(table, columns, texts)
@@ -259,9 +234,10 @@ def _odd_lines(
     """An odd column would make every row look odd, so each axis is judged without the other's."""
     if not rows or not grid:
         return []
-    odd_columns = _odd_columns(viewer, rows, grid, _corner_rows(viewer, rows, grid))
-    odd_rows = _odd_rows(viewer, rows, grid, margins + [odd.line.index for odd in odd_columns])
-    return _odd_columns(viewer, rows, grid, [odd.line.index for odd in odd_rows]) + odd_rows
+    odd_columns = _tested(viewer, "column", grid, rows, _corner_rows(viewer, rows, grid))
+    margins = margins + [odd.line.index for odd in odd_columns]
+    odd_rows = _tested(viewer, "row", rows, grid, margins)
+    return _tested(viewer, "column", grid, rows, [odd.line.index for odd in odd_rows]) + odd_rows
 
 
 def _corner_rows(viewer: Viewer, rows: list[int], grid: list[int]) -> list[int]:
@@ -277,29 +253,16 @@ def _corner_rows(viewer: Viewer, rows: list[int], grid: list[int]) -> list[int]:
     return [line.index for line in last] if lines[-1] in last else []
 
 
-def _odd_columns(viewer: Viewer, rows: list[int], grid: list[int], odd: list[int]) -> list[Oddity]:
-    table = viewer.table
-    margins = odd + [row for row, role in table.row_roles.items() if fact_of(role)]
-    inner = sorted(set(rows) - set(odd)) or rows
-    lines = [viewer.column(column, inner) for column in grid]
-    for line in lines:
-        line.margins = [viewer.see(row, line.index) for row in margins[:10]]
-    return _tested(Grid(table, lines), table.row_side)
-
-
-def _odd_rows(viewer: Viewer, rows: list[int], grid: list[int], odd: list[int]) -> list[Oddity]:
-    table = viewer.table
-    margins = odd + [column for column, role in table.column_roles.items() if fact_of(role)]
-    inner = sorted(set(grid) - set(odd)) or grid
-    lines = [viewer.row(row, inner, table.columns_of(table.row_side)) for row in rows]
-    for line in lines:
-        line.margins = [viewer.see(line.index, column) for column in margins[:10]]
-    return _tested(Grid(table, lines), other_side(table.row_side))
-
-
-def _tested(grid: Grid, side: str) -> list[Oddity]:
-    """The lines without a role that fail a test. Their cells are about the vertices of `side`."""
-    table, oddities = grid.table, []
+def _tested(
+    viewer: Viewer, axis: Axis, indices: list[int], crossing: list[int], odd: list[int]
+) -> list[Oddity]:
+    """The lines without a role that fail a test. The `odd` crossing lines count as margins."""
+    table, oddities = viewer.table, []
+    side = table.row_side if axis == "column" else other_side(table.row_side)
+    crossing_roles = table.row_roles if axis == "column" else table.column_roles
+    margins = odd + [index for index, role in crossing_roles.items() if fact_of(role)]
+    inner = sorted(set(crossing) - set(odd)) or crossing
+    grid = Grid(table, [viewer.line(axis, index, inner, margins[:10]) for index in indices])
     for line in grid.lines:
         is_continued = not line.label and table.options.repeated_labels == "merge"
         if line.index in table.roles(line.axis) or (is_continued and line.axis == "row"):
@@ -324,12 +287,8 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     free = _free(table, columns)
     ranked = [column for column in free if RANKED_CHOICE.search(column.key)]
     texts = [column for column in free if column.kind == "text" and column not in ranked]
-    if (
-        len(texts) == 1
-        and not ranked
-        and free[0].kind == "number"
-        and "choice" not in roles.values()
-    ):
+    is_one_text = len(texts) == 1 and not ranked and "choice" not in roles.values()
+    if is_one_text and free[0].kind == "number":
         texts = []  # Numbers name the rows, and the one column of text holds the choices.
     shared = pool_in(free, texts[0] if texts and not texts[0].recurs else None)
     names = [column for column in texts if column not in shared]
@@ -345,11 +304,11 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
         elif not column.label and table.headings and roles.get(column.index - 1) == "choice":
             roles[column.index] = "choice"  # A list that is longer than the headings.
         elif is_shared or not vocabulary:
-            oddity = _detail(table, column, "choice")
-            oddities.append(Oddity(column, "may hold choices", ["choice", *oddity.roles]))
+            offered = ["choice", *_detail(table, column, "choice").roles]
+            oddities.append(Oddity(column, "may hold choices", offered))
         else:
             oddities.append(_detail(table, column, "choice"))
-    return [oddity._replace(roles=list(dict.fromkeys(oddity.roles))) for oddity in oddities]
+    return oddities
 
 
 def _unnamed_choices(table: Table, free: list[Line]) -> list[Line]:
@@ -416,14 +375,12 @@ def _find_both_labels(table: Table, columns: list[Line]) -> None:
     missing = [side for side in SIDES if side not in roles.values()]
     free = _free(table, columns)
     labels = [column for column in free if column.kind == "text"]
+    lacks_weight = not table.columns_of("weight")
     if len(labels) > len(missing):
         labels = [c for c in labels if c.key not in WEIGHTS or c.key == "time"]
         labels = [column for column in labels if not REMARK.fullmatch(column.key)]
-    elif len(labels) < len(missing) and len(free) <= len(missing) + (
-        "weight" not in roles.values()
-    ):
-        ids = [c for c in free if c.holds_integers or names_a_thing(c.key)]
-        labels = [c for c in free if c in labels or (c in ids and c.key not in WEIGHTS)]
+    elif len(labels) < len(missing) and len(free) <= len(missing) + int(lacks_weight):
+        labels = [c for c in free if c in labels or (c.may_hold_ids and c.key not in WEIGHTS)]
         labels = labels[: len(missing)]
     is_in_order = len(labels) < 2 or free[0] is labels[0] or free[0].key not in WEIGHTS
     if len(labels) == len(missing) and is_in_order:  # After a weight, either may be the left.

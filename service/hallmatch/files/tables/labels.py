@@ -9,8 +9,8 @@ from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Limits
 from hallmatch.core.quoting import quote
-from hallmatch.core.read_as import Candidate, Doubt
-from hallmatch.files.errors import DoubtError, Question, doubt
+from hallmatch.core.read_as import Candidate
+from hallmatch.files.errors import DoubtError, ask, doubt
 from hallmatch.files.sheet import Cell, Position, cell_name, text_of
 from hallmatch.files.tables.cells import formula_error, is_error
 from hallmatch.files.tables.forms import Form
@@ -196,7 +196,5 @@ def unlabelled_doubt(table: Table, rows: list[int], may_continue: bool = False) 
         candidates.insert(0 if len(rows) > 1 else 1, above)
     question = f"What does {table.name('row', rows[0])} hold?"
     reason = "It has no label. If it should have one, fill that in."
-    asked = Doubt("row_roles", question, candidates, [str(row + 1) for row in rows], reason)
-    return DoubtError.asking(
-        [Question(table.sheet.place(*table.first_cell("row", rows[0])), asked)]
-    )
+    place = table.sheet.place(*table.first_cell("row", rows[0]))
+    return ask(place, question, "row_roles", candidates, reason, [str(row + 1) for row in rows])

@@ -70,10 +70,7 @@ def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
     if not texts:
         return _of_numbers(table, columns)
     label = likeliest_label(table, texts)
-    if (
-        len([column for column in columns if column is not label and names_a_time(column.label)])
-        > 1
-    ):
+    if sum(names_a_time(column.label) for column in columns if column is not label) > 1:
         return ["wide"]
     pool = pool_in(columns, label)
     if len(pool) > 1:
@@ -134,10 +131,8 @@ def _of_several_labels(texts: list[Line], values: list[Line]) -> list[Layout]:
 
 def _of_pool(table: Table, label: Line, pool: list[Line], values: list[Line]) -> list[Layout]:
     """For columns that share their words: answers such as Maybe, or choices."""
-    rows = [
-        [c.key for c in row if c.kind != "blank"]
-        for row in zip(*(c.cells for c in pool), strict=True)
-    ]
+    cells = zip(*(column.cells for column in pool), strict=True)
+    rows = [[cell.key for cell in row if cell.kind != "blank"] for row in cells]
     repeats = is_mostly([len(set(row)) < len(row) for row in rows], 0.2)
     words = {key for column in pool for key in column.distinct}
     has_marks = any(cell.kind == "mark" for column in pool for cell in column.cells)
@@ -160,9 +155,9 @@ def _are_a_series(columns: list[Line]) -> bool:
     """Whether most headings are times, or share a stem and differ in a number."""
     shapes = Counter("#" if names_a_time(c.label) else shape_of(c.key) for c in columns)
     count = max((count for shape, count in shapes.items() if "#" in shape), default=0)
-    return count >= max(0.6 * len(columns), 2) or (
-        len(columns) == 1 and names_a_time(columns[0].label)
-    )
+    if len(columns) == 1:
+        return names_a_time(columns[0].label)
+    return count >= max(0.6 * len(columns), 2)
 
 
 def _are_named_ids(columns: list[Line]) -> bool:

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -127,6 +127,14 @@ class Viewer:
     def row(self, row: int, columns: Sequence[int], label_columns: Sequence[int]) -> Line:
         label = self.table.joined([(row, column) for column in label_columns])
         return Line("row", row, label, [self.see(row, column) for column in columns])
+
+    def line(self, axis: Axis, index: int, inner: list[int], margins: list[int]) -> Line:
+        """A line of a grid, with its cells in the `inner` crossing lines and in the margins."""
+        if axis == "row":
+            line = self.row(index, inner + margins, self.table.columns_of(self.table.row_side))
+        else:
+            line = self.column(index, inner + margins)
+        return replace(line, cells=line.cells[: len(inner)], margins=line.cells[len(inner) :])
 
     def judged(self, rows: list[int]) -> list[int]:
         """All rows of a usual table, and both ends of a huge one. Reading checks every cell."""

@@ -3,11 +3,13 @@
 import re
 from itertools import pairwise
 
-from hallmatch.core.read_as import Candidate, Doubt
-from hallmatch.files.errors import DoubtError, Question
+from hallmatch.core.read_as import Candidate
+from hallmatch.files.errors import ask
 from hallmatch.files.sheet import key_of, text_of
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, is_rising, names_a_time, shape_of
 from hallmatch.files.tables.questions import roles_option
+from hallmatch.files.tables.roles import Purpose
+from hallmatch.files.tables.stated import apply_to_columns, apply_to_rows, statements
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
@@ -25,7 +27,19 @@ _TOP = 60
 _MOST_HEADING_ROWS = 4
 
 
-def find_headings(viewer: Viewer, named_columns: list[str]) -> None:
+def outline(table: Table, purpose: Purpose) -> Viewer:
+    """Apply the roles that the caller stated, and find the headings."""
+    if not table.rows:
+        raise table.refusal("The table is empty.")
+    of_rows, of_columns = statements(table)
+    apply_to_rows(table, of_rows)
+    viewer = Viewer(table, purpose)
+    _find_headings(viewer, [key_of(statement.key) for statement in of_columns])
+    apply_to_columns(table, of_columns)
+    return viewer
+
+
+def _find_headings(viewer: Viewer, named_columns: list[str]) -> None:
     """Give the table its headings, and leave out titles and ruled lines.
 
     `named_columns` has the keys by which the caller named columns. Any other row above the
@@ -89,9 +103,8 @@ def _after_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
         is_apart = below > row + 1 and widest < len(table.filled(below))
         if is_apart and _stands_over(viewer, rows[position:]):
             if widest <= 2 and position <= 5:  # As in "Exported:, 5 May".
-                table.row_roles.update(
-                    {r: table.row_roles.get(r, "ignore") for r in rows[:position]}
-                )
+                for skipped in rows[:position]:
+                    table.row_roles.setdefault(skipped, "ignore")
             return rows[position:]
     return rows
 
@@ -166,10 +179,8 @@ def _is_heading(viewer: Viewer, rows: list[int], named_columns: list[str]) -> bo
             Candidate("Yes, it names the columns", roles_option(table, "row", [first], "heading")),
             Candidate("No, it is like the rest", roles_option(table, "row", [first], "edges")),
         ]
-        asked = Doubt("row_roles", question, candidates, [str(first + 1)])
-        raise DoubtError.asking(
-            [Question(table.sheet.place(*table.first_cell("row", first)), asked)]
-        )
+        place = table.sheet.place(*table.first_cell("row", first))
+        raise ask(place, question, "row_roles", candidates, lines=[str(first + 1)])
     return verdict
 
 

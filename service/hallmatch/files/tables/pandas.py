@@ -38,11 +38,7 @@ def frame_of(frame: Any) -> Frame:
         rows = [[None if v != v else _hashable(v) for v in row] for row in frame.iter_rows()]
         return Frame(list(frame.columns), [], [], rows)
     index = frame.index
-    values = (
-        frame.to_numpy(object, copy=True)
-        if _has_one_type(frame)
-        else frame.astype(object).to_numpy(copy=True)
-    )
+    values = (frame if _has_one_type(frame) else frame.astype(object)).to_numpy(object, copy=True)
     values[frame.isna().to_numpy(bool)] = None
     for column, kind in enumerate(frame.dtypes):
         if kind == "object":
@@ -63,11 +59,9 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
         return None
     if frame.empty and not _has_column_of_labels(frame):
         return np.empty(frame.shape), _listed(frame.index), _listed(frame.columns)
-    if (
-        not _has_one_type(frame)
-        or frame.dtypes.iloc[0].kind not in "fiub"
-        or frame.index.nlevels > 1
-    ):
+    if not _has_one_type(frame) or not isinstance(frame.dtypes.iloc[0], np.dtype):
+        return None
+    if frame.dtypes.iloc[0].kind not in "fiub" or frame.index.nlevels > 1:
         return None
     rows, columns = _listed(frame.index), _listed(frame.columns)
     is_indexed = has_labels(frame) or not any(isinstance(label, str) for label in columns)
@@ -75,9 +69,7 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
     is_special = any(text in RESERVED or TOTAL.fullmatch(text) for text in texts)
     if is_special or not is_indexed or names_sides(columns):
         return None
-    if not isinstance(frame.dtypes.iloc[0], np.dtype) or not (
-        frame.index.is_unique and frame.columns.is_unique
-    ):
+    if not (frame.index.is_unique and frame.columns.is_unique):
         return None
     if texts and _raises_questions(frame):
         return None

@@ -128,7 +128,7 @@ def read_graph(
         sheet = _graph_sheet(contents, [side for side in SIDES if side not in files], options)
         read_as = replace(read_as, sheet=sheet.name)
         _check_divided(sheet, read_as, options)
-        found = read_table(sheet, options, purpose, budget, previews)
+        found = _read_table(sheet, options, purpose, budget, previews)
         facts = read_facts(found.table, found.named)
         reading = Reading(described(found, read_as), found, options, facts)
     else:
@@ -140,7 +140,7 @@ def read_graph(
     return reading
 
 
-def read_table(
+def _read_table(
     sheet: Sheet,
     options: TableOptions,
     purpose: Purpose,

@@ -2,10 +2,10 @@
 
 from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.forms import is_address
-from hallmatch.files.tables.inference import outline, settle
 from hallmatch.files.tables.layout import name_parts
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly
-from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first
+from hallmatch.files.tables.outline import outline
+from hallmatch.files.tables.questions import Oddity, fact_roles, likeliest_first, settle
 from hallmatch.files.tables.roles import DESCRIBING, ROLES, Purpose, fact_of, other_side
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import COORDINATES, RANKED_CHOICE, RESERVED, SEVERAL_CHOICES
