@@ -99,7 +99,9 @@ def test_a_poll_over_two_months():
 
 
 def test_the_date_of_a_week_is_not_that_of_its_days():
-    assert understood(from_headings("|".join(["Week of 1 March"] * 3), "Mon|Tue|Wed")) == "Mon|Tue|Wed"
+    assert (
+        understood(from_headings("|".join(["Week of 1 March"] * 3), "Mon|Tue|Wed")) == "Mon|Tue|Wed"
+    )
 
 
 @pytest.mark.parametrize(

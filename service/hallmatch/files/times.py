@@ -1,8 +1,9 @@
 """Each shift's day, start and end, from a table's cells or from its headings."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import astuple, fields, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
@@ -47,6 +48,8 @@ class Times(NamedTuple):
     shifts: list[Shift]
     ambiguities: list[Ambiguity]
     """While there is one, `shifts` has only the likeliest reading."""
+    unread: Sequence[int] = ()
+    """The headings that tell hours, which could not be read."""
 
 
 def is_time(value: Cell) -> bool:
@@ -84,6 +87,7 @@ def read_headings(
     texts = [[_text_and_zone(sheet.value(*at))[0] for at in cells] for cells in headings]
     language = language_of(text for parts in texts for text in parts)
     saids = [_joined([read_text(text, language) for text in parts]) or Said() for parts in texts]
+    timed = _tell_hours(saids)
     bare = {said.weekday for said in saids if said.weekday is not None}
     if len(bare) < 3 and not all(said.has_day for said in saids):  # Sam and Sun may be people.
         saids = [said if said.has_date or said.clocks else Said() for said in saids]
@@ -96,7 +100,7 @@ def read_headings(
         saids = [Said(weekday=s.weekday, clocks=s.clocks, rest=f"{s.day} {s.rest}") for s in saids]
         days = days_of(sheet, saids, places, date_order, weekdays)
     if days is None:
-        return Times([Shift()] * len(headings), [])
+        return Times([Shift()] * len(headings), [], timed)
     shifts = []
     for day, own, session in zip(days.dates, _hours_of_headings(saids), sessions, strict=True):
         hours = own or given.get(session)
@@ -106,7 +110,20 @@ def read_headings(
         else:
             shifts.append(Shift(days.name(day) if day and days.form != "nothing" else None))
     shifts = [shift._replace(session=name) for shift, name in zip(shifts, sessions, strict=True)]
-    return Times(shifts, list(days.ambiguities))
+    return Times(shifts, list(days.ambiguities), [n for n in timed if not shifts[n].shown])
+
+
+def _tell_hours(saids: list[Said]) -> list[int]:
+    """The headings with a range of hours in any form, or with a start that another has too."""
+    moments = [astuple(replace(said, rest="")) if said.clocks else None for said in saids]
+    counts, found = Counter(moments), []
+    for index, (said, moment) in enumerate(zip(saids, moments, strict=True)):
+        is_timed = said.has_day or _has_sure_clock(said)
+        is_range = len(said.clocks) == 2 or re.search(r"\b\d\d? \d\d\b", said.rest)
+        is_shared = moment is not None and counts[moment] > 1
+        if (is_timed and (is_range or is_shared)) or re.search(r"\d:\d\d", said.rest):
+            found.append(index)
+    return found
 
 
 def _hours_by_session(

@@ -28,7 +28,13 @@ from hallmatch.files.frames import Frame
 from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.pairs import read_pairs
 from hallmatch.files.tables.facts import Facts
-from hallmatch.files.tables.fields import add_facts, graph_fields, preference_fields, with_side
+from hallmatch.files.tables.fields import (
+    add_facts,
+    check_bounds_in_labels,
+    graph_fields,
+    preference_fields,
+    with_side,
+)
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.reading import Reading, read_graph
 from hallmatch.files.tables.roles import SIDES, Purpose
@@ -135,6 +141,8 @@ def _open_table(
     listed = {side: document[side] for side in SIDES if isinstance(document.get(side), list)}
     labels = graph.labels | listed
     cautions += add_facts(document, facts, labels, options)
+    if purpose.takes("right_min"):
+        check_bounds_in_labels(document, graph)
     times = None
     if purpose.takes("right_start"):
         times = add_times(document, graph, facts) or None

@@ -50,3 +50,43 @@ def test_a_name_that_comes_again_without_an_address_is_asked_about():
     latest = refused(MICROSOFT).doubt.candidates[0].options
     meant = {("Bo Roy", "Sat am"), ("Bo Roy", "Sat pm"), ("Ann Lee", "Sat pm")}
     assert set(edges_in(MICROSOFT, **latest)) == meant
+
+
+def test_ticked_dates_keep_their_commas():
+    table = """Timestamp,Your name,Which shifts can you do?
+1/2/2027 10:00:00,Ann,"Sat, 9 Jan, Sun, 10 Jan"
+1/2/2027 10:05:00,Bo,"Sat, 9 Jan"
+"""
+    meant = {("Ann", "Sat, 9 Jan"), ("Ann", "Sun, 10 Jan"), ("Bo", "Sat, 9 Jan")}
+    assert set(edges_in(table, layout="choices")) == meant
+
+
+@pytest.mark.parametrize("headings", ["Erstwunsch,Zweitwunsch,Auf keinen Fall", "A,B,Avoid"])
+def test_what_is_not_wanted_does_not_become_a_choice(headings):
+    table = f"Name,{headings}\nAnn,Art,Law,Gym\nBo,Law,Gym,Art\nCy,Gym,Art,Law"
+    doubt = refused(table, layout="choices").doubt
+    assert doubt.candidates[0].options == {"column_roles": {"D": "ignore"}}
+
+
+def test_a_last_choice_comes_last():
+    table = "Name,1st choice,2nd choice,Last choice\nAnn,Art,Law,Gym"
+    assert edges_in(table, **WEIGHTED)["Ann", "Gym"] == 3
+
+
+@pytest.mark.parametrize(
+    ("table", "cell"),
+    [
+        ("Name,1st choice,2nd choice\nAnn,Chemistry,Law\nBo,Chemsitry,\nCy,Chemistry,", "B3"),
+        ("Name,Available\nAnn,Mon-Wed\nBo,Mon\nCy,Wed", "B2"),
+        ("Name,Available\nAnn,Tue\nBo,Mon\nCy,Tue and Thu", "B4"),
+    ],
+)
+def test_a_slip_or_a_run_of_days_does_not_become_a_vertex_unasked(table, cell):
+    error = refused(table)
+    assert (error.doubt.option, error.errors[0].pointer) == ("labels", f"/graph/{cell}")
+    assert answer(table, labels="exact")["size"] == 3
+
+
+def test_all_words_that_may_be_no_choice_are_asked_about_at_once():
+    table = "Name,1st choice,2nd choice\nAnn,Art,No preference\nBo,Law,any"
+    assert [c.value for c in refused(table).doubt.candidates] == ["No preference", "any"]

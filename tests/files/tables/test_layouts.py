@@ -154,3 +154,10 @@ def test_labels_after_the_weight_are_asked_about_unless_one_names_people():
 
 def test_choices_without_anyone_who_chooses_are_refused():
     assert "role left" in refused("1st choice\nArt\nLaw").detail
+
+
+def test_costs_may_differ_by_column_but_not_by_far():
+    table = "Driver,Leeds,York,Hull\nAnn,10,20,{}\nBo,12,25,{}\nCy,11,22,{}"
+    assert answer(table.format(30, 35, 36), **WEIGHTED)["total"] == 64
+    doubts = refused(table.format(300, 350, 360), **WEIGHTED).doubts
+    assert ["D"] in [doubt.lines for doubt in doubts]

@@ -89,3 +89,43 @@ def test_with_nouns_sentences_name_no_field():
     assert "_" not in answer(table, **rules, nouns="person,shift")["shortages"][0]["detail"]
     error = refused(table, **rules, nouns="person,shift", pinned=[["left vertex", "Mon"]])
     assert error.detail.startswith('"left vertex" is not a person')
+
+
+@pytest.mark.parametrize(
+    "shifts",
+    [
+        ("Mon 9-5", "Mon 1-4"),
+        ("Mon 9-12", "Mon 12-3", "Mon 2-5"),
+        ("Sat 10:00 Gate", "Sat 10:00 Bar"),
+        ("Mon-Fri 09:00-17:00", "Wed 10:00-12:00"),
+        ("Sat 9.30-12.30 + 14-17", "Sat 15-18"),
+        ("月 9:00〜13:00", "月 12:00〜17:00"),
+        ("Mon 09:00-13:00", "Teu 09:00-13:00"),
+    ],
+)
+def test_hours_that_cannot_be_read_are_asked_about_where_they_could_clash(shifts):
+    table = rota(*shifts)
+    assert "are unclear" in refused(table, **ALLOCATE).doubt.question
+    assert answer(table, **ALLOCATE, label_times="ignore")["size"] == len(shifts)
+    assert answer(table, route="allocation", goals="most")["size"] == 1
+
+
+@pytest.mark.parametrize("shifts", [("Sat 9-12", "Sun 9-12"), ("Sat 10:00", "Sat 14:00")])
+def test_hours_that_cannot_clash_need_no_question(shifts):
+    assert answer(rota(*shifts), **ALLOCATE)["size"] == 2
+
+
+def test_a_bound_in_hours_does_not_count_shifts_unasked():
+    table = "Name,Mon 07:00-15:00,Mon 15:00-23:00,Tue 07:00-15:00,Max hours\nAnn,x,x,x,16"
+    options = {"route": "allocation", "goals": "most", "column_roles": {"E": "left_max"}}
+    by_hours, by_count = refused(table, **options).doubt.candidates
+    assert answer(table, **options, **by_hours.options)["size"] == 2
+    assert answer(table, **options, **by_count.options)["size"] == 3
+
+
+def test_a_need_in_a_heading_is_asked_about():
+    table = "Name,Mon (2 needed),Tue (2 needed)\nAnn,x,x\nBo,x,x"
+    options = {"route": "allocation", "goals": "most", "left_max": 2}
+    needed, named = refused(table, **options).doubt.candidates
+    assert answer(table, **options, **needed.options)["size"] == 4
+    assert answer(table, **options, **named.options)["size"] == 2

@@ -42,9 +42,12 @@ class Facts:
     """By the request's field, such as left_max."""
     groups: dict[str, dict[str, Group]] = field(default_factory=dict)
     """By side and name."""
+    titles: dict[str, str] = field(default_factory=dict)
+    """Of the line that gives each field."""
 
     def add(self, other: "Facts", names: Mapping[Label, Label]) -> None:
         """Take over a side's table, whose labels the graph spells as in `names`."""
+        self.titles |= other.titles
         for name, by_label in other.fields.items():
             own = self.fields.setdefault(name, {})
             for label, said in by_label.items():
@@ -81,6 +84,7 @@ def read_facts(table: Table, named: Mapping[str, Labels]) -> Facts:
             _add_groups(table, facts.groups.setdefault(side, {}), source, found)
         else:
             own = facts.fields.setdefault(f"{side}_{suffix}", {})
+            facts.titles[f"{side}_{suffix}"] = source.title
             for label, (value, cell) in found.items():
                 if label in own and None not in (value, own[label].value):
                     detail = (

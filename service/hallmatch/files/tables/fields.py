@@ -1,5 +1,6 @@
 """From what tables say of a graph and its vertices to the fields of a request."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -23,8 +24,10 @@ from hallmatch.files.tables.graph import TableGraph, in_rank_order
 from hallmatch.files.tables.labels import Labels, folded, spelling_doubt
 from hallmatch.files.tables.reading import SideTable
 from hallmatch.files.tables.roles import FACTS, SIDES, Fact, other_side
+from hallmatch.files.tables.vocabulary import hint_in
 from hallmatch.files.times import Shift
 
+_NUMBER_IN_BRACKETS = re.compile(r"[(\[][^\d()\[\]]*(\d{1,6})[^\d()\[\]]*[)\]]")
 _ROWS_OF_PAIRS = "pinned", "previous", "forbidden", "explain"
 _FACT_OF_SUFFIX = {fact.suffix: fact for fact in FACTS.values() if fact.suffix != "groups"}
 
@@ -327,3 +330,24 @@ def _lists(graph: TableGraph, spell: Callable[[Label], Label]) -> Lists:
             choices += [[] for _ in range(len(choices), numbers[column] + 1)]
             choices[numbers[column]].append(spell(chosen))
     return lists
+
+
+def check_bounds_in_labels(fields: dict[str, Any], graph: TableGraph) -> None:
+    """Ask about labels that state a bound, as "Mon (2 needed)" does, if nothing else gives it."""
+    for side in SIDES:
+        stated: dict[str, dict[Label, int]] = {}
+        for label in graph.labels[side]:
+            found = _NUMBER_IN_BRACKETS.search(label) if isinstance(label, str) else None
+            if found and (hint := hint_in(key_of(found[0]))) in ("min", "max"):
+                stated.setdefault(f"{side}_{hint}", {})[label] = int(found[1])
+        for name, numbers in stated.items():
+            named = graph.named[side]
+            line = named.first_lines().get(next(iter(numbers)))
+            if fields.get(name) is None and line is not None:
+                fact = _FACT_OF_SUFFIX[name.partition("_")[2]]
+                candidates = [
+                    Candidate("Yes, and so do the others like it", {name: numbers}),
+                    Candidate("No, it is only a name", {name: 0 if fact.suffix == "min" else 1}),
+                ]
+                question = f"Does {named.shown(line)} give {fact.noun}?"
+                raise ask(named.place(line), question, name, candidates)

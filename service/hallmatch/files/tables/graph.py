@@ -1,8 +1,9 @@
 """The pairs of a table whose roles are settled, in each of the three layouts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from hallmatch.files.sheet import Cell, Position, cell_name, key_of, text_of
 from hallmatch.files.tables.cells import Values, read_values
 from hallmatch.files.tables.labels import (
     Labels,
+    check_typed,
     checked,
     column_labels,
     label_in,
@@ -28,6 +30,7 @@ from hallmatch.files.tables.labels import (
 from hallmatch.files.tables.roles import SIDES, other_side
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import MISSING, NO_CHOICE, ORDINALS, RANKED_CHOICE
+from hallmatch.files.times import is_time
 
 
 @dataclass(frozen=True)
@@ -149,6 +152,8 @@ def _long(table: Table, budget: Budget) -> TableGraph:
     budget.check(f"/{table.sheet.part}", edges=len(table.body) // 2)
     lefts = with_every_row(row_labels(table, "left", budget.limits))
     rights = row_labels(table, "right", budget.limits)
+    if not table.columns_of("weight"):
+        check_typed(rights)
     listed, weights = list(rights.of_line), table.columns_of("weight")
     budget.spend(f"/{table.sheet.part}", edges=len(listed))
     column = (weights or table.columns_of("right"))[-1]
@@ -181,6 +186,7 @@ def read_choices(table: Table, budget: Budget) -> TableGraph:
             chosen.append(label)
             ranks.append(count if has_lists else columns[column])  # A blank moves nothing up.
     rights = checked(Labels(table, dict(enumerate(chosen)), lambda n: [cells[n]]), budget.limits)
+    check_typed(rights)
 
     best: dict[tuple[Label, Label], int] = {}
     cautions: list[Caution] = []
@@ -231,12 +237,32 @@ def _lists(
     lists: dict[Cell, list[Label]] = {}
     for cell in first:
         is_list = separator and isinstance(cell, str)
+        pieces: Sequence[Cell]
         pieces = list(map(text_of, str(cell).split(separator))) if is_list else [cell]
+        if is_list and options.choice_separator is None and separator == ",":
+            pieces = _with_whole_dates(list(map(str, pieces)))
         lists[cell] = [label_in(table, piece) for piece in pieces if key_of(piece) not in nothing]
     if options.choice_separator is None:
         _check_unsplit(table, lists, first)
     _check_no_choice(table, [[table.cell(r, c) for c in columns] for r in rows], lists, first)
     return lists
+
+
+def _with_whole_dates(pieces: list[str]) -> list[str]:
+    """A form lists the options "Sat, 9 Jan" and "Sun, 10 Jan" with the same comma between them."""
+    whole = pieces[:1]
+    for piece in pieces[1:]:
+        if _continues_a_time(whole[-1], piece):
+            whole[-1] += f", {piece}"
+        else:
+            whole.append(piece)
+    return whole
+
+
+@lru_cache(4096)
+def _continues_a_time(text: str, piece: str) -> bool:
+    has_digit = any(map(str.isdigit, piece))
+    return has_digit and is_time(text) and is_time(f"{text}, {piece}")
 
 
 def _check_unsplit(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]) -> None:
@@ -262,11 +288,13 @@ def _check_no_choice(
     beside = {text_of(label) for labels in chosen if len(labels) > 1 for label in labels}
     are_capitals = len(beside) > 2 and all(word[0].isupper() for word in beside)
     stated = set(map(key_of, table.options.values))
+    odd: dict[str, Position] = {}
     for cell, listed in lists.items():
         for word in map(text_of, listed):
             is_odd = NO_CHOICE.fullmatch(key_of(word)) or (are_capitals and word.islower())
             if is_odd and key_of(word) not in stated:
-                noun = table.options.noun("right")
-                question = f"Does {table.sheet.shown(*at[cell])} name any {noun}?"
-                meanings = {word: "null if it names none, and 1 if it does"}
-                raise doubt(table.sheet.place(*at[cell]), question, "values", meanings)
+                odd.setdefault(word, at[cell])
+    for position in odd.values():
+        question = f"Does {table.sheet.shown(*position)} name any {table.options.noun('right')}?"
+        meanings = dict.fromkeys(list(odd)[:50], "null if it names none, and 1 if it does")
+        raise doubt(table.sheet.place(*position), question, "values", meanings)

@@ -27,6 +27,7 @@ from hallmatch.files.tables.questions import (
 from hallmatch.files.tables.roles import SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.table import Axis, Table
 from hallmatch.files.tables.vocabulary import (
+    DENIAL,
     MISSING,
     NAME,
     NUMBERING,
@@ -295,7 +296,8 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     oddities = _find_labels(table, [c for c in columns if c not in ranked], names)
     free = _free(table, columns)
     chosen = ranked or ([] if "choice" in roles.values() else _unnamed_choices(table, free))
-    roles.update({column.index: "choice" for column in chosen})
+    denied = [column for column in chosen if len(chosen) > 1 and DENIAL.search(column.key)]
+    roles.update({column.index: "choice" for column in chosen if column not in denied})
     vocabulary = {key for c in columns if roles.get(c.index) == "choice" for key in c.distinct}
     for column in _free(table, columns):
         is_shared = is_mostly([key in vocabulary for key in column.keys], 0.5)
@@ -303,6 +305,9 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
             roles[column.index] = "ignore"
         elif not column.label and table.headings and roles.get(column.index - 1) == "choice":
             roles[column.index] = "choice"  # A list that is longer than the headings.
+        elif DENIAL.search(column.key):
+            reason = "is headed as what is not wanted, which must not become a choice"
+            oddities.append(Oddity(column, reason, _detail(table, column, "choice").roles))
         elif is_shared or not vocabulary:
             offered = ["choice", *_detail(table, column, "choice").roles]
             oddities.append(Oddity(column, "may hold choices", offered))

@@ -1,8 +1,10 @@
 """The labels of a table's rows and columns."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from typing import Self
 
 from hallmatch.core.errors import InvalidRequestError
@@ -16,6 +18,10 @@ from hallmatch.files.tables.cells import formula_error, is_error
 from hallmatch.files.tables.forms import Form
 from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.table import Block, Table
+from hallmatch.files.times import is_time
+
+_MOST_COMPARED = 200
+_SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
 
 
 @dataclass(frozen=True)
@@ -118,6 +124,34 @@ def checked(found: Labels, limits: Limits) -> Labels:
         return found
     merged = {line: spellings[folded(str(label))] for line, label in found.of_line.items()}
     return replace(found, of_line=dict(merged))
+
+
+def check_typed(found: Labels) -> None:
+    """Ask about a choice that looks like a slip of the pen, or like several of the others."""
+    counts = Counter(label for label in found.of_line.values() if isinstance(label, str))
+    if found.table.options.labels == "exact" or len(counts) > _MOST_COMPARED:
+        return
+    usual = [label for label, count in counts.items() if count > 1]
+    for label, line in found.first_lines().items():
+        text, parts = str(label), _SEVERAL.split(str(label))
+        is_run = sum(part in counts for part in parts) > 0 and all(map(is_time, parts))
+        if len(parts) > 1 and (is_run or all(part in counts for part in parts)):
+            reason = "It seems to name several. If it does, list each of them."
+        elif counts[text] == 1 and (meant := [one for one in usual if _is_slip(text, one)]):
+            reason = f"It is almost {quote(meant[0])}. If that is meant, spell them alike."
+        else:
+            continue
+        question = f"Is {found.shown(line)} one {found.table.options.noun('right')} of its own?"
+        candidates = [Candidate("Yes, as it is written", {"labels": "exact"})]
+        raise ask(found.place(line), question, "labels", candidates, reason)
+
+
+def _is_slip(one: str, other: str) -> bool:
+    """Whether they differ slightly, and only in one long word."""
+    words = set(one.casefold().split()) ^ set(other.casefold().split())
+    if len(words) != 2 or not all(word.isalpha() and 5 <= len(word) <= 40 for word in words):
+        return False
+    return SequenceMatcher(None, *sorted(words)).ratio() > 0.85
 
 
 def spelling_doubt(one: str, other: str, place: str) -> DoubtError:

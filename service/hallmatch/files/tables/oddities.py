@@ -237,9 +237,8 @@ def has_other_numbers(line: Line, grid: Grid) -> str | None:
 
     is_narrow = share(line) < median(map(share, others)) / 3
     is_apart = share(line) == 0 and len(pooled) >= 6
-    if is_narrow and (
-        is_apart or max(share(line), 1 / len(pooled)) ** len(line.numbers) < _UNLIKELY
-    ):
+    is_unlikely = max(share(line), 1 / len(pooled)) ** len(line.numbers) < _UNLIKELY
+    if is_narrow and (is_apart or is_unlikely) and not _each_has_its_size([line, *others]):
         return "has numbers of another size than the rest"
     filled = sum(map(bool, pooled)) / (len(others) * len(line.cells))
     if line.is_full and all(line.numbers) and filled ** len(line.cells) < _UNLIKELY:
@@ -248,6 +247,12 @@ def has_other_numbers(line: Line, grid: Grid) -> str | None:
     if is_outside and line.label.islower() and all(o.label[:1].isupper() for o in others):
         return "is written otherwise than the rest, and has other numbers"
     return None
+
+
+def _each_has_its_size(lines: list[Line]) -> bool:
+    """Whether no two overlap and none is far from the next, as with the distances to some towns."""
+    ranges = sorted((min(line.numbers), max(line.numbers)) for line in lines)
+    return all(top < low <= 2 * top for (_, top), (low, _) in itertools.pairwise(ranges))
 
 
 def spoils_a_ranking(line: Line, grid: Grid) -> str | None:

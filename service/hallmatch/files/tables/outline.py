@@ -15,6 +15,7 @@ from hallmatch.files.tables.vocabulary import (
     NAME,
     PAIRS_OF_SIDES,
     RANKED_CHOICE,
+    TIMESTAMP,
     WEIGHTS,
     hint_in,
     names_a_thing,
@@ -163,6 +164,8 @@ def _is_heading(viewer: Viewer, rows: list[int], named_columns: list[str]) -> bo
     keys = {key_of(table.cell(first, column)) for column in table.filled(first)}
     corner = key_of(table.cell(*table.first_cell("row", first)))
     if len(rows) == 1 or keys in map(set, PAIRS_OF_SIDES) or NAME.fullmatch(corner):
+        return True
+    if TIMESTAMP.fullmatch(corner):
         return True
     if all(names_a_thing(key) or key in WEIGHTS or hint_in(key) for key in keys):
         return True

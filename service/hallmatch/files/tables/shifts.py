@@ -1,23 +1,27 @@
 """The days and hours that labels tell, such as "Mon 1 Mar Early 07:00-15:00", and their rules."""
 
+from collections import Counter
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.graph import Label
 from hallmatch.core.quoting import quote
-from hallmatch.core.read_as import VertexTime
-from hallmatch.files.errors import doubt
-from hallmatch.files.sheet import Sheet, text_of
+from hallmatch.core.read_as import Candidate, VertexTime
+from hallmatch.files.errors import ask, doubt
+from hallmatch.files.sheet import Sheet, key_of, text_of
 from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.lines import names_a_time
-from hallmatch.files.tables.roles import SIDES
+from hallmatch.files.tables.roles import SIDES, other_side
+from hallmatch.files.tables.vocabulary import HINTS, words_in
 from hallmatch.files.time_text import plain
 from hallmatch.files.times import Shift, Times, read_headings
 
 _SAMPLE = 100
+_HOUR = timedelta(hours=1)
 
 
 def add_times(document: dict[str, Any], graph: TableGraph, facts: Facts) -> list[VertexTime]:
@@ -29,6 +33,7 @@ def add_times(document: dict[str, Any], graph: TableGraph, facts: Facts) -> list
         if not own or (graph.table.options.max_per_day and not any(s.day for s in own.values())):
             own = _of_labels(document, graph, side) | own
         shifts[side] = own
+        _check_hours_bound(document, facts, side, own)
     sessions = {shift.session for own in shifts.values() for shift in own.values()}
     for session in graph.table.options.hours:
         if plain(session) not in sessions:
@@ -51,6 +56,8 @@ def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[L
     if not any(_may_tell_a_time(text_of(label)) for label in list(first)[:_SAMPLE]):
         return {}
     times = _read(graph, side, first)
+    if rule != "ignore" and document.get(field) is None:
+        _check_unread(document, graph, side, times)
     has_hours = any(shift.shown for shift in times.shifts)
     may_apply = has_hours and rule != "ignore" and document.get(field) is None
     if times.ambiguities and not may_apply and table.options.max_per_day is None:
@@ -76,6 +83,53 @@ def _of_labels(document: dict[str, Any], graph: TableGraph, side: str) -> dict[L
     return {label: shift for label, shift in shifts.items() if shift.day or shift.shown}
 
 
+def _check_unread(document: dict[str, Any], graph: TableGraph, side: str, times: Times) -> None:
+    """Ask about hours that could not be read, if someone could get two shifts that clash."""
+    bounds = [document.get(f"{other_side(side)}_{bound}") for bound in ("min", "max")]
+    if all(bound is None or (isinstance(bound, int) and bound <= 1) for bound in bounds):
+        return
+    has_hours = any(shift.shown for shift in times.shifts)
+    if has_hours and graph.table.options.label_times == "use":
+        return
+    named, days = graph.named[side], Counter(shift.day for shift in times.shifts)
+    for index in times.unread:
+        day = times.shifts[index].day
+        if day is None or days[day] > 1 or document.get("rest") is not None:
+            line = list(named.first_lines().values())[index]
+            question = f"The day and hours of {named.shown(line)} are unclear. Do they count?"
+            reason = "If they do, write one day, a start and an end, as in Mon 09:00-17:00."
+            candidates = [Candidate("No, any may go together", {"label_times": "ignore"})]
+            if has_hours:
+                candidates.append(Candidate("Only those that are clear", {"label_times": "use"}))
+            raise ask(named.place(line), question, "label_times", candidates, reason)
+
+
+def _check_hours_bound(
+    document: dict[str, Any], facts: Facts, side: str, shifts: dict[Label, Shift]
+) -> None:
+    """A bound that is headed "Max hours" would count shifts, unless those have sizes."""
+    field = f"{side}_sizes"
+    hours = {label: _hours(shift) for label, shift in shifts.items() if shift.shown}
+    if not hours or document.get(field) is not None:
+        return
+    for bound in f"{other_side(side)}_min", f"{other_side(side)}_max":
+        title = facts.titles.get(bound, "")
+        if not HINTS["sizes"].isdisjoint(words_in(key_of(title))):
+            candidates = [Candidate("How many there are, whatever their length", {field: 1})]
+            if len(hours) == len(shifts):
+                candidates.insert(0, Candidate("Their hours, from start to end", {field: hours}))
+            place = next(iter(facts.fields[bound].values())).place
+            raise ask(place, f"What does {quote(title)} count?", field, candidates)
+
+
+def _hours(shift: Shift) -> float:
+    start: Any = shift.start
+    end: Any = shift.end
+    if isinstance(start, str):
+        return round((datetime.fromisoformat(end) - datetime.fromisoformat(start)) / _HOUR, 2)
+    return float(end - start)
+
+
 def _may_tell_a_time(text: str) -> bool:
     return any(map(str.isdigit, text)) or names_a_time(text) or len(text.split()[0]) <= 3
 
@@ -93,7 +147,7 @@ def _read(graph: TableGraph, side: str, first: dict[Label, int]) -> Times:
         line = lines[ambiguity.position[1]]
         question = ambiguity.question.replace(apart.shown(*ambiguity.position), named.shown(line))
         ambiguities.append(ambiguity._replace(position=named.cells(line)[0], question=question))
-    return Times(times.shifts, ambiguities)
+    return times._replace(ambiguities=ambiguities)
 
 
 def _add_days(

@@ -53,7 +53,7 @@ DENIAL = re.compile(
     r"|busy|absen[tc]\w*|away|(?:days?|time) off|blocked|forbidden|excluded|banned|ineligible"
     r"|conflicts?|on leave|holidays?|vacations?|nicht|abwesen\w+|urlaub|verhinder\w+|niet|afwezig"
     r"|[io]ndisponi\w+|onbeschik\w+|no (?:pued\w+|disponible)|ausen\w+|não|ne peu[xt] pas"
-    r"|не мо\w+)\b|^off$"
+    r"|avoid\w*|never|veto|keinen fall|не мо\w+)\b|^off$"
 )
 """Words which suggest that a mark means no."""
 
@@ -105,6 +105,7 @@ _ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
 _CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción|keuze|scelta)"
 RANKED_CHOICE = re.compile(
     rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+"
+    rf"|\b(?:erst|zweit|dritt|viert|last ){_CHOICE}"
 )
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
 NO_CHOICE = re.compile(
