@@ -261,6 +261,15 @@ def test_after_mending_an_edited_rota_changes_count_from_the_screen(rota, tmp_pa
     assert min(mended - kept) in mended - after
 
 
+def test_hours_and_priorities_bring_their_goals(page):
+    rows = [["Ann", "x", "x", "x", 8, 8], ["Bo", "x", "x", "x", 4, ""]]
+    below = [["Hours", 8, 4, 8, "", ""], ["Urgency", 1, 5, 9, "", ""], ["min", "", 1, "", "", ""]]
+    page.paste([["Name", "Mon", "Tue", "Wed", "max", "min"], *rows, *below])
+    page.answer("The size of each slot", "The priority of each slot")
+    assert page.goals() == ["left-minimums", "right-priority", "most", "even-left"]
+    assert page.planned() == {("Ann", "Wed"), ("Bo", "Tue")}
+
+
 def test_a_shift_without_its_first_aider_is_marked(page):
     page.paste(
         [

@@ -14,6 +14,7 @@ Reply = TypeVar("Reply")
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 _PLAINER = {
     r"do worse by the goals": "make the plan worse",
+    r"\b(?:left|right) (?=group \")": "the ",
     r"pair_max is 0": "no pair is allowed",
     r"has edges and room(?= \(together\))": "can go and has room",
     r"(?<=has )no edges\.$|(?<=have )no edges\.$": "nothing on offer.",
@@ -35,7 +36,6 @@ def in_nouns(sentence: str, nouns: tuple[str, str]) -> str:
     }
     for side, noun in zip(("left", "right"), nouns, strict=True):
         terms[rf"\b{side} vertex(?: of the request)?|\b{side}(?= \")"] = noun
-        terms[rf"\b{side} group\b"] = "the group"
     return _replaced(without_fields(sentence), terms)
 
 

@@ -63,7 +63,7 @@ function showBounds(job, sheet) {
     const values = new Set(plan?.[side].filter(({ isRemoved }) => !isRemoved).map((one) => one[end] ?? ""));
     field.disabled = sheet.roles.has(name);
     field.placeholder = values.size > 1 ? "Varies" : ([...values][0] ?? "");
-    if (field.disabled) field.placeholder = "As in the sheet";
+    if (field.disabled) field.placeholder = "In the sheet";
     byId(`${side}-bounds`).querySelectorAll(`[name^=${name}]`).forEach((own, index) => { own.placeholder = plan?.[side][index]?.[end] ?? ""; });
   }
 }

@@ -21,7 +21,11 @@ export function neededGoals(job, sheet) {
   const weighed = SIDES.filter((side) => sheet.roles.has(`${side}_shares`) || sheet.roles.has(`${side}_history`));
   const urgent = SIDES.filter((side) => sheet.roles.has(`${side}_priority`));
   const ofRules = rulesOf(job, sheet).flatMap(({ isOn, goals = [] }) => (isOn ? goals : []));
-  return [...new Set([...ofRules, ...weighed.map((side) => `even-${side}`), ...urgent.map((side) => `${side}-priority`)])];
+  // Missing hours cannot be added to missing people, so the hours get a goal of their own.
+  const inHours = SIDES.filter((side) => sheet.roles.has(`${otherSide(side)}_sizes`) && (sheet.roles.has(`${side}_min`) || job.settings[`${side}_min`]));
+  return [...new Set([
+    ...ofRules, ...weighed.map((side) => `even-${side}`), ...urgent.map((side) => `${side}-priority`), ...inHours.map((side) => `${side}-minimums`),
+  ])];
 }
 
 /** Those that the user is free to add or drop. */
@@ -35,7 +39,7 @@ export function goalsOf(job, sheet) {
   const isWanted = (goal) => (needed.includes(goal) || free.includes(goal)) && (goal !== "keep" || job.keeps);
   const goals = (job.goals ?? usualGoals(sheet) ?? []).filter(isWanted);
   for (const goal of ["keep", ...needed].filter((goal) => isWanted(goal) && !goals.includes(goal))) {
-    if (goal.endsWith("-priority")) goals.unshift(goal);
+    if (goal.endsWith("-priority") || goal.endsWith("-minimums")) goals.unshift(goal);
     else if (goal === "keep" || goal === "penalties") goals.splice(goals.indexOf("most") + 1, 0, goal);
     else goals.push(goal);
   }

@@ -41,14 +41,16 @@ export async function readSheet(job, signal) {
   try {
     sheet = sheetOf(await read({}), false);
   } catch (error) {
-    // The service refuses weights, shares, a history and priorities until a goal says what they are for.
+    // The service refuses weights, shares, priorities and minimums in two units until a goal says what to do.
     const field = error.errors?.[0]?.pointer ?? "";
-    if (error.doubts || !/^\/(goals|\w+_shares|\w+_history|\w+_priority)$/.test(field)) throw error;
-    const hasWeights = field === "/goals";
-    const urgent = SIDES.filter((side) => rolesIn(error.tables ?? []).has(`${side}_priority`));
+    if (error.doubts || !/^\/(goals|(left|right)_\w+)$/.test(field)) throw error;
+    const hasWeights = field === "/goals" && error.message.includes("weights");
+    const roles = rolesIn(error.tables ?? []);
+    const urgent = SIDES.filter((side) => roles.has(`${side}_priority`));
     const goals = [...GOALS_FOR_ANY_ROLE, ...urgent.map((side) => `${side}-priority`)];
-    // Among other numbers, 0 is one too.
-    sheet = sheetOf(await read({ goals, ...(hasWeights && { no_edge: options.no_edge ?? [] }) }), hasWeights);
+    // Among other numbers, 0 is a possible pair too.
+    const hasZeros = hasWeights && !roles.has("choice") && !options.no_edge?.includes(0);
+    sheet = sheetOf(await read({ goals, ...(hasZeros && { values: { 0: 1, ...options.values } }) }), hasWeights);
   }
   last = { key, sheet };
   return sheet;
