@@ -119,7 +119,7 @@ class ConstraintList:
 
     def by_kind(self, value_of: Callable[[Kind], object], dtype: type = np.bool_) -> NDArray[Any]:
         """For each constraint, the value that its kind has."""
-        return np.array([value_of(kind) for kind in self.kinds], dtype)[self.kind_numbers]
+        return np.array([value_of(kind) for kind in self.kinds], dtype).take(self.kind_numbers)
 
     def numbers_of(self, kind: Kind) -> Ints:
         return np.flatnonzero(self.by_kind(kind.__eq__)).astype(np.int32)

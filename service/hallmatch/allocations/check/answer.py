@@ -253,15 +253,14 @@ def _check_profile(
 ) -> Faults:
     if answer.profile is None:
         return
-    carried = Counter[int | float]()
+    carried: list[tuple[int | float, int]] = []
     if request.weights is not None:
-        columns = (
-            request.weights[allocation.used].tolist(),
-            allocation.amounts[allocation.used].tolist(),
-        )
-        for weight, amount in zip(*columns, strict=True):
-            carried[weight] += amount
-    if [tuple(row) for row in answer.profile if row[1]] != sorted(carried.items()):
+        paid, amounts = request.weights[allocation.used], allocation.amounts[allocation.used]
+        order = paid.argsort()
+        distinct, starts = np.unique(paid[order], return_index=True)
+        sums = np.add.reduceat(amounts[order], starts)
+        carried = list(zip(distinct.tolist(), sums.tolist(), strict=True))
+    if [tuple(row) for row in answer.profile if row[1]] != carried:
         yield Fault("profile", "The profile is not each weight's amount, in rising order.")
 
 

@@ -57,7 +57,12 @@ def _profile(
     weights: Weights, used: Ints, amounts: Amounts
 ) -> list[tuple[int | float, int]] | None:
     # The first few nearly always show that there are many.
-    if any(len(np.unique(part)) > _MOST_IN_PROFILE for part in (weights[:256], weights)):
+    if len(set(weights[:256].tolist())) > _MOST_IN_PROFILE:
+        return None
+    is_narrow = False  # Ranks and grades need no count of their values.
+    if weights.dtype == np.int64 and len(weights):
+        is_narrow = int(weights.max()) - int(weights.min()) < _MOST_IN_PROFILE
+    if not is_narrow and len(np.unique(weights)) > _MOST_IN_PROFILE:
         return None
     distinct, which = np.unique(weights[used], return_inverse=True)
     carried = np.zeros(len(distinct), np.int64)

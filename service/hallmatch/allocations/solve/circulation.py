@@ -181,7 +181,7 @@ def _maximum_matching(request: AllocationRequest, deadline: Deadline) -> Amounts
     """As a flow to start from. It is found several times as fast as a maximum flow."""
     graph, edges = request.graph, request.edges
     of_left, of_right = maximum_mates(graph.adjacency, len(graph.right), deadline)
-    is_matched = of_left[edges.left] == edges.right
+    is_matched = of_left.take(edges.left) == edges.right
     return np.concatenate([is_matched, of_left != NONE, of_right != NONE], dtype=np.int64)
 
 

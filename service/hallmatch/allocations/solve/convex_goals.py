@@ -86,7 +86,7 @@ def _descend(
     start: Start | None,
 ) -> ConvexOptimum:
     """From a start it first tries a few of the smallest steps."""
-    arcs, costs = network.edge_count + vertices, network.no_costs()
+    arcs = network.edge_count + vertices
     low, high = ranges.low[arcs], ranges.high[arcs]
 
     def is_fitted(best: Ranges, potentials: Costs, step: int) -> bool:
@@ -101,7 +101,7 @@ def _descend(
     if start is not None:
         flow[:], potentials = start[0], start[1].copy()
         for _ in range(_STEPS_FROM_A_START):
-            best = best_ranges(network, ranges, costs, potentials)
+            best = best_ranges(network, ranges, network.no_costs(), potentials)
             if is_fitted(best, potentials, 1):
                 return ConvexOptimum(potentials, best)
     potentials, best = np.zeros(network.node_count, np.int64), ranges
@@ -109,7 +109,7 @@ def _descend(
         if is_fitted(best, potentials, step):
             step //= 2
         else:
-            best = best_ranges(network, ranges, costs, potentials)
+            best = best_ranges(network, ranges, network.no_costs(), potentials)
     return ConvexOptimum(potentials, best)
 
 

@@ -44,7 +44,9 @@ class Network(NamedTuple):
         return left_count, len(self.parents) - left_count
 
     def prices(self, potentials: Weights) -> Weights:
-        return potentials[self.heads[self.edge_count :]] - potentials[self.tails[self.edge_count :]]
+        heads, tails = self.heads[self.edge_count :], self.tails[self.edge_count :]
+        prices: Weights = potentials.take(heads) - potentials.take(tails)
+        return prices
 
     def turned(self) -> "Network":
         """With every arc the other way round. The same flow is optimal, at negated potentials."""

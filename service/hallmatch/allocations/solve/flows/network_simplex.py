@@ -201,12 +201,26 @@ def _draw_sample(whole: CostNetwork) -> Sample | None:
     if 2 * len(arcs) > len(costs):
         return None
     nodes, numbers = indices(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
-    tails, heads, constraints = network.tails[arcs], network.heads[arcs], nodes[:-1]
-    factors = np.where(is_thinned[tails] | is_thinned[heads], _SHARE, 1)
-    parents, is_on_left = numbers[network.parents[constraints]], network.is_on_left[constraints]
-    smaller = Network(numbers[tails], numbers[heads], parents, is_on_left)
-    bounds = Ranges(ranges.low[arcs] * factors, ranges.high[arcs] * factors)
-    return Sample(CostNetwork(smaller, bounds, costs[arcs]), nodes, whole)
+    tails, heads, low, high, own_costs = _sampled_arcs(whole, arcs, numbers, is_thinned)
+    parents, is_on_left = numbers[network.parents[nodes[:-1]]], network.is_on_left[nodes[:-1]]
+    smaller = Network(tails, heads, parents, is_on_left)
+    return Sample(CostNetwork(smaller, Ranges(low, high), own_costs), nodes, whole)
+
+
+@kernel
+def _sampled_arcs(
+    whole: CostNetwork, arcs: Ints, numbers: Ints, is_thinned: Flags
+) -> tuple[Ints, Ints, Amounts, Amounts, Costs]:
+    """The tails, heads, bounds and costs that these arcs have in the sample."""
+    network, ranges, costs = whole
+    tails, heads = np.empty_like(arcs), np.empty_like(arcs)
+    low, high = np.empty(len(arcs), np.int64), np.empty(len(arcs), np.int64)
+    for index, arc in enumerate(arcs):
+        tail, head = network.tails[arc], network.heads[arc]
+        factor = _SHARE if is_thinned[tail] or is_thinned[head] else 1
+        tails[index], heads[index] = numbers[tail], numbers[head]
+        low[index], high[index] = factor * ranges.low[arc], factor * ranges.high[arc]
+    return tails, heads, low, high, costs[arcs]
 
 
 def _larger_side_first(network: Network) -> tuple[int, Network]:
