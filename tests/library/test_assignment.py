@@ -135,15 +135,14 @@ def test_a_forced_huge_cost_or_a_tiny_one_needs_no_list(monkeypatch, odd, shape,
 @pytest.mark.parametrize("shape", [(40, 40), (25, 70), (70, 66), (50, 25)])
 @pytest.mark.parametrize("options", [{}, {"threshold": 50}])
 @pytest.mark.parametrize("objective", ["min", "max"])
-def test_forced_integers_beyond_floats_are_solved_as_their_edges_are(
-    huge, shape, options, objective
-):
+def test_forced_integers_beyond_floats_need_no_list(monkeypatch, huge, shape, options, objective):
     random, options = np.random.default_rng(1), {**options, "objective": objective}
     costs = random.integers(1, 99, shape)
     costs[3] = costs[:, 5] = costs[random.random(shape) < 0.2] = huge
     costs[3] -= np.sign(huge) * random.integers(9, size=shape[1])  # No float tells these apart.
     edges = [(*map(int, at), cost.item()) for at, cost in np.ndenumerate(costs)]
     listed = hallmatch.weighted_matching(edges, **options)
+    monkeypatch.delattr(model, "assemble_graph")
     for layout in costs, np.asfortranarray(costs):
         dense = hallmatch.weighted_matching(layout, **options)
         worth = [r.total - options.get("threshold", 0) * len(r.matching) for r in (dense, listed)]

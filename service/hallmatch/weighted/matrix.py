@@ -3,6 +3,7 @@
 It is only ever a short cut. Where it proves nothing, the general solver answers.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 from operator import add
 from typing import Literal
@@ -11,7 +12,16 @@ import numpy as np
 
 from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import EXACT_FLOATS, as_integers, is_float
-from hallmatch.core.graph import NO_VERTICES, Flags, Ints, Outline, Pairs, Valued, Vertices, Weights
+from hallmatch.core.graph import (
+    NO_VERTICES,
+    Flags,
+    Ints,
+    Outline,
+    Pairs,
+    Valued,
+    Vertices,
+    Weights,
+)
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.verdict import Judgement
@@ -29,11 +39,13 @@ from hallmatch.weighted.model import (
     WholeMatrix,
 )
 from hallmatch.weighted.result import WeightedMatchingResult, weighted_result
-from hallmatch.weighted.solve.corrections import exactly
+from hallmatch.weighted.solve.corrections import exactly, refined
 from hallmatch.weighted.solve.digits import total_of
 from hallmatch.weighted.solve.jonker_volgenant import solve_matrix
 
 _CELL_TYPES = {np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int64)}
+_FEW_CELLS, _FEW_SHARE = 2000, 6
+"""Nearly tight cells are few up to this many, and one in this many of all besides."""
 _SHORTEST_ROW = 64
 """Shorter ones do not fill the vector loops, so the checker too then reads along the long side."""
 
@@ -48,22 +60,14 @@ def answer_in_place(
     stated = stated_matrix(request, whole.dense.values, whole.dense.is_edge, matrix.weights)
     if stated is None:
         return None
-
-    def verdict_on(answer: MatrixAnswer | None) -> MatrixVerdict | None:
+    for answer in _ever_more_precise(matrix, deadline):
         stopwatch.lap("solve")
-        verdict = answer and check_matrix(stated, answer)
+        verdict = None if answer is None else check_matrix(stated, answer)
         stopwatch.lap("verify")
-        return verdict
-
-    answer = solve_matrix(matrix, deadline)
-    verdict = verdict_on(answer)
-    if answer and not verdict and matrix.weights.dtype.kind == "f":
-        answer = exactly(matrix, answer, deadline)
-        verdict = verdict_on(answer)
-    if answer is None or verdict is None:
-        return None
-    outline = Outline(whole.left, whole.right, verdict.edge_count)
-    return _describe(request, outline, stated, answer, verdict)
+        if answer and verdict:
+            outline = Outline(whole.left, whole.right, verdict.edge_count)
+            return _describe(request, outline, stated, answer, verdict)
+    return None
 
 
 def _solvers_matrix(request: WeightedRequest, whole: WholeMatrix) -> Matrix | None:
@@ -78,6 +82,22 @@ def _solvers_matrix(request: WeightedRequest, whole: WholeMatrix) -> Matrix | No
     if cells is None:
         return None
     return Matrix(cells, sign, float(request.threshold) if request.size == "any" else None)
+
+
+def _ever_more_precise(matrix: Matrix, deadline: Deadline) -> Iterator[MatrixAnswer | None]:
+    """An answer in floats, and then answers with corrections. None is an attempt that failed."""
+    first = solve_matrix(matrix, deadline)
+    if first is None:
+        return
+    yield first
+    size, has_floats = matrix.weights.size, matrix.weights.dtype.kind == "f"
+    exact = None
+    if has_floats:  # Listing the nearly tight cells pays only if they are few.
+        exact = exactly(matrix, first, _FEW_CELLS + size // _FEW_SHARE, deadline)
+        yield exact
+    yield refined(matrix, first, deadline)
+    if has_floats and exact is None:
+        yield exactly(matrix, first, size, deadline)
 
 
 def as_cells(values: Weights) -> Weights | None:

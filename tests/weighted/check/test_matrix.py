@@ -1,5 +1,5 @@
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ import pytest
 from hallmatch.core.deadline import Deadline
 from hallmatch.weighted.check.matrix import check_matrix
 from hallmatch.weighted.model import Matrix, MatrixAnswer, Term
-from hallmatch.weighted.solve.corrections import exactly
+from hallmatch.weighted.solve.corrections import exactly, refined
 from hallmatch.weighted.solve.jonker_volgenant import solve_matrix
 
 MATRIX = Matrix(np.array([[4.0, 1, 3], [2, 1.5, 5]]), 1.0, None)
@@ -56,7 +56,7 @@ def test_the_gap_is_a_true_bound_for_any_matching(huge, digits, is_refined):
         costs = (9 * random.random((3, 4))).round(digits) + huge * random.integers(2, size=(3, 1))
         matrix = Matrix(costs, 1.0, None)
         answer = solve_matrix(matrix, Deadline())
-        answer = exactly(matrix, answer, Deadline()) if is_refined else answer
+        answer = refined(matrix, answer, Deadline()) if is_refined else answer
         totals = {
             columns: sum(map(Fraction, costs[range(3), columns]))
             for columns in permutations(range(4), 3)
@@ -76,7 +76,7 @@ def test_only_the_exact_optimum_passes_beside_a_tiny_weight(shape):
         costs = random.integers(-3, 4, shape) * scales
         costs[0, :2], rows = (5e-324, 1), range(shape[0])
         matrix = Matrix(costs, 1.0, None)
-        answer = exactly(matrix, solve_matrix(matrix, Deadline()), Deadline())
+        answer = exactly(matrix, solve_matrix(matrix, Deadline()), costs.size, Deadline())
         totals = {c: sum(map(Fraction, costs[rows, c])) for c in permutations(range(4), len(rows))}
         passed = [c for c in totals if check_matrix(matrix, answer._replace(columns=np.array(c)))]
         assert {totals[columns] for columns in passed} == {min(totals.values())}
@@ -88,9 +88,7 @@ def test_no_worse_matching_of_huge_integers_passes(huge):
     for _ in range(60):
         costs = random.integers(9, size=(3, 4)) + huge * (random.random((3, 4)) < 0.7)
         matrix = Matrix(costs, 1.0, None)
-        first = solve_matrix(matrix, Deadline())
-        corrected = first._replace(corrections=np.zeros((1, 8)))
+        answer = refined(matrix, solve_matrix(matrix, Deadline()), Deadline())
         totals = {c: sum(costs[range(3), c].tolist()) for c in permutations(range(4), 3)}
-        for answer, (columns, total) in product((first, corrected), totals.items()):
-            if check_matrix(matrix, answer._replace(columns=np.array(columns))):
-                assert total == min(totals.values())
+        passed = [c for c in totals if check_matrix(matrix, answer._replace(columns=np.array(c)))]
+        assert {totals[columns] for columns in passed} == {min(totals.values())}

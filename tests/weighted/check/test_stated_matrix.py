@@ -79,6 +79,7 @@ def test_a_wrong_answer_is_replaced_by_the_general_solvers(monkeypatch, verdicts
         return answer._replace(columns=answer.columns[::-1].copy())
 
     corrupt(monkeypatch, short_cut, "solve_matrix", swapped)
+    monkeypatch.setattr(short_cut, "refined", lambda *_: None)
     monkeypatch.setattr(short_cut, "exactly", lambda *_: None)
     assert hallmatch.weighted_matching(np.array([[1, 5], [5, 1]]), objective="min").total == 2
     assert verdicts == [None]

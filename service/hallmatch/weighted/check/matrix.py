@@ -73,8 +73,6 @@ def check_matrix(matrix: Matrix, answer: MatrixAnswer) -> MatrixVerdict | None:
     rows, columns, (p, q, offset), corrections = answer
     if threshold is not None and (offset != sign * threshold or corrections[:, -1:].any()):
         return None
-    if len(corrections) and weights.dtype.kind != "f":  # Its cells may be no floats.
-        return None
     more = corrections, 0, len(p)
     if not weights.flags.c_contiguous:  # The conditions treat both sides alike.
         weights, rows, columns, p, q, more = weights.T, columns, rows, q, p, (more[0], len(p), 0)
@@ -246,9 +244,12 @@ def _fine_shortfall(
 def _fine_slack(
     weights: Weights, sign: float, row: int, column: int, term: _Term, more: _More
 ) -> tuple[float, float]:
-    """A float cell's slack under all terms, with a bound on its error."""
-    (p, q, offset), (corrections, p_at, q_at) = term, more
-    total = -sign * weights[row, column], 0.0, 0.0
+    """With a bound on its error. An integer may be no float, so it comes in two parts."""
+    (p, q, offset), (corrections, p_at, q_at), cell = term, more, weights[row, column]
+    if isinstance(cell, int):
+        total = _plus((-sign * (cell >> 32 << 32), 0.0, 0.0), -sign * (cell & 0xFFFFFFFF))
+    else:
+        total = -sign * cell, 0.0, 0.0
     total = _plus(_plus(_plus(total, offset), p[row]), q[column])
     for index in range(len(corrections)):
         total = _plus(_plus(total, corrections[index, -1]), corrections[index, p_at + row])

@@ -1,25 +1,36 @@
-"""The exact answer for a matrix of floats, from a first one that is right to the last digits.
+"""More precise answers for a matrix, from a first one that is right to a float's last digits.
 
-One tiny weight makes the promised ε so small that no rounding is allowed at all, and a huge cost in
-the optimum blurs all others. But only a cell whose reduced cost is nearly 0 can be in an optimum,
-and a row usually has about two. So those are listed, and solved in integers on finer and finer
-grids until nothing is left of their costs.
+Both are passes as in passes.py, which explains the cap. Each pass adds a term to the potentials.
 
-These are passes as in passes.py, which explains the cap, and each adds a term to the potentials.
-Shortest paths find the least prices, so cells far above the cap can be dropped. A pass's duals are
-multiples of its grid, so no sum is rounded.
+`exactly` is for tiny weights. One of those makes the promised ε so small that no rounding is
+allowed at all. But only a cell whose reduced cost is nearly 0 can be in an optimum, and a row
+usually has about two. So those are listed, and solved in integers on finer and finer grids until
+nothing is left of their costs. Shortest paths find the least prices, so cells far above the cap
+can be dropped. A pass's duals are multiples of its grid, so no sum is rounded.
+
+`refined` is for huge costs in the optimum, which blur all others. The first answer's reduced costs
+are the same problem without the large numbers, so floats solve that far more finely.
 """
 
 import math
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Cell, Ints, Offsets
 from hallmatch.core.kernels.compiled import inline, kernel, matrix_kernel
-from hallmatch.weighted.model import Cells, Floats, Matrix, MatrixAnswer, Positions, Term, Terms
+from hallmatch.weighted.model import (
+    Cells,
+    Floats,
+    Matrix,
+    MatrixAnswer,
+    Positions,
+    Term,
+    Terms,
+)
 from hallmatch.weighted.solve.assignment import AssignmentProblem, Costs
-from hallmatch.weighted.solve.jonker_volgenant import is_solved_by_columns, wide_form
+from hallmatch.weighted.solve.jonker_volgenant import is_solved_by_columns, solve_wide, wide_form
 from hallmatch.weighted.solve.shortest_paths import augment
 
 _SMALLEST_FLOAT = 5e-324
@@ -29,6 +40,8 @@ _REACH = 4
 """Times the cap: no later pass can make a cell tight that has a larger reduced cost."""
 _FIRST_ERROR = 128
 """Steps of the first grid by which the first answer may be off."""
+_FEW_ROWS = 16
+"""Listing stops once it is this many rows' share ahead of the cells allowed."""
 _MOST_TERMS = 64
 """What /v1/verify accepts."""
 _CHUNK = 64
@@ -42,15 +55,25 @@ _Solution = tuple[Ints, Ints, Costs, Costs]
 that this pass has taken off its costs."""
 
 
-def exactly(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAnswer | None:
-    """The exact optimum of a matrix of floats, or None if the first answer is too far off."""
+_Slacks: TypeAlias = Annotated[Floats, "2-D"]
+_Side = tuple[Positions, Floats, Floats]
+"""Its end of each pair, its potentials, and room for its stakes."""
+
+
+def exactly(
+    matrix: Matrix, first: MatrixAnswer, most_cells: int, deadline: Deadline
+) -> MatrixAnswer | None:
+    """The exact optimum of a matrix of floats.
+
+    None if more than about `most_cells` are nearly tight, or the first answer is too far off.
+    """
     (weights, sign, threshold), (rows, columns, (p, q, _), _) = matrix, first
     left_count, is_turned = len(p), is_solved_by_columns(weights)
     if is_turned:
         rows, columns, p, q = columns, rows, q, p
     single = math.inf if threshold is None else sign * threshold
     cells = wide_form(weights)
-    listed, solution, grid = _first_pass(cells, sign, single, rows, columns, q)
+    listed, solution, grid = _first_pass(cells, sign, single, rows, columns, q, most_cells)
     if not grid:
         return None
 
@@ -84,6 +107,7 @@ def _first_pass(
     rows: Positions,
     matched: Positions,
     q: Floats,
+    most_cells: int,
 ) -> tuple[_Listed, _Solution, float]:
     """The nearly tight cells and the first answer on a grid, and that grid. It is 0 on failure."""
     height, width = cells.shape
@@ -101,6 +125,9 @@ def _first_pass(
     starts, listed = np.zeros(height + 1, np.uint32), 0
     columns = np.empty(2 * count, np.int32)
     for row in range(height):
+        if listed * height > most_cells * (row + _FEW_ROWS):
+            is_sound = False
+            break
         if listed + width >= len(columns):
             columns = np.concatenate((columns, columns))
         bar = duals[row] + reach
@@ -217,3 +244,88 @@ def _split(number: float, grid: float) -> tuple[int, float]:
 @inline
 def _power_above(number: float) -> float:
     return math.ldexp(1.0, math.frexp(number)[1]) if number else 0.0
+
+
+def refined(matrix: Matrix, first: MatrixAnswer, deadline: Deadline) -> MatrixAnswer | None:
+    """The optimum of the first answer's reduced costs, whose potentials are one correction."""
+    weights, sign, threshold = matrix
+    rows, columns, (p, q, offset), _ = first
+    is_turned, is_by_columns = is_solved_by_columns(weights), not weights.flags.c_contiguous
+    slacks = np.empty(weights.shape[::-1] if is_turned else weights.shape)
+    cells, own, other = (weights.T, q, p) if is_by_columns else (weights, p, q)
+    shortfall = _fill(cells, sign, own, other, offset, slacks, is_by_columns != is_turned)
+
+    p_stake, q_stake = np.empty(len(p)), np.empty(len(q))
+    left, right = (rows, p, p_stake), (columns, q, q_stake)
+    sides = (right, left) if is_turned else (left, right)
+    error = _restate(slacks, *sides, shortfall, threshold is not None)
+    if error == 0:  # Only the checker's margin was in the way, and a correction has none.
+        return first._replace(corrections=np.zeros((1, len(p) + len(q) + 1)))
+    second = solve_wide(slacks, 1.0, is_turned, None if threshold is None else 0.0, deadline)
+    if second is None:
+        return None
+    p2, q2, offset2 = second.potentials
+    correction = np.concatenate([p2 + p_stake, q2 + q_stake, [offset2]])
+    return MatrixAnswer(second.rows, second.columns, first.potentials, correction[None])
+
+
+@matrix_kernel
+def _fill(
+    cells: Cells[Cell],
+    sign: float,
+    p: Floats,
+    q: Floats,
+    offset: float,
+    slacks: _Slacks,
+    is_across: bool,
+) -> float:
+    """cost - p - offset - q for each cell, as if worked out with twice a float's digits.
+
+    Returns the most that any falls below 0, found among the bits so that the loop has no branch.
+    """
+    line, shortfall = np.empty(len(q)), 0
+    for row in range(len(p)):
+        base, base_error = _sum_and_error(p[row], offset)
+        own, target = cells[row], line if is_across else slacks[row]
+        for column in range(len(q)):
+            cell = own[column]
+            tail = cell % 2048 if isinstance(cell, int) else 0  # The rest fits into a float.
+            cost = sign * (cell - tail)
+            both, error = _sum_and_error(base, q[column])
+            slack, last_error = _sum_and_error(cost, -both)
+            slack += last_error - error - base_error + sign * tail
+            target[column] = slack = slack if cost < np.inf else cost
+            shortfall = max(shortfall, int(np.float64(-slack).view(np.int64)))
+        for column in range(len(q) if is_across else 0):
+            slacks[column, row] = line[column]
+    return np.int64(shortfall).view(np.float64)
+
+
+@kernel(long=True)
+def _restate(
+    slacks: _Slacks, by_row: _Side, by_column: _Side, shortfall: float, has_singles: bool
+) -> float:
+    """Make the slacks into the second pass's costs. Returns the first pass's error.
+
+    A vertex that a rival may leave out keeps as much of its potential as could be at stake.
+    """
+    (rows, p, p_stake), (columns, q, q_stake) = by_row, by_column
+    error = shortfall
+    for pair in range(len(rows)):
+        error = max(error, slacks[rows[pair], columns[pair]])
+    cap, top = 4 * len(p) * error, 0.0 if has_singles else np.inf
+    for column in range(len(q)):
+        q_stake[column] = min(-q[column], cap) if has_singles or len(p) < len(q) else 0.0
+    for row in range(len(p)):
+        stake = p_stake[row] = min(-p[row], cap) if has_singles else 0.0
+        line = slacks[row]
+        for column in range(len(q)):
+            cost = line[column] - stake - q_stake[column]
+            line[column] = top if cost > top else cost
+    return error
+
+
+@inline
+def _sum_and_error(one: float, other: float) -> tuple[float, float]:
+    large, small = (one, other) if abs(one) >= abs(other) else (other, one)
+    return large + small, small - (large + small - large)

@@ -8,6 +8,7 @@ vector instructions, and they compare floats by their bits, since only an intege
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,8 @@ _FLAT = 4
 """Two costs count as level with each other if their prices differ by this many times as much."""
 _COLUMN_BITS = 31
 _LAST = 2**63 - 1
+_TILE = 32
+"""Rows that are transposed together, so that they stay in the cache."""
 _GIVEN_UP = -1
 
 MatrixState = tuple[Positions, Floats, Floats]
@@ -40,23 +43,11 @@ def solve_matrix(matrix: Matrix, deadline: Deadline) -> MatrixAnswer | None:
     weights, sign, threshold = matrix
     is_turned = is_solved_by_columns(weights)
     if threshold is None:
-        costs = wide_form(weights)
-    else:  # A pair that does not beat the threshold costs 0, and stands for no pair.
-        cells = weights.T if is_turned else weights
-        costs = np.subtract(cells, threshold, dtype=np.float64, order="C")
-        clip = np.minimum if sign > 0 else np.maximum
-        clip(costs, 0, out=costs)
-    state = by_shortest_paths(costs, sign, deadline)
-    if state is None:
-        return None
-    (columns, p, q), rows = state, np.empty(len(costs), np.intp)
-    count, highest = _settle(state, rows, is_turned, threshold is not None)
-    if count < len(rows):
-        rows, columns = rows[:count], columns[:count]
-    if is_turned:
-        rows, columns, p, q = columns, rows, q, p
-    offset = highest if threshold is None else sign * threshold
-    return MatrixAnswer(rows, columns, Term(p, q, offset))
+        return solve_wide(wide_form(weights), sign, is_turned, None, deadline)
+    costs = np.subtract(weights.T if is_turned else weights, threshold, dtype=np.float64, order="C")
+    clip = np.minimum if sign > 0 else np.maximum
+    clip(costs, 0, out=costs)
+    return solve_wide(costs, sign, is_turned, sign * threshold, deadline)
 
 
 def is_solved_by_columns(weights: Weights) -> bool:
@@ -66,7 +57,27 @@ def is_solved_by_columns(weights: Weights) -> bool:
 
 def wide_form(weights: Weights) -> Weights:
     """The matrix or its transpose: no taller than wide, and contiguous by rows."""
-    return np.ascontiguousarray(weights.T if is_solved_by_columns(weights) else weights)
+    costs = weights.T if is_solved_by_columns(weights) else weights
+    return costs if costs.flags.c_contiguous else transposed(costs.T)
+
+
+def solve_wide(
+    costs: Weights, sign: float, is_turned: bool, offset: float | None, deadline: Deadline
+) -> MatrixAnswer | None:
+    """The answer for a matrix, from its wide form, which is its transpose if `is_turned`.
+
+    If there is an offset, it has been taken off the costs, and a cell of 0 stands for no pair.
+    """
+    state = by_shortest_paths(costs, sign, deadline)
+    if state is None:
+        return None
+    (columns, p, q), rows = state, np.empty(len(costs), np.intp)
+    count, highest = _settle(state, rows, is_turned, offset is not None)
+    if count < len(rows):
+        rows, columns = rows[:count], columns[:count]
+    if is_turned:
+        rows, columns, p, q = columns, rows, q, p
+    return MatrixAnswer(rows, columns, Term(p, q, highest if offset is None else offset))
 
 
 def by_shortest_paths(
@@ -338,3 +349,20 @@ def _settle(
                 rows[place], columns[place] = row_of[column], column
                 place += 1
     return count, offset
+
+
+def transposed(cells: Weights) -> Weights:
+    """A transposed copy, in half the time that NumPy can take."""
+    turned = np.empty(cells.shape[::-1], cells.dtype)  # Unlike Numba, NumPy uses huge pages.
+    _transpose(cells, turned)
+    return turned
+
+
+@kernel
+def _transpose(cells: Cells[Cell], turned: Annotated[NDArray[Cell], "2-D"]) -> None:
+    for top in range(0, len(cells), _TILE):
+        band = cells[top : top + _TILE]
+        for column in range(len(turned)):
+            target = turned[column, top : top + _TILE]
+            for row in range(len(band)):
+                target[row] = band[row, column]
