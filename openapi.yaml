@@ -21,18 +21,8 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
-      - name: view
-        in: query
-        description: report makes a table answer one for people. The default has a row for each pair.
-          It may be a field of the form too.
-        schema:
-          type: string
-          enum: [rows, report]
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -65,29 +55,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -96,87 +65,468 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 algorithm:
                   type: string
-                  enum: [auto, game, game-literal, push-relabel]
+                  examples: ['']
                   description: auto runs the game under a work budget, then push-relabel if need be.
+                  enum: [auto, game, game-literal, push-relabel]
                 trace:
                   type: string
+                  examples: ['']
                   description: Add the steps of ComputeAssignment to the answer.
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph]
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
-          description: 'The answer: as a table if Accept asks for one.'
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/solve/table:
+    post:
+      tags: [tables]
+      operationId: solve_table
+      summary: The answer of /v1/solve, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SolveRequest'
+            examples:
+              A bottleneck:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+              Everyone gets a shift:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+              A matrix, with a trace:
+                value:
+                  matrix:
+                  - [1, 1]
+                  - [1, 0]
+                  trace: true
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                algorithm:
+                  type: string
+                  examples: ['']
+                  description: auto runs the game under a work budget, then push-relabel if need be.
+                  enum: [auto, game, game-literal, push-relabel]
+                trace:
+                  type: string
+                  examples: ['']
+                  description: Add the steps of ComputeAssignment to the answer.
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
@@ -189,9 +539,6 @@ paths:
             Hallmatch-Warnings:
               $ref: '#/components/headers/Hallmatch-Warnings'
           content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/SolveAnswer'
             text/csv:
               schema:
                 type: string
@@ -215,6 +562,7 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+      description: /v1/solve gives the same if Accept asks for CSV or xlsx.
   /v1/maximum-matching:
     post:
       tags: [problems]
@@ -229,18 +577,8 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
-      - name: view
-        in: query
-        description: report makes a table answer one for people. The default has a row for each pair.
-          It may be a field of the form too.
-        schema:
-          type: string
-          enum: [rows, report]
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -261,29 +599,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -292,80 +609,438 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph]
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
-          description: 'The answer: as a table if Accept asks for one.'
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MaximumMatchingAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/maximum-matching/table:
+    post:
+      tags: [tables]
+      operationId: maximum_matching_table
+      summary: The answer of /v1/maximum-matching, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GraphRequest'
+            examples:
+              Three people, two shifts:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
@@ -378,9 +1053,6 @@ paths:
             Hallmatch-Warnings:
               $ref: '#/components/headers/Hallmatch-Warnings'
           content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/MaximumMatchingAnswer'
             text/csv:
               schema:
                 type: string
@@ -404,6 +1076,7 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+      description: /v1/maximum-matching gives the same if Accept asks for CSV or xlsx.
   /v1/decomposition:
     post:
       tags: [problems]
@@ -418,18 +1091,8 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
-      - name: view
-        in: query
-        description: report makes a table answer one for people. The default has a row for each pair.
-          It may be a field of the form too.
-        schema:
-          type: string
-          enum: [rows, report]
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -456,29 +1119,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -487,80 +1129,444 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph]
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
-          description: 'The answer: as a table if Accept asks for one.'
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DecompositionAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/decomposition/table:
+    post:
+      tags: [tables]
+      operationId: decomposition_table
+      summary: The answer of /v1/decomposition, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DecompositionRequest'
+            examples:
+              Three people, two shifts:
+                value:
+                  left: [ann, bo, cy]
+                  right: [mon, tue]
+                  edges:
+                  - [ann, mon]
+                  - [bo, mon]
+                  - [cy, tue]
+              Forced choices:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
@@ -573,9 +1579,6 @@ paths:
             Hallmatch-Warnings:
               $ref: '#/components/headers/Hallmatch-Warnings'
           content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/DecompositionAnswer'
             text/csv:
               schema:
                 type: string
@@ -599,6 +1602,7 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+      description: /v1/decomposition gives the same if Accept asks for CSV or xlsx.
   /v1/weighted-matching:
     post:
       tags: [problems]
@@ -613,18 +1617,8 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
-      - name: view
-        in: query
-        description: report makes a table answer one for people. The default has a row for each pair.
-          It may be a field of the form too.
-        schema:
-          type: string
-          enum: [rows, report]
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -654,29 +1648,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -685,95 +1658,485 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 objective:
                   type: string
+                  examples: ['']
                   enum: [min, max]
                 size:
                   type: string
-                  enum: [maximum, cover-left, any]
+                  examples: ['']
                   description: The best among the matchings with the most pairs, those that cover the
                     left side, or all. The default is maximum, or with a threshold any.
+                  enum: [maximum, cover-left, any]
                 threshold:
                   type: string
+                  examples: ['']
                   description: A pair is worth only what it beats this weight by.
                 algorithm:
                   type: string
-                  enum: [auto, hungarian-game]
+                  examples: ['']
                   description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
+                  enum: [auto, hungarian-game]
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph, objective]
+              required: [objective]
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
-          description: 'The answer: as a table if Accept asks for one.'
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WeightedMatchingAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/weighted-matching/table:
+    post:
+      tags: [tables]
+      operationId: weighted_matching_table
+      summary: The answer of /v1/weighted-matching, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WeightedRequest'
+            examples:
+              The cheapest assignment:
+                value:
+                  objective: min
+                  matrix:
+                  - [4, 1, 3]
+                  - [2, 0, 5]
+                  - [3, 2, null]
+              The best of any size:
+                value:
+                  objective: max
+                  size: any
+                  adjacency:
+                    ann:
+                      mon: 9.5
+                      tue: 1
+                    bo:
+                      mon: 2
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                objective:
+                  type: string
+                  examples: ['']
+                  enum: [min, max]
+                size:
+                  type: string
+                  examples: ['']
+                  description: The best among the matchings with the most pairs, those that cover the
+                    left side, or all. The default is maximum, or with a threshold any.
+                  enum: [maximum, cover-left, any]
+                threshold:
+                  type: string
+                  examples: ['']
+                  description: A pair is worth only what it beats this weight by.
+                algorithm:
+                  type: string
+                  examples: ['']
+                  description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
+                  enum: [auto, hungarian-game]
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: [objective]
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
@@ -786,9 +2149,6 @@ paths:
             Hallmatch-Warnings:
               $ref: '#/components/headers/Hallmatch-Warnings'
           content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/WeightedMatchingAnswer'
             text/csv:
               schema:
                 type: string
@@ -812,6 +2172,7 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+      description: /v1/weighted-matching gives the same if Accept asks for CSV or xlsx.
   /v1/allocation:
     post:
       tags: [problems]
@@ -826,18 +2187,8 @@ paths:
         description: Comes back with the reply, and is in the log line.
         schema:
           type: string
-      - name: view
-        in: query
-        description: report makes a table answer one for people. The default has a row for each pair.
-          It may be a field of the form too.
-        schema:
-          type: string
-          enum: [rows, report]
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -903,29 +2254,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -934,174 +2264,735 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 left_min:
                   type: string
+                  examples: ['']
                   description: 'The least load of a left vertex. One for all, an object by label, or a
                     list in the side''s order. Default: 0.'
-                left_max:
-                  type: string
-                  description: 'The most. One for all, an object by label, or a list in the side''s order.
-                    Default: the larger of 1 and the minimum.'
                 right_min:
                   type: string
+                  examples: ['']
                   description: 'The least load of a right vertex. One for all, an object by label, or
                     a list in the side''s order. Default: 0.'
+                left_max:
+                  type: string
+                  examples: ['']
+                  description: 'The most. One for all, an object by label, or a list in the side''s order.
+                    Default: the larger of 1 and the minimum.'
                 right_max:
                   type: string
+                  examples: ['']
                   description: 'The most. One for all, an object by label, or a list in the side''s order.
                     Default: the larger of 1 and the minimum.'
                 left_groups:
                   type: string
-                  description: Groups by name, which may overlap. min and max bound their members' loads
-                    together. min_each and max_each bound what each vertex of the other side gets from
-                    them, in pairs or with by_size in the members' sizes. together gives all members the
-                    same partners.
+                  examples: ['']
+                  description: Groups of left vertices by name. They may overlap.
                 right_groups:
                   type: string
-                  description: Groups by name, which may overlap. min and max bound their members' loads
-                    together. min_each and max_each bound what each vertex of the other side gets from
-                    them, in pairs or with by_size in the members' sizes. together gives all members the
-                    same partners.
+                  examples: ['']
+                  description: Groups of right vertices by name. They may overlap.
                 left_times:
                   type: string
-                  description: '[start, end] by label, as numbers or ISO 8601 date-times. No right vertex
-                    gets two that overlap, or one twice.'
-                rest:
-                  type: string
-                  description: 'What must pass after the end of a time: one number, or an object by label.
-                    It is in the times'' unit, or in hours for date-times.'
+                  examples: ['']
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for
+                    none. No right vertex gets two that overlap, or one twice.'
                 right_times:
                   type: string
-                  description: '[start, end] by label, as numbers or ISO 8601 date-times. No left vertex
-                    gets two that overlap, or one twice.'
+                  examples: ['']
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for
+                    none. No left vertex gets two that overlap, or one twice.'
                 left_sizes:
                   type: string
-                  description: 'What a left vertex adds to its partner''s load, such as its hours. Default:
-                    1. right_min and right_max are then in that unit, with up to three decimals.'
+                  examples: ['']
+                  description: What a left vertex adds to its partner's load, such as its hours. null
+                    is 1. right_min and right_max are then in that unit, with up to three decimals.
                 right_sizes:
                   type: string
-                  description: 'What a right vertex adds to its partner''s load, such as its hours. Default:
-                    1. left_min and left_max are then in that unit, with up to three decimals.'
+                  examples: ['']
+                  description: What a right vertex adds to its partner's load, such as its hours. null
+                    is 1. left_min and left_max are then in that unit, with up to three decimals.
                 left_optional:
                   type: string
+                  examples: ['']
                   description: true, or a list of left vertices. Each has a load of 0 or at least its
                     minimum, and is short of nothing if it is closed.
                 right_optional:
                   type: string
+                  examples: ['']
                   description: true, or a list of right vertices. Each has a load of 0 or at least its
                     minimum, and is short of nothing if it is closed.
                 left_shares:
                   type: string
+                  examples: ['']
                   description: 'For even-left: loads are in proportion to these, such as contract hours.
+                    Every vertex needs one, above 0.'
+                right_shares:
+                  type: string
+                  examples: ['']
+                  description: 'For even-right: loads are in proportion to these, such as contract hours.
                     Every vertex needs one, above 0.'
                 left_history:
                   type: string
+                  examples: ['']
                   description: 'For even-left: the load that each has carried already. Every vertex needs
                     one.'
-                right_shares:
-                  type: string
-                  description: 'For even-right: loads are in proportion to these, such as contract hours.
-                    Every vertex needs one, above 0.'
                 right_history:
                   type: string
+                  examples: ['']
                   description: 'For even-right: the load that each has carried already. Every vertex needs
                     one.'
+                left_priority:
+                  type: string
+                  examples: ['']
+                  description: 'For left-priority: what each unit of a vertex''s load is worth. Higher
+                    ones are served first. Default: 0.'
+                right_priority:
+                  type: string
+                  examples: ['']
+                  description: 'For right-priority: what each unit of a vertex''s load is worth. Higher
+                    ones are served first. Default: 0.'
+                rest:
+                  type: string
+                  examples: ['']
+                  description: 'What must pass after the end of a time: one number, or an object by label.
+                    It is in the times'' unit, or in hours for date-times.'
                 pair_max:
                   type: string
+                  examples: ['']
                   description: The most that one edge carries.
                 pinned:
                   type: string
+                  examples: ['']
                   description: '[left, right] or [left, right, amount]: the least that these edges carry.'
                 forbidden:
                   type: string
+                  examples: ['']
                   description: '[left, right]: edges to take out of the graph.'
                 goals:
                   type: string
-                  description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
+                  examples: ['']
+                  description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].
+                    Where no minimum is stated and the first goal would prefer nothing, most comes first.
+                    even-left:NAME evens out what the left vertices get from the right group NAME.'
                 previous:
                   type: string
-                  description: An earlier allocation or matching, for keep and changes. It may name what
-                    is gone.
+                  examples: ['']
+                  description: An earlier allocation or matching to stay close to. It may name what is
+                    gone. Unless keep is a goal, it is added as the last one. With a pair_max of 1, each
+                    row is one pair.
                 explain:
                   type: string
+                  examples: ['']
                   description: 'Up to 20 of [left, right]: why the answer has each pair, or lacks it.'
                 seed:
                   type: string
-                  description: Shuffles the choice among equally good answers, repeatably.
+                  examples: ['']
+                  description: Draws lots among equally good answers, with the last goal lottery. A vertex's
+                    ticket is the SHA-256 of SEED:LABEL, and the lower ticket is served first.
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph]
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
-          description: 'The answer: as a table if Accept asks for one.'
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AllocationAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/allocation/table:
+    post:
+      tags: [tables]
+      operationId: allocation_table
+      summary: The answer of /v1/allocation, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AllocationRequest'
+            examples:
+              A rota that falls short:
+                value:
+                  adjacency:
+                    ann: [mon am, mon pm, tue]
+                    bo: [mon am, tue]
+                    cy: [mon pm, tue]
+                  left_max: 2
+                  right_min:
+                    mon am: 2
+                    mon pm: 2
+                    tue: 1
+                  right_groups:
+                    monday:
+                      members: [mon am, mon pm]
+                      max_each: 1
+                  goals: [even-left]
+              Times, rest and a first aider on every shift:
+                value:
+                  adjacency:
+                    ann: [late, early]
+                    bo: [late, early]
+                    cy: [late, early]
+                    di: [early]
+                  left_max: 2
+                  right_min: 2
+                  right_times:
+                    late: ['2027-03-01T14:00', '2027-03-01T22:00']
+                    early: ['2027-03-02T06:00', '2027-03-02T14:00']
+                  rest: 11
+                  left_groups:
+                    first aiders:
+                      members: [ann, bo]
+                      min_each: 1
+                  goals: [even-left]
+              Two reviewers for each paper:
+                value:
+                  matrix:
+                  - [0.9, 0.1, 0.2]
+                  - [0.8, 0.3, 0.1]
+                  - [0.1, 0.2, 0.7]
+                  - [0.2, 0.2, null]
+                  left_max: 2
+                  right_min: 2
+                  goals: [max-weight, even-left]
+              Depots and shops:
+                value:
+                  matrix:
+                  - [4, 6, 9]
+                  - [7, 3, 5]
+                  left_max: [300, 450]
+                  right_min: [200, 250, 300]
+                  pair_max: unlimited
+                  goals: [min-weight]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                left_min:
+                  type: string
+                  examples: ['']
+                  description: 'The least load of a left vertex. One for all, an object by label, or a
+                    list in the side''s order. Default: 0.'
+                right_min:
+                  type: string
+                  examples: ['']
+                  description: 'The least load of a right vertex. One for all, an object by label, or
+                    a list in the side''s order. Default: 0.'
+                left_max:
+                  type: string
+                  examples: ['']
+                  description: 'The most. One for all, an object by label, or a list in the side''s order.
+                    Default: the larger of 1 and the minimum.'
+                right_max:
+                  type: string
+                  examples: ['']
+                  description: 'The most. One for all, an object by label, or a list in the side''s order.
+                    Default: the larger of 1 and the minimum.'
+                left_groups:
+                  type: string
+                  examples: ['']
+                  description: Groups of left vertices by name. They may overlap.
+                right_groups:
+                  type: string
+                  examples: ['']
+                  description: Groups of right vertices by name. They may overlap.
+                left_times:
+                  type: string
+                  examples: ['']
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for
+                    none. No right vertex gets two that overlap, or one twice.'
+                right_times:
+                  type: string
+                  examples: ['']
+                  description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for
+                    none. No left vertex gets two that overlap, or one twice.'
+                left_sizes:
+                  type: string
+                  examples: ['']
+                  description: What a left vertex adds to its partner's load, such as its hours. null
+                    is 1. right_min and right_max are then in that unit, with up to three decimals.
+                right_sizes:
+                  type: string
+                  examples: ['']
+                  description: What a right vertex adds to its partner's load, such as its hours. null
+                    is 1. left_min and left_max are then in that unit, with up to three decimals.
+                left_optional:
+                  type: string
+                  examples: ['']
+                  description: true, or a list of left vertices. Each has a load of 0 or at least its
+                    minimum, and is short of nothing if it is closed.
+                right_optional:
+                  type: string
+                  examples: ['']
+                  description: true, or a list of right vertices. Each has a load of 0 or at least its
+                    minimum, and is short of nothing if it is closed.
+                left_shares:
+                  type: string
+                  examples: ['']
+                  description: 'For even-left: loads are in proportion to these, such as contract hours.
+                    Every vertex needs one, above 0.'
+                right_shares:
+                  type: string
+                  examples: ['']
+                  description: 'For even-right: loads are in proportion to these, such as contract hours.
+                    Every vertex needs one, above 0.'
+                left_history:
+                  type: string
+                  examples: ['']
+                  description: 'For even-left: the load that each has carried already. Every vertex needs
+                    one.'
+                right_history:
+                  type: string
+                  examples: ['']
+                  description: 'For even-right: the load that each has carried already. Every vertex needs
+                    one.'
+                left_priority:
+                  type: string
+                  examples: ['']
+                  description: 'For left-priority: what each unit of a vertex''s load is worth. Higher
+                    ones are served first. Default: 0.'
+                right_priority:
+                  type: string
+                  examples: ['']
+                  description: 'For right-priority: what each unit of a vertex''s load is worth. Higher
+                    ones are served first. Default: 0.'
+                rest:
+                  type: string
+                  examples: ['']
+                  description: 'What must pass after the end of a time: one number, or an object by label.
+                    It is in the times'' unit, or in hours for date-times.'
+                pair_max:
+                  type: string
+                  examples: ['']
+                  description: The most that one edge carries.
+                pinned:
+                  type: string
+                  examples: ['']
+                  description: '[left, right] or [left, right, amount]: the least that these edges carry.'
+                forbidden:
+                  type: string
+                  examples: ['']
+                  description: '[left, right]: edges to take out of the graph.'
+                goals:
+                  type: string
+                  examples: ['']
+                  description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].
+                    Where no minimum is stated and the first goal would prefer nothing, most comes first.
+                    even-left:NAME evens out what the left vertices get from the right group NAME.'
+                previous:
+                  type: string
+                  examples: ['']
+                  description: An earlier allocation or matching to stay close to. It may name what is
+                    gone. Unless keep is a goal, it is added as the last one. With a pair_max of 1, each
+                    row is one pair.
+                explain:
+                  type: string
+                  examples: ['']
+                  description: 'Up to 20 of [left, right]: why the answer has each pair, or lacks it.'
+                seed:
+                  type: string
+                  examples: ['']
+                  description: Draws lots among equally good answers, with the last goal lottery. A vertex's
+                    ticket is the SHA-256 of SEED:LABEL, and the lower ticket is served first.
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
           headers:
             Server-Timing:
               $ref: '#/components/headers/Server-Timing'
@@ -1114,9 +3005,6 @@ paths:
             Hallmatch-Warnings:
               $ref: '#/components/headers/Hallmatch-Warnings'
           content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/AllocationAnswer'
             text/csv:
               schema:
                 type: string
@@ -1140,6 +3028,497 @@ paths:
           $ref: '#/components/responses/Error500'
         '503':
           $ref: '#/components/responses/Error503'
+      description: /v1/allocation gives the same if Accept asks for CSV or xlsx.
+  /v1/stable-matching:
+    post:
+      tags: [problems]
+      operationId: stable_matching
+      summary: Match by both sides' preferences, so that no two would rather have each other
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StableRequest'
+            examples:
+              Two residents, two hospitals and a tie:
+                value:
+                  left_preferences:
+                    ann: [city, mercy]
+                    bo: [city]
+                  right_preferences:
+                    city:
+                    - [ann, bo]
+                    mercy: [ann]
+                  right_max:
+                    city: 1
+                    mercy: 2
+                  seed: spring 2027
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                right_preferences:
+                  type: string
+                  examples: ['']
+                  description: Likewise. Without it, each right vertex takes all who name it, tied.
+                right_max:
+                  type: string
+                  examples: ['']
+                  description: The places of every right vertex, or of some by label. The default is 1.
+                favor:
+                  type: string
+                  examples: ['']
+                  description: The side whose best stable matching is wanted.
+                  enum: [left, right]
+                seed:
+                  type: string
+                  examples: ['']
+                  description: 'Breaks every tie by ticket: the lower SHA-256 of SEED:LABEL.'
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: [graph]
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StableMatchingAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+  /v1/stable-matching/table:
+    post:
+      tags: [tables]
+      operationId: stable_matching_table
+      summary: The answer of /v1/stable-matching, as a table or a report
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      - name: view
+        in: query
+        description: report makes a table answer one for people. The default has a row for each pair.
+          It may be a field of the form too.
+        schema:
+          type: string
+          enum: [rows, report]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StableRequest'
+            examples:
+              Two residents, two hospitals and a tie:
+                value:
+                  left_preferences:
+                    ann: [city, mercy]
+                    bo: [city]
+                  right_preferences:
+                    city:
+                    - [ann, bo]
+                    mercy: [ann]
+                  right_max:
+                    city: 1
+                    mercy: 2
+                  seed: spring 2027
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                right_preferences:
+                  type: string
+                  examples: ['']
+                  description: Likewise. Without it, each right vertex takes all who name it, tied.
+                right_max:
+                  type: string
+                  examples: ['']
+                  description: The places of every right vertex, or of some by label. The default is 1.
+                favor:
+                  type: string
+                  examples: ['']
+                  description: The side whose best stable matching is wanted.
+                  enum: [left, right]
+                seed:
+                  type: string
+                  examples: ['']
+                  description: 'Breaks every tie by ticket: the lower SHA-256 of SEED:LABEL.'
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out, by their number.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
+                    is a blank.'
+                labels:
+                  type: string
+                  examples: ['']
+                  description: Whether labels that differ only in case are two or one.
+                  enum: [exact, merge]
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
+                    "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
+                    "right_min"}.'
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph as it was read, and the tables with their roles.
+              required: [graph]
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer as a table.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+            Hallmatch-Status:
+              $ref: '#/components/headers/Hallmatch-Status'
+            Hallmatch-Verified:
+              $ref: '#/components/headers/Hallmatch-Verified'
+            Hallmatch-Warnings:
+              $ref: '#/components/headers/Hallmatch-Warnings'
+          content:
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
+      description: /v1/stable-matching gives the same if Accept asks for CSV or xlsx.
   /v1/game:
     post:
       tags: [problems]
@@ -1156,9 +3535,6 @@ paths:
           type: string
       requestBody:
         required: true
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
         content:
           application/json:
             schema:
@@ -1178,29 +3554,8 @@ paths:
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  description: Refuse a reading that would only be assumed.
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -1209,85 +3564,190 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
                 no_edge:
                   type: string
-                  description: Further weights that mean no edge, such as 0 or 999999.
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
                 play:
                   type: string
+                  examples: ['']
                   description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right
                     (Player 1).'
                 algorithm:
                   type: string
-                  enum: [auto, game, game-literal, push-relabel]
+                  examples: ['']
                   description: Whose assignment the winner follows.
+                  enum: [auto, game, game-literal, push-relabel]
                 layout:
                   type: string
-                  enum: [wide, long, choices]
+                  examples: ['']
                   description: Told from the table where only one makes sense.
+                  enum: [wide, long, choices]
                 sheet:
                   type: string
+                  examples: ['']
                   description: Needed if several sheets of a workbook hold data.
                 header_row:
                   type: string
+                  examples: ['']
                   description: The row of headings, from 1. 0 if there is none.
                 ignore_rows:
                   type: string
+                  examples: ['']
                   description: Rows to leave out, by their number.
                 values:
                   type: string
+                  examples: ['']
                   description: 'What the table''s words mean: a weight, or null for no edge. The key ""
                     is a blank.'
                 labels:
                   type: string
-                  enum: [exact, merge]
+                  examples: ['']
                   description: Whether labels that differ only in case are two or one.
-                totals:
+                  enum: [exact, merge]
+                marks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For rows and columns that look like totals.
-                notes:
+                  examples: ['']
+                  description: Whether a mark says can or cannot.
+                  enum: [can, cannot]
+                blanks:
                   type: string
-                  enum: [ignore, keep]
-                  description: For lone cells below the table.
-                bounds:
-                  type: string
-                  enum: [read, ignore, labels]
-                  description: For rows and columns named min, max or group.
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
                 decimal:
                   type: string
-                  enum: [point, comma]
+                  examples: ['']
                   description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
                 delimiter:
                   type: string
-                  description: A mark, or one of tab, semicolon, pipe, comma, space.
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
                 choice_separator:
                   type: string
+                  examples: ['']
                   description: What stands between choices in one cell.
                 encoding:
                   type: string
+                  examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
                 column_roles:
                   type: string
+                  examples: ['']
                   description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
                     "left_max"}.'
                 row_roles:
                   type: string
+                  examples: ['']
                   description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
                     "right_min"}.'
                 repeated_labels:
                   type: string
-                  enum: [refuse, merge, number]
+                  examples: ['']
                   description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 left_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table left.
                 right_options:
                   type: string
+                  examples: ['']
                   description: These same options, for the table right.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For a weekday that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, where the table tells their days.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
                 echo:
                   type: string
+                  examples: ['']
                   description: Give back the graph as it was read, and the tables with their roles.
-              required: [graph]
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
       responses:
         '200':
           description: The answer.
@@ -1494,33 +3954,22 @@ paths:
               properties:
                 problem:
                   type: string
-                  enum: [solve, maximum-matching, decomposition, weighted-matching, allocation, hypergraph-matching]
+                  enum: [solve, maximum-matching, decomposition, weighted-matching, allocation, stable-matching,
+                    hypergraph-matching]
                 answer:
                   type: string
                   format: binary
                   description: JSON. With supply_proof, also a table or a report.
                 supply_proof:
                   type: string
+                  examples: ['']
                   description: Judge only the answer's allocation or matching, against a proof of our
                     own. In a form, the answer may then be a table.
                 graph:
                   type: string
                   format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market or JSON.
-                left_column:
-                  type: string
-                right_column:
-                  type: string
-                weight_column:
-                  type: string
-                ignore_columns:
-                  type: string
-                time_limit:
-                  type: string
-                proof:
-                  type: string
-                strict:
-                  type: string
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
                 left:
                   type: string
                   format: binary
@@ -1529,105 +3978,220 @@ paths:
                   type: string
                   format: binary
                   description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                right_column:
+                  type: string
+                  examples: ['']
+                weight_column:
+                  type: string
+                  examples: ['']
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                time_limit:
+                  type: string
+                  examples: ['']
+                proof:
+                  type: string
+                  examples: ['']
+                strict:
+                  type: string
+                  examples: ['']
                 no_edge:
                   type: string
+                  examples: ['']
+                left_needs:
+                  type: string
+                  examples: ['']
+                right_offers:
+                  type: string
+                  examples: ['']
+                left_points:
+                  type: string
+                  examples: ['']
+                right_points:
+                  type: string
+                  examples: ['']
+                metric:
+                  type: string
+                  examples: ['']
+                max_distance:
+                  type: string
+                  examples: ['']
                 algorithm:
                   type: string
+                  examples: ['']
                 trace:
                   type: string
+                  examples: ['']
                 layout:
                   type: string
+                  examples: ['']
                 sheet:
                   type: string
+                  examples: ['']
                 header_row:
                   type: string
+                  examples: ['']
                 ignore_rows:
                   type: string
+                  examples: ['']
                 values:
                   type: string
+                  examples: ['']
                 labels:
                   type: string
-                totals:
+                  examples: ['']
+                marks:
                   type: string
-                notes:
+                  examples: ['']
+                blanks:
                   type: string
-                bounds:
-                  type: string
+                  examples: ['']
                 decimal:
                   type: string
+                  examples: ['']
                 delimiter:
                   type: string
+                  examples: ['']
                 choice_separator:
                   type: string
+                  examples: ['']
                 encoding:
                   type: string
+                  examples: ['']
                 column_roles:
                   type: string
+                  examples: ['']
                 row_roles:
                   type: string
+                  examples: ['']
                 repeated_labels:
                   type: string
+                  examples: ['']
                 left_options:
                   type: string
+                  examples: ['']
                 right_options:
                   type: string
+                  examples: ['']
+                date_order:
+                  type: string
+                  examples: ['']
+                weekdays:
+                  type: string
+                  examples: ['']
+                label_times:
+                  type: string
+                  examples: ['']
+                hours:
+                  type: string
+                  examples: ['']
+                max_per_day:
+                  type: string
+                  examples: ['']
+                nouns:
+                  type: string
+                  examples: ['']
                 echo:
                   type: string
+                  examples: ['']
                 objective:
                   type: string
+                  examples: ['']
                 size:
                   type: string
+                  examples: ['']
                 threshold:
                   type: string
+                  examples: ['']
                 left_min:
                   type: string
-                left_max:
-                  type: string
+                  examples: ['']
                 right_min:
                   type: string
+                  examples: ['']
+                left_max:
+                  type: string
+                  examples: ['']
                 right_max:
                   type: string
+                  examples: ['']
                 left_groups:
                   type: string
+                  examples: ['']
                 right_groups:
                   type: string
+                  examples: ['']
                 left_times:
                   type: string
-                rest:
-                  type: string
+                  examples: ['']
                 right_times:
                   type: string
+                  examples: ['']
                 left_sizes:
                   type: string
+                  examples: ['']
                 right_sizes:
                   type: string
+                  examples: ['']
                 left_optional:
                   type: string
+                  examples: ['']
                 right_optional:
                   type: string
+                  examples: ['']
                 left_shares:
                   type: string
-                left_history:
-                  type: string
+                  examples: ['']
                 right_shares:
                   type: string
+                  examples: ['']
+                left_history:
+                  type: string
+                  examples: ['']
                 right_history:
                   type: string
+                  examples: ['']
+                left_priority:
+                  type: string
+                  examples: ['']
+                right_priority:
+                  type: string
+                  examples: ['']
+                rest:
+                  type: string
+                  examples: ['']
                 pair_max:
                   type: string
+                  examples: ['']
                 pinned:
                   type: string
+                  examples: ['']
                 forbidden:
                   type: string
+                  examples: ['']
                 goals:
                   type: string
+                  examples: ['']
                 previous:
                   type: string
+                  examples: ['']
                 explain:
                   type: string
+                  examples: ['']
                 seed:
                   type: string
-              required: [problem, graph, answer]
+                  examples: ['']
+                right_preferences:
+                  type: string
+                  examples: ['']
+                favor:
+                  type: string
+                  examples: ['']
+              required: [problem, answer]
       responses:
         '200':
           description: The answer.
@@ -1799,6 +4363,17 @@ paths:
             text/html: {}
         '500':
           $ref: '#/components/responses/Error500'
+  /plan:
+    get:
+      tags: [service]
+      summary: The planner
+      responses:
+        '200':
+          description: The planner
+          content:
+            text/html: {}
+        '500':
+          $ref: '#/components/responses/Error500'
 components:
   schemas:
     Label:
@@ -1820,29 +4395,43 @@ components:
     Candidate:
       type: object
       properties:
-        value:
-          description: As much of it as the doubt's option can say alone, as a form field takes it. For
-            the option values, a word to map.
-          type: string
         meaning:
-          description: How the file would then be read.
+          description: The answer, for people.
           type: string
         options:
           description: To be sent in place of the options of the same names.
           type: object
+          additionalProperties: true
+        value:
+          description: 'Where the doubt''s option is values: a word to map.'
+          type: [string, 'null']
       required: [meaning, options, value]
     Doubt:
       type: object
       properties:
         option:
-          description: The option that it is mainly about.
+          description: The option that settles it.
+          type: string
+        question:
+          description: For people.
           type: string
         candidates:
-          description: The likeliest first.
+          description: Every answer that the cells allow, likeliest first.
           type: array
           items:
             $ref: '#/components/schemas/Candidate'
-      required: [candidates, option]
+        lines:
+          description: The columns' letters or rows' numbers that it is about.
+          type: array
+          items:
+            type: string
+        reason:
+          description: Why it is asked.
+          type: [string, 'null']
+        part:
+          description: 'The table that it is about: graph, left or right.'
+          type: string
+      required: [candidates, lines, option, part, question, reason]
     PreviewColumn:
       type: object
       properties:
@@ -1852,7 +4441,7 @@ components:
           description: 'What names it in column_roles: its heading, where that is safe.'
           type: string
         role:
-          description: null while a doubt stops the reading before it.
+          description: null while it is in doubt, or a doubt stops the reading before it.
           type: [string, 'null']
         doubted:
           description: Whether a doubt is about it.
@@ -1866,7 +4455,7 @@ components:
           type: integer
           minimum: 0
         role:
-          description: null while a doubt stops the reading before it.
+          description: null while it is in doubt, or a doubt stops the reading before it.
           type: [string, 'null']
         doubted:
           description: Whether a doubt is about it.
@@ -1930,6 +4519,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Mistake'
+        advice:
+          description: 'For whoever writes the request: which option to send.'
+          type: string
         verified:
           description: false, with verification_failed only.
           type: boolean
@@ -1951,67 +4543,65 @@ components:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -2023,7 +4613,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -2032,18 +4621,87 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
         algorithm:
-          default: auto
-          description: auto runs the game under a work budget, then push-relabel if need be.
+          description: auto runs the game under a work budget, then push-relabel if need be. The default
+            is "auto".
           type: string
           enum: [auto, game, game-literal, push-relabel]
         trace:
-          default: false
-          description: Add the steps of ComputeAssignment to the answer.
+          description: Add the steps of ComputeAssignment to the answer. The default is false.
           type: boolean
       additionalProperties: false
       if:
@@ -2065,6 +4723,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     Caution:
       type: object
       properties:
@@ -2074,32 +4749,7 @@ components:
         detail:
           description: Where it is, and what to send instead.
           type: string
-        doubt:
-          description: 'For assumed_reading: the readings to choose from.'
-          anyOf:
-          - $ref: '#/components/schemas/Doubt'
-          - type: 'null'
-      required: [code, detail, doubt]
-    Columns:
-      type: object
-      properties:
-        left:
-          type: [string, 'null']
-        right:
-          description: Of a long table.
-          type: [string, 'null']
-        weight:
-          description: Of a long table.
-          type: [string, 'null']
-        choices:
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
-        ignored:
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
-      required: [choices, ignored, left, right, weight]
+      required: [code, detail]
     Counts:
       type: object
       properties:
@@ -2128,13 +4778,20 @@ components:
           description: With their weights, if the problem reads those.
           type: array
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         left_min:
           description: Of an allocation, in the side's order.
           type: [array, 'null']
@@ -2154,13 +4811,33 @@ components:
           items:
             type: [number, string]
       required: [edges, left, left_max, left_min, right, right_max, right_min]
+    VertexTime:
+      type: object
+      properties:
+        side:
+          description: left or right.
+          type: string
+        label:
+          $ref: '#/components/schemas/Label'
+        start:
+          description: As it was understood. null if only the day is known.
+          type: [string, 'null']
+        end:
+          type: [string, 'null']
+        day:
+          description: The same text for all vertices that start on one day.
+          type: [string, 'null']
+        session:
+          description: 'What the label says besides its day: a key for hours.'
+          type: [string, 'null']
+      required: [day, end, label, session, side, start]
     ReadAs:
       type: object
       properties:
         format:
           description: csv stands for any delimited text.
           type: string
-          enum: [csv, xlsx, xls, ods, matrix-market, json, node-link, pandas-split, dataframe]
+          enum: [csv, xlsx, xls, ods, matrix-market, npy, json, node-link, pandas-split, dataframe]
         layout:
           anyOf:
           - type: string
@@ -2175,24 +4852,6 @@ components:
         decimal:
           description: The decimal mark, if any number in text had a mark.
           type: [string, 'null']
-        header_row:
-          description: From 1. 0 if the table has no headings.
-          type: [integer, 'null']
-          minimum: 0
-        columns:
-          anyOf:
-          - $ref: '#/components/schemas/Columns'
-          - type: 'null'
-        skipped_rows:
-          description: 'Titles, notes and totals: the first 100.'
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
-        bounds:
-          description: The fields that tables gave, such as left_max.
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
         counts:
           anyOf:
           - $ref: '#/components/schemas/Counts'
@@ -2208,13 +4867,19 @@ components:
         options:
           description: 'Of a table: those that give this reading with nothing to infer.'
           type: [object, 'null']
+          additionalProperties: true
         tables:
           description: 'With echo: each table, with its roles.'
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Preview'
-      required: [bounds, columns, counts, decimal, delimiter, encoding, format, graph, header_row, layout,
-        options, sheet, skipped_rows, summary, tables]
+        times:
+          description: Of each vertex whose cells or label tell a day or hours.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/VertexTime'
+      required: [counts, decimal, delimiter, encoding, format, graph, layout, options, sheet, summary,
+        tables, times]
     HallCertificate:
       type: object
       properties:
@@ -2344,6 +5009,19 @@ components:
           description: Whether the steps were cut at HALLMATCH_MAX_TRACE_STEPS.
           type: boolean
       required: [steps, truncated]
+    Fix:
+      type: object
+      properties:
+        left:
+          $ref: '#/components/schemas/Label'
+        right:
+          $ref: '#/components/schemas/Label'
+        lacks:
+          description: What left needs, and right does not offer.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [lacks, left, right]
     SolveAnswer:
       type: object
       properties:
@@ -2386,72 +5064,76 @@ components:
         trace:
           description: Only on request.
           $ref: '#/components/schemas/Trace'
+        fixes:
+          description: 'For a Hall violation with needs: up to five, the fewest lacks first. If a fix''s
+            right vertex offered what it lacks, one more left vertex could be matched.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
       required: [hall_certificate, matching, stats, status, summary, verified, warnings]
     GraphRequest:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -2463,7 +5145,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -2472,10 +5153,80 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
       additionalProperties: false
       if:
         type: object
@@ -2496,6 +5247,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     Stats:
       type: object
       properties:
@@ -2555,67 +5323,65 @@ components:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -2627,7 +5393,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -2636,10 +5401,80 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
       additionalProperties: false
       if:
         type: object
@@ -2660,6 +5495,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     DecompositionAnswer:
       type: object
       properties:
@@ -2734,67 +5586,65 @@ components:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -2806,7 +5656,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -2815,15 +5664,84 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
         objective:
           type: string
           enum: [min, max]
         size:
-          default: null
           description: The best among the matchings with the most pairs, those that cover the left side,
             or all. The default is maximum, or with a threshold any.
           anyOf:
@@ -2831,12 +5749,11 @@ components:
             enum: [maximum, cover-left, any]
           - type: 'null'
         threshold:
-          default: null
           description: A pair is worth only what it beats this weight by.
           type: [number, 'null']
         algorithm:
-          default: auto
-          description: hungarian-game is the paper's Hungarian method over ComputeAssignment.
+          description: hungarian-game is the paper's Hungarian method over ComputeAssignment. The default
+            is "auto".
           type: string
           enum: [auto, hungarian-game]
       required: [objective]
@@ -2860,6 +5777,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     Potentials:
       type: object
       properties:
@@ -2908,13 +5842,20 @@ components:
           description: '[left, right, weight], in left order. /v1/verify does without the weights.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         total:
           type: [number, 'null']
         unmatched:
@@ -2951,73 +5892,150 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Potentials'
+        fixes:
+          description: 'For a Hall violation with needs: up to five, the fewest lacks first. If a fix''s
+            right vertex offered what it lacks, one more left vertex could be matched.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
       required: [gap, hall_certificate, matching, stats, status, summary, tolerance, total, unmatched,
         verified, warnings]
+    Group:
+      type: object
+      properties:
+        members:
+          description: Vertices of the group's own side.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        min:
+          description: The least that the members' loads add up to.
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+          - type: 'null'
+        max:
+          description: The most that they add up to.
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: string
+              enum: [unlimited]
+          - type: 'null'
+        min_each:
+          description: The least that each vertex of the other side gets from the members.
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        max_each:
+          description: The most that each gets from them.
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: string
+              enum: [unlimited]
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: string
+                  enum: [unlimited]
+                - type: 'null'
+          - type: 'null'
+        by_size:
+          description: Whether min_each, max_each and an even goal count the members' sizes, and not pairs.
+          type: [boolean, 'null']
+        together:
+          description: Give all members the same partners. The default is false.
+          type: boolean
+        penalty:
+          description: 'With the goal penalties: max, max_each and together may be broken, at this cost
+            a unit.'
+          type: [number, 'null']
+          minimum: 1.0e-09
+          maximum: 1000000000.0
+      required: [members]
     AllocationRequest:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -3029,7 +6047,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -3038,12 +6055,81 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
         left_min:
-          default: null
           description: 'The least load of a left vertex. One for all, an object by label, or a list in
             the side''s order. Default: 0.'
           anyOf:
@@ -3066,8 +6152,30 @@ components:
                   maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
+        right_min:
+          description: 'The least load of a right vertex. One for all, an object by label, or a list in
+            the side''s order. Default: 0.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
         left_max:
-          default: null
           description: 'The most. One for all, an object by label, or a list in the side''s order. Default:
             the larger of 1 and the minimum.'
           anyOf:
@@ -3096,32 +6204,7 @@ components:
                   enum: [unlimited]
                 - type: 'null'
           - type: 'null'
-        right_min:
-          default: null
-          description: 'The least load of a right vertex. One for all, an object by label, or a list in
-            the side''s order. Default: 0.'
-          anyOf:
-          - oneOf:
-            - type: number
-              minimum: 0
-              maximum: 1099511627776
-            - type: object
-              additionalProperties:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
-            - type: array
-              items:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
-          - type: 'null'
         right_max:
-          default: null
           description: 'The most. One for all, an object by label, or a list in the side''s order. Default:
             the larger of 1 and the minimum.'
           anyOf:
@@ -3151,127 +6234,18 @@ components:
                 - type: 'null'
           - type: 'null'
         left_groups:
-          default: null
-          description: Groups by name, which may overlap. min and max bound their members' loads together.
-            min_each and max_each bound what each vertex of the other side gets from them, in pairs or
-            with by_size in the members' sizes. together gives all members the same partners.
           type: [object, 'null']
+          description: Groups of left vertices by name. They may overlap.
           additionalProperties:
-            type: object
-            properties:
-              members:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-              min:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-              min_each:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: object
-                  additionalProperties:
-                    oneOf:
-                    - type: number
-                      minimum: 0
-                      maximum: 1099511627776
-                    - type: 'null'
-              max:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-              max_each:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-                - type: object
-                  additionalProperties:
-                    oneOf:
-                    - type: number
-                      minimum: 0
-                      maximum: 1099511627776
-                    - type: string
-                      enum: [unlimited]
-                    - type: 'null'
-              by_size:
-                type: boolean
-              together:
-                type: boolean
-            required: [members]
-            additionalProperties: false
+            $ref: '#/components/schemas/Group'
         right_groups:
-          default: null
-          description: Groups by name, which may overlap. min and max bound their members' loads together.
-            min_each and max_each bound what each vertex of the other side gets from them, in pairs or
-            with by_size in the members' sizes. together gives all members the same partners.
           type: [object, 'null']
+          description: Groups of right vertices by name. They may overlap.
           additionalProperties:
-            type: object
-            properties:
-              members:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-              min:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-              min_each:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: object
-                  additionalProperties:
-                    oneOf:
-                    - type: number
-                      minimum: 0
-                      maximum: 1099511627776
-                    - type: 'null'
-              max:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-              max_each:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: string
-                  enum: [unlimited]
-                - type: object
-                  additionalProperties:
-                    oneOf:
-                    - type: number
-                      minimum: 0
-                      maximum: 1099511627776
-                    - type: string
-                      enum: [unlimited]
-                    - type: 'null'
-              by_size:
-                type: boolean
-              together:
-                type: boolean
-            required: [members]
-            additionalProperties: false
+            $ref: '#/components/schemas/Group'
         left_times:
-          default: null
-          description: '[start, end] by label, as numbers or ISO 8601 date-times. No right vertex gets
-            two that overlap, or one twice.'
+          description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for none. No
+            right vertex gets two that overlap, or one twice.'
           anyOf:
           - oneOf:
             - type: object
@@ -3295,27 +6269,9 @@ components:
                   maxItems: 2
                 - type: 'null'
           - type: 'null'
-        rest:
-          default: null
-          description: 'What must pass after the end of a time: one number, or an object by label. It
-            is in the times'' unit, or in hours for date-times.'
-          anyOf:
-          - oneOf:
-            - type: number
-              minimum: 0
-              maximum: 1099511627776
-            - type: object
-              additionalProperties:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
-          - type: 'null'
         right_times:
-          default: null
-          description: '[start, end] by label, as numbers or ISO 8601 date-times. No left vertex gets
-            two that overlap, or one twice.'
+          description: '[start, end] by label, as numbers or ISO 8601 date-times, or null for none. No
+            left vertex gets two that overlap, or one twice.'
           anyOf:
           - oneOf:
             - type: object
@@ -3340,9 +6296,8 @@ components:
                 - type: 'null'
           - type: 'null'
         left_sizes:
-          default: null
-          description: 'What a left vertex adds to its partner''s load, such as its hours. Default: 1.
-            right_min and right_max are then in that unit, with up to three decimals.'
+          description: What a left vertex adds to its partner's load, such as its hours. null is 1. right_min
+            and right_max are then in that unit, with up to three decimals.
           anyOf:
           - oneOf:
             - type: number
@@ -3364,9 +6319,8 @@ components:
                 - type: 'null'
           - type: 'null'
         right_sizes:
-          default: null
-          description: 'What a right vertex adds to its partner''s load, such as its hours. Default: 1.
-            left_min and left_max are then in that unit, with up to three decimals.'
+          description: What a right vertex adds to its partner's load, such as its hours. null is 1. left_min
+            and left_max are then in that unit, with up to three decimals.
           anyOf:
           - oneOf:
             - type: number
@@ -3388,7 +6342,6 @@ components:
                 - type: 'null'
           - type: 'null'
         left_optional:
-          default: null
           description: true, or a list of left vertices. Each has a load of 0 or at least its minimum,
             and is short of nothing if it is closed.
           anyOf:
@@ -3399,7 +6352,6 @@ components:
                 $ref: '#/components/schemas/Label'
           - type: 'null'
         right_optional:
-          default: null
           description: true, or a list of right vertices. Each has a load of 0 or at least its minimum,
             and is short of nothing if it is closed.
           anyOf:
@@ -3410,7 +6362,6 @@ components:
                 $ref: '#/components/schemas/Label'
           - type: 'null'
         left_shares:
-          default: null
           description: 'For even-left: loads are in proportion to these, such as contract hours. Every
             vertex needs one, above 0.'
           anyOf:
@@ -3433,31 +6384,7 @@ components:
                   maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
-        left_history:
-          default: null
-          description: 'For even-left: the load that each has carried already. Every vertex needs one.'
-          anyOf:
-          - oneOf:
-            - type: number
-              minimum: 0
-              maximum: 1099511627776
-            - type: object
-              additionalProperties:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
-            - type: array
-              items:
-                oneOf:
-                - type: number
-                  minimum: 0
-                  maximum: 1099511627776
-                - type: 'null'
-          - type: 'null'
         right_shares:
-          default: null
           description: 'For even-right: loads are in proportion to these, such as contract hours. Every
             vertex needs one, above 0.'
           anyOf:
@@ -3480,8 +6407,29 @@ components:
                   maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
+        left_history:
+          description: 'For even-left: the load that each has carried already. Every vertex needs one.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
         right_history:
-          default: null
           description: 'For even-right: the load that each has carried already. Every vertex needs one.'
           anyOf:
           - oneOf:
@@ -3503,9 +6451,70 @@ components:
                   maximum: 1099511627776
                 - type: 'null'
           - type: 'null'
+        left_priority:
+          description: 'For left-priority: what each unit of a vertex''s load is worth. Higher ones are
+            served first. Default: 0.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        right_priority:
+          description: 'For right-priority: what each unit of a vertex''s load is worth. Higher ones are
+            served first. Default: 0.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+            - type: array
+              items:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
+        rest:
+          description: 'What must pass after the end of a time: one number, or an object by label. It
+            is in the times'' unit, or in hours for date-times.'
+          anyOf:
+          - oneOf:
+            - type: number
+              minimum: 0
+              maximum: 1099511627776
+            - type: object
+              additionalProperties:
+                oneOf:
+                - type: number
+                  minimum: 0
+                  maximum: 1099511627776
+                - type: 'null'
+          - type: 'null'
         pair_max:
-          default: 1
-          description: The most that one edge carries.
+          description: The most that one edge carries. The default is 1.
           oneOf:
           - type: integer
             minimum: 0
@@ -3513,19 +6522,24 @@ components:
           - type: string
             enum: [unlimited]
         pinned:
-          default: null
           description: '[left, right] or [left, right, amount]: the least that these edges carry.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         forbidden:
-          default: null
           description: '[left, right]: edges to take out of the graph.'
           type: [array, 'null']
           items:
@@ -3536,28 +6550,39 @@ components:
             minItems: 2
             maxItems: 2
         goals:
-          default: null
-          description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].'
+          description: 'What to optimize, in order of priority, after the minimums. Default: ["most"].
+            Where no minimum is stated and the first goal would prefer nothing, most comes first. even-left:NAME
+            evens out what the left vertices get from the right group NAME.'
           type: [array, 'null']
           items:
-            type: string
-            enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
-              left-minimums, right-minimums, rank-maximal]
+            anyOf:
+            - type: string
+              enum: [minimums, left-minimums, right-minimums, most, min-weight, max-weight, even-left,
+                even-right, keep, min-largest, max-smallest, rank-maximal, left-priority, right-priority,
+                penalties, lottery]
+            - type: string
+              pattern: ^(even-left:|even-right:)
           uniqueItems: true
         previous:
-          default: null
-          description: An earlier allocation or matching, for keep and changes. It may name what is gone.
+          description: An earlier allocation or matching to stay close to. It may name what is gone. Unless
+            keep is a goal, it is added as the last one. With a pair_max of 1, each row is one pair.
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         explain:
-          default: null
           description: 'Up to 20 of [left, right]: why the answer has each pair, or lacks it.'
           type: [array, 'null']
           items:
@@ -3568,10 +6593,14 @@ components:
             minItems: 2
             maxItems: 2
         seed:
-          default: null
-          description: Shuffles the choice among equally good answers, repeatably.
-          type: [integer, 'null']
-          minimum: 0
+          description: Draws lots among equally good answers, with the last goal lottery. A vertex's ticket
+            is the SHA-256 of SEED:LABEL, and the lower ticket is served first.
+          anyOf:
+          - oneOf:
+            - type: integer
+            - type: string
+              minLength: 1
+          - type: 'null'
       additionalProperties: false
       if:
         type: object
@@ -3592,6 +6621,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     Loads:
       type: object
       properties:
@@ -3618,6 +6664,70 @@ components:
     HeldBy:
       type: object
       properties:
+        left_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        left_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        left_apart:
+          description: 'Where together has a penalty: "/group/member", and a partner.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        right_apart:
+          description: 'Where together has a penalty: "/group/member", and a partner.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
         left:
           description: Vertices at their maximum.
           type: array
@@ -3648,46 +6758,6 @@ components:
             - oneOf:
               - $ref: '#/components/schemas/Label'
               - type: 'null'
-            minItems: 2
-            maxItems: 2
-        left_times:
-          description: A vertex and a partner, who gets at most one of those that last over that vertex's
-            start.
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            minItems: 2
-            maxItems: 2
-        right_times:
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            minItems: 2
-            maxItems: 2
-        left_together:
-          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
-            with.
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            minItems: 2
-            maxItems: 2
-        right_together:
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
             minItems: 2
             maxItems: 2
     Shortage:
@@ -3745,24 +6815,38 @@ components:
           description: '[left, right, by how much].'
           type: array
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         removed:
           description: Likewise, with the edges that are gone.
           type: array
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
       required: [added, removed]
     Cut:
       type: object
@@ -3788,6 +6872,76 @@ components:
     Prices:
       type: object
       properties:
+        left_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_times:
+          description: A vertex and a partner, who gets at most one of those that last over that vertex's
+            start. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        left_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_together:
+          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
+            with. Then the price.
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        left_apart:
+          description: 'Where together has a penalty: "/group/member", and a partner. Then the price.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
+        right_apart:
+          description: 'Where together has a penalty: "/group/member", and a partner. Then the price.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            - type: number
+            minItems: 3
+            maxItems: 3
         left:
           description: '[vertex, price]. One that is not listed has 0.'
           type: array
@@ -3832,50 +6986,6 @@ components:
             - type: number
             minItems: 3
             maxItems: 3
-        left_times:
-          description: A vertex and a partner, who gets at most one of those that last over that vertex's
-            start. Then the price.
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 3
-            maxItems: 3
-        right_times:
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 3
-            maxItems: 3
-        left_together:
-          description: A vertex and a partner, from whom it gets as much as the first vertex that it goes
-            with. Then the price.
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 3
-            maxItems: 3
-        right_together:
-          type: array
-          items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 3
-            maxItems: 3
         cuts:
           type: array
           items:
@@ -3903,8 +7013,6 @@ components:
       properties:
         goal:
           type: string
-          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
-            left-minimums, right-minimums, rank-maximal]
         value:
           description: The sum of the goal's costs.
           type: number
@@ -3938,6 +7046,43 @@ components:
           items:
             $ref: '#/components/schemas/Case'
       required: [goal, prices]
+    Broken:
+      type: object
+      properties:
+        group:
+          $ref: '#/components/schemas/Label'
+        partner:
+          description: null for the group's max.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+        by:
+          description: The units by which it is broken.
+          type: number
+        penalty:
+          description: 'What that costs: by × the group''s penalty.'
+          type: number
+        side:
+          description: The group's side.
+          type: string
+          enum: [left, right]
+        rule:
+          type: string
+          enum: [max, max_each, together]
+      required: [by, group, partner, penalty]
+    Lottery:
+      type: object
+      properties:
+        left:
+          description: Every vertex, from the first in the draw to the last.
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        right:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+      required: [left, right]
     Explanation:
       type: object
       properties:
@@ -3957,8 +7102,6 @@ components:
         goal:
           description: 'With worse: the first goal that suffers.'
           type: string
-          enum: [minimums, most, min-weight, max-weight, even-left, even-right, keep, min-largest, max-smallest,
-            left-minimums, right-minimums, rank-maximal]
         by:
           description: How much its value rises, or else its worst weight.
           type: number
@@ -3994,13 +7137,20 @@ components:
           description: '[left, right, amount], in left order. For /v1/verify, amounts left out are 1.'
           type: array
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         size:
           description: The sum of the amounts.
           type: integer
@@ -4050,6 +7200,14 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        broken:
+          description: The costliest first, if some group has a penalty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Broken'
+        lottery:
+          description: The order of the draw, if there is a seed.
+          $ref: '#/components/schemas/Lottery'
         explanations:
           description: One for each row of explain.
           type: array
@@ -4057,71 +7215,191 @@ components:
             $ref: '#/components/schemas/Explanation'
       required: [allocation, changes, gap, loads, optimal, shortages, size, stats, status, summary, total,
         unmet, verified, warnings]
+    StableRequest:
+      type: object
+      properties:
+        time_limit:
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        proof:
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
+          type: boolean
+        strict:
+          description: Refuse a request that would get a warning about its input. The default is false.
+          type: boolean
+        left_preferences:
+          description: Each left vertex's list of right vertices, best first. An inner list is a tie.
+          type: object
+          additionalProperties:
+            type: array
+            items:
+              oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+        right_preferences:
+          description: Likewise. Without it, each right vertex takes all who name it, tied.
+          type: [object, 'null']
+          additionalProperties:
+            type: array
+            items:
+              oneOf:
+              - $ref: '#/components/schemas/Label'
+              - type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+        right_max:
+          description: The places of every right vertex, or of some by label. The default is 1. The default
+            is 1.
+          oneOf:
+          - type: integer
+            minimum: 0
+          - type: string
+            enum: [unlimited]
+          - type: object
+            additionalProperties:
+              oneOf:
+              - type: integer
+                minimum: 0
+              - type: string
+                enum: [unlimited]
+        favor:
+          description: The side whose best stable matching is wanted. The default is "left".
+          type: string
+          enum: [left, right]
+        seed:
+          description: 'Breaks every tie by ticket: the lower SHA-256 of SEED:LABEL.'
+          anyOf:
+          - oneOf:
+            - type: integer
+            - type: string
+              minLength: 1
+          - type: 'null'
+      required: [left_preferences]
+      additionalProperties: false
+    StableMatchingAnswer:
+      type: object
+      properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
+        size:
+          type: integer
+          minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          description: Those without any partner.
+          $ref: '#/components/schemas/Sides'
+        profile:
+          description: How many left vertices got their first choice, their second, and so on. A tie is
+            one.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+        cutoffs:
+          description: '[right, left]: each right vertex that is full, and the last that it took.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unreturned:
+          description: Entries, of both sides, that the other side does not return.
+          type: integer
+          minimum: 0
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        stats:
+          $ref: '#/components/schemas/Stats'
+      required: [cutoffs, matching, profile, size, stats, summary, unmatched, unreturned, verified, warnings]
     GameRequest:
       type: object
       properties:
         left_column:
-          default: null
           description: The column, or the key of edges that are objects, with the left labels.
           type: [string, 'null']
         right_column:
-          default: null
           description: The column, or the key of edges that are objects, with the right labels.
           type: [string, 'null']
         weight_column:
-          default: null
           description: The column, or the key of edges that are objects, with the weights.
           type: [string, 'null']
         ignore_columns:
-          default: null
           description: Columns or keys to leave out.
           type: [array, 'null']
           items:
             type: string
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         left:
-          default: null
           description: The left side (the paper's V1). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         right:
-          default: null
           description: The right side (V2). Inferred if left out.
           type: [array, 'null']
           items:
             $ref: '#/components/schemas/Label'
           uniqueItems: true
         edges:
-          default: null
           description: '[left, right], [left, right, weight], or an object with those keys. A weight of
             null or false is no edge.'
           type: [array, 'null']
           items:
             oneOf:
-            - type: array
-              prefixItems:
-              - $ref: '#/components/schemas/Label'
-              - $ref: '#/components/schemas/Label'
-              - type: [number, boolean, 'null']
-              minItems: 2
-              maxItems: 3
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
             - type: object
+              additionalProperties: true
         adjacency:
-          default: null
           description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
           type: [object, 'null']
           additionalProperties:
@@ -4133,7 +7411,6 @@ components:
               additionalProperties:
                 type: [number, boolean, 'null']
         matrix:
-          default: null
           description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
             too.
           type: [array, 'null']
@@ -4142,10 +7419,80 @@ components:
             items:
               type: [number, boolean, 'null']
         no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999.
-          type: array
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
           items:
             type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
         play:
           description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right (Player
             1).'
@@ -4153,8 +7500,7 @@ components:
           items:
             $ref: '#/components/schemas/Label'
         algorithm:
-          default: auto
-          description: Whose assignment the winner follows.
+          description: Whose assignment the winner follows. The default is "auto".
           type: string
           enum: [auto, game, game-literal, push-relabel]
       additionalProperties: false
@@ -4177,6 +7523,23 @@ components:
             matrix:
               not:
                 type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
     GameAnswer:
       type: object
       properties:
@@ -4214,17 +7577,15 @@ components:
       type: object
       properties:
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
@@ -4244,7 +7605,6 @@ components:
               minItems: 1
               uniqueItems: true
         cover:
-          default: null
           description: 'The paper''s U: every hyperedge holds exactly one of these. Without it, the job
             is a maximum matching.'
           type: [array, 'null']
@@ -4378,17 +7738,15 @@ components:
       type: object
       properties:
         time_limit:
-          default: null
           description: Seconds of solving. Can only lower the service's limit.
           type: [number, 'null']
           exclusiveMinimum: 0
         proof:
-          default: true
           description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
           type: boolean
         strict:
-          default: false
-          description: Refuse a request that would get a warning about its input.
+          description: Refuse a request that would get a warning about its input. The default is false.
           type: boolean
         hyperedges:
           description: An object from ids to lists of vertices, or a list whose ids are its positions.
@@ -4496,6 +7854,7 @@ components:
       - $ref: '#/components/schemas/DecompositionVerifyRequest'
       - $ref: '#/components/schemas/WeightedMatchingVerifyRequest'
       - $ref: '#/components/schemas/AllocationVerifyRequest'
+      - $ref: '#/components/schemas/StableMatchingVerifyRequest'
       - $ref: '#/components/schemas/HypergraphMatchingVerifyRequest'
     Fault:
       type: object
@@ -4506,9 +7865,6 @@ components:
         detail:
           type: string
       required: [condition, detail]
-    str:
-      type: object
-      properties: {}
     GoalValue:
       type: object
       properties:
@@ -4559,7 +7915,7 @@ components:
           description: Claims that passed without a proof.
           type: array
           items:
-            $ref: '#/components/schemas/str'
+            type: string
         goals:
           description: With supply_proof, in order.
           type: array
@@ -4585,7 +7941,18 @@ components:
           minimum: 0
         body:
           description: Its answer, or its error.
-          type: object
+          anyOf:
+          - $ref: '#/components/schemas/Error'
+          - $ref: '#/components/schemas/SolveAnswer'
+          - $ref: '#/components/schemas/MaximumMatchingAnswer'
+          - $ref: '#/components/schemas/DecompositionAnswer'
+          - $ref: '#/components/schemas/WeightedMatchingAnswer'
+          - $ref: '#/components/schemas/AllocationAnswer'
+          - $ref: '#/components/schemas/StableMatchingAnswer'
+          - $ref: '#/components/schemas/GameAnswer'
+          - $ref: '#/components/schemas/HypergraphMatchingAnswer'
+          - $ref: '#/components/schemas/HypergraphGameAnswer'
+          - $ref: '#/components/schemas/Verdict'
         id:
           description: As in the request, if it had one.
           $ref: '#/components/schemas/Label'
@@ -4641,6 +8008,12 @@ components:
         trace:
           description: Only on request.
           $ref: '#/components/schemas/Trace'
+        fixes:
+          description: 'For a Hall violation with needs: up to five, the fewest lacks first. If a fix''s
+            right vertex offered what it lacks, one more left vertex could be matched.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
       additionalProperties: false
     MaximumMatchingClaim:
       type: object
@@ -4771,13 +8144,20 @@ components:
           description: '[left, right, weight], in left order. /v1/verify does without the weights.'
           type: [array, 'null']
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         total:
           type: [number, 'null']
         unmatched:
@@ -4814,6 +8194,12 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Potentials'
+        fixes:
+          description: 'For a Hall violation with needs: up to five, the fewest lacks first. If a fix''s
+            right vertex offered what it lacks, one more left vertex could be matched.'
+          type: array
+          items:
+            $ref: '#/components/schemas/Fix'
       additionalProperties: false
     AllocationClaim:
       type: object
@@ -4837,13 +8223,20 @@ components:
           description: '[left, right, amount], in left order. For /v1/verify, amounts left out are 1.'
           type: array
           items:
-            type: array
-            prefixItems:
-            - $ref: '#/components/schemas/Label'
-            - $ref: '#/components/schemas/Label'
-            - type: number
-            minItems: 2
-            maxItems: 3
+            oneOf:
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              minItems: 2
+              maxItems: 2
+            - type: array
+              prefixItems:
+              - $ref: '#/components/schemas/Label'
+              - $ref: '#/components/schemas/Label'
+              - type: number
+              minItems: 3
+              maxItems: 3
         size:
           description: The sum of the amounts.
           type: integer
@@ -4893,11 +8286,76 @@ components:
             - type: number
             minItems: 2
             maxItems: 2
+        broken:
+          description: The costliest first, if some group has a penalty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Broken'
+        lottery:
+          description: The order of the draw, if there is a seed.
+          $ref: '#/components/schemas/Lottery'
         explanations:
           description: One for each row of explain.
           type: array
           items:
             $ref: '#/components/schemas/Explanation'
+      additionalProperties: false
+    StableMatchingClaim:
+      type: object
+      properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
+        size:
+          type: integer
+          minimum: 0
+        summary:
+          description: A sentence or two, with long lists cut short.
+          type: string
+        matching:
+          description: '[left, right], in left order.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unmatched:
+          description: Those without any partner.
+          $ref: '#/components/schemas/Sides'
+        profile:
+          description: How many left vertices got their first choice, their second, and so on. A tie is
+            one.
+          type: array
+          items:
+            type: integer
+            minimum: 0
+        cutoffs:
+          description: '[right, left]: each right vertex that is full, and the last that it took.'
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - $ref: '#/components/schemas/Label'
+            - $ref: '#/components/schemas/Label'
+            minItems: 2
+            maxItems: 2
+        unreturned:
+          description: Entries, of both sides, that the other side does not return.
+          type: integer
+          minimum: 0
+        verified:
+          description: The checker's verdict on this very answer.
+          type: boolean
+        stats:
+          $ref: '#/components/schemas/Stats'
       additionalProperties: false
     HypergraphMatchingClaim:
       type: object
@@ -4963,6 +8421,7 @@ components:
       - $ref: '#/components/schemas/DecompositionBatchItem'
       - $ref: '#/components/schemas/WeightedMatchingBatchItem'
       - $ref: '#/components/schemas/AllocationBatchItem'
+      - $ref: '#/components/schemas/StableMatchingBatchItem'
       - $ref: '#/components/schemas/GameBatchItem'
       - $ref: '#/components/schemas/HypergraphMatchingBatchItem'
       - $ref: '#/components/schemas/HypergraphGameBatchItem'
@@ -4978,9 +8437,8 @@ components:
         answer:
           $ref: '#/components/schemas/SolveClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -4995,9 +8453,8 @@ components:
         answer:
           $ref: '#/components/schemas/MaximumMatchingClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -5012,9 +8469,8 @@ components:
         answer:
           $ref: '#/components/schemas/DecompositionClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -5029,9 +8485,8 @@ components:
         answer:
           $ref: '#/components/schemas/WeightedMatchingClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -5046,9 +8501,24 @@ components:
         answer:
           $ref: '#/components/schemas/AllocationClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
+          type: boolean
+      required: [answer, problem, request]
+      additionalProperties: false
+    StableMatchingVerifyRequest:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: stable-matching
+        request:
+          $ref: '#/components/schemas/StableRequest'
+        answer:
+          $ref: '#/components/schemas/StableMatchingClaim'
+        supply_proof:
+          description: Judge only the answer's allocation or matching, against a proof of our own. In
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -5063,9 +8533,8 @@ components:
         answer:
           $ref: '#/components/schemas/HypergraphMatchingClaim'
         supply_proof:
-          default: false
           description: Judge only the answer's allocation or matching, against a proof of our own. In
-            a form, the answer may then be a table.
+            a form, the answer may then be a table. The default is false.
           type: boolean
       required: [answer, problem, request]
       additionalProperties: false
@@ -5078,7 +8547,6 @@ components:
         request:
           $ref: '#/components/schemas/SolveRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5094,7 +8562,6 @@ components:
         request:
           $ref: '#/components/schemas/GraphRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5110,7 +8577,6 @@ components:
         request:
           $ref: '#/components/schemas/DecompositionRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5126,7 +8592,6 @@ components:
         request:
           $ref: '#/components/schemas/WeightedRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5142,7 +8607,21 @@ components:
         request:
           $ref: '#/components/schemas/AllocationRequest'
         id:
-          default: null
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
+    StableMatchingBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: stable-matching
+        request:
+          $ref: '#/components/schemas/StableRequest'
+        id:
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5158,7 +8637,6 @@ components:
         request:
           $ref: '#/components/schemas/GameRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5174,7 +8652,6 @@ components:
         request:
           $ref: '#/components/schemas/HypergraphRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5190,7 +8667,6 @@ components:
         request:
           $ref: '#/components/schemas/HypergraphGameRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5206,7 +8682,6 @@ components:
         request:
           $ref: '#/components/schemas/VerifyRequest'
         id:
-          default: null
           description: Any label, which comes back with the result.
           anyOf:
           - $ref: '#/components/schemas/Label'
@@ -5278,15 +8753,15 @@ components:
       schema:
         type: string
     Hallmatch-Status:
-      description: 'With a table: the answer''s status, or maximum where it has none.'
+      description: The answer's status, or maximum where it has none.
       schema:
         type: string
     Hallmatch-Verified:
-      description: 'With a table: the checker''s verdict, true.'
+      description: The checker's verdict, true.
       schema:
         type: string
     Hallmatch-Warnings:
-      description: 'With a table: the codes of any warnings, with commas between them.'
+      description: The codes of any warnings, with commas between them.
       schema:
         type: string
   securitySchemes:
