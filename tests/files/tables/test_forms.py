@@ -78,7 +78,7 @@ def test_a_last_choice_comes_last():
     [
         ("Name,1st choice,2nd choice\nAnn,Chemistry,Law\nBo,Chemsitry,\nCy,Chemistry,", "B3"),
         ("Name,Available\nAnn,Mon-Wed\nBo,Mon\nCy,Wed", "B2"),
-        ("Name,Available\nAnn,Tue\nBo,Mon\nCy,Tue and Thu", "B4"),
+        ("Name,Available\nAnn,Wed\nBo,Mon\nCy,Tue and Thu", "B4"),
     ],
 )
 def test_a_slip_or_a_run_of_days_does_not_become_a_vertex_unasked(table, cell):
@@ -90,3 +90,11 @@ def test_a_slip_or_a_run_of_days_does_not_become_a_vertex_unasked(table, cell):
 def test_all_words_that_may_be_no_choice_are_asked_about_at_once():
     table = "Name,1st choice,2nd choice\nAnn,Art,No preference\nBo,Law,any"
     assert [c.value for c in refused(table).doubt.candidates] == ["No preference", "any"]
+
+
+@pytest.mark.parametrize(
+    "aim", [{**WEIGHTED, "objective": "max"}, {"route": "allocation", "goals": "most,max-weight"}]
+)
+def test_the_most_weight_is_no_aim_for_choices(aim):
+    table = "Name,1st choice,2nd choice\nAnn,Art,Law\nBo,Law,Art"
+    assert "last choices" in refused(table, **aim).detail

@@ -43,7 +43,14 @@ def edges_of(
 
 def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cells | None:
     table = graph.table
+    aims = map(str, [given.get("objective"), *(given.get("goals") or ())])
+    aim = next(filter(_WEIGHED_GOAL.fullmatch, aims), "min")
     if graph.ranks is not None:
+        if aim in ("max", "max-weight") and (graph.ranks > 1).any():
+            raise table.refusal(
+                "A first choice weighs 1 and a second 2, so the most weight means last choices.",
+                "Ask for the least weight. For points of your own, send a row for each pair.",
+            )
         listed = [rank for rank in rules.no_edge if not isinstance(rank, str) and 0 < rank < 2**31]
         is_edge = ~np.isin(graph.ranks, listed)
         return Cells(is_edge, graph.ranks.astype(np.int64) * is_edge)
@@ -53,8 +60,7 @@ def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cel
             meanings = {"choices": "Yes: the first choice weighs 1, the second 2, and so on"}
             raise doubt(table.sheet.place(*graph.position(0)), question, "layout", meanings)
         return Cells(np.ones(0, np.bool_), np.ones(0, np.int64)) if rules.weighted else None
-    aims = map(str, [given.get("objective"), *(given.get("goals") or ())])
-    is_maximizing = next(filter(_WEIGHED_GOAL.fullmatch, aims), "min").startswith("max")
+    is_maximizing = aim.startswith("max")
     if rules.weighted:  # An infinite weight on the bad side is no edge.
         signs = ["-"] if is_maximizing else ["", "+"]
         words = [sign + word for sign in signs for word in INFINITIES]

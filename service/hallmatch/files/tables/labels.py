@@ -131,10 +131,11 @@ def check_typed(found: Labels) -> None:
     counts = Counter(label for label in found.of_line.values() if isinstance(label, str))
     if found.table.options.labels == "exact" or len(counts) > _MOST_COMPARED:
         return
+    has_days = any(map(_is_weekday, counts))
     usual = [label for label, count in counts.items() if count > 1]
     for label, line in found.first_lines().items():
         text, parts = str(label), _SEVERAL.split(str(label))
-        is_run = sum(part in counts for part in parts) > 0 and all(map(is_time, parts))
+        is_run = has_days and all(map(_is_weekday, parts))
         if len(parts) > 1 and (is_run or all(part in counts for part in parts)):
             reason = "It seems to name several. If it does, list each of them."
         elif counts[text] == 1 and (meant := [one for one in usual if _is_slip(text, one)]):
@@ -144,6 +145,10 @@ def check_typed(found: Labels) -> None:
         question = f"Is {found.shown(line)} one {found.table.options.noun('right')} of its own?"
         candidates = [Candidate("Yes, as it is written", {"labels": "exact"})]
         raise ask(found.place(line), question, "labels", candidates, reason)
+
+
+def _is_weekday(text: str) -> bool:
+    return text.isalpha() and is_time(text)
 
 
 def _is_slip(one: str, other: str) -> bool:
