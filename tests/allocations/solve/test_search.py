@@ -43,3 +43,15 @@ def test_a_stated_time_limit_is_used_while_a_gap_is_left(monkeypatch):
 def test_a_rota_under_contracts_in_hours_is_proved(seed):
     answer = ask("allocation", rota(30, 7, seed, in_hours=True))
     assert answer["optimal"]
+
+
+def test_fair_nights_and_whole_weekends_meet_their_bounds_before_even_hours():
+    request = ward(12, 1, seed=5)
+    request["right_groups"] |= {
+        "nights": {"members": [f"{day} night" for day in range(7)]},
+        "weekend": {"members": ["5 early", "6 early"], "together": True, "penalty": 1},
+    }
+    request["goals"] = ["even-left:nights", "penalties", "even-left"]
+    answer = ask("allocation", request)
+    assert answer["verified"]
+    assert all(entry["value"] == entry["bound"] for entry in answer["proof"][:3])

@@ -201,6 +201,9 @@ class Lexicographic:
         self._relaxation.pursue(objective)
         if self._relaxation.has_lumpy_loads(objective):
             self.search.walk(deadline)  # The cuts at the root stop by how much they shrink the gap.
+        elif self._has_ties_before_lumpy_loads(objective):
+            # The start is good on the later goals too. A walk keeps that, where a dive does not.
+            self.search.walk(deadline, most_heat=0)
         if self._is_plainly_best():
             self.proof[index] = GoalProof(self._stages[index], [NO_PRICES])
             return True
@@ -209,6 +212,14 @@ class Lexicographic:
         outcome = self.search.close_gap(root, allowance_beside(others, self._proof_size, deadline))
         self.proof[index] = self.proof[index]._replace(cases=outcome.cases)
         return outcome.is_finished
+
+    def _has_ties_before_lumpy_loads(self, objective: Objective) -> bool:
+        """Whether it is such as fair nights or penalties, with even loads in hours yet to come."""
+        relaxation, formulation = self._relaxation, self._formulation
+        if not len(relaxation.lumpy_squares) or relaxation.is_lumpy():
+            return False
+        columns = np.append(formulation.squares, formulation.above)
+        return bool(np.isin(objective.columns, columns).any())
 
     def _narrowed_root(self, index: int) -> Node:
         """The root of a stage, once a dive has shown which of its costs are prohibitive."""
