@@ -154,6 +154,7 @@ def _open_table(
     # These say what the table's cells mean, so they are part of its reading.
     meant = ["no_edge"] + (["pair_max"] if facts.fields else [])
     meant += [f"{side}_groups" for side in facts.groups]
+    meant += [f"{side}_sizes" for side in SIDES if isinstance(given.get(f"{side}_sizes"), int)]
     pinned = {name: given[name] for name in meant if name in given}
     read_as = replace(
         reading.read_as, options=(reading.read_as.options or {}) | pinned, times=times

@@ -98,3 +98,9 @@ def test_all_words_that_may_be_no_choice_are_asked_about_at_once():
 def test_the_most_weight_is_no_aim_for_choices(aim):
     table = "Name,1st choice,2nd choice\nAnn,Art,Law\nBo,Law,Art"
     assert "last choices" in refused(table, **aim).detail
+
+
+def test_pieces_that_only_come_together_are_asked_about():
+    table = 'Name,Choices\nAnn,"Bar, upstairs, Gate"\nBo,"Bar, upstairs"\nCy,Gate'
+    (several,) = refused(table).doubt.candidates
+    assert ("Bo", "upstairs") in edges_in(table, **several.options)

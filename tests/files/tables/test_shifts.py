@@ -129,3 +129,18 @@ def test_a_need_in_a_heading_is_asked_about():
     needed, named = refused(table, **options).doubt.candidates
     assert answer(table, **options, **needed.options)["size"] == 4
     assert answer(table, **options, **named.options)["size"] == 2
+
+
+def test_a_bound_in_hours_is_asked_about_where_shifts_have_no_length():
+    table = "Name,Mon Early,Mon Late,Max hours\nAnn,x,x,8"
+    options = {"route": "allocation", "goals": "most", "column_roles": {"D": "left_max"}}
+    (by_count,) = refused(table, **options).doubt.candidates
+    kept = answer(table, **options, **by_count.options)["read_as"]["options"]
+    assert answer(table, **options | kept)["size"] == 2
+    assert answer(table, **options, right_sizes=8)["size"] == 1
+
+
+def test_equal_hours_without_a_known_day_are_asked_about():
+    table = rota("Po 9:00-13:00", "Út 9:00-13:00")
+    candidates = refused(table, **ALLOCATE).doubt.candidates
+    assert [answer(table, **ALLOCATE, **one.options)["size"] for one in candidates] == [1, 2]

@@ -1,9 +1,11 @@
 """The pairs of a table whose roles are settled, in each of the three layouts."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,8 +14,9 @@ from hallmatch.core.forms.labels import Column, index_labels
 from hallmatch.core.graph import Ints, Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.quoting import quote
+from hallmatch.core.read_as import Candidate
 from hallmatch.core.request import Caution
-from hallmatch.files.errors import doubt
+from hallmatch.files.errors import ask, doubt
 from hallmatch.files.sheet import Cell, Position, cell_name, key_of, text_of
 from hallmatch.files.tables.cells import Values, read_values
 from hallmatch.files.tables.labels import (
@@ -244,6 +247,8 @@ def _lists(
         lists[cell] = [label_in(table, piece) for piece in pieces if key_of(piece) not in nothing]
     if options.choice_separator is None:
         _check_unsplit(table, lists, first)
+        if separator == ",":
+            _check_cut_up(table, lists, first)
     _check_no_choice(table, [[table.cell(r, c) for c in columns] for r in rows], lists, first)
     return lists
 
@@ -275,6 +280,20 @@ def _check_unsplit(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, 
                 question = f"Is {table.sheet.shown(*at[cell])} one choice, or several?"
                 meanings = {mark: "It is several choices", "|": "It is one"}
                 raise doubt(table.sheet.place(*at[cell]), question, "choice_separator", meanings)
+
+
+def _check_cut_up(table: Table, lists: dict[Cell, list[Label]], at: dict[Cell, Position]) -> None:
+    """Two pieces that only ever come together may be one choice, such as "Bar, upstairs"."""
+    counts = Counter(piece for listed in lists.values() for piece in listed)
+    pairs = Counter(pair for listed in lists.values() for pair in pairwise(listed))
+    for cell, listed in lists.items():
+        for one, other in pairwise(listed):
+            if 1 < pairs[one, other] == counts[one] == counts[other] and not is_time(other):
+                question = f"Are {quote(one)} and {quote(other)} two choices?"
+                reason = "They only come together. If they are one, put ; between choices."
+                candidates = [Candidate("Yes, commas part choices", {"choice_separator": ","})]
+                place = table.sheet.place(*at[cell])
+                raise ask(place, question, "choice_separator", candidates, reason)
 
 
 def _check_no_choice(

@@ -156,7 +156,8 @@ def _is_slip(one: str, other: str) -> bool:
     words = set(one.casefold().split()) ^ set(other.casefold().split())
     if len(words) != 2 or not all(word.isalpha() and 5 <= len(word) <= 40 for word in words):
         return False
-    return SequenceMatcher(None, *sorted(words)).ratio() > 0.85
+    first, second = sorted(words)
+    return SequenceMatcher(None, first, second).ratio() > 0.85
 
 
 def spelling_doubt(one: str, other: str, place: str) -> DoubtError:

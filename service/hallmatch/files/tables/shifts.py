@@ -16,7 +16,7 @@ from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.lines import names_a_time
 from hallmatch.files.tables.roles import SIDES, other_side
-from hallmatch.files.tables.vocabulary import HINTS, words_in
+from hallmatch.files.tables.vocabulary import HOURS, words_in
 from hallmatch.files.time_text import plain
 from hallmatch.files.times import Shift, Times, read_headings
 
@@ -92,6 +92,12 @@ def _check_unread(document: dict[str, Any], graph: TableGraph, side: str, times:
     if has_hours and graph.table.options.label_times == "use":
         return
     named, days = graph.named[side], Counter(shift.day for shift in times.shifts)
+    undated = [shift.shown for shift in times.shifts if shift.shown and shift.day is None]
+    if len(set(undated)) < len(undated):  # Their days may be named in a language that is unknown.
+        line = next(iter(named.first_lines().values()))
+        question = "Some labels have the same hours, and no day that is known. Are all on one day?"
+        meanings = {"use": "Yes, so those that overlap clash", "ignore": "No, any may go together"}
+        raise doubt(named.place(line), question, "label_times", meanings)
     for index in times.unread:
         day = times.shifts[index].day
         if day is None or days[day] > 1 or document.get("rest") is not None:
@@ -110,16 +116,17 @@ def _check_hours_bound(
     """A bound that is headed "Max hours" would count shifts, unless those have sizes."""
     field = f"{side}_sizes"
     hours = {label: _hours(shift) for label, shift in shifts.items() if shift.shown}
-    if not hours or document.get(field) is not None:
+    if document.get(field) is not None:
         return
     for bound in f"{other_side(side)}_min", f"{other_side(side)}_max":
         title = facts.titles.get(bound, "")
-        if not HINTS["sizes"].isdisjoint(words_in(key_of(title))):
+        if not HOURS.isdisjoint(words_in(key_of(title))):
             candidates = [Candidate("How many there are, whatever their length", {field: 1})]
-            if len(hours) == len(shifts):
+            if hours and len(hours) == len(shifts):
                 candidates.insert(0, Candidate("Their hours, from start to end", {field: hours}))
             place = next(iter(facts.fields[bound].values())).place
-            raise ask(place, f"What does {quote(title)} count?", field, candidates)
+            reason = "To count hours, the table must give the length of each, or its times."
+            raise ask(place, f"What does {quote(title)} count?", field, candidates, reason)
 
 
 def _hours(shift: Shift) -> float:

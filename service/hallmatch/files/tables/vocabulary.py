@@ -23,6 +23,7 @@ COORDINATES = LATITUDES | _words("lon lng longitude x y z")
 
 RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Labels that give their line a role, and the name of that role."""
+HOURS = _words("hours hrs stunden heures horas")
 HINTS = {
     "max": _words(
         "max maximum maximal most capacity capacities supply supplies limit quota places seats "
@@ -34,7 +35,7 @@ HINTS = {
         "wanted demand demands headcount bedarf nachfrage besoin demande demanda domanda "
         "permintaan потребности"
     ),
-    "sizes": _words("hours size duration length stunden heures horas"),
+    "sizes": HOURS | _words("size duration length"),
     "start": _words("start starts begin from date beginn datum von début inicio fecha"),
     "end": _words("end ends finish until to ende bis fin"),
     "groups": _words("group groups team gruppe groupe grupo"),
