@@ -73,11 +73,11 @@ class Lexicographic:
                 return self._keep(wanted)
             case Bottleneck(weights, sign):
                 is_worst = self._close_worst(sign * weights)
-                return self._cheapest(network.on_edges(is_worst.astype(np.int64)))
+                return self._cheapest(network.on_edges(is_worst.astype(np.int64)), is_total=False)
             case PerUnit(weights, sign, is_total):
                 costs = network.on_edges(weights, sign)
                 if are_whole(costs):
-                    return self._cheapest(costs)
+                    return self._cheapest(costs, is_total)
                 return self._cheapest_fractional(costs, self.is_exact or not is_total)
         raise AssertionError(f"The goal {stage.goal} does not fit a flow.")
 
@@ -88,10 +88,10 @@ class Lexicographic:
         self.flow[:], potentials = self._start
         return potentials
 
-    def _cheapest(self, costs: Weights) -> Pricing:
+    def _cheapest(self, costs: Weights, is_total: bool) -> Pricing:
         """For whole costs."""
         state = self.network, self.ranges, self.flow, costs, self.deadline
-        optimum = min_cost_flow(*state, start=self._resumed())
+        optimum = min_cost_flow(*state, start=self._resumed(), is_total=is_total)
         self.algorithm = optimum.algorithm
         if not self._is_last:
             self.ranges = optimum.ranges()

@@ -140,7 +140,7 @@ class Twinned(NamedTuple):
             flow[count + self.edges] -= twins
         costs = np.append(below, above)
         optimum = min_cost_flow(
-            self.network, self.ranges, flow, costs, deadline, start=potentials, has_twins=True
+            self.network, self.ranges, flow, costs, deadline, start=potentials, is_total=False
         )
         return self.merged(flow), optimum
 

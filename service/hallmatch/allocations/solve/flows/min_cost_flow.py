@@ -29,8 +29,6 @@ from hallmatch.weighted.solve.digits import undivided
 
 _FEW_COSTS = 16
 """Up to this many distinct costs, as with ranks or grades, phases are usually few."""
-_TWO_COSTS = 2
-"""Goals that only count edges need a maximum flow or two, even in an assignment problem."""
 _SAMPLE = 128
 _MOST_PHASES = 32
 """By then cost scaling would usually have finished."""
@@ -68,12 +66,12 @@ def min_cost_flow(
     deadline: Deadline,
     precision: Callable[[], Fraction] = Fraction,
     start: Costs | None = None,
-    has_twins: bool = False,
+    is_total: bool = True,
 ) -> FlowOptimum:
     """Changes `flow` to an optimum. `precision` says how far costs may be moved, for that flow.
 
     `start` has the first potentials of an optimum for the same costs, which `flow` is near.
-    `has_twins` says that two edges may have the same ends.
+    Only a total of weights goes to the matching solver. Other goals have few costs, or twin arcs.
     """
     node_count = network.node_count
     bound, rest = _LONGEST_PATH // node_count, undivided(arc_costs)
@@ -82,7 +80,7 @@ def min_cost_flow(
     problem, first = CostNetwork(network, ranges, costs), None
     if start is not None:
         first = _primal_dual(problem, flow, _PHASES_FROM_A_START, deadline, start)
-    if first is None and not has_twins and _distinct_costs(problem) > _TWO_COSTS:
+    if first is None and is_total:
         matched = as_matching(problem, flow, deadline)
         first = None if matched is None else _Pass(*matched)
     last = first = first or _one_pass(problem, flow, False, deadline)
@@ -113,18 +111,14 @@ def min_cost_flow(
 
 def _one_pass(problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline) -> _Pass:
     """The method that is usually fastest on such costs, and cost scaling if that runs long."""
-    if _distinct_costs(problem) <= _FEW_COSTS:
+    edge_count = problem.network.edge_count
+    sample = problem.costs[: edge_count : edge_count // _SAMPLE + 1]
+    if len(set(sample.tolist())) <= _FEW_COSTS:
         found = _primal_dual(problem, flow, _MOST_PHASES, deadline)
     else:
         potentials = network_simplex(problem, flow, is_warm, deadline)
         found = None if potentials is None else _Pass(potentials, "network-simplex")
     return found or _Pass(cost_scaling(problem, flow, deadline), "cost-scaling")
-
-
-def _distinct_costs(problem: CostNetwork) -> int:
-    """Among a sample of the edges."""
-    edge_count = problem.network.edge_count
-    return len(set(problem.costs[: edge_count : edge_count // _SAMPLE + 1].tolist()))
 
 
 def _primal_dual(

@@ -22,12 +22,12 @@ def as_matching(
 ) -> tuple[Costs, str] | None:
     """Changes `flow` to an optimum, and returns its potentials and the algorithm's name.
 
-    Returns None for any other kind of problem. No two edges may have the same ends.
+    Returns None for any other kind of problem. Only edges may have costs, and no two the same ends.
     """
     network, (low, high), costs = problem
     edge_count, root = network.edge_count, network.node_count - 1
     least, most = low[edge_count:], high[edge_count:]
-    if most.max() > 1 or network.parents.min() < root or costs[edge_count:].any():
+    if not edge_count or most.max() > 1 or network.parents.min() < root:
         return None
     lefts = indices(network.is_on_left & (most > 0))
     rights = indices(~network.is_on_left & (most > 0))
