@@ -217,7 +217,8 @@ def _add_groups(
     stem = f"even-{other_side(side)}:"
     goals = fields["goals"] if isinstance(fields.get("goals"), list) else []
     evened = [goal.removeprefix(stem) for goal in map(str, goals) if goal.startswith(stem)]
-    terms_of = {key: {} for key in evened} | dict(given)  # An even goal is rule enough.
+    terms_of: dict[Any, Any] = {key: {} for key in evened}  # An even goal is rule enough.
+    terms_of |= given
     spelled = {key_of(key): key for key in terms_of if key not in groups}
     filled = dict(given)
     for title, group in groups.items():
