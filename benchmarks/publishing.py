@@ -12,6 +12,7 @@ _DOCS = Path(__file__).parent.parent / "docs"
 _PACKAGES = [
     "numba",
     "gunicorn",
+    "orjson",
     "scipy",
     "igraph",
     "ortools",
