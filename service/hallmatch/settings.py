@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from hallmatch.core.errors import quote
 from hallmatch.core.limits import CEILINGS, Limits
-from hallmatch.core.quoting import quote
 
 _PREFIX = "HALLMATCH_"
 

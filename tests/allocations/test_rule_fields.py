@@ -9,11 +9,10 @@ import pytest
 import hallmatch
 from benchmarks.rota_instances import electives, rota
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError, MalformedJsonError
 from hallmatch.core.fields import FlagOrLabels
 from hallmatch.core.json.document import read_body
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.files.form_text import read_texts
 from tests.support.api import ask, failed_conditions, refusal

@@ -6,8 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.schema import load
 from hallmatch.routes import ROUTES
 

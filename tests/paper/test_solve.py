@@ -8,10 +8,9 @@ from scipy.sparse.csgraph import maximum_flow
 
 import hallmatch
 from benchmarks import families
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Adjacency
 from hallmatch.core.kernels.grouping import transpose
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import judgement_of
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.model import SolveAnswer

@@ -10,9 +10,8 @@ import openpyxl
 import pytest
 import xlwt
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Stopwatch
 from hallmatch.files.formats.opening import File, open_sheet

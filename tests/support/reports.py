@@ -8,8 +8,7 @@ import subprocess
 import openpyxl
 import pytest
 
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.files.jobs import load_job
 from hallmatch.files.reports.report import Source

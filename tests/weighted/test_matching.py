@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 
 import hallmatch
 from benchmarks import families
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import exact_weights
 from hallmatch.core.graph import Pairs
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve import choosing
 from hallmatch.weighted.solve import matching as solver

@@ -28,12 +28,10 @@ from hallmatch.allocations.model import (
     Stage,
 )
 from hallmatch.core.check.sets import as_set, first
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.exact import as_written
 from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Ints, Label, Pairs, Weights
-from hallmatch.core.numbering import Numbering, check_corrections, exact_array
-from hallmatch.core.plans import find_pairs
-from hallmatch.core.quoting import quote
+from hallmatch.core.plans import Numbering, check_corrections, exact_array, find_pairs
 
 Part = TypeVar("Part")
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.exact import as_written
 from hallmatch.core.fields import (
     LABEL,
@@ -18,8 +18,6 @@ from hallmatch.core.fields import (
     tuple_of,
 )
 from hallmatch.core.graph import LARGEST_AMOUNT, UNLIMITED, Amounts
-from hallmatch.core.quoting import quote
-from hallmatch.core.schema import PlainField
 
 _AMOUNT = {"type": "integer", "minimum": 0, "maximum": LARGEST_AMOUNT}
 _NO_BOUND = {"type": "string", "enum": ["unlimited"]}
@@ -99,7 +97,7 @@ def by_vertex_schema(*one: dict[str, Any], takes_list: bool = True) -> dict[str,
     return {"oneOf": [*forms, array_of(each)] if takes_list else forms}
 
 
-class PairMax(Field, PlainField):
+class PairMax(Field):
     json_schema = {"oneOf": [_AMOUNT, _NO_BOUND]}
 
     def read(self, value: Any) -> int:

@@ -24,14 +24,13 @@ from hallmatch.allocations.model import (
     Stage,
 )
 from hallmatch.allocations.sides import SideField, StatedSide, always, never
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.exact import over_one_denominator
 from hallmatch.core.fields import Field, array_of
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Weights
 from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.quoting import quote
 from hallmatch.core.result import present
-from hallmatch.core.suggestions import suggest_name
+from hallmatch.core.sentences import suggest_name
 
 _MOST_SHARE_BITS = 8192
 """Of the costs' common denominator. That is enough for 140 shares of 17 digits each."""

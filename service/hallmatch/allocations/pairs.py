@@ -9,7 +9,7 @@ from hallmatch.allocations.check.constraints import Constraints, edge_name, exce
 from hallmatch.allocations.fields import with_amounts
 from hallmatch.allocations.model import LARGEST_SUM, SIDES, AllocationRequest, Previous
 from hallmatch.allocations.sides import refuse_to_solve
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import AmountList
 from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.forms.sides import build_graph
@@ -17,9 +17,7 @@ from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.plans import find_pairs
-from hallmatch.core.quoting import quote
-from hallmatch.core.sentences import count
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester, count
 
 MOST_EXPLAINED = 20
 

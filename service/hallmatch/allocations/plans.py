@@ -23,10 +23,10 @@ from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, Goa
 from hallmatch.allocations.shortage_sentences import shortfall
 from hallmatch.allocations.solving import solve_allocation, solve_exactly
 from hallmatch.core.check.arithmetic import plain
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import MAX_REPORTED, ProofError
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import NONE, Pairs
+from hallmatch.core.limits import Deadline
 from hallmatch.core.plans import (
     OUT_OF_TIME,
     checked_optimum,

@@ -36,7 +36,7 @@ from hallmatch.allocations.rules.table import (
 )
 from hallmatch.allocations.sides import StatedSide, all_vertices, refuse_to_solve, scale_of
 from hallmatch.core.draw import Seed, draw_order
-from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, pointer, quote
 from hallmatch.core.fields import AmountRows
 from hallmatch.core.forms.entries import Dense, Entries
 from hallmatch.core.forms.labels import LabelIndex
@@ -44,7 +44,6 @@ from hallmatch.core.forms.sides import first_copies
 from hallmatch.core.graph import UNLIMITED, Adjacency, Amounts, Graph, Label, Pairs, Weights
 from hallmatch.core.graph_schema import GraphSchema, graph_of
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.result import present
 from hallmatch.core.schema import StrictSchema
 

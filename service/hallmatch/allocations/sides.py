@@ -10,16 +10,12 @@ import numpy as np
 
 from hallmatch.allocations.fields import DECIMAL_SCALE, DEFAULT, NumbersByVertex, Unit
 from hallmatch.allocations.model import SIDES, Side
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.fields import FlagOrLabels
-from hallmatch.core.forms.cautions import folded
-from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
+from hallmatch.core.fields import Field, FlagOrLabels
+from hallmatch.core.forms.labels import LabelIndex, check_side, folded, read_labels
 from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
-from hallmatch.core.schema import AnyField
-from hallmatch.core.sentences import listing
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester, listing
 
 _MOST_COMPARED = 100_000
 """Pairs of labels, in the search for misspellings. Each takes some microseconds."""
@@ -44,7 +40,7 @@ class SideField:
     read: "Callable[[StatedSide], Any]"
     """Returns the value for the `Side`, or raises InvalidRequestError."""
     holds: Literal["number", "maximum", "flag", "span", "groups"] = "number"
-    parser: Callable[[str], AnyField] | None = None
+    parser: Callable[[str], Field] | None = None
     """Makes its Marshmallow field from its description, unless it holds numbers or flags."""
     attribute: str | None = None
     """Its name in the `Side`, if that is not the suffix."""
@@ -55,7 +51,7 @@ class SideField:
     fits_a_flow: Callable[[Any], bool] = field(kw_only=True)
     """Whether the flow solver, which is far faster, can take a request with this value."""
 
-    def schema_field(self, side: str, other: str) -> AnyField:
+    def schema_field(self, side: str, other: str) -> Field:
         about = self.about.format(side=side, other=other)
         if self.parser is not None:
             return self.parser(about)

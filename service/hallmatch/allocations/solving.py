@@ -19,9 +19,9 @@ from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, rel
 from hallmatch.allocations.solve.integer.starts import PinsClash
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.allocations.solve.shortages import list_shortages
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import Amounts
+from hallmatch.core.limits import Deadline
 from hallmatch.core.result import present
 
 _Solved = Circulation | LinearRelaxation

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hallmatch.core.batch import warnings_of
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, printable
 from hallmatch.core.long_lists import encode
-from hallmatch.core.quoting import printable
 from hallmatch.core.result import Pairing
 from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.rows import as_text, table_of

@@ -22,11 +22,9 @@ from hallmatch.cli.outputs import (
 )
 from hallmatch.cli.progress import Progress
 from hallmatch.core.batch import BatchResult
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, VerificationError
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, VerificationError, printable
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Route
-from hallmatch.core.quoting import printable
 from hallmatch.files.errors import DoubtError
 from hallmatch.files.jobs import load_job
 from hallmatch.files.upload import Upload, option_fields, takes_files

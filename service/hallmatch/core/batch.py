@@ -9,13 +9,12 @@ import msgspec
 from msgspec import Raw
 
 from hallmatch.core import fields
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error, pointer
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import Label
 from hallmatch.core.json.document import members, shallow, split
 from hallmatch.core.json.tokens import count_items
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Examples, Route, Stopwatch
 from hallmatch.core.replies import describe_error

@@ -1,16 +1,21 @@
-"""Everything that can go wrong with a request. Each class is one `code` of the HTTP contract."""
+"""Everything that can go wrong with a request, and how messages show a caller's values.
 
-from collections.abc import Iterable
+Each class of error is one `code` of the HTTP contract.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import Annotated, ClassVar, Self
 
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Doubt, Preview
 from hallmatch.core.verdict import Fault
 
 MAX_REPORTED = 20
 """Most faults that one reply lists."""
+
+_LONGEST = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,3 +130,25 @@ class VerificationError(HallmatchError):
 
 class HallmatchWarning(UserWarning):
     """The Python warning that the library issues for each of an answer's `warnings`."""
+
+
+def quote(value: object) -> str:
+    """A value as JSON would write it, so that 1 and "1" look different."""
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list):
+        return "a list"
+    if isinstance(value, str):
+        shown = printable(json.dumps(value[:_LONGEST], ensure_ascii=False))
+        return shown if len(value) <= _LONGEST else shown[:-1] + '…"'
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, int) and abs(value) >= 10**_LONGEST:
+        return "a huge integer"
+    text = " ".join(str(value).split())
+    return text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
+
+
+def printable(text: str) -> str:
+    """Escape every character that could start a new line or control a terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

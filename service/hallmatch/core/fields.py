@@ -14,12 +14,11 @@ from marshmallow import Schema, ValidationError, fields
 from msgspec import Raw
 
 from hallmatch.core import graph
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Place, read_labels
 from hallmatch.core.json.document import decode, items_in_runs, members, shallow
 from hallmatch.core.limits import Budget, Limits
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import suggest_name
+from hallmatch.core.sentences import suggest_name
 
 JsonSchema: TypeAlias = dict[str, Any]
 ColumnKind: TypeAlias = Literal["label", "label or null", "number"]
@@ -93,9 +92,6 @@ class Field(fields.Field[Any]):
             return self.read(value)
         except InvalidRequestError as error:
             raise ValidationError(error.errors) from None
-
-
-Named = Field
 
 
 class BulkField(Field):

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from hallmatch.core.distances import Metric
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import (
     LABEL,
     BulkField,
@@ -22,19 +22,15 @@ from hallmatch.core.fields import (
     read_label_list,
     tuple_of,
 )
-from hallmatch.core.forms.adjacency import read_adjacency
-from hallmatch.core.forms.cautions import similar_on_either_side
-from hallmatch.core.forms.cells import CellRules
 from hallmatch.core.forms.described import NEEDS, POINTS, LabelLists, Points, read_described
-from hallmatch.core.forms.edges import Keys, read_edges, read_matrix
-from hallmatch.core.forms.entries import WEIGHT, Dense, Entries
-from hallmatch.core.forms.labels import check_distinct, check_side
+from hallmatch.core.forms.entries import WEIGHT, CellRules, Dense, Entries
+from hallmatch.core.forms.labels import check_distinct, check_side, similar_on_either_side
+from hallmatch.core.forms.readers import Keys, read_adjacency, read_edges, read_matrix
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import Graph, Label
 from hallmatch.core.json.document import shallow
 from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import CEILINGS, Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.schema import StrictSchema, load_fields
 
 
@@ -163,8 +159,6 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         given = {name: options.get(name) for name in names}
         loaded = dict.fromkeys(names) | load_fields(self, given, Budget(CEILINGS), partial=True)
         return CellRules(self.uses_weights(loaded), loaded["no_edge"] or ())
-
-    cell_rules_for = cell_rules
 
     def read_form(self, loaded: dict[str, Any], budget: Budget) -> Entries | Dense:
         """The graph as it was written. Removes its fields, but left and right, from `loaded`."""

@@ -1,14 +1,16 @@
-"""Limits on a request's size, and the budget that counts a request against them."""
+"""Limits on a request's size and time, and the budget and the deadline that keep to them."""
 
+import math
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import TooLargeError
+from hallmatch.core.errors import TimeLimitError, TooLargeError
 from hallmatch.core.graph import Amounts, Ints, Label, Pairs
+from hallmatch.core.kernels.compiled import Delays
 
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
@@ -17,6 +19,15 @@ SPARE_CELLS = 10_000
 _BODY_BYTES_PER_TERM, _BODY_BYTES_PER_PAIR = 100, 8
 EDGES_PER_TERM = 10
 """A term of an integer program takes about as much memory as this many edges of a graph."""
+
+_LEAST_REPLY_BYTES = 64 << 20
+_REPLY_TO_BODY = 4
+_SHORT_REPLY = 1 << 16
+_LONG_LABELS = "With labels this long"
+_INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
+
+WORK_SLICE = 1 << 21
+"""Edges that a kernel scans between deadline checks: some tens of milliseconds at most."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,13 +60,6 @@ class Limits:
         return TooLargeError.at(place, f"{stated}. HALLMATCH_{name.upper()} raises this limit.")
 
 
-_NO_DEADLINE = Deadline()
-_LEAST_REPLY_BYTES = 64 << 20
-_REPLY_TO_BODY = 4
-_SHORT_REPLY = 1 << 16
-_LONG_LABELS = "With labels this long"
-_INT32_ROOM = 700_000_000  # Indices fit int32 even at two entries per edge and one per vertex.
-
 CEILINGS = Limits(
     max_body_bytes=2**31 - 1,
     max_edges=_INT32_ROOM,
@@ -83,7 +87,7 @@ class Budget:
         self.reply_bytes = max(_REPLY_TO_BODY * limits.max_body_bytes, _LEAST_REPLY_BYTES)
         self.terms = limits.max_edges // EDGES_PER_TERM
         self.is_overdrawn = False
-        self.deadline = _NO_DEADLINE
+        self.deadline = Deadline()
         """For loading an answer, which may take as long as checking it."""
         self.is_for_proof = False
         """True while /v1/verify loads the request of an answer that has its own proof.
@@ -170,3 +174,46 @@ class Budget:
 
 def _lengths(labels: list[Label]) -> Amounts:
     return np.fromiter(map(len, map(str, labels)), np.int64, len(labels))
+
+
+def _now() -> float:
+    return time.monotonic() - Delays.seconds
+
+
+class Deadline:
+    """The time limit. Kernels cannot read a clock, so they return after a slice of work."""
+
+    def __init__(
+        self, seconds: float = math.inf, stop_if_abandoned: Callable[[], None] = lambda: None
+    ) -> None:
+        """`stop_if_abandoned` raises an error once nobody waits for the answer."""
+        self.seconds = seconds
+        self.stop_if_abandoned = stop_if_abandoned
+        self._start = _now()
+
+    @property
+    def remaining(self) -> float:
+        return self.seconds - self.spent
+
+    @property
+    def spent(self) -> float:
+        return _now() - self._start
+
+    def lowered_to(self, seconds: float | None, spent: float = 0) -> "Deadline":
+        """The earlier of this one and a limit of `seconds`, of which some are already spent."""
+        if seconds is None or seconds - spent >= self.remaining:
+            return self
+        lowered = Deadline(seconds, self.stop_if_abandoned)
+        lowered._start -= spent
+        return lowered
+
+    def check(self) -> None:
+        self.stop_if_abandoned()
+        if self.remaining <= 0:
+            raise self.exceeded()
+
+    def exceeded(self) -> TimeLimitError:
+        return TimeLimitError(
+            f"Solving took longer than the time limit of {self.seconds:g} seconds "
+            "(the request's time_limit, which a service caps at HALLMATCH_TIME_LIMIT)."
+        )

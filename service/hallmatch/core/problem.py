@@ -8,9 +8,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import msgspec
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import MAX_REPORTED, ProofError, VerificationError
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.request import Request
 from hallmatch.core.result import Answer, Origin, Pairing, Result, proof_fields
 from hallmatch.core.schema import StrictSchema, load

@@ -2,23 +2,16 @@
 
 import traceback
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import Schema, ValidationError
 from msgspec import Raw
 
-from hallmatch.core.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import MAX_REPORTED, InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import Body, Field, JsonSchema
 from hallmatch.core.json.document import members
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import suggest_name
-
-AnyField: TypeAlias = fields.Field[Any]
-
-
-class PlainField:
-    pass
+from hallmatch.core.sentences import suggest_name
 
 
 class StrictSchema(Schema):

@@ -8,11 +8,10 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from msgspec import Raw
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, ProofError
 from hallmatch.core.fields import AmountRows, Choice, Document, Flag, RowList
 from hallmatch.core.json.document import members
-from hallmatch.core.limits import Budget
+from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.problem import Checker, Examples, Problem, Route, Stopwatch, judgement_of
 from hallmatch.core.replies import reply_schema
 from hallmatch.core.request import Request

@@ -7,11 +7,10 @@ from typing import Any
 import msgspec
 
 from hallmatch.allocations.model import AllocationRequest
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import UNLIMITED, Amounts
-from hallmatch.core.limits import Budget
+from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.read_as import Counts, Echo, EchoedBounds, Preview
 from hallmatch.core.result import Answer, named_edges, plain_numbers

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from marshmallow import ValidationError
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.fields import (
     MOST_LISTED,
     Choice,
@@ -20,10 +20,9 @@ from hallmatch.core.fields import (
 )
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Layout
 from hallmatch.core.schema import StrictSchema, load
-from hallmatch.core.suggestions import suggest_name
+from hallmatch.core.sentences import suggest_name
 from hallmatch.files.sheet import text_of
 from hallmatch.files.tables.roles import BLANK_FIELDS, ROLES
 

@@ -10,11 +10,10 @@ from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
 
-from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.errors import InvalidRequestError, quote
+from hallmatch.core.forms.entries import CellRules
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.files.formats.opening import File, open_sheets
 from hallmatch.files.frames import Frame, sheet_of_frame
 from hallmatch.files.options import TableOptions

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self, TypeAlias
 
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import quote
 
 Cell: TypeAlias = Hashable
 """None if it is blank. Text has only str. A workbook also has int, float, bool, datetime, time,

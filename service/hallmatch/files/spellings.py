@@ -7,9 +7,8 @@ from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from itertools import product
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.graph import Label
-from hallmatch.core.quoting import quote
 from hallmatch.files.sheet import Cell, text_of
 from hallmatch.files.time_text import clock_of, language_of, plain, read_text
 

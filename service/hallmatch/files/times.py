@@ -7,8 +7,7 @@ from dataclasses import astuple, fields, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
-from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.files.days import A_MONDAY, DAY, Ambiguity, Days, days_of, first_misfit, is_real_date
 from hallmatch.files.numbers import read_number
 from hallmatch.files.sheet import Cell, Position, Sheet, key_of, text_of

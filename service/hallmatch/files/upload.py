@@ -8,17 +8,16 @@ from typing import Any, NamedTuple
 
 from msgspec import Raw
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import Document
 from hallmatch.core.forms.described import POINTS
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.json.document import decode
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Preview, ReadAs
 from hallmatch.core.request import Caution
 from hallmatch.core.schema import StrictSchema
-from hallmatch.core.suggestions import suggest_name
+from hallmatch.core.sentences import suggest_name
 from hallmatch.files.form_text import read_texts
 from hallmatch.files.formats.exports import read_node_link
 from hallmatch.files.formats.market import MarketMatrix

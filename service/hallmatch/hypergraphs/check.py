@@ -20,9 +20,8 @@ from numpy.typing import NDArray
 
 from hallmatch.core.check.arithmetic import Scale
 from hallmatch.core.check.sets import Faults, Findings, as_set, check_known, first, required
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Ints, Valued
-from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Progress, Unproved
 from hallmatch.hypergraphs.model import (
     Hypergraph,

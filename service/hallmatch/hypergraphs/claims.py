@@ -9,11 +9,10 @@ import msgspec
 import numpy as np
 
 from hallmatch.core.check.sets import Faults
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import MAX_REPORTED
 from hallmatch.core.graph import NONE
-from hallmatch.core.numbering import Numbering
-from hallmatch.core.plans import checked_optimum, judged, not_proved, numbered_labels
+from hallmatch.core.limits import Deadline
+from hallmatch.core.plans import Numbering, checked_optimum, judged, not_proved, numbered_labels
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.result import present
 from hallmatch.core.verdict import Fault, Judgement, Plan

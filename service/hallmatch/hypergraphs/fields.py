@@ -5,16 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import LABEL, BulkField, Field, array_of, tuple_of
-from hallmatch.core.forms.adjacency import Lists, read_lists, scan_lists
 from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels, read_labels
+from hallmatch.core.forms.readers import Lists, read_lists, scan_lists
 from hallmatch.core.graph import NONE, Flags, Label
 from hallmatch.core.json.document import shallow
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester
 from hallmatch.hypergraphs.model import Hypergraph
 
 _FIELD = "hyperedges"

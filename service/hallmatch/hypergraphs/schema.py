@@ -2,14 +2,13 @@
 
 from typing import Any
 
+from hallmatch.core.errors import quote
 from hallmatch.core.examples import BUNDLES
-from hallmatch.core.forms.cautions import similar_labels
-from hallmatch.core.forms.labels import index_labels
+from hallmatch.core.forms.labels import index_labels, similar_labels
 from hallmatch.core.graph import NONE, Label
 from hallmatch.core.graph_schema import RequestSchema, VertexList
 from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Problem
-from hallmatch.core.quoting import quote
 from hallmatch.hypergraphs.check import check_hypergraph_matching
 from hallmatch.hypergraphs.claims import judge_hyperedges, read_claim
 from hallmatch.hypergraphs.fields import Hyperedges, Moves, assemble_hypergraph

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.forms.cells import (
+from hallmatch.core.forms.entries import (
     CellRules,
+    Dense,
+    Entries,
+    every_position,
     forbidden,
+    matrix_entries,
     read_values,
 )
-from hallmatch.core.forms.entries import Dense, Entries, every_position, matrix_entries
 from hallmatch.core.forms.labels import Column
 from hallmatch.core.graph import Adjacency, Flags, Ints, Label, Pairs
 

@@ -6,9 +6,9 @@ Each error has the type and the key words of SciPy's, which callers are known to
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.graph import Weights
+from hallmatch.core.limits import Deadline
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count, listing
 from hallmatch.library.functions import weighted_matching

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.forms.entries import CellRules
 from hallmatch.files.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
 from hallmatch.library.arrays import as_array, read_array, structured_edges
 from hallmatch.library.files import GraphFile

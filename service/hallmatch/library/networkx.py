@@ -4,11 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cells import CellRules, complaint, read_cells
-from hallmatch.core.forms.entries import Entries
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
+from hallmatch.core.forms.entries import CellRules, Entries, complaint, read_cells
 from hallmatch.core.forms.labels import Column, check_distinct, index_labels
-from hallmatch.core.quoting import quote
 
 _ABSENT = object()
 

@@ -10,11 +10,10 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchWarning, InvalidRequestError
 from hallmatch.core.forms.described import NEEDS, POINTS
 from hallmatch.core.graph_schema import GraphSchema
-from hallmatch.core.limits import CEILINGS, Budget, Limits
+from hallmatch.core.limits import CEILINGS, Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.result import Answer, Origin, Pairing
 from hallmatch.core.verify import Verdict

@@ -11,11 +11,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hallmatch.core.check.sets import Findings
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import MAX_REPORTED
 from hallmatch.core.graph import NONE, Adjacency, Graph, Ints, Label, Pairs, Vertices
-from hallmatch.core.numbering import GraphNumbering, Numbering
-from hallmatch.core.plans import OUT_OF_TIME, checked_optimum, find_pairs, judged, numbered_plan
+from hallmatch.core.limits import Deadline
+from hallmatch.core.plans import (
+    OUT_OF_TIME,
+    GraphNumbering,
+    Numbering,
+    checked_optimum,
+    find_pairs,
+    judged,
+    numbered_plan,
+)
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.result import present

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.fields import Choice, Flag, Labels
 from hallmatch.core.forms.labels import index_labels
@@ -14,9 +14,8 @@ from hallmatch.core.graph import Graph, Ints, Label
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Checker, Problem
-from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.check.decomposition import check_decomposition
 from hallmatch.paper.check.matching import check_maximum_matching

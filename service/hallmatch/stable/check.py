@@ -22,11 +22,10 @@ from hallmatch.core.check.sets import (
     required,
     same_set,
 )
-from hallmatch.core.errors import MAX_REPORTED, ProofError
+from hallmatch.core.errors import MAX_REPORTED, ProofError, quote
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs
-from hallmatch.core.kernels.compiled import checked_kernel
-from hallmatch.core.kernels.prefetch import prefetch
-from hallmatch.core.quoting import quote
+from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.grouping import prefetch
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.stable.model import Preferences, StableAnswer, StableRequest
 
@@ -244,7 +243,7 @@ def _stated_vertices(request: StableRequest, answer: StableAnswer, standing: _St
             yield Fault("cutoffs", f"The cutoff of {quote(right[wrong])} is misstated: {truth}.")
 
 
-@checked_kernel
+@kernel(checked=True)
 def _join(
     left: Adjacency, by_left: Amounts, right: Adjacency, by_right: Amounts
 ) -> tuple[Ints, Ints, Amounts, Amounts]:
@@ -281,7 +280,7 @@ def _join(
     return lefts[:count], rights[:count], left_ranks[:count], right_ranks[:count]
 
 
-@checked_kernel
+@kernel(checked=True)
 def _find_cycle(arrows: Ints) -> Ints:
     """The vertices of a cycle, if there is one. Each vertex has one arrow, or NONE."""
     reached_from = np.full(len(arrows), NONE, np.int32)

@@ -6,17 +6,16 @@ import numpy as np
 from msgspec import Raw
 
 from hallmatch.core.check.sets import first
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.adjacency import Lists, distinct_keys, scan_lists
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side
+from hallmatch.core.forms.readers import Lists, distinct_keys, scan_lists
 from hallmatch.core.forms.rows import LIST, Rows
 from hallmatch.core.graph import NONE, Adjacency, Label
 from hallmatch.core.json.document import shallow
-from hallmatch.core.json.token_labels import find_among_keys
+from hallmatch.core.json.token_values import find_among_keys
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import near_misses
+from hallmatch.core.sentences import near_misses
 from hallmatch.stable.model import Preferences
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")

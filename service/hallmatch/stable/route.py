@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Ints, Label, Pairs, Vertices
-from hallmatch.core.numbering import Numbering
+from hallmatch.core.limits import Deadline
+from hallmatch.core.plans import Numbering
 from hallmatch.core.problem import Checker, Problem, judgement_of
 from hallmatch.core.verdict import Judgement, Plan
 from hallmatch.stable.check import check_stable_matching

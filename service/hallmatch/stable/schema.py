@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.draw import Seed
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import LABEL, BulkField, Choice, Field, array_of
-from hallmatch.core.forms.cautions import similar_on_either_side
-from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels
+from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels, similar_on_either_side
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Label
 from hallmatch.core.graph_schema import RequestSchema
 from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import near_misses
+from hallmatch.core.sentences import near_misses
 from hallmatch.stable.model import Favor, Preferences, StableRequest
 from hallmatch.stable.preferences import StatedLists, has_no_list
 

@@ -6,11 +6,11 @@ and rejects the rest. What is held at the end is the proposers' best stable matc
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.draw import draw_order
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
+from hallmatch.core.limits import Deadline
 from hallmatch.stable.model import Preferences, StableAnswer, StableRequest
 
 

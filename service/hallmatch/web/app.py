@@ -8,8 +8,7 @@ import msgspec
 from flask import Flask, Response, g, request
 
 from hallmatch.core.batch import BatchResult
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.files.jobs import load_job

@@ -10,8 +10,7 @@ import zlib
 
 from flask import request
 
-from hallmatch.core.errors import HallmatchError, MalformedJsonError
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import HallmatchError, MalformedJsonError, quote
 from hallmatch.web.errors import IncompleteBodyError, UnsupportedMediaTypeError
 from hallmatch.web.visit import Visit
 

@@ -7,8 +7,7 @@ import msgspec
 from flask import Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from hallmatch.core.errors import HallmatchError, internal_error
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import HallmatchError, internal_error, quote
 from hallmatch.core.replies import describe_error
 
 PROBLEM_JSON = "application/problem+json"

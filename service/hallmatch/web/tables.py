@@ -10,9 +10,8 @@ from werkzeug.datastructures import MIMEAccept
 
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.result import Pairing, present
 from hallmatch.core.verify import Claim, Verify

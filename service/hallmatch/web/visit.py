@@ -14,8 +14,8 @@ from typing import Self
 
 from flask import Response, g, request
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError
+from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import Stopwatch
 from hallmatch.settings import Settings
 from hallmatch.web.client_socket import ClientSocket

@@ -12,12 +12,19 @@ import numpy as np
 
 from hallmatch.core.check.arithmetic import Scale, nearest_float, plain, rounded_up
 from hallmatch.core.check.sets import Faults
-from hallmatch.core.deadline import Deadline
+from hallmatch.core.errors import quote
 from hallmatch.core.graph import NONE, Ints, Pairs
-from hallmatch.core.numbering import GraphNumbering, check_corrections, exact_array
-from hallmatch.core.plans import OUT_OF_TIME, checked_optimum, judged, worse_than_best
+from hallmatch.core.limits import Deadline
+from hallmatch.core.plans import (
+    OUT_OF_TIME,
+    GraphNumbering,
+    check_corrections,
+    checked_optimum,
+    exact_array,
+    judged,
+    worse_than_best,
+)
 from hallmatch.core.problem import judgement_of
-from hallmatch.core.quoting import quote
 from hallmatch.core.result import present
 from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
 from hallmatch.paper.check.matching import locate_matching

@@ -10,7 +10,6 @@ from typing import Literal
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import EXACT_FLOATS, as_integers, is_float
 from hallmatch.core.graph import (
     NO_VERTICES,
@@ -23,6 +22,7 @@ from hallmatch.core.graph import (
     Weights,
 )
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.verdict import Judgement
 from hallmatch.weighted.check.matrix import check_matrix, stated_matrix

@@ -6,7 +6,7 @@ one that it knows to have the same optima, until nothing is left to decide.
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.check.filler import with_smaller_filler
 from hallmatch.weighted.check.matrix import check_matrix
 from hallmatch.weighted.check.undecided import Undecided

@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.fields import Choice, Number
-from hallmatch.core.forms.cautions import similar_on_either_side
-from hallmatch.core.forms.cells import CellRules, read_cells
-from hallmatch.core.forms.entries import Dense
+from hallmatch.core.forms.entries import CellRules, Dense, read_cells
+from hallmatch.core.forms.labels import similar_on_either_side
 from hallmatch.core.forms.sides import check_matrix_shape
 from hallmatch.core.graph_schema import graph_of
-from hallmatch.core.limits import Budget
+from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.problem import Checker, Problem, Stopwatch
 from hallmatch.core.result import Answer
 from hallmatch.paper.schema import MatchingSchema

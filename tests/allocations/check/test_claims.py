@@ -3,9 +3,8 @@
 import pytest
 
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.routes import ROUTES
 from tests.support.api import ask, failed_conditions

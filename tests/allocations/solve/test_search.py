@@ -29,7 +29,7 @@ def test_loads_in_hours_are_even_and_the_wishes_still_get_their_turn(with_shares
 def test_a_stated_time_limit_is_used_while_a_gap_is_left(monkeypatch):
     """The clock moves by a second at each look, so that the test waits for nothing."""
     clock = iter(range(10**9))
-    monkeypatch.setattr("hallmatch.core.deadline._now", lambda: next(clock))
+    monkeypatch.setattr("hallmatch.core.limits._now", lambda: next(clock))
     request = ward(30, 1, seed=7)
     first = ask("allocation", request, time_limit=80_000)
     looks = next(clock)

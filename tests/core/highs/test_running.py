@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.highs.engine import Program
 from hallmatch.core.highs.running import solve
+from hallmatch.core.limits import Deadline
 
 COUNT = 6000
 

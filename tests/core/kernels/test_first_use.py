@@ -67,7 +67,7 @@ assert hallmatch.allocation({"ann": ["mon", "tue"]}, left_max=2).size == 2
 def test_compiling_says_so_on_a_terminal_and_stops_the_clock(fresh, tmp_path):
     script = """
 import numpy, time
-from hallmatch.core.deadline import Deadline
+from hallmatch.core.limits import Deadline
 from hallmatch.core.kernels.grouping import group_by, transpose
 deadline, started = Deadline(100), time.monotonic()
 lists = group_by(*numpy.zeros((2, 100_000), numpy.int32), 1)

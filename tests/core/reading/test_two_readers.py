@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.core.json import token_labels
+from hallmatch.core.json import token_values
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.routes import ROUTES
@@ -103,7 +103,7 @@ def test_both_readers_agree_when_the_hash_table_grows(strings):
 def test_labels_whose_hashes_all_collide_stay_distinct(monkeypatch):
     body = families.unweighted("deficient", 300).body(strings=True)
     expected = ask("decomposition", body)
-    monkeypatch.setattr(token_labels, "_SEED", 0)  # Every hash is multiplied by it.
+    monkeypatch.setattr(token_values, "_SEED", 0)  # Every hash is multiplied by it.
     assert ask("decomposition", body) == expected
 
 

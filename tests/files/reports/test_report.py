@@ -7,8 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 import hallmatch
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import HallmatchError, TimeLimitError
+from hallmatch.core.limits import Deadline
 from hallmatch.core.result import Origin, Pairing
 from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.views import table_file

@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from hallmatch.core.deadline import Deadline
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.check.matrix import check_matrix
 from hallmatch.weighted.model import Matrix, MatrixAnswer, Term
 from hallmatch.weighted.solve.corrections import exactly, refined

@@ -3,9 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Valued
-from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.verdict import Progress
 from hallmatch.weighted.check.matching import check_weighted_matching
 from hallmatch.weighted.model import Potentials

@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from hallmatch.core.deadline import Deadline
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.check.undecided import Undecided
 from hallmatch.weighted.solve.jonker_volgenant import by_shortest_paths
 

@@ -39,10 +39,9 @@ from hallmatch.core.check.arithmetic import (
     rounding_of_sum,
 )
 from hallmatch.core.check.sets import Faults, Findings, first, required
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import NONE, Amounts, Label, Weights
-from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Gap, Standing, Unproved
 from hallmatch.weighted.check.gap import promised_step
 

@@ -22,9 +22,9 @@ from hallmatch.allocations.model import (
     Side,
     Times,
 )
+from hallmatch.core.errors import quote
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import NO_VERTICES, NONE, UNLIMITED, Adjacency, Amounts, Ints
-from hallmatch.core.quoting import quote
 
 
 class Family(NamedTuple):

@@ -21,7 +21,7 @@ from hallmatch.core.check.sets import Faults, first
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.verdict import Fault
 
@@ -145,7 +145,7 @@ def _sums(lists: Adjacency, values: Amounts) -> list[int]:
     return sums
 
 
-@checked_kernel
+@kernel(checked=True)
 def _sum_e(terms: Adjacency, edges_of: Adjacency, pinned: Amounts) -> tuple[Amounts, Amounts]:
     """For each shortage: Σ e where e > 0, and Σ e × pinned where e < 0.
 

@@ -40,7 +40,7 @@ from hallmatch.allocations.model import GoalProof, Prices
 from hallmatch.core.check.arithmetic import Scale, nearest_float, rounded_up
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Amounts, Ints, Pairs, Plain, Ranges, Weights
-from hallmatch.core.kernels.compiled import checked_kernel
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.verdict import Progress
 
 Signs: TypeAlias = NDArray[np.int8]
@@ -107,7 +107,7 @@ def _signs(reduced: Any, bound: int) -> Signs:
     return signs
 
 
-@checked_kernel
+@kernel(checked=True)
 def _screen(
     ends: Pairs,
     at_left: NDArray[np.float64],
@@ -185,7 +185,7 @@ def _way(ranges: Ranges, values: Amounts, index: int) -> str:
     return f"{'more' if values[index] < ranges.low[index] else 'less'} than {values[index]:,}"
 
 
-@checked_kernel
+@kernel(checked=True)
 def _shrink(ranges: Ranges, below: Signs, above: Signs, kinks: Amounts, values: Amounts) -> int:
     """To the minimizers of functions whose derivatives have these signs below and above a kink.
 

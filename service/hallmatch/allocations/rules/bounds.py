@@ -17,11 +17,10 @@ from hallmatch.allocations.model import (
 from hallmatch.allocations.rules.rule import Constraining, ConstraintRows, Rule, no_room, sizes_at
 from hallmatch.allocations.sentences import maximum_field, vertex_list
 from hallmatch.allocations.sides import SideField, StatedSide, always, is_by_vertex, never
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Amounts, Flags
 from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.quoting import quote
 
 _FORMS = "One for all, an object by label, or a list in the side's order."
 

@@ -35,13 +35,12 @@ from hallmatch.allocations.rules.rule import (
 )
 from hallmatch.allocations.sentences import vertex_list
 from hallmatch.allocations.sides import SideField, StatedSide
-from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.fields import Flag, Labels, Named
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
+from hallmatch.core.fields import Field, Flag, Labels
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import NO_VERTICES, NONE, UNLIMITED, Adjacency, Amounts, Ints, Label
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.schema import StrictSchema, load_fields
 from hallmatch.core.sentences import listing
 
@@ -75,7 +74,7 @@ class GroupSchema(StrictSchema):
     )
 
 
-class _GroupsByName(Named, fields.Dict):
+class _GroupsByName(Field, fields.Dict):
     def __init__(self, description: str) -> None:
         self.schema = GroupSchema()
         metadata = {"description": description}

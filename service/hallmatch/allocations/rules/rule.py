@@ -9,9 +9,9 @@ import numpy as np
 from hallmatch.allocations.model import AllocationRequest, ConstraintList, Kind, Refusal, Refusals
 from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.exact import in_units
+from hallmatch.core.fields import Field
 from hallmatch.core.graph import Adjacency, Amounts, Ints
 from hallmatch.core.kernels.grouping import group_by
-from hallmatch.core.schema import AnyField
 from hallmatch.core.sentences import amount
 
 
@@ -50,7 +50,7 @@ class Constraining:
 @dataclass(frozen=True)
 class Rule:
     fields: tuple[SideField, ...] = ()
-    shared_fields: Mapping[str, AnyField] = field(default_factory=dict)
+    shared_fields: Mapping[str, Field] = field(default_factory=dict)
     """Those that belong to neither side."""
     validate: Callable[[AllocationRequest, StatedSide], None] | None = None
     """Called for each side once every field is read, to refuse what does not go together."""

@@ -28,12 +28,11 @@ from hallmatch.allocations.rules.rule import (
 )
 from hallmatch.allocations.sentences import vertex_list
 from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex, never
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.exact import as_written, over_one_denominator
 from hallmatch.core.fields import Field, array_of, tuple_of
 from hallmatch.core.forms.labels import read_labels
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Ints, Label
-from hallmatch.core.quoting import quote
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _HOUR = timedelta(microseconds=1), 3_600_000_000

@@ -17,10 +17,10 @@ from hallmatch.allocations.goals import Bottleneck, Cost, PerUnit, stages
 from hallmatch.allocations.model import Alternative, Demand
 from hallmatch.allocations.solve.circulation import Circulation, Lexicographic, Pricing, goal_proof
 from hallmatch.allocations.solve.convex_goals import twinned_at
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints, Pairs, Plain, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.solve.digits import are_whole
 
 _MOST_CORES = 4

@@ -29,8 +29,8 @@ from hallmatch.allocations.solve.laminar import (
     flow_problem,
 )
 from hallmatch.allocations.solve.shortages import find_shortages
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Amounts, Flags, Ranges, Weights
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.push_relabel import maximum_mates
 from hallmatch.weighted.solve.digits import are_whole
 

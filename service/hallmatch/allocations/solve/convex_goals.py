@@ -16,9 +16,9 @@ import numpy as np
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs, Network, best_ranges
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import UNLIMITED, Amounts, Ints, Ranges, Weights
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 
 Start: TypeAlias = tuple[Amounts, Costs]
 """The optimal flow and potentials of a similar problem."""

@@ -17,9 +17,9 @@ import numpy as np
 from hallmatch.allocations.solve.flows.min_cost_flow import FlowOptimum, min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs, Network
 from hallmatch.allocations.solve.laminar import FlowProblem
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Ints, Ranges, Weights
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.solve.digits import as_terms, finest_step, rounded_down
 
 _ARCS_PER_UNIT = 8

@@ -8,9 +8,9 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hallmatch.core.errors import quote
 from hallmatch.core.graph import Amounts, Weights
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.quoting import quote
 
 _MANTISSA_BITS = 53
 _NO_SIGN = 2**63 - 1

@@ -5,10 +5,9 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Flags, Ints, Label
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Finding
 
 Value = TypeVar("Value")

@@ -7,20 +7,23 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.distances import Metric, Table, distances, unfit_points
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import LABEL, NUMBER, BulkField, JsonSchema, array_of
-from hallmatch.core.forms.cautions import similar_labels
-from hallmatch.core.forms.cells import CellRules, read_numbers, read_values
-from hallmatch.core.forms.entries import Dense, dense_cells
-from hallmatch.core.forms.labels import Column, LabelIndex, check_side, number_labels
+from hallmatch.core.forms.entries import CellRules, Dense, dense_cells, read_numbers, read_values
+from hallmatch.core.forms.labels import (
+    Column,
+    LabelIndex,
+    check_side,
+    number_labels,
+    similar_labels,
+)
 from hallmatch.core.forms.rows import LIST, UNORDERED, Rows, read_rows
 from hallmatch.core.forms.sides import build_graph
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Label, Pairs
 from hallmatch.core.json.document import shallow
 from hallmatch.core.limits import SPARE_CELLS, Budget
 from hallmatch.core.needs import Needs, count_lacks
-from hallmatch.core.quoting import quote
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester
 
 NEEDS, POINTS = ("left_needs", "right_offers"), ("left_points", "right_points")
 _NUMBERS = CellRules(weighted=True)

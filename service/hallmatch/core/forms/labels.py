@@ -1,6 +1,7 @@
-"""Validating and numbering labels that are Python values."""
+"""Validating, numbering and comparing labels that are Python values."""
 
 import numbers
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -10,15 +11,18 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.core.errors import InvalidRequestError, Mistake
+from hallmatch.core.errors import InvalidRequestError, Mistake, quote
 from hallmatch.core.graph import NO_VERTICES, NONE, Ints, Label
 from hallmatch.core.limits import Limits
-from hallmatch.core.quoting import quote
+from hallmatch.core.request import Caution
 
 Place: TypeAlias = Callable[[int], str]
 """The JSON Pointer of a sequence's nth value."""
 
 SMALLEST_INTEGER, LARGEST_INTEGER = -(2**63), 2**63 - 1
+
+_MOST_COMPARED = 10_000
+"""More labels than this come from a program, and comparing them would slow large requests."""
 
 
 class Column(NamedTuple):
@@ -165,3 +169,42 @@ def _repeats(labels: Sequence[Label]) -> Iterator[tuple[int, int]]:
     for index, label in enumerate(labels):
         if first.setdefault(label, index) != index:
             yield index, first[label]
+
+
+def similar_on_either_side(left: list[Label], right: list[Label]) -> Iterator[Caution]:
+    yield from similar_labels(left, "on the left")
+    yield from similar_labels(right, "on the right")
+
+
+def similar_labels(labels: list[Label], where: str, noun: str = "vertices") -> Iterator[Caution]:
+    """Warn of the first two labels that differ only in case, surrounding space or Unicode form."""
+    if len(labels) > _MOST_COMPARED:
+        return
+    texts, _ = by_type(labels)
+    if _are_plainly_distinct(texts):
+        return
+    first: dict[str, str] = {}
+    for label in texts:
+        twin = first.setdefault(folded(label), label)
+        if twin != label:
+            yield Caution(
+                "similar_labels",
+                f"{quote(twin)} and {quote(label)} are two {noun} {where}, but differ only in "
+                "case, surrounding space or Unicode form. If they are one, spell them alike.",
+            )
+            return
+
+
+def _are_plainly_distinct(texts: list[str]) -> bool:
+    """Settles the usual cases without a call of Python code for each label."""
+    joined = "".join(texts)
+    if not joined.isascii():
+        return False
+    has_one_case = joined in (joined.lower(), joined.upper())
+    if has_one_case and joined.split(maxsplit=1) == [joined]:
+        return True
+    return len(set(map(str.lower, map(str.strip, texts)))) == len(texts)
+
+
+def folded(text: str) -> str:
+    return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()

@@ -13,12 +13,11 @@ import numpy as np
 from msgspec import Raw
 
 from hallmatch.core.errors import pointer
-from hallmatch.core.forms.cells import CellRules, Cells, read_cells
+from hallmatch.core.forms.entries import CellRules, Cells, read_cells
 from hallmatch.core.forms.labels import Column, Place, number_labels, read_labels
 from hallmatch.core.graph import NONE, Bytes, Ints
 from hallmatch.core.json.document import check_depth, shallow
-from hallmatch.core.json.token_cells import read_cell_tokens
-from hallmatch.core.json.token_labels import number_tokens
+from hallmatch.core.json.token_values import number_tokens, read_cell_tokens
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, flatten_cells, scan_table
 from hallmatch.core.kernels.compiled import kernel
 

@@ -11,7 +11,7 @@ from hallmatch.core.graph import NONE, Adjacency, Flags, Graph, Ints, Label, Off
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, group_values, indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester
 
 Listed = list[Label] | None
 

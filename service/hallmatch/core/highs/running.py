@@ -11,10 +11,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.highs import engine
 from hallmatch.core.highs.engine import Program, Solution
 from hallmatch.core.highs.scaled import scaled
+from hallmatch.core.limits import Deadline
 
 _LARGEST_IN_PROCESS = 5000
 """Nonzeros. Above this, one step of the integer solver can take it seconds past its limit."""

@@ -9,9 +9,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.highs import engine
 from hallmatch.core.highs.engine import Floats, Indices, Program, Solution
+from hallmatch.core.limits import Deadline
 
 _LARGE, _COMFORTABLE = 2.0**20, 2.0**10
 _ROUNDING = 2.0**-50

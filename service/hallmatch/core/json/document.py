@@ -14,10 +14,15 @@ from typing import Any, TypeAlias, TypeVar
 import msgspec
 from msgspec import Raw
 
-from hallmatch.core.errors import InvalidRequestError, MalformedJsonError, TooLargeError, pointer
+from hallmatch.core.errors import (
+    InvalidRequestError,
+    MalformedJsonError,
+    TooLargeError,
+    pointer,
+    quote,
+)
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, outline, runs_of_items
 from hallmatch.core.limits import MAX_NESTING, Limits
-from hallmatch.core.quoting import quote
 
 Text: TypeAlias = bytes | bytearray
 Shape = TypeVar("Shape")

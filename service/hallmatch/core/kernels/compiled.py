@@ -66,10 +66,6 @@ def kernel(
     return wraps(function)(lambda *arguments: own.call(*arguments))
 
 
-long_kernel = kernel(long=True)
-checked_kernel = kernel(checked=True)
-
-
 def text_kernel(function: Function) -> Function:
     """Compile a checked kernel that reads a text, its first argument. A long one releases the GIL.
 
@@ -120,9 +116,6 @@ def inline(
     helper: Dispatcher = numba.njit(function, forceinline=True, _nrt=False, **options, **_HELPER)
     helper.py_func = function  # With NUMBA_DISABLE_JIT, nothing else would mark it as a helper.
     return cast(Callable[..., Any], helper)
-
-
-checked_inline = inline(checked=True)
 
 
 def compile_kernels(unused_cells: tuple[type, ...] = ()) -> None:

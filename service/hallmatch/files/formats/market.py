@@ -8,14 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.exact import exact_weights
-from hallmatch.core.forms.cells import CellRules, read_values
-from hallmatch.core.forms.entries import Entries
+from hallmatch.core.forms.entries import CellRules, Entries, read_values
 from hallmatch.core.forms.labels import Column
 from hallmatch.core.graph import Label, Pairs, Weights
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.files.errors import MalformedFileError
 
 _BANNER = re.compile(

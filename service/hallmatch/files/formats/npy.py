@@ -10,8 +10,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from hallmatch.core.errors import InvalidRequestError, pointer
-from hallmatch.core.forms.cells import CellRules, forbidden, read_values
-from hallmatch.core.forms.entries import Dense, dense_cells
+from hallmatch.core.forms.entries import CellRules, Dense, dense_cells, forbidden, read_values
 from hallmatch.core.graph import Weights
 from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget

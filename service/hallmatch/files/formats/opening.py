@@ -8,10 +8,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import DecodeError, Raw
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
 from hallmatch.core.json.document import Text, read_body, split, syntax_error, to_utf8
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import ReadAs
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.exports import is_node_link, is_split, read_split

@@ -9,10 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
 from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.rectangle import most_spanned, rectangle
 from hallmatch.files.options import DELIMITERS

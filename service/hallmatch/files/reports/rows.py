@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import TimeLimitError
-from hallmatch.core.quoting import printable
+from hallmatch.core.errors import TimeLimitError, printable
+from hallmatch.core.limits import Deadline
 from hallmatch.core.result import Label, Pairing
 from hallmatch.files.spellings import escaped
 from hallmatch.paper.result import DecompositionResult

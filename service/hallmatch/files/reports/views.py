@@ -3,10 +3,8 @@
 from dataclasses import asdict
 from typing import Literal, get_args
 
-from hallmatch.core.deadline import Deadline
-from hallmatch.core.errors import InvalidRequestError, TooLargeError
-from hallmatch.core.limits import Limits
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import InvalidRequestError, TooLargeError, quote
+from hallmatch.core.limits import Deadline, Limits
 from hallmatch.core.result import Pairing
 from hallmatch.files.reports.pages import grid_rows, pages_of
 from hallmatch.files.reports.report import Source, report_of

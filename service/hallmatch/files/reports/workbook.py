@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TooLargeError
+from hallmatch.core.limits import Deadline
 from hallmatch.files.reports.marks import ANSWER_SHEET
 from hallmatch.files.reports.pages import Page, height_of
 from hallmatch.files.reports.rows import AnswerTable, column_widths, in_batches

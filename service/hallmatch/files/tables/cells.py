@@ -8,10 +8,9 @@ from numbers import Real
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.forms.cells import CellRules, Cells, read_cells
+from hallmatch.core.errors import InvalidRequestError, quote
+from hallmatch.core.forms.entries import CellRules, Cells, read_cells
 from hallmatch.core.graph import Ints
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask, doubt
 from hallmatch.files.numbers import Written, read_number

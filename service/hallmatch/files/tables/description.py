@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import quote
 from hallmatch.core.read_as import Doubt, Preview, PreviewColumn, PreviewRow, ReadAs
 from hallmatch.files.sheet import Cell, column_letters, text_of
 from hallmatch.files.tables.cells import number_in

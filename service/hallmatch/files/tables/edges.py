@@ -7,8 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.forms.cells import CellRules, Cells
-from hallmatch.core.forms.entries import FIRST, WEIGHT, Dense, Entries, dense_cells
+from hallmatch.core.forms.entries import (
+    FIRST,
+    WEIGHT,
+    CellRules,
+    Cells,
+    Dense,
+    Entries,
+    dense_cells,
+)
 from hallmatch.core.forms.labels import Column
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask, doubt

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.graph import Label
-from hallmatch.core.quoting import quote
 from hallmatch.files.errors import doubt
 from hallmatch.files.sheet import Position, key_of, text_of
 from hallmatch.files.tables.cells import read_values

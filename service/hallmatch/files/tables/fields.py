@@ -6,15 +6,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
-from hallmatch.core.forms.cells import CellRules
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
+from hallmatch.core.forms.entries import CellRules
 from hallmatch.core.forms.labels import Column, read_labels
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.core.request import Caution
-from hallmatch.core.suggestions import LabelSuggester
+from hallmatch.core.sentences import LabelSuggester
 from hallmatch.files.errors import DoubtError, Question, ask
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import key_of, text_of

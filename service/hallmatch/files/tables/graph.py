@@ -9,11 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.forms.labels import Column, index_labels
 from hallmatch.core.graph import Ints, Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate
 from hallmatch.core.request import Caution
 from hallmatch.files.errors import ask, doubt

@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from typing import Self
 
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Limits
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import DoubtError, ask, doubt
 from hallmatch.files.sheet import Cell, Position, cell_name, text_of

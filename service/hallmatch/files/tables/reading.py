@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from msgspec import Raw
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate, Doubt, Preview, ReadAs
 from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
 from hallmatch.files.formats.market import MarketMatrix

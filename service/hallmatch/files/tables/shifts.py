@@ -6,9 +6,8 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.graph import Label
-from hallmatch.core.quoting import quote
 from hallmatch.core.read_as import Candidate, VertexTime
 from hallmatch.files.errors import ask, doubt
 from hallmatch.files.sheet import Sheet, key_of, text_of

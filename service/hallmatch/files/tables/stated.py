@@ -7,9 +7,8 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.graph import Label
-from hallmatch.core.quoting import quote
 from hallmatch.files.sheet import column_letters, key_of, text_of
 from hallmatch.files.tables.roles import SIDES, other_side
 from hallmatch.files.tables.table import Axis, Table, line_name

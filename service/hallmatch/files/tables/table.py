@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Literal, TypeAlias
 
-from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.quoting import quote
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Cell, Position, Sheet, column_letters, key_of, text_of

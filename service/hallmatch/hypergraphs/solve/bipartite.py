@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
+from hallmatch.core.limits import Deadline
 from hallmatch.hypergraphs.model import Hypergraph
 from hallmatch.paper.solve.alternating_paths import konig_cover
 from hallmatch.paper.solve.push_relabel import maximum_mates

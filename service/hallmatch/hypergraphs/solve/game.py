@@ -7,8 +7,8 @@ needs balance, which is not known here, so it is tried against every reply where
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE
+from hallmatch.core.limits import Deadline
 from hallmatch.hypergraphs.model import (
     Grounds,
     HypergraphAssignment,

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.limits import WORK_SLICE, Deadline
 from hallmatch.hypergraphs.model import Hypergraph
 
 _TRIES_PER_MEMBERSHIP = 300

@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.graph import NONE, Adjacency, Ints, Valued
 from hallmatch.core.highs.engine import Program
 from hallmatch.core.highs.running import solve
 from hallmatch.core.kernels.grouping import indices, transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.core.verdict import Judgement
 from hallmatch.hypergraphs.model import (
     Hypergraph,

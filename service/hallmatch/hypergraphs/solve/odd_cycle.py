@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
+from hallmatch.core.limits import Deadline
 from hallmatch.hypergraphs.model import Hypergraph, OddCycle, Relaxation
 
 _NOISE = 1e-7

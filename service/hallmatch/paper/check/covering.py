@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.core.check.sets import Faults, Findings, as_set, check_known, first, same_set
+from hallmatch.core.errors import quote
 from hallmatch.core.graph import NONE, Flags, Graph, HallSet, Ints, Label
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.paper.check.matching import as_sets, check_matching, left_uncovered
 from hallmatch.paper.model import Assignment, SolveAnswer, SolveRequest

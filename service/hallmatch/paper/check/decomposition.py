@@ -16,10 +16,9 @@ from hallmatch.core.check.sets import (
     required,
     same_set,
 )
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.paper.check.matching import are_matched, as_sets, check_maximum_matching, name_edge

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.core.check.sets import Faults, Findings, as_set, first, required, same_set
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Label, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.quoting import quote
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.paper.model import MaximumMatchingAnswer

@@ -6,8 +6,7 @@ import numpy as np
 
 from hallmatch.core.graph import NONE, Adjacency, Flags, HallSet, Ints, Offsets, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.kernels.prefetch import prefetch_lists
+from hallmatch.core.kernels.grouping import indices, prefetch_lists
 
 
 class Mates(NamedTuple):

@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Grid, Ints, Offsets
 from hallmatch.core.kernels.compiled import inline, kernel
-from hallmatch.core.kernels.prefetch import prefetch
+from hallmatch.core.kernels.grouping import prefetch
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.model import DELETION, INTRODUCTION, Steps
 
 _SLICE = 1 << 15

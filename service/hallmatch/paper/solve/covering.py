@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import (
     NO_VERTICES,
     NONE,
@@ -19,6 +18,7 @@ from hallmatch.core.graph import (
 )
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.model import Assignment, SolveAnswer, SolveRequest, Steps
 from hallmatch.paper.solve.alternating_paths import Mates, minimal_hall_set
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Offsets, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import group_by, indices, transpose
-from hallmatch.core.kernels.prefetch import prefetch
+from hallmatch.core.kernels.grouping import group_by, indices, prefetch, transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.core.request import GraphRequest
 from hallmatch.paper.model import Blocks, DecompositionAnswer
 from hallmatch.paper.solve.alternating_paths import cover_around, reach_from_unmatched

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Flags, Ints
 from hallmatch.core.kernels.grouping import group_by, indices, transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.model import GameAnswer, GameRequest, SolveRequest
 from hallmatch.paper.solve.alternating_paths import reach_from_unmatched
 from hallmatch.paper.solve.covering import solve

@@ -7,11 +7,10 @@ that one's mate. Now and then a breadth-first search makes the distances exact (
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import transpose
-from hallmatch.core.kernels.prefetch import prefetch_lists
+from hallmatch.core.kernels.grouping import prefetch_lists, transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.core.request import GraphRequest
 from hallmatch.paper.model import MaximumMatchingAnswer
 from hallmatch.paper.solve.alternating_paths import Mates, konig_cover

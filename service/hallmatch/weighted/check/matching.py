@@ -26,9 +26,8 @@ from hallmatch.core.check.arithmetic import (
     rounding_of_sum,
 )
 from hallmatch.core.check.sets import Faults, Findings, as_set, first, required
-from hallmatch.core.errors import ProofError
+from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Label, Pairs, Weights
-from hallmatch.core.quoting import quote
 from hallmatch.core.verdict import Fault, Gap, Progress
 from hallmatch.paper.check.covering import check_hall_set
 from hallmatch.paper.check.matching import (

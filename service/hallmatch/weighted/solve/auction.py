@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.kernels.compiled import inline, kernel
-from hallmatch.core.kernels.prefetch import prefetch_lists
+from hallmatch.core.kernels.grouping import prefetch_lists
+from hallmatch.core.limits import WORK_SLICE, Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve.assignment import (
     HIGHEST_PRICE,

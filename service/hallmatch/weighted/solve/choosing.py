@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.paper.solve.decomposition import strong_components
 from hallmatch.paper.solve.push_relabel import maximum_mates, push_relabel

@@ -17,9 +17,9 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Cell, Ints, Offsets
 from hallmatch.core.kernels.compiled import inline, kernel, matrix_kernel
+from hallmatch.core.limits import WORK_SLICE, Deadline
 from hallmatch.weighted.model import (
     Cells,
     Floats,

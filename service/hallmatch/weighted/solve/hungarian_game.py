@@ -7,10 +7,10 @@ it grows with each change of prices. That bounds the runs of the game by n², wh
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NO_VERTICES, Ints
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
 from hallmatch.paper.solve.covering import from_game

@@ -13,9 +13,9 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Cell, Ints, Weights
 from hallmatch.core.kernels.compiled import inline, kernel, matrix_kernel
+from hallmatch.core.limits import WORK_SLICE, Deadline
 from hallmatch.weighted.model import Cells, Floats, Matrix, MatrixAnswer, Positions, Term
 
 _SLICE = 32 * WORK_SLICE

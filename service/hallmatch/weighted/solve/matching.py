@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import exact_weights, in_common_type
 from hallmatch.core.graph import (
     NO_VERTICES,
@@ -27,6 +26,7 @@ from hallmatch.core.graph import (
     Weights,
 )
 from hallmatch.core.kernels.grouping import group_by, indices
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates, konig_cover, minimal_hall_set
 from hallmatch.paper.solve.push_relabel import maximum_mates
 from hallmatch.weighted.model import Potentials, WeightedAnswer, WeightedRequest

@@ -15,8 +15,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Weights
+from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve.assignment import AssignmentProblem, Costs, PrimalDual, row_duals
 from hallmatch.weighted.solve.digits import shifted, undivided

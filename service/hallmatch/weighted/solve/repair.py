@@ -7,7 +7,7 @@ import numpy as np
 
 from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.prefetch import prefetch_lists
+from hallmatch.core.kernels.grouping import prefetch_lists
 from hallmatch.weighted.solve.assignment import (
     HIGHEST_PRICE,
     INFINITE,

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.limits import WORK_SLICE, Deadline
 from hallmatch.weighted.solve.assignment import INFINITE, AssignmentProblem, Costs, PrimalDual
 
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Amounts, Ints, Offsets, Ranges
 from hallmatch.core.kernels.compiled import inline, kernel
+from hallmatch.core.limits import Deadline
 
 _SHRINK = 16
 """What ε is divided by. It is always a power of two."""

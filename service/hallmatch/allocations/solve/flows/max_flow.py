@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.allocations.solve.flows.network import Network
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints, Offsets, Ranges
 from hallmatch.core.kernels.compiled import inline, kernel
+from hallmatch.core.limits import Deadline
 
 
 class MinCut(NamedTuple):

@@ -22,9 +22,9 @@ from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network, best_ranges
 from hallmatch.allocations.solve.flows.network_simplex import network_simplex
 from hallmatch.allocations.solve.flows.one_to_one import as_matching
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Ints, Offsets, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.solve.digits import undivided
 
 _FEW_COSTS = 16

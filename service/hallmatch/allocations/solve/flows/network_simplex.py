@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network
 from hallmatch.allocations.solve.flows.pivoting import Candidates
 from hallmatch.allocations.solve.flows.simplex import Arcs, Effort, picks_for, should_turn, simplex
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Offsets, Ranges
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 
 _Waiting: TypeAlias = NDArray[np.int8]
 """For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""

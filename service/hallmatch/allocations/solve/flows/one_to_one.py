@@ -8,10 +8,10 @@ is then a maximum matching, and the matching's offset can go into the prices of 
 import numpy as np
 
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts, Flags, Ints, Pairs
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.solve.matching import cheapest_maximum_matching
 
 _LARGEST_POTENTIAL = 2**60

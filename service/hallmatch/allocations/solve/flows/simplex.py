@@ -15,9 +15,9 @@ import numpy as np
 
 from hallmatch.allocations.solve.flows.network import Costs
 from hallmatch.allocations.solve.flows.pivoting import Candidates, Tree, pivot
-from hallmatch.core.deadline import WORK_SLICE, Deadline
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Ranges
 from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.limits import WORK_SLICE, Deadline
 
 _MOST_PICKS = 4
 """New candidates for each node in a round. More slow the pivots by more than they save."""

@@ -13,10 +13,10 @@ from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.lexicographic import Lexicographic
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, relaxation_of
 from hallmatch.allocations.solve.integer.scaling import Objective, indistinct
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Amounts
 from hallmatch.core.highs.running import solve
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 
 
 def alternatives_as_programs(

@@ -15,9 +15,9 @@ import numpy as np
 
 from hallmatch.allocations.model import PROOF_WORK, Case
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Ints
 from hallmatch.core.highs.engine import Floats
+from hallmatch.core.limits import Deadline
 
 _MOST_SPLITS, _MOST_PRICES = 10_000, 400_000
 """For all stages together. They keep a reply within about 20 MB."""

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node, relaxation_of
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Ints
 from hallmatch.core.highs.engine import Floats, Program
 from hallmatch.core.highs.running import solve
+from hallmatch.core.limits import Deadline
 
 _SHARE = 0.2
 """Of the fractional columns, to be rounded up in one step."""

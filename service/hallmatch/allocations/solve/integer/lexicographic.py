@@ -16,11 +16,11 @@ from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRela
 from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.allocations.solve.integer.search import IntegerSearch
 from hallmatch.allocations.solve.integer.starts import completed_pins, greedy
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.errors import TimeLimitError
 from hallmatch.core.exact import decimal_weights
 from hallmatch.core.graph import Amounts, Ints, Weights
 from hallmatch.core.highs.engine import Floats
+from hallmatch.core.limits import Deadline
 from hallmatch.weighted.solve.digits import total_of
 
 _MOST_EFFORT = 4**8

@@ -11,11 +11,11 @@ import numpy as np
 
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation
 from hallmatch.allocations.solve.integer.scaling import Objective
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Grid, Ints
 from hallmatch.core.highs.engine import Floats
 from hallmatch.core.kernels.compiled import inline, kernel
 from hallmatch.core.kernels.grouping import group_by, indices
+from hallmatch.core.limits import Deadline
 
 _MOVES_AT_ONCE = 100_000
 _DRAWS = 7

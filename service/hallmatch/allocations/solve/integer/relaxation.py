@@ -14,12 +14,12 @@ from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.objectives import objectives_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
 from hallmatch.allocations.solve.integer.scaling import Objective
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.exact import EXACT_FLOATS, exact_weights
 from hallmatch.core.graph import NONE, Amounts, Ints, Weights
 from hallmatch.core.highs.engine import PROGRESS, Floats, Indices
 from hallmatch.core.highs.scaled import WarmProgram
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 
 NO_PRICES = Prices(ConstraintList.of([]), np.zeros(0))
 _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000

@@ -11,11 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.exact import decimal_weights, in_units
 from hallmatch.core.graph import Ints, Weights
 from hallmatch.core.highs.engine import Floats
-from hallmatch.core.quoting import quote
 
 _LARGEST_COST = 2**14
 """Costs are scaled towards this if they differ by little, to stay clear of HiGHS's tolerances."""

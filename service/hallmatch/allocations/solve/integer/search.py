@@ -21,9 +21,9 @@ from hallmatch.allocations.solve.integer.heuristics import (
 from hallmatch.allocations.solve.integer.local_search import search_locally
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
 from hallmatch.allocations.solve.integer.scaling import indistinct
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.highs.engine import PROGRESS
 from hallmatch.core.highs.running import solve
+from hallmatch.core.limits import Deadline
 
 _QUICK_SOLVES = 120
 """A tree this small takes about as long as HiGHS's integer solver needs to start."""

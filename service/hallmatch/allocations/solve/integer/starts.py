@@ -5,11 +5,11 @@ import numpy as np
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.scaling import indistinct
 from hallmatch.allocations.solve.integer.system import System
-from hallmatch.core.deadline import Deadline
 from hallmatch.core.graph import Adjacency, Amounts, Flags, Ints, Ranges
 from hallmatch.core.highs.running import solve
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Deadline
 
 
 class PinsClash(Exception):  # noqa: N818

@@ -12,10 +12,9 @@ import zlib
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
-from hallmatch.core.errors import TooLargeError
+from hallmatch.core.errors import TooLargeError, printable, quote
 from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget, Limits
-from hallmatch.core.quoting import printable, quote
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.rectangle import most_spanned, rectangle, stretched
 from hallmatch.files.formats.workbooks.grid import Book, Job
