@@ -66,7 +66,7 @@ def test_cells_are_asked_about_and_the_order_of_goals_decides(page):
     page.click("[aria-label^='Move up: Even loads']")
     assert page.planned() == {("Ann", "One"), ("Bo", "Two")}
     page.ask("Bo", "One", "pin")
-    assert page.planned() == {("Ann", "Two"), ("Bo", "One")}
+    assert page.planned() == {("Bo", "One"), ("Bo", "Two")}  # To keep comes before even loads.
 
     rows = [
         ["Name", "When can you help?"],
