@@ -58,6 +58,11 @@ def test_the_whole_reply(client):
         ({"left_preferences": None}, "/left_preferences", "required"),
         ({"right_max": {"citty": 2}}, "/right_max/citty", 'Did you mean "city"?'),
         ({"right_max": {"citty": 2}} | INDIFFERENT, "/right_max/citty", 'Did you mean "city"?'),
+        (
+            left(bo=["citty"]) | {"right_max": {"city": 1, "mercy": 2}} | INDIFFERENT,
+            "/left_preferences",
+            'Did you mean "city"?',
+        ),
         ({"right_max": {"ann": 2}} | INDIFFERENT, "/right_max/ann", "on the left"),
         ({"right_max": {"city": None}}, "/right_max/city", '"unlimited"'),
         ({"right_max": {"city": 1.5}}, "/right_max/city", "whole number"),

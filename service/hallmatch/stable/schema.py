@@ -103,7 +103,7 @@ def _with_indifferent_right(
 
 
 def _chosen_by_nobody(with_places: list[Label], stated: StatedLists) -> list[Label]:
-    """The labels of right_max that are in no list. Refuses those that look like a slip."""
+    """The labels of right_max that are in no list. Refuses what looks like a slip."""
     chosen = stated.named.labels
     numbers = LabelIndex(chosen).find_spelled(with_places)
     unchosen = [with_places[index] for index in indices(numbers == NONE)]
@@ -117,6 +117,13 @@ def _chosen_by_nobody(with_places: list[Label], stated: StatedLists) -> list[Lab
             "places to both."
         )
         raise InvalidRequestError.at(pointer("right_max", label), detail)
+    if len(with_places) > len(without_places):  # right_max seems to list the whole side.
+        for label, nearest in near_misses(without_places, with_places):
+            detail = (
+                f"A list names {quote(label)}, which has no places in right_max. Did you mean "
+                f"{quote(nearest)}? If they are two, give places to both."
+            )
+            raise InvalidRequestError.at("/left_preferences", detail)
     for index in indices(LabelIndex(stated.owners).find_spelled(unchosen) != NONE):
         detail = (
             f"{quote(unchosen[index])} is on the left, where each takes one partner. If it is on "
