@@ -37,7 +37,7 @@ def arrays_in(value):
                 "right_max": 2,
                 "right_min": 2,
                 "right_optional": True,
-                "goals": ["most"],
+                "goals": ["minimums"],
             },
         ),
     ],

@@ -40,6 +40,7 @@ class ColumnOptions(TypedDict, total=False):
     date_order: DateOrder
     weekdays: Weekdays
     label_times: LabelTimes
+    hours: Mapping[str, str]
     max_per_day: int
     column_roles: Mapping[Any, str]
     row_roles: Mapping[Any, str]
