@@ -164,6 +164,7 @@ def test_the_summary_says_what_to_act_on(options, summary):
         ({"goals": ["most", "most"]}, "/goals/1", "repeated"),
         ({"goals": ["most", "minimums"]}, "/goals/1", "always comes first"),
         ({"goals": ["most", "keep"]}, "/goals/1", "needs the field previous"),
+        ({"previous": [["ann", "mon"], ["gone", 2**63]]}, "/previous/1/1", "64 bits"),
         ({"previous": [["ann", "mon", 2.5]], "pair_max": 3}, "/previous/0/2", "Scale"),
         ({"seed": 0.5}, "/seed", "whole number"),
         ({"capacity": 2}, "/capacity", "Use capacities as left_max"),

@@ -11,7 +11,7 @@ from hallmatch.allocations.model import LARGEST_SUM, SIDES, AllocationRequest, P
 from hallmatch.allocations.sides import refuse_to_solve
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import AmountList
-from hallmatch.core.forms.labels import LabelIndex
+from hallmatch.core.forms.labels import LabelIndex, check_side
 from hallmatch.core.forms.sides import build_graph
 from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
@@ -93,6 +93,9 @@ def read_previous(
     A third column may hold amounts, or the weights of an earlier matching.
     """
     found = find_edges(rows, left, right, edges)
+    if NONE in found and not budget.is_for_proof:
+        _check_labels(rows, 0, budget)
+        _check_labels(rows, 1, budget)
     refuse_to_solve(budget, _lost_labels(rows, left, right))
 
     def read(amounts: list[int]) -> Previous:
@@ -114,6 +117,13 @@ def read_previous(
         refuse_to_solve(budget, _weights_as_amounts(rows, pair_max))
     meant, other = (ones, amounts) if pair_max <= 1 else (amounts, ones)
     return read(meant), read(other) if budget.is_for_proof and other != meant else None
+
+
+def _check_labels(rows: AmountList, part: int, budget: Budget) -> None:
+    """What is gone comes back in `changes`, so it must be a valid label too."""
+    column = rows[part]
+    labels = list(dict.fromkeys(column))
+    check_side(labels, lambda n: pointer("previous", column.index(labels[n]), part), budget.limits)
 
 
 def _weights_as_amounts(rows: AmountList, pair_max: int) -> Iterator[Mistake]:
