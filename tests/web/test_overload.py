@@ -41,6 +41,14 @@ def test_without_a_free_slot_quick_requests_run_and_a_long_one_is_refused(narrow
     assert narrow.post("solve", taking(LONG)).ok
 
 
+def test_a_small_request_gets_no_trial_in_highs(narrow):
+    """Its work is in another thread, so a flood of them would run all at once."""
+    intervals = {"hyperedges": [list(range(start, start + 4)) for start in range(40)]}
+    with long_solve(narrow):
+        assert narrow.post("hypergraph-matching", intervals).status_code == 503
+    assert narrow.post("hypergraph-matching", intervals).ok
+
+
 def test_by_default_a_large_request_runs_beside_three_long_solves():
     with slow_service() as usual, long_solve(usual), long_solve(usual), long_solve(usual):
         assert usual.post("solve", json.dumps(QUICK).ljust(500_000)).ok

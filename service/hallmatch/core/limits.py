@@ -184,11 +184,19 @@ class Deadline:
     """The time limit. Kernels cannot read a clock, so they return after a slice of work."""
 
     def __init__(
-        self, seconds: float = math.inf, stop_if_abandoned: Callable[[], None] = lambda: None
+        self,
+        seconds: float = math.inf,
+        stop_if_abandoned: Callable[[], None] = lambda: None,
+        stop_if_on_trial: Callable[[], None] = lambda: None,
     ) -> None:
-        """`stop_if_abandoned` raises an error once nobody waits for the answer."""
+        """`stop_if_abandoned` raises an error once nobody waits for the answer.
+
+        `stop_if_on_trial` raises one if the service runs this request only on trial, without a
+        slot. It is called before work in another thread or process, which a trial cannot measure.
+        """
         self.seconds = seconds
         self.stop_if_abandoned = stop_if_abandoned
+        self.stop_if_on_trial = stop_if_on_trial
         self._start = _now()
 
     @property
@@ -203,7 +211,7 @@ class Deadline:
         """The earlier of this one and a limit of `seconds`, of which some are already spent."""
         if seconds is None or seconds - spent >= self.remaining:
             return self
-        lowered = Deadline(seconds, self.stop_if_abandoned)
+        lowered = Deadline(seconds, self.stop_if_abandoned, self.stop_if_on_trial)
         lowered._start -= spent
         return lowered
 

@@ -47,6 +47,10 @@ class _TrialOverError(HallmatchError):
     ends_batch = True
 
 
+def _end_trial() -> None:
+    raise _TrialOverError("The request needs a slot.")
+
+
 class Visit:
     """One request's share of the capacity, which it gives back when its `with` block ends."""
 
@@ -132,9 +136,9 @@ class Visit:
 
         def stop_if_over() -> None:
             if time.thread_time() > cpu_end or time.monotonic() > end:
-                raise _TrialOverError("The request needs a slot.")
+                _end_trial()
 
-        return Deadline(self.limits.time_limit, stop_if_over)
+        return Deadline(self.limits.time_limit, stop_if_over, _end_trial)
 
     def _wait_for_slot(self) -> None:
         if not self._slots.held_by(self) and not self._slots.acquire(self, 1, self._wait):

@@ -13,7 +13,7 @@ from typing import IO
 
 from hallmatch.core.highs import engine
 from hallmatch.core.highs.engine import Program, Solution
-from hallmatch.core.highs.scaled import scaled
+from hallmatch.core.highs.scaled import MOST_ON_TRIAL, scaled
 from hallmatch.core.limits import Deadline
 
 _LARGEST_IN_PROCESS = 5000
@@ -25,6 +25,8 @@ def solve(program: Program, deadline: Deadline) -> Solution:
     deadline.stop_if_abandoned()
     if deadline.remaining <= 0:
         return Solution("stopped")
+    if len(program.rows) > MOST_ON_TRIAL:
+        deadline.stop_if_on_trial()
     program, units = scaled(program)
     is_large = program.is_integer is not None and len(program.rows) > _LARGEST_IN_PROCESS
     if is_large and math.isfinite(deadline.remaining):

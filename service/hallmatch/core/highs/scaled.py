@@ -13,6 +13,8 @@ from hallmatch.core.highs import engine
 from hallmatch.core.highs.engine import Floats, Indices, Program, Solution
 from hallmatch.core.limits import Deadline
 
+MOST_ON_TRIAL = 100
+"""Nonzeros. HiGHS solves such a program in milliseconds, so it needs no slot of a service."""
 _LARGE, _COMFORTABLE = 2.0**20, 2.0**10
 _ROUNDING = 2.0**-50
 """Of the sizes of a sum's terms: what rounding can have done to them, and to the sum."""
@@ -77,6 +79,8 @@ class WarmProgram:
     """A linear program that is changed and solved repeatedly, each time from its last basis."""
 
     def __init__(self, program: Program, deadline: Deadline) -> None:
+        if len(program.rows) > MOST_ON_TRIAL:
+            deadline.stop_if_on_trial()
         self.deadline, self._thread = deadline, ThreadPoolExecutor(1)
         seen, self._units = scaled(program)
         self._highs, self._reach = engine.loaded(seen), _reach(program)
