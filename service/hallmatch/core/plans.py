@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from hallmatch.core.errors import MAX_REPORTED, ProofError, TimeLimitError, VerificationError, quote
-from hallmatch.core.exact import EXACT_FLOATS
+from hallmatch.core.exact import exact_array as exact_array
 from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import (
     LARGEST_AMOUNT,
@@ -20,11 +20,10 @@ from hallmatch.core.graph import (
     Pairs,
     Valued,
     Vertices,
-    Weights,
 )
 from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import judgement_of
-from hallmatch.core.sentences import LabelSuggester, amount
+from hallmatch.core.sentences import amount
 from hallmatch.core.verdict import Fault, Finding, GoalValue, Judgement, Plan
 
 Asked = TypeVar("Asked")
@@ -157,13 +156,9 @@ class Numbering(LabelIndex):
             raise ProofError("unknown_label", self.unknown([labels[numbers.argmin()]])[0])
         return numbers
 
-    def unknown(self, labels: list[Label]) -> list[str]:
+    def unknown(self, labels: list[Label]) -> list[str]:  # type: ignore[override]
         """A sentence about each of some labels that are not in the request."""
-        suggester = LabelSuggester(self.labels, self._kind)
-        return [
-            f"{quote(label)} is not a {self._kind} of the request.{suggester.hint(label)}"
-            for label in labels
-        ]
+        return [LabelIndex.unknown(self, label, self._kind) for label in labels]
 
     def optional(self, labels: list[Label] | None) -> Ints | None:
         return None if labels is None else self.all(labels)
@@ -195,14 +190,6 @@ class GraphNumbering:
             return None
         neighbors = self.right.optional(certificate.get("neighbors"))
         return HallSet(self.left.all(certificate["left"]), neighbors)
-
-
-def exact_array(numbers: list[int | float]) -> Weights:
-    """An array of int64, float64 or objects: the first that holds the numbers without rounding."""
-    integers = [abs(number) for number in numbers if isinstance(number, int)]
-    if len(integers) == len(numbers):
-        return np.array(numbers, np.int64 if max(integers, default=0) < 2**63 else object)
-    return np.array(numbers, np.float64 if max(integers, default=0) <= EXACT_FLOATS else object)
 
 
 def check_corrections(corrections: Sized) -> None:

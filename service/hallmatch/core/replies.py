@@ -79,8 +79,9 @@ def reply_schema(result: type) -> type[StrictSchema]:
     if issubclass(result, Struct):
         omitted = {field.name for field in structs.fields(result) if field.default is None}
     declared = {}
-    for name, hint in get_type_hints(result, include_extras=True).items():
-        bare, *notes = get_args(hint) if get_origin(hint) is Annotated else [hint]
+    described = get_type_hints(result, include_extras=True)
+    for name, bare in get_type_hints(result).items():
+        notes = list(getattr(described[name], "__metadata__", ()))
         if get_origin(bare) is not ClassVar and Mark.PRIVATE not in notes:
             declared[name] = _field(bare, notes, is_always_there=name not in omitted)
     title = result.__name__.replace("Result", "Answer")

@@ -8,6 +8,8 @@ from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.graph import Graph, Label
 from hallmatch.core.needs import Needs
 
+LEFT_VERTEX, RIGHT_VERTEX = "left vertex", "right vertex"
+
 
 @dataclass(frozen=True, slots=True)
 class Caution:
@@ -30,6 +32,10 @@ class Request:
     def side_labels(self) -> tuple[list[Label], list[Label]]:
         """The left and the right vertices, of a problem that has sides."""
         return [], []
+
+    def labels_of(self, noun: str) -> list[Label]:
+        """The labels of what a result's field names, as `LabelOf` calls it."""
+        return self.side_labels[(LEFT_VERTEX, RIGHT_VERTEX).index(noun)]
 
     def ranked_pairs(self) -> Iterator[tuple[Label, Label, int]] | None:
         """(left, right, 1 for a first choice and so on), if the left side lists its choices."""

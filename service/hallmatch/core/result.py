@@ -15,7 +15,7 @@ from hallmatch.core import graph as graph_model
 from hallmatch.core.graph import HallSet, Ints, Outline, Pairs, Valued, Vertices, Weights
 from hallmatch.core.long_lists import LazyList, label_list
 from hallmatch.core.read_as import ReadAs
-from hallmatch.core.request import Caution
+from hallmatch.core.request import LEFT_VERTEX, RIGHT_VERTEX, Caution
 
 _SHOWN = 6
 """The longest list that a repr shows in full, which is enough for the examples."""
@@ -28,8 +28,18 @@ if TYPE_CHECKING:
 else:
     Label, MaybeNone = graph_model.Label, None
 
+
+@dataclass(frozen=True)
+class LabelOf:
+    """Says of a label in a result what it names, so that it can be made from a number and back."""
+
+    noun: str
+
+
 Part = TypeVar("Part")
-Edge: TypeAlias = tuple[Label, Label]
+Left: TypeAlias = Annotated[Label, LabelOf(LEFT_VERTEX)]
+Right: TypeAlias = Annotated[Label, LabelOf(RIGHT_VERTEX)]
+Edge: TypeAlias = tuple[Left, Right]
 Number: TypeAlias = int | float
 Summary: TypeAlias = Annotated[str, "A sentence or two, with long lists cut short."]
 Verified: TypeAlias = Annotated[bool, "The checker's verdict on this very answer."]
@@ -174,16 +184,16 @@ class Pairing(Answer, frozen=True, kw_only=True):
 
 
 class Sides(Result, frozen=True):
-    left: list[Label]
-    right: list[Label]
+    left: list[Left]
+    right: list[Right]
 
 
 class HallCertificate(Result, frozen=True):
     left: Annotated[
-        list[Label], "Left vertices that outnumber their neighbors. Ours is inclusion-minimal."
+        list[Left], "Left vertices that outnumber their neighbors. Ours is inclusion-minimal."
     ]
     neighbors: Annotated[
-        list[Label], "Exactly their neighborhood. /v1/verify does without it.", Mark.OPTIONAL
+        list[Right], "Exactly their neighborhood. /v1/verify does without it.", Mark.OPTIONAL
     ]
 
 
@@ -214,7 +224,7 @@ def names(labels: list[Label], numbers: Ints) -> list[Label]:
 def named_edges(graph: Outline, pairs: Pairs, numbers: Weights | None = None) -> list[Any]:
     """(left, right) for each pair, or (left, right, number) with its weight or amount."""
     ends = (graph.left, pairs.left), (graph.right, pairs.right)
-    return label_list(*ends) if numbers is None else label_list(*ends, _shown(numbers))
+    return label_list(*ends) if numbers is None else label_list(*ends, shown_numbers(numbers))
 
 
 def named_sides(graph: Outline, vertices: Vertices) -> Sides:
@@ -227,11 +237,11 @@ def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Numbe
 
 def plain_numbers(weights: Weights) -> list[Number]:
     """Weights as Python numbers. If a huge weight forced floats, 3 still comes back as 3."""
-    numbers: list[Number] = _shown(weights).tolist()
+    numbers: list[Number] = shown_numbers(weights).tolist()
     return numbers
 
 
-def _shown(weights: Weights) -> Weights:
+def shown_numbers(weights: Weights) -> Weights:
     is_float = weights.dtype.kind == "f"
     if weights.dtype.kind == "i" or (is_float and (weights != np.rint(weights)).any()):
         return weights

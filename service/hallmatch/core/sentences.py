@@ -4,10 +4,9 @@ import difflib
 import re
 from collections.abc import Iterable, Iterator
 from decimal import Context
-from functools import cached_property
 
-from hallmatch.core.errors import MAX_REPORTED, quote
-from hallmatch.core.forms.labels import folded
+from hallmatch.core.errors import quote
+from hallmatch.core.forms.labels import LabelIndex, find_slips
 from hallmatch.core.graph import Label
 from hallmatch.core.result import HallCertificate, stored
 
@@ -17,8 +16,6 @@ _PLURALS = {"vertex": "vertices"}
 
 _OPPOSITES = (("min", "max"), ("left", "right"))
 _MOST_NAMES = 15
-_MOST_COMPARED = 20_000
-"""Pairs of labels. Each takes some microseconds."""
 
 
 def count(number: int, noun: str) -> str:
@@ -84,39 +81,13 @@ def _are_opposites(one: str, other: str) -> bool:
 
 
 def near_misses(labels: list[Label], known: list[Label]) -> Iterator[tuple[Label, Label]]:
-    """Labels that look like a slip of the pen for a known one. Other digits make another label."""
-    by_digits: dict[str, dict[str, Label]] = {}
-    for label in known[:_MOST_COMPARED]:
-        by_digits.setdefault(_digits(label), {})[_normalized(label)[:40]] = label
-    for label in labels[: min(_MOST_COMPARED // (len(known) + 1) + 1, MAX_REPORTED)]:
-        alike = by_digits.get(_digits(label), {})
-        for nearest in difflib.get_close_matches(_normalized(label)[:40], alike, n=1, cutoff=0.74):
-            yield label, alike[nearest]
-
-
-def _digits(label: Label) -> str:
-    return "".join(filter(str.isdecimal, _normalized(label)[:40]))
+    return iter(find_slips(labels, known).items())
 
 
 class LabelSuggester:
-    """Finds listed labels that differ only in case, spaces, Unicode form or type."""
-
     def __init__(self, labels: list[Label], list_name: str) -> None:
-        self._labels = labels
-        self._list_name = list_name
+        self._index, self._list_name = LabelIndex(labels), list_name
+        self.hint = self._index.hint
 
     def missing(self, label: Label) -> str:
-        return f"{quote(label)} is not in {self._list_name}.{self.hint(label)}"
-
-    def hint(self, label: Label) -> str:
-        twin = self._by_normalized.get(_normalized(label))
-        return "" if twin is None else f" Did you mean {quote(twin)}?"
-
-    @cached_property
-    def _by_normalized(self) -> dict[str, Label]:
-        return {_normalized(label): label for label in reversed(self._labels)}
-
-
-def _normalized(label: Label) -> str:
-    text = label if isinstance(label, str) else quote(label)
-    return "".join(folded(text).split())
+        return self._index.missing(label, self._list_name)

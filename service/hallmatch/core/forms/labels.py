@@ -2,7 +2,7 @@
 
 import numbers
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import repeat
@@ -23,6 +23,9 @@ SMALLEST_INTEGER, LARGEST_INTEGER = -(2**63), 2**63 - 1
 
 _MOST_COMPARED = 10_000
 """More labels than this come from a program, and comparing them would slow large requests."""
+_LONGEST_SLIP = 3
+_MOST_SUSPECT_LETTERS, _MOST_KNOWN_LETTERS = 300_000, 5_000_000
+"""For the search for slips, in which each letter takes about a microsecond."""
 
 
 class Column(NamedTuple):
@@ -64,6 +67,23 @@ class LabelIndex:
         if is_missing.any():
             numbers[is_missing] = self._spelled.find(list(map(str, labels)))[is_missing]
         return numbers
+
+    def missing(self, label: Label, list_name: str) -> str:
+        """The sentences for a label that is not in this list, which a request calls `list_name`."""
+        return f"{quote(label)} is not in {list_name}.{self.hint(label)}"
+
+    def unknown(self, label: Label, noun: str) -> str:
+        """Likewise, for a label in an answer."""
+        return f"{quote(label)} is not a {noun} of the request.{self.hint(label)}"
+
+    def hint(self, label: Label) -> str:
+        """A question about the label that differs only in case, spaces or type, if there is one."""
+        twin = self._by_letters.get(_letters(label))
+        return "" if twin is None else f" Did you mean {quote(twin)}?"
+
+    @cached_property
+    def _by_letters(self) -> dict[str, Label]:
+        return {_letters(label): label for label in reversed(self.labels)}
 
 
 def number_labels(labels: Sequence[Label]) -> Column:
@@ -208,3 +228,65 @@ def _are_plainly_distinct(texts: list[str]) -> bool:
 
 def folded(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFKC", text)).strip().casefold()
+
+
+def _letters(label: Label) -> str:
+    """A label's text without case or spaces."""
+    return "".join(folded(label if isinstance(label, str) else quote(label)).split())
+
+
+def _digits(text: str) -> str:
+    return "".join(filter(str.isdecimal, text)).lstrip("0")
+
+
+def find_slips(
+    suspects: Iterable[Label], known: Iterable[Label], likeness: float = 0.74
+) -> dict[Label, Label]:
+    """Each suspect that looks like a slip of the pen for a known label, with the likest of those.
+
+    Two labels are alike if they have the same digits, and are equal once each has lost a run of up
+    to three letters, and what is left is at least the share `likeness` of the two. So 0.74 allows
+    one wrong letter in four. The remainders are looked up and no pairs are compared, so the time
+    is linear. If there are too many labels even so, the request is refused.
+    """
+    texts = {label: _letters(label) for label in suspects}
+    if not texts:
+        return {}
+    digits = set(map(_digits, texts.values()))
+    rivals = {label: text for label in known if _digits(text := _letters(label)) in digits}
+    digits = set(map(_digits, rivals.values()))
+    texts = {label: text for label, text in texts.items() if _digits(text) in digits}
+    if (
+        sum(map(len, texts.values())) > _MOST_SUSPECT_LETTERS
+        or sum(map(len, rivals.values())) > _MOST_KNOWN_LETTERS
+    ):
+        detail = "There are too many labels to tell whether some are misspelled."
+        raise InvalidRequestError.at("", f"{detail} List every vertex of their side.")
+
+    # Of the known labels that leave the same remainder, the shortest is the likest.
+    wanted = {key for text in texts.values() for key, _ in _remainders(text)}
+    shortest: dict[int, Label] = {}
+    for label in sorted(rivals, key=lambda label: len(rivals[label])):
+        for key, _ in _remainders(rivals[label]):
+            if key in wanted:
+                shortest.setdefault(key, label)
+
+    slips = {}
+    for label, text in texts.items():
+        best = 0.0
+        for key, length in _remainders(text):
+            if key in shortest:
+                both = len(text) + len(rivals[shortest[key]])
+                share = 2 * length / both if both else 1.0
+                if share >= likeness and share > best:
+                    slips[label], best = shortest[key], share
+    return slips
+
+
+def _remainders(text: str) -> Iterator[tuple[int, int]]:
+    """The hash and the length of a text, and of all that is left of it by one short deletion."""
+    digits = _digits(text)
+    yield hash((digits, text)), len(text)
+    for lost in range(1, _LONGEST_SLIP + 1):
+        for begin in range(len(text) - lost + 1):
+            yield hash((digits, text[:begin] + text[begin + lost :])), len(text) - lost
