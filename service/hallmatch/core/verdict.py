@@ -44,6 +44,13 @@ class Standing:
     worst_weight: Number | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """What a checker has worked out, such as loads and totals, for the result to state."""
+
+    value: Any
+
+
 class GoalValue(msgspec.Struct, frozen=True, omit_defaults=True):
     """A plan's value on one goal, beside the best. Values are costs: lower is better."""
 
@@ -63,7 +70,7 @@ class Progress:
     """Yielded between the steps of a long check, so that its caller can keep to a time limit."""
 
 
-Finding: TypeAlias = Fault | Gap | Unproved | Standing | Progress
+Finding: TypeAlias = Fault | Gap | Unproved | Standing | Figures | Progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +81,7 @@ class Judgement:
     standings: tuple[Standing, ...] = ()
     goals: list[GoalValue] | None = None
     """For a plan without a proof."""
+    figures: Any = None
 
     @property
     def verified(self) -> bool:
