@@ -10,7 +10,7 @@ from contextlib import suppress
 from hallmatch.web.errors import RequestTimeoutError
 
 _SLOWEST_BYTES_PER_SECOND = 4096
-_LINGER_SECONDS, _LINGER_SILENCE = 30, 2
+_LINGER_SECONDS, _LINGER_SILENCE = 30, 5
 _MAX_BUFFERED = 1 << 18
 _SINK = bytearray(4 << 20)
 _CONTINUE = b"HTTP/1.1 100 Continue\r\n\r\n"
@@ -30,6 +30,13 @@ class ClientSocket(socket.socket):
         """Whether the client awaits "100 Continue", which is sent only once the body is read."""
         self.takes_interim_replies = True
         """False for HTTP/1.0."""
+
+    @property
+    def is_closed(self) -> bool:
+        return self.fileno() < 0
+
+    def setblocking(self, flag: bool, /) -> None:
+        """Does nothing, which saves gunicorn a system call: each transfer here has its own wait."""
 
     def start_request(self) -> None:
         self._wait_budget = self._timeout
@@ -107,14 +114,13 @@ class ClientSocket(socket.socket):
             self.flush()
             self.shutdown(socket.SHUT_WR)
             # Use few system calls, as each has to take the GIL again.
-            self.setblocking(True)
+            super().setblocking(True)
             silence = struct.pack("ll", _LINGER_SILENCE, 0)
             self.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, silence)
             flags = socket.MSG_WAITALL | socket.MSG_TRUNC
             while time.monotonic() < end and self.recv_into(_SINK, 0, flags):
                 pass
-        with suppress(OSError):
-            self.shutdown(socket.SHUT_RD)
+        self.close()
 
     def _credit(self, size: int) -> None:
         self._wait_budget = min(self._wait_budget + size / _SLOWEST_BYTES_PER_SECOND, self._timeout)

@@ -1,5 +1,6 @@
 """A weighted semaphore with a bounded queue, which sheds load."""
 
+import math
 import threading
 from collections import Counter
 from collections.abc import Callable
@@ -17,12 +18,17 @@ class Semaphore:
     After a wait has timed out the queue is kept short, since a long one would only delay the
     refusals. That lasts until units come back that nobody is waiting for.
 
+    The queue is also full once `most_awaited` units are waited for.
+
     With `allows_overdraft`, one holder at a time may go beyond the capacity. Holders that take
     their units bit by bit could otherwise all wait for each other.
     """
 
-    def __init__(self, capacity: int, *, allows_overdraft: bool = False) -> None:
+    def __init__(
+        self, capacity: int, *, most_awaited: float = math.inf, allows_overdraft: bool = False
+    ) -> None:
         self._free = capacity
+        self._most_awaited = most_awaited
         self._held: Counter[object] = Counter()
         self._allows_overdraft = allows_overdraft
         self._overdrawn_by: object = None
@@ -36,7 +42,9 @@ class Semaphore:
 
     @property
     def is_queue_full(self) -> bool:
-        return len(self._queue) >= self._queue_limit
+        with self._lock:
+            awaited = sum(units for units, _ in self._queue.values())
+            return len(self._queue) >= self._queue_limit or awaited >= self._most_awaited
 
     def held_by(self, holder: object) -> int:
         return self._held[holder]

@@ -25,6 +25,8 @@ from hallmatch.web.semaphore import Semaphore
 Work = Callable[[Deadline, Stopwatch], Response]
 
 _SMALL_BYTES = 64 << 10
+_FASTEST_BYTES_PER_SECOND = 60e6
+"""About the most that a worker answers. A body behind more than that allows would wait in vain."""
 _TRIAL_CPU_SECONDS = 0.01
 _TRIAL_SECONDS = 1.0
 """Ends a trial that uses no CPU time of its own, as it waits for another thread or process."""
@@ -40,7 +42,11 @@ class Capacity:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.slots = Semaphore(settings.max_long_solves)
-        self.memory = Semaphore(settings.limits.max_body_bytes, allows_overdraft=True)
+        self.memory = Semaphore(
+            settings.limits.max_body_bytes,
+            most_awaited=settings.queue_timeout * _FASTEST_BYTES_PER_SECOND,
+            allows_overdraft=True,
+        )
 
 
 class _TrialOverError(HallmatchError):

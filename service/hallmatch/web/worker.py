@@ -7,6 +7,7 @@ worker waits for a closing client in its main loop, and has no time-out for a st
 import socket
 import time
 from collections.abc import Iterable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 from wsgiref.types import WSGIApplication, WSGIEnvironment
@@ -85,20 +86,33 @@ class Worker(ThreadWorker):  # type: ignore[misc]
             if self.nr_conns == before:
                 break
 
-    def enqueue_req(self, conn: TConn) -> None:
-        if not isinstance(conn.sock, ClientSocket):
-            conn.sock = ClientSocket(conn.sock, self.app.settings.client_timeout)
-        conn.sock.start_request()
-        super().enqueue_req(conn)
+    def accept(self, listener: socket.socket) -> None:
+        """With fewer system calls than gunicorn's own.
+
+        After each one, the main loop waits for the GIL behind every busy thread. With many calls
+        for each connection it would fall behind a flood, and probes would wait in the backlog.
+        """
+        with suppress(BlockingIOError, ConnectionAbortedError):
+            connection, address = listener.accept()
+            client = ClientSocket(connection, self.app.settings.client_timeout)
+            self.nr_conns += 1
+            self.enqueue_req(TConn(self.cfg, client, address, self.cfg.address[0]))
 
     def handle(self, conn: TConn) -> object:
+        conn.sock.start_request()
         if not conn.data_ready:  # One system call, where gunicorn's own wait takes four.
             conn.data_ready = conn.sock.has_data()
         keep_open = super().handle(conn)
         if not keep_open:
-            # gunicorn would wait for the client in its main loop, holding up everyone else.
             conn.sock.hang_up()
         return keep_open
+
+    def finish_request(self, conn: TConn, handled: Future[object]) -> None:
+        """gunicorn would close a connection in its main loop, and wait there for the client."""
+        if conn.sock.is_closed:
+            self.nr_conns -= 1
+        else:
+            super().finish_request(conn, handled)
 
     def handle_request(self, req: Request, conn: TConn) -> object:
         conn.sock.takes_interim_replies = req.version >= (1, 1)
