@@ -14,7 +14,7 @@ from hallmatch.files.times import is_time, read_cells, read_headings
 def from_headings(*rows, **options):
     rows = [[cell or None for cell in row.split("|")] for row in rows]
     cells = [[(row, column) for row in range(len(rows))] for column in range(len(rows[0]))]
-    return read_headings(Sheet("graph", rows), cells, **options)
+    return read_headings(Sheet.of("graph", rows), cells, **options)
 
 
 def from_cells(*rows, **options):
@@ -22,7 +22,7 @@ def from_cells(*rows, **options):
     last = len(rows[0]) - 1
     starts = [[(row, column) for column in range(last)] for row in range(len(rows))]
     ends = [[(row, last)] for row in range(len(rows))]
-    return read_cells(Sheet("right", [list(row) for row in rows]), starts, ends, **options)
+    return read_cells(Sheet.of("right", [list(row) for row in rows]), starts, ends, **options)
 
 
 def understood(times):

@@ -27,7 +27,7 @@ def sheet_of_frame(frame: Frame, has_left_column: bool = False, part: str = "gra
     rows = [[*names[: len(levels)], *frame.headings]]
     rows += [[*labels, *row] for *labels, row in zip(*levels, frame.rows, strict=True)]
     blanked = [[None if cell == "" else cell for cell in row] for row in rows]
-    return Sheet(part, blanked, keeps_labels=True, has_index=bool(levels))
+    return Sheet.of(part, blanked, keeps_labels=True, has_index=bool(levels))
 
 
 def may_be_pairs(frame: Frame) -> bool:

@@ -1,12 +1,18 @@
-"""A table as a list of rows, whatever format it came in, and the names and texts of its cells."""
+"""The cells of a table, whatever format it came in, and their names and texts."""
 
 import datetime
 import unicodedata
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self, TypeAlias
+from functools import cached_property
+from itertools import chain, count
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
 
 from hallmatch.core.errors import quote
+from hallmatch.core.graph import Grid
 
 Cell: TypeAlias = Hashable
 """None if it is blank. Text has only str. A workbook also has int, float, bool, datetime, time,
@@ -48,12 +54,16 @@ class Area(NamedTuple):
     right: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
+    """A cell is cells[grid[row, column]], so what it says is worked out once for all like it."""
+
     part: str
     """The part of the request that held it: graph, left, right and so on."""
-    rows: list[list[Cell]]
-    """From A1 to the last row and column that hold anything. All are equally long."""
+    cells: list[Cell]
+    """The first is None, and stands for every blank. The others need not be distinct."""
+    grid: Grid
+    """From A1 to the last row and column that hold anything."""
     name: str | None = None
     """In its workbook."""
     merged: tuple[Area, ...] = ()
@@ -67,21 +77,37 @@ class Sheet:
     has_index: bool = False
     """Whether its first column is a DataFrame's index."""
 
+    @classmethod
+    def of(cls, part: str, rows: Sequence[Sequence[Cell]], **details: Any) -> Self:
+        """From equally long rows."""
+        flat = [None, *chain.from_iterable(rows)]
+        # 1, 1.0, True and a number that is shown as 001 are equal, but are different cells.
+        kinds = (cell.text if type(cell) is Shown else type(cell) for cell in flat)
+        numbering: dict[tuple[Cell, object], int] = defaultdict(count().__next__)
+        numbers = np.fromiter(map(numbering.__getitem__, zip(flat, kinds, strict=True)), np.int32)
+        grid = numbers[1:].reshape(len(rows), len(rows[0]) if rows else 0)
+        return cls(part, [cell for cell, _ in numbering], grid, **details)
+
+    @cached_property
+    def rows(self) -> list[list[Cell]]:
+        """For code that goes cell by cell, which is too slow for a graph."""
+        return [[self.cells[number] for number in row] for row in self.grid.tolist()]
+
     @property
     def height(self) -> int:
-        return len(self.rows)
+        return self.grid.shape[0]
 
     @property
     def width(self) -> int:
-        return len(self.rows[0]) if self.rows else 0
+        return self.grid.shape[1]
 
     def value(self, row: int, column: int) -> Cell:
         """None beyond the table, too."""
         is_inside = 0 <= row < self.height and 0 <= column < self.width
-        return self.rows[row][column] if is_inside else None
+        return self.cells[self.grid.item(row, column)] if is_inside else None
 
     def column(self, column: int) -> list[Cell]:
-        return [row[column] for row in self.rows]
+        return [self.cells[number] for number in self.grid[:, column].tolist()]
 
     def shown(self, row: int, column: int) -> str:
         """For a message, as in: "Ann" in A2."""

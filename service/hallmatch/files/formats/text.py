@@ -92,7 +92,7 @@ def read_csv(
         raise budget.limits.too_many_cells(f"/{part}")
     rows = rectangle(part, _rows(part, text, delimiter, trims), size, budget)
     # Where the decimal mark is a comma, the delimiter is not.
-    return Sheet(part, rows, usual_mark="point" if delimiter == "," else None), delimiter
+    return Sheet.of(part, rows, usual_mark="point" if delimiter == "," else None), delimiter
 
 
 def _rows(part: str, text: str, delimiter: str, trims: bool) -> Iterator[list[Cell]]:

@@ -146,7 +146,7 @@ def _read(graph: TableGraph, side: str, first: dict[Label, int]) -> Times:
     if table.layout != "choices" or side == "left":
         return read_headings(table.sheet, [named.cells(line) for line in first.values()], *options)
     # One cell may list several choices, so each gets a cell of its own.
-    apart = Sheet(table.sheet.part, [list(first)])
+    apart = Sheet.of(table.sheet.part, [list(first)])
     times = read_headings(apart, [[(0, column)] for column in range(len(first))], *options)
     lines, ambiguities = list(first.values()), []
     for ambiguity in times.ambiguities:

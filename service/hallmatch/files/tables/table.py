@@ -1,11 +1,13 @@
 """A sheet with a role for each row and column."""
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import filterfalse, groupby
 from typing import Literal, TypeAlias
+
+import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.read_as import Layout
@@ -48,21 +50,19 @@ class Table:
     @cached_property
     def rows(self) -> list[int]:
         """Those that hold anything."""
-        width = self.sheet.width
-        return [n for n, row in enumerate(self.sheet.rows) if row.count(None) < width]
+        return np.flatnonzero(self.sheet.grid.any(axis=1)).tolist()
 
     @cached_property
     def columns(self) -> list[int]:
         """Those that hold anything."""
-        rows = [self.sheet.rows[row] for row in self.rows]
-        return [n for n in range(self.sheet.width) if any(row[n] is not None for row in rows)]
+        return np.flatnonzero(self.sheet.grid.any(axis=0)).tolist()
 
     @property
     def body(self) -> list[int]:
         """The rows of edges."""
         top = self.heading_rows[0] if self.heading_rows else -1
-        roles = self.row_roles
-        return [row for row in self.rows if roles.get(row, "edges") == "edges" and row > top]
+        others = {row for row, role in self.row_roles.items() if role != "edges"}
+        return list(filterfalse(others.__contains__, self.rows[bisect(self.rows, top) :]))
 
     def roles(self, axis: Axis) -> dict[int, str]:
         return self.row_roles if axis == "row" else self.column_roles
@@ -74,11 +74,18 @@ class Table:
         return sorted(row for row, own in self.row_roles.items() if own == role)
 
     def cell(self, row: int, column: int) -> Cell:
-        return self.sheet.rows[row][column]
+        return self.sheet.cells[self.sheet.grid.item(row, column)]
 
     def filled(self, row: int) -> list[int]:
         """The columns in which a row holds anything."""
-        return [column for column, cell in enumerate(self.sheet.rows[row]) if cell is not None]
+        return self.sheet.grid[row].nonzero()[0].tolist()
+
+    def rows_where(self, column: int, test: Callable[[Cell], object]) -> list[int]:
+        """The rows whose cell in a column passes a test. Each distinct cell is tested once."""
+        numbers, cells = self.sheet.grid[:, column], self.sheet.cells
+        present = np.flatnonzero(np.bincount(numbers)).tolist()
+        passed = [number for number in present if test(cells[number])]
+        return np.flatnonzero(np.isin(numbers, passed)).tolist()
 
     def take_headings(self, rows: list[int]) -> None:
         self.heading_rows, self.headings = rows, self._headings_in(rows)

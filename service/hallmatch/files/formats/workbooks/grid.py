@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from hallmatch.files.sheet import Area, Cell, CellError, Position, Sheet, Shown
+from hallmatch.files.sheet import Area, Cell, CellError, Position, Shown
 
 _LABEL_ROWS, _LABEL_COLUMNS = 9, 4
 _PLAIN_FORMAT = re.compile(r'((?:"[^"]*"|\\.)*)(0(?:\\?[- ]?0)*)(?:\.(0+))?')
@@ -31,16 +31,25 @@ class Job(NamedTuple):
         return name.strip().casefold() == self.wanted.strip().casefold()
 
 
+class Tab(NamedTuple):
+    """A sheet whose rows are not yet equally long."""
+
+    rows: list[list[Cell]]
+    name: str
+    merged: tuple[Area, ...]
+    fills: dict[Position, str]
+
+
 class Book(NamedTuple):
     names: list[str]
-    sheets: list[Sheet]
+    sheets: list[Tab]
     """Those that were wanted. Their rows end at their last values."""
 
 
 class Grid:
     """A sheet that is being read. It raises MemoryError before it spans too many cells."""
 
-    def __init__(self, name: str, job: Job, earlier: list[Sheet]) -> None:
+    def __init__(self, name: str, job: Job, earlier: list[Tab]) -> None:
         self.name = name
         self.rows: list[list[Cell]] = []
         self.width = 0
@@ -67,7 +76,7 @@ class Grid:
         cells.extend([None] * (column + 1 - len(cells)))
         cells[column] = value
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> Tab:
         self._spread_merged()
         top = next((number for number, row in enumerate(self.rows) if row), 0)
         left = min((_first_filled(row) for row in self.rows if row), default=0)
@@ -77,7 +86,7 @@ class Grid:
             if top <= row < len(self.rows) and left <= column < self.width
             if self.get(row, column) is None
         }
-        return Sheet("", self.rows, self.name, tuple(self.merged), fills)
+        return Tab(self.rows, self.name, tuple(self.merged), fills)
 
     def _spread_merged(self) -> None:
         """Repeat a merged cell over its range, unless it is alone in its row, as a title is."""

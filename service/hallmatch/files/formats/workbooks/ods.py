@@ -16,11 +16,12 @@ from hallmatch.files.formats.workbooks.grid import (
     Book,
     Grid,
     Job,
+    Tab,
     clock_time,
     error_cell,
     may_be_label,
 )
-from hallmatch.files.sheet import UNSAVED, Area, Cell, Sheet, Shown
+from hallmatch.files.sheet import UNSAVED, Area, Cell, Shown
 
 _ROWS = "descendant::table:table-row[count(ancestor::table:table) = 1]"
 _CELLS = "table:table-cell|table:covered-table-cell"
@@ -34,7 +35,7 @@ def read(job: Job) -> Book:
     document = odfdo.Document(io.BytesIO(job.data))
     colour_of = cache(partial(_colour, document))
     tables = [t for t in document.body.get_elements("table:table") if isinstance(t, odfdo.Table)]
-    sheets: list[Sheet] = []
+    sheets: list[Tab] = []
     for table in tables:
         if job.wants(table.name or "", _is_visible(document, table)):
             grid = Grid(table.name or "", job, sheets)

@@ -9,7 +9,6 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from hallmatch.core.errors import TooLargeError, printable, quote
@@ -59,8 +58,8 @@ def read_workbook(
     length = sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
     budget.spend_on_unpacking(f"/{part}", max(length - size, 0))
     sheets = [
-        replace(sheet, part=part, rows=rectangle(part, sheet.rows, size, budget))
-        for sheet in book.sheets
+        Sheet.of(part, rectangle(part, rows, size, budget), name=name, merged=merged, fills=fills)
+        for rows, name, merged, fills in book.sheets
     ]
     filled = [sheet for sheet in sheets if sheet.rows]
     return list(filter(_is_table, filled)) or filled or sheets[:1], kind

@@ -12,11 +12,12 @@ from hallmatch.files.formats.workbooks.grid import (
     Book,
     Grid,
     Job,
+    Tab,
     as_displayed,
     clock_time,
     error_cell,
 )
-from hallmatch.files.sheet import UNSAVED, Area, Cell, Position, Sheet
+from hallmatch.files.sheet import UNSAVED, Area, Cell, Position
 
 # The kinds of record, as [MS-XLS] names them.
 _FORMULA, _EOF, _BOUND_SHEET, _RECALC_ID = 0x06, 0x0A, 0x85, 0x1C1
@@ -30,7 +31,7 @@ def read(job: Job) -> Book:
         file_contents=job.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     formulas = _unconfirmed_formulas(job.data)
-    sheets: list[Sheet] = []
+    sheets: list[Tab] = []
     for sheet in book.sheets():
         if not job.wants(sheet.name, not sheet.visibility):
             continue

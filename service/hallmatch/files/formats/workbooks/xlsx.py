@@ -18,11 +18,12 @@ from hallmatch.files.formats.workbooks.grid import (
     Book,
     Grid,
     Job,
+    Tab,
     as_displayed,
     clock_time,
     error_cell,
 )
-from hallmatch.files.sheet import UNSAVED, Area, Cell, Sheet
+from hallmatch.files.sheet import UNSAVED, Area, Cell
 
 _MAIN = f"{{{SHEET_MAIN_NS}}}"
 _WHITE = {("theme", 0), ("indexed", 1), ("indexed", 9), ("indexed", 65)}
@@ -38,7 +39,7 @@ def read(job: Job) -> Book:
     if not book.tag.startswith(_MAIN):
         raise ValueError("it is in Strict Open XML. Save it as an ordinary Excel workbook")
     is_uncalculated = any(map(_asks_for_calculation, book))
-    sheets: list[Sheet] = []
+    sheets: list[Tab] = []
     for about, link in reader.parser.find_sheets():
         if "chartsheet" in link.Type or not job.wants(about.name, about.state == "visible"):
             continue
