@@ -53,6 +53,8 @@ class PlannerPage(Page):
 
     def answer(self, *meanings):
         """Settle the open questions: the first as given, and the others as is likeliest."""
+        for select in self.all("#doubts select.candidates"):
+            Select(select).select_by_index(1)
         for select, meaning in zip(self.all("#doubts select"), meanings, strict=False):
             Select(select).select_by_visible_text(meaning)
         self.click("#doubts .primary")
@@ -60,7 +62,7 @@ class PlannerPage(Page):
     def agree(self):
         """Take the likeliest answers, up to a question about words, which has none."""
         for _ in range(5):
-            if not self.all("#doubts:not(:has(select[required]))"):
+            if not self.all("#doubts:not(:has(select:not(.candidates)))"):
                 return
             self.answer()
         pytest.fail("The questions do not end.")

@@ -48,6 +48,8 @@ def test_all_questions_show_at_once_with_their_columns_in_view(page):
         for number, select in enumerate(page.all("#doubts select")):
             page.driver.execute_script("arguments[0].focus()", select)
             assert not page.driver.execute_script(OUT_OF_VIEW)[number]
+    page.click("#doubts .primary")  # No answer is taken that the user has not chosen.
+    assert (len(page.all("#doubts .question")), page.planned()) == (2, set())
     page.answer("The maximum of each name", "Nothing that is needed")
     assert len(page.planned()) == sum(row[1] for row in rows)
     page.click("#reading summary")

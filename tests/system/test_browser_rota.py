@@ -209,6 +209,11 @@ def most_kept(pairs, gone):
     return round(-milp(costs, integrality=1, bounds=(0, 1), constraints=rules).fun)
 
 
+def changes_in(report):
+    rows = list(openpyxl.load_workbook(report)["Changes"].values)[1:]
+    return [{row[1:3] for row in rows if row[0].lower() == verb} for verb in ("added", "removed")]
+
+
 def test_a_drop_out_is_covered_reported_judged_and_put_back(rota, tmp_path):
     first, gone = rota.planned(), JOB.first_aiders[0]
     assert_keeps_the_sheets_rules(first)
@@ -239,6 +244,7 @@ def test_a_drop_out_is_covered_reported_judged_and_put_back(rota, tmp_path):
     third = rota.planned()
     assert {pair for pair in third if pair[0] == gone} == {p for p in first if p[0] == gone}
     assert rota.changes() == [third - second, second - third]
+    assert changes_in(rota.download("xlsx", tmp_path)) == rota.changes()
     rota.click("#undo")
     assert rota.planned() == second
     rota.reload()

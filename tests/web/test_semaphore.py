@@ -46,6 +46,19 @@ def test_after_a_time_out_the_queue_stays_short_until_it_has_drained():
     assert all(call.result() for call in calls)
 
 
+def test_the_queue_is_full_once_too_many_units_are_waited_for():
+    semaphore = Semaphore(10, most_awaited=15)
+    assert semaphore.try_acquire(0, 10)
+    with ThreadPoolExecutor(2) as pool:
+        join(semaphore, pool, 1, units=10)
+        assert not semaphore.is_queue_full
+        join(semaphore, pool, 2, units=5)
+        assert semaphore.is_queue_full
+        semaphore.release(0)
+        assert not semaphore.is_queue_full
+        semaphore.release(1)
+
+
 def test_units_that_are_handed_over_as_a_wait_fails_are_not_lost():
     semaphore = Semaphore(1)
     assert semaphore.try_acquire("first", 1)

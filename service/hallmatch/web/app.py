@@ -20,11 +20,12 @@ from hallmatch.web.errors import HttpError, error_reply, raise_servers_error
 from hallmatch.web.observer import Observer
 from hallmatch.web.pages import add_pages
 from hallmatch.web.tables import (
-    has_saved_answer,
+    ANSWER,
     has_tables,
     load_saved_answer,
     table_path,
     table_wanted,
+    takes_saved_answer,
     without_view,
 )
 from hallmatch.web.uploads import check_media_type, read_document
@@ -68,7 +69,8 @@ def _post(route: Route, capacity: Capacity) -> Response:
             return visit.run(partial(_answer, route, loaded))
 
         # A file comes in, or a table goes out.
-        if table and isinstance(document, Upload) and has_saved_answer(route, document):
+        may_be_saved = table and takes_saved_answer(route)
+        if may_be_saved and isinstance(document, Upload) and ANSWER in document.files:
             job = load_saved_answer(route, document, budget)
         else:
             job = load_job(route, without_view(document), budget)

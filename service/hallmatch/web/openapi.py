@@ -20,7 +20,14 @@ from hallmatch.files.reports.views import ABOUT_VIEW, CSV, VIEWS, XLSX
 from hallmatch.files.upload import option_fields, takes_files
 from hallmatch.routes import BATCH, ROUTES, VERIFY
 from hallmatch.web.errors import PROBLEM_JSON, OverloadedError
-from hallmatch.web.tables import TABLE_HEADERS, VIEW, has_tables, table_path
+from hallmatch.web.tables import (
+    ANSWER,
+    TABLE_HEADERS,
+    VIEW,
+    has_tables,
+    table_path,
+    takes_saved_answer,
+)
 from hallmatch.web.uploads import FILE_TYPES, FORM
 
 Json = dict[str, Any]
@@ -204,6 +211,10 @@ def _table_operation(route: Route) -> Json:
         "headers": {name: name for name in _HEADERS | TABLE_HEADERS},
         "content": {CSV: {"schema": {"type": "string"}}, XLSX: {"schema": _FILE}},
     }
+    if takes_saved_answer(route):
+        about = "A JSON answer to this request. It is checked and written, and nothing is solved."
+        parts = operation["requestBody"]["content"][FORM]["schema"]["properties"]
+        parts[ANSWER] = {**_FILE, "description": about}
     return operation | {
         "tags": ["tables"],
         "operationId": f"{operation['operationId']}_table",

@@ -148,8 +148,8 @@ def _is_whole(answer: AllocationAnswer, request: AllocationRequest) -> bool:
     return all(part is not None for part in parts) and bool(answer.shortages) == bool(answer.unmet)
 
 
-def has_saved_answer(route: Route, document: Upload) -> bool:
-    return route is ALLOCATION and ANSWER in document.files
+def takes_saved_answer(route: Route) -> bool:
+    return route is ALLOCATION
 
 
 def _wants_report(document: Upload | dict[str, Raw]) -> bool:

@@ -80,5 +80,5 @@ function applying(job, sheet) {
   const settings = Object.fromEntries(kept(Object.entries(job.settings), (entry) => !fault(entry), fault));
   // A plan for other dates, or other people, is nothing to stay close to.
   const isRelated = job.lastPlan?.some(([left, right]) => has("left", left) && has("right", right));
-  return { ...next, settings, dropped: [...new Set(dropped)], ...(!isRelated && { lastPlan: null, restored: null, keeps: job.keeps && Boolean(job.files.previous) }) };
+  return { ...next, settings, dropped: [...new Set(dropped)], ...(!isRelated && { lastPlan: null, keeps: job.keeps && Boolean(job.files.previous) }) };
 }

@@ -23,18 +23,19 @@ function togglePair(list, row) {
   edit(lists);
 }
 
-/** The plan with someone's places given back to them, and without those who stood in. */
-function withPlacesBack(rows, { side, label, before }) {
+/** Someone's old places, but for those that a pin or a ban has settled since. */
+function placesOf({ side, label, before }, { pinned, forbidden }) {
   const end = SIDES.indexOf(side);
-  const own = before.filter((row) => row[end] === label);
-  const [partners, old] = [new Set(own.map((row) => row[1 - end])), new Set(before.map(pairKey))];
-  return [...rows.filter((row) => row[end] !== label && (old.has(pairKey(row)) || !partners.has(row[1 - end]))), ...own];
+  const [old, settled] = [before, [...pinned, ...forbidden]].map((rows) => new Set(rows.map(pairKey)));
+  const taken = new Set(pinned.filter((row) => !old.has(pairKey(row))).map((row) => row[1 - end]));
+  return before.filter((row) => row[end] === label && !settled.has(pairKey(row)) && !taken.has(row[1 - end]));
 }
 
+/** Whoever is put back is pinned to their old places, since changing as little as possible would give them none. */
 function toggleRemoved(side, label) {
-  const [{ removed }, rows] = [current.job, current.plan?.answer.allocation ?? []];
+  const [{ removed, pinned }, rows] = [current.job, current.plan?.answer.allocation ?? []];
   const gone = removed.find((one) => one.side === side && one.label === label);
-  if (gone) edit({ removed: removed.filter((one) => one !== gone), restored: withPlacesBack(rows, gone) });
+  if (gone) edit({ removed: removed.filter((one) => one !== gone), pinned: [...pinned, ...placesOf(gone, current.job)] });
   else edit({ removed: [...removed, { side, label, before: rows }] });
 }
 

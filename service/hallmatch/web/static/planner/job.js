@@ -19,7 +19,6 @@ export const FRESH = {
   removed: [], // {side, label, before}, where `before` is the plan that they were removed from.
   keeps: false, // Whether to change as little as possible.
   lastPlan: null, // The rows that were on the screen before this job.
-  restored: null, // The rows to stay close to instead, when someone is put back.
   dropped: [], // Settings that no longer applied, in words.
   isCarried: false, // Whether `reading` was meant for an earlier file.
 };
@@ -39,7 +38,7 @@ export function start(job, { isTrial = false } = {}) {
 export function following() {
   const { job, plan } = current;
   if (job !== plan?.job) return job;
-  return { ...job, files: without(job.files, "previous"), lastPlan: plan.answer.allocation, restored: null, dropped: [] };
+  return { ...job, files: without(job.files, "previous"), lastPlan: plan.answer.allocation, dropped: [] };
 }
 
 export const change = (changes, manner) => start({ ...following(), ...changes }, manner);

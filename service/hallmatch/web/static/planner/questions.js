@@ -26,9 +26,11 @@ function wordsQuestion({ option, candidates }) {
   return [element("div", { class: "fields" }, rows.map(({ label }) => label)), answer];
 }
 
+/** No answer is filled in, since even the likeliest one is a guess. */
 function choiceQuestion({ candidates }, title) {
-  const select = element("select", { "aria-label": title }, candidates.map(({ meaning }) => element("option", {}, meaning)));
-  return [select, () => candidates[select.selectedIndex].options];
+  const select = element("select", { "aria-label": title, required: true, class: "candidates" },
+    element("option", { value: "" }, "Choose…"), candidates.map(({ meaning }, index) => element("option", { value: `${index}` }, meaning)));
+  return [select, () => candidates[select.value].options];
 }
 
 const cellsOf = (errors) => errors.flatMap(({ pointer }) => {

@@ -50,9 +50,9 @@ function bound(name, forAll, job, sheet) {
 }
 
 /** The rows to stay close to, of those whose names the sheet still has. */
-function previousRows({ restored, lastPlan }, sheet) {
+function previousRows({ lastPlan }, sheet) {
   const [left, right] = SIDES.map((side) => new Set(sheet.labels[side]));
-  return (restored ?? lastPlan).filter((row) => left.has(row[0]) && right.has(row[1]));
+  return lastPlan.filter((row) => left.has(row[0]) && right.has(row[1]));
 }
 
 export function callOf(job, sheet) {
