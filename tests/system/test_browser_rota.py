@@ -210,8 +210,8 @@ def most_kept(pairs, gone):
 
 
 def changes_in(report):
-    rows = list(openpyxl.load_workbook(report)["Changes"].values)[1:]
-    return [{row[1:3] for row in rows if row[0].lower() == verb} for verb in ("added", "removed")]
+    rows = list(openpyxl.load_workbook(report)["Summary"].values)
+    return [{tuple(r[1].split(": ")) for r in rows if r[0] == word} for word in ("New", "Dropped")]
 
 
 def test_a_drop_out_is_covered_reported_judged_and_put_back(rota, tmp_path):
@@ -367,3 +367,29 @@ def test_a_fortnight_for_eighteen_prints_on_few_pages(page):
         assert len(pages) <= most
         assert "".join(pages).count("✓") == 3 * len(shifts) + 1  # One is the verdict's.
         assert all(name in "".join(pages) for name in VOLUNTEERS[:18])
+
+
+def test_answers_and_groups_follow_their_names_to_the_next_file(page):
+    def week(first_day, *more):
+        days = range(first_day, first_day + 3)
+        shifts = [f"2027-03-{day:02} {kind}" for day in days for kind in ("Day", "Night")]
+        rows = [[name, *"y" * len(more), 2, *"x" * 6] for name in ("Ann", "Bo", "Cy")]
+        return workbook(
+            Rota=[
+                ["Name", *more, "Turns", *shifts],
+                *rows,
+                ["Needed", *[None] * (len(more) + 1), *[1] * 6],
+            ]
+        )
+
+    page.drop("first.xlsx", week(1))
+    page.agree()
+    page.add_group("Nights", "night")
+    page.tick("group/right/Nights/fair")
+    page.drop("second.xlsx", week(8, "Notes"), then="keep")
+    assert ["Notes" in text for text in page.texts("#doubts legend")] == [True]
+    page.answer("Nothing that is needed")
+    assert Counter(name for name, _ in page.planned()) == {"Ann": 2, "Bo": 2, "Cy": 2}
+    assert sorted(name for name, shift in page.planned() if "Night" in shift) == ["Ann", "Bo", "Cy"]
+    assert "even-left:Nights" in page.goals()
+    assert page.all("#dropped li") == []

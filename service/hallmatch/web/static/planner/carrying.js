@@ -1,6 +1,7 @@
 // Taking settings over to another file. Whatever no longer applies is dropped, and named in `job.dropped`.
 
-import { SIDES, pairKey, without } from "./job.js";
+import { count } from "../shared/dom.js";
+import { SIDES, containing, pairKey, without } from "./job.js";
 import { readSheet } from "./reading.js";
 import { BOUNDS } from "./request.js";
 import { groupsOf, rulesOf } from "./rules.js";
@@ -14,11 +15,27 @@ function withoutItems(job, items) {
   return { ...job, reading, dropped: [...job.dropped, ...items.map(({ title }) => title)] };
 }
 
-/** The job with another file. Rows may have moved and tabs may be new, so what goes by position is asked again. */
-export function carried(job, graph) {
+/** The roles that are stated, each under the heading or the label of its line, where it has one. */
+function byName(stated, lines, positionOf) {
+  const positions = lines.map(positionOf);
+  const entries = Object.entries(stated).flatMap(([key, role]) => {
+    if (!IS_A_POSITION.test(key) || role === "heading") return [[key, role]];
+    const [first, last = first] = key.split(":");
+    const covered = lines.slice(positions.indexOf(first), positions.indexOf(last) + 1 || undefined);
+    return positions.includes(first) ? covered.filter((line) => line.role === role).map((line) => [line.key, role]) : [[key, role]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The job with another file. Lines may have moved and tabs may be new, so what still goes by position is asked again. */
+export function carried(job, oldSheet, graph) {
+  const reading = { ...job.reading };
+  const { columns = [], rows = [] } = oldSheet?.tables[0] ?? {};
+  if (reading.column_roles) reading.column_roles = byName(reading.column_roles, columns, ({ letter }) => letter);
+  if (reading.row_roles) reading.row_roles = byName(reading.row_roles, rows, ({ number }) => `${number}`);
   const isStale = ({ option, key }) => (option.endsWith("_roles") ? IS_A_POSITION.test(key) : OF_ONE_FILE.includes(option));
-  const stale = readingItems(job).filter(isStale);
-  return { ...withoutItems(job, stale), files: { ...without(job.files, "previous"), graph }, isCarried: true };
+  const next = { ...job, reading, files: { ...without(job.files, "previous"), graph }, isCarried: true };
+  return withoutItems(next, readingItems(next).filter(isStale));
 }
 
 /** [job, sheet], where the job has only what applies to that sheet. `tell` hears of each job on the way. */
@@ -48,9 +65,13 @@ function applying(job, sheet) {
   const has = (side, label) => labels[side].has(`${label}`);
   const isPossible = (row) => sheet.edges?.has(pairKey(row)) ?? (has("left", row[0]) && has("right", row[1]));
 
-  const groups = job.groups.map((group) => ({
-    ...group, members: kept(group.members, (label) => has(group.side, label), (label) => `${label} in the group ${group.name}`),
-  }));
+  const groups = job.groups.map((group) => {
+    if (group.part) return { ...group, members: containing(sheet.labels[group.side], group.part) };
+    const members = group.members.filter((label) => has(group.side, label));
+    const lost = group.members.length - members.length;
+    if (lost && members.length) dropped.push(`${count(lost, "member")} of the group ${group.name}`);
+    return { ...group, members };
+  });
   const next = {
     ...job,
     pinned: kept(job.pinned, isPossible, ([left, right]) => `The pin of ${left} – ${right}`),

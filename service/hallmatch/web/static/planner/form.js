@@ -3,7 +3,7 @@
 import { button, byId, element, fill, named, refresh } from "../shared/dom.js";
 import { editItems } from "./edits.js";
 import { freeGoals, goalTitle, goalsOf, neededGoals } from "./goals.js";
-import { SIDES, change, current, following } from "./job.js";
+import { SIDES, change, containing, current, following } from "./job.js";
 import { nounsOf } from "./reading.js";
 import { BOUNDS } from "./request.js";
 import { groupsOf, rulesOf } from "./rules.js";
@@ -115,6 +115,7 @@ function openGroup(name) {
   byId("group-form").reset();
   Object.assign(byId("group-name"), { value: name ?? "", readOnly: Boolean(group) });
   Object.assign(byId("group-side"), { value: group?.side ?? shownSheet.timedSide ?? "right", disabled: Boolean(group) });
+  byId("group-filter").value = group?.part ?? "";
   showMembers(group?.members ?? []);
   fill("group-fault");
   byId("group").showModal();
@@ -131,7 +132,9 @@ function saveGroup(event) {
     fill("group-fault", isTaken ? "Another group has that name." : "Give it a name, and tick its members.");
     return;
   }
-  change({ groups: [...current.job.groups.filter((group) => group.name !== name), { side, name, members }] });
+  const part = byId("group-filter").value.trim();
+  const isByPart = part && `${containing(shownSheet.labels[side], part)}` === `${members}`;
+  change({ groups: [...current.job.groups.filter((group) => group.name !== name), { side, name, members, ...(isByPart && { part }) }] });
 }
 
 export function startForm() {
@@ -154,7 +157,7 @@ export function startForm() {
   byId("group-side").addEventListener("change", () => showMembers([]));
   byId("group-form").addEventListener("submit", saveGroup);
   byId("group-filter").addEventListener("input", ({ target }) => {
-    const part = target.value.trim().toLowerCase();
-    for (const label of byId("group-members").children) label.control.checked = part !== "" && label.textContent.toLowerCase().includes(part);
+    const part = target.value.trim();
+    showMembers(part ? containing(shownSheet.labels[byId("group-side").value], part) : []);
   });
 }

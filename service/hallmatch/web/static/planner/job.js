@@ -6,12 +6,13 @@ export const SIDES = ["left", "right"];
 export const otherSide = (side) => (side === "left" ? "right" : "left");
 export const pairKey = ([left, right]) => JSON.stringify([left, right]);
 export const without = (object, ...keys) => Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
+export const containing = (labels, part) => labels.filter((label) => `${label}`.toLowerCase().includes(part.toLowerCase()));
 
 export const FRESH = {
   files: {}, // By the form's part. Each is {name, base64}, or {name, text} for pasted cells.
   reading: {}, // Options that say how to read the tables.
   settings: {}, // The form's values, by the names of their controls.
-  groups: [], // {side, name, members}, made on the page.
+  groups: [], // {side, name, members, part}, made on the page. With `part`, its members are all whose names contain that.
   goals: null, // Null until the user chooses or reorders them.
   kind: null, // What the cells held when the goals were chosen.
   pinned: [],

@@ -22,10 +22,18 @@ function ofChoices({ answer, left, pair }) {
   ]];
 }
 
-function ofPlaces({ answer: { unmet, size, total, allocation }, sheet, pair, hasAmounts }) {
+/** With its currency, if the sheet's cells have one. */
+function totalOf({ answer: { total }, sheet }) {
+  const [currency] = /\p{Sc}/u.exec([...sheet.words.values()].join("")) ?? [""];
+  const isInCents = currency && !Number.isInteger(total);
+  return `Total: ${currency}${total.toLocaleString("en", { minimumFractionDigits: isInCents ? 2 : 0, maximumFractionDigits: 6 })}`;
+}
+
+function ofPlaces(plan) {
+  const { answer: { unmet, size, total, allocation }, sheet, pair, hasAmounts } = plan;
   const done = `${count(size, hasAmounts ? "unit" : "place")} ${size === 1 ? "is" : "are"} ${hasAmounts ? "planned" : "filled"}`;
   const headline = unmet ? `${done}, which is ${number(unmet)} short.` : `${done}.`;
-  if (sheet.kind !== "words") return [headline, [total !== null && `Total: ${number(total)}`]];
+  if (sheet.kind !== "words") return [headline, [total !== null && totalOf(plan)]];
   const byWord = Map.groupBy(allocation.map(pair), ({ word }) => word.toLowerCase());
   return [headline, [...byWord.values()].sort(([one], [other]) => one.weight - other.weight).map((pairs) => [named(pairs[0].word), `: ${number(pairs.length)}`])];
 }

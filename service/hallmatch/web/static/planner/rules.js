@@ -33,11 +33,6 @@ function timeRules(job, sheet, nouns) {
   const answered = job.reading.label_times;
   const untimed = answered !== "use" && lack(first("start"), "hours");
   return [
-    hasHours && isFromLabels && {
-      name: "apart", title: "Nobody has two at once", words: "Nobody has two at once",
-      isUsual: answered !== "ignore" && !untimed, lacks: untimed,
-      options: { label_times: "use" }, optionsIfOff: { label_times: "ignore" },
-    },
     {
       name: "daily", title: "The most a day", words: ["At most ", mostField, " ", named(shift), " a day"],
       // A day that is in doubt is still listed, and the service asks about it.
@@ -50,6 +45,11 @@ function timeRules(job, sheet, nouns) {
       lacks: rest === "" ? NO_NUMBER : lack(first("start"), "hours"),
       options: { rest, ...(isFromLabels && { label_times: "use" }) },
     },
+    hasHours && isFromLabels && {
+      name: "apart", title: "Nobody has two at once", words: "Nobody has two at once",
+      isUsual: answered !== "ignore" && !untimed, lacks: untimed,
+      options: { label_times: "use" }, optionsIfOff: { label_times: "ignore" },
+    },
   ];
 }
 
@@ -58,7 +58,7 @@ function hoursFields({ settings }, { times }) {
   const isAsked = ({ start, session }) => typeof session === "string" && (!start || settings[`hours/${session}`]);
   const sessions = [...new Set([...times.values()].filter(isAsked).map(({ session }) => session))];
   return sessions.slice(0, MOST_SESSIONS).map((session) => element("label", { class: "session" },
-    named(session || "Each day"), field(`hours/${session}`, "", `Hours of ${session || "each day"}`, { placeholder: "07:00-15:00" })));
+    named(session || "Each day"), field(`hours/${session}`, "", `Hours of ${session || "each day"}`, { placeholder: "hh:mm-hh:mm" })));
 }
 
 function closingRule(job, sheet, nouns) {

@@ -32,7 +32,7 @@ function offer(fresh) {
   }, { value });
   fill("next-file", element("h2", {}, "Replace ", named(job.files.graph.name), " with ", graph.name === PASTED ? "the pasted cells" : named(graph.name), "?"),
     element("div", { class: "choices" },
-      !graph.isExample && choice("keep", "Yes, and keep the settings: it is a newer version", () => start({ ...carried(following(), graph), keeps: true })),
+      !graph.isExample && choice("keep", "Yes, and keep the settings: it is a newer version", () => start({ ...carried(following(), hasPlan ? current.plan.sheet : null, graph), keeps: true })),
       choice("afresh", "Yes, and start afresh", () => startAfresh(fresh)),
       choice("cancel", "No, leave it as it is", () => showSource(current.job))));
   byId("next-file").showModal();

@@ -11,6 +11,7 @@ const MOST_COLUMNS = 100;
 const MOST_CELLS = 8000;
 const MOST_PRINTED_COLUMNS = 26;
 const NARROW = matchMedia("(max-width: 36rem)");
+const IS_A_DATE = /^\d{4}-\d\d-\d\d$/;
 const STEPS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
 let chosenView = null;
@@ -26,13 +27,15 @@ export function loadOf({ load, least, short, lacks, isClosed }) {
     short > 0 && [" ", element("b", {}, `${short} short`)], lacks.map((group) => [" ", element("b", {}, "lacks ", named(group))]));
 }
 
-/** The day and the hours as the service read them. */
+/** The day and the hours as the service read them. A date that the label already shows gives way to its weekday. */
 function timeOf({ label, time }) {
   if (!time?.day && !time?.start) return null;
+  let day = time.day ?? "";
+  if (`${label}`.includes(day)) day = IS_A_DATE.test(day) ? new Date(day).toLocaleDateString("en", { weekday: "short", timeZone: "UTC" }) : "";
   // The view "Days and hours" also has the day on which each one ends.
   const clocks = time.start ? [time.start, time.end].map((moment) => moment.split(" ").at(-1)) : [];
-  const isInLabel = clocks.every((clock) => `${label}`.includes(clock));
-  return element("small", { class: isInLabel ? "time repeated" : "time" }, element("span", {}, time.day), " ", element("span", {}, clocks.join("–")));
+  const isInLabel = clocks.length > 0 && clocks.every((clock) => `${label}`.includes(clock));
+  return element("small", { class: isInLabel ? "time repeated" : "time" }, element("span", {}, day), " ", element("span", {}, clocks.join("–")));
 }
 
 /** What the sheet says of a pair. */
@@ -142,5 +145,11 @@ export function fillPrintout(plan) {
   const [down, across] = SIDES.toSorted((one, other) => plan[other].length - plan[one].length);
   const isGrid = plan.possible && plan.sheet.layout !== "choices" && plan[across].length <= MOST_PRINTED_COLUMNS;
   fill("printed", isGrid ? [grid(plan, down), whole(across)] : [whole(across), whole(down)]);
-  byId("print-title").textContent = plan.job.files.graph.name;
+  byId("print-title").textContent = titleOf(plan.sheet.tables[0]) ?? plan.job.files.graph.name;
+}
+
+/** A first row that is not used, and has one cell. */
+function titleOf({ rows: [first] }) {
+  const cells = first.cells.filter(Boolean);
+  return first.role === "ignore" && new Set(cells).size === 1 ? cells[0] : null;
 }
