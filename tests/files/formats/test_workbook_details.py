@@ -140,7 +140,7 @@ def test_an_ods_of_many_sheets_is_asked_about():
         return xml.replace(table, b"".join(table.replace(b"Data", b"W%d" % n) for n in range(52)))
 
     title = ods_cell('office:value-type="string" table:number-columns-spanned="2"', "Rota")
-    data = as_ods([[title], *([f"w{row}", *range(20)] for row in range(60))])
+    data = as_ods([[title], *([f"w{row}", *range(3)] for row in range(6))])
     doubt = refused(rezipped(data, "content.xml", weeks)).doubt
     assert (doubt.option, len(doubt.candidates)) == ("sheet", 52)
 

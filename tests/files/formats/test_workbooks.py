@@ -1,7 +1,13 @@
 import datetime
 import io
+import os
+import re
+import signal
 import struct
+import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pandas
 import pytest
@@ -9,6 +15,7 @@ import xlsxwriter
 import xlwt
 from openpyxl.styles import PatternFill
 
+from benchmarks.service import children
 from hallmatch.core.limits import Limits
 from hallmatch.files.sheet import text_of
 from tests.support.files import (
@@ -121,7 +128,7 @@ def one_string_everywhere():
     return rezipped(
         file.getvalue(),
         SHEET,
-        lambda xml: xml.replace(b"</sheetData>", rows * 100 + b"</sheetData>"),
+        lambda xml: xml.replace(b"</sheetData>", rows + b"</sheetData>"),
     )
 
 
@@ -147,7 +154,7 @@ def test_a_small_workbook_that_asks_for_much_is_too_large(make):
 
 def test_what_is_no_workbook_says_so():
     assert "no xlsx or ods" in refused(zipped({"word/document.xml": "<a/>"})).detail
-    assert "xlsx" in refused(rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml[:-200])).detail
+    assert "workbook" in refused(rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml[:-200])).detail
 
 
 def test_a_wide_sheet_that_starts_further_down():
@@ -222,13 +229,44 @@ def test_a_hidden_sheet_is_read_only_by_name():
     assert (sheet_in(data).name, sheet_in(data, sheet="data").name) == ("Costs", "Data")
 
 
-def test_strict_open_xml_is_named():
+def test_strict_open_xml_reads_as_the_usual_kind_does():
     def strict(xml):
-        return xml.replace(b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml")
+        usual = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006"
+        return re.sub(usual, rb"purl.oclc.org/ooxml/\1", xml)
 
-    assert "Strict Open XML" in refused(rezipped(as_xlsx(ROWS), "xl/workbook.xml", strict)).detail
+    archive = zipfile.ZipFile(io.BytesIO(as_xlsx(ROWS, lambda sheet: sheet.merge_cells("A1:B1"))))
+    data = zipped({name: strict(archive.read(name)) for name in archive.namelist()})
+    assert (edges_in(data, **WEIGHTED), len(sheet_in(data).merged)) == (COSTS, 1)
+    # Excel writes its times so.
+    eight = b'<c r="C4" t="d"><v>07:59:59.99999999999744</v></c>'
+    data = rezipped(data, SHEET, lambda xml: re.sub(rb'<c r="C4".*?</c>', eight, xml))
+    assert sheet_in(data).value(3, 2) == datetime.time(8)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_one_reader_is_kept_and_is_replaced_if_it_ends():
+    def readers():
+        commands = {n: Path(f"/proc/{n}/cmdline").read_bytes() for n in children(os.getpid())}
+        return [number for number, command in commands.items() if b"workbooks.child" in command]
+
+    with ThreadPoolExecutor(3) as threads:
+        tables = threads.map(lambda n: sheet_in(as_xlsx([["a", n], ["b", n]])).rows, range(6))
+        assert [rows[0][1] for rows in tables] == list(range(6))
+    (kept,) = readers()
+    assert (edges_in(as_xls(ROWS), **WEIGHTED), readers()) == (COSTS, [kept])
+    os.kill(kept, signal.SIGKILL)
+    os.waitid(os.P_PID, kept, os.WEXITED | os.WNOWAIT)
+    assert edges_in(as_xlsx(ROWS), **WEIGHTED) == COSTS
+    assert refused(far_cell("XFD1048576")).status == 413
+    assert readers() == []
 
 
 def test_a_wrongly_stated_extent_loses_no_cell():
     data = rezipped(as_xlsx(ROWS), SHEET, lambda xml: xml.replace(b'ref="A1:D5"', b'ref="A1"'))
+    assert edges_in(data, **WEIGHTED) == COSTS
+
+
+def test_an_xlsx_that_was_zipped_with_backslashes():
+    archive = zipfile.ZipFile(io.BytesIO(as_xlsx(ROWS)))
+    data = zipped({name.replace("/", "\\"): archive.read(name) for name in archive.namelist()})
     assert edges_in(data, **WEIGHTED) == COSTS

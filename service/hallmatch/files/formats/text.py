@@ -1,19 +1,25 @@
-"""Bytes to text, and delimited text to a sheet."""
+"""Bytes to text, delimited text to a sheet, and the guard on the size of any sheet."""
 
 import codecs
 import csv
 import io
 import json
 import re
+from array import array
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
+from itertools import chain, islice
 
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
+import msgspec
+import numpy as np
+
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, TooLargeError, quote
+from hallmatch.core.graph import Grid, Ints
 from hallmatch.core.json.document import Text
-from hallmatch.core.limits import Budget
+from hallmatch.core.json.token_values import distinct_values
+from hallmatch.core.json.tokens import scan_table
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.errors import MalformedFileError, doubt
-from hallmatch.files.formats.rectangle import most_spanned, rectangle
 from hallmatch.files.options import DELIMITERS
 from hallmatch.files.sheet import Cell, Sheet, cell_name
 
@@ -27,6 +33,7 @@ _SAMPLE_LENGTH, _SAMPLE_LINES = 1 << 18, 200
 _STATED_DELIMITER = re.compile(r'"?sep=([\t -~])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'(?:^|(?<=[,;|\t\r\n])) ?"[^"]*+(?:""[^"]*+)*+"')
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_SPARE_BLANKS, _MOST_COLUMNS = 4_000_000, 100_000
 
 
 def utf_of(data: Text) -> str:
@@ -36,17 +43,16 @@ def utf_of(data: Text) -> str:
 
 def decode(part: str, data: Text, stated: str | None) -> tuple[str, str]:
     """The text and its encoding. A byte-order mark comes before what the sender stated."""
-    encoding = utf_of(data)
-    if encoding == "utf-8" and stated:
-        encoding = _known(stated)
+    utf = utf_of(data)
+    encoding = _known(stated) if stated and utf == "utf-8" else utf
+    name = encoding.removesuffix("-sig")
     try:
-        return data.decode(encoding), encoding.removesuffix("-sig")
+        return data.decode(encoding), name
     except UnicodeDecodeError as error:
-        if encoding.startswith(("utf-8-sig", "utf-16", "utf-32")):
-            detail = f"The text is not valid {encoding.removesuffix('-sig')} at byte "
-            detail += f"{error.start:,}. Save it as UTF-8."
-            raise MalformedFileError.at(f"/{part}", detail) from None
-        raise _encoding_doubt(part, data, encoding, error.start) from None
+        if utf == "utf-8":
+            raise _encoding_doubt(part, data, name, error.start) from None
+        detail = f"The text is not valid {name} at byte {error.start:,}. Save it as UTF-8."
+        raise MalformedFileError.at(f"/{part}", detail) from None
 
 
 def _known(encoding: str) -> str:
@@ -81,63 +87,64 @@ def read_csv(
     if trims:  # Fixed-width exports pad with NULs.
         text = text.replace("\0", "").replace("\xa0", " ")
     text = text.removesuffix("\x1a")  # DOS ended a file with Ctrl-Z.
-    stated = _STATED_DELIMITER.match(text)
-    if stated:
+    if stated := _STATED_DELIMITER.match(text):
         delimiter, text = delimiter or stated[1], text[stated.end() :]
     delimiter = delimiter or _commonest_delimiter(part, text)
     if delimiter in '"\r\n':
         raise InvalidRequestError.at("/delimiter", f"Cells cannot end at {quote(delimiter)}.")
-    cells = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
-    if cells > most_spanned(size, budget.limits):
+    count = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
+    if count > most_spanned(size, budget.limits):
         raise budget.limits.too_many_cells(f"/{part}")
-    rows = rectangle(part, _rows(part, text, delimiter, trims), size, budget)
+    cells, lengths, numbers = _numbered(part, _reader(text, delimiter))
+    if re.search("[\r\n]", "".join(cells)):
+        _check_quotes(part, text, delimiter)
+    values: list[Cell] = [(cell.strip() if trims else cell) or None for cell in cells]
+    numbers[np.array([value is None for value in values])[numbers]] = 0
+    grid = grid_of(part, lengths, numbers, size, budget)
     # Where the decimal mark is a comma, the delimiter is not.
-    return Sheet.of(part, rows, usual_mark="point" if delimiter == "," else None), delimiter
+    return Sheet(part, values, grid, usual_mark="point" if delimiter == "," else None), delimiter
 
 
-def _rows(part: str, text: str, delimiter: str, trims: bool) -> Iterator[list[Cell]]:
-    """Spaces around quotes are forgiven, but a quote that swallows lines must close properly."""
-    lines_of_row: list[str] = []
-
-    def lines() -> Iterator[str]:
-        for line in io.StringIO(text, newline=""):
-            lines_of_row.append(line)
-            yield line
-        lines_of_row.append("\n")  # A quote that is still open swallows this line.
-        yield "\n"
-
-    @lru_cache(1 << 16)  # Equal cells share one string, which saves most of the memory.
-    def cell_of(text: str) -> Cell:
-        return (text.strip() if trims else text) or None
-
-    for number, row in enumerate(_records(part, lines(), delimiter)):
-        if len(lines_of_row) > 1 and not _is_well_quoted(lines_of_row, delimiter):
-            column = next((n for n, cell in enumerate(row) if "\n" in cell or "\r" in cell), 0)
-            cell = cell_name(number, column)
-            detail = f"The CSV is broken: the quote that opens {cell} is not closed where it ends."
-            raise MalformedFileError.at(f"/{part}/{cell}", detail)
-        lines_of_row.clear()
-        yield list(map(cell_of, row))
+def _reader(text: str, delimiter: str, is_strict: bool = False) -> Iterator[list[str]]:
+    """The rows, and then a line end for any quote that is still open to swallow."""
+    lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n"), "utf-8", newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=is_strict)
 
 
-def _records(part: str, lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _numbered(part: str, reader: Iterator[list[str]]) -> tuple[list[str], Ints, Ints]:
+    """The distinct texts, of which the first is empty, the rows' lengths, and each cell's text.
+
+    The JSON reader's hash table numbers them several times faster than a dict would.
+    """
+    lengths, pieces = array("i"), [b'""']
     try:
-        yield from reader
+        while rows := list(islice(reader, 256)):
+            lengths.extend(map(len, rows))
+            if any(rows):
+                pieces.append(msgspec.json.encode(list(chain.from_iterable(rows)))[1:-1])
     except csv.Error:
         detail = (
-            f"The CSV is broken: by line {reader.line_num:,}, a cell has run to over "
+            f"The CSV is broken: soon after row {len(lengths) + 1:,}, a cell runs to over "
             f"{csv.field_size_limit():,} characters. A quote may not be closed."
         )
         raise MalformedFileError.at(f"/{part}", detail) from None
+    count = sum(lengths) + 1
+    table = scan_table(msgspec.Raw(b"[%b]" % b",".join(pieces)), count, count)
+    texts, numbers = distinct_values(table.text, table.cells, np.arange(count, dtype=np.int32), "")
+    return texts, np.array(lengths), numbers[1:]
 
 
-def _is_well_quoted(lines: list[str], delimiter: str) -> bool:
-    try:
-        list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
-    except csv.Error:
-        return False
-    return True
+def _check_quotes(part: str, text: str, delimiter: str) -> None:
+    """Spaces after quotes are forgiven, but not in a file where a stray one could swallow rows."""
+    strict = _reader(text, delimiter, is_strict=True)
+    for number, row in enumerate(_reader(text, delimiter)):
+        try:
+            next(strict)
+        except csv.Error:
+            column = next((n for n, cell in enumerate(row) if re.search("[\r\n]", cell)), 0)
+            cell = cell_name(number, column)
+            detail = f"The CSV is broken: the quote that opens {cell} is not closed where it ends."
+            raise MalformedFileError.at(f"/{part}/{cell}", detail) from None
 
 
 def _commonest_delimiter(part: str, text: str) -> str:
@@ -163,3 +170,39 @@ def _commonest_delimiter(part: str, text: str) -> str:
 def _has_dividing_comma(line: str) -> bool:
     """In a line with another delimiter, a comma between digits may be a decimal mark."""
     return "," in (_DECIMAL_COMMA.sub("", line) if re.search("[\t;|]", line) else line)
+
+
+def most_spanned(size: int, limits: Limits) -> int:
+    """How many cells, blank or not, the table in a file of `size` bytes may span."""
+    return min(size, limits.max_cells) + _SPARE_BLANKS
+
+
+def grid_of(part: str, lengths: Ints, numbers: Ints, size: int, budget: Budget) -> Grid:
+    """A Sheet's grid, within the limits for a file of `size` bytes.
+
+    `numbers` has the cells of all rows, with 0 for a blank, and `lengths` says how many each has.
+    """
+    is_filled = numbers != 0
+    rows = np.arange(len(lengths), dtype=np.int32).repeat(lengths)[is_filled]
+    starts = (lengths.cumsum() - lengths).astype(np.int32)
+    columns = np.arange(len(numbers), dtype=np.int32)[is_filled] - starts[rows]
+    height, width = int(rows.max(initial=-1)) + 1, int(columns.max(initial=-1)) + 1
+    if width > _MOST_COLUMNS:
+        raise TooLargeError.at(f"/{part}", f"The table has over {_MOST_COLUMNS:,} columns.")
+    if len(rows) > budget.limits.max_cells:
+        raise budget.limits.too_many_cells(f"/{part}")
+    if height * width > most_spanned(size, budget.limits):
+        raise stretched(part, budget.limits)
+    # A blank or a repeated cell may cost its sender nothing, so it counts as it would in a CSV.
+    budget.spend_on_unpacking(f"/{part}", max(height * width + len(rows) - size - 1, 0))
+    grid = np.zeros((height, width), np.int32)
+    grid[rows, columns] = numbers[is_filled]
+    return grid
+
+
+def stretched(part: str, limits: Limits) -> TooLargeError:
+    what = (
+        "The table stretches far beyond its file's size, or over more cells than {} edges need. "
+        "Delete any cells far outside it"
+    )
+    return limits.exceeded("max_edges", what, f"/{part}")

@@ -1,1 +1,1 @@
-"""xlsx, xls and ods. `parent` starts `child`, which calls the module for the workbook's format."""
+"""xlsx, xls and ods. `parent` hands a workbook to `child`, which calls its format's module."""

@@ -2,46 +2,57 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
-from datetime import date, datetime, time, timedelta
+import zipfile
+from collections.abc import Hashable, Iterator
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial
 from itertools import product
 
 import odfdo
 from odfdo import Element
-from odfdo.style_base import StyleBase
 
-from hallmatch.files.formats.workbooks.grid import (
-    Book,
-    Grid,
-    Job,
-    Tab,
-    clock_time,
-    error_cell,
-    may_be_label,
-)
-from hallmatch.files.sheet import UNSAVED, Area, Cell, Shown
+from hallmatch.files.formats.workbooks.child import NO_WORKBOOK, PASSWORD, UNSAVED, Grid, Special, Tab, may_be_label
 
 _ROWS = "descendant::table:table-row[count(ancestor::table:table) = 1]"
 _CELLS = "table:table-cell|table:covered-table-cell"
 _ERROR = re.compile(r"#[^\s#]\S*|[^\W\d]+: ?\d{3}")
 """The shape of an error in any language: #DIV/0!, #NV, Err:502 or Fehler:502."""
 _LABEL = re.compile(r"([^\d]*?)(\d(?:[- ]?\d)*)(?:[.,](\d+))?")
-_MOST_ANCESTORS = 20
 
 
-def read(job: Job) -> Book:
-    document = odfdo.Document(io.BytesIO(job.data))
-    colour_of = cache(partial(_colour, document))
-    tables = [t for t in document.body.get_elements("table:table") if isinstance(t, odfdo.Table)]
-    sheets: list[Tab] = []
-    for table in tables:
-        if job.wants(table.name or "", _is_visible(document, table)):
-            grid = Grid(table.name or "", job, sheets)
-            _add_cells(grid, table, colour_of)
-            sheets.append(grid.sheet())
-    return Book([table.name or "" for table in tables], sheets)
+def tabs(data: bytes) -> Iterator[Tab]:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if b"spreadsheet" not in archive.read("mimetype"):
+        raise ValueError(NO_WORKBOOK)
+    if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise ValueError(PASSWORD)
+    document = odfdo.Document(io.BytesIO(data))
+    parts = [document.styles] if "styles.xml" in document.parts else []
+    styles = {
+        style.get_attribute_string("style:name"): style
+        for part in [*parts, document.content]
+        for style in part.get_elements("//style:style")
+    }
+
+    @cache
+    def styled(name: str | None, attribute: str) -> str:
+        """A property of a style, its own or inherited. Empty if it has none."""
+        if name is None or name not in styles:
+            return ""
+        own = styles[name].xpath(f"*/@{attribute}")
+        parent = styles[name].get_attribute_string("style:parent-style-name")
+        return str(own[0]).lower() if own else styled(parent, attribute)
+
+    def read(table: Element, grid: Grid) -> None:
+        for position, style in _add_values(grid, table):
+            colour = styled(style, "fo:background-color")
+            if colour not in ("", "transparent", "#ffffff"):
+                grid.fills[position] = colour
+
+    for table in document.body.get_elements("table:table"):
+        is_hidden = styled(table.attributes.get("table:style-name"), "table:display") == "false"
+        yield Tab(table.attributes.get("table:name", ""), not is_hidden, partial(read, table))
 
 
 def _runs(parent: Element, query: str, lines: str) -> Iterator[tuple[range, Element]]:
@@ -53,7 +64,8 @@ def _runs(parent: Element, query: str, lines: str) -> Iterator[tuple[range, Elem
         start += count
 
 
-def _add_cells(grid: Grid, table: Element, colour_of: Callable[[str], str | None]) -> None:
+def _add_values(grid: Grid, table: Element) -> Iterator[tuple[tuple[int, int], str | None]]:
+    """Fills the grid, and then yields each blank cell in it with the name of its style."""
     blanks = []
     for rows, row in _runs(table, _ROWS, "rows"):
         for columns, cell in _runs(row, _CELLS, "columns"):
@@ -69,43 +81,40 @@ def _add_cells(grid: Grid, table: Element, colour_of: Callable[[str], str | None
             width = cell.get_attribute_integer("table:number-columns-spanned") or 1
             if height > 1 or width > 1:
                 left = columns.start
-                grid.merged += [Area(top, left, top + height - 1, left + width - 1) for top in rows]
+                grid.merged += [(top, left, top + height - 1, left + width - 1) for top in rows]
 
-    column_styles: dict[int, str] = {}
+    column_styles: dict[int, str | None] = {}
     for columns, element in _runs(table, "descendant::table:table-column", "columns"):
         column_styles |= dict.fromkeys(_before(grid.width, columns), _default_style(element))
     for rows, columns, style in blanks:
         for position in product(_before(len(grid.rows), rows), _before(grid.width, columns)):
-            if colour := colour_of(style or column_styles.get(position[1], "")):
-                grid.fills[position] = colour
+            yield position, style or column_styles.get(position[1])
 
 
 def _before(end: int, lines: range) -> range:
     return range(lines.start, min(lines.stop, end))
 
 
-def _default_style(line: Element) -> str:
-    return line.get_attribute_string("table:default-cell-style-name") or ""
+def _default_style(line: Element) -> str | None:
+    return line.get_attribute_string("table:default-cell-style-name")
 
 
-def _value(cell: Element, row: int, column: int) -> Cell:
+def _value(cell: Element, row: int, column: int) -> Hashable:
     attributes = cell.attributes
     paragraphs = [child.inner_text for child in cell.children if child.tag == "text:p"]
     text = "\n".join(paragraphs)
     kind = attributes.get("office:value-type")
     is_formula = "table:formula" in attributes
     if "error" in (kind, attributes.get("calcext:value-type")):
-        return error_cell(text)
+        return Special(text or "#VALUE!")
     value = cell.value if isinstance(cell, odfdo.Cell) else None
     if not value and (is_formula or value == 0) and _ERROR.fullmatch(text):
-        return error_cell(text)  # Some programs store an error as 0, and only display it.
+        return Special(text)  # Some programs store an error as 0, and only display it.
     if is_formula and not value:
         # A result is always displayed, even as an empty paragraph, and otherwise it has a type.
         is_blank_result = "office:string-value" in attributes
         if (text and not kind) or not (paragraphs or is_blank_result):
             return UNSAVED
-    if isinstance(value, timedelta):
-        return clock_time(value)
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime.combine(value, time())
     if isinstance(value, Decimal) or type(value) is int:
@@ -114,8 +123,8 @@ def _value(cell: Element, row: int, column: int) -> Cell:
     return text if value is None else value
 
 
-def _as_displayed(number: float, text: str, row: int, column: int) -> Cell:
-    """A number as Shown, if it is displayed as a label would be, and no digit is hidden."""
+def _as_displayed(number: float, text: str, row: int, column: int) -> Hashable:
+    """A number with its text, if it is displayed as a label would be, and no digit is hidden."""
     label = _LABEL.fullmatch(text)
     if not label:
         return number
@@ -124,35 +133,5 @@ def _as_displayed(number: float, text: str, row: int, column: int) -> Cell:
     is_dressed = bool(prefix) or whole != (digits.lstrip("0") or "0")
     has_trailing_zero = fraction.endswith("0") and may_be_label(row, column)
     if float(f"{digits}.{fraction}") == number and (is_dressed or has_trailing_zero):
-        return Shown.of(number, text)
+        return Special(text, number)
     return number
-
-
-def _style(document: odfdo.Document, family: str, name: str | None) -> StyleBase | None:
-    """The part styles.xml is optional, though Document.get_style needs it."""
-    if not name:
-        return None
-    style = document.content.get_style(family, name)
-    if style is None and "styles.xml" in document.parts:
-        inherited = document.styles.get_style(family, name)
-        return inherited if isinstance(inherited, StyleBase) else None
-    return style
-
-
-def _is_visible(document: odfdo.Document, table: odfdo.Table) -> bool:
-    style = _style(document, "table", table.style)
-    properties = style.get_properties() if style is not None else None
-    return str((properties or {}).get("table:display")).lower() != "false"
-
-
-def _colour(document: odfdo.Document, name: str) -> str | None:
-    """The background of a cell style, its own or inherited, if it shows."""
-    for _ in range(_MOST_ANCESTORS):
-        style = _style(document, "table-cell", name)
-        if style is None:
-            break
-        colour = (style.get_properties("table-cell") or {}).get("fo:background-color")
-        if isinstance(colour, str):
-            return None if colour.lower() in ("transparent", "#ffffff") else colour.lower()
-        name = style.get_attribute_string("style:parent-style-name") or ""
-    return None
