@@ -12,17 +12,20 @@ from hallmatch.files.times import is_time, read_cells, read_headings
 
 
 def from_headings(*rows, **options):
-    rows = [[cell or None for cell in row.split("|")] for row in rows]
-    cells = [[(row, column) for row in range(len(rows))] for column in range(len(rows[0]))]
-    return read_headings(Sheet.of("graph", rows), cells, **options)
+    parts = {}
+    for column, own in enumerate(zip(*(row.split("|") for row in rows), strict=True)):
+        label = " ".join(own)
+        parts[f"{label} ({column})" if label in parts else label] = own
+    labels = {label: (0, column) for column, label in enumerate(parts)}
+    return read_headings(labels, parts=parts, **options)
 
 
-def from_cells(*rows, **options):
+def from_cells(*rows, labels="abcdef", **options):
     """The last cell of a row is its end."""
-    last = len(rows[0]) - 1
-    starts = [[(row, column) for column in range(last)] for row in range(len(rows))]
-    ends = [[(row, last)] for row in range(len(rows))]
-    return read_cells(Sheet.of("right", [list(row) for row in rows]), starts, ends, **options)
+    last, lines = len(rows[0]) - 1, list(enumerate(labels[: len(rows)]))
+    starts = {label: [(row, column) for column in range(last)] for row, label in lines}
+    ends = {label: [(row, last)] for row, label in lines}
+    return read_cells(Sheet.of("right", rows), starts, ends, **options)
 
 
 def understood(times):
@@ -54,6 +57,9 @@ def understood(times):
         ("Mon 1/3|Tue 2/3", "1 Mar|2 Mar"),
         ("01-Mar|02-Mar", "1 Mar|2 Mar"),
         ("Sat 6|Sat 13", "Sat of week 1|Sat of week 2"),
+        ("Early Sat 6|Early Sat 13", "Sat of week 1|Sat of week 2"),
+        ("Jun 5 am|Jun 5 pm|Jun 6 am", "5 Jun|5 Jun|6 Jun"),
+        ("24.12.|25.12.", "24 Dec|25 Dec"),
         ("Week 1 Mon|Week 2 Mon", "Mon of week 1|Mon of week 2"),
         ("Day 1 9am-5pm|Day 2", "Day 1 09:00 to Day 1 17:00|Day 2"),
         ("Mon 1-2|Mon 3-4|Tue 9:00-5:00", "Mon|Mon|Tue"),
@@ -88,6 +94,11 @@ def test_a_date_above_its_shifts():
     )
     assert [shift.day for shift in times.shifts] == ["1 Mar", "1 Mar", "2 Mar"]
     assert times.shifts[1].end == times.shifts[2].start
+
+
+def test_a_day_above_am_is_no_time_of_day():
+    times = from_headings("Sat 6|Sat 6|Sat 13", "am|pm|am")
+    assert understood(times) == "Sat of week 1|Sat of week 1|Sat of week 2"
 
 
 def test_a_poll_over_two_months():
@@ -162,6 +173,20 @@ def test_weekdays_that_repeat():
 )
 def test_cells(row, expected):
     assert understood(from_cells(row)) == expected
+
+
+@pytest.mark.parametrize("row", [("06:00", "14:00"), (time(6), time(14)), (6, 14), (600, 1400)])
+@pytest.mark.parametrize(
+    ("labels", "days"),
+    [
+        (["2027-03-08", "2027-03-09"], ["2027-03-08", "2027-03-09"]),
+        (["Mon Early", "Tue Early"], ["Mon", "Tue"]),
+        (["Mo 08.03. Früh", "Di 09.03. Früh"], ["8 Mar", "9 Mar"]),
+    ],
+)
+def test_cells_without_a_day_take_that_of_their_label(labels, days, row):
+    expected = "|".join(f"{day} 06:00 to {day} 14:00" for day in days)
+    assert understood(from_cells(row, row, labels=labels)) == expected
 
 
 @pytest.mark.parametrize("row", [(6, 14), (8.5, 16.25), (480, 1020), (720, 840), (-3, 5000)])

@@ -9,16 +9,19 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from hallmatch.files.sheet import Position, Sheet
+from hallmatch.files.sheet import Position
 from hallmatch.files.time_text import Said
 
-A_MONDAY = date(2001, 1, 1)
+A_MONDAY, DAY = date(2001, 1, 1), timedelta(days=1)
+ORDERS = "day-first", "month-first"
 _STAND_IN_YEARS = sorted(range(2001, 2029), key=lambda year: year % 4 == 0)
 """For dates without a year. They hold every calendar, and the leap years come last."""
-DAY = timedelta(days=1)
-_ORDERS = "day-first", "month-first"
-_WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
-_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
+
+
+class Place(NamedTuple):
+    position: Position
+    shown: str
+    """For a sentence, as in: "1/3" in B2."""
 
 
 class Ambiguity(NamedTuple):
@@ -30,187 +33,133 @@ class Ambiguity(NamedTuple):
     """By the option's value, the likeliest first."""
 
 
+class MisfitError(ValueError):
+    """Its argument is the Place of a date that no calendar has together with those before it."""
+
+
 class Days(NamedTuple):
-    dates: list[date | None]
+    dates: Sequence[date | None]
     form: str
-    """How much of them the table says: year, date, weekday, weeks, count or nothing."""
-    ambiguities: tuple[Ambiguity, ...] = ()
+    """How a day is named, with no more than the table says. Empty if it names no days."""
+    ambiguities: Sequence[Ambiguity] = ()
 
     def name(self, day: date) -> str:
-        week = (day - A_MONDAY).days // 7 + 1
-        return {
-            "year": day.isoformat(),
-            "date": f"{day.day} {_MONTHS[day.month - 1]}",
-            "weekday": _WEEKDAYS[day.weekday()],
-            "weeks": f"{_WEEKDAYS[day.weekday()]} of week {week}",
-            "count": f"Day {(day - A_MONDAY).days}",
-            "nothing": "" if day == A_MONDAY else "next day",
-        }[self.form]
+        weekday, month = day.ctime().split()[:2]  # Unlike strftime, it is English in any locale.
+        count = (day - A_MONDAY).days
+        return self.form.format(
+            date=day, weekday=weekday, month=month, count=count, week=count // 7 + 1
+        )
 
 
 def days_of(
-    sheet: Sheet,
-    saids: list[Said],
-    places: list[Position],
-    date_order: str | None,
-    weekdays: str | None,
-) -> Days | None:
-    """The day of each, by the most exact means that any of them has. None if no calendar fits."""
-    if any(said.has_date for said in saids):
-        return _days_by_date(sheet, saids, places, date_order)
+    saids: list[Said], places: list[Place], date_order: str | None, weekdays: str | None
+) -> Days:
+    """The day of each, by the most exact means that any of them has."""
+    if any(said.month is not None for said in saids):
+        return _by_date(saids, places, [date_order] if date_order else ORDERS)
     if any(said.weekday is not None for said in saids):
-        return _days_by_weekday(sheet, saids, places, weekdays)
+        return _by_weekday(saids, places, weekdays)
     counts = [said.counted_day for said in saids]
     if any(count is not None for count in counts):
-        return Days([None if n is None else A_MONDAY + n * DAY for n in counts], "count")
-    return Days([A_MONDAY] * len(saids), "nothing")
+        return Days([None if n is None else A_MONDAY + n * DAY for n in counts], "Day {count}")
+    return Days([A_MONDAY] * len(saids), "")
 
 
-def first_misfit(saids: list[Said], date_order: str | None) -> int:
-    """The index of the first date that cannot be read together with those before it."""
-    dated = [index for index, said in enumerate(saids) if said.has_date]
-    fitting, failing = 0, len(dated)
-    while failing - fitting > 1:
-        count = (fitting + failing) // 2
-        if _readings([saids[index] for index in dated[:count]], date_order):
-            fitting = count
-        else:
-            failing = count
-    return dated[fitting]
-
-
-def is_real_date(said: Said) -> bool:
-    """Whether some calendar has it, with the day or the month first."""
-    return any(_date(said, said.year or 2004, order) for order in _ORDERS)
-
-
-def _days_by_date(
-    sheet: Sheet, saids: list[Said], places: list[Position], date_order: str | None
-) -> Days | None:
-    readings = _readings(saids, date_order)
-    if not readings:
-        return None
-    form = "year" if any(said.year for said in saids) else "date"
-    # A rota's days are usually close together.
-    orders = sorted(readings, key=lambda order: _extent(readings[order]))
-    likeliest, other = readings[orders[0]], readings[orders[-1]]
-    if likeliest == other:
-        return Days(likeliest, form)
-    index = next(n for n, day in enumerate(likeliest) if day != other[n])
-    named = Days([], "date")
-    meanings = {
-        order: f"The {order.replace('-', ' comes ')}: {named.name(day)}"
-        for order in orders
-        if (day := readings[order][index])
-    }
-    question = f"Which date is {sheet.shown(*places[index])}?"
-    return Days(likeliest, form, (Ambiguity("date_order", places[index], question, meanings),))
+def _by_date(saids: list[Said], places: list[Place], orders: Sequence[str]) -> Days:
+    readings = {order: dates_in(saids, order) for order in orders}
+    whole = [order for order in orders if len(readings[order]) == len(saids)]
+    if not whole:
+        raise MisfitError(places[max(map(len, readings.values()))])
+    whole.sort(key=lambda order: _extent(readings[order]))  # A rota's days are close together.
+    days = Days(readings[whole[0]], "{date.day} {month}")
+    for place, *dates in zip(places, *(readings[order] for order in whole), strict=True):
+        if dates[0] != dates[-1]:
+            meanings = {
+                order: f"The {order.replace('-', ' comes ')}: {days.name(day)}"
+                for order, day in zip(whole, dates, strict=True)
+            }
+            question = f"Which date is {place.shown}?"
+            ambiguity = Ambiguity("date_order", place.position, question, meanings)
+            days = days._replace(ambiguities=[ambiguity])
+            break
+    return days._replace(form="{date}") if any(said.year for said in saids) else days
 
 
 def _extent(dates: list[date | None]) -> timedelta:
     return max(filter(None, dates)) - min(filter(None, dates))
 
 
-def _readings(saids: list[Said], date_order: str | None) -> dict[str, list[date | None]]:
-    """The dates under each order of day and month in which all exist and fall on their weekdays."""
-    readings = {}
-    stated = [said.year for said in saids if said.year]
-    years = [stated[0], stated[0] - 1] if stated else _STAND_IN_YEARS
-    for order in [date_order] if date_order else _ORDERS:
-        first_month = _first_month([_month_and_day(s, order)[0] for s in saids if s.has_date])
-        for year in years:
-            dates = list(_dates(saids, order, year, first_month))
-            if len(dates) == len(saids):
-                readings[order] = dates
-                break
-    return readings
+def dates_in(saids: list[Said], order: str) -> list[date | None]:
+    """Their dates, as far as some calendar has them all on their weekdays."""
+    months = list(dict.fromkeys(s.month_and_day(order)[0] for s in saids if s.month is not None))
+    # The first month is the one after the longest gap, so that January follows December.
+    first_month = max(months, key=lambda month: min((month - m - 1) % 12 for m in months))
+
+    def from_year(year: int) -> Iterator[date | None]:
+        for said in saids:
+            if said.month is None:
+                yield None
+                continue
+            month, day = said.month_and_day(order)
+            try:
+                found = date(said.year or year + (month < first_month), month, day)
+            except ValueError:
+                return
+            if said.weekday not in (None, found.weekday()) or not 1 < found.year < 9999:
+                return
+            yield found
+
+    stated = next((said.year for said in saids if said.year), None)
+    longest: list[date | None] = []
+    for year in (stated, stated - 1) if stated else _STAND_IN_YEARS:
+        if len(longest) < len(saids):
+            longest = max(longest, list(from_year(year)), key=len)
+    return longest
 
 
-def _dates(saids: list[Said], order: str, year: int, first_month: int) -> Iterator[date | None]:
-    """It stops at the first that does not fit. Months before `first_month` are of the next year."""
-    for said in saids:
-        if not said.has_date:
-            yield None
-            continue
-        is_next_year = _month_and_day(said, order)[0] < first_month
-        day = _date(said, said.year or year + is_next_year, order)
-        if day is None or said.weekday not in (None, day.weekday()):
-            return
-        yield day
-
-
-def _month_and_day(said: Said, order: str) -> tuple[int, int]:
-    if said.either_way is None:
-        return said.month or 0, said.day or 0
-    one, other = said.either_way
-    return (other, one) if order == "day-first" else (one, other)
-
-
-def _date(said: Said, year: int, order: str) -> date | None:
-    try:
-        return date(year, *_month_and_day(said, order)) if 1 < year < 9999 else None
-    except ValueError:
-        return None
-
-
-def _first_month(months: list[int]) -> int:
-    """The one after the longest gap, so that January follows December."""
-    distinct = list(dict.fromkeys(months))
-    return max(distinct, key=lambda month: min((month - other - 1) % 12 for other in distinct))
-
-
-def _days_by_weekday(
-    sheet: Sheet, saids: list[Said], places: list[Position], weekdays: str | None
-) -> Days:
+def _by_weekday(saids: list[Said], places: list[Place], weekdays: str | None) -> Days:
     named = {index: said for index, said in enumerate(saids) if said.weekday is not None}
     sequence = [said.weekday or 0 for said in named.values()]
 
     def days(offsets: list[int], *ambiguities: Ambiguity) -> Days:
         dates = {index: A_MONDAY + n * DAY for index, n in zip(named, offsets, strict=True)}
-        form = "weeks" if max(offsets) - min(offsets) >= 7 else "weekday"
+        form = "{weekday} of week {week}" if max(offsets) - min(offsets) >= 7 else "{weekday}"
         return Days([dates.get(index) for index in range(len(saids))], form, ambiguities)
 
-    distinct = list(dict.fromkeys(sequence))
-    in_one_week = dict(zip(distinct, _onwards(distinct, []), strict=True))
-    if max(in_one_week.values()) - distinct[0] >= 7:  # They are in no order.
-        in_one_week = {weekday: weekday for weekday in distinct}
-    same_week = [in_one_week[weekday] for weekday in sequence]
+    # A week starts with the first weekday that is named, unless they are in no order.
+    ahead = [(weekday - sequence[0]) % 7 for weekday in dict.fromkeys(sequence)]
+    first = sequence[0] if ahead == sorted(ahead) else 0
+    same_week = [first + (weekday - first) % 7 for weekday in sequence]
     weeks = [said.week for said in named.values() if said.week is not None]
-    if len(weeks) == len(sequence):
+    if len(weeks) == len(named):
         return days([7 * (week - 1) + n for week, n in zip(weeks, same_week, strict=True)])
     if by_number := _by_day_of_month(list(named.values())):
         return days(by_number)
-    kinds = [(said.day, said.clocks, said.rest) for said in named.values()]
-    next_week = _onwards(sequence, kinds)
-    if len(set(next_week)) == len(distinct) or weekdays == "same-week":
+    next_week = _onwards(list(named.values()))
+    if len(set(next_week)) == len(ahead) or weekdays == "same-week":
         return days(same_week)
     if weekdays == "next-week":
         return days(next_week)
-    seen: dict[int, int] = {}
-    again = next(
-        index
-        for index, weekday, offset in zip(named, sequence, next_week, strict=True)
-        if seen.setdefault(weekday, offset) != offset
-    )
+    first_time = dict(zip(reversed(sequence), reversed(next_week), strict=True))
+    rows = zip(named, sequence, next_week, strict=True)
+    again = next(places[index] for index, weekday, n in rows if n != first_time[weekday])
     meanings = {"next-week": "It is in the next week", "same-week": "It is the same day"}
-    if len(set(zip(sequence, kinds, strict=True))) == len(sequence):
+    if len(set(named.values())) == len(named):
         meanings = dict(reversed(meanings.items()))
-    question = f"The weekday of {sheet.shown(*places[again])} has come before. Which day is it?"
-    return days(next_week, Ambiguity("weekdays", places[again], question, meanings))
+    question = f"The weekday of {again.shown} has come before. Which day is it?"
+    return days(next_week, Ambiguity("weekdays", again.position, question, meanings))
 
 
-def _onwards(sequence: list[int], kinds: Sequence[object]) -> list[int]:
-    """Days since the first Monday, if time only runs forwards. No day has one kind twice."""
-    offsets = sequence[:1]
-    of_the_day = set(kinds[:1])
-    for index, (before, weekday) in enumerate(pairwise(sequence), 1):
-        step = (weekday - before) % 7
-        if not step and kinds[index] in of_the_day:
-            step = 7
-        if step:
-            of_the_day.clear()
-        of_the_day.update(kinds[index : index + 1])
-        offsets.append(offsets[-1] + step)
+def _onwards(saids: list[Said]) -> list[int]:
+    """Days since the first Monday, if time only runs forwards and no day has one shift twice."""
+    offsets, offset = [], 0
+    seen: set[tuple[int, Said]] = set()
+    for said in saids:
+        offset += ((said.weekday or 0) - offset) % 7
+        if (offset, said) in seen:
+            offset += 7
+        seen.add((offset, said))
+        offsets.append(offset)
     return offsets
 
 
@@ -220,11 +169,10 @@ def _by_day_of_month(saids: list[Said]) -> list[int] | None:
     for before, said in pairwise(saids):
         if before.day is None or said.day is None:
             return None
-        steps = [said.day - before.day]
-        if said.day < before.day:
-            steps = [steps[0] + length for length in range(max(before.day, 28), 32)]
-        fitting = [step for step in steps if (offsets[-1] + step) % 7 == said.weekday]
+        month_lengths = range(max(before.day, 28), 32) if said.day < before.day else [0]
+        options = [offsets[-1] + said.day - before.day + length for length in month_lengths]
+        fitting = [offset for offset in options if offset % 7 == said.weekday]
         if not fitting:
             return None
-        offsets.append(offsets[-1] + fitting[0])
+        offsets.append(fitting[0])
     return offsets if len({said.day for said in saids}) > 1 else None

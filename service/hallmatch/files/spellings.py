@@ -19,7 +19,6 @@ _TO_ESCAPE = re.compile(rf"\A{_START}|(?<=[;\t\r\n]){_INNER}")
 _ESCAPED = re.compile(rf"\A'{_START}|(?<=[;\t\r\n])'{_INNER}")
 _LOST_IN_A_CELL = re.compile(r"[\x00-\x09\x0b-\x1f\xa0]|\A\s|\s\Z|\A\Z")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d{1,15})?")
-_LONGEST_DATE = 200
 _MOST_LABELS = 16_000
 """As in a report. Reading dates is too slow for many more."""
 
@@ -114,13 +113,10 @@ def _meaning(text: str, day_first: bool) -> Hashable:
     """What a number, a date or a time is however it is spelled. None for any other text."""
     if _NUMBER.fullmatch(text):
         return float(text.replace(",", "."))
-    if len(text) > _LONGEST_DATE or not re.search(r"\d", text):
-        return None
     text = plain(text)
     said = read_text(text, language_of([text]))
-    if not said.has_date and not said.clocks:
+    if said.month is None and not said.clocks:
         return None
-    day, month = said.day, said.month
-    if said.either_way:
-        day, month = said.either_way if day_first else said.either_way[::-1]
-    return said.year, month, day, said.weekday, tuple(map(clock_of, said.clocks)), said.rest
+    clocks = tuple(map(clock_of, said.clocks))
+    order = "day-first" if day_first else "month-first"
+    return said.year, said.month_and_day(order), said.weekday, clocks, said.rest

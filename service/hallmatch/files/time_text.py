@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 _NAMES = (  # The weekdays from Monday, and the months. A slash separates spellings.
@@ -52,7 +52,8 @@ _NAMES = (  # The weekdays from Monday, and the months. A slash separates spelli
     ),
 )
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "_": " "} | dict.fromkeys("–—−~", "-"))
-_WORD = re.compile(r"[a-z]+")
+_WORD = re.compile(r"\b([a-z]+)(?:-feira)?\b\.?")
+_LONGEST_TEXT = 200
 
 _TO = r" ?(?:-+|\b(?:to|till|until|bis|a|tot|al|ate|do)\b) ?"
 _HALF = r"(?: ?[ap]\.?m\b\.?|[ap]\b)"
@@ -60,17 +61,23 @@ _CLOCK = rf"(?:noon|midnight|\d{{4}}|\d\d?(?:[:.hu]\d\d(?::\d\d)?)?)(?:{_HALF}| 
 _RANGE = re.compile(rf"(?<![\w:./])(?<!\d-)({_CLOCK}){_TO}({_CLOCK})(?![\w:/]|[-.]\d)")
 _ONE_CLOCK = re.compile(rf"(?<![\w:./]){_CLOCK}(?![\w:/]|\.\d)")
 _CLOCK_FIELDS = re.compile(r"(\d\d?)[:.hu]?(\d\d)?(?::(\d\d))? ?([ap]?).*")
-_SURELY_CLOCK = re.compile(r":|m|noon|\dh\d|u|^0\d{3}")
+SURELY_CLOCK = re.compile(r":|m|noon|\dh\d|u|^0\d{3}")
+"""It is found in 8:00, 8am and 0800. But 8, 8a, 8.00 and 1400 could be anything."""
+_WITH_OFFSET = re.compile(
+    r"(\d{4}-.*(?:t\d\d:\d\d|:\d\d:\d\d|\d:\d\d(?=[z+]))) ?(z|[-+](?:0\d|1[0-4]):?[0-5]\d)", re.A
+)
+
 _YEAR_FIRST = re.compile(r"(?<![\w./-])(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:t(?=\d)|(?![\w/]|\.\d))")
 _YEAR_LAST = re.compile(r"(?<![\w:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?![\w:/]|[-.]\d)")
 _NO_YEAR = re.compile(r"(?<![\w:./-])(\d\d?)(?:/(\d\d?)|\.(\d\d?)\.)(?![\w:/]|[-.]\d)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|o)?(?![\w:]|\.\d)"
+_MONTH = r"\b(?P<month>[a-z]+)\b\.?"
 _YEAR = r"(?:(?:,? (?:de )?|-)(?P<year>20\d\d|(?<=-)\d\d)(?![\w:]|\.\d| ?- ?\d{4}))?"
-_DAY_THEN_MONTH = re.compile(
-    rf"(?<![\w:.])(?<!\d-){_DAY}\.?[ /-](?:of |de )?(?P<month>[a-z]+)\b\.?{_YEAR}"
+_DAY_THEN_MONTH = re.compile(rf"(?<![\w:.])(?<!\d-){_DAY}\.?[ /-](?:of |de )?{_MONTH}{_YEAR}")
+_MONTH_THEN_DAY = (
+    re.compile(rf"{_MONTH} (?P<year>20\d\d)\W+{_DAY}(?!-\d\d?\b)"),
+    re.compile(rf"{_MONTH}(?:-|[ ,§]+){_DAY}(?!-\d\d?\b){_YEAR}"),
 )
-_MONTH_THEN_DAY = re.compile(rf"\b(?P<month>[a-z]+)\.?[ -]{_DAY}(?!-\d\d?\b|{_HALF}){_YEAR}")
-_MONTH_ALONE = re.compile(rf"(?P<month>[a-z]+)\.?{_YEAR}")
 _WEEK = re.compile(r"\b(?:week|wk|w|woche|kw|semaine|semana|settimana|vecka|uke|uge) ?(\d\d?)\b")
 _COUNTED_DAY = re.compile(r"\b(?:day|tag|jour|dia|giorno|dag|dzien) ?(\d{1,3})\b(?![:.-]\d)")
 
@@ -82,45 +89,24 @@ class Language(NamedTuple):
     """From 1."""
 
 
-def _numbered(names: str, first: int) -> dict[str, int]:
-    """Each name, and its first three letters, and for a month also its first four."""
-    lengths = (3, 4, None) if first else (3, None)
+def _numbered(names: str, first: int, lengths: list[int]) -> dict[str, int]:
+    """The number of each name, and of its first so many letters."""
     return {
         spelling[:length]: number
         for number, spellings in enumerate(names.split(), first)
         for spelling in spellings.split("/")
-        for length in lengths
+        for length in [*lengths, len(spelling)]
     }
 
 
-LANGUAGES = [Language(_numbered(days, 0), _numbered(months, 1)) for days, months in _NAMES]
+LANGUAGES = [Language(_numbered(d, 0, [3]), _numbered(m, 1, [3, 4])) for d, m in _NAMES]
 
 
-@dataclass
-class Said:
-    """What a text, or the texts of one start or end, say. They may leave any of it open."""
-
-    year: int | None = None
-    month: int | None = None
-    day: int | None = None
-    either_way: tuple[int, int] | None = None
-    """The day and the month, in an order that only the whole table can tell."""
-    weekday: int | None = None
-    week: int | None = None
-    counted_day: int | None = None
-    """As in Day 3."""
-    clocks: tuple[str, ...] = ()
-    """One, or a start and an end, as they are written."""
-    rest: str = ""
-    """The words that are none of these."""
-
-    @property
-    def has_date(self) -> bool:
-        return self.either_way is not None or None not in (self.month, self.day)
-
-    @property
-    def has_day(self) -> bool:
-        return self.has_date or self.weekday is not None or self.counted_day is not None
+def language_of(texts: Iterable[str]) -> Language:
+    """The one that knows the most of their words, with English for the words that it lacks."""
+    words = {word for text in texts for word in _WORD.findall(text)}
+    best = max(LANGUAGES, key=lambda known: sum(w in known[0] or w in known[1] for w in words))
+    return Language(LANGUAGES[0].weekdays | best.weekdays, LANGUAGES[0].months | best.months)
 
 
 def plain(text: str) -> str:
@@ -129,100 +115,117 @@ def plain(text: str) -> str:
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
-def language_of(texts: Iterable[str]) -> Language:
-    """The one that knows the most of their words, with English for the words that it lacks."""
-    words = {word for text in texts for word in _WORD.findall(text)}
-    best = max(
-        LANGUAGES, key=lambda known: sum(w in known.weekdays or w in known.months for w in words)
-    )
-    return Language(LANGUAGES[0].weekdays | best.weekdays, LANGUAGES[0].months | best.months)
+@dataclass(unsafe_hash=True)
+class Said:
+    """What a text says. It may leave any of it open."""
+
+    rest: str = ""
+    """The words that are none of the following."""
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    may_swap: bool = False
+    """Whether the day could be the month, as in 1/3. Only the whole table can tell."""
+    weekday: int | None = None
+    week: int | None = None
+    counted_day: int | None = None
+    """As in Day 3."""
+    clocks: tuple[str, ...] = ()
+    """One, or a start and an end, as they are written."""
+    zone: tzinfo | None = None
+
+    @property
+    def has_day(self) -> bool:
+        return (self.month, self.weekday, self.counted_day) != (None, None, None)
+
+    def month_and_day(self, order: str) -> tuple[int, int]:
+        month, day = self.month or 0, self.day or 0
+        return (day, month) if self.may_swap and order == "month-first" else (month, day)
+
+    def take(self, found: re.Match[str], mark: str = " ") -> None:
+        """Remove from `rest` what was found in it."""
+        self.rest = f"{self.rest[: found.start()]}{mark}{self.rest[found.end() :]}"
+
+    def take_date(self, found: re.Match[str], year: str | None, month: int, day: str) -> None:
+        self.take(found)
+        self.month, self.day = month, int(day)
+        if year:
+            self.year = int(year) if len(year) == 4 else 2000 + int(year)
 
 
 def read_text(text: str, language: Language) -> Said:
     """What a `plain` text says. Of one that names several days, such as Mon-Fri, nothing."""
-    said = Said()
-    alone = _MONTH_ALONE.fullmatch(text)
-    if alone and alone["month"] in language.months and text not in language.weekdays:
-        return Said(_year(alone["year"]), language.months[alone["month"]])
-    rest = _take_date(said, text, language)
-    rest = _take_clocks(said, rest)
-    if found := _WEEK.search(rest):
-        said.week, rest = int(found[1]), _without(found)
-    if not said.has_date and (found := _COUNTED_DAY.search(rest)):
-        said.counted_day, rest = int(found[1]), _without(found)
-    weekdays = [word for word in _WORD.finditer(rest) if word[0] in language.weekdays]
-    second = Said()
-    _take_date(second, rest, language)
-    if len({language.weekdays[word[0]] for word in weekdays}) > 1 or second.has_date:
-        return Said(rest=text)
-    if weekdays and not rest[weekdays[0].end() :][:1].isdigit():  # SAT101 is a code.
-        said.weekday, rest = language.weekdays[weekdays[0][0]], _without(weekdays[0])
-    said.rest = " ".join(re.findall(r"\w+", rest.replace("-feira", "")))
-    _take_short_date(said, rest)
+    if len(text) > _LONGEST_TEXT:
+        return Said("?")
+    said = Said(re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", text))
+    if found := _WITH_OFFSET.fullmatch(said.rest):
+        said.rest, said.zone = found[1], datetime.strptime(found[2].upper(), "%z").tzinfo
+    _take_day(said, language)
+    second = Said(said.rest)
+    _take_day(second, language)
+    if second.month is not None or second.weekday not in (None, said.weekday):
+        return Said(text)
+    _take_clocks(said)
+    if found := _WEEK.search(said.rest):
+        said.week = int(found[1])
+        said.take(found)
+    if said.month is None and (found := _COUNTED_DAY.search(said.rest)):
+        said.counted_day = int(found[1])
+        said.take(found)
+    if said.month is None:
+        _take_short_date(said)
+    said.rest = " ".join(re.findall(r"\w+", said.rest))
     return said
 
 
-def _take_date(said: Said, text: str, language: Language) -> str:
-    """Note a date that is plainly one, and return the text without it."""
-    if found := _YEAR_FIRST.search(text):
-        said.year, said.month, said.day = int(found[1]), int(found[3]), int(found[4])
-        return _without(found)
-    found = _YEAR_LAST.search(text)
-    if found and (found[2] == "/" or len(found[0]) >= len("01.03.27")):  # 1.2.10 is a code.
-        said.either_way, said.year = (int(found[1]), int(found[3])), _year(found[4])
-        return _without(found)
-    for pattern in _DAY_THEN_MONTH, _MONTH_THEN_DAY:
-        for found in pattern.finditer(text):
-            is_weekday = pattern is _MONTH_THEN_DAY and found["month"] in language.weekdays
-            if found["month"] in language.months and not is_weekday:
-                said.month, said.day = language.months[found["month"]], int(found["day"])
-                said.year = _year(found["year"])
-                return _without(found)
-    return text
+def _take_day(said: Said, language: Language) -> None:
+    """Take a date that is plainly one, and a weekday. In "mar 2", mar is Tuesday if it can be."""
+    if found := _YEAR_FIRST.search(said.rest):
+        said.take_date(found, found[1], int(found[3]), found[4])
+    elif (found := _YEAR_LAST.search(said.rest)) and (found[2] == "/" or len(found[0]) >= 8):
+        said.take_date(found, found[4], int(found[3]), found[1])  # 1.2.10 is a code.
+        said.may_swap = True
+    _take_named_month(said, _DAY_THEN_MONTH, language)
+    for found in _WORD.finditer(said.rest):
+        if found[1] in language.weekdays:
+            said.weekday = language.weekdays[found[1]]
+            said.take(found, " § ")  # A number beside it may be the day of the month.
+            break
+    for pattern in _MONTH_THEN_DAY:
+        _take_named_month(said, pattern, language)
 
 
-def _take_clocks(said: Said, text: str) -> str:
-    ranges = list(_RANGE.finditer(text))
+def _take_named_month(said: Said, pattern: re.Pattern[str], language: Language) -> None:
+    for found in pattern.finditer(said.rest):
+        if said.month is None and found["month"] in language.months:
+            said.take_date(found, found["year"], language.months[found["month"]], found["day"])
+
+
+def _take_clocks(said: Said) -> None:
+    """Take the only range, or else a time that is plainly one."""
+    ranges = list(_RANGE.finditer(said.rest))
     if len(ranges) == 1:
         said.clocks = ranges[0][1], ranges[0][2]
-        return _without(ranges[0])
-    for found in _ONE_CLOCK.finditer(text) if not ranges else ():
-        is_all = found[0] == text.strip(" ,") and not re.fullmatch(r"\d\d?", found[0])
-        if is_all or is_surely_clock(found[0]):
+        said.take(ranges[0])
+    for found in _ONE_CLOCK.finditer(said.rest) if not ranges else ():
+        is_all = found[0] == said.rest.strip(" ,§") and not re.fullmatch(r"\d\d?", found[0])
+        if is_all or SURELY_CLOCK.search(found[0]):
             said.clocks = (found[0],)
-            return _without(found)
-    return text
+            said.take(found)
+            break
 
 
-def _take_short_date(said: Said, text: str) -> None:
-    """Note 1/3, or the 1 of Mon 1, where the rest of the text shows that it is no code."""
-    if said.has_date:
-        return
-    found = _NO_YEAR.search(text)
-    if found:
-        rest = " ".join(re.findall(r"\w+", _without(found)))
+def _take_short_date(said: Said) -> None:
+    """Take 1/3, or the 1 of Mon 1, where the rest of the text shows that it is no code."""
+    if found := _NO_YEAR.search(said.rest):
+        is_all = not re.search(r"\w", said.rest.replace(found[0], ""))
         is_padded = len(found[0]) >= len("01/03") and "0" in (found[0][0], found[0][3])
-        if not rest or said.weekday is not None or said.clocks or is_padded:
-            said.either_way, said.rest = (int(found[1]), int(found[2] or found[3])), rest
-        return
-    number = re.fullmatch(r"(\d\d?)(?:st|nd|rd|th)?(?: (.*))?", said.rest)
-    if number and (said.weekday is not None or not number[2]):
-        said.day, said.rest = int(number[1]), number[2] or ""
-
-
-def _without(found: re.Match[str]) -> str:
-    return f"{found.string[: found.start()]} {found.string[found.end() :]}"
-
-
-def _year(digits: str | None) -> int | None:
-    if digits is None:
-        return None
-    return int(digits) if len(digits) == 4 else 2000 + int(digits)
-
-
-def is_surely_clock(text: str) -> bool:
-    """True of 8:00, 8am and 0800. But 8, 8a, 8.00 and 1400 could be anything."""
-    return bool(_SURELY_CLOCK.search(text))
+        if is_all or is_padded or said.weekday is not None or said.clocks:
+            said.take_date(found, None, int(found[2] or found[3]), found[1])
+            said.may_swap = True
+    elif found := re.search(rf"§\W*{_DAY}", said.rest) or re.match(rf"\W*{_DAY}\W*§", said.rest):
+        said.day = int(found["day"])
+        said.take(found)
 
 
 def clock_of(text: str) -> timedelta | None:
@@ -248,7 +251,7 @@ def hours_of(start: str, end: str) -> tuple[timedelta, timedelta] | None:
     if first is None or last is None:
         return None
     half_day, day = timedelta(hours=12), timedelta(days=1)
-    start_is_open, end_is_open = _lacks_half(start, first), _lacks_half(end, last)
+    start_is_open, end_is_open = _lacks_half(start), _lacks_half(end)
     if start_is_open and re.search(_HALF, end):  # 1-3pm
         first = (last - ((last - first) % half_day or half_day)) % day
     elif end_is_open and re.search(_HALF, start):  # 7am-3
@@ -260,7 +263,6 @@ def hours_of(start: str, end: str) -> tuple[timedelta, timedelta] | None:
     return (first, last) if first < last else None
 
 
-def _lacks_half(text: str, clock: timedelta) -> bool:
+def _lacks_half(text: str) -> bool:
     """Whether it could be before or after noon."""
-    is_bare = re.fullmatch(r"[1-9]\d?([:.]\d\d)?", text)
-    return bool(is_bare) and clock < timedelta(hours=13)
+    return bool(re.fullmatch(r"([1-9]|1[012])([:.]\d\d)?", text))

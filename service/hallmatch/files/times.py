@@ -2,33 +2,43 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import astuple, fields, replace
-from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from functools import cache, partial
 from typing import NamedTuple
 
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
-from hallmatch.files.days import A_MONDAY, DAY, Ambiguity, Days, days_of, first_misfit, is_real_date
+from hallmatch.core.graph import Label
+from hallmatch.files.days import (
+    A_MONDAY,
+    DAY,
+    ORDERS,
+    Ambiguity,
+    Days,
+    MisfitError,
+    Place,
+    dates_in,
+    days_of,
+)
 from hallmatch.files.numbers import read_number
 from hallmatch.files.sheet import Cell, Position, Sheet, key_of, text_of
 from hallmatch.files.tables.vocabulary import MISSING
 from hallmatch.files.time_text import (
     LANGUAGES,
-    Language,
+    SURELY_CLOCK,
     Said,
     clock_of,
     hours_of,
-    is_surely_clock,
     language_of,
     plain,
     read_text,
 )
 
-_LONGEST_TEXT = 200
 _WEEKDAYS = {name for language in LANGUAGES for name in language.weekdays}
-_OFFSET = re.compile(
-    r"(.*(?:t\d\d:\d\d|:\d\d:\d\d)|.*\d:\d\d(?=[z+])) ?(z|[-+](?:0\d|1[0-4]):?\d\d)"
-)
+_NUMBERED = re.compile(r" \(\d+\)$")
+"""What tells a label that came again from the first."""
 
 
 class Shift(NamedTuple):
@@ -53,90 +63,28 @@ class Times(NamedTuple):
 
 def is_time(value: Cell) -> bool:
     """Whether a cell is plainly a date, a weekday, a clock time or a range, and nothing more."""
-    if isinstance(value, date | time | timedelta):
-        return True
     if not isinstance(value, str):
-        return False
-    text, _ = _text_and_zone(value)
-    if not re.search(r"\d|noon|midnight", text) and text.split("-")[0].rstrip(".") not in _WEEKDAYS:
-        return False
-    said = read_text(text, language_of([text]))
+        return isinstance(value, date | time | timedelta)
+    text = plain(value[:1000])
+    if not re.search(r"\d|noon|midnight", text):
+        name = text.removesuffix("-feira").rstrip(".")  # A short one may be a person's: Sam, Dom.
+        return name in _WEEKDAYS and (len(name) > 4 or name in LANGUAGES[0].weekdays)
+    language = language_of([text])
+    if month := re.fullmatch(r"([a-z]+)\.?(?: 20|-|-20)\d\d", text):
+        return month[1] in language.months
+    said = read_text(text, language)
     if said.rest:
         return False
-    if said.has_date:
-        return is_real_date(said)
+    if said.month is not None:
+        return any(dates_in([replace(said, weekday=None)], order) for order in ORDERS)
     if said.clocks:
         return _has_sure_clock(said) and None not in map(clock_of, said.clocks)
-    is_name_too = len(text) <= 4 and text.rstrip(".") not in LANGUAGES[0].weekdays  # Sam, Dom
-    return (said.weekday is not None and not is_name_too) or None not in (said.year, said.month)
+    return said.weekday is not None
 
 
-def read_headings(
-    sheet: Sheet,
-    headings: Sequence[Sequence[Position]],
-    date_order: str | None = None,
-    weekdays: str | None = None,
-    session_hours: Mapping[str, str] | None = None,
-) -> Times:
-    """A shift for each heading, which is one cell or several from the top down.
-
-    What a heading does not plainly say is None. `session_hours` has the hours of those that give
-    none, by their session.
-    """
-    texts = [[_text_and_zone(sheet.value(*at))[0] for at in cells] for cells in headings]
-    language = language_of(text for parts in texts for text in parts)
-    saids = [_joined([read_text(text, language) for text in parts]) or Said() for parts in texts]
-    timed = _tell_hours(saids)
-    bare = {said.weekday for said in saids if said.weekday is not None}
-    if len(bare) < 3 and not all(said.has_day for said in saids):  # Sam and Sun may be people.
-        saids = [said if said.has_date or said.clocks else Said() for said in saids]
-    sessions = [f"{'-'.join(said.clocks)} {said.rest}".strip() for said in saids]
-    given = _hours_by_session(session_hours or {}, language)
-    places = [cells[-1] if cells else (0, 0) for cells in headings]
-    days = days_of(sheet, saids, places, date_order, weekdays)
-    if days is None and all(said.weekday is not None for said in saids if said.has_day):
-        # The dates are not the days' own, as when "Week of 1 March" stands above Mon and Tue.
-        saids = [Said(weekday=s.weekday, clocks=s.clocks, rest=f"{s.day} {s.rest}") for s in saids]
-        days = days_of(sheet, saids, places, date_order, weekdays)
-    if days is None:
-        return Times([Shift()] * len(headings), [], timed)
-    shifts = []
-    for day, own, session in zip(days.dates, _hours_of_headings(saids), sessions, strict=True):
-        hours = own or given.get(session)
-        if day and hours:
-            midnight = datetime.combine(day, time())
-            shifts.append(_shift(days, midnight + hours[0], midnight + hours[1]))
-        else:
-            shifts.append(Shift(days.name(day) if day and days.form != "nothing" else None))
-    shifts = [shift._replace(session=name) for shift, name in zip(shifts, sessions, strict=True)]
-    return Times(shifts, list(days.ambiguities), [n for n in timed if not shifts[n].shown])
-
-
-def _tell_hours(saids: list[Said]) -> list[int]:
-    """The headings with a range of hours in any form, or with a start that another has too."""
-    moments = [astuple(replace(said, rest="")) if said.clocks else None for said in saids]
-    counts, found = Counter(moments), []
-    for index, (said, moment) in enumerate(zip(saids, moments, strict=True)):
-        is_timed = said.has_day or _has_sure_clock(said)
-        is_range = len(said.clocks) == 2 or re.search(r"\b\d\d? \d\d\b", said.rest)
-        is_shared = moment is not None and counts[moment] > 1
-        if (is_timed and (is_range or is_shared)) or re.search(r"\d:\d\d", said.rest):
-            found.append(index)
-    return found
-
-
-def _hours_by_session(
-    texts: Mapping[str, str], language: Language
-) -> dict[str, tuple[timedelta, timedelta]]:
-    found = {}
-    for session, text in texts.items():
-        said = read_text(plain(text), language)
-        [hours] = _hours_of_headings([said])
-        if hours is None or said.rest or said.has_day:
-            detail = f"{quote(text)} is not plainly a start and an end. Write them as 07:00-15:00."
-            raise InvalidRequestError.at(pointer("hours", session), detail)
-        found[plain(session)] = hours
-    return found
+def _has_sure_clock(said: Said) -> bool:
+    is_range = len(said.clocks) == 2 and said.clocks[1].endswith(("h", "p"))  # 8h-12h, 7a-3p
+    return is_range or any(map(SURELY_CLOCK.search, said.clocks))
 
 
 def _shift(days: Days, start: datetime, end: datetime) -> Shift:
@@ -144,8 +92,86 @@ def _shift(days: Days, start: datetime, end: datetime) -> Shift:
         f"{days.name(moment.date())} {text_of(moment.time())}{moment:%z}".strip()
         for moment in (start, end)
     )
-    day = None if days.form == "nothing" else days.name(start.date())
-    return Shift(day, start.isoformat(), end.isoformat(), (first, last))
+    if not days.form and end.date() > start.date():
+        last = f"next day {last}"
+    return Shift(days.name(start.date()) or None, start.isoformat(), end.isoformat(), (first, last))
+
+
+def read_headings(
+    labels: Mapping[Label, Position],
+    date_order: str | None = None,
+    weekdays: str | None = None,
+    session_hours: Mapping[str, str] | None = None,
+    parts: Mapping[Label, Sequence[str]] | None = None,
+) -> Times:
+    """A shift for each label, in which all that the label does not plainly say is None.
+
+    `session_hours` has the hours of those that give none, by their session. `parts` has the texts
+    of a label that is written in several cells, since "Sat 6" above "am" is no time of day.
+    """
+    saids = _read_labels(", ".join((parts or {}).get(label, ())) or label for label in labels)
+    timed = _tell_hours(saids)
+    days = _days_of_labels(labels, saids, date_order, weekdays)
+    if days is None:
+        return Times([Shift()] * len(labels), [], timed)
+    sessions = [f"{'-'.join(said.clocks)} {said.rest}".strip() for said in saids]
+    given = {plain(name): _stated_hours(name, text) for name, text in (session_hours or {}).items()}
+    shifts = []
+    for day, own, session in zip(days.dates, _hours_of_headings(saids), sessions, strict=True):
+        shift, hours = Shift(days.name(day) or None if day else None), own or given.get(session)
+        if day and hours:
+            midnight = datetime.combine(day, time())
+            shift = _shift(days, midnight + hours[0], midnight + hours[1])
+        shifts.append(shift._replace(session=session))
+    return Times(shifts, list(days.ambiguities), [n for n in timed if not shifts[n].shown])
+
+
+def _read_labels(labels: Iterable[Label]) -> list[Said]:
+    texts = [plain(_NUMBERED.sub("", text_of(label))) for label in labels]
+    language = language_of(texts)
+    saids = [read_text(text, language) for text in texts]
+    if len({said.weekday for said in saids} - {None}) > 2 or all(said.has_day for said in saids):
+        return saids
+    # Sam and Sun may be people.
+    return [Said() if s.has_day and not (s.month or s.clocks) else s for s in saids]
+
+
+def _days_of_labels(
+    labels: Mapping[Label, Position],
+    saids: list[Said],
+    date_order: str | None,
+    weekdays: str | None,
+) -> Days | None:
+    """None if no calendar has their dates."""
+    places = [Place(position, quote(text_of(label))) for label, position in labels.items()]
+    with suppress(MisfitError):
+        return days_of(saids, places, date_order, weekdays)
+    if any(said.has_day and said.weekday is None for said in saids):
+        return None
+    # The dates are not the days' own, as when "Week of 1 March" stands above Mon and Tue.
+    undated = [replace(s, month=None, day=None, rest=f"{s.day} {s.rest}") for s in saids]
+    return days_of(undated, places, date_order, weekdays)
+
+
+def _tell_hours(saids: list[Said]) -> list[int]:
+    """The headings with a range of hours in any form, or with a start that another has too."""
+    starts = Counter(replace(said, rest="") for said in saids if said.clocks)
+
+    def tells(said: Said) -> bool:
+        is_range = len(said.clocks) == 2 or re.search(r"\b\d\d? \d\d\b", said.rest)
+        is_shared = starts[replace(said, rest="")] > 1
+        return bool(is_range or is_shared) and (said.has_day or _has_sure_clock(said))
+
+    return [n for n, said in enumerate(saids) if tells(said) or re.search(r"\d:\d\d", said.rest)]
+
+
+def _stated_hours(session: str, text: str) -> tuple[timedelta, timedelta]:
+    said = read_text(plain(text), LANGUAGES[0])
+    [hours] = _hours_of_headings([said])
+    if hours is None or said.rest or said.has_day:
+        detail = f"{quote(text)} is not plainly a start and an end. Write them as 07:00-15:00."
+        raise InvalidRequestError.at(pointer("hours", session), detail)
+    return hours
 
 
 def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | None]:
@@ -165,91 +191,101 @@ def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | 
     return [hours_of(*s.clocks) if len(s.clocks) == 2 and are_hours(s) else None for s in saids]
 
 
-def _has_sure_clock(said: Said) -> bool:
-    is_range = len(said.clocks) == 2 and said.clocks[1].endswith(("h", "p"))  # 8h-12h, 7a-3p
-    return is_range or any(map(is_surely_clock, said.clocks))
-
-
 class _Moment(NamedTuple):
     """A start or an end."""
 
     said: Said
-    zone: tzinfo | None
     position: Position
 
 
 def read_cells(
     sheet: Sheet,
-    starts: Sequence[Sequence[Position]],
-    ends: Sequence[Sequence[Position]],
+    starts: Mapping[Label, list[Position]],
+    ends: Mapping[Label, list[Position]],
     date_order: str | None = None,
     weekdays: str | None = None,
 ) -> Times:
-    """A shift for each vertex, from the cells of its start and of its end.
+    """A shift for each label of `ends | starts`, from the cells of its start and of its end.
 
-    A date and a clock time add up, and one cell may hold a range. A cell that does not fit is an
-    error. If all are plain numbers, they stay numbers.
+    A date and a clock time add up, and one cell may hold a range. If no cell has a day, the labels
+    may tell it. Otherwise plain numbers stay numbers. A cell that does not fit is an error.
     """
-    shifts, value = [Shift()] * len(starts), sheet.value
-    filled: dict[int, tuple[list[Position], list[Position]]] = {}
-    for vertex, pair in enumerate(zip(starts, ends, strict=True)):
-        first, last = ([at for at in own if key_of(value(*at)) not in MISSING] for own in pair)
+    labels = {label: cells[0] for label, cells in {**ends, **starts}.items()}
+    filled: dict[Label, tuple[list[Position], list[Position]]] = {}
+    for label in labels:
+        first, last = (_filled(sheet, own.get(label, [])) for own in (starts, ends))
         if first or last:
-            filled[vertex] = first, last
-    positions = [at for first, last in filled.values() for at in (*first, *last)]
-    numbers = {at: n for at in positions if (n := _number(value(*at))) is not None}
-    digits = _clock_digits(numbers, [text_of(value(*at)) for at in numbers])
-    if digits is None and _are_plain_numbers(list(filled.values()), numbers):
-        for vertex, (first, last) in filled.items():
+            filled[label] = first, last
+    cells = {at: sheet.value(*at) for first, last in filled.values() for at in (*first, *last)}
+    texts = {at: plain(text_of(cell)) for at, cell in cells.items()}
+    numbers = {at: n for at, text in texts.items() if (n := _number(text)) is not None}
+    digits = _clock_digits(list(numbers.values()), [texts[at] for at in numbers])
+    told = _read_labels(labels)
+    has_days = any(said.has_day for said in told)
+    shifts = dict.fromkeys(labels, Shift())
+    if digits is None and _are_plain_numbers(list(filled.values()), numbers, has_days):
+        for label, (first, last) in filled.items():
             one, other = numbers[first[0]], numbers[last[0]]
-            shifts[vertex] = Shift(None, one, other, (text_of(one), text_of(other)))
-        return Times(shifts, [])
+            shifts[label] = Shift(None, one, other, (text_of(one), text_of(other)))
+        return Times(list(shifts.values()), [])
 
-    texts = {at: _text_and_zone(value(*at)) for at in positions}
-    texts |= {at: (_clock_text(number, digits), None) for at, number in numbers.items()}
-    dated = [at for at in positions if isinstance(value(*at), datetime)]
-    if any(":" in texts[at][0] for at in dated):  # Then midnight is a time too, and no bare date.
-        texts |= {at: (f"{texts[at][0]} 00:00", None) for at in dated if ":" not in texts[at][0]}
-    language = language_of(text for text, _ in texts.values())
-    pairs = [_start_and_end(sheet, *cells, texts, language) for cells in filled.values()]
-    # An end's weekday counts from its start, so only its date bears on the others.
-    moments = [start for start, _ in pairs] + [end for _, end in pairs if end.said.has_date]
-    saids, places = [m.said for m in moments], [m.position for m in moments]
-    days = days_of(sheet, saids, places, date_order, weekdays)
-    if days is None:
-        raise _refusal(sheet, places[first_misfit(saids, date_order)], "is no day of the calendar")
-    end_days = iter(days.dates[len(pairs) :])
-    for vertex, (start, end), day in zip(filled, pairs, days.dates, strict=False):
+    texts |= {at: _clock_text(number, digits) for at, number in numbers.items()}
+    dated = {at: cell for at, cell in cells.items() if isinstance(cell, datetime)}
+    if any(cell.time() != time() or cell.tzinfo for cell in dated.values()):
+        texts |= {at: plain(cell.isoformat()) for at, cell in dated.items()}  # Midnight is a time.
+    read = cache(partial(read_text, language=language_of(texts.values())))
+    pairs = [_start_and_end(sheet, *own, texts, read) for own in filled.values()]
+    days = _days_of_cells(sheet, pairs, date_order, weekdays)
+    dates = dict(zip(filled, days.dates, strict=False))
+    end_dates = iter(days.dates[len(pairs) :])
+    if not days.form and has_days:
+        days = _days_of_labels(labels, told, date_order, weekdays) or Days([None] * len(labels), "")
+        dates = dict(zip(labels, days.dates, strict=True))
+    for label, (start, end) in zip(filled, pairs, strict=True):
+        day, end_day = dates[label], next(end_dates) if end.said.month is not None else None
         if day is None:
-            raise _refusal(sheet, start.position, "has no date, though others have. Fill it in")
-        end_day = next(end_days) if end.said.has_date else None
-        shifts[vertex] = _shift(days, *_interval(sheet, start, day, end, end_day))
-    return Times(shifts, list(days.ambiguities))
+            raise _refusal(sheet, start.position, "has no clear day, as others do. Write it there")
+        shifts[label] = _shift(days, *_interval(sheet, start.said, day, end, end_day))
+    return Times(list(shifts.values()), list(days.ambiguities))
 
 
-def _number(value: Cell) -> float | None:
-    if isinstance(value, str):
-        written = read_number(value)
-        if written is None or written.currency:
-            return None
-        return written.comma if written.point is None else written.point
-    return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+def _filled(sheet: Sheet, cells: list[Position]) -> list[Position]:
+    return [at for at in cells if key_of(sheet.value(*at)) not in MISSING]
 
 
-def _clock_digits(numbers: dict[Position, float], texts: list[str]) -> int | None:
+def _days_of_cells(
+    sheet: Sheet, pairs: list[tuple[_Moment, _Moment]], date_order: str | None, weekdays: str | None
+) -> Days:
+    """Those of the starts, and then of the ends that have a date. Others count from their start."""
+    moments = [start for start, _ in pairs] + [
+        end for _, end in pairs if end.said.month is not None
+    ]
+    places = [Place(moment.position, sheet.shown(*moment.position)) for moment in moments]
+    try:
+        return days_of([moment.said for moment in moments], places, date_order, weekdays)
+    except MisfitError as error:
+        raise _refusal(sheet, error.args[0].position, "is no day of the calendar") from None
+
+
+def _number(text: str) -> float | None:
+    written = read_number(text)
+    if written is None or written.currency:
+        return None
+    return written.comma if written.point is None else written.point
+
+
+def _clock_digits(numbers: list[float], texts: list[str]) -> int | None:
     """1 if the numbers are clock times like 830, 100 if like 8.30, and otherwise None."""
-    values = list(numbers.values())
-    if not values or not all(0 <= value <= 2400 for value in values):
+    if not numbers or not all(0 <= number <= 2400 for number in numbers):
         return None
     if any(re.fullmatch(r"0\d{3}", text) for text in texts):
         return 1
-    if max(values) >= 600:  # A spreadsheet has dropped the zero of 0600.
-        minutes = {value % 100 for value in values}
-        may_count_minutes = all(value % 15 == 0 for value in values)
+    if max(numbers) >= 600:  # A spreadsheet has dropped the zero of 0600.
+        may_count_minutes = all(number % 15 == 0 for number in numbers)
         usual = range(0, 60, 15 if may_count_minutes else 5)
-        return 1 if minutes <= set(usual) else None
-    minutes = {round(value * 100, 6) % 100 for value in values}
-    if max(values) > 24 or (minutes <= {0, 25, 50} and minutes != {0}):  # 8.50 is half past.
+        return 1 if all(number % 100 in usual for number in numbers) else None
+    minutes = {round(number * 100, 6) % 100 for number in numbers}
+    if max(numbers) > 24 or (minutes <= {0, 25, 50} and minutes != {0}):  # 8.50 is half past.
         return None
     if all(re.fullmatch(r"\d\d?[.,][0-5][05]", text) for text in texts):
         return 100
@@ -257,78 +293,57 @@ def _clock_digits(numbers: dict[Position, float], texts: list[str]) -> int | Non
 
 
 def _are_plain_numbers(
-    pairs: list[tuple[list[Position], list[Position]]], numbers: dict[Position, float]
+    pairs: list[tuple[list[Position], list[Position]]],
+    numbers: dict[Position, float],
+    has_days: bool,
 ) -> bool:
-    """Whether each start and end is one number, and they are not hours such as 22 to 6."""
+    """Whether each start and end is one number, and they are not hours of days, or as 22 to 6."""
     if not all(len(cells) == 1 and cells[0] in numbers for pair in pairs for cells in pair):
         return False
     has_night = any(numbers[last[0]] < numbers[first[0]] for first, last in pairs)
-    return not has_night or not all(0 <= number <= 24 for number in numbers.values())
+    return not ((has_days or has_night) and all(0 <= n <= 24 for n in numbers.values()))
 
 
 def _clock_text(number: float, digits: int | None) -> str:
     if not 0 <= number <= 2400:
         return "?"
-    if digits:
-        hours, minutes = divmod(round(number * digits), 100)
-    else:
-        hours, minutes = divmod(round(number * 60), 60)
+    hours, minutes = divmod(round(number * (digits or 60)), 100 if digits else 60)
     return f"{hours:02}:{minutes:02}" if digits == 1 else f"{hours}:{minutes:02}"
-
-
-def _text_and_zone(value: Cell) -> tuple[str, tzinfo | None]:
-    """A cell as plain text, and apart from it any offset from UTC."""
-    if isinstance(value, datetime) and value.tzinfo:
-        return value.isoformat(" ", "seconds")[:19], timezone(value.utcoffset() or timedelta())
-    text = plain(text_of(value))
-    if len(text) > _LONGEST_TEXT:
-        return "?", None
-    text = re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", text)
-    found = _OFFSET.fullmatch(text)
-    if not found or not re.match(r"\d{4}-", text):
-        return text, None
-    digits = found[2][1:].replace(":", "") or "0000"
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
-    return found[1], timezone(-offset if found[2][0] == "-" else offset)
 
 
 def _start_and_end(
     sheet: Sheet,
     first: list[Position],
     last: list[Position],
-    texts: dict[Position, tuple[str, tzinfo | None]],
-    language: Language,
+    texts: dict[Position, str],
+    read: Callable[[str], Said],
 ) -> tuple[_Moment, _Moment]:
+    for at in (*first, *last):
+        said = read(texts[at])
+        if said.rest or not (said.has_day or said.clocks) or None in map(clock_of, said.clocks):
+            raise _refusal(
+                sheet, at, "is no date or time. Write it as 2027-03-01 08:30 or as 08:30"
+            )
     moments = []
     for cells in filter(None, (first, last)):
-        parts = [read_text(texts[at][0], language) for at in cells]
-        for at, part in zip(cells, parts, strict=True):
-            if part.rest or not (part.has_day or part.clocks) or None in map(clock_of, part.clocks):
-                advice = "Write it as 2027-03-01 08:30 or as 08:30"
-                raise _refusal(sheet, at, f"is no date or time. {advice}")
-        said = _joined(parts)
-        if said is None:
+        said = read(" ".join(dict.fromkeys(texts[at] for at in cells)))
+        if said.rest or (len(said.clocks) == 2 and first and last):
             raise _refusal(sheet, cells[-1], "gives a time again. Only a date and a time add up")
-        zone = next((texts[at][1] for at in cells if texts[at][1]), None)
-        moments.append(_Moment(said, zone, cells[0]))
+        moments.append(_Moment(said, cells[0]))
     start, end = moments[0], moments[-1]
-    if len(moments) == 1 and len(start.said.clocks) == 2:
-        begins, finishes = start.said.clocks
-        start = start._replace(said=replace(start.said, clocks=(begins,)))
-        return start, end._replace(said=Said(clocks=(finishes,)))
+    if len(start.said.clocks) == 2:
+        return start, _Moment(Said(clocks=start.said.clocks[1:]), start.position)
     if len(moments) == 1:
         raise _refusal(sheet, start.position, f"has no {'end' if first else 'start'} to go with it")
-    if len(start.said.clocks) == 2 or len(end.said.clocks) == 2:
-        raise _refusal(sheet, end.position, "gives a time again. Only a date and a time add up")
     return start, end
 
 
 def _interval(
-    sheet: Sheet, start: _Moment, day: date, end: _Moment, end_day: date | None
+    sheet: Sheet, start: Said, day: date, end: _Moment, end_day: date | None
 ) -> tuple[datetime, datetime]:
     """An end without a day is the next such time. One without a clock lasts through its day."""
     midnight = datetime.combine(day, time(), start.zone)
-    begins = start.said.clocks[0] if start.said.clocks else "00:00"
+    begins = start.clocks[0] if start.clocks else "00:00"
     if not end.said.has_day:
         hours = hours_of(begins, end.said.clocks[0])
         if hours is None:
@@ -339,9 +354,9 @@ def _interval(
         end_day = day + DAY * ((end.said.weekday - day.weekday()) % 7)
     end_day = end_day or A_MONDAY + DAY * (end.said.counted_day or 0)
     first = midnight + (clock_of(begins) or timedelta())
-    last = datetime.combine(end_day, time(), end.zone or start.zone)
+    last = datetime.combine(end_day, time(), end.said.zone or start.zone)
     last += (clock_of(end.said.clocks[0]) or timedelta()) if end.said.clocks else DAY
-    if end.zone and not start.zone:
+    if end.said.zone and not start.zone:
         raise _refusal(sheet, end.position, "has an offset from UTC, and its start has none")
     if last < first:
         raise _refusal(sheet, end.position, "is before its start")
@@ -350,15 +365,3 @@ def _interval(
 
 def _refusal(sheet: Sheet, position: Position, what: str) -> InvalidRequestError:
     return InvalidRequestError.at(sheet.place(*position), f"{sheet.shown(*position)} {what}.")
-
-
-def _joined(parts: list[Said]) -> Said | None:
-    """What several texts say together, or None if they disagree."""
-    whole = Said(rest=" ".join(part.rest for part in parts if part.rest))
-    for name in [field.name for field in fields(Said) if field.name != "rest"]:
-        stated = {getattr(part, name) for part in parts} - {None, ()}
-        if len(stated) > 1:
-            return None
-        if stated:
-            setattr(whole, name, stated.pop())
-    return whole

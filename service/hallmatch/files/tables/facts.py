@@ -203,8 +203,7 @@ def _shifts(
     table: Table, starts: dict[Label, list[Position]], ends: dict[Label, list[Position]]
 ) -> dict[Label, Said]:
     first_cells, options = ends | starts, table.options
-    begins, finishes = ([own.get(label, []) for label in first_cells] for own in (starts, ends))
-    times = read_cells(table.sheet, begins, finishes, options.date_order, options.weekdays)
+    times = read_cells(table.sheet, starts, ends, options.date_order, options.weekdays)
     shifts = sure_shifts(table, times)
     return {
         label: Said(shift if shift.shown else None, table.sheet.place(*cells[0]))

@@ -10,7 +10,7 @@ from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.graph import Label
 from hallmatch.core.read_as import Candidate, VertexTime
 from hallmatch.files.errors import ask, doubt
-from hallmatch.files.sheet import Sheet, key_of, text_of
+from hallmatch.files.sheet import key_of, text_of
 from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.lines import names_a_time
@@ -143,17 +143,9 @@ def _may_tell_a_time(text: str) -> bool:
 def _read(graph: TableGraph, side: str, first: dict[Label, int]) -> Times:
     table, named = graph.table, graph.named[side]
     options = table.options.date_order, table.options.weekdays, table.options.hours
-    if table.layout != "choices" or side == "left":
-        return read_headings(table.sheet, [named.cells(line) for line in first.values()], *options)
-    # One cell may list several choices, so each gets a cell of its own.
-    apart = Sheet.of(table.sheet.part, [list(first)])
-    times = read_headings(apart, [[(0, column)] for column in range(len(first))], *options)
-    lines, ambiguities = list(first.values()), []
-    for ambiguity in times.ambiguities:
-        line = lines[ambiguity.position[1]]
-        question = ambiguity.question.replace(apart.shown(*ambiguity.position), named.shown(line))
-        ambiguities.append(ambiguity._replace(position=named.cells(line)[0], question=question))
-    return times._replace(ambiguities=ambiguities)
+    cells = {label: named.cells(line) for label, line in first.items()}
+    parts = {k: [text_of(table.cell(*at)) for at in own] for k, own in cells.items() if own[1:]}
+    return read_headings({label: own[-1] for label, own in cells.items()}, *options, parts)
 
 
 def _add_days(

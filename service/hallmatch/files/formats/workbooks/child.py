@@ -194,7 +194,7 @@ def may_be_label(row: int, column: int) -> bool:
 
 
 def as_displayed(number: float, code: str, row: int, column: int) -> Hashable:
-    """A number with its text, if its format is plain and hides no digit. Otherwise just the number."""
+    """A number with its text, if its format is plain and hides no digit."""
     found = None if code == "0" else _plain_format(code)
     if not found or not 0 <= number < 1e15 or (found[3] and not may_be_label(row, column)):
         return number

@@ -12,7 +12,15 @@ from itertools import product
 import odfdo
 from odfdo import Element
 
-from hallmatch.files.formats.workbooks.child import NO_WORKBOOK, PASSWORD, UNSAVED, Grid, Special, Tab, may_be_label
+from hallmatch.files.formats.workbooks.child import (
+    NO_WORKBOOK,
+    PASSWORD,
+    UNSAVED,
+    Grid,
+    Special,
+    Tab,
+    may_be_label,
+)
 
 _ROWS = "descendant::table:table-row[count(ancestor::table:table) = 1]"
 _CELLS = "table:table-cell|table:covered-table-cell"

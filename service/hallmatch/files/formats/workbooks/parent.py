@@ -147,7 +147,8 @@ def _child() -> subprocess.Popen[bytes]:
 def _dismiss(child: subprocess.Popen[bytes], may_stay: bool = False) -> None:
     with suppress(queue.Full):
         if may_stay:
-            return _idle.put_nowait(child)
+            _idle.put_nowait(child)
+            return
     with suppress(BrokenPipeError), child:
         child.kill()
 

@@ -10,7 +10,15 @@ from typing import Any
 
 import xlrd
 
-from hallmatch.files.formats.workbooks.child import LONGEST_SHIFT, PASSWORD, UNSAVED, Grid, Special, Tab, as_displayed
+from hallmatch.files.formats.workbooks.child import (
+    LONGEST_SHIFT,
+    PASSWORD,
+    UNSAVED,
+    Grid,
+    Special,
+    Tab,
+    as_displayed,
+)
 
 # The kinds of record, as [MS-XLS] names them.
 _FORMULA, _FILE_PASS, _BOUND_SHEET, _RECALC_ID = 0x06, 0x2F, 0x85, 0x1C1
