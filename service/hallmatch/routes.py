@@ -4,11 +4,10 @@ from typing import Any
 
 from hallmatch.allocations.route import ALLOCATION
 from hallmatch.core.batch import Batch
-from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.problem import Examples, Problem, Route
 from hallmatch.core.verify import Verify
 from hallmatch.hypergraphs.schema import HYPERGRAPH_GAME, HYPERGRAPH_MATCHING
-from hallmatch.paper.schema import DECOMPOSITION, GAME, MAXIMUM_MATCHING, SOLVE
+from hallmatch.paper.schema import DECOMPOSITION, GAME, MAXIMUM_MATCHING, SHIFTS, SOLVE, STAFF
 from hallmatch.stable.route import STABLE_MATCHING
 from hallmatch.weighted.schema import WEIGHTED_MATCHING
 

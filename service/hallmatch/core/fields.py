@@ -378,9 +378,8 @@ def read_label_list(value: object) -> list[graph.Label]:
     """The labels in a list, which may still be JSON text."""
     labels = []
     for first, items in items_in_runs(value):
-        # Only an item that fills a chunk alone can still be undecoded.
-        shown = list(map(shallow, items)) if len(items) == 1 else items
-        labels += read_labels(shown, partial(_place, first, []))
+        items[-1:] = map(shallow, items[-1:])  # Only the last of a run can still be undecoded.
+        labels += read_labels(items, partial(_place, first, []))
     return labels
 
 

@@ -98,6 +98,20 @@ class Graph(Outline):
     """The weight of each of adjacency.targets. Neither shares memory with `edges` or `weights`."""
 
 
+@dataclass(frozen=True, slots=True)
+class Needs:
+    """What left vertices need and right vertices offer, and how much of it each pair lacks."""
+
+    names: list[Label]
+    """All that is needed or offered. The lists below hold positions in it, without repeats."""
+    needed: Adjacency
+    offered: Adjacency
+    lack_counts: Grid
+    """For each left vertex and each right one: how many of the needs are not offered."""
+    is_near: Flags | None
+    """Likewise, whether they are within max_distance. None if there is none."""
+
+
 class HallSet(NamedTuple):
     """Left vertices that outnumber their neighbors."""
 

@@ -7,14 +7,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hallmatch.core.distances import Metric
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import (
     LABEL,
+    NUMBER,
     BulkField,
     Choice,
     Field,
     Flag,
+    JsonSchema,
     Number,
     Seconds,
     array_of,
@@ -22,7 +23,7 @@ from hallmatch.core.fields import (
     read_label_list,
     tuple_of,
 )
-from hallmatch.core.forms.described import NEEDS, POINTS, LabelLists, Points, read_described
+from hallmatch.core.forms.described import NEEDS, POINTS, Metric, read_described
 from hallmatch.core.forms.entries import WEIGHT, CellRules, Dense, Entries
 from hallmatch.core.forms.labels import check_distinct, check_side, similar_on_either_side
 from hallmatch.core.forms.readers import Keys, read_adjacency, read_edges, read_matrix
@@ -66,6 +67,15 @@ class RequestSchema(StrictSchema):
 
 
 _FORMS = "edges", "adjacency", "matrix"
+_OPTIONS = {
+    "left_column": "edges",
+    "right_column": "edges",
+    "weight_column": "edges",
+    "metric": "left_points",
+    "max_distance": "left_points",
+}
+"""The field without which each has no effect."""
+_GRAPH_FIELDS = *_FORMS, *NEEDS, *POINTS, *_OPTIONS, "ignore_columns", "no_edge"
 _MOST_NO_EDGE = 100
 """The most values in no_edge. Each costs a pass over the weights."""
 _WEIGHT = {"type": ["number", "boolean", "null"]}
@@ -87,6 +97,11 @@ class NoEdge(Field):
             if value is True or not isinstance(value, int | float | str | None)
         )
         return tuple(value for value in values if value is not None and value is not False)
+
+
+def _by_vertex(item: JsonSchema) -> JsonSchema:
+    each = array_of(item)
+    return {"oneOf": [{"type": "object", "additionalProperties": each}, array_of(each)]}
 
 
 def _having(*names: str) -> dict[str, object]:
@@ -124,20 +139,25 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         "Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.",
         load_default=None,
     )
-    left_needs = LabelLists(
+    left_needs = BulkField(
         "In place of edges: what each left vertex needs, by label or in the order of left.",
+        _by_vertex(LABEL),
         load_default=None,
     )
-    right_offers = LabelLists(
+    right_offers = BulkField(
         "What each right vertex offers. There is an edge where all that is needed is offered.",
+        _by_vertex(LABEL),
         load_default=None,
     )
-    left_points = Points(
+    left_points = BulkField(
         "In place of edges: each left vertex's coordinates, by label or in the order of left.",
+        _by_vertex(NUMBER),
         load_default=None,
     )
-    right_points = Points(
-        "Each right vertex's coordinates. An edge's weight is the distance.", load_default=None
+    right_points = BulkField(
+        "Each right vertex's coordinates. An edge's weight is the distance.",
+        _by_vertex(NUMBER),
+        load_default=None,
     )
     metric = Choice(
         Metric,
@@ -162,20 +182,20 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
 
     def read_form(self, loaded: dict[str, Any], budget: Budget) -> Entries | Dense:
         """The graph as it was written. Removes its fields, but left and right, from `loaded`."""
-        no_edge = loaded.pop("no_edge")
-        rules = CellRules(self.uses_weights(loaded), no_edge or ())
-        described = _take_description(loaded)
-        name, value = _take_only_form(loaded, described)
-        keys = _take_keys(loaded, name)
-        if name in described:
-            if set(no_edge or ()) - {math.inf, -math.inf}:  # The library adds an infinity.
+        taken = {name: loaded.pop(name) for name in _GRAPH_FIELDS}
+        given = {name: value for name, value in taken.items() if value is not None}
+        name, no_edge = _only_form(given), given.get("no_edge")
+        value, rules = given[name], CellRules(self.uses_weights(loaded), no_edge or ())
+        if name not in _FORMS:
+            if set(rules.no_edge) - {math.inf, -math.inf}:  # The library adds an infinity.
                 detail = f"no_edge is for weights that are sent, and has no effect with {name}."
                 raise InvalidRequestError.at("/no_edge", detail)
-            return read_described(described, loaded, rules.weighted, budget)
+            return read_described(given, loaded, rules.weighted, budget)
         if isinstance(value, Entries | Dense):  # From a file, or from a Python object.
             form = value
         elif name == "edges":
-            form = read_edges(value, rules, budget, keys)
+            keys = [given.get(f"{part}_column", part) for part in ("left", "right", "weight")]
+            form = read_edges(value, rules, budget, Keys(*keys, given.get("ignore_columns", ())))
         elif name == "adjacency":
             form = read_adjacency(value, rules, budget)
         else:
@@ -189,41 +209,21 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         return graph_of(self.read_form(loaded, budget), loaded, self.uses_weights(loaded), budget)
 
 
-def _take_description(loaded: dict[str, Any]) -> dict[str, Any]:
-    """The fields that describe a graph by its vertices."""
-    for option in "metric", "max_distance":
-        if loaded[option] is not None and all(loaded[name] is None for name in POINTS):
-            detail = f"{option} has no effect without left_points and right_points."
-            raise InvalidRequestError.at(pointer(option), detail)
-    return {name: loaded.pop(name) for name in (*NEEDS, *POINTS, "metric", "max_distance")}
-
-
-def _take_only_form(loaded: dict[str, Any], described: dict[str, Any]) -> tuple[str, object]:
-    """The name and the value of the field that holds the graph, or the first that describes it."""
-    values = {name: loaded.pop(name) for name in _FORMS}
-    given = [name for name in _FORMS if values[name] is not None]
-    given += [name for name in (*NEEDS, *POINTS) if described[name] is not None][:1]
-    if len(given) != 1:
+def _only_form(given: Mapping[str, object]) -> str:
+    """The name of the field that holds the graph, or of the first that describes it."""
+    forms = [name for name in _FORMS if name in given]
+    forms += [name for name in (*NEEDS, *POINTS) if name in given][:1]
+    if len(forms) != 1:
         detail = (
             "Give exactly one of edges, adjacency and matrix, or else describe the vertices by "
-            f"needs or points. This request has {' and '.join(given) or 'none'}."
+            f"needs or points. This request has {' and '.join(forms) or 'none'}."
         )
-        raise InvalidRequestError.at(pointer(given[1]) if given else "", detail)
-    return given[0], values.get(given[0])
-
-
-def _take_keys(loaded: dict[str, Any], form: str) -> Keys:
-    named = {}
-    for part in "left", "right", "weight":
-        option = f"{part}_column"
-        key = loaded.pop(option)
-        if key is None:
-            continue
-        if form != "edges":
-            detail = f"{option} names a key of edges, not of {form}."
+        raise InvalidRequestError.at(pointer(forms[1]) if forms else "", detail)
+    for option, field in _OPTIONS.items():
+        if option in given and field not in given:
+            detail = f"{option} has no effect without {field}."
             raise InvalidRequestError.at(pointer(option), detail)
-        named[part] = key
-    return Keys(**named, ignored=loaded.pop("ignore_columns") or ())
+    return forms[0]
 
 
 def _refuse_ambiguous_zeros(entries: Entries, no_edge: tuple[object, ...] | None) -> None:

@@ -5,24 +5,20 @@ turns one into a list only when its attribute is read.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias, cast
+from functools import cached_property, partial
+from typing import Any, TypeAlias, cast
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
 from hallmatch.core.graph import Bytes, Ints, Label, Weights
-from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.json.tokens import Spans, join_tokens, picked
 
 ListColumn: TypeAlias = tuple[list[Label], Ints] | Weights
 """Some labels and the position of each row's label among them, or each row's number."""
 
-Positions: TypeAlias = NDArray[np.intp]
-
 _LONG = 400
 """Below this many rows, plain Python is faster than NumPy's calls."""
-_OPEN_LIST, _CLOSE_LIST, _COMMA, _NEWLINE = b"[],\n"
 _ENCODER = msgspec.json.Encoder()
 
 
@@ -72,85 +68,40 @@ def _values(column: ListColumn, rows: slice) -> Any:
     return np.fromiter(labels, object, len(labels)).take(positions).tolist()
 
 
-class _Spellings(NamedTuple):
-    """Values as JSON: text[starts[n]:starts[n + 1]] is the nth value, and then a newline."""
-
-    text: Bytes
-    starts: Positions
-
-
 def encode(result: object) -> bytes:
     """The JSON of a result."""
     if isinstance(result, msgspec.Struct) and "origin" in result.__struct_fields__:
         result = msgspec.structs.replace(result, origin=None)
-    return msgspec.json.encode(result, enc_hook=_ListWriter().write)
+    return msgspec.json.encode(result, enc_hook=partial(_write, {}))
 
 
-class _ListWriter:
-    """Writes the LazyLists of one result. It spells each side's labels once for all of them."""
-
-    def __init__(self) -> None:
-        self._sides: dict[int, _Spellings] = {}
-
-    def write(self, rows: LazyList) -> msgspec.Raw | list[object]:
-        if len(rows) < _LONG:
-            return rows.items
-        columns = [self._spelled(column) for column in rows.columns]
-        is_nested = len(columns) > 1
-
-        # Each value is followed by one character, in place of its newline. A tuple has two more.
-        lengths = np.full(len(rows), 2 if is_nested else 0, np.intp)
-        for spellings, positions in columns:
-            _add_lengths(spellings.starts, positions, lengths)
-        ends = lengths.cumsum()
-        text = np.full(ends[-1] + 1, _COMMA, np.uint8)
-        cursors = ends - lengths + 1
-        if is_nested:
-            text[cursors], text[ends - 1] = _OPEN_LIST, _CLOSE_LIST
-            cursors += 1
-        for spellings, positions in columns:
-            _write_column(spellings, positions, cursors, text)
-        text[0], text[-1] = _OPEN_LIST, _CLOSE_LIST
-        return msgspec.Raw(text.data)
-
-    def _spelled(self, column: ListColumn) -> tuple[_Spellings, Ints]:
-        if not isinstance(column, tuple):
-            return _spell(column.tolist()), np.arange(len(column), dtype=np.int32)
-        labels, positions = column
-        if id(labels) not in self._sides:
-            self._sides[id(labels)] = _spell(labels)
-        return self._sides[id(labels)], np.ascontiguousarray(positions, np.int32)
+def _write(sides: dict[int, tuple[Bytes, Spans]], rows: LazyList) -> msgspec.Raw | list[object]:
+    """The JSON of a long list. `sides` keeps each side's spelled labels for the other lists."""
+    if len(rows) < _LONG:
+        return rows[:]
+    texts, columns, size = [], [], 0
+    for column in rows.columns:
+        if isinstance(column, tuple):
+            labels, positions = column
+            if id(labels) not in sides:
+                sides[id(labels)] = _spell(labels)
+            text, spans = sides[id(labels)]
+            spans = picked(spans, positions)
+        else:
+            text, spans = _spell(column.tolist())
+        if size + len(text) >= 2**31:  # Spans have 32 bits.
+            return rows[:]
+        texts.append(text)
+        columns.append((spans + size).view(np.int64))
+        size += len(text)
+    spans = np.hstack(columns).view(np.int32).reshape(-1, 2)
+    return msgspec.Raw(join_tokens(np.concatenate(texts), spans, len(columns)).data)
 
 
-def _spell(values: list[Any]) -> _Spellings:
+def _spell(values: list[Any]) -> tuple[Bytes, Spans]:
+    """Some values as lines of JSON, and where each is."""
     text = np.frombuffer(_ENCODER.encode_lines(values), np.uint8)
-    return _Spellings(text, _line_starts(text, len(values)))
-
-
-@kernel
-def _line_starts(text: Bytes, line_count: int) -> Positions:
-    starts = np.zeros(line_count + 1, np.intp)
-    line = 1
-    for position in range(len(text)):
-        starts[np.uint64(line)] = position + 1  # Written again until the line ends: no branch.
-        line += text[position] == _NEWLINE
-    return starts
-
-
-@kernel(checked=True)
-def _add_lengths(starts: Positions, positions: Ints, lengths: Positions) -> None:
-    for row, position in enumerate(positions):
-        lengths[row] += starts[np.uint32(position) + 1] - starts[np.uint32(position)]
-
-
-@kernel
-def _write_column(
-    spellings: _Spellings, positions: Ints, cursors: Positions, text: NDArray[np.uint8]
-) -> None:
-    """Write each row's value at its cursor, and move the cursor past the comma after it."""
-    for row, position in enumerate(positions):
-        begin, cursor = spellings.starts[position], cursors[row]
-        length = spellings.starts[position + 1] - begin
-        for offset in range(length - 1):
-            text[np.uint64(cursor + offset)] = spellings.text[np.uint64(begin + offset)]
-        cursors[row] = cursor + length
+    spans = np.zeros((len(values), 2), np.int32)
+    spans[:, 1] = np.flatnonzero(text == ord("\n"))
+    spans[1:, 0] = spans[:-1, 1] + 1
+    return text, spans

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 from hallmatch.core.errors import InvalidRequestError, Mistake
-from hallmatch.core.graph import Graph, Label
-from hallmatch.core.needs import Needs
+from hallmatch.core.graph import Graph, Label, Needs
 
 LEFT_VERTEX, RIGHT_VERTEX = "left vertex", "right vertex"
 

@@ -7,13 +7,11 @@ import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import LABEL, BulkField, Field, array_of, tuple_of
-from hallmatch.core.forms.labels import Column, check_side, index_labels, number_labels, read_labels
-from hallmatch.core.forms.readers import Lists, read_lists, scan_lists
-from hallmatch.core.graph import NONE, Flags, Label
-from hallmatch.core.json.document import shallow
+from hallmatch.core.forms.labels import LabelIndex, check_side, number_labels, read_labels
+from hallmatch.core.forms.rows import Rows, read_lists
+from hallmatch.core.graph import NONE, Adjacency, Flags, Label
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.sentences import LabelSuggester
 from hallmatch.hypergraphs.model import Hypergraph
 
 _FIELD = "hyperedges"
@@ -47,81 +45,65 @@ class Hyperedges(BulkField):
         by_id = {"type": "object", "additionalProperties": _HYPEREDGE}
         super().__init__(description, {"oneOf": [by_id, array_of(_HYPEREDGE)]})
 
-    def read_within(self, value: object, budget: Budget) -> Lists:
-        return _read_hyperedges(value, budget)
+    def read_within(self, value: object, budget: Budget) -> Rows:
+        rows = read_lists(value, _FIELD, "an object or a list of vertex lists", budget)
+        check_side(rows.names, rows.place, budget.limits)
+        rows.expect(rows.is_collection & (rows.widths > 0), "a list of at least one vertex")
+        budget.spend(pointer(_FIELD), edges=rows.cell_count)
+        return rows
 
 
-def _read_hyperedges(value: object, budget: Budget) -> Lists:
-    rows = scan_lists(value, _FIELD, budget)
-    if rows is None:
-        detail = f"hyperedges is an object or a list of vertex lists, not {quote(shallow(value))}."
-        raise InvalidRequestError.at(pointer(_FIELD), detail)
-    lists = read_lists(rows, _FIELD, "a list of vertices", budget)
-    InvalidRequestError.raise_for(
-        Mistake(lists.place_of_list(row), "A hyperedge is a list of at least one vertex.")
-        for row in indices(lists.is_object | (np.diff(lists.starts) == 0))
-    )
-    member = lists.first_repeat(among=~lists.is_object)
-    if member != NONE:
-        label = quote(lists.members.labels[lists.members.numbers[member]])
-        raise InvalidRequestError.at(
-            lists.place_of_member(member), f"{label} is in this hyperedge twice."
-        )
-    check_side(lists.names, lists.place_of_list, budget.limits)
-    return _in_order_of_ids(lists)
-
-
-def _in_order_of_ids(lists: Lists) -> Lists:
-    """Sort hyperedges by id, so that the order of an object's keys cannot affect the answer."""
-    ids = lists.names
-    keys: list[Label] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
-    rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
-    if (np.diff(rows) > 0).all():
-        return lists
-    rank = rows.argsort().astype(np.int32)
-    starts, numbers = group_by(rank[lists.numbered.owners()], lists.members.numbers, len(rows))
-    renumbered = number_labels(numbers.tolist())
-    labels = [lists.members.labels[int(number)] for number in renumbered.labels]
-    names = [ids[row] for row in rows.tolist()]
-    return Lists(
-        _FIELD, names, starts.view(np.int32), Column(labels, renumbered.numbers), lists.is_object
-    )
-
-
-def assemble_hypergraph(lists: Lists, cover: list[Label] | None, budget: Budget) -> Hypergraph:
+def assemble_hypergraph(rows: Rows, cover: list[Label] | None, budget: Budget) -> Hypergraph:
     """Build the Hypergraph and validate `cover`, whose vertices need not be in any hyperedge."""
-    held = lists.members.labels
-    numbering = index_labels(held) if cover else {}
-    numbers = [numbering.setdefault(label, len(numbering)) for label in cover or ()]
-    vertices = list(numbering) if cover else held
+    held = rows.labels()
+    member = rows.first_repeat(held)
+    if member != NONE:
+        detail = f"{quote(held.labels[held.numbers[member]])} is in this hyperedge twice."
+        raise InvalidRequestError.at(rows.place_of_cell(member), detail)
+    ids, members, vertices = _in_order_of_ids(rows.names, rows.lists_of(held), held.labels)
+    if cover:
+        vertices = list(dict.fromkeys([*vertices, *cover]))
     budget.spend(pointer(_FIELD), vertices=len(vertices))
 
     def place(vertex: int) -> str:
-        if vertex < len(held):
-            return lists.members.place_of_label(lists.place_of_member)(vertex)
-        return pointer("cover", numbers.index(vertex))
+        if vertex < len(held.labels):
+            return held.place_of_label(rows.place_of_cell)(held.labels.index(vertices[vertex]))
+        return pointer("cover", (cover or []).index(vertices[vertex]))
 
     check_side(vertices, place, budget.limits)
     if cover is None:
-        return Hypergraph(vertices, lists.names, lists.numbered, None)
+        return Hypergraph(vertices, ids, members, None)
+    hypergraph = Hypergraph(vertices, ids, members, LabelIndex(vertices).find(cover))
     in_cover = np.zeros(len(vertices), np.bool_)
-    in_cover[numbers] = True
-    InvalidRequestError.raise_for(_not_met_once(lists, cover, in_cover))
-    return Hypergraph(vertices, lists.names, lists.numbered, np.array(numbers, np.int32))
+    in_cover[hypergraph.cover] = True
+    InvalidRequestError.raise_for(_not_met_once(hypergraph, LabelIndex(cover), in_cover))
+    return hypergraph
 
 
-def _not_met_once(lists: Lists, cover: list[Label], in_cover: Flags) -> Iterator[Mistake]:
-    members, labels = lists.numbered, lists.members.labels
-    counts = np.bincount(members.owners()[in_cover[members.targets]], minlength=len(lists.names))
-    suggester = LabelSuggester(cover, "cover")
+def _in_order_of_ids(
+    ids: list[Label], members: Adjacency, vertices: list[Label]
+) -> tuple[list[Label], Adjacency, list[Label]]:
+    """Sort hyperedges by id, so that the order of an object's keys cannot affect the answer."""
+    keys: list[Label] = ids if len(set(map(type, ids))) < 2 else list(map(str, ids))
+    rows = np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int32)
+    if (np.diff(rows) > 0).all():
+        return ids, members, vertices
+    rank = rows.argsort().astype(np.int32)
+    starts, numbers = group_by(rank[members.owners()], members.targets, len(rows))
+    renumbered = number_labels(numbers.tolist())
+    labels = [vertices[int(number)] for number in renumbered.labels]
+    return [ids[row] for row in rows.tolist()], Adjacency(starts, renumbered.numbers), labels
+
+
+def _not_met_once(hypergraph: Hypergraph, cover: LabelIndex, in_cover: Flags) -> Iterator[Mistake]:
+    members, labels, ids = hypergraph.members, hypergraph.vertices, hypergraph.hyperedges
+    counts = np.bincount(members.owners()[in_cover[members.targets]], minlength=len(ids))
     for row in indices(counts != 1):
-        held = members.of(row)
-        rule = (
-            f"Every hyperedge must hold exactly one vertex of cover, but {quote(lists.names[row])}"
-        )
+        held, place = members.of(row), pointer(_FIELD, ids[row])
+        rule = f"Every hyperedge must hold exactly one vertex of cover, but {quote(ids[row])}"
         if counts[row]:
             one, another = (quote(labels[vertex]) for vertex in held[in_cover[held]][:2])
-            yield Mistake(lists.place_of_list(row), f"{rule} holds both {one} and {another}.")
+            yield Mistake(place, f"{rule} holds both {one} and {another}.")
         else:
-            hints = filter(None, (suggester.hint(labels[vertex]) for vertex in held))
-            yield Mistake(lists.place_of_list(row), f"{rule} holds none.{next(hints, '')}")
+            hints = filter(None, (cover.hint(labels[vertex]) for vertex in held))
+            yield Mistake(place, f"{rule} holds none.{next(hints, '')}")

@@ -3,7 +3,6 @@
 from typing import Any
 
 from hallmatch.core.errors import quote
-from hallmatch.core.examples import BUNDLES
 from hallmatch.core.forms.labels import index_labels, similar_labels
 from hallmatch.core.graph import NONE, Label
 from hallmatch.core.graph_schema import RequestSchema, VertexList
@@ -29,6 +28,14 @@ from hallmatch.hypergraphs.solve.game import play_hypergraph_game
 from hallmatch.hypergraphs.solve.matching import match_hypergraph, with_evidence_on_balance
 from hallmatch.paper.schema import illegal_move
 
+BUNDLES = {
+    "hyperedges": {
+        "a1": ["jobA", "gpu1", "disk1"],
+        "a2": ["jobA", "gpu2"],
+        "b1": ["jobB", "gpu1"],
+    },
+    "cover": ["jobA", "jobB"],
+}
 _VERTEX_RULES = (
     "in the cover",
     "the vertex that Player 1 opened with",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias, TypedDict
 
-from hallmatch.core.distances import Metric
+from hallmatch.core.forms.described import Metric
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import (
     DateOrder,

@@ -4,10 +4,9 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.core.graph import Adjacency, Graph, HallSet, Ints
+from hallmatch.core.graph import Adjacency, Graph, HallSet, Ints, Needs
 from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Deadline
-from hallmatch.core.needs import Needs
 from hallmatch.core.result import HallCertificate, Label, Mark, MaybeNone, Result, named_hall_set
 from hallmatch.core.sentences import explain_hall_violation, listing
 from hallmatch.paper.solve.alternating_paths import reach_from_unmatched

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
-from hallmatch.core.examples import SHIFTS, STAFF
 from hallmatch.core.fields import Choice, Flag, Labels
 from hallmatch.core.forms.labels import index_labels
 from hallmatch.core.graph import Graph, Ints, Label
@@ -47,6 +46,14 @@ from hallmatch.paper.solve.covering import solve
 from hallmatch.paper.solve.decomposition import decompose
 from hallmatch.paper.solve.game import play_game
 from hallmatch.paper.solve.push_relabel import solve_maximum_matching
+
+STAFF = {
+    "left": ["ann", "bo", "cy"],
+    "right": ["mon", "tue"],
+    "edges": [["ann", "mon"], ["bo", "mon"], ["cy", "tue"]],
+}
+SHIFTS = {"adjacency": {"ann": ["mon", "tue"], "bo": ["mon"], "cy": ["tue", "wed"]}}
+"""Small graphs for the examples."""
 
 _ABOUT_LOADS = re.compile(
     r"(?i).*(capacit|quota|suppl[yi]|demand|slots|seats).*|(.*_)?(caps?|needs?)"

@@ -8,10 +8,8 @@ from msgspec import Raw
 from hallmatch.core.check.sets import first
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side
-from hallmatch.core.forms.readers import Lists, distinct_keys, scan_lists
-from hallmatch.core.forms.rows import LIST, Rows
-from hallmatch.core.graph import NONE, Adjacency, Label
-from hallmatch.core.json.document import shallow
+from hallmatch.core.forms.rows import LIST, read_lists
+from hallmatch.core.graph import NONE, Label
 from hallmatch.core.json.token_values import find_among_keys
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
@@ -26,22 +24,19 @@ class StatedLists:
 
     def __init__(self, value: object, field: str, budget: Budget) -> None:
         self.field, self._is_text = field, isinstance(value, Raw)
-        self._rows = rows = _scan(value, field, budget)
-        self.owners = distinct_keys(rows, field)
-        check_side(self.owners, lambda row: pointer(field, self.owners[row]), budget.limits)
-        InvalidRequestError.raise_for(
-            Mistake(
-                pointer(field, self.owners[row]),
-                f"Expected a list, best first, not {quote(rows.sample(row))}.",
-            )
-            for row in indices(rows.kinds != LIST)
-        )
+        shape = "an object from labels to their lists"
+        self._rows = rows = read_lists(value, field, shape, budget)
+        if not rows.is_object:
+            raise InvalidRequestError.at(pointer(field), f"{field} is {shape}, not a list.")
+        self.owners = rows.names
+        check_side(self.owners, rows.place, budget.limits)
+        rows.expect(rows.kinds == LIST, "a list, best first")
 
         # A cell of the rows is a label or a tie, and an entry is one label.
         entries, self._cells = rows.flattened(budget.edges)
         budget.check(pointer(field), edges=entries.cell_count)
-        self._starts = entries.starts
-        self.named = entries.labels(slice(None), self.place)
+        self._entries, self._starts = entries, entries.starts
+        self.named = entries.labels(place=self.place)
         check_side(self.named.labels, self.named.place_of_label(self.place), budget.limits)
         self.first_tie = first(self._cells[1:] == self._cells[:-1])
 
@@ -61,7 +56,7 @@ class StatedLists:
     def numbered(self, labels: list[Label], partners: Column) -> Preferences:
         """The preferences of the vertices `labels`. `partners` numbers the entries."""
         self._refuse_repeats(partners)
-        lists = Adjacency(self._starts.view(np.uint32), partners.numbers)
+        lists = self._entries.lists_of(partners)
         choices = self._cells - self._rows.starts[:-1].repeat(np.diff(self._starts))
         return Preferences(labels, lists, choices, has_ties=self.first_tie != NONE)
 
@@ -88,9 +83,7 @@ class StatedLists:
         return keys
 
     def _refuse_repeats(self, named: Column) -> None:
-        every_list = np.ones(len(self.owners), np.bool_)
-        lists = Lists(self.field, self.owners, self._starts, named, is_object=~every_list)
-        entry = lists.first_repeat(among=every_list)
+        entry = self._entries.first_repeat(named)
         if entry != NONE:
             label = quote(named.labels[named.numbers[entry]])
             raise InvalidRequestError.at(self.place(entry), f"{label} is in this list twice.")
@@ -104,11 +97,3 @@ def has_no_list(label: Label, field: str, owners: list[Label]) -> str:
     for _, nearest in near_misses([label], owners):
         return f"{detail} Did you mean {quote(nearest)}?"
     return f"{detail} If it is on that side and takes nobody, give it an empty list."
-
-
-def _scan(value: object, field: str, budget: Budget) -> Rows:
-    rows = scan_lists(value, field, budget)
-    if rows is None or not rows.is_object:
-        detail = f"{field} is an object from labels to their lists, not {quote(shallow(value))}."
-        raise InvalidRequestError.at(pointer(field), detail)
-    return rows

@@ -10,9 +10,18 @@ from numpy.typing import NDArray
 
 from hallmatch.core.forms.entries import Dense
 from hallmatch.core.forms.sides import assemble_graph
-from hallmatch.core.graph import Cell, Graph, HallSet, Label, Pairs, Valued, Vertices, Weights
+from hallmatch.core.graph import (
+    Cell,
+    Graph,
+    HallSet,
+    Label,
+    Needs,
+    Pairs,
+    Valued,
+    Vertices,
+    Weights,
+)
 from hallmatch.core.limits import CEILINGS, Budget
-from hallmatch.core.needs import Needs
 from hallmatch.core.request import Request
 
 Objective: TypeAlias = Literal["min", "max"]

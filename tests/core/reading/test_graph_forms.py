@@ -116,7 +116,7 @@ def test_a_graph_is_read_as_written(body, expected):
             "not in right",
         ),
         ('{"matrix": [[1, 0], [1]]}', "/matrix/1", "ragged"),
-        ('{"matrix": [1, 0]}', "/matrix/0", "A row is a list"),
+        ('{"matrix": [1, 0]}', "/matrix/0", "Expected a row"),
         ('{"matrix": [[1, 0], [0, "1"]]}', "/matrix/1/1", "not the string"),
         ('{"matrix": [[1]], "left": ["a", "b"]}', "/left", "length 2"),
         ('{"matrix": [[1]], "right": []}', "/right", "length 0"),

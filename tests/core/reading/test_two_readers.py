@@ -1,16 +1,17 @@
 import gc
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.core.json import token_values
 from hallmatch.core.json.document import read_body
+from hallmatch.core.json.token_values import distinct_tokens
+from hallmatch.core.json.tokens import scan_table
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.routes import ROUTES
-from tests.support.api import ask
 from tests.support.two_readers import assert_readers_agree
 
 SPACE = st.sampled_from(["", "", " ", "\r\n\t"])
@@ -100,11 +101,12 @@ def test_both_readers_agree_when_the_hash_table_grows(strings):
     assert_readers_agree("solve", families.unweighted("deficient", 5000).body(strings))
 
 
-def test_labels_whose_hashes_all_collide_stay_distinct(monkeypatch):
-    body = families.unweighted("deficient", 300).body(strings=True)
-    expected = ask("decomposition", body)
-    monkeypatch.setattr(token_values, "_SEED", 0)  # Every hash is multiplied by it.
-    assert ask("decomposition", body) == expected
+def test_labels_whose_hashes_all_collide_stay_distinct():
+    labels = [f"label {number % 300}" for number in range(700)]
+    text = np.frombuffer(json.dumps(labels).encode(), np.uint8)
+    listing, numbers = distinct_tokens(text, scan_table(text, 700, 700).cells, seed=0)  # A factor.
+    assert json.loads(listing) == labels[:300]
+    assert numbers.tolist() == [number % 300 for number in range(700)]
 
 
 @pytest.mark.parametrize(

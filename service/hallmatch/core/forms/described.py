@@ -1,256 +1,241 @@
 """A graph that is described by its vertices: by needs and offers, by points, or by both."""
 
+import math
 import sys
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hallmatch.core.distances import Metric, Table, distances, unfit_points
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.fields import LABEL, NUMBER, BulkField, JsonSchema, array_of
-from hallmatch.core.forms.entries import CellRules, Dense, dense_cells, read_numbers, read_values
-from hallmatch.core.forms.labels import (
-    Column,
-    LabelIndex,
-    check_side,
-    number_labels,
-    similar_labels,
-)
-from hallmatch.core.forms.rows import LIST, UNORDERED, Rows, read_rows
+from hallmatch.core.forms.entries import CellRules, Dense, dense_cells, read_numbers
+from hallmatch.core.forms.labels import LabelIndex, check_side, number_labels, similar_labels
+from hallmatch.core.forms.rows import ALL, LIST, Rows, read_rows
 from hallmatch.core.forms.sides import build_graph
-from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Label, Pairs
-from hallmatch.core.json.document import shallow
+from hallmatch.core.graph import NONE, Adjacency, Flags, Grid, Ints, Label, Needs, Offsets, Pairs
+from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.grouping import transpose
 from hallmatch.core.limits import SPARE_CELLS, Budget
-from hallmatch.core.needs import Needs, count_lacks
-from hallmatch.core.sentences import LabelSuggester
+
+Metric: TypeAlias = Literal["euclidean", "manhattan", "cosine", "haversine"]
+Table: TypeAlias = Annotated[NDArray[np.float64], "2-D"]
 
 NEEDS, POINTS = ("left_needs", "right_offers"), ("left_points", "right_points")
+
 _NUMBERS = CellRules(weighted=True)
+_EARTH_RADIUS = 6371.0088
+"""The mean radius, in kilometers."""
+_LARGEST = 1e150
+"""A sum of the squares of larger coordinates could overflow."""
+_EUCLIDEAN, _MANHATTAN, _DOT_PRODUCT = range(3)
 
 
-@dataclass
-class VertexLists:
-    """A field with a list for each vertex of a side."""
+class _Side:
+    """One side's labels, and its fields that have a list for each vertex."""
 
-    name: str
-    keys: list[Label] | None
-    """None unless it is an object by label."""
-    starts: Ints
-    """Where each list begins among the items of all, and where the last one ends."""
-    items: Any = None
-    """A Column of labels, or a Table of points."""
+    def __init__(self, name: str, given: Mapping[str, Any], listed: Any, budget: Budget) -> None:
+        """The labels are those listed, or else the keys of the first field, or else 0, 1, ..."""
+        self.name = name
+        own = [field for field in (*POINTS, *NEEDS) if field in given and field.startswith(name)]
+        fields = [_read_field(given[field], field, budget) for field in own]
+        self.points, self.needs = fields[0], fields[-1]  # Each is used only if it was given.
+        if listed is None and self.points.is_object != self.needs.is_object:
+            detail = (
+                f"Of {own[0]} and {own[1]}, one goes by label and the other by position. "
+                f"Send {name} to give the order, or write both in the same way."
+            )
+            raise InvalidRequestError.at(pointer(own[1]), detail)
+        self.labels: list[Label] = fields[0].names if listed is None else listed
 
-    def __len__(self) -> int:
-        return len(self.starts) - 1
-
-    def place(self, row: int) -> str:
-        return pointer(self.name, row if self.keys is None else self.keys[row])
-
-    def place_of_item(self, item: int) -> str:
-        row = int(self.starts.searchsorted(item, "right")) - 1
-        return self.place(row) + pointer(item - int(self.starts[row]))
-
-    def refuse(self, is_wrong: Flags, detail: str) -> None:
-        rows = map(int, np.flatnonzero(is_wrong))
-        InvalidRequestError.raise_for(Mistake(self.place(row), detail) for row in rows)
-
-
-def _by_vertex(item: JsonSchema) -> JsonSchema:
-    each = array_of(item)
-    return {"oneOf": [{"type": "object", "additionalProperties": each}, array_of(each)]}
+    def vertices(self, rows: Rows) -> Ints:
+        """For each row of a field, the number of its vertex."""
+        if rows.is_object:
+            return LabelIndex(self.labels).find_keys(rows.names, rows.field, self.name)
+        if len(rows) != len(self.labels):
+            lengths = f"has length {len(rows)}, but that of {self.name} is {len(self.labels)}"
+            raise InvalidRequestError.at(pointer(rows.field), f"{rows.field} {lengths}.")
+        return np.arange(len(rows), dtype=np.int32)
 
 
-class LabelLists(BulkField):
-    json_schema = _by_vertex(LABEL)
-
-    def read_within(self, value: object, budget: Budget) -> VertexLists:
-        lists, rows = _read_lists(str(self.name), value, budget)
-        is_list = (rows.kinds == LIST) | (rows.kinds == UNORDERED)
-        lists.refuse(~is_list, 'Expected a list of labels, such as ["gpu"], or [] for none.')
-        lists.items = rows.labels(slice(None), lists.place_of_item)
-        return lists
-
-
-class Points(BulkField):
-    json_schema = _by_vertex(NUMBER)
-
-    def read_within(self, value: object, budget: Budget) -> VertexLists:
-        name, rows = str(self.name), None
-        if isinstance(value, np.ndarray) and value.ndim == 2:
-            budget.check(pointer(name), vertices=len(value))
-            starts = np.arange(len(value) + 1, dtype=np.int32) * value.shape[1]
-            lists = VertexLists(name, None, starts)
-        else:
-            lists, rows = _read_lists(name, value, budget)
-            lists.refuse(rows.kinds != LIST, "A point is a list of coordinates, such as [3, 4.5].")
-        widths = np.diff(lists.starts)
-        width = int(np.bincount(widths, minlength=1).argmax())
-        lists.refuse(widths == 0, "A point has at least one coordinate.")
-        lists.refuse(widths != width, f"This point's length differs from the others', {width}.")
-
-        detail = "A coordinate is a finite number, without quotes."
-        try:
-            if rows is None:
-                cells = read_values(np.ravel(value), _NUMBERS, lists.place_of_item)  # type: ignore[call-overload]
-            else:
-                cells = rows.cells(slice(None), _NUMBERS, lists.place_of_item)
-        except InvalidRequestError as error:  # It speaks of weights.
-            raise InvalidRequestError.at(error.errors[0].pointer, detail) from None
-        if not cells.is_edge.all():
-            raise InvalidRequestError.at(lists.place_of_item(int(cells.is_edge.argmin())), detail)
-        lists.items = cells.values.astype(np.float64).reshape(len(lists), width)
-        return lists
-
-
-def _read_lists(name: str, value: object, budget: Budget) -> tuple[VertexLists, Rows]:
-    """The field without its items, and the rows from which to read those."""
-    most_items = budget.limits.max_edges + SPARE_CELLS  # Each costs a pass over the other side.
-    value = list(value) if isinstance(value, tuple) else value
-    rows = read_rows(value, name, budget.vertices, most_items)
-    if rows is None:
-        detail = f"{name} is an object by label, or a list, not {quote(shallow(value))}."
-        raise InvalidRequestError.at(pointer(name), detail)
-    budget.check(pointer(name), vertices=len(rows))
-    if rows.cell_count > most_items:
-        raise budget.limits.exceeded("max_edges", f"{name} has more than {{}} items", pointer(name))
-    lists = VertexLists(name, None, rows.starts)
-    if rows.is_object:
-        keys = rows.keys()
-        lists.keys = [keys.labels[number] for number in keys.numbers.tolist()]
-        lists.refuse(keys.numbers != np.arange(len(rows)), "This label is repeated.")
-        check_side(lists.keys, lists.place, budget.limits)
-    return lists, rows
+def _read_field(value: object, field: str, budget: Budget) -> Rows:
+    most = budget.limits.max_edges + SPARE_CELLS  # Each item costs a pass over the other side.
+    rows = read_rows(value, field, "an object by label, or a list", budget.vertices, most)
+    budget.check(pointer(field), vertices=len(rows))
+    if rows.cell_count > most:
+        what = f"{field} has more than {{}} items"
+        raise budget.limits.exceeded("max_edges", what, pointer(field))
+    check_side(rows.names, rows.place, budget.limits)
+    return rows
 
 
 def read_described(
-    fields: dict[str, Any], loaded: dict[str, Any], weighted: bool, budget: Budget
+    given: Mapping[str, Any], loaded: dict[str, Any], weighted: bool, budget: Budget
 ) -> Dense:
-    """The matrix that `fields` describe. Sets the sides, `needs` and `warnings` in `loaded`."""
-    for pair in NEEDS, POINTS:
-        for name, other in pair, pair[::-1]:
-            if fields[name] is None and fields[other] is not None:
-                raise InvalidRequestError.at(pointer(name), f"With {other}, send {name} too.")
-    has_needs, has_points = fields["left_needs"] is not None, fields["left_points"] is not None
-    left = _side("left", loaded["left"], [fields["left_points"], fields["left_needs"]])
-    right = _side("right", loaded["right"], [fields["right_points"], fields["right_offers"]])
+    """The matrix that the `given` fields describe. Sets sides, needs and warnings in `loaded`."""
+    for name, other in NEEDS, NEEDS[::-1], POINTS, POINTS[::-1]:
+        if name not in given and other in given:
+            raise InvalidRequestError.at(pointer(name), f"With {other}, send {name} too.")
+    left, right = (_Side(name, given, loaded[name], budget) for name in ("left", "right"))
+    loaded |= {"left": left.labels, "right": right.labels}
+    shape = len(left.labels), len(right.labels)
+    has_points = "left_points" in given
     place = "/left_points" if has_points else "/left_needs"
-    budget.spend_on_pairs(place, len(left), len(right))
+    budget.spend_on_pairs(place, *shape)
     if weighted and not has_points:
         detail = "Needs and offers give edges without weights. Send left_points and right_points."
         raise InvalidRequestError.at("/left_points", f"{detail} Or ask for no best weight.")
-    loaded |= {"left": left, "right": right}
 
-    weights: Table | None = None
-    is_near: Flags | None = None
-    if has_points:
-        metric: Metric = fields["metric"] or "euclidean"
-        farthest = fields["max_distance"]
-        if farthest is not None and farthest < 0:
+    weights = _distances(left, right, given.get("metric", "euclidean")) if has_points else None
+    is_near = None
+    if weights is not None and "max_distance" in given:
+        if given["max_distance"] < 0:
             raise InvalidRequestError.at("/max_distance", "max_distance is 0 or more.")
-        weights = _distances(fields["left_points"], fields["right_points"], left, right, metric)
-        if farthest is not None:
-            is_near = np.less_equal(weights, min(farthest, sys.float_info.max))
-    is_edge: Flags = np.ones((len(left), len(right)), np.bool_) if is_near is None else is_near
-    if has_needs:
-        needs = _needs(fields["left_needs"], fields["right_offers"], left, right, is_near, budget)
+        is_near = np.less_equal(weights, min(given["max_distance"], sys.float_info.max))
+    is_edge = np.ones(shape, np.bool_) if is_near is None else is_near
+    if "left_needs" in given:
+        needs = _needs(left, right, is_near, budget)
         similar = similar_labels(needs.names, "in needs and offers", "labels")
         loaded |= {"needs": needs, "warnings": tuple(similar)}
         is_edge = is_edge & (needs.lack_counts == 0)
     if weights is None or not weighted:
-        return Dense(left, right, np.zeros(is_edge.shape, np.int64), is_edge, lambda _: place)
+        return Dense(left.labels, right.labels, np.zeros(shape, np.int64), is_edge, lambda _: place)
     cells = read_numbers(weights.ravel(), is_edge.ravel(), _NUMBERS)
-    return dense_cells(left, right, cells, lambda _: place)
+    return dense_cells(left.labels, right.labels, cells, lambda _: place)
 
 
-def _side(side: str, listed: list[Label] | None, fields: list[VertexLists | None]) -> list[Label]:
-    """A side's labels: those listed, or else the keys of its first field, or else 0, 1, ..."""
-    if listed is not None:
-        return listed
-    first, *others = (field for field in fields if field is not None)
-    if others and (first.keys is None) != (others[0].keys is None):
-        detail = (
-            f"Of {first.name} and {others[0].name}, one goes by label and the other by position. "
-            f"Send {side} to give the order, or write both in the same way."
-        )
-        raise InvalidRequestError.at(pointer(others[0].name), detail)
-    return list(range(len(first))) if first.keys is None else first.keys
-
-
-def _vertices(lists: VertexLists, labels: list[Label]) -> Ints:
-    """For each list of a field, the number of its vertex."""
-    side = lists.name.partition("_")[0]
-    if lists.keys is None:
-        if len(lists) != len(labels):
-            detail = f"{lists.name} has length {len(lists)}, but that of {side} is {len(labels)}."
-            raise InvalidRequestError.at(pointer(lists.name), detail)
-        return np.arange(len(labels), dtype=np.int32)
-    numbers, suggester = LabelIndex(labels).find_spelled(lists.keys), LabelSuggester(labels, side)
-    InvalidRequestError.raise_for(
-        Mistake(lists.place(row), suggester.missing(lists.keys[row]))
-        for row in np.flatnonzero(numbers == NONE).tolist()
-    )
-    return numbers
-
-
-def _distances(
-    of_left: VertexLists,
-    of_right: VertexLists,
-    left: list[Label],
-    right: list[Label],
-    metric: Metric,
-) -> Table:
-    lefts, rights = _in_order(of_left, left, metric), _in_order(of_right, right, metric)
-    if not left or not right:
-        return np.zeros((len(left), len(right)))
-    if lefts.shape[1] != rights.shape[1]:
-        detail = f"This point has length {rights.shape[1]}, and the left ones {lefts.shape[1]}."
-        raise InvalidRequestError.at(of_right.place(0), detail)
-    return distances(lefts, rights, metric)
-
-
-def _in_order(points: VertexLists, labels: list[Label], metric: Metric) -> Table:
-    """A row for each vertex of the side. Refuses points that the metric cannot measure."""
-    row_of = np.full(len(labels), NONE)
-    row_of[_vertices(points, labels)] = np.arange(len(points))
-    InvalidRequestError.raise_for(
-        Mistake(pointer(points.name), f"{points.name} has no point for {quote(labels[vertex])}.")
-        for vertex in np.flatnonzero(row_of == NONE)
-    )
-    table: Table = points.items
-    if not labels:
-        return table
-    if metric == "haversine" and table.shape[1] != 2:
-        detail = "For haversine, a point is [latitude, longitude]."
-        raise InvalidRequestError.at(points.place(0), detail)
-    for is_unfit, detail in unfit_points(table, metric):
-        points.refuse(is_unfit, detail)
-    return table.take(row_of, axis=0)
-
-
-def _needs(
-    needs: VertexLists,
-    offers: VertexLists,
-    left: list[Label],
-    right: list[Label],
-    is_near: Flags | None,
-    budget: Budget,
-) -> Needs:
+def _needs(left: _Side, right: _Side, is_near: Flags | None, budget: Budget) -> Needs:
     """A vertex that an object leaves out needs nothing, or offers nothing."""
-    names = LabelIndex(number_labels(needs.items.labels + offers.items.labels).labels)
+    for rows in left.needs, right.needs:
+        rows.expect(rows.is_collection, 'a list of labels, such as ["gpu"], or [] for none')
+    needs, offers = left.needs.labels(), right.needs.labels()
+    names, numbers = number_labels(needs.labels + offers.labels)
 
     def place(number: int) -> str:
-        lists = needs if number < len(needs.items.labels) else offers
-        own_number = lists.items.labels.index(names.labels[number])
-        return str(lists.items.place_of_label(lists.place_of_item)(own_number))
+        side, items = (left, needs) if number < len(needs.labels) else (right, offers)
+        return items.place_of_label(side.needs.place_of_cell)(items.labels.index(names[number]))
 
-    def by_vertex(lists: VertexLists, labels: list[Label]) -> Adjacency:
-        items: Column = lists.items
-        owners = _vertices(lists, labels).repeat(np.diff(lists.starts))
-        pairs = Pairs(owners, names.find(items.labels)[items.numbers])
-        return build_graph(labels, names.labels, pairs).adjacency
+    def by_vertex(side: _Side, items: Ints) -> Adjacency:
+        owners = side.vertices(side.needs).repeat(side.needs.widths)
+        return build_graph(side.labels, names, Pairs(owners, items)).adjacency
 
-    check_side(names.labels, place, budget.limits)
-    needed, offered = by_vertex(needs, left), by_vertex(offers, right)
-    lack_counts = count_lacks(needed, offered, len(names.labels))
-    return Needs(names.labels, needed, offered, lack_counts, is_near)
+    check_side(names, place, budget.limits)
+    needed = by_vertex(left, needs.numbers)
+    offered = by_vertex(right, numbers[len(needs.labels) + offers.numbers])
+    lack_counts = np.empty((len(left.labels), len(right.labels)), np.int32)
+    _count_lacks(lack_counts, *needed, *transpose(offered, len(names)))
+    return Needs(names, needed, offered, lack_counts, is_near)
+
+
+@kernel(long=True)
+def _count_lacks(
+    counts: Grid, need_starts: Offsets, needs: Ints, offerer_starts: Offsets, offerers: Ints
+) -> None:
+    for left in range(len(counts)):
+        own = needs[need_starts[left] : need_starts[left + 1]]
+        for right in range(counts.shape[1]):
+            counts[left, right] = len(own)
+        for need in own:
+            for right in offerers[offerer_starts[need] : offerer_starts[need + 1]]:
+                counts[left, right] -= 1
+
+
+def _points(side: _Side, metric: Metric) -> Table:
+    """A row for each vertex. Refuses points that the metric cannot measure."""
+    rows = side.points
+    rows.expect((rows.kinds == LIST) & (rows.widths > 0), "a list of coordinates, such as [3, 4.5]")
+    width = 2 if metric == "haversine" else int(np.bincount(rows.widths, minlength=1).argmax())
+    rows.expect(rows.widths == width, f"{width} coordinates")
+    detail = "A coordinate is a finite number, without quotes."
+    try:
+        cells = rows.cells(ALL, _NUMBERS)
+    except InvalidRequestError as error:  # It speaks of weights.
+        raise InvalidRequestError.at(error.errors[0].pointer, detail) from None
+    if not cells.is_edge.all():
+        raise InvalidRequestError.at(rows.place_of_cell(int(cells.is_edge.argmin())), detail)
+
+    points = cells.values.astype(np.float64).reshape(len(rows), width)
+    sizes = abs(points).max(axis=1, initial=0)
+    rows.refuse(sizes > _LARGEST, "A coordinate is beyond 1e150. Use a larger unit.")
+    if metric == "cosine":
+        rows.refuse(sizes == 0, "A zero vector has no direction, and so no cosine distance.")
+    if metric == "haversine":
+        order = "A point is [latitude, longitude], in degrees."
+        rows.refuse(abs(points[:, 0]) > 90, f"A latitude is from -90 to 90. {order}")
+        rows.refuse(abs(points[:, 1]) > 360, f"A longitude is from -360 to 360. {order}")
+
+    row_of = np.full(len(side.labels), NONE)
+    row_of[side.vertices(rows)] = np.arange(len(rows))
+    InvalidRequestError.raise_for(
+        Mistake(pointer(rows.field), f"{rows.field} has no point for {quote(side.labels[vertex])}.")
+        for vertex in np.flatnonzero(row_of == NONE)
+    )
+    return points.take(row_of, axis=0)
+
+
+def _distances(left_side: _Side, right_side: _Side, metric: Metric) -> Table:
+    """A row for each left vertex and a column for each right one, in 64-bit floats."""
+    left, right = _points(left_side, metric), _points(right_side, metric)
+    if not len(left) or not len(right):
+        return np.zeros((len(left), len(right)))
+    width = left.shape[1]
+    right_side.points.expect(
+        right_side.points.widths == width, f"{width} coordinates, as on the left"
+    )
+    if metric == "haversine":
+        arcs = _all_pairs(_on_sphere(left), _on_sphere(right), _EUCLIDEAN)
+        np.arcsin(np.minimum(arcs, 1, out=arcs), out=arcs)
+        arcs *= 2 * _EARTH_RADIUS
+        return arcs
+    if metric == "cosine":
+        left, right = _near_unit_length(left), _near_unit_length(right)
+        cosines = _all_pairs(left, right, _DOT_PRODUCT)
+        cosines /= np.sqrt(np.outer(_squared_lengths(left), _squared_lengths(right)))
+        return np.clip(1 - cosines, 0, 2, out=cosines)
+    return _all_pairs(left, right, _EUCLIDEAN if metric == "euclidean" else _MANHATTAN)
+
+
+def _on_sphere(points: Table) -> Table:
+    """Points on a sphere of diameter 1, where a chord is the sine of half its angle."""
+    latitude, longitude = np.radians(points).T
+    ring = np.cos(latitude)
+    axes = ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)
+    return np.asarray(np.column_stack(axes) / 2)
+
+
+def _near_unit_length(points: Table) -> Table:
+    """Each scaled by a power of two, which is exact and keeps its squares within range."""
+    _, exponents = np.frexp(abs(points).max(axis=1, keepdims=True))
+    return np.asarray(np.ldexp(points, -exponents))
+
+
+def _squared_lengths(points: Table) -> NDArray[np.float64]:
+    """Summed in the order of the dot products, so that equal points are at distance 0."""
+    return np.cumsum(points * points, axis=1)[:, -1]
+
+
+def _all_pairs(left: Table, right: Table, kind: int) -> Table:
+    table = np.zeros((len(left), len(right)))
+    _fill(table, left.copy(), right.T.copy(), kind)
+    return table
+
+
+@kernel(long=True)
+def _fill(table: Table, left: Table, right_by_axis: Table, kind: int) -> None:
+    """Finish one row at a time, while it is in the cache. The inner loops are vectorized."""
+    for row in range(len(left)):
+        sums = table[row]
+        for axis in range(len(right_by_axis)):
+            own, others = left[row, axis], right_by_axis[axis]
+            if kind == _EUCLIDEAN:
+                for column in range(len(sums)):
+                    sums[column] += (own - others[column]) * (own - others[column])
+            elif kind == _MANHATTAN:
+                for column in range(len(sums)):
+                    sums[column] += abs(own - others[column])
+            else:
+                for column in range(len(sums)):
+                    sums[column] += own * others[column]
+        if kind == _EUCLIDEAN:
+            for column in range(len(sums)):
+                sums[column] = math.sqrt(sums[column])

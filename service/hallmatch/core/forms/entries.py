@@ -59,11 +59,6 @@ class Cells(NamedTuple):
         return Cells(is_edge, values)
 
 
-def plain_edges(count: int) -> Cells:
-    """Cells for edges that were given without a weight."""
-    return Cells(np.ones(count, np.bool_), np.ones(count, np.int64))
-
-
 def read_numbers(numbers: Weights, is_given: Flags, rules: CellRules) -> Cells:
     """Cells from an int64 or float64 array. The values that are edges must be finite."""
     is_edge = is_given & ~forbidden(numbers, rules) if rules.no_edge else is_given

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.core.errors import InvalidRequestError, Mistake, quote
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.graph import NO_VERTICES, NONE, Ints, Label
 from hallmatch.core.limits import Limits
 from hallmatch.core.request import Caution
@@ -66,6 +66,15 @@ class LabelIndex:
         is_missing = numbers == NONE
         if is_missing.any():
             numbers[is_missing] = self._spelled.find(list(map(str, labels)))[is_missing]
+        return numbers
+
+    def find_keys(self, keys: list[Label], field: str, list_name: str) -> Ints:
+        """Likewise, for the keys of a field. Refuses any that is not in this list."""
+        numbers = self.find_spelled(keys)
+        InvalidRequestError.raise_for(
+            Mistake(pointer(field, keys[row]), self.missing(keys[row], list_name))
+            for row in np.flatnonzero(numbers == NONE)
+        )
         return numbers
 
     def missing(self, label: Label, list_name: str) -> str:

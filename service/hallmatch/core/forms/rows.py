@@ -6,31 +6,45 @@ For text, no Python object is made per row or cell, even if the input has errors
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
+from functools import cached_property
 from itertools import chain
 from typing import Any, Self, TypeAlias
 
+import msgspec
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.core.errors import pointer
-from hallmatch.core.forms.entries import CellRules, Cells, read_cells
-from hallmatch.core.forms.labels import Column, Place, number_labels, read_labels
-from hallmatch.core.graph import NONE, Bytes, Ints
-from hallmatch.core.json.document import check_depth, shallow
-from hallmatch.core.json.token_values import number_tokens, read_cell_tokens
-from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, flatten_cells, scan_table
+from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
+from hallmatch.core.forms.entries import (
+    CellRules,
+    Cells,
+    complaint,
+    read_cells,
+    read_numbers,
+    read_values,
+)
+from hallmatch.core.forms.labels import Column, Place, number_labels, read_column, read_labels
+from hallmatch.core.graph import NONE, Adjacency, Bytes, Flags, Ints, Label
+from hallmatch.core.json import token_values
+from hallmatch.core.json.document import check_depth, decode_text, repeated_key, shallow
+from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, Spans, picked, scan_table
 from hallmatch.core.kernels.compiled import kernel
+from hallmatch.core.kernels.grouping import find_repeats, indices
+from hallmatch.core.limits import Budget
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
 """Kinds of row. UNORDERED is a collection such as a set. PLAIN, or any other number, a scalar."""
 
 Picks: TypeAlias = slice | Ints
+ALL = slice(None)
 
-_FIRST_CELLS = np.arange(2048, dtype=np.int32)
-"""np.arange always gives up the GIL, which in a busy worker costs more than a small solve."""
+_LABELS = msgspec.json.Decoder(list[Label])
 
 
 class Rows(ABC):
+    """The rows of a field, their cells, and the JSON Pointer of each."""
+
+    field: str
     is_object: bool
     kinds: Bytes
     starts: Ints
@@ -43,140 +57,227 @@ class Rows(ABC):
     def cell_count(self) -> int:
         return int(self.starts[-1])
 
-    def common_width(self, kind: int) -> int:
-        """The length of every row if all are of this kind, or else NONE."""
-        return _common_width(self.starts, self.kinds, kind)
+    @property
+    def widths(self) -> Ints:
+        return self.starts[1:] - self.starts[:-1]
 
-    def flattened(self, max_cells: int) -> tuple[Self, Ints]:
-        """These rows with each list in a cell replaced by its items, and the cell each is from.
+    @property
+    def is_collection(self) -> Flags:
+        """Which rows are lists or sets."""
+        return np.logical_or(self.kinds == LIST, self.kinds == UNORDERED)
 
-        Scanning text stops just beyond the limit.
-        """
-        flat = copy.copy(self)
-        sources = flat._flatten_cells(max_cells)
-        flat.starts = sources.searchsorted(self.starts).astype(np.int32)
-        return flat, sources
+    def common_width(self) -> int:
+        """The length of the rows if all are lists of one length, or else NONE."""
+        return _common_width(self.starts, self.kinds)
+
+    @cached_property
+    def names(self) -> list[Label]:
+        """The key of each row, or in a list its position."""
+        if not self.is_object:
+            return list(range(len(self)))
+        keys = self._keys()
+        if len(keys.labels) < len(self):
+            row = np.argmax(keys.numbers != np.arange(len(self)))
+            raise repeated_key(str(keys.labels[keys.numbers[row]])).nest(self.field)
+        return keys.labels
+
+    def lists_of(self, members: Column) -> Adjacency:
+        """The rows as lists of numbers, given all their cells as labels."""
+        return Adjacency(self.starts.view(np.uint32), members.numbers)
+
+    def first_repeat(self, members: Column) -> int:
+        """The first of those cells whose label came before in its row, or NONE."""
+        repeats, _ = find_repeats(*self.lists_of(members), len(members.labels))
+        return int(repeats[0]) if len(repeats) else NONE
+
+    def value_cells(self) -> tuple[Ints, Ints]:
+        """The cells that are values in objects, and the row of each. Its key is the cell before."""
+        counts = np.where(self.kinds == OBJECT, self.widths // 2, 0)
+        rows = np.arange(len(self), dtype=np.int32).repeat(counts)
+        steps = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
+        return (self.starts[rows] + 2 * steps + 1).astype(np.int32), rows
+
+    def place(self, row: int) -> str:
+        return pointer(self.field, self.names[row] if self.is_object else int(row))
+
+    def place_of_cell(self, cell: int) -> str:
+        row = int(self.starts.searchsorted(cell, "right")) - 1
+        step = int(cell - self.starts[row])
+        is_keyed = self.kinds[row] == OBJECT
+        return self.place(row) + pointer(self.sample_cell(cell - step % 2) if is_keyed else step)
+
+    def place_of(self, picks: Picks) -> Place:
+        """The JSON Pointer of the nth of some cells."""
+        cells = range(self.cell_count)[picks] if isinstance(picks, slice) else picks
+        return lambda index: self.place_of_cell(int(cells[index]))
+
+    def refuse(self, is_wrong: Flags, detail: str) -> None:
+        """Raise for each row that is wrong."""
+        InvalidRequestError.raise_for(Mistake(self.place(row), detail) for row in indices(is_wrong))
+
+    def expect(self, is_right: Flags, shape: str) -> None:
+        """Raise for each row that is not of the right shape, saying what it is instead."""
+        InvalidRequestError.raise_for(
+            Mistake(self.place(row), f"Expected {shape}, not {self._shown(row)}.")
+            for row in indices(~is_right)
+        )
+
+    def _shown(self, row: int) -> str:
+        begin, end = self.starts[row : row + 2].tolist()
+        if self.kinds[row] == LIST:
+            return f"a list of length {end - begin}"
+        if self.kinds[row] in (OBJECT, UNORDERED):
+            return "an object" if self.kinds[row] == OBJECT else "a set"
+        return quote(self.sample_cell(begin))
 
     def holds_list(self, cell: int) -> bool:
         """A set counts as a list. A tuple does not, since it may be a label."""
         return isinstance(self.sample_cell(cell), list | set)
 
     @abstractmethod
-    def _flatten_cells(self, max_cells: int) -> Ints: ...
+    def flattened(self, max_cells: int) -> tuple[Self, Ints]:
+        """These rows with each list in a cell replaced by its items, and the cell each is from."""
 
     @abstractmethod
-    def keys(self) -> Column:
-        """The key of each row, if the rows are the values of an object."""
+    def labels(self, picks: Picks = ALL, place: Place | None = None) -> Column:
+        """Some cells as labels. `place` locates them, if `place_of` would not."""
 
     @abstractmethod
-    def labels(self, picks: Picks, place: Place) -> Column: ...
+    def cells(self, picks: Picks, rules: CellRules) -> Cells:
+        """Some cells as weights."""
 
     @abstractmethod
-    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells: ...
+    def sample_cell(self, cell: int) -> Any:
+        """Enough of a cell to quote it."""
 
     @abstractmethod
-    def sample(self, row: int) -> object:
-        """Enough of a row to quote it."""
-
-    @abstractmethod
-    def sample_cell(self, cell: int) -> Any: ...
+    def _keys(self) -> Column: ...
 
 
-def read_rows(value: object, field: str, max_rows: int, max_cells: int) -> Rows | None:
-    """The rows of a field, or None for a scalar. Scanning text stops just beyond the limits."""
-    place = pointer(field)
-    if isinstance(value, list | Mapping):
-        return _ValueRows(value, field)
-    if isinstance(value, Raw) and isinstance(shallow(value, place), list | Mapping):
-        return _TextRows(value, place, max_rows, max_cells)
-    return None
+def read_rows(value: object, field: str, shape: str, max_rows: int, max_cells: int) -> Rows:
+    """The rows of a field, which should be of `shape`. Scanning text stops just past the limits."""
+    found = shallow(value, pointer(field))
+    is_array = type(found) is np.ndarray and found.ndim == 2
+    if not (is_array or isinstance(found, list | tuple | Mapping)):
+        raise InvalidRequestError.at(pointer(field), f"{field} is {shape}, not {quote(found)}.")
+    if isinstance(value, Raw):
+        return _TextRows(value, field, max_rows, max_cells)
+    return _ValueRows(found, field)
+
+
+def read_lists(value: object, field: str, shape: str, budget: Budget) -> Rows:
+    """The rows of a field that has a list or an object for each vertex, if they fit the budget."""
+    rows = read_rows(value, field, shape, budget.vertices, 2 * budget.edges)
+    budget.check(pointer(field), edges=(rows.cell_count + 1) // 2, vertices=len(rows))
+    return rows
 
 
 class _TextRows(Rows):
-    def __init__(self, piece: Raw, place: str, max_rows: int, max_cells: int) -> None:
-        self._table = table = scan_table(piece, max_rows, max_cells)
-        check_depth(table.depth, place)
-        self._place = place
-        self.is_object = bool(table.text[0] == OPEN_OBJECT)
-        self.kinds, self.starts = table.openings, table.starts
+    def __init__(self, piece: Raw, field: str, max_rows: int, max_cells: int) -> None:
+        self.field, self._place, self._text = field, pointer(field), np.frombuffer(piece, np.uint8)
+        self.is_object = bool(self._text[0] == OPEN_OBJECT)
+        table = scan_table(self._text, max_rows, max_cells)
+        self._key_spans, self._spans, self.starts, self.kinds, self._depth = table
+        check_depth(table.depth, self._place)
 
-    def keys(self) -> Column:
-        each = np.arange(len(self), dtype=np.int32)
-        return number_tokens(self._table.text, self._table.keys, each, str, self._place)
+    def flattened(self, max_cells: int) -> tuple[Self, Ints]:
+        if self._depth <= 2:
+            return self, np.arange(self.cell_count, dtype=np.int32)
+        flat, table = copy.copy(self), scan_table(self._text, len(self), max_cells, flat=True)
+        flat._spans, flat.starts = table.cells, table.starts
+        sources = self._spans[:, 0].searchsorted(table.cells[:, 0], "right") - 1
+        return flat, sources.astype(np.int32)
 
-    def labels(self, picks: Picks, place: Place) -> Column:
-        table = self._table
-        return number_tokens(table.text, table.cells, self._listed(picks), place, self._place)
+    def labels(self, picks: Picks = ALL, place: Place | None = None) -> Column:
+        return self._column(picked(self._spans, picks), place or self.place_of(picks))
 
-    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
-        text, spans = self._table.text, self._table.cells
-        return read_cell_tokens(text, spans, self._listed(picks), rules, place, self._place)
+    def _keys(self) -> Column:
+        return self._column(self._key_spans, lambda _: self._place)
 
-    def sample(self, row: int) -> object:
-        if self.kinds[row] in (LIST, OBJECT):
-            return [] if self.kinds[row] == LIST else {}
-        return self.sample_cell(int(self.starts[row]))
+    def _column(self, spans: Spans, place: Place) -> Column:
+        listing, numbers = token_values.distinct_tokens(self._text, spans)
+        try:
+            labels = _LABELS.decode(listing)
+        except msgspec.ValidationError:
+            return read_column(decode_text(listing, self._place), numbers, place)
+        has_minus_zero = b"-" in listing and (b"-0," in listing or b"-0]" in listing)
+        if b"\\" in listing or has_minus_zero:
+            return read_column(labels, numbers, place)  # "\u00e9" and "é" are one label.
+        return Column(labels, numbers)
+
+    def cells(self, picks: Picks, rules: CellRules) -> Cells:
+        """Plain numbers are read in bulk. Each other token is decoded once, however often it is."""
+        spans, place = picked(self._spans, picks), self.place_of(picks)
+        integers, floats, kinds, seen = token_values.read_token_numbers(self._text, spans)
+        has_fractions = bool(seen & token_values.FRACTION)
+        odd_kinds = token_values.NO_NUMBER | token_values.HARD_NUMBER
+        if rules.weighted:
+            odd_kinds |= token_values.TRUE
+        if has_fractions:
+            odd_kinds |= token_values.LARGE_INTEGER
+        is_plain = kinds & (token_values.NULL_OR_FALSE | odd_kinds) == 0
+        cells = read_numbers(floats if has_fractions else integers, is_plain, rules)
+        if not seen & odd_kinds or not (kinds & odd_kinds).any():
+            return cells
+
+        odd = indices(kinds & odd_kinds > 0)
+        listing, which = token_values.distinct_tokens(self._text, picked(spans, odd))
+        values = decode_text(listing, self._place)
+        complaints = [None if rules.forbids(value) else complaint(value, rules) for value in values]
+        is_wrong = np.array([detail is not None for detail in complaints])
+        InvalidRequestError.raise_for(
+            Mistake(place(odd[n]), str(complaints[which[n]])) for n in indices(is_wrong[which])
+        )
+        read = read_cells(values, rules, place, beside_fractions=cells.values.dtype == np.float64)
+        return cells.overwritten(odd, Cells(read.is_edge[which], read.values[which]))
 
     def sample_cell(self, cell: int) -> Any:
-        begin, end = self._table.cells[cell]
-        return shallow(Raw(self._table.text.data[begin:end]), self._place)
-
-    def _flatten_cells(self, max_cells: int) -> Ints:
-        if self._table.depth <= 2:
-            return self._listed(slice(None))
-        cells, sources = flatten_cells(self._table, max_cells)
-        self._table = self._table._replace(cells=cells)
-        return sources
-
-    def _listed(self, picks: Picks) -> Ints:
-        if not isinstance(picks, slice):
-            return picks
-        if self.cell_count <= len(_FIRST_CELLS):
-            return _FIRST_CELLS[: self.cell_count][picks].copy()
-        return np.arange(*picks.indices(self.cell_count), dtype=np.int32)
+        begin, end = self._spans[cell]
+        return shallow(Raw(self._text.data[begin:end]), self._place)
 
 
 class _ValueRows(Rows):
-    def __init__(self, rows: list[Any] | Mapping[Any, Any], field: str) -> None:
-        self.is_object = isinstance(rows, Mapping)
-        self._field, self._keys = field, list(rows) if self.is_object else []
-        self._rows = list(rows.values()) if isinstance(rows, Mapping) else rows
-        if set(map(type, self._rows)) <= {list, tuple}:
-            self.kinds, contents = np.full(len(rows), LIST, np.uint8), self._rows
+    def __init__(self, given: Any, field: str) -> None:
+        self.field, self._given, self.is_object = field, given, isinstance(given, Mapping)
+        rows = list(given.values()) if self.is_object else given
+        is_array = isinstance(rows, np.ndarray)
+        if is_array or set(map(type, rows)) <= {list, tuple}:
+            self.kinds = np.full(len(rows), LIST, np.uint8)
         else:
-            self.kinds = np.fromiter(map(_kind, self._rows), np.uint8, len(rows))
-            contents = list(map(_contents, self._rows, self.kinds.tolist()))
-        self._cells = list(chain.from_iterable(contents))
+            self.kinds = np.fromiter(map(_kind, rows), np.uint8, len(rows))
+            rows = list(map(_contents, rows, self.kinds.tolist()))
+        self._cells = rows.ravel() if is_array else list(chain.from_iterable(rows))
         self.starts = np.zeros(len(rows) + 1, np.int32)
-        np.cumsum(np.fromiter(map(len, contents), np.int32, len(rows)), out=self.starts[1:])
+        np.cumsum(np.fromiter(map(len, rows), np.int32, len(rows)), out=self.starts[1:])
 
-    def keys(self) -> Column:
-        keys = self._keys
-        return number_labels(read_labels(keys, lambda row: pointer(self._field, keys[row])))
+    def flattened(self, max_cells: int) -> tuple[Self, Ints]:
+        each = np.arange(self.cell_count, dtype=np.int32)
+        if set(map(type, self._cells)) <= {str, int}:
+            return self, each
+        lists = [cell if self.holds_list(n) else [cell] for n, cell in enumerate(self._cells)]
+        flat, sources = copy.copy(self), each.repeat(list(map(len, lists)))
+        flat._cells = list(chain.from_iterable(lists))
+        flat.starts = sources.searchsorted(self.starts).astype(np.int32)
+        return flat, sources
 
-    def labels(self, picks: Picks, place: Place) -> Column:
-        return number_labels(read_labels(self._picked(picks), place))
+    def labels(self, picks: Picks = ALL, place: Place | None = None) -> Column:
+        return number_labels(read_labels(self._picked(picks), place or self.place_of(picks)))
 
-    def cells(self, picks: Picks, rules: CellRules, place: Place) -> Cells:
-        return read_cells(self._picked(picks), rules, place)
+    def _keys(self) -> Column:
+        keys = list(self._given)
+        return number_labels(read_labels(keys, lambda row: pointer(self.field, keys[row])))
 
-    def sample(self, row: int) -> object:
-        return self._rows[row]
+    def cells(self, picks: Picks, rules: CellRules) -> Cells:
+        if isinstance(self._cells, np.ndarray):
+            return read_values(self._cells[picks], rules, self.place_of(picks))
+        return read_cells(self._picked(picks), rules, self.place_of(picks))
 
     def sample_cell(self, cell: int) -> Any:
         return self._cells[cell]
 
-    def _flatten_cells(self, max_cells: int) -> Ints:
-        each = np.arange(self.cell_count, dtype=np.int32)
-        if set(map(type, self._cells)) <= {str, int}:
-            return each
-        lists = [cell if self.holds_list(n) else [cell] for n, cell in enumerate(self._cells)]
-        self._cells = list(chain.from_iterable(lists))
-        return each.repeat(list(map(len, lists)))
-
     def _picked(self, picks: Picks) -> list[Any]:
         if isinstance(picks, slice):
-            return self._cells[picks]
+            return list(self._cells[picks])
         return list(map(self._cells.__getitem__, picks.tolist()))
 
 
@@ -196,9 +297,9 @@ def _contents(row: Any, kind: int) -> list[Any]:
 
 
 @kernel(checked=True)
-def _common_width(starts: Ints, kinds: Bytes, kind: int) -> int:
+def _common_width(starts: Ints, kinds: Bytes) -> int:
     width = starts[1] if len(kinds) else 0
     for row in range(len(kinds)):
-        if starts[row + 1] != (row + 1) * width or kinds[row] != kind:
+        if starts[row + 1] != (row + 1) * width or kinds[row] != LIST:
             return NONE
     return width

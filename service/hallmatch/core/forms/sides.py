@@ -7,11 +7,10 @@ import numpy as np
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer
 from hallmatch.core.forms.entries import FIRST, SECOND, WEIGHT, Entries
 from hallmatch.core.forms.labels import Column, LabelIndex, check_side
-from hallmatch.core.graph import NONE, Adjacency, Flags, Graph, Ints, Label, Offsets, Pairs, Weights
+from hallmatch.core.graph import NONE, Adjacency, Graph, Ints, Label, Offsets, Pairs, Weights
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import group_by, group_values, indices
+from hallmatch.core.kernels.grouping import find_repeats, group_by, group_values, indices
 from hallmatch.core.limits import Budget
-from hallmatch.core.sentences import LabelSuggester
 
 Listed = list[Label] | None
 
@@ -21,7 +20,9 @@ def assemble_graph(
 ) -> Graph:
     if entries.form == "matrix":
         check_matrix_shape(len(entries.first.labels), len(entries.second.labels), left, right)
-    edges = number_edges(entries, left, right, budget)
+        edges = Pairs(entries.first.numbers, entries.second.numbers)
+    else:
+        edges = _number_edges(entries, left, right, budget)
     is_right_listed = right is not None
     left = entries.first.labels if left is None else left
     right = entries.second.labels if right is None else right
@@ -59,11 +60,9 @@ def check_matrix_shape(rows: int, columns: int, left: Listed, right: Listed) -> 
         raise InvalidRequestError.at("/right", detail)
 
 
-def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
+def _number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) -> Pairs:
     """The two ends of each entry, as positions in the sides."""
     first, second = entries.first, entries.second
-    if entries.form == "matrix":
-        return Pairs(first.numbers, second.numbers)
     if entries.form == "adjacency":
         left_numbers = _number_keys(first.labels, left, budget)[first.numbers]
     else:
@@ -75,9 +74,8 @@ def number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget) 
     if right is not None and entries.second_is_key is not None:
         misses = (edges.right == NONE) & entries.second_is_key
         if misses.any():
-            edges.right[misses] = LabelIndex(right).find_spelled(second.labels)[
-                second.numbers[misses]
-            ]
+            spelled = LabelIndex(right).find_spelled(second.labels)
+            edges.right[misses] = spelled[second.numbers[misses]]
     is_stray = (edges.left == NONE) | (edges.right == NONE)
     if not is_stray.any():
         return edges
@@ -95,27 +93,17 @@ def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) 
     column = entries.first if part == FIRST else entries.second
     if listed is not None:
         return _look_up(column, listed)
-    check_side(
-        column.labels, column.place_of_label(lambda n: entries.place(n, part)), budget.limits
-    )
+    place = column.place_of_label(lambda entry: entries.place(entry, part))
+    check_side(column.labels, place, budget.limits)
     return column.numbers
 
 
 def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
     """Number the keys of `adjacency`. A key names a vertex even if its list is empty."""
-
-    def place(row: int) -> str:
-        return pointer("adjacency", keys[row])
-
-    check_side(keys, place, budget.limits)
+    check_side(keys, lambda row: pointer("adjacency", keys[row]), budget.limits)
     if left is None:
         return np.arange(len(keys), dtype=np.int32)
-    numbers = LabelIndex(left).find_spelled(keys)
-    suggester = LabelSuggester(left, "left")
-    InvalidRequestError.raise_for(
-        Mistake(place(row), suggester.missing(keys[row])) for row in indices(numbers == NONE)
-    )
-    return numbers
+    return LabelIndex(left).find_keys(keys, "adjacency", "left")
 
 
 def _look_up(column: Column, listed: list[Label]) -> Ints:
@@ -125,13 +113,13 @@ def _look_up(column: Column, listed: list[Label]) -> Ints:
 def _unlisted_ends(
     entries: Entries, edges: Pairs, strays: Ints, left: Listed, right: Listed
 ) -> Iterator[Mistake]:
-    suggesters = LabelSuggester(left or [], "left"), LabelSuggester(right or [], "right")
+    sides = LabelIndex(left or []), LabelIndex(right or [])
     for entry in strays:
         part = FIRST if edges.left[entry] == NONE else SECOND
-        column, other_side = (entries.first, right) if part == FIRST else (entries.second, left)
+        column = (entries.first, entries.second)[part]
         label = column.labels[column.numbers[entry]]
-        detail = suggesters[part].missing(label)
-        if other_side and label in other_side:
+        detail = sides[part].missing(label, ("left", "right")[part])
+        if label in sides[1 - part].labels:
             detail += " It is on the other side, and an edge goes from left to right."
         yield Mistake(entries.place(entry, part), detail)
 
@@ -143,25 +131,26 @@ def build_graph(
     starts = np.empty(len(left) + 1, np.uint32)
     if _find_starts(*edges, starts, len(right)):
         # Copies, so that a solver which writes to its arrays cannot change what the checker reads.
-        adjacency = Adjacency(starts, edges.right.copy())
-        copied = None if weights is None else weights.copy()
-        return Graph(left, right, len(edges.left), edges, weights, adjacency, copied)
-    starts, targets = group_by(edges.left, edges.right, len(left))
-    edge_count = _drop_repeats(starts, targets, len(right))
-    adjacency_weights = None
-    if weights is not None:
-        kept: slice | Flags = slice(None)
-        if edge_count < len(weights):
-            kept = first_copies(edges, len(left), len(right)) == np.arange(len(weights))
-        adjacency_weights = group_values(edges.left[kept], weights[kept], len(left))
-    adjacency = Adjacency(starts, targets[:edge_count])
-    return Graph(left, right, int(edge_count), edges, weights, adjacency, adjacency_weights)
+        targets, grouped = edges.right.copy(), None if weights is None else weights.copy()
+    else:
+        starts, targets = group_by(edges.left, edges.right, len(left))
+        grouped = None if weights is None else group_values(edges.left, weights, len(left))
+        repeats, _ = find_repeats(starts, targets, len(right))
+        if len(repeats):
+            dropped = np.bincount(starts.searchsorted(repeats, "right"), minlength=len(starts))
+            starts -= dropped.cumsum().astype(np.uint32)
+            targets = np.delete(targets, repeats)
+            grouped = None if grouped is None else np.delete(grouped, repeats)
+    return Graph(left, right, len(targets), edges, weights, Adjacency(starts, targets), grouped)
 
 
 def first_copies(edges: Pairs, left_count: int, right_count: int) -> Ints:
     """For each edge, the position of the first edge that has the same two ends."""
-    _, by_left = group_by(edges.left, np.arange(len(edges.left), dtype=np.int32), left_count)
-    return _first_copies(edges, by_left, right_count)
+    first = np.arange(len(edges.left), dtype=np.int32)
+    starts, by_left = group_by(edges.left, first, left_count)
+    repeats, originals = find_repeats(starts, edges.right.take(by_left), right_count)
+    first[by_left[repeats]] = by_left[originals]
+    return first
 
 
 @kernel
@@ -179,31 +168,3 @@ def _find_starts(lefts: Ints, rights: Ints, starts: Offsets, right_count: int) -
     for left in range(current + 1, len(starts)):
         starts[left] = len(lefts)
     return True
-
-
-@kernel
-def _first_copies(edges: Pairs, by_left: Ints, right_count: int) -> Ints:
-    first, latest = np.empty_like(by_left), np.full(right_count, NONE, np.int32)
-    for edge in by_left:
-        earlier = latest[edges.right[edge]]
-        if earlier == NONE or edges.left[earlier] != edges.left[edge]:
-            earlier = latest[edges.right[edge]] = edge
-        first[edge] = earlier
-    return first
-
-
-@kernel
-def _drop_repeats(starts: Offsets, targets: Ints, right_count: int) -> int:
-    """Remove repeated targets from each list, in place, and return the new total length."""
-    last_seen_by = np.full(right_count, NONE, np.int32)
-    kept, begin = 0, starts[0]
-    for left in range(len(starts) - 1):
-        for position in range(begin, starts[left + 1]):
-            right = targets[position]
-            if last_seen_by[right] != left:
-                last_seen_by[right] = left
-                targets[kept] = right
-                kept += 1
-        begin = starts[left + 1]
-        starts[left + 1] = kept
-    return kept

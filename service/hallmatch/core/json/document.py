@@ -9,6 +9,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any, TypeAlias, TypeVar
 
 import msgspec
@@ -21,14 +22,13 @@ from hallmatch.core.errors import (
     pointer,
     quote,
 )
-from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, outline, runs_of_items
+from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, RUN_BYTES, outline
 from hallmatch.core.limits import MAX_NESTING, Limits
 
 Text: TypeAlias = bytes | bytearray
 Shape = TypeVar("Shape")
 
 _MAX_FIELDS = 64
-_RUN_BYTES = 1 << 17
 _TOO_DEEP = f"Lists and objects are nested more than {MAX_NESTING} deep, the fixed nesting limit."
 
 
@@ -149,11 +149,15 @@ def items_in_runs(value: Any) -> Iterator[tuple[int, list[Any]]]:
     if not isinstance(value, Raw):
         yield 0, list(value)
         return
-    check_depth(outline(value).depth, "")
-    position = 0
-    for run, is_long in runs_of_items(value, _RUN_BYTES):
-        text = b"".join([b"[", run, b"]"])
-        items = split(text, list[Raw]) if is_long else decode_text(text, "")
+    counts, position = outline(value), 0
+    check_depth(counts.depth, "")
+    for before, end in pairwise([0, *counts.cuts.tolist(), len(value) - 1]):
+        run = b"[%b]" % memoryview(value)[before + 1 : end]
+        if len(run) < 2 * RUN_BYTES:
+            items = decode_text(run, "")
+        else:
+            pieces = split(run, list[Raw])
+            items = [each if len(each) > RUN_BYTES else decode_text(each, "") for each in pieces]
         yield position, items
         position += len(items)
 

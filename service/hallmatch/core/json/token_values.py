@@ -1,18 +1,14 @@
-"""Labels and weights, read from the JSON text. Only distinct labels become Python objects."""
+"""Labels and numbers, read from their tokens in the JSON text without a Python object for each."""
 
 import secrets
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.exact import EXACT_FLOATS
-from hallmatch.core.forms.entries import CellRules, Cells, complaint, read_cells, read_numbers
-from hallmatch.core.forms.labels import Column, Place, read_column
-from hallmatch.core.graph import NONE, Bytes, Grid, Ints, Label, Weights
-from hallmatch.core.json.document import decode_text
+from hallmatch.core.graph import NONE, Bytes, Grid, Ints, Label
 from hallmatch.core.json.tokens import (
     CLOSE_LIST,
     CLOSE_OBJECT,
@@ -20,22 +16,21 @@ from hallmatch.core.json.tokens import (
     OPEN_LIST,
     OPEN_OBJECT,
     Spans,
+    join_tokens,
+    picked,
     scan_table,
 )
 from hallmatch.core.kernels.compiled import inline, kernel, text_kernel
 from hallmatch.core.kernels.grouping import indices, prefetch
 
-_SEED = secrets.randbits(63) | 1
-"""A random hash seed, against hash flooding. The numbering does not depend on it."""
+# The kinds of token, as bits. A HARD_NUMBER may have been rounded, and must be read from its text.
+INTEGER, LARGE_INTEGER, FRACTION, HARD_NUMBER = 1, 2, 4, 8
+NULL_OR_FALSE, TRUE, NO_NUMBER = 16, 32, 64
 
+_SEED = secrets.randbits(63) | 1
+"""Against hash flooding."""
 _CACHED_SLOTS = 1 << 14
 """A table up to this size stays in the processor's cache, and needs no prefetching."""
-_LABELS = msgspec.json.Decoder(list[Label])
-
-# The kinds of token, as bits. An INTEGER or a FRACTION has been read, and a HARD_NUMBER not yet.
-_INTEGER, _LARGE_INTEGER, _FRACTION, _HARD_NUMBER = 1, 2, 4, 8
-_NO_EDGE, _TRUE, _NO_NUMBER = 16, 32, 64
-
 _MINUS, _POINT, _ZERO, _NINE, _N, _T, _F = b"-.09ntf"
 _ROOM_FOR_A_DIGIT = 10**17
 _POWERS_OF_TEN = np.array([float(10**places) for places in range(23)])
@@ -44,24 +39,13 @@ _FLOATS = msgspec.json.Decoder(list[float])
 _FLOATS_AT_ONCE = 1 << 15
 
 
-def number_tokens(text: Bytes, spans: Spans, picks: Ints, place: Place, field: str) -> Column:
-    """Number the labels spans[picks], of the field at the pointer `field`."""
-    numbers, listing = _number_tokens(text, spans, picks, _SEED)
-    distinct = listing.tobytes()
-    try:
-        labels = _LABELS.decode(distinct)
-    except msgspec.ValidationError:
-        return read_column(decode_text(distinct, field), numbers, place)
-    has_minus_zero = b"-" in distinct and (b"-0," in distinct or b"-0]" in distinct)
-    if b"\\" in distinct or has_minus_zero:
-        return read_column(labels, numbers, place)  # "\u00e9" and "é" are one label.
-    return Column(labels, numbers)
+def distinct_tokens(text: Bytes, spans: Spans, seed: int = _SEED) -> tuple[bytes, Ints]:
+    """The distinct tokens as a JSON list, in order of first appearance, and which one each is.
 
-
-def distinct_values(text: Bytes, spans: Spans, picks: Ints, field: str) -> tuple[list[Any], Ints]:
-    """The values of the distinct tokens among spans[picks], and which of them each token is."""
-    numbers, listing = _number_tokens(text, spans, picks, _SEED)
-    return decode_text(listing.tobytes(), field), numbers
+    `seed` is that of the hash function. The result does not depend on it.
+    """
+    listing, numbers = _distinct_tokens(text, spans, seed)
+    return listing.tobytes(), numbers
 
 
 def find_among_keys(labels: list[Label], keys: list[Label]) -> Ints:
@@ -70,31 +54,29 @@ def find_among_keys(labels: list[Label], keys: list[Label]) -> Ints:
     For long lists this is several times faster than a dict, whose strings are all over the memory.
     """
     both = [*keys, *map(str, labels)]
-    table = scan_table(msgspec.Raw(msgspec.json.encode(both)), len(both), len(both))
-    each = np.arange(len(both), dtype=np.int32)
-    numbers = _number_tokens(table.text, table.cells, each, _SEED)[0][len(keys) :]
+    text = np.frombuffer(msgspec.json.encode(both), np.uint8)
+    numbers = distinct_tokens(text, scan_table(text, len(both), len(both)).cells)[1][len(keys) :]
     numbers[numbers >= len(keys)] = NONE
     return numbers
 
 
 @text_kernel
-def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[Ints, Bytes]:
-    """Each token's number, in order of first appearance, and the distinct ones as a JSON list."""
-    numbers = np.empty(len(picks), np.int32)
-    listing = np.empty(len(text) + len(picks) + 2, np.uint8)
+def _distinct_tokens(text: Bytes, spans: Spans, seed: int) -> tuple[Bytes, Ints]:
+    numbers = np.empty(len(spans), np.int32)
+    listing = np.empty(len(text) + len(spans) + 2, np.uint8)
     listing[0] = OPEN_LIST
     used = 1
     # An open-addressing table. A row is (hash, number, place in listing, length), or zeros.
-    slots = np.zeros((64 if len(picks) < 4096 else 4096, 4), np.int32)
+    slots = np.zeros((64 if len(spans) < 4096 else 4096, 4), np.int32)
     count = 0
-    for index, pick in enumerate(picks):  # `numbers` holds the hashes at first.
-        numbers[index] = _hash(text, spans[pick, 0], spans[pick, 1] - spans[pick, 0], seed)
-    for index, pick in enumerate(picks):
+    for index in range(len(spans)):  # `numbers` holds the hashes at first.
+        numbers[index] = _hash(text, spans[index, 0], spans[index, 1] - spans[index, 0], seed)
+    for index in range(len(spans)):
         if len(slots) > _CACHED_SLOTS:
-            last, mask = len(picks) - 1, len(slots) - 1
+            last, mask = len(spans) - 1, len(slots) - 1
             prefetch(slots, numbers[min(index + 16, last)] & mask)
             prefetch(listing, slots[numbers[min(index + 8, last)] & mask, 2])
-        begin, length, digest = spans[pick, 0], spans[pick, 1] - spans[pick, 0], numbers[index]
+        begin, length, digest = spans[index, 0], spans[index, 1] - spans[index, 0], numbers[index]
         slot = digest & (len(slots) - 1)
         while slots[slot, 3] and not (
             slots[slot, 0] == digest
@@ -121,7 +103,7 @@ def _number_tokens(text: Bytes, spans: Spans, picks: Ints, seed: int) -> tuple[I
             slots = larger
     used = max(used, 2)
     listing[used - 1] = CLOSE_LIST
-    return numbers, listing[:used]
+    return listing[:used], numbers
 
 
 @inline(checked=True)
@@ -166,64 +148,44 @@ def _word(text: Bytes, begin: int, length: int) -> Any:
     return word
 
 
-def read_cell_tokens(
-    text: Bytes, spans: Spans, picks: Ints, rules: CellRules, place: Place, field: str
-) -> Cells:
-    """The cells spans[picks]. Plain numbers are read in bulk, and each other token once."""
-    integers, floats, kinds, seen = _read_tokens(text, spans, picks)
-    has_fractions = bool(seen & _FRACTION)
-    if seen & _HARD_NUMBER:
-        hard = indices(kinds == _HARD_NUMBER)
-        floats[hard] = _read_hard_numbers(text, spans, picks[hard])
-        # A float that came out whole may have been rounded to that, and stays hard.
-        fractions = hard[floats[hard] != np.floor(floats[hard])]
-        kinds[fractions] = _FRACTION
-        has_fractions = has_fractions or len(fractions) > 0
-    numbers: Weights = floats if has_fractions else integers
+class TokenNumbers(NamedTuple):
+    """Each token's value as an integer and as a float, and its kind."""
 
-    odd_kinds = _NO_NUMBER | _HARD_NUMBER
-    if rules.weighted:
-        odd_kinds |= _TRUE
-    if has_fractions:
-        odd_kinds |= _LARGE_INTEGER
-    cells = read_numbers(numbers, kinds & (_NO_EDGE | odd_kinds) == 0, rules)
-    odd = indices(kinds & odd_kinds > 0) if seen & odd_kinds else picks[:0]
-    if not len(odd):
-        return cells
-
-    values, which = distinct_values(text, spans, picks[odd], field)
-    complaints = [None if rules.forbids(value) else complaint(value, rules) for value in values]
-    if any(complaints):
-        is_wrong = np.array([detail is not None for detail in complaints])
-        InvalidRequestError.raise_for(
-            Mistake(place(odd[n]), str(complaints[which[n]])) for n in indices(is_wrong[which])
-        )
-    read = read_cells(values, rules, place, beside_fractions=cells.values.dtype == np.float64)
-    return cells.overwritten(odd, Cells(read.is_edge[which], read.values[which]))
+    integers: NDArray[np.int64]
+    floats: NDArray[np.float64]
+    kinds: NDArray[np.uint8]
+    seen: int
+    """The bits of all kinds that occur."""
 
 
-def _read_hard_numbers(text: Bytes, spans: Spans, picks: Ints) -> NDArray[np.float64]:
-    floats = np.empty(len(picks))
-    for begin in range(0, len(picks), _FLOATS_AT_ONCE):
-        part = slice(begin, begin + _FLOATS_AT_ONCE)
-        listing = _join(text, spans, picks[part])
+def read_token_numbers(text: Bytes, spans: Spans) -> TokenNumbers:
+    """Plain numbers are read by a kernel, and those with an exponent or many digits by msgspec."""
+    integers, floats, kinds, seen = _read_tokens(text, spans)
+    if not seen & HARD_NUMBER:
+        return TokenNumbers(integers, floats, kinds, seen)
+    hard = indices(kinds == HARD_NUMBER)
+    for begin in range(0, len(hard), _FLOATS_AT_ONCE):
+        part = hard[begin : begin + _FLOATS_AT_ONCE]
+        listing = join_tokens(text, picked(spans, part), 1)
         try:
             floats[part] = _FLOATS.decode(listing.data)
         except msgspec.ValidationError:  # One is out of range, which Python reads as infinite.
             floats[part] = list(map(float, listing[1:-1].tobytes().split(b",")))
-    return floats
+    # A float that came out whole may have been rounded to that, and stays hard.
+    fractions = hard[floats[hard] != np.floor(floats[hard])]
+    kinds[fractions] = FRACTION
+    return TokenNumbers(integers, floats, kinds, seen | FRACTION if len(fractions) else seen)
 
 
 @kernel(checked=True)
 def _read_tokens(
-    text: Bytes, spans: Spans, picks: Ints
+    text: Bytes, spans: Spans
 ) -> tuple[NDArray[np.int64], NDArray[np.float64], NDArray[np.uint8], int]:
-    """Each token's value as an integer and as a float, its kind, and the OR of all kinds."""
-    integers, floats = np.empty(len(picks), np.int64), np.empty(len(picks), np.float64)
-    kinds = np.empty(len(picks), np.uint8)
+    integers, floats = np.empty(len(spans), np.int64), np.empty(len(spans), np.float64)
+    kinds = np.empty(len(spans), np.uint8)
     seen = 0
-    for index, pick in enumerate(picks):
-        begin, end = spans[pick, 0], spans[pick, 1]
+    for index in range(len(spans)):
+        begin, end = spans[index, 0], spans[index, 1]
         first = text[np.uint32(begin)]
         integer, number = 0, 0.0
         if first == _MINUS:
@@ -232,11 +194,11 @@ def _read_tokens(
         elif _ZERO <= first <= _NINE:
             kind, integer, number = _read_number(text, int(np.int64(begin)), end)
         elif first == _T:
-            kind, integer, number = _TRUE, 1, 1.0
+            kind, integer, number = TRUE, 1, 1.0
         elif first == _N or first == _F:
-            kind = _NO_EDGE
+            kind = NULL_OR_FALSE
         else:
-            kind = _NO_NUMBER
+            kind = NO_NUMBER
         integers[index], floats[index], kinds[index] = integer, number, kind
         seen |= kind
     return integers, floats, kinds, seen
@@ -253,22 +215,22 @@ def _read_number(text: Bytes, begin: int, end: int) -> tuple[int, int, float]:
         elif byte == _POINT:
             point = position
         else:  # An exponent, or too many digits.
-            return _HARD_NUMBER, 0, 0.0
+            return HARD_NUMBER, 0, 0.0
     places = end - 1 - point
     if places == 0:
-        return _INTEGER if digits < EXACT_FLOATS else _LARGE_INTEGER, digits, float(digits)
+        return INTEGER if digits < EXACT_FLOATS else LARGE_INTEGER, digits, float(digits)
     if places >= len(_POWERS_OF_TEN):
-        return _HARD_NUMBER, 0, 0.0
+        return HARD_NUMBER, 0, 0.0
     power = _POWERS_OF_TEN[places]
     if digits >= EXACT_FLOATS:
         number = _nearest_quotient(digits, power)
-        return _HARD_NUMBER if number == np.floor(number) else _FRACTION, 0, number
+        return HARD_NUMBER if number == np.floor(number) else FRACTION, 0, number
     # Both floats are exact, so the quotient is the nearest float (Clinger, 1990). It is whole
     # only if the number is, as in 3.0.
     number = digits / power
     if number == np.floor(number):
-        return _INTEGER, int(number), number
-    return _FRACTION, 0, number
+        return INTEGER, int(number), number
+    return FRACTION, 0, number
 
 
 @inline
@@ -292,20 +254,3 @@ def _upper_half(number: float) -> float:
     """A float rounded to 26 bits, so that products of halves are exact."""
     scaled = number * (2**27 + 1)
     return scaled - (scaled - number)
-
-
-@kernel(checked=True)
-def _join(text: Bytes, spans: Spans, picks: Ints) -> Bytes:
-    """One or more tokens as a JSON list."""
-    size = 1
-    for pick in picks:
-        size += spans[pick, 1] - spans[pick, 0] + 1
-    listing = np.full(size, COMMA, np.uint8)
-    used = 1
-    for pick in picks:
-        for position in range(spans[pick, 0], spans[pick, 1]):
-            listing[used] = text[position]
-            used += 1
-        used += 1
-    listing[0], listing[-1] = OPEN_LIST, CLOSE_LIST
-    return listing

@@ -1,6 +1,5 @@
 """A tokenizer that locates the values in valid JSON text without decoding them."""
 
-from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,19 +14,23 @@ Spans: TypeAlias = Grid
 QUOTE, BACKSLASH, COMMA, COLON, SPACE = b'"\\,: '
 OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT = b"[]{}"
 
+RUN_BYTES = 1 << 17
+"""About how much of a long list is decoded at a time."""
+
 
 class TextCounts(NamedTuple):
     depth: int
     items: int
-    """Values directly inside the outermost container, not counting keys."""
+    """Values directly inside the outermost list."""
     containers: int
     values: int
+    cuts: Ints
+    """The places of some commas between those items, each at least RUN_BYTES after the last."""
 
 
 class TokenTable(NamedTuple):
     """The tokens of a list or object of rows. Of a container in a row, only its bracket is kept."""
 
-    text: Bytes
     keys: Spans
     """The key of each row, if the table is an object."""
     cells: Spans
@@ -44,36 +47,30 @@ def outline(piece: Raw) -> TextCounts:
 
 
 def count_items(value: object) -> int:
-    """The length of a list, decoded or not. 0 for a scalar."""
+    """The length of a list, decoded or not. 0 for anything else."""
     if isinstance(value, Raw):
         return outline(value).items
     return len(value) if isinstance(value, list) else 0
 
 
-def scan_table(piece: Raw, max_rows: int, max_cells: int) -> TokenTable:
-    """Tokenize a list or an object of rows. Stops at the first row or cell beyond the limits."""
-    text = np.frombuffer(piece, np.uint8)
+def scan_table(text: Bytes, max_rows: int, max_cells: int, flat: bool = False) -> TokenTable:
+    """Tokenize a list or an object of rows. Stops at the first row or cell beyond the limits.
+
+    With `flat`, a list in a row is replaced by its items.
+    """
     most = len(text) // 2  # Every value takes a character and a separator.
-    return TokenTable(text, *_scan_table(text, min(max_rows, most), min(max_cells, most)))
+    return TokenTable(*_scan_table(text, min(max_rows, most), min(max_cells, most), flat))
 
 
-def flatten_cells(table: TokenTable, max_cells: int) -> tuple[Spans, Ints]:
-    """The cells with each list replaced by its items, and the cell that each of those is from."""
-    return _flatten_cells(table.text, table.cells, min(max_cells, len(table.text) // 2))
-
-
-def runs_of_items(piece: Raw, size: int) -> Iterator[tuple[memoryview, bool]]:
-    """A list's text in chunks of about `size` bytes, each with whether it is one oversized item."""
-    text, begin = np.frombuffer(piece, np.uint8), 1
-    while begin < len(text):
-        end, is_long = _end_of_run(text, begin, size)
-        yield text.data[begin:end], is_long
-        begin = end + 1
+def picked(spans: Spans, picks: slice | Ints) -> Spans:
+    """spans[picks], contiguous. NumPy moves one 64-bit item far faster than a row of two."""
+    as_items = spans.reshape(-1).view(np.int64)
+    return np.ascontiguousarray(as_items[picks]).view(np.int32).reshape(-1, 2)
 
 
 @text_kernel
 def _scan_table(
-    text: Bytes, max_rows: int, max_cells: int
+    text: Bytes, max_rows: int, max_cells: int, flat: bool
 ) -> tuple[Spans, Spans, Ints, Bytes, int]:
     is_object = text[0] == OPEN_OBJECT
     keys = np.empty((max_rows + 2 if is_object else 0, 2), np.int32)
@@ -92,11 +89,15 @@ def _scan_table(
             opens = byte == OPEN_LIST or byte == OPEN_OBJECT
             if not opens:
                 end = _end_of_token(text, position)
-            is_cell = depth == 2
-            if depth == 1 and is_object and key_count == row_count:
+            if depth == 2:
+                is_cell = not (flat and byte == OPEN_LIST)
+            elif depth > 2:
+                is_cell = flat and depth == 3
+            elif is_object and key_count == row_count:
                 keys[key_count, 0], keys[key_count, 1] = position, end
                 key_count += 1
-            elif depth == 1:
+                is_cell = False
+            else:
                 starts[row_count], openings[row_count] = cell_count, byte
                 row_count += 1
                 is_cell = not opens
@@ -111,60 +112,20 @@ def _scan_table(
     return keys[:key_count], cells[:cell_count], starts, openings, deepest
 
 
-@text_kernel
-def _flatten_cells(text: Bytes, cells: Spans, max_cells: int) -> tuple[Spans, Ints]:
-    items, sources = np.empty((max_cells + 1, 2), np.int32), np.empty(max_cells + 1, np.int32)
-    count = 0
-    for cell in range(len(cells)):
-        begin, end = cells[cell, 0], cells[cell, 1]
-        depth = int(text[begin] == OPEN_LIST)
-        if depth == 0 and count <= max_cells:
-            items[count, 0], items[count, 1], sources[count] = begin, end, cell
-            count += 1
-        while depth > 0 and count <= max_cells:
-            begin, end = end, end + 1
-            byte = text[begin]
-            if byte == CLOSE_LIST or byte == CLOSE_OBJECT:
-                depth -= 1
-            elif byte > SPACE and byte != COMMA and byte != COLON:
-                opens = byte == OPEN_LIST or byte == OPEN_OBJECT
-                if not opens:
-                    end = _end_of_token(text, begin)
-                if depth == 1:
-                    items[count, 0], items[count, 1], sources[count] = begin, end, cell
-                    count += 1
-                depth += opens
-    return items[:count], sources[:count]
-
-
 @kernel(checked=True)
-def _end_of_run(text: Bytes, begin: int, size: int) -> tuple[int, bool]:
-    depth, position, last_comma = 0, begin, 0
-    while position < len(text) - 1 and not (last_comma and position - begin > size):
-        byte = text[position]
-        if byte == COMMA and depth == 0:
-            if position - begin > size:
-                break
-            last_comma = position
-        if byte == OPEN_LIST or byte == OPEN_OBJECT:
-            depth += 1
-        elif byte == CLOSE_LIST or byte == CLOSE_OBJECT:
-            depth -= 1
-        position = _end_of_token(text, position) if byte == QUOTE else position + 1
-    if position - begin <= size:
-        return position, False
-    return (last_comma, False) if last_comma else (position, True)
-
-
-@kernel(checked=True)
-def _outline(text: Bytes) -> tuple[int, int, int, int]:
-    depth = deepest = items = containers = values = position = 0
+def _outline(text: Bytes) -> tuple[int, int, int, int, Ints]:
+    cuts = np.empty(len(text) // RUN_BYTES, np.int32)
+    depth = deepest = items = containers = values = position = cut_count = last_cut = 0
     while position < len(text):
         byte = text[position]
         end = position + 1
         if byte == CLOSE_LIST or byte == CLOSE_OBJECT:
             depth -= 1
-        elif byte > SPACE and byte != COMMA and byte != COLON:
+        elif byte == COMMA:
+            if depth == 1 and position - last_cut >= RUN_BYTES:
+                cuts[cut_count] = last_cut = position
+                cut_count += 1
+        elif byte > SPACE and byte != COLON:
             values += 1
             items += depth == 1
             if byte == OPEN_LIST or byte == OPEN_OBJECT:
@@ -174,7 +135,7 @@ def _outline(text: Bytes) -> tuple[int, int, int, int]:
             else:
                 end = _end_of_token(text, position)
         position = end
-    return deepest, items // 2 if text[0] == OPEN_OBJECT else items, containers, values
+    return deepest, items if text[0] == OPEN_LIST else 0, containers, values, cuts[:cut_count]
 
 
 @inline(checked=True)
@@ -195,3 +156,28 @@ def _end_of_token(text: Bytes, begin: int) -> int:
         if byte <= SPACE or byte == COMMA or byte == CLOSE_LIST or byte == CLOSE_OBJECT:
             return position
     return len(text)
+
+
+@kernel(checked=True)
+def join_tokens(text: Bytes, spans: Spans, width: int) -> Bytes:
+    """One or more tokens as a JSON list. With a `width` above 1, as a list of rows that long."""
+    is_nested = width > 1
+    size = 1 + 2 * (len(spans) // width) if is_nested else 1
+    for token in range(len(spans)):
+        size += spans[token, 1] - spans[token, 0] + 1
+    listing, used = np.empty(size, np.uint8), 1
+    for first in range(0, len(spans), width):
+        if is_nested:
+            listing[used] = OPEN_LIST
+            used += 1
+        for token in range(first, first + width):
+            for position in range(np.uint32(spans[token, 0]), np.uint32(spans[token, 1])):
+                listing[np.uint64(used)] = text[position]
+                used += 1
+            listing[used] = COMMA
+            used += 1
+        if is_nested:
+            listing[used - 1], listing[used] = CLOSE_LIST, COMMA
+            used += 1
+    listing[0], listing[-1] = OPEN_LIST, CLOSE_LIST
+    return listing

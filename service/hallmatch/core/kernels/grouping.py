@@ -51,6 +51,23 @@ def group_values(keys: Ints, values: Weights, key_count: int) -> Weights:
     return values[group_by(keys, np.arange(len(keys), dtype=np.int32), key_count)[1]]
 
 
+@kernel
+def find_repeats(starts: Offsets, targets: Ints, target_count: int) -> tuple[Ints, Ints]:
+    """The position of each target that came before in its own list, and that of its first copy."""
+    repeats, originals = np.empty(len(targets), np.int32), np.empty(len(targets), np.int32)
+    latest = np.zeros(target_count, np.uint32)  # One more than the position of a first copy.
+    count = 0
+    for owner in range(len(starts) - 1):
+        for position in range(starts[owner], starts[owner + 1]):
+            target = np.uint32(targets[position])
+            if latest[target] > starts[owner]:
+                repeats[count], originals[count] = position, latest[target] - 1
+                count += 1
+            else:
+                latest[target] = position + 1
+    return repeats[:count], originals[:count]
+
+
 def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:
     """Reverse every edge. Each list of the result is sorted by vertex."""
     return Adjacency(*_transpose(*adjacency, target_count))
