@@ -16,7 +16,7 @@ import numpy as np
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, TooLargeError, quote
 from hallmatch.core.graph import Grid, Ints
 from hallmatch.core.json.document import Text
-from hallmatch.core.json.token_values import distinct_values
+from hallmatch.core.json.token_values import distinct_tokens
 from hallmatch.core.json.tokens import scan_table
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.errors import MalformedFileError, doubt
@@ -129,8 +129,9 @@ def _numbered(part: str, reader: Iterator[list[str]]) -> tuple[list[str], Ints, 
         )
         raise MalformedFileError.at(f"/{part}", detail) from None
     count = sum(lengths) + 1
-    table = scan_table(msgspec.Raw(b"[%b]" % b",".join(pieces)), count, count)
-    texts, numbers = distinct_values(table.text, table.cells, np.arange(count, dtype=np.int32), "")
+    text = np.frombuffer(b"[%b]" % b",".join(pieces), np.uint8)
+    listing, numbers = distinct_tokens(text, scan_table(text, count, count).cells)
+    texts = msgspec.json.decode(listing)
     return texts, np.array(lengths), numbers[1:]
 
 
