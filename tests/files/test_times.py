@@ -101,6 +101,15 @@ def test_a_day_above_am_is_no_time_of_day():
     assert understood(times) == "Sat of week 1|Sat of week 1|Sat of week 2"
 
 
+def test_a_month_that_only_the_first_heading_tells():
+    times = from_headings("March 2027|", "Mon 1|Mon 8", "9:00 AM – 10:00 AM|11:00 AM – 2:00 PM")
+    assert times.shifts[1].shown == ("Mon of week 2 11:00", "Mon of week 2 14:00")
+
+
+def test_a_heading_without_hours_is_unread_where_its_day_has_others_with_them():
+    assert from_headings("Sat all day|Sat 9am-1pm|Sun|Mon 9am-1pm").unread == [0]
+
+
 def test_a_poll_over_two_months():
     months, days = "March 2027|March 2027|April 2027", "Wed 31|Wed 31|Thu 1"
     times = from_headings(months, days, "9:00 AM – 10:00 AM|14:00 – 15:00|")

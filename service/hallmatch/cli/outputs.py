@@ -10,7 +10,7 @@ from hallmatch.core.errors import InvalidRequestError, printable
 from hallmatch.core.long_lists import encode
 from hallmatch.core.result import Pairing
 from hallmatch.files.reports.report import Source
-from hallmatch.files.reports.rows import as_text, table_of
+from hallmatch.files.reports.rows import as_text
 from hallmatch.files.reports.views import ABOUT_VIEW, TABLE_FORMATS, VIEWS, table_file
 
 _FORMATS = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".txt": "table"}
@@ -62,7 +62,7 @@ def rendered(result: Any, output_format: str, source: Source | None) -> bytes:
         return encode(result) + b"\n"
     if output_format in TABLE_FORMATS:
         return table_file(result, output_format, source)
-    return as_text(table_of(result))
+    return as_text(result)
 
 
 def deliver(result: object, content: bytes, output: str | None) -> None:

@@ -4,8 +4,8 @@ It is a list of pairs, a report, or a grid of marks. It is read once the request
 since they tell a heading from a pair, and what a cell stands for.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
@@ -14,10 +14,10 @@ from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.forms.entries import CellRules
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
+from hallmatch.files import spellings as marks
 from hallmatch.files.formats.opening import File, open_sheets
 from hallmatch.files.frames import Frame, sheet_of_frame
 from hallmatch.files.options import TableOptions
-from hallmatch.files.reports import marks
 from hallmatch.files.sheet import Cell, CellError, Sheet, key_of, text_of
 from hallmatch.files.spellings import Spellings
 from hallmatch.files.tables.cells import number_in
@@ -26,45 +26,37 @@ from hallmatch.files.tables.vocabulary import NO, PAIRS_OF_SIDES, RESERVED, TOTA
 
 Row: TypeAlias = list[Any]
 """Left, right, and an amount if the table states one."""
+Sides: TypeAlias = Sequence[Spellings]
 
-_MOST_TOP_ROWS, _MOST_NAME_COLUMNS = 40, 3
+_FIRST_FEW = 40
+"""The rows and columns among which a grid's headings and names are looked for."""
 _HEADINGS_OF_IDS = "hyperedge", "hyperedges", "id", "matching"
 _ARROWS = marks.DOWN, marks.ACROSS, "?"  # The last is what a code page leaves of them.
 
 
-class _Grid(NamedTuple):
-    """Where a grid has its labels, and what its cells mean. All other lines hold pairs."""
-
-    heading_rows: list[int]
-    name_columns: list[int]
-    row_side: int
-    amount_in: Callable[[Cell], int | float | None]
-    """None if a cell is unclear."""
-    advice: str
-    skipped_rows: Sequence[int] = ()
-    skipped_columns: Sequence[int] = ()
-
-
 @dataclass(frozen=True)
 class PlanTable:
-    """An opened table of pairs, whose texts are exactly as they were saved."""
+    """An opened table of pairs, whose texts keep their spaces."""
 
     sheet: Sheet
-    is_csv: bool = False
 
     def rows(self, left: list[Label], right: list[Label], budget: Budget) -> list[Row]:
         """As JSON would have them. What is no label of the request stays as it was written."""
-        spellings = Spellings(left, self.is_csv), Spellings(right, self.is_csv)
-        grid = _report_grid(self.sheet, self.is_csv) or _grid_of_marks(self.sheet, spellings)
-        if grid:
-            found = list(_pairs_of_grid(self.sheet, grid, spellings))
-        else:
-            found = list(_pairs_of_list(self.sheet, spellings))
-        budget.check(f"/{self.sheet.part}", edges=len(found))
-        for side in 0, 1:
-            restored = spellings[side].restored(self.sheet.part, {row[side] for row in found})
+        sheet, sides = self.sheet, (Spellings(left), Spellings(right))
+        grid = _report_grid(sheet) or _grid_of_marks(sheet, sides)
+        found = list(_pairs_of_grid(sheet, grid, sides) if grid else _pairs_of_list(sheet, sides))
+        budget.check(f"/{sheet.part}", edges=len(found))
+        for side, spellings in enumerate(sides):
+            restored = spellings.restored(sheet.part, {row[side] for row in found})
             for row in found:
                 row[side] = restored.get(row[side], row[side])
+            named = {row[side] for row in found}
+            if sheet.part == "answer" and len(named) > 1 and not any(n in spellings for n in named):
+                detail = (
+                    f"This plan is for another table: it names {quote(found[0][side])} and "
+                    f"{len(named) - 1:,} more, and none of them is in this one."
+                )
+                raise InvalidRequestError.at("/answer", detail)
         return found
 
     def ids(self, known: list[Label]) -> list[Label]:
@@ -73,8 +65,7 @@ class PlanTable:
         if any(len(line) > 1 for line in lines):
             detail = "The answer is one column of hyperedges' ids."
             raise InvalidRequestError.at(f"/{self.sheet.part}", detail)
-        spellings = Spellings(known, self.is_csv)
-        cells = [line[0] for line in lines if line]
+        spellings, cells = Spellings(known), [line[0] for line in lines if line]
         is_heading = cells and key_of(cells[0]) in _HEADINGS_OF_IDS and cells[0] not in spellings
         if is_heading or self.sheet.keeps_labels:
             del cells[:1]
@@ -88,12 +79,14 @@ def read_pairs(part: str, source: File | Frame, budget: Budget) -> PlanTable:
     sheets, read_as = open_sheets(part, source, TableOptions(), budget, trims=False)
     reports = list(filter(_crossing, sheets))
     named = [sheet for sheet in sheets if sheet.name in (marks.ANSWER_SHEET, marks.GRID_SHEET)]
-    own = [sheet for sheet in named if sheet in reports] or reports or named
-    if len(own or sheets) > 1:
-        names = ", ".join(quote(sheet.name) for sheet in (own or sheets)[:20])
+    sheet, *others = [sheet for sheet in named if sheet in reports] or reports or named or sheets
+    if others:
+        names = ", ".join(quote(one.name) for one in [sheet, *others[:20]])
         detail = f"Several sheets could hold the pairs: {names}. Send a workbook with only one."
         raise InvalidRequestError.at(f"/{part}", detail)
-    return PlanTable((own or sheets)[0], read_as.format == "csv")
+    if read_as.format == "csv":
+        sheet = replace(sheet, cells=[cell and marks.unescaped(str(cell)) for cell in sheet.cells])
+    return PlanTable(sheet)
 
 
 def rows_of_graph(graph: TableGraph) -> list[Row]:
@@ -107,38 +100,43 @@ def rows_of_graph(graph: TableGraph) -> list[Row]:
     return [[*pair] if amount == 1 else [*pair, amount] for *pair, amount in rows if amount]
 
 
-def _pairs_of_list(sheet: Sheet, spellings: Sequence[Spellings]) -> Iterator[Row]:
+def _pairs_of_list(sheet: Sheet, sides: Sides) -> Iterator[Row]:
     """Rows that lack a side, such as a title or those of shortages, are no pairs."""
     rows = [n for n, row in enumerate(sheet.rows) if len(row) - row.count(None) > 1]
-    if not rows:
-        if sum(cell is not None for row in sheet.rows for cell in row) > 1:
-            raise _misshapen(sheet)
+    if not rows and (sheet.grid != 0).sum() <= 1:
         return
-    columns = _named_columns(sheet.rows[rows[0]])
-    if columns:
-        del rows[0]
-    else:
+    columns = _named_columns(sheet.rows[rows[0]]) if rows else []
+    has_headings = bool(columns)
+    if not columns:
         columns = [n for n in range(sheet.width) if any(text_of(sheet.rows[r][n]) for r in rows)]
         if len(columns) not in (2, 3):
-            raise _misshapen(sheet)
+            detail = (
+                "This table is no plan for these names. A plan is a report or an answer of ours, "
+                "a grid of marks, or a table with the columns left, right and perhaps amount."
+            )
+            raise InvalidRequestError.at(f"/{sheet.part}", detail)
         one, other = ([sheet.rows[row][column] for row in rows] for column in columns[:2])
-        if _known(one, other, spellings[::-1]) > _known(one, other, spellings):
-            columns[:2] = columns[1], columns[0]
-        if sheet.keeps_labels or _is_heading(sheet, rows, columns, spellings):
-            del rows[0]
-    for row in rows:
+        as_written = _known(one, sides[0]) + _known(other, sides[1])
+        if _known(other, sides[0]) + _known(one, sides[1]) > as_written:
+            columns[:2], one, other = columns[1::-1], other, one
+        # A heading is no label of the request, does not recur, and has no amount beside it.
+        is_pair = any(
+            c[0] in side or c[0] in c[1:] for c, side in zip((one, other), sides, strict=True)
+        )
+        is_pair |= any(number_in(sheet.rows[rows[0]][n]) is not None for n in columns[2:])
+        has_headings = sheet.keeps_labels or not is_pair
+    for row in rows[1:] if has_headings else rows:
         cells = [sheet.rows[row][column] for column in columns]
         for column, cell in zip(columns, cells, strict=True):
             if isinstance(cell, CellError):
                 raise _unclear(sheet, row, column, "is an error. Mend it")
-        if not all(text_of(cells[side]) or cells[side] in spellings[side] for side in (0, 1)):
+        if not all(text_of(cells[side]) or cells[side] in sides[side] for side in (0, 1)):
             continue
-        pair: Row = [spellings[0].label(cells[0]), spellings[1].label(cells[1])]
+        pair: Row = [sides[0].label(cells[0]), sides[1].label(cells[1])]
         if len(cells) == 3 and text_of(cells[2]):
-            amount = _plain_amount(cells[2])
-            if amount is None:
+            pair.append(_plain_amount(cells[2]))
+            if pair[2] is None:
                 raise _unclear(sheet, row, columns[2], "is no amount. Type a number")
-            pair.append(amount)
         yield pair
 
 
@@ -151,20 +149,9 @@ def _named_columns(headings: list[Cell]) -> list[int]:
     return []
 
 
-def _known(lefts: list[Cell], rights: list[Cell], spellings: Sequence[Spellings]) -> int:
-    return sum(cell in spellings[0] for cell in lefts) + sum(c in spellings[1] for c in rights)
-
-
-def _is_heading(
-    sheet: Sheet, rows: list[int], columns: list[int], spellings: Sequence[Spellings]
-) -> bool:
-    """Whether the first row has no label of the request, none that recurs, and no amount."""
-    first = [sheet.rows[rows[0]][column] for column in columns]
-    for side in 0, 1:
-        recurs = any(sheet.rows[row][columns[side]] == first[side] for row in rows[1:])
-        if recurs or first[side] in spellings[side]:
-            return False
-    return len(first) == 2 or number_in(first[2]) is None
+def _known(cells: Iterable[Cell], spellings: Spellings) -> int:
+    """How many of the request's labels are among some cells."""
+    return sum(cell in spellings for cell in set(cells))
 
 
 def _plain_amount(cell: Cell) -> int | float | None:
@@ -176,38 +163,49 @@ def _plain_amount(cell: Cell) -> int | float | None:
     return 0 if word in NO else None
 
 
-def _grid_of_marks(sheet: Sheet, spellings: Sequence[Spellings]) -> _Grid | None:
-    """If the labels of one side stand in the first columns, under those of the other."""
-    filled = [n for n, row in enumerate(sheet.rows[:_MOST_TOP_ROWS]) if row.count(None) < len(row)]
+class _Grid(NamedTuple):
+    """Where a grid has its labels, and what its cells mean. All other lines hold pairs."""
+
+    heading_rows: list[int]
+    name_columns: list[int]
+    row_side: int
+    amount_in: Callable[[Cell], int | float | None]
+    """None if a cell is unclear."""
+    advice: str
+    skipped_rows: list[int]
+    skipped_columns: list[int]
+
+
+def _grid_of_marks(sheet: Sheet, sides: Sides) -> _Grid | None:
+    """If up to three rows have the labels of one side, and the first columns those of the other."""
+    filled = [n for n, row in enumerate(sheet.rows[:_FIRST_FEW]) if row.count(None) < len(row)]
     if not filled or _named_columns(sheet.rows[filled[0]]):
         return None
-    first = min(n for row in filled for n, cell in enumerate(sheet.rows[row]) if cell is not None)
-    for side in 0, 1:
-        down, across = spellings[side], spellings[1 - side]
-        for end in range(first + 1, min(first + _MOST_NAME_COLUMNS + 1, sheet.width)):
-            names = {row: _joined(sheet.rows[row][first:end], down) for row in filled}
-            body = [row for row in filled if names[row] in down]
-            above = [row for row in filled if body and row < body[0]]
-            titles = [
-                row for row in above if sheet.rows[row][end:].count(None) == sheet.width - end
-            ]
-            for top in takewhile(lambda row: row < body[0], above):  # noqa: B023
-                heading_rows = [row for row in above if row >= top and row not in titles]
-                headings = _headings(sheet, heading_rows, range(end, sheet.width), across)
-                if not any(heading in across for heading in headings.values()):
-                    continue
-                is_list = any(sheet.rows[row][end] in across for row in body)
-                if is_list and sheet.width - first <= 3 and names[top] is not None:
-                    return None
-                return _Grid(
-                    heading_rows,
-                    list(range(first, end)),
-                    side,
-                    _plain_amount,
-                    "is no mark or amount. Type x or a number",
-                    [row for row, cells in enumerate(sheet.rows) if _is_margin(cells[first], down)],
-                    [column for column, name in headings.items() if _is_margin(name, across)],
-                )
+    first = int(sheet.grid[filled].any(axis=0).argmax())
+    columns = range(first + 1, min(first + _FIRST_FEW, sheet.width))
+    for side, down, across in (0, sides[0], sides[1]), (1, sides[1], sides[0]):
+        choices = [filled[top : top + depth] for top in range(len(filled)) for depth in (1, 2, 3)]
+        counts = [_known(_headings(sheet, rows, columns, across), across) for rows in choices]
+        top = choices[counts.index(max(counts))]
+        body = [sheet.rows[row] for row in filled if row > top[-1]]
+        ends = columns[:3]
+        named = [_known((_joined(row[first:end], down) for row in body), down) for end in ends]
+        if not max(counts) or not any(named):
+            continue
+        end, corner = ends[named.index(max(named))], sheet.rows[top[0]][first]
+        is_list = corner in down or any(row[end] in across for row in body)
+        if is_list and sheet.width - first <= 3 and corner is not None:
+            return None
+        headings = _headings(sheet, top, range(end, sheet.width), across)
+        return _Grid(
+            top,
+            list(range(first, end)),
+            side,
+            _plain_amount,
+            "is no mark or amount. Type x or a number",
+            [row for row, cells in enumerate(sheet.rows) if _is_margin(cells[first], down)],
+            [column for column, name in enumerate(headings, end) if _is_margin(name, across)],
+        )
     return None
 
 
@@ -217,26 +215,21 @@ def _is_margin(heading: Cell, spellings: Spellings) -> bool:
     return (key in RESERVED or bool(TOTAL.fullmatch(key))) and heading not in spellings
 
 
-def _crossing(sheet: Sheet) -> tuple[int, int, marks.Form] | None:
-    """The cell in which a report's row and column of loads cross, and what it says."""
-    top = sheet.rows[:_MOST_TOP_ROWS]
+def _crossing(sheet: Sheet) -> tuple[int, int] | None:
+    """The cell in which a report's row and column of loads cross."""
+    top = sheet.rows[:_FIRST_FEW]
     columns = [column for row in top for column, cell in enumerate(row) if cell == marks.LOADS]
-    for column in columns[:_MOST_TOP_ROWS]:
+    for column in columns[:_FIRST_FEW]:
         for row, cell in enumerate(sheet.column(column)):
-            if form := marks.form_in(cell):
-                return row, column, form
+            if marks.CROSSING.fullmatch(str(cell)):
+                return row, column
     return None
 
 
-def _report_grid(sheet: Sheet, is_csv: bool) -> _Grid | None:
-    keys = {
-        number: key_of(cell)
-        for number, row in enumerate(sheet.rows)
-        for cell in row[:_MOST_TOP_ROWS]
-        if isinstance(cell, str) and cell.startswith(marks.KEY)
-    }
+def _report_grid(sheet: Sheet) -> _Grid | None:
+    key = " ".join(key_of(cell) for cell in sheet.cells if str(cell).startswith(marks.KEY))
     crossing = _crossing(sheet)
-    if crossing is None and not keys:
+    if crossing is None and not key:
         return None
     if crossing is None or marks.LOADS not in sheet.rows[crossing[0]]:
         detail = (
@@ -245,14 +238,14 @@ def _report_grid(sheet: Sheet, is_csv: bool) -> _Grid | None:
             "counts may be outdated."
         )
         raise InvalidRequestError.at(f"/{sheet.part}", detail)
-    row, column, form = crossing
+    row, column = crossing
+    form = marks.Form.of(str(sheet.value(row, column)))
     advice = "a whole number" if form.has_amounts else marks.MARK
-    key = " ".join(keys.values())
     return _Grid(
         _headed(sheet.column(column)),
         _headed(sheet.rows[row]),
         form.row_side,
-        partial(marks.amount_in, has_amounts=form.has_amounts, key=key, is_escaped=is_csv),
+        partial(marks.amount_in, has_amounts=form.has_amounts, key=key),
         f"is not what the report's key allows. Type {advice}",
         [row],
         [column],
@@ -266,56 +259,47 @@ def _headed(loads: list[Cell]) -> list[int]:
     return [first, *takewhile(lambda n: loads[n] in _ARROWS, further)]
 
 
-def _pairs_of_grid(sheet: Sheet, grid: _Grid, spellings: Sequence[Spellings]) -> Iterator[Row]:
-    down, across = spellings[grid.row_side], spellings[1 - grid.row_side]
-    other_columns = {*grid.name_columns, *grid.skipped_columns}
-    other_rows = {*grid.heading_rows, *grid.skipped_rows}
-    columns = [column for column in range(sheet.width) if column not in other_columns]
+def _pairs_of_grid(sheet: Sheet, grid: _Grid, sides: Sides) -> Iterator[Row]:
+    down, across = sides[grid.row_side], sides[1 - grid.row_side]
+    rows = sorted(set(range(sheet.height)) - {*grid.heading_rows, *grid.skipped_rows})
+    columns = sorted(set(range(sheet.width)) - {*grid.name_columns, *grid.skipped_columns})
     headings = _headings(sheet, grid.heading_rows, columns, across)
-    for row, cells in enumerate(sheet.rows):
-        if row in other_rows:
-            continue
+    for row in rows:
+        cells = sheet.rows[row]
         name = _joined([cells[column] for column in grid.name_columns], down)
-        for column in columns:
+        for column, heading in zip(columns, headings, strict=True):
             amount = 0 if cells[column] is None else grid.amount_in(cells[column])
-            if amount == 0:
-                continue
-            ends = [name, headings[column]]
-            if row < grid.heading_rows[0] and (None in ends or amount is None):
-                continue  # A title, and not a row that was moved up.
+            if amount == 0 or (row < grid.heading_rows[0] and None in (name, heading, amount)):
+                continue  # Above the headings is a title, unless it is a whole row, moved up.
             if name is None:
                 raise _unclear(sheet, row, column, "has no name in its row. Fill that in")
-            if ends[1] is None:
+            if heading is None:
                 raise _unclear(sheet, row, column, "has no heading above it. Fill that in")
             if amount is None:
                 raise _unclear(sheet, row, column, grid.advice)
-            pair: Row = [ends[grid.row_side], ends[1 - grid.row_side]]
+            pair: Row = [heading, name] if grid.row_side else [name, heading]
             yield pair if amount == 1 else [*pair, amount]
 
 
 def _headings(
-    sheet: Sheet, rows: list[int], columns: Sequence[int], spellings: Spellings
-) -> dict[int, Label | None]:
+    sheet: Sheet, rows: list[int], columns: Iterable[int], spellings: Spellings
+) -> list[Label | None]:
     """A merged heading that was saved as CSV leaves blanks above the headings that it spans."""
-    headings = {}
+    headings = []
     before: list[Cell] = [None] * len(rows)
     for column in columns:
         parts = [sheet.rows[row][column] for row in rows]
         if parts.count(None) < len(parts):
             blanks = len(list(takewhile(lambda part: part is None, parts)))
             before = parts = before[:blanks] + parts[blanks:]
-        headings[column] = _joined(parts, spellings)
+        headings.append(_joined(parts, spellings))
     return headings
 
 
 def _joined(parts: list[Cell], spellings: Spellings) -> Label | None:
-    """The label that some cells spell together, as a date and a session do."""
-    return spellings.joined([part for part in parts if text_of(part)])
-
-
-def _misshapen(sheet: Sheet) -> InvalidRequestError:
-    detail = f"The table {sheet.part} needs the columns left, right and perhaps amount."
-    return InvalidRequestError.at(f"/{sheet.part}", detail)
+    """The label that some cells of a grid spell together, as a date and a session do."""
+    filled = [marks.unspelled(part) for part in parts if text_of(part)]
+    return spellings.label(*filled) if filled else None
 
 
 def _unclear(sheet: Sheet, row: int, column: int, why: str) -> InvalidRequestError:

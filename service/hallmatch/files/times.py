@@ -113,7 +113,7 @@ def read_headings(
     timed = _tell_hours(saids)
     days = _days_of_labels(labels, saids, date_order, weekdays)
     if days is None:
-        return Times([Shift()] * len(labels), [], timed)
+        return Times([Shift()] * len(labels), [], sorted(timed))
     sessions = [f"{'-'.join(said.clocks)} {said.rest}".strip() for said in saids]
     given = {plain(name): _stated_hours(name, text) for name, text in (session_hours or {}).items()}
     shifts = []
@@ -123,7 +123,10 @@ def read_headings(
             midnight = datetime.combine(day, time())
             shift = _shift(days, midnight + hours[0], midnight + hours[1])
         shifts.append(shift._replace(session=session))
-    return Times(shifts, list(days.ambiguities), [n for n in timed if not shifts[n].shown])
+    # One without hours, such as "Sat all day", may overlap those of its day that have them.
+    busy = {shift.day for shift in shifts if shift.shown and shift.day}
+    unread = [n for n, s in enumerate(shifts) if not s.shown and (n in timed or s.day in busy)]
+    return Times(shifts, list(days.ambiguities), unread)
 
 
 def _read_labels(labels: Iterable[Label]) -> list[Said]:
@@ -144,16 +147,19 @@ def _days_of_labels(
 ) -> Days | None:
     """None if no calendar has their dates."""
     places = [Place(position, quote(text_of(label))) for label, position in labels.items()]
+    has_weekdays = all(said.weekday is not None for said in saids if said.has_day)
+    if any(said.day and not said.month for said in saids) and has_weekdays:  # Some lack a month.
+        return days_of([replace(said, month=None) for said in saids], places, date_order, weekdays)
     with suppress(MisfitError):
         return days_of(saids, places, date_order, weekdays)
-    if any(said.has_day and said.weekday is None for said in saids):
+    if not has_weekdays:
         return None
     # The dates are not the days' own, as when "Week of 1 March" stands above Mon and Tue.
     undated = [replace(s, month=None, day=None, rest=f"{s.day} {s.rest}") for s in saids]
     return days_of(undated, places, date_order, weekdays)
 
 
-def _tell_hours(saids: list[Said]) -> list[int]:
+def _tell_hours(saids: list[Said]) -> set[int]:
     """The headings with a range of hours in any form, or with a start that another has too."""
     starts = Counter(replace(said, rest="") for said in saids if said.clocks)
 
@@ -162,7 +168,7 @@ def _tell_hours(saids: list[Said]) -> list[int]:
         is_shared = starts[replace(said, rest="")] > 1
         return bool(is_range or is_shared) and (said.has_day or _has_sure_clock(said))
 
-    return [n for n, said in enumerate(saids) if tells(said) or re.search(r"\d:\d\d", said.rest)]
+    return {n for n, said in enumerate(saids) if tells(said) or re.search(r"\d:\d\d", said.rest)}
 
 
 def _stated_hours(session: str, text: str) -> tuple[timedelta, timedelta]:

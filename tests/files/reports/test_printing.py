@@ -33,7 +33,7 @@ def test_headings_are_frozen_and_repeat_and_pages_break_between_dates():
 
 def test_a_row_is_as_high_as_its_text():
     plan = book_of({"edges": [["a", "x"], ["one\ntwo\nthree", "x"], ["田" * 60, "x"]]})["Plan"]
-    assert [plan.row_dimensions[row].height // 13 for row in (4, 5)] == [3, 4]
+    assert [plan.row_dimensions[row].height // 13 for row in (4, 5)] == [3, 5]
 
 
 def test_text_is_never_a_formula():

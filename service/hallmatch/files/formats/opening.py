@@ -21,6 +21,7 @@ from hallmatch.files.formats.workbooks.parent import COMPOUND_FILE, ZIP, read_wo
 from hallmatch.files.frames import Frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet
+from hallmatch.files.spellings import KEY
 
 Kind = Literal["workbook", "market", "npy", "json", "text"]
 
@@ -169,7 +170,14 @@ def open_graph(
             text = file.data.decode(utf_of(file.data), "replace")  # Only comments have letters.
             return read_market(text, budget), ReadAs("matrix-market")
         if kind != "json":
-            return open_sheets("graph", file, options, budget)
+            sheets, read_as = open_sheets("graph", file, options, budget)
+            if any(str(sheet.value(sheet.height - 1, 0)).startswith(KEY) for sheet in sheets):
+                detail = (
+                    "This is a report. Send the sheet that it was made from, and the report as "
+                    "previous or as a plan to verify."
+                )
+                raise InvalidRequestError.at("/graph", detail)
+            return sheets, read_as
         opened = open_json("graph", file)
         if isinstance(opened, Raw):
             return {"edges": _records(opened)}, ReadAs("json")

@@ -5,305 +5,220 @@ Widths are those of a digit in Arial of 10 points, and heights are in points.
 
 import math
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, pairwise
-from typing import NamedTuple
+from itertools import pairwise
 
 from hallmatch.core.result import Label, Pairing
-from hallmatch.files.reports.marks import ACROSS, DOWN, GRID_SHEET, LOADS
-from hallmatch.files.reports.report import Axis, Entry, Report
+from hallmatch.files.reports.report import Report
+from hallmatch.files.reports.rows import display_width
 from hallmatch.files.reports.summary import summary_of
+from hallmatch.files.reports.workbook import Entry, Page
 from hallmatch.files.sheet import Area
+from hallmatch.files.spellings import ACROSS, DOWN, GRID_SHEET, LOADS
 
-_PORTRAIT, _LANDSCAPE = 94, 138
-"""The width between the margins."""
-_PORTRAIT_HEIGHT, _LANDSCAPE_HEIGHT = 745, 500
+_PORTRAIT, _LANDSCAPE = (94, 745), (138, 500)
+"""The width and the height between the margins."""
 _LEAST_SCALE = 0.8
-_PADDING, _BOLD = 1.2, 1.08
-_LINE_POINTS, _DIGIT_POINTS = 13, 5.6
-_LONGEST_UPRIGHT = 32
-_MOST_LINES = 20
-_LOWEST_ROW, _ROOMY_ROW = 16, 28
-_NAMES_WIDTH, _LOAD_WIDTH, _NARROWEST, _EVEN_WIDTH, _WIDEST = 36, 15, 4.5, 13, 24
-_EMPTY = Entry("", "empty")
-_SHEET_NAME = re.compile(r"[\w -]{1,24}")
-
-
-class Paper(NamedTuple):
-    is_landscape: bool = False
-    scale: float = 1
-    breaks: tuple[int, ...] = ()
-    """The columns that start a further page."""
-
-
-class Page(NamedTuple):
-    """A sheet, with all that it needs to be printed."""
-
-    name: str
-    widths: list[float]
-    rows: Iterable[Sequence[Entry]]
-    frozen: tuple[int, int]
-    """So many rows and columns stay in view, and repeat on each page."""
-    paper: Paper
-    merged: Sequence[Area] = ()
-    row_height: int = _LOWEST_ROW
-    """The least."""
+_PADDING, _LINE_POINTS, _DIGIT_POINTS, _HIGHEST_ROW = 1.4, 13, 5.6, 409
+_NARROWEST, _WIDEST, _WIDEST_NAMES = 3.2, 20, 32
 
 
 def pages_of(result: Pairing, report: Report) -> list[Page]:
-    names = [_list_name(report, side) for side in (0, 1)]
-    if names[0].casefold() == names[1].casefold():
-        names = [_plain_list_name(report, side) for side in (0, 1)]
-    lists = [_list(report, side, names[side]) for side in (0, 1)]
-    return [_grid(report), *lists, _summary(result, report)]
-
-
-def grid_rows(report: Report, is_upright: bool = False) -> Iterator[list[Entry]]:
-    """`is_upright` turns the lowest headings by a right angle."""
-    side = report.form.row_side
-    down, across = report.axes[side], report.axes[1 - side]
-    headings, depth = _headings(across), len(across.titles)
-    for level in range(depth):
-        style = "upright" if is_upright and level == depth - 1 else "heading"
-        yield [
-            *(Entry(title if level == depth - 1 else "", "title") for title in down.titles),
-            Entry(DOWN if level else LOADS, "heading"),
-            *(Entry(parts[level], style) for parts in headings),
-        ]
-    yield [
-        *(Entry(ACROSS if n else LOADS, "title") for n in range(len(down.titles))),
-        Entry(report.form.crossing(report.size), "load"),
-        *(report.loads[1 - side][label] for label in across.parts),
+    plain = ["By row", "By column"][:: -1 if report.form.row_side else 1]
+    names = [
+        f"By {axis.noun}" if re.fullmatch(r"[\w -]{1,24}", axis.noun) else other
+        for axis, other in zip(report.axes, plain, strict=True)
     ]
+    if names[0].casefold() == names[1].casefold():
+        names = plain
+    summary = [[Entry("Summary", "title"), Entry(report.title, "title")]]
+    summary += [[Entry(a, "owner"), Entry(b, "name")] for a, b in summary_of(result, report)]
+    return [
+        _grid(report),
+        *(_fitted(_list(report, side, names[side])) for side in (0, 1)),
+        _fitted(Page("Summary", summary, [16, _PORTRAIT[0] - 16])),
+    ]
+
+
+def grid_rows(report: Report) -> list[list[Entry]]:
+    """The headings, the row of loads, a row for each name, and the key. All are equally long."""
+    side, blank = report.form.row_side, Entry("", "empty")
+    down, across = report.axes[side], report.axes[1 - side]
+    # Blanks come last, since one above a heading would be read as part of a span.
+    headings = [sorted(parts, key=lambda text: not text) for parts in across.parts.values()]
+    rows = []
+    for level in range(len(across.titles)):
+        is_lowest = level == len(across.titles) - 1
+        row = [Entry(title if is_lowest else "", "title") for title in down.titles]
+        row.append(Entry(DOWN if level else LOADS, "heading"))
+        rows.append(row + [Entry(parts[level], "heading") for parts in headings])
+    row = [Entry(ACROSS if n else LOADS, "title") for n in range(len(down.titles))]
+    row.append(Entry(report.form.crossing(report.size), "load"))
+    rows.append(row + [across.loads[label] for label in across.parts])
     for label, parts in down.parts.items():
         pairs = ((other, label) if side else (label, other) for other in across.parts)
-        yield [
-            *(Entry(text, "name") for text in parts),
-            report.loads[side][label],
-            *(report.cells.get(pair, _EMPTY) for pair in pairs),
-        ]
-    yield []
-    yield [Entry(report.key, "note")]
-
-
-def _headings(axis: Axis) -> list[list[str]]:
-    """Blanks come last, since one above a heading would be read as part of a span."""
-    return [sorted(parts, key=lambda text: not text) for parts in axis.parts.values()]
+        row = [*(Entry(text, "name") for text in parts), down.loads[label]]
+        rows.append(row + [report.cells.get(pair, blank) for pair in pairs])
+    empty = [Entry("", "note")] * len(rows[0])
+    return [*rows, empty, [Entry(report.key, "note"), *empty[1:]]]
 
 
 def _grid(report: Report) -> Page:
-    side = report.form.row_side
-    down, across = report.axes[side], report.axes[1 - side]
-    headings, depth, first = _headings(across), len(across.titles), len(down.titles) + 1
-    names = [
-        _column_width([title, LOADS, *(p[n] for p in down.parts.values())], 1, _NAMES_WIDTH)
-        for n, title in enumerate(down.titles)
+    """The columns of pairs are equally wide. Their headings stand upright if that saves a page."""
+    rows, side = grid_rows(report), report.form.row_side
+    depth, first = len(report.axes[1 - side].titles), len(report.axes[side].titles) + 1
+    count = len(rows[0]) - first
+    named = [*rows[:depth], *rows[depth + 1 : -2]]
+    margin = [
+        _column_width((row[n] for row in named), _WIDEST_NAMES / (first - 1))
+        for n in range(first - 1)
     ]
-    names = [width * min(1, _NAMES_WIDTH / sum(names)) for width in names]
-    loads = [load.text.partition(", ")[0] for load in report.loads[side].values()]
-    names.append(
-        _column_width([LOADS, report.form.crossing(0).split()[-1], *loads], 1, _LOAD_WIDTH)
-    )
-    spans = [_spans(headings, level, depth) for level in range(depth)]
-    starts, key_row = [start for start, _ in spans[0]], depth + len(down.parts) + 2
-    widths = _column_widths(report, headings, spans)
-    lines = key_row + 6  # Headings that wrap, and the key, take a few more.
-    paper = _paper(sum(names), widths, starts, lines)
-    longest = max((_width_of(parts[-1]) for parts in headings), default=0)
-    is_upright = False
-    if paper.breaks and longest <= _LONGEST_UPRIGHT:
-        narrow = _column_widths(report, headings, spans[:-1])
-        more_lines = lines + int(longest * _DIGIT_POINTS / _LOWEST_ROW) - 2
-        other = _paper(sum(names), narrow, starts, more_lines)
-        if _page_count(other, more_lines) < _page_count(paper, lines):
-            is_upright, widths, paper, lines = True, narrow, other, more_lines
+    margin.append(_column_width((row[first - 1] for row in named), 14))
+    room = _LANDSCAPE[0] / _LEAST_SCALE - sum(margin)
+
+    spans = [_spans(rows[: level + 1], first) for level in range(depth - 1)]
+    narrow = max(_NARROWEST, _column_width(report.cells.values(), 12))
+    for level, found in enumerate(spans):
+        narrow = max([narrow, *(_wrapped_width([rows[level][a]]) / (b - a) for a, b in found)])
+    flat = max(narrow, _wrapped_width([*rows[depth - 1][first:], *rows[depth][first:]]))
+    starts = [start for start, _ in spans[0]] if spans else range(first, first + count)
+    width, breaks = flat, _breaks(starts, first + count, int(room / flat))
+    if len(fewer := _breaks(starts, first + count, int(room / narrow))) < len(breaks):
+        width, breaks = narrow, fewer
+        for row in rows[depth - 1 : depth + 1]:
+            row[first:] = [Entry(text, f"upright {style}") for text, style in row[first:]]
+
     merged = [
-        Area(level, first + start, level, first + end - 1)
-        for level in range(depth)
-        for start, end in _spans(headings, level, depth, paper.breaks)
+        Area(level, start, level, end - 1)
+        for level in range(depth - 1)
+        for start, end in _spans(rows[: level + 1], first, breaks)
         if end - start > 1
     ]
-    merged.append(Area(key_row, 0, key_row, first - 1))
-    row_height = int(max(min(_height(paper) / (lines - 2), _ROOMY_ROW), _LOWEST_ROW))
-    paper = paper._replace(breaks=tuple(first + column for column in paper.breaks))
-    rows = grid_rows(report, is_upright)
-    return Page(GRID_SHEET, names + widths, rows, (depth + 1, first), paper, merged, row_height)
+    ends = [first, *breaks, first + count]
+    merged.append(Area(len(rows) - 1, 0, len(rows) - 1, first - 1))
+    page_width = sum(margin) + width * max(end - start for start, end in pairwise(ends))
+    is_landscape = page_width > _PORTRAIT[0] / _LEAST_SCALE
+    widths, frozen = margin + [width] * count, (depth + 1, first)
+    page = Page(GRID_SHEET, rows, widths, (), frozen, merged, is_landscape, breaks=breaks)
+    return _fitted(page, page_width)
 
 
 def _spans(
-    headings: list[list[str]], level: int, depth: int, breaks: Iterable[int] = ()
+    rows: list[list[Entry]], first: int, breaks: Sequence[int] = ()
 ) -> list[tuple[int, int]]:
-    """The first column of each heading of a level, and the one after its last."""
-    keys = [tuple(parts[: level + 1]) for parts in headings]
-    starts = {
+    """For each heading in the last of some rows, its first column and the one after its last."""
+    columns = list(zip(*rows, strict=True))
+    starts = [
         n
-        for n, key in enumerate(keys)
-        if not n or level == depth - 1 or not key[-1] or key != keys[n - 1]
-    }
-    return list(pairwise([*sorted({*starts, *breaks}), len(headings)]))
-
-
-def _column_widths(
-    report: Report, headings: list[list[str]], spans: list[list[tuple[int, int]]]
-) -> list[float]:
-    side = 1 - report.form.row_side
-    texts: dict[Label, set[str]] = defaultdict(set)
-    for pair, cell in report.cells.items():
-        texts[pair[side]].add(cell.text)
-    widths = [
-        max(
-            (_column_width(texts[label], 1, _EVEN_WIDTH) - _PADDING) / _BOLD + _PADDING,
-            _column_width([report.loads[side][label].text], 3, _WIDEST),
-        )
-        for label in report.axes[side].parts
+        for n in range(first, len(columns))
+        if n == first or n in breaks or columns[n] != columns[n - 1] or not columns[n][-1].text
     ]
-    for level, found in enumerate(spans):
-        for start, end in found:
-            share = _column_width([headings[start][level]], 3, _WIDEST * (end - start))
-            widths[start:end] = (max(width, share / (end - start)) for width in widths[start:end])
-    return [max(width, _NARROWEST) for width in widths]
+    return list(pairwise([*starts, len(columns)]))
 
 
-def _paper(repeated: float, widths: list[float], starts: list[int], rows: int) -> Paper:
-    """The way round that takes fewer pages, with the largest type that takes no more."""
-    papers = []
-    for is_landscape, room in (False, _PORTRAIT), (True, _LANDSCAPE):
-        for percent in range(100, round(100 * _LEAST_SCALE) - 1, -1):
-            breaks = _breaks(widths, starts, room * 100 / percent - repeated)
-            widest = max(sum(widths[a:b]) for a, b in pairwise([0, *breaks, len(widths)]))
-            scale = min(percent / 100, room / (repeated + widest))
-            papers.append(Paper(is_landscape, scale, breaks))
-    return min(papers, key=lambda paper: (_page_count(paper, rows), -paper.scale))
+def _breaks(starts: Sequence[int], end: int, most: int) -> list[int]:
+    """The columns that start further pages of at most so many, among `starts` where they can be."""
 
+    def greedily(size: int) -> list[int]:
+        found = list(starts[:1])
+        while found and found[-1] + size < end:
+            reach = range(found[-1] + 1, found[-1] + size + 1)
+            found.append(max(allowed.intersection(reach), default=reach[-1]))
+        return found[1:]
 
-def _page_count(paper: Paper, rows: int) -> int:
-    return (len(paper.breaks) + 1) * math.ceil(rows * _LOWEST_ROW / _height(paper))
-
-
-def _height(paper: Paper) -> float:
-    return (_LANDSCAPE_HEIGHT if paper.is_landscape else _PORTRAIT_HEIGHT) / paper.scale
-
-
-def _breaks(widths: list[float], starts: list[int], room: float) -> tuple[int, ...]:
-    """The columns that start a page. Where they can, those are among `starts`."""
-    breaks, used = [], 0.0
-    for start, end in pairwise([*starts, len(widths)]):
-        span = sum(widths[start:end])
-        for column in range(start, end):
-            if used and used + (span if column == start else widths[column]) > room:
-                breaks.append(column)
-                used = 0
-            used += widths[column]
-    return tuple(breaks)
-
-
-def _noun(report: Report, side: int) -> str:
-    """What the input calls those of a side, if it says."""
-    titled = " ".join(filter(None, report.axes[side].titles))
-    return titled or ("Choice" if report.is_choices and side == 1 else "")
-
-
-def _list_name(report: Report, side: int) -> str:
-    noun = _noun(report, side)
-    if _SHEET_NAME.fullmatch(noun) and len(report.axes[side].titles) == 1:
-        return f"By {noun}"
-    return _plain_list_name(report, side)
-
-
-def _plain_list_name(report: Report, side: int) -> str:
-    return "By row" if side == report.form.row_side else "By column"
+    allowed = set(starts)
+    return min(
+        (greedily(size) for size in range(1, most + 1)), key=len
+    )  # The first is the evenest.
 
 
 def _list(report: Report, side: int, name: str) -> Page:
     """Each one's partners stand side by side. A further row repeats the name, for a new page."""
-    own, others = (
-        {label: " ".join(filter(None, parts)) for label, parts in report.axes[n].parts.items()}
-        for n in (side, 1 - side)
-    )
-    places = {label: place for place, label in enumerate(others)}
+    own, others = report.axes[side], report.axes[1 - side]
+    places = {label: place for place, label in enumerate(others.parts)}
     has_words = report.form.has_amounts or len({cell.text for cell in report.cells.values()}) > 1
     partners: dict[Label, list[Entry]] = defaultdict(list)
     for pair in sorted(report.cells, key=lambda pair: places[pair[1 - side]]):
-        cell, other = report.cells[pair], others[pair[1 - side]]
-        text = f"{other}: {cell.text}" if has_words or cell.style != "planned" else other
-        partners[pair[side]].append(Entry(text, "name" if cell.style == "planned" else cell.style))
+        (word, style), other = report.cells[pair], others.name(pair[1 - side])
+        text = f"{other}: {word}" if has_words or style != "planned" else other
+        partners[pair[side]].append(Entry(text, "name" if style == "planned" else style))
 
-    titles = [_noun(report, side) or "Name", LOADS, _noun(report, 1 - side) or "With"]
-    if titles[2] == titles[0]:
-        titles[2] = "With"
+    titles = own.noun or "Name", LOADS, others.noun if others.noun not in ("", own.noun) else "With"
+    heading, nobody = [Entry(title, "title") for title in titles], Entry("(none)", "name")
+    owners = {label: Entry(own.name(label), "owner") for label in own.parts}
+    entries = [entry for listed in partners.values() for entry in listed]
     widths = [
-        _column_width([titles[0], *own.values()], 1, 31),
-        _column_width([LOADS, *(load.text for load in report.loads[side].values())], 1, 17),
+        _column_width([heading[0], *owners.values()], _WIDEST_NAMES),
+        _column_width([heading[1], *own.loads.values()], _WIDEST),
+        _column_width([heading[2], nobody, *entries], 40),
     ]
-    texts = (entry.text for entries in partners.values() for entry in entries)
-    width = _column_width([titles[2], "(none)", *texts], 1, 40)
-    fitting = int((_PORTRAIT / _LEAST_SCALE - sum(widths)) / width)
+    fitting = int((_PORTRAIT[0] / _LEAST_SCALE - widths[0] - widths[1]) / widths[2])
     count = max(min(fitting, max(map(len, partners.values()), default=1)), 1)
-    widths += [width] * count
-
-    def rows() -> Iterator[Sequence[Entry]]:
-        yield [Entry(title, "title") for title in titles + [""] * (count - 1)]
-        for label, text in own.items():
-            opening = [Entry(text, "owner"), report.loads[side][label]]
-            entries = partners[label] or [Entry("(none)", "name")]
-            for start in range(0, len(entries), count):
-                yield [*opening, *entries[start : start + count]]
-                opening = [Entry(text, "again"), Entry("", "again")]
-
-    return Page(name, widths, rows(), (1, 0), Paper(scale=min(1, _PORTRAIT / sum(widths))))
+    rows = [heading + [Entry("", "title")] * (count - 1)]
+    for label, owner in owners.items():
+        opening, listed = [owner, own.loads[label]], partners[label] or [nobody]
+        for start in range(0, len(listed), count):
+            cells = listed[start : start + count]
+            rows.append(opening + cells + [Entry("", "name")] * (count - len(cells)))
+            opening = [Entry(owner.text, "again"), Entry("", "again")]
+    return Page(name, rows, widths + widths[2:] * (count - 1))
 
 
-def _summary(result: Pairing, report: Report) -> Page:
-    lines = ([Entry(a, "owner"), Entry(b, "name")] for a, b in summary_of(result, report))
-    heading = [Entry("Summary", "title"), Entry(report.title, "title")]
-    return Page("Summary", [16, _PORTRAIT - 16], chain([heading], lines), (1, 0), Paper())
+def _fitted(page: Page, width: float = 0) -> Page:
+    """With rows as high as their text, and in the largest type that takes no more pages.
+
+    `width` is that of its widest printed page, if it has several across.
+    """
+    widths = {(a.top, a.left): sum(page.widths[a.left : a.right + 1]) for a in page.merged}
+    widths |= {(a.top, n): math.inf for a in page.merged for n in range(a.left + 1, a.right + 1)}
+    heights = [
+        max(
+            _height(entry, widths.get((number, column), page.widths[column]))
+            for column, entry in enumerate(row)
+            if entry.text or not column
+        )
+        for number, row in enumerate(page.rows)
+    ]
+    paper_width, paper_height = _LANDSCAPE if page.is_landscape else _PORTRAIT
+    top = sum(heights[: page.frozen[0]])
+    body = sum(heights) - top
+    down = math.ceil(body / max(paper_height / _LEAST_SCALE - top, 1)) or 1
+    needed = top + body / down + _LINE_POINTS * min(down, 2)  # A page cannot break within a row.
+    scale = min(1, paper_width / (width or sum(page.widths)), paper_height / needed)
+    return page._replace(heights=heights, scale=max(scale, _LEAST_SCALE))
 
 
-def _column_width(texts: Iterable[str], lines: int, most: float) -> float:
-    """Enough to have each text in so many lines with no word divided, as far as `most` allows."""
-    width = least = 0.0
-    for text in set(texts):
-        whole = _width_of(text)
-        width = max(width, whole / lines, *map(_width_of, text.split()))
-        least = max(least, whole / _MOST_LINES)
-    return max(min(width + _PADDING, most), least + _PADDING)
+def _column_width(entries: Iterable[Entry], most: float) -> float:
+    """Enough to have each text in one line, as far as `most` allows."""
+    return min(max(map(_width, {entry.text for entry in entries}), default=0) + _PADDING, most)
+
+
+def _wrapped_width(entries: Iterable[Entry]) -> float:
+    """Enough to have each text in about three lines, with no word divided."""
+    texts = {entry.text for entry in entries}
+    widths = [_width(text) / 3 for text in texts] + [_width(w) for t in texts for w in t.split()]
+    return min(max(widths, default=0) + _PADDING, _WIDEST)
 
 
 @lru_cache(4096)
-def height_of(entry: Entry, width: float) -> int:
+def _height(entry: Entry, width: float) -> float:
     """Of a text that wraps in a column of this width."""
-    if entry.style == "upright":
-        return math.ceil((_width_of(entry.text) + _PADDING) * _DIGIT_POINTS)
-    room, count = max(width - _PADDING, 1) + 0.01, 0
-    if entry.style == "planned":  # It is not bold.
-        room *= _BOLD
+    if entry.style.startswith("upright"):
+        return min((_width(entry.text) + _PADDING) * _DIGIT_POINTS, _HIGHEST_ROW)
+    room, lines = width - _PADDING + 0.01, 0
     for paragraph in entry.text.split("\n"):
-        used = math.inf
-        for word in paragraph.split() or [""]:
-            used += _width_of(f" {word}")
-            if used > room:
-                further, used = divmod(_width_of(word), room)
-                count += 1 + int(further)
-    return count * _LINE_POINTS + 3
+        lines, used = lines + 1, -_width(" ")
+        for word in paragraph.split():
+            if used > 0 and used + _width(f" {word}") > room:
+                lines, used = lines + 1, -_width(" ")
+            further, used = divmod(used + _width(f" {word}"), room)
+            lines += int(further)
+    return min(lines * _LINE_POINTS + 4, _HIGHEST_ROW)
 
 
-def _width_of(text: str) -> float:
-    return _BOLD * sum(map(_letter_width, text))
-
-
-@lru_cache(4096)
-def _letter_width(char: str) -> float:
-    if char in " ijlftrI.,:;'!|()[]-/":
-        return 0.58
-    if char in "mwMW@%&":
-        return 1.62
-    if char.isascii():
-        return 1.3 if char.isupper() else 1
-    if unicodedata.combining(char):
-        return 0
-    if unicodedata.east_asian_width(char) in "WF":
-        return 1.9
-    return 1.4 if char.isupper() else 1.15
+def _width(text: str) -> float:
+    """About that of bold type."""
+    wide, thin = sum(c.isupper() or c in "mw" for c in text), sum(c in " ijlft.,:()-" for c in text)
+    return 1.05 * display_width(text) + 0.45 * (wide - thin)

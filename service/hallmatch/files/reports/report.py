@@ -17,9 +17,9 @@ from hallmatch.core.graph import UNLIMITED
 from hallmatch.core.request import Request
 from hallmatch.core.result import Label, Pairing, plain_numbers
 from hallmatch.core.sentences import amount
-from hallmatch.files.reports.marks import ANY_NUMBER, KEY, MARK, Form, as_mark
+from hallmatch.files.reports.workbook import Entry
 from hallmatch.files.sheet import text_of
-from hallmatch.files.spellings import spelled
+from hallmatch.files.spellings import ANY_NUMBER, KEY, MARK, Form, as_mark, spelled
 from hallmatch.files.tables.cells import number_in
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
@@ -32,7 +32,7 @@ Pair: TypeAlias = tuple[Label, Label]
 _MOST_CELLS, _LONGEST_SIDE = 500_000, 16_000
 """A sheet has 16,384 columns."""
 _LONGEST_WORD, _MOST_WORDS, _LONGEST_TITLE = 40, 20, 80
-_RANK = re.compile(r"\d+(st|nd|rd|th)")
+RANK = re.compile(r"\d+(st|nd|rd|th)")
 
 
 class Source:
@@ -77,14 +77,6 @@ def check_grid(left: int, right: int) -> None:
         raise TooLargeError.at("/view", detail)
 
 
-class Entry(NamedTuple):
-    """What a cell of the report holds."""
-
-    text: str
-    style: str
-    """One of those in `workbook.py`."""
-
-
 class Axis(NamedTuple):
     """One side, in the order of the grid."""
 
@@ -92,6 +84,12 @@ class Axis(NamedTuple):
     """Each label as the input divides it, such as a date and a session. Some may be blank."""
     titles: list[str]
     """The heading of each part, or a blank."""
+    noun: str
+    """What those of this side are called, or a blank."""
+    loads: dict[Label, Entry]
+
+    def name(self, label: Label) -> str:
+        return " ".join(filter(None, self.parts[label]))
 
 
 class Report(NamedTuple):
@@ -99,12 +97,10 @@ class Report(NamedTuple):
     axes: list[Axis]
     cells: dict[Pair, Entry]
     """By left and right label, for what is planned or was dropped."""
-    loads: list[dict[Label, Entry]]
     size: int
-    words: Counter[str]
-    """How many pairs have each of the input's words."""
+    words: list[str]
+    """What the cell of each planned pair says, but for any change."""
     key: str
-    is_choices: bool
     title: str
 
 
@@ -116,38 +112,38 @@ def report_of(result: Pairing, source: Source) -> Report:
     planned = [(row[0], row[1]) for row in rows]
     words = [str(row[2]) for row in rows] if form.has_amounts else _words(source, result, planned)
     cells = {pair: Entry(word, "planned") for pair, word in zip(planned, words, strict=True)}
-    axes = [_axis(source, side, result.sides()[side]) for side in (0, 1)]
-    key = _key(form, [*words, *_other_words(table)])
-    if isinstance(result, AllocationResult) and request is not None:
-        size, loads = result.size, [_bounded_loads(result, request, side) for side in (0, 1)]
+    axes = [_axis(result, source, side) for side in (0, 1)]
+    key, size = _key(form, [*words, *_other_words(table)]), len(rows)
+    if isinstance(result, AllocationResult):
+        size = result.size
         if result.changes is not None:
             cells |= dict(_changed(result, cells, form, axes))
             key += " (new) and (dropped) are changes from the earlier plan."
-    else:
-        size, loads = len(rows), [_counted_loads(result, side) for side in (0, 1)]
-    counts = Counter([] if form.has_amounts else words)
-    is_ranked = source.request is not None and source.request.ranked_pairs() is not None
-    is_choices = table.layout == "choices" if table else is_ranked
-    return Report(form, axes, cells, loads, size, counts, key, is_choices, _title(table))
+    return Report(form, axes, cells, size, words, key, _title(table))
 
 
-def _axis(source: Source, side: int, labels: list[Label]) -> Axis:
+def _axis(result: Pairing, source: Source, side: int) -> Axis:
     """Its labels are divided as in the table that divides them most."""
     named = [source.graph.named[SIDES[side]]] if source.graph else []
     if source.reading and SIDES[side] in source.reading.sides:
         named.append(source.reading.sides[SIDES[side]].named)
-    divisions = [_divided(own, SIDES[side]) for own in named]
-    known, titles = max(
-        divisions, key=lambda axis: (len(axis.titles), any(axis.titles)), default=Axis({}, [""])
-    )
+    divisions = [({}, [""]), *(_divided(own, SIDES[side]) for own in named)]
+    known, titles = max(divisions, key=lambda found: (len(found[1]), any(found[1])))
     parts = {}
-    for label in _in_order(source, side, labels):
+    for label in _in_order(source, side, result.sides()[side]):
         own = list(map(spelled, known.get(label, [str(label)])))
         parts[label] = own + [""] * (len(titles) - len(own))
-    return Axis(parts, titles)
+    noun = titles[0] if len(titles) == 1 else ""
+    if not noun and source.reading and "nouns" in source.reading.options.given:
+        noun = source.reading.options.nouns[side].capitalize()
+    if not noun and side == 1 and source.graph and source.graph.table.layout == "choices":
+        noun = "Choice"
+    if isinstance(result, AllocationResult) and source.allocation:
+        return Axis(parts, titles, noun, _bounded_loads(result, source.allocation, side))
+    return Axis(parts, titles, noun, _counted_loads(result, side))
 
 
-def _divided(named: Labels, side: str) -> Axis:
+def _divided(named: Labels, side: str) -> tuple[dict[Label, list[str]], list[str]]:
     """The labels that are written in several cells, with the texts of those."""
     table, parts, depth = named.table, {}, 1
     for label, line in named.first_lines().items():
@@ -156,7 +152,7 @@ def _divided(named: Labels, side: str) -> Axis:
         texts = [text for text, _ in groupby(text_of(table.cell(*at)) for at in cells) if text]
         if len(texts) > 1:  # The last part keeps a number that tells namesakes apart.
             parts[label] = [*texts[:-1], str(label)[len(" ".join(texts[:-1])) + 1 :]]
-    return Axis(parts, [table.heading(column) for column in table.columns_of(side)] or [""] * depth)
+    return parts, [table.heading(column) for column in table.columns_of(side)] or [""] * depth
 
 
 def _in_order(source: Source, side: int, labels: list[Label]) -> list[Label]:
@@ -168,7 +164,8 @@ def _in_order(source: Source, side: int, labels: list[Label]) -> list[Label]:
     if listed := source.reading.sides.get(SIDES[side]):
         places = {label: place for place, label in enumerate(listed.labels)}
     elif source.allocation and (times := source.allocation.sides[side].times):
-        places = {labels[n]: start for n, start in zip(times.vertices, times.starts, strict=True)}
+        timed = (source.allocation.labels(side)[vertex] for vertex in times.vertices)
+        places = dict(zip(timed, times.starts, strict=True))
     return sorted(labels, key=lambda label: (label not in places, places.get(label, 0)))
 
 
@@ -221,7 +218,7 @@ def _weights(source: Source, result: Pairing, planned: list[Pair]) -> list[int |
     request = source.allocation
     if request is None or request.weights is None:
         return [row[2] for row in result.pairs()] if "weight" in result.pair_columns else []
-    left, right = request.side_labels
+    left, right = request.labels(0), request.labels(1)
     ends = zip(request.edges.left.tolist(), request.edges.right.tolist(), strict=True)
     pairs = ((left[one], right[other]) for one, other in ends)
     weights = dict(zip(pairs, plain_numbers(request.weights), strict=True))
@@ -261,7 +258,9 @@ def _bounded_loads(
         for group, partner in (shortage.left_groups if side else shortage.right_groups) or ():
             lacking[partner].append(f"short of {group}")
     loads = {}
-    for vertex, (label, load) in enumerate(result.loads.right if side else result.loads.left):
+    vertices = {label: vertex for vertex, label in enumerate(request.labels(side))}
+    for label, load in result.loads.right if side else result.loads.left:
+        vertex = vertices[label]
         least, most = int(rules.minimums[vertex]), int(rules.maximums[vertex])
         if not load and rules.optional is not None and rules.optional[vertex]:
             loads[label] = Entry("closed", "load")
@@ -303,7 +302,7 @@ def _key(form: Form, words: list[str]) -> str:
         return f"{KEY}how many."
     distinct = list(dict.fromkeys(words))
     numbers = {word for word in distinct if number_in(word) is not None}
-    ranks = set(filter(_RANK.fullmatch, distinct))
+    ranks = set(filter(RANK.fullmatch, distinct))
     kinds = [f'"{word}"' for word in distinct if word not in numbers and word not in ranks]
     if numbers:
         kinds.append(ANY_NUMBER)

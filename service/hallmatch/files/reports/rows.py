@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from hallmatch.core.errors import TimeLimitError, printable
 from hallmatch.core.limits import Deadline
@@ -13,49 +13,30 @@ from hallmatch.files.spellings import escaped
 from hallmatch.paper.result import DecompositionResult
 
 Row: TypeAlias = tuple[Label, ...]
+"""Left, right, any weight or amount, status and note. None is a blank."""
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
-_BATCH = 1000
 
 
-class AnswerTable(NamedTuple):
-    header: list[str]
-    row_count: int
-    rows: Callable[[], Iterator[Row]]
-    """Makes them one at a time. The first two cells are labels, and None is a blank."""
-    verified: bool
-    remarks: list[str]
-    """The summary, and any warnings."""
-
-    def with_header(self) -> Iterator[Row]:
-        return chain([tuple(self.header)], self.rows())
+def answer_rows(result: Pairing) -> Iterator[Row]:
+    """The headings, the pairs, any shortages, and then the vertices that are in none of those."""
+    yield (*result.pair_columns, "status", "note")
+    rows = _vertex_rows(result)
+    yield from _with_parts(result, rows) if isinstance(result, DecompositionResult) else rows
 
 
-def table_of(result: Pairing) -> AnswerTable:
+def _vertex_rows(result: Pairing) -> Iterator[Row]:
     blanks = [None] * len(result.pair_columns[2:])
     pairs, short = result.pairs(), list(_shortage_rows(result))
-    left_out = [_left_out(result.sides()[side], chain(pairs, short), side) for side in (0, 1)]
-    state = "undecided" if getattr(result, "hall_certificate", None) else "unmatched"
-
-    def rows() -> Iterator[Row]:
-        yield from ((*pair, "matched", None) for pair in pairs)
-        yield from ((left, right, *blanks, *rest) for left, right, *rest in short)
-        yield from ((label, None, *blanks, state, None) for label in left_out[0])
-        yield from ((None, label, *blanks, state, None) for label in left_out[1])
-
-    warnings = [f"Warning: {caution.detail}" for caution in result.warnings]
-    return AnswerTable(
-        [*result.pair_columns, "status", "note"],
-        len(pairs) + len(short) + sum(map(len, left_out)),
-        _with_parts(result, rows) if isinstance(result, DecompositionResult) else rows,
-        getattr(result, "verified", False),
-        [getattr(result, "summary", ""), *warnings],
-    )
-
-
-def _left_out(labels: list[Label], rows: Iterable[Row], side: int) -> list[Label]:
-    listed = {row[side] for row in rows}
-    return [label for label in labels if label not in listed]
+    yield from ((*pair, "matched", None) for pair in pairs)
+    yield from ((left, right, *blanks, *rest) for left, right, *rest in short)
+    status = "undecided" if getattr(result, "hall_certificate", None) else "unmatched"
+    for side, labels in enumerate(result.sides()):
+        listed = {row[side] for row in chain(pairs, short)}
+        for label in labels:
+            if label not in listed:
+                ends = (None, label) if side else (label, None)
+                yield (*ends, *blanks, status, None)
 
 
 def _shortage_rows(result: Pairing) -> Iterator[Row]:
@@ -71,20 +52,14 @@ def _shortage_rows(result: Pairing) -> Iterator[Row]:
             yield left, right, "short", f"Shortage {number}{reason}"
 
 
-def _with_parts(
-    result: DecompositionResult, rows: Callable[[], Iterator[Row]]
-) -> Callable[[], Iterator[Row]]:
+def _with_parts(result: DecompositionResult, rows: Iterator[Row]) -> Iterator[Row]:
     parts = {f"block {number}": block for number, block in enumerate(result.blocks, 1)}
     parts |= {"crowded": result.crowded, "spare": result.spare}
     of_left = {label: name for name, part in parts.items() for label in part.left}
     forced = set(result.forced_edges)
-
-    def noted() -> Iterator[Row]:
-        for left, right, status, _ in rows():
-            part = of_left.get(left, "spare")
-            yield left, right, status, f"{part}, forced" if (left, right) in forced else part
-
-    return noted
+    for left, right, status, _ in rows:
+        part = of_left.get(left, "spare")
+        yield left, right, status, f"{part}, forced" if (left, right) in forced else part
 
 
 def delimited(rows: Iterable[Sequence[object]], delimiter: str, deadline: Deadline | None) -> bytes:
@@ -105,48 +80,41 @@ def delimited(rows: Iterable[Sequence[object]], delimiter: str, deadline: Deadli
 
 
 def in_batches(lines: Iterator[str], deadline: Deadline | None) -> Iterator[bytes]:
-    """Lines as UTF-8, a few at a time, for as long as the deadline allows."""
-    while batch := "".join(islice(lines, _BATCH)):
-        if deadline:
-            deadline.stop_if_abandoned()
-        if deadline and deadline.remaining <= 0:
+    """Lines as UTF-8, a thousand at a time, for as long as the deadline allows."""
+    deadline = deadline or Deadline()
+    while batch := "".join(islice(lines, 1000)):
+        deadline.stop_if_abandoned()
+        if deadline.remaining <= 0:
             detail = "The time limit ran out while the table was written. Ask for JSON."
             raise TimeLimitError(detail)
         yield batch.encode(errors="replace")
 
 
-def as_text(table: AnswerTable) -> bytes:
+def as_text(result: Pairing) -> bytes:
     """An aligned table for a terminal, followed by the summary and the reasons for shortages."""
-    summary = table.remarks[0]
-    closing, cells = [summary], [table.header]
-    for *values, status, note in table.rows():
+    summary = getattr(result, "summary", "")
+    closing, cells = [summary], []
+    for *values, status, note in answer_rows(result):
         if status == "short" and note:
             name, _, reason = note.partition(": ")
             is_shortage = name.startswith("Shortage")
             if is_shortage and reason not in summary:
                 closing.append(note)
             note = name if is_shortage else None
-        cells.append([_shown(value) for value in (*values, status, note)])
+        cells.append(["" if v is None else printable(str(v)) for v in (*values, status, note)])
     if not any(row[-1] for row in cells[1:]):
         cells = [row[:-1] for row in cells]
-    widths = column_widths(cells)
-    lines = [
-        "  ".join(c + " " * (w - _width(c)) for c, w in zip(row, widths, strict=True)).rstrip()
-        for row in cells
-    ]
+    widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
+    lines = ["  ".join(map(_padded, row, widths)).rstrip() for row in cells]
     return "\n".join([*lines, "", *map(printable, closing), ""]).encode()
 
 
-def column_widths(rows: Iterable[Sequence[object]]) -> list[int]:
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - display_width(text))
+
+
+def display_width(text: str) -> int:
     """In characters of a terminal."""
-    return [max(_width(_shown(value)) for value in column) for column in zip(*rows, strict=True)]
-
-
-def _shown(value: object) -> str:
-    return "" if value is None else printable(str(value))
-
-
-def _width(text: str) -> int:
     if text.isascii():
         return len(text)
     shown = (char for char in text if not unicodedata.combining(char))

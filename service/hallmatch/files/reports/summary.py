@@ -1,14 +1,15 @@
 """A report's summary, in a planner's words: none of graph theory, and no option's name."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from hallmatch.allocations.result import AllocationResult, Broken
 from hallmatch.core.request import Caution
-from hallmatch.core.result import HallCertificate, Pairing
+from hallmatch.core.result import Pairing
 from hallmatch.core.sentences import amount, count, listing
-from hallmatch.files.reports.marks import GRID_SHEET, MARK
-from hallmatch.files.reports.report import Report
+from hallmatch.files.reports.report import RANK, Report
+from hallmatch.files.spellings import GRID_SHEET, MARK
 from hallmatch.files.tables.cells import number_in
 from hallmatch.files.wording import QUOTED, without_fields
 from hallmatch.paper.result import MaximumMatchingResult, SolveResult
@@ -25,13 +26,16 @@ _WARNINGS = {
 
 
 def summary_of(result: Pairing, report: Report) -> Iterator[Line]:
-    group = getattr(result, "hall_certificate", None)
-    yield from _hall_group(group) if group else _plan(result, report)
-    yield "Checked", _what_is_proved(result)
-    if group:
+    if group := getattr(result, "hall_certificate", None):
+        few = count(len(group.neighbors), "possible partner")
+        lack = f"have only {few} between them" if group.neighbors else "has no possible partner"
+        yield "No plan", f"Not everyone can have a partner: {listing(group.left)} {lack}."
+        yield "Checked", _what_is_proved(result)
         yield from (("Short", str(label)) for label in group.left)
         yield from (("In demand", str(label)) for label in group.neighbors)
     else:
+        yield from _plan(result, report)
+        yield "Checked", _what_is_proved(result)
         for shortage in getattr(result, "shortages", ()):
             yield "Short", _plain(shortage.detail, report)
         yield from (("Bent", _bent(row)) for row in getattr(result, "broken", None) or ())
@@ -94,11 +98,12 @@ def _plan(result: Pairing, report: Report) -> Iterator[Line]:
     elif isinstance(result, AllocationResult):
         size += " Nothing is short."
     yield "Plan", size
-    if report.is_choices:
-        for word in sorted((w for w in report.words if w[0].isdigit()), key=lambda w: int(w[:-2])):
-            yield f"{word} choice", f"{report.words[word]:,} of {report.size:,}"
-    elif report.words.keys() != {MARK} and any(map(_is_word, report.words)):
-        yield from ((word, f"{n:,} of {report.size:,}") for word, n in report.words.most_common())
+    counts = Counter(report.words)
+    if counts and all(map(RANK.fullmatch, counts)):
+        for word in sorted(counts, key=lambda word: int(word[:-2])):
+            yield f"{word} choice", f"{counts[word]:,} of {report.size:,}"
+    elif counts.keys() != {MARK} and any(map(_is_word, counts)):
+        yield from ((word, f"{n:,} of {report.size:,}") for word, n in counts.most_common())
     elif (total := getattr(result, "total", None)) is not None:
         yield "Total", amount(total)
 
@@ -106,12 +111,6 @@ def _plan(result: Pairing, report: Report) -> Iterator[Line]:
 def _is_word(text: str) -> bool:
     """Not a number, nor one such as "Yes (0)", which alone would be read as no pair."""
     return number_in(text.removeprefix("Yes (").removesuffix(")")) is None
-
-
-def _hall_group(group: HallCertificate) -> Iterator[Line]:
-    few = count(len(group.neighbors), "possible partner")
-    lack = f"have only {few} between them" if group.neighbors else "has no possible partner"
-    yield "No plan", f"Not everyone can have a partner: {listing(group.left)} {lack}."
 
 
 def _plain(sentence: str, report: Report) -> str:

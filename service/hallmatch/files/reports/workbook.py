@@ -1,4 +1,4 @@
-"""An answer's rows, or a report's pages, as an xlsx workbook in which a label stays text.
+"""Sheets as an xlsx workbook, in which a label stays text.
 
 XlsxWriter keeps a sheet in memory or in temporary files, and cannot be stopped while it saves one.
 So it writes the workbook with sample cells, in whose place the rows are streamed into the zip.
@@ -7,24 +7,17 @@ So it writes the workbook with sample cells, in whose place the rows are streame
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
-from itertools import islice
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from hallmatch.core.errors import TooLargeError
 from hallmatch.core.limits import Deadline
-from hallmatch.files.reports.marks import ANSWER_SHEET
-from hallmatch.files.reports.pages import Page, height_of
-from hallmatch.files.reports.rows import AnswerTable, column_widths, in_batches
-from hallmatch.files.sheet import cell_name, column_letters
+from hallmatch.files.reports.rows import in_batches
+from hallmatch.files.sheet import Area, cell_name, column_letters
 
-MOST_ROWS, _LONGEST_CELL = 1_048_575, 32_767
+MOST_ROWS, _LONGEST_CELL, _A4 = 1_048_576, 32_767, 9
 _MOST_BYTES = 2 * 10**9
 """A larger sheet would need Zip64, which not every spreadsheet reads."""
-_WIDEST = 40
-_A4, _HIGHEST_ROW = 9, 409
-_SAMPLE_ROW = re.compile(r'<row r="2"[^>]*><c r="A2" s="(\d+)"/></row>')
-_DATA = re.compile(r"<sheetData>(.*)</sheetData>", re.DOTALL)
 _ESCAPED = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _WHOLE = re.compile(r"[1-9][0-9]{0,10}")
@@ -33,12 +26,12 @@ _WHOLE = re.compile(r"[1-9][0-9]{0,10}")
 _BOX = {"border": 1, "border_color": "#999999", "text_wrap": True, "valign": "vcenter"}
 _LEFT, _CENTERED = _BOX | {"align": "left"}, _BOX | {"align": "center"}
 _STYLES = {
+    "text": {"num_format": "@"},
     "title": _LEFT | {"bold": True, "bg_color": "#E4E4E4"},
     "heading": _CENTERED | {"bold": True, "bg_color": "#E4E4E4"},
-    "upright": _CENTERED | {"bold": True, "bg_color": "#E4E4E4", "rotation": 90},
     "name": _LEFT,
     "owner": _LEFT | {"bold": True, "bg_color": "#F4F4F4"},
-    "again": {"text_wrap": True, "valign": "vcenter", "align": "left", "font_color": "#666666"},
+    "again": _LEFT | {"font_color": "#666666", "bg_color": "#F4F4F4"},
     "load": _CENTERED | {"bg_color": "#F4F4F4"},
     "short": _CENTERED | {"bold": True, "bg_color": "#FBD9D3", "font_color": "#8A1500"},
     "empty": _CENTERED,
@@ -47,152 +40,122 @@ _STYLES = {
     "dropped": _CENTERED | {"italic": True, "font_color": "#666666"},
     "note": {"text_wrap": True, "valign": "top", "italic": True},
 }
-_FONT = {"font_name": "Arial", "font_size": 10}
+_STYLES |= {f"upright {n}": _STYLES[n] | {"rotation": 90} for n in ("heading", "load", "short")}
+
+
+class Entry(NamedTuple):
+    """A cell of a report, with one of the styles above."""
+
+    text: str
+    style: str
+
+
+class Page(NamedTuple):
+    """A sheet, with all that it needs to be printed."""
+
+    name: str
+    rows: Sequence[Sequence[Entry | str | float | None]]
+    widths: Sequence[float]
+    """In digits of Arial of 10 points."""
+    heights: Sequence[float] = ()
+    """In points."""
+    frozen: tuple[int, int] = 1, 0
+    """So many rows and columns stay in view, and repeat on each printed page."""
+    merged: Sequence[Area] = ()
+    is_landscape: bool = False
+    scale: float = 1
+    breaks: Sequence[int] = ()
+    """The columns that start a further page."""
 
 
 def too_large() -> TooLargeError:
     return TooLargeError.at("", "This answer is more than a sheet can hold. Ask for CSV.")
 
 
-def answer_workbook(table: AnswerTable, deadline: Deadline | None) -> bytes:
-    import xlsxwriter  # Only here, since it takes a while to import.
-
-    if table.row_count > MOST_ROWS:
-        raise too_large()
-    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as book:
-        sheet = book.add_worksheet(ANSWER_SHEET)
-        sheet.write_row(0, 0, table.header, book.add_format({"bold": True}))
-        sheet.write_blank(1, 0, None, book.add_format({"num_format": "@"}))
-        sheet.freeze_panes(1, 0)
-        for column, width in enumerate(column_widths(islice(table.with_header(), 1000))):
-            sheet.set_column(column, column, min(width, _WIDEST) + 2)
-        about = book.add_worksheet("About")
-        for number, remark in enumerate([*table.remarks, f"Verified: {table.verified}"]):
-            about.write_string(number, 0, remark)
-    outline, name = zipfile.ZipFile(file), _part_of_sheet(1)
-    before, text_style, after = _SAMPLE_ROW.split(outline.read(name).decode())
-    extent = f'<dimension ref="A1:{cell_name(table.row_count, len(table.header) - 1)}"'
-    before = re.sub('<dimension ref="[^"]*"', extent, before)
-    return _streamed(outline, {name: (before, _answer_rows(table, text_style), after)}, deadline)
-
-
-def _answer_rows(table: AnswerTable, text_style: str) -> Iterator[str]:
-    """An integer that no float holds exactly is written as text."""
-    letters = list(map(column_letters, range(len(table.header))))
-    for number, row in enumerate(table.rows(), 2):
-        cells = []
-        for column, value in enumerate(row):
-            if value is None:
-                continue
-            start = f'<c r="{letters[column]}{number}"'
-            if column < 2 or isinstance(value, str) or float(value) != value:
-                cells.append(_text_cell(f'{start} s="{text_style}"', str(value)))
-            else:
-                cells.append(f"{start}><v>{repr(value).removesuffix('.0')}</v></c>")
-        yield f'<row r="{number}">{"".join(cells)}</row>'
-
-
-def report_workbook(pages: list[Page], title: str, deadline: Deadline | None) -> bytes:
-    import xlsxwriter
-
-    options = {"in_memory": True, "default_format_properties": _FONT}
-    with xlsxwriter.Workbook(file := io.BytesIO(), options) as book:
-        formats = [book.add_format(style) for style in _STYLES.values()]
-        for page in pages:
-            sheet = book.add_worksheet(page.name)
-            _lay_out(sheet, page)
-            for column, style in enumerate(formats):
-                sheet.write_blank(0, column, None, style)
-    outline, parts = zipfile.ZipFile(file), {}
-    # XlsxWriter would take some titles for its own codes.
-    header = _xml_text('&L&"Arial,Bold"' + title.replace("&", "&&"))
-    for number, page in enumerate(pages, 1):
-        name = _part_of_sheet(number)
-        xml = re.sub("<dimension [^>]*>", "", outline.read(name).decode())
-        before, samples, after = _DATA.split(xml)
-        after = after.replace("<oddFooter>", f"<oddHeader>{header}</oddHeader><oddFooter>")
-        styles = dict(zip(_STYLES, re.findall(r'<c r="\w+" s="(\d+)"', samples), strict=False))
-        parts[name] = f"{before}<sheetData>", _report_rows(page, styles), f"</sheetData>{after}"
-    return _streamed(outline, parts, deadline)
-
-
-def _lay_out(sheet: Any, page: Page) -> None:
-    for area in page.merged:
-        sheet.merge_range(*area, "")
-    for column, width in enumerate(page.widths):
-        sheet.set_column(column, column, width - 5 / 7)  # It adds a margin of its own.
-    rows, columns = page.frozen
-    sheet.freeze_panes(rows, columns)
-    sheet.repeat_rows(0, rows - 1)
-    if columns:
-        sheet.repeat_columns(0, columns - 1)
-    sheet.set_paper(_A4)
-    sheet.set_margins(0.4, 0.4, 0.65, 0.65)
-    sheet.set_footer('&L&"Arial"&A&R&"Arial"&P / &N')
-    sheet.set_print_scale(max(int(100 * page.paper.scale), 10))
-    sheet.set_v_pagebreaks(list(page.paper.breaks))
-    sheet.hide_gridlines(2)
-    if page.paper.is_landscape:
-        sheet.set_landscape()
-
-
-def _report_rows(page: Page, styles: dict[str, str]) -> Iterator[str]:
-    """In pieces of a cell, since a row may have thousands. Only an amount is a number."""
-    letters = list(map(column_letters, range(len(page.widths))))
-    spans = {(a.top + 1, a.left): sum(page.widths[a.left : a.right + 1]) for a in page.merged}
-    covered = {(a.top + 1, n) for a in page.merged for n in range(a.left + 1, a.right + 1)}
-    for number, row in enumerate(page.rows, 1):
-        if number > MOST_ROWS:
-            raise too_large()
-        heights = [
-            height_of(entry, spans.get((number, column), page.widths[column]))
-            for column, entry in enumerate(row)
-            if entry.text and (number, column) not in covered
-        ]
-        # LibreOffice does not fit the rows when it prints, and no spreadsheet fits merged cells.
-        height = max([page.row_height, *heights])
-        yield f'<row r="{number}" ht="{min(height, _HIGHEST_ROW)}" customHeight="1">'
-        for letter, (text, style) in zip(letters, row, strict=False):
-            start = f'<c r="{letter}{number}" s="{styles[style]}"'
-            if not text:
-                yield f"{start}/>"
-            elif style == "planned" and _WHOLE.fullmatch(text):
-                yield f"{start}><v>{text}</v></c>"
-            else:
-                yield _text_cell(start, text)
-        yield "</row>"
-
-
-def _part_of_sheet(number: int) -> str:
-    return f"xl/worksheets/sheet{number}.xml"
-
-
-def _streamed(
-    outline: zipfile.ZipFile,
-    sheets: Mapping[str, tuple[str, Iterator[str], str]],
-    deadline: Deadline | None,
-) -> bytes:
-    """The outline with other XML for some sheets: what is before the rows, the rows, the rest."""
-    file = io.BytesIO()
+def workbook_of(pages: list[Page], title: str, deadline: Deadline | None) -> bytes:
+    outline, file = zipfile.ZipFile(_outline(pages)), io.BytesIO()
+    parts = {f"xl/worksheets/sheet{number}.xml": page for number, page in enumerate(pages, 1)}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         for name in outline.namelist():
-            if name not in sheets:
-                book.writestr(name, outline.read(name))
-                continue
-            before, lines, after = sheets[name]
-            with book.open(name, "w") as sheet:
-                size = sheet.write(before.encode())
-                for rows in in_batches(lines, deadline):
-                    size += len(rows)
+            pieces = iter([outline.read(name).decode()])
+            if name in parts:
+                pieces = _sheet_xml(next(pieces), parts[name], title)
+            with book.open(name, "w") as part:
+                size = 0
+                for batch in in_batches(pieces, deadline):
+                    size += len(batch)
                     if size > _MOST_BYTES:
                         raise too_large()
-                    sheet.write(rows)
-                sheet.write(after.encode())
+                    part.write(batch)
     return file.getvalue()
 
 
-def _text_cell(start: str, text: str) -> str:
-    return f'{start} t="inlineStr"><is><t xml:space="preserve">{_xml_text(text)}</t></is></c>'
+def _outline(pages: list[Page]) -> io.BytesIO:
+    """The workbook, with a blank cell of each style in place of a sheet's rows."""
+    import xlsxwriter  # Only here, since it takes a while to import.
+
+    font = {"font_name": "Arial", "font_size": 10}
+    options = {"in_memory": True, "default_format_properties": font}
+    with xlsxwriter.Workbook(file := io.BytesIO(), options) as book:
+        formats = [book.add_format(style) for style in _STYLES.values()]
+        for page in pages:
+            if len(page.rows) > MOST_ROWS:
+                raise too_large()
+            sheet = book.add_worksheet(page.name)
+            for area in page.merged:
+                sheet.merge_range(*area, "")
+            for column, style in enumerate(formats):
+                sheet.write_blank(0, column, None, style)
+            for column, width in enumerate(page.widths):
+                sheet.set_column(column, column, width - 5 / 7)  # It adds a margin of its own.
+            rows, columns = page.frozen
+            sheet.freeze_panes(rows, columns)
+            sheet.repeat_rows(0, rows - 1)
+            if columns:
+                sheet.repeat_columns(0, columns - 1)
+            sheet.set_paper(_A4)
+            sheet.set_margins(0.4, 0.4, 0.65, 0.65)
+            sheet.set_footer('&L&"Arial"&A&R&"Arial"&P / &N')
+            sheet.set_print_scale(int(100 * page.scale))
+            sheet.set_v_pagebreaks(list(page.breaks))
+            if page.is_landscape:
+                sheet.set_landscape()
+    return file
+
+
+def _sheet_xml(outline: str, page: Page, title: str) -> Iterator[str]:
+    """In pieces of a cell, since a row may have thousands."""
+    before, samples, after = re.split("</?sheetData>", outline)
+    styles = dict(zip(_STYLES, re.findall(r'<c r="\w+" s="(\d+)"', samples), strict=False))
+    letters = list(map(column_letters, range(len(page.widths))))
+    extent = f'<dimension ref="A1:{cell_name(len(page.rows) - 1, len(letters) - 1)}"/>'
+    yield re.sub("<dimension [^>]*>", extent, before) + "<sheetData>"
+    for number, row in enumerate(page.rows, 1):
+        height = f' ht="{page.heights[number - 1]:.0f}" customHeight="1"' if page.heights else ""
+        yield f'<row r="{number}"{height}>'
+        for letter, value in zip(letters, row, strict=False):
+            if value is not None:
+                yield f'<c r="{letter}{number}"{_cell_xml(value, styles)}</c>'
+        yield "</row>"
+    # XlsxWriter would take some titles for its own codes.
+    header = _xml_text('&L&"Arial,Bold"' + title.replace("&", "&&"))
+    yield "</sheetData>" + after.replace(
+        "<oddFooter>", f"<oddHeader>{header}</oddHeader><oddFooter>"
+    )
+
+
+def _cell_xml(value: Entry | str | float, styles: dict[str, str]) -> str:
+    """Of a report's cells only an amount is a number. An integer that no float holds is text."""
+    if not isinstance(value, Entry | str) and float(value) == value:
+        return f"><v>{repr(value).removesuffix('.0')}</v>"
+    text, style = value if isinstance(value, Entry) else (str(value), "text")
+    if style == "planned" and _WHOLE.fullmatch(text):
+        return f' s="{styles[style]}"><v>{text}</v>'
+    if not text and style != "text":
+        return f' s="{styles[style]}">'
+    return (
+        f' s="{styles[style]}" t="inlineStr"><is><t xml:space="preserve">{_xml_text(text)}</t></is>'
+    )
 
 
 def _xml_text(text: str) -> str:
