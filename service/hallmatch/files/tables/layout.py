@@ -1,46 +1,157 @@
-"""Which layout a table has: the only one that fits, or else a question."""
+"""Which layout a table has: the only one that fits its columns, or else a question."""
 
-import itertools
 import re
 from collections import Counter
+from collections.abc import Callable
+from itertools import pairwise
 
 from hallmatch.core.read_as import Layout
 from hallmatch.files.errors import doubt
-from hallmatch.files.tables.lines import Line, is_mostly, names_a_time, shape_of
+from hallmatch.files.tables.lines import Line, is_mostly, names_a_time
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
     NAME_PART,
-    ORDINALS,
     RANKED_CHOICE,
     SEVERAL_CHOICES,
     WEIGHTS,
     names_a_thing,
-    words_in,
 )
 
 _OF_ROLE: dict[str, Layout] = {"edges": "wide", "choice": "choices", "weight": "long"}
+_ID = re.compile(r"(?:\b|_)(?:id|no|nr)\.?$")
 _SEPARATOR = re.compile(r" ?[,;|\n] ?")
 
 
-def find_layout(table: Table, columns: list[Line]) -> Layout:
-    """`columns` are those without a role so far, and those of labels."""
+class Columns:
+    """A table's columns by what they hold: the rows' `labels`, and the `rest`."""
+
+    def __init__(self, table: Table, columns: list[Line]) -> None:
+        self.table, self.all = table, columns
+        self.labels = label_columns(table, columns) or columns[:1]
+        self.labels_recur = len(self.labels) == 1 and self.labels[0].recurs
+        self.rest = [column for column in columns if column not in self.labels]
+        self.values = [column for column in self.rest if column.holds_values]
+        self.texts = [column for column in self.rest if column.kind == "text"]
+        self.ranked = [column for column in columns if is_ranked(column)]
+        self.pool = pool_in(self.rest)
+        """Those that share their words, which are choices, or answers such as Maybe."""
+        self.words = {key for column in self.pool for key in column.distinct}
+        self.pool_has_marks = any(cell.kind == "mark" for c in self.pool for cell in c.cells)
+
+    def are_headed_as_pairs(self) -> bool:
+        """As in "worker, task, cost"."""
+        keys = [column.key for column in self.all]
+        has_two_things = len(keys) > 1 and all(map(names_a_thing, keys[:2]))
+        return has_two_things and (len(keys) == 2 or (len(keys) == 3 and keys[2] in WEIGHTS))
+
+    def are_headed_as_a_grid(self) -> bool:
+        """With times, with a numbered series over values, or with a blank over the labels."""
+        if sum(names_a_time(column.label) for column in self.rest[:100]) > 1:
+            return True
+        numbered = [c.is_numbered or names_a_time(c.label) for c in self.values]
+        has_blank_corner = bool(self.table.headings) and not self.all[0].label
+        return len(self.values) > len(self.texts) and (is_mostly(numbered) or has_blank_corner)
+
+    def may_be_records(self) -> bool:
+        """Whether labels come again, or a heading speaks of weights or of ids."""
+        return self.labels_recur or any(c.key in WEIGHTS or _ID.search(c.key) for c in self.values)
+
+    def may_hold_ids(self) -> bool:
+        """Whether whole numbers may be the right side of a list of pairs."""
+        ids = [column for column in self.values[:3] if column.may_hold_ids and column.is_full]
+        label = self.labels[0]
+        if ids and len(self.values) <= 2:
+            is_unique = len(label.distinct) == len(label.keys)
+            are_names = label.kind == "text" and bool(label.label) and is_unique
+            return len(self.values) == 1 or not are_names or names_a_thing(ids[0].key)
+        pairs = [
+            list(zip(a.keys, b.keys, strict=True))
+            for a, b in pairwise(ids)
+            if a.recurs and b.recurs
+        ]
+        return label.kind == "number" and any(len(set(own)) == len(own) for own in pairs)
+
+    def repeat_in_rows(self) -> bool:
+        """Whether rows often have a word twice, as answers do and choices do not."""
+        cells = zip(*(column.cells for column in self.pool), strict=True)
+        rows = [[cell.key for cell in row if cell.kind != "blank"] for row in cells]
+        return is_mostly([len(set(row)) < len(row) for row in rows], 0.2)
+
+
+def _is_wide(columns: Columns) -> bool:
+    """Headed as a grid, or mostly values that are no ids, or a few answers again and again."""
+    if columns.ranked or columns.are_headed_as_pairs():
+        return False
+    if columns.are_headed_as_a_grid() or not (columns.values or columns.texts):
+        return True
+    if columns.pool:
+        are_few = columns.pool_has_marks or 2 * len(columns.words) <= len(columns.pool)
+        are_ranks = all(map(RANKED_CHOICE.search, columns.words))
+        return are_ranks or (are_few and columns.repeat_in_rows())
+    are_most = len(columns.values) > 1.5 * len(columns.texts)
+    are_marks = sum(column.kind == "mark" for column in columns.values) > 1
+    return are_most and (are_marks or not (columns.may_be_records() or columns.may_hold_ids()))
+
+
+def _is_long(columns: Columns) -> bool:
+    """Two columns of labels, or labels that come again, with at most one column of values."""
+    if columns.ranked or columns.pool or columns.are_headed_as_a_grid() or len(columns.values) > 1:
+        return columns.are_headed_as_pairs() and not columns.ranked
+    if not columns.labels_recur and any(map(holds_lists, columns.texts)):
+        return False
+    if not columns.texts:
+        are_ids = columns.labels_recur or columns.labels[0].kind == "number"
+        return columns.are_headed_as_pairs() or (are_ids and columns.may_hold_ids())
+    is_timed = any(names_a_time(column.label) for column in columns.values)
+    return (len(columns.texts) == 1 or columns.labels_recur) and not is_timed
+
+
+def _is_choices(columns: Columns) -> bool:
+    """Words that are headed as choices, or listed in one cell, or shared by several columns."""
+    if columns.ranked:
+        return columns.ranked[0].kind != "number"
+    if columns.labels_recur or columns.are_headed_as_a_grid():
+        return False
+    if not columns.pool:
+        return any(map(_surely_lists, columns.texts))
+    if columns.pool_has_marks or columns.repeat_in_rows():
+        return False
+    # Otherwise the words may be grades, or two labels beside a weight.
+    is_series = columns.pool[0].is_numbered or not columns.table.headings
+    are_many = len(columns.words) > len(columns.pool)
+    return (are_many or is_series) and (len(columns.pool) > 2 or not columns.values)
+
+
+_PREDICATES: dict[Layout, Callable[[Columns], bool]] = {
+    "wide": _is_wide,
+    "long": _is_long,
+    "choices": _is_choices,
+}
+
+
+def find_layout(table: Table, lines: list[Line]) -> Layout:
+    """The layout that is stated, or the only one that plainly fits. Otherwise it is asked for."""
     stated = _stated_layout(table)
-    if stated:
-        return stated
-    fitting = _fitting(table, columns)
-    if "right" in table.column_roles.values():
-        fitting = [layout for layout in fitting if layout != "choices"] or ["long"]
+    if stated or not lines:
+        return stated or "wide"
+    columns = Columns(table, lines)
+    fitting = [layout for layout, fits in _PREDICATES.items() if fits(columns)]
     if len(fitting) == 1:
         return fitting[0]
     left, right = table.options.nouns
     meanings = {
-        "wide": f"A row for each {left}, and a column for each {right}",
-        "long": f"A row for each pair of {left} and {right}",
         "choices": f"A row for each {left}, with what it chooses, best first",
+        "long": f"A row for each pair of {left} and {right}",
+        "wide": f"A row for each {left}, and a column for each {right}",
     }
+    used = {  # The likeliest is the one that would use the most columns.
+        "choices": len(columns.ranked or columns.pool) + 2 * any(map(holds_lists, columns.texts)),
+        "long": len(lines) if columns.may_be_records() and len(lines) < 8 else 2,
+        "wide": len(columns.values) + len(columns.texts) * columns.pool_has_marks,
+    }
+    offered = {layout: meanings[layout] for layout in sorted(used, key=lambda own: -used[own])}
     place = table.sheet.place(*table.first_cell("row", table.body[0]))
-    offered = {layout: meanings[layout] for layout in dict.fromkeys([*fitting, *meanings])}
     raise doubt(place, "How is the table laid out?", "layout", offered)
 
 
@@ -57,124 +168,16 @@ def _stated_layout(table: Table) -> Layout | None:
     return layout or ("long" if roles >= {"left", "right"} else None)
 
 
-def _fitting(table: Table, columns: list[Line]) -> list[Layout]:
-    """The layouts that the cells allow, likeliest first."""
-    ranked = [column for column in columns if RANKED_CHOICE.search(column.key)]
-    if ranked and not any(map(_holds_ranks, ranked)):
-        return ["choices", "wide"] if ranked[0].kind == "number" else ["choices"]
-    keys = [column.key for column in columns]
-    if len(keys) == 3 and all(map(names_a_thing, keys[:2])) and keys[2] in WEIGHTS:
-        return ["long"]
-    texts = [column for column in columns if column.kind == "text"]
-    values = [column for column in columns if column.kind in ("mark", "number")]
-    if not texts:
-        return _of_numbers(table, columns)
-    label = likeliest_label(table, texts)
-    if sum(names_a_time(column.label) for column in columns if column is not label) > 1:
-        return ["wide"]
-    pool = pool_in(columns, label)
-    if len(pool) > 1:
-        return _of_pool(table, label, pool, [column for column in values if column not in pool])
-    others = [c for c in texts if c is not label and c not in name_parts(table, texts)]
-    lists = [column for column in texts[1:] or texts if holds_lists(column)]
-    lists = [c for c in lists if c.index > 0 or not table.sheet.has_index]  # A tuple is a label.
-    if lists and not texts[0].recurs and len(columns) > 1:
-        return ["choices"] if _surely_lists(lists[-1]) else ["choices", "long"]
-    if not others:
-        return _of_one_label(table, label, values) if values else ["wide"]
-    if len(values) > 1:
-        return _of_several_labels(texts, values)
-    if values and names_a_time(values[0].label):
-        return ["wide", "long"]
-    return ["long"] if len(others) == 1 or texts[0].recurs or values else ["choices", "long"]
-
-
-def _of_numbers(table: Table, columns: list[Line]) -> list[Layout]:
-    """For a table with no column of text."""
-    if len(columns) < 2 or not columns[0].may_hold_ids:
-        return ["wide"]
-    first, *rest = columns
-    if (table.headings and not first.label) or _are_a_series(rest):
-        return ["wide"]
-    if not rest[0].may_hold_ids and not first.recurs:
-        return ["wide"]
-    if len(rest) == 1 or (len(rest) == 2 and rest[1].key in WEIGHTS):
-        return ["long"]
-    if len(rest) == 2 or first.recurs or _may_be_ids(rest):
-        return ["long", "wide"]
-    return ["wide"] if table.headings else ["wide", "long"]
-
-
-def _of_one_label(table: Table, label: Line, values: list[Line]) -> list[Layout]:
-    """For one column of text, beside numbers or marks."""
-    ids = [column for column in values if column.may_hold_ids and column.is_full]
-    if not ids or (table.headings and not label.label) or _are_a_series(values):
-        return ["wide"]
-    if len(values) == 1:
-        return ["long"] if names_a_thing(ids[0].key) or label.recurs else ["long", "wide"]
-    is_named = len(values) <= 4 and (values[-1].key in WEIGHTS or _are_named_ids(ids))
-    may_be_pairs = len(label.distinct) < len(label.keys) or names_a_thing(values[0].key)
-    is_short = len(values) == 2 and (may_be_pairs or not table.headings)
-    return ["long", "wide"] if is_named or is_short or label.recurs else ["wide"]
-
-
-def _of_several_labels(texts: list[Line], values: list[Line]) -> list[Layout]:
-    """For several columns of text, beside several of numbers or marks."""
-    if _are_a_series(values) or is_mostly([column.kind == "mark" for column in values]):
-        return ["wide"]
-    has_weights = any(column.key in WEIGHTS for column in values)
-    if not all(column.recurs for column in texts):
-        return ["wide"] if len(values) > 3 and not has_weights else ["wide", "long"]
-    loose = [value for value in values if not any(describes(value, text) for text in texts)]
-    return ["long"] if len(loose) <= 1 else ["long", "wide"]
-
-
-def _of_pool(table: Table, label: Line, pool: list[Line], values: list[Line]) -> list[Layout]:
-    """For columns that share their words: answers such as Maybe, or choices."""
-    cells = zip(*(column.cells for column in pool), strict=True)
-    rows = [[cell.key for cell in row if cell.kind != "blank"] for row in cells]
-    repeats = is_mostly([len(set(row)) < len(row) for row in rows], 0.2)
-    words = {key for column in pool for key in column.distinct}
-    has_marks = any(cell.kind == "mark" for column in pool for cell in column.cells)
-    if all(map(_holds_ranks, pool)) or (repeats and (has_marks or len(pool) >= 2 * len(words))):
-        return ["wide"]
-    if repeats or has_marks:
-        return ["wide", "choices"]
-    if label.recurs or (values and len(pool) == 2 and not _are_a_series(pool)):
-        return ["choices", "long"]
-    is_ranking = len(words) <= len(pool) and table.headings and not _are_a_series(pool)
-    return ["choices", "wide"] if is_ranking else ["choices"]
-
-
-def _holds_ranks(column: Line) -> bool:
-    """Whether its cells say "1st choice" and the like, as in a form's grid."""
-    return is_mostly([bool(RANKED_CHOICE.search(key)) or key in ORDINALS for key in column.keys])
-
-
-def _are_a_series(columns: list[Line]) -> bool:
-    """Whether most headings are times, or share a stem and differ in a number."""
-    shapes = Counter("#" if names_a_time(c.label) else shape_of(c.key) for c in columns)
-    count = max((count for shape, count in shapes.items() if "#" in shape), default=0)
-    if len(columns) == 1:
-        return names_a_time(columns[0].label)
-    return count >= max(0.6 * len(columns), 2)
-
-
-def _are_named_ids(columns: list[Line]) -> bool:
-    return any(words_in(column.key)[-1:] in (["id"], ["no"], ["nr"]) for column in columns)
-
-
-def _may_be_ids(columns: list[Line]) -> bool:
-    """Whether two columns of recurring integers tell all rows apart, or headings say as much."""
-    ids = [column for column in columns[:4] if column.may_hold_ids and column.is_full]
-    if _are_named_ids(ids) or columns[-1].key in WEIGHTS:
-        return True
-    return any(
-        len(set(zip(one.keys, other.keys, strict=True))) == len(one.keys)
-        for one, other in itertools.pairwise(ids)
-        if one.recurs or other.recurs
-        if len(columns) <= 4 or (one.recurs and other.recurs)
-    )
+def label_columns(table: Table, columns: list[Line]) -> list[Line]:
+    """Those that name the rows: as stated, by their headings, or by telling most rows apart."""
+    stated = [c for c in columns if table.column_roles.get(c.index) == table.row_side]
+    names = [c for c in columns if c.keys and NAME.fullmatch(table.own_heading(c.index))]
+    pool = set(pool_in(columns[1:]))
+    texts = [column for column in columns if column.kind == "text" and column not in pool]
+    single = [column for column in texts if column is columns[0] or not holds_lists(column)]
+    most = max((len(column.distinct) for column in single), default=0)
+    telling = [column for column in single if len(column.distinct) >= 0.7 * most]
+    return stated or name_parts(table, texts) or names[:1] or telling[:1]
 
 
 def name_parts(table: Table, columns: list[Line]) -> list[Line]:
@@ -186,32 +189,26 @@ def name_parts(table: Table, columns: list[Line]) -> list[Line]:
     return parts if len({keys[column] for column in parts}) == len(parts) > 1 else []
 
 
-def likeliest_label(table: Table, texts: list[Line]) -> Line:
-    """The column of text that names the rows: by its heading, or by telling most of them apart."""
-    for column in texts:
-        if table.column_roles.get(column.index) == "left":
-            return column
-    for column in texts:
-        if NAME.fullmatch(table.own_heading(column.index)):
-            return column
-    most = max(len(column.distinct) for column in texts)
-    return next(column for column in texts if len(column.distinct) >= 0.7 * most)
+def is_ranked(column: Line) -> bool:
+    """Whether it is headed as "1st choice" is. In a form's grid, the cells say that instead."""
+    is_headed = bool(RANKED_CHOICE.search(column.key))
+    return is_headed and not is_mostly([bool(RANKED_CHOICE.search(key)) for key in column.keys])
 
 
-def pool_in(columns: list[Line], label: Line | None) -> list[Line]:
+def pool_in(columns: list[Line]) -> list[Line]:
     """The columns of words that draw on one vocabulary, if any of them holds more than marks."""
-    words = [c for c in columns if c.kind in ("text", "mark") and c is not label]
+    words = [column for column in columns if column.kind in ("text", "mark")]
     counts = Counter(key for column in words for key in column.distinct)
     pool = [
         column
         for column in words
         if column.kind == "mark" or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
     ]
-    return pool if any(column.kind == "text" for column in pool) else []
+    return pool if len(pool) > 1 and any(column.kind == "text" for column in pool) else []
 
 
 def holds_lists(column: Line) -> bool:
-    """Whether some cells list several things, of which one comes again in another cell."""
+    """Whether most cells list several things, or one that is listed comes again in another."""
     lists = [_SEPARATOR.split(key) for key in column.distinct]
     counts = Counter(piece for pieces in lists for piece in set(pieces))
     recurs = any(counts[piece] > 1 for pieces in lists if len(pieces) > 1 for piece in pieces)
@@ -222,17 +219,6 @@ def holds_lists(column: Line) -> bool:
 def _surely_lists(column: Line) -> bool:
     lists = [_SEPARATOR.split(key) for key in column.keys]
     pieces = [piece for pieces in lists for piece in pieces]
-    are_uneven = {len(pieces) for pieces in lists} != {2}  # Two pieces may be "Lee, Ann".
-    is_named = bool(SEVERAL_CHOICES.fullmatch(column.key))
-    return is_named or (are_uneven and 2 * len(set(pieces)) <= len(pieces))
-
-
-def describes(column: Line, label: Line) -> bool:
-    """Whether a column is nearly always the same wherever a label recurs."""
-    first: dict[str, str] = {}
-    agree = []
-    for own, cell in zip(label.cells, column.cells, strict=True):
-        if own.key in first:
-            agree.append(cell.key in (first[own.key], ""))
-        first.setdefault(own.key, cell.key)
-    return len(agree) > 1 and is_mostly(agree, 0.75)
+    lengths = set(map(len, lists))  # Two pieces in every cell may be "Lee, Ann".
+    are_shared = lengths not in ({1}, {2}) and 2 * len(set(pieces)) <= len(pieces)
+    return are_shared or bool(SEVERAL_CHOICES.fullmatch(column.key))

@@ -1,11 +1,11 @@
 """A row or a column as inference sees it: a label, and cells of a few kinds."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from hallmatch.files.sheet import Cell, key_of
@@ -18,7 +18,7 @@ from hallmatch.files.times import is_time
 Kind: TypeAlias = Literal["mark", "number", "text", "blank"]
 
 _JUDGED_CELLS = 60_000
-_FEWEST_JUDGED = 40
+_FEWEST_JUDGED, _MOST_JUDGED = 40, 2000
 
 
 class Seen(NamedTuple):
@@ -35,8 +35,6 @@ class Line:
     index: int
     label: str
     cells: list[Seen]
-    margins: list[Seen] = field(default_factory=list)
-    """Its cells in the crossing lines that hold bounds or totals, or may do."""
 
     @cached_property
     def key(self) -> str:
@@ -76,8 +74,31 @@ class Line:
         return len(self.distinct) <= 0.75 * len(self.keys)
 
     @property
+    def counts_up(self) -> bool:
+        """Whether it has several numbers, each 1 more than the last, as far as the first 1,000."""
+        steps = {other - one for one, other in pairwise(self.numbers[:1000])}
+        return steps == {1}
+
+    @property
+    def is_numbered(self) -> bool:
+        return any(map(str.isdigit, self.label))
+
+    @property
+    def holds_values(self) -> bool:
+        return self.kind in ("mark", "number")
+
+    @property
+    def holds_bits(self) -> bool:
+        return self.kind == "number" and set(self.numbers) <= {0, 1}
+
+    @property
     def holds_integers(self) -> bool:
         return self.kind == "number" and all(number % 1 == 0 for number in self.numbers)
+
+    @property
+    def holds_ids(self) -> bool:
+        """Whether each of its cells is a whole number, and they seldom come again."""
+        return self.holds_integers and len(self.numbers) == len(self.cells) and not self.recurs
 
     @property
     def may_hold_ids(self) -> bool:
@@ -98,14 +119,13 @@ class Viewer:
         no_edge = purpose.given.get("no_edge")
         words = no_edge if isinstance(no_edge, list | tuple) else ()
         self._blanks = MISSING | {key_of(word) for word in words if isinstance(word, str)}
-        self._seen: dict[tuple[type, Cell], Seen] = {}
+        self._seen: dict[int, Seen] = {}
 
     def see(self, row: int, column: int) -> Seen:
-        cell = self.table.sheet.rows[row][column]
-        identity = type(cell), cell
-        if identity not in self._seen:
-            self._seen[identity] = self._look_at(cell)
-        return self._seen[identity]
+        number = self.table.sheet.grid.item(row, column)
+        if number not in self._seen:
+            self._seen[number] = self._look_at(self.table.cell(row, column))
+        return self._seen[number]
 
     def _look_at(self, cell: Cell) -> Seen:
         key, number = key_of(cell), number_in(cell)
@@ -128,23 +148,21 @@ class Viewer:
         label = self.table.joined([(row, column) for column in label_columns])
         return Line("row", row, label, [self.see(row, column) for column in columns])
 
-    def line(self, axis: Axis, index: int, inner: list[int], margins: list[int]) -> Line:
-        """A line of a grid, with its cells in the `inner` crossing lines and in the margins."""
-        if axis == "row":
-            line = self.row(index, inner + margins, self.table.columns_of(self.table.row_side))
-        else:
-            line = self.column(index, inner + margins)
-        return replace(line, cells=line.cells[: len(inner)], margins=line.cells[len(inner) :])
+    def line(self, axis: Axis, index: int, crossing: list[int]) -> Line:
+        """A row or a column, with its cells in some of the lines that cross it."""
+        if axis == "column":
+            return self.column(index, crossing)
+        return self.row(index, crossing, self.table.columns_of(self.table.row_side))
 
     def judged(self, rows: list[int]) -> list[int]:
         """All rows of a usual table, and both ends of a huge one. Reading checks every cell."""
-        most = max(_JUDGED_CELLS // len(self.table.columns), _FEWEST_JUDGED)
+        most = min(max(_JUDGED_CELLS // len(self.table.columns), _FEWEST_JUDGED), _MOST_JUDGED)
         return rows if len(rows) <= most else rows[: most * 3 // 4] + rows[-(most // 4) :]
 
 
 def names_a_time(label: str) -> bool:
     """Whether a label has a day or a clock time in it, as "Sat am" and "Gate [9:30]" do."""
-    words = re.findall(r"\w(?:[\w:./-]*\w)?", label[:100])
+    words = re.findall(r"\d+\.\d+\.(?!\d)|\w(?:[\w:./-]*\w)?", label[:100])
     return is_time(label) or any(map(is_time, words))
 
 
@@ -155,7 +173,3 @@ def is_mostly(flags: Sequence[bool], share: float = 0.6) -> bool:
 def shape_of(key: str) -> str:
     """What the labels of a numbered series share: "task #" for "task 12"."""
     return re.sub(r"\d+", "#", key)
-
-
-def is_rising(numbers: Sequence[int | float]) -> bool:
-    return all(one < other for one, other in itertools.pairwise(numbers))

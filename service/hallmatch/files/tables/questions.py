@@ -1,18 +1,20 @@
 """The questions about rows and columns, each with every role that its cells allow."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.files.errors import DoubtError, Question
-from hallmatch.files.sheet import key_of
-from hallmatch.files.tables.cells import number_in
 from hallmatch.files.tables.lines import Line, Viewer
 from hallmatch.files.tables.roles import FACTS, SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.stated import keys_of
 from hallmatch.files.tables.table import Axis, Table, line_name
-from hallmatch.files.tables.vocabulary import NO, YES
+
+
+_SHORTEST_RUN = 4
+_MOST_COMPARED = 200
 
 
 class Oddity(NamedTuple):
@@ -20,122 +22,53 @@ class Oddity(NamedTuple):
 
     line: Line
     reason: str
-    """What follows "It", as in "holds numbers, where the others hold marks"."""
+    """What follows "It", as in "adds up the others"."""
     roles: list[str]
     """Likeliest first."""
 
 
+Run: TypeAlias = list[Oddity]
+"""Lines that share a question."""
+
+
+def oddity(table: Table, line: Line, reason: str, likely: list[str] | None = None) -> Oddity:
+    """A line of a graph's table with every role that it could have, led by the `likely` ones.
+
+    Without those, values likely say something of each vertex, and text is likely not needed.
+    """
+    side = table.row_side if line.axis == "column" else other_side(table.row_side)
+    facts = fact_roles(line, side)
+    if line.axis == "row":
+        roles = ["edges", *facts, "heading"] if table.layout == "wide" else ["edges"]
+    elif table.layout == "long":
+        roles = [*SIDES, "weight", *facts, *fact_roles(line, "right")]
+    else:
+        roles = ["edges" if table.layout == "wide" else "choice", side, *facts]
+    if likely is None:
+        likely = [*facts[:2], "ignore", *roles] if line.holds_values else ["ignore", *roles]
+        if line.axis == "row" and line.holds_times:
+            likely.insert(0, "heading")
+    return Oddity(line, reason, [*likeliest_first(line, likely), "ignore", *roles])
+
+
 def fact_roles(line: Line, side: str) -> list[str]:
     """The roles about a side's vertices that most of a line's cells fit."""
-    holds = set()
-    if line.kind == "number" or "unlimited" in line.distinct:
-        holds |= {"number", "maximum"}
-    if line.kind == "mark" or (line.keys and len(line.distinct) <= 2 and line.kind == "text"):
-        holds.add("flag")
-    if line.kind == "number" and set(line.numbers) <= {0, 1}:
-        holds.add("flag")
-    if line.holds_times or line.kind == "number":
-        holds.add("span")
-    if line.kind == "text" or line.holds_integers:
-        holds.add("names")
+    is_number, is_text = line.kind == "number" or "unlimited" in line.distinct, line.kind == "text"
+    fits = {
+        "number": is_number,
+        "maximum": is_number,
+        "flag": line.kind == "mark" or line.holds_bits or (is_text and len(line.distinct) <= 2),
+        "span": is_number or line.holds_times,
+        "names": is_text or line.holds_integers,
+    }
     usual = ["max", "min"] if line.axis == "column" else ["min", "max"]
     names = dict.fromkeys([*usual, "members", *FACTS])
-    return [f"{side}_{name}" for name in names if FACTS[name].holds in holds]
+    return [f"{side}_{name}" for name in names if fits.get(FACTS[name].holds)]
 
 
 def likeliest_first(line: Line, roles: Sequence[str]) -> list[str]:
     """The roles, led by those that the line's label suggests."""
     return sorted(roles, key=lambda role: role.rpartition("_")[2] != line.hint)
-
-
-def settle(viewer: Viewer, oddities: list[Oddity], purpose: Purpose) -> None:
-    """Ask about the odd lines, and about whatever stands above the headings."""
-    table = viewer.table
-    top = table.heading_rows[0] if table.heading_rows else 0
-    for row in [row for row in table.rows if row < top and row not in table.row_roles]:
-        line = viewer.row(row, table.columns[1:], table.columns[:1])
-        facts = fact_roles(line, other_side(table.row_side)) if table.layout == "wide" else []
-        roles = [*facts, "heading", "ignore"] if line.numbers else ["ignore", "heading", *facts]
-        oddities.append(Oddity(line, "stands above the headings", likeliest_first(line, roles)))
-    if oddities:
-        questions = [_question(table, run, purpose) for run in _runs(table, oddities)]
-        raise DoubtError.asking(_with_second_table(table, questions, purpose))
-    table.is_settled = True
-
-
-def _runs(table: Table, oddities: Sequence[Oddity]) -> list[list[Oddity]]:
-    """Like neighbors share a question, and so do rows that have one label in several blocks."""
-    order = {line: position for position, line in enumerate(table.columns)}
-    runs: list[list[Oddity]] = []
-    by_label: dict[tuple[str, str], list[Oddity]] = {}
-    for oddity in sorted(oddities, key=lambda oddity: (oddity.line.axis, oddity.line.index)):
-        line, last = oddity.line, runs[-1][-1] if runs else None
-        same_label = by_label.get((line.key, oddity.reason)) if line.axis == "row" else None
-        if same_label and line.key:
-            same_label.append(oddity)
-        elif last and _are_alike(last, oddity) and _is_next(last.line, line, order):
-            runs[-1].append(oddity)
-        else:
-            runs.append([oddity])
-            if line.axis == "row":
-                by_label[line.key, oddity.reason] = runs[-1]
-    parts: list[list[Oddity]] = []
-    for run in runs:
-        is_one_label = run[0].line.axis == "row" and len({odd.line.key for odd in run}) == 1
-        is_a_run = len(run) >= (3 if run[0].roles[0] in ("ignore", "heading") else 5)
-        parts += [run] if is_one_label or is_a_run else [[odd] for odd in run]
-    return parts
-
-
-def _are_alike(one: Oddity, other: Oddity) -> bool:
-    def traits(oddity: Oddity) -> tuple[object, ...]:
-        line = oddity.line
-        is_sparse = line.kind == "number" and (not line.is_full or 0 in line.numbers)
-        return line.axis, oddity.reason, oddity.roles[0], line.kind, is_sparse
-
-    return traits(one) == traits(other)
-
-
-def _is_next(one: Line, other: Line, column_order: dict[int, int]) -> bool:
-    if one.axis == "row":
-        return other.index - one.index <= 2
-    return column_order[other.index] - column_order[one.index] == 1
-
-
-def _question(table: Table, run: list[Oddity], purpose: Purpose) -> Question:
-    first, reason, roles = run[0]
-    axis, lines = first.axis, [oddity.line.index for oddity in run]
-    roles = [role for role in dict.fromkeys(roles) if purpose.takes(role)]
-    if axis == "column":
-        roles = [role for role in roles if _may_repeat(role) or not table.columns_of(role)]
-    name = table.name(axis, first.index)
-    if len(run) == 1 or (axis == "row" and first.key and first.key == run[-1].line.key):
-        shared, single = roles, []
-        question = f"What does {name} hold?"
-        if len(run) > 1:
-            question = f"What do {name} and the other rows with that label hold?"
-    else:
-        shared = [role for role in roles if _may_repeat(role)]
-        single = roles
-        question = f"What do {name} to {table.name(axis, lines[-1])} hold?"
-    candidates = [
-        Candidate(_meaning(table, axis, role), roles_option(table, axis, lines, role))
-        for role in shared
-    ]
-    for role in single:  # If they differ, each is asked about in turn.
-        meaning = f"They differ, and {axis} {line_name(axis, lines[0])} holds this"
-        options = roles_option(table, axis, lines[:1], role)
-        candidates.append(Candidate(f"{meaning}: {_meaning(table, axis, role)}", options))
-    names = [line_name(axis, line) for line in lines]
-    subject = "It" if len(run) == 1 else "Each"
-    asked = Doubt(f"{axis}_roles", question, candidates, names, f"{subject} {reason}.")
-    return Question(table.sheet.place(*table.first_cell(axis, first.index)), asked)
-
-
-def _may_repeat(role: str) -> bool:
-    """Whether several lines of one block can have a role."""
-    fact = fact_of(role)
-    return fact.suffix == "groups" or fact.holds in ("span", "list") if fact else role != "weight"
 
 
 def roles_option(table: Table, axis: Axis, lines: list[int], role: str) -> dict[str, Any]:
@@ -145,23 +78,116 @@ def roles_option(table: Table, axis: Axis, lines: list[int], role: str) -> dict[
     return {option: {**table.options.given.get(option, {}), **stated}}
 
 
+def settle(viewer: Viewer, oddities: list[Oddity], purpose: Purpose) -> None:
+    """Ask about the odd lines, and about whatever stands above the headings."""
+    table = viewer.table
+    top = table.heading_rows[0] if table.heading_rows else 0
+    for row in range(top):
+        if table.filled(row) and row not in table.row_roles:
+            line = viewer.row(row, table.columns[1:], table.columns[:1])
+            found = oddity(table, line, "stands above the headings")
+            roles = [role for role in [*found.roles, "heading"] if role != "edges"]
+            oddities.append(found._replace(roles=roles))
+    if not oddities:
+        table.is_settled = True
+        return
+    oddities = sorted(oddities, key=lambda odd: (odd.line.axis, odd.line.index))
+    runs = _with_possible_roles(table, _runs(oddities), purpose)
+    questions, covered = [], set()
+    for run in runs:
+        line = run[0].line
+        if (line.axis, line.index) not in covered:
+            second = _second_table(viewer, line) if table.sheet.part == "graph" else []
+            covered.update((line.axis, index) for index in second)
+            asked = _about_a_table(table, second, run, purpose) if second else _about(table, run)
+            questions.append(
+                Question(table.sheet.place(*table.first_cell(line.axis, line.index)), asked)
+            )
+    raise DoubtError.asking(questions)
+
+
+def _with_possible_roles(table: Table, runs: list[Run], purpose: Purpose) -> list[Run]:
+    """Drop the roles that the problem lacks, or that a column has taken.
+
+    A role that only one line can have leads only once, by choice where a label suggests it.
+    """
+    taken = {role for role in table.column_roles.values() if not _may_repeat(role)}
+    led = set(taken)
+    for run in sorted(runs, key=lambda run: not run[0].line.hint):
+        roles = [role for role in run[0].roles if purpose.takes(role)]
+        if roles[0] in led:
+            roles.insert(0, "ignore")
+        elif not _may_repeat(roles[0]):
+            led.add(roles[0])
+        run[0] = run[0]._replace(roles=[role for role in dict.fromkeys(roles) if role not in taken])
+    return runs
+
+
+def _may_repeat(role: str) -> bool:
+    """Whether several lines of one block can have a role."""
+    fact = fact_of(role)
+    return fact.suffix == "groups" or fact.holds in ("span", "list") if fact else role != "weight"
+
+
+def _runs(oddities: list[Oddity]) -> list[Run]:
+    """Several like neighbors share a question, and so do rows with one label in several blocks."""
+    neighbors: list[Run] = []
+    for before, odd in pairwise([None, *oddities]):
+        if before and _are_like_neighbors(before, odd):
+            neighbors[-1].append(odd)
+        else:
+            neighbors.append([odd])
+    runs: dict[object, Run] = {}
+    for run in neighbors:
+        for odd in run:
+            own = (
+                (odd.line.key, odd.reason) if odd.line.axis == "row" and odd.line.key else odd.line
+            )
+            runs.setdefault(run[0].line if len(run) >= _SHORTEST_RUN else own, []).append(odd)
+    return list(runs.values())
+
+
+def _are_like_neighbors(one: Oddity, other: Oddity) -> bool:
+    traits = [(o.line.axis, o.line.kind, o.reason, o.roles[0]) for o in (one, other)]
+    return traits[0] == traits[1] and other.line.index - one.line.index <= 2
+
+
+def _about(table: Table, run: Run) -> Doubt:
+    first, reason, roles = run[0]
+    axis, lines = first.axis, [odd.line.index for odd in run]
+    name, alone = table.name(axis, first.index), []
+    if len(run) == 1:
+        question = f"What does {name} hold?"
+    elif axis == "row" and first.key and first.key == run[-1].line.key:
+        question = f"What do {name} and the other rows with that label hold?"
+    else:
+        question = f"What do {name} to {table.name(axis, lines[-1])} hold?"
+        roles, alone = [role for role in roles if _may_repeat(role)], roles
+    candidates = [_candidate(table, axis, lines, role) for role in roles]
+    differ = f"They differ, and {axis} {line_name(axis, first.index)} holds this: "
+    candidates += [_candidate(table, axis, lines[:1], role, differ) for role in alone]
+    names = [line_name(axis, line) for line in lines]
+    subject = "It" if len(run) == 1 else "Each"
+    return Doubt(f"{axis}_roles", question, candidates, names, f"{subject} {reason}.")
+
+
+def _candidate(table: Table, axis: Axis, lines: list[int], role: str, lead: str = "") -> Candidate:
+    return Candidate(lead + _meaning(table, axis, role), roles_option(table, axis, lines, role))
+
+
 def _meaning(table: Table, axis: Axis, role: str) -> str:
-    noun = table.options.noun
-    side, fact = role.partition("_")[0], fact_of(role)
-    if role.endswith("_members"):
-        return f"Whether each {noun(side)} is in this group"
-    if role.endswith("_groups"):
-        return f"The groups of each {noun(side)}: no {noun(other_side(side))} gets two of a group"
-    if role.endswith("_optional"):
-        return f"Whether each {noun(side)} is optional"
+    noun, fact = table.options.noun, fact_of(role)
     if fact:
-        return f"{fact.noun.capitalize()} of each {noun(side)}"
-    if role == "edges" and table.sheet.part == "graph" and table.layout == "long":
-        return "A pair, like the others"
-    if role == "edges":
-        side = table.row_side if axis == "row" else other_side(table.row_side)
-        return f"One more {noun(side)}, like the others"
+        side, _, name = role.partition("_")
+        special = {
+            "members": f"Whether each {noun(side)} is in this group",
+            "groups": f"The groups of each {noun(side)}: no {noun(other_side(side))} gets two of a group",
+            "optional": f"Whether each {noun(side)} is optional",
+        }
+        return special.get(name, f"{fact.noun.capitalize()} of each {noun(side)}")
+    side = table.row_side if axis == "row" else other_side(table.row_side)
     meanings = {
+        "edges": f"One more {'pair' if table.layout == 'long' else noun(side)}, like the others",
         "left": f"The name of each {noun('left')}, or part of it",
         "right": f"The name of each {noun('right')}, or part of it",
         "heading": "Headings, for the rows below",
@@ -172,89 +198,62 @@ def _meaning(table: Table, axis: Axis, role: str) -> str:
     return meanings[role]
 
 
-_MOST_COMPARED = 200
+def _second_table(viewer: Viewer, line: Line) -> list[int]:
+    """The lines from an odd one on, if it follows an empty one and they repeat the labels."""
+    table, axis = viewer.table, line.axis
+    top = table.heading_rows[-1] if axis == "row" and table.heading_rows else 0
+    lines = table.columns if axis == "column" else table.rows
+    start = bisect_left(lines, line.index)
+    if line.index <= max(top, lines[0]) or lines[start - 1] in (line.index - 1, top or None):
+        return []
+    first, second = lines[bisect_left(lines, top) : start], lines[start:]
+    if len(second) < 2 or len(_words(viewer, axis, first) & _words(viewer, axis, second)) < 2:
+        return []
+    if axis == "column":
+        _check_one_grid(table, first, second)
+    return second
 
 
-def check_one_grid(table: Table, grid: list[int]) -> None:
-    """Refuse grids side by side that have the same rows and headings, under other names."""
-    labels = table.columns_of(table.row_side)
-    starts = [n for before, n in pairwise(table.columns) if n > before + 1]
-    if not labels or not starts or not table.headings or starts[0] in table.column_roles:
-        return
-    label, start = labels[0], starts[0]
-    first = [table.own_heading(column) for column in grid if column < start]
-    second = [table.own_heading(column) for column in table.columns if column > start]
-    rows = table.body[:_MOST_COMPARED]
-    has_same_rows = all(table.cell(row, label) == table.cell(row, start) for row in rows)
-    is_renamed = table.own_heading(start) != table.own_heading(label)
-    if first and second[: len(first)] == first and has_same_rows and is_renamed:
-        left, right = table.options.nouns
-        raise table.refusal(
-            f"There are several grids side by side: {table.name('column', start)} starts the "
-            f"second. Make them one table, with a row for each {left} and a column for each "
-            f"{right}, or with a row for each pair. Or delete all but one.",
-            f'To read only the first, send column_roles={{"{line_name("column", start)}:": '
-            '"ignore"}.',
-        )
-
-
-def _with_second_table(table: Table, questions: list[Question], purpose: Purpose) -> list[Question]:
-    """Where the odd lines beyond a gap repeat the first table's labels, they get one question."""
-    if table.sheet.part != "graph":
-        return questions
-    axes: tuple[Axis, ...] = "column", "row"
-    for axis in axes:
-        lines = table.columns if axis == "column" else table.rows
-        asked = {q.doubt.lines[0]: q for q in questions if q.doubt.option == f"{axis}_roles"}
-        top = table.heading_rows[-1] if axis == "row" and table.heading_rows else -1
-        starts = [n for before, n in pairwise(lines) if n > before + 1 and before > top]
-        start = next((n for n in starts if line_name(axis, n) in asked), None)
-        if start is None:
-            continue
-        first, second = [n for n in lines if top <= n < start], [n for n in lines if n >= start]
-        if len(second) > 1 and len(_words(table, axis, first) & _words(table, axis, second)) > 1:
-            whole = _second_table(table, axis, second, asked[line_name(axis, start)], purpose)
-            inside = [asked.get(name) for name in whole.doubt.lines]
-            return [whole, *(question for question in questions if question not in inside)]
-    return questions
-
-
-def _words(table: Table, axis: Axis, lines: list[int]) -> set[str]:
-    across = (table.rows if axis == "column" else table.columns)[:_MOST_COMPARED]
-    cells = {
-        table.cell(other, line) if axis == "column" else table.cell(line, other)
-        for line in lines[:_MOST_COMPARED]
-        for other in across
-    }
-    return {key_of(cell) for cell in cells if number_in(cell) is None} - YES - NO
-
-
-def _second_table(
-    table: Table, axis: Axis, lines: list[int], first: Question, purpose: Purpose
-) -> Question:
-    """`first` is the question about the first line alone, whose answers stay on offer."""
-    option, noun = f"{axis}_roles", table.options.noun
+def _about_a_table(table: Table, lines: list[int], run: Run, purpose: Purpose) -> Doubt:
+    """The answers about its first lines alone, which are the `run`, stay on offer."""
+    axis, alone = run[0].line.axis, _about(table, run)
     rest = roles_option(table, axis, list(range(lines[0], lines[-1] + 1)), "ignore")
-    own = {option: {f"{line_name(axis, 0)}:{line_name(axis, lines[0] - 1)}": "ignore"}}
-    free = [side for side in reversed(SIDES) if table.options.of_side(side) is None]
-    uses = [[side] for side in free] + ([free] if len(free) > 1 else [])
-    tables = [
+    own = {alone.option: {f"{line_name(axis, 0)}:{line_name(axis, lines[0] - 1)}": "ignore"}}
+    whole = [
         Candidate(
-            "A second table, about " + " and ".join(f"each {noun(side)}" for side in sides),
+            "A second table, about " + " and ".join(f"each {table.options.noun(s)}" for s in sides),
             rest | {f"{side}_options": own for side in sides},
         )
-        for sides in (uses if purpose.takes("left_max") else [])
+        for sides in (["right"], ["left"], ["right", "left"])
+        if purpose.takes("left_max") and not any(map(table.options.of_side, sides))
     ]
-    tables.append(Candidate("Nothing that is needed", rest))
-    alone = [
-        Candidate(f"The first: {c.meaning[:1].lower()}{c.meaning[1:]}", c.options)
-        for c in first.doubt.candidates
-    ]
-    may_continue = axis == "row" and _words(table, axis, lines[:1]).isdisjoint(
-        map(table.own_heading, table.columns[1:])
-    )
+    whole.append(Candidate("Nothing that is needed", rest))
+    single = [Candidate(f"The first alone: {c.meaning}", c.options) for c in alone.candidates]
+    is_next_block = axis == "row" and (run[0].roles[0] == "heading" or not run[0].line.keys)
     question = f"What do {table.name(axis, lines[0])} and the {axis}s after it hold?"
     reason = f"They lie beyond an empty {axis}, and repeat labels of the table."
-    candidates = alone + tables if may_continue else tables + alone
     names = [line_name(axis, line) for line in lines[:_MOST_COMPARED]]
-    return Question(first.place, Doubt(option, question, candidates, names, reason))
+    return Doubt(
+        alone.option, question, single + whole if is_next_block else whole + single, names, reason
+    )
+
+
+def _words(viewer: Viewer, axis: Axis, lines: list[int]) -> set[str]:
+    across = (viewer.table.rows if axis == "column" else viewer.table.columns)[:_MOST_COMPARED]
+    cells = (cell for n in lines[:_MOST_COMPARED] for cell in viewer.line(axis, n, across).cells)
+    return {cell.key for cell in cells if cell.kind == "text"}
+
+
+def _check_one_grid(table: Table, first: list[int], second: list[int]) -> None:
+    """Refuse grids side by side that have the same rows and headings, under other names."""
+    (corner, *headings), (other, *others) = (map(table.own_heading, own) for own in (first, second))
+    rows = table.body[:_MOST_COMPARED]
+    has_same_rows = all(table.cell(row, first[0]) == table.cell(row, second[0]) for row in rows)
+    if headings and others[: len(headings)] == headings and has_same_rows and corner != other:
+        left, right = table.options.nouns
+        raise table.refusal(
+            f"There are several grids side by side: {table.name('column', second[0])} starts the "
+            f"second. Make them one table, with a row for each {left} and a column for each "
+            f"{right}, or with a row for each pair. Or delete all but one.",
+            "To read only the first, give the other columns the role ignore.",
+        )

@@ -25,15 +25,19 @@ RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Labels that give their line a role, and the name of that role."""
 HOURS = _words("hours hrs stunden heures horas")
 HINTS = {
+    "priority": _words("priority urgency priorität priorité prioridad prioridade priorità"),
+    "optional": _words("optional facultatif opcional"),
+    "shares": _words("share shares fte"),
+    "history": _words("history"),
     "max": _words(
         "max maximum maximal most capacity capacities supply supplies limit quota places seats "
-        "slots spaces spots stock kapazität angebot plätze capacité offre capacidad oferta cupo "
-        "capacidade vagas capacità offerta kapasitas запасы"
+        "slots shifts spaces spots stock kapazität angebot plätze capacité offre capacidad oferta cupo "
+        "capacidade vagas capacità offerta kapasitas запасы maks"
     ),
     "min": _words(
         "min minimum minimal least needed need needs required requirement requirements "
         "wanted demand demands headcount bedarf nachfrage besoin demande demanda domanda "
-        "permintaan потребности"
+        "permintaan потребности potrzeba"
     ),
     "sizes": HOURS | _words("size duration length"),
     "start": _words("start starts begin from date beginn datum von début inicio fecha"),
@@ -51,6 +55,7 @@ REMARK = re.compile(
 )
 DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
+    r"|(?:can|could|are|do|will) (?:you|they) not|(?:don|won)['’]?t|(?:do|will) not"  # noqa: RUF001
     r"|busy|absen[tc]\w*|away|(?:days?|time) off|blocked|forbidden|excluded|banned|ineligible"
     r"|conflicts?|on leave|holidays?|vacations?|nicht|abwesen\w+|urlaub|verhinder\w+|niet|afwezig"
     r"|[io]ndisponi\w+|onbeschik\w+|no (?:pued\w+|disponible)|ausen\w+|não|ne peu[xt] pas"
