@@ -48,6 +48,12 @@ def infer(table: Table, purpose: Purpose) -> None:
     _give(table, _asides(table, _free(table, columns)), "ignore")
     roles = table.column_roles
     table.layout = find_layout(table, [c for c in columns if roles.get(c.index, "left") in SIDES])
+    if purpose.takes_preferences and table.layout != "choices":
+        raise table.refusal(
+            "Preferences need a row for each chooser: its name, and then the names of its choices, "
+            'best first, as in "Ann, Art, Law". A grid of ranks or a row for each pair will not do.',
+            "If the cells do name choices, and are no ranks, set layout to choices.",
+        )
     if table.layout == "wide":
         oddities = _wide(viewer, purpose)
     else:
@@ -223,7 +229,7 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
 
 def _unnamed_choices(free: list[Line]) -> list[Line]:
     """All columns if they are one series, or else one run that shares its words, or one of lists."""
-    if len({shape_of(column.key) for column in free if column.label}) == 1 or len(free) == 1:
+    if len({(shape_of(column.key), column.kind) for column in free}) == 1:
         return free
     pool = pool_in(free)
     if not pool:
@@ -277,7 +283,7 @@ def _may_be_labels(column: Line) -> bool:
 
 def _label_by_headings(table: Table, free: list[Line]) -> None:
     """As in "source, target". People are the left side if they come first, or after a weight."""
-    headed = {column.key: column for column in free if not column.holds_times}
+    headed = {c.key: c for c in free if not (c.key == "from" and c.holds_times)}
     pair = next((pair for pair in PAIRS_OF_SIDES if headed.keys() >= set(pair)), None)
     people = [column for column in free if column.kind == "text" and _names_people(table, column)]
     if pair and len(_missing_sides(table)) == 2:
@@ -294,9 +300,10 @@ def _label_by_order(table: Table, free: list[Line]) -> None:
     texts = [column for column in labels if column.kind == "text"]
     if len(texts) >= len(missing):
         labels = texts
-    elif labels[len(missing) :] == free[-1:] and not (labels[0].counts_up or texts):
-        labels.pop()  # Of three columns of whole numbers, the last has the weights.
-    if len(labels) == len(missing) and not (len(missing) == 2 and free[0].key in WEIGHTS):
+    elif len(free) == len(labels) == len(missing) + 1 and free[-1] not in texts:
+        is_numbering = free[0].counts_up and len(free[0].keys) > 3
+        labels = [] if is_numbering else free[:-1]  # The last has the weights.
+    if len(labels) == len(missing) and not (len(labels) == 2 and free[0].key in WEIGHTS):
         table.column_roles.update({c.index: side for c, side in zip(labels, missing, strict=True)})
 
 

@@ -87,7 +87,7 @@ def _is_wide(columns: Columns) -> bool:
         return True
     if columns.pool:
         are_few = columns.pool_has_marks or 2 * len(columns.words) <= len(columns.pool)
-        are_ranks = all(map(RANKED_CHOICE.search, columns.words))
+        are_ranks = all(map(_holds_ranks, columns.pool))
         return are_ranks or (are_few and columns.repeat_in_rows())
     are_most = len(columns.values) > 1.5 * len(columns.texts)
     are_marks = sum(column.kind == "mark" for column in columns.values) > 1
@@ -115,7 +115,7 @@ def _is_choices(columns: Columns) -> bool:
         return False
     if not columns.pool:
         return any(map(_surely_lists, columns.texts))
-    if columns.pool_has_marks or columns.repeat_in_rows():
+    if columns.pool_has_marks or columns.repeat_in_rows() or _holds_ranks(columns.pool[0]):
         return False
     # Otherwise the words may be grades, or two labels beside a weight.
     is_series = columns.pool[0].is_numbered or not columns.table.headings
@@ -191,8 +191,11 @@ def name_parts(table: Table, columns: list[Line]) -> list[Line]:
 
 def is_ranked(column: Line) -> bool:
     """Whether it is headed as "1st choice" is. In a form's grid, the cells say that instead."""
-    is_headed = bool(RANKED_CHOICE.search(column.key))
-    return is_headed and not is_mostly([bool(RANKED_CHOICE.search(key)) for key in column.keys])
+    return bool(RANKED_CHOICE.search(column.key)) and not _holds_ranks(column)
+
+
+def _holds_ranks(column: Line) -> bool:
+    return is_mostly([bool(RANKED_CHOICE.search(key)) for key in column.keys[:20]])
 
 
 def pool_in(columns: list[Line]) -> list[Line]:
@@ -202,7 +205,7 @@ def pool_in(columns: list[Line]) -> list[Line]:
     pool = [
         column
         for column in words
-        if column.kind == "mark" or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
+        if column.kind == "mark" or _holds_ranks(column) or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
     ]
     return pool if len(pool) > 1 and any(column.kind == "text" for column in pool) else []
 

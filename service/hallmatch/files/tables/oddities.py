@@ -12,6 +12,7 @@ from statistics import median
 from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, names_a_time
 from hallmatch.files.tables.questions import Oddity, fact_roles, oddity
+from hallmatch.files.tables.roles import SIDES, fact_of
 from hallmatch.files.tables.table import Axis
 from hallmatch.files.tables.vocabulary import NO, REMARK, TOTAL, hint_in, names_a_thing
 
@@ -59,9 +60,21 @@ class Grid:
         gaps = [n for before, n in pairwise(inside) if n > before + 1]
         return [] if len(gaps) == len(inside) - 1 and inside[0] - 1 not in filled else gaps
 
-    def crossing(self, index: int, lines: list[int]) -> Line:
-        """A line that runs the other way, with its cells in some of these."""
-        return self.viewer.line("column" if self.axis == "row" else "row", index, lines)
+    @cached_property
+    def margins(self) -> list[int]:
+        """The crossing lines outside the grid that may hold bounds: the nearest, and the stated."""
+        table, is_row = self.table, self.axis == "row"
+        roles = table.column_roles if is_row else table.row_roles
+        crossing = table.columns if is_row else table.rows
+        start, end = bisect_left(crossing, self.inner[0]), bisect_right(crossing, self.inner[-1])
+        near = crossing[max(start - 2, 0) : start] + crossing[end : end + 1]
+        stated = [index for index, role in roles.items() if fact_of(role)]
+        return [n for n in near + stated[:10] if roles.get(n) not in ("heading", *SIDES)]
+
+    def crossing(self, index: int, lines: list[Line]) -> Line:
+        """A line that runs the other way, with its cells in some of the grid's lines."""
+        axis: Axis = "column" if self.axis == "row" else "row"
+        return self.viewer.line(axis, index, [line.index for line in lines])
 
     def others(self, line: Line) -> list[Line]:
         """The other lines of numbers, if this one has numbers and lies where margins do."""
@@ -156,29 +169,19 @@ def breaks_a_series(line: Line, grid: Grid) -> bool:
 
 def meets_a_margin(line: Line, grid: Grid) -> bool:
     """Where supplies and demands cross, the corner is the only blank, or is the sum of each."""
-    others = [other.index for other in grid.others(line)]
-    crossing = grid.table.columns if line.axis == "row" else grid.table.rows
-    for index in crossing[:10] + crossing[-10:] if others else ():
+    others = grid.others(line)
+    is_last = line is grid.lines[-1] and len(others) > 1 and len(line.cells) > 2
+    for index in [*grid.margins, grid.inner[-1]] if others else ():
         margin = grid.crossing(index, others)
-        (corner,) = grid.crossing(index, [line.index]).cells
-        if (
-            len(margin.numbers) < len(others)
-            or margin.holds_bits
-            or index in grid.table.heading_rows
-            and line.axis == "column"
-        ):
+        (corner,) = grid.crossing(index, [line]).cells
+        if len(margin.numbers) < len(others) or margin.holds_bits:
             continue
         is_sum = len(others) > 1 and corner.number == sum(margin.numbers)
-        if index not in grid.inner and (is_sum or not corner.key):
+        if index in grid.margins and (is_sum or not corner.key):
             return True
-        if (
-            index == grid.inner[-1]
-            and line is grid.lines[-1]
-            and min(len(others), len(line.cells) - 1) > 1
-        ):
-            is_only_blank = not corner.key and all(other.is_full for other in grid.lines[:-1])
-            if is_only_blank or (is_sum and sum(line.numbers) == 2 * sum(margin.numbers)):
-                return True
+        is_only_blank = not corner.key and all(other.is_full for other in others)
+        if is_last and (is_only_blank or (is_sum and sum(line.numbers) == 2 * sum(margin.numbers))):
+            return True
     return False
 
 
@@ -216,9 +219,8 @@ def spoils_a_ranking(line: Line, grid: Grid) -> bool:
         return False
     if all(_is_ranking(other) for other in others):
         return not _is_ranking(line)
-    without = [other.index for other in others]
-    before = [_is_ranking(grid.crossing(index, without)) for index in grid.inner[:20]]
-    after = [_is_ranking(grid.crossing(index, [*without, line.index])) for index in grid.inner[:20]]
+    before = [_is_ranking(grid.crossing(index, others)) for index in grid.inner[:20]]
+    after = [_is_ranking(grid.crossing(index, [*others, line])) for index in grid.inner[:20]]
     return len(before) > 2 and is_mostly(before, 0.9) and not is_mostly(after)
 
 

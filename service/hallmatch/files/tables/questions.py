@@ -177,25 +177,25 @@ def _candidate(table: Table, axis: Axis, lines: list[int], role: str, lead: str 
 
 def _meaning(table: Table, axis: Axis, role: str) -> str:
     noun, fact = table.options.noun, fact_of(role)
-    if fact:
-        side, _, name = role.partition("_")
-        special = {
-            "members": f"Whether each {noun(side)} is in this group",
-            "groups": f"The groups of each {noun(side)}: no {noun(other_side(side))} gets two of a group",
-            "optional": f"Whether each {noun(side)} is optional",
-        }
-        return special.get(name, f"{fact.noun.capitalize()} of each {noun(side)}")
-    side = table.row_side if axis == "row" else other_side(table.row_side)
+    side, _, name = role.partition("_")
+    if side not in SIDES:
+        is_across = role == "edges" and axis == "column"
+        side = other_side(table.row_side) if is_across else table.row_side
+    each = f"each {noun(side)}"
     meanings = {
+        "members": f"Whether {each} is in this group",
+        "groups": f"The groups of {each}, with at most one of a group for each {noun(other_side(side))}",
+        "optional": f"Whether {each} is optional",
         "edges": f"One more {'pair' if table.layout == 'long' else noun(side)}, like the others",
-        "left": f"The name of each {noun('left')}, or part of it",
-        "right": f"The name of each {noun('right')}, or part of it",
+        side: f"What {each} is called, or a part of that",
         "heading": "Headings, for the rows below",
-        "weight": "What each pair weighs, or whether it is possible",
-        "choice": f"What each {noun(table.row_side)} chooses",
+        "weight": "The cost or score of each pair, or whether it is possible",
+        "choice": f"What {each} chooses",
         "ignore": "Nothing that is needed",
     }
-    return meanings[role]
+    if fact and name not in meanings:
+        return f"{fact.noun.capitalize()} of {each}"
+    return meanings[name or role]
 
 
 def _second_table(viewer: Viewer, line: Line) -> list[int]:
