@@ -68,3 +68,53 @@ def test_a_cell_that_does_not_fit_its_role_is_named():
     table = "Name,Sat,Sun,max\nAnn,x,x,2\nBo,x,,lots"
     error = refused(table, **ALLOCATE)
     assert (error.doubts, error.errors[0].pointer) == ([], "/graph/D3")
+
+
+def first_roles(table):
+    """The first candidate's role for the line of each doubt."""
+    doubts = refused(table, **ALLOCATE).doubts
+    return {d.lines[0]: d.candidates[0].options[d.option][d.lines[0]] for d in doubts}
+
+
+@pytest.mark.parametrize(
+    ("table", "roles"),
+    [
+        (
+            "Name,Sat,Sun\nAnn,x,x\nBo,x,\nNeeded,2,1\nPriority (1 = top),1,3\nOptional,no,yes",
+            {"4": "right_min", "5": "right_priority", "6": "right_optional"},
+        ),
+        (
+            "Name,Band,Max shifts,Sat,Sun\nAnn,5,2,x,x\nBo,7,1,x,",
+            {"B": "ignore", "C": "left_max"},
+        ),
+        (
+            "Name,Date,Shift\nAnn,2027-03-01,am\nAnn,2027-03-02,am\nAnn,2027-03-01,pm\n"
+            "Bo,2027-03-02,pm\nBo,2027-03-02,am\nBo,2027-03-01,am",
+            {"B": "right", "C": "right"},
+        ),
+        (
+            "Name,Shift,Date\nAnn,A,2027-03-01\nAnn,B,2027-03-02\nBo,A,2027-03-01\nBo,B,2027-03-02",
+            {"B": "right", "C": "right_start"},
+        ),
+    ],
+)
+def test_the_likeliest_role_comes_first(table, roles):
+    assert first_roles(table) == roles
+
+
+@pytest.mark.parametrize("heading", ["Email,Shift", "Posti,Vuoro"])
+def test_addresses_are_the_names_where_no_other_column_is(heading):
+    table = (
+        f"{heading}\na@example.org,Gate\na@example.org,Bar\nb@example.org,Bar\nb@example.org,Gate"
+    )
+    assert ("b@example.org", "Bar") in edges_in(table)
+
+
+def test_a_note_that_names_a_day_is_no_member_of_a_series():
+    table = "Name,Gate,Bar\nS1,x,\nS2,,x\nS3,x,x\n\nSent by the office on Friday"
+    assert first_roles(table) == {"6": "ignore"}
+
+
+def test_a_grid_of_ranks_is_told_the_shape_of_preferences():
+    error = refused("Name,Art,Law\nAnn,1,2\nBo,2,1", route="stable-matching")
+    assert 'as in "Ann, Art, Law"' in error.detail

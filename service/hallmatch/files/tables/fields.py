@@ -282,9 +282,10 @@ def preference_fields(
     """
     if graph.table.layout != "choices":
         raise graph.table.refusal(
-            "Preferences need a row for each chooser, with its choices in order, best first. "
-            f"This table has the layout {graph.table.layout}.",
-            "If its cells do name choices, set layout to choices.",
+            "Preferences need a row for each chooser: its name, and then the names of its choices, "
+            'best first, as in "Ann, Art, Law". This table has the layout '
+            f"{graph.table.layout}. In a grid of ranks, replace each row's ranks by such a list.",
+            "If its cells are no ranks, but do name choices, set layout to choices.",
         )
     fields = respelled(graph, given) | {"left_preferences": _lists(graph, lambda label: label)}
     budget.edges += len(graph.rows)  # They were counted as cells, and will be counted as lists.

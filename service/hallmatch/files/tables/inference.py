@@ -48,12 +48,6 @@ def infer(table: Table, purpose: Purpose) -> None:
     _give(table, _asides(table, _free(table, columns)), "ignore")
     roles = table.column_roles
     table.layout = find_layout(table, [c for c in columns if roles.get(c.index, "left") in SIDES])
-    if purpose.takes_preferences and table.layout != "choices":
-        raise table.refusal(
-            "Preferences need a row for each chooser: its name, and then the names of its choices, "
-            'best first, as in "Ann, Art, Law". A grid of ranks or a row for each pair will not do.',
-            "If the cells do name choices, and are no ranks, set layout to choices.",
-        )
     if table.layout == "wide":
         oddities = _wide(viewer, purpose)
     else:

@@ -205,7 +205,9 @@ def pool_in(columns: list[Line]) -> list[Line]:
     pool = [
         column
         for column in words
-        if column.kind == "mark" or _holds_ranks(column) or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
+        if column.kind == "mark"
+        or _holds_ranks(column)
+        or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
     ]
     return pool if len(pool) > 1 and any(column.kind == "text" for column in pool) else []
 

@@ -194,7 +194,10 @@ def _has_words_of_headings(top: Line, named: set[str]) -> bool:
     return bool(
         NAME.fullmatch(corner)
         or TIMESTAMP.fullmatch(corner)
-        or all(names_a_thing(k) or k in WEIGHTS or hint_in(k) or RANKED_CHOICE.search(k) for k in top.keys)
+        or all(
+            names_a_thing(k) or k in WEIGHTS or hint_in(k) or RANKED_CHOICE.search(k)
+            for k in top.keys
+        )
         or any(len(key) > 2 and key in named for key in top.keys)
     )
 
