@@ -222,7 +222,7 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
 
 
 def _unnamed_choices(free: list[Line]) -> list[Line]:
-    """All columns if they are one series, or else one run that shares its words, or one of lists."""
+    """All if they are one series, or else one run that shares its words, or one of lists."""
     if len({(shape_of(column.key), column.kind) for column in free}) == 1:
         return free
     pool = pool_in(free)

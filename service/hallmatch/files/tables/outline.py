@@ -89,13 +89,13 @@ def _without_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
         above = [viewer.row(row, table.filled(row), []) for row in rows[:start]]
         widest = max(len(line.cells) for line in above)
         is_apart = rows[start] > rows[start - 1] + 1 and widest < len(table.filled(rows[start]))
-        if is_apart and all(line.kind == "text" or len(line.cells) < 3 for line in above):
-            if _stands_over(viewer, rows[start:]):
-                if widest <= 2 and start <= 5:  # As in "Exported:, 5 May".
-                    table.row_roles.update(
-                        {r: table.row_roles.get(r, "ignore") for r in rows[:start]}
-                    )
-                return rows[start:]
+        are_notes = all(line.kind == "text" or len(line.cells) < 3 for line in above)
+        if is_apart and are_notes and _stands_over(viewer, rows[start:]):
+            for row in (
+                rows[:start] if widest <= 2 and start <= 5 else ()
+            ):  # As in "Exported:, 5 May".
+                table.row_roles.setdefault(row, "ignore")
+            return rows[start:]
     return rows
 
 

@@ -12,7 +12,6 @@ from hallmatch.files.tables.roles import FACTS, SIDES, Purpose, fact_of, other_s
 from hallmatch.files.tables.stated import keys_of
 from hallmatch.files.tables.table import Axis, Table, line_name
 
-
 _SHORTEST_RUN = 4
 _MOST_COMPARED = 200
 
@@ -184,7 +183,7 @@ def _meaning(table: Table, axis: Axis, role: str) -> str:
     each = f"each {noun(side)}"
     meanings = {
         "members": f"Whether {each} is in this group",
-        "groups": f"The groups of {each}, with at most one of a group for each {noun(other_side(side))}",
+        "groups": f"The groups of {each}: a partner gets at most one of a group",
         "optional": f"Whether {each} is optional",
         "edges": f"One more {'pair' if table.layout == 'long' else noun(side)}, like the others",
         side: f"What {each} is called, or a part of that",

@@ -31,8 +31,8 @@ HINTS = {
     "history": _words("history"),
     "max": _words(
         "max maximum maximal most capacity capacities supply supplies limit quota places seats "
-        "slots shifts spaces spots stock kapazität angebot plätze capacité offre capacidad oferta cupo "
-        "capacidade vagas capacità offerta kapasitas запасы maks"
+        "slots shifts spaces spots stock kapazität angebot plätze capacité offre capacidad oferta "
+        "cupo capacidade vagas capacità offerta kapasitas запасы maks"
     ),
     "min": _words(
         "min minimum minimal least needed need needs required requirement requirements "
