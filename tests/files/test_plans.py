@@ -99,6 +99,19 @@ def test_a_table_with_few_pairs_is_a_worse_plan(client, table):
     assert [fault["condition"] for fault in judged(client, table)["faults"]] == ["gap"]
 
 
+def test_a_grid_may_start_with_someone_who_has_left(client):
+    table = b"Name,Mon,Tue,Wed\nGone,x,,\nAnn,x,,\nBo,,,x\n7,,x,\n"
+    assert post(client, "allocation", previous=table).json["changes"] == {
+        "added": [],
+        "removed": [["Gone", "Mon", 1]],
+    }
+
+
+def test_a_plan_for_another_table_is_told_so_in_one_sentence(client):
+    error = judged(client, b"left,right\nAnn,Sat\nBo,Sun\n")
+    assert (error["status"], "for another table" in error["detail"]) == (422, True)
+
+
 def test_a_table_needs_the_flag(client):
     reply = post(client, "verify", problem="allocation", answer=b"left,right\nAnn,Mon\n")
     assert (reply.status_code, "supply_proof" in reply.json["detail"]) == (422, True)

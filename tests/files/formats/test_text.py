@@ -50,6 +50,7 @@ def test_a_byte_order_mark_comes_before_a_stated_encoding():
 def test_decimal_commas_and_quoted_marks_are_no_delimiters():
     assert sheet_in(b"a;1,5\nb;2,5\n").rows == [["a", "1,5"], ["b", "2,5"]]
     assert sheet_in(b'"a;b",c\n"d;\ne",f\n').rows == [["a;b", "c"], ["d;\ne", "f"]]
+    assert sheet_in(b'"a" ,b\n"c\nd",e\n').rows == [["a", "b"], ["c\nd", "e"]]
     assert refused("a,b;c\nd,e;f\n").doubt.option == "delimiter"
 
 

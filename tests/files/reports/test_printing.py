@@ -61,10 +61,10 @@ def test_each_printed_page_of_the_grid_has_its_headings_and_no_pair_is_lost(tmp_
 
 @needs_office
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs Poppler")
-def test_a_fortnight_for_eighteen_people_takes_few_pages(tmp_path):
+def test_a_fortnight_for_eighteen_people_takes_one_page_for_each_sheet(tmp_path):
     shifts = [f"{day} {kind}" for day in DAYS for kind in ("Early", "Late", "Night")]
     rows = [["Name", *shifts], *([name, *["x"] * len(shifts)] for name in VOLUNTEERS[:18])]
     options = {"left_max": 5, "right_min": 2, "right_max": 2, "goals": "even-left"}
     pdf = converted(reported(as_csv(rows), "xlsx", **options)[1], "pdf", tmp_path)
     text = subprocess.check_output(["pdftotext", "-", "-"], input=pdf).decode()
-    assert text.count("\f") <= 5
+    assert text.count("\f") == 4

@@ -12,7 +12,7 @@ from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.formats.opening import File
 from hallmatch.files.pairs import read_pairs
-from tests.support.files import WEIGHTED, answer, as_csv
+from tests.support.files import WEIGHTED, answer, as_csv, refused
 from tests.support.reports import CLUBS, ROTA, converted, csv_rows, needs_office, reported
 from tests.support.volunteers import club_workbook, fortnight_workbook
 
@@ -138,6 +138,11 @@ def test_rows_and_columns_may_be_added_and_moved():
 def test_an_unclear_edit_is_refused(cells, said):
     with pytest.raises(InvalidRequestError, match=said):
         pairs_in(edited(**cells))
+
+
+@pytest.mark.parametrize("table_format", ["csv", "xlsx"])
+def test_a_report_is_no_graph(table_format):
+    assert "This is a report" in refused(reported(FREE, table_format, **WORDS)[1]).detail
 
 
 def test_an_amount_is_a_whole_number():

@@ -136,16 +136,17 @@ def _numbered(part: str, reader: Iterator[list[str]]) -> tuple[list[str], Ints, 
 
 
 def _check_quotes(part: str, text: str, delimiter: str) -> None:
-    """Spaces after quotes are forgiven, but not in a file where a stray one could swallow rows."""
+    """Text after a closing quote is forgiven, unless the quote has swallowed lines."""
     strict = _reader(text, delimiter, is_strict=True)
     for number, row in enumerate(_reader(text, delimiter)):
         try:
             next(strict)
         except csv.Error:
-            column = next((n for n, cell in enumerate(row) if re.search("[\r\n]", cell)), 0)
-            cell = cell_name(number, column)
-            detail = f"The CSV is broken: the quote that opens {cell} is not closed where it ends."
-            raise MalformedFileError.at(f"/{part}/{cell}", detail) from None
+            for column, cell in enumerate(row):
+                if re.search("[\r\n]", cell):
+                    name = cell_name(number, column)
+                    detail = f"The CSV is broken: the quote that opens {name} is not closed."
+                    raise MalformedFileError.at(f"/{part}/{name}", detail) from None
 
 
 def _commonest_delimiter(part: str, text: str) -> str:

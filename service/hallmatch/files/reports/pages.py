@@ -22,7 +22,7 @@ _PORTRAIT, _LANDSCAPE = (94, 745), (138, 500)
 """The width and the height between the margins."""
 _LEAST_SCALE = 0.8
 _PADDING, _LINE_POINTS, _DIGIT_POINTS, _HIGHEST_ROW = 1.4, 13, 5.6, 409
-_NARROWEST, _WIDEST, _WIDEST_NAMES = 3.2, 20, 32
+_NARROWEST, _WIDEST, _WIDEST_NAMES, _LONGEST_UPRIGHT = 3.2, 20, 32, 36
 
 
 def pages_of(result: Pairing, report: Report) -> list[Page]:
@@ -75,17 +75,20 @@ def _grid(report: Report) -> Page:
         _column_width((row[n] for row in named), _WIDEST_NAMES / (first - 1))
         for n in range(first - 1)
     ]
-    margin.append(_column_width((row[first - 1] for row in named), 14))
+    margin.append(_column_width((row[first - 1] for row in named), 16))
     room = _LANDSCAPE[0] / _LEAST_SCALE - sum(margin)
 
     spans = [_spans(rows[: level + 1], first) for level in range(depth - 1)]
     narrow = max(_NARROWEST, _column_width(report.cells.values(), 12))
     for level, found in enumerate(spans):
         narrow = max([narrow, *(_wrapped_width([rows[level][a]]) / (b - a) for a, b in found)])
-    flat = max(narrow, _wrapped_width([*rows[depth - 1][first:], *rows[depth][first:]]))
+    lowest = [*rows[depth - 1][first:], *rows[depth][first:]]
+    roomy = min(_column_width(lowest, _WIDEST), (_PORTRAIT[0] - sum(margin)) / max(count, 1))
+    flat = max(narrow, roomy, _wrapped_width(lowest))
     starts = [start for start, _ in spans[0]] if spans else range(first, first + count)
     width, breaks = flat, _breaks(starts, first + count, int(room / flat))
-    if len(fewer := _breaks(starts, first + count, int(room / narrow))) < len(breaks):
+    fewer = _breaks(starts, first + count, int(room / narrow))
+    if len(fewer) < len(breaks) and all(_width(text) <= _LONGEST_UPRIGHT for text, _ in lowest):
         width, breaks = narrow, fewer
         for row in rows[depth - 1 : depth + 1]:
             row[first:] = [Entry(text, f"upright {style}") for text, style in row[first:]]
@@ -206,7 +209,7 @@ def _wrapped_width(entries: Iterable[Entry]) -> float:
 def _height(entry: Entry, width: float) -> float:
     """Of a text that wraps in a column of this width."""
     if entry.style.startswith("upright"):
-        return min((_width(entry.text) + _PADDING) * _DIGIT_POINTS, _HIGHEST_ROW)
+        return (_width(entry.text) + _PADDING) * _DIGIT_POINTS
     room, lines = width - _PADDING + 0.01, 0
     for paragraph in entry.text.split("\n"):
         lines, used = lines + 1, -_width(" ")

@@ -27,7 +27,9 @@ _SOLID, _WHITE = 1, (255, 255, 255)
 
 def tabs(data: bytes) -> Iterator[Tab]:
     formulas = _unconfirmed_formulas(data)
-    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True)
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
     for sheet in book.sheets():
         yield Tab(sheet.name, not sheet.visibility, partial(_read, sheet, formulas[sheet.number]))
 
