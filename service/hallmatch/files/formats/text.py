@@ -6,7 +6,7 @@ import io
 import json
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -95,12 +95,14 @@ def read_csv(
     count = text.count(delimiter) + max(text.count("\n"), text.count("\r"))
     if count > most_spanned(size, budget.limits):
         raise budget.limits.too_many_cells(f"/{part}")
-    cells, lengths, numbers = _numbered(part, _reader(text, delimiter))
-    if re.search("[\r\n]", "".join(cells)):
+    texts, lengths, numbers = _numbered(part, _reader(text, delimiter))
+    if re.search("[\r\n]", "".join(texts)):
         _check_quotes(part, text, delimiter)
-    values: list[Cell] = [(cell.strip() if trims else cell) or None for cell in cells]
-    numbers[np.array([value is None for value in values])[numbers]] = 0
-    grid = grid_of(part, lengths, numbers, size, budget)
+    rows = np.arange(len(lengths), dtype=np.int32).repeat(lengths)
+    starts = lengths.cumsum(dtype=np.int32) - lengths
+    columns = np.arange(len(numbers), dtype=np.int32) - starts[rows]
+    values: list[Cell] = [(text.strip() if trims else text) or None for text in texts]
+    grid = grid_of(part, values, (rows, columns, numbers), size, budget)
     # Where the decimal mark is a comma, the delimiter is not.
     return Sheet(part, values, grid, usual_mark="point" if delimiter == "," else None), delimiter
 
@@ -179,15 +181,15 @@ def most_spanned(size: int, limits: Limits) -> int:
     return min(size, limits.max_cells) + _SPARE_BLANKS
 
 
-def grid_of(part: str, lengths: Ints, numbers: Ints, size: int, budget: Budget) -> Grid:
+def grid_of(
+    part: str, values: list[Cell], entries: Sequence[Ints], size: int, budget: Budget
+) -> Grid:
     """A Sheet's grid, within the limits for a file of `size` bytes.
 
-    `numbers` has the cells of all rows, with 0 for a blank, and `lengths` says how many each has.
+    `entries` are the cells' rows, their columns, and their indices in `values`.
     """
-    is_filled = numbers != 0
-    rows = np.arange(len(lengths), dtype=np.int32).repeat(lengths)[is_filled]
-    starts = (lengths.cumsum() - lengths).astype(np.int32)
-    columns = np.arange(len(numbers), dtype=np.int32)[is_filled] - starts[rows]
+    is_filled = np.array([value is not None for value in values])[entries[2]]
+    rows, columns, numbers = (each[is_filled] for each in entries)
     height, width = int(rows.max(initial=-1)) + 1, int(columns.max(initial=-1)) + 1
     if width > _MOST_COLUMNS:
         raise TooLargeError.at(f"/{part}", f"The table has over {_MOST_COLUMNS:,} columns.")
@@ -198,7 +200,7 @@ def grid_of(part: str, lengths: Ints, numbers: Ints, size: int, budget: Budget) 
     # A blank or a repeated cell may cost its sender nothing, so it counts as it would in a CSV.
     budget.spend_on_unpacking(f"/{part}", max(height * width + len(rows) - size - 1, 0))
     grid = np.zeros((height, width), np.int32)
-    grid[rows, columns] = numbers[is_filled]
+    grid[rows, columns] = numbers
     return grid
 
 

@@ -1,4 +1,4 @@
-"""The process that opens workbooks, and the grid that the reader of each format fills.
+"""The process that opens workbooks, and the cells that the reader of each format collects.
 
 A few kilobytes can ask a workbook library for gigabytes or for hours, so both are capped here.
 So that it starts quickly, it imports nothing of the rest of Hallmatch.
@@ -11,10 +11,9 @@ import sys
 from array import array
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import lru_cache
 from importlib import import_module
-from itertools import chain, product
 from time import process_time
 from typing import NamedTuple
 
@@ -33,8 +32,6 @@ class Job(NamedTuple):
     data: bytes
     wanted: str | None
     """The name of one sheet, or None for all that are visible."""
-    trims: bool
-    """Whether the spaces around a text are dropped."""
     cells: int
     """The most that the sheets may span together."""
     memory: int
@@ -51,15 +48,30 @@ class Special(NamedTuple):
 UNSAVED = Special("#UNSAVED!")
 
 
-class Contents(NamedTuple):
-    """A sheet that has been read. The cells of all its rows are `values[n] for n in numbers`."""
+class Cells:
+    """Those of a sheet. It raises MemoryError before they span more than `room`."""
 
-    name: str
-    values: list[Hashable]
-    lengths: list[int]
-    numbers: "array[int]"
-    merged: list[tuple[int, int, int, int]]
-    fills: dict[tuple[int, int], str]
+    def __init__(self, name: str, room: int) -> None:
+        self.name, self.room = name, room
+        self.height = self.width = 0
+        self.values: dict[tuple[type, Hashable], int] = {(str, ""): 0}
+        """The number of each distinct one. The type tells True from 1."""
+        self.entries = array("i")
+        """A row, a column and a value's number, for one cell after another."""
+        self.merged: list[tuple[int, int, int, int]] = []
+        self.fills: dict[tuple[int, int], str] = {}
+
+    def put(self, row: int, column: int, value: Hashable) -> None:
+        if value is None or value == "":
+            return
+        if row < 0 or column < 0:
+            raise ValueError("it has a cell before A1")
+        if row >= self.height or column >= self.width:
+            self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+            if self.height * self.width > self.room:
+                raise MemoryError
+        number = self.values.setdefault((type(value), value), len(self.values))
+        self.entries.extend((row, column, number))
 
 
 class Tab(NamedTuple):
@@ -67,7 +79,7 @@ class Tab(NamedTuple):
 
     name: str
     is_visible: bool
-    read_into: Callable[["Grid"], None]
+    read_into: Callable[[Cells], None]
 
 
 def serve() -> None:
@@ -100,92 +112,19 @@ def _cap(**limits: int) -> None:
             resource.setrlimit(limit, (value, resource.getrlimit(limit)[1]))
 
 
-def _read(tabs: list[Tab], job: Job) -> tuple[list[str], list[Contents]]:
-    """The names of all sheets, and the contents of those that are wanted."""
+def _read(tabs: list[Tab], job: Job) -> tuple[list[str], list[Cells]]:
+    """The names of all sheets, and the cells of those that are wanted."""
     chosen = [tab for tab in tabs if tab.is_visible]
     if job.wanted is not None:
         key = job.wanted.strip().casefold()
         chosen = [tab for tab in tabs if tab.name.strip().casefold() == key]
     sheets, room = [], job.cells
     for tab in chosen:
-        grid = Grid(job.trims, room)
-        tab.read_into(grid)
-        sheets.append(grid.contents(tab.name))
-        room -= len(grid.rows) * grid.width
+        cells = Cells(tab.name, room)
+        tab.read_into(cells)
+        sheets.append(cells)
+        room -= cells.height * cells.width
     return [tab.name for tab in tabs], sheets
-
-
-class Grid:
-    """A sheet that is being read. It raises MemoryError before it spans more than `room` cells."""
-
-    def __init__(self, trims: bool, room: int) -> None:
-        self.trims, self.room = trims, room
-        self.rows: list[list[Hashable]] = []
-        self.width = 0
-        self.merged: list[tuple[int, int, int, int]] = []
-        self.fills: dict[tuple[int, int], str] = {}
-
-    def get(self, row: int, column: int) -> Hashable:
-        is_inside = row < len(self.rows) and column < len(self.rows[row])
-        return self.rows[row][column] if is_inside else None
-
-    def is_nothing(self, row: int, column: int) -> bool:
-        """Whether a cell is 0 or blank, as a library leaves a formula that it cannot calculate."""
-        value = self.get(row, column)
-        return value.number == 0 if isinstance(value, Special) else value in (None, 0)
-
-    def put(self, row: int, column: int, value: Hashable) -> None:
-        if type(value) is str and self.trims:
-            value = value.strip()
-        elif isinstance(value, datetime | timedelta):
-            value = _to_the_second(value)
-        if value is None or value == "":
-            return
-        self.width = max(self.width, column + 1)
-        if max(len(self.rows), row + 1) * self.width > self.room:
-            raise MemoryError
-        while len(self.rows) <= row:
-            self.rows.append([])
-        cells = self.rows[row]
-        cells.extend([None] * (column + 1 - len(cells)))
-        cells[column] = value
-
-    def contents(self, name: str) -> Contents:
-        """A merged cell is repeated over its range, unless it is alone in its row, like a title."""
-        counts = [len(row) - row.count(None) for row in self.rows]
-        for top, left, bottom, right in self.merged:
-            value = self.get(top, left)
-            if value is None:
-                continue
-            rows = range(top, min(bottom + 1, len(self.rows)))
-            for position in product(rows, range(left, min(right + 1, self.width))):
-                self.fills.pop(position, None)
-                if counts[top] > 1:
-                    self.put(*position, value)
-        top = next((number for number, count in enumerate(counts) if count), 0)
-        left = next((n for n in range(self.width) if self._has_value_in(n)), 0)
-        fills = {
-            (row, column): colour
-            for (row, column), colour in self.fills.items()
-            if top <= row < len(self.rows) and left <= column < self.width
-            if self.get(row, column) is None
-        }
-        known: dict[tuple[type, Hashable], int] = {(type(None), None): 0}  # True equals 1.
-        cells = chain.from_iterable(self.rows)
-        numbers = array("i", (known.setdefault((type(cell), cell), len(known)) for cell in cells))
-        values, lengths = [value for _, value in known], list(map(len, self.rows))
-        return Contents(name, values, lengths, numbers, self.merged, fills)
-
-    def _has_value_in(self, column: int) -> bool:
-        return any(self.get(row, column) is not None for row in range(len(self.rows)))
-
-
-def _to_the_second(value: datetime | timedelta) -> Hashable:
-    """Fractions of a day are inexact. A duration of under 24 hours becomes a time of day."""
-    if isinstance(value, datetime):
-        return (value + timedelta(seconds=0.5)).replace(microsecond=0)
-    value = timedelta(seconds=round(value.total_seconds()))
-    return value if value.days else (datetime.min + value).time()
 
 
 def may_be_label(row: int, column: int) -> bool:

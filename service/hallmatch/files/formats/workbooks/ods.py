@@ -16,7 +16,7 @@ from hallmatch.files.formats.workbooks.child import (
     NO_WORKBOOK,
     PASSWORD,
     UNSAVED,
-    Grid,
+    Cells,
     Special,
     Tab,
     may_be_label,
@@ -52,11 +52,11 @@ def tabs(data: bytes) -> Iterator[Tab]:
         parent = styles[name].get_attribute_string("style:parent-style-name")
         return str(own[0]).lower() if own else styled(parent, attribute)
 
-    def read(table: Element, grid: Grid) -> None:
-        for position, style in _add_values(grid, table):
+    def read(table: Element, cells: Cells) -> None:
+        for position, style in _add_values(cells, table):
             colour = styled(style, "fo:background-color")
             if colour not in ("", "transparent", "#ffffff"):
-                grid.fills[position] = colour
+                cells.fills[position] = colour
 
     for table in document.body.get_elements("table:table"):
         is_hidden = styled(table.attributes.get("table:style-name"), "table:display") == "false"
@@ -72,8 +72,8 @@ def _runs(parent: Element, query: str, lines: str) -> Iterator[tuple[range, Elem
         start += count
 
 
-def _add_values(grid: Grid, table: Element) -> Iterator[tuple[tuple[int, int], str | None]]:
-    """Fills the grid, and then yields each blank cell in it with the name of its style."""
+def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int], str | None]]:
+    """Adds the values, and then yields each blank cell among them with the name of its style."""
     blanks = []
     for rows, row in _runs(table, _ROWS, "rows"):
         for columns, cell in _runs(row, _CELLS, "columns"):
@@ -82,20 +82,20 @@ def _add_values(grid: Grid, table: Element) -> Iterator[tuple[tuple[int, int], s
                 style = cell.get_attribute_string("table:style-name") or _default_style(row)
                 blanks.append((rows, columns, style))
                 continue
-            for number in reversed(rows):  # The grid refuses a far corner at once.
+            for number in reversed(rows):  # A far corner is refused at once.
                 for column in reversed(columns):
-                    grid.put(number, column, value)
+                    cells.put(number, column, value)
             height = cell.get_attribute_integer("table:number-rows-spanned") or 1
             width = cell.get_attribute_integer("table:number-columns-spanned") or 1
             if height > 1 or width > 1:
                 left = columns.start
-                grid.merged += [(top, left, top + height - 1, left + width - 1) for top in rows]
+                cells.merged += [(top, left, top + height - 1, left + width - 1) for top in rows]
 
     column_styles: dict[int, str | None] = {}
     for columns, element in _runs(table, "descendant::table:table-column", "columns"):
-        column_styles |= dict.fromkeys(_before(grid.width, columns), _default_style(element))
+        column_styles |= dict.fromkeys(_before(cells.width, columns), _default_style(element))
     for rows, columns, style in blanks:
-        for position in product(_before(len(grid.rows), rows), _before(grid.width, columns)):
+        for position in product(_before(cells.height, rows), _before(cells.width, columns)):
             yield position, style or column_styles.get(position[1])
 
 

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import zipfile
 from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -19,7 +20,7 @@ from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.text import grid_of, most_spanned, stretched
-from hallmatch.files.formats.workbooks.child import PASSWORD, Contents, Job, Special
+from hallmatch.files.formats.workbooks.child import PASSWORD, Cells, Job, Special
 from hallmatch.files.sheet import Area, Cell, CellError, Sheet, Shown
 
 Kind: TypeAlias = Literal["xlsx", "xls", "ods"]
@@ -46,32 +47,57 @@ def read_workbook(
         budget.spend_on_unpacking(f"/{part}", size)
     memory = _BASE_MEMORY + _MEMORY_PER_BYTE[kind] * size
     seconds = 10 + 2 * size / 1e6  # About five times what it takes.
-    job = Job(kind, bytes(data), wanted, trims, most_spanned(size, budget.limits), memory, seconds)
+    job = Job(kind, bytes(data), wanted, most_spanned(size, budget.limits), memory, seconds)
     names, contents = _read_in_child(part, job, size <= _SMALL, budget.limits)
     if not contents:
         missing = "no visible sheet" if wanted is None else f"no sheet {quote(wanted)}"
         listed = ", ".join(map(quote, names[:20]))
         detail = f"The workbook has {missing}. Set the option sheet to one of {listed}."
         raise doubt(f"/{part}", detail, "sheet", {name: name for name in names[:100]})
-    sheets = [_sheet(part, own, size, budget) for own in contents]
+    sheets = [_sheet(part, cells, trims, size, budget) for cells in contents]
     filled = [sheet for sheet in sheets if sheet.height]
     return list(filter(_is_table, filled)) or filled or sheets[:1], kind
 
 
-def _sheet(part: str, contents: Contents, size: int, budget: Budget) -> Sheet:
-    name, values, lengths, numbers, merged, fills = contents
-    grid = grid_of(part, np.array(lengths, np.int32), np.array(numbers), size, budget)
+def _sheet(part: str, cells: Cells, trims: bool, size: int, budget: Budget) -> Sheet:
+    """A merged cell is repeated over its range, unless it is alone in its row, as a title is."""
+    values = [_cell(value, trims) for _, value in cells.values]
+    grid = grid_of(part, values, list(np.array(cells.entries).reshape(-1, 3).T), size, budget)
+    is_taken, counts = grid != 0, np.count_nonzero(grid, axis=1)
+    areas = tuple(Area(*area) for area in cells.merged)
+    ranges = [np.s_[a.top : a.bottom + 1, a.left : a.right + 1] for a in areas]
+    if sum(grid[one].size for one in ranges) > 2 * grid.size:
+        raise _unreadable(part, "its merged cells overlap")
+    for area, one in zip(areas, ranges, strict=True):
+        if grid[one].size and grid[area.top, area.left]:
+            is_taken[one] = True
+            if counts[area.top] > 1:
+                grid[one] = grid[area.top, area.left]
+    top, left = (is_taken.any(axis).argmax() if grid.size else 0 for axis in (1, 0))
+    fills = {
+        (row, column): colour
+        for (row, column), colour in cells.fills.items()
+        if top <= row < len(grid) and left <= column < grid.shape[1] and not is_taken[row, column]
+    }
     # One long text can stand in every cell at no cost to its sender.
-    text_lengths = np.array([len(value) if isinstance(value, str) else 0 for value in values])
-    budget.spend_on_unpacking(f"/{part}", max(int(text_lengths[grid].sum()) - size, 0))
-    areas = tuple(Area(*area) for area in merged)
-    return Sheet(part, list(map(_cell, values)), grid, name, areas, fills)
+    lengths = np.array([len(value) if isinstance(value, str) else 0 for value in values])
+    budget.spend_on_unpacking(f"/{part}", max(int(lengths[grid].sum()) - size, 0))
+    return Sheet(part, values, grid, cells.name, areas, fills)
 
 
-def _cell(value: Cell) -> Cell:
-    if not isinstance(value, Special):
-        return value
-    return CellError(value.text) if value.number is None else Shown.of(value.number, value.text)
+def _cell(value: Cell, trims: bool) -> Cell:
+    """Times are rounded to the second, since fractions of a day are inexact."""
+    match value:
+        case str():
+            return (value.strip() if trims else value) or None
+        case Special(text, number):
+            return CellError(text) if number is None else Shown.of(number, text)
+        case datetime() if value.year < datetime.max.year:
+            return (value + timedelta(seconds=0.5)).replace(microsecond=0)
+        case timedelta():
+            value = timedelta(value.days, value.seconds + round(value.microseconds / 1e6))
+            return value if value.days else (datetime.min + value).time()
+    return value
 
 
 def _is_table(sheet: Sheet) -> bool:
@@ -98,7 +124,7 @@ def _kind_and_size(part: str, data: Text) -> tuple[Kind, int]:
 
 def _read_in_child(
     part: str, job: Job, is_small: bool, limits: Limits
-) -> tuple[list[str], list[Contents]]:
+) -> tuple[list[str], list[Cells]]:
     child, reply = _child(), None
     assert child.stdin and child.stdout  # noqa: PT018
     try:

@@ -14,7 +14,7 @@ from hallmatch.files.formats.workbooks.child import (
     LONGEST_SHIFT,
     PASSWORD,
     UNSAVED,
-    Grid,
+    Cells,
     Special,
     Tab,
     as_displayed,
@@ -34,20 +34,20 @@ def tabs(data: bytes) -> Iterator[Tab]:
         yield Tab(sheet.name, not sheet.visibility, partial(_read, sheet, formulas[sheet.number]))
 
 
-def _read(sheet: Any, formulas: list[tuple[int, int]], grid: Grid) -> None:
+def _read(sheet: Any, formulas: list[tuple[int, int]], cells: Cells) -> None:
     for top, below, left, beyond in sheet.merged_cells:
-        grid.merged.append((top, left, below - 1, beyond - 1))
+        cells.merged.append((top, left, below - 1, beyond - 1))
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
-            grid.put(row, column, _value(sheet.book, cell, row, column))
+            cells.put(row, column, _value(sheet.book, cell, row, column))
             if cell.ctype == xlrd.XL_CELL_BLANK:
                 fill = sheet.book.xf_list[cell.xf_index].background
                 colour = sheet.book.colour_map.get(fill.pattern_colour_index)
                 if fill.fill_pattern and (fill.fill_pattern, colour) != (_SOLID, _WHITE):
-                    grid.fills[row, column] = f"{fill.fill_pattern} {colour}"
-    if all(grid.is_nothing(*position) for position in formulas):
+                    cells.fills[row, column] = f"{fill.fill_pattern} {colour}"
+    if all(sheet.cell_value(*position) in ("", 0) for position in formulas):  # Placeholders.
         for position in formulas:
-            grid.put(*position, UNSAVED)
+            cells.put(*position, UNSAVED)
 
 
 def _value(book: Any, cell: Any, row: int, column: int) -> Hashable:

@@ -22,7 +22,7 @@ from hallmatch.files.formats.workbooks.child import (
     LONGEST_SHIFT,
     NO_WORKBOOK,
     UNSAVED,
-    Grid,
+    Cells,
     Special,
     Tab,
     as_displayed,
@@ -41,10 +41,10 @@ def tabs(data: bytes) -> Iterator[Tab]:
     book = ElementTree.fromstring(reader.archive.read(reader.parser.workbook_part_name))
     is_uncalculated = any(map(_asks_for_calculation, book))
 
-    def read(name: str, member: str, grid: Grid) -> None:
-        _add_values(grid, reader.wb[name], reader.wb.epoch)
+    def read(name: str, member: str, cells: Cells) -> None:
+        _add_values(cells, reader.wb[name], reader.wb.epoch)
         elements = ElementTree.iterparse(reader.archive.open(member))
-        _add_formulas_and_merges(grid, (element for _, element in elements), is_uncalculated)
+        _add_formulas_and_merges(cells, (element for _, element in elements), is_uncalculated)
 
     for about, link in reader.parser.find_sheets():
         if "chartsheet" not in link.Type:
@@ -64,14 +64,14 @@ def _unpacked(data: bytes) -> io.BytesIO:
     return file
 
 
-def _add_values(grid: Grid, worksheet: Any, epoch: datetime) -> None:
+def _add_values(cells: Cells, worksheet: Any, epoch: datetime) -> None:
     worksheet.reset_dimensions()  # Some programs state them wrongly.
-    for row, cells in enumerate(worksheet.iter_rows()):
-        for column, cell in enumerate(cells):
+    for row, line in enumerate(worksheet.iter_rows()):
+        for column, cell in enumerate(line):
             if cell.value is not None or cell.data_type == "e":
-                grid.put(row, column, _value(cell, epoch))
+                cells.put(row, column, _value(cell, epoch))
             elif cell.fill is not None and (colour := _colour(cell.fill)):
-                grid.fills[row, column] = colour
+                cells.fills[row, column] = colour
 
 
 def _value(cell: Any, epoch: datetime) -> Hashable:
@@ -103,7 +103,7 @@ def _colour(fill: Any) -> str | None:
 
 
 def _add_formulas_and_merges(
-    grid: Grid, elements: Iterator[ElementTree.Element], is_uncalculated: bool
+    cells: Cells, elements: Iterator[ElementTree.Element], is_uncalculated: bool
 ) -> None:
     """Mark the formulas whose results were not saved.
 
@@ -115,22 +115,21 @@ def _add_formulas_and_merges(
         if element.tag == f"{_MAIN}row":
             row = int(float(element.get("r", row + 2))) - 1
             for column, cell in _formulas(element):
-                saved = cell.findtext(f"{_MAIN}v")
-                is_empty_text = saved == "" and cell.get("t") == "str"
-                if grid.get(row, column) is None and not saved and not is_empty_text:
-                    grid.put(row, column, UNSAVED)
-                elif grid.is_nothing(row, column) and cell.get("t") != "b":
+                saved, kind = cell.findtext(f"{_MAIN}v"), cell.get("t", "n")
+                if (saved, kind) in (("0", "n"), ("0.0", "n"), ("", "str")):
                     placeholders.append((row, column))
+                elif not saved and cell.find(f"{_MAIN}is") is None:
+                    cells.put(row, column, UNSAVED)
             element.clear()
         elif element.tag == f"{_MAIN}mergeCell":
             left, top, right, bottom = range_boundaries(element.attrib["ref"])
             if left and top and right and bottom:
-                grid.merged.append((top - 1, left - 1, bottom - 1, right - 1))
+                cells.merged.append((top - 1, left - 1, bottom - 1, right - 1))
         elif element.tag == f"{_MAIN}sheetCalcPr":
             is_uncalculated |= _asks_for_calculation(element)
     if is_uncalculated:
         for position in placeholders:
-            grid.put(*position, UNSAVED)
+            cells.put(*position, UNSAVED)
 
 
 def _formulas(row: ElementTree.Element) -> Iterator[tuple[int, ElementTree.Element]]:
