@@ -141,7 +141,7 @@ def test_lower_is_better_gives_the_cheapest_transport_and_its_total(page):
     sends, gets = np.kron(np.eye(3), np.ones(4)), np.kron(np.ones(3), np.eye(4))
     least = linprog(costs.ravel(), sends, supply, gets, demand).fun
     assert page.goals() == ["most", "min-weight"]
-    assert page.text("#facts") == f"Total: {round(least):,}"
+    assert page.text("#facts") == f"Total: £{round(least):,}"
 
 
 def test_clubs_run_with_five_or_not_at_all_and_keep_their_own_places(page):

@@ -42,7 +42,7 @@ function ofPlaces(plan) {
 function proved({ verified, optimal, unmet, broken }, idleRules) {
   if (!verified) return [false, "✗ Not verified. Do not rely on this plan."];
   if (idleRules.length) return [false, "This plan was made without a rule that you ticked."];
-  let holds = unmet ? "it passes no limit" : "it keeps the rules that are on";
+  let holds = unmet ? "it breaks no limit" : "it keeps the rules that are on";
   if (broken?.length) holds = "it bends only rules that may bend";
   if (!optimal) return [false, `✓ Verified: ${holds}. It is not proved to be the best, so a better plan may exist.`];
   return [true, `✓ Verified: ${holds}, and no plan does better by your goals.`];
