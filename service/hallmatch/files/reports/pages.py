@@ -180,7 +180,7 @@ def _fitted(page: Page, width: float = 0) -> Page:
         max(
             _height(entry, widths.get((number, column), page.widths[column]))
             for column, entry in enumerate(row)
-            if entry.text or not column
+            if isinstance(entry, Entry) and (entry.text or not column)
         )
         for number, row in enumerate(page.rows)
     ]

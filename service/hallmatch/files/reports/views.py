@@ -53,7 +53,7 @@ def _answer_pages(result: Pairing) -> list[Page]:
     ]
     columns = zip(*rows[:1000], strict=True)
     widths = [min(max(display_width(str(v)) for v in column), 40) + 3 for column in columns]
-    rows[0] = tuple(Entry(heading, "title") for heading in rows[0])
+    rows[0] = tuple(Entry(str(heading), "title") for heading in rows[0])
     remarks = [getattr(result, "summary", ""), *(f"Warning: {w.detail}" for w in result.warnings)]
     remarks.append(f"Verified: {getattr(result, 'verified', False)}")
     return [Page(ANSWER_SHEET, rows, widths), Page("About", [[text] for text in remarks], [90])]

@@ -77,7 +77,7 @@ def _add_values(cells: Cells, worksheet: Any, epoch: datetime) -> None:
 def _value(cell: Any, epoch: datetime) -> Hashable:
     value: Hashable = cell.value
     if cell.data_type == "e":
-        return Special(value or "#VALUE!")
+        return Special(str(value or "#VALUE!"))
     if isinstance(value, str):
         return unescape(value)
     if type(value) is int or type(value) is float:
