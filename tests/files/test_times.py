@@ -60,6 +60,8 @@ def understood(times):
         ("Early Sat 6|Early Sat 13", "Sat of week 1|Sat of week 2"),
         ("Jun 5 am|Jun 5 pm|Jun 6 am", "5 Jun|5 Jun|6 Jun"),
         ("24.12.|25.12.", "24 Dec|25 Dec"),
+        ("Mondays 9am-1pm|Tuesdays", "Mon 09:00 to Mon 13:00|Tue"),
+        ("Mon 15-03|Tue 16-03|Wed 17-03", "Mon|Tue|Wed"),
         ("Week 1 Mon|Week 2 Mon", "Mon of week 1|Mon of week 2"),
         ("Day 1 9am-5pm|Day 2", "Day 1 09:00 to Day 1 17:00|Day 2"),
         ("Mon 1-2|Mon 3-4|Tue 9:00-5:00", "Mon|Mon|Tue"),
@@ -153,6 +155,7 @@ def test_weekdays_that_repeat():
     assert understood(from_headings(headings, weekdays="same-week")) == "Mon|Tue|Mon"
     assert from_headings(headings, weekdays="next-week").shifts[2].day == "Mon of week 2"
     assert from_headings("Sat|Sat").ambiguities
+    assert from_headings("Mo 8.3.27 6:00-14:00|Mo 15.3.27 6:00-14:00").ambiguities
 
 
 @pytest.mark.parametrize(

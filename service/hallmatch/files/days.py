@@ -4,7 +4,9 @@ A table is read as a whole: one date that can only be day first settles the othe
 is returned as an ambiguity, and never guessed.
 """
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
@@ -156,9 +158,10 @@ def _onwards(saids: list[Said]) -> list[int]:
     seen: set[tuple[int, Said]] = set()
     for said in saids:
         offset += ((said.weekday or 0) - offset) % 7
-        if (offset, said) in seen:
+        shift = replace(said, rest=re.sub(r"\d+( \d+)+", "", said.rest))  # Those may be a date.
+        if (offset, shift) in seen:
             offset += 7
-        seen.add((offset, said))
+        seen.add((offset, shift))
         offsets.append(offset)
     return offsets
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 _NAMES = (  # The weekdays from Monday, and the months. A slash separates spellings.
     (
-        "monday tuesday/tues wednesday/weds thursday/thur/thurs friday saturday sunday",
+        "monday/mondays tuesday/tuesdays/tues wednesday/wednesdays/weds "
+        "thursday/thursdays/thur/thurs friday/fridays saturday/saturdays sunday/sundays",
         "january february march april may june july august september october november december",
     ),
     (

@@ -183,8 +183,8 @@ def _stated_hours(session: str, text: str) -> tuple[timedelta, timedelta]:
 def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | None]:
     """A range of bare numbers, such as 1-2, counts only where the table shows that it is hours."""
     ranges = [said for said in saids if len(said.clocks) == 2]
-    clocks = [clock for said in ranges for clock in said.clocks]
-    has_afternoon = any(re.fullmatch(r"(1[3-9]|2[0-4])(\.?\d[05])?", clock) for clock in clocks)
+    # Only an end counts, since 15-03 may be a date.
+    has_afternoon = any(re.fullmatch(r"(1[3-9]|2[0-4])(\.?\d[05])?", s.clocks[1]) for s in ranges)
     has_sure_clock = any(map(_has_sure_clock, ranges))
 
     def are_hours(said: Said) -> bool:
