@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -27,6 +28,12 @@ def pytest_configure(config):
     compiled.UNCOMPILED_CALLS = 0
     if getattr(config.option, "numprocesses", None):  # Or each process would compile everything.
         subprocess.run([sys.executable, "-m", "hallmatch.warm_up"], check=True)
+
+
+def pytest_collection_finish():
+    """As the service does. Otherwise every collection walks all of Numba's objects."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_make_parametrize_id(val, argname):
