@@ -5,6 +5,7 @@ columns that the layout needs and the lines that are odd (here and oddities.py),
 each line that is left (questions.py).
 """
 
+from bisect import bisect
 from itertools import pairwise
 
 from hallmatch.files.sheet import key_of
@@ -12,7 +13,6 @@ from hallmatch.files.tables.forms import is_address, is_timestamp
 from hallmatch.files.tables.layout import (
     find_layout,
     holds_lists,
-    is_ranked,
     label_columns,
     name_parts,
     pool_in,
@@ -51,11 +51,8 @@ def infer(table: Table, purpose: Purpose) -> None:
     if table.layout == "wide":
         oddities = _wide(viewer, purpose)
     else:
-        _give(
-            table,
-            [c for c in _free(table, columns) if _is_blank(table, c) and not is_ranked(c)],
-            "ignore",
-        )
+        blank = [column for column in _free(table, columns) if _is_blank(table, column)]
+        _give(table, [column for column in blank if not column.is_ranked], "ignore")
         oddities = _long(table, columns) if table.layout == "long" else _choices(table, columns)
         oddities += odd_records(viewer)
     settle(viewer, oddities, purpose)
@@ -85,7 +82,7 @@ def _asides(table: Table, columns: list[Line]) -> list[Line]:
     # An anonymous form has an empty column for names.
     unused = [c for c in rest if not c.label or (stamps and NAME.fullmatch(c.key))]
     asides = [column for column in unused if _is_blank(table, column)]
-    names = [c for c in label_columns(table, rest) if c.is_full and not is_ranked(c)]
+    names = [c for c in label_columns(table, rest) if c.is_full and not c.is_ranked]
     is_stated = not set(SIDES).isdisjoint(table.column_roles.values())
     if is_stated or names or addresses or (rest and rest[0].holds_ids):
         asides += stamps
@@ -104,41 +101,38 @@ def _names_people(table: Table, column: Line) -> bool:
     return key in PEOPLE or bool(NAME.fullmatch(key) or NAME_PART.fullmatch(key))
 
 
-def _label_rows(table: Table, columns: list[Line]) -> list[Oddity]:
-    """Find the labels of a row for each vertex. A first column of numbers may be a question."""
-    side = table.row_side
-    _give(
-        table, [] if table.columns_of(side) else label_columns(table, _free(table, columns)), side
-    )
-    is_bare_matrix = table.layout == "wide" and not table.headings
-    if table.columns_of(side) or is_bare_matrix or not _free(table, columns[:1]):
-        return []
-    first, *rest = columns
-    if first.kind != "number":
-        return []
+def _label_rows(table: Table, columns: list[Line]) -> None:
+    """Find the labels of a row for each vertex: text, or else a first column of ids."""
+    free = _free(table, columns)
+    if table.columns_of(table.row_side) or not free:
+        return
+    labels = label_columns(table, free)
+    if not labels and free[0] is columns[0] and _are_ids(table, free[0], free[1:]):
+        labels = free[:1]
+    _give(table, labels, table.row_side)
+
+
+def _are_ids(table: Table, first: Line, rest: list[Line]) -> bool:
+    """Whether a first column of numbers names the rows, and is no part of a grid."""
+    if table.layout == "choices" or (table.sheet.has_index and first.index == 0):
+        return True
     is_like_the_next = any(shape_of(first.key) == shape_of(other.key) for other in rest[:1])
-    is_in_series = names_a_time(first.label) or is_like_the_next
-    is_rising = len(first.keys) > 3 and all(a < b for a, b in pairwise(first.numbers))
-    is_alone = first.holds_ids and (not first.label or all(c.kind != "number" for c in rest))
-    is_label = (names_a_thing(first.key) or is_rising or is_alone) and not is_in_series
-    if is_label or table.layout == "choices" or (table.sheet.has_index and first.index == 0):
-        _give(table, [first], side)
-        return []
-    likely = "edges" if is_in_series or first.recurs else side
-    return [oddity(table, first, "holds numbers, where labels belong", [likely])]
+    if not table.headings or is_like_the_next or names_a_time(first.label):
+        return False
+    is_rising = len(first.numbers) > 3 and all(a < b for a, b in pairwise(first.numbers))
+    is_alone = not first.label or all(column.kind != "number" for column in rest)
+    return names_a_thing(first.key) or is_rising or (first.holds_ids and is_alone)
 
 
 def _detail(table: Table, column: Line) -> Oddity:
     """The question about a column that is neither the labels nor one of the main columns."""
-    side = table.row_side
+    side, likely = table.row_side, None
     is_beside = any(abs(column.index - label) == 1 for label in table.columns_of(side))
-    likely = None
-    if _names_people(table, column) and column.kind == "text":
-        likely = [side]
+    if column.kind == "text" and column.is_full and not column.hint:
+        is_name = _names_people(table, column) or (is_beside and not column.recurs)
+        likely = [side] if is_name else ["ignore", side]
     elif (column.counts_up or names_a_thing(column.key)) and not column.hint:
-        likely = ["ignore"]
-    elif column.kind == "text" and column.is_full and is_beside and not column.hint:
-        likely = ["ignore", side] if column.recurs else [side]
+        likely = ["ignore", side]
     main = "the choices" if table.layout == "choices" else "the grid"
     return oddity(table, column, f"is neither the labels nor like {main}", likely)
 
@@ -154,22 +148,22 @@ def _wide(viewer: Viewer, purpose: Purpose) -> list[Oddity]:
     _take_reserved(viewer, used, purpose)
     rows = viewer.judged(table.body)
     columns = [viewer.column(column, rows) for column in used]
-    label = label_columns(table, columns)
-    answers = {*pool_in([column for column in columns if column not in label])}
-    answers |= {c for c in columns if c not in label and names_a_time(c.label)}
-    oddities = _label_rows(table, [c for c in columns if c not in answers or c is columns[0]])
-    free = [c for c in _free(table, columns) if not oddities or c is not oddities[0].line]
-    cells = [column for column in free if column.kind != "text" or column in answers]
-    if labels := table.columns_of(table.row_side):
-        before = [column for column in cells if column.index < labels[0]]
-        after = cells[len(before) :]
-        cells = before if len(before) > len(after) + len(table.columns_of("edges")) else after
-    grid = {column.index for column in cells}
-    oddities += [_detail(table, column) for column in free if column.index not in grid]
-    odd = odd_in_grid(viewer, sorted(grid.union(table.columns_of("edges"))))
-    grid -= {found.line.index for found in odd if found.line.axis == "column"}
-    roles.update(dict.fromkeys(sorted(grid), "edges"))
-    return oddities + odd
+    timed = {c for c in columns[1:] if c.kind == "text" and names_a_time(c.label)}
+    _label_rows(table, [column for column in columns if column not in timed])
+    free, labels = _free(table, columns), table.columns_of(table.row_side)
+    oddities = []
+    if not labels and table.headings and _free(table, columns[:1]) and free[0].kind == "number":
+        likely = "edges" if free[0].recurs or names_a_time(free[0].label) else table.row_side
+        oddities.append(oddity(table, free.pop(0), "holds numbers, where labels belong", [likely]))
+    answers = timed.union(pool_in([column for column in columns if column.index not in labels]))
+    grid = [column.index for column in free if column.kind != "text" or column in answers]
+    if labels:
+        before, after = grid[: bisect(grid, labels[0])], grid[bisect(grid, labels[0]) :]
+        grid = before if len(before) > len(after) + len(table.columns_of("edges")) else after
+    oddities += odd_in_grid(viewer, sorted(grid + table.columns_of("edges")))
+    asked = {odd.line.index for odd in oddities if odd.line.axis == "column"}
+    roles.update({column: "edges" for column in grid if column not in asked})
+    return oddities + [_detail(table, c) for c in _free(table, free) if c.index not in asked]
 
 
 def _take_reserved(viewer: Viewer, columns: list[int], purpose: Purpose) -> None:
@@ -187,11 +181,9 @@ def _take_reserved(viewer: Viewer, columns: list[int], purpose: Purpose) -> None
         are_capitals = all(not line.label.islower() or names_a_time(line.label) for line in rest)
         for line in named:
             role = f"{side}_{RESERVED[line.key]}"
-            is_set_off = line.label.islower() and (
-                are_capitals or len(named) > 1 or line.key == "group"
-            )
-            is_count = are_marks and line.key != "group" and f"{side}_max" in fact_roles(line, side)
-            if (is_set_off or is_count) and purpose.takes(role):
+            is_set_off = are_capitals or len(named) > 1 or line.key == "group"
+            is_count = are_marks and line.key != "group" and role in fact_roles(line, side)
+            if (is_count or (is_set_off and line.label.islower())) and purpose.takes(role):
                 table.roles(line.axis).setdefault(line.index, role)
 
 
@@ -200,7 +192,7 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     if table.columns_of("right"):
         raise table.refusal("In a table of choices, the right side is in the role choice.")
     roles = table.column_roles
-    ranked = [column for column in _free(table, columns) if is_ranked(column)]
+    ranked = [column for column in _free(table, columns) if column.is_ranked]
     _label_rows(table, [c for c in columns if c not in ranked and roles.get(c.index) != "ignore"])
     free = [column for column in _free(table, columns) if not DENIAL.search(column.key)]
     if not table.columns_of("choice") or ranked:
@@ -229,7 +221,7 @@ def _unnamed_choices(free: list[Line]) -> list[Line]:
     if not pool:
         lists = [c for c in free if c.kind == "text" and c.is_full and holds_lists(c)]
         return lists if len(lists) == 1 else []
-    stems = {shape_of(column.key) for column in pool if any(map(str.isdigit, column.key))}
+    stems = {shape_of(column.key) for column in pool if column.is_numbered}
     is_one_run = len({other.index - one.index for one, other in pairwise(pool)}) == 1
     if len(stems) > 1 or not is_one_run:
         return []
@@ -305,14 +297,11 @@ def _weight(table: Table, columns: list[Line], labels: dict[Line, str]) -> list[
     """The one column that is headed as weights are, or else the only one that could hold them."""
     free = _free(table, columns)
     values = [column for column in columns if column.holds_values and column not in labels]
-    named = [c for c in free if c.key in WEIGHTS and not c.holds_times]
-    if named:
-        is_alone = len(free) == 1 and len(values) <= 1
-        return (
-            named
-            if is_alone or (len(named) == 1 and not named[0].hint and named[0] in values)
-            else []
-        )
+    named = [column for column in free if column.key in WEIGHTS and not column.holds_times]
+    if len(named) == 1 and len(values) > 1:
+        return named if named[0] in values and not named[0].hint else []  # Hours may be sizes.
+    if len(named) == 1 and named in (values, free):
+        return named
     if len(values) != 1 or values[0] not in free or _missing_sides(table):
         return []
     is_detail = len(values[0].distinct) > 1 and any(_describes(values[0], c) for c in labels)

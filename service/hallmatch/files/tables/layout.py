@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from itertools import pairwise
 
 from hallmatch.core.read_as import Layout
@@ -12,7 +11,6 @@ from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
     NAME_PART,
-    RANKED_CHOICE,
     SEVERAL_CHOICES,
     WEIGHTS,
     names_a_thing,
@@ -33,7 +31,7 @@ class Columns:
         self.rest = [column for column in columns if column not in self.labels]
         self.values = [column for column in self.rest if column.holds_values]
         self.texts = [column for column in self.rest if column.kind == "text"]
-        self.ranked = [column for column in columns if is_ranked(column)]
+        self.ranked = [column for column in columns if column.is_ranked]
         self.pool = pool_in(self.rest)
         """Those that share their words, which are choices, or answers such as Maybe."""
         self.words = {key for column in self.pool for key in column.distinct}
@@ -65,12 +63,10 @@ class Columns:
             is_unique = len(label.distinct) == len(label.keys)
             are_names = label.kind == "text" and bool(label.label) and is_unique
             return len(self.values) == 1 or not are_names or names_a_thing(ids[0].key)
-        pairs = [
-            list(zip(a.keys, b.keys, strict=True))
-            for a, b in pairwise(ids)
-            if a.recurs and b.recurs
-        ]
-        return label.kind == "number" and any(len(set(own)) == len(own) for own in pairs)
+        # Or two columns of recurring numbers tell all rows apart, as in a database.
+        recurring = [column.keys for column in ids if column.recurs]
+        pairs = [set(zip(one, other, strict=True)) for one, other in pairwise(recurring)]
+        return label.kind == "number" and len(label.cells) in map(len, pairs)
 
     def repeat_in_rows(self) -> bool:
         """Whether rows often have a word twice, as answers do and choices do not."""
@@ -87,7 +83,7 @@ def _is_wide(columns: Columns) -> bool:
         return True
     if columns.pool:
         are_few = columns.pool_has_marks or 2 * len(columns.words) <= len(columns.pool)
-        are_ranks = all(map(_holds_ranks, columns.pool))
+        are_ranks = all(column.holds_ranks for column in columns.pool)
         return are_ranks or (are_few and columns.repeat_in_rows())
     are_most = len(columns.values) > 1.5 * len(columns.texts)
     are_marks = sum(column.kind == "mark" for column in columns.values) > 1
@@ -115,19 +111,12 @@ def _is_choices(columns: Columns) -> bool:
         return False
     if not columns.pool:
         return any(map(_surely_lists, columns.texts))
-    if columns.pool_has_marks or columns.repeat_in_rows() or _holds_ranks(columns.pool[0]):
+    if columns.pool_has_marks or columns.repeat_in_rows() or columns.pool[0].holds_ranks:
         return False
     # Otherwise the words may be grades, or two labels beside a weight.
     is_series = columns.pool[0].is_numbered or not columns.table.headings
     are_many = len(columns.words) > len(columns.pool)
     return (are_many or is_series) and (len(columns.pool) > 2 or not columns.values)
-
-
-_PREDICATES: dict[Layout, Callable[[Columns], bool]] = {
-    "wide": _is_wide,
-    "long": _is_long,
-    "choices": _is_choices,
-}
 
 
 def find_layout(table: Table, lines: list[Line]) -> Layout:
@@ -136,7 +125,8 @@ def find_layout(table: Table, lines: list[Line]) -> Layout:
     if stated or not lines:
         return stated or "wide"
     columns = Columns(table, lines)
-    fitting = [layout for layout, fits in _PREDICATES.items() if fits(columns)]
+    predicates = {"wide": _is_wide, "long": _is_long, "choices": _is_choices}
+    fitting = [layout for layout in _OF_ROLE.values() if predicates[layout](columns)]
     if len(fitting) == 1:
         return fitting[0]
     left, right = table.options.nouns
@@ -189,26 +179,12 @@ def name_parts(table: Table, columns: list[Line]) -> list[Line]:
     return parts if len({keys[column] for column in parts}) == len(parts) > 1 else []
 
 
-def is_ranked(column: Line) -> bool:
-    """Whether it is headed as "1st choice" is. In a form's grid, the cells say that instead."""
-    return bool(RANKED_CHOICE.search(column.key)) and not _holds_ranks(column)
-
-
-def _holds_ranks(column: Line) -> bool:
-    return is_mostly([bool(RANKED_CHOICE.search(key)) for key in column.keys[:20]])
-
-
 def pool_in(columns: list[Line]) -> list[Line]:
     """The columns of words that draw on one vocabulary, if any of them holds more than marks."""
     words = [column for column in columns if column.kind in ("text", "mark")]
     counts = Counter(key for column in words for key in column.distinct)
-    pool = [
-        column
-        for column in words
-        if column.kind == "mark"
-        or _holds_ranks(column)
-        or is_mostly([counts[key] > 1 for key in column.keys], 0.25)
-    ]
+    known = {column for column in words if column.kind == "mark" or column.holds_ranks}
+    pool = [c for c in words if c in known or is_mostly([counts[key] > 1 for key in c.keys], 0.25)]
     return pool if len(pool) > 1 and any(column.kind == "text" for column in pool) else []
 
 

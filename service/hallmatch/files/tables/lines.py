@@ -12,7 +12,15 @@ from hallmatch.files.sheet import Cell, key_of
 from hallmatch.files.tables.cells import is_error, number_in
 from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.table import Axis, Table
-from hallmatch.files.tables.vocabulary import INFINITIES, MISSING, NO, YES, hint_in, names_a_thing
+from hallmatch.files.tables.vocabulary import (
+    INFINITIES,
+    MISSING,
+    NO,
+    RANKED_CHOICE,
+    YES,
+    hint_in,
+    names_a_thing,
+)
 from hallmatch.files.times import is_time
 
 Kind: TypeAlias = Literal["mark", "number", "text", "blank"]
@@ -104,6 +112,16 @@ class Line:
     def may_hold_ids(self) -> bool:
         """Whether its numbers may be labels: they are whole, or headed as labels are."""
         return self.holds_integers or (self.kind == "number" and names_a_thing(self.key))
+
+    @cached_property
+    def holds_ranks(self) -> bool:
+        """Whether its cells say "1st choice" and the like, as in a form's grid."""
+        return is_mostly([bool(RANKED_CHOICE.search(key)) for key in self.keys[:20]])
+
+    @property
+    def is_ranked(self) -> bool:
+        """Whether its heading says that, and not its cells."""
+        return bool(RANKED_CHOICE.search(self.key)) and not self.holds_ranks
 
     @cached_property
     def holds_times(self) -> bool:

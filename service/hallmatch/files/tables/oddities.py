@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from hallmatch.files.sheet import key_of
+from hallmatch.files.sheet import Cell, key_of
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, names_a_time
 from hallmatch.files.tables.questions import Oddity, fact_roles, oddity
 from hallmatch.files.tables.roles import SIDES, fact_of
@@ -306,9 +306,10 @@ def _judged_rows(viewer: Viewer) -> list[int]:
     if len(judged) == len(body) or not labels:
         return judged
     corner = table.own_heading(labels[0])
-    suspects = table.rows_where(
-        labels[0], lambda c: key_of(c) == corner or TOTAL.fullmatch(key_of(c))
-    )
-    return sorted(
-        {*judged, *(row for row in suspects[:1000] if row > body[0] and row not in table.row_roles)}
-    )
+
+    def is_suspect(cell: Cell) -> bool:
+        key = key_of(cell)
+        return key == corner or bool(TOTAL.fullmatch(key))
+
+    suspects = table.rows_where(labels[0], is_suspect)[:1000]
+    return sorted({*judged, *(r for r in suspects if r > body[0] and r not in table.row_roles)})

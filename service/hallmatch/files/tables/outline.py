@@ -7,7 +7,7 @@ from itertools import pairwise
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask
 from hallmatch.files.sheet import key_of, text_of
-from hallmatch.files.tables.lines import Line, Viewer, is_mostly, names_a_time, shape_of
+from hallmatch.files.tables.lines import Viewer, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.stated import apply_to_columns, apply_to_rows, statements
@@ -91,10 +91,8 @@ def _without_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
         is_apart = rows[start] > rows[start - 1] + 1 and widest < len(table.filled(rows[start]))
         are_notes = all(line.kind == "text" or len(line.cells) < 3 for line in above)
         if is_apart and are_notes and _stands_over(viewer, rows[start:]):
-            for row in (
-                rows[:start] if widest <= 2 and start <= 5 else ()
-            ):  # As in "Exported:, 5 May".
-                table.row_roles.setdefault(row, "ignore")
+            if widest <= 2 and start <= 5:  # They are titles, as in "Exported:, 5 May".
+                table.row_roles = dict.fromkeys(rows[:start], "ignore") | table.row_roles
             return rows[start:]
     return rows
 
@@ -155,30 +153,24 @@ def _stands_over(viewer: Viewer, rows: list[int]) -> bool:
 
 def _is_heading(viewer: Viewer, rows: list[int], named: set[str]) -> bool:
     """Whether the first row holds headings. It is asked about unless the signs agree."""
-    table = viewer.table
-    top = viewer.row(rows[0], table.columns[:_TOP], [])
-    if _has_words_of_headings(top, named):
-        return True
-    if top.cells[0].kind == "blank" and viewer.column(table.columns[0], rows[1:]).is_full:
-        return True
+    table, columns = viewer.table, viewer.table.columns[:_TOP]
+    top, after = viewer.row(rows[0], columns, []), viewer.row(rows[0], columns[1:], [])
+    corner = top.cells[0]
     of_values, of_words = _votes(viewer, rows)
-    after = viewer.row(rows[0], table.columns[1:_TOP], [])
-    if is_mostly(of_values, 0.5):
+    if _has_words_of_headings(top.keys, named) or is_mostly(of_values, 0.5):
         return True
-    if (
-        after.holds_integers
-        and 1 < len(set(after.numbers)) == len(after.numbers)
-        and not after.holds_bits
-    ):
+    if corner.kind == "blank" and viewer.column(columns[0], rows[1:]).is_full:
+        return True
+    are_distinct = 1 < len(set(after.numbers)) == len(after.numbers)
+    if are_distinct and after.holds_integers and not after.holds_bits:
         # These may be values, or ids such as the numbers of rooms.
-        below = {n for row in rows[1:] for n in viewer.row(row, table.columns[1:_TOP], []).numbers}
+        below = {number for row in rows[1:] for number in viewer.row(row, columns[1:], []).numbers}
         is_series = len(after.keys) > 2 and after.counts_up and below != set(after.numbers)
-        is_named = names_a_thing(top.cells[0].key)
-        if top.cells[0].kind == "text" and (is_series or is_named or below <= {0, 1}):
+        if corner.kind == "text" and (is_series or names_a_thing(corner.key) or below <= {0, 1}):
             return True
     elif not any(of_values) and not all(of_values + of_words):
         return False
-    elif all(of_words) and (len(of_words) > 1 or _ends_in_a_series(after)):
+    elif all(of_words) and (len(of_words) > 1 or _ends_in_a_series(after.keys)):
         return True
     question = f"Does {table.name('row', rows[0])} hold headings?"
     candidates = [
@@ -189,19 +181,13 @@ def _is_heading(viewer: Viewer, rows: list[int], named: set[str]) -> bool:
     raise ask(place, question, "row_roles", candidates, lines=[str(rows[0] + 1)])
 
 
-def _has_words_of_headings(top: Line, named: set[str]) -> bool:
-    corner = next(iter(top.keys), "")
-    return bool(
-        NAME.fullmatch(corner)
-        or TIMESTAMP.fullmatch(corner)
-        or all(
-            names_a_thing(k) or k in WEIGHTS or hint_in(k) or RANKED_CHOICE.search(k)
-            for k in top.keys
-        )
-        or any(len(key) > 2 and key in named for key in top.keys)
-    )
+def _has_words_of_headings(keys: list[str], named: set[str]) -> bool:
+    is_led = any(NAME.fullmatch(key) or TIMESTAMP.fullmatch(key) for key in keys[:1])
+    other = [key for key in keys if not (names_a_thing(key) or key in WEIGHTS or hint_in(key))]
+    is_named = any(len(key) > 2 and key in named for key in keys)
+    return is_led or is_named or all(map(RANKED_CHOICE.search, other))
 
 
-def _ends_in_a_series(top: Line) -> bool:
-    is_numbered = len(top.keys) > 1 and shape_of(top.keys[-2]) == shape_of(top.keys[-1])
-    return is_numbered or any(map(RANKED_CHOICE.search, top.keys))
+def _ends_in_a_series(keys: list[str]) -> bool:
+    is_numbered = len(keys) > 1 and shape_of(keys[-2]) == shape_of(keys[-1])
+    return is_numbered or any(map(RANKED_CHOICE.search, keys))

@@ -91,17 +91,16 @@ def settle(viewer: Viewer, oddities: list[Oddity], purpose: Purpose) -> None:
         table.is_settled = True
         return
     oddities = sorted(oddities, key=lambda odd: (odd.line.axis, odd.line.index))
-    runs = _with_possible_roles(table, _runs(oddities), purpose)
-    questions, covered = [], set()
-    for run in runs:
+    questions: list[Question] = []
+    covered: set[tuple[Axis, int]] = set()
+    for run in _with_possible_roles(table, _runs(oddities), purpose)[:_MOST_COMPARED]:
         line = run[0].line
         if (line.axis, line.index) not in covered:
             second = _second_table(viewer, line) if table.sheet.part == "graph" else []
             covered.update((line.axis, index) for index in second)
             asked = _about_a_table(table, second, run, purpose) if second else _about(table, run)
-            questions.append(
-                Question(table.sheet.place(*table.first_cell(line.axis, line.index)), asked)
-            )
+            place = table.sheet.place(*table.first_cell(line.axis, line.index))
+            questions.append(Question(place, asked))
     raise DoubtError.asking(questions)
 
 
