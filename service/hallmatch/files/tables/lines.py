@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -125,7 +125,7 @@ class Line:
 
     @cached_property
     def holds_times(self) -> bool:
-        return is_mostly([is_time(key) for key in self.keys[:20]])
+        return is_mostly([is_time(key) for key in self.keys[:8]])
 
 
 class Viewer:
@@ -133,38 +133,26 @@ class Viewer:
 
     def __init__(self, table: Table, purpose: Purpose) -> None:
         self.table = table
-        self._marks = YES | NO | set(map(key_of, table.options.values))
+        marks = YES | NO | set(map(key_of, table.options.values))
         no_edge = purpose.given.get("no_edge")
         words = no_edge if isinstance(no_edge, list | tuple) else ()
-        self._blanks = MISSING | {key_of(word) for word in words if isinstance(word, str)}
-        self._seen: dict[int, Seen] = {}
+        blanks = MISSING | {key_of(word) for word in words if isinstance(word, str)}
+        self._seen = cache(partial(_look_at, table.sheet.cells, marks, blanks))
 
     def see(self, row: int, column: int) -> Seen:
-        number = self.table.sheet.grid.item(row, column)
-        if number not in self._seen:
-            self._seen[number] = self._look_at(self.table.cell(row, column))
-        return self._seen[number]
+        return self._seen(self.table.sheet.grid.item(row, column))
 
-    def _look_at(self, cell: Cell) -> Seen:
-        key, number = key_of(cell), number_in(cell)
-        if number is not None and abs(number) < 1e300:
-            return Seen("number", key, number)
-        if number is not None or key.lstrip("+-") in INFINITIES:
-            return Seen("number", key)
-        if key in self._blanks or is_error(cell):
-            return Seen("blank", key)
-        return Seen("mark" if key in self._marks else "text", key)
-
-    def column(self, column: int, rows: Sequence[int]) -> Line:
-        cells = [self.see(row, column) for row in rows]
+    def column(self, column: int, rows: list[int]) -> Line:
+        cells = list(map(self._seen, self.table.sheet.grid[rows, column].tolist()))
         heading = self.table.heading(column)
         if names_a_thing(key_of(heading)) and {cell.key for cell in cells} >= {"x", "y"}:
             cells = [Seen("text", cell.key) if cell.kind == "mark" else cell for cell in cells]
         return Line("column", column, heading, cells)
 
-    def row(self, row: int, columns: Sequence[int], label_columns: Sequence[int]) -> Line:
+    def row(self, row: int, columns: list[int], label_columns: list[int]) -> Line:
         label = self.table.joined([(row, column) for column in label_columns])
-        return Line("row", row, label, [self.see(row, column) for column in columns])
+        cells = list(map(self._seen, self.table.sheet.grid[row, columns].tolist()))
+        return Line("row", row, label, cells)
 
     def line(self, axis: Axis, index: int, crossing: list[int]) -> Line:
         """A row or a column, with its cells in some of the lines that cross it."""
@@ -176,6 +164,18 @@ class Viewer:
         """All rows of a usual table, and both ends of a huge one. Reading checks every cell."""
         most = min(max(_JUDGED_CELLS // len(self.table.columns), _FEWEST_JUDGED), _MOST_JUDGED)
         return rows if len(rows) <= most else rows[: most * 3 // 4] + rows[-(most // 4) :]
+
+
+def _look_at(cells: list[Cell], marks: Set[str], blanks: Set[str], position: int) -> Seen:
+    cell = cells[position]
+    key, number = key_of(cell), number_in(cell)
+    if number is not None and abs(number) < 1e300:
+        return Seen("number", key, number)
+    if number is not None or key.lstrip("+-") in INFINITIES:
+        return Seen("number", key)
+    if key in blanks or is_error(cell):
+        return Seen("blank", key)
+    return Seen("mark" if key in marks else "text", key)
 
 
 def names_a_time(label: str) -> bool:

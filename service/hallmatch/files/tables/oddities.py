@@ -219,9 +219,12 @@ def spoils_a_ranking(line: Line, grid: Grid) -> bool:
         return False
     if all(_is_ranking(other) for other in others):
         return not _is_ranking(line)
-    before = [_is_ranking(grid.crossing(index, others)) for index in grid.inner[:20]]
-    after = [_is_ranking(grid.crossing(index, [*others, line])) for index in grid.inner[:20]]
-    return len(before) > 2 and is_mostly(before, 0.9) and not is_mostly(after)
+
+    def are_rankings(lines: list[Line], share: float) -> bool:
+        return is_mostly([_is_ranking(grid.crossing(n, lines)) for n in grid.inner[:10]], share)
+
+    is_small = len(grid.inner) > 2 and len(others) < 1000
+    return is_small and are_rankings(others, 0.9) and not are_rankings([*others, line], 0.6)
 
 
 def _is_ranking(line: Line) -> bool:

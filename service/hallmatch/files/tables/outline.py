@@ -86,11 +86,12 @@ def _without_preamble(viewer: Viewer, rows: list[int]) -> list[int]:
     """Skip narrow rows that an empty row parts from a wider table with its own headings."""
     table = viewer.table
     for start in range(1, min(len(rows) - 1, 11)):
-        above = [viewer.row(row, table.filled(row), []) for row in rows[:start]]
-        widest = max(len(line.cells) for line in above)
-        is_apart = rows[start] > rows[start - 1] + 1 and widest < len(table.filled(rows[start]))
+        widest = max(len(table.filled(row)) for row in rows[:start])
+        if rows[start] == rows[start - 1] + 1 or widest >= len(table.filled(rows[start])):
+            continue
+        above = [viewer.row(row, table.filled(row)[:_TOP], []) for row in rows[:start]]
         are_notes = all(line.kind == "text" or len(line.cells) < 3 for line in above)
-        if is_apart and are_notes and _stands_over(viewer, rows[start:]):
+        if are_notes and _stands_over(viewer, rows[start:]):
             if widest <= 2 and start <= 5:  # They are titles, as in "Exported:, 5 May".
                 table.row_roles = dict.fromkeys(rows[:start], "ignore") | table.row_roles
             return rows[start:]
@@ -102,7 +103,8 @@ def _continues(viewer: Viewer, upper: int, rows: list[int]) -> bool:
     table = viewer.table
     if rows[0] in table.row_roles:
         return False
-    above, own = (viewer.row(row, table.columns[1:], table.columns[:1]) for row in (upper, rows[0]))
+    columns = table.columns[:_TOP]
+    above, own = (viewer.row(row, columns[1:], columns[:1]) for row in (upper, rows[0]))
     has_repeats = len(above.distinct) < len(above.keys)
     if not own.label and has_repeats and above.kind == "text":
         return all(cell.kind != "mark" for cell in own.cells)
