@@ -57,7 +57,7 @@ for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
 needed = [k for k in compiled._KERNELS if k.cell is not numpy.float32]
 late = {k.dispatcher.__module__ for k in needed if k.call is not k.dispatcher}
 # These serve linear_sum_assignment alone. An import contract keeps the service from them.
-assert late == {"hallmatch.weighted.check.filler", "hallmatch.weighted.check.undecided"}, late
+assert late == {"hallmatch.weighted.check.undecided"}, late
 """
 
 

@@ -208,9 +208,10 @@ def test_false_costs_nothing(other):
     assert linear_sum_assignment([[other, False], [True, other]])[1].tolist() == [1, 0]
 
 
-def test_a_search_can_be_paused_after_any_row():
+def test_a_search_can_be_paused_after_any_row(monkeypatch):
+    monkeypatch.setattr(solver, "_SLICE", 1)
     costs, deadline = MATRICES["distances in the plane"](np.random.default_rng(1), (90, 90)), Mock()
-    columns = solver.by_shortest_paths(costs, 1.0, deadline, allowance=1)[0]
+    columns, _ = solver.jonker_volgenant(costs, 1.0, deadline)
     assert deadline.check.call_count > 1
     assert columns.tolist() == scipy.optimize.linear_sum_assignment(costs)[1].tolist()
 
@@ -223,17 +224,12 @@ def test_masked_cells_are_refused_with_both_things_that_they_may_mean():
     assert linear_sum_assignment(np.ma.array(costs.data))[1].tolist() == [0, 1]
 
 
-def test_rounding_errors_do_not_lengthen_the_searches_among_ties():
+def test_ties_among_tiny_costs_are_solved():
     random = np.random.default_rng(1)
     levels = np.rint((random.random(330) + random.random((300, 330)) / 10) / 0.55).astype(int)
     costs = np.choose(levels, [-1.21163907e-25, -1.11438316e-29, -3.72007598e-44])
-    deadline = Mock()
-    columns = solver.by_shortest_paths(costs, 1.0, deadline, keeps_ties=True, allowance=costs.size)[
-        0
-    ]
-    assert deadline.check.call_count < 5  # Passes over the cells.
     best = costs[scipy.optimize.linear_sum_assignment(costs)].sum()
-    assert costs[range(300), columns].sum() == pytest.approx(best, rel=1e-12, abs=0)
+    assert costs[linear_sum_assignment(costs)].sum() == pytest.approx(best, rel=1e-12, abs=0)
 
 
 def test_a_very_wide_matrix_is_solved():

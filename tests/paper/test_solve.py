@@ -13,7 +13,6 @@ from hallmatch.core.kernels.grouping import transpose
 from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import judgement_of
 from hallmatch.paper.check.covering import check_solve
-from hallmatch.paper.model import SolveAnswer
 from hallmatch.paper.schema import SOLVE
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
 from hallmatch.paper.solve.covering import finish
@@ -42,7 +41,9 @@ def flow_size(instance):
     return maximum_flow(network, source, sink).flow_value
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    "algorithm", ["auto", "game-literal", "push-relabel"]
+)  # Here auto is game.
 def test_every_small_graph_agrees_with_brute_force(algorithm):
     for request in [*all_graphs(3, 4), *all_graphs(4, 3)]:
         answer = ask("solve", {**request, "algorithm": algorithm})
@@ -101,10 +102,9 @@ def test_push_relabel_can_take_over_at_any_point(played, budget):
             first, transpose(first, len(graph.right)), left_count=len(graph.left)
         )
         game.run(Deadline(), budget)
-        assignment, hall_set, algorithm = finish(game, graph.adjacency, Deadline())
-        finishers.add(algorithm)
-        status = "matched" if networkx_size(body) == len(body["left"]) else "hall_violation"
-        answer = SolveAnswer(status, None, hall_set, assignment)
+        answer = finish(game, graph.adjacency, Deadline())
+        finishers.add(answer.algorithm)
+        assert (answer.status == "matched") == (networkx_size(body) == len(body["left"]))
         assert judgement_of(check_solve(request, answer)).verified
     assert finishers == {"game", "push-relabel"}
 

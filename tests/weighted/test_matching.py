@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import hallmatch
 from benchmarks import families
@@ -66,7 +67,7 @@ def test_small_graphs_agree_with_brute_force(kind, size, algorithm):
 def by_phases_first(problem, deadline):
     square = squared(problem)
     count = square.column_count
-    state = PrimalDual(Mates.empty(count, count), np.zeros(count, np.int64))
+    state = PrimalDual(Mates(*np.full((2, count), -1, np.int32)), np.zeros(count, np.int64))
     state = by_shortest_paths(square, choosing.by_phases(square, state, deadline), deadline, 10**9)
     return unsquared(problem, square, state), "shortest-paths"
 
@@ -94,8 +95,8 @@ def assert_proved_cheapest(edges, costs, shape):
         assert len(set(ends)) == len(ends)
         assert (potentials <= 0).all()
         assert not np.delete(potentials, ends).any()
-    assert len(found.cover.left) + len(found.cover.right) == len(found.edges)
-    assert (np.isin(edges.left, found.cover.left) | np.isin(edges.right, found.cover.right)).all()
+    graph = csr_array((np.ones(len(costs)), edges), shape=shape)
+    assert len(found.edges) == (maximum_bipartite_matching(graph) >= 0).sum()
     return sum(costs[found.edges].tolist())
 
 

@@ -8,17 +8,11 @@ from numpy.typing import ArrayLike
 
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.graph import Weights
-from hallmatch.core.limits import Deadline
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count, listing
 from hallmatch.library.functions import weighted_matching
-from hallmatch.weighted.check.matrix import stated_matrix
-from hallmatch.weighted.matrix import as_cells
-from hallmatch.weighted.matrix_pairs import proved_pairs
-from hallmatch.weighted.model import Matrix, Objective, Positions, WeightedOptions
-
-_NO_DEADLINE = Deadline()
-_MINIMIZE, _MAXIMIZE = WeightedOptions(objective="min"), WeightedOptions(objective="max")
+from hallmatch.weighted.matrix_pairs import Positions, proved_pairs
+from hallmatch.weighted.model import Objective
 
 
 class _NotNumbersError(InvalidRequestError, TypeError):
@@ -48,13 +42,7 @@ def linear_sum_assignment(
     if costs.ndim != 2:
         detail = f"expected a matrix: cost_matrix must have 2 dimensions, not {costs.ndim}."
         raise InvalidRequestError.at("/matrix", detail)
-    options = _MAXIMIZE if maximize else _MINIMIZE
-    cells = as_cells(costs)
-    stated = None if cells is None else stated_matrix(options, costs, None, cells)
-    pairs = None
-    if cells is not None and stated is not None:
-        pairs = proved_pairs(Matrix(cells, float(options.sign), None), stated, _NO_DEADLINE)
-    return pairs or _by_general_solver(costs, maximize)
+    return proved_pairs(costs, maximize) or _by_general_solver(costs, maximize)
 
 
 def _by_general_solver(costs: Weights, maximize: bool) -> tuple[Positions, Positions]:

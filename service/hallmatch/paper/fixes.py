@@ -1,14 +1,14 @@
 """A Hall violation in words, and in a graph of needs and offers, what would relieve it."""
 
-from typing import Annotated, NamedTuple, TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from hallmatch.core.graph import Adjacency, Graph, HallSet, Ints, Needs
 from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Deadline
-from hallmatch.core.result import HallCertificate, Label, Mark, MaybeNone, Result, named_hall_set
-from hallmatch.core.sentences import explain_hall_violation, listing
+from hallmatch.core.result import Label, Mark, MaybeNone, Result, names, present
+from hallmatch.core.sentences import count, listing
 from hallmatch.paper.solve.alternating_paths import reach_from_unmatched
 from hallmatch.paper.solve.push_relabel import maximum_mates
 
@@ -30,19 +30,21 @@ Fixes: TypeAlias = Annotated[
 ]
 
 
-class Violation(NamedTuple):
-    certificate: HallCertificate
-    summary: str
-    fixes: list[Fix] | None
-
-
-def describe_violation(graph: Graph, hall_set: HallSet, needs: Needs | None) -> Violation:
-    certificate = named_hall_set(graph, hall_set)
-    summary = explain_hall_violation(certificate)
+def explain_violation(
+    graph: Graph, hall_set: HallSet, needs: Needs | None
+) -> tuple[str, list[Fix] | None]:
+    """The summary, and the fixes if the graph was made from needs."""
+    group = listing(names(graph.left, hall_set.left))
+    neighbors = names(graph.right, present(hall_set.neighbors))
+    reason = f"{group} has no neighbors"
+    if neighbors:
+        few = count(len(neighbors), "neighbor")
+        reason = f"{group} have only {few} between them ({listing(neighbors)})"
+    summary = f"No matching covers the left side: {reason}."
     if needs is None:
-        return Violation(certificate, summary, None)
+        return summary, None
     summary = f"{summary} {_scarcity(needs, hall_set.left)}".rstrip()
-    return Violation(certificate, summary, _fixes(graph, needs, hall_set.left))
+    return summary, _fixes(graph, needs, hall_set.left)
 
 
 def _scarcity(needs: Needs, group: Ints) -> str:
@@ -56,17 +58,17 @@ def _scarcity(needs: Needs, group: Ints) -> str:
         offering = int((_held(needs.offered, wanted) == len(wanted)).sum())
         if offering < len(group):
             needing = int((_held(needs.needed, wanted) == len(wanted)).sum())
-            names = listing([needs.names[name] for name in wanted])
+            scarce = listing([needs.names[name] for name in wanted])
             who = "1 needs" if needing == 1 else f"{needing:,} need"
             offer = {0: "none offers", 1: "only 1 offers"}.get(offering, f"only {offering:,} offer")
-            return f"{who} {names}, and {offer} {'it' if len(wanted) == 1 else 'them together'}."
+            return f"{who} {scarce}, and {offer} {'it' if len(wanted) == 1 else 'them together'}."
     if not demand.any():
         return ""
-    names = listing([needs.names[name] for name in indices(demand > 0)])
+    needed = listing([needs.names[name] for name in indices(demand > 0)])
     near = "" if needs.is_near is None else " within max_distance"
     if len(group) == 1:
-        return f"It needs {names}, and no right vertex{near} offers that."
-    return f"Among them they need {names}, and no further right vertex{near} meets one's needs."
+        return f"It needs {needed}, and no right vertex{near} offers that."
+    return f"Among them they need {needed}, and no further right vertex{near} meets one's needs."
 
 
 def _held(lists: Adjacency, wanted: Ints) -> Ints:

@@ -1,4 +1,7 @@
-"""The requests and answers of the paper's routes, with vertices as numbers."""
+"""The requests and answers of the paper's routes, with vertices as numbers.
+
+A part of an answer is None where it does not apply, or where another solver's answer left it out.
+"""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
@@ -19,18 +22,23 @@ class SolveRequest(GraphRequest):
     """Most steps to record, or None for no trace."""
 
 
+class Sigma(NamedTuple):
+    """The winning move from each vertex that has one."""
+
+    v0: Literal["v1"] | None
+    v1: int
+    """A left vertex, or NONE."""
+    left: Pairs
+    """σ(left[i]) = right[i]."""
+    right: Pairs
+    """σ(right[i]) = left[i]."""
+
+
 class Assignment(NamedTuple):
     """The game's winning strategy, the paper's (R, σ). R always holds v0 and v1."""
 
     reachable: Vertices
-    v0_moves: bool
-    """Whether σ(v0) = v1."""
-    v1_move: int
-    """σ(v1): a left vertex, or NONE."""
-    left_moves: Pairs
-    """σ(left[i]) = right[i]."""
-    right_moves: Pairs
-    """σ(right[i]) = left[i]."""
+    sigma: Sigma
 
 
 class Steps(NamedTuple):
@@ -45,21 +53,17 @@ class Steps(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class SolveAnswer:
-    """A part is None where it does not apply, or where another solver's answer left it out."""
-
     status: SolveStatus | None
     matching: Pairs | None
-    hall_set: HallSet | None
+    hall_certificate: HallSet | None
     assignment: Assignment | None
     algorithm: str = ""
     iterations: int = 0
-    trace: Steps | None = None
+    steps: Steps | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class MaximumMatchingAnswer:
-    """A part is None where another solver's answer left it out."""
-
     size: int | None
     matching: Pairs | None
     unmatched: Vertices | None
@@ -74,10 +78,7 @@ class Blocks(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class DecompositionAnswer:
-    """A part is None where another solver's answer left it out."""
-
-    maximum: MaximumMatchingAnswer
+class DecompositionAnswer(MaximumMatchingAnswer):
     crowded: Vertices | None
     blocks: Blocks | None
     spare: Vertices | None

@@ -1,58 +1,46 @@
 """The replies of the paper's routes, and the functions that write them from numbered answers."""
 
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal
-
-import msgspec
+from typing import Annotated, Literal
 
 from hallmatch.core.graph import NONE, Graph
-from hallmatch.core.long_lists import label_list
+from hallmatch.core.numbering import labelled
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.result import (
     Answer,
     Edge,
     HallCertificate,
     Label,
+    Left,
     Mark,
     MaybeNone,
     Pairing,
     Result,
+    Right,
     Sides,
     Stats,
     Summary,
     Verified,
     graph_stats,
-    named_edges,
-    named_sides,
     names,
     present,
 )
 from hallmatch.core.sentences import count, mention
 from hallmatch.core.verdict import Judgement
 from hallmatch.paper import model
-from hallmatch.paper.fixes import Fixes, describe_violation
-from hallmatch.paper.model import (
-    Blocks,
-    DecompositionAnswer,
-    GameAnswer,
-    GameRequest,
-    MaximumMatchingAnswer,
-    Player,
-    SolveAnswer,
-    SolveRequest,
-    SolveStatus,
-    Steps,
-    opponent,
-)
+from hallmatch.paper.fixes import Fixes, explain_violation
+from hallmatch.paper.model import Player, SolveStatus, opponent
 
 FINISHED = "Player {loser} has no move, so Player {winner} has won."
+
+_IS_LARGEST = "It is proved that no plan has more pairs. No preferences or costs were counted."
 
 
 class Sigma(Result, frozen=True):
     v0: Literal["v1"] | None
-    v1: Annotated[Label | None, "A left vertex."]
+    v1: Annotated[Left | None, "A left vertex."]
     left: Annotated[list[Edge], "[left vertex, its move]. A vertex not listed has no move."]
-    right: Annotated[list[Edge], "[right vertex, its move]."]
+    right: Annotated[list[tuple[Right, Left]], "[right vertex, its move]."]
 
 
 class Assignment(Result, frozen=True):
@@ -91,7 +79,8 @@ class Trace(Result, frozen=True):
 class SolveResult(Pairing, frozen=True):
     """A matching that covers the left side, or a Hall certificate that rules one out."""
 
-    headlines: ClassVar[tuple[str, ...]] = ("status", "matching", "hall_certificate", "verified")
+    headlines = ("status", "matching", "hall_certificate", "verified")
+    what_is_proved = _IS_LARGEST
 
     status: SolveStatus
     summary: Summary
@@ -104,36 +93,27 @@ class SolveResult(Pairing, frozen=True):
     fixes: Fixes = None
 
 
-def describe_solve(request: SolveRequest, answer: SolveAnswer, judgement: Judgement) -> SolveResult:
-    graph, status = request.graph, present(answer.status)
-    assignment = _assignment(graph, present(answer.assignment))
-    matching = certificate = fixes = None
-    if answer.hall_set is not None:
-        certificate, summary, fixes = describe_violation(graph, answer.hall_set, request.needs)
-    if answer.matching is not None:
-        matching = named_edges(graph, answer.matching)
-        summary = f"A matching of {count(len(matching), 'pair')} covers the left side."
-    stats = SolveStats(
-        answer.algorithm, answer.iterations, len(graph.left), len(graph.right), graph.edge_count
+def describe_solve(
+    request: model.SolveRequest, answer: model.SolveAnswer, judgement: Judgement
+) -> SolveResult:
+    graph = request.graph
+    summary, fixes = f"A matching of {count(len(graph.left), 'pair')} covers the left side.", None
+    if answer.hall_certificate is not None:
+        summary, fixes = explain_violation(graph, answer.hall_certificate, request.needs)
+    sizes = len(graph.left), len(graph.right), graph.edge_count
+    return labelled(
+        SolveResult,
+        answer,
+        request,
+        summary=summary,
+        verified=judgement.verified,
+        stats=SolveStats(answer.algorithm, answer.iterations, *sizes),
+        trace=answer.steps and _trace(graph, answer.steps),
+        fixes=fixes,
     )
-    trace = None if answer.trace is None else _trace(graph, answer.trace)
-    return SolveResult(
-        status, summary, matching, certificate, assignment, judgement.verified, stats, trace, fixes
-    )
 
 
-def _assignment(graph: Graph, assignment: model.Assignment) -> Assignment:
-    moves = assignment.right_moves
-    sigma = Sigma(
-        v0="v1" if assignment.v0_moves else None,
-        v1=None if assignment.v1_move == NONE else graph.left[assignment.v1_move],
-        left=named_edges(graph, assignment.left_moves),
-        right=label_list((graph.right, moves.right), (graph.left, moves.left)),
-    )
-    return Assignment(named_sides(graph, assignment.reachable), sigma)
-
-
-def _trace(graph: Graph, steps: Steps) -> Trace:
+def _trace(graph: Graph, steps: model.Steps) -> Trace:
     left_count, v1 = len(graph.left), len(graph.left) + len(graph.right)
 
     def vertex(number: int) -> TraceVertex:
@@ -157,7 +137,8 @@ def _trace(graph: Graph, steps: Steps) -> Trace:
 class MaximumMatchingResult(Pairing, frozen=True):
     """A largest matching, and as many vertices that meet every edge."""
 
-    headlines: ClassVar[tuple[str, ...]] = ("size", "matching", "verified")
+    headlines = ("size", "matching", "verified")
+    what_is_proved = _IS_LARGEST
 
     size: int
     summary: Summary
@@ -181,58 +162,51 @@ class DecompositionResult(MaximumMatchingResult, frozen=True):
 
 
 def describe_maximum_matching(
-    request: GraphRequest, answer: MaximumMatchingAnswer, judgement: Judgement
+    request: GraphRequest, answer: model.MaximumMatchingAnswer, judgement: Judgement
 ) -> MaximumMatchingResult:
-    graph, size = request.graph, present(answer.size)
-    unmatched = present(answer.unmatched)
-    summary = (
-        f"A maximum matching has {count(size, 'pair')}, and leaves out "
-        f"{len(unmatched.left):,} left and {count(len(unmatched.right), 'right vertex')}."
-    )
-    return MaximumMatchingResult(
-        size=size,
-        summary=summary,
-        matching=named_edges(graph, present(answer.matching)),
-        unmatched=named_sides(graph, unmatched),
-        vertex_cover=named_sides(graph, present(answer.vertex_cover)),
+    return labelled(
+        MaximumMatchingResult,
+        answer,
+        request,
+        summary=_size_in_words(answer),
         verified=judgement.verified,
-        stats=graph_stats(graph, "push-relabel"),
+        stats=graph_stats(request.graph, "push-relabel"),
     )
 
 
 def describe_decomposition(
-    request: GraphRequest, answer: DecompositionAnswer, judgement: Judgement
+    request: GraphRequest, answer: model.DecompositionAnswer, judgement: Judgement
 ) -> DecompositionResult:
-    graph = request.graph
-    maximum = describe_maximum_matching(request, answer.maximum, judgement)
-    crowded, spare = present(answer.crowded), present(answer.spare)
-    blocks = _named_blocks(graph, present(answer.blocks))
-    summary = (
-        f"{maximum.summary} The graph splits into "
-        f"{count(len(crowded.left), 'crowded left vertex')}, {count(len(blocks), 'block')} "
-        f"and {count(len(spare.right), 'spare right vertex')}."
-    )
-    return DecompositionResult(
-        **{**msgspec.structs.asdict(maximum), "summary": summary},
-        crowded=named_sides(graph, crowded),
+    graph, (lefts, rights) = request.graph, present(answer.blocks)
+    left, right = names(graph.left, lefts.targets)[:], names(graph.right, rights.targets)[:]
+    bounds = pairwise(lefts.starts.tolist())
+    blocks = [Sides(left[begin:end], right[begin:end]) for begin, end in bounds]
+    crowded = count(len(present(answer.crowded).left), "crowded left vertex")
+    spare = count(len(present(answer.spare).right), "spare right vertex")
+    parts = f"The graph splits into {crowded}, {count(len(blocks), 'block')} and {spare}."
+    return labelled(
+        DecompositionResult,
+        answer,
+        request,
+        summary=f"{_size_in_words(answer)} {parts}",
+        verified=judgement.verified,
+        stats=graph_stats(graph, "push-relabel"),
         blocks=blocks,
-        spare=named_sides(graph, spare),
-        forced_edges=named_edges(graph, present(answer.forced_edges)),
-        impossible_edges=named_edges(graph, present(answer.impossible_edges)),
     )
 
 
-def _named_blocks(graph: Graph, blocks: Blocks) -> list[Sides]:
-    left = names(graph.left, blocks.left.targets)[:]  # Real lists, which slice fast.
-    right = names(graph.right, blocks.right.targets)[:]
-    bounds = pairwise(blocks.left.starts.tolist())
-    return [Sides(left[begin:end], right[begin:end]) for begin, end in bounds]
+def _size_in_words(answer: model.MaximumMatchingAnswer) -> str:
+    left, right = present(answer.unmatched)
+    return (
+        f"A maximum matching has {count(present(answer.size), 'pair')}, and leaves out "
+        f"{len(left):,} left and {count(len(right), 'right vertex')}."
+    )
 
 
 class GameResult(Answer, frozen=True):
     """A position of the game, judged under best play. It has no proof, and so no `verified`."""
 
-    headlines: ClassVar[tuple[str, ...]] = ("to_move", "winner", "winning_move")
+    headlines = ("to_move", "winner", "winning_move")
 
     to_move: Player
     legal_moves: list[Label]
@@ -242,7 +216,7 @@ class GameResult(Answer, frozen=True):
     summary: str
 
 
-def describe_game(request: GameRequest, answer: GameAnswer, _: Judgement) -> GameResult:
+def describe_game(request: model.GameRequest, answer: model.GameAnswer, _: Judgement) -> GameResult:
     mover = request.to_move
     labels = request.graph.left if mover == 2 else request.graph.right
     legal_moves = names(labels, answer.legal_moves)

@@ -8,30 +8,23 @@ import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.fields import Choice, Flag, Labels
-from hallmatch.core.forms.labels import index_labels
+from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import Graph, Ints, Label
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Checker, Problem
 from hallmatch.core.request import GraphRequest
-from hallmatch.core.sentences import LabelSuggester
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.check.decomposition import check_decomposition
 from hallmatch.paper.check.matching import check_maximum_matching
 from hallmatch.paper.claims import (
-    judge_decomposition,
     judge_maximum,
     judge_solve,
     read_decomposition,
     read_maximum,
     read_solve,
 )
-from hallmatch.paper.model import (
-    Algorithm,
-    GameRequest,
-    SolveAnswer,
-    SolveRequest,
-)
+from hallmatch.paper.model import Algorithm, GameRequest, SolveAnswer, SolveRequest
 from hallmatch.paper.result import (
     DecompositionResult,
     GameResult,
@@ -156,7 +149,7 @@ DECOMPOSITION = Problem(
     solve=decompose,
     describe=describe_decomposition,
     checker=Checker(
-        check=check_decomposition, read_claim=read_decomposition, judge_plan=judge_decomposition
+        check=check_decomposition, read_claim=read_decomposition, judge_plan=judge_maximum
     ),
 )
 
@@ -175,18 +168,17 @@ class GameRequestSchema(MatchingSchema):
 
 def _legal_play(graph: Graph, play: list[Label]) -> Ints:
     """The vertex numbers of a play. Raises at its first illegal move."""
-    sides = graph.left, graph.right
-    unused = [index_labels(labels) for labels in sides] if play else []
-    path: list[int] = []
+    sides, path = (LabelIndex(graph.left), LabelIndex(graph.right)), []
+    chosen = set()
     for turn, label in enumerate(play):
-        side = turn % 2
-        if label not in unused[side]:
-            if label in sides[side]:
-                raise illegal_move(turn, f"{quote(label)} has been chosen already.")
-            name = ("left", "right")[side]
-            missing = LabelSuggester(sides[side], name).missing(label)
+        side, name = turn % 2, ("left", "right")[turn % 2]
+        if label not in sides[side].numbers:
+            missing = sides[side].missing(label, name)
             raise illegal_move(turn, f"Player {2 - side} chooses a {name} vertex here. {missing}")
-        path.append(unused[side].pop(label))
+        if (side, label) in chosen:
+            raise illegal_move(turn, f"{quote(label)} has been chosen already.")
+        chosen.add((side, label))
+        path.append(sides[side].numbers[label])
         if turn > 0:
             left, right = (path[-2], path[-1]) if side else (path[-1], path[-2])
             if right not in graph.adjacency.of(left):

@@ -1,62 +1,60 @@
 """The pairs of a matrix's optimum, for a caller who wants no potentials.
 
-Where floats are too coarse to prove the first answer, the checker replaces the matrix by an easier
-one that it knows to have the same optima, until nothing is left to decide.
+Without those, the checker may swap the matrix for an easier one that has the same optima.
 """
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 
+from hallmatch.core.graph import Ints, Weights
 from hallmatch.core.limits import Deadline
-from hallmatch.weighted.check.filler import with_smaller_filler
 from hallmatch.weighted.check.matrix import check_matrix
-from hallmatch.weighted.check.undecided import Undecided
-from hallmatch.weighted.model import Matrix, MatrixAnswer, Positions
-from hallmatch.weighted.solve.jonker_volgenant import (
-    by_shortest_paths,
-    is_solved_by_columns,
-    solve_matrix,
-)
+from hallmatch.weighted.check.undecided import undecided_columns, with_smaller_filler
+from hallmatch.weighted.model import Matrix, load_matrix
+from hallmatch.weighted.solve.corrections import ever_more_precise
+
+Positions = NDArray[np.intp]
+
+_NO_DEADLINE = Deadline()
+_MOST_UNDECIDED = 0.9
+"""The share of the rows above which a smaller matrix is not worth solving."""
 
 
-def proved_pairs(
-    matrix: Matrix, stated: Matrix, deadline: Deadline
-) -> tuple[Positions, Positions] | None:
-    """The rows and the columns of an optimum, or None if the general solver is needed.
-
-    `matrix` is the solver's, and `stated` the checker's.
-    """
-    answer = solve_matrix(matrix, deadline)
-    if answer is None:
+def proved_pairs(weights: Weights, maximize: bool) -> tuple[Positions, Positions] | None:
+    """The rows, in order, and the columns of an optimum. None if the general solver is needed."""
+    matrix = load_matrix(weights, None, -1 if maximize else 1)
+    columns = None if matrix is None else _proved_columns(matrix, math.inf)
+    if matrix is None or columns is None:
         return None
-    if check_matrix(stated, answer):
-        return answer.rows, answer.columns
-    easier = with_smaller_filler(stated, answer) if answer.potentials.offset > 0 else None
-    if easier is None:
-        return _made_exact(stated, answer, deadline)
-    answer = solve_matrix(easier, deadline)
-    if answer is None:
-        return None
-    if check_matrix(easier, answer):
-        return answer.rows, answer.columns
-    return _made_exact(easier, answer, deadline)
+    if matrix.is_turned:
+        order = columns.argsort()
+        return columns[order].astype(np.intp), order
+    return np.arange(len(columns)), columns.astype(np.intp)
 
 
-def _made_exact(
-    stated: Matrix, first: MatrixAnswer, deadline: Deadline
-) -> tuple[Positions, Positions] | None:
-    """Solve the pairs that the first answer leaves undecided, round by round."""
-    weights, columns, potentials = stated.weights, first.columns, first.potentials.q
-    is_turned = is_solved_by_columns(weights)
-    if is_turned:
-        weights, columns, potentials = weights.T, first.rows[columns.argsort()], first.potentials.p
-    rest = Undecided(weights, stated.sign)
-    is_sound = rest.narrow(columns, -potentials)
-    while is_sound and len(rest.costs):
-        state = by_shortest_paths(rest.costs, 1.0, deadline, keeps_ties=True)
-        is_sound = state is not None and rest.narrow(state[0], state[2])
-    if not is_sound:
-        return None
-    if is_turned:
-        order = rest.column_of.argsort()
-        return rest.column_of[order], order
-    return np.arange(len(weights)), rest.column_of
+def _proved_columns(matrix: Matrix, largest_step: float) -> Ints | None:
+    """Each row's column. A part of a matrix is held to the ε of the whole, as `largest_step`."""
+    for answer in ever_more_precise(matrix, _NO_DEADLINE):
+        verdict = check_matrix(matrix, answer, largest_step)
+        if verdict and verdict.is_proved:
+            return answer.columns
+        if len(answer.terms) > 1:
+            continue
+        easier = with_smaller_filler(matrix, answer) if answer.offset > 0 else None
+        if easier:
+            return _proved_columns(easier, largest_step)
+        if verdict is None or not verdict.gap < math.inf:
+            continue
+        is_undecided = undecided_columns(matrix, answer, verdict.gap)
+        rows, columns = is_undecided[answer.columns].nonzero()[0], is_undecided.nonzero()[0]
+        if len(rows) == 0:
+            return answer.columns
+        if len(rows) <= _MOST_UNDECIDED * len(answer.columns):
+            rest = Matrix(matrix.cells[rows].take(columns, axis=1), matrix.sign)
+            found = _proved_columns(rest, verdict.step)
+            if found is not None:
+                answer.columns[rows] = columns[found]
+                return answer.columns
+    return None

@@ -8,12 +8,15 @@ from typing import Annotated, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.forms.entries import Dense
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import (
     Cell,
+    Flags,
     Graph,
     HallSet,
+    Ints,
     Label,
     Needs,
     Pairs,
@@ -29,19 +32,8 @@ Size: TypeAlias = Literal["maximum", "cover-left", "any"]
 WeightedAlgorithm: TypeAlias = Literal["auto", "hungarian-game"]
 WeightedStatus: TypeAlias = Literal["optimal", "hall_violation"]
 
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class WeightedOptions(Request):
-    objective: Objective
-    size: Size = "maximum"
-    algorithm: WeightedAlgorithm = "auto"
-    threshold: int | float = 0
-    """For size any: a pair's value is the margin by which its weight is better than this."""
-
-    @property
-    def sign(self) -> int:
-        """A weight times this is a cost."""
-        return 1 if self.objective == "min" else -1
+_TILE = 256
+"""Columns that are copied together, so that a transposed copy stays in the cache."""
 
 
 @dataclass(frozen=True)
@@ -59,9 +51,19 @@ class WholeMatrix:
 
 
 @dataclass(frozen=True, slots=True)
-class WeightedRequest(WeightedOptions):
+class WeightedRequest(Request):
     given: Graph | WholeMatrix
+    objective: Objective
+    size: Size = "maximum"
+    algorithm: WeightedAlgorithm = "auto"
+    threshold: int | float = 0
+    """For size any: a pair's value is the margin by which its weight is better than this."""
     needs: Needs | None = None
+
+    @property
+    def sign(self) -> int:
+        """A weight times this is a cost."""
+        return 1 if self.objective == "min" else -1
 
     @property
     def graph(self) -> Graph:
@@ -78,13 +80,23 @@ class Potentials(NamedTuple):
     offset: int | float
 
 
+class WeightedPairs(NamedTuple):
+    left: Ints
+    right: Ints
+    weights: Weights | None
+    """Another solver's answer may leave these out."""
+
+    @property
+    def ends(self) -> Pairs:
+        return Pairs(self.left, self.right)
+
+
 @dataclass(frozen=True, slots=True)
 class WeightedAnswer:
     """A part is None where it does not apply, or where another solver's answer left it out."""
 
     status: WeightedStatus | None
-    matching: Pairs | None = None
-    matched_weights: Weights | None = None
+    matching: WeightedPairs | None = None
     total: int | float | None = None
     unmatched: Vertices | None = None
     potentials: Potentials | None = None
@@ -94,7 +106,7 @@ class WeightedAnswer:
     """A duality gap that the checker must confirm. A reply has the one that it proved."""
     vertex_cover: Vertices | None = None
     tolerance: int | float | None = None
-    hall_set: HallSet | None = None
+    hall_certificate: HallSet | None = None
     algorithm: str = ""
     is_claim: bool = False
     """Whether a caller sent it. Then its pairs can be judged alone, if its proof is too loose."""
@@ -102,41 +114,59 @@ class WeightedAnswer:
 
 Cells: TypeAlias = Annotated[NDArray[Cell], "2-D", "read-only"]
 Floats: TypeAlias = NDArray[np.float64]
-Positions: TypeAlias = NDArray[np.intp]
 Terms: TypeAlias = Annotated[Floats, "2-D"]
-"""Each row is one Term laid flat: p, then q, then the offset."""
+"""Arrays to be added up exactly. Each has a number for every row, and then for every column."""
 
 
 class Matrix(NamedTuple):
-    weights: Weights
-    """2-D, of a Cell type, and contiguous by rows or by columns."""
+    """A request's matrix, as both its solver and its checker read it."""
+
+    cells: Weights
+    """Of a Cell type, contiguous by rows, and no taller than wide. Read-only unless it is a copy."""
     sign: float
-    """A weight times this is a cost. An infinite cost is no edge."""
-    threshold: float | None
-    """None if the smaller side must be matched. Otherwise any size will do."""
-
-
-class Term(NamedTuple):
-    """Egerváry's potentials for the costs, one for each row and each column."""
-
-    p: Floats
-    q: Floats
-    offset: float
+    """A cell times this is a cost. An infinite cost is no edge."""
+    threshold: float | None = None
+    """None if every row must be matched. Otherwise any size will do."""
+    is_turned: bool = False
+    """Whether the rows are the right side."""
 
 
 class MatrixAnswer(NamedTuple):
-    rows: Positions
-    columns: Positions
-    """The pairs, in row order."""
-    potentials: Term
-    corrections: Terms = np.empty((0, 0))
-    """Further terms to be added exactly, where one float for each potential is too coarse."""
+    columns: Ints
+    """Each row's column, or NONE."""
+    terms: Terms
+    """Egerváry's potentials for the costs, followed by any corrections."""
+    offset: float
 
 
-class MatrixVerdict(NamedTuple):
-    """What the checker has proved of an answer, and has seen on its way through the cells."""
+def load_matrix(values: Weights, is_edge: Flags | None, sign: int) -> Matrix | None:
+    """The caller's array, or a copy if need be. None if no type of cell holds its values."""
+    kind = _cell_type(values, has_gaps=is_edge is not None)
+    if kind is None:
+        return None
+    height, width = values.shape
+    is_turned = height > width or (height == width and np.isfortran(values))
+    wide = values.T if is_turned else values
+    if is_edge is None and wide.dtype == kind and wide.flags.c_contiguous and wide.flags.aligned:
+        cells = wide.view()
+        cells.flags.writeable = False
+        return Matrix(cells, float(sign), None, is_turned)
+    cells = np.empty(wide.shape, kind)
+    for begin in range(0, cells.shape[1], _TILE):
+        cells[:, begin : begin + _TILE] = wide[:, begin : begin + _TILE]
+    if is_edge is not None:
+        np.copyto(cells.T if is_turned else cells, sign * np.inf, where=~is_edge)
+    return Matrix(cells, float(sign), None, is_turned)
 
-    gap: float
-    tolerance: float
-    is_whole: bool
-    edge_count: int
+
+def _cell_type(values: Weights, has_gaps: bool) -> type | None:
+    """The type that holds every value exactly, and also infinity if there are gaps."""
+    if values.dtype.kind not in "fiub" or values.itemsize > 8 or not values.size:
+        return None
+    if values.itemsize <= (4 if values.dtype.kind == "f" else 2):
+        return np.float32
+    if values.dtype.kind == "f":
+        return np.float64
+    if has_gaps:
+        return np.float64 if max(int(values.max()), -int(values.min())) <= EXACT_FLOATS else None
+    return np.int64 if values.dtype.kind == "i" or values.max() < 2**63 else None

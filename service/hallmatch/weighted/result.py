@@ -1,37 +1,28 @@
 """The result of a weighted matching."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated
 
-from hallmatch.core.graph import Outline
+from hallmatch.core.numbering import labelled
 from hallmatch.core.result import (
     HallCertificate,
-    Label,
+    Left,
     Mark,
     MaybeNone,
     Number,
     Pairing,
     Result,
+    Right,
     Sides,
     Stats,
     Summary,
     Verified,
     always_shown,
-    graph_stats,
-    named_edges,
-    named_sides,
-    named_values,
     present,
 )
 from hallmatch.core.sentences import amount, count
 from hallmatch.core.verdict import Judgement
-from hallmatch.paper.fixes import Fixes, describe_violation
-from hallmatch.weighted import model
-from hallmatch.weighted.model import (
-    WeightedAnswer,
-    WeightedOptions,
-    WeightedRequest,
-    WeightedStatus,
-)
+from hallmatch.paper.fixes import Fixes, explain_violation
+from hallmatch.weighted.model import WeightedAnswer, WeightedRequest, WeightedStatus
 
 _SCOPES = {
     "maximum": "matching with the most pairs",
@@ -41,29 +32,24 @@ _SCOPES = {
 
 
 class Potentials(Result, frozen=True):
-    left: Annotated[list[tuple[Label, Number]], "[vertex, p]. A vertex that is not listed has 0."]
-    right: Annotated[list[tuple[Label, Number]], "[vertex, q]."]
+    left: Annotated[list[tuple[Left, Number]], "[vertex, p]. A vertex that is not listed has 0."]
+    right: Annotated[list[tuple[Right, Number]], "[vertex, q]."]
     offset: Number
 
 
 class WeightedMatchingResult(Pairing, frozen=True):
     """An optimal matching with its potentials, or a Hall certificate and None for the rest."""
 
-    headlines: ClassVar[tuple[str, ...]] = (
-        "status",
-        "total",
-        "matching",
-        "hall_certificate",
-        "verified",
-    )
-    pair_columns: ClassVar[tuple[str, ...]] = ("left", "right", "weight")
+    headlines = ("status", "total", "matching", "hall_certificate", "verified")
+    pair_columns = ("left", "right", "weight")
+    what_is_proved = "It is proved that no plan with as many pairs has a better total."
 
     status: Annotated[
         WeightedStatus, "With hall_violation, the parts of an optimal answer are null."
     ]
     summary: Summary
     matching: Annotated[
-        list[tuple[Label, Label, Number]] | MaybeNone,
+        list[tuple[Left, Right, Number]] | MaybeNone,
         "[left, right, weight], in left order. /v1/verify does without the weights.",
         Mark.SHORT_ROWS,
     ]
@@ -88,40 +74,31 @@ class WeightedMatchingResult(Pairing, frozen=True):
 
 
 def describe_weighted(
-    request: WeightedRequest, answer: WeightedAnswer, judgement: Judgement
+    request: WeightedRequest,
+    answer: WeightedAnswer,
+    judgement: Judgement,
+    edge_count: int | None = None,
 ) -> WeightedMatchingResult:
-    graph = request.graph
-    if answer.hall_set is None:
-        return weighted_result(request, graph, answer, judgement)
-    certificate, summary, fixes = describe_violation(graph, answer.hall_set, request.needs)
-    no_optimum, stats = (None,) * 6, graph_stats(graph, answer.algorithm)
-    return WeightedMatchingResult(
-        "hall_violation", summary, *no_optimum, certificate, judgement.verified, stats, fixes=fixes
-    )
-
-
-def weighted_result(
-    request: WeightedOptions, graph: Outline, answer: WeightedAnswer, judgement: Judgement
-) -> WeightedMatchingResult:
-    pairs, potentials = present(answer.matching), present(answer.potentials)
-    return WeightedMatchingResult(
-        status=present(answer.status),
-        summary=_summary(request, answer),
-        matching=named_edges(graph, pairs, present(answer.matched_weights)),
-        total=answer.total,
-        unmatched=named_sides(graph, present(answer.unmatched)),
-        potentials=_named(graph, potentials) if request.proof else None,
-        vertex_cover=answer.vertex_cover and named_sides(graph, answer.vertex_cover),
-        tolerance=answer.tolerance,
-        hall_certificate=None,
+    """`edge_count` is for a matrix whose edges have not been listed."""
+    left, right = request.side_labels
+    edges = request.graph.edge_count if edge_count is None else edge_count
+    if answer.hall_certificate is None:
+        summary, fixes = _summary(request, answer), None
+    else:
+        summary, fixes = explain_violation(request.graph, answer.hall_certificate, request.needs)
+    return labelled(
+        WeightedMatchingResult,
+        answer,
+        request,
+        summary=summary,
         verified=judgement.verified,
-        stats=graph_stats(graph, answer.algorithm),
+        stats=Stats(answer.algorithm, len(left), len(right), edges),
         gap=judgement.gap,
-        corrections=[_named(graph, term) for term in answer.corrections],
+        fixes=fixes,
     )
 
 
-def _summary(request: WeightedOptions, answer: WeightedAnswer) -> str:
+def _summary(request: WeightedRequest, answer: WeightedAnswer) -> str:
     best = "lightest" if request.objective == "min" else "heaviest"
     scope = _SCOPES[request.size]
     if request.threshold:
@@ -130,8 +107,3 @@ def _summary(request: WeightedOptions, answer: WeightedAnswer) -> str:
     summary = f"The {best} {scope} has {pairs} and a total of {amount(present(answer.total))}."
     left_out = len(present(answer.unmatched).left)
     return f"{summary} It leaves out {count(left_out, 'left vertex')}." if left_out else summary
-
-
-def _named(graph: Outline, term: model.Potentials) -> Potentials:
-    left, right = named_values(graph.left, term.left), named_values(graph.right, term.right)
-    return Potentials(left, right, term.offset)

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 from hallmatch.core.limits import Deadline
-from hallmatch.weighted.check.undecided import Undecided
-from hallmatch.weighted.solve.jonker_volgenant import by_shortest_paths
+from hallmatch.weighted import matrix_pairs
+from hallmatch.weighted.check.matrix import check_matrix
+from hallmatch.weighted.check.undecided import undecided_columns
+from hallmatch.weighted.model import Matrix
+from hallmatch.weighted.solve.corrections import ever_more_precise
 
 BLURRED = {
     "tiny": lambda random, shape: (
@@ -33,66 +36,42 @@ def total(costs, columns):
     return np.inf if np.inf in paid else sum(map(Fraction, paid))
 
 
-def narrowed(weights, sign, damage=lambda columns, prices: (columns, prices)):
-    """The columns that the rounds end with, or None if the checker refuses one."""
-    rest, costs = Undecided(weights, sign), sign * np.array(weights, float, order="C")
-    while len(costs):
-        columns, _, prices = by_shortest_paths(costs, 1.0, Deadline())
-        if not rest.narrow(*damage(columns, prices)):
-            return None
-        costs = rest.costs
-    return rest.column_of
-
-
 @pytest.mark.parametrize("kind", BLURRED)
 @pytest.mark.parametrize("shape", [(3, 5), (4, 4)])
-@pytest.mark.parametrize(("order", "sign"), [("C", 1), ("F", -1)])
-def test_the_rounds_end_at_an_exact_optimum_or_refuse_a_faulty_solver(kind, shape, order, sign):
+@pytest.mark.parametrize("maximize", [False, True])
+def test_the_pairs_keep_the_promise_or_a_faulty_solver_is_refused(
+    monkeypatch, kind, shape, maximize
+):
     random, refusals = np.random.default_rng(1), 0
 
-    def at_times_wrongly(columns, prices):
-        if random.random() < 0.3:
-            columns = random.permutation(len(prices))[: len(columns)]
-        return columns, prices * random.choice([1, 1, 1, 0, 1 + 2**-47], len(prices))
+    def at_times_wrongly(matrix, deadline):
+        for answer in ever_more_precise(matrix, deadline):
+            if random.random() < 0.5:
+                answer.columns[:] = random.permutation(matrix.cells.shape[1])[: len(matrix.cells)]
+            yield answer._replace(terms=answer.terms * random.choice([1, 1, 0, 1 + 2**-47]))
 
     for _ in range(40):
         costs = BLURRED[kind](random, shape)
-        weights = np.asarray(sign * costs, order=order)
+        weights = np.asfortranarray(-costs) if maximize else costs
         best = min(total(costs, columns) for columns in permutations(range(shape[1]), shape[0]))
-        assert total(costs, narrowed(weights, float(sign))) == best
-        for _ in range(5):
-            columns = narrowed(weights, float(sign), at_times_wrongly)
-            refusals += columns is None
-            assert columns is None or total(costs, columns) == best
+        sizes = abs(costs[np.isfinite(costs) & (costs != 0)]).tolist()
+        step = min(Fraction(min(sizes)) / 10**6, Fraction(max(sizes)) / 10**9)
+        worst = best + (0 if kind == "integers" else len(costs) * step)
+        assert total(costs, matrix_pairs.proved_pairs(weights, maximize)[1]) <= worst
+        with monkeypatch.context() as patch:
+            patch.setattr(matrix_pairs, "ever_more_precise", at_times_wrongly)
+            for _ in range(5):
+                pairs = matrix_pairs.proved_pairs(weights, maximize)
+                refusals += pairs is None
+                assert pairs is None or total(costs, pairs[1]) <= worst
     assert 0 < refusals < 200
 
 
 def test_only_the_pairs_on_a_cycle_of_nearly_tight_cells_are_left():
-    costs = np.ones((60, 60)) - np.diag(np.full(60, 2.0))
-    costs[[7, 7, 55, 55], [7, 55, 7, 55]] = 2e-30, 1e-30, 1e-30, 2e-30
-    costs[3, 4] = -1  # Tight, but on no cycle.
-    rest = Undecided(costs, 1.0)
-    assert rest.narrow(np.arange(60), np.zeros(60))
-    assert rest.costs.tolist() == [[2e-30, 1e-30], [1e-30, 2e-30]]
-
-
-@pytest.mark.parametrize(
-    ("columns", "prices"),
-    [
-        ([0, 1], [0, 0, 0]),
-        ([1, 1], [0, 0.5, 0]),
-        ([1, 3], [0, 0.5, 0]),
-        ([1, -3], [0, 0.5, 0]),
-        ([1], [0, 0.5, 0]),
-        ([1, 0], [0, 0.5]),
-        ([1, 0], [0, 0, 0]),
-        ([1, 0], [-0.5, 0, 0]),
-        ([1, 0], [9, 9.5, 9]),
-        ([1, 0], [0, np.nan, 0]),
-        ([1, 0], [0, np.inf, 0]),
-    ],
-)
-def test_nothing_is_decided_by_a_damaged_answer(columns, prices):
-    costs = np.array([[4.0, 1, 3], [2, 1.5, 5]])
-    assert Undecided(costs, 1.0).narrow(np.array([1, 0]), np.array([0, 0.5, 0]))
-    assert not Undecided(costs, 1.0).narrow(np.array(columns), np.array(prices, float))
+    costs = np.ones((60, 60)) - np.eye(60) / 2
+    costs[np.ix_([3, 50], [3, 50])] = [[1e-30, 2e-30], [3e-30, 1e-30]]
+    costs[7, 8] = 0.5
+    matrix = Matrix(costs, 1.0)
+    answer = next(ever_more_precise(matrix, Deadline()))
+    is_undecided = undecided_columns(matrix, answer, check_matrix(matrix, answer).gap)
+    assert np.flatnonzero(is_undecided).tolist() == [3, 50]

@@ -21,14 +21,14 @@ from hallmatch.core.graph import NONE, Flags, Graph, Ints, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.verdict import Fault, Progress
-from hallmatch.paper.check.matching import are_matched, as_sets, check_maximum_matching, name_edge
+from hallmatch.paper.check.matching import as_sets, check_maximum_matching, name_edge
 from hallmatch.paper.model import Blocks, DecompositionAnswer
 
 
 def check_decomposition(request: GraphRequest, answer: DecompositionAnswer) -> Findings:
     graph = request.graph
-    yield from check_maximum_matching(request, answer.maximum)
-    matching = required(answer.maximum.matching, "matching")
+    yield from check_maximum_matching(request, answer)
+    matching = required(answer.matching, "matching")
     crowded, spare = required(answer.crowded, "crowded"), required(answer.spare, "spare")
     blocks = required(answer.blocks, "blocks")
 
@@ -87,7 +87,9 @@ def _check_outer_parts(graph: Graph, matching: Pairs, crowded: Vertices, spare: 
 
 def _check_pairing(graph: Graph, matching: Pairs, blocks: Blocks) -> Faults:
     lefts, rights = blocks.left.targets, blocks.right.targets
-    pair = first(~are_matched(graph, matching, Pairs(lefts, rights)))
+    mate = np.full(len(graph.left), NONE, np.int32)
+    mate[matching.left] = matching.right
+    pair = first(mate[lefts] != rights)
     if pair != NONE:
         name = name_edge(graph, lefts[pair], rights[pair])
         yield Fault("block_pairs", f"A block pairs {name}, but the matching does not.")
@@ -143,13 +145,8 @@ def _same_edges(graph: Graph, listed: Pairs, expected: Pairs, name: str) -> Faul
     check_known(listed.right, graph.right, name)
     found, wanted = (np.sort(p.left.astype(np.int64) << 32 | p.right) for p in (listed, expected))
     wanted = wanted[np.diff(wanted, prepend=-1) != 0]  # The graph as sent may repeat an edge.
-    if np.array_equal(found, wanted):
-        return
-    for keys, verdict in (
-        (np.setdiff1d(found, wanted), "does not belong in {}"),
-        (np.setdiff1d(wanted, found), "is missing from {}"),
-        (found[1:][np.diff(found) == 0], "is in {} twice"),
-    ):
-        if len(keys):
-            edge = name_edge(graph, *divmod(int(keys[0]), 1 << 32))
-            yield Fault(name, f"{edge} {verdict.format(name)}.")
+    if not np.array_equal(found, wanted):
+        wrong = np.append(np.setxor1d(found, wanted), found[1:][np.diff(found) == 0])[0]
+        edge = name_edge(graph, *divmod(int(wrong), 1 << 32))
+        verdict = "must be listed once in" if wrong in wanted else "does not belong in"
+        yield Fault(name, f"{edge} {verdict} {name}.")

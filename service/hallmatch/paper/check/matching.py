@@ -36,39 +36,34 @@ def check_maximum_matching(request: GraphRequest, answer: MaximumMatchingAnswer)
 
 def check_stated_matching(graph: Graph, answer: MaximumMatchingAnswer) -> Faults:
     """The pairs are a matching, and `size` and `unmatched` are true where they are stated."""
-    matching = required(answer.matching, "matching")
-    covered = check_matching(graph, matching)
-    size = len(matching.left)
-    if answer.size not in (None, size):
-        yield Fault("size", f"The matching has size {size}, not {quote(answer.size)}.")
+    covered, edges = locate_matching(graph, required(answer.matching, "matching"))
+    if answer.size not in (None, len(edges)):
+        yield Fault("size", f"The matching has size {len(edges)}, not {quote(answer.size)}.")
     if answer.unmatched is not None:
         yield from check_unmatched(graph, covered, answer.unmatched)
 
 
-def check_matching(graph: Graph, matching: Pairs) -> Covered:
-    """The vertices that the matching covers. Raises ProofError if it is not a matching."""
-    return locate_matching(graph, matching)[0]
-
-
 def locate_matching(graph: Graph, matching: Pairs) -> tuple[Covered, Ints]:
-    """Like check_matching, but also returns each pair's index in graph.edges."""
+    """The vertices that it covers, and its pairs' positions in graph.edges.
+
+    Raises ProofError if it is not a matching.
+    """
     covered = Covered(
         as_set(matching.left, graph.left, "the matching", "matching_disjoint"),
         as_set(matching.right, graph.right, "the matching", "matching_disjoint"),
     )
-    located = np.empty(len(matching.left), np.int32)
-    pair = _locate(*graph.edges, *matching, len(graph.left), located)
+    edges = find_edges(*graph.edges, *matching, len(graph.left))
+    pair = first(edges == NONE)
     if pair != NONE:
-        edge = name_edge(graph, matching.left[pair], matching.right[pair])
-        raise ProofError("matching_edges", f"{edge} is matched, but is not an edge.")
-    return covered, located
+        name = name_edge(graph, matching.left[pair], matching.right[pair])
+        raise ProofError("matching_edges", f"{name} is matched, but is not an edge.")
+    return covered, edges
 
 
-def as_sets(graph: Graph, vertices: Vertices, where: str) -> Covered:
-    return Covered(
-        as_set(vertices.left, graph.left, f"{where}.left"),
-        as_set(vertices.right, graph.right, f"{where}.right"),
-    )
+def check_covers_left(graph: Graph, is_covered: Flags) -> Faults:
+    vertex = first(~is_covered)
+    if vertex != NONE:
+        yield Fault("matching_covers_left", f"The matching leaves out {quote(graph.left[vertex])}.")
 
 
 def check_unmatched(graph: Graph, covered: Covered, unmatched: Vertices) -> Faults:
@@ -77,57 +72,18 @@ def check_unmatched(graph: Graph, covered: Covered, unmatched: Vertices) -> Faul
     yield from same_set(listed.right, ~covered.right, graph.right, "unmatched", "unmatched.right")
 
 
-def are_matched(graph: Graph, matching: Pairs, pairs: Pairs) -> Flags:
-    """Which of the pairs are in the matching."""
-    mate = np.full(len(graph.left), NONE, np.int32)
-    mate[matching.left] = matching.right
-    found: Flags = mate[pairs.left] == pairs.right
-    return found
-
-
-def name_edge(graph: Graph, left: int, right: int) -> str:
-    return f"[{quote(graph.left[left])}, {quote(graph.right[right])}]"
-
-
-@kernel(checked=True)
-def _locate(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int, found: Ints) -> int:
-    """Find each (key, value) among the (tail, head). Returns the first that is not there, or NONE.
-
-    The keys are distinct.
-    """
-    awaited, place = np.full(key_count, NONE, np.int32), np.full(key_count, NONE, np.int32)
-    for pair in range(len(keys)):
-        awaited[keys[pair]] = values[pair]
-    for edge in range(len(tails) if len(keys) else 0):
-        tail = np.uint32(tails[edge])
-        if awaited[tail] == heads[edge]:
-            place[tail] = edge
-    for pair in range(len(keys)):
-        found[pair] = place[keys[pair]]
-        if found[pair] == NONE:
-            return pair
-    return NONE
-
-
 def check_vertex_cover(graph: Graph, cover: Vertices, matching_size: int) -> Faults:
-    in_cover = as_sets(graph, cover, "vertex_cover")
-    lefts, rights = graph.edges
-    edge = _first_missed(lefts, rights, *in_cover)
-    if edge != NONE:
-        missed = name_edge(graph, lefts[edge], rights[edge])
+    """It must hold every neighbor of the left vertices that it does not hold."""
+    in_cover, (lefts, rights) = as_sets(graph, cover, "vertex_cover"), graph.edges
+    right = first(neighborhood(lefts, rights, ~in_cover.left, len(graph.right)) & ~in_cover.right)
+    if right != NONE:
+        left = lefts[first((rights == right) & ~in_cover.left[lefts])]
+        missed = name_edge(graph, left, right)
         yield Fault("cover_meets_edges", f"The vertex cover misses the edge {missed}.")
     size = len(cover.left) + len(cover.right)
     if size != matching_size:
         detail = f"The vertex cover has size {size}, but the matching has size {matching_size}."
         yield Fault("cover_size", detail)
-
-
-@kernel(checked=True)
-def _first_missed(lefts: Ints, rights: Ints, has_left: Flags, has_right: Flags) -> int:
-    for edge in range(len(lefts)):
-        if not has_left[np.uint32(lefts[edge])] | has_right[np.uint32(rights[edge])]:
-            return edge
-    return NONE
 
 
 def broken_by_pairs(graph: Graph, pairs: Pairs, edges: Ints, must_cover_left: bool) -> Faults:
@@ -159,6 +115,34 @@ def shared_vertices(
         yield Fault("matching_disjoint", detail)
 
 
-def left_uncovered(graph: Graph, covered: Covered) -> Fault:
-    label = graph.left[first(~covered.left)]
-    return Fault("matching_covers_left", f"The matching leaves out {quote(label)}.")
+def as_sets(graph: Graph, vertices: Vertices, where: str) -> Covered:
+    return Covered(
+        as_set(vertices.left, graph.left, f"{where}.left"),
+        as_set(vertices.right, graph.right, f"{where}.right"),
+    )
+
+
+def name_edge(graph: Graph, left: int, right: int) -> str:
+    return f"[{quote(graph.left[left])}, {quote(graph.right[right])}]"
+
+
+@kernel(checked=True)
+def find_edges(tails: Ints, heads: Ints, keys: Ints, values: Ints, key_count: int) -> Ints:
+    """The position of each (key, value) among the (tail, head), or NONE. The keys are distinct."""
+    awaited, place = np.full(key_count, NONE, np.int32), np.full(key_count, NONE, np.int32)
+    for pair in range(len(keys)):
+        awaited[keys[pair]] = values[pair]
+    for edge in range(len(tails) if len(keys) else 0):
+        tail = np.uint32(tails[edge])
+        if awaited[tail] == heads[edge]:
+            place[tail] = edge
+    return place[keys]
+
+
+@kernel(checked=True)
+def neighborhood(tails: Ints, heads: Ints, group: Flags, head_count: int) -> Flags:
+    """The heads of the edges whose tails are in the group."""
+    neighbors = np.zeros(head_count, np.bool_)
+    for edge in range(len(tails) if group.any() else 0):
+        neighbors[np.uint32(heads[edge])] |= group[np.uint32(tails[edge])]
+    return neighbors

@@ -16,10 +16,6 @@ class Mates(NamedTuple):
     of_right: Ints
 
     @staticmethod
-    def empty(left_count: int, right_count: int) -> "Mates":
-        return Mates(*_nobody(left_count, right_count))
-
-    @staticmethod
     def from_left(of_left: Ints, right_count: int) -> "Mates":
         mates = Mates(of_left, np.full(right_count, NONE, np.int32))
         lefts, rights = mates.pairs()
@@ -31,37 +27,17 @@ class Mates(NamedTuple):
 
     def pairs(self) -> Pairs:
         """The matching in left order."""
-        matched, partners, _ = _sort_out(self.of_left)
-        return Pairs(matched, partners)
+        matched = indices(self.of_left != NONE)
+        return Pairs(matched, self.of_left.take(matched))
 
     def unmatched_left(self) -> Ints:
-        return _sort_out(self.of_left)[2]
+        return indices(self.of_left == NONE)
 
     def covers_left(self) -> bool:
-        return len(self.unmatched_left()) == 0
+        return NONE not in self.of_left
 
     def unmatched(self) -> Vertices:
         return Vertices(self.unmatched_left(), self.mirrored().unmatched_left())
-
-
-@kernel
-def _nobody(left_count: int, right_count: int) -> tuple[Ints, Ints]:
-    return np.full(left_count, NONE, np.int32), np.full(right_count, NONE, np.int32)
-
-
-@kernel
-def _sort_out(mate_of: Ints) -> tuple[Ints, Ints, Ints]:
-    """The matched vertices, their mates, and the unmatched vertices."""
-    matched, mates = np.empty_like(mate_of), np.empty_like(mate_of)
-    unmatched = np.empty_like(mate_of)
-    count = 0
-    for vertex, mate in enumerate(mate_of):
-        if mate == NONE:
-            unmatched[vertex - count] = vertex
-        else:
-            matched[count], mates[count] = vertex, mate
-            count += 1
-    return matched[:count], mates[:count], unmatched[: len(mate_of) - count]
 
 
 def minimal_hall_set(adjacency: Adjacency, mate_of_right: Ints, root: int) -> HallSet:
@@ -76,11 +52,7 @@ def minimal_hall_set(adjacency: Adjacency, mate_of_right: Ints, root: int) -> Ha
 
 def konig_cover(adjacency: Adjacency, mates: Mates) -> Vertices:
     """A vertex cover with one end of each edge of a maximum matching."""
-    return cover_around(*reach_from_unmatched(adjacency, mates))
-
-
-def cover_around(crowded_left: Flags, crowded_right: Flags) -> Vertices:
-    """König's cover, from what the unmatched left vertices reach."""
+    crowded_left, crowded_right = reach_from_unmatched(adjacency, mates)
     return Vertices(indices(~crowded_left), indices(crowded_right))
 
 

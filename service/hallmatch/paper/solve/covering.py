@@ -1,25 +1,21 @@
-"""/v1/solve: the game's assignment, and from it a matching or a Hall set (Proposition 2)."""
+"""/v1/solve: the game's assignment (R, σ), and from it a matching or a Hall set (Proposition 2).
+
+If v0 has a move, Player 1 wins, and σ on the left side is a matching that covers it. Otherwise
+Player 2 wins, and the left vertices that alternating paths reach from σ(v1) are a Hall set.
+
+`auto` gives the game a budget. If that runs out, push-relabel goes on from the game's pairs, and
+the assignment is read off its maximum matching.
+"""
 
 import sys
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
-from hallmatch.core.graph import (
-    NO_VERTICES,
-    NONE,
-    Adjacency,
-    Flags,
-    Graph,
-    HallSet,
-    Ints,
-    Pairs,
-    Vertices,
-)
-from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import transpose
+from hallmatch.core.graph import NO_VERTICES, NONE, Adjacency, Graph, HallSet, Ints, Pairs, Vertices
+from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Deadline
-from hallmatch.paper.model import Assignment, SolveAnswer, SolveRequest, Steps
+from hallmatch.paper.model import Assignment, Sigma, SolveAnswer, SolveRequest
 from hallmatch.paper.solve.alternating_paths import Mates, minimal_hall_set
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
 from hallmatch.paper.solve.push_relabel import maximum_mates, push_relabel
@@ -33,41 +29,19 @@ _OPENING_EDGES = 4000
 _NO_PAIRS = Pairs(NO_VERTICES, NO_VERTICES)
 
 
-class Outcome(NamedTuple):
-    """The winner's strategy, and the algorithm that found it."""
-
-    assignment: Assignment
-    hall_set: HallSet | None
-    """None if Player 1 wins. Then the assignment's left moves are a matching of the left side."""
-    algorithm: str
-
-
 def solve(request: SolveRequest, deadline: Deadline) -> SolveAnswer:
     """A matching that covers the left side or a Hall set that rules one out, with the strategy."""
     graph = request.graph
     if request.algorithm == "push-relabel":
         mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
-        return _answer(_from_maximum(graph.adjacency, mates))
+        return _from_maximum(graph.adjacency, mates)
 
     budget = _game_budget(graph) if request.algorithm == "auto" else sys.maxsize
     game = _new_game(request, budget)
     game.run(deadline, budget)
-    outcome = finish(game, graph.adjacency, deadline)
-    trace = None if request.trace_length is None else game.trace
-    return _answer(outcome, game.iterations, trace)
-
-
-def _answer(outcome: Outcome, iterations: int = 0, trace: Steps | None = None) -> SolveAnswer:
-    assignment, hall_set, algorithm = outcome
-    return SolveAnswer(
-        status="hall_violation" if hall_set else "matched",
-        matching=None if hall_set else assignment.left_moves,
-        hall_set=hall_set,
-        assignment=assignment,
-        algorithm=algorithm,
-        iterations=iterations,
-        trace=trace,
-    )
+    answer = finish(game, graph.adjacency, deadline)
+    steps = None if request.trace_length is None else game.trace
+    return replace(answer, iterations=game.iterations, steps=steps)
 
 
 def _game_budget(graph: Graph) -> int:
@@ -100,8 +74,8 @@ def _opening(by_left: Adjacency) -> Adjacency:
     return Adjacency(by_left.starts[: count + 1], by_left.targets[: by_left.starts[count]])
 
 
-def finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> Outcome:
-    """The game's outcome if it has settled the whole graph. Otherwise push-relabel takes over."""
+def finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> SolveAnswer:
+    """The game's answer if it has settled the whole graph. Otherwise push-relabel takes over."""
     if game.finished and game.has_every_left_vertex:
         return from_game(game)
     if game.finished and game.root != NONE:
@@ -112,40 +86,21 @@ def finish(game: ComputeAssignment, by_left: Adjacency, deadline: Deadline) -> O
     return _from_maximum(by_left, mates)
 
 
-def from_game(game: ComputeAssignment) -> Outcome:
-    """The assignment of a finished run, and the Hall set if Player 1 has lost."""
-    sigma, reached, left_count = game.search.sigma, game.search.reached, game.left_count
-    v1, v0 = len(sigma) - 2, len(sigma) - 1
-    left_in_r, left_movers, left_moves = _one_side(sigma, reached, 0, left_count, left_count)
-    right_in_r, right_movers, right_moves = _one_side(sigma, reached, left_count, v1, 0)
-    root = game.root
-    assignment = Assignment(
-        reachable=Vertices(left_in_r, right_in_r),
-        v0_moves=bool(sigma[v0] == v1),
-        v1_move=root,
-        left_moves=Pairs(left_movers, left_moves),
-        right_moves=Pairs(right_moves, right_movers),
+def from_game(game: ComputeAssignment) -> SolveAnswer:
+    """The answer of a finished run. Its vertices are numbered: left side, right side, v1, v0."""
+    left_count, root = game.left_count, game.root
+    of_left, of_right = game.search.sigma[:left_count], game.search.sigma[left_count:-2]
+    lefts, rights = indices(of_left != NONE), indices(of_right != NONE)
+    sigma = Sigma(
+        v0="v1" if root == NONE else None,
+        v1=root,
+        left=Pairs(lefts, of_left.take(lefts) - left_count),
+        right=Pairs(of_right.take(rights), rights),
     )
-    if root == NONE:
-        return Outcome(assignment, None, game.name)
-    hall_set = minimal_hall_set(game.by_left, sigma[left_count:v1], root)
-    return Outcome(assignment, hall_set, game.name)
-
-
-@kernel
-def _one_side(
-    sigma: Ints, reached: Flags, begin: int, end: int, other_begin: int
-) -> tuple[Ints, Ints, Ints]:
-    """The side's vertices in R, those with a move, and their moves, each side counted from 0."""
-    in_r = np.empty(end - begin, np.int32)
-    movers, moves = np.empty_like(in_r), np.empty_like(in_r)
-    reached_count = mover_count = 0
-    for vertex in range(begin, end):
-        in_r[reached_count] = movers[mover_count] = vertex - begin
-        moves[mover_count] = sigma[vertex] - other_begin
-        reached_count += reached[vertex]
-        mover_count += sigma[vertex] != NONE
-    return in_r[:reached_count], movers[:mover_count], moves[:mover_count]
+    reached = game.search.reached
+    reachable = Vertices(indices(reached[:left_count]), indices(reached[left_count:-2]))
+    hall_set = None if root == NONE else minimal_hall_set(game.by_left, of_right, root)
+    return _answer(Assignment(reachable, sigma), hall_set, game.name)
 
 
 def _pairs_so_far(game: ComputeAssignment) -> Mates:
@@ -159,19 +114,26 @@ def _pairs_so_far(game: ComputeAssignment) -> Mates:
     return Mates.from_left(np.maximum(partner - left_count, NONE), right_count)
 
 
-def _from_maximum(by_left: Adjacency, mates: Mates) -> Outcome:
+def _from_maximum(by_left: Adjacency, mates: Mates) -> SolveAnswer:
     """An assignment follows from a maximum matching: the winner always moves along it."""
+    if not mates.covers_left():
+        root = int(mates.unmatched_left()[0])
+        return _from_unmatched(by_left, mates.of_right, root, "push-relabel")
     matching = mates.pairs()
-    if len(matching.left) == len(mates.of_left):
-        reachable = Vertices(matching.left, mates.mirrored().pairs().left)
-        return Outcome(Assignment(reachable, True, NONE, matching, _NO_PAIRS), None, "push-relabel")
-    return _from_unmatched(by_left, mates.of_right, int(np.argmin(mates.of_left)), "push-relabel")
+    reachable = Vertices(matching.left, indices(mates.of_right != NONE))
+    sigma = Sigma("v1", NONE, left=matching, right=_NO_PAIRS)
+    return _answer(Assignment(reachable, sigma), None, "push-relabel")
 
 
-def _from_unmatched(by_left: Adjacency, mate_of_right: Ints, root: int, algorithm: str) -> Outcome:
+def _from_unmatched(by_left: Adjacency, of_right: Ints, root: int, algorithm: str) -> SolveAnswer:
     """Player 2 wins by moving to a left vertex from which no augmenting path leads."""
-    hall_set = minimal_hall_set(by_left, mate_of_right, root)
-    assert hall_set.neighbors is not None
-    moves = Pairs(mate_of_right[hall_set.neighbors], hall_set.neighbors)
-    reachable = Vertices(hall_set.left, hall_set.neighbors)
-    return Outcome(Assignment(reachable, False, root, _NO_PAIRS, moves), hall_set, algorithm)
+    group, neighbors = hall_set = minimal_hall_set(by_left, of_right, root)
+    assert neighbors is not None
+    sigma = Sigma(None, root, left=_NO_PAIRS, right=Pairs(of_right[neighbors], neighbors))
+    return _answer(Assignment(Vertices(group, neighbors), sigma), hall_set, algorithm)
+
+
+def _answer(assignment: Assignment, hall_set: HallSet | None, algorithm: str) -> SolveAnswer:
+    if hall_set is None:
+        return SolveAnswer("matched", assignment.sigma.left, None, assignment, algorithm)
+    return SolveAnswer("hall_violation", None, hall_set, assignment, algorithm)

@@ -1,4 +1,9 @@
-"""The Dulmage-Mendelsohn decomposition, in linear time after a maximum matching."""
+"""The Dulmage-Mendelsohn decomposition, in linear time after a maximum matching.
+
+Alternating paths from the unmatched left vertices reach the crowded part, and those from the
+unmatched right vertices the spare part. The strong components of what remains are the blocks.
+An edge between two parts is in no maximum matching, and a block of one pair is in every one.
+"""
 
 import numpy as np
 
@@ -8,8 +13,8 @@ from hallmatch.core.kernels.grouping import group_by, indices, prefetch, transpo
 from hallmatch.core.limits import Deadline
 from hallmatch.core.request import GraphRequest
 from hallmatch.paper.model import Blocks, DecompositionAnswer
-from hallmatch.paper.solve.alternating_paths import cover_around, reach_from_unmatched
-from hallmatch.paper.solve.push_relabel import maximum_mates, with_cover
+from hallmatch.paper.solve.alternating_paths import reach_from_unmatched
+from hallmatch.paper.solve.push_relabel import maximum_mates
 
 _CLOSED = 2**31 - 1
 _LOOK_AHEAD = 3
@@ -38,8 +43,12 @@ def decompose(request: GraphRequest, deadline: Deadline) -> DecompositionAnswer:
     owners = by_left.owners()
     crosses = left_part[owners] != right_part[by_left.targets]
 
+    matching = mates.pairs()
     return DecompositionAnswer(
-        maximum=with_cover(mates, cover_around(crowded_left, crowded_right)),
+        size=len(matching.left),
+        matching=matching,
+        unmatched=mates.unmatched(),
+        vertex_cover=Vertices(indices(~crowded_left), indices(crowded_right)),
         crowded=Vertices(indices(crowded_left), indices(crowded_right)),
         blocks=Blocks(Adjacency(starts, lefts), Adjacency(starts, rights)),
         spare=Vertices(indices(spare_left), indices(spare_right)),

@@ -41,16 +41,16 @@ def _move_by_assignment(request: GameRequest, deadline: Deadline) -> int | None:
     graph, play = request.graph, request.play
     assignment = solve(SolveRequest(graph, request.algorithm), deadline).assignment
     assert assignment is not None
-    if assignment.v0_moves:
+    moves = assignment.sigma
+    if moves.v0:
         winner, faced, chosen = 1, play[::2], play[1::2]
         sigma = np.full(len(graph.left), NONE, np.int32)
-        sigma[assignment.left_moves.left] = assignment.left_moves.right
+        sigma[moves.left.left] = moves.left.right
     else:
         v1 = len(graph.right)
         winner, faced, chosen = 2, np.append(v1, play[1::2]), play[::2]
         sigma = np.full(v1 + 1, NONE, np.int32)
-        sigma[assignment.right_moves.right] = assignment.right_moves.left
-        sigma[v1] = assignment.v1_move
+        sigma[moves.right.right], sigma[v1] = moves.right.left, moves.v1
     advised: Ints = sigma[faced]
     if not np.array_equal(advised[: len(chosen)], chosen):
         return None

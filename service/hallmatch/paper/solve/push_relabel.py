@@ -7,7 +7,7 @@ that one's mate. Now and then a breadth-first search makes the distances exact (
 
 import numpy as np
 
-from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets, Vertices
+from hallmatch.core.graph import NONE, Adjacency, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import prefetch_lists, transpose
 from hallmatch.core.limits import Deadline
@@ -24,11 +24,7 @@ def solve_maximum_matching(request: GraphRequest, deadline: Deadline) -> Maximum
     """A largest matching of the graph, with König's vertex cover as its proof."""
     graph = request.graph
     mates = maximum_mates(graph.adjacency, len(graph.right), deadline)
-    return with_cover(mates, konig_cover(graph.adjacency, mates))
-
-
-def with_cover(mates: Mates, cover: Vertices) -> MaximumMatchingAnswer:
-    pairs = mates.pairs()
+    pairs, cover = mates.pairs(), konig_cover(graph.adjacency, mates)
     return MaximumMatchingAnswer(len(pairs.left), pairs, mates.unmatched(), cover)
 
 
@@ -36,7 +32,8 @@ def maximum_mates(
     by_left: Adjacency, right_count: int, deadline: Deadline, by_right: Adjacency | None = None
 ) -> Mates:
     """A maximum matching. Pass by_right if it is at hand; it is built only when needed."""
-    mates = Mates.empty(len(by_left.starts) - 1, right_count)
+    left_count = len(by_left.starts) - 1
+    mates = Mates(np.full(left_count, NONE, np.int32), np.full(right_count, NONE, np.int32))
     push_relabel(by_left, mates, deadline, by_right)
     return mates
 

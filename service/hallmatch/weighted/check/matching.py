@@ -32,9 +32,9 @@ from hallmatch.core.verdict import Fault, Gap, Progress
 from hallmatch.paper.check.covering import check_hall_set
 from hallmatch.paper.check.matching import (
     Covered,
+    check_covers_left,
     check_unmatched,
     check_vertex_cover,
-    left_uncovered,
     locate_matching,
     name_edge,
 )
@@ -66,17 +66,17 @@ def paid_for(graph: Graph, edges: Ints) -> Paid:
 
 
 def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) -> Findings:
-    if answer.hall_set is not None or answer.status == "hall_violation":
+    if answer.hall_certificate is not None or answer.status == "hall_violation":
         yield from _check_violation(request, answer)
         return
     graph, matching = request.graph, required(answer.matching, "matching")
-    covered, located = locate_matching(graph, matching)
+    covered, located = locate_matching(graph, matching.ends)
     weights, paid = required(graph.weights, "weights"), paid_for(graph, located)
-    if answer.matched_weights is not None:
-        yield from _check_weights(graph, matching, answer.matched_weights, paid.weights)
+    if matching.weights is not None:
+        yield from _check_weights(graph, matching.ends, matching.weights, paid.weights)
     yield from check_stated(graph, answer, covered, paid)
-    if request.size == "cover-left" and not covered.left.all():
-        yield left_uncovered(graph, covered)
+    if request.size == "cover-left":
+        yield from check_covers_left(graph, covered.left)
 
     edges = Edges(graph.edges, weights, 1 if request.objective == "max" else -1, located)
     yield from _check_potentials(request, answer, edges, covered, paid)
@@ -86,7 +86,7 @@ def check_weighted_matching(request: WeightedRequest, answer: WeightedAnswer) ->
 
 
 def _check_violation(request: WeightedRequest, answer: WeightedAnswer) -> Faults:
-    yield from check_hall_set(request.graph, required(answer.hall_set, "hall_certificate"))
+    yield from check_hall_set(request.graph, required(answer.hall_certificate, "hall_certificate"))
     if request.size != "cover-left" or answer.status == "optimal":
         yield Fault("status", "A Hall certificate goes only with hall_violation and cover-left.")
     proof = answer.matching, answer.total, answer.unmatched, answer.potentials, answer.vertex_cover

@@ -110,13 +110,16 @@ def unsquared(
 
 def row_duals(problem: AssignmentProblem, state: PrimalDual) -> Costs:
     """The net cost of each row's matched edge. Every row must be matched."""
-    own = state.mates.of_left
-    return problem.costs[find_edges(problem.starts, problem.columns, own)] + state.prices[own]
+    return problem.costs[matched_edges(problem, state.mates)] + state.prices[state.mates.of_left]
+
+
+def matched_edges(problem: AssignmentProblem, mates: Mates) -> Offsets:
+    """The position in `columns` of each matched edge, in row order."""
+    return _find_edges(problem.starts, problem.columns, mates.of_left)
 
 
 @kernel
-def find_edges(starts: Offsets, columns: Ints, column_of: Ints) -> Offsets:
-    """The position in `columns` of each matched edge, in row order."""
+def _find_edges(starts: Offsets, columns: Ints, column_of: Ints) -> Offsets:
     edges = np.empty(len(column_of), np.uint32)
     count = 0
     for row, own in enumerate(column_of):

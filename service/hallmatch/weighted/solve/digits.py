@@ -14,12 +14,11 @@ from numpy.typing import NDArray
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.exact import as_integers
 from hallmatch.core.graph import Weights
-from hallmatch.core.kernels.compiled import inline, kernel
+from hallmatch.core.kernels.compiled import kernel
 
 FINEST_EXPONENT = -1074
 """Every float is a multiple of 2 to this power."""
 _FLOAT_BITS = 53
-_LAST = 2**63 - 1
 _FLOAT_OVERFLOW = 2**1024 - 2**970
 """Anything less rounds to a finite float."""
 
@@ -96,8 +95,8 @@ def are_whole(numbers: Weights) -> bool:
 
 def finest_step(weights: Weights) -> Fraction:
     """The ε to which fractional weights are promised to be solved. Some weight is nonzero."""
-    is_plain = weights.dtype == np.float64
-    smallest = _least_size(weights) if is_plain else min(filter(None, map(abs, weights.tolist())))
+    sizes = abs(weights)
+    smallest = sizes.min() or sizes[sizes > 0].min()
     return min(Fraction(smallest) / 10**6, _largest(weights) / 10**9)
 
 
@@ -181,16 +180,6 @@ def _size(numbers: Weights) -> int | float:
 
 
 @kernel
-def _least_size(values: NDArray[np.float64]) -> float:
-    """The smallest nonzero absolute value. Comparing bits keeps the loop free of branches."""
-    least = _LAST
-    for index in range(len(values)):
-        bits = _bits(abs(values[index]))
-        least = min(least, bits if bits else _LAST)
-    return np.int64(least).view(np.float64)
-
-
-@kernel
 def _split_floats(
     values: NDArray[np.float64], exponent: int, digits: NDArray[np.int64], rest: NDArray[np.float64]
 ) -> float:
@@ -204,10 +193,5 @@ def _split_floats(
         digit = np.rint(scaled)
         digits[index] = digit
         rest[index] = left = (scaled - digit) * up * up2 if digit else values[index]
-        largest = max(largest, _bits(abs(left)))
+        largest = max(largest, int(np.float64(abs(left)).view(np.int64)))  # Bits vectorize.
     return np.int64(largest).view(np.float64)
-
-
-@inline
-def _bits(number: float) -> int:
-    return np.float64(number).view(np.int64)  # type: ignore[return-value]

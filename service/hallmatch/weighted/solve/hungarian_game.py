@@ -11,6 +11,7 @@ from hallmatch.core.graph import NO_VERTICES, Ints
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import transpose
 from hallmatch.core.limits import Deadline
+from hallmatch.core.result import present
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.paper.solve.compute_assignment import ComputeAssignment
 from hallmatch.paper.solve.covering import from_game
@@ -34,15 +35,12 @@ def hungarian_game(problem: AssignmentProblem, deadline: Deadline) -> tuple[Prim
         tight = tight_edges(square._replace(starts=square.starts[: joined + 1]), prices)
         game = ComputeAssignment(tight, transpose(tight, count))
         game.run(deadline)
-        assignment, hall_set, _ = from_game(game)
-        if hall_set is None:
-            column_of = assignment.left_moves.right
-            joined += 1
+        answer = from_game(game)
+        if answer.matching:
+            column_of, joined = answer.matching.right, joined + 1
         else:
-            assert hall_set.neighbors is not None
-            prices[hall_set.neighbors] += _least_slack(
-                square, prices, hall_set.left, hall_set.neighbors
-            )
+            group, wanted = present(answer.hall_certificate)
+            prices[wanted] += _least_slack(square, prices, group, present(wanted))
     mates = Mates.from_left(column_of, count)
     return unsquared(problem, square, PrimalDual(mates, prices)), "hungarian-game"
 

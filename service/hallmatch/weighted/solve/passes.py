@@ -20,14 +20,14 @@ from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve.assignment import AssignmentProblem, Costs, PrimalDual, row_duals
 from hallmatch.weighted.solve.digits import shifted, undivided
-from hallmatch.weighted.solve.repair import with_corrected_prices
+from hallmatch.weighted.solve.shortest_paths import with_corrected_prices
 
 Method: TypeAlias = Callable[[AssignmentProblem, Deadline], tuple[PrimalDual, str]]
 """Solves a problem with 64-bit costs, and names the algorithm that did."""
 
 _NEAR_MISS = 5
 """A pass within this many bits of the precision is refined only a little, so sums fit in 64."""
-_PASSES_TO_CONFIRM = 5
+_PASSES_TO_CONFIRM = 6
 """Passes over the edges spent on showing that finer costs change only the prices."""
 
 
