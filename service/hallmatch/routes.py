@@ -8,7 +8,7 @@ from hallmatch.core.problem import Examples, Problem, Route
 from hallmatch.core.verify import Verify
 from hallmatch.hypergraphs.schema import HYPERGRAPH_GAME, HYPERGRAPH_MATCHING
 from hallmatch.paper.schema import DECOMPOSITION, GAME, MAXIMUM_MATCHING, SHIFTS, SOLVE, STAFF
-from hallmatch.stable.route import STABLE_MATCHING
+from hallmatch.stable.schema import STABLE_MATCHING
 from hallmatch.weighted.schema import WEIGHTED_MATCHING
 
 _ROWS: list[Problem[Any, Any]] = [

@@ -154,9 +154,9 @@ def test_cover_possible_is_stated_only_on_proof():
 def test_a_solver_that_writes_to_its_hypergraph_does_not_change_the_checkers(monkeypatch):
     settle = matching.settle
 
-    def with_a_clash(hypergraph, deadline):
+    def with_a_clash(hypergraph, *arguments):
         hypergraph.members.targets[-1] = hypergraph.members.targets[0]
-        return settle(hypergraph, deadline)
+        return settle(hypergraph, *arguments)
 
     monkeypatch.setattr(matching, "settle", with_a_clash)
     with pytest.raises(VerificationError):

@@ -60,7 +60,7 @@ def test_the_whole_reply(client):
         ({"right_max": {"citty": 2}} | INDIFFERENT, "/right_max/citty", 'Did you mean "city"?'),
         (
             left(bo=["citty"]) | {"right_max": {"city": 1, "mercy": 2}} | INDIFFERENT,
-            "/left_preferences",
+            "/left_preferences/bo/0",
             'Did you mean "city"?',
         ),
         ({"right_max": {"ann": 2}} | INDIFFERENT, "/right_max/ann", "on the left"),
@@ -80,6 +80,16 @@ def test_a_mistake_is_pointed_at_in_text_and_in_python_values(change, place, wor
     with pytest.raises(hallmatch.InvalidRequestError) as caught:
         hallmatch.stable_matching(**BODY | change)
     assert caught.value.errors == error.errors
+
+
+def test_a_misspelled_choice_is_refused_however_many_labels_come_before_it():
+    schools = [f"School {n}" for n in range(60)]
+    lists = {f"pupil {n}": [f"Club {n}"] for n in range(40)} | {"zoe": ["School 1", "Shool 59"]}
+    body = {"left_preferences": lists, "right_max": dict.fromkeys(schools, 2), "seed": 1}
+    lists["yan"] = ["School 59"]
+    error = refusal("stable-matching", body)
+    assert [mistake.pointer for mistake in error.errors] == ["/left_preferences/zoe/1"]
+    assert 'Did you mean "School 59"?' in error.detail
 
 
 def test_a_repeated_key_is_refused():

@@ -12,7 +12,6 @@ H' is H with vertices v0 and v1, the hyperedge e0 = {v0, v1}, and f_u = {v1, u} 
 """
 
 import math
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +29,7 @@ from hallmatch.hypergraphs.model import (
     HypergraphRequest,
     HypergraphStatus,
     OddCycle,
+    Sigma,
 )
 from hallmatch.paper.check.matching import shared_vertices
 
@@ -79,26 +79,27 @@ def _check_status(hypergraph: Hypergraph, answer: HypergraphAnswer, covers: bool
         yield Fault("status", f"The status is {answer.status}, but this matching says {proved}.")
     elif not covers:
         required(answer.transversal, "transversal")
-    if answer.assignment is not None and answer.assignment.v0_moves != covers:
+    if answer.assignment is not None and bool(answer.assignment.sigma.v0) != covers:
         yield Fault("status", "The assignment and the matching disagree about the cover.")
 
 
 def _check_possible(hypergraph: Hypergraph, answer: HypergraphAnswer, covers: bool) -> Faults:
-    """Check `cover_possible`. An integral or fractional transversal bounds any matching's size."""
+    """`cover_possible` is true only of a cover, and false only if a transversal rules one out."""
     if hypergraph.cover is None:
         yield Fault("cover_possible", "The request has no cover.")
-    elif answer.cover_possible:
-        if not covers:
-            yield Fault("cover_possible", "A cover is said to exist, but the matching is none.")
-    elif covers or _most_hyperedges(answer) >= len(hypergraph.cover):
+    elif answer.cover_possible and not covers:
+        yield Fault("cover_possible", "A cover is said to exist, but the matching is none.")
+    elif not answer.cover_possible and (covers or size_bound(answer) >= len(hypergraph.cover)):
         yield Fault("cover_possible", "A cover is said to be impossible, but nothing rules it out.")
 
 
-def _most_hyperedges(answer: HypergraphAnswer) -> int | Fraction:
-    """The answer's bound on the size of a matching."""
+def size_bound(answer: HypergraphAnswer) -> int:
+    """The most hyperedges that a matching can have, by the answer's transversal."""
     if answer.transversal is not None:
         return len(answer.transversal)
-    return total_weight(required(answer.fractional_transversal, "transversal"))
+    weights = required(answer.fractional_transversal, "transversal").values
+    scale = Scale().including(weights)
+    return math.floor(scale.value(scale.total(weights)))
 
 
 def _check_transversal(hypergraph: Hypergraph, transversal: Ints, matching_size: int) -> Faults:
@@ -149,11 +150,6 @@ def check_fractional_transversal(hypergraph: Hypergraph, transversal: Valued) ->
             return
 
 
-def total_weight(transversal: Valued) -> Fraction:
-    scale = Scale().including(transversal.values)
-    return scale.value(scale.total(transversal.values))
-
-
 def member_hyperedges(hypergraph: Hypergraph) -> Ints:
     """The hyperedge of each of members.targets. The solver's Adjacency.owners is not trusted."""
     sizes = np.diff(hypergraph.members.starts)
@@ -171,7 +167,7 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
     vertices = np.concatenate([hypergraph.members.targets, [v0, v1], np.full(len(f), v1), cover])
     hyperedges = np.concatenate([member_hyperedges(hypergraph), [e0, e0], f, f])
     in_r = np.append(as_set(assignment.reachable, hypergraph.vertices, "reachable"), [True, True])
-    sigma = _sigma(hypergraph, cover, assignment)
+    sigma = _sigma(hypergraph, cover, assignment.sigma)
 
     def show(vertex: int) -> str:
         return {v0: "v0", v1: "v1"}.get(vertex) or quote(hypergraph.vertices[vertex])
@@ -205,20 +201,18 @@ def check_hypergraph_assignment(hypergraph: Hypergraph, assignment: HypergraphAs
         yield Fault("C3", f"The moves of two other vertices hold {show(vertex)}.")
 
 
-def _sigma(hypergraph: Hypergraph, cover: Ints, assignment: HypergraphAssignment) -> Ints:
+def _sigma(hypergraph: Hypergraph, cover: Ints, stated: Sigma) -> Ints:
     """σ for the vertices of H, v1 and v0. Only v0 can move to e0, as C3 demands."""
-    as_set(assignment.movers, hypergraph.vertices, "sigma.vertices")
-    check_known(assignment.moves, hypergraph.hyperedges, "sigma.vertices")
+    movers, moves = stated.vertices
+    as_set(movers, hypergraph.vertices, "sigma.vertices")
+    check_known(moves, hypergraph.hyperedges, "sigma.vertices")
     e0 = len(hypergraph.hyperedges)
     sigma = np.full(len(hypergraph.vertices) + 2, NONE, np.int32)
-    sigma[assignment.movers] = assignment.moves
-    if assignment.v1_move != NONE:
-        position = first(cover == assignment.v1_move)
-        if position == NONE:
+    sigma[movers], sigma[-1] = moves, e0 if stated.v0 else NONE
+    if stated.v1 != NONE:
+        if stated.v1 not in cover:
             raise ProofError("C1", "sigma.v1 is not a vertex of the cover.")
-        sigma[-2] = e0 + 1 + position
-    if assignment.v0_moves:
-        sigma[-1] = e0
+        sigma[-2] = e0 + 1 + first(cover == stated.v1)
     return sigma
 
 

@@ -1,6 +1,5 @@
 """The answers that callers send to /v1/verify: reading one, and judging one without a proof."""
 
-import math
 from collections.abc import Mapping
 from itertools import islice
 from typing import Any
@@ -12,7 +11,8 @@ from hallmatch.core.check.sets import Faults
 from hallmatch.core.errors import MAX_REPORTED
 from hallmatch.core.graph import NONE
 from hallmatch.core.limits import Deadline
-from hallmatch.core.plans import Numbering, checked_optimum, judged, not_proved, numbered_labels
+from hallmatch.core.numbering import ClaimReader
+from hallmatch.core.plans import checked_optimum, judged, not_proved, numbered_labels
 from hallmatch.core.problem import judgement_of
 from hallmatch.core.result import present
 from hallmatch.core.verdict import Fault, Judgement, Plan
@@ -20,45 +20,17 @@ from hallmatch.hypergraphs.check import (
     broken_by_hyperedges,
     check_hypergraph_matching,
     check_odd_cycle,
+    size_bound,
     status_of_best,
-    total_weight,
 )
-from hallmatch.hypergraphs.model import (
-    Hypergraph,
-    HypergraphAnswer,
-    HypergraphAssignment,
-    HypergraphRequest,
-    OddCycle,
-)
+from hallmatch.hypergraphs.model import HypergraphAnswer, HypergraphRequest
+from hallmatch.hypergraphs.result import HypergraphMatchingResult
 from hallmatch.hypergraphs.solve.matching import match_hypergraph
 from hallmatch.paper.claims import size_goal, stated_fields, too_small
 
 
-def read_claim(loaded: Mapping[str, Any], request: HypergraphRequest) -> HypergraphAnswer:
-    vertices = Numbering(request.hypergraph.vertices, "vertex")
-    ids = Numbering(request.hypergraph.hyperedges, "hyperedge")
-    assignment, cycle = loaded.get("assignment"), loaded.get("odd_cycle")
-    bound = loaded.get("fractional_transversal")
-    if assignment is not None:
-        sigma = assignment["sigma"]
-        assignment = HypergraphAssignment(
-            reachable=vertices.all(assignment["reachable"]),
-            v0_moves=sigma["v0"] is not None,
-            v1_move=vertices.one(sigma["v1"]),
-            movers=vertices.all(sigma["vertices"][0]),
-            moves=ids.all(sigma["vertices"][1]),
-        )
-    if cycle is not None:
-        cycle = OddCycle(vertices.all(cycle["vertices"]), ids.all(cycle["hyperedges"]))
-    return HypergraphAnswer(
-        status=loaded.get("status"),
-        matching=ids.optional(loaded.get("matching")),
-        transversal=vertices.optional(loaded.get("transversal")),
-        assignment=assignment,
-        odd_cycle=cycle,
-        cover_possible=loaded.get("cover_possible"),
-        fractional_transversal=None if bound is None else vertices.valued(bound),
-    )
+def read_claim(claim: Mapping[str, Any], request: HypergraphRequest) -> HypergraphAnswer:
+    return ClaimReader(request).read(HypergraphAnswer, HypergraphMatchingResult, claim)
 
 
 def judge_hyperedges(request: HypergraphRequest, plan: Plan, deadline: Deadline) -> Judgement:
@@ -74,7 +46,9 @@ def judge_hyperedges(request: HypergraphRequest, plan: Plan, deadline: Deadline)
 
     found = checked_optimum(match_hypergraph, check_hypergraph_matching, request, deadline)
     ours = None if found is None else found[0]
-    most = _upper_bound(hypergraph, ours)
+    most = len(hypergraph.hyperedges if hypergraph.cover is None else hypergraph.cover)
+    if ours and ours.status != "matched":
+        most = min(most, size_bound(ours))
     best = None if ours is None else len(present(ours.matching))
     if not faults and (own == most or (best is not None and own > best)):
         best = own
@@ -88,16 +62,6 @@ def judge_hyperedges(request: HypergraphRequest, plan: Plan, deadline: Deadline)
     if not faults:
         faults = judgement_of(_check_stated(request, plan, own, ours)).faults
     return judged(faults, [size])
-
-
-def _upper_bound(hypergraph: Hypergraph, ours: HypergraphAnswer | None) -> int:
-    """The most hyperedges that a matching can have, as far as our own answer proves."""
-    most = len(hypergraph.hyperedges if hypergraph.cover is None else hypergraph.cover)
-    if ours is None:
-        return most
-    if ours.fractional_transversal is None:
-        return len(present(ours.matching))
-    return min(most, math.floor(total_weight(ours.fractional_transversal)))
 
 
 def _check_stated(

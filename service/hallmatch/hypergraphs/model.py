@@ -1,13 +1,9 @@
 """The requests and answers of the hypergraph routes, and the legal moves of the game."""
 
-import enum
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
 
 from hallmatch.core.graph import NONE, Adjacency, Ints, Label, Valued
 from hallmatch.core.kernels.grouping import group_by
@@ -15,6 +11,8 @@ from hallmatch.core.request import Request
 from hallmatch.paper.model import Player
 
 HypergraphStatus: TypeAlias = Literal["matched", "no_cover", "maximum", "not_balanced"]
+
+VERTEX, HYPEREDGE = "vertex", "hyperedge"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,18 +30,29 @@ class Hypergraph:
 class HypergraphRequest(Request):
     hypergraph: Hypergraph
 
+    def labels_of(self, noun: str) -> list[Label]:
+        return self.hypergraph.vertices if noun == VERTEX else self.hypergraph.hyperedges
+
+
+class Moves(NamedTuple):
+    """σ(vertices[i]) = hyperedges[i]."""
+
+    vertices: Ints
+    hyperedges: Ints
+
+
+class Sigma(NamedTuple):
+    v0: Literal["e0"] | None
+    v1: int
+    """The r for which σ(v1) = f_r, or NONE."""
+    vertices: Moves
+
 
 class HypergraphAssignment(NamedTuple):
     """The paper's (R, σ) for (H', v0). R always holds v0 and v1."""
 
     reachable: Ints
-    v0_moves: bool
-    """Whether σ(v0) = e0."""
-    v1_move: int
-    """The r for which σ(v1) = f_r, or NONE."""
-    movers: Ints
-    moves: Ints
-    """σ(movers[i]) is the hyperedge moves[i]."""
+    sigma: Sigma
 
 
 class OddCycle(NamedTuple):
@@ -75,8 +84,7 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class HypergraphGameRequest(Request):
-    hypergraph: Hypergraph
+class HypergraphGameRequest(HypergraphRequest):
     play: list[Move]
     """A strong path after v0 e0."""
 
@@ -85,22 +93,11 @@ class HypergraphGameRequest(Request):
         return 2 if len(self.play) % 2 else 1
 
 
-class Grounds(enum.Enum):
-    """The reason why the game's winner is known, or why it is not."""
-
-    FINISHED = enum.auto()
-    COVER = enum.auto()
-    BIPARTITE = enum.auto()
-    EVERY_REPLY_TRIED = enum.auto()
-    LEFT_STRATEGY = enum.auto()
-    MAY_BE_UNBALANCED = enum.auto()
-    UNBALANCED = enum.auto()
-
-
 @dataclass(frozen=True, slots=True)
 class HypergraphGameAnswer:
     legal_moves: list[Move]
-    grounds: Grounds
+    summary: str
+    """Why the winner is known, or why it is not."""
     winner: Player | None = None
     strategy_move: Move | None = None
     """Proposition 5's move, if the player to move has been following it."""
@@ -165,10 +162,3 @@ class StrongPath:
         items: list[int] = lists.of(index).tolist()
         self.work += len(items)
         return items
-
-
-class Relaxation(NamedTuple):
-    """An optimal basic solution of the LP, and its dual. Balance makes both integral."""
-
-    matching: NDArray[np.float64]
-    transversal: NDArray[np.float64]

@@ -1,13 +1,14 @@
 """The replies of the hypergraph routes, and the functions that write them."""
 
 import math
-from typing import Annotated, ClassVar, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
-from hallmatch.core.graph import NONE, Ints
-from hallmatch.core.long_lists import label_list
+from hallmatch.core.graph import NONE
+from hallmatch.core.numbering import labelled
 from hallmatch.core.result import (
     Answer,
     Label,
+    LabelOf,
     Mark,
     MaybeNone,
     Number,
@@ -15,7 +16,6 @@ from hallmatch.core.result import (
     Summary,
     Verified,
     always_shown,
-    named_values,
     names,
     present,
 )
@@ -23,40 +23,30 @@ from hallmatch.core.sentences import count, listing
 from hallmatch.core.verdict import Judgement
 from hallmatch.hypergraphs import model
 from hallmatch.hypergraphs.fields import MoveField, Moves
-from hallmatch.hypergraphs.model import Grounds, HypergraphGameAnswer, HypergraphGameRequest, Move
 from hallmatch.paper.model import Player
-from hallmatch.paper.result import FINISHED
 
+Vertex: TypeAlias = Annotated[Label, LabelOf(model.VERTEX)]
+Hyperedge: TypeAlias = Annotated[Label, LabelOf(model.HYPEREDGE)]
 HypergraphMove: TypeAlias = Label | tuple[Label, Label]
 """The opening move is a vertex of the cover. Every later one is (vertex, hyperedge id)."""
-_EXPLANATIONS = {
-    Grounds.FINISHED: FINISHED,
-    Grounds.COVER: "Player 2 wins by always playing a hyperedge of the matching that covers U.",
-    Grounds.BIPARTITE: "Player 1 wins: no matching covers U, and a bipartite graph is balanced.",
-    Grounds.EVERY_REPLY_TRIED: "Player 1 wins: the strategy was tried against every reply.",
-    Grounds.LEFT_STRATEGY: "No winner is named: play has left the strategy of Proposition 5.",
-    Grounds.MAY_BE_UNBALANCED: (
-        "No winner is named: Player 1's strategy wins if the hypergraph is balanced, which is not "
-        "known, and there are too many replies to try."
-    ),
-    Grounds.UNBALANCED: "No winner is named: the hypergraph is not balanced.",
-}
 
 
 class HypergraphSigma(Result, frozen=True):
     v0: Literal["e0"] | None
-    v1: Annotated[Label | None, "The r for which σ(v1) = f_r."]
-    vertices: Annotated[list[tuple[Label, Label]], "[vertex, hyperedge id]. Others have no move."]
+    v1: Annotated[Vertex | None, "The r for which σ(v1) = f_r."]
+    vertices: Annotated[
+        list[tuple[Vertex, Hyperedge]], "[vertex, hyperedge id]. Others have no move."
+    ]
 
 
 class HypergraphAssignment(Result, frozen=True):
-    reachable: Annotated[list[Label], "R, which always holds v0 and v1 too."]
+    reachable: Annotated[list[Vertex], "R, which always holds v0 and v1 too."]
     sigma: HypergraphSigma
 
 
 class OddCycle(Result, frozen=True):
-    vertices: list[Label]
-    hyperedges: Annotated[list[Label], "Hyperedge i holds vertices i and i + 1, and no other."]
+    vertices: list[Vertex]
+    hyperedges: Annotated[list[Hyperedge], "Hyperedge i holds vertices i and i + 1, and no other."]
 
 
 class HypergraphStats(Result, frozen=True):
@@ -69,18 +59,18 @@ class HypergraphStats(Result, frozen=True):
 class HypergraphMatchingResult(Answer, frozen=True):
     """Disjoint hyperedges, with as much proof as the hypergraph allows."""
 
-    headlines: ClassVar[tuple[str, ...]] = ("status", "matching", "verified")
+    headlines = ("status", "matching", "verified")
 
     status: model.HypergraphStatus
     summary: Summary
-    matching: Annotated[list[Label], "Ids of disjoint hyperedges."]
-    transversal: Annotated[list[Label] | MaybeNone, "As many vertices, meeting every hyperedge."]
+    matching: Annotated[list[Hyperedge], "Ids of disjoint hyperedges."]
+    transversal: Annotated[list[Vertex] | MaybeNone, "As many vertices, meeting every hyperedge."]
     assignment: Annotated[
         HypergraphAssignment | MaybeNone, "With matched and no_cover.", Mark.PROOF
     ]
     odd_cycle: Annotated[OddCycle | MaybeNone, "With not_balanced, unless time ran out."]
     fractional_transversal: Annotated[
-        list[tuple[Label, Number]] | MaybeNone,
+        list[tuple[Vertex, Number]] | MaybeNone,
         "With not_balanced: [vertex, weight], such that every hyperedge weighs at least 1.",
         Mark.PROOF,
     ]
@@ -95,84 +85,54 @@ def describe_hypergraph_matching(
     request: model.HypergraphRequest, answer: model.HypergraphAnswer, judgement: Judgement
 ) -> HypergraphMatchingResult:
     hypergraph = request.hypergraph
-    vertices, ids = hypergraph.vertices, hypergraph.hyperedges
-    cycle, bound = answer.odd_cycle, answer.fractional_transversal
-    return HypergraphMatchingResult(
-        status=present(answer.status),
+    sizes = len(hypergraph.vertices), len(hypergraph.hyperedges), len(hypergraph.members.targets)
+    return labelled(
+        HypergraphMatchingResult,
+        answer,
+        request,
         summary=_summary(hypergraph, answer),
-        matching=names(ids, present(answer.matching)),
-        transversal=None if answer.transversal is None else names(vertices, answer.transversal),
-        assignment=answer.assignment and _assignment(hypergraph, answer.assignment),
-        odd_cycle=cycle and OddCycle(names(vertices, cycle.vertices), names(ids, cycle.hyperedges)),
-        fractional_transversal=None if bound is None else named_values(vertices, bound),
         verified=judgement.verified,
-        cover_possible=answer.cover_possible,
-        stats=HypergraphStats(
-            answer.algorithm, len(vertices), len(ids), len(hypergraph.members.targets)
-        ),
+        stats=HypergraphStats(answer.algorithm, *sizes),
     )
-
-
-def _assignment(
-    hypergraph: model.Hypergraph, assignment: model.HypergraphAssignment
-) -> HypergraphAssignment:
-    vertices = hypergraph.vertices
-    sigma = HypergraphSigma(
-        v0="e0" if assignment.v0_moves else None,
-        v1=None if assignment.v1_move == NONE else vertices[assignment.v1_move],
-        vertices=label_list(
-            (vertices, assignment.movers), (hypergraph.hyperedges, assignment.moves)
-        ),
-    )
-    return HypergraphAssignment(names(vertices, assignment.reachable), sigma)
 
 
 def _summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer) -> str:
-    size = count(len(present(answer.matching)), "hyperedge")
+    found, cover = len(present(answer.matching)), hypergraph.cover
+    size = count(found, "hyperedge")
     if answer.status == "matched":
         return f"A matching of {size} covers every vertex of the cover."
-    if answer.status == "not_balanced":
-        return _unbalanced_summary(hypergraph, answer, size)
-    transversal = names(hypergraph.vertices, present(answer.transversal))
-    if not transversal:
+
+    if answer.transversal is None:
+        most = math.floor(math.fsum(present(answer.fractional_transversal).values))
+        reason = f"the best matching found has {size}, and none can have more than {most:,}"
+    elif found:
+        transversal = listing(names(hypergraph.vertices, answer.transversal))
+        reason = f"every hyperedge meets a set of only {count(found, 'vertex')} ({transversal})"
+    else:
         reason = "there are no hyperedges"
-    else:
-        few = count(len(transversal), "vertex")
-        reason = f"every hyperedge meets a set of only {few} ({listing(transversal)})"
-    if hypergraph.cover is None:
-        return f"A maximum matching has {size}: {reason}."
-    jobs = count(len(hypergraph.cover), "cover vertex")
-    return f"No matching covers the {jobs}: {reason}. {_left_out(hypergraph.cover, answer)}"
 
-
-def _unbalanced_summary(
-    hypergraph: model.Hypergraph, answer: model.HypergraphAnswer, size: str
-) -> str:
-    most = math.floor(math.fsum(present(answer.fractional_transversal).values.tolist()))
-    if answer.odd_cycle is None:
-        finding = "The hypergraph seems unbalanced, but the odd cycle search ran out of time"
+    if answer.status == "maximum":
+        sentences = [f"A maximum matching has {size}: {reason}."]
+    elif cover is None:
+        sentences = [f"No transversal as small as the matching was found: {reason}."]
+    elif answer.cover_possible is None:
+        sentences = [f"A cover is neither found nor ruled out: {reason}."]
     else:
+        sentences = [f"No matching covers the {count(len(cover), 'cover vertex')}: {reason}."]
+    if answer.odd_cycle:
         cycle = listing(names(hypergraph.vertices, answer.odd_cycle.vertices))
-        finding = f"The hypergraph is not balanced ({cycle} form an odd cycle)"
-    bound = f"the best matching found has {size}, and none can have more than {most:,}"
-    if hypergraph.cover is None:
-        return f"{finding}; {bound}."
-    left_out = _left_out(hypergraph.cover, answer)
-    if answer.cover_possible is False:
-        jobs = count(len(hypergraph.cover), "cover vertex")
-        return f"No matching covers the {jobs}: {bound}. {finding}. {left_out}"
-    return f"{finding}; {bound}, so a cover is neither found nor ruled out. {left_out}"
-
-
-def _left_out(cover: Ints, answer: model.HypergraphAnswer) -> str:
-    missed = count(len(cover) - len(present(answer.matching)), "cover vertex")
-    return f"This matching leaves out {missed}."
+        sentences.append(f"The hypergraph is not balanced ({cycle} form an odd cycle).")
+    elif answer.status == "not_balanced":
+        sentences.append("It seems unbalanced, but the search for an odd cycle ran out of time.")
+    if cover is not None:
+        sentences.append(f"This matching leaves out {count(len(cover) - found, 'cover vertex')}.")
+    return " ".join(sentences)
 
 
 class HypergraphGameResult(Answer, frozen=True):
     """A position of the hypergraph game. `winner` is None where it cannot be proved."""
 
-    headlines: ClassVar[tuple[str, ...]] = ("to_move", "winner", "winning_move")
+    headlines = ("to_move", "winner", "winning_move")
 
     to_move: Player
     legal_moves: Annotated[list[HypergraphMove], Moves]
@@ -188,11 +148,11 @@ class HypergraphGameResult(Answer, frozen=True):
 
 
 def describe_hypergraph_game(
-    request: HypergraphGameRequest, answer: HypergraphGameAnswer, _: Judgement
+    request: model.HypergraphGameRequest, answer: model.HypergraphGameAnswer, _: Judgement
 ) -> HypergraphGameResult:
     hypergraph, mover = request.hypergraph, request.to_move
 
-    def named(move: Move) -> HypergraphMove:
+    def named(move: model.Move) -> HypergraphMove:
         vertex = hypergraph.vertices[move.vertex]
         return vertex if move.hyperedge == NONE else (vertex, hypergraph.hyperedges[move.hyperedge])
 
@@ -204,5 +164,5 @@ def describe_hypergraph_game(
         winning_move=advice if answer.winner == mover else None,
         strategy_move=advice,
         finished=not answer.legal_moves,
-        summary=_EXPLANATIONS[answer.grounds].format(winner=answer.winner, loser=mover),
+        summary=answer.summary,
     )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hallmatch.core.errors import quote
-from hallmatch.core.forms.labels import index_labels, similar_labels
+from hallmatch.core.forms.labels import LabelIndex, similar_labels
 from hallmatch.core.graph import NONE, Label
 from hallmatch.core.graph_schema import RequestSchema, VertexList
 from hallmatch.core.limits import Budget
@@ -105,7 +105,8 @@ class HypergraphGameRequestSchema(HypergraphSchema):
 
 def _legal_play(hypergraph: Hypergraph, play: list[list[Label]]) -> list[Move]:
     """The moves of a play, as numbers. Raises at the first illegal one."""
-    vertices, ids = index_labels(hypergraph.vertices), index_labels(hypergraph.hyperedges)
+    vertices = LabelIndex(hypergraph.vertices).numbers
+    ids = LabelIndex(hypergraph.hyperedges).numbers
     path = StrongPath(hypergraph)
     for turn, (label, *rest) in enumerate(play):
         vertex = vertices.get(label, NONE)

@@ -31,8 +31,6 @@ from hallmatch.paper import model
 from hallmatch.paper.fixes import Fixes, explain_violation
 from hallmatch.paper.model import Player, SolveStatus, opponent
 
-FINISHED = "Player {loser} has no move, so Player {winner} has won."
-
 _IS_LARGEST = "It is proved that no plan has more pairs. No preferences or costs were counted."
 
 
@@ -225,6 +223,7 @@ def describe_game(request: model.GameRequest, answer: model.GameAnswer, _: Judge
         summary = f"Player {mover} wins by choosing {mention(move)}."
         return GameResult(mover, legal_moves, mover, move, False, summary)
     winner = opponent(mover)
-    template = "Player {winner} wins, whatever Player {loser} chooses." if legal_moves else FINISHED
-    summary = template.format(winner=winner, loser=mover)
+    summary = f"Player {winner} wins, whatever Player {mover} chooses."
+    if not legal_moves:
+        summary = f"Player {mover} has no move, so Player {winner} has won."
     return GameResult(mover, legal_moves, winner, None, not legal_moves, summary)

@@ -1,19 +1,19 @@
-"""Reading one side's preference lists, and numbering the vertices that they name."""
+"""Reading the sides' preference lists, and numbering the vertices that they name."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 from msgspec import Raw
 
 from hallmatch.core.check.sets import first
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side
+from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side, find_slips
 from hallmatch.core.forms.rows import LIST, read_lists
 from hallmatch.core.graph import NONE, Label
 from hallmatch.core.json.token_values import find_among_keys
-from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Budget
-from hallmatch.core.sentences import near_misses
 from hallmatch.stable.model import Preferences
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
@@ -37,7 +37,8 @@ class StatedLists:
         budget.check(pointer(field), edges=entries.cell_count)
         self._entries, self._starts = entries, entries.starts
         self.named = entries.labels(place=self.place)
-        check_side(self.named.labels, self.named.place_of_label(self.place), budget.limits)
+        self.place_of_label = self.named.place_of_label(self.place)
+        check_side(self.named.labels, self.place_of_label, budget.limits)
         self.first_tie = first(self._cells[1:] == self._cells[:-1])
 
     def place(self, entry: int) -> str:
@@ -55,7 +56,10 @@ class StatedLists:
 
     def numbered(self, labels: list[Label], partners: Column) -> Preferences:
         """The preferences of the vertices `labels`. `partners` numbers the entries."""
-        self._refuse_repeats(partners)
+        entry = self._entries.first_repeat(partners)
+        if entry != NONE:
+            label = quote(partners.labels[partners.numbers[entry]])
+            raise InvalidRequestError.at(self.place(entry), f"{label} is in this list twice.")
         lists = self._entries.lists_of(partners)
         choices = self._cells - self._rows.starts[:-1].repeat(np.diff(self._starts))
         return Preferences(labels, lists, choices, has_ties=self.first_tie != NONE)
@@ -66,9 +70,8 @@ class StatedLists:
             numbers = find_among_keys(self.named.labels, other.owners)
         else:
             numbers = LabelIndex(other.owners).find_spelled(self.named.labels)
-        place = self.named.place_of_label(self.place)
         InvalidRequestError.raise_for(
-            Mistake(place(index), has_no_list(self.named.labels[index], other.field, other.owners))
+            Mistake(self.place_of_label(index), other.has_no_list(self.named.labels[index]))
             for index in indices(numbers == NONE)
         )
         return Column(other.owners, numbers[self.named.numbers])
@@ -82,18 +85,65 @@ class StatedLists:
             return list(map(int, keys))
         return keys
 
-    def _refuse_repeats(self, named: Column) -> None:
-        entry = self._entries.first_repeat(named)
-        if entry != NONE:
-            label = quote(named.labels[named.numbers[entry]])
-            raise InvalidRequestError.at(self.place(entry), f"{label} is in this list twice.")
+    def has_no_list(self, label: Label) -> str:
+        """The sentences for a label that is not among the owners of these lists."""
+        detail = f"{quote(label)} has no list of its own in {self.field}."
+        if isinstance(label, tuple):
+            return f"{detail} For a tie, pass a list."
+        for nearest in find_slips([label], self.owners).values():
+            return f"{detail} Did you mean {quote(nearest)}?"
+        return f"{detail} If it is on that side and takes nobody, give it an empty list."
 
 
-def has_no_list(label: Label, field: str, owners: list[Label]) -> str:
-    """The sentences for a label that is not among the owners of a field's lists."""
-    detail = f"{quote(label)} has no list of its own in {field}."
-    if isinstance(label, tuple):
-        return f"{detail} For a tie, pass a list."
-    for _, nearest in near_misses([label], owners):
-        return f"{detail} Did you mean {quote(nearest)}?"
-    return f"{detail} If it is on that side and takes nobody, give it an empty list."
+def with_both_sides(left: StatedLists, right: StatedLists) -> tuple[Preferences, Preferences]:
+    return (
+        left.numbered(right.as_named(left.owners), left.find_among(right)),
+        right.numbered(left.as_named(right.owners), right.find_among(left)),
+    )
+
+
+def with_indifferent_right(
+    stated: StatedLists, with_places: list[Label]
+) -> tuple[Preferences, Preferences]:
+    """The right side is whatever the lists or right_max name. Each takes all who name it, tied."""
+    left, chosen = stated.numbered(stated.owners, stated.named), stated.named.labels
+    numbers = LabelIndex(chosen).find_spelled(with_places)
+    unchosen = [with_places[index] for index in indices(numbers == NONE)]
+    without_places = {chosen[n]: n for n in np.setdiff1d(range(len(chosen)), numbers).tolist()}
+    if without_places:
+        InvalidRequestError.raise_for(_slips(stated, with_places, unchosen, without_places))
+    labels = chosen + stated.as_named(unchosen)
+    lists = transpose(left.lists, len(labels))
+    has_ties = bool((np.diff(lists.starts) > 1).any())
+    return left, Preferences(labels, lists, np.zeros_like(lists.targets), has_ties)
+
+
+def _slips(
+    stated: StatedLists,
+    with_places: list[Label],
+    unchosen: list[Label],
+    without_places: dict[Label, int],
+) -> Iterator[Mistake]:
+    """The labels that would make a new right vertex, though they seem to mean something else."""
+    advice = "If they are two, give places to both."
+    misspelled = find_slips(unchosen, without_places)
+    for label, nearest in misspelled.items():
+        detail = f"No list names {quote(label)}. Did you mean {quote(nearest)}? {advice}"
+        yield Mistake(pointer("right_max", label), detail)
+    if len(with_places) > len(without_places) and not misspelled:  # It seems to list the side.
+        for label, nearest in find_slips(without_places, with_places).items():
+            detail = f"{quote(label)} has no places in right_max. Did you mean {quote(nearest)}?"
+            yield Mistake(stated.place_of_label(without_places[label]), f"{detail} {advice}")
+    for index in indices(LabelIndex(stated.owners).find_spelled(unchosen) != NONE):
+        detail = (
+            f"{quote(unchosen[index])} is on the left, where each takes one partner. If it is on "
+            "the right too, give places to every right vertex."
+        )
+        yield Mistake(pointer("right_max", unchosen[index]), detail)
+    for label, number in without_places.items():
+        if isinstance(label, tuple | frozenset):
+            detail = (
+                f"{quote(label)} could be a tie or a label. For a tie, pass a list, and for a "
+                "label, give it places in right_max."
+            )
+            yield Mistake(stated.place_of_label(number), detail)

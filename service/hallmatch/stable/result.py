@@ -3,19 +3,17 @@
 from typing import Annotated
 
 from hallmatch.core.fields import Numbers
-from hallmatch.core.graph import Outline
-from hallmatch.core.long_lists import label_list
+from hallmatch.core.numbering import labelled
 from hallmatch.core.result import (
     Edge,
+    Left,
     Mark,
     Pairing,
+    Right,
     Sides,
     Stats,
     Summary,
     Verified,
-    graph_stats,
-    named_edges,
-    named_sides,
     present,
 )
 from hallmatch.core.sentences import count
@@ -46,7 +44,8 @@ class StableMatchingResult(Pairing, frozen=True):
         _Counts,
     ]
     cutoffs: Annotated[
-        list[Edge], "[right, left]: each right vertex that is full, and the last that it took."
+        list[tuple[Right, Left]],
+        "[right, left]: each right vertex that is full, and the last that it took.",
     ]
     unreturned: Annotated[int, "Entries, of both sides, that the other side does not return."]
     verified: Verified
@@ -57,18 +56,14 @@ def describe_stable_matching(
     request: StableRequest, answer: StableAnswer, judgement: Judgement
 ) -> StableMatchingResult:
     left, right = request.side_labels
-    unreturned, cutoffs = present(answer.unreturned), present(answer.cutoffs)
-    market = Outline(left, right, edge_count=(request.entry_count - unreturned) // 2)
-    return StableMatchingResult(
-        size=present(answer.size),
+    acceptable = (request.entry_count - present(answer.unreturned)) // 2
+    return labelled(
+        StableMatchingResult,
+        answer,
+        request,
         summary=_summary(request, answer),
-        matching=named_edges(market, present(answer.matching)),
-        unmatched=named_sides(market, present(answer.unmatched)),
-        profile=present(answer.profile),
-        cutoffs=label_list((right, cutoffs.right), (left, cutoffs.left)),
-        unreturned=unreturned,
         verified=judgement.verified,
-        stats=graph_stats(market, "deferred-acceptance"),
+        stats=Stats("deferred-acceptance", len(left), len(right), acceptable),
     )
 
 

@@ -1,21 +1,27 @@
-"""The request for a stable matching."""
+"""/v1/stable-matching: what its request holds, and which functions answer it."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hallmatch.core.draw import Seed
-from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
+from hallmatch.core.errors import InvalidRequestError, Mistake, ProofError, pointer, quote
 from hallmatch.core.fields import LABEL, BulkField, Choice, Field, array_of
 from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels, similar_on_either_side
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Label
 from hallmatch.core.graph_schema import RequestSchema
-from hallmatch.core.kernels.grouping import indices, transpose
-from hallmatch.core.limits import Budget
-from hallmatch.core.sentences import near_misses
-from hallmatch.stable.model import Favor, Preferences, StableRequest
-from hallmatch.stable.preferences import StatedLists, has_no_list
+from hallmatch.core.kernels.grouping import indices
+from hallmatch.core.limits import Budget, Deadline
+from hallmatch.core.numbering import ClaimReader
+from hallmatch.core.problem import Checker, Problem, judgement_of
+from hallmatch.core.verdict import Judgement, Plan
+from hallmatch.stable.check import check_stable_matching
+from hallmatch.stable.model import Favor, Preferences, StableAnswer, StableRequest
+from hallmatch.stable.preferences import StatedLists, with_both_sides, with_indifferent_right
+from hallmatch.stable.result import StableMatchingResult, describe_stable_matching
+from hallmatch.stable.solve import solve_stable_matching
 
 _LISTS = {"type": "object", "additionalProperties": array_of({"oneOf": [LABEL, array_of(LABEL)]})}
 _PLACES = [{"type": "integer", "minimum": 0}, {"type": "string", "enum": ["unlimited"]}]
@@ -68,88 +74,30 @@ class StableRequestSchema(RequestSchema):
         check_side(with_places, lambda n: pointer("right_max", with_places[n]), budget.limits)
         stated = [StatedLists(loaded.pop("left_preferences"), "left_preferences", budget)]
         if right_lists is None:
-            left, right = _with_indifferent_right(stated[0], with_places)
+            left, right = with_indifferent_right(stated[0], with_places)
         else:
             stated.append(StatedLists(right_lists, "right_preferences", budget))
-            left, right = _with_both_sides(*stated)
+            left, right = with_both_sides(*stated)
         budget.spend(
             "/left_preferences",
             edges=max(len(left.choices), len(right.choices)),
             vertices=len(left.labels) + len(right.labels),
         )
-        places = _places(right_max, right.labels)
+        places = _places(right_max, right.labels, stated[-1])
         if loaded["seed"] is None:
             InvalidRequestError.raise_for(_ties(stated, right))
         warnings = tuple(similar_on_either_side(left.labels, right.labels))
         return StableRequest(left, right, places, warnings=warnings, **loaded)
 
 
-def _with_both_sides(left: StatedLists, right: StatedLists) -> tuple[Preferences, Preferences]:
-    return (
-        left.numbered(right.as_named(left.owners), left.find_among(right)),
-        right.numbered(left.as_named(right.owners), right.find_among(left)),
-    )
-
-
-def _with_indifferent_right(
-    stated: StatedLists, with_places: list[Label]
-) -> tuple[Preferences, Preferences]:
-    """The right side is whatever the lists or right_max name. Each takes all who name it, tied."""
-    left = stated.numbered(stated.owners, stated.named)
-    labels = stated.named.labels + stated.as_named(_chosen_by_nobody(with_places, stated))
-    lists = transpose(left.lists, len(labels))
-    has_ties = bool((np.diff(lists.starts) > 1).any())
-    return left, Preferences(labels, lists, np.zeros_like(lists.targets), has_ties)
-
-
-def _chosen_by_nobody(with_places: list[Label], stated: StatedLists) -> list[Label]:
-    """The labels of right_max that are in no list. Refuses what looks like a slip."""
-    chosen = stated.named.labels
-    numbers = LabelIndex(chosen).find_spelled(with_places)
-    unchosen = [with_places[index] for index in indices(numbers == NONE)]
-    without_places = [chosen[vertex] for vertex in np.setdiff1d(range(len(chosen)), numbers)]
-    if not without_places:
-        return unchosen
-
-    for label, nearest in near_misses(unchosen, without_places):
-        detail = (
-            f"No list names {quote(label)}. Did you mean {quote(nearest)}? If they are two, give "
-            "places to both."
-        )
-        raise InvalidRequestError.at(pointer("right_max", label), detail)
-    if len(with_places) > len(without_places):  # right_max seems to list the whole side.
-        for label, nearest in near_misses(without_places, with_places):
-            detail = (
-                f"A list names {quote(label)}, which has no places in right_max. Did you mean "
-                f"{quote(nearest)}? If they are two, give places to both."
-            )
-            raise InvalidRequestError.at("/left_preferences", detail)
-    for index in indices(LabelIndex(stated.owners).find_spelled(unchosen) != NONE):
-        detail = (
-            f"{quote(unchosen[index])} is on the left, where each takes one partner. If it is on "
-            "the right too, give places to every right vertex."
-        )
-        raise InvalidRequestError.at(pointer("right_max", unchosen[index]), detail)
-    for label in without_places:
-        if isinstance(label, tuple | frozenset):
-            detail = (
-                f"{quote(label)} could be a tie or a label. For a tie, pass a list, and for a "
-                "label, give it places in right_max."
-            )
-            raise InvalidRequestError.at("/left_preferences", detail)
-    return unchosen
-
-
-def _places(right_max: int | dict[Label, int], right: list[Label]) -> Amounts:
+def _places(right_max: int | dict[Label, int], right: list[Label], stated: StatedLists) -> Amounts:
+    """Only where the right side has stated its lists can right_max name a stranger."""
     if isinstance(right_max, int):
         return np.full(len(right), right_max, np.int64)
     labels = list(right_max)
     vertices = LabelIndex(right).find_spelled(labels)
     InvalidRequestError.raise_for(
-        Mistake(
-            pointer("right_max", labels[index]),
-            has_no_list(labels[index], "right_preferences", right),
-        )
+        Mistake(pointer("right_max", labels[index]), stated.has_no_list(labels[index]))
         for index in indices(vertices == NONE)
     )
     places = np.ones(len(right), np.int64)
@@ -166,3 +114,36 @@ def _ties(stated: list[StatedLists], right: Preferences) -> Iterator[Mistake]:
         label = quote(right.labels[np.diff(right.lists.starts).argmax()])
         detail = f"Without right_preferences, all who name {label} are tied. {_SEND_A_SEED}"
         yield Mistake("/seed", detail)
+
+
+def _read_claim(claim: Mapping[str, Any], request: StableRequest) -> StableAnswer:
+    """A label that was a key of the request may come back as 7 or as "7"."""
+    return ClaimReader(request, spelled=True).read(StableAnswer, StableMatchingResult, claim)
+
+
+def _judge_plan(request: StableRequest, plan: Plan, deadline: Deadline) -> Judgement:
+    """A matching is its own proof, so a plan gets the same check as any other claim."""
+    try:
+        answer = _read_claim({**plan.stated, "matching": [plan.left, plan.right]}, request)
+    except ProofError as error:
+        return Judgement([error.fault], goals=[])
+    return replace(judgement_of(check_stable_matching(request, answer), deadline), goals=[])
+
+
+STABLE_MATCHING = Problem(
+    name="stable-matching",
+    summary="Match by both sides' preferences, so that no two would rather have each other",
+    request_schema=StableRequestSchema(),
+    result=StableMatchingResult,
+    examples={
+        "Two residents, two hospitals and a tie": {
+            "left_preferences": {"ann": ["city", "mercy"], "bo": ["city"]},
+            "right_preferences": {"city": [["ann", "bo"]], "mercy": ["ann"]},
+            "right_max": {"city": 1, "mercy": 2},
+            "seed": "spring 2027",
+        }
+    },
+    solve=solve_stable_matching,
+    describe=describe_stable_matching,
+    checker=Checker(check=check_stable_matching, read_claim=_read_claim, judge_plan=_judge_plan),
+)

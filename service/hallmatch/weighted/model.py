@@ -122,7 +122,7 @@ class Matrix(NamedTuple):
     """A request's matrix, as both its solver and its checker read it."""
 
     cells: Weights
-    """Of a Cell type, contiguous by rows, and no taller than wide. Read-only unless it is a copy."""
+    """Of a Cell type, contiguous by rows, and no taller than wide. Only a copy is writeable."""
     sign: float
     """A cell times this is a cost. An infinite cost is no edge."""
     threshold: float | None = None

@@ -10,11 +10,10 @@ import numpy as np
 from hallmatch.core.graph import NONE
 from hallmatch.core.limits import Deadline
 from hallmatch.hypergraphs.model import (
-    Grounds,
-    HypergraphAssignment,
     HypergraphGameAnswer,
     HypergraphGameRequest,
     Move,
+    Sigma,
     StrongPath,
 )
 from hallmatch.hypergraphs.solve.matching import settle
@@ -22,13 +21,14 @@ from hallmatch.paper.model import Player, opponent
 
 _SEARCH_BUDGET = 1_000_000
 """Most incidences to scan while trying every reply. Unlike a time limit, this is deterministic."""
+_UNBALANCED = "No winner is named: the hypergraph is not balanced."
 
 
 class _Strategy:
-    def __init__(self, assignment: HypergraphAssignment) -> None:
-        self.player: Player = 2 if assignment.v0_moves else 1
-        self._opening = Move(assignment.v1_move, NONE)
-        self._sigma = dict(zip(assignment.movers.tolist(), assignment.moves.tolist(), strict=True))
+    def __init__(self, sigma: Sigma) -> None:
+        self.player: Player = 2 if sigma.v0 else 1
+        self._opening = Move(sigma.v1, NONE)
+        self._sigma = dict(zip(*(column.tolist() for column in sigma.vertices), strict=True))
 
     def was_followed(self, play: list[Move]) -> bool:
         return all(
@@ -55,30 +55,33 @@ def play_hypergraph_game(
         path.push(move)
     legal_moves = list(path.legal_moves())
     if not legal_moves:
-        return HypergraphGameAnswer([], Grounds.FINISHED, opponent(request.to_move))
+        winner = opponent(request.to_move)
+        summary = f"Player {request.to_move} has no move, so Player {winner} has won."
+        return HypergraphGameAnswer([], summary, winner)
 
     assignment = settle(hypergraph, deadline)[0].assignment
     if assignment is None:
-        return HypergraphGameAnswer(legal_moves, Grounds.UNBALANCED)
-    strategy = _Strategy(assignment)
+        return HypergraphGameAnswer(legal_moves, _UNBALANCED)
+    strategy = _Strategy(assignment.sigma)
     if not strategy.was_followed(request.play):
-        return HypergraphGameAnswer(legal_moves, Grounds.LEFT_STRATEGY)
+        summary = "No winner is named: play has left the strategy of Proposition 5."
+        return HypergraphGameAnswer(legal_moves, summary)
+
     advice = strategy.move(path) if request.to_move == strategy.player else None
-
     if strategy.player == 2:
-        grounds = Grounds.COVER
+        summary = "Player 2 wins by always playing a hyperedge of the matching that covers U."
     elif np.diff(hypergraph.members.starts).max(initial=0) <= 2:
-        grounds = Grounds.BIPARTITE
+        summary = "Player 1 wins: no matching covers U, and a bipartite graph is balanced."
     else:
-        grounds = _try_every_reply(path, strategy, deadline)
-    is_proved = grounds not in (Grounds.UNBALANCED, Grounds.MAY_BE_UNBALANCED)
-    return HypergraphGameAnswer(
-        legal_moves, grounds, strategy.player if is_proved else None, advice
-    )
+        objection = _try_every_reply(path, strategy, deadline)
+        if objection:
+            return HypergraphGameAnswer(legal_moves, objection, None, advice)
+        summary = "Player 1 wins: the strategy was tried against every reply."
+    return HypergraphGameAnswer(legal_moves, summary, strategy.player, advice)
 
 
-def _try_every_reply(path: StrongPath, strategy: _Strategy, deadline: Deadline) -> Grounds:
-    """A depth-first search of the plays in which Player 1 follows the strategy."""
+def _try_every_reply(path: StrongPath, strategy: _Strategy, deadline: Deadline) -> str | None:
+    """None if Player 1's strategy wins every play from here, or else why no winner is named."""
     last_work = path.work + _SEARCH_BUDGET
     untried: list[list[Move]] = []
     while path.work < last_work:
@@ -88,12 +91,15 @@ def _try_every_reply(path: StrongPath, strategy: _Strategy, deadline: Deadline) 
         else:
             move = strategy.move(path)
             if move is None:
-                return Grounds.UNBALANCED
+                return _UNBALANCED
             untried.append([move])
         while not untried[-1]:
             untried.pop()
             if not untried:
-                return Grounds.EVERY_REPLY_TRIED
+                return None
             path.pop()
         path.push(untried[-1].pop())
-    return Grounds.MAY_BE_UNBALANCED
+    return (
+        "No winner is named: Player 1's strategy wins if the hypergraph is balanced, which is not "
+        "known, and there are too many replies to try."
+    )

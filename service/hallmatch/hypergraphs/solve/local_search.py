@@ -14,47 +14,40 @@ _ONE_LARGER_IN = 16
 """One try in this many may replace a hyperedge by a larger one, to escape local optima."""
 
 
-def pack(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
-    """A matching that takes each hyperedge that still fits, the most preferred first."""
-    order = np.argsort(-preference, kind="stable")
-    return _pack(*hypergraph.members, order, len(hypergraph.vertices))
+def packed(hypergraph: Hypergraph, preference: NDArray[np.float64]) -> Ints:
+    """A matching that takes each hyperedge that still fits, the most preferred first.
+
+    This reproduces an integral solution of the linear program.
+    """
+    holder = np.full(len(hypergraph.vertices), NONE, np.int32)
+    order = np.argsort(-preference, kind="stable").astype(np.int32)
+    _swap_in(*hypergraph.members, holder, order, False)
+    return np.unique(holder[holder != NONE])
 
 
 def improved(hypergraph: Hypergraph, matching: Ints, most: int, deadline: Deadline) -> Ints:
     """Local search: add random hyperedges, each of which may evict at most one chosen hyperedge."""
-    starts, members = hypergraph.members
-    owners, holder = hypergraph.members.owners(), np.full(len(hypergraph.vertices), NONE, np.int32)
-    is_matched = np.isin(owners, matching, kind="table")
-    holder[members[is_matched]] = owners[is_matched]
+    (starts, members), holder = hypergraph.members, holders(hypergraph, matching)
     wanted, tries = most - len(matching), _TRIES_PER_MEMBERSHIP * len(members)
     random = np.random.default_rng(0)
     while wanted > 0 and tries > 0 and deadline.remaining > 0:
         deadline.stop_if_abandoned()
         picks = random.integers(len(starts) - 1, size=min(tries, WORK_SLICE // 8), dtype=np.int32)
-        wanted -= _swap_in(starts, members, holder, picks)
+        wanted -= _swap_in(starts, members, holder, picks, True)
         tries -= len(picks)
     return np.unique(holder[holder != NONE])
 
 
-@kernel
-def _pack(starts: Offsets, members: Ints, order: NDArray[np.intp], vertex_count: int) -> Ints:
-    """Greedily take disjoint hyperedges in order. This reproduces an integral LP optimum."""
-    is_used = np.zeros(vertex_count, np.bool_)
-    is_taken = np.zeros(len(order), np.bool_)
-    for hyperedge in order:
-        fits = True
-        for position in range(starts[hyperedge], starts[hyperedge + 1]):
-            fits &= not is_used[members[position]]
-        if fits:
-            is_taken[hyperedge] = True
-            for position in range(starts[hyperedge], starts[hyperedge + 1]):
-                is_used[members[position]] = True
-    return is_taken.nonzero()[0].astype(np.int32)
+def holders(hypergraph: Hypergraph, matching: Ints) -> Ints:
+    """For each vertex, the hyperedge of the matching that holds it, or NONE."""
+    holder = np.full(len(hypergraph.vertices), NONE, np.int32)
+    _swap_in(*hypergraph.members, holder, matching, False)
+    return holder
 
 
 @kernel(long=True)
-def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
-    """Try each pick, and return the gain in size. `holder` is each vertex's chosen hyperedge."""
+def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints, may_evict: bool) -> int:
+    """Try each pick in the matching that `holder` stands for. Returns the gain in size."""
     gained = 0
     for turn, pick in enumerate(picks):
         rival = NONE
@@ -68,7 +61,7 @@ def _swap_in(starts: Offsets, members: Ints, holder: Ints, picks: Ints) -> int:
                 gained += 1
             else:
                 is_larger = starts[pick + 1] - starts[pick] > starts[rival + 1] - starts[rival]
-                if is_larger and turn % _ONE_LARGER_IN:
+                if not may_evict or (is_larger and turn % _ONE_LARGER_IN):
                     continue
                 for position in range(starts[rival], starts[rival + 1]):
                     holder[members[position]] = NONE

@@ -23,11 +23,13 @@ from hallmatch.hypergraphs.model import (
     HypergraphAnswer,
     HypergraphAssignment,
     HypergraphRequest,
-    Relaxation,
+    HypergraphStatus,
+    Moves,
+    Sigma,
 )
 from hallmatch.hypergraphs.solve.bipartite import match_as_graph
-from hallmatch.hypergraphs.solve.local_search import improved, pack
-from hallmatch.hypergraphs.solve.odd_cycle import find_odd_cycle
+from hallmatch.hypergraphs.solve.local_search import holders, improved, packed
+from hallmatch.hypergraphs.solve.odd_cycle import Relaxation, find_odd_cycle
 
 _UNIT = 1 << 30
 """Fractional weights are multiples of 1 / _UNIT, so floats hold them and their sums exactly."""
@@ -38,14 +40,21 @@ _SMALL = 400
 _NOISE = 1e-6
 
 
-def match_hypergraph(request: HypergraphRequest, deadline: Deadline) -> HypergraphAnswer:
+def match_hypergraph(
+    request: HypergraphRequest, deadline: Deadline, may_search: bool = True
+) -> HypergraphAnswer:
     """The best matching found, with a proof that it is the best, or a bound and an odd cycle."""
-    hypergraph = _own_copy(request.hypergraph)
-    answer, relaxation = settle(hypergraph, deadline)
-    if relaxation is None:
+    # A copy, so that a solver which writes to its arrays cannot change what the checker reads.
+    stated = request.hypergraph
+    members = Adjacency(stated.members.starts.copy(), stated.members.targets.copy())
+    cover = None if stated.cover is None else stated.cover.copy()
+    hypergraph = replace(stated, members=members, cover=cover)
+
+    answer, relaxation = settle(hypergraph, deadline, may_search)
+    if relaxation is None or answer.status != "not_balanced":
         return answer
     bound = _exact_bound(hypergraph, relaxation.transversal)
-    is_ruled_out = hypergraph.cover is not None and math.fsum(bound.values) < len(hypergraph.cover)
+    is_ruled_out = cover is not None and math.fsum(bound.values) < len(cover)
     return replace(
         answer,
         odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline),
@@ -63,84 +72,55 @@ def with_evidence_on_balance(
     """
     if not judgement.unproved:
         return None
-    hypergraph = _own_copy(request.hypergraph)
     try:
-        ours, relaxation = _settle_without_search(hypergraph, deadline)
+        ours = match_hypergraph(request, deadline, may_search=False)
     except TimeLimitError:
         return None
-    if relaxation is None:
-        return replace(
-            ours, status=claim.status, fractional_transversal=claim.fractional_transversal
-        )
-    return replace(claim, odd_cycle=find_odd_cycle(hypergraph, relaxation, deadline))
-
-
-def _own_copy(stated: Hypergraph) -> Hypergraph:
-    """So that a solver which writes to its arrays cannot change what the checker reads."""
-    members = Adjacency(stated.members.starts.copy(), stated.members.targets.copy())
-    cover = None if stated.cover is None else stated.cover.copy()
-    return replace(stated, members=members, cover=cover)
+    if ours.status == "not_balanced":
+        return replace(claim, odd_cycle=ours.odd_cycle)
+    return replace(ours, status=claim.status, fractional_transversal=claim.fractional_transversal)
 
 
 def settle(
-    hypergraph: Hypergraph, deadline: Deadline
+    hypergraph: Hypergraph, deadline: Deadline, may_search: bool = True
 ) -> tuple[HypergraphAnswer, Relaxation | None]:
-    """A proved answer and None, or else a not_balanced answer and the LP relaxation's solution."""
-    answer, relaxation = _settle_without_search(hypergraph, deadline)
-    if relaxation is None:
-        return answer, None
-    assert answer.matching is not None
-    matching, bound = answer.matching, float(relaxation.matching.sum())
-    most, cover = math.floor(bound + _NOISE), hypergraph.cover
-    search = deadline.lowered_to(_INTEGER_SHARE * deadline.remaining)
+    """An answer, and the linear program's solution if one was needed.
+
+    On balanced input, the answer is proved even without the search.
+    """
     is_small = len(hypergraph.members.targets) <= _SMALL
+    as_graph = None if is_small else match_as_graph(hypergraph, deadline)
+    if as_graph:
+        return _answer(hypergraph, *as_graph, "push-relabel"), None
+    relaxation = _solve_relaxation(hypergraph, deadline)
+    matching = packed(hypergraph, relaxation.matching)
+    is_taken = relaxation.transversal > 0.5
+    transversal = indices(is_taken) if _totals(hypergraph, is_taken.astype(int)).all() else None
+    answer = _answer(hypergraph, matching, transversal, "lp")
+    if answer.status != "not_balanced" or not may_search:
+        return answer, relaxation
+
+    bound, cover = float(relaxation.matching.sum()), hypergraph.cover
+    most = math.floor(bound + _NOISE)
+    search = deadline.lowered_to(_INTEGER_SHARE * deadline.remaining)
     if not is_small:
         matching = improved(hypergraph, matching, most, search)
-    # The integer solver may be very slow, so run it only if a cover may still exist, or if no cover
-    # was given and the maximum is wanted.
-    may_search = is_small or cover is None or most == len(cover)
-    if may_search and len(matching) < most:
+        if cover is not None and most < len(cover):  # An integer program may take very long.
+            return _answer(hypergraph, matching, transversal, "lp"), relaxation
+    if len(matching) < most:
         matching = best_matching(hypergraph, matching, search, None if is_small else cover)
-    transversal = _rounded_transversal(hypergraph, relaxation.transversal)
-    algorithm = "mip" if may_search else "lp"
-    proved = _with_proof(hypergraph, matching, transversal, algorithm)
+    answer = _answer(hypergraph, matching, transversal, "mip")
     # No transversal is smaller than the LP bound, so only a matching that reaches it has an equal.
-    if not proved and may_search and len(matching) > bound - _NOISE:
-        transversal = transversal_of_size(hypergraph, len(matching), search)
-        proved = _with_proof(hypergraph, matching, transversal, algorithm)
-    if proved:
-        return proved, None
-    return HypergraphAnswer("not_balanced", matching, algorithm=algorithm), relaxation
-
-
-def _settle_without_search(
-    hypergraph: Hypergraph, deadline: Deadline
-) -> tuple[HypergraphAnswer, Relaxation | None]:
-    """Like `settle`, without integer programming. On balanced input it always finds the proof."""
-    is_large = len(hypergraph.members.targets) > _SMALL
-    found = match_as_graph(hypergraph, deadline) if is_large else None
-    if found:
-        answer = _with_proof(hypergraph, *found, "push-relabel")
-        assert answer is not None
-        return answer, None
-    relaxation = solve_relaxation(hypergraph, deadline)
-    matching = pack(hypergraph, relaxation.matching)
-    transversal = _rounded_transversal(hypergraph, relaxation.transversal)
-    answer = _with_proof(hypergraph, matching, transversal, "lp")
-    if answer:
-        return answer, None
-    return HypergraphAnswer("not_balanced", matching), relaxation
+    if answer.status == "not_balanced" and len(matching) > bound - _NOISE:
+        transversal = _transversal_of_size(hypergraph, len(matching), search)
+        answer = _answer(hypergraph, matching, transversal, "mip")
+    return answer, relaxation
 
 
 def _totals(hypergraph: Hypergraph, values: NDArray[np.int64]) -> NDArray[np.int64]:
     """The sum of the vertices' values in each hyperedge."""
     starts, members = hypergraph.members
     return np.add.reduceat(values[members], starts[:-1])
-
-
-def _rounded_transversal(hypergraph: Hypergraph, weights: NDArray[np.float64]) -> Ints | None:
-    is_taken = weights > 0.5
-    return indices(is_taken) if _totals(hypergraph, is_taken.astype(np.int64)).all() else None
 
 
 def _exact_bound(hypergraph: Hypergraph, weights: NDArray[np.float64]) -> Valued:
@@ -151,40 +131,31 @@ def _exact_bound(hypergraph: Hypergraph, weights: NDArray[np.float64]) -> Valued
     return Valued(indices(units > 0), units[units > 0] / _UNIT)
 
 
-def _with_proof(
+def _answer(
     hypergraph: Hypergraph, matching: Ints, transversal: Ints | None, algorithm: str
-) -> HypergraphAnswer | None:
-    """The answer with Proposition 6's assignment, or None if these two prove no status."""
+) -> HypergraphAnswer:
+    """The status that these two prove, or not_balanced, with Proposition 6's assignment."""
     cover = hypergraph.cover
-    if transversal is not None and len(transversal) != len(matching):
+    if cover is not None and len(matching) == len(cover):
+        status: HypergraphStatus = "matched"
+        sigma = Sigma("e0", NONE, Moves(cover, holders(hypergraph, matching)[cover]))
         transversal = None
-    if cover is None:
-        if transversal is None:
-            return None
+    elif transversal is None or len(transversal) != len(matching):
+        return HypergraphAnswer("not_balanced", matching, algorithm=algorithm)
+    elif cover is None:
         return HypergraphAnswer("maximum", matching, transversal, algorithm=algorithm)
-
-    owners = hypergraph.members.owners()
-    is_matched = np.isin(owners, matching, kind="table")
-    hyperedge_at = np.full(len(hypergraph.vertices), NONE, np.int32)
-    hyperedge_at[hypergraph.members.targets[is_matched]] = owners[is_matched]
-    everything = np.arange(len(hypergraph.vertices), dtype=np.int32)
-    if len(matching) == len(cover):
-        assignment = HypergraphAssignment(everything, True, NONE, cover, hyperedge_at[cover])
-        return HypergraphAnswer(
-            "matched", matching, None, assignment, cover_possible=True, algorithm=algorithm
-        )
-    if transversal is None:
-        return None
-    root = int(cover[hyperedge_at[cover].argmin()])
-    assignment = HypergraphAssignment(
-        everything, False, root, transversal, hyperedge_at[transversal]
-    )
+    else:
+        status, holder = "no_cover", holders(hypergraph, matching)
+        left_out = int(cover[holder[cover].argmin()])
+        sigma = Sigma(None, left_out, Moves(transversal, holder[transversal]))
+    assignment = HypergraphAssignment(np.arange(len(hypergraph.vertices), dtype=np.int32), sigma)
+    possible = status == "matched"
     return HypergraphAnswer(
-        "no_cover", matching, transversal, assignment, cover_possible=False, algorithm=algorithm
+        status, matching, transversal, assignment, cover_possible=possible, algorithm=algorithm
     )
 
 
-def solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
+def _solve_relaxation(hypergraph: Hypergraph, deadline: Deadline) -> Relaxation:
     """An optimal basic solution of the linear program, with its dual."""
     if not hypergraph.hyperedges:
         return Relaxation(np.zeros(0), np.zeros(len(hypergraph.vertices)))
@@ -209,7 +180,7 @@ def best_matching(
     return start if found is None or len(found) < len(start) else found
 
 
-def transversal_of_size(hypergraph: Hypergraph, size: int, deadline: Deadline) -> Ints | None:
+def _transversal_of_size(hypergraph: Hypergraph, size: int, deadline: Deadline) -> Ints | None:
     by_vertex = transpose(hypergraph.members, len(hypergraph.vertices))
     program = _program(by_vertex, len(hypergraph.hyperedges), packing=False)
     program = program._replace(options=(("objective_bound", size + 0.5),))

@@ -7,7 +7,7 @@ search closes shortest paths into cycles, under ever new random lengths, until o
 
 import heapq
 from itertools import count
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,16 @@ from hallmatch.core.graph import NONE, Adjacency, Flags, Ints, Offsets
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.limits import Deadline
-from hallmatch.hypergraphs.model import Hypergraph, OddCycle, Relaxation
+from hallmatch.hypergraphs.model import Hypergraph, OddCycle
 
 _NOISE = 1e-7
+
+
+class Relaxation(NamedTuple):
+    """An optimal basic solution of the LP, and its dual. Balance makes both integral."""
+
+    matching: NDArray[np.float64]
+    transversal: NDArray[np.float64]
 
 
 def find_odd_cycle(
@@ -94,7 +101,7 @@ def _close_odd_path(
     parent = np.full(len(lengths), NONE, np.int32)
     depth = np.zeros(len(lengths), np.int32)
     depth[origin] = depth[closing] = 1
-    heap: list[tuple[float, Any]] = [(0.0, origin)]
+    heap = [(0.0, np.int64(origin))]
     while heap:
         distance, node = heapq.heappop(heap)
         if is_goal[node]:
