@@ -23,9 +23,9 @@ hypothesis.settings.load_profile("seeded")
 def pytest_configure(config):
     if config.getoption("uncompiled"):
         compiled.seems_cached = lambda _: False
-        compiled._Kernel._may_run_uncompiled = lambda *_: True
+        compiled.UNCOMPILED_SECONDS = compiled.UNCOMPILED_SIZE = float("inf")
         return
-    compiled.UNCOMPILED_CALLS = 0
+    compiled.UNCOMPILED_SECONDS = 0
     if getattr(config.option, "numprocesses", None):  # Or each process would compile everything.
         subprocess.run([sys.executable, "-m", "hallmatch.warm_up"], check=True)
 

@@ -1,20 +1,20 @@
 """/v1/batch: many requests in one call. They share the limits, and fail independently."""
 
-import dataclasses
 import logging
 from collections.abc import Mapping
-from typing import Annotated, Any, NamedTuple, Self
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
 
 import msgspec
 from msgspec import Raw
 
 from hallmatch.core import fields
-from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error, pointer
+from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import Label
 from hallmatch.core.json.document import members, shallow, split
 from hallmatch.core.json.tokens import count_items
-from hallmatch.core.limits import Budget, Deadline, Limits
+from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Examples, Route, Stopwatch
 from hallmatch.core.replies import describe_error
@@ -33,10 +33,6 @@ class _Items(fields.BulkField):
             what = "The batch has more than {} requests"
             raise budget.limits.exceeded("max_batch_size", what, "/requests")
         return split(value, list[Raw]) if isinstance(value, Raw) else value
-
-
-class BatchRequestSchema(StrictSchema):
-    requests = _Items("Limits apply to all of them together.")
 
 
 class BatchReply(Result, frozen=True):
@@ -68,13 +64,17 @@ def warnings_of(result: object) -> list[Caution]:
     return result.warnings if isinstance(result, Answer) else []
 
 
-class _Job(NamedTuple):
-    route: Route
-    request: Any
-    id: Label | None
+@dataclass
+class _Item:
+    """One request of a batch, as far as it could be read."""
+
+    id: Label | None = None
+    problem: str = ""
+    request: Any = None
+    refusal: BatchReply | None = None
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Batch(Route):
     routes: Mapping[str, Route]
     item_schema: StrictSchema
@@ -84,7 +84,9 @@ class Batch(Route):
         return cls(
             name="batch",
             summary="Answer many small requests in one call",
-            request_schema=BatchRequestSchema(),
+            request_schema=schema_of(
+                "BatchRequestSchema", requests=_Items("Limits apply to all of them together.")
+            ),
             result=BatchResult,
             examples=examples,
             routes=routes,
@@ -96,70 +98,58 @@ class Batch(Route):
             ),
         )
 
-    def load(self, body: object, budget: Budget) -> list[_Job | BatchReply]:
+    def load(self, body: object, budget: Budget) -> list[_Item]:
         """Read all items before solving any, so that a batch over a limit is refused quickly."""
-        items = super().load(body, budget)["requests"]
-        jobs = [self._parse_item(item, index, budget) for index, item in enumerate(items)]
-        return _with_shares(jobs, budget.limits)
+        listed = super().load(body, budget)["requests"]
+        items = [self._load_item(item, index, budget) for index, item in enumerate(listed)]
+        for name, route in self.routes.items():
+            own = [item for item in items if item.problem == name]
+            requests = route.share_limits([item.request for item in own], budget.limits)
+            for item, request in zip(own, requests, strict=True):
+                item.request = request
+        return items
 
-    def _parse_item(self, item: object, index: int, budget: Budget) -> _Job | BatchReply:
-        path: tuple[str | int, ...] = ("requests", index)
+    def _load_item(self, given: object, index: int, budget: Budget) -> _Item:
+        path: list[str | int] = ["requests", index]
+        item_id = None
         try:
-            envelope = load(self.item_schema, item, budget)
-            check_side([envelope["id"]], lambda _: "/id", budget.limits)
-            path += ("request",)
-            route = self.routes[envelope["problem"]]
-            return _Job(route, route.load(envelope["request"], budget), envelope["id"])
+            given = members(given) if isinstance(given, Raw) else given
+            item_id = _id_of(given, budget)  # First, so that it comes back with any other error.
+            envelope = load(self.item_schema, given, budget)
+            path.append("request")
+            request = self.routes[envelope["problem"]].load(envelope["request"], budget)
+            return _Item(item_id, envelope["problem"], request)
         except HallmatchError as error:
             if budget.is_overdrawn:
                 raise error.nest(*path) from None
-            return _failed(error.nest(*path), _id_of(item, budget.limits))
+            return _Item(refusal=_failed(error.nest(*path), item_id))
 
-    def answer(
-        self, request: list[_Job | BatchReply], deadline: Deadline, stopwatch: Stopwatch
-    ) -> BatchResult:
-        return BatchResult([_result(job, deadline, stopwatch) for job in request])
+    def answer(self, request: list[_Item], deadline: Deadline, stopwatch: Stopwatch) -> BatchResult:
+        return BatchResult(
+            [item.refusal or self._reply(item, deadline, stopwatch) for item in request]
+        )
 
-
-def _result(job: _Job | BatchReply, deadline: Deadline, stopwatch: Stopwatch) -> BatchReply:
-    if isinstance(job, BatchReply):
-        return job
-    try:
-        body = encode(job.route.answer(job.request, deadline, stopwatch))
-        return BatchReply(200, Raw(body), job.id)
-    except HallmatchError as error:
-        if error.ends_batch:
-            raise
-        return _failed(error, job.id)
-    except Exception:
-        logging.getLogger("hallmatch").exception("A request of a batch failed")
-        return _failed(internal_error(), job.id)
+    def _reply(self, item: _Item, deadline: Deadline, stopwatch: Stopwatch) -> BatchReply:
+        try:
+            result = self.routes[item.problem].answer(item.request, deadline, stopwatch)
+            return BatchReply(200, Raw(encode(result)), item.id)
+        except HallmatchError as error:
+            if error.ends_batch:
+                raise
+            return _failed(error, item.id)
+        except Exception:
+            logging.getLogger("hallmatch").exception("A request of a batch failed")
+            return _failed(internal_error(), item.id)
 
 
 def _failed(error: HallmatchError, item_id: Label | None) -> BatchReply:
     return BatchReply(error.status, Raw(encode(describe_error(error))), item_id)
 
 
-def _id_of(item: object, limits: Limits) -> Label | None:
-    """The id of an item that could not be read, if it has a valid one, to echo with the error."""
-    try:
-        given = members(item) if isinstance(item, Raw) else {}
-        item_id = read_labels([shallow(given.get("id"))], pointer)[0]
-        check_side([item_id], pointer, limits)
-        return item_id
-    except HallmatchError:
+def _id_of(item: object, budget: Budget) -> Label | None:
+    given = shallow(item.get("id"), "/id") if isinstance(item, Mapping) else None
+    if given is None:
         return None
-
-
-def _with_shares(jobs: list[_Job | BatchReply], limits: Limits) -> list[_Job | BatchReply]:
-    """The jobs, after each route has shared the limits out among its own."""
-    by_route: dict[str, dict[int, _Job]] = {}
-    for index, job in enumerate(jobs):
-        if isinstance(job, _Job):
-            by_route.setdefault(job.route.name, {})[index] = job
-    for alike in by_route.values():
-        route = next(iter(alike.values())).route
-        requests = route.share_limits([job.request for job in alike.values()], limits)
-        for (index, job), request in zip(alike.items(), requests, strict=True):
-            jobs[index] = job._replace(request=request)
-    return jobs
+    labels = read_labels([given], lambda _: "/id")
+    check_side(labels, lambda _: "/id", budget.limits)
+    return labels[0]

@@ -4,19 +4,19 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import ValidationError, fields
 from msgspec import Raw
 
 from hallmatch.core import graph
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Place, read_labels
-from hallmatch.core.json.document import decode, items_in_runs, members, shallow
+from hallmatch.core.json.document import decode, items_in_runs, shallow
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.sentences import suggest_name
 
@@ -49,10 +49,7 @@ class Field(fields.Field[Any]):
     takes_text = False
     """Whether it may be huge, and so is handed its JSON text undecoded."""
 
-    default_error_messages = {
-        "required": "The field {name} is required.",
-        "null": "The field {name} cannot be null.",
-    }
+    default_error_messages = {"required": "The field {name} is required."}
 
     def __init__(
         self, description: str = "", json_schema: JsonSchema | None = None, **options: Any
@@ -95,12 +92,14 @@ class Field(fields.Field[Any]):
 
 
 class BulkField(Field):
-    """A field that counts against the limits as it is read. Its errors have absolute pointers."""
+    """A field that counts against the limits as it is read. Its errors have absolute pointers.
+
+    By default, the value stays undecoded, for a later step that knows how to read it.
+    """
 
     takes_text = True
 
     def read_within(self, value: Any, budget: Budget) -> object:
-        """By default, the value stays undecoded, for a later step that knows how to read it."""
         return value
 
     def _deserialize(self, value: object, attr: str | None, data: Any, **kwargs: object) -> object:
@@ -111,21 +110,6 @@ class Document(BulkField):
     """An object that another schema loads later."""
 
     json_schema = {"type": "object"}
-
-
-class Body(dict[str, object]):
-    """An object's fields, each decoded as far as it needs, and the request's budget.
-
-    Marshmallow hands it to every field as `data`.
-    """
-
-    def __init__(self, schema: Schema, given: Mapping[str, object], budget: Budget) -> None:
-        super().__init__(given)
-        self.budget = budget
-        for name, value in given.items():
-            field = schema.fields.get(name)
-            if isinstance(value, Raw) and isinstance(field, Field):
-                self[name] = field.decoded(value, budget.limits)
 
 
 class Text(Field):
@@ -323,55 +307,6 @@ def column_fields() -> dict[str, Field]:
         "weight_column": ColumnName(f"{about} weights.", load_default=None),
         "ignore_columns": ColumnNames("Columns or keys to leave out.", load_default=None),
     }
-
-
-class Nested(Field, fields.Nested):
-    """An object, or with `many` a list of objects, that another schema describes."""
-
-    takes_text = True
-
-    def __init__(self, schema: type[Schema], description: str = "", **options: Any) -> None:
-        super().__init__(description, nested=schema, **options)
-
-    def _deserialize(self, value: object, attr: str | None, data: Any, *_: Any, **__: Any) -> Any:
-        try:
-            if not self.many:
-                return self._load_object(value, data.budget)
-            runs = items_in_runs(self.expect_list(value, "a list"))
-            return [item for run in runs for item in self._load_run(*run, data.budget)]
-        except InvalidRequestError as error:
-            raise ValidationError(error.errors) from None
-
-    def _load_object(self, value: Any, budget: Budget) -> object:
-        budget.deadline.check()
-        found = shallow(value)
-        if not isinstance(found, Mapping):
-            raise self.expected("a list of objects" if self.many else "an object", found)
-        given = members(value) if isinstance(value, Raw) else value
-        return self.schema.load(Body(self.schema, given, budget), many=False)
-
-    def _load_run(self, first: int, items: list[object], budget: Budget) -> Iterator[object]:
-        known = self.schema.fields
-        has_only_labels = all(isinstance(field, Labels) for field in known.values())
-        for index, item in enumerate(items, first):
-            # Marshmallow takes twenty times as long, and a decomposition may have a million blocks.
-            if has_only_labels and _holds_plain_labels(item, known.keys()):
-                yield item
-                continue
-            try:
-                yield self._load_object(item, budget)
-            except ValidationError as error:
-                raise ValidationError({index: error.messages}) from None
-            except InvalidRequestError as error:
-                raise error.nest(index) from None
-
-
-def _holds_plain_labels(item: object, names: Set[str]) -> bool:
-    return (
-        type(item) is dict
-        and item.keys() == names
-        and all(type(v) is list and {*map(type, v)} <= {str, int} for v in item.values())
-    )
 
 
 def read_label_list(value: object) -> list[graph.Label]:

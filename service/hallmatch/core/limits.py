@@ -17,8 +17,8 @@ MAX_NESTING = 32
 SPARE_CELLS = 10_000
 """Extra cells allowed for a table's headings, bounds and notes."""
 _BODY_BYTES_PER_TERM, _BODY_BYTES_PER_PAIR = 100, 8
-EDGES_PER_TERM = 10
-"""A term of an integer program takes about as much memory as this many edges of a graph."""
+EDGES_PER_TERM = 4
+"""A term of an integer program takes at most the memory of this many edges of a graph."""
 
 _LEAST_REPLY_BYTES = 64 << 20
 _REPLY_TO_BODY = 4

@@ -15,7 +15,7 @@ from hallmatch.core.errors import HallmatchError, Mistake, VerificationError
 from hallmatch.core.graph import Label
 from hallmatch.core.read_as import Doubt, Preview
 from hallmatch.core.result import Mark, Number, Result
-from hallmatch.core.schema import StrictSchema
+from hallmatch.core.schema import Nested, StrictSchema
 
 
 class Error(Result, frozen=True):
@@ -64,7 +64,7 @@ _COLUMNS: dict[object, fields.ColumnKind] = {Label: "label", Label | None: "labe
 _JSON_TYPES = {str: "string", int: "number", float: "number"}
 
 
-class _Ignored(fields.Nested):
+class _Ignored(Nested):
     def _deserialize(self, value: object, *args: object, **kwargs: object) -> object:
         return value
 
@@ -117,7 +117,7 @@ def _field(hint: object, notes: list[object], is_always_there: bool) -> fields.F
         types = sorted({_JSON_TYPES[item] for item in items})
         item_schema = {"type": types if len(types) > 1 else types[0]}
         return fields.Field(json_schema=fields.array_of(item_schema), **options)
-    nested = _Ignored if Mark.IGNORED in notes else fields.Nested
+    nested = _Ignored if Mark.IGNORED in notes else Nested
     return nested(reply_schema(items[0]), many=is_list, **options)
 
 

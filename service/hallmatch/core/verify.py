@@ -1,16 +1,13 @@
 """/v1/verify: runs the checker on an answer from any solver."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Annotated, Any, NamedTuple, Self
 
-from msgspec import Raw
-
 from hallmatch.core.errors import HallmatchError, ProofError
-from hallmatch.core.fields import AmountRows, Choice, Document, Flag, RowList
-from hallmatch.core.json.document import members
+from hallmatch.core.fields import AmountList, AmountRows, Choice, Document, Flag, RowList
 from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.problem import Checker, Examples, Problem, Route, Stopwatch, judgement_of
 from hallmatch.core.replies import reply_schema
@@ -102,26 +99,21 @@ class Verify(Route):
         outer, budget.deadline = budget.deadline, deadline
         try:
             with _inside("answer"):
-                plan = self._load_plan(claim, budget) if claim.supply_proof else None
-                answer = plan or load(self.claim_schemas[claim.problem], claim.answer, budget)
+                answer = self._read_answer(claim, budget)
         finally:
             budget.deadline = outer
         return claim._replace(answer=answer, seconds_spent=deadline.spent)
 
-    def _load_plan(self, claim: Claim, budget: Budget) -> Plan | None:
-        """None if the answer has no pairs, as with a Hall certificate."""
-        schema = self.claim_schemas[claim.problem]
-        name = self.problems[claim.problem].result.plan_field
-        answer = members(claim.answer) if isinstance(claim.answer, Raw) else claim.answer
-        if not isinstance(answer, Mapping):
-            return None
-        stated = load(schema, {key: value for key, value in answer.items() if key != name}, budget)
-        has_rows = isinstance(schema.fields[name], RowList)
-        lenient = _schema_of_rows(name) if has_rows else schema
-        chosen = load(lenient, {name: answer.get(name)}, budget).get(name)
+    def _read_answer(self, claim: Claim, budget: Budget) -> object:
+        """A Plan, if the answer has pairs and needs no proof. Otherwise the fields of a reply."""
+        if not claim.supply_proof:
+            return load(self.claim_schemas[claim.problem], claim.answer, budget)
+        result = self.problems[claim.problem].result
+        stated = load(_plan_schema(result), claim.answer, budget)
+        chosen = stated.pop(result.plan_field, None)
         if chosen is None:
-            return None
-        if has_rows:
+            return stated
+        if isinstance(chosen, AmountList):
             return Plan(chosen.left, chosen.right, chosen.amounts, stated)
         return Plan(chosen, stated=stated)
 
@@ -175,9 +167,12 @@ class Verify(Route):
 
 
 @cache
-def _schema_of_rows(name: str) -> StrictSchema:
-    """For a plan, whose rows may each have an amount or not."""
-    return schema_of("PlanSchema", **{name: AmountRows(load_default=None)})
+def _plan_schema(result: type[Answer]) -> StrictSchema:
+    """The schema of a claim, but that each of its pairs may have an amount or not."""
+    schema = reply_schema(result)
+    if isinstance(schema().fields[result.plan_field], RowList):
+        schema = type(schema.__name__, (schema,), {result.plan_field: AmountRows()})
+    return schema(partial=True)
 
 
 @contextmanager

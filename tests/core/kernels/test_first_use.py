@@ -68,11 +68,11 @@ def test_compiling_says_so_on_a_terminal_and_stops_the_clock(fresh, tmp_path):
     script = """
 import numpy, time
 from hallmatch.core.limits import Deadline
-from hallmatch.core.kernels.grouping import group_by, transpose
+from hallmatch.core.kernels.grouping import find_repeats, group_by
 deadline, started = Deadline(100), time.monotonic()
 lists = group_by(*numpy.zeros((2, 100_000), numpy.int32), 1)
 assert 100 - deadline.remaining < (time.monotonic() - started) / 2
-transpose((numpy.zeros(1, numpy.uint32), lists[1][:0]), 1)  # Small, but part of a large job.
+find_repeats(numpy.zeros(1, numpy.uint32), lists[1][:0], 1)  # Small, but part of a large job.
 """
     ours, terminal = pty.openpty()
     subprocess.run([sys.executable, "-c", script], env=fresh, stderr=terminal, check=True)

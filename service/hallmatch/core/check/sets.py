@@ -31,7 +31,7 @@ def as_set(items: Ints, labels: list[Label], where: str, condition: str = "repea
 
 
 def check_known(items: Ints, labels: list[Label], where: str) -> None:
-    if not _all_below(items, len(labels)):
+    if np.count_nonzero((items < 0) | (items >= len(labels))):
         raise ProofError("unknown_label", f"Something in {where} is not in the request.")
 
 
@@ -57,11 +57,3 @@ def _flag(items: Ints, count: int) -> tuple[Flags, int]:
             return flags, position
         flags[item] = True
     return flags, NONE
-
-
-@kernel(checked=True)
-def _all_below(items: Ints, count: int) -> bool:
-    are_below = True
-    for item in items:
-        are_below &= 0 <= item < count
-    return are_below

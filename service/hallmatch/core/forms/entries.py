@@ -42,8 +42,6 @@ class CellRules:
             return True
         if isinstance(value, float) and math.isnan(value):
             return any(listed != listed for listed in self.no_edge)
-        if isinstance(value, float) and value == 0 and value:  # 1e-999, which only rounds to 0.
-            return False
         return isinstance(value, int | float | str) and value in self.no_edge
 
 
@@ -102,9 +100,8 @@ def read_cells(
         is_edge = [value is not None and value is not False for value in values]
     kept = [value if is_kept else 0 for value, is_kept in zip(values, is_edge, strict=True)]
     InvalidRequestError.raise_for(_unreadable(kept, rules, place))
-    if not rules.weighted:
-        kept = [math.ulp(0) if v == 0 and v else v for v in kept]  # 1e-999 is not 0.
-    elif not beside_fractions and all(isinstance(v, int) or v.is_integer() for v in kept):
+    may_be_whole = rules.weighted and not beside_fractions
+    if may_be_whole and all(isinstance(v, int) or v.is_integer() for v in kept):
         kept = [
             int(v if isinstance(v, int) or abs(v) <= _READ_AS_WRITTEN else float(v)) for v in kept
         ]

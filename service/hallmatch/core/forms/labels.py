@@ -3,7 +3,6 @@
 import numbers
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias, cast
@@ -152,11 +151,12 @@ def _as_label(value: Any) -> Label | None:
 
 def by_type(labels: list[Label]) -> tuple[list[str], list[int]]:
     """The strings and the integers among some labels. The library allows other types too."""
-    with suppress(TypeError):
+    try:
         "".join(cast(list[str], labels))  # The fastest test that all are strings.
         return cast(list[str], labels), []
-    if set(map(type, labels)) == {int}:
-        return [], cast(list[int], labels)
+    except TypeError:
+        if set(map(type, labels)) == {int}:
+            return [], cast(list[int], labels)
     texts = [label for label in labels if isinstance(label, str)]
     return texts, [label for label in labels if isinstance(label, int)]
 

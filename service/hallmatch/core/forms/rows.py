@@ -28,7 +28,6 @@ from hallmatch.core.graph import NONE, Adjacency, Bytes, Flags, Ints, Label
 from hallmatch.core.json import token_values
 from hallmatch.core.json.document import check_depth, decode_text, repeated_key, shallow
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, Spans, picked, scan_table
-from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import find_repeats, indices
 from hallmatch.core.limits import Budget
 
@@ -68,7 +67,8 @@ class Rows(ABC):
 
     def common_width(self) -> int:
         """The length of the rows if all are lists of one length, or else NONE."""
-        return _common_width(self.starts, self.kinds)
+        width = int(self.starts[1]) if len(self) else 0
+        return NONE if np.count_nonzero((self.widths != width) | (self.kinds != LIST)) else width
 
     @cached_property
     def names(self) -> list[Label]:
@@ -294,12 +294,3 @@ def _contents(row: Any, kind: int) -> list[Any]:
     if kind == OBJECT:
         return list(chain.from_iterable(row.items()))
     return [row] if kind == PLAIN else list(row)
-
-
-@kernel(checked=True)
-def _common_width(starts: Ints, kinds: Bytes) -> int:
-    width = starts[1] if len(kinds) else 0
-    for row in range(len(kinds)):
-        if starts[row + 1] != (row + 1) * width or kinds[row] != LIST:
-            return NONE
-    return width

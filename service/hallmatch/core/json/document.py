@@ -22,6 +22,7 @@ from hallmatch.core.errors import (
     pointer,
     quote,
 )
+from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, RUN_BYTES, outline
 from hallmatch.core.limits import MAX_NESTING, Limits
 
@@ -36,30 +37,20 @@ class _Key(str):
     """A key for which msgspec calls a hook, so that a repeated one is not dropped unseen."""
 
 
-class _Rounded(float):
-    """A number such as 1.00000000000000000001, whose float is a whole number but is not its value.
+class _LargeNumber(float):
+    """A number beyond 2^53 with a point or an exponent, such as 9007199254740993.0.
 
-    As a label, and among integer weights, it counts as what was written.
+    As a label and among whole weights it counts as written, and among fractions as a float.
     """
 
     def __init__(self, text: str) -> None:
-        self._text = text
-        try:
-            self._exact = decimal.Decimal(text)
-        except decimal.InvalidOperation:  # The exponent is tiny: keep only zero or nonzero.
-            self._exact = decimal.Decimal("0.5" if float(text.lower().partition("e")[0]) else 0)
+        self._written = decimal.Decimal(text)
 
     def is_integer(self) -> bool:
-        return self._exact == int(self._exact)
+        return self._written == int(self._written)
 
     def __int__(self) -> int:
-        return int(self._exact)
-
-    def __bool__(self) -> bool:
-        return bool(self._exact)
-
-    def __str__(self) -> str:
-        return self._text
+        return int(self._written)
 
 
 def read_body(body: Text) -> dict[str, Raw]:
@@ -172,10 +163,7 @@ def _read_fraction(text: str) -> int | float:
     number = float(text)
     if not number.is_integer() or abs(number) > 2**64:
         return number
-    if len(text) < 17 and text.endswith(".0"):  # The usual case, and too short to be rounded.
-        return int(number)
-    written = _Rounded(text)
-    return int(number) if abs(number) < 2**53 and written.is_integer() else written
+    return int(number) if abs(number) < EXACT_FLOATS else _LargeNumber(text)
 
 
 def _make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -65,7 +65,8 @@ def scan_table(text: Bytes, max_rows: int, max_cells: int, flat: bool = False) -
 def picked(spans: Spans, picks: slice | Ints) -> Spans:
     """spans[picks], contiguous. NumPy moves one 64-bit item far faster than a row of two."""
     as_items = spans.reshape(-1).view(np.int64)
-    return np.ascontiguousarray(as_items[picks]).view(np.int32).reshape(-1, 2)
+    items = np.ascontiguousarray(as_items[picks]) if type(picks) is slice else as_items.take(picks)
+    return items.view(np.int32).reshape(-1, 2)
 
 
 @text_kernel
@@ -158,7 +159,7 @@ def _end_of_token(text: Bytes, begin: int) -> int:
     return len(text)
 
 
-@kernel(checked=True)
+@kernel
 def join_tokens(text: Bytes, spans: Spans, width: int) -> Bytes:
     """One or more tokens as a JSON list. With a `width` above 1, as a list of rows that long."""
     is_nested = width > 1

@@ -30,11 +30,9 @@ from hallmatch.core.kernels.uncompiled import run_uncompiled, size_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-UNCOMPILED_CALLS = 100
-"""Most uncompiled calls of one kernel. More suggest a loop, where compiling pays off."""
-_UNCOMPILED_SECONDS = 3
+UNCOMPILED_SECONDS = 3.0
 """Most uncompiled time for all kernels together: about the time to compile a slow one."""
-_UNCOMPILED_SIZE = 50_000
+UNCOMPILED_SIZE = 50_000
 """Most array items in an uncompiled call. Python reads that many in tens of milliseconds."""
 _LONG_TEXT = 200_000
 """Bytes, which take about a millisecond to scan."""
@@ -152,7 +150,7 @@ class _Kernel:
     ) -> None:
         _KERNELS.append(self)
         self.cell = cell
-        self._function, self._options, self._uncompiled_calls = function, options, 0
+        self._function, self._options = function, options
         self.call: Callable[..., Any] = self._call_before_compiling
 
     @cached_property
@@ -172,11 +170,11 @@ class _Kernel:
         if numba.config.DISABLE_JIT:
             return run_uncompiled(self._function, arguments)
         started = time.monotonic()
-        Delays.has_large_input |= size_of(arguments) > _UNCOMPILED_SIZE
+        Delays.has_large_input |= size_of(arguments) > UNCOMPILED_SIZE
         with _COMPILING:
             is_cached = seems_cached(self.dispatcher)
-        if not is_cached and self._may_run_uncompiled():
-            self._uncompiled_calls += 1
+        is_cheap = not Delays.has_large_input and Delays.uncompiled_seconds < UNCOMPILED_SECONDS
+        if is_cheap and not is_cached:
             result = run_uncompiled(self._function, arguments)
             seconds = time.monotonic() - started
             Delays.uncompiled_seconds += seconds
@@ -188,11 +186,6 @@ class _Kernel:
         self.compile()
         Delays.seconds += time.monotonic() - started
         return self.call(*arguments)
-
-    def _may_run_uncompiled(self) -> bool:
-        is_over_budget = self._uncompiled_calls >= UNCOMPILED_CALLS
-        is_over_budget |= Delays.uncompiled_seconds >= _UNCOMPILED_SECONDS
-        return not (is_over_budget or Delays.has_large_input)
 
 
 def _signatures(function: Callable[..., Any]) -> Iterator[tuple[Any, ...]]:
