@@ -118,3 +118,31 @@ def test_a_note_that_names_a_day_is_no_member_of_a_series():
 def test_a_grid_of_ranks_is_told_the_shape_of_preferences():
     error = refused("Name,Art,Law\nAnn,1,2\nBo,2,1", route="stable-matching")
     assert 'as in "Ann, Art, Law"' in error.detail
+
+
+@pytest.mark.parametrize("stem", ["Toive", "Préférence"])
+def test_numbered_choices_of_numbered_things_are_not_taken_for_a_grid(stem):
+    rows = [f"P{n}x,{n % 7 + 1},{(n + 2) % 7 + 1},{(n + 3) % 7 + 1}" for n in range(12)]
+    table = "\n".join([f"Nimi,{stem} 1,{stem} 2,{stem} 3", *rows])
+    assert refused(table).doubt.option == "layout"
+    assert ("P0x", "4") in edges_in(table, layout="choices")
+
+
+def test_several_rankings_in_a_row_are_not_taken_for_one():
+    table = "Ann,Art,Law,Law,Art\nBo,Law,Art,Law,Art\nCy,Art,Law,Art,Law"
+    assert refused(table).doubt.option == "layout"
+    assert refused(table, layout="choices").doubt.lines == ["B", "C", "D", "E"]
+
+
+def test_the_other_side_s_choices_below_are_asked_about():
+    table = "Name,1st,2nd\nAnn,Art,Law\nBo,Law,Art\nArt,Bo,Ann\nLaw,Ann,Bo"
+    assert first_roles(table) == {"4": "ignore", "5": "ignore"}
+
+
+def test_a_first_row_that_may_be_headings_may_also_be_left_out():
+    table = "100,200\nAnn,Art,Law\nBo,Law,Art\nCy,Art,Gym"
+    assert {"row_roles": {"1": "ignore"}} in [c.options for c in refused(table).doubt.candidates]
+
+
+def test_labels_may_be_words_and_numbers():
+    assert ("007", "Mon") in edges_in(",Mon,Tue\nAnn,4,1.5\n007,2,")

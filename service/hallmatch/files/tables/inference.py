@@ -16,6 +16,7 @@ from hallmatch.files.tables.layout import (
     label_columns,
     name_parts,
     pool_in,
+    repeat_in_rows,
 )
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.oddities import odd_in_grid, odd_records
@@ -114,7 +115,8 @@ def _label_rows(table: Table, columns: list[Line]) -> None:
 
 def _are_ids(table: Table, first: Line, rest: list[Line]) -> bool:
     """Whether a first column of numbers names the rows, and is no part of a grid."""
-    if table.layout == "choices" or (table.sheet.has_index and first.index == 0):
+    is_index = table.sheet.has_index and first.index == 0
+    if table.layout == "choices" or is_index or 0 < 2 * len(first.numbers) <= len(first.keys):
         return True
     is_like_the_next = any(shape_of(first.key) == shape_of(other.key) for other in rest[:1])
     if not table.headings or is_like_the_next or names_a_time(first.label):
@@ -216,14 +218,14 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
 def _unnamed_choices(free: list[Line]) -> list[Line]:
     """All if they are one series, or else one run that shares its words, or one of lists."""
     if len({(shape_of(column.key), column.kind) for column in free}) == 1:
-        return free
+        return [] if repeat_in_rows(free) else free  # Repeats may be several rankings.
     pool = pool_in(free)
     if not pool:
         lists = [c for c in free if c.kind == "text" and c.is_full and holds_lists(c)]
         return lists if len(lists) == 1 else []
     stems = {shape_of(column.key) for column in pool if column.is_numbered}
     is_one_run = len({other.index - one.index for one, other in pairwise(pool)}) == 1
-    if len(stems) > 1 or not is_one_run:
+    if len(stems) > 1 or not is_one_run or repeat_in_rows(pool):
         return []
     return [column for column in free if column in pool or shape_of(column.key) in stems]
 

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from math import comb
 
 from hallmatch.core.read_as import Layout
 from hallmatch.files.errors import doubt
-from hallmatch.files.tables.lines import Line, is_mostly, names_a_time
+from hallmatch.files.tables.lines import Line, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
@@ -18,6 +19,8 @@ from hallmatch.files.tables.vocabulary import (
 
 _OF_ROLE: dict[str, Layout] = {"edges": "wide", "choice": "choices", "weight": "long"}
 _ID = re.compile(r"(?:\b|_)(?:id|no|nr)\.?$")
+_NUMBERED_WORDS = re.compile(r"(?:[^\W\d][^#]*#)?")
+"""The shape of a heading such as "wish 2", or of none."""
 _SEPARATOR = re.compile(r" ?[,;|\n] ?")
 
 
@@ -68,23 +71,38 @@ class Columns:
         pairs = [set(zip(one, other, strict=True)) for one, other in pairwise(recurring)]
         return label.kind == "number" and len(label.cells) in map(len, pairs)
 
-    def repeat_in_rows(self) -> bool:
-        """Whether rows often have a word twice, as answers do and choices do not."""
-        cells = zip(*(column.cells for column in self.pool), strict=True)
-        rows = [[cell.key for cell in row if cell.kind != "blank"] for row in cells]
-        return is_mostly([len(set(row)) < len(row) for row in rows], 0.2)
+    def may_number_choices(self) -> bool:
+        """Whether, under "Wish 1, Wish 2" in any language, no row has a number twice.
+
+        Among costs, chance would repeat some.
+        """
+        shape = shape_of(self.values[len(self.values) // 2].key) if self.values else ""
+        series = [c for c in self.values if shape_of(c.key) == shape and c.holds_integers]
+        if len(series) < 2 or names_a_thing(shape) or not _NUMBERED_WORDS.fullmatch(shape):
+            return False
+        numbers = {key for column in series for key in column.distinct}
+        expected_repeats = len(series[0].cells) * comb(len(series), 2) / len(numbers)
+        return expected_repeats >= 4 and not repeat_in_rows(series, 0.01)
+
+
+def repeat_in_rows(columns: list[Line], share: float = 0.2) -> bool:
+    """Whether a share of the rows have something twice, as answers do and choices do not."""
+    cells = zip(*(column.cells for column in columns), strict=True)
+    rows = [[cell.key for cell in row if cell.kind != "blank"] for row in cells]
+    return is_mostly([len(set(row)) < len(row) for row in rows], share)
 
 
 def _is_wide(columns: Columns) -> bool:
     """Headed as a grid, or mostly values that are no ids, or a few answers again and again."""
-    if columns.ranked or columns.are_headed_as_pairs():
+    if columns.ranked or columns.are_headed_as_pairs() or columns.may_number_choices():
         return False
     if columns.are_headed_as_a_grid() or not (columns.values or columns.texts):
         return True
     if columns.pool:
-        are_few = columns.pool_has_marks or 2 * len(columns.words) <= len(columns.pool)
+        is_named = bool(columns.table.headings) and not columns.pool[0].is_numbered
+        are_few = is_named and 2 * len(columns.words) <= len(columns.pool)
         are_ranks = all(column.holds_ranks for column in columns.pool)
-        return are_ranks or (are_few and columns.repeat_in_rows())
+        return are_ranks or ((are_few or columns.pool_has_marks) and repeat_in_rows(columns.pool))
     are_most = len(columns.values) > 1.5 * len(columns.texts)
     are_marks = sum(column.kind == "mark" for column in columns.values) > 1
     return are_most and (are_marks or not (columns.may_be_records() or columns.may_hold_ids()))
@@ -111,7 +129,7 @@ def _is_choices(columns: Columns) -> bool:
         return False
     if not columns.pool:
         return any(map(_surely_lists, columns.texts))
-    if columns.pool_has_marks or columns.repeat_in_rows() or columns.pool[0].holds_ranks:
+    if columns.pool_has_marks or repeat_in_rows(columns.pool) or columns.pool[0].holds_ranks:
         return False
     # Otherwise the words may be grades, or two labels beside a weight.
     is_series = columns.pool[0].is_numbered or not columns.table.headings

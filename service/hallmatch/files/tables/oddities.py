@@ -285,17 +285,23 @@ def odd_records(viewer: Viewer) -> list[Oddity]:
     table, oddities = viewer.table, []
     labels = table.columns_of("left") + table.columns_of("right")
     used = {c: table.own_heading(c) for c, role in table.column_roles.items() if role != "ignore"}
+    choices = table.columns_of("choice")
+    above: set[str] = set()
     for row in _judged_rows(viewer) if labels else ():
         keys = {column: viewer.see(row, column).key for column in used}
         filled = [column for column in used if keys[column]]
         is_apart = row > 0 and not table.filled(row - 1)
+        chosen = viewer.row(row, choices, [])
         if len(filled) > 1 and all(keys[column] == used[column] for column in filled):
             reason = "repeats the headings"
         elif any(TOTAL.fullmatch(keys[column]) for column in labels):
             reason = "is named as totals are"
         elif len(filled) == 1 and (is_apart or len(keys[filled[0]].split()) > 4):
             reason = "has one cell, as a note would"
+        elif chosen.kind == "text" and is_mostly([key in above for key in chosen.keys], 0.9):
+            reason = "chooses the rows above it, as the other side would"
         else:
+            above.add(keys[labels[0]])
             continue
         if row not in table.row_roles:
             oddities.append(oddity(table, viewer.row(row, [], labels), reason, ["ignore"]))

@@ -175,10 +175,12 @@ def _is_heading(viewer: Viewer, rows: list[int], named: set[str]) -> bool:
     elif all(of_words) and (len(of_words) > 1 or _ends_in_a_series(after.keys)):
         return True
     question = f"Does {table.name('row', rows[0])} hold headings?"
-    candidates = [
-        Candidate("Yes, it names the columns", roles_option(table, "row", rows[:1], "heading")),
-        Candidate("No, it is like the rest", roles_option(table, "row", rows[:1], "edges")),
-    ]
+    meanings = {
+        "heading": "Yes, it names the columns",
+        "edges": "No, it is like the rest",
+        "ignore": "No, and it is not needed",
+    }
+    candidates = [Candidate(meanings[r], roles_option(table, "row", rows[:1], r)) for r in meanings]
     place = table.sheet.place(*table.first_cell("row", rows[0]))
     raise ask(place, question, "row_roles", candidates, lines=[str(rows[0] + 1)])
 

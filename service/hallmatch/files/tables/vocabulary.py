@@ -108,7 +108,10 @@ PEOPLE = _words(
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _ORDINAL = rf"(?:\d+(?:st|nd|rd|th|\.)|{'|'.join(ORDINALS)}|top)"
-_CHOICE = r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœu|opción|keuze|scelta)"
+_CHOICE = (
+    r"(?:choice|preference|pref|pick|wish|wahl|wunsch|choix|vœux?|voeux?|préférence|opción|opção"
+    r"|preferencia|preferência|keuze|scelta)"
+)
 RANKED_CHOICE = re.compile(
     rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+"
     rf"|\b(?:erst|zweit|dritt|viert|last ){_CHOICE}"
