@@ -146,3 +146,19 @@ def test_a_first_row_that_may_be_headings_may_also_be_left_out():
 
 def test_labels_may_be_words_and_numbers():
     assert ("007", "Mon") in edges_in(",Mon,Tue\nAnn,4,1.5\n007,2,")
+
+
+def test_rows_of_starts_and_ends_are_noticed_above_a_single_name():
+    table = "Name,2027-03-08,2027-03-09\nStart,06:00,06:00\nEnd,14:00,14:00\nAnn,x,x"
+    assert first_roles(table) == {"2": "right_start", "3": "right_end"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Annual leave 2027\nName,Mon,Tue\nAnn,x,\nBo,,x",
+        'Name,Which days can you NOT do?\nAnn,"Mon, Tue, Wed"\nBo,Mon\nCy,"Tue, Wed"',
+    ],
+)
+def test_what_cannot_be_done_is_not_taken_for_what_can(table):
+    assert refused(table).doubt.option == "marks"

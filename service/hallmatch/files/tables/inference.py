@@ -196,7 +196,9 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
     roles = table.column_roles
     ranked = [column for column in _free(table, columns) if column.is_ranked]
     _label_rows(table, [c for c in columns if c not in ranked and roles.get(c.index) != "ignore"])
-    free = [column for column in _free(table, columns) if not DENIAL.search(column.key)]
+    free = _free(table, columns)
+    if len(free) > 1:  # Of a lone column of what is not wanted, reading asks what it means.
+        free = [column for column in free if not DENIAL.search(column.key)]
     if not table.columns_of("choice") or ranked:
         _give(table, [c for c in free if c in ranked] or _unnamed_choices(free), "choice")
     chosen = {key for c in columns if roles.get(c.index) == "choice" for key in c.distinct}

@@ -81,8 +81,9 @@ class Columns:
         if len(series) < 2 or names_a_thing(shape) or not _NUMBERED_WORDS.fullmatch(shape):
             return False
         numbers = {key for column in series for key in column.distinct}
-        expected_repeats = len(series[0].cells) * comb(len(series), 2) / len(numbers)
-        return expected_repeats >= 4 and not repeat_in_rows(series, 0.01)
+        rows = len(series[0].cells)
+        expected_repeats = rows * comb(len(series), 2) / len(numbers)
+        return len(numbers) <= 3 * rows and expected_repeats >= 4 and not repeat_in_rows(series, 0.01)
 
 
 def repeat_in_rows(columns: list[Line], share: float = 0.2) -> bool:
@@ -99,7 +100,7 @@ def _is_wide(columns: Columns) -> bool:
     if columns.are_headed_as_a_grid() or not (columns.values or columns.texts):
         return True
     if columns.pool:
-        is_named = bool(columns.table.headings) and not columns.pool[0].is_numbered
+        is_named = len({shape_of(column.key) for column in columns.pool}) > 1
         are_few = is_named and 2 * len(columns.words) <= len(columns.pool)
         are_ranks = all(column.holds_ranks for column in columns.pool)
         return are_ranks or ((are_few or columns.pool_has_marks) and repeat_in_rows(columns.pool))

@@ -140,7 +140,7 @@ def is_named_as_a_detail(line: Line, grid: Grid) -> bool:
     if line.key.endswith("?") and not is_mostly([o.key.endswith("?") for o in grid.lines[:100]]):
         return True
     if line.hint in (None, "groups", "start", "end"):
-        return False
+        return line.hint in ("start", "end") and line.holds_times
     is_allowed = f"left_{line.hint}" in fact_roles(line, "left")
     if not is_allowed and not (line.hint == "ignore" and line.kind == "number"):
         return False

@@ -10,10 +10,10 @@ def _words(text: str) -> frozenset[str]:
 TICKS = _words("✓ ✔ ✅ ☑ √")
 CROSSES = _words("x × ☒")
 """A cross marks a box, unless it stands beside ticks or weights."""
-YES = TICKS | CROSSES | _words("yes y true ok available ja oui si sí sì sim да wahr vrai verdadero")
+YES = TICKS | CROSSES | _words("yes y true ok available ja tak oui si sí sì sim да wahr vrai verdadero")
 MISSING = _words("- -- – — n/a na nan none null \\n") | {""}
 """These say nothing about whether their line holds marks, numbers or labels."""
-NO = _words("no n false unavailable nein non nee não нет falsch faux falso ✗ ✘ ❌ ☐")
+NO = _words("no n false unavailable nein nie non nee não нет falsch faux falso ✗ ✘ ❌ ☐")
 NO |= MISSING | {"not available"}
 INFINITIES = _words("inf infinity ∞")
 UNLIMITED = INFINITIES | {"unlimited"}
@@ -57,7 +57,7 @@ DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
     r"|(?:can|could|are|do|will) (?:you|they) not|(?:don|won)['’]?t|(?:do|will) not"  # noqa: RUF001
     r"|busy|absen[tc]\w*|away|(?:days?|time) off|blocked|forbidden|excluded|banned|ineligible"
-    r"|conflicts?|on leave|holidays?|vacations?|nicht|abwesen\w+|urlaub|verhinder\w+|niet|afwezig"
+    r"|conflicts?|leave|congés?|holidays?|vacations?|nicht|abwesen\w+|urlaub|verhinder\w+|niet|afwezig"
     r"|[io]ndisponi\w+|onbeschik\w+|no (?:pued\w+|disponible)|ausen\w+|não|ne peu[xt] pas"
     r"|avoid\w*|never|veto|keinen fall|не мо\w+)\b|^off$"
 )
