@@ -83,7 +83,9 @@ class Columns:
         numbers = {key for column in series for key in column.distinct}
         rows = len(series[0].cells)
         expected_repeats = rows * comb(len(series), 2) / len(numbers)
-        return len(numbers) <= 3 * rows and expected_repeats >= 4 and not repeat_in_rows(series, 0.01)
+        return (
+            len(numbers) <= 3 * rows and expected_repeats >= 4 and not repeat_in_rows(series, 0.01)
+        )
 
 
 def repeat_in_rows(columns: list[Line], share: float = 0.2) -> bool:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from hallmatch.core.read_as import Candidate, Doubt
@@ -130,8 +129,8 @@ def _may_repeat(role: str) -> bool:
 def _runs(oddities: list[Oddity]) -> list[Run]:
     """Several like neighbors share a question, and so do rows with one label in several blocks."""
     neighbors: list[Run] = []
-    for before, odd in pairwise([None, *oddities]):
-        if before and _are_like_neighbors(before, odd):
+    for odd in oddities:
+        if neighbors and _are_like_neighbors(neighbors[-1][-1], odd):
             neighbors[-1].append(odd)
         else:
             neighbors.append([odd])
