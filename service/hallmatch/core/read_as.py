@@ -58,6 +58,9 @@ class Preview:
         list[tuple[Label, Label, Label]],
         "[left, right, text] for each cell of a pair that is no plain number, up to 20,000.",
     ] = field(default_factory=list)
+    has_weights: Annotated[bool, "Whether some pair has a number or rank other than 0 and 1."] = (
+        False
+    )
 
 
 Format: TypeAlias = Literal[

@@ -61,10 +61,12 @@ def ask(
     return DoubtError.asking([Question(place, asked)])
 
 
-def doubt(place: str, question: str, option: str, meanings: Mapping[str, str]) -> DoubtError:
+def doubt(
+    place: str, question: str, option: str, meanings: Mapping[str, str], reason: str | None = None
+) -> DoubtError:
     """The error for a doubt that one option settles, from the meaning of each of its values."""
     if option == "values":
         candidates = [Candidate(meaning, {}, word) for word, meaning in meanings.items()]
     else:
         candidates = [Candidate(meaning, {option: value}) for value, meaning in meanings.items()]
-    return ask(place, question, option, candidates)
+    return ask(place, question, option, candidates, reason)

@@ -12,6 +12,7 @@ _NUMBER = re.compile(
     rf"(?P<sign>[-+]?)(?:(?P<before>{_CURRENCY}) ?(?P<late_sign>-?))?(?P<digits>[0-9.,' ]*[0-9]\.?)"
     rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})? ?(?P<after>%|{_CURRENCY})?"
 )
+_WITH_ONE_MARK = re.compile(r"(-?(?:0|[1-9][0-9]{0,14}))([.,])([0-9]*[1-9]0*)")
 _SPELLINGS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
@@ -34,10 +35,22 @@ class Written(NamedTuple):
     comma: int | float | None
     currency: str
 
+    def under(self, mark: str | None) -> int | float | None:
+        """The value with that decimal mark, or else the only one that makes sense."""
+        if self.point is None or (mark == "comma" and self.comma is not None):
+            return self.comma
+        return self.point
+
 
 def read_number(text: str) -> Written | None:
     if len(text) > _LONGEST:
         return None
+    plain = _WITH_ONE_MARK.fullmatch(text)
+    if plain:  # A large table may have a million of these.
+        whole, mark, fraction = plain.groups()
+        is_grouped = len(fraction) == 3 and 0 < abs(int(whole)) < 1000
+        values = float(f"{whole}.{fraction}"), int(whole + fraction) if is_grouped else None
+        return Written(*values, "") if mark == "." else Written(*values[::-1], "")
     if not text.isascii():  # Not NFKC, which would turn 10² into 102.
         text = text.translate(_FULL_WIDTH).translate(_SPELLINGS)
         text = "".join(" " if c.isspace() else str(unicodedata.decimal(c, c)) for c in text)

@@ -1,8 +1,11 @@
 """The options that say how to read a table."""
 
+# ruff: noqa: RUF009  # Since _option returns a field of a dataclass.
+
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+import string
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypeAlias
 
 from marshmallow import ValidationError
@@ -14,6 +17,7 @@ from hallmatch.core.fields import (
     Count,
     Field,
     Flag,
+    JsonSchema,
     Text,
     array_of,
     column_fields,
@@ -21,7 +25,7 @@ from hallmatch.core.fields import (
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.read_as import Layout
-from hallmatch.core.schema import StrictSchema, load
+from hallmatch.core.schema import load, schema_of
 from hallmatch.core.sentences import suggest_name
 from hallmatch.files.sheet import text_of
 from hallmatch.files.tables.roles import BLANK_FIELDS, ROLES
@@ -33,55 +37,78 @@ MarksMean: TypeAlias = Literal["can", "cannot"]
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
 Weekdays: TypeAlias = Literal["next-week", "same-week"]
 LabelTimes: TypeAlias = Literal["use", "ignore"]
+MostUrgent: TypeAlias = Literal["highest", "lowest"]
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _LONGEST_NOUN, _LONGEST_SESSION = 40, 200
 _FOR_THE_WHOLE_REQUEST = {
-    *("left_options", "right_options", "echo", "nouns", "blanks", "label_times", "max_per_day"),
-    "hours",
+    *("left_options", "right_options", "echo", "nouns", "blanks", "most_urgent"),
+    *("label_times", "max_per_day", "hours"),
 }
 
 
-@dataclass(frozen=True, slots=True)
-class TableOptions:
-    """The schema below describes each."""
+class Object(Field):
+    """An object whose entries are checked one by one."""
 
-    layout: Layout | None = None
-    sheet: str | None = None
-    column_roles: Mapping[Label, str] = field(default_factory=dict)
-    row_roles: Mapping[Label, str] = field(default_factory=dict)
-    header_row: int | None = None
-    left_column: Label | None = None
-    right_column: Label | None = None
-    weight_column: Label | None = None
-    ignore_columns: tuple[Label, ...] = ()
-    ignore_rows: tuple[int, ...] = ()
-    values: Mapping[str, int | float | bool | None] = field(default_factory=dict)
-    marks: MarksMean | None = None
-    blanks: Mapping[str, int | float | str | None] = field(default_factory=dict)
-    labels: LabelRule | None = None
-    repeated_labels: RepeatRule | None = None
-    decimal: Mark | None = None
-    delimiter: str | None = None
-    choice_separator: str | None = None
-    encoding: str | None = None
-    date_order: DateOrder | None = None
-    weekdays: Weekdays | None = None
-    label_times: LabelTimes | None = None
-    hours: Mapping[str, str] = field(default_factory=dict)
-    max_per_day: int | None = None
-    left_options: "TableOptions | None" = None
-    right_options: "TableOptions | None" = None
-    nouns: tuple[str, str] = "left vertex", "right vertex"
-    echo: bool = False
-    given: Mapping[str, Any] = field(default_factory=dict)
-    """These options as the caller wrote them."""
+    values: JsonSchema
 
-    def noun(self, side: str) -> str:
-        return self.nouns[0] if side == "left" else self.nouns[1]
+    def __init__(self, description: str, **options: Any) -> None:
+        schema = {"type": "object", "additionalProperties": self.values}
+        super().__init__(description, schema, **options)
 
-    def of_side(self, side: str) -> "TableOptions | None":
-        return self.left_options if side == "left" else self.right_options
+    def complaint(self, key: Any, value: Any) -> str | None:
+        """What is wrong with an entry, if anything is."""
+        raise NotImplementedError
+
+    def read(self, value: Any) -> dict[Any, Any]:
+        if not isinstance(value, Mapping) or len(value) > MOST_LISTED:
+            raise self.expected(f"an object of at most {MOST_LISTED:,} entries", value)
+        for key, item in value.items():
+            detail = self.complaint(key, item)
+            if detail:
+                raise InvalidRequestError.at(pointer(key), detail)
+        return dict(value)
+
+
+class Words(Object):
+    values = {"type": ["number", "boolean", "null"]}
+
+    def complaint(self, key: Any, value: Any) -> str | None:
+        if isinstance(value, int | None) or (isinstance(value, float) and math.isfinite(value)):
+            return None
+        return f"A word means a number, true or null, not {quote(value)}."
+
+    def read(self, value: Any) -> dict[Any, Any]:
+        return {text_of(word): meaning for word, meaning in super().read(value).items()}
+
+
+class LineRoles(Object):
+    values = {"type": "string", "enum": ROLES}
+
+    def complaint(self, key: Any, value: Any) -> str | None:
+        if isinstance(value, str) and value in ROLES:
+            return None
+        return f"{quote(value)} is not a role. {suggest_name(value, ROLES)}"
+
+
+class Blanks(Object):
+    values = {"type": ["number", "string", "null"]}
+
+    def complaint(self, key: Any, value: Any) -> str | None:
+        if key not in BLANK_FIELDS:
+            return f"{quote(key)} cannot be blank. {suggest_name(key, BLANK_FIELDS)}"
+        if type(value) in (int, float) or value in ("unlimited", None):
+            return None
+        return f'A blank means a number, "unlimited" or null, not {quote(value)}.'
+
+
+class SessionHours(Object):
+    values = {"type": "string"}
+
+    def complaint(self, key: Any, value: Any) -> str | None:
+        if all(isinstance(text, str) and len(text) <= _LONGEST_SESSION for text in (key, value)):
+            return None
+        return 'A session and its hours are short texts, as in {"Early": "07:00-15:00"}.'
 
 
 class RowNumbers(Field):
@@ -92,65 +119,6 @@ class RowNumbers(Field):
         if len(rows) > MOST_LISTED or not all(type(n) is int and 0 < n < 2**31 for n in rows):
             raise self.expected(f"a list of at most {MOST_LISTED:,} row numbers from 1", value)
         return tuple(rows)
-
-
-class Words(Field):
-    json_schema = {
-        "type": "object",
-        "additionalProperties": {"type": ["number", "boolean", "null"]},
-    }
-
-    def read(self, value: Any) -> dict[str, Any]:
-        if not isinstance(value, Mapping) or len(value) > MOST_LISTED:
-            raise self.expected('an object such as {"Prefer": 1, "No": null}', value)
-        for word, meaning in value.items():
-            is_finite = isinstance(meaning, float) and math.isfinite(meaning)
-            if not is_finite and not isinstance(meaning, int | None):
-                detail = f"A word means a number, true or null, not {quote(meaning)}."
-                raise InvalidRequestError.at(pointer(word), detail)
-        return {text_of(word): meaning for word, meaning in value.items()}
-
-
-class LineRoles(Field):
-    json_schema = {"type": "object", "additionalProperties": {"type": "string", "enum": ROLES}}
-
-    def read(self, value: Any) -> dict[Any, str]:
-        if not isinstance(value, Mapping) or len(value) > MOST_LISTED:
-            raise self.expected(f"an object of at most {MOST_LISTED:,} names and roles", value)
-        for name, role in value.items():
-            if not isinstance(role, str) or role not in ROLES:
-                detail = f"{quote(role)} is not a role. {suggest_name(role, ROLES)}"
-                raise InvalidRequestError.at(pointer(name), detail)
-        return dict(value)
-
-
-class Blanks(Field):
-    """The field that a value goes into checks its size."""
-
-    json_schema = {"type": "object", "additionalProperties": {"type": ["number", "string", "null"]}}
-
-    def read(self, value: Any) -> dict[str, Any]:
-        if not isinstance(value, Mapping):
-            raise self.expected('an object such as {"left_max": "unlimited"}', value)
-        for name, meaning in value.items():
-            if name not in BLANK_FIELDS:
-                detail = f"{quote(name)} cannot be blank. {suggest_name(name, BLANK_FIELDS)}"
-                raise InvalidRequestError.at(pointer(name), detail)
-            if type(meaning) not in (int, float) and meaning not in ("unlimited", None):
-                detail = f'A blank means a number, "unlimited" or null, not {quote(meaning)}.'
-                raise InvalidRequestError.at(pointer(name), detail)
-        return dict(value)
-
-
-class SessionHours(Field):
-    json_schema = {"type": "object", "additionalProperties": {"type": "string"}}
-
-    def read(self, value: Any) -> dict[str, str]:
-        is_small = isinstance(value, Mapping) and len(value) <= MOST_LISTED
-        texts = [*value, *value.values()] if is_small else [None]
-        if not all(isinstance(text, str) and len(text) <= _LONGEST_SESSION for text in texts):
-            raise self.expected('an object such as {"Early": "07:00-15:00"}', value)
-        return dict(value)
 
 
 class Nouns(Field):
@@ -164,96 +132,108 @@ class Nouns(Field):
         return tuple(nouns)
 
 
-class SideOptions(Field):
-    json_schema = {"type": "object"}
-
-    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> TableOptions:
-        try:
-            return self._read(value, data.budget)
-        except InvalidRequestError as error:
-            raise ValidationError(error.errors) from None
-
-    def _read(self, value: Any, budget: Budget) -> TableOptions:
-        if not isinstance(value, Mapping):
-            raise self.expected('an object such as {"sheet": "Rooms"}', value)
-        for name in value.keys() & _FOR_THE_WHOLE_REQUEST:
-            raise InvalidRequestError.at(pointer(name), f"{name} is for the whole request.")
-        return read_options(value, budget)
-
-
 class Delimiter(Field):
     json_schema = {"type": "string"}
 
     def read(self, value: Any) -> str:
         mark = {**DELIMITERS, "\\t": "\t"}.get(value, value) if isinstance(value, str) else ""
-        if (
-            len(mark) != 1
-            or mark.isalnum()
-            or mark == '"'
-            or not (" " <= mark <= "~" or mark == "\t")
-        ):
+        if len(mark) != 1 or mark == '"' or mark not in f"{string.punctuation} \t":
             raise self.expected(f"a punctuation mark, or one of {', '.join(DELIMITERS)}", value)
         return str(mark)
 
 
-class TableOptionsSchema(StrictSchema.from_dict(dict(column_fields()))):  # type: ignore[misc]
-    layout = Choice(Layout, "Told from the table where only one makes sense.", load_default=None)
-    sheet = Text("Needed if several sheets of a workbook hold data.", load_default=None)
-    header_row = Count("The row of headings, from 1. 0 if there is none.", load_default=None)
-    ignore_rows = RowNumbers("Rows to leave out, by their number.", load_default=None)
-    values = Words(
-        'What the table\'s words mean: a weight, or null for no edge. The key "" is a blank.',
-        load_default=None,
+class SideOptions(Field):
+    json_schema = {"type": "object"}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> "TableOptions":
+        try:
+            if not isinstance(value, Mapping):
+                raise self.expected('an object such as {"sheet": "Rooms"}', value)
+            for name in value.keys() & _FOR_THE_WHOLE_REQUEST:
+                raise InvalidRequestError.at(pointer(name), f"{name} is for the whole request.")
+            return read_options(value, data.budget)
+        except InvalidRequestError as error:
+            raise ValidationError(error.errors) from None
+
+
+def _option(kind: type[Field], *arguments: Any, default: Callable[[], Any] = lambda: None) -> Any:
+    """An attribute of TableOptions, with the field that loads it."""
+    return field(default_factory=default, metadata={"field": kind(*arguments, load_default=None)})
+
+
+@dataclass(frozen=True, slots=True)
+class TableOptions:
+    layout: Layout | None = _option(Choice, Layout, "Told from the table where only one fits.")
+    sheet: str | None = _option(Text, "Needed if several sheets of a workbook hold data.")
+    column_roles: Mapping[Label, str] = _option(
+        LineRoles, 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.', default=dict
     )
-    labels = Choice(
-        LabelRule, "Whether labels that differ only in case are two or one.", load_default=None
+    row_roles: Mapping[Label, str] = _option(
+        LineRoles, 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.', default=dict
     )
-    marks = Choice(MarksMean, "Whether a mark says can or cannot.", load_default=None)
-    blanks = Blanks('What a blank bound means: {"left_max": "unlimited"}.', load_default=None)
-    decimal = Choice(Mark, "The decimal mark, which settles what 1,200 is.", load_default=None)
-    delimiter = Delimiter(f"A mark, or one of {', '.join(DELIMITERS)}.", load_default=None)
-    choice_separator = Delimiter("What stands between choices in one cell.", load_default=None)
-    encoding = Text("Of a text that is not Unicode, such as windows-1251.", load_default=None)
-    column_roles = LineRoles(
-        'What columns hold, by heading, letter or range: {"A:B": "left", "Most": "left_max"}.',
-        load_default=None,
+    header_row: int | None = _option(Count, "The row of headings, from 1. 0 if there is none.")
+    ignore_rows: tuple[int, ...] = _option(RowNumbers, "Rows to leave out.", default=tuple)
+    # A JSON request has these four too, so their fields are declared there.
+    left_column: Label | None = None
+    right_column: Label | None = None
+    weight_column: Label | None = None
+    ignore_columns: tuple[Label, ...] = ()
+
+    values: Mapping[str, int | float | bool | None] = _option(
+        Words,
+        'What words mean: a weight, or null for no edge. The key "" is a blank.',
+        default=dict,
     )
-    row_roles = LineRoles(
-        'What rows hold, by label, number or range: {"2:3": "heading", "Needed": "right_min"}.',
-        load_default=None,
+    marks: MarksMean | None = _option(Choice, MarksMean, "Whether an entry says can or cannot.")
+    blanks: Mapping[str, int | float | str | None] = _option(
+        Blanks, 'What a blank bound means: {"left_max": "unlimited"}.', default=dict
     )
-    repeated_labels = Choice(
-        RepeatRule, "For a label that heads several rows or columns.", load_default=None
+    most_urgent: MostUrgent | None = _option(Choice, MostUrgent, "Which priority comes first.")
+    labels: LabelRule | None = _option(Choice, LabelRule, "For labels that are almost the same.")
+    repeated_labels: RepeatRule | None = _option(
+        Choice, RepeatRule, "For a label that heads several rows or columns."
     )
-    left_options = SideOptions("These same options, for the table left.", load_default=None)
-    right_options = SideOptions("These same options, for the table right.", load_default=None)
-    date_order = Choice(DateOrder, "Which settles what 03/04/2027 is.", load_default=None)
-    weekdays = Choice(Weekdays, "For a weekday that comes again with no date.", load_default=None)
-    label_times = Choice(
-        LabelTimes, "Whether hours in labels, such as Mon 9-17, are times.", load_default=None
+    decimal: Mark | None = _option(Choice, Mark, "The decimal mark, which settles what 1,200 is.")
+    delimiter: str | None = _option(Delimiter, f"A mark, or one of {', '.join(DELIMITERS)}.")
+    choice_separator: str | None = _option(Delimiter, "What stands between choices in one cell.")
+    encoding: str | None = _option(Text, "Of a text that is not Unicode, such as windows-1251.")
+
+    date_order: DateOrder | None = _option(Choice, DateOrder, "Which settles what 03/04/2027 is.")
+    weekdays: Weekdays | None = _option(Choice, Weekdays, "For one that comes again with no date.")
+    label_times: LabelTimes | None = _option(
+        Choice, LabelTimes, "Whether hours in labels, such as Mon 9-17, are times."
     )
-    hours = SessionHours(
-        'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.', load_default=None
+    hours: Mapping[str, str] = _option(
+        SessionHours, 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.', default=dict
     )
-    max_per_day = Count(
-        "The most partners on one day, where the table tells their days.", load_default=None
-    )
-    nouns = Nouns(
+    max_per_day: int | None = _option(Count, "The most partners on one day, if labels tell days.")
+
+    left_options: "TableOptions | None" = _option(SideOptions, "These options, for the table left.")
+    right_options: "TableOptions | None" = _option(SideOptions, "Likewise, for the table right.")
+    nouns: tuple[str, str] = _option(
+        Nouns,
         "What sentences call a left and a right vertex: person,shift.",
-        load_default=None,
+        default=lambda: ("left vertex", "right vertex"),
     )
-    echo = Flag(
-        "Give back the graph as it was read, and the tables with their roles.", load_default=None
-    )
+    echo: bool = _option(Flag, "Give back the graph and the tables as read.", default=bool)
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """These options as the caller wrote them."""
 
-    def to_model(self, loaded: dict[str, Any], budget: Budget) -> TableOptions:
-        return TableOptions(**{name: value for name, value in loaded.items() if value is not None})
+    def noun(self, side: str) -> str:
+        return self.nouns[0] if side == "left" else self.nouns[1]
+
+    def of_side(self, side: str) -> "TableOptions | None":
+        return self.left_options if side == "left" else self.right_options
 
 
-TABLE_OPTIONS: StrictSchema = TableOptionsSchema()
+TABLE_OPTIONS = schema_of(
+    "TableOptionsSchema",
+    **dict(column_fields()),
+    **{option.name: option.metadata["field"] for option in fields(TableOptions) if option.metadata},
+)
 
 
 def read_options(given: Mapping[str, Any], budget: Budget) -> TableOptions:
     stated = {name: value for name, value in given.items() if value is not None}
-    options: TableOptions = load(TABLE_OPTIONS, stated, budget)
-    return replace(options, given=stated)
+    loaded = load(TABLE_OPTIONS, stated, budget)
+    return TableOptions(**{name: loaded[name] for name in stated}, given=stated)

@@ -11,7 +11,6 @@ from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
 
 from hallmatch.core.errors import InvalidRequestError, quote
-from hallmatch.core.forms.entries import CellRules
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.files import spellings as marks
@@ -21,7 +20,6 @@ from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Cell, CellError, Sheet, key_of, text_of
 from hallmatch.files.spellings import Spellings
 from hallmatch.files.tables.cells import number_in
-from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.vocabulary import NO, PAIRS_OF_SIDES, RESERVED, TOTAL, YES
 
 Row: TypeAlias = list[Any]
@@ -87,17 +85,6 @@ def read_pairs(part: str, source: File | Frame, budget: Budget) -> PlanTable:
     if read_as.format == "csv":
         sheet = replace(sheet, cells=[cell and marks.unescaped(str(cell)) for cell in sheet.cells])
     return PlanTable(sheet)
-
-
-def rows_of_graph(graph: TableGraph) -> list[Row]:
-    """The edges of a table that was read as a graph, with their numbers as amounts."""
-    amounts = [1] * len(graph.rows)
-    if graph.values is not None:
-        cells = graph.values.weights(CellRules(weighted=False), graph.table.options)
-        amounts = (cells.values * cells.is_edge).tolist()
-    lefts, rights = ([end.labels[n] for n in end.numbers] for end in (graph.left, graph.right))
-    rows = zip(lefts, rights, amounts, strict=True)
-    return [[*pair] if amount == 1 else [*pair, amount] for *pair, amount in rows if amount]
 
 
 def _pairs_of_list(sheet: Sheet, sides: Sides) -> Iterator[Row]:

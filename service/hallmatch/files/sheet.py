@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from hallmatch.core.errors import quote
-from hallmatch.core.graph import Grid
+from hallmatch.core.errors import InvalidRequestError, quote
+from hallmatch.core.graph import Grid, Ints
 
 Cell: TypeAlias = Hashable
 """None if it is blank. Text has only str. A workbook also has int, float, bool, datetime, time,
@@ -107,7 +107,17 @@ class Sheet:
         return self.cells[self.grid.item(row, column)] if is_inside else None
 
     def column(self, column: int) -> list[Cell]:
-        return [self.cells[number] for number in self.grid[:, column].tolist()]
+        return self.values(self.crossing(range(self.height), [column]).ravel())
+
+    def crossing(self, rows: Sequence[int] | Ints, columns: Sequence[int] | Ints) -> Grid:
+        """The cells in some rows and columns, each as one number. Such arrays are called `at`."""
+        return np.add.outer(np.asarray(rows, np.int64) * self.width, np.asarray(columns, np.int64))
+
+    def position(self, at: int) -> Position:
+        return divmod(int(at), self.width)
+
+    def values(self, at: Ints) -> list[Cell]:
+        return list(map(self.cells.__getitem__, self.grid.take(at).tolist()))
 
     def shown(self, row: int, column: int) -> str:
         """For a message, as in: "Ann" in A2."""
@@ -116,6 +126,23 @@ class Sheet:
     def place(self, row: int, column: int) -> str:
         """For an error's pointer, as in /graph/A2."""
         return f"/{self.part}/{cell_name(row, column)}"
+
+    def refusal(self, cell: Position, what: str, advice: str | None = None) -> InvalidRequestError:
+        """The error for a cell, of which `what` says what is wrong."""
+        return InvalidRequestError.at(self.place(*cell), f"{self.shown(*cell)} {what}.", advice)
+
+
+def first_seen(keys: Ints) -> tuple[Ints, Ints]:
+    """Where each distinct key first occurs, in that order, and which of those each key is.
+
+    The keys are small, so this needs no sorting of them, as numpy.unique would.
+    """
+    first = np.full(keys.max(initial=0) + 1, len(keys))
+    np.minimum.at(first, keys, np.arange(len(keys)))
+    firsts = np.sort(first[first < len(keys)])
+    numbers = np.empty(len(first), np.int32)
+    numbers[keys[firsts]] = np.arange(len(firsts))
+    return firsts, numbers[keys]
 
 
 def column_letters(column: int) -> str:

@@ -9,8 +9,8 @@ from typing import IO, Any, Unpack
 from hallmatch.core.errors import HallmatchError, InvalidRequestError
 from hallmatch.core.limits import CEILINGS, Budget
 from hallmatch.core.read_as import Preview, ReadAs
+from hallmatch.files.claims import open_answer
 from hallmatch.files.formats.opening import File
-from hallmatch.files.jobs import open_answer
 from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.tables.pandas import frame_of, is_frame
 from hallmatch.files.tables.reading import read_graph

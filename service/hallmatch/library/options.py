@@ -11,6 +11,7 @@ from hallmatch.files.options import (
     LabelTimes,
     Mark,
     MarksMean,
+    MostUrgent,
     RepeatRule,
     Weekdays,
 )
@@ -40,6 +41,7 @@ class ColumnOptions(TypedDict, total=False):
     date_order: DateOrder
     weekdays: Weekdays
     label_times: LabelTimes
+    most_urgent: MostUrgent
     hours: Mapping[str, str]
     max_per_day: int
     column_roles: Mapping[Any, str]

@@ -6,7 +6,6 @@ It has who is planned where, each one's load, and what is short or new.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from hallmatch.allocations.model import AllocationRequest
@@ -59,8 +58,7 @@ class Source:
 
     @property
     def graph(self) -> TableGraph | None:
-        contents = self.reading.contents if self.reading else None
-        return contents if isinstance(contents, TableGraph) else None
+        return self.reading.graph if self.reading else None
 
 
 def _fits(left: int, right: int) -> bool:
@@ -126,7 +124,7 @@ def _axis(result: Pairing, source: Source, side: int) -> Axis:
     """Its labels are divided as in the table that divides them most."""
     named = [source.graph.named[SIDES[side]]] if source.graph else []
     if source.reading and SIDES[side] in source.reading.sides:
-        named.append(source.reading.sides[SIDES[side]].named)
+        named.append(source.reading.sides[SIDES[side]])
     divisions = [({}, [""]), *(_divided(own, SIDES[side]) for own in named)]
     known, titles = max(divisions, key=lambda found: (len(found[1]), any(found[1])))
     parts = {}
@@ -145,14 +143,8 @@ def _axis(result: Pairing, source: Source, side: int) -> Axis:
 
 def _divided(named: Labels, side: str) -> tuple[dict[Label, list[str]], list[str]]:
     """The labels that are written in several cells, with the texts of those."""
-    table, parts, depth = named.table, {}, 1
-    for label, line in named.first_lines().items():
-        cells = named.cells(line)
-        depth = max(depth, len(cells))
-        texts = [text for text, _ in groupby(text_of(table.cell(*at)) for at in cells) if text]
-        if len(texts) > 1:  # The last part keeps a number that tells namesakes apart.
-            parts[label] = [*texts[:-1], str(label)[len(" ".join(texts[:-1])) + 1 :]]
-    return parts, [table.heading(column) for column in table.columns_of(side)] or [""] * depth
+    titles = [named.table.heading(column) for column in named.table.columns_of(side)]
+    return named.parts(), titles or [""] * named.at.shape[1]
 
 
 def _in_order(source: Source, side: int, labels: list[Label]) -> list[Label]:
@@ -188,14 +180,14 @@ def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     if source.graph is None:
         return [_word(text_of(weight)) for weight in weights] or [MARK] * len(planned)
     table = source.graph.table
-    cells = {(left, right): (row, column) for left, right, row, column in source.graph.cells()}
     ranks = source.graph.ranks
     if ranks is not None and (weights or len(table.columns_of("choice")) > 1):
-        rank_of = dict(zip(cells, ranks.tolist(), strict=True))
+        rank_of = dict(zip(source.graph.pairs(), ranks.tolist(), strict=True))
         return [_ordinal(rank_of[pair]) for pair in planned]
     if source.graph.values is None:
         return [MARK] * len(planned)
-    texts = [text_of(table.cell(*cells[pair])) if pair in cells else "" for pair in planned]
+    written = source.graph.texts()
+    texts = [written.get(pair, "") for pair in planned]
     if sum(number_in(text) is None for text in set(texts)) > _MOST_WORDS:  # Too many for the key.
         return [MARK] * len(planned)
     words = {text: _word(text) for text in set(texts)}

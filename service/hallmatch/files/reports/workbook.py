@@ -23,7 +23,12 @@ _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 _WHOLE = re.compile(r"[1-9][0-9]{0,10}")
 """With more digits, a spreadsheet would show an exponent."""
 
-_BOX: dict[str, object] = {"border": 1, "border_color": "#999999", "text_wrap": True, "valign": "vcenter"}
+_BOX: dict[str, object] = {
+    "border": 1,
+    "border_color": "#999999",
+    "text_wrap": True,
+    "valign": "vcenter",
+}
 _LEFT, _CENTERED = _BOX | {"align": "left"}, _BOX | {"align": "center"}
 _STYLES: dict[str, dict[str, object]] = {
     "text": {"num_format": "@"},

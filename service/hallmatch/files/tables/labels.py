@@ -1,102 +1,140 @@
 """The labels of a table's rows and columns."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
+from functools import cached_property
+from itertools import groupby
 from typing import Self
 
-from hallmatch.core.errors import InvalidRequestError, quote
-from hallmatch.core.graph import Label
+import numpy as np
+
+from hallmatch.core.errors import quote
+from hallmatch.core.forms.labels import number_labels
+from hallmatch.core.graph import Flags, Grid, Ints, Label
 from hallmatch.core.limits import Limits
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import DoubtError, ask, doubt
-from hallmatch.files.sheet import Cell, Position, cell_name, text_of
-from hallmatch.files.tables.cells import formula_error, is_error
-from hallmatch.files.tables.forms import Form
+from hallmatch.files.sheet import Position, cell_name, first_seen, text_of
+from hallmatch.files.tables.cells import check_no_error
 from hallmatch.files.tables.questions import roles_option
-from hallmatch.files.tables.table import Block, Table
-from hallmatch.files.times import is_time
+from hallmatch.files.tables.table import Table
 
-_MOST_COMPARED = 200
-_SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
+_MOST_ROWS_ASKED = 500
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Labels:
-    """The label of each of some lines."""
+    """Each mention of a side's vertices in a table. The nth is of labels[numbers[n]]."""
 
     table: Table
-    of_line: dict[int, Label]
-    cells: Callable[[int], list[Position]]
-    """Those in which a line's label is written."""
+    labels: list[Label]
+    """Distinct, in order of first mention."""
+    numbers: Ints
+    lines: Ints
+    """The row or the column that each mention names."""
+    at: Grid
+    """For each mention, the cells that spell it together, as `Sheet.position` takes them."""
 
-    def first_lines(self) -> dict[Label, int]:
-        first: dict[Label, int] = {}
-        for line, label in self.of_line.items():
-            first.setdefault(label, line)
-        return first
+    @cached_property
+    def firsts(self) -> dict[Label, int]:
+        """Each label's first mention."""
+        return dict(zip(self.labels, first_seen(self.numbers)[0].tolist(), strict=True))
 
-    def shown(self, line: int) -> str:
-        return f"{quote(self.of_line[line])} in {cell_name(*self.cells(line)[-1])}"
+    def cells(self, mention: int) -> list[Position]:
+        sheet = self.table.sheet
+        cells = list(dict.fromkeys(map(sheet.position, self.at[mention])))
+        return [cell for cell in cells if sheet.value(*cell) is not None] or cells
 
-    def place(self, line: int) -> str:
-        return self.table.sheet.place(*self.cells(line)[-1])
+    def shown(self, mention: int) -> str:
+        label = self.labels[self.numbers[mention]]
+        return f"{quote(label)} in {cell_name(*self.cells(mention)[-1])}"
 
-    def only(self, lines: Iterable[int]) -> Self:
-        return replace(self, of_line={n: self.of_line[n] for n in lines if n in self.of_line})
+    def place(self, mention: int) -> str:
+        return self.table.sheet.place(*self.cells(mention)[-1])
 
+    def parts(self) -> dict[Label, list[str]]:
+        """The labels that are written in several cells, with the texts of those."""
+        parts = {}
+        for label, mention in self.firsts.items():
+            written = (text_of(self.table.cell(*cell)) for cell in self.cells(mention))
+            *leading, _ = [text for text, _ in groupby(written) if text] or [""]
+            if leading:  # The last part keeps a number that tells namesakes apart.
+                parts[label] = [*leading, str(label)[len(" ".join(leading)) + 1 :]]
+        return parts
 
-def label_in(table: Table, cell: Cell) -> Label:
-    return cell if table.sheet.keeps_labels else text_of(cell)  # type: ignore[return-value]
+    def renamed(self, names: list[Label]) -> Self:
+        """With a name in place of each label. Those that get the same name become one."""
+        merged = number_labels(names)
+        return replace(self, labels=merged.labels, numbers=merged.numbers[self.numbers])
 
-
-def row_labels(table: Table, side: str, limits: Limits) -> Labels:
-    """Of the rows of edges that have one. Those in several columns are joined with a space."""
-    columns, rows, body = table.columns_of(side), table.sheet.rows, table.body
-    if len(columns) == 1:
-        column = columns[0]
-        cells = {row: rows[row][column] for row in body if rows[row][column] is not None}
-        found = {row: label_in(table, cell) for row, cell in cells.items()}
-        return checked(Labels(table, found, lambda row: [(row, column)]), limits)
-    first, *rest = columns
-    is_spanning = sum(rows[row][first] is None for row in body) >= len(body) / 4
-    parts: dict[int, list[Position]] = {}
-    above: list[Position] = []
-    for row in body:  # A first column that is often blank spans rows, as a date does its sessions.
-        own = [(row, column) for column in rest if rows[row][column] is not None]
-        if rows[row][first] is not None:
-            above = [(row, first)]
-            parts[row] = above + own
-        elif own:
-            parts[row] = above + own if is_spanning else own
-    found = {row: table.joined(cells) for row, cells in parts.items()}
-    return checked(Labels(table, found, parts.__getitem__), limits)
+    def only(self, is_kept: Flags) -> Self:
+        kept = self.numbers[is_kept]
+        firsts, numbers = first_seen(kept)
+        labels = [self.labels[number] for number in kept[firsts].tolist()]
+        return type(self)(self.table, labels, numbers, self.lines[is_kept], self.at[is_kept])
 
 
-def column_labels(table: Table, blocks: list[Block], limits: Limits) -> Labels:
-    """Of the grid's headings. Column c of block b is the line b * width + c."""
+def row_labels(table: Table, side: str, limits: Limits, may_lack: bool = False) -> Labels:
+    """Of the rows of edges. A row without one is asked about, unless it `may_lack` it."""
+    sheet, rows = table.sheet, table.edge_rows
+    at = sheet.crossing(rows, table.columns_of(side))
+    is_filled = sheet.grid.take(at) > 0
+    is_kept = is_filled.any(axis=1)
+    # A first column that is often blank spans rows, as a date does its sessions.
+    if at.shape[1] > 1 and is_filled[:, 0].mean() <= 0.75:
+        at[:, 0] = at[_last_above(is_filled[:, 0]), 0]
+    if not may_lack and not is_kept.all():
+        used = [column for column, role in table.column_roles.items() if role != "ignore"]
+        is_bare = ~is_kept & (sheet.grid > 0)[:, used].any(axis=1)[rows]
+        may_continue = bool(is_kept[: is_bare.argmax()].any())
+        if may_continue and table.options.repeated_labels == "merge":
+            at, is_kept = at[_last_above(is_kept)], is_kept | is_bare
+        elif is_bare.any():
+            raise unlabelled_doubt(table, rows[is_bare], may_continue)
+    return _read(table, rows[is_kept], at[is_kept], limits)
+
+
+def _last_above(flags: Flags) -> Ints:
+    """For each position, the last one up to it that is flagged, or else 0."""
+    return np.maximum.accumulate(np.where(flags, np.arange(len(flags)), 0))
+
+
+def column_labels(table: Table, limits: Limits) -> Labels:
+    """Of the columns of edges, in each block of headings."""
     grid, width = table.columns_of("edges"), table.sheet.width
     if not table.headings:
-        numbers: dict[int, Label] = {column: number for number, column in enumerate(grid)}
-        return Labels(table, numbers, lambda column: [table.first_cell("column", column)])
-    parts = {
-        number * width + column: block.headings[column]
-        for number, block in enumerate(blocks)
-        for column in grid
-        if column in block.headings
-    }
-    found = {
-        line: label_in(table, table.cell(*cells[0])) if len(cells) == 1 else table.joined(cells)
-        for line, cells in parts.items()
-    }
-    return without_repeats(checked(Labels(table, found, parts.__getitem__), limits))
+        return numbered(table, np.array(grid), table.sheet.crossing(table.edge_rows[:1], grid).T)
+    headings = [(c, block[c]) for block in table.blocks.values() for c in grid if c in block]
+    depth = max((len(cells) for _, cells in headings), default=1)
+    at = np.empty((len(headings), depth), np.int64)
+    for mention, (_, cells) in enumerate(headings):
+        padded = cells[:1] * (depth - len(cells)) + cells
+        at[mention] = [row * width + column for row, column in padded]
+    return _read(table, np.array([column for column, _ in headings], np.int64), at, limits)
 
 
-def folded(label: str) -> str:
+def numbered(table: Table, lines: Ints, at: Grid) -> Labels:
+    """For lines without labels, which are numbered from 0."""
+    return Labels(table, list(range(len(lines))), np.arange(len(lines), dtype=np.int32), lines, at)
+
+
+def _read(table: Table, lines: Ints, at: Grid, limits: Limits) -> Labels:
+    """The labels in some cells. Each distinct one is looked at once."""
+    sheet = table.sheet
+    keys, *others = sheet.grid.take(at).T
+    for other in others:
+        keys = np.unique(keys.astype(np.int64) * len(sheet.cells) + other, return_inverse=True)[1]
+    firsts, numbers = first_seen(keys)
+    written: list[Label]
+    if others:
+        written = [table.joined(map(sheet.position, cells)) for cells in at[firsts].tolist()]
+    else:
+        written = table.as_labels(sheet.values(at[firsts, 0]))
+    return checked(Labels(table, written, numbers, lines, at).renamed(written), limits)
+
+
+def folded(label: Label) -> str:
     """What two spellings of one label may share."""
-    return label.casefold().rstrip(".,; ")
+    return str(label).casefold().rstrip(".,; ")
 
 
 def checked(found: Labels, limits: Limits) -> Labels:
@@ -104,131 +142,55 @@ def checked(found: Labels, limits: Limits) -> Labels:
     sheet, rule = found.table.sheet, found.table.options.labels
     if sheet.keeps_labels:
         return found
-    first = {str(label): line for label, line in found.first_lines().items()}
-    spellings: dict[str, str] = {}
-    for label, line in first.items():
-        if len(label) > limits.max_label_length:
+    for text in map(str, found.labels):
+        if len(text) > limits.max_label_length:
             what = "A label has more than {} characters"
-            raise limits.exceeded("max_label_length", what, found.place(line))
-        for cell in found.cells(line) if "#" in label or "Err:" in label else ():
-            if is_error(sheet.value(*cell)):
-                raise formula_error(sheet, cell)
-        if not label:
-            detail = f"{found.shown(line)} is invisible, where a label belongs."
-            raise InvalidRequestError.at(found.place(line), detail)
-        twin = spellings.setdefault(folded(label), label)
-        if twin != label and rule is None:
-            raise spelling_doubt(found.shown(first[twin]), found.shown(line), found.place(line))
-    if rule != "merge" or len(spellings) == len(first):
+            raise limits.exceeded("max_label_length", what, found.place(found.firsts[text]))
+        if not text:
+            cell = found.cells(found.firsts[text])[-1]
+            raise sheet.refusal(cell, "is invisible, where a label belongs")
+        if "#" in text or "Err:" in text:
+            check_no_error(sheet, found.cells(found.firsts[text]))
+    if rule == "exact" or len(set(map(folded, found.labels))) == len(found.labels):
         return found
-    merged = {line: spellings[folded(str(label))] for line, label in found.of_line.items()}
-    return replace(found, of_line=dict(merged))
+    spellings: dict[str, Label] = {}
+    names = [spellings.setdefault(folded(label), label) for label in found.labels]
+    for label, name in zip(found.labels, names, strict=True):
+        if label != name and rule is None:
+            raise _spelling_doubt(found.shown(found.firsts[name]), found, label)
+    return found.renamed(names)
 
 
-def check_typed(found: Labels) -> None:
-    """Ask about a choice that looks like a slip of the pen, or like several of the others."""
-    counts = Counter(label for label in found.of_line.values() if isinstance(label, str))
-    if found.table.options.labels == "exact" or len(counts) > _MOST_COMPARED:
-        return
-    has_days = any(map(_is_weekday, counts))
-    usual = [label for label, count in counts.items() if count > 1]
-    for label, line in found.first_lines().items():
-        text, parts = str(label), _SEVERAL.split(str(label))
-        is_run = has_days and all(map(_is_weekday, parts))
-        if len(parts) > 1 and (is_run or all(part in counts for part in parts)):
-            reason = "It seems to name several. If it does, list each of them."
-        elif counts[text] == 1 and (meant := [one for one in usual if _is_slip(text, one)]):
-            reason = f"It is almost {quote(meant[0])}. If that is meant, spell them alike."
-        else:
-            continue
-        question = f"Is {found.shown(line)} one {found.table.options.noun('right')} of its own?"
-        candidates = [Candidate("Yes, as it is written", {"labels": "exact"})]
-        raise ask(found.place(line), question, "labels", candidates, reason)
+def spelled_as(found: Labels, known: list[Label], rule: str | None) -> Labels:
+    """The labels of a side's table, as the graph spells them. `rule` is the option labels."""
+    exact = {text_of(label): label for label in known}
+    loose = {} if rule == "exact" else {folded(text): label for text, label in exact.items()}
+    names = []
+    for label in found.labels:
+        text = text_of(label)
+        names.append(exact.get(text, loose.get(folded(text), label)))
+        if text not in exact and names[-1] != label and rule is None:
+            raise _spelling_doubt(quote(names[-1]), found, label)
+    found = found.renamed(names)
+    absent = [label for label in known if label not in found.firsts]
+    added = [mention for label, mention in found.firsts.items() if text_of(label) not in exact]
+    if added and absent and rule != "exact":
+        question = f"Is {found.shown(added[0])} another than {quote(absent[0])}?"
+        reason = "Each is in only one of the two tables. If they are one, spell them alike."
+        meanings = {"exact": "Yes, they are different"}
+        raise doubt(found.place(added[0]), question, "labels", meanings, reason)
+    return found
 
 
-def _is_weekday(text: str) -> bool:
-    return text.isalpha() and is_time(text)
-
-
-def _is_slip(one: str, other: str) -> bool:
-    """Whether they differ slightly, and only in one long word."""
-    words = set(one.casefold().split()) ^ set(other.casefold().split())
-    if len(words) != 2 or not all(word.isalpha() and 5 <= len(word) <= 40 for word in words):
-        return False
-    first, second = sorted(words)
-    return SequenceMatcher(None, first, second).ratio() > 0.85
-
-
-def spelling_doubt(one: str, other: str, place: str) -> DoubtError:
+def _spelling_doubt(first: str, found: Labels, label: Label) -> DoubtError:
+    mention = found.firsts[label]
+    question = f"Are {first} and {found.shown(mention)} the same?"
     meanings = {"merge": "Yes, they are one", "exact": "No, they are two"}
-    return doubt(place, f"Are {one} and {other} the same?", "labels", meanings)
+    return doubt(found.place(mention), question, "labels", meanings)
 
 
-def one_row_each(found: Labels, blocks: list[Block]) -> Labels:
-    """Settle the labels that head several rows of a block, and drop a sender's earlier rows."""
-    form = Form(found.table)
-    settled: dict[int, Label] = {}
-    for block in blocks:
-        own = found.only(block.rows)
-        earlier = form.superseded(own.of_line)
-        own = own.only(row for row in own.of_line if row not in earlier)
-        settled |= without_repeats(own, form).of_line
-    return replace(found, of_line=settled)
-
-
-def without_repeats(found: Labels, form: Form | None = None) -> Labels:
-    """Apply the option repeated_labels. Namesakes with different addresses need no question."""
-    rule, first = found.table.options.repeated_labels, found.first_lines()
-    if len(first) == len(found.of_line) or rule == "merge":
-        return found
-    counts = Counter[Label]()
-    senders: set[tuple[Label, str]] = set()
-    numbered: dict[int, Label] = {}
-    for line, label in found.of_line.items():
-        address = form.address_of(line) if form else ""
-        is_namesake = address and senders.isdisjoint([(label, address), (label, "")])
-        senders.add((label, address))
-        numbered[line] = label
-        if line == first[label]:
-            continue
-        if rule != "number" and not is_namesake:
-            raise _repeat_doubt(found, first[label], line, form)
-        while numbered[line] in first:
-            counts[label] += 1
-            numbered[line] = f"{text_of(label)} ({counts[label] + 1})"
-    return replace(found, of_line=numbered)
-
-
-def _repeat_doubt(found: Labels, first: int, again: int, form: Form | None) -> DoubtError:
-    meanings = {"number": "No, and the second gets a number", "merge": "Yes, and all cells count"}
-    if form and form.stamp is not None:
-        meanings = {"latest": "Yes, and the latest row counts", **meanings}
-    elif form:
-        meanings["latest"] = "Yes, and the lowest row counts"
-    question = f"{found.shown(first)} comes again in {cell_name(*found.cells(again)[-1])}. "
-    return doubt(found.place(again), f"{question}Are they the same?", "repeated_labels", meanings)
-
-
-def with_every_row(found: Labels) -> Labels:
-    """Ask about rows that hold something and have no label, or give them the label above."""
-    table = found.table
-    used = [column for column, role in table.column_roles.items() if role != "ignore"]
-    bare = [row for row in table.body if row not in found.of_line]
-    bare = [row for row in bare if any(table.cell(row, column) is not None for column in used)]
-    if not bare:
-        return found
-    may_continue = min(found.of_line, default=bare[0]) < bare[0]
-    if may_continue and table.options.repeated_labels == "merge":
-        sources: dict[int, int] = {}
-        for row in sorted([*found.of_line, *bare]):
-            sources[row] = row if row in found.of_line else sources[next(reversed(sources))]
-        labels = {row: found.of_line[source] for row, source in sources.items()}
-        return Labels(table, labels, lambda row: found.cells(sources[row]))
-    raise unlabelled_doubt(table, bare, may_continue)
-
-
-def unlabelled_doubt(table: Table, rows: list[int], may_continue: bool = False) -> DoubtError:
-    rows = rows[:500]
+def unlabelled_doubt(table: Table, unlabelled: Ints, may_continue: bool = False) -> DoubtError:
+    rows = unlabelled[:_MOST_ROWS_ASKED].tolist()
     candidates = [Candidate("Nothing that is needed", roles_option(table, "row", rows, "ignore"))]
     if may_continue:
         above = Candidate("More about the label above", {"repeated_labels": "merge"})

@@ -7,8 +7,11 @@ import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.files.frames import Frame, names_sides, sheet_of_frame
+from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Cell, key_of
-from hallmatch.files.tables.reading import is_plain_grid
+from hallmatch.files.tables.inference import infer
+from hallmatch.files.tables.roles import Purpose
+from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import NO, PEOPLE, RESERVED, THINGS, TOTAL, YES
 
 _OUTER = 10
@@ -81,7 +84,12 @@ def labelled_matrix(frame: Any) -> tuple[Any, list[Any], list[Any]] | None:
 def _raises_questions(frame: Any) -> bool:
     """Judged by its outer rows and columns, which is where margins and details are."""
     outer = (np.unique(np.r_[: min(n, _OUTER), max(n - _OUTER, 0) : n]) for n in frame.shape)
-    return not is_plain_grid(sheet_of_frame(frame_of(frame.iloc[tuple(outer)])))
+    table = Table(sheet_of_frame(frame_of(frame.iloc[tuple(outer)])), TableOptions(header_row=1))
+    try:
+        infer(table, Purpose(()))
+    except InvalidRequestError:
+        return True
+    return table.layout != "wide"
 
 
 def _has_one_type(frame: Any) -> bool:

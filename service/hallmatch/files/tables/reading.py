@@ -1,14 +1,14 @@
-"""From a graph's file and the tables of its sides to their contents: infer, ask and read."""
+"""From a graph's file and the tables of its sides to what they hold: infer, ask and read."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 from msgspec import Raw
 
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
-from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.read_as import Candidate, Doubt, Preview, ReadAs
 from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
@@ -18,96 +18,49 @@ from hallmatch.files.formats.opening import File, kind_of, open_graph, open_shee
 from hallmatch.files.frames import Frame, may_be_pairs, sheet_of_frame
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet, key_of
+from hallmatch.files.tables.choices import check_typed, read_choices
 from hallmatch.files.tables.description import described, pinned_options, preview_of
-from hallmatch.files.tables.facts import Facts, read_facts
-from hallmatch.files.tables.graph import TableGraph, read_choices, read_pairs_of
+from hallmatch.files.tables.facts import Facts
+from hallmatch.files.tables.graph import TableGraph, complement, read_long, read_wide
 from hallmatch.files.tables.inference import infer
-from hallmatch.files.tables.labels import (
-    Labels,
-    column_labels,
-    row_labels,
-    with_every_row,
-    without_repeats,
-)
-from hallmatch.files.tables.roles import DESCRIBING, SIDES, Purpose, field_of, other_side
+from hallmatch.files.tables.labels import Labels, spelled_as
+from hallmatch.files.tables.repeats import one_column_each, one_row_each
+from hallmatch.files.tables.roles import SIDES, Purpose
 from hallmatch.files.tables.sides import infer_side
 from hallmatch.files.tables.table import Table
 
+GraphSource: TypeAlias = File | Frame | dict[str, Raw]
+"""A dict is a JSON object that has been cut into its fields."""
+
 _INHERITED = "labels", "decimal", "delimiter", "encoding", "date_order", "weekdays", "nouns"
 """The graph's options that hold for a side's table too, unless it has its own."""
-_MOST_SHEETS_COMPARED, _MOST_LINES_COMPARED = 6, 200
+_NEEDED_ROLES = {"wide": (), "long": SIDES, "choices": ("left", "choice")}
+_MOST_SHEETS_COMPARED, _SAMPLE = 6, 200
 
 
-class SideTable(NamedTuple):
-    named: Labels
-    facts: Facts
-    choices: TableGraph | None
-
-    @property
-    def table(self) -> Table:
-        return self.named.table
-
-    @property
-    def labels(self) -> list[Label]:
-        return list(self.named.first_lines())
-
-
-@dataclass(frozen=True, slots=True)
+@dataclass
 class Reading:
     """A graph's file and its sides' tables, read as far as that does not depend on the problem."""
 
     read_as: ReadAs
-    contents: TableGraph | MarketMatrix | NumpyMatrix | dict[str, Any]
     options: TableOptions
+    graph: TableGraph | None = None
+    contents: MarketMatrix | NumpyMatrix | dict[str, Any] | None = None
+    """Of a file that is no table."""
+    tables: list[Table] = field(default_factory=list)
     facts: Facts = field(default_factory=Facts)
-    sides: dict[str, SideTable] = field(default_factory=dict)
+    sides: dict[str, Labels] = field(default_factory=dict)
+    """What the table of each side lists, as the graph spells it."""
+    right_choices: TableGraph | None = None
 
     @property
     def lacks_edges(self) -> bool:
         forms = "edges", "adjacency", "matrix", "nodes"
         return isinstance(self.contents, dict) and self.contents.keys().isdisjoint(forms)
 
-    def check_fit(self, purpose: Purpose) -> None:
-        """Refuse the roles whose fields a problem does not have."""
-        purpose = purpose._replace(lacks_edges=self.lacks_edges)
-        tables = [side.table for side in self.sides.values()]
-        is_wanted = purpose.takes_preferences and isinstance(self.contents, TableGraph)
-        for side, own in self.sides.items():
-            if own.choices and not (is_wanted and side == "right"):
-                raise own.table.refusal(
-                    "Only the right side of a stable matching has choices in its table, and only "
-                    "if the left side's are a table too.",
-                    "Give these columns the role ignore.",
-                )
-        tables += [self.contents.table] if isinstance(self.contents, TableGraph) else []
-        for table in tables:
-            for role in sorted({*table.column_roles.values(), *table.row_roles.values()}):
-                if role in DESCRIBING and not purpose.takes(role):
-                    advice = "Send only the tables left and right, or use the role ignore."
-                    raise table.refusal(f"The table gives {role}, in place of a graph.", advice)
-                if not purpose.takes(role):
-                    detail = f"The table gives {field_of(role)}, which only an allocation takes."
-                    raise table.refusal(detail, "Use /v1/allocation, or the role ignore.")
-
-    def place_of(self, place: str, fields: Mapping[str, Any]) -> str:
-        """For a pointer such as /left_max/Ann, the cell from which `fields` has that value."""
-        _, name, label, step, *_ = *place.split("/"), "", "", ""
-        label = label.replace("~1", "/").replace("~0", "~")
-        right = self.sides["right"].choices if "right" in self.sides else None
-        choices = {"left_preferences": self.contents, "right_preferences": right}.get(name)
-        if isinstance(choices, TableGraph) and step.isdecimal():
-            return choices.place_of_choice(label, int(step)) or place
-        given = fields.get(name)
-        for facts in [*(side.facts for side in self.sides.values()), self.facts]:
-            said = facts.fields.get(name, {}).get(label)
-            is_own = said and isinstance(given, Mapping) and given.get(label) == said.value
-            if said and (is_own or isinstance(said.value, tuple)):
-                return said.place
-        return place
-
 
 def read_graph(
-    graph: File | Frame | dict[str, Raw],
+    source: GraphSource,
     files: Mapping[str, File],
     options: TableOptions,
     purpose: Purpose,
@@ -118,46 +71,53 @@ def read_graph(
 
     With the option echo, `previews` gets each table as far as it is read, also before an error.
     """
-    previews = previews if options.echo else None
-    contents, read_as = open_graph(graph, options, budget)
-    if isinstance(contents, Frame):
-        contents = [_frame_sheet(contents, options)]
-        options = replace(options, header_row=1)
-    if isinstance(contents, list):
-        sheet = _graph_sheet(contents, [side for side in SIDES if side not in files], options)
-        read_as = replace(read_as, sheet=sheet.name)
-        _check_divided(sheet, read_as, options)
-        found = _read_table(sheet, options, purpose, budget, previews)
-        facts = read_facts(found.table, found.named)
-        reading = Reading(described(found, read_as), found, options, facts)
-    else:
-        reading = Reading(read_as, contents, options)
-        purpose = purpose._replace(lacks_edges=reading.lacks_edges)
-    for side in SIDES:
-        if side in files or options.of_side(side):
-            reading = _with_side(reading, side, files.get(side), graph, purpose, budget, previews)
-    return reading
-
-
-def _read_table(
-    sheet: Sheet,
-    options: TableOptions,
-    purpose: Purpose,
-    budget: Budget,
-    previews: list[Preview] | None = None,
-) -> TableGraph:
-    """The pairs in one sheet."""
-    table, graph, doubts = Table(sheet, options), None, []
+    contents, read_as = open_graph(source, options, budget)
+    reading, doubts = Reading(read_as, options), list[Doubt]()
     try:
-        infer(table, purpose)
-        graph = read_pairs_of(table, budget)
+        if isinstance(contents, Frame):
+            table = Table(_frame_sheet(contents, options), replace(options, header_row=1))
+            _read_table(reading, table, purpose, budget)
+        elif isinstance(contents, list):
+            sheet = _graph_sheet(contents, [side for side in SIDES if side not in files], options)
+            _read_table(reading, Table(sheet, options), purpose, budget)
+        else:
+            reading.contents = contents
+        purpose = purpose._replace(lacks_edges=reading.lacks_edges)
+        for side in SIDES:
+            if side in files or options.of_side(side):
+                _read_side(reading, side, files.get(side), source, purpose, budget)
+        if options.marks == "cannot" and reading.graph and reading.graph.values is None:
+            reading.graph = complement(reading.graph, budget)
     except HallmatchError as error:
         doubts = error.doubts
         raise
     finally:
-        if previews is not None:
-            previews.append(preview_of(table, doubts, graph))
-    return graph
+        for table in reading.tables if options.echo else ():
+            graph = reading.graph if table.sheet.part == "graph" else None
+            if previews is not None:
+                previews.append(preview_of(table, doubts, graph))
+    return reading
+
+
+def _read_table(reading: Reading, table: Table, purpose: Purpose, budget: Budget) -> None:
+    reading.tables.append(table)
+    if reading.read_as.format == "csv":
+        _check_divided(table)
+    infer(table, purpose)
+    for role in _NEEDED_ROLES[table.layout]:
+        if not table.columns_of(role):
+            detail = f"The layout {table.layout} needs a column with the role {role}."
+            raise table.refusal(detail, "Set it in column_roles.")
+    if table.layout == "choices":
+        graph = read_choices(one_row_each(table, budget.limits), budget)
+    else:
+        graph = read_wide(table, budget) if table.layout == "wide" else read_long(table, budget)
+    # A short list of bare pairs may have been typed by hand, as choices are.
+    if table.layout == "long" and not graph.values and len(graph.labels("right")) <= _SAMPLE:
+        check_typed(graph.named["right"])
+    reading.graph = graph
+    reading.facts.read(table, graph.named)
+    reading.read_as = described(graph, replace(reading.read_as, sheet=table.sheet.name))
 
 
 def _frame_sheet(frame: Frame, options: TableOptions) -> Sheet:
@@ -168,23 +128,13 @@ def _frame_sheet(frame: Frame, options: TableOptions) -> Sheet:
     return sheet_of_frame(frame, has_left_column)
 
 
-def is_plain_grid(sheet: Sheet) -> bool:
-    """Whether a DataFrame's sheet is a wide table that raises no question and gives no bounds."""
-    table = Table(sheet, TableOptions(header_row=1))
-    try:
-        infer(table, Purpose(()))
-    except HallmatchError:
-        return False
-    return table.layout == "wide"
-
-
-def _check_divided(sheet: Sheet, read_as: ReadAs, options: TableOptions) -> None:
+def _check_divided(table: Table) -> None:
     """A text with one column is no table, unless spaces part its cells."""
-    cells = [str(row[0]) for row in sheet.rows[:_MOST_LINES_COMPARED] if row and row[0]]
-    is_undivided = sheet.width == 1 and read_as.format == "csv" and options.delimiter is None
-    if is_undivided and 2 * sum(" " in cell for cell in cells) > len(cells):
-        question = "The text has no commas, semicolons or tabs. Do spaces part its cells?"
-        raise doubt(sheet.place(0, 0), question, "delimiter", {"space": "Yes"})
+    if table.sheet.width == 1 and table.options.delimiter is None:
+        cells = [str(table.cell(row, 0)) for row in table.rows[:_SAMPLE]]
+        if 2 * sum(" " in cell for cell in cells) > len(cells):
+            question = "The text has no commas, semicolons or tabs. Do spaces part its cells?"
+            raise doubt(table.sheet.place(0, 0), question, "delimiter", {"space": "Yes"})
 
 
 def _graph_sheet(sheets: list[Sheet], free_sides: list[str], options: TableOptions) -> Sheet:
@@ -195,98 +145,93 @@ def _graph_sheet(sheets: list[Sheet], free_sides: list[str], options: TableOptio
     if len(sheets) == 1:
         return sheets[0]
     sides = [side for side, given in own.items() if given is None]
-    sheets = sorted(sheets, key=lambda sheet: -sheet.height * sheet.width)
-    compared = sheets if len(sheets) <= _MOST_SHEETS_COMPARED else []
     candidates = []
-    for sheet in sheets:
-        others = [other for other in compared if other is not sheet] if sheet in compared else []
-        plans = [[(side, other)] for other in others for side in _sides_in(other, sheet, sides)]
-        both = [a + b for a, b in permutations(plans, 2) if a[0][0] == "left" != b[0][0]]
-        for plan in [*(plan for plan in both if plan[0][1] is not plan[1][1]), *plans, []]:
-            abouts = [f"{quote(s.name)} about each {options.noun(side)}" for side, s in plan]
+    for sheet in sorted(sheets, key=lambda sheet: -sheet.grid.size):
+        others = [s for s in sheets if s is not sheet and len(sheets) <= _MOST_SHEETS_COMPARED]
+        uses = [(side, other) for other in others for side in _sides_in(other, sheet, sides)]
+        both = [
+            dict([one, two])
+            for one, two in permutations(uses, 2)
+            if (one[0], two[0]) == SIDES and one[1] is not two[1]
+        ]
+        for plan in [*both, *({side: other} for side, other in uses), {}]:
+            abouts = [
+                f"{quote(s.name)} about each {options.noun(side)}" for side, s in plan.items()
+            ]
             meaning = quote(sheet.name) + (f", with {' and '.join(abouts)}" if plan else "")
-            named = {f"{side}_options": {"sheet": other.name} for side, other in plan}
+            named = {f"{side}_options": {"sheet": other.name} for side, other in plan.items()}
             candidates.append(Candidate(meaning, {"sheet": sheet.name, **named}))
     raise ask("/graph", "Which sheet holds the table?", "sheet", candidates)
 
 
 def _sides_in(other: Sheet, graph: Sheet, sides: list[str]) -> list[str]:
     """The sides whose labels another sheet may list, by where its words are in the graph's."""
-    top = _MOST_LINES_COMPARED
-    words = {
-        key_of(cell) for row in other.rows[:top] for cell in row[:top] if isinstance(cell, str)
-    }
-    columns = zip(*(row[:top] for row in graph.rows[:top]), strict=True)
-    shared = [[key for key in map(key_of, column) if key in words] for column in columns]
-    if len({key for keys in shared for key in keys}) < 2:
+    words = {key_of(cell) for cell in other.cells if isinstance(cell, str)}
+    columns = graph.grid[:_SAMPLE, :_SAMPLE].T.tolist()
+    keys = [[key_of(graph.cells[number]) for number in column] for column in columns]
+    shared = [[key for key in column if key in words] for column in keys]
+    if len({key for column in shared for key in column}) < 2:
         return []
-    most = max(shared, key=lambda keys: len(set(keys)))
+    most = max(shared, key=lambda column: len(set(column)))
     is_one_column = len(set(most)) == len(most) and 2 * len(most) > sum(map(len, shared))
     return sorted(sides, key=lambda side: (side == "left") != is_one_column)
 
 
-def _with_side(
+def _read_side(
     reading: Reading,
     side: str,
     file: File | None,
-    graph: File | Frame | dict[str, Raw],
+    source: GraphSource,
     purpose: Purpose,
     budget: Budget,
-    previews: list[Preview] | None,
-) -> Reading:
-    """The reading with the table of a side: from its own file, or else from the graph's."""
-    contents, own = reading.contents, reading.options.of_side(side) or TableOptions()
-    inherited = {
-        name: getattr(reading.options, name) for name in _INHERITED if name not in own.given
-    }
-    own = replace(own, **inherited)
-    labels = contents.labels if isinstance(contents, TableGraph) else {"left": [], "right": []}
-    known = set(map(key_of, labels[side][:10_000]))
-    partners = set(map(key_of, labels[other_side(side)] if purpose.takes_preferences else []))
-    table, doubts = None, []
-    try:
-        is_same_sheet = file is None and own.sheet in (None, reading.read_as.sheet)
-        if is_same_sheet and isinstance(contents, TableGraph):
-            sheet, read_as = replace(contents.table.sheet, part=side), reading.read_as
+) -> None:
+    """Add the table of a side: from its own file, or else from the graph's."""
+    graph, own = reading.graph, reading.options.of_side(side) or TableOptions()
+    inherited = [name for name in _INHERITED if name not in own.given]
+    own = replace(own, **{name: getattr(reading.options, name) for name in inherited})
+    with _about_side(side, own):
+        if graph and file is None and own.sheet in (None, reading.read_as.sheet):
+            sheet, read_as = replace(graph.table.sheet, part=side), reading.read_as
         else:
-            file = unpacked(side, file or _workbook(graph, side), budget)
+            file = unpacked(side, file or _workbook(source, side), budget)
             sheet, read_as = open_sheet(side, file, own, budget)
         table = Table(sheet, own)
-        infer_side(table, known, partners, purpose)
-        found = _side_labels(table, side, budget)
-        choices = read_choices(table, budget) if table.columns_of("choice") else None
-        sides = reading.sides | {side: SideTable(found, read_facts(table, {side: found}), choices)}
-    except DoubtError as error:
-        doubts = error.doubts
-        error.doubts = [_nested(asked, side, own.given) for asked in doubts]
-        error.advice = advice_on(error.doubt)
-        raise
-    finally:
-        if previews is not None and table:
-            previews.append(preview_of(table, doubts, None))
-    if contents == {}:
-        reading = replace(reading, read_as=replace(reading.read_as, format=read_as.format))
+        reading.tables.append(table)
+        infer_side(table, graph, purpose)
+        budget.check(f"/{side}", vertices=len(table.edge_rows))
+        named = (one_row_each if table.row_side == side else one_column_each)(table, budget.limits)
+    if graph:
+        named = spelled_as(named, graph.labels(side), reading.options.labels)
+        added = [label for label in named.labels if label not in graph.named[side].firsts]
+        reading.graph = replace(graph, added=graph.added | {side: added})
+    with _about_side(side, own):
+        if side == "right" and table.columns_of("choice"):
+            reading.right_choices = read_choices(named, budget)
+        reading.facts.read(table, {side: named})
+    reading.sides[side] = named
     pinned = {**(reading.read_as.options or {}), f"{side}_options": pinned_options(table, read_as)}
-    return replace(reading, read_as=replace(reading.read_as, options=pinned), sides=sides)
+    kind = read_as.format if reading.contents == {} else reading.read_as.format
+    reading.read_as = replace(reading.read_as, format=kind, options=pinned)
 
 
-def _side_labels(table: Table, side: str, budget: Budget) -> Labels:
-    budget.check(f"/{side}", vertices=len(table.body))
-    if table.row_side != side:
-        return column_labels(table, table.blocks(), budget.limits)
-    found = with_every_row(row_labels(table, side, budget.limits))
-    return without_repeats(found)
-
-
-def _workbook(graph: File | Frame | dict[str, Raw], side: str) -> File:
-    if isinstance(graph, File) and kind_of(graph.data) == "workbook":
-        return graph
+def _workbook(source: GraphSource, side: str) -> File:
+    if isinstance(source, File) and kind_of(source.data) == "workbook":
+        return source
     detail = f"{side}_options needs the file {side}, or must name a sheet of the graph's workbook."
     raise InvalidRequestError.at(f"/{side}_options", detail)
 
 
-def _nested(asked: Doubt, side: str, given: Mapping[str, Any]) -> Doubt:
+@contextmanager
+def _about_side(side: str, own: TableOptions) -> Iterator[None]:
     """The answer to a doubt about a side's table goes into that side's options."""
     name = f"{side}_options"
-    candidates = [replace(c, options={name: {**given, **c.options}}) for c in asked.candidates]
-    return replace(asked, option=name, candidates=candidates, part=side)
+    try:
+        yield
+    except DoubtError as error:
+        for number, asked in enumerate(error.doubts):
+            nested = [
+                replace(c, options={name: {**own.given, **c.options}}) for c in asked.candidates
+            ]
+            error.doubts[number] = replace(asked, option=name, candidates=nested, part=side)
+        error.advice = advice_on(error.doubt)
+        raise

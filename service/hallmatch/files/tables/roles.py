@@ -45,6 +45,8 @@ ROLES = [
     *(f"{side}_{name}" for side in SIDES for name, fact in FACTS.items() if fact.holds != "list"),
     *sorted(DESCRIBING),
 ]
+FIELD_FACTS = {fact.suffix: fact for fact in FACTS.values() if fact.suffix in VERTEX_FIELDS}
+"""For the fields that have one value for each vertex, by their suffix."""
 BLANK_FIELDS = [f"{side}_{suffix}" for side in SIDES for suffix in VERTEX_FIELDS]
 
 

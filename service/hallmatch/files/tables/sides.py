@@ -2,6 +2,7 @@
 
 from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.forms import is_address
+from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.layout import name_parts
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly
 from hallmatch.files.tables.outline import outline
@@ -10,16 +11,15 @@ from hallmatch.files.tables.roles import DESCRIBING, ROLES, Purpose, fact_of, ot
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import COORDINATES, RANKED_CHOICE, RESERVED, SEVERAL_CHOICES
 
+_MOST_COMPARED = 10_000
 _NAMED = RESERVED | {"minimum": "min", "maximum": "max"}
 _LISTS = {"left": "needs", "right": "offers"}
 
 
-def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpose) -> None:
-    """Fill in the roles, or raise the questions.
-
-    `known` has the keys of the graph's labels on this side, and `partners` those on the other.
-    """
+def infer_side(table: Table, graph: TableGraph | None, purpose: Purpose) -> None:
+    """Fill in the roles, or raise the questions."""
     side = table.row_side = table.sheet.part
+    known = set(map(key_of, graph.labels(side)[:_MOST_COMPARED])) if graph else set()
     if _starts_with_a_vertex(table, known):
         table.row_roles[table.rows[0]] = "edges"
     viewer = outline(table, purpose)
@@ -36,6 +36,7 @@ def infer_side(table: Table, known: set[str], partners: set[str], purpose: Purpo
         table.row_side = other_side(side)
     if table.row_side == side:
         if _may_choose(table, purpose):
+            partners = set(map(key_of, graph.labels("left") if graph else ()))
             _find_choices(table, columns, known, partners)
         for line in columns:  # First, so that none of these is taken for the labels.
             _name_description(table, line, purpose)

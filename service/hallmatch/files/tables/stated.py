@@ -7,11 +7,19 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.graph import Label
 from hallmatch.files.sheet import column_letters, key_of, text_of
 from hallmatch.files.tables.roles import SIDES, other_side
 from hallmatch.files.tables.table import Axis, Table, line_name
+
+ABOUT_ROLES = (
+    *("column_roles", "row_roles", "header_row", "ignore_rows", "ignore_columns"),
+    *("left_column", "right_column", "weight_column"),
+)
+"""The options that give roles."""
 
 _ROW_RANGE = re.compile(r"([1-9][0-9]{0,8})(:([1-9][0-9]{0,8})?)?")
 _COLUMN_RANGE = re.compile(r"([A-Z]{1,4}):([A-Z]{1,4})?")
@@ -47,6 +55,8 @@ def statements(table: Table) -> tuple[list[Statement], list[Statement]]:
     named = {"left": options.left_column, "right": options.right_column}
     named["weight"] = options.weight_column
     columns = [Statement(key, "ignore", "/ignore_columns") for key in options.ignore_columns]
+    if None not in named.values():  # All that is needed has been named.
+        columns.append(Statement("A:", "ignore", "/column_roles"))
     columns += [Statement(k, role, f"/{role}_column") for role, k in named.items() if k is not None]
     for key, role in options.column_roles.items():
         columns.append(Statement(key, role, pointer("column_roles", key)))
@@ -112,13 +122,18 @@ def _painted(lines: list[int], spans: list[tuple[int, int, str]]) -> dict[int, s
 def _rows_by_text(table: Table, texts: Iterable[Label]) -> dict[str, list[int]]:
     """The rows that start with each text, or else have it in their second or third cell."""
     wanted = set(map(key_of, texts))
-    found: dict[str, list[int]] = {}
-    for step in range(_LABEL_CELLS):
+    if not wanted:
+        return {}
+    sheet, found = table.sheet, dict[str, list[int]]()
+    keys = {number: key_of(cell) for number, cell in enumerate(sheet.cells) if cell is not None}
+    is_wanted = np.isin(sheet.grid, [number for number, key in keys.items() if key in wanted])
+    steps = (sheet.grid > 0).cumsum(axis=1, dtype=np.int32) * is_wanted
+    for step in range(1, _LABEL_CELLS + 1):
         missing = wanted - found.keys()
-        for row in table.rows if missing else ():
-            for column in table.filled(row)[step : step + 1]:
-                if (key := key_of(table.cell(row, column))) in missing:
-                    found.setdefault(key, []).append(row)
+        for row, column in np.argwhere(steps == step).tolist():
+            key = keys[sheet.grid.item(row, column)]
+            if key in missing:
+                found.setdefault(key, []).append(row)
     return found
 
 
@@ -162,8 +177,8 @@ def keys_of(table: Table, axis: Axis, lines: list[int]) -> list[str]:
 
 
 def _could_be_heading(table: Table, letters: str) -> bool:
-    rows = (table.sheet.rows[row] for row in table.heading_rows or table.rows[:_TOP_ROWS])
-    return any(key_of(cell) == letters.lower() for row in rows for cell in row)
+    at = table.sheet.crossing(table.heading_rows or table.rows[:_TOP_ROWS], table.columns)
+    return letters.lower() in map(key_of, table.sheet.values(at.ravel()))
 
 
 def column_keys(table: Table, columns: Iterable[int]) -> dict[int, str]:
@@ -199,8 +214,8 @@ def _pinned_columns(table: Table) -> dict[str, str]:
 
 def _pinned_rows(table: Table) -> dict[str, str]:
     """Rows below the first edges will move, so they go by their text where that is theirs alone."""
-    first = next(iter(table.body), table.sheet.height)
-    roles = {row: role for row, role in sorted(table.row_roles.items()) if role != "edges"}
+    first = int(table.edge_rows.min(initial=table.sheet.height))
+    roles = dict(sorted(item for item in table.row_roles.items() if item[1] != "edges"))
     if table.row_side == "right" or (table.sheet.part in SIDES and table.columns_of("edges")):
         roles.update(dict.fromkeys(table.rows_of("heading"), other_side(table.row_side)))
     texts = {r: text_of(table.cell(*table.first_cell("row", r))) for r in roles if r > first}

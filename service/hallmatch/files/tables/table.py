@@ -1,32 +1,26 @@
 """A sheet with a role for each row and column."""
 
 from bisect import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import filterfalse, groupby
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from hallmatch.core.errors import InvalidRequestError, quote
+from hallmatch.core.errors import InvalidRequestError, printable
+from hallmatch.core.graph import Ints, Label
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Cell, Position, Sheet, column_letters, key_of, text_of
 
 Axis: TypeAlias = Literal["row", "column"]
+AXES: tuple[Axis, Axis] = "column", "row"
+Headings: TypeAlias = dict[int, list[Position]]
+"""The cells of each column's heading, from the top."""
 
-_MOST_HEADING_ROWS, _MOST_BLOCKS = 20, 400
-
-
-@dataclass
-class Block:
-    """Rows under one set of headings. A rota may stack a block for each week."""
-
-    heading_rows: list[int]
-    headings: dict[int, list[Position]]
-    """The cells of each column's heading, from the top."""
-    rows: list[int] = field(default_factory=list)
+_MOST_HEADING_ROWS, _MOST_BLOCKS, _LONGEST_NAME = 20, 400, 60
 
 
 @dataclass(eq=False)
@@ -43,9 +37,11 @@ class Table:
     column_roles: dict[int, str] = field(default_factory=dict)
     heading_rows: list[int] = field(default_factory=list)
     """Those at the top."""
-    headings: dict[int, list[Position]] = field(default_factory=dict)
+    headings: Headings = field(default_factory=dict)
     is_settled: bool = False
     """Whether every line has its role."""
+    superseded: list[int] = field(default_factory=list)
+    """The rows of a form whose sender has sent a later one."""
 
     @cached_property
     def rows(self) -> list[int]:
@@ -64,6 +60,11 @@ class Table:
         others = {row for row, role in self.row_roles.items() if role != "edges"}
         return list(filterfalse(others.__contains__, self.rows[bisect(self.rows, top) :]))
 
+    @cached_property
+    def edge_rows(self) -> Ints:
+        """The body, once the roles are settled."""
+        return np.array(self.body, np.int64)
+
     def roles(self, axis: Axis) -> dict[int, str]:
         return self.row_roles if axis == "row" else self.column_roles
 
@@ -72,6 +73,16 @@ class Table:
 
     def rows_of(self, role: str) -> list[int]:
         return sorted(row for row, own in self.row_roles.items() if own == role)
+
+    def lines_by_role(self, axis: Axis) -> dict[str, list[int]]:
+        """In order, and without those of edges, which may be millions."""
+        lines: dict[str, list[int]] = {}
+        for line, role in sorted(item for item in self.roles(axis).items() if item[1] != "edges"):
+            lines.setdefault(role, []).append(line)
+        return lines
+
+    def as_labels(self, cells: list[Any]) -> list[Label]:
+        return cells if self.sheet.keeps_labels else list(map(text_of, cells))
 
     def cell(self, row: int, column: int) -> Cell:
         return self.sheet.cells[self.sheet.grid.item(row, column)]
@@ -100,38 +111,39 @@ class Table:
         cells = self.headings.get(column)
         return key_of(self.cell(*cells[-1])) if cells else ""
 
-    def joined(self, cells: Sequence[Position]) -> str:
+    def joined(self, cells: Iterable[Position]) -> str:
         """The texts of some cells. One that is merged over several counts once."""
         texts = (text_of(self.cell(*cell)) for cell in cells)
         return " ".join(text for text, _ in groupby(texts) if text)
 
-    def blocks(self) -> list[Block]:
-        """Rows of headings are joined, unless a row of edges lies between them."""
-        body = self.body
-        runs = groupby(self.rows_of("heading"), key=lambda row: bisect(body, row))
-        starts = {start: list(rows) for start, rows in runs}
-        if len(starts) > _MOST_BLOCKS:
+    @cached_property
+    def blocks(self) -> dict[int, Headings]:
+        """Each set of headings, by its first row. A rota may stack a block for each week."""
+        runs = groupby(self.rows_of("heading"), key=self.edge_rows.searchsorted)
+        runs_after = {0: []} | {int(edges_above): list(rows) for edges_above, rows in runs}
+        if len(runs_after) > _MOST_BLOCKS:
             raise self.refusal(f"A table may have at most {_MOST_BLOCKS} blocks of headings.")
-        starts = {0: [], **starts}
-        ends = [*list(starts)[1:], len(body)]
-        return [
-            Block(rows, self._headings_in(rows), body[start:end])
-            for (start, rows), end in zip(starts.items(), ends, strict=True)
-        ]
+        return {min(rows, default=-1): self._headings_in(rows) for rows in runs_after.values()}
 
-    def _headings_in(self, rows: list[int]) -> dict[int, list[Position]]:
-        """An upper heading spans the blanks after it, unless its row has merged cells to say so."""
+    def block_of(self, rows: Ints | int) -> Any:
+        """The number of the block that a row lies in, or that each of some rows does."""
+        return np.searchsorted(list(self.blocks)[1:], rows, "right")
+
+    def _headings_in(self, rows: list[int]) -> Headings:
+        """An upper heading spans the blanks after it, or as far as it is merged if any is."""
         if len(rows) > _MOST_HEADING_ROWS:
             raise self.refusal(f"Headings may take at most {_MOST_HEADING_ROWS} rows.")
-        headings: dict[int, list[Position]] = {}
+        headings: Headings = {}
         for row in reversed(rows):
-            is_merged = any(a.top == row and a.left < a.right for a in self.sheet.merged)
-            spanning = None
+            merged = {
+                a.left: a.right for a in self.sheet.merged if a.top == row and a.left < a.right
+            }
+            spanning = reach = -1
             for column in self.columns:
                 if self.cell(row, column) is not None:
                     headings.setdefault(column, []).insert(0, (row, column))
-                    spanning = None if is_merged or column == self.columns[0] else column
-                elif spanning is not None and column in headings:
+                    spanning, reach = column, merged.get(column, -1) if merged else self.sheet.width
+                elif column <= reach and column in headings and spanning != self.columns[0]:
                     headings[column].insert(0, (row, spanning))
         return dict(sorted(headings.items()))
 
@@ -141,7 +153,7 @@ class Table:
             return line, self.filled(line)[0]
         if line in self.headings:
             return self.headings[line][-1]
-        return next(row for row in self.rows if self.cell(row, line) is not None), line
+        return int(self.sheet.grid[:, line].nonzero()[0][0]), line
 
     def name(self, axis: Axis, line: int) -> str:
         """For a sentence, as in: column G ("Turns")."""
@@ -149,11 +161,17 @@ class Table:
             text = self.heading(line)
         else:
             text = text_of(self.cell(*self.first_cell(axis, line)))
-        return f"{axis} {line_name(axis, line)}" + (f" ({quote(text)})" if text else "")
+        return f"{axis} {line_name(axis, line)}" + (f" ({in_quotes(text)})" if text else "")
 
     def refusal(self, detail: str, advice: str | None = None) -> InvalidRequestError:
         """An error about the table as a whole."""
         return InvalidRequestError.at(f"/{self.sheet.part}", detail, advice)
+
+
+def in_quotes(text: str) -> str:
+    """A heading as its owner would know it, without the escapes of JSON."""
+    text = " ".join(text.split())
+    return f'"{printable(text[:_LONGEST_NAME])}{"…" if len(text) > _LONGEST_NAME else ""}"'
 
 
 def line_name(axis: Axis, line: int) -> str:

@@ -1,0 +1,204 @@
+"""The pairs of a table of choices, and the questions about what people typed there."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, pairwise
+
+import numpy as np
+
+from hallmatch.core.errors import InvalidRequestError, quote
+from hallmatch.core.forms.labels import find_slips, number_labels
+from hallmatch.core.graph import Label
+from hallmatch.core.limits import Budget
+from hallmatch.core.request import Caution
+from hallmatch.files.errors import doubt
+from hallmatch.files.sheet import Cell, first_seen, key_of, text_of
+from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.labels import Labels, checked
+from hallmatch.files.tables.table import Table
+from hallmatch.files.tables.vocabulary import MISSING, NO_CHOICE, ORDINALS, RANKED_CHOICE
+from hallmatch.files.times import is_time
+
+_SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
+_MOST_WORDS = 50
+_is_time = lru_cache(4096)(is_time)
+
+
+def read_choices(choosers: Labels, budget: Budget) -> TableGraph:
+    """Each choice is an entry. Those who choose are the left side, also in the right's table."""
+    table, sheet = choosers.table, choosers.table.sheet
+    columns = in_rank_order(table)
+    at = sheet.crossing(choosers.lines, list(columns)).ravel()
+    firsts, which = first_seen(sheet.grid.take(at))
+    lists, separator = _lists(table, sheet.values(at[firsts]), budget)
+    lengths = np.array(list(map(len, lists)), np.int64)[which]
+    budget.spend(f"/{sheet.part}", edges=int(lengths.sum()))
+    owners, places = np.divmod(np.arange(len(at)).repeat(lengths), len(columns))
+    written = number_labels(list(chain.from_iterable(map(lists.__getitem__, which.tolist()))))
+    chosen = Labels(table, *written, choosers.lines[owners], at.repeat(lengths)[:, None])
+
+    if table.options.choice_separator is None:
+        _check_unsplit(chosen)
+        if separator == ",":
+            _check_cut_up(chosen, lists)
+    _check_no_choice(chosen)
+    chosen = checked(chosen, budget.limits)
+    check_typed(chosen)
+
+    if lengths.max(initial=0) > 1:
+        ranks = np.arange(len(owners)) - np.searchsorted(owners, owners) + 1
+    else:  # A blank moves nothing up.
+        ranks = np.array(list(columns.values()))[places]
+    left, by_rank = choosers.numbers[owners], np.argsort(ranks, kind="stable")
+    pairs = left.astype(np.int64) * len(chosen.labels) + chosen.numbers
+    is_best = np.zeros(len(pairs), np.bool_)
+    is_best[by_rank[np.unique(pairs[by_rank], return_index=True)[1]]] = True
+    cautions = []
+    for entry in np.flatnonzero(~is_best)[:1]:
+        detail = (
+            f"{quote(choosers.labels[left[entry]])} chooses {chosen.shown(entry)} again. "
+            "Of a choice that is named twice, the better rank counts."
+        )
+        cautions.append(Caution("repeated_choice", detail))
+    named = {"left": choosers, "right": chosen}
+    ends = {"left": left[is_best], "right": chosen.numbers[is_best]}
+    return TableGraph(table, named, ends, chosen.at[is_best, 0], None, ranks[is_best], cautions)
+
+
+def in_rank_order(table: Table) -> dict[int, int]:
+    """The rank of each column of choices: what its heading says, or else its place."""
+    columns, stated = table.columns_of("choice"), {}
+    for column in columns:
+        ranked = RANKED_CHOICE.search(key_of(table.heading(column)))
+        found = ranked and re.search(r"\d{1,9}|" + "|".join(ORDINALS), ranked[0])
+        if found:
+            stated[column] = ORDINALS.index(found[0]) + 1 if found[0] in ORDINALS else int(found[0])
+    if len(set(stated.values()) - {0}) < len(columns):
+        return {column: rank for rank, column in enumerate(columns, 1)}
+    return dict(sorted(stated.items(), key=lambda item: item[1]))
+
+
+def _lists(table: Table, cells: list[Cell], budget: Budget) -> tuple[list[list[Label]], str | None]:
+    """The choices in each of some cells, and what separates them."""
+    options, separator = table.options, table.options.choice_separator
+    joined = "\0".join(cell for cell in cells if isinstance(cell, str))
+    if separator is None and len(table.columns_of("choice")) == 1:
+        separator = next((mark for mark in ";|\n," if mark in joined), None)
+    if separator:
+        budget.check(f"/{table.sheet.part}", edges=joined.count(separator))
+    nothing = MISSING - {"na"} | {key_of(w) for w, value in options.values.items() if not value}
+    lists = []
+    for cell in cells:
+        pieces = [cell]
+        if separator and isinstance(cell, str):
+            texts = list(map(text_of, cell.split(separator)))
+            may_cut_dates = separator == "," and options.choice_separator is None
+            pieces = [*(_with_whole_dates(texts) if may_cut_dates else texts)]
+        lists.append(table.as_labels([piece for piece in pieces if key_of(piece) not in nothing]))
+    return lists, separator
+
+
+def _with_whole_dates(pieces: list[str]) -> list[str]:
+    """A form lists the options "Sat, 9 Jan" and "Sun, 10 Jan" with the same comma between them."""
+    whole = pieces[:1]
+    for piece in pieces[1:]:
+        longer = f"{whole[-1]}, {piece}"
+        if re.search(r"\d", piece) and _is_time(whole[-1]) and _is_time(longer):
+            whole[-1] = longer
+        else:
+            whole.append(piece)
+    return whole
+
+
+def _check_unsplit(chosen: Labels) -> None:
+    """A choice such as "Mon, Tue" is suspect where "Mon" is one too."""
+    for label, mention in chosen.firsts.items():
+        for mark in ",;" if isinstance(label, str) else "":
+            parts = str(label).split(mark)
+            if len(parts) > 1 and any(part.strip() in chosen.firsts for part in parts):
+                question = f"Is {chosen.shown(mention)} one choice, or several?"
+                meanings = {mark: "It is several choices", "|": "It is one"}
+                raise doubt(chosen.place(mention), question, "choice_separator", meanings)
+
+
+def _check_cut_up(chosen: Labels, lists: list[list[Label]]) -> None:
+    """Two pieces that only ever come together may be one choice, such as "Bar, upstairs"."""
+    counts = Counter(chain.from_iterable(lists))
+    for (one, other), count in Counter(chain.from_iterable(map(pairwise, lists))).items():
+        if 1 < count == counts[one] == counts[other] and not is_time(other):
+            question = f"Are {quote(one)} and {quote(other)} two choices?"
+            reason = "They only come together. If they are one, put ; between choices."
+            place, meanings = chosen.place(chosen.firsts[one]), {",": "Yes, commas part choices"}
+            raise doubt(place, question, "choice_separator", meanings, reason)
+
+
+def _check_no_choice(chosen: Labels) -> None:
+    """Ask about a word such as "Anything", which would become a vertex.
+
+    It may be known, or else it is in lower case, where all that share a row have capitals.
+    """
+    options, texts = chosen.table.options, list(map(text_of, chosen.labels))
+    shares_a_row = np.bincount(chosen.lines)[chosen.lines] > 1
+    beside = np.unique(chosen.numbers[shares_a_row]).tolist()
+    are_capitals = len(beside) > 2 and all(texts[number][0].isupper() for number in beside)
+    stated = set(map(key_of, options.values))
+    odd = {
+        text: mention
+        for text, mention in zip(texts, chosen.firsts.values(), strict=True)
+        if NO_CHOICE.fullmatch(key_of(text)) or (are_capitals and text.islower())
+        if key_of(text) not in stated
+    }
+    for mention in odd.values():
+        question = f"Does {chosen.shown(mention)} name any {options.noun('right')}?"
+        meanings = dict.fromkeys(list(odd)[:_MOST_WORDS], "null if it names none, and 1 if it does")
+        raise doubt(chosen.place(mention), question, "values", meanings)
+
+
+def check_typed(chosen: Labels) -> None:
+    """Ask about a label that looks like several of the others, or like a slip of the pen."""
+    options = chosen.table.options
+    if options.labels == "exact":
+        return
+    counted = zip(chosen.labels, np.bincount(chosen.numbers).tolist(), strict=True)
+    counts = {label: count for label, count in counted if isinstance(label, str)}
+    for label, reason in _suspects(counts):
+        mention = chosen.firsts[label]
+        question = f"Is {chosen.shown(mention)} one {options.noun('right')} of its own?"
+        meanings = {"exact": "Yes, as it is written"}
+        raise doubt(chosen.place(mention), question, "labels", meanings, reason)
+
+
+def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
+    """Labels with the reason to doubt each, from how often each is named."""
+    has_days = any(map(_is_weekday, counts))
+    for label in counts:
+        parts = _SEVERAL.split(label)
+        is_run = has_days and all(map(_is_weekday, parts))
+        if len(parts) > 1 and (is_run or all(part in counts for part in parts)):
+            yield label, "It seems to name several. If it does, list each of them."
+    rare = [label for label, count in counts.items() if count == 1]
+    try:
+        slips = find_slips(rare, [label for label in counts if counts[label] > 1], 0.66)
+    except InvalidRequestError:
+        yield rare[0], "It is named once, and there are too many such labels to look for slips."
+        return
+    for slip, meant in slips.items():
+        if _is_slip(str(slip), str(meant)):
+            yield str(slip), f"It is almost {quote(meant)}. If that is meant, spell them alike."
+
+
+def _is_weekday(text: str) -> bool:
+    return text.isalpha() and _is_time(text)
+
+
+def _is_slip(text: str, meant: str) -> bool:
+    """Whether the words that differ do so by about one letter. "Lab A" and "Thu" are no slips."""
+    words, others = text.casefold().split(), meant.casefold().split()
+    one = "".join(word for word in words if word not in others)
+    other = "".join(word for word in others if word not in words)
+    length = max(len(one), len(other))
+    if length < 3 or _is_weekday(one):
+        return False
+    return bool(find_slips([one], [other], min(0.99 - 1 / length, 0.85)))
