@@ -130,13 +130,14 @@ def test_on_a_large_graph_an_explanation_agrees_with_solving_again(divisor):
             {},
             ["dot", "sat"],
             "dot can take sat from eve, but then the loads would be less even: "
-            "dot would have 3 and eve only 1.",
+            "dot would have 3 and eve would have 1.",
         ),
         ({"goals": []}, ["flo", "sat"], "flo cannot have sat, since that pair is not an edge."),
         (
             {},
             ["flo", "mon"],
-            'flo can do without mon, but then the minimums would be missed by 1 more, at right "mon".',  # noqa: E501
+            "flo can do without mon, but then the minimums would be missed by 1 more: "
+            "mon would have 0.",
         ),
         (
             {"pinned": [["eve", "sat"]]},
@@ -174,7 +175,7 @@ def test_a_large_amount_is_moved_whole(rules):
 
 @pytest.mark.parametrize("rules", [{}, {"right_times": [[day, day + 1] for day in range(5)]}])
 def test_when_time_runs_out_the_answer_stays_and_no_verdict_is_guessed(monkeypatch, rules):
-    def too_slow(*_):
+    def too_slow(*_, **__):
         raise TimeLimitError("")
         yield
 

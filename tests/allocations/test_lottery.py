@@ -2,8 +2,10 @@
 
 from random import Random
 
+import numpy as np
 import pytest
 
+import hallmatch
 from hallmatch.core.errors import InvalidRequestError
 from tests.support.allocations import SIDES
 from tests.support.api import ask, failed_conditions
@@ -115,3 +117,9 @@ def test_the_draw_adds_no_pair_that_nothing_asks_for():
     request = RAFFLE | {"right_min": 2, "right_max": 4, "goals": ["minimums"]}
     answer = ask("allocation", request)
     assert {row[0] for row in answer["allocation"]} == set(answer["lottery"]["left"][:2])
+
+
+def test_the_indices_of_a_result_are_the_callers_rows_and_columns():
+    result = hallmatch.allocation(np.eye(6)[[1, 2, 3, 4, 5, 0]], seed=1)
+    rows, columns = result.to_indices()
+    assert (rows.tolist(), columns.tolist()) == ([0, 1, 2, 3, 4, 5], [1, 2, 3, 4, 5, 0])

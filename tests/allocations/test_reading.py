@@ -15,10 +15,9 @@ from typing import get_args
 import pytest
 
 from hallmatch.allocations.check import goals as checked_goals
-from hallmatch.allocations.check import rules as checked_rules
 from hallmatch.allocations.goals import GOALS
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.allocations.rules.table import CONSTRAINING, SIDE_FIELDS
+from hallmatch.allocations.rules.table import SIDE_FIELDS
 from hallmatch.core.graph import UNLIMITED
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Limits
@@ -198,15 +197,14 @@ def test_this_file_covers_every_field():
     assert {field.suffix for field in SIDE_FIELDS} == TESTED
 
 
-def test_the_checker_and_the_library_know_every_rule_and_goal():
+def test_the_checker_and_the_library_know_every_goal_and_field():
     assert set(checked_goals.GOALS) == set(GOALS) == set(get_args(Goal))
-    assert list(checked_rules.RULES) == [rule.name for rule in CONSTRAINING]
     keywords = {f"{side}_{field.suffix}" for side in SIDES for field in SIDE_FIELDS}
     assert keywords <= AllocationOptions.__optional_keys__
 
 
-def test_the_checker_imports_only_the_model_from_its_problem():
+def test_the_checker_imports_only_the_model_and_the_result_from_its_problem():
     program = "import sys, hallmatch.allocations.check.answer; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     parts = {name.split(".")[2] for name in modules if name.startswith("hallmatch.allocations.")}
-    assert parts == {"check", "model"}
+    assert parts == {"check", "model", "result"}

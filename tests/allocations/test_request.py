@@ -57,7 +57,7 @@ WEEK = {"week": {"members": ["mon", "tue"], "max_each": 1}}
         ),
         (
             {"right_min": {"wed": 1}},
-            "The one place cannot be filled: wed needs 1, but has no edges.",
+            "The minimums are missed by 1 in all: wed needs 1, but has no edges.",
         ),
         (
             {"right_min": {"tue": 3, "wed": 1}, "left_max": 2},
@@ -87,9 +87,9 @@ WEEK = {"week": {"members": ["mon", "tue"], "max_each": 1}}
         ),
         (
             {"right_min": {"tue": 1}, "pinned": [["ann", "mon"]]},
-            "The one place cannot be filled: tue needs 1, but can get none, "
+            "The minimums are missed by 1 in all: tue needs 1, but can get none, "
             "since ann can take only 1 (left_max, by default), "
-            "and the pin of ann to mon takes up 1.",
+            "and the pin of ann to mon uses up room.",
         ),
         (
             {"right_min": 1, "left_groups": {"all": {"members": ["ann", "bo", "cy"], "max": 1}}},
@@ -108,7 +108,7 @@ WEEK = {"week": {"members": ["mon", "tue"], "max_each": 1}}
         ),
         (
             {"adjacency": None, "matrix": [[1, 1]], "right_min": 1, "left_min": 1},
-            "The minimums of the two sides are missed by 1 in all: "
+            "The minimums are missed by 1 in all: "
             "right 0 and 1 need 2, but left 0 can take only 1 (left_max, by default).",
         ),
     ],
@@ -122,11 +122,11 @@ def test_the_summary_says_what_to_act_on(options, summary):
     [
         ({"left_max": 1.5}, "/left_max", "Scale all amounts"),
         ({"right_min": {"mon": 0.5}}, "/right_min/mon", "Scale all amounts"),
-        ({"right_min": [1, -1]}, "/right_min/1", "0 or more"),
+        ({"right_min": [1, -1]}, "/right_min/1", "from 0 to 2^40"),
         ({"left_max": True}, "/left_max", "not true"),
         ({"left_max": "2"}, "/left_max", 'or "unlimited", not "2"'),
-        ({"left_min": "unlimited"}, "/left_min", "0 or more, not"),
-        ({"left_max": 2**63}, "/left_max", 'write "unlimited"'),
+        ({"left_min": "unlimited"}, "/left_min", "2^40, not"),
+        ({"left_max": 2**63}, "/left_max", 'or "unlimited"'),
         ({"left_max": [1, 2]}, "/left_max", "has length 2"),
         ({"left_min": {"bo": 3}, "left_max": 2}, "/left_min/bo", '"bo" has a minimum of 3'),
         ({"right": ["mon", "tue"], "right_min": {"Mon": 1}}, "/right_min/Mon", 'mean "mon"'),

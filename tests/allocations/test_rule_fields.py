@@ -40,7 +40,7 @@ def group(**terms):
             "without an offset",
         ),
         ({"right_times": {"am": [22, 6]}}, "/right_times/am/1", "[22, 30]"),
-        ({"right_times": CLASHING, "rest": {"ann": 1}}, "/rest/ann", "on the other side"),
+        ({"right_times": CLASHING, "rest": {"ann": 1}}, "/rest/ann", "not a right vertex"),
         ({"times": CLASHING}, "/times", '"left_times" or "right_times"'),
         ({"right_times": 3}, "/right_times", "an object"),
         ({"right_times": [[1, 2]]}, "/right_times", "length 1"),
@@ -106,28 +106,24 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
                 "right_times": CLASHING,
                 "pinned": [["ann", "am"], ["bo", "am"]],
             },
-            "pm needs 1, but has none, since ann and bo are busy at that time (right_times), "
-            "and the pins of ann to am and bo to am use up room.",
+            "pm needs 1, but has none, since ann and bo are busy or resting at that time "
+            "(right_times), and the pins of ann to am and bo to am use up room.",
         ),
         (
             {"right_sizes": {"am": 2, "pm": 2.5}},
-            "pm needs 1, but has none, since ann and bo have no room for another 2.5 within a "
-            "maximum of 2 (left_max).",
+            "pm needs 1, but has none, since ann and bo can each take only 2 (left_max).",
         ),
         (
             {"right_sizes": {"am": 2, "pm": 9}, "left_max": [2, 8.5]},
-            "pm needs 1, but has none, since ann and bo have no room for another 9 within "
-            "maximums of 2 to 8.5 (left_max).",
+            "pm needs 1, but has none, since ann and bo can each take only 2 to 8.5 (left_max).",
         ),
         (
             group(max=0) | {"right_min": {"am": 1}, "goals": ["right-minimums"]},
-            "am needs 1, but has none, since the group g has no room for more within a maximum "
-            "of 0 (max).",
+            "am needs 1, but has none, since the group g can take none (max).",
         ),
         (
             group(max_each=0) | {"right_min": {"am": 1}, "goals": ["right-minimums"]},
-            "am needs 1, but has none, since am has no room for more within a maximum of 0 from g "
-            "(max_each).",
+            "am needs 1, but has none, since am can get none from g.",
         ),
         (
             {
@@ -142,14 +138,13 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
         ),
         (
             group(together=True) | {"right_min": {"am": 1}},
-            "am needs 1, but has none, since am has no room for another 2 within a maximum of 1 "
-            "(right_max, by default), and bo goes only where the whole group has edges and room "
-            "(together).",
+            "am needs 1, but has none, since am can take only 1 (right_max, by default), "
+            "and bo can go only where the whole group has edges and room (together).",
         ),
         (
             group(together=True) | {"right_min": {"am": 1}, "forbidden": [["bo", "am"]]},
-            "am needs 1, but has none, since bo goes only where the whole group has edges and room "
-            "(together), and pairing bo with am is forbidden.",
+            "am needs 1, but has none, since bo can go only where the whole group has edges and "
+            "room (together), and pairing bo with am is forbidden.",
         ),
     ],
 )

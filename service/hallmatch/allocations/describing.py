@@ -1,90 +1,108 @@
-"""From a checked answer to its result, in labels."""
+"""From a checked answer to its result, in labels. The figures are the checker's."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+import msgspec
 import numpy as np
 
-from hallmatch.allocations import model
-from hallmatch.allocations.check.goals import TOTALS, goal_named
+from hallmatch.allocations import model, result
+from hallmatch.allocations.check import figures
+from hallmatch.allocations.check.constraints import Allocation
+from hallmatch.allocations.check.goals import TOTALS, Checked, Standing, goal_named, step_of
 from hallmatch.allocations.explaining import explain_pairs
-from hallmatch.allocations.model import LEFT, RIGHT, AllocationAnswer, AllocationRequest, Constraint
-from hallmatch.allocations.result import (
-    AllocationResult,
-    Broken,
-    Case,
-    Changes,
-    Cut,
-    GoalProof,
-    HeldBy,
-    Loads,
-    Lottery,
-    Prices,
-    Shortage,
-)
-from hallmatch.allocations.sentences import not_proved_best, summarize
-from hallmatch.allocations.shortage_sentences import ShortageSentences
+from hallmatch.allocations.model import LEFT, AllocationAnswer, AllocationRequest, Constraint
+from hallmatch.allocations.result import AllocationResult
+from hallmatch.allocations.sentences import ShortageSentences
+from hallmatch.allocations.summary import not_proved_best, summarize
+from hallmatch.core.check.arithmetic import nearest_float, plain
+from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import Label, Pairs, Valued, Weights
-from hallmatch.core.result import Number, graph_stats, named_edges, named_values, names, present
-from hallmatch.core.verdict import Judgement, Standing
+from hallmatch.core.graph import Label, Weights
+from hallmatch.core.long_lists import label_list
+from hallmatch.core.result import Number, graph_stats, named_edges, present
+from hallmatch.core.verdict import Judgement
+
+_MOST_IN_PROFILE = 20
 
 
 def describe_allocation(
     request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement
 ) -> AllocationResult:
-    request = request.as_drawn()
-    graph, used = request.graph, present(answer.used)
-    pairs = Pairs(request.edges.left[used], request.edges.right[used])
-    loads = np.split(present(answer.loads), [len(graph.left)])
-    is_optimal, sentences = not judgement.unproved, ShortageSentences(request)
-    shortages = [
-        _shortage(request, found, sentences.about(found, is_optimal))
-        for found in present(answer.shortages)
-    ]
-    entries = list(zip(present(answer.proof), judgement.standings, strict=True))
-    explanations, cautions = explain_pairs(request, answer, judgement)
-    return AllocationResult(
-        status=present(answer.status),
-        summary=summarize(request, answer, judgement, [shortage.detail for shortage in shortages]),
-        allocation=named_edges(graph, pairs, present(answer.amounts)),
-        size=present(answer.size),
-        total=answer.total,
-        loads=Loads(
-            _as_listed(request, LEFT, loads[LEFT]), _as_listed(request, RIGHT, loads[RIGHT])
-        ),
-        unmet=present(answer.unmet),
-        shortages=shortages,
-        changes=answer.changes and Changes(*answer.changes),
-        proof=[_goal_proof(request, answer, *entry) for entry in entries if request.proof],
+    checked: Checked = judgement.figures
+    allocation, standings = checked
+    pairs, order = figures.in_listed_order(request, allocation.used)
+    total = None if request.weights is None else _total(allocation)
+    is_optimal = not judgement.unproved
+    sentences = ShortageSentences(allocation.constraints, is_optimal)
+    explanations, cautions = explain_pairs(checked, answer)
+    if not is_optimal:
+        cautions.insert(0, not_proved_best(standings, answer.is_search_finished))
+    entries = zip(present(answer.proof), standings, strict=True)
+    described = AllocationResult(
+        status=figures.status_of(allocation),
+        summary="",
+        allocation=named_edges(request.listed, pairs, allocation.amounts[allocation.used[order]]),
+        size=allocation.size,
+        total=total,
+        loads=_loads(allocation),
+        unmet=plain(figures.unmet_of(allocation)),
+        shortages=[_shortage(request, s, sentences.about(s)) for s in present(answer.shortages)],
+        changes=request.previous and figures.changes_from(request.previous, allocation),
+        proof=[_goal_proof(request, *entry, total) for entry in entries if request.proof],
         verified=judgement.verified,
-        stats=graph_stats(graph, answer.algorithm),
+        stats=graph_stats(request.graph, answer.algorithm),
         gap=judgement.gap,
         optimal=is_optimal,
-        profile=None if answer.profile is None else list(answer.profile),
-        broken=None if answer.broken is None else [Broken(*row) for row in answer.broken],  # type: ignore[arg-type]
-        lottery=request.positions and Lottery(graph.left[:], graph.right[:]),
+        profile=figures.profile_of(allocation) if _are_few(request.weights) else None,
+        broken=figures.bent_rules(allocation) if "penalties" in request.goals else None,
+        lottery=request.positions and result.Lottery(request.graph.left, request.graph.right),
         explanations=explanations,
-        warnings=cautions if is_optimal else [not_proved_best(answer, judgement), *cautions],
+        warnings=cautions,
     )
+    return msgspec.structs.replace(described, summary=summarize(request, checked, described))
 
 
-def _as_listed(request: AllocationRequest, side: int, loads: Weights) -> list[tuple[Label, Number]]:
-    """Each vertex with its load, in the caller's order."""
-    order = np.arange(len(loads), dtype=np.int32)
-    if request.positions is not None:
-        order = order[request.positions[side].argsort()]
-    return named_values(request.labels(side), Valued(order, loads[order]))
+def _total(allocation: Allocation) -> Number:
+    """Exact if the weights are whole, and otherwise the nearest float."""
+    total = figures.total_of(allocation)
+    if math.isinf(nearest_float(total)):
+        detail = (
+            "The best answer's total is beyond the largest float, about 1.8e308. "
+            "To forbid a pair, leave its edge out, use null, or list its weight in no_edge."
+        )
+        raise InvalidRequestError.at("", detail)
+    return float(total) if step_of(allocation.request) else int(total)
+
+
+def _loads(allocation: Allocation) -> result.Loads:
+    request, lists = allocation.request, []
+    by_side = np.split(figures.loads_of(allocation), [len(request.graph.left)])
+    for side, (labels, loads) in enumerate(zip(request.side_labels, by_side, strict=True)):
+        vertices = np.arange(len(labels), dtype=np.int32)
+        lists.append(label_list((labels, vertices), request.as_listed(side, loads)))
+    return result.Loads(*lists)
+
+
+def _are_few(weights: Weights | None) -> bool:
+    """Whether there are so few distinct ones that a reply has their profile."""
+    if weights is None or len(set(weights[:256].tolist())) > _MOST_IN_PROFILE:
+        return False  # The first few nearly always show that there are many.
+    are_whole = weights.dtype == np.int64 and len(weights)
+    if are_whole and int(weights.max()) - int(weights.min()) < _MOST_IN_PROFILE:
+        return True  # Ranks and grades need no count of their values.
+    return len(np.unique(weights)) <= _MOST_IN_PROFILE
 
 
 def _goal_proof(
-    request: AllocationRequest, answer: AllocationAnswer, entry: model.GoalProof, standing: Standing
-) -> GoalProof:
+    request: AllocationRequest, entry: model.GoalProof, standing: Standing, total: Number | None
+) -> result.GoalProof:
     prices, *corrections = (_prices(request, term) for term in entry.terms)
-    goal, value = entry.stage.goal, standing.value
+    (goal, weight), value = standing.stage, standing.value
     if goal in TOTALS:  # The same number, written as the total is. Adding 0 turns -0.0 into 0.0.
-        value = 0 + goal_named(goal).weight_sign * present(answer.total)
-    return GoalProof(
+        value = 0 + goal_named(goal).weight_sign * present(total)
+    return result.GoalProof(
         goal,
         value,
         standing.tolerance if entry.tolerance is None else entry.tolerance,
@@ -92,7 +110,7 @@ def _goal_proof(
         standing.worst_weight,
         corrections or None,
         bound=standing.bound,
-        weight=entry.stage.weight,
+        weight=weight,
         goal_prices=_goal_prices(entry.goal_prices),
         cases=[_case(request, case) for case in entry.cases] or None,
     )
@@ -102,19 +120,21 @@ def _goal_prices(prices: Sequence[Number]) -> list[Number] | None:
     return list(prices) if any(prices) else None
 
 
-def _case(request: AllocationRequest, case: model.Case) -> Case:
+def _case(request: AllocationRequest, case: model.Case) -> result.Case:
     if case.prices is not None:
-        return Case(
-            prices=_prices(request, case.prices), goal_prices=_goal_prices(case.goal_prices)
-        )
+        prices = _prices(request, case.prices)
+        return result.Case(prices=prices, goal_prices=_goal_prices(case.goal_prices))
     if case.vertex is not None:
-        return Case(**{case.vertex.kind.name: request.owner_of(case.vertex)})  # type: ignore[arg-type]
+        label = request.owner_of(case.vertex)
+        return (
+            result.Case(left=label) if case.vertex.kind.side == LEFT else result.Case(right=label)
+        )
     left, right = (request.labels(n)[ends[case.edge]] for n, ends in enumerate(request.edges))
-    return Case(left, right, case.at_most)
+    return result.Case(left, right, case.at_most)
 
 
-def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
-    by_kind = _no_constraints()
+def _prices(request: AllocationRequest, term: model.Prices) -> result.Prices:
+    by_kind = _by_kind(request, [])
     for kind in term.constraints.kinds:
         numbers = term.constraints.numbers_of(kind)
         if not len(numbers):
@@ -124,48 +144,44 @@ def _prices(request: AllocationRequest, term: model.Prices) -> Prices:
             rows = zip(of_kind, values.tolist(), strict=True)
             by_kind[kind.name] = [(*_named(request, each), price) for each, price in rows]
         else:
-            by_kind[kind.name] = named_values(request.owners(kind), Valued(of_kind.owners, values))
-    return Prices(**by_kind, cuts=[_cut(request, cut) for cut in term.cuts] or None)
+            by_kind[kind.name] = label_list((request.owners(kind), of_kind.owners), values)
+    return result.Prices(**by_kind, cuts=[_cut(request, cut) for cut in term.cuts] or None)
 
 
-def _cut(request: AllocationRequest, cut: model.Cut) -> Cut:
+def _cut(request: AllocationRequest, cut: model.Cut) -> result.Cut:
     side = cut.vertex.kind.side
-    return Cut(
+    return result.Cut(
         side="left" if side == LEFT else "right",
         vertex=request.owner_of(cut.vertex),
         bound="min" if cut.of_minimum else "max",
         divisor=in_units(cut.divisor, request.scale),
-        full=names(request.labels(1 - side), cut.full)[:],
+        full=[request.labels(1 - side)[partner] for partner in cut.full.tolist()],
         price=cut.price,
     )
 
 
-def _no_constraints() -> dict[str, Any]:
-    """The lists that a reply has even if they are empty."""
-    return {"left": [], "right": [], "left_groups": [], "right_groups": []}
-
-
-def _named(request: AllocationRequest, constraint: Constraint) -> tuple[Label, Label | None]:
-    return request.owner_of(constraint), request.partner_of(constraint)
+def _shortage(request: AllocationRequest, found: model.Shortage, detail: str) -> result.Shortage:
+    needy = _by_kind(request, found.needy)
+    return result.Shortage(
+        left=needy["left"],
+        right=needy["right"],
+        needs=present(found.needs),
+        available=present(found.available),
+        held_by=result.HeldBy(**_by_kind(request, found.held_by)),
+        detail=detail,
+        left_groups=needy["left_groups"] or None,
+        right_groups=needy["right_groups"] or None,
+    )
 
 
 def _by_kind(request: AllocationRequest, constraints: list[Constraint]) -> dict[str, Any]:
-    by_kind = _no_constraints()
+    """Their names. A reply has the lists of vertices and of groups even if they are empty."""
+    by_kind: dict[str, Any] = {"left": [], "right": [], "left_groups": [], "right_groups": []}
     for each in constraints:
         name = _named(request, each) if each.kind.rule else request.owner_of(each)
         by_kind.setdefault(each.kind.name, []).append(name)
     return by_kind
 
 
-def _shortage(request: AllocationRequest, found: model.Shortage, detail: str) -> Shortage:
-    needy = _by_kind(request, found.needy)
-    return Shortage(
-        left=needy["left"],
-        right=needy["right"],
-        needs=present(found.needs),
-        available=present(found.available),
-        held_by=HeldBy(**_by_kind(request, found.held_by)),
-        detail=detail,
-        left_groups=needy["left_groups"] or None,
-        right_groups=needy["right_groups"] or None,
-    )
+def _named(request: AllocationRequest, constraint: Constraint) -> tuple[Label, Label | None]:
+    return request.owner_of(constraint), request.partner_of(constraint)

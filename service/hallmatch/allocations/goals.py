@@ -13,7 +13,6 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.allocations.fields import DEFAULT, read_factor
 from hallmatch.allocations.model import (
     LEFT,
     RIGHT,
@@ -23,7 +22,8 @@ from hallmatch.allocations.model import (
     Kind,
     Stage,
 )
-from hallmatch.allocations.sides import SideField, StatedSide, always, never
+from hallmatch.allocations.quantities import DEFAULT, read_factor
+from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.exact import over_one_denominator
 from hallmatch.core.fields import Field, array_of
@@ -79,7 +79,6 @@ class Excesses(NamedTuple):
 
     numbers: Ints
     limits: Amounts
-    groups: Ints
     penalties: list[Fraction]
 
 
@@ -93,7 +92,7 @@ class Goal:
     cost: Callable[[AllocationRequest, ConstraintList, Stage], Cost]
     """Of one of its stages, for the constraints as a solver has numbered them."""
     loss: str = "{goal} would be worse by {by}"
-    """For an explanation, if the cost is PerUnit, Losses or Excesses."""
+    """For an explanation: the clause for an allocation that does worse on it."""
     weights: Literal["costs", "gains"] | None = None
     """What it takes the graph's weights for, if it uses them."""
     is_by_weight: bool = False
@@ -103,7 +102,7 @@ class Goal:
     needs: tuple[str, ...] = ()
     """The fields of the request that it cannot do without."""
     heeds: tuple[str, ...] = ()
-    """Further fields that it reads. Such a field is refused if no goal of a request reads it."""
+    """Further fields that it reads. One of GOAL_FIELDS is refused if no goal reads it."""
 
 
 def is_left_need(constraints: ConstraintList) -> Flags:
@@ -140,27 +139,23 @@ def _rank(request: AllocationRequest, _: ConstraintList, stage: Stage) -> Cost:
     return PerUnit((present(request.weights) == stage.weight).astype(np.int64), -1)
 
 
-def _even(side: int, request: AllocationRequest, constraints: ConstraintList, _: Stage) -> Cost:
-    numbers, fields = constraints.numbers_of(Kind(side)), request.sides[side]
-    vertices = constraints.owners[numbers]
-    history = (
-        np.zeros(len(numbers), np.int64) if fields.history is None else fields.history[vertices]
-    )
+def _even(side: int, request: AllocationRequest, constraints: ConstraintList, stage: Stage) -> Cost:
+    """Of the vertices' loads, or of what they get from the group that is named after a colon."""
+    fields, (_, colon, name) = request.sides[side], stage.goal.partition(":")
+    if colon:
+        group = list(map(str, request.sides[1 - side].groups.names)).index(name)
+        numbers = constraints.numbers_of(Kind(1 - side, "groups"))
+        is_own = (constraints.owners[numbers] == group) & (constraints.partners[numbers] != NONE)
+        numbers = numbers[is_own]
+        vertices = constraints.partners[numbers]
+    else:
+        numbers = constraints.numbers_of(Kind(side))
+        vertices = constraints.owners[numbers]
+    history = np.zeros(len(numbers), np.int64)
+    if fields.history is not None and not colon:
+        history = fields.history[vertices]
     shares = None if fields.shares is None else [fields.shares[v] for v in vertices.tolist()]
     return Squares(numbers, history, shares)
-
-
-def _even_in_group(
-    side: int, request: AllocationRequest, constraints: ConstraintList, stage: Stage
-) -> Cost:
-    names, shares = request.sides[1 - side].groups.names, request.sides[side].shares
-    group = list(map(str, names)).index(stage.goal.partition(":")[2])
-    numbers = constraints.numbers_of(Kind(1 - side, "groups", is_of_groups=True))
-    is_own = (constraints.owners[numbers] == group) & (constraints.partners[numbers] != NONE)
-    numbers = numbers[is_own]
-    if shares is not None:
-        shares = [shares[vertex] for vertex in constraints.partners[numbers].tolist()]
-    return Squares(numbers, np.zeros(len(numbers), np.int64), shares)
 
 
 def _priority(side: int, request: AllocationRequest, *_: object) -> Cost:
@@ -178,29 +173,47 @@ def _lottery(request: AllocationRequest, *_: object) -> Cost:
     return PerUnit(most - request.edges.left.astype(np.int64) - request.edges.right, -1)
 
 
-def excesses(request: AllocationRequest, constraints: ConstraintList, *_: object) -> Excesses:
-    limits, owners = np.full(len(constraints), UNLIMITED), constraints.owners.copy()
-    for side in LEFT, RIGHT:
-        groups = request.sides[side].groups
-        of_groups = constraints.numbers_of(Kind(side, "groups", is_of_groups=True))
-        totals = of_groups[constraints.partners[of_groups] == NONE]
-        limits[totals] = groups.soft_maximums[owners[totals]]
-        shared = of_groups[constraints.partners[of_groups] != NONE]
-        limits[shared] = groups.soft_max_each[owners[shared], constraints.partners[shared]]
-        ties = constraints.numbers_of(Kind(side, "apart", is_of_members=True))
-        limits[ties], owners[ties] = 0, groups.members.owners()[owners[ties]]
-    numbers = indices(limits < UNLIMITED)
-    sides = constraints.by_kind(lambda kind: kind.side, np.int32)
-    penalties = [request.sides[sides[n]].groups.penalties[owners[n]] for n in numbers.tolist()]
-    return Excesses(numbers, limits[numbers], owners[numbers], penalties)
+def lottery_fee(request: AllocationRequest) -> int:
+    """What the lottery charges for each pair, so that it decides who is served, and not how many.
+
+    It is 0 if the bounds or a goal would notice one more pair. Otherwise no pair earns as much.
+    """
+    if "lottery" not in request.goals:
+        return 0
+    noticing = {"most", "rank-maximal", "even-left", "even-right"}
+    if request.weights is not None and request.weights.all():
+        noticing |= {"min-weight", "max-weight"}
+    has_fixed_loads = any(
+        side.optional is None and (side.minimums == side.maximums).all() for side in request.sides
+    )
+    if has_fixed_loads or noticing.intersection(request.goals):
+        return 0
+    return len(request.graph.left) + len(request.graph.right) + 1
+
+
+def _penalties(request: AllocationRequest, constraints: ConstraintList, _: Stage) -> Cost:
+    numbers, limits, penalties = [], [], []
+    group_of_member = [side.groups.members.owners() for side in request.sides]
+    of_groups = indices(constraints.by_kind(lambda kind: kind.rule in ("groups", "apart")))
+    for number, (kind, owner, partner) in zip(of_groups, constraints.take(of_groups), strict=True):
+        groups = request.sides[kind.side].groups
+        if kind.rule == "apart":
+            group, limit = group_of_member[kind.side][owner], 0
+        elif partner == NONE:
+            group, limit = owner, groups.maximums[owner]
+        else:
+            group, limit = owner, groups.max_each[owner, partner]
+        if groups.is_soft[group] and limit < UNLIMITED:
+            numbers.append(number)
+            limits.append(limit)
+            penalties.append(groups.penalties[group])
+    return Excesses(np.array(numbers, np.int32), np.array(limits, np.int64), penalties)
 
 
 def _read_priority(stated: StatedSide) -> tuple[Weights, int]:
     priorities = [
-        Fraction(0)
-        if value is None
-        else read_factor(value, "A priority", stated.place("priority", vertex), is_signed=True)
-        for vertex, value in enumerate(stated.values("priority"))
+        read_factor(0 if value is None else value, "A priority", place, is_signed=True)
+        for value, place in stated.values("priority")
     ]
     if priorities and not any(priorities):
         field = f"{stated.name}_priority"
@@ -212,11 +225,8 @@ def _read_priority(stated: StatedSide) -> tuple[Weights, int]:
 
 def _read_shares(stated: StatedSide) -> list[Fraction]:
     given = stated.values("shares")
-    _require_all(stated, "shares", [vertex for vertex, share in enumerate(given) if share is None])
-    shares = [
-        read_factor(share, f"The share of {quote(label)}", stated.place("shares", vertex))
-        for vertex, (label, share) in enumerate(zip(stated.vertices.labels, given, strict=True))
-    ]
+    _require_all(stated, "shares", np.array([value is None for value, _ in given]))
+    shares = [read_factor(value, "A share", place) for value, place in given]
     multiples = accumulate({share.numerator for share in shares}, math.lcm)
     if any(multiple.bit_length() > _MOST_SHARE_BITS for multiple in multiples):
         detail = "These shares have too many digits to be compared exactly. Round them."
@@ -226,20 +236,18 @@ def _read_shares(stated: StatedSide) -> list[Fraction]:
 
 def _read_history(stated: StatedSide) -> Amounts:
     history = stated.quantities("history", stated.unit(stated.other))
-    _require_all(stated, "history", indices(history == DEFAULT).tolist())
+    _require_all(stated, "history", history == DEFAULT)
     return history
 
 
-def _require_all(stated: StatedSide, suffix: str, missing: list[int]) -> None:
-    field = f"{stated.name}_{suffix}"
-    InvalidRequestError.raise_for(
-        Mistake(
-            pointer(field),
-            f"{field} lacks {quote(stated.vertices.labels[vertex])}. It names every vertex of its "
-            "side, since any default would decide how much work a newcomer gets.",
+def _require_all(stated: StatedSide, suffix: str, is_missing: Flags) -> None:
+    if is_missing.any():
+        field, label = f"{stated.name}_{suffix}", stated.vertices.labels[is_missing.argmax()]
+        detail = (
+            f"{field} lacks {quote(label)}. It names every vertex of its side, since any default "
+            "would decide how much work a newcomer gets."
         )
-        for vertex in missing
-    )
+        raise InvalidRequestError.at(pointer(field), detail)
 
 
 GOAL_FIELDS = (
@@ -249,14 +257,14 @@ GOAL_FIELDS = (
         "For even-{side}: loads are in proportion to these, such as contract hours. "
         "Every vertex needs one, above 0.",
         _read_shares,
-        fits_a_flow=never,
+        fits_a_flow=False,
     ),
     SideField(
         "history",
         "the earlier load",
         "For even-{side}: the load that each has carried already. Every vertex needs one.",
         _read_history,
-        fits_a_flow=always,
+        fits_a_flow=True,
     ),
     SideField(
         "priority",
@@ -264,16 +272,35 @@ GOAL_FIELDS = (
         "For {side}-priority: what each unit of a vertex's load is worth. Higher ones are served "
         "first. Default: 0.",
         _read_priority,
-        fits_a_flow=always,
+        fits_a_flow=True,
     ),
 )
+
+_MISSED = "the minimums would be missed by {by} more"
+
+
+def _goals_of_side(number: int) -> Iterator[Goal]:
+    side = SIDES[number]
+    yield Goal(f"{side}-minimums", _minimums, _MISSED)
+    yield Goal(
+        f"even-{side}",
+        partial(_even, number),
+        "the loads would be less even",
+        prefers_nothing=True,
+        heeds=(f"{side}_shares", f"{side}_history"),
+    )
+    yield Goal(
+        f"{side}-priority",
+        partial(_priority, number),
+        "the priorities that are served would fall by {by}",
+        needs=(f"{side}_priority",),
+    )
+
 
 GOALS = {
     goal.name: goal
     for goal in (
-        Goal("minimums", _minimums),
-        Goal("left-minimums", _minimums),
-        Goal("right-minimums", _minimums),
+        Goal("minimums", _minimums, _MISSED),
         Goal("most", _most, "the allocation would be smaller by {by}"),
         Goal(
             "min-weight",
@@ -284,19 +311,7 @@ GOALS = {
         ),
         Goal("max-weight", partial(_total, -1), "the total would fall by {by}", weights="gains"),
         Goal(
-            "even-left",
-            partial(_even, LEFT),
-            prefers_nothing=True,
-            heeds=("left_shares", "left_history"),
-        ),
-        Goal(
-            "even-right",
-            partial(_even, RIGHT),
-            prefers_nothing=True,
-            heeds=("right_shares", "right_history"),
-        ),
-        Goal(
-            "keep", _keep, "{by} more of the previous allocation would be lost", needs=("previous",)
+            "keep", _keep, "it would undo {by} more of the earlier assignments", needs=("previous",)
         ),
         Goal("min-largest", partial(_worst, 1), weights="costs", prefers_nothing=True),
         Goal("max-smallest", partial(_worst, -1), weights="gains", prefers_nothing=True),
@@ -307,25 +322,14 @@ GOALS = {
             weights="costs",
             is_by_weight=True,
         ),
-        *(
-            Goal(
-                f"{side}-priority",
-                partial(_priority, number),
-                "the priorities that are served would fall by {by}",
-                needs=(f"{side}_priority",),
-                heeds=(f"{side}_priority",),
-            )
-            for number, side in enumerate(SIDES)
-        ),
-        Goal("penalties", excesses, "the penalties would rise by {by}", prefers_nothing=True),
+        *_goals_of_side(LEFT),
+        *_goals_of_side(RIGHT),
+        Goal("penalties", _penalties, "the penalties would rise by {by}", prefers_nothing=True),
         Goal("lottery", _lottery, "the order of the draw would be passed over", needs=("seed",)),
     )
 }
 _GOALS_OF_A_GROUP = {
-    f"even-{side}:": replace(
-        GOALS[f"even-{side}"], cost=partial(_even_in_group, number), heeds=(f"{side}_shares",)
-    )
-    for number, side in enumerate(SIDES)
+    f"even-{side}:": replace(GOALS[f"even-{side}"], heeds=(f"{side}_shares",)) for side in SIDES
 }
 """Their names go on with that of a group of the other side."""
 
@@ -339,12 +343,10 @@ def stages(request: AllocationRequest) -> list[Stage]:
     """The lexicographic order that both solvers follow."""
     found = []
     for name in request.goals:
+        weights = [None]
         if goal_named(name).is_by_weight and request.edge_count:
-            found += [
-                Stage(name, weight) for weight in np.unique(present(request.weights)).tolist()
-            ]
-        else:
-            found.append(Stage(name))
+            weights = np.unique(present(request.weights)).tolist()
+        found += [Stage(name, weight) for weight in weights]
     return found
 
 
@@ -434,14 +436,10 @@ def _states_a_minimum(fields: Mapping[str, Any]) -> bool:
 
 def fields_without_goal(fields: Mapping[str, Any], goals: tuple[str, ...]) -> Iterator[Mistake]:
     """The fields that only a goal would read, where the request lacks that goal."""
-    heeded = {field for name in goals for field in goal_named(name).heeds}
+    heeded = {field for goal in map(goal_named, goals) for field in (*goal.needs, *goal.heeds)}
     for field in (f"{side}_{each.suffix}" for each in GOAL_FIELDS for side in SIDES):
         if field not in heeded and fields[field] is not None:
-            goal = " or ".join(goal.name for goal in GOALS.values() if field in goal.heeds)
-            detail = f"No goal reads {field}. Leave it out."
-            if goal:
-                detail = (
-                    f"{field} has no effect without the goal {goal}. "
-                    f'Put "{goal}" among the goals, or leave {field} out.'
-                )
+            readers = [goal.name for goal in GOALS.values() if field in (*goal.needs, *goal.heeds)]
+            advice = f'Put "{readers[0]}" among the goals, or leave' if readers else "Leave"
+            detail = f"No goal of this request reads {field}. {advice} it out."
             yield Mistake(pointer(field), detail)

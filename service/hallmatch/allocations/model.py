@@ -5,36 +5,27 @@ and the checker each derive their own constraints from it, and share only their 
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from types import SimpleNamespace
-from typing import Any, Literal, NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hallmatch.core.graph import (
-    NONE,
-    Adjacency,
-    Amounts,
-    Flags,
-    Ints,
-    Label,
-    Pairs,
-    Weights,
-)
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Graph, Ints, Label, Pairs, Weights
 from hallmatch.core.request import GraphRequest
 
-AllocationStatus: TypeAlias = Literal["complete", "short"]
 Row: TypeAlias = tuple[Label, Label, int]
 
 LARGEST_SUM = 2**60
 """Of all that the edges could carry. It keeps every sum of amounts within 64 bits."""
-
 PROOF_WORK = 30_000_000
 """The most that the leaves of a proof's cases may number, times the terms that each one sums."""
 MOST_CUTS = 24
 """Of one vertex, at one leaf of a proof."""
+MOST_REACHABLE = 4096
+"""Up to this many steps, a bound on even loads uses which loads a vertex's sizes can add up to."""
 
 SIDES = "left", "right"
 LEFT, RIGHT = range(2)
@@ -46,10 +37,6 @@ class Kind(NamedTuple):
     side: int
     rule: str = ""
     """Empty for a vertex's own bounds."""
-    is_of_groups: bool = False
-    """Whether such a constraint is named after a group, and not after a vertex."""
-    is_of_members: bool = False
-    """Or after one member of one group."""
 
     @property
     def name(self) -> str:
@@ -62,7 +49,7 @@ class Constraint(NamedTuple):
 
     kind: Kind
     owner: int
-    """A vertex or a group of the kind's side, or a place among all its groups' members."""
+    """A position in `request.owners(kind)`, which are usually the vertices of the kind's side."""
     partner: int = NONE
     """A vertex of the other side, if only the edges to that one count."""
 
@@ -72,7 +59,6 @@ class ConstraintList:
     """Constraints by column. A constraint's number is its position."""
 
     kinds: tuple[Kind, ...]
-    """Each once."""
     kind_numbers: Ints
     """For each constraint, the position of its kind in `kinds`."""
     owners: Ints
@@ -135,27 +121,21 @@ class Groups(NamedTuple):
     min_each: Amounts
     """2-D, with a column for each vertex of the other side."""
     max_each: Amounts
+    counts_each: Flags
+    """Whether what each of those gets from it counts: for min_each, max_each or an even goal."""
     by_size: Flags
     together: Flags
+    is_soft: Flags
+    """Whether its max, max_each and together may be broken, at its penalty for each unit."""
     penalties: list[Fraction]
-    """0 if it has none. Otherwise its max, max_each and together are the soft ones that follow."""
-    soft_maximums: Amounts
-    soft_max_each: Amounts
-    soft_together: Flags
-    is_evened: Flags
-    """Whether a goal evens out what the vertices of the other side get from it."""
+    needy: tuple[NDArray[np.intp], ...]
+    """The groups and the partners for which min_each is above 0."""
     member_names: list[Label]
     """For each of members.targets, "/group/member", if some group has a soft together."""
 
-    def needy_pairs(self) -> tuple[Any, ...]:
-        """The groups and the partners for which min_each is above 0."""
-        is_one_for_all = self.min_each.strides[1] == 0  # Then no pass over every cell is needed.
-        is_unused = is_one_for_all and not self.min_each[:, :1].any()
-        return (self.min_each[:0] if is_unused else self.min_each).nonzero()
-
 
 class Times(NamedTuple):
-    """Of some vertices, as Python's integers in one unit."""
+    """Of the vertices that have a time, as Python's integers in one unit."""
 
     vertices: Ints
     starts: Weights
@@ -194,55 +174,67 @@ class Previous(NamedTuple):
     """One for each edge."""
     gone: list[Row]
     """What is no longer an edge."""
+    other_reading: "Previous | None" = None
+    """How a saved answer may have read the third column: as amounts, or as weights."""
 
 
 @dataclass(frozen=True, slots=True)
 class AllocationRequest(GraphRequest):
+    """With a seed, its vertices are numbered in the order of the draw, and its edges are sorted.
+
+    The solvers then meet the very same problem however it was listed, so no tie depends on that.
+    """
+
+    listed: Graph
+    """The graph in the caller's order."""
+    positions: tuple[Ints, Ints] | None
+    """With a seed: where `listed` has each vertex."""
     edges: Pairs
-    """As sent, without repeats."""
+    """Without repeats."""
     weights: Weights | None
     """One for each of edges, if a goal uses them."""
     sides: tuple[Side, Side]
+    scale: int
+    """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
     pair_max: int
     pinned: Amounts
     """One for each edge."""
-    capacity: int
-    """No allocation is larger. The checker works out its own bound."""
+    forbidden: Pairs | None
+    """These are no longer among `edges`."""
+    removed: Pairs | None
+    """Those of `forbidden` that were edges."""
+    previous: Previous | None
+    explain: Pairs | None
+    """They need not be edges."""
     goals: tuple[str, ...]
     """Beginning with minimums."""
-    added_goals: tuple[str, ...] = ()
+    added_goals: tuple[str, ...]
     """Those of `goals` that the service added. A saved answer may have no proof for them."""
-    previous: Previous | None = None
-    other_previous: Previous | None = None
-    """Only for checking a claim: the other reading of a third column, as amounts or as weights."""
-    drawn: "AllocationRequest | None" = None
-    """With a seed: the same request in the order of the draw, which is the one to solve."""
-    positions: tuple[Ints, Ints] | None = None
-    """In such a request: where the caller listed each vertex."""
     lottery_fee: int = 0
-    scale: int = 1
-    """What one pair adds to a load. It is 1,000 where there are sizes, to keep decimals whole."""
-    forbidden: Pairs | None = None
-    """These are no longer among `edges`."""
-    removed: Pairs | None = None
-    """Those of `forbidden` that were edges."""
-    explain: Pairs | None = None
-    """They need not be edges."""
-    closed: Sequence[int] = ()
-    """Edges that may carry nothing. With them the checker judges an explanation's allocation."""
+    capacity: int = 0
+    """No allocation is larger. The checker works out its own bound."""
 
-    def as_drawn(self) -> "AllocationRequest":
-        return self.drawn or self
+    @property
+    def side_labels(self) -> tuple[list[Label], list[Label]]:
+        return self.listed.left, self.listed.right
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges.left)
 
     def labels(self, side: int) -> list[Label]:
         return self.graph.right if side else self.graph.left
 
+    def as_listed(self, side: int, values: NDArray[Any]) -> NDArray[Any]:
+        """A value for each vertex of a side, put in the caller's order."""
+        return values if self.positions is None else values[self.positions[side].argsort()]
+
     def owners(self, kind: Kind) -> list[Label]:
         """The names of those that may own a constraint of this kind."""
         groups = self.sides[kind.side].groups
-        if kind.is_of_members:
+        if kind.rule == "apart":
             return groups.member_names
-        return groups.names if kind.is_of_groups else self.labels(kind.side)
+        return groups.names if kind.rule == "groups" else self.labels(kind.side)
 
     def owner_of(self, constraint: Constraint) -> Label:
         return self.owners(constraint.kind)[constraint.owner]
@@ -250,10 +242,6 @@ class AllocationRequest(GraphRequest):
     def partner_of(self, constraint: Constraint) -> Label | None:
         kind, _, partner = constraint
         return None if partner == NONE else self.labels(1 - kind.side)[partner]
-
-    @property
-    def edge_count(self) -> int:
-        return len(self.edges.left)
 
 
 class Cut(NamedTuple):
@@ -298,20 +286,8 @@ class GoalProof(NamedTuple):
     tolerance: int | float | None = None
     goal_prices: Sequence[int | float] = ()
     cases: Sequence[Case] = ()
-    value: int | float | None = None
-    """This and the rest are what a caller's answer claims. Ours get the checker's figures."""
-    bound: int | float | None = None
-    worst_weight: int | float | None = None
-
-
-class Refusal(NamedTuple):
-    """The least step that a constraint has no room for, and its maximum."""
-
-    step: int
-    maximum: int
-
-
-Refusals: TypeAlias = Mapping[Constraint, Refusal]
+    stated: Mapping[str, Any] = {}
+    """In a caller's answer: the entry as it was sent, whose figures are checked too."""
 
 
 class Shortage(NamedTuple):
@@ -331,25 +307,6 @@ class Shortage(NamedTuple):
     """Pinned edges that take up room in `held_by`."""
     closed: Sequence[Constraint] = ()
     """Optional vertices that could help, but are closed."""
-    refusals: Refusals | None = None
-    """About each of `held_by`. None for a certificate."""
-
-
-class Changes(NamedTuple):
-    added: list[Row]
-    removed: list[Row]
-
-
-class Broken(NamedTuple):
-    """By how much a rule with a penalty is broken, and what that costs, in the caller's units."""
-
-    group: Label
-    partner: Label | None
-    by: int | float
-    penalty: int | float
-    side: str | None
-    """A claim may leave this and the rule out."""
-    rule: str | None
 
 
 class Demand(NamedTuple):
@@ -371,32 +328,22 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class AllocationAnswer:
-    """A part is None where it does not apply, or where another solver's answer left it out."""
+    """The amounts and the evidence. A caller's answer may leave out any part.
+
+    Whatever follows from the amounts, such as the loads and the total, is left to the checker.
+    """
 
     used: Ints | None
     """The edges that carry something."""
     amounts: Amounts | None
     """One for each of used."""
     proof: Sequence[GoalProof] | None
-    status: AllocationStatus | None = None
-    size: int | None = None
-    total: int | float | None = None
-    loads: Weights | None = None
-    """Of the left vertices and then the right ones, in the caller's unit."""
-    unmet: int | float | None = None
     shortages: Sequence[Shortage] | None = None
-    changes: Changes | None = None
-    profile: Sequence[tuple[int | float, int]] | None = None
-    broken: Sequence[Broken] | None = None
-    lottery: tuple[list[Label], list[Label]] | None = None
-    """What a caller's answer claims."""
-    is_drawn: bool = True
-    """False for a saved answer without a lottery. Its numbers are those of the listed order."""
     optimal: bool = True
     """What it claims. An answer that does not is verified whatever its bounds."""
     is_search_finished: bool = True
-    gap: int | float | None = None
-    """What a caller's answer claims."""
-    alternatives: Mapping[int, Alternative | None] | None = None
-    """For the edges of `explain` whose search ended. None where it showed that there is none."""
     algorithm: str = ""
+    alternatives: Mapping[int, Alternative | None] = field(default_factory=dict)
+    """For the edges of `explain` whose search ended. None where it showed that there is none."""
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    """In a caller's answer: its fields as they were sent, whose figures are checked too."""

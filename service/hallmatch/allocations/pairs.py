@@ -1,129 +1,105 @@
 """Pairs that a request names: its pins, what it forbids, and its previous allocation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from hallmatch.allocations.check.constraints import Constraints, edge_name, excess_sentence
-from hallmatch.allocations.fields import with_amounts
-from hallmatch.allocations.model import LARGEST_SUM, SIDES, AllocationRequest, Previous
-from hallmatch.allocations.sides import refuse_to_solve
+from hallmatch.allocations.check.constraints import Allocation, Constraints, edge_name
+from hallmatch.allocations.model import LARGEST_SUM, AllocationRequest, Previous
+from hallmatch.allocations.quantities import Unit
+from hallmatch.allocations.sides import Vertices, refuse_to_solve
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.fields import AmountList
+from hallmatch.core.fields import LABEL, AmountList, AmountRows, array_of, tuple_of
 from hallmatch.core.forms.labels import LabelIndex, check_side
-from hallmatch.core.forms.sides import build_graph
-from hallmatch.core.graph import NONE, Amounts, Graph, Ints, Pairs
+from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.plans import find_pairs
-from hallmatch.core.sentences import LabelSuggester, count
+from hallmatch.core.sentences import count
 
-MOST_EXPLAINED = 20
+Sides: TypeAlias = Sequence[Vertices]
 
-
-def find_edges(rows: AmountList, left: LabelIndex, right: LabelIndex, edges: Pairs) -> Ints:
-    return find_pairs(edges, Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right)))
+_MOST_NAMED = 6
 
 
-def without_forbidden(
-    graph: Graph, rows: AmountList, left: LabelIndex, right: LabelIndex
-) -> tuple[Graph, Pairs, Pairs]:
-    """The graph without the forbidden pairs, those pairs, and those of them that it had, sorted.
+class PairRows(AmountRows):
+    json_schema = array_of(tuple_of(LABEL, LABEL))
+    widths, shape = (2,), "[left, right]"
 
-    To forbid a pair that is no edge changes nothing, but its labels must be known.
+
+class PlanRows(AmountRows):
+    """For a table, which only the request's labels explain, it takes a function.
+
+    That is given the left labels, the right ones and the budget, and returns the rows.
     """
-    InvalidRequestError.raise_for(_strangers(rows, "forbidden", left, right))
-    forbidden = Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
-    is_kept = find_pairs(forbidden, graph.edges) == NONE
-    kept, removed = indices(is_kept), np.unique([ends[~is_kept] for ends in graph.edges], axis=1)
-    edges = Pairs(graph.edges.left[kept], graph.edges.right[kept])
-    weights = None if graph.weights is None else graph.weights[kept]
-    return (
-        build_graph(graph.left, graph.right, edges, weights),
-        forbidden,
-        Pairs(*np.ascontiguousarray(removed)),
+
+    def read(self, value: Any) -> Any:
+        return value if callable(value) else super().read(value)
+
+
+def read_pairs(rows: AmountList | None, field: str, sides: Sides) -> Pairs | None:
+    """They need not be edges, but their labels must be vertices."""
+    if rows is None:
+        return None
+    return Pairs(
+        sides[0].find_all(rows.left, lambda row: pointer(field, row, 0)),
+        sides[1].find_all(rows.right, lambda row: pointer(field, row, 1)),
     )
 
 
 def read_pinned(
-    rows: AmountList | None,
-    left: LabelIndex,
-    right: LabelIndex,
-    edges: Pairs,
-    forbidden: Pairs | None,
+    rows: AmountList | None, sides: Sides, edges: Pairs, forbidden: Pairs | None
 ) -> Amounts:
-    if rows is None:
+    """The least amount of each edge."""
+    pairs = read_pairs(rows, "pinned", sides)
+    if rows is None or pairs is None:
         return np.zeros(len(edges.left), np.int64)
-    rows = with_amounts(rows, "pinned")
-    InvalidRequestError.raise_for(_strangers(rows, "pinned", left, right))
-    found = find_edges(rows, left, right, edges)
-    is_forbidden = np.zeros(len(found), np.bool_)
-    if forbidden is not None:
-        is_forbidden = find_edges(rows, left, right, forbidden) != NONE
-    InvalidRequestError.raise_for(
-        Mistake(
-            pointer("pinned", row),
-            f"[{quote(rows.left[row])}, {quote(rows.right[row])}] is pinned, but "
-            + ("is forbidden too." if is_forbidden[row] else "is not an edge. Add it as one."),
+    found = find_pairs(edges, pairs)
+    if NONE in found:
+        is_forbidden = find_pairs(forbidden or edges, pairs) != NONE
+        InvalidRequestError.raise_for(
+            Mistake(
+                pointer("pinned", row),
+                f"[{quote(rows.left[row])}, {quote(rows.right[row])}] is pinned, but "
+                + ("is forbidden too." if is_forbidden[row] else "is not an edge. Add it as one."),
+            )
+            for row in indices(found == NONE).tolist()
         )
-        for row in indices(found == NONE).tolist()
-    )
-    return _spread(rows, found, len(edges.left), "pinned")
-
-
-def read_explained(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Pairs:
-    if len(rows.left) > MOST_EXPLAINED:
-        detail = f"explain takes at most {MOST_EXPLAINED} pairs, not {len(rows.left):,}."
-        raise InvalidRequestError.at("/explain", detail)
-    InvalidRequestError.raise_for(_strangers(rows, "explain", left, right))
-    return Pairs(left.find_spelled(rows.left), right.find_spelled(rows.right))
+    _refuse_repeats(rows, found, "pinned")
+    return _on_edges(_amounts(rows, "pinned"), found, edges)
 
 
 def read_previous(
-    rows: AmountList,
-    pair_max: int,
-    left: LabelIndex,
-    right: LabelIndex,
-    edges: Pairs,
-    budget: Budget,
-) -> tuple[Previous, Previous | None]:
-    """The earlier allocation, and for checking a claim also its other reading, if it has one.
-
-    A third column may hold amounts, or the weights of an earlier matching.
-    """
-    found = find_edges(rows, left, right, edges)
-    if NONE in found and not budget.is_for_proof:
-        _check_labels(rows, 0, budget)
-        _check_labels(rows, 1, budget)
-    refuse_to_solve(budget, _lost_labels(rows, left, right))
+    rows: AmountList | None, pair_max: int, sides: Sides, edges: Pairs, budget: Budget
+) -> Previous | None:
+    """A third column may hold amounts, or the weights of an earlier matching."""
+    if rows is None:
+        return None
+    pairs = Pairs(sides[0].find_spelled(rows.left), sides[1].find_spelled(rows.right))
+    found = find_pairs(edges, pairs)
+    refuse_to_solve(budget, _lost_labels(rows, pairs, sides, budget))
+    _refuse_repeats(rows, found, "previous")
 
     def read(amounts: list[int]) -> Previous:
         gone = [row for row in indices(found == NONE).tolist() if amounts[row]]
-        return Previous(
-            _spread(rows._replace(amounts=amounts), found, len(edges.left), "previous"),
-            [(rows.left[row], rows.right[row], amounts[row]) for row in gone],
-        )
+        lost = [(rows.left[row], rows.right[row], amounts[row]) for row in gone]
+        return Previous(_on_edges(amounts, found, edges), lost)
 
     ones = [1] * len(rows.left)
     try:
-        amounts = with_amounts(rows, "previous").amounts
+        amounts = _amounts(rows, "previous")
     except InvalidRequestError:
         are_numbers = all(isinstance(value, Real | None) for value in rows.amounts)
         if are_numbers and (pair_max <= 1 or budget.is_for_proof):
-            return read(ones), None
+            return read(ones)
         raise
     if pair_max > 1:
         refuse_to_solve(budget, _weights_as_amounts(rows, pair_max))
     meant, other = (ones, amounts) if pair_max <= 1 else (amounts, ones)
-    return read(meant), read(other) if budget.is_for_proof and other != meant else None
-
-
-def _check_labels(rows: AmountList, part: int, budget: Budget) -> None:
-    """What is gone comes back in `changes`, so it must be a valid label too."""
-    column = rows[part]
-    labels = list(dict.fromkeys(column))
-    check_side(labels, lambda n: pointer("previous", column.index(labels[n]), part), budget.limits)
+    other_reading = read(other) if budget.is_for_proof and other != meant else None
+    return read(meant)._replace(other_reading=other_reading)
 
 
 def _weights_as_amounts(rows: AmountList, pair_max: int) -> Iterator[Mistake]:
@@ -138,21 +114,21 @@ def _weights_as_amounts(rows: AmountList, pair_max: int) -> Iterator[Mistake]:
                 )
 
 
-def _lost_labels(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Iterator[Mistake]:
+def _lost_labels(rows: AmountList, pairs: Pairs, sides: Sides, budget: Budget) -> Iterator[Mistake]:
     """`previous` may name what is gone, but not by another spelling, and not in every row."""
-    is_known = np.ones(len(rows.left), np.bool_)
-    for part, side in enumerate((left, right)):
-        numbers = side.find_spelled(rows[part])
-        is_known &= numbers != NONE
-        if NONE not in numbers:
+    for part, (side, numbers) in enumerate(zip(sides, pairs, strict=True)):
+        unknown = indices(numbers == NONE).tolist()
+        lost = {rows[part][row]: pointer("previous", row, part) for row in reversed(unknown)}
+        if not lost:
             continue
+        check_side(list(lost), list(lost.values()).__getitem__, budget.limits)  # They come back.
         unnamed = np.setdiff1d(np.arange(len(side.labels)), numbers).tolist()
-        suggester = LabelSuggester([side.labels[vertex] for vertex in unnamed], SIDES[part])
-        for row in indices(numbers == NONE).tolist():
-            if hint := suggester.hint(rows[part][row]):
-                detail = f"{quote(rows[part][row])} is not a {SIDES[part]} vertex.{hint}"
-                yield Mistake(pointer("previous", row, part), f"{detail} If it is gone, omit it.")
-    if len(is_known) > 1 and not is_known.any():
+        twins = LabelIndex([side.labels[vertex] for vertex in unnamed])
+        for label, place in lost.items():
+            if twins.hint(label):
+                detail = f"{quote(label)} is not a {side.name} vertex.{twins.hint(label)}"
+                yield Mistake(place, f"{detail} If it is gone, omit it.")
+    if len(rows.left) > 1 and ((pairs.left == NONE) | (pairs.right == NONE)).all():
         yield Mistake(
             "/previous",
             "Every row of previous has a label that the request lacks, such as "
@@ -161,77 +137,55 @@ def _lost_labels(rows: AmountList, left: LabelIndex, right: LabelIndex) -> Itera
         )
 
 
-def _strangers(
-    rows: AmountList, field: str, left: LabelIndex, right: LabelIndex
-) -> Iterator[Mistake]:
-    """The labels that are no vertices."""
-    for part, side in enumerate((left, right)):
-        suggester = LabelSuggester(side.labels, SIDES[part])
-        for row in indices(side.find_spelled(rows[part]) == NONE).tolist():
-            label = rows[part][row]
-            detail = f"{quote(label)} is not a {SIDES[part]} vertex.{suggester.hint(label)}"
-            yield Mistake(pointer(field, row, part), detail)
-
-
-def _spread(rows: AmountList, found: Ints, edge_count: int, field: str) -> Amounts:
-    """An amount for each edge."""
-    pairs = list(zip(rows.left, rows.right, strict=True))
-    keys = [
-        pair if edge == NONE else edge for pair, edge in zip(pairs, found.tolist(), strict=True)
+def _amounts(rows: AmountList, field: str) -> list[int]:
+    amounts = [
+        value
+        if type(value) is int and 0 <= value <= LARGEST_AMOUNT
+        else Unit().read(value, field, row, 2)
+        for row, value in enumerate(rows.amounts)
     ]
-    if len(set(keys)) < len(keys):
-        first: dict[object, int] = {}
-        InvalidRequestError.raise_for(
-            Mistake(pointer(field, row), f"This pair is repeated: it is at /{field}/{earlier} too.")
-            for row, key in enumerate(keys)
-            if (earlier := first.setdefault(key, row)) != row
-        )
-    if sum(rows.amounts) > LARGEST_SUM:
+    if sum(amounts) > LARGEST_SUM:
         detail = "These amounts add up to more than 2^60. Use a larger unit."
         raise InvalidRequestError.at(pointer(field), detail)
-    amounts = np.zeros(edge_count, np.int64)
-    amounts[found[found != NONE]] = np.array(rows.amounts, np.int64)[found != NONE]
     return amounts
 
 
-_MOST_NAMED = 6
+def _refuse_repeats(rows: AmountList, found: Ints, field: str) -> None:
+    first: dict[object, int] = {}
+    for row, edge in enumerate(found.tolist()):
+        earlier = first.setdefault((rows.left[row], rows.right[row]) if edge == NONE else edge, row)
+        if earlier != row:
+            detail = f"This pair is repeated: it is at /{field}/{earlier} too."
+            raise InvalidRequestError.at(pointer(field, row), detail)
+
+
+def _on_edges(amounts: list[int], found: Ints, edges: Pairs) -> Amounts:
+    spread = np.zeros(len(edges.left), np.int64)
+    spread[found[found != NONE]] = np.array(amounts, np.int64)[found != NONE]
+    return spread
 
 
 def check_pins(request: AllocationRequest) -> None:
     """Refuse pins beyond a maximum. Whether they fit the other rules takes a search."""
     edges = indices(request.pinned > 0)
-    pins = request.pinned[edges]
-    if pins.max(initial=0) > request.pair_max:
-        name = edge_name(request, edges[pins.argmax()])
-        detail = f"{name} is pinned at {pins.max():,}, but pair_max is {request.pair_max:,}."
+    amounts = request.pinned[edges]
+    if amounts.max(initial=0) > request.pair_max:
+        name = edge_name(request, edges[amounts.argmax()])
+        detail = f"{name} is pinned at {amounts.max():,}, but pair_max is {request.pair_max:,}."
         raise InvalidRequestError.at("/pinned", detail)
     constraints = Constraints(request)
-    loads = constraints.loads(edges, request.pinned)
-    is_beyond = (loads > constraints.maximums) & ~constraints.is_tie
-
-    def mistake(number: int) -> Mistake:
-        culprits = _named_pins(request, np.intersect1d(constraints.edges_of(number), edges))
-        reason = excess_sentence(constraints, number, request.pinned, loads[number])
-        return Mistake("/pinned", f"{culprits} cannot hold. {reason}")
-
-    InvalidRequestError.raise_for(map(mistake, indices(is_beyond).tolist()))
-
-
-def clash(request: AllocationRequest, edges: Ints, rules: list[str]) -> InvalidRequestError:
-    """For pins that no allocation completes. `rules` are those that they leave unmet."""
-    detail = (
-        f"{_named_pins(request, edges)} cannot hold. By the rule {' and '.join(rules)}, "
-        "further pairs would have to be added, and the edges or the other rules prevent it."
+    pins = Allocation(constraints, edges, amounts)
+    is_beyond = (pins.loads > constraints.maximums) & ~constraints.is_tie
+    InvalidRequestError.raise_for(
+        Mistake("/pinned", pins_that_clash(request, pins.edges_of(number), pins.breach(number)))
+        for number in indices(is_beyond).tolist()
     )
-    return InvalidRequestError.at("/pinned", detail)
 
 
-def _named_pins(request: AllocationRequest, edges: Ints) -> str:
+def pins_that_clash(request: AllocationRequest, edges: Ints, reason: str) -> str:
     names = [edge_name(request, edge) for edge in edges[:_MOST_NAMED]]
     if len(edges) > _MOST_NAMED:
         names.append(count(len(edges) - _MOST_NAMED, "other"))
-    return (
-        f"The pin {names[0]}"
-        if len(names) == 1
-        else f"The pins {', '.join(names[:-1])} and {names[-1]}"
-    )
+    if len(names) == 1:
+        return f"The pin {names[0]} cannot hold. {reason}"
+    return f"The pins {', '.join(names[:-1])} and {names[-1]} cannot hold. {reason}"

@@ -1,31 +1,33 @@
 """Judging a plan that is to be an allocation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
 import msgspec
 import numpy as np
 
-from hallmatch.allocations.check.answer import check_allocation, check_figures, check_proof, step_of
-from hallmatch.allocations.check.constraints import Allocation, Constraints, broken_rules, tally
+from hallmatch.allocations.check.answer import check_allocation, check_proof
+from hallmatch.allocations.check.constraints import Allocation, Constraints, edge_name
+from hallmatch.allocations.check.figures import check_figures
 from hallmatch.allocations.check.goals import (
     TOTALS,
     cost_of,
     first_difference,
     goal_named,
-    score_on,
     stages_of,
+    step_of,
+    value_of,
 )
 from hallmatch.allocations.check.slackness import widest_tolerance
-from hallmatch.allocations.claim import read_figures
+from hallmatch.allocations.claim import ClaimReader
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Stage
-from hallmatch.allocations.shortage_sentences import shortfall
+from hallmatch.allocations.sentences import shortfall
 from hallmatch.allocations.solving import solve_allocation, solve_exactly
 from hallmatch.core.check.arithmetic import plain
 from hallmatch.core.errors import MAX_REPORTED, ProofError
 from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Pairs
+from hallmatch.core.graph import NONE, Amounts, Pairs
 from hallmatch.core.limits import Deadline
 from hallmatch.core.plans import (
     OUT_OF_TIME,
@@ -40,20 +42,19 @@ from hallmatch.core.problem import judgement_of
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count
 from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
-from hallmatch.paper.check.matching import name_edge
 
 _MOST_NAMED = 6
 
 
 def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline) -> Judgement:
     """Every rule that a plan breaks, each figure that it misstates, and how good it is."""
-    request = replace(request.as_drawn(), explain=None)
+    request = replace(request, explain=None)
     try:
-        constraints, own, broken = _tallied(request, plan)
+        own, broken = _tallied(request, plan)
     except ProofError as error:  # Its amounts are too large to add up.
         return judged([error.fault], [])
-    misstated = [] if broken else _misstated(constraints, plan, own)
-    goals = _values(request, constraints, own)
+    misstated = [] if broken else _misstated(plan, own)
+    goals = [_value(stage, own) for stage in stages_of(request)]
     found = checked_optimum(solve_allocation, check_allocation, request, deadline)
     if found is None:
         return judged(broken or misstated or [OUT_OF_TIME], goals)
@@ -62,13 +63,12 @@ def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline)
     if broken:
         return judged(broken, goals)
 
-    best = tally(constraints, present(answer.used), present(answer.amounts))
-    difference = first_difference(constraints, own, best, of_answer.standings)
+    difference = first_difference(own, of_answer.figures)
     if difference and difference.loss > 0:
         return judged([*misstated, worse_than_best(goals[difference.number])], goals)
-    verdict = _by_proof(constraints, own, present(answer.proof))
-    if not verdict.verified and constraints.is_network:
-        verdict = _by_exact_proof(constraints, own, deadline)
+    verdict = _by_proof(own, present(answer.proof))
+    if not verdict.verified and own.constraints.is_network:
+        verdict = _by_exact_proof(own, deadline)
     if not verdict.verified:
         return judged([*misstated, *verdict.faults], goals)
     goals = _with_best(goals, verdict)  # Nothing better is known than the plan itself.
@@ -76,38 +76,28 @@ def judge_allocation(request: AllocationRequest, plan: Plan, deadline: Deadline)
     return judged([*misstated, *gaps[:1]], goals, verdict.gap)
 
 
-def _misstated(constraints: Constraints, plan: Plan, own: Allocation) -> list[Fault]:
+def _misstated(plan: Plan, own: Allocation) -> list[Fault]:
     try:
-        figures = read_figures(plan.stated, constraints.request)
+        return list(check_figures(own, ClaimReader(own.request).figures(plan.stated)))
     except ProofError as error:
         return [error.fault]
-    return list(check_figures(constraints, figures, own))
 
 
-def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Constraints, Allocation, list[Fault]]:
+def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Allocation, list[Fault]]:
     """A pair that is no edge is made one, so that it counts towards the other rules."""
     pairs, amounts, faults = numbered_plan(plan, request.graph, has_amounts=True)
     edges = find_pairs(request.edges, pairs)
     is_stray = edges == NONE
     if is_stray.any():
-        strays = Pairs(pairs.left[is_stray], pairs.right[is_stray])
-        faults += islice(_not_edges(request, strays), MAX_REPORTED)
-        edges[is_stray] = request.edge_count + np.arange(len(strays.left))
-        request = _with_edges(request, strays)
-    constraints = Constraints(request)
-    allocation = tally(constraints, edges, amounts)
-    faults += islice(broken_rules(constraints, allocation), MAX_REPORTED)
-    return constraints, allocation, faults
-
-
-def _not_edges(request: AllocationRequest, strays: Pairs) -> Iterator[Fault]:
-    """A forbidden pair is left out, since it breaks a rule of its own."""
-    rows = np.arange(len(strays.left))
-    if request.forbidden is not None:
-        rows = rows[find_pairs(request.forbidden, strays) == NONE]
-    for row in rows:
-        name = name_edge(request.graph, strays.left[row], strays.right[row])
-        yield Fault("allocation_edges", f"{name} is allocated, but is not an edge.")
+        edges[is_stray] = request.edge_count + np.arange(is_stray.sum())
+        request = _with_edges(request, Pairs(pairs.left[is_stray], pairs.right[is_stray]))
+        if request.forbidden is not None:  # Those break a rule of their own.
+            is_stray &= find_pairs(request.forbidden, pairs) == NONE
+        for edge in edges[is_stray][:MAX_REPORTED]:
+            detail = f"{edge_name(request, edge)} is allocated, but is not an edge."
+            faults.append(Fault("allocation_edges", detail))
+    allocation = Allocation(Constraints(request), edges, amounts)
+    return allocation, [*faults, *islice(allocation.broken_rules(), MAX_REPORTED)]
 
 
 def _with_edges(request: AllocationRequest, more: Pairs) -> AllocationRequest:
@@ -122,38 +112,26 @@ def _with_edges(request: AllocationRequest, more: Pairs) -> AllocationRequest:
     )
 
 
-def _values(
-    request: AllocationRequest, constraints: Constraints, own: Allocation
-) -> list[GoalValue]:
-    values = []
-    for stage in stages_of(request):
-        value = worst = None
-        if not goal_named(stage.goal).weight_sign or constraints.request.weights is not None:
-            exact, worst = score_on(stage, constraints, own)
-            value = plain(exact)
-        is_short = value and stage.goal in ("minimums", "left-minimums", "right-minimums")
-        detail = _who_is_short(stage, constraints, own) if is_short else None
-        values.append(GoalValue(stage.goal, value, None, stage.weight, worst, detail=detail))
-    return values
+def _value(stage: Stage, own: Allocation) -> GoalValue:
+    if goal_named(stage.goal).weight_sign and own.request.weights is None:
+        return GoalValue(stage.goal, None, None, stage.weight)
+    cost = cost_of(stage, own)
+    value = plain(value_of(cost, own))
+    detail = _who_is_short(own, cost.minimums) if value and len(cost.minimums) else None
+    return GoalValue(stage.goal, value, None, stage.weight, cost.worst, detail=detail)
 
 
-def _who_is_short(stage: Stage, constraints: Constraints, own: Allocation) -> str:
-    """Among the minimums that this stage counts, the largest shortfalls first."""
-    request, minimums = constraints.request, cost_of(stage, constraints, own).minimums
-    missing = constraints.shortfalls(own.loads) * (minimums > 0)
+def _who_is_short(own: Allocation, minimums: Amounts) -> str:
+    """Among the minimums that a stage counts, the largest shortfalls first."""
+    missing, scale, clauses = own.shortfalls * (minimums > 0), own.request.scale, []
     short = np.flatnonzero(missing)
-    clauses = [
-        shortfall(
-            request,
-            constraints.listed[number],
-            *(in_units(int(each[number]), request.scale) for each in (minimums, own.loads)),
-        )
-        for number in short[(-missing[short]).argsort(kind="stable")][:_MOST_NAMED]
-    ]
-    if others := len(short) - len(clauses):
-        clauses.append(
-            f"and {count(others, 'other minimum')} {'are' if others > 1 else 'is'} missed"
-        )
+    for number in short[(-missing[short]).argsort(kind="stable")][:_MOST_NAMED]:
+        needs, has = in_units(int(minimums[number]), scale), in_units(int(own.loads[number]), scale)
+        clauses.append(shortfall(own.request, own.constraints.listed[number], needs, has))
+    others = len(short) - len(clauses)
+    if others:
+        verb = "are" if others > 1 else "is"
+        clauses.append(f"and {count(others, 'other minimum')} {verb} missed")
     return f"{'; '.join(clauses)}."
 
 
@@ -165,35 +143,27 @@ def _with_best(goals: list[GoalValue], best: Judgement) -> list[GoalValue]:
             best_worst_weight=standing.worst_weight,
             bound=None if standing.is_best else standing.bound,
         )
-        for entry, standing in zip(goals, best.standings, strict=True)
+        for entry, standing in zip(goals, best.figures.standings, strict=True)
     ]
 
 
-def _by_proof(constraints: Constraints, own: Allocation, proof: Sequence[GoalProof]) -> Judgement:
+def _by_proof(own: Allocation, proof: Sequence[GoalProof]) -> Judgement:
     """The checker's verdict on the plan with our prices, which prove whatever ties with ours."""
-    claim = AllocationAnswer(None, None, proof, optimal=False)
-    return judgement_of(check_proof(constraints, claim, own))
+    return judgement_of(check_proof(own, AllocationAnswer(None, None, proof, optimal=False)))
 
 
-def _by_exact_proof(constraints: Constraints, own: Allocation, deadline: Deadline) -> Judgement:
+def _by_exact_proof(own: Allocation, deadline: Deadline) -> Judgement:
     """The verdict on a plan whose total differs from ours by next to nothing.
 
     Our usual prices are rounded, and may miss an optimum. Exact ones prove them all.
     """
-    request = constraints.request
-    found = checked_optimum(solve_exactly, check_allocation, request, deadline)
+    found = checked_optimum(solve_exactly, check_allocation, own.request, deadline)
     if found is None:
         return Judgement([OUT_OF_TIME])
     *proof, last = present(found[0].proof)
     if last.stage.goal in TOTALS:
-        last = last._replace(tolerance=widest_tolerance(constraints, own, step_of(request)))
-    verdict = _by_proof(constraints, own, [*proof, last])
+        last = last._replace(tolerance=widest_tolerance(own, step_of(own.request)))
+    verdict = _by_proof(own, [*proof, last])
     if verdict.verified:
         return verdict
-    best = tally(constraints, present(found[0].used), present(found[0].amounts))
-    goal = next(
-        stage.goal
-        for stage in stages_of(request)
-        if score_on(stage, constraints, own) != score_on(stage, constraints, best)
-    )
-    return Judgement([Fault("gap", f"Every rule holds, but for {goal} a plan is slightly better.")])
+    return Judgement([Fault("gap", "Every rule holds, but a plan is very slightly better.")])

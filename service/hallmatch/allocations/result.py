@@ -4,8 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 import msgspec
 
-from hallmatch.allocations.model import LEFT, RIGHT, AllocationStatus, Kind
-from hallmatch.allocations.rules.table import CONSTRAINING
+from hallmatch.allocations.check.rules import KINDS, RULES
 from hallmatch.core.read_as import ReadAs
 from hallmatch.core.result import (
     Edge,
@@ -31,10 +30,9 @@ def _further_rules(row: object, *more: str) -> Any:
     A reply leaves out those that it has no use for.
     """
     fields = [
-        (Kind(side, rule.name).name, Annotated[row | None, rule.about, *more], None)  # type: ignore[operator]
-        for rule in CONSTRAINING
-        if rule.name not in ("", "groups")
-        for side in (LEFT, RIGHT)
+        (kind.name, Annotated[row | None, RULES[kind.rule].about, *more], None)  # type: ignore[operator]
+        for kind in KINDS
+        if kind.rule not in ("", "groups")
     ]
     return msgspec.defstruct("FurtherRules", fields, bases=(Result,), frozen=True, kw_only=True)
 
@@ -192,7 +190,7 @@ class AllocationResult(Pairing, frozen=True):
     pair_columns: ClassVar[tuple[str, ...]] = ("left", "right", "amount")
     plan_field: ClassVar[str] = "allocation"
 
-    status: Annotated[AllocationStatus, "short if some minimum cannot be met."]
+    status: Annotated[Literal["complete", "short"], "short if some minimum cannot be met."]
     summary: Summary
     allocation: Annotated[
         list[tuple[Label, Label, int]],

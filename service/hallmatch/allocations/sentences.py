@@ -1,161 +1,31 @@
-"""The summary of an allocation, and phrases that other sentences share."""
+"""A shortage in words: who falls short, and what holds them back."""
 
-import math
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from hallmatch.allocations.goals import goal_named
-from hallmatch.allocations.model import RIGHT, SIDES, AllocationAnswer, AllocationRequest
-from hallmatch.core.exact import EXACT_FLOATS
-from hallmatch.core.request import Caution
+from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.rules import KINDS, RULES
+from hallmatch.allocations.check.shortages import has_certificates
+from hallmatch.allocations.model import (
+    LEFT,
+    RIGHT,
+    SIDES,
+    AllocationRequest,
+    Constraint,
+    Kind,
+    Shortage,
+)
+from hallmatch.core.exact import in_units
+from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Ints
+from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
-from hallmatch.core.verdict import Judgement
 
-
-def summarize(
-    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
-) -> str:
-    """`shortages` are their sentences, the largest first."""
-    outcome = _outcome(request, answer, judgement, shortages)
-    return outcome + _bent(answer) + _left_without(request, answer) + _defaults(request)
-
-
-def _outcome(
-    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, shortages: list[str]
-) -> str:
-    wanted = [int(side.minimums.sum()) for side in request.sides if side.minimums.any()]
-    of_groups = any(
-        side.groups.minimums.any() or len(side.groups.needy_pairs()[0]) for side in request.sides
-    )
-    doubt = " It is not proved to be the best." if judgement.unproved else ""
-    if not shortages:
-        return _complete(request, answer, judgement, bool(wanted) or of_groups) + doubt
-    unmet = amount(present(answer.unmet))
-    if of_groups or request.scale > 1 or any(side.optional is not None for side in request.sides):
-        opening = f"The minimums are missed by {unmet} in all"
-    elif len(wanted) == 2:
-        opening = f"The minimums of the two sides are missed by {unmet} in all"
-    elif wanted == [1]:
-        opening = "The one place cannot be filled" if not doubt else "The one place is not filled"
-    else:
-        opening = (
-            f"{unmet} of the {wanted[0]:,} places {'are not' if doubt else 'cannot be'} filled"
-        )
-    if len(shortages) > 1:
-        opening += f", in {len(shortages):,} shortages. The largest"
-    return f"{opening}: {shortages[0]}{doubt}"
-
-
-def _defaults(request: AllocationRequest) -> str:
-    """Says which goals the service added."""
-    added = [
-        f"the goal {goal} came {'first' if goal == 'most' else 'last'}"
-        for goal in request.added_goals
-        if goal != "lottery"
-    ]
-    draw = " The draw settled any ties." if "lottery" in request.goals else ""
-    return f" By default, {joined(added)}.{draw}" if added else draw
-
-
-def _bent(answer: AllocationAnswer) -> str:
-    if not answer.broken:
-        return ""
-    groups = listing(list(dict.fromkeys(row.group for row in answer.broken)))
-    return f" Rules with a penalty are broken in {count(len(answer.broken), 'place')}: {groups}."
-
-
-def _left_without(request: AllocationRequest, answer: AllocationAnswer) -> str:
-    """Says how many left vertices got nothing, and whether a default maximum is in their way."""
-    is_idle = np.ones(len(request.graph.left), np.bool_)
-    is_idle[request.edges.left[present(answer.used)]] = False
-    if not is_idle.any():
-        return ""
-    if len(is_idle) == 1:
-        return " The one left vertex got nothing."
-    sentence = f" {int(is_idle.sum()):,} of the {len(is_idle):,} left vertices got nothing"
-    right = request.sides[RIGHT]
-    if right.has_default_maximum.all():
-        is_full = present(answer.loads)[len(is_idle) :] * request.scale >= right.maximums
-        if is_full[request.edges.right[is_idle[request.edges.left]]].any():
-            default = "the minimum" if right.maximums.max() > request.scale else "1"
-            return f"{sentence}, with right_max at its default of {default}."
-    return f"{sentence}."
-
-
-def not_proved_best(answer: AllocationAnswer, judgement: Judgement) -> Caution:
-    gaps = []
-    for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
-        if not standing.is_best:
-            goal, weight = entry.stage
-            name = goal if weight is None else f"{goal} at weight {amount(weight)}"
-            gap = amount(_difference(standing.value, standing.bound))
-            gaps.append(
-                f"for {name} the value is {amount(standing.value)} and the proved bound "
-                f"{amount(standing.bound)}: a gap of {gap}"
-            )
-    search = (
-        "The search finished and found nothing better, but a proof of that would be too large."
-        if answer.is_search_finished
-        else "The search did not finish within the time limit or its budget of work."
-    )
-    return Caution("not_proved_best", f"Every rule holds, but {'; '.join(gaps)}. {search}")
-
-
-def _difference(value: int | float, bound: int | float) -> int | float:
-    """Exactly, since either may be an integer beyond the range of floats."""
-    if math.inf in (abs(value), abs(bound)):
-        return math.inf
-    gap = Fraction(value) - Fraction(bound)
-    return round(gap) if gap.denominator == 1 or gap > EXACT_FLOATS else float(gap)
-
-
-def maximum_field(request: AllocationRequest, side: int, vertices: list[int]) -> str:
-    """The field that has these vertices' maximums, and whether they are only its default."""
-    is_default = request.sides[side].has_default_maximum[vertices]
-    if is_default.all():
-        return f"{SIDES[side]}_max, by default"
-    return f"{SIDES[side]}_max, for some by default" if is_default.any() else f"{SIDES[side]}_max"
-
-
-def vertex_list(request: AllocationRequest, side: int, vertices: list[int]) -> str:
-    """A bare number would read as an amount, so its side goes before it."""
-    labels = [request.labels(side)[vertex] for vertex in vertices]
-    is_number = mention(labels[0]).removeprefix("-").isdecimal()
-    return f"{SIDES[side]} {listing(labels)}" if is_number else listing(labels)
-
-
-def _complete(
-    request: AllocationRequest, answer: AllocationAnswer, judgement: Judgement, wanted: bool
-) -> str:
-    size, pairs = present(answer.size), len(present(answer.used))
-    if (
-        not size
-        and request.edge_count
-        and not (judgement.unproved or {"most", "rank-maximal"} & set(request.goals[:2]))
-    ):
-        return (
-            "The best allocation is empty, since no minimum asks for more: "
-            'set left_min or right_min, or put "most" first among the goals.'
-        )
-    facts = [count(pairs, "pair")]
-    if size > pairs:
-        facts[0] += f" carrying {size:,} in all"
-    if answer.total is not None:
-        facts.append(f"a total of {amount(answer.total)}")
-    for entry, standing in zip(present(answer.proof), judgement.standings, strict=True):
-        if standing.worst_weight is not None:
-            side = "above" if goal_named(entry.stage.goal).weights == "costs" else "below"
-            facts.append(f"no weight {side} {amount(standing.worst_weight)}")
-    if answer.changes is not None:
-        added, removed = (sum(row[2] for row in rows) for rows in answer.changes)
-        facts.append(
-            f"{added:,} added and {removed:,} removed" if added or removed else "no changes"
-        )
-    if wanted:
-        return f"Every minimum is met, with {joined(facts)}."
-    return f"The {'allocation' if judgement.unproved else 'best allocation'} has {joined(facts)}."
+_MOST_REASONS = 4
+_MOST_PAIRS = 3
 
 
 def joined(phrases: list[str]) -> str:
@@ -164,3 +34,232 @@ def joined(phrases: list[str]) -> str:
         return phrases[0]
     comma = "," if any(" and " in phrase or "," in phrase for phrase in phrases) else ""
     return f"{', '.join(phrases[:-1])}{comma} and {phrases[-1]}"
+
+
+def vertex_list(request: AllocationRequest, side: int, vertices: Iterable[int]) -> str:
+    """A bare number would read as an amount, so its side goes before it."""
+    labels = [request.labels(side)[vertex] for vertex in vertices]
+    is_number = mention(labels[0]).removeprefix("-").isdecimal()
+    return f"{SIDES[side]} {listing(labels)}" if is_number else listing(labels)
+
+
+def load_clause(request: AllocationRequest, constraint: Constraint, predicate: str) -> str:
+    """Such as "mon needs 2", "the group team needs 2" or "mon needs 2 from aiders"."""
+    (kind, owner, partner), name = constraint, mention(request.owner_of(constraint))
+    if partner != NONE:
+        return f"{vertex_list(request, 1 - kind.side, [partner])} {predicate} from {name}"
+    who = f"the group {name}" if kind.rule else vertex_list(request, kind.side, [owner])
+    return f"{who} {predicate}"
+
+
+def shortfall(request: AllocationRequest, constraint: Constraint, needs: float, has: float) -> str:
+    """A clause about one minimum that is missed."""
+    return f"{load_clause(request, constraint, f'needs {amount(needs)}')}, but has {_only(has)}"
+
+
+class ShortageSentences:
+    def __init__(self, constraints: Constraints, is_optimal: bool) -> None:
+        self._constraints, self._request = constraints, constraints.request
+        self._is_optimal, self._are_certificates = is_optimal, has_certificates(constraints)
+
+    def about(self, shortage: Shortage) -> str:
+        needs, available = present(shortage.needs), present(shortage.available)
+        if not self._are_certificates:
+            reasons = self._reasons(shortage, shortage.held_by, self._open_pairs(shortage))
+            if not reasons:
+                reasons = [f"there is no {'other pair' if available else 'pair'} for it"]
+            opening = shortfall(self._request, shortage.needy[0], needs, available)
+            return f"{opening}, since {_all_of(reasons)}."
+
+        # Where a max_each is as tight as pair_max, raising pair_max would not help.
+        tight = {edge: self._tight_max_each[edge] for edge in shortage.other_edges}
+        stand_ins = [self._constraints.listed[n] for n in tight.values() if n != NONE]
+        held_by = list(dict.fromkeys([*shortage.held_by, *stand_ins]))
+        full = [edge for edge, number in tight.items() if number == NONE]
+        reasons = self._reasons(shortage, held_by, self._full_pairs(shortage, full, not held_by))
+        is_one = len(shortage.needy) == 1
+        opening = f"{self._vertices(shortage.needy)} {'needs' if is_one else 'need'} {needs:,}, but"
+        if len(reasons) == 1:
+            return f"{opening} {reasons[0]}."
+        if not reasons and not available:
+            return f"{opening} {'has' if is_one else 'have'} no edges."
+        since = f", since {_all_of(reasons)}" if reasons else ""
+        return f"{opening} can get {_only(available)}{since}."
+
+    def _reasons(
+        self, shortage: Shortage, held_by: list[Constraint], about_pairs: Iterable[str]
+    ) -> list[str]:
+        by_kind = defaultdict(list)
+        for constraint in held_by:
+            by_kind[constraint.kind].append(constraint)
+        kinds = sorted(by_kind, key=KINDS.index)
+        reasons = [clause for kind in kinds for clause in self._obstacles(shortage, by_kind[kind])]
+        reasons += about_pairs
+        if len(reasons) > _MOST_REASONS:
+            reasons[_MOST_REASONS - 1 :] = ["further limits are reached"]
+        if shortage.pins:
+            pins = self._pairs([self._ends(edge) for edge in shortage.pins], "to")
+            noun, verb = ("pin", "uses") if len(shortage.pins) == 1 else ("pins", "use")
+            reasons.append(f"the {noun} of {pins} {verb} up room")
+        forbidden = self._forbidden(shortage)
+        if forbidden:
+            reasons.append(f"pairing {self._pairs(forbidden, 'with')} is forbidden")
+        return reasons
+
+    def _obstacles(self, shortage: Shortage, held_by: list[Constraint]) -> Iterator[str]:
+        """About constraints of one kind."""
+        request, (side, rule) = self._request, held_by[0].kind
+        if RULES[rule].obstacle:
+            owners = sorted({each.owner for each in held_by})
+            partners = sorted({each.partner for each in held_by})
+            yield RULES[rule].obstacle.format(
+                owners=vertex_list(request, side, owners),
+                partners=vertex_list(request, 1 - side, partners),
+                are="is" if len(partners) == 1 else "are",
+                side=SIDES[side],
+            )
+            return
+        # Those that may have nothing at all are named apart, lest a long list hide them.
+        totals = [each for each in held_by if each.partner == NONE]
+        barred = [each for each in totals if not self._maximum(each)]
+        for part in barred, [each for each in totals if self._maximum(each)]:
+            if part:
+                yield self._maximums_reached(part)
+        yield from self._max_each_reached(shortage, [e for e in held_by if e.partner != NONE])
+
+    def _maximums_reached(self, held_by: list[Constraint]) -> str:
+        request, (side, rule) = self._request, held_by[0].kind
+        if rule:
+            names = listing([request.owner_of(group) for group in held_by])
+            who, field = f"the {'group' if len(held_by) == 1 else 'groups'} {names}", "max"
+        else:
+            vertices = [vertex.owner for vertex in held_by]
+            who, field = vertex_list(request, side, vertices), f"{SIDES[side]}_max"
+            is_default = request.sides[side].has_default_maximum[vertices]
+            if is_default.any():
+                field += ", by default" if is_default.all() else ", for some by default"
+        maximums = [self._maximum(each) for each in held_by]
+        if len(held_by) == 1 or not any(maximums):
+            return f"{who} can take {_only(maximums[0])} ({field})"
+        least, most = min(maximums), max(maximums)
+        if least < most and self._are_certificates:
+            return f"{who} can take {_only(sum(maximums))} between them ({field})"
+        up_to = f" to {amount(most)}" if least < most else ""
+        return f"{who} can each take {_only(least)}{up_to} ({field})"
+
+    def _max_each_reached(self, shortage: Shortage, held_by: list[Constraint]) -> Iterator[str]:
+        """Groups that hold back the same vertices in the same way share a clause."""
+        partners_of, groups_of = defaultdict(list), defaultdict(list)
+        for each in held_by:
+            partners_of[self._request.owner_of(each), self._maximum(each)].append(each.partner)
+        for (name, most), held in partners_of.items():
+            groups_of[most, tuple(sorted(held))].append(name)
+        for (most, partners), names in groups_of.items():
+            side = 1 - held_by[0].kind.side
+            can = "can each" if len(partners) > 1 else "can"
+            groups = f"each of {listing(names)}" if len(names) > 1 else listing(names)
+            is_in_need = Constraint(Kind(side), partners[0]) in shortage.needy
+            verb, link = ("get", "from") if is_in_need else ("take", "of")
+            who = vertex_list(self._request, side, partners)
+            yield f"{who} {can} {verb} {_only(most)} {link} {groups}"
+
+    def _open_pairs(self, shortage: Shortage) -> Iterator[str]:
+        """Where one minimum is listed: about the edges that no constraint holds back."""
+        for side, name in enumerate(SIDES):
+            closed = [vertex for vertex in shortage.closed if vertex.kind.side == side]
+            if closed:
+                verb = "is" if len(closed) == 1 else "are"
+                yield f"{self._vertices(closed)} {verb} closed ({name}_optional)"
+        if shortage.other_edges:
+            outcome = "do worse by the goals" if self._is_optimal else "still fit"
+            yield f"{count(len(shortage.other_edges), 'other pair')} would {outcome}"
+
+    def _full_pairs(self, shortage: Shortage, edges: list[int], is_only: bool) -> Iterator[str]:
+        """In a certificate: about the edges that only pair_max holds back."""
+        if not edges:
+            return
+        pair_max, in_need = self._request.pair_max, set(shortage.needy)
+        partners = set()
+        for left, right in map(self._ends, edges):
+            ends = Constraint(Kind(LEFT), left), Constraint(Kind(RIGHT), right)
+            partners.add(ends[RIGHT] if ends[LEFT] in in_need else ends[LEFT])
+        who, them = self._vertices(sorted(partners)), "it" if len(in_need) == 1 else "them"
+        rate = "" if pair_max == 1 else f", at {pair_max:,} a pair (pair_max)"
+        if is_only:
+            pairs = "" if len(edges) == len(partners) else f", in {count(len(edges), 'pair')}"
+            yield f"only {who} can be paired with {them}{rate or pairs}"
+        else:
+            pairs, add = ("pair", "adds") if len(edges) == 1 else ("pairs", "add")
+            yield f"the only other {pairs}, with {who}, {add} just {pair_max * len(edges):,}{rate}"
+
+    def _forbidden(self, shortage: Shortage) -> list[tuple[int, int]]:
+        """The edges that were taken from those in need, unless they could not have helped."""
+        request, pairs = self._request, set[tuple[int, int]]()
+        if request.removed is None:
+            return []
+        # A certificate holds with any edge to a vertex that holds it back. A listing proves less.
+        full = set(shortage.held_by) if self._are_certificates else set()
+        for (side, rule), owner, partner in shortage.needy:
+            members = request.sides[side].groups.members
+            for vertex in members.of(owner).tolist() if rule else [owner]:
+                for lost in self._lost_partners[side].of(vertex).tolist():
+                    is_barred = not request.sides[1 - side].maximums[lost]
+                    is_useless = is_barred or Constraint(Kind(1 - side), lost) in full
+                    if partner in (NONE, lost) and not is_useless:
+                        pairs.add((vertex, lost) if side == LEFT else (lost, vertex))
+        return sorted(pairs)
+
+    @cached_property
+    def _lost_partners(self) -> list[Adjacency]:
+        removed = present(self._request.removed)
+        return [
+            Adjacency(*group_by(removed[side], removed[1 - side], len(self._request.labels(side))))
+            for side in (LEFT, RIGHT)
+        ]
+
+    @cached_property
+    def _tight_max_each(self) -> Ints:
+        """For each edge, a constraint of a max_each that is no more than pair_max, or NONE."""
+        constraints, most = self._constraints, min(self._request.pair_max, UNLIMITED - 1)
+        is_tight = (constraints.listed.partners != NONE) & (constraints.maximums <= most)
+        terms = is_tight[constraints.holders]
+        found = np.full(self._request.edge_count, NONE, np.int32)
+        found[constraints.held[terms]] = constraints.holders[terms]
+        return found
+
+    def _maximum(self, constraint: Constraint) -> int | float:
+        (side, rule), owner, partner = constraint
+        fields = self._request.sides[side]
+        if partner != NONE:
+            return in_units(int(fields.groups.max_each[owner, partner]), self._request.scale)
+        maximums = fields.groups.maximums if rule else fields.maximums
+        return in_units(int(maximums[owner]), self._request.scale)
+
+    def _ends(self, edge: int) -> tuple[int, int]:
+        return int(self._request.edges.left[edge]), int(self._request.edges.right[edge])
+
+    def _pairs(self, pairs: list[tuple[int, int]], link: str) -> str:
+        request = self._request
+        phrases = [
+            f"{vertex_list(request, LEFT, [left])} {link} {vertex_list(request, RIGHT, [right])}"
+            for left, right in pairs[:_MOST_PAIRS]
+        ]
+        if len(pairs) > _MOST_PAIRS:
+            phrases.append(count(len(pairs) - _MOST_PAIRS, "other"))
+        return joined(phrases)
+
+    def _vertices(self, vertices: Sequence[Constraint]) -> str:
+        lists = []
+        for side in LEFT, RIGHT:
+            own = [vertex.owner for vertex in vertices if vertex.kind.side == side]
+            if own:
+                lists.append(vertex_list(self._request, side, own))
+        return " together with ".join(lists)
+
+
+def _only(number: float) -> str:
+    return f"only {amount(number)}" if number else "none"
+
+
+def _all_of(clauses: list[str]) -> str:
+    return clauses[0] if len(clauses) == 1 else f"{', '.join(clauses[:-1])}, and {clauses[-1]}"

@@ -13,7 +13,7 @@ from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.request import Request
 from hallmatch.core.result import Answer, Origin, Pairing, Result, proof_fields
 from hallmatch.core.schema import StrictSchema, load
-from hallmatch.core.verdict import Fault, Figures, Finding, Gap, Judgement, Plan, Standing, Unproved
+from hallmatch.core.verdict import Fault, Figures, Finding, Gap, Judgement, Plan, Unproved
 
 Asked = TypeVar("Asked", bound=Request)
 Found = TypeVar("Found")
@@ -117,9 +117,8 @@ def judgement_of(findings: Iterable[Finding], deadline: Deadline | None = None) 
         return Judgement(faults[:MAX_REPORTED])
     gaps = [finding.bound for finding in found if isinstance(finding, Gap)]
     unproved = tuple(finding.claim for finding in found if isinstance(finding, Unproved))
-    standings = tuple(finding for finding in found if isinstance(finding, Standing))
     figures = next((finding.value for finding in found if isinstance(finding, Figures)), None)
-    return Judgement([], max(gaps, default=None), unproved, standings, figures=figures)
+    return Judgement([], max(gaps, default=None), unproved, figures=figures)
 
 
 def _finished(result: Answer, request: Request) -> Answer:

@@ -34,17 +34,6 @@ class Unproved:
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
-    """An answer's value on one goal, and the proved bound on that of any other answer."""
-
-    value: Number
-    bound: Number
-    is_best: bool
-    tolerance: Number = 0
-    worst_weight: Number | None = None
-
-
-@dataclass(frozen=True, slots=True)
 class Figures:
     """What a checker has worked out, such as loads and totals, for the result to state."""
 
@@ -70,7 +59,7 @@ class Progress:
     """Yielded between the steps of a long check, so that its caller can keep to a time limit."""
 
 
-Finding: TypeAlias = Fault | Gap | Unproved | Standing | Figures | Progress
+Finding: TypeAlias = Fault | Gap | Unproved | Figures | Progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +67,6 @@ class Judgement:
     faults: list[Fault]
     gap: Number | None = None
     unproved: tuple[str, ...] = ()
-    standings: tuple[Standing, ...] = ()
     goals: list[GoalValue] | None = None
     """For a plan without a proof."""
     figures: Any = None

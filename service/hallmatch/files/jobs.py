@@ -129,7 +129,7 @@ def _echo(request: Any, counts: Counts) -> Echo | None:
     if ranked is not None:
         left, right = request.side_labels
         return Echo(left, right, list(ranked))
-    graph = request.graph
+    graph = request.listed if isinstance(request, AllocationRequest) else request.graph
     if len(graph.edges.left) > 10 * _MOST_ECHOED:  # Repeats, which would cost time for nothing.
         return None
     edges: list[Any] = named_edges(graph, graph.edges)[:]
@@ -137,8 +137,9 @@ def _echo(request: Any, counts: Counts) -> Echo | None:
         edges = [(*e, w) for e, w in zip(edges, plain_numbers(graph.weights), strict=True)]
     bounds: list[Any] = []
     if isinstance(request, AllocationRequest):
-        for side in request.sides:
-            bounds += [_as_stated(steps, request.scale) for steps in (side.minimums, side.maximums)]
+        for number, side in enumerate(request.sides):
+            for steps in side.minimums, side.maximums:
+                bounds.append(_as_stated(request.as_listed(number, steps), request.scale))
     return Echo(graph.left, graph.right, list(dict.fromkeys(edges)), *bounds)
 
 

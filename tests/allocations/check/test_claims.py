@@ -111,25 +111,20 @@ class Countdown(Deadline):
 
 SPLIT = {"left": "a", "right": "x", "at_most": 0}
 CUT = {"side": "left", "vertex": "a", "bound": "max", "divisor": 1, "full": [], "price": 0}
-SHORTAGE = {"left": ["a"], "held_by": {}}
+LEAF = {"prices": {}}
 
 
 @pytest.mark.parametrize(
-    ("entry", "stated"),
-    [
-        ({"cases": [*[SPLIT] * 50, {"left": "nobody"}]}, {}),
-        ({"cases": [*[SPLIT, {"prices": {}}] * 50, {"left": "nobody"}]}, {}),
-        ({"prices": {"cuts": [*[CUT] * 50, CUT | {"vertex": "nobody"}]}}, {}),
-        ({}, {"shortages": [*[SHORTAGE] * 50, SHORTAGE | {"left": ["nobody"]}]}),
-    ],
-    ids=["splits", "leaves", "cuts", "shortages"],
+    "cases",
+    [[SPLIT] * 50, [SPLIT, LEAF] * 50, [{"prices": {"cuts": [CUT] * 20}}, LEAF]],
+    ids=["splits", "leaves", "cuts"],
 )
-def test_the_time_limit_stops_a_long_claim_before_its_end_is_read(entry, stated):
+def test_the_time_limit_stops_a_long_proof_before_its_end_is_checked(cases):
     request = {"adjacency": {"a": ["x", "y"]}, **OVERLAP}
-    proof = [MINIMUMS, {"goal": "most", "prices": {}, **entry}]
-    answer = {"allocation": [["a", "x"]], "proof": proof, **stated}
-    assert failed_conditions("allocation", request, answer) == {"unknown_label"}
+    proof = [MINIMUMS, {"goal": "most", "prices": {}, "cases": cases}]
+    answer = {"allocation": [["a", "x"]], "proof": proof}
+    assert failed_conditions("allocation", request, answer) == {"cases"}
     body = {"problem": ALLOCATION.name, "request": request, "answer": answer}
     claim = ROUTES["verify"].load(body, Budget(Limits()))
     with pytest.raises(TimeLimitError):
-        ROUTES["verify"].answer(claim, Countdown(25), Stopwatch())
+        ROUTES["verify"].answer(claim, Countdown(15), Stopwatch())

@@ -3,22 +3,22 @@
 It is measured against what a proof shows (`Outcome`), or against another allocation (`Difference`).
 """
 
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from hallmatch.allocations.check.constraints import Allocation, Constraints
-from hallmatch.allocations.check.rules import RULES, size_of_end
+from hallmatch.allocations.check.constraints import Allocation
+from hallmatch.allocations.check.rules import size_of_end
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Kind, Stage
 from hallmatch.core.check.arithmetic import Scale, exact_sum
 from hallmatch.core.check.sets import required
 from hallmatch.core.exact import as_written, decimal_weights, over_one_denominator
 from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Flags, Ints, Weights
-from hallmatch.core.verdict import Progress, Standing
+from hallmatch.core.verdict import Progress
 from hallmatch.weighted.check.gap import promised_step
 
 _NOTHING = np.zeros(0, np.int64)
@@ -54,8 +54,8 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
-    cost: Callable[[Stage, Constraints, Allocation], Cost]
-    """Only a goal about the worst weight looks at the allocation."""
+    cost: Callable[[Stage, Allocation], Cost]
+    """Only a goal about the worst weight looks at the allocation's amounts."""
     weight_sign: int = 0
     """If it uses the graph's weights: 1 where lower ones are better, or else -1."""
     is_total: bool = False
@@ -64,37 +64,33 @@ class Goal:
     """Whether it has a stage for each distinct weight, in rising order."""
 
 
-def _minimums(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    request, minimums = constraints.request, constraints.minimums
+def _minimums(stage: Stage, allocation: Allocation) -> Cost:
+    request, minimums = allocation.request, allocation.constraints.minimums
     for side, own in enumerate(("left-minimums", "right-minimums")):
         if stage.goal != (own if own in request.goals else "minimums"):
-            minimums = np.where(constraints.needy_sides == side, 0, minimums)
+            minimums = np.where(allocation.constraints.needy_sides == side, 0, minimums)
     return Cost(minimums=minimums, denominator=request.scale)
 
 
-def _keep(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    return Cost(wanted=required(constraints.request.previous, "previous").amounts)
+def _keep(stage: Stage, allocation: Allocation) -> Cost:
+    return Cost(wanted=required(allocation.request.previous, "previous").amounts)
 
 
-def total_cost(constraints: Constraints) -> Cost:
+def _total(stage: Stage, allocation: Allocation) -> Cost:
     """Beyond networks, weights count as the decimals that they are written as."""
-    weights, denominator = required(constraints.request.weights, "weights"), 1
-    if not constraints.is_network:
+    weights, denominator = required(allocation.request.weights, "weights"), 1
+    if not allocation.constraints.is_network:
         weights, denominator = decimal_weights(weights)
-    return Cost(weights=weights, denominator=denominator)
+    return Cost(weights=weights, sign=goal_named(stage.goal).weight_sign, denominator=denominator)
 
 
-def _total(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    return total_cost(constraints)._replace(sign=goal_named(stage.goal).weight_sign)
-
-
-def _rank(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    weights = required(constraints.request.weights, "weights")
+def _rank(stage: Stage, allocation: Allocation) -> Cost:
+    weights = required(allocation.request.weights, "weights")
     return Cost(weights=(weights == stage.weight).astype(np.int64), sign=-1)
 
 
-def _worst(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
-    weights = required(constraints.request.weights, "weights")
+def _worst(stage: Stage, allocation: Allocation) -> Cost:
+    weights = required(allocation.request.weights, "weights")
     in_use = weights[allocation.used]
     if not len(in_use):
         return Cost(closed=np.ones(len(weights), np.bool_))
@@ -104,13 +100,13 @@ def _worst(stage: Stage, constraints: Constraints, allocation: Allocation) -> Co
     return Cost(weights=(weights == worst).astype(np.int64), closed=is_worse, worst=worst)
 
 
-def _even(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+def _even(side: int, stage: Stage, allocation: Allocation) -> Cost:
     """Of the vertices' loads, or of what they get from the group that is named after a colon."""
-    request, listed = constraints.request, constraints.listed
-    fields, (_goal, colon, name) = request.sides[side], stage.goal.partition(":")
+    request, listed = allocation.request, allocation.constraints.listed
+    fields, (_, colon, name) = request.sides[side], stage.goal.partition(":")
     if colon:
         is_named = np.array([str(each) == name for each in request.sides[1 - side].groups.names])
-        numbers = listed.numbers_of(RULES["groups"].kind(1 - side))
+        numbers = listed.numbers_of(Kind(1 - side, "groups"))
         numbers = numbers[is_named[listed.owners[numbers]] & (listed.partners[numbers] != NONE)]
         vertices = listed.partners[numbers]
     else:
@@ -124,8 +120,8 @@ def _even(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> C
     return cost._replace(factors=factors, denominator=denominator * cost.denominator)
 
 
-def _priority(side: int, stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    request = constraints.request
+def _priority(side: int, stage: Stage, allocation: Allocation) -> Cost:
+    request = allocation.request
     numerators, denominator = required(request.sides[side].priority, "priority")
     weights = numerators[request.edges[side]]
     if request.scale > 1:
@@ -134,8 +130,8 @@ def _priority(side: int, stage: Stage, constraints: Constraints, _: Allocation) 
     return Cost(weights=weights, sign=-1, denominator=denominator * request.scale)
 
 
-def _penalties(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
-    request, soft = constraints.request, constraints.soft
+def _penalties(stage: Stage, allocation: Allocation) -> Cost:
+    request, soft = allocation.request, allocation.constraints.soft
     penalties, denominator = over_one_denominator(
         [request.sides[rule.side].groups.penalties[rule.group] for rule in soft]
     )
@@ -147,9 +143,9 @@ def _penalties(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
     )
 
 
-def _lottery(stage: Stage, constraints: Constraints, _: Allocation) -> Cost:
+def _lottery(stage: Stage, allocation: Allocation) -> Cost:
     """The request has its vertices in the order of the draw. Of n, the first earns n."""
-    request = constraints.request
+    request = allocation.request
     left, right = (np.arange(len(request.labels(side)), 0, -1) for side in (LEFT, RIGHT))
     points = left[request.edges.left] + right[request.edges.right]
     return Cost(weights=points - request.lottery_fee, sign=-1)
@@ -190,11 +186,16 @@ def stages_of(request: AllocationRequest) -> list[Stage]:
     return stages
 
 
-def cost_of(stage: Stage, constraints: Constraints, allocation: Allocation) -> Cost:
-    return goal_named(stage.goal).cost(stage, constraints, allocation)
+def step_of(request: AllocationRequest) -> Fraction:
+    """ε, which is 0 unless there are fractional weights."""
+    return Fraction(0) if request.weights is None else promised_step(request.weights)
 
 
-def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fraction:
+def cost_of(stage: Stage, allocation: Allocation) -> Cost:
+    return goal_named(stage.goal).cost(stage, allocation)
+
+
+def value_of(cost: Cost, allocation: Allocation) -> Fraction:
     value = Fraction(cost.flat * allocation.size)
     if len(cost.squared):
         loads = (allocation.loads[cost.squared] + cost.history).astype(object)
@@ -204,7 +205,7 @@ def value_of(cost: Cost, constraints: Constraints, allocation: Allocation) -> Fr
     if len(cost.wanted):
         value += exact_sum(np.maximum(cost.wanted - allocation.amounts, 0))
     if len(cost.minimums):
-        value += exact_sum(constraints.shortfalls(allocation.loads)[cost.minimums > 0])
+        value += exact_sum(allocation.shortfalls[cost.minimums > 0])
     if len(cost.weights):
         value += cost.sign * _weighted_sum(cost.weights, allocation)
     return value / cost.denominator
@@ -225,52 +226,46 @@ def _weighted_sum(weights: Weights, allocation: Allocation) -> Fraction:
     return scale.value((scale.integers(paid) * amounts).sum())
 
 
-Value = TypeVar("Value")
-Steps: TypeAlias = Generator[Progress, None, Value]
-"""Work that a time limit can interrupt. `yield from` gives its result."""
-
-
 class Outcome(NamedTuple):
-    """How an allocation does on one stage."""
+    """How an allocation does on one stage, by a proof."""
 
-    goal: str
-    worst: int | float | None
     value: Fraction
+    worst: int | float | None
     allowed: Fraction
     """How far from the optimum it may be."""
     gap: Fraction | None
     """How far it can be. None if the ranges may have lost an optimum."""
 
 
-def in_steps(items: Iterable[Value]) -> Steps[list[Value]]:
-    """The items as a list, with a step for each, since a claim's are read only on demand."""
-    found = []
-    for item in items:
-        found.append(item)
-        yield Progress()
-    return found
+Outcomes: TypeAlias = Generator[Progress, None, list[Outcome]]
+"""Work that a time limit can interrupt. `yield from` gives an outcome for each entry of a proof."""
 
 
-class Score(NamedTuple):
-    value: Fraction
-    worst: int | float | None
-    """The worst weight in use, for a goal about that."""
+class Standing(NamedTuple):
+    """An outcome that has passed its check, as a reply states it."""
+
+    stage: Stage
+    value: int | float
+    bound: int | float
+    is_best: bool
+    tolerance: int | float
+    worst_weight: int | float | None
+
+
+class Checked(NamedTuple):
+    """What the checker hands on about an answer that has no fault."""
+
+    allocation: Allocation
+    standings: list[Standing]
 
 
 class Difference(NamedTuple):
-    """How one allocation does against another, on the first stage where they differ."""
+    """How an allocation does against a checked one, on the first stage where they differ."""
 
     number: int
     stage: Stage
     loss: Fraction
     """Above 0 if it does worse. It is in worst weights if both have one and those differ."""
-    own: Score
-    other: Score
-
-
-def score_on(stage: Stage, constraints: Constraints, allocation: Allocation) -> Score:
-    cost = cost_of(stage, constraints, allocation)
-    return Score(value_of(cost, constraints, allocation), cost.worst)
 
 
 def growth_from(before: Allocation, after: Allocation) -> tuple[Ints, Amounts]:
@@ -280,32 +275,22 @@ def growth_from(before: Allocation, after: Allocation) -> tuple[Ints, Amounts]:
     return edges, after.amounts[edges] - before.amounts[edges]
 
 
-def first_difference(
-    constraints: Constraints, own: Allocation, other: Allocation, standings: Sequence[Standing]
-) -> Difference | None:
-    """`standings` are the other's. Values that differ only by rounding are a tie."""
-    for number, stage in enumerate(stages_of(constraints.request)):
-        ours, theirs = (score_on(stage, constraints, each) for each in (own, other))
-        loss, tie = ours.value - theirs.value, Fraction(0)
-        sign = goal_named(stage.goal).weight_sign
+def first_difference(own: Allocation, checked: Checked) -> Difference | None:
+    """Values that differ only by rounding are a tie."""
+    other = checked.allocation
+    for number, standing in enumerate(checked.standings):
+        stage, sign = standing.stage, goal_named(standing.stage.goal).weight_sign
+        ours, theirs = cost_of(stage, own), cost_of(stage, other)
+        loss, tie = value_of(ours, own) - value_of(theirs, other), Fraction(0)
         if ours.worst != theirs.worst and ours.worst is not None and theirs.worst is not None:
             loss = sign * (as_written(ours.worst) - as_written(theirs.worst))
-        elif not constraints.is_network:
-            tie = Fraction(standings[number].tolerance)
-        elif stage.goal in TOTALS and loss:
-            added, tie = _added_weight(constraints, own, other)
-            loss = sign * added
+        elif not own.constraints.is_network:
+            tie = Fraction(standing.tolerance)
+        elif stage.goal in TOTALS and loss:  # As written, with ε/2 for each edge that changes.
+            edges, growth = growth_from(other, own)
+            terms = zip(ours.weights[edges].tolist(), growth.tolist(), strict=True)
+            loss = sign * sum((as_written(weight) * units for weight, units in terms), Fraction(0))
+            tie = step_of(own.request) * len(edges) / 2
         if abs(loss) > tie:
-            return Difference(number, stage, loss, ours, theirs)
+            return Difference(number, stage, loss)
     return None
-
-
-def _added_weight(
-    constraints: Constraints, own: Allocation, other: Allocation
-) -> tuple[Fraction, Fraction]:
-    """In the weights as they are written, and the most that is a tie: ε/2 for each changed edge."""
-    weights = required(constraints.request.weights, "weights")
-    edges, growth = growth_from(other, own)
-    terms = zip(weights[edges].tolist(), growth.tolist(), strict=True)
-    added = sum((as_written(weight) * units for weight, units in terms), Fraction(0))
-    return added, promised_step(weights) * len(edges) / 2

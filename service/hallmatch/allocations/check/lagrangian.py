@@ -10,6 +10,9 @@ and this falls apart into a term for each edge and each constraint. The least of
 find, and those add up to a bound. An optional vertex joins its own term, its edges' and those of
 its needs into one: the lesser of their sums when it is closed and when it is open.
 
+Where an even goal squares a load of different sizes, that load varies only over the sums that those
+sizes can reach. A cap of 20 hours allows 16 at most if every shift has 8 or 13.
+
 A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less as well.
 
 Where one set of prices leaves a gap, a proof has a branch-and-bound tree with prices at each leaf.
@@ -18,9 +21,9 @@ then rounded up to the next value that an allocation can have.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,15 +33,15 @@ from hallmatch.allocations.check.goals import (
     TOTALS,
     Cost,
     Outcome,
-    Steps,
+    Outcomes,
     cost_of,
-    in_steps,
     outside,
     value_of,
 )
 from hallmatch.allocations.model import (
     LARGEST_SUM,
     MOST_CUTS,
+    MOST_REACHABLE,
     PROOF_WORK,
     Case,
     ConstraintList,
@@ -92,17 +95,9 @@ class Cuts:
                 self._known[key] = self._rounded(cut, vertex)
             yield self._known[key]
 
-    @cached_property
-    def _terms(self) -> list[Any]:
-        """Holders, edges and coefficients, sorted by holder."""
-        terms = self._constraints.terms()
-        order = terms[0].argsort()
-        return [column[order] for column in terms]
-
     def _rounded(self, cut: Cut, vertex: int) -> Inequality:
         constraints, d = self._constraints, cut.divisor
-        own = slice(*self._terms[0].searchsorted([vertex, vertex + 1]))
-        edges, sizes = self._terms[1][own], self._terms[2][own].astype(object)
+        edges, sizes = constraints.edges.of(vertex), constraints.sizes.of(vertex).astype(object)
         partners = constraints.request.edges[int(vertex < constraints.left_count)][edges]
         is_full, bound = np.isin(partners, cut.full), int(self._load_tops[vertex])
         if cut.of_minimum:
@@ -148,6 +143,9 @@ class Lagrangian:
         self._steps = np.maximum(self._steps, 1)
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
         self.cuts = Cuts(constraints, tops, self._tops)
+        self._edge_tops = tops
+        self._reachable: dict[int, int] = {}
+        """For some constraints, the loads that they can have: bit n stands for n steps."""
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
         falls = (coefficients < 0) & ~constraints.is_tie[self._holders]  # Only in a soft tie.
         np.add.at(self._bottoms, self._holders[falls], (coefficients * tops[self._edges])[falls])
@@ -160,12 +158,11 @@ class Lagrangian:
         needers = np.where(optional | (constraints.minimums > 0), constraints.needers, NONE)
         self._blocks = np.append(ends, needers)
         self._is_in_block = np.append(optional, False)[self._blocks]
-        count = constraints.vertex_count
+        count, (low, high) = constraints.vertex_count, constraints.edge_ranges()
         self.ranges = Ranges(
-            np.append(request.pinned, np.zeros(count, np.int64)),
-            np.append(tops, np.ones(count, np.int64)),
+            np.append(low, np.zeros(count, np.int64)),
+            np.append(np.minimum(high, tops), np.ones(count, np.int64)),
         )
-        self.ranges.high[list(request.closed)] = 0
 
     def add_stage(self, cost: Cost, value: Fraction) -> None:
         """From now on it is the stage to be bounded."""
@@ -175,6 +172,29 @@ class Lagrangian:
         slopes = cost.sign * cost.weights if len(cost.weights) else np.full(count, cost.flat)
         edges = np.flatnonzero(slopes != 0).astype(np.int32)
         self._stages.append(_Stage(cost, value, edges, slopes[edges].astype(object)))
+        is_lumpy = np.zeros(len(self._tops), np.bool_)
+        is_lumpy[self._holders[self._coefficients != self._steps[self._holders]]] = True
+        is_lumpy &= self._tops // self._steps <= MOST_REACHABLE
+        for number in cost.squared[is_lumpy[cost.squared]].tolist():
+            self._reachable[number] = self._subset_sums(number)
+
+    def _subset_sums(self, number: int) -> int:
+        """The loads up to its top that a constraint's edges add up to, as bits."""
+        constraints, step = self._constraints, int(self._steps[number])
+        sizes = (constraints.sizes.of(number) // step).tolist()
+        tops = self._edge_tops[constraints.edges.of(number)].tolist()
+        counts = Counter[int]()
+        for size, most in zip(sizes, tops, strict=True):
+            counts[size] += most
+        top, sums = int(self._tops[number]) // step, 1
+        for size in counts.keys() - {0}:
+            count = min(counts[size], top // size)
+            while count:  # Half of what is left, again and again, makes up any smaller count.
+                taken = (count + 1) // 2
+                sums |= sums << taken * size
+                count -= taken
+            sums &= (2 << top) - 1
+        return sums
 
     def value_step(self) -> Fraction:
         """The values of any two allocations on the stage differ by a multiple of this."""
@@ -300,12 +320,26 @@ class Lagrangian:
             np.array([np.clip(turn, 0, tops).astype(np.int64) for turn in turns]) // steps * steps
         )
         t = np.clip(np.array([bottoms, tops, *below, *(below + steps)]), bottoms, tops)
+        if self._reachable:
+            t = np.maximum(self._nearest_reachable(at, t), bottoms)
         costs = a * np.maximum(minimums - t, 0) - p * t
         if c.any():
             costs += c * outside(t, limits)
         least[at] = (costs + b * (h + t) ** 2 if b.any() else costs).min(axis=0)
         closed[at] = b * h * h
         return least, closed
+
+    def _nearest_reachable(self, numbers: Ints, loads: Amounts) -> Amounts:
+        """For a column of loads of each constraint, the nearest that it can have on either side."""
+        below, above = loads.copy(), loads.copy()
+        for column, number in enumerate(numbers.tolist()):
+            if number in self._reachable:
+                sums, step = self._reachable[number], int(self._steps[number])
+                for row, load in enumerate((loads[:, column] // step).tolist()):
+                    lower, higher = (sums & (2 << load) - 1).bit_length() - 1, sums >> load
+                    upper = load + (higher & -higher).bit_length() - 1 if higher else lower
+                    below[row, column], above[row, column] = lower * step, upper * step
+        return np.concatenate([below, above])
 
     def _sum(self, least: Weights, at_zero: Weights) -> int | None:
         constraints, inside = self._constraints, self._is_in_block
@@ -334,9 +368,10 @@ class _Split(NamedTuple):
 
 
 def bounded_outcomes(
-    constraints: Constraints, proof: Sequence[GoalProof], allocation: Allocation, step: Fraction
-) -> Steps[list[Outcome]]:
-    """One for each entry. `step` is ε."""
+    allocation: Allocation, proof: Sequence[GoalProof], step: Fraction
+) -> Outcomes:
+    """`step` is ε."""
+    constraints = allocation.constraints
     lagrangian = Lagrangian(constraints)
     if sum(len(entry.cases) // 2 for entry in proof) * lagrangian.size > PROOF_WORK:
         most = PROOF_WORK // lagrangian.size
@@ -345,8 +380,8 @@ def bounded_outcomes(
     for entry in proof:
         if len(entry.terms) > 1:
             raise ProofError("corrections", "With these rules, prices have no corrections.")
-        cost = cost_of(entry.stage, constraints, allocation)
-        value = value_of(cost, constraints, allocation)
+        cost = cost_of(entry.stage, allocation)
+        value = value_of(cost, allocation)
         lagrangian.add_stage(cost, value)
         cases = entry.cases or [Case(prices=entry.terms[0], goal_prices=entry.goal_prices)]
         bounds = yield from _leaf_bounds(lagrangian, constraints, cases)
@@ -356,7 +391,7 @@ def bounded_outcomes(
         allowed = step if entry.stage.goal in TOTALS else _allowed_for_shares(constraints, cost)
         if value_step >= allowed:  # No two values are so close that they could pass for a tie.
             allowed = Fraction(0)
-        outcomes.append(Outcome(entry.stage.goal, cost.worst, value, allowed, gap))
+        outcomes.append(Outcome(value, cost.worst, allowed, gap))
     return outcomes
 
 
@@ -369,7 +404,7 @@ def _allowed_for_shares(constraints: Constraints, cost: Cost) -> Fraction:
 
 def _leaf_bounds(
     lagrangian: Lagrangian, constraints: Constraints, cases: Sequence[Case]
-) -> Steps[list[Fraction]]:
+) -> Generator[Progress, None, list[Fraction]]:
     """The bound of each leaf that holds an allocation. Raises unless the tree is complete."""
     low, high = lagrangian.ranges
     path: list[_Split] = []
@@ -381,9 +416,11 @@ def _leaf_bounds(
             path.append(_Split(variable, at_most, low[variable], high[variable]))
             high[variable] = min(high[variable], at_most)
             continue
-        cuts = yield from in_steps(case.prices.cuts)
-        inequalities = yield from in_steps(lagrangian.cuts.inequalities(cuts))
-        bound = lagrangian.bound(case.prices._replace(cuts=cuts), inequalities, case.goal_prices)
+        inequalities = []
+        for inequality in lagrangian.cuts.inequalities(case.prices.cuts):
+            inequalities.append(inequality)
+            yield Progress()
+        bound = lagrangian.bound(case.prices, inequalities, case.goal_prices)
         if bound is not None:
             bounds.append(bound)
         while path:

@@ -14,9 +14,9 @@ from itertools import chain
 
 import numpy as np
 
-from hallmatch.allocations.check.constraints import Constraints
+from hallmatch.allocations.check.constraints import Allocation, Constraints
 from hallmatch.allocations.check.rules import leaders
-from hallmatch.allocations.model import Constraint, ConstraintList, Shortage
+from hallmatch.allocations.model import LEFT, RIGHT, Constraint, ConstraintList, Shortage
 from hallmatch.core.check.sets import Faults, first
 from hallmatch.core.errors import ProofError
 from hallmatch.core.exact import in_units
@@ -29,51 +29,56 @@ _MOST_MENTIONS = 64
 """Of one constraint. Each costs a pass over its edges, and our own answers stay below this."""
 
 
-def check_shortages(
-    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts
-) -> Faults:
-    shortfalls = constraints.shortfalls(loads)
+def has_certificates(constraints: Constraints) -> bool:
     goals, of_groups = constraints.request.goals, constraints.minimums[constraints.vertex_count :]
     is_split = "left-minimums" in goals or "right-minimums" in goals
-    if constraints.is_network and not is_split and not of_groups.any():
-        return _check_certificates(constraints, shortages, int(shortfalls.sum()))
-    return _check_listing(constraints, shortages, loads, shortfalls)
+    return constraints.is_network and not is_split and not of_groups.any()
 
 
-def _check_listing(
-    constraints: Constraints, shortages: Sequence[Shortage], loads: Amounts, shortfalls: Amounts
-) -> Faults:
+def check_shortages(allocation: Allocation, shortages: Sequence[Shortage]) -> Faults:
+    unmet = int(allocation.shortfalls.sum())
+    if not shortages:
+        if unmet:
+            yield Fault("shortage", "The allocation is short, but no shortage says why.")
+    elif has_certificates(allocation.constraints):
+        yield from _check_certificates(allocation.constraints, shortages, unmet)
+    else:
+        yield from _check_listing(allocation, shortages)
+
+
+def _check_figures(index: int, claimed: Shortage, needs: float, available: float) -> Faults:
+    if claimed.needs not in (None, needs) or claimed.available not in (None, available):
+        yield Fault("shortage", f"Shortage {index} really needs {needs:,} and has {available:,}.")
+
+
+def _check_listing(allocation: Allocation, shortages: Sequence[Shortage]) -> Faults:
     """One for each minimum that is missed, with constraints that have no room for some edge."""
-    needy = _distinct_lists(constraints, [s.needy for s in shortages], 1).targets
-    if (
-        any(len(s.needy) != 1 for s in shortages)
-        or sorted(needy.tolist()) != np.flatnonzero(shortfalls).tolist()
-    ):
+    constraints, loads, scale = allocation.constraints, allocation.loads, allocation.request.scale
+    needy = _distinct_lists(constraints, [s.needy for s in shortages], 1).targets.tolist()
+    missed = np.flatnonzero(allocation.shortfalls).tolist()
+    if any(len(s.needy) != 1 for s in shortages) or sorted(needy) != missed:
         yield Fault("shortage", "The shortages are not one for each minimum that is missed.")
         return
-    scale = constraints.request.scale
-    for index, (claimed, number) in enumerate(zip(shortages, needy.tolist(), strict=True)):
+    for index, (claimed, number) in enumerate(zip(shortages, needy, strict=True)):
         needs, has = in_units(constraints.minimums[number], scale), in_units(loads[number], scale)
-        if claimed.needs not in (None, needs) or claimed.available not in (None, has):
-            yield Fault("shortage", f"Shortage {index} really needs {needs:,} and has {has:,}.")
-    largest = _largest_steps(constraints)
+        yield from _check_figures(index, claimed, needs, has)
     held_by = _distinct_lists(constraints, [s.held_by for s in shortages], len(shortages)).targets
-    if (row := first((loads + largest <= constraints.maximums)[held_by])) != NONE:
-        yield Fault(
-            "shortage", f"{constraints.name(held_by[row])} has room, and holds nobody back."
-        )
+    has_room = loads + _largest_steps(constraints) <= constraints.maximums
+    for number in held_by[has_room[held_by]][:1]:
+        yield Fault("shortage", f"{constraints.name(number)} has room, and holds nobody back.")
 
 
 def _largest_steps(constraints: Constraints) -> Amounts:
     """The most that one edge adds to each load, with the edges of those who go with its ends."""
     request, (holders, edges, coefficients) = constraints.request, constraints.terms()
     steps, largest = abs(coefficients), np.zeros(len(constraints), np.int64)
-    if any(side.groups.together.any() for side in request.sides):
+    tied = [leaders(request, side) for side in (LEFT, RIGHT)]
+    if any(tied):
         keys = [holders]
-        for side, ends in zip(request.sides, request.edges, strict=True):
-            leader, known = np.arange(len(side.maximums), dtype=np.int32), leaders(side.groups)
+        for side, known in enumerate(tied):
+            leader = np.arange(len(request.labels(side)), dtype=np.int32)
             leader[list(known)] = list(known.values())
-            keys.append(leader[ends[edges]])
+            keys.append(leader[request.edges[side][edges]])
         order = np.lexsort(keys)
         starts = np.flatnonzero(np.diff(np.array(keys)[:, order], prepend=NONE).any(axis=0))
         holders, steps = holders[order[starts]], np.add.reduceat(steps[order], starts)
@@ -84,10 +89,6 @@ def _largest_steps(constraints: Constraints) -> Amounts:
 def _check_certificates(
     constraints: Constraints, shortages: Sequence[Shortage], unmet: int
 ) -> Faults:
-    if not shortages:
-        if unmet:
-            yield Fault("shortage", "The allocation is short, but no shortage says why.")
-        return
     request, has_groups = constraints.request, len(constraints) > constraints.vertex_count
     needy, holding = [s.needy for s in shortages], [s.held_by for s in shortages]
     vertices = _distinct_lists(constraints, needy, _MOST_MENTIONS if has_groups else 1)
@@ -96,45 +97,40 @@ def _check_certificates(
     owners = np.append(vertices.owners(), held_by.owners())
     signed = np.append(vertices.targets, ~held_by.targets)
     terms = Adjacency(*group_by(owners, signed, len(shortages)))
-    edges_of = Adjacency(*group_by(*constraints.terms()[:2], len(constraints)))
-    free, pinned = (sums.tolist() for sums in _sum_e(terms, edges_of, request.pinned))
+    free, pinned = (sums.tolist() for sums in _sum_e(terms, constraints.edges, request.pinned))
     needs, held = _sums(vertices, constraints.minimums), _sums(held_by, constraints.maximums)
     gaps = 0
     for index, claimed in enumerate(shortages):
         available = held[index] + free[index] * request.pair_max + pinned[index]
         if available >= needs[index]:
             has = "no bound on what it gets" if available > UNLIMITED // 2 else f"{available:,}"
-            yield Fault(
-                "shortage", f"Shortage {index} is none: it needs {needs[index]:,}, and has {has}."
-            )
-        elif claimed.needs not in (None, needs[index]) or claimed.available not in (
-            None,
-            available,
-        ):
-            detail = (
-                f"Shortage {index} really needs {needs[index]:,} and has {available:,} available."
-            )
+            detail = f"Shortage {index} is none: it needs {needs[index]:,}, and has {has}."
             yield Fault("shortage", detail)
+        else:
+            yield from _check_figures(index, claimed, needs[index], available)
         gaps += needs[index] - available
     if has_groups:
         return
     if gaps != unmet:
         yield Fault("shortage", f"The shortages do not add up to the {unmet:,} that is unmet.")
-    on_left = _sums(vertices, 1 * (np.arange(len(constraints)) < constraints.left_count))
-    if (index := first((np.array(on_left) > 0) & (on_left < np.diff(vertices.starts)))) != NONE:
-        yield Fault("shortage", f"Shortage {index} has vertices of both sides.")
+    for index, claimed in enumerate(shortages):
+        if len({vertex.kind for vertex in claimed.needy}) > 1:
+            yield Fault("shortage", f"Shortage {index} has vertices of both sides.")
 
 
 def _distinct_lists(
     constraints: Constraints, named: list[list[Constraint]], most_mentions: int
 ) -> Adjacency:
+    """The numbers of the constraints in each list."""
     numbers = constraints.numbers(ConstraintList.of(list(chain.from_iterable(named))))
     lists = Adjacency(np.cumsum([0, *map(len, named)], dtype=np.uint32), numbers)
     keys = np.sort(lists.owners().astype(np.int64) << 32 | numbers)
-    if (index := first(keys[1:] == keys[:-1])) != NONE:
-        name = constraints.name(keys[index] % 2**32)
-        raise ProofError("repeated", f"{name} is in shortage {keys[index] >> 32} twice.")
-    if (number := first(np.bincount(numbers) > most_mentions)) != NONE:
+    repeated = keys[1:][keys[1:] == keys[:-1]]
+    if len(repeated):
+        index, number = divmod(int(repeated[0]), 2**32)
+        raise ProofError("repeated", f"{constraints.name(number)} is in shortage {index} twice.")
+    number = first(np.bincount(numbers) > most_mentions)
+    if number != NONE:
         raise ProofError("repeated", f"{constraints.name(number)} is in too many shortages.")
     return lists
 

@@ -35,8 +35,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.allocations.check.constraints import Allocation, Constraints, edge_name
-from hallmatch.allocations.check.goals import TOTALS, Cost, Outcome, Steps, cost_of, value_of
-from hallmatch.allocations.model import GoalProof, Prices
+from hallmatch.allocations.check.goals import TOTALS, Cost, Outcome, Outcomes, cost_of, value_of
+from hallmatch.allocations.model import LARGEST_SUM, GoalProof, Prices
 from hallmatch.core.check.arithmetic import Scale, nearest_float, rounded_up
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Amounts, Ints, Pairs, Plain, Ranges, Weights
@@ -137,11 +137,10 @@ def _screen(
 
 
 class Slackness:
-    def __init__(self, constraints: Constraints, allocation: Allocation) -> None:
-        self.constraints, self.allocation, request = constraints, allocation, constraints.request
-        self.edges = Ranges(request.pinned.copy(), np.full_like(request.pinned, request.pair_max))
-        self.edges.high[list(request.closed)] = 0
-        self.loads = Ranges(np.zeros_like(allocation.loads), constraints.maximums.copy())
+    def __init__(self, allocation: Allocation) -> None:
+        self.constraints, self.allocation = allocation.constraints, allocation
+        self.edges = self.constraints.edge_ranges()
+        self.loads = Ranges(np.zeros_like(allocation.loads), self.constraints.maximums.copy())
 
     def apply(self, goal: str, cost: Cost, reduced: ReducedCosts, tolerance: Fraction) -> None:
         """Shrink the ranges to their minimizers. Raises if an amount or a load is left out."""
@@ -206,40 +205,45 @@ _TERMS_PER_UNIT = 7
 
 
 def network_outcomes(
-    constraints: Constraints, proof: Sequence[GoalProof], allocation: Allocation, step: Fraction
-) -> Steps[list[Outcome]]:
-    """One for each entry. `step` is ε. Raises where complementary slackness does not hold."""
-    slackness = Slackness(constraints, allocation)
+    allocation: Allocation, proof: Sequence[GoalProof], step: Fraction
+) -> Outcomes:
+    """`step` is ε. Raises where complementary slackness does not hold."""
+    slackness = Slackness(allocation)
     outcomes = []
     for entry in proof:
-        goal = entry.stage.goal
-        cost = cost_of(entry.stage, constraints, allocation)
+        goal, cost = entry.stage.goal, cost_of(entry.stage, allocation)
         tolerance = _tolerance(entry, step)
-        reduced = ReducedCosts(constraints, entry.terms)
-        gap: Fraction | None
+        reduced = ReducedCosts(allocation.constraints, entry.terms)
+        gap: Fraction | None = None
         if not tolerance:
             gap = Fraction(0)
         elif entry is proof[-1] or _is_clear_cut(slackness, cost, reduced, tolerance):
-            gap = tolerance * _terms_at_stake(constraints, allocation)
-        else:
-            gap = None
+            gap = tolerance * _terms_at_stake(allocation)
         slackness.apply(goal, cost, reduced, tolerance)
-        value = value_of(cost, constraints, allocation)
         allowed = allocation.size * step if goal in TOTALS else Fraction(0)
-        outcomes.append(Outcome(goal, cost.worst, value, allowed, gap))
+        outcomes.append(Outcome(value_of(cost, allocation), cost.worst, allowed, gap))
         yield Progress()
     return outcomes
 
 
-def widest_tolerance(constraints: Constraints, allocation: Allocation, step: Fraction) -> float:
+def widest_tolerance(allocation: Allocation, step: Fraction) -> float:
     """The largest tolerance with which a proof of a last goal's total is tight enough."""
     if not allocation.size:
         return 0
-    return -rounded_up(-allocation.size * step / _terms_at_stake(constraints, allocation))
+    return -rounded_up(-allocation.size * step / _terms_at_stake(allocation))
 
 
-def _terms_at_stake(constraints: Constraints, allocation: Allocation) -> int:
-    return _TERMS_PER_UNIT * (allocation.size + constraints.largest_size())
+def _terms_at_stake(allocation: Allocation) -> int:
+    """Those of its own units, and of the most units that any allocation can have."""
+    constraints, request = allocation.constraints, allocation.request
+    (lefts, rights), sides = request.edges, [side.maximums for side in request.sides]
+    of_edges = len(lefts) * min(request.pair_max, *(int(s.max(initial=0)) for s in sides))
+    if of_edges > LARGEST_SUM:
+        tops = np.minimum(np.minimum(sides[0][lefts], sides[1][rights]), request.pair_max)
+        np.minimum.at(tops, constraints.held, constraints.maximums[constraints.holders])
+        of_edges = sum(tops.tolist())
+    largest_size = min(of_edges, *(sum(side.tolist()) for side in sides))
+    return _TERMS_PER_UNIT * (allocation.size + int(largest_size))
 
 
 def _tolerance(entry: GoalProof, step: Fraction) -> Fraction:

@@ -4,19 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hallmatch.allocations.fields import DEFAULT
-from hallmatch.allocations.model import (
-    LARGEST_SUM,
-    LEFT,
-    RIGHT,
-    AllocationRequest,
-    ConstraintList,
-    Kind,
-    Refusals,
-)
-from hallmatch.allocations.rules.rule import Constraining, ConstraintRows, Rule, no_room, sizes_at
-from hallmatch.allocations.sentences import maximum_field, vertex_list
-from hallmatch.allocations.sides import SideField, StatedSide, always, is_by_vertex, never
+from hallmatch.allocations.model import LARGEST_SUM, LEFT, RIGHT, AllocationRequest, Kind
+from hallmatch.allocations.quantities import DEFAULT
+from hallmatch.allocations.rules.rule import Rule, Totals
+from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.exact import in_units
 from hallmatch.core.graph import Amounts, Flags
@@ -27,7 +18,7 @@ _FORMS = "One for all, an object by label, or a list in the side's order."
 
 def _read_minimums(stated: StatedSide) -> Amounts:
     minimums: Amounts = np.maximum(stated.quantities("min", stated.unit(stated.other)), 0)
-    if np.add.reduce(minimums, dtype=np.float64) > LARGEST_SUM:
+    if minimums.sum(dtype=np.float64) > LARGEST_SUM:
         detail = "These minimums add up to more than 2^60. Use a larger unit."
         raise InvalidRequestError.at(f"/{stated.name}_min", detail)
     return minimums
@@ -35,32 +26,27 @@ def _read_minimums(stated: StatedSide) -> Amounts:
 
 def _read_maximums(stated: StatedSide) -> Amounts:
     unit, minimums = stated.unit(stated.other, is_maximum=True), stated.side.minimums
-    maximums = stated.quantities("max", unit)
+    maximums, field = stated.quantities("max", unit), f"{stated.name}_max"
     is_default = stated.side.has_default_maximum = maximums == DEFAULT
     if is_by_vertex(stated.given("max")) and is_default.any():
-        _refuse_null_maximums(stated)
+        # JavaScript writes Infinity as null, so a null may mean no limit as well as the default.
+        for value, key, _ in zip(*stated.by_vertex("max"), strict=True):
+            if value is None:
+                detail = f'A maximum in {field} is null. Send a number, or "unlimited" for none.'
+                stated.refuse(pointer(field, key), detail)
     maximums = np.where(is_default, np.maximum(minimums, unit.scale), maximums)
-    InvalidRequestError.raise_for(
-        Mistake(
-            stated.place("min", vertex),
-            f"{quote(stated.vertices.labels[vertex])} has a minimum of "
-            f"{in_units(minimums[vertex], unit.scale):,}, which is above its maximum of "
-            f"{in_units(maximums[vertex], unit.scale):,} in {stated.name}_max.",
-        )
-        for vertex in indices(minimums > maximums).tolist()
-    )
-    return maximums
-
-
-def _refuse_null_maximums(stated: StatedSide) -> None:
-    """JavaScript writes Infinity as null, so a null may mean no limit as well as the default."""
-    for value, _, vertex in zip(*stated.by_vertex("max"), strict=True):
-        if value is None:
-            stated.refuse(
-                stated.place("max", int(vertex)),
-                f"The maximum of {quote(stated.vertices.labels[vertex])} in {stated.name}_max is "
-                'null. Send a number, or "unlimited" for no maximum.',
+    if (minimums > maximums).any():
+        places = [place for _, place in stated.values("min")]
+        InvalidRequestError.raise_for(
+            Mistake(
+                places[vertex],
+                f"{quote(stated.vertices.labels[vertex])} has a minimum of "
+                f"{in_units(minimums[vertex], unit.scale):,}, which is above its maximum of "
+                f"{in_units(maximums[vertex], unit.scale):,} in {field}.",
             )
+            for vertex in indices(minimums > maximums).tolist()
+        )
+    return maximums
 
 
 def _require_maximums(stated: StatedSide, is_concerned: Flags | bool, reason: str) -> None:
@@ -72,21 +58,10 @@ def _require_maximums(stated: StatedSide, is_concerned: Flags | bool, reason: st
         raise InvalidRequestError.at(pointer(field), detail)
 
 
-def _rows(request: AllocationRequest, side: int) -> Iterator[ConstraintRows]:
+def _vertices(request: AllocationRequest, side: int) -> Iterator[Totals]:
     minimums, maximums = request.sides[side].minimums, request.sides[side].maximums
-    vertices = ConstraintList.of_kind(Kind(side), np.arange(len(minimums)))
-    edges = np.arange(request.edge_count, dtype=np.int32)
-    yield ConstraintRows(
-        vertices, minimums, maximums, request.edges[side], edges, sizes_at(request, 1 - side)
-    )
-
-
-def _sentence(request: AllocationRequest, side: int, refusals: Refusals) -> Iterator[str]:
-    vertices = [constraint.owner for constraint in refusals]
-    who = vertex_list(request, side, vertices)
-    verb = "has" if len(vertices) == 1 else "have"
-    field = maximum_field(request, side, vertices)
-    yield f"{who} {verb} {no_room(request, refusals.values())} ({field})"
+    vertices = np.arange(len(minimums), dtype=np.int32)
+    yield Totals(Kind(side), vertices, vertices, np.ones_like(minimums), minimums, maximums)
 
 
 BOUNDS = Rule(
@@ -96,24 +71,24 @@ BOUNDS = Rule(
             "the minimum",
             "The least load of a {side} vertex. " + _FORMS + " Default: 0.",
             _read_minimums,
+            fits_a_flow=True,
             attribute="minimums",
             has_default=True,
             names_vertices=True,
-            fits_a_flow=always,
         ),
         SideField(
             "max",
             "the maximum",
             "The most. " + _FORMS + " Default: the larger of 1 and the minimum.",
             _read_maximums,
+            fits_a_flow=True,
             holds="maximum",
             attribute="maximums",
             has_default=True,
             names_vertices=True,
-            fits_a_flow=always,
         ),
     ),
-    constraints=Constraining("", lambda request, side: request.edge_count, _rows, _sentence),
+    sets=_vertices,
 )
 
 
@@ -121,11 +96,12 @@ def _read_sizes(stated: StatedSide) -> Amounts:
     unit = stated.unit(stated.name)
     sizes = stated.quantities("sizes", unit)
     if stated.fields[f"{stated.other}_optional"] not in (None, False) and not sizes.all():
+        _, place = stated.values("sizes")[np.argmax(sizes == 0)]
         detail = (
             f"A size of 0 cannot go with {stated.other}_optional: a vertex that took only this "
             "one would count as closed."
         )
-        raise InvalidRequestError.at(stated.place("sizes", int(np.argmax(sizes == 0))), detail)
+        raise InvalidRequestError.at(place, detail)
     if (sizes == DEFAULT).any():
         stated.refuse_left_out("sizes", "has the size 1")
     return np.where(sizes == DEFAULT, unit.scale, sizes)
@@ -152,7 +128,7 @@ def _units_of_minimums(request: AllocationRequest, side: int) -> set[int | None]
     sized = None if other.sizes is None else 1 - side
     minimums = own.minimums if own.optional is None else own.minimums[~own.optional]
     units = {sized} if minimums.any() or own.groups.minimums.any() else set()
-    by_size = other.groups.by_size[other.groups.needy_pairs()[0]]
+    by_size = other.groups.by_size[other.groups.needy[0]]
     return units | {sized if counts_sizes else None for counts_sizes in np.unique(by_size)}
 
 
@@ -164,7 +140,7 @@ SIZES = Rule(
             "What a {side} vertex adds to its partner's load, such as its hours. null is 1. "
             "{other}_min and {other}_max are then in that unit, with up to three decimals.",
             _read_sizes,
-            fits_a_flow=never,
+            fits_a_flow=False,
             names_vertices=True,
         ),
     ),
@@ -177,7 +153,7 @@ def _read_optional(stated: StatedSide) -> Flags | None:
     given, field = stated.given("optional"), f"{stated.name}_optional"
     is_optional = np.full(len(stated.vertices.labels), given is True)
     if not isinstance(given, bool):
-        is_optional[stated.numbers_of(given, stated.vertices, field)] = True
+        is_optional[stated.vertices.named_by(given, field)] = True
     _require_maximums(stated, is_optional, "it is optional")
     return is_optional if is_optional.any() else None
 
@@ -185,7 +161,7 @@ def _read_optional(stated: StatedSide) -> Flags | None:
 def _validate_optional(request: AllocationRequest, stated: StatedSide) -> None:
     if stated.side.optional is None or stated.given("min") is not None:
         return
-    if not len(request.sides[1 - stated.number].groups.needy_pairs()[0]):
+    if not len(request.sides[1 - stated.number].groups.needy[0]):
         stated.refuse(
             f"/{stated.name}_optional",
             f"{stated.name}_optional has no effect without {stated.name}_min: the least load of "
@@ -201,8 +177,8 @@ OPTIONAL = Rule(
             "true, or a list of {side} vertices. Each has a load of 0 or at least its minimum, "
             "and is short of nothing if it is closed.",
             _read_optional,
+            fits_a_flow=False,
             holds="flag",
-            fits_a_flow=never,
         ),
     ),
     validate=_validate_optional,

@@ -1,18 +1,16 @@
-"""What every rule has, and helpers for writing its rows."""
+"""What a rule is: some fields, and sets of vertices whose edges it sums into constraints."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.model import AllocationRequest, ConstraintList, Kind, Refusal, Refusals
+from hallmatch.allocations.model import AllocationRequest, ConstraintList, Kind
 from hallmatch.allocations.sides import SideField, StatedSide
-from hallmatch.core.exact import in_units
 from hallmatch.core.fields import Field
-from hallmatch.core.graph import Adjacency, Amounts, Ints
+from hallmatch.core.graph import NO_VERTICES, Amounts, Ints
 from hallmatch.core.kernels.grouping import group_by
-from hallmatch.core.sentences import amount
 
 
 class ConstraintRows(NamedTuple):
@@ -31,49 +29,91 @@ class ConstraintRows(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Constraining:
-    """The constraints that a rule expands into. Each function is called once for each side."""
+class Sets:
+    """Sets of vertices of one side: members[i] is in the set of owners[i], with coefficients[i]."""
 
-    name: str
-    """The `rule` of their Kind. A reply lists them under this name, after that of their side."""
-    term_count: Callable[[AllocationRequest, int], int]
-    """How many terms they have at most, counted without building them."""
-    rows: Callable[[AllocationRequest, int], Iterator[ConstraintRows]]
-    sentence: Callable[[AllocationRequest, int, Refusals], Iterator[str]]
-    """Clauses that say how some of them stand in the way of a minimum."""
-    about: str = ""
-    """How a reply names one, for openapi.yaml."""
-    are_ties: bool = False
-    """Whether they make amounts equal, with terms of both signs and a maximum of 0."""
+    kind: Kind
+    owners: Ints
+    members: Ints
+    coefficients: Amounts
+
+    def term_count(self, request: AllocationRequest) -> int:
+        return int(degrees(request, self.kind.side)[self.members].sum())
+
+    def _terms(self, request: AllocationRequest) -> tuple[Ints, Ints, Amounts]:
+        """The owner, the edge and the coefficient, for each edge of each member."""
+        side, edges = self.kind.side, np.arange(request.edge_count, dtype=np.int32)
+        starts, edges = group_by(request.edges[side], edges, len(request.labels(side)))
+        firsts = starts[self.members].astype(np.int64)
+        counts = starts[self.members + 1] - firsts
+        edges = edges[spans(firsts, counts)]
+        return self.owners.repeat(counts), edges, self.coefficients.repeat(counts)
+
+
+@dataclass(frozen=True)
+class Totals(Sets):
+    """A constraint for each owner, on the sum of its members' loads."""
+
+    minimums: Amounts
+    maximums: Amounts
+
+    def rows(self, request: AllocationRequest) -> ConstraintRows:
+        owners, edges, coefficients = self._terms(request)
+        other = 1 - self.kind.side
+        coefficients *= sizes_of(request, other)[request.edges[other][edges]]
+        constraints = ConstraintList.of_kind(self.kind, np.arange(len(self.minimums)))
+        bounds = self.minimums, self.maximums
+        return ConstraintRows(constraints, *bounds, owners, edges, coefficients)
+
+
+@dataclass(frozen=True)
+class ForEachPartner(Sets):
+    """A constraint for each owner and partner, on what that partner gets from the members.
+
+    It exists if an edge joins the two, or if they are among the `needy`.
+    """
+
+    maximums: Amounts | int
+    """One for all, or by owner and partner."""
+    minimums: Amounts | int = 0
+    needy: tuple[Ints, ...] = (NO_VERTICES, NO_VERTICES)
+    """The owners and the partners that have a minimum."""
+
+    def rows(self, request: AllocationRequest) -> ConstraintRows:
+        owners, edges, coefficients = self._terms(request)
+        other = 1 - self.kind.side
+        shape = len(request.owners(self.kind)), max(len(request.labels(other)), 1)
+        cells = np.append(owners, self.needy[0]).astype(np.int64) * shape[1]
+        cells += np.append(request.edges[other][edges], self.needy[1])
+        cells, rows = np.unique(cells, return_inverse=True)
+        owners, partners = np.divmod(cells, shape[1])
+        is_absent = request.sides[other].maximums[partners] == 0
+        return ConstraintRows(
+            ConstraintList.of_kind(self.kind, owners, partners),
+            np.where(is_absent, 0, np.broadcast_to(self.minimums, shape)[owners, partners]),
+            np.broadcast_to(self.maximums, shape)[owners, partners],
+            rows[: len(edges)].astype(np.int32),
+            edges,
+            coefficients,
+        )
 
 
 @dataclass(frozen=True)
 class Rule:
-    fields: tuple[SideField, ...] = ()
+    """Each of its functions is called once for each side."""
+
+    fields: tuple[SideField, ...]
     shared_fields: Mapping[str, Field] = field(default_factory=dict)
     """Those that belong to neither side."""
-    validate: Callable[[AllocationRequest, StatedSide], None] | None = None
-    """Called for each side once every field is read, to refuse what does not go together."""
-    constraints: Constraining | None = None
+    validate: Callable[[AllocationRequest, StatedSide], None] = lambda *_: None
+    """Once every field is read, it refuses what does not go together."""
+    sets: Callable[[AllocationRequest, int], Iterable[Totals | ForEachPartner]] = lambda *_: ()
 
 
-def no_room(request: AllocationRequest, refusals: Iterable[Refusal]) -> str:
-    """What some constraints of one kind refuse, and why."""
-    steps, maximums = (
-        [amount(in_units(n, request.scale)) for n in sorted({min(numbers), max(numbers)})]
-        for numbers in zip(*refusals, strict=True)
-    )
-    more = "more" if steps == ["1"] else f"another {' to '.join(steps)}"
-    limit = "a maximum" if len(maximums) == 1 else "maximums"
-    return f"no room for {more} within {limit} of {' to '.join(maximums)}"
-
-
-def sizes_at(request: AllocationRequest, side: int) -> Amounts:
-    """For each edge, the size of its end on one side."""
+def sizes_of(request: AllocationRequest, side: int) -> Amounts:
+    """For each vertex, what one pair with it adds to its partner's load."""
     sizes = request.sides[side].sizes
-    return (
-        np.full(request.edge_count, request.scale) if sizes is None else sizes[request.edges[side]]
-    )
+    return np.full(len(request.labels(side)), request.scale) if sizes is None else sizes
 
 
 def degrees(request: AllocationRequest, side: int) -> Amounts:
@@ -85,29 +125,3 @@ def spans(firsts: Amounts, lengths: Amounts) -> Amounts:
     offsets = firsts - (lengths.cumsum() - lengths)
     items: Amounts = np.arange(lengths.sum()) + offsets.repeat(lengths)
     return items
-
-
-def edges_of_lists(request: AllocationRequest, side: int, lists: Adjacency) -> tuple[Ints, Ints]:
-    """(list, edge) for every edge whose end on that side is in one of the lists."""
-    ends = request.edges[side]
-    starts, edges = group_by(ends, np.arange(len(ends), dtype=np.int32), len(request.labels(side)))
-    firsts = starts[lists.targets].astype(np.int64)
-    lengths = starts[lists.targets + 1] - firsts
-    return lists.owners().repeat(lengths), edges[spans(firsts, lengths)]
-
-
-def distinct_constraints(kind: Kind, owners: Ints, partners: Ints) -> tuple[ConstraintList, Ints]:
-    """A constraint for each distinct owner and partner, and for each given pair its number."""
-    width = int(partners.max(initial=0)) + 1
-    pairs, numbers = np.unique(owners.astype(np.int64) * width + partners, return_inverse=True)
-    return ConstraintList.of_kind(kind, pairs // width, pairs % width), numbers.astype(np.int32)
-
-
-def rows_by_partner(
-    request: AllocationRequest, kind: Kind, owners: Ints, edges: Ints, signs: Amounts, maximum: int
-) -> ConstraintRows:
-    """Constraints on counts of pairs. Term i belongs to owners[i] and the other end of edges[i]."""
-    constraints, rows = distinct_constraints(kind, owners, request.edges[1 - kind.side][edges])
-    minimums = np.zeros(len(constraints), np.int64)
-    maximums = np.full(len(constraints), maximum * request.scale)
-    return ConstraintRows(constraints, minimums, maximums, rows, edges, signs * request.scale)

@@ -7,37 +7,37 @@ import numpy as np
 from hallmatch.allocations.goals import GOAL_FIELDS
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, ConstraintList
 from hallmatch.allocations.rules.bounds import BOUNDS, OPTIONAL, SIZES
-from hallmatch.allocations.rules.groups import GROUPS, TOGETHER
-from hallmatch.allocations.rules.penalties import APART
-from hallmatch.allocations.rules.rule import ConstraintRows
+from hallmatch.allocations.rules.groups import GROUPS, are_nested
+from hallmatch.allocations.rules.rule import ConstraintRows, ForEachPartner, Totals
 from hallmatch.allocations.rules.times import TIMES
 from hallmatch.core.graph import UNLIMITED, Amounts, Flags
 
-RULES = (BOUNDS, GROUPS, TIMES, TOGETHER, APART, SIZES, OPTIONAL)
+RULES = (BOUNDS, GROUPS, TIMES, SIZES, OPTIONAL)
 """BOUNDS is first, so that the vertices' own constraints are, the left ones before the right."""
 
 SIDE_FIELDS = (*(field for rule in RULES for field in rule.fields), *GOAL_FIELDS)
-CONSTRAINING = tuple(rule.constraints for rule in RULES if rule.constraints)
 
 
 def fits_a_flow(request: AllocationRequest) -> bool:
-    for side in request.sides:
-        for field in SIDE_FIELDS:
-            value = getattr(side, field.attribute or field.suffix)
-            if value is not None and not field.fits_a_flow(value):
-                return False
-    return True
+    names = [field.attribute or field.suffix for field in SIDE_FIELDS if not field.fits_a_flow]
+    return all(
+        are_nested(side.groups) and all(getattr(side, name) is None for name in names)
+        for side in request.sides
+    )
+
+
+def _all_sets(request: AllocationRequest) -> list[Totals | ForEachPartner]:
+    return [sets for rule in RULES for side in (LEFT, RIGHT) for sets in rule.sets(request, side)]
 
 
 def term_count(request: AllocationRequest) -> int:
-    return sum(rule.term_count(request, side) for side in (LEFT, RIGHT) for rule in CONSTRAINING)
+    """Counted without building them."""
+    return sum(sets.term_count(request) for sets in _all_sets(request))
 
 
 def all_rows(request: AllocationRequest) -> ConstraintRows:
     """The constraints of every rule as one matrix, without the terms that are 0."""
-    parts = [
-        part for rule in CONSTRAINING for side in (LEFT, RIGHT) for part in rule.rows(request, side)
-    ]
+    parts = [sets.rows(request) for sets in _all_sets(request)]
     firsts = accumulate((len(part.constraints) for part in parts), initial=0)
     rows = np.concatenate([part.rows + first for part, first in zip(parts, firsts, strict=False)])
     coefficients = np.concatenate([part.coefficients for part in parts])
@@ -53,8 +53,8 @@ def all_rows(request: AllocationRequest) -> ConstraintRows:
 
 
 def are_ties(constraints: ConstraintList) -> Flags:
-    tying = [rule.name for rule in CONSTRAINING if rule.are_ties]
-    return constraints.by_kind(lambda kind: kind.rule in tying)
+    """Whether each makes two amounts equal, with terms of both signs and a maximum of 0."""
+    return constraints.by_kind(lambda kind: kind.rule == "together")
 
 
 def edge_maximums(request: AllocationRequest, rows: ConstraintRows) -> Amounts:

@@ -18,7 +18,6 @@ from hallmatch.allocations.model import (
     Stage,
 )
 from hallmatch.allocations.solve import fractions
-from hallmatch.allocations.solve.answer import as_answer
 from hallmatch.allocations.solve.convex_goals import Start, least_unmet, most_even, twinned_at
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.min_cost_flow import min_cost_flow
@@ -30,6 +29,7 @@ from hallmatch.allocations.solve.laminar import (
 )
 from hallmatch.allocations.solve.shortages import find_shortages
 from hallmatch.core.graph import NONE, Amounts, Flags, Ranges, Weights
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.push_relabel import maximum_mates
 from hallmatch.weighted.solve.digits import are_whole
@@ -191,9 +191,8 @@ def flow_answer(
     """Its shortages are None if they have no Hall certificates."""
     problem, flow, pricings, algorithm = best
     amounts, loads, tree = flow[: request.edge_count], flow[request.edge_count :], problem.tree
-    unmet = sum((tree.minimums - loads)[tree.minimums > loads].tolist())
     shortages: list[Shortage] | None = None
-    if not unmet:
+    if (loads >= tree.minimums).all():
         shortages = []
     elif not (
         {"left-minimums", "right-minimums"} & set(request.goals)
@@ -201,9 +200,8 @@ def flow_answer(
     ):
         shortages = find_shortages(problem, flow, deadline)
     proof = [goal_proof(problem, *entry) for entry in zip(stages(request), pricings, strict=True)]
-    return as_answer(
-        request, amounts, loads, unmet, proof=proof, shortages=shortages, algorithm=algorithm
-    )
+    used = indices(amounts > 0)
+    return AllocationAnswer(used, amounts[used], proof, shortages, algorithm=algorithm)
 
 
 def goal_proof(problem: FlowProblem, stage: Stage, pricing: Pricing) -> GoalProof:

@@ -15,7 +15,6 @@ from hallmatch.allocations.rules.groups import group_kind, rows_for_each_partner
 from hallmatch.allocations.solve.flows.network import Network
 from hallmatch.core.graph import NONE, Amounts, Ints, Pairs, Ranges
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import indices
 
 
 class ConstraintTree(NamedTuple):
@@ -58,11 +57,10 @@ def flow_problem(request: AllocationRequest) -> FlowProblem:
     counts = [len(side.maximums) for side in sides] + [len(side.groups.names) for side in sides]
     firsts = list(accumulate(counts, initial=0))
     first_vertex, first_group = firsts[:2], firsts[2:4]
-    parts, groups_of = [], []
+    parts = []
     for number, side in enumerate(sides):
         group_of = np.full(len(side.maximums), NONE, np.int32)
         group_of[side.groups.members.targets] = side.groups.members.owners()
-        groups_of.append(group_of)
         vertices = ConstraintList.of_kind(Kind(number), np.arange(len(group_of)))
         parents = np.where(group_of == NONE, NONE, group_of + first_group[number])
         parts.append(ConstraintTree(vertices, side.minimums, side.maximums, parents))
@@ -75,9 +73,7 @@ def flow_problem(request: AllocationRequest) -> FlowProblem:
 
     innermost = [edges.left, edges.right + first_vertex[RIGHT]]
     for number, _ in grouped:
-        other, owners = 1 - number, groups_of[number][edges[number]]
-        held = indices(owners != NONE)
-        rows = rows_for_each_partner(request, number, owners[held], held)
+        other, rows = 1 - number, rows_for_each_partner(request, number)
         innermost[other] = innermost[other].copy()
         innermost[other][rows.edges] = sum(len(part.parents) for part in parts) + rows.rows
         parents = rows.constraints.partners + first_vertex[other]

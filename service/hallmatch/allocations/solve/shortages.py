@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from hallmatch.allocations.model import Constraint, Refusal, Shortage
+from hallmatch.allocations.model import Constraint, Shortage
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.allocations.solve.laminar import FlowProblem, build_network
 from hallmatch.core.exact import in_units
@@ -183,21 +183,15 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
         edges = edges_of.of(number)
         edges = edges[amounts[edges] < system.request.pair_max]
         unblocked, blocking = edges[blockers[edges] == NONE], {*blockers[edges], *ties[edges]}
-        refusals = {
-            rows.constraints[rows.rows[term]]: Refusal(
-                int(steps[term]), int(rows.maximums[rows.rows[term]])
-            )
-            for term in sorted(blocking - {NONE}, key=lambda term: (rows.rows[term], -steps[term]))
-        }
+        held_by = sorted({rows.rows[term] for term in blocking - {NONE}})
         shortage = Shortage(
             needy=[rows.constraints[number]],
-            held_by=list(refusals),
+            held_by=[rows.constraints[row] for row in held_by],
             needs=in_units(int(rows.minimums[number]), scale),
             available=in_units(int(loads[number]), scale),
             other_edges=unblocked[closed[unblocked] == NONE].tolist(),
             pins=pins_in_the_way(blocking - {NONE}, edges_of.of(number)),
             closed=[rows.constraints[n] for n in sorted(set(closed[unblocked].tolist()) - {NONE})],
-            refusals=refusals,
         )
         shortages.append(shortage)
     return shortages

@@ -2,14 +2,12 @@
 
 import time
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import takewhile
 
 import numpy as np
 
 from hallmatch.allocations.goals import Bottleneck, cost_of, stages, use_of_weights
 from hallmatch.allocations.model import AllocationAnswer, Case, GoalProof
-from hallmatch.allocations.solve.answer import as_answer
 from hallmatch.allocations.solve.integer.branching import allowance_beside
 from hallmatch.allocations.solve.integer.objectives import counting
 from hallmatch.allocations.solve.integer.relaxation import NO_PRICES, LinearRelaxation, Node
@@ -17,11 +15,10 @@ from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.allocations.solve.integer.search import IntegerSearch
 from hallmatch.allocations.solve.integer.starts import completed_pins, greedy
 from hallmatch.core.errors import TimeLimitError
-from hallmatch.core.exact import decimal_weights
-from hallmatch.core.graph import Amounts, Ints, Weights
+from hallmatch.core.graph import Amounts, Ints
 from hallmatch.core.highs.engine import Floats
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
-from hallmatch.weighted.solve.digits import total_of
 
 _MOST_EFFORT = 4**8
 
@@ -30,30 +27,21 @@ def solve_as_program(
     relaxation: LinearRelaxation, deadline: Deadline, proof_size: int
 ) -> AllocationAnswer:
     """Without its shortages. When time runs out, the answer is the best allocation so far."""
-    system, request = relaxation.formulation.system, relaxation.formulation.system.request
+    request = relaxation.formulation.system.request
     solver = Lexicographic(relaxation, deadline, proof_size)
     go_on_until = None
     if request.time_limit is not None:  # The caller will wait that long. Explanations get half.
         go_on_until = deadline.lowered_to(deadline.remaining / 2 if request.explain else None)
     amounts = solver.run(completed_pins(relaxation.formulation, deadline), go_on_until=go_on_until)
-    loads = system.loads(amounts)
-    return as_answer(
-        request,
-        amounts,
-        loads,
-        sum(system.shortfalls(loads).tolist()),
-        total=None if request.weights is None else _total_as_written(request.weights, amounts),
+    used = indices(amounts > 0)
+    return AllocationAnswer(
+        used,
+        amounts[used],
         proof=solver.proof,
         optimal=False,  # That is for the checker to say.
         is_search_finished=solver.is_finished,
         algorithm="mip" if solver.search.has_used_highs_search else "lp",
     )
-
-
-def _total_as_written(weights: Weights, amounts: Amounts) -> int | float:
-    numerators, denominator = decimal_weights(weights)
-    total = Fraction(int((numerators * amounts).sum()), denominator)
-    return total_of(np.array([total], object), denominator == 1)
 
 
 class Lexicographic:
