@@ -24,8 +24,8 @@ PROOF_WORK = 30_000_000
 """The most that the leaves of a proof's cases may number, times the terms that each one sums."""
 MOST_CUTS = 24
 """Of one vertex, at one leaf of a proof."""
-MOST_REACHABLE = 4096
-"""Up to this many steps, a bound on even loads uses which loads a vertex's sizes can add up to."""
+MOST_PATTERNS = 128
+"""Of one vertex: counts of its partners of each size, which a bound goes through one by one."""
 
 SIDES = "left", "right"
 LEFT, RIGHT = range(2)

@@ -10,8 +10,8 @@ and this falls apart into a term for each edge and each constraint. The least of
 find, and those add up to a bound. An optional vertex joins its own term, its edges' and those of
 its needs into one: the lesser of their sums when it is closed and when it is open.
 
-Where an even goal squares a load of different sizes, that load varies only over the sums that those
-sizes can reach. A cap of 20 hours allows 16 at most if every shift has 8 or 13.
+An evened vertex whose load adds up a few sizes likewise joins its term and its edges'. That is the
+least over its patterns: the counts of partners of each size that fit within its maximum.
 
 A price on a cut adds price × (the cut's sum - its maximum), which is 0 or less as well.
 
@@ -21,9 +21,9 @@ then rounded up to the next value that an allocation can have.
 """
 
 import math
-from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +41,7 @@ from hallmatch.allocations.check.goals import (
 from hallmatch.allocations.model import (
     LARGEST_SUM,
     MOST_CUTS,
-    MOST_REACHABLE,
+    MOST_PATTERNS,
     PROOF_WORK,
     Case,
     ConstraintList,
@@ -110,6 +110,17 @@ class Cuts:
         return Inequality(vertex, edges, np.where(is_full, -f, f), maximum)
 
 
+class _Patterns(NamedTuple):
+    """Each way to fill a vertex's load, as a count of its partners of each size."""
+
+    vertex: int
+    edges: list[Ints]
+    """For each size."""
+    counts: Amounts
+    """2-D, with a column for each size."""
+    loads: Weights
+
+
 class _Stage(NamedTuple):
     cost: Cost
     value: Fraction
@@ -143,9 +154,7 @@ class Lagrangian:
         self._steps = np.maximum(self._steps, 1)
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
         self.cuts = Cuts(constraints, tops, self._tops)
-        self._edge_tops = tops
-        self._reachable: dict[int, int] = {}
-        """For some constraints, the loads that they can have: bit n stands for n steps."""
+        self._patterns = list(self._few_patterns(tops))
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
         falls = (coefficients < 0) & ~constraints.is_tie[self._holders]  # Only in a soft tie.
         np.add.at(self._bottoms, self._holders[falls], (coefficients * tops[self._edges])[falls])
@@ -172,29 +181,56 @@ class Lagrangian:
         slopes = cost.sign * cost.weights if len(cost.weights) else np.full(count, cost.flat)
         edges = np.flatnonzero(slopes != 0).astype(np.int32)
         self._stages.append(_Stage(cost, value, edges, slopes[edges].astype(object)))
-        is_lumpy = np.zeros(len(self._tops), np.bool_)
-        is_lumpy[self._holders[self._coefficients != self._steps[self._holders]]] = True
-        is_lumpy &= self._tops // self._steps <= MOST_REACHABLE
-        for number in cost.squared[is_lumpy[cost.squared]].tolist():
-            self._reachable[number] = self._subset_sums(number)
 
-    def _subset_sums(self, number: int) -> int:
-        """The loads up to its top that a constraint's edges add up to, as bits."""
-        constraints, step = self._constraints, int(self._steps[number])
-        sizes = (constraints.sizes.of(number) // step).tolist()
-        tops = self._edge_tops[constraints.edges.of(number)].tolist()
-        counts = Counter[int]()
-        for size, most in zip(sizes, tops, strict=True):
-            counts[size] += most
-        top, sums = int(self._tops[number]) // step, 1
-        for size in counts.keys() - {0}:
-            count = min(counts[size], top // size)
-            while count:  # Half of what is left, again and again, makes up any smaller count.
-                taken = (count + 1) // 2
-                sums |= sums << taken * size
-                count -= taken
-            sums &= (2 << top) - 1
-        return sums
+    def _few_patterns(self, edge_tops: Amounts) -> Iterator[_Patterns]:
+        """Of the vertices that have few, on one side that is evened. So no two share an edge."""
+        constraints, goals = self._constraints, self._constraints.request.goals
+        if constraints.optional.any() or not {"even-left", "even-right"} & set(goals):
+            return
+        mixed = np.unique(self._holders[self._coefficients != self._steps[self._holders]])
+        is_on_side = (mixed < constraints.left_count) == ("even-left" in goals)
+        for vertex in mixed[is_on_side & (mixed < constraints.vertex_count)].tolist():
+            edges, of_edges = constraints.edges.of(vertex), constraints.sizes.of(vertex)
+            sizes, top = np.unique(of_edges[of_edges > 0]).tolist(), int(self._tops[vertex])
+            by_size = [edges[of_edges == size] for size in sizes]
+            ways: list[tuple[tuple[int, ...], int]] = [((), 0)]
+            for size, alike in zip(sizes, by_size, strict=True):
+                most = int(edge_tops[alike].sum())
+                longer = (
+                    ((*counts, n), load + n * size)
+                    for counts, load in ways
+                    for n in range(min(most, (top - load) // size) + 1)
+                )
+                ways = list(islice(longer, MOST_PATTERNS + 1))
+            if len(ways) <= MOST_PATTERNS:
+                counts, loads = zip(*ways, strict=True)
+                yield _Patterns(vertex, by_size, np.array(counts), np.array(loads, object))
+
+    def _least_with_patterns(
+        self,
+        patterns: _Patterns,
+        of_load: Weights,
+        reduced: Weights,
+        stages: list[tuple[int, _Stage]],
+    ) -> int | None:
+        """The least that a vertex's load and its edges cost together, or None if nothing fits.
+
+        `of_load` has the load's cost for each pattern. An edge's cost is convex, so the cheapest n
+        units of a size are the n cheapest steps up from the edges' lower bounds.
+        """
+        (low, high), costs, fits = self.ranges, of_load, np.ones(len(of_load), np.bool_)
+        for edges, counts in zip(patterns.edges, patterns.counts.T, strict=True):
+            amounts = low[edges, None] + np.arange(counts.max() + 1)
+            values = reduced[edges, None] * amounts
+            for factor, stage in stages:
+                if len(stage.cost.wanted):
+                    lost = np.maximum(stage.cost.wanted[edges, None] - amounts, 0)
+                    values += factor * lost.astype(object)
+            steps = np.sort(np.diff(values)[amounts[:, 1:] <= high[edges, None]])
+            more = counts - low[edges].sum()
+            fits &= (more >= 0) & (more <= len(steps))
+            costs = costs + np.cumsum([values[:, 0].sum(), *steps], dtype=object)[more * fits]
+        return min(costs[fits], default=None)
 
     def value_step(self) -> Fraction:
         """The values of any two allocations on the stage differ by a multiple of this."""
@@ -247,7 +283,12 @@ class Lagrangian:
                 per_unit_short[inequality.vertex] -= int(price * unit)
             constant -= price * inequality.maximum
         of_edges = self._edge_terms(reduced, stages)
-        of_loads = self._load_terms(whole_prices, per_unit_short, stages)
+        *of_loads, of_patterns = self._load_terms(whole_prices, per_unit_short, stages)
+        for patterns, of_load in zip(self._patterns, of_patterns, strict=True):
+            joint = self._least_with_patterns(patterns, of_load, reduced, stages)
+            if joint is None:
+                return None
+            of_loads[0][patterns.vertex], of_edges[0][np.concatenate(patterns.edges)] = joint, 0
         least, at_zero = (np.append(*parts) for parts in zip(of_edges, of_loads, strict=True))
         total = self._sum(least, at_zero) if constraints.optional.any() else least.sum()
         return None if total is None else Fraction(int(total), unit) + constant
@@ -282,8 +323,8 @@ class Lagrangian:
 
     def _load_terms(
         self, prices: Weights, per_unit_short: Weights, stages: list[tuple[int, _Stage]]
-    ) -> tuple[Weights, Weights]:
-        """The least of each while it is open, and its value while it is closed."""
+    ) -> tuple[Weights, Weights, list[Weights]]:
+        """The least of each while it is open, and its value while closed and for each pattern."""
         per_square, history, per_unit_outside = np.zeros((3, len(prices)), object)
         limits = np.zeros(len(prices), np.int64)
         has_cost: Flags = self._constraints.optional | (per_unit_short != 0) | (self._bottoms < 0)
@@ -320,26 +361,18 @@ class Lagrangian:
             np.array([np.clip(turn, 0, tops).astype(np.int64) for turn in turns]) // steps * steps
         )
         t = np.clip(np.array([bottoms, tops, *below, *(below + steps)]), bottoms, tops)
-        if self._reachable:
-            t = np.maximum(self._nearest_reachable(at, t), bottoms)
         costs = a * np.maximum(minimums - t, 0) - p * t
         if c.any():
             costs += c * outside(t, limits)
         least[at] = (costs + b * (h + t) ** 2 if b.any() else costs).min(axis=0)
         closed[at] = b * h * h
-        return least, closed
-
-    def _nearest_reachable(self, numbers: Ints, loads: Amounts) -> Amounts:
-        """For a column of loads of each constraint, the nearest that it can have on either side."""
-        below, above = loads.copy(), loads.copy()
-        for column, number in enumerate(numbers.tolist()):
-            if number in self._reachable:
-                sums, step = self._reachable[number], int(self._steps[number])
-                for row, load in enumerate((loads[:, column] // step).tolist()):
-                    lower, higher = (sums & (2 << load) - 1).bit_length() - 1, sums >> load
-                    upper = load + (higher & -higher).bit_length() - 1 if higher else lower
-                    below[row, column], above[row, column] = lower * step, upper * step
-        return np.concatenate([below, above])
+        of_patterns = [
+            per_unit_short[v] * np.maximum(int(self._constraints.minimums[v]) - t, 0)
+            - prices[v] * t
+            + per_square[v] * (history[v] + t) ** 2
+            for v, _, _, t in self._patterns
+        ]
+        return least, closed, of_patterns
 
     def _sum(self, least: Weights, at_zero: Weights) -> int | None:
         constraints, inside = self._constraints, self._is_in_block
