@@ -37,7 +37,7 @@ def groups(**terms):
         (groups(members=[]) | {"goals": ["even-left:g"]}, "/right_groups/g/members", "no members"),
         (groups() | {"goals": ["even-left:g"], "left_history": 1}, "/left_history", "no effect"),
         ({"goals": ["most:g"]}, "/goals/0", "is not a goal"),
-        ({"right_priority": {"sat": 2}}, "/right_priority", "without the goal right-priority"),
+        ({"right_priority": {"sat": 2}}, "/right_priority", 'the goal "right-priority"'),
         ({"goals": ["left-priority"]}, "/goals/0", "needs the field left_priority"),
         ({"goals": ["left-priority"], "left_priority": 0}, "/left_priority", "no effect"),
         ({"goals": ["left-priority"], "left_priority": ["x", 1]}, "/left_priority/0", "priority"),

@@ -440,6 +440,6 @@ def fields_without_goal(fields: Mapping[str, Any], goals: tuple[str, ...]) -> It
     for field in (f"{side}_{each.suffix}" for each in GOAL_FIELDS for side in SIDES):
         if field not in heeded and fields[field] is not None:
             readers = [goal.name for goal in GOALS.values() if field in (*goal.needs, *goal.heeds)]
-            advice = f'Put "{readers[0]}" among the goals, or leave' if readers else "Leave"
-            detail = f"No goal of this request reads {field}. {advice} it out."
+            goal = f'the goal "{readers[0]}"' if readers else "a goal that reads it"
+            detail = f"{field} has no effect without {goal}. Add that, or leave {field} out."
             yield Mistake(pointer(field), detail)
