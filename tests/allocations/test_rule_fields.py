@@ -275,7 +275,7 @@ def test_rules_that_would_expand_too_far_are_refused(fields):
     error = refusal(
         "allocation",
         {"matrix": [list(range(1, 1001))], "goals": ["most"], **fields},
-        max_edges=10**6,
+        max_edges=400_000,
     )
     assert (error.status, "terms" in error.detail) == (413, True)
 
