@@ -7,10 +7,10 @@ import json
 
 import numpy as np
 
-from hallmatch.core.json.document import read_body
+from hallmatch.core.document import read_body
 from hallmatch.core.kernels.compiled import compile_kernels
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.routes import EXAMPLES, ROUTES
 
 

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from hallmatch.core.check.arithmetic import Scale
+from hallmatch.core.check import Scale
 
 
 @pytest.mark.parametrize("count", [0, 5, 3000])  # Long arrays are added up another way.

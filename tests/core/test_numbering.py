@@ -11,11 +11,9 @@ from hallmatch.core.errors import ProofError
 from hallmatch.core.forms.sides import build_graph
 from hallmatch.core.graph import NONE, HallSet, Ints, Pairs, Valued, Weights
 from hallmatch.core.limits import Budget, Limits
-from hallmatch.core.long_lists import encode
-from hallmatch.core.numbering import ClaimReader, labelled
-from hallmatch.core.replies import reply_schema
+from hallmatch.core.replies import ClaimReader, labelled, reply_schema
 from hallmatch.core.request import GraphRequest
-from hallmatch.core.result import HallCertificate, Left, Mark, Number, Result, Right
+from hallmatch.core.result import HallCertificate, Left, Mark, Number, Result, Right, encode
 from hallmatch.core.schema import load
 
 

@@ -3,10 +3,10 @@
 import json
 import re
 
+from hallmatch.core.document import decode, read_body
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.json.document import decode, read_body
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.routes import ROUTES
 
 GRAPH_FIELDS = "edges", "adjacency", "matrix", "hyperedges"

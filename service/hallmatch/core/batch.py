@@ -9,17 +9,16 @@ import msgspec
 from msgspec import Raw
 
 from hallmatch.core import fields
+from hallmatch.core.document import members, shallow, split
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, internal_error
 from hallmatch.core.forms.labels import check_side, read_labels
 from hallmatch.core.graph import Label
-from hallmatch.core.json.document import members, shallow, split
-from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import Budget, Deadline
-from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Examples, Route, Stopwatch
 from hallmatch.core.replies import describe_error
 from hallmatch.core.request import Caution
-from hallmatch.core.result import Answer, Result
+from hallmatch.core.result import Answer, Result, encode
+from hallmatch.core.scanner import count_items
 from hallmatch.core.schema import StrictSchema, load, schema_of
 
 

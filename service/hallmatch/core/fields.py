@@ -6,6 +6,7 @@ Marshmallow's own Int reads 1.7 as 1 and "3" as 3, and its List handles one item
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from numbers import Integral
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -14,9 +15,9 @@ from marshmallow import ValidationError, fields
 from msgspec import Raw
 
 from hallmatch.core import graph
+from hallmatch.core.document import decode, items_in_runs, shallow
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Place, read_labels
-from hallmatch.core.json.document import decode, items_in_runs, shallow
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.sentences import suggest_name
 
@@ -119,6 +120,22 @@ class Text(Field):
         if not isinstance(value, str):
             raise self.expected("a string", value)
         return value
+
+
+class Seed(Text):
+    """Loads the seed as the text that tickets are made from, so 7 and "7" are the same seed.
+
+    As a kind of Text, it is taken from a form or a flag as it was typed, leading zeros and all.
+    """
+
+    json_schema = {"oneOf": [{"type": "integer"}, {"type": "string", "minLength": 1}]}
+
+    def read(self, value: object) -> str:
+        if isinstance(value, str) and value:
+            return value
+        if isinstance(value, Integral) and not isinstance(value, bool):
+            return str(value)
+        raise self.expected("a whole number, or a string that is not empty", value)
 
 
 class Choice(Field):

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from hallmatch.core.document import shallow
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import (
     LABEL,
@@ -29,9 +30,8 @@ from hallmatch.core.forms.labels import check_distinct, check_side, similar_on_e
 from hallmatch.core.forms.readers import Keys, read_adjacency, read_edges, read_matrix
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import Graph, Label
-from hallmatch.core.json.document import shallow
-from hallmatch.core.json.tokens import count_items
 from hallmatch.core.limits import CEILINGS, Budget
+from hallmatch.core.scanner import count_items
 from hallmatch.core.schema import StrictSchema, load_fields
 
 
@@ -194,8 +194,9 @@ class GraphSchema(RequestSchema, _KeysSchema):  # type: ignore[misc,valid-type]
         if isinstance(value, Entries | Dense):  # From a file, or from a Python object.
             form = value
         elif name == "edges":
-            keys = [given.get(f"{part}_column", part) for part in ("left", "right", "weight")]
-            form = read_edges(value, rules, budget, Keys(*keys, given.get("ignore_columns", ())))
+            keys = {part: given.get(f"{part}_column", part) for part in ("left", "right", "weight")}
+            ignored = given.get("ignore_columns", ())
+            form = read_edges(value, rules, budget, Keys(**keys, ignored=ignored))
         elif name == "adjacency":
             form = read_adjacency(value, rules, budget)
         else:

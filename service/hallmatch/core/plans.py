@@ -1,33 +1,19 @@
-"""What the readers and judges of other solvers' answers share, for /v1/verify."""
+"""What the problems share for judging a plan, which is an answer without a proof."""
 
 from collections.abc import Callable, Iterable, Sequence, Sized
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hallmatch.core.errors import MAX_REPORTED, ProofError, TimeLimitError, VerificationError, quote
-from hallmatch.core.exact import exact_array as exact_array
 from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.graph import (
-    LARGEST_AMOUNT,
-    NONE,
-    Amounts,
-    Graph,
-    HallSet,
-    Ints,
-    Label,
-    Pairs,
-    Valued,
-    Vertices,
-)
+from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Graph, Ints, Label, Pairs, Valued
+from hallmatch.core.graph import exact_array as exact_array
 from hallmatch.core.limits import Deadline
-from hallmatch.core.problem import judgement_of
+from hallmatch.core.problem import Asked, Found, judgement_of
 from hallmatch.core.sentences import amount
 from hallmatch.core.verdict import Fault, Finding, GoalValue, Judgement, Plan
-
-Asked = TypeVar("Asked")
-Found = TypeVar("Found")
 
 OUT_OF_TIME = Fault(
     "not_proved_best",
@@ -121,11 +107,11 @@ def numbered_labels(
     labels: Sequence[Label], known: list[Label], noun: str
 ) -> tuple[Ints, list[Fault]]:
     """A table spells 7 as "7". An unknown label gets NONE, and a fault."""
-    index = Numbering(known, noun)
+    index = LabelIndex(known)
     numbers = index.find_spelled(labels)
     unknown = list(dict.fromkeys(labels[row] for row in np.flatnonzero(numbers == NONE).tolist()))
-    details = index.unknown(unknown[:MAX_REPORTED])
-    return numbers, [Fault("unknown_label", detail) for detail in details]
+    faults = [Fault("unknown_label", index.unknown(each, noun)) for each in unknown[:MAX_REPORTED]]
+    return numbers, faults
 
 
 def _is_amount(value: Any) -> bool:
@@ -141,6 +127,12 @@ def find_pairs(among: Pairs, wanted: Pairs) -> Ints:
     order = np.argsort(known, kind="stable")
     found = order[np.minimum(np.searchsorted(known[order], keys), len(known) - 1)]
     return np.where(known[found] == keys, found, NONE).astype(np.int32)
+
+
+def check_corrections(corrections: Sized) -> None:
+    if len(corrections) > _MOST_CORRECTIONS:
+        detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
+        raise ProofError("corrections", detail)
 
 
 class Numbering(LabelIndex):
@@ -168,31 +160,3 @@ class Numbering(LabelIndex):
 
     def valued(self, columns: list[list[Any]]) -> Valued:
         return Valued(self.all(columns[0]), exact_array(columns[1]))
-
-
-class GraphNumbering:
-    def __init__(self, graph: Graph) -> None:
-        self.left = Numbering(graph.left, "left vertex")
-        self.right = Numbering(graph.right, "right vertex")
-
-    def pairs(self, columns: list[list[Label]] | None) -> Pairs | None:
-        if columns is None:
-            return None
-        return Pairs(self.left.all(columns[0]), self.right.all(columns[1]))
-
-    def sides(self, sides: dict[str, list[Label]] | None) -> Vertices | None:
-        if sides is None:
-            return None
-        return Vertices(self.left.all(sides["left"]), self.right.all(sides["right"]))
-
-    def hall_set(self, certificate: dict[str, list[Label]] | None) -> HallSet | None:
-        if certificate is None:
-            return None
-        neighbors = self.right.optional(certificate.get("neighbors"))
-        return HallSet(self.left.all(certificate["left"]), neighbors)
-
-
-def check_corrections(corrections: Sized) -> None:
-    if len(corrections) > _MOST_CORRECTIONS:
-        detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
-        raise ProofError("corrections", detail)

@@ -1,21 +1,37 @@
-"""The base classes of results, and the parts that the results of several problems share."""
+"""The base classes of results, the parts that several share, and a result's JSON.
+
+Making a tuple for each pair takes longer than solving does. So a result holds LazyLists, which
+stay arrays of vertex numbers. JSON is written from those arrays, and a real list is made only when
+its attribute is read.
+"""
 
 import copy
 import enum
 import importlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field, is_dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeAlias, TypeVar, get_type_hints
+from functools import cache, cached_property, partial
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    ClassVar,
+    Self,
+    TypeAlias,
+    TypeVar,
+    cast,
+    get_type_hints,
+)
 
 import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core import graph as graph_model
-from hallmatch.core.graph import HallSet, Ints, Outline, Pairs, Valued, Vertices, Weights
-from hallmatch.core.long_lists import LazyList, label_list
+from hallmatch.core.graph import Bytes, Graph, Ints, Pairs, Valued, Weights
 from hallmatch.core.read_as import ReadAs
 from hallmatch.core.request import LEFT_VERTEX, RIGHT_VERTEX, Caution
+from hallmatch.core.scanner import Spans, join_tokens, picked
 
 _SHOWN = 6
 """The longest list that a repr shows in full, which is enough for the examples."""
@@ -27,6 +43,13 @@ if TYPE_CHECKING:
     MaybeNone: TypeAlias = Any
 else:
     Label, MaybeNone = graph_model.Label, None
+
+ListColumn: TypeAlias = tuple[list[Label], Ints] | Weights
+"""Some labels and the position of each row's label among them, or each row's number."""
+
+_LONG = 400
+"""Below this many rows, plain Python is faster than NumPy's calls."""
+_ENCODER = msgspec.json.Encoder()
 
 
 @dataclass(frozen=True)
@@ -53,6 +76,52 @@ class Mark(enum.Enum):
     IGNORED = "/v1/verify takes it in any shape"
     OPTIONAL = "/v1/verify does without it"
     SHORT_ROWS = "/v1/verify does without its last column"
+
+
+class LazyList:
+    """A list of labels (one column) or of tuples (several), which is made when it is needed."""
+
+    def __init__(self, *columns: ListColumn) -> None:
+        self.columns = columns
+        first = columns[0]
+        self._length = len(first[1] if isinstance(first, tuple) else first)
+
+    @cached_property
+    def items(self) -> list[Any]:
+        items: list[Any] = self[:]
+        return items
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, rows: slice | int) -> Any:
+        if not isinstance(rows, slice):
+            return self.items[rows]
+        columns = [_values(column, rows) for column in self.columns]
+        return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.items)
+
+    def __eq__(self, other: object) -> bool:
+        return self.items == (other.items if isinstance(other, LazyList) else other)
+
+    def __repr__(self) -> str:
+        return repr(self.items)
+
+
+def label_list(*columns: ListColumn) -> list[Any]:
+    """A LazyList, for a field of a result that is declared as a list."""
+    return cast(list[Any], LazyList(*columns))
+
+
+def _values(column: ListColumn, rows: slice) -> Any:
+    if not isinstance(column, tuple):
+        return column[rows].tolist()
+    labels, positions = column[0], column[1][rows]
+    if len(positions) < _LONG or len(positions) < len(labels) // 2:
+        return [labels[position] for position in positions.tolist()]
+    return np.fromiter(labels, object, len(labels)).take(positions).tolist()
 
 
 def always_shown(default: Any) -> Any:
@@ -221,14 +290,10 @@ def names(labels: list[Label], numbers: Ints) -> list[Label]:
     return label_list((labels, numbers))
 
 
-def named_edges(graph: Outline, pairs: Pairs, numbers: Weights | None = None) -> list[Any]:
+def named_edges(graph: Graph, pairs: Pairs, numbers: Weights | None = None) -> list[Any]:
     """(left, right) for each pair, or (left, right, number) with its weight or amount."""
     ends = (graph.left, pairs.left), (graph.right, pairs.right)
     return label_list(*ends) if numbers is None else label_list(*ends, shown_numbers(numbers))
-
-
-def named_sides(graph: Outline, vertices: Vertices) -> Sides:
-    return Sides(names(graph.left, vertices.left), names(graph.right, vertices.right))
 
 
 def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Number]]:
@@ -251,11 +316,44 @@ def shown_numbers(weights: Weights) -> Weights:
     return np.array(numbers, object)
 
 
-def named_hall_set(graph: Outline, hall_set: HallSet) -> HallCertificate:
-    return HallCertificate(
-        names(graph.left, hall_set.left), names(graph.right, present(hall_set.neighbors))
-    )
-
-
-def graph_stats(graph: Outline, algorithm: str) -> Stats:
+def graph_stats(graph: Graph, algorithm: str) -> Stats:
     return Stats(algorithm, len(graph.left), len(graph.right), graph.edge_count)
+
+
+def encode(result: object) -> bytes:
+    """The JSON of a result."""
+    if isinstance(result, msgspec.Struct) and "origin" in result.__struct_fields__:
+        result = msgspec.structs.replace(result, origin=None)
+    return msgspec.json.encode(result, enc_hook=partial(_write, {}))
+
+
+def _write(sides: dict[int, tuple[Bytes, Spans]], rows: LazyList) -> object:
+    """The JSON of a long list. `sides` keeps each side's spelled labels for the other lists."""
+    if len(rows) < _LONG:
+        return rows[:]
+    texts, columns, size = [], [], 0
+    for column in rows.columns:
+        if isinstance(column, tuple):
+            labels, positions = column
+            if id(labels) not in sides:
+                sides[id(labels)] = _spell(labels)
+            text, spans = sides[id(labels)]
+            spans = picked(spans, positions)
+        else:
+            text, spans = _spell(column.tolist())
+        if size + len(text) >= 2**31:  # Spans have 32 bits.
+            return rows[:]
+        texts.append(text)
+        columns.append((spans + size).view(np.int64))
+        size += len(text)
+    spans = np.hstack(columns).view(np.int32).reshape(-1, 2)
+    return msgspec.Raw(join_tokens(np.concatenate(texts), spans, len(columns)).data)
+
+
+def _spell(values: list[Any]) -> tuple[Bytes, Spans]:
+    """Some values as lines of JSON, and where each is."""
+    text = np.frombuffer(_ENCODER.encode_lines(values), np.uint8)
+    spans = np.zeros((len(values), 2), np.int32)
+    spans[:, 1] = np.flatnonzero(text == ord("\n"))
+    spans[1:, 0] = spans[:-1, 1] + 1
+    return text, spans

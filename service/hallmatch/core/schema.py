@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 from marshmallow import Schema, ValidationError, fields, missing
 from msgspec import Raw
 
+from hallmatch.core.document import items_in_runs, members, shallow
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.fields import Field, JsonSchema, Labels
-from hallmatch.core.json.document import items_in_runs, members, shallow
 from hallmatch.core.limits import Budget
 from hallmatch.core.sentences import suggest_name
 

@@ -2,13 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Context
 
 from hallmatch.core.errors import quote
-from hallmatch.core.forms.labels import LabelIndex, find_slips
+from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import Label
-from hallmatch.core.result import HallCertificate, stored
 
 _PLAIN = re.compile(r"\w([\w .:/@-]{0,38}\w)?")
 _MOST_LISTED = 5
@@ -48,16 +47,6 @@ def listing(labels: list[Label]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
-def explain_hall_violation(certificate: HallCertificate) -> str:
-    group, neighbors = listing(stored(certificate, "left")), stored(certificate, "neighbors")
-    if neighbors:
-        shortage = count(len(neighbors), "neighbor")
-        reason = f"{group} have only {shortage} between them ({listing(neighbors)})"
-    else:
-        reason = f"{group} has no neighbors"
-    return f"No matching covers the left side: {reason}."
-
-
 def suggest_name(name: object, known: Iterable[str]) -> str:
     """A sentence about the nearest of a few known names. It never suggests the opposite."""
     names, text = list(known), str(name)[:40].strip().lower()
@@ -78,10 +67,6 @@ def _are_opposites(one: str, other: str) -> bool:
         for pair in _OPPOSITES
         for word, opposite in (pair, pair[::-1])
     )
-
-
-def near_misses(labels: list[Label], known: list[Label]) -> Iterator[tuple[Label, Label]]:
-    return iter(find_slips(labels, known).items())
 
 
 class LabelSuggester:

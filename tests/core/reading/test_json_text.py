@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from hallmatch.core.json.document import read_body
+from hallmatch.core.document import read_body
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.routes import ROUTES
 from tests.support.api import ask, refusal

@@ -7,10 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks import families
-from hallmatch.core.json.document import read_body
-from hallmatch.core.json.token_values import distinct_tokens
-from hallmatch.core.json.tokens import scan_table
+from hallmatch.core.document import read_body
 from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.scanner import distinct_tokens, scan_table
 from hallmatch.routes import ROUTES
 from tests.support.two_readers import assert_readers_agree
 

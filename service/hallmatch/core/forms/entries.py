@@ -10,9 +10,17 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.exact import exact_weights, in_common_type, is_float
 from hallmatch.core.forms.labels import Column, Place
-from hallmatch.core.graph import Flags, Ints, Label, Pairs, Weights
+from hallmatch.core.graph import (
+    Flags,
+    Ints,
+    Label,
+    Pairs,
+    Weights,
+    exact_weights,
+    in_common_type,
+    is_float,
+)
 
 NOT_FINITE = "NaN and infinity are not weights. To forbid a pair, leave its edge out or use null."
 

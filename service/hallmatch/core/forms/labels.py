@@ -1,9 +1,10 @@
-"""Validating, numbering and comparing labels that are Python values."""
+"""Validating, numbering, comparing and drawing labels that are Python values."""
 
 import numbers
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from hashlib import sha256
 from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -299,3 +300,18 @@ def _remainders(text: str) -> Iterator[tuple[int, int]]:
     for lost in range(1, _LONGEST_SLIP + 1):
         for begin in range(len(text) - lost + 1):
             yield hash((digits, text[:begin] + text[begin + lost :])), len(text) - lost
+
+
+def draw_order(seed: str, labels: list[Label]) -> Ints:
+    """The positions of the labels, from the first in a fair draw to the last.
+
+    A label's ticket is the SHA-256 of SEED:LABEL in UTF-8, as `printf 7:ann | sha256sum` prints it.
+    The lower ticket comes first. So anyone can check the draw, and the given order changes nothing.
+    """
+    after_seed = sha256(f"{seed}:".encode())  # A long seed is hashed once, not for each label.
+    tickets = []
+    for label in labels:
+        ticket = after_seed.copy()
+        ticket.update(str(label).encode())
+        tickets.append(ticket.digest())
+    return np.argsort(np.array(tickets, "S32")).astype(np.int32)

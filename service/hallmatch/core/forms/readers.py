@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hallmatch.core.document import repeated_key
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.entries import (
     FIRST,
@@ -18,7 +19,6 @@ from hallmatch.core.forms.entries import (
 from hallmatch.core.forms.labels import Column
 from hallmatch.core.forms.rows import ALL, LIST, OBJECT, Picks, Rows, read_lists, read_rows
 from hallmatch.core.graph import NONE, Flags, Ints
-from hallmatch.core.json.document import repeated_key
 from hallmatch.core.kernels.grouping import find_repeats, indices
 from hallmatch.core.limits import SPARE_CELLS, Budget
 

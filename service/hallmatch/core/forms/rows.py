@@ -14,6 +14,8 @@ import msgspec
 import numpy as np
 from msgspec import Raw
 
+from hallmatch.core import scanner
+from hallmatch.core.document import check_depth, decode_text, repeated_key, shallow
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.entries import (
     CellRules,
@@ -25,11 +27,9 @@ from hallmatch.core.forms.entries import (
 )
 from hallmatch.core.forms.labels import Column, Place, number_labels, read_column, read_labels
 from hallmatch.core.graph import NONE, Adjacency, Bytes, Flags, Ints, Label
-from hallmatch.core.json import token_values
-from hallmatch.core.json.document import check_depth, decode_text, repeated_key, shallow
-from hallmatch.core.json.tokens import OPEN_LIST, OPEN_OBJECT, Spans, picked, scan_table
 from hallmatch.core.kernels.grouping import find_repeats, indices
 from hallmatch.core.limits import Budget
+from hallmatch.core.scanner import OPEN_LIST, OPEN_OBJECT, Spans, picked, scan_table
 
 LIST, OBJECT, UNORDERED, PLAIN = OPEN_LIST, OPEN_OBJECT, 1, 0
 """Kinds of row. UNORDERED is a collection such as a set. PLAIN, or any other number, a scalar."""
@@ -63,7 +63,7 @@ class Rows(ABC):
     @property
     def is_collection(self) -> Flags:
         """Which rows are lists or sets."""
-        return np.logical_or(self.kinds == LIST, self.kinds == UNORDERED)
+        return np.asarray((self.kinds == LIST) | (self.kinds == UNORDERED))
 
     def common_width(self) -> int:
         """The length of the rows if all are lists of one length, or else NONE."""
@@ -195,7 +195,7 @@ class _TextRows(Rows):
         return self._column(self._key_spans, lambda _: self._place)
 
     def _column(self, spans: Spans, place: Place) -> Column:
-        listing, numbers = token_values.distinct_tokens(self._text, spans)
+        listing, numbers = scanner.distinct_tokens(self._text, spans)
         try:
             labels = _LABELS.decode(listing)
         except msgspec.ValidationError:
@@ -208,20 +208,20 @@ class _TextRows(Rows):
     def cells(self, picks: Picks, rules: CellRules) -> Cells:
         """Plain numbers are read in bulk. Each other token is decoded once, however often it is."""
         spans, place = picked(self._spans, picks), self.place_of(picks)
-        integers, floats, kinds, seen = token_values.read_token_numbers(self._text, spans)
-        has_fractions = bool(seen & token_values.FRACTION)
-        odd_kinds = token_values.NO_NUMBER | token_values.HARD_NUMBER
+        integers, floats, kinds, seen = scanner.read_token_numbers(self._text, spans)
+        has_fractions = bool(seen & scanner.FRACTION)
+        odd_kinds = scanner.NO_NUMBER | scanner.HARD_NUMBER
         if rules.weighted:
-            odd_kinds |= token_values.TRUE
+            odd_kinds |= scanner.TRUE
         if has_fractions:
-            odd_kinds |= token_values.LARGE_INTEGER
-        is_plain = kinds & (token_values.NULL_OR_FALSE | odd_kinds) == 0
+            odd_kinds |= scanner.LARGE_INTEGER
+        is_plain = kinds & (scanner.NULL_OR_FALSE | odd_kinds) == 0
         cells = read_numbers(floats if has_fractions else integers, is_plain, rules)
         if not seen & odd_kinds or not (kinds & odd_kinds).any():
             return cells
 
         odd = indices(kinds & odd_kinds > 0)
-        listing, which = token_values.distinct_tokens(self._text, picked(spans, odd))
+        listing, which = scanner.distinct_tokens(self._text, picked(spans, odd))
         values = decode_text(listing, self._place)
         complaints = [None if rules.forbids(value) else complaint(value, rules) for value in values]
         is_wrong = np.array([detail is not None for detail in complaints])
@@ -239,7 +239,7 @@ class _TextRows(Rows):
 class _ValueRows(Rows):
     def __init__(self, given: Any, field: str) -> None:
         self.field, self._given, self.is_object = field, given, isinstance(given, Mapping)
-        rows = list(given.values()) if self.is_object else given
+        rows: Any = list(given.values()) if self.is_object else given
         is_array = isinstance(rows, np.ndarray)
         if is_array or set(map(type, rows)) <= {list, tuple}:
             self.kinds = np.full(len(rows), LIST, np.uint8)
