@@ -12,8 +12,6 @@ from hallmatch.files.reports.report import RANK, Report
 from hallmatch.files.spellings import GRID_SHEET, MARK
 from hallmatch.files.tables.cells import number_in
 from hallmatch.files.wording import QUOTED, without_fields
-from hallmatch.paper.result import MaximumMatchingResult, SolveResult
-from hallmatch.weighted.result import WeightedMatchingResult
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
@@ -70,24 +68,16 @@ def _what_is_proved(result: Pairing) -> str:
         return "This answer did not pass its check. Do not rely on it."
     if getattr(result, "hall_certificate", None):
         return "It is proved that no plan gives everyone a partner."
-    if isinstance(result, AllocationResult):
-        holds = "No limit is exceeded" if result.shortages else "Every rule holds"
-        if result.broken:
-            holds = f"{holds}, apart from what is listed as bent"
-        if not result.optimal:
-            return f"{holds}, but this plan is not proved to be the best."
-        unused = ""
-        if result.total is None:
-            unused = " No preferences or costs were among them."
-        return (
-            f"{holds}, and it is proved that no plan does better by the aims that were set.{unused}"
-        )
-    if isinstance(result, WeightedMatchingResult):
-        apart = ", apart from rounding" if result.gap else ""
-        return f"It is proved that no plan with as many pairs has a better total{apart}."
-    if isinstance(result, SolveResult | MaximumMatchingResult):
-        return "It is proved that no plan has more pairs. No preferences or costs were counted."
-    return result.what_is_proved
+    if not isinstance(result, AllocationResult):
+        rounding = ", apart from rounding." if getattr(result, "gap", 0) else "."
+        return result.what_is_proved.removesuffix(".") + rounding
+    holds = "No limit is exceeded" if result.shortages else "Every rule holds"
+    if result.broken:
+        holds = f"{holds}, apart from what is listed as bent"
+    if not result.optimal:
+        return f"{holds}, but this plan is not proved to be the best."
+    unused = " No preferences or costs were among them." if result.total is None else ""
+    return f"{holds}, and it is proved that no plan does better by the aims that were set.{unused}"
 
 
 def _plan(result: Pairing, report: Report) -> Iterator[Line]:
