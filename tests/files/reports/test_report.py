@@ -96,6 +96,11 @@ def test_a_long_table_with_amounts_and_a_shortage():
     ]
 
 
+def test_the_lists_are_named_by_the_nouns():
+    report = reported("Name,Thu,Fri\ndot,x,x\neve,,x\n", "xlsx", nouns="nurse,shift")[1]
+    assert list(sheets_in(report)) == ["Plan", "By Nurse", "By Shift", "Summary"]
+
+
 def test_a_table_with_the_right_side_down_stays_that_way():
     assert grid("Shift,dot,eve\nThu,,x\nFri,x,\n", layout="wide", column_roles={"Shift": "right"})[
         2:

@@ -132,9 +132,9 @@ def _axis(result: Pairing, source: Source, side: int) -> Axis:
         own = list(map(spelled, known.get(label, [str(label)])))
         parts[label] = own + [""] * (len(titles) - len(own))
     noun = titles[0] if len(titles) == 1 else ""
-    if not noun and source.reading and "nouns" in source.reading.options.given:
+    if source.reading and "nouns" in source.reading.options.given:
         noun = source.reading.options.nouns[side].capitalize()
-    if not noun and side == 1 and source.graph and source.graph.table.layout == "choices":
+    elif not noun and side == 1 and source.graph and source.graph.ranks is not None:
         noun = "Choice"
     if isinstance(result, AllocationResult) and source.allocation:
         return Axis(parts, titles, noun, _bounded_loads(result, source.allocation, side))
@@ -172,25 +172,21 @@ def _title(table: Table | None) -> str:
 
 def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     """For each planned pair: its cell as written, which choice it is, its weight, or a mark."""
+    graph, weights = source.graph, _weights(source, result, planned)
     ranked = source.request.ranked_pairs() if source.request else None
-    if ranked is not None:
-        choices = {(left, right): choice for left, right, choice in ranked}
-        return [_ordinal(choices[pair]) for pair in planned]
-    weights = _weights(source, result, planned)
-    if source.graph is None:
-        return [_word(text_of(weight)) for weight in weights] or [MARK] * len(planned)
-    table = source.graph.table
-    ranks = source.graph.ranks
-    if ranks is not None and (weights or len(table.columns_of("choice")) > 1):
-        rank_of = dict(zip(source.graph.pairs(), ranks.tolist(), strict=True))
-        return [_ordinal(rank_of[pair]) for pair in planned]
-    if source.graph.values is None:
-        return [MARK] * len(planned)
-    written = source.graph.texts()
-    texts = [written.get(pair, "") for pair in planned]
-    if sum(number_in(text) is None for text in set(texts)) > _MOST_WORDS:  # Too many for the key.
-        return [MARK] * len(planned)
+    ranks = {(left, right): rank for left, right, rank in ranked or ()}
+    # Several choices in one cell need not be in order, unless their ranks counted.
+    if graph and graph.ranks is not None and (weights or graph.table.columns_of("choice")[1:]):
+        ranks = ranks or dict(zip(graph.pairs(), graph.ranks.tolist(), strict=True))
+    if ranks:
+        return [_ordinal(ranks[pair]) for pair in planned]
+    texts = [] if graph else list(map(text_of, weights))
+    if graph and graph.values is not None:
+        written = graph.texts()
+        texts = [written.get(pair, "") for pair in planned]
     words = {text: _word(text) for text in set(texts)}
+    if not texts or sum(number_in(text) is None for text in words) > _MOST_WORDS:  # For the key.
+        return [MARK] * len(planned)
     return [words[text] for text in texts]
 
 
