@@ -114,12 +114,11 @@ class Spellings:
 
     def label(self, *cells: Cell) -> Label:
         """The one that some cells spell, exactly or once they are tidied. Or else their text."""
-        exact, tidied = " ".join(map(str, cells)), " ".join(map(text_of, cells))
-        is_text = all(isinstance(cell, str) for cell in cells)
-        for text in (exact, tidied) if is_text else (tidied, exact):
-            if text in self._by_text:
-                return self._by_text[text]
-        return tidied
+        exact = " ".join(map(str, cells))
+        if exact in self._by_text and isinstance(cells[0], str):
+            return self._by_text[exact]
+        tidied = " ".join(map(text_of, cells))
+        return self._by_text.get(tidied, self._by_text.get(exact, tidied))
 
     def restored(self, part: str, found: Iterable[Label]) -> dict[Label, Label]:
         """For each that a spreadsheet has respelled, as 01/03/2027 or as 7 for 007, the label."""

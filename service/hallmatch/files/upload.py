@@ -18,7 +18,7 @@ from hallmatch.core.read_as import Preview
 from hallmatch.core.schema import StrictSchema
 from hallmatch.core.sentences import suggest_name
 from hallmatch.files.form_text import read_texts
-from hallmatch.files.formats.npy import read_npy
+from hallmatch.files.formats.matrices import read_npy
 from hallmatch.files.formats.opening import File, kind_of, open_json, unpacked
 from hallmatch.files.options import TABLE_OPTIONS, read_options
 from hallmatch.files.pairs import read_pairs

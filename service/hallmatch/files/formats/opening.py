@@ -14,8 +14,7 @@ from hallmatch.core.limits import Budget
 from hallmatch.core.read_as import ReadAs
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.exports import is_node_link, is_split, read_split
-from hallmatch.files.formats.market import MarketMatrix, read_market
-from hallmatch.files.formats.npy import NPY, NumpyMatrix, read_npy
+from hallmatch.files.formats.matrices import NPY, MarketMatrix, NumpyMatrix, read_market, read_npy
 from hallmatch.files.formats.text import decode, read_csv, utf_of
 from hallmatch.files.formats.workbooks.parent import COMPOUND_FILE, ZIP, read_workbook
 from hallmatch.files.frames import Frame

@@ -151,7 +151,7 @@ def _sheet_xml(outline: str, page: Page, title: str) -> Iterator[str]:
 
 def _cell_xml(value: Entry | str | float, styles: dict[str, str]) -> str:
     """Of a report's cells only an amount is a number. An integer that no float holds is text."""
-    if not isinstance(value, Entry | str) and float(value) == value:
+    if isinstance(value, (int, float)) and float(value) == value:
         return f"><v>{repr(value).removesuffix('.0')}</v>"
     text, style = value if isinstance(value, Entry) else (str(value), "text")
     if style == "planned" and _WHOLE.fullmatch(text):

@@ -12,8 +12,7 @@ from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
 from hallmatch.core.limits import Budget
 from hallmatch.core.read_as import Candidate, Doubt, Preview, ReadAs
 from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
-from hallmatch.files.formats.market import MarketMatrix
-from hallmatch.files.formats.npy import NumpyMatrix
+from hallmatch.files.formats.matrices import MarketMatrix, NumpyMatrix
 from hallmatch.files.formats.opening import File, kind_of, open_graph, open_sheet, unpacked
 from hallmatch.files.frames import Frame, may_be_pairs, sheet_of_frame
 from hallmatch.files.options import TableOptions

@@ -14,8 +14,7 @@ from hallmatch.core.read_as import ReadAs
 from hallmatch.core.request import Caution
 from hallmatch.core.schema import StrictSchema
 from hallmatch.files.formats.exports import read_node_link
-from hallmatch.files.formats.market import MarketMatrix
-from hallmatch.files.formats.npy import NumpyMatrix
+from hallmatch.files.formats.matrices import MarketMatrix, NumpyMatrix
 from hallmatch.files.tables.choices import in_rank_order
 from hallmatch.files.tables.edges import check_denial, graph_fields
 from hallmatch.files.tables.fields import (
