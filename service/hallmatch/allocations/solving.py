@@ -13,9 +13,11 @@ from hallmatch.allocations.pairs import pins_that_clash
 from hallmatch.allocations.rules.table import all_rows, fits_a_flow, term_count
 from hallmatch.allocations.solve.alternatives import alternatives_as_flows
 from hallmatch.allocations.solve.circulation import best_circulation, flow_answer
-from hallmatch.allocations.solve.integer.alternatives import alternatives_as_programs
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.allocations.solve.integer.lexicographic import solve_as_program
+from hallmatch.allocations.solve.integer.lexicographic import (
+    alternatives_as_programs,
+    solve_as_program,
+)
 from hallmatch.allocations.solve.integer.relaxation import relaxation_of
 from hallmatch.allocations.solve.integer.starts import PinsClash
 from hallmatch.allocations.solve.integer.system import System

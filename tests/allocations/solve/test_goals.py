@@ -24,7 +24,7 @@ def method(request, monkeypatch):
     """Small requests have too few distinct costs to reach the other methods by themselves."""
     monkeypatch.setattr(min_cost_flow, "_FEW_COSTS", 1000 if request.param == "primal-dual" else 0)
     if request.param == "cost-scaling":
-        monkeypatch.setattr(min_cost_flow, "network_simplex", lambda *_: None)
+        monkeypatch.setattr(min_cost_flow, "simplex_from_samples", lambda *_: None)
 
 
 def test_every_field_agrees_with_brute_force(method):

@@ -166,20 +166,9 @@ def _typical(weights: Weights) -> list[int]:
     """With these edges, a core's weights get the same grid and tolerance as all of them."""
     found = [int(weights.argmin()), int(weights.argmax())]
     if weights.dtype == np.float64 and not are_whole(weights):
-        found += _least_and_fractional(np.ascontiguousarray(weights))
+        found.append(int(np.where(weights == 0, np.inf, abs(weights)).argmin()))
+        found.append(int((weights != np.rint(weights)).argmax()))
     return found
-
-
-@kernel
-def _least_and_fractional(weights: _Floats) -> tuple[int, int]:
-    """Where the nonzero weight of least size is, and the first that is not whole."""
-    least, size, fractional = 0, np.inf, 0
-    for edge in range(len(weights)):
-        if 0 < abs(weights[edge]) < size:
-            least, size = edge, abs(weights[edge])
-    while weights[fractional] == np.rint(weights[fractional]):
-        fractional += 1
-    return least, fractional
 
 
 @kernel

@@ -22,16 +22,11 @@ from hallmatch.allocations.solve.convex_goals import Start, least_unmet, most_ev
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.min_cost_flow import min_cost_flow
 from hallmatch.allocations.solve.flows.network import Costs
-from hallmatch.allocations.solve.laminar import (
-    FlowProblem,
-    build_network,
-    flow_problem,
-)
+from hallmatch.allocations.solve.laminar import FlowProblem, build_network, flow_problem
 from hallmatch.allocations.solve.shortages import find_shortages
-from hallmatch.core.graph import NONE, Amounts, Flags, Ranges, Weights
+from hallmatch.core.graph import Amounts, Flags, Ranges, Weights
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
-from hallmatch.paper.solve.push_relabel import maximum_mates
 from hallmatch.weighted.solve.digits import are_whole
 
 
@@ -165,24 +160,8 @@ def best_circulation(
     """With `is_exact`, fractional weights get no tolerance either."""
     problem = flow_problem(request)
     best, order = Lexicographic(problem, deadline, is_exact), stages(request)
-    if request.weights is not None and _is_one_to_one(problem):
-        best.flow = _maximum_matching(request, deadline)
     pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
     return Circulation(problem, best.flow, pricings, best.algorithm)
-
-
-def _is_one_to_one(problem: FlowProblem) -> bool:
-    graph, maximums = problem.request.graph, problem.tree.maximums
-    has_groups = len(maximums) > len(graph.left) + len(graph.right)
-    return not has_groups and bool(maximums.max(initial=0) == 1)
-
-
-def _maximum_matching(request: AllocationRequest, deadline: Deadline) -> Amounts:
-    """As a flow to start from. It is found several times as fast as a maximum flow."""
-    graph, edges = request.graph, request.edges
-    of_left, of_right = maximum_mates(graph.adjacency, len(graph.right), deadline)
-    is_matched = of_left.take(edges.left) == edges.right
-    return np.concatenate([is_matched, of_left != NONE, of_right != NONE], dtype=np.int64)
 
 
 def flow_answer(

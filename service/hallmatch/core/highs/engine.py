@@ -4,7 +4,6 @@ import math
 import os
 import pickle
 import sys
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Literal, NamedTuple
@@ -59,6 +58,15 @@ class Program(NamedTuple):
         return np.arange(len(self.costs)).repeat(np.diff(self.starts))
 
 
+def by_column(
+    count: int, rows: Indices, columns: Indices, values: Floats
+) -> tuple[Indices, Indices, Floats]:
+    """Returns a program's starts, rows and values, from the entries of so many columns."""
+    order = columns.argsort(kind="stable")
+    starts = np.append(0, np.bincount(columns, minlength=count).cumsum())
+    return starts, rows[order], values[order].astype(float)
+
+
 class Solution(NamedTuple):
     status: Status
     values: Floats | None = None
@@ -90,6 +98,8 @@ def run_loaded(
     except BaseException:
         # HiGHS reads this as it goes. A callback would wait for Python's lock at each pivot.
         highs.setOptionValue("time_limit", 0.0)
+        wait([running])
+        highs.setOptionValue("time_limit", math.inf)
         raise
     running.result()
     status, info = _STATUSES.get(highs.getModelStatus(), "failed"), highs.getInfo()
@@ -149,14 +159,13 @@ def _stop_when_stalled(highs: highspy.Highs, patience: float) -> None:
 
 def _serve_parent() -> None:
     def end_with_parent() -> None:
-        os.read(0, 1)  # Nothing more is sent, so this returns when the parent has closed the pipe.
-        os._exit(1)
+        if os.name == "posix" and os.getppid() != parent:  # Elsewhere the time limit ends it.
+            os._exit(1)
 
     with os.fdopen(os.dup(1), "wb") as to_parent:
         os.dup2(2, 1)  # Whatever HiGHS prints must not get into the answer.
-        fields, seconds = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=end_with_parent, daemon=True).start()
-        pickle.dump(tuple(run(Program(*fields), seconds, lambda: None)), to_parent)
+        fields, seconds, parent = pickle.load(sys.stdin.buffer)
+        pickle.dump(tuple(run(Program(*fields), seconds, end_with_parent)), to_parent)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
-from typing import IO
+from contextlib import contextmanager
 
 from hallmatch.core.highs import engine
 from hallmatch.core.highs.engine import Program, Solution
@@ -36,39 +35,29 @@ def solve(program: Program, deadline: Deadline) -> Solution:
 
 def _run_in_child(program: Program, deadline: Deadline) -> Solution:
     # It is told to stop earlier, to hand in what it has.
-    job = pickle.dumps((tuple(program), 0.9 * deadline.remaining - 0.3))
+    job = pickle.dumps((tuple(program), 0.9 * deadline.remaining - 0.3, os.getpid()))
     with _stop_signals_blocked():
         child = subprocess.Popen(
             [sys.executable, "-P", engine.__file__],
-            bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         )
-    with child, ThreadPoolExecutor(3) as threads:
+    with child, ThreadPoolExecutor(1) as thread:
         try:
-            assert child.stdin and child.stdout and child.stderr  # noqa: PT018
-            threads.submit(_send, job, child.stdin)
-            output, errors = threads.submit(child.stdout.read), threads.submit(child.stderr.read)
-            while not wait([output], engine.LOOK_EVERY).done:
+            talk = thread.submit(child.communicate, job)
+            while not wait([talk], engine.LOOK_EVERY).done:
                 deadline.stop_if_abandoned()
                 if deadline.remaining <= 0:
                     return Solution("stopped")
-            if child.wait():
-                said = errors.result().decode(errors="replace")
-                raise RuntimeError(f"HiGHS's process ended with status {child.returncode}.\n{said}")
         finally:
             child.kill()
-    return Solution(*pickle.loads(output.result()))
-
-
-def _send(job: bytes, pipe: IO[bytes]) -> None:
-    """The pipe stays open. Its end tells the child that we have died."""
-    unsent = memoryview(job)
-    with suppress(BrokenPipeError):
-        while unsent:
-            unsent = unsent[pipe.write(unsent) :]
+    output, errors = talk.result()
+    if child.returncode:
+        said = errors.decode(errors="replace")
+        raise RuntimeError(f"HiGHS's process ended with status {child.returncode}.\n{said}")
+    return Solution(*pickle.loads(output))
 
 
 @contextmanager

@@ -75,6 +75,19 @@ def _cost_unit(costs: Floats) -> float:
     return float(_units_for(abs(costs)).max(initial=1.0))
 
 
+class Rows(NamedTuple):
+    """Row r has values[i] in columns[i], for i from starts[r] on. It is at most upper[r]."""
+
+    upper: Floats
+    starts: Indices
+    columns: Indices
+    values: Floats
+
+    @classmethod
+    def single(cls, upper: float, columns: Indices, values: Floats) -> Self:
+        return cls(np.array([upper]), np.zeros(1, np.int32), columns, values)
+
+
 class WarmProgram:
     """A linear program that is changed and solved repeatedly, each time from its last basis."""
 
@@ -107,12 +120,13 @@ class WarmProgram:
         return len(self._values)
 
     def solve(self) -> Solution:
-        """Raises TimeLimitError when time is up, after which nothing else may be called.
+        """Raises TimeLimitError when time is up.
 
         An infeasible program's duals are a ray that shows it, if HiGHS has one.
         """
         self.deadline.check()
         found = engine.run_loaded(self._highs, self._thread, self.deadline.check, False)
+        self._highs.setOptionValue("simplex_strategy", 0)  # Primal, if only the costs change.
         if found.status == "failed":  # The old basis may be to blame.
             self._highs.clearSolver()
             found = engine.run_loaded(self._highs, self._thread, self.deadline.check, False)
@@ -136,10 +150,6 @@ class WarmProgram:
         parts = np.append(duals * sides, least)
         return float(parts.sum() - _ROUNDING * abs(parts).sum()), reduced
 
-    def choose_method_freely(self) -> None:
-        """From now on HiGHS takes the primal simplex method where only the costs have changed."""
-        self._highs.setOptionValue("simplex_strategy", 0)
-
     def set_costs(self, costs: Floats) -> None:
         self.costs, seen = costs, costs * self._units.columns
         self._units = self._units._replace(cost=_cost_unit(seen))
@@ -153,15 +163,9 @@ class WarmProgram:
             ends = lower[changed] / units, upper[changed] / units
             self._highs.changeColsBounds(len(changed), changed, *ends)
 
-    def add_rows(
-        self,
-        upper: Floats,
-        starts: Indices,
-        columns: Indices,
-        values: Floats,
-        is_exact: bool = False,
-    ) -> int:
-        """Add rows that are at most `upper`, or exactly that. Returns the number of the first."""
+    def add_rows(self, added: Rows, is_exact: bool = False) -> int:
+        """Returns the number of the first. Exact ones have their upper bound as the lower too."""
+        upper, starts, columns, values = added
         first, count = self.row_count, len(upper)
         lower = upper if is_exact else np.full(count, -np.inf)
         rows = np.arange(count).repeat(np.diff(starts, append=len(values)))
@@ -183,7 +187,6 @@ class WarmProgram:
 
     def program(self) -> Program:
         """As it stands."""
-        order = self._columns.argsort(kind="stable")
-        starts = np.append(0, np.bincount(self._columns, minlength=len(self.costs)).cumsum())
         bounds = self.lower, self.upper, self._row_lower, self._row_upper.copy()
-        return Program(self.costs, *bounds, starts, self._rows[order], self._values[order])
+        matrix = engine.by_column(len(self.costs), self._rows, self._columns, self._values)
+        return Program(self.costs, *bounds, *matrix)

@@ -20,8 +20,8 @@ import numpy as np
 from hallmatch.allocations.solve.flows.cost_scaling import cost_scaling
 from hallmatch.allocations.solve.flows.max_flow import find_circulation
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network, best_ranges
-from hallmatch.allocations.solve.flows.network_simplex import network_simplex
 from hallmatch.allocations.solve.flows.one_to_one import as_matching
+from hallmatch.allocations.solve.flows.sampling import simplex_from_samples
 from hallmatch.core.graph import Amounts, Ints, Offsets, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.limits import Deadline
@@ -116,7 +116,7 @@ def _one_pass(problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Dead
     if len(set(sample.tolist())) <= _FEW_COSTS:
         found = _primal_dual(problem, flow, _MOST_PHASES, deadline)
     else:
-        potentials = network_simplex(problem, flow, is_warm, deadline)
+        potentials = simplex_from_samples(problem, flow, is_warm, deadline)
         found = None if potentials is None else _Pass(potentials, "network-simplex")
     return found or _Pass(cost_scaling(problem, flow, deadline), "cost-scaling")
 

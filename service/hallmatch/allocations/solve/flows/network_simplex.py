@@ -1,107 +1,138 @@
-"""The network's side of the simplex method: its start, its candidate arcs and its budget.
+"""The network simplex method with column generation, for costs of any variety.
 
-Where vertices agree on what is best, prices have far to go, and pivots move them in tiny steps. So
-a dense network that is not solved at once starts again from the potentials of a sample of itself.
+Most of an optimum lies among each node's best few arcs. So the pivots see only those candidates,
+and after each round of pivots, one pass over all arcs adds those of most negative reduced cost.
 
-A sample keeps one in every few vertices of the larger side, which stands for them all: its bounds
-and those of its edges are multiplied. The other side is unchanged, and so gets about the right
-prices. A bad guess can cost time, but cannot change the optimum.
+Artificial arcs carry what the first tree cannot place. Their penalty (the big M) starts small and
+grows until they carry nothing, so the cheap conflicts are resolved first, and prices stay no larger
+than they need be. It ends above the cost of any path at the latest.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.allocations.solve.flows.network import CostNetwork, Costs, Network
-from hallmatch.allocations.solve.flows.pivoting import Candidates
-from hallmatch.allocations.solve.flows.simplex import Arcs, Effort, picks_for, should_turn, simplex
+from hallmatch.allocations.solve.flows.pivoting import Candidates, Tree, pivot
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Offsets, Ranges
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.limits import Deadline
+from hallmatch.core.limits import WORK_SLICE, Deadline
 
 _Waiting: TypeAlias = NDArray[np.int8]
 """For each arc: 1 at the bottom of its range, -1 at the top, and 0 if closed or a candidate."""
 
-_WORK_PER_ARC, _WORK_PER_NODE = 50, 400
-"""The budget, which is about what cost scaling would take."""
-_HASTY_WORK_PER_ARC = 14
-"""The budget before sampling, which is about what sampling adds where it does not help."""
-_LEAST_BUDGET = 2_000_000
-_MOST_PICKS = 16
-_LOPSIDED = 16
-"""With one side this many times as large, sampling always helps."""
-_SHARE = 4
-_LEAST_DEGREE = 64
-"""Edges for each node of the smaller side. With fewer, a sample says little about its price."""
-_LEAST_EDGES = 1000
+_WORK_PER_ARC, _WORK_PER_NODE, LEAST_BUDGET = 50, 400, 2_000_000
+"""The budget of arcs read and steps along the tree, which is about what cost scaling would take."""
+_MOST_PICKS, _MOST_PICKS_WITH_A_GUESS = 4, 16
+"""New candidates for each node in a round. More slow the pivots by more than they save."""
+_FEW_CANDIDATES = 5000
+"""With so few, the rounds that a small first penalty adds cost more than the pivots it saves."""
+_BLOCK = 10
+"""Candidates compared for a pivot. Half as many are added whenever there has been a pivot for
+each node, since then hasty pivots are undoing each other."""
+_ROUND = 16
+"""A round's work, in passes over all arcs. Pivoting longer on old candidates is largely wasted."""
+_PATIENCE = 8
+"""Rounds, after which arcs that are not yet wanted come in too. Along a band, each round would
+otherwise find only the next few."""
+_LEFT_TURNS = 8
+"""Each fills one more arc of every left node, and costs a pass over the candidates."""
 
 
 def network_simplex(
-    problem: CostNetwork, flow: Amounts, is_warm: bool, deadline: Deadline
+    problem: CostNetwork,
+    flow: Amounts,
+    deadline: Deadline,
+    *,
+    guess: Costs | None = None,
+    budget: int = 0,
+    is_warm: bool = False,
+    is_rough: bool = False,
 ) -> Costs | None:
-    """Changes `flow` to an optimum and returns its potentials, unless that takes too long.
+    """Changes `flow` to an optimum and returns its potentials, unless that exceeds the budget.
 
-    A warm flow is near an optimum already.
+    The nearer `guess` is to those potentials, the fewer pivots are needed. A warm flow is near an
+    optimum already. A rough run leaves excess that would cost more than the largest cost to cancel.
     """
-
-    def solve(
-        own: CostNetwork, flow: Amounts, guess: Costs | None, budget: int = 0
-    ) -> Costs | None:
-        arcs, nodes = len(own.costs), own.network.node_count
-        budget = max(budget or _WORK_PER_ARC * arcs + _WORK_PER_NODE * nodes, _LEAST_BUDGET)
-        guess = np.zeros(nodes, np.int64) if guess is None else guess
-        return _solve(own, flow, is_warm, Effort(guess, budget, own is not problem, deadline))
-
-    if is_warm or not _is_dense(problem.network):
-        return solve(problem, flow, None)
-    smaller, larger = sorted(problem.network.side_sizes)
-    hasty = _HASTY_WORK_PER_ARC * len(flow)
-    if larger < _LOPSIDED * smaller or hasty < _LEAST_BUDGET // 2:
-        potentials = solve(problem, flow, None, hasty)
-        if potentials is not None:
-            return potentials
-
-    samples: list[Sample] = []
-    while sample := _draw_sample(samples[-1].problem if samples else problem):
-        samples.append(sample)
-    guess = None
-    for sample in reversed(samples):
-        rough = solve(sample.problem, sample.problem.network.no_costs(), guess)
-        if rough is None:
-            return None
-        guess = sample.guess(rough)
-    return solve(problem, flow, guess)
-
-
-def _solve(problem: CostNetwork, flow: Amounts, is_warm: bool, effort: Effort) -> Costs | None:
     network, ranges, costs = problem
-    edge_count, sign = network.edge_count, 1
+    edge_count, node_count, sign = network.edge_count, network.node_count, 1
+    budget = max(budget or _WORK_PER_ARC * len(flow) + _WORK_PER_NODE * node_count, LEAST_BUDGET)
+    guess = np.zeros(node_count, np.int64) if guess is None else guess
     loads = Ranges(ranges.low[edge_count:], ranges.high[edge_count:])
-    if should_turn(loads, network.is_on_left):
-        network, sign, effort = network.turned(), -1, effort._replace(guess=-effort.guess)
+    if _should_turn(loads, network.is_on_left):
+        network, sign, guess = network.turned(), -1, -guess
     if not is_warm:
-        prices = network.prices(effort.guess)
+        prices = network.prices(guess)
         is_full = (prices > 0) | (prices == 0) & network.is_on_left
         flow[:edge_count] = ranges.low[:edge_count]
         flow[edge_count:] = np.where(is_full, loads.high, loads.low)
     waiting, excess, largest_cost = _start(network, ranges, costs, flow)
-    picks = picks_for(edge_count, network.node_count)
-    if effort.guess.any():  # It helps only if each vertex starts with all the edges that it fills.
-        load, top = flow[edge_count:][network.is_on_left].mean(), ranges.high[:edge_count].mean()
-        spare = int(3 * max(load / max(top, 1) - 1, 0))
-        picks = max(picks, min(1 << spare.bit_length(), _MOST_PICKS))
+    picks, potentials = _picks(network, ranges, flow, has_guess=bool(guess.any())), guess.copy()
 
-    def steepest(potentials: Costs, below: int) -> Candidates:
+    def steepest(below: int) -> Candidates:
         arcs = _steepest(network, costs, waiting, potentials, picks, below)
         return Candidates(*_candidates(network, ranges, costs, arcs))
 
-    found = simplex(Arcs(steepest, len(costs), largest_cost), network.is_on_left, excess, effort)
-    if found is None:
-        return None
-    flow[found.arcs] = ranges.low[found.arcs] + found.amounts
-    return sign * found.potentials
+    highest_penalty = largest_cost + 1
+    if not is_rough:
+        highest_penalty = largest_cost * node_count + 1 + int(guess.max()) - int(guess.min())
+    candidates = steepest(UNLIMITED)
+    tree = _first_tree(candidates, network.is_on_left, excess, guess)
+    penalty = min(_first_penalty(candidates, guess), highest_penalty)
+    start = pivots = rounds = 0
+    while budget > 0:
+        start, round_end = max(start, 0), max(budget - _ROUND * len(flow), 0)
+        while start != NONE and budget > round_end:
+            deadline.check()
+            block = _BLOCK + _BLOCK // 2 * pivots // node_count
+            start, made, work, is_short = pivot(
+                tree, candidates, penalty, start, block, min(budget, WORK_SLICE), potentials
+            )
+            pivots, budget = pivots + made, budget - work
+        added, budget = steepest(0), budget - len(flow) // 2
+        if len(added.arcs):
+            candidates, rounds = _joined(candidates, added), rounds + 1
+            if rounds % _PATIENCE == 0:
+                candidates = _joined(candidates, steepest(largest_cost))
+        elif start == NONE and (not is_short or penalty == highest_penalty):
+            assert is_rough or not is_short, "The goal `minimums` has left a feasible flow."
+            _write_flow(tree, candidates, ranges, flow)
+            return sign * potentials
+        if start == NONE and is_short:
+            penalty = min(penalty * (2 if len(added.arcs) else 4), highest_penalty)
+    return None
+
+
+def _should_turn(loads: Ranges, is_on_left: Flags) -> bool:
+    """Whether to swap the sides: the one with less choice in its loads should pick edges first."""
+    signs = np.where(is_on_left, 1, -1)
+    return bool((loads.low @ signs, -(loads.high @ signs), np.add.reduce(signs)) < (0, 0, 0))
+
+
+def _picks(network: Network, ranges: Ranges, flow: Amounts, has_guess: bool) -> int:
+    """Returns how many new candidates a node gets in a round: a power of two."""
+    edge_count = network.edge_count
+    picks = min(1 << (edge_count // (4 * network.node_count)).bit_length(), _MOST_PICKS)
+    if not has_guess:
+        return picks
+    # A guess helps only if each vertex starts with all the edges that it fills.
+    load, top = flow[edge_count:][network.is_on_left].mean(), ranges.high[:edge_count].mean()
+    spare = int(3 * max(load / max(top, 1) - 1, 0))
+    return max(picks, min(1 << spare.bit_length(), _MOST_PICKS_WITH_A_GUESS))
+
+
+def _joined(first: Candidates, second: Candidates) -> Candidates:
+    return Candidates._make(map(np.concatenate, zip(first, second, strict=True)))
+
+
+def _first_penalty(candidates: Candidates, guess: Costs) -> int:
+    """From the spread of the middle half of the candidates' costs."""
+    count = len(candidates.costs)
+    tails, heads, costs = (column[:: count // 64 + 1] for column in candidates[:3])
+    sample = sorted(filter(None, (costs + guess.take(tails) - guess.take(heads)).tolist())) or [0]
+    spread: int = sample[3 * len(sample) // 4] - sample[len(sample) // 4]
+    return (spread // 8 if count > _FEW_CANDIDATES else spread) + 1
 
 
 @kernel
@@ -169,97 +200,77 @@ def _candidates(
     return tails, heads, own_costs, capacities, arcs
 
 
-class Sample(NamedTuple):
-    problem: CostNetwork
-    nodes: Ints
-    """The number that each of its nodes has in the whole network."""
-    whole: CostNetwork
-
-    def guess(self, potentials: Costs) -> Costs:
-        """Potentials for the whole network, from those of the sample."""
-        network, ranges, costs = self.whole
-        sign, network = _larger_side_first(network)
-        guess = np.zeros(network.node_count, np.int64)
-        guess[self.nodes] = sign * potentials
-        _fit_left_side(network, ranges, costs, _outermost(network), guess)
-        return sign * guess
+@kernel
+def _write_flow(tree: Tree, candidates: Candidates, ranges: Ranges, flow: Amounts) -> None:
+    """An arc that has never been a candidate is where it started."""
+    for signed in candidates.arcs:
+        arc = max(signed, ~signed)
+        flow[arc] = ranges.high[arc] if signed < 0 else ranges.low[arc]
+    for node, link in enumerate(tree.links):
+        if link != NONE:
+            sent = tree.room_down[node] if candidates.tails[link] == node else tree.room_up[node]
+            signed = candidates.arcs[link]
+            flow[max(signed, ~signed)] += -sent if signed < 0 else sent
 
 
-def _is_dense(network: Network) -> bool:
-    return network.edge_count >= max(_LEAST_DEGREE * min(network.side_sizes), _LEAST_EDGES)
+def _first_tree(candidates: Candidates, is_on_left: Flags, excess: Amounts, guess: Costs) -> Tree:
+    """Returns a greedy spanning tree, without potentials. Changes `candidates` and `excess`.
 
-
-def _draw_sample(whole: CostNetwork) -> Sample | None:
-    """None unless the network is dense, and the sample much smaller."""
-    network, ranges, costs = whole
-    if not _is_dense(network) or ranges.high.sum(dtype=float) * _SHARE > 2**60:
-        return None
-    is_thinned = np.append(_larger_side_first(network)[1].is_on_left, False)
-    hashes = _outermost(network) * np.int64(0x9E3779B1) % 2**32  # Evenly spread, with no period.
-    is_kept = np.append(hashes < 2**32 // _SHARE, True) | ~is_thinned
-    arcs = _arcs_among(network, is_kept)
-    if 2 * len(arcs) > len(costs):
-        return None
-    nodes, numbers = indices(is_kept), np.cumsum(is_kept, dtype=np.int32) - 1
-    tails, heads, low, high, own_costs = _sampled_arcs(whole, arcs, numbers, is_thinned)
-    parents, is_on_left = numbers[network.parents[nodes[:-1]]], network.is_on_left[nodes[:-1]]
-    smaller = Network(tails, heads, parents, is_on_left)
-    return Sample(CostNetwork(smaller, Ranges(low, high), own_costs), nodes, whole)
+    Each left node fills its cheapest arcs with its excess, and hangs by the first that has room
+    left over. Then each right node does the same with its arc to the root. Whatever is left over
+    goes to the root, or comes from there, by an artificial arc.
+    """
+    count = len(excess)
+    links, *fork_lists = np.full((4, count), NONE, np.int32)
+    child_counts, depths = np.zeros((2, count), np.int32)
+    room_up, room_down, steps, potentials = np.zeros((4, count), np.int64)
+    parents = np.full(count, count - 1, np.uint32)
+    of_all = parents, links, room_up, room_down, steps, child_counts, guess
+    tree = Tree(*of_all, potentials, depths, *fork_lists)
+    _build(tree, candidates, is_on_left, excess)
+    return tree
 
 
 @kernel
-def _sampled_arcs(
-    whole: CostNetwork, arcs: Ints, numbers: Ints, is_thinned: Flags
-) -> tuple[Ints, Ints, Amounts, Amounts, Costs]:
-    """The tails, heads, bounds and costs that these arcs have in the sample."""
-    network, ranges, costs = whole
-    tails, heads = np.empty_like(arcs), np.empty_like(arcs)
-    low, high = np.empty(len(arcs), np.int64), np.empty(len(arcs), np.int64)
-    for index, arc in enumerate(arcs):
-        tail, head = network.tails[arc], network.heads[arc]
-        factor = _SHARE if is_thinned[tail] or is_thinned[head] else 1
-        tails[index], heads[index] = numbers[tail], numbers[head]
-        low[index], high[index] = factor * ranges.low[arc], factor * ranges.high[arc]
-    return tails, heads, low, high, costs[arcs]
-
-
-def _larger_side_first(network: Network) -> tuple[int, Network]:
-    """The network with its larger side on the left, and the sign that this gives potentials."""
-    left_count, right_count = network.side_sizes
-    return (1, network) if left_count > right_count else (-1, network.turned())
-
-
-def _outermost(network: Network) -> Ints:
-    """The largest constraint around each one."""
-    root = len(network.parents)
-    tops = np.arange(root, dtype=np.int32)
-    outer = network.parents
-    while outer.min() < root:
-        tops = np.where(outer < root, outer, tops)
-        outer = network.parents[tops]
-    return tops
-
-
-@kernel(long=True)
-def _arcs_among(network: Network, is_kept: Flags) -> Ints:
-    arcs, count = np.empty(len(network.tails) + 1, np.int32), 0
-    for arc in range(len(network.tails)):
-        arcs[count] = arc  # Kept only if the count moves on.
-        count += is_kept[np.uint32(network.tails[arc])] & is_kept[np.uint32(network.heads[arc])]
-    return arcs[:count]
-
-
-@kernel(long=True)
-def _fit_left_side(
-    network: Network, ranges: Ranges, costs: Costs, tops: Ints, potentials: Costs
-) -> None:
-    """Give each outermost left constraint, and all within, the potential of its best edge."""
-    best = np.full(len(tops), -UNLIMITED)
-    for edge in range(len(costs) - len(tops)):
-        top = np.uint32(tops[np.uint32(network.tails[edge])])
-        gain = potentials[np.uint32(network.heads[edge])] - costs[edge]
-        if gain > best[top] and ranges.low[edge] < ranges.high[edge]:
-            best[top] = gain
-    for node, top in enumerate(tops):
-        if network.is_on_left[node]:
-            potentials[node] = 0 if best[top] == -UNLIMITED else best[top]
+def _build(tree: Tree, candidates: Candidates, is_on_left: Flags, excess: Amounts) -> None:
+    tails, heads, costs, capacities, arcs = candidates
+    root = len(is_on_left)
+    cheapest, least = np.empty(root + 1, np.int32), np.empty(root + 1, np.int64)
+    turns_left = _LEFT_TURNS
+    while turns_left >= 0:
+        least[root] = -UNLIMITED
+        for node in range(root):
+            is_due = is_on_left[node] == (turns_left > 0) and tree.links[node] == NONE
+            cheapest[node] = NONE
+            least[node] = UNLIMITED if is_due and excess[node] >= 0 else -UNLIMITED
+        for index in range(len(costs)):
+            tail, head = tails[index], heads[index]
+            cost = costs[index] - tree.guess[head]
+            if cost < least[tail] and (head == root or is_on_left[tail] > is_on_left[head]):
+                least[tail], cheapest[tail] = cost, index
+        has_filled = False
+        for node in range(root):
+            index = int(cheapest[node])
+            if index == NONE:
+                continue
+            head, amount = heads[index], min(excess[node], capacities[index])
+            excess[node] -= amount
+            excess[head] += amount
+            if amount == capacities[index]:
+                tails[index], heads[index], has_filled = head, node, True
+                costs[index], arcs[index] = -costs[index], ~arcs[index]
+            else:
+                tree.parents[node], tree.links[node], tree.steps[node] = head, index, -costs[index]
+                tree.room_up[node], tree.room_down[node] = capacities[index] - amount, amount
+        turns_left = turns_left - 1 if has_filled or not turns_left else 0
+    for node in range(root + 1):
+        tree.child_counts[tree.parents[node]] += 1
+        if tree.links[node] == NONE:
+            tree.room_up[node] = -excess[node] if excess[node] < 0 else UNLIMITED
+            tree.room_down[node] = UNLIMITED if excess[node] < 0 else excess[node]
+    for node in range(root):  # Only the root's children have children.
+        if tree.child_counts[node]:
+            after = tree.next_forks[node] = tree.first_forks[root]
+            tree.first_forks[root] = node
+            if after != NONE:
+                tree.previous_forks[after] = node

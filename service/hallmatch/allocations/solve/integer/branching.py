@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hallmatch.allocations.model import PROOF_WORK, Case
-from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
+from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node, fractional
 from hallmatch.core.graph import Ints
 from hallmatch.core.highs.engine import Floats
 from hallmatch.core.limits import Deadline
@@ -53,7 +53,8 @@ class _Split(NamedTuple):
 class BranchAndBound:
     def __init__(self, relaxation: LinearRelaxation) -> None:
         self._relaxation = relaxation
-        self._gains, self._counts = relaxation.pseudo_costs()
+        self._gains, self._counts = np.zeros((2, 2, len(relaxation.lower)))
+        """Of each column's splits, down and up."""
         self.is_blind = False
         """Whether most splits of the last tree were blind."""
 
@@ -96,9 +97,10 @@ class BranchAndBound:
         """On a fractional column, if the case is open and has one. A whole solution is offered."""
         if node.values is None or self._relaxation.rules_out(node):
             return None
-        columns = self._relaxation.fractional(node.values)
+        formulation = self._relaxation.formulation
+        columns = fractional(node.values, formulation.opens, formulation.amounts)
         if not len(columns):
-            self._relaxation.offer(self._relaxation.rounded(node.values))
+            self._relaxation.offer(formulation.rounded(node.values))
             return None
         column = self._choose(path, node, columns)
         return _Split(column, node.values[column], node.bound, is_up=False)
@@ -106,12 +108,11 @@ class BranchAndBound:
     def _blind_split(self, path: tuple[_Split, ...], node: Node) -> _Split | None:
         """On an amount that is still in doubt. Without one, the allocation left is offered."""
         relaxation, (lower, upper) = self._relaxation, self._bounds(path)
-        at_lower, at_upper = relaxation.narrowed_bounds(node, relaxation.cutoff())
-        upper[at_lower], lower[at_upper] = lower[at_lower], upper[at_upper]
+        relaxation.tighten(node, relaxation.cutoff(), lower, upper)
         amounts = relaxation.formulation.amounts
         free = amounts[lower[amounts] < upper[amounts]]
         if not len(free):
-            relaxation.offer(relaxation.rounded(lower))
+            relaxation.offer(relaxation.formulation.rounded(lower))
             return None
         values = (lower + upper) / 2 if node.values is None else node.values
         column = int(free[(values - lower)[free].argmax()])
@@ -137,8 +138,7 @@ class BranchAndBound:
 
     def _choose(self, path: tuple[_Split, ...], node: Node, columns: Ints) -> int:
         assert node.values is not None
-        opens = columns[np.isin(columns, self._relaxation.formulation.opens)]
-        columns, cutoff = opens if len(opens) else columns, self._relaxation.cutoff()
+        cutoff = self._relaxation.cutoff()
         promising = columns[(-self._scores(node.values, columns)).argsort(kind="stable")]
         for column in promising[(self._counts[:, promising] == 0).any(axis=0)][:_MOST_TRIED]:
             splits = (_Split(column, node.values[column], node.bound, up) for up in (False, True))

@@ -4,10 +4,18 @@ import math
 
 import numpy as np
 
-from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node, relaxation_of
-from hallmatch.core.graph import Ints
+from hallmatch.allocations.solve.integer.formulation import Formulation
+from hallmatch.allocations.solve.integer.relaxation import (
+    LinearRelaxation,
+    Node,
+    fractional,
+    relaxation_of,
+)
+from hallmatch.core.graph import NO_VERTICES, Ints
 from hallmatch.core.highs.engine import Floats, Program
 from hallmatch.core.highs.running import solve
+from hallmatch.core.highs.scaled import Rows
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
 
 _SHARE = 0.2
@@ -33,14 +41,18 @@ def dive(relaxation: LinearRelaxation, node: Node, is_hasty: bool = False) -> No
     A hasty dive keeps all that the node has whole, and takes a step back only from a dead end.
     """
     lower, upper = relaxation.lower.copy(), relaxation.upper.copy()
-    objective, share, patience = relaxation.objective, _SHARE, _PATIENCE
+    formulation, objective = relaxation.formulation, relaxation.objective
+    share, patience = _SHARE, _PATIENCE
+    is_evened = relaxation.squares_in_play()[formulation.has_patterns].any()
+    patterns = formulation.patterns if is_evened else NO_VERTICES
     if is_hasty and node.values is not None:
-        integers, patience = relaxation.integers, 0
+        integers, patience = formulation.is_integer, 0
         lower[integers] = np.floor(node.values[integers] + 1e-6)
     while node.values is not None and node.bound <= relaxation.cutoff():
-        values, columns = node.values, relaxation.fractional(node.values)
+        values = node.values
+        columns = fractional(values, formulation.opens, patterns, formulation.amounts)
         if not len(columns):
-            relaxation.offer(relaxation.rounded(values))
+            relaxation.offer(formulation.rounded(values))
             return
         limit = objective.seen(objective.least_value(node.bound)) + min(objective.slack / 1e3, 1e-6)
         chosen = _nearest(relaxation, values, columns, math.ceil(share * len(columns)))
@@ -66,10 +78,9 @@ def dive(relaxation: LinearRelaxation, node: Node, is_hasty: bool = False) -> No
 def _nearest(relaxation: LinearRelaxation, values: Floats, columns: Ints, count: int) -> Ints:
     """Those nearest their ceiling, and no two at one vertex, where they would likely clash."""
     formulation = relaxation.formulation
-    opens = columns[np.isin(columns, formulation.opens)]
-    if len(opens):
-        return opens[[(values[opens] % 1).argmax()]]
     columns = columns[(-(values[columns] % 1)).argsort(kind="stable")][:count]
+    if columns[0] not in formulation.amounts:
+        return columns[:1]
     for ends in formulation.system.request.edges:
         columns = columns[np.sort(np.unique(ends[columns], return_index=True)[1])]
     return columns
@@ -81,79 +92,18 @@ def search_between(relaxation: LinearRelaxation, root: Node, deadline: Deadline)
     This is known as relaxation induced neighborhood search. It often finds the optimum that a dive
     misses by a step or two, far sooner than branching on everything does.
     """
-    if root.values is None or relaxation.best is None:
+    if root.values is None:
         return
-    integers = relaxation.integers
-    differing = integers[abs(root.values - relaxation.best_as_columns())[integers] > 1e-6]
-    if 0 < len(differing) <= _MOST_FREE:
-        _solve_among(relaxation, differing, deadline)
-
-
-def search_some_vertices(
-    relaxation: LinearRelaxation, root: Node, random: np.random.Generator, deadline: Deadline
-) -> None:
-    """Solve again the edges of some vertices: a few at random, or a run, such as some days."""
-    if relaxation.best is None:
+    formulation, best = relaxation.formulation, relaxation.best.as_columns()
+    is_different = (abs(root.values - best) > 1e-6) & formulation.is_integer
+    if not 0 < is_different.sum() <= _MOST_FREE:
         return
-    formulation = relaxation.formulation
-    ends = formulation.system.request.edges[random.integers(2)]
-    places = np.arange(ends.max(initial=0) + 1)
-    if random.integers(2):
-        places = random.permutation(places)
-    else:
-        places = np.roll(places, random.integers(len(places)))
-    columns = formulation.amounts[places[ends].argsort(kind="stable")]
-    hopeless, _ = relaxation.narrowed_bounds(root, relaxation.cutoff())
-    is_unused = relaxation.best_as_columns()[hopeless] == 0
-    columns = columns[~np.isin(columns, hopeless[is_unused])][:_MOST_FREE]
-    _solve_among(relaxation, np.append(columns, formulation.opens), deadline)
-
-
-def search_same_counts(relaxation: LinearRelaxation, deadline: Deadline) -> None:
-    """Solve again, while each squared load that is held keeps its count of partners of each size.
-
-    A held sum of squares then holds of itself, and the relaxation is nearly whole again.
-    """
-    formulation, best = relaxation.formulation, relaxation.best_as_columns()
-    held = np.concatenate([each.objective.columns for each in relaxation.held])
-    is_held = np.isin(formulation.squares, held)
-    loads, sizes, columns = relaxation.load_terms(formulation.loads[is_held])
-    order = np.lexsort((sizes, loads))
-    loads, sizes, columns = loads[order], sizes[order], columns[order]
-    starts = np.flatnonzero(np.append(True, (np.diff(loads) != 0) | (np.diff(sizes) != 0)))
-    counts = np.add.reduceat(best[columns], starts)
-
-    with relaxation_of(formulation, relaxation.program.deadline) as narrow:
-        narrow.program.add_rows(counts, starts, columns, np.ones(len(columns)), is_exact=True)
-        narrow.lower, narrow.upper = relaxation.lower.copy(), relaxation.upper.copy()
-        squares = formulation.squares[is_held]
-        narrow.lower[squares] = narrow.upper[squares] = best[squares]
-        for objective, value, _ in relaxation.held:
-            if not np.isin(squares, objective.columns).any():
-                narrow.pursue(objective)
-                narrow.hold(value)
-        narrow.pursue(relaxation.objective)
-        narrow.offer(relaxation.best)
-        root = narrow.solve(narrow.lower, narrow.upper)
-        for is_hasty in True, False:
-            dive(narrow, root, is_hasty)
-            if not narrow.rules_out(root):
-                search_between(narrow, root, deadline)
-            if narrow.cutoff() - root.bound <= _GOOD_ENOUGH * abs(root.bound):
-                break
-        relaxation.offer(narrow.best)
-
-
-def _solve_among(relaxation: LinearRelaxation, integers: Ints, deadline: Deadline) -> None:
-    """Offer the best that HiGHS quickly finds with the other integer columns fixed."""
-    formulation, first = relaxation.formulation, relaxation.first_program
-    best, whole = relaxation.best_as_columns(), relaxation.program.program()
-    touched = np.unique(first.rows[np.isin(first.columns, integers)])
-    is_free = np.zeros(len(best), np.bool_)
-    is_free[first.columns[np.isin(first.rows, touched)]] = True
-    is_free[formulation.squares] = is_free[formulation.loads]
-    is_free[formulation.is_integer] = False
-    is_free[integers] = True
+    first, whole = formulation.program, relaxation.program.program()
+    is_free, columns = is_different.copy(), first.columns
+    for _ in range(3):  # An amount moves a load, and that its segments, and those its square.
+        is_touched = np.zeros(len(first.row_lower), np.bool_)
+        is_touched[first.rows[is_free[columns]]] = True
+        is_free[columns[is_touched[first.rows] & ~formulation.is_integer[columns]]] = True
 
     free, is_kept = np.flatnonzero(is_free), is_free[whole.columns]
     fixed = whole.values * best[whole.columns] * ~is_kept
@@ -169,11 +119,43 @@ def _solve_among(relaxation: LinearRelaxation, integers: Ints, deadline: Deadlin
         rows,
         whole.values[is_kept],
         is_integer=formulation.is_integer[free],
-        first_guess=(np.arange(len(free), dtype=np.int32), best[free]),
+        first_guess=(indices(formulation.is_integer[free]), best[is_different]),
         gap=relaxation.objective.slack,
         options=_OPTIONS,
     )
     values = solve(program, deadline).values
     if values is not None:
         best[free] = values
-        relaxation.offer(relaxation.rounded(best))
+        relaxation.offer(formulation.rounded(best))
+
+
+def search_same_counts(relaxation: LinearRelaxation, deadline: Deadline) -> None:
+    """Solve again, while each squared load that is held keeps its count of partners of each size.
+
+    A held sum of squares then holds of itself, and the relaxation is nearly whole again.
+    """
+    formulation, rows = relaxation.formulation, relaxation.formulation.system.rows
+    is_held = np.any([objective.has_square for objective in relaxation.held], axis=0)
+    terms = indices(np.isin(rows.rows, formulation.even[is_held]))
+    terms = terms[np.lexsort((rows.coefficients[terms], rows.rows[terms]))]
+    is_first = (np.diff(rows.rows[terms]) != 0) | (np.diff(rows.coefficients[terms]) != 0)
+    starts, edges = indices(np.append(True, is_first)), rows.edges[terms]
+    counts = np.add.reduceat(relaxation.best.amounts[edges], starts).astype(float)
+
+    simpler = Formulation(formulation.system, formulation.near, is_squared=~is_held)
+    with relaxation_of(simpler, relaxation.program.deadline) as narrow:
+        narrow.start_from(relaxation.best.amounts, relaxation.lower, relaxation.upper)
+        narrow.program.add_rows(Rows(counts, starts, edges, np.ones(len(edges))), is_exact=True)
+        for objective, value in relaxation.held.items():
+            if not objective.has_square.any():
+                narrow.pursue(objective)
+                narrow.hold(value)
+        narrow.pursue(relaxation.objective)
+        root = narrow.solve(narrow.lower, narrow.upper)
+        for is_hasty in True, False:
+            dive(narrow, root, is_hasty)
+            if not narrow.rules_out(root):
+                search_between(narrow, root, deadline)
+            if narrow.cutoff() - root.bound <= _GOOD_ENOUGH * abs(root.bound):
+                break
+        relaxation.offer(narrow.best.amounts)

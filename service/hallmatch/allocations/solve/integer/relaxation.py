@@ -1,5 +1,6 @@
 """The linear relaxation while a search works on it, with the best allocation found so far."""
 
+import itertools
 import math
 import sys
 from collections.abc import Iterator
@@ -11,13 +12,12 @@ import numpy as np
 
 from hallmatch.allocations.model import Case, ConstraintList, Cut, Prices
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.allocations.solve.integer.objectives import objectives_of
+from hallmatch.allocations.solve.integer.objectives import Objective, objective_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
-from hallmatch.allocations.solve.integer.scaling import Objective
 from hallmatch.core.exact import EXACT_FLOATS, exact_weights
-from hallmatch.core.graph import NONE, Amounts, Ints, Weights
-from hallmatch.core.highs.engine import PROGRESS, Floats, Indices
-from hallmatch.core.highs.scaled import WarmProgram
+from hallmatch.core.graph import NO_VERTICES, Amounts, Flags, Ints, Weights
+from hallmatch.core.highs.engine import Floats
+from hallmatch.core.highs.scaled import Rows, WarmProgram
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
 
@@ -26,8 +26,7 @@ _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _FEW_EDGES = 24
 """A tree settles so few at once, lumpy or not."""
-_WHOLE = 1e-6
-_MOST_ROUNDS, _IDLE_ROUNDS = 60, 3
+_MOST_ROUNDS = 60
 _LARGEST_PRICE = 1e305
 _as_fractions = np.frompyfunc(Fraction, 1, 1)
 _RAY_LENGTH = 2.0**60
@@ -46,76 +45,136 @@ class Node(NamedTuple):
     reduced_costs: Floats | None = None
 
 
-class _Held(NamedTuple):
-    objective: Objective
-    value: int
-    row: int
+class Plan:
+    """An allocation that keeps the rules, with its exact values."""
+
+    def __init__(self, formulation: Formulation, amounts: Amounts) -> None:
+        self.amounts, self._units = amounts, formulation.units
+        self._columns = formulation.exact_columns(amounts)
+        self._values: dict[Objective, int] = {}
+
+    def value(self, objective: Objective) -> int:
+        if objective not in self._values:
+            self._values[objective] = objective.value(self._columns)
+        return self._values[objective]
+
+    def as_columns(self) -> Floats:
+        return (self._columns / self._units).astype(float)
 
 
 class LinearRelaxation:
     """For one objective at a time, with the earlier ones held at their values."""
 
+    objective: Objective
+    best: Plan
+
     def __init__(self, formulation: Formulation, program: WarmProgram) -> None:
         self.formulation, self.program = formulation, program
-        self.first_program = program.program()
-        """Without the rows that a search adds."""
-        self.integers: Ints = np.append(formulation.opens, formulation.amounts)
-        self.lower, self.upper = program.lower.copy(), program.upper.copy()
-        """The columns' bounds at the root."""
-        self._widest = program.lower.copy(), program.upper.copy()
-        self.objectives = {
-            stage: objective.compressed() for stage, objective in objectives_of(formulation).items()
-        }
-        self._excess_prices: dict[Objective, Weights] = {}
-        """By row, for what narrowing took out of an objective."""
-        self._pseudo_costs: dict[Objective, Floats] = {}
-        self.held: list[_Held] = []
-        self.best: Amounts | None = None
+        self.objectives = [objective_of(formulation, cost) for cost in formulation.costs]
+        """Of each stage."""
+        self.held: dict[Objective, int] = {}
         self.last_values: Floats | None = None
         self.solve_count = 0
-        self._best_columns = np.zeros(0, object)
         self._rows: dict[Objective, int] = {}
+        """Of each objective that has been held."""
         self._rounding = RoundingCuts(formulation)
         self._cuts: dict[int, Cut] = {}
         """By row."""
-        loads, sizes, _ = self.load_terms(formulation.loads)
-        is_lumpy = np.isin(formulation.loads, _with_several(loads, sizes))
-        is_lumpy &= len(formulation.amounts) > _FEW_EDGES
-        self.lumpy_squares: Ints = formulation.squares[is_lumpy]
-        """Of loads that add up different sizes. The relaxation evens them as no plan can."""
-        if len(formulation.even):
-            program.add_rows(*formulation.first_secants())
+        self._excess_prices: dict[Objective, Weights] = {}
+        """By row, for what narrowing took out of an objective."""
+        is_lumpy = formulation.system.is_lumpy[formulation.even]
+        self.is_lumpy_square: Flags = is_lumpy & (len(formulation.amounts) > _FEW_EDGES)
+        """Whether its load adds up different sizes. The relaxation evens such as no plan can."""
 
-    def start_over(self) -> None:
-        """The basis, the cuts and the pseudo-costs stay, for a problem that differs little."""
-        self.lower, self.upper = (ends.copy() for ends in self._widest)
-        self.best = None
+    def start_from(self, amounts: Amounts, lower: Floats, upper: Floats) -> None:
+        """Begin a search within these bounds of the amounts. The basis and the cuts stay."""
+        first, own = self.formulation.program, self.formulation.amounts
+        self.lower, self.upper = first.lower.copy(), first.upper.copy()
+        self.lower[own], self.upper[own] = lower[own], upper[own]
+        self.best = Plan(self.formulation, amounts)
+        self.program.set_bounds(self.lower, self.upper)
+        self.rewind()
+
+    def rewind(self) -> None:
+        """Go back to the first stage."""
         self.release()
+        self.pursue(next(filter(None, self.objectives)))
 
-    def load_terms(self, loads: Ints) -> tuple[Indices, Floats, Indices]:
-        """For each term of some squared loads: the load's column, the size, the amount's column."""
-        program, columns = self.first_program, self.first_program.columns
-        load_of_row = np.full(len(program.row_lower), NONE)
-        is_load = np.isin(columns, loads)
-        load_of_row[program.rows[is_load]] = columns[is_load]
-        at = indices((load_of_row[program.rows] != NONE) & ~is_load)
-        return load_of_row[program.rows[at]], program.values[at], columns[at]
+    def pursue(self, objective: Objective) -> None:
+        self.objective, costs = objective, np.zeros(len(self.lower))
+        costs[objective.columns] = objective.costs
+        self.program.set_costs(costs)
 
-    def is_lumpy(self) -> bool:
-        """Whether the current objective, or one that is held, has lumpy squares."""
-        objectives = self.objective, *(held.objective for held in self.held)
-        return any(map(self.has_lumpy_loads, objectives))
+    def hold(self, value: int) -> None:
+        """From now on, only what is as good as this on the current objective."""
+        objective, upper = self.objective, self.objective.seen(value)
+        if objective in self._rows:  # Such rows are dense, and slow every pivot even when let go.
+            self.program.set_row_upper(self._rows[objective], upper)
+        else:
+            row = Rows.single(upper, objective.columns, objective.costs)
+            self._rows[objective] = self.program.add_rows(row)
+        self.held[objective] = value
 
-    def has_lumpy_loads(self, objective: Objective) -> bool:
-        squares = self.lumpy_squares
-        return len(squares) > 0 and bool(np.isin(squares, objective.columns).any())
+    def release(self, kept: int = 0) -> None:
+        """Let go of the objectives that are held, but for the first few."""
+        while len(self.held) > kept:
+            objective, _ = self.held.popitem()
+            self.program.set_row_upper(self._rows[objective], np.inf)
 
-    def pseudo_costs(self) -> Floats:
-        """The gains and the counts of each column's splits, down and up, on this objective."""
-        fresh = np.zeros((2, 2, len(self.lower)))
-        if self.objective not in self.objectives.values():
-            return fresh
-        return self._pseudo_costs.setdefault(self.objective, fresh)
+    def open_objectives(self) -> list[Objective]:
+        """The current one, and the later ones up to the first that is not yet known."""
+        later = itertools.takewhile(bool, self.objectives[len(self.held) + 1 :])
+        return [self.objective, *filter(None, later)]
+
+    def squares_in_play(self) -> Flags:
+        """For each square, whether the current objective or one that is held counts it."""
+        flags: Flags = np.any([each.has_square for each in (*self.held, self.objective)], axis=0)
+        return flags
+
+    def is_lumpy(self, *objectives: Objective) -> bool:
+        """Whether any of these has a lumpy square."""
+        return any((each.has_square & self.is_lumpy_square).any() for each in objectives)
+
+    def offer(self, amounts: Amounts | None) -> None:
+        """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
+        if amounts is None or not self.formulation.system.allows(amounts):
+            return
+        own = self.formulation.amounts
+        if ((amounts < self.lower[own]) | (amounts > self.upper[own])).any():
+            return
+        plan, order = Plan(self.formulation, amounts), self.open_objectives()
+        if not self._meets_held(plan):
+            return
+        is_better = list(map(plan.value, order)) < list(map(self.best.value, order))
+        if is_better or not self._meets_held(self.best):
+            self.best = plan
+            for objective in self.held:  # It may be better on those too, which must not be lost.
+                self.held[objective] = value = plan.value(objective)
+                self.program.set_row_upper(self._rows[objective], objective.seen(value))
+
+    def _meets_held(self, plan: Plan) -> bool:
+        return all(plan.value(objective) <= value for objective, value in self.held.items())
+
+    def best_value(self) -> int:
+        return self.best.value(self.objective)
+
+    def cutoff(self) -> float:
+        """A case whose bound is above this holds nothing better than the best so far."""
+        if not self._meets_held(self.best):
+            return sys.float_info.max
+        return self.objective.seen(self.best_value()) - self.objective.slack
+
+    def rules_out(self, node: Node) -> bool:
+        """Whether a case is sure to hold nothing better than the best so far."""
+        return node.safe_bound > self.cutoff()
+
+    def tighten(self, node: Node, limit: float, lower: Floats, upper: Floats) -> None:
+        """Fix each amount whose reduced cost would take the node's bound above `limit`."""
+        if node.reduced_costs is not None:
+            amounts, room = self.formulation.amounts, max(limit - node.safe_bound, 0) * (1 + 1e-9)
+            at_lower = amounts[node.reduced_costs[amounts] > room]
+            at_upper = amounts[node.reduced_costs[amounts] < -room]
+            upper[at_lower], lower[at_upper] = lower[at_lower], upper[at_upper]
 
     def warm_up(self, tie_break: Objective | None = None) -> None:
         """Solve once for a blend of the objectives in which each outweighs the next.
@@ -123,7 +182,7 @@ class LinearRelaxation:
         Its basis is nearly optimal for each of them in turn. An early goal alone, such as even
         loads, has so many optima that the simplex method takes ten times as long to find one.
         """
-        objectives = list(self.objectives.values())
+        objectives = list(filter(None, self.objectives))
         ratio = min(_OUTWEIGHS, _WIDEST_BLEND ** (1 / len(objectives)))
         blend = np.zeros(len(self.lower))
         # A square grows by twice the load for each unit, and what comes before must outweigh that.
@@ -138,91 +197,24 @@ class LinearRelaxation:
         if blend.any():
             self.program.set_costs(blend)
             self.last_values = self.program.solve().values
-        self.program.choose_method_freely()
-
-    def pursue(self, objective: Objective) -> None:
-        self.objective, costs = objective, np.zeros(len(self.lower))
-        costs[objective.columns] = objective.costs
-        self.program.set_costs(costs)
-
-    def hold(self, value: int) -> None:
-        """From now on, only what is as good as this on the current objective."""
-        objective, first = self.objective, np.zeros(1, np.int32)
-        upper = np.array([objective.seen(value)])
-        if (row := self._rows.get(objective)) is None:
-            row = self.program.add_rows(upper, first, objective.columns, objective.costs)
-            self._rows[objective] = row
-        else:  # Such rows are dense, and slow every pivot even when they are let go.
-            self.program.set_row_upper(row, upper[0])
-        self.held.append(_Held(objective, value, row))
-
-    def release(self, kept: int = 0) -> None:
-        """Let go of the objectives that are held, but for the first few."""
-        while len(self.held) > kept:
-            self.program.set_row_upper(self.held.pop().row, np.inf)
-
-    def best_value(self) -> int | None:
-        return None if self.best is None else self.objective.value(self._best_columns)
-
-    def best_value_of(self, objective: Objective) -> int:
-        return objective.value(self._best_columns)
-
-    def cutoff(self) -> float:
-        """A case whose bound is above this holds nothing better than the best so far."""
-        if self.best is None or not self._meets_held(self._best_columns):
-            return sys.float_info.max
-        return self.objective.seen(self.objective.value(self._best_columns)) - self.objective.slack
-
-    def offer(self, amounts: Amounts | None) -> None:
-        """Keep an allocation if it is valid, as good on what is held, and better. All is exact."""
-        if amounts is None or not self.formulation.system.allows(amounts):
-            return
-        own = self.formulation.amounts
-        if ((amounts < self.lower[own]) | (amounts > self.upper[own])).any():
-            return
-        columns = self.formulation.exact_columns(amounts)
-        if not self._meets_held(columns):
-            return
-        if (
-            self.best is not None
-            and self._meets_held(self._best_columns)
-            and self.objective.value(columns) >= self.objective.value(self._best_columns)
-        ):
-            return
-        self.best, self._best_columns = amounts, columns
-
-    def _meets_held(self, columns: Weights) -> bool:
-        return all(objective.value(columns) <= value for objective, value, _ in self.held)
-
-    def best_as_columns(self) -> Floats:
-        return (self._best_columns / self.formulation.units).astype(float)
-
-    def rounded(self, values: Floats) -> Amounts:
-        return np.rint(values[self.formulation.amounts]).astype(np.int64)
-
-    def fractional(self, values: Floats) -> Ints:
-        own = values[self.integers]
-        return self.integers[abs(own - np.rint(own)) > _WHOLE]
 
     def solve_root(self) -> Node:
-        """The relaxation of the current objective, with rounding cuts."""
+        """The relaxation of the current objective, with rounding cuts, but for lumpy squares."""
         objective = self.objective
         if objective.excess:
             self._excess_prices[objective] = self._price_excess(objective)
             self.pursue(objective)
-        return self.solve(self.lower, self.upper, with_cuts=True)
+        return self.solve(self.lower, self.upper, not self.is_lumpy(objective, *self.held))
 
     def solve(self, lower: Floats, upper: Floats, with_cuts: bool = False) -> Node:
         """The relaxation within these bounds, with its safe bound."""
-        node = self.estimate(lower, upper, with_cuts)
         if not len(lower):
-            return node._replace(safe_bound=0.0)
+            return Node(0.0, lower, None, safe_bound=0.0)
+        node, costs = self.estimate(lower, upper, with_cuts), self.program.costs
         if node.duals is None:
             return node
-        costs = self.program.costs
         if node.values is not None:
-            safe_bound, reduced_costs = self.program.dual_bound(costs, node.duals)
-            return node._replace(safe_bound=safe_bound, reduced_costs=reduced_costs)
+            return Node(*node[:3], *self.program.dual_bound(costs, node.duals))
         violation, _ = self.program.dual_bound(0 * costs, node.duals)
         if violation <= 0:
             return Node(-np.inf, None, None)
@@ -232,103 +224,69 @@ class LinearRelaxation:
 
     def estimate(self, lower: Floats, upper: Floats, with_cuts: bool = False) -> Node:
         """The relaxation within these bounds, going by HiGHS."""
-        if not len(lower):
-            return Node(0.0, lower, None)
         self.program.set_bounds(lower, upper)
         self.solve_count += 1
-        may_tail_off, bounds = with_cuts and self.is_lumpy(), []
-        for round_ in range(_MOST_ROUNDS):
+        for round_ in itertools.count():
             status, values, duals, pivots = self.program.solve()
             if values is None:
                 return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
-            values = values.clip(lower, upper)
-            bounds.append(float(self.objective.costs @ values[self.objective.columns]))
-            if may_tail_off and self._have_cuts_tailed_off(bounds):
-                with_cuts = False
+            values = self.last_values = values.clip(lower, upper)
             are_new_rows_lost = round_ > 0 and pivots == 0  # They are within the tolerance.
-            if are_new_rows_lost or round_ == _MOST_ROUNDS - 1:
+            if are_new_rows_lost or round_ == _MOST_ROUNDS:
                 break
             if not (self.add_secants(values) | (with_cuts and self._add_cuts(values))):
                 break
-        assert values is not None
-        self.last_values = values
-        return Node(bounds[-1], values, duals)
-
-    def _have_cuts_tailed_off(self, bounds: list[float]) -> bool:
-        gaps = [self.cutoff() - bound for bound in bounds[-_IDLE_ROUNDS - 1 :]]
-        return gaps[-1] < 0 or (len(gaps) > _IDLE_ROUNDS and gaps[-1] > PROGRESS * gaps[0])
-
-    def rules_out(self, node: Node) -> bool:
-        """Whether a case is sure to hold nothing better than the best so far."""
-        return node.safe_bound > self.cutoff()
-
-    def narrowed_bounds(self, node: Node, limit: float) -> tuple[Ints, Ints]:
-        """The amounts that must be at their lower bound, and at their upper one, up to `limit`."""
-        amounts = self.formulation.amounts
-        if node.reduced_costs is None:
-            return amounts[:0], amounts[:0]
-        reduced, room = node.reduced_costs[amounts], max(limit - node.safe_bound, 0) * (1 + 1e-9)
-        return amounts[reduced > room], amounts[reduced < -room]
+        return Node(float(self.objective.costs @ values[self.objective.columns]), values, duals)
 
     def add_secants(self, values: Floats) -> bool:
-        if (rows := self.formulation.violated_secants(values)) is not None:
-            self.program.add_rows(*rows)
-        return rows is not None
+        """Returns whether these values lay below any."""
+        rows = self.formulation.violated_secants(values, self.squares_in_play())
+        if len(rows.upper):
+            self.program.add_rows(rows)
+        return len(rows.upper) > 0
 
     def _add_cuts(self, values: Floats) -> bool:
-        rows = list(self._rounding.violated(values))
-        for cut, columns, coefficients, maximum in rows:
-            row = self.program.add_rows(
-                np.array([maximum]), np.zeros(1, np.int32), columns, coefficients
-            )
-            self._cuts[row] = cut
-        return bool(rows)
+        cuts = list(self._rounding.violated(values))
+        for cut, row in cuts:
+            self._cuts[self.program.add_rows(row)] = cut
+        return bool(cuts)
 
     def leaf(self, node: Node) -> Case:
         """A node's duals as prices in the caller's units."""
         if node.duals is None:
             return Case(prices=NO_PRICES)
-        priced = self.formulation.priced
-        constraints = self.formulation.system.rows.constraints
+        priced, constraints = self.formulation.priced, self.formulation.system.rows.constraints
         by_row = self._row_prices(node.duals)
-        prices = np.zeros(len(constraints) + 1, by_row.dtype)
-        np.add.at(prices, priced + 1, by_row[: len(priced)])
-        prices = prices[1:]
-        goal_prices = [
-            _as_number(Fraction(max(by_row[row], 0)) / earlier.to_caller)
-            for earlier, _, row in self.held
-        ]
+        prices = np.zeros(len(constraints) + 1, by_row.dtype)  # The last takes those of NONE.
+        np.add.at(prices, priced, by_row[: len(priced)])
+        at = indices(prices[:-1] != 0)
+        values = prices[at]
+        if values.dtype == object:
+            values = exact_weights(list(map(_as_number, values)))
         cuts = [
             cut._replace(price=_as_number(Fraction(by_row[row])))
             for row, cut in self._cuts.items()
             if by_row[row] > 0
         ]
-        at = indices(prices != 0)
-        values = prices[at]
-        if values.dtype == object:
-            values = exact_weights(list(map(_as_number, values)))
+        goal_prices = [_as_number(self._goal_price(by_row, earlier)) for earlier in self.held]
         return Case(prices=Prices(constraints.take(at), values, cuts), goal_prices=goal_prices)
+
+    def _goal_price(self, by_row: Weights, earlier: Objective) -> Fraction:
+        return Fraction(max(by_row[self._rows[earlier]], 0)) / earlier.to_caller
 
     def _row_prices(self, duals: Floats) -> Weights:
         """For each row. They are fractions if those of an excess are added, and else floats."""
         duals = -np.where(abs(duals - np.rint(duals)) < 1e-11, np.rint(duals), duals)
         with np.errstate(over="ignore"):
-            prices = duals * float(min(self.objective.to_caller, Fraction(_LARGEST_PRICE)))
-        prices = self._padded(prices.clip(-_LARGEST_PRICE, _LARGEST_PRICE))
-        weights = {
-            earlier: Fraction(max(prices[row], 0)) / earlier.to_caller
-            for earlier, _, row in self.held
-            if earlier.excess
-        }
-        weights[self.objective] = Fraction(1)
-        narrowed = [objective for objective in weights if objective in self._excess_prices]
-        if not narrowed:
-            return prices
-        exact: Weights = np.asarray(_as_fractions(prices))
-        for objective in narrowed:
-            weight: Weights = np.array([weights[objective]], object)
-            exact = exact + weight * self._padded(self._excess_prices[objective])
-        return exact
+            floats = duals * float(min(self.objective.to_caller, Fraction(_LARGEST_PRICE)))
+        prices = floats = self._padded(floats.clip(-_LARGEST_PRICE, _LARGEST_PRICE))
+        for objective, excess in self._excess_prices.items():
+            if objective is self.objective:
+                prices = _as_fractions(prices) + self._padded(excess)
+            elif objective in self.held:
+                weight = self._goal_price(floats, objective)
+                prices = _as_fractions(prices) + weight * self._padded(excess)
+        return prices
 
     def _price_excess(self, objective: Objective) -> Weights:
         """Prices for a sum of costs are the sum of prices for each."""
@@ -349,15 +307,17 @@ class LinearRelaxation:
 
 @contextmanager
 def relaxation_of(formulation: Formulation, deadline: Deadline) -> Iterator[LinearRelaxation]:
-    with WarmProgram(formulation.program(), deadline) as program:
+    with WarmProgram(formulation.program, deadline) as program:
         yield LinearRelaxation(formulation, program)
 
 
-def _with_several(keys: Indices, values: Floats) -> Indices:
-    """The keys that occur with more than one value."""
-    any_value = np.zeros(keys.max(initial=0) + 1)
-    any_value[keys] = values
-    return np.unique(keys[values != any_value[keys]])
+def fractional(values: Floats, *kinds: Ints) -> Ints:
+    """Returns the columns that are not whole, of the first kind that has any."""
+    for columns in kinds:
+        is_fractional = abs(values[columns] - np.rint(values[columns])) > 1e-6
+        if is_fractional.any():
+            return columns[is_fractional]
+    return NO_VERTICES
 
 
 def _as_number(number: Fraction) -> int | float:

@@ -4,33 +4,23 @@ Each means goes on for as long as it shrinks the gap. That is measured in moves,
 and never in seconds, so the same request gets the same answer unless the time limit ends it.
 """
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from hallmatch.allocations.model import Case
+from hallmatch.allocations.solve.integer.annealing import Annealer
 from hallmatch.allocations.solve.integer.branching import Allowance, BranchAndBound
-from hallmatch.allocations.solve.integer.heuristics import (
-    dive,
-    search_between,
-    search_same_counts,
-    search_some_vertices,
-)
-from hallmatch.allocations.solve.integer.local_search import search_locally
+from hallmatch.allocations.solve.integer.heuristics import dive, search_between, search_same_counts
 from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Node
-from hallmatch.allocations.solve.integer.scaling import indistinct
 from hallmatch.core.highs.engine import PROGRESS
 from hallmatch.core.highs.running import solve
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
 
 _QUICK_SOLVES = 120
 """A tree this small takes about as long as HiGHS's integer solver needs to start."""
-_MOVES_PER_EDGE, _USUAL_MOVES = (200, 1000), 600_000
-"""A round of local search has the usual number of moves, within these limits for each edge."""
-_IDLE_WALKS, _IDLE_NEIGHBORHOODS = 2, 6
-"""Rounds without progress, after which a means is given up."""
+_MOST_EFFORT = 4**8
+_IDLE_WALKS = 2
 _PATIENCE, _FEWEST_NODES = 1e8, 1000
 """Nodes times nonzeros that HiGHS may spend without progress, and the least that is of use."""
 _LUMPY_PATIENCE = 2e10
@@ -42,7 +32,7 @@ _NO_HEURISTICS = tuple(
 _NEAR, _PROMISING = 10, 5
 """A gap of so few steps gets an exact search at once, and under lumpy loads so much longer."""
 _NEGLIGIBLE = 1e-3
-"""Of a value. With lumpy loads, no dive is likely to close such a gap."""
+"""Of a value. With lumpy loads, such a gap is worth no dive, and no more than one slow walk."""
 _NOISE = 1e-10
 """Of a value. Such a gap is within the tolerances of HiGHS."""
 _MOST_SECANT_ROUNDS = 8
@@ -59,28 +49,27 @@ class Outcome(NamedTuple):
 
 class IntegerSearch:
     def __init__(self, relaxation: LinearRelaxation) -> None:
-        self._relaxation, self._random = relaxation, np.random.default_rng(0)
-        self.effort = 1
+        self._relaxation, self.annealer = relaxation, Annealer(relaxation)
+        self._effort = 1
         """A factor on the work that may be spent without progress."""
         self.has_used_highs_search = False
         self._dived: Node | None = None
 
     def dive_from(self, root: Node) -> None:
         """Once: a second dive would mostly repeat the first."""
-        if root is not self._dived:
+        if root is not self._dived and not self._relaxation.rules_out(root):
             self._dived = root
             dive(self._relaxation, root)
 
-    def walk(self, deadline: Deadline, most_heat: float = math.inf) -> None:
-        """One round of local search."""
-        fewest, most = (n * len(self._relaxation.formulation.amounts) for n in _MOVES_PER_EDGE)
-        moves = min(max(_USUAL_MOVES, fewest), most) * self.effort
-        search_locally(self._relaxation, moves, most_heat, self._random, deadline)
+    def try_harder(self) -> None:
+        if self._effort < _MOST_EFFORT:
+            self._effort *= 4
+            self.annealer.moves *= 4
 
     def close_gap(self, root: Node, allowance: Allowance, needs_proof: bool = True) -> Outcome:
         """Improve the best allocation until it is proved, or the gap stops shrinking."""
         relaxation, deadline = self._relaxation, allowance.deadline
-        is_lumpy = relaxation.is_lumpy()
+        is_lumpy = self._is_lumpy()
         if is_lumpy:
             self._improve_lumpy(root, deadline)
         else:
@@ -92,8 +81,8 @@ class IntegerSearch:
 
         nodes = self._patience()
         if is_lumpy:
-            allowance = allowance._replace(solves=3 * nodes)
-            if self._is_near(root) and not relaxation.has_lumpy_loads(relaxation.objective):
+            allowance = allowance._replace(solves=nodes / 2)
+            if self._is_near(root) and not relaxation.is_lumpy(relaxation.objective):
                 nodes *= _PROMISING
             if nodes < _FEWEST_NODES:
                 return Outcome(False)
@@ -110,9 +99,8 @@ class IntegerSearch:
         if is_too_fine:
             allowance = allowance._replace(solves=_FEWEST_NODES)
         elif cases is None:
-            if not relaxation.is_lumpy() and not self._is_near(root):
+            if not self._is_lumpy() and not self._is_near(root):
                 self._anneal(root, deadline)
-                self._improve_nearby(root, deadline)
             if not relaxation.rules_out(root):
                 verdict = self._ask_highs(nodes, deadline)
         if relaxation.rules_out(root):
@@ -124,60 +112,57 @@ class IntegerSearch:
         is_noise = relaxation.objective.is_wide and self._gap(root) < _NOISE * abs(root.bound)
         is_lost = verdict != "best" and (tree.is_blind or is_too_fine or is_noise)
         if is_lost and relaxation.objective.is_discrete and deadline.remaining > 0:
-            raise indistinct(relaxation.formulation)
+            raise relaxation.formulation.system.indistinct()
         return Outcome(verdict == "best")
 
     def _squares_large_amounts(self) -> bool:
         """Such squares differ by less than HiGHS can see, and it would branch on them for ever."""
         formulation = self._relaxation.formulation
-        has_squares = np.isin(self._relaxation.objective.columns, formulation.squares).any()
+        has_squares = self._relaxation.objective.has_square.any()
         return bool(has_squares and formulation.system.upper.max(initial=0) > _MOST_STEPS_IN_LOAD)
+
+    def _is_lumpy(self) -> bool:
+        return self._relaxation.is_lumpy(self._relaxation.objective, *self._relaxation.held)
 
     def _patience(self) -> float:
         """The nodes that an exact search may take without progress."""
-        relaxation, nonzeros = self._relaxation, max(self._relaxation.program.nonzeros, 1)
-        if not relaxation.is_lumpy():
-            return self.effort * max(_PATIENCE / nonzeros, _FEWEST_NODES)
-        return self.effort * _LUMPY_PATIENCE / nonzeros**2
+        nonzeros = max(self._relaxation.program.nonzeros, 1)
+        if not self._is_lumpy():
+            return self._effort * max(_PATIENCE / nonzeros, _FEWEST_NODES)
+        return self._effort * _LUMPY_PATIENCE / nonzeros**2
 
     def _improve_lumpy(self, root: Node, deadline: Deadline) -> None:
         relaxation = self._relaxation
-        is_held = any(relaxation.has_lumpy_loads(held.objective) for held in relaxation.held)
+        is_held = relaxation.is_lumpy(*relaxation.held)
+        if deadline.remaining <= 0 or relaxation.rules_out(root):
+            return
+        is_far = self._is_far(root)
+        if is_far and relaxation.formulation.has_patterns[relaxation.is_lumpy_square].all():
+            dive(relaxation, root)
+        elif is_far and not is_held:
+            dive(relaxation, root, is_hasty=True)
         if is_held and not relaxation.rules_out(root):
             search_same_counts(relaxation, deadline)
         self._anneal(root, deadline)
-        is_far = self._gap(root) > _NEGLIGIBLE * abs(root.bound)
-        if is_far and not is_held and deadline.remaining > 0:
-            dive(relaxation, root, is_hasty=True)
-        if self.effort > 1:
-            self._improve_nearby(root, deadline)
 
     def _anneal(self, root: Node, deadline: Deadline) -> None:
-        def step() -> None:
-            self.walk(deadline, self._gap(root) * self._random.uniform(0.1, 1))
-
-        is_large = _MOVES_PER_EDGE[0] * len(self._relaxation.formulation.amounts) > _USUAL_MOVES
-        self._while_shrinking(root, 1 if is_large else _IDLE_WALKS, step, deadline)
-
-    def _improve_nearby(self, root: Node, deadline: Deadline) -> None:
-        def step() -> None:
-            search_some_vertices(self._relaxation, root, self._random, deadline)
-
-        self._while_shrinking(root, _IDLE_NEIGHBORHOODS * self.effort, step, deadline)
-
-    def _while_shrinking(
-        self, root: Node, most_idle: int, step: Callable[[], None], deadline: Deadline
-    ) -> None:
-        """Repeat a step until the gap is closed, or so many in a row have not shrunk it."""
-        gap, idle = self._gap(root), 0
-        while idle < most_idle and deadline.remaining > 0 and not self._relaxation.rules_out(root):
-            step()
+        """Walk until the gap is closed, or a few walks in a row have not shrunk it."""
+        gap, idle, annealer = self._gap(root), 0, self.annealer
+        while (
+            idle < _IDLE_WALKS and deadline.remaining > 0 and not self._relaxation.rules_out(root)
+        ):
+            annealer.walk(deadline, self._gap(root) * annealer.random.uniform(0.1, 1))
             idle += 1
+            if annealer.is_slow and not self._is_far(root):
+                return
             if self._gap(root) < PROGRESS * gap:
                 gap, idle = self._gap(root), 0
 
     def _gap(self, root: Node) -> float:
         return self._relaxation.cutoff() - root.bound
+
+    def _is_far(self, root: Node) -> bool:
+        return self._gap(root) > _NEGLIGIBLE * abs(root.bound)
 
     def _is_near(self, root: Node) -> bool:
         return self._gap(root) <= _NEAR * self._relaxation.objective.slack
@@ -187,9 +172,7 @@ class IntegerSearch:
         relaxation, self.has_used_highs_search = self._relaxation, True
         is_integer = relaxation.formulation.is_integer
         for _ in range(_MOST_SECANT_ROUNDS):
-            guess = None
-            if relaxation.best is not None:
-                guess = np.arange(len(is_integer), dtype=np.int32), relaxation.best_as_columns()
+            guess = indices(is_integer), relaxation.best.as_columns()[is_integer]
             program = relaxation.program.program()._replace(
                 lower=relaxation.lower,
                 upper=relaxation.upper,
@@ -197,11 +180,11 @@ class IntegerSearch:
                 first_guess=guess,
                 gap=relaxation.objective.slack,
                 patience=patience,
-                options=_NO_HEURISTICS if relaxation.is_lumpy() else (),
+                options=_NO_HEURISTICS if self._is_lumpy() else (),
             )
             status, values, *_ = solve(program, deadline)
             if values is not None:
-                relaxation.offer(relaxation.rounded(values))
+                relaxation.offer(relaxation.formulation.rounded(values))
             if status == "stopped":
                 return "open"
             if status != "optimal" or values is None:
@@ -214,7 +197,7 @@ class IntegerSearch:
 
     def _is_within_tolerances(self) -> bool:
         relaxation, system = self._relaxation, self._relaxation.formulation.system
-        for objective in [relaxation.objective, *(held.objective for held in relaxation.held)]:
+        for objective in [relaxation.objective, *relaxation.held]:
             terms = abs(objective.costs) * relaxation.upper[objective.columns]
             if terms.max(initial=0) > _MOST_STEPS_IN_COST * objective.slack:
                 return False

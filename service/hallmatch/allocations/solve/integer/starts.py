@@ -3,13 +3,15 @@
 import numpy as np
 
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.allocations.solve.integer.scaling import indistinct
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.core.graph import Adjacency, Amounts, Flags, Ints, Ranges
+from hallmatch.core.highs.engine import Floats
 from hallmatch.core.highs.running import solve
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
+
+_ROUNDS = 20
 
 
 class PinsClash(Exception):  # noqa: N818
@@ -18,35 +20,41 @@ class PinsClash(Exception):  # noqa: N818
         """The pins, and the constraints that they break unless more is added."""
 
 
+def any_allocation(
+    formulation: Formulation, lower: Floats, upper: Floats, deadline: Deadline
+) -> Amounts | None:
+    """Returns one within these bounds of the columns, or None if HiGHS finds that there is none."""
+    system, least = formulation.system, formulation.rounded(lower)
+    if system.allows(least):
+        return least
+    bounded = formulation.program._replace(lower=lower, upper=upper)
+    status, values, *_ = solve(bounded._replace(is_integer=formulation.is_integer), deadline)
+    if values is not None and system.allows(formulation.rounded(values)):
+        return formulation.rounded(values)
+    if status != "infeasible":
+        raise deadline.exceeded() if status == "stopped" else system.indistinct()
+    return None
+
+
 def completed_pins(formulation: Formulation, deadline: Deadline) -> Amounts:
     """A pin may open an optional vertex or move a whole group, and so ask for more."""
     system, pinned = formulation.system, formulation.system.request.pinned
+    program = formulation.program._replace(is_integer=formulation.is_integer)
     if system.allows(pinned):
         return pinned
-    program = formulation.program()._replace(is_integer=formulation.is_integer)
-
-    def attempt(edges: Ints) -> tuple[str, Amounts | None]:
-        lower = np.zeros(len(program.costs))
-        lower[formulation.amounts[edges]] = pinned[edges]
-        status, values, *_ = solve(program._replace(lower=lower), deadline)
-        return status, None if values is None else np.rint(values[formulation.amounts]).astype(
-            np.int64
-        )
-
-    status, amounts = attempt(edges := indices(pinned > 0))
-    if amounts is not None and system.allows(amounts):
+    amounts = any_allocation(formulation, program.lower, program.upper, deadline)
+    if amounts is not None:
         return amounts
-    if status != "infeasible":
-        raise deadline.exceeded() if status == "stopped" else indistinct(formulation)
-    width = len(edges)
-    while (width := width // 2) and deadline.remaining > 0:  # Drop what the clash does not need.
+    edges = indices(pinned > 0)
+    width = len(edges) // 2
+    while width and deadline.remaining > 0:  # Drop the pins that the clash does not need.
         for part in np.array_split(edges, -(-len(edges) // width)):
-            if attempt(rest := np.setdiff1d(edges, part))[0] == "infeasible":
+            rest, lower = np.setdiff1d(edges, part), np.zeros(len(program.lower))
+            lower[rest] = pinned[rest]
+            if solve(program._replace(lower=lower), deadline).status == "infeasible":
                 edges = rest
+        width //= 2
     raise PinsClash(edges, system.broken(pinned * np.isin(np.arange(len(pinned)), edges)))
-
-
-_ROUNDS = 20
 
 
 def greedy(system: System, start: Amounts, order: Ints) -> Amounts | None:

@@ -1,13 +1,16 @@
 """The rules' rows as a system of constraints, and what follows from them in exact integers."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
 from hallmatch.allocations.goals import is_left_need
-from hallmatch.allocations.model import AllocationRequest
+from hallmatch.allocations.model import SIDES, AllocationRequest
 from hallmatch.allocations.rules.rule import ConstraintRows
 from hallmatch.allocations.rules.table import are_ties, edge_maximums
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.exact import decimal_weights, in_units
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints
 from hallmatch.core.kernels.grouping import group_by, indices
 
@@ -42,11 +45,19 @@ class System:
         tops = np.where(self.is_tie, 0, np.minimum(self.reach, rows.maximums))
         self.tops = tops // self.steps * self.steps
         """The largest load that each can have."""
+        self.is_lumpy = np.zeros(len(rows.constraints), np.bool_)
+        """Whether its load adds up different sizes, such as shifts of 8 and 12 hours."""
+        self.is_lumpy[rows.rows[rows.coefficients != self.steps[rows.rows]]] = True
 
     @cached_property
     def terms_by_edge(self) -> Adjacency:
         terms = np.arange(len(self.rows.edges), dtype=np.int32)
         return Adjacency(*group_by(self.rows.edges, terms, len(self.upper)))
+
+    @cached_property
+    def terms_by_constraint(self) -> Adjacency:
+        terms = np.arange(len(self.rows.edges), dtype=np.int32)
+        return Adjacency(*group_by(self.rows.rows, terms, len(self.tops)))
 
     def ends(self) -> tuple[Ints, Ints]:
         """For each edge, the constraints of its two ends."""
@@ -75,3 +86,28 @@ class System:
     def allows(self, amounts: Amounts) -> bool:
         is_within = (self.request.pinned <= amounts) & (amounts <= self.upper)
         return bool(is_within.all()) and not self.broken(amounts).any()
+
+    def indistinct(self) -> InvalidRequestError:
+        """Returns the error for numbers that cannot be told apart. It names the widest of them."""
+        request, most = self.request, int(self.upper.max())
+        # Each kind of number has its count of steps. Loads may be squared, so theirs counts twice.
+        suspects: list[tuple[int, str, str, float]] = [(most**2, "/pair_max", "amounts", most)]
+        for name, side in zip(SIDES, request.sides, strict=True):
+            if side.sizes is not None and side.sizes.any():
+                most = int(side.sizes.max())
+                steps = most // math.gcd(*side.sizes.tolist())
+                largest = in_units(most, request.scale)
+                suspects.append((steps**2, f"/{name}_sizes", "sizes", largest))
+            if side.shares is not None:
+                steps = math.lcm(*(share.numerator for share in side.shares))
+                suspects.append((steps, f"/{name}_shares", "shares", float(max(side.shares))))
+        if request.weights is not None and request.weights.any():
+            weights = abs(decimal_weights(request.weights)[0])
+            steps = weights.max() // math.gcd(*weights.tolist())
+            suspects.append((steps, "/goals", "weights", request.weights[weights.argmax()]))
+        _, place, numbers, largest = max(suspects)
+        return InvalidRequestError.at(
+            place,
+            f"Under these rules the solver cannot tell plans apart: the {numbers} go up to "
+            f"{largest:,}, and their last digits count. Round them, or use a larger unit.",
+        )

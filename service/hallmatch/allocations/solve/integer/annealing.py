@@ -5,23 +5,26 @@ second, which branching is very slow to do. It knows no rule and no goal: it rea
 the linear program what each row costs when it is too low or too high.
 """
 
+import math
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation
-from hallmatch.allocations.solve.integer.scaling import Objective
+from hallmatch.allocations.solve.integer.formulation import Formulation
+from hallmatch.allocations.solve.integer.objectives import Objective
+from hallmatch.allocations.solve.integer.relaxation import LinearRelaxation, Plan
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Grid, Ints
 from hallmatch.core.highs.engine import Floats
 from hallmatch.core.kernels.compiled import inline, kernel
-from hallmatch.core.kernels.grouping import group_by, indices
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Deadline
 
+_MOVES_PER_EDGE, _USUAL_MOVES = (200, 1000), 600_000
+"""A walk has the usual number of moves, within these limits for each edge."""
 _MOVES_AT_ONCE = 100_000
 _DRAWS = 7
 """Random numbers for each move."""
-_CARELESS = 16
-"""One in so many moves on a plateau may harm a later objective."""
+_CARELESS = 2**31 // 16
 _HEAT, _COOLING = 0.15, 3
 _BROKEN = 1e-6
 _ByLevel = Annotated[Floats, "2-D"]
@@ -48,6 +51,7 @@ class _Edges(NamedTuple):
 
     ends: Grid
     at_vertex: Adjacency
+    """In the order of their other ends."""
     lower: Amounts
     upper: Amounts
 
@@ -60,44 +64,63 @@ class _Walk(NamedTuple):
     """How much each level up to the current one may still rise."""
     noise: Floats
     """For each level, a change that counts as none."""
+    careless: int
+    """A move on a plateau may harm a later level if its random number is below this."""
 
 
-def search_locally(
-    relaxation: LinearRelaxation,
-    moves: int,
-    most_heat: float,
-    random: np.random.Generator,
-    deadline: Deadline,
-) -> None:
-    """Try so many moves from the best allocation, and offer the result.
+class Annealer:
+    """Each walk offers the allocation at which it ends to the relaxation."""
 
-    At first a move may raise the objective by a part of what a pair costs, up to `most_heat`,
-    and at last by nothing.
-    """
-    if relaxation.best is None or not len(relaxation.best):
-        return
-    held = relaxation.held
-    later = list(relaxation.objectives.values())[len(held) + 1 :]
-    objectives = [*(each.objective for each in held), relaxation.objective, *later]
-    rows, sums = _rows_of(relaxation, objectives)
-    room = np.zeros(len(held) + 2)
-    for level, (objective, value, _) in enumerate(held, start=1):
-        room[level] = objective.seen(value - relaxation.best_value_of(objective))
-    noise = np.array([_BROKEN, *(objective.slack / 2 for objective in objectives)])
-    walk, edges = (
-        _Walk(relaxation.best.copy(), sums, room, noise),
-        _edges_of(relaxation),
-    )
-    heat = min(most_heat, _HEAT * _usual_cost(rows, sums, level=len(room) - 1))
-    for done in range(0, moves, _MOVES_AT_ONCE):
-        deadline.stop_if_abandoned()
-        if deadline.remaining <= 0:
-            break
-        numbers = np.arange(done, min(done + _MOVES_AT_ONCE, moves))
-        temperatures = heat * (1 - numbers / moves) ** _COOLING
-        draws = random.integers(2**31, size=(len(numbers), _DRAWS), dtype=np.int32)
-        _wander(rows, edges, walk, draws, temperatures * random.standard_exponential(len(numbers)))
-    relaxation.offer(walk.amounts)
+    def __init__(self, relaxation: LinearRelaxation) -> None:
+        self._relaxation, self.random = relaxation, np.random.default_rng(0)
+        fewest, most = (n * len(relaxation.formulation.amounts) for n in _MOVES_PER_EDGE)
+        self.moves = min(max(_USUAL_MOVES, fewest), most)
+        """Of one walk."""
+        self.is_slow = self.moves > _USUAL_MOVES
+
+    def walk(
+        self, deadline: Deadline, most_heat: float = math.inf, start: Amounts | None = None
+    ) -> None:
+        """Pursue the current stage, by default from the best allocation.
+
+        At first a move may raise the objective by a part of what a pair costs, up to `most_heat`,
+        and at last by nothing.
+        """
+        start = self._relaxation.best.amounts if start is None else start
+        self._walk(start, len(self._relaxation.held) + 1, most_heat, _CARELESS, deadline)
+
+    def descend_in_turn(self, deadline: Deadline) -> None:
+        """While nothing is held, give each stage a share of the time. No move does any harm."""
+        objectives = self._relaxation.open_objectives()
+        for index, objective in enumerate(objectives):
+            best, share = self._relaxation.best, deadline.remaining / (len(objectives) - index)
+            if share > 0 and not objective.is_least(best.value(objective)):
+                self._walk(best.amounts, index + 1, 0, 0, deadline.lowered_to(share))
+
+    def _walk(
+        self, start: Amounts, level: int, most_heat: float, careless: int, deadline: Deadline
+    ) -> None:
+        relaxation, formulation = self._relaxation, self._relaxation.formulation
+        if not len(start):
+            return
+        objectives = [*relaxation.held, *relaxation.open_objectives()]
+        rows, edges = _rows_of(formulation, objectives), _edges_of(relaxation)
+        columns = Plan(formulation, start).as_columns() * formulation.is_integer
+        terms = rows.coefficients * columns[formulation.program.columns]
+        sums = np.bincount(rows.by_column.targets, terms, len(rows.lower)).astype(float)
+        noise = np.array([_BROKEN, *(objective.slack / 2 for objective in objectives)])
+        walk = _Walk(start.copy(), sums, np.zeros(level + 1), noise, careless)
+        heat = min(most_heat, _HEAT * _usual_cost(rows, sums, level))
+        for done in range(0, self.moves, _MOVES_AT_ONCE):
+            deadline.stop_if_abandoned()
+            if deadline.remaining <= 0:
+                break
+            numbers = np.arange(done, min(done + _MOVES_AT_ONCE, self.moves))
+            temperatures = heat * (1 - numbers / self.moves) ** _COOLING
+            draws = self.random.integers(2**31, size=(len(numbers), _DRAWS), dtype=np.int32)
+            allowed = temperatures * self.random.standard_exponential(len(numbers))
+            _wander(rows, edges, walk, draws, allowed)
+        relaxation.offer(walk.amounts)
 
 
 def _usual_cost(rows: _Rows, sums: Floats, level: int) -> float:
@@ -113,15 +136,15 @@ def _usual_cost(rows: _Rows, sums: Floats, level: int) -> float:
 def _edges_of(relaxation: LinearRelaxation) -> _Edges:
     formulation, count = relaxation.formulation, len(relaxation.formulation.amounts)
     ends = np.array(formulation.system.ends(), np.int32)
-    columns = np.tile(np.arange(count, dtype=np.int32), 2)
-    at_vertex = Adjacency(*group_by(ends.ravel(), columns, int(ends.max()) + 1))
+    order = np.lexsort((ends[::-1].ravel(), ends.ravel()))
+    starts = np.append(0, np.bincount(ends.ravel()).cumsum())
+    at_vertex = Adjacency(starts.astype(np.uint32), (order % count).astype(np.int32))
     lower, upper = (ends[:count].astype(np.int64) for ends in (relaxation.lower, relaxation.upper))
     return _Edges(ends, at_vertex, lower, upper)
 
 
-def _rows_of(relaxation: LinearRelaxation, objectives: list[Objective]) -> tuple[_Rows, Floats]:
-    """Returns the rows with their costs, and their sums for the best allocation."""
-    formulation, program = relaxation.formulation, relaxation.first_program
+def _rows_of(formulation: Formulation, objectives: list[Objective]) -> _Rows:
+    program = formulation.program
     costs = np.zeros((len(program.costs), 1 + len(objectives)))
     for level, objective in enumerate(objectives, start=1):
         costs[objective.columns, level] = objective.costs
@@ -139,11 +162,9 @@ def _rows_of(relaxation: LinearRelaxation, objectives: list[Objective]) -> tuple
     at = indices(np.isin(columns, formulation.loads) & (program.values < 0))
     of_square[program.rows[at]] = square_costs[columns[at]]
 
-    terms = program.values * relaxation.best_as_columns()[columns] * is_integer
     by_column = Adjacency(program.starts.astype(np.uint32), program.rows.astype(np.int32))
     bounds = program.row_lower, program.row_upper
-    rows = _Rows(by_column, program.values, *bounds, below, above, of_square, costs)
-    return rows, np.bincount(program.rows, terms, row_count).astype(float)
+    return _Rows(by_column, program.values, *bounds, below, above, of_square, costs)
 
 
 @kernel(long=True)
@@ -161,7 +182,7 @@ def _wander(rows: _Rows, edges: _Edges, walk: _Walk, draws: Grid, allowed: Float
             if move[place] != NONE:
                 _shift(rows, walk.sums, move[place], 1 if place % 2 else -1, rise)
         walk.room[-1] = allowed[number]
-        is_taken = _is_harmless(walk, rise, draw[6] % _CARELESS == 0)
+        is_taken = _is_harmless(walk, rise, draw[6] < walk.careless)
         for place in range(4):
             if move[place] != NONE:
                 if is_taken:
@@ -201,11 +222,9 @@ def _propose(edges: _Edges, amounts: Amounts, draw: Ints, move: Amounts) -> bool
     if kind == 1 or dropped == NONE:
         return bool(dropped != NONE)
     giver, given = edges.ends[side, dropped], edges.ends[1 - side, dropped]
-    start, end = (
-        np.int64(edges.at_vertex.starts[given]),
-        np.int64(edges.at_vertex.starts[given + 1]),
-    )
-    move[1] = added = edges.at_vertex.targets[start + draw[4] % (end - start)]
+    start = np.int64(edges.at_vertex.starts[given])
+    count = edges.at_vertex.starts[given + 1] - start
+    move[1] = added = edges.at_vertex.targets[start + draw[4] % count]
     if added == dropped or amounts[added] == edges.upper[added]:
         return False
     if kind < 5:
@@ -214,12 +233,16 @@ def _propose(edges: _Edges, amounts: Amounts, draw: Ints, move: Amounts) -> bool
     if returned == NONE or returned == added:  # noqa: SIM109
         return False
     wanted = edges.ends[1 - side, returned]
-    for index in range(edges.at_vertex.starts[giver], edges.at_vertex.starts[giver + 1]):
-        edge = edges.at_vertex.targets[index]
-        if edges.ends[1 - side, edge] == wanted:
-            move[3] = edge
-            return bool(amounts[edge] < edges.upper[edge])
-    return False
+    low = np.int64(edges.at_vertex.starts[giver])
+    high = np.int64(edges.at_vertex.starts[giver + 1]) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if edges.ends[1 - side, edges.at_vertex.targets[middle]] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    move[3] = edge = edges.at_vertex.targets[low]
+    return bool(edges.ends[1 - side, edge] == wanted and amounts[edge] < edges.upper[edge])
 
 
 @inline
