@@ -11,9 +11,9 @@ from benchmarks.plain_model import PlainModel
 from benchmarks.rota_instances import ward
 from benchmarks.rota_wards import minimize_in_turn
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.json.document import read_body
+from hallmatch.core.document import read_body
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.warm_up import warm_up
 
 _PEOPLE = 20, 30, 50

@@ -16,9 +16,9 @@ from benchmarks.measuring import Options, Report
 from benchmarks.plain_model import PlainModel
 from benchmarks.rota_instances import ward
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.json.document import read_body
+from hallmatch.core.document import read_body
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.warm_up import warm_up
 
 REQUESTS = Path(__file__).with_name("rota_requests")

@@ -14,9 +14,9 @@ from benchmarks.measuring import Options, Report, ms, speedup
 from benchmarks.plain_model import PlainModel, with_cp_sat, with_highs
 from benchmarks.rota_instances import GENERATED, HARDER
 from hallmatch.allocations.route import ALLOCATION
-from hallmatch.core.json.document import read_body
+from hallmatch.core.document import read_body
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.warm_up import warm_up
 
 _FIRST_SEED = 101

@@ -17,8 +17,7 @@ import numpy as np
 from hallmatch.allocations.model import Constraint, Shortage
 from hallmatch.allocations.solve.integer.system import System
 from hallmatch.allocations.solve.laminar import FlowProblem, build_network
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Offsets
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Offsets, in_units
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Deadline

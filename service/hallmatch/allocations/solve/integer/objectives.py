@@ -12,8 +12,7 @@ import numpy as np
 
 from hallmatch.allocations.goals import Cost, Excesses, Losses, PerUnit, Shortfalls, Squares
 from hallmatch.allocations.solve.integer.formulation import Formulation
-from hallmatch.core.exact import decimal_weights, over_one_denominator
-from hallmatch.core.graph import Ints, Weights
+from hallmatch.core.graph import Ints, Weights, decimal_weights, over_one_denominator
 from hallmatch.core.highs.engine import Floats
 from hallmatch.weighted.solve.digits import finest_step
 

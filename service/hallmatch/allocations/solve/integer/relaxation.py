@@ -14,8 +14,15 @@ from hallmatch.allocations.model import Case, ConstraintList, Cut, Prices
 from hallmatch.allocations.solve.integer.formulation import Formulation
 from hallmatch.allocations.solve.integer.objectives import Objective, objective_of
 from hallmatch.allocations.solve.integer.rounding import RoundingCuts
-from hallmatch.core.exact import EXACT_FLOATS, exact_weights
-from hallmatch.core.graph import NO_VERTICES, Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import (
+    EXACT_FLOATS,
+    NO_VERTICES,
+    Amounts,
+    Flags,
+    Ints,
+    Weights,
+    exact_weights,
+)
 from hallmatch.core.highs.engine import Floats
 from hallmatch.core.highs.scaled import Rows, WarmProgram
 from hallmatch.core.kernels.grouping import indices

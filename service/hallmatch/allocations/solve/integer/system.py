@@ -10,8 +10,7 @@ from hallmatch.allocations.model import SIDES, AllocationRequest
 from hallmatch.allocations.rules.rule import ConstraintRows
 from hallmatch.allocations.rules.table import are_ties, edge_maximums
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.exact import decimal_weights, in_units
-from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, decimal_weights, in_units
 from hallmatch.core.kernels.grouping import group_by, indices
 
 
