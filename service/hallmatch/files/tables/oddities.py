@@ -198,17 +198,18 @@ def has_other_numbers(line: Line, grid: Grid) -> bool:
         return count / len(pooled)
 
     is_narrow = share(line) < median(map(share, others)) / 3
-    is_apart = share(line) == 0 and len(pooled) >= 6
+    low, high = min(line.numbers), max(line.numbers)
+    is_apart = len(pooled) >= 6 and (high < pooled[0] or low > pooled[-1])
     is_unlikely = max(share(line), 1 / len(pooled)) ** len(line.numbers) < _UNLIKELY
     # As with the distances to some towns, each line may have a size of its own.
     ranges = sorted((min(own.numbers), max(own.numbers)) for own in [line, *others])
-    are_steps = all(top < low <= 2 * top for (_, top), (low, _) in pairwise(ranges))
+    are_steps = all(end < start <= 2 * end for (_, end), (start, _) in pairwise(ranges))
     if is_narrow and (is_apart or is_unlikely) and not are_steps:
         return True
     filled = sum(map(bool, pooled)) / (len(others) * len(line.cells))
     if line.is_full and all(line.numbers) and filled ** len(line.cells) < _UNLIKELY:
         return True
-    is_outside = min(line.numbers) < pooled[0] or max(line.numbers) > pooled[-1]
+    is_outside = low < pooled[0] or high > pooled[-1]
     return is_outside and line.label.islower() and all(o.label[:1].isupper() for o in others)
 
 

@@ -10,11 +10,8 @@ def _words(text: str) -> frozenset[str]:
 TICKS = _words("✓ ✔ ✅ ☑ √")
 CROSSES = _words("x × ☒")
 """A cross marks a box, unless it stands beside ticks or weights."""
-YES = (
-    TICKS
-    | CROSSES
-    | _words("yes y true ok available ja tak oui si sí sì sim да wahr vrai verdadero")
-)
+YES = _words("yes y true ok available ja tak oui si sí sì sim да wahr vrai verdadero")
+YES |= TICKS | CROSSES
 MISSING = _words("- -- – — n/a na nan none null \\n") | {""}
 """These say nothing about whether their line holds marks, numbers or labels."""
 NO = _words("no n false unavailable nein nie non nee não нет falsch faux falso ✗ ✘ ❌ ☐")
