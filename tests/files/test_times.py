@@ -62,6 +62,7 @@ def understood(times):
         ("24.12.|25.12.", "24 Dec|25 Dec"),
         ("Mondays 9am-1pm|Tuesdays", "Mon 09:00 to Mon 13:00|Tue"),
         ("Mon 15-03|Tue 16-03|Wed 17-03", "Mon|Tue|Wed"),
+        ("Sat am|Sat pm|Sun am|Reserve", "Sat|Sat|Sun|"),
         ("Week 1 Mon|Week 2 Mon", "Mon of week 1|Mon of week 2"),
         ("Day 1 9am-5pm|Day 2", "Day 1 09:00 to Day 1 17:00|Day 2"),
         ("Mon 1-2|Mon 3-4|Tue 9:00-5:00", "Mon|Mon|Tue"),

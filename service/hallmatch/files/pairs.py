@@ -107,9 +107,8 @@ def _pairs_of_list(sheet: Sheet, sides: Sides) -> Iterator[Row]:
         if _known(other, sides[0]) + _known(one, sides[1]) > as_written:
             columns[:2], one, other = columns[1::-1], other, one
         # A heading is no label of the request, does not recur, and has no amount beside it.
-        is_pair = any(
-            c[0] in side or c[0] in c[1:] for c, side in zip((one, other), sides, strict=True)
-        )
+        is_pair = one[0] in sides[0] or other[0] in sides[1]
+        is_pair |= one[0] in one[1:] or other[0] in other[1:]
         is_pair |= any(number_in(sheet.rows[rows[0]][n]) is not None for n in columns[2:])
         has_headings = sheet.keeps_labels or not is_pair
     for row in rows[1:] if has_headings else rows:
@@ -290,5 +289,4 @@ def _joined(parts: list[Cell], spellings: Spellings) -> Label | None:
 
 
 def _unclear(sheet: Sheet, row: int, column: int, why: str) -> InvalidRequestError:
-    detail = f"{sheet.shown(row, column)} {why}, or clear the cell."
-    return InvalidRequestError.at(sheet.place(row, column), detail)
+    return sheet.refusal((row, column), f"{why}, or clear the cell")

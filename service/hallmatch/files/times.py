@@ -118,10 +118,12 @@ def read_headings(
     given = {plain(name): _stated_hours(name, text) for name, text in (session_hours or {}).items()}
     shifts = []
     for day, own, session in zip(days.dates, _hours_of_headings(saids), sessions, strict=True):
-        shift, hours = Shift(days.name(day) or None if day else None), own or given.get(session)
+        shift, hours = Shift(), own or given.get(session)
         if day and hours:
             midnight = datetime.combine(day, time())
             shift = _shift(days, midnight + hours[0], midnight + hours[1])
+        elif day and days.form:
+            shift = Shift(days.name(day))
         shifts.append(shift._replace(session=session))
     # One without hours, such as "Sat all day", may overlap those of its day that have them.
     busy = {shift.day for shift in shifts if shift.shown and shift.day}
@@ -133,7 +135,8 @@ def _read_labels(labels: Iterable[Label]) -> list[Said]:
     texts = [plain(_NUMBERED.sub("", text_of(label))) for label in labels]
     language = language_of(texts)
     saids = [read_text(text, language) for text in texts]
-    if len({said.weekday for said in saids} - {None}) > 2 or all(said.has_day for said in saids):
+    are_most_days = 2 * sum(said.has_day for said in saids) > len(saids)
+    if are_most_days or len({said.weekday for said in saids} - {None}) > 2:
         return saids
     # Sam and Sun may be people.
     return [Said() if s.has_day and not (s.month or s.clocks) else s for s in saids]
@@ -250,7 +253,7 @@ def read_cells(
     for label, (start, end) in zip(filled, pairs, strict=True):
         day, end_day = dates[label], next(end_dates) if end.said.month is not None else None
         if day is None:
-            raise _refusal(sheet, start.position, "has no clear day, as others do. Write it there")
+            raise sheet.refusal(start.position, "has no clear day, as others do. Write it there")
         shifts[label] = _shift(days, *_interval(sheet, start.said, day, end, end_day))
     return Times(list(shifts.values()), list(days.ambiguities))
 
@@ -263,14 +266,13 @@ def _days_of_cells(
     sheet: Sheet, pairs: list[tuple[_Moment, _Moment]], date_order: str | None, weekdays: str | None
 ) -> Days:
     """Those of the starts, and then of the ends that have a date. Others count from their start."""
-    moments = [start for start, _ in pairs] + [
-        end for _, end in pairs if end.said.month is not None
-    ]
+    moments = [start for start, _ in pairs]
+    moments += [end for _, end in pairs if end.said.month is not None]
     places = [Place(moment.position, sheet.shown(*moment.position)) for moment in moments]
     try:
         return days_of([moment.said for moment in moments], places, date_order, weekdays)
     except MisfitError as error:
-        raise _refusal(sheet, error.args[0].position, "is no day of the calendar") from None
+        raise sheet.refusal(error.args[0].position, "is no day of the calendar") from None
 
 
 def _number(text: str) -> float | None:
@@ -327,20 +329,18 @@ def _start_and_end(
     for at in (*first, *last):
         said = read(texts[at])
         if said.rest or not (said.has_day or said.clocks) or None in map(clock_of, said.clocks):
-            raise _refusal(
-                sheet, at, "is no date or time. Write it as 2027-03-01 08:30 or as 08:30"
-            )
+            raise sheet.refusal(at, "is no time. Write it as 2027-03-01 08:30 or as 08:30")
     moments = []
     for cells in filter(None, (first, last)):
         said = read(" ".join(dict.fromkeys(texts[at] for at in cells)))
         if said.rest or (len(said.clocks) == 2 and first and last):
-            raise _refusal(sheet, cells[-1], "gives a time again. Only a date and a time add up")
+            raise sheet.refusal(cells[-1], "gives a time again. Only a date and a time add up")
         moments.append(_Moment(said, cells[0]))
     start, end = moments[0], moments[-1]
     if len(start.said.clocks) == 2:
         return start, _Moment(Said(clocks=start.said.clocks[1:]), start.position)
     if len(moments) == 1:
-        raise _refusal(sheet, start.position, f"has no {'end' if first else 'start'} to go with it")
+        raise sheet.refusal(start.position, f"has no {'end' if first else 'start'} to go with it")
     return start, end
 
 
@@ -354,7 +354,7 @@ def _interval(
         hours = hours_of(begins, end.said.clocks[0])
         if hours is None:
             what = "could be on the day of its start or on the next. Write it as 17:00 or 05:00"
-            raise _refusal(sheet, end.position, what)
+            raise sheet.refusal(end.position, what)
         return midnight + hours[0], midnight + hours[1]
     if end_day is None and end.said.weekday is not None:
         end_day = day + DAY * ((end.said.weekday - day.weekday()) % 7)
@@ -363,11 +363,7 @@ def _interval(
     last = datetime.combine(end_day, time(), end.said.zone or start.zone)
     last += (clock_of(end.said.clocks[0]) or timedelta()) if end.said.clocks else DAY
     if end.said.zone and not start.zone:
-        raise _refusal(sheet, end.position, "has an offset from UTC, and its start has none")
+        raise sheet.refusal(end.position, "has an offset from UTC, and its start has none")
     if last < first:
-        raise _refusal(sheet, end.position, "is before its start")
+        raise sheet.refusal(end.position, "is before its start")
     return first, last
-
-
-def _refusal(sheet: Sheet, position: Position, what: str) -> InvalidRequestError:
-    return InvalidRequestError.at(sheet.place(*position), f"{sheet.shown(*position)} {what}.")

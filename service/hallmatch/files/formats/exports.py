@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from hallmatch.core.document import decode, items_in_runs, shallow
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.forms.labels import check_distinct, read_labels
 from hallmatch.core.graph import Label
-from hallmatch.core.json.document import decode, items_in_runs, shallow
-from hallmatch.core.json.tokens import count_items, outline
 from hallmatch.core.limits import Budget
+from hallmatch.core.scanner import count_items, outline
 from hallmatch.files.frames import Frame
 
 _SPARE = 100

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from hallmatch.core.document import Text
 from hallmatch.core.errors import InvalidRequestError, pointer
 from hallmatch.core.forms.entries import (
     CellRules,
@@ -27,7 +28,6 @@ from hallmatch.core.forms.entries import (
 )
 from hallmatch.core.forms.labels import Column
 from hallmatch.core.graph import Label, Pairs, Weights
-from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget
 from hallmatch.files.errors import MalformedFileError
 

@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from msgspec import DecodeError, Raw
 
+from hallmatch.core.document import Text, read_body, split, syntax_error, to_utf8
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, quote
-from hallmatch.core.json.document import Text, read_body, split, syntax_error, to_utf8
 from hallmatch.core.limits import Budget
 from hallmatch.core.read_as import ReadAs
 from hallmatch.files.errors import MalformedFileError, doubt

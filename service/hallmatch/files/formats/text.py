@@ -13,12 +13,11 @@ from itertools import chain, islice
 import msgspec
 import numpy as np
 
+from hallmatch.core.document import Text
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, TooLargeError, quote
 from hallmatch.core.graph import Grid, Ints
-from hallmatch.core.json.document import Text
-from hallmatch.core.json.token_values import distinct_tokens
-from hallmatch.core.json.tokens import scan_table
 from hallmatch.core.limits import Budget, Limits
+from hallmatch.core.scanner import distinct_tokens, scan_table
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.options import DELIMITERS
 from hallmatch.files.sheet import Cell, Sheet, cell_name

@@ -11,8 +11,7 @@ from typing import NamedTuple, TypeAlias
 from hallmatch.allocations.model import AllocationRequest
 from hallmatch.allocations.result import AllocationResult
 from hallmatch.core.errors import TooLargeError
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import UNLIMITED
+from hallmatch.core.graph import UNLIMITED, in_units
 from hallmatch.core.request import Request
 from hallmatch.core.result import Label, Pairing, plain_numbers
 from hallmatch.core.sentences import amount

@@ -15,8 +15,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from hallmatch.core.document import Text
 from hallmatch.core.errors import TooLargeError, printable, quote
-from hallmatch.core.json.document import Text
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.files.errors import MalformedFileError, doubt
 from hallmatch.files.formats.text import grid_of, most_spanned, stretched
