@@ -8,6 +8,7 @@ from hallmatch.core.graph import NONE, Label
 from hallmatch.core.graph_schema import RequestSchema, VertexList
 from hallmatch.core.limits import Budget
 from hallmatch.core.problem import Checker, Problem
+from hallmatch.hypergraphs import result
 from hallmatch.hypergraphs.check import check_hypergraph_matching
 from hallmatch.hypergraphs.claims import judge_hyperedges, read_claim
 from hallmatch.hypergraphs.fields import Hyperedges, Moves, assemble_hypergraph
@@ -17,12 +18,6 @@ from hallmatch.hypergraphs.model import (
     HypergraphRequest,
     Move,
     StrongPath,
-)
-from hallmatch.hypergraphs.result import (
-    HypergraphGameResult,
-    HypergraphMatchingResult,
-    describe_hypergraph_game,
-    describe_hypergraph_matching,
 )
 from hallmatch.hypergraphs.solve.game import play_hypergraph_game
 from hallmatch.hypergraphs.solve.matching import match_hypergraph, with_evidence_on_balance
@@ -71,13 +66,13 @@ HYPERGRAPH_MATCHING = Problem(
     name="hypergraph-matching",
     summary="Give every job one of its bundles, sharing no resource",
     request_schema=HypergraphRequestSchema(),
-    result=HypergraphMatchingResult,
+    result=result.HypergraphMatchingResult,
     examples={
         "Bundles": BUNDLES,
         "A triangle, which is not balanced": {"hyperedges": [[1, 2], [2, 3], [3, 1]]},
     },
     solve=match_hypergraph,
-    describe=describe_hypergraph_matching,
+    describe=result.describe_hypergraph_matching,
     checker=Checker(
         check=check_hypergraph_matching,
         read_claim=read_claim,
@@ -125,9 +120,9 @@ HYPERGRAPH_GAME = Problem(
     name="hypergraph-game",
     summary="Play the paper's game on a hypergraph",
     request_schema=HypergraphGameRequestSchema(),
-    result=HypergraphGameResult,
+    result=result.HypergraphGameResult,
     examples={"After the opening": {**BUNDLES, "play": ["jobA"]}},
     solve=play_hypergraph_game,
-    describe=describe_hypergraph_game,
+    describe=result.describe_hypergraph_game,
     checker=None,
 )

@@ -14,27 +14,11 @@ from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Checker, Problem
 from hallmatch.core.request import GraphRequest
+from hallmatch.paper import claims, result
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.check.decomposition import check_decomposition
 from hallmatch.paper.check.matching import check_maximum_matching
-from hallmatch.paper.claims import (
-    judge_maximum,
-    judge_solve,
-    read_decomposition,
-    read_maximum,
-    read_solve,
-)
 from hallmatch.paper.model import Algorithm, GameRequest, SolveAnswer, SolveRequest
-from hallmatch.paper.result import (
-    DecompositionResult,
-    GameResult,
-    MaximumMatchingResult,
-    SolveResult,
-    describe_decomposition,
-    describe_game,
-    describe_maximum_matching,
-    describe_solve,
-)
 from hallmatch.paper.solve.covering import solve
 from hallmatch.paper.solve.decomposition import decompose
 from hallmatch.paper.solve.game import play_game
@@ -101,15 +85,15 @@ SOLVE = Solve(
     name="solve",
     summary="Match every left vertex, or find the group that makes it impossible",
     request_schema=SolveRequestSchema(),
-    result=SolveResult,
+    result=result.SolveResult,
     examples={
         "A bottleneck": STAFF,
         "Everyone gets a shift": SHIFTS,
         "A matrix, with a trace": {"matrix": [[1, 1], [1, 0]], "trace": True},
     },
     solve=solve,
-    describe=describe_solve,
-    checker=Checker(check=check_solve, read_claim=read_solve, judge_plan=judge_solve),
+    describe=result.describe_solve,
+    checker=Checker(check=check_solve, read_claim=claims.read_solve, judge_plan=claims.judge_solve),
 )
 
 
@@ -122,12 +106,14 @@ MAXIMUM_MATCHING = Problem(
     name="maximum-matching",
     summary="Match as many as possible, with König's vertex cover as proof",
     request_schema=GraphRequestSchema(),
-    result=MaximumMatchingResult,
+    result=result.MaximumMatchingResult,
     examples={"Three people, two shifts": STAFF},
     solve=solve_maximum_matching,
-    describe=describe_maximum_matching,
+    describe=result.describe_maximum_matching,
     checker=Checker(
-        check=check_maximum_matching, read_claim=read_maximum, judge_plan=judge_maximum
+        check=check_maximum_matching,
+        read_claim=claims.read_maximum,
+        judge_plan=claims.judge_maximum,
     ),
 )
 
@@ -144,12 +130,14 @@ DECOMPOSITION = Problem(
     name="decomposition",
     summary="Find all bottlenecks, and the forced and impossible edges (Dulmage-Mendelsohn)",
     request_schema=DecompositionRequestSchema(),
-    result=DecompositionResult,
+    result=result.DecompositionResult,
     examples={"Three people, two shifts": STAFF, "Forced choices": SHIFTS},
     solve=decompose,
-    describe=describe_decomposition,
+    describe=result.describe_decomposition,
     checker=Checker(
-        check=check_decomposition, read_claim=read_decomposition, judge_plan=judge_maximum
+        check=check_decomposition,
+        read_claim=claims.read_decomposition,
+        judge_plan=claims.judge_maximum,
     ),
 )
 
@@ -195,9 +183,9 @@ GAME = Problem(
     name="game",
     summary="Say who wins the paper's game from a position, and how",
     request_schema=GameRequestSchema(),
-    result=GameResult,
+    result=result.GameResult,
     examples={"After one move": {**SHIFTS, "play": ["ann"]}},
     solve=play_game,
-    describe=describe_game,
+    describe=result.describe_game,
     checker=None,
 )

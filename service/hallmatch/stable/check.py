@@ -23,10 +23,10 @@ from hallmatch.core.check.sets import (
     same_set,
 )
 from hallmatch.core.errors import MAX_REPORTED, ProofError, quote
-from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel
-from hallmatch.core.kernels.grouping import prefetch
-from hallmatch.core.verdict import Fault, Progress
+from hallmatch.core.kernels.grouping import indices, prefetch
+from hallmatch.core.verdict import Fault, Figures, Progress
 from hallmatch.stable.model import Preferences, StableAnswer, StableRequest
 
 _CHOICE_SHIFT = 32
@@ -72,8 +72,19 @@ def check_stable_matching(request: StableRequest, answer: StableAnswer) -> Findi
         yield from _cycle(request, standing, *_moves_up(pairs, standing, left_wants))
     else:
         yield from _cycle(request, standing, *_moves_down(pairs, standing, right_wants))
-    yield from _stated_counts(answer, standing, request.entry_count - 2 * len(pairs.left))
+
+    is_matched, full = standing.partner != NONE, indices(standing.last_taken != NONE)
+    figures = StableAnswer(
+        matching=matching,
+        size=len(matching.left),
+        unmatched=Vertices(indices(~is_matched), indices(standing.loads == 0)),
+        profile=np.bincount(standing.left_bar[is_matched] >> _CHOICE_SHIFT).tolist(),
+        cutoffs=Pairs(standing.last_taken[full], full),
+        unreturned=request.entry_count - 2 * len(pairs.left),
+    )
+    yield from _stated_counts(answer, figures)
     yield from _stated_vertices(request, answer, standing)
+    yield Figures(figures)
 
 
 def _ranks(side: Preferences, partners: list[Label], seed: str | None) -> Amounts:
@@ -209,18 +220,17 @@ def _cycle(request: StableRequest, standing: _Standing, movers: Ints, goals: Int
     )
 
 
-def _stated_counts(answer: StableAnswer, standing: _Standing, unreturned: int) -> Faults:
-    choices = standing.left_bar[standing.partner != NONE] >> _CHOICE_SHIFT
-    counts = [("size", answer.size, len(choices)), ("unreturned", answer.unreturned, unreturned)]
-    for name, stated, true in counts:
-        if stated is not None and stated != true:
-            yield Fault(name, f"{name} is {true:,}, not {quote(stated)}.")
+def _stated_counts(answer: StableAnswer, true: StableAnswer) -> Faults:
+    for name in "size", "unreturned":
+        stated, count = getattr(answer, name), getattr(true, name)
+        if stated not in (None, count):
+            yield Fault(name, f"{name} is {count:,}, not {quote(stated)}.")
     if answer.profile is None:
         return
-    profiles = zip_longest(answer.profile, np.bincount(choices).tolist(), fillvalue=0)
-    for choice, (stated, true) in enumerate(profiles, 1):
-        if stated != true:
-            yield Fault("profile", f"{true:,} got choice number {choice:,}, not {quote(stated)}.")
+    profiles = zip_longest(answer.profile, true.profile or [], fillvalue=0)
+    for choice, (stated, count) in enumerate(profiles, 1):
+        if stated != count:
+            yield Fault("profile", f"{count:,} got choice number {choice:,}, not {quote(stated)}.")
             return
 
 

@@ -51,12 +51,12 @@ class StableRequest(Request):
 
 @dataclass(frozen=True, slots=True)
 class StableAnswer:
-    """Only the matching is needed. Whatever else an answer states is checked too."""
+    """The solver gives the matching. The checker works out the rest, and tests what is stated."""
 
     matching: Pairs | None
-    size: int | None
-    unmatched: Vertices | None
-    profile: list[int] | None
-    cutoffs: Pairs | None
+    size: int | None = None
+    unmatched: Vertices | None = None
+    profile: list[int] | None = None
+    cutoffs: Pairs | None = None
     """Each right vertex that is full, with the last on its list that it took."""
-    unreturned: int | None
+    unreturned: int | None = None

@@ -53,8 +53,9 @@ class StableMatchingResult(Pairing, frozen=True):
 
 
 def describe_stable_matching(
-    request: StableRequest, answer: StableAnswer, judgement: Judgement
+    request: StableRequest, _: StableAnswer, judgement: Judgement
 ) -> StableMatchingResult:
+    answer: StableAnswer = judgement.figures
     left, right = request.side_labels
     acceptable = (request.entry_count - present(answer.unreturned)) // 2
     return labelled(

@@ -7,7 +7,7 @@ and rejects the rest. What is held at the end is the proposers' best stable matc
 import numpy as np
 
 from hallmatch.core.draw import draw_order
-from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs, Vertices
+from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Deadline
@@ -29,23 +29,8 @@ def solve_stable_matching(request: StableRequest, deadline: Deadline) -> StableA
     else:
         is_held = _deferred_acceptance(right, request.places, in_left, left, one_each)
         left_entries = indices(is_held)
-    matching = Pairs(_owners(left, left_entries), left.targets[left_entries])
-
-    loads = np.bincount(matching.right, minlength=len(request.places))
-    last_taken = np.full(len(loads), NONE, np.int32)
-    np.maximum.at(last_taken, matching.right, in_right[left_entries])
-    full = indices((loads == request.places) & (loads > 0))
-    return StableAnswer(
-        matching=matching,
-        size=len(left_entries),
-        unmatched=Vertices(
-            indices(np.bincount(matching.left, minlength=len(one_each)) == 0), indices(loads == 0)
-        ),
-        # Breaking a tie moves its entries only among themselves, so each keeps its choice.
-        profile=np.bincount(request.left.choices[left_entries]).tolist(),
-        cutoffs=Pairs(right.targets[last_taken[full]], full),
-        unreturned=int(np.count_nonzero(in_right == NONE) + np.count_nonzero(in_left == NONE)),
-    )
+    lefts = left.starts.searchsorted(left_entries, side="right") - 1
+    return StableAnswer(Pairs(lefts.astype(np.int32), left.targets[left_entries]))
 
 
 def _strict_lists(side: Preferences, partners: list[Label], seed: str | None) -> Adjacency:
@@ -58,10 +43,6 @@ def _strict_lists(side: Preferences, partners: list[Label], seed: str | None) ->
     for keys in drawn_as[side.lists.targets], side.choices, side.lists.owners():
         _, order = group_by(keys[order], order, int(keys.max()) + 1)
     return Adjacency(side.lists.starts, side.lists.targets[order])
-
-
-def _owners(lists: Adjacency, entries: Ints) -> Ints:
-    return (lists.starts.searchsorted(entries, side="right") - 1).astype(np.int32)
 
 
 def _returned_entries(left: Adjacency, right: Adjacency) -> tuple[Ints, Ints]:

@@ -27,8 +27,7 @@ from hallmatch.hypergraphs.model import (
     Moves,
     Sigma,
 )
-from hallmatch.hypergraphs.solve.bipartite import match_as_graph
-from hallmatch.hypergraphs.solve.local_search import holders, improved, packed
+from hallmatch.hypergraphs.solve.combinatorial import holders, improved, match_as_graph, packed
 from hallmatch.hypergraphs.solve.odd_cycle import Relaxation, find_odd_cycle
 
 _UNIT = 1 << 30

@@ -15,6 +15,7 @@ matrix.py proves the same bound for our own answers on a dense matrix.
 """
 
 import math
+from collections.abc import Generator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -22,53 +23,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core.check.arithmetic import Scale, exact_sum, nearest_float, survey
-from hallmatch.core.graph import Flags, Ints, Pairs, Plain, Weights
+from hallmatch.core.check.sets import as_set, required
+from hallmatch.core.graph import Flags, Graph, Ints, Plain, Weights
 from hallmatch.core.kernels.compiled import kernel
-
-
-class Duals(NamedTuple):
-    """The dual solution for max, with a potential for every vertex.
-
-    The offset is a scaled integer. So are p and q, unless they are floats, converted on demand.
-    """
-
-    p: Weights
-    q: Weights
-    offset: int
-    scale: Scale
-
-    @property
-    def are_floats(self) -> bool:
-        return bool(self.p.dtype == np.float64)
-
-    def integers(self, potentials: Weights) -> Weights:
-        return self.scale.integers(potentials) if self.are_floats else potentials
-
-    def total(self, potentials: Weights) -> int:
-        return self.scale.total(potentials) if self.are_floats else exact_sum(potentials)
-
-    def rounded(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """p + offset and q as floats, each rounded only once, since p and offset often cancel."""
-        if self.are_floats:
-            with np.errstate(over="ignore"):
-                return self.p + float(self.scale.value(self.offset)), self.q
-        return self.scale.floats(self.p + self.offset), self.scale.floats(self.q)
-
-
-class Edges(NamedTuple):
-    ends: Pairs
-    weights: Weights
-    sign: int
-    """+1 or -1: multiplying the weights by it gives a maximization problem."""
-    matched: Ints
-
-
-class Doubts(NamedTuple):
-    edges: Ints
-    slacks: Weights
-    """The exact slacks of those edges, as scaled integers."""
-    shortfall: Fraction
-    """The most that any other edge's slack can fall below 0."""
+from hallmatch.core.verdict import Progress
+from hallmatch.weighted.model import Floats, Potentials
 
 
 def promised_step(weights: Weights) -> Fraction:
@@ -79,30 +38,77 @@ def promised_step(weights: Weights) -> Fraction:
     return Fraction(0) if is_whole else min(Fraction(smallest) / 10**6, Fraction(largest) / 10**9)
 
 
-def proved_gap(doubts: Doubts, duals: Duals, gains: int, most_pairs: int) -> Fraction:
-    """The gap of the formula above, where `gains` is Σ (weight - offset)."""
-    v = max(doubts.shortfall, -duals.scale.value(doubts.slacks.min(initial=0)))
-    positive = sum(duals.total(side[side > 0]) for side in (duals.p, duals.q))
-    return duals.scale.value(positive - gains) + most_pairs * v
+class Doubts(NamedTuple):
+    edges: Ints
+    slacks: Weights
+    """The exact slacks of those edges, as scaled integers."""
+    shortfall: Fraction
+    """The most that any edge's slack can fall below 0: the v above."""
 
 
-def doubtful_slacks(edges: Edges, duals: Duals, least: Fraction, most: Fraction | None) -> Doubts:
-    """The edges whose slack may be below `least`, or if matched above `most`."""
-    lowest = math.nextafter(nearest_float(least), 0)
-    highest = math.inf if most is None else math.nextafter(nearest_float(most), 0)
-    is_matched = np.zeros(len(edges.weights), np.bool_)
-    is_matched[edges.matched] = True
-    rough = edges.weights.astype(np.float64) if edges.weights.dtype == object else edges.weights
-    bounds, is_whole = (lowest, highest), duals.scale.bits == 0
-    doubtful, shortfall = _screen(
-        *edges.ends, is_matched, *duals.rounded(), rough, float(edges.sign), bounds, is_whole
-    )
-    if not len(doubtful):
-        return Doubts(doubtful, doubtful, Fraction(shortfall))
-    p, q = duals.p[edges.ends.left[doubtful]], duals.q[edges.ends.right[doubtful]]
-    weights = edges.sign * duals.scale.integers(edges.weights[doubtful])
-    slacks = duals.integers(p) + duals.integers(q) + duals.offset - weights
-    return Doubts(doubtful, slacks, Fraction(shortfall))
+class Duals(NamedTuple):
+    """A potential for every vertex, signed as for max.
+
+    The offset is a scaled integer. So are p and q, unless they are floats, converted on demand.
+    """
+
+    p: Weights
+    q: Weights
+    offset: int
+    sign: int
+    scale: Scale
+
+    @property
+    def are_floats(self) -> bool:
+        return bool(self.p.dtype == np.float64)
+
+    def positive_sum(self) -> int:
+        total = self.scale.total if self.are_floats else exact_sum
+        return sum(total(side[side > 0]) for side in (self.p, self.q))
+
+    def doubts(self, graph: Graph, is_matched: Flags, least: Fraction, most: float) -> Doubts:
+        """The edges whose slack may be below `least`, or if they are matched, above `most`."""
+        p, q, offset, sign, scale = self
+        # p + offset is rounded only once, since the two often cancel.
+        if self.are_floats:
+            with np.errstate(over="ignore"):
+                rounded = p + float(scale.value(offset)), q
+        else:
+            rounded = scale.floats(p + offset), scale.floats(q)
+        weights = required(graph.weights, "weights")
+        rough = weights.astype(np.float64) if weights.dtype == object else weights
+        bounds = math.nextafter(nearest_float(least), 0), math.nextafter(most, 0)
+        edges, shortfall = _screen(
+            *graph.edges, is_matched, *rounded, rough, float(sign), bounds, scale.bits == 0
+        )
+        if not len(edges):
+            return Doubts(edges, edges, Fraction(shortfall))
+        p, q = p[graph.edges.left[edges]], q[graph.edges.right[edges]]
+        both = scale.integers(p) + scale.integers(q) if self.are_floats else p + q
+        slacks = both + offset - sign * scale.integers(weights[edges])
+        return Doubts(edges, slacks, max(Fraction(shortfall), -scale.value(slacks.min())))
+
+
+def add_up(
+    graph: Graph, terms: Sequence[Potentials], sign: int, scale: Scale
+) -> Generator[Progress, None, Duals]:
+    """The exact sum of the terms, times the sign. A single term of floats stays in floats."""
+    left, right, offset = terms[0]
+    has_floats = left.values.dtype == right.values.dtype == np.float64
+    are_floats = len(terms) == 1 and has_floats and (isinstance(offset, float) or offset == 0)
+    integer_type = np.int64 if scale.is_small else object
+    p = np.zeros(len(graph.left), np.float64 if are_floats else integer_type)
+    q = np.zeros(len(graph.right), p.dtype)
+    for term in terms:
+        for sums, (vertices, values), labels, where in (
+            (p, term.left, graph.left, "potentials.left"),
+            (q, term.right, graph.right, "potentials.right"),
+        ):
+            as_set(vertices, labels, where)
+            sums[vertices] += sign * (values if are_floats else scale.integers(values))
+        yield Progress()
+    offsets = sum(scale.at_most(Fraction(term.offset)) for term in terms)
+    return Duals(p, q, sign * offsets, sign, scale)
 
 
 @kernel(checked=True)
@@ -110,8 +116,8 @@ def _screen(
     lefts: Ints,
     rights: Ints,
     is_matched: Flags,
-    p: NDArray[np.float64],
-    q: NDArray[np.float64],
+    p: Floats,
+    q: Floats,
     weights: NDArray[Plain],
     sign: float,
     bounds: tuple[float, float],

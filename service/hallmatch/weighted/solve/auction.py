@@ -4,9 +4,9 @@ An unmatched row bids for its column of least net cost, and raises that price un
 worse than its second best. Each round starts over with a smaller ε, from the last one's prices.
 """
 
+import heapq
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -24,12 +24,8 @@ from hallmatch.weighted.solve.assignment import (
     problem_of,
 )
 
-_SHRINK, _CALM_SHRINK = 5, 100
+_SHRINK = 5
 """What ε is divided by after a round. Less makes more rounds, and more makes longer ones."""
-_CALM_SHARE = 0.05
-"""A round is calm if at most this share of the rows change their column. Only prices then move."""
-_LONG_LIST = 50
-"""With this many edges for each row, a free column is never far away."""
 _STRAGGLERS = 5000
 """Early rounds end with one row in this many still waiting. The last few take the longest."""
 _PASSES_BEFORE_UPDATE = 30
@@ -42,12 +38,10 @@ class PriceUpdate:
     def __init__(self, problem: AssignmentProblem) -> None:
         self._problem = problem
 
-    def applied(self, state: PrimalDual, epsilon: int) -> tuple[PrimalDual, int]:
-        """The updated state, and the edges scanned. It keeps ε-complementary slackness."""
-        prices = state.prices.copy()
+    def apply(self, mates: Mates, prices: Costs, epsilon: int) -> None:
+        """Raise the prices in place. This keeps ε-complementary slackness."""
         grid = 1 << max(epsilon.bit_length() - 1, 0)  # No coarser than ε, which it uses up.
-        work = _raise_prices(self._problem, self._by_column, *state.mates, prices, epsilon, grid)
-        return PrimalDual(state.mates, prices), work
+        _raise_prices(self._problem, self._by_column, *mates, prices, epsilon, grid)
 
     @cached_property
     def _by_column(self) -> AssignmentProblem:
@@ -71,35 +65,27 @@ def auction_rounds(
     costs = problem.costs - lowest
     costs *= scale
     problem, prices, spread = problem._replace(costs=costs), first_prices * scale, spread * scale
-    update, stragglers = PriceUpdate(problem), count // _STRAGGLERS
 
-    # With few edges the last bids wander, so they get only as long as a price update takes.
-    patience = _PASSES_BEFORE_UPDATE * edge_count
-    last_patience = patience if edge_count > _LONG_LIST * count else edge_count // 2 + 1
-
-    epsilon, is_calm, row_of = spread // 2, False, np.full(count, NONE, np.int32)
+    update, stragglers, epsilon = PriceUpdate(problem), count // _STRAGGLERS, spread // 2
     while epsilon > 1:
-        epsilon = max(epsilon // (_CALM_SHRINK if is_calm else _SHRINK), 1)
-        is_early = epsilon > max(spread // count, 1)
-        before = row_of
+        epsilon = max(epsilon // _SHRINK, 1)
+        is_early = epsilon > max(spread // count, 1)  # Such a round is hardly ever optimal.
         row_of, waiting = np.full(count, NONE, np.int32), np.arange(count, dtype=np.int32)
-        stages = [(stragglers, patience), (0, last_patience)]
-        for enough, allowance in stages[: 1 if is_early else 2]:
-            left = allowance
-            while len(waiting) > enough:
-                deadline.check()
-                if left <= 0:
-                    (_, prices), work = update.applied(PrimalDual(_mates(row_of), prices), epsilon)
-                    left = max(allowance, 2 * work)
-                portion = min(left, WORK_SLICE)
-                waiting, work = _bid(
-                    problem, row_of, prices, waiting, enough, epsilon, spread, portion
-                )
-                left -= work
-                if prices.max() > HIGHEST_PRICE:
-                    return
+        scanned = 0
+        while len(waiting) > (stragglers if is_early else 0):
+            deadline.check()
+            enough, patience = stragglers, _PASSES_BEFORE_UPDATE * edge_count
+            if len(waiting) <= stragglers:  # Their bids wander, so an update soon pays.
+                enough, patience = 0, edge_count
+            if scanned >= patience:
+                update.apply(_mates(row_of), prices, epsilon)
+                scanned = 0
+            portion = min(patience - scanned, WORK_SLICE)
+            waiting, work = _bid(problem, row_of, prices, waiting, enough, epsilon, spread, portion)
+            scanned += work
+            if prices.max() > HIGHEST_PRICE:
+                return
         prices -= prices.min()
-        is_calm = bool(np.count_nonzero(row_of != before) <= _CALM_SHARE * count)
         if not is_early:
             yield PrimalDual(_mates(row_of), prices // scale)
 
@@ -143,7 +129,7 @@ def _bid(
 @inline
 def _best_column(
     columns: Ints, costs: Costs, prices: Costs, begin: int, end: int
-) -> tuple[Any, int]:
+) -> tuple[np.uint32, int]:
     """The column of least net cost, and how far it is ahead of the next."""
     wanted, best, second = np.uint32(0), INFINITE, INFINITE
     is_short = end - begin < 32  # Then skipping edges saves less than it costs.
@@ -166,89 +152,50 @@ def _raise_prices(
     prices: Costs,
     epsilon: int,
     grid: int,
-) -> int:
+) -> None:
     """Raise each price by its distance to a free column, so that bids head straight for one.
 
     Without this, bids wander along the long paths of a band or a grid. It is Dijkstra's algorithm,
     and stops when every waiting row has been reached. Lengths are rounded down to the grid, so
-    that many columns are equally far, and their lists can load side by side.
+    that many columns are equally far, and need no heap.
     """
     count, (starts, rows, costs, _) = len(prices), by_column
-    labels = np.empty((count, 2), np.int64)  # A row's dual and its distance, read together.
-    rises, level = np.empty(count, np.int64), np.empty(count, np.int32)
-    head = tail = unreached = 0
-    for each in range(count):
-        labels[each, 0] = _row_dual(problem, prices, each, column_of[each]) - epsilon
-        labels[each, 1] = rises[each] = HIGHEST_PRICE
-        unreached += column_of[each] == NONE
-        level[tail] = each  # Kept only if the count moves on.
-        tail += row_of[each] == NONE
-    heap, size, soon = np.empty((len(rows), 2), np.int64), 0, np.empty(1, np.int32)
-    radius, work = 0, len(rows) // 4 + 1  # The pass above reads in order, which is cheap.
-    while unreached and (size or head < tail):
-        if size and (heap[0, 0] == radius or head == tail):
-            radius, row, size = heap[0, 0], heap[0, 1], size - 1
-            _pop(heap, size)
-            if radius == labels[row, 1] and column_of[row] == NONE:
+    duals = np.empty(count, np.int64)
+    for row in range(count):
+        duals[row] = _row_dual(problem, prices, row, column_of[row]) - epsilon
+    distance, rises = np.full(count, HIGHEST_PRICE), np.full(count, HIGHEST_PRICE)
+    at_radius = [np.int32(column) for column in range(count) if row_of[column] == NONE]
+    heap = [(INFINITE, np.int32(0))]
+    unreached, radius = len(at_radius), 0
+    while unreached and (at_radius or len(heap) > 1):
+        if not at_radius:
+            radius, nearest = heapq.heappop(heap)
+            if radius == distance[nearest] and column_of[nearest] == NONE:
                 unreached -= 1
-            elif radius == labels[row, 1]:
-                level[tail], tail = column_of[row], tail + 1
-            soon[0] = max(column_of[heap[0, 1]], 0)
-            prefetch_lists(starts, rows, soon, 0, 1)
-            prefetch_lists(starts, costs, soon, 0, 1)
+            elif radius == distance[nearest]:
+                at_radius.append(column_of[nearest])
             continue
-        prefetch_lists(starts, rows, level, head, tail)
-        prefetch_lists(starts, costs, level, head, tail)
-        column, head = np.uint32(level[head]), head + 1
-        rises[column], work = radius, work + starts[column + 1] - starts[column]
+        column = np.uint32(at_radius.pop())
+        rises[column] = radius
         for edge in range(starts[column], starts[column + 1]):
             other = np.uint32(rows[edge])
-            length = radius + (costs[edge] + prices[column] - labels[other, 0] & -grid)
-            if length < labels[other, 1]:
-                labels[other, 1] = length
+            length = radius + (costs[edge] + prices[column] - duals[other] & -grid)
+            if length < distance[other]:
+                distance[other] = length
                 if length > radius or column_of[other] == NONE:
-                    _push(heap, size, length, other)
-                    size += 1
+                    heapq.heappush(heap, (length, rows[edge]))
                 else:
-                    level[tail], tail = column_of[other], tail + 1
+                    at_radius.append(column_of[other])
     for each in range(count):
         prices[each] += min(rises[each], radius)
-    return work
 
 
 @inline
 def _row_dual(problem: AssignmentProblem, prices: Costs, row: int, own: int) -> int:
     """The net cost of the row's matched edge, or its least if it has none."""
     starts, columns, costs, _ = problem
-    if own == NONE:
-        least = INFINITE
-        for edge in range(starts[row], starts[row + 1]):
-            least = min(least, costs[edge] + prices[columns[edge]])
-        return least
-    cost = 0
+    least = INFINITE
     for edge in range(starts[row], starts[row + 1]):
-        cost += costs[edge] if columns[edge] == own else 0
-    return cost + prices[own]  # type: ignore[no-any-return]
-
-
-@inline
-def _push(heap: Costs, size: int, key: int, value: Any) -> None:
-    """A binary heap of rows (key, value). heapq would order equal keys too, at twice the cost."""
-    hole = size
-    while hole and heap[np.uint32(hole - 1 >> 1), 0] > key:
-        parent = hole - 1 >> 1
-        heap[hole, 0], heap[hole, 1], hole = heap[parent, 0], heap[parent, 1], parent
-    heap[hole, 0], heap[hole, 1] = key, value
-
-
-@inline
-def _pop(heap: Costs, size: int) -> None:
-    """Drop the first row, which leaves `size`."""
-    key, value, hole, child = heap[size, 0], heap[size, 1], np.uint32(0), np.uint32(1)
-    while child < size:
-        child = np.uint32(child + (heap[np.uint32(child + 1), 0] < heap[child, 0]))
-        if heap[child, 0] >= key:
-            break
-        heap[hole, 0], heap[hole, 1] = heap[child, 0], heap[child, 1]
-        hole, child = child, np.uint32(2 * child + 1)
-    heap[hole, 0], heap[hole, 1] = key, value
+        if (own == NONE) | (columns[edge] == own):
+            least = min(least, costs[edge] + prices[columns[edge]])
+    return least

@@ -49,7 +49,7 @@ _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small problem they are done before an auction."""
 # Budgets in passes over the edges. Each is a part of what its failure would cost instead.
 _PASSES_WITH_COLUMNS_TO_SPARE = 8  # An auction on a problem of twice the size.
-_PASSES_TO_CONFIRM_A_ROUND = 4  # The auction's next round.
+_PASSES_TO_CONFIRM_A_ROUND = 3  # The auction's next round.
 
 
 def fastest(
@@ -120,12 +120,9 @@ def by_phases(square: AssignmentProblem, state: PrimalDual, deadline: Deadline) 
     """
     update, state, slow_phases = PriceUpdate(square), state.copy(), 0
     waiting = len(state.mates.unmatched_left())
-    while waiting and slow_phases < _SLOW_PHASES:
+    while waiting and slow_phases < _SLOW_PHASES and state.prices.max() <= HIGHEST_PRICE:
         deadline.check()
-        updated, _ = update.applied(state, 0)
-        if updated.prices.max() > HIGHEST_PRICE:
-            break
-        state = updated
+        update.apply(state.mates, state.prices, 0)
         push_relabel(tight_edges(square, state.prices), state.mates, deadline)
         before, waiting = waiting, len(state.mates.unmatched_left())
         slow_phases += waiting > (1 - _LEAST_PROGRESS) * before

@@ -27,7 +27,7 @@ Method: TypeAlias = Callable[[AssignmentProblem, Deadline], tuple[PrimalDual, st
 
 _NEAR_MISS = 5
 """A pass within this many bits of the precision is refined only a little, so sums fit in 64."""
-_PASSES_TO_CONFIRM = 6
+_PASSES_TO_CONFIRM = 5
 """Passes over the edges spent on showing that finer costs change only the prices."""
 
 

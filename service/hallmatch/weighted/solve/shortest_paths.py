@@ -14,8 +14,9 @@ from hallmatch.weighted.solve.assignment import (
     AssignmentProblem,
     Costs,
     PrimalDual,
-    matched_edges,
 )
+
+_TIGHT = -2
 
 
 def by_shortest_paths(
@@ -94,9 +95,49 @@ def with_corrected_prices(
     problem: AssignmentProblem, state: PrimalDual, passes: int
 ) -> tuple[PrimalDual, bool]:
     """The same matching at better prices, and whether they prove it optimal. It covers all rows."""
-    prices, paid = state.prices.copy(), problem.costs[matched_edges(problem, state.mates)]
-    is_optimal = _correct_prices(problem, *state.mates, paid, prices, passes * len(problem.columns))
+    prices = state.prices.copy()
+    own_costs, violators = _violators_in_order(problem, *state.mates, prices)
+    allowance = passes * len(problem.columns)
+    is_optimal = _correct_prices(problem, *state.mates, own_costs, violators, prices, allowance)
     return PrimalDual(state.mates, prices), is_optimal
+
+
+@kernel
+def _violators_in_order(
+    problem: AssignmentProblem, column_of: Ints, row_of: Ints, prices: Costs
+) -> tuple[Costs, Ints]:
+    """Each matched edge's cost, and the violators, each before the owner of its best column.
+
+    A violator is a row that has an edge of lower net cost than its own. An auction leaves long
+    chains of them, which one pass corrects in this order.
+    """
+    starts, columns, costs, _ = problem
+    count = len(column_of)
+    own_costs, preferred_owner = np.empty(count, np.int64), np.empty(count, np.int32)
+    in_degree, order = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
+    for row, own in enumerate(column_of):
+        wanted, least, own_cost = own, INFINITE, 0
+        for edge in range(starts[row], starts[row + 1]):
+            net_cost = costs[edge] + prices[np.uint32(columns[edge])]
+            wanted, least = columns[edge] if net_cost < least else wanted, min(least, net_cost)
+            own_cost += costs[edge] if columns[edge] == own else 0
+        own_costs[row] = own_cost
+        preferred_owner[row] = row_of[wanted] if least < own_cost + prices[own] else _TIGHT
+        in_degree[preferred_owner[row] if preferred_owner[row] >= 0 else count] += 1
+    head = tail = 0
+    for row in range(count):
+        order[tail] = row  # Kept only if the count moves on.
+        tail += (in_degree[row] == 0) & (preferred_owner[row] != _TIGHT)
+    while head < tail:
+        other, head = preferred_owner[order[head]], head + 1
+        if other != NONE:
+            in_degree[other] -= 1
+            if in_degree[other] == 0 and preferred_owner[other] != _TIGHT:
+                order[tail], tail = other, tail + 1
+    for row in range(count):  # These violators form cycles.
+        if in_degree[row] and preferred_owner[row] != _TIGHT:
+            order[tail], tail = row, tail + 1
+    return own_costs, order[:tail]
 
 
 @kernel
@@ -104,20 +145,21 @@ def _correct_prices(
     problem: AssignmentProblem,
     column_of: Ints,
     row_of: Ints,
-    paid: Costs,
+    own_costs: Costs,
+    violators: Ints,
     prices: Costs,
     allowance: int,
 ) -> bool:
-    """Raise the price of each column that a row prefers to its own, until no row does.
+    """Raise the price of each column that a violator prefers, until none is left (Bellman-Ford).
 
     This ends just when the matching is optimal. So it gives up after `allowance` edges, when prices
-    near overflow, or when over an eighth of the rows are in a round and hardly fewer in the next.
+    near overflow, or when over an eighth of the rows violate and hardly fewer each round.
     """
     starts, columns, costs, _ = problem
     queue, following = np.empty_like(column_of), np.empty_like(column_of)
-    count, is_queued = len(queue), np.ones(len(queue), np.bool_)
-    for slot in range(count):
-        queue[slot] = slot
+    count, is_queued = len(violators), np.zeros(len(column_of), np.bool_)
+    for slot, row in enumerate(violators):
+        queue[slot], is_queued[row] = row, True
     while count and allowance > 0:
         kept = 0
         for slot in range(count):
@@ -127,14 +169,14 @@ def _correct_prices(
             is_queued[row] = False
             if prices[column_of[row]] > HIGHEST_PRICE:
                 return False
-            dual = paid[row] + prices[column_of[row]]
+            paid = own_costs[row] + prices[column_of[row]]
             allowance -= starts[row + 1] - starts[row]
             for edge in range(starts[row], starts[row + 1]):
                 column = np.uint32(columns[edge])
-                if costs[edge] + prices[column] < dual:
+                if costs[edge] + prices[column] < paid:
                     if row_of[column] == NONE:  # Its price must stay 0.
                         return False
-                    prices[column] = dual - costs[edge]
+                    prices[column] = paid - costs[edge]
                     if not is_queued[row_of[column]]:
                         is_queued[row_of[column]] = True
                         following[kept] = row_of[column]
