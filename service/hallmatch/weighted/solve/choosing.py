@@ -15,7 +15,7 @@ import sys
 
 import numpy as np
 
-from hallmatch.core.graph import Ints
+from hallmatch.core.graph import NONE, Ints
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.limits import Deadline
@@ -47,6 +47,8 @@ _DOMINANT_BLOCK = 0.99
 """A block with this share of the rows leaves too few edges outside to be worth removing."""
 _LEAST_BUDGET = 20_000
 """Edges that shortest paths may always scan. On a small problem they are done before an auction."""
+_EDGES_IN_A_PATH = 10
+"""Finding a shortest path hardly ever scans fewer."""
 # Budgets in passes over the edges. Each is a part of what its failure would cost instead.
 _PASSES_WITH_COLUMNS_TO_SPARE = 8  # An auction on a problem of twice the size.
 _PASSES_TO_CONFIRM_A_ROUND = 3  # The auction's next round.
@@ -80,11 +82,15 @@ def _from_prices(
 ) -> tuple[PrimalDual, bool]:
     """A maximum matching of the tight edges, grown by shortest paths within the budget.
 
-    Also returns whether many edges were tight.
+    It is empty if that budget is plainly too small. Also returns whether many edges were tight.
     """
-    tight = tight_edges(problem, prices)
-    state = PrimalDual(maximum_mates(tight, problem.column_count, deadline), prices)
+    tight, count = tight_edges(problem, prices), problem.column_count
     has_ties = len(tight.targets) > _TIES * problem.row_count
+    paths = problem.row_count - np.count_nonzero(np.bincount(tight.targets))  # At least so many.
+    if paths * _EDGES_IN_A_PATH > budget and not has_ties:  # An auction would start over anyway.
+        nobody = np.full(problem.row_count, NONE, np.int32)
+        return PrimalDual(Mates.from_left(nobody, count), prices), False
+    state = PrimalDual(maximum_mates(tight, count, deadline), prices)
     return by_shortest_paths(problem, state, deadline, budget), has_ties
 
 
