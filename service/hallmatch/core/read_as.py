@@ -42,6 +42,7 @@ class PreviewColumn:
 @dataclass(frozen=True, slots=True)
 class PreviewRow:
     number: Annotated[int, "From 1."]
+    key: Annotated[str, "What names it in row_roles: its first text, where that is safe."]
     role: Annotated[str | None, _ROLE]
     doubted: Annotated[bool, _DOUBTED]
     cells: Annotated[list[Label], "The text in each of the columns, up to 200 characters."]

@@ -94,6 +94,9 @@ def _open_as_saved(
                 settled[name] |= given[name]
         else:
             budget.edges, budget.unpacked_bytes = trial.edges, trial.unpacked_bytes
+            if retired.get("bounds") == "ignore" and opened.reading:
+                for name in opened.reading.facts.fields.keys() - given.keys():
+                    del opened.fields[name]
             return opened._replace(trusts_answer=bool(settled or retired))
 
 

@@ -19,7 +19,6 @@ from hallmatch.core.verify import Claim, Verify
 from hallmatch.files.claims import open_claim, with_answer_read
 from hallmatch.files.formats.opening import File
 from hallmatch.files.frames import Frame
-from hallmatch.files.pairs import PlanTable
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.tables.request import Opened
 from hallmatch.files.upload import Upload, naming_cells, open_upload, plain_cells
@@ -97,28 +96,10 @@ def _with_cautions(request: Any, cautions: tuple[Caution, ...]) -> Any:
 
 
 def _load(route: Route, fields: Mapping[str, Any], budget: Budget) -> Any:
-    if not isinstance(route, Verify):
-        return route.load(_with_plans_read(route, fields, budget), budget)
-    if isinstance(fields.get("request"), dict) and str(fields.get("problem")) in route.problems:
-        problem = route.problems[fields["problem"]]
-        fields = {**fields, "request": _with_plans_read(problem, fields["request"], budget)}
-    if isinstance(fields.get("answer"), File | Frame | Reading):
+    if isinstance(route, Verify) and isinstance(fields.get("answer"), File | Frame | Reading):
         claim = with_answer_read(route, route.load_request(fields, budget), budget)
         return route.load_answer(claim, budget)
     return route.load(fields, budget)
-
-
-def _with_plans_read(
-    problem: Route, fields: Mapping[str, Any], budget: Budget
-) -> Mapping[str, Any]:
-    """With rows for tables such as `previous`. A first load without them finds the labels."""
-    tables = {name: value for name, value in fields.items() if isinstance(value, PlanTable)}
-    if not tables:
-        return fields
-    trial = Budget(budget.limits)
-    trial.is_for_proof = True  # What the request leaves in doubt is for the real load to say.
-    left, right = problem.load({**fields, **{name: [] for name in tables}}, trial).side_labels
-    return {**fields, **{name: table.rows(left, right, budget) for name, table in tables.items()}}
 
 
 def _echo(request: Any, counts: Counts) -> Echo | None:

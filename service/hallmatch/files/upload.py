@@ -30,7 +30,9 @@ FORMS = "edges", "adjacency", "matrix"
 _IN_THE_FILE = *FORMS, "left_preferences", "hyperedges", "requests"
 _SIDE_TABLES = {side: Document(f"The table of the {side} side.") for side in SIDES}
 _PAIRS = "previous", "pinned"
-_CELL = re.compile(r'"?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?')
+_CELL = re.compile(
+    r'"?(?:/request)?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?'
+)
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ def _is_json(file: File) -> bool:
 def value_in(name: str, file: File, budget: Budget) -> Any:
     """An option's JSON. Pairs may also be an earlier answer, as JSON or as a table."""
     if name in _PAIRS and not _is_json(file):
-        return read_pairs(name, file, budget)
+        return read_pairs(name, file, budget).rows  # The request calls it, with its labels.
     if name == "right_preferences" and not _is_json(file):
         raise InvalidRequestError.at(pointer(name), "Send a table of that side as the part right.")
     if name in POINTS and kind_of(file.data) == "npy":

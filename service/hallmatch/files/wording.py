@@ -12,6 +12,7 @@ from hallmatch.core.verify import Verdict
 Reply = TypeVar("Reply")
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
+_PAIR = re.compile(rf"\[({QUOTED}), ({QUOTED})\]|({QUOTED})")
 _PLAINER = {
     r"do worse by the goals": "make the plan worse",
     r"\b(?:left|right) (?=group \")": "the ",
@@ -24,6 +25,7 @@ _PLAINER = {
 
 
 def without_fields(sentence: str) -> str:
+    sentence = _PAIR.sub(lambda found: found[3] or f"{found[1]} – {found[2]}", sentence)
     return _replaced(sentence, _PLAINER)
 
 

@@ -104,3 +104,42 @@ def test_pieces_that_only_come_together_are_asked_about():
     table = 'Name,Choices\nAnn,"Bar, upstairs, Gate"\nBo,"Bar, upstairs"\nCy,Gate'
     (several,) = refused(table).doubt.candidates
     assert ("Bo", "upstairs") in edges_in(table, **several.options)
+
+
+@pytest.mark.parametrize(
+    ("meant", "slip", "is_asked"),
+    [
+        *(("Art", "Atr", True), ("Math", "Mth", True), ("Football", "Foot ball", True)),
+        *(("Lab A", "Lab B", False), ("Tue", "Thu", False), ("Coding", "Cooking", False)),
+    ],
+)
+def test_a_slip_is_noticed_in_a_short_word_and_among_many_labels(meant, slip, is_asked):
+    others = [f"Room {number}" for number in range(300)]
+    chosen = [*others, meant, meant, slip]
+    table = "Name,1st choice\n" + "\n".join(f"P{n},{one}" for n, one in enumerate(chosen))
+    if is_asked:
+        assert refused(table, layout="choices").errors[0].pointer == "/graph/B304"
+    else:
+        assert answer(table, layout="choices")["size"] == 302
+
+
+@pytest.mark.parametrize(
+    ("table", "layout"),
+    [
+        ("Name,Which days can you NOT do?\nAnn,Mon;Tue;\nBo,Wed;\nCy,", "choices"),
+        ("Name,Unavailable\nAnn,Mon\nAnn,Tue\nBo,Wed\nCy,", "long"),
+    ],
+)
+def test_a_list_of_what_is_not_possible_gives_all_other_pairs(table, layout):
+    options = {"layout": layout, "right": b"Day\nMon\nTue\nWed\nThu"}
+    cannot = refused(table, **options).doubt.candidates[0].options
+    free = {"Ann": "Wed Thu", "Bo": "Mon Tue Thu", "Cy": "Mon Tue Wed Thu"}
+    meant = {(who, day) for who, days in free.items() for day in days.split()}
+    assert set(edges_in(table, **options, **cannot)) == meant
+
+
+@pytest.mark.parametrize("route", [WEIGHTED, {"route": "stable-matching", "seed": 1}])
+def test_what_is_not_possible_is_never_ranked_unasked(route):
+    table = "Name,Cannot do\nAnn,Mon;Tue\nBo,Tue;Wed"
+    assert refused(table, **route, layout="choices").doubt.option == "marks"
+    assert "no weights or ranks" in refused(table, **route, layout="choices", marks="cannot").detail

@@ -79,3 +79,23 @@ def test_a_large_table_shows_its_ends():
     assert (len(table["rows"]), len(table["columns"]), table["is_whole"]) == (200, 100, False)
     assert (table["rows"][0]["cells"][-1], table["rows"][-1]["number"]) == ("c119", 251)
     assert (len(table["rows"][1]["cells"][0]), table["words"]) == (201, [])
+
+
+def test_a_key_names_its_row_whatever_its_text():
+    text = "Name,Sat,Sun\nAnn,x,x\n2,x,\nBo,,x\nBo,x,\n"
+    (table,) = refused(text, echo=True, layout="wide").tables
+    assert [row.key for row in table.rows] == ["Name", "Ann", "3", "4", "5"]
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "has_weights"),
+    [
+        ("Name,Sat,Sun\nAnn,1,0", {}, False),
+        ("Name,Sat,Sun\nAnn,1,2", {}, True),
+        ("Name,Sat,Sun\nAnn,Yes,Maybe", {"Maybe": 2}, True),
+        ("Name,1st choice,2nd choice\nAnn,Art,Law", {}, True),
+    ],
+)
+def test_a_preview_says_whether_the_pairs_have_weights(text, values, has_weights):
+    (table,) = answer(text, echo=True, values=values)["read_as"]["tables"]
+    assert table["has_weights"] is has_weights

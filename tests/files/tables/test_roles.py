@@ -88,3 +88,14 @@ def test_a_field_that_is_refused_is_named_where_it_was_written(table, options, p
     assert error.errors[0].pointer == place
     assert "whole numbers" in error.detail
     assert "_max" in place or error.detail.startswith(place[-2:])
+
+
+def test_naming_all_three_columns_leaves_out_the_rest():
+    table = "day,who,cost,hours,note\nMon,Ann,4,8,late\nTue,Ann,1,6,"
+    named = {"left_column": "who", "right_column": "A", "weight_column": "hours"}
+    assert edges_in(table, **WEIGHTED, **named) == {("Ann", "Mon"): 8, ("Ann", "Tue"): 6}
+
+
+def test_the_table_of_a_side_must_agree_with_the_graphs():
+    error = refused("Name,Sat,Sun,max\nAnn,x,x,2", **ALLOCATE, left=b"Name,max\nAnn,1")
+    assert error.detail == '"2" in D2 and "1" in B2 of the table left disagree about "Ann".'

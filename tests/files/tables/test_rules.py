@@ -83,3 +83,18 @@ def test_the_echo_gives_bounds_in_the_unit_of_the_sizes():
     graph = answer("Name,Mon,Tue\nAnn,x,x", **ALLOCATE, **bounds, right_sizes=8)["read_as"]["graph"]
     assert (graph["left_min"], graph["left_max"]) == ([7.5], [40])
     assert (graph["right_min"], graph["right_max"]) == ([0, 0], ["unlimited"] * 2)
+
+
+def test_priorities_from_1_are_asked_about():
+    table = "Name,ICU,Clinic,Audit\nPriority,1,2,3\nAnn,x,x,x"
+    options = {**ALLOCATE, "row_roles": {"2": "right_priority"}, "goals": "right-priority"}
+    ranks, points = (one.options for one in refused(table, **options).doubt.candidates)
+    assert pairs(answer(table, **options, **ranks)) == {("Ann", "ICU")}
+    assert pairs(answer(table, **options, **points)) == {("Ann", "Audit")}
+
+
+def test_the_maximum_of_what_is_optional_is_asked_about():
+    table = "Name,Gate\nMay close,yes\nNeeded,2\nAnn,x\nBo,x\nCy,x"
+    options = {**ALLOCATE, "row_roles": {"2": "right_optional", "3": "right_min"}}
+    candidates = refused(table, **options).doubt.candidates
+    assert [answer(table, **options, **one.options)["size"] for one in candidates] == [2, 3]

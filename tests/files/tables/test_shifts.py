@@ -144,3 +144,21 @@ def test_equal_hours_without_a_known_day_are_asked_about():
     table = rota("Po 9:00-13:00", "Út 9:00-13:00")
     candidates = refused(table, **ALLOCATE).doubt.candidates
     assert [answer(table, **ALLOCATE, **one.options)["size"] for one in candidates] == [1, 2]
+
+
+def test_hours_that_overlap_on_days_that_are_not_known_are_asked_about():
+    table = rota("Po 9:00-12:00", "Út 10:00-13:00")
+    assert "all on one day" in refused(table, **ALLOCATE).doubt.question
+
+
+def test_a_month_that_is_merged_and_alone_in_its_row_spans_its_days():
+    hours = ["9:00 AM - 12:00 PM", "11:00 AM - 2:00 PM"]
+    rows = [[None, "March 2027"], [None, "Mon 1", "Mon 1"], [None, *hours], ["Ann", "x", "x"]]
+    book = as_xlsx(rows, lambda sheet: sheet.merge_cells("B1:C1"))
+    reply = answer(book, **ALLOCATE, row_roles={"1:3": "heading"})
+    assert (reply["size"], {t["day"] for t in reply["read_as"]["times"]}) == (1, {"2027-03-01"})
+
+
+def test_with_nouns_a_pair_is_not_shown_as_json():
+    error = refused("Name,Mon,Tue\nAnn,x,", **ALLOCATE, nouns="a,b", pinned=[["Ann", "Tue"]])
+    assert error.detail.startswith('"Ann" – "Tue" is pinned')

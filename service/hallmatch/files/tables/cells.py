@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
@@ -10,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import quote
-from hallmatch.core.forms.entries import CellRules, Cells, read_cells
+from hallmatch.core.exact import EXACT_FLOATS
+from hallmatch.core.forms.entries import CellRules, Cells, read_cells, read_numbers
 from hallmatch.core.graph import Ints
 from hallmatch.files.errors import DoubtError, doubt
 from hallmatch.files.numbers import Written, read_number
@@ -92,10 +94,19 @@ class Values:
         meanings = list(map((known | stated).get, self.distinct, self.distinct))
         if str in map(type, meanings):
             raise self._words_doubt(meanings, rules)
-        read = read_cells(meanings, rules, lambda n: self.sheet.place(*self.position(n)))
+        read = self._cells(meanings, rules)
         if options.marks == "cannot" and not rules.weighted:
             read = Cells(~read.is_edge, (~read.is_edge).astype(np.int64))
         return Cells(read.is_edge[self.which], read.values[self.which])
+
+    def _cells(self, meanings: list[Any], rules: CellRules) -> Cells:
+        kinds = set(map(type, meanings))
+        if rules.weighted and float in kinds and bool not in kinds:  # These may be millions.
+            with suppress(OverflowError):
+                floats = np.array(meanings, np.float64)
+                if not (abs(floats) >= EXACT_FLOATS).any():
+                    return read_numbers(floats, ~np.isnan(floats), rules)
+        return read_cells(meanings, rules, lambda n: self.sheet.place(*self.position(n)))
 
     def _is_cross_a_yes(self, stated: dict[object, object]) -> bool:
         """A cross may mean no where something else says yes, or where nothing else says no."""
@@ -116,6 +127,8 @@ class Values:
         question = f"What {'do' if len(words) > 1 else 'does'} {', '.join(map(quote, words))} mean?"
         why = "is no number" if rules.weighted else "could mean yes or no"
         reason = f"{self.sheet.shown(*cells[0])} {why}."
+        if len(words) > 2:
+            reason += " If the words name shifts, give each shift a column of its own."
         return doubt(self.sheet.place(*cells[0]), question, "values", words, reason)
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
 from hallmatch.core.request import Caution
 from hallmatch.files.errors import doubt
-from hallmatch.files.sheet import Cell, first_seen, key_of, text_of
+from hallmatch.files.sheet import Cell, cell_name, first_seen, key_of, text_of
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels, checked
 from hallmatch.files.tables.table import Table
@@ -150,10 +150,12 @@ def _check_no_choice(chosen: Labels) -> None:
         if NO_CHOICE.fullmatch(key_of(text)) or (are_capitals and text.islower())
         if key_of(text) not in stated
     }
-    for mention in odd.values():
-        question = f"Does {chosen.shown(mention)} name any {options.noun('right')}?"
-        meanings = dict.fromkeys(list(odd)[:_MOST_WORDS], "null if it names none, and 1 if it does")
-        raise doubt(chosen.place(mention), question, "values", meanings)
+    if odd:
+        words, noun = dict(islice(odd.items(), _MOST_WORDS)), options.noun("right")
+        meanings = {word: f"First in {cell_name(*chosen.cells(n)[0])}" for word, n in words.items()}
+        question = f"Is there a {noun} called {' or '.join(map(quote, words))}?"
+        reason = "A word may stand for no choice. If it stands for all, list them in its place."
+        raise doubt(chosen.place(min(words.values())), question, "values", meanings, reason)
 
 
 def check_typed(chosen: Labels) -> None:

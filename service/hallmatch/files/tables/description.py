@@ -13,7 +13,7 @@ from hallmatch.files.sheet import Cell, column_letters, text_of
 from hallmatch.files.tables.cells import stated_meanings
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.roles import fact_of, other_side
-from hallmatch.files.tables.stated import ABOUT_ROLES, column_keys, role_options
+from hallmatch.files.tables.stated import ABOUT_ROLES, column_keys, role_options, row_keys
 from hallmatch.files.tables.table import AXES, Axis, Table, in_quotes
 
 _MOST_NAMED = 5
@@ -91,13 +91,15 @@ def preview_of(table: Table, doubts: Sequence[Doubt], graph: TableGraph | None) 
     rows, columns = _ends(table.rows, *_ROWS), _ends(table.columns, *_COLUMNS)
     doubted = {line for asked in doubts if asked.part == table.sheet.part for line in asked.lines}
     is_laid_out = table.is_settled or len(table.column_roles) > len(table.columns_of("ignore"))
-    keys, superseded = column_keys(table, columns), set(table.superseded)
+    keys, texts = column_keys(table, columns), row_keys(table, rows)
+    superseded = set(table.superseded)
 
     def row_of(row: int) -> PreviewRow:
         is_doubted = str(row + 1) in doubted
         usual = "edges" if is_laid_out and not is_doubted else None
         role = "ignore" if row in superseded else table.row_roles.get(row, usual)
-        return PreviewRow(row + 1, role, is_doubted, [_cut(table.cell(row, c)) for c in columns])
+        cells = [_cut(table.cell(row, column)) for column in columns]
+        return PreviewRow(row + 1, texts[row], role, is_doubted, cells)
 
     def column_of(column: int) -> PreviewColumn:
         letters = column_letters(column)

@@ -49,6 +49,7 @@ def add_facts(
             cautions.append(Caution("bounds_replaced", detail))
     for side in SIDES:
         questions += _add_groups(fields, side, facts, options)
+        questions += _about_maximum(fields, side, facts, options)
     questions += _about_pair_max(fields, facts, labels, options)
     if questions:
         raise DoubtError.asking(questions)
@@ -96,6 +97,18 @@ def _about_blank(
     return _question(
         said.get(label) or next(iter(said.values())), question, "blanks", answers, reason
     )
+
+
+def _about_maximum(
+    fields: Fields, side: str, facts: Facts, options: TableOptions
+) -> Iterator[Question]:
+    """An optional vertex has no default maximum."""
+    name, least = f"{side}_max", fields.get(f"{side}_min")
+    for line in facts.of(f"{side}_optional")[:1]:
+        if fields[line.role] and fields.get(name) is None and least is not None:
+            answers = {"No more than it needs": least, "No limit": "unlimited"}
+            question = f"What is the most for each {options.noun(side)}?"
+            yield _question(next(iter(line.said.values())), question, name, answers)
 
 
 def _about_pair_max(

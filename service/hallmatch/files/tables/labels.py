@@ -129,7 +129,8 @@ def _read(table: Table, lines: Ints, at: Grid, limits: Limits) -> Labels:
         written = [table.joined(map(sheet.position, cells)) for cells in at[firsts].tolist()]
     else:
         written = table.as_labels(sheet.values(at[firsts, 0]))
-    return checked(Labels(table, written, numbers, lines, at).renamed(written), limits)
+    found = Labels(table, written, numbers, lines, at)
+    return checked(found.renamed(written) if len(set(written)) < len(written) else found, limits)
 
 
 def folded(label: Label) -> str:

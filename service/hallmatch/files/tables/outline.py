@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask
@@ -47,8 +47,8 @@ def outline(table: Table, purpose: Purpose) -> Viewer:
 def _heading_rows(viewer: Viewer, named: set[str]) -> list[int]:
     """The rows of headings at the top. `named` has the keys by which the caller named columns."""
     table, roles = viewer.table, viewer.table.row_roles
-    rows = [row for row in table.rows if roles.get(row, "edges") in ("edges", "heading")]
-    rows = _without_titles(table, rows[: 2 * _TOP])[:_TOP]
+    free = (row for row in table.rows if roles.get(row, "edges") in ("edges", "heading"))
+    rows = _without_titles(table, list(islice(free, 2 * _TOP)))[:_TOP]
     if not rows or roles.get(rows[0]) == "edges":
         return []
     start = next((n for n, row in enumerate(rows) if roles.get(row) == "heading"), None)

@@ -1,7 +1,7 @@
 """The days and hours that labels tell, such as "Mon 1 Mar Early 07:00-15:00", and their rules."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
@@ -65,9 +65,8 @@ def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
         return {label: Shift(session=shift.session) for label, shift in shifts.items() if shift.day}
     sure_shifts(named.table, times)
 
-    overlap = any(one[1] > other[0] for one, other in pairwise(sorted(spans.values())))
     is_wanted = options.label_times == "use" or fields.get("rest") is not None
-    if may_count and spans and (overlap or is_wanted):
+    if may_count and spans and (is_wanted or _overlap(spans.values())):
         untimed = [mention for label, mention in named.firsts.items() if label not in spans]
         if untimed and options.label_times is None:
             question = (
@@ -80,6 +79,10 @@ def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
             raise doubt(named.place(untimed[0]), question, "label_times", meanings)
         fields[field] = {label: spans.get(label) for label in fields.get(side) or named.labels}
     return {label: shift for label, shift in shifts.items() if shift.day or shift.shown}
+
+
+def _overlap(spans: Iterable[list[Any]]) -> bool:
+    return any(one[1] > other[0] for one, other in pairwise(sorted(spans)))
 
 
 def _read(named: Labels) -> Times:
@@ -96,9 +99,11 @@ def _check_unread(fields: dict[str, Any], named: Labels, side: str, times: Times
         return
     if has_hours and named.table.options.label_times == "use":
         return
-    undated = [shift.shown for shift in times.shifts if shift.shown and shift.day is None]
-    if len(set(undated)) < len(undated):  # Their days may be named in a language that is unknown.
-        question = "Some labels have the same hours, and no day that is known. Are all on one day?"
+    undated = [[shift.start, shift.end] for shift in times.shifts if shift.shown and not shift.day]
+    if _overlap(undated):  # Their days may be named in a language that is unknown.
+        question = (
+            "Some labels have hours that overlap, and no day that is known. Are all on one day?"
+        )
         meanings = {"use": "Yes, so those that overlap clash", "ignore": "No, any may go together"}
         raise doubt(named.place(0), question, "label_times", meanings)
     days = Counter(shift.day for shift in times.shifts)

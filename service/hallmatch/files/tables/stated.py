@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from itertools import groupby
+from collections.abc import Iterable
+from itertools import compress, groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ _END = 2**31
 _LABEL_CELLS = 3
 """A row is found by the text of one of its first few cells."""
 _LONGEST_NAMED_RUN = 8
-_TOP_ROWS = 30
+_TOP_ROWS, _LONGEST_KEY = 30, 200
 
 
 class Statement(NamedTuple):
@@ -112,11 +112,10 @@ def apply_to_columns(table: Table, stated: list[Statement]) -> None:
 
 def _painted(lines: list[int], spans: list[tuple[int, int, str]]) -> dict[int, str]:
     """The role of each line that a span covers: that of the narrowest, and of those the last."""
-    roles: list[str | None] = [None] * len(lines)
+    roles = np.zeros(len(lines), object)
     for first, last, role in sorted(spans, key=lambda span: span[0] - span[1]):
-        begin, end = bisect_left(lines, first), bisect_left(lines, last + 1)
-        roles[begin:end] = [role] * (end - begin)
-    return {line: role for line, role in zip(lines, roles, strict=True) if role}
+        roles[bisect_left(lines, first) : bisect_left(lines, last + 1)] = role
+    return dict(compress(zip(lines, roles, strict=True), roles)) if spans else {}
 
 
 def _rows_by_text(table: Table, texts: Iterable[Label]) -> dict[str, list[int]]:
@@ -192,6 +191,16 @@ def column_keys(table: Table, columns: Iterable[int]) -> dict[int, str]:
     return keys
 
 
+def row_keys(table: Table, rows: Iterable[int]) -> dict[int, str]:
+    """What names each row in row_roles: its first text where that is safe, or its number."""
+    texts = {row: text_of(table.cell(*table.first_cell("row", row))) for row in rows}
+    found, keys = _rows_by_text(table, texts.values()), {}
+    for row, text in texts.items():
+        is_safe = found.get(key_of(text)) == [row] and any(map(str.isalpha, text))
+        keys[row] = text if is_safe and len(text) < _LONGEST_KEY else line_name("row", row)
+    return keys
+
+
 def role_options(table: Table) -> dict[str, Any]:
     """The two options that leave no role to infer, also in a later file with more vertices."""
     return {"column_roles": _pinned_columns(table), "row_roles": _pinned_rows(table)}
@@ -218,19 +227,11 @@ def _pinned_rows(table: Table) -> dict[str, str]:
     roles = dict(sorted(item for item in table.row_roles.items() if item[1] != "edges"))
     if table.row_side == "right" or (table.sheet.part in SIDES and table.columns_of("edges")):
         roles.update(dict.fromkeys(table.rows_of("heading"), other_side(table.row_side)))
-    texts = {r: text_of(table.cell(*table.first_cell("row", r))) for r in roles if r > first}
-    found = _rows_by_text(table, texts.values())
-    by_text = {
-        text: roles.pop(row)
-        for row, text in texts.items()
-        if found.get(key_of(text)) == [row] and any(map(str.isalpha, text)) and len(text) < 200
-    }
-    return {**_by_number(table, roles), f"{first + 1}:": "edges", **by_text}
-
-
-def _by_number(table: Table, roles: Mapping[int, str]) -> dict[str, str]:
-    return {
+    keys = row_keys(table, [row for row in roles if row > first])
+    by_text = {key: roles.pop(row) for row, key in keys.items() if not key.isdecimal()}
+    by_number = {
         key: role
         for role, rows in groupby(roles, key=roles.__getitem__)
         for key in keys_of(table, "row", list(rows))
     }
+    return {**by_number, f"{first + 1}:": "edges", **by_text}

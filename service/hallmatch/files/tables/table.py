@@ -4,7 +4,7 @@ from bisect import bisect
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import filterfalse, groupby
+from itertools import groupby
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -57,8 +57,9 @@ class Table:
     def body(self) -> list[int]:
         """The rows of edges."""
         top = self.heading_rows[0] if self.heading_rows else -1
-        others = {row for row, role in self.row_roles.items() if role != "edges"}
-        return list(filterfalse(others.__contains__, self.rows[bisect(self.rows, top) :]))
+        rows = self.rows[bisect(self.rows, top) :]
+        others = {row for row, role in self.row_roles.items() if role != "edges" and row > top}
+        return [row for row in rows if row not in others] if others else rows
 
     @cached_property
     def edge_rows(self) -> Ints:
