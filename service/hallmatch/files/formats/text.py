@@ -131,6 +131,8 @@ def _numbered(part: str, reader: Iterator[list[str]]) -> tuple[list[str], Ints, 
         raise MalformedFileError.at(f"/{part}", detail) from None
     count = sum(lengths) + 1
     text = np.frombuffer(b"[%b]" % b",".join(pieces), np.uint8)
+    if len(text) >= 2**31:  # The scanner counts in 32 bits.
+        raise TooLargeError.at(f"/{part}", "The CSV is too large. Send the graph as JSON or .npy.")
     listing, numbers = distinct_tokens(text, scan_table(text, count, count).cells)
     texts = msgspec.json.decode(listing)
     return texts, np.array(lengths), numbers[1:]
