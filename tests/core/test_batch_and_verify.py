@@ -176,3 +176,9 @@ def test_loading_an_answer_keeps_to_the_time_limit():
     request = {"edges": [], "time_limit": 1e-9}
     body = {"problem": "decomposition", "request": request, "answer": {"blocks": blocks}}
     assert refusal("verify", body).code == "time_limit_exceeded"  # Before it finds the mistake.
+
+
+def test_a_null_inside_an_answer_counts_as_left_out():
+    request = {"edges": [["a", "x"], ["b", "x"]]}
+    answer = {"hall_certificate": {"left": ["a", "b"], "neighbors": None}}
+    assert ask("verify", {"problem": "solve", "request": request, "answer": answer})["verified"]

@@ -4,8 +4,9 @@ import sys
 from tests.support.project import ROOT
 
 SCRIPT = """
-import importlib, pkgutil
-import hallmatch, numpy
+import importlib.util, pkgutil, re, sys
+from pathlib import Path
+import hallmatch
 from hallmatch.core.kernels import compiled
 from numba.core import event
 from benchmarks import families
@@ -15,6 +16,7 @@ from tests.support.graphs import random_graphs
 from tests.support.hypergraphs import random_hypergraphs
 
 warm_up()
+warmed_modules = set(sys.modules)
 # Numba takes this lock to compile a kernel, and to load one from its cache.
 compiling = event.RecordingListener()
 event.register("numba:compiler_lock", compiling)
@@ -51,12 +53,12 @@ assert not compiling.buffer
 assert not compiled.Delays.seconds
 
 # A module that is imported on demand would bring its kernels too late.
+late = set()
 for module in pkgutil.walk_packages(hallmatch.__path__, "hallmatch."):
-    if not module.name.endswith("__main__"):
-        importlib.import_module(module.name)
-needed = [k for k in compiled._KERNELS if k.cell is not numpy.float32]
-late = {k.dispatcher.__module__ for k in needed if k.call is not k.dispatcher}
-# These serve linear_sum_assignment alone. An import contract keeps the service from them.
+    source = Path(importlib.util.find_spec(module.name).origin).read_text()
+    if module.name not in warmed_modules and re.search("(?m)^@[a-z_]*kernel", source):
+        late.add(module.name)
+# This one serves linear_sum_assignment alone.
 assert late == {"hallmatch.weighted.check.undecided"}, late
 """
 

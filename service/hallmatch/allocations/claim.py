@@ -25,7 +25,7 @@ from hallmatch.allocations.model import (
 )
 from hallmatch.core.check.sets import as_set, first
 from hallmatch.core.errors import ProofError, quote
-from hallmatch.core.exact import as_written, exact_array
+from hallmatch.core.exact import as_written, exact_weights
 from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Ints, Label, Pairs
 from hallmatch.core.plans import check_corrections, find_pairs
@@ -128,7 +128,7 @@ class ClaimReader:
                 lists.append(self._constraints(kind, *columns))
                 values += of_kind
         cuts = list(map(self._cut, prices.get("cuts", ())))
-        return Prices(ConstraintList.joined(lists), exact_array(values), cuts)
+        return Prices(ConstraintList.joined(lists), exact_weights(values), cuts)
 
     def _cut(self, cut: dict[str, Any]) -> Cut:
         steps = as_written(cut.get("divisor", 0)) * self._request.scale

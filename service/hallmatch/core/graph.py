@@ -147,14 +147,6 @@ def exact_weights(numbers: list[int | float]) -> Weights:
     return np.array([n if isinstance(n, int) else float(n) for n in numbers], object)
 
 
-def exact_array(numbers: list[int | float]) -> Weights:
-    """An array of int64, float64 or objects: the first that holds the numbers without rounding."""
-    integers = [abs(number) for number in numbers if isinstance(number, int)]
-    if len(integers) == len(numbers):
-        return np.array(numbers, np.int64 if max(integers, default=0) < 2**63 else object)
-    return np.array(numbers, np.float64 if max(integers, default=0) <= EXACT_FLOATS else object)
-
-
 def in_common_type(one: Weights, other: Weights) -> tuple[Weights, Weights]:
     """Convert two arrays to one dtype, exactly. NumPy's promotion would round large integers."""
     if one.dtype == other.dtype:

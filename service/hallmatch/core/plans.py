@@ -8,8 +8,7 @@ import numpy as np
 
 from hallmatch.core.errors import MAX_REPORTED, ProofError, TimeLimitError, VerificationError, quote
 from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Graph, Ints, Label, Pairs, Valued
-from hallmatch.core.graph import exact_array as exact_array
+from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Graph, Ints, Label, Pairs
 from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import Asked, Found, judgement_of
 from hallmatch.core.sentences import amount
@@ -133,30 +132,3 @@ def check_corrections(corrections: Sized) -> None:
     if len(corrections) > _MOST_CORRECTIONS:
         detail = f"No proof needs more than {_MOST_CORRECTIONS} corrections."
         raise ProofError("corrections", detail)
-
-
-class Numbering(LabelIndex):
-    """An index of the request's labels, in which an unknown label is a ProofError."""
-
-    def __init__(self, labels: list[Label], kind: str) -> None:
-        super().__init__(labels)
-        self._kind = kind
-
-    def all(self, labels: list[Label]) -> Ints:
-        numbers = self.find(labels)
-        if NONE in numbers:
-            raise ProofError("unknown_label", self.unknown([labels[numbers.argmin()]])[0])
-        return numbers
-
-    def unknown(self, labels: list[Label]) -> list[str]:  # type: ignore[override]
-        """A sentence about each of some labels that are not in the request."""
-        return [LabelIndex.unknown(self, label, self._kind) for label in labels]
-
-    def optional(self, labels: list[Label] | None) -> Ints | None:
-        return None if labels is None else self.all(labels)
-
-    def one(self, label: Label | None) -> int:
-        return NONE if label is None else int(self.all([label])[0])
-
-    def valued(self, columns: list[list[Any]]) -> Valued:
-        return Valued(self.all(columns[0]), exact_array(columns[1]))

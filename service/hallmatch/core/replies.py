@@ -39,7 +39,7 @@ from msgspec import Raw, Struct, structs
 from hallmatch.core import fields
 from hallmatch.core.errors import HallmatchError, Mistake, ProofError, VerificationError
 from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.graph import NONE, Ints, Label, Pairs, exact_array
+from hallmatch.core.graph import NONE, Ints, Label, Pairs, exact_weights
 from hallmatch.core.read_as import Doubt, Preview
 from hallmatch.core.request import RIGHT_VERTEX, Request
 from hallmatch.core.result import LabelOf, LazyList, Mark, Number, Result, shown_numbers
@@ -278,7 +278,7 @@ class ClaimReader:
         if shape.part:
             return self.read(kind, shape.part, value)
         columns: list[object] = [
-            self.numbers(noun, column) if noun else exact_array(column)
+            self.numbers(noun, column) if noun else exact_weights(column)
             for noun, column in zip(shape.columns, value, strict=False)
         ]
         columns += [None] * (len(shape.columns) - len(columns))  # Rows may lack their last item.

@@ -28,7 +28,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core import graph as graph_model
-from hallmatch.core.graph import Bytes, Graph, Ints, Pairs, Valued, Weights
+from hallmatch.core.graph import Bytes, Graph, Ints, Pairs, Weights
 from hallmatch.core.read_as import ReadAs
 from hallmatch.core.request import LEFT_VERTEX, RIGHT_VERTEX, Caution
 from hallmatch.core.scanner import Spans, join_tokens, picked
@@ -286,7 +286,7 @@ def present(part: Part | None) -> Part:
 
 
 def names(labels: list[Label], numbers: Ints) -> list[Label]:
-    """The labels of some vertices. Like the lists below, it is lazy until its field is read."""
+    """The labels of some vertices. It is lazy until its field is read."""
     return label_list((labels, numbers))
 
 
@@ -296,10 +296,6 @@ def named_edges(graph: Graph, pairs: Pairs, numbers: Weights | None = None) -> l
     return label_list(*ends) if numbers is None else label_list(*ends, shown_numbers(numbers))
 
 
-def named_values(labels: list[Label], valued: Valued) -> list[tuple[Label, Number]]:
-    return label_list((labels, valued.vertices), valued.values)
-
-
 def plain_numbers(weights: Weights) -> list[Number]:
     """Weights as Python numbers. If a huge weight forced floats, 3 still comes back as 3."""
     numbers: list[Number] = shown_numbers(weights).tolist()
@@ -307,6 +303,7 @@ def plain_numbers(weights: Weights) -> list[Number]:
 
 
 def shown_numbers(weights: Weights) -> Weights:
+    """The weights with whole ones as integers, unless the array has fractions anyway."""
     is_float = weights.dtype.kind == "f"
     if weights.dtype.kind == "i" or (is_float and (weights != np.rint(weights)).any()):
         return weights

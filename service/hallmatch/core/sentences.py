@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from decimal import Context
 
 from hallmatch.core.errors import quote
-from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import Label
 
 _PLAIN = re.compile(r"\w([\w .:/@-]{0,38}\w)?")
@@ -67,12 +66,3 @@ def _are_opposites(one: str, other: str) -> bool:
         for pair in _OPPOSITES
         for word, opposite in (pair, pair[::-1])
     )
-
-
-class LabelSuggester:
-    def __init__(self, labels: list[Label], list_name: str) -> None:
-        self._index, self._list_name = LabelIndex(labels), list_name
-        self.hint = self._index.hint
-
-    def missing(self, label: Label) -> str:
-        return self._index.missing(label, self._list_name)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from llvmlite import binding
 
 from hallmatch.core.kernels import cpu_level
 from hallmatch.routes import EXAMPLES
@@ -87,7 +88,8 @@ find_repeats(numpy.zeros(1, numpy.uint32), lists[1][:0], 1)  # Small, but part o
     ("missing", "level"), [("", "x86-64-v4"), ("avx512dq", "x86-64-v3"), ("fma", "generic")]
 )
 def test_a_cpu_gets_the_best_level_of_which_it_lacks_nothing(missing, level):
-    assert cpu_level.best_level({name: name != missing for name in cpu_level._V4}) == level
+    features = {name: name != missing for name in binding.get_host_cpu_features()}
+    assert cpu_level.best_level(features) == level
 
 
 def test_with_numbas_jit_disabled_everything_runs_uncompiled(fresh, tmp_path):
