@@ -8,10 +8,12 @@ from hallmatch.core.verify import Verify
 
 _MODULES = [
     "hallmatch.paper.schema",
+    "hallmatch.paper.game",
     "hallmatch.weighted.schema",
     "hallmatch.allocations.route",
     "hallmatch.stable.schema",
     "hallmatch.hypergraphs.schema",
+    "hallmatch.hypergraphs.game",
 ]
 """Each Problem that one of these defines is served."""
 

@@ -3,8 +3,9 @@ from hashlib import sha256
 import numpy as np
 import pytest
 
-from hallmatch.core.draw import Seed, draw_order
 from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.fields import Seed
+from hallmatch.core.forms.labels import draw_order
 
 
 def test_the_draw_is_in_the_order_of_the_printed_tickets():

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from matching.games import HospitalResident
 
-from hallmatch.core.draw import draw_order
+from hallmatch.core.forms.labels import draw_order
 from hallmatch.stable import solve
 from tests.support.api import ask, refusal
 from tests.support.markets import Market, as_tie, random_market

@@ -8,8 +8,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import hallmatch
 from benchmarks import families
-from hallmatch.core.exact import exact_weights
-from hallmatch.core.graph import Pairs
+from hallmatch.core.graph import Pairs, exact_weights
 from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates
 from hallmatch.weighted.solve import choosing

@@ -17,8 +17,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.check.arithmetic import Scale
-from hallmatch.core.check.sets import Faults, Findings, as_set, check_known, first, required
+from hallmatch.core.check import Faults, Findings, Scale, as_set, check_known, first, required
 from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Ints, Valued
 from hallmatch.core.verdict import Fault, Progress, Unproved

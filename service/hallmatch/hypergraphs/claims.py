@@ -7,13 +7,13 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from hallmatch.core.check.sets import Faults
+from hallmatch.core.check import Faults
 from hallmatch.core.errors import MAX_REPORTED
 from hallmatch.core.graph import NONE
 from hallmatch.core.limits import Deadline
-from hallmatch.core.numbering import ClaimReader
 from hallmatch.core.plans import checked_optimum, judged, not_proved, numbered_labels
 from hallmatch.core.problem import judgement_of
+from hallmatch.core.replies import ClaimReader
 from hallmatch.core.result import present
 from hallmatch.core.verdict import Fault, Judgement, Plan
 from hallmatch.hypergraphs.check import (

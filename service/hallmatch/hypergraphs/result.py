@@ -1,10 +1,9 @@
-"""The replies of the hypergraph routes, and the functions that write them."""
+"""The reply with a matching in a hypergraph."""
 
 import math
 from typing import Annotated, Literal, TypeAlias
 
-from hallmatch.core.graph import NONE
-from hallmatch.core.numbering import labelled
+from hallmatch.core.replies import labelled
 from hallmatch.core.result import (
     Answer,
     Label,
@@ -22,13 +21,9 @@ from hallmatch.core.result import (
 from hallmatch.core.sentences import count, listing
 from hallmatch.core.verdict import Judgement
 from hallmatch.hypergraphs import model
-from hallmatch.hypergraphs.fields import MoveField, Moves
-from hallmatch.paper.model import Player
 
 Vertex: TypeAlias = Annotated[Label, LabelOf(model.VERTEX)]
 Hyperedge: TypeAlias = Annotated[Label, LabelOf(model.HYPEREDGE)]
-HypergraphMove: TypeAlias = Label | tuple[Label, Label]
-"""The opening move is a vertex of the cover. Every later one is (vertex, hyperedge id)."""
 
 
 class HypergraphSigma(Result, frozen=True):
@@ -127,42 +122,3 @@ def _summary(hypergraph: model.Hypergraph, answer: model.HypergraphAnswer) -> st
     if cover is not None:
         sentences.append(f"This matching leaves out {count(len(cover) - found, 'cover vertex')}.")
     return " ".join(sentences)
-
-
-class HypergraphGameResult(Answer, frozen=True):
-    """A position of the hypergraph game. `winner` is None where it cannot be proved."""
-
-    headlines = ("to_move", "winner", "winning_move")
-
-    to_move: Player
-    legal_moves: Annotated[list[HypergraphMove], Moves]
-    winner: Annotated[Player | MaybeNone, "null where it cannot be proved; the summary says why."]
-    winning_move: Annotated[
-        HypergraphMove | MaybeNone, "If the player to move is the winner.", MoveField
-    ]
-    strategy_move: Annotated[
-        HypergraphMove | MaybeNone, "That of Proposition 5, proved to win or not.", MoveField
-    ]
-    finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
-    summary: str
-
-
-def describe_hypergraph_game(
-    request: model.HypergraphGameRequest, answer: model.HypergraphGameAnswer, _: Judgement
-) -> HypergraphGameResult:
-    hypergraph, mover = request.hypergraph, request.to_move
-
-    def named(move: model.Move) -> HypergraphMove:
-        vertex = hypergraph.vertices[move.vertex]
-        return vertex if move.hyperedge == NONE else (vertex, hypergraph.hyperedges[move.hyperedge])
-
-    advice = None if answer.strategy_move is None else named(answer.strategy_move)
-    return HypergraphGameResult(
-        to_move=mover,
-        legal_moves=[named(move) for move in answer.legal_moves],
-        winner=answer.winner,
-        winning_move=advice if answer.winner == mover else None,
-        strategy_move=advice,
-        finished=not answer.legal_moves,
-        summary=answer.summary,
-    )

@@ -18,11 +18,8 @@ from typing import Any, TypeAlias, Unpack
 from hallmatch.core.result import Label, Result
 from hallmatch.core.verify import Verdict
 from hallmatch.files.tables.pandas import is_frame
-from hallmatch.hypergraphs.result import (
-    HypergraphGameResult,
-    HypergraphMatchingResult,
-    HypergraphMove,
-)
+from hallmatch.hypergraphs.game import HypergraphGameResult, HypergraphMove
+from hallmatch.hypergraphs.result import HypergraphMatchingResult
 from hallmatch.library.files import GraphFile, answer_in
 from hallmatch.library.inputs import (
     GraphLike,
@@ -35,13 +32,9 @@ from hallmatch.library.inputs import (
 )
 from hallmatch.library.options import GraphOptions, RequestOptions
 from hallmatch.library.running import run, run_on_graph, run_on_table
+from hallmatch.paper.game import GameResult
 from hallmatch.paper.model import Algorithm
-from hallmatch.paper.result import (
-    DecompositionResult,
-    GameResult,
-    MaximumMatchingResult,
-    SolveResult,
-)
+from hallmatch.paper.result import DecompositionResult, MaximumMatchingResult, SolveResult
 from hallmatch.stable.model import Favor
 from hallmatch.stable.result import StableMatchingResult
 from hallmatch.weighted.model import Objective, Size, WeightedAlgorithm

@@ -10,7 +10,8 @@ from hallmatch.core.errors import (
 )
 from hallmatch.core.verify import Verdict
 from hallmatch.files.errors import MalformedFileError
-from hallmatch.hypergraphs.result import HypergraphGameResult, HypergraphMatchingResult
+from hallmatch.hypergraphs.game import HypergraphGameResult
+from hallmatch.hypergraphs.result import HypergraphMatchingResult
 from hallmatch.library.allocation import allocation
 from hallmatch.library.assignment import linear_sum_assignment
 from hallmatch.library.files import GraphFile, read
@@ -26,12 +27,8 @@ from hallmatch.library.functions import (
     weighted_matching,
 )
 from hallmatch.library.writing import write
-from hallmatch.paper.result import (
-    DecompositionResult,
-    GameResult,
-    MaximumMatchingResult,
-    SolveResult,
-)
+from hallmatch.paper.game import GameResult
+from hallmatch.paper.result import DecompositionResult, MaximumMatchingResult, SolveResult
 from hallmatch.stable.result import StableMatchingResult
 from hallmatch.weighted.result import WeightedMatchingResult
 

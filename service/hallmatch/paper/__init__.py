@@ -11,6 +11,6 @@ POST /v1/solve matches every left vertex, or shows why that is impossible. It pa
 The record SOLVE in schema.py names those steps, and core/problem.py runs them in order.
 
 The other routes here are a maximum matching with König's cover (solve/push_relabel.py), the
-Dulmage-Mendelsohn decomposition (solve/decomposition.py), and playing the game (solve/game.py).
+Dulmage-Mendelsohn decomposition (solve/decomposition.py), and playing the game (game.py).
 claims.py reads the answers that callers send to /v1/verify.
 """

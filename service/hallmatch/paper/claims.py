@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.check.sets import Findings
+from hallmatch.core.check import Findings
 from hallmatch.core.errors import MAX_REPORTED
 from hallmatch.core.graph import NONE, Adjacency, Graph, Ints, Pairs
 from hallmatch.core.limits import Deadline
-from hallmatch.core.numbering import ClaimReader
 from hallmatch.core.plans import OUT_OF_TIME, checked_optimum, find_pairs, judged, numbered_plan
 from hallmatch.core.problem import judgement_of
+from hallmatch.core.replies import ClaimReader
 from hallmatch.core.request import LEFT_VERTEX, RIGHT_VERTEX, GraphRequest
 from hallmatch.core.result import present
 from hallmatch.core.sentences import count

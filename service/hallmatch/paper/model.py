@@ -84,29 +84,3 @@ class DecompositionAnswer(MaximumMatchingAnswer):
     spare: Vertices | None
     forced_edges: Pairs | None
     impossible_edges: Pairs | None
-
-
-Player: TypeAlias = Literal[1, 2]
-
-
-def opponent(player: Player) -> Player:
-    return 2 if player == 1 else 1
-
-
-@dataclass(frozen=True, slots=True)
-class GameRequest(GraphRequest):
-    play: Ints
-    """A legal path after v0 v1: a left vertex, a right one, a left one, and so on."""
-    algorithm: Algorithm = "auto"
-
-    @property
-    def to_move(self) -> Player:
-        """Player 2 chooses left vertices, and Player 1 right ones."""
-        return 1 if len(self.play) % 2 else 2
-
-
-@dataclass(frozen=True, slots=True)
-class GameAnswer:
-    legal_moves: Ints
-    winning_move: int
-    """NONE if the player to move loses."""

@@ -1,13 +1,12 @@
-"""The replies of the paper's routes, and the functions that write them from numbered answers."""
+"""The replies of /v1/solve and its two relatives, written from the numbered answers."""
 
 from itertools import pairwise
 from typing import Annotated, Literal
 
 from hallmatch.core.graph import NONE, Graph
-from hallmatch.core.numbering import labelled
+from hallmatch.core.replies import labelled
 from hallmatch.core.request import GraphRequest
 from hallmatch.core.result import (
-    Answer,
     Edge,
     HallCertificate,
     Label,
@@ -25,11 +24,10 @@ from hallmatch.core.result import (
     names,
     present,
 )
-from hallmatch.core.sentences import count, mention
+from hallmatch.core.sentences import count
 from hallmatch.core.verdict import Judgement
 from hallmatch.paper import model
 from hallmatch.paper.fixes import Fixes, explain_violation
-from hallmatch.paper.model import Player, SolveStatus, opponent
 
 _IS_LARGEST = "It is proved that no plan has more pairs. No preferences or costs were counted."
 
@@ -80,7 +78,7 @@ class SolveResult(Pairing, frozen=True):
     headlines = ("status", "matching", "hall_certificate", "verified")
     what_is_proved = _IS_LARGEST
 
-    status: SolveStatus
+    status: model.SolveStatus
     summary: Summary
     matching: Annotated[list[Edge] | MaybeNone, "[left, right], in left order."]
     hall_certificate: HallCertificate | MaybeNone
@@ -199,31 +197,3 @@ def _size_in_words(answer: model.MaximumMatchingAnswer) -> str:
         f"A maximum matching has {count(present(answer.size), 'pair')}, and leaves out "
         f"{len(left):,} left and {count(len(right), 'right vertex')}."
     )
-
-
-class GameResult(Answer, frozen=True):
-    """A position of the game, judged under best play. It has no proof, and so no `verified`."""
-
-    headlines = ("to_move", "winner", "winning_move")
-
-    to_move: Player
-    legal_moves: list[Label]
-    winner: Annotated[Player, "Under best play from here."]
-    winning_move: Annotated[Label | MaybeNone, "null when the player to move loses."]
-    finished: Annotated[bool, "Whether the player to move has no move, and so has lost."]
-    summary: str
-
-
-def describe_game(request: model.GameRequest, answer: model.GameAnswer, _: Judgement) -> GameResult:
-    mover = request.to_move
-    labels = request.graph.left if mover == 2 else request.graph.right
-    legal_moves = names(labels, answer.legal_moves)
-    if answer.winning_move != NONE:
-        move = labels[answer.winning_move]
-        summary = f"Player {mover} wins by choosing {mention(move)}."
-        return GameResult(mover, legal_moves, mover, move, False, summary)
-    winner = opponent(mover)
-    summary = f"Player {winner} wins, whatever Player {mover} chooses."
-    if not legal_moves:
-        summary = f"Player {mover} has no move, so Player {winner} has won."
-    return GameResult(mover, legal_moves, winner, None, not legal_moves, summary)

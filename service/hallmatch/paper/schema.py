@@ -1,15 +1,11 @@
-"""The paper's four routes: what each request holds, and which functions answer it."""
+"""/v1/solve and its two relatives: what each request holds, and what answers it."""
 
 import re
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from hallmatch.core.errors import InvalidRequestError, pointer, quote
-from hallmatch.core.fields import Choice, Flag, Labels
-from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.graph import Graph, Ints, Label
+from hallmatch.core.errors import InvalidRequestError
+from hallmatch.core.fields import Choice, Flag
 from hallmatch.core.graph_schema import GraphSchema
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.problem import Checker, Problem
@@ -18,10 +14,9 @@ from hallmatch.paper import claims, result
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.check.decomposition import check_decomposition
 from hallmatch.paper.check.matching import check_maximum_matching
-from hallmatch.paper.model import Algorithm, GameRequest, SolveAnswer, SolveRequest
+from hallmatch.paper.model import Algorithm, SolveAnswer, SolveRequest
 from hallmatch.paper.solve.covering import solve
 from hallmatch.paper.solve.decomposition import decompose
-from hallmatch.paper.solve.game import play_game
 from hallmatch.paper.solve.push_relabel import solve_maximum_matching
 
 STAFF = {
@@ -139,53 +134,4 @@ DECOMPOSITION = Problem(
         read_claim=claims.read_decomposition,
         judge_plan=claims.judge_maximum,
     ),
-)
-
-
-class GameRequestSchema(MatchingSchema):
-    play = Labels(
-        "The vertices chosen after v0 v1: alternately left (Player 2) and right (Player 1).",
-        load_default=list,
-    )
-    algorithm = Choice(Algorithm, "Whose assignment the winner follows.", load_default="auto")
-
-    def to_model(self, loaded: dict[str, Any], budget: Budget) -> GameRequest:
-        graph = self.take_graph(loaded, budget)
-        return GameRequest(graph, _legal_play(graph, loaded.pop("play")), **loaded)
-
-
-def _legal_play(graph: Graph, play: list[Label]) -> Ints:
-    """The vertex numbers of a play. Raises at its first illegal move."""
-    sides, path = (LabelIndex(graph.left), LabelIndex(graph.right)), []
-    chosen = set()
-    for turn, label in enumerate(play):
-        side, name = turn % 2, ("left", "right")[turn % 2]
-        if label not in sides[side].numbers:
-            missing = sides[side].missing(label, name)
-            raise illegal_move(turn, f"Player {2 - side} chooses a {name} vertex here. {missing}")
-        if (side, label) in chosen:
-            raise illegal_move(turn, f"{quote(label)} has been chosen already.")
-        chosen.add((side, label))
-        path.append(sides[side].numbers[label])
-        if turn > 0:
-            left, right = (path[-2], path[-1]) if side else (path[-1], path[-2])
-            if right not in graph.adjacency.of(left):
-                reason = f"{quote(label)} is not a neighbor of {quote(play[turn - 1])}."
-                raise illegal_move(turn, reason)
-    return np.array(path, np.int32)
-
-
-def illegal_move(turn: int, reason: str) -> InvalidRequestError:
-    return InvalidRequestError.at(pointer("play", turn), f"Illegal move. {reason}")
-
-
-GAME = Problem(
-    name="game",
-    summary="Say who wins the paper's game from a position, and how",
-    request_schema=GameRequestSchema(),
-    result=result.GameResult,
-    examples={"After one move": {**SHIFTS, "play": ["ann"]}},
-    solve=play_game,
-    describe=result.describe_game,
-    checker=None,
 )

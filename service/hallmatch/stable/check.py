@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.check.sets import (
+from hallmatch.core.check import (
     Faults,
     Findings,
     as_set,

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 from msgspec import Raw
 
-from hallmatch.core.check.sets import first
+from hallmatch.core.check import first
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.labels import Column, LabelIndex, by_type, check_side, find_slips
 from hallmatch.core.forms.rows import LIST, read_lists
 from hallmatch.core.graph import NONE, Label
-from hallmatch.core.json.token_values import find_among_keys
 from hallmatch.core.kernels.grouping import indices, transpose
 from hallmatch.core.limits import Budget
+from hallmatch.core.scanner import find_among_keys
 from hallmatch.stable.model import Preferences
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")

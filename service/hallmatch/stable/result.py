@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from hallmatch.core.fields import Numbers
-from hallmatch.core.numbering import labelled
+from hallmatch.core.replies import labelled
 from hallmatch.core.result import (
     Edge,
     Left,

@@ -6,16 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.draw import Seed
 from hallmatch.core.errors import InvalidRequestError, Mistake, ProofError, pointer, quote
-from hallmatch.core.fields import LABEL, BulkField, Choice, Field, array_of
+from hallmatch.core.fields import LABEL, BulkField, Choice, Field, Seed, array_of
 from hallmatch.core.forms.labels import LabelIndex, check_side, read_labels, similar_on_either_side
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Label
 from hallmatch.core.graph_schema import RequestSchema
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget, Deadline
-from hallmatch.core.numbering import ClaimReader
 from hallmatch.core.problem import Checker, Problem, judgement_of
+from hallmatch.core.replies import ClaimReader
 from hallmatch.core.verdict import Judgement, Plan
 from hallmatch.stable.check import check_stable_matching
 from hallmatch.stable.model import Favor, Preferences, StableAnswer, StableRequest

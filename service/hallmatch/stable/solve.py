@@ -6,7 +6,7 @@ and rejects the rest. What is held at the end is the proposers' best stable matc
 
 import numpy as np
 
-from hallmatch.core.draw import draw_order
+from hallmatch.core.forms.labels import draw_order
 from hallmatch.core.graph import NONE, Adjacency, Amounts, Flags, Ints, Label, Pairs
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by, indices

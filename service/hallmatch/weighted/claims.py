@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from hallmatch.core.check.arithmetic import Scale, nearest_float, plain, rounded_up
-from hallmatch.core.check.sets import Faults
+from hallmatch.core.check import Faults, Scale, nearest_float, plain, rounded_up
 from hallmatch.core.errors import quote
 from hallmatch.core.graph import NONE, Ints, Pairs
 from hallmatch.core.limits import Deadline
-from hallmatch.core.numbering import ClaimReader
 from hallmatch.core.plans import (
     OUT_OF_TIME,
     check_corrections,
@@ -24,6 +22,7 @@ from hallmatch.core.plans import (
     worse_than_best,
 )
 from hallmatch.core.problem import judgement_of
+from hallmatch.core.replies import ClaimReader
 from hallmatch.core.result import present
 from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
 from hallmatch.paper.check.matching import locate_matching

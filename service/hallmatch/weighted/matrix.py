@@ -5,8 +5,7 @@ It is only ever a short cut. Where it proves nothing, the general solver answers
 
 import numpy as np
 
-from hallmatch.core.exact import as_integers, is_float
-from hallmatch.core.graph import NO_VERTICES, Vertices
+from hallmatch.core.graph import NO_VERTICES, Vertices, as_integers, is_float
 from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.verdict import Judgement

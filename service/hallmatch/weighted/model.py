@@ -8,10 +8,10 @@ from typing import Annotated, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.forms.entries import Dense
 from hallmatch.core.forms.sides import assemble_graph
 from hallmatch.core.graph import (
+    EXACT_FLOATS,
     Cell,
     Flags,
     Graph,

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from hallmatch.core.numbering import labelled
+from hallmatch.core.replies import labelled
 from hallmatch.core.result import (
     HallCertificate,
     Left,

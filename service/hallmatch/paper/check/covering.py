@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.check.sets import Faults, Findings, as_set, check_known, first, same_set
+from hallmatch.core.check import Faults, Findings, as_set, check_known, first, same_set
 from hallmatch.core.errors import quote
 from hallmatch.core.graph import NONE, Flags, Graph, HallSet, Ints, Label
 from hallmatch.core.verdict import Fault, Progress

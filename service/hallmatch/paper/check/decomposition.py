@@ -7,7 +7,7 @@ right vertex, and a block is irreducible if it is strongly connected.
 
 import numpy as np
 
-from hallmatch.core.check.sets import (
+from hallmatch.core.check import (
     Faults,
     Findings,
     as_set,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.check.sets import Faults, Findings, as_set, first, required, same_set
+from hallmatch.core.check import Faults, Findings, as_set, first, required, same_set
 from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Flags, Graph, Ints, Label, Pairs, Vertices
 from hallmatch.core.kernels.compiled import kernel

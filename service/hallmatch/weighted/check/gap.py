@@ -22,8 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hallmatch.core.check.arithmetic import Scale, exact_sum, nearest_float, survey
-from hallmatch.core.check.sets import as_set, required
+from hallmatch.core.check import Scale, as_set, exact_sum, nearest_float, required, survey
 from hallmatch.core.graph import Flags, Graph, Ints, Plain, Weights
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.verdict import Progress

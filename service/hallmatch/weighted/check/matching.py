@@ -16,16 +16,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.check.arithmetic import (
+from hallmatch.core.check import (
+    Faults,
+    Findings,
     Scale,
+    first,
     is_stated_rightly,
     magnitude,
     nearest_float,
     not_as_stated,
+    required,
     rounded_up,
     rounding_of_sum,
 )
-from hallmatch.core.check.sets import Faults, Findings, first, required
 from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.graph import NONE, Graph, Ints, Weights
 from hallmatch.core.verdict import Fault, Gap

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.exact import as_integers
-from hallmatch.core.graph import Weights
+from hallmatch.core.graph import Weights, as_integers
 from hallmatch.core.kernels.compiled import kernel
 
 FINEST_EXPONENT = -1074

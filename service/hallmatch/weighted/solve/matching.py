@@ -13,8 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.core.exact import exact_weights, in_common_type
-from hallmatch.core.graph import NONE, Ints, Pairs, Valued, Vertices, Weights
+from hallmatch.core.graph import (
+    NONE,
+    Ints,
+    Pairs,
+    Valued,
+    Vertices,
+    Weights,
+    exact_weights,
+    in_common_type,
+)
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.limits import Deadline
 from hallmatch.paper.solve.alternating_paths import Mates, konig_cover, minimal_hall_set
