@@ -14,7 +14,7 @@ from hallmatch.core.fields import FlagOrLabels
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
-from hallmatch.files.form_text import read_texts
+from hallmatch.files.upload import read_texts
 from tests.support.api import ask, failed_conditions, refusal
 
 STAFF = {"adjacency": {"ann": ["am", "pm"], "bo": ["am", "pm"]}, "left_max": 2, "right_min": 1}

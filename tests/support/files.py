@@ -12,8 +12,8 @@ import xlwt
 
 from hallmatch.core.errors import HallmatchError
 from hallmatch.core.limits import Budget, Deadline, Limits
-from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Stopwatch
+from hallmatch.core.result import encode
 from hallmatch.files.formats.opening import File, open_sheet
 from hallmatch.files.jobs import load_job
 from hallmatch.files.options import TableOptions

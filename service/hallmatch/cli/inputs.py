@@ -13,11 +13,10 @@ from hallmatch.core.errors import HallmatchError, InvalidRequestError
 from hallmatch.core.fields import Choice, Flag
 from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Limits
-from hallmatch.files.form_text import is_list
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json, is_table, kind_of
 from hallmatch.files.options import TABLE_OPTIONS
 from hallmatch.files.tables.roles import DESCRIBING, SIDES
-from hallmatch.files.upload import Upload
+from hallmatch.files.upload import Upload, is_list
 
 _FILE_OPTIONS = {
     "left": "A file with a table of labels, and perhaps their bounds. Or a list of labels.",

@@ -5,18 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from hallmatch.core.document import decode
 from hallmatch.core.errors import InvalidRequestError
-from hallmatch.core.json.document import decode
 from hallmatch.core.limits import Budget
 from hallmatch.core.schema import StrictSchema, load
 from hallmatch.core.verify import SUPPLY_PROOF_ADVICE, Claim, Verify
 from hallmatch.files.errors import DoubtError
-from hallmatch.files.form_text import read_texts
 from hallmatch.files.formats.opening import File, is_surely_no_json, is_table, open_json, unpacked
 from hallmatch.files.pairs import read_pairs
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.tables.request import Opened
-from hallmatch.files.upload import Upload, given_options, open_upload
+from hallmatch.files.upload import Upload, given_options, open_upload, read_texts
 
 _RETIRED = "totals", "notes", "bounds"
 """Options of earlier releases, whose effect an answer's read_as states."""
@@ -72,39 +71,37 @@ def _open_as_saved(
     """
     retired = {name: text for name, text in upload.texts if name in _RETIRED}
     upload = replace(upload, texts=[pair for pair in upload.texts if pair[0] not in retired])
-    given, settled = given_options(schema, upload, budget), dict[str, Any]()
-    stated = _ONCE_ASSUMED | _options_in(read_as)
+    given, stated = given_options(schema, upload, budget), _ONCE_ASSUMED | _options_in(read_as)
+    has_no_bounds, settled = retired.get("bounds") == "ignore", dict[str, Any]()
     while True:
         trial = copy.copy(budget)
         try:
             opened = open_upload(
                 schema, Upload(upload.graph, [], upload.files, given | settled), trial
             )
+            break
         except DoubtError as error:
             name = error.doubt.option
             if name in settled or name not in stated:
                 raise
-            settled[name] = stated[name]
-            if isinstance(stated[name], dict) and retired.get("bounds") == "ignore":
+            settled[name] = given.get(name, stated[name])
+            if isinstance(stated[name], dict) and isinstance(settled[name], dict):
+                # The caller's word comes first, key by key.
                 lines = [line for one in error.doubts if one.option == name for line in one.lines]
-                settled[name] |= dict.fromkeys(lines, "ignore")
-            if name in given:  # The caller's word comes first.
-                if not isinstance(given[name], dict) or not isinstance(settled[name], dict):
-                    raise
-                settled[name] |= given[name]
-        else:
-            budget.edges, budget.unpacked_bytes = trial.edges, trial.unpacked_bytes
-            if retired.get("bounds") == "ignore" and opened.reading:
-                for name in opened.reading.facts.fields.keys() - given.keys():
-                    del opened.fields[name]
-            return opened._replace(trusts_answer=bool(settled or retired))
+                bounds = dict.fromkeys(lines if has_no_bounds else (), "ignore")
+                settled[name] = {**stated[name], **bounds, **given.get(name, {})}
+    budget.edges, budget.unpacked_bytes = trial.edges, trial.unpacked_bytes
+    if has_no_bounds and opened.reading:
+        for name in opened.reading.facts.fields.keys() - given.keys():
+            del opened.fields[name]
+    return opened._replace(trusts_answer=bool(settled or retired))
 
 
 def _options_in(read_as: dict[str, Any]) -> dict[str, Any]:
     """The options that a `read_as` of any release states."""
     options = {name: read_as[name] for name in ("layout", "sheet", "encoding") if read_as.get(name)}
     if isinstance(read_as.get("options"), dict):
-        return options | read_as["options"]
+        return {**options, **read_as["options"]}
     with suppress(KeyError, TypeError):  # The first release that read tables had no roles.
         columns, heading = read_as["columns"], read_as["header_row"]
         roles = {"A:": "edges"} if read_as["layout"] == "wide" else {}

@@ -8,8 +8,7 @@ import msgspec
 
 from hallmatch.allocations.model import AllocationRequest
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import UNLIMITED, Amounts
+from hallmatch.core.graph import UNLIMITED, Amounts, in_units
 from hallmatch.core.limits import Budget, Deadline
 from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.read_as import Counts, Echo, EchoedBounds

@@ -95,11 +95,11 @@ class Sheet:
 
     @property
     def height(self) -> int:
-        return self.grid.shape[0]
+        return len(self.grid)
 
     @property
     def width(self) -> int:
-        return self.grid.shape[1]
+        return int(self.grid.shape[1])
 
     def value(self, row: int, column: int) -> Cell:
         """None beyond the table, too."""

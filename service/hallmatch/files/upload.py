@@ -1,26 +1,36 @@
 """A request that comes as a file with options beside it, turned into the fields of a JSON one."""
 
+import csv
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from msgspec import Raw
+from msgspec import DecodeError, Raw
 
+from hallmatch.core.document import decode, split, syntax_error
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.fields import Document
+from hallmatch.core.fields import (
+    Choice,
+    ColumnName,
+    ColumnNames,
+    Document,
+    Flag,
+    FlagOrLabels,
+    PerVertex,
+    Text,
+)
 from hallmatch.core.forms.described import POINTS
-from hallmatch.core.graph_schema import GraphSchema
-from hallmatch.core.json.document import decode
-from hallmatch.core.limits import Budget
+from hallmatch.core.graph_schema import GraphSchema, NoEdge
+from hallmatch.core.limits import Budget, Limits
 from hallmatch.core.read_as import Preview
 from hallmatch.core.schema import StrictSchema
 from hallmatch.core.sentences import suggest_name
-from hallmatch.files.form_text import read_texts
 from hallmatch.files.formats.matrices import read_npy
 from hallmatch.files.formats.opening import File, kind_of, open_json, unpacked
-from hallmatch.files.options import TABLE_OPTIONS, read_options
+from hallmatch.files.options import TABLE_OPTIONS, Delimiter, read_options
 from hallmatch.files.pairs import read_pairs
 from hallmatch.files.tables.reading import GraphSource, Reading, read_graph
 from hallmatch.files.tables.request import Opened, cell_of, request_of
@@ -32,6 +42,12 @@ _SIDE_TABLES = {side: Document(f"The table of the {side} side.") for side in SID
 _PAIRS = "previous", "pinned"
 _CELL = re.compile(
     r'"?(?:/request)?/(?:graph|left|right|previous|pinned|answer)/([A-Z]+[0-9]+|line [0-9]+)"?'
+)
+_JSON_START = re.compile(r'\s*(\{|\[\s*([-\d"\[\]{]|null|true|false))')
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_NUMBER = re.compile(r"[-+]?([0-9]{1,400}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_FLAGS = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(
+    ["false", "no", "off", "0"], False
 )
 
 
@@ -152,3 +168,68 @@ def naming_cells(error: HallmatchError, opened: Opened | None = None) -> Hallmat
 
 def plain_cells(text: str) -> str:
     return _CELL.sub(r"\1", text)
+
+
+def read_texts(
+    texts: Iterable[tuple[str, str]], fields: Mapping[str, Any], limits: Limits
+) -> dict[str, Any]:
+    """An empty text is left out, as a form's empty box is. A list may come in several parts."""
+    values: dict[str, Any] = {}
+    for name, text in texts:
+        if not text:
+            continue
+        field = fields.get(name)
+        value = text if field is None else _read(name, text, field, limits)
+        if name in values and not (isinstance(value, list) and isinstance(values[name], list)):
+            raise InvalidRequestError.at(pointer(name), f"{name[:60]} is given twice.")
+        values[name] = values[name] + value if name in values else value
+    return values
+
+
+def is_list(field: Any) -> bool:
+    return getattr(field, "json_schema", {}).get("type") == "array"
+
+
+def _read(name: str, text: str, field: Any, limits: Limits) -> Any:
+    if isinstance(field, Text | ColumnName | Delimiter):
+        return text
+    if _JSON_START.match(text):
+        encoded = text.encode(errors="replace")
+        try:
+            return decode(split(encoded, Raw), limits, name)
+        except DecodeError as error:
+            detail = syntax_error(encoded, error).detail.replace("The body", f"The option {name}")
+            raise InvalidRequestError.at(pointer(name), detail) from None
+    text = text.strip()
+    if isinstance(field, Choice | Flag):
+        return _FLAGS.get(text.lower(), text) if isinstance(field, Flag) else text
+    if isinstance(field, FlagOrLabels):
+        if text.lower() in ("true", "false"):  # "1" and "on" may be labels.
+            return _FLAGS[text.lower()]
+    elif not is_list(field) and not (isinstance(field, PerVertex) and "," in text):
+        return _number(text)
+    if isinstance(field, PerVertex) and re.fullmatch(r"[0-9]{1,3}(,0[0-9]{2})+", text):
+        raise InvalidRequestError.at(pointer(name), f"Write {name} without separators.")
+    try:
+        items = [
+            item.strip()
+            for row in csv.reader(text.splitlines(), skipinitialspace=True)
+            for item in row
+        ]
+    except csv.Error:
+        raise InvalidRequestError.at(pointer(name), f"Give {name} as a JSON list.") from None
+    if isinstance(field, ColumnNames):
+        return items
+    if isinstance(field, NoEdge | PerVertex):
+        return list(map(_number, items))
+    return [int(item) if _INTEGER.fullmatch(item) else item for item in items]
+
+
+def _number(text: str) -> Any:
+    """Or else the text, for its field to refuse."""
+    if not _NUMBER.fullmatch(text):
+        return text
+    if text.lstrip("+-").isdecimal():
+        return int(text)
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number

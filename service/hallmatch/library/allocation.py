@@ -12,7 +12,7 @@ from hallmatch.allocations.result import AllocationResult
 from hallmatch.allocations.rules.table import SIDE_FIELDS
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.result import Answer
-from hallmatch.files.tables.pandas import by_index, is_frame, is_series, rows_of
+from hallmatch.files.frames import by_index, is_frame, is_series, rows_of
 from hallmatch.library.arrays import as_array
 from hallmatch.library.files import pairs_in
 from hallmatch.library.inputs import GraphLike, as_document, as_list, as_side, with_bad_infinity

@@ -11,8 +11,8 @@ from hallmatch.core.limits import CEILINGS, Budget
 from hallmatch.core.read_as import Preview, ReadAs
 from hallmatch.files.claims import open_answer
 from hallmatch.files.formats.opening import File
+from hallmatch.files.frames import frame_of, is_frame
 from hallmatch.files.options import TABLE_OPTIONS, read_options
-from hallmatch.files.tables.pandas import frame_of, is_frame
 from hallmatch.files.tables.reading import read_graph
 from hallmatch.files.tables.roles import DESCRIBING, ROUTE_FIELDS, Purpose
 from hallmatch.files.upload import FORMS, Upload, naming_cells, value_in

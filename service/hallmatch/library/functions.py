@@ -17,7 +17,7 @@ from typing import Any, TypeAlias, Unpack
 
 from hallmatch.core.result import Label, Result
 from hallmatch.core.verify import Verdict
-from hallmatch.files.tables.pandas import is_frame
+from hallmatch.files.frames import is_frame
 from hallmatch.hypergraphs.game import HypergraphGameResult, HypergraphMove
 from hallmatch.hypergraphs.result import HypergraphMatchingResult
 from hallmatch.library.files import GraphFile, answer_in

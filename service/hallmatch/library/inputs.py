@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hallmatch.core.errors import InvalidRequestError
 from hallmatch.core.forms.entries import CellRules
-from hallmatch.files.tables.pandas import ByRowNumber, is_frame, is_series, series_graph, series_row
+from hallmatch.files.frames import ByRowNumber, is_frame, is_series, series_graph, series_row
 from hallmatch.library.arrays import as_array, read_array, structured_edges
 from hallmatch.library.files import GraphFile
 from hallmatch.library.networkx import edges_of_view, read_networkx

@@ -17,10 +17,10 @@ from hallmatch.core.limits import CEILINGS, Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.core.result import Answer, Origin, Pairing
 from hallmatch.core.verify import Verdict
+from hallmatch.files.frames import frame_of, is_frame, labelled_matrix
 from hallmatch.files.jobs import load_job
 from hallmatch.files.options import TABLE_OPTIONS
 from hallmatch.files.reports.report import Source
-from hallmatch.files.tables.pandas import frame_of, is_frame, labelled_matrix
 from hallmatch.files.upload import Upload, option_fields
 from hallmatch.library.arrays import read_labelled
 from hallmatch.library.files import GraphFile, listed_options, upload_of

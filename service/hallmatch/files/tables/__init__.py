@@ -1,6 +1,11 @@
-"""From a sheet to a graph. Each row and column gets a role, or a question: nothing is assumed.
+"""From a sheet to the fields of a request. Each row and column gets a role, or a question.
 
-`reading` runs the steps. `stated`, `outline`, `layout` and `inference` find the roles, with the
-tests in `oddities`. `labels`, `graph` and `facts` then read the cells, and `fields` makes a request
-of them.
+`reading` runs the first three steps, which do not depend on the problem, and `request` the last.
+
+1. Roles: `stated` applies the caller's, and `inference` or `sides` finds the rest, in a `Table`.
+2. Pairs: `labels` and `forms` name the vertices, and `graph` or `choices` lists the entries.
+3. Facts: `facts` reads the lines that say something of each vertex.
+4. Fields: `edges` picks and weighs the edges, and `fields` and `shifts` add the facts.
+
+`description` then says how the table was read.
 """

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 
 from hallmatch.core.errors import quote
-from hallmatch.core.exact import EXACT_FLOATS
 from hallmatch.core.forms.entries import CellRules, Cells, read_cells, read_numbers
-from hallmatch.core.graph import Ints
+from hallmatch.core.graph import EXACT_FLOATS, Ints
 from hallmatch.files.errors import DoubtError, doubt
 from hallmatch.files.numbers import Written, read_number
 from hallmatch.files.options import Mark, TableOptions

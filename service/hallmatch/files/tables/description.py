@@ -142,6 +142,6 @@ def _ends(lines: list[int], first: int, last: int) -> list[int]:
     return lines[:first] + lines[first:][-last:]
 
 
-def _cut(cell: Cell) -> str:
+def _cut(cell: Cell) -> Label:
     text = text_of(cell)
     return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…"

@@ -157,7 +157,9 @@ def _add_groups(
 
     stem = f"even-{other_side(side)}:"
     goals = map(str, fields["goals"]) if isinstance(fields.get("goals"), list) else ()
-    evened = {goal.removeprefix(stem): {} for goal in goals if goal.startswith(stem)}
+    evened: dict[str, Any] = {
+        goal.removeprefix(stem): {} for goal in goals if goal.startswith(stem)
+    }
     terms_of = evened | dict(given)  # An even goal is rule enough.
     keys = {key_of(key): key for key in terms_of if key not in members}
     fields[name] = dict(given)

@@ -12,8 +12,8 @@ from hallmatch.core.limits import Budget
 from hallmatch.core.request import Caution
 from hallmatch.files.sheet import Position, key_of, text_of
 from hallmatch.files.tables.cells import Values, read_values
+from hallmatch.files.tables.forms import one_column_each, one_row_each
 from hallmatch.files.tables.labels import Labels, numbered, row_labels, unlabelled_doubt
-from hallmatch.files.tables.repeats import one_column_each, one_row_each
 from hallmatch.files.tables.roles import other_side
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import MISSING

@@ -78,7 +78,7 @@ def row_labels(table: Table, side: str, limits: Limits, may_lack: bool = False) 
     sheet, rows = table.sheet, table.edge_rows
     at = sheet.crossing(rows, table.columns_of(side))
     is_filled = sheet.grid.take(at) > 0
-    is_kept = is_filled.any(axis=1)
+    is_kept = np.count_nonzero(is_filled, axis=1) > 0
     # A first column that is often blank spans rows, as a date does its sessions.
     if at.shape[1] > 1 and is_filled[:, 0].mean() <= 0.75:
         at[:, 0] = at[_last_above(is_filled[:, 0]), 0]
@@ -105,7 +105,7 @@ def column_labels(table: Table, limits: Limits) -> Labels:
         return numbered(table, np.array(grid), table.sheet.crossing(table.edge_rows[:1], grid).T)
     headings = [(c, block[c]) for block in table.blocks.values() for c in grid if c in block]
     depth = max((len(cells) for _, cells in headings), default=1)
-    at = np.empty((len(headings), depth), np.int64)
+    at: Grid = np.empty((len(headings), depth), np.int32)
     for mention, (_, cells) in enumerate(headings):
         padded = cells[:1] * (depth - len(cells)) + cells
         at[mention] = [row * width + column for row, column in padded]

@@ -14,16 +14,16 @@ from hallmatch.core.read_as import Candidate, Doubt, Preview, ReadAs
 from hallmatch.files.errors import DoubtError, advice_on, ask, doubt
 from hallmatch.files.formats.matrices import MarketMatrix, NumpyMatrix
 from hallmatch.files.formats.opening import File, kind_of, open_graph, open_sheet, unpacked
-from hallmatch.files.frames import Frame, may_be_pairs, sheet_of_frame
+from hallmatch.files.frames import Frame, sheet_of_graph
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import Sheet, key_of
 from hallmatch.files.tables.choices import check_typed, read_choices
 from hallmatch.files.tables.description import described, pinned_options, preview_of
 from hallmatch.files.tables.facts import Facts
+from hallmatch.files.tables.forms import one_column_each, one_row_each
 from hallmatch.files.tables.graph import TableGraph, complement, read_long, read_wide
 from hallmatch.files.tables.inference import infer
 from hallmatch.files.tables.labels import Labels, spelled_as
-from hallmatch.files.tables.repeats import one_column_each, one_row_each
 from hallmatch.files.tables.roles import SIDES, Purpose
 from hallmatch.files.tables.sides import infer_side
 from hallmatch.files.tables.table import Table
@@ -74,7 +74,7 @@ def read_graph(
     reading, doubts = Reading(read_as, options), list[Doubt]()
     try:
         if isinstance(contents, Frame):
-            table = Table(_frame_sheet(contents, options), replace(options, header_row=1))
+            table = Table(sheet_of_graph(contents, options), replace(options, header_row=1))
             _read_table(reading, table, purpose, budget)
         elif isinstance(contents, list):
             sheet = _graph_sheet(contents, [side for side in SIDES if side not in files], options)
@@ -91,9 +91,9 @@ def read_graph(
         doubts = error.doubts
         raise
     finally:
-        for table in reading.tables if options.echo else ():
-            graph = reading.graph if table.sheet.part == "graph" else None
-            if previews is not None:
+        if options.echo and previews is not None:
+            for table in reading.tables:
+                graph = reading.graph if table.sheet.part == "graph" else None
                 previews.append(preview_of(table, doubts, graph))
     return reading
 
@@ -117,14 +117,6 @@ def _read_table(reading: Reading, table: Table, purpose: Purpose, budget: Budget
     reading.graph = graph
     reading.facts.read(table, graph.named)
     reading.read_as = described(graph, replace(reading.read_as, sheet=table.sheet.name))
-
-
-def _frame_sheet(frame: Frame, options: TableOptions) -> Sheet:
-    has_left_column = options.left_column is not None or options.layout == "long"
-    if not (has_left_column or options.layout or options.column_roles) and may_be_pairs(frame):
-        meanings = {"long": "A row for each pair", "wide": "A grid, with a column for each partner"}
-        raise doubt("/graph", "How is the table laid out?", "layout", meanings)
-    return sheet_of_frame(frame, has_left_column)
 
 
 def _check_divided(table: Table) -> None:
@@ -198,7 +190,8 @@ def _read_side(
         reading.tables.append(table)
         infer_side(table, graph, purpose)
         budget.check(f"/{side}", vertices=len(table.edge_rows))
-        named = (one_row_each if table.row_side == side else one_column_each)(table, budget.limits)
+        read_labels = one_row_each if table.row_side == side else one_column_each
+        named = read_labels(table, budget.limits)
     if graph:
         named = spelled_as(named, graph.labels(side), reading.options.labels)
         added = [label for label in named.labels if label not in graph.named[side].firsts]

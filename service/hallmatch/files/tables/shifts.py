@@ -34,11 +34,11 @@ def add_times(fields: dict[str, Any], graph: TableGraph, facts: Facts) -> list[V
             own = _of_labels(fields, graph.named[side], side) | own
         shifts[side] = own
         _check_hours_bound(fields, facts, side, own)
-    times = [
-        VertexTime(side, label, *(shift.shown or (None, None)), shift.day, shift.session)
-        for side in SIDES
-        for label, shift in shifts[side].items()
-    ]
+    times = []
+    for side in SIDES:
+        for label, shift in shifts[side].items():
+            start, end = shift.shown or (None, None)
+            times.append(VertexTime(side, label, start, end, shift.day, shift.session))
     for session in options.hours:
         if all(time.session != plain(session) for time in times):
             detail = f"No label has {quote(session)} beside its day, and nothing more."

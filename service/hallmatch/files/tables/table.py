@@ -90,7 +90,7 @@ class Table:
 
     def filled(self, row: int) -> list[int]:
         """The columns in which a row holds anything."""
-        return self.sheet.grid[row].nonzero()[0].tolist()
+        return np.flatnonzero(self.sheet.grid[row]).tolist()
 
     def rows_where(self, column: int, test: Callable[[Cell], object]) -> list[int]:
         """The rows whose cell in a column passes a test. Each distinct cell is tested once."""
@@ -121,7 +121,8 @@ class Table:
     def blocks(self) -> dict[int, Headings]:
         """Each set of headings, by its first row. A rota may stack a block for each week."""
         runs = groupby(self.rows_of("heading"), key=self.edge_rows.searchsorted)
-        runs_after = {0: []} | {int(edges_above): list(rows) for edges_above, rows in runs}
+        runs_after: dict[int, list[int]] = {0: []}
+        runs_after |= {int(edges_above): list(rows) for edges_above, rows in runs}
         if len(runs_after) > _MOST_BLOCKS:
             raise self.refusal(f"A table may have at most {_MOST_BLOCKS} blocks of headings.")
         return {min(rows, default=-1): self._headings_in(rows) for rows in runs_after.values()}
