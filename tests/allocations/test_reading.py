@@ -18,8 +18,8 @@ from hallmatch.allocations.check import goals as checked_goals
 from hallmatch.allocations.goals import GOALS
 from hallmatch.allocations.route import ALLOCATION
 from hallmatch.allocations.rules.table import SIDE_FIELDS
+from hallmatch.core.document import read_body
 from hallmatch.core.graph import UNLIMITED
-from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Limits
 from hallmatch.library.allocation import AllocationOptions, Goal
 

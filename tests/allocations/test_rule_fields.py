@@ -9,9 +9,9 @@ import pytest
 import hallmatch
 from benchmarks.rota_instances import electives, rota
 from hallmatch.allocations.route import ALLOCATION
+from hallmatch.core.document import read_body
 from hallmatch.core.errors import InvalidRequestError, MalformedJsonError
 from hallmatch.core.fields import FlagOrLabels
-from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Budget, Deadline, Limits
 from hallmatch.core.problem import Stopwatch
 from hallmatch.files.upload import read_texts
@@ -289,31 +289,22 @@ def test_optional_vertices_may_be_given_as_text(text, value):
     assert read_texts([("right_optional", text)], fields, Limits()) == {"right_optional": value}
 
 
-def ward_rota(people, wards, days):
-    """Three shifts a day on each ward. Half of the people can work on a second ward."""
-    times = {
-        f"{ward} {hour}": [hour, hour + 8]
-        for ward in range(wards)
-        for hour in range(0, 24 * days, 8)
+@pytest.mark.parametrize(("people", "wards", "days"), [(200, 6, 91), (600, 6, 28)])
+def test_a_large_rota_in_which_all_can_take_every_shift_is_within_the_limits(people, wards, days):
+    times = [[hour, hour + 8] for _ in range(wards) for hour in range(0, 24 * days, 8)]
+    weeks = {
+        week: {"members": [n for n, (hour, _) in enumerate(times) if hour // 168 == week]}
+        for week in range(days // 7)
     }
-    shifts = [[s for s in times if s.startswith(f"{ward} ")] for ward in range(wards)]
-    adjacency = {
-        f"p{n}": shifts[n % wards] + (shifts[(n + 1) % wards] if n < people // 2 else [])
-        for n in range(people)
-    }
-    return {
-        "adjacency": adjacency,
+    body = {
+        "matrix": [[1] * len(times)] * people,
         "left_max": days,
         "right_min": 2,
         "right_times": times,
         "rest": 11,
+        "right_groups": {week: group | {"max_each": 5} for week, group in weeks.items()},
     }
-
-
-@pytest.mark.parametrize(("people", "wards", "days"), [(200, 6, 91), (600, 18, 28)])
-def test_times_take_terms_for_each_distinct_start_only(people, wards, days):
-    request = ALLOCATION.load(ward_rota(people, wards, days), Budget(Limits()))
-    assert request.edge_count == people * days * 3 * 3 // 2
+    assert ALLOCATION.load(body, Budget(Limits())).edge_count == people * len(times)
 
 
 def test_a_hundred_posts_at_one_time_are_one_clique():

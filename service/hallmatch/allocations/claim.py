@@ -23,11 +23,19 @@ from hallmatch.allocations.model import (
     Shortage,
     Stage,
 )
-from hallmatch.core.check.sets import as_set, first
+from hallmatch.core.check import as_set, first
 from hallmatch.core.errors import ProofError, quote
-from hallmatch.core.exact import as_written, exact_weights
 from hallmatch.core.forms.labels import LabelIndex
-from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Ints, Label, Pairs
+from hallmatch.core.graph import (
+    LARGEST_AMOUNT,
+    NONE,
+    Amounts,
+    Ints,
+    Label,
+    Pairs,
+    as_written,
+    exact_weights,
+)
 from hallmatch.core.plans import check_corrections, find_pairs
 
 _OWNERS = {"groups": "group", "apart": "group's member"}

@@ -27,10 +27,9 @@ from hallmatch.allocations.model import (
 )
 from hallmatch.allocations.result import Explanation
 from hallmatch.allocations.sentences import joined, load_clause, vertex_list
-from hallmatch.core.check.arithmetic import plain
+from hallmatch.core.check import plain
 from hallmatch.core.errors import VerificationError
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts, Pairs
+from hallmatch.core.graph import NONE, Amounts, Pairs, in_units
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.plans import find_pairs
 from hallmatch.core.problem import judgement_of

@@ -25,9 +25,16 @@ from hallmatch.allocations.model import (
 from hallmatch.allocations.quantities import DEFAULT, read_factor
 from hallmatch.allocations.sides import SideField, StatedSide
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.exact import over_one_denominator
 from hallmatch.core.fields import Field, array_of
-from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Weights
+from hallmatch.core.graph import (
+    NONE,
+    UNLIMITED,
+    Amounts,
+    Flags,
+    Ints,
+    Weights,
+    over_one_denominator,
+)
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.result import present
 from hallmatch.core.sentences import suggest_name

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from types import SimpleNamespace
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, Final, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,7 +27,7 @@ MOST_CUTS = 24
 MOST_PATTERNS = 128
 """Of one vertex: counts of its partners of each size, which a bound goes through one by one."""
 
-SIDES = "left", "right"
+SIDES: Final = "left", "right"
 LEFT, RIGHT = range(2)
 
 
@@ -128,7 +128,7 @@ class Groups(NamedTuple):
     is_soft: Flags
     """Whether its max, max_each and together may be broken, at its penalty for each unit."""
     penalties: list[Fraction]
-    needy: tuple[NDArray[np.intp], ...]
+    needy: tuple[NDArray[Any], ...]
     """The groups and the partners for which min_each is above 0."""
     member_names: list[Label]
     """For each of members.targets, "/group/member", if some group has a soft together."""

@@ -24,10 +24,9 @@ from hallmatch.allocations.claim import ClaimReader
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof, Stage
 from hallmatch.allocations.sentences import shortfall
 from hallmatch.allocations.solving import solve_allocation, solve_exactly
-from hallmatch.core.check.arithmetic import plain
+from hallmatch.core.check import plain
 from hallmatch.core.errors import MAX_REPORTED, ProofError
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts, Pairs
+from hallmatch.core.graph import NONE, Amounts, Pairs, in_units
 from hallmatch.core.limits import Deadline
 from hallmatch.core.plans import (
     OUT_OF_TIME,

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
-from hallmatch.core.exact import as_written
 from hallmatch.core.fields import Field, JsonSchema, PerVertex, array_of
-from hallmatch.core.graph import LARGEST_AMOUNT, UNLIMITED, Amounts
+from hallmatch.core.graph import LARGEST_AMOUNT, UNLIMITED, Amounts, as_written
 
 DECIMAL_SCALE = 1000
 DEFAULT = -1

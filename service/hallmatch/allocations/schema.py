@@ -41,9 +41,10 @@ from hallmatch.allocations.sides import (
     refuse_to_solve,
     scale_of,
 )
-from hallmatch.core.draw import Seed, draw_order
 from hallmatch.core.errors import InvalidRequestError, Mistake, TooLargeError, pointer
+from hallmatch.core.fields import Seed
 from hallmatch.core.forms.entries import Dense
+from hallmatch.core.forms.labels import draw_order
 from hallmatch.core.forms.sides import build_graph, first_copies
 from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Graph, Ints, Label, Pairs, Weights
 from hallmatch.core.graph_schema import GraphSchema, graph_of

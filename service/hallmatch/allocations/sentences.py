@@ -18,8 +18,7 @@ from hallmatch.allocations.model import (
     Kind,
     Shortage,
 )
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Ints
+from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Ints, in_units
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.result import present
 from hallmatch.core.sentences import amount, count, listing, mention
@@ -120,12 +119,24 @@ class ShortageSentences:
             )
             return
         # Those that may have nothing at all are named apart, lest a long list hide them.
-        totals = [each for each in held_by if each.partner == NONE]
-        barred = [each for each in totals if not self._maximum(each)]
-        for part in barred, [each for each in totals if self._maximum(each)]:
-            if part:
-                yield self._maximums_reached(part)
-        yield from self._max_each_reached(shortage, [e for e in held_by if e.partner != NONE])
+        totals, partners_of = defaultdict(list), defaultdict(list)
+        for each in held_by:
+            if each.partner == NONE:
+                totals[self._maximum(each) > 0].append(each)
+            else:
+                partners_of[request.owner_of(each), self._maximum(each)].append(each.partner)
+        yield from (self._maximums_reached(totals[key]) for key in sorted(totals))
+
+        groups_of = defaultdict(list)  # Those that hold back the same vertices share a clause.
+        for (name, most), held in partners_of.items():
+            groups_of[most, tuple(sorted(held))].append(name)
+        for (most, shared), names in groups_of.items():
+            can = "can each" if len(shared) > 1 else "can"
+            groups = f"each of {listing(names)}" if len(names) > 1 else listing(names)
+            is_in_need = Constraint(Kind(1 - side), shared[0]) in shortage.needy
+            verb, link = ("get", "from") if is_in_need else ("take", "of")
+            who = vertex_list(request, 1 - side, shared)
+            yield f"{who} {can} {verb} {_only(most)} {link} {groups}"
 
     def _maximums_reached(self, held_by: list[Constraint]) -> str:
         request, (side, rule) = self._request, held_by[0].kind
@@ -139,29 +150,12 @@ class ShortageSentences:
             if is_default.any():
                 field += ", by default" if is_default.all() else ", for some by default"
         maximums = [self._maximum(each) for each in held_by]
-        if len(held_by) == 1 or not any(maximums):
-            return f"{who} can take {_only(maximums[0])} ({field})"
         least, most = min(maximums), max(maximums)
         if least < most and self._are_certificates:
             return f"{who} can take {_only(sum(maximums))} between them ({field})"
+        can = "can each" if len(held_by) > 1 and most else "can"
         up_to = f" to {amount(most)}" if least < most else ""
-        return f"{who} can each take {_only(least)}{up_to} ({field})"
-
-    def _max_each_reached(self, shortage: Shortage, held_by: list[Constraint]) -> Iterator[str]:
-        """Groups that hold back the same vertices in the same way share a clause."""
-        partners_of, groups_of = defaultdict(list), defaultdict(list)
-        for each in held_by:
-            partners_of[self._request.owner_of(each), self._maximum(each)].append(each.partner)
-        for (name, most), held in partners_of.items():
-            groups_of[most, tuple(sorted(held))].append(name)
-        for (most, partners), names in groups_of.items():
-            side = 1 - held_by[0].kind.side
-            can = "can each" if len(partners) > 1 else "can"
-            groups = f"each of {listing(names)}" if len(names) > 1 else listing(names)
-            is_in_need = Constraint(Kind(side), partners[0]) in shortage.needy
-            verb, link = ("get", "from") if is_in_need else ("take", "of")
-            who = vertex_list(self._request, side, partners)
-            yield f"{who} {can} {verb} {_only(most)} {link} {groups}"
+        return f"{who} {can} take {_only(least)}{up_to} ({field})"
 
     def _open_pairs(self, shortage: Shortage) -> Iterator[str]:
         """Where one minimum is listed: about the edges that no constraint holds back."""

@@ -17,8 +17,7 @@ from hallmatch.allocations.check.lagrangian import bounded_outcomes
 from hallmatch.allocations.check.shortages import check_shortages
 from hallmatch.allocations.check.slackness import network_outcomes
 from hallmatch.allocations.model import AllocationAnswer, AllocationRequest, GoalProof
-from hallmatch.core.check.arithmetic import nearest_float, plain, rounded_up
-from hallmatch.core.check.sets import Faults, Findings, required
+from hallmatch.core.check import Faults, Findings, nearest_float, plain, required, rounded_up
 from hallmatch.core.errors import ProofError, quote
 from hallmatch.core.verdict import Fault, Figures, Finding, Gap, Unproved
 

@@ -25,10 +25,19 @@ from hallmatch.allocations.model import (
     Demand,
     Prices,
 )
-from hallmatch.core.check.sets import Faults, first
+from hallmatch.core.check import Faults, first
 from hallmatch.core.errors import ProofError, quote
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts, Flags, Ints, Ranges, Weights
+from hallmatch.core.graph import (
+    NONE,
+    UNLIMITED,
+    Adjacency,
+    Amounts,
+    Flags,
+    Ints,
+    Ranges,
+    Weights,
+    in_units,
+)
 from hallmatch.core.kernels.grouping import group_by, indices
 from hallmatch.core.verdict import Fault
 
@@ -146,7 +155,8 @@ class Constraints:
 
     def find(self, named: ConstraintList) -> Ints:
         """The numbers of some constraints or of their stand-ins, or NONE if there is no such."""
-        found = named.owners + named.by_kind(lambda kind: kind.side * self.left_count, np.int32)
+        firsts = named.by_kind(lambda kind: kind.side * self.left_count, np.int32)
+        found: Ints = firsts + named.owners
         others = indices(named.by_kind(lambda kind: bool(kind.rule)))
         if len(others):
             (known, numbers), wanted = self._index, self._keys(named.take(others))

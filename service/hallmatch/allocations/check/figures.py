@@ -12,17 +12,18 @@ from hallmatch.allocations.check.constraints import Allocation
 from hallmatch.allocations.check.goals import cost_of, step_of, value_of
 from hallmatch.allocations.model import LEFT, RIGHT, SIDES, AllocationRequest, Previous, Stage
 from hallmatch.allocations.result import Broken, Changes
-from hallmatch.core.check.arithmetic import (
+from hallmatch.core.check import (
+    Faults,
     exact_sum,
+    first,
     is_stated_rightly,
     not_as_stated,
     plain,
+    required,
     rounding_of_sum,
 )
-from hallmatch.core.check.sets import Faults, first, required
 from hallmatch.core.errors import quote
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, Amounts, Ints, Label, Pairs, Weights
+from hallmatch.core.graph import NONE, Amounts, Ints, Label, Pairs, Weights, in_units
 from hallmatch.core.verdict import Fault
 
 
@@ -76,10 +77,11 @@ def changes_on(request: AllocationRequest, edges: Ints, growth: Amounts) -> Chan
     """`growth` has a number for each of the edges."""
     (lefts, rights), order = in_listed_order(request, edges)
     left, right = request.side_labels
-    added, removed = [], []
+    changes = Changes([], [])
     for one, other, by in zip(lefts.tolist(), rights.tolist(), growth[order].tolist(), strict=True):
-        (added if by > 0 else removed).append((left[one], right[other], abs(by)))
-    return Changes(added, removed)
+        rows = changes.added if by > 0 else changes.removed
+        rows.append((left[one], right[other], abs(by)))
+    return changes
 
 
 def changes_from(previous: Previous, allocation: Allocation) -> Changes:

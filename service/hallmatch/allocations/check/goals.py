@@ -14,10 +14,18 @@ import numpy as np
 from hallmatch.allocations.check.constraints import Allocation
 from hallmatch.allocations.check.rules import size_of_end
 from hallmatch.allocations.model import LEFT, RIGHT, AllocationRequest, Kind, Stage
-from hallmatch.core.check.arithmetic import Scale, exact_sum
-from hallmatch.core.check.sets import required
-from hallmatch.core.exact import as_written, decimal_weights, over_one_denominator
-from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Flags, Ints, Weights
+from hallmatch.core.check import Scale, exact_sum, required
+from hallmatch.core.graph import (
+    NO_VERTICES,
+    NONE,
+    Amounts,
+    Flags,
+    Ints,
+    Weights,
+    as_written,
+    decimal_weights,
+    over_one_denominator,
+)
 from hallmatch.core.verdict import Progress
 from hallmatch.weighted.check.gap import promised_step
 

@@ -21,9 +21,8 @@ then rounded up to the next value that an allocation can have.
 """
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from fractions import Fraction
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,87 +37,19 @@ from hallmatch.allocations.check.goals import (
     outside,
     value_of,
 )
+from hallmatch.allocations.check.knapsacks import Cuts, Inequality, few_patterns
 from hallmatch.allocations.model import (
     LARGEST_SUM,
-    MOST_CUTS,
-    MOST_PATTERNS,
     PROOF_WORK,
     Case,
     ConstraintList,
-    Cut,
     GoalProof,
     Prices,
 )
-from hallmatch.core.check.arithmetic import Scale
+from hallmatch.core.check import Scale
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, UNLIMITED, Amounts, Flags, Ints, Ranges, Weights
 from hallmatch.core.verdict import Progress
-
-
-class Inequality(NamedTuple):
-    """Σ coefficient × amount ≤ maximum, plus the vertex's shortfall if it is of a minimum."""
-
-    vertex: int
-    edges: Ints
-    coefficients: Weights
-    maximum: int
-
-
-class Cuts:
-    """Mixed-integer rounding: an inequality that a vertex's bound implies for whole amounts.
-
-    Write the bound as Σ a × y ≤ b + s. Here y is an edge's amount, or for an edge that is listed as
-    full, what it lacks to the most that it can carry. For a maximum s is 0. For a minimum it is the
-    shortfall, and the sizes and the bound are negated. For a divisor d, let r = b mod d and
-
-        F(a)  =  (d - r) × ⌊a ÷ d⌋  +  max(a mod d - r, 0).
-
-    F rises with a slope from 0 to 1, and F(a) + F(a') ≤ F(a + a'). Since every y is whole and not
-    negative, Σ F(a) × y ≤ F(b) + s.
-    """
-
-    def __init__(self, constraints: Constraints, edge_tops: Amounts, load_tops: Amounts) -> None:
-        self._constraints, self._edge_tops, self._load_tops = constraints, edge_tops, load_tops
-        self._known: dict[tuple[int, bool, int, bytes], Inequality] = {}
-
-    def inequalities(self, cuts: Sequence[Cut]) -> Iterator[Inequality]:
-        if not cuts:
-            return
-        vertices = self._constraints.numbers(ConstraintList.of([cut.vertex for cut in cuts]))
-        if np.bincount(vertices).max() > MOST_CUTS:
-            raise ProofError("cuts", f"A vertex has at most {MOST_CUTS} cuts at one leaf.")
-        if any(cut.price < 0 or cut.divisor < 1 for cut in cuts):
-            raise ProofError("cuts", "A cut's divisor is above 0, and its price is not negative.")
-        for cut, vertex in zip(cuts, vertices.tolist(), strict=True):
-            key = vertex, cut.of_minimum, cut.divisor, cut.full.tobytes()
-            if key not in self._known:
-                self._known[key] = self._rounded(cut, vertex)
-            yield self._known[key]
-
-    def _rounded(self, cut: Cut, vertex: int) -> Inequality:
-        constraints, d = self._constraints, cut.divisor
-        edges, sizes = constraints.edges.of(vertex), constraints.sizes.of(vertex).astype(object)
-        partners = constraints.request.edges[int(vertex < constraints.left_count)][edges]
-        is_full, bound = np.isin(partners, cut.full), int(self._load_tops[vertex])
-        if cut.of_minimum:
-            sizes, bound = -sizes, -int(constraints.minimums[vertex])
-        a, tops = np.where(is_full, -sizes, sizes), self._edge_tops[edges] * is_full
-        b = bound + int((a * tops).sum())
-        r = b % d
-        f = (d - r) * (a // d) + np.maximum(a % d - r, 0)
-        maximum = (d - r) * (b // d) - int((f * tops).sum())
-        return Inequality(vertex, edges, np.where(is_full, -f, f), maximum)
-
-
-class _Patterns(NamedTuple):
-    """Each way to fill a vertex's load, as a count of its partners of each size."""
-
-    vertex: int
-    edges: list[Ints]
-    """For each size."""
-    counts: Amounts
-    """2-D, with a column for each size."""
-    loads: Weights
 
 
 class _Stage(NamedTuple):
@@ -154,7 +85,8 @@ class Lagrangian:
         self._steps = np.maximum(self._steps, 1)
         self._tops = np.minimum(reach, constraints.maximums) // self._steps * self._steps
         self.cuts = Cuts(constraints, tops, self._tops)
-        self._patterns = list(self._few_patterns(tops))
+        mixed = np.unique(self._holders[coefficients != self._steps[self._holders]])
+        self._patterns = list(few_patterns(constraints, mixed, tops, self._tops))
         self._bottoms = -(-constraints.least_if_open // self._steps) * self._steps
         falls = (coefficients < 0) & ~constraints.is_tie[self._holders]  # Only in a soft tie.
         np.add.at(self._bottoms, self._holders[falls], (coefficients * tops[self._edges])[falls])
@@ -181,56 +113,6 @@ class Lagrangian:
         slopes = cost.sign * cost.weights if len(cost.weights) else np.full(count, cost.flat)
         edges = np.flatnonzero(slopes != 0).astype(np.int32)
         self._stages.append(_Stage(cost, value, edges, slopes[edges].astype(object)))
-
-    def _few_patterns(self, edge_tops: Amounts) -> Iterator[_Patterns]:
-        """Of the vertices that have few, on one side that is evened. So no two share an edge."""
-        constraints, goals = self._constraints, self._constraints.request.goals
-        if constraints.optional.any() or not {"even-left", "even-right"} & set(goals):
-            return
-        mixed = np.unique(self._holders[self._coefficients != self._steps[self._holders]])
-        is_on_side = (mixed < constraints.left_count) == ("even-left" in goals)
-        for vertex in mixed[is_on_side & (mixed < constraints.vertex_count)].tolist():
-            edges, of_edges = constraints.edges.of(vertex), constraints.sizes.of(vertex)
-            sizes, top = np.unique(of_edges[of_edges > 0]).tolist(), int(self._tops[vertex])
-            by_size = [edges[of_edges == size] for size in sizes]
-            ways: list[tuple[tuple[int, ...], int]] = [((), 0)]
-            for size, alike in zip(sizes, by_size, strict=True):
-                most = int(edge_tops[alike].sum())
-                longer = (
-                    ((*counts, n), load + n * size)
-                    for counts, load in ways
-                    for n in range(min(most, (top - load) // size) + 1)
-                )
-                ways = list(islice(longer, MOST_PATTERNS + 1))
-            if len(ways) <= MOST_PATTERNS:
-                counts, loads = zip(*ways, strict=True)
-                yield _Patterns(vertex, by_size, np.array(counts), np.array(loads, object))
-
-    def _least_with_patterns(
-        self,
-        patterns: _Patterns,
-        of_load: Weights,
-        reduced: Weights,
-        stages: list[tuple[int, _Stage]],
-    ) -> int | None:
-        """The least that a vertex's load and its edges cost together, or None if nothing fits.
-
-        `of_load` has the load's cost for each pattern. An edge's cost is convex, so the cheapest n
-        units of a size are the n cheapest steps up from the edges' lower bounds.
-        """
-        (low, high), costs, fits = self.ranges, of_load, np.ones(len(of_load), np.bool_)
-        for edges, counts in zip(patterns.edges, patterns.counts.T, strict=True):
-            amounts = low[edges, None] + np.arange(counts.max() + 1)
-            values = reduced[edges, None] * amounts
-            for factor, stage in stages:
-                if len(stage.cost.wanted):
-                    lost = np.maximum(stage.cost.wanted[edges, None] - amounts, 0)
-                    values += factor * lost.astype(object)
-            steps = np.sort(np.diff(values)[amounts[:, 1:] <= high[edges, None]])
-            more = counts - low[edges].sum()
-            fits &= (more >= 0) & (more <= len(steps))
-            costs = costs + np.cumsum([values[:, 0].sum(), *steps], dtype=object)[more * fits]
-        return min(costs[fits], default=None)
 
     def value_step(self) -> Fraction:
         """The values of any two allocations on the stage differ by a multiple of this."""
@@ -282,10 +164,13 @@ class Lagrangian:
             if cut.of_minimum:
                 per_unit_short[inequality.vertex] -= int(price * unit)
             constant -= price * inequality.maximum
-        of_edges = self._edge_terms(reduced, stages)
+        for factor, stage in stages:
+            reduced[stage.edges] += factor * stage.slopes
+        losses = [(factor, stage.cost.wanted) for factor, stage in stages if len(stage.cost.wanted)]
+        of_edges = self._edge_terms(reduced, losses)
         *of_loads, of_patterns = self._load_terms(whole_prices, per_unit_short, stages)
         for patterns, of_load in zip(self._patterns, of_patterns, strict=True):
-            joint = self._least_with_patterns(patterns, of_load, reduced, stages)
+            joint = patterns.least(of_load, reduced, losses, self.ranges)
             if joint is None:
                 return None
             of_loads[0][patterns.vertex], of_edges[0][np.concatenate(patterns.edges)] = joint, 0
@@ -305,21 +190,17 @@ class Lagrangian:
         return sums
 
     def _edge_terms(
-        self, reduced: Weights, stages: list[tuple[int, _Stage]]
+        self, reduced: Weights, losses: list[tuple[int, Amounts]]
     ) -> tuple[Weights, Weights]:
         """The least of each, and its value at 0."""
         count = len(reduced)
         low, high = self.ranges.low[:count], self.ranges.high[:count]
-        for factor, stage in stages:
-            reduced[stage.edges] += factor * stage.slopes
-        for factor, stage in stages:
-            wanted = stage.cost.wanted
-            if len(wanted):
-                candidates = np.array([low, high, np.clip(wanted, low, high)])
-                lost = np.maximum(wanted - candidates, 0).astype(object)
-                costs = reduced * candidates + factor * lost
-                return costs.min(axis=0), factor * wanted.astype(object)
-        return reduced * np.where(reduced < 0, high, low), np.zeros(count, object)
+        if not losses:
+            return reduced * np.where(reduced < 0, high, low), np.zeros(count, object)
+        ((factor, wanted),) = losses  # Only the goal keep has them.
+        candidates = np.array([low, high, np.clip(wanted, low, high)])
+        lost = np.maximum(wanted - candidates, 0).astype(object)
+        return (reduced * candidates + factor * lost).min(axis=0), factor * wanted.astype(object)
 
     def _load_terms(
         self, prices: Weights, per_unit_short: Weights, stages: list[tuple[int, _Stage]]

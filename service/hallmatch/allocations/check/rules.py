@@ -8,15 +8,14 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hallmatch.allocations.model import SIDES, AllocationRequest, Constraint, ConstraintList, Kind
 from hallmatch.core.errors import quote
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Ints
+from hallmatch.core.graph import NO_VERTICES, NONE, Amounts, Ints, in_units
 
 
 class Family(NamedTuple):
@@ -86,7 +85,7 @@ def _edges_at(request: AllocationRequest, side: int, vertices: ArrayLike) -> tup
 
 
 def _each_once(
-    request: AllocationRequest, kind: Kind, owners: Ints, partners: Ints
+    request: AllocationRequest, kind: Kind, owners: NDArray[Any], partners: NDArray[Any]
 ) -> tuple[ConstraintList, Ints]:
     """The constraints that these pairs name, and for each pair its place among them."""
     shape = max(len(request.owners(kind)), 1), max(len(request.labels(1 - kind.side)), 1)

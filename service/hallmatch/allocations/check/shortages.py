@@ -17,10 +17,9 @@ import numpy as np
 from hallmatch.allocations.check.constraints import Allocation, Constraints
 from hallmatch.allocations.check.rules import leaders
 from hallmatch.allocations.model import LEFT, RIGHT, Constraint, ConstraintList, Shortage
-from hallmatch.core.check.sets import Faults, first
+from hallmatch.core.check import Faults, first
 from hallmatch.core.errors import ProofError
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts
+from hallmatch.core.graph import NONE, UNLIMITED, Adjacency, Amounts, in_units
 from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.kernels.grouping import group_by
 from hallmatch.core.verdict import Fault

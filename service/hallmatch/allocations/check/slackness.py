@@ -37,7 +37,7 @@ from numpy.typing import NDArray
 from hallmatch.allocations.check.constraints import Allocation, Constraints, edge_name
 from hallmatch.allocations.check.goals import TOTALS, Cost, Outcome, Outcomes, cost_of, value_of
 from hallmatch.allocations.model import LARGEST_SUM, GoalProof, Prices
-from hallmatch.core.check.arithmetic import Scale, nearest_float, rounded_up
+from hallmatch.core.check import Scale, nearest_float, rounded_up
 from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import NONE, Amounts, Ints, Pairs, Plain, Ranges, Weights
 from hallmatch.core.kernels.compiled import kernel

@@ -9,8 +9,7 @@ from hallmatch.allocations.quantities import DEFAULT
 from hallmatch.allocations.rules.rule import Rule, Totals
 from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
-from hallmatch.core.exact import in_units
-from hallmatch.core.graph import Amounts, Flags
+from hallmatch.core.graph import Amounts, Flags, in_units
 from hallmatch.core.kernels.grouping import indices
 
 _FORMS = "One for all, an object by label, or a list in the side's order."

@@ -18,13 +18,11 @@ from hallmatch.allocations.rules.rule import (
     sizes_of,
 )
 from hallmatch.allocations.sides import SideField, StatedSide
-from hallmatch.core.draw import draw_order
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.fields import Field, Flag, Labels
-from hallmatch.core.forms.labels import check_side, read_labels
+from hallmatch.core.forms.labels import check_side, draw_order, read_labels
 from hallmatch.core.graph import NO_VERTICES, NONE, UNLIMITED, Adjacency, Amounts, Ints, Label
 from hallmatch.core.kernels.grouping import indices
-from hallmatch.core.limits import Budget
 from hallmatch.core.schema import StrictSchema, load_fields
 
 _BOUNDS = "min", "max", "min_each", "max_each"
@@ -59,22 +57,17 @@ class _GroupsByName(Field, fields.Dict):
         super().__init__(values=fields.Nested(GroupSchema), load_default=None, metadata=metadata)
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
-        try:
-            if not isinstance(value, Mapping):
-                raise self.expected("an object from names to groups", value)
-            return {name: self._load(name, group, data.budget) for name, group in value.items()}
-        except InvalidRequestError as error:
-            raise ValidationError(error.errors) from None
-
-    def _load(self, name: Label, group: object, budget: Budget) -> dict[str, Any]:
-        if not isinstance(group, Mapping):
-            example = '{"members": […], "max": 2}'
-            detail = f"A group is an object such as {example}, not {quote(group)}."
-            raise InvalidRequestError.at(pointer(name), detail)
-        try:
-            return load_fields(self.schema, group, budget)
-        except InvalidRequestError as error:
-            raise error.nest(name) from None
+        if not isinstance(value, Mapping):
+            raise ValidationError(self.expected("an object from names to groups", value).errors)
+        groups = {}
+        for name, group in value.items():
+            try:
+                if not isinstance(group, Mapping):
+                    raise self.expected('an object of groups like {"members": […]}', group)
+                groups[name] = load_fields(self.schema, group, data.budget)
+            except InvalidRequestError as error:
+                raise ValidationError(error.nest(name).errors) from None
+        return groups
 
 
 def _read_groups(stated: StatedSide) -> Groups:

@@ -17,10 +17,9 @@ from hallmatch.allocations.quantities import NumbersByVertex, as_number
 from hallmatch.allocations.rules.rule import ForEachPartner, Rule, spans
 from hallmatch.allocations.sides import SideField, StatedSide, is_by_vertex
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
-from hallmatch.core.exact import as_written, over_one_denominator
 from hallmatch.core.fields import Field, array_of, tuple_of
 from hallmatch.core.forms.labels import read_labels
-from hallmatch.core.graph import NONE, Amounts, Ints, Label
+from hallmatch.core.graph import NONE, Amounts, Ints, Label, as_written, over_one_denominator
 
 _EPOCH = datetime(1970, 1, 1)
 _MICROSECOND, _HOUR = timedelta(microseconds=1), 3_600_000_000
