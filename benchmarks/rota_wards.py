@@ -24,7 +24,7 @@ from hallmatch.warm_up import warm_up
 REQUESTS = Path(__file__).with_name("rota_requests")
 _FIRST_SEED = 101
 """The solver was tuned on seeds below this."""
-_SIZES = (30, 4), (45, 2), (60, 4), (100, 4)
+_SIZES = (30, 4), (45, 2), (60, 4), (100, 4), (40, 1)
 """People and weeks."""
 
 

@@ -37,6 +37,18 @@ def test_a_week_under_small_contracts_has_a_tight_bound():
     assert failed_conditions("allocation", request, answer) == set()
 
 
+def test_a_shift_of_no_hours_has_no_part_in_even_loads():
+    request = {
+        "adjacency": {name: ["day", "night", "call"] for name in ("ann", "bo")},
+        "right_sizes": {"day": 8, "night": 12, "call": 0},
+        "left_max": 20,
+        "right_min": 1,
+        "goals": ["even-left"],
+    }
+    answer = ask("allocation", request)
+    assert (answer["unmet"], standing(answer, "even-left")) == (0, (208, 208))
+
+
 def test_a_relaxation_that_takes_all_the_time_still_leaves_a_good_plan(monkeypatch):
     request = rota(80, 28, seed=1)
     best, now = ask("allocation", request), [0.0]

@@ -123,7 +123,8 @@ def _picks(network: Network, ranges: Ranges, flow: Amounts, has_guess: bool) -> 
 
 
 def _joined(first: Candidates, second: Candidates) -> Candidates:
-    return Candidates._make(map(np.concatenate, zip(first, second, strict=True)))
+    columns = (np.concatenate([getattr(first, n), getattr(second, n)]) for n in first._fields)
+    return Candidates._make(columns)
 
 
 def _first_penalty(candidates: Candidates, guess: Costs) -> int:

@@ -78,7 +78,7 @@ class Formulation:
         lower, upper, self.units = map(np.concatenate, zip(*self._columns, strict=True))
         least, most, self.priced = map(np.concatenate, zip(*self._rows, strict=True))
         """For each row, the constraint whose load it holds, or NONE."""
-        bounds = (ends.astype(float) for ends in (lower, upper, least, most))
+        bounds = lower.astype(float), upper, least.astype(float), most.astype(float)
         entries = map(np.concatenate, zip(*self._entries, strict=True))
         self.program = Program(np.zeros(len(lower)), *bounds, *by_column(len(lower), *entries))
         """Without costs."""
@@ -147,27 +147,22 @@ class Formulation:
         self._add_segments(indices(is_squared & ~self.has_patterns), floors)
 
     def _add_segments(self, places: Ints, floors: Ints) -> None:
-        """In steps: the secant from a to a + 1 meets the one from b to b + 1 at (a + b + 1) / 2."""
+        """For some squares. `floors` has the rows that hold the squares up."""
         steps = self.system.steps[self.even[places]]
         tops = self.system.tops[self.even[places]] // steps
         counts = np.minimum(tops, np.clip(_SEGMENTS_IN_ALL // max(len(places), 1), *_SEGMENTS_EACH))
         self._lacking_secants = places[counts < tops]
-        owners = np.arange(len(places)).repeat(counts)
-        ranks = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
-        before, own, after = (
-            np.floor((ranks + n) * (tops / counts.clip(1))[owners]) for n in (-1, 0, 1)
-        )
-        starts = np.where(ranks > 0, (before + own + 1) / 2, 0)
-        ends = np.where(ranks + 1 < counts[owners], (own + after + 1) / 2, 2.0 * tops[owners])
+        owners, widths, slopes = _envelopes(tops, counts)
         lengths = steps[owners] / self.system.request.scale
-        segments = self._add_columns((ends - starts) * lengths)
+        segments = self._add_columns(widths * lengths)
         sums = self._add_rows(0, np.zeros(len(places)), (self.loads[places], 1))
         self._entries.append(np.broadcast_arrays(sums[owners], segments, -1))
-        self._entries.append((floors[places][owners], segments, -(2 * own + 1) * lengths))
+        self._entries.append((floors[places][owners], segments, -slopes * lengths))
 
     def _add_patterns(self, vertex: int, floor: int) -> bool:
         """Make a vertex's counts and its square a mixture of its patterns, unless they are many."""
         system, terms = self.system, self.system.terms_by_constraint.of(vertex)
+        terms = terms[system.rows.coefficients[terms] > 0]
         edges, top = system.rows.edges[terms], system.tops[vertex]
         sizes, kinds = np.unique(system.rows.coefficients[terms], return_inverse=True)
         patterns = np.zeros((1, len(sizes)), np.int64)
@@ -180,18 +175,18 @@ class Formulation:
                 return False
         parts = self._add_columns(np.ones(len(patterns)))
         *counts, whole = self._add_rows(0, np.append(0 * sizes, 1))
-        which, kind = patterns.nonzero()
+        which, used = patterns.nonzero()
         loads = patterns @ sizes / system.request.scale
         self._entries += [
             np.broadcast_arrays(np.take(counts, kinds), edges, 1),
-            (np.take(counts, kind), parts[which], -patterns[which, kind]),
+            (np.take(counts, used), parts[which], -patterns[which, used]),
             np.broadcast_arrays(whole, parts, 1),
             np.broadcast_arrays(floor, parts, -(loads**2)),
         ]
         return True
 
     def _add_columns(self, upper: Weights, lower: ArrayLike = 0, unit: int = 1) -> Ints:
-        """The bounds count steps of 1 / `unit`."""
+        """`upper` counts steps of 1 / `unit`."""
         self._columns.append(np.broadcast_arrays(lower, upper / unit, unit))
         self._column_count += len(upper)
         return np.arange(self._column_count - len(upper), self._column_count, dtype=np.int32)
@@ -245,6 +240,21 @@ class Formulation:
         columns = np.column_stack([loads, squares])[at].ravel()
         factors = np.column_stack([low + high, -np.ones(len(low))])[at].ravel()
         return Rows((low * high)[at], np.arange(0, len(columns), 2), columns, factors)
+
+
+def _envelopes(tops: Amounts, counts: Amounts) -> tuple[Amounts, Floats, Floats]:
+    """Returns each segment's square, width and slope, for so many evenly spread secants of each.
+
+    Loads are whole. The secant from a to a + 1 meets the one from b to b + 1 at (a + b + 1) / 2.
+    """
+    owners = np.arange(len(tops)).repeat(counts)
+    ranks = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+    spacing = tops[owners] / counts[owners]
+    before, own, after = (np.floor((ranks + shift) * spacing) for shift in (-1, 0, 1))
+    starts = np.where(ranks > 0, (before + own + 1) / 2, 0)
+    # The last goes on past the top, so that no rounding can cut that off.
+    ends = np.where(ranks + 1 < counts[owners], (own + after + 1) / 2, 2.0 * tops[owners])
+    return owners, ends - starts, 2 * own + 1
 
 
 def _may_have_patterns(system: System) -> Flags:

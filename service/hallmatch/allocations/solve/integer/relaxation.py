@@ -1,11 +1,11 @@
 """The linear relaxation while a search works on it, with the best allocation found so far."""
 
-import itertools
 import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +66,7 @@ class Plan:
         return self._values[objective]
 
     def as_columns(self) -> Floats:
-        return (self._columns / self._units).astype(float)
+        return np.asarray(self._columns / self._units, float)
 
 
 class LinearRelaxation:
@@ -130,7 +130,7 @@ class LinearRelaxation:
 
     def open_objectives(self) -> list[Objective]:
         """The current one, and the later ones up to the first that is not yet known."""
-        later = itertools.takewhile(bool, self.objectives[len(self.held) + 1 :])
+        later = takewhile(bool, self.objectives[len(self.held) + 1 :])
         return [self.objective, *filter(None, later)]
 
     def squares_in_play(self) -> Flags:
@@ -233,17 +233,18 @@ class LinearRelaxation:
         """The relaxation within these bounds, going by HiGHS."""
         self.program.set_bounds(lower, upper)
         self.solve_count += 1
-        for round_ in itertools.count():
+        rounds = 0
+        while True:
             status, values, duals, pivots = self.program.solve()
             if values is None:
                 return Node(np.inf if status == "infeasible" else -np.inf, None, duals)
             values = self.last_values = values.clip(lower, upper)
-            are_new_rows_lost = round_ > 0 and pivots == 0  # They are within the tolerance.
-            if are_new_rows_lost or round_ == _MOST_ROUNDS:
-                break
-            if not (self.add_secants(values) | (with_cuts and self._add_cuts(values))):
-                break
-        return Node(float(self.objective.costs @ values[self.objective.columns]), values, duals)
+            rounds += 1
+            # Rows that took no pivot are within the tolerance, as further ones would be.
+            is_last = rounds == _MOST_ROUNDS or (rounds > 1 and pivots == 0)
+            if is_last or not (self.add_secants(values) | (with_cuts and self._add_cuts(values))):
+                bound = self.objective.costs @ values[self.objective.columns]
+                return Node(float(bound), values, duals)
 
     def add_secants(self, values: Floats) -> bool:
         """Returns whether these values lay below any."""

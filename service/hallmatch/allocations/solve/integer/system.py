@@ -46,7 +46,7 @@ class System:
         """The largest load that each can have."""
         self.is_lumpy = np.zeros(len(rows.constraints), np.bool_)
         """Whether its load adds up different sizes, such as shifts of 8 and 12 hours."""
-        self.is_lumpy[rows.rows[rows.coefficients != self.steps[rows.rows]]] = True
+        self.is_lumpy[rows.rows[abs(rows.coefficients) > self.steps[rows.rows]]] = True
 
     @cached_property
     def terms_by_edge(self) -> Adjacency:
