@@ -93,7 +93,8 @@ def load_fields(
         InvalidRequestError.raise_for(_mistakes(error.messages))
     if partial:
         return loaded
-    return {name: d() if callable(d) else d for name, d in schema.defaults.items()} | loaded
+    defaults = schema.defaults.items()
+    return {name: value() if callable(value) else value for name, value in defaults} | loaded
 
 
 def _mistakes(messages: object, place: str = "") -> Iterator[Mistake]:

@@ -262,10 +262,8 @@ def find_slips(
     texts = {label: _letters(label) for label in suspects}
     if not texts:
         return {}
-    digits = set(map(_digits, texts.values()))
-    rivals = {label: text for label in known if _digits(text := _letters(label)) in digits}
-    digits = set(map(_digits, rivals.values()))
-    texts = {label: text for label, text in texts.items() if _digits(text) in digits}
+    rivals = _sharing_digits({label: _letters(label) for label in known}, texts)
+    texts = _sharing_digits(texts, rivals)
     if (
         sum(map(len, texts.values())) > _MOST_SUSPECT_LETTERS
         or sum(map(len, rivals.values())) > _MOST_KNOWN_LETTERS
@@ -291,6 +289,11 @@ def find_slips(
                 if share >= likeness and share > best:
                     slips[label], best = shortest[key], share
     return slips
+
+
+def _sharing_digits(texts: dict[Label, str], others: dict[Label, str]) -> dict[Label, str]:
+    digits = set(map(_digits, others.values()))
+    return {label: text for label, text in texts.items() if _digits(text) in digits}
 
 
 def _remainders(text: str) -> Iterator[tuple[int, int]]:

@@ -156,7 +156,7 @@ class Rows(ABC):
 
 def read_rows(value: object, field: str, shape: str, max_rows: int, max_cells: int) -> Rows:
     """The rows of a field, which should be of `shape`. Scanning text stops just past the limits."""
-    found = shallow(value, pointer(field))
+    found = shallow(value, f"/{field}")
     is_array = type(found) is np.ndarray and found.ndim == 2
     if not (is_array or isinstance(found, list | tuple | Mapping)):
         raise InvalidRequestError.at(pointer(field), f"{field} is {shape}, not {quote(found)}.")
@@ -174,7 +174,7 @@ def read_lists(value: object, field: str, shape: str, budget: Budget) -> Rows:
 
 class _TextRows(Rows):
     def __init__(self, piece: Raw, field: str, max_rows: int, max_cells: int) -> None:
-        self.field, self._place, self._text = field, pointer(field), np.frombuffer(piece, np.uint8)
+        self.field, self._place, self._text = field, f"/{field}", np.frombuffer(piece, np.uint8)
         self.is_object = bool(self._text[0] == OPEN_OBJECT)
         table = scan_table(self._text, max_rows, max_cells)
         self._key_spans, self._spans, self.starts, self.kinds, self._depth = table
