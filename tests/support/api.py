@@ -4,10 +4,10 @@ import json
 
 import pytest
 
+from hallmatch.core.document import read_body
 from hallmatch.core.errors import HallmatchError
-from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Limits
-from hallmatch.core.long_lists import encode
+from hallmatch.core.result import encode
 from hallmatch.routes import ROUTES
 
 

@@ -244,6 +244,7 @@ def test_a_drop_out_is_covered_reported_judged_and_put_back(rota, tmp_path):
     third = rota.planned()
     assert {pair for pair in third if pair[0] == gone} == {p for p in first if p[0] == gone}
     assert rota.changes() == [third - second, second - third]
+    report.unlink()
     assert changes_in(rota.download("xlsx", tmp_path)) == rota.changes()
     rota.click("#undo")
     assert rota.planned() == second

@@ -9,9 +9,9 @@ from typing import Any
 
 from msgspec import Raw
 
+from hallmatch.core.document import read_body
 from hallmatch.core.errors import HallmatchError, InvalidRequestError
 from hallmatch.core.fields import Choice, Flag
-from hallmatch.core.json.document import read_body
 from hallmatch.core.limits import Limits
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json, is_table, kind_of
 from hallmatch.files.options import TABLE_OPTIONS

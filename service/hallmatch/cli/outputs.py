@@ -7,8 +7,7 @@ from typing import Any
 
 from hallmatch.core.batch import warnings_of
 from hallmatch.core.errors import InvalidRequestError, printable
-from hallmatch.core.long_lists import encode
-from hallmatch.core.result import Pairing
+from hallmatch.core.result import Pairing, encode
 from hallmatch.files.reports.report import Source
 from hallmatch.files.reports.rows import as_text
 from hallmatch.files.reports.views import ABOUT_VIEW, TABLE_FORMATS, VIEWS, table_file

@@ -9,8 +9,8 @@ from flask import Flask, Response, g, request
 
 from hallmatch.core.batch import BatchResult
 from hallmatch.core.limits import Budget, Deadline, Limits
-from hallmatch.core.long_lists import encode
 from hallmatch.core.problem import Route, Stopwatch
+from hallmatch.core.result import encode
 from hallmatch.files.jobs import load_job
 from hallmatch.files.upload import Upload
 from hallmatch.routes import PROBLEMS, ROUTES

@@ -12,8 +12,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.http import parse_options_header
 from werkzeug.sansio import multipart
 
+from hallmatch.core.document import Text, read_body
 from hallmatch.core.errors import HallmatchError, InvalidRequestError, TooLargeError, pointer, quote
-from hallmatch.core.json.document import Text, read_body
 from hallmatch.core.problem import Route
 from hallmatch.files.formats.opening import File, is_export, is_surely_no_json
 from hallmatch.files.reports.views import CSV, XLSX

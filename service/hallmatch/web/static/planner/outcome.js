@@ -24,7 +24,10 @@ function ofChoices({ answer, left, pair }) {
 
 /** With its currency, if the sheet's cells have one. */
 function totalOf({ answer: { total }, sheet }) {
-  const [currency] = /\p{Sc}/u.exec([...sheet.words.values()].join("")) ?? [""];
+  const { rows, columns } = sheet.tables[0];
+  const isOfPairs = ({ role }) => role === "edges" || role === "weight";
+  const cells = rows.filter(isOfPairs).flatMap((row) => row.cells.filter((_, index) => isOfPairs(columns[index])));
+  const [currency] = /\p{Sc}/u.exec(cells.join("")) ?? [""];
   const isInCents = currency && !Number.isInteger(total);
   return `Total: ${currency}${total.toLocaleString("en", { minimumFractionDigits: isInCents ? 2 : 0, maximumFractionDigits: 6 })}`;
 }

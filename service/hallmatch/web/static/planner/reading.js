@@ -44,7 +44,7 @@ export async function readSheet(job, signal) {
     // The service refuses weights, shares, priorities and minimums in two units until a goal says what to do.
     const field = error.errors?.[0]?.pointer ?? "";
     if (error.doubts || !/^\/(goals|(left|right)_\w+)$/.test(field)) throw error;
-    const hasWeights = field === "/goals" && error.message.includes("weights");
+    const hasWeights = Boolean(error.tables?.[0]?.has_weights);
     const roles = rolesIn(error.tables ?? []);
     const urgent = SIDES.filter((side) => roles.has(`${side}_priority`));
     const goals = [...GOALS_FOR_ANY_ROLE, ...urgent.map((side) => `${side}-priority`)];

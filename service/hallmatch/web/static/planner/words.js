@@ -15,7 +15,7 @@ export const FACTS = {
   optional: ["optional", (noun) => `Whether each ${noun} may be dropped`],
   shares: ["share", (noun) => `The fair share of each ${noun}`],
   history: ["before", (noun) => `What each ${noun} has done before`],
-  priority: ["priority", (noun) => `How urgent each ${noun} is`],
+  priority: ["priority", (noun) => `How urgent each ${noun} is, the highest number first`],
 };
 const OTHER_ROLES = {
   heading: ["headings", () => "Headings"],
@@ -34,6 +34,7 @@ const OPTION_TITLES = {
   sheet: "Tab", layout: "Layout", marks: "A mark means", decimal: "Decimal mark", delimiter: "Between cells", encoding: "Encoding",
   choice_separator: "Between choices", labels: "Names that are nearly alike", repeated_labels: "Repeated names", date_order: "Dates",
   weekdays: "A weekday that comes again", label_times: "Hours in headings", pair_max: "The most for one pair", no_edge: "Cells that mean no",
+  most_urgent: "The most urgent priority",
 };
 
 /** Each answer about the reading, as {option, key, title, without}. `without` takes it out of a reading. */
