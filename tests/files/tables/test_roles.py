@@ -1,7 +1,9 @@
 """Setting roles, what is assumed without them, and the tables of the sides."""
 
+import pandas as pd
 import pytest
 
+import hallmatch
 from tests.support.files import WEIGHTED, answer, edges_in, refused
 
 ALLOCATE = {"route": "allocation", "echo": True}
@@ -99,3 +101,9 @@ def test_naming_all_three_columns_leaves_out_the_rest():
 def test_the_table_of_a_side_must_agree_with_the_graphs():
     error = refused("Name,Sat,Sun,max\nAnn,x,x,2", **ALLOCATE, left=b"Name,max\nAnn,1")
     assert error.detail == '"2" in D2 and "1" in B2 of the table left disagree about "Ann".'
+
+
+def test_naming_all_three_columns_of_a_frame_leaves_out_the_rest():
+    frame = pd.DataFrame({"a": ["Ann", "Bo"], "b": ["Mon", "Tue"], "c": [4, 1], "d": [8, 9], "e": "late"})
+    named = {"left_column": "a", "right_column": "b", "weight_column": "d"}
+    assert hallmatch.weighted_matching(frame, objective="min", **named).total == 17
