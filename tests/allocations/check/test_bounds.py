@@ -183,3 +183,18 @@ def test_a_fault_in_the_solvers_rows_gives_no_wrong_answer_that_passes(corrupt, 
         assert is_best or not answer["optimal"]
         caught += not is_best
     assert caught >= 3
+
+
+def test_the_bound_on_even_hours_knows_which_loads_the_shifts_can_make():
+    """Shifts of 7, 8 and 12 hours split into 12 and 15 at best, and not into 13 and 14."""
+    request = {"matrix": [[1] * 3] * 2, "right_sizes": [7, 8, 12], "right_min": 1, "left_max": 20}
+    request["goals"] = ["even-left"]
+    rows = [[0, 0], [0, 1], [1, 2]]
+    prices = {"right": [[shift, -27 * hours] for shift, hours in enumerate([7, 8, 12])]}
+    even = {"goal": "even-left", "prices": prices, "goal_prices": [400]}
+    proof = [{"goal": "minimums", "prices": {}}, even]
+    claim = {"allocation": rows, "proof": proof, "optimal": False}
+    verdict = ask("verify", {"problem": "allocation", "request": request, "answer": claim})
+    assert (verdict["verified"], verdict["gap"], verdict["unproved"]) == (True, 0, [])
+    worse = claim | {"allocation": [[0, 0], [1, 1], [1, 2]], "optimal": True}
+    assert failed_conditions("allocation", request, worse) == {"gap"}
