@@ -98,7 +98,7 @@ def _check_parts(
     partner[pairs.left] = pairs.right
     lefts = present(ours.blocks).left
     blocks = Blocks(lefts, Adjacency(lefts.starts, partner[lefts.targets]))
-    changes = {"blocks": blocks} | {name: getattr(stated, name) for name in parts}
+    changes: dict[str, Any] = {"blocks": blocks} | {name: getattr(stated, name) for name in parts}
     yield from check_decomposition(
         request, replace(ours, matching=pairs, unmatched=None, **changes)
     )

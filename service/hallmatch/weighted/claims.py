@@ -50,8 +50,8 @@ def judge_weighted(request: WeightedRequest, plan: Plan, deadline: Deadline) -> 
     cost = None if NONE in edges else _cost(request, edges)
     least = None if best is None else _cost(request, best)
     size = size_goal(len(edges), None if best is None else len(best))
-    values = (None if value is None else plain(value) for value in (cost, least))
-    total = GoalValue(f"{request.objective}-weight", *values)
+    value, best_value = (None if each is None else plain(each) for each in (cost, least))
+    total = GoalValue(f"{request.objective}-weight", value, best_value)
     goals = [total] if request.size == "any" else [size, total]
 
     if request.size != "any":

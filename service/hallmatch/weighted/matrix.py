@@ -62,7 +62,7 @@ def _by_sides(
     first, *corrections = request.sign * np.hstack([p, q, offsets])
     terms, tolerance = [first, *filter(np.any, corrections)], verdict.tolerance
     if verdict.is_whole and request.threshold % 1 == 0:  # Integers need no corrections.
-        terms, tolerance = [as_integers(terms).sum(axis=0)], 0
+        terms, tolerance = [np.sum(as_integers(terms), axis=0)], 0
 
     paid = cells[mates.pairs()].astype(np.int64 if cells.dtype == np.int64 else np.float64)
     proof_of_size = None if request.size == "any" else cover

@@ -152,7 +152,7 @@ def load_matrix(values: Weights, is_edge: Flags | None, sign: int) -> Matrix | N
         cells.flags.writeable = False
         return Matrix(cells, float(sign), None, is_turned)
     cells = np.empty(wide.shape, kind)
-    for begin in range(0, cells.shape[1], _TILE):
+    for begin in range(0, max(height, width), _TILE):
         cells[:, begin : begin + _TILE] = wide[:, begin : begin + _TILE]
     if is_edge is not None:
         np.copyto(cells.T if is_turned else cells, sign * np.inf, where=~is_edge)

@@ -50,7 +50,7 @@ class _Solution(NamedTuple):
 
 
 def ever_more_precise(matrix: Matrix, deadline: Deadline) -> Iterator[MatrixAnswer]:
-    """Answers for the checker to try, the cheapest first. There are none if a row is stuck."""
+    """Answers for the checker to try, the quickest first. None come if a row cannot be matched."""
     cells = matrix.cells if matrix.threshold is None else _clipped(matrix)
     sign, found = matrix.sign, jonker_volgenant(cells, matrix.sign, deadline)
     if found is None:
