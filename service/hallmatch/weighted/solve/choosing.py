@@ -145,9 +145,7 @@ def _by_blocks(
     state, has_ties = _from_prices(inner, _column_reduction(inner), deadline, _LEAST_BUDGET)
     (mates, prices), algorithm = _finished(inner, state, has_ties, deadline)
 
-    lowest = np.full(count, INFINITE)
-    np.minimum.at(lowest, block_of_column, prices)
-    prices = prices - lowest[block_of_column]
+    prices = prices - _least_by_key(block_of_column, prices, count)[block_of_column]
     _, in_order = group_by(block_of_row, np.arange(count, dtype=np.int32), count)
     duals = row_duals(inner, PrimalDual(mates, prices))
     rises = _rises(square, in_order, block_of_row, block_of_column, duals, prices)
@@ -176,7 +174,15 @@ def _rises(
 
 def _column_reduction(square: AssignmentProblem) -> Costs:
     """Prices at which each column's cheapest edge has the same net cost."""
-    cheapest = np.full(square.column_count, INFINITE)
-    np.minimum.at(cheapest, square.columns, square.costs)
+    cheapest = _least_by_key(square.columns, square.costs, square.column_count)
     prices: Costs = cheapest.max(initial=-INFINITE) - cheapest
     return prices
+
+
+@kernel
+def _least_by_key(keys: Ints, values: Costs, key_count: int) -> Costs:
+    """np.minimum.at does the same, but may take ten times as long."""
+    least = np.full(key_count, INFINITE, np.int64)
+    for place, key in enumerate(keys):
+        least[np.uint32(key)] = min(least[np.uint32(key)], values[place])
+    return least
