@@ -272,7 +272,7 @@ def test_hours_and_priorities_bring_their_goals(page):
     rows = [["Ann", "x", "x", "x", 8, 8], ["Bo", "x", "x", "x", 4, ""]]
     below = [["Hours", 8, 4, 8, "", ""], ["Urgency", 1, 5, 9, "", ""], ["min", "", 1, "", "", ""]]
     page.paste([["Name", "Mon", "Tue", "Wed", "max", "min"], *rows, *below])
-    page.answer("The size of each slot", "The priority of each slot")
+    page.answer("The size of each slot", "The priority of each slot: the highest first")
     assert page.goals() == ["left-minimums", "right-priority", "most", "even-left"]
     assert page.planned() == {("Ann", "Wed"), ("Bo", "Tue")}
 

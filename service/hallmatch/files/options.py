@@ -42,7 +42,7 @@ MostUrgent: TypeAlias = Literal["highest", "lowest"]
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _LONGEST_NOUN, _LONGEST_SESSION = 40, 200
 _FOR_THE_WHOLE_REQUEST = {
-    *("left_options", "right_options", "echo", "nouns", "blanks", "most_urgent"),
+    *("left_options", "right_options", "echo", "nouns", "blanks"),
     *("label_times", "max_per_day", "hours"),
 }
 

@@ -104,6 +104,8 @@ def test_the_table_of_a_side_must_agree_with_the_graphs():
 
 
 def test_naming_all_three_columns_of_a_frame_leaves_out_the_rest():
-    frame = pd.DataFrame({"a": ["Ann", "Bo"], "b": ["Mon", "Tue"], "c": [4, 1], "d": [8, 9], "e": "late"})
+    frame = pd.DataFrame(
+        {"a": ["Ann", "Bo"], "b": ["Mon", "Tue"], "c": [4, 1], "d": [8, 9], "e": "late"}
+    )
     named = {"left_column": "a", "right_column": "b", "weight_column": "d"}
     assert hallmatch.weighted_matching(frame, objective="min", **named).total == 17

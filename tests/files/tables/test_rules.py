@@ -85,12 +85,21 @@ def test_the_echo_gives_bounds_in_the_unit_of_the_sizes():
     assert (graph["right_min"], graph["right_max"]) == ([0, 0], ["unlimited"] * 2)
 
 
-def test_priorities_from_1_are_asked_about():
-    table = "Name,ICU,Clinic,Audit\nPriority,1,2,3\nAnn,x,x,x"
-    options = {**ALLOCATE, "row_roles": {"2": "right_priority"}, "goals": "right-priority"}
-    ranks, points = (one.options for one in refused(table, **options).doubt.candidates)
-    assert pairs(answer(table, **options, **ranks)) == {("Ann", "ICU")}
-    assert pairs(answer(table, **options, **points)) == {("Ann", "Audit")}
+@pytest.mark.parametrize("roles", [{}, {"2": "right_priority"}])
+def test_priorities_that_may_be_ranks_are_asked_about(roles):
+    table = "Name,ICU,Clinic,Audit\nPriority (1 = top),1,2,3\nAnn,x,x,x\nBo,x,,"
+    options = {**ALLOCATE, "row_roles": roles, "goals": "right-priority", "left_max": {"Bo": 0}}
+    ranks, points, *_ = (one.options for one in refused(table, **options).doubt.candidates)
+    assert pairs(answer(table, **options | ranks)) == {("Ann", "ICU")}
+    assert pairs(answer(table, **options | points)) == {("Ann", "Audit")}
+
+
+def test_a_stated_priority_has_the_highest_first_unless_its_table_says_otherwise():
+    options = {**ALLOCATE, "goals": "right-priority", "right": b"Shift,Urgency\nICU,1\nAudit,9"}
+    roles = {"column_roles": {"B": "right_priority"}}
+    for own, served in (roles, "Audit"), (roles | {"most_urgent": "lowest"}, "ICU"):
+        reply = answer("Name,ICU,Audit\nAnn,x,x", **options, right_options=own)
+        assert pairs(reply) == {("Ann", served)}
 
 
 def test_the_maximum_of_what_is_optional_is_asked_about():

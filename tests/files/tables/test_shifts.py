@@ -149,6 +149,7 @@ def test_equal_hours_without_a_known_day_are_asked_about():
 def test_hours_that_overlap_on_days_that_are_not_known_are_asked_about():
     table = rota("Po 9:00-12:00", "Út 10:00-13:00")
     assert "all on one day" in refused(table, **ALLOCATE).doubt.question
+    assert answer(rota("Early 7am-3pm", "Late 14:00-22:00"), **ALLOCATE)["size"] == 1
 
 
 def test_a_month_that_is_merged_and_alone_in_its_row_spans_its_days():

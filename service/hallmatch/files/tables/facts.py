@@ -14,7 +14,7 @@ from hallmatch.files.tables.cells import read_values
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import FACTS, SIDES, fact_of, other_side
 from hallmatch.files.tables.table import AXES, Axis, Table
-from hallmatch.files.tables.vocabulary import MISSING, NO, UNLIMITED, YES
+from hallmatch.files.tables.vocabulary import MISSING, NO, RANKING, UNLIMITED, YES
 from hallmatch.files.times import Shift, Times, read_cells
 
 _LARGEST = 2**40
@@ -111,7 +111,24 @@ def _details(table: Table, named: Mapping[str, Labels]) -> Iterator[Detail]:
         cells = zip(found.numbers[kept], _read(table, role, at[kept]), at[kept], strict=True)
         said: dict[Label, Said] = {}
         _merge(said, ((found.labels[n], Said(v, sheet, sheet.position(c))) for n, v, c in cells))
-        yield Detail(role, title, table, said)
+        detail = Detail(role, title, table, said)
+        yield _highest_first(detail) if role.endswith("_priority") else detail
+
+
+def _highest_first(detail: Detail) -> Detail:
+    """Priorities as a request has them. A heading such as "Rank" leaves their direction open."""
+    rule = detail.table.options.most_urgent
+    filled = {label: said for label, said in detail.said.items() if said.value is not None}
+    numbers = {said.value for said in filled.values()}
+    if rule is None and len(numbers) > 1 and RANKING.search(key_of(detail.title)):
+        meanings = {"lowest": f"Priority {min(numbers)}", "highest": f"Priority {max(numbers)}"}
+        place = next(iter(filled.values())).place
+        raise doubt(place, "Which is the most urgent?", "most_urgent", meanings)
+    if rule != "lowest":
+        return detail
+    top = max(numbers, default=0) + 1
+    turned = {label: said._replace(value=top - said.value) for label, said in filled.items()}
+    return detail._replace(said=detail.said | turned)
 
 
 def _labels_along(

@@ -8,7 +8,7 @@ from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.graph import Label
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.core.request import Caution
-from hallmatch.files.errors import DoubtError, Question, ask, doubt
+from hallmatch.files.errors import DoubtError, Question, ask
 from hallmatch.files.options import TableOptions
 from hallmatch.files.sheet import key_of, text_of
 from hallmatch.files.tables.facts import Detail, Facts, Said
@@ -28,8 +28,10 @@ def add_facts(
     cautions, questions = [], []
     for name, said in facts.fields.items():
         side, _, suffix = name.partition("_")
-        values, given = _filled(suffix, said, options), fields.get(name)
-        blanks = [label for label in labels[side] if label not in values]
+        values = {label: own.value for label, own in said.items() if own.value is not None}
+        if suffix == "times":
+            values = {label: [shift.start, shift.end] for label, shift in values.items()}
+        given, blanks = fields.get(name), [label for label in labels[side] if label not in values]
         if FIELD_FACTS[suffix].holds == "flag" and isinstance(given, list | None):
             fields[name] = list(dict.fromkeys([*filter(values.get, values), *(given or ())]))
         elif isinstance(given, Mapping | None):
@@ -54,24 +56,6 @@ def add_facts(
     if questions:
         raise DoubtError.asking(questions)
     return cautions
-
-
-def _filled(suffix: str, said: dict[Label, Said], options: TableOptions) -> dict[Label, Any]:
-    """The values that are not blank, as a request has them."""
-    values = {label: own.value for label, own in said.items() if own.value is not None}
-    if suffix == "times":
-        return {label: [shift.start, shift.end] for label, shift in values.items()}
-    numbers = set(values.values())
-    if suffix != "priority" or len(numbers) < 2 or options.most_urgent == "highest":
-        return values
-    low, high = min(numbers), max(numbers)
-    if options.most_urgent == "lowest":
-        return {label: high + 1 - number for label, number in values.items()}
-    if low == 1:  # People rank from 1 as often as they give points.
-        meanings = {"lowest": "Priority 1", "highest": f"Priority {high}"}
-        place = said[next(iter(values))].place
-        raise doubt(place, "Which is the most urgent?", "most_urgent", meanings)
-    return values
 
 
 def _question(

@@ -291,15 +291,16 @@ def odd_records(viewer: Viewer) -> list[Oddity]:
     for row in _judged_rows(viewer) if labels else ():
         keys = {column: viewer.see(row, column).key for column in used}
         filled = [column for column in used if keys[column]]
-        is_apart = row > 0 and not table.filled(row - 1)
-        chosen = viewer.row(row, choices, [])
+        is_apart = len(filled) == 1 and row > 0 and not table.filled(row - 1)
+        chosen = [viewer.see(row, column) for column in choices]
+        names = [cell.key for cell in chosen if cell.kind == "text"]
         if len(filled) > 1 and all(keys[column] == used[column] for column in filled):
             reason = "repeats the headings"
         elif any(TOTAL.fullmatch(keys[column]) for column in labels):
             reason = "is named as totals are"
-        elif len(filled) == 1 and (is_apart or len(keys[filled[0]].split()) > 4):
+        elif is_apart or (len(filled) == 1 and len(keys[filled[0]].split()) > 4):
             reason = "has one cell, as a note would"
-        elif chosen.kind == "text" and is_mostly([key in above for key in chosen.keys], 0.9):
+        elif is_mostly([name in above for name in names], 0.9):
             reason = "chooses the rows above it, as the other side would"
         else:
             above.add(keys[labels[0]])

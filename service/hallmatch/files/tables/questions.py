@@ -10,6 +10,7 @@ from hallmatch.files.tables.lines import Line, Viewer
 from hallmatch.files.tables.roles import FACTS, SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.stated import keys_of
 from hallmatch.files.tables.table import Axis, Table, line_name
+from hallmatch.files.tables.vocabulary import RANKING
 
 _SHORTEST_RUN = 4
 _MOST_COMPARED = 200
@@ -160,16 +161,28 @@ def _about(table: Table, run: Run) -> Doubt:
     else:
         question = f"What do {name} to {table.name(axis, lines[-1])} hold?"
         roles, alone = [role for role in roles if _may_repeat(role)], roles
-    candidates = [_candidate(table, axis, lines, role) for role in roles]
+    candidates = [one for role in roles for one in _candidates(table, first, lines, role)]
     differ = f"They differ, and {axis} {line_name(axis, first.index)} holds this: "
-    candidates += [_candidate(table, axis, lines[:1], role, differ) for role in alone]
+    candidates += [
+        one for role in alone for one in _candidates(table, first, lines[:1], role, differ)
+    ]
     names = [line_name(axis, line) for line in lines]
     subject = "It" if len(run) == 1 else "Each"
     return Doubt(f"{axis}_roles", question, candidates, names, f"{subject} {reason}.")
 
 
-def _candidate(table: Table, axis: Axis, lines: list[int], role: str, lead: str = "") -> Candidate:
-    return Candidate(lead + _meaning(table, axis, role), roles_option(table, axis, lines, role))
+def _candidates(
+    table: Table, first: Line, lines: list[int], role: str, lead: str = ""
+) -> list[Candidate]:
+    """One for a role, but two for priorities, which may run either way."""
+    meaning = lead + _meaning(table, first.axis, role)
+    options = roles_option(table, first.axis, lines, role)
+    if not role.endswith("_priority"):
+        return [Candidate(meaning, options)]
+    ends = ["lowest", "highest"] if RANKING.search(first.key) else ["highest", "lowest"]
+    return [
+        Candidate(f"{meaning}: the {end} first", options | {"most_urgent": end}) for end in ends
+    ]
 
 
 def _meaning(table: Table, axis: Axis, role: str) -> str:

@@ -31,7 +31,10 @@ from hallmatch.files.tables.table import Table
 GraphSource: TypeAlias = File | Frame | dict[str, Raw]
 """A dict is a JSON object that has been cut into its fields."""
 
-_INHERITED = "labels", "decimal", "delimiter", "encoding", "date_order", "weekdays", "nouns"
+_INHERITED = (
+    *("encoding", "delimiter", "decimal", "labels"),
+    *("date_order", "weekdays", "most_urgent", "nouns"),
+)
 """The graph's options that hold for a side's table too, unless it has its own."""
 _NEEDED_ROLES = {"wide": (), "long": SIDES, "choices": ("left", "choice")}
 _MOST_SHEETS_COMPARED, _SAMPLE = 6, 200

@@ -15,7 +15,7 @@ from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import SIDES, other_side
-from hallmatch.files.tables.vocabulary import HOURS, words_in
+from hallmatch.files.tables.vocabulary import HOURS, SESSIONS, words_in
 from hallmatch.files.time_text import plain
 from hallmatch.files.times import Shift, Times, read_headings
 
@@ -99,11 +99,13 @@ def _check_unread(fields: dict[str, Any], named: Labels, side: str, times: Times
         return
     if has_hours and named.table.options.label_times == "use":
         return
-    undated = [[shift.start, shift.end] for shift in times.shifts if shift.shown and not shift.day]
-    if _overlap(undated):  # Their days may be named in a language that is unknown.
-        question = (
-            "Some labels have hours that overlap, and no day that is known. Are all on one day?"
-        )
+    shifts = zip(named.labels, times.shifts, strict=True)
+    undated = {label: [s.start, s.end] for label, s in shifts if s.shown and not s.day}
+    words = {word for label in undated for word in words_in(key_of(label))}
+    are_equal = len(set(map(tuple, undated.values()))) < len(undated)
+    # Any other word may name a day, in a language that is unknown.
+    if are_equal or (not words <= SESSIONS and _overlap(undated.values())):
+        question = "Some labels have hours that overlap, and no known day. Are all on one day?"
         meanings = {"use": "Yes, so those that overlap clash", "ignore": "No, any may go together"}
         raise doubt(named.place(0), question, "label_times", meanings)
     days = Counter(shift.day for shift in times.shifts)

@@ -54,6 +54,10 @@ TOTAL = re.compile(
 REMARK = re.compile(
     r"(?:comment|note|remark|bemerkung|kommentar|commentaire|observacion)(?:e?[sn])?"
 )
+RANKING = re.compile(r"\d|\b(?:rank\w*|order|rang\w*|reihenfolge|ordre|orden)\b")
+"""In a heading over priorities, these suggest that 1 comes first."""
+SESSIONS = _words("early late day night morning afternoon evening noon shift slot from to am pm h")
+"""Words beside hours that are surely no day."""
 DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
     r"|(?:can|could|are|do|will) (?:you|they) not|(?:don|won)['’]?t|(?:do|will) not"  # noqa: RUF001
