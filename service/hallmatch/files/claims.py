@@ -19,7 +19,7 @@ from hallmatch.files.upload import Upload, given_options, open_upload, read_text
 
 _RETIRED = "totals", "notes", "bounds"
 """Options of earlier releases, whose effect an answer's read_as states."""
-_ONCE_ASSUMED = {
+_ONCE_ASSUMED: dict[str, Any] = {
     "labels": "exact",
     "marks": "can",
     "label_times": "ignore",

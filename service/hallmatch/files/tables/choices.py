@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import chain, islice, pairwise
 
 import numpy as np
@@ -23,7 +23,6 @@ from hallmatch.files.times import is_time
 
 _SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
 _MOST_WORDS = 50
-_is_time = lru_cache(4096)(is_time)
 
 
 def read_choices(choosers: Labels, budget: Budget) -> TableGraph:
@@ -89,23 +88,23 @@ def _lists(table: Table, cells: list[Cell], budget: Budget) -> tuple[list[list[L
     if separator:
         budget.check(f"/{table.sheet.part}", edges=joined.count(separator))
     nothing = MISSING - {"na"} | {key_of(w) for w, value in options.values.items() if not value}
-    lists = []
+    lists, is_a_time = [], cache(is_time)
     for cell in cells:
         pieces = [cell]
         if separator and isinstance(cell, str):
             texts = list(map(text_of, cell.split(separator)))
             may_cut_dates = separator == "," and options.choice_separator is None
-            pieces = [*(_with_whole_dates(texts) if may_cut_dates else texts)]
+            pieces = [*(_with_whole_dates(texts, is_a_time) if may_cut_dates else texts)]
         lists.append(table.as_labels([piece for piece in pieces if key_of(piece) not in nothing]))
     return lists, separator
 
 
-def _with_whole_dates(pieces: list[str]) -> list[str]:
+def _with_whole_dates(pieces: list[str], is_a_time: Callable[[str], bool]) -> list[str]:
     """A form lists the options "Sat, 9 Jan" and "Sun, 10 Jan" with the same comma between them."""
     whole = pieces[:1]
     for piece in pieces[1:]:
         longer = f"{whole[-1]}, {piece}"
-        if re.search(r"\d", piece) and _is_time(whole[-1]) and _is_time(longer):
+        if re.search(r"\d", piece) and is_a_time(whole[-1]) and is_a_time(longer):
             whole[-1] = longer
         else:
             whole.append(piece)
@@ -192,7 +191,7 @@ def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
 
 
 def _is_weekday(text: str) -> bool:
-    return text.isalpha() and _is_time(text)
+    return text.isalpha() and is_time(text)
 
 
 def _is_slip(text: str, meant: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -178,7 +178,6 @@ def _look_at(cells: list[Cell], marks: Set[str], blanks: Set[str], position: int
     return Seen("mark" if key in marks else "text", key)
 
 
-@lru_cache(4096)
 def names_a_time(label: str) -> bool:
     """Whether a label has a day or a clock time in it, as "Sat am" and "Gate [9:30]" do."""
     words = re.findall(r"\d+\.\d+\.(?!\d)|\w(?:[\w:./-]*\w)?", label[:100])
