@@ -84,7 +84,7 @@ def row_labels(table: Table, side: str, limits: Limits, may_lack: bool = False) 
         at[:, 0] = at[_last_above(is_filled[:, 0]), 0]
     if not may_lack and not is_kept.all():
         used = [column for column, role in table.column_roles.items() if role != "ignore"]
-        is_bare = ~is_kept & sheet.grid[np.ix_(rows, used)].any(axis=1)
+        is_bare = ~is_kept & (np.count_nonzero(sheet.grid[rows][:, used], axis=1) > 0)
         may_continue = bool(is_kept[: is_bare.argmax()].any())
         if may_continue and table.options.repeated_labels == "merge":
             at, is_kept = at[_last_above(is_kept)], is_kept | is_bare
