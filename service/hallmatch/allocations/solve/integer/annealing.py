@@ -25,7 +25,7 @@ _MOVES_AT_ONCE = 100_000
 _DRAWS = 7
 """Random numbers for each move."""
 _CARELESS = 2**31 // 16
-_HEAT, _COOLING = 0.15, 3
+_HEAT, _COOLING = 0.4, 3
 _BROKEN = 1e-6
 _ByLevel = Annotated[Floats, "2-D"]
 
