@@ -53,10 +53,12 @@ def _by_sides(
 ) -> WeightedAnswer:
     """The same answer for left and right in place of rows and columns, and for weights."""
     cells, (height, width) = matrix.cells, matrix.cells.shape
-    mates, p, q = Mates.from_left(found.columns, width), *np.hsplit(found.terms, [height])
-    cover = Vertices(np.arange(height, dtype=np.int32), NO_VERTICES)
+    mates, rows = Mates.from_left(found.columns, width), np.arange(height, dtype=np.int32)
+    p, q = found.terms[:, :height], found.terms[:, height:]
+    cover = Vertices(rows, NO_VERTICES)
     if matrix.is_turned:
-        cells, mates, p, q, cover = cells.T, mates.mirrored(), q, p, Vertices(*cover[::-1])
+        cells, mates, cover = cells.T, mates.mirrored(), Vertices(NO_VERTICES, rows)
+        p, q = q, p
     offsets = np.zeros((len(p), 1))
     offsets[0] = found.offset
     first, *corrections = request.sign * np.hstack([p, q, offsets])
