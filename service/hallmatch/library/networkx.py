@@ -6,7 +6,7 @@ import numpy as np
 
 from hallmatch.core.errors import InvalidRequestError, Mistake, pointer, quote
 from hallmatch.core.forms.entries import CellRules, Entries, complaint, read_cells
-from hallmatch.core.forms.labels import Column, check_distinct, index_labels
+from hallmatch.core.forms.labels import Column, LabelIndex, check_distinct
 
 _ABSENT = object()
 
@@ -75,4 +75,4 @@ def _number_nodes(graph: Any, name: str, nodes: Any) -> dict[Any, int]:
         if node not in graph
     )
     check_distinct(nodes, lambda index: pointer(name, index))
-    return index_labels(nodes)
+    return LabelIndex(nodes).numbers

@@ -100,10 +100,6 @@ def number_labels(labels: Sequence[Label]) -> Column:
     return Column(index.labels, index.find(labels))
 
 
-def index_labels(labels: list[Label]) -> dict[Label, int]:
-    return LabelIndex(labels).numbers
-
-
 def read_labels(values: list[Any], place: Place) -> list[Label]:
     """The values as plain strings and integers."""
     if set(map(type, values)) <= {str, int}:

@@ -1,3 +1,0 @@
-"""Moved to hallmatch.core.check."""
-
-from hallmatch.core.check import *  # noqa: F403

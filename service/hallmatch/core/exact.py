@@ -1,3 +1,0 @@
-"""Moved to hallmatch.core.graph."""
-
-from hallmatch.core.graph import *  # noqa: F403

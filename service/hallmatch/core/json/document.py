@@ -1,3 +1,0 @@
-"""Moved to hallmatch.core.document."""
-
-from hallmatch.core.document import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved to hallmatch.core.result."""
-
-from hallmatch.core.result import *  # noqa: F403

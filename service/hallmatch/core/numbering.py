@@ -1,3 +1,0 @@
-"""Moved to hallmatch.core.replies."""
-
-from hallmatch.core.replies import *  # noqa: F403
