@@ -140,12 +140,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -153,26 +161,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -190,29 +207,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -221,7 +215,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -231,11 +225,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -243,7 +245,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -416,12 +418,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -429,26 +439,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -466,29 +485,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -497,7 +493,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -507,11 +503,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -519,7 +523,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -675,12 +679,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -688,26 +700,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -725,29 +746,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -756,7 +754,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -766,11 +764,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -778,7 +784,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -930,12 +936,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -943,26 +957,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -980,29 +1003,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -1011,7 +1011,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -1021,11 +1021,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -1033,7 +1041,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -1195,12 +1203,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -1208,26 +1224,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -1245,29 +1270,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -1276,7 +1278,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -1286,11 +1288,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -1298,7 +1308,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -1456,12 +1466,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -1469,26 +1487,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -1506,29 +1533,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -1537,7 +1541,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -1547,11 +1551,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -1559,7 +1571,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -1603,6 +1615,265 @@ paths:
         '503':
           $ref: '#/components/responses/Error503'
       description: /v1/decomposition gives the same if Accept asks for CSV or xlsx.
+  /v1/game:
+    post:
+      tags: [problems]
+      operationId: game
+      summary: Say who wins the paper's game from a position, and how
+      security:
+      - {}
+      - ApiKey: []
+      parameters:
+      - name: X-Request-ID
+        in: header
+        description: Comes back with the reply, and is in the log line.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GameRequest'
+            examples:
+              After one move:
+                value:
+                  adjacency:
+                    ann: [mon, tue]
+                    bo: [mon]
+                    cy: [tue, wed]
+                  play: [ann]
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                graph:
+                  type: string
+                  format: binary
+                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
+                    describe it.
+                left:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                right:
+                  type: string
+                  format: binary
+                  description: A table of labels, and perhaps min, max and group.
+                left_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the left labels.
+                right_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the right labels.
+                weight_column:
+                  type: string
+                  examples: ['']
+                  description: The column, or the key of edges that are objects, with the weights.
+                ignore_columns:
+                  type: string
+                  examples: ['']
+                  description: Columns or keys to leave out.
+                time_limit:
+                  type: string
+                  examples: ['']
+                  description: Seconds of solving. Can only lower the service's limit.
+                proof:
+                  type: string
+                  examples: ['']
+                  description: false leaves the assignment, covers and potentials out of the reply, once
+                    checked.
+                strict:
+                  type: string
+                  examples: ['']
+                  description: Refuse a request that would get a warning about its input.
+                no_edge:
+                  type: string
+                  examples: ['']
+                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
+                    is an edge.
+                left_needs:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: what each left vertex needs, by label or in the order
+                    of left.'
+                right_offers:
+                  type: string
+                  examples: ['']
+                  description: What each right vertex offers. There is an edge where all that is needed
+                    is offered.
+                left_points:
+                  type: string
+                  examples: ['']
+                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
+                    order of left.'
+                right_points:
+                  type: string
+                  examples: ['']
+                  description: Each right vertex's coordinates. An edge's weight is the distance.
+                metric:
+                  type: string
+                  examples: ['']
+                  description: For points. The default is euclidean. haversine is in km, from [latitude,
+                    longitude].
+                  enum: [euclidean, manhattan, cosine, haversine]
+                max_distance:
+                  type: string
+                  examples: ['']
+                  description: 'For points: there is no edge beyond it.'
+                play:
+                  type: string
+                  examples: ['']
+                  description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right
+                    (Player 1).'
+                algorithm:
+                  type: string
+                  examples: ['']
+                  description: Whose assignment the winner follows.
+                  enum: [auto, game, game-literal, push-relabel]
+                layout:
+                  type: string
+                  examples: ['']
+                  description: Told from the table where only one fits.
+                  enum: [wide, long, choices]
+                sheet:
+                  type: string
+                  examples: ['']
+                  description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
+                header_row:
+                  type: string
+                  examples: ['']
+                  description: The row of headings, from 1. 0 if there is none.
+                ignore_rows:
+                  type: string
+                  examples: ['']
+                  description: Rows to leave out.
+                values:
+                  type: string
+                  examples: ['']
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                marks:
+                  type: string
+                  examples: ['']
+                  description: Whether an entry says can or cannot.
+                  enum: [can, cannot]
+                blanks:
+                  type: string
+                  examples: ['']
+                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
+                decimal:
+                  type: string
+                  examples: ['']
+                  description: The decimal mark, which settles what 1,200 is.
+                  enum: [point, comma]
+                delimiter:
+                  type: string
+                  examples: ['']
+                  description: A mark, or one of tab, space, comma, semicolon, pipe.
+                choice_separator:
+                  type: string
+                  examples: ['']
+                  description: What stands between choices in one cell.
+                encoding:
+                  type: string
+                  examples: ['']
+                  description: Of a text that is not Unicode, such as windows-1251.
+                date_order:
+                  type: string
+                  examples: ['']
+                  description: Which settles what 03/04/2027 is.
+                  enum: [day-first, month-first]
+                weekdays:
+                  type: string
+                  examples: ['']
+                  description: For one that comes again with no date.
+                  enum: [next-week, same-week]
+                label_times:
+                  type: string
+                  examples: ['']
+                  description: Whether hours in labels, such as Mon 9-17, are times.
+                  enum: [use, ignore]
+                hours:
+                  type: string
+                  examples: ['']
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
+                max_per_day:
+                  type: string
+                  examples: ['']
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
+                nouns:
+                  type: string
+                  examples: ['']
+                  description: 'What sentences call a left and a right vertex: person,shift.'
+                echo:
+                  type: string
+                  examples: ['']
+                  description: Give back the graph and the tables as read.
+              required: []
+        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
+          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
+          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
+      responses:
+        '200':
+          description: The answer.
+          headers:
+            Server-Timing:
+              $ref: '#/components/headers/Server-Timing'
+            X-Request-ID:
+              $ref: '#/components/headers/X-Request-ID'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GameAnswer'
+        '400':
+          $ref: '#/components/responses/Error400'
+        '401':
+          $ref: '#/components/responses/Error401'
+        '408':
+          $ref: '#/components/responses/Error408'
+        '413':
+          $ref: '#/components/responses/Error413'
+        '415':
+          $ref: '#/components/responses/Error415'
+        '422':
+          $ref: '#/components/responses/Error422'
+        '500':
+          $ref: '#/components/responses/Error500'
+        '503':
+          $ref: '#/components/responses/Error503'
   /v1/weighted-matching:
     post:
       tags: [problems]
@@ -1743,12 +2014,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -1756,26 +2035,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -1793,29 +2081,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -1824,7 +2089,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -1834,11 +2099,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -1846,7 +2119,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: [objective]
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -2026,12 +2299,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -2039,26 +2320,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -2076,29 +2366,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -2107,7 +2374,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -2117,11 +2384,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -2129,7 +2404,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: [objective]
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -2456,12 +2731,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -2469,26 +2752,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -2506,29 +2798,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -2537,7 +2806,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -2547,11 +2816,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -2559,7 +2836,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -2882,12 +3159,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -2895,26 +3180,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -2932,29 +3226,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -2963,7 +3234,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -2973,11 +3244,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -2985,7 +3264,12 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
+                answer:
+                  type: string
+                  format: binary
+                  description: A JSON answer to this request. It is checked and written, and nothing is
+                    solved.
               required: []
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -3129,12 +3413,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -3142,26 +3434,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -3179,29 +3480,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -3210,7 +3488,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -3220,11 +3498,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -3232,7 +3518,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: [graph]
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -3372,12 +3658,20 @@ paths:
                 layout:
                   type: string
                   examples: ['']
-                  description: Told from the table where only one makes sense.
+                  description: Told from the table where only one fits.
                   enum: [wide, long, choices]
                 sheet:
                   type: string
                   examples: ['']
                   description: Needed if several sheets of a workbook hold data.
+                column_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By heading, letter or range: {"A:B": "left", "Most": "left_max"}.'
+                row_roles:
+                  type: string
+                  examples: ['']
+                  description: 'By label, number or range: {"2:3": "heading", "Note": "ignore"}.'
                 header_row:
                   type: string
                   examples: ['']
@@ -3385,26 +3679,35 @@ paths:
                 ignore_rows:
                   type: string
                   examples: ['']
-                  description: Rows to leave out, by their number.
+                  description: Rows to leave out.
                 values:
                   type: string
                   examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
+                  description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
                 marks:
                   type: string
                   examples: ['']
-                  description: Whether a mark says can or cannot.
+                  description: Whether an entry says can or cannot.
                   enum: [can, cannot]
                 blanks:
                   type: string
                   examples: ['']
                   description: 'What a blank bound means: {"left_max": "unlimited"}.'
+                most_urgent:
+                  type: string
+                  examples: ['']
+                  description: Which priority comes first.
+                  enum: [highest, lowest]
+                labels:
+                  type: string
+                  examples: ['']
+                  description: For labels that are almost the same.
+                  enum: [exact, merge]
+                repeated_labels:
+                  type: string
+                  examples: ['']
+                  description: For a label that heads several rows or columns.
+                  enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
                   examples: ['']
@@ -3422,29 +3725,6 @@ paths:
                   type: string
                   examples: ['']
                   description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
                 date_order:
                   type: string
                   examples: ['']
@@ -3453,7 +3733,7 @@ paths:
                 weekdays:
                   type: string
                   examples: ['']
-                  description: For a weekday that comes again with no date.
+                  description: For one that comes again with no date.
                   enum: [next-week, same-week]
                 label_times:
                   type: string
@@ -3463,11 +3743,19 @@ paths:
                 hours:
                   type: string
                   examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
+                  description: 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.'
                 max_per_day:
                   type: string
                   examples: ['']
-                  description: The most partners on one day, where the table tells their days.
+                  description: The most partners on one day, if labels tell days.
+                left_options:
+                  type: string
+                  examples: ['']
+                  description: These options, for the table left.
+                right_options:
+                  type: string
+                  examples: ['']
+                  description: Likewise, for the table right.
                 nouns:
                   type: string
                   examples: ['']
@@ -3475,7 +3763,7 @@ paths:
                 echo:
                   type: string
                   examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
+                  description: Give back the graph and the tables as read.
               required: [graph]
         description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
           with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
@@ -3519,263 +3807,6 @@ paths:
         '503':
           $ref: '#/components/responses/Error503'
       description: /v1/stable-matching gives the same if Accept asks for CSV or xlsx.
-  /v1/game:
-    post:
-      tags: [problems]
-      operationId: game
-      summary: Say who wins the paper's game from a position, and how
-      security:
-      - {}
-      - ApiKey: []
-      parameters:
-      - name: X-Request-ID
-        in: header
-        description: Comes back with the reply, and is in the log line.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/GameRequest'
-            examples:
-              After one move:
-                value:
-                  adjacency:
-                    ann: [mon, tue]
-                    bo: [mon]
-                    cy: [tue, wed]
-                  play: [ann]
-          multipart/form-data:
-            schema:
-              type: object
-              properties:
-                graph:
-                  type: string
-                  format: binary
-                  description: CSV, xlsx, xls, ods, Matrix Market, npy or JSON. Or else needs or points
-                    describe it.
-                left:
-                  type: string
-                  format: binary
-                  description: A table of labels, and perhaps min, max and group.
-                right:
-                  type: string
-                  format: binary
-                  description: A table of labels, and perhaps min, max and group.
-                left_column:
-                  type: string
-                  examples: ['']
-                  description: The column, or the key of edges that are objects, with the left labels.
-                right_column:
-                  type: string
-                  examples: ['']
-                  description: The column, or the key of edges that are objects, with the right labels.
-                weight_column:
-                  type: string
-                  examples: ['']
-                  description: The column, or the key of edges that are objects, with the weights.
-                ignore_columns:
-                  type: string
-                  examples: ['']
-                  description: Columns or keys to leave out.
-                time_limit:
-                  type: string
-                  examples: ['']
-                  description: Seconds of solving. Can only lower the service's limit.
-                proof:
-                  type: string
-                  examples: ['']
-                  description: false leaves the assignment, covers and potentials out of the reply, once
-                    checked.
-                strict:
-                  type: string
-                  examples: ['']
-                  description: Refuse a request that would get a warning about its input.
-                no_edge:
-                  type: string
-                  examples: ['']
-                  description: Further weights that mean no edge, such as 0 or 999999. [] says that 0
-                    is an edge.
-                left_needs:
-                  type: string
-                  examples: ['']
-                  description: 'In place of edges: what each left vertex needs, by label or in the order
-                    of left.'
-                right_offers:
-                  type: string
-                  examples: ['']
-                  description: What each right vertex offers. There is an edge where all that is needed
-                    is offered.
-                left_points:
-                  type: string
-                  examples: ['']
-                  description: 'In place of edges: each left vertex''s coordinates, by label or in the
-                    order of left.'
-                right_points:
-                  type: string
-                  examples: ['']
-                  description: Each right vertex's coordinates. An edge's weight is the distance.
-                metric:
-                  type: string
-                  examples: ['']
-                  description: For points. The default is euclidean. haversine is in km, from [latitude,
-                    longitude].
-                  enum: [euclidean, manhattan, cosine, haversine]
-                max_distance:
-                  type: string
-                  examples: ['']
-                  description: 'For points: there is no edge beyond it.'
-                play:
-                  type: string
-                  examples: ['']
-                  description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right
-                    (Player 1).'
-                algorithm:
-                  type: string
-                  examples: ['']
-                  description: Whose assignment the winner follows.
-                  enum: [auto, game, game-literal, push-relabel]
-                layout:
-                  type: string
-                  examples: ['']
-                  description: Told from the table where only one makes sense.
-                  enum: [wide, long, choices]
-                sheet:
-                  type: string
-                  examples: ['']
-                  description: Needed if several sheets of a workbook hold data.
-                header_row:
-                  type: string
-                  examples: ['']
-                  description: The row of headings, from 1. 0 if there is none.
-                ignore_rows:
-                  type: string
-                  examples: ['']
-                  description: Rows to leave out, by their number.
-                values:
-                  type: string
-                  examples: ['']
-                  description: 'What the table''s words mean: a weight, or null for no edge. The key ""
-                    is a blank.'
-                labels:
-                  type: string
-                  examples: ['']
-                  description: Whether labels that differ only in case are two or one.
-                  enum: [exact, merge]
-                marks:
-                  type: string
-                  examples: ['']
-                  description: Whether a mark says can or cannot.
-                  enum: [can, cannot]
-                blanks:
-                  type: string
-                  examples: ['']
-                  description: 'What a blank bound means: {"left_max": "unlimited"}.'
-                decimal:
-                  type: string
-                  examples: ['']
-                  description: The decimal mark, which settles what 1,200 is.
-                  enum: [point, comma]
-                delimiter:
-                  type: string
-                  examples: ['']
-                  description: A mark, or one of tab, space, comma, semicolon, pipe.
-                choice_separator:
-                  type: string
-                  examples: ['']
-                  description: What stands between choices in one cell.
-                encoding:
-                  type: string
-                  examples: ['']
-                  description: Of a text that is not Unicode, such as windows-1251.
-                column_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What columns hold, by heading, letter or range: {"A:B": "left", "Most":
-                    "left_max"}.'
-                row_roles:
-                  type: string
-                  examples: ['']
-                  description: 'What rows hold, by label, number or range: {"2:3": "heading", "Needed":
-                    "right_min"}.'
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                  description: For a label that heads several rows or columns.
-                  enum: [refuse, merge, number, latest]
-                left_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table left.
-                right_options:
-                  type: string
-                  examples: ['']
-                  description: These same options, for the table right.
-                date_order:
-                  type: string
-                  examples: ['']
-                  description: Which settles what 03/04/2027 is.
-                  enum: [day-first, month-first]
-                weekdays:
-                  type: string
-                  examples: ['']
-                  description: For a weekday that comes again with no date.
-                  enum: [next-week, same-week]
-                label_times:
-                  type: string
-                  examples: ['']
-                  description: Whether hours in labels, such as Mon 9-17, are times.
-                  enum: [use, ignore]
-                hours:
-                  type: string
-                  examples: ['']
-                  description: 'The hours that labels such as Mon Early lack: {"Early": "07:00-15:00"}.'
-                max_per_day:
-                  type: string
-                  examples: ['']
-                  description: The most partners on one day, where the table tells their days.
-                nouns:
-                  type: string
-                  examples: ['']
-                  description: 'What sentences call a left and a right vertex: person,shift.'
-                echo:
-                  type: string
-                  examples: ['']
-                  description: Give back the graph as it was read, and the tables with their roles.
-              required: []
-        description: 'JSON, or a form with a file as its part graph. A file can also be the whole body,
-          with the form''s other fields as query parameters: text/csv, text/tab-separated-values, application/vnd.openxmlformats-officedocument.spreadsheetml.sheet,
-          application/vnd.ms-excel, application/vnd.oasis.opendocument.spreadsheet, application/octet-stream.'
-      responses:
-        '200':
-          description: The answer.
-          headers:
-            Server-Timing:
-              $ref: '#/components/headers/Server-Timing'
-            X-Request-ID:
-              $ref: '#/components/headers/X-Request-ID'
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/GameAnswer'
-        '400':
-          $ref: '#/components/responses/Error400'
-        '401':
-          $ref: '#/components/responses/Error401'
-        '408':
-          $ref: '#/components/responses/Error408'
-        '413':
-          $ref: '#/components/responses/Error413'
-        '415':
-          $ref: '#/components/responses/Error415'
-        '422':
-          $ref: '#/components/responses/Error422'
-        '500':
-          $ref: '#/components/responses/Error500'
-        '503':
-          $ref: '#/components/responses/Error503'
   /v1/hypergraph-matching:
     post:
       tags: [problems]
@@ -3920,8 +3951,6 @@ paths:
                 value:
                   problem: solve
                   request:
-                    left: [ann, bo, cy]
-                    right: [mon, tue]
                     edges:
                     - [ann, mon]
                     - [bo, mon]
@@ -3933,8 +3962,6 @@ paths:
                 value:
                   problem: allocation
                   request:
-                    left: [ann, bo, cy]
-                    right: [mon, tue]
                     edges:
                     - [ann, mon]
                     - [bo, mon]
@@ -4032,6 +4059,12 @@ paths:
                 sheet:
                   type: string
                   examples: ['']
+                column_roles:
+                  type: string
+                  examples: ['']
+                row_roles:
+                  type: string
+                  examples: ['']
                 header_row:
                   type: string
                   examples: ['']
@@ -4041,13 +4074,19 @@ paths:
                 values:
                   type: string
                   examples: ['']
-                labels:
-                  type: string
-                  examples: ['']
                 marks:
                   type: string
                   examples: ['']
                 blanks:
+                  type: string
+                  examples: ['']
+                most_urgent:
+                  type: string
+                  examples: ['']
+                labels:
+                  type: string
+                  examples: ['']
+                repeated_labels:
                   type: string
                   examples: ['']
                 decimal:
@@ -4060,21 +4099,6 @@ paths:
                   type: string
                   examples: ['']
                 encoding:
-                  type: string
-                  examples: ['']
-                column_roles:
-                  type: string
-                  examples: ['']
-                row_roles:
-                  type: string
-                  examples: ['']
-                repeated_labels:
-                  type: string
-                  examples: ['']
-                left_options:
-                  type: string
-                  examples: ['']
-                right_options:
                   type: string
                   examples: ['']
                 date_order:
@@ -4090,6 +4114,12 @@ paths:
                   type: string
                   examples: ['']
                 max_per_day:
+                  type: string
+                  examples: ['']
+                left_options:
+                  type: string
+                  examples: ['']
+                right_options:
                   type: string
                   examples: ['']
                 nouns:
@@ -4249,11 +4279,8 @@ paths:
                       adjacency:
                         ann: [mon, tue]
                         bo: [mon]
-                        cy: [tue, wed]
                   - problem: maximum-matching
                     request:
-                      left: [ann, bo, cy]
-                      right: [mon, tue]
                       edges:
                       - [ann, mon]
                       - [bo, mon]
@@ -4454,6 +4481,9 @@ components:
           description: From 1.
           type: integer
           minimum: 0
+        key:
+          description: 'What names it in row_roles: its first text, where that is safe.'
+          type: string
         role:
           description: null while it is in doubt, or a doubt stops the reading before it.
           type: [string, 'null']
@@ -4465,7 +4495,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Label'
-      required: [cells, doubted, number, role]
+      required: [cells, doubted, key, number, role]
     Preview:
       type: object
       properties:
@@ -4498,7 +4528,10 @@ components:
             - $ref: '#/components/schemas/Label'
             minItems: 3
             maxItems: 3
-      required: [columns, is_whole, part, rows, sheet, words]
+        has_weights:
+          description: Whether some pair has a number or rank other than 0 and 1.
+          type: boolean
+      required: [columns, has_weights, is_whole, part, rows, sheet, words]
     Error:
       type: object
       properties:
@@ -5582,6 +5615,242 @@ components:
             maxItems: 2
       required: [blocks, crowded, forced_edges, impossible_edges, matching, size, spare, stats, summary,
         unmatched, verified, warnings]
+    GameRequest:
+      type: object
+      properties:
+        left_column:
+          description: The column, or the key of edges that are objects, with the left labels.
+          type: [string, 'null']
+        right_column:
+          description: The column, or the key of edges that are objects, with the right labels.
+          type: [string, 'null']
+        weight_column:
+          description: The column, or the key of edges that are objects, with the weights.
+          type: [string, 'null']
+        ignore_columns:
+          description: Columns or keys to leave out.
+          type: [array, 'null']
+          items:
+            type: string
+        time_limit:
+          description: Seconds of solving. Can only lower the service's limit.
+          type: [number, 'null']
+          exclusiveMinimum: 0
+        proof:
+          description: false leaves the assignment, covers and potentials out of the reply, once checked.
+            The default is true.
+          type: boolean
+        strict:
+          description: Refuse a request that would get a warning about its input. The default is false.
+          type: boolean
+        left:
+          description: The left side (the paper's V1). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        right:
+          description: The right side (V2). Inferred if left out.
+          type: [array, 'null']
+          items:
+            $ref: '#/components/schemas/Label'
+          uniqueItems: true
+        edges:
+          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
+            null or false is no edge.'
+          type: [array, 'null']
+          items:
+            oneOf:
+            - oneOf:
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                minItems: 2
+                maxItems: 2
+              - type: array
+                prefixItems:
+                - $ref: '#/components/schemas/Label'
+                - $ref: '#/components/schemas/Label'
+                - type: [number, boolean, 'null']
+                minItems: 3
+                maxItems: 3
+            - type: object
+              additionalProperties: true
+        adjacency:
+          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
+          type: [object, 'null']
+          additionalProperties:
+            oneOf:
+            - type: array
+              items:
+                $ref: '#/components/schemas/Label'
+            - type: object
+              additionalProperties:
+                type: [number, boolean, 'null']
+        matrix:
+          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
+            too.
+          type: [array, 'null']
+          items:
+            type: array
+            items:
+              type: [number, boolean, 'null']
+        no_edge:
+          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
+          type: [array, 'null']
+          items:
+            type: [number, string, boolean, 'null']
+        left_needs:
+          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        right_offers:
+          description: What each right vertex offers. There is an edge where all that is needed is offered.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+            - type: array
+              items:
+                type: array
+                items:
+                  $ref: '#/components/schemas/Label'
+          - type: 'null'
+        left_points:
+          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
+            left.'
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        right_points:
+          description: Each right vertex's coordinates. An edge's weight is the distance.
+          anyOf:
+          - oneOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items:
+                  type: number
+            - type: array
+              items:
+                type: array
+                items:
+                  type: number
+          - type: 'null'
+        metric:
+          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
+          anyOf:
+          - type: string
+            enum: [euclidean, manhattan, cosine, haversine]
+          - type: 'null'
+        max_distance:
+          description: 'For points: there is no edge beyond it.'
+          type: [number, 'null']
+        play:
+          description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right (Player
+            1).'
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        algorithm:
+          description: Whose assignment the winner follows. The default is "auto".
+          type: string
+          enum: [auto, game, game-literal, push-relabel]
+      additionalProperties: false
+      if:
+        type: object
+      then:
+        oneOf:
+        - required: [edges]
+          properties:
+            edges:
+              not:
+                type: 'null'
+        - required: [adjacency]
+          properties:
+            adjacency:
+              not:
+                type: 'null'
+        - required: [matrix]
+          properties:
+            matrix:
+              not:
+                type: 'null'
+        - anyOf:
+          - required: [left_needs, right_offers]
+            properties:
+              left_needs:
+                not:
+                  type: 'null'
+              right_offers:
+                not:
+                  type: 'null'
+          - required: [left_points, right_points]
+            properties:
+              left_points:
+                not:
+                  type: 'null'
+              right_points:
+                not:
+                  type: 'null'
+    GameAnswer:
+      type: object
+      properties:
+        warnings:
+          description: Usually empty.
+          type: array
+          items:
+            $ref: '#/components/schemas/Caution'
+        read_as:
+          description: How a file was understood.
+          $ref: '#/components/schemas/ReadAs'
+        to_move:
+          type: integer
+          enum: [1, 2]
+        legal_moves:
+          type: array
+          items:
+            $ref: '#/components/schemas/Label'
+        winner:
+          description: Under best play from here.
+          type: integer
+          enum: [1, 2]
+        winning_move:
+          description: null when the player to move loses.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+        finished:
+          description: Whether the player to move has no move, and so has lost.
+          type: boolean
+        summary:
+          type: string
+      required: [finished, legal_moves, summary, to_move, warnings, winner, winning_move]
     WeightedRequest:
       type: object
       properties:
@@ -5927,7 +6196,7 @@ components:
               enum: [unlimited]
           - type: 'null'
         min_each:
-          description: The least that each vertex of the other side gets from the members.
+          description: The least that each partner gets from the members.
           anyOf:
           - oneOf:
             - type: number
@@ -6557,9 +6826,9 @@ components:
           items:
             anyOf:
             - type: string
-              enum: [minimums, left-minimums, right-minimums, most, min-weight, max-weight, even-left,
-                even-right, keep, min-largest, max-smallest, rank-maximal, left-priority, right-priority,
-                penalties, lottery]
+              enum: [minimums, most, min-weight, max-weight, keep, min-largest, max-smallest, rank-maximal,
+                left-minimums, even-left, left-priority, right-minimums, even-right, right-priority, penalties,
+                lottery]
             - type: string
               pattern: ^(even-left:|even-right:)
           uniqueItems: true
@@ -7337,242 +7606,6 @@ components:
         stats:
           $ref: '#/components/schemas/Stats'
       required: [cutoffs, matching, profile, size, stats, summary, unmatched, unreturned, verified, warnings]
-    GameRequest:
-      type: object
-      properties:
-        left_column:
-          description: The column, or the key of edges that are objects, with the left labels.
-          type: [string, 'null']
-        right_column:
-          description: The column, or the key of edges that are objects, with the right labels.
-          type: [string, 'null']
-        weight_column:
-          description: The column, or the key of edges that are objects, with the weights.
-          type: [string, 'null']
-        ignore_columns:
-          description: Columns or keys to leave out.
-          type: [array, 'null']
-          items:
-            type: string
-        time_limit:
-          description: Seconds of solving. Can only lower the service's limit.
-          type: [number, 'null']
-          exclusiveMinimum: 0
-        proof:
-          description: false leaves the assignment, covers and potentials out of the reply, once checked.
-            The default is true.
-          type: boolean
-        strict:
-          description: Refuse a request that would get a warning about its input. The default is false.
-          type: boolean
-        left:
-          description: The left side (the paper's V1). Inferred if left out.
-          type: [array, 'null']
-          items:
-            $ref: '#/components/schemas/Label'
-          uniqueItems: true
-        right:
-          description: The right side (V2). Inferred if left out.
-          type: [array, 'null']
-          items:
-            $ref: '#/components/schemas/Label'
-          uniqueItems: true
-        edges:
-          description: '[left, right], [left, right, weight], or an object with those keys. A weight of
-            null or false is no edge.'
-          type: [array, 'null']
-          items:
-            oneOf:
-            - oneOf:
-              - type: array
-                prefixItems:
-                - $ref: '#/components/schemas/Label'
-                - $ref: '#/components/schemas/Label'
-                minItems: 2
-                maxItems: 2
-              - type: array
-                prefixItems:
-                - $ref: '#/components/schemas/Label'
-                - $ref: '#/components/schemas/Label'
-                - type: [number, boolean, 'null']
-                minItems: 3
-                maxItems: 3
-            - type: object
-              additionalProperties: true
-        adjacency:
-          description: For each left vertex, a list of its neighbors or an object from neighbors to weights.
-          type: [object, 'null']
-          additionalProperties:
-            oneOf:
-            - type: array
-              items:
-                $ref: '#/components/schemas/Label'
-            - type: object
-              additionalProperties:
-                type: [number, boolean, 'null']
-        matrix:
-          description: Rows are left vertices. null and false are no edge, and on unweighted routes 0
-            too.
-          type: [array, 'null']
-          items:
-            type: array
-            items:
-              type: [number, boolean, 'null']
-        no_edge:
-          description: Further weights that mean no edge, such as 0 or 999999. [] says that 0 is an edge.
-          type: [array, 'null']
-          items:
-            type: [number, string, boolean, 'null']
-        left_needs:
-          description: 'In place of edges: what each left vertex needs, by label or in the order of left.'
-          anyOf:
-          - oneOf:
-            - type: object
-              additionalProperties:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-            - type: array
-              items:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-          - type: 'null'
-        right_offers:
-          description: What each right vertex offers. There is an edge where all that is needed is offered.
-          anyOf:
-          - oneOf:
-            - type: object
-              additionalProperties:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-            - type: array
-              items:
-                type: array
-                items:
-                  $ref: '#/components/schemas/Label'
-          - type: 'null'
-        left_points:
-          description: 'In place of edges: each left vertex''s coordinates, by label or in the order of
-            left.'
-          anyOf:
-          - oneOf:
-            - type: object
-              additionalProperties:
-                type: array
-                items:
-                  type: number
-            - type: array
-              items:
-                type: array
-                items:
-                  type: number
-          - type: 'null'
-        right_points:
-          description: Each right vertex's coordinates. An edge's weight is the distance.
-          anyOf:
-          - oneOf:
-            - type: object
-              additionalProperties:
-                type: array
-                items:
-                  type: number
-            - type: array
-              items:
-                type: array
-                items:
-                  type: number
-          - type: 'null'
-        metric:
-          description: For points. The default is euclidean. haversine is in km, from [latitude, longitude].
-          anyOf:
-          - type: string
-            enum: [euclidean, manhattan, cosine, haversine]
-          - type: 'null'
-        max_distance:
-          description: 'For points: there is no edge beyond it.'
-          type: [number, 'null']
-        play:
-          description: 'The vertices chosen after v0 v1: alternately left (Player 2) and right (Player
-            1).'
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
-        algorithm:
-          description: Whose assignment the winner follows. The default is "auto".
-          type: string
-          enum: [auto, game, game-literal, push-relabel]
-      additionalProperties: false
-      if:
-        type: object
-      then:
-        oneOf:
-        - required: [edges]
-          properties:
-            edges:
-              not:
-                type: 'null'
-        - required: [adjacency]
-          properties:
-            adjacency:
-              not:
-                type: 'null'
-        - required: [matrix]
-          properties:
-            matrix:
-              not:
-                type: 'null'
-        - anyOf:
-          - required: [left_needs, right_offers]
-            properties:
-              left_needs:
-                not:
-                  type: 'null'
-              right_offers:
-                not:
-                  type: 'null'
-          - required: [left_points, right_points]
-            properties:
-              left_points:
-                not:
-                  type: 'null'
-              right_points:
-                not:
-                  type: 'null'
-    GameAnswer:
-      type: object
-      properties:
-        warnings:
-          description: Usually empty.
-          type: array
-          items:
-            $ref: '#/components/schemas/Caution'
-        read_as:
-          description: How a file was understood.
-          $ref: '#/components/schemas/ReadAs'
-        to_move:
-          type: integer
-          enum: [1, 2]
-        legal_moves:
-          type: array
-          items:
-            $ref: '#/components/schemas/Label'
-        winner:
-          description: Under best play from here.
-          type: integer
-          enum: [1, 2]
-        winning_move:
-          description: null when the player to move loses.
-          anyOf:
-          - $ref: '#/components/schemas/Label'
-          - type: 'null'
-        finished:
-          description: Whether the player to move has no move, and so has lost.
-          type: boolean
-        summary:
-          type: string
-      required: [finished, legal_moves, summary, to_move, warnings, winner, winning_move]
     HypergraphRequest:
       type: object
       properties:
@@ -7946,10 +7979,10 @@ components:
           - $ref: '#/components/schemas/SolveAnswer'
           - $ref: '#/components/schemas/MaximumMatchingAnswer'
           - $ref: '#/components/schemas/DecompositionAnswer'
+          - $ref: '#/components/schemas/GameAnswer'
           - $ref: '#/components/schemas/WeightedMatchingAnswer'
           - $ref: '#/components/schemas/AllocationAnswer'
           - $ref: '#/components/schemas/StableMatchingAnswer'
-          - $ref: '#/components/schemas/GameAnswer'
           - $ref: '#/components/schemas/HypergraphMatchingAnswer'
           - $ref: '#/components/schemas/HypergraphGameAnswer'
           - $ref: '#/components/schemas/Verdict'
@@ -8419,10 +8452,10 @@ components:
       - $ref: '#/components/schemas/SolveBatchItem'
       - $ref: '#/components/schemas/MaximumMatchingBatchItem'
       - $ref: '#/components/schemas/DecompositionBatchItem'
+      - $ref: '#/components/schemas/GameBatchItem'
       - $ref: '#/components/schemas/WeightedMatchingBatchItem'
       - $ref: '#/components/schemas/AllocationBatchItem'
       - $ref: '#/components/schemas/StableMatchingBatchItem'
-      - $ref: '#/components/schemas/GameBatchItem'
       - $ref: '#/components/schemas/HypergraphMatchingBatchItem'
       - $ref: '#/components/schemas/HypergraphGameBatchItem'
       - $ref: '#/components/schemas/VerifyBatchItem'
@@ -8583,6 +8616,21 @@ components:
           - type: 'null'
       required: [problem, request]
       additionalProperties: false
+    GameBatchItem:
+      type: object
+      properties:
+        problem:
+          type: string
+          const: game
+        request:
+          $ref: '#/components/schemas/GameRequest'
+        id:
+          description: Any label, which comes back with the result.
+          anyOf:
+          - $ref: '#/components/schemas/Label'
+          - type: 'null'
+      required: [problem, request]
+      additionalProperties: false
     WeightedMatchingBatchItem:
       type: object
       properties:
@@ -8621,21 +8669,6 @@ components:
           const: stable-matching
         request:
           $ref: '#/components/schemas/StableRequest'
-        id:
-          description: Any label, which comes back with the result.
-          anyOf:
-          - $ref: '#/components/schemas/Label'
-          - type: 'null'
-      required: [problem, request]
-      additionalProperties: false
-    GameBatchItem:
-      type: object
-      properties:
-        problem:
-          type: string
-          const: game
-        request:
-          $ref: '#/components/schemas/GameRequest'
         id:
           description: Any label, which comes back with the result.
           anyOf:
