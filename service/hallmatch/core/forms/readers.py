@@ -69,15 +69,17 @@ def read_edges(value: object, rules: CellRules, budget: Budget, keys: Keys) -> E
 def _find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:
     """For each of FIRST, SECOND and WEIGHT, its cell in every row, or NONE."""
     is_object = rows.kinds == OBJECT
+    list_lengths = np.where(is_object, 0, rows.widths)
     values, owners = rows.value_cells()
     found = rows.labels(values - 1)
     parts = []
     for part, key in enumerate(keys[:3]):
         at = indices(found.numbers == (found.labels.index(key) if key in found.labels else NONE))
-        for twice in indices(np.diff(owners[at]) == 0):
-            raise repeated_key(key).nest("edges", int(owners[at[twice]]))
-        cells = np.where(~is_object & (rows.widths > part), rows.starts[:-1] + part, NONE)
-        cells[owners[at]] = values[at]
+        holders = owners.take(at)
+        for twice in indices(np.diff(holders) == 0):
+            raise repeated_key(key).nest("edges", int(holders[twice]))
+        cells = np.where(list_lengths > part, rows.starts[:-1] + part, NONE)
+        cells.put(holders, values.take(at))
         parts.append(cells)
         if part != WEIGHT or weighted or key != "weight":
             option = f"{Keys._fields[part]}_column"

@@ -94,8 +94,9 @@ class Rows(ABC):
         """The cells that are values in objects, and the row of each. Its key is the cell before."""
         counts = np.where(self.kinds == OBJECT, self.widths // 2, 0)
         rows = np.arange(len(self), dtype=np.int32).repeat(counts)
-        steps = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
-        return (self.starts[rows] + 2 * steps + 1).astype(np.int32), rows
+        pairs_before = counts.cumsum(dtype=np.int32) - counts
+        offsets = (self.starts[:-1] + 1 - 2 * pairs_before).repeat(counts)
+        return offsets + np.arange(0, 2 * len(rows), 2, dtype=np.int32), rows
 
     def place(self, row: int) -> str:
         return pointer(self.field, self.names[row] if self.is_object else int(row))

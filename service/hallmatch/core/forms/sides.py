@@ -107,6 +107,8 @@ def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
 
 
 def _look_up(column: Column, listed: list[Label]) -> Ints:
+    if column.labels == listed:  # Usual for the left side, and a fifth of a large request.
+        return column.numbers.copy()
     return LabelIndex(listed).find(column.labels)[column.numbers]
 
 
