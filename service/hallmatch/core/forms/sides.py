@@ -64,7 +64,7 @@ def _number_edges(entries: Entries, left: Listed, right: Listed, budget: Budget)
     """The two ends of each entry, as positions in the sides."""
     first, second = entries.first, entries.second
     if entries.form == "adjacency":
-        left_numbers = _number_keys(first.labels, left, budget)[first.numbers]
+        left_numbers = _number_keys(first, left, budget)
     else:
         left_numbers = _number_column(entries, FIRST, left, budget)
     edges = Pairs(left_numbers, _number_column(entries, SECOND, right, budget))
@@ -98,18 +98,19 @@ def _number_column(entries: Entries, part: int, listed: Listed, budget: Budget) 
     return column.numbers
 
 
-def _number_keys(keys: list[Label], left: Listed, budget: Budget) -> Ints:
+def _number_keys(column: Column, left: Listed, budget: Budget) -> Ints:
     """Number the keys of `adjacency`. A key names a vertex even if its list is empty."""
+    keys = column.labels
     check_side(keys, lambda row: pointer("adjacency", keys[row]), budget.limits)
     if left is None:
-        return np.arange(len(keys), dtype=np.int32)
-    return LabelIndex(left).find_keys(keys, "adjacency", "left")
+        return column.numbers
+    return LabelIndex(left).find_keys(keys, "adjacency", "left").take(column.numbers)
 
 
 def _look_up(column: Column, listed: list[Label]) -> Ints:
     if column.labels == listed:  # Usual for the left side, and a fifth of a large request.
         return column.numbers.copy()
-    return LabelIndex(listed).find(column.labels)[column.numbers]
+    return LabelIndex(listed).find(column.labels).take(column.numbers)
 
 
 def _unlisted_ends(
