@@ -78,13 +78,13 @@ def numbers(*values):
 @pytest.mark.parametrize(
     ("route", "changes"),
     [
-        ("solve", {"hall_set": HallSet(numbers(0, 2), numbers(0))}),
+        ("solve", {"hall_certificate": HallSet(numbers(0, 2), numbers(0))}),
         ("solve", {"status": "matched"}),
         (
             "solve",
             {
                 "status": "matched",
-                "hall_set": None,
+                "hall_certificate": None,
                 "matching": Pairs(numbers(0, 1, 2), numbers(0, -1, 1)),
             },
         ),

@@ -36,14 +36,7 @@ class Keys(NamedTuple):
 
 
 def read_edges(value: object, rules: CellRules, budget: Budget, keys: Keys) -> Entries:
-    shape = "a list of [left, right] pairs"
-    most_cells = min(_CELLS_OF_AN_OBJECT * budget.edges + SPARE_CELLS, 2**31 - 2)
-    rows = read_rows(value, "edges", shape, budget.edges, most_cells)
-    if rows.is_object:
-        detail = f"edges is {shape}. For an object of neighbor lists, use adjacency."
-        raise InvalidRequestError.at("/edges", detail)
-    if rows.cell_count > most_cells:
-        raise budget.limits.too_many_cells("/edges")
+    rows = _edge_rows(value, budget)
     budget.spend("/edges", edges=len(rows))
 
     def place(entry: int, part: int) -> str:
@@ -64,6 +57,25 @@ def read_edges(value: object, rules: CellRules, budget: Budget, keys: Keys) -> E
     is_plain = not rules.weighted and not has_weight.any()
     cells = None if is_plain else _cells(rows, has_weight, weights[has_weight], rules)
     return Entries("edges", first, second, cells, place)
+
+
+def _edge_rows(value: object, budget: Budget) -> Rows:
+    """The rows of `edges`, if they are within the limits."""
+    shape = "a list of [left, right] pairs"
+    rows = read_rows(value, "edges", shape, budget.edges, 3 * budget.edges)
+    if rows.is_object:
+        detail = f"edges is {shape}. For an object of neighbor lists, use adjacency."
+        raise InvalidRequestError.at("/edges", detail)
+    if rows.cell_count <= 3 * budget.edges:
+        return rows
+    if OBJECT not in rows.kinds:
+        budget.check("/edges", edges=(rows.cell_count + 2) // 3)
+    del rows  # The scan stopped too early for objects. Its memory is needed for the next.
+    most_cells = min(_CELLS_OF_AN_OBJECT * budget.edges + SPARE_CELLS, 2**31 - 2)
+    rows = read_rows(value, "edges", shape, budget.edges, most_cells)
+    if rows.cell_count > most_cells:
+        raise budget.limits.too_many_cells("/edges")
+    return rows
 
 
 def _find_parts(rows: Rows, keys: Keys, weighted: bool) -> list[Ints]:

@@ -70,7 +70,26 @@ def find_repeats(starts: Offsets, targets: Ints, target_count: int) -> tuple[Int
 
 def transpose(adjacency: Adjacency, target_count: int) -> Adjacency:
     """Reverse every edge. Each list of the result is sorted by vertex."""
-    return Adjacency(*group_by(adjacency.targets, adjacency.owners(), target_count))
+    return Adjacency(*_transpose(*adjacency, target_count))
+
+
+@kernel
+def _transpose(starts: Offsets, targets: Ints, target_count: int) -> tuple[Offsets, Ints]:
+    ends = np.zeros(target_count + 1, np.uint32)
+    for target in targets:
+        ends[np.uint32(target)] += 1
+    for target in range(target_count):
+        ends[target + 1] += ends[target]
+    sources = np.empty_like(targets)
+    # Lists fill from the back, so each end becomes its list's start.
+    for source in range(len(starts) - 2, -1, -1):
+        for position in range(starts[source], starts[source + 1]):
+            soon = targets[np.uint32(max(int(np.int64(position)) - 32, 0))]
+            prefetch(sources, ends[np.uint32(soon)])
+            target = np.uint32(targets[position])
+            ends[target] -= 1
+            sources[ends[target]] = source
+    return ends, sources
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -7,8 +7,7 @@ winning strategy, the paper's assignment (R, σ) for (G', v0), must meet three c
     C2  If v is in R and σ(v) = ⊥, then every neighbor u of v is in R and has σ(u) ≠ ⊥.
     C3  At most one vertex moves to each vertex of R, and none to v0.
 
-A vertex of R is called winning if it has a move, and losing if it has none. G' is bipartite too,
-with v0 as one more left vertex and v1 as one more right vertex, so both sides get the same test.
+A vertex of R is called winning if it has a move, and losing if it has none.
 """
 
 from typing import NamedTuple
@@ -18,15 +17,15 @@ import numpy as np
 from hallmatch.core.check import Faults, Findings, as_set, check_known, first, same_set
 from hallmatch.core.errors import quote
 from hallmatch.core.graph import NONE, Flags, Graph, HallSet, Ints, Label
+from hallmatch.core.kernels.compiled import kernel
 from hallmatch.core.verdict import Fault, Progress
 from hallmatch.paper.check.matching import (
     as_sets,
     check_covers_left,
-    find_edges,
     locate_matching,
     neighborhood,
 )
-from hallmatch.paper.model import Assignment, SolveAnswer, SolveRequest
+from hallmatch.paper.model import Assignment, Sigma, SolveAnswer, SolveRequest
 
 
 def check_solve(request: SolveRequest, answer: SolveAnswer) -> Findings:
@@ -65,60 +64,103 @@ def check_hall_set(graph: Graph, hall_set: HallSet) -> Faults:
 
 
 class _Side(NamedTuple):
-    """A side of G'. Its last vertex is v0 or v1."""
-
     name: str
     labels: list[Label]
     ends: Ints
     """This side's end of each edge."""
     in_r: Flags
-    sigma: Ints
+    has_move: Flags
+    movers: Ints
+    moves: Ints
 
     def show(self, vertex: int) -> str:
-        if vertex < len(self.labels):
-            return f"{self.name} {quote(self.labels[vertex])}"
-        return "v0" if self.name == "left" else "v1"
+        return f"{self.name} {quote(self.labels[vertex])}"
 
 
 def check_assignment(graph: Graph, assignment: Assignment) -> Faults:
     in_r, sigma = as_sets(graph, assignment.reachable, "reachable"), assignment.sigma
-    as_set(sigma.left.left, graph.left, "sigma.left")
-    as_set(sigma.right.right, graph.right, "sigma.right")
-    check_known(sigma.left.right, graph.right, "sigma.left")
-    check_known(sigma.right.left, graph.left, "sigma.right")
-    check_known(np.array([] if sigma.v1 == NONE else [sigma.v1], np.int32), graph.left, "sigma.v1")
+    movers, moves = sigma.left
+    check_known(moves, graph.right, "sigma.left")
+    has_move = as_set(movers, graph.left, "sigma.left")
+    left = _Side("left", graph.left, graph.edges.left, in_r.left, has_move, movers, moves)
+    moves, movers = sigma.right
+    check_known(moves, graph.left, "sigma.right")
+    has_move = as_set(movers, graph.right, "sigma.right")
+    right = _Side("right", graph.right, graph.edges.right, in_r.right, has_move, movers, moves)
 
-    v0, v1 = len(graph.left), len(graph.right)
-    lefts = np.append(graph.edges.left, np.arange(v0 + 1, dtype=np.int32))
-    rights = np.append(graph.edges.right, np.full(v0 + 1, v1, np.int32))
-    of_left, of_right = np.full(v0 + 1, NONE, np.int32), np.full(v1 + 1, NONE, np.int32)
-    of_left[sigma.left.left], of_left[v0] = sigma.left.right, v1 if sigma.v0 else NONE
-    of_right[sigma.right.right], of_right[v1] = sigma.right.left, sigma.v1
-    left = _Side("left", graph.left, lefts, np.append(in_r.left, True), of_left)
-    right = _Side("right", graph.right, rights, np.append(in_r.right, True), of_right)
+    yield from _check_opening(sigma, left, right)
     yield from _check_side(left, right)
     yield from _check_side(right, left)
 
 
+def _check_opening(sigma: Sigma, left: _Side, right: _Side) -> Faults:
+    """The conditions that involve v0 and v1."""
+    root = sigma.v1
+    if root == NONE:
+        if not sigma.v0:
+            yield Fault("C2", "v0 and v1 are neighbors, and neither has a move.")
+        vertex = first(~(left.in_r & left.has_move))
+        if vertex != NONE:
+            yield Fault("C2", f"v1 has no move, but {left.show(vertex)} is not winning in R.")
+        return
+    check_known(np.array([root], np.int32), left.labels, "sigma.v1")
+    if sigma.v0:
+        yield Fault("C1", "v0 moves to v1, which has a move itself.")
+    if not left.in_r[root] or left.has_move[root]:
+        yield Fault("C1", f"v1 moves to {left.show(root)}, which is not losing in R.")
+    if left.in_r[root] and root in right.moves:
+        yield Fault("C3", f"Both v1 and a right vertex move to {left.show(root)}.")
+
+
 def _check_side(own: _Side, other: _Side) -> Faults:
-    """The three conditions, for the moves of one side and for its vertices that have none."""
-    has_move, other_has_move = own.sigma != NONE, other.sigma != NONE
-    movers = np.flatnonzero(own.in_r & has_move).astype(np.int32)
-    moves = own.sigma.take(movers)
-    is_edge = find_edges(own.ends, other.ends, movers, moves, len(own.sigma)) != NONE
-    is_to_loser = (other.in_r & ~other_has_move).take(moves)
-    for holds, fault in (is_edge, "is not its neighbor"), (is_to_loser, "is not losing in R"):
-        move = first(~holds)
+    non_edge, not_losing, open_edge, crowded = _violations(
+        own.ends, own.in_r, own.movers, own.moves, other.ends, other.in_r, other.has_move
+    )
+    for move, fault in (non_edge, "is not its neighbor"), (not_losing, "is not losing in R"):
         if move != NONE:
-            mover, target = own.show(movers[move]), other.show(moves[move])
+            mover, target = own.show(own.movers[move]), other.show(own.moves[move])
             yield Fault("C1", f"The move from {mover} is to {target}, which {fault}.")
+    if open_edge != NONE:
+        loser, neighbor = own.show(own.ends[open_edge]), other.show(other.ends[open_edge])
+        yield Fault("C2", f"There is no move from {loser}, but {neighbor} is not winning in R.")
+    if crowded != NONE:
+        yield Fault("C3", f"Two vertices move to {other.show(crowded)}.")
 
-    beside_losers = neighborhood(own.ends, other.ends, own.in_r & ~has_move, len(other.sigma))
-    vertex = first(beside_losers & ~(other.in_r & other_has_move))
-    if vertex != NONE:
-        yield Fault("C2", f"{other.show(vertex)} has a losing neighbor, but is not winning in R.")
 
-    arrivals = np.bincount(own.sigma[has_move], minlength=len(other.sigma))
-    vertex = first(other.in_r & (arrivals > 1))
-    if vertex != NONE:
-        yield Fault("C3", f"Two vertices move to {other.show(vertex)}.")
+@kernel(checked=True)
+def _violations(
+    ends: Ints,
+    in_r: Flags,
+    movers: Ints,
+    moves: Ints,
+    other_ends: Ints,
+    other_in_r: Flags,
+    other_has_move: Flags,
+) -> tuple[int, int, int, int]:
+    """A move violating each half of C1, an edge violating C2, a vertex violating C3; or NONE."""
+    non_edge = not_losing = open_edge = crowded = NONE
+    sigma = np.full(len(in_r), NONE, np.int32)
+    for move in range(len(movers)):
+        sigma[movers[move]] = moves[move]
+
+    moves_along_edge = np.zeros(len(in_r), np.bool_)
+    for edge in range(len(ends)):
+        vertex, neighbor = ends[edge], other_ends[edge]
+        if not in_r[vertex]:
+            continue
+        if sigma[vertex] == neighbor:
+            moves_along_edge[vertex] = True
+        elif sigma[vertex] == NONE and not (other_in_r[neighbor] and other_has_move[neighbor]):
+            open_edge = edge
+
+    is_target = np.zeros(len(other_in_r), np.bool_)
+    for move in range(len(movers)):
+        vertex, target = movers[move], moves[move]
+        if in_r[vertex] and not moves_along_edge[vertex]:
+            non_edge = move
+        if in_r[vertex] and (not other_in_r[target] or other_has_move[target]):
+            not_losing = move
+        if other_in_r[target] and is_target[target]:
+            crowded = target
+        is_target[target] = True
+    return non_edge, not_losing, open_edge, crowded

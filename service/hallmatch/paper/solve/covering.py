@@ -90,12 +90,12 @@ def from_game(game: ComputeAssignment) -> SolveAnswer:
     """The answer of a finished run. Its vertices are numbered: left side, right side, v1, v0."""
     left_count, root = game.left_count, game.root
     of_left, of_right = game.search.sigma[:left_count], game.search.sigma[left_count:-2]
-    lefts, rights = indices(of_left != NONE), indices(of_right != NONE)
+    left_moves, right_moves = of_left != NONE, of_right != NONE  # Masks keep the GIL.
     sigma = Sigma(
         v0="v1" if root == NONE else None,
         v1=root,
-        left=Pairs(lefts, of_left.take(lefts) - left_count),
-        right=Pairs(of_right.take(rights), rights),
+        left=Pairs(indices(left_moves), of_left[left_moves] - left_count),
+        right=Pairs(of_right[right_moves], indices(right_moves)),
     )
     reached = game.search.reached
     reachable = Vertices(indices(reached[:left_count]), indices(reached[left_count:-2]))
