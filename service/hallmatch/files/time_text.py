@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime, timedelta, tzinfo
+from datetime import datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 _NAMES = (  # The weekdays from Monday, and the months. A slash separates spellings.
@@ -65,7 +65,8 @@ _CLOCK_FIELDS = re.compile(r"(\d\d?)[:.hu]?(\d\d)?(?::(\d\d))? ?([ap]?).*")
 SURELY_CLOCK = re.compile(r":|m|noon|\dh\d|u|^0\d{3}")
 """It is found in 8:00, 8am and 0800. But 8, 8a, 8.00 and 1400 could be anything."""
 _WITH_OFFSET = re.compile(
-    r"(\d{4}-.*(?:t\d\d:\d\d|:\d\d:\d\d|\d:\d\d(?=[z+]))) ?(z|[-+](?:0\d|1[0-4]):?[0-5]\d)", re.A
+    r"(\d{4}-.*(?:t\d\d:\d\d|:\d\d:\d\d|\d:\d\d(?=[z+]))) ?(z|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?)",
+    re.A,
 )
 
 _YEAR_FIRST = re.compile(r"(?<![\w./-])(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:t(?=\d)|(?![\w/]|\.\d))")
@@ -160,7 +161,7 @@ def read_text(text: str, language: Language) -> Said:
         return Said("?")
     said = Said(re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", text))
     if found := _WITH_OFFSET.fullmatch(said.rest):
-        said.rest, said.zone = found[1], datetime.strptime(found[2].upper(), "%z").tzinfo
+        said.rest, said.zone = found[1], time.fromisoformat(f"00:00{found[2].upper()}").tzinfo
     _take_day(said, language)
     second = Said(said.rest)
     _take_day(second, language)
@@ -262,6 +263,19 @@ def hours_of(start: str, end: str) -> tuple[timedelta, timedelta] | None:
     if last <= first:
         last += day
     return (first, last) if first < last else None
+
+
+def working_hours(text: str) -> str | None:
+    """What a range such as 9-5 or 3-11 likely means, as 09:00-17:00 or 15:00-23:00."""
+    start, _, end = text.partition(" ")[0].partition("-")
+    first, last = clock_of(start), clock_of(end)
+    if first is None or last is None or not (_lacks_half(start) and _lacks_half(end)):
+        return None
+    half_day = timedelta(hours=12)
+    if first < timedelta(hours=6):
+        first += half_day
+    last = first + ((last - first) % half_day or half_day)
+    return "-".join(f"{datetime.min + moment:%H:%M}" for moment in (first, last))
 
 
 def _lacks_half(text: str) -> bool:

@@ -162,3 +162,9 @@ def test_rows_of_starts_and_ends_are_noticed_above_a_single_name():
 )
 def test_what_cannot_be_done_is_not_taken_for_what_can(table):
     assert refused(table).doubt.option == "marks"
+
+
+def test_a_score_before_numbered_choices_without_headings_is_asked_about():
+    table = "0,87,1,2,3\n1,140,3,1,2\n2,55,2,3,1\n3,61,1,3,2"
+    options = {"route": "allocation", "goals": "min-weight", "layout": "choices", "header_row": 0}
+    assert [doubt.lines for doubt in refused(table, **options).doubts] == [["B"]]

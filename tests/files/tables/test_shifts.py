@@ -163,3 +163,31 @@ def test_a_month_that_is_merged_and_alone_in_its_row_spans_its_days():
 def test_with_nouns_a_pair_is_not_shown_as_json():
     error = refused("Name,Mon,Tue\nAnn,x,", **ALLOCATE, nouns="a,b", pinned=[["Ann", "Tue"]])
     assert error.detail.startswith('"Ann" – "Tue" is pinned')
+
+
+@pytest.mark.parametrize(
+    ("shifts", "candidate", "most"),
+    [
+        (("Sat 7-3", "Sat 11-7", "Sat 3-11"), "Yes: 7-3 is 07:00-15:00, 11-7 is 11:00-19:00", 2),
+        (("Sat 7-3", "Sat 11-7", "Sat 3-11"), "Yes, and whoever", 1),
+        (("Sun 6pm-close", "Sun 8pm-11pm", "Mon 8pm-11pm"), "Yes, and whoever", 2),
+        (("Sat all day", "Sat 9am-1pm", "Sat 1pm-5pm"), "Yes, and whoever", 2),
+    ],
+)
+def test_unclear_hours_have_an_answer_that_keeps_them_apart(shifts, candidate, most):
+    table = rota(*shifts)
+    candidates = refused(table, **ALLOCATE).doubt.candidates
+    (chosen,) = (one for one in candidates if one.meaning.startswith(candidate))
+    assert answer(table, **ALLOCATE, **chosen.options)["size"] == most
+
+
+def test_times_may_have_a_databases_offset_of_whole_hours():
+    table = (
+        "person,shift,starts_at,ends_at\n"
+        "ann,A,2027-03-01 08:00:00+00,2027-03-01 16:00:00+00\n"
+        "ann,B,2027-03-01 17:00:00+02,2027-03-01 23:00:00+02\n"
+    )
+    first = refused(table, **ALLOCATE, layout="long").doubts[-2]
+    assert {"column_roles": {"C": "right_start"}} in [one.options for one in first.candidates]
+    roles = {"A": "left", "B": "right", "C": "right_start", "D": "right_end"}
+    assert answer(table, **ALLOCATE, column_roles=roles)["size"] == 1

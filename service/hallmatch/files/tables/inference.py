@@ -17,6 +17,7 @@ from hallmatch.files.tables.layout import (
     name_parts,
     pool_in,
     repeat_in_rows,
+    sharing,
 )
 from hallmatch.files.tables.lines import Line, Viewer, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.oddities import odd_in_grid, odd_records
@@ -220,7 +221,9 @@ def _choices(table: Table, columns: list[Line]) -> list[Oddity]:
 def _unnamed_choices(free: list[Line]) -> list[Line]:
     """All if they are one series, or else one run that shares its words, or one of lists."""
     if len({(shape_of(column.key), column.kind) for column in free}) == 1:
-        return [] if repeat_in_rows(free) else free  # Repeats may be several rankings.
+        # Without headings, a column that shares nothing with the rest may be a score or a count.
+        series = free if free[0].label or len(sharing(free)) < 2 else sharing(free)
+        return [] if repeat_in_rows(series) else series  # Repeats may be several rankings.
     pool = pool_in(free)
     if not pool:
         lists = [c for c in free if c.kind == "text" and c.is_full and holds_lists(c)]

@@ -203,10 +203,15 @@ def name_parts(table: Table, columns: list[Line]) -> list[Line]:
 def pool_in(columns: list[Line]) -> list[Line]:
     """The columns of words that draw on one vocabulary, if any of them holds more than marks."""
     words = [column for column in columns if column.kind in ("text", "mark")]
-    counts = Counter(key for column in words for key in column.distinct)
-    known = {column for column in words if column.kind == "mark" or column.holds_ranks}
-    pool = [c for c in words if c in known or is_mostly([counts[key] > 1 for key in c.keys], 0.25)]
+    shared = set(sharing(words))
+    pool = [c for c in words if c.kind == "mark" or c.holds_ranks or c in shared]
     return pool if len(pool) > 1 and any(column.kind == "text" for column in pool) else []
+
+
+def sharing(columns: list[Line]) -> list[Line]:
+    """Those of which a quarter of the cells, or more, come again in another of the columns."""
+    counts = Counter(key for column in columns for key in column.distinct)
+    return [c for c in columns if is_mostly([counts[key] > 1 for key in c.keys], 0.25)]
 
 
 def holds_lists(column: Line) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from hallmatch.core.errors import InvalidRequestError, pointer, quote
@@ -16,7 +16,7 @@ from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import SIDES, other_side
 from hallmatch.files.tables.vocabulary import HOURS, SESSIONS, words_in
-from hallmatch.files.time_text import plain
+from hallmatch.files.time_text import plain, working_hours
 from hallmatch.files.times import Shift, Times, read_headings
 
 Shifts = dict[Label, Shift]
@@ -113,11 +113,27 @@ def _check_unread(fields: dict[str, Any], named: Labels, side: str, times: Times
         day, mention = times.shifts[index].day, named.firsts[named.labels[index]]
         if day is None or days[day] > 1 or fields.get("rest") is not None:
             question = f"The day and hours of {named.shown(mention)} are unclear. Do they count?"
-            reason = "If they do, write one day, a start and an end, as in Mon 09:00-17:00."
-            meanings = {"ignore": "No, any may go together"}
+            reason = "To be exact, write one day, a start and an end, as in Mon 09:00-17:00."
+            unread = [times.shifts[number] for number in times.unread]
+            candidates = _possible_hours(unread, named.table.options.hours)
+            candidates.append(Candidate("No, any may go together", {"label_times": "ignore"}))
             if has_hours:
-                meanings["use"] = "Only those that are clear"
-            raise doubt(named.place(mention), question, "label_times", meanings, reason)
+                candidates.append(Candidate("Only those that are clear", {"label_times": "use"}))
+            raise ask(named.place(mention), question, "label_times", candidates, reason)
+
+
+def _possible_hours(unread: list[Shift], given: Mapping[str, str]) -> list[Candidate]:
+    """For shifts whose days are known: their likeliest hours, and those that are always safe."""
+    if not all(shift.day for shift in unread):
+        return []
+    whole_days = dict.fromkeys((shift.session or "" for shift in unread), "00:00-24:00")
+    likely = {session: working_hours(session) for session in whole_days}
+    candidates = []
+    if all(likely.values()):
+        listed = ", ".join(f"{session} is {hours}" for session, hours in islice(likely.items(), 6))
+        candidates.append(Candidate(f"Yes: {listed}", {"hours": {**given, **likely}}))
+    meaning = "Yes, and whoever has an unclear one has no other on that day"
+    return [*candidates, Candidate(meaning, {"hours": {**given, **whole_days}})]
 
 
 def _check_hours_bound(fields: dict[str, Any], facts: Facts, side: str, shifts: Shifts) -> None:

@@ -45,7 +45,7 @@ export async function fitted(job, signal, tell) {
     return [tell(applying(job, sheet)), sheet];
   } catch (error) {
     const [, option, key] = (error.errors?.[0]?.pointer ?? "").split("/").map((part) => part.replaceAll("~1", "/").replaceAll("~0", "~"));
-    if (job.isCarried && option === "hours") {
+    if (job.isCarried && option === "hours" && job.settings[`hours/${key}`]) {
       const next = { ...job, settings: without(job.settings, `hours/${key}`), dropped: [...job.dropped, `The hours of ${key}`] };
       return fitted(tell(next), signal, tell);
     }

@@ -17,7 +17,8 @@ export function readingOptions({ reading, settings }) {
   const typed = Object.entries(settings).filter(([name, text]) => name.startsWith("hours/") && text);
   if (!typed.length) return reading;
   // While only some are typed in, the page says which are lacking, and the service need not ask.
-  return { label_times: "use", ...reading, hours: Object.fromEntries(typed.map(([name, text]) => [name.slice("hours/".length), text])) };
+  const hours = Object.fromEntries(typed.map(([name, text]) => [name.slice("hours/".length), text]));
+  return { label_times: "use", ...reading, hours: { ...reading.hours, ...hours } };
 }
 
 /** What to call one of each side. The user's words come first. */

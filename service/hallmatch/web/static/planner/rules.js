@@ -46,7 +46,8 @@ function timeRules(job, sheet, nouns) {
       options: { rest, ...(isFromLabels && { label_times: "use" }) },
     },
     hasHours && isFromLabels && {
-      name: "apart", title: "Nobody has two at once", words: "Nobody has two at once",
+      name: "apart", title: "Nobody has two at once",
+      words: ["Nobody has two at once", !untimed && first("start") !== undefined && ", of those whose hours are known"],
       isUsual: answered !== "ignore" && !untimed, lacks: untimed,
       options: { label_times: "use" }, optionsIfOff: { label_times: "ignore" },
     },
@@ -54,8 +55,8 @@ function timeRules(job, sheet, nouns) {
 }
 
 /** A field for each session whose hours the headings do not give. */
-function hoursFields({ settings }, { times }) {
-  const isAsked = ({ start, session }) => typeof session === "string" && (!start || settings[`hours/${session}`]);
+function hoursFields({ settings, reading }, { times }) {
+  const isAsked = ({ start, session }) => typeof session === "string" && (!start || settings[`hours/${session}`] || reading.hours?.[session]);
   const sessions = [...new Set([...times.values()].filter(isAsked).map(({ session }) => session))];
   return sessions.slice(0, MOST_SESSIONS).map((session) => element("label", { class: "session" },
     named(session || "Each day"), field(`hours/${session}`, "", `Hours of ${session || "each day"}`, { placeholder: "hh:mm-hh:mm" })));

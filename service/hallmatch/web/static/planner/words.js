@@ -45,6 +45,7 @@ export function readingItems(job, sheet) {
     row_roles: (key, role) => `Row ${key}: ${roleTitle(role, nouns)}`,
     values: (word, meaning) => `“${word}” means ${meaning ?? "no"}`,
     blanks: (field, meaning) => `A blank under “${roleTitle(field.replace("times", "start"), nouns)}” is ${meaning ?? "nothing"}`,
+    hours: (session, hours) => `“${session}” lasts ${hours}`,
     left_groups: (name) => `The group ${name}`,
     right_groups: (name) => `The group ${name}`,
   };
