@@ -18,6 +18,13 @@ ROUTE = "hypergraph-matching"
 FOR_A_CHILD = {"hyperedges": hard_hypergraph(210)}
 
 
+@pytest.fixture(scope="module")
+def service():
+    """The shared one may keep an idle reader of workbooks, which is a child too."""
+    with Service() as running:
+        yield running
+
+
 def state(pid):
     """The fields of /proc/PID/stat, from its state on."""
     try:
