@@ -72,7 +72,8 @@ _WITH_OFFSET = re.compile(
 _YEAR_FIRST = re.compile(r"(?<![\w./-])(\d{4})([-/.])(\d\d?)\2(\d\d?)(?:t(?=\d)|(?![\w/]|\.\d))")
 _YEAR_LAST = re.compile(r"(?<![\w:./-])(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?![\w:/]|[-.]\d)")
 _NO_YEAR = re.compile(r"(?<![\w:./-])(\d\d?)(?:/(\d\d?)|\.(\d\d?)\.)(?![\w:/]|[-.]\d)")
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|o)?(?![\w:]|\.\d)"
+LENGTH_UNIT = r" ?(?:h|hrs?|hours?|mins?|minutes)\b"
+_DAY = rf"(?P<day>\d\d?)(?:st|nd|rd|th|er|o)?(?![\w:]|\.\d|{LENGTH_UNIT})"
 _MONTH = r"\b(?P<month>[a-z]+)\b\.?"
 _YEAR = r"(?:(?:,? (?:de )?|-)(?P<year>20\d\d|(?<=-)\d\d)(?![\w:]|\.\d| ?- ?\d{4}))?"
 _DAY_THEN_MONTH = re.compile(rf"(?<![\w:.])(?<!\d-){_DAY}\.?[ /-](?:of |de )?{_MONTH}{_YEAR}")

@@ -27,6 +27,7 @@ from hallmatch.files.sheet import Cell, Position, Sheet, key_of, text_of
 from hallmatch.files.tables.vocabulary import MISSING
 from hallmatch.files.time_text import (
     LANGUAGES,
+    LENGTH_UNIT,
     SURELY_CLOCK,
     Said,
     clock_of,
@@ -39,6 +40,9 @@ from hallmatch.files.time_text import (
 _WEEKDAYS = {name for language in LANGUAGES for name in language.weekdays}
 _NUMBERED = re.compile(r" \(\d+\)$")
 """What tells a label that came again from the first."""
+_ABOUT_HOURS = re.compile(r"\d:\d\d|\d ?[ap]m\b|\d[時时시]|\b(?:all|full|whole) ?day\b")
+_ABOUT_LENGTH = re.compile(rf"\d{LENGTH_UNIT}|\b(?:from|until|till|after|before)\b")
+"""Beside one clock time, this says that a shift may reach into the next."""
 
 
 class Shift(NamedTuple):
@@ -163,15 +167,16 @@ def _days_of_labels(
 
 
 def _tell_hours(saids: list[Said]) -> set[int]:
-    """The headings with a range of hours in any form, or with a start that another has too."""
+    """The headings with hours or a length in any form, or with a start that another has too."""
     starts = Counter(replace(said, rest="") for said in saids if said.clocks)
 
     def tells(said: Said) -> bool:
         is_range = len(said.clocks) == 2 or re.search(r"\b\d\d? \d\d\b", said.rest)
         is_shared = starts[replace(said, rest="")] > 1
-        return bool(is_range or is_shared) and (said.has_day or _has_sure_clock(said))
+        has_length = said.clocks and _ABOUT_LENGTH.search(said.rest)
+        return bool(is_range or is_shared or has_length) and (said.has_day or _has_sure_clock(said))
 
-    return {n for n, said in enumerate(saids) if tells(said) or re.search(r"\d:\d\d", said.rest)}
+    return {n for n, said in enumerate(saids) if tells(said) or _ABOUT_HOURS.search(said.rest)}
 
 
 def _stated_hours(session: str, text: str) -> tuple[timedelta, timedelta]:

@@ -168,3 +168,25 @@ def test_a_score_before_numbered_choices_without_headings_is_asked_about():
     table = "0,87,1,2,3\n1,140,3,1,2\n2,55,2,3,1\n3,61,1,3,2"
     options = {"route": "allocation", "goals": "min-weight", "layout": "choices", "header_row": 0}
     assert [doubt.lines for doubt in refused(table, **options).doubts] == [["B"]]
+
+
+DAYS_OFF = "Name,Mon,Tue,Wed\nUna,OFF,,\nVic,,hol,OFF\nWes,x,,"
+
+
+def test_a_word_that_means_no_is_not_turned_round_by_marks():
+    reply = answer(DAYS_OFF, marks="cannot", values={"OFF": None, "hol": None}, echo=True)
+    possible = [("Una", "Tue"), ("Una", "Wed"), ("Vic", "Mon"), ("Wes", "Tue"), ("Wes", "Wed")]
+    assert [tuple(edge[:2]) for edge in reply["read_as"]["graph"]["edges"]] == possible
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("Name,Mon,Tue\nUna,no,\nVic,,no", {}),
+        ("person,shift,available\nUna,Mon,0\nVic,Tue,0", {"no_edge": [0]}),
+    ],
+)
+def test_a_table_of_nothing_but_no_may_list_the_exceptions(table, options):
+    yes, no = refused(table, **options).doubt.candidates
+    assert answer(table, **options, **yes.options)["matching"] == [["Una", "Tue"], ["Vic", "Mon"]]
+    assert answer(table, **options, **no.options)["size"] == 0

@@ -101,6 +101,11 @@ def test_with_nouns_sentences_name_no_field():
         ("Sat 9.30-12.30 + 14-17", "Sat 15-18"),
         ("月 9:00〜13:00", "月 12:00〜17:00"),
         ("Mon 09:00-13:00", "Teu 09:00-13:00"),
+        ("Sat/Sun 9am-5pm", "Sun 10am-2pm"),
+        ("Sat 9am (4 hrs)", "Sat 11am (3 hrs)"),
+        ("Sat full day", "Sat AM"),
+        ("Sat from 9am", "Sat until 1pm"),
+        ("3月1日 9時〜13時", "3月1日 12時〜17時"),
     ],
 )
 def test_hours_that_cannot_be_read_are_asked_about_where_they_could_clash(shifts):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -84,18 +84,26 @@ class Values:
     def position(self, number: int) -> Position:
         return self.sheet.position(self.at[number])
 
-    def weights(self, rules: CellRules, options: TableOptions) -> Cells:
-        """Which cells are edges for a problem, and their weights. Asks about unknown words."""
+    def weights(
+        self, rules: CellRules, options: TableOptions, denied: Container[object] = ()
+    ) -> Cells:
+        """Which cells are edges for a problem, and their weights. Asks about unknown words.
+
+        `denied` is the caller's own no_edge, to which `rules` may have added.
+        """
         stated, known = stated_meanings(options), dict[object, object].fromkeys(NO)
         if not rules.weighted:
             known |= dict.fromkeys(YES if self._is_cross_a_yes(stated) else YES - CROSSES, True)
-        known |= {key_of(word): None for word in rules.no_edge if isinstance(word, str)}
+        stated = {key_of(word): None for word in rules.no_edge if isinstance(word, str)} | stated
         meanings = list(map((known | stated).get, self.distinct, self.distinct))
         if str in map(type, meanings):
             raise self._words_doubt(meanings, rules)
         read = self._cells(meanings, rules)
         if options.marks == "cannot" and not rules.weighted:
-            read = Cells(~read.is_edge, (~read.is_edge).astype(np.int64))
+            # What the caller has said of a word holds as it is, or two denials would cancel.
+            is_said = [value in stated or value in denied for value in self.distinct]
+            is_edge = np.where(is_said, read.is_edge, ~read.is_edge)
+            read = Cells(is_edge, is_edge.astype(np.int64))
         return Cells(read.is_edge[self.which], read.values[self.which])
 
     def _cells(self, meanings: list[Any], rules: CellRules) -> Cells:

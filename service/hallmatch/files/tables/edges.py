@@ -16,6 +16,7 @@ from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask, doubt
 from hallmatch.files.sheet import cell_name, key_of
 from hallmatch.files.tables.graph import TableGraph
+from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.roles import SIDES
 from hallmatch.files.tables.vocabulary import DENIAL, INFINITIES
 
@@ -85,7 +86,8 @@ def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cel
         words = [sign + word for sign in signs for word in INFINITIES]
         rules = replace(rules, no_edge=(*rules.no_edge, *words))
     is_a_mark = table.layout == "wide" or table.options.marks is not None
-    cells = graph.values.weights(rules.for_matrix() if is_a_mark else rules, table.options)
+    cell_rules = rules.for_matrix() if is_a_mark else rules
+    cells = graph.values.weights(cell_rules, table.options, rules.no_edge)
     stated = table.options.values
     if given.get("no_edge") is None and not (
         is_maximizing or "0" in stated or 0 in stated.values()
@@ -93,7 +95,27 @@ def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cel
         _check_zeros(graph, cells, rules.weighted)
     if table.sheet.fills and table.layout == "wide" and not (rules.weighted or table.options.marks):
         _check_colours(graph, cells)
+    if not (rules.weighted or table.options.marks or "" in stated or cells.is_edge.any()):
+        _check_exceptions(graph)
     return cells
+
+
+def _check_exceptions(graph: TableGraph) -> None:
+    """A table in which every entry says no may list only the exceptions."""
+    table = graph.table
+    filled = np.flatnonzero(table.sheet.grid.take(graph.at))
+    if not len(filled) or (table.layout == "wide" and len(filled) == len(graph.at)):
+        return
+    others: dict[str, Any] = {"values": {**table.options.given.get("values", {}), "": 1}}
+    if table.layout == "long":
+        unused = roles_option(table, "column", table.columns_of("weight"), "ignore")
+        others = {**unused, "marks": "cannot"}
+    candidates = [
+        Candidate("Yes, only the exceptions are written down", others),
+        Candidate("No, nothing is possible", {"marks": "can"}),
+    ]
+    question = "Every entry says no. Are the other pairs possible?"
+    raise ask(graph.place(filled[0]), question, "marks", candidates)
 
 
 def _check_zeros(graph: TableGraph, cells: Cells, are_weights: bool) -> None:
@@ -108,7 +130,7 @@ def _check_zeros(graph: TableGraph, cells: Cells, are_weights: bool) -> None:
     if is_open:
         candidates = [
             Candidate("The pair is not possible", {"no_edge": [0]}),
-            Candidate("The pair is possible, and costs nothing", {"no_edge": []}),
+            Candidate("The pair is possible, and its number is 0", {"no_edge": []}),
         ]
         question = f"What does 0 mean, as in {cell_name(*graph.position(zeros[0]))}?"
         raise ask(graph.place(zeros[0]), question, "no_edge", candidates)

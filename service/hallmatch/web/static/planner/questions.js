@@ -7,7 +7,7 @@ import { beyond, merged } from "./request.js";
 import { reveal, sheetTables } from "./sheet.js";
 
 const WORD_MEANINGS = [
-  ["", "Choose…"], [1, "Yes"], [2, "Yes, as a second choice"], [3, "Yes, as a last resort"], ["no", "No"], ["number", "A cost or a score…"],
+  ["", "Choose…"], [1, "Yes, this is possible"], [2, "Yes, as a second choice"], [3, "Yes, as a last resort"], ["no", "No, this is not possible"], ["number", "A cost or a score…"],
 ];
 
 /** [fields, answer], where `answer` gives the options that the user has chosen. */
