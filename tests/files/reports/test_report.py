@@ -110,6 +110,10 @@ def test_a_table_with_the_right_side_down_stays_that_way():
     ]
 
 
+def test_marks_that_differ_only_in_case_are_one_word():
+    assert [row[2:] for row in grid("Who,a,b\nP,x,\nQ,,X\n")[2:]] == [["x", ""], ["", "x"]]
+
+
 def test_changes_are_marked():
     body = {"edges": [["a", "x"], ["a", "y"], ["b", "x"]], "previous": [["a", "x"], ["gone", "y"]]}
     assert [row[2:] for row in grid(body)[2:]] == [["(dropped)", "x (new)"], ["x (new)", ""]]

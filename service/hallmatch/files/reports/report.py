@@ -183,7 +183,8 @@ def _words(source: Source, result: Pairing, planned: list[Pair]) -> list[str]:
     if graph and graph.values is not None:
         written = graph.texts()
         texts = [written.get(pair, "") for pair in planned]
-    words = {text: _word(text) for text in set(texts)}
+    spellings: dict[str, str] = {}  # So that x and X are counted as one word.
+    words = {t: spellings.setdefault(t.casefold(), _word(t)) for t in dict.fromkeys(texts)}
     if not texts or sum(number_in(text) is None for text in words) > _MOST_WORDS:  # For the key.
         return [MARK] * len(planned)
     return [words[text] for text in texts]

@@ -243,7 +243,7 @@ _TESTS: list[tuple[Callable[[Line, Grid], bool], str, list[str] | None]] = [
     (is_named_as_a_detail, "is named as a bound or a detail is", None),
     (lies_beyond_a_gap, "lies beyond an empty line", None),
     (breaks_a_series, "is not named like the series beside it", None),
-    (meets_a_margin, "meets a margin in a corner that is blank, or is their sum", None),
+    (meets_a_margin, "lies at the edge of the table, as supplies and demands do", None),
     (has_other_numbers, "has other numbers than the rest", None),
     (spoils_a_ranking, "is no part of the rankings", None),
 ]

@@ -72,7 +72,7 @@ function defaults(plan) {
     && plan[side].every(({ least, most, isRemoved }) => isRemoved || (least === 0 && most === 1));
   const open = SIDES.filter(isOpen).filter((side) => side === "right" || sheet.layout !== "choices");
   return open.length > 0 && element("p", { id: "defaults", class: "notice" },
-    element("span", {}, "Each ", joined(open.map((side) => named(nouns[side])), " and each "), " is planned at most once. Change that under “What you want”."));
+    element("span", {}, "Each ", joined(open.map((side) => named(nouns[side])), " and each "), " has at most 1. Change that under “What you want”."));
 }
 
 function draw({ answer: { lottery }, nouns, job }) {
