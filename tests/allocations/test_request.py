@@ -57,7 +57,7 @@ WEEK = {"week": {"members": ["mon", "tue"], "max_each": 1}}
         ),
         (
             {"right_min": {"wed": 1}},
-            "The minimums are missed by 1 in all: wed needs 1, but has no edges.",
+            "The minimums are missed by 1 in all: wed needs 1, but has no possible partner.",
         ),
         (
             {"right_min": {"tue": 3, "wed": 1}, "left_max": 2},

@@ -139,11 +139,11 @@ def test_a_name_is_never_told_to_become_its_opposite(fields):
         (
             group(together=True) | {"right_min": {"am": 1}},
             "am needs 1, but has none, since am can take only 1 (right_max, by default), "
-            "and bo can go only where the whole group has edges and room (together).",
+            "and bo can go only where the whole group can go and has room (together).",
         ),
         (
             group(together=True) | {"right_min": {"am": 1}, "forbidden": [["bo", "am"]]},
-            "am needs 1, but has none, since bo can go only where the whole group has edges and "
+            "am needs 1, but has none, since bo can go only where the whole group can go and has "
             "room (together), and pairing bo with am is forbidden.",
         ),
     ],

@@ -198,7 +198,7 @@ def test_a_frame_of_numbers_is_asked_about_its_margins(tmp_path):
         lambda **options: hallmatch.allocation(frame, goals=goals, **options),
         lambda **options: hallmatch.allocation(hallmatch.read(path, **options), goals=goals),
     ):
-        with pytest.raises(hallmatch.InvalidRequestError, match="margin") as caught:
+        with pytest.raises(hallmatch.InvalidRequestError, match="supplies and demands") as caught:
             plan()
         of_column, of_row = (doubt.candidates[0].options for doubt in caught.value.doubts)
         with pytest.raises(hallmatch.InvalidRequestError, match="pair_max") as caught:

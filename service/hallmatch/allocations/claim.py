@@ -89,10 +89,11 @@ class ClaimReader:
         edges = find_pairs(self._request.edges, pairs)
         row = first(edges == NONE)
         if row != NONE:
-            pair, banned = f"[{quote(lefts[row])}, {quote(rights[row])}]", self._request.forbidden
+            wording, banned = self._request.wording, self._request.forbidden
+            pair = wording.pair(lefts[row], rights[row])
             if banned is not None and find_pairs(banned, pairs)[row] != NONE:
                 raise ProofError("forbidden", f"{pair} is forbidden.")
-            raise ProofError("allocation_edges", f"{pair} is {role}, but is not an edge.")
+            raise ProofError("allocation_edges", f"{pair} is {role}, but is not {wording.edge}.")
         return edges
 
     def proof(self, entries: Sequence[dict[str, Any]]) -> list[GoalProof]:

@@ -113,7 +113,7 @@ class _Question:
             pair = Pairs(np.array([self._left]), np.array([self._right]))
             if request.forbidden is not None and find_pairs(request.forbidden, pair)[0] != NONE:
                 return self._impossible("forbidden", ", since that pair is forbidden.")
-            return self._impossible("no_edge", ", since that pair is not an edge.")
+            return self._impossible("no_edge", f", since that pair is not {request.wording.edge}.")
         if not is_wanted and request.pinned[edge]:
             return self._impossible("pinned", ", since that pair is pinned.")
         alternative = alternatives.get(edge)

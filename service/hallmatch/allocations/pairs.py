@@ -17,7 +17,7 @@ from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Ints, Pairs
 from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.limits import Budget
 from hallmatch.core.plans import find_pairs
-from hallmatch.core.sentences import count
+from hallmatch.core.sentences import Wording, count
 
 Sides: TypeAlias = Sequence[Vertices]
 
@@ -50,7 +50,7 @@ def read_pairs(rows: AmountList | None, field: str, sides: Sides) -> Pairs | Non
 
 
 def read_pinned(
-    rows: AmountList | None, sides: Sides, edges: Pairs, forbidden: Pairs | None
+    rows: AmountList | None, sides: Sides, edges: Pairs, forbidden: Pairs | None, wording: Wording
 ) -> Amounts:
     """The least amount of each edge."""
     pairs = read_pairs(rows, "pinned", sides)
@@ -62,8 +62,8 @@ def read_pinned(
         InvalidRequestError.raise_for(
             Mistake(
                 pointer("pinned", row),
-                f"[{quote(rows.left[row])}, {quote(rows.right[row])}] is pinned, but "
-                + ("is forbidden too." if is_forbidden[row] else "is not an edge. Add it as one."),
+                f"{wording.pair(rows.left[row], rows.right[row])} is pinned, but is "
+                + ("forbidden too." if is_forbidden[row] else f"not {wording.edge}. Add it first."),
             )
             for row in indices(found == NONE).tolist()
         )
@@ -126,7 +126,7 @@ def _lost_labels(rows: AmountList, pairs: Pairs, sides: Sides, budget: Budget) -
         twins = LabelIndex([side.labels[vertex] for vertex in unnamed])
         for label, place in lost.items():
             if twins.hint(label):
-                detail = f"{quote(label)} is not a {side.name} vertex.{twins.hint(label)}"
+                detail = f"{quote(label)} is not a {side.noun}.{twins.hint(label)}"
                 yield Mistake(place, f"{detail} If it is gone, omit it.")
     if len(rows.left) > 1 and ((pairs.left == NONE) | (pairs.right == NONE)).all():
         yield Mistake(

@@ -84,7 +84,7 @@ def _misstated(plan: Plan, own: Allocation) -> list[Fault]:
 
 def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Allocation, list[Fault]]:
     """A pair that is no edge is made one, so that it counts towards the other rules."""
-    pairs, amounts, faults = numbered_plan(plan, request.graph, has_amounts=True)
+    pairs, amounts, faults = numbered_plan(plan, request.graph, request.wording, has_amounts=True)
     edges = find_pairs(request.edges, pairs)
     is_stray = edges == NONE
     if is_stray.any():
@@ -93,7 +93,7 @@ def _tallied(request: AllocationRequest, plan: Plan) -> tuple[Allocation, list[F
         if request.forbidden is not None:  # Those break a rule of their own.
             is_stray &= find_pairs(request.forbidden, pairs) == NONE
         for edge in edges[is_stray][:MAX_REPORTED]:
-            detail = f"{edge_name(request, edge)} is allocated, but is not an edge."
+            detail = f"{edge_name(request, edge)} is allocated, but is not {request.wording.edge}."
             faults.append(Fault("allocation_edges", detail))
     allocation = Allocation(Constraints(request), edges, amounts)
     return allocation, [*faults, *islice(allocation.broken_rules(), MAX_REPORTED)]

@@ -161,7 +161,7 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
             positions = draw_order(seed, listed.left), draw_order(seed, listed.right)
             numbers = [order.argsort().astype(np.int32) for order in positions]
             drawn = _in_order(listed, positions, numbers)
-            left, right = Vertices(LEFT, drawn.left), Vertices(RIGHT, drawn.right)
+            left, right = Vertices(LEFT, drawn.left, budget), Vertices(RIGHT, drawn.right, budget)
             forbidden = forbidden and _renumbered(forbidden, numbers)
             removed = removed and _renumbered(removed, numbers)
 
@@ -180,13 +180,14 @@ class AllocationRequestSchema(_RuleFields, GraphSchema):  # type: ignore[misc,va
             sides=(stated[LEFT].read(SIDE_FIELDS), stated[RIGHT].read(SIDE_FIELDS)),
             scale=scale_of(fields),
             pair_max=fields["pair_max"],
-            pinned=read_pinned(fields["pinned"], sides, edges, forbidden),
+            pinned=read_pinned(fields["pinned"], sides, edges, forbidden, budget.wording),
             forbidden=forbidden,
             removed=removed,
             previous=read_previous(fields["previous"], fields["pair_max"], sides, edges, budget),
             explain=read_pairs(fields["explain"], "explain", sides),
             goals=goals,
             added_goals=added_goals,
+            wording=budget.wording,
             **{name: fields[name] for name in ("time_limit", "proof", "strict", "warnings")},
         )
         for rule in RULES:

@@ -39,7 +39,7 @@ def vertex_list(request: AllocationRequest, side: int, vertices: Iterable[int]) 
     """A bare number would read as an amount, so its side goes before it."""
     labels = [request.labels(side)[vertex] for vertex in vertices]
     is_number = mention(labels[0]).removeprefix("-").isdecimal()
-    return f"{SIDES[side]} {listing(labels)}" if is_number else listing(labels)
+    return f"{request.wording.side(side)} {listing(labels)}" if is_number else listing(labels)
 
 
 def load_clause(request: AllocationRequest, constraint: Constraint, predicate: str) -> str:
@@ -81,7 +81,7 @@ class ShortageSentences:
         if len(reasons) == 1:
             return f"{opening} {reasons[0]}."
         if not reasons and not available:
-            return f"{opening} {'has' if is_one else 'have'} no edges."
+            return f"{opening} {'has' if is_one else 'have'} no possible partner."
         since = f", since {_all_of(reasons)}" if reasons else ""
         return f"{opening} can get {_only(available)}{since}."
 
@@ -111,12 +111,13 @@ class ShortageSentences:
         if RULES[rule].obstacle:
             owners = sorted({each.owner for each in held_by})
             partners = sorted({each.partner for each in held_by})
-            yield RULES[rule].obstacle.format(
+            clause = RULES[rule].obstacle.format(
                 owners=vertex_list(request, side, owners),
                 partners=vertex_list(request, 1 - side, partners),
                 are="is" if len(partners) == 1 else "are",
-                side=SIDES[side],
             )
+            is_a_term = RULES[rule].is_tie  # Of a group, and so without a side.
+            yield clause + request.wording.field(rule if is_a_term else held_by[0].kind.name)
             return
         # Those that may have nothing at all are named apart, lest a long list hide them.
         totals, partners_of = defaultdict(list), defaultdict(list)
@@ -150,12 +151,12 @@ class ShortageSentences:
             if is_default.any():
                 field += ", by default" if is_default.all() else ", for some by default"
         maximums = [self._maximum(each) for each in held_by]
-        least, most = min(maximums), max(maximums)
+        least, most, remark = min(maximums), max(maximums), request.wording.field(field)
         if least < most and self._are_certificates:
-            return f"{who} can take {_only(sum(maximums))} between them ({field})"
+            return f"{who} can take {_only(sum(maximums))} between them{remark}"
         can = "can each" if len(held_by) > 1 and most else "can"
         up_to = f" to {amount(most)}" if least < most else ""
-        return f"{who} {can} take {_only(least)}{up_to} ({field})"
+        return f"{who} {can} take {_only(least)}{up_to}{remark}"
 
     def _open_pairs(self, shortage: Shortage) -> Iterator[str]:
         """Where one minimum is listed: about the edges that no constraint holds back."""
@@ -163,9 +164,10 @@ class ShortageSentences:
             closed = [vertex for vertex in shortage.closed if vertex.kind.side == side]
             if closed:
                 verb = "is" if len(closed) == 1 else "are"
-                yield f"{self._vertices(closed)} {verb} closed ({name}_optional)"
+                remark = self._request.wording.field(f"{name}_optional")
+                yield f"{self._vertices(closed)} {verb} closed{remark}"
         if shortage.other_edges:
-            outcome = "do worse by the goals" if self._is_optimal else "still fit"
+            outcome = "make the plan worse" if self._is_optimal else "still fit"
             yield f"{count(len(shortage.other_edges), 'other pair')} would {outcome}"
 
     def _full_pairs(self, shortage: Shortage, edges: list[int], is_only: bool) -> Iterator[str]:
@@ -178,7 +180,8 @@ class ShortageSentences:
             ends = Constraint(Kind(LEFT), left), Constraint(Kind(RIGHT), right)
             partners.add(ends[RIGHT] if ends[LEFT] in in_need else ends[LEFT])
         who, them = self._vertices(sorted(partners)), "it" if len(in_need) == 1 else "them"
-        rate = "" if pair_max == 1 else f", at {pair_max:,} a pair (pair_max)"
+        remark = self._request.wording.field("pair_max")
+        rate = "" if pair_max == 1 else f", at {pair_max:,} a pair{remark}"
         if is_only:
             pairs = "" if len(edges) == len(partners) else f", in {count(len(edges), 'pair')}"
             yield f"only {who} can be paired with {them}{rate or pairs}"

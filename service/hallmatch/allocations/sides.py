@@ -69,9 +69,9 @@ def refuse_to_solve(budget: Budget, mistakes: Iterable[Mistake]) -> None:
 class Vertices(LabelIndex):
     """The vertices of one side, for the fields that name some of them."""
 
-    def __init__(self, side: int, labels: list[Label]) -> None:
+    def __init__(self, side: int, labels: list[Label], budget: Budget) -> None:
         super().__init__(labels)
-        self.name = SIDES[side]
+        self.name, self.noun = SIDES[side], budget.wording.vertex(side)
 
     def find_all(self, labels: list[Label], place: Place) -> Ints:
         """Their numbers. Raises for any label that is no vertex."""
@@ -80,8 +80,7 @@ class Vertices(LabelIndex):
             advice = f" If it is one without edges, list the side as {self.name}."
             InvalidRequestError.raise_for(
                 Mistake(
-                    place(row),
-                    f"{quote(label)} is not a {self.name} vertex.{self.hint(label) or advice}",
+                    place(row), f"{quote(label)} is not a {self.noun}.{self.hint(label) or advice}"
                 )
                 for row, label in enumerate(labels)
                 if numbers[row] == NONE
@@ -208,7 +207,7 @@ def all_vertices(
 ) -> Vertices:
     """The graph's labels of one side, and then those that only the keys of some `fields` name."""
     both = graph.left, graph.right
-    vertices = Vertices(side, both[side])
+    vertices = Vertices(side, both[side], budget)
     for name, given in fields.items():
         if not isinstance(given, Mapping):
             continue
@@ -227,7 +226,7 @@ def all_vertices(
         check_side(added, partial(_place_of_key, name, new), budget.limits)
         budget.spend(pointer(name), vertices=len(added))
         refuse_to_solve(budget, _slips(side, name, named, new, both))
-        vertices = Vertices(side, [*vertices.labels, *added])
+        vertices = Vertices(side, [*vertices.labels, *added], budget)
     return vertices
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from hallmatch.core.errors import TimeLimitError, TooLargeError
 from hallmatch.core.graph import Amounts, Ints, Label, Pairs
 from hallmatch.core.kernels.compiled import Delays
+from hallmatch.core.sentences import Wording
 
 MAX_NESTING = 32
 """Deepest nesting of lists and objects in one field. No valid request comes near it."""
@@ -89,6 +90,8 @@ class Budget:
         self.is_overdrawn = False
         self.deadline = Deadline()
         """For loading an answer, which may take as long as checking it."""
+        self.wording = Wording()
+        """For the sentences about the request that is being loaded."""
         self.is_for_proof = False
         """True while /v1/verify loads the request of an answer that has its own proof.
 

@@ -11,7 +11,7 @@ from hallmatch.core.forms.labels import LabelIndex
 from hallmatch.core.graph import LARGEST_AMOUNT, NONE, Amounts, Graph, Ints, Label, Pairs
 from hallmatch.core.limits import Deadline
 from hallmatch.core.problem import Asked, Found, judgement_of
-from hallmatch.core.sentences import amount
+from hallmatch.core.sentences import Wording, amount
 from hallmatch.core.verdict import Fault, Finding, GoalValue, Judgement, Plan
 
 OUT_OF_TIME = Fault(
@@ -77,10 +77,10 @@ class NumberedPlan(NamedTuple):
     """Of the rows that were left out."""
 
 
-def numbered_plan(plan: Plan, graph: Graph, has_amounts: bool) -> NumberedPlan:
+def numbered_plan(plan: Plan, graph: Graph, wording: Wording, has_amounts: bool) -> NumberedPlan:
     """Of a pair that is repeated, the first row counts."""
-    lefts, of_left = numbered_labels(plan.left, graph.left, "left vertex")
-    rights, of_right = numbered_labels(plan.right, graph.right, "right vertex")
+    lefts, of_left = numbered_labels(plan.left, graph.left, wording.vertex(0))
+    rights, of_right = numbered_labels(plan.right, graph.right, wording.vertex(1))
     faults = dict.fromkeys([*of_left, *of_right])
     kept: dict[tuple[int, int], int] = {}
     for row, pair in enumerate(zip(lefts.tolist(), rights.tolist(), strict=True)):
@@ -89,14 +89,13 @@ def numbered_plan(plan: Plan, graph: Graph, has_amounts: bool) -> NumberedPlan:
             if amount and NONE not in pair:
                 kept[pair] = int(amount)
         elif len(faults) < MAX_REPORTED:
-            faults[_fault_of_row(plan.left[row], plan.right[row], amount)] = None
+            faults[_fault_of_row(wording.pair(plan.left[row], plan.right[row]), amount)] = None
     ends = np.array(list(kept), np.int32).reshape(-1, 2)
     pairs = Pairs(ends[:, 0].copy(), ends[:, 1].copy())
     return NumberedPlan(pairs, np.array(list(kept.values()), np.int64), list(faults))
 
 
-def _fault_of_row(left: Label, right: Label, amount: object) -> Fault:
-    pair = f"[{quote(left)}, {quote(right)}]"
+def _fault_of_row(pair: str, amount: object) -> Fault:
     if _is_amount(amount):
         return Fault("repeated", f"{pair} is listed more than once.")
     return Fault("amounts", f"{pair} has {quote(amount)}, but an amount is whole, from 0 to 2^40.")

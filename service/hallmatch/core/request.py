@@ -6,6 +6,7 @@ from typing import Annotated
 
 from hallmatch.core.errors import InvalidRequestError, Mistake
 from hallmatch.core.graph import Graph, Label, Needs
+from hallmatch.core.sentences import Wording
 
 LEFT_VERTEX, RIGHT_VERTEX = "left vertex", "right vertex"
 
@@ -26,6 +27,7 @@ class Request:
     strict: bool = False
     warnings: tuple[Caution, ...] = ()
     """About the request as it was sent."""
+    wording: Wording = field(default_factory=Wording)
 
     @property
     def side_labels(self) -> tuple[list[Label], list[Label]]:

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 from decimal import Context
+from typing import NamedTuple
 
 from hallmatch.core.errors import quote
 from hallmatch.core.graph import Label
@@ -14,6 +15,32 @@ _PLURALS = {"vertex": "vertices"}
 
 _OPPOSITES = (("min", "max"), ("left", "right"))
 _MOST_NAMES = 15
+
+
+class Wording(NamedTuple):
+    """How sentences speak of a graph: as its request does, or with nouns for people."""
+
+    nouns: tuple[str, str] | None = None
+
+    def side(self, side: int) -> str:
+        """What stands before a label, as in: left "ann"."""
+        return (self.nouns or ("left", "right"))[side]
+
+    def vertex(self, side: int) -> str:
+        return (self.nouns or ("left vertex", "right vertex"))[side]
+
+    def pair(self, left: object, right: object) -> str:
+        form = "{} – {}" if self.nouns else "[{}, {}]"
+        return form.format(quote(left), quote(right))
+
+    @property
+    def edge(self) -> str:
+        """What a pair is or is not."""
+        return "on offer" if self.nouns else "an edge"
+
+    def field(self, name: str) -> str:
+        """A remark that names the request's field, which people never see."""
+        return "" if self.nouns else f" ({name})"
 
 
 def count(number: int, noun: str) -> str:

@@ -14,6 +14,7 @@ from hallmatch.core.problem import Route, Stopwatch
 from hallmatch.core.read_as import Counts, Echo, EchoedBounds
 from hallmatch.core.request import Caution
 from hallmatch.core.result import named_edges, plain_numbers
+from hallmatch.core.sentences import Wording
 from hallmatch.core.verify import Claim, Verify
 from hallmatch.files.claims import open_claim, with_answer_read
 from hallmatch.files.formats.opening import File
@@ -21,7 +22,6 @@ from hallmatch.files.frames import Frame
 from hallmatch.files.tables.reading import Reading
 from hallmatch.files.tables.request import Opened
 from hallmatch.files.upload import Upload, naming_cells, open_upload, plain_cells
-from hallmatch.files.wording import in_nouns, reworded
 
 _NO_FILES = Opened({})
 _MOST_ECHOED = 20_000
@@ -46,8 +46,6 @@ class Job:
         reading, read_as = self.reading, self.opened.read_as
         if reading is None or read_as is None:
             return result
-        if "nouns" in reading.options.given:  # Who names the sides wants sentences for people.
-            result = reworded(result, reading.options.nouns)
         if self.opened.trusts_answer:
             result = msgspec.structs.replace(result, unproved=[*result.unproved, "read_as"])
         if not isinstance(self.request, Claim):
@@ -73,15 +71,11 @@ def load_job(route: Route, document: Upload | Mapping[str, Any], budget: Budget)
             opened = open_claim(route, document, budget)
         else:
             opened = open_upload(route.request_schema, document, budget)
+        if opened.reading and "nouns" in opened.reading.options.given:
+            budget.wording = Wording(opened.reading.options.nouns)
         request = _load(route, opened.fields, budget)
     except HallmatchError as error:
         error.tables = document.previews or None
-        if error.errors and opened.reading and "nouns" in opened.reading.options.given:
-            nouns = opened.reading.options.nouns
-            error.errors = [
-                replace(one, detail=in_nouns(one.detail, nouns)) for one in error.errors
-            ]
-            error.detail = in_nouns(error.detail, nouns)
         raise naming_cells(error, opened) from None
     read_as = opened.read_as and replace(opened.read_as, tables=document.previews or None)
     request = _with_cautions(request, opened.cautions)

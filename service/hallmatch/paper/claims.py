@@ -19,7 +19,7 @@ from hallmatch.core.problem import judgement_of
 from hallmatch.core.replies import ClaimReader
 from hallmatch.core.request import LEFT_VERTEX, RIGHT_VERTEX, GraphRequest
 from hallmatch.core.result import present
-from hallmatch.core.sentences import count
+from hallmatch.core.sentences import Wording, count
 from hallmatch.core.verdict import Fault, GoalValue, Judgement, Plan
 from hallmatch.paper.check.covering import check_solve
 from hallmatch.paper.check.decomposition import check_decomposition
@@ -121,7 +121,7 @@ def _judge(
 
 def read_plan(graph: Graph, plan: Plan, must_cover_left: bool) -> tuple[Pairs, Ints, list[Fault]]:
     """Its pairs, the position of each in graph.edges or NONE, and the rules that it breaks."""
-    pairs, _, faults = numbered_plan(plan, graph, has_amounts=False)
+    pairs, _, faults = numbered_plan(plan, graph, Wording(), has_amounts=False)
     edges = find_pairs(graph.edges, pairs)
     faults += islice(broken_by_pairs(graph, pairs, edges, must_cover_left), MAX_REPORTED)
     return pairs, edges, faults

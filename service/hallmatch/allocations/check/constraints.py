@@ -26,7 +26,7 @@ from hallmatch.allocations.model import (
     Prices,
 )
 from hallmatch.core.check import Faults, first
-from hallmatch.core.errors import ProofError, quote
+from hallmatch.core.errors import ProofError
 from hallmatch.core.graph import (
     NONE,
     UNLIMITED,
@@ -217,7 +217,7 @@ class Constraints:
 
 def edge_name(request: AllocationRequest, edge: int) -> str:
     left, right = (request.labels(side)[request.edges[side][edge]] for side in (LEFT, RIGHT))
-    return f"[{quote(left)}, {quote(right)}]"
+    return request.wording.pair(left, right)
 
 
 class Allocation:

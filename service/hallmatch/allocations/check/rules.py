@@ -54,7 +54,7 @@ class Rule:
     breach: Callable[[AllocationRequest, Breach], str]
     obstacle: str = ""
     """For a shortage, a clause about some of its constraints, in which {owners} and {partners}
-    stand for lists of vertices, {are} for the partners' verb, and {side} for the side."""
+    stand for lists of vertices, and {are} for the partners' verb."""
     about: str = ""
     """For openapi.yaml: how a reply names one of its constraints."""
     is_tie: bool = False
@@ -63,7 +63,8 @@ class Rule:
 
 def constraint_name(request: AllocationRequest, constraint: Constraint) -> str:
     kind, partner = constraint.kind, request.partner_of(constraint)
-    name = f"{RULES[kind.rule].noun.format(SIDES[kind.side])} {quote(request.owner_of(constraint))}"
+    noun = RULES[kind.rule].noun.format(request.wording.side(kind.side))
+    name = f"{noun} {quote(request.owner_of(constraint))}"
     return name if partner is None else f"{name} with {quote(partner)}"
 
 
@@ -123,7 +124,7 @@ def _above_maximum(request: AllocationRequest, breach: Breach) -> str:
     load, maximum = in_units(breach.load, request.scale), in_units(breach.maximum, request.scale)
     return (
         f"The load of {constraint_name(request, constraint)} is {load:,}, "
-        f"which is above its maximum of {maximum:,} ({field})."
+        f"which is above its maximum of {maximum:,}{request.wording.field(field)}."
     )
 
 
@@ -175,9 +176,10 @@ def _overlap(request: AllocationRequest, breach: Breach) -> str:
     taken = [
         quote(request.labels(kind.side)[n]) for n in request.edges[kind.side][breach.edges[:4]]
     ]
+    field = request.wording.field(kind.name)
     if len(taken) == 1:
-        return f"{who} has {taken[0]} twice, which one time does not allow ({kind.name})."
-    return f"{who} has {' and '.join(taken)}, which overlap or leave too little rest ({kind.name})."
+        return f"{who} has {taken[0]} twice, which one time does not allow{field}."
+    return f"{who} has {' and '.join(taken)}, which overlap or leave too little rest{field}."
 
 
 def leaders(request: AllocationRequest, side: int) -> dict[int, int]:
@@ -239,7 +241,7 @@ RULES = {
         "the start of {}",
         "times",
         _overlap,
-        "{partners} {are} busy or resting at that time ({side}_times)",
+        "{partners} {are} busy or resting at that time",
         "A vertex and a partner, who gets at most one of those that last over that vertex's start.",
     ),
     "together": Rule(
@@ -247,7 +249,7 @@ RULES = {
         "the tie of {}",
         "together",
         _parted,
-        "{owners} can go only where the whole group has edges and room (together)",
+        "{owners} can go only where the whole group can go and has room",
         "A vertex and a partner, from whom it gets as much as the first vertex that it goes with.",
         is_tie=True,
     ),

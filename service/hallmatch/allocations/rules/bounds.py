@@ -41,7 +41,8 @@ def _read_maximums(stated: StatedSide) -> Amounts:
                 places[vertex],
                 f"{quote(stated.vertices.labels[vertex])} has a minimum of "
                 f"{in_units(minimums[vertex], unit.scale):,}, which is above its maximum of "
-                f"{in_units(maximums[vertex], unit.scale):,} in {field}.",
+                f"{in_units(maximums[vertex], unit.scale):,}"
+                f"{stated.budget.wording.field(field)}.",
             )
             for vertex in indices(minimums > maximums).tolist()
         )

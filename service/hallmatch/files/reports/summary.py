@@ -11,11 +11,13 @@ from hallmatch.core.sentences import amount, count, listing
 from hallmatch.files.reports.report import RANK, Report
 from hallmatch.files.spellings import GRID_SHEET, MARK
 from hallmatch.files.tables.cells import number_in
-from hallmatch.files.wording import QUOTED, without_fields
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
 
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_FIELD = r" \((?:(?:left|right|pair)_\w+|max|together)(?:, [a-z ]*by default)?\)"
+"""As `Wording.field` adds it to an answer that was made without nouns."""
 _WARNINGS = {
     "bounds_replaced": "A limit that was entered took the place of those in the sheet.",
     "not_explained": "A question about the plan was not answered in time.",
@@ -104,7 +106,7 @@ def _is_word(text: str) -> bool:
 
 
 def _plain(sentence: str, report: Report) -> str:
-    sentence = without_fields(sentence)
+    sentence = re.sub(f"({_QUOTED})|{_FIELD}", lambda found: found[1] or "", sentence)
 
     def numbered(found: re.Match[str]) -> str:
         """A label that is a number has its side before it, unless that is the label."""
@@ -114,7 +116,7 @@ def _plain(sentence: str, report: Report) -> str:
             return found[0]
         return f"{'row' if side == report.form.row_side else 'column'} {found[3]}"
 
-    sentence = re.sub(rf"({QUOTED})|\b(left|right) (-?\d+)\b", numbered, sentence)
+    sentence = re.sub(rf"({_QUOTED})|\b(left|right) (-?\d+)\b", numbered, sentence)
     return re.sub(r"^the (?=groups? )", "The ", sentence)
 
 
@@ -122,5 +124,5 @@ def _warning(caution: Caution) -> str:
     """In plain words, if its own name an option."""
     said = _WARNINGS.get(caution.code, caution.detail)
     if caution.code == "similar_labels":
-        return f"{said} See {' and '.join(re.findall(QUOTED, caution.detail))}."
+        return f"{said} See {' and '.join(re.findall(_QUOTED, caution.detail))}."
     return said
