@@ -180,6 +180,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -188,7 +198,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -458,6 +468,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -466,7 +486,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -719,6 +739,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -727,7 +757,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -976,6 +1006,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -984,7 +1024,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -1243,6 +1283,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -1251,7 +1301,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -1506,6 +1556,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -1514,7 +1574,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -1776,6 +1836,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -1784,7 +1854,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -2054,6 +2124,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -2062,7 +2142,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -2339,6 +2419,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -2347,7 +2437,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -2771,6 +2861,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -2779,7 +2879,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -3199,6 +3299,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -3207,7 +3317,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -3453,6 +3563,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -3461,7 +3581,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -3698,6 +3818,16 @@ paths:
                   examples: ['']
                   description: Which priority comes first.
                   enum: [highest, lowest]
+                hidden:
+                  type: string
+                  examples: ['']
+                  description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                choice_ranks:
+                  type: string
+                  examples: ['']
+                  description: What gives a choice its rank, where headings repeat a number.
+                  enum: [headings, columns]
                 labels:
                   type: string
                   examples: ['']
@@ -3706,7 +3836,7 @@ paths:
                 repeated_labels:
                   type: string
                   examples: ['']
-                  description: For a label that heads several rows or columns.
+                  description: For a label, or a long table's pair, that comes again.
                   enum: [refuse, merge, number, latest]
                 decimal:
                   type: string
@@ -4081,6 +4211,12 @@ paths:
                   type: string
                   examples: ['']
                 most_urgent:
+                  type: string
+                  examples: ['']
+                hidden:
+                  type: string
+                  examples: ['']
+                choice_ranks:
                   type: string
                   examples: ['']
                 labels:

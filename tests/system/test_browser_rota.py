@@ -394,3 +394,19 @@ def test_answers_and_groups_follow_their_names_to_the_next_file(page):
     assert sorted(name for name, shift in page.planned() if "Night" in shift) == ["Ann", "Bo", "Cy"]
     assert "even-left:Nights" in page.goals()
     assert page.all("#dropped li") == []
+
+
+def test_a_day_that_needs_nobody_gets_nobody(page):
+    page.paste(
+        [["Name", "Mon", "Tue"], *([name, "x", "x"] for name in VOLUNTEERS[:3]), ["Needed", 2, 0]]
+    )
+    page.answer("Exactly how many each slot gets: one with 0 gets none")
+    assert [day for _, day in page.planned()] == ["Mon", "Mon"]
+
+
+def test_a_missing_first_aider_is_no_missing_place(page):
+    rows = [["Name", "First aider", "Sat", "Sun"], ["Ann", "Yes", "x", ""], ["Bo", "", "", "x"]]
+    page.paste([*rows, ["Cy", "", "x", "x"], ["min", "", 1, 1]])
+    page.answer("Whether each name is in this group")
+    page.answer("Each slot gets at least one of them")
+    assert page.text("#summary") == "2 places are filled, but not every minimum is met."

@@ -22,6 +22,8 @@ _RETIRED = "totals", "notes", "bounds"
 _ONCE_ASSUMED: dict[str, Any] = {
     "labels": "exact",
     "marks": "can",
+    "hidden": "use",
+    "choice_ranks": "columns",
     "label_times": "ignore",
     "blanks": {"left_max": 1, "right_max": 1},
     "no_edge": [],

@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5 and $12 and 50%."""
+"""Numbers as people write them: 1,234.5 and 1.234,5 and 1 234,5 and $12 and 13 km and 50%."""
 
 import re
 import unicodedata
@@ -8,9 +8,11 @@ from typing import NamedTuple
 _LONGEST = 400
 """A float written out in full has 309 digits before its point."""
 _CURRENCY = "[$€£¥₹₩₽₺₪]"
+_UNIT = "(?i:km|mi|miles?|mins?|minutes?|hrs?|hours?|days?|kg|pts?|points?|eur|usd|gbp|chf|kr|zł)"
+"""Not h, m or t, since 9h is a clock time and 3m may be a room."""
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?)(?:(?P<before>{_CURRENCY}) ?(?P<late_sign>-?))?(?P<digits>[0-9.,' ]*[0-9]\.?)"
-    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})? ?(?P<after>%|{_CURRENCY})?"
+    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})? ?(?P<after>%|{_CURRENCY}|{_UNIT})?"
 )
 _WITH_ONE_MARK = re.compile(r"(-?(?:0|[1-9][0-9]{0,14}))([.,])([0-9]*[1-9]0*)")
 _SPELLINGS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
@@ -33,7 +35,8 @@ class Written(NamedTuple):
 
     point: int | float | None
     comma: int | float | None
-    currency: str
+    unit: str
+    """A currency, a measure such as km, or nothing."""
 
     def under(self, mark: str | None) -> int | float | None:
         """The value with that decimal mark, or else the only one that makes sense."""
@@ -57,8 +60,8 @@ def read_number(text: str) -> Written | None:
     if not (found := _NUMBER.fullmatch(text)) or (found["sign"] and found["late_sign"]):
         return None
     point, comma = (_value(found, pattern) for pattern in _DIGITS.values())
-    currency = (found["before"] or "") + (found["after"] or "").strip("%")
-    return None if point is None and comma is None else Written(point, comma, currency)
+    unit = (found["before"] or "") + (found["after"] or "").lower().rstrip("%s")
+    return None if point is None and comma is None else Written(point, comma, unit)
 
 
 def _value(found: re.Match[str], pattern: re.Pattern[str]) -> int | float | None:

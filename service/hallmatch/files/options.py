@@ -37,6 +37,8 @@ MarksMean: TypeAlias = Literal["can", "cannot"]
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
 Weekdays: TypeAlias = Literal["next-week", "same-week"]
 LabelTimes: TypeAlias = Literal["use", "ignore"]
+Hidden: TypeAlias = Literal["use", "ignore"]
+ChoiceRanks: TypeAlias = Literal["headings", "columns"]
 MostUrgent: TypeAlias = Literal["highest", "lowest"]
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
@@ -189,9 +191,13 @@ class TableOptions:
         Blanks, 'What a blank bound means: {"left_max": "unlimited"}.', default=dict
     )
     most_urgent: MostUrgent | None = _option(Choice, MostUrgent, "Which priority comes first.")
+    hidden: Hidden | None = _option(Choice, Hidden, "For a workbook's hidden rows and columns.")
+    choice_ranks: ChoiceRanks | None = _option(
+        Choice, ChoiceRanks, "What gives a choice its rank, where headings repeat a number."
+    )
     labels: LabelRule | None = _option(Choice, LabelRule, "For labels that are almost the same.")
     repeated_labels: RepeatRule | None = _option(
-        Choice, RepeatRule, "For a label that heads several rows or columns."
+        Choice, RepeatRule, "For a label, or a long table's pair, that comes again."
     )
     decimal: Mark | None = _option(Choice, Mark, "The decimal mark, which settles what 1,200 is.")
     delimiter: str | None = _option(Delimiter, f"A mark, or one of {', '.join(DELIMITERS)}.")

@@ -70,6 +70,8 @@ class Sheet:
     """Each cell of a merged range has its value, unless that is alone in its row, as a title is."""
     fills: Mapping[Position, str] = field(default_factory=dict)
     """The colours of blank cells among the filled ones. Equal texts are the same colour."""
+    hidden: Mapping[str, list[range]] = field(default_factory=dict)
+    """Under "row" and "column", the lines that its workbook does not show."""
     keeps_labels: bool = False
     """Whether labels are the values themselves, as in a DataFrame, and not their text."""
     usual_mark: str | None = None

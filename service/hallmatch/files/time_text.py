@@ -60,6 +60,8 @@ _TO = r" ?(?:-+|\b(?:to|till|until|bis|a|tot|al|ate|do)\b) ?"
 _HALF = r"(?: ?[ap]\.?m\b\.?|[ap]\b)"
 _CLOCK = rf"(?:noon|midnight|\d{{4}}|\d\d?(?:[:.hu]\d\d(?::\d\d)?)?)(?:{_HALF}| ?h\b| ?uh?u?r\b)?"
 _RANGE = re.compile(rf"(?<![\w:./])(?<!\d-)({_CLOCK}){_TO}({_CLOCK})(?![\w:/]|[-.]\d)")
+_TWO_CLOCKS = re.compile(rf"(?<![\w:./])(?=\d\d?:)({_CLOCK}),? (?=\d\d?:)({_CLOCK})(?![\w:/])")
+"""A start and an end from two cells, or on two lines of one."""
 _ONE_CLOCK = re.compile(rf"(?<![\w:./]){_CLOCK}(?![\w:/]|\.\d)")
 _CLOCK_FIELDS = re.compile(r"(\d\d?)[:.hu]?(\d\d)?(?::(\d\d))? ?([ap]?).*")
 SURELY_CLOCK = re.compile(r":|m|noon|\dh\d|u|^0\d{3}")
@@ -77,8 +79,8 @@ _DAY = rf"(?P<day>\d\d?)(?:st|nd|rd|th|er|o)?(?![\w:]|\.\d|{LENGTH_UNIT})"
 _MONTH = r"\b(?P<month>[a-z]+)\b\.?"
 _YEAR = r"(?:(?:,? (?:de )?|-)(?P<year>20\d\d|(?<=-)\d\d)(?![\w:]|\.\d| ?- ?\d{4}))?"
 _DAY_THEN_MONTH = re.compile(rf"(?<![\w:.])(?<!\d-){_DAY}\.?[ /-](?:of |de )?{_MONTH}{_YEAR}")
-_MONTH_THEN_DAY = (
-    re.compile(rf"{_MONTH} (?P<year>20\d\d)\W+{_DAY}(?!-\d\d?\b)"),
+_MONTH_THEN_DAY = (  # In a poll, a short weekday in any language may follow the year.
+    re.compile(rf"{_MONTH} (?P<year>20\d\d)\W+(?:[a-z]{{2,3}}\W+)?{_DAY}(?!-\d\d?\b)"),
     re.compile(rf"{_MONTH}(?:-|[ ,§]+){_DAY}(?!-\d\d?\b){_YEAR}"),
 )
 _WEEK = re.compile(r"\b(?:week|wk|w|woche|kw|semaine|semana|settimana|vecka|uke|uge) ?(\d\d?)\b")
@@ -206,7 +208,7 @@ def _take_named_month(said: Said, pattern: re.Pattern[str], language: Language) 
 
 def _take_clocks(said: Said) -> None:
     """Take the only range, or else a time that is plainly one."""
-    ranges = list(_RANGE.finditer(said.rest))
+    ranges = list(_RANGE.finditer(said.rest)) or list(_TWO_CLOCKS.finditer(said.rest))
     if len(ranges) == 1:
         said.clocks = ranges[0][1], ranges[0][2]
         said.take(ranges[0])

@@ -41,6 +41,7 @@ _WEEKDAYS = {name for language in LANGUAGES for name in language.weekdays}
 _NUMBERED = re.compile(r" \(\d+\)$")
 """What tells a label that came again from the first."""
 _ABOUT_HOURS = re.compile(r"\d:\d\d|\d ?[ap]m\b|\d[時时시]|\b(?:all|full|whole) ?day\b")
+_CLOCK = re.compile(r"\d:\d\d(?!:)")
 _ABOUT_LENGTH = re.compile(rf"\d{LENGTH_UNIT}|\b(?:from|until|till|after|before)\b")
 """Beside one clock time, this says that a shift may reach into the next."""
 
@@ -115,6 +116,7 @@ def read_headings(
     """
     saids = _read_labels(", ".join((parts or {}).get(label, ())) or label for label in labels)
     timed = _tell_hours(saids)
+    timed |= {n for n, label in enumerate(labels) if len(_CLOCK.findall(text_of(label))) > 1}
     days = _days_of_labels(labels, saids, date_order, weekdays)
     if days is None:
         return Times([Shift()] * len(labels), [], sorted(timed))
@@ -282,7 +284,7 @@ def _days_of_cells(
 
 def _number(text: str) -> float | None:
     written = read_number(text)
-    if written is None or written.currency:
+    if written is None or written.unit:
         return None
     return written.comma if written.point is None else written.point
 

@@ -6,7 +6,9 @@ from typing import Any, TypeAlias, TypedDict
 from hallmatch.core.forms.described import Metric
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import (
+    ChoiceRanks,
     DateOrder,
+    Hidden,
     LabelRule,
     LabelTimes,
     Mark,
@@ -42,6 +44,7 @@ class ColumnOptions(TypedDict, total=False):
     weekdays: Weekdays
     label_times: LabelTimes
     most_urgent: MostUrgent
+    choice_ranks: ChoiceRanks
     hours: Mapping[str, str]
     max_per_day: int
     column_roles: Mapping[Any, str]
@@ -69,6 +72,7 @@ class ReadOptions(ColumnOptions, total=False):
     """How a file is read."""
 
     sheet: str
+    hidden: Hidden
     header_row: int
     ignore_rows: Iterable[int]
     labels: LabelRule

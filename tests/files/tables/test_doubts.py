@@ -1,8 +1,10 @@
 """The shape of doubts, and what their answers change."""
 
+from functools import partial
+
 import pytest
 
-from tests.support.files import answer, edges_in, refused
+from tests.support.files import WEIGHTED, answer, as_xls, as_xlsx, edges_in, ods_of, refused
 
 ALLOCATE = {"route": "allocation", "echo": True}
 ROTA = "Name,Team,Sat,Sun,Turns\nAnn,Red,x,x,2\nBo,Blue,x,,1\nCy,Red,,x,2\nTarve,,2,1,"
@@ -190,3 +192,106 @@ def test_a_table_of_nothing_but_no_may_list_the_exceptions(table, options):
     yes, no = refused(table, **options).doubt.candidates
     assert answer(table, **options, **yes.options)["matching"] == [["Una", "Tue"], ["Vic", "Mon"]]
     assert answer(table, **options, **no.options)["size"] == 0
+
+
+def choose(data, words, **options):
+    """The options, with those of the first doubt's candidate that has these words."""
+    candidates = refused(data, **options).doubt.candidates
+    return options | next(one.options for one in candidates if words in one.meaning)
+
+
+def test_a_need_of_0_may_close_its_shift():
+    table = "Name,Mon,Tue\nAnn,x,x\nBo,x,x\nCy,x,x\nNeeded,2,0"
+    options = {**ALLOCATE, "goals": "most"}
+    reply = answer(table, **choose(table, "Exactly", **options))
+    assert reply["loads"]["right"] == [["Mon", 2], ["Tue", 0]]
+    next_week = answer(table.replace("2,0", "0,1"), **options, **reply["read_as"]["options"])
+    assert next_week["loads"]["right"] == [["Mon", 0], ["Tue", 1]]
+    assert answer(table, **choose(table, "may still get", **options))["size"] == 3
+
+
+def hide_in_xlsx(sheet):
+    sheet.row_dimensions[3].hidden = sheet.column_dimensions["C"].hidden = True
+
+
+def hide_in_xls(sheet):
+    sheet.row(2).hidden = sheet.col(2).hidden = True
+
+
+def hidden_in_ods(rows):
+    def cells(row):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return "".join(map(cell.format, row))
+
+    shown = ["visible", "visible", "collapse"]
+    columns = [f'<table:table-column table:visibility="{how}"/>' for how in shown]
+    lines = [
+        f'<table:table-row table:visibility="{how}">{cells(row)}</table:table-row>'
+        for how, row in zip(shown, rows, strict=True)
+    ]
+    return ods_of("".join(columns + lines))
+
+
+@pytest.mark.parametrize(
+    "save",
+    [partial(as_xlsx, change=hide_in_xlsx), partial(as_xls, change=hide_in_xls), hidden_in_ods],
+)
+def test_hidden_lines_are_asked_about(save):
+    book = save([["Name", "Mon", "Tue"], ["Ann", "x", "x"], ["Di", "x", "x"]])
+    assert refused(book).doubt.question.startswith('The sheet hides row 3 ("Di")')
+    assert list(edges_in(book, **choose(book, "only what is shown"))) == [("Ann", "Mon")]
+    assert len(edges_in(book, **choose(book, "Yes"))) == 4
+    assert len(edges_in(book, row_roles={"2:": "edges"}, column_roles={"B:": "edges"})) == 4
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Early 1st choice,Early 2nd choice,Late 1st choice,Late 2nd choice", "A_1,A_2,B_1,B_2"],
+)
+@pytest.mark.parametrize(
+    ("words", "ranks"),
+    [
+        ("column D", {"Chess": 1, "Drama": 2}),
+        ("equally good", {"Art": 1, "Swim": 2, "Chess": 1, "Drama": 2}),
+        ("left to right", {"Art": 1, "Swim": 2, "Chess": 3, "Drama": 4}),
+    ],
+)
+def test_choices_that_are_numbered_anew_are_asked_about(headings, words, ranks):
+    table = f"Name,{headings}\nAnn,Art,Swim,Chess,Drama"
+    options = {**WEIGHTED, "column_roles": {"B:E": "choice"}}
+    edges = edges_in(table, **choose(table, words, **options))
+    assert {club: rank for (_, club), rank in edges.items()} == ranks
+
+
+def test_a_choice_with_a_remark_is_asked_about():
+    table = 'Name,Choices\nAnn,"Logic (TA); Art"\nBo,"Logic; Art"'
+    assert '"Logic" with a remark' in refused(table).doubt.reason
+
+
+def test_a_choice_in_lower_case_is_a_spelling_if_others_capitalize_it():
+    table = "Name,1st choice,2nd choice\nAnn,Chess,Art\nBo,Drama,Chess\nCy,chess,"
+    assert refused(table).doubt.option == "labels"
+
+
+def test_of_two_rows_about_one_pair_the_last_may_count():
+    table = "student,ward,rank\nAnn,North,1\nBo,North,3\nAnn,South,2\nBo,North,1"
+    assert '"Bo" and "North" has both "3" in C3 and "1" in C5' in refused(table, **WEIGHTED).detail
+    edges = edges_in(table, **choose(table, "Yes", **WEIGHTED))
+    assert edges == {("Ann", "North"): 1, ("Ann", "South"): 2, ("Bo", "North"): 1}
+
+
+def test_a_legend_is_asked_about_and_does_not_hide_which_mark_it_turns_around():
+    table = "Name,Mon,Tue\nCy,AL,Y\nAnn,Y,\nBo,,Y\nAL = annual leave,,"
+    options = choose(table, "Nothing", values={"AL": True})
+    assert refused(table, **options).doubt.question == 'What does an entry such as "Y" in C2 mean?'
+
+
+def test_a_section_in_capitals_is_asked_about():
+    table = "Name,Mon,Tue\nAnn,x,\nTILLS,,\nBo,,x\nCy,x,x"
+    assert [doubt.lines for doubt in refused(table).doubts] == [["3"]]
+
+
+def test_numbers_may_share_a_unit():
+    table = "Driver,Job A,Job B\nAnn,13 km,4km\nBo,3.5 KM,22"
+    assert list(edges_in(table, **WEIGHTED).values()) == [13, 4, 3.5, 22]
+    assert "different units" in refused(table.replace("22", "22 miles"), **WEIGHTED).detail

@@ -94,7 +94,7 @@ def test_a_list_of_a_side_goes_by_label_and_not_by_position():
         (b"\x1f\x8b\x08\0", {}, 400, "gzip"),
         ("Name,Mon,Tue\n", {}, 422, "no rows"),
         ("Name,Mon,Mon,Tue\nAnn,1,2,3", {}, 422, "in B1 comes again in C1"),
-        (LONG + "Ann,Mon,5", WEIGHTED, 422, "C5: This edge is repeated, with another weight at C2"),
+        (LONG + "Ann,Mon,5", WEIGHTED, 422, '"Ann" and "Mon" has both "4" in C2 and "5" in C5'),
         (LONG + "#REF!,Mon,5", {}, 422, "A5"),
         (LONG + "Bo,Mon,1e999", WEIGHTED, 422, "C5"),
         ("Name,Mon,Tue\nAnn,$1,€2", WEIGHTED, 422, "currencies"),

@@ -196,3 +196,17 @@ def test_times_may_have_a_databases_offset_of_whole_hours():
     assert {"column_roles": {"C": "right_start"}} in [one.options for one in first.candidates]
     roles = {"A": "left", "B": "right", "C": "right_start", "D": "right_end"}
     assert answer(table, **ALLOCATE, column_roles=roles)["size"] == 1
+
+
+def test_a_polls_weekdays_need_not_be_known():
+    days, sessions = ("ma 16", "to 19", "fr 20"), ("13:00–21:00", "15:00–23:00")
+    shifts = [f"april 2018 {day} {hours}" for day in days for hours in sessions]
+    reply = answer(rota(*shifts), route="allocation", left_max=6)
+    assert reply["size"] == 3
+    assert [time["day"][-2:] for time in reply["read_as"]["times"][::2]] == ["16", "19", "20"]
+
+
+def test_a_start_and_an_end_may_be_two_parts_of_a_label():
+    table = "Name,Day,Start,End\nAnn,Monday,10:00,12:00\nAnn,Monday,11:00,13:00"
+    reply = answer(table, **ALLOCATE, column_roles={"A": "left", "B:D": "right"})
+    assert (reply["size"], reply["read_as"]["times"][0]["end"]) == (1, "Mon 12:00")

@@ -149,16 +149,16 @@ def stated_meanings(options: TableOptions) -> dict[object, object]:
 
 
 def read_values(table: Table, at: Ints) -> Values:
-    """Of some cells, which share one decimal mark and one currency."""
+    """Of some cells, which share one decimal mark and one unit."""
     sheet = table.sheet
     firsts, which = first_seen(sheet.grid.take(at))
     cells = sheet.values(at[firsts])
     values = Values(sheet, list(map(_parsed, cells)), which, at[firsts])
     written = {n: value for n, value in enumerate(values.distinct) if type(value) is Written}
-    currencies = {value.currency: n for n, value in reversed(written.items()) if value.currency}
-    if len(currencies) > 1:
-        one, other = map(values.position, sorted(currencies.values())[:2])
-        raise sheet.refusal(other, f"and {sheet.shown(*one)} are in different currencies")
+    units = {value.unit: n for n, value in reversed(written.items()) if value.unit}
+    if len(units) > 1:
+        one, other = map(values.position, sorted(units.values())[:2])
+        raise sheet.refusal(other, f"and {sheet.shown(*one)} are in different units or currencies")
     mark = _decimal_mark(values, cells, written, table.options.decimal)
     for number, value in written.items():
         values.distinct[number] = value.under(mark)

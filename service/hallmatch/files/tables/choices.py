@@ -1,7 +1,7 @@
 """The pairs of a table of choices, and the questions about what people typed there."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import chain, islice, pairwise
@@ -12,16 +12,19 @@ from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.forms.labels import find_slips, number_labels
 from hallmatch.core.graph import Label
 from hallmatch.core.limits import Budget
+from hallmatch.core.read_as import Candidate
 from hallmatch.core.request import Caution
-from hallmatch.files.errors import doubt
+from hallmatch.files.errors import DoubtError, ask, doubt
 from hallmatch.files.sheet import Cell, cell_name, first_seen, key_of, text_of
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels, checked
+from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import MISSING, NO_CHOICE, ORDINALS, RANKED_CHOICE
 from hallmatch.files.times import is_time
 
 _SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
+_RANK = re.compile(r"\d{1,9}|" + "|".join(ORDINALS))
 _MOST_WORDS = 50
 
 
@@ -46,7 +49,7 @@ def read_choices(choosers: Labels, budget: Budget) -> TableGraph:
     chosen = checked(chosen, budget.limits)
     check_typed(chosen)
 
-    if lengths.max(initial=0) > 1:
+    if lengths.max(initial=0) > 1 and table.options.choice_ranks != "headings":
         ranks = np.arange(len(owners)) - np.searchsorted(owners, owners) + 1
     else:  # A blank moves nothing up.
         ranks = np.array(list(columns.values()))[places]
@@ -68,15 +71,44 @@ def read_choices(choosers: Labels, budget: Budget) -> TableGraph:
 
 def in_rank_order(table: Table) -> dict[int, int]:
     """The rank of each column of choices: what its heading says, or else its place."""
-    columns, stated = table.columns_of("choice"), {}
-    for column in columns:
-        ranked = RANKED_CHOICE.search(key_of(table.heading(column)))
-        found = ranked and re.search(r"\d{1,9}|" + "|".join(ORDINALS), ranked[0])
-        if found:
-            stated[column] = ORDINALS.index(found[0]) + 1 if found[0] in ORDINALS else int(found[0])
-    if len(set(stated.values()) - {0}) < len(columns):
-        return {column: rank for rank, column in enumerate(columns, 1)}
-    return dict(sorted(stated.items(), key=lambda item: item[1]))
+    columns, rule = table.columns_of("choice"), table.options.choice_ranks
+    numbers = {column: _number_in(key_of(table.heading(column))) for column in columns}
+    are_ranks = all(RANKED_CHOICE.search(key_of(table.heading(column))) for column in columns)
+    has_numbers, distinct = all(numbers.values()), len(set(numbers.values()))
+    if has_numbers and rule is None and distinct < len(columns) and (are_ranks or distinct > 1):
+        raise _several_lists(table, numbers)
+    if has_numbers and (rule == "headings" if rule else are_ranks):
+        return dict(sorted(numbers.items(), key=lambda item: item[1]))
+    return {column: rank for rank, column in enumerate(columns, 1)}
+
+
+def _number_in(heading: str) -> int:
+    """The one beside a word such as "choice", or else the last. 0 if there is none."""
+    ranked = RANKED_CHOICE.search(heading)
+    *_, found = "0", *_RANK.findall(ranked[0] if ranked else heading)
+    return ORDINALS.index(found) + 1 if found in ORDINALS else int(found)
+
+
+def _several_lists(table: Table, numbers: dict[int, int]) -> DoubtError:
+    """The nth list has each column whose number comes for the nth time."""
+    lists, seen = defaultdict[int, list[int]](list), Counter[int]()
+    for column, number in numbers.items():
+        lists[seen[number]].append(column)
+        seen[number] += 1
+    candidates = []
+    for own in islice(lists.values(), _MOST_WORDS):
+        others = roles_option(table, "column", sorted(numbers.keys() - own), "ignore")
+        meaning = f"Only the list that starts in {table.name('column', own[0])}"
+        candidates.append(Candidate(meaning, others))
+    candidates += [
+        Candidate("All, and equal numbers are equally good", {"choice_ranks": "headings"}),
+        Candidate("All, as one list from left to right", {"choice_ranks": "columns"}),
+    ]
+    again = lists[1][0]
+    question = f"The choices are numbered anew in {table.name('column', again)}. Which count?"
+    reason = "If each list is for a time of its own, such as the morning, plan one after another."
+    place = table.sheet.place(*table.first_cell("column", again))
+    return ask(place, question, "choice_ranks", candidates, reason)
 
 
 def _lists(table: Table, cells: list[Cell], budget: Budget) -> tuple[list[list[Label]], str | None]:
@@ -136,17 +168,18 @@ def _check_cut_up(chosen: Labels, lists: list[list[Label]]) -> None:
 def _check_no_choice(chosen: Labels) -> None:
     """Ask about a word such as "Anything", which would become a vertex.
 
-    It may be known, or else it is in lower case, where all that share a row have capitals.
+    It may be known, or else it is never in capitals, where all that share a row are.
     """
     options, texts = chosen.table.options, list(map(text_of, chosen.labels))
     shares_a_row = np.bincount(chosen.lines)[chosen.lines] > 1
     beside = np.unique(chosen.numbers[shares_a_row]).tolist()
     are_capitals = len(beside) > 2 and all(texts[number][0].isupper() for number in beside)
     stated = set(map(key_of, options.values))
+    in_capitals = {key_of(text) for text in texts if not text.islower()}
     odd = {
         text: mention
         for text, mention in zip(texts, chosen.firsts.values(), strict=True)
-        if NO_CHOICE.fullmatch(key_of(text)) or (are_capitals and text.islower())
+        if NO_CHOICE.fullmatch(key_of(text)) or (are_capitals and key_of(text) not in in_capitals)
         if key_of(text) not in stated
     }
     if odd:
@@ -179,6 +212,12 @@ def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
         is_run = has_days and all(map(_is_weekday, parts))
         if len(parts) > 1 and (is_run or all(part in counts for part in parts)):
             yield label, "It seems to name several. If it does, list each of them."
+        bare = label.rpartition(" (")[0]
+        if bare in counts and label.endswith(")"):
+            yield (
+                label,
+                f"It is {quote(bare)} with a remark. If they are one, spell them alike.",
+            )
     rare = [label for label, count in counts.items() if count == 1]
     try:
         slips = find_slips(rare, [label for label in counts if counts[label] > 1], 0.66)

@@ -8,17 +8,21 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hallmatch.core.errors import InvalidRequestError, pointer
+from hallmatch.core.errors import InvalidRequestError, pointer, quote
 from hallmatch.core.forms.entries import CellRules, Cells, Entries, dense_cells
 from hallmatch.core.forms.labels import Column, LabelIndex, read_labels
+from hallmatch.core.forms.sides import first_copies
+from hallmatch.core.graph import Ints, Pairs
+from hallmatch.core.kernels.grouping import indices
 from hallmatch.core.read_as import Candidate
 from hallmatch.files.errors import ask, doubt
 from hallmatch.files.sheet import cell_name, key_of
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.roles import SIDES
-from hallmatch.files.tables.vocabulary import DENIAL, INFINITIES
+from hallmatch.files.tables.vocabulary import DENIAL, INFINITIES, NO, YES
 
 _WEIGHED_GOAL = re.compile(r"(min|max)(-.*)?|rank-maximal")
 _MOST_TITLES = 20
@@ -33,12 +37,16 @@ def graph_fields(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) 
         _check_listed(graph.labels(side), side, given[side])
     check_denial(graph, rules.weighted)
     cells = _cells(graph, rules, given)
-    entries = np.arange(len(graph.at))
+    entries: NDArray[Any] = np.arange(len(graph.at))
     if is_wide and cells is not None:
         is_whole = len(entries) == len(left.labels) * len(right.labels) and not listed
         if is_whole and (left.numbers * len(right.labels) + right.numbers == entries).all():
             return {"matrix": dense_cells(left.labels, right.labels, cells, graph.place)}
         entries = np.flatnonzero(cells.is_edge)  # Where rows are merged, a blank denies nothing.
+        left, right = (Column(end.labels, end.numbers[entries]) for end in (left, right))
+        cells = Cells(cells.is_edge[entries], cells.values[entries])
+    elif cells is not None and graph.values:
+        entries = _counting_rows(graph, cells, rules.weighted)
         left, right = (Column(end.labels, end.numbers[entries]) for end in (left, right))
         cells = Cells(cells.is_edge[entries], cells.values[entries])
     fields: dict[str, Any] = {
@@ -50,6 +58,25 @@ def graph_fields(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) 
     if (is_wide or table.options.values) and "no_edge" not in given:  # What 0 means is settled.
         fields["no_edge"] = []
     return fields
+
+
+def _counting_rows(graph: TableGraph, cells: Cells, are_weights: bool) -> Ints:
+    """The entries of a long table. Where two about one pair disagree, the last may count."""
+    ends = Pairs(graph.ends["left"][::-1].copy(), graph.ends["right"][::-1].copy())
+    counts = (len(graph.labels(side)) for side in SIDES)
+    last = (len(graph.at) - 1 - first_copies(ends, *counts))[::-1]
+    differs = cells.is_edge != cells.is_edge[last]
+    if are_weights:
+        differs |= cells.values != cells.values[last]
+    if differs.any() and graph.table.options.repeated_labels != "latest":
+        entry = int(differs.argmax())
+        one, other = (graph.table.sheet.shown(*graph.position(n)) for n in (entry, last[entry]))
+        pair = " and ".join(quote(graph.labels(side)[graph.ends[side][entry]]) for side in SIDES)
+        question = f"The pair of {pair} has both {one} and {other}. Does the last row count?"
+        reason = "If not, delete the wrong row, or join a further column to a label."
+        meanings = {"latest": "Yes, wherever a pair comes again"}
+        raise doubt(graph.place(last[entry]), question, "repeated_labels", meanings, reason)
+    return indices(~differs)
 
 
 def _check_listed(labels: list[Any], side: str, listed: object) -> None:
@@ -155,13 +182,22 @@ def check_denial(graph: TableGraph, needs_weights: bool) -> None:
         cells += table.headings[grid[0]]
     for cell in cells:
         if DENIAL.search(key_of(table.cell(*cell))):
-            question = f"Under {table.sheet.shown(*cell)}, what does an entry mean?"
-            meanings = {"cannot": "The pair is not possible, and the others are"}
-            meanings["can"] = "The pair is possible"
-            reason = None
+            question = f"What does {_an_entry(graph)} mean?"
+            meanings = {"cannot": "That pair is not possible, and those without an entry are"}
+            meanings["can"] = "That pair is possible"
+            reason = f"The table says {table.sheet.shown(*cell)}."
             if graph.values is None:
-                reason = "A name that is in no entry is unknown, unless a side's table lists it."
+                reason += " A name that is in no entry is unknown, unless a side's table lists it."
             raise doubt(table.sheet.place(*cell), question, "marks", meanings, reason)
+
+
+def _an_entry(graph: TableGraph) -> str:
+    """One that the answer would turn around, since a legend may be about another word."""
+    sheet = graph.table.sheet
+    cells = map(sheet.position, graph.values.at if graph.values else graph.at[:1])
+    marked = [cell for cell in cells if key_of(sheet.value(*cell)) not in NO]
+    marked.sort(key=lambda cell: key_of(sheet.value(*cell)) not in YES | {"1"})
+    return f"an entry such as {sheet.shown(*marked[0])}" if marked else "an entry"
 
 
 def _check_colours(graph: TableGraph, cells: Cells) -> None:

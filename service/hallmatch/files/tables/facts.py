@@ -112,7 +112,11 @@ def _details(table: Table, named: Mapping[str, Labels]) -> Iterator[Detail]:
         said: dict[Label, Said] = {}
         _merge(said, ((found.labels[n], Said(v, sheet, sheet.position(c))) for n, v, c in cells))
         detail = Detail(role, title, table, said)
-        yield _highest_first(detail) if role.endswith("_priority") else detail
+        side, _, name = role.partition("_")
+        if name == "exact":
+            yield from (detail._replace(role=f"{side}_{bound}") for bound in ("min", "max"))
+        else:
+            yield _highest_first(detail) if name == "priority" else detail
 
 
 def _highest_first(detail: Detail) -> Detail:

@@ -101,7 +101,9 @@ def is_empty(line: Line, grid: Grid) -> bool:
     """Among blanks, that is a vertex without edges, unless it looks like a title or a note."""
     if any(cell.key for cell in line.cells):
         return False
-    is_prose = len(line.label.split()) > 4 or line.label.endswith(":")
+    is_prose = len(line.label.split()) > 4 or line.label.endswith(":") or "=" in line.label
+    if line.label.isupper() and len(line.label) > 3:  # It may head a section.
+        is_prose |= not any(other.label.isupper() for other in grid.lines[:100] if other.keys)
     if line.axis == "column":
         return line.index not in grid.series and (grid.is_full or is_prose)
     is_first = line.index in grid.after_gaps or (bool(grid.after_gaps) and line is grid.lines[0])

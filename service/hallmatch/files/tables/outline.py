@@ -4,14 +4,16 @@ import re
 from collections import Counter
 from itertools import islice, pairwise
 
+import numpy as np
+
 from hallmatch.core.read_as import Candidate
-from hallmatch.files.errors import ask
+from hallmatch.files.errors import ask, doubt
 from hallmatch.files.sheet import key_of, text_of
 from hallmatch.files.tables.lines import Viewer, is_mostly, names_a_time, shape_of
 from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.stated import apply_to_columns, apply_to_rows, statements
-from hallmatch.files.tables.table import Table
+from hallmatch.files.tables.table import Axis, Table
 from hallmatch.files.tables.vocabulary import (
     NAME,
     RANKED_CHOICE,
@@ -35,13 +37,33 @@ def outline(table: Table, purpose: Purpose) -> Viewer:
         raise table.refusal("The table is empty.")
     of_rows, of_columns = statements(table)
     apply_to_rows(table, of_rows)
+    _settle_hidden(table, "row")
     for row in table.rows[:_TOP] + table.rows[-_TOP:]:
         if all(_RULE.fullmatch(text_of(table.cell(row, column))) for column in table.filled(row)):
             table.row_roles.setdefault(row, "ignore")
     viewer = Viewer(table, purpose)
     table.take_headings(_heading_rows(viewer, {key_of(stated.key) for stated in of_columns}))
     apply_to_columns(table, of_columns)
+    _settle_hidden(table, "column")
     return viewer
+
+
+def _settle_hidden(table: Table, axis: Axis) -> None:
+    """A line may be hidden because it no longer applies, or only to see the others better."""
+    rule, roles = table.options.hidden, table.roles(axis)
+    if rule == "use" or not table.sheet.hidden.get(axis):
+        return
+    is_hidden = np.zeros(max(table.sheet.grid.shape), np.bool_)
+    for lines in table.sheet.hidden[axis]:
+        is_hidden[lines.start : lines.stop] = True
+    filled = table.rows if axis == "row" else table.columns
+    hidden = [line for line in filled if is_hidden[line] and line not in roles]
+    if hidden and rule is None:
+        question = f"The sheet hides {table.name(axis, hidden[0])}. Do hidden lines count?"
+        meanings = {"use": "Yes, like the others", "ignore": "No, only what is shown"}
+        place = table.sheet.place(*table.first_cell(axis, hidden[0]))
+        raise doubt(place, question, "hidden", meanings)
+    roles.update(dict.fromkeys(hidden, "ignore"))
 
 
 def _heading_rows(viewer: Viewer, named: set[str]) -> list[int]:

@@ -62,6 +62,7 @@ def fact_roles(line: Line, side: str) -> list[str]:
     }
     usual = ["max", "min"] if line.axis == "column" else ["min", "max"]
     names = dict.fromkeys([*usual, "members", *FACTS])
+    del names["exact"]
     return [f"{side}_{name}" for name in names if fits.get(FACTS[name].holds)]
 
 
@@ -174,9 +175,15 @@ def _about(table: Table, run: Run) -> Doubt:
 def _candidates(
     table: Table, first: Line, lines: list[int], role: str, lead: str = ""
 ) -> list[Candidate]:
-    """One for a role, but two for priorities, which may run either way."""
+    """One for a role. Priorities may run either way, and a minimum of 0 may be meant exactly."""
     meaning = lead + _meaning(table, first.axis, role)
     options = roles_option(table, first.axis, lines, role)
+    if role.endswith("_min") and 0 in first.numbers:  # Otherwise a minimum is exact by default.
+        exact = role.replace("_min", "_exact")
+        return [
+            Candidate(f"{meaning}: one with 0 may still get some", options),
+            *_candidates(table, first, lines, exact, lead),
+        ]
     if not role.endswith("_priority"):
         return [Candidate(meaning, options)]
     ends = ["lowest", "highest"] if RANKING.search(first.key) else ["highest", "lowest"]
@@ -195,6 +202,7 @@ def _meaning(table: Table, axis: Axis, role: str) -> str:
     meanings = {
         "members": f"Whether {each} is in this group",
         "groups": f"The groups of {each}: a partner gets at most one of a group",
+        "exact": f"Exactly how many {each} gets: one with 0 gets none",
         "optional": f"Whether {each} is optional",
         "edges": f"One more {'pair' if table.layout == 'long' else noun(side)}, like the others",
         side: f"What {each} is called, or a part of that",

@@ -32,7 +32,7 @@ GraphSource: TypeAlias = File | Frame | dict[str, Raw]
 """A dict is a JSON object that has been cut into its fields."""
 
 _INHERITED = (
-    *("encoding", "delimiter", "decimal", "labels"),
+    *("encoding", "delimiter", "decimal", "labels", "hidden"),
     *("date_order", "weekdays", "most_urgent", "nouns"),
 )
 """The graph's options that hold for a side's table too, unless it has its own."""

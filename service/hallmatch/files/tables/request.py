@@ -180,7 +180,8 @@ def _lists(
     If there is only one column, its cells list their choices in order.
     """
     budget.edges += len(choices.at)  # They were counted as cells, and will be counted as lists.
-    steps = {column: step for step, column in enumerate(in_rank_order(choices.table))}
+    ranks = in_rank_order(choices.table)
+    steps = {column: sorted(set(ranks.values())).index(rank) for column, rank in ranks.items()}
     lists: dict[Label, list[Any]] = {owner: [] for owner in choices.labels("left")}
     columns = (choices.at % choices.table.sheet.width).tolist()
     for (owner, chosen), column in zip(choices.pairs(), columns, strict=True):

@@ -31,6 +31,7 @@ def _facts() -> dict[str, Fact]:
             facts["end"] = Fact(suffix, "span", "the end")
         else:
             facts[suffix] = Fact(suffix, field.holds, field.noun)
+    facts["exact"] = Fact("min", "number", "the exact number")  # It gives the maximum too.
     facts["groups"] = Fact("groups", "names", "the groups")
     facts["members"] = Fact("groups", "flag", "the membership")
     facts["needs"] = Fact("needs", "list", "the needs")
@@ -45,7 +46,7 @@ ROLES = [
     *(f"{side}_{name}" for side in SIDES for name, fact in FACTS.items() if fact.holds != "list"),
     *sorted(DESCRIBING),
 ]
-FIELD_FACTS = {fact.suffix: fact for fact in FACTS.values() if fact.suffix in VERTEX_FIELDS}
+FIELD_FACTS = {suffix: Fact(suffix, one.holds, one.noun) for suffix, one in VERTEX_FIELDS.items()}
 """For the fields that have one value for each vertex, by their suffix."""
 BLANK_FIELDS = [f"{side}_{suffix}" for side in SIDES for suffix in VERTEX_FIELDS]
 

@@ -76,6 +76,8 @@ def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int],
     """Adds the values, and then yields each blank cell among them with the name of its style."""
     blanks = []
     for rows, row in _runs(table, _ROWS, "rows"):
+        if _is_hidden(row):
+            cells.hidden["row"].append(rows)
         for columns, cell in _runs(row, _CELLS, "columns"):
             value = _value(cell, rows.start, columns.start)
             if value is None or value == "":
@@ -93,6 +95,8 @@ def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int],
 
     column_styles: dict[int, str | None] = {}
     for columns, element in _runs(table, "descendant::table:table-column", "columns"):
+        if _is_hidden(element):
+            cells.hidden["column"].append(columns)
         column_styles |= dict.fromkeys(_before(cells.width, columns), _default_style(element))
     for rows, columns, style in blanks:
         for position in product(_before(cells.height, rows), _before(cells.width, columns)):
@@ -101,6 +105,10 @@ def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int],
 
 def _before(end: int, lines: range) -> range:
     return range(lines.start, min(lines.stop, end))
+
+
+def _is_hidden(line: Element) -> bool:
+    return line.get_attribute_string("table:visibility") in ("collapse", "filter")
 
 
 def _default_style(line: Element) -> str | None:

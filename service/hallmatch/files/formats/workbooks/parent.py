@@ -82,7 +82,7 @@ def _sheet(part: str, cells: Cells, trims: bool, size: int, budget: Budget) -> S
     # One long text can stand in every cell at no cost to its sender.
     lengths = np.array([len(value) if isinstance(value, str) else 0 for value in values])
     budget.spend_on_unpacking(f"/{part}", max(int(lengths[grid].sum()) - size, 0))
-    return Sheet(part, values, grid, cells.name, areas, fills)
+    return Sheet(part, values, grid, cells.name, areas, fills, cells.hidden)
 
 
 def _cell(value: Cell, trims: bool) -> Cell:

@@ -37,6 +37,8 @@ def tabs(data: bytes) -> Iterator[Tab]:
 def _read(sheet: Any, formulas: list[tuple[int, int]], cells: Cells) -> None:
     for top, below, left, beyond in sheet.merged_cells:
         cells.merged.append((top, left, below - 1, beyond - 1))
+    for axis, lines in ("row", sheet.rowinfo_map), ("column", sheet.colinfo_map):
+        cells.hidden[axis] += [range(n, n + 1) for n, line in lines.items() if line.hidden]
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
             cells.put(row, column, _value(sheet.book, cell, row, column))

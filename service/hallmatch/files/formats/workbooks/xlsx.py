@@ -1,7 +1,7 @@
 """xlsx, through openpyxl.
 
-Its streaming mode, which needs little memory, leaves out merged ranges, and gives either formulas
-or their results. So ElementTree reads the sheet a second time for those.
+Its streaming mode, which needs little memory, leaves out merged ranges and hidden lines, and gives
+either formulas or their results. So ElementTree reads the sheet a second time for those.
 """
 
 import io
@@ -39,12 +39,12 @@ def tabs(data: bytes) -> Iterator[Tab]:
     reader = ExcelReader(_unpacked(data), read_only=True, data_only=True, keep_links=False)
     reader.read()
     book = ElementTree.fromstring(reader.archive.read(reader.parser.workbook_part_name))
-    is_uncalculated = any(map(_asks_for_calculation, book))
+    is_uncalculated = any(_is_set(element, "fullCalcOnLoad") for element in book)
 
     def read(name: str, member: str, cells: Cells) -> None:
         _add_values(cells, reader.wb[name], reader.wb.epoch)
         elements = ElementTree.iterparse(reader.archive.open(member))
-        _add_formulas_and_merges(cells, (element for _, element in elements), is_uncalculated)
+        _add_the_rest(cells, (element for _, element in elements), is_uncalculated)
 
     for about, link in reader.parser.find_sheets():
         if "chartsheet" not in link.Type:
@@ -102,10 +102,10 @@ def _colour(fill: Any) -> str | None:
     return f"{fill.patternType} {colour.value} {colour.tint}"
 
 
-def _add_formulas_and_merges(
+def _add_the_rest(
     cells: Cells, elements: Iterator[ElementTree.Element], is_uncalculated: bool
 ) -> None:
-    """Mark the formulas whose results were not saved.
+    """Add merged ranges and hidden lines, and mark the formulas whose results were not saved.
 
     A library that writes a workbook saves 0 or a blank for them, and asks for a calculation.
     """
@@ -114,6 +114,8 @@ def _add_formulas_and_merges(
     for element in elements:
         if element.tag == f"{_MAIN}row":
             row = int(float(element.get("r", row + 2))) - 1
+            if _is_set(element, "hidden"):
+                cells.hidden["row"].append(range(row, row + 1))
             for column, cell in _formulas(element):
                 saved, kind = cell.findtext(f"{_MAIN}v"), cell.get("t", "n")
                 if (saved, kind) in (("0", "n"), ("0.0", "n"), ("", "str")):
@@ -121,12 +123,15 @@ def _add_formulas_and_merges(
                 elif not saved and cell.find(f"{_MAIN}is") is None:
                     cells.put(row, column, UNSAVED)
             element.clear()
+        elif element.tag == f"{_MAIN}col" and _is_set(element, "hidden"):
+            first, last = (int(element.attrib[end]) for end in ("min", "max"))
+            cells.hidden["column"].append(range(first - 1, last))
         elif element.tag == f"{_MAIN}mergeCell":
             left, top, right, bottom = range_boundaries(element.attrib["ref"])
             if left and top and right and bottom:
                 cells.merged.append((top - 1, left - 1, bottom - 1, right - 1))
         elif element.tag == f"{_MAIN}sheetCalcPr":
-            is_uncalculated |= _asks_for_calculation(element)
+            is_uncalculated |= _is_set(element, "fullCalcOnLoad")
     if is_uncalculated:
         for position in placeholders:
             cells.put(*position, UNSAVED)
@@ -144,5 +149,5 @@ def _formulas(row: ElementTree.Element) -> Iterator[tuple[int, ElementTree.Eleme
             yield column, cell
 
 
-def _asks_for_calculation(element: ElementTree.Element) -> bool:
-    return element.get("fullCalcOnLoad") in ("1", "true")
+def _is_set(element: ElementTree.Element, flag: str) -> bool:
+    return element.get(flag) in ("1", "true")

@@ -3,7 +3,7 @@
 import { byId, count, element, fill, joined, named, sentence } from "../shared/dom.js";
 import { shortened } from "../shared/table.js";
 import { changeLines } from "./edits.js";
-import { SIDES } from "./job.js";
+import { SIDES, otherSide } from "./job.js";
 import { rulesOf } from "./rules.js";
 import { isShort, loadOf, ordinal } from "./views.js";
 
@@ -35,7 +35,10 @@ function totalOf({ answer: { total }, sheet }) {
 function ofPlaces(plan) {
   const { answer: { unmet, size, total, allocation }, sheet, pair, hasAmounts } = plan;
   const done = `${count(size, hasAmounts ? "unit" : "place")} ${size === 1 ? "is" : "are"} ${hasAmounts ? "planned" : "filled"}`;
-  const headline = unmet ? `${done}, which is ${number(unmet)} short.` : `${done}.`;
+  // What is unmet may also count hours, or members of a group.
+  const isInPlaces = SIDES.some((side) => !sheet.roles.has(`${otherSide(side)}_sizes`) && plan[side].reduce((sum, { short }) => sum + short, 0) === unmet);
+  const lack = isInPlaces ? `which is ${number(unmet)} short` : "but not every minimum is met";
+  const headline = unmet ? `${done}, ${lack}.` : `${done}.`;
   if (sheet.kind !== "words") return [headline, [total !== null && totalOf(plan)]];
   const byWord = Map.groupBy(allocation.map(pair), ({ word }) => word.toLowerCase());
   return [headline, [...byWord.values()].sort(([one], [other]) => one.weight - other.weight).map((pairs) => [named(pairs[0].word), `: ${number(pairs.length)}`])];
@@ -45,7 +48,7 @@ function ofPlaces(plan) {
 function proved({ verified, optimal, unmet, broken }, idleRules) {
   if (!verified) return [false, "✗ Not verified. Do not rely on this plan."];
   if (idleRules.length) return [false, "This plan was made without a rule that you ticked."];
-  let holds = unmet ? "it breaks no limit" : "it keeps the rules that are on";
+  let holds = unmet ? "apart from what is short, it keeps the rules that are on" : "it keeps the rules that are on";
   if (broken?.length) holds = "it bends only rules that may bend";
   if (!optimal) return [false, `✓ Verified: ${holds}. It is not proved to be the best, so a better plan may exist.`];
   return [true, `✓ Verified: ${holds}, and no plan does better by your goals.`];

@@ -57,7 +57,8 @@ export async function readSheet(job, signal) {
   return sheet;
 }
 
-const rolesIn = (tables) => new Set(tables.flatMap(({ columns, rows }) => [...columns, ...rows].map(({ role }) => role)));
+const asBounds = ({ role }) => (role?.endsWith("_exact") ? ["min", "max"].map((end) => role.replace("exact", end)) : role);
+const rolesIn = (tables) => new Set(tables.flatMap(({ columns, rows }) => [...columns, ...rows].flatMap(asBounds)));
 
 function sheetOf({ read_as: readAs, loads }, hasWeights) {
   if (!readAs?.tables) throw new ApiError({ detail: "The planner needs a spreadsheet. JSON and matrices go to the service's own page." });

@@ -97,7 +97,7 @@ function list(plan, side, isPrinted = false) {
     const pairs = (pairsOf.get(name.label) ?? []).toSorted((one, other) => Boolean(other.amount) - Boolean(one.amount) || one.weight - other.weight || 0);
     const atOnce = Math.max(3, pairs.filter(({ amount }) => amount).length);
     return element("tr", { class: styleOf(name) }, element("th", { scope: "row" }, named(name.label), timeOf(name)), element("td", {}, loadOf(name)),
-      element("td", {}, element("div", { class: "chips" }, shortened(pairs, chip, atOnce))), element("td", {}, removeButton(name)));
+      element("td", {}, element("div", { class: "chips" }, shortened(pairs, chip, atOnce, "not planned"))), element("td", {}, removeButton(name)));
   };
   return [[named(plan.nouns[side]), "Has", "Planned", ""], plan[side], row];
 }

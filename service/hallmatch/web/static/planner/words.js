@@ -7,6 +7,7 @@ import { nounsOf } from "./reading.js";
 export const FACTS = {
   max: ["at most", (noun) => `The most for each ${noun}`],
   min: ["at least", (noun) => `The least for each ${noun}`],
+  exact: ["exactly", (noun) => `Exactly how many each ${noun} gets`],
   members: ["group", (noun) => `Whether each ${noun} is in this group`],
   groups: ["groups", (noun) => `The groups of each ${noun}`],
   start: ["start", (noun) => `The date or time at which each ${noun} starts`],
@@ -34,7 +35,7 @@ const OPTION_TITLES = {
   sheet: "Tab", layout: "Layout", marks: "A mark means", decimal: "Decimal mark", delimiter: "Between cells", encoding: "Encoding",
   choice_separator: "Between choices", labels: "Names that are nearly alike", repeated_labels: "Repeated names", date_order: "Dates",
   weekdays: "A weekday that comes again", label_times: "Hours in headings", pair_max: "The most for one pair", no_edge: "Cells that mean no",
-  most_urgent: "The most urgent priority",
+  most_urgent: "The most urgent priority", hidden: "Hidden rows and columns", choice_ranks: "Ranks of choices go by",
 };
 
 /** Each answer about the reading, as {option, key, title, without}. `without` takes it out of a reading. */

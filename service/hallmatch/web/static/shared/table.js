@@ -21,10 +21,10 @@ export function table(header, items, row = plainRow, style = undefined) {
 }
 
 /** The first items, and a button for the next. */
-export function shortened(items, render, atOnce = ITEMS_AT_ONCE) {
+export function shortened(items, render, atOnce = ITEMS_AT_ONCE, what = "more") {
   const rest = items.slice(atOnce);
-  const more = button(`${rest.length.toLocaleString("en")} more…`, () => {
-    const next = shortened(rest, render, ROWS_AT_ONCE).filter(Boolean);
+  const more = button(`${rest.length.toLocaleString("en")} ${what}…`, () => {
+    const next = shortened(rest, render, ROWS_AT_ONCE, what).filter(Boolean);
     more.replaceWith(...next);
     next[0].tabIndex = Math.max(next[0].tabIndex, -1);
     next[0].focus();
