@@ -23,6 +23,8 @@ _PORTRAIT, _LANDSCAPE = (94, 745), (138, 500)
 _LEAST_SCALE = 0.8
 _PADDING, _LINE_POINTS, _DIGIT_POINTS, _HIGHEST_ROW = 1.4, 13, 5.6, 409
 _NARROWEST, _WIDEST, _WIDEST_NAMES, _LONGEST_UPRIGHT = 3.2, 20, 32, 36
+_OF_A_CHANGE = 7.5
+"""The width of "(new)" under its mark, or of "(dropped)" in small type."""
 
 
 def pages_of(result: Pairing, report: Report) -> list[Page]:
@@ -79,7 +81,10 @@ def _grid(report: Report) -> Page:
     room = _LANDSCAPE[0] / _LEAST_SCALE - sum(margin)
 
     spans = [_spans(rows[: level + 1], first) for level in range(depth - 1)]
-    narrow = max(_NARROWEST, _column_width(report.cells.values(), 12))
+    planned = [cell for cell in report.cells.values() if cell.style == "planned"]
+    narrow = max(_NARROWEST, _column_width(planned, 12))
+    if len(planned) < len(report.cells):
+        narrow = max(narrow, _OF_A_CHANGE)
     for level, found in enumerate(spans):
         narrow = max([narrow, *(_wrapped_width([rows[level][a]]) / (b - a) for a, b in found)])
     lowest = [*rows[depth - 1][first:], *rows[depth][first:]]
@@ -141,7 +146,7 @@ def _list(report: Report, side: int, name: str) -> Page:
     """Each one's partners stand side by side. A further row repeats the name, for a new page."""
     own, others = report.axes[side], report.axes[1 - side]
     places = {label: place for place, label in enumerate(others.parts)}
-    has_words = report.form.has_amounts or len({cell.text for cell in report.cells.values()}) > 1
+    has_words = report.form.has_amounts or len(set(report.words)) > 1
     partners: dict[Label, list[Entry]] = defaultdict(list)
     for pair in sorted(report.cells, key=lambda pair: places[pair[1 - side]]):
         (word, style), other = report.cells[pair], others.name(pair[1 - side])

@@ -9,8 +9,10 @@ from hallmatch.core.request import Caution
 from hallmatch.core.result import Pairing
 from hallmatch.core.sentences import amount, count, listing
 from hallmatch.files.reports.report import RANK, Report
-from hallmatch.files.spellings import GRID_SHEET, MARK
+from hallmatch.files.sheet import key_of
+from hallmatch.files.spellings import GRID_SHEET
 from hallmatch.files.tables.cells import number_in
+from hallmatch.files.tables.vocabulary import YES
 
 Line = tuple[str, str]
 """A topic, and a sentence about it."""
@@ -94,7 +96,7 @@ def _plan(result: Pairing, report: Report) -> Iterator[Line]:
     if counts and all(map(RANK.fullmatch, counts)):
         for word in sorted(counts, key=lambda word: int(word[:-2])):
             yield f"{word} choice", f"{counts[word]:,} of {report.size:,}"
-    elif counts.keys() != {MARK} and any(map(_is_word, counts)):
+    elif not set(map(key_of, counts)) <= YES and any(map(_is_word, counts)):
         yield from ((word, f"{n:,} of {report.size:,}") for word, n in counts.most_common())
     elif (total := getattr(result, "total", None)) is not None:
         yield "Total", amount(total)

@@ -42,7 +42,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "empty": _CENTERED,
     "planned": _CENTERED | {"bg_color": "#D8EBD3"},
     "new": _CENTERED | {"bold": True, "bg_color": "#FFEFA8"},
-    "dropped": _CENTERED | {"italic": True, "font_color": "#666666"},
+    "dropped": _CENTERED | {"italic": True, "font_color": "#666666", "font_size": 8},
     "note": {"text_wrap": True, "valign": "top", "italic": True},
 }
 _STYLES |= {f"upright {n}": _STYLES[n] | {"rotation": 90} for n in ("heading", "load", "short")}
