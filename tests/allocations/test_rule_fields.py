@@ -296,13 +296,18 @@ def test_a_large_rota_in_which_all_can_take_every_shift_is_within_the_limits(peo
         week: {"members": [n for n, (hour, _) in enumerate(times) if hour // 168 == week]}
         for week in range(days // 7)
     }
+    dates = {
+        f"day {day}": {"members": [n for n, (hour, _) in enumerate(times) if hour // 24 == day]}
+        for day in range(days)
+    }
     body = {
         "matrix": [[1] * len(times)] * people,
         "left_max": days,
         "right_min": 2,
         "right_times": times,
         "rest": 11,
-        "right_groups": {week: group | {"max_each": 5} for week, group in weeks.items()},
+        "right_groups": {week: group | {"max_each": 5} for week, group in weeks.items()}
+        | {day: group | {"max_each": 1} for day, group in dates.items()},
     }
     assert ALLOCATION.load(body, Budget(Limits())).edge_count == people * len(times)
 

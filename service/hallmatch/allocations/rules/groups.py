@@ -238,9 +238,12 @@ def _sets(request: AllocationRequest, side: int) -> Iterator[Totals | ForEachPar
         return
     owners, members = groups.members.owners(), groups.members.targets
     is_bounded = (groups.minimums > 0) | (groups.maximums < UNLIMITED)
+    # A total without bounds has no terms. They are still charged for, unless its partners' are.
+    is_charged = (is_bounded | ~groups.counts_each)[owners]
     coefficients = is_bounded[owners].astype(np.int64)
     maximums = np.where(groups.is_soft, UNLIMITED, groups.maximums)
-    yield Totals(group_kind(side), owners, members, coefficients, groups.minimums, maximums)
+    terms = owners[is_charged], members[is_charged], coefficients[is_charged]
+    yield Totals(group_kind(side), *terms, groups.minimums, maximums)
     yield _for_each_partner(request, side)
 
     if (groups.together & ~groups.is_soft).any():

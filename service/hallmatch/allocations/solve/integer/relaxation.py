@@ -33,6 +33,8 @@ _OUTWEIGHS, _WIDEST_BLEND, _STEEPEST = 30, 1e5, 1000
 _TIE_BREAK_WEIGHT = 0.01
 _FEW_EDGES = 24
 """A tree settles so few at once, lumpy or not."""
+_MANY_EDGES, _NOISE = 2000, 0.1
+"""From so many edges on, ties slow the simplex method, and up to this cost breaks them."""
 _MOST_ROUNDS = 60
 _LARGEST_PRICE = 1e305
 _as_fractions = np.frompyfunc(Fraction, 1, 1)
@@ -201,6 +203,9 @@ class LinearRelaxation:
                 blend[objective.columns] += max(weight, 1) * objective.costs
         if tie_break is not None:
             blend[tie_break.columns] += _TIE_BREAK_WEIGHT * tie_break.costs
+        amounts = self.formulation.amounts
+        if len(amounts) > _MANY_EDGES and blend.any() and np.ptp(blend[amounts]) == 0:
+            blend[amounts] += np.random.default_rng(0).random(len(amounts)) * _NOISE
         if blend.any():
             self.program.set_costs(blend)
             self.last_values = self.program.solve().values
