@@ -166,6 +166,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -184,6 +189,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -454,6 +464,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -472,6 +487,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -725,6 +745,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -743,6 +768,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -992,6 +1022,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -1010,6 +1045,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -1269,6 +1309,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -1287,6 +1332,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -1542,6 +1592,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -1560,6 +1615,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -1822,6 +1882,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -1840,6 +1905,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -2110,6 +2180,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -2128,6 +2203,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -2405,6 +2485,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -2423,6 +2508,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -2847,6 +2937,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -2865,6 +2960,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -3285,6 +3385,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -3303,6 +3408,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -3549,6 +3659,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -3567,6 +3682,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -3804,6 +3924,11 @@ paths:
                   type: string
                   examples: ['']
                   description: 'What words mean: a weight, or null for no edge. The key "" is a blank.'
+                cells:
+                  type: string
+                  examples: ['']
+                  description: Whether a wide table's cells list sessions of their column's day.
+                  enum: [sessions, words]
                 marks:
                   type: string
                   examples: ['']
@@ -3822,6 +3947,11 @@ paths:
                   type: string
                   examples: ['']
                   description: For a workbook's hidden rows and columns.
+                  enum: [use, ignore]
+                struck:
+                  type: string
+                  examples: ['']
+                  description: For cells that are struck through.
                   enum: [use, ignore]
                 choice_ranks:
                   type: string
@@ -4204,6 +4334,9 @@ paths:
                 values:
                   type: string
                   examples: ['']
+                cells:
+                  type: string
+                  examples: ['']
                 marks:
                   type: string
                   examples: ['']
@@ -4214,6 +4347,9 @@ paths:
                   type: string
                   examples: ['']
                 hidden:
+                  type: string
+                  examples: ['']
+                struck:
                   type: string
                   examples: ['']
                 choice_ranks:

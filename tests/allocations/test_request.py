@@ -235,3 +235,12 @@ def test_the_library_takes_what_python_users_have():
     assert (again.allocation, again.changes.added) == (first.allocation, [])
     assert json.loads(json.dumps(first.to_dict()))["loads"]["left"][0] == ["north", 30]
     assert hallmatch.verify("allocation", ROTA, ask("allocation", ROTA)).verified
+
+
+@pytest.mark.parametrize("rules", [{}, {"right_times": [[n, n + 1] for n in range(6)]}])
+@pytest.mark.parametrize("goals", [["keep"], []])
+def test_keep_adds_no_pair_that_nothing_asks_for(rules, goals):
+    request = {"matrix": [[1] * 6] * 6, "left_max": 3, "right_min": 1, "right_max": 3, **rules}
+    previous = [[n, 5 - n] for n in range(5)]
+    answer = ask("allocation", request | {"goals": goals, "previous": previous})
+    assert (answer["size"], answer["changes"]["removed"], answer["optimal"]) == (6, [], True)

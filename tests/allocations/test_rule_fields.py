@@ -342,3 +342,14 @@ def test_every_goal_with_a_gap_is_in_the_warning():
     open_goals = [entry["goal"] for entry in answer["proof"] if entry["bound"] < entry["value"]]
     assert len(open_goals) > 1
     assert all(f"for {goal} the value" in answer["warnings"][0]["detail"] for goal in open_goals)
+
+
+def test_a_shortage_names_the_limit_that_no_room_elsewhere_would_lift():
+    request = {
+        "adjacency": {"col": ["sat", "sun"], "dot": ["sat"]},
+        "right_min": {"sat": 2, "sun": 1},
+        "right_times": {"sat": [0, 1], "sun": [2, 3]},
+        "left_groups": {"aiders": {"members": ["col", "dot"], "max_each": 1}},
+    }
+    [shortage] = ask("allocation", request)["shortages"]
+    assert shortage["detail"].endswith("since sat can get only 1 from aiders.")

@@ -229,3 +229,10 @@ def test_the_library_takes_other_containers_and_labels():
 def test_the_library_does_not_guess_an_order_or_a_tie(lists, others, words):
     with pytest.raises(hallmatch.InvalidRequestError, match=words):
         hallmatch.stable_matching(lists, others, seed=1)
+
+
+def test_a_misspelled_choice_is_refused_even_if_right_max_names_few():
+    lists = {"ann": ["Chemistry", "Lab A"], "bo": ["Chemsitry", "Lab B", "Art"]}
+    body = {"left_preferences": lists, "right_max": {"Chemistry": 2, "Lab A": 2}, "seed": 1}
+    error = refusal("stable-matching", body)
+    assert [mistake.pointer for mistake in error.errors] == ["/left_preferences/bo/0"]

@@ -185,17 +185,24 @@ def lottery_fee(request: AllocationRequest) -> int:
 
     It is 0 if the bounds or a goal would notice one more pair. Otherwise no pair earns as much.
     """
-    if "lottery" not in request.goals:
+    if "lottery" not in request.goals or _notices_a_pair(request):
         return 0
+    return len(request.graph.left) + len(request.graph.right) + 1
+
+
+def may_add_in_vain(request: AllocationRequest) -> bool:
+    """keep counts only what is lost. If it comes last, the solvers break its ties by size."""
+    return request.goals[-1] == "keep" and not _notices_a_pair(request)
+
+
+def _notices_a_pair(request: AllocationRequest) -> bool:
     noticing = {"most", "rank-maximal", "even-left", "even-right"}
     if request.weights is not None and request.weights.all():
         noticing |= {"min-weight", "max-weight"}
     has_fixed_loads = any(
         side.optional is None and (side.minimums == side.maximums).all() for side in request.sides
     )
-    if has_fixed_loads or noticing.intersection(request.goals):
-        return 0
-    return len(request.graph.left) + len(request.graph.right) + 1
+    return has_fixed_loads or bool(noticing.intersection(request.goals))
 
 
 def _penalties(request: AllocationRequest, constraints: ConstraintList, _: Stage) -> Cost:
@@ -264,7 +271,6 @@ GOAL_FIELDS = (
         "For even-{side}: loads are in proportion to these, such as contract hours. "
         "Every vertex needs one, above 0.",
         _read_shares,
-        fits_a_flow=False,
     ),
     SideField(
         "history",

@@ -149,6 +149,8 @@ class Side(SimpleNamespace):
     Each `SideField` of a rule or a goal gives it an attribute, whether or not it is listed here.
     """
 
+    fits_a_flow: bool
+    """Whether each field that it has says so."""
     minimums: Amounts
     maximums: Amounts
     has_default_maximum: Flags

@@ -35,7 +35,7 @@ class SideField:
     """Its description, in which {side} and {other} stand for the two sides."""
     read: "Callable[[StatedSide], object]"
     """Returns the value for the `Side`, or raises InvalidRequestError."""
-    fits_a_flow: bool
+    fits_a_flow: bool = False
     """Whether the flow solver, which is far faster, can take a request that has it."""
     holds: Literal["number", "maximum", "flag", "span", "groups"] = "number"
     parser: Callable[[str], Field] | None = None
@@ -131,9 +131,12 @@ class StatedSide:
         return self.fields[f"{self.name}_{suffix}"]
 
     def read(self, side_fields: Iterable[SideField]) -> Side:
+        self.side.fits_a_flow = True
         for each in side_fields:
             is_read = each.has_default or self.given(each.suffix) is not None
-            setattr(self.side, each.attribute or each.suffix, each.read(self) if is_read else None)
+            value = each.read(self) if is_read else None
+            setattr(self.side, each.attribute or each.suffix, value)
+            self.side.fits_a_flow &= each.fits_a_flow or value is None
         return self.side
 
     def refuse(self, place: str, detail: str) -> None:

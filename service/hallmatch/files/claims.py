@@ -21,8 +21,10 @@ _RETIRED = "totals", "notes", "bounds"
 """Options of earlier releases, whose effect an answer's read_as states."""
 _ONCE_ASSUMED: dict[str, Any] = {
     "labels": "exact",
+    "cells": "words",
     "marks": "can",
     "hidden": "use",
+    "struck": "use",
     "choice_ranks": "columns",
     "label_times": "ignore",
     "blanks": {"left_max": 1, "right_max": 1},

@@ -39,6 +39,7 @@ Weekdays: TypeAlias = Literal["next-week", "same-week"]
 LabelTimes: TypeAlias = Literal["use", "ignore"]
 Hidden: TypeAlias = Literal["use", "ignore"]
 ChoiceRanks: TypeAlias = Literal["headings", "columns"]
+CellsHold: TypeAlias = Literal["sessions", "words"]
 MostUrgent: TypeAlias = Literal["highest", "lowest"]
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
@@ -186,12 +187,16 @@ class TableOptions:
         'What words mean: a weight, or null for no edge. The key "" is a blank.',
         default=dict,
     )
+    cells: CellsHold | None = _option(
+        Choice, CellsHold, "Whether a wide table's cells list sessions of their column's day."
+    )
     marks: MarksMean | None = _option(Choice, MarksMean, "Whether an entry says can or cannot.")
     blanks: Mapping[str, int | float | str | None] = _option(
         Blanks, 'What a blank bound means: {"left_max": "unlimited"}.', default=dict
     )
     most_urgent: MostUrgent | None = _option(Choice, MostUrgent, "Which priority comes first.")
     hidden: Hidden | None = _option(Choice, Hidden, "For a workbook's hidden rows and columns.")
+    struck: Hidden | None = _option(Choice, Hidden, "For cells that are struck through.")
     choice_ranks: ChoiceRanks | None = _option(
         Choice, ChoiceRanks, "What gives a choice its rank, where headings repeat a number."
     )

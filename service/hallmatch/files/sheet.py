@@ -72,6 +72,8 @@ class Sheet:
     """The colours of blank cells among the filled ones. Equal texts are the same colour."""
     hidden: Mapping[str, list[range]] = field(default_factory=dict)
     """Under "row" and "column", the lines that its workbook does not show."""
+    struck: Sequence[Position] = ()
+    """The cells that are struck through."""
     keeps_labels: bool = False
     """Whether labels are the values themselves, as in a DataFrame, and not their text."""
     usual_mark: str | None = None

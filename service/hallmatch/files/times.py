@@ -202,7 +202,7 @@ def _hours_of_headings(saids: list[Said]) -> list[tuple[timedelta, timedelta] | 
             return True
         if all(re.fullmatch(r"[012]?\d\.(00|15|30|45)", clock) for clock in said.clocks):
             return True
-        return has_sure_clock and all(len(clock) >= len("8.00") for clock in said.clocks)
+        return has_sure_clock and all(len(c) >= len("8.00") or c[-1] == "a" for c in said.clocks)
 
     return [hours_of(*s.clocks) if len(s.clocks) == 2 and are_hours(s) else None for s in saids]
 
@@ -347,7 +347,10 @@ def _start_and_end(
     if len(start.said.clocks) == 2:
         return start, _Moment(Said(clocks=start.said.clocks[1:]), start.position)
     if len(moments) == 1:
-        raise sheet.refusal(start.position, f"has no {'end' if first else 'start'} to go with it")
+        lacking = "end" if first else "start"
+        raise sheet.refusal(
+            start.position, f"has no {lacking} to go with it. Add a column for that"
+        )
     return start, end
 
 

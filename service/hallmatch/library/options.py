@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, TypedDict
 from hallmatch.core.forms.described import Metric
 from hallmatch.core.read_as import Layout
 from hallmatch.files.options import (
+    CellsHold,
     ChoiceRanks,
     DateOrder,
     Hidden,
@@ -38,6 +39,7 @@ class ColumnOptions(TypedDict, total=False):
     weight_column: Any
     ignore_columns: Iterable[Any]
     values: Mapping[str, float | None]
+    cells: CellsHold
     marks: MarksMean
     blanks: Mapping[str, float | str | None]
     date_order: DateOrder
@@ -73,6 +75,7 @@ class ReadOptions(ColumnOptions, total=False):
 
     sheet: str
     hidden: Hidden
+    struck: Hidden
     header_row: int
     ignore_rows: Iterable[int]
     labels: LabelRule

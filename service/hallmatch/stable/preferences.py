@@ -130,8 +130,10 @@ def _slips(
     for label, nearest in misspelled.items():
         detail = f"No list names {quote(label)}. Did you mean {quote(nearest)}? {advice}"
         yield Mistake(pointer("right_max", label), detail)
-    if len(with_places) > len(without_places) and not misspelled:  # It seems to list the side.
-        for label, nearest in find_slips(without_places, with_places).items():
+    if with_places and not misspelled:
+        # Where right_max names only a few, "Lab B" beside "Lab A" is no slip.
+        likeness = 0.74 if len(with_places) > len(without_places) else 0.85
+        for label, nearest in find_slips(without_places, with_places, likeness).items():
             detail = f"{quote(label)} has no places in right_max. Did you mean {quote(nearest)}?"
             yield Mistake(stated.place_of_label(without_places[label]), f"{detail} {advice}")
     for index in indices(LabelIndex(stated.owners).find_spelled(unchosen) != NONE):

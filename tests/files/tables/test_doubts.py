@@ -2,7 +2,9 @@
 
 from functools import partial
 
+import openpyxl
 import pytest
+import xlwt
 
 from tests.support.files import WEIGHTED, answer, as_xls, as_xlsx, edges_in, ods_of, refused
 
@@ -295,3 +297,36 @@ def test_numbers_may_share_a_unit():
     table = "Driver,Job A,Job B\nAnn,13 km,4km\nBo,3.5 KM,22"
     assert list(edges_in(table, **WEIGHTED).values()) == [13, 4, 3.5, 22]
     assert "different units" in refused(table.replace("22", "22 miles"), **WEIGHTED).detail
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("A visualization tool for traffic", "A visialisation tool for traffic"),
+        ("Methodological support for Astra", "Methodogical support for Astra"),
+        ("Mouse-based control", "Mouse based control"),
+    ],
+)
+def test_titles_that_are_nearly_alike_are_asked_about(one, other):
+    table = f"Name,Choice 1,Choice 2\nAnn,{one},Chess\nBo,Chess,{other}"
+    assert refused(table).doubt.option == "labels"
+
+
+def strike_in_xlsx(sheet):
+    for cell in sheet[3]:
+        cell.font = openpyxl.styles.Font(strike=True)
+
+
+def strike_in_xls(sheet):
+    for column, text in enumerate(["Rob", "x", "x"]):
+        sheet.write(2, column, text, xlwt.easyxf("font: struck_out on"))
+
+
+@pytest.mark.parametrize(
+    "save", [partial(as_xlsx, change=strike_in_xlsx), partial(as_xls, change=strike_in_xls)]
+)
+def test_cells_that_are_struck_through_are_asked_about(save):
+    book = save([["Name", "Mon", "Tue"], ["Ann", "x", None], ["Rob", "x", "x"]])
+    assert refused(book).doubt.question.startswith('"Rob" in A3 is struck through')
+    assert answer(book, **choose(book, "No"))["read_as"]["counts"]["left"] == 1
+    assert len(edges_in(book, **choose(book, "Yes"))) == 3

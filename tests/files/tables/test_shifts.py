@@ -210,3 +210,46 @@ def test_a_start_and_an_end_may_be_two_parts_of_a_label():
     table = "Name,Day,Start,End\nAnn,Monday,10:00,12:00\nAnn,Monday,11:00,13:00"
     reply = answer(table, **ALLOCATE, column_roles={"A": "left", "B:D": "right"})
     assert (reply["size"], reply["read_as"]["times"][0]["end"]) == (1, "Mon 12:00")
+
+
+def test_cells_may_list_the_sessions_of_their_day():
+    table = 'Name,Free? [Monday],Free? [Tuesday]\nAnn,"9AM-11AM, 10AM-1PM",10AM-1PM\nBo,9AM-11AM,'
+    assert refused(table, **ALLOCATE).doubt.candidates[0].options == {"cells": "sessions"}
+    reply = answer(table, **ALLOCATE, cells="sessions", echo=True)
+    assert reply["read_as"]["graph"]["edges"] == [
+        ["Ann", "Free? [Monday] 9AM-11AM"],
+        ["Ann", "Free? [Monday] 10AM-1PM"],
+        ["Bo", "Free? [Monday] 9AM-11AM"],
+        ["Ann", "Free? [Tuesday] 10AM-1PM"],
+    ]
+    assert [time["start"] for time in reply["read_as"]["times"]] == [
+        "Mon 09:00",
+        "Mon 10:00",
+        "Tue 10:00",
+    ]
+
+
+def test_codes_in_cells_are_sessions_only_if_their_owner_says_so():
+    table = "Nombre,Lunes,Martes\nAna,M/T,M\nBea,N,M\nCruz,T,N\nDora,T,L\nmin,1,1"
+    assert refused(table, **ALLOCATE).doubt.option == "cells"
+    asked = refused(table, **ALLOCATE, cells="sessions").doubt
+    assert sorted(candidate.value for candidate in asked.candidates) == ["L", "M", "N", "T"]
+    codes = {"M": True, "T": True, "N": True, "L": None}
+    reply = answer(table, **ALLOCATE, cells="sessions", values=codes, max_per_day=1)
+    shifts = ["Lunes M", "Lunes T", "Lunes N", "Martes M", "Martes N"]
+    assert reply["loads"]["right"] == [[shift, 1] for shift in shifts]
+
+
+def test_hours_are_asked_about_only_once_someone_can_get_two_shifts():
+    table = rota("M 1p - 2p", "W 1p - 2p", "T 8a - 9a", "Reserve 1")
+    assert answer(table, route="allocation")["read_as"]["times"][2]["start"] == "08:00"
+    assert "Are all on one day?" in refused(table, **ALLOCATE).detail
+
+
+def test_to_confirm_one_row_of_headings_leaves_those_below_it_to_be_found():
+    table = ",August 2020,\n,Mon 17,\n,11:00 AM – 11:30 AM,1:00 PM – 1:30 PM\nAnn,,OK\nBo,OK,OK"
+    reply = answer(table, **ALLOCATE, row_roles={"1": "heading"})
+    assert [time["start"] for time in reply["read_as"]["times"]] == [
+        "2020-08-17 11:00",
+        "2020-08-17 13:00",
+    ]

@@ -268,7 +268,8 @@ KINDS = [Kind(side, rule) for rule in RULES for side in range(len(SIDES))]
 def is_network(request: AllocationRequest, constraints: ConstraintList) -> bool:
     """Whether the constraints around each end of an edge are nested, with plain counts."""
     return all(kind.rule in ("", "groups") for kind in constraints.kinds) and all(
-        all(field is None for field in (side.sizes, side.optional, side.shares))
+        side.fits_a_flow
+        and all(field is None for field in (side.sizes, side.optional, side.shares))
         and np.bincount(side.groups.members.targets).max(initial=0) <= 1
         and not (side.groups.together | side.groups.is_soft).any()
         for side in request.sides

@@ -140,7 +140,6 @@ SIZES = Rule(
             "What a {side} vertex adds to its partner's load, such as its hours. null is 1. "
             "{other}_min and {other}_max are then in that unit, with up to three decimals.",
             _read_sizes,
-            fits_a_flow=False,
             names_vertices=True,
         ),
     ),
@@ -177,7 +176,6 @@ OPTIONAL = Rule(
             "true, or a list of {side} vertices. Each has a load of 0 or at least its minimum, "
             "and is short of nothing if it is closed.",
             _read_optional,
-            fits_a_flow=False,
             holds="flag",
         ),
     ),

@@ -19,11 +19,7 @@ SIDE_FIELDS = (*(field for rule in RULES for field in rule.fields), *GOAL_FIELDS
 
 
 def fits_a_flow(request: AllocationRequest) -> bool:
-    names = [field.attribute or field.suffix for field in SIDE_FIELDS if not field.fits_a_flow]
-    return all(
-        are_nested(side.groups) and all(getattr(side, name) is None for name in names)
-        for side in request.sides
-    )
+    return all(side.fits_a_flow and are_nested(side.groups) for side in request.sides)
 
 
 def _all_sets(request: AllocationRequest) -> list[Totals | ForEachPartner]:

@@ -195,7 +195,6 @@ TIMES = Rule(
             "[start, end] by label, as numbers or ISO 8601 date-times, or null for none. "
             "No {other} vertex gets two that overlap, or one twice.",
             _read_times,
-            fits_a_flow=False,
             holds="span",
             parser=lambda about: Field(about, _SPANS, load_default=None),
             names_vertices=True,

@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hallmatch.allocations.goals import Bottleneck, Losses, PerUnit, Shortfalls, Squares, stages
+from hallmatch.allocations.goals import (
+    Bottleneck,
+    Losses,
+    PerUnit,
+    Shortfalls,
+    Squares,
+    may_add_in_vain,
+    stages,
+)
 from hallmatch.allocations.model import (
     AllocationAnswer,
     AllocationRequest,
@@ -75,6 +83,11 @@ class Lexicographic:
                     return self._cheapest(costs, is_total)
                 return self._cheapest_fractional(costs, self.is_exact or not is_total)
         raise AssertionError(f"The goal {stage.goal} does not fit a flow.")
+
+    def shrink(self) -> None:
+        """Among all that are as good, take a smallest."""
+        ones = np.ones(self.network.edge_count, np.int64)
+        self._cheapest(self.network.on_edges(ones), is_total=False)
 
     def _resumed(self) -> Costs | None:
         """Go back to the flow of the start, if there is one, and return its potentials."""
@@ -161,6 +174,8 @@ def best_circulation(
     problem = flow_problem(request)
     best, order = Lexicographic(problem, deadline, is_exact), stages(request)
     pricings = [best.pursue(stage, is_last=stage is order[-1]) for stage in order]
+    if may_add_in_vain(request):
+        best.shrink()
     return Circulation(problem, best.flow, pricings, best.algorithm)
 
 

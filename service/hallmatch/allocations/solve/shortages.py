@@ -143,8 +143,13 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
     bundles = _bundles(system)
     steps = _steps(system, bundles)
     # For each edge: a term of the first constraint without room for one more unit of its bundle.
+    # Those on a vertex in need come first, since more room elsewhere would not help it.
+    missing, partners = system.shortfalls(loads), rows.constraints.partners
+    firsts = rows.constraints.by_kind(lambda kind: system.left_count * (1 - kind.side), np.int32)
+    is_of_groups = rows.constraints.by_kind(lambda kind: kind.rule == "groups")
+    is_own = is_of_groups & (partners != NONE) & (missing[firsts + partners] > 0)
     terms = indices(loads[rows.rows] + abs(steps) > rows.maximums[rows.rows])
-    terms = terms[rows.rows[terms].argsort(kind="stable")]
+    terms = terms[np.lexsort((rows.rows[terms], ~is_own[rows.rows[terms]]))]
     blocked, firsts = np.unique(bundles[rows.edges[terms]], return_index=True)
     blockers = np.full(len(amounts), NONE)
     blockers[blocked] = terms[firsts]
@@ -176,7 +181,6 @@ def list_shortages(system: System, amounts: Amounts) -> list[Shortage]:
                     found.update(rows.edges[pins].tolist())
         return sorted(found)
 
-    missing = system.shortfalls(loads)
     short, shortages = indices(missing > 0), []
     for number in short[(-missing[short]).argsort(kind="stable")].tolist():
         edges = edges_of.of(number)

@@ -71,11 +71,9 @@ def _encoding_doubt(part: str, data: Text, tried: str, offset: int) -> Hallmatch
     for name in _CODE_PAGES:
         with suppress(UnicodeDecodeError):  # Incremental, as the line may be cut in a character.
             readings[name] = codecs.getincrementaldecoder(name)().decode(line)
-    detail = (
-        f"Line {number} of the file is not {tried.upper()}. Save the file as CSV UTF-8, or set "
-        "the option encoding to one in which the line reads rightly."
-    )
-    return doubt(f"/{part}", detail, "encoding", readings)
+    question = f"Line {number} of the file is not {tried.upper()}. How does it read rightly?"
+    reason = "If several ways do, take the first, or else save the file as CSV UTF-8."
+    return doubt(f"/{part}", question, "encoding", readings, reason)
 
 
 def read_csv(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from difflib import SequenceMatcher
 from functools import cache
 from itertools import chain, islice, pairwise
 
@@ -25,7 +26,7 @@ from hallmatch.files.times import is_time
 
 _SEVERAL = re.compile(r" ?[-–/&+] ?| (?:and|or|to) ")
 _RANK = re.compile(r"\d{1,9}|" + "|".join(ORDINALS))
-_MOST_WORDS = 50
+_MOST_WORDS, _MOST_TITLES = 50, 1000
 
 
 def read_choices(choosers: Labels, budget: Budget) -> TableGraph:
@@ -224,9 +225,23 @@ def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
     except InvalidRequestError:
         yield rare[0], "It is named once, and there are too many such labels to look for slips."
         return
+    slips |= _titles_alike(rare[:_MOST_TITLES])
     for slip, meant in slips.items():
         if _is_slip(str(slip), str(meant)):
             yield str(slip), f"It is almost {quote(meant)}. If that is meant, spell them alike."
+
+
+def _titles_alike(labels: list[str]) -> dict[Label, Label]:
+    """Each of three words or more that differs from an earlier one in only one of them."""
+    firsts: dict[tuple[str, ...], str] = {}
+    alike: dict[Label, Label] = {}
+    for label in labels:
+        words = label.casefold().split()[:_MOST_WORDS]
+        for place in range(len(words)) if len(words) > 2 else ():
+            first = firsts.setdefault((*words[:place], "", *words[place + 1 :]), label)
+            if first != label:
+                alike[label] = first
+    return alike
 
 
 def _is_weekday(text: str) -> bool:
@@ -241,4 +256,6 @@ def _is_slip(text: str, meant: str) -> bool:
     length = max(len(one), len(other))
     if length < 3 or _is_weekday(one):
         return False
+    if 10 < length < 40 and (one + other).isalpha():  # A long word may have two wrong letters.
+        return SequenceMatcher(None, one, other).ratio() >= 0.84
     return bool(find_slips([one], [other], min(0.99 - 1 / length, 0.85)))

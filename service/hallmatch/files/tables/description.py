@@ -56,6 +56,8 @@ def _summary(table: Table) -> str:
         sentences = [f"Each row pairs {pair}{weights}."]
     elif table.layout == "choices":
         sentences = [f"{rows}, with its choices in {under('choice')}."]
+    elif table.options.cells == "sessions":
+        sentences = [f"{rows}. Its cells list sessions of {under('edges')}."]
     else:
         sentences = [f"{rows}. Each {noun(other_side(side))} has a column: {under('edges')}."]
     if table.options.marks == "cannot":

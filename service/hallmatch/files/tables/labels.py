@@ -1,5 +1,6 @@
 """The labels of a table's rows and columns."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -19,6 +20,7 @@ from hallmatch.files.tables.questions import roles_option
 from hallmatch.files.tables.table import Table
 
 _MOST_ROWS_ASKED = 500
+_HYPHEN = re.compile(r"-(?<=[^\W\d]-)(?=[^\W\d])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,11 +137,11 @@ def _read(table: Table, lines: Ints, at: Grid, limits: Limits) -> Labels:
 
 def folded(label: Label) -> str:
     """What two spellings of one label may share."""
-    return str(label).casefold().rstrip(".,; ")
+    return _HYPHEN.sub(" ", str(label).casefold().rstrip(".,; "))
 
 
 def checked(found: Labels, limits: Limits) -> Labels:
-    """Refuse what cannot be a label, and settle those that differ only in case or a full stop."""
+    """Refuse what cannot be a label, and settle those that differ in case, stops or hyphens."""
     sheet, rule = found.table.sheet, found.table.options.labels
     if sheet.keeps_labels:
         return found

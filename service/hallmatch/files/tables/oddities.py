@@ -303,7 +303,7 @@ def odd_records(viewer: Viewer) -> list[Oddity]:
         elif is_apart or (len(filled) == 1 and len(keys[filled[0]].split()) > 4):
             reason = "has one cell, as a note would"
         elif is_mostly([name in above for name in names], 0.9):
-            reason = "chooses the rows above it, as the other side would"
+            reason = "chooses names from the rows above, so it may belong to the other side"
         else:
             above.add(keys[labels[0]])
             continue

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import numpy as np
@@ -33,6 +34,7 @@ def outline(table: Table, purpose: Purpose) -> Viewer:
 
     Any other row above the headings keeps no role, and is asked about later.
     """
+    _settle_struck(table)
     if not table.rows:
         raise table.refusal("The table is empty.")
     of_rows, of_columns = statements(table)
@@ -46,6 +48,17 @@ def outline(table: Table, purpose: Purpose) -> Viewer:
     apply_to_columns(table, of_columns)
     _settle_hidden(table, "column")
     return viewer
+
+
+def _settle_struck(table: Table) -> None:
+    sheet, rule = table.sheet, table.options.struck
+    if sheet.struck and rule is None:
+        question = f"{sheet.shown(*sheet.struck[0])} is struck through. Do such cells count?"
+        meanings = {"ignore": "No, they are as good as blank", "use": "Yes, like the others"}
+        raise doubt(sheet.place(*sheet.struck[0]), question, "struck", meanings)
+    if sheet.struck and rule == "ignore":
+        table.sheet = replace(sheet, grid=sheet.grid.copy())
+        table.sheet.grid[tuple(np.array(sheet.struck).T)] = 0
 
 
 def _settle_hidden(table: Table, axis: Axis) -> None:
@@ -77,7 +90,14 @@ def _heading_rows(viewer: Viewer, named: set[str]) -> list[int]:
     if start is not None:
         if start < 2 or len(table.filled(rows[0])) < len(table.filled(rows[start])):
             ends = (n for n in range(start, len(rows)) if roles.get(rows[n]) != "heading")
-            return rows[start : next(ends, None)]
+            end = next(ends, len(rows))
+            while (
+                end < len(rows) - 1
+                and table.options.header_row is None
+                and _is_lower_heading(viewer, rows[end - 1 :])
+            ):
+                end += 1
+            return rows[start:end]
         rows = rows[:start]  # The stated headings are those of a lower block.
     rows = _without_preamble(viewer, rows)
     first = last = 0
@@ -133,6 +153,11 @@ def _continues(viewer: Viewer, upper: int, rows: list[int]) -> bool:
     is_no_vertex = own.key in ("", above.key) or bool(NAME.fullmatch(own.key))
     is_incomplete = has_repeats or len(above.keys) < len(own.keys)
     return (is_no_vertex or is_incomplete) and own.kind == "text" and _stands_over(viewer, rows)
+
+
+def _is_lower_heading(viewer: Viewer, rows: list[int]) -> bool:
+    """Whether the second row goes on with the first, of which the caller said that it is one."""
+    return _continues(viewer, rows[0], rows[1:]) and _spans(viewer, rows[0], rows[1])
 
 
 def _spans(viewer: Viewer, upper: int, row: int) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from hallmatch.core.read_as import Candidate, Doubt
 from hallmatch.files.errors import DoubtError, Question
-from hallmatch.files.tables.lines import Line, Viewer
+from hallmatch.files.tables.lines import Line, Viewer, is_mostly
 from hallmatch.files.tables.roles import FACTS, SIDES, Purpose, fact_of, other_side
 from hallmatch.files.tables.stated import keys_of
 from hallmatch.files.tables.table import Axis, Table, line_name
@@ -38,7 +38,7 @@ def oddity(table: Table, line: Line, reason: str, likely: list[str] | None = Non
     side = table.row_side if line.axis == "column" else other_side(table.row_side)
     facts = fact_roles(line, side)
     if line.axis == "row":
-        roles = ["edges", *facts, "heading"] if table.layout == "wide" else ["edges"]
+        roles = ["edges", *facts, "heading"] if table.layout == "wide" and line.keys else ["edges"]
     elif table.layout == "long":
         roles = [*SIDES, "weight", *facts, *fact_roles(line, "right")]
     else:
@@ -266,7 +266,7 @@ def _check_one_grid(table: Table, first: list[int], second: list[int]) -> None:
     """Refuse grids side by side that have the same rows and headings, under other names."""
     (corner, *headings), (other, *others) = (map(table.own_heading, own) for own in (first, second))
     rows = table.body[:_MOST_COMPARED]
-    has_same_rows = all(table.cell(row, first[0]) == table.cell(row, second[0]) for row in rows)
+    has_same_rows = is_mostly([table.cell(n, first[0]) == table.cell(n, second[0]) for n in rows])
     if headings and others[: len(headings)] == headings and has_same_rows and corner != other:
         left, right = table.options.nouns
         raise table.refusal(

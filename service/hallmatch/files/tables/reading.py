@@ -25,6 +25,7 @@ from hallmatch.files.tables.graph import TableGraph, complement, read_long, read
 from hallmatch.files.tables.inference import infer
 from hallmatch.files.tables.labels import Labels, spelled_as
 from hallmatch.files.tables.roles import SIDES, Purpose
+from hallmatch.files.tables.sessions import with_sessions
 from hallmatch.files.tables.sides import infer_side
 from hallmatch.files.tables.table import Table
 
@@ -32,7 +33,7 @@ GraphSource: TypeAlias = File | Frame | dict[str, Raw]
 """A dict is a JSON object that has been cut into its fields."""
 
 _INHERITED = (
-    *("encoding", "delimiter", "decimal", "labels", "hidden"),
+    *("encoding", "delimiter", "decimal", "labels", "hidden", "struck"),
     *("date_order", "weekdays", "most_urgent", "nouns"),
 )
 """The graph's options that hold for a side's table too, unless it has its own."""
@@ -112,8 +113,10 @@ def _read_table(reading: Reading, table: Table, purpose: Purpose, budget: Budget
             raise table.refusal(detail, "Set it in column_roles.")
     if table.layout == "choices":
         graph = read_choices(one_row_each(table, budget.limits), budget)
+    elif table.layout == "wide":
+        graph = with_sessions(read_wide(table, budget), budget)
     else:
-        graph = read_wide(table, budget) if table.layout == "wide" else read_long(table, budget)
+        graph = read_long(table, budget)
     # A short list of bare pairs may have been typed by hand, as choices are.
     if table.layout == "long" and not graph.values and len(graph.labels("right")) <= _SAMPLE:
         check_typed(graph.named["right"])

@@ -15,7 +15,7 @@ from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import SIDES, other_side
-from hallmatch.files.tables.vocabulary import HOURS, SESSIONS, words_in
+from hallmatch.files.tables.vocabulary import BESIDE_HOURS, HOURS, words_in
 from hallmatch.files.time_text import plain, working_hours
 from hallmatch.files.times import Shift, Times, read_headings
 
@@ -57,8 +57,10 @@ def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
     if len(named.labels) > _SAMPLE:
         times = _read(named)
     may_count = options.label_times != "ignore" and fields.get(field) is None
-    if may_count:
-        _check_unread(fields, named, side, times)
+    bounds = [fields.get(f"{other_side(side)}_{bound}") for bound in ("min", "max")]
+    may_clash = not all(n is None or (isinstance(n, int) and n <= 1) for n in bounds)
+    if may_count and may_clash:
+        _check_unread(fields, named, times)
     shifts = dict(zip(named.labels, times.shifts, strict=True))
     spans: dict[Label, Any] = {v: [s.start, s.end] for v, s in shifts.items() if s.shown}
     if times.ambiguities and not (may_count and spans) and options.max_per_day is None:
@@ -68,7 +70,7 @@ def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
     is_wanted = options.label_times == "use" or fields.get("rest") is not None
     if may_count and spans and (is_wanted or _overlap(spans.values())):
         untimed = [mention for label, mention in named.firsts.items() if label not in spans]
-        if untimed and options.label_times is None:
+        if untimed and may_clash and options.label_times is None:
             question = (
                 f"{named.shown(untimed[0])} has no hours, as others do. Do their hours count?"
             )
@@ -91,12 +93,9 @@ def _read(named: Labels) -> Times:
     return read_headings(cells, options.date_order, options.weekdays, options.hours, named.parts())
 
 
-def _check_unread(fields: dict[str, Any], named: Labels, side: str, times: Times) -> None:
-    """Ask about hours that could not be read, if someone could get two shifts that clash."""
-    bounds = [fields.get(f"{other_side(side)}_{bound}") for bound in ("min", "max")]
+def _check_unread(fields: dict[str, Any], named: Labels, times: Times) -> None:
+    """Ask about hours or days that could not be read."""
     has_hours = any(shift.shown for shift in times.shifts)
-    if all(bound is None or (isinstance(bound, int) and bound <= 1) for bound in bounds):
-        return
     if has_hours and named.table.options.label_times == "use":
         return
     shifts = zip(named.labels, times.shifts, strict=True)
@@ -104,7 +103,7 @@ def _check_unread(fields: dict[str, Any], named: Labels, side: str, times: Times
     words = {word for label in undated for word in words_in(key_of(label))}
     are_equal = len(set(map(tuple, undated.values()))) < len(undated)
     # Any other word may name a day, in a language that is unknown.
-    if are_equal or (not words <= SESSIONS and _overlap(undated.values())):
+    if are_equal or (not words <= BESIDE_HOURS and _overlap(undated.values())):
         question = "Some labels have hours that overlap, and no known day. Are all on one day?"
         meanings = {"use": "Yes, so those that overlap clash", "ignore": "No, any may go together"}
         raise doubt(named.place(0), question, "label_times", meanings)

@@ -44,7 +44,7 @@ HINTS = {
     "start": _words("start starts begin from date beginn datum von début inicio fecha"),
     "end": _words("end ends finish until to ende bis fin"),
     "groups": _words("group groups team gruppe groupe grupo"),
-    "ignore": _words("age id phone mobile count number gpa grade year"),
+    "ignore": _words("age id phone count number gpa grade year"),
 }
 """Words that head a line about each vertex, by the role that they suggest."""
 TOTAL = re.compile(
@@ -56,7 +56,8 @@ REMARK = re.compile(
 )
 RANKING = re.compile(r"\d|\b(?:rank\w*|order|rang\w*|reihenfolge|ordre|orden)\b")
 """In a heading over priorities, these suggest that 1 comes first."""
-SESSIONS = _words("early late day night morning afternoon evening noon shift slot from to am pm h")
+SESSIONS = _words("early late day night morning afternoon evening noon am pm")
+BESIDE_HOURS = SESSIONS | _words("shift slot from to h")
 """Words beside hours that are surely no day."""
 DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
@@ -76,10 +77,12 @@ TIMESTAMP = re.compile(
     r"|(?:completion|last modified) time"
 )
 EMAIL = re.compile(r"e-?mail(?:[ -]?ad+ress?e?)?|username")
-NAME = re.compile(r"(?:(?:full|your|what is your) )?(?:name|nom|naam|nome|nombre|имя|姓名)[?:]?")
+NAME = re.compile(
+    r"(?:(?:(?:user )?full|your|what is your) )?(?:name|nom|naam|nome|nombre|имя|姓名)[?:]?"
+)
 NAME_PART = re.compile(
-    r"(?:first|last|given|family|middle|sur|fore|vor|nach|familien)[ _]?name|given|family"
-    r"|pr[eé]nom|(?:voor|achter)naam|apellidos?|cognome|sobrenome|фамилия"
+    r"(?:(?:first|last|given|family|middle|sur|fore|vor|nach|familien)[ _]?name|given|family"
+    r"|pr[eé]nom|(?:voor|achter)naam|apellidos?|cognome|sobrenome|фамилия)[?:]?"
 )
 WEIGHTS = _words(
     "weight cost costs score value price distance rank rating preference priority profit benefit "

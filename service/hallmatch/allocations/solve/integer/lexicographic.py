@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 
 import numpy as np
 
-from hallmatch.allocations.goals import Bottleneck, stages, use_of_weights
+from hallmatch.allocations.goals import Bottleneck, may_add_in_vain, stages, use_of_weights
 from hallmatch.allocations.model import AllocationAnswer, Alternative, Case, Demand, GoalProof
 from hallmatch.allocations.solve.integer.branching import allowance_beside
 from hallmatch.allocations.solve.integer.formulation import Formulation
@@ -49,6 +49,10 @@ def solve_as_program(
     else:
         if request.time_limit is not None:  # The caller will wait that long. Explanations get half.
             solver.go_on(patience)
+        if may_add_in_vain(request):
+            size = Objective(formulation, formulation.amounts, np.ones_like(formulation.amounts))
+            with suppress(TimeLimitError):
+                solver.break_ties(size, patience)
     used = indices(relaxation.best.amounts > 0)
     return AllocationAnswer(
         used,

@@ -60,6 +60,7 @@ class Cells:
         """A row, a column and a value's number, for one cell after another."""
         self.merged: list[tuple[int, int, int, int]] = []
         self.fills: dict[tuple[int, int], str] = {}
+        self.struck: list[tuple[int, int]] = []
         self.hidden: dict[str, list[range]] = {"row": [], "column": []}
 
     def put(self, row: int, column: int, value: Hashable) -> None:

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial
@@ -52,8 +52,11 @@ def tabs(data: bytes) -> Iterator[Tab]:
         parent = styles[name].get_attribute_string("style:parent-style-name")
         return str(own[0]).lower() if own else styled(parent, attribute)
 
+    def is_struck(style: str | None) -> bool:
+        return styled(style, "style:text-line-through-style") not in ("", "none")
+
     def read(table: Element, cells: Cells) -> None:
-        for position, style in _add_values(cells, table):
+        for position, style in _add_values(cells, table, is_struck):
             colour = styled(style, "fo:background-color")
             if colour not in ("", "transparent", "#ffffff"):
                 cells.fills[position] = colour
@@ -72,7 +75,9 @@ def _runs(parent: Element, query: str, lines: str) -> Iterator[tuple[range, Elem
         start += count
 
 
-def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int], str | None]]:
+def _add_values(
+    cells: Cells, table: Element, is_struck: Callable[[str | None], bool]
+) -> Iterator[tuple[tuple[int, int], str | None]]:
     """Adds the values, and then yields each blank cell among them with the name of its style."""
     blanks = []
     for rows, row in _runs(table, _ROWS, "rows"):
@@ -80,13 +85,15 @@ def _add_values(cells: Cells, table: Element) -> Iterator[tuple[tuple[int, int],
             cells.hidden["row"].append(rows)
         for columns, cell in _runs(row, _CELLS, "columns"):
             value = _value(cell, rows.start, columns.start)
+            style = cell.get_attribute_string("table:style-name") or _default_style(row)
             if value is None or value == "":
-                style = cell.get_attribute_string("table:style-name") or _default_style(row)
                 blanks.append((rows, columns, style))
                 continue
             for number in reversed(rows):  # A far corner is refused at once.
                 for column in reversed(columns):
                     cells.put(number, column, value)
+            if is_struck(style):
+                cells.struck += product(rows, columns)
             height = cell.get_attribute_integer("table:number-rows-spanned") or 1
             width = cell.get_attribute_integer("table:number-columns-spanned") or 1
             if height > 1 or width > 1:

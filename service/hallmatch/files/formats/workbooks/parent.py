@@ -79,10 +79,11 @@ def _sheet(part: str, cells: Cells, trims: bool, size: int, budget: Budget) -> S
         for (row, column), colour in cells.fills.items()
         if top <= row < len(grid) and left <= column < grid.shape[1] and not is_taken[row, column]
     }
+    struck = [cell for cell in cells.struck if cell[0] < len(grid) and cell[1] < grid.shape[1]]
     # One long text can stand in every cell at no cost to its sender.
     lengths = np.array([len(value) if isinstance(value, str) else 0 for value in values])
     budget.spend_on_unpacking(f"/{part}", max(int(lengths[grid].sum()) - size, 0))
-    return Sheet(part, values, grid, cells.name, areas, fills, cells.hidden)
+    return Sheet(part, values, grid, cells.name, areas, fills, cells.hidden, struck)
 
 
 def _cell(value: Cell, trims: bool) -> Cell:

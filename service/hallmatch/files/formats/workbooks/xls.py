@@ -42,8 +42,11 @@ def _read(sheet: Any, formulas: list[tuple[int, int]], cells: Cells) -> None:
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
             cells.put(row, column, _value(sheet.book, cell, row, column))
+            style = sheet.book.xf_list[cell.xf_index]
+            if cell.value and sheet.book.font_list[style.font_index].struck_out:
+                cells.struck.append((row, column))
             if cell.ctype == xlrd.XL_CELL_BLANK:
-                fill = sheet.book.xf_list[cell.xf_index].background
+                fill = style.background
                 colour = sheet.book.colour_map.get(fill.pattern_colour_index)
                 if fill.fill_pattern and (fill.fill_pattern, colour) != (_SOLID, _WHITE):
                     cells.fills[row, column] = f"{fill.fill_pattern} {colour}"

@@ -40,9 +40,11 @@ def tabs(data: bytes) -> Iterator[Tab]:
     reader.read()
     book = ElementTree.fromstring(reader.archive.read(reader.parser.workbook_part_name))
     is_uncalculated = any(_is_set(element, "fullCalcOnLoad") for element in book)
+    styles = [name for name in reader.archive.namelist() if name.endswith("styles.xml")]
+    may_be_struck = any(b"strike" in reader.archive.read(name) for name in styles)
 
     def read(name: str, member: str, cells: Cells) -> None:
-        _add_values(cells, reader.wb[name], reader.wb.epoch)
+        _add_values(cells, reader.wb[name], reader.wb.epoch, may_be_struck)
         elements = ElementTree.iterparse(reader.archive.open(member))
         _add_the_rest(cells, (element for _, element in elements), is_uncalculated)
 
@@ -64,12 +66,14 @@ def _unpacked(data: bytes) -> io.BytesIO:
     return file
 
 
-def _add_values(cells: Cells, worksheet: Any, epoch: datetime) -> None:
+def _add_values(cells: Cells, worksheet: Any, epoch: datetime, may_be_struck: bool) -> None:
     worksheet.reset_dimensions()  # Some programs state them wrongly.
     for row, line in enumerate(worksheet.iter_rows()):
         for column, cell in enumerate(line):
             if cell.value is not None or cell.data_type == "e":
                 cells.put(row, column, _value(cell, epoch))
+                if may_be_struck and cell.font.strike:
+                    cells.struck.append((row, column))
             elif cell.fill is not None and (colour := _colour(cell.fill)):
                 cells.fills[row, column] = colour
 

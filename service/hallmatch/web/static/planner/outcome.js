@@ -39,7 +39,10 @@ function ofPlaces(plan) {
   const isInPlaces = SIDES.some((side) => !sheet.roles.has(`${otherSide(side)}_sizes`) && plan[side].reduce((sum, { short }) => sum + short, 0) === unmet);
   const lack = isInPlaces ? `which is ${number(unmet)} short` : "but not every minimum is met";
   const headline = unmet ? `${done}, ${lack}.` : `${done}.`;
-  if (sheet.kind !== "words") return [headline, [total !== null && totalOf(plan)]];
+  // Without a minimum nothing is short, so one that gets nobody would go unnoticed.
+  const empty = plan.right.filter(({ load, least, isRemoved }) => !load && !least && !isRemoved).length;
+  const unfilled = empty > 0 && !sheet.roles.has("right_min") && `Left empty: ${number(empty)} of ${number(plan.right.length)}`;
+  if (sheet.kind !== "words") return [headline, [total !== null && totalOf(plan), unfilled]];
   const byWord = Map.groupBy(allocation.map(pair), ({ word }) => word.toLowerCase());
   return [headline, [...byWord.values()].sort(([one], [other]) => one.weight - other.weight).map((pairs) => [named(pairs[0].word), `: ${number(pairs.length)}`])];
 }

@@ -35,7 +35,8 @@ const OPTION_TITLES = {
   sheet: "Tab", layout: "Layout", marks: "A mark means", decimal: "Decimal mark", delimiter: "Between cells", encoding: "Encoding",
   choice_separator: "Between choices", labels: "Names that are nearly alike", repeated_labels: "Repeated names", date_order: "Dates",
   weekdays: "A weekday that comes again", label_times: "Hours in headings", pair_max: "The most for one pair", no_edge: "Cells that mean no",
-  most_urgent: "The most urgent priority", hidden: "Hidden rows and columns", choice_ranks: "Ranks of choices go by",
+  most_urgent: "The most urgent priority", cells: "The cells hold", hidden: "Hidden rows and columns", 
+  struck: "Cells that are struck through", choice_ranks: "Ranks of choices go by",
 };
 
 /** Each answer about the reading, as {option, key, title, without}. `without` takes it out of a reading. */
