@@ -305,6 +305,7 @@ def test_numbers_may_share_a_unit():
         ("A visualization tool for traffic", "A visialisation tool for traffic"),
         ("Methodological support for Astra", "Methodogical support for Astra"),
         ("Mouse-based control", "Mouse based control"),
+        ("Art", "\uff21\uff52\uff54"),
     ],
 )
 def test_titles_that_are_nearly_alike_are_asked_about(one, other):

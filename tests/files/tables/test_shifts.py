@@ -230,7 +230,7 @@ def test_cells_may_list_the_sessions_of_their_day():
 
 
 def test_codes_in_cells_are_sessions_only_if_their_owner_says_so():
-    table = "Nombre,Lunes,Martes\nAna,M/T,M\nBea,N,M\nCruz,T,N\nDora,T,L\nmin,1,1"
+    table = "Nombre,Lunes,Martes\nAna,M/T,L\nBea,N,M\nCruz,T,N\nmin,1,1"
     assert refused(table, **ALLOCATE).doubt.option == "cells"
     asked = refused(table, **ALLOCATE, cells="sessions").doubt
     assert sorted(candidate.value for candidate in asked.candidates) == ["L", "M", "N", "T"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Self
+from unicodedata import normalize
 
 import numpy as np
 
@@ -137,7 +138,8 @@ def _read(table: Table, lines: Ints, at: Grid, limits: Limits) -> Labels:
 
 def folded(label: Label) -> str:
     """What two spellings of one label may share."""
-    return _HYPHEN.sub(" ", str(label).casefold().rstrip(".,; "))
+    text = normalize("NFKC", str(label)).casefold().rstrip(".,; ")
+    return _HYPHEN.sub(" ", text) if "-" in text else text
 
 
 def checked(found: Labels, limits: Limits) -> Labels:

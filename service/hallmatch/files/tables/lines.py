@@ -13,6 +13,7 @@ from hallmatch.files.tables.cells import is_error, number_in
 from hallmatch.files.tables.roles import Purpose
 from hallmatch.files.tables.table import Axis, Table
 from hallmatch.files.tables.vocabulary import (
+    IN_A_LIST,
     INFINITIES,
     MISSING,
     NO,
@@ -60,6 +61,11 @@ class Line:
     @cached_property
     def distinct(self) -> set[str]:
         return set(self.keys)
+
+    @cached_property
+    def words(self) -> set[str]:
+        """Its distinct cells, with each list cut into what it lists."""
+        return {word.strip() for key in self.distinct for word in IN_A_LIST.split(key)}
 
     @cached_property
     def numbers(self) -> list[int | float]:

@@ -35,7 +35,7 @@ class Grid:
         texts = {line.index for line in filled if line.kind == "text"}
         self.of_text = texts if 3 * len(texts) <= len(indices) else set()
         self.hints = Counter(line.hint for line in self.lines)
-        words = Counter(key for line in filled if line.kind != "number" for key in line.distinct)
+        words = Counter(key for line in filled if line.kind != "number" for key in line.words)
         self.shared_words = {word for word, count in words.items() if count > 1}
         self.usual_words = {word for word in self.shared_words if 3 * words[word] >= len(indices)}
 
@@ -131,7 +131,7 @@ def is_of_another_kind(line: Line, grid: Grid) -> bool:
         return not grid.holds_numbers or (grid.holds_bits and not line.holds_bits)
     if grid.holds_numbers:
         return not line.numbers and not line.distinct <= NO
-    words = line.distinct - NO
+    words = line.words - NO
     if len(line.keys) < 2 or not words or not grid.usual_words or words & grid.usual_words:
         return False
     return line.is_full or not words & grid.shared_words

@@ -1,6 +1,5 @@
 """A wide table whose cells list sessions of their column's day, as a form's grid of boxes does."""
 
-import re
 from dataclasses import replace
 from itertools import islice
 
@@ -15,10 +14,9 @@ from hallmatch.files.tables.cells import Values, stated_meanings
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels, checked
 from hallmatch.files.tables.roles import other_side
-from hallmatch.files.tables.vocabulary import NO, SESSIONS, YES
+from hallmatch.files.tables.vocabulary import IN_A_LIST, NO, SESSIONS, YES
 from hallmatch.files.times import is_time
 
-_SEPARATOR = re.compile(r"[,;/+\n]")
 _MOST_WORDS = 50
 
 
@@ -49,7 +47,7 @@ def with_sessions(graph: TableGraph, budget: Budget) -> TableGraph:
 
 
 def _pieces(cell: object) -> list[str]:
-    pieces = [] if key_of(cell) in NO - {"n"} else map(text_of, _SEPARATOR.split(text_of(cell)))
+    pieces = [] if key_of(cell) in NO - {"n"} else map(text_of, IN_A_LIST.split(text_of(cell)))
     return list(dict.fromkeys(filter(None, pieces)))
 
 

@@ -124,6 +124,8 @@ RANKED_CHOICE = re.compile(
     rf"^{_ORDINAL}$|\b{_ORDINAL}[ _]?{_CHOICE}|\b(?:{_CHOICE}|rank)[ _#]*\d+"
     rf"|\b(?:erst|zweit|dritt|viert|last ){_CHOICE}"
 )
+IN_A_LIST = re.compile(r"[,;/+\n]")
+"""What parts the sessions in one cell."""
 SEVERAL_CHOICES = re.compile(r"choices|preferences|picks|wishes")
 NO_CHOICE = re.compile(
     r"no|any(?:thing)?|whatever|(?:no|none of|any of|(?:i )?don.?t|not) .*|egal|keine?r?(?: .*)?"
