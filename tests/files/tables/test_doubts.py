@@ -331,3 +331,33 @@ def test_cells_that_are_struck_through_are_asked_about(save):
     assert refused(book).doubt.question.startswith('"Rob" in A3 is struck through')
     assert answer(book, **choose(book, "No"))["read_as"]["counts"]["left"] == 1
     assert len(edges_in(book, **choose(book, "Yes"))) == 3
+
+
+@pytest.mark.parametrize(
+    ("table", "lines"),
+    [
+        ("Name,E,L,N,nights,weekend\nAnn,3,1,2,0,\nBo,3,2,1,1,0\nCy,2,3,1,1,0\nDi,1,2,3,1,1", "EF"),
+        ("Name,Mon,Tue,Wed,Bar 1,Bar 2\nAnn,1,1,0,0,0\nBo,1,0,1,1,1\nCy,0,1,1,1,1", "EF"),
+    ],
+)
+def test_flags_beside_a_grid_are_asked_about(table, lines):
+    doubts = refused(table, **ALLOCATE, goals="most,max-weight").doubts
+    assert [line for doubt in doubts for line in doubt.lines] == list(lines)
+
+
+def test_a_label_alone_below_a_total_is_asked_about():
+    table = "Name,Mon,Tue\nAnn,Yes,No\nBo,Yes,\nCy,No,Yes\nTotal,2,1\nEstimate,,"
+    assert refused(table, row_roles={"5": "ignore"}).doubt.lines == ["6"]
+
+
+def test_what_looks_like_a_grid_may_be_pairs_with_several_costs():
+    rows = ["Asia,EU,1.5,2.5,3.1", "Asia,US,2.2,3.4,4.1", "Peru,EU,3.3,1.2,2.6", "Peru,US,1,2,3"]
+    table = "\n".join(["producer,consumer,cost_2021,cost_2022,cost_2023", *rows])
+    options = choose(table, "Each row is a pair", **WEIGHTED)
+    options["column_roles"] |= {"C:D": "ignore", "E": "weight"}
+    assert edges_in(table, **options)["Peru", "EU"] == 2.6
+
+
+def test_choices_may_be_numbers():
+    table = "student,first_choice,second_choice\nAnn,6,4\nBo,6,8"
+    assert edges_in(table, **WEIGHTED)["Bo", "8"] == 2

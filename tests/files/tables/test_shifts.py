@@ -219,25 +219,31 @@ def test_cells_may_list_the_sessions_of_their_day():
     assert reply["read_as"]["graph"]["edges"] == [
         ["Ann", "Free? [Monday] 9AM-11AM"],
         ["Ann", "Free? [Monday] 10AM-1PM"],
-        ["Bo", "Free? [Monday] 9AM-11AM"],
         ["Ann", "Free? [Tuesday] 10AM-1PM"],
+        ["Bo", "Free? [Monday] 9AM-11AM"],
     ]
     assert [time["start"] for time in reply["read_as"]["times"]] == [
         "Mon 09:00",
         "Mon 10:00",
+        "Tue 09:00",
         "Tue 10:00",
     ]
 
 
-def test_codes_in_cells_are_sessions_only_if_their_owner_says_so():
-    table = "Nombre,Lunes,Martes\nAna,M/T,L\nBea,N,M\nCruz,T,N\nmin,1,1"
-    assert refused(table, **ALLOCATE).doubt.option == "cells"
+def test_a_session_for_which_nobody_is_free_is_short():
+    table = "Name,Sat,Sun\nAnn,Late/Early,off\nBo,late,Early\nCy,Early,Early\nmin,1,1"
     asked = refused(table, **ALLOCATE, cells="sessions").doubt
-    assert sorted(candidate.value for candidate in asked.candidates) == ["L", "M", "N", "T"]
-    codes = {"M": True, "T": True, "N": True, "L": None}
-    reply = answer(table, **ALLOCATE, cells="sessions", values=codes, max_per_day=1)
-    shifts = ["Lunes M", "Lunes T", "Lunes N", "Martes M", "Martes N"]
-    assert reply["loads"]["right"] == [[shift, 1] for shift in shifts]
+    assert [candidate.value for candidate in asked.candidates] == ["off"]
+    reply = answer(table, **ALLOCATE, cells="sessions", values={"off": None})
+    loads = [["Sat Early", 1], ["Sat Late", 1], ["Sun Early", 1], ["Sun Late", 0]]
+    assert (reply["loads"]["right"], reply["unmet"]) == (loads, 1)
+
+
+@pytest.mark.parametrize("word", ["either", "not AM", "AM & PM", "A/L", "M"])
+def test_no_other_word_becomes_a_session(word):
+    table = f"Name,Sat,Sun\nAnn,AM/PM,PM\nBo,AM,AM\nCy,AM,{word}"
+    error = refused(table, **ALLOCATE, cells="sessions", values={word: True})
+    assert f'"{word}" in C4 is no plain session' in error.detail
 
 
 def test_hours_are_asked_about_only_once_someone_can_get_two_shifts():

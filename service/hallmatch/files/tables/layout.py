@@ -15,6 +15,7 @@ from hallmatch.files.tables.vocabulary import (
     SEVERAL_CHOICES,
     WEIGHTS,
     names_a_thing,
+    words_in,
 )
 
 _OF_ROLE: dict[str, Layout] = {"edges": "wide", "choice": "choices", "weight": "long"}
@@ -127,7 +128,8 @@ def _is_long(columns: Columns) -> bool:
 def _is_choices(columns: Columns) -> bool:
     """Words that are headed as choices, or listed in one cell, or shared by several columns."""
     if columns.ranked:
-        return columns.ranked[0].kind != "number"
+        key = columns.ranked[0].key  # Numbers under "Wish 1" or "1st" may be grades.
+        return columns.ranked[0].kind != "number" or (len(words_in(key)) > 1 and key[-1].isalpha())
     if columns.labels_recur or columns.are_headed_as_a_grid():
         return False
     if not columns.pool:

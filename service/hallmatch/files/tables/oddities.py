@@ -44,6 +44,8 @@ class Grid:
         """The stretch of lines whose labels are numbered or tell a time, if there is one."""
         timed = [line.index for line in self.lines[:400] if names_a_time(line.label)]
         numbered = [line.index for line in self.lines if line.is_numbered]
+        if len(timed) > 2:  # "Server 1" after the weekdays starts another series.
+            numbered = [index for index in numbered if timed[0] < index < timed[-1]]
         members = sorted({*timed, *numbered})
         if len(timed) < 2 and len(members) < 3:
             return range(0)
@@ -53,12 +55,24 @@ class Grid:
         return span if is_large and len(members) >= 0.8 * inside else range(0)
 
     @cached_property
+    def has_no_zeros(self) -> bool:
+        """Whether at least half of the lines have more than 0 and 1, and none of those a 0."""
+        others = [line for line in self.lines if line.numbers and not line.holds_bits]
+        return 2 * len(others) >= len(self.lines) and all(0 not in o.numbers for o in others)
+
+    @cached_property
     def after_gaps(self) -> list[int]:
         """The lines that follow an empty one, unless every line does."""
         filled = self.table.rows if self.axis == "row" else self.table.columns
         inside = [n for n in filled if self.lines[0].index <= n <= self.lines[-1].index]
         gaps = [n for before, n in pairwise(inside) if n > before + 1]
         return [] if len(gaps) == len(inside) - 1 and inside[0] - 1 not in filled else gaps
+
+    @cached_property
+    def first_ignored(self) -> float:
+        """The first row among these that is left out, as a total is. Notes often follow it."""
+        inside = (row for row in self.table.rows_of("ignore") if row > self.lines[0].index)
+        return next(inside, math.inf)
 
     @cached_property
     def margins(self) -> list[int]:
@@ -107,6 +121,7 @@ def is_empty(line: Line, grid: Grid) -> bool:
     if line.axis == "column":
         return line.index not in grid.series and (grid.is_full or is_prose)
     is_first = line.index in grid.after_gaps or (bool(grid.after_gaps) and line is grid.lines[0])
+    is_first |= line.index > grid.first_ignored
     is_in_series = line.index in grid.series and names_a_time(line.label) and not is_first
     return not is_in_series and (
         grid.is_full or is_prose or is_first or line.index + 1 in grid.of_text
@@ -135,6 +150,13 @@ def is_of_another_kind(line: Line, grid: Grid) -> bool:
     if len(line.keys) < 2 or not words or not grid.usual_words or words & grid.usual_words:
         return False
     return line.is_full or not words & grid.shared_words
+
+
+def holds_flags(line: Line, grid: Grid) -> bool:
+    """It has only 0 and 1, where most others have larger numbers and never a 0."""
+    if line.axis == "row" or not line.holds_bits or 0 not in line.numbers or len(line.keys) < 3:
+        return False
+    return grid.has_no_zeros and line.index not in grid.series
 
 
 def is_named_as_a_detail(line: Line, grid: Grid) -> bool:
@@ -237,12 +259,13 @@ def _is_ranking(line: Line) -> bool:
 
 _TESTS: list[tuple[Callable[[Line, Grid], bool], str, list[str] | None]] = [
     (repeats_the_headings, "starts as the headings do", ["heading"]),
-    (is_named_as_totals, "is named as totals or remarks are", ["ignore"]),
+    (is_named_as_totals, "has the name of a total or a remark", ["ignore"]),
     (adds_up_the_others, "adds up or averages the others", ["ignore"]),
     (is_empty, "has a label and nothing else", ["ignore"]),
     (is_of_another_kind, "holds another kind of cells than the rest", None),
+    (holds_flags, "has only 0 and 1, as a yes or no would", None),
     (has_no_label, "has no label", ["ignore"]),
-    (is_named_as_a_detail, "is named as a bound or a detail is", None),
+    (is_named_as_a_detail, "has a name that suggests a limit or a detail", None),
     (lies_beyond_a_gap, "lies beyond an empty line", None),
     (breaks_a_series, "is not named like the series beside it", None),
     (meets_a_margin, "lies at the edge of the table, as supplies and demands do", None),
@@ -299,7 +322,7 @@ def odd_records(viewer: Viewer) -> list[Oddity]:
         if len(filled) > 1 and all(keys[column] == used[column] for column in filled):
             reason = "repeats the headings"
         elif any(TOTAL.fullmatch(keys[column]) for column in labels):
-            reason = "is named as totals are"
+            reason = "has the name of a total"
         elif is_apart or (len(filled) == 1 and len(keys[filled[0]].split()) > 4):
             reason = "has one cell, as a note would"
         elif is_mostly([name in above for name in names], 0.9):

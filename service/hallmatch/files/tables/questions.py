@@ -167,9 +167,22 @@ def _about(table: Table, run: Run) -> Doubt:
     candidates += [
         one for role in alone for one in _candidates(table, first, lines[:1], role, differ)
     ]
+    if _may_be_pairs(table, first):
+        meaning = f"Each row is a pair, and this is its {table.options.noun('right')}"
+        pairs = roles_option(table, axis, lines[:1], "right") | {"layout": "long"}
+        candidates.append(Candidate(meaning, pairs))
     names = [line_name(axis, line) for line in lines]
     subject = "It" if len(run) == 1 else "Each"
     return Doubt(f"{axis}_roles", question, candidates, names, f"{subject} {reason}.")
+
+
+def _may_be_pairs(table: Table, line: Line) -> bool:
+    """Whether a column of words stands in what was taken for a grid, whose labels come again."""
+    if table.layout != "wide" or table.options.layout or table.sheet.part != "graph":
+        return False
+    rows, columns = table.body[:_MOST_COMPARED], table.columns_of("left")
+    labels = {table.joined((row, column) for column in columns) for row in rows}
+    return line.axis == "column" and line.kind == "text" and len(labels) < len(rows)
 
 
 def _candidates(

@@ -1,6 +1,7 @@
 """A wide table whose cells list sessions of their column's day, as a form's grid of boxes does."""
 
 from dataclasses import replace
+from datetime import timedelta
 from itertools import islice
 
 import numpy as np
@@ -9,46 +10,71 @@ from hallmatch.core.errors import quote
 from hallmatch.core.forms.labels import number_labels
 from hallmatch.core.limits import Budget
 from hallmatch.files.errors import doubt
-from hallmatch.files.sheet import cell_name, key_of, text_of
+from hallmatch.files.sheet import Cell, cell_name, key_of, text_of
 from hallmatch.files.tables.cells import Values, stated_meanings
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels, checked
 from hallmatch.files.tables.roles import other_side
 from hallmatch.files.tables.vocabulary import IN_A_LIST, NO, SESSIONS, YES
+from hallmatch.files.time_text import LANGUAGES, hours_of, plain, read_text
 from hallmatch.files.times import is_time
 
-_MOST_WORDS = 50
+_MOST_WORDS, _MOST_SESSIONS = 50, 200
+_SHAPE = (
+    "Write what each can do as hours or as plain sessions, with commas between them, as in "
+    "07:00-15:00 or Early, Late. Or give each shift a column of its own"
+)
 
 
 def with_sessions(graph: TableGraph, budget: Budget) -> TableGraph:
-    """With `cells=sessions`, each column and session is a vertex, such as "Mon Early"."""
+    """With `cells=sessions`, each column has a vertex for each session, such as "Mon Early"."""
     table, values = graph.table, graph.values
     assert values is not None
     if table.options.cells is None:
         _check_no_sessions(graph, values)
     if table.options.cells != "sessions":
         return graph
-    listed = _sessions_in(graph, values)
+    listed = _listed(graph, values)
+    spellings = {key_of(session): session for own in reversed(listed) for session in own}
+    if len(spellings) > _MOST_SESSIONS:
+        raise table.refusal(f"The cells may list {_MOST_SESSIONS} different sessions at most.")
+    places = {
+        key: place
+        for place, key in enumerate(
+            sorted(spellings, key=lambda key: _start_of(key) or timedelta())
+        )
+    }
     lengths = np.array(list(map(len, listed)), np.int64)[values.which]
-    budget.spend("/graph", edges=int(lengths.sum()))
-    entries = np.arange(len(graph.at)).repeat(lengths)
-    sessions = [session for number in values.which.tolist() for session in listed[number]]
-
     side = other_side(table.row_side)
-    days, day_of = graph.named[side], graph.ends[side][entries]
-    order = day_of.argsort(kind="stable")  # So that the vertices are in the order of their days.
-    names = [f"{days.labels[day_of[n]]} {sessions[n]}" for n in order.tolist()]
-    mentions = np.array(list(days.firsts.values()), np.int64)[day_of[order]]
+    days, entries = graph.named[side], np.arange(len(graph.at)).repeat(lengths)
+    budget.check("/graph", vertices=len(days.labels) * len(places))
+    budget.spend("/graph", edges=len(entries))
+
+    # Each day has every session, so that one for which nobody is free is short, and not unknown.
+    names = [f"{day} {spellings[key]}" for day in days.labels for key in places]
+    mentions = np.array(list(days.firsts.values()), np.int64).repeat(len(places))
     named = Labels(table, *number_labels(names), days.lines[mentions], days.at[mentions])
     named = checked(named, budget.limits)
-    ends = {table.row_side: graph.ends[table.row_side][entries[order]], side: named.numbers}
-    at = graph.at[entries[order]]
-    return replace(graph, named=graph.named | {side: named}, ends=ends, at=at, values=None)
+    chosen = [places[key_of(one)] for number in values.which.tolist() for one in listed[number]]
+    ends = {name: own[entries] for name, own in graph.ends.items()}
+    ends[side] = named.numbers[ends[side] * len(places) + np.array(chosen, np.int64)]
+    sides = graph.named | {side: named}
+    return replace(graph, named=sides, ends=ends, at=graph.at[entries], values=None)
 
 
-def _pieces(cell: object) -> list[str]:
-    pieces = [] if key_of(cell) in NO - {"n"} else map(text_of, IN_A_LIST.split(text_of(cell)))
-    return list(dict.fromkeys(filter(None, pieces)))
+def _pieces(cell: Cell) -> list[str]:
+    return list(filter(None, map(text_of, IN_A_LIST.split(text_of(cell)))))
+
+
+def _start_of(session: str) -> timedelta | None:
+    """About when it starts, or None if the text is not plainly one session."""
+    if key_of(session) in SESSIONS:
+        return timedelta(hours=SESSIONS[key_of(session)])
+    said = read_text(plain(session), LANGUAGES[0])
+    if not said.clocks or said.has_day or not is_time(session):
+        return None
+    hours = hours_of(said.clocks[0], said.clocks[-1])
+    return hours[0] if hours else timedelta()
 
 
 def _check_no_sessions(graph: TableGraph, values: Values) -> None:
@@ -57,8 +83,8 @@ def _check_no_sessions(graph: TableGraph, values: Values) -> None:
     words = {word: n for n, word in enumerate(values.distinct) if type(word) is str}
     for word, number in islice(words.items(), 1000):
         pieces = _pieces(word)
-        is_list = len(pieces) > 1 and any(piece in words for piece in pieces)
-        if word not in known and (is_list or any(map(_is_a_session, pieces))):
+        is_list = len(pieces) > 1 and all(piece in words for piece in pieces)
+        if word not in known and (is_list or any(_start_of(p) is not None for p in pieces)):
             cell, noun = values.position(number), graph.table.options.noun("right")
             meanings = {
                 "sessions": f"Parts of its column's day, each of which is one {noun}",
@@ -68,23 +94,26 @@ def _check_no_sessions(graph: TableGraph, values: Values) -> None:
             raise doubt(sheet.place(*cell), question, "cells", meanings)
 
 
-def _is_a_session(word: str) -> bool:
-    return is_time(word) or key_of(word) in SESSIONS
+def _listed(graph: TableGraph, values: Values) -> list[list[str]]:
+    """The sessions in each distinct cell. Any other word has to mean that there is none.
 
-
-def _sessions_in(graph: TableGraph, values: Values) -> list[list[str]]:
-    """For each distinct cell. A word that is not plainly a session, such as L, is asked about."""
-    sheet, stated = graph.table.sheet, graph.table.options.values
-    is_one = {key_of(word): meaning is not None for word, meaning in stated.items()}
-    listed, unknown = list(map(_pieces, sheet.values(values.at))), dict[str, int]()
-    for number, pieces in enumerate(listed):
-        for piece in pieces:
-            if key_of(piece) not in is_one and not _is_a_session(piece):
-                unknown.setdefault(piece, number)
+    Nothing tells a code for one session from "either", or "E/L" from "A/L" for annual leave.
+    """
+    sheet, stated = graph.table.sheet, stated_meanings(graph.table.options)
+    listed, unknown = [], {}
+    for number, (cell, word) in enumerate(
+        zip(sheet.values(values.at), values.distinct, strict=True)
+    ):
+        is_none = not stated[word] if word in stated else word in NO - {"n"}
+        listed.append([] if is_none else _pieces(cell))
+        if any(_start_of(piece) is None for piece in listed[-1]):
+            if word in stated:
+                raise sheet.refusal(values.position(number), f"is no plain session. {_SHAPE}")
+            unknown[text_of(cell)] = values.position(number)
     if unknown:
-        cells = {word: values.position(n) for word, n in islice(unknown.items(), _MOST_WORDS)}
+        cells = dict(islice(unknown.items(), _MOST_WORDS))
         meanings = {word: f"First in {cell_name(*cell)}" for word, cell in cells.items()}
-        question = f"Which of {', '.join(map(quote, cells))} can be planned?"
-        reason = "A word may stand for a day off. If one stands for all, list them in its place."
+        question = f"Does {' or '.join(map(quote, cells))} mean that nothing is possible?"
+        reason = f"If not, they have to be rewritten. {_SHAPE}."
         raise doubt(sheet.place(*min(cells.values())), question, "values", meanings, reason)
-    return [[piece for piece in pieces if is_one.get(key_of(piece), True)] for pieces in listed]
+    return listed

@@ -45,7 +45,7 @@ def infer_side(table: Table, graph: TableGraph | None, purpose: Purpose) -> None
         details, vertices = _across(viewer, columns, rows, known)
     oddities = [_detail(table, line, purpose) for line in details]
     oddities += [
-        Oddity(line, "is named as a bound or totals are", ["ignore", "edges"])
+        Oddity(line, "has a name that suggests a limit or a total", ["ignore", "edges"])
         for line in vertices
         if line.hint and line.key not in known and line.index not in table.roles(line.axis)
     ]

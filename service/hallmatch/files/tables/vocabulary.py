@@ -56,8 +56,10 @@ REMARK = re.compile(
 )
 RANKING = re.compile(r"\d|\b(?:rank\w*|order|rang\w*|reihenfolge|ordre|orden)\b")
 """In a heading over priorities, these suggest that 1 comes first."""
-SESSIONS = _words("early late day night morning afternoon evening noon am pm")
-BESIDE_HOURS = SESSIONS | _words("shift slot from to h")
+SESSIONS = {"early": 6, "am": 8, "morning": 8, "day": 9, "noon": 12, "lunch": 12}
+SESSIONS |= {"pm": 13, "afternoon": 13, "late": 14, "evening": 18, "dinner": 18, "night": 22}
+"""Parts of a day, with about the hour at which each starts, by which they are put in order."""
+BESIDE_HOURS = SESSIONS.keys() | _words("shift slot from to h")
 """Words beside hours that are surely no day."""
 DENIAL = re.compile(
     r"\b(?:can ?not|can['’]?t|unavailab\w+|unable|not (?:\w+ )?(?:available|free|work\w*|able)"  # noqa: RUF001
