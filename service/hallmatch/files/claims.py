@@ -21,6 +21,7 @@ _RETIRED = "totals", "notes", "bounds"
 """Options of earlier releases, whose effect an answer's read_as states."""
 _ONCE_ASSUMED: dict[str, Any] = {
     "labels": "exact",
+    "values": {"n": None},
     "cells": "words",
     "marks": "can",
     "hidden": "use",
@@ -76,6 +77,8 @@ def _open_as_saved(
     retired = {name: text for name, text in upload.texts if name in _RETIRED}
     upload = replace(upload, texts=[pair for pair in upload.texts if pair[0] not in retired])
     given, stated = given_options(schema, upload, budget), _ONCE_ASSUMED | _options_in(read_as)
+    if isinstance(stated["values"], dict):
+        stated["values"] = _ONCE_ASSUMED["values"] | stated["values"]
     has_no_bounds, settled = retired.get("bounds") == "ignore", dict[str, Any]()
     while True:
         trial = copy.copy(budget)

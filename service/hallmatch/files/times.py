@@ -87,6 +87,12 @@ def is_time(value: Cell) -> bool:
     return said.weekday is not None
 
 
+def are_weekdays(texts: list[str]) -> bool:
+    """Whether all are those of one language. Together, even Mo and Di are no names of people."""
+    names = {plain(text[:20]).rstrip(".") for text in texts}
+    return any(names <= language.weekdays.keys() for language in LANGUAGES)
+
+
 def _has_sure_clock(said: Said) -> bool:
     is_range = len(said.clocks) == 2 and said.clocks[1].endswith(("h", "p"))  # 8h-12h, 7a-3p
     return is_range or any(map(SURELY_CLOCK.search, said.clocks))

@@ -44,3 +44,18 @@ def test_an_answer_has_no_say_over_a_plain_table_or_over_the_caller():
 def test_a_read_as_that_states_nothing_useful_gets_a_refusal(read_as):
     saved = answer(TOTALS, **WEIGHTED, ignore_rows="4") | {"read_as": read_as}
     assert refused(TOTALS, **claim(saved)).status == 422
+
+
+@pytest.mark.parametrize(
+    ("table", "sent", "assumed"),
+    [
+        ("Name,Mon,Tue\nAnn,D,N\nBo,D,D", {"values": {"D": 1}}, {"values": {"D": 1, "n": None}}),
+        ("Name,Choice 1,Choice 1\nAnn,Art,Law\nBo,Art,", {}, {"choice_ranks": "columns"}),
+    ],
+)
+def test_what_a_release_took_for_granted_still_holds_for_its_answers(table, sent, assumed):
+    assert refused(table, **WEIGHTED, **sent).doubts
+    saved = answer(table, **WEIGHTED, **assumed)
+    options = saved["read_as"]["options"]
+    saved["read_as"]["options"] = {n: v for n, v in options.items() if n not in assumed} | sent
+    assert answer(table, **claim(saved), **sent)["verified"]

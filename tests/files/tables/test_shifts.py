@@ -259,3 +259,19 @@ def test_to_confirm_one_row_of_headings_leaves_those_below_it_to_be_found():
         "2020-08-17 11:00",
         "2020-08-17 13:00",
     ]
+
+
+def test_hours_that_include_a_session_are_no_further_session():
+    table = "Name,Sat,Sun\nAnn,09:00-17:00,13:00-17:00\nBo,13:00-17:00,09:00-17:00"
+    error = refused(table, **ALLOCATE, cells="sessions")
+    assert error.detail.startswith('"09:00-17:00" includes "13:00-17:00"')
+
+
+def test_n_beside_other_codes_may_be_the_night():
+    asked = refused("Name,Mon,Tue\nAnn,D,N\nBo,N,D", **ALLOCATE).doubt
+    assert [candidate.value for candidate in asked.candidates] == ["D", "N"]
+
+
+def test_codes_under_short_weekdays_are_no_list_of_pairs():
+    table = "Name;Mo;Di\nAnn;F/S;N\nBo;S/N;F\nCy;F;S"
+    assert refused(table, **ALLOCATE).doubt.option == "cells"

@@ -92,6 +92,9 @@ class Values:
         `denied` is the caller's own no_edge, to which `rules` may have added.
         """
         stated, known = stated_meanings(options), dict[object, object].fromkeys(NO)
+        letters = {word for word in self.distinct if isinstance(word, str) and len(word) == 1}
+        if "y" not in letters and any(map(str.isalpha, letters - YES - NO)):
+            del known["n"]  # Beside D or E, and with no Y, it may be the night.
         if not rules.weighted:
             known |= dict.fromkeys(YES if self._is_cross_a_yes(stated) else YES - CROSSES, True)
         stated = {key_of(word): None for word in rules.no_edge if isinstance(word, str)} | stated

@@ -17,6 +17,7 @@ from hallmatch.files.tables.vocabulary import (
     names_a_thing,
     words_in,
 )
+from hallmatch.files.times import are_weekdays
 
 _OF_ROLE: dict[str, Layout] = {"edges": "wide", "choice": "choices", "weight": "long"}
 _ID = re.compile(r"(?:\b|_)(?:id|no|nr)\.?$")
@@ -50,6 +51,8 @@ class Columns:
     def are_headed_as_a_grid(self) -> bool:
         """With times, with a numbered series over values, or with a blank over the labels."""
         if sum(names_a_time(column.label) for column in self.rest[:100]) > 1:
+            return True
+        if len(self.rest) > 1 and are_weekdays([column.label for column in self.rest[:8]]):
             return True
         numbered = [c.is_numbered or names_a_time(c.label) for c in self.values]
         has_blank_corner = bool(self.table.headings) and not self.all[0].label

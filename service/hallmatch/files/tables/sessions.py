@@ -2,22 +2,27 @@
 
 from dataclasses import replace
 from datetime import timedelta
-from itertools import islice
+from itertools import islice, permutations
+from typing import TypeAlias
 
 import numpy as np
 
 from hallmatch.core.errors import quote
 from hallmatch.core.forms.labels import number_labels
 from hallmatch.core.limits import Budget
+from hallmatch.core.result import present
 from hallmatch.files.errors import doubt
 from hallmatch.files.sheet import Cell, cell_name, key_of, text_of
 from hallmatch.files.tables.cells import Values, stated_meanings
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels, checked
 from hallmatch.files.tables.roles import other_side
+from hallmatch.files.tables.table import Table
 from hallmatch.files.tables.vocabulary import IN_A_LIST, NO, SESSIONS, YES
-from hallmatch.files.time_text import LANGUAGES, hours_of, plain, read_text
+from hallmatch.files.time_text import LANGUAGES, clock_of, hours_of, plain, read_text
 from hallmatch.files.times import is_time
+
+Hours: TypeAlias = tuple[timedelta, timedelta]
 
 _MOST_WORDS, _MOST_SESSIONS = 50, 200
 _SHAPE = (
@@ -36,14 +41,7 @@ def with_sessions(graph: TableGraph, budget: Budget) -> TableGraph:
         return graph
     listed = _listed(graph, values)
     spellings = {key_of(session): session for own in reversed(listed) for session in own}
-    if len(spellings) > _MOST_SESSIONS:
-        raise table.refusal(f"The cells may list {_MOST_SESSIONS} different sessions at most.")
-    places = {
-        key: place
-        for place, key in enumerate(
-            sorted(spellings, key=lambda key: _start_of(key) or timedelta())
-        )
-    }
+    places = {key: place for place, key in enumerate(_in_order(table, spellings))}
     lengths = np.array(list(map(len, listed)), np.int64)[values.which]
     side = other_side(table.row_side)
     days, entries = graph.named[side], np.arange(len(graph.at)).repeat(lengths)
@@ -66,15 +64,33 @@ def _pieces(cell: Cell) -> list[str]:
     return list(filter(None, map(text_of, IN_A_LIST.split(text_of(cell)))))
 
 
-def _start_of(session: str) -> timedelta | None:
-    """About when it starts, or None if the text is not plainly one session."""
+def _hours_of(session: str) -> Hours | None:
+    """None if the text is not plainly one session. Without an end, it ends as it starts."""
     if key_of(session) in SESSIONS:
-        return timedelta(hours=SESSIONS[key_of(session)])
+        start = timedelta(hours=SESSIONS[key_of(session)])
+        return start, start
     said = read_text(plain(session), LANGUAGES[0])
     if not said.clocks or said.has_day or not is_time(session):
         return None
-    hours = hours_of(said.clocks[0], said.clocks[-1])
-    return hours[0] if hours else timedelta()
+    if len(said.clocks) == 2:
+        return hours_of(*said.clocks)
+    clock = clock_of(said.clocks[0])
+    return None if clock is None else (clock, clock)
+
+
+def _in_order(table: Table, spellings: dict[str, str]) -> list[str]:
+    """The sessions' keys by their starts. Hours around other hours may say when one is free."""
+    if len(spellings) > _MOST_SESSIONS:
+        raise table.refusal(f"The cells may list {_MOST_SESSIONS} different sessions at most.")
+    hours = {key: present(_hours_of(session)) for key, session in spellings.items()}
+    for (outer, (start, end)), (inner, (first, last)) in permutations(hours.items(), 2):
+        if start <= first < last <= end:
+            raise table.refusal(
+                f"{quote(spellings[outer])} includes {quote(spellings[inner])}, so it may say when "
+                "someone is free, and name no shift. List the shifts in its place. If it is a "
+                "shift too, give each shift a column of its own."
+            )
+    return sorted(hours, key=hours.__getitem__)
 
 
 def _check_no_sessions(graph: TableGraph, values: Values) -> None:
@@ -84,7 +100,7 @@ def _check_no_sessions(graph: TableGraph, values: Values) -> None:
     for word, number in islice(words.items(), 1000):
         pieces = _pieces(word)
         is_list = len(pieces) > 1 and all(piece in words for piece in pieces)
-        if word not in known and (is_list or any(_start_of(p) is not None for p in pieces)):
+        if word not in known and (is_list or any(map(_hours_of, pieces))):
             cell, noun = values.position(number), graph.table.options.noun("right")
             meanings = {
                 "sessions": f"Parts of its column's day, each of which is one {noun}",
@@ -106,7 +122,7 @@ def _listed(graph: TableGraph, values: Values) -> list[list[str]]:
     ):
         is_none = not stated[word] if word in stated else word in NO - {"n"}
         listed.append([] if is_none else _pieces(cell))
-        if any(_start_of(piece) is None for piece in listed[-1]):
+        if not all(map(_hours_of, listed[-1])):
             if word in stated:
                 raise sheet.refusal(values.position(number), f"is no plain session. {_SHAPE}")
             unknown[text_of(cell)] = values.position(number)
