@@ -35,11 +35,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 # pip would byte-compile on one core, and each dependency's tests too.
-.venv/has-service: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) . --no-compile
-	$(BIN)/python -m compileall -q -j 0 -x '/tests/' .venv/lib
-	@touch $@
-
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[$*]'
+	$(INSTALL) '.$(if $(filter-out service,$*),[$*])' --no-compile
+	$(BIN)/python -m compileall -q -j 0 -x '/tests/' .venv/lib
 	@touch $@

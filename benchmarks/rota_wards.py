@@ -112,12 +112,12 @@ def minimize_in_turn(
 
 def instances() -> dict[str, dict]:
     found = {
-        "30 people, 4 weeks, tuned on": json.loads(
+        "30 people, 28 days, tuned on": json.loads(
             (REQUESTS / "hours-then-wishes.json").read_text()
         )
     }
     for number, (people, weeks) in enumerate(_SIZES):
-        name, seed = f"{people} people, {weeks} weeks", _FIRST_SEED + number
+        name, seed = f"{people} people, {7 * weeks} days", _FIRST_SEED + number
         found[name] = ward(people, weeks, seed)
         found[f"{name}, shares"] = ward(people, weeks, seed, with_shares=True)
     return found
