@@ -2,6 +2,7 @@
 
 import pytest
 
+from hallmatch.core.limits import Limits
 from tests.support.files import answer, as_xlsx, refused
 
 ALLOCATE = {"route": "allocation", "left_max": 3}
@@ -275,3 +276,10 @@ def test_n_beside_other_codes_may_be_the_night():
 def test_codes_under_short_weekdays_are_no_list_of_pairs():
     table = "Name;Mo;Di\nAnn;F/S;N\nBo;S/N;F\nCy;F;S"
     assert refused(table, **ALLOCATE).doubt.option == "cells"
+
+
+def test_sessions_count_towards_the_limits():
+    sessions = ",".join(f"{hour}:{minute}0" for hour in range(24) for minute in range(6))
+    table = "Name" + "".join(f",Day {n}" for n in range(300)) + f'\nAnn,"{sessions}"'
+    options = {**ALLOCATE, "cells": "sessions", "column_roles": {"B:": "edges"}}
+    assert refused(table, **options, limits=Limits(max_body_bytes=100_000)).status == 413

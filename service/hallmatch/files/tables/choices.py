@@ -215,10 +215,7 @@ def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
             yield label, "It seems to name several. If it does, list each of them."
         bare = label.rpartition(" (")[0]
         if bare in counts and label.endswith(")"):
-            yield (
-                label,
-                f"It is {quote(bare)} with a remark. If they are one, spell them alike.",
-            )
+            yield label, f"It is {quote(bare)} with a remark. If they are one, spell them alike."
     rare = [label for label, count in counts.items() if count == 1]
     try:
         slips = find_slips(rare, [label for label in counts if counts[label] > 1], 0.66)
@@ -232,14 +229,14 @@ def _suspects(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
 
 
 def _titles_alike(labels: list[str]) -> dict[Label, Label]:
-    """Each of three words or more that differs from an earlier one in only one of them."""
+    """Each of three words or more that differs from an earlier one in only one long word."""
     firsts: dict[tuple[str, ...], str] = {}
     alike: dict[Label, Label] = {}
     for label in labels:
         words = label.casefold().split()[:_MOST_WORDS]
         for place in range(len(words)) if len(words) > 2 else ():
             first = firsts.setdefault((*words[:place], "", *words[place + 1 :]), label)
-            if first != label:
+            if first != label and len(words[place]) > 5:  # Not II and III, or Jun and Jul.
                 alike[label] = first
     return alike
 

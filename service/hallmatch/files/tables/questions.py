@@ -180,9 +180,11 @@ def _may_be_pairs(table: Table, line: Line) -> bool:
     """Whether a column of words stands in what was taken for a grid, whose labels come again."""
     if table.layout != "wide" or table.options.layout or table.sheet.part != "graph":
         return False
+    if line.axis != "column" or line.kind != "text":
+        return False
     rows, columns = table.body[:_MOST_COMPARED], table.columns_of("left")
     labels = {table.joined((row, column) for column in columns) for row in rows}
-    return line.axis == "column" and line.kind == "text" and len(labels) < len(rows)
+    return len(labels) < len(rows)
 
 
 def _candidates(

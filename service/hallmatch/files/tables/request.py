@@ -181,7 +181,8 @@ def _lists(
     """
     budget.edges += len(choices.at)  # They were counted as cells, and will be counted as lists.
     ranks = in_rank_order(choices.table)
-    steps = {column: sorted(set(ranks.values())).index(rank) for column, rank in ranks.items()}
+    step_of = {rank: step for step, rank in enumerate(dict.fromkeys(ranks.values()))}
+    steps = {column: step_of[rank] for column, rank in ranks.items()}
     lists: dict[Label, list[Any]] = {owner: [] for owner in choices.labels("left")}
     columns = (choices.at % choices.table.sheet.width).tolist()
     for (owner, chosen), column in zip(choices.pairs(), columns, strict=True):

@@ -43,10 +43,13 @@ def with_sessions(graph: TableGraph, budget: Budget) -> TableGraph:
     spellings = {key_of(session): session for own in reversed(listed) for session in own}
     places = {key: place for place, key in enumerate(_in_order(table, spellings))}
     lengths = np.array(list(map(len, listed)), np.int64)[values.which]
+    budget.spend("/graph", edges=int(lengths.sum()))
     side = other_side(table.row_side)
     days, entries = graph.named[side], np.arange(len(graph.at)).repeat(lengths)
     budget.check("/graph", vertices=len(days.labels) * len(places))
-    budget.spend("/graph", edges=len(entries))
+    longest = max(map(len, spellings.values()), default=0)
+    letters = sum(len(str(day)) + longest for day in days.labels)
+    budget.spend_on_unpacking("/graph", letters * len(places))
 
     # Each day has every session, so that one for which nobody is free is short, and not unknown.
     names = [f"{day} {spellings[key]}" for day in days.labels for key in places]
@@ -80,8 +83,6 @@ def _hours_of(session: str) -> Hours | None:
 
 def _in_order(table: Table, spellings: dict[str, str]) -> list[str]:
     """The sessions' keys by their starts. Hours around other hours may say when one is free."""
-    if len(spellings) > _MOST_SESSIONS:
-        raise table.refusal(f"The cells may list {_MOST_SESSIONS} different sessions at most.")
     hours = {key: present(_hours_of(session)) for key, session in spellings.items()}
     for (outer, (start, end)), (inner, (first, last)) in permutations(hours.items(), 2):
         if start <= first < last <= end:
@@ -98,7 +99,7 @@ def _check_no_sessions(graph: TableGraph, values: Values) -> None:
     sheet, known = graph.table.sheet, {*YES, *NO, *stated_meanings(graph.table.options)}
     words = {word: n for n, word in enumerate(values.distinct) if type(word) is str}
     for word, number in islice(words.items(), 1000):
-        pieces = _pieces(word)
+        pieces = _pieces(word)[:_MOST_WORDS]
         is_list = len(pieces) > 1 and all(piece in words for piece in pieces)
         if word not in known and (is_list or any(map(_hours_of, pieces))):
             cell, noun = values.position(number), graph.table.options.noun("right")
@@ -116,13 +117,16 @@ def _listed(graph: TableGraph, values: Values) -> list[list[str]]:
     Nothing tells a code for one session from "either", or "E/L" from "A/L" for annual leave.
     """
     sheet, stated = graph.table.sheet, stated_meanings(graph.table.options)
-    listed, unknown = [], {}
-    for number, (cell, word) in enumerate(
-        zip(sheet.values(values.at), values.distinct, strict=True)
-    ):
+    listed, unknown, is_session = [], {}, dict[str, bool]()
+    for number, word in enumerate(values.distinct):
+        cell = sheet.value(*values.position(number))
         is_none = not stated[word] if word in stated else word in NO - {"n"}
         listed.append([] if is_none else _pieces(cell))
-        if not all(map(_hours_of, listed[-1])):
+        new = set(listed[-1]) - is_session.keys()
+        if len(is_session) + len(new) > _MOST_SESSIONS:
+            raise graph.table.refusal(f"The cells list over {_MOST_SESSIONS} words. {_SHAPE}.")
+        is_session |= {piece: _hours_of(piece) is not None for piece in new}
+        if not all(map(is_session.get, listed[-1])):
             if word in stated:
                 raise sheet.refusal(values.position(number), f"is no plain session. {_SHAPE}")
             unknown[text_of(cell)] = values.position(number)
