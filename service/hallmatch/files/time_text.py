@@ -62,6 +62,11 @@ _CLOCK = rf"(?:noon|midnight|\d{{4}}|\d\d?(?:[:.hu]\d\d(?::\d\d)?)?)(?:{_HALF}| 
 _RANGE = re.compile(rf"(?<![\w:./])(?<!\d-)({_CLOCK}){_TO}({_CLOCK})(?![\w:/]|[-.]\d)")
 _TWO_CLOCKS = re.compile(rf"(?<![\w:./])(?=\d\d?:)({_CLOCK}),? (?=\d\d?:)({_CLOCK})(?![\w:/])")
 """A start and an end from two cells, or on two lines of one."""
+_SPACED = r"(\d\d?)(?: [:h] ?|[:h])(\d\d)"
+_SPACED_RANGE = re.compile(rf"(?<![\w:./]){_SPACED}{_TO}{_SPACED}(?![\w:/]|[-.]\d)")
+"""As in 13 : 00 - 17 : 00, or 9 h 30 - 12 h 00."""
+_MINUTES_APART = re.compile(rf"\b\d\d?(?: [:h] ?|[:h] (?!1[012]{_HALF}))[0-5]\d(?![\d:.]|h\d)")
+"""As in 9 h 30, but not in Shift 2: 10am."""
 _ONE_CLOCK = re.compile(rf"(?<![\w:./]){_CLOCK}(?![\w:/]|\.\d)")
 _CLOCK_FIELDS = re.compile(r"(\d\d?)[:.hu]?(\d\d)?(?::(\d\d))? ?([ap]?).*")
 SURELY_CLOCK = re.compile(r":|m|noon|\dh\d|u|^0\d{3}")
@@ -163,6 +168,7 @@ def read_text(text: str, language: Language) -> Said:
     if len(text) > _LONGEST_TEXT:
         return Said("?")
     said = Said(re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", text))
+    said.rest = _SPACED_RANGE.sub(_without_spaces, said.rest)
     if found := _WITH_OFFSET.fullmatch(said.rest):
         said.rest, said.zone = found[1], time.fromisoformat(f"00:00{found[2].upper()}").tzinfo
     _take_day(said, language)
@@ -181,6 +187,12 @@ def read_text(text: str, language: Language) -> Said:
         _take_short_date(said)
     said.rest = " ".join(re.findall(r"\w+", said.rest))
     return said
+
+
+def _without_spaces(found: re.Match[str]) -> str:
+    if not _MINUTES_APART.search(found[0]):
+        return found[0]
+    return f"{found[1]}:{found[2]}-{found[3]}:{found[4]}"
 
 
 def _take_day(said: Said, language: Language) -> None:
@@ -209,7 +221,7 @@ def _take_named_month(said: Said, pattern: re.Pattern[str], language: Language) 
 def _take_clocks(said: Said) -> None:
     """Take the only range, or else a time that is plainly one."""
     ranges = list(_RANGE.finditer(said.rest)) or list(_TWO_CLOCKS.finditer(said.rest))
-    if len(ranges) == 1:
+    if len(ranges) == 1 and not _may_cut_a_clock(ranges[0]):
         said.clocks = ranges[0][1], ranges[0][2]
         said.take(ranges[0])
     for found in _ONE_CLOCK.finditer(said.rest) if not ranges else ():
@@ -218,6 +230,12 @@ def _take_clocks(said: Said) -> None:
             said.clocks = (found[0],)
             said.take(found)
             break
+
+
+def _may_cut_a_clock(found: re.Match[str]) -> bool:
+    """Whether a range may begin or end between hours and minutes, as 30-12 does in 9 h 30-12."""
+    clocks = _MINUTES_APART.finditer(found.string)
+    return any(clock.start() < edge < clock.end() for clock in clocks for edge in found.span())
 
 
 def _take_short_date(said: Said) -> None:

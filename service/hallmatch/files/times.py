@@ -179,7 +179,7 @@ def _tell_hours(saids: list[Said]) -> set[int]:
     starts = Counter(replace(said, rest="") for said in saids if said.clocks)
 
     def tells(said: Said) -> bool:
-        is_range = len(said.clocks) == 2 or re.search(r"\b\d\d? \d\d\b", said.rest)
+        is_range = len(said.clocks) == 2 or re.search(r"\b\d\d?(?: ?h)? \d\d\b", said.rest)
         is_shared = starts[replace(said, rest="")] > 1
         has_length = said.clocks and _ABOUT_LENGTH.search(said.rest)
         return bool(is_range or is_shared or has_length) and (said.has_day or _has_sure_clock(said))

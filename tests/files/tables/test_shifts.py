@@ -24,6 +24,14 @@ def test_shifts_that_overlap_are_never_double_booked():
     assert answer(OVERLAPPING, **ALLOCATE, label_times="ignore")["size"] == 2
 
 
+@pytest.mark.parametrize(
+    "hours", ["13: 00 - 17: 00", "13 : 00 - 17", "13 - 17 : 30", "13h 30-17h", "13 h - 17 h 30"]
+)
+def test_hours_whose_minutes_may_stand_apart_are_asked_about(hours):
+    error = refused(rota("Sun 9:00 - 13:00", f"Sun {hours}"), **ALLOCATE)
+    assert "unclear" in error.doubts[0].question
+
+
 def test_so_are_those_of_pairs_and_of_checkboxes():
     long = "person,shift\nAnn,Mon 9:00-12:00\nAnn,Mon 11:00-13:00"
     boxes = 'Name,Choices\nAnn,"Mon 9:00-12:00, Mon 11:00-13:00"'
