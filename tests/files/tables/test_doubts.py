@@ -361,3 +361,12 @@ def test_what_looks_like_a_grid_may_be_pairs_with_several_costs():
 def test_choices_may_be_numbers():
     table = "student,first_choice,second_choice\nAnn,6,4\nBo,6,8"
     assert edges_in(table, **WEIGHTED)["Bo", "8"] == 2
+
+
+@pytest.mark.parametrize("legend", ["0 = never", "Scores (0: cannot; 3: best)", "0 - no way"])
+def test_a_zero_that_a_legend_explains_is_asked_about(legend):
+    table = f"{legend}\nName,Art,Math\nAnn,0,2\nBo,0,3"
+    options = {"route": "allocation", "goals": "most,max-weight"}
+    [doubt] = refused(table, **options).doubts
+    assert legend in doubt.reason
+    assert [answer(table, **options, **c.options)["size"] for c in doubt.candidates] == [1, 2]

@@ -26,6 +26,7 @@ from hallmatch.files.tables.vocabulary import DENIAL, INFINITIES, NO, YES
 
 _WEIGHED_GOAL = re.compile(r"(min|max)(-.*)?|rank-maximal")
 _MOST_TITLES = 20
+_LEGEND_OF_ZERO = re.compile(r"(?<![\w.])0 ?(?:[=:]|[-–] ) ?[^\W\d]")
 
 
 def graph_fields(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -116,10 +117,8 @@ def _cells(graph: TableGraph, rules: CellRules, given: Mapping[str, Any]) -> Cel
     cell_rules = rules.for_matrix() if is_a_mark else rules
     cells = graph.values.weights(cell_rules, table.options, rules.no_edge)
     stated = table.options.values
-    if given.get("no_edge") is None and not (
-        is_maximizing or "0" in stated or 0 in stated.values()
-    ):
-        _check_zeros(graph, cells, rules.weighted)
+    if given.get("no_edge") is None and not ("0" in stated or 0 in stated.values()):
+        _check_zeros(graph, cells, rules.weighted, is_maximizing)
     if table.sheet.fills and table.layout == "wide" and not (rules.weighted or table.options.marks):
         _check_colours(graph, cells)
     if not (rules.weighted or table.options.marks or "" in stated or cells.is_edge.any()):
@@ -145,22 +144,29 @@ def _check_exceptions(graph: TableGraph) -> None:
     raise ask(graph.place(filled[0]), question, "marks", candidates)
 
 
-def _check_zeros(graph: TableGraph, cells: Cells, are_weights: bool) -> None:
-    """Ask what 0 means among ones, and where many costs are 0 and nothing else says no."""
+def _check_zeros(graph: TableGraph, cells: Cells, are_weights: bool, are_gains: bool) -> None:
+    """Ask what 0 means among ones, under a legend, and among costs where nothing else says no."""
     zeros = np.flatnonzero(cells.is_edge & (cells.values == 0))
-    if are_weights:
+    if not len(zeros):
+        return
+    texts = (cell for cell in graph.table.sheet.cells if isinstance(cell, str) and "0" in cell)
+    legend = next(filter(_LEGEND_OF_ZERO.search, texts), None)
+    if legend or are_gains:
+        is_open = legend is not None
+    elif are_weights:
         is_diagonal = (graph.ends["left"][zeros] == graph.ends["right"][zeros]).all()
         are_many = len(zeros) > 1 and 3 * len(zeros) >= len(graph.at) and not is_diagonal
-        is_open = are_many and graph.table.layout == "wide" and cells.is_edge.all()
+        is_open = are_many and graph.table.layout == "wide" and bool(cells.is_edge.all())
     else:
-        is_open = len(zeros) > 0 and ((cells.values == 0) | (cells.values == 1)).all()
+        is_open = ((cells.values == 0) | (cells.values == 1)).all()
     if is_open:
         candidates = [
             Candidate("The pair is not possible", {"no_edge": [0]}),
             Candidate("The pair is possible, and its number is 0", {"no_edge": []}),
         ]
         question = f"What does 0 mean, as in {cell_name(*graph.position(zeros[0]))}?"
-        raise ask(graph.place(zeros[0]), question, "no_edge", candidates)
+        reason = f"The table says {quote(legend)}." if legend else None
+        raise ask(graph.place(zeros[0]), question, "no_edge", candidates, reason)
 
 
 def check_denial(graph: TableGraph, needs_weights: bool) -> None:
