@@ -250,6 +250,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -548,6 +553,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -829,6 +839,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -1106,6 +1121,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -1393,6 +1413,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -1676,6 +1701,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -1966,6 +1996,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -2264,6 +2299,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -2569,6 +2609,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -3021,6 +3066,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -3469,6 +3519,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -3743,6 +3798,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -4008,6 +4068,11 @@ paths:
                   type: string
                   examples: ['']
                   description: The most partners on one day, if labels tell days.
+                periods:
+                  type: string
+                  examples: ['']
+                  description: How to count the weeks of a bound such as Max per week, if at all.
+                  enum: [calendar, from-start, whole]
                 left_options:
                   type: string
                   examples: ['']
@@ -4386,6 +4451,9 @@ paths:
                   type: string
                   examples: ['']
                 max_per_day:
+                  type: string
+                  examples: ['']
+                periods:
                   type: string
                   examples: ['']
                 left_options:

@@ -28,6 +28,7 @@ _ONCE_ASSUMED: dict[str, Any] = {
     "struck": "use",
     "choice_ranks": "columns",
     "label_times": "ignore",
+    "periods": "whole",
     "blanks": {"left_max": 1, "right_max": 1},
     "no_edge": [],
     "pair_max": 1,

@@ -40,13 +40,14 @@ LabelTimes: TypeAlias = Literal["use", "ignore"]
 Hidden: TypeAlias = Literal["use", "ignore"]
 ChoiceRanks: TypeAlias = Literal["headings", "columns"]
 CellsHold: TypeAlias = Literal["sessions", "words"]
+Periods: TypeAlias = Literal["calendar", "from-start", "whole"]
 MostUrgent: TypeAlias = Literal["highest", "lowest"]
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _LONGEST_NOUN, _LONGEST_SESSION = 40, 200
 _FOR_THE_WHOLE_REQUEST = {
     *("left_options", "right_options", "echo", "nouns", "blanks"),
-    *("label_times", "max_per_day", "hours"),
+    *("label_times", "max_per_day", "hours", "periods"),
 }
 
 
@@ -218,6 +219,9 @@ class TableOptions:
         SessionHours, 'Those that labels like Mon Early lack: {"Early": "7am-3pm"}.', default=dict
     )
     max_per_day: int | None = _option(Count, "The most partners on one day, if labels tell days.")
+    periods: Periods | None = _option(
+        Choice, Periods, "How to count the weeks of a bound such as Max per week, if at all."
+    )
 
     left_options: "TableOptions | None" = _option(SideOptions, "These options, for the table left.")
     right_options: "TableOptions | None" = _option(SideOptions, "Likewise, for the table right.")

@@ -56,6 +56,8 @@ class Shift(NamedTuple):
     """The start and the end for people, with no more than the table says."""
     session: str | None = None
     """What a heading says besides its day, such as "early"."""
+    day_date: date | None = None
+    """Of `day`, to count days by. Where the table has no dates, some stand in."""
 
 
 class Times(NamedTuple):
@@ -105,7 +107,10 @@ def _shift(days: Days, start: datetime, end: datetime) -> Shift:
     )
     if not days.form and end.date() > start.date():
         last = f"next day {last}"
-    return Shift(days.name(start.date()) or None, start.isoformat(), end.isoformat(), (first, last))
+    shift = Shift(None, start.isoformat(), end.isoformat(), (first, last))
+    return (
+        shift._replace(day=days.name(start.date()), day_date=start.date()) if days.form else shift
+    )
 
 
 def read_headings(
@@ -135,7 +140,7 @@ def read_headings(
             midnight = datetime.combine(day, time())
             shift = _shift(days, midnight + hours[0], midnight + hours[1])
         elif day and days.form:
-            shift = Shift(days.name(day))
+            shift = Shift(days.name(day), day_date=day)
         shifts.append(shift._replace(session=session))
     # One without hours, such as "Sat all day", may overlap those of its day that have them.
     busy = {shift.day for shift in shifts if shift.shown and shift.day}

@@ -15,6 +15,7 @@ from hallmatch.files.options import (
     Mark,
     MarksMean,
     MostUrgent,
+    Periods,
     RepeatRule,
     Weekdays,
 )
@@ -49,6 +50,7 @@ class ColumnOptions(TypedDict, total=False):
     choice_ranks: ChoiceRanks
     hours: Mapping[str, str]
     max_per_day: int
+    periods: Periods
     column_roles: Mapping[Any, str]
     row_roles: Mapping[Any, str]
     repeated_labels: RepeatRule

@@ -291,3 +291,43 @@ def test_sessions_count_towards_the_limits():
     table = "Name" + "".join(f",Day {n}" for n in range(300)) + f'\nAnn,"{sessions}"'
     options = {**ALLOCATE, "cells": "sessions", "column_roles": {"B:": "edges"}}
     assert refused(table, **options, limits=Limits(max_body_bytes=100_000)).status == 413
+
+
+def days_worked(table, **options):
+    reply = answer(table, route="allocation", goals="most", **options)
+    assert reply["verified"]
+    return [shift for person, shift, *_ in reply["allocation"] if person == "Ann"]
+
+
+@pytest.mark.parametrize(
+    ("title", "shifts", "expected"),
+    [
+        ("Max per week", "Mon 11 Jan,Thu 14 Jan,Mon 18 Jan,Thu 21 Jan", [2, 1]),
+        ("Weekly max", "Sat 9 Jan,Mon 11 Jan,Sat 16 Jan,Mon 18 Jan", [3, 2, 1]),
+        ("Max/day", "Mon am,Mon pm,Tue am,Wed am", [3, 1]),
+        ("max_per_month", "2027-01-20,2027-02-01,2027-02-25,2027-03-01", [3, 2, 1]),
+    ],
+)
+def test_a_bound_for_a_period_is_asked_about_where_there_are_several(title, shifts, expected):
+    table, roles = f"Name,{title},{shifts}\nAnn,1,x,x,x,x", {"column_roles": {"B": "left_max"}}
+    [doubt] = refused(table, route="allocation", **roles).doubts
+    counts = [len(days_worked(table, **roles, **c.options)) for c in doubt.candidates]
+    assert counts == expected
+
+
+def test_a_weekly_minimum_is_met_in_each_week():
+    table = "Name,Min per week,Max,Mon 11 Jan,Thu 14 Jan,Mon 18 Jan\nAnn,1,2,x,x,x\nBo,0,1,,x,x"
+    reply = answer(table, route="allocation", column_roles={"B": "left_min"}, periods="calendar")
+    assert ["Ann", "Mon 18 Jan"] in [pair[:2] for pair in reply["allocation"]]
+
+
+def test_weekly_hours_count_the_sizes_of_shifts():
+    table = "Name,Hours a week,Mon 11 Jan,Tue 12 Jan,Mon 18 Jan\nAnn,10,x,x,x"
+    options = {"column_roles": {"B": "left_max"}, "right_sizes": 8, "periods": "calendar"}
+    assert days_worked(table, **options)[1:] == ["Mon 18 Jan"]
+
+
+@pytest.mark.parametrize("shifts", ["Thu 14 Jan,Mon 18 Jan,Wed 20 Jan", "Art,Math,Music"])
+def test_a_weekly_bound_needs_no_question_within_one_week_or_without_days(shifts):
+    table = f"Name,Max per week,{shifts}\nAnn,2,x,x,x"
+    assert len(days_worked(table, column_roles={"B": "left_max"})) == 2

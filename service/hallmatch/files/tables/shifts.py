@@ -14,6 +14,7 @@ from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.facts import Facts, sure_shifts
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
+from hallmatch.files.tables.periods import add_periods, periodic_bounds
 from hallmatch.files.tables.roles import SIDES, other_side
 from hallmatch.files.tables.vocabulary import BESIDE_HOURS, HOURS, words_in
 from hallmatch.files.time_text import plain, working_hours
@@ -30,10 +31,13 @@ def add_times(fields: dict[str, Any], graph: TableGraph, facts: Facts) -> list[V
     for side in SIDES:
         said = facts.fields.get(f"{side}_times", {})
         own = {label: cell.value for label, cell in said.items() if cell.value}
-        if not own or (options.max_per_day and not any(shift.day for shift in own.values())):
-            own = _of_labels(fields, graph.named[side], side) | own
+        has_periods = options.periods != "whole" and bool(periodic_bounds(facts, other_side(side)))
+        needs_days = has_periods or options.max_per_day is not None
+        if not own or (needs_days and not any(shift.day for shift in own.values())):
+            own = _of_labels(fields, graph.named[side], side, needs_days) | own
         shifts[side] = own
         _check_hours_bound(fields, facts, side, own)
+        add_periods(fields, graph, facts, side, own)
     times = []
     for side in SIDES:
         for label, shift in shifts[side].items():
@@ -48,7 +52,7 @@ def add_times(fields: dict[str, Any], graph: TableGraph, facts: Facts) -> list[V
     return times
 
 
-def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
+def _of_labels(fields: dict[str, Any], named: Labels, side: str, needs_days: bool) -> Shifts:
     """Hours become the side's times where that changes anything: if they overlap, or for rest."""
     options, field = named.table.options, f"{side}_times"
     times = _read(named.only(named.numbers < _SAMPLE))
@@ -63,7 +67,7 @@ def _of_labels(fields: dict[str, Any], named: Labels, side: str) -> Shifts:
         _check_unread(fields, named, times)
     shifts = dict(zip(named.labels, times.shifts, strict=True))
     spans: dict[Label, Any] = {v: [s.start, s.end] for v, s in shifts.items() if s.shown}
-    if times.ambiguities and not (may_count and spans) and options.max_per_day is None:
+    if times.ambiguities and not (may_count and spans) and not needs_days:
         return {label: Shift(session=shift.session) for label, shift in shifts.items() if shift.day}
     sure_shifts(named.table, times)
 

@@ -25,6 +25,12 @@ COORDINATES = LATITUDES | _words("lon lng longitude x y z")
 RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Labels that give their line a role, and the name of that role."""
 HOURS = _words("hours hrs stunden heures horas")
+PERIODS = {
+    "week": re.compile(r"week(?!end|day)|\bwk\b|w[oö]che(?!nende)|semaine|hebdo|semana|settimana"),
+    "month": re.compile(r"month|monat|maand|\bmois\b|\bm[eê]se?\b|mensu[ae]l"),
+    "day": re.compile(r"(?:\b|_|per)(?:day|daily|tag|dag|jour|d[ií]a|giorno)\b"),
+}
+"""Words in the heading of a bound which suggest that it holds for each such period."""
 HINTS = {
     "priority": _words("priority urgency priorität priorité prioridad prioridade priorità"),
     "optional": _words("optional facultatif opcional"),

@@ -36,7 +36,7 @@ const OPTION_TITLES = {
   choice_separator: "Between choices", labels: "Names that are nearly alike", repeated_labels: "Repeated names", date_order: "Dates",
   weekdays: "A weekday that comes again", label_times: "Hours in headings", pair_max: "The most for one pair", no_edge: "Cells that mean no",
   most_urgent: "The most urgent priority", cells: "The cells hold", hidden: "Hidden rows and columns", 
-  struck: "Cells that are struck through", choice_ranks: "Ranks of choices go by",
+  struck: "Cells that are struck through", choice_ranks: "Ranks of choices go by", periods: "Limits by day, week or month",
 };
 
 /** Each answer about the reading, as {option, key, title, without}. `without` takes it out of a reading. */
