@@ -410,3 +410,12 @@ def test_a_missing_first_aider_is_no_missing_place(page):
     page.answer("Whether each name is in this group")
     page.answer("Each slot gets at least one of them")
     assert page.text("#summary") == "2 places are filled, but not every minimum is met."
+
+
+def test_a_weekly_maximum_holds_in_each_true_week(page):
+    (headings, *rows), shifts = ward("{day:%a} {day.day} {day:%b} {session}", 14, people=2)
+    page.paste([[*headings, "Max per week"], *([*row, 3] for row in rows)])
+    page.agree()
+    weeks = [Counter(start.isocalendar().week for start, _ in own) for own in worked(page, shifts)]
+    assert weeks == [{9: 3, 10: 3}] * 2
+    assert "Verified" in page.text("#verified")
