@@ -304,6 +304,8 @@ def days_worked(table, **options):
     [
         ("Max per week", "Mon 11 Jan,Thu 14 Jan,Mon 18 Jan,Thu 21 Jan", [2, 1]),
         ("Weekly max", "Sat 9 Jan,Mon 11 Jan,Sat 16 Jan,Mon 18 Jan", [3, 2, 1]),
+        ("Max a week", "Sat 9 Jan,Sun 10 Jan,Mon 11 Jan,Tue 12 Jan", [2, 1]),
+        ("Max per month", "Sun 24 Jan,Sun 31 Jan,Sun 7 Feb,Sun 14 Feb", [2, 1]),
         ("Max/day", "Mon am,Mon pm,Tue am,Wed am", [3, 1]),
         ("max_per_month", "2027-01-20,2027-02-01,2027-02-25,2027-03-01", [3, 2, 1]),
     ],
@@ -327,7 +329,40 @@ def test_weekly_hours_count_the_sizes_of_shifts():
     assert days_worked(table, **options)[1:] == ["Mon 18 Jan"]
 
 
-@pytest.mark.parametrize("shifts", ["Thu 14 Jan,Mon 18 Jan,Wed 20 Jan", "Art,Math,Music"])
+@pytest.mark.parametrize(
+    "shifts", ["Mon 18 Jan,Wed 20 Jan,Sun 24 Jan", "Sun,Mon,Sat", "Art,Math,Music"]
+)
 def test_a_weekly_bound_needs_no_question_within_one_week_or_without_days(shifts):
     table = f"Name,Max per week,{shifts}\nAnn,2,x,x,x"
     assert len(days_worked(table, column_roles={"B": "left_max"})) == 2
+
+
+@pytest.mark.parametrize(
+    ("bounds", "expected"), [("9,9,9", 6), ("1,9,9", 4), ("9,2,9", 4), ("1,1,9", 2), ("1,2,3", 3)]
+)
+def test_daily_weekly_and_whole_bounds_all_hold(bounds, expected):
+    shifts = "11 Jan am,11 Jan pm,12 Jan am,25 Jan am,25 Jan pm,26 Jan am".replace(
+        "Jan", "Jan 2027"
+    )
+    table = f"Name,Max per day,Max per week,Max shifts,{shifts}\nAnn,{bounds}{',x' * 6}"
+    roles = {"column_roles": {"B:D": "left_max"}}
+    [doubt] = refused(table, route="allocation", **roles).doubts
+    assert len(days_worked(table, **roles, **doubt.candidates[0].options)) == expected
+
+
+def test_bounds_for_two_periods_both_hold_where_there_are_no_days():
+    table = "Name,Max per week,Max shifts,Art,Math,Music\nAnn,1,2,x,x,x"
+    assert len(days_worked(table, column_roles={"B:C": "left_max"})) == 1
+
+
+def test_a_blank_daily_maximum_is_asked_about():
+    table = "Name,Max per day,Max shifts,Mon am,Mon pm,Tue am\nAnn,,3,x,x,x\nBo,1,0,x,x,x"
+    options = {"column_roles": {"B:C": "left_max"}, "periods": "calendar"}
+    [doubt] = refused(table, route="allocation", **options).doubts
+    assert len(days_worked(table, **options, **doubt.candidates[0].options)) == 3
+
+
+def test_a_weekly_bound_may_stand_in_the_table_of_a_side():
+    options = {"left": b"Name,Max per week\nAnn,1", "periods": "calendar"}
+    options["left_options"] = {"column_roles": {"B": "left_max"}}
+    assert len(days_worked(rota("Mon 11 Jan", "Tue 12 Jan", "Mon 18 Jan"), **options)) == 2

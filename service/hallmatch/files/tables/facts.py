@@ -14,11 +14,12 @@ from hallmatch.files.tables.cells import read_values
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import FACTS, SIDES, fact_of, other_side
 from hallmatch.files.tables.table import AXES, Axis, Table
-from hallmatch.files.tables.vocabulary import MISSING, NO, RANKING, UNLIMITED, YES
+from hallmatch.files.tables.vocabulary import MISSING, NO, PERIODS, RANKING, UNLIMITED, YES
 from hallmatch.files.times import Shift, Times, read_cells
 
 _LARGEST = 2**40
 _MOST_LINES = 1000
+_BY_LENGTH = "day", "week", "month", ""
 
 
 class Said(NamedTuple):
@@ -42,6 +43,12 @@ class Detail(NamedTuple):
     table: Table
     said: dict[Label, Said]
 
+    @property
+    def period(self) -> str:
+        """Day, week or month, if this is a bound whose title names one."""
+        named = (name for name, words in PERIODS.items() if words.search(key_of(self.title)))
+        return next(named, "") if self.role.endswith(("_min", "_max")) else ""
+
 
 @dataclass
 class Facts:
@@ -50,6 +57,8 @@ class Facts:
     details: list[Detail] = field(default_factory=list)
     fields: dict[str, dict[Label, Said]] = field(default_factory=dict)
     """For the fields that have one value for each vertex, such as left_max. A time is a Shift."""
+    inner_bounds: dict[tuple[str, str], dict[Label, Said]] = field(default_factory=dict)
+    """By role and period. `fields` lacks them, as it has that role for a longer period."""
 
     def of(self, *roles: str) -> list[Detail]:
         return [detail for detail in self.details if detail.role in roles]
@@ -58,15 +67,29 @@ class Facts:
         """Add those of a table, which names its vertices as in `named`."""
         details = list(_details(table, named))
         self.details += details
+        kinds = {(detail.role, detail.period) for detail in details}
         for detail in details:
             suffix, holds, _ = FACTS[detail.role.partition("_")[2]]
-            if suffix != "groups" and holds not in ("span", "list"):
+            if detail.period and _is_inner(detail, kinds):
+                known = self.inner_bounds.setdefault((detail.role, detail.period), {})
+                _merge(known, detail.said.items())
+            elif suffix != "groups" and holds not in ("span", "list"):
                 _merge(self.fields.setdefault(detail.role, {}), detail.said.items())
         for side in SIDES:
             starts = [detail for detail in details if detail.role == f"{side}_start"]
             ends = [detail for detail in details if detail.role == f"{side}_end"]
             if starts or ends:
                 _merge(self.fields.setdefault(f"{side}_times", {}), _shifts(table, starts, ends))
+
+    def ignore_periods(self) -> None:
+        """Where there are no days, all lines with one role must agree."""
+        for (role, _), said in self.inner_bounds.items():
+            _merge(self.fields[role], said.items())
+
+
+def _is_inner(detail: Detail, kinds: set[tuple[str, str]]) -> bool:
+    longer = _BY_LENGTH[_BY_LENGTH.index(detail.period) + 1 :]
+    return any((detail.role, period) in kinds for period in longer)
 
 
 def _merge(known: dict[Label, Said], more: Iterable[tuple[Label, Said]]) -> None:

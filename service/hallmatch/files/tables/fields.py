@@ -39,7 +39,7 @@ def add_facts(
             if name in options.blanks:
                 values |= dict.fromkeys(blanks, options.blanks[name])
             elif blanks and suffix != "min":
-                questions.append(_about_blank(name, blanks[0], said, options))
+                questions.append(about_blank(name, blanks[0], said, options))
             fields[name] = values | dict(given or {})
         elif type(given) in (int, float, str) and blanks:
             fields[name] = values | dict.fromkeys(blanks, given)
@@ -66,7 +66,7 @@ def _question(
     return Question(said.place, Doubt(option, question, candidates, [], reason, said.sheet.part))
 
 
-def _about_blank(
+def about_blank(
     name: str, label: Label, said: dict[Label, Said], options: TableOptions
 ) -> Question:
     fact = FIELD_FACTS[name.partition("_")[2]]

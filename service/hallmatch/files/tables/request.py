@@ -56,6 +56,8 @@ def request_of(reading: Reading, schema: StrictSchema, given: Fields, budget: Bu
     """`given` has the fields that the caller sent beside the files."""
     purpose, graph = Purpose(schema.fields, given, reading.lacks_edges), reading.graph
     _check_fit(reading, purpose)
+    if graph is None or not purpose.takes("right_start"):
+        reading.facts.ignore_periods()
     if graph is None:
         return _of_other_format(reading, schema, given, budget)
     fields, facts = respelled(graph, given), reading.facts

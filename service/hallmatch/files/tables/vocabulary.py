@@ -28,7 +28,7 @@ HOURS = _words("hours hrs stunden heures horas")
 PERIODS = {
     "week": re.compile(r"week(?!end|day)|\bwk\b|w[oö]che(?!nende)|semaine|hebdo|semana|settimana"),
     "month": re.compile(r"month|monat|maand|\bmois\b|\bm[eê]se?\b|mensu[ae]l"),
-    "day": re.compile(r"(?:\b|_|per)(?:day|daily|tag|dag|jour|d[ií]a|giorno)\b"),
+    "day": re.compile(r"daily|(?:p[aeo]r|pro|each|\bal?|/)[ _]?(?:day|tag|dag|jour|d[ií]a|giorno)"),
 }
 """Words in the heading of a bound which suggest that it holds for each such period."""
 HINTS = {
