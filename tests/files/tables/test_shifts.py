@@ -306,6 +306,7 @@ def days_worked(table, **options):
         ("Weekly max", "Sat 9 Jan,Mon 11 Jan,Sat 16 Jan,Mon 18 Jan", [3, 2, 1]),
         ("Max a week", "Sat 9 Jan,Sun 10 Jan,Mon 11 Jan,Tue 12 Jan", [2, 1]),
         ("Max per month", "Sun 24 Jan,Sun 31 Jan,Sun 7 Feb,Sun 14 Feb", [2, 1]),
+        ("Max per fortnight", "2027-03-06,2027-03-13,2027-03-20,2027-03-27", [3, 2, 1]),
         ("Max/day", "Mon am,Mon pm,Tue am,Wed am", [3, 1]),
         ("max_per_month", "2027-01-20,2027-02-01,2027-02-25,2027-03-01", [3, 2, 1]),
     ],
@@ -366,3 +367,13 @@ def test_a_weekly_bound_may_stand_in_the_table_of_a_side():
     options = {"left": b"Name,Max per week\nAnn,1", "periods": "calendar"}
     options["left_options"] = {"column_roles": {"B": "left_max"}}
     assert len(days_worked(rota("Mon 11 Jan", "Tue 12 Jan", "Mon 18 Jan"), **options)) == 2
+
+
+def test_shifts_a_day_may_be_counted_within_hours_a_week():
+    shifts = "Mon 1 Mar am,Mon 1 Mar pm,Tue 2 Mar am,Wed 3 Mar am,Mon 8 Mar am,Mon 8 Mar pm"
+    table = f"Name,Hours per week,Shifts per day,{shifts}\nAnn,24,1{',x' * 6}"
+    options = {"column_roles": {"B:C": "left_max"}, "right_sizes": 12, "periods": "calendar"}
+    assert len(days_worked(table, **options)) == 3
+    for titles in "Shifts per week,Hours per day", "Hours per week,Max per day":
+        unclear = table.replace("Hours per week,Shifts per day", titles)
+        assert "must count them too" in refused(unclear, route="allocation", **options).detail

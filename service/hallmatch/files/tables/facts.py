@@ -14,12 +14,21 @@ from hallmatch.files.tables.cells import read_values
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.roles import FACTS, SIDES, fact_of, other_side
 from hallmatch.files.tables.table import AXES, Axis, Table
-from hallmatch.files.tables.vocabulary import MISSING, NO, PERIODS, RANKING, UNLIMITED, YES
+from hallmatch.files.tables.vocabulary import (
+    HOURS,
+    MISSING,
+    NO,
+    PERIODS,
+    RANKING,
+    UNLIMITED,
+    YES,
+    words_in,
+)
 from hallmatch.files.times import Shift, Times, read_cells
 
 _LARGEST = 2**40
 _MOST_LINES = 1000
-_BY_LENGTH = "day", "week", "month", ""
+_BY_LENGTH = "day", "week", "fortnight", "month", ""
 
 
 class Said(NamedTuple):
@@ -45,9 +54,13 @@ class Detail(NamedTuple):
 
     @property
     def period(self) -> str:
-        """Day, week or month, if this is a bound whose title names one."""
+        """Such as week, if this is a bound whose title names one."""
         named = (name for name, words in PERIODS.items() if words.search(key_of(self.title)))
         return next(named, "") if self.role.endswith(("_min", "_max")) else ""
+
+    @property
+    def counts_hours(self) -> bool:
+        return not HOURS.isdisjoint(words_in(key_of(self.title)))
 
 
 @dataclass

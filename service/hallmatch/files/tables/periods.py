@@ -8,11 +8,14 @@ from hallmatch.core.errors import InvalidRequestError, quote
 from hallmatch.core.graph import Label
 from hallmatch.files.days import A_MONDAY
 from hallmatch.files.errors import DoubtError, doubt
+from hallmatch.files.sheet import key_of
 from hallmatch.files.tables.facts import Detail, Facts
 from hallmatch.files.tables.fields import about_blank
 from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.roles import other_side
 from hallmatch.files.times import Shift
+
+_DAYS_IN = {"day": 1, "week": 7, "fortnight": 14}
 
 
 def periodic_bounds(facts: Facts, side: str) -> list[Detail]:
@@ -50,9 +53,10 @@ def add_periods(
     totals: dict[str, dict[Label, Any]] = {}
     for line in lines:
         periods = _divided(dates, line.period, rule) if line.period in repeating else [labels]
+        counts_loads = _counts_loads(line, facts)
         if said := facts.inner_bounds.get((line.role, line.period)):
             bounds = _own_bounds(line._replace(said=said), graph)
-            if len(periods) == 1 and bounds == fields.get(line.role):
+            if len(periods) == 1 and bounds == fields.get(line.role) and counts_loads:
                 continue
         elif len(periods) > 1 and isinstance(bounds := fields.get(line.role, {}), dict):
             totals[line.role] = {
@@ -62,11 +66,30 @@ def add_periods(
         else:
             continue
         for number, members in enumerate(periods, 1):
-            terms = {"members": members, "by_size": bool(fields.get(f"{side}_sizes"))}
+            by_size = counts_loads and bool(fields.get(f"{side}_sizes"))
+            terms = {"members": members, "by_size": by_size}
             group = made.setdefault(f"{line.title} ({line.period} {number})", terms)
             group[f"{line.role.partition('_')[2]}_each"] = bounds
     if made:
         fields |= totals | {f"{side}_groups": made | dict(groups)}
+
+
+def _counts_loads(line: Detail, facts: Facts) -> bool:
+    """Whether a line has the unit of its role's total. Within hours, one may count pairs."""
+    if (line.role, line.period) not in facts.inner_bounds:
+        return True
+    lines = facts.of(line.role)
+    total = next(own for own in lines if (own.role, own.period) not in facts.inner_bounds)
+    if line.counts_hours == total.counts_hours:
+        return True
+    if total.counts_hours and "shift" in key_of(line.title):
+        return False
+    hours, other = (line, total) if line.counts_hours else (total, line)
+    detail = (
+        f"{quote(hours.title)} counts hours, so {quote(other.title)} must count them too, and "
+        'say so. Only a bound for a shorter period, such as "Shifts per day", may count shifts.'
+    )
+    raise InvalidRequestError.at(next(iter(other.said.values())).place, detail)
 
 
 def _own_bounds(line: Detail, graph: TableGraph) -> dict[Label, Any]:
@@ -87,7 +110,7 @@ def _divided(dates: Mapping[Label, date], period: str, rule: str | None) -> list
         if period == "month":
             number = 12 * day.year + day.month - (day.day < start.day)
         else:
-            number = (day - start).days // (7 if period == "week" else 1)
+            number = (day - start).days // _DAYS_IN[period]
         periods.setdefault(number, []).append(label)
     return list(periods.values())
 

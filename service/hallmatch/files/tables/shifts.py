@@ -16,7 +16,7 @@ from hallmatch.files.tables.graph import TableGraph
 from hallmatch.files.tables.labels import Labels
 from hallmatch.files.tables.periods import add_periods, periodic_bounds
 from hallmatch.files.tables.roles import SIDES, other_side
-from hallmatch.files.tables.vocabulary import BESIDE_HOURS, HOURS, words_in
+from hallmatch.files.tables.vocabulary import BESIDE_HOURS, words_in
 from hallmatch.files.time_text import plain, working_hours
 from hallmatch.files.times import Shift, Times, read_headings
 
@@ -143,7 +143,7 @@ def _check_hours_bound(fields: dict[str, Any], facts: Facts, side: str, shifts: 
     """A bound that is headed "Max hours" would count shifts, unless those have sizes."""
     field, other = f"{side}_sizes", other_side(side)
     for bound in facts.of(f"{other}_min", f"{other}_max"):
-        if fields.get(field) is None and not HOURS.isdisjoint(words_in(key_of(bound.title))):
+        if fields.get(field) is None and bound.counts_hours:
             candidates = [Candidate("How many there are, whatever their length", {field: 1})]
             if shifts and all(shift.shown for shift in shifts.values()):
                 hours = {label: _hours(shift.start, shift.end) for label, shift in shifts.items()}

@@ -26,8 +26,9 @@ RESERVED = {"min": "min", "max": "max", "group": "groups"}
 """Labels that give their line a role, and the name of that role."""
 HOURS = _words("hours hrs stunden heures horas")
 PERIODS = {
+    "fortnight": re.compile(r"fortnight|(?:two|\b2|bi)[ -]?week|quinzaine|quincena"),
     "week": re.compile(r"week(?!end|day)|\bwk\b|w[oö]che(?!nende)|semaine|hebdo|semana|settimana"),
-    "month": re.compile(r"month|monat|maand|\bmois\b|\bm[eê]se?\b|mensu[ae]l"),
+    "month": re.compile(r"month|\bpcm\b|monat|maand|\bmois\b|\bm[eê]se?\b|mensu[ae]l"),
     "day": re.compile(r"daily|(?:p[aeo]r|pro|each|\bal?|/)[ _]?(?:day|tag|dag|jour|d[ií]a|giorno)"),
 }
 """Words in the heading of a bound which suggest that it holds for each such period."""
